@@ -1,0 +1,20 @@
+//! Tests of the `dicta` command, run as a user runs it.
+
+// A build of one language leaves some of the helpers unused.
+#[allow(dead_code)]
+mod project;
+
+// ytt
+
+// Starlark
+
+// Tcl
+
+// SP-Lang
+
+// CIF
+
+#[test]
+fn wrong_usage_exits_with_2() {
+    assert_eq!(project::Project::new(&[]).run(&["no-such-command"]).status, Some(2));
+}

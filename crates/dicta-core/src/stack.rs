@@ -1,0 +1,13 @@
+//! Recursion that cannot overflow the stack, whatever the size of the host's thread.
+
+/// The deepest nesting of brackets, blocks or data that is read, converted or written.
+pub const MAX_NESTING: usize = 1000;
+
+/// Runs `body` with at least 256 KiB of stack to spare, on a new segment if need be.
+///
+/// Call it once in each cycle of a recursion whose depth is bounded. It costs a comparison when
+/// there is room.
+#[inline]
+pub fn with_room<R>(body: impl FnOnce() -> R) -> R {
+    stacker::maybe_grow(256 << 10, 2 << 20, body)
+}

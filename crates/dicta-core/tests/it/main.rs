@@ -1,0 +1,6 @@
+//! Tests of what the languages share.
+
+mod data;
+mod dict;
+mod limits;
+mod text;

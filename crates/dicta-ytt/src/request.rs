@@ -1,0 +1,169 @@
+//! What a caller asks for, and what it gets back.
+
+use std::io;
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, Limits};
+
+/// Everything that a render depends on.
+#[derive(Clone, Default)]
+pub struct Request {
+    /// The input files, in the order in which their documents are written.
+    pub files: Vec<InputFile>,
+    /// Marks in the form `path:key=value`, applied in order.
+    pub file_marks: Vec<String>,
+    /// Data values from outside the files. They apply kind by kind, and in this order within a kind.
+    pub values: Vec<ValuesInput>,
+    /// What to produce.
+    pub task: Task,
+    /// How to write it.
+    pub format: Format,
+    /// How to read the files.
+    pub options: Options,
+    /// What to carry from the input into the output.
+    pub keep: Keep,
+    /// A path such as `spec.replicas` or `Deployment/web:spec.replicas`, whose history replaces the output.
+    pub explain: Option<String>,
+    /// Whether to send [`Message::Debug`].
+    pub debug: bool,
+    /// What the render may use.
+    pub limits: Limits,
+}
+
+/// A file that templates can see.
+#[derive(Clone)]
+pub struct InputFile {
+    /// The path by which templates and messages know it, with `/` between its parts.
+    pub path: String,
+    /// The path that file marks match, which differs from `path` after `-f name=path`.
+    pub original_path: String,
+    read: Arc<dyn Fn() -> io::Result<Vec<u8>> + Send + Sync>,
+}
+
+impl InputFile {
+    /// A file that is in memory.
+    pub fn new(path: impl Into<String>, bytes: impl Into<Vec<u8>>) -> Self {
+        let bytes = bytes.into();
+        Self::lazy(path, move || Ok(bytes.clone()))
+    }
+
+    /// A file that is read only if the render needs it, perhaps more than once and on another thread.
+    pub fn lazy(
+        path: impl Into<String>,
+        read: impl Fn() -> io::Result<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
+        let path = path.into();
+        Self { original_path: path.clone(), path, read: Arc::new(read) }
+    }
+
+    /// The file's bytes.
+    pub fn read(&self) -> Result<Vec<u8>, Diagnostic> {
+        (self.read)().map_err(|error| Diagnostic::error(format!("cannot read {}: {error}", self.path)))
+    }
+}
+
+/// Data values from a flag or the environment.
+///
+/// A `key` is a dotted path. It and a `prefix` may start with a library, as in `@lib:key`.
+#[derive(Clone)]
+pub enum ValuesInput {
+    /// `--data-values-file`: plain YAML. [`split_library`] finds `library` in the flag's argument.
+    File { library: Option<String>, file: InputFile },
+    /// `--data-values-env` or, with `yaml`, `--data-values-env-yaml`. Only `variables` with the prefix count.
+    Environment { prefix: String, variables: Vec<(String, Vec<u8>)>, yaml: bool },
+    /// `--data-value` or, with `yaml`, `--data-value-yaml`.
+    Value { key: String, value: Vec<u8>, yaml: bool },
+    /// `--data-value-file`: the file's bytes as one string.
+    Contents { key: String, file: InputFile },
+}
+
+/// Splits `@lib:rest` into `@lib` and `rest`.
+pub fn split_library(argument: &str) -> (Option<&str>, &str) {
+    match argument.split_once(':') {
+        Some((library, rest)) if library.starts_with('@') => (Some(library), rest),
+        _ => (None, argument),
+    }
+}
+
+/// What a render produces.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Task {
+    /// The documents of all the templates.
+    #[default]
+    Render,
+    /// The paths of the files that would be used.
+    InspectFiles,
+    /// The final data values.
+    InspectValues,
+    /// The schema as an OpenAPI 3.0 document.
+    OpenApiSchema,
+    /// The schema as a JSON Schema 2020-12 document, which is always written as JSON.
+    JsonSchema,
+}
+
+/// How the result is written.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Format {
+    /// One stream of YAML documents.
+    #[default]
+    Yaml,
+    /// One JSON value for each document, with nothing between them.
+    Json,
+    /// Each node with the place that it came from.
+    Positions,
+    /// One output file for each template, in [`Rendered::files`]. The inspecting tasks give none.
+    Files,
+}
+
+/// How files are read. A template can change these for a library.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Options {
+    /// Allows `#` comments that are neither `#@` nor `#!` in templates.
+    pub ignore_unknown_comments: bool,
+    /// Lets a repeated key replace the earlier one in templates.
+    pub implicit_map_key_overrides: bool,
+    /// Refuses scalars that YAML reads in surprising ways.
+    pub strict: bool,
+    /// Does not run the validations of data values.
+    pub skip_validation: bool,
+}
+
+/// What ytt drops and dicta can keep.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Keep {
+    /// Ordinary `#` comments.
+    pub comments: bool,
+    /// Custom tags such as `!Ref`.
+    pub tags: bool,
+    /// The spelling of scalars that no code computed.
+    pub scalars: bool,
+}
+
+/// The result of a render.
+#[derive(Clone, Debug, Default)]
+pub struct Rendered {
+    /// What goes to standard output; empty for [`Format::Files`].
+    pub stream: Vec<u8>,
+    /// The output files of [`Format::Files`], in the order in which ytt writes them.
+    pub files: Vec<OutputFile>,
+}
+
+/// A rendered template.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct OutputFile {
+    /// The template's path. A file mark can make it anything, so check it before writing there.
+    pub path: String,
+    /// What it rendered to.
+    pub bytes: Vec<u8>,
+}
+
+/// Something for standard error, sent while a render runs.
+#[derive(Debug)]
+pub enum Message<'a> {
+    /// A line from a template's `print`, without its line break.
+    Print(&'a [u8]),
+    /// Something that the user may not have meant.
+    Warning(&'a Diagnostic),
+    /// A line that tells what the render is doing.
+    Debug(&'a str),
+}

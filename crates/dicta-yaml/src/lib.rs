@@ -1,0 +1,31 @@
+//! YAML as ytt reads and writes it: libyaml's grammar with YAML 1.1 scalars.
+//!
+//! [`Documents`] reads a source into syntax trees that keep positions, comments and tags.
+//! [`YamlWriter`] and [`JsonWriter`] take a document as calls on the [`Writer`] trait.
+//! [`read_data`] and [`to_yaml`] go straight between text and [`dicta_core::Data`].
+//!
+//! ```
+//! let source = dicta_core::Source::new("app.yml", "ports: [80, 0x1BB]  # both\n");
+//! let documents = dicta_yaml::read_data(&source)?;
+//! assert_eq!(dicta_yaml::to_yaml(&documents[0]), "ports:\n- 80\n- 443\n");
+//! # Ok::<(), dicta_core::Diagnostic>(())
+//! ```
+
+#![forbid(unsafe_code)]
+#![warn(missing_docs)]
+
+mod data;
+mod float;
+mod read;
+mod scalar;
+mod tree;
+mod write;
+
+pub use data::{read_data, to_data, to_yaml, write_data};
+pub use float::{go_float, push_go_float};
+pub use read::Documents;
+pub use scalar::{Resolved, check_strict, resolve, resolve_plain};
+pub use tree::{
+    Comment, Document, Entry, Item, Kind, Mapping, Node, Properties, Scalar, ScalarStyle, Sequence, Tag,
+};
+pub use write::{JsonWriter, Unwritable, Writer, YamlWriter};

@@ -1,0 +1,160 @@
+//! Flow style: brackets and braces, and the nodes that can stand in them.
+
+use dicta_core::Span;
+
+use super::block::start_of;
+use super::cursor::END;
+use super::{Indent, Parser, Result, empty_node};
+use crate::{Entry, Item, Kind, Mapping, Node, Sequence};
+
+/// The innermost open bracket.
+#[derive(Clone, Copy)]
+struct Bracket {
+    open: usize,
+    close: u8,
+    /// That of the block collection around it, which limits where tabs can stand.
+    indent: Indent,
+}
+
+impl<'a> Parser<'a> {
+    /// Reads content that needs no line of its own: an alias, a flow collection or a flow scalar.
+    #[inline]
+    pub(super) fn inline_node(&mut self, indent: Indent, in_flow: bool) -> Result<Node<'a>> {
+        let open = self.at;
+        let node = match self.peek() {
+            b'"' | b'\'' => self.quoted_scalar(),
+            b'[' => self.nested(|parser| parser.flow_sequence(Bracket { open, close: b']', indent })),
+            b'{' => self.nested(|parser| parser.flow_mapping(Bracket { open, close: b'}', indent })),
+            b'*' => self.alias(),
+            // Only properties can have led here, and they make a key of nothing.
+            b':' if self.is_separation(open + 1) => Ok(empty_node(open)),
+            b'-' | b'?' if self.is_separation(open + 1) => Err(self.misplaced_indicator()),
+            b'\t' | b',' | b']' | b'}' | b'|' | b'>' | b'%' | b'@' | b'`' => Err(self.bad_start()),
+            _ => return self.plain_scalar(indent, in_flow),
+        };
+        self.at_block_start = false;
+        node
+    }
+
+    fn flow_sequence(&mut self, bracket: Bracket) -> Result<Node<'a>> {
+        let base = self.items.len();
+        while let Some(start) = self.next_in_flow(bracket, self.items.len() == base)? {
+            let node_start = self.at;
+            let value = if self.peek() == b'?' {
+                self.nested(|parser| {
+                    parser.explicit_flow_entry(bracket).map(|entry| lone_pair(node_start, entry))
+                })?
+            } else {
+                let node = self.flow_node(bracket)?;
+                if self.at_flow_colon(node_start) {
+                    self.nested(|parser| {
+                        parser
+                            .finish_flow_entry(node_start, node, bracket)
+                            .map(|entry| lone_pair(node_start, entry))
+                    })?
+                } else {
+                    node
+                }
+            };
+            self.items.push(Item { start: start as u32, value });
+        }
+        let kind = Kind::Sequence(Sequence { items: self.items.drain(base..).collect(), flow: true });
+        Ok(Node { kind, span: Span::new(bracket.open, self.at), properties: None })
+    }
+
+    fn flow_mapping(&mut self, bracket: Bracket) -> Result<Node<'a>> {
+        let base = self.entries.len();
+        while self.next_in_flow(bracket, self.entries.len() == base)?.is_some() {
+            let start = self.at;
+            let entry = if self.peek() == b'?' {
+                self.explicit_flow_entry(bracket)?
+            } else {
+                let key = self.flow_node(bracket)?;
+                if self.at_flow_colon(start) {
+                    self.finish_flow_entry(start, key, bracket)?
+                } else {
+                    without_value(key)
+                }
+            };
+            self.entries.push(entry);
+        }
+        let kind = Kind::Mapping(Mapping { entries: self.entries.drain(base..).collect(), flow: true });
+        Ok(Node { kind, span: Span::new(bracket.open, self.at), properties: None })
+    }
+
+    /// Moves to the next child and returns where the bracket or comma before it is, or passes the
+    /// closing bracket.
+    fn next_in_flow(&mut self, bracket: Bracket, is_first: bool) -> Result<Option<usize>> {
+        self.skip_to_content(true);
+        let separator = self.at;
+        if is_first || self.peek() == b',' {
+            self.at += 1;
+            self.skip_to_content(true);
+        } else if self.peek() != bracket.close {
+            return Err(
+                self.unexpected_in_flow(bracket.open, &format!("`,` or `{}`", char::from(bracket.close)))
+            );
+        }
+        if self.peek() == bracket.close {
+            self.at += 1;
+            return Ok(None);
+        }
+        Ok(Some(separator))
+    }
+
+    fn at_flow_colon(&mut self, key_start: usize) -> bool {
+        self.skip_to_content(true);
+        self.peek() == b':' && self.fits_implicit_key(key_start)
+    }
+
+    fn explicit_flow_entry(&mut self, bracket: Bracket) -> Result<Entry<'a>> {
+        let key = self.node_after_indicator(bracket)?;
+        self.skip_to_content(true);
+        if self.peek() == b':' {
+            self.finish_flow_entry(start_of(&key) as usize, key, bracket)
+        } else {
+            Ok(without_value(key))
+        }
+    }
+
+    /// Reads an entry from the `:` after its key.
+    fn finish_flow_entry(&mut self, start: usize, key: Node<'a>, bracket: Bracket) -> Result<Entry<'a>> {
+        Ok(Entry { start: start as u32, key, value: self.node_after_indicator(bracket)? })
+    }
+
+    /// Passes a `?` or `:` and reads the node after it, which can be empty.
+    fn node_after_indicator(&mut self, bracket: Bracket) -> Result<Node<'a>> {
+        self.at += 1;
+        let after_indicator = self.at;
+        self.skip_to_content(true);
+        if matches!(self.peek(), b':' | b',') || self.peek() == bracket.close {
+            return Ok(empty_node(after_indicator));
+        }
+        self.flow_node(bracket)
+    }
+
+    fn flow_node(&mut self, bracket: Bracket) -> Result<Node<'a>> {
+        let properties = self.properties(true)?;
+        let has_content = !matches!(self.peek(), b',' | b':' | b'?' | b']' | b'}' | END)
+            && !self.at_indicator(b'-')
+            && !self.at_document_end();
+        let node = if has_content {
+            self.inline_node(bracket.indent, true)?
+        } else if properties.is_some() {
+            empty_node(self.at)
+        } else {
+            return Err(self.unexpected_in_flow(bracket.open, "a value"));
+        };
+        self.attach(node, properties)
+    }
+}
+
+fn without_value(key: Node<'_>) -> Entry<'_> {
+    Entry { start: start_of(&key), value: empty_node(key.place().end as usize), key }
+}
+
+/// The mapping that `key: value` makes as an item in brackets.
+fn lone_pair(start: usize, entry: Entry<'_>) -> Node<'_> {
+    let span = Span::new(start, entry.value.place().end as usize);
+    Node { kind: Kind::Mapping(Mapping { entries: [entry].into(), flow: true }), span, properties: None }
+}

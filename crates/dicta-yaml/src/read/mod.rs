@@ -1,0 +1,166 @@
+//! Reading: a recursive descent straight over the bytes, with no tokens or events in between.
+//!
+//! Whether a node is a key shows only at the `:` after it, so a node is read first and becomes
+//! the first key of a mapping afterwards. Each file here adds one part of the grammar to [`Parser`].
+
+mod block;
+mod block_scalar;
+mod cursor;
+mod document;
+mod errors;
+mod flow;
+mod plain;
+mod properties;
+mod quoted;
+
+use std::borrow::Cow;
+use std::ops::Range;
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, Dict, Source, Span, stack};
+
+use crate::{Comment, Document, Entry, Item, Kind, Node, Scalar, ScalarStyle};
+pub(crate) use properties::is_uri_byte;
+
+type Result<T> = std::result::Result<T, Diagnostic>;
+
+/// The documents of a source, read one at a time. It ends after an error.
+///
+/// As in ytt, a stream that does not open with `---` starts with a document that has no marker,
+/// even if that holds nothing; see [`Document::is_blank`].
+pub struct Documents<'a> {
+    parser: Parser<'a>,
+    state: State,
+}
+
+enum State {
+    Unread,
+    Reading,
+    Done,
+}
+
+impl<'a> Documents<'a> {
+    /// All the documents of `source`.
+    pub fn new(source: &'a Arc<Source>) -> Self {
+        Self::within(source, 0..source.text().len())
+    }
+
+    /// The documents of `source`, in runs of about `part_size` bytes that threads can read apart.
+    ///
+    /// Chained in order, the parts give what [`Documents::new`] gives.
+    pub fn split(source: &'a Arc<Source>, part_size: usize) -> Vec<Self> {
+        let bytes = source.text().as_bytes();
+        let mut parts = Vec::new();
+        let mut start: usize = 0;
+        // A directive belongs to the `---` below it, and whether a line is one takes a full reading.
+        if bytes.len() > part_size && !memchr::memchr_iter(b'%', bytes).any(|at| may_start_line(bytes, at)) {
+            while let Some(cut) = next_marker(bytes, start.saturating_add(part_size)) {
+                // White space before the first `---` is not a document.
+                if bytes[start..cut].trim_ascii_start().is_empty() {
+                    break;
+                }
+                parts.push(Self::within(source, start..cut));
+                start = cut;
+            }
+        }
+        parts.push(Self::within(source, start..bytes.len()));
+        parts
+    }
+
+    fn within(source: &'a Arc<Source>, range: Range<usize>) -> Self {
+        Documents { parser: Parser::new(source, range), state: State::Unread }
+    }
+}
+
+fn may_start_line(bytes: &[u8], at: usize) -> bool {
+    at == 0 || matches!(bytes[at - 1], b'\n' | b'\r' | 0x80..)
+}
+
+/// The first `---` line that starts after `from`. No scalar can hold one, so it is safe to cut at.
+fn next_marker(bytes: &[u8], from: usize) -> Option<usize> {
+    memchr::memmem::find_iter(bytes.get(from..)?, b"\n---")
+        .map(|at| from + at + 1)
+        .find(|&at| matches!(bytes.get(at + 3), Some(b' ' | b'\n')))
+}
+
+impl<'a> Iterator for Documents<'a> {
+    type Item = Result<Document<'a>>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let document = match self.state {
+            State::Unread => self.parser.first_document(),
+            State::Reading => self.parser.marked_document(),
+            State::Done => return None,
+        };
+        self.state = if document.is_err() || self.parser.at_end() { State::Done } else { State::Reading };
+        Some(document)
+    }
+}
+
+/// The column of a block collection's keys or dashes; -1 around the root.
+type Indent = isize;
+
+struct Parser<'a> {
+    source: &'a Arc<Source>,
+    /// The source up to the end of this parser's part.
+    text: &'a str,
+    at: usize,
+    line_start: usize,
+    /// Whether `\n` is the only line break in the text, as it nearly always is.
+    only_newlines: bool,
+    /// Whether a block collection can start here: the line so far has only `-`, `?` and a `?`'s `:`.
+    at_block_start: bool,
+    depth: usize,
+    /// The children of the open collections. Each is moved out to a slice of its exact size.
+    entries: Vec<Entry<'a>>,
+    items: Vec<Item<'a>>,
+    comments: Vec<Comment<'a>>,
+    ignored_comments: Vec<Comment<'a>>,
+    tag_prefixes: Dict<&'a str, Cow<'a, str>>,
+    anchors: Dict<&'a str, properties::Anchored<'a>>,
+    /// How many more nodes aliases may add.
+    alias_budget: usize,
+}
+
+impl<'a> Parser<'a> {
+    fn new(source: &'a Arc<Source>, range: Range<usize>) -> Self {
+        Parser {
+            source,
+            text: &source.text()[..range.end],
+            at: range.start,
+            line_start: range.start,
+            only_newlines: true,
+            at_block_start: true,
+            depth: 0,
+            entries: Vec::new(),
+            items: Vec::new(),
+            comments: Vec::new(),
+            ignored_comments: Vec::new(),
+            tag_prefixes: Dict::default(),
+            anchors: Dict::default(),
+            alias_budget: properties::alias_budget(range.len()),
+        }
+    }
+
+    /// Reads a collection, one level deeper.
+    #[inline]
+    fn nested(&mut self, read: impl FnOnce(&mut Self) -> Result<Node<'a>>) -> Result<Node<'a>> {
+        if self.depth >= stack::MAX_NESTING {
+            return Err(self.too_deep(self.here()));
+        }
+        self.depth += 1;
+        let node = stack::with_room(|| read(self));
+        self.depth -= 1;
+        node
+    }
+}
+
+#[inline]
+fn scalar_node(value: Cow<'_, str>, style: ScalarStyle, span: Span) -> Node<'_> {
+    Node { kind: Kind::Scalar(Scalar { value, style }), span, properties: None }
+}
+
+#[inline]
+fn empty_node<'a>(at: usize) -> Node<'a> {
+    scalar_node(Cow::Borrowed(""), ScalarStyle::Plain, Span::at(at))
+}

@@ -1,0 +1,79 @@
+//! Moves a scalar's source text to another place and depth without changing its value.
+
+use dicta_core::Source;
+
+use super::push_spaces;
+use super::text::is_break;
+use crate::{Documents, Resolved};
+
+/// A scalar's source text, with its old indentation taken off.
+pub(super) struct Spelling<'s> {
+    /// All of a one-line scalar; the header of a block scalar.
+    pub first_line: &'s str,
+    later_lines: Vec<&'s str>,
+    pub is_block: bool,
+}
+
+impl<'s> Spelling<'s> {
+    /// Takes `source` apart, if in block context and after `tag` it reads as `value`.
+    pub fn checked(source: &'s str, tag: &str, value: &Resolved<'_>) -> Option<Self> {
+        // These are text after a key, but markers at the start of a line.
+        if source.starts_with("---") || source.starts_with("...") {
+            return None;
+        }
+        if source.contains(|c| c != '\n' && is_break(c)) {
+            return None;
+        }
+        let spelling = Self::new(source);
+        let mut trial = format!("- {tag} {}", spelling.first_line).into_bytes();
+        if spelling.is_block {
+            trial.push(b'\n');
+        }
+        spelling.push_later_lines(&mut trial, 2);
+        let trial = Source::new("", String::from_utf8(trial).ok()?);
+        let document = Documents::new(&trial).next()?.ok()?;
+        let [item] = document.root.as_sequence()?.items.as_ref() else { return None };
+        let same = match (item.value.resolve()?, value) {
+            (Resolved::Float(read), Resolved::Float(value)) => {
+                read.to_bits() == value.to_bits() || (read.is_nan() && value.is_nan())
+            }
+            (read, value) => read == *value,
+        };
+        (same && document.end as usize == trial.text().len()).then_some(spelling)
+    }
+
+    fn new(source: &'s str) -> Self {
+        let mut lines = source.lines();
+        let first_line = lines.next().unwrap_or("");
+        if !source.starts_with(['|', '>']) {
+            let later_lines = lines.map(|line| line.trim_start_matches([' ', '\t'])).collect();
+            return Spelling { first_line, later_lines, is_block: false };
+        }
+        let header = first_line.split([' ', '\t', '#']).next().unwrap_or(first_line);
+        let indent_of = |line: &str| line.bytes().take_while(|&byte| byte == b' ').count();
+        let indent = lines.clone().find(|line| indent_of(line) < line.len()).map_or(usize::MAX, indent_of);
+        let mut later_lines: Vec<_> = lines.map(|line| &line[indent.min(indent_of(line))..]).collect();
+        while !header.contains('+') && later_lines.pop_if(|line| line.is_empty()).is_some() {}
+        Spelling { first_line: header, later_lines, is_block: true }
+    }
+
+    pub fn is_one_line(&self) -> bool {
+        !self.is_block && self.later_lines.is_empty()
+    }
+
+    /// Writes all but the first line. A block scalar's lines are whole; others continue the first.
+    pub fn push_later_lines(&self, out: &mut Vec<u8>, indent: usize) {
+        for line in &self.later_lines {
+            if !self.is_block {
+                out.push(b'\n');
+            }
+            if !line.is_empty() {
+                push_spaces(out, indent);
+                out.extend_from_slice(line.as_bytes());
+            }
+            if self.is_block {
+                out.push(b'\n');
+            }
+        }
+    }
+}

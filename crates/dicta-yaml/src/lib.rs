@@ -16,6 +16,7 @@
 
 mod data;
 mod float;
+mod format;
 mod read;
 mod scalar;
 mod tree;
@@ -23,6 +24,7 @@ mod write;
 
 pub use data::{read_data, to_data, to_yaml, write_data};
 pub use float::{go_float, push_go_float};
+pub use format::{format, format_as_ytt};
 pub use read::Documents;
 pub use scalar::{Resolved, check_strict, resolve, resolve_plain};
 pub use tree::{

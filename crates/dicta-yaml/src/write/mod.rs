@@ -6,6 +6,7 @@ mod text;
 mod yaml;
 
 pub use json::JsonWriter;
+pub(crate) use spelling::Spelling;
 pub use yaml::YamlWriter;
 
 use crate::Resolved;
@@ -101,7 +102,7 @@ impl std::fmt::Display for Unwritable {
 impl std::error::Error for Unwritable {}
 
 #[inline]
-fn push_spaces(out: &mut Vec<u8>, count: usize) {
+pub(crate) fn push_spaces(out: &mut Vec<u8>, count: usize) {
     const RUN: [u8; 32] = [b' '; 32];
     let end = out.len() + count;
     if count <= RUN.len() {

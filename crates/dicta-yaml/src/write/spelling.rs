@@ -1,5 +1,8 @@
 //! Moves a scalar's source text to another place and depth without changing its value.
 
+use std::borrow::Cow;
+use std::str::Lines;
+
 use dicta_core::Source;
 
 use super::push_spaces;
@@ -7,9 +10,9 @@ use super::text::is_break;
 use crate::{Documents, Resolved};
 
 /// A scalar's source text, with its old indentation taken off.
-pub(super) struct Spelling<'s> {
+pub(crate) struct Spelling<'s> {
     /// All of a one-line scalar; the header of a block scalar.
-    pub first_line: &'s str,
+    pub first_line: Cow<'s, str>,
     later_lines: Vec<&'s str>,
     pub is_block: bool,
 }
@@ -24,7 +27,7 @@ impl<'s> Spelling<'s> {
         if source.contains(|c| c != '\n' && is_break(c)) {
             return None;
         }
-        let spelling = Self::new(source);
+        let spelling = Self::new(source, if let Resolved::Text(text) = value { text } else { "" });
         let mut trial = format!("- {tag} {}", spelling.first_line).into_bytes();
         if spelling.is_block {
             trial.push(b'\n');
@@ -42,19 +45,30 @@ impl<'s> Spelling<'s> {
         (same && document.end as usize == trial.text().len()).then_some(spelling)
     }
 
-    fn new(source: &'s str) -> Self {
+    /// Takes apart the `source` of a scalar whose text is `value`.
+    pub fn new(source: &'s str, value: &str) -> Self {
         let mut lines = source.lines();
         let first_line = lines.next().unwrap_or("");
         if !source.starts_with(['|', '>']) {
             let later_lines = lines.map(|line| line.trim_start_matches([' ', '\t'])).collect();
-            return Spelling { first_line, later_lines, is_block: false };
+            return Spelling { first_line: first_line.into(), later_lines, is_block: false };
         }
+        // The old indentation is what the first line of text has in the source and not in the value.
+        let spaces = |line: &str| line.bytes().take_while(|&byte| byte == b' ').count();
+        let first_indent = |lines: Lines<'_>| {
+            lines.map(|line| (spaces(line), line.len())).find(|(spaces, all)| spaces < all)
+        };
+        let indent = match (first_indent(lines.clone()), first_indent(value.lines())) {
+            (Some((in_source, _)), Some((in_value, _))) => in_source.saturating_sub(in_value),
+            _ => usize::MAX,
+        };
+        let later_lines = lines.map(|line| &line[indent.min(spaces(line))..]).collect();
         let header = first_line.split([' ', '\t', '#']).next().unwrap_or(first_line);
-        let indent_of = |line: &str| line.bytes().take_while(|&byte| byte == b' ').count();
-        let indent = lines.clone().find(|line| indent_of(line) < line.len()).map_or(usize::MAX, indent_of);
-        let mut later_lines: Vec<_> = lines.map(|line| &line[indent.min(indent_of(line))..]).collect();
-        while !header.contains('+') && later_lines.pop_if(|line| line.is_empty()).is_some() {}
-        Spelling { first_line: header, later_lines, is_block: true }
+        Spelling {
+            first_line: header.replace(|c: char| c.is_ascii_digit(), "2").into(),
+            later_lines,
+            is_block: true,
+        }
     }
 
     pub fn is_one_line(&self) -> bool {

@@ -253,7 +253,7 @@ impl<'o> YamlWriter<'o> {
         if spelling.first_line.is_empty() {
             self.line = Line::Content;
         } else {
-            self.word(spelling.first_line);
+            self.word(&spelling.first_line);
         }
         if spelling.is_block {
             self.end_line();

@@ -1,0 +1,145 @@
+//! `dicta fmt`: prints files in ytt's layout, or formats them in place.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, Encoding, Source, sniff_encoding};
+use dicta_yaml::{Documents, check_strict};
+
+use crate::console::{self, Outcome};
+use crate::disk;
+use crate::render::inputs::{self, AccessFlags, Argument, Inputs, Place, is_yaml_name};
+
+#[derive(clap::Args)]
+pub struct FmtFlags {
+    /// Files and folders; the same as -f
+    #[arg(value_name = "PATH")]
+    paths: Vec<String>,
+
+    /// A file, a folder, a URL, or - for standard input (repeatable)
+    #[arg(short, long = "file", value_name = "PATH")]
+    files: Vec<String>,
+
+    /// Rewrite the files, keeping their meaning and comments
+    #[arg(short, long)]
+    write: bool,
+
+    /// List the files that --write would change, and fail if there are any
+    #[arg(long)]
+    check: bool,
+
+    /// Refuse scalars that YAML can read in more than one way
+    #[arg(short, long)]
+    strict: bool,
+
+    /// Name each file on standard error
+    #[arg(long)]
+    debug: bool,
+
+    #[command(flatten)]
+    access: AccessFlags,
+}
+
+pub fn run(flags: &FmtFlags) -> Outcome {
+    match (flags.write, flags.check) {
+        (false, false) => flags.print(),
+        (true, true) => Err(Diagnostic::error("--write and --check cannot be used together")),
+        _ => flags.format_in_place(),
+    }
+}
+
+impl FmtFlags {
+    fn arguments(&self) -> impl Iterator<Item = &String> {
+        self.files.iter().chain(&self.paths)
+    }
+
+    fn source(&self, name: &str, bytes: Vec<u8>) -> Result<Arc<Source>, Diagnostic> {
+        if self.debug {
+            eprintln!("formatting {name}");
+        }
+        let source = Source::from_bytes(name, bytes)?;
+        if self.strict {
+            Documents::new(&source).try_for_each(|document| check_strict(&source, &document?.root))?;
+        }
+        Ok(source)
+    }
+
+    fn print(&self) -> Outcome {
+        let mut inputs = Inputs::new(self.access.clone());
+        let mut out = String::new();
+        for argument in self.arguments() {
+            for file in inputs.open(argument)?.iter().filter(|file| is_yaml_name(&file.path)) {
+                out += &dicta_yaml::format_as_ytt(&self.source(&file.path, file.read()?)?)?;
+            }
+        }
+        console::print(out.as_bytes())
+    }
+
+    /// Goes on after a file that fails, so that one run reports them all.
+    fn format_in_place(&self) -> Outcome {
+        let mut changed = String::new();
+        let mut failed = false;
+        for path in self.local_files()? {
+            match self.format_file(&path) {
+                Ok(true) => changed += &format!("{}\n", path.display()),
+                Ok(false) => {}
+                Err(error) => {
+                    console::report(&error.note(format!("{} was left as it is", path.display())));
+                    failed = true;
+                }
+            }
+        }
+        console::print(changed.as_bytes())?;
+        Ok(if failed || (self.check && !changed.is_empty()) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+    }
+
+    /// The YAML files that the arguments name. Links inside a folder are passed over.
+    fn local_files(&self) -> Result<Vec<PathBuf>, Diagnostic> {
+        if self.arguments().next().is_none() {
+            return Err(Diagnostic::error("no files to format").help("name them, as in `dicta fmt --check config/`"));
+        }
+        let mut paths = Vec::new();
+        for argument in self.arguments() {
+            let path = match Argument::parse(argument) {
+                _ if Path::new(argument).exists() => Path::new(argument),
+                Ok(Argument { place: Place::Local(path), .. }) => path,
+                _ => return Err(Diagnostic::error("--write and --check work only on files and folders")),
+            };
+            let is_folder = path.is_dir();
+            for file in inputs::list(path, is_folder)? {
+                if is_yaml_name(&file.name) && (file.kind.is_file() || !is_folder) {
+                    paths.push(file.path);
+                } else if !is_folder {
+                    console::report(&Diagnostic::warning(format!("{argument} is not a .yml or .yaml file")));
+                }
+            }
+        }
+        Ok(paths)
+    }
+
+    /// Returns whether the file was not yet formatted.
+    fn format_file(&self, path: &Path) -> Result<bool, Diagnostic> {
+        let original = disk::read(path)?;
+        let source = self.source(&path.to_string_lossy(), original.clone())?;
+        let formatted = dicta_yaml::format(&source)?;
+        let differs = formatted != source.text();
+        if differs && self.write {
+            disk::write_whole(path, &encode_like(&original, formatted))?;
+        }
+        Ok(differs)
+    }
+}
+
+/// `text` with the encoding, byte-order mark and line ends of `original`.
+fn encode_like(original: &[u8], text: String) -> Vec<u8> {
+    let (encoding, mark_length) = sniff_encoding(original);
+    let encode = |text: &str| match encoding {
+        Encoding::Utf8 => text.as_bytes().to_vec(),
+        Encoding::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        Encoding::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+    };
+    let crlf = encode("\r\n");
+    let has_crlf = original.windows(crlf.len()).any(|window| window == crlf);
+    [&original[..mark_length], &encode(&if has_crlf { text.replace('\n', "\r\n") } else { text })].concat()
+}

@@ -1,0 +1,50 @@
+//! Which symbolic links may be followed. A link in a project could otherwise reach any file.
+
+use std::fs::{self, FileType};
+use std::path::{self, Component, Path, PathBuf};
+
+use dicta_core::Diagnostic;
+
+use super::inputs::AccessFlags;
+
+pub fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic> {
+    if access.dangerous_allow_all_symlink_destinations {
+        return Ok(());
+    }
+    let target = match fs::canonicalize(link) {
+        Ok(target) => target,
+        // `<(…)` is a link to a pipe that has no path, so it is none of the user's files.
+        Err(_) if fs::metadata(link).is_ok_and(|target| is_pipe(target.file_type())) => return Ok(()),
+        Err(error) => return Err(Diagnostic::error(format!("cannot follow the link {}: {error}", link.display()))),
+    };
+    // Links in an allowed path are not resolved, or a project could redirect the permission.
+    let holds_target = |allowed: &String| path::absolute(allowed).is_ok_and(|path| target.starts_with(clean(&path)));
+    if access.allow_symlink_destination.iter().any(holds_target) {
+        return Ok(());
+    }
+    Err(Diagnostic::error(format!("{} is a symbolic link to {}", link.display(), target.display()))
+        .help("links are followed only into a path given with --allow-symlink-destination"))
+}
+
+/// `path` with `.`, `..` and a last slash worked out by name. The working folder is the empty path.
+pub fn clean(path: &Path) -> PathBuf {
+    let mut cleaned = PathBuf::new();
+    for part in path.components() {
+        match (part, cleaned.components().next_back()) {
+            (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
+            (Component::ParentDir, Some(Component::Normal(_))) => drop(cleaned.pop()),
+            _ => cleaned.push(part),
+        }
+    }
+    cleaned
+}
+
+#[cfg(unix)]
+pub fn is_pipe(kind: FileType) -> bool {
+    std::os::unix::fs::FileTypeExt::is_fifo(&kind)
+}
+
+#[cfg(not(unix))]
+pub fn is_pipe(_kind: FileType) -> bool {
+    false
+}

@@ -1,0 +1,48 @@
+//! Formatting templates: as `ytt fmt` prints them, and in a way that is safe to write back.
+
+mod comments;
+mod faithful;
+mod outline;
+mod ytt_layout;
+
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, Source};
+
+use crate::{Document, Documents};
+
+/// What `ytt fmt` prints for `source`.
+///
+/// Like ytt, this expands aliases, drops tags, `{}` and `[]`, and writes keys without quotes, so the
+/// text can mean something else. [`format`] has none of those faults.
+pub fn format_as_ytt(source: &Arc<Source>) -> Result<String, Diagnostic> {
+    ytt_layout::print(source, &outline::of(source, &read_all(source)?)?)
+}
+
+/// `source` in ytt's layout, with its scalars, tags, anchors, comments and paragraphs as written.
+///
+/// The result is read back, and is an error unless it has the same values and the same comments on
+/// the same nodes.
+pub fn format(source: &Arc<Source>) -> Result<String, Diagnostic> {
+    let documents = read_all(source)?;
+    let before = outline::of(source, &documents)?;
+    let formatted = Source::new(source.name(), faithful::print(source.text(), &documents));
+    let unfaithful = || Diagnostic::error(format!("formatting {} would change its meaning", source.name()));
+    let reread = read_all(&formatted).map_err(|_| unfaithful())?;
+    let after = outline::of(&formatted, &reread).map_err(|_| unfaithful())?;
+    if let Some(place) = outline::first_difference(&before, &after) {
+        return Err(unfaithful().at(source.locate(place)).help("write this part in plain block style"));
+    }
+    if !ignored_comments(&documents).eq(ignored_comments(&reread)) {
+        return Err(unfaithful());
+    }
+    Ok(formatted.text().to_owned())
+}
+
+fn read_all(source: &Arc<Source>) -> Result<Vec<Document<'_>>, Diagnostic> {
+    Documents::new(source).collect()
+}
+
+fn ignored_comments<'a>(documents: &[Document<'a>]) -> impl Iterator<Item = &'a str> {
+    documents.iter().flat_map(|document| &document.ignored_comments).map(|comment| comment.text)
+}

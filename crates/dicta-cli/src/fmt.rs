@@ -97,7 +97,9 @@ impl FmtFlags {
     /// The YAML files that the arguments name. Links inside a folder are passed over.
     fn local_files(&self) -> Result<Vec<PathBuf>, Diagnostic> {
         if self.arguments().next().is_none() {
-            return Err(Diagnostic::error("no files to format").help("name them, as in `dicta fmt --check config/`"));
+            return Err(
+                Diagnostic::error("no files to format").help("name them, as in `dicta fmt --check config/`")
+            );
         }
         let mut paths = Vec::new();
         for argument in self.arguments() {

@@ -37,7 +37,7 @@ fn quantity(text: &str) -> Option<(f64, String)> {
     Some((number.parse().ok()?, unit.trim().to_ascii_lowercase()))
 }
 
-fn parse_size(text: &str) -> Result<usize, &'static str> {
+pub fn parse_size(text: &str) -> Result<usize, &'static str> {
     let bytes = quantity(text).and_then(|(number, unit)| {
         let power = ["", "k", "m", "g", "t"].iter().position(|prefix| {
             unit.strip_prefix(prefix).is_some_and(|rest| matches!(rest, "" | "b" | "i" | "ib"))
@@ -47,7 +47,7 @@ fn parse_size(text: &str) -> Result<usize, &'static str> {
     bytes.ok_or("expected a size such as 500K, 64M or 2G")
 }
 
-fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+pub fn parse_duration(text: &str) -> Result<Duration, &'static str> {
     let duration = quantity(text).and_then(|(number, unit)| {
         let seconds = match unit.as_str() {
             "ms" => 0.001,

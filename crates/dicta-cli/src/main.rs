@@ -12,6 +12,10 @@ mod disk;
 mod limit_flags;
 
 // ytt
+#[cfg(feature = "ytt")]
+mod fmt;
+#[cfg(feature = "ytt")]
+mod render;
 
 // Starlark
 
@@ -39,7 +43,12 @@ struct Cli {
 #[derive(Subcommand)]
 enum Command {
     // ytt
-
+    /// Render ytt templates; `dicta -f …` does the same
+    #[cfg(feature = "ytt")]
+    Render(Box<render::RenderFlags>),
+    /// Format YAML templates
+    #[cfg(feature = "ytt")]
+    Fmt(fmt::FmtFlags),
     // Starlark
 
     // Tcl
@@ -52,7 +61,10 @@ enum Command {
 fn run(command: Command) -> console::Outcome {
     match command {
         // ytt
-
+        #[cfg(feature = "ytt")]
+        Command::Render(flags) => render::run(&flags),
+        #[cfg(feature = "ytt")]
+        Command::Fmt(flags) => fmt::run(&flags),
         // Starlark
 
         // Tcl
@@ -64,5 +76,9 @@ fn run(command: Command) -> console::Outcome {
 }
 
 fn main() -> ExitCode {
+    #[cfg(feature = "ytt")]
+    if let Some(outcome) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
+        return console::finish(outcome);
+    }
     console::finish(Cli::try_parse().map_or_else(|usage| usage.exit(), |cli| run(cli.command)))
 }

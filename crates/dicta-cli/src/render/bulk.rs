@@ -31,7 +31,8 @@ fn field<'a>(object: &'a Data, name: &str) -> Result<&'a Data, String> {
     match object {
         Data::Null => Ok(&NULL),
         Data::Dict(fields) => {
-            let found = fields.iter().find(|(key, _)| key.as_str().is_some_and(|key| key.eq_ignore_ascii_case(name)));
+            let found =
+                fields.iter().find(|(key, _)| key.as_str().is_some_and(|key| key.eq_ignore_ascii_case(name)));
             Ok(found.map_or(&NULL, |(_, value)| value))
         }
         other => Err(format!("expected an object, not {}", other.kind())),

@@ -50,7 +50,8 @@ pub fn run_if_ytt(arguments: &[OsString]) -> Option<Outcome> {
     if Path::new(program).file_stem().is_some_and(|name| name == "ytt") {
         return Some(parse_and_run(Ytt::command(), rest, run_as_ytt));
     }
-    let render_command = || RenderFlags::augment_args(Command::new("dicta render")).about("Render ytt templates");
+    let render_command =
+        || RenderFlags::augment_args(Command::new("dicta render")).about("Render ytt templates");
     Some(match rest.first()?.to_str()? {
         "render" | "template" => parse_and_run(render_command(), &rest[1..], render),
         "fmt" => {
@@ -58,7 +59,8 @@ pub fn run_if_ytt(arguments: &[OsString]) -> Option<Outcome> {
             parse_and_run(command, &rest[1..], |flags| fmt::run(&flags))
         }
         "version" if rest.len() == 1 => {
-            let version = format!("dicta {}, matching ytt version {YTT_VERSION}\n", env!("CARGO_PKG_VERSION"));
+            let version =
+                format!("dicta {}, matching ytt version {YTT_VERSION}\n", env!("CARGO_PKG_VERSION"));
             console::print(version.as_bytes())
         }
         "-h" | "--help" | "-V" | "--version" => return None,
@@ -82,10 +84,15 @@ fn run_as_ytt(ytt: Ytt) -> Outcome {
     }
 }
 
-fn parse_and_run<T: FromArgMatches>(command: Command, arguments: &[OsString], run: impl FnOnce(T) -> Outcome) -> Outcome {
+fn parse_and_run<T: FromArgMatches>(
+    command: Command,
+    arguments: &[OsString],
+    run: impl FnOnce(T) -> Outcome,
+) -> Outcome {
     let mut command = with_each_flag(command, allow_leading_dash).no_binary_name(true);
     // Switches that take a value clutter the help, so they are declared only for a line that needs them.
-    let spare = arguments.iter().any(sets_a_switch).then(|| with_each_flag(command.clone(), allow_explicit_value));
+    let spare =
+        arguments.iter().any(sets_a_switch).then(|| with_each_flag(command.clone(), allow_explicit_value));
     let parsed = command.try_get_matches_from_mut(arguments).or_else(|error| match spare {
         Some(spare) if error.kind() != ErrorKind::DisplayHelp => spare.try_get_matches_from(arguments),
         _ => Err(error),
@@ -106,7 +113,11 @@ fn with_each_flag(command: Command, change: fn(Arg) -> Arg) -> Command {
 }
 
 fn allow_leading_dash(flag: Arg) -> Arg {
-    if flag.get_action().takes_values() && !flag.is_positional() { flag.allow_hyphen_values(true) } else { flag }
+    if flag.get_action().takes_values() && !flag.is_positional() {
+        flag.allow_hyphen_values(true)
+    } else {
+        flag
+    }
 }
 
 /// Lets a switch be written as `--strict=false`.

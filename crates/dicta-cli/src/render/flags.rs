@@ -178,7 +178,9 @@ impl RenderFlags {
     fn folder(&self) -> Option<Folder> {
         [(&self.dangerous_emptied_output_directory, true), (&self.output_files, false)].into_iter().find_map(
             |(path, emptied)| {
-                path.as_ref().filter(|path| !path.is_empty()).map(|path| Folder::new(Path::new(path), emptied))
+                path.as_ref()
+                    .filter(|path| !path.is_empty())
+                    .map(|path| Folder::new(Path::new(path), emptied))
             },
         )
     }

@@ -174,7 +174,9 @@ impl Inputs {
 
     fn stdin(&mut self) -> Result<InputFile, Diagnostic> {
         if std::mem::replace(&mut self.stdin_is_taken, true) {
-            return Err(Diagnostic::error("standard input can be read only once").help("use `-` in one flag only"));
+            return Err(
+                Diagnostic::error("standard input can be read only once").help("use `-` in one flag only")
+            );
         }
         let read = || disk::read(Path::new("-")).map_err(|error| io::Error::other(error.message.clone()));
         let file = self.fetch_once("-".into(), "stdin.yml".into(), read);

@@ -15,10 +15,13 @@ pub fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic> {
         Ok(target) => target,
         // `<(…)` is a link to a pipe that has no path, so it is none of the user's files.
         Err(_) if fs::metadata(link).is_ok_and(|target| is_pipe(target.file_type())) => return Ok(()),
-        Err(error) => return Err(Diagnostic::error(format!("cannot follow the link {}: {error}", link.display()))),
+        Err(error) => {
+            return Err(Diagnostic::error(format!("cannot follow the link {}: {error}", link.display())));
+        }
     };
     // Links in an allowed path are not resolved, or a project could redirect the permission.
-    let holds_target = |allowed: &String| path::absolute(allowed).is_ok_and(|path| target.starts_with(clean(&path)));
+    let holds_target =
+        |allowed: &String| path::absolute(allowed).is_ok_and(|path| target.starts_with(clean(&path)));
     if access.allow_symlink_destination.iter().any(holds_target) {
         return Ok(());
     }

@@ -19,7 +19,9 @@ pub fn file_name(url: &str) -> &str {
 pub fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
     let failed = |reason: String| io::Error::other(format!("{} {reason}", without_secrets(url)));
     let explain = |error: ureq::Error| match error {
-        ureq::Error::Timeout(_) => failed(format!("took longer than {:?} (--url-timeout)", access.url_timeout)),
+        ureq::Error::Timeout(_) => {
+            failed(format!("took longer than {:?} (--url-timeout)", access.url_timeout))
+        }
         ureq::Error::BadUri(_) | ureq::Error::Http(_) => failed("is not a valid URL".into()),
         other => failed(format!("could not be fetched: {other}")),
     };
@@ -37,11 +39,15 @@ pub fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
 }
 
 fn agent(url: &str, access: &AccessFlags) -> ureq::Agent {
+    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but is far lighter than AWS-LC")]
+    let tls = TlsConfig::builder()
+        .root_certs(RootCerts::PlatformVerifier)
+        .unversioned_rustls_crypto_provider(rustls::crypto::ring::default_provider().into());
     let config = ureq::Agent::config_builder()
         .timeout_global(Some(access.url_timeout))
         .http_status_as_error(false)
         .user_agent(concat!("dicta/", env!("CARGO_PKG_VERSION")))
-        .tls_config(TlsConfig::builder().root_certs(RootCerts::PlatformVerifier).build());
+        .tls_config(tls.build());
     if is_loopback(url) { config.proxy(None) } else { config }.build().into()
 }
 

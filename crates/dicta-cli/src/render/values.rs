@@ -9,7 +9,9 @@ use dicta_ytt::{ValuesInput, split_library};
 use super::inputs::{Inputs, is_yaml_name};
 
 #[derive(clap::Args)]
-#[command(next_help_heading = "Data values (all repeatable; a later kind wins; @LIB: in front aims at a library)")]
+#[command(
+    next_help_heading = "Data values (all repeatable; a later kind wins; @LIB: in front aims at a library)"
+)]
 pub struct ValueFlags {
     /// Take values from a plain YAML file, a folder of them, a URL or -
     #[arg(long, value_name = "PATH")]
@@ -70,7 +72,9 @@ impl ValueFlags {
             let (key, _) = split_pair("--data-value-file", pair.as_bytes())?;
             let path = &pair[key.len() + 1..];
             let Ok([file]) = <[_; 1]>::try_from(inputs.open(path)?) else {
-                return Err(Diagnostic::error(format!("--data-value-file needs a file, but {path} is a folder")));
+                return Err(Diagnostic::error(format!(
+                    "--data-value-file needs a file, but {path} is a folder"
+                )));
             };
             values.push(ValuesInput::Contents { key, file });
         }

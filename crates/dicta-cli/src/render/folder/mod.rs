@@ -42,8 +42,11 @@ impl Folder {
                 target = follow_links_within(target, real_folder)?;
             }
             if contents.insert(target, file.bytes.as_slice()).is_some() && self.emptied {
-                return Err(Diagnostic::error(format!("two templates would both be written to {}", file.path))
-                    .help("rename one with `-f NAME=PATH` or a `path` file mark"));
+                return Err(Diagnostic::error(format!(
+                    "two templates would both be written to {}",
+                    file.path
+                ))
+                .help("rename one with `-f NAME=PATH` or a `path` file mark"));
             }
         }
 
@@ -61,7 +64,8 @@ impl Folder {
     fn check_can_empty(&self, real_folder: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
         let holds = |path: &Path| fs::canonicalize(path).is_ok_and(|path| path.starts_with(real_folder));
         // A link is lost with its folder, wherever it leads.
-        let holds_input = |input: &&PathBuf| holds(input) || (input.is_symlink() && input.parent().is_some_and(holds));
+        let holds_input =
+            |input: &&PathBuf| holds(input) || (input.is_symlink() && input.parent().is_some_and(holds));
         let reason = if env::current_dir().is_ok_and(|working| holds(&working)) {
             "it holds the working folder".into()
         } else if let Some(input) = inputs.iter().find(holds_input) {
@@ -79,7 +83,8 @@ impl Folder {
 /// An output file's path as plain names. As in ytt, a leading `/` means the folder itself.
 fn within_folder(path: &str) -> Result<PathBuf, Diagnostic> {
     let cleaned = clean(Path::new(path.trim_start_matches('/')));
-    if cleaned.file_name().is_some() && cleaned.components().all(|part| matches!(part, Component::Normal(_))) {
+    if cleaned.file_name().is_some() && cleaned.components().all(|part| matches!(part, Component::Normal(_)))
+    {
         return Ok(cleaned);
     }
     Err(Diagnostic::error(format!("the output file `{path}` would not be inside the output folder")))

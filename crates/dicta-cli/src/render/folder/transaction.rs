@@ -54,7 +54,8 @@ impl Transaction {
 
     /// Plans to remove all that the folder holds now.
     pub fn remove_all(&mut self) -> Result<(), Diagnostic> {
-        let paths = fs::read_dir(&self.folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let paths =
+            fs::read_dir(&self.folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         self.removals = paths.map_err(cannot("empty", &self.folder))?;
         self.removals.retain(|path| *path != self.scratch);
         Ok(())
@@ -87,7 +88,9 @@ impl Transaction {
 
     fn put_in_place(&mut self, draft: &Path, target: &Path) -> io::Result<()> {
         let undo = match fs::symlink_metadata(target) {
-            Ok(old) if !old.is_file() => return Err(io::Error::other("something other than a file is there")),
+            Ok(old) if !old.is_file() => {
+                return Err(io::Error::other("something other than a file is there"));
+            }
             Ok(old) => {
                 let saved = self.scratch_path();
                 // The old file stays in place too, so that a reader always finds one.

@@ -40,7 +40,8 @@ impl Watcher {
                 thread::sleep(INTERVAL);
                 let now = settled_snapshot(&roots, &known);
                 let paths = known.keys().chain(now.keys());
-                let differing: Vec<_> = paths.filter(|path| known.get(*path) != now.get(*path)).cloned().collect();
+                let differing: Vec<_> =
+                    paths.filter(|path| known.get(*path) != now.get(*path)).cloned().collect();
                 if !differing.is_empty() {
                     let mut changed = shared.changed.lock().unwrap_or_else(PoisonError::into_inner);
                     changed.extend(differing);
@@ -98,7 +99,9 @@ fn snapshot(roots: &[PathBuf]) -> Snapshot {
             length: metadata.len(),
             identity: identity(&metadata),
         });
-        let is_own = stamp.as_ref().is_some_and(|stamp| stamp.identity.is_some() && own_output.contains(&stamp.identity));
+        let is_own = stamp
+            .as_ref()
+            .is_some_and(|stamp| stamp.identity.is_some() && own_output.contains(&stamp.identity));
         if !is_own && !is_scratch(Path::new(&file.name)) {
             stamps.insert(file.path, stamp);
         }

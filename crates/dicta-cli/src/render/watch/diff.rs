@@ -26,7 +26,11 @@ pub fn between(old: &Rendered, new: &Rendered) -> String {
         let diff = TextDiff::configure().timeout(SEARCH_TIME).diff_lines(old.as_ref(), new.as_ref());
         text += &diff.unified_diff().header(name, name).to_string();
     }
-    if AutoStream::choice(&io::stdout()) == ColorChoice::Never { text } else { text.lines().map(colored).collect() }
+    if AutoStream::choice(&io::stdout()) == ColorChoice::Never {
+        text
+    } else {
+        text.lines().map(colored).collect()
+    }
 }
 
 fn colored(line: &str) -> String {

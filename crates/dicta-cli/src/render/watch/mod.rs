@@ -28,7 +28,8 @@ pub(super) fn run(mut job: Job<'_>) -> Outcome {
             Err(_) if cancel.is_cancelled() => {}
             Err(error) => console::report(&error),
             Ok((rendered, first_text)) => {
-                let text = last.as_ref().map_or(first_text, |last| diff::between(last, &rendered).into_bytes());
+                let text =
+                    last.as_ref().map_or(first_text, |last| diff::between(last, &rendered).into_bytes());
                 if last.is_some() && text.is_empty() {
                     status("the output is the same");
                 }
@@ -81,7 +82,8 @@ fn watched_paths(job: &Job<'_>) -> Result<Vec<PathBuf>, Diagnostic> {
 /// `path` from the root, with links resolved as far as it exists.
 fn real_path(path: &Path) -> PathBuf {
     let absolute = clean(&path::absolute(path).unwrap_or_else(|_| path.to_owned()));
-    let resolve = |existing: &Path| Some(existing.canonicalize().ok()?.join(absolute.strip_prefix(existing).ok()?));
+    let resolve =
+        |existing: &Path| Some(existing.canonicalize().ok()?.join(absolute.strip_prefix(existing).ok()?));
     absolute.ancestors().find_map(resolve).unwrap_or(absolute.clone())
 }
 

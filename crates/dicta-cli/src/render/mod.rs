@@ -86,7 +86,7 @@ impl Job<'_> {
     }
 }
 
-fn print_message(message: Message<'_>) {
+pub fn print_message(message: Message<'_>) {
     let line = match message {
         Message::Warning(warning) => return console::report(warning),
         Message::Print(line) => line,

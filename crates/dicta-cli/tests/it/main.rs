@@ -5,6 +5,8 @@
 mod project;
 
 // ytt
+#[cfg(feature = "ytt")]
+mod fmt;
 
 // Starlark
 

@@ -22,6 +22,11 @@ pub(super) fn print(text: &str, documents: &[Document<'_>]) -> String {
     String::from_utf8_lossy(&printer.out).into_owned()
 }
 
+fn is_flow(node: &Node<'_>) -> bool {
+    node.as_sequence().is_some_and(|sequence| sequence.flow)
+        || node.as_mapping().is_some_and(|mapping| mapping.flow)
+}
+
 #[derive(Default)]
 struct Printer<'a> {
     text: &'a str,
@@ -78,11 +83,11 @@ impl<'a> Printer<'a> {
 
     /// Whether `node` is written in block style. Brackets stay where comments depend on their lines.
     fn is_laid_out(&self, node: &Node<'_>) -> bool {
-        let (is_flow, is_empty) = match &node.kind {
+        let is_empty = match &node.kind {
             _ if node.alias().is_some() => return false,
             Kind::Scalar(_) => return false,
-            Kind::Sequence(sequence) => (sequence.flow, sequence.items.is_empty()),
-            Kind::Mapping(mapping) => (mapping.flow, mapping.entries.is_empty()),
+            Kind::Sequence(sequence) => sequence.items.is_empty(),
+            Kind::Mapping(mapping) => mapping.entries.is_empty(),
         };
         let has_comments = || {
             let mut later = self.asides.iter().rev().skip_while(|aside| aside.span.start < node.span.start);
@@ -90,7 +95,8 @@ impl<'a> Printer<'a> {
                 .next()
                 .is_some_and(|aside| aside.span.start < node.span.end || self.trails(aside, node.span))
         };
-        let keeps_brackets = is_empty || (is_flow && has_comments() && self.source(node.span).contains('\n'));
+        let keeps_brackets =
+            is_empty || (is_flow(node) && has_comments() && self.source(node.span).contains('\n'));
         !keeps_brackets
     }
 
@@ -114,10 +120,13 @@ impl<'a> Printer<'a> {
             || key_text.len() > MAX_IMPLICIT_KEY
             || key_text.starts_with(['|', '>'])
             || (key.is_empty() && key.properties.is_none())
-            || (self.is_laid_out(key) && !key_text.ends_with([']', '}']));
+            || (self.is_laid_out(key) && !is_flow(key));
         if needs_indicator {
             self.indicator("?", *start as usize);
             self.node(key);
+            if value.is_empty() && value.properties.is_none() {
+                return;
+            }
             self.indicator(":", self.written_to);
         } else {
             self.start_line(*start as usize);

@@ -42,6 +42,11 @@ impl<'a> Parser<'a> {
                 };
                 return self.attach(node, above);
             }
+            if can_be_key && let Some(key) = self.word_key() {
+                let first_key = Some((start, self.plain_node(key)));
+                let node = self.nested(|parser| parser.block_mapping(column, first_key))?;
+                return self.attach(node, above);
+            }
             let beside = self.properties(false)?;
             if beside.is_some() && (self.peek() == b'#' || self.at_line_end()) {
                 above = self.join(above, beside)?;
@@ -99,6 +104,9 @@ impl<'a> Parser<'a> {
         loop {
             let entry = match first_key.take() {
                 Some((start, key)) => self.finish_entry(start, key, parent)?,
+                None if let Some(key) = self.word_key() => {
+                    self.finish_entry(key.start as usize, self.plain_node(key), parent)?
+                }
                 None if self.at_indicator(b'?') => self.explicit_entry(parent)?,
                 None => {
                     let start = self.at;
@@ -124,7 +132,20 @@ impl<'a> Parser<'a> {
         }
     }
 
-    #[inline]
+    /// A short cut for nearly all keys: passes a plain one that starts with a letter, up to its `:`.
+    #[inline(always)]
+    fn word_key(&mut self) -> Option<Span> {
+        let start = self.at;
+        if self.peek().is_ascii_alphabetic() {
+            let end = self.plain_line(false);
+            if self.peek() == b':' && self.at - start <= MAX_IMPLICIT_KEY {
+                return Some(Span::new(start, end));
+            }
+            self.at = start;
+        }
+        None
+    }
+
     fn implicit_key(&mut self, indent: Indent) -> Result<Node<'a>> {
         let start = self.at;
         let properties = self.properties(false)?;
@@ -139,11 +160,18 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads an entry from the `:` after its key.
-    #[inline]
+    #[inline(always)]
     fn finish_entry(&mut self, start: usize, key: Node<'a>, parent: Parent) -> Result<Entry<'a>> {
         self.at += 1;
         self.at_block_start = false;
-        Ok(Entry { start: start as u32, key, value: self.block_node(parent)? })
+        // Most values are plain and on the key's line, where nothing else can start with a letter or digit.
+        let value = if self.peek() == b' ' && self.byte(self.at + 1).is_ascii_alphanumeric() {
+            self.at += 1;
+            self.plain_scalar(parent.indent, false)?
+        } else {
+            self.block_node(parent)?
+        };
+        Ok(Entry { start: start as u32, key, value })
     }
 
     fn explicit_entry(&mut self, parent: Parent) -> Result<Entry<'a>> {

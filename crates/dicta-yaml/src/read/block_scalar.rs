@@ -22,6 +22,7 @@ impl<'a> Parser<'a> {
         let (chomping, step) = self.block_header();
         let mut end = self.at;
         self.finish_header(if style == ScalarStyle::Literal { "`|`" } else { "`>`" })?;
+        self.at_block_start = true;
 
         let mut value = String::new();
         let mut empty_lines = String::new();

@@ -162,7 +162,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Passes white space and comments. Outside brackets, it stops at a tab that would be indentation.
-    #[inline]
+    #[inline(always)]
     pub(super) fn skip_to_content(&mut self, in_flow: bool) {
         loop {
             match self.peek() {
@@ -196,7 +196,6 @@ impl<'a> Parser<'a> {
             return Err(self.error(format!("expected the line to end after {header}")));
         }
         self.take_break();
-        self.at_block_start = true;
         Ok(())
     }
 }

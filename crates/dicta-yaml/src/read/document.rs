@@ -95,6 +95,7 @@ impl<'a> Parser<'a> {
                 }
             }
             self.finish_header("the directive")?;
+            self.at_block_start = false;
             self.skip_to_content(false);
         }
         Ok(())

@@ -23,7 +23,7 @@ pub(super) const fn byte_set(bytes: &[u8]) -> [bool; 256] {
 
 impl<'a> Parser<'a> {
     /// Reads a plain scalar and the white space after it, as only that shows where it ends.
-    #[inline]
+    #[inline(always)]
     pub(super) fn plain_scalar(&mut self, indent: Indent, in_flow: bool) -> Result<Node<'a>> {
         let start = self.at;
         let end = self.plain_line(in_flow);
@@ -31,12 +31,17 @@ impl<'a> Parser<'a> {
         if self.break_length(self.at) > 0 && self.plain_continues(indent, in_flow)? {
             return self.folded_plain_scalar(Span::new(start, end), indent, in_flow);
         }
-        Ok(scalar_node(Cow::Borrowed(&self.text[start..end]), ScalarStyle::Plain, Span::new(start, end)))
+        Ok(self.plain_node(Span::new(start, end)))
+    }
+
+    #[inline(always)]
+    pub(super) fn plain_node(&self, line: Span) -> Node<'a> {
+        scalar_node(Cow::Borrowed(&self.text[line.range()]), ScalarStyle::Plain, line)
     }
 
     /// Passes the scalar's part of this line, and returns its end without the blanks after it.
-    #[inline]
-    fn plain_line(&mut self, in_flow: bool) -> usize {
+    #[inline(always)]
+    pub(super) fn plain_line(&mut self, in_flow: bool) -> usize {
         let stops = if in_flow { &FLOW_STOPS } else { &BLOCK_STOPS };
         let start = self.at;
         loop {
@@ -55,7 +60,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Passes line breaks and indentation, and returns whether what follows may be more of the scalar.
-    #[inline]
+    #[inline(always)]
     fn plain_continues(&mut self, indent: Indent, in_flow: bool) -> Result<bool> {
         while self.take_break().is_some() {
             self.skip_spaces();

@@ -73,7 +73,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn attach(&mut self, node: Node<'a>, properties: Pending<'a>) -> Result<Node<'a>> {
         match properties {
             None => Ok(node),

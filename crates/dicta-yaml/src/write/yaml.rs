@@ -98,7 +98,7 @@ impl<'o> YamlWriter<'o> {
     }
 
     /// Moves to the column of the current collection's keys or dashes.
-    #[inline]
+    #[inline(always)]
     fn start_line(&mut self) {
         if self.annotated {
             self.place_comments();
@@ -112,6 +112,7 @@ impl<'o> YamlWriter<'o> {
         push_spaces(self.out, self.current.indent);
     }
 
+    #[cold]
     fn place_comments(&mut self) {
         let notes = &self.notes;
         let shares_line =
@@ -136,7 +137,7 @@ impl<'o> YamlWriter<'o> {
     }
 
     /// Writes all that comes before a node, up to its tag, and returns the node's role.
-    #[inline]
+    #[inline(always)]
     fn place(&mut self, can_be_simple_key: bool) -> Slot {
         let slot = self.current.next;
         match slot {
@@ -220,7 +221,7 @@ impl<'o> YamlWriter<'o> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn styled(&mut self, value: &str, style: Style, key_length: usize) {
         let simple = key_length <= MAX_SIMPLE_KEY
             && (style == Style::Plain || self.current.next != Slot::Key || !value.contains(text::is_break));
@@ -239,6 +240,7 @@ impl<'o> YamlWriter<'o> {
     }
 
     /// Writes the offered spelling if there is one that means `value`.
+    #[cold]
     fn use_spelling(&mut self, value: &Resolved<'_>) -> bool {
         let Some(source) = self.notes.spelling.take() else {
             return false;

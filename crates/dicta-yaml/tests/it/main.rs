@@ -1,5 +1,6 @@
 //! Tests of the crate's public interface.
 
+mod formatting;
 mod properties;
 mod reading;
 mod scalars;

@@ -23,7 +23,7 @@ pub fn tricky_text(max_pieces: usize) -> impl Strategy<Value = String> {
 
 /// Leaves out what ytt's own output does not bring back: whole floats, which lose their point,
 /// and the key `<<`.
-fn any_data(for_json: bool) -> impl Strategy<Value = Data> {
+pub fn any_data(for_json: bool) -> impl Strategy<Value = Data> {
     let text = || prop_oneof![4 => tricky_text(6), 1 => ".{0,150}"].prop_map(Data::Text);
     let leaf = prop_oneof![
         1 => Just(Data::Null),

@@ -1,15 +1,20 @@
 //! `dicta fmt`: prints files in ytt's layout, or formats them in place.
 
-use std::path::{Path, PathBuf};
+mod embedded;
+
+use std::path::Path;
 use std::process::ExitCode;
 use std::sync::Arc;
 
 use dicta_core::{Diagnostic, Encoding, Source, sniff_encoding};
 use dicta_yaml::{Documents, check_strict};
+use dicta_ytt::Message;
 
 use crate::console::{self, Outcome};
 use crate::disk;
-use crate::render::inputs::{self, AccessFlags, Argument, Inputs, Place, is_yaml_name};
+use crate::render::inputs::{self, AccessFlags, Argument, Inputs, LocalFile, Place, is_yaml_name};
+use crate::render::print_message;
+use embedded::Embedded;
 
 #[derive(clap::Args)]
 pub struct FmtFlags {
@@ -56,7 +61,7 @@ impl FmtFlags {
 
     fn source(&self, name: &str, bytes: Vec<u8>) -> Result<Arc<Source>, Diagnostic> {
         if self.debug {
-            eprintln!("formatting {name}");
+            print_message(Message::Debug(&format!("formatting {name}")));
         }
         let source = Source::from_bytes(name, bytes)?;
         if self.strict {
@@ -78,14 +83,22 @@ impl FmtFlags {
 
     /// Goes on after a file that fails, so that one run reports them all.
     fn format_in_place(&self) -> Outcome {
+        let files = self.local_files()?;
+        let embedded = Embedded::find(&files);
         let mut changed = String::new();
         let mut failed = false;
-        for path in self.local_files()? {
-            match self.format_file(&path) {
+        for LocalFile { path, .. } in files.iter().filter(|file| is_yaml_name(&file.name)) {
+            let left_alone = format!("{} was left as it is", path.display());
+            if let Some(reader) = embedded.reader_of(path) {
+                let reason = format!("{} reads its text with `data.read`", reader.display());
+                console::report(&Diagnostic::warning(left_alone).note(reason));
+                continue;
+            }
+            match self.format_file(path) {
                 Ok(true) => changed += &format!("{}\n", path.display()),
                 Ok(false) => {}
                 Err(error) => {
-                    console::report(&error.note(format!("{} was left as it is", path.display())));
+                    console::report(&error.note(left_alone));
                     failed = true;
                 }
             }
@@ -94,14 +107,14 @@ impl FmtFlags {
         Ok(if failed || (self.check && !changed.is_empty()) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
     }
 
-    /// The YAML files that the arguments name. Links inside a folder are passed over.
-    fn local_files(&self) -> Result<Vec<PathBuf>, Diagnostic> {
+    /// The files that the arguments name. Links inside a folder are passed over.
+    fn local_files(&self) -> Result<Vec<LocalFile>, Diagnostic> {
         if self.arguments().next().is_none() {
             return Err(
                 Diagnostic::error("no files to format").help("name them, as in `dicta fmt --check config/`")
             );
         }
-        let mut paths = Vec::new();
+        let mut files = Vec::new();
         for argument in self.arguments() {
             let path = match Argument::parse(argument) {
                 _ if Path::new(argument).exists() => Path::new(argument),
@@ -109,15 +122,14 @@ impl FmtFlags {
                 _ => return Err(Diagnostic::error("--write and --check work only on files and folders")),
             };
             let is_folder = path.is_dir();
-            for file in inputs::list(path, is_folder)? {
-                if is_yaml_name(&file.name) && (file.kind.is_file() || !is_folder) {
-                    paths.push(file.path);
-                } else if !is_folder {
-                    console::report(&Diagnostic::warning(format!("{argument} is not a .yml or .yaml file")));
-                }
+            files.extend(
+                inputs::list(path, is_folder)?.into_iter().filter(|file| file.kind.is_file() || !is_folder),
+            );
+            if !is_folder && !is_yaml_name(argument) {
+                console::report(&Diagnostic::warning(format!("{argument} is not a .yml or .yaml file")));
             }
         }
-        Ok(paths)
+        Ok(files)
     }
 
     /// Returns whether the file was not yet formatted.

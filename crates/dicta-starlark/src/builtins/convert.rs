@@ -1,0 +1,191 @@
+//! The built-in functions that make a value of one type from another.
+
+use num_bigint::BigInt;
+use num_traits::Signed;
+
+use crate::ops::{number, text};
+use crate::value::Items;
+use crate::{
+    Args, DictRef, FromArg, Iter, Map, Members, Printer, Result, Thread, UnaryOp, Value, View, methods,
+};
+
+/// `abs(x)` is the absolute value of a number.
+pub fn abs(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let number: &Value = args.single()?;
+    let is_negative = match number.view() {
+        View::Float(float) => return Ok(Value::float(float.abs())),
+        View::Int(int) => int < 0,
+        View::BigInt(int) => int.is_negative(),
+        _ => return Err(args.blame(number.wrong_type("int or float"))),
+    };
+    thread.unary(if is_negative { UnaryOp::Minus } else { UnaryOp::Plus }, number)
+}
+
+/// `bool([x])` is the truth of `x`.
+pub fn bool(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+    Ok(args.single::<Option<&Value>>()?.is_some_and(Value::truth).into())
+}
+
+/// `bytes(x)` converts a string, or an iterable of ints.
+pub fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let source: &Value = args.single()?;
+    let mut out = Printer::new(thread);
+    match source.view() {
+        View::Bytes(_) => return Ok(source.clone()),
+        View::Str(text) => out.valid_utf8(text)?,
+        _ => {
+            let wrong = || args.blame(source.wrong_type("string, bytes, or iterable of ints"));
+            for (at, element) in source.try_iterate().ok_or_else(wrong)?.enumerate() {
+                thread.step(1)?;
+                let byte = i64::from_arg(&element).and_then(|int| {
+                    u8::try_from(int).map_err(|_| error!("{int} out of range (want 0 to 255)"))
+                });
+                out.write([
+                    byte.map_err(|error| args.error(format_args!("at index {at}, {}", error.message)))?
+                ])?;
+            }
+        }
+    }
+    thread.allocate(out.bytes().len())?;
+    Ok(Value::binary(out.bytes()))
+}
+
+/// `chr(i)` is the string of one code point.
+pub fn chr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+    match args.single::<i64>()? {
+        code @ ..0 => Err(args.error(format_args!("Unicode code point {code} out of range (<0)"))),
+        code @ 0x11_0000.. => {
+            Err(args.error(format_args!("Unicode code point U+{code:X} out of range (>0x10FFFF)")))
+        }
+        code => {
+            let character = char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
+            Ok(Value::str(character.encode_utf8(&mut [0; 4]).as_bytes()))
+        }
+    }
+}
+
+/// `ord(s)` is the code point of a string of one character, or the value of one byte.
+pub fn ord(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let value: &Value = args.single()?;
+    match value.view() {
+        View::Str(text) => match text::first_char(text) {
+            Some((character, length)) if length == text.len() => Ok(Value::int(character as i64)),
+            _ => {
+                thread.scan(text)?;
+                let count = text::chars(text).count();
+                Err(args.error(format_args!("string encodes {count} Unicode code points, want 1")))
+            }
+        },
+        View::Bytes(&[byte]) => Ok(Value::int(byte.into())),
+        View::Bytes(bytes) => Err(args.error(format_args!("bytes has length {}, want 1", bytes.len()))),
+        _ => Err(args.blame(value.wrong_type("string"))),
+    }
+}
+
+/// `dict([pairs], **named)` is a new dictionary.
+pub fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let known_entries =
+        args.unnamed().first().and_then(Value::as_dict).map_or(0, |dict| dict.entries().len());
+    thread.allocate_entries(known_entries)?;
+    let dict = Value::dict(Map::with_capacity(known_entries + args.named().len()));
+    methods::dict::update(thread, DictRef::from_arg(&dict)?, args)?;
+    Ok(dict)
+}
+
+/// `float([x])` converts a number, a bool or a string.
+pub fn float(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let Some(value) = args.single::<Option<&Value>>()? else { return Ok(Value::float(0.0)) };
+    let float = match value.view() {
+        View::Bool(truth) => Ok(f64::from(u8::from(truth))),
+        View::Str(text) => {
+            thread.scan(text)?;
+            match value.as_str().and_then(|text| text.parse::<f64>().ok()) {
+                Some(float) if float.is_infinite() && text.iter().any(u8::is_ascii_digit) => {
+                    Err(error!("floating-point number too large: {value:?}"))
+                }
+                float => float.ok_or_else(|| error!("invalid float literal: {value:?}")),
+            }
+        }
+        _ => number::to_float(value)
+            .and_then(|float| float.ok_or_else(|| value.wrong_type("number or string"))),
+    };
+    float.map(Value::float).map_err(|error| args.blame(error))
+}
+
+/// `int(x[, base])` converts a number, a bool, or a string in `base`; 0 means "as its prefix says".
+pub fn int(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let (value, base): (&Value, Option<i64>) = args.bind(["x", "base"])?;
+    match (value.view(), base) {
+        (View::Str(text), None | Some(0 | 2..=36)) => {
+            let base = base.unwrap_or(10) as u32;
+            let invalid = || args.error(format_args!("invalid literal with base {base}: {value:?}"));
+            parse_int(thread, text, base)?.ok_or_else(invalid)
+        }
+        (View::Str(_), _) => Err(args.error("base must be an integer >= 2 && <= 36")),
+        (_, Some(_)) => Err(args.error("can't convert non-string with explicit base")),
+        (View::Bool(truth), _) => Ok(Value::int(truth.into())),
+        (View::Int(_) | View::BigInt(_), _) => Ok(value.clone()),
+        (View::Float(float), _) => number::truncate(float).map_err(|error| args.blame(error)),
+        _ => Err(args.error(format_args!("cannot convert {} to int", value.type_name()))),
+    }
+}
+
+/// Reads an optional sign, an optional prefix that agrees with `base`, and digits.
+pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Option<Value>> {
+    thread.scan(text)?;
+    let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
+    let (radix, digits) = match (unsigned, base) {
+        ([b'0', b'x' | b'X', digits @ ..], 0 | 16) => (16, digits),
+        ([b'0', b'o' | b'O', digits @ ..], 0 | 8) => (8, digits),
+        ([b'0', b'b' | b'B', digits @ ..], 0 | 2) => (2, digits),
+        // As in a program, a leading zero is refused and not read as octal.
+        ([b'0', rest @ ..], 0) if rest.iter().any(|&digit| digit != b'0') => return Ok(None),
+        (_, 0) => (10, unsigned),
+        _ => (base, unsigned),
+    };
+    if digits.is_empty() || !digits.iter().all(|&digit| char::from(digit).is_digit(radix)) {
+        return Ok(None);
+    }
+    let sign = if text.starts_with(b"-") { -1 } else { 1 };
+    if let Some(small) =
+        std::str::from_utf8(digits).ok().and_then(|digits| i64::from_str_radix(digits, radix).ok())
+    {
+        return Ok(Some(Value::int(sign * small)));
+    }
+    let bits = (digits.len() as f64 * f64::from(radix).log2()) as u64;
+    thread.big_int_work(bits, bits)?;
+    Ok(BigInt::parse_bytes(digits, radix).map(|int| Value::big_int(int * sign)))
+}
+
+fn optional_elements(thread: &Thread, args: Args<'_>) -> Result<Items> {
+    args.single::<Option<Iter>>()?
+        .map_or_else(|| Ok(Items::default()), |elements| thread.collect_items(elements))
+}
+
+/// `list([iterable])` is a new list of its elements.
+pub fn list(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    optional_elements(thread, args).map(Items::into_list)
+}
+
+/// `tuple([iterable])` is a tuple of its elements.
+pub fn tuple(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    Ok(Value::tuple(optional_elements(thread, args)?.drain()))
+}
+
+/// `set([iterable])` is a new set of its elements.
+pub fn set(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let elements: Option<Iter> = args.single()?;
+    elements.map_or(Ok(Members::new()), |elements| thread.collect_members(elements)).map(Value::set)
+}
+
+/// `str(x)` is `x` as text.
+pub fn str(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    thread.str(args.single()?)
+}
+
+/// `repr(x)` is `x` as it would be written in a program.
+pub fn repr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let mut out = Printer::new(thread);
+    out.repr(args.single()?)?;
+    out.finish()
+}

@@ -1,0 +1,89 @@
+//! The built-in functions that look into values, and those that report.
+
+use crate::ops::text;
+use crate::{Args, Error, Printer, Result, Thread, Value, View};
+
+/// `dir(x)` is the sorted names of the fields and methods of `x`.
+pub fn dir(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let names = thread.attr_names(args.single()?);
+    thread.allocate_items(names.len())?;
+    Ok(Value::list(names.iter().map(Value::str).collect()))
+}
+
+/// `getattr(x, name[, default])` is `x.name`, or else `default`.
+pub fn getattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let (value, name, default): (&Value, &[u8], Option<&Value>) = args.positional()?;
+    thread.scan(name)?;
+    let name = String::from_utf8_lossy(name);
+    match (thread.try_attr(value, &name), default) {
+        (Ok(Some(found)), _) => Ok(found),
+        (Err(error), _) if error.limit.is_some() => Err(error),
+        (_, Some(default)) => Ok(default.clone()),
+        (missing, None) => {
+            Err(args.blame(missing.err().unwrap_or_else(|| thread.no_such_attr(value, &name))))
+        }
+    }
+}
+
+/// `hasattr(x, name)` tells whether `x.name` exists.
+pub fn hasattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let (value, name): (&Value, &[u8]) = args.positional()?;
+    thread.scan(name)?;
+    match thread.member(value, &String::from_utf8_lossy(name)) {
+        Err(error) if error.limit.is_some() => Err(error),
+        member => Ok(matches!(member, Ok(Some(_))).into()),
+    }
+}
+
+/// `hash(x)` is Java's hash of a string, or the FNV-1a hash of bytes: the same on every run.
+pub fn hash(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let value: &Value = args.single()?;
+    thread.step(value.length().unwrap_or(0) / 8)?;
+    match value.view() {
+        View::Str(text) => {
+            let add_unit = |hash: i32, unit: &u16| hash.wrapping_mul(31).wrapping_add(i32::from(*unit));
+            Ok(text::chars(text)
+                .fold(0, |hash, c| c.encode_utf16(&mut [0; 2]).iter().fold(hash, add_unit))
+                .into())
+        }
+        View::Bytes(bytes) => {
+            let add_byte = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
+            Ok(Value::int(bytes.iter().fold(0x811c_9dc5, add_byte).into()))
+        }
+        _ => Err(args.blame(value.wrong_type("string"))),
+    }
+}
+
+/// `type(x)` is the name of the type of `x`.
+pub fn type_of(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+    Ok(Value::str(args.single::<&Value>()?.type_name()))
+}
+
+/// The positional arguments as text, with `sep` between them.
+fn joined(thread: &Thread, args: Args<'_>) -> Result<Value> {
+    let (separator,): (Option<&[u8]>,) = args.only_named().bind(["sep"])?;
+    let mut out = Printer::new(thread);
+    for (at, value) in args.unnamed().iter().enumerate() {
+        if at > 0 {
+            out.write(separator.unwrap_or(b" "))?;
+        }
+        match value.as_binary() {
+            Some(bytes) => out.write(bytes)?,
+            None => out.str(value)?,
+        }
+    }
+    out.finish()
+}
+
+/// `print(*args, sep=" ")` gives a line to the host.
+pub fn print(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let line = joined(thread, args)?;
+    thread.print(line.as_bytes().unwrap_or_default())?;
+    Ok(Value::NONE)
+}
+
+/// `fail(*args, sep=" ")` stops the program with that message.
+pub fn fail(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let message = joined(thread, args)?;
+    Err(Error::error(format!("fail: {}", String::from_utf8_lossy(message.as_bytes().unwrap_or_default()))))
+}

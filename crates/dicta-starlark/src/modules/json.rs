@@ -1,0 +1,176 @@
+//! The `json` module, and writing JSON.
+
+use super::json_reader;
+use crate::ops::{float_text, text};
+use crate::{Args, Builtin, Namespace, Printer, Result, Thread, Value, View};
+
+pub fn module() -> Value {
+    Namespace::new("json", FUNCTIONS).into()
+}
+
+static FUNCTIONS: &[Builtin] = builtins![
+    "json.decode" => decode,
+    "json.encode" => encode,
+    "json.encode_indent" => encode_indent,
+    "json.indent" => indent,
+];
+
+/// `json.decode(text[, default])` is the value that `text` denotes, or else `default`.
+fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    if args.unnamed().is_empty() {
+        return Err(args.error("the text must be given by position"));
+    }
+    let (text, default): (&[u8], Option<&Value>) = args.bind(["x", "default"])?;
+    json_reader::read(thread, text).or_else(|error| match default {
+        Some(default) if error.limit.is_none() => Ok(default.clone()),
+        _ => Err(args.blame(error)),
+    })
+}
+
+/// `json.encode(x)` is `x` as compact JSON, with sorted keys.
+fn encode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let mut out = Printer::new(thread);
+    write_value(&mut out, args.single()?).map_err(|error| args.blame(error))?;
+    out.finish()
+}
+
+/// `json.encode_indent(x, *, prefix="", indent="\t")` is `json.indent(json.encode(x), ...)`.
+fn encode_indent(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let compact = encode(thread, args.without_named())?;
+    write_indented(thread, compact.as_bytes().unwrap_or_default(), args)
+}
+
+/// `json.indent(text, *, prefix="", indent="\t")` lays out JSON with one element on each line.
+fn indent(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let text = args.without_named().single()?;
+    json_reader::read(thread, text).map_err(|error| args.blame(error))?;
+    write_indented(thread, text, args)
+}
+
+/// `json` must be valid.
+fn write_indented(thread: &Thread, json: &[u8], args: Args<'_>) -> Result<Value> {
+    let (prefix, indent): (Option<&[u8]>, Option<&[u8]>) = args.only_named().bind(["prefix", "indent"])?;
+    let new_line = |out: &mut Printer<'_>, depth: usize| {
+        thread.step(depth)?;
+        out.write("\n")?;
+        out.write(prefix.unwrap_or_default())?;
+        (0..depth).try_for_each(|_| out.write(indent.unwrap_or(b"\t")))
+    };
+    let mut out = Printer::new(thread);
+    let (mut rest, mut depth) = (json.trim_ascii(), 0);
+    while let [first, after @ ..] = rest {
+        let after = after.trim_ascii_start();
+        rest = match (*first, after) {
+            (b'[' | b'{', [close @ (b']' | b'}'), after @ ..]) => {
+                out.write([*first, *close]).map(|()| after)?
+            }
+            (b'[' | b'{' | b',', _) => {
+                depth += usize::from(*first != b',');
+                out.write([*first])?;
+                new_line(&mut out, depth).map(|()| after)?
+            }
+            (b']' | b'}', _) => {
+                depth -= 1;
+                new_line(&mut out, depth)?;
+                out.write([*first]).map(|()| after)?
+            }
+            (b':', _) => out.write(": ").map(|()| after)?,
+            (b'"', _) => {
+                let mut is_escaped = true;
+                let ends = |&byte: &u8| {
+                    let was_escaped = is_escaped;
+                    is_escaped = byte == b'\\' && !was_escaped;
+                    byte == b'"' && !was_escaped
+                };
+                let (string, after) =
+                    rest.split_at(rest.iter().position(ends).map_or(rest.len(), |end| end + 1));
+                out.write(string).map(|()| after)?
+            }
+            _ => out.write([*first]).map(|()| after)?,
+        }
+        .trim_ascii_start();
+    }
+    out.write(&json[json.trim_ascii_end().len()..])?;
+    out.finish()
+}
+
+fn write_value(out: &mut Printer<'_>, value: &Value) -> Result<()> {
+    out.thread().step(1)?;
+    match value.view() {
+        View::None => out.write("null"),
+        View::Bool(truth) => out.write(if truth { "true" } else { "false" }),
+        View::Int(_) | View::BigInt(_) => out.repr(value),
+        View::Float(float) if float.is_finite() => out.write(float_text::plain(float, false)),
+        View::Float(_) => Err(error!("cannot encode non-finite float {value:?}")),
+        View::Str(text) => write_string(out, text),
+        _ if out.is_inside(value) => Err(error!("cycle in JSON structure")),
+        _ => out.deeper(value, |out| write_container(out, value)),
+    }
+}
+
+/// Says where in a container an error is, unless the message is long already.
+fn within(mut error: crate::Error, place: std::fmt::Arguments<'_>) -> crate::Error {
+    const LONG_MESSAGE: usize = 300;
+    if error.limit.is_none() && error.message.len() < LONG_MESSAGE {
+        error.message = format!("{place}: {}", error.message);
+    }
+    error
+}
+
+fn write_container(out: &mut Printer<'_>, value: &Value) -> Result<()> {
+    if let Some(entries) = value.mapping_items() {
+        return write_object(out, value, entries);
+    }
+    if let Some(elements) = value.try_iterate() {
+        out.write("[")?;
+        for (at, element) in elements.enumerate() {
+            out.write(if at == 0 { "" } else { "," })?;
+            write_value(out, &element)
+                .map_err(|error| within(error, format_args!("at {} index {at}", value.type_name())))?;
+        }
+        return out.write("]");
+    }
+    let Some(object) = value.as_object().filter(|object| !object.is_callable()) else {
+        return Err(error!("cannot encode {} as JSON", value.type_name()));
+    };
+    let field = |name: String| Ok((Value::str(&name), out.thread().attr(value, &name)?));
+    let fields = object.attr_names().into_iter().map(field).collect::<Result<_>>()?;
+    write_object(out, value, fields)
+}
+
+fn write_object(out: &mut Printer<'_>, value: &Value, mut entries: Vec<(Value, Value)>) -> Result<()> {
+    entries.sort_by(|(a, _), (b, _)| a.as_bytes().cmp(&b.as_bytes()));
+    out.write("{")?;
+    for (at, (key, item)) in entries.iter().enumerate() {
+        let wrong = || error!("{} has {} key, want string", value.type_name(), key.type_name());
+        out.write(if at == 0 { "" } else { "," })?;
+        write_string(out, key.as_bytes().ok_or_else(wrong)?)?;
+        out.write(":")?;
+        write_value(out, item)
+            .map_err(|error| within(error, format_args!("in {} key {key:?}", value.type_name())))?;
+    }
+    out.write("}")
+}
+
+fn write_string(out: &mut Printer<'_>, text: &[u8]) -> Result<()> {
+    // starlark-go escapes what is unsafe in HTML only in a string that is not all printable ASCII.
+    let is_printable = text.iter().all(|byte| (0x20..0x80).contains(byte));
+    out.write("\"")?;
+    for (character, bytes) in text::pieces(text) {
+        match character {
+            '"' | '\\' => out.write([b'\\', bytes[0]]),
+            _ if is_printable => out.write(bytes),
+            '\x08' => out.write("\\b"),
+            '\x0c' => out.write("\\f"),
+            '\n' => out.write("\\n"),
+            '\r' => out.write("\\r"),
+            '\t' => out.write("\\t"),
+            ..' ' | '<' | '>' | '&' | '\u{2028}' | '\u{2029}' => {
+                write!(out, "\\u{:04x}", u32::from(character))
+            }
+            char::REPLACEMENT_CHARACTER if bytes.len() == 1 => out.write("\\ufffd"),
+            _ => out.write(bytes),
+        }?;
+    }
+    out.write("\"")
+}

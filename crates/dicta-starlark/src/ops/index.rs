@@ -1,0 +1,183 @@
+//! Subscripts and slices.
+
+use dicta_core::did_you_mean;
+use num_traits::Signed;
+
+use crate::{Error, Map, Result, Thread, Value, View};
+
+/// The bounds of a slice, fitted to the length of a sequence.
+#[derive(Clone, Copy, Debug)]
+pub struct Slice {
+    pub(crate) start: i128,
+    pub(crate) stop: i128,
+    pub(crate) step: i64,
+}
+
+impl Slice {
+    /// Each bound is an int or `None`.
+    pub fn new(start: &Value, stop: &Value, step: &Value, length: usize) -> Result<Slice> {
+        let bound = |value: &Value, what: &str| match value.is_none() {
+            true => Ok(None),
+            false => {
+                value.as_clamped_int().map(Some).map_err(|error| error!("invalid {what}: {}", error.message))
+            }
+        };
+        let step = bound(step, "slice step")?.unwrap_or(1);
+        if step == 0 {
+            return Err(error!("zero is not a valid slice step"));
+        }
+        let length = length as i128;
+        let (least, most) = if step > 0 { (0, length) } else { (-1, length - 1) };
+        let fit = |index: i64| (i128::from(index) + if index < 0 { length } else { 0 }).clamp(least, most);
+        let (start, stop) = (bound(start, "start index")?.map(fit), bound(stop, "end index")?.map(fit));
+        Ok(if step > 0 {
+            let start = start.unwrap_or(least);
+            Slice { start, stop: stop.unwrap_or(most).max(start), step }
+        } else {
+            let start = start.unwrap_or(most);
+            Slice { start, stop: stop.unwrap_or(least).min(start), step }
+        })
+    }
+
+    /// The positions that the slice selects, in its order.
+    pub fn positions(self) -> impl ExactSizeIterator<Item = usize> {
+        let count = (self.start.abs_diff(self.stop) as u64).div_ceil(self.step.unsigned_abs()) as usize;
+        (0..count).map(move |at| (self.start as usize).wrapping_add(at.wrapping_mul(self.step as usize)))
+    }
+
+    /// The part of a sequence that the optional `start` and `stop` of a method select.
+    #[inline]
+    pub(crate) fn window(
+        start: Option<&Value>,
+        stop: Option<&Value>,
+        length: usize,
+    ) -> Result<std::ops::Range<usize>> {
+        if start.is_none() {
+            return Ok(0..length);
+        }
+        let none = Value::NONE;
+        let slice = Slice::new(start.unwrap_or(&none), stop.unwrap_or(&none), &none, length)?;
+        Ok(slice.start as usize..slice.stop as usize)
+    }
+
+    fn of_bytes(self, thread: &Thread, bytes: &[u8], make: fn(&[u8]) -> Value) -> Result<Value> {
+        thread.allocate(self.positions().len())?;
+        Ok(match self.step {
+            1 => make(&bytes[self.start as usize..self.stop as usize]),
+            _ => make(&self.positions().map(|at| bytes[at]).collect::<Vec<u8>>()),
+        })
+    }
+
+    fn of_items(self, thread: &Thread, items: &[Value]) -> Result<impl ExactSizeIterator<Item = Value>> {
+        thread.allocate_items(self.positions().len())?;
+        Ok(self.positions().map(|at| items[at].clone()))
+    }
+}
+
+impl Value {
+    /// An int of any size as the nearest one of 64 bits.
+    #[inline]
+    pub(crate) fn as_clamped_int(&self) -> Result<i64> {
+        match self.view() {
+            View::Int(int) => Ok(int),
+            View::BigInt(int) => Ok(if int.is_negative() { i64::MIN } else { i64::MAX }),
+            _ => Err(self.wrong_type("int")),
+        }
+    }
+
+    /// This value as an index into a sequence. A negative one counts from the end.
+    #[inline(always)]
+    pub fn as_position(&self, sequence_type: &str, length: usize) -> Result<usize> {
+        let from_start = |index: i64| (index as u64).wrapping_add(if index < 0 { length as u64 } else { 0 });
+        match self.as_int().map(from_start) {
+            Some(position) if position < length as u64 => Ok(position as usize),
+            _ => Err(self.bad_index(sequence_type, length)),
+        }
+    }
+
+    #[cold]
+    fn bad_index(&self, sequence_type: &str, length: usize) -> Error {
+        match self.as_clamped_int() {
+            Err(error) => error!("{sequence_type} index: {}", error.message),
+            Ok(_) if length == 0 => error!("index {self:?} out of range: empty {sequence_type}"),
+            Ok(_) => error!("{sequence_type} index {self:?} out of range [-{length}:{}]", length - 1),
+        }
+    }
+}
+
+impl Map {
+    /// Suggests the string key that is nearest to `missing`.
+    pub(crate) fn suggest(&self, missing: &Value) -> Option<String> {
+        const MOST_KEYS: usize = 1000;
+        did_you_mean(missing.as_str()?, self.iter().take(MOST_KEYS).filter_map(|(key, _)| key.as_str()))
+    }
+}
+
+impl Thread {
+    /// `container[index]`
+    #[inline(always)]
+    pub fn index(&mut self, container: &Value, index: &Value) -> Result<Value> {
+        if let Some(list) = container.as_list() {
+            let items = list.items();
+            Ok(items[index.as_position("list", items.len())?].clone())
+        } else if let Some(items) = container.as_tuple() {
+            Ok(items[index.as_position("tuple", items.len())?].clone())
+        } else {
+            self.index_other(container, index)
+        }
+    }
+
+    fn index_other(&mut self, container: &Value, index: &Value) -> Result<Value> {
+        if let Some(dict) = container.as_dict() {
+            let entries = dict.entries();
+            let missing =
+                || error!("key {} not in dict", self.brief(index)).maybe_help(entries.suggest(index));
+            return entries.get(self.key(index)?).cloned().ok_or_else(missing);
+        }
+        let element = match container.view() {
+            View::Str(text) => Some(Value::str([text[index.as_position("string", text.len())?]])),
+            View::Bytes(bytes) => Some(Value::binary(&[bytes[index.as_position("bytes", bytes.len())?]])),
+            View::Object(object) => object.index(self, index)?,
+            _ => None,
+        };
+        element.ok_or_else(|| {
+            error!("unhandled index operation {}[{}]", container.type_name(), index.type_name())
+        })
+    }
+
+    /// `container[index] = value`
+    #[inline(always)]
+    pub fn set_index(&mut self, container: &Value, index: &Value, value: Value) -> Result<()> {
+        let Some(list) = container.as_list() else { return self.set_index_other(container, index, value) };
+        list.will_hold(&value);
+        let mut items = list.edit("assign to element of")?;
+        let position = index.as_position("list", items.len())?;
+        items[position] = value;
+        Ok(())
+    }
+
+    fn set_index_other(&mut self, container: &Value, index: &Value, value: Value) -> Result<()> {
+        if let Some(dict) = container.as_dict() {
+            dict.insert(self.key(index)?, value)
+        } else if let Some(object) = container.as_object() {
+            container.will_hold(&value);
+            object.set_index(self, index, value)
+        } else {
+            Err(error!("{} value does not support item assignment", container.type_name()))
+        }
+    }
+
+    /// `sequence[start:stop:step]`, where a bound that is left out is `None`.
+    pub fn slice(&mut self, sequence: &Value, start: &Value, stop: &Value, step: &Value) -> Result<Value> {
+        let invalid = || error!("invalid slice operand {}", sequence.type_name());
+        let slice = Slice::new(start, stop, step, sequence.length().ok_or_else(invalid)?)?;
+        match sequence.view() {
+            View::Str(text) => slice.of_bytes(self, text, |part| Value::str(part)),
+            View::Bytes(bytes) => slice.of_bytes(self, bytes, Value::binary),
+            View::List(list) => Ok(Value::list(slice.of_items(self, &list.items())?.collect())),
+            View::Tuple(items) => Ok(Value::tuple(slice.of_items(self, items)?)),
+            View::Object(object) => object.slice(self, slice)?.ok_or_else(invalid),
+            _ => Err(invalid()),
+        }
+    }
+}

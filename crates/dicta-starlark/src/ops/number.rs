@@ -1,0 +1,170 @@
+//! Arithmetic on ints and floats.
+
+use std::borrow::Cow;
+use std::cmp::Ordering;
+
+use num_bigint::BigInt;
+use num_integer::Integer;
+use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
+
+use crate::{BinaryOp, Result, Thread, Value, View};
+
+/// One operation on big integers cannot be interrupted, so their size is bounded.
+pub const MAX_INT_BITS: u64 = 1 << 23;
+
+const MAX_SHIFT: i64 = 511;
+
+/// The 64-bit int that equals `float`, if there is one.
+pub fn exact_int(float: f64) -> Option<i64> {
+    const LIMIT: f64 = -(i64::MIN as f64);
+    ((-LIMIT..LIMIT).contains(&float) && float.trunc() == float).then_some(float as i64)
+}
+
+/// `int(float)`
+pub fn truncate(float: f64) -> Result<Value> {
+    let whole = float.trunc();
+    let int = exact_int(whole).map(Value::int).or_else(|| BigInt::from_f64(whole).map(Value::big_int));
+    let problem = if float.is_nan() { "NaN" } else { "infinity" };
+    int.ok_or_else(|| error!("cannot convert float {problem} to integer"))
+}
+
+/// A number as the nearest float, or `None` if `value` is no number.
+pub fn to_float(value: &Value) -> Result<Option<f64>> {
+    match value.view() {
+        View::Int(int) => Ok(Some(int as f64)),
+        View::Float(float) => Ok(Some(float)),
+        View::BigInt(int) => match int.to_f64().filter(|float| float.is_finite()) {
+            None => Err(error!("int too large to convert to float")),
+            float => Ok(float),
+        },
+        _ => Ok(None),
+    }
+}
+
+pub fn to_big(value: &Value) -> Option<Cow<'_, BigInt>> {
+    match value.view() {
+        View::Int(int) => Some(Cow::Owned(int.into())),
+        View::BigInt(int) => Some(Cow::Borrowed(int)),
+        _ => None,
+    }
+}
+
+/// The exact order of an int of any size and a float that is not NaN.
+pub fn order_int_float(int: &Value, float: f64) -> Option<Ordering> {
+    if let Some(small) = int.as_int().filter(|int| int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS) {
+        return (small as f64).partial_cmp(&float);
+    }
+    match BigInt::from_f64(float) {
+        // The int is so large that a float near it has no fraction.
+        Some(whole) => Some(to_big(int)?.as_ref().cmp(&whole)),
+        None => 0.0.partial_cmp(&float),
+    }
+}
+
+/// `a op b`, unless that overflows, fails, or is no arithmetic.
+#[inline(always)]
+pub fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
+    let int = match op {
+        BinaryOp::Add => a.checked_add(b)?,
+        BinaryOp::Sub => a.checked_sub(b)?,
+        BinaryOp::Mul => a.checked_mul(b)?,
+        BinaryOp::Div => return floats(op, a as f64, b as f64),
+        BinaryOp::FloorDiv => a.checked_div(b)? - i64::from(a % b != 0 && (a ^ b) < 0),
+        BinaryOp::Mod => match a.checked_rem(b)? {
+            remainder if remainder != 0 && (remainder ^ b) < 0 => remainder + b,
+            remainder => remainder,
+        },
+        BinaryOp::BitAnd => a & b,
+        BinaryOp::BitOr => a | b,
+        BinaryOp::BitXor => a ^ b,
+        BinaryOp::ShiftLeft if (0..64).contains(&b) && (a << b) >> b == a => a << b,
+        BinaryOp::ShiftRight if b >= 0 => a >> b.min(63),
+        _ => return None,
+    };
+    Some(Value::int(int))
+}
+
+/// `a op b`, for the operations that neither fail nor depend on the dialect.
+#[inline(always)]
+pub fn floats(op: BinaryOp, a: f64, b: f64) -> Option<Value> {
+    Some(Value::float(match op {
+        BinaryOp::Add => a + b,
+        BinaryOp::Sub => a - b,
+        BinaryOp::Mul => a * b,
+        BinaryOp::Div if b != 0.0 => a / b,
+        BinaryOp::FloorDiv if b != 0.0 => (a / b).floor(),
+        _ => return None,
+    }))
+}
+
+/// `a op b` where both are floats or small ints, and nothing out of the ordinary happens.
+#[inline(always)]
+pub fn quick(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
+    if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
+        return small_ints(op, a, b);
+    }
+    let as_float = |value: &Value| value.as_float().or_else(|| value.as_int().map(|int| int as f64));
+    floats(op, as_float(a)?, as_float(b)?)
+}
+
+impl Thread {
+    /// `a op b`, or `None` if that is no operation on numbers.
+    pub(super) fn arithmetic(&self, op: BinaryOp, a: &Value, b: &Value) -> Result<Option<Value>> {
+        if let Some(result) = quick(op, a, b) {
+            return Ok(Some(result));
+        }
+        if op != BinaryOp::Div
+            && let (Some(a), Some(b)) = (to_big(a), to_big(b))
+        {
+            return self.big_ints(op, &a, &b).map(|int| int.map(Value::big_int));
+        }
+        let (Some(a), Some(b)) = (to_float(a)?, to_float(b)?) else { return Ok(None) };
+        match op {
+            BinaryOp::Div if b == 0.0 => Err(error!("real division by zero")),
+            BinaryOp::FloorDiv if b == 0.0 => Err(error!("floored division by zero")),
+            BinaryOp::Mod if b == 0.0 => Err(error!("float modulo by zero")),
+            BinaryOp::Mod => {
+                let remainder = a % b;
+                let wraps = !self.dialect().classic && remainder != 0.0 && (a < 0.0) != (b < 0.0);
+                Ok(Some(Value::float(if wraps { remainder + b } else { remainder })))
+            }
+            _ => Ok(floats(op, a, b)),
+        }
+    }
+
+    fn big_ints(&self, op: BinaryOp, a: &BigInt, b: &BigInt) -> Result<Option<BigInt>> {
+        match op {
+            BinaryOp::Mul => self.big_int_work(a.bits() + b.bits(), a.bits().min(b.bits()))?,
+            BinaryOp::FloorDiv | BinaryOp::Mod => self.big_int_work(a.bits(), a.bits().min(b.bits()))?,
+            _ => self.big_int_work(a.bits().max(b.bits()), 0)?,
+        }
+        Ok(Some(match op {
+            BinaryOp::Add => a + b,
+            BinaryOp::Sub => a - b,
+            BinaryOp::Mul => a * b,
+            BinaryOp::FloorDiv if b.is_zero() => return Err(error!("floored division by zero")),
+            BinaryOp::FloorDiv => a.div_floor(b),
+            BinaryOp::Mod if b.is_zero() => return Err(error!("integer modulo by zero")),
+            BinaryOp::Mod => a.mod_floor(b),
+            BinaryOp::BitAnd => a & b,
+            BinaryOp::BitOr => a | b,
+            BinaryOp::BitXor => a ^ b,
+            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => match b.to_i64() {
+                _ if b.is_negative() => return Err(error!("negative shift count: {b}")),
+                Some(count) if op == BinaryOp::ShiftRight => a >> count,
+                Some(count @ ..=MAX_SHIFT) => a << count,
+                _ => return Err(error!("shift count too large: {b}")),
+            },
+            _ => return Ok(None),
+        }))
+    }
+
+    /// Counts an operation that goes over a number of `bits` once for each word of `factor_bits`.
+    pub(crate) fn big_int_work(&self, bits: u64, factor_bits: u64) -> Result<()> {
+        if bits > MAX_INT_BITS {
+            return Err(error!("an int may have at most {MAX_INT_BITS} bits"));
+        }
+        self.allocate(bits as usize / 8)?;
+        self.step((bits / 64 * (factor_bits / 64) / 64) as usize)
+    }
+}

@@ -1,0 +1,261 @@
+//! `str` and `repr`, and building any text within the limits.
+
+use std::fmt;
+
+use dicta_core::stack::{MAX_NESTING, with_room};
+
+use super::{float_text, text};
+use crate::{Result, Thread, Value, View};
+
+/// Text this long is built without asking the meter, and its buffer is kept for the next.
+const SMALL_TEXT: usize = 4096;
+
+/// The most that an error message shows of a value.
+const BRIEF_TEXT: usize = 200;
+
+/// A text being built. `write!` works on it.
+pub struct Printer<'a> {
+    thread: &'a Thread,
+    out: Vec<u8>,
+    /// How long `out` may get before the limits are checked again.
+    allowance: usize,
+    is_brief: bool,
+    /// The values being printed, outermost first.
+    path: Vec<(u64, u64)>,
+}
+
+impl Thread {
+    /// `str(value)`, as a string value.
+    pub fn str(&self, value: &Value) -> Result<Value> {
+        if value.as_bytes().is_some() {
+            return Ok(value.clone());
+        }
+        let mut out = Printer::new(self);
+        match value.as_binary() {
+            Some(bytes) => out.valid_utf8(bytes)?,
+            None => out.str(value)?,
+        }
+        out.finish()
+    }
+
+    /// `repr(value)`
+    pub fn repr(&self, value: &Value) -> Result<String> {
+        let mut out = Printer::new(self);
+        out.repr(value)?;
+        self.scan(out.bytes())?;
+        Ok(String::from_utf8_lossy(out.bytes()).into_owned())
+    }
+
+    /// `repr(value)`, cut short if it is long, for an error message.
+    pub fn brief(&self, value: &Value) -> String {
+        let mut out = Printer::new(self);
+        (out.allowance, out.is_brief) = (BRIEF_TEXT, true);
+        let ending = if out.repr(value).is_ok() { "" } else { "..." };
+        String::from_utf8_lossy(out.bytes()).into_owned() + ending
+    }
+}
+
+impl<'a> Printer<'a> {
+    #[inline]
+    pub fn new(thread: &'a Thread) -> Self {
+        let out = thread.text_buffer.take();
+        Printer { thread, out, allowance: SMALL_TEXT, is_brief: false, path: Vec::new() }
+    }
+
+    pub fn thread(&self) -> &'a Thread {
+        self.thread
+    }
+
+    /// What has been written.
+    pub fn bytes(&self) -> &[u8] {
+        &self.out
+    }
+
+    pub(crate) fn bytes_mut(&mut self) -> &mut [u8] {
+        &mut self.out
+    }
+
+    /// What has been written, as a string value.
+    #[inline]
+    pub fn finish(self) -> Result<Value> {
+        self.thread.allocate(self.out.len())?;
+        Ok(Value::str(&self.out))
+    }
+
+    #[inline]
+    pub fn write(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
+        let text = text.as_ref();
+        if self.out.len() + text.len() > self.allowance {
+            self.make_room(text)?;
+        }
+        match *text {
+            [] => {}
+            [byte] => self.out.push(byte),
+            _ => self.out.extend_from_slice(text),
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn make_room(&mut self, text: &[u8]) -> Result<()> {
+        if self.is_brief {
+            self.out.extend_from_slice(&text[..self.allowance - self.out.len()]);
+            return Err(error!("the text is too long to show"));
+        }
+        let needed = self.out.len() + text.len();
+        self.thread.meter().reserve(needed)?;
+        self.thread.meter().check()?;
+        self.allowance = needed + needed / 8;
+        Ok(())
+    }
+
+    pub fn write_fmt(&mut self, text: fmt::Arguments<'_>) -> Result<()> {
+        self.write(fmt::format(text))
+    }
+
+    #[inline]
+    pub fn char(&mut self, character: char) -> Result<()> {
+        self.write(character.encode_utf8(&mut [0; 4]).as_bytes())
+    }
+
+    /// Writes `bytes` with U+FFFD for each one that is not part of a character.
+    pub fn valid_utf8(&mut self, bytes: &[u8]) -> Result<()> {
+        bytes.utf8_chunks().try_for_each(|chunk| {
+            self.write(chunk.valid())?;
+            chunk.invalid().iter().try_for_each(|_| self.char(char::REPLACEMENT_CHARACTER))
+        })
+    }
+
+    /// Writes `value` as `%s` does.
+    #[inline]
+    pub fn str(&mut self, value: &Value) -> Result<()> {
+        if let Some(text) = value.as_bytes() {
+            self.write(text)
+        } else if let Some(object) = value.as_object() {
+            self.nested(value, "...", |out| object.str(out))
+        } else {
+            self.repr(value)
+        }
+    }
+
+    /// Writes `repr(value)`.
+    pub fn repr(&mut self, value: &Value) -> Result<()> {
+        match value.view() {
+            View::None => self.write("None"),
+            View::Bool(truth) => self.write(if truth { "True" } else { "False" }),
+            View::Int(int) => self.write(itoa::Buffer::new().format(int)),
+            View::BigInt(int) => {
+                self.thread.big_int_work(int.bits(), int.bits())?;
+                write!(self, "{int}")
+            }
+            View::Float(float) => self.write(float_text::plain(float, self.thread.dialect().classic)),
+            View::Str(text) => self.quoted(text),
+            View::Bytes(bytes) => self.write("b").and_then(|()| self.quoted(bytes)),
+            View::List(list) => {
+                self.nested(value, "[...]", |out| out.sequence("[", list.items().iter(), "]", Self::repr))
+            }
+            View::Tuple(items) => {
+                let close = if items.len() == 1 { ",)" } else { ")" };
+                self.deeper(value, |out| out.sequence("(", items, close, Self::repr))
+            }
+            View::Dict(dict) => self.nested(value, "{...}", |out| {
+                out.sequence("{", dict.entries().iter(), "}", |out, (key, value)| {
+                    out.repr(key)?;
+                    out.write(": ")?;
+                    out.repr(value)
+                })
+            }),
+            View::Set(set) => self.nested(value, "set([...])", |out| {
+                out.sequence("set([", set.members().iter().map(|(member, ())| member), "])", Self::repr)
+            }),
+            View::Function(function) => write!(self, "<function {}>", function.name()),
+            View::Builtin(builtin) => write!(self, "<built-in function {}>", builtin.name),
+            View::Object(object) => self.nested(value, "...", |out| object.repr(out)),
+        }
+    }
+
+    /// Writes `items` between `open` and `close`, with commas between them.
+    pub fn sequence<T>(
+        &mut self,
+        open: &str,
+        items: impl IntoIterator<Item = T>,
+        close: &str,
+        mut write_item: impl FnMut(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
+        self.write(open)?;
+        for (at, item) in items.into_iter().enumerate() {
+            self.thread.step(1)?;
+            self.write(if at == 0 { "" } else { ", " })?;
+            write_item(self, item)?;
+        }
+        self.write(close)
+    }
+
+    fn nested(
+        &mut self,
+        value: &Value,
+        cycle: &str,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if self.is_inside(value) { self.write(cycle) } else { self.deeper(value, write) }
+    }
+
+    /// Whether `value` is already being written, and so is part of a cycle.
+    pub(crate) fn is_inside(&self, value: &Value) -> bool {
+        self.path.contains(&value.words())
+    }
+
+    /// Writes the contents of `value`, one level down.
+    pub(crate) fn deeper(
+        &mut self,
+        value: &Value,
+        write: impl FnOnce(&mut Self) -> Result<()>,
+    ) -> Result<()> {
+        if self.path.len() >= MAX_NESTING {
+            return Err(error!("the value is nested more than {MAX_NESTING} levels deep"));
+        }
+        self.path.push(value.words());
+        let result = with_room(|| write(self));
+        self.path.pop();
+        result
+    }
+
+    /// Writes `text` as a literal in double quotes.
+    pub fn quoted(&mut self, mut text: &[u8]) -> Result<()> {
+        self.write("\"")?;
+        loop {
+            let is_plain = |byte: &&u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
+            let (plain, rest) = text.split_at(text.iter().take_while(is_plain).count());
+            self.write(plain)?;
+            let Some((character, length)) = text::first_char(rest) else { return self.write("\"") };
+            match character {
+                '"' | '\\' => self.write([b'\\', rest[0]]),
+                '\x07'..='\r' => self.write([b'\\', b"abtnvfr"[usize::from(rest[0] - 7)]]),
+                _ if length == 1 => write!(self, "\\x{:02x}", rest[0]),
+                _ if is_printable(character) => self.write(&rest[..length]),
+                ..='\u{ffff}' => write!(self, "\\u{:04x}", u32::from(character)),
+                _ => write!(self, "\\U{:08x}", u32::from(character)),
+            }?;
+            text = &rest[length..];
+        }
+    }
+}
+
+/// Whether a character that is not ASCII is a letter, mark, number, punctuation or symbol.
+fn is_printable(character: char) -> bool {
+    // The standard library has this table, but shows it only in what `escape_debug` leaves alone.
+    // It escapes a combining mark only at the start.
+    let mut pair = [b' '; 5];
+    let length = character.encode_utf8(&mut pair[1..]).len();
+    std::str::from_utf8(&pair[..=length]).is_ok_and(|pair| pair.escape_debug().count() == 2)
+}
+
+impl Drop for Printer<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        if self.allowance <= SMALL_TEXT {
+            self.out.clear();
+            self.thread.text_buffer.set(std::mem::take(&mut self.out));
+        }
+    }
+}

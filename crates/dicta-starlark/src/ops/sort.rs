@@ -1,0 +1,113 @@
+//! A stable sort whose comparisons may fail.
+//!
+//! Where the keys are all ints, all strings, or all tuples that start with one of those, they are
+//! first sorted by 64 bits that summarise each. Only ties then need real comparisons.
+
+use crate::{BinaryOp, Comparison, Result, Thread, Value, View};
+
+/// Runs this short are sorted by insertion.
+const SHORT_RUN: usize = 12;
+
+#[derive(Clone, Copy)]
+struct Entry {
+    summary: u64,
+    position: u32,
+    /// Keys with the same summary are equal.
+    is_exact: bool,
+}
+
+/// The kinds of key whose summaries can be compared with one another.
+#[derive(Clone, Copy, PartialEq)]
+struct Shape {
+    in_tuple: bool,
+    is_str: bool,
+}
+
+fn summarise(key: &Value) -> Option<(Shape, u64, bool)> {
+    let (in_tuple, first) = match key.as_tuple() {
+        Some(items) => (true, items.first()?),
+        None => (false, key),
+    };
+    let (is_str, summary, is_exact) = match first.view() {
+        View::Int(int) => (false, int.abs_diff(i64::MIN), true),
+        View::Str(text) => {
+            // Seven bytes and then the length, which orders a string before its extensions.
+            let head = (0..7).fold(0, |head, at| (head | u64::from(*text.get(at).unwrap_or(&0))) << 8);
+            (true, head | text.len().min(8) as u64, text.len() < 8)
+        }
+        _ => return None,
+    };
+    Some((Shape { in_tuple, is_str }, summary, is_exact && !in_tuple))
+}
+
+fn summarise_all(keys: &[Value], reverse: bool) -> Option<Vec<Entry>> {
+    let (common_shape, ..) = summarise(keys.first()?)?;
+    let mut entries = Vec::with_capacity(keys.len());
+    for (key, position) in keys.iter().zip(0..) {
+        let (_, summary, is_exact) = summarise(key).filter(|(shape, ..)| *shape == common_shape)?;
+        entries.push(Entry { summary: if reverse { !summary } else { summary }, position, is_exact });
+    }
+    Some(entries)
+}
+
+/// The positions of `keys` in sorted order. Equal keys keep their order, also in `reverse`.
+pub fn sorted_positions(
+    thread: &Thread,
+    keys: &[Value],
+    reverse: bool,
+) -> Result<impl ExactSizeIterator<Item = usize> + use<>> {
+    thread.allocate_items(keys.len())?;
+    let unsummarised = |position| Entry { summary: 0, position, is_exact: false };
+    let mut entries =
+        summarise_all(keys, reverse).unwrap_or_else(|| (0..keys.len() as u32).map(unsummarised).collect());
+    entries.sort_by_key(|entry| entry.summary);
+
+    let mut comparison = Comparison::new(thread);
+    let mut precedes = |a: Entry, b: Entry| {
+        let (a, b) = if reverse { (b, a) } else { (a, b) };
+        thread.step(1)?;
+        comparison.holds(BinaryOp::Lt, &keys[a.position as usize], &keys[b.position as usize])
+    };
+    let mut scratch = Vec::new();
+    for ties in entries.chunk_by_mut(|a, b| a.summary == b.summary).filter(|ties| !ties[0].is_exact) {
+        merge_sort(ties, &mut scratch, &mut precedes)?;
+    }
+    Ok(entries.into_iter().map(|entry| entry.position as usize))
+}
+
+/// The standard library's sorts cannot stop at an error, and may panic if the order is not total.
+fn merge_sort(
+    entries: &mut [Entry],
+    scratch: &mut Vec<Entry>,
+    precedes: &mut impl FnMut(Entry, Entry) -> Result<bool>,
+) -> Result<()> {
+    if entries.len() <= SHORT_RUN {
+        for mut at in 1..entries.len() {
+            while at > 0 && precedes(entries[at], entries[at - 1])? {
+                entries.swap(at, at - 1);
+                at -= 1;
+            }
+        }
+        return Ok(());
+    }
+    let middle = entries.len() / 2;
+    merge_sort(&mut entries[..middle], scratch, precedes)?;
+    merge_sort(&mut entries[middle..], scratch, precedes)?;
+    if !precedes(entries[middle], entries[middle - 1])? {
+        return Ok(());
+    }
+    scratch.clear();
+    scratch.extend_from_slice(&entries[..middle]);
+    let (mut left, mut right) = (0, middle);
+    while left < middle {
+        let out = left + right - middle;
+        if right < entries.len() && precedes(entries[right], scratch[left])? {
+            entries[out] = entries[right];
+            right += 1;
+        } else {
+            entries[out] = scratch[left];
+            left += 1;
+        }
+    }
+    Ok(())
+}

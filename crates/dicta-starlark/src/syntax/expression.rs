@@ -1,0 +1,397 @@
+//! Parses expressions.
+
+use dicta_core::Span;
+
+use super::parser::Parser;
+use super::token::{Bracket, Token};
+use super::{
+    Argument, ArgumentKind, BinaryOp, Clause, Comprehension, Expr, ExprKind, Function, Literal, Operation,
+    Param, StaticError, StaticResult, Stmt, StmtKind, UnaryOp,
+};
+
+/// How tightly the operators bind, from loosest to tightest.
+mod precedence {
+    pub const OR: u8 = 1;
+    pub const AND: u8 = 2;
+    pub const NOT: u8 = 3;
+    pub const COMPARISON: u8 = 4;
+}
+
+fn precedence_of(token: Token) -> u8 {
+    match token {
+        Token::Or => precedence::OR,
+        Token::And => precedence::AND,
+        Token::In | Token::Not => precedence::COMPARISON,
+        Token::Operator(op) => match op {
+            BinaryOp::BitOr => 5,
+            BinaryOp::BitXor => 6,
+            BinaryOp::BitAnd => 7,
+            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => 8,
+            BinaryOp::Add | BinaryOp::Sub => 9,
+            BinaryOp::Mul | BinaryOp::Div | BinaryOp::FloorDiv | BinaryOp::Mod => 10,
+            _ => precedence::COMPARISON,
+        },
+        _ => 0,
+    }
+}
+
+impl Parser<'_> {
+    /// An expression, or a tuple without parentheses.
+    pub(super) fn expression(&mut self) -> StaticResult<Expr> {
+        self.bare_tuple(Self::test)
+    }
+
+    /// What stands between `for` and `in`, and the `in`.
+    pub(super) fn loop_variables(&mut self) -> StaticResult<Expr> {
+        let variables = self.bare_tuple(|parser| parser.nested(Self::primary))?;
+        self.expect(Token::In, "`in`")?;
+        Ok(variables)
+    }
+
+    fn bare_tuple(&mut self, item: fn(&mut Self) -> StaticResult<Expr>) -> StaticResult<Expr> {
+        let start = self.span();
+        let first = item(self)?;
+        if self.token() != Token::Comma {
+            return Ok(first);
+        }
+        let mut items = vec![first];
+        while self.take_if(Token::Comma)? {
+            items.push(item(self)?);
+        }
+        Ok(Expr::new(ExprKind::Tuple(items), self.span_since(start)))
+    }
+
+    /// An expression with no comma outside brackets.
+    pub(super) fn test(&mut self) -> StaticResult<Expr> {
+        self.nested(|parser| {
+            if parser.token() == Token::Lambda {
+                return parser.lambda(Self::test);
+            }
+            let then = parser.binary(precedence::OR)?;
+            if parser.token() != Token::If {
+                return Ok(then);
+            }
+            let span = parser.take()?;
+            let condition = Box::new(parser.binary(precedence::OR)?);
+            parser.expect(Token::Else, "`else`")?;
+            let kind = ExprKind::Conditional {
+                condition,
+                then: Box::new(then),
+                otherwise: Box::new(parser.test()?),
+            };
+            Ok(Expr::new(kind, span))
+        })
+    }
+
+    /// An expression that leaves a following `if` to the comprehension around it.
+    fn test_without_if(&mut self) -> StaticResult<Expr> {
+        self.nested(|parser| match parser.token() {
+            Token::Lambda => parser.lambda(Self::test_without_if),
+            _ => parser.binary(precedence::OR),
+        })
+    }
+
+    fn lambda(&mut self, body: fn(&mut Self) -> StaticResult<Expr>) -> StaticResult<Expr> {
+        let span = self.take()?;
+        let params: Vec<Param> = self.params(Token::Colon)?;
+        self.expect(Token::Colon, "`:`")?;
+        let kind = StmtKind::Return(Some(body(self)?));
+        let function = Function::new("lambda", params, vec![Stmt { kind, span }]);
+        Ok(Expr::new(ExprKind::Lambda(Box::new(function)), span))
+    }
+
+    /// Operands joined by operators that bind at least as tightly as `least`.
+    fn binary(&mut self, least: u8) -> StaticResult<Expr> {
+        let mut left = if self.token() == Token::Not && least <= precedence::NOT {
+            let span = self.take()?;
+            let operand = self.nested(|parser| parser.binary(precedence::NOT))?;
+            Expr::new(ExprKind::Unary(UnaryOp::Not, Box::new(operand)), span)
+        } else {
+            self.unary()?
+        };
+        loop {
+            let (token, span) = (self.token(), self.span());
+            let kind = match precedence_of(token) {
+                level if level < least => return Ok(left),
+                level @ precedence::OR => ExprKind::Or(self.operands(left, token, level)?),
+                level @ precedence::AND => ExprKind::And(self.operands(left, token, level)?),
+                _ => ExprKind::Binary(Box::new(left), self.operations(least)?),
+            };
+            left = Expr::new(kind, span);
+        }
+    }
+
+    /// The operands of a run of `and`s, or of `or`s.
+    fn operands(&mut self, first: Expr, keyword: Token, level: u8) -> StaticResult<Vec<Expr>> {
+        let mut operands = vec![first];
+        while self.take_if(keyword)? {
+            operands.push(self.nested(|parser| parser.binary(level + 1))?);
+        }
+        Ok(operands)
+    }
+
+    fn operations(&mut self, least: u8) -> StaticResult<Vec<Operation>> {
+        let mut chain: Vec<Operation> = Vec::with_capacity(1);
+        loop {
+            let token = self.token();
+            let level = precedence_of(token);
+            if level < least.max(precedence::COMPARISON) {
+                return Ok(chain);
+            }
+            let start = self.take()?;
+            let op = match token {
+                Token::Operator(op) => op,
+                Token::In => BinaryOp::In,
+                _ => self.expect(Token::In, "`in`").map(|_| BinaryOp::NotIn)?,
+            };
+            let span = self.span_since(start);
+            if chain.last().is_some_and(|last| last.op.is_test()) {
+                let error = StaticError::new("comparisons cannot be chained", span);
+                return Err(error.with_help("join them with `and`, or add parentheses"));
+            }
+            let operand = self.nested(|parser| parser.binary(level + 1))?;
+            chain.push(Operation { op, span, operand });
+        }
+    }
+
+    fn unary(&mut self) -> StaticResult<Expr> {
+        let op = match self.token() {
+            Token::Operator(BinaryOp::Add) => UnaryOp::Plus,
+            Token::Operator(BinaryOp::Sub) => UnaryOp::Minus,
+            Token::Tilde => UnaryOp::Invert,
+            _ => return self.primary(),
+        };
+        let span = self.take()?;
+        let operand = self.nested(Self::unary)?;
+        let kind = match (op, &operand.kind) {
+            (UnaryOp::Minus, &ExprKind::Literal(Literal::Int(int))) if int >= 0 => {
+                ExprKind::Literal(Literal::Int(-int))
+            }
+            _ => ExprKind::Unary(op, Box::new(operand)),
+        };
+        Ok(Expr::new(kind, span))
+    }
+
+    /// An operand with its attributes, subscripts and calls.
+    fn primary(&mut self) -> StaticResult<Expr> {
+        let depth = self.depth;
+        let mut expr = self.operand()?;
+        loop {
+            expr = match self.token() {
+                Token::Dot => {
+                    self.take()?;
+                    let (field, span) = self.name()?;
+                    Expr::new(ExprKind::Attr(Box::new(expr), field.name), span)
+                }
+                Token::Open(Bracket::Square) => self.subscript(expr)?,
+                Token::Open(Bracket::Round) => self.call(expr)?,
+                _ => break,
+            };
+            self.descend()?;
+        }
+        self.depth = depth;
+        Ok(expr)
+    }
+
+    fn subscript(&mut self, operand: Expr) -> StaticResult<Expr> {
+        let operand = Box::new(operand);
+        let opening = self.take()?;
+        let start = (self.token() != Token::Colon).then(|| self.items_or_one());
+        let kind = match start.transpose()? {
+            Some(index) if self.token() != Token::Colon => ExprKind::Index(operand, Box::new(index)),
+            start => {
+                let bounds = [start, self.slice_bound()?, self.slice_bound()?];
+                ExprKind::Slice(operand, Box::new(bounds))
+            }
+        };
+        self.close(Bracket::Square, opening)?;
+        Ok(Expr::new(kind, self.span_since(opening)))
+    }
+
+    fn slice_bound(&mut self) -> StaticResult<Option<Expr>> {
+        let is_given = self.take_if(Token::Colon)? && !matches!(self.token(), Token::Colon | Token::Close(_));
+        is_given.then(|| self.test()).transpose()
+    }
+
+    fn call(&mut self, callee: Expr) -> StaticResult<Expr> {
+        let opening = self.take()?;
+        let arguments = self.arguments()?;
+        self.close(Bracket::Round, opening)?;
+        let span = self.span_since(match callee.kind {
+            ExprKind::Name(_) | ExprKind::Attr(..) => callee.span,
+            _ => opening,
+        });
+        Ok(Expr::new(ExprKind::Call(Box::new(callee), arguments), span))
+    }
+
+    /// What stands between the parentheses of a call.
+    pub(super) fn arguments(&mut self) -> StaticResult<Vec<Argument>> {
+        let mut arguments = Vec::new();
+        let mut order = ArgumentOrder::new(self.scanner.dialect.classic);
+        while !matches!(self.token(), Token::Close(_) | Token::Eof) {
+            let start = self.span();
+            let argument = self.argument()?;
+            if let Err(message) = order.admit(&argument.kind) {
+                return Err(StaticError::new(message, start));
+            }
+            arguments.push(argument);
+            if !self.take_if(Token::Comma)? {
+                break;
+            }
+        }
+        Ok(arguments)
+    }
+
+    fn argument(&mut self) -> StaticResult<Argument> {
+        let starts_with_name = self.token() == Token::Name;
+        let kind = if self.take_if(Token::Operator(BinaryOp::Mul))? {
+            ArgumentKind::Args
+        } else if self.take_if(Token::StarStar)? {
+            ArgumentKind::Kwargs
+        } else {
+            ArgumentKind::Positional
+        };
+        let value = self.test()?;
+        match value.kind {
+            ExprKind::Name(keyword) if starts_with_name && self.token() == Token::Assign => {
+                self.take()?;
+                Ok(Argument { kind: ArgumentKind::Named(keyword.name), value: self.test()? })
+            }
+            _ => Ok(Argument { kind, value }),
+        }
+    }
+
+    fn operand(&mut self) -> StaticResult<Expr> {
+        let start = self.span();
+        let kind = match self.token() {
+            Token::Name => ExprKind::Name(self.name()?.0),
+            Token::Literal => {
+                let literal = std::mem::replace(&mut self.scanner.literal, Literal::None);
+                self.take()?;
+                ExprKind::Literal(literal)
+            }
+            Token::Open(bracket) => {
+                self.take()?;
+                let is_empty = matches!(self.token(), Token::Close(_));
+                let kind = match bracket {
+                    Bracket::Round if is_empty => ExprKind::Tuple(Vec::new()),
+                    Bracket::Square if is_empty => ExprKind::List(Vec::new()),
+                    Bracket::Curly if is_empty => ExprKind::Dict(Vec::new()),
+                    Bracket::Round => return self.parenthesized(start),
+                    Bracket::Square => self.list()?,
+                    Bracket::Curly => self.dict()?,
+                };
+                self.close(bracket, start)?;
+                kind
+            }
+            _ => return Err(self.unexpected("an expression")),
+        };
+        Ok(Expr::new(kind, self.span_since(start)))
+    }
+
+    fn parenthesized(&mut self, opening: Span) -> StaticResult<Expr> {
+        let inner = self.items_or_one()?;
+        if self.token() == Token::For {
+            let help = "Starlark has no generators; use a list comprehension in [...]";
+            return Err(self.unexpected("`)`").with_help(help));
+        }
+        self.close(Bracket::Round, opening)?;
+        Ok(inner)
+    }
+
+    /// Inside brackets: one expression, or a tuple that may end with a comma.
+    fn items_or_one(&mut self) -> StaticResult<Expr> {
+        let start = self.span();
+        let first = self.test()?;
+        if self.token() != Token::Comma {
+            return Ok(first);
+        }
+        let items = self.more_items(first, Self::test)?;
+        Ok(Expr::new(ExprKind::Tuple(items), self.span_since(start)))
+    }
+
+    fn more_items<T>(&mut self, first: T, item: fn(&mut Self) -> StaticResult<T>) -> StaticResult<Vec<T>> {
+        let mut items = vec![first];
+        while self.take_if(Token::Comma)? && !matches!(self.token(), Token::Close(_)) {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
+    fn list(&mut self) -> StaticResult<ExprKind> {
+        let first = self.test()?;
+        match self.token() {
+            Token::For => self.comprehension(None, first),
+            _ => Ok(ExprKind::List(self.more_items(first, Self::test)?)),
+        }
+    }
+
+    fn dict(&mut self) -> StaticResult<ExprKind> {
+        let (key, value) = self.entry()?;
+        match self.token() {
+            Token::For => self.comprehension(Some(key), value),
+            _ => Ok(ExprKind::Dict(self.more_items((key, value), Self::entry)?)),
+        }
+    }
+
+    fn entry(&mut self) -> StaticResult<(Expr, Expr)> {
+        let key = self.test()?;
+        self.expect(Token::Colon, "`:`")?;
+        Ok((key, self.test()?))
+    }
+
+    fn comprehension(&mut self, key: Option<Expr>, value: Expr) -> StaticResult<ExprKind> {
+        let mut clauses = Vec::new();
+        loop {
+            clauses.push(if self.take_if(Token::For)? {
+                Clause::For {
+                    target: self.loop_variables()?,
+                    iterable: self.nested(|parser| parser.binary(precedence::OR))?,
+                }
+            } else if self.take_if(Token::If)? {
+                Clause::If(self.test_without_if()?)
+            } else {
+                let comprehension = Comprehension { key, value, clauses };
+                return Ok(ExprKind::Comprehension(Box::new(comprehension)));
+            });
+        }
+    }
+}
+
+/// What a call has had so far, which decides what may come next.
+#[derive(Default)]
+struct ArgumentOrder {
+    named_may_follow_args: bool,
+    names: foldhash::HashSet<String>,
+    has_args: bool,
+    has_kwargs: bool,
+}
+
+impl ArgumentOrder {
+    fn new(classic: bool) -> Self {
+        ArgumentOrder { named_may_follow_args: classic, ..ArgumentOrder::default() }
+    }
+
+    fn admit(&mut self, kind: &ArgumentKind) -> Result<(), String> {
+        let problem = match kind {
+            _ if self.has_kwargs => "no argument may follow **kwargs",
+            ArgumentKind::Args if self.has_args => "a call may have only one *args",
+            ArgumentKind::Positional if self.has_args => "a positional argument may not follow *args",
+            ArgumentKind::Positional if !self.names.is_empty() => {
+                "a positional argument may not follow a named one"
+            }
+            ArgumentKind::Named(_) if self.has_args && !self.named_may_follow_args => {
+                "a keyword argument may not follow *args"
+            }
+            ArgumentKind::Named(name) if !self.names.insert(name.clone()) => {
+                return Err(format!("keyword argument {name} is repeated"));
+            }
+            _ => {
+                self.has_args |= *kind == ArgumentKind::Args;
+                self.has_kwargs |= *kind == ArgumentKind::Kwargs;
+                return Ok(());
+            }
+        };
+        Err(problem.to_owned())
+    }
+}

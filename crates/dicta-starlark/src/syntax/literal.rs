@@ -1,0 +1,221 @@
+//! Scans number and string literals.
+
+use dicta_core::Span;
+use num_bigint::BigInt;
+
+use super::scanner::Scanner;
+use super::{Literal, StaticError, StaticResult};
+
+/// Converting digits takes quadratic time, and no limit of an evaluation covers the parser.
+const MAX_DIGITS: usize = 100_000;
+
+impl Scanner<'_> {
+    pub(super) fn number(&mut self) -> StaticResult<Literal> {
+        let (start, first) = (self.here(), self.position);
+        let radix = match self.rest() {
+            [b'0', b'x' | b'X', ..] => 16,
+            [b'0', b'o' | b'O', ..] => 8,
+            [b'0', b'b' | b'B', ..] => 2,
+            _ => 10,
+        };
+        if radix != 10 {
+            self.position += 2;
+        }
+        let digits_start = self.position;
+        self.skip_digits(radix);
+        let is_float = radix == 10 && self.skip_fraction_and_exponent();
+        let digits = &self.text[digits_start..self.position];
+        let fault = |problem: &str| {
+            let message = format!("{problem}: {}", &self.text[first..self.position]);
+            StaticError::new(message, self.span_from(start))
+        };
+
+        if is_float {
+            return match digits.parse::<f64>() {
+                Ok(float) if float.is_finite() => Ok(Literal::Float(float)),
+                Ok(_) => Err(fault("float literal is too large")),
+                Err(_) => Err(fault("invalid float literal")),
+            };
+        }
+        if radix == 10 && digits.starts_with('0') && digits.bytes().any(|digit| digit != b'0') {
+            let help = "write `0o` before an octal number, or drop the zero";
+            return Err(fault("integer literal starts with 0").with_help(help));
+        }
+        if let Ok(small) = i64::from_str_radix(digits, radix) {
+            return Ok(Literal::Int(small));
+        }
+        if digits.len() > MAX_DIGITS {
+            let message = format!("integer literal has more than {MAX_DIGITS} digits");
+            return Err(StaticError::new(message, self.span_from(start)));
+        }
+        BigInt::parse_bytes(digits.as_bytes(), radix)
+            .map(Literal::BigInt)
+            .ok_or_else(|| fault("invalid integer literal"))
+    }
+
+    fn skip_digits(&mut self, radix: u32) {
+        let is_digit = |byte: &&u8| char::from(**byte).is_digit(radix);
+        self.position += self.rest().iter().take_while(is_digit).count();
+    }
+
+    /// Returns whether there was either.
+    fn skip_fraction_and_exponent(&mut self) -> bool {
+        let before = self.position;
+        if let [b'.', ..] = self.rest() {
+            self.position += 1;
+            self.skip_digits(10);
+        }
+        match self.rest() {
+            [b'e' | b'E', b'+' | b'-', ..] => self.position += 2,
+            [b'e' | b'E', ..] => self.position += 1,
+            _ => {}
+        }
+        self.skip_digits(10);
+        self.position > before
+    }
+
+    /// Scans a string or bytes literal that starts with `prefix` and a quotation mark.
+    pub(super) fn quoted(&mut self, prefix: &str) -> StaticResult<Vec<u8>> {
+        let start = self.here();
+        let (is_raw, is_bytes) = (prefix.starts_with('r'), prefix.ends_with('b'));
+        self.position += prefix.len();
+        let quote = self.rest()[0];
+        let triple = [quote; 3];
+        let is_triple = self.rest().starts_with(&triple);
+        let delimiter = if is_triple { &triple[..] } else { &triple[..1] };
+        self.position += delimiter.len();
+        let opening = self.span_from(start);
+
+        let mut value = Vec::new();
+        loop {
+            let rest = self.rest();
+            let is_special = |&byte: &u8| byte == quote || matches!(byte, b'\\' | b'\n' | b'\r');
+            let plain = rest.iter().position(is_special).unwrap_or(rest.len());
+            value.extend_from_slice(&rest[..plain]);
+            self.position += plain;
+            match rest[plain..] {
+                ref end if end.starts_with(delimiter) => {
+                    self.position += delimiter.len();
+                    return Ok(value);
+                }
+                [b'\\', ..] => {
+                    self.position += 1;
+                    self.escape(&mut value, is_raw, is_bytes)?;
+                }
+                [byte, ..] if byte == quote => {
+                    self.position += 1;
+                    value.push(byte);
+                }
+                _ if !is_triple => {
+                    let message = "this string is not closed on its line";
+                    return Err(StaticError::new(message, opening));
+                }
+                _ if self.skip_line_end() => value.push(b'\n'),
+                _ => return Err(StaticError::unfinished("this string is never closed", opening)),
+            }
+        }
+    }
+
+    /// Passes a written line end, or the one implied between two pieces of code.
+    fn skip_line_end(&mut self) -> bool {
+        match self.rest() {
+            [b'\r', b'\n', ..] => self.position += 2,
+            [b'\r' | b'\n', ..] => self.position += 1,
+            [] if self.enter_next_code() => {}
+            _ => return false,
+        }
+        if self.dialect.end_blocks {
+            let rest = &self.text[self.position..];
+            let is_indent = |c: char| c != '\n' && c.is_whitespace();
+            self.position += rest.len() - rest.trim_start_matches(is_indent).len();
+        }
+        true
+    }
+
+    /// Reads what follows a backslash.
+    fn escape(&mut self, value: &mut Vec<u8>, is_raw: bool, is_bytes: bool) -> StaticResult<()> {
+        let start = self.here() - 1;
+        if self.skip_line_end() {
+            if is_raw {
+                value.extend_from_slice(b"\\\n");
+            }
+            return Ok(());
+        }
+        let Some(letter) = self.text[self.position..].chars().next() else {
+            return Ok(());
+        };
+        let classic = self.dialect.classic;
+        let simple = match letter {
+            _ if is_raw => None,
+            'a' => Some(7),
+            'b' => Some(8),
+            'f' => Some(12),
+            'n' => Some(b'\n'),
+            'r' => Some(b'\r'),
+            't' => Some(b'\t'),
+            'v' => Some(11),
+            '\\' | '\'' | '"' => Some(letter as u8),
+            '0'..='7' | 'x' => return self.byte_escape(value, start, is_bytes || classic),
+            'u' | 'U' if !classic => return self.unicode_escape(value, start),
+            _ if classic => None,
+            _ => {
+                let span = Span { start, end: self.here() + letter.len_utf8() as u32 };
+                let error = StaticError::new(format!("invalid escape sequence \\{letter}"), span);
+                return Err(error.with_help("write `\\\\` for a backslash, or use r\"...\""));
+            }
+        };
+        match simple {
+            Some(byte) => value.push(byte),
+            None => {
+                value.push(b'\\');
+                value.extend_from_slice(&self.rest()[..letter.len_utf8()]);
+            }
+        }
+        self.position += letter.len_utf8();
+        Ok(())
+    }
+
+    fn byte_escape(&mut self, value: &mut Vec<u8>, start: u32, any_byte: bool) -> StaticResult<()> {
+        let code = if let [b'x', ..] = self.rest() {
+            self.position += 1;
+            self.escape_digits(16, 2, 2, start)?
+        } else {
+            self.escape_digits(8, 1, 3, start)?
+        };
+        let span = self.span_from(start);
+        match u8::try_from(code) {
+            Ok(byte) if any_byte || byte.is_ascii() => value.push(byte),
+            Ok(byte) => {
+                let help = format!("write \\u{byte:04x} for the character U+{byte:04X}");
+                return Err(StaticError::new("non-ASCII escape in a string", span).with_help(help));
+            }
+            Err(_) => return Err(StaticError::new("octal escape is above \\377", span)),
+        }
+        Ok(())
+    }
+
+    fn unicode_escape(&mut self, value: &mut Vec<u8>, start: u32) -> StaticResult<()> {
+        let count = if let [b'u', ..] = self.rest() { 4 } else { 8 };
+        self.position += 1;
+        let code = self.escape_digits(16, count, count, start)?;
+        let Some(character) = char::from_u32(code) else {
+            let message = format!("invalid Unicode code point U+{code:04X}");
+            return Err(StaticError::new(message, self.span_from(start)));
+        };
+        value.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
+        Ok(())
+    }
+
+    fn escape_digits(&mut self, radix: u32, least: usize, most: usize, start: u32) -> StaticResult<u32> {
+        let digits = self.rest().iter().take(most);
+        let (count, code) = digits
+            .map_while(|&byte| char::from(byte).to_digit(radix))
+            .fold((0, 0), |(count, code), digit| (count + 1, code * radix + digit));
+        self.position += count;
+        if count < least {
+            let message = format!("this escape sequence needs {least} hexadecimal digits");
+            return Err(StaticError::new(message, self.span_from(start)));
+        }
+        Ok(code)
+    }
+}

@@ -1,0 +1,128 @@
+//! The parser's view of the token stream, and its messages about unexpected tokens.
+
+use dicta_core::Span;
+use dicta_core::stack::{MAX_NESTING, with_room};
+
+use super::scanner::Scanner;
+use super::token::{Bracket, Token};
+use super::{Ident, Piece, StaticError, StaticResult};
+use crate::Dialect;
+
+pub(super) struct Parser<'a> {
+    pub scanner: Scanner<'a>,
+    /// Where the last token that was taken ends.
+    last_end: u32,
+    /// How deep in the tree the node being parsed will be.
+    pub depth: usize,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(pieces: Vec<Piece<'a>>, dialect: Dialect, single_expression: bool) -> StaticResult<Self> {
+        let mut scanner = Scanner::new(pieces, dialect, single_expression);
+        scanner.advance()?;
+        Ok(Parser { scanner, last_end: 0, depth: 0 })
+    }
+
+    pub fn token(&self) -> Token {
+        self.scanner.token
+    }
+
+    pub fn span(&self) -> Span {
+        self.scanner.span
+    }
+
+    /// From the start of `first` to the end of the last token taken.
+    pub fn span_since(&self, first: Span) -> Span {
+        Span { start: first.start, end: self.last_end.max(first.end) }
+    }
+
+    /// Takes the current token, and returns its span.
+    pub fn take(&mut self) -> StaticResult<Span> {
+        let span = self.span();
+        self.last_end = span.end;
+        self.scanner.advance()?;
+        Ok(span)
+    }
+
+    pub fn take_if(&mut self, token: Token) -> StaticResult<bool> {
+        let found = self.token() == token;
+        if found {
+            self.take()?;
+        }
+        Ok(found)
+    }
+
+    pub fn expect(&mut self, token: Token, wanted: &str) -> StaticResult<Span> {
+        if self.token() != token {
+            return Err(self.unexpected(wanted));
+        }
+        self.take()
+    }
+
+    /// Takes the bracket that closes the one at `opening`.
+    pub fn close(&mut self, bracket: Bracket, opening: Span) -> StaticResult<Span> {
+        let (open, close) = (bracket.opening(), bracket.closing());
+        match self.token() {
+            Token::Close(found) if found == bracket => self.take(),
+            Token::Close(found) => {
+                let message = format!("this `{open}` is closed by `{}`", found.closing());
+                Err(StaticError::new(message, opening))
+            }
+            _ => Err(self.unexpected(&format!("`,` or `{close}`"))),
+        }
+    }
+
+    pub fn name(&mut self) -> StaticResult<(Ident, Span)> {
+        let spelling = self.scanner.spelling;
+        let span = self.expect(Token::Name, "a name")?;
+        Ok((Ident::new(spelling), span))
+    }
+
+    /// Goes one level deeper into the tree. Later passes rely on this bound.
+    pub fn descend(&mut self) -> StaticResult<()> {
+        self.depth += 1;
+        if self.depth > MAX_NESTING {
+            let message = format!("code is nested more than {MAX_NESTING} levels deep");
+            return Err(StaticError::new(message, self.span()));
+        }
+        Ok(())
+    }
+
+    /// Parses a child node with `parse`.
+    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> StaticResult<T>) -> StaticResult<T> {
+        let depth = self.depth;
+        self.descend()?;
+        let node = with_room(|| parse(self))?;
+        self.depth = depth;
+        Ok(node)
+    }
+
+    #[cold]
+    pub fn unexpected(&self, wanted: &str) -> StaticError {
+        let spelling = self.scanner.spelling;
+        let found = match self.token() {
+            Token::Literal => "a literal".to_owned(),
+            Token::Statement => "template content".to_owned(),
+            Token::Newline => "the end of the line".to_owned(),
+            Token::Indent => "indentation".to_owned(),
+            Token::Outdent => "the end of the block".to_owned(),
+            Token::Eof => "the end of the input".to_owned(),
+            Token::Reserved | Token::End => format!("the reserved word `{spelling}`"),
+            _ => format!("`{spelling}`"),
+        };
+        let message = format!("expected {wanted}, found {found}");
+        let error = match self.token() {
+            Token::Eof => StaticError::unfinished(message, self.span()),
+            _ => StaticError::new(message, self.span()),
+        };
+        match (self.token(), spelling) {
+            (Token::Reserved, "is") => error.with_help("compare with `==`, as in `x == None`"),
+            (Token::Reserved, "import" | "from") => {
+                error.with_help("use another file with load(\"file\", \"name\")")
+            }
+            (Token::Reserved, "raise") => error.with_help("report an error with fail(\"message\")"),
+            (Token::StarStar, _) => error.with_help("Starlark has no power operator"),
+            _ => error,
+        }
+    }
+}

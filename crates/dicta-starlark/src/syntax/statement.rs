@@ -1,0 +1,274 @@
+//! Parses statements, blocks and parameter lists.
+
+use dicta_core::Span;
+
+use super::parser::Parser;
+use super::token::{Bracket, Token};
+use super::{
+    BinaryOp, Expr, Function, Ident, Literal, LoadName, Param, ParamKind, StaticError, StaticResult, Stmt,
+    StmtKind,
+};
+
+/// The statements after a `:`.
+struct Suite {
+    body: Vec<Stmt>,
+    /// The block is on lines of its own in a dialect where `end` closes it.
+    needs_end: bool,
+}
+
+impl Parser<'_> {
+    pub(super) fn file(&mut self) -> StaticResult<Vec<Stmt>> {
+        let body = self.statements()?;
+        match self.token() {
+            Token::Eof => Ok(body),
+            Token::End => Err(StaticError::new("this `end` closes no block", self.span())),
+            _ => Err(self.unexpected("a statement")),
+        }
+    }
+
+    /// Parses up to a token that ends a block.
+    fn statements(&mut self) -> StaticResult<Vec<Stmt>> {
+        let mut body = Vec::new();
+        loop {
+            let span = self.span();
+            let kind = match self.token() {
+                Token::Eof | Token::Outdent | Token::End | Token::Elif | Token::Else => {
+                    return Ok(body);
+                }
+                Token::Indent => return Err(StaticError::new("unexpected indentation", span)),
+                Token::Statement => {
+                    body.extend(self.scanner.statement.take());
+                    self.take()?;
+                    continue;
+                }
+                Token::Def => self.def()?,
+                Token::If => self.conditional()?,
+                Token::For => self.for_loop()?,
+                Token::While => self.while_loop()?,
+                _ => {
+                    self.line(&mut body)?;
+                    continue;
+                }
+            };
+            body.push(Stmt { kind, span });
+        }
+    }
+
+    fn suite(&mut self) -> StaticResult<Suite> {
+        self.expect(Token::Colon, "`:`")?;
+        let mut suite = Suite { body: Vec::new(), needs_end: false };
+        if !self.take_if(Token::Newline)? {
+            self.line(&mut suite.body)?;
+        } else if self.scanner.dialect.end_blocks {
+            suite.body = self.nested(Self::statements)?;
+            suite.needs_end = true;
+        } else {
+            self.expect(Token::Indent, "an indented block")?;
+            suite.body = self.nested(Self::statements)?;
+            self.expect(Token::Outdent, "a statement")?;
+        }
+        Ok(suite)
+    }
+
+    /// Parses the only block of the statement whose `keyword` is at `opening`.
+    fn block(&mut self, keyword: &str, opening: Span) -> StaticResult<Vec<Stmt>> {
+        let suite = self.suite()?;
+        if suite.needs_end {
+            self.end(keyword, opening)?;
+        }
+        Ok(suite.body)
+    }
+
+    fn end(&mut self, keyword: &str, opening: Span) -> StaticResult<()> {
+        if self.token() == Token::Eof {
+            let error = StaticError::unfinished(format!("this `{keyword}` has no `end`"), opening);
+            return Err(error.with_help("indentation does not close a block here; `end` does"));
+        }
+        self.expect(Token::End, "a statement or `end`")?;
+        self.take_if(Token::Newline)?;
+        Ok(())
+    }
+
+    fn def(&mut self) -> StaticResult<StmtKind> {
+        let keyword = self.take()?;
+        let (name, _) = self.name()?;
+        let opening = self.expect(Token::Open(Bracket::Round), "`(`")?;
+        let params = self.params(Token::Close(Bracket::Round))?;
+        self.close(Bracket::Round, opening)?;
+        let body = self.block("def", keyword)?;
+        let function = Box::new(Function::new(&name.name, params, body));
+        Ok(StmtKind::Def { name, function })
+    }
+
+    fn conditional(&mut self) -> StaticResult<StmtKind> {
+        let mut branches = Vec::new();
+        loop {
+            let (keyword, opening) = (self.scanner.spelling, self.take()?);
+            let condition = self.test()?;
+            let suite = self.suite()?;
+            branches.push((condition, suite.body));
+            let otherwise = match self.token() {
+                Token::Elif => continue,
+                Token::Else => {
+                    let opening = self.take()?;
+                    self.block("else", opening)?
+                }
+                _ if suite.needs_end => self.end(keyword, opening).map(|()| Vec::new())?,
+                _ => Vec::new(),
+            };
+            return Ok(StmtKind::If { branches, otherwise });
+        }
+    }
+
+    fn for_loop(&mut self) -> StaticResult<StmtKind> {
+        let keyword = self.take()?;
+        Ok(StmtKind::For {
+            target: self.loop_variables()?,
+            iterable: self.expression()?,
+            body: self.block("for", keyword)?,
+        })
+    }
+
+    fn while_loop(&mut self) -> StaticResult<StmtKind> {
+        let keyword = self.take()?;
+        Ok(StmtKind::While { condition: self.test()?, body: self.block("while", keyword)? })
+    }
+
+    /// Parses simple statements, separated by `;`, to the end of their line.
+    fn line(&mut self, body: &mut Vec<Stmt>) -> StaticResult<()> {
+        loop {
+            body.push(self.simple_statement()?);
+            if !self.take_if(Token::Semicolon)? || self.token() == Token::Newline {
+                self.expect(Token::Newline, "the end of the line")?;
+                return Ok(());
+            }
+        }
+    }
+
+    fn simple_statement(&mut self) -> StaticResult<Stmt> {
+        let span = self.span();
+        let kind = match self.token() {
+            Token::Pass if self.scanner.dialect.end_blocks => {
+                let error = StaticError::new("`pass` is not allowed", span);
+                return Err(error.with_help("a block that closes with `end` may be empty"));
+            }
+            Token::Pass => self.take().map(|_| StmtKind::Pass)?,
+            Token::Break => self.take().map(|_| StmtKind::Break)?,
+            Token::Continue => self.take().map(|_| StmtKind::Continue)?,
+            Token::Return => {
+                self.take()?;
+                let is_bare = matches!(self.token(), Token::Newline | Token::Semicolon);
+                StmtKind::Return((!is_bare).then(|| self.expression()).transpose()?)
+            }
+            Token::Load => self.load()?,
+            _ => return self.assignment_or_expression(),
+        };
+        let span = self.span_since(span);
+        Ok(Stmt { kind, span })
+    }
+
+    fn assignment_or_expression(&mut self) -> StaticResult<Stmt> {
+        let target = self.expression()?;
+        let op = match self.token() {
+            Token::Assign => None,
+            Token::Update(op) => Some(op),
+            _ => return Ok(Stmt::expr(target)),
+        };
+        let span = self.take()?;
+        let value = self.expression()?;
+        let kind = match op {
+            None => StmtKind::Assign { target, value },
+            Some(op) => StmtKind::Update { target, op, value },
+        };
+        Ok(Stmt { kind, span })
+    }
+
+    fn load(&mut self) -> StaticResult<StmtKind> {
+        let keyword = self.take()?;
+        let opening = self.expect(Token::Open(Bracket::Round), "`(`")?;
+        let (module, _) = self.quoted_name("the module's name in quotes")?;
+        let mut names = Vec::new();
+        while self.take_if(Token::Comma)? && !matches!(self.token(), Token::Close(_)) {
+            let mut alias = None;
+            if self.token() == Token::Name {
+                let (name, span) = self.name()?;
+                if !self.take_if(Token::Assign)? {
+                    let error = StaticError::new("a name to load must be in quotes", span);
+                    return Err(error.with_help(format!("write \"{}\"", name.name)));
+                }
+                alias = Some(name);
+            }
+            let (name, span) = self.quoted_name("a name in quotes")?;
+            let local = alias.unwrap_or_else(|| Ident::new(&name));
+            names.push(LoadName { local, name, span });
+        }
+        self.close(Bracket::Round, opening)?;
+        if names.is_empty() {
+            let message = "`load` needs at least one name to load";
+            return Err(StaticError::new(message, self.span_since(keyword)));
+        }
+        Ok(StmtKind::Load { module, names })
+    }
+
+    fn quoted_name(&mut self, wanted: &str) -> StaticResult<(String, Span)> {
+        let (Token::Literal, Literal::Str(bytes)) = (self.token(), &self.scanner.literal) else {
+            return Err(self.unexpected(wanted));
+        };
+        Ok((String::from_utf8_lossy(bytes).into_owned(), self.take()?))
+    }
+
+    /// Parses parameters up to `closing`, and checks their order.
+    pub(super) fn params(&mut self, closing: Token) -> StaticResult<Vec<Param>> {
+        let mut params: Vec<Param> = Vec::new();
+        let mut star = None;
+        while self.token() != closing {
+            let start = self.span();
+            let fault = |message| Err(StaticError::new(message, start));
+            if params.last().is_some_and(|p| p.kind == ParamKind::Kwargs) {
+                return fault("no parameter may follow **kwargs");
+            }
+            let kind = if self.take_if(Token::StarStar)? {
+                ParamKind::Kwargs
+            } else if self.take_if(Token::Operator(BinaryOp::Mul))? {
+                if star.replace(start).is_some() {
+                    return fault("a function may have only one * parameter");
+                }
+                ParamKind::Args
+            } else if star.is_some() {
+                ParamKind::NamedOnly
+            } else {
+                ParamKind::Ordinary
+            };
+            if kind != ParamKind::Args || self.token() == Token::Name {
+                let param = self.param(kind)?;
+                let follows_optional = params.last().is_some_and(|p| p.default.is_some());
+                if kind == ParamKind::Ordinary && param.default.is_none() && follows_optional {
+                    return fault("a required parameter may not follow an optional one");
+                }
+                params.push(param);
+            }
+            if !self.take_if(Token::Comma)? {
+                break;
+            }
+            if self.token() == Token::Colon {
+                return Err(self.unexpected("a parameter"));
+            }
+        }
+        let uses_star = |p: &Param| matches!(p.kind, ParamKind::Args | ParamKind::NamedOnly);
+        match star {
+            Some(span) if !params.iter().any(uses_star) => {
+                let message = "a bare * must be followed by keyword-only parameters";
+                Err(StaticError::new(message, span))
+            }
+            _ => Ok(params),
+        }
+    }
+
+    fn param(&mut self, kind: ParamKind) -> StaticResult<Param> {
+        let (name, span) = self.name()?;
+        let may_default = matches!(kind, ParamKind::Ordinary | ParamKind::NamedOnly);
+        let has_default = may_default && self.take_if(Token::Assign)?;
+        let default: Option<Expr> = has_default.then(|| self.test()).transpose()?;
+        Ok(Param { kind, name, default, span })
+    }
+}

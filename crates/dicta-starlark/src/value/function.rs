@@ -1,0 +1,70 @@
+//! Functions written in Starlark, and the variables that they see.
+
+use std::cell::RefCell;
+
+use dicta_core::Location;
+
+use super::{Items, ListRef, Value};
+use crate::Program;
+use crate::compile::Code;
+
+/// One run of a [`Program`].
+pub(crate) struct Instance {
+    pub program: Program,
+    /// The program's literals and predeclared names, as values of this thread.
+    pub constants: Items,
+    /// A list with a slot for each global. The chunks of a session share one.
+    pub globals: Value,
+}
+
+impl Instance {
+    #[inline(always)]
+    pub fn globals(&self) -> ListRef<'_> {
+        self.globals.as_list().expect("globals are a list")
+    }
+}
+
+/// A local variable that a nested function uses.
+pub(crate) struct Variable(pub RefCell<Value>);
+
+impl Variable {
+    pub fn holding(value: Value) -> Value {
+        Value::boxed(Variable(RefCell::new(value)))
+    }
+}
+
+/// A `def` or a `lambda`.
+pub struct Function {
+    pub(crate) instance: Value,
+    /// Its place among the program's functions.
+    pub(crate) index: u32,
+    /// The defaults of the last named parameters (unbound where there is none), then the
+    /// [`Variable`]s that it captures.
+    pub(crate) values: Items,
+}
+
+impl Function {
+    #[inline(always)]
+    pub(crate) fn instance(&self) -> &Instance {
+        self.instance.get().expect("a function belongs to an instance")
+    }
+
+    #[inline(always)]
+    pub(crate) fn code(&self) -> &Code {
+        &self.instance().program.parts().functions[self.index as usize]
+    }
+
+    pub fn name(&self) -> &str {
+        &self.code().name
+    }
+
+    /// Where it is defined.
+    pub fn location(&self) -> Location {
+        self.instance().program.source().locate(self.code().span)
+    }
+
+    /// The number of its parameters, `*args` and `**kwargs` among them.
+    pub fn param_count(&self) -> usize {
+        self.code().signature.registers()
+    }
+}

@@ -1,0 +1,109 @@
+//! Iteration. A collection cannot change while an [`Iter`] over it exists.
+
+use super::{Value, View, tag};
+use crate::Result;
+
+/// The elements of a value, one by one.
+pub struct Iter(State);
+
+enum State {
+    Range {
+        next: i64,
+        step: i64,
+        left: u64,
+    },
+    /// A list, tuple, dictionary or set, and a position in it.
+    Collection {
+        collection: Value,
+        at: usize,
+        left: usize,
+    },
+    Host(Box<dyn Iterator<Item = Value>>),
+}
+
+impl Iter {
+    /// For [`Object::iterate`](super::Object::iterate).
+    pub fn new(elements: impl Iterator<Item = Value> + 'static) -> Iter {
+        Iter(State::Host(Box::new(elements)))
+    }
+
+    #[inline]
+    pub(super) fn range(start: i64, step: i64, length: u64) -> Iter {
+        Iter(State::Range { next: start, step, left: length })
+    }
+}
+
+impl Iterator for Iter {
+    type Item = Value;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Value> {
+        match &mut self.0 {
+            State::Range { next, step, left } => {
+                *left = left.checked_sub(1)?;
+                Some(Value::int(std::mem::replace(next, next.wrapping_add(*step))))
+            }
+            State::Collection { collection, at, left } => {
+                *left = left.checked_sub(1)?;
+                let (slot, element) = match collection.as_list() {
+                    Some(list) => (*at, list.items().get(*at)?.clone()),
+                    None => element_from(collection, *at)?,
+                };
+                *at = slot + 1;
+                Some(element)
+            }
+            State::Host(elements) => elements.next(),
+        }
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        match &self.0 {
+            State::Range { left, .. } => {
+                (usize::try_from(*left).unwrap_or(usize::MAX), usize::try_from(*left).ok())
+            }
+            State::Collection { left, .. } => (*left, Some(*left)),
+            State::Host(elements) => elements.size_hint(),
+        }
+    }
+}
+
+fn element_from(collection: &Value, at: usize) -> Option<(usize, Value)> {
+    let owned = |(slot, element): (usize, &Value)| (slot, element.clone());
+    match collection.view() {
+        View::Tuple(items) => Some((at, items.get(at)?.clone())),
+        View::Dict(dict) => dict.entries().key_from(at).map(owned),
+        View::Set(set) => set.members().key_from(at).map(owned),
+        _ => None,
+    }
+}
+
+impl Drop for Iter {
+    #[inline]
+    fn drop(&mut self) {
+        if let State::Collection { collection, .. } = &self.0 {
+            collection.count_iterations(-1);
+        }
+    }
+}
+
+impl Value {
+    /// The elements that `for` visits.
+    #[inline]
+    pub fn iterate(&self) -> Result<Iter> {
+        self.try_iterate().ok_or_else(|| {
+            let help = self.as_bytes().map(|_| "iterate over s.elems() or s.codepoints()".to_owned());
+            error!("{} value is not iterable", self.type_name()).maybe_help(help)
+        })
+    }
+
+    /// The elements that `for` visits, if the value is iterable.
+    #[inline]
+    pub fn try_iterate(&self) -> Option<Iter> {
+        if !(tag::TUPLE..=tag::SET).contains(&self.tag()) {
+            return self.as_object()?.iterate(self);
+        }
+        let left = self.length()?;
+        self.count_iterations(1);
+        Some(Iter(State::Collection { collection: self.clone(), at: 0, left }))
+    }
+}

@@ -1,0 +1,479 @@
+//! The representation of a value: two words, with a reference count behind the larger ones.
+//!
+//! This is the crate's only unsafe code. An enum of `Rc`s could not hold a short string inline,
+//! and would need a jump table for every copy and drop.
+//!
+//! | tag (the first byte) | rest of the head | second word |
+//! | --- | --- | --- |
+//! | none, bool, int, float, built-in | zero | the value |
+//! | short string, with its length | up to 15 bytes, padded with zeros, across both | |
+//! | long string, bytes, tuple | the length | address of a header and the elements |
+//! | any [`Kind`] | zero | address of a [`Boxed`] |
+
+#![allow(unsafe_code)]
+
+use std::alloc::{self, Layout};
+use std::cell::{Cell, RefCell};
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
+use std::num::NonZeroU64;
+use std::{ptr, slice};
+
+use dicta_core::memory;
+
+use super::collection::{Items, Mutable};
+use super::function::{Instance, Variable};
+use super::{Big, Function, Iter, Map, Members};
+use crate::Builtin;
+
+pub(crate) mod tag {
+    /// Marks a variable that has no value. It never reaches a program or a host.
+    pub const UNBOUND: u8 = 1;
+    pub const NONE: u8 = 2;
+    pub const BOOL: u8 = 3;
+    pub const INT: u8 = 4;
+    pub const FLOAT: u8 = 5;
+    pub const BUILTIN: u8 = 6;
+    /// Set in every string's tag. A short string adds its length.
+    pub const STR: u8 = 0x40;
+    /// Set in the tag of everything that has a reference count.
+    pub const HEAP: u8 = 0x80;
+    pub const LONG_STR: u8 = HEAP | STR;
+    pub const BYTES: u8 = HEAP;
+    pub const BIG_INT: u8 = HEAP | 1;
+    /// This tag and those after it are for values that hold other values.
+    pub const TUPLE: u8 = HEAP | 2;
+    pub const LIST: u8 = HEAP | 3;
+    pub const DICT: u8 = HEAP | 4;
+    pub const SET: u8 = HEAP | 5;
+    pub const FUNCTION: u8 = HEAP | 6;
+    pub const OBJECT: u8 = HEAP | 7;
+    pub const VARIABLE: u8 = HEAP | 8;
+    pub const INSTANCE: u8 = HEAP | 9;
+    pub const ITER: u8 = HEAP | 10;
+}
+
+/// A string of at most this many bytes is always inline, so equal ones have equal words.
+pub(crate) const SHORT_STR: usize = 15;
+
+/// A Starlark value. A clone is another reference to the same value.
+#[repr(C)]
+pub struct Value {
+    /// Little-endian, so that the tag is the first byte in memory.
+    head: NonZeroU64,
+    word: u64,
+    /// Reference counts are not atomic.
+    not_send: PhantomData<*const ()>,
+}
+
+/// The start of every allocation.
+#[repr(C)]
+struct Header {
+    count: Cell<u32>,
+    /// For a string, its hash or zero. For a `Boxed`, one more than its place in `WATCHED`, or zero.
+    extra: Cell<u32>,
+}
+
+/// Precedes the bytes of a long string or of a bytes value.
+#[repr(C)]
+struct TextHeader {
+    header: Header,
+    /// Room after the bytes.
+    spare: u32,
+}
+
+#[repr(C)]
+struct Boxed<T> {
+    header: Header,
+    value: T,
+}
+
+const TEXT_START: usize = size_of::<TextHeader>();
+const TUPLE_START: usize = size_of::<Header>();
+
+/// A Rust type that a value holds by reference.
+///
+/// # Safety
+/// No other kind has the same tag, and `Value::free` frees that tag as this type.
+pub(crate) unsafe trait Kind: Sized {
+    const TAG: u8;
+}
+
+macro_rules! kinds {
+    ($($tag:ident => $type:ty,)*) => {
+        // SAFETY: each tag is listed once (`free_boxed` would have an unreachable arm otherwise).
+        $(unsafe impl Kind for $type { const TAG: u8 = tag::$tag; })*
+
+        /// # Safety
+        /// `address` must be the last reference to a `Boxed` of the kind with this tag.
+        unsafe fn free_boxed(tag: u8, address: *mut u8) {
+            match tag {
+                $(tag::$tag => {
+                    memory::shrink(size_of::<Boxed<$type>>());
+                    // SAFETY: `Value::boxed` made it with `Box::new`, for this type.
+                    drop(unsafe { Box::from_raw(address.cast::<Boxed<$type>>()) });
+                })*
+                _ => unreachable!("tag {tag} is not boxed"),
+            }
+        }
+    };
+}
+
+kinds! {
+    BIG_INT => Big,
+    LIST => Mutable<Items>,
+    DICT => Mutable<Map>,
+    SET => Mutable<Members>,
+    FUNCTION => Function,
+    OBJECT => super::object::Host,
+    VARIABLE => Variable,
+    INSTANCE => Instance,
+    ITER => RefCell<Iter>,
+}
+
+fn layout(size: usize) -> Layout {
+    Layout::from_size_align(size, align_of::<Value>()).expect("a value fits in the address space")
+}
+
+/// Allocates `size` bytes, which is at least a header, and writes the header.
+#[inline]
+fn allocate(size: usize) -> *mut u8 {
+    assert!(size >= size_of::<Header>());
+    memory::grow(size);
+    // SAFETY: the size is not zero, and the header is written only to memory that was allocated.
+    unsafe {
+        let address = alloc::alloc(layout(size));
+        if address.is_null() {
+            alloc::handle_alloc_error(layout(size));
+        }
+        address.cast::<Header>().write(Header { count: Cell::new(1), extra: Cell::new(0) });
+        address
+    }
+}
+
+impl Value {
+    pub const NONE: Value = Value::new(tag::NONE as u64, 0);
+    pub(crate) const UNBOUND: Value = Value::new(tag::UNBOUND as u64, 0);
+
+    #[inline(always)]
+    const fn new(head: u64, word: u64) -> Value {
+        Value { head: NonZeroU64::new(head.to_le()).expect("a tag is not zero"), word, not_send: PhantomData }
+    }
+
+    #[inline(always)]
+    fn at(tag: u8, length: usize, address: *const u8) -> Value {
+        Value::new((length as u64) << 8 | u64::from(tag), address.expose_provenance() as u64)
+    }
+
+    #[inline(always)]
+    pub const fn bool(truth: bool) -> Value {
+        Value::new(tag::BOOL as u64, truth as u64)
+    }
+
+    #[inline(always)]
+    pub const fn int(int: i64) -> Value {
+        Value::new(tag::INT as u64, int as u64)
+    }
+
+    #[inline(always)]
+    pub const fn float(float: f64) -> Value {
+        Value::new(tag::FLOAT as u64, float.to_bits())
+    }
+
+    #[inline]
+    pub fn builtin(builtin: &'static Builtin) -> Value {
+        Value::at(tag::BUILTIN, 0, ptr::from_ref(builtin).cast())
+    }
+
+    /// A string of `length` bytes, given as a little-endian number.
+    #[inline(always)]
+    pub(super) fn short_str(bytes: u128, length: usize) -> Value {
+        assert!(length <= SHORT_STR);
+        let both = bytes << 8 | u128::from(tag::STR | length as u8);
+        Value::new(both as u64, ((both >> 64) as u64).to_le())
+    }
+
+    /// A long string, or else a bytes value, that joins two parts.
+    pub(crate) fn heap_text(is_str: bool, first: &[u8], second: &[u8]) -> Value {
+        let length = first.len() + second.len();
+        let address = allocate(TEXT_START + length);
+        // SAFETY: the allocation is new, and has room for the header and both parts.
+        unsafe {
+            (&raw mut (*address.cast::<TextHeader>()).spare).write(0);
+            let text = address.add(TEXT_START);
+            text.copy_from_nonoverlapping(first.as_ptr(), first.len());
+            text.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+        }
+        Value::at(if is_str { tag::LONG_STR } else { tag::BYTES }, length, address)
+    }
+
+    /// Appends to a long string in place, if nothing else refers to it.
+    pub(crate) fn try_append(&mut self, more: &[u8]) -> bool {
+        if self.tag() != tag::LONG_STR || self.references() != 1 {
+            return false;
+        }
+        let (length, mut address) = (self.stored_length(), self.address());
+        // SAFETY: this is the only reference to a long string, so `more` is not part of it. The
+        // allocation holds `length + spare` bytes of text, and is enlarged if `more` needs more.
+        unsafe {
+            let mut room = (*address.cast::<TextHeader>()).spare as usize;
+            if room < more.len() {
+                let size = TEXT_START + length + room;
+                room = more.len() + (length / 2).min(u32::MAX as usize);
+                let grown = layout(TEXT_START + length + room);
+                address = alloc::realloc(address, layout(size), grown.size());
+                if address.is_null() {
+                    alloc::handle_alloc_error(grown);
+                }
+                memory::grow(grown.size() - size);
+            }
+            address.add(TEXT_START + length).copy_from_nonoverlapping(more.as_ptr(), more.len());
+            let text = &mut *address.cast::<TextHeader>();
+            text.spare = (room - more.len()) as u32;
+            text.header.extra.set(0);
+        }
+        mem::forget(mem::replace(self, Value::at(tag::LONG_STR, length + more.len(), address)));
+        true
+    }
+
+    /// A tuple of `items`.
+    #[inline]
+    pub fn tuple(items: impl IntoIterator<Item = Value, IntoIter: ExactSizeIterator>) -> Value {
+        let mut items = items.into_iter();
+        let length = items.len();
+        let size = length.checked_mul(size_of::<Value>()).and_then(|size| size.checked_add(TUPLE_START));
+        let address = allocate(size.expect("a tuple fits in the address space"));
+        for at in 0..length {
+            let item = items.next().unwrap_or(Value::NONE);
+            // SAFETY: the allocation has room for `length` values after its header.
+            unsafe { address.add(TUPLE_START).cast::<Value>().add(at).write(item) };
+        }
+        Value::at(tag::TUPLE, length, address)
+    }
+
+    #[inline]
+    pub(crate) fn boxed<T: Kind>(value: T) -> Value {
+        memory::grow(size_of::<Boxed<T>>());
+        let header = Header { count: Cell::new(1), extra: Cell::new(0) };
+        Value::at(T::TAG, 0, Box::into_raw(Box::new(Boxed { header, value })).cast())
+    }
+
+    #[inline(always)]
+    pub(crate) fn tag(&self) -> u8 {
+        self.words().0 as u8
+    }
+
+    /// Equal words mean the same value.
+    #[inline(always)]
+    pub(crate) fn words(&self) -> (u64, u64) {
+        (u64::from_le(self.head.get()), self.word)
+    }
+
+    #[inline(always)]
+    fn stored_length(&self) -> usize {
+        (self.words().0 >> 8) as usize
+    }
+
+    #[inline(always)]
+    fn address(&self) -> *mut u8 {
+        ptr::with_exposed_provenance_mut(self.word as usize)
+    }
+
+    #[inline(always)]
+    fn header(&self) -> Option<&Header> {
+        // SAFETY: every allocation starts with a header, and this value keeps it alive.
+        (self.tag() & tag::HEAP != 0).then(|| unsafe { &*self.address().cast::<Header>() })
+    }
+
+    /// How many values refer to this allocation.
+    #[inline]
+    pub(crate) fn references(&self) -> u32 {
+        self.header().map_or(0, |header| header.count.get())
+    }
+
+    /// Where a long string keeps its hash.
+    #[inline]
+    pub(super) fn hash_cache(&self) -> Option<&Cell<u32>> {
+        self.header().filter(|_| self.tag() == tag::LONG_STR).map(|header| &header.extra)
+    }
+
+    #[inline(always)]
+    pub(crate) fn get<T: Kind>(&self) -> Option<&T> {
+        // SAFETY: the tag says that this is a `Boxed<T>`, and this value keeps it alive.
+        (self.tag() == T::TAG).then(|| unsafe { &(*self.address().cast::<Boxed<T>>()).value })
+    }
+
+    #[inline(always)]
+    pub fn as_builtin(&self) -> Option<&'static Builtin> {
+        // SAFETY: only `Value::builtin` uses this tag, for a static reference.
+        (self.tag() == tag::BUILTIN).then(|| unsafe { &*self.address().cast::<Builtin>() })
+    }
+
+    /// The bytes of a string.
+    #[inline(always)]
+    pub fn as_bytes(&self) -> Option<&[u8]> {
+        if self.tag() & tag::STR == 0 {
+            return None;
+        }
+        let (start, length) = match self.tag() {
+            tag::LONG_STR => (self.address().wrapping_add(TEXT_START).cast_const(), self.stored_length()),
+            short => (ptr::from_ref(self).cast::<u8>().wrapping_add(1), usize::from(short & 15)),
+        };
+        // SAFETY: that many bytes follow the header of a long string, or the tag of a short one.
+        Some(unsafe { slice::from_raw_parts(start, length) })
+    }
+
+    /// The contents of a value of the type `bytes`.
+    #[inline]
+    pub fn as_binary(&self) -> Option<&[u8]> {
+        // SAFETY: that many bytes follow the header.
+        (self.tag() == tag::BYTES)
+            .then(|| unsafe { slice::from_raw_parts(self.address().add(TEXT_START), self.stored_length()) })
+    }
+
+    #[inline(always)]
+    pub fn as_tuple(&self) -> Option<&[Value]> {
+        // SAFETY: that many values follow the header.
+        (self.tag() == tag::TUPLE).then(|| unsafe {
+            slice::from_raw_parts(self.address().add(TUPLE_START).cast(), self.stored_length())
+        })
+    }
+
+    /// Frees an allocation, and puts off what is nested deeply so that the stack cannot overflow.
+    ///
+    /// # Safety
+    /// The words must be those of the last reference to it, which is not used again.
+    #[inline(never)]
+    unsafe fn release(head: NonZeroU64, word: u64) {
+        let value = ManuallyDrop::new(Value { head, word, not_send: PhantomData });
+        if !value.holds_values() {
+            // SAFETY: as the caller promised.
+            return unsafe { value.free() };
+        }
+        value.unwatch();
+        let depth = DROP_DEPTH.get();
+        if depth >= MAX_DROP_DEPTH {
+            // While the thread is ending there is no queue, and the value is leaked.
+            let _ = PUT_OFF.try_with(|queue| queue.borrow_mut().push(value));
+            return HAS_PUT_OFF.set(true);
+        }
+        DROP_DEPTH.set(depth + 1);
+        // SAFETY: as the caller promised.
+        unsafe { value.free() };
+        if depth == 0 && HAS_PUT_OFF.get() {
+            while let Ok(Some(next)) = PUT_OFF.try_with(|queue| queue.borrow_mut().pop()) {
+                // SAFETY: only last references are queued.
+                unsafe { next.free() };
+            }
+            HAS_PUT_OFF.set(false);
+        }
+        DROP_DEPTH.set(depth);
+    }
+
+    /// # Safety
+    /// This must be the last reference to an allocation, and must not be used or dropped afterwards.
+    #[inline(always)]
+    unsafe fn free(&self) {
+        let address = self.address();
+        // SAFETY: the tag gives the shape of the allocation, and so the size it was made with.
+        unsafe {
+            let size = match self.tag() {
+                tag::LONG_STR | tag::BYTES => {
+                    TEXT_START + self.stored_length() + (*address.cast::<TextHeader>()).spare as usize
+                }
+                tag::TUPLE => {
+                    let items = address.add(TUPLE_START).cast::<Value>();
+                    ptr::slice_from_raw_parts_mut(items, self.stored_length()).drop_in_place();
+                    TUPLE_START + self.stored_length() * size_of::<Value>()
+                }
+                boxed => return free_boxed(boxed, address),
+            };
+            memory::shrink(size);
+            alloc::dealloc(address, layout(size));
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn holds_values(&self) -> bool {
+        (tag::TUPLE..=tag::ITER).contains(&self.tag())
+    }
+
+    #[inline]
+    pub(super) fn is_watched(&self) -> bool {
+        self.holds_values() && self.header().is_some_and(|header| header.extra.get() != 0)
+    }
+
+    /// Lists this container in [`Value::all_watched`] for as long as it lives.
+    pub(super) fn watch(&self) {
+        let Some(header) = self.header().filter(|_| self.holds_values() && !self.is_watched()) else {
+            return;
+        };
+        let _ = WATCHED.try_with(|watched| {
+            let mut watched = watched.borrow_mut();
+            if let Ok(place) = u32::try_from(watched.len() + 1) {
+                watched.push(ManuallyDrop::new(Value { ..*self }));
+                header.extra.set(place);
+            }
+        });
+    }
+
+    #[inline(always)]
+    fn unwatch(&self) {
+        let place = self.header().map_or(0, |header| header.extra.get());
+        if place != 0 {
+            let _ = WATCHED.try_with(|watched| {
+                let mut watched = watched.borrow_mut();
+                watched.swap_remove(place as usize - 1);
+                if let Some(moved) = watched.get(place as usize - 1).and_then(|moved| moved.header()) {
+                    moved.extra.set(place);
+                }
+            });
+        }
+    }
+
+    /// A new reference to each live value on this thread that is watched.
+    pub(super) fn all_watched() -> Vec<Value> {
+        WATCHED
+            .try_with(|watched| watched.borrow().iter().map(|value| Value::clone(value)).collect())
+            .unwrap_or_default()
+    }
+}
+
+const MAX_DROP_DEPTH: u32 = 32;
+
+thread_local! {
+    static DROP_DEPTH: Cell<u32> = const { Cell::new(0) };
+    static HAS_PUT_OFF: Cell<bool> = const { Cell::new(false) };
+    static PUT_OFF: RefCell<Vec<ManuallyDrop<Value>>> = const { RefCell::new(Vec::new()) };
+    /// References that are not counted. `release` removes each one before its value is freed.
+    static WATCHED: RefCell<Vec<ManuallyDrop<Value>>> = const { RefCell::new(Vec::new()) };
+}
+
+impl Clone for Value {
+    #[inline(always)]
+    fn clone(&self) -> Value {
+        if let Some(header) = self.header() {
+            let count = header.count.get().wrapping_add(1);
+            header.count.set(count);
+            // As with `Rc`. It takes 64 GiB of references to one value.
+            if count == 0 {
+                std::process::abort();
+            }
+        }
+        Value { ..*self }
+    }
+}
+
+impl Drop for Value {
+    #[inline(always)]
+    fn drop(&mut self) {
+        if let Some(header) = self.header() {
+            let count = header.count.get() - 1;
+            header.count.set(count);
+            if count == 0 {
+                // SAFETY: this was the last reference.
+                unsafe { Value::release(self.head, self.word) };
+            }
+        }
+    }
+}

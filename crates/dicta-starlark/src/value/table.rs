@@ -1,0 +1,135 @@
+//! The ordered table behind dictionaries and sets.
+
+use dicta_core::{Dict, LimitError, Limits};
+
+use super::{Key, SHORT_STR, Value, key};
+use crate::Result;
+
+/// The entries of a dictionary.
+pub type Map = Table<Value>;
+
+/// The members of a set.
+pub type Members = Table<()>;
+
+/// An ordered table whose keys are Starlark values.
+#[derive(Clone, Debug)]
+pub struct Table<V>(Dict<Value, V>);
+
+impl<V> Default for Table<V> {
+    fn default() -> Self {
+        Self::new()
+    }
+}
+
+impl<V> Table<V> {
+    /// About what an entry takes, with its share of the index.
+    pub(crate) const ENTRY_BYTES: usize = size_of::<(Value, V)>() + 16;
+
+    pub const fn new() -> Self {
+        Self(Dict::new())
+    }
+
+    #[inline]
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self(Dict::with_capacity(capacity))
+    }
+
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.0.is_empty()
+    }
+
+    #[inline(always)]
+    fn find(&self, key: Key<'_>) -> Option<usize> {
+        self.0.find_hashed(key.hash(), |other| key.matches(other))
+    }
+
+    #[inline(always)]
+    pub fn get(&self, key: Key<'_>) -> Option<&V> {
+        self.0.get_hashed(key.hash(), |other| key.matches(other))
+    }
+
+    #[inline]
+    pub fn contains(&self, key: Key<'_>) -> bool {
+        self.find(key).is_some()
+    }
+
+    /// The value of a key that is a string.
+    #[inline]
+    pub fn get_str(&self, name: &str) -> Option<&V> {
+        if name.len() <= SHORT_STR {
+            return self.get(Key::of_str(&Value::str(name)));
+        }
+        let name = name.as_bytes();
+        self.0.get_hashed(key::hash_long_str(name), |other| other.as_bytes() == Some(name))
+    }
+
+    /// Sets the value of `key` and returns the one before. A key that is present keeps its place.
+    #[inline(always)]
+    pub fn insert(&mut self, key: Key<'_>, value: V) -> Result<Option<V>> {
+        if let Some(old) = self.find(key).and_then(|slot| self.0.value_at_mut(slot)) {
+            return Ok(Some(std::mem::replace(old, value)));
+        }
+        if self.len() >= Limits::MAX_VALUE_BYTES / Self::ENTRY_BYTES {
+            return Err(LimitError::TooLarge.into());
+        }
+        self.push(key, value);
+        Ok(None)
+    }
+
+    /// Sets the value of a key that is a string.
+    pub fn insert_str(&mut self, name: &str, value: V) {
+        let name = Value::str(name);
+        let key = Key::of_str(&name);
+        match self.find(key).and_then(|slot| self.0.value_at_mut(slot)) {
+            Some(old) => *old = value,
+            None => self.push(key, value),
+        }
+    }
+
+    /// Appends an entry whose key is known to be absent.
+    #[inline]
+    pub(crate) fn push(&mut self, key: Key<'_>, value: V) {
+        self.0.push_hashed(key.hash(), key.value().clone(), value);
+    }
+
+    #[inline]
+    pub fn remove(&mut self, key: Key<'_>) -> Option<V> {
+        self.0.remove_at(self.find(key)?).map(|(_, value)| value)
+    }
+
+    pub fn pop_first(&mut self) -> Option<(Value, V)> {
+        self.0.pop_first()
+    }
+
+    /// The entries, oldest first.
+    #[inline]
+    pub fn iter(&self) -> dicta_core::dict::Iter<'_, Value, V> {
+        self.0.iter()
+    }
+
+    /// The entries, with keys that are ready for a look-up in another table.
+    pub fn keyed(&self) -> impl Iterator<Item = (Key<'_>, &V)> {
+        self.0.iter_hashed().map(|(hash, key, value)| (Key::prehashed(key, hash), value))
+    }
+
+    /// The first key at or after `slot`, with its own slot.
+    #[inline]
+    pub(super) fn key_from(&self, slot: usize) -> Option<(usize, &Value)> {
+        self.0.next_from(slot).map(|(slot, key, _)| (slot, key))
+    }
+}
+
+impl<S: AsRef<str>> FromIterator<(S, Value)> for Map {
+    fn from_iter<I: IntoIterator<Item = (S, Value)>>(entries: I) -> Map {
+        let entries = entries.into_iter();
+        let mut map = Map::with_capacity(entries.size_hint().0);
+        entries.for_each(|(name, value)| map.insert_str(name.as_ref(), value));
+        map
+    }
+}

@@ -1,0 +1,96 @@
+//! Matches the arguments of a call to the parameters of a Starlark function.
+
+use dicta_core::did_you_mean;
+
+use crate::{Error, Function, Key, Map, Result, Value};
+
+/// Rearranges the arguments at the start of `registers` into the function's parameters.
+#[inline]
+pub(super) fn arguments(
+    function: &Function,
+    registers: &mut [Value],
+    positional: usize,
+    names: &[Value],
+    named: &mut Vec<Value>,
+) -> Result<()> {
+    let signature = &function.code().signature;
+    let (ordinary, params) = (signature.ordinary as usize, signature.named as usize);
+    if positional > ordinary && !signature.has_args {
+        return Err(too_many(function, positional, names.len()));
+    }
+    named.clear();
+    named.extend(registers[positional..positional + names.len()].iter_mut().map(Value::take));
+    let given = positional.min(ordinary);
+    if signature.has_args {
+        registers[params] = Value::tuple(registers[given..positional].iter_mut().map(Value::take));
+    }
+    registers[given..params].iter_mut().for_each(|register| *register = Value::UNBOUND);
+
+    let mut kwargs = signature.has_kwargs.then(Map::new);
+    let param_names = param_names(function);
+    for (name, value) in names.iter().zip(named.iter_mut().map(Value::take)) {
+        let is_name =
+            |param: &Value| param.is(name) || param.references() > 0 && param.as_bytes() == name.as_bytes();
+        let is_repeated = match (param_names.iter().position(is_name), &mut kwargs) {
+            (Some(at), _) => !std::mem::replace(&mut registers[at], value).is_unbound(),
+            (None, Some(kwargs)) => kwargs.insert(Key::of_str(name), value)?.is_some(),
+            (None, None) => return Err(unexpected_name(function, name)),
+        };
+        if is_repeated {
+            return Err(fault(function, format!("got multiple values for parameter {name:?}")));
+        }
+    }
+    if let Some(kwargs) = kwargs {
+        registers[signature.registers() - 1] = Value::dict(kwargs);
+    }
+
+    let first_default = params - signature.defaults as usize;
+    let mut is_complete = true;
+    for (at, register) in registers[..params].iter_mut().enumerate().skip(given) {
+        if register.is_unbound() && at >= first_default {
+            *register = function.values[at - first_default].clone();
+        }
+        is_complete &= !register.is_unbound();
+    }
+    if is_complete { Ok(()) } else { Err(missing(function, registers)) }
+}
+
+#[inline(always)]
+fn param_names(function: &Function) -> &[Value] {
+    let signature = &function.code().signature;
+    &function.instance().constants[signature.names as usize..][..signature.named as usize]
+}
+
+#[cold]
+fn fault(function: &Function, problem: String) -> Error {
+    error!("function {} {problem}", function.name()).note_at(function.location(), "it is defined here")
+}
+
+fn plural(count: usize) -> &'static str {
+    if count == 1 { "" } else { "s" }
+}
+
+#[cold]
+fn too_many(function: &Function, positional: usize, named: usize) -> Error {
+    let signature = &function.code().signature;
+    if signature.registers() == 0 {
+        return fault(function, format!("accepts no arguments ({} given)", positional + named));
+    }
+    let has_optional = signature.named - signature.defaults < signature.ordinary;
+    let (bound, most) = (if has_optional { "at most " } else { "" }, signature.ordinary as usize);
+    fault(function, format!("accepts {bound}{most} positional argument{} ({positional} given)", plural(most)))
+}
+
+#[cold]
+fn unexpected_name(function: &Function, name: &Value) -> Error {
+    let params = param_names(function).iter().filter_map(Value::as_str);
+    let help = name.as_str().and_then(|name| did_you_mean(name, params));
+    fault(function, format!("got an unexpected keyword argument {name:?}")).maybe_help(help)
+}
+
+#[cold]
+fn missing(function: &Function, registers: &[Value]) -> Error {
+    let unbound = param_names(function).iter().zip(registers).filter(|(_, register)| register.is_unbound());
+    let names: Vec<&str> = unbound.filter_map(|(name, _)| name.as_str()).collect();
+    fault(function, format!("missing {} argument{} ({})", names.len(), plural(names.len()), names.join(", ")))
+}

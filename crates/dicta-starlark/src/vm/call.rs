@@ -1,0 +1,244 @@
+//! Entering and leaving calls, from bytecode and from native code.
+
+use dicta_core::stack::with_room;
+use dicta_core::{LimitError, Location};
+
+use super::bind;
+use super::registers::Registers;
+use crate::compile::{CallSite, Reg};
+use crate::value::Items;
+use crate::{Args, Environment, Error, Function, Result, Thread, Value, View};
+
+/// A call of a Starlark function that is under way.
+pub(super) struct Frame {
+    pub function: Value,
+    /// Where its registers start in its stack.
+    pub base: usize,
+    /// Where in that stack its result goes.
+    result: usize,
+    /// Where its caller goes on.
+    caller_next: u32,
+}
+
+impl Frame {
+    #[inline(always)]
+    fn function(&self) -> &Function {
+        self.function.as_function().expect("a frame holds a function")
+    }
+
+    /// The place of the instruction before `next`.
+    pub fn location(&self, next: u32) -> Location {
+        let function = self.function();
+        function.instance().program.source().locate(function.code().spans[next.saturating_sub(1) as usize])
+    }
+}
+
+impl Thread {
+    /// `callee(*positional, **named)`. After an error that is not a limit, the thread can go on.
+    pub fn call(&mut self, callee: &Value, positional: &[Value], named: &[(&str, Value)]) -> Result<Value> {
+        if named.is_empty() {
+            return self.call_with(callee, Args::new("", positional, &[]));
+        }
+        let names: Vec<Value> = named.iter().map(|(name, _)| Value::str(name)).collect();
+        let values: Vec<Value> =
+            positional.iter().chain(named.iter().map(|(_, value)| value)).cloned().collect();
+        self.call_with(callee, Args::new("", &values, &names))
+    }
+
+    /// Calls `callee` with arguments that a native function was given.
+    pub fn call_with(&mut self, callee: &Value, args: Args<'_>) -> Result<Value> {
+        self.reenter(callee, args, None)
+    }
+
+    pub(super) fn reenter(
+        &mut self,
+        callee: &Value,
+        args: Args<'_>,
+        environment: Option<&dyn Environment>,
+    ) -> Result<Value> {
+        self.sweeper();
+        self.check_depth(self.reentries)?;
+        self.reentries += 1;
+        let result = with_room(|| match callee.as_function() {
+            Some(_) => self.call_on_new_stack(callee, args, environment),
+            None => self.step(1).and_then(|()| self.call_native(callee, args)),
+        });
+        self.reentries -= 1;
+        result
+    }
+
+    fn call_on_new_stack(
+        &mut self,
+        function: &Value,
+        args: Args<'_>,
+        environment: Option<&dyn Environment>,
+    ) -> Result<Value> {
+        let mut stack = self.spare_stacks.pop().unwrap_or_default();
+        let floor = self.frames.len();
+        let (values, names) = args.parts();
+        self.make_room(&mut stack, values.len())?;
+        stack[..values.len()].clone_from_slice(values);
+        let entered = self.enter(&mut stack, function.clone(), 0, args.unnamed().len(), names, 0);
+        // After an error the stack is dropped, which ends its loops and so unlocks their collections.
+        let result = entered.and_then(|()| self.interpret(&mut stack, environment));
+        let value = result.map_err(|error| self.unwind(floor, error))?;
+        self.spare_stacks.push(stack);
+        Ok(value)
+    }
+
+    /// Leaves the frames above `floor`, and records them in `error`.
+    #[cold]
+    fn unwind(&mut self, floor: usize, mut error: Error) -> Error {
+        while let Some(frame) = self.frames.get(floor..).and_then(<[Frame]>::last) {
+            let location = frame.location(self.next);
+            error = error.or_at(|| Some(location.clone())).frame(frame.function().name(), location);
+            self.leave();
+        }
+        error
+    }
+
+    /// Calls anything but a Starlark function.
+    #[inline(always)]
+    pub(super) fn call_native(&mut self, callee: &Value, args: Args<'_>) -> Result<Value> {
+        match callee.as_builtin() {
+            Some(builtin) => (builtin.run)(self, args.for_function(builtin.name)),
+            None => self.call_object(callee, args),
+        }
+    }
+
+    #[inline(never)]
+    fn call_object(&mut self, callee: &Value, args: Args<'_>) -> Result<Value> {
+        match callee.view() {
+            View::Object(object) => object.call(self, args.for_function(object.type_name())),
+            _ => Err(error!("invalid call of non-function ({})", callee.type_name())),
+        }
+    }
+
+    #[inline(always)]
+    fn check_depth(&self, depth: usize) -> Result<()> {
+        let limit = self.meter.limits().call_depth;
+        if depth >= limit { Err(LimitError::Depth(limit).into()) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    fn make_room(&self, stack: &mut Items, length: usize) -> Result<()> {
+        if stack.len() < length { self.grow_stack(stack, length) } else { Ok(()) }
+    }
+
+    #[cold]
+    fn grow_stack(&self, stack: &mut Items, length: usize) -> Result<()> {
+        self.meter.reserve((length - stack.len()) * size_of::<Value>())?;
+        stack.extend((stack.len()..length).map(|_| Value::UNBOUND))
+    }
+
+    /// Starts a call whose arguments stand at `base`: `positional` of them, then one for each of `names`.
+    #[inline(always)]
+    pub(super) fn enter(
+        &mut self,
+        stack: &mut Items,
+        callee: Value,
+        base: usize,
+        positional: usize,
+        names: &[Value],
+        result: usize,
+    ) -> Result<()> {
+        let function = callee.as_function().expect("only functions are entered");
+        let code = function.code();
+        self.step(1)?;
+        self.check_depth(self.frames.len())?;
+        if !function.instance().program.parts().dialect.recursion {
+            self.refuse_recursion(function)?;
+        }
+        self.make_room(stack, base + code.registers as usize)?;
+        let registers = &mut stack[base..];
+        let signature = &code.signature;
+        if !(names.is_empty()
+            && positional == signature.ordinary as usize
+            && positional == signature.registers())
+        {
+            bind::arguments(function, registers, positional, names, &mut self.named_buffer)?;
+        }
+        for &local in &code.starts_unbound {
+            registers[local as usize] = Value::UNBOUND;
+        }
+        let caller_next = std::mem::take(&mut self.next);
+        self.frames.push(Frame { function: callee, base, result, caller_next });
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn refuse_recursion(&self, function: &Function) -> Result<()> {
+        let is_same =
+            |other: &Function| other.index == function.index && other.instance.is(&function.instance);
+        if self.frames.iter().any(|frame| is_same(frame.function())) {
+            return Err(called_recursively(function));
+        }
+        Ok(())
+    }
+
+    /// Ends the last call, and returns the place for its result.
+    #[inline(always)]
+    pub(super) fn leave(&mut self) -> usize {
+        let frame = self.frames.pop().expect("a frame was entered");
+        self.next = frame.caller_next;
+        frame.result
+    }
+}
+
+#[cold]
+fn called_recursively(function: &Function) -> Error {
+    error!("function {} called recursively", function.name()).help("allow it with --recursion")
+}
+
+/// A call whose `*args` and `**kwargs` have been spread out.
+pub(super) struct Spread {
+    callee: Value,
+    values: Items,
+    names: Items,
+}
+
+impl Spread {
+    #[inline(never)]
+    pub fn gather(thread: &Thread, mut r: Registers<'_>, first: Reg, site: &CallSite) -> Result<Spread> {
+        let callee = r.get(site.callee).clone();
+        let (mut values, mut names) = (Items::default(), Items::default());
+        values.extend(r.take(first, site.positional))?;
+        let mut spread = first + site.positional + site.named;
+        if site.has_args {
+            let args = r.register(spread).take();
+            let wrong = || error!("argument after * must be iterable, not {}", args.type_name());
+            values.extend(thread.collect_items(args.try_iterate().ok_or_else(wrong)?)?.drain())?;
+            spread += 1;
+        }
+        values.extend(r.take(first + site.positional, site.named))?;
+        names.extend(r.constant_run(site.names, site.named).iter().cloned())?;
+        if site.has_kwargs {
+            let kwargs = r.register(spread).take();
+            let wrong = || error!("argument after ** must be a mapping, not {}", kwargs.type_name());
+            for (name, value) in kwargs.mapping_items().ok_or_else(wrong)? {
+                thread.step(1)?;
+                name.as_bytes()
+                    .ok_or_else(|| error!("keywords must be strings, not {}", name.type_name()))?;
+                if names[..site.named as usize].iter().any(|given| given.as_bytes() == name.as_bytes()) {
+                    return Err(error!("got multiple values for keyword argument {name:?}"));
+                }
+                names.push(name)?;
+                values.push(value)?;
+            }
+        }
+        Ok(Spread { callee, values, names })
+    }
+
+    /// Enters a Starlark function at `base`, or calls anything else to its end.
+    #[inline(never)]
+    pub fn call(self, thread: &mut Thread, stack: &mut Items, base: usize, result: usize) -> Result<()> {
+        let Spread { callee, mut values, names } = self;
+        if callee.as_function().is_none() {
+            stack[result] = thread.call_native(&callee, Args::new("", &values, &names))?;
+            return Ok(());
+        }
+        thread.make_room(stack, base + values.len())?;
+        stack[base..base + values.len()].swap_with_slice(&mut values);
+        thread.enter(stack, callee, base, values.len() - names.len(), &names, result)
+    }
+}

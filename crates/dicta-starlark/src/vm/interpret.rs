@@ -1,0 +1,232 @@
+//! The loop that runs bytecode. Calls between Starlark functions stay inside it.
+
+use std::cell::RefCell;
+
+use super::call::Spread;
+use super::instructions::{self, unbound};
+use super::registers::Registers;
+use crate::compile::{CallSite, Instr, Operand, Reg};
+use crate::ops::{Member, number};
+use crate::value::{Items, Variable};
+use crate::{BinaryOp, Environment, Function, Iter, Result, Thread, Value};
+
+/// Why a frame stops running.
+enum Exit<'a> {
+    Return(Value),
+    Call { function: Value, to: Reg, first: Reg, site: &'a CallSite },
+    CallSpread { to: Reg, first: Reg, site: &'a CallSite },
+}
+
+impl Thread {
+    /// Runs until the last frame returns. After an error, the frames that were running are still there.
+    pub(super) fn interpret(
+        &mut self,
+        stack: &mut Items,
+        environment: Option<&dyn Environment>,
+    ) -> Result<Value> {
+        let floor = self.frames.len();
+        loop {
+            let frame = self.frames.last().expect("a frame was entered");
+            let (running, base) = (frame.function.clone(), frame.base);
+            let function = running.as_function().expect("a frame holds a function");
+            let constants = &function.instance().constants[..];
+            let window = base..base + function.code().registers as usize;
+            let registers = Registers { values: &mut stack[window.clone()], constants };
+            match self.run_frame(registers, function, environment)? {
+                Exit::Return(value) => {
+                    stack[window].iter_mut().for_each(|register| drop(register.take()));
+                    let result = self.leave();
+                    if self.frames.len() < floor {
+                        return Ok(value);
+                    }
+                    stack[result] = value;
+                }
+                Exit::Call { function, to, first, site } => {
+                    let names = &constants[site.names as usize..][..site.named as usize];
+                    self.enter(
+                        stack,
+                        function,
+                        base + first as usize,
+                        site.positional as usize,
+                        names,
+                        base + to as usize,
+                    )?;
+                }
+                Exit::CallSpread { to, first, site } => {
+                    let registers = Registers { values: &mut stack[window], constants };
+                    let spread = Spread::gather(self, registers, first, site)?;
+                    spread.call(self, stack, base + first as usize, base + to as usize)?;
+                }
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn run_frame<'f>(
+        &mut self,
+        mut r: Registers<'_>,
+        function: &'f Function,
+        environment: Option<&dyn Environment>,
+    ) -> Result<Exit<'f>> {
+        let instance = function.instance();
+        let parts = instance.program.parts();
+        let code = function.code();
+        let instrs = &code.instrs[..];
+        let mut next = self.next;
+        loop {
+            let instr = &instrs[next as usize];
+            next += 1;
+            self.next = next;
+            match *instr {
+                Instr::Copy { to, from } => r.set(to, r.get(from).clone()),
+                Instr::Move { to, from } => {
+                    let value = r.register(from).take();
+                    r.set(to, value);
+                }
+                Instr::Unbind { register } => r.set(register, Value::UNBOUND),
+                Instr::CheckBound { local } => {
+                    if r.register(local).is_unbound() {
+                        return Err(unbound("local", &code.scope.locals[local as usize].name));
+                    }
+                }
+                Instr::GetGlobal { to, slot } => {
+                    let value = instance.globals().items()[slot as usize].clone();
+                    if value.is_unbound() {
+                        return Err(instructions::unbound_global(self, instance, slot));
+                    }
+                    r.set(to, value);
+                }
+                Instr::SetGlobal { slot, from } => {
+                    instance.globals().will_hold(r.get(from));
+                    instance.globals().storage()[slot as usize] = r.get(from).clone();
+                }
+                Instr::GetShared { to, local } => {
+                    let value = read_variable(r.register(local), || &code.scope.locals[local as usize].name)?;
+                    r.set(to, value);
+                }
+                Instr::GetCaptured { to, index } => {
+                    let variable = &function.values[(code.signature.defaults + index) as usize];
+                    r.set(to, read_variable(variable, || &code.scope.captures[index as usize].0)?);
+                }
+
+                Instr::Add { in_place, to, a, b } => {
+                    self.operate(&mut r, BinaryOp::Add, in_place, to, a, b)?
+                }
+                Instr::Sub { to, a, b } => self.operate(&mut r, BinaryOp::Sub, false, to, a, b)?,
+                Instr::Mul { to, a, b } => self.operate(&mut r, BinaryOp::Mul, false, to, a, b)?,
+                Instr::Mod { to, a, b } => self.operate(&mut r, BinaryOp::Mod, false, to, a, b)?,
+                Instr::Binary { op, in_place, to, a, b } => self.operate(&mut r, op, in_place, to, a, b)?,
+
+                Instr::Jump { target } => next = target,
+                Instr::JumpIf { truth, condition, target } => {
+                    jump_if(r.get(condition).truth() == truth, &mut next, target);
+                }
+                Instr::JumpIfOrder { op, truth, orders, a, b, target } => {
+                    let (a, b) = (r.get(a), r.get(b));
+                    let jumps = match (a.as_int(), b.as_int()) {
+                        (Some(a), Some(b)) => orders.contains(a.cmp(&b)),
+                        _ => self.test(op, a, b)? == truth,
+                    };
+                    jump_if(jumps, &mut next, target);
+                }
+                Instr::JumpIfIn { truth, element, container, target } => {
+                    jump_if(self.contains(r.get(container), r.get(element))? == truth, &mut next, target);
+                }
+                Instr::Repeat { target } => {
+                    self.step(1)?;
+                    next = target;
+                }
+                Instr::Next { to, iterator, target } => {
+                    let iterator: &RefCell<Iter> =
+                        r.register(iterator).get().expect("a loop has an iterator");
+                    let element = iterator.borrow_mut().next();
+                    if let Some(element) = element {
+                        r.set(to, element);
+                        self.step(1)?;
+                        next = target;
+                    }
+                }
+
+                Instr::Call { to, first, site } => {
+                    let site = &parts.calls[site as usize];
+                    let callee = r.get(site.callee);
+                    if callee.as_function().is_some() {
+                        return Ok(Exit::Call { function: callee.clone(), to, first, site });
+                    }
+                    let result = self.call_native(callee, r.args("", first, site))?;
+                    r.finish_call(first, site.positional + site.named, to, result);
+                }
+                Instr::CallMethod { to, first, site } => {
+                    let site = &parts.calls[site as usize];
+                    let (receiver, name) = (r.get(site.callee), &parts.attributes[site.method as usize]);
+                    let member = match name.built_in(receiver) {
+                        Some(method) => Member::Method(method),
+                        None => self.required_member(receiver, &name.text)?,
+                    };
+                    let result = match member {
+                        Member::Method(method) => {
+                            (method.run)(self, receiver, r.args(method.name, first, site))?
+                        }
+                        Member::Field(function) if function.as_function().is_some() => {
+                            return Ok(Exit::Call { function, to, first, site });
+                        }
+                        Member::Field(callee) => self.call_native(&callee, r.args("", first, site))?,
+                    };
+                    r.finish_call(first, site.positional + site.named, to, result);
+                }
+                Instr::CallSpread { to, first, site } => {
+                    return Ok(Exit::CallSpread { to, first, site: &parts.calls[site as usize] });
+                }
+                Instr::Native { to, first, index } => {
+                    let (op, count) = &parts.natives[index as usize];
+                    let result = op.run(self, r.run(first, *count))?;
+                    r.finish_call(first, *count, to, result);
+                }
+                Instr::Return { value } => return Ok(Exit::Return(r.get(value).clone())),
+
+                Instr::Append { list, item } => {
+                    let list = r.get(Operand::register(list)).as_list().expect("a list is being built");
+                    list.storage().push(r.get(item).clone())?;
+                }
+                Instr::Index { to, container, index } => {
+                    let element = self.index(r.get(container), r.get(index))?;
+                    r.set(to, element);
+                }
+                Instr::SetIndex { container, index, value } => {
+                    self.set_index(r.get(container), r.get(index), r.get(value).clone())?;
+                }
+                _ => instructions::run_larger(self, r.lend(), instr, function, environment)?,
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn operate(
+        &mut self,
+        r: &mut Registers<'_>,
+        op: BinaryOp,
+        in_place: bool,
+        to: Reg,
+        a: Operand,
+        b: Operand,
+    ) -> Result<()> {
+        match number::quick(op, r.get(a), r.get(b)) {
+            Some(result) => r.set(to, result),
+            None => instructions::operate(self, r.lend(), op, in_place, to, a, b)?,
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn jump_if(condition: bool, next: &mut u32, target: u32) {
+    if condition {
+        *next = target;
+    }
+}
+
+#[inline(always)]
+fn read_variable<'a>(variable: &Value, name: impl FnOnce() -> &'a String) -> Result<Value> {
+    let value = variable.get::<Variable>().expect("a shared local is a variable").0.borrow().clone();
+    if value.is_unbound() { Err(unbound("local", name())) } else { Ok(value) }
+}

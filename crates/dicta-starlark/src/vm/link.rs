@@ -1,0 +1,87 @@
+//! Running a program: giving it its constants and predeclared names, and collecting its globals.
+
+use dicta_core::{Span, did_you_mean};
+
+use crate::builtins::{universal, universal_names};
+use crate::compile::Parts;
+use crate::syntax::Literal;
+use crate::value::{Instance, Items};
+use crate::{Args, Environment, Error, Function, Globals, Map, Program, Result, Thread, Value};
+
+impl From<&Literal> for Value {
+    fn from(literal: &Literal) -> Value {
+        match literal {
+            Literal::None => Value::NONE,
+            Literal::Bool(truth) => Value::bool(*truth),
+            Literal::Int(int) => Value::int(*int),
+            Literal::BigInt(int) => Value::big_int(int.clone()),
+            Literal::Float(float) => Value::float(*float),
+            Literal::Str(text) => Value::str(text),
+            Literal::Bytes(bytes) => Value::binary(bytes),
+        }
+    }
+}
+
+impl Thread {
+    /// Runs a module's top level, and returns its globals, which are not yet frozen.
+    ///
+    /// A native function or a loader may call this while other code is running.
+    pub fn run(&mut self, program: &Program, environment: &dyn Environment) -> Result<Globals> {
+        let globals = &program.parts().globals;
+        let slots = Value::list(vec![Value::UNBOUND; globals.len()]);
+        self.run_with_slots(program, &slots, environment)?;
+
+        let mut exported = Map::with_capacity(globals.len());
+        for (global, value) in globals.iter().zip(slots.iterate()?) {
+            if !global.is_loaded && !value.is_unbound() {
+                exported.insert_str(&global.name, value);
+            }
+        }
+        Ok(Globals::of_run(exported, self.sweeper().clone()))
+    }
+
+    /// Runs a top level whose globals are the items of the list `slots`, and returns what it returns.
+    pub(crate) fn run_with_slots(
+        &mut self,
+        program: &Program,
+        slots: &Value,
+        environment: &dyn Environment,
+    ) -> Result<Value> {
+        let parts = program.parts();
+        let mut constants = Vec::with_capacity(parts.predeclared.len() + parts.literals.len());
+        for (name, span) in &parts.predeclared {
+            let value = environment.predeclared(name).or_else(|| universal(name, parts.dialect.classic));
+            constants.push(value.ok_or_else(|| undefined(parts, name, *span, environment))?);
+        }
+        constants.extend(parts.literals.iter().map(Value::from));
+
+        let instance =
+            Instance { program: program.clone(), constants: constants.into(), globals: slots.clone() };
+        let index = parts.functions.len() as u32 - 1;
+        let top_level = Function { instance: Value::boxed(instance), index, values: Items::default() };
+        self.reenter(&Value::boxed(top_level), Args::new("", &[], &[]), Some(environment))
+    }
+}
+
+#[cold]
+fn undefined(parts: &Parts, name: &str, span: Span, environment: &dyn Environment) -> Error {
+    let from_host = environment.predeclared_names();
+    // Scopes keep no extent, so a function counts as around the name if its instructions are.
+    let is_around = |spans: &[Span]| {
+        spans.iter().any(|other| other.start <= span.start)
+            && spans.iter().any(|other| other.end >= span.start)
+    };
+    let around = parts.functions.iter().filter(|code| is_around(&code.spans));
+    let known = (around.flat_map(|code| &code.scope.locals).map(|local| local.name.as_str()))
+        .chain(parts.globals.iter().map(|global| global.name.as_str()))
+        .chain(from_host.iter().map(String::as_str))
+        .chain(universal_names(parts.dialect.classic).map(|name| name as &str));
+    let help = match name {
+        _ if parts.globals.iter().any(|global| global.name == name) => {
+            Some("it is assigned only further down".into())
+        }
+        "null" | "nil" => Some("did you mean `None`?".into()),
+        _ => did_you_mean(name, known),
+    };
+    error!("undefined: {name}").at(parts.source.locate(span)).maybe_help(help)
+}

@@ -1,0 +1,173 @@
+//! The virtual machine. [`Thread`] is its state, and the host's handle on it.
+
+mod bind;
+mod call;
+mod instructions;
+mod interpret;
+mod link;
+mod registers;
+
+use std::any::Any;
+use std::cell::Cell;
+use std::rc::Rc;
+
+use dicta_core::{LimitError, Limits, Location, Meter};
+
+use crate::value::{Items, Sweeper};
+use crate::{Dialect, Map, Result, Value};
+use call::Frame;
+
+type PrintSink = Box<dyn FnMut(&[u8]) -> Result<()>>;
+
+/// One evaluation: its limits, its call stack and its host's state. It may run many modules.
+///
+/// Cycles that it made are freed once it and the [`Globals`](crate::Globals) that it returned are dropped.
+pub struct Thread {
+    dialect: Dialect,
+    meter: Meter,
+    /// The calls of Starlark functions under way, outermost first.
+    frames: Vec<Frame>,
+    /// The address after the running instruction of the last frame.
+    next: u32,
+    /// How many calls from native code are under way.
+    reentries: usize,
+    /// Register stacks that are not in use. Each call from native code takes its own, so that the
+    /// arguments which that code has borrowed stay where they are.
+    spare_stacks: Vec<Items>,
+    /// Holds named arguments while they are put in order.
+    named_buffer: Vec<Value>,
+    pub(crate) text_buffer: Cell<Vec<u8>>,
+    print: Option<PrintSink>,
+    host: Option<Rc<dyn Any>>,
+    /// Present once code has run. It is the last field so that it sees the others gone.
+    sweeper: Option<Rc<Sweeper>>,
+}
+
+impl Thread {
+    /// Copying, searching or comparing this many bytes counts as one step.
+    pub const BYTES_PER_STEP: usize = 64;
+
+    /// `dialect` decides how floats print and compare, and which methods exist.
+    pub fn new(dialect: Dialect, meter: Meter) -> Thread {
+        Thread {
+            dialect,
+            meter,
+            frames: Vec::new(),
+            next: 0,
+            reentries: 0,
+            spare_stacks: Vec::new(),
+            named_buffer: Vec::new(),
+            text_buffer: Cell::default(),
+            print: None,
+            host: None,
+            sweeper: None,
+        }
+    }
+
+    #[inline(always)]
+    pub fn dialect(&self) -> Dialect {
+        self.dialect
+    }
+
+    #[inline(always)]
+    pub fn meter(&self) -> &Meter {
+        &self.meter
+    }
+
+    /// Counts further work on another meter, as a prompt does for each input.
+    pub fn set_meter(&mut self, meter: Meter) {
+        self.meter = meter;
+    }
+
+    /// Sets what `print` gives each line to, without its line end. By default lines are dropped.
+    pub fn set_print(&mut self, print: impl FnMut(&[u8]) -> Result<()> + 'static) {
+        self.print = Some(Box::new(print));
+    }
+
+    /// Gives a line to the print sink.
+    pub fn print(&mut self, line: &[u8]) -> Result<()> {
+        self.print.as_mut().map_or(Ok(()), |print| print(line))
+    }
+
+    /// Sets the host's state, and returns the one before.
+    pub fn set_host(&mut self, host: Rc<dyn Any>) -> Option<Rc<dyn Any>> {
+        self.host.replace(host)
+    }
+
+    /// The host's state, if it has the type `T`.
+    #[inline]
+    pub fn host<T: Any>(&self) -> Option<&T> {
+        self.host.as_ref()?.downcast_ref()
+    }
+
+    /// The host's state, to keep while the thread is used.
+    #[inline]
+    pub fn host_rc<T: Any>(&self) -> Option<Rc<T>> {
+        self.host.clone()?.downcast().ok()
+    }
+
+    /// The place of the call or operation that is running, unless no Starlark code is.
+    pub fn location(&self) -> Option<Location> {
+        self.frames.last().map(|frame| frame.location(self.next))
+    }
+
+    /// Counts steps against the limits.
+    #[inline(always)]
+    pub fn step(&self, steps: usize) -> Result<()> {
+        Ok(self.meter.step(steps as u64)?)
+    }
+
+    /// Counts going once over `bytes`.
+    #[inline(always)]
+    pub fn scan(&self, bytes: &[u8]) -> Result<()> {
+        self.step(bytes.len() / Self::BYTES_PER_STEP)
+    }
+
+    /// Checks that `bytes` more may be live, and counts filling them. Call it before allocating.
+    #[inline(always)]
+    pub fn allocate(&self, bytes: usize) -> Result<()> {
+        if bytes < Self::BYTES_PER_STEP {
+            return Ok(());
+        }
+        self.meter.reserve(bytes)?;
+        self.step(bytes / Self::BYTES_PER_STEP)
+    }
+
+    /// [`Thread::allocate`] for adding `more` bytes to a value that has `present`.
+    fn allocate_more(&self, present: usize, more: usize) -> Result<()> {
+        if present + more > Limits::MAX_VALUE_BYTES {
+            return Err(LimitError::TooLarge.into());
+        }
+        self.allocate(more)
+    }
+
+    /// [`Thread::allocate`] for a list or tuple of `count` items.
+    #[inline]
+    pub fn allocate_items(&self, count: usize) -> Result<()> {
+        self.allocate(count.saturating_mul(size_of::<Value>()))
+    }
+
+    /// [`Thread::allocate`] for a dictionary or set of `count` entries.
+    #[inline]
+    pub fn allocate_entries(&self, count: usize) -> Result<()> {
+        self.allocate(count.saturating_mul(Map::ENTRY_BYTES))
+    }
+
+    /// A string value, made within the limits.
+    #[inline]
+    pub fn new_str(&self, text: &[u8]) -> Result<Value> {
+        self.allocate(text.len())?;
+        Ok(Value::str(text))
+    }
+
+    /// An empty vector with room for `count` items, made within the limits.
+    #[inline]
+    pub(crate) fn items_with_room(&self, count: usize) -> Result<Items> {
+        self.meter.reserve(count.saturating_mul(size_of::<Value>()))?;
+        Ok(Items::from(Vec::with_capacity(count)))
+    }
+
+    pub(crate) fn sweeper(&mut self) -> &Rc<Sweeper> {
+        self.sweeper.get_or_insert_with(|| Rc::new(Sweeper))
+    }
+}

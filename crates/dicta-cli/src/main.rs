@@ -22,6 +22,8 @@ mod render;
 // Tcl
 
 // SP-Lang
+#[cfg(feature = "splang")]
+mod splang;
 
 // CIF
 
@@ -54,6 +56,9 @@ enum Command {
     // Tcl
 
     // SP-Lang
+    /// Check an SP-Lang rule, and run it once, on JSON events, or on lines of a log
+    #[cfg(feature = "splang")]
+    Splang(splang::Args),
 
     // CIF
 }
@@ -70,6 +75,8 @@ fn run(command: Command) -> console::Outcome {
         // Tcl
 
         // SP-Lang
+        #[cfg(feature = "splang")]
+        Command::Splang(args) => splang::run(&args),
 
         // CIF
     }

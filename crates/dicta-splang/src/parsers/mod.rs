@@ -1,0 +1,162 @@
+//! The `!PARSE.*` tags, which read from the front of a line.
+//!
+//! A parser that does not match fails with [`Fault::NoMatch`], and may have moved on in the line.
+//! Whoever tries something else instead rolls back first.
+
+mod characters;
+mod datetime;
+mod delimited;
+mod fields;
+mod repetition;
+mod sequence;
+mod trie;
+
+use dicta_core::Meter;
+
+use crate::budget::Budget;
+use crate::compile::Compiler;
+use crate::eval::{Expr, Machine, Node};
+use crate::fault::{Fault, Outcome, quoted};
+use crate::syntax::{Arguments, Syntax};
+use crate::tags::{Tag, control};
+use crate::types::Type;
+use crate::value::Value;
+use characters::Class;
+
+pub(crate) const PARSERS: &[Tag] = &[
+    ("!PARSE.BETWEEN", delimited::between),
+    ("!PARSE.CEFKV", fields::cef_pairs),
+    ("!PARSE.CHAR", |_, s| characters::one(s, Class::Any)),
+    ("!PARSE.CHARS", |_, s| characters::run(s, Class::Any)),
+    ("!PARSE.CHARS.LOOKAHEAD", repetition::lookahead),
+    ("!PARSE.DATETIME", datetime::datetime),
+    ("!PARSE.DIGIT", |_, s| characters::one(s, Class::Digit)),
+    ("!PARSE.DIGITS", |_, s| characters::run(s, Class::Digit)),
+    ("!PARSE.EXACTLY", |c, s| characters::exactly(c, s, short_form(s, &["what"])?.0)),
+    ("!PARSE.FIELDS", fields::fields),
+    ("!PARSE.FRAC", datetime::fraction),
+    ("!PARSE.IP", characters::ip),
+    ("!PARSE.KV", sequence::pair),
+    ("!PARSE.KVLIST", sequence::pairs),
+    ("!PARSE.LETTER", |_, s| characters::one(s, Class::Letter)),
+    ("!PARSE.LETTERS", |_, s| characters::run(s, Class::Letter)),
+    ("!PARSE.MAC", characters::mac),
+    ("!PARSE.MONTH", datetime::month),
+    ("!PARSE.NONEOF", |c, s| characters::one_of(c, s, false)),
+    ("!PARSE.ONEOF", |c, s| characters::one_of(c, s, true)),
+    ("!PARSE.OPTIONAL", repetition::optional),
+    ("!PARSE.RECORD", sequence::record),
+    ("!PARSE.REGEX", characters::regex),
+    ("!PARSE.REPEAT", repetition::repeat),
+    ("!PARSE.SEPARATED", repetition::separated),
+    ("!PARSE.SPACE", |_, s| characters::one(s, Class::Space)),
+    ("!PARSE.SPACES", |_, s| characters::run(s, Class::Space)),
+    ("!PARSE.TRIE", trie::trie),
+    ("!PARSE.TUPLE", sequence::tuple),
+    ("!PARSE.UNTIL", delimited::until),
+];
+
+impl Compiler<'_> {
+    /// Notes that the expression being compiled reads the line.
+    pub fn mark_parser(&mut self, syntax: &Syntax) {
+        self.mark_varying();
+        self.parsers.push(syntax.location.clone());
+    }
+
+    /// An expression in a place where bare text is a parser of that text. After a key, where
+    /// [`Compiler::expression`] is used, bare text is a constant.
+    fn parser(&mut self, syntax: &Syntax) -> Outcome<Expr> {
+        match syntax.scalar() {
+            Some(text) if syntax.tag.is_none() && !syntax.is_bare() => self.nested(syntax, |compiler| {
+                compiler.mark_parser(syntax);
+                characters::exactly(compiler, syntax, text)
+            }),
+            _ if syntax.has_tag(&["!TRY", "!FIRST"]) => {
+                self.nested(syntax, |compiler| control::alternatives(compiler, syntax, Compiler::parser))
+            }
+            _ if syntax.tag.is_none() => Err(syntax.error("wanted a parser, or text to match")),
+            _ => self.expression(syntax),
+        }
+    }
+}
+
+/// The text of `what`, which may also stand straight after the tag, and the other arguments.
+fn short_form<'s>(syntax: &'s Syntax, known: &[&str]) -> Outcome<(&'s str, Arguments<'s>)> {
+    match syntax.scalar().filter(|_| !syntax.is_bare()) {
+        Some(text) => Ok((text, Arguments::none(syntax))),
+        None => {
+            let arguments = syntax.arguments(known)?;
+            Ok((arguments.required("what")?.word()?, arguments))
+        }
+    }
+}
+
+/// One character, or the name of one that is hard to see.
+fn character(text: &str) -> Outcome<char> {
+    const NAMES: [(&str, char); 3] = [("tab", '\t'), ("newline", '\n'), ("space", ' ')];
+    let named = NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|named| named.1);
+    named.or(text.parse().ok()).ok_or_else(|| {
+        Fault::new(format!("wanted one character, `TAB` or `NEWLINE`, found {}", quoted(text)))
+            .hint("`!PARSE.CHARS.LOOKAHEAD` reads up to a longer text")
+    })
+}
+
+fn character_at(syntax: &Syntax) -> Outcome<char> {
+    character(syntax.word()?).map_err(|fault| fault.at(&syntax.location))
+}
+
+/// How often something must match, and may.
+#[derive(Clone, Copy)]
+struct Bounds {
+    min: usize,
+    max: usize,
+}
+
+impl Bounds {
+    /// Reads `min`, `max` and `exactly`.
+    fn of(arguments: Arguments<'_>, default_min: usize) -> Outcome<Bounds> {
+        let count = |name| arguments.read(name, Syntax::count);
+        match (count("exactly")?, count("min")?, count("max")?) {
+            (Some(count), None, None) => Ok(Bounds { min: count, max: count }),
+            (Some(_), ..) => Err(Fault::new("`exactly` cannot be combined with `min` or `max`")),
+            (None, Some(min), Some(max)) if max < min => Err(Fault::new("`max` is less than `min`")),
+            (None, min, max) => {
+                let max = max.unwrap_or(usize::MAX);
+                Ok(Bounds { min: min.unwrap_or(default_min.min(max)), max })
+            }
+        }
+    }
+}
+
+/// A parser with no parts. `read` moves past what it takes, and counts any search beyond that.
+fn terminal(
+    syntax: &Syntax,
+    ty: Type,
+    read: impl for<'a> Fn(&mut &'a str, &Meter) -> Outcome<Value<'a>> + Send + Sync + 'static,
+) -> Expr {
+    Expr::new(Terminal(read), ty, &syntax.location)
+}
+
+struct Terminal<F>(F);
+
+impl<F: for<'a> Fn(&mut &'a str, &Meter) -> Outcome<Value<'a>> + Send + Sync> Node for Terminal<F> {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+        let before = machine.rest.len();
+        let outcome = self.0(&mut machine.rest, machine.meter);
+        machine.meter.scan(before - machine.rest.len())?;
+        outcome
+    }
+}
+
+/// Moves past the first `length` bytes, and gives them.
+#[inline]
+fn take<'a>(rest: &mut &'a str, length: usize) -> &'a str {
+    let taken;
+    (taken, *rest) = rest.split_at(length);
+    taken
+}
+
+#[inline]
+fn matched<T>(found: Option<T>) -> Outcome<T> {
+    found.ok_or(Fault::NoMatch)
+}

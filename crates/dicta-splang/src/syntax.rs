@@ -1,0 +1,189 @@
+//! A rule as written, with its aliases and includes resolved, and the shapes that tags ask of it.
+
+use std::cell::Cell;
+use std::rc::Rc;
+
+use dicta_core::Location;
+
+use crate::fault::{Fault, Outcome};
+
+pub(crate) type Entry = (Rc<Syntax>, Rc<Syntax>);
+
+pub(crate) struct Syntax {
+    /// `!ADD` or `!!dict`.
+    pub tag: Option<String>,
+    pub body: Body,
+    /// The tag, if there is one, and otherwise the content.
+    pub location: Location,
+    /// The levels of nesting in it.
+    pub height: usize,
+    /// Whether an alias or an include can lead here again.
+    pub is_shared: Cell<bool>,
+}
+
+pub(crate) enum Body {
+    /// Only a plain scalar can be a number, a truth value or `null`.
+    Scalar {
+        text: String,
+        plain: bool,
+    },
+    Sequence(Vec<Rc<Syntax>>),
+    Mapping(Vec<Entry>),
+}
+
+impl Syntax {
+    pub fn error(&self, message: impl Into<String>) -> Fault {
+        Fault::new(message).at(&self.location)
+    }
+
+    pub fn has_tag(&self, tags: &[&str]) -> bool {
+        self.tag.as_deref().is_some_and(|tag| tags.contains(&tag))
+    }
+
+    /// What to call this in a message.
+    pub fn title(&self) -> String {
+        self.tag.as_ref().map_or("this".to_owned(), |tag| format!("`{tag}`"))
+    }
+
+    pub fn scalar(&self) -> Option<&str> {
+        match &self.body {
+            Body::Scalar { text, .. } => Some(text),
+            _ => None,
+        }
+    }
+
+    /// Whether nothing follows the tag.
+    pub fn is_bare(&self) -> bool {
+        matches!(&self.body, Body::Scalar { text, plain: true } if text.is_empty())
+    }
+
+    /// The text of a scalar that is no expression, such as a name or a type.
+    pub fn word(&self) -> Outcome<&str> {
+        let untagged = self.tag.is_none() || self.has_tag(&["!!str"]);
+        self.scalar().filter(|_| untagged).ok_or_else(|| self.error("wanted plain text here"))
+    }
+
+    /// What `options` gives for the word that stands here, in any case.
+    pub fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Outcome<T> {
+        self.choose(self.word()?, options)
+    }
+
+    pub fn choose<T: Copy>(&self, word: &str, options: &[(&str, T)]) -> Outcome<T> {
+        let found = options.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+        found.map(|(_, option)| *option).ok_or_else(|| {
+            self.error(format!(
+                "wanted one of {}, found `{word}`",
+                listed(options.iter().map(|option| option.0))
+            ))
+        })
+    }
+
+    pub fn flag(&self) -> Outcome<bool> {
+        self.choice(&[("true", true), ("false", false)])
+    }
+
+    pub fn count(&self) -> Outcome<usize> {
+        self.word()?.parse().map_err(|_| self.error("wanted a whole number that is not negative"))
+    }
+
+    /// The entries of a mapping that is no expression.
+    pub fn entries(&self) -> Outcome<&[Entry]> {
+        match &self.body {
+            Body::Mapping(entries) if self.tag.is_none() => Ok(entries),
+            _ => Err(self.error("wanted a plain mapping here")),
+        }
+    }
+
+    /// The items of a sequence that is no expression.
+    pub fn items(&self) -> Option<&[Rc<Syntax>]> {
+        match &self.body {
+            Body::Sequence(items) if self.tag.is_none() => Some(items),
+            _ => None,
+        }
+    }
+
+    /// The operands of a sequence tag, given at once or under `with:`.
+    pub fn operands(&self) -> Outcome<&[Rc<Syntax>]> {
+        let wrong = |at: &Syntax| at.error(format!("{} takes a sequence", self.title()));
+        match &self.body {
+            Body::Sequence(items) => Ok(items),
+            Body::Mapping(_) => {
+                let with = self.arguments(&["with"])?.required("with")?;
+                with.items().ok_or_else(|| wrong(with))
+            }
+            Body::Scalar { .. } => Err(wrong(self)),
+        }
+    }
+
+    /// Like [`Syntax::operands`], with a least number of them.
+    pub fn at_least(&self, least: usize) -> Outcome<&[Rc<Syntax>]> {
+        match self.operands()? {
+            operands if operands.len() >= least => Ok(operands),
+            _ if least == 1 => Err(self.error(format!("{} needs at least one item", self.title()))),
+            _ => Err(self.error(format!("{} needs at least {least} items", self.title()))),
+        }
+    }
+
+    /// The arguments of a mapping tag, each of which must be `known` and given once.
+    pub fn arguments(&self, known: &[&str]) -> Outcome<Arguments<'_>> {
+        let entries = match &self.body {
+            Body::Mapping(entries) => &entries[..],
+            _ if self.is_bare() => &[],
+            _ if known.is_empty() => return Err(self.error(format!("{} takes no arguments", self.title()))),
+            _ => {
+                let names = listed(known.iter().copied());
+                return Err(self.error(format!("{} takes a mapping with {names}", self.title())));
+            }
+        };
+        for (index, (key, _)) in entries.iter().enumerate() {
+            let name = key.word()?;
+            if !known.contains(&name) {
+                let place = self.tag.as_ref().map_or(String::new(), |tag| format!(" of `{tag}`"));
+                let hint = dicta_core::did_you_mean(name, known).unwrap_or_else(|| match known {
+                    [] => "it takes none".to_owned(),
+                    _ => format!("it takes {}", listed(known.iter().copied())),
+                });
+                return Err(key.error(format!("unknown argument `{name}`{place}")).hint(hint));
+            }
+            if entries[..index].iter().any(|(earlier, _)| earlier.scalar() == Some(name)) {
+                return Err(key.error(format!("the argument `{name}` is given twice")));
+            }
+        }
+        Ok(Arguments { owner: self, entries })
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(crate) struct Arguments<'s> {
+    owner: &'s Syntax,
+    entries: &'s [Entry],
+}
+
+impl<'s> Arguments<'s> {
+    /// No arguments, as in the short form of a tag.
+    pub fn none(owner: &'s Syntax) -> Self {
+        Arguments { owner, entries: &[] }
+    }
+
+    pub fn optional(&self, name: &str) -> Option<&'s Syntax> {
+        find(self.entries, name)
+    }
+
+    pub fn required(&self, name: &str) -> Outcome<&'s Syntax> {
+        self.optional(name).ok_or_else(|| self.owner.error(format!("{} needs `{name}`", self.owner.title())))
+    }
+
+    /// Reads the argument with `read`, if it is given.
+    pub fn read<T>(&self, name: &str, read: impl FnOnce(&'s Syntax) -> Outcome<T>) -> Outcome<Option<T>> {
+        self.optional(name).map(read).transpose()
+    }
+}
+
+/// The value of the key `name`.
+pub(crate) fn find<'s>(entries: &'s [Entry], name: &str) -> Option<&'s Syntax> {
+    entries.iter().find(|(key, _)| key.scalar() == Some(name)).map(|(_, value)| &**value)
+}
+
+fn listed<'n>(names: impl Iterator<Item = &'n str>) -> String {
+    names.map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+}

@@ -1,0 +1,67 @@
+//! `!EQ`, `!NE`, `!LT`, `!LE`, `!GT` and `!GE`, over a chain of two or more operands.
+
+use std::cmp::Ordering;
+
+use crate::budget::Budget;
+use crate::compile::{Compiler, common_type};
+use crate::eval::{Expr, Machine, Node};
+use crate::fault::Outcome;
+use crate::syntax::Syntax;
+use crate::types::Type;
+use crate::value::Value;
+
+pub(super) const ORDERED: &str = "a number, a string, a time or an address";
+
+pub(super) fn is_ordered(ty: &Type) -> bool {
+    ty.is_number() || matches!(ty, Type::Str | Type::DateTime | Type::Ip | Type::Mac)
+}
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Relation {
+    Eq,
+    /// The opposite of `Eq` over the whole chain.
+    Ne,
+    Lt,
+    Le,
+    Gt,
+    Ge,
+}
+
+pub(super) fn chain(compiler: &mut Compiler<'_>, syntax: &Syntax, relation: Relation) -> Outcome<Expr> {
+    let operands = compiler.expressions(syntax.at_least(2)?)?;
+    if !matches!(relation, Relation::Eq | Relation::Ne) {
+        operands.iter().try_for_each(|operand| operand.require(ORDERED, is_ordered))?;
+    }
+    let known = common_type(operands.iter().filter(|operand| !operand.ty.is_dynamic()))?;
+    let operands =
+        operands.into_iter().map(|operand| compiler.comparable(operand, &known)).collect::<Outcome<_>>()?;
+    Ok(Expr::new(Chain { relation, operands }, Type::Bool, &syntax.location))
+}
+
+struct Chain {
+    relation: Relation,
+    operands: Vec<Expr>,
+}
+
+impl Node for Chain {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+        let negated = self.relation == Relation::Ne;
+        let mut left = self.operands[0].eval(machine)?;
+        for operand in &self.operands[1..] {
+            let right = operand.eval(machine)?;
+            machine.meter.scan(left.weight().min(right.weight()))?;
+            let holds = match self.relation {
+                Relation::Eq | Relation::Ne => left == right && !left.is_nan(),
+                Relation::Lt => left.order(&right)?.is_some_and(Ordering::is_lt),
+                Relation::Le => left.order(&right)?.is_some_and(Ordering::is_le),
+                Relation::Gt => left.order(&right)?.is_some_and(Ordering::is_gt),
+                Relation::Ge => left.order(&right)?.is_some_and(Ordering::is_ge),
+            };
+            if !holds {
+                return Ok(Value::Bool(negated));
+            }
+            left = right;
+        }
+        Ok(Value::Bool(!negated))
+    }
+}

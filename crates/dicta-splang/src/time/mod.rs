@@ -1,0 +1,222 @@
+//! The `datetime` type: an instant in UTC to the microsecond, and its calendar fields.
+
+mod format;
+pub(crate) mod scan;
+
+use std::fmt;
+
+use jiff::tz::{Offset, TimeZone};
+use jiff::{SignedDuration, Timestamp, civil};
+
+use crate::fault::{Fault, Outcome};
+
+pub(crate) use format::{format, parse};
+
+const MICROS: i64 = 1_000_000;
+const YEARS: std::ops::RangeInclusive<i64> = -8190..=8191;
+
+/// Microseconds since 1970, within the years that the manual allows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct DateTime(i64);
+
+impl DateTime {
+    /// The first second of the year -8190, and of the year 8192.
+    const SECONDS: std::ops::Range<i64> = -320_618_649_600..196_347_369_600;
+
+    pub fn from_micros(micros: i64) -> Option<DateTime> {
+        Self::SECONDS.contains(&micros.div_euclid(MICROS)).then_some(DateTime(micros))
+    }
+
+    pub fn now() -> DateTime {
+        DateTime(Timestamp::now().as_microsecond())
+    }
+
+    /// Reads a number as Unix time in seconds, milliseconds or microseconds, or as the manual's
+    /// packed form, by its size.
+    pub fn from_number(number: i64) -> Option<DateTime> {
+        if number >= 100_000_000_000_000_000 {
+            return Self::unpack(number);
+        }
+        Self::from_micros(number.checked_mul(micros_per_unit(number))?)
+    }
+
+    /// Like [`DateTime::from_number`], for Unix time with a fraction.
+    pub fn from_float(number: f64) -> Option<DateTime> {
+        Self::from_float_micros(number * micros_per_unit(number as i64) as f64)
+    }
+
+    pub fn from_float_micros(micros: f64) -> Option<DateTime> {
+        micros.is_finite().then(|| Self::from_micros(micros.round() as i64))?
+    }
+
+    pub fn unix_seconds(self) -> f64 {
+        self.0 as f64 / MICROS as f64
+    }
+
+    /// The manual's 64-bit layout: 14 bits of year, then month, day and so on to the microsecond.
+    pub fn pack(self) -> i64 {
+        let time = self.utc();
+        let fields = [
+            (time.month(), 42),
+            (time.day(), 37),
+            (time.hour(), 32),
+            (time.minute(), 26),
+            (time.second(), 20),
+        ];
+        let ends = (i64::from(time.year()) & 0x3fff) << 46 | self.0.rem_euclid(MICROS);
+        fields.into_iter().fold(ends, |packed, (field, shift)| packed | i64::from(field) << shift)
+    }
+
+    fn unpack(packed: i64) -> Option<DateTime> {
+        let field = |shift: u32, bits: u32| packed >> shift & ((1 << bits) - 1);
+        let fields = Fields {
+            year: packed << 4 >> 50,
+            month: field(42, 4),
+            day: field(37, 5),
+            hour: field(32, 5),
+            minute: field(26, 6),
+            second: field(20, 6),
+            microsecond: field(0, 20),
+        };
+        fields.at(Offset::UTC).filter(|_| packed >> 60 == 0)
+    }
+
+    pub fn timestamp(self) -> Timestamp {
+        Timestamp::from_microsecond(self.0).expect("jiff's years include a datetime's")
+    }
+
+    pub fn utc(self) -> civil::DateTime {
+        Offset::UTC.to_datetime(self.timestamp())
+    }
+
+    /// The year of a date that has none: this one, or the last when the month is more than one ahead.
+    pub fn smart_year(self, month: i64) -> i64 {
+        let now = self.utc();
+        i64::from(now.year()) - i64::from(month > i64::from(now.month()) + 1)
+    }
+
+    /// Appends RFC 3339 with six decimals. Written by hand because most log lines have one.
+    pub fn write(self, out: &mut Vec<u8>) {
+        let time = self.utc();
+        let mut text = *b"0000-00-00T00:00:00.000000Z";
+        let mut put = |place: std::ops::Range<usize>, mut number: u32| {
+            for digit in text[place].iter_mut().rev() {
+                *digit = b'0' + (number % 10) as u8;
+                number /= 10;
+            }
+        };
+        put(0..4, time.year().unsigned_abs().into());
+        put(5..7, time.month() as u32);
+        put(8..10, time.day() as u32);
+        put(11..13, time.hour() as u32);
+        put(14..16, time.minute() as u32);
+        put(17..19, time.second() as u32);
+        put(20..26, self.0.rem_euclid(MICROS) as u32);
+        if time.year() < 0 {
+            out.push(b'-');
+        }
+        out.extend_from_slice(&text);
+    }
+}
+
+impl fmt::Display for DateTime {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut text = Vec::new();
+        self.write(&mut text);
+        f.write_str(&String::from_utf8_lossy(&text))
+    }
+}
+
+/// Unix time since 1973 has at least 12 digits in milliseconds, and 15 in microseconds.
+fn micros_per_unit(number: i64) -> i64 {
+    match number.unsigned_abs() {
+        ..100_000_000_000 => MICROS,
+        100_000_000_000..100_000_000_000_000 => 1000,
+        _ => 1,
+    }
+}
+
+/// A local date and time, not yet checked.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Fields {
+    pub year: i64,
+    pub month: i64,
+    pub day: i64,
+    pub hour: i64,
+    pub minute: i64,
+    pub second: i64,
+    pub microsecond: i64,
+}
+
+impl Fields {
+    /// The date and the microseconds since its midnight. The manual allows hour 24, second 60 and
+    /// microsecond 1000000, which carry over.
+    fn checked(&self) -> Option<(civil::Date, i64)> {
+        let valid = YEARS.contains(&self.year)
+            && (0..=24).contains(&self.hour)
+            && (0..=59).contains(&self.minute)
+            && (0..=60).contains(&self.second)
+            && (0..=MICROS).contains(&self.microsecond);
+        let date = civil::Date::new(self.year as i16, self.month.try_into().ok()?, self.day.try_into().ok()?)
+            .ok()?;
+        valid.then(|| (date, ((self.hour * 60 + self.minute) * 60 + self.second) * MICROS + self.microsecond))
+    }
+
+    pub fn at(&self, offset: Offset) -> Option<DateTime> {
+        let (date, micros) = self.checked()?;
+        let midnight = offset.to_timestamp(date.into()).ok()?;
+        DateTime::from_micros(midnight.as_second() * MICROS + micros)
+    }
+
+    /// A local time that a clock change skips or repeats takes the offset from before the change.
+    pub fn in_zone(&self, zone: &TimeZone) -> Option<DateTime> {
+        if let Ok(offset) = zone.to_fixed_offset() {
+            return self.at(offset);
+        }
+        let (date, micros) = self.checked()?;
+        let local = civil::DateTime::from(date).checked_add(SignedDuration::from_micros(micros)).ok()?;
+        DateTime::from_micros(zone.to_timestamp(local).ok()?.as_microsecond())
+    }
+
+    /// Turns an hour of the 12-hour clock into one of the 24-hour clock.
+    pub fn set_period(&mut self, afternoon: bool) -> Option<()> {
+        (self.hour <= 12).then(|| self.hour = self.hour % 12 + if afternoon { 12 } else { 0 })
+    }
+}
+
+impl fmt::Display for Fields {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Fields { year, month, day, hour, minute, second, microsecond } = self;
+        write!(f, "{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{microsecond:06}")
+    }
+}
+
+/// The year that two digits stand for, as in POSIX: 69 is 1969, and 68 is 2068.
+pub(crate) fn widen_year(year: i64) -> i64 {
+    match year {
+        0..69 => year + 2000,
+        69..100 => year + 1900,
+        _ => year,
+    }
+}
+
+/// The zone that an offset, `UTC`, `CET`, `CEST` or an IANA name stands for.
+pub(crate) fn find_zone(name: &str) -> Option<TimeZone> {
+    let offset = match name {
+        "UTC" | "GMT" => Offset::UTC,
+        "CET" => Offset::constant(1),
+        "CEST" => Offset::constant(2),
+        _ => match scan::whole(name, scan::offset) {
+            Some(offset) => offset,
+            None => return TimeZone::get(name).ok().filter(|zone| !zone.is_unknown()),
+        },
+    };
+    Some(TimeZone::fixed(offset))
+}
+
+pub(crate) fn zone(name: &str) -> Outcome<TimeZone> {
+    find_zone(name).ok_or_else(|| {
+        Fault::new(format!("unknown time zone {}", crate::fault::quoted(name)))
+            .hint("use an IANA name such as `Europe/Prague`, or an offset such as `+02:00`")
+    })
+}

@@ -1,0 +1,134 @@
+//! Equality, order and hashing of values. Numbers compare exactly, whatever their types.
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+
+use dicta_core::dict::hash_of;
+use dicta_core::stack::with_room;
+use num_bigint::BigInt;
+use num_traits::FromPrimitive;
+
+use super::Value;
+use crate::fault::{Fault, Outcome};
+
+impl Value<'_> {
+    /// The order of two values of one kind; `None` when one is `null` or NaN.
+    #[inline]
+    pub fn order(&self, other: &Self) -> Outcome<Option<Ordering>> {
+        Ok(match (self, other) {
+            (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
+            (Value::Str(a), Value::Str(b)) => Some(a.as_str().cmp(b)),
+            (Value::DateTime(a), Value::DateTime(b)) => Some(a.cmp(b)),
+            (Value::Ip(a), Value::Ip(b)) => Some(a.cmp(b)),
+            (Value::Mac(a), Value::Mac(b)) => Some(a.cmp(b)),
+            (Value::Null, _) | (_, Value::Null) => None,
+            (a, b) if a.is_number() && b.is_number() => order_numbers(a, b),
+            (a, b) => {
+                return Err(Fault::new(format!("cannot order {} and {}", a.described(), b.described())));
+            }
+        })
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self, Value::Int(_) | Value::Big(_) | Value::Float(_))
+    }
+
+    pub fn is_nan(&self) -> bool {
+        matches!(self, Value::Float(number) if number.is_nan())
+    }
+}
+
+fn order_numbers(a: &Value<'_>, b: &Value<'_>) -> Option<Ordering> {
+    /// Every integer up to this is a float too.
+    const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+    match (a, b) {
+        (Value::Float(a), Value::Float(b)) => a.partial_cmp(b),
+        (Value::Float(_), _) => order_numbers(b, a).map(Ordering::reverse),
+        (Value::Int(a), Value::Float(b)) if a.unsigned_abs() <= EXACT => (*a as f64).partial_cmp(b),
+        // The integer is beyond the floats that have a fraction, so dropping one changes nothing.
+        (a, Value::Float(b)) => match BigInt::from_f64(*b) {
+            Some(b) => Some(a.to_big()?.cmp(&b)),
+            None => 0f64.partial_cmp(b),
+        },
+        (a, b) => Some(a.to_big()?.cmp(&b.to_big()?)),
+    }
+}
+
+/// Sameness as a key: unlike `!EQ`, it holds between NaN and NaN.
+impl PartialEq for Value<'_> {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Value::Int(a), Value::Int(b)) => a == b,
+            (Value::Str(a), Value::Str(b)) => a.as_str() == b.as_str(),
+            _ => self.same_as(other),
+        }
+    }
+}
+
+impl Eq for Value<'_> {}
+
+impl Value<'_> {
+    fn same_as(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Value::Null, Value::Null) => true,
+            (Value::Bool(a), Value::Bool(b)) => a == b,
+            (Value::Bytes(a), Value::Bytes(b)) => **a == **b,
+            (Value::DateTime(a), Value::DateTime(b)) => a == b,
+            (Value::Ip(a), Value::Ip(b)) => a == b,
+            (Value::Subnet(a), Value::Subnet(b)) => **a == **b,
+            (Value::Mac(a), Value::Mac(b)) => a == b,
+            (Value::Regex(a), Value::Regex(b)) => a.text == b.text,
+            (Value::List(a), Value::List(b)) => with_room(|| a[..] == b[..]),
+            (Value::Set(a), Value::Set(b)) | (Value::Dict(a), Value::Dict(b)) => with_room(|| {
+                a.len() == b.len()
+                    && a.iter_hashed()
+                        .all(|(hash, key, value)| b.get_hashed(hash, |other| other == key) == Some(value))
+            }),
+            (a, b) if a.is_number() && b.is_number() => {
+                order_numbers(a, b).map_or(a.is_nan() && b.is_nan(), Ordering::is_eq)
+            }
+            _ => false,
+        }
+    }
+
+    fn hash_any(&self, state: &mut impl Hasher) {
+        match self {
+            Value::Int(_) | Value::Str(_) => self.hash(state),
+            Value::Null => state.write_u8(0),
+            Value::Bool(truth) => truth.hash(state),
+            Value::Big(number) => number.hash(state),
+            Value::Float(number) if number.is_nan() => state.write_u8(1),
+            Value::Float(number) => match BigInt::from_f64(*number).filter(|_| number.fract() == 0.0) {
+                Some(whole) => match i64::try_from(&whole) {
+                    Ok(small) => small.hash(state),
+                    Err(_) => whole.hash(state),
+                },
+                None => number.to_bits().hash(state),
+            },
+            Value::Bytes(bytes) => bytes.hash(state),
+            Value::DateTime(time) => time.hash(state),
+            Value::Ip(address) => address.hash(state),
+            Value::Subnet(subnet) => subnet.hash(state),
+            Value::Mac(address) => address.hash(state),
+            Value::Regex(pattern) => pattern.text.hash(state),
+            Value::List(items) => with_room(|| items.hash(state)),
+            Value::Set(table) | Value::Dict(table) => with_room(|| {
+                let entries = table.iter_hashed().map(|(key_hash, _, value)| hash_of(&(key_hash, value)));
+                entries.fold(0, u32::wrapping_add).hash(state);
+            }),
+        }
+    }
+}
+
+impl Hash for Value<'_> {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Value::Int(number) => number.hash(state),
+            // As `str` hashes, which `get_text` relies on.
+            Value::Str(text) => text.as_str().hash(state),
+            other => other.hash_any(state),
+        }
+    }
+}

@@ -1,0 +1,386 @@
+//! Values at run time.
+//!
+//! A value borrows what it can from the input line and from the rule's constants, so reading a
+//! field copies nothing, and threads that share a rule do not contend for reference counts.
+//! Widths of numbers, and whether a list is a tuple, are known to the type checker alone.
+
+mod compare;
+mod convert;
+mod data;
+mod pattern;
+mod shared;
+
+use std::borrow::Cow;
+
+use dicta_core::dict::hash_of;
+use dicta_core::{Dict, Meter};
+use num_bigint::BigInt;
+
+pub(crate) use convert::{cast, conform, decode_hex, parse_integer};
+pub(crate) use pattern::Pattern;
+pub(crate) use shared::{Items, Shared, Text};
+
+use crate::budget::Budget;
+use crate::fault::{Fault, MAX_DEPTH, Outcome, quoted};
+use crate::json;
+use crate::net::{Ip, Mac, Subnet};
+use crate::time::DateTime;
+use crate::types::IntKind;
+
+/// The entries of a dictionary or a record, or the items of a set with `null` for values.
+pub(crate) type Table<'a> = Dict<Value<'a>, Value<'a>>;
+
+#[derive(Clone, Default)]
+// A whole word for the variant lets a value move as three words, not byte by byte.
+#[repr(u64)]
+pub(crate) enum Value<'a> {
+    #[default]
+    Null,
+    Bool(bool),
+    Int(i64),
+    /// An integer that does not fit `Int`, of at most 256 bits.
+    Big(Shared<'a, BigInt>),
+    Float(f64),
+    Str(Text<'a>),
+    Bytes(Shared<'a, Vec<u8>>),
+    DateTime(DateTime),
+    Ip(Ip),
+    Subnet(Shared<'a, Subnet>),
+    Mac(Mac),
+    Regex(Shared<'a, Pattern>),
+    /// A list or a tuple.
+    List(Shared<'a, Items<'a>>),
+    Set(Shared<'a, Table<'a>>),
+    /// A dictionary, a record or a JSON object.
+    Dict(Shared<'a, Table<'a>>),
+}
+
+impl<'a> Value<'a> {
+    /// `number`, which must fit one of the integer types.
+    pub fn big(number: BigInt) -> Outcome<Self> {
+        if let Ok(small) = i64::try_from(&number) {
+            return Ok(Value::Int(small));
+        }
+        match IntKind::of(&number) {
+            Some(_) => Ok(Value::Big(Shared::leaf(number, 32))),
+            None => Err(too_wide()),
+        }
+    }
+
+    pub fn unsigned(number: u128) -> Self {
+        i64::try_from(number).map_or_else(|_| Value::Big(Shared::leaf(number.into(), 32)), Value::Int)
+    }
+
+    pub fn bytes(bytes: Vec<u8>) -> Self {
+        let size = bytes.capacity();
+        Value::Bytes(Shared::leaf(bytes, size))
+    }
+
+    pub fn regex(text: &str, meter: &Meter) -> Outcome<Self> {
+        Pattern::compile(text, meter).map(Value::from)
+    }
+
+    pub fn list(items: Items<'a>) -> Outcome<Self> {
+        let extent = Extent::around(items.iter())?;
+        Ok(Value::List(Shared::container(items, extent)))
+    }
+
+    pub fn set(table: Table<'a>) -> Outcome<Self> {
+        let extent = Extent::around(table.keys())?;
+        Ok(Value::Set(Shared::container(table, extent)))
+    }
+
+    pub fn dict(table: Table<'a>) -> Outcome<Self> {
+        let extent = Extent::around(table.iter().flat_map(|(key, value)| [key, value]))?;
+        Ok(Value::Dict(Shared::container(table, extent)))
+    }
+
+    pub fn list_of(items: impl IntoIterator<Item = Outcome<Self>>, meter: &Meter) -> Outcome<Self> {
+        let mut list = Items::default();
+        for item in items {
+            list.push(item?, meter)?;
+        }
+        Value::list(list)
+    }
+
+    pub fn set_of(items: impl IntoIterator<Item = Outcome<Self>>, meter: &Meter) -> Outcome<Self> {
+        let mut table = Table::new();
+        for item in items {
+            insert(&mut table, item?, Value::Null, meter)?;
+        }
+        Value::set(table)
+    }
+
+    /// A later entry replaces an earlier one with the same key.
+    pub fn dict_of(entries: impl IntoIterator<Item = Outcome<(Self, Self)>>, meter: &Meter) -> Outcome<Self> {
+        let mut table = Table::new();
+        for entry in entries {
+            let (key, value) = entry?;
+            insert(&mut table, key, value, meter)?;
+        }
+        Value::dict(table)
+    }
+
+    /// The same value, borrowing from this one.
+    #[inline]
+    pub fn lend(&'a self) -> Self {
+        match self {
+            Value::Int(number) => Value::Int(*number),
+            Value::Str(text) => Value::from(text.as_str()),
+            Value::Regex(pattern) => Value::Regex(pattern.lend()),
+            Value::List(items) => Value::List(items.lend()),
+            Value::Set(table) => Value::Set(table.lend()),
+            Value::Dict(table) => Value::Dict(table.lend()),
+            other => other.clone(),
+        }
+    }
+
+    /// About the bytes that a copy would take if it shared nothing. Parts can be shared many
+    /// times over, so this and not the live memory bounds the work of visiting a value.
+    #[inline]
+    pub fn weight(&self) -> usize {
+        self.extent().weight
+    }
+
+    #[inline]
+    fn extent(&self) -> Extent {
+        match self {
+            Value::Str(text) => Extent::leaf(text.len()),
+            Value::Bytes(bytes) => Extent::leaf(bytes.len()),
+            Value::Regex(pattern) => Extent::leaf(pattern.text.len()),
+            Value::List(items) => items.extent(),
+            Value::Set(table) | Value::Dict(table) => table.extent(),
+            _ => Extent::leaf(0),
+        }
+    }
+
+    pub fn is_null(&self) -> bool {
+        matches!(self, Value::Null)
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> Option<&str> {
+        match self {
+            Value::Str(text) => Some(text),
+            _ => None,
+        }
+    }
+
+    #[inline]
+    pub fn text(&self) -> Outcome<&Text<'a>> {
+        match self {
+            Value::Str(text) => Ok(text),
+            other => Err(other.mismatch("`str`")),
+        }
+    }
+
+    pub fn int(&self) -> Outcome<i64> {
+        match self {
+            Value::Int(number) => Ok(*number),
+            other => Err(other.mismatch("`si64`")),
+        }
+    }
+
+    pub fn to_big(&self) -> Option<BigInt> {
+        match self {
+            Value::Int(number) => Some((*number).into()),
+            Value::Big(number) => Some(BigInt::clone(number)),
+            _ => None,
+        }
+    }
+
+    pub fn to_float(&self) -> Outcome<f64> {
+        match self {
+            Value::Int(number) => Ok(*number as f64),
+            Value::Big(number) => Ok(num_traits::ToPrimitive::to_f64(&**number).unwrap_or(f64::NAN)),
+            Value::Float(number) => Ok(*number),
+            other => Err(other.mismatch("a number")),
+        }
+    }
+
+    /// As a test, `null` is false.
+    #[inline]
+    pub fn is_true(&self) -> Outcome<bool> {
+        match self {
+            Value::Bool(truth) => Ok(*truth),
+            Value::Null => Ok(false),
+            other => Err(other.mismatch("`bool`")),
+        }
+    }
+
+    /// The items of a list, a tuple or a set.
+    pub fn items(&self) -> Outcome<impl DoubleEndedIterator<Item = &Self>> {
+        let (list, set) = match self {
+            Value::List(items) => (&items[..], None),
+            Value::Set(table) => (&[][..], Some(table.keys())),
+            other => return Err(other.mismatch("a list")),
+        };
+        Ok(list.iter().chain(set.into_iter().flatten()))
+    }
+
+    /// Whether `holds` for this string, or for one in this list. It never holds for `null`.
+    #[inline]
+    pub fn any_text(&self, holds: impl Fn(&str) -> Outcome<bool>, meter: &Meter) -> Outcome<bool> {
+        match self {
+            Value::Null => Ok(false),
+            Value::List(_) | Value::Set(_) => {
+                for item in self.items()? {
+                    meter.step(1)?;
+                    if !item.is_null() && holds(item.text()?)? {
+                        return Ok(true);
+                    }
+                }
+                Ok(false)
+            }
+            other => holds(other.text()?),
+        }
+    }
+
+    /// A string itself, and anything else as JSON shows it, less the quotes.
+    pub fn to_text(&self, meter: &Meter) -> Outcome<Cow<'_, str>> {
+        Ok(match self {
+            Value::Str(text) => Cow::Borrowed(text.as_str()),
+            Value::Regex(pattern) => Cow::Borrowed(&pattern.text),
+            other => {
+                let mut text = Vec::new();
+                json::write_unquoted(other, &mut text, meter)?;
+                Cow::Owned(String::from_utf8(text).expect("JSON is written as UTF-8"))
+            }
+        })
+    }
+
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Value::Null => "null",
+            Value::Bool(_) => "bool",
+            Value::Int(_) | Value::Big(_) => "integer",
+            Value::Float(_) => "float",
+            Value::Str(_) => "str",
+            Value::Bytes(_) => "bytes",
+            Value::DateTime(_) => "datetime",
+            Value::Ip(_) => "ip",
+            Value::Subnet(_) => "ipsubnet",
+            Value::Mac(_) => "mac",
+            Value::Regex(_) => "regex",
+            Value::List(_) => "list",
+            Value::Set(_) => "set",
+            Value::Dict(_) => "dictionary",
+        }
+    }
+
+    /// The value for a message: a scalar's text, or the kind of anything that may be long.
+    pub fn shown(&self) -> String {
+        match self {
+            Value::Str(text) => quoted(text),
+            Value::Bytes(_) => "bytes".to_owned(),
+            Value::Regex(_) | Value::List(_) | Value::Set(_) | Value::Dict(_) => format!("a {}", self.kind()),
+            scalar => scalar.to_text(&Meter::default()).unwrap_or_default().into_owned(),
+        }
+    }
+
+    /// Like [`Value::shown`], with the kind.
+    pub fn described(&self) -> String {
+        match self {
+            Value::Null
+            | Value::Bytes(_)
+            | Value::Regex(_)
+            | Value::List(_)
+            | Value::Set(_)
+            | Value::Dict(_) => self.shown(),
+            scalar => format!("the {} {}", scalar.kind(), scalar.shown()),
+        }
+    }
+
+    #[cold]
+    pub fn mismatch(&self, wanted: &str) -> Fault {
+        Fault::new(format!("wanted {wanted}, found {}", self.described()))
+    }
+}
+
+impl<'a> From<&'a str> for Value<'a> {
+    #[inline]
+    fn from(text: &'a str) -> Self {
+        Value::Str(Text::Lent(text))
+    }
+}
+
+impl From<String> for Value<'_> {
+    #[inline]
+    fn from(text: String) -> Self {
+        Value::Str(text.into())
+    }
+}
+
+impl<'a> From<Cow<'a, str>> for Value<'a> {
+    #[inline]
+    fn from(text: Cow<'a, str>) -> Self {
+        match text {
+            Cow::Borrowed(text) => text.into(),
+            Cow::Owned(text) => text.into(),
+        }
+    }
+}
+
+impl From<Pattern> for Value<'_> {
+    fn from(pattern: Pattern) -> Self {
+        let size = pattern.size();
+        Value::Regex(Shared::leaf(pattern, size))
+    }
+}
+
+pub(crate) fn too_wide() -> Fault {
+    Fault::new(format!("this integer needs more than {} bits", IntKind::WIDEST))
+}
+
+/// Sets `key`, and returns the value that it had.
+#[inline]
+pub(crate) fn insert<'a>(
+    table: &mut Table<'a>,
+    key: Value<'a>,
+    value: Value<'a>,
+    meter: &Meter,
+) -> Outcome<Option<Value<'a>>> {
+    meter.step(1)?;
+    meter.scan(key.weight())?;
+    if table.len().is_power_of_two() {
+        // The table is about to double.
+        meter.reserve(table.len() * size_of::<[Value; 3]>())?;
+    }
+    Ok(table.insert(key, value))
+}
+
+/// The value of a key that is a string.
+#[inline]
+pub(crate) fn get_text<'t, 'a>(table: &'t Table<'a>, key: &str) -> Option<&'t Value<'a>> {
+    table.get_hashed(hash_of(key), |other| other.as_str() == Some(key))
+}
+
+/// How far a value reaches. It is bounded when a container is made, so that comparing, writing
+/// and dropping any value ends soon and fits the stack.
+#[derive(Clone, Copy)]
+pub(crate) struct Extent {
+    weight: usize,
+    depth: usize,
+}
+
+impl Extent {
+    #[inline]
+    fn leaf(bytes: usize) -> Extent {
+        Extent { weight: size_of::<Value>() + bytes, depth: 0 }
+    }
+
+    #[inline]
+    fn around<'v, 'a: 'v>(parts: impl Iterator<Item = &'v Value<'a>>) -> Outcome<Extent> {
+        let inner = parts.map(Value::extent).fold(Extent::leaf(0), |all, part| Extent {
+            weight: all.weight.saturating_add(part.weight),
+            depth: all.depth.max(part.depth),
+        });
+        if inner.depth >= MAX_DEPTH {
+            Err(Fault::too_deep("the value"))
+        } else if inner.weight > dicta_core::Limits::MAX_VALUE_BYTES {
+            Err(dicta_core::LimitError::TooLarge.into())
+        } else {
+            Ok(Extent { depth: inner.depth + 1, ..inner })
+        }
+    }
+}

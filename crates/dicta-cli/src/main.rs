@@ -18,6 +18,8 @@ mod fmt;
 mod render;
 
 // Starlark
+#[cfg(feature = "starlark")]
+mod star;
 
 // Tcl
 
@@ -52,7 +54,9 @@ enum Command {
     #[cfg(feature = "ytt")]
     Fmt(fmt::FmtFlags),
     // Starlark
-
+    /// Run a Starlark program
+    #[cfg(feature = "starlark")]
+    Star(star::StarFlags),
     // Tcl
 
     // SP-Lang
@@ -71,7 +75,8 @@ fn run(command: Command) -> console::Outcome {
         #[cfg(feature = "ytt")]
         Command::Fmt(flags) => fmt::run(&flags),
         // Starlark
-
+        #[cfg(feature = "starlark")]
+        Command::Star(flags) => star::run(&flags),
         // Tcl
 
         // SP-Lang
@@ -87,5 +92,8 @@ fn main() -> ExitCode {
     if let Some(outcome) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
         return console::finish(outcome);
     }
-    console::finish(Cli::try_parse().map_or_else(|usage| usage.exit(), |cli| run(cli.command)))
+    let args = std::env::args_os().collect::<Vec<_>>();
+    #[cfg(feature = "starlark")]
+    let args = star::with_go_flags(args);
+    console::finish(Cli::try_parse_from(args).map_or_else(|usage| usage.exit(), |cli| run(cli.command)))
 }

@@ -1,0 +1,114 @@
+//! `dicta star`: runs a Starlark program.
+
+mod export;
+mod printed;
+
+use std::ffi::OsString;
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+use std::sync::Arc;
+
+use dicta_core::{Meter, Source};
+use dicta_starlark::{Dialect, FileLoader, Program, Thread};
+
+use crate::console::{self, Outcome};
+use crate::disk;
+use crate::limit_flags::LimitFlags;
+use export::Format;
+use printed::Printed;
+
+const EXAMPLES: &str = "\
+Examples:
+  dicta star build.star
+  dicta star -c 'print(sorted([3, 1, 2]))'
+  dicta star services.star -o yaml
+  dicta star --recursion --time-limit 2s --memory-limit 64M untrusted.star";
+
+#[derive(clap::Args, Debug)]
+#[command(after_help = EXAMPLES)]
+pub struct StarFlags {
+    /// The program, or `-` for standard input
+    file: Option<PathBuf>,
+
+    /// Run PROGRAM instead of a file
+    #[arg(
+        short = 'c',
+        long = "command",
+        value_name = "PROGRAM",
+        conflicts_with = "file",
+        allow_hyphen_values = true
+    )]
+    program: Option<String>,
+
+    /// Write the public data globals in this format; `print` then goes to standard error
+    #[arg(short, long, value_name = "FORMAT")]
+    output: Option<Format>,
+
+    /// Allow recursion and `while`
+    #[arg(long)]
+    recursion: bool,
+
+    /// Allow assigning a global again, and `if`, `for` and `while` at top level
+    #[arg(long)]
+    globalreassign: bool,
+
+    /// Use the language of 2020, as ytt does
+    #[arg(long)]
+    classic: bool,
+
+    /// Flags of starlark-go for features that are always on
+    #[arg(long, hide = true, aliases = ["set", "lambda", "nesteddef"], action = clap::ArgAction::Count)]
+    float: u8,
+
+    #[command(flatten)]
+    limits: LimitFlags,
+}
+
+/// Lets the dialect flags of `dicta star` have one dash, as they do in starlark-go.
+pub fn with_go_flags(mut args: Vec<OsString>) -> Vec<OsString> {
+    const FLAGS: [&str; 7] =
+        ["-recursion", "-globalreassign", "-classic", "-float", "-set", "-lambda", "-nesteddef"];
+    if args.get(1).is_some_and(|command| command == "star") {
+        for arg in args.iter_mut().take_while(|arg| *arg != "--") {
+            if let Some(flag) = FLAGS.iter().find(|flag| arg == **flag) {
+                *arg = format!("-{flag}").into();
+            }
+        }
+    }
+    args
+}
+
+impl StarFlags {
+    fn dialect(&self) -> Dialect {
+        Dialect {
+            classic: self.classic,
+            recursion: self.recursion,
+            global_reassign: self.globalreassign,
+            end_blocks: false,
+        }
+    }
+}
+
+pub fn run(flags: &StarFlags) -> Outcome {
+    let source = match (&flags.program, &flags.file) {
+        (Some(program), _) => Source::new("<command>", program),
+        (None, file) => disk::read_source(file.as_deref().unwrap_or(Path::new("-")))?,
+    };
+    let program = Program::from_source(&source, flags.dialect())?;
+    let mut thread = Thread::new(flags.dialect(), Meter::new(&flags.limits.limits()));
+    let printed = Printed::attach(&mut thread, flags.output.is_some());
+    let loader = FileLoader::new(Arc::new(disk::Disk));
+
+    let result = thread.run(&program, &loader);
+    if let Err(error) = printed.finish() {
+        return console::output_failed(error);
+    }
+    let globals = result?;
+    let outcome = match flags.output {
+        Some(format) => console::print(&format.write(&thread.public_data(&globals)?)?),
+        None => Ok(ExitCode::SUCCESS),
+    };
+    // The process is about to end, so freeing the values would only take time.
+    std::mem::forget((thread, loader, globals));
+    outcome
+}

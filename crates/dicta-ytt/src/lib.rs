@@ -1,18 +1,35 @@
 //! Renders ytt projects: templates, data values, schemas, overlays and libraries.
+//!
+//! ```
+//! use dicta_ytt::{InputFile, Request};
+//!
+//! let files = vec![InputFile::new("app.yml", "port: #@ 8000 + 80")];
+//! let rendered = dicta_ytt::render(Request { files, ..Request::default() }, |_| {})?;
+//! assert_eq!(rendered.stream, b"port: 8080\n");
+//! # Ok::<(), dicta_core::Diagnostic>(())
+//! ```
 
 #![forbid(unsafe_code)]
 
+mod annotations;
+mod bridge;
+mod context;
+mod explain;
+mod library;
+mod modules;
+mod output;
+mod overlay;
+mod render;
 mod request;
+mod schema;
+mod template;
+mod tree;
+mod validation;
+mod values;
+mod workspace;
 
+pub use render::render;
 pub use request::*;
 
 /// The release of ytt whose output dicta matches.
 pub const YTT_VERSION: &str = "0.49.0";
-
-/// Carries out a request. Nothing is returned unless all of it succeeds.
-pub fn render(
-    _request: Request,
-    _listener: impl Fn(Message<'_>) + 'static,
-) -> Result<Rendered, dicta_core::Diagnostic> {
-    Err(dicta_core::Diagnostic::error("this build cannot render"))
-}

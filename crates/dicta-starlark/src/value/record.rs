@@ -1,5 +1,7 @@
 //! Values that are only named fields: structs, and modules of functions.
 
+use std::borrow::Cow;
+
 use super::{Hasher, Key, Map, Object, Rebuild, Side, Value};
 use crate::{BinaryOp, Builtin, Comparison, Printer, Result, Thread};
 
@@ -99,15 +101,15 @@ impl Object for Struct {
 
 /// A named group of functions and constants, such as `json`. Its type is `module`.
 pub struct Namespace {
-    name: &'static str,
+    name: Cow<'static, str>,
     functions: &'static [Builtin],
     members: Map,
 }
 
 impl Namespace {
     /// A function's member name is what follows the last dot of its own: `json.encode` is `encode`.
-    pub fn new(name: &'static str, functions: &'static [Builtin]) -> Namespace {
-        Namespace { name, functions, members: Map::new() }
+    pub fn new(name: impl Into<Cow<'static, str>>, functions: &'static [Builtin]) -> Namespace {
+        Namespace { name: name.into(), functions, members: Map::new() }
     }
 
     /// Adds a member that is not a plain function.
@@ -150,9 +152,9 @@ impl Object for Namespace {
     }
 
     fn share(&self) -> Option<Rebuild> {
-        let Namespace { name, functions, .. } = *self;
+        let (name, functions) = (self.name.clone(), self.functions);
         Some(Box::new(move |children| {
-            Namespace { name, functions, members: rebuild_fields(children) }.into()
+            Namespace { name: name.clone(), functions, members: rebuild_fields(children) }.into()
         }))
     }
 }

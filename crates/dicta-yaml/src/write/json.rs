@@ -7,6 +7,7 @@ use crate::float::push_json_float;
 pub struct JsonWriter<'o> {
     out: &'o mut Vec<u8>,
     indent: usize,
+    escapes_html: bool,
     open: Vec<Collection>,
     fault: Option<Unwritable>,
 }
@@ -25,7 +26,12 @@ impl<'o> JsonWriter<'o> {
 
     /// A writer that indents each level by `indent` spaces. Zero means no white space at all.
     pub fn indented(out: &'o mut Vec<u8>, indent: usize) -> Self {
-        JsonWriter { out, indent, open: Vec::new(), fault: None }
+        JsonWriter { out, indent, escapes_html: true, open: Vec::new(), fault: None }
+    }
+
+    /// Sets whether `<`, `>` and `&` are escaped, as they are by default.
+    pub fn escaping_html(self, escapes_html: bool) -> Self {
+        JsonWriter { escapes_html, ..self }
     }
 
     /// Writes what comes before a node, and returns whether the node is a key.
@@ -115,7 +121,7 @@ impl Writer for JsonWriter<'_> {
     fn text(&mut self, value: &str) {
         self.separate();
         self.out.push(b'"');
-        push_escaped(self.out, value);
+        push_escaped(self.out, value, self.escapes_html);
         self.out.push(b'"');
     }
 
@@ -123,7 +129,7 @@ impl Writer for JsonWriter<'_> {
         self.separate();
         self.out.push(b'"');
         for chunk in value.utf8_chunks() {
-            push_escaped(self.out, chunk.valid());
+            push_escaped(self.out, chunk.valid(), self.escapes_html);
             for _ in chunk.invalid() {
                 self.out.extend_from_slice("\u{FFFD}".as_bytes());
             }
@@ -136,7 +142,7 @@ impl Writer for JsonWriter<'_> {
     }
 }
 
-fn push_escaped(out: &mut Vec<u8>, mut text: &str) {
+fn push_escaped(out: &mut Vec<u8>, mut text: &str, escapes_html: bool) {
     // 0xE2 starts U+2028 and U+2029, which end a line in JavaScript.
     let needs_a_look = |byte| matches!(byte, ..0x20 | b'"' | b'\\' | b'<' | b'>' | b'&' | 0xE2);
     while let Some(at) = text.bytes().position(needs_a_look) {
@@ -150,6 +156,7 @@ fn push_escaped(out: &mut Vec<u8>, mut text: &str) {
             Some('\n') => out.extend_from_slice(b"\\n"),
             Some('\r') => out.extend_from_slice(b"\\r"),
             Some('\t') => out.extend_from_slice(b"\\t"),
+            Some(c @ ('<' | '>' | '&')) if !escapes_html => out.push(c as u8),
             Some(c @ ('\0'..='\x7f' | '\u{2028}' | '\u{2029}')) => push_unicode_escape(out, c),
             _ => out.extend_from_slice(&text.as_bytes()[at..at + 3]),
         }

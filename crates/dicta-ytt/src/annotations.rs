@@ -1,0 +1,118 @@
+//! Annotations such as `#@overlay/match by=...`, with their arguments evaluated.
+
+use std::cell::RefCell;
+use std::num::NonZeroU32;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, memory};
+use dicta_starlark::{Args, Result, Value};
+
+use crate::context::Context;
+use crate::tree::{AnnotationsId, Item, Origin};
+
+/// An annotation as it stands in a template.
+pub struct Site {
+    /// With its `@`, as messages show it.
+    pub name: String,
+    pub origin: Origin,
+}
+
+pub struct Annotation {
+    site: Arc<Site>,
+    /// The positional arguments, then the values of the named ones.
+    values: Vec<Value>,
+    names: Vec<Value>,
+}
+
+impl Annotation {
+    pub fn new(site: Arc<Site>) -> Self {
+        Self { site, values: Vec::new(), names: Vec::new() }
+    }
+
+    /// An annotation that no template holds, with one argument that is true.
+    pub fn with_flag(name: &str, flag: &str) -> Self {
+        let site = Arc::new(Site { name: name.into(), origin: Origin::NONE });
+        Self { site, values: vec![Value::bool(true)], names: vec![Value::str(flag)] }
+    }
+
+    pub fn set_arguments(&mut self, args: Args<'_>) {
+        self.values = args.unnamed().iter().chain(args.named().map(|(_, value)| value)).cloned().collect();
+        self.names = args.named().map(|(name, _)| name.clone()).collect();
+    }
+
+    pub fn name(&self) -> &str {
+        &self.site.name
+    }
+
+    pub fn origin(&self) -> Origin {
+        self.site.origin
+    }
+
+    pub fn args(&self) -> Args<'_> {
+        Args::new(&self.site.name, &self.values, &self.names)
+    }
+
+    /// Unpacks the arguments. An error points at the annotation.
+    pub fn read<'a, T>(&'a self, context: &Context, unpack: impl FnOnce(Args<'a>) -> Result<T>) -> Result<T> {
+        unpack(self.args()).map_err(|error| context.place(error, self.origin()))
+    }
+
+    pub fn error(&self, context: &Context, message: impl Into<String>) -> Diagnostic {
+        context.error_at(self.origin(), message)
+    }
+
+    fn footprint(&self) -> usize {
+        size_of::<Self>() + size_of_val(&*self.values) + size_of_val(&*self.names)
+    }
+}
+
+/// The annotations of one item.
+#[derive(Default)]
+pub struct Annotations(Option<Rc<[Annotation]>>);
+
+impl Annotations {
+    /// Of two with one name, the later counts.
+    pub fn get(&self, name: &str) -> Option<&Annotation> {
+        self.all().iter().rfind(|annotation| annotation.name() == name)
+    }
+
+    pub fn all(&self) -> &[Annotation] {
+        self.0.as_deref().unwrap_or_default()
+    }
+}
+
+/// Every set of annotations that a render has evaluated.
+#[derive(Default)]
+pub struct AnnotationTable(RefCell<Vec<Rc<[Annotation]>>>);
+
+impl AnnotationTable {
+    pub fn add(&self, annotations: Vec<Annotation>) -> Option<AnnotationsId> {
+        if annotations.is_empty() {
+            return None;
+        }
+        memory::grow(annotations.iter().map(Annotation::footprint).sum());
+        let mut sets = self.0.borrow_mut();
+        sets.push(annotations.into());
+        NonZeroU32::new(sets.len() as u32).map(AnnotationsId)
+    }
+
+    /// Gives `item` these annotations.
+    pub fn attach(&self, item: &mut Item, annotations: impl Iterator<Item = Annotation>) {
+        let (overlay, others) =
+            annotations.partition(|annotation| annotation.name().starts_with("@overlay/"));
+        item.overlay = self.add(overlay);
+        item.annotations = self.add(others);
+    }
+
+    #[inline]
+    pub fn get(&self, id: Option<AnnotationsId>) -> Annotations {
+        Annotations(id.map(|id| self.0.borrow()[id.0.get() as usize - 1].clone()))
+    }
+}
+
+impl Drop for AnnotationTable {
+    fn drop(&mut self) {
+        memory::shrink(self.0.get_mut().iter().flat_map(|set| set.iter()).map(Annotation::footprint).sum());
+    }
+}

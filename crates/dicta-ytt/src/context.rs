@@ -1,0 +1,114 @@
+//! What one render keeps while it runs. The Starlark thread carries it to every native function.
+
+use std::cell::{Cell, RefCell};
+use std::rc::Rc;
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, Location, Meter, Source, Span};
+use dicta_starlark::{Result, Thread};
+
+use crate::annotations::AnnotationTable;
+use crate::modules::RegexCache;
+use crate::template::Builder;
+use crate::tree::{Item, Origin};
+use crate::workspace::{FileId, Workspace};
+use crate::{Keep, Message};
+
+pub struct Context {
+    pub workspace: Workspace,
+    pub meter: Meter,
+    pub keep: Keep,
+    /// Whether items keep their history.
+    pub explaining: bool,
+    pub debugging: bool,
+    pub listener: Box<dyn Fn(Message<'_>)>,
+    pub state: State,
+}
+
+#[derive(Default)]
+pub struct State {
+    pub annotations: AnnotationTable,
+    /// One for each running template, and each running function that holds YAML or text.
+    pub builders: RefCell<Vec<Builder>>,
+    /// The files that are running, outermost first.
+    pub running: RefCell<Vec<FileId>>,
+    /// Documents that overlays removed, if items keep their history.
+    pub removed_documents: RefCell<Vec<Item>>,
+    pub regexes: RegexCache,
+    /// Texts that are not input files, such as a flag's argument. They are numbered after the files.
+    other_sources: RefCell<Vec<Arc<Source>>>,
+    effects: Cell<u64>,
+}
+
+impl Context {
+    #[inline]
+    pub fn of(thread: &Thread) -> Rc<Self> {
+        thread.host_rc().expect("a render gives its thread a context")
+    }
+
+    /// Gives a text that is not an input file a number for origins.
+    pub fn add_source(&self, source: Arc<Source>) -> u32 {
+        let mut others = self.state.other_sources.borrow_mut();
+        others.push(source);
+        (self.workspace.file_count() + others.len() - 1) as u32
+    }
+
+    /// The place of an item, which reaches to the end of its line.
+    pub fn locate(&self, origin: Origin) -> Option<Location> {
+        let source = match (origin.source as usize).checked_sub(self.workspace.file_count()) {
+            None => self.workspace.file(FileId(origin.source)).source().ok()?,
+            Some(other) => self.state.other_sources.borrow().get(other)?.clone(),
+        };
+        let end = source.line_span(source.line(origin.offset)).end;
+        Some(source.locate(Span { start: origin.offset, end: end.max(origin.offset) }))
+    }
+
+    /// The origin that stands for a place in code.
+    pub fn origin_of(&self, place: &Location) -> Origin {
+        let file = self.workspace.file_with(&place.source);
+        file.map_or(Origin::NONE, |file| Origin { source: file.0, offset: place.span.start })
+    }
+
+    /// An error about the item at `origin`.
+    pub fn error_at(&self, origin: Origin, message: impl Into<String>) -> Diagnostic {
+        self.place(Diagnostic::error(message), origin)
+    }
+
+    /// Gives `error` the place of `origin`, unless it has one.
+    pub fn place(&self, error: Diagnostic, origin: Origin) -> Diagnostic {
+        error.or_at(|| self.locate(origin))
+    }
+
+    /// Runs code whose failure is an answer and not the end of the render. A limit still is the end.
+    pub fn attempt<T>(&self, code: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
+        let depth = self.state.builders.borrow().len();
+        match code() {
+            Err(error) if error.limit.is_some() => Err(error),
+            outcome => {
+                self.state.builders.borrow_mut().truncate(depth);
+                Ok(outcome)
+            }
+        }
+    }
+
+    /// Records something that would show if two loads of a file shared one run of it: printing, or
+    /// making a value that freezing leaves changeable.
+    #[inline]
+    pub fn note_effect(&self) {
+        self.state.effects.set(self.state.effects.get() + 1);
+    }
+
+    pub fn effects(&self) -> u64 {
+        self.state.effects.get()
+    }
+
+    pub fn warn(&self, warning: &Diagnostic) {
+        (self.listener)(Message::Warning(warning));
+    }
+
+    pub fn debug(&self, line: impl FnOnce() -> String) {
+        if self.debugging {
+            (self.listener)(Message::Debug(&line()));
+        }
+    }
+}

@@ -1,0 +1,108 @@
+//! `@ytt:json` and `@ytt:yaml`
+
+use dicta_core::{Data, Source};
+use dicta_starlark::{self as starlark, Args, Builtin, Result, Thread, Value, builtins};
+
+use crate::Keep;
+use crate::bridge::{to_item, to_item_or_documents, to_plain_value};
+use crate::context::Context;
+use crate::output::{self, JsonStyle};
+use crate::template::Reader;
+use crate::tree::{Node, Origin};
+
+pub const JSON: &[Builtin] = builtins!["json.encode" => encode_json, "json.decode" => decode_json];
+pub const YAML: &[Builtin] = builtins!["yaml.encode" => encode_yaml, "yaml.decode" => decode_yaml];
+
+/// Decoded values can take this many times the room of their text.
+pub const DECODED_GROWTH: usize = 16;
+
+/// The `indent=` of an encoder.
+pub fn indent_of(args: Args<'_>, indent: Option<i64>) -> Result<usize> {
+    match indent.unwrap_or(0) {
+        indent @ 0..=8 => Ok(indent as usize),
+        _ => Err(args.error("indent value must be between 0 and 8")),
+    }
+}
+
+/// `json.encode(value, indent=0, escape_html=True)` sorts keys.
+fn encode_json(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let item = to_item(thread.meter(), args.without_named().single()?).map_err(|error| args.blame(error))?;
+    let (indent, escapes_html): (_, Option<bool>) = args.only_named().bind(["indent", "escape_html"])?;
+    let style = JsonStyle {
+        indent: indent_of(args, indent)?,
+        escapes_html: escapes_html != Some(false),
+        ..JsonStyle::COMPACT
+    };
+    let mut text = Vec::new();
+    output::json(&Context::of(thread), &item, style, &mut text).map_err(|error| args.blame(error))?;
+    thread.new_str(&text)
+}
+
+/// `json.decode(text)` sorts keys, and makes every number a float.
+fn decode_json(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let text = String::from_utf8_lossy(args.single()?);
+    thread.allocate(text.len() * DECODED_GROWTH)?;
+    serde_json::from_str(&text).map(|data| from_json(&data)).map_err(|problem| args.error(problem))
+}
+
+/// The JSON reader has bounded the depth.
+fn from_json(data: &Data) -> Value {
+    match data {
+        Data::Bool(truth) => Value::bool(*truth),
+        Data::Int(int) => Value::float(*int as f64),
+        Data::BigInt(int) => Value::float(u64::try_from(int).unwrap_or(u64::MAX) as f64),
+        Data::Float(float) => Value::float(*float),
+        Data::Text(text) => Value::str(text),
+        Data::List(items) => Value::list(items.iter().map(from_json).collect()),
+        Data::Dict(dict) => {
+            sorted_dict(dict.iter().map(|(key, value)| (key.as_str().unwrap_or_default(), from_json(value))))
+        }
+        _ => Value::NONE,
+    }
+}
+
+pub fn sorted_dict<'k>(entries: impl Iterator<Item = (&'k str, Value)>) -> Value {
+    let mut entries: Vec<_> = entries.collect();
+    entries.sort_unstable_by_key(|(key, _)| *key);
+    Value::dict(starlark::Map::from_iter(entries))
+}
+
+/// `value` as a YAML stream. It is data for the template, so no flag changes it.
+pub fn yaml_text(thread: &Thread, value: &Value) -> Result<Vec<u8>> {
+    let item = to_item_or_documents(thread.meter(), value)?;
+    match &*item.value.resolved() {
+        Node::Documents(documents) => output::plain_yaml(thread.meter(), documents.iter()),
+        _ => output::plain_yaml(thread.meter(), [&item]),
+    }
+}
+
+/// `yaml.encode(value)` also takes a set of documents.
+fn encode_yaml(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    thread.new_str(&yaml_text(thread, args.without_named().single()?).map_err(|error| args.blame(error))?)
+}
+
+/// `yaml.decode(text)` reads one document as dicts, lists and scalars.
+fn decode_yaml(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let text: &[u8] = args.single()?;
+    thread.allocate(text.len() * DECODED_GROWTH)?;
+    let read = || {
+        let source = Source::from_bytes("the text", text.to_vec())?;
+        let mut reader = Reader::new(&source, Origin::NONE.source, false, Keep::default());
+        match &reader.all_documents()?[..] {
+            [document] => Ok(Some((reader.node(&document.root)?, reader.met_repeated_key))),
+            _ => Ok(None),
+        }
+    };
+    match read() {
+        Ok(Some((node, false))) => to_plain_value(thread.meter(), &node),
+        Ok(Some((_, true))) => Err(args.error("a map in the text has a key twice")),
+        Ok(None) => Err(args
+            .error("expected exactly one YAML document")
+            .note("comments above the first `---` count as one")),
+        // The place of the call is the main one, and that in the text a note.
+        Err::<_, starlark::Error>(mut error) => {
+            let place = error.location.take();
+            Err(args.blame(error).note_at(place, "the text that was decoded is wrong here"))
+        }
+    }
+}

@@ -1,0 +1,18 @@
+//! `@ytt:template`
+
+use dicta_starlark::{Args, Builtin, Result, Thread, Value, builtins};
+
+use crate::bridge::{Spliced, to_item_or_documents};
+use crate::context::Context;
+
+pub const FUNCTIONS: &[Builtin] = builtins!["template.replace" => replace];
+
+/// `template.replace(value)` puts the items of `value` in the place of the current item.
+fn replace(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    let context = Context::of(thread);
+    let items = to_item_or_documents(&context.meter, args.single()?);
+    items
+        .and_then(|items| context.build(|builder| builder.splice(&context, items)))
+        .map_err(|error| args.blame(error))?;
+    Ok(Value::object(Spliced))
+}

@@ -1,0 +1,69 @@
+//! A template's program while it is being put together.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use dicta_core::{Source, Span};
+use dicta_starlark::syntax::{self, Expr, ExprKind, Piece, Stmt};
+use dicta_starlark::{Dialect, Program, Result};
+
+use super::functions;
+use super::ops::Op;
+
+enum Part {
+    /// A range of `Assembly::code`, and where it stands in the source.
+    Code(Range<usize>, u32),
+    Stmt(Stmt),
+    End(Span),
+}
+
+pub struct Assembly<'s> {
+    pub source: &'s Arc<Source>,
+    parts: Vec<Part>,
+    code: String,
+    /// The parts of the source that are text templates, in which a function gives a string.
+    pub texts: Vec<Span>,
+}
+
+impl<'s> Assembly<'s> {
+    pub fn new(source: &'s Arc<Source>) -> Self {
+        Self { source, parts: Vec::new(), code: String::new(), texts: Vec::new() }
+    }
+
+    /// Adds a line of the user's code, which starts at `offset`.
+    pub fn code(&mut self, line: &str, offset: u32) {
+        self.parts.push(Part::Code(self.code.len()..self.code.len() + line.len(), offset));
+        self.code.push_str(line);
+    }
+
+    pub fn op(&mut self, op: Op, args: Vec<Expr>, span: Span) {
+        self.statement(op.apply(args, span));
+    }
+
+    pub fn statement(&mut self, expr: Expr) {
+        self.parts.push(Part::Stmt(Stmt::expr(expr)));
+    }
+
+    pub fn end(&mut self, span: Span) {
+        self.parts.push(Part::End(span));
+    }
+
+    /// Parses code that gives a value, as if it stood in parentheses.
+    pub fn expression(&self, text: &str, offset: u32) -> Result<Expr> {
+        if text.trim().is_empty() {
+            return Ok(Expr::new(ExprKind::Tuple(Vec::new()), Span::at(offset as usize)));
+        }
+        syntax::parse_expression(self.source, text, offset, Dialect::YTT)
+    }
+
+    pub fn finish(self) -> Result<Program> {
+        let pieces = self.parts.into_iter().map(|part| match part {
+            Part::Code(range, offset) => Piece::Code { text: &self.code[range], offset },
+            Part::Stmt(statement) => Piece::Stmt(statement),
+            Part::End(span) => Piece::End(span),
+        });
+        let mut module = syntax::parse_pieces(self.source, pieces.collect(), Dialect::YTT)?;
+        functions::give_builders(&mut module.body, &self.texts);
+        Program::compile(module)
+    }
+}

@@ -1,0 +1,60 @@
+//! From a file to something that can run.
+//!
+//! A template becomes a Starlark syntax tree with the template's own spans: its code as written,
+//! and between the lines of code, [operations](ops) that add YAML or text to a [`Builder`].
+
+mod builder;
+mod code;
+mod comments;
+mod functions;
+mod ops;
+mod plain;
+mod text;
+mod yaml;
+
+use std::cell::Cell;
+
+use dicta_core::Diagnostic;
+use dicta_starlark::{Dialect, Program, Result, error};
+
+use crate::tree::Item;
+use crate::workspace::{File, FileId, Language};
+use crate::{Keep, Options};
+pub use builder::Builder;
+pub use comments::first_code_comment;
+pub use plain::Reader;
+
+pub struct Compiled {
+    /// A fault in the code matters only if the file runs; one in its YAML always does.
+    pub body: Result<Body>,
+    pub role: Role,
+    /// Taken when the file first runs.
+    pub warnings: Cell<Vec<Diagnostic>>,
+}
+
+pub enum Body {
+    /// YAML without code.
+    Documents(Vec<Item>),
+    /// Text that is not a template.
+    Bytes(Vec<u8>),
+    Program(Program),
+}
+
+/// Which of the annotations that change a file's purpose it holds.
+#[derive(Clone, Copy, Default)]
+pub struct Role {
+    pub schema: bool,
+    pub values: bool,
+}
+
+pub fn compile(file: &File, id: FileId, options: Options, keep: Keep) -> Result<Compiled> {
+    let body = match file.language() {
+        Language::Yaml => return yaml::compile(&file.source()?, id.0, file.may_hold_code(), options, keep),
+        Language::Text if file.may_hold_code() => text::compile(&file.source()?).map(Body::Program),
+        Language::Text => file.bytes().map(Body::Bytes),
+        Language::Starlark => Program::from_source(&file.source()?, Dialect::YTT).map(Body::Program),
+        Language::Data => Err(error!("{} is neither YAML, text nor Starlark", file.path())
+            .help(format!("give it a type, as in `--file-mark '{}:type=text-plain'`", file.path()))),
+    };
+    Ok(Compiled { body, role: Role::default(), warnings: Cell::default() })
+}

@@ -1,0 +1,170 @@
+//! YAML without code, from its syntax tree to items.
+
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, Dict, Source, stack};
+use dicta_starlark::Result;
+use dicta_yaml::{self as yaml, Document, Documents, Kind, Resolved, check_strict};
+
+use super::comments::{Anchor, ordinary_comments};
+use crate::Keep;
+use crate::tree::{Comments, Item, Map, Node, Notes, Origin, Spelling};
+
+pub struct Reader<'s> {
+    pub source: &'s Arc<Source>,
+    id: u32,
+    strict: bool,
+    keep: Keep,
+    comments: Dict<Anchor, Comments>,
+    /// A warning for the first use of each custom tag.
+    dropped_tags: Dict<String, Diagnostic>,
+    /// Set when a map repeats a key, which then has its last value at its first place.
+    pub met_repeated_key: bool,
+}
+
+impl<'s> Reader<'s> {
+    /// `id` is the source's number in origins.
+    pub fn new(source: &'s Arc<Source>, id: u32, strict: bool, keep: Keep) -> Self {
+        Self {
+            source,
+            id,
+            strict,
+            keep,
+            comments: Dict::new(),
+            dropped_tags: Dict::new(),
+            met_repeated_key: false,
+        }
+    }
+
+    /// The syntax trees, one at a time.
+    pub fn documents(&self) -> impl Iterator<Item = Result<Document<'s>>> + use<'s> {
+        let (source, strict) = (self.source, self.strict);
+        Documents::new(source).map(move |document| {
+            document.and_then(|document| match strict {
+                true => check_strict(source, &document.root).map(|()| document),
+                false => Ok(document),
+            })
+        })
+    }
+
+    /// All the syntax trees, with their ordinary comments noted if those are kept.
+    pub fn all_documents(&mut self) -> Result<Vec<Document<'s>>> {
+        let documents: Vec<_> = self.documents().collect::<Result<_>>()?;
+        if self.keep.comments {
+            self.comments = ordinary_comments(self, &documents)?;
+        }
+        Ok(documents)
+    }
+
+    pub fn into_warnings(self) -> Vec<Diagnostic> {
+        self.dropped_tags.into_iter().map(|(_, warning)| warning).collect()
+    }
+
+    pub fn origin(&self, offset: u32) -> Origin {
+        Origin { source: self.id, offset }
+    }
+
+    pub fn document(&mut self, document: &Document<'_>) -> Result<Item> {
+        let value = self.node(&document.root)?;
+        Ok(self.document_holding(value, document))
+    }
+
+    pub fn document_holding(&mut self, value: Node, document: &Document<'_>) -> Item {
+        let mut item = Item::new(value, self.origin(document.marker.map_or(0, |marker| marker.start)));
+        self.annotate(&mut item, Anchor::Document(document.start), None, &document.root);
+        item
+    }
+
+    /// The item that starts at `start`, with `value` in place of what is `written`.
+    #[inline]
+    pub fn item_holding(
+        &mut self,
+        value: Node,
+        start: u32,
+        key: Option<&yaml::Node<'_>>,
+        written: &yaml::Node<'_>,
+    ) -> Item {
+        let mut item = Item::new(value, self.origin(start));
+        let has_properties = written.properties.is_some() || key.is_some_and(|key| key.properties.is_some());
+        if has_properties || self.keep.comments || self.keep.scalars {
+            self.annotate(&mut item, Anchor::Item(start), key, written);
+        }
+        item
+    }
+
+    #[inline]
+    pub fn node(&mut self, node: &yaml::Node<'_>) -> Result<Node> {
+        match &node.kind {
+            Kind::Scalar(scalar) => Ok(yaml::resolve(scalar, node.tag()).into()),
+            Kind::Mapping(mapping) => stack::with_room(|| self.map(mapping)),
+            Kind::Sequence(sequence) => stack::with_room(|| self.list(sequence)),
+        }
+    }
+
+    fn map(&mut self, mapping: &yaml::Mapping<'_>) -> Result<Node> {
+        let entries = mapping.merged(self.source)?;
+        let mut map = Map::with_capacity(entries.len());
+        for entry in entries.iter() {
+            let (key, value) = (self.node(&entry.key)?, self.node(&entry.value)?);
+            let item = self.item_holding(value, entry.start, Some(&entry.key), &entry.value);
+            self.met_repeated_key |= map.insert(key, item).is_some();
+        }
+        Ok(map.into())
+    }
+
+    fn list(&mut self, sequence: &yaml::Sequence<'_>) -> Result<Node> {
+        let mut items = Vec::with_capacity(sequence.items.len());
+        for item in sequence.items.iter() {
+            let value = self.node(&item.value)?;
+            items.push(self.item_holding(value, item.start, None, &item.value));
+        }
+        Ok(Node::List(Arc::new(items.into())))
+    }
+
+    fn annotate(
+        &mut self,
+        item: &mut Item,
+        anchor: Anchor,
+        key: Option<&yaml::Node<'_>>,
+        value: &yaml::Node<'_>,
+    ) {
+        let comments = self.comments.get(&anchor).cloned().unwrap_or_default();
+        let (key, value) = (key.map(|key| self.spelling(key)).unwrap_or_default(), self.spelling(value));
+        if !(comments.is_empty() && key.is_empty() && value.is_empty()) {
+            item.notes = Some(Arc::new(Notes { comments, key, value, ..Notes::default() }));
+        }
+    }
+
+    fn spelling(&mut self, node: &yaml::Node<'_>) -> Spelling {
+        let is_scalar = node.as_scalar().is_some();
+        let text = (self.keep.scalars && is_scalar).then(|| self.source.text()[node.span.range()].to_owned());
+        let tag = node.tag().filter(|tag| match tag.is_custom() {
+            true => self.keep.tags,
+            // `!!str 1` has its meaning only with its tag.
+            false => text.is_some(),
+        });
+        if let Some(dropped) = node.tag().filter(|tag| tag.is_custom() && !self.keep.tags) {
+            self.dropped_tags.get_or_insert_with(dropped.written.into(), || {
+                Diagnostic::warning(format!("the tag `{}` is dropped, as ytt drops it", dropped.written))
+                    .at(self.source.locate(dropped.span))
+                    .help("`--keep-tags` keeps it")
+            });
+        }
+        Spelling { tag: tag.map(|tag| tag.portable().into_owned()), text }
+    }
+}
+
+impl From<Resolved<'_>> for Node {
+    #[inline]
+    fn from(scalar: Resolved<'_>) -> Self {
+        match scalar {
+            Resolved::Null => Self::Null,
+            Resolved::Bool(truth) => Self::Bool(truth),
+            Resolved::Int(int) => Self::Int(int),
+            Resolved::Uint(int) => Self::Uint(int),
+            Resolved::Float(float) => Self::Float(float),
+            Resolved::Text(text) => Self::text(text),
+            Resolved::Binary(bytes) => Self::text(bytes),
+        }
+    }
+}

@@ -1,0 +1,20 @@
+//! The YAML tree that templates build, overlays edit and writers print.
+//!
+//! Collections are copied on write, so a subtree without code is one constant however often it is
+//! used. The exception is a fragment: ytt lets every use of one see an overlay's edit, so it stands
+//! in the tree as a [`Shared`] cell.
+
+mod index;
+mod item;
+mod list;
+mod node;
+mod notes;
+mod text;
+mod walk;
+
+pub use index::{Index, Path};
+pub use item::{AnnotationsId, Item, Origin};
+pub use list::List;
+pub use node::{Map, Node, Shared};
+pub use notes::{Action, Comments, Event, Notes, Spelling};
+pub use text::Text;

@@ -1,0 +1,247 @@
+//! The values of the tree.
+
+use std::borrow::Cow;
+use std::cell::Cell;
+use std::convert::Infallible;
+use std::hash::{Hash, Hasher};
+use std::ops::{Deref, DerefMut};
+use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
+
+use dicta_core::dict::hash_of;
+use dicta_core::{Dict, stack};
+
+use super::{Item, List, Text};
+
+#[derive(Clone, Default)]
+pub enum Node {
+    #[default]
+    Null,
+    Bool(bool),
+    Int(i64),
+    /// Only integers above `i64::MAX`.
+    Uint(u64),
+    Float(f64),
+    Text(Text),
+    Map(Arc<Map>),
+    List(Arc<List>),
+    /// A set of documents. It is never inside another node.
+    Documents(Arc<List>),
+    /// A collection that several places hold in common.
+    Shared(Shared),
+}
+
+impl Node {
+    pub fn text(bytes: impl AsRef<[u8]>) -> Self {
+        Self::Text(Text::new(bytes.as_ref()))
+    }
+
+    pub fn as_text(&self) -> Option<&[u8]> {
+        match self {
+            Self::Text(text) => Some(text.bytes()),
+            _ => None,
+        }
+    }
+
+    pub fn is_collection(&self) -> bool {
+        matches!(self, Self::Map(_) | Self::List(_) | Self::Documents(_) | Self::Shared(_))
+    }
+
+    /// The node itself, or what it holds now if it is shared.
+    #[inline]
+    pub fn resolved(&self) -> Cow<'_, Self> {
+        match self {
+            Self::Shared(cell) => Cow::Owned(cell.get()),
+            _ => Cow::Borrowed(self),
+        }
+    }
+
+    /// Lets `change` edit the node, or what it holds if it is shared.
+    pub fn edit<R>(&mut self, change: impl FnOnce(&mut Self) -> R) -> R {
+        let Self::Shared(cell) = self else { return change(self) };
+        if let Some(sole) = Arc::get_mut(&mut cell.0) {
+            return change(sole.get_mut().unwrap_or_else(PoisonError::into_inner));
+        }
+        // A matcher may read the cell meanwhile, so it is neither locked nor emptied.
+        let mut copy = cell.get();
+        let result = change(&mut copy);
+        *cell.lock() = copy;
+        SHARED_EDITS.set(SHARED_EDITS.get() + 1);
+        result
+    }
+
+    /// Turns a collection into a shared one, so that copies of this node see each other's edits.
+    pub fn share(&mut self) {
+        if matches!(self, Self::Map(_) | Self::List(_) | Self::Documents(_)) {
+            *self = Self::Shared(Shared(Arc::new(Mutex::new(std::mem::take(self)))));
+        }
+    }
+
+    /// What the node holds. If it is shared, its children become shared too, so that they stay
+    /// linked to it wherever they are put.
+    pub fn with_shared_children(&self) -> Self {
+        let Self::Shared(cell) = self else { return self.clone() };
+        let mut collection = cell.lock();
+        let Ok(()) = collection.for_each_item_mut::<Infallible>(|item| {
+            item.share();
+            Ok(())
+        });
+        collection.clone()
+    }
+
+    /// The kind of value, for messages.
+    pub fn kind(&self) -> &'static str {
+        match self {
+            Self::Null => "null",
+            Self::Bool(_) => "boolean",
+            Self::Int(_) | Self::Uint(_) => "integer",
+            Self::Float(_) => "float",
+            Self::Text(_) => "string",
+            Self::Map(_) => "map",
+            Self::List(_) => "array",
+            Self::Documents(_) => "document set",
+            Self::Shared(cell) => cell.get().kind(),
+        }
+    }
+}
+
+/// Nodes are equal when they hold the same data in the same order. NaN equals itself.
+impl PartialEq for Node {
+    #[inline]
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::Text(a), Self::Text(b)) => a.bytes() == b.bytes(),
+            (Self::Null, Self::Null) => true,
+            (Self::Bool(a), Self::Bool(b)) => a == b,
+            (Self::Int(a), Self::Int(b)) => a == b,
+            (Self::Uint(a), Self::Uint(b)) => a == b,
+            (Self::Float(a), Self::Float(b)) => a == b || a.is_nan() && b.is_nan(),
+            _ => self.is_collection() && other.is_collection() && same_collection(self, other),
+        }
+    }
+}
+
+impl Eq for Node {}
+
+fn same_collection(a: &Node, b: &Node) -> bool {
+    stack::with_room(|| match (&*a.resolved(), &*b.resolved()) {
+        (Node::Map(a), Node::Map(b)) => {
+            Arc::ptr_eq(a, b)
+                || a.len() == b.len()
+                    && a.iter().zip(b.iter()).all(|(a, b)| a.0 == b.0 && a.1.value == b.1.value)
+        }
+        (Node::List(a), Node::List(b)) | (Node::Documents(a), Node::Documents(b)) => {
+            Arc::ptr_eq(a, b) || a.iter().map(|item| &item.value).eq(b.iter().map(|item| &item.value))
+        }
+        _ => false,
+    })
+}
+
+impl Hash for Node {
+    #[inline]
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            // As `[u8]` hashes, which `Map::field` relies on.
+            Self::Text(text) => text.bytes().hash(state),
+            Self::Bool(truth) => truth.hash(state),
+            Self::Int(int) => int.hash(state),
+            Self::Uint(int) => int.hash(state),
+            Self::Float(float) if !float.is_nan() => (float + 0.0).to_bits().hash(state),
+            // Collections are rare as keys.
+            _ => state.write_u8(0),
+        }
+    }
+}
+
+#[derive(Clone, Default)]
+pub struct Map(Dict<Node, Item>);
+
+impl Map {
+    pub fn with_capacity(capacity: usize) -> Self {
+        Self(Dict::with_capacity(capacity))
+    }
+
+    /// The item whose key is the string `name`.
+    pub fn field(&self, name: &[u8]) -> Option<&Item> {
+        self.get_hashed(hash_of(name), |key| key.as_text() == Some(name))
+    }
+
+    /// Sets the string key `name` to a value that has no origin.
+    pub fn set(&mut self, name: &str, value: impl Into<Node>) {
+        self.insert(Node::text(name), value.into().into());
+    }
+}
+
+impl Deref for Map {
+    type Target = Dict<Node, Item>;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
+
+impl DerefMut for Map {
+    fn deref_mut(&mut self) -> &mut Self::Target {
+        &mut self.0
+    }
+}
+
+impl FromIterator<(Node, Item)> for Map {
+    fn from_iter<I: IntoIterator<Item = (Node, Item)>>(entries: I) -> Self {
+        Self(entries.into_iter().collect())
+    }
+}
+
+/// Code can nest fragments as deeply as it likes.
+impl Drop for Map {
+    fn drop(&mut self) {
+        stack::with_room(|| self.0.clear());
+    }
+}
+
+impl From<Map> for Node {
+    fn from(map: Map) -> Self {
+        Self::Map(Arc::new(map))
+    }
+}
+
+impl From<List> for Node {
+    fn from(list: List) -> Self {
+        Self::List(Arc::new(list))
+    }
+}
+
+impl From<&str> for Node {
+    fn from(text: &str) -> Self {
+        Self::text(text)
+    }
+}
+
+impl From<bool> for Node {
+    fn from(truth: bool) -> Self {
+        Self::Bool(truth)
+    }
+}
+
+thread_local! {
+    static SHARED_EDITS: Cell<u64> = const { Cell::new(0) };
+}
+
+/// A cell that holds a map, a list or documents. The lock is only there to keep the tree `Sync`.
+#[derive(Clone)]
+pub struct Shared(Arc<Mutex<Node>>);
+
+impl Shared {
+    pub fn get(&self) -> Node {
+        self.lock().clone()
+    }
+
+    /// The collection. No code of the user's may run while it is held.
+    pub fn lock(&self) -> MutexGuard<'_, Node> {
+        self.0.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// A count that changes whenever an edit may have shown in more than one place.
+    pub fn edits() -> u64 {
+        SHARED_EDITS.get()
+    }
+}

@@ -1,0 +1,58 @@
+//! The strings of the tree. They are bytes, as Starlark's are, and most need no allocation.
+
+use std::fmt;
+use std::sync::Arc;
+
+use dicta_core::memory;
+
+/// What fits beside a length and a tag in three words.
+const INLINE: usize = 22;
+
+#[derive(Clone)]
+pub enum Text {
+    Inline(u8, [u8; INLINE]),
+    Heap(Counted),
+}
+
+/// Bytes that count towards live memory until their last owner goes.
+#[derive(Clone)]
+pub struct Counted(Arc<[u8]>);
+
+impl Drop for Counted {
+    fn drop(&mut self) {
+        if Arc::strong_count(&self.0) == 1 {
+            memory::shrink(self.0.len());
+        }
+    }
+}
+
+impl Text {
+    #[inline]
+    pub fn new(bytes: &[u8]) -> Self {
+        let mut inline = [0; INLINE];
+        match inline.get_mut(..bytes.len()) {
+            Some(start) => {
+                start.copy_from_slice(bytes);
+                Self::Inline(bytes.len() as u8, inline)
+            }
+            None => {
+                memory::grow(bytes.len());
+                Self::Heap(Counted(bytes.into()))
+            }
+        }
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        match self {
+            Self::Inline(length, bytes) => &bytes[..usize::from(*length)],
+            Self::Heap(bytes) => &bytes.0,
+        }
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(&String::from_utf8_lossy(self.bytes()))
+    }
+}

@@ -1,0 +1,72 @@
+//! Changes to a whole subtree that copy only what they must.
+
+use std::sync::Arc;
+
+use dicta_core::{LimitError, Meter, stack};
+
+use super::{Item, Node};
+
+type Walked<T = ()> = Result<T, LimitError>;
+
+impl Node {
+    /// Calls `visit` on each item of this collection. Cells are not entered.
+    pub fn for_each_item_mut<E>(&mut self, visit: impl FnMut(&mut Item) -> Result<(), E>) -> Result<(), E> {
+        stack::with_room(|| match self {
+            Self::Map(map) => Arc::make_mut(map).iter_mut().map(|(_, item)| item).try_for_each(visit),
+            Self::List(list) | Self::Documents(list) => {
+                Arc::make_mut(list).items_mut().iter_mut().try_for_each(visit)
+            }
+            _ => Ok(()),
+        })
+    }
+
+    /// Whether `test` holds for any item below this node.
+    pub fn any_item(&self, meter: &Meter, test: &impl Fn(&Item) -> bool) -> Walked<bool> {
+        fn search<'a>(
+            items: impl Iterator<Item = &'a Item>,
+            meter: &Meter,
+            test: &impl Fn(&Item) -> bool,
+        ) -> Walked<bool> {
+            for item in items {
+                meter.step(1)?;
+                if test(item) || item.value.is_collection() && item.value.any_item(meter, test)? {
+                    return Ok(true);
+                }
+            }
+            Ok(false)
+        }
+        stack::with_room(|| match &*self.resolved() {
+            Self::Map(map) => search(map.values(), meter, test),
+            Self::List(list) | Self::Documents(list) => search(list.iter(), meter, test),
+            _ => Ok(false),
+        })
+    }
+}
+
+impl Item {
+    /// Cuts the item loose from every fragment, so that an edit of one no longer shows in the other.
+    /// What code computed becomes plain YAML.
+    pub fn detach(&mut self, meter: &Meter) -> Walked {
+        self.computed = false;
+        if let Node::Shared(cell) = &self.value {
+            self.value = cell.get();
+        }
+        let is_attached = |item: &Item| item.computed || matches!(item.value, Node::Shared(_));
+        if self.value.is_collection() && self.value.any_item(meter, &is_attached)? {
+            self.value.for_each_item_mut(|item| item.detach(meter))?;
+        }
+        Ok(())
+    }
+
+    /// Leaves the item as an overlay leaves what it ran over: plain YAML, without overlay annotations.
+    pub fn settle(&mut self, meter: &Meter) -> Walked {
+        self.overlay = None;
+        self.computed = false;
+        if self.value.is_collection()
+            && self.value.any_item(meter, &|item| item.computed || item.overlay.is_some())?
+        {
+            self.value.edit(|node| node.for_each_item_mut(|item| item.settle(meter)))?;
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,34 @@
+//! The way to a data value, for messages.
+
+use std::fmt;
+
+use crate::output::brief;
+use crate::tree::Node;
+
+/// Keys, and positions in arrays.
+#[derive(Default)]
+pub struct ValuePath(Vec<Node>);
+
+impl ValuePath {
+    pub fn push(&mut self, step: Node) {
+        self.0.push(step);
+    }
+
+    pub fn pop(&mut self) {
+        self.0.pop();
+    }
+
+    /// Such as "data value `db.port`".
+    pub fn describe(&self, subject: &str) -> String {
+        if self.0.is_empty() { format!("the whole {subject}") } else { format!("{subject} `{self}`") }
+    }
+}
+
+impl fmt::Display for ValuePath {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.iter().enumerate().try_for_each(|(depth, step)| match step {
+            Node::Int(position) => write!(f, "[{position}]"),
+            key => write!(f, "{}{}", if depth > 0 { "." } else { "" }, brief(key)),
+        })
+    }
+}

@@ -22,6 +22,8 @@ mod render;
 mod star;
 
 // Tcl
+#[cfg(feature = "tcl")]
+mod tcl;
 
 // SP-Lang
 #[cfg(feature = "splang")]
@@ -58,6 +60,9 @@ enum Command {
     #[cfg(feature = "starlark")]
     Star(star::StarFlags),
     // Tcl
+    /// Run a Tcl script
+    #[cfg(feature = "tcl")]
+    Tcl(tcl::TclFlags),
 
     // SP-Lang
     /// Check an SP-Lang rule, and run it once, on JSON events, or on lines of a log
@@ -78,6 +83,8 @@ fn run(command: Command) -> console::Outcome {
         #[cfg(feature = "starlark")]
         Command::Star(flags) => star::run(&flags),
         // Tcl
+        #[cfg(feature = "tcl")]
+        Command::Tcl(flags) => tcl::run(&flags),
 
         // SP-Lang
         #[cfg(feature = "splang")]

@@ -13,6 +13,11 @@ pub trait Files: Send + Sync {
     fn exists(&self, path: &str) -> bool {
         self.read(path).is_ok()
     }
+
+    /// The names in the folder at `path`, sorted. By default there are no folders to list.
+    fn list(&self, _path: &str) -> io::Result<Vec<String>> {
+        Err(io::ErrorKind::Unsupported.into())
+    }
 }
 
 /// A closure from a path to its bytes serves as files.

@@ -1,0 +1,239 @@
+//! Every way in which a command can end, other than with a plain result.
+
+use std::fmt;
+use std::ops::{Deref, DerefMut};
+
+use dicta_core::{Diagnostic, LimitError};
+
+use crate::trace::Trace;
+use crate::value::{Key, Table};
+use crate::{Result, Value};
+
+pub const OK: i32 = 0;
+pub const ERROR: i32 = 1;
+pub const RETURN: i32 = 2;
+pub const BREAK: i32 = 3;
+pub const CONTINUE: i32 = 4;
+
+/// An error, a `return`, `break` or `continue` on its way outwards, or the end of the run.
+pub struct Exception(Box<Details>);
+
+/// What ends a run whatever the script does.
+#[derive(Clone, Copy)]
+pub enum Stop {
+    Limit(LimitError),
+    Exit(i32),
+}
+
+pub struct Details {
+    /// The code that takes effect once `level` procedures have been left.
+    pub(crate) code: i32,
+    pub(crate) level: usize,
+    /// The result, or the message of an error.
+    pub(crate) value: Value,
+    pub(crate) error_code: Option<Value>,
+    /// The further options that `return` was given.
+    pub(crate) options: Table<Value>,
+    pub(crate) stop: Option<Stop>,
+    /// Set by a built-in that leaves the wording of its "wrong # args" to its caller.
+    pub(crate) wants_usage: bool,
+    pub(crate) trace: Trace,
+}
+
+/// An error with the `-errorcode` whose text is `code`.
+#[cold]
+pub fn error(code: &str, message: impl Into<String>) -> Exception {
+    Exception::error(message).with_error_code(Value::from(code))
+}
+
+/// The error for a `kind` of thing that is not known by `name`.
+#[cold]
+pub fn lookup_error(kind: &str, name: &str, message: impl Into<String>) -> Exception {
+    let words = ["TCL", "LOOKUP"].into_iter().chain(kind.split(' ')).chain([name]);
+    Exception::error(message).with_error_code(words.map(Value::from).collect())
+}
+
+/// The error for a call that does not fit `usage`.
+#[cold]
+pub fn wrong_args(usage: &str) -> Exception {
+    error("TCL WRONGARGS", format!("wrong # args: should be \"{}\"", usage.trim_end()))
+}
+
+/// The error for a part of Tcl that dicta leaves out.
+#[cold]
+pub fn unsupported(what: &str) -> Exception {
+    error("TCL UNSUPPORTED", format!("\"{what}\" is unsupported: dicta runs the data side of Tcl"))
+}
+
+impl Exception {
+    /// An error that a script can catch.
+    #[cold]
+    pub fn error(message: impl Into<String>) -> Self {
+        Self::new(ERROR, Value::from(message.into()))
+    }
+
+    /// Sets the `-errorcode`, which is a list.
+    pub fn with_error_code(mut self, code: Value) -> Self {
+        self.error_code = Some(code);
+        self
+    }
+
+    /// The message of an error, or the result that a `return` carries.
+    pub fn value(&self) -> &Value {
+        &self.0.value
+    }
+
+    pub(crate) fn new(code: i32, value: Value) -> Self {
+        Self(Box::new(Details {
+            code,
+            level: 0,
+            value,
+            error_code: None,
+            options: Table::default(),
+            stop: None,
+            wants_usage: false,
+            trace: Trace::default(),
+        }))
+    }
+
+    /// A plain `return`.
+    pub(crate) fn returning(value: Value) -> Self {
+        let mut exception = Self::new(OK, value);
+        exception.level = 1;
+        exception
+    }
+
+    /// "wrong # args", with the usage of the built-in that raises it.
+    #[cold]
+    pub(crate) fn usage() -> Self {
+        let mut exception = Self::error("wrong # args");
+        exception.wants_usage = true;
+        exception
+    }
+
+    pub(crate) fn exit(status: i32) -> Self {
+        let mut exception = Self::error(format!("the script exited with status {status}"));
+        exception.stop = Some(Stop::Exit(status));
+        exception
+    }
+
+    /// Adds what to do next, for the report of an error that nothing catches.
+    pub(crate) fn with_help(mut self, help: Option<String>) -> Self {
+        self.trace.help = help;
+        self
+    }
+
+    /// The code that `catch` gives.
+    pub(crate) fn status(&self) -> i32 {
+        if self.level > 0 { RETURN } else { self.code }
+    }
+
+    /// This exception if a script may handle it, or else the reason to pass it on.
+    pub(crate) fn catchable(self) -> Result<Self> {
+        if self.stop.is_some() { Err(self) } else { Ok(self) }
+    }
+
+    /// What becomes of this when it leaves a sourced file: a `return` has one level less to go.
+    pub(crate) fn leave_level(mut self) -> Result {
+        if self.level > 0 {
+            self.level -= 1;
+            if self.status() == OK {
+                return Ok(std::mem::take(&mut self.0.value));
+            }
+        }
+        Err(self)
+    }
+
+    /// Turns a `break` or `continue` that found no loop into an error.
+    pub(crate) fn outside_loop(mut self) -> Self {
+        let name = match self.status() {
+            BREAK => "break",
+            CONTINUE => "continue",
+            _ => return self,
+        };
+        let mut misplaced = error("TCL RESULT UNEXPECTED", format!("invoked \"{name}\" outside of a loop"));
+        misplaced.trace = std::mem::take(&mut self.trace);
+        misplaced
+    }
+
+    pub(crate) fn error_code_or_none(&self) -> Value {
+        self.error_code.clone().unwrap_or_else(|| Value::from("NONE"))
+    }
+
+    /// The dictionary of return options that `catch` and `try` give.
+    pub(crate) fn return_options(&self) -> Result<Table<Value>> {
+        let mut options = self.options.clone();
+        let mut set = |name: &str, value: Value| options.insert(&Key::new(&Value::from(name))?, value);
+        set("-code", Value::from(i64::from(self.code)))?;
+        set("-level", Value::from(self.level))?;
+        if self.code == ERROR {
+            set("-errorcode", self.error_code_or_none())?;
+        }
+        if self.status() == ERROR {
+            set("-errorinfo", self.error_info())?;
+            set("-errorline", Value::from(self.trace.line.max(1)))?;
+        }
+        Ok(options)
+    }
+}
+
+/// `Ok(None)` for an error that a script could catch; limits still pass.
+pub fn attempt<T>(outcome: Result<T>) -> Result<Option<T>> {
+    match outcome {
+        Ok(value) => Ok(Some(value)),
+        Err(exception) => exception.catchable().map(|_| None),
+    }
+}
+
+impl Deref for Exception {
+    type Target = Details;
+
+    fn deref(&self) -> &Details {
+        &self.0
+    }
+}
+
+impl DerefMut for Exception {
+    fn deref_mut(&mut self) -> &mut Details {
+        &mut self.0
+    }
+}
+
+impl From<LimitError> for Exception {
+    #[cold]
+    fn from(limit: LimitError) -> Self {
+        let mut exception = Self::error(limit.to_string());
+        exception.stop = Some(Stop::Limit(limit));
+        exception
+    }
+}
+
+/// A fault from a host command keeps its place and its stack, and a limit stays a limit.
+impl From<Diagnostic> for Exception {
+    fn from(cause: Diagnostic) -> Self {
+        let mut exception = Self::error(cause.message.clone());
+        exception.stop = cause.limit.map(Stop::Limit);
+        exception.trace.cause = Some(cause);
+        exception
+    }
+}
+
+impl fmt::Display for Exception {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self.value(), f)
+    }
+}
+
+impl fmt::Debug for Exception {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "Exception({}, {:?})", self.status(), self.value())
+    }
+}
+
+impl std::error::Error for Exception {}
+
+/// "did you mean" for a slip of `name`. Scripts catch errors in loops, so the search is bounded.
+pub fn suggest<S: AsRef<str>>(name: &str, candidates: impl Iterator<Item = S>) -> Option<String> {
+    let is_near = |candidate: &S| candidate.as_ref().len().abs_diff(name.len()) <= 2;
+    dicta_core::did_you_mean(name, candidates.take(500).filter(is_near))
+}

@@ -1,0 +1,177 @@
+//! The streams that a host has granted, and the files that a script has opened to read.
+
+use std::cell::RefCell;
+use std::io::{self, BufRead, BufReader, Read, Write};
+use std::rc::Rc;
+
+use dicta_core::Dict;
+
+use crate::budget::{self, Held};
+use crate::exception::error;
+use crate::value::TextBuilder;
+use crate::{Exception, Result};
+
+pub struct Channels {
+    pub stdout: Box<dyn Write>,
+    pub stderr: Box<dyn Write>,
+    pub readers: Dict<String, Reader>,
+    /// Whether `stdout` is flushed after each `puts`.
+    pub is_unbuffered: bool,
+    /// How many files have been opened, to name the next.
+    pub opened: usize,
+}
+
+impl Default for Channels {
+    fn default() -> Self {
+        Self {
+            stdout: Box::new(io::sink()),
+            stderr: Box::new(io::sink()),
+            readers: Dict::from_iter([("stdin".into(), Reader::new(io::empty()))]),
+            is_unbuffered: false,
+            opened: 0,
+        }
+    }
+}
+
+fn write_failed(channel: &str, fault: io::Error) -> Exception {
+    match fault.kind() {
+        // The reader has seen enough, as `head` has.
+        io::ErrorKind::BrokenPipe => Exception::exit(0),
+        _ => error("POSIX EIO", format!("error writing \"{channel}\": {fault}")),
+    }
+}
+
+impl Channels {
+    pub fn flush(&mut self) -> Result<()> {
+        self.stdout.flush().map_err(|fault| write_failed("stdout", fault))
+    }
+
+    /// Writes to `stdout` or `stderr`, keeping the two in order.
+    pub fn write(&mut self, channel: &str, text: &str, ending: &str) -> Result<()> {
+        // The host may be keeping what is written.
+        budget::text(text.len())?;
+        let is_stderr = channel == "stderr";
+        if is_stderr {
+            self.flush()?;
+        }
+        let output = if is_stderr { &mut self.stderr } else { &mut self.stdout };
+        [text, ending]
+            .iter()
+            .try_for_each(|piece| output.write_all(piece.as_bytes()))
+            .and_then(|()| if is_stderr || self.is_unbuffered { output.flush() } else { Ok(()) })
+            .map_err(|fault| write_failed(channel, fault))
+    }
+}
+
+/// UTF-8 input in which CRLF and CR read as a line feed, and a stray byte as its Latin-1 character.
+pub struct Reader {
+    input: BufReader<Box<dyn Read>>,
+    /// Whether a carriage return came last, so that a line feed is to be passed over.
+    after_return: bool,
+    pub is_at_end: bool,
+    /// The buffer, and the contents of a file.
+    pub held: Held,
+}
+
+impl Reader {
+    pub fn new(input: impl Read + 'static) -> Self {
+        let input = BufReader::new(Box::new(input) as Box<dyn Read>);
+        Self { held: Held::of(input.capacity()), input, after_return: false, is_at_end: false }
+    }
+
+    /// Whether the next read may have to wait.
+    pub fn is_drained(&self) -> bool {
+        self.input.buffer().is_empty()
+    }
+
+    fn buffer(&mut self) -> Result<&[u8]> {
+        while let Err(fault) = self.input.fill_buf() {
+            if fault.kind() != io::ErrorKind::Interrupted {
+                return Err(error("POSIX EIO", format!("error reading: {fault}")));
+            }
+            budget::steps(1024)?;
+        }
+        Ok(self.input.buffer())
+    }
+
+    /// Reads up to `most` characters, or to the end of the line if `one_line`.
+    pub fn read(&mut self, mut most: usize, one_line: bool) -> Result {
+        let mut text = TextBuilder::default();
+        self.is_at_end = false;
+        while most > 0 {
+            let skips_line_feed = std::mem::take(&mut self.after_return);
+            let buffer = self.buffer()?;
+            let plain = buffer
+                .iter()
+                .take(most)
+                .take_while(|&&byte| byte.is_ascii() && byte != b'\n' && byte != b'\r')
+                .count();
+            match buffer.first().copied() {
+                None => {
+                    self.is_at_end = true;
+                    break;
+                }
+                Some(b'\n') if skips_line_feed => self.input.consume(1),
+                Some(ending @ (b'\n' | b'\r')) => {
+                    self.input.consume(1);
+                    self.after_return = ending == b'\r';
+                    if one_line {
+                        break;
+                    }
+                    text.push("\n")?;
+                    most -= 1;
+                }
+                Some(first) if plain == 0 => {
+                    self.read_wide(first, &mut text)?;
+                    most -= 1;
+                }
+                Some(_) => {
+                    text.push(&String::from_utf8_lossy(&buffer[..plain]))?;
+                    self.input.consume(plain);
+                    most -= plain;
+                }
+            }
+        }
+        Ok(text.finish())
+    }
+
+    /// Reads the character that starts with the byte `first`, which is not ASCII.
+    fn read_wide(&mut self, first: u8, text: &mut TextBuilder) -> Result<()> {
+        let mut bytes = vec![first];
+        self.input.consume(1);
+        while bytes.len() < first.leading_ones() as usize
+            && let Some(&next @ 0x80..=0xbf) = self.buffer()?.first()
+        {
+            bytes.push(next);
+            self.input.consume(1);
+        }
+        match str::from_utf8(&bytes) {
+            Ok(character) => text.push(character),
+            Err(_) => bytes.into_iter().try_for_each(|byte| text.push_char(char::from(byte))),
+        }
+    }
+}
+
+/// Output that is kept in memory, where it counts towards the memory limit.
+#[derive(Clone, Default)]
+pub struct Captured(Rc<RefCell<(Vec<u8>, Held)>>);
+
+impl Captured {
+    /// What has been written since the last call.
+    pub fn take(&self) -> String {
+        String::from_utf8_lossy(&self.0.take().0).into_owned()
+    }
+}
+
+impl Write for Captured {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let (kept, held) = &mut *self.0.borrow_mut();
+        kept.extend_from_slice(bytes);
+        *held = Held::of(kept.len());
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}

@@ -1,0 +1,239 @@
+//! Commands: defining, finding and invoking them.
+
+use std::cell::RefCell;
+use std::rc::{Rc, Weak};
+
+use compact_str::CompactString;
+
+use super::{Ensemble, Interp, Namespace, Procedure, split_qualified};
+use crate::budget::Held;
+use crate::commands::{Builtin, is_left_out};
+use crate::exception::{lookup_error, unsupported};
+use crate::{Exception, Result, Value};
+
+pub type HostFunction = dyn Fn(&mut Interp, &[Value]) -> Result;
+
+#[derive(Clone)]
+pub enum Kind {
+    Builtin(&'static Builtin),
+    Procedure(Rc<Procedure>),
+    Host(Rc<HostFunction>),
+    Ensemble(Rc<Ensemble>),
+    Import(Weak<Command>),
+}
+
+/// A command keeps its identity when it is renamed or redefined, so that its imports follow.
+pub struct Command {
+    kind: RefCell<Kind>,
+    namespace: RefCell<Weak<Namespace>>,
+    tail: RefCell<CompactString>,
+    imports: RefCell<Vec<Weak<Command>>>,
+    _held: Held,
+}
+
+impl Command {
+    #[inline]
+    pub fn kind(&self) -> Kind {
+        self.kind.borrow().clone()
+    }
+
+    #[inline]
+    pub fn namespace(&self) -> Option<Rc<Namespace>> {
+        self.namespace.borrow().upgrade()
+    }
+
+    pub fn tail(&self) -> CompactString {
+        self.tail.borrow().clone()
+    }
+
+    pub fn full_name(&self) -> String {
+        self.namespace().map(|namespace| namespace.qualify(&self.tail.borrow())).unwrap_or_default()
+    }
+
+    /// The command that this one was imported from.
+    pub fn imported_from(&self) -> Option<Rc<Self>> {
+        if let Kind::Import(source) = &*self.kind.borrow() { source.upgrade() } else { None }
+    }
+
+    /// This command, the one that it was imported from, and so on.
+    pub fn import_chain(self: &Rc<Self>) -> impl Iterator<Item = Rc<Self>> + use<> {
+        std::iter::successors(Some(self.clone()), |command| command.imported_from())
+    }
+
+    pub fn origin(self: &Rc<Self>) -> Rc<Self> {
+        self.import_chain().last().unwrap_or_else(|| self.clone())
+    }
+
+    fn unlist(self: &Rc<Self>) {
+        if let Some(namespace) = self.namespace() {
+            let (mut commands, tail) = (namespace.commands.borrow_mut(), self.tail());
+            if commands.get(&tail).is_some_and(|listed| Rc::ptr_eq(listed, self)) {
+                commands.remove(&tail);
+            }
+        }
+    }
+}
+
+impl Interp {
+    /// Tells compiled code that the name `tail` may have another meaning.
+    fn name_changed(&mut self, tail: &str) {
+        self.epochs.commands += 1;
+        self.epochs.builtins += u64::from(self.bound_names.contains_key(tail));
+    }
+
+    /// The same for a command, which code may have reached through an import or an ensemble.
+    fn command_changed(&mut self, command: &Command) {
+        self.name_changed(&command.tail());
+        self.epochs.builtins += u64::from(match command.kind() {
+            Kind::Builtin(_) => true,
+            Kind::Ensemble(ensemble) => ensemble.is_builtin,
+            _ => false,
+        });
+    }
+
+    /// Adds a command, or gives a new meaning to the one that has the name.
+    pub(crate) fn define(&mut self, namespace: &Rc<Namespace>, tail: &str, kind: Kind) -> Rc<Command> {
+        let existing = namespace.commands.borrow().get(tail).cloned();
+        let command = if let Some(command) = existing {
+            self.command_changed(&command);
+            command.kind.replace(kind);
+            command
+        } else {
+            self.name_changed(tail);
+            let command = Rc::new(Command {
+                kind: RefCell::new(kind),
+                namespace: RefCell::new(Rc::downgrade(namespace)),
+                tail: RefCell::new(tail.into()),
+                imports: RefCell::default(),
+                _held: Held::of(size_of::<Command>() + 2 * tail.len()),
+            });
+            namespace.commands.borrow_mut().insert(tail.into(), command.clone());
+            command
+        };
+        if let Some(source) = command.imported_from() {
+            let mut imports = source.imports.borrow_mut();
+            if imports.len() == imports.capacity() {
+                imports.retain(|import| import.strong_count() > 0);
+            }
+            imports.push(Rc::downgrade(&command));
+        }
+        command
+    }
+
+    /// Defines a command by its name from the global namespace.
+    pub(crate) fn define_global(&mut self, name: &str, kind: Kind) -> Result<Rc<Command>> {
+        let (path, tail) = split_qualified(name);
+        let namespace = self.global.descend_making(path)?;
+        Ok(self.define(&namespace, tail, kind))
+    }
+
+    pub(crate) fn move_command(&mut self, command: &Rc<Command>, namespace: &Rc<Namespace>, tail: &str) {
+        self.command_changed(command);
+        self.name_changed(tail);
+        command.unlist();
+        command.namespace.replace(Rc::downgrade(namespace));
+        command.tail.replace(tail.into());
+        namespace.commands.borrow_mut().insert(tail.into(), command.clone());
+    }
+
+    pub(crate) fn delete_command(&mut self, command: &Rc<Command>) {
+        self.withdraw_command(command);
+        command.unlist();
+    }
+
+    /// Deletes the imports of `command`, and theirs.
+    pub(super) fn withdraw_command(&mut self, command: &Rc<Command>) {
+        let mut pending = vec![command.clone()];
+        while let Some(source) = pending.pop() {
+            self.command_changed(&source);
+            for import in source.imports.take().iter().filter_map(Weak::upgrade) {
+                if import.imported_from().is_some_and(|from| Rc::ptr_eq(&from, &source)) {
+                    import.unlist();
+                    pending.push(import);
+                }
+            }
+        }
+    }
+
+    /// The command that `name` stands for in code that runs in `namespace`.
+    pub(crate) fn find_command_from(&self, namespace: &Rc<Namespace>, name: &str) -> Option<Rc<Command>> {
+        let (path, tail) = split_qualified(name);
+        let within = |start: &Rc<Namespace>| start.descend(path)?.commands.borrow().get(tail).cloned();
+        if path.starts_with("::") {
+            return within(&self.global);
+        }
+        within(namespace)
+            .or_else(|| namespace.path.borrow().iter().find_map(|other| within(&other.upgrade()?)))
+            .or_else(|| within(&self.global))
+    }
+
+    pub(crate) fn find_command(&self, name: &Value) -> Result<Option<Rc<Command>>> {
+        Ok(self.find_command_from(self.namespace(), &name.scan()?))
+    }
+
+    /// Invokes the command that the first of `words` names. No words give the empty string.
+    pub(crate) fn invoke(&mut self, words: &[Value]) -> Result {
+        let Some(name) = words.first() else { return Ok(Value::EMPTY) };
+        match self.find_command(name)? {
+            Some(command) => self.invoke_command(&command, words),
+            None => self.invoke_unknown(words),
+        }
+    }
+
+    /// Invokes `command`, and then each tail call that is left to be made.
+    #[inline]
+    pub(crate) fn invoke_command(&mut self, command: &Rc<Command>, words: &[Value]) -> Result {
+        let outcome = self.dispatch(command, words);
+        if self.tail_call.is_some() { self.make_tail_calls() } else { outcome }
+    }
+
+    fn make_tail_calls(&mut self) -> Result {
+        let mut result = Value::EMPTY;
+        while let Some(call) = self.tail_call.take() {
+            result = match self.find_command_from(&call.namespace, &call.words[0].scan()?) {
+                Some(command) => self.dispatch(&command, &call.words),
+                None => self.invoke_unknown(&call.words),
+            }?;
+        }
+        Ok(result)
+    }
+
+    fn dispatch(&mut self, command: &Rc<Command>, words: &[Value]) -> Result {
+        self.meter.step(1 + words.len() as u64 / 8)?;
+        match command.kind() {
+            Kind::Builtin(builtin) => builtin.call(self, &words[1..]),
+            Kind::Procedure(procedure) => {
+                let namespace = command.namespace().unwrap_or_else(|| self.global.clone());
+                self.call_procedure(&procedure, namespace, words, 1)
+            }
+            Kind::Host(function) => self.nested(|interp| function(interp, &words[1..])),
+            Kind::Ensemble(ensemble) => {
+                self.nested(|interp| interp.invoke_ensemble(command, &ensemble, words))
+            }
+            Kind::Import(source) => match source.upgrade() {
+                Some(source) => self.nested(|interp| interp.dispatch(&source, words)),
+                None => self.invoke_unknown(words),
+            },
+        }
+    }
+
+    /// Hands a call of no known command to the script's `unknown`, if it has one.
+    #[cold]
+    pub(crate) fn invoke_unknown(&mut self, words: &[Value]) -> Result {
+        let Some(handler) = self.find_command_from(&self.global, "unknown") else {
+            return Err(self.no_such_command(&words[0].text()?));
+        };
+        let mut call = crate::value::List::copy_of(&[Value::from("::unknown")])?;
+        call.extend(words)?;
+        self.nested(|interp| interp.invoke_command(&handler, &call))
+    }
+
+    fn no_such_command(&self, name: &str) -> Exception {
+        if is_left_out(name) {
+            return unsupported(name);
+        }
+        let (here, global) = (self.namespace().commands.borrow(), self.global.commands.borrow());
+        let help = crate::exception::suggest(name, here.keys().chain(global.keys()));
+        lookup_error("COMMAND", name, format!("invalid command name \"{name}\"")).with_help(help)
+    }
+}

@@ -1,0 +1,182 @@
+//! The tree of namespaces, and how qualified names are found in it.
+
+use std::cell::{Cell, RefCell};
+use std::rc::{Rc, Weak};
+use std::sync::atomic::{AtomicU64, Ordering};
+
+use compact_str::CompactString;
+use dicta_core::Dict;
+use dicta_core::stack::MAX_NESTING;
+
+use super::{Command, Interp, Slot};
+use crate::budget::{self, Held};
+use crate::exception::{error, lookup_error};
+use crate::{Result, Value};
+
+pub type Names<T> = Dict<CompactString, T>;
+
+#[derive(Default)]
+pub struct Namespace {
+    /// Unique in the process, since a value may take its compiled code to another interpreter.
+    pub id: u64,
+    /// The full name, such as `::a::b`.
+    pub name: String,
+    pub parent: Weak<Namespace>,
+    depth: usize,
+    pub children: RefCell<Names<Rc<Namespace>>>,
+    pub commands: RefCell<Names<Rc<Command>>>,
+    pub variables: RefCell<Names<Slot>>,
+    pub exports: RefCell<Vec<Value>>,
+    /// Where commands are looked for after this namespace and before the global one.
+    pub path: RefCell<Vec<Weak<Namespace>>>,
+    /// The ensemble commands that go when this namespace does.
+    pub ensembles: RefCell<Vec<Weak<Command>>>,
+    pub is_deleted: Cell<bool>,
+    _held: Held,
+}
+
+pub fn unique_id() -> u64 {
+    static NEXT: AtomicU64 = AtomicU64::new(1);
+    NEXT.fetch_add(1, Ordering::Relaxed)
+}
+
+/// Splits `a::b::c` into `a::b::` and `c`. The first is empty for a simple name.
+#[inline]
+pub fn split_qualified(name: &str) -> (&str, &str) {
+    let after_colons = name.as_bytes().windows(2).rposition(|pair| pair == b"::").map_or(0, |at| at + 2);
+    name.split_at(after_colons)
+}
+
+/// The names in a path. Any run of two colons or more separates them.
+fn components(mut path: &str) -> impl Iterator<Item = &str> {
+    let split = std::iter::from_fn(move || {
+        let (name, rest) = path.split_once("::").unwrap_or((path, ""));
+        let more = !std::mem::replace(&mut path, rest.trim_start_matches(':')).is_empty();
+        more.then_some(name)
+    });
+    split.filter(|name| !name.is_empty())
+}
+
+impl Namespace {
+    pub fn global() -> Rc<Self> {
+        Rc::new(Self { id: unique_id(), name: "::".into(), ..Self::default() })
+    }
+
+    pub fn is_global(&self) -> bool {
+        self.depth == 0
+    }
+
+    /// The full name of `tail` in this namespace.
+    pub fn qualify(&self, tail: &str) -> String {
+        [self.name.as_str(), if self.is_global() { "" } else { "::" }, tail].concat()
+    }
+
+    /// The namespace that `path` leads to from this one.
+    pub fn descend(self: &Rc<Self>, path: &str) -> Option<Rc<Self>> {
+        components(path)
+            .try_fold(self.clone(), |namespace, name| namespace.children.borrow().get(name).cloned())
+    }
+
+    /// The same, making the namespaces that are missing.
+    pub fn descend_making(self: &Rc<Self>, path: &str) -> Result<Rc<Self>> {
+        components(path).try_fold(self.clone(), |parent, tail| {
+            if let Some(child) = parent.children.borrow().get(tail) {
+                return Ok(child.clone());
+            }
+            if parent.depth == MAX_NESTING {
+                return Err(error(
+                    "TCL LIMIT STACK",
+                    format!("namespaces nest more than {MAX_NESTING} deep"),
+                ));
+            }
+            let bytes = size_of::<Self>() + parent.name.len() + 2 * tail.len();
+            budget::text(bytes)?;
+            let child = Rc::new(Self {
+                id: unique_id(),
+                name: parent.qualify(tail),
+                parent: Rc::downgrade(&parent),
+                depth: parent.depth + 1,
+                _held: Held::of(bytes),
+                ..Self::default()
+            });
+            parent.children.borrow_mut().insert(tail.into(), child.clone());
+            Ok(child)
+        })
+    }
+
+    /// This namespace and all those within it, parents first.
+    pub fn with_descendants(self: &Rc<Self>) -> Vec<Rc<Self>> {
+        let mut all = vec![self.clone()];
+        let mut next = 0;
+        while let Some(namespace) = all.get(next).cloned() {
+            all.extend(namespace.children.borrow().values().cloned());
+            next += 1;
+        }
+        all
+    }
+}
+
+impl Interp {
+    /// The namespace of the frame that is in view.
+    #[inline]
+    pub(crate) fn namespace(&self) -> &Rc<Namespace> {
+        &self.frame().namespace
+    }
+
+    /// The namespace from which `path` starts.
+    pub(crate) fn start_of(&self, path: &str) -> &Rc<Namespace> {
+        if path.starts_with("::") { &self.global } else { self.namespace() }
+    }
+
+    pub(crate) fn find_namespace(&self, path: &str) -> Option<Rc<Namespace>> {
+        // Only the global namespace has the empty name.
+        self.start_of(path)
+            .descend(path)
+            .filter(|found| !found.is_deleted.get() && (found.is_global() || !path.is_empty()))
+    }
+
+    pub(crate) fn require_namespace(&self, path: &Value) -> Result<Rc<Namespace>> {
+        let path = path.scan()?;
+        self.find_namespace(&path).ok_or_else(|| {
+            let within = if path.starts_with("::") {
+                String::new()
+            } else {
+                format!(" in \"{}\"", self.namespace().name)
+            };
+            lookup_error("NAMESPACE", &path, format!("namespace \"{path}\" not found{within}"))
+        })
+    }
+
+    /// Takes a namespace out of the tree. Code that is running in it keeps what it holds.
+    pub(crate) fn delete_namespace(&mut self, doomed: &Rc<Namespace>) -> Result<()> {
+        if let Some(parent) = doomed.parent.upgrade().filter(|_| !doomed.is_deleted.get()) {
+            parent.children.borrow_mut().remove(split_qualified(&doomed.name).1);
+        }
+        self.epochs.commands += 1;
+        self.epochs.variables += 1;
+        let mut pending = vec![doomed.clone()];
+        while let Some(namespace) = pending.pop() {
+            budget::steps(1 + self.frames.len() / 16)?;
+            namespace.is_deleted.set(!namespace.is_global());
+            for ensemble in namespace.ensembles.take().iter().filter_map(Weak::upgrade) {
+                self.delete_command(&ensemble);
+            }
+            let commands: Vec<_> = namespace.commands.borrow().values().cloned().collect();
+            if self.frames[1..].iter().any(|frame| Rc::ptr_eq(&frame.namespace, &namespace)) {
+                commands.iter().for_each(|command| self.withdraw_command(command));
+                continue;
+            }
+            commands.iter().for_each(|command| self.delete_command(command));
+            namespace.variables.take().values().for_each(Slot::orphan);
+            pending.extend(namespace.children.take().into_iter().map(|(_, child)| child));
+        }
+        Ok(())
+    }
+}
+
+impl Drop for Interp {
+    /// Takes the tree apart level by level, so that a deep one needs no deep stack.
+    fn drop(&mut self) {
+        self.global.with_descendants().iter().for_each(|namespace| drop(namespace.children.take()));
+    }
+}

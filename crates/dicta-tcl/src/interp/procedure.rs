@@ -1,0 +1,138 @@
+//! Procedures and lambdas: their parameters, and calling them.
+
+use std::cell::RefCell;
+use std::rc::Rc;
+
+use dicta_core::Location;
+
+use super::{Interp, Namespace, Slot};
+use crate::budget::Held;
+use crate::compile::{self, Code, Unit};
+use crate::exception::{RETURN, error, wrong_args};
+use crate::syntax::split_element;
+use crate::value::List;
+use crate::{Exception, Result, Value};
+
+pub struct Parameter {
+    pub name: Value,
+    pub default: Option<Value>,
+}
+
+pub struct Procedure {
+    pub parameters: Vec<Parameter>,
+    /// Whether the last parameter is `args`.
+    takes_rest: bool,
+    pub body: Value,
+    origin: Option<Location>,
+    code: RefCell<Option<Rc<Code>>>,
+    _held: Held,
+}
+
+/// What `apply` makes of its first argument.
+pub struct Lambda {
+    pub procedure: Procedure,
+    pub namespace: Value,
+}
+
+fn parameter(specifier: &Value) -> Result<Parameter> {
+    let fault = |message: String| Err(error("TCL OPERATION PROC FORMALARGUMENTFORMAT", message));
+    let fields = specifier.list()?;
+    let name = fields.first().cloned().unwrap_or_default();
+    match &*name.scan()? {
+        _ if fields.len() > 2 => fault(format!("too many fields in argument specifier \"{specifier}\"")),
+        "" => fault("argument with no name".into()),
+        text if split_element(text).1.is_some() => {
+            fault(format!("formal parameter \"{name}\" is an array element"))
+        }
+        text if text.contains("::") => fault(format!("formal parameter \"{name}\" is not a simple name")),
+        _ => Ok(Parameter { name: name.clone(), default: fields.get(1).cloned() }),
+    }
+}
+
+impl Procedure {
+    pub fn new(parameters: &Value, body: &Value, origin: Option<Location>) -> Result<Self> {
+        let specifiers = parameters.list()?;
+        let mut held = Held::default();
+        held.add(size_of::<Self>() + specifiers.len() * size_of::<Parameter>())?;
+        let parameters = specifiers.iter().map(parameter).collect::<Result<Vec<_>>>()?;
+        let takes_rest = parameters.last().is_some_and(|last| last.name.is("args"));
+        Ok(Self { parameters, takes_rest, body: body.clone(), origin, code: RefCell::default(), _held: held })
+    }
+
+    #[inline]
+    fn code(&self, interp: &mut Interp, namespace: &Rc<Namespace>) -> Result<Rc<Code>> {
+        match &*self.code.borrow() {
+            Some(code) if code.is_valid_in(interp, namespace) => return Ok(code.clone()),
+            _ => {}
+        }
+        let names = self.parameters.iter().map(|parameter| &parameter.name);
+        let code = compile::procedure(interp, namespace, Unit::of(&self.body, self.origin.clone())?, names)?;
+        self.code.replace(Some(code.clone()));
+        Ok(code)
+    }
+
+    /// Pushes the value of each parameter. `called` is the words before the arguments.
+    #[inline]
+    fn bind(&self, slots: &mut Vec<Slot>, called: &[Value], args: &[Value]) -> Result<()> {
+        let fixed = self.parameters.len() - usize::from(self.takes_rest);
+        let (given, rest) = args.split_at(fixed.min(args.len()));
+        slots.extend(given.iter().cloned().map(Slot::Scalar));
+        for parameter in &self.parameters[given.len()..fixed] {
+            slots.push(Slot::Scalar(parameter.default.clone().ok_or_else(|| self.wrong_args(called))?));
+        }
+        if self.takes_rest {
+            slots.push(Slot::Scalar(List::copy_of(rest)?.into()));
+        } else if !rest.is_empty() {
+            return Err(self.wrong_args(called));
+        }
+        Ok(())
+    }
+
+    #[cold]
+    fn wrong_args(&self, called: &[Value]) -> Exception {
+        let mut usage = match called {
+            [name] => Value::from_iter([name.clone()]).to_string(),
+            _ => "apply lambdaExpr".into(),
+        };
+        for (position, Parameter { name, default }) in self.parameters.iter().enumerate() {
+            usage += &match default {
+                Some(_) => format!(" ?{name}?"),
+                None if self.takes_rest && position + 1 == self.parameters.len() => " ?arg ...?".into(),
+                None => format!(" {name}"),
+            };
+        }
+        wrong_args(&usage)
+    }
+}
+
+/// What the caller sees of an exception that leaves a procedure.
+fn leave_procedure(exception: Exception, called: &[Value]) -> Result {
+    if exception.status() == RETURN {
+        return exception.leave_level();
+    }
+    let exception = exception.outside_loop();
+    Err(match called {
+        [name] => exception.log_script(format_args!("procedure \"{name}\"")).log_frame(&name.to_string()),
+        _ => exception.log_script(format_args!("lambda term")).log_frame("apply"),
+    })
+}
+
+impl Interp {
+    /// Calls `procedure` with the `words` from `first_argument` on.
+    pub(crate) fn call_procedure(
+        &mut self,
+        procedure: &Procedure,
+        namespace: Rc<Namespace>,
+        words: &[Value],
+        first_argument: usize,
+    ) -> Result {
+        let code = procedure.code(self, &namespace)?;
+        let (called, args) = words.split_at(first_argument);
+        let base = self.slots.len();
+        procedure.bind(&mut self.slots, called, args).inspect_err(|_| self.slots.truncate(base))?;
+        self.slots.resize_with(base + code.slot_count(), Slot::default);
+        self.in_new_frame(namespace, code.layout.clone(), base, words, |interp| {
+            interp.execute(&code).or_else(|exception| leave_procedure(exception, called))
+        })
+    }
+}

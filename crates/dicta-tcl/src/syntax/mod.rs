@@ -1,0 +1,75 @@
+//! Parsing scripts and expressions into trees that borrow from their text.
+
+mod escape;
+pub mod expr;
+mod script;
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use dicta_core::stack;
+
+pub use escape::{closing_brace, unescape};
+pub use script::{Parser, Substitutions};
+
+pub struct Command<'a> {
+    /// Never empty.
+    pub words: Vec<Word<'a>>,
+    pub range: Range<usize>,
+}
+
+#[derive(Default)]
+pub struct Word<'a> {
+    pub parts: Vec<Part<'a>>,
+    /// Where the word stands, if the text there can be read as code in place of its value.
+    pub verbatim: Option<Range<usize>>,
+    /// Whether `{*}` comes before it.
+    pub expands: bool,
+}
+
+/// Two `Text` parts are never next to each other.
+pub enum Part<'a> {
+    Text(Cow<'a, str>),
+    Variable { name: &'a str, index: Option<Word<'a>> },
+    Script(Vec<Command<'a>>),
+}
+
+impl Word<'_> {
+    /// The word's value, if it has no substitutions.
+    pub fn literal(&self) -> Option<&str> {
+        match &self.parts[..] {
+            [] => Some(""),
+            [Part::Text(text)] => Some(text),
+            _ => None,
+        }
+    }
+}
+
+impl Drop for Word<'_> {
+    fn drop(&mut self) {
+        stack::with_room(|| self.parts.clear());
+    }
+}
+
+/// Splits `array(index)` into its two parts.
+#[inline]
+pub fn split_element(name: &str) -> (&str, Option<&str>) {
+    match name.strip_suffix(')').and_then(|inner| inner.split_once('(')) {
+        Some((array, index)) => (array, Some(index)),
+        None => (name, None),
+    }
+}
+
+/// Whether `script` has no open brace, bracket or quote, so that a prompt can run it.
+///
+/// A script with any other fault is complete: more lines would not mend it.
+pub fn is_complete(script: &str) -> bool {
+    completeness(script).unwrap_or(true)
+}
+
+/// The same, unless the parsing passes a limit.
+pub fn completeness(script: &str) -> crate::Result<bool> {
+    let mut parser = Parser::new(script, 0..script.len());
+    while let Some(Some(_)) = crate::exception::attempt(parser.next_command())? {}
+    Ok(!parser.wants_more)
+}

@@ -1,0 +1,295 @@
+//! The rules of Tcl's syntax: commands, words and substitutions.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use dicta_core::stack::{self, MAX_NESTING};
+
+use super::{Command, Part, Word, closing_brace, unescape};
+use crate::budget::{self, Held};
+use crate::exception::error;
+use crate::unicode::is_blank;
+use crate::{Exception, Result};
+
+/// About what a word or a substitution takes in the tree.
+const NODE_BYTES: usize = 256;
+
+/// The kinds of substitution that take place.
+#[derive(Clone, Copy)]
+pub struct Substitutions {
+    pub backslashes: bool,
+    pub commands: bool,
+    pub variables: bool,
+}
+
+impl Substitutions {
+    pub const ALL: Self = Self { backslashes: true, commands: true, variables: true };
+}
+
+pub struct Parser<'a> {
+    /// The text up to the end of what is being parsed, so that offsets are those of the whole.
+    pub(super) text: &'a str,
+    /// The next byte to read; after an error, where the fault is.
+    pub at: usize,
+    /// Whether the text ended where more was due.
+    pub wants_more: bool,
+    depth: usize,
+    /// The tree of the last command.
+    held: Held,
+}
+
+impl<'a> Parser<'a> {
+    pub fn new(text: &'a str, range: Range<usize>) -> Self {
+        Self { text: &text[..range.end], at: range.start, wants_more: false, depth: 0, held: Held::default() }
+    }
+
+    pub fn next_command(&mut self) -> Result<Option<Command<'a>>> {
+        self.held = Held::default();
+        self.command(false)
+    }
+
+    /// Whether no command follows the one that was just read.
+    pub fn is_at_end(&mut self) -> bool {
+        self.skip_to_command();
+        self.peek().is_none()
+    }
+
+    /// After an error, the rest of the line from where the fault is.
+    pub fn fault_range(&self) -> Range<usize> {
+        self.at..self.at + memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len())
+    }
+
+    /// The next piece of a text that `subst` works on.
+    pub fn next_piece(&mut self, kinds: Substitutions) -> Result<Option<Part<'a>>> {
+        self.held = Held::default();
+        self.peek().map(|_| self.part(kinds, &|_| false)).transpose()
+    }
+
+    pub(super) fn peek(&self) -> Option<u8> {
+        self.rest().first().copied()
+    }
+
+    pub(super) fn rest(&self) -> &'a [u8] {
+        &self.text.as_bytes()[self.at..]
+    }
+
+    pub(super) fn count_node(&mut self) -> Result<()> {
+        budget::steps(1)?;
+        self.held.add(NODE_BYTES)
+    }
+
+    /// Runs `parse` one level further in.
+    pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+        if self.depth == MAX_NESTING {
+            return Err(error("TCL LIMIT STACK", format!("the script nests more than {MAX_NESTING} deep")));
+        }
+        self.depth += 1;
+        let parsed = stack::with_room(|| parse(self));
+        self.depth -= 1;
+        parsed
+    }
+
+    fn unclosed(&mut self, opened_at: usize, what: &str) -> Exception {
+        self.at = opened_at;
+        self.wants_more = true;
+        Exception::error(format!("missing {what}"))
+    }
+
+    /// Passes blanks and continued lines, and line breaks too if `across_lines`.
+    pub(super) fn skip_space(&mut self, across_lines: bool) {
+        loop {
+            match self.rest() {
+                [b'\\', b'\n', after @ ..] => {
+                    self.wants_more |= after.is_empty();
+                    self.at += 2;
+                }
+                [byte, ..] if is_blank(*byte) && (across_lines || *byte != b'\n') => self.at += 1,
+                _ => return,
+            }
+        }
+    }
+
+    fn skip_comment(&mut self) {
+        loop {
+            match self.rest() {
+                [] | [b'\n', ..] => return,
+                [b'\\', next, after @ ..] => {
+                    self.wants_more |= *next == b'\n' && after.is_empty();
+                    self.at += 2;
+                }
+                _ => self.at += 1,
+            }
+        }
+    }
+
+    fn skip_to_command(&mut self) {
+        loop {
+            self.skip_space(true);
+            match self.peek() {
+                Some(b';') => self.at += 1,
+                Some(b'#') => self.skip_comment(),
+                _ => return,
+            }
+        }
+    }
+
+    fn command(&mut self, in_brackets: bool) -> Result<Option<Command<'a>>> {
+        self.skip_to_command();
+        if ends_word(self.rest(), in_brackets) {
+            return Ok(None);
+        }
+        let mut command = Command { words: Vec::new(), range: self.at..self.at };
+        while !ends_word(self.rest(), in_brackets) {
+            command.words.push(self.word(in_brackets)?);
+            command.range.end = self.at;
+            self.skip_space(false);
+        }
+        Ok(Some(command))
+    }
+
+    fn word(&mut self, in_brackets: bool) -> Result<Word<'a>> {
+        let expands = self.rest().strip_prefix(b"{*}").is_some_and(|after| !ends_word(after, in_brackets));
+        self.at += if expands { 3 } else { 0 };
+        let (mut word, closer) = match self.peek() {
+            Some(b'{') => (self.braced()?, "brace"),
+            Some(b'"') => (self.quoted()?, "quote"),
+            _ => (self.parts(&|rest| ends_word(rest, in_brackets))?, ""),
+        };
+        if !ends_word(self.rest(), in_brackets) {
+            return Err(Exception::error(format!("extra characters after close-{closer}")));
+        }
+        word.expands = expands;
+        Ok(word)
+    }
+
+    pub(super) fn braced(&mut self) -> Result<Word<'a>> {
+        self.count_node()?;
+        let open = self.at;
+        let close = closing_brace(self.text, open).ok_or_else(|| self.unclosed(open, "close-brace"))?;
+        self.at = close + 1;
+        let text = join_lines(&self.text[open + 1..close]);
+        Ok(Word { parts: vec![Part::Text(text)], verbatim: Some(open + 1..close), expands: false })
+    }
+
+    pub(super) fn quoted(&mut self) -> Result<Word<'a>> {
+        self.enclosed(b'"', "\"")
+    }
+
+    /// The parts between the opener that comes next and `closer`.
+    fn enclosed(&mut self, closer: u8, name: &str) -> Result<Word<'a>> {
+        let open = self.at;
+        self.at += 1;
+        let word = self.parts(&|rest| rest[0] == closer)?;
+        if self.peek().is_none() {
+            return Err(self.unclosed(open, name));
+        }
+        self.at += 1;
+        Ok(word)
+    }
+
+    fn parts(&mut self, ends: &dyn Fn(&[u8]) -> bool) -> Result<Word<'a>> {
+        self.count_node()?;
+        let start = self.at;
+        let mut word = Word::default();
+        while self.peek().is_some() && !ends(self.rest()) {
+            match (self.part(Substitutions::ALL, ends)?, word.parts.last_mut()) {
+                (Part::Text(text), Some(Part::Text(before))) => before.to_mut().push_str(&text),
+                (part, _) => word.parts.push(part),
+            }
+        }
+        word.verbatim = (word.literal() == Some(&self.text[start..self.at])).then_some(start..self.at);
+        Ok(word)
+    }
+
+    fn part(&mut self, kinds: Substitutions, ends: &dyn Fn(&[u8]) -> bool) -> Result<Part<'a>> {
+        let is_special = |byte| match byte {
+            b'\\' => kinds.backslashes,
+            b'[' => kinds.commands,
+            b'$' => kinds.variables,
+            _ => false,
+        };
+        match self.peek().filter(|&byte| is_special(byte)) {
+            Some(b'[') => self.bracketed(),
+            Some(b'$') => self.variable(),
+            Some(_) => {
+                let (character, length) = unescape(&self.text[self.at..]);
+                self.at += length;
+                Ok(Part::Text(character.to_string().into()))
+            }
+            None => {
+                let start = self.at;
+                while self.peek().is_some_and(|byte| !is_special(byte)) && !ends(self.rest()) {
+                    self.at += 1;
+                }
+                Ok(Part::Text(self.text[start..self.at].into()))
+            }
+        }
+    }
+
+    pub(super) fn bracketed(&mut self) -> Result<Part<'a>> {
+        self.count_node()?;
+        let open = self.at;
+        let commands = self.nested(|parser| {
+            parser.at += 1;
+            std::iter::from_fn(|| parser.command(true).transpose()).collect()
+        })?;
+        if self.peek().is_none() {
+            return Err(self.unclosed(open, "close-bracket"));
+        }
+        self.at += 1;
+        Ok(Part::Script(commands))
+    }
+
+    /// A variable, or the text `$` if no name follows.
+    pub(super) fn variable(&mut self) -> Result<Part<'a>> {
+        self.count_node()?;
+        self.at += 1;
+        let start = self.at;
+        if self.peek() == Some(b'{') {
+            let length = memchr::memchr(b'}', self.rest());
+            self.at += length.ok_or_else(|| self.unclosed(start, "close-brace for variable name"))? + 1;
+            return Ok(Part::Variable { name: &self.text[start + 1..self.at - 1], index: None });
+        }
+        loop {
+            match self.rest() {
+                [b':', b':', ..] => self.at += self.rest().iter().take_while(|&&byte| byte == b':').count(),
+                [byte, ..] if byte.is_ascii_alphanumeric() || *byte == b'_' => self.at += 1,
+                _ => break,
+            }
+        }
+        let name = &self.text[start..self.at];
+        Ok(match self.peek() {
+            Some(b'(') => {
+                Part::Variable { name, index: Some(self.nested(|parser| parser.enclosed(b')', ")"))?) }
+            }
+            _ if name.is_empty() => Part::Text("$".into()),
+            _ => Part::Variable { name, index: None },
+        })
+    }
+}
+
+fn ends_word(rest: &[u8], in_brackets: bool) -> bool {
+    match rest {
+        [] | [b';', ..] | [b'\\', b'\n', ..] => true,
+        [b']', ..] => in_brackets,
+        [byte, ..] => is_blank(*byte),
+    }
+}
+
+/// Makes the one substitution that braces allow: a space for each continued line.
+fn join_lines(mut text: &str) -> Cow<'_, str> {
+    if !text.contains("\\\n") {
+        return text.into();
+    }
+    let mut joined = String::with_capacity(text.len());
+    while let Some(backslash) = text.find('\\') {
+        let end = backslash + unescape(&text[backslash..]).1;
+        if text[backslash..].starts_with("\\\n") {
+            joined.extend([&text[..backslash], " "]);
+        } else {
+            joined.push_str(&text[..end]);
+        }
+        text = &text[end..];
+    }
+    (joined + text).into()
+}

@@ -1,0 +1,98 @@
+//! The way that an error takes outwards, as `errorInfo` text and as a [`Diagnostic`].
+
+use std::fmt::Write;
+
+use dicta_core::{Diagnostic, Frame, Location};
+
+use crate::exception::{ERROR, Stop};
+use crate::{Exception, Value};
+
+/// The most of a command or a name that a trace quotes, in bytes.
+const LONGEST_QUOTE: usize = 150;
+
+#[derive(Default)]
+pub struct Trace {
+    /// What `errorInfo` starts with, if that is not the message.
+    pub given_info: Option<Value>,
+    /// Whether `given_info` already stands for the command that is failing.
+    pub command_is_logged: bool,
+    /// The rest of `errorInfo`.
+    info: String,
+    /// The line, within the script that was last left, of the command that failed.
+    pub line: usize,
+    /// Where the run stood in the procedure that is being left.
+    pub location: Option<Location>,
+    /// The procedures that have been left, innermost first.
+    frames: Vec<Frame>,
+    pub help: Option<String>,
+    /// The fault that a host command reported.
+    pub cause: Option<Diagnostic>,
+}
+
+impl Trace {
+    /// The bytes that the trace adds to `errorInfo`.
+    pub fn length(&self) -> usize {
+        self.info.len() + self.given_info.as_ref().and_then(Value::kept_text).map_or(0, str::len)
+    }
+}
+
+fn abridged(text: &str) -> String {
+    let shown = &text[..text.floor_char_boundary(LONGEST_QUOTE)];
+    format!("{shown}{}", if shown.len() < text.len() { "..." } else { "" })
+}
+
+impl Exception {
+    /// Records that the error came out of `command`, which is on `line` of its script.
+    pub(crate) fn log_command(&mut self, command: &str, line: usize) {
+        let trace = &mut self.trace;
+        trace.line = line;
+        if !std::mem::take(&mut trace.command_is_logged) {
+            let is_first = trace.info.is_empty() && trace.given_info.is_none();
+            let how = if is_first { "while executing" } else { "invoked from within" };
+            let _ = write!(trace.info, "\n    {how}\n\"{}\"", abridged(command));
+        }
+    }
+
+    /// Records that an error came out of a script, which `what` describes.
+    pub(crate) fn log_script(mut self, what: std::fmt::Arguments<'_>) -> Self {
+        if self.status() == ERROR {
+            let trace = &mut self.trace;
+            let _ = write!(trace.info, "\n    ({} line {})", abridged(&what.to_string()), trace.line.max(1));
+        }
+        self
+    }
+
+    /// Records that an error came out of the procedure or sourced file `name`.
+    pub(crate) fn log_frame(mut self, name: &str) -> Self {
+        if self.status() == ERROR {
+            let location = self.trace.location.take();
+            self.trace.frames.push(Frame { name: abridged(name), location });
+        }
+        self
+    }
+
+    pub(crate) fn error_info(&self) -> Value {
+        let start = self.trace.given_info.as_ref().unwrap_or(self.value());
+        Value::from(format!("{start}{}", self.trace.info))
+    }
+}
+
+impl From<Exception> for Diagnostic {
+    fn from(mut exception: Exception) -> Self {
+        let trace = std::mem::take(&mut exception.trace);
+        let mut frames = trace.frames;
+        if trace.location.is_some() {
+            frames.push(Frame { name: "<top level>".into(), location: trace.location });
+        }
+        let mut diagnostic = trace
+            .cause
+            .unwrap_or_else(|| Diagnostic::error(exception.to_string()))
+            .or_at(|| frames.iter().find_map(|frame| frame.location.clone()))
+            .maybe_help(trace.help);
+        diagnostic.stack.extend(frames);
+        if let Some(Stop::Limit(limit)) = exception.stop {
+            diagnostic.limit = Some(limit);
+        }
+        diagnostic
+    }
+}

@@ -1,0 +1,48 @@
+//! Passing values to and from a host.
+
+use dicta_core::{Data, stack};
+
+use super::{Key, Table, Value};
+use crate::Result;
+
+impl Value {
+    /// The value for `data`. Lists and dictionaries become Tcl's own, null becomes the empty string,
+    /// a boolean 1 or 0, and each of some bytes the character with its code.
+    pub fn from_data(data: &Data) -> Result {
+        stack::with_room(|| {
+            Ok(match data {
+                Data::Null => Self::EMPTY,
+                Data::Bool(truth) => Self::from(*truth),
+                Data::Int(int) => Self::from(*int),
+                Data::BigInt(big) => Self::from(big.clone()),
+                Data::Float(float) => Self::from(*float),
+                Data::Text(text) => Self::from(text.as_str()),
+                Data::Bytes(bytes) => Self::from(bytes.iter().copied().map(char::from).collect::<String>()),
+                Data::List(items) => items.iter().map(Self::from_data).collect::<Result>()?,
+                Data::Dict(entries) => {
+                    let mut table = Table::default();
+                    for (key, value) in entries {
+                        table.insert(&Key::new(&Self::from_data(key)?)?, Self::from_data(value)?)?;
+                    }
+                    Self::from(table)
+                }
+            })
+        })
+    }
+
+    /// The items of the value, read as a list.
+    pub fn items(&self) -> Result<Vec<Value>> {
+        Ok(self.list()?.to_vec())
+    }
+
+    /// The keys and values of the value, read as a dictionary.
+    pub fn entries(&self) -> Result<Vec<(Value, Value)>> {
+        Ok(self.dict()?.iter().map(|(key, value)| (key.clone(), value.clone())).collect())
+    }
+
+    /// Runs `body` with the conversions of values charged to `meter`, as they are in a script.
+    pub fn metered<T>(meter: &dicta_core::Meter, body: impl FnOnce() -> T) -> T {
+        let _metered = crate::budget::charge_to(meter);
+        body()
+    }
+}

@@ -1,0 +1,109 @@
+//! Splitting the text of a list into its items.
+
+use std::ops::Range;
+
+use super::{List, TextBuilder, Value};
+use crate::exception::error;
+use crate::syntax::unescape;
+use crate::unicode::is_blank;
+use crate::{Exception, Result};
+
+pub struct ListReader<'a> {
+    text: &'a str,
+    /// Where the next item starts; after an error, where the faulty one does.
+    pub at: usize,
+    /// "list" or "dict", for messages.
+    noun: &'static str,
+}
+
+/// An item as it is written, without its braces or quotes.
+pub struct Item {
+    pub range: Range<usize>,
+    /// Whether it has backslash sequences to replace.
+    pub is_escaped: bool,
+}
+
+impl<'a> ListReader<'a> {
+    pub fn new(text: &'a str, noun: &'static str) -> Self {
+        Self { text, at: 0, noun }
+    }
+
+    pub fn read_all(&mut self) -> Result<List> {
+        let mut list = List::default();
+        while let Some(item) = self.next_item()? {
+            list.push(self.value(&item)?)?;
+        }
+        Ok(list)
+    }
+
+    #[inline]
+    pub fn value(&self, item: &Item) -> Result {
+        let mut rest = &self.text[item.range.clone()];
+        if !item.is_escaped {
+            return Ok(Value::word(rest));
+        }
+        let mut plain = TextBuilder::default();
+        while let Some(backslash) = rest.find('\\') {
+            let (character, length) = unescape(&rest[backslash..]);
+            plain.push(&rest[..backslash])?;
+            plain.push_char(character)?;
+            rest = &rest[backslash + length..];
+        }
+        plain.push(rest)?;
+        Ok(plain.finish())
+    }
+
+    #[inline]
+    pub fn next_item(&mut self) -> Result<Option<Item>> {
+        let bytes = self.text.as_bytes();
+        while bytes.get(self.at).is_some_and(|&byte| is_blank(byte)) {
+            self.at += 1;
+        }
+        let (item, closer) = match bytes.get(self.at) {
+            None => return Ok(None),
+            Some(b'{') => (self.braced()?, "braces"),
+            Some(b'"') => (self.until(self.at + 1, |byte| byte == b'"'), "quotes"),
+            Some(_) => {
+                let item = self.until(self.at, is_blank);
+                self.at = item.range.end;
+                return Ok(Some(item));
+            }
+        };
+        if item.range.end == bytes.len() {
+            return Err(self.fault("QUOTE", format!("unmatched open quote in {}", self.noun)));
+        }
+        let after = item.range.end + 1;
+        if bytes.get(after).is_some_and(|&byte| !is_blank(byte)) {
+            let junk: String =
+                self.text[after..].chars().take_while(|c| !c.is_whitespace()).take(20).collect();
+            let message =
+                format!("{} element in {closer} followed by \"{junk}\" instead of space", self.noun);
+            return Err(self.fault("JUNK", message));
+        }
+        self.at = after;
+        Ok(Some(item))
+    }
+
+    fn braced(&self) -> Result<Item> {
+        match crate::syntax::closing_brace(self.text, self.at) {
+            Some(end) => Ok(Item { range: self.at + 1..end, is_escaped: false }),
+            None => Err(self.fault("BRACE", format!("unmatched open brace in {}", self.noun))),
+        }
+    }
+
+    /// The item from `start` up to the first byte that `ends` it and is not escaped.
+    #[inline]
+    fn until(&self, start: usize, ends: impl Fn(u8) -> bool) -> Item {
+        let mut item = Item { range: start..start, is_escaped: false };
+        while let Some(&byte) = self.text.as_bytes().get(item.range.end).filter(|&&byte| !ends(byte)) {
+            item.is_escaped |= byte == b'\\';
+            item.range.end += if byte == b'\\' { unescape(&self.text[item.range.end..]).1 } else { 1 };
+        }
+        item
+    }
+
+    fn fault(&self, kind: &str, message: String) -> Exception {
+        let form = if self.noun == "list" { "LIST" } else { "DICTIONARY" };
+        error(&format!("TCL VALUE {form} {kind}"), message)
+    }
+}

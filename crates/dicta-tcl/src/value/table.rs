@@ -1,0 +1,169 @@
+//! Values as dictionaries, and the table by text that arrays use too.
+
+use std::cell::OnceCell;
+use std::ops::Deref;
+use std::rc::Rc;
+
+use dicta_core::Dict;
+use dicta_core::dict::hash_of;
+
+use super::{Form, List, ListReader, Object, Repr, Text, Value};
+use crate::exception::error;
+use crate::{Result, budget};
+
+/// An entry, with its share of the index.
+const ENTRY_BYTES: usize = 50;
+
+/// A value whose text has been made and hashed.
+pub struct Key<'a> {
+    value: &'a Value,
+    text: Text<'a>,
+    hash: u32,
+}
+
+impl<'a> Key<'a> {
+    #[inline]
+    pub fn new(value: &'a Value) -> Result<Self> {
+        let text = value.scan()?;
+        Ok(Self { value, hash: hash_of(&*text), text })
+    }
+
+    #[inline]
+    fn matches(&self, other: &Value) -> bool {
+        match (other.kept_text(), &self.value.0, &other.0) {
+            (Some(text), ..) => *self.text == *text,
+            (None, Repr::Int(a), Repr::Int(b)) => a == b,
+            _ => other.is(&self.text),
+        }
+    }
+}
+
+/// Entries in the order of their first insertion, found by the text of their keys.
+#[derive(Clone)]
+pub struct Table<V>(Dict<Value, V>);
+
+impl<V> Table<V> {
+    #[inline]
+    fn find(&self, key: &Key<'_>) -> Option<usize> {
+        self.0.find_hashed(key.hash, |other| key.matches(other))
+    }
+
+    #[inline]
+    pub fn get(&self, key: &Key<'_>) -> Option<&V> {
+        self.0.get_hashed(key.hash, |other| key.matches(other))
+    }
+
+    #[inline]
+    pub fn get_mut(&mut self, key: &Key<'_>) -> Option<&mut V> {
+        self.0.value_at_mut(self.find(key)?)
+    }
+
+    /// The value of `key`, which is first set to `default` if it is absent.
+    #[inline]
+    pub fn entry(&mut self, key: &Key<'_>, default: V) -> Result<&mut V> {
+        let slot = match self.find(key) {
+            Some(slot) => slot,
+            None => {
+                // The storage doubles when it is full.
+                if self.len() >= 1024 && self.len().is_power_of_two() {
+                    budget::reserve(self.len() * ENTRY_BYTES)?;
+                }
+                self.0.push_hashed(key.hash, key.value.clone(), default)
+            }
+        };
+        Ok(self.0.value_at_mut(slot).expect("the slot was just found or filled"))
+    }
+
+    pub fn remove(&mut self, key: &Key<'_>) -> Option<V> {
+        self.0.remove_at(self.find(key)?).map(|(_, value)| value)
+    }
+}
+
+impl Table<Value> {
+    #[inline]
+    pub fn insert(&mut self, key: &Key<'_>, value: Value) -> Result<()> {
+        *self.entry(key, Value::EMPTY)? = value;
+        Ok(())
+    }
+
+    /// Inserts keys and values that alternate.
+    pub fn insert_pairs(&mut self, items: &[Value]) -> Result<()> {
+        budget::steps(items.len() / 4)?;
+        items.as_chunks().0.iter().try_for_each(|[key, value]| self.insert(&Key::new(key)?, value.clone()))
+    }
+
+    pub fn to_list(&self) -> Result<List> {
+        budget::items(self.len() * 2)?;
+        let mut items = Vec::with_capacity(self.len() * 2);
+        self.iter().for_each(|(key, value)| items.extend([key.clone(), value.clone()]));
+        Ok(List::from(items))
+    }
+}
+
+impl<V> Default for Table<V> {
+    fn default() -> Self {
+        Self(Dict::new())
+    }
+}
+
+impl<V> Deref for Table<V> {
+    type Target = Dict<Value, V>;
+
+    #[inline]
+    fn deref(&self) -> &Dict<Value, V> {
+        &self.0
+    }
+}
+
+impl From<Table<Value>> for Value {
+    fn from(table: Table<Value>) -> Self {
+        Self::object(OnceCell::new(), Form::Dict(Rc::new(table)))
+    }
+}
+
+impl Value {
+    #[inline]
+    pub(crate) fn dict(&self) -> Result<Rc<Table<Value>>> {
+        match self.cached(|form| if let Form::Dict(table) = form { Some(table.clone()) } else { None }) {
+            Some(table) => Ok(table),
+            None => self.make_dict(),
+        }
+    }
+
+    fn make_dict(&self) -> Result<Rc<Table<Value>>> {
+        let items =
+            match self.cached(|form| if let Form::List(list) = form { Some(list.clone()) } else { None }) {
+                Some(list) => list,
+                None => Rc::new(ListReader::new(&self.scan()?, "dict").read_all()?),
+            };
+        if !items.len().is_multiple_of(2) {
+            return Err(error("TCL VALUE DICTIONARY", "missing value to go with key"));
+        }
+        let mut table = Table::default();
+        table.insert_pairs(&items)?;
+        if table.len() * 2 < items.len() {
+            // The dictionary drops repeated keys, so only the text can keep them.
+            self.text()?;
+        }
+        let table = Rc::new(table);
+        if let Repr::Object(object) = &self.0 {
+            object.set_form(Form::Dict(table.clone()));
+        }
+        Ok(table)
+    }
+
+    /// The dictionary, to change. It is copied first if anything else refers to it.
+    #[inline]
+    pub(crate) fn dict_mut(&mut self) -> Result<&mut Table<Value>> {
+        let is_own = |object: &mut Object| matches!(object.form.get_mut(), Form::Dict(table) if Rc::strong_count(table) == 1);
+        if !self.unshared().is_some_and(is_own) {
+            let table = self.dict()?;
+            budget::text(table.len() * ENTRY_BYTES)?;
+            *self = Self::from(Table::clone(&table));
+        }
+        match self.form_mut() {
+            Form::Dict(table) => Ok(Rc::make_mut(table)),
+            _ => unreachable!("the value was just made a dictionary"),
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! Values as text: reading it, building it and appending to it.
+
+use std::cell::OnceCell;
+use std::fmt;
+use std::ops::Deref;
+use std::rc::Rc;
+
+use compact_str::CompactString;
+use dicta_core::memory;
+
+use super::{Form, Object, Repr, Value, heap_bytes, list_writer, number};
+use crate::{Result, budget};
+
+/// The text of a [`Value`]. It dereferences to `str`.
+#[derive(Clone)]
+pub struct Text<'a>(Spelling<'a>);
+
+#[derive(Clone)]
+enum Spelling<'a> {
+    Kept(&'a str),
+    Made(CompactString),
+}
+
+impl Deref for Text<'_> {
+    type Target = str;
+
+    #[inline]
+    fn deref(&self) -> &str {
+        match &self.0 {
+            Spelling::Kept(text) => text,
+            Spelling::Made(text) => text,
+        }
+    }
+}
+
+impl fmt::Display for Text<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self)
+    }
+}
+
+impl Object {
+    fn make_text(&self) -> Result<&str> {
+        let form = self.form.borrow().clone();
+        let text = match form {
+            Form::Big(big) => number::big_text(&big, 10)?.into(),
+            collection => list_writer::write(collection)?,
+        };
+        memory::grow(heap_bytes(&text));
+        Ok(self.text.get_or_init(|| text))
+    }
+}
+
+impl Value {
+    #[inline]
+    pub(super) fn from_text(text: CompactString) -> Self {
+        if text.is_empty() { Self::EMPTY } else { Self::object(OnceCell::from(text), Form::None) }
+    }
+
+    /// The text. It fails only if a list's text would pass a limit.
+    #[inline]
+    pub fn text(&self) -> Result<Text<'_>> {
+        match self.kept_text() {
+            Some(text) => Ok(Text(Spelling::Kept(text))),
+            None => self.spell(),
+        }
+    }
+
+    /// The text, for work that reads all of it.
+    #[inline]
+    pub(crate) fn scan(&self) -> Result<Text<'_>> {
+        let text = self.text()?;
+        budget::scan(text.len())?;
+        Ok(text)
+    }
+
+    /// The text, if it need not be made.
+    #[inline]
+    pub(crate) fn kept_text(&self) -> Option<&str> {
+        match &self.0 {
+            Repr::Object(object) => object.text.get().map(CompactString::as_str),
+            Repr::Empty => Some(""),
+            _ => None,
+        }
+    }
+
+    fn spell(&self) -> Result<Text<'_>> {
+        Ok(Text(match &self.0 {
+            Repr::Empty => Spelling::Kept(""),
+            Repr::Int(int) => Spelling::Made(itoa::Buffer::new().format(*int).into()),
+            Repr::Double(bits) => Spelling::Made(number::double_text(f64::from_bits(*bits)).into()),
+            Repr::Char(code) => {
+                let character = char::from_u32(*code as u32).unwrap_or_default();
+                Spelling::Made(CompactString::new(character.encode_utf8(&mut [0; 4])))
+            }
+            Repr::Object(object) => Spelling::Kept(object.make_text()?),
+        }))
+    }
+
+    /// Whether the text is `word`, which is short and holds no space.
+    #[inline]
+    pub(crate) fn is(&self, word: &str) -> bool {
+        match self.kept_text() {
+            Some(text) => text == word,
+            None => !self.has_several_items() && self.text().is_ok_and(|text| *text == *word),
+        }
+    }
+
+    /// Whether the two have the same text.
+    #[inline]
+    pub(crate) fn same_text(&self, other: &Self) -> Result<bool> {
+        match (&self.0, &other.0) {
+            (Repr::Int(a), Repr::Int(b)) => Ok(a == b),
+            (Repr::Char(a), Repr::Char(b)) => Ok(a == b),
+            // Testing a long list against "" is common, and must not write the list out.
+            (Repr::Object(_), Repr::Empty) => Ok(self.is("")),
+            (Repr::Empty, Repr::Object(_)) => Ok(other.is("")),
+            _ => {
+                let (a, b) = (self.text()?, other.text()?);
+                budget::scan(a.len().min(b.len()))?;
+                Ok(*a == *b)
+            }
+        }
+    }
+
+    /// Adds the texts of `values` at the end, in place if this value is not shared.
+    pub(crate) fn append(&mut self, values: &[Value]) -> Result<()> {
+        let Some(object) = self.unshared().filter(|object| object.text.get().is_some()) else {
+            let mut joined = TextBuilder::default();
+            std::iter::once(&*self).chain(values).try_for_each(|value| joined.push_value(value))?;
+            *self = joined.finish();
+            return Ok(());
+        };
+        let mut builder = TextBuilder::resume(object.text.take().unwrap_or_default());
+        let old_length = builder.len();
+        let appended = values.iter().try_for_each(|value| builder.push_value(value));
+        let text = builder.into_counted();
+        match object.form.get_mut() {
+            Form::None => {}
+            Form::Chars(index) => Rc::make_mut(index).extend(&text, old_length),
+            _ => object.set_form(Form::None),
+        }
+        object.text = OnceCell::from(text);
+        appended
+    }
+
+    /// The texts of `values`, one after the other.
+    pub(crate) fn concatenate(values: &[Value]) -> Result {
+        let mut joined = TextBuilder::default();
+        values.iter().try_for_each(|value| joined.push_value(value))?;
+        Ok(joined.finish())
+    }
+
+    /// A value with a copy of `text`, which may be long.
+    #[inline]
+    pub(crate) fn copy_of(text: &str) -> Result {
+        budget::text(text.len())?;
+        Ok(Self::from(text))
+    }
+}
+
+/// Shows the text, or `...` if making it would pass a limit.
+impl fmt::Display for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.text().as_deref().unwrap_or("..."))
+    }
+}
+
+impl fmt::Debug for Value {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{:?}", self.to_string())
+    }
+}
+
+/// A text that counts as live memory while it grows, and checks the limits before it does.
+#[derive(Default)]
+pub struct TextBuilder(CompactString);
+
+impl TextBuilder {
+    /// Takes over a text that is already counted.
+    fn resume(text: CompactString) -> Self {
+        Self(text)
+    }
+
+    /// Hands over the text, still counted.
+    fn into_counted(mut self) -> CompactString {
+        std::mem::take(&mut self.0)
+    }
+
+    pub(super) fn into_text(self) -> CompactString {
+        let text = self.into_counted();
+        memory::shrink(heap_bytes(&text));
+        text
+    }
+
+    #[inline]
+    pub fn finish(self) -> Value {
+        Value::from_text(self.into_text())
+    }
+
+    #[inline]
+    pub fn push(&mut self, text: &str) -> Result<()> {
+        if self.0.capacity() - self.0.len() < text.len() {
+            self.grow(text.len())?;
+        }
+        self.0.push_str(text);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn push_char(&mut self, character: char) -> Result<()> {
+        self.push(character.encode_utf8(&mut [0; 4]))
+    }
+
+    #[inline]
+    pub fn push_value(&mut self, value: &Value) -> Result<()> {
+        match (value.kept_text(), value.small_int()) {
+            (Some(text), _) => self.push(text),
+            (None, Some(int)) => self.push(itoa::Buffer::new().format(int)),
+            _ => self.push(&value.text()?),
+        }
+    }
+
+    pub fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
+        let total = text.len().saturating_mul(count);
+        if self.0.capacity() - self.0.len() < total {
+            self.grow(total)?;
+        }
+        (0..count.min(total)).for_each(|_| self.0.push_str(text));
+        Ok(())
+    }
+
+    /// Makes room for `more` bytes, and charges for filling the room.
+    #[inline(never)]
+    fn grow(&mut self, more: usize) -> Result<()> {
+        let before = heap_bytes(&self.0);
+        let needed = self.0.len().saturating_add(more);
+        if needed > dicta_core::Limits::MAX_VALUE_BYTES {
+            budget::reserve(needed)?;
+        }
+        let wanted = needed.max(before + before / 2).max(48);
+        budget::text(wanted - before)?;
+        self.0.reserve(wanted - self.0.len());
+        memory::grow(heap_bytes(&self.0) - before);
+        Ok(())
+    }
+}
+
+impl Deref for TextBuilder {
+    type Target = str;
+
+    fn deref(&self) -> &str {
+        &self.0
+    }
+}
+
+impl Drop for TextBuilder {
+    #[inline]
+    fn drop(&mut self) {
+        memory::shrink(heap_bytes(&self.0));
+    }
+}

@@ -1,0 +1,55 @@
+//! A place in a list or a dictionary that a loop is going through.
+
+use std::rc::Rc;
+
+use crate::Value;
+use crate::value::{List, Table};
+
+/// It holds the items themselves, so the loop's body may change or convert the value freely.
+pub enum Cursor {
+    List {
+        items: Rc<List>,
+        next: usize,
+    },
+    /// Gives keys and values in turn; `value` is that of the key that was given last.
+    Dict {
+        entries: Rc<Table<Value>>,
+        slot: usize,
+        value: Option<Value>,
+    },
+}
+
+impl Cursor {
+    pub fn on_list(items: Rc<List>) -> Self {
+        Self::List { items, next: 0 }
+    }
+
+    pub fn on_dict(entries: Rc<Table<Value>>) -> Self {
+        Self::Dict { entries, slot: 0, value: None }
+    }
+
+    #[inline]
+    pub fn is_done(&self) -> bool {
+        match self {
+            Self::List { items, next } => *next >= items.len(),
+            Self::Dict { entries, slot, .. } => entries.next_from(*slot).is_none(),
+        }
+    }
+
+    /// The next item, or the empty string after the last.
+    #[inline]
+    pub fn advance(&mut self) -> Value {
+        match self {
+            Self::List { items, next } => {
+                *next += 1;
+                items.get(*next - 1).cloned()
+            }
+            Self::Dict { entries, slot, value } => value.take().or_else(|| {
+                let (found, key, its_value) = entries.next_from(*slot)?;
+                (*slot, *value) = (found + 1, Some(its_value.clone()));
+                Some(key.clone())
+            }),
+        }
+        .unwrap_or_default()
+    }
+}

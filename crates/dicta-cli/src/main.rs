@@ -30,6 +30,8 @@ mod tcl;
 mod splang;
 
 // CIF
+#[cfg(feature = "cif")]
+mod cif;
 
 use std::process::ExitCode;
 
@@ -70,6 +72,9 @@ enum Command {
     Splang(splang::Args),
 
     // CIF
+    /// Check, evaluate, simulate or explore a CIF model
+    #[cfg(feature = "cif")]
+    Cif(cif::CifFlags),
 }
 
 fn run(command: Command) -> console::Outcome {
@@ -91,6 +96,8 @@ fn run(command: Command) -> console::Outcome {
         Command::Splang(args) => splang::run(&args),
 
         // CIF
+        #[cfg(feature = "cif")]
+        Command::Cif(flags) => Ok(cif::run(&flags)),
     }
 }
 

@@ -1,0 +1,191 @@
+//! Checks calls of users' functions and of the standard ones.
+
+use std::sync::Arc;
+
+use dicta_core::Span;
+
+use super::Checker;
+use super::expressions::{Context, Hint, can_index};
+use crate::eval::Pattern;
+use crate::flat::{Builtin, Expr, Op, Parameter};
+use crate::syntax::ast::{self, ExprKind};
+use crate::types::{Range, Type};
+
+impl Checker<'_> {
+    pub(super) fn wrong_count(&mut self, span: Span, callee: &str, wanted: usize, given: usize) {
+        let plural = if wanted == 1 { "" } else { "s" };
+        self.error(span, format!("`{callee}` takes {wanted} argument{plural}, but gets {given}"));
+    }
+
+    pub(super) fn call(
+        &mut self,
+        function: &ast::Expr,
+        arguments: &[ast::Expr],
+        span: Span,
+        context: &Context,
+    ) -> Option<Expr> {
+        let callee = self.expr(function, None, context);
+        let name =
+            if let ExprKind::Name(name) = &function.kind { name.text() } else { callee.ty.to_string() };
+        let signature = match &callee.ty {
+            Type::Function(signature) if signature.parameters.len() == arguments.len() => signature.clone(),
+            other => {
+                match other {
+                    Type::Unknown => {}
+                    Type::Function(signature) => {
+                        self.wrong_count(span, &name, signature.parameters.len(), arguments.len())
+                    }
+                    _ => self.error(function.span, format!("cannot call a value of type `{other}`")),
+                }
+                arguments
+                    .iter()
+                    .for_each(|argument| drop(self.expr(argument, Some(&Type::Unknown), context)));
+                return None;
+            }
+        };
+        let mut args = vec![callee];
+        for (number, (argument, ty)) in (1..).zip(arguments.iter().zip(&signature.parameters)) {
+            args.push(self.typed(argument, ty, &format!("argument {number} of `{name}`"), context));
+        }
+        Some(Expr::new(Op::Call, args, signature.result.clone(), span))
+    }
+
+    pub(super) fn builtin(
+        &mut self,
+        builtin: Builtin,
+        arguments: &[ast::Expr],
+        hint: Hint<'_>,
+        span: Span,
+        context: &Context,
+    ) -> Option<Expr> {
+        let (name, parameters) = (builtin.name(), builtin.parameters());
+        if builtin == Builtin::Fmt {
+            return self.format(arguments, span, context);
+        }
+        if builtin.is_distribution() && !context.makes_distributions {
+            return self
+                .fail(span, format!("`{name}` may stand only in the initial value of a discrete variable"));
+        }
+        if arguments.len() != parameters.len() {
+            self.wrong_count(span, name, parameters.len(), arguments.len());
+            return None;
+        }
+        let passed_hint = match (builtin, hint) {
+            (Builtin::Abs | Builtin::Max | Builtin::Min | Builtin::Pow | Builtin::Del, _) => hint,
+            (Builtin::Pop, Some(Type::Tuple(fields))) => fields.get(1).map(|field| &field.ty),
+            (Builtin::Constant | Builtin::Uniform, Some(Type::Distribution(sample))) => Some(&**sample),
+            _ => None,
+        };
+        let check = |(argument, parameter): (&ast::Expr, &Parameter)| match parameter {
+            Parameter::Int => self.known(argument, None, context),
+            Parameter::Real => self.known(argument, Some(&Type::Real), context),
+            Parameter::Number | Parameter::Other => self.known(argument, passed_hint, context),
+        };
+        let args: Vec<_> = arguments.iter().zip(parameters).map(check).collect();
+        let args: Vec<Expr> = args.into_iter().collect::<Option<_>>()?;
+        let types: Vec<&Type> = args.iter().map(|arg| &arg.ty).collect();
+        match result_type(builtin, &types) {
+            Ok(ty) => Some(Expr::new(Op::Builtin(builtin), args, ty, span)),
+            Err(fault) => {
+                let types: Vec<String> = types.iter().map(|ty| format!("`{ty}`")).collect();
+                self.fail(span, format!("`{name}` {fault} {}", types.join(" and ")))
+            }
+        }
+    }
+
+    fn format(&mut self, arguments: &[ast::Expr], span: Span, context: &Context) -> Option<Expr> {
+        let Some((ast::Expr { kind: ExprKind::Text(text), span: pattern_span }, values)) =
+            arguments.split_first()
+        else {
+            return self.fail(span, "the first argument of `fmt` must be a string literal");
+        };
+        let args: Vec<Expr> = values.iter().map(|value| self.expr(value, None, context)).collect();
+        self.spend(64 * text.len(), span);
+        let pattern = Pattern::parse(text)
+            .map_err(|fault| self.error(*pattern_span, format!("in the pattern, {fault}")))
+            .ok()?;
+        let mut is_used = vec![false; args.len()];
+        for specifier in pattern.specifiers() {
+            let Some(arg) = args.get(specifier.index) else {
+                let (wanted, given) = (specifier.index + 1, args.len());
+                return self
+                    .fail(*pattern_span, format!("the pattern uses value {wanted}, but there are {given}"));
+            };
+            let (conversion, wanted) = (specifier.conversion, specifier.value_type());
+            if !wanted.matches(&arg.ty) {
+                return self.fail(arg.span, format!("`%{conversion}` takes `{wanted}`, not `{}`", arg.ty));
+            }
+            is_used[specifier.index] = true;
+        }
+        for (arg, _) in args.iter().zip(is_used).filter(|(_, is_used)| !is_used) {
+            self.warn(arg.span, "the pattern does not use this value");
+        }
+        Some(Expr::new(Op::Format(pattern), args, Type::String, span))
+    }
+}
+
+const WRONG_TYPES: &str = "cannot take";
+const OVERFLOW: &str = "can overflow on";
+
+fn result_type(builtin: Builtin, args: &[&Type]) -> Result<Type, &'static str> {
+    use Builtin::*;
+    let accepts = |(parameter, ty): (&Parameter, &&Type)| match parameter {
+        Parameter::Int => matches!(ty, Type::Int(_)),
+        Parameter::Real => matches!(ty, Type::Real),
+        Parameter::Number => ty.is_number(),
+        Parameter::Other => true,
+    };
+    if !builtin.parameters().iter().zip(args).all(accepts) {
+        return Err(WRONG_TYPES);
+    }
+    let shorter = |item: &Arc<Type>, sizes: &Option<Range>| {
+        Type::List(
+            item.clone(),
+            sizes.map(|Range { low, high }| Range { low: (low - 1).max(0), high: (high - 1).max(0) }),
+        )
+    };
+    let distribution = |sample| Type::Distribution(Arc::new(sample));
+    Ok(match (builtin, args) {
+        (Ceil | Floor | Round, _) => Type::INT,
+        (Sign, [Type::Int(Some(range))]) => Type::Int(Range::around(range.ends().map(i64::signum))),
+        (Sign, _) => Type::Int(Some(Range { low: -1, high: 1 })),
+        (Abs, [Type::Int(Some(range))]) => {
+            let magnitudes = range.ends().map(i64::abs).into_iter().chain(range.holds(0).then_some(0));
+            Type::Int(Some(Range::around(magnitudes).ok_or(OVERFLOW)?))
+        }
+        (Max | Min, [Type::Int(Some(a)), Type::Int(Some(b))]) => {
+            let pick = if builtin == Max { i32::max } else { i32::min };
+            Type::Int(Some(Range { low: pick(a.low, b.low), high: pick(a.high, b.high) }))
+        }
+        (Abs, [Type::Int(_)]) | (Max | Min, [Type::Int(_), Type::Int(_)]) => Type::INT,
+        (Pow, [Type::Int(Some(base)), Type::Int(Some(exponent))]) if exponent.low >= 0 => {
+            Type::Int(Some(power_range(*base, *exponent).ok_or(OVERFLOW)?))
+        }
+        (Del, [Type::List(_, sizes), index]) if !can_index(*sizes, index) => {
+            return Err("is always out of bounds on");
+        }
+        (Del, [Type::List(item, sizes), _]) => shorter(item, sizes),
+        (Pop, [Type::List(item, sizes)]) => Type::tuple([Type::clone(item), shorter(item, sizes)]),
+        (Empty, [Type::List(..) | Type::Set(_) | Type::Dict(..)]) => Type::Bool,
+        (Size, [Type::List(_, sizes)]) => Type::Int(*sizes),
+        (Size, [Type::String | Type::Set(_) | Type::Dict(..)]) => Type::INT,
+        (Bernoulli, _) | (Constant, [Type::Bool]) => distribution(Type::Bool),
+        (Binomial | Geometric | Poisson, _)
+        | (Constant, [Type::Int(_)])
+        | (Uniform, [Type::Int(_), Type::Int(_)]) => distribution(Type::INT),
+        (Constant, [Type::Real]) | (Uniform, [Type::Real, Type::Real]) => distribution(Type::Real),
+        (Del | Pop | Empty | Size | Constant | Uniform, _) => return Err(WRONG_TYPES),
+        _ if builtin.is_distribution() => distribution(Type::Real),
+        _ => Type::Real,
+    })
+}
+
+/// The range of a power, unless even the smallest exponent can overflow. Others fail when they run.
+fn power_range(base: Range, exponent: Range) -> Option<Range> {
+    let bases = || base.ends().into_iter().chain(-1..=1).filter(|x| base.holds(*x));
+    Range::around(bases().map(|x| x.saturating_pow(exponent.low as u32)))?;
+    let [low, high] = exponent.ends();
+    let exponents = [low, low + 1, high - 1, high].into_iter().filter(|y| exponent.holds(*y));
+    let powers = exponents.flat_map(|y| bases().map(move |x| x.saturating_pow(y as u32)));
+    Range::around(powers.map(|power| power.clamp(i32::MIN.into(), i32::MAX.into())))
+}

@@ -1,0 +1,115 @@
+//! Checks `switch` expressions, on values and on the locations of an automaton.
+
+use std::collections::HashMap;
+
+use dicta_core::Span;
+
+use super::Checker;
+use super::expressions::{Context, Hint, interleave};
+use super::table::{Meaning, ScopeId};
+use crate::flat::{Expr, Op};
+use crate::syntax::ast::{self, ExprKind};
+use crate::types::Type;
+use crate::value::{Brief, Value, count_values, nth_value};
+
+impl Checker<'_> {
+    pub(super) fn switch(
+        &mut self,
+        value: &ast::Expr,
+        cases: &[(ast::Expr, ast::Expr)],
+        otherwise: Option<&ast::Expr>,
+        hint: Hint<'_>,
+        span: Span,
+        context: &Context,
+    ) -> Option<Expr> {
+        let results = cases.iter().map(|(_, result)| result).chain(otherwise);
+        let results = self.alike(results, "the results of `switch`", hint, context);
+        let automaton = self.automaton_named(value, context)?;
+        let value = match automaton {
+            Some(automaton) => self.location_of(automaton, value.span),
+            None => self
+                .known(value, None, context)
+                .filter(|value| self.require_equality(&value.ty, value.span))?,
+        };
+        let check_key = |(key, _): &(ast::Expr, _)| match automaton {
+            Some(automaton) => self.location_key(key, automaton),
+            None => self.value_key(key, &value.ty, context),
+        };
+        let keys: Vec<_> = cases.iter().map(check_key).collect();
+        let mut keys: Vec<Expr> = keys.into_iter().collect::<Option<_>>()?;
+        let known = self.known_keys(&keys)?;
+        if otherwise.is_none() {
+            self.require_complete(&value.ty, &keys, &known, span)?;
+            // No other case is left for the last one to rule out.
+            keys.pop();
+        }
+        let (results, ty) = results?;
+        Some(Expr::new(Op::Switch, [value].into_iter().chain(interleave(keys, results)).collect(), ty, span))
+    }
+
+    fn location_key(&mut self, key: &ast::Expr, automaton: ScopeId) -> Option<Expr> {
+        if let ExprKind::Name(name) = &key.kind
+            && let Some(name) = name.simple()
+        {
+            let symbol = self.find(name, automaton, false, key.span)?;
+            let symbol = &self.table.symbols[symbol];
+            if let (Meaning::Location { position, .. }, false) = (&symbol.meaning, symbol.is_parameter) {
+                return Some(self.location_literal(automaton, *position, key.span));
+            }
+        }
+        self.fail(key.span, "this case must be the plain name of one of the automaton's locations")
+    }
+
+    fn value_key(&mut self, key: &ast::Expr, ty: &Type, context: &Context) -> Option<Expr> {
+        let key = self.known(key, Some(ty), context)?;
+        if !ty.matches(&key.ty) {
+            return self
+                .fail(key.span, format!("this case has the type `{}`, but the value has `{ty}`", key.ty));
+        }
+        Some(key)
+    }
+
+    /// The keys that are constant, which must all differ.
+    fn known_keys(&mut self, keys: &[Expr]) -> Option<HashMap<Value, Span>> {
+        let (mut known, mut is_valid) = (HashMap::new(), true);
+        for key in keys {
+            match self.evaluate(key) {
+                Some(Ok(value)) => {
+                    self.heed(self.meter.step(value.weight()), key.span)?;
+                    let Some(first) = known.insert(value.clone(), key.span) else { continue };
+                    self.error_with(
+                        key.span,
+                        format!("there are two cases for {}", Brief(value)),
+                        first,
+                        "the other is here",
+                    );
+                }
+                Some(Err(error)) => self.report(key.span, error),
+                None => continue,
+            }
+            is_valid = false;
+        }
+        is_valid.then_some(known)
+    }
+
+    fn require_complete(
+        &mut self,
+        ty: &Type,
+        keys: &[Expr],
+        known: &HashMap<Value, Span>,
+        span: Span,
+    ) -> Option<()> {
+        let Some(count) = count_values(ty).filter(|_| known.len() == keys.len()) else {
+            return self.fail(span, "this `switch` needs an `else`");
+        };
+        // It ends at the first value without a case, so after at most one try more than there are cases.
+        for index in 0..count {
+            let value = self.heed(nth_value(ty, index, &self.meter), span)?;
+            if !known.contains_key(&value) {
+                return self
+                    .fail(span, format!("this `switch` has no case for {}, and no `else`", Brief(value)));
+            }
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,164 @@
+//! Scopes and symbols. They outlive the syntax tree, to serve expressions that come later.
+
+use std::sync::Arc;
+
+use dicta_core::{Dict, Span};
+
+use crate::syntax::ast::VariableKind;
+use crate::syntax::escape_name;
+use crate::types::{Enumeration, Type};
+use crate::value::Value;
+
+pub type ScopeId = usize;
+pub type SymbolId = usize;
+
+pub const ROOT: ScopeId = 0;
+
+/// The index of whatever is not part of the flat model.
+pub const PHANTOM: u32 = u32::MAX;
+
+#[derive(Clone, Debug, Default)]
+pub struct Table {
+    pub scopes: Vec<Scope>,
+    pub symbols: Vec<Symbol>,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum ScopeKind {
+    #[default]
+    Group,
+    Automaton,
+    Function,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Scope {
+    pub kind: ScopeKind,
+    /// Where a name is looked for next. For an instance, that is around its definition.
+    pub parent: Option<ScopeId>,
+    /// Where `.name` is looked for.
+    pub root: ScopeId,
+    pub owner: Option<SymbolId>,
+    /// What the absolute names of its symbols start with.
+    pub prefix: String,
+    pub names: Dict<String, SymbolId>,
+    /// Whether it is part of the model, and not a phantom.
+    pub is_real: bool,
+    /// The name of the definition that it is an instance of.
+    pub definition: Option<Span>,
+    pub locations: Arc<Enumeration>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum SymbolKind {
+    Type,
+    Literal,
+    Variable(VariableKind),
+    Event,
+    Location,
+    Function,
+    /// A group, an automaton, or a parameter that stands for one.
+    Component,
+    Instance,
+    Definition,
+    Invariant,
+}
+
+impl SymbolKind {
+    pub fn noun(self) -> &'static str {
+        match self {
+            Self::Type => "a type",
+            Self::Literal => "a literal of an enumeration",
+            Self::Variable(VariableKind::Constant) => "a constant",
+            Self::Variable(VariableKind::Algebraic) => "an algebraic variable",
+            Self::Variable(VariableKind::Input) => "an input variable",
+            Self::Variable(VariableKind::Discrete) => "a discrete variable",
+            Self::Variable(VariableKind::Continuous) => "a continuous variable",
+            Self::Variable(VariableKind::Local) => "a variable of a function",
+            Self::Event => "an event",
+            Self::Location => "a location",
+            Self::Function => "a function",
+            Self::Component | Self::Instance => "a component",
+            Self::Definition => "a component definition",
+            Self::Invariant => "an invariant",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Symbol {
+    pub name: String,
+    pub span: Span,
+    pub scope: ScopeId,
+    pub kind: SymbolKind,
+    /// Whether it is a parameter of a component definition.
+    pub is_parameter: bool,
+    /// Among the slots, algebraic variables, events, functions or locals.
+    pub index: u32,
+    pub meaning: Meaning,
+}
+
+#[derive(Clone, Debug)]
+pub enum Meaning {
+    Pending,
+    /// It has a fault that has been reported, or there is nothing more to know than its kind.
+    Nothing,
+    /// A type, or the type of a variable or a function.
+    Typed(Type),
+    Constant(Value, Type),
+    Event(EventView),
+    Location {
+        automaton: ScopeId,
+        position: u32,
+    },
+    Component(ScopeId),
+}
+
+/// An event as a name shows it. A parameter may show less than the event has.
+#[derive(Clone, Debug)]
+pub struct EventView {
+    /// The event itself, or the parameter if that is bound to nothing.
+    pub event: SymbolId,
+    pub controllable: Option<bool>,
+    pub ty: Option<Type>,
+    /// Whether each [`Usage`](crate::syntax::ast::Usage) is allowed.
+    pub allows: [bool; 3],
+}
+
+impl Table {
+    /// A top level with nothing in it.
+    pub fn empty() -> Self {
+        Self { scopes: vec![Scope::default()], symbols: Vec::new() }
+    }
+
+    pub fn absolute_name(&self, symbol: SymbolId) -> String {
+        let symbol = &self.symbols[symbol];
+        format!("{}{}", self.scopes[symbol.scope].prefix, escape_name(&symbol.name))
+    }
+
+    /// The slot that holds the location of an automaton.
+    pub fn slot_of(&self, automaton: ScopeId) -> u32 {
+        self.scopes[automaton].owner.map_or(PHANTOM, |owner| self.symbols[owner].index)
+    }
+
+    /// The symbols of the model itself, but for what stands in functions.
+    pub fn real_symbols(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+        let is_real = |scope: &Scope| scope.is_real && scope.kind != ScopeKind::Function;
+        self.symbols.iter().enumerate().filter(move |(_, symbol)| is_real(&self.scopes[symbol.scope]))
+    }
+
+    /// The symbol with this absolute name, in which `$` is optional.
+    pub fn find(&self, name: &str) -> Option<&Symbol> {
+        let mut scope = Some(ROOT);
+        let mut found = None;
+        for part in name.split('.') {
+            let symbol = &self.symbols[*self.scopes[scope?].names.get(part.trim_start_matches('$'))?];
+            scope = match symbol.meaning {
+                Meaning::Component(inner) if !symbol.is_parameter => Some(inner),
+                _ => None,
+            };
+            found = Some(symbol);
+        }
+        found
+    }
+}

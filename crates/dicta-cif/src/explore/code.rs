@@ -1,0 +1,125 @@
+//! A model as the explorer runs it: guards and updates that work on words.
+//!
+//! The code only notices that something has failed. The evaluator then goes over the same state to
+//! say what, and it also does whatever has no code of its own, such as calls, reals and strings.
+
+use super::encoding::{Layout, Shape};
+use crate::flat::{BinaryOp, Expr, Party};
+use crate::types::Type;
+
+/// An expression. That of a container gives the place of its sequence on the machine's heap.
+#[derive(Clone)]
+pub enum Node<'m> {
+    Word(u32),
+    Slot(u32),
+    SlotIs(u32, u32),
+    Received,
+    Algebraic(u32),
+    Not(Box<Self>),
+    All(Vec<Self>),
+    Any(Vec<Self>),
+    Compare(BinaryOp, Box<[Self; 2]>),
+    Arithmetic(Box<Self>, Vec<(BinaryOp, Self)>),
+    Abs(Box<Self>),
+    /// The first operand if it compares so to the second, and else the second.
+    Extreme(BinaryOp, Box<[Self; 2]>),
+    /// A value; keys and results in turn; and then the result otherwise.
+    Select(Vec<Self>),
+    /// From the id of a sequence to its place on the heap.
+    Load(Box<Self>),
+    /// From the place of a sequence to its id.
+    Store(Box<Self>),
+    Container(Access, Vec<Self>),
+    /// Left to the evaluator, with the slots that it reads and the type of its `?`.
+    Evaluated(&'m Expr, Vec<u32>, Option<&'m Type>),
+}
+
+/// What to do with containers. Parts go in and come out stored.
+#[derive(Clone, Copy)]
+pub enum Access {
+    Build(Shape),
+    Size(Shape),
+    Equal,
+    Contains(Shape),
+    Project(Shape),
+    Slice,
+    Delete,
+    Pop,
+    Concatenate,
+    /// The second operand wins where both have a key.
+    Unite(Shape),
+    /// The entries of the first operand whose key the second has, or else those whose key it lacks.
+    Filter {
+        of: Shape,
+        by: Shape,
+        keeps_shared: bool,
+    },
+}
+
+pub enum Update<'m> {
+    Assign(Destination<'m>, Node<'m>),
+    If(Vec<(Node<'m>, Vec<Update<'m>>)>),
+}
+
+pub enum Destination<'m> {
+    /// `check` is a type that the value may lie outside.
+    Place { slot: u32, path: Vec<Step<'m>>, is_container: bool, check: Option<&'m Type> },
+    /// With whether each field is a container.
+    Tuple(Vec<(Destination<'m>, bool)>),
+}
+
+/// From a container to a part of it.
+pub struct Step<'m> {
+    pub shape: Shape,
+    pub index: Node<'m>,
+    /// A key type that the index may lie outside.
+    pub check: Option<&'m Type>,
+}
+
+pub struct EdgeCode<'m> {
+    /// None if it always holds.
+    pub guard: Option<Node<'m>>,
+    pub updates: Vec<Update<'m>>,
+    /// The automaton's slot, and the location to go to.
+    pub target: Option<(u32, u32)>,
+}
+
+pub struct OfferCode<'m> {
+    pub edge: u32,
+    pub sent: Option<(Node<'m>, &'m Type)>,
+}
+
+/// The automata of which one must take an edge, or may stay put if it is a monitor.
+pub struct Role<'m> {
+    pub parties: Vec<(&'m Party, Vec<OfferCode<'m>>)>,
+    pub is_monitor: bool,
+}
+
+pub struct EventCode<'m> {
+    pub conditions: Vec<Node<'m>>,
+    pub roles: Vec<Role<'m>>,
+}
+
+/// The events that an automaton's locations have no edge for, as bits.
+pub struct Blocker {
+    pub slot: u32,
+    /// Which 64 events it is about.
+    pub word: u32,
+    pub by_location: Vec<u64>,
+}
+
+pub struct Program<'m> {
+    pub layout: Layout,
+    /// The sequences of the literals, with which every heap starts.
+    pub constants: Vec<u32>,
+    pub algebraics: Vec<Node<'m>>,
+    pub edges: Vec<EdgeCode<'m>>,
+    pub events: Vec<EventCode<'m>>,
+    /// A bit for each event that can happen at all.
+    pub possible: Vec<u64>,
+    pub blockers: Vec<Blocker>,
+    pub invariants: Vec<Node<'m>>,
+    /// For each slot, the invariants that read it.
+    pub watchers: Vec<Vec<u32>>,
+    pub goal: Option<Node<'m>>,
+}

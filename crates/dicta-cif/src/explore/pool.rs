@@ -1,0 +1,289 @@
+//! A set of word sequences that many threads add to. It holds the states, and also the strings and
+//! containers in them, each once and known by a 32-bit id.
+//!
+//! A look-up in a large set is two cache misses and little else. So look-ups are made in batches,
+//! which take each shard's lock once and let the processor wait for many misses at the same time.
+
+use std::hint::black_box;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::sync::{Mutex, MutexGuard, PoisonError};
+
+use dicta_core::{Diagnostic, LimitError};
+
+use crate::eval::Outcome;
+
+const SHARD_BITS: u32 = 7;
+const SHARDS: usize = 1 << SHARD_BITS;
+/// The rest of an id is an offset among the shard's words.
+const MOST_SHARD_WORDS: usize = 1 << (32 - SHARD_BITS);
+
+/// The memory that the threads share, which no one thread's meter can count.
+pub struct Budget {
+    used: AtomicUsize,
+    limit: usize,
+}
+
+impl Budget {
+    pub fn new(limit: Option<usize>) -> Self {
+        Self { used: AtomicUsize::new(0), limit: limit.unwrap_or(usize::MAX) }
+    }
+
+    pub fn used(&self) -> usize {
+        self.used.load(Ordering::Relaxed)
+    }
+
+    pub fn take(&self, bytes: usize) -> Result<(), LimitError> {
+        let used = self.used.fetch_add(bytes, Ordering::Relaxed) + bytes;
+        if used > self.limit { Err(LimitError::Memory(self.limit)) } else { Ok(()) }
+    }
+
+    pub fn give_back(&self, bytes: usize) {
+        self.used.fetch_sub(bytes, Ordering::Relaxed);
+    }
+}
+
+/// No key may be the start of another: they are all as long, or they start with their length.
+pub struct Pool<'b> {
+    shards: Vec<Mutex<Shard>>,
+    /// How many words follow each key, which are stored with it but do not identify it.
+    payload: usize,
+    budget: &'b Budget,
+}
+
+/// Aligned so that two locks never share a cache line.
+#[derive(Default)]
+#[repr(align(64))]
+struct Shard {
+    /// Open addressing. Each is zero, or a key's tag above one more than its offset in `words`.
+    slots: Vec<u64>,
+    count: usize,
+    words: Vec<u32>,
+}
+
+/// Records on their way into a pool.
+#[derive(Default)]
+pub struct Batch {
+    pub words: Vec<u32>,
+    ends: Vec<u32>,
+    /// The id of each record, once they are in.
+    pub ids: Vec<u32>,
+    /// The records that were new.
+    pub fresh: Vec<u32>,
+    hashes: Vec<u64>,
+    by_shard: Vec<Probe>,
+}
+
+#[derive(Clone, Copy, Default)]
+struct Probe {
+    record: u32,
+    tag: u32,
+    /// Where the first key with the same tag is stored.
+    candidate: u32,
+}
+
+impl Batch {
+    /// Makes a record of the words added since the last one.
+    #[inline]
+    pub fn end_record(&mut self) {
+        self.ends.push(self.words.len() as u32);
+    }
+
+    pub fn len(&self) -> usize {
+        self.ends.len()
+    }
+
+    #[inline]
+    pub fn record(&self, index: u32) -> &[u32] {
+        record_in(&self.words, &self.ends, index)
+    }
+
+    /// About what it takes by the time it has been inserted.
+    pub fn bytes(&self) -> usize {
+        4 * self.words.capacity() + 32 * self.ends.capacity()
+    }
+
+    pub fn clear(&mut self) {
+        self.words.clear();
+        self.ends.clear();
+    }
+}
+
+#[inline]
+fn record_in<'w>(words: &'w [u32], ends: &[u32], index: u32) -> &'w [u32] {
+    let start = index.checked_sub(1).map_or(0, |previous| ends[previous as usize]);
+    &words[start as usize..ends[index as usize] as usize]
+}
+
+#[inline]
+fn hash(key: &[u32]) -> u64 {
+    let mix = |hash: u64, word: u64| {
+        let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+        product as u64 ^ (product >> 64) as u64
+    };
+    let (pairs, rest) = key.as_chunks::<2>();
+    let hash = pairs
+        .iter()
+        .fold(0x243f_6a88_85a3_08d3, |hash, [a, b]| mix(hash, u64::from(*a) << 32 | u64::from(*b)));
+    mix(hash, rest.first().map_or(0, |last| u64::from(*last)))
+}
+
+fn shard_of(hash: u64) -> usize {
+    (hash >> (64 - SHARD_BITS)) as usize
+}
+
+impl Shard {
+    fn make_room(&mut self, more: usize, budget: &Budget) -> Result<(), LimitError> {
+        let needed = (self.count + more) * 5 / 4 + 1;
+        if needed <= self.slots.len() {
+            return Ok(());
+        }
+        let size = needed.next_power_of_two();
+        budget.take(8 * size)?;
+        let old = std::mem::replace(&mut self.slots, vec![0; size]);
+        for &slot in old.iter().filter(|slot| **slot != 0) {
+            let free = self.probe((slot >> 32) as u32, |_| false);
+            self.slots[free] = slot;
+        }
+        budget.give_back(8 * old.len());
+        Ok(())
+    }
+
+    /// The first slot for `tag` that is free, or whose key is at an offset that `is_key` accepts.
+    #[inline]
+    fn probe(&self, tag: u32, is_key: impl Fn(usize) -> bool) -> usize {
+        let mask = self.slots.len() - 1;
+        let mut at = tag as usize & mask;
+        loop {
+            let slot = self.slots[at];
+            if slot == 0 || (slot >> 32) as u32 == tag && is_key(slot as u32 as usize - 1) {
+                return at;
+            }
+            at = (at + 1) & mask;
+        }
+    }
+
+    #[inline]
+    fn holds_at(&self, offset: usize, key: &[u32]) -> bool {
+        // Keys are too short for a call of `memcmp` to pay.
+        let differences = |stored: &[u32]| stored.iter().zip(key).fold(0, |bits, (a, b)| bits | (a ^ b));
+        self.words.get(offset..offset + key.len()).is_some_and(|stored| differences(stored) == 0)
+    }
+
+    /// The record's offset, and whether it is new. There must be room in `slots`.
+    fn insert(
+        &mut self,
+        tag: u32,
+        record: &[u32],
+        key_length: usize,
+        budget: &Budget,
+    ) -> Outcome<(u32, bool)> {
+        let at = self.probe(tag, |offset| self.holds_at(offset, &record[..key_length]));
+        if let Some(offset) = (self.slots[at] as u32).checked_sub(1) {
+            return Ok((offset, false));
+        }
+        let (offset, capacity) = (self.words.len(), self.words.capacity());
+        if offset + record.len() > capacity {
+            if offset + record.len() > MOST_SHARD_WORDS {
+                return Err(Diagnostic::error("the state space is too large: its states take over 16 GiB"));
+            }
+            let wanted = (offset + record.len()).max(capacity + capacity / 2).min(MOST_SHARD_WORDS);
+            budget.take(4 * (wanted - capacity))?;
+            self.words.reserve_exact(wanted - offset);
+        }
+        self.words.extend_from_slice(record);
+        self.slots[at] = u64::from(tag) << 32 | (offset as u64 + 1);
+        self.count += 1;
+        Ok((offset as u32, true))
+    }
+
+    /// Finds each probe's candidate, and brings it into the cache. The loops that miss the cache
+    /// have no branch that depends on what they read, so their misses overlap.
+    fn prefetch(&self, probes: &mut [Probe]) {
+        let mask = self.slots.len() - 1;
+        black_box(probes.iter().fold(0, |bits, probe| bits ^ self.slots[probe.tag as usize & mask]));
+        for probe in probes.iter_mut() {
+            probe.candidate = (self.slots[self.probe(probe.tag, |_| true)] as u32).wrapping_sub(1);
+        }
+        if let Some(last) = self.words.len().checked_sub(1) {
+            black_box(
+                probes.iter().fold(0, |bits, probe| bits ^ self.words[last.min(probe.candidate as usize)]),
+            );
+        }
+    }
+}
+
+impl<'b> Pool<'b> {
+    pub fn new(payload: usize, budget: &'b Budget) -> Self {
+        Self { shards: (0..SHARDS).map(|_| Mutex::default()).collect(), payload, budget }
+    }
+
+    fn lock(&self, shard: usize) -> MutexGuard<'_, Shard> {
+        self.shards[shard].lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    /// Lets `read` see the words from the record with this id onwards.
+    pub fn read<R>(&self, id: u32, read: impl FnOnce(&[u32]) -> R) -> R {
+        read(&self.lock(id as usize % SHARDS).words[(id >> SHARD_BITS) as usize..])
+    }
+
+    pub fn insert(&self, record: &[u32]) -> Outcome<u32> {
+        let key_length = record.len() - self.payload;
+        let hash = hash(&record[..key_length]);
+        let mut shard = self.lock(shard_of(hash));
+        shard.make_room(1, self.budget)?;
+        let (offset, _) = shard.insert(hash as u32, record, key_length, self.budget)?;
+        Ok(offset << SHARD_BITS | shard_of(hash) as u32)
+    }
+
+    /// Adds all the records, and fills in the batch's `ids` and `fresh`.
+    pub fn insert_batch(&self, batch: &mut Batch) -> Outcome<()> {
+        batch.fresh.clear();
+        batch.ids.resize(batch.len(), 0);
+        if batch.len() == 0 {
+            return Ok(());
+        }
+        self.sort_by_shard(batch);
+        let Batch { words, ends, ids, fresh, hashes, by_shard } = batch;
+        let shard_for = |probe: &Probe| shard_of(hashes[probe.record as usize]);
+        let mut rest = &mut by_shard[..];
+        while let Some(number) = rest.first().map(shard_for) {
+            let probes;
+            (probes, rest) = rest.split_at_mut(rest.partition_point(|probe| shard_for(probe) == number));
+            let mut shard = self.lock(number);
+            shard.make_room(probes.len(), self.budget)?;
+            shard.prefetch(probes);
+            for probe in probes {
+                let record = record_in(words, ends, probe.record);
+                let key_length = record.len() - self.payload;
+                let (offset, is_new) = match shard.holds_at(probe.candidate as usize, &record[..key_length]) {
+                    true => (probe.candidate, false),
+                    false => shard.insert(probe.tag, record, key_length, self.budget)?,
+                };
+                ids[probe.record as usize] = offset << SHARD_BITS | number as u32;
+                fresh.extend(is_new.then_some(probe.record));
+            }
+        }
+        Ok(())
+    }
+
+    fn sort_by_shard(&self, batch: &mut Batch) {
+        let mut places = [0u32; SHARDS];
+        let mut start = 0;
+        batch.hashes.clear();
+        batch.hashes.extend(batch.ends.iter().map(|&end| {
+            let hash =
+                hash(&batch.words[std::mem::replace(&mut start, end) as usize..end as usize - self.payload]);
+            places[shard_of(hash)] += 1;
+            hash
+        }));
+        // Batches start at different shards, so that threads do not queue up behind each other.
+        let (before, from) = places.split_at_mut(shard_of(batch.hashes[0]));
+        from.iter_mut().chain(before).fold(0, |sum, place| sum + std::mem::replace(place, sum));
+        batch.by_shard.resize(batch.ends.len(), Probe::default());
+        for (record, &hash) in (0..).zip(&batch.hashes) {
+            let place = &mut places[shard_of(hash)];
+            batch.by_shard[*place as usize] = Probe { record, tag: hash as u32, candidate: 0 };
+            *place += 1;
+        }
+    }
+}

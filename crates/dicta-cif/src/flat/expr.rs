@@ -1,0 +1,258 @@
+//! Typed expressions and statements.
+
+use dicta_core::Span;
+use dicta_core::stack::with_room;
+
+use super::Builtin;
+use crate::eval::Pattern;
+use crate::types::Type;
+use crate::value::Value;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BinaryOp {
+    Implies,
+    Iff,
+    Or,
+    And,
+    Less,
+    LessOrEqual,
+    Equal,
+    Unequal,
+    GreaterOrEqual,
+    Greater,
+    In,
+    Subset,
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+    Div,
+    Mod,
+}
+
+impl BinaryOp {
+    #[rustfmt::skip]
+    pub const ALL: [Self; 18] = [
+        Self::Implies, Self::Iff, Self::Or, Self::And, Self::Less, Self::LessOrEqual, Self::Equal,
+        Self::Unequal, Self::GreaterOrEqual, Self::Greater, Self::In, Self::Subset, Self::Add,
+        Self::Subtract, Self::Multiply, Self::Divide, Self::Div, Self::Mod,
+    ];
+
+    pub fn symbol(self) -> &'static str {
+        const SYMBOLS: [&str; 18] = [
+            "=>", "<=>", "or", "and", "<", "<=", "=", "!=", ">=", ">", "in", "sub", "+", "-", "*", "/",
+            "div", "mod",
+        ];
+        SYMBOLS[self as usize]
+    }
+
+    /// The result of an integer operator, unless it overflows or divides by zero.
+    #[inline]
+    pub fn on_integers(self, a: i32, b: i32) -> Option<i32> {
+        match self {
+            Self::Add => a.checked_add(b),
+            Self::Subtract => a.checked_sub(b),
+            Self::Multiply => a.checked_mul(b),
+            Self::Div => a.checked_div(b),
+            _ => (b != 0).then(|| a.wrapping_rem(b)),
+        }
+    }
+
+    /// The result of a comparison.
+    #[inline]
+    pub fn compares<T: PartialOrd>(self, a: T, b: T) -> bool {
+        match self {
+            Self::Less => a < b,
+            Self::LessOrEqual => a <= b,
+            Self::GreaterOrEqual => a >= b,
+            Self::Greater => a > b,
+            Self::Unequal => a != b,
+            _ => a == b,
+        }
+    }
+}
+
+/// What an expression does with its arguments.
+#[derive(Clone, Debug, Default)]
+pub enum Op {
+    /// Stands for a fault that has been reported. A model that has one is never run.
+    #[default]
+    Invalid,
+    Literal(Value),
+    /// The default of the expression's type.
+    Default,
+    Slot(u32),
+    Algebraic(u32),
+    /// Of the continuous variable in this slot.
+    Derivative(u32),
+    Local(u32),
+    /// The last use of a local before it is assigned, which may take its value and not copy it.
+    LastUseOfLocal(u32),
+    At {
+        slot: u32,
+        location: u32,
+    },
+    Time,
+    Received,
+    Not,
+    Negate,
+    Sample,
+    /// Short-circuit `and`; true without arguments.
+    All,
+    /// Short-circuit `or`.
+    Any,
+    /// A comparison, `in` or `sub`.
+    Test(BinaryOp),
+    /// Applies these operators from the left, each to the next argument.
+    Fold(Vec<(BinaryOp, Span)>),
+    /// To the expression's type.
+    Cast,
+    /// Guards and results in turn, and then the result otherwise.
+    If,
+    /// The value; keys and results in turn; and then the result otherwise.
+    Switch,
+    Project,
+    /// The operand, and where to begin and to end.
+    Slice,
+    /// The function, and its arguments.
+    Call,
+    Builtin(Builtin),
+    Format(Pattern),
+    List,
+    Tuple,
+    Set,
+    /// Keys and values in turn.
+    Dict,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Expr {
+    pub op: Op,
+    pub args: Vec<Expr>,
+    pub ty: Type,
+    pub span: Span,
+}
+
+impl Expr {
+    pub fn new(op: Op, args: Vec<Self>, ty: Type, span: Span) -> Self {
+        Self { op, args, ty, span }
+    }
+
+    pub fn leaf(op: Op, ty: Type, span: Span) -> Self {
+        Self::new(op, Vec::new(), ty, span)
+    }
+
+    pub fn invalid(span: Span) -> Self {
+        Self::leaf(Op::Invalid, Type::Unknown, span)
+    }
+
+    /// The conjunction of `predicates`. `span` is its place if there are none.
+    pub fn all(predicates: Vec<Self>, span: Span) -> Self {
+        let span = predicates.iter().map(|predicate| predicate.span).reduce(Span::to).unwrap_or(span);
+        <[Self; 1]>::try_from(predicates)
+            .map_or_else(|many| Self::new(Op::All, many, Type::Bool, span), |[only]| only)
+    }
+
+    pub fn negated(self) -> Self {
+        let span = self.span;
+        Self::new(Op::Not, vec![self], Type::Bool, span)
+    }
+
+    pub fn implies(self, consequence: Self) -> Self {
+        let span = consequence.span;
+        Self::new(Op::Any, vec![self.negated(), consequence], Type::Bool, span)
+    }
+
+    /// The first part, outermost first, for which `test` holds.
+    pub fn find<'a>(&'a self, test: &mut dyn FnMut(&'a Self) -> bool) -> Option<&'a Self> {
+        if test(self) { Some(self) } else { with_room(|| self.args.iter().find_map(|arg| arg.find(test))) }
+    }
+
+    pub fn visit<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
+        self.find(&mut |part| {
+            visit(part);
+            false
+        });
+    }
+
+    pub fn visit_mut(&mut self, visit: &mut dyn FnMut(&mut Self)) {
+        visit(self);
+        with_room(|| self.args.iter_mut().for_each(|arg| arg.visit_mut(visit)));
+    }
+
+    /// The first part that keeps this from being evaluated without running the model.
+    pub fn first_dynamic(&self) -> Option<&Self> {
+        self.find(&mut |part| match part.op {
+            Op::Builtin(builtin) => builtin.is_distribution(),
+            Op::Invalid | Op::Slot(_) | Op::Algebraic(_) | Op::Derivative(_) | Op::At { .. } => true,
+            Op::Local(_) | Op::LastUseOfLocal(_) | Op::Time | Op::Received | Op::Sample | Op::Call => true,
+            _ => false,
+        })
+    }
+}
+
+/// A variable or a part of one. In an update the variable is a slot, and in a function a local.
+#[derive(Debug)]
+pub struct Place {
+    pub variable: u32,
+    pub name: String,
+    pub variable_type: Type,
+    pub path: Vec<Expr>,
+    /// The type of the part.
+    pub ty: Type,
+    /// Whether the value may lie outside that type.
+    pub needs_check: bool,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum Target {
+    Place(Place),
+    Tuple(Vec<Target>),
+}
+
+impl Target {
+    pub fn places(&self) -> Vec<&Place> {
+        match self {
+            Self::Place(place) => vec![place],
+            Self::Tuple(targets) => targets.iter().flat_map(Self::places).collect(),
+        }
+    }
+}
+
+#[derive(Debug)]
+pub enum Statement {
+    Assign(Target, Expr),
+    /// Runs the first block whose guard holds, if any does.
+    If(Vec<(Expr, Vec<Statement>)>),
+    While(Expr, Vec<Statement>),
+    Break,
+    Continue,
+    Return(Expr),
+}
+
+impl Statement {
+    /// Visits this statement and all those in it.
+    pub fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+        visit(self);
+        with_room(|| match self {
+            Self::If(branches) => {
+                branches.iter().flat_map(|(_, block)| block).for_each(|inner| inner.visit(visit))
+            }
+            Self::While(_, block) => block.iter().for_each(|inner| inner.visit(visit)),
+            _ => {}
+        });
+    }
+
+    /// The expressions of this statement itself.
+    pub fn expressions(&self) -> Vec<&Expr> {
+        match self {
+            Self::Assign(target, value) => {
+                target.places().into_iter().flat_map(|place| &place.path).chain([value]).collect()
+            }
+            Self::If(branches) => branches.iter().map(|(guard, _)| guard).collect(),
+            Self::While(expr, _) | Self::Return(expr) => vec![expr],
+            Self::Break | Self::Continue => Vec::new(),
+        }
+    }
+}

@@ -1,0 +1,193 @@
+//! The flat model: what is left of a checked model once its components, parameters and names are
+//! worked out. The evaluator, the simulator and the explorer see nothing else.
+
+mod builtin;
+mod expr;
+mod reads;
+
+use std::sync::Arc;
+
+use dicta_core::Span;
+
+pub use builtin::{Builtin, Parameter};
+pub use expr::{BinaryOp, Expr, Op, Place, Statement, Target};
+
+use crate::types::Type;
+use crate::value::{FunctionName, Value};
+
+/// A value for each of the model's slots.
+pub type State = [Value];
+
+/// Slots, algebraic variables and events are each in name order.
+#[derive(Debug, Default)]
+pub struct FlatModel {
+    pub slots: Vec<Slot>,
+    pub algebraics: Vec<Algebraic>,
+    pub functions: Vec<Function>,
+    /// The last is `tau`.
+    pub events: Vec<Event>,
+    pub edges: Vec<Edge>,
+    pub initial: Vec<Expr>,
+    pub invariants: Vec<Expr>,
+    pub prints: Vec<Print>,
+    /// The slots, each after those that its initial value depends on.
+    pub initialization_order: Vec<u32>,
+}
+
+/// A part of the state: a variable, or an automaton, whose type enumerates its locations.
+#[derive(Debug)]
+pub struct Slot {
+    pub name: String,
+    pub ty: Type,
+    pub kind: SlotKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum SlotKind {
+    Automaton(Vec<Location>),
+    Discrete(InitialValue),
+    Continuous { initial: InitialValue, derivative: Expr },
+    Input,
+}
+
+#[derive(Debug)]
+pub enum InitialValue {
+    Default,
+    Any,
+    OneOf(Vec<Expr>),
+}
+
+#[derive(Debug)]
+pub struct Location {
+    /// When the automaton may start here; never, if there is none.
+    pub initial: Option<Expr>,
+    pub is_urgent: bool,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Algebraic {
+    pub name: String,
+    pub value: Expr,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: Arc<FunctionName>,
+    /// The parameters come first among the locals.
+    pub local_count: usize,
+    /// It starts by giving the other locals their initial values. An external function has none.
+    pub body: Option<Vec<Statement>>,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum EventKind {
+    /// It takes all its synchronizers.
+    #[default]
+    Plain,
+    /// It takes one sender, one receiver and all its synchronizers.
+    Channel,
+    /// It takes one automaton, from among those listed as senders.
+    Tau,
+}
+
+#[derive(Debug, Default)]
+pub struct Event {
+    pub name: String,
+    pub kind: EventKind,
+    /// What must hold in the source state.
+    pub conditions: Vec<Expr>,
+    pub senders: Vec<Party>,
+    pub receivers: Vec<Party>,
+    pub synchronizers: Vec<Party>,
+}
+
+impl Event {
+    /// Whether the automata that it takes exist.
+    pub fn can_happen(&self) -> bool {
+        match self.kind {
+            EventKind::Plain => !self.synchronizers.is_empty(),
+            EventKind::Channel => !self.senders.is_empty() && !self.receivers.is_empty(),
+            EventKind::Tau => !self.senders.is_empty(),
+        }
+    }
+
+    pub fn parties(&self) -> impl Iterator<Item = &Party> {
+        self.senders.iter().chain(&self.receivers).chain(&self.synchronizers)
+    }
+}
+
+/// An automaton's part in an event.
+#[derive(Debug)]
+pub struct Party {
+    pub slot: u32,
+    pub is_monitor: bool,
+    /// By location, and then in source order.
+    pub offers: Vec<Offer>,
+}
+
+impl Party {
+    /// The positions of the offers that leave from `location`.
+    pub fn offers_at(&self, location: u32) -> std::ops::Range<usize> {
+        let start = self.offers.partition_point(|offer| offer.location < location);
+        start..start + self.offers[start..].partition_point(|offer| offer.location == location)
+    }
+}
+
+/// An edge, for one of its events.
+#[derive(Debug)]
+pub struct Offer {
+    pub location: u32,
+    pub edge: u32,
+    pub sent: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub struct Edge {
+    /// The automaton's.
+    pub slot: u32,
+    pub guard: Expr,
+    /// Assignments and `if`s, which all read the source state.
+    pub updates: Vec<Statement>,
+    /// The location to go to, as the slot's value.
+    pub target: Option<Value>,
+}
+
+/// A transition, or the start or end of a run, as a print declaration tells them apart.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Occasion {
+    Initial,
+    AnyEvent,
+    Event(u32),
+    Final,
+}
+
+#[derive(Debug)]
+pub struct Print {
+    /// What to print before and after.
+    pub texts: [Option<Expr>; 2],
+    /// What must hold before and after.
+    pub conditions: [Option<Expr>; 2],
+    pub occasions: Vec<Occasion>,
+    pub target: PrintTarget,
+}
+
+/// Where a print declaration's text goes.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum PrintTarget {
+    /// Standard output.
+    Stdout,
+    /// Standard error.
+    Stderr,
+    /// The file at this path, which is already joined to that of the model.
+    File(String),
+}
+
+/// Orders absolute names: without `$`, ignoring case, and then by case.
+pub fn name_order_key(name: &str) -> (String, String) {
+    let plain = name.replace('$', "");
+    (plain.to_ascii_lowercase(), plain)
+}

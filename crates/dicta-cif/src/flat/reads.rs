@@ -1,0 +1,53 @@
+//! What an expression depends on, directly or through algebraic variables and derivatives.
+
+use std::collections::HashSet;
+
+use dicta_core::{LimitError, Meter};
+
+use super::{Expr, FlatModel, Op, SlotKind};
+
+#[derive(Debug, Default)]
+pub struct Reads {
+    /// In order, each once.
+    pub slots: Vec<u32>,
+    /// Whether its value changes as time passes.
+    pub time: bool,
+}
+
+impl FlatModel {
+    pub fn reads(&self, expr: &Expr, meter: &Meter) -> Result<Reads, LimitError> {
+        let mut reads = Reads::default();
+        let mut followed = HashSet::new();
+        let mut waiting = vec![expr];
+        while let Some(next) = waiting.pop() {
+            meter.step(1)?;
+            waiting.extend(&next.args);
+            let definition = match next.op {
+                Op::Algebraic(index) => &self.algebraics[index as usize].value,
+                Op::Derivative(slot) => self.derivative(slot),
+                Op::Slot(slot) | Op::At { slot, .. } => {
+                    reads.slots.push(slot);
+                    reads.time |= matches!(self.slots[slot as usize].kind, SlotKind::Continuous { .. });
+                    continue;
+                }
+                _ => {
+                    reads.time |= matches!(next.op, Op::Time);
+                    continue;
+                }
+            };
+            if followed.insert(std::ptr::from_ref(definition)) {
+                waiting.push(definition);
+            }
+        }
+        reads.slots.sort_unstable();
+        reads.slots.dedup();
+        Ok(reads)
+    }
+
+    pub fn derivative(&self, slot: u32) -> &Expr {
+        match &self.slots[slot as usize].kind {
+            SlotKind::Continuous { derivative, .. } => derivative,
+            _ => unreachable!("the checker allows only the derivative of a continuous variable"),
+        }
+    }
+}

@@ -1,0 +1,357 @@
+//! The syntax tree. Spans are offsets among the model's [`Sources`](crate::sources::Sources).
+
+use dicta_core::Span;
+
+use crate::flat::{BinaryOp, Builtin};
+
+/// An identifier without its `$`, or the contents of a string.
+#[derive(Clone, Debug)]
+pub struct Word {
+    pub text: String,
+    pub span: Span,
+}
+
+/// Where the search for a name starts.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Anchor {
+    /// `a.b`: here, and then outwards.
+    Here,
+    /// `.a.b`: at the enclosing definition, or else at the top level.
+    Definition,
+    /// `^a.b`: at the top level.
+    Root,
+}
+
+#[derive(Debug)]
+pub struct Name {
+    pub anchor: Anchor,
+    pub parts: Vec<String>,
+    pub span: Span,
+}
+
+impl Name {
+    /// The name, if it is one identifier.
+    pub fn simple(&self) -> Option<&str> {
+        match &self.parts[..] {
+            [only] if self.anchor == Anchor::Here => Some(only),
+            _ => None,
+        }
+    }
+
+    pub fn text(&self) -> String {
+        self.parts.join(".")
+    }
+}
+
+#[derive(Debug)]
+pub struct Type {
+    pub kind: TypeKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum TypeKind {
+    Bool,
+    /// With no bounds or two.
+    Int(Vec<Expr>),
+    Real,
+    String,
+    Void,
+    /// With no bounds, one size, or two bounds.
+    List(Vec<Expr>, Box<Type>),
+    Set(Box<Type>),
+    Dict(Box<Type>, Box<Type>),
+    Tuple(Vec<(Type, Vec<Word>)>),
+    Function(Box<Type>, Vec<Type>),
+    Distribution(Box<Type>),
+    Named(Name),
+}
+
+#[derive(Debug)]
+pub struct Expr {
+    pub kind: ExprKind,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UnaryOp {
+    Minus,
+    Plus,
+    Not,
+    Sample,
+}
+
+/// An operator with its right operand.
+#[derive(Debug)]
+pub struct Operation {
+    pub op: BinaryOp,
+    pub span: Span,
+    pub operand: Expr,
+}
+
+#[derive(Debug)]
+pub enum ExprKind {
+    Bool(bool),
+    Int(String),
+    Real(String),
+    Text(String),
+    Time,
+    Received,
+    This,
+    Name(Name),
+    Derivative(Name),
+    List(Vec<Expr>),
+    Set(Vec<Expr>),
+    Tuple(Vec<Expr>),
+    Dict(Vec<(Expr, Expr)>),
+    /// `{}`, which its context makes a set or a dictionary.
+    EmptyBraces,
+    Cast(Box<Type>, Box<Expr>),
+    Unary(UnaryOp, Box<Expr>),
+    /// Operators of one precedence, applied from the left. Being flat, it may be of any length.
+    Chain(Box<Expr>, Vec<Operation>),
+    If(Branches<Box<Expr>>),
+    Switch {
+        value: Box<Expr>,
+        cases: Vec<(Expr, Expr)>,
+        otherwise: Option<Box<Expr>>,
+    },
+    Project(Box<Expr>, Box<Expr>),
+    Slice(Box<Expr>, Option<Box<Expr>>, Option<Box<Expr>>),
+    Call(Box<Expr>, Vec<Expr>),
+    Builtin(Builtin, Vec<Expr>),
+}
+
+/// `if`, `elif` and `else`, around expressions, updates, statements or events.
+#[derive(Debug)]
+pub struct Branches<T> {
+    pub guarded: Vec<(Vec<Expr>, T)>,
+    pub otherwise: Option<T>,
+}
+
+#[derive(Debug)]
+pub struct Annotation {
+    pub name: Word,
+    pub arguments: Vec<(Option<Word>, Expr)>,
+}
+
+#[derive(Debug, Default)]
+pub struct File {
+    pub annotations: Vec<Annotation>,
+    pub body: Vec<Decl>,
+}
+
+/// Anything that stands in the body of a file, a component, a location or a parameter list.
+#[derive(Debug)]
+pub struct Decl {
+    pub annotations: Vec<Annotation>,
+    pub kind: DeclKind,
+    /// The first token after the annotations.
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum DeclKind {
+    Imports(Vec<Word>),
+    Namespace(Name),
+    Types(Vec<(Word, Type)>),
+    Enum(Word, Vec<(Vec<Annotation>, Word)>),
+    Events(Events),
+    Variables(Variables),
+    Function(Function),
+    Component(Component),
+    Instance(Instance),
+    ComponentParameters(Name, Vec<Word>),
+    LocationParameters(Vec<Word>),
+    Equations(Vec<Equation>),
+    Initial(Vec<Expr>),
+    Marked(Vec<Expr>),
+    Invariants(Vec<Invariant>),
+    Alphabet(Vec<Name>),
+    Monitor(Vec<Name>),
+    Location(Option<Word>, Vec<Decl>),
+    Urgent,
+    Edge(Edge),
+    PrintFile(Word),
+    Print(Box<Print>),
+    SvgFile(Word),
+    Svg(Box<Svg>),
+}
+
+#[derive(Debug)]
+pub struct Events {
+    pub controllable: Option<bool>,
+    pub ty: Option<Type>,
+    /// Each name with its flags, which only a parameter has.
+    pub names: Vec<(Word, Vec<(Usage, Span)>)>,
+}
+
+/// A way to take part in an event.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Usage {
+    Send,
+    Receive,
+    Synchronize,
+}
+
+impl Usage {
+    pub const ALL: [Self; 3] = [Self::Send, Self::Receive, Self::Synchronize];
+
+    pub fn verb(self) -> &'static str {
+        match self {
+            Self::Send => "send",
+            Self::Receive => "receive",
+            Self::Synchronize => "synchronize",
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum VariableKind {
+    Constant,
+    Algebraic,
+    Input,
+    Discrete,
+    Continuous,
+    /// A parameter or a variable of a function.
+    Local,
+}
+
+#[derive(Debug)]
+pub struct Variables {
+    pub kind: VariableKind,
+    pub ty: Type,
+    pub items: Vec<Variable>,
+}
+
+#[derive(Debug)]
+pub struct Variable {
+    pub name: Word,
+    /// The value, or the values to choose from; none of them means `in any`.
+    pub values: Option<Vec<Expr>>,
+    pub derivative: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub struct Function {
+    pub name: Word,
+    pub results: Vec<Type>,
+    pub parameters: Vec<Decl>,
+    pub locals: Vec<Decl>,
+    pub body: Vec<Statement>,
+    /// Where the function is implemented, if not in CIF.
+    pub external: Option<Word>,
+}
+
+#[derive(Debug)]
+pub struct Component {
+    pub name: Word,
+    pub is_automaton: bool,
+    /// Present for a definition.
+    pub parameters: Option<Vec<Decl>>,
+    pub body: Vec<Decl>,
+}
+
+#[derive(Debug)]
+pub struct Instance {
+    pub name: Word,
+    pub definition: Name,
+    pub arguments: Vec<Expr>,
+}
+
+#[derive(Debug)]
+pub struct Equation {
+    pub variable: Word,
+    pub is_derivative: bool,
+    pub value: Expr,
+}
+
+#[derive(Debug)]
+pub struct Invariant {
+    pub name: Option<Word>,
+    pub predicate: Expr,
+    /// The events that it restricts; none for an invariant of the state.
+    pub events: Vec<Name>,
+    pub disables: bool,
+}
+
+#[derive(Debug)]
+pub struct Edge {
+    pub events: Vec<EdgeEvent>,
+    pub guards: Vec<Expr>,
+    pub updates: Vec<Statement>,
+    pub target: Option<Name>,
+}
+
+#[derive(Debug)]
+pub struct EdgeEvent {
+    /// None for `tau`.
+    pub name: Option<Name>,
+    pub usage: Usage,
+    pub value: Option<Expr>,
+    pub span: Span,
+}
+
+/// A statement of a function. The updates of an edge are the first two kinds.
+#[derive(Debug)]
+pub struct Statement {
+    pub kind: StatementKind,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub enum StatementKind {
+    Assign(Target, Expr),
+    If(Branches<Vec<Statement>>),
+    While(Vec<Expr>, Vec<Statement>),
+    Break,
+    Continue,
+    Return(Expr),
+}
+
+#[derive(Debug)]
+pub enum Target {
+    /// A variable, with the projections that lead to a part of it.
+    Place(Name, Vec<Expr>),
+    Tuple(Vec<Target>),
+}
+
+/// What goes with the states before and after a transition.
+#[derive(Debug, Default)]
+pub struct PrePost {
+    pub pre: Option<Expr>,
+    pub post: Option<Expr>,
+}
+
+#[derive(Debug)]
+pub enum PrintFor {
+    Initial,
+    AnyEvent,
+    Time,
+    Final,
+    Event(Name),
+}
+
+#[derive(Debug)]
+pub struct Print {
+    pub text: PrePost,
+    pub filters: Vec<PrintFor>,
+    pub when: PrePost,
+    pub file: Option<Word>,
+}
+
+#[derive(Debug)]
+pub struct Svg {
+    pub id: Expr,
+    pub action: SvgAction,
+    pub file: Option<Word>,
+}
+
+#[derive(Debug)]
+pub enum SvgAction {
+    Copy(PrePost),
+    Move(Expr, Expr),
+    Output { attribute: Option<Word>, value: Expr },
+    Event(Branches<Name>),
+    Updates(Vec<Statement>),
+}

@@ -1,0 +1,165 @@
+//! Parses what changes variables: edges with their updates, and functions with their statements.
+
+use super::ast::{
+    Decl, DeclKind, Edge, EdgeEvent, Function, Statement, StatementKind, Target, Usage, VariableKind,
+};
+use super::lexer::Kind;
+use super::parser::{Parsed, Parser};
+
+impl Parser<'_> {
+    pub fn edge(&mut self) -> Parsed<Edge> {
+        let is_silent = matches!(self.fixed(), "when" | "now" | "do");
+        let events = if is_silent { Vec::new() } else { self.separated(",", Self::edge_event)? };
+        let guards = self.after("when", Self::expressions)?.unwrap_or_default();
+        self.eat("now");
+        let updates = self.after("do", Self::updates)?.unwrap_or_default();
+        Ok(Edge { events, guards, updates, target: self.after("goto", Self::name)? })
+    }
+
+    fn edge_event(&mut self) -> Parsed<EdgeEvent> {
+        let span = self.peek().span;
+        if self.eat("tau") {
+            return Ok(EdgeEvent { name: None, usage: Usage::Synchronize, value: None, span });
+        }
+        if !self.peek().is_name() {
+            return Err(self.expected("an event, `when` or `do`"));
+        }
+        let name = Some(self.name()?);
+        let (usage, value) = if self.eat("!") {
+            (Usage::Send, self.peek().starts_expression().then(|| self.expression()).transpose()?)
+        } else {
+            (if self.eat("?") { Usage::Receive } else { Usage::Synchronize }, None)
+        };
+        Ok(EdgeEvent { name, usage, value, span })
+    }
+
+    pub fn updates(&mut self) -> Parsed<Vec<Statement>> {
+        self.separated(",", |parser| {
+            let start = parser.peek().span;
+            if parser.eat("if") {
+                return Ok(Statement {
+                    kind: StatementKind::If(parser.branches(Self::updates)?),
+                    span: start,
+                });
+            }
+            let target = parser.target()?;
+            parser.expect(":=")?;
+            let kind = StatementKind::Assign(target, parser.expression()?);
+            Ok(Statement { kind, span: parser.since(start) })
+        })
+    }
+
+    fn target(&mut self) -> Parsed<Target> {
+        if self.eat("(") {
+            let mut targets = vec![self.nested(Self::target)?];
+            self.expect(",")?;
+            targets.extend(self.nested(|parser| parser.separated(",", Self::target))?);
+            self.expect(")")?;
+            return Ok(Target::Tuple(targets));
+        }
+        let name = self.name()?;
+        let mut path = Vec::new();
+        while self.eat("[") {
+            path.push(self.expression()?);
+            self.expect("]")?;
+        }
+        Ok(Target::Place(name, path))
+    }
+
+    pub fn function(&mut self) -> Parsed<DeclKind> {
+        self.advance();
+        let results = self.separated(",", Self::type_)?;
+        let name = self.identifier()?;
+        let parameters = self.parenthesized(";", |parser| {
+            let annotations = parser.annotations(Kind::Annotation)?;
+            let span = parser.peek().span;
+            Ok(Decl { annotations, kind: parser.variable_parameters(VariableKind::Local)?, span })
+        })?;
+        self.expect(":")?;
+        let mut function =
+            Function { name, results, parameters, locals: Vec::new(), body: Vec::new(), external: None };
+        if self.peek().kind == Kind::Text {
+            function.external = Some(self.string()?);
+            self.semicolon()?;
+        } else {
+            while self.starts_local() {
+                function.locals.extend(self.recovering(Self::local)?);
+            }
+            function.body = self.statements()?;
+            self.expect("end")?;
+        }
+        Ok(DeclKind::Function(function))
+    }
+
+    fn starts_local(&self) -> bool {
+        let first = self.peek();
+        first.kind == Kind::Annotation
+            || first.starts_builtin_type()
+            || first.is_name() && self.ahead(1).kind == Kind::Identifier
+    }
+
+    fn local(&mut self) -> Parsed<Decl> {
+        let annotations = self.annotations(Kind::Annotation)?;
+        let span = self.peek().span;
+        let kind = self.variables(VariableKind::Local)?;
+        self.semicolon()?;
+        Ok(Decl { annotations, kind, span })
+    }
+
+    fn statements(&mut self) -> Parsed<Vec<Statement>> {
+        let at_end = |parser: &Self| {
+            parser.peek().kind == Kind::End || matches!(parser.fixed(), "end" | "elif" | "else")
+        };
+        if at_end(self) {
+            return Err(self.expected("a statement"));
+        }
+        let mut statements = Vec::new();
+        while !at_end(self) {
+            statements.extend(self.recovering(Self::statement)?);
+        }
+        Ok(statements)
+    }
+
+    fn statement(&mut self) -> Parsed<Statement> {
+        let first = self.peek();
+        let kind = match first.fixed() {
+            _ if self.eat("if") => StatementKind::If(self.branches(Self::statements)?),
+            _ if self.eat("while") => {
+                let guards = self.expressions()?;
+                self.expect(":")?;
+                let body = self.nested(Self::statements)?;
+                self.expect("end")?;
+                StatementKind::While(guards, body)
+            }
+            _ if self.eat("break") => StatementKind::Break,
+            _ if self.eat("continue") => StatementKind::Continue,
+            _ if self.eat("return") => StatementKind::Return(self.values()?),
+            "func" | "group" | "automaton" | "plant" | "requirement" | "supervisor" => {
+                let error = self.expected("the `end` of the function");
+                return Err(self.give_up(error));
+            }
+            _ if self.starts_local() => {
+                return Err(self.error(first.span, "variables must be declared before the first statement"));
+            }
+            _ if !first.is_name() && first.fixed() != "(" => return Err(self.expected("a statement")),
+            _ => {
+                let targets = <[Target; 1]>::try_from(self.separated(",", Self::target)?);
+                self.expect(":=")?;
+                StatementKind::Assign(targets.map_or_else(Target::Tuple, |[only]| only), self.values()?)
+            }
+        };
+        if matches!(kind, StatementKind::If(_) | StatementKind::While(..)) {
+            return Ok(Statement { kind, span: first.span });
+        }
+        let span = self.since(first.span);
+        self.semicolon()?;
+        Ok(Statement { kind, span })
+    }
+
+    /// One expression, or several that make a tuple.
+    fn values(&mut self) -> Parsed<super::ast::Expr> {
+        let start = self.peek().span;
+        let values = self.expressions()?;
+        Ok(Self::tuple_or_only(values, self.since(start)))
+    }
+}

@@ -1,0 +1,78 @@
+//! Parses print and SVG declarations.
+
+use super::ast::{Branches, DeclKind, PrePost, Print, PrintFor, Svg, SvgAction};
+use super::parser::{Parsed, Parser};
+
+impl Parser<'_> {
+    pub fn io_declaration(&mut self) -> Parsed<DeclKind> {
+        Ok(match self.advance().text {
+            "printfile" => DeclKind::PrintFile(self.string()?),
+            "svgfile" => DeclKind::SvgFile(self.string()?),
+            "print" => DeclKind::Print(Box::new(Print {
+                text: self.pre_post_or_plain()?,
+                filters: self
+                    .after("for", |parser| parser.separated(",", Self::print_for))?
+                    .unwrap_or_default(),
+                when: self.after("when", Self::pre_post_or_plain)?.unwrap_or_default(),
+                file: self.after("file", Self::string)?,
+            })),
+            keyword => {
+                self.expect("id")?;
+                let id = self.expression()?;
+                let action = self.svg_action(keyword)?;
+                DeclKind::Svg(Box::new(Svg { id, action, file: self.after("file", Self::string)? }))
+            }
+        })
+    }
+
+    fn pre_post(&mut self) -> Parsed<PrePost> {
+        Ok(PrePost { pre: self.after("pre", Self::expression)?, post: self.after("post", Self::expression)? })
+    }
+
+    fn pre_post_or_plain(&mut self) -> Parsed<PrePost> {
+        match self.fixed() {
+            "pre" | "post" => self.pre_post(),
+            _ => Ok(PrePost { pre: None, post: Some(self.expression()?) }),
+        }
+    }
+
+    fn print_for(&mut self) -> Parsed<PrintFor> {
+        let filter = match self.fixed() {
+            "initial" => PrintFor::Initial,
+            "event" => PrintFor::AnyEvent,
+            "time" => PrintFor::Time,
+            "final" => PrintFor::Final,
+            _ => return self.name().map(PrintFor::Event),
+        };
+        self.advance();
+        Ok(filter)
+    }
+
+    fn svg_action(&mut self, keyword: &str) -> Parsed<SvgAction> {
+        Ok(match keyword {
+            "svgcopy" => SvgAction::Copy(self.pre_post()?),
+            "svgmove" => {
+                self.expect("to")?;
+                let x = self.expression()?;
+                self.expect(",")?;
+                SvgAction::Move(x, self.expression()?)
+            }
+            "svgout" => {
+                let attribute = self.after("attr", Self::string)?;
+                if attribute.is_none() && !self.eat("text") {
+                    return Err(self.expected("`attr` or `text`"));
+                }
+                self.expect("value")?;
+                SvgAction::Output { attribute, value: self.expression()? }
+            }
+            _ if self.eat("do") => SvgAction::Updates(self.updates()?),
+            _ => {
+                self.expect("event")?;
+                SvgAction::Event(match self.after("if", |parser| parser.branches(Self::name))? {
+                    Some(branches) => branches,
+                    None => Branches { guarded: Vec::new(), otherwise: Some(self.name()?) },
+                })
+            }
+        })
+    }
+}

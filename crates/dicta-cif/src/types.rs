@@ -1,0 +1,245 @@
+//! CIF's types, and how they relate.
+
+use std::fmt;
+use std::sync::Arc;
+
+/// The integers from `low` to `high`, both included.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Range {
+    pub low: i32,
+    pub high: i32,
+}
+
+impl Range {
+    pub const INTEGERS: Self = Self { low: i32::MIN, high: i32::MAX };
+    pub const SIZES: Self = Self { low: 0, high: i32::MAX };
+
+    pub fn only(value: i32) -> Self {
+        Self { low: value, high: value }
+    }
+
+    /// The smallest range that holds all of `values`, if they are integers of 32 bits.
+    pub fn around(values: impl IntoIterator<Item = i64>) -> Option<Self> {
+        let ranges = values.into_iter().map(|value| i32::try_from(value).ok().map(Self::only));
+        ranges.reduce(|a, b| Some(a?.merge(b?)))?
+    }
+
+    pub fn ends(self) -> [i64; 2] {
+        [self.low.into(), self.high.into()]
+    }
+
+    pub fn holds(self, value: i64) -> bool {
+        (self.low.into()..=self.high.into()).contains(&value)
+    }
+
+    pub fn count(self) -> u64 {
+        u64::from(self.high.abs_diff(self.low)) + 1
+    }
+
+    pub fn merge(self, other: Self) -> Self {
+        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+    }
+}
+
+/// The literals of an enumeration, or the locations of an automaton.
+#[derive(Debug, Default)]
+pub struct Enumeration {
+    pub name: String,
+    pub literals: Vec<String>,
+}
+
+#[derive(Clone, Debug)]
+pub struct Field {
+    pub name: Option<String>,
+    pub ty: Type,
+}
+
+#[derive(Debug)]
+pub struct Signature {
+    pub result: Type,
+    pub parameters: Vec<Type>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub enum Type {
+    /// The type of what has a fault. It fits everything, so that one fault gives one error.
+    #[default]
+    Unknown,
+    Void,
+    Bool,
+    Int(Option<Range>),
+    Real,
+    String,
+    Enum(Arc<Enumeration>),
+    List(Arc<Type>, Option<Range>),
+    Set(Arc<Type>),
+    Dict(Arc<Type>, Arc<Type>),
+    Tuple(Arc<[Field]>),
+    Function(Arc<Signature>),
+    Distribution(Arc<Type>),
+}
+
+/// How the ranges of two types must relate.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Ranges {
+    Ignored,
+    Overlapping,
+    Containing,
+    Equal,
+}
+
+impl Ranges {
+    fn relate(self, a: Option<Range>, b: Option<Range>, unranged: Range) -> bool {
+        let (a, b) = (a.unwrap_or(unranged), b.unwrap_or(unranged));
+        match self {
+            Self::Ignored => true,
+            Self::Overlapping => a.low <= b.high && b.low <= a.high,
+            Self::Containing => a.low <= b.low && b.high <= a.high,
+            Self::Equal => a == b,
+        }
+    }
+}
+
+impl Type {
+    pub const INT: Self = Self::Int(None);
+
+    pub fn tuple(fields: impl IntoIterator<Item = Self>) -> Self {
+        Self::Tuple(fields.into_iter().map(|ty| Field { name: None, ty }).collect())
+    }
+
+    pub fn is_unknown(&self) -> bool {
+        matches!(self, Self::Unknown)
+    }
+
+    pub fn is_number(&self) -> bool {
+        matches!(self, Self::Int(_) | Self::Real)
+    }
+
+    /// Whether the two are the same but for their ranges.
+    pub fn matches(&self, other: &Self) -> bool {
+        self.relates(other, Ranges::Ignored)
+    }
+
+    /// Whether some value has both types.
+    pub fn overlaps(&self, other: &Self) -> bool {
+        self.relates(other, Ranges::Overlapping)
+    }
+
+    /// Whether every value of `other` has this type.
+    pub fn contains(&self, other: &Self) -> bool {
+        self.relates(other, Ranges::Containing)
+    }
+
+    pub fn equals(&self, other: &Self) -> bool {
+        self.relates(other, Ranges::Equal)
+    }
+
+    fn relates(&self, other: &Self, ranges: Ranges) -> bool {
+        use Type::*;
+        match (self, other) {
+            (Unknown, _) | (_, Unknown) | (Void, Void) | (Bool, Bool) | (Real, Real) | (String, String) => {
+                true
+            }
+            (Int(a), Int(b)) => ranges.relate(*a, *b, Range::INTEGERS),
+            (Enum(a), Enum(b)) => Arc::ptr_eq(a, b) || a.literals == b.literals,
+            (List(a, a_size), List(b, b_size)) => {
+                ranges.relate(*a_size, *b_size, Range::SIZES) && a.relates(b, ranges)
+            }
+            (Set(a), Set(b)) | (Distribution(a), Distribution(b)) => a.relates(b, ranges),
+            (Dict(a_key, a), Dict(b_key, b)) => a_key.relates(b_key, ranges) && a.relates(b, ranges),
+            (Tuple(a), Tuple(b)) => {
+                a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| a.ty.relates(&b.ty, ranges))
+            }
+            (Function(a), Function(b)) => {
+                // Nothing can check at run time that a function keeps to a range.
+                let ranges = if ranges == Ranges::Overlapping { Ranges::Containing } else { ranges };
+                a.result.relates(&b.result, ranges)
+                    && a.parameters.len() == b.parameters.len()
+                    && a.parameters.iter().zip(&b.parameters).all(|(a, b)| b.relates(a, ranges))
+            }
+            _ => false,
+        }
+    }
+
+    /// The smallest type that contains this one and another that [`matches`](Self::matches) it.
+    pub fn merge(&self, other: &Self) -> Self {
+        use Type::*;
+        let ranges = |a: &Option<Range>, b: &Option<Range>| Some((*a)?.merge((*b)?));
+        let parts =
+            |a: &Arc<Type>, b: &Arc<Type>| if Arc::ptr_eq(a, b) { a.clone() } else { Arc::new(a.merge(b)) };
+        match (self, other) {
+            (Unknown, known) => known.clone(),
+            (Int(a), Int(b)) => Int(ranges(a, b)),
+            (List(a, a_size), List(b, b_size)) => List(parts(a, b), ranges(a_size, b_size)),
+            (Set(a), Set(b)) => Set(parts(a, b)),
+            (Dict(a_key, a), Dict(b_key, b)) => Dict(parts(a_key, b_key), parts(a, b)),
+            (Tuple(a), Tuple(b)) if !Arc::ptr_eq(a, b) => Tuple(
+                a.iter()
+                    .zip(b.iter())
+                    .map(|(a, b)| Field { name: a.name.clone(), ty: a.ty.merge(&b.ty) })
+                    .collect(),
+            ),
+            (Function(a), Function(b)) => Function(Arc::new(Signature {
+                result: a.result.merge(&b.result),
+                parameters: a.parameters.clone(),
+            })),
+            _ => self.clone(),
+        }
+    }
+
+    /// The types that this one is made of.
+    pub fn parts(&self) -> Vec<&Self> {
+        match self {
+            Self::List(item, _) | Self::Set(item) | Self::Distribution(item) => vec![item],
+            Self::Dict(key, value) => vec![key, value],
+            Self::Tuple(fields) => fields.iter().map(|field| &field.ty).collect(),
+            Self::Function(signature) => signature.parameters.iter().chain([&signature.result]).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// Whether `test` holds for this type or for any inside it.
+    pub fn mentions(&self, test: fn(&Self) -> bool) -> bool {
+        test(self) || self.parts().into_iter().any(|part| part.mentions(test))
+    }
+
+    /// Whether its values can be compared, and so be keys.
+    pub fn has_equality(&self) -> bool {
+        !self.mentions(|ty| matches!(ty, Self::Function(_) | Self::Distribution(_)))
+    }
+}
+
+impl fmt::Display for Type {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Unknown => f.write_str("?"),
+            Self::Void => f.write_str("void"),
+            Self::Bool => f.write_str("bool"),
+            Self::Real => f.write_str("real"),
+            Self::String => f.write_str("string"),
+            Self::Int(None) => f.write_str("int"),
+            Self::Int(Some(Range { low, high })) => write!(f, "int[{low}..{high}]"),
+            Self::Enum(enumeration) => f.write_str(&enumeration.name),
+            Self::List(item, None) => write!(f, "list {item}"),
+            Self::List(item, Some(Range { low, high })) if low == high => write!(f, "list[{low}] {item}"),
+            Self::List(item, Some(Range { low, high })) => write!(f, "list[{low}..{high}] {item}"),
+            Self::Set(item) => write!(f, "set {item}"),
+            Self::Dict(key, value) => write!(f, "dict({key}:{value})"),
+            Self::Distribution(sample) => write!(f, "dist {sample}"),
+            Self::Tuple(fields) => {
+                for (index, Field { name, ty }) in fields.iter().enumerate() {
+                    write!(f, "{}{ty}", if index == 0 { "tuple(" } else { "; " })?;
+                    name.iter().try_for_each(|name| write!(f, " {name}"))?;
+                }
+                f.write_str(")")
+            }
+            Self::Function(signature) => {
+                write!(f, "func {}(", signature.result)?;
+                for (index, parameter) in signature.parameters.iter().enumerate() {
+                    write!(f, "{}{parameter}", if index == 0 { "" } else { ", " })?;
+                }
+                f.write_str(")")
+            }
+        }
+    }
+}

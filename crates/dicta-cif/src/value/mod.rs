@@ -1,0 +1,192 @@
+//! Values at run time. They are immutable to CIF, and changed in place only while unshared.
+
+mod containers;
+mod domain;
+mod text;
+
+use std::cmp::Ordering;
+use std::hash::{Hash, Hasher};
+use std::sync::Arc;
+
+use dicta_core::dict::hash_of;
+use dicta_core::{LimitError, Limits};
+
+pub use containers::{Entries, Items, Text};
+pub use domain::{count_values, default_value, nth_value};
+pub use text::{Brief, Quoted, Shortest, TextBuffer};
+
+use crate::eval::Distribution;
+use crate::types::Enumeration;
+
+/// What one unit of [`Value::weight`] stands for.
+pub const VALUE_BYTES: usize = size_of::<Value>();
+
+#[derive(Clone, Debug)]
+pub enum Value {
+    Bool(bool),
+    Int(i32),
+    /// Finite, and never a negative zero.
+    Real(f64),
+    Text(Arc<Text>),
+    Enum(u32, Arc<Enumeration>),
+    List(Arc<Items>),
+    Tuple(Arc<Items>),
+    /// The members are the keys.
+    Set(Arc<Entries>),
+    Dict(Arc<Entries>),
+    /// None is the default function, which returns the default of its result type.
+    Function(Option<Arc<FunctionName>>),
+    Distribution(Arc<Distribution>),
+}
+
+#[derive(Debug)]
+pub struct FunctionName {
+    pub index: u32,
+    pub name: String,
+}
+
+impl Value {
+    /// Stands where there is no value: in a set's entries, or in a variable not yet given one.
+    pub const NOTHING: Self = Self::Bool(false);
+
+    pub fn text(text: String) -> Self {
+        Self::Text(Arc::new(Text::new(text)))
+    }
+
+    pub fn list(values: Vec<Self>) -> Self {
+        Self::List(Arc::new(Items::new(values)))
+    }
+
+    pub fn tuple(values: Vec<Self>) -> Self {
+        Self::Tuple(Arc::new(Items::new(values)))
+    }
+
+    pub fn set(members: impl IntoIterator<Item = Self>) -> Self {
+        Self::Set(Arc::new(members.into_iter().map(|member| (member, Self::NOTHING)).collect()))
+    }
+
+    pub fn dict(pairs: impl IntoIterator<Item = (Self, Self)>) -> Self {
+        Self::Dict(Arc::new(pairs.into_iter().collect()))
+    }
+
+    /// The size of the value with nothing shared: what it costs to compare, hash or print it.
+    #[inline]
+    pub fn weight(&self) -> u64 {
+        match self {
+            Self::Text(text) => 1 + (text.len() / VALUE_BYTES) as u64,
+            Self::List(items) | Self::Tuple(items) => items.weight(),
+            Self::Set(entries) | Self::Dict(entries) => entries.weight(),
+            _ => 1,
+        }
+    }
+
+    /// Refuses a value that is small only because its parts are shared, since one comparison of
+    /// it would outlast any time limit.
+    pub fn bounded(self) -> Result<Self, LimitError> {
+        if self.weight() > (Limits::MAX_VALUE_BYTES / VALUE_BYTES) as u64 {
+            Err(LimitError::TooLarge)
+        } else {
+            Ok(self)
+        }
+    }
+
+    pub fn is_true(&self) -> bool {
+        matches!(self, Self::Bool(true))
+    }
+
+    /// The integer, or the position of an enumeration literal.
+    pub fn int(&self) -> i32 {
+        match self {
+            Self::Int(int) => *int,
+            Self::Enum(index, _) => *index as i32,
+            _ => unreachable!("the checker lets only an integer through"),
+        }
+    }
+
+    pub fn number(&self) -> f64 {
+        match self {
+            Self::Real(real) => *real,
+            other => other.int().into(),
+        }
+    }
+
+    pub fn items(&self) -> &[Self] {
+        match self {
+            Self::List(items) | Self::Tuple(items) => items,
+            _ => unreachable!("the checker lets only a list or a tuple through"),
+        }
+    }
+
+    /// The number of characters, items or keys.
+    pub fn size(&self) -> usize {
+        match self {
+            Self::Text(text) => text.char_count(),
+            Self::Set(entries) | Self::Dict(entries) => entries.len(),
+            other => other.items().len(),
+        }
+    }
+
+    /// A total order on the values of one type, for output that must not depend on history.
+    pub fn order(&self, other: &Self) -> Ordering {
+        let sorted = |entries: &Entries| {
+            let mut pairs: Vec<[Self; 2]> =
+                entries.iter().map(|(key, value)| [key.clone(), value.clone()]).collect();
+            pairs.sort_by(|a, b| a[0].order(&b[0]));
+            pairs.into_flattened()
+        };
+        match (self, other) {
+            (Self::Bool(a), Self::Bool(b)) => a.cmp(b),
+            (Self::Int(a), Self::Int(b)) => a.cmp(b),
+            (Self::Real(a), Self::Real(b)) => a.total_cmp(b),
+            (Self::Text(a), Self::Text(b)) => str::cmp(a, b),
+            (Self::Enum(a, _), Self::Enum(b, _)) => a.cmp(b),
+            (Self::List(a), Self::List(b)) | (Self::Tuple(a), Self::Tuple(b)) => Self::order_all(a, b),
+            (Self::Set(a), Self::Set(b)) | (Self::Dict(a), Self::Dict(b)) => {
+                Self::order_all(&sorted(a), &sorted(b))
+            }
+            (Self::Function(a), Self::Function(b)) => {
+                a.as_ref().map(|a| a.index).cmp(&b.as_ref().map(|b| b.index))
+            }
+            _ => Ordering::Equal,
+        }
+    }
+
+    pub fn order_all(a: &[Self], b: &[Self]) -> Ordering {
+        let mut orders = a.iter().zip(b).map(|(a, b)| a.order(b));
+        orders.find(|order| order.is_ne()).unwrap_or(a.len().cmp(&b.len()))
+    }
+}
+
+impl PartialEq for Value {
+    fn eq(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::List(a), Self::List(b)) | (Self::Tuple(a), Self::Tuple(b)) => {
+                Arc::ptr_eq(a, b) || a[..] == b[..]
+            }
+            (Self::Set(a), Self::Set(b)) | (Self::Dict(a), Self::Dict(b)) => {
+                Arc::ptr_eq(a, b) || ***a == ***b
+            }
+            _ => self.order(other).is_eq(),
+        }
+    }
+}
+
+impl Eq for Value {}
+
+impl Hash for Value {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        match self {
+            Self::Bool(bool) => bool.hash(state),
+            Self::Int(int) => int.hash(state),
+            Self::Real(real) => real.to_bits().hash(state),
+            Self::Text(text) => str::hash(text, state),
+            Self::Enum(index, _) => index.hash(state),
+            Self::List(items) | Self::Tuple(items) => items[..].hash(state),
+            // A sum does not depend on the order of the entries.
+            Self::Set(entries) | Self::Dict(entries) => {
+                entries.iter().map(|entry| u64::from(hash_of(&entry))).sum::<u64>().hash(state);
+            }
+            Self::Function(_) | Self::Distribution(_) => {}
+        }
+    }
+}

@@ -110,7 +110,10 @@ impl Scanner<'_> {
                     let message = "this string is not closed on its line";
                     return Err(StaticError::new(message, opening));
                 }
-                _ if self.skip_line_end() => value.push(b'\n'),
+                _ if self.skip_line_end() => {
+                    value.push(b'\n');
+                    self.skip_indentation();
+                }
                 _ => return Err(StaticError::unfinished("this string is never closed", opening)),
             }
         }
@@ -124,12 +127,16 @@ impl Scanner<'_> {
             [] if self.enter_next_code() => {}
             _ => return false,
         }
+        true
+    }
+
+    /// Where blocks close with `end`, a line loses its indentation unless a backslash continues it.
+    fn skip_indentation(&mut self) {
         if self.dialect.end_blocks {
             let rest = &self.text[self.position..];
             let is_indent = |c: char| c != '\n' && c.is_whitespace();
             self.position += rest.len() - rest.trim_start_matches(is_indent).len();
         }
-        true
     }
 
     /// Reads what follows a backslash.

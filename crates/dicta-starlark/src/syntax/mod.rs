@@ -88,6 +88,7 @@ struct StaticFault {
     message: String,
     span: Span,
     help: Option<String>,
+    note: Option<(Span, &'static str)>,
     /// More text could mend it.
     is_unfinished: bool,
 }
@@ -95,7 +96,13 @@ struct StaticFault {
 impl StaticError {
     #[cold]
     pub fn new(message: impl Into<String>, span: Span) -> Self {
-        Self(Box::new(StaticFault { message: message.into(), span, help: None, is_unfinished: false }))
+        Self(Box::new(StaticFault {
+            message: message.into(),
+            span,
+            help: None,
+            note: None,
+            is_unfinished: false,
+        }))
     }
 
     fn unfinished(message: impl Into<String>, span: Span) -> Self {
@@ -109,8 +116,14 @@ impl StaticError {
         self
     }
 
+    fn with_note(mut self, span: Option<Span>, note: &'static str) -> Self {
+        self.0.note = span.map(|span| (span, note));
+        self
+    }
+
     pub fn locate(self, source: &Arc<Source>) -> Diagnostic {
-        let StaticFault { message, span, help, .. } = *self.0;
-        Diagnostic::error(message).at(source.locate(span)).maybe_help(help)
+        let StaticFault { message, span, help, note, .. } = *self.0;
+        let error = Diagnostic::error(message).at(source.locate(span)).maybe_help(help);
+        note.into_iter().fold(error, |error, (span, note)| error.note_at(source.locate(span), note))
     }
 }

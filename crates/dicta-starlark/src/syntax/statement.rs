@@ -55,6 +55,11 @@ impl Parser<'_> {
     }
 
     fn suite(&mut self) -> StaticResult<Suite> {
+        if self.token() == Token::Newline {
+            let error = self.unexpected("`:`");
+            let next = self.take().ok().filter(|_| self.token() != Token::Eof).map(|_| self.span());
+            return Err(error.with_note(next, "it belongs before the block that starts here"));
+        }
         self.expect(Token::Colon, "`:`")?;
         let mut suite = Suite { body: Vec::new(), needs_end: false };
         if !self.take_if(Token::Newline)? {
@@ -74,14 +79,16 @@ impl Parser<'_> {
     fn block(&mut self, keyword: &str, opening: Span) -> StaticResult<Vec<Stmt>> {
         let suite = self.suite()?;
         if suite.needs_end {
-            self.end(keyword, opening)?;
+            self.end(keyword, opening, &suite.body)?;
         }
         Ok(suite.body)
     }
 
-    fn end(&mut self, keyword: &str, opening: Span) -> StaticResult<()> {
+    fn end(&mut self, keyword: &str, opening: Span, body: &[Stmt]) -> StaticResult<()> {
         if self.token() == Token::Eof {
-            let error = StaticError::unfinished(format!("this `{keyword}` has no `end`"), opening);
+            let pass = body.iter().find(|statement| matches!(statement.kind, StmtKind::Pass));
+            let error = StaticError::unfinished(format!("this `{keyword}` has no `end`"), opening)
+                .with_note(pass.map(|pass| pass.span), "`pass` does not close a block");
             return Err(error.with_help("indentation does not close a block here; `end` does"));
         }
         self.expect(Token::End, "a statement or `end`")?;
@@ -113,7 +120,9 @@ impl Parser<'_> {
                     let opening = self.take()?;
                     self.block("else", opening)?
                 }
-                _ if suite.needs_end => self.end(keyword, opening).map(|()| Vec::new())?,
+                _ if suite.needs_end => self
+                    .end(keyword, opening, branches.last().map_or(&[], |(_, body)| body))
+                    .map(|()| Vec::new())?,
                 _ => Vec::new(),
             };
             return Ok(StmtKind::If { branches, otherwise });
@@ -148,10 +157,6 @@ impl Parser<'_> {
     fn simple_statement(&mut self) -> StaticResult<Stmt> {
         let span = self.span();
         let kind = match self.token() {
-            Token::Pass if self.scanner.dialect.end_blocks => {
-                let error = StaticError::new("`pass` is not allowed", span);
-                return Err(error.with_help("a block that closes with `end` may be empty"));
-            }
             Token::Pass => self.take().map(|_| StmtKind::Pass)?,
             Token::Break => self.take().map(|_| StmtKind::Break)?,
             Token::Continue => self.take().map(|_| StmtKind::Continue)?,

@@ -11,8 +11,10 @@ pub const FUNCTIONS: &[Builtin] = builtins!["template.replace" => replace];
 fn replace(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let context = Context::of(thread);
     let items = to_item_or_documents(&context.meter, args.single()?);
-    items
-        .and_then(|items| context.build(|builder| builder.splice(&context, items)))
-        .map_err(|error| args.blame(error))?;
+    let spliced = items.and_then(|items| context.build(|builder| builder.splice(&context, items)));
+    spliced.map_err(|error| match error.location {
+        Some(_) => error.note_at(thread.location(), "the item is put there by this"),
+        None => args.blame(error),
+    })?;
     Ok(Value::object(Spliced))
 }

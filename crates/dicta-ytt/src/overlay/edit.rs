@@ -23,14 +23,14 @@ impl Overlay<'_> {
         defaults: &Count,
     ) -> Result<()> {
         self.context.meter.step(1)?;
-        self.operate(target, key, right, defaults).map_err(|error| {
-            match (&error.location, error.stack.is_empty()) {
-                (None, _) | (_, true) => self.context.place(error, right.origin),
-                // The user's own function failed, and its place stays the main one.
-                (Some(_), false) if error.notes.len() < 2 => {
-                    error.note_at(self.context.locate(right.origin), "while applying this")
-                }
-                _ => error,
+        self.operate(target, key, right, defaults).map_err(|error| match error.location.is_some() {
+            // A fault in an annotation or in the user's function keeps its own place.
+            true if !std::mem::replace(&mut self.has_blamed_item, true) => {
+                error.note_at(self.context.locate(right.origin), "while applying this")
+            }
+            _ => {
+                self.has_blamed_item = true;
+                self.context.place(error, right.origin)
             }
         })
     }

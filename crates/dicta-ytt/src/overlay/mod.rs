@@ -34,11 +34,13 @@ pub struct Overlay<'t> {
     agent: &'t str,
     /// What was taken out of the collections that are being edited, if history is kept.
     removed: Vec<(Node, Item)>,
+    /// Whether the error on its way out already names the innermost item.
+    has_blamed_item: bool,
 }
 
 impl<'t> Overlay<'t> {
     pub fn new(thread: &'t mut Thread, agent: &'t str) -> Self {
-        Self { context: Context::of(thread), thread, agent, removed: Vec::new() }
+        Self { context: Context::of(thread), thread, agent, removed: Vec::new(), has_blamed_item: false }
     }
 
     /// Edits the collection `left`. A `right` that is no collection changes nothing.

@@ -313,9 +313,12 @@ impl<'r, 's> Lowering<'r, 's> {
     fn place_annotations(&mut self, directions: &Directions<'s>, written: Written<'_, 's>) -> Result<()> {
         for (at, &(name, code, span)) in directions.annotations.iter().enumerate() {
             if matches!(name, "data/values" | "data/values-schema") {
-                if matches!(written, Written::Entry(_) | Written::Item(_)) {
+                if let Written::Entry(&yaml::Entry { start, .. }) | Written::Item(&yaml::Item { start, .. }) =
+                    written
+                {
                     return Err(self
                         .error(span, &format!("`@{name}` belongs on a document"))
+                        .note_at(self.reader.source.locate(Span::at(start as usize)), "it is on this item")
                         .help("put `---` on the line below it"));
                 }
                 if directions.annotations[..at].iter().any(|(earlier, ..)| *earlier == name) {

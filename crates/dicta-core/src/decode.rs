@@ -26,7 +26,8 @@ pub fn sniff_encoding(start: &[u8]) -> (Encoding, usize) {
     }
 }
 
-/// The text of the file `name`, without a byte-order mark and with `\n` for each CRLF.
+/// The text of the file `name`, without a byte-order mark and with `\n` for each CRLF, or for
+/// each CR if that is its only line end.
 ///
 /// A legacy code page cannot be told from another, so it is an error and not a guess.
 pub fn decode(name: &str, mut bytes: Vec<u8>) -> Result<String, Diagnostic> {
@@ -41,7 +42,11 @@ pub fn decode(name: &str, mut bytes: Vec<u8>) -> Result<String, Diagnostic> {
         Encoding::Utf16Le => from_utf16(name, &bytes, u16::from_le_bytes)?,
         Encoding::Utf16Be => from_utf16(name, &bytes, u16::from_be_bytes)?,
     };
-    Ok(if memchr::memchr(b'\r', text.as_bytes()).is_some() { text.replace("\r\n", "\n") } else { text })
+    Ok(match memchr::memchr(b'\r', text.as_bytes()) {
+        None => text,
+        Some(_) if text.contains('\n') => text.replace("\r\n", "\n"),
+        Some(_) => text.replace('\r', "\n"),
+    })
 }
 
 fn not_utf8(name: &str, error: &std::string::FromUtf8Error) -> Diagnostic {

@@ -96,7 +96,7 @@ impl<'a> Printer<'a> {
                 .is_some_and(|aside| aside.span.start < node.span.end || self.trails(aside, node.span))
         };
         let keeps_brackets =
-            is_empty || (is_flow(node) && has_comments() && self.source(node.span).contains('\n'));
+            is_empty || (is_flow(node) && self.source(node.span).contains('\n') && has_comments());
         !keeps_brackets
     }
 
@@ -279,8 +279,8 @@ impl<'a> Printer<'a> {
 
     /// The column of `at`, as far as it can be indentation. The bound keeps a very long line linear.
     fn column(&self, at: usize) -> usize {
-        let before = self.text.as_bytes()[..at].iter().rev();
-        before.take(4 * stack::MAX_NESTING).take_while(|&&byte| byte != b'\n').count()
+        let before = &self.text.as_bytes()[at.saturating_sub(4 * stack::MAX_NESTING)..at];
+        before.len() - memchr::memrchr(b'\n', before).map_or(0, |line_break| line_break + 1)
     }
 
     fn source(&self, span: Span) -> &'a str {

@@ -7,8 +7,9 @@ mod ytt_layout;
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Source};
+use dicta_core::{Diagnostic, Source, Span};
 
+use crate::write::is_break;
 use crate::{Document, Documents};
 
 /// What `ytt fmt` prints for `source`.
@@ -25,6 +26,12 @@ pub fn format_as_ytt(source: &Arc<Source>) -> Result<String, Diagnostic> {
 /// the same nodes.
 pub fn format(source: &Arc<Source>) -> Result<String, Diagnostic> {
     let documents = read_all(source)?;
+    // Comments are matched to nodes by their lines, and only `\n` is counted.
+    if let Some(at) = source.text().find(|c| c != '\n' && is_break(c)) {
+        return Err(Diagnostic::error("cannot format a file with this kind of line break")
+            .at(source.locate(Span::at(at)))
+            .help("use a newline, or an escape inside double quotes"));
+    }
     let before = outline::of(source, &documents)?;
     let formatted = Source::new(source.name(), faithful::print(source.text(), &documents));
     let unfaithful = || Diagnostic::error(format!("formatting {} would change its meaning", source.name()));

@@ -7,6 +7,7 @@ mod yaml;
 
 pub use json::JsonWriter;
 pub(crate) use spelling::Spelling;
+pub(crate) use text::is_break;
 pub use yaml::YamlWriter;
 
 use crate::Resolved;

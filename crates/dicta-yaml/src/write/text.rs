@@ -105,7 +105,7 @@ fn is_separator(c: char) -> bool {
 }
 
 /// Whether YAML 1.1 ends a line at `c`.
-pub(super) fn is_break(c: char) -> bool {
+pub(crate) fn is_break(c: char) -> bool {
     matches!(c, '\n' | '\r' | '\u{85}') || is_separator(c)
 }
 

@@ -77,6 +77,7 @@ fn a_file_whose_meaning_would_change_is_refused() {
     // Joined to its key's line, the comment would pass from `c` to `a`.
     let error = format("a:\n  &x #@overlay/remove\n  c: 1\n").unwrap_err();
     assert_eq!(error.one_line(), "t.yml:1:1: formatting t.yml would change its meaning");
+    assert!(format("#@ if/end x:\u{2028}a: 1\n").unwrap_err().message.contains("line break"));
 }
 
 proptest! {

@@ -7,6 +7,8 @@ mod project;
 // ytt
 #[cfg(feature = "ytt")]
 mod fmt;
+#[cfg(feature = "ytt")]
+mod render;
 
 // Starlark
 

@@ -32,7 +32,9 @@ fn standard_input_serves_any_one_flag() {
 fn files_are_read_as_people_save_them() {
     let text = "#@ name = \"é\"\r\na: #@ name\r\nb: |\r\n  x\r\nc: 1";
     let utf16: Vec<_> = format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect();
-    for bytes in [text.into(), format!("\u{FEFF}{text}").into_bytes(), utf16] {
+    for bytes in
+        [text.into(), text.replace('\n', "").into_bytes(), format!("\u{FEFF}{text}").into_bytes(), utf16]
+    {
         let project = Project::new(&[]);
         project.write("t.yml", bytes);
         assert_eq!(project.run(&["-f", "t.yml"]).output(), "a: é\nb: |\n  x\nc: 1\n");

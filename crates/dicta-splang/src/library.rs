@@ -8,12 +8,11 @@ use dicta_core::stack::with_room;
 use dicta_core::{Dict, Files, Location, Meter, Source, Span, join_path};
 use dicta_yaml::{Documents, Kind, Node, ScalarStyle};
 
-use crate::budget::Budget;
 use crate::fault::{Fault, MAX_DEPTH, Outcome};
 use crate::syntax::{Body, Syntax};
 
-/// What a byte of YAML may take in memory as a tree, on average.
-const TREE_BYTES_PER_BYTE: usize = 24;
+/// About what a node takes in memory, in the YAML reader's tree and in ours.
+const NODE_SIZE: usize = 256;
 
 /// The part of a `define:` wrapper to compile. Any other rule is compiled whole.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -47,6 +46,8 @@ pub(crate) struct Library<'c> {
     open: Vec<String>,
     /// The size of all the files read.
     pub bytes_read: usize,
+    /// About what their trees take.
+    pub tree_size: usize,
 }
 
 /// One file as it is being resolved.
@@ -67,6 +68,7 @@ impl<'c> Library<'c> {
             loaded: Dict::new(),
             open: vec![name.to_owned()],
             bytes_read: 0,
+            tree_size: 0,
         }
     }
 
@@ -116,9 +118,13 @@ impl<'c> Library<'c> {
     fn documents<'s>(&mut self, source: &'s Arc<Source>) -> Outcome<Vec<Node<'s>>> {
         let start = source.locate(Span::at(0));
         self.bytes_read += source.text().len();
+        // Nearly every node starts after one of these.
+        let nodes = source.text().bytes().filter(|byte| b",:?[{\n".contains(byte)).count();
+        self.tree_size += source.text().len() + nodes.saturating_mul(NODE_SIZE);
         self.meter
-            .allocate(self.bytes_read.saturating_mul(TREE_BYTES_PER_BYTE))
-            .map_err(|fault| fault.at(&start))?;
+            .reserve(self.tree_size)
+            .and_then(|()| self.meter.step(nodes as u64))
+            .map_err(|limit| Fault::from(limit).at(&start))?;
         let mut roots = Vec::new();
         for document in Documents::new(source) {
             let root = document?.root;

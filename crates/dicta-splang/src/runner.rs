@@ -3,9 +3,9 @@
 use dicta_core::{Data, Diagnostic, Meter};
 
 use crate::environment::Environment;
-use crate::eval::{Machine, Slot};
+use crate::eval::{Expr, Machine, Slot};
 use crate::fault::{Fault, Outcome};
-use crate::json::{self, Reader};
+use crate::json::{Reader, Writer};
 use crate::rule::{Mode, Rule};
 use crate::value::{Table, Value, get_text, insert};
 
@@ -69,10 +69,8 @@ impl<'a> Runner<'a> {
         let start = out.len();
         for body in self.rule.bodies() {
             self.begin(Table::new())?;
-            let value = body.eval(&mut self.machine)?;
-            let written =
-                self.write(&value, out).and_then(|()| Ok(self.machine.meter.reserve(out.len() - start)?));
-            written.map_err(|fault| fault.at(&body.location))?;
+            self.write(body, out)?;
+            self.machine.meter.reserve(out.len() - start)?;
         }
         Ok(())
     }
@@ -81,24 +79,24 @@ impl<'a> Runner<'a> {
     /// a line of JSON, or in [`Mode::Filter`] the line itself or nothing. A fault appends nothing.
     #[inline]
     pub fn run_line(&mut self, line: &'a str, out: &mut Vec<u8>) -> Result<(), LineError> {
-        let body = self.rule.first_body();
-        let value = if self.mode == Mode::Lines {
-            self.match_line(line)?.unwrap_or_default()
+        if self.mode == Mode::Lines {
+            self.begin_line(line)?;
         } else {
             self.read_event(line)?;
-            body.eval(&mut self.machine)?
-        };
-        let done = match (self.mode, &value) {
-            (Mode::Filter, Value::Bool(false)) => Ok(()),
-            (Mode::Filter, Value::Bool(true)) => {
+        }
+        let body = self.rule.first_body();
+        if self.mode != Mode::Filter {
+            return Ok(self.write(body, out)?);
+        }
+        match body.eval(&mut self.machine)? {
+            Value::Bool(false) => {}
+            Value::Bool(true) => {
                 out.extend_from_slice(line.as_bytes());
                 out.push(b'\n');
-                Ok(())
             }
-            (Mode::Filter, other) => Err(other.mismatch("`bool` from a filter")),
-            (_, value) => self.write(value, out),
-        };
-        done.map_err(|fault| fault.at(&body.location).into())
+            other => return Err(other.mismatch("`bool` from a filter").at(&body.location).into()),
+        }
+        Ok(())
     }
 
     pub(crate) fn evaluate(&mut self, arguments: &[(&'a str, &Data)]) -> Result<Data, Diagnostic> {
@@ -117,19 +115,29 @@ impl<'a> Runner<'a> {
     }
 
     pub(crate) fn parse(&mut self, line: &'a str) -> Result<Option<Data>, Diagnostic> {
-        let data = self.match_line(line)?.map(|value| value.to_data(self.machine.meter)).transpose();
-        Ok(data.map_err(|fault| fault.at(&self.rule.first_body().location))?)
+        let body = self.rule.first_body();
+        self.begin_line(line)?;
+        let data = self.machine.attempt(|machine| body.eval(machine)?.to_data(machine.meter));
+        Ok(data.map_err(|fault| fault.at(&body.location))?)
     }
 
-    fn write(&self, value: &Value<'_>, out: &mut Vec<u8>) -> Outcome<()> {
-        json::write(value, out, self.machine.meter).map(|()| out.push(b'\n'))
+    /// Appends the value of `body` as a line, which is `null` if a parser does not match.
+    #[inline]
+    fn write(&mut self, body: &'a Expr, out: &mut Vec<u8>) -> Outcome<()> {
+        let (start, meter) = (out.len(), self.machine.meter);
+        if let Err(fault) = body.write(&mut self.machine, &mut Writer::new(out, meter)) {
+            out.truncate(start);
+            let Fault::NoMatch = fault else { return Err(fault) };
+            out.extend_from_slice(b"null");
+        }
+        out.push(b'\n');
+        Ok(())
     }
 
     #[inline]
-    fn match_line(&mut self, line: &'a str) -> Outcome<Option<Value<'a>>> {
-        self.begin(Table::new())?;
+    fn begin_line(&mut self, line: &'a str) -> Outcome<()> {
         self.machine.rest = line;
-        self.machine.attempt(|machine| self.rule.first_body().eval(machine))
+        self.begin(Table::new())
     }
 
     /// Starts on an event with these fields.

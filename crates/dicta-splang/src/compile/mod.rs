@@ -176,7 +176,7 @@ impl<'c> Compiler<'c> {
             return Err(too_large());
         }
         self.size += bytes;
-        self.meter.reserve(self.size)?;
+        self.meter.reserve(self.size + self.library.tree_size)?;
         self.meter.scan(bytes)
     }
 }

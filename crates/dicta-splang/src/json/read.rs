@@ -205,13 +205,23 @@ impl<'a, 'm> Reader<'a, 'm> {
 
     #[inline]
     fn number(&mut self) -> Outcome<Value<'a>> {
-        let (text, whole) = self.number_text()?;
-        if whole && let Ok(number) = text.parse() {
+        /// Any number with this many digits fits `i64`.
+        const SAFE_DIGITS: usize = 18;
+        let rest = &self.text.as_bytes()[self.at..];
+        let digits = rest.iter().take(SAFE_DIGITS).take_while(|byte| byte.is_ascii_digit());
+        let (number, length) = digits
+            .fold((0, 0), |(number, length), digit| (number * 10 + i64::from(digit - b'0'), length + 1));
+        if matches!(rest.get(length), Some(b',' | b'}' | b']')) && (length == 1 || rest[0] != b'0') {
+            self.at += length;
             return Ok(Value::Int(number));
         }
-        let number = match whole {
-            true => parse_integer(text)?,
-            false => text.parse().ok().filter(|number: &f64| number.is_finite()).map(Value::Float),
+        self.any_number()
+    }
+
+    fn any_number(&mut self) -> Outcome<Value<'a>> {
+        let number = match self.number_text()? {
+            (text, true) => parse_integer(text)?,
+            (text, false) => text.parse().ok().filter(|number: &f64| number.is_finite()).map(Value::Float),
         };
         number.ok_or_else(|| Fault::new("this number does not fit `fp64`"))
     }

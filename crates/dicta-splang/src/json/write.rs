@@ -11,26 +11,66 @@ use crate::budget::Budget;
 use crate::fault::Outcome;
 use crate::value::Value;
 
-/// Appends `value` to `out`, whole or not at all.
-pub(crate) fn write(value: &Value<'_>, out: &mut Vec<u8>, meter: &Meter) -> Outcome<()> {
-    meter.allocate(value.weight())?;
-    let start = out.len();
-    Writer { out, start, meter }.value(value).inspect_err(|_| out.truncate(start))
-}
+const SHORT_TEXT: usize = 256;
 
-/// Like [`write`], but what JSON holds as a string goes without quotes or escapes.
-pub(crate) fn write_unquoted(value: &Value<'_>, out: &mut Vec<u8>, meter: &Meter) -> Outcome<()> {
-    meter.allocate(value.weight())?;
-    Writer { start: out.len(), out, meter }.unquoted(value)
-}
-
-struct Writer<'w> {
+/// Appends one JSON text to a buffer. After a fault, a part of it may be there.
+pub(crate) struct Writer<'w> {
     out: &'w mut Vec<u8>,
     start: usize,
     meter: &'w Meter,
 }
 
-impl Writer<'_> {
+impl<'w> Writer<'w> {
+    pub fn new(out: &'w mut Vec<u8>, meter: &'w Meter) -> Self {
+        Writer { start: out.len(), out, meter }
+    }
+
+    #[inline]
+    pub fn write(&mut self, value: &Value<'_>) -> Outcome<()> {
+        match value {
+            // What is this small is covered by the step that made it.
+            Value::Str(text) if text.len() < SHORT_TEXT => self.string(text),
+            Value::Int(_) | Value::Bool(_) | Value::Null => self.unquoted(value),
+            _ => self.count(value).and_then(|()| self.value(value)),
+        }
+    }
+
+    /// Like [`Writer::write`], but what JSON holds as a string goes without quotes or escapes.
+    pub fn write_unquoted(&mut self, value: &Value<'_>) -> Outcome<()> {
+        self.count(value)?;
+        self.unquoted(value)
+    }
+
+    /// Writes `key` as an object's key, with its colon.
+    #[inline]
+    pub fn write_key(&mut self, key: &Value<'_>) -> Outcome<()> {
+        self.count(key)?;
+        self.key(key)
+    }
+
+    /// Writes punctuation, or other text that is JSON already.
+    #[inline]
+    pub fn write_raw(&mut self, json: &[u8]) {
+        self.out.extend_from_slice(json);
+    }
+
+    #[inline]
+    fn count(&self, value: &Value<'_>) -> Outcome<()> {
+        let weight = value.weight();
+        self.check_growth(weight)?;
+        self.meter.scan(weight)
+    }
+
+    #[inline]
+    fn key(&mut self, key: &Value<'_>) -> Outcome<()> {
+        match key {
+            Value::Str(key) => self.string(key)?,
+            other => self.string(&other.to_text(self.meter)?)?,
+        }
+        self.out.push(b':');
+        Ok(())
+    }
+
     #[inline]
     fn value(&mut self, value: &Value<'_>) -> Outcome<()> {
         match value {
@@ -72,11 +112,7 @@ impl Writer<'_> {
             Value::Regex(pattern) => self.text(&pattern.text),
             Value::List(_) | Value::Set(_) => self.sequence(*b"[]", value.items()?, Self::value)?,
             Value::Dict(table) => self.sequence(*b"{}", table.iter(), |writer, (key, value)| {
-                match key {
-                    Value::Str(key) => writer.string(key)?,
-                    other => writer.string(&other.to_text(writer.meter)?)?,
-                }
-                writer.out.push(b':');
+                writer.key(key)?;
                 writer.value(value)
             })?,
         }
@@ -105,16 +141,24 @@ impl Writer<'_> {
     #[inline]
     fn string(&mut self, text: &str) -> Outcome<()> {
         self.out.push(b'"');
-        let mut rest = text.as_bytes();
-        loop {
-            let (plain, after) = rest.split_at(plain_length(rest));
-            self.out.extend_from_slice(plain);
-            let Some((special, after)) = after.split_first() else { break };
-            self.escape(*special)?;
-            rest = after;
+        if plain_length(text.as_bytes()) == text.len() {
+            self.text(text);
+        } else {
+            self.escaped(text.as_bytes())?;
         }
         self.out.push(b'"');
         Ok(())
+    }
+
+    #[inline(never)]
+    fn escaped(&mut self, mut rest: &[u8]) -> Outcome<()> {
+        loop {
+            let (plain, after) = rest.split_at(plain_length(rest));
+            self.out.extend_from_slice(plain);
+            let Some((special, after)) = after.split_first() else { return Ok(()) };
+            self.escape(*special)?;
+            rest = after;
+        }
     }
 
     fn escape(&mut self, byte: u8) -> Outcome<()> {
@@ -133,7 +177,8 @@ impl Writer<'_> {
         self.check_growth(0)
     }
 
-    /// Escapes can make the text several times the value's weight.
+    /// The buffer is not counted as live memory, and escapes can make it several times a value's weight.
+    #[inline]
     fn check_growth(&self, more: usize) -> Outcome<()> {
         Ok(self.meter.reserve(self.out.len() - self.start + more)?)
     }

@@ -47,7 +47,7 @@ fn of_class(syntax: &Syntax, class: Class, bounds: Bounds) -> Expr {
         Class::Any => terminal(syntax, Type::Str, move |rest, _| {
             let end = if bounds.max < rest.len() { rest.char_indices().nth(bounds.max) } else { None };
             let text = take(rest, end.map_or(rest.len(), |(end, _)| end));
-            matched((text.chars().take(bounds.min).count() == bounds.min).then(|| text.into()))
+            matched((bounds.min == 0 || text.chars().nth(bounds.min - 1).is_some()).then(|| text.into()))
         }),
     }
 }

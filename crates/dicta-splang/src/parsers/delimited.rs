@@ -1,7 +1,5 @@
 //! `!PARSE.UNTIL` and `!PARSE.BETWEEN`: text up to a delimiter, which an escape can hide.
 
-use std::borrow::Cow;
-
 use dicta_core::Meter;
 
 use super::{character, character_at, matched, short_form, take, terminal};
@@ -26,7 +24,7 @@ pub(super) fn until(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
         if takes_stop && !rest.is_empty() {
             take(rest, delimiter.stop.len_utf8());
         }
-        Ok(text.into())
+        Ok(text)
     }))
 }
 
@@ -49,7 +47,7 @@ pub(super) fn between(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
         *rest = matched(rest.strip_prefix(start))?;
         let text = delimiter.read(rest, meter)?;
         *rest = matched(rest.strip_prefix(stop))?;
-        Ok(Value::from(text))
+        Ok(text)
     }))
 }
 
@@ -63,11 +61,15 @@ struct Delimiter {
 
 impl Delimiter {
     /// Reads up to the first `stop` that is not escaped, or else to the end.
-    #[inline]
-    fn read<'a>(self, rest: &mut &'a str, meter: &Meter) -> Outcome<Cow<'a, str>> {
-        let Some(escape) = self.escape else {
-            return Ok(take(rest, find(rest, self.stop, self.stop)).into());
-        };
+    #[inline(always)]
+    fn read<'a>(self, rest: &mut &'a str, meter: &Meter) -> Outcome<Value<'a>> {
+        match self.escape {
+            None => Ok(take(rest, find(rest, self.stop, self.stop)).into()),
+            Some(escape) => self.read_escaped(escape, rest, meter),
+        }
+    }
+
+    fn read_escaped<'a>(self, escape: char, rest: &mut &'a str, meter: &Meter) -> Outcome<Value<'a>> {
         let whole = *rest;
         let (mut unescaped, mut copied) = (String::new(), 0);
         loop {
@@ -92,11 +94,12 @@ impl Delimiter {
 }
 
 /// Where the first `a` or `b` is, or else the length of `text`.
-#[inline]
+#[inline(always)]
 fn find(text: &str, a: char, b: char) -> usize {
-    let found = match a.is_ascii() && b.is_ascii() {
-        true => memchr::memchr2(a as u8, b as u8, text.as_bytes()),
-        false => text.find([a, b]),
+    let found = match (a.is_ascii() && b.is_ascii(), a == b) {
+        (true, true) => memchr::memchr(a as u8, text.as_bytes()),
+        (true, false) => memchr::memchr2(a as u8, b as u8, text.as_bytes()),
+        (false, _) => text.find([a, b]),
     };
     found.unwrap_or(text.len())
 }

@@ -5,7 +5,7 @@ use std::borrow::Cow;
 use super::{character_at, matched, take};
 use crate::budget::Budget;
 use crate::compile::Compiler;
-use crate::eval::{Expr, Machine, Node};
+use crate::eval::{Expr, Key, Label, Machine, Node};
 use crate::fault::{Fault, Outcome};
 use crate::syntax::Syntax;
 use crate::types::Type;
@@ -13,6 +13,7 @@ use crate::value::Value;
 
 pub(super) fn fields(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let arguments = syntax.arguments(&["keys", "separator", "delimiters", "empty", "stop"])?;
+    let meter = compiler.meter;
     let mut text = |syntax: &Syntax| match syntax.word()? {
         "" => Err(syntax.error("this cannot be empty")),
         word => compiler.spend(size_of::<String>() + word.len()).map(|()| word.to_owned()),
@@ -20,7 +21,7 @@ pub(super) fn fields(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
     let keys = arguments.required("keys")?;
     let names =
         keys.items().filter(|names| !names.is_empty()).ok_or_else(|| keys.error("wanted a list of names"))?;
-    let keys = names.iter().map(|name| text(name)).collect::<Outcome<_>>()?;
+    let keys = names.iter().map(|name| Label::new(&text(name)?, meter)).collect::<Outcome<_>>()?;
     let listed = arguments.read("delimiters", |all| all.items().ok_or_else(|| all.error("wanted a list")))?;
     let mut quotes = Vec::new();
     for delimiter in listed.unwrap_or_default() {
@@ -42,7 +43,7 @@ pub(super) fn fields(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
 }
 
 struct Fields {
-    keys: Vec<String>,
+    keys: Vec<Label>,
     /// What may open and close a field, the longest first.
     quotes: Vec<(String, String)>,
     separator: char,
@@ -64,7 +65,7 @@ impl Node for Fields {
             let end = self.stop.filter(|_| index + 1 == self.keys.len()).unwrap_or(self.separator);
             let field = self.field(end, machine)?;
             if !(self.drops_empty && field.is_empty()) {
-                machine.push_pair(key.as_str().into(), field.into())?;
+                machine.push_pair(Key::Fixed(key), field.into())?;
             }
         }
         if self.stop.is_some() || machine.rest.is_empty() { Ok(()) } else { Err(Fault::NoMatch) }
@@ -131,7 +132,8 @@ impl Node for CefPairs {
                 .find(|space| cef_key(&after[space + 1..]).is_some());
             let value;
             (value, rest) = next.map_or((after, ""), |space| (&after[..space], &after[space + 1..]));
-            machine.push_pair(key.into(), cef_unescape(value).into())?;
+            machine.meter.step(1)?;
+            machine.push_pair(Key::Read(key.into()), cef_unescape(value).into())?;
         }
         Ok(())
     }

@@ -2,12 +2,13 @@
 
 use crate::budget::Budget;
 use crate::compile::Compiler;
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::Outcome;
+use crate::eval::{Expr, Key, Label, Machine, Node};
+use crate::fault::{Fault, Outcome};
+use crate::json::Writer;
 use crate::syntax::{Body, Syntax};
 use crate::tags::containers::{List, record_type};
 use crate::types::Type;
-use crate::value::{Table, Value};
+use crate::value::{Table, Value, insert};
 
 /// An item of a combinator's sequence: `- parser` or `- key: parser`.
 pub(super) struct Step<'s> {
@@ -40,61 +41,105 @@ impl Step<'_> {
     }
 }
 
-type Keyed = (Option<String>, Expr);
+/// A compiled [`Step`], whose key is read as a `K`.
+enum Part<K> {
+    Keyed(K, Expr),
+    Unkeyed(Expr),
+    /// One character of punctuation, the most common part, is matched without a call.
+    Byte(u8),
+}
 
-fn keyed(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Outcome<Vec<Keyed>> {
-    let compile = |step: &Step<'_>| {
-        let key = step.key.map(Syntax::word).transpose()?;
-        compiler.spend(key.map_or(0, str::len))?;
-        Ok((key.map(str::to_owned), step.compile(compiler)?))
+impl<K> Part<K> {
+    fn compile(
+        compiler: &mut Compiler<'_>,
+        step: &Step<'_>,
+        read_key: impl FnOnce(&mut Compiler<'_>, &Syntax) -> Outcome<K>,
+    ) -> Outcome<Self> {
+        let key = step.key.map(|key| read_key(compiler, key)).transpose()?;
+        let parser = step.compile(compiler)?;
+        Ok(match (key, step.parser.scalar().map(str::as_bytes)) {
+            (Some(key), _) => Part::Keyed(key, parser),
+            (None, Some(&[byte])) if step.parser.tag.is_none() => Part::Byte(byte),
+            (None, _) => Part::Unkeyed(parser),
+        })
+    }
+
+    fn keyed(&self) -> Option<(&K, &Expr)> {
+        if let Part::Keyed(key, parser) = self { Some((key, parser)) } else { None }
+    }
+}
+
+/// Runs `parts` in turn, and gives `keep` the values that have keys. With `joins`, the pairs of the
+/// others are collected.
+#[inline(always)]
+fn run<'a, K>(
+    parts: &'a [Part<K>],
+    joins: bool,
+    machine: &mut Machine<'a>,
+    mut keep: impl FnMut(&mut Machine<'a>, &'a K, Value<'a>) -> Outcome<()>,
+) -> Outcome<()> {
+    machine.meter.step(parts.len() as u64)?;
+    for part in parts {
+        match part {
+            Part::Keyed(key, parser) => {
+                let value = parser.eval(machine)?;
+                keep(machine, key, value)?;
+            }
+            Part::Unkeyed(parser) if joins => parser.collect(machine)?,
+            Part::Unkeyed(parser) => drop(parser.eval(machine)?),
+            Part::Byte(byte) if machine.rest.as_bytes().first() == Some(byte) => {
+                machine.rest = &machine.rest[1..]
+            }
+            Part::Byte(_) => return Err(Fault::NoMatch),
+        }
+    }
+    Ok(())
+}
+
+fn labelled(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Outcome<Vec<Part<Label>>> {
+    let label = |compiler: &mut Compiler<'_>, key: &Syntax| {
+        compiler.spend(2 * key.word()?.len())?;
+        Label::new(key.word()?, compiler.meter)
     };
-    steps.iter().map(compile).collect()
+    steps.iter().map(|step| Part::compile(compiler, step, label)).collect()
 }
 
 pub(super) fn pairs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    Ok(Expr::new(Pairs(keyed(compiler, &steps(syntax)?)?), Type::Bag, &syntax.location))
+    Ok(Expr::new(PairList(labelled(compiler, &steps(syntax)?)?), Type::Bag, &syntax.location))
 }
 
-struct Pairs(Vec<Keyed>);
+struct PairList(Vec<Part<Label>>);
 
-impl Node for Pairs {
+impl Node for PairList {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
         machine.gather(self)
     }
 
     fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
-        for (key, parser) in &self.0 {
-            match key {
-                Some(key) => {
-                    let value = parser.eval(machine)?;
-                    machine.push_pair(key.as_str().into(), value)?;
-                }
-                None => parser.collect(machine)?,
-            }
-        }
-        Ok(())
+        run(&self.0, true, machine, |machine, label, value| machine.push_pair(Key::Fixed(label), value))
+    }
+
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+        machine.write_pairs(self, json)
     }
 }
 
 pub(super) fn record(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let steps = steps(syntax)?;
-    let parsers = keyed(compiler, &steps)?;
+    let parts = labelled(compiler, &steps)?;
     let ty =
-        record_type(steps.iter().zip(&parsers).filter_map(|(step, (_, parser))| Some((step.key?, parser))))?;
-    Ok(Expr::new(Record(parsers), ty, &syntax.location))
+        record_type(steps.iter().zip(&parts).filter_map(|(step, part)| Some((step.key?, part.keyed()?.1))))?;
+    Ok(Expr::new(Record(parts), ty, &syntax.location))
 }
 
-struct Record(Vec<Keyed>);
+struct Record(Vec<Part<Label>>);
 
 impl Node for Record {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
         let mut table = Table::new();
-        for (label, parser) in &self.0 {
-            let value = parser.eval(machine)?;
-            if let Some(label) = label {
-                table.insert(label.as_str().into(), value);
-            }
-        }
+        run(&self.0, false, machine, |machine, label, value| {
+            insert(&mut table, label.text.as_str().into(), value, machine.meter).map(drop)
+        })?;
         Value::dict(table)
     }
 }
@@ -115,21 +160,23 @@ enum Role {
 
 pub(super) fn pair(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     const ROLES: [(&str, Role); 3] = [("prefix", Role::Prefix), ("key", Role::Key), ("value", Role::Value)];
+    let mut given = [false; 3];
     let mut parts = Vec::new();
     for step in steps(syntax)? {
-        let role = step.key.map(|key| key.choice(&ROLES)).transpose()?;
-        if let Some(key) = step.key.filter(|_| parts.iter().any(|(earlier, _)| *earlier == role)) {
-            return Err(key.error(format!("`{}` is given twice", key.word()?)));
-        }
-        parts.push((role, step.compile(compiler)?));
+        parts.push(Part::compile(compiler, &step, |_, key| match key.choice(&ROLES)? {
+            role if std::mem::replace(&mut given[role as usize], true) => {
+                Err(key.error(format!("`{}` is given twice", key.word()?)))
+            }
+            role => Ok(role),
+        })?);
     }
-    match ROLES[1..].iter().find(|(_, role)| parts.iter().all(|(given, _)| *given != Some(*role))) {
+    match ROLES[1..].iter().find(|(_, role)| !given[*role as usize]) {
         Some((name, _)) => Err(syntax.error(format!("`!PARSE.KV` needs `{name}`"))),
         None => Ok(Expr::new(Pair(parts), Type::Bag, &syntax.location)),
     }
 }
 
-struct Pair(Vec<(Option<Role>, Expr)>);
+struct Pair(Vec<Part<Role>>);
 
 impl Node for Pair {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
@@ -138,22 +185,21 @@ impl Node for Pair {
 
     fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
         let mut found = [const { Value::Null }; 3];
-        for (role, parser) in &self.0 {
-            let value = parser.eval(machine)?;
-            if let Some(role) = role {
-                found[*role as usize] = value;
-            }
-        }
+        run(&self.0, false, machine, |_, role, value| {
+            found[*role as usize] = value;
+            Ok(())
+        })?;
         let [prefix, key, value] = found;
         let key = match (&prefix, &key) {
             (_, Value::Null) => return Ok(()),
             (Value::Null, Value::Str(_)) => key,
             (Value::Null, _) => key.to_text(machine.meter)?.into_owned().into(),
             _ => {
-                machine.meter.allocate(prefix.weight() + key.weight())?;
-                [prefix.to_text(machine.meter)?, key.to_text(machine.meter)?].concat().into()
+                let (prefix, key) = (prefix.to_text(machine.meter)?, key.to_text(machine.meter)?);
+                machine.meter.allocate(prefix.len() + key.len())?;
+                (String::with_capacity(prefix.len() + key.len()) + &prefix + &key).into()
             }
         };
-        machine.push_pair(key, value)
+        machine.push_pair(Key::Read(key), value)
     }
 }

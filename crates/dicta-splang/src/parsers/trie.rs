@@ -6,6 +6,7 @@ use crate::budget::Budget;
 use crate::compile::{Compiler, common_type};
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::{Fault, Outcome, quoted};
+use crate::json::Writer;
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
@@ -77,5 +78,9 @@ impl Node for Trie {
 
     fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
         self.choose(machine)?.collect(machine)
+    }
+
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+        self.choose(machine)?.write(machine, json)
     }
 }

@@ -11,6 +11,7 @@ use dicta_core::{Dict, Meter};
 use crate::compile::Compiler;
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::{Fault, Outcome};
+use crate::json::Writer;
 use crate::syntax::{Body, Entry, Syntax};
 use crate::types::Type;
 use crate::value::{Table, Value, insert};
@@ -244,7 +245,7 @@ fn repeated(key: &Value<'_>) -> Fault {
 }
 
 fn mapping(
-    compiler: &Compiler<'_>,
+    compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     keys: Vec<Expr>,
     values: Vec<Expr>,
@@ -257,23 +258,46 @@ fn mapping(
             Expr::constant(Value::dict_of(keys.into_iter().zip(values).map(Ok), compiler.meter)?, ty, at)
         }
         (Some(keys), None) => {
-            let entries = keys.into_iter().zip(values).map(|(key, value)| (hash_of(&key), key, value));
-            Expr::new(FixedKeys(entries.collect()), ty, at)
+            let mut entries = Vec::new();
+            for (key, value) in keys.into_iter().zip(values) {
+                let mut json = vec![if entries.is_empty() { b'{' } else { b',' }];
+                Writer::new(&mut json, compiler.meter).write_key(&key)?;
+                compiler.spend(json.len())?;
+                entries.push(FixedEntry { hash: hash_of(&key), key, json, value });
+            }
+            Expr::new(FixedKeys(entries), ty, at)
         }
         (None, _) => Expr::new(ComputedKeys(keys.into_iter().zip(values).collect()), ty, at),
     })
 }
 
-/// Keys that are known to differ, with their hashes.
-struct FixedKeys(Vec<(u32, Value<'static>, Expr)>);
+/// At least one entry, with keys that are known to differ.
+struct FixedKeys(Vec<FixedEntry>);
+
+struct FixedEntry {
+    hash: u32,
+    key: Value<'static>,
+    /// What JSON has before the value: `{"key":` or `,"key":`.
+    json: Vec<u8>,
+    value: Expr,
+}
 
 impl Node for FixedKeys {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
         let mut table = Table::with_capacity(self.0.len());
-        for (hash, key, value) in &self.0 {
-            table.push_hashed(*hash, key.lend(), value.eval(machine)?);
+        for entry in &self.0 {
+            table.push_hashed(entry.hash, entry.key.lend(), entry.value.eval(machine)?);
         }
         Value::dict(table)
+    }
+
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+        for entry in &self.0 {
+            json.write_raw(&entry.json);
+            entry.value.write(machine, json)?;
+        }
+        json.write_raw(b"}");
+        Ok(())
     }
 }
 

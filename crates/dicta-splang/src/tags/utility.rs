@@ -89,7 +89,7 @@ pub(super) fn debug(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Exp
     let (ty, location) = (what.ty.clone(), syntax.location.clone());
     Ok(call(syntax, [what], ty, Nulls::Pass, move |machine, [what]| {
         let mut line = format!("{location}: ").into_bytes();
-        json::write(what, &mut line, machine.meter)?;
+        json::Writer::new(&mut line, machine.meter).write(what)?;
         if let Some(show) = machine.environment.and_then(|environment| environment.debug.as_ref()) {
             show(&String::from_utf8_lossy(&line));
         }

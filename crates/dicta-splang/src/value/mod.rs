@@ -18,7 +18,7 @@ use num_bigint::BigInt;
 
 pub(crate) use convert::{cast, conform, decode_hex, parse_integer};
 pub(crate) use pattern::Pattern;
-pub(crate) use shared::{Items, Shared, Text};
+pub(crate) use shared::{Items, Shared, Text, grow};
 
 use crate::budget::Budget;
 use crate::fault::{Fault, MAX_DEPTH, Outcome, quoted};
@@ -237,16 +237,15 @@ impl<'a> Value<'a> {
     }
 
     /// A string itself, and anything else as JSON shows it, less the quotes.
+    #[inline]
     pub fn to_text(&self, meter: &Meter) -> Outcome<Cow<'_, str>> {
-        Ok(match self {
-            Value::Str(text) => Cow::Borrowed(text.as_str()),
-            Value::Regex(pattern) => Cow::Borrowed(&pattern.text),
-            other => {
-                let mut text = Vec::new();
-                json::write_unquoted(other, &mut text, meter)?;
-                Cow::Owned(String::from_utf8(text).expect("JSON is written as UTF-8"))
-            }
-        })
+        self.as_str().map_or_else(|| self.written(meter).map(Cow::Owned), |text| Ok(Cow::Borrowed(text)))
+    }
+
+    fn written(&self, meter: &Meter) -> Outcome<String> {
+        let mut text = Vec::new();
+        json::Writer::new(&mut text, meter).write_unquoted(self)?;
+        Ok(String::from_utf8(text).expect("JSON is written as UTF-8"))
     }
 
     pub fn kind(&self) -> &'static str {

@@ -19,8 +19,7 @@ pub(crate) struct Pattern {
 
 impl Pattern {
     pub fn compile(text: &str, meter: &Meter) -> Outcome<Pattern> {
-        // A class such as `\w` is hundreds of ranges before the engine's own size limit applies.
-        meter.allocate(text.len().saturating_mul(64) + text.matches('\\').count().saturating_mul(8192))?;
+        meter.allocate(working_size(text))?;
         let regex = Regex::new(text).map_err(|error| {
             let detail = error.syntax_error().map_or("it is too large".to_owned(), ToString::to_string);
             let reason = detail.lines().last().unwrap_or_default().trim_start_matches("error: ");
@@ -32,6 +31,12 @@ impl Pattern {
         Ok(pattern)
     }
 
+    /// Counts the steps that compiling took, so that a count does not depend on what was cached.
+    pub fn count_compiling(&self, meter: &Meter) -> Outcome<()> {
+        meter.scan(working_size(&self.text))?;
+        meter.scan(self.size)
+    }
+
     pub fn size(&self) -> usize {
         self.size
     }
@@ -40,4 +45,10 @@ impl Pattern {
     pub fn cost(&self, text: &str) -> usize {
         text.len().saturating_mul(self.size / FIXED_PATTERN_SIZE)
     }
+}
+
+/// About the memory that reading a pattern takes. A class such as `\w` is hundreds of ranges, and
+/// the engine's own size limit applies only later.
+fn working_size(text: &str) -> usize {
+    text.len().saturating_mul(256).saturating_add(text.matches('\\').count().saturating_mul(8192))
 }

@@ -153,29 +153,25 @@ impl<'a> Items<'a> {
     pub fn push(&mut self, item: Value<'a>, meter: &Meter) -> Outcome<()> {
         meter.step(1)?;
         if self.0.len() == self.0.capacity() {
-            self.grow(meter)?;
+            grow(&mut self.0, meter)?;
         }
         self.0.push(item);
         Ok(())
     }
 
-    fn grow(&mut self, meter: &Meter) -> Outcome<()> {
-        let (before, more) = (self.0.capacity(), self.0.capacity().max(4));
-        meter.reserve(more * size_of::<Value>())?;
-        self.0.reserve_exact(more);
-        memory::grow((self.0.capacity() - before) * size_of::<Value>());
-        Ok(())
+    pub fn reverse(&mut self) {
+        self.0.reverse();
     }
+}
 
-    #[inline]
-    pub fn truncate(&mut self, length: usize) {
-        self.0.truncate(length);
-    }
-
-    /// Takes the items from `start` on.
-    pub fn drain(&mut self, start: usize) -> std::vec::Drain<'_, Value<'a>> {
-        self.0.drain(start..)
-    }
+/// Doubles the room in `vector`, which counts as live memory until its owner gives that back.
+#[inline(never)]
+pub(crate) fn grow<T>(vector: &mut Vec<T>, meter: &Meter) -> Outcome<()> {
+    let (before, more) = (vector.capacity(), vector.capacity().max(4));
+    meter.reserve(more * size_of::<T>())?;
+    vector.reserve_exact(more);
+    memory::grow((vector.capacity() - before) * size_of::<T>());
+    Ok(())
 }
 
 impl Drop for Items<'_> {
@@ -190,11 +186,5 @@ impl<'a> Deref for Items<'a> {
     #[inline]
     fn deref(&self) -> &[Value<'a>] {
         &self.0
-    }
-}
-
-impl std::ops::DerefMut for Items<'_> {
-    fn deref_mut(&mut self) -> &mut Self::Target {
-        &mut self.0
     }
 }

@@ -1,0 +1,179 @@
+//! The compiled form of a rule.
+//!
+//! A rule is a tree of [`Node`]s, one kind for each family of tags. Parsers are nodes too: they
+//! read from the machine's line, so any expression can work on what they return.
+
+mod machine;
+mod pairs;
+
+use dicta_core::stack::with_room;
+use dicta_core::{LimitError, Location};
+
+pub(crate) use machine::{Machine, Slot};
+pub(crate) use pairs::{Key, Label};
+
+use crate::fault::{Fault, Outcome};
+use crate::json::Writer;
+use crate::types::Type;
+use crate::value::{Value, conform};
+
+pub(crate) trait Node: Send + Sync {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>>;
+
+    /// Adds the node's pairs to those of the parser around it. Combinators override this to do
+    /// so without building a dictionary at each level.
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+        if let Value::Dict(table) = self.eval(machine)? {
+            for (key, value) in table.iter() {
+                machine.meter.step(1)?;
+                machine.push_pair(Key::Read(key.clone()), value.clone())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes the node's value as JSON. What builds an object overrides this to skip building it.
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+        json.write(&self.eval(machine)?)
+    }
+}
+
+pub(crate) enum Code {
+    Constant(Value<'static>),
+    Node(Box<dyn Node>),
+}
+
+/// An expression whose types have been checked.
+pub(crate) struct Expr {
+    pub code: Code,
+    pub ty: Type,
+    pub location: Location,
+    /// Whether it is a number as written, which takes the type of its neighbours.
+    pub is_literal: bool,
+    /// Whether it yields pairs for the parser around it.
+    pub has_pairs: bool,
+}
+
+impl Expr {
+    pub fn new(node: impl Node + 'static, ty: Type, location: &Location) -> Expr {
+        Expr::of(Code::Node(Box::new(node)), ty, location)
+    }
+
+    pub fn constant(value: Value<'static>, ty: Type, location: &Location) -> Expr {
+        Expr::of(Code::Constant(value), ty, location)
+    }
+
+    fn of(code: Code, ty: Type, location: &Location) -> Expr {
+        Expr { code, has_pairs: ty == Type::Bag, ty, location: location.clone(), is_literal: false }
+    }
+
+    pub fn as_constant(&self) -> Option<&Value<'static>> {
+        match &self.code {
+            Code::Constant(value) => Some(value),
+            Code::Node(_) => None,
+        }
+    }
+
+    /// The same expression, run with a fresh margin of stack.
+    pub fn with_room(self) -> Expr {
+        let (ty, location, has_pairs) = (self.ty.clone(), self.location.clone(), self.has_pairs);
+        Expr { has_pairs, ..Expr::new(Room(self), ty, &location) }
+    }
+
+    /// The same expression, with its value checked against `ty` and converted to it.
+    pub fn conformed(self, ty: &Type) -> Expr {
+        let location = self.location.clone();
+        Expr::new(Conform { inner: self, ty: ty.clone() }, ty.clone(), &location)
+    }
+
+    #[inline(always)]
+    pub fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+        self.step(machine)?;
+        match &self.code {
+            Code::Constant(value) => Ok(value.lend()),
+            Code::Node(node) => {
+                let mut outcome = node.eval(machine);
+                if let Err(fault) = &mut outcome {
+                    self.place(fault);
+                }
+                outcome
+            }
+        }
+    }
+
+    /// Evaluates a condition.
+    #[inline]
+    pub fn test<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<bool> {
+        self.eval(machine)?.is_true().map_err(|fault| fault.at(&self.location))
+    }
+
+    /// Runs a parser for its pairs. One that has none is still run, and its value is dropped.
+    #[inline]
+    pub fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+        match &self.code {
+            Code::Node(node) if self.has_pairs => {
+                self.step(machine)?;
+                node.collect(machine).map_err(|fault| fault.at(&self.location))
+            }
+            _ => self.eval(machine).map(drop),
+        }
+    }
+
+    /// Evaluates, and writes the value as JSON.
+    #[inline]
+    pub fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+        self.step(machine)?;
+        let written = match &self.code {
+            Code::Constant(value) => json.write(value),
+            Code::Node(node) => node.write(machine, json),
+        };
+        written.map_err(|fault| fault.at(&self.location))
+    }
+
+    #[inline(always)]
+    fn step(&self, machine: &Machine<'_>) -> Outcome<()> {
+        machine.meter.step(1).map_err(|limit| self.stopped(limit))
+    }
+
+    #[cold]
+    fn stopped(&self, limit: LimitError) -> Fault {
+        Fault::from(limit).at(&self.location)
+    }
+
+    #[inline(never)]
+    fn place(&self, fault: &mut Fault) {
+        if let Fault::Error(error) = fault {
+            error.location.get_or_insert_with(|| self.location.clone());
+        }
+    }
+}
+
+struct Room(Expr);
+
+impl Node for Room {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+        with_room(|| self.0.eval(machine))
+    }
+
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+        with_room(|| self.0.collect(machine))
+    }
+
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+        with_room(|| self.0.write(machine, json))
+    }
+}
+
+struct Conform {
+    inner: Expr,
+    ty: Type,
+}
+
+impl Node for Conform {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+        match (self.inner.eval(machine)?, &self.ty) {
+            (Value::Str(text), Type::Regex) => machine.pattern(&text),
+            (value, ty) => conform(value, ty, machine.meter),
+        }
+    }
+}

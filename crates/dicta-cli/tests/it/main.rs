@@ -15,6 +15,8 @@ mod render;
 // Tcl
 
 // SP-Lang
+#[cfg(feature = "splang")]
+mod splang;
 
 // CIF
 

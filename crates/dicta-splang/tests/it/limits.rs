@@ -1,0 +1,93 @@
+//! Runaway and oversized rules end with an error, which `!TRY` cannot catch.
+
+use dicta_core::{LimitError, Limits, MemoryFiles, Meter};
+
+use crate::support::*;
+
+/// The limit that stops `rule`, even inside a `!TRY`.
+#[track_caller]
+fn stopped_by(rule: &str, line: &str, limits: &Limits) -> Option<LimitError> {
+    let rule = compile(&format!("!TRY [{rule}, !ITEM EVENT none ]"));
+    run_under(&rule, line, &Meter::new(limits)).unwrap_err().limit
+}
+
+/// Applies `step` to its own result, once for each item of the argument `n`.
+fn iterated(first: &str, step: &str) -> String {
+    format!("!REDUCE {{what: !ARG n, initval: !CAST {{what: {first}, type: any}}, apply: {step}}}")
+}
+
+fn event(times: usize) -> String {
+    serde_json::json!({"n": vec![0; times], "s": "ab ".repeat(20_000)}).to_string()
+}
+
+#[test]
+fn whatever_grows_is_held_to_the_memory_limit() {
+    let limits = Limits::default().with_memory(1 << 20);
+    for rule in [
+        &iterated("x", "!ADD [!ARG a, !ARG a ]"),
+        &iterated("[1]", "!ADD [!ARG a, !ARG a ]"),
+        &iterated("x", "!JOIN {items: [!ARG a, !ARG a ]}"),
+        // This holds little, but would be far larger written out.
+        "!MAP {what: !ARG n, apply: !ARG s }",
+        "!MAP {what: !ARG n, apply: !UPPER {what: !ARG s }}",
+        "!REGEX.REPLACE {what: !ARG s, regex: a, by: !ARG s }",
+        "!REGEX.FINDALL {what: !ARG s, regex: ''}",
+        "!CAST {what: !ARG s, type: '[ui8]'}",
+        "!FN {arguments: {}, do: !SELF }",
+    ] {
+        assert_eq!(stopped_by(rule, &event(64), &limits), Some(LimitError::Memory(1 << 20)), "{rule}");
+    }
+}
+
+#[test]
+fn work_inside_a_tag_counts_as_steps() {
+    let limits = Limits::default().with_steps(20_000);
+    for work in [
+        "!IN {what: z, where: !ARG s }",
+        "!REGEX {what: !ARG s, regex: z}",
+        "!HASH {what: !ARG s }",
+        "!EQ [!ARG s, !ARG s ]",
+        "!CUT {what: !ARG s, delimiter: z, field: 0}",
+        "!COUNT {with: !SET [!ARG s ]}",
+    ] {
+        let rule = format!("!COUNT {{with: !MAP {{what: !ARG n, apply: {work}}}}}");
+        assert!(run_under(&compile(&rule), &event(1), &Meter::new(&limits)).is_ok(), "{work}");
+        assert_eq!(stopped_by(&rule, &event(64), &limits), Some(LimitError::Steps(20_000)), "{work}");
+    }
+    let quadratic = "!PARSE.CHARS.LOOKAHEAD {what: [!PARSE.UNTIL z ]}";
+    assert_eq!(stopped_by(quadratic, &"a".repeat(5000), &limits), Some(LimitError::Steps(20_000)));
+}
+
+#[test]
+fn depth_and_size_are_bounded_by_default() {
+    let limits = Limits::default();
+    assert_eq!(stopped_by("!FN {arguments: {}, do: !SELF }", "{}", &limits), Some(LimitError::Depth(10_000)));
+    assert_eq!(stopped_by(&iterated("[]", "[!ARG a ]"), &event(300), &limits), Some(LimitError::Depth(256)));
+    assert_eq!(
+        stopped_by(&iterated("[]", "[!ARG a, !ARG a ]"), &event(64), &limits),
+        Some(LimitError::TooLarge)
+    );
+    assert!(run("0", &format!("{{\"a\":{}", "[".repeat(100_000))).contains("nests more than"));
+    assert!(
+        refusal(&format!("{}{}", "[".repeat(300), "]".repeat(300))).contains("nests more than 256 levels")
+    );
+}
+
+#[test]
+fn the_deepest_rule_and_value_fit_a_small_stack() {
+    let rule = format!("{}!ARG a {}", "!TRY [".repeat(255), "]".repeat(255));
+    let value = format!("{}{}", "[".repeat(255), "]".repeat(255));
+    let event = format!("{{\"a\":{value}}}");
+    let thread = std::thread::Builder::new().stack_size(512 << 10).spawn(move || run(&rule, &event));
+    assert_eq!(thread.unwrap().join().unwrap(), value);
+}
+
+#[test]
+fn includes_cannot_multiply_without_end() {
+    let files = (0..40).fold(MemoryFiles::new().with("40.yaml", "!ARG x"), |files, level| {
+        files.with(&format!("{level}.yaml"), format!("!ADD [!INCLUDE {0}, !INCLUDE {0} ]", level + 1))
+    });
+    assert!(
+        refusal_with("!INCLUDE 0", &files).contains("too large once its aliases and includes are expanded")
+    );
+}

@@ -1,0 +1,13 @@
+//! Tests of SP-Lang through the crate's public interface.
+
+mod checking;
+mod dictionaries;
+mod embedding;
+mod expressions;
+mod json;
+mod limits;
+mod notation;
+mod numbers;
+mod parsers;
+mod support;
+mod times;

@@ -167,6 +167,7 @@ impl Meter {
     }
 
     /// The limits in force.
+    #[inline]
     pub fn limits(&self) -> &Limits {
         &self.0.limits
     }

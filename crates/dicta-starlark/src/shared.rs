@@ -82,10 +82,7 @@ impl Kind {
                 let (instance, values) = (children[0].clone(), children[1..].to_vec().into());
                 Value::boxed(Function { instance, index: *index, values })
             }
-            Kind::Instance(program) => {
-                let (globals, constants) = (children[0].clone(), children[1..].to_vec().into());
-                Value::boxed(Instance { program: program.clone(), constants, globals })
-            }
+            Kind::Instance(program) => Instance::value(program, children[1..].to_vec(), children[0].clone()),
             Kind::Object(rebuild) => rebuild(children),
             Kind::List => Value::list(Vec::new()),
             Kind::Dict => Value::dict(Map::new()),

@@ -29,10 +29,11 @@ pub fn hash_of<T: Hash + ?Sized>(key: &T) -> u32 {
     (hash ^ (hash >> 32)) as u32
 }
 
-/// The index takes its tag from a hash's top bits and its bucket from the bottom ones.
+/// The index takes its tag from the top bits and its bucket from the bottom ones. Those stay as they
+/// are, so that a caller can give keys that are used together buckets that are close together.
 #[inline]
 fn spread(hash: u32) -> u64 {
-    u64::from(hash).wrapping_mul(0x9e37_79b9_7f4a_7c15)
+    u64::from(hash).wrapping_mul(0x9e37_79b9_0000_0001)
 }
 
 #[derive(Clone)]
@@ -63,9 +64,15 @@ impl<K, V> Dict<K, V> {
     }
 
     /// An empty dictionary with room for `capacity` entries.
+    #[inline]
     pub fn with_capacity(capacity: usize) -> Self {
-        let mut dict = Self::new();
-        dict.rebuild(capacity);
+        if capacity > SMALL {
+            let mut dict = Self::new();
+            dict.rebuild(capacity);
+            return dict;
+        }
+        let dict = Self { slots: Vec::with_capacity(capacity), index: None, len: 0, head: 0 };
+        memory::grow(dict.footprint());
         dict
     }
 
@@ -90,14 +97,25 @@ impl<K, V> Dict<K, V> {
     ///
     /// A slot stays valid until the next insertion of a new key.
     #[inline]
-    pub fn find_hashed(&self, hash: u32, mut is_key: impl FnMut(&K) -> bool) -> Option<usize> {
-        let mut holds_key = |slot: &Slot<K, V>| matches!(slot, Some(e) if e.hash == hash && is_key(&e.key));
-        match &self.index {
-            None => self.slots.iter().position(holds_key),
-            Some(index) => {
-                index.find(spread(hash), |&at| holds_key(&self.slots[at as usize])).map(|&at| at as usize)
-            }
-        }
+    pub fn find_hashed(&self, hash: u32, is_key: impl FnMut(&K) -> bool) -> Option<usize> {
+        self.find_entry(hash, is_key).map(|(slot, _)| slot)
+    }
+
+    #[inline(always)]
+    fn find_entry(&self, hash: u32, mut is_key: impl FnMut(&K) -> bool) -> Option<(usize, &Entry<K, V>)> {
+        let mut entry_at = |at: usize| {
+            self.slots[at]
+                .as_ref()
+                .filter(|entry| entry.hash == hash && is_key(&entry.key))
+                .map(|entry| (at, entry))
+        };
+        let Some(index) = &self.index else { return (0..self.slots.len()).find_map(entry_at) };
+        let mut found = None;
+        index.find(spread(hash), |&at| {
+            found = entry_at(at as usize);
+            found.is_some()
+        });
+        found
     }
 
     /// The entry in a slot, unless that is empty.
@@ -122,7 +140,7 @@ impl<K, V> Dict<K, V> {
     /// The value of the key with this hash for which `is_key` holds.
     #[inline]
     pub fn get_hashed(&self, hash: u32, is_key: impl FnMut(&K) -> bool) -> Option<&V> {
-        self.at(self.find_hashed(hash, is_key)?).map(|(_, value)| value)
+        self.find_entry(hash, is_key).map(|(_, entry)| &entry.value)
     }
 
     /// Appends an entry whose key is known to be absent, and returns its slot.

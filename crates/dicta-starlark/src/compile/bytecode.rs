@@ -15,6 +15,9 @@ pub(crate) type Reg = u32;
 /// The place of an instruction in its function.
 pub(crate) type Address = u32;
 
+/// How many temporaries hold the state of a `for` loop.
+pub(crate) const LOOP_REGISTERS: usize = 3;
+
 /// A register or a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Operand(u32);
@@ -108,6 +111,7 @@ pub(crate) enum Instr {
 
     Call { to: Reg, first: Reg, site: u32 },
     CallMethod { to: Reg, first: Reg, site: u32 },
+    CallGlobal { to: Reg, first: Reg, site: u32 },
     /// A call with `*args` or `**kwargs`.
     CallSpread { to: Reg, first: Reg, site: u32 },
     Native { to: Reg, first: Reg, index: u32 },
@@ -143,8 +147,8 @@ const _: () = assert!(size_of::<Instr>() == 16);
 pub(crate) struct CallSite {
     /// The function, or a method's receiver.
     pub callee: Operand,
-    /// A method's place among the program's attributes.
-    pub method: u32,
+    /// A method's place among the program's attributes, or the slot of a global that is called.
+    pub name: u32,
     pub positional: u32,
     pub named: u32,
     /// The first of the constants that are the arguments' names.

@@ -19,6 +19,11 @@ impl Emitter<'_> {
                 let (first, site) = self.call_site(receiver, method, arguments);
                 Instr::CallMethod { to, first, site }
             }
+            // No expression can assign to a global, so it may be read after the arguments.
+            ExprKind::Name(Ident { binding: Binding::Global(slot), .. }) if !spreads => {
+                let (first, site) = self.call_site(Operand::register(to), slot, arguments);
+                Instr::CallGlobal { to, first, site }
+            }
             _ => {
                 let callee = self.operand(callee);
                 let (first, site) = self.call_site(callee, 0, arguments);
@@ -28,10 +33,10 @@ impl Emitter<'_> {
     }
 
     /// Evaluates the arguments, and returns their first register and the index of the site.
-    fn call_site(&mut self, callee: Operand, method: u32, mut arguments: Vec<Argument>) -> (Reg, u32) {
+    fn call_site(&mut self, callee: Operand, name: u32, mut arguments: Vec<Argument>) -> (Reg, u32) {
         let names = self.next_constant();
         let mut site =
-            CallSite { callee, method, positional: 0, named: 0, names, has_args: false, has_kwargs: false };
+            CallSite { callee, name, positional: 0, named: 0, names, has_args: false, has_kwargs: false };
         // The classic dialect lets named arguments follow `*args`.
         arguments.sort_by_key(is_spread);
         for argument in &mut arguments {

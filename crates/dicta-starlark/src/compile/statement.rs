@@ -4,7 +4,7 @@ use dicta_core::Span;
 use dicta_core::stack::with_room;
 
 use super::emitter::{Emitter, Jumps, Loop};
-use super::{Address, Binding, Instr, LoadSite, Operand, Reg};
+use super::{Address, Binding, Instr, LOOP_REGISTERS, LoadSite, Operand, Reg};
 use crate::BinaryOp;
 use crate::syntax::{Expr, ExprKind, Ident, Literal, LoadName, Stmt, StmtKind};
 
@@ -44,8 +44,7 @@ impl Emitter<'_> {
             }
             StmtKind::While { condition, body } => self.while_loop(condition, body, span),
             StmtKind::Return(value) => {
-                let value = self.operand(value.unwrap_or(Expr::new(ExprKind::Literal(Literal::None), span)));
-                self.emit(Instr::Return { value }, span);
+                self.return_value(value.unwrap_or(Expr::new(ExprKind::Literal(Literal::None), span)));
             }
             StmtKind::Break | StmtKind::Continue => {
                 let jump = self.jump(span);
@@ -54,6 +53,18 @@ impl Emitter<'_> {
                 if is_break { &mut innermost.breaks } else { &mut innermost.continues }.push(jump);
             }
             StmtKind::Load { module, names } => self.load(module, names, span),
+        }
+    }
+
+    fn return_value(&mut self, value: Expr) {
+        if let ExprKind::Conditional { condition, then, otherwise } = value.kind {
+            let to_otherwise = self.jumps_if(*condition, false);
+            with_room(|| self.scoped(|this| this.return_value(*then)));
+            self.land(to_otherwise);
+            with_room(|| self.return_value(*otherwise));
+        } else {
+            let (span, value) = (value.span, self.operand(value));
+            self.emit(Instr::Return { value }, span);
         }
     }
 
@@ -105,7 +116,7 @@ impl Emitter<'_> {
     /// Starts a `for` loop or clause. Its temporaries stay taken.
     pub(super) fn open_loop(&mut self, target: Expr, iterable: Expr) -> OpenLoop {
         let span = iterable.span;
-        let iterator = self.temporaries(1);
+        let iterator = self.temporaries(LOOP_REGISTERS);
         self.scoped(|this| this.iterate(iterable, iterator));
         let entry = self.jump(span);
         let element = match self.plain_local(&target) {

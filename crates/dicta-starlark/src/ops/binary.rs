@@ -41,6 +41,7 @@ impl Thread {
     }
 
     /// `a op b`
+    #[inline]
     pub fn binary(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<Value> {
         if let Some(text) = a.as_bytes() {
             match (op, b.as_bytes()) {
@@ -49,6 +50,11 @@ impl Thread {
                 _ => {}
             }
         }
+        self.binary_other(op, a, b)
+    }
+
+    #[inline(never)]
+    fn binary_other(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<Value> {
         if op.is_test() {
             return self.test(op, a, b).map(Value::bool);
         }
@@ -65,6 +71,7 @@ impl Thread {
     }
 
     /// `a op b`, for an operator that [is a test](BinaryOp::is_test).
+    #[inline(never)]
     pub fn test(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<bool> {
         match op {
             BinaryOp::Eq => self.equal(a, b),

@@ -3,7 +3,7 @@
 use dicta_core::did_you_mean;
 use num_traits::Signed;
 
-use crate::{Error, Map, Result, Thread, Value, View};
+use crate::{DictRef, Error, Map, Result, Thread, Value, View};
 
 /// The bounds of a slice, fitted to the length of a sequence.
 #[derive(Clone, Copy, Debug)]
@@ -122,18 +122,25 @@ impl Thread {
             Ok(items[index.as_position("list", items.len())?].clone())
         } else if let Some(items) = container.as_tuple() {
             Ok(items[index.as_position("tuple", items.len())?].clone())
+        } else if let Some(dict) = container.as_dict() {
+            self.look_up(dict, index)
         } else {
             self.index_other(container, index)
         }
     }
 
+    #[inline(never)]
+    fn look_up(&self, dict: DictRef<'_>, key: &Value) -> Result<Value> {
+        let entries = dict.entries();
+        entries.get(self.key(key)?).cloned().ok_or_else(|| self.missing_key(&entries, key))
+    }
+
+    #[cold]
+    fn missing_key(&self, entries: &Map, key: &Value) -> Error {
+        error!("key {} not in dict", self.brief(key)).maybe_help(entries.suggest(key))
+    }
+
     fn index_other(&mut self, container: &Value, index: &Value) -> Result<Value> {
-        if let Some(dict) = container.as_dict() {
-            let entries = dict.entries();
-            let missing =
-                || error!("key {} not in dict", self.brief(index)).maybe_help(entries.suggest(index));
-            return entries.get(self.key(index)?).cloned().ok_or_else(missing);
-        }
         let element = match container.view() {
             View::Str(text) => Some(Value::str([text[index.as_position("string", text.len())?]])),
             View::Bytes(bytes) => Some(Value::binary(&[bytes[index.as_position("bytes", bytes.len())?]])),

@@ -61,7 +61,7 @@ pub fn order_int_float(int: &Value, float: f64) -> Option<Ordering> {
     }
 }
 
-/// `a op b`, unless that overflows, fails, or is no arithmetic.
+/// `a op b`, unless that overflows or fails.
 #[inline(always)]
 pub fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
     let int = match op {
@@ -79,6 +79,12 @@ pub fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
         BinaryOp::BitXor => a ^ b,
         BinaryOp::ShiftLeft if (0..64).contains(&b) && (a << b) >> b == a => a << b,
         BinaryOp::ShiftRight if b >= 0 => a >> b.min(63),
+        BinaryOp::Eq => return Some(Value::bool(a == b)),
+        BinaryOp::Ne => return Some(Value::bool(a != b)),
+        BinaryOp::Lt => return Some(Value::bool(a < b)),
+        BinaryOp::Le => return Some(Value::bool(a <= b)),
+        BinaryOp::Gt => return Some(Value::bool(a > b)),
+        BinaryOp::Ge => return Some(Value::bool(a >= b)),
         _ => return None,
     };
     Some(Value::int(int))

@@ -1,6 +1,6 @@
 //! Functions written in Starlark, and the variables that they see.
 
-use std::cell::RefCell;
+use std::cell::{Cell, RefCell};
 
 use dicta_core::Location;
 
@@ -15,9 +15,24 @@ pub(crate) struct Instance {
     pub constants: Items,
     /// A list with a slot for each global. The chunks of a session share one.
     pub globals: Value,
+    /// Which functions are being called. It is empty if they may call themselves.
+    running: Box<[Cell<bool>]>,
 }
 
 impl Instance {
+    pub fn value(program: &Program, constants: Vec<Value>, globals: Value) -> Value {
+        let parts = program.parts();
+        let running =
+            vec![Cell::new(false); if parts.dialect.recursion { 0 } else { parts.functions.len() }].into();
+        Value::boxed(Instance { program: program.clone(), constants: constants.into(), globals, running })
+    }
+
+    /// Records that a call starts or ends, and tells whether one that forbids recursion was under way.
+    #[inline(always)]
+    pub fn set_running(&self, function: u32, is_running: bool) -> bool {
+        self.running.get(function as usize).is_some_and(|running| running.replace(is_running))
+    }
+
     #[inline(always)]
     pub fn globals(&self) -> ListRef<'_> {
         self.globals.as_list().expect("globals are a list")

@@ -36,9 +36,11 @@ fn mix(a: u64, b: u64) -> u64 {
 /// The hash of a value that equals no value but those with the same words.
 #[inline(always)]
 fn hash_words(value: &Value) -> u32 {
+    // Neighbouring ints get neighbouring hashes, so a table is read with fewer cache misses.
+    const NEAR: u64 = 7;
     let (head, word) = value.words();
-    let hash = mix(word, head);
-    (hash ^ hash >> 32) as u32
+    let hash = mix(word & !NEAR, head);
+    ((hash ^ hash >> 32) as u32).wrapping_add((word & NEAR) as u32)
 }
 
 /// Never zero, which marks an empty cache.

@@ -130,6 +130,12 @@ impl Value {
         self.tag() == tag::UNBOUND
     }
 
+    /// Whether it has a reference count.
+    #[inline(always)]
+    pub(crate) fn is_counted(&self) -> bool {
+        self.tag() & tag::HEAP != 0
+    }
+
     /// Moves the value out of a register.
     #[inline(always)]
     pub(crate) fn take(&mut self) -> Value {

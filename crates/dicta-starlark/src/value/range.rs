@@ -25,9 +25,10 @@ impl Range {
         Range { start, stop, step, length }
     }
 
+    /// The first element, the step and the number of elements.
     #[inline]
-    pub fn elements(self) -> Iter {
-        Iter::range(self.start, self.step, self.length)
+    pub fn progression(self) -> (i64, i64, u64) {
+        (self.start, self.step, self.length)
     }
 
     fn at(self, index: i128) -> i128 {
@@ -96,7 +97,7 @@ impl Object for Range {
     }
 
     fn iterate(&self, _: &Value) -> Option<Iter> {
-        Some(self.elements())
+        Some(Iter::range(self.start, self.step, self.length))
     }
 
     fn share(&self) -> Option<Rebuild> {

@@ -2,18 +2,43 @@
 
 use dicta_core::did_you_mean;
 
+use crate::compile::Signature;
 use crate::{Error, Function, Key, Map, Result, Value};
 
-/// Rearranges the arguments at the start of `registers` into the function's parameters.
-#[inline]
-pub(super) fn arguments(
+/// Completes the parameters of a call that has no named arguments and leaves out only those with
+/// defaults. For any other call it returns false.
+#[inline(always)]
+pub(super) fn simply(
     function: &Function,
+    signature: &Signature,
+    registers: &mut [Value],
+    positional: usize,
+    names: &[Value],
+) -> bool {
+    let params = signature.ordinary as usize;
+    let first_default = params.wrapping_sub(signature.defaults as usize);
+    let is_simple =
+        names.is_empty() && params == signature.registers() && (first_default..=params).contains(&positional);
+    if is_simple {
+        for (register, default) in
+            registers[positional..params].iter_mut().zip(&function.values[positional - first_default..])
+        {
+            *register = default.clone();
+        }
+    }
+    is_simple
+}
+
+/// Rearranges the arguments at the start of `registers` into the function's parameters.
+#[inline(never)]
+pub(super) fn fully(
+    function: &Function,
+    signature: &Signature,
     registers: &mut [Value],
     positional: usize,
     names: &[Value],
     named: &mut Vec<Value>,
 ) -> Result<()> {
-    let signature = &function.code().signature;
     let (ordinary, params) = (signature.ordinary as usize, signature.named as usize);
     if positional > ordinary && !signature.has_args {
         return Err(too_many(function, positional, names.len()));
@@ -27,10 +52,10 @@ pub(super) fn arguments(
     registers[given..params].iter_mut().for_each(|register| *register = Value::UNBOUND);
 
     let mut kwargs = signature.has_kwargs.then(Map::new);
-    let param_names = param_names(function);
+    let param_names = &function.instance().constants[signature.names as usize..][..params];
     for (name, value) in names.iter().zip(named.iter_mut().map(Value::take)) {
         let is_name =
-            |param: &Value| param.is(name) || param.references() > 0 && param.as_bytes() == name.as_bytes();
+            |param: &Value| param.is(name) || param.is_counted() && param.as_bytes() == name.as_bytes();
         let is_repeated = match (param_names.iter().position(is_name), &mut kwargs) {
             (Some(at), _) => !std::mem::replace(&mut registers[at], value).is_unbound(),
             (None, Some(kwargs)) => kwargs.insert(Key::of_str(name), value)?.is_some(),
@@ -55,7 +80,6 @@ pub(super) fn arguments(
     if is_complete { Ok(()) } else { Err(missing(function, registers)) }
 }
 
-#[inline(always)]
 fn param_names(function: &Function) -> &[Value] {
     let signature = &function.code().signature;
     &function.instance().constants[signature.names as usize..][..signature.named as usize]

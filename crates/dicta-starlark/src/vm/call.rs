@@ -6,12 +6,15 @@ use dicta_core::{LimitError, Location};
 use super::bind;
 use super::registers::Registers;
 use crate::compile::{CallSite, Reg};
-use crate::value::Items;
+use crate::value::{Instance, Items};
 use crate::{Args, Environment, Error, Function, Result, Thread, Value, View};
 
 /// A call of a Starlark function that is under way.
 pub(super) struct Frame {
-    pub function: Value,
+    function: Value,
+    /// The address of the function's instance, and its place there, which save following it.
+    pub instance: u64,
+    pub code: u32,
     /// Where its registers start in its stack.
     pub base: usize,
     /// Where in that stack its result goes.
@@ -22,7 +25,7 @@ pub(super) struct Frame {
 
 impl Frame {
     #[inline(always)]
-    fn function(&self) -> &Function {
+    pub fn function(&self) -> &Function {
         self.function.as_function().expect("a frame holds a function")
     }
 
@@ -89,10 +92,11 @@ impl Thread {
     /// Leaves the frames above `floor`, and records them in `error`.
     #[cold]
     fn unwind(&mut self, floor: usize, mut error: Error) -> Error {
-        while let Some(frame) = self.frames.get(floor..).and_then(<[Frame]>::last) {
-            let location = frame.location(self.next);
-            error = error.or_at(|| Some(location.clone())).frame(frame.function().name(), location);
-            self.leave();
+        while self.frames.len() > floor {
+            let (location, running) = (self.frame().location(self.next), self.frame().function.clone());
+            let function = running.as_function().expect("a frame holds a function");
+            error = error.or_at(|| Some(location.clone())).frame(function.name(), location);
+            self.leave(function.instance());
         }
         error
     }
@@ -143,43 +147,37 @@ impl Thread {
         result: usize,
     ) -> Result<()> {
         let function = callee.as_function().expect("only functions are entered");
-        let code = function.code();
+        let (instance, index) = (function.instance(), function.index);
+        let code = &instance.program.parts().functions[index as usize];
         self.step(1)?;
         self.check_depth(self.frames.len())?;
-        if !function.instance().program.parts().dialect.recursion {
-            self.refuse_recursion(function)?;
-        }
         self.make_room(stack, base + code.registers as usize)?;
         let registers = &mut stack[base..];
-        let signature = &code.signature;
-        if !(names.is_empty()
-            && positional == signature.ordinary as usize
-            && positional == signature.registers())
-        {
-            bind::arguments(function, registers, positional, names, &mut self.named_buffer)?;
+        if !bind::simply(function, &code.signature, registers, positional, names) {
+            bind::fully(function, &code.signature, registers, positional, names, &mut self.named_buffer)?;
         }
         for &local in &code.starts_unbound {
             registers[local as usize] = Value::UNBOUND;
         }
-        let caller_next = std::mem::take(&mut self.next);
-        self.frames.push(Frame { function: callee, base, result, caller_next });
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn refuse_recursion(&self, function: &Function) -> Result<()> {
-        let is_same =
-            |other: &Function| other.index == function.index && other.instance.is(&function.instance);
-        if self.frames.iter().any(|frame| is_same(frame.function())) {
+        if instance.set_running(index, true) {
             return Err(called_recursively(function));
         }
+        let (instance, caller_next) = (function.instance.words().1, std::mem::take(&mut self.next));
+        self.frames.push(Frame { function: callee, instance, code: index, base, result, caller_next });
         Ok(())
     }
 
-    /// Ends the last call, and returns the place for its result.
+    /// The call that is running.
     #[inline(always)]
-    pub(super) fn leave(&mut self) -> usize {
+    pub(super) fn frame(&self) -> &Frame {
+        self.frames.last().expect("a frame was entered")
+    }
+
+    /// Ends the last call, which is of a function of `instance`, and returns the place for its result.
+    #[inline(always)]
+    pub(super) fn leave(&mut self, instance: &Instance) -> usize {
         let frame = self.frames.pop().expect("a frame was entered");
+        instance.set_running(frame.code, false);
         self.next = frame.caller_next;
         frame.result
     }

@@ -1,14 +1,12 @@
 //! The instructions that do too much to be worth inlining in the interpreter's loop.
 
-use std::cell::RefCell;
-
 use dicta_core::did_you_mean;
 
 use super::registers::Registers;
 use crate::builtins::{RANGE, range_of, universal_names};
 use crate::compile::{CallSite, Capture, Instr, LoadSite, Operand, Reg};
 use crate::value::{Instance, Items, Variable};
-use crate::{BinaryOp, Environment, Error, Function, Iter, Key, Load, Map, Result, Thread, Value};
+use crate::{BinaryOp, Environment, Error, Function, Key, Load, Map, Result, Thread, Value};
 
 #[cold]
 pub(super) fn unbound(scope: &str, name: &str) -> Error {
@@ -60,10 +58,10 @@ pub(super) fn run_larger(
     thread: &mut Thread,
     mut r: Registers<'_>,
     instr: &Instr,
-    function: &Function,
+    instance: &Instance,
     environment: Option<&dyn Environment>,
 ) -> Result<()> {
-    let parts = function.instance().program.parts();
+    let parts = instance.program.parts();
     let (to, value) = match *instr {
         Instr::Share { local } => (local, Variable::holding(r.register(local).take())),
         Instr::SetShared { local, from } => {
@@ -73,11 +71,15 @@ pub(super) fn run_larger(
             return Ok(());
         }
         Instr::Unary { op, to, operand } => (to, thread.unary(op, r.get(operand))?),
-        Instr::Iterate { to, iterable } => (to, iterator(r.get(iterable).iterate()?)),
-        Instr::IterateCall { to, first, site } => {
-            (to, iterator(iterate_call(thread, &r, first, &parts.calls[site as usize])?))
+        Instr::Iterate { to, iterable } => {
+            return r.get(iterable).iterate().map(|elements| r.start_loop(to, elements));
         }
-        Instr::MakeFunction { to, first, index } => (to, make_function(&mut r, function, first, index)),
+        Instr::IterateCall { to, first, site } => {
+            return iterate_call(thread, r, to, first, &parts.calls[site as usize]);
+        }
+        Instr::MakeFunction { to, first, index } => {
+            (to, make_function(&mut r, thread.frame().function(), first, index))
+        }
         Instr::Load { first, index } => {
             let environment = environment.expect("only the top level loads");
             return load(thread, r, environment, first, &parts.loads[index as usize]);
@@ -109,7 +111,7 @@ pub(super) fn run_larger(
                 _ => Ok(()),
             };
         }
-        Instr::Unpack { from, first, count } => return unpack(r, from, first, count),
+
         Instr::Slice { to, sequence, first } => {
             let bounds = r.run(first, 3);
             (to, thread.slice(r.get(sequence), &bounds[0], &bounds[1], &bounds[2])?)
@@ -130,17 +132,20 @@ pub(super) fn run_larger(
     Ok(())
 }
 
-fn iterator(elements: Iter) -> Value {
-    Value::boxed(RefCell::new(elements))
-}
-
-fn iterate_call(thread: &mut Thread, r: &Registers<'_>, first: Reg, site: &CallSite) -> Result<Iter> {
+fn iterate_call(
+    thread: &mut Thread,
+    mut r: Registers<'_>,
+    to: Reg,
+    first: Reg,
+    site: &CallSite,
+) -> Result<()> {
     let (callee, args) = (r.get(site.callee), r.args(RANGE.name, first, site));
     if callee.is(&Value::builtin(&RANGE)) {
-        Ok(range_of(args)?.elements())
+        r.start_range_loop(to, range_of(args)?);
     } else {
-        thread.call_with(callee, args)?.iterate()
+        r.start_loop(to, thread.call_with(callee, args)?.iterate()?);
     }
+    Ok(())
 }
 
 fn make_function(r: &mut Registers<'_>, maker: &Function, first: Reg, index: u32) -> Value {
@@ -154,12 +159,18 @@ fn make_function(r: &mut Registers<'_>, maker: &Function, first: Reg, index: u32
     Value::boxed(Function { instance: maker.instance.clone(), index, values: Items::from(values) })
 }
 
-fn unpack(mut r: Registers<'_>, from: Operand, first: Reg, count: u32) -> Result<()> {
+#[inline(never)]
+pub(super) fn unpack(mut r: Registers<'_>, from: Operand, first: Reg, count: u32) -> Result<()> {
     let sequence = r.get(from).clone();
     if let Some(items) = sequence.as_tuple().filter(|items| items.len() == count as usize) {
         items.iter().zip(first..).for_each(|(item, to)| r.set(to, item.clone()));
         return Ok(());
     }
+    unpack_iterable(r, &sequence, first, count)
+}
+
+#[inline(never)]
+fn unpack_iterable(mut r: Registers<'_>, sequence: &Value, first: Reg, count: u32) -> Result<()> {
     let mut elements = sequence
         .try_iterate()
         .ok_or_else(|| error!("got {} in sequence assignment", sequence.type_name()))?;

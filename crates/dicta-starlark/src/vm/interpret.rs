@@ -1,14 +1,12 @@
 //! The loop that runs bytecode. Calls between Starlark functions stay inside it.
 
-use std::cell::RefCell;
-
 use super::call::Spread;
 use super::instructions::{self, unbound};
 use super::registers::Registers;
-use crate::compile::{CallSite, Instr, Operand, Reg};
+use crate::compile::{CallSite, Code, Instr, Operand, Reg};
 use crate::ops::{Member, number};
-use crate::value::{Items, Variable};
-use crate::{BinaryOp, Environment, Function, Iter, Result, Thread, Value};
+use crate::value::{Instance, Items, Variable};
+use crate::{BinaryOp, Environment, Result, Thread, Value};
 
 /// Why a frame stops running.
 enum Exit<'a> {
@@ -26,51 +24,45 @@ impl Thread {
     ) -> Result<Value> {
         let floor = self.frames.len();
         loop {
-            let frame = self.frames.last().expect("a frame was entered");
-            let (running, base) = (frame.function.clone(), frame.base);
-            let function = running.as_function().expect("a frame holds a function");
-            let constants = &function.instance().constants[..];
-            let window = base..base + function.code().registers as usize;
-            let registers = Registers { values: &mut stack[window.clone()], constants };
-            match self.run_frame(registers, function, environment)? {
-                Exit::Return(value) => {
-                    stack[window].iter_mut().for_each(|register| drop(register.take()));
-                    let result = self.leave();
-                    if self.frames.len() < floor {
-                        return Ok(value);
+            // Most calls stay within a module, so its tables are looked up only when that changes.
+            let module = self.frame().function().instance.clone();
+            let instance: &Instance = module.get().expect("a function belongs to an instance");
+            let (parts, constants) = (instance.program.parts(), &instance.constants[..]);
+            while self.frame().instance == module.words().1 {
+                let (code, base) = (&parts.functions[self.frame().code as usize], self.frame().base);
+                let registers = Registers { values: &mut stack[base..], constants };
+                match self.run_frame(registers, instance, code, environment)? {
+                    Exit::Return(value) => {
+                        let result = self.leave(instance);
+                        if self.frames.len() < floor {
+                            return Ok(value);
+                        }
+                        stack[result] = value;
                     }
-                    stack[result] = value;
-                }
-                Exit::Call { function, to, first, site } => {
-                    let names = &constants[site.names as usize..][..site.named as usize];
-                    self.enter(
-                        stack,
-                        function,
-                        base + first as usize,
-                        site.positional as usize,
-                        names,
-                        base + to as usize,
-                    )?;
-                }
-                Exit::CallSpread { to, first, site } => {
-                    let registers = Registers { values: &mut stack[window], constants };
-                    let spread = Spread::gather(self, registers, first, site)?;
-                    spread.call(self, stack, base + first as usize, base + to as usize)?;
+                    Exit::Call { function, to, first, site } => {
+                        let names = &constants[site.names as usize..][..site.named as usize];
+                        let (first, to) = (base + first as usize, base + to as usize);
+                        self.enter(stack, function, first, site.positional as usize, names, to)?;
+                    }
+                    Exit::CallSpread { to, first, site } => {
+                        let registers = Registers { values: &mut stack[base..], constants };
+                        let spread = Spread::gather(self, registers, first, site)?;
+                        spread.call(self, stack, base + first as usize, base + to as usize)?;
+                    }
                 }
             }
         }
     }
 
     #[inline(always)]
-    fn run_frame<'f>(
+    fn run_frame<'i>(
         &mut self,
         mut r: Registers<'_>,
-        function: &'f Function,
+        instance: &'i Instance,
+        code: &Code,
         environment: Option<&dyn Environment>,
-    ) -> Result<Exit<'f>> {
-        let instance = function.instance();
+    ) -> Result<Exit<'i>> {
         let parts = instance.program.parts();
-        let code = function.code();
         let instrs = &code.instrs[..];
         let mut next = self.next;
         loop {
@@ -89,13 +81,7 @@ impl Thread {
                         return Err(unbound("local", &code.scope.locals[local as usize].name));
                     }
                 }
-                Instr::GetGlobal { to, slot } => {
-                    let value = instance.globals().items()[slot as usize].clone();
-                    if value.is_unbound() {
-                        return Err(instructions::unbound_global(self, instance, slot));
-                    }
-                    r.set(to, value);
-                }
+                Instr::GetGlobal { to, slot } => r.set(to, self.global(instance, slot)?),
                 Instr::SetGlobal { slot, from } => {
                     instance.globals().will_hold(r.get(from));
                     instance.globals().storage()[slot as usize] = r.get(from).clone();
@@ -105,7 +91,8 @@ impl Thread {
                     r.set(to, value);
                 }
                 Instr::GetCaptured { to, index } => {
-                    let variable = &function.values[(code.signature.defaults + index) as usize];
+                    let variable =
+                        &self.frame().function().values[(code.signature.defaults + index) as usize];
                     r.set(to, read_variable(variable, || &code.scope.captures[index as usize].0)?);
                 }
 
@@ -137,10 +124,7 @@ impl Thread {
                     next = target;
                 }
                 Instr::Next { to, iterator, target } => {
-                    let iterator: &RefCell<Iter> =
-                        r.register(iterator).get().expect("a loop has an iterator");
-                    let element = iterator.borrow_mut().next();
-                    if let Some(element) = element {
+                    if let Some(element) = r.next_element(iterator) {
                         r.set(to, element);
                         self.step(1)?;
                         next = target;
@@ -156,9 +140,18 @@ impl Thread {
                     let result = self.call_native(callee, r.args("", first, site))?;
                     r.finish_call(first, site.positional + site.named, to, result);
                 }
+                Instr::CallGlobal { to, first, site } => {
+                    let site = &parts.calls[site as usize];
+                    let callee = self.global(instance, site.name)?;
+                    if callee.as_function().is_some() {
+                        return Ok(Exit::Call { function: callee, to, first, site });
+                    }
+                    let result = self.call_native(&callee, r.args("", first, site))?;
+                    r.finish_call(first, site.positional + site.named, to, result);
+                }
                 Instr::CallMethod { to, first, site } => {
                     let site = &parts.calls[site as usize];
-                    let (receiver, name) = (r.get(site.callee), &parts.attributes[site.method as usize]);
+                    let (receiver, name) = (r.get(site.callee), &parts.attributes[site.name as usize]);
                     let member = match name.built_in(receiver) {
                         Some(method) => Member::Method(method),
                         None => self.required_member(receiver, &name.text)?,
@@ -182,7 +175,11 @@ impl Thread {
                     let result = op.run(self, r.run(first, *count))?;
                     r.finish_call(first, *count, to, result);
                 }
-                Instr::Return { value } => return Ok(Exit::Return(r.get(value).clone())),
+                Instr::Return { value } => {
+                    let value = r.get(value).clone();
+                    r.release(0, code.registers);
+                    return Ok(Exit::Return(value));
+                }
 
                 Instr::Append { list, item } => {
                     let list = r.get(Operand::register(list)).as_list().expect("a list is being built");
@@ -195,8 +192,18 @@ impl Thread {
                 Instr::SetIndex { container, index, value } => {
                     self.set_index(r.get(container), r.get(index), r.get(value).clone())?;
                 }
-                _ => instructions::run_larger(self, r.lend(), instr, function, environment)?,
+                Instr::Unpack { from, first, count } => instructions::unpack(r.lend(), from, first, count)?,
+                _ => instructions::run_larger(self, r.lend(), instr, instance, environment)?,
             }
+        }
+    }
+
+    #[inline(always)]
+    fn global(&self, instance: &Instance, slot: u32) -> Result<Value> {
+        let globals = instance.globals().items();
+        match &globals[slot as usize] {
+            value if value.is_unbound() => Err(instructions::unbound_global(self, instance, slot)),
+            value => Ok(value.clone()),
         }
     }
 

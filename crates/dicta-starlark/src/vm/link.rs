@@ -55,10 +55,9 @@ impl Thread {
         }
         constants.extend(parts.literals.iter().map(Value::from));
 
-        let instance =
-            Instance { program: program.clone(), constants: constants.into(), globals: slots.clone() };
+        let instance = Instance::value(program, constants, slots.clone());
         let index = parts.functions.len() as u32 - 1;
-        let top_level = Function { instance: Value::boxed(instance), index, values: Items::default() };
+        let top_level = Function { instance, index, values: Items::default() };
         self.reenter(&Value::boxed(top_level), Args::new("", &[], &[]), Some(environment))
     }
 }

@@ -1,7 +1,10 @@
 //! What the instructions of one call read and write.
 
-use crate::compile::{CallSite, Operand, Reg};
-use crate::{Args, Value};
+use std::cell::RefCell;
+
+use crate::compile::{CallSite, LOOP_REGISTERS, Operand, Reg};
+use crate::value::Range;
+use crate::{Args, Iter, Value};
 
 pub(super) struct Registers<'a> {
     pub values: &'a mut [Value],
@@ -44,6 +47,13 @@ impl<'a> Registers<'a> {
         self.values[first as usize..first as usize + count as usize].iter_mut().map(Value::take)
     }
 
+    /// Drops the references in a run of registers that will not be read again.
+    #[inline(always)]
+    pub fn release(&mut self, first: Reg, count: u32) {
+        let run = &mut self.values[first as usize..first as usize + count as usize];
+        run.iter_mut().filter(|value| value.is_counted()).for_each(|value| drop(value.take()));
+    }
+
     #[inline(always)]
     pub fn constant_run(&self, first: u32, count: u32) -> &'a [Value] {
         &self.constants[first as usize..first as usize + count as usize]
@@ -58,10 +68,32 @@ impl<'a> Registers<'a> {
         )
     }
 
+    pub fn start_loop(&mut self, first: Reg, elements: Iter) {
+        self.set(first, Value::boxed(RefCell::new(elements)));
+    }
+
+    /// A loop over a range keeps its state as three ints, and so allocates nothing.
+    pub fn start_range_loop(&mut self, first: Reg, range: Range) {
+        let (start, step, length) = range.progression();
+        for (register, int) in (first..).zip([start, step, length as i64]) {
+            self.set(register, Value::int(int));
+        }
+    }
+
+    /// Advances the loop whose state starts at `first`.
+    #[inline(always)]
+    pub fn next_element(&mut self, first: Reg) -> Option<Value> {
+        let [state, step, left] = self.values[first as usize..].first_chunk_mut::<LOOP_REGISTERS>()?;
+        let Some(element) = state.as_int() else { return state.get::<RefCell<Iter>>()?.borrow_mut().next() };
+        *left = Value::int(left.as_int().filter(|&left| left != 0)?.wrapping_sub(1));
+        *state = Value::int(element.wrapping_add(step.as_int()?));
+        Some(Value::int(element))
+    }
+
     /// Drops the arguments of a native call, and stores its result.
     #[inline(always)]
     pub fn finish_call(&mut self, first: Reg, count: u32, to: Reg, result: Value) {
-        self.take(first, count).for_each(drop);
+        self.release(first, count);
         self.set(to, result);
     }
 }

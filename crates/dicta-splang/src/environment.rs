@@ -17,6 +17,7 @@ pub struct Environment {
     pub(crate) arguments: Dict<String, Value<'static>>,
     pub(crate) lookups: Dict<String, Value<'static>>,
     pub(crate) now: Option<DateTime>,
+    pub(crate) lacks_clock: bool,
     pub(crate) debug: Option<Box<DebugSink>>,
 }
 
@@ -24,6 +25,11 @@ impl Environment {
     /// No lookups and no arguments, the real clock, and nowhere for `!DEBUG` to write.
     pub fn new() -> Self {
         Self::default()
+    }
+
+    /// Like [`Environment::new`], but asking for the time is an error, so that every run is the same.
+    pub fn without_clock() -> Self {
+        Self { lacks_clock: true, ..Self::default() }
     }
 
     /// Sets an argument for the events that have no field of this name.

@@ -47,6 +47,12 @@ impl Thread {
         Converter { thread: self, path: Vec::new(), bytes: 0 }.convert_from(String::new(), value)
     }
 
+    /// Each of `values` as plain data. Their sizes count together against the memory limit.
+    pub fn all_to_data<'v>(&self, values: impl IntoIterator<Item = &'v Value>) -> Result<Vec<Data>> {
+        let mut converter = Converter { thread: self, path: Vec::new(), bytes: 0 };
+        values.into_iter().map(|value| converter.convert_from(String::new(), value)).collect()
+    }
+
     /// A module's public data: its globals, less functions, modules and names that start with `_`.
     pub fn public_data(&self, globals: &Globals) -> Result<Data> {
         let mut converter = Converter { thread: self, path: Vec::new(), bytes: 0 };

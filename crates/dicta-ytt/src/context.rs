@@ -8,6 +8,7 @@ use dicta_core::{Diagnostic, Location, Meter, Source, Span};
 use dicta_starlark::{Result, Thread};
 
 use crate::annotations::AnnotationTable;
+use crate::library::ForeignModules;
 use crate::modules::RegexCache;
 use crate::template::Builder;
 use crate::tree::{Item, Origin};
@@ -22,6 +23,7 @@ pub struct Context {
     pub explaining: bool,
     pub debugging: bool,
     pub listener: Box<dyn Fn(Message<'_>)>,
+    pub foreign: ForeignModules,
     pub state: State,
 }
 

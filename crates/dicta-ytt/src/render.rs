@@ -7,7 +7,7 @@ use dicta_starlark::{Dialect, Result, Thread};
 
 use crate::context::{Context, State};
 use crate::explain::{self, Query};
-use crate::library::{Evaluation, Layers, Library};
+use crate::library::{Evaluation, ForeignModules, Layers, Library};
 use crate::output::{self, JsonStyle};
 use crate::schema::{Type, json_schema, open_api};
 use crate::tree::{Item, List, Node};
@@ -19,7 +19,8 @@ use crate::{Format, Message, OutputFile, Rendered, Request, Task};
 ///
 /// `listener` gets what belongs on standard error, as it happens.
 pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Result<Rendered> {
-    let Request { files, file_marks, values, task, format, options, keep, explain, debug, limits } = request;
+    let Request { files, file_marks, values, task, format, options, keep, explain, debug, limits, foreign } =
+        request;
     let query = explain.as_deref().map(Query::parse).transpose()?;
     let meter = Meter::new(&limits);
     let context = Rc::new(Context {
@@ -29,6 +30,7 @@ pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Res
         explaining: query.is_some(),
         debugging: debug,
         listener: Box::new(listener),
+        foreign: ForeignModules::new(foreign),
         state: State::default(),
     });
     let thread = &mut Thread::new(Dialect::YTT, meter);

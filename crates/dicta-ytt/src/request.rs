@@ -28,6 +28,8 @@ pub struct Request {
     pub debug: bool,
     /// What the render may use.
     pub limits: Limits,
+    /// The other languages that `load` can take names from.
+    pub foreign: Option<&'static dyn dicta_starlark::Foreign>,
 }
 
 /// A file that templates can see.

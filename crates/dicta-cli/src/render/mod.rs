@@ -81,6 +81,7 @@ impl Job<'_> {
             explain: flags.explain.clone(),
             debug: flags.debug,
             limits,
+            foreign: Some(&dicta_load::OtherLanguages),
         };
         dicta_ytt::render(request, print_message)
     }

@@ -9,7 +9,7 @@ use std::process::ExitCode;
 use std::sync::Arc;
 
 use dicta_core::{Meter, Source};
-use dicta_starlark::{Dialect, FileLoader, Program, Thread};
+use dicta_starlark::{Dialect, Program, Thread};
 
 use crate::console::{self, Outcome};
 use crate::disk;
@@ -97,7 +97,7 @@ pub fn run(flags: &StarFlags) -> Outcome {
     let program = Program::from_source(&source, flags.dialect())?;
     let mut thread = Thread::new(flags.dialect(), Meter::new(&flags.limits.limits()));
     let printed = Printed::attach(&mut thread, flags.output.is_some());
-    let loader = FileLoader::new(Arc::new(disk::Disk));
+    let loader = dicta_load::Loader::new(Arc::new(disk::Disk));
 
     let result = thread.run(&program, &loader);
     if let Err(error) = printed.finish() {

@@ -70,6 +70,9 @@ impl<'a> Machine<'a> {
 
     pub fn now(&mut self) -> Outcome<DateTime> {
         let environment = self.environment.ok_or_else(|| Fault::new("the time is not a constant"))?;
+        if environment.lacks_clock {
+            return Err(Fault::new("loaded code has no clock; pass the time as an argument"));
+        }
         Ok(*self.now.get_or_insert_with(|| environment.now.unwrap_or_else(DateTime::now)))
     }
 

@@ -140,6 +140,9 @@ struct FileEnvironment<'s> {
 impl Environment for FileEnvironment<'_> {
     fn load(&self, thread: &mut Thread, load: Load<'_>) -> Result<Globals> {
         let context = Context::of(thread);
+        if let Some(module) = context.foreign.built_in(load.module) {
+            return module;
+        }
         let workspace = &context.workspace;
         let mut place = self.place.clone();
         let path = match load.module.strip_prefix('@').map(|name| name.split_once(':')) {
@@ -167,9 +170,13 @@ impl Environment for FileEnvironment<'_> {
         };
         let (folder, path) = place.resolve(path);
         let id = workspace.find_file(folder, path)?;
+        if let Some(globals) = context.foreign.load(thread, id, place.root)? {
+            return Ok(globals);
+        }
         if !workspace.file(id).is_module() {
             return Err(error!("`{path}` cannot be loaded").help(
-                "a module's name ends in `.star`, `.lib.yml` or `.lib.txt`; `data.read` reads any file",
+                "a module's name ends in `.star`, `.lib.yml`, `.lib.txt`, `.tcl`, `.cif` or `.splang`; \
+                 `data.read` reads any file",
             ));
         }
         if let Some(start) = context.state.running.borrow().iter().position(|running| *running == id) {

@@ -2,6 +2,7 @@
 //!
 //! An evaluation has four phases: schema, data values, templates and overlays.
 
+mod foreign;
 mod loader;
 
 use std::rc::Rc;
@@ -18,6 +19,7 @@ use crate::tree::{Item, Map, Node};
 use crate::validation::validate;
 use crate::values::{Layer, merge_schemas, merge_values};
 use crate::workspace::{FileId, FolderId, Language};
+pub use foreign::ForeignModules;
 use loader::Product;
 pub use loader::{Place, Scope};
 

@@ -33,6 +33,10 @@ impl File {
         &self.input.path
     }
 
+    pub fn input(&self) -> &InputFile {
+        &self.input
+    }
+
     /// The bytes as they are, for `data.read` and for plain text.
     pub fn bytes(&self) -> Result<Vec<u8>> {
         self.input.read()

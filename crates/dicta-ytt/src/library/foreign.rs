@@ -1,0 +1,84 @@
+//! Loading input files that are written in other languages.
+
+use std::cell::RefCell;
+use std::io;
+use std::sync::Arc;
+
+use dicta_core::{Dict, Files, join_path};
+use dicta_starlark::{Foreign, Globals, Result, Thread};
+
+use crate::InputFile;
+use crate::context::Context;
+use crate::workspace::{FileId, FolderId, Language, Workspace};
+
+/// The other languages of one render, and what has been loaded in them.
+pub struct ForeignModules {
+    languages: Option<&'static dyn Foreign>,
+    /// By the root of a library.
+    files: RefCell<Dict<FolderId, Arc<dyn Files>>>,
+    stateless: RefCell<Dict<(FileId, FolderId), Globals>>,
+}
+
+impl ForeignModules {
+    pub fn new(languages: Option<&'static dyn Foreign>) -> Self {
+        Self { languages, files: RefCell::default(), stateless: RefCell::default() }
+    }
+
+    pub fn built_in(&self, name: &str) -> Option<Result<Globals>> {
+        self.languages?.built_in(name)
+    }
+
+    /// The frozen globals of a file of the library at `root`, if it is in another language.
+    pub fn load(&self, thread: &mut Thread, id: FileId, root: FolderId) -> Result<Option<Globals>> {
+        let context = Context::of(thread);
+        let file = context.workspace.file(id);
+        // A file mark that gives it one of ytt's own types wins.
+        let is_foreign =
+            |languages: &&dyn Foreign| file.language() == Language::Data && languages.handles(file.path());
+        let Some(languages) = self.languages.filter(is_foreign) else { return Ok(None) };
+        if let Some(known) = self.stateless.borrow().get(&(id, root)) {
+            return Ok(Some(known.clone()));
+        }
+        let files = (self.files.borrow_mut())
+            .get_or_insert_with(root, || Arc::new(LibraryFiles::new(&context.workspace, root)))
+            .clone();
+        let module = languages.load(thread, &file.source()?, &files)?;
+        module.globals.freeze();
+        if module.has_state {
+            context.note_effect();
+        } else {
+            self.stateless.borrow_mut().insert((id, root), module.globals.clone());
+        }
+        Ok(Some(module.globals))
+    }
+}
+
+/// What `data.read` can read in one library, by paths from the root of the inputs.
+struct LibraryFiles(Dict<String, InputFile>);
+
+impl LibraryFiles {
+    fn new(workspace: &Workspace, root: FolderId) -> Self {
+        let mut files = Dict::new();
+        for id in workspace.files_under(root) {
+            let input = workspace.file(id).input();
+            files.get_or_insert_with(Self::key(&input.path), || input.clone());
+        }
+        Self(files)
+    }
+
+    fn key(path: &str) -> String {
+        join_path("", path.trim_start_matches('/'))
+    }
+}
+
+impl Files for LibraryFiles {
+    fn read(&self, path: &str) -> io::Result<Vec<u8>> {
+        let missing = || io::Error::new(io::ErrorKind::NotFound, "no such file among the inputs");
+        let file = self.0.get(&Self::key(path)).ok_or_else(missing)?;
+        file.read().map_err(|error| io::Error::other(error.message.clone()))
+    }
+
+    fn exists(&self, path: &str) -> bool {
+        self.0.contains_key(&Self::key(path))
+    }
+}

@@ -1,0 +1,3 @@
+#@data/values
+---
+extras: [daily backup, audit log]

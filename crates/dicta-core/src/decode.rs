@@ -30,23 +30,28 @@ pub fn sniff_encoding(start: &[u8]) -> (Encoding, usize) {
 /// each CR if that is its only line end.
 ///
 /// A legacy code page cannot be told from another, so it is an error and not a guess.
-pub fn decode(name: &str, mut bytes: Vec<u8>) -> Result<String, Diagnostic> {
+pub fn decode(name: &str, bytes: Vec<u8>) -> Result<String, Diagnostic> {
+    let text = decode_keeping_line_ends(name, bytes)?;
+    Ok(match memchr::memchr(b'\r', text.as_bytes()) {
+        None => text,
+        Some(_) if text.contains('\n') => text.replace("\r\n", "\n"),
+        Some(_) => text.replace('\r', "\n"),
+    })
+}
+
+/// Like [`decode`], for text whose line ends are part of the result.
+pub fn decode_keeping_line_ends(name: &str, mut bytes: Vec<u8>) -> Result<String, Diagnostic> {
     // Spans are 32 bits wide, and UTF-16 may grow by half.
     if bytes.len() > i32::MAX as usize {
         return Err(Diagnostic::error(format!("{name} is larger than 2 GiB")));
     }
     let (encoding, mark) = sniff_encoding(&bytes);
     bytes.drain(..mark);
-    let text = match encoding {
-        Encoding::Utf8 => String::from_utf8(bytes).map_err(|error| not_utf8(name, &error))?,
-        Encoding::Utf16Le => from_utf16(name, &bytes, u16::from_le_bytes)?,
-        Encoding::Utf16Be => from_utf16(name, &bytes, u16::from_be_bytes)?,
-    };
-    Ok(match memchr::memchr(b'\r', text.as_bytes()) {
-        None => text,
-        Some(_) if text.contains('\n') => text.replace("\r\n", "\n"),
-        Some(_) => text.replace('\r', "\n"),
-    })
+    match encoding {
+        Encoding::Utf8 => String::from_utf8(bytes).map_err(|error| not_utf8(name, &error)),
+        Encoding::Utf16Le => from_utf16(name, &bytes, u16::from_le_bytes),
+        Encoding::Utf16Be => from_utf16(name, &bytes, u16::from_be_bytes),
+    }
 }
 
 fn not_utf8(name: &str, error: &std::string::FromUtf8Error) -> Diagnostic {

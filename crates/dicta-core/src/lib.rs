@@ -17,7 +17,7 @@ pub mod stack;
 mod suggest;
 
 pub use data::Data;
-pub use decode::{Encoding, decode, sniff_encoding};
+pub use decode::{Encoding, decode, decode_keeping_line_ends, sniff_encoding};
 pub use diagnostic::{Diagnostic, Frame, Note, Severity};
 pub use dict::Dict;
 pub use files::{Files, MemoryFiles, NoFiles, join_path};

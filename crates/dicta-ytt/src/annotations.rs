@@ -109,10 +109,9 @@ impl AnnotationTable {
     pub fn get(&self, id: Option<AnnotationsId>) -> Annotations {
         Annotations(id.map(|id| self.0.borrow()[id.0.get() as usize - 1].clone()))
     }
-}
 
-impl Drop for AnnotationTable {
-    fn drop(&mut self) {
-        memory::shrink(self.0.get_mut().iter().flat_map(|set| set.iter()).map(Annotation::footprint).sum());
+    /// Forgets every set. No id may be used afterwards.
+    pub fn clear(&self) {
+        memory::shrink(self.0.take().iter().flat_map(|set| set.iter()).map(Annotation::footprint).sum());
     }
 }

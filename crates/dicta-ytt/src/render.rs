@@ -22,10 +22,9 @@ pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Res
     let Request { files, file_marks, values, task, format, options, keep, explain, debug, limits, foreign } =
         request;
     let query = explain.as_deref().map(Query::parse).transpose()?;
-    let meter = Meter::new(&limits);
     let context = Rc::new(Context {
         workspace: Workspace::new(files, &file_marks)?,
-        meter: meter.clone(),
+        meter: Meter::new(&limits),
         keep,
         explaining: query.is_some(),
         debugging: debug,
@@ -33,14 +32,9 @@ pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Res
         foreign: ForeignModules::new(foreign),
         state: State::default(),
     });
-    let thread = &mut Thread::new(Dialect::YTT, meter);
-    thread.set_host(context.clone());
-    let printer = context.clone();
-    thread.set_print(move |line| {
-        printer.note_effect();
-        (printer.listener)(Message::Print(line));
-        Ok(())
-    });
+    let thread = &mut thread_for(&context);
+    // The thread frees cycles when it goes, which it can only if the context has let go of them.
+    let _release = Release(&context.state);
 
     let write = |documents: &[Item]| match &query {
         Some(query) => explain::report(&context, query, documents).map(stream),
@@ -82,6 +76,28 @@ pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Res
         context.warn(&Diagnostic::warning(message).help("`--output-files FOLDER` writes them"));
     }
     write(&evaluation.documents.into_iter().map(|(_, document)| document).collect::<Vec<_>>())
+}
+
+fn thread_for(context: &Rc<Context>) -> Thread {
+    let mut thread = Thread::new(Dialect::YTT, context.meter.clone());
+    thread.set_host(context.clone());
+    let context = context.clone();
+    thread.set_print(move |line| {
+        context.note_effect();
+        (context.listener)(Message::Print(line));
+        Ok(())
+    });
+    thread
+}
+
+/// Drops the Starlark values that a render's state holds.
+struct Release<'s>(&'s State);
+
+impl Drop for Release<'_> {
+    fn drop(&mut self) {
+        self.0.annotations.clear();
+        self.0.builders.take();
+    }
 }
 
 fn stream(stream: Vec<u8>) -> Rendered {

@@ -1,4 +1,4 @@
-//! Recording what happens to items. None of this runs unless an explanation was asked for.
+//! Recording what happens to items, when an explanation was asked for.
 
 use dicta_core::{Location, stack};
 use dicta_starlark::Result;
@@ -6,7 +6,7 @@ use dicta_starlark::Result;
 use crate::context::Context;
 use crate::tree::{Action, Event, Item, Node, Origin};
 
-/// Gives all that code computed inside `item` the place of that code.
+/// Gives all that code computed inside `item` the place of that code, for histories and for errors.
 pub fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> {
     let origin = item.origin;
     if item.value.any_item(&context.meter, &|inner| !inner.origin.is_known())? {

@@ -73,7 +73,15 @@ impl Report<'_> {
                 name => format!("{title}.{name}"),
             };
             let history = history_of(self.context, &inner);
-            if !history.iter().map(|event| event.action).eq(outer.iter().map(|event| event.action)) {
+            let is_only_repeated = history
+                .iter()
+                .skip(1)
+                .all(|event| event.action == Action::Changed && event.value == history[0].value);
+            let is_new = history[0].action != outer[0].action;
+            if is_new
+                || !is_only_repeated
+                    && !history.iter().map(|event| event.action).eq(outer.iter().map(|event| event.action))
+            {
                 self.entry(&inner, &title);
             }
             stack::with_room(|| self.edits_inside(&inner, &title, &history))?;
@@ -87,13 +95,19 @@ impl Report<'_> {
             true => writeln!(self.text, "\n{title} was removed"),
             false => writeln!(self.text, "\n{title} = {}", brief(&item.value)),
         };
-        let mut before = String::new();
+        let mut before = None;
         for (number, Event { action, agent, place, value }) in (1..).zip(&history) {
+            let is_collection = value.is_collection();
+            let is_same = before == Some(value);
+            let was = before.replace(value).map(brief).unwrap_or_default();
             let value = brief(value);
             let what = match action {
+                // Merges may have changed a collection before its history began.
+                Action::Set if is_collection => format!("written by {agent}"),
                 Action::Set => format!("set to {value} by {agent}"),
                 Action::Added => format!("added as {value} by {agent}"),
-                Action::Changed => format!("changed from {before} to {value} by {agent}"),
+                Action::Changed if is_same => format!("set again to {value} by {agent}"),
+                Action::Changed => format!("changed from {was} to {value} by {agent}"),
                 Action::Removed => format!("removed by {agent}; it was {value}"),
                 Action::Returned => format!("returned by {agent}"),
             };
@@ -106,7 +120,6 @@ impl Report<'_> {
                 }
                 None => writeln!(self.text, "  {number}. {what}"),
             };
-            before = value;
         }
     }
 }

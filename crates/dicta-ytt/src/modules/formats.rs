@@ -1,5 +1,7 @@
 //! `@ytt:json` and `@ytt:yaml`
 
+use std::borrow::Cow;
+
 use dicta_core::{Data, Source};
 use dicta_starlark::{self as starlark, Args, Builtin, Result, Thread, Value, builtins};
 
@@ -42,7 +44,27 @@ fn encode_json(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 fn decode_json(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text = String::from_utf8_lossy(args.single()?);
     thread.allocate(text.len() * DECODED_GROWTH)?;
-    serde_json::from_str(&text).map(|data| from_json(&data)).map_err(|problem| args.error(problem))
+    serde_json::from_str(&without_lone_surrogates(text))
+        .map(|data| from_json(&data))
+        .map_err(|problem| args.error(problem))
+}
+
+/// ytt reads half of a surrogate pair as U+FFFD, where the JSON reader would refuse it.
+fn without_lone_surrogates(mut text: Cow<'_, str>) -> Cow<'_, str> {
+    let unit =
+        |text: &str, at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+    let mut from = 0;
+    while let Some(at) =
+        text.as_bytes().get(from..).and_then(|rest| memchr::memchr(b'\\', rest)).map(|found| from + found)
+    {
+        from = at + 2;
+        match (unit(&text, at), unit(&text, at + 6)) {
+            (Some(0xD800..0xDC00), Some(0xDC00..0xE000)) => from = at + 12,
+            (Some(0xD800..0xE000), _) => text.to_mut().replace_range(at..at + 6, "\\ufffd"),
+            _ => {}
+        }
+    }
+    text
 }
 
 /// The JSON reader has bounded the depth.

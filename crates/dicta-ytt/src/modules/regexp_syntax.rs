@@ -7,14 +7,30 @@ type Translated<T = ()> = Result<T, &'static str>;
 /// The most that `{n}` may repeat.
 const MOST_REPEATS: u32 = 1000;
 
-pub fn translate(pattern: &str) -> Translated<String> {
+/// The pattern without its groups' names, which Go lets repeat, and each name with its group's number.
+pub fn translate(pattern: &str) -> Translated<(String, Vec<(String, usize)>)> {
+    let (mut names, mut groups) = (Vec::new(), 0);
     let mut translation = Translation { rest: pattern, out: String::new() };
     let mut after_repetition = false;
     while let Some(next) = translation.take() {
         let is_repetition = match next {
-            '*' | '+' | '?' if !translation.out.ends_with('(') || translation.out.ends_with("\\(") => {
+            '*' | '+' | '?' if translation.out.ends_with('(') => {
+                return Err("missing argument to repetition operator");
+            }
+            '*' | '+' | '?' => {
                 translation.out.push(next);
                 true
+            }
+            '(' => {
+                translation.out.push('(');
+                let name = translation.group_name()?;
+                let is_named = name.is_some();
+                groups += usize::from(is_named || !translation.rest.starts_with('?'));
+                names.extend(name.map(|name| (name, groups)));
+                if !is_named && translation.eat("?") {
+                    translation.out.push('?');
+                }
+                false
             }
             '{' => translation.counted()?,
             '\\' => translation.escape(false).map(|()| false)?,
@@ -32,7 +48,7 @@ pub fn translate(pattern: &str) -> Translated<String> {
         }
         after_repetition = is_repetition;
     }
-    Ok(translation.out)
+    Ok((translation.out, names))
 }
 
 struct Translation<'p> {
@@ -62,6 +78,20 @@ impl Translation<'_> {
     /// A character by its code, which nothing can misread.
     fn literal(&mut self, code: u32) {
         let _ = write!(self.out, "\\x{{{code:x}}}");
+    }
+
+    /// After `(`.
+    fn group_name(&mut self) -> Translated<Option<String>> {
+        if !self.eat("?P<") && !self.eat("?<") {
+            return Ok(None);
+        }
+        let is_name = |name: &str| {
+            !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        };
+        let (name, rest) =
+            self.rest.split_once('>').filter(|(name, _)| is_name(name)).ok_or("invalid named capture")?;
+        self.rest = rest;
+        Ok(Some(name.into()))
     }
 
     /// After `{`, which is only itself unless a well-formed count follows.

@@ -148,11 +148,15 @@ impl TomlWriter<'_> {
             Node::Float(float) if float.is_infinite() => format!("{float:+}"),
             Node::Float(float) => format!("{float}{}", if float.fract() == 0.0 { ".0" } else { "" }),
             Node::Map(map) => {
-                return self
-                    .items(['{', '}'], entries(map)?.into_iter().map(|(key, value)| (key + " = ", value)));
+                let entries = entries(map)?;
+                // ytt leaves the comma before a last entry that it skips for being null.
+                let last = map.iter().max_by_key(|(key, item)| (is_table(&item.value), key.as_text()));
+                let has_comma = !entries.is_empty() && last.is_some_and(|(_, item)| item.value == Node::Null);
+                let entries = entries.into_iter().map(|(key, value)| (key + " = ", value));
+                return self.items(["{", if has_comma { ", }" } else { "}" }], entries);
             }
             Node::List(list) => {
-                return self.items(['[', ']'], list.iter().map(|item| (String::new(), &item.value)));
+                return self.items(["[", "]"], list.iter().map(|item| (String::new(), &item.value)));
             }
             other => brief(other),
         };
@@ -162,15 +166,15 @@ impl TomlWriter<'_> {
 
     fn items<'n>(
         &mut self,
-        [open, close]: [char; 2],
+        [open, close]: [&str; 2],
         items: impl Iterator<Item = (String, &'n Node)>,
     ) -> Result<()> {
-        self.out.push(open);
+        self.out.push_str(open);
         for (at, (label, value)) in items.enumerate() {
             self.out.extend([if at > 0 { ", " } else { "" }, &label]);
             self.nested(|writer| writer.inline(value))?;
         }
-        self.out.push(close);
+        self.out.push_str(close);
         Ok(())
     }
 }

@@ -60,15 +60,14 @@ impl Attempt<'_, '_, '_> {
     fn near_misses(&self, context: &Context, mut error: Diagnostic, test: &Test) -> Diagnostic {
         let Some(pattern) = self.pattern(test) else { return error };
         let mut misses: Vec<_> = (self.target.entries())
-            .map(|(_, _, item)| (Difference::between(Some(&item.value), &pattern, &mut Vec::new()), item))
+            .map(|(_, _, item)| (Difference::between(Some(item), &pattern, &mut Vec::new()), item))
             .filter(|(difference, _)| difference.first.is_some())
             .collect();
         misses.sort_by(|(a, _), (b, _)| a.distance.total_cmp(&b.distance));
-        for (difference, item) in misses.into_iter().take(SHOWN) {
-            error = error.note_at(
-                context.locate(item.origin),
-                format!("a near miss: {}", difference.first.unwrap_or_default()),
-            );
+        for ((origin, how), item) in
+            misses.into_iter().take(SHOWN).filter_map(|(difference, item)| Some((difference.first?, item)))
+        {
+            error = error.note_at(context.locate(origin.or(item.origin)), format!("a near miss: {how}"));
         }
         error
     }
@@ -104,18 +103,20 @@ fn missing_key(context: &Context, error: Diagnostic, key: &Node, map: &Map, orig
 struct Difference {
     /// One for each scalar that is absent, and less for one that is almost right.
     distance: f64,
-    first: Option<String>,
+    /// Where and how the first scalar differs.
+    first: Option<(Origin, String)>,
 }
 
 impl Difference {
-    fn between(found: Option<&Node>, wanted: &Node, path: &mut Vec<String>) -> Self {
-        let found = found.map(Node::resolved);
+    fn between(item: Option<&Item>, wanted: &Node, path: &mut Vec<String>) -> Self {
+        let (found, origin) =
+            (item.map(|item| item.value.resolved()), item.map_or(Origin::NONE, |item| item.origin));
         if let (Node::Map(wanted), true) = (&*wanted.resolved(), path.len() < DEEPEST) {
             let mut total = Self::default();
             for (key, wanted) in wanted.iter() {
                 let inner = if let Some(Node::Map(map)) = found.as_deref() { map.get(key) } else { None };
                 path.push(brief(key));
-                let part = Self::between(inner.map(|item| &item.value), &wanted.value, path);
+                let part = Self::between(inner, &wanted.value, path);
                 path.pop();
                 total = Self { distance: total.distance + part.distance, first: total.first.or(part.first) };
             }
@@ -123,13 +124,13 @@ impl Difference {
         }
         let subject = if path.is_empty() { "it".into() } else { format!("`{}`", path.join(".")) };
         match found.as_deref() {
-            None => Self { distance: 1.0, first: Some(format!("{subject} is absent")) },
+            None => Self { distance: 1.0, first: Some((origin, format!("{subject} is absent"))) },
             Some(found) if found == wanted => Self::default(),
             Some(found) => {
                 let (shown, asked) = (brief(found), brief(wanted));
                 let cut = |text: &str| text.chars().take(LONGEST).collect::<String>();
                 let distance = 1.0 - strsim::normalized_levenshtein(&cut(&shown), &cut(&asked));
-                Self { distance, first: Some(format!("{subject} is {shown}, not {asked}")) }
+                Self { distance, first: Some((origin, format!("{subject} is {shown}, not {asked}"))) }
             }
         }
     }

@@ -159,7 +159,7 @@ fn field(node: &Node, key: &Node) -> Result<Item> {
 
 /// As in ytt, two collections are the same key only if they also come from the same place.
 fn same_leaf(a: &Item, b: &Item) -> bool {
-    a.value == b.value && (!a.value.is_collection() || a.origin == b.origin)
+    (!a.value.is_collection() || a.origin == b.origin) && a.value == b.value
 }
 
 /// Whether `node` has all that `wanted` has: each key of a map, and the first items of a list.

@@ -77,10 +77,10 @@ impl<'t> Overlay<'t> {
             right.detach(&self.context.meter)?;
             self.edit(&mut Target::Documents(&mut sequence), &Node::Null, &right, &Count::default())
                 .map_err(|error| {
-                    match error.location.as_ref().is_some_and(|at| at.span.start == right.origin.offset) {
+                    let start = self.context.locate(right.origin);
+                    match error.location == start || error.notes.iter().any(|note| note.location == start) {
                         true => error,
-                        false => error
-                            .note_at(self.context.locate(right.origin), "in the overlay that starts here"),
+                        false => error.note_at(start, "in the overlay that starts here"),
                     }
                 })?;
         }

@@ -90,7 +90,9 @@ impl<'l> Target<'_, 'l> {
                     }
                 })
                 .map_err(|error| match context.locate(left.origin) {
-                    Some(location) => error.note_at(location, "while matching against this"),
+                    Some(location) => {
+                        error.note_at(location, format!("while matching against {}", brief(&left.value)))
+                    }
                     None => error,
                 })
         };

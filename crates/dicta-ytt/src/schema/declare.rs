@@ -1,6 +1,7 @@
 //! From a schema document and its `@schema/` annotations to a type.
 
-use dicta_core::{Diagnostic, Dict, stack};
+use dicta_core::stack::{self, MAX_NESTING};
+use dicta_core::{Diagnostic, Dict};
 use dicta_starlark::{Result, Value};
 
 use super::{Conformance, Documentation, Shape, Type};
@@ -22,7 +23,7 @@ enum Position {
 
 /// The type that a schema document declares. All its faults are reported together.
 pub fn declare(context: &Context, document: &Item) -> Result<Type> {
-    let mut declaration = Declaration { context, faults: Vec::new() };
+    let mut declaration = Declaration { context, faults: Vec::new(), depth: 0 };
     let declared = declaration.type_or_any(document, Position::Document, Origin::NONE)?;
     Diagnostic::combine(declaration.faults).map_or(Ok(declared), Err)
 }
@@ -30,13 +31,19 @@ pub fn declare(context: &Context, document: &Item) -> Result<Type> {
 struct Declaration<'c> {
     context: &'c Context,
     faults: Vec<Diagnostic>,
+    depth: usize,
 }
 
 impl Declaration<'_> {
     fn type_or_any(&mut self, item: &Item, position: Position, outer: Origin) -> Result<Type> {
         let (context, origin) = (self.context, item.origin.or(outer));
         context.meter.step(1)?;
+        if self.depth > MAX_NESTING {
+            return Err(context.error_at(origin, format!("this schema nests more than {MAX_NESTING} deep")));
+        }
+        self.depth += 1;
         let declared = context.attempt(|| stack::with_room(|| self.type_of(item, position, origin)))?;
+        self.depth -= 1;
         Ok(declared.unwrap_or_else(|fault| {
             self.faults.push(context.place(fault, origin));
             Type::any()

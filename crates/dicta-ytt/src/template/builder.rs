@@ -241,7 +241,7 @@ impl Builder {
             } else if with.computed {
                 item.origin = origin;
             }
-            if context.explaining {
+            if context.explaining || with.computed && shape != Shape::Documents {
                 item.origin = item.origin.or(origin);
                 explain::inherit_origins(context, &mut item)?;
             }

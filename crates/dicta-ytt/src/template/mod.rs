@@ -35,7 +35,7 @@ pub struct Compiled {
 pub enum Body {
     /// YAML without code.
     Documents(Vec<Item>),
-    /// Text that is not a template.
+    /// Text without tags, in whatever encoding it has.
     Bytes(Vec<u8>),
     Program(Program),
 }
@@ -50,8 +50,12 @@ pub struct Role {
 pub fn compile(file: &File, id: FileId, options: Options, keep: Keep) -> Result<Compiled> {
     let body = match file.language() {
         Language::Yaml => return yaml::compile(&file.source()?, id.0, file.may_hold_code(), options, keep),
-        Language::Text if file.may_hold_code() => text::compile(&file.source()?).map(Body::Program),
-        Language::Text => file.bytes().map(Body::Bytes),
+        Language::Text => match file.bytes()? {
+            bytes if file.may_hold_code() && text::may_have_tags(&bytes) => {
+                text::compile(&file.source()?).map(Body::Program)
+            }
+            bytes => Ok(Body::Bytes(bytes)),
+        },
         Language::Starlark => Program::from_source(&file.source()?, Dialect::YTT).map(Body::Program),
         Language::Data => Err(error!("{} is neither YAML, text nor Starlark", file.path())
             .help(format!("give it a type, as in `--file-mark '{}:type=text-plain'`", file.path()))),

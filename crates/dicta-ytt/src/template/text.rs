@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Source, Span};
+use dicta_core::{Diagnostic, Encoding, Source, Span, sniff_encoding};
 use dicta_starlark::{Program, Result};
 
 use super::code::Assembly;
@@ -14,13 +14,12 @@ pub fn compile(source: &Arc<Source>) -> Result<Program> {
     assembly.finish()
 }
 
-pub fn has_tags(text: &str) -> bool {
-    next_mark(text).is_some()
+pub fn may_have_tags(bytes: &[u8]) -> bool {
+    sniff_encoding(bytes).0 != Encoding::Utf8 || next_mark(bytes).is_some()
 }
 
 /// The first `(@` or `@)`, and whether it is the opening one.
-fn next_mark(text: &str) -> Option<(usize, bool)> {
-    let bytes = text.as_bytes();
+fn next_mark(bytes: &[u8]) -> Option<(usize, bool)> {
     memchr::memchr_iter(b'@', bytes).find_map(|at| match at > 0 && bytes[at - 1] == b'(' {
         true => Some((at - 1, true)),
         false => (bytes.get(at + 1) == Some(&b')')).then_some((at, false)),
@@ -56,14 +55,14 @@ pub fn lower(assembly: &mut Assembly<'_>, mut text: &str, place: Span) -> Result
     // Even empty text is an operation, which makes a function around it one that gives a string.
     let write =
         |assembly: &mut Assembly<'_>, text: &str, span| assembly.op(Op::Write(text.into()), Vec::new(), span);
-    while let Some((start, opens)) = next_mark(text) {
+    while let Some((start, opens)) = next_mark(text.as_bytes()) {
         if !opens {
             let span = finder.find("@)");
             return Err(finder.error(span, "this `@)` closes nothing"));
         }
         let opening = finder.find("(@");
         let inside = &text[start + 2..];
-        let Some((end, false)) = next_mark(inside) else {
+        let Some((end, false)) = next_mark(inside.as_bytes()) else {
             return Err(finder.error(opening, "this `(@` is never closed").help("close it with `@)`"));
         };
         let (before, tag, after) = (&text[..start], &inside[..end], &inside[end + 2..]);
@@ -75,7 +74,9 @@ pub fn lower(assembly: &mut Assembly<'_>, mut text: &str, place: Span) -> Result
             let value = assembly.expression(value, span.start)?;
             assembly.op(Op::WriteValue, vec![value], span);
         } else {
-            code.split('\n').for_each(|line| assembly.code(line, finder.find(line).start));
+            code.split('\n')
+                .map(|line| line.trim_end_matches('\r'))
+                .for_each(|line| assembly.code(line, finder.find(line).start));
         }
         finder.find("@)");
         text = if tag.ends_with('-') { after.trim_start() } else { after };

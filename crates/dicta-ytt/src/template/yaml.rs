@@ -356,6 +356,6 @@ impl<'r, 's> Lowering<'r, 's> {
 /// The text and place of a scalar that is a text template.
 fn template_in<'n>(node: &'n yaml::Node<'_>, templated: bool) -> Option<(&'n str, Span)> {
     node.as_scalar()
-        .filter(|scalar| templated && text::has_tags(&scalar.value))
+        .filter(|scalar| templated && text::may_have_tags(scalar.value.as_bytes()))
         .map(|scalar| (&*scalar.value, node.span))
 }

@@ -5,7 +5,7 @@ use std::rc::Rc;
 use dicta_core::{Diagnostic, stack};
 use dicta_starlark::{self as starlark, Result, Thread, Value, error};
 
-use super::{Check, Validation};
+use super::{Assertion, Check, Validation};
 use crate::bridge::{Record, to_value};
 use crate::context::Context;
 use crate::output::brief;
@@ -98,7 +98,10 @@ impl Run<'_> {
                 )
                 .note(format!("it is {}", brief(&item.value)))
                 .note_at(context.locate(validation.origin), "the rule is here");
-            if let Err(reason) = outcome {
+            // For the simple built-in rules, the description and the value say it all.
+            if let Err(reason) = outcome
+                && !matches!(rule.check, Check::Known(Assertion::Min(_) | Assertion::Max(_) | Assertion::OneOf(_) | Assertion::NotNull) if reason.message.starts_with("fail: "))
+            {
                 fault = fault.note(reason.message.trim_start_matches("fail: ").trim_start_matches("check: "));
             }
             self.faults.push(fault);

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, OnceLock};
 
-use dicta_core::Source;
+use dicta_core::{Source, decode, decode_keeping_line_ends};
 use dicta_starlark::Result;
 
 use crate::InputFile;
@@ -42,9 +42,10 @@ impl File {
         self.input.read()
     }
 
-    /// The decoded text.
+    /// The decoded text. The line ends of a text template are part of its output, so they stay.
     pub fn source(&self) -> Result<Arc<Source>> {
-        self.source.get_or_init(|| Source::from_bytes(self.path(), self.bytes()?)).clone()
+        let decode = if self.language() == Language::Text { decode_keeping_line_ends } else { decode };
+        self.source.get_or_init(|| Ok(Source::new(self.path(), decode(self.path(), self.bytes()?)?))).clone()
     }
 
     pub(super) fn has_source(&self, source: &Arc<Source>) -> bool {

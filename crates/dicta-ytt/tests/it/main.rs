@@ -1,0 +1,15 @@
+//! Tests of whole renders, from files in memory.
+
+mod errors;
+mod explain;
+mod files;
+mod keep;
+mod libraries;
+mod limits;
+mod modules;
+mod overlays;
+mod project;
+mod properties;
+mod schemas;
+mod templates;
+mod values;

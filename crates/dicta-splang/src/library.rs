@@ -5,7 +5,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use dicta_core::stack::with_room;
-use dicta_core::{Dict, Files, Location, Meter, Source, Span, join_path};
+use dicta_core::{Diagnostic, Dict, Files, Location, Meter, Source, Span, join_path};
 use dicta_yaml::{Documents, Kind, Node, ScalarStyle};
 
 use crate::fault::{Fault, MAX_DEPTH, Outcome};
@@ -119,7 +119,8 @@ impl<'c> Library<'c> {
         let start = source.locate(Span::at(0));
         self.bytes_read += source.text().len();
         // Nearly every node starts after one of these.
-        let nodes = source.text().bytes().filter(|byte| b",:?[{\n".contains(byte)).count();
+        let marks = source.text().bytes().filter(|byte| b",:?[{\n".contains(byte)).count();
+        let nodes = marks + source.text().matches("- ").count() + source.text().matches("-\t").count();
         self.tree_size += source.text().len() + nodes.saturating_mul(NODE_SIZE);
         self.meter
             .reserve(self.tree_size)
@@ -127,7 +128,7 @@ impl<'c> Library<'c> {
             .map_err(|limit| Fault::from(limit).at(&start))?;
         let mut roots = Vec::new();
         for document in Documents::new(source) {
-            let root = document?.root;
+            let root = document.map_err(|error| note_closed_tag(error, source))?.root;
             if !root.is_empty() || root.tag().is_some() {
                 roots.push(root);
             }
@@ -210,4 +211,19 @@ fn unwrap<'n, 's>(root: &'n Node<'s>, section: Section, source: &Arc<Source>) ->
             .at(&source.locate(define.key.span))
             .hint("`parse:` is applied to lines of text (--lines), and `predicate:` to events (--events)")
     })
+}
+
+/// The reader takes a bracket straight after a tag for a part of the tag, as libyaml does, and
+/// then fails further on. `[!NOW]` is an easy thing to write, so the place is pointed out.
+fn note_closed_tag(error: Diagnostic, source: &Arc<Source>) -> Diagnostic {
+    let text = source.text();
+    let closed = text.match_indices(['[', ' ']).find_map(|(before, _)| {
+        let name = text[before + 1..].strip_prefix('!')?;
+        let length = name.find(|c: char| !c.is_ascii_uppercase() && c != '.').filter(|length| *length > 0)?;
+        name[length..].starts_with([']', '}']).then(|| Span::new(before + 1, before + 2 + length))
+    });
+    match closed {
+        Some(tag) => error.note_at(source.locate(tag), "this tag needs a space before the bracket"),
+        None => error,
+    }
 }

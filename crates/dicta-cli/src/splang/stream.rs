@@ -113,6 +113,12 @@ impl Shared {
         // Line breaks are kept when bytes are replaced, so the two have the same lines.
         let mut damaged_lines = matches!(text, Cow::Owned(_)).then(|| bytes.split(|byte| *byte == b'\n'));
         let mut runner = Runner::new(rule, *mode, environment, meter).map_err(Err)?;
+        if !text.contains('\n') && text.trim_end().contains('\r') {
+            let error = Diagnostic::warning(
+                "a carriage return alone does not end a line; convert the file to LF or CRLF",
+            );
+            results.faults.push((results.lines, LineError { error, column: None }));
+        }
         for line in lines(&text) {
             let damage = damaged_lines.as_mut().and_then(Iterator::next).and_then(not_utf8);
             let outcome = match damage {

@@ -90,6 +90,13 @@ fn bytes_that_are_not_utf8_do_not_stop_the_run() {
 }
 
 #[test]
+fn lines_that_end_in_carriage_returns_alone_get_a_warning() {
+    let run = with_rule("!PARSE.DIGITS").run_with_stdin(&LINES, "1\r2\r");
+    assert!(run.stderr.starts_with("warning: <stdin>:1: a carriage return alone"));
+    assert_eq!(run.output(), "1\n");
+}
+
+#[test]
 fn a_line_over_8_mib_is_refused_and_the_run_goes_on() {
     let line = |length: usize| "x".repeat(length) + "\r\n";
     let input = [line(8 << 20), line((8 << 20) + 1), line(1), line(9 << 20), line(2), line(1)].concat();

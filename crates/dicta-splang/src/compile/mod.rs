@@ -24,7 +24,7 @@ use crate::library::Library;
 use crate::syntax::Syntax;
 use crate::tags;
 use crate::types::Type;
-use crate::value::Value;
+use crate::value::{Pattern, Shared, Value};
 
 /// What an expression counts as, in bytes.
 const EXPRESSION_SIZE: usize = 200;
@@ -55,6 +55,8 @@ pub(crate) struct Compiler<'c> {
     varying: bool,
     /// The constants behind aliases and includes, by address, so that each is built once.
     constants: Dict<usize, SharedConstant>,
+    /// Each pattern by its text, so that one that is written many times is compiled once.
+    patterns: Dict<String, Shared<'static, Pattern>>,
     size: usize,
 }
 
@@ -78,6 +80,7 @@ impl<'c> Compiler<'c> {
             schemas: Dict::new(),
             varying: false,
             constants: Dict::new(),
+            patterns: Dict::new(),
             size: 0,
         }
     }
@@ -162,8 +165,18 @@ impl<'c> Compiler<'c> {
             self.varying = true;
             return Ok(expr);
         };
-        self.spend(if let Value::Regex(pattern) = &value { pattern.size() } else { value.weight() })?;
+        self.spend(if let Value::Regex(pattern) = &value { pattern.size } else { value.weight() })?;
         Ok(Expr { code: Code::Constant(value), ..expr })
+    }
+
+    pub fn pattern(&mut self, text: &str) -> Outcome<Shared<'static, Pattern>> {
+        self.spend(text.len())?;
+        if let Some(known) = self.patterns.get(text) {
+            return Ok(known.clone());
+        }
+        let pattern = Pattern::compile(text, self.meter)?.shared();
+        self.patterns.insert(text.to_owned(), pattern.clone());
+        Ok(pattern)
     }
 
     fn room(&self) -> usize {

@@ -63,10 +63,8 @@ impl Compiler<'_> {
             Fit::Converted => match (expr.as_constant(), wanted) {
                 // A pattern is code, so a fault in one is found before the rule runs.
                 (Some(Value::Str(text)), Type::Regex) => {
-                    let pattern =
-                        crate::value::Pattern::compile(text, self.meter).map_err(|f| f.at(&expr.location))?;
-                    self.spend(pattern.size())?;
-                    Ok(Expr::constant(pattern.into(), Type::Regex, &expr.location))
+                    let pattern = self.pattern(text).map_err(|fault| fault.at(&expr.location))?;
+                    Ok(Expr::constant(Value::Regex(pattern), Type::Regex, &expr.location))
                 }
                 (Some(_), _) => self.fold(expr.conformed(wanted)),
                 (None, _) => Ok(expr.conformed(wanted)),

@@ -10,7 +10,7 @@ use crate::fault::{Fault, Outcome, quoted};
 use crate::net::{Ip, Mac};
 use crate::syntax::Syntax;
 use crate::types::Type;
-use crate::value::{Pattern, Value};
+use crate::value::Value;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Class {
@@ -95,8 +95,7 @@ pub(super) fn one_of(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: bool)
 }
 
 pub(super) fn regex(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    let pattern = Pattern::compile(short_form(syntax, &["what"])?.0, compiler.meter)?;
-    compiler.spend(pattern.size())?;
+    let pattern = compiler.pattern(short_form(syntax, &["what"])?.0)?;
     Ok(terminal(syntax, Type::Str, move |rest, meter| {
         meter.scan(pattern.cost(rest))?;
         let found = matched(pattern.regex.search_half(&Input::new(*rest).anchored(Anchored::Yes)))?;

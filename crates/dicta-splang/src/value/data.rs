@@ -55,7 +55,7 @@ impl Value<'_> {
             Value::Ip(address) => Value::Ip(*address),
             Value::Subnet(subnet) => Value::Subnet(Shared::leaf(**subnet, 0)),
             Value::Mac(address) => Value::Mac(*address),
-            Value::Regex(pattern) => (**pattern).clone().into(),
+            Value::Regex(pattern) => Value::Regex((**pattern).clone().shared()),
             Value::List(items) => {
                 with_room(|| Value::list_of(items.iter().map(|item| item.detach(meter)), meter))?
             }

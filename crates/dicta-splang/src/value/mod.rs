@@ -77,7 +77,7 @@ impl<'a> Value<'a> {
     }
 
     pub fn regex(text: &str, meter: &Meter) -> Outcome<Self> {
-        Pattern::compile(text, meter).map(Value::from)
+        Ok(Value::Regex(Pattern::compile(text, meter)?.shared()))
     }
 
     pub fn list(items: Items<'a>) -> Outcome<Self> {
@@ -317,13 +317,6 @@ impl<'a> From<Cow<'a, str>> for Value<'a> {
             Cow::Borrowed(text) => text.into(),
             Cow::Owned(text) => text.into(),
         }
-    }
-}
-
-impl From<Pattern> for Value<'_> {
-    fn from(pattern: Pattern) -> Self {
-        let size = pattern.size();
-        Value::Regex(Shared::leaf(pattern, size))
     }
 }
 

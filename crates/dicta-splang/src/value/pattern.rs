@@ -1,49 +1,66 @@
-//! Regular expressions, in RE2's syntax and with its linear time.
+//! Regular expressions, in RE2's syntax, and what they cost.
 
 use dicta_core::Meter;
 use regex_automata::meta::Regex;
 
+use super::Shared;
 use crate::budget::Budget;
 use crate::fault::{Fault, Outcome, quoted};
 
-/// About what the engine holds for a pattern beyond the memory that it reports.
-const FIXED_PATTERN_SIZE: usize = 8 << 10;
+/// At worst, a search passes over its text once for each this many bytes of the compiled pattern.
+const BYTES_PER_PASS: usize = 8 << 10;
+
+/// A pattern's searches fill two tables, of up to 2 MiB each by default. Under a memory limit they
+/// are this small, and are counted as full.
+const LIMITED_TABLE_SIZE: usize = 32 << 10;
 
 /// A compiled regular expression, and its text.
 #[derive(Clone)]
 pub(crate) struct Pattern {
     pub text: String,
     pub regex: Regex,
-    size: usize,
+    /// The bytes that it counts as.
+    pub size: usize,
+    passes: usize,
 }
 
 impl Pattern {
     pub fn compile(text: &str, meter: &Meter) -> Outcome<Pattern> {
         meter.allocate(working_size(text))?;
-        let regex = Regex::new(text).map_err(|error| {
+        let (config, tables) = match meter.limits().memory {
+            Some(_) => (
+                Regex::config().hybrid_cache_capacity(LIMITED_TABLE_SIZE).backtrack(false),
+                2 * LIMITED_TABLE_SIZE,
+            ),
+            None => (Regex::config(), 0),
+        };
+        let regex = Regex::builder().configure(config).build(text).map_err(|error| {
             let detail = error.syntax_error().map_or("it is too large".to_owned(), ToString::to_string);
             let reason = detail.lines().last().unwrap_or_default().trim_start_matches("error: ");
             Fault::new(format!("invalid regular expression {}: {reason}", quoted(text)))
         })?;
-        let size = FIXED_PATTERN_SIZE + text.len() + regex.memory_usage();
-        let pattern = Pattern { text: text.to_owned(), regex, size };
-        meter.allocate(pattern.size())?;
-        Ok(pattern)
+        let passes = 1 + regex.memory_usage() / BYTES_PER_PASS;
+        // The engine holds about as much again as it reports.
+        let size = text.len() + 2 * passes * BYTES_PER_PASS + tables;
+        meter.reserve(size)?;
+        meter.scan(passes * BYTES_PER_PASS)?;
+        Ok(Pattern { text: text.to_owned(), regex, size, passes })
+    }
+
+    pub fn shared(self) -> Shared<'static, Pattern> {
+        let size = self.size;
+        Shared::leaf(self, size)
     }
 
     /// Counts the steps that compiling took, so that a count does not depend on what was cached.
     pub fn count_compiling(&self, meter: &Meter) -> Outcome<()> {
         meter.scan(working_size(&self.text))?;
-        meter.scan(self.size)
+        meter.scan(self.passes * BYTES_PER_PASS)
     }
 
-    pub fn size(&self) -> usize {
-        self.size
-    }
-
-    /// A search of `text`, in bytes scanned. At worst it takes the length times the pattern's size.
+    /// A search of `text`, in bytes scanned.
     pub fn cost(&self, text: &str) -> usize {
-        text.len().saturating_mul(self.size / FIXED_PATTERN_SIZE)
+        text.len().saturating_mul(self.passes)
     }
 }
 

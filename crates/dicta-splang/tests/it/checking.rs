@@ -33,6 +33,12 @@ fn a_slip_gets_a_suggestion() {
 }
 
 #[test]
+fn a_bracket_straight_after_a_tag_is_pointed_out() {
+    let error = compile_with("!PARSE.TUPLE [a, !PARSE.IP]", &MemoryFiles::new()).err().unwrap();
+    assert_eq!(error.notes.last().unwrap().location.as_ref().unwrap().to_string(), "rule.yaml:1:18");
+}
+
+#[test]
 fn an_empty_file_is_no_rule() {
     assert_eq!(refusal("---\n# nothing yet\n"), "rule.yaml:1:1: the file holds no expression");
 }

@@ -1,6 +1,7 @@
 //! Runaway and oversized rules end with an error, which `!TRY` cannot catch.
 
-use dicta_core::{LimitError, Limits, MemoryFiles, Meter};
+use dicta_core::{LimitError, Limits, MemoryFiles, Meter, Source};
+use dicta_splang::{Environment, Mode, Rule, Runner, Section};
 
 use crate::support::*;
 
@@ -80,6 +81,28 @@ fn the_deepest_rule_and_value_fit_a_small_stack() {
     let event = format!("{{\"a\":{value}}}");
     let thread = std::thread::Builder::new().stack_size(512 << 10).spawn(move || run(&rule, &event));
     assert_eq!(thread.unwrap().join().unwrap(), value);
+}
+
+#[test]
+fn a_dense_rule_is_refused_before_its_tree_is_built() {
+    let (source, meter) = (
+        Source::new("rule.yaml", "- - - - - - - - 1\n".repeat(1000)),
+        Meter::new(&Limits::default().with_memory(1 << 20)),
+    );
+    let error = Rule::compile(&source, &MemoryFiles::new(), Section::Either, &meter).err().unwrap();
+    assert_eq!(error.one_line(), "rule.yaml:1:1: the run needs more than 1 MiB (--memory-limit)");
+}
+
+#[test]
+fn a_cached_pattern_takes_the_same_steps() {
+    let (rule, environment, meter) =
+        (compile("!REGEX {what: a, regex: !ARG r}"), Environment::new(), Meter::default());
+    let mut runner = Runner::new(&rule, Mode::Events, &environment, &meter).unwrap();
+    let [first, both] = [(); 2].map(|()| {
+        runner.run_line(r#"{"r":"a+"}"#, &mut Vec::new()).unwrap();
+        meter.steps_taken()
+    });
+    assert_eq!(both, 2 * first);
 }
 
 #[test]

@@ -44,6 +44,8 @@ pub enum Path<'a> {
     Top(&'a str),
     Index(&'a Path<'a>, usize),
     Key(&'a Path<'a>, &'a Data),
+    /// One of a dictionary's keys itself.
+    KeyIn(&'a Path<'a>),
 }
 
 impl fmt::Display for Path<'_> {
@@ -53,6 +55,7 @@ impl fmt::Display for Path<'_> {
         };
         match self {
             Self::Top(name) => f.write_str(name),
+            Self::KeyIn(outer) => write!(f, "{outer}[<a key>]"),
             Self::Index(outer, index) => write!(f, "{outer}[{index}]"),
             Self::Key(outer, Data::Text(key)) if is_word(key) => write!(f, "{outer}.{}", Brief(key)),
             Self::Key(outer, Data::Text(key)) => write!(f, "{outer}[{}]", Brief(Quoted(key))),
@@ -63,82 +66,101 @@ impl fmt::Display for Path<'_> {
     }
 }
 
-/// The value of type `ty` that `data` stands for.
-pub fn from_data(data: &Data, ty: &Type, path: Path<'_>, meter: &Meter) -> Outcome {
-    let fault = |found: &dyn fmt::Display| {
-        Diagnostic::error(format!("{path} must have the type `{ty}`, but is {found}"))
-    };
-    let item = |(index, data), ty| from_data(data, ty, Path::Index(&path, index), meter);
-    let parts = match data {
-        Data::Text(text) => text.len() / Entries::ENTRY_BYTES,
-        Data::List(items) => items.len(),
-        Data::Dict(entries) => entries.len(),
-        _ => 0,
-    };
-    meter.step(1 + parts as u64)?;
-    meter.reserve(parts * Entries::ENTRY_BYTES)?;
-    Ok(match (data, ty) {
-        (Data::Bool(bool), Type::Bool) => Value::Bool(*bool),
-        (Data::Int(int), Type::Int(_)) => i32::try_from(*int)
-            .ok()
-            .map(Value::Int)
-            .filter(|value| value.fits(ty))
-            .ok_or_else(|| fault(int))?,
-        (Data::Int(int), Type::Real) => Value::Real(*int as f64),
-        (Data::Float(real), Type::Real) if real.is_finite() => Value::Real(real + 0.0),
-        (Data::Float(real), _) => return Err(fault(&format_args!("{real:?}"))),
-        (Data::BigInt(int), _) => return Err(fault(&Brief(int))),
-        (Data::Text(text), Type::String) => Value::text(text.clone()),
-        (Data::Text(text), Type::Enum(enumeration)) => {
-            match enumeration.literals.iter().position(|it| it == text) {
-                Some(position) => Value::Enum(position as u32, enumeration.clone()),
-                None => {
-                    return Err(
-                        fault(&Brief(Quoted(text))).maybe_help(did_you_mean(text, &enumeration.literals))
-                    );
-                }
-            }
-        }
-        (Data::List(items), Type::List(ty, sizes))
-            if sizes.is_none_or(|sizes| sizes.holds(items.len() as i64)) =>
-        {
-            Value::list(items.iter().enumerate().map(|it| item(it, ty)).collect::<Outcome<_>>()?)
-        }
-        (Data::List(items), Type::Set(ty)) => {
-            Value::set(items.iter().enumerate().map(|it| item(it, ty)).collect::<Outcome<Vec<_>>>()?)
-        }
-        (Data::List(items), Type::Tuple(fields)) if items.len() == fields.len() => Value::tuple(
-            items
-                .iter()
-                .enumerate()
-                .zip(fields.iter())
-                .map(|(it, field)| item(it, &field.ty))
-                .collect::<Outcome<_>>()?,
-        ),
-        (Data::List(items), _) => return Err(fault(&format_args!("a list of {}", items.len()))),
-        (Data::Dict(entries), Type::Tuple(fields)) if entries.len() == fields.len() => {
-            let field = |Field { name, ty }: &Field| {
-                let key = Data::Text(name.clone().unwrap_or_default());
-                let value = entries.get(&key).ok_or_else(|| fault(&"a dictionary with other keys"))?;
-                from_data(value, ty, Path::Key(&path, &key), meter)
+/// Turns the data for one purpose, such as an argument, into a value.
+pub struct Importer<'a> {
+    /// What messages call the whole.
+    pub subject: String,
+    pub meter: &'a Meter,
+}
+
+impl Importer<'_> {
+    pub fn import(&self, data: &Data, ty: &Type) -> Outcome {
+        self.part(data, ty, Path::Top(""))
+    }
+
+    fn fault(&self, path: Path<'_>, fault: fmt::Arguments<'_>) -> Diagnostic {
+        let place = if matches!(path, Path::Top(_)) { String::new() } else { format!(", at {path},") };
+        Diagnostic::error(format!("{}{place} {fault}", self.subject))
+    }
+
+    fn part(&self, data: &Data, ty: &Type, path: Path<'_>) -> Outcome {
+        let size = match data {
+            Data::Text(text) => text.len() / Entries::ENTRY_BYTES,
+            Data::List(items) => items.len(),
+            Data::Dict(entries) => entries.len(),
+            _ => 0,
+        };
+        self.meter.step(1 + size as u64)?;
+        self.meter.reserve(size * Entries::ENTRY_BYTES)?;
+        self.fitting(data, ty, path)?.ok_or_else(|| {
+            let help = match (data, ty) {
+                (Data::Text(text), Type::Enum(enumeration)) => did_you_mean(text, &enumeration.literals),
+                _ => None,
             };
-            Value::tuple(fields.iter().map(field).collect::<Outcome<_>>()?)
-        }
-        (Data::Dict(entries), Type::Dict(key_type, value_type)) => {
-            let mut converted = Entries::default();
-            for (key, value) in entries {
-                let place = Path::Key(&path, key);
-                let key = from_data(key, key_type, Path::Top(&format!("a key of {path}")), meter)?;
-                if !converted.insert(key, from_data(value, value_type, place, meter)?) {
-                    return Err(Diagnostic::error(format!(
-                        "{place} has the same key in CIF as another entry"
-                    )));
-                }
+            self.fault(path, format_args!("must have the type `{ty}`, but is {}", describe(data)))
+                .maybe_help(help)
+        })
+    }
+
+    /// The value, unless `data` itself cannot have the type. A part that cannot is an error.
+    fn fitting(&self, data: &Data, ty: &Type, path: Path<'_>) -> Outcome<Option<Value>> {
+        let parts = |items: &[Data]| {
+            let part = |(index, item)| self.part(item, ty.part(index), Path::Index(&path, index));
+            items.iter().enumerate().map(part).collect::<Outcome<Vec<_>>>()
+        };
+        Ok(match (data, ty) {
+            (Data::Bool(bool), Type::Bool) => Some(Value::Bool(*bool)),
+            (Data::Int(int), Type::Int(_)) => {
+                i32::try_from(*int).ok().map(Value::Int).filter(|int| int.fits(ty))
             }
-            Value::Dict(converted.into())
-        }
-        (Data::Null | Data::Text(_) | Data::Bytes(_), _) => return Err(fault(&data.kind())),
-        (Data::Int(int), _) => return Err(fault(int)),
-        _ => return Err(fault(&format_args!("a {}", data.kind()))),
-    })
+            (Data::Int(int), Type::Real) => Some(Value::Real(*int as f64)),
+            (Data::Float(real), Type::Real) => real.is_finite().then_some(Value::Real(real + 0.0)),
+            (Data::Text(text), Type::String) => Some(Value::text(text.clone())),
+            (Data::Text(text), Type::Enum(enumeration)) => {
+                let position = enumeration.literals.iter().position(|literal| literal == text);
+                position.map(|position| Value::Enum(position as u32, enumeration.clone()))
+            }
+            (Data::List(items), Type::List(_, Some(sizes))) if !sizes.holds(items.len() as i64) => None,
+            (Data::List(items), Type::List(..)) => Some(Value::list(parts(items)?)),
+            (Data::List(items), Type::Set(_)) => Some(Value::set(parts(items)?)),
+            (Data::List(items), Type::Tuple(fields)) if items.len() == fields.len() => {
+                Some(Value::tuple(parts(items)?))
+            }
+            (Data::Dict(entries), Type::Tuple(fields)) if entries.len() == fields.len() => {
+                let field = |Field { name, ty }: &Field| {
+                    let key = Data::Text(name.clone()?);
+                    Some(self.part(entries.get(&key)?, ty, Path::Key(&path, &key)))
+                };
+                fields.iter().map(field).collect::<Option<Outcome<_>>>().transpose()?.map(Value::tuple)
+            }
+            (Data::Dict(entries), Type::Dict(key_type, value_type)) => {
+                let mut imported = Entries::default();
+                for (key, value) in entries {
+                    let place = Path::Key(&path, key);
+                    if !imported.insert(
+                        self.part(key, key_type, Path::KeyIn(&path))?,
+                        self.part(value, value_type, place)?,
+                    ) {
+                        return Err(
+                            self.fault(place, format_args!("has a key that CIF cannot tell from another"))
+                        );
+                    }
+                }
+                Some(Value::Dict(imported.into()))
+            }
+            _ => None,
+        })
+    }
+}
+
+fn describe(data: &Data) -> String {
+    match data {
+        Data::Int(int) => int.to_string(),
+        Data::BigInt(int) => Brief(int).to_string(),
+        Data::Float(real) => format!("{real:?}"),
+        Data::Text(text) => Brief(Quoted(text)).to_string(),
+        Data::List(items) => format!("a list of {}", items.len()),
+        Data::Null | Data::Bytes(_) => data.kind().into(),
+        Data::Bool(_) | Data::Dict(_) => format!("a {}", data.kind()),
+    }
 }

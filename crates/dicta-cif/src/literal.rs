@@ -55,7 +55,7 @@ fn widen(known: &Type, data: &Data, path: Path<'_>, depth: usize) -> Outcome<Typ
         (Data::Dict(entries), Type::Unknown | Type::Dict(..)) => {
             let (mut key_type, mut value_type) = (part(0), part(1));
             for (key, value) in entries {
-                key_type = widen(&key_type, key, Path::Key(&path, key), depth + 1)?;
+                key_type = widen(&key_type, key, Path::KeyIn(&path), depth + 1)?;
                 value_type = widen(&value_type, value, Path::Key(&path, key), depth + 1)?;
             }
             return Ok(Type::Dict(key_type.into(), value_type.into()));

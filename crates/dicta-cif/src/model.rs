@@ -7,7 +7,7 @@ use dicta_core::{Data, Diagnostic, Dict, Files, Meter, Source, did_you_mean};
 
 use crate::check::table::{Meaning, Symbol, SymbolKind, Table};
 use crate::check::{Checked, Reading, check_expression, check_model};
-use crate::data::{Path, from_data, to_data};
+use crate::data::{Importer, to_data};
 use crate::eval::{Evaluator, Outcome};
 use crate::explore::{Exploration, ExploreOptions, Progress, explore};
 use crate::flat::{PrintTarget, SlotKind};
@@ -75,7 +75,7 @@ impl Model {
             }
             let values =
                 (1..).zip(arguments.iter().zip(&signature.parameters)).map(|(number, (argument, ty))| {
-                    from_data(argument, ty, Path::Top(&format!("argument {number} of `{name}`")), meter)
+                    Importer { subject: format!("argument {number} of `{name}`"), meter }.import(argument, ty)
                 });
             let values = values.collect::<Outcome<_>>()?;
             to_data(&self.evaluator(meter).call(symbol.index, values, None)?, meter)

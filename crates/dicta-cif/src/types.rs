@@ -198,6 +198,16 @@ impl Type {
         }
     }
 
+    /// The type of a container's part number `index`. A dictionary has keys and values in turn.
+    pub fn part(&self, index: usize) -> &Self {
+        match self {
+            Self::Tuple(fields) => &fields[index].ty,
+            Self::Dict(_, value) if index % 2 == 1 => value,
+            Self::List(item, _) | Self::Set(item) | Self::Dict(item, _) => item,
+            _ => unreachable!("only a container has parts"),
+        }
+    }
+
     /// Whether `test` holds for this type or for any inside it.
     pub fn mentions(&self, test: fn(&Self) -> bool) -> bool {
         test(self) || self.parts().into_iter().any(|part| part.mentions(test))

@@ -3,13 +3,13 @@
 use std::collections::HashMap;
 
 use dicta_core::stack::with_room;
-use dicta_core::{Dict, Span};
+use dicta_core::{Diagnostic, Dict, Span};
 
 use super::Checker;
 use super::components::locations;
 use super::expressions::Context;
-use super::table::{ScopeId, SymbolKind};
-use crate::flat::BinaryOp;
+use super::table::{ROOT, ScopeId, SymbolKind};
+use crate::flat::{BinaryOp, Op};
 use crate::syntax::ast::{self, Annotation, Decl, ExprKind, UnaryOp};
 use crate::types::Type;
 
@@ -20,18 +20,31 @@ pub enum Annotated {
     Other,
 }
 
+const CONTROLLER: &str = "controller:properties";
 const CONTROLLER_FLAGS: [&str; 4] =
     ["boundedResponse", "confluence", "finiteResponse", "nonBlockingUnderControl"];
 const CONTROLLER_BOUNDS: [&str; 2] = ["uncontrollablesBound", "controllablesBound"];
 
 impl Checker<'_> {
+    pub(super) fn check_model_annotations(&mut self, files: &[ast::File]) {
+        let all = || files.iter().flat_map(|file| &file.annotations);
+        self.check_annotations(all(), Annotated::Model, ROOT);
+        let controllers: Vec<_> = all().filter(|annotation| annotation.name.text == CONTROLLER).collect();
+        if controllers.len() > 1 {
+            let error = Diagnostic::error("the model has controller properties more than once");
+            let note = |error: Diagnostic, one: &&Annotation| {
+                error.note_at(self.sources.locate(one.name.span), "they are here")
+            };
+            self.report(Span::at(0), controllers.iter().fold(error, note));
+        }
+    }
+
     pub(super) fn check_annotations<'s>(
         &mut self,
         all: impl IntoIterator<Item = &'s Annotation>,
         on: Annotated,
         scope: ScopeId,
     ) {
-        let mut controller = None;
         for annotation in all {
             let (context, span) = (Context::of(scope), annotation.name.span);
             let mut seen = HashMap::new();
@@ -50,20 +63,8 @@ impl Checker<'_> {
                 // The states of an automaton are checked together.
                 ("state", Annotated::Location) => {}
                 ("state", _) => self.error(span, "only a location can have `@state`"),
-                ("controller:properties", Annotated::Model) => {
-                    if let Some(first) = controller.replace(span) {
-                        self.error_with(
-                            span,
-                            "the model already has controller properties",
-                            first,
-                            "they are here",
-                        );
-                    }
-                    self.check_controller(annotation);
-                }
-                ("controller:properties", _) => {
-                    self.error(span, "only the model itself can have controller properties")
-                }
+                (CONTROLLER, Annotated::Model) => self.check_controller(annotation),
+                (CONTROLLER, _) => self.error(span, "only the model itself can have controller properties"),
                 _ => annotation
                     .arguments
                     .iter()
@@ -92,7 +93,11 @@ impl Checker<'_> {
         for (name, value) in &annotation.arguments {
             name.iter().for_each(|name| self.error(name.span, "the arguments of `@doc` have no names"));
             let text = self.typed(value, &Type::String, "documentation", context);
-            self.static_value(&text, "documentation");
+            if text.find(&mut |part| matches!(part.op, Op::Algebraic(_))).is_some() {
+                self.require_unchanging(text, context.scope);
+            } else {
+                self.static_value(&text, "documentation");
+            }
         }
     }
 

@@ -219,8 +219,8 @@ impl<'a> Checker<'a> {
     fn usable_event(&mut self, name: &Name, usage: Usage, scope: ScopeId) -> Option<EventView> {
         let view = self.lookup_event(name, scope)?;
         let fault = match usage {
-            _ if !view.allows[usage as usize] => "its flags do not allow that",
             Usage::Send | Usage::Receive if view.ty.is_none() => "it has no type, so it is not a channel",
+            _ if !view.allows[usage as usize] => "its flags do not allow that",
             _ => return Some(view),
         };
         self.error(name.span, format!("cannot use `{}` to {}: {fault}", name.text(), usage.verb()));

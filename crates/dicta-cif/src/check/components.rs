@@ -9,7 +9,7 @@ use super::Checker;
 use super::annotations::Annotated;
 use super::declare::Syntax;
 use super::expressions::Context;
-use super::io::Outputs;
+use super::print::Outputs;
 use super::table::{Meaning, ROOT, ScopeId, ScopeKind, SymbolId, SymbolKind};
 use crate::flat::{EventKind, Expr, InitialValue, Op, SlotKind};
 use crate::syntax::ast::{self, Decl, DeclKind, VariableKind};
@@ -36,7 +36,7 @@ pub fn locations(body: &[Decl]) -> impl Iterator<Item = (&Decl, Option<&ast::Wor
 
 impl<'a> Checker<'a> {
     pub(super) fn check_files(&mut self, files: &'a [ast::File]) {
-        files.iter().for_each(|file| self.check_annotations(&file.annotations, Annotated::Model, ROOT));
+        self.check_model_annotations(files);
         self.check_component(ROOT, &Outputs::default());
         for event in &mut self.flat.events {
             for parties in [&mut event.senders, &mut event.receivers, &mut event.synchronizers] {
@@ -141,7 +141,7 @@ impl<'a> Checker<'a> {
         let of_parameters =
             component.parameters.iter().flatten().flat_map(|parameter| &parameter.annotations);
         self.sites[phantom].annotations.extend(annotations.iter().chain(of_parameters));
-        self.check_component(phantom, &Outputs::of_phantom());
+        self.check_component(phantom, &Outputs::default());
     }
 
     /// `location` says when they hold, if not always.

@@ -5,7 +5,8 @@ use std::collections::HashMap;
 use dicta_core::{Diagnostic, Span};
 
 use super::Checker;
-use crate::flat::{Expr, FlatModel, InitialValue, Op, SlotKind};
+use crate::flat::{Expr, FlatModel, Op, SlotKind};
+use crate::types::Type;
 
 /// How many of a cycle's other members a report points at.
 const MOST_MEMBERS_SHOWN: usize = 8;
@@ -53,70 +54,98 @@ pub fn strong_components(dependencies: &[Vec<usize>]) -> Vec<Component> {
     components
 }
 
-/// What has a value in the initial state: a slot, an algebraic variable, a derivative, or whether a
-/// location is initial. The slots come first, in their own order.
-struct Node<'m> {
-    name: String,
-    span: Span,
-    definition: Vec<&'m Expr>,
+/// What has a value in the initial state.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Node {
+    Slot(u32),
+    Algebraic(u32),
+    Derivative(u32),
+    /// Whether this location of the automaton in this slot is initial.
+    Location(u32, u32),
 }
 
-fn nodes_of(model: &FlatModel) -> (Vec<Node<'_>>, Vec<Vec<usize>>) {
+/// What a reference to a location is taken to depend on.
+#[derive(Clone, Copy)]
+enum LocationRule {
+    /// Only that location's own predicates, which is CIF's rule for what is a cycle.
+    OwnPredicates,
+    /// The automaton's initial location, which is what evaluating the reference reads.
+    Automaton,
+}
+
+/// The nodes, each with its place and with the expressions that define it.
+fn definitions(model: &FlatModel) -> Vec<(Node, Span, &[Expr])> {
+    use std::slice::from_ref;
     let mut nodes = Vec::new();
-    for slot in &model.slots {
-        let definition = match &slot.kind {
-            SlotKind::Discrete(InitialValue::OneOf(values))
-            | SlotKind::Continuous { initial: InitialValue::OneOf(values), .. } => values.iter().collect(),
-            _ => Vec::new(),
-        };
-        nodes.push(Node { name: slot.name.clone(), span: slot.span, definition });
-    }
-    let first_algebraic = nodes.len();
-    nodes.extend(model.algebraics.iter().map(|it| Node {
-        name: it.name.clone(),
-        span: it.span,
-        definition: vec![&it.value],
-    }));
-    let mut dependencies = vec![Vec::new(); nodes.len()];
-    let mut derivatives = HashMap::new();
-    for (index, slot) in model.slots.iter().enumerate() {
+    for (index, slot) in (0..).zip(&model.slots) {
+        nodes.push((Node::Slot(index), slot.span, slot.initial_values()));
         match &slot.kind {
             SlotKind::Continuous { derivative, .. } => {
-                derivatives.insert(index as u32, nodes.len());
-                nodes.push(Node {
-                    name: format!("{}'", slot.name),
-                    span: slot.span,
-                    definition: vec![derivative],
-                });
+                nodes.push((Node::Derivative(index), slot.span, from_ref(derivative)))
             }
             SlotKind::Automaton(locations) => {
-                for (location, initial) in locations.iter().filter_map(|it| Some((it, it.initial.as_ref()?)))
-                {
-                    dependencies[index].push(nodes.len());
-                    nodes.push(Node {
-                        name: slot.name.clone(),
-                        span: location.span,
-                        definition: vec![initial],
-                    });
+                for (position, location) in (0..).zip(locations) {
+                    let initial = location.initial.as_ref().map(from_ref);
+                    nodes.extend(
+                        initial.map(|initial| (Node::Location(index, position), location.span, initial)),
+                    );
                 }
             }
             _ => {}
         }
     }
-    dependencies.resize(nodes.len(), Vec::new());
-    for (node, reads) in nodes.iter().zip(&mut dependencies) {
-        // A model with errors may refer to phantoms, which have no node.
-        let node_of = |part: &Expr| match part.op {
-            Op::Slot(slot) | Op::At { slot, .. } => model.slots.get(slot as usize).map(|_| slot as usize),
-            Op::Algebraic(index) => {
-                model.algebraics.get(index as usize).map(|_| first_algebraic + index as usize)
-            }
-            Op::Derivative(slot) => derivatives.get(&slot).copied(),
-            _ => None,
+    let algebraics = (0..).zip(&model.algebraics);
+    nodes.extend(algebraics.map(|(index, it)| (Node::Algebraic(index), it.span, from_ref(&it.value))));
+    nodes
+}
+
+/// The groups of nodes that depend on each other, in the order of evaluation, and whether each is a cycle.
+fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<(Vec<(Node, Span)>, bool)> {
+    let nodes = definitions(model);
+    let numbers: HashMap<Node, usize> = nodes.iter().map(|(node, ..)| *node).zip(0..).collect();
+    let mut dependencies = vec![Vec::new(); nodes.len()];
+    for (number, (node, _, definition)) in nodes.iter().enumerate() {
+        if let Node::Location(slot, _) = node {
+            dependencies[numbers[&Node::Slot(*slot)]].push(number);
+        }
+        let mut add = |part: &Expr| {
+            let read = match (&part.op, rule) {
+                (Op::At { slot, location }, LocationRule::OwnPredicates) => Node::Location(*slot, *location),
+                (Op::Slot(slot) | Op::At { slot, .. }, _) => Node::Slot(*slot),
+                (Op::Algebraic(index), _) => Node::Algebraic(*index),
+                (Op::Derivative(slot), _) => Node::Derivative(*slot),
+                _ => return,
+            };
+            dependencies[number].extend(numbers.get(&read));
         };
-        node.definition.iter().for_each(|expr| expr.visit(|part| reads.extend(node_of(part))));
+        definition.iter().for_each(|expr| expr.visit(&mut add));
     }
-    (nodes, dependencies)
+    let members =
+        |component: &Component| component.nodes.iter().map(|at| (nodes[*at].0, nodes[*at].1)).collect();
+    strong_components(&dependencies)
+        .iter()
+        .map(|component| (members(component), component.is_cycle))
+        .collect()
+}
+
+/// Orders the slots of a model without cycles.
+///
+/// A location's predicate may still read the automaton's own location. Such a predicate cannot help
+/// to choose the location, so it becomes one that the whole initial state must satisfy.
+fn order_initialization(model: &mut FlatModel) {
+    let cycles =
+        evaluation_order(model, LocationRule::Automaton).into_iter().filter(|(_, is_cycle)| *is_cycle);
+    for (node, span) in cycles.flat_map(|(members, _)| members) {
+        if let Node::Location(slot, location) = node
+            && let SlotKind::Automaton(locations) = &mut model.slots[slot as usize].kind
+            && let Some(predicate) = locations[location as usize].initial.replace(Expr::all(Vec::new(), span))
+        {
+            model.initial.push(Expr::leaf(Op::At { slot, location }, Type::Bool, span).implies(predicate));
+        }
+    }
+    let order = evaluation_order(model, LocationRule::Automaton).into_iter().flat_map(|(members, _)| members);
+    model.initialization_order =
+        order.filter_map(|(node, _)| if let Node::Slot(slot) = node { Some(slot) } else { None }).collect();
 }
 
 impl Checker<'_> {
@@ -138,24 +167,18 @@ impl Checker<'_> {
             return;
         }
         self.check_definition_cycles();
-        let (nodes, dependencies) = nodes_of(&self.flat);
-        let (mut order, mut cycles) = (Vec::new(), Vec::new());
-        for component in strong_components(&dependencies) {
-            order.extend(
-                component.nodes.iter().filter(|node| **node < self.flat.slots.len()).map(|slot| *slot as u32),
-            );
-            if component.is_cycle {
-                let mut members: Vec<_> = component
-                    .nodes
-                    .iter()
-                    .map(|node| (nodes[*node].name.clone(), nodes[*node].span))
-                    .collect();
-                members.sort_by_key(|(_, span)| span.start);
-                cycles.push(members);
-            }
+        let groups = evaluation_order(&self.flat, LocationRule::OwnPredicates);
+        for (mut members, _) in groups.into_iter().filter(|(_, is_cycle)| *is_cycle) {
+            members.sort_by_key(|(_, span)| span.start);
+            let name = |node| match node {
+                Node::Slot(slot) | Node::Location(slot, _) => self.flat.slots[slot as usize].name.clone(),
+                Node::Algebraic(index) => self.flat.algebraics[index as usize].name.clone(),
+                Node::Derivative(slot) => format!("{}'", self.flat.slots[slot as usize].name),
+            };
+            let members: Vec<_> = members.into_iter().map(|(node, span)| (name(node), span)).collect();
+            self.report_cycle(&members, "is defined in terms of itself");
         }
-        self.flat.initialization_order = order;
-        cycles.iter().for_each(|members| self.report_cycle(members, "is defined in terms of itself"));
+        order_initialization(&mut self.flat);
     }
 
     fn check_definition_cycles(&mut self) {

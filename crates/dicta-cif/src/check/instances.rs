@@ -78,7 +78,7 @@ impl<'a> Checker<'a> {
             let Some((outside, argument)) = self.origins[parameter].argument else { break };
             let ty = self.type_of(parameter);
             let symbol = &self.table.symbols[parameter];
-            if symbol.kind == SymbolKind::Variable(VariableKind::Algebraic) {
+            if symbol.kind == SymbolKind::Variable(VariableKind::Algebraic) && !ty.is_unknown() {
                 let (index, what) = (symbol.index, format!("the argument for `{}`", symbol.name));
                 let value = self.typed(argument, &ty, &what, &Context::of(outside));
                 if let Some(variable) = self.flat.algebraics.get_mut(index as usize) {
@@ -109,8 +109,9 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn bind_component(&mut self, parameter: SymbolId, name: &ast::Name) -> Option<ScopeId> {
-        let definition =
-            self.lookup_kind(name, self.table.symbols[parameter].scope, SymbolKind::Definition)?;
+        // The name is that of a definition, and never of anything in this one.
+        let around = self.table.scopes[self.table.symbols[parameter].scope].parent?;
+        let definition = self.lookup_kind(name, around, SymbolKind::Definition)?;
         let Some((_, argument)) = self.origins[parameter].argument else {
             return self.expand(definition, parameter, false).map(|(scope, _)| scope);
         };
@@ -135,7 +136,8 @@ impl<'a> Checker<'a> {
     ) -> Option<EventView> {
         let scope = self.table.symbols[id].scope;
         let ty = events.ty.as_ref().map(|ty| self.type_(ty, scope).unwrap_or_default());
-        let mut allows = [flags.is_empty(); 3];
+        let mut allows =
+            Usage::ALL.map(|usage| flags.is_empty() && (ty.is_some() || usage == Usage::Synchronize));
         for &(usage, span) in flags {
             if ty.is_none() {
                 self.error(flags[0].1, "only a channel can have flags, and this event has no type");

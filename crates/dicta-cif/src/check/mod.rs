@@ -14,10 +14,11 @@ mod declare;
 mod expressions;
 mod functions;
 mod instances;
-mod io;
 mod load;
 mod operators;
+mod print;
 mod resolve;
+mod svg;
 mod switch;
 pub mod table;
 mod types;
@@ -34,14 +35,15 @@ pub use self::types::MOST_TYPE_DEPTH;
 use self::declare::{Origin, Site};
 use self::expressions::Context;
 use self::load::Damage;
-use self::table::{ROOT, SymbolId, Table};
+use self::svg::Mapping;
+use self::table::{ROOT, ScopeId, SymbolId, Table};
 use crate::charge::Charge;
 use crate::eval::Evaluator;
 use crate::flat::{Expr, FlatModel, Op};
 use crate::sources::Sources;
 use crate::syntax::parse_expression;
 use crate::types::Type;
-use crate::value::Value;
+use crate::value::{Value, count_values};
 
 /// The most that a model may take once its definitions are instantiated, whatever the memory limit.
 const MOST_MODEL_BYTES: usize = 1 << 30;
@@ -63,7 +65,7 @@ pub fn check_model(source: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Re
     checker.declare_model(&loaded.files);
     checker.check_files(&loaded.files);
     checker.check_cycles();
-    checker.check_static_svg();
+    checker.check_unchanging();
     let warnings = checker.verdict()?;
     let Checker { flat, table, charge, .. } = checker;
     Ok(Checked {
@@ -126,8 +128,9 @@ struct Checker<'a> {
     resolving: Dict<Span, SymbolId>,
     /// Each definition that has been checked, with those that its body instantiates.
     definitions: Dict<Span, (String, Vec<Span>)>,
-    /// The parts of SVG declarations that may not change during a run.
-    svg_constants: Vec<Expr>,
+    /// Expressions that may use algebraic variables, but not such as change during a run.
+    unchanging: Vec<Expr>,
+    mappings: Vec<Mapping>,
     /// Each with the number of its file.
     reports: Vec<(usize, Diagnostic)>,
     reported: HashSet<(Span, String)>,
@@ -148,7 +151,8 @@ impl<'a> Checker<'a> {
             flat: FlatModel::default(),
             resolving: Dict::default(),
             definitions: Dict::default(),
-            svg_constants: Vec::new(),
+            unchanging: Vec::new(),
+            mappings: Vec::new(),
             reports: Vec::new(),
             reported: HashSet::new(),
             meter: meter.clone(),
@@ -232,9 +236,43 @@ impl<'a> Checker<'a> {
         if is_valid { Ok(all.collect()) } else { Diagnostic::combine(&mut all).map_or(Ok(Vec::new()), Err) }
     }
 
+    fn require_unchanging(&mut self, expr: Expr, scope: ScopeId) {
+        if self.table.scopes[scope].is_real {
+            self.unchanging.push(expr);
+        }
+    }
+
+    /// What an algebraic variable depends on is known only in a whole and valid model.
+    fn check_unchanging(&mut self) {
+        if !self.has_errors() {
+            for expr in std::mem::take(&mut self.unchanging) {
+                self.unchanging_value(&expr);
+            }
+            self.check_mappings();
+        }
+    }
+
+    /// The value of an expression that must not change during a run, where that needs no state.
+    fn unchanging_value(&mut self, expr: &Expr) -> Option<Value> {
+        let reads = self.heed(self.flat.reads(expr, &self.meter), expr.span)?;
+        let can_change = |slot: &u32| count_values(&self.flat.slots[*slot as usize].ty) != Some(1);
+        if reads.time || reads.slots.iter().any(can_change) {
+            return self.fail(expr.span, "this must not change while the model runs");
+        }
+        // A call might never end, and checking must.
+        if reads.calls || !reads.slots.is_empty() {
+            return None;
+        }
+        self.run(expr)?.map_err(|error| self.report(expr.span, error)).ok()
+    }
+
     /// The value of an expression that needs no run, or its error.
     fn evaluate(&mut self, expr: &Expr) -> Option<Result<Value, Diagnostic>> {
-        if expr.first_dynamic().is_some() || self.halt.is_some() {
+        if expr.first_dynamic().is_some() { None } else { self.run(expr) }
+    }
+
+    fn run(&mut self, expr: &Expr) -> Option<Result<Value, Diagnostic>> {
+        if self.halt.is_some() {
             return None;
         }
         match Evaluator::new(&self.flat, self.sources, &self.meter).eval_in(expr, &[]) {

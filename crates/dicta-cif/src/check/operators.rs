@@ -158,7 +158,7 @@ fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Fault> {
         (Less | LessOrEqual | GreaterOrEqual | Greater, ..) if numbers => Type::Bool,
         (Equal | Unequal, ..) | (Subset, Type::Set(_), _) if is_key(right) => Type::Bool,
         (In, _, Type::List(key, _) | Type::Set(key) | Type::Dict(key, _)) if is_key(key) => Type::Bool,
-        (Div | Mod, Type::Int(_), Type::Int(Some(Range { low: 0, high: 0 }))) => {
+        (Div | Mod, Type::Int(Some(_)), Type::Int(Some(Range { low: 0, high: 0 }))) => {
             return Err(Fault::ZeroDivisor);
         }
         (Add | Subtract | Multiply | Div | Mod, Type::Int(a), Type::Int(b)) => match (a, b) {

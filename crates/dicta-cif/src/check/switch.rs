@@ -2,7 +2,7 @@
 
 use std::collections::HashMap;
 
-use dicta_core::Span;
+use dicta_core::{Diagnostic, Span};
 
 use super::Checker;
 use super::expressions::{Context, Hint, interleave};
@@ -37,7 +37,7 @@ impl Checker<'_> {
         };
         let keys: Vec<_> = cases.iter().map(check_key).collect();
         let mut keys: Vec<Expr> = keys.into_iter().collect::<Option<_>>()?;
-        let known = self.known_keys(&keys)?;
+        let known = self.known_keys(&keys, &value.ty)?;
         if otherwise.is_none() {
             self.require_complete(&value.ty, &keys, &known, span)?;
             // No other case is left for the last one to rule out.
@@ -69,25 +69,25 @@ impl Checker<'_> {
         Some(key)
     }
 
-    /// The keys that are constant, which must all differ.
-    fn known_keys(&mut self, keys: &[Expr]) -> Option<HashMap<Value, Span>> {
+    /// The keys that are constant. A repeated one is an error if the cases can be told to be complete.
+    fn known_keys(&mut self, keys: &[Expr], ty: &Type) -> Option<HashMap<Value, Span>> {
+        let is_countable = count_values(ty).is_some_and(|count| count <= i32::MAX as u64);
+        let is_strict = is_countable && keys.iter().all(|key| key.first_dynamic().is_none());
         let (mut known, mut is_valid) = (HashMap::new(), true);
         for key in keys {
-            match self.evaluate(key) {
+            let fault = match self.evaluate(key) {
                 Some(Ok(value)) => {
                     self.heed(self.meter.step(value.weight()), key.span)?;
                     let Some(first) = known.insert(value.clone(), key.span) else { continue };
-                    self.error_with(
-                        key.span,
-                        format!("there are two cases for {}", Brief(value)),
-                        first,
-                        "the other is here",
-                    );
+                    let report = if is_strict { Diagnostic::error } else { Diagnostic::warning };
+                    report(format!("there are two cases for {}", Brief(value)))
+                        .note_at(self.sources.locate(first), "the other is here")
                 }
-                Some(Err(error)) => self.report(key.span, error),
-                None => continue,
-            }
-            is_valid = false;
+                Some(Err(error)) if is_strict => error,
+                _ => continue,
+            };
+            self.report(key.span, fault);
+            is_valid &= !is_strict;
         }
         is_valid.then_some(known)
     }

@@ -3,6 +3,8 @@
 //! The code only notices that something has failed. The evaluator then goes over the same state to
 //! say what, and it also does whatever has no code of its own, such as calls, reals and strings.
 
+use std::sync::Arc;
+
 use super::encoding::{Layout, Shape};
 use crate::flat::{BinaryOp, Expr, Party};
 use crate::types::Type;
@@ -85,13 +87,31 @@ pub struct EdgeCode<'m> {
 }
 
 pub struct OfferCode<'m> {
-    pub edge: u32,
+    pub edge: Arc<EdgeCode<'m>>,
     pub sent: Option<(Node<'m>, &'m Type)>,
+}
+
+pub struct PartyCode<'m> {
+    pub slot: u32,
+    /// Where each location's offers start. It is empty if it would be far longer than they are.
+    pub starts: Vec<u32>,
+    pub offers: Vec<OfferCode<'m>>,
+    pub source: &'m Party,
+}
+
+impl<'m> PartyCode<'m> {
+    #[inline]
+    pub fn offers_at(&self, location: u32) -> &[OfferCode<'m>] {
+        match self.starts.get(location as usize..location as usize + 2) {
+            Some(&[start, end]) => &self.offers[start as usize..end as usize],
+            _ => &self.offers[self.source.offers_at(location)],
+        }
+    }
 }
 
 /// The automata of which one must take an edge, or may stay put if it is a monitor.
 pub struct Role<'m> {
-    pub parties: Vec<(&'m Party, Vec<OfferCode<'m>>)>,
+    pub parties: Vec<PartyCode<'m>>,
     pub is_monitor: bool,
 }
 
@@ -113,7 +133,6 @@ pub struct Program<'m> {
     /// The sequences of the literals, with which every heap starts.
     pub constants: Vec<u32>,
     pub algebraics: Vec<Node<'m>>,
-    pub edges: Vec<EdgeCode<'m>>,
     pub events: Vec<EventCode<'m>>,
     /// A bit for each event that can happen at all.
     pub possible: Vec<u64>,

@@ -1,11 +1,12 @@
 //! From the flat model to the explorer's code.
 
 use std::collections::BTreeMap;
+use std::sync::Arc;
 
 use dicta_core::stack::with_room;
 
 use super::code::{
-    Access, Blocker, Destination, EdgeCode, EventCode, Node, OfferCode, Program, Role, Step, Update,
+    Access, Blocker, Destination, EdgeCode, EventCode, Node, OfferCode, PartyCode, Program, Role, Step, Update,
 };
 use super::encoding::{Codec, Layout, Shape, sequence};
 use crate::charge::Charge;
@@ -14,16 +15,19 @@ use crate::flat::{
     BinaryOp, Builtin, Edge, Event, EventKind, Expr, FlatModel, Op, Party, SlotKind, Statement, Target,
 };
 use crate::types::Type;
-use crate::value::Value;
+use crate::value::{Value, count_values};
 
 /// Code runs without a stack guard, so what lies deeper than this is left to the evaluator.
 const MOST_DEPTH: usize = 48;
+/// An automaton's edges for an event get a table by location, unless they are sparser than this.
+const LOCATIONS_PER_OFFER: usize = 32;
 
 struct Compiler<'c, 'm> {
     evaluator: Evaluator<'m>,
     codec: Codec<'c>,
     charge: &'c mut Charge,
     constants: Vec<u32>,
+    edges: Vec<Arc<EdgeCode<'m>>>,
     /// Each with its height, once it has been needed.
     algebraics: Vec<Option<(Node<'m>, usize)>>,
     depth: usize,
@@ -39,14 +43,14 @@ pub fn compile<'m>(
     let model = evaluator.model;
     let algebraics = vec![None; model.algebraics.len()];
     let mut compiler =
-        Compiler { evaluator, codec, charge, constants: Vec::new(), algebraics, depth: 0, deepest: 0 };
+        Compiler { evaluator, codec, charge, constants: Vec::new(), edges: Vec::new(), algebraics, depth: 0, deepest: 0 };
+    compiler.edges = model.edges.iter().map(|edge| compiler.edge(edge).map(Arc::new)).collect::<Outcome<_>>()?;
     let mut possible = vec![0; model.events.len().div_ceil(64)];
     for (index, event) in model.events.iter().enumerate() {
         possible[index / 64] |= u64::from(event.can_happen()) << (index % 64);
     }
     Ok(Program {
         layout: Layout::of(model),
-        edges: model.edges.iter().map(|edge| compiler.edge(edge)).collect::<Outcome<_>>()?,
         events: model.events.iter().map(|event| compiler.event(event)).collect::<Outcome<_>>()?,
         possible,
         blockers: compiler.blockers(model)?,
@@ -124,19 +128,23 @@ impl<'m> Compiler<'_, 'm> {
         for parties in communicators.iter().copied().chain(event.synchronizers.chunks(1)) {
             let is_monitor = parties.iter().any(|party| party.is_monitor);
             let parties =
-                parties.iter().map(|party| Ok((party, self.offers(party)?))).collect::<Outcome<_>>()?;
+                parties.iter().map(|party| self.party(party)).collect::<Outcome<_>>()?;
             roles.push(Role { parties, is_monitor });
         }
         Ok(EventCode { conditions: self.nodes(&event.conditions)?, roles })
     }
 
-    fn offers(&mut self, party: &'m Party) -> Outcome<Vec<OfferCode<'m>>> {
+    fn party(&mut self, party: &'m Party) -> Outcome<PartyCode<'m>> {
         let mut offers = Vec::new();
         for offer in &party.offers {
             let sent = offer.sent.as_ref().map(|sent| self.node(sent).map(|node| (node, &sent.ty)));
-            offers.push(OfferCode { edge: offer.edge, sent: sent.transpose()? });
+            offers.push(OfferCode { edge: self.edges[offer.edge as usize].clone(), sent: sent.transpose()? });
         }
-        Ok(offers)
+        let locations = count_values(&self.evaluator.model.slots[party.slot as usize].ty).unwrap_or(0) as usize;
+        let indexed = if locations <= LOCATIONS_PER_OFFER * offers.len() { locations + 1 } else { 0 };
+        self.keep(4 * indexed + offers.capacity() * size_of::<OfferCode<'_>>())?;
+        let starts = (0..indexed as u32).map(|location| party.offers_at(location).start as u32).collect();
+        Ok(PartyCode { slot: party.slot, starts, offers, source: party })
     }
 
     fn edge(&mut self, edge: &'m Edge) -> Outcome<EdgeCode<'m>> {
@@ -181,7 +189,7 @@ impl<'m> Compiler<'_, 'm> {
                     (Some(&**key).filter(|key| !key.contains(&index.ty)), &**value)
                 }
                 (Type::Tuple(fields), Op::Literal(position)) => (None, &fields[position.int() as usize].ty),
-                _ => (None, ty.parts()[0]),
+                _ => (None, ty.part(0)),
             };
             path.push(Step { shape, index: self.stored(index)?, check });
             ty = part;

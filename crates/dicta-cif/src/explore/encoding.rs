@@ -62,16 +62,6 @@ impl Shape {
     }
 }
 
-/// The type of word number `index` in a container's sequence.
-pub fn part_type(ty: &Type, index: usize) -> &Type {
-    match ty {
-        Type::Tuple(fields) => &fields[index].ty,
-        Type::Dict(_, value) if index % 2 == 1 => value,
-        Type::List(item, _) | Type::Set(item) | Type::Dict(item, _) => item,
-        _ => unreachable!("only a container has parts"),
-    }
-}
-
 /// The sequence at the start of `words`, with its length.
 #[inline]
 pub fn sequence(words: &[u32]) -> &[u32] {
@@ -153,8 +143,7 @@ impl Codec<'_> {
         meter.reserve(
             words.len() * if shape == Shape::List { size_of::<Value>() } else { Entries::ENTRY_BYTES },
         )?;
-        let parts =
-            words.iter().enumerate().map(|(index, word)| self.fetch(*word, part_type(ty, index), meter));
+        let parts = words.iter().enumerate().map(|(index, word)| self.fetch(*word, ty.part(index), meter));
         let mut parts = parts.collect::<Outcome<Vec<_>>>()?;
         let value = match ty {
             Type::List(..) => Value::list(parts),

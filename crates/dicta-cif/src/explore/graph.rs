@@ -28,9 +28,7 @@ impl Graph {
     pub fn add_batch(&mut self, expander: &mut Expander<'_>) -> Outcome<()> {
         // Initial states are the only ones to arrive without a transition.
         let are_initial = expander.labels.as_ref().is_none_or(Vec::is_empty);
-        let mut fresh = expander.successors.fresh.clone();
-        fresh.sort_unstable();
-        for index in fresh {
+        for &index in &expander.successors.fresh {
             let state = expander.unpack(expander.successors.record(index))?;
             let label = self.states.text(&mut expander.machine.evaluator, &state, "\n")?;
             let number = self.numbers.len() + 1;

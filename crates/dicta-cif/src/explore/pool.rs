@@ -67,7 +67,7 @@ pub struct Batch {
     ends: Vec<u32>,
     /// The id of each record, once they are in.
     pub ids: Vec<u32>,
-    /// The records that were new.
+    /// The records that were new, in order.
     pub fresh: Vec<u32>,
     hashes: Vec<u64>,
     by_shard: Vec<Probe>,
@@ -198,6 +198,7 @@ impl Shard {
 
     /// Finds each probe's candidate, and brings it into the cache. The loops that miss the cache
     /// have no branch that depends on what they read, so their misses overlap.
+    #[inline(never)]
     fn prefetch(&self, probes: &mut [Probe]) {
         let mask = self.slots.len() - 1;
         black_box(probes.iter().fold(0, |bits, probe| bits ^ self.slots[probe.tag as usize & mask]));
@@ -260,12 +261,18 @@ impl<'b> Pool<'b> {
                     false => shard.insert(probe.tag, record, key_length, self.budget)?,
                 };
                 ids[probe.record as usize] = offset << SHARD_BITS | number as u32;
-                fresh.extend(is_new.then_some(probe.record));
+                if is_new {
+                    fresh.push(probe.record);
+                }
             }
         }
+        // States that were found together have successors in common. Expanded in this order, they
+        // find those still in the cache.
+        fresh.sort_unstable();
         Ok(())
     }
 
+    #[inline(never)]
     fn sort_by_shard(&self, batch: &mut Batch) {
         let mut places = [0u32; SHARDS];
         let mut start = 0;

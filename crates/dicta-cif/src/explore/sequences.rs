@@ -3,7 +3,7 @@
 use std::ops::Range;
 
 use super::code::{Access, Node, Step};
-use super::encoding::{Shape, part_type, sequence};
+use super::encoding::{Shape, sequence};
 use super::machine::Machine;
 use crate::eval::{position, slice_range};
 use crate::types::Type;
@@ -229,7 +229,7 @@ impl Machine<'_> {
 
     fn require_parts_fit(&mut self, container: u32, ty: &Type) -> Option<()> {
         let mut parts = self.extent(container).enumerate();
-        parts.try_for_each(|(index, at)| self.require_stored_fit(self.heap[at], part_type(ty, index)))
+        parts.try_for_each(|(index, at)| self.require_stored_fit(self.heap[at], ty.part(index)))
     }
 
     fn require_stored_fit(&mut self, word: u32, ty: &Type) -> Option<()> {

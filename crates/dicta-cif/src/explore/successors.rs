@@ -109,10 +109,9 @@ impl<'a> Expander<'a> {
         self.roles.clear();
         for role in &event.roles {
             let start = self.enabled.len();
-            for (party, offers) in &role.parties {
-                for offer in &offers[party.offers_at(machine.slots[party.slot as usize])] {
-                    let guard = &machine.program.edges[offer.edge as usize].guard;
-                    if guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
+            for party in &role.parties {
+                for offer in party.offers_at(machine.slots[party.slot as usize]) {
+if offer.edge.guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
                         self.enabled.push(offer);
                     }
                 }
@@ -157,7 +156,7 @@ impl<'a> Expander<'a> {
             if let Some((sent, ty)) = &offer.sent {
                 (machine.received, sent_type) = (machine.run(sent)?, Some(*ty));
             }
-            let edge = &machine.program.edges[offer.edge as usize];
+            let edge = &*offer.edge;
             if !edge.updates.is_empty() {
                 machine.update(&edge.updates)?;
             }

@@ -3,7 +3,7 @@
 use dicta_core::Diagnostic;
 
 use crate::eval::Outcome;
-use crate::flat::{Expr, FlatModel, InitialValue, Op, SlotKind};
+use crate::flat::{Expr, FlatModel, Op, SlotKind};
 use crate::sources::Sources;
 use crate::types::Type;
 
@@ -12,15 +12,9 @@ fn expressions(model: &FlatModel) -> Vec<&Expr> {
     let mut all: Vec<&Expr> = model.initial.iter().chain(&model.invariants).collect();
     all.extend(model.algebraics.iter().map(|variable| &variable.value));
     for slot in &model.slots {
-        match &slot.kind {
-            SlotKind::Automaton(locations) => {
-                all.extend(locations.iter().flat_map(|location| &location.initial))
-            }
-            SlotKind::Discrete(InitialValue::OneOf(values))
-            | SlotKind::Continuous { initial: InitialValue::OneOf(values), .. } => {
-                all.extend(values);
-            }
-            _ => {}
+        all.extend(slot.initial_values());
+        if let SlotKind::Automaton(locations) = &slot.kind {
+            all.extend(locations.iter().flat_map(|location| &location.initial));
         }
     }
     for event in &model.events {

@@ -43,6 +43,17 @@ pub struct Slot {
     pub span: Span,
 }
 
+impl Slot {
+    /// The expressions for its initial value, if it has any.
+    pub fn initial_values(&self) -> &[Expr] {
+        match &self.kind {
+            SlotKind::Discrete(InitialValue::OneOf(values))
+            | SlotKind::Continuous { initial: InitialValue::OneOf(values), .. } => values,
+            _ => &[],
+        }
+    }
+}
+
 #[derive(Debug)]
 pub enum SlotKind {
     Automaton(Vec<Location>),

@@ -12,6 +12,8 @@ pub struct Reads {
     pub slots: Vec<u32>,
     /// Whether its value changes as time passes.
     pub time: bool,
+    /// Whether it calls a user's function.
+    pub calls: bool,
 }
 
 impl FlatModel {
@@ -32,6 +34,7 @@ impl FlatModel {
                 }
                 _ => {
                     reads.time |= matches!(next.op, Op::Time);
+                    reads.calls |= matches!(next.op, Op::Call);
                     continue;
                 }
             };

@@ -19,6 +19,8 @@ mod render;
 mod splang;
 
 // CIF
+#[cfg(feature = "cif")]
+mod cif;
 
 #[test]
 fn wrong_usage_exits_with_2() {

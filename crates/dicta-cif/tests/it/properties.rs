@@ -1,0 +1,162 @@
+//! Seeded properties of the parser, the printers, the dictionary, and the explorer's code.
+
+use std::collections::{BTreeMap, HashSet};
+
+use dicta_cif::{ExploreOptions, Model, read_literal, write_literal};
+use dicta_core::{Data, Limits, Meter, NoFiles, Source};
+use proptest::collection::vec;
+use proptest::prelude::*;
+use proptest::sample::select;
+use proptest::test_runner::RngSeed;
+
+use crate::{model, try_eval, try_explore};
+
+/// A way to make data of one type.
+fn typed_data(shape: &[u8]) -> BoxedStrategy<Data> {
+    match shape.split_first() {
+        Some((0, _)) => any::<bool>().prop_map(Data::Bool).boxed(),
+        Some((1, _)) => prop::num::f64::NORMAL.prop_map(Data::Float).boxed(),
+        Some((2, _)) => "[ -~\n\t]{0,6}".prop_map(Data::Text).boxed(),
+        Some((3..6, rest)) => vec(typed_data(rest), 0..3).prop_map(Data::List).boxed(),
+        Some((_, rest)) => {
+            let pairs = vec((typed_data(&rest[rest.len() / 2..]), typed_data(rest)), 0..3);
+            pairs.prop_map(|pairs| Data::Dict(pairs.into_iter().collect())).boxed()
+        }
+        None => prop_oneof![any::<i32>(), Just(i32::MIN)].prop_map(|int| Data::Int(int.into())).boxed(),
+    }
+}
+
+/// Expressions of each type, over the variables of [`VARIABLES`]. `#x` stands for one of type `x`.
+#[rustfmt::skip]
+const GRAMMAR: [(char, &[&str]); 7] = [
+    ('i', &["i", "1", "-2", "(#i + #i)", "(#i * #i - #i)", "(#i div size(#s))", "(#i mod 3)", "abs(#i)", "-#i",
+            "min(#i, #i)", "max(#i, #i)", "size(#d)", "#d[#i]", "#l[#i + i]", "pop(#l)[0]", "#t[0]",
+            "if #b: #i else #i end", "switch #i: case 1: #i else #i end", "size(#n[#l])", "floor(#i / 2)"]),
+    ('b', &["i > 0", "true", "(#i <= #i)", "(#i in #s)", "(#i in #d)", "(#i in #l)", "(#s sub #s)", "(#d = #d)",
+            "(#l != #l)", "(#n = #n)", "not (#b)", "(#b and #b)", "(#b or #b)", "empty(#s)", "(#l in #n)"]),
+    ('l', &["l", "(l + [3])", "(#l + #l)", "#l[#i:]", "#l[:#i]", "del(#l, #i + i)", "pop(#l)[1]", "([#i, #i] + l)"]),
+    ('s', &["s", "{2, 1}", "{#i, #i}", "(#s or #s)", "(#s and #s)", "(#s - #s - #s)", "#t[1]", "#n[#l]"]),
+    ('d', &["d", "{1: 5}", "{#i: #i, #i: #i}", "(#d + #d)", "(#d - #d)", "(#d - #s + #d)", "(#d - #l)"]),
+    ('t', &["t", "(1, {1})", "(#i, #s)"]),
+    ('n', &["n", "{[1]: {1}}", "(#n + {#l: #s})", "(#n - {#l})"]),
+];
+
+const VARIABLES: &str = "disc int i = 1; disc bool b; disc list int l = [2, 0, 1]; disc set int s = {0, 1};
+    disc dict(int:int) d = {2: 1, 1: 0}; disc tuple(int a; set int z) t; disc dict(list int:set int) n = {l: s};";
+
+fn generate(template: &str, depth: u32, choices: &mut impl Iterator<Item = usize>) -> String {
+    let mut parts = template.split('#');
+    let mut text = parts.next().unwrap().to_owned();
+    for part in parts {
+        let forms = GRAMMAR.iter().find(|(ty, _)| part.starts_with(*ty)).unwrap().1;
+        let form = forms[choices.next().unwrap() % if depth == 0 { 2 } else { forms.len() }];
+        text += &(generate(form, depth.saturating_sub(1), choices) + &part[1..]);
+    }
+    text
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig { cases: 300, rng_seed: RngSeed::Fixed(7), failure_persistence: None, ..ProptestConfig::default() })]
+
+    #[test]
+    fn data_survives_a_literal(data in vec(0u8..9, 0..4).prop_flat_map(|shape| typed_data(&shape))) {
+        let meter = Meter::default();
+        let source = Source::new("d", write_literal(&data, &meter).unwrap());
+        prop_assert_eq!(&read_literal(&source, &meter).unwrap(), &data);
+        // It is also valid under CIF's own, stricter rule for empty containers.
+        prop_assert_eq!(Model::default().eval(&source, &[], &meter).unwrap(), data);
+    }
+
+    #[test]
+    fn any_tokens_give_a_model_or_an_error_with_a_place(tokens in vec(select(&[
+        "automaton a:", "group def G(", "func int f():", "location", "edge", "initial", "disc", "alg", "const", "int",
+        "list", "if", "else", "end", "while", "return", "do", "a", "G", ".a.b", "1", "\"", "\"s\"", ":=", "=", ":", ";",
+        ",", "(", ")", "[", "]", "{", "}", "<", "?", "@a", "/*", "\n", "\u{e9}",
+    ][..]), 0..24)) {
+        let meter = Meter::new(&Limits::default().with_steps(100_000));
+        if let Err(error) = Model::check(&Source::new("m.cif", tokens.join(" ")), &NoFiles, &meter) {
+            prop_assert!(error.limit.is_none() && error.location.is_some(), "{error}");
+        }
+    }
+
+    #[test]
+    fn a_dictionary_acts_as_a_map_in_insertion_order(changes in vec((0..12i64, proptest::option::of(0..99i64)), 0..40)) {
+        let (mut expression, mut map, mut order) = ("<dict(int:int)>{}".to_owned(), BTreeMap::new(), Vec::new());
+        for (key, value) in changes {
+            expression += &value.map_or(format!(" - [{key}]"), |value| format!(" + {{{key}: {value}}}"));
+            match value {
+                Some(value) => order.extend(map.insert(key, value).is_none().then_some(key)),
+                None => order.retain(|other| *other != key),
+            }
+            map.retain(|key, _| order.contains(key));
+        }
+        let pairs: Vec<_> = order.iter().map(|key| format!("{key}: {}", map[key])).collect();
+        prop_assert_eq!(try_eval(&Model::default(), &expression).unwrap(), format!("{{{}}}", pairs.join(", ")));
+    }
+
+    /// The explorer has code of its own for these, but leaves a function's body to the evaluator.
+    #[test]
+    fn the_explorer_computes_what_the_evaluator_does(
+        template in select(&["i := #i", "b := #b", "l := #l", "s := #s", "d := #d", "t := #t", "n := #n", "d[#i] := #i",
+                             "l[#i] := #i", "n[#l] := #s", "t[z] := #s", "(i, s) := #t", "(i, l) := pop(#l)"][..]),
+        choices in vec(0..1000usize, 64),
+    ) {
+        let update = generate(template, 3, &mut choices.into_iter().cycle());
+        let all = "(i, b, l, s, d, t, n)";
+        let function = format!(
+            "type T = tuple(int i; bool b; list int l; set int s; dict(int:int) d; tuple(int a; set int z) t; dict(list int:set int) n);
+             func T expected(): {} {update}; return {all}; end", VARIABLES.replace("disc ", ""));
+        let text = format!("{function} automaton x: {VARIABLES} location one: initial; edge do {update} goto two;
+                            location two: edge when {all} = expected() goto three; location three; end");
+        prop_assume!(crate::try_model(&text).is_ok());
+        match (try_eval(&model(&text), "expected()"), try_explore(&text, &ExploreOptions::default())) {
+            (Ok(_), Ok(exploration)) => prop_assert_eq!(exploration.states, 3, "{}", update),
+            (Err(_), Err(error)) => prop_assert!(error.location.is_some() && error.stack.is_empty(), "{update}: {error}"),
+            (evaluated, explored) => prop_assert!(false, "{update}: {evaluated:?} {explored:?}"),
+        }
+    }
+
+    /// The simulator's transitions, followed one by one, are the explorer's.
+    #[test]
+    fn the_explorer_finds_the_states_that_the_simulator_can_reach(picks in vec(0..1000usize, 48)) {
+        let text = network(&mut picks.into_iter());
+        let exploration = try_explore(&text, &ExploreOptions::default()).unwrap();
+        prop_assert_eq!(exploration.states, states_by_simulation(&model(&text)), "{}", text);
+    }
+}
+
+/// Three small automata that synchronize, communicate, monitor and have invariants.
+fn network(picks: &mut impl Iterator<Item = usize>) -> String {
+    let mut pick = |options: &[&'static str]| options[picks.next().unwrap() % options.len()];
+    let mut text = format!(
+        "event e, f; event bool c; {}",
+        pick(&["", "invariant not (p.x and q.x);", "invariant e needs r.x;"])
+    );
+    for (name, channel) in [("p", "c!x"), ("q", "c?"), ("r", "c")] {
+        text += &format!("automaton {name}: disc bool x; {}", pick(&["", "", "monitor;"]));
+        for location in ["one: initial;", "two:"] {
+            text += &format!("location {location}");
+            for _ in 0..2 {
+                let (event, guard) =
+                    (pick(&["e", "f", "tau", channel]), pick(&["true", "true", "x", "not p.x", "q.one"]));
+                let update = if event == "c?" { "x := ?" } else { "x := not x" };
+                text += &format!("edge {event} when {guard} do {update} goto {};", pick(&["one", "two"]));
+            }
+        }
+        text += "end\n";
+    }
+    text
+}
+
+fn states_by_simulation(model: &Model) -> u64 {
+    let (mut seen, mut waiting) = (HashSet::new(), vec![Vec::new()]);
+    while let Some(answers) = waiting.pop() {
+        let mut script = crate::Script { answers: answers.clone(), ..crate::Script::default() };
+        model.simulate(&crate::traced(dicta_cif::Choose::Ask, 999), &mut script, &Meter::default()).unwrap();
+        if seen.insert(script.printed[script.printed.len() - 2].clone()) {
+            let choices = script.asked.get(answers.len()).map_or(0, |(_, transitions)| transitions.len());
+            waiting.extend((0..choices).map(|choice| [&answers[..], &[choice]].concat()));
+        }
+    }
+    seen.len() as u64
+}

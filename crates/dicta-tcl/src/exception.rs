@@ -37,6 +37,8 @@ pub struct Details {
     pub(crate) stop: Option<Stop>,
     /// Set by a built-in that leaves the wording of its "wrong # args" to its caller.
     pub(crate) wants_usage: bool,
+    /// For a procedure's "wrong # args" that has just been raised, the words of its usage.
+    pub(crate) usage_words: Vec<String>,
     pub(crate) trace: Trace,
 }
 
@@ -57,6 +59,13 @@ pub fn lookup_error(kind: &str, name: &str, message: impl Into<String>) -> Excep
 #[cold]
 pub fn wrong_args(usage: &str) -> Exception {
     error("TCL WRONGARGS", format!("wrong # args: should be \"{}\"", usage.trim_end()))
+}
+
+/// The same from the words of the usage, in which an ensemble may yet put its own name.
+pub fn wrong_call(words: Vec<String>) -> Exception {
+    let mut exception = wrong_args(&words.join(" "));
+    exception.usage_words = words;
+    exception
 }
 
 /// The error for a part of Tcl that dicta leaves out.
@@ -92,6 +101,7 @@ impl Exception {
             options: Table::default(),
             stop: None,
             wants_usage: false,
+            usage_words: Vec::new(),
             trace: Trace::default(),
         }))
     }

@@ -44,6 +44,7 @@ fn abridged(text: &str) -> String {
 impl Exception {
     /// Records that the error came out of `command`, which is on `line` of its script.
     pub(crate) fn log_command(&mut self, command: &str, line: usize) {
+        self.usage_words.clear();
         let trace = &mut self.trace;
         trace.line = line;
         if !std::mem::take(&mut trace.command_is_logged) {

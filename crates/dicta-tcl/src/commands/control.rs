@@ -167,11 +167,20 @@ fn subst(interp: &mut Interp, args: &[Value]) -> Result {
     let _held = crate::budget::Held::of(unit.range.len());
     let mut parser = Parser::new(unit.source.text(), unit.range.clone());
     let mut result = TextBuilder::default();
-    while let Some(part) = parser.next_piece(kinds)? {
-        let outcome = match &part {
-            Part::Text(text) => Value::copy_of(text),
-            Part::Variable { name, index: None } => interp.read_var(&Value::from(*name)),
-            _ => compile::substitution(interp, &unit, &part).and_then(|code| interp.execute(&code)),
+    while parser.at < unit.range.end {
+        let start = parser.at;
+        let outcome = match parser.next_piece(kinds) {
+            Ok(Part::Text(text)) => Value::copy_of(&text),
+            Ok(Part::Variable { name, index: None }) => interp.read_var(&Value::from(name)),
+            Ok(part) => compile::substitution(interp, &unit, &part).and_then(|code| interp.execute(&code)),
+            Err(fault) => {
+                let fault = fault.catchable()?;
+                return match run_whole_commands(interp, &unit.source.text()[start..]) {
+                    Err(exception) if exception.status() == BREAK => Ok(result.finish()),
+                    Err(exception) if exception.status() == ERROR => Err(exception),
+                    _ => Err(fault),
+                };
+            }
         };
         match outcome.as_ref().map_or_else(Exception::status, |_| OK) {
             OK | ERROR => result.push_value(&outcome?)?,
@@ -181,6 +190,16 @@ fn subst(interp: &mut Interp, args: &[Value]) -> Result {
         }
     }
     Ok(result.finish())
+}
+
+/// Runs what comes before the syntax error in `text`, if that is a command substitution.
+fn run_whole_commands(interp: &mut Interp, text: &str) -> Result {
+    let script = text.strip_prefix('[').unwrap_or_default();
+    let (mut parser, mut end) = (Parser::new(script, 0..script.len()), 0);
+    while matches!(parser.next_command(), Ok(Some(_))) && parser.at < script.len() {
+        end = parser.at;
+    }
+    interp.run(&Value::copy_of(&script[..end])?)
 }
 
 fn time(interp: &mut Interp, args: &[Value]) -> Result {

@@ -74,8 +74,8 @@ const TABLES: [&[Builtin]; 24] = [
 
 /// The commands of Tcl 8.6 and of Molt that dicta does not have.
 const LEFT_OUT: &str = "after auto_execok auto_import auto_load auto_qualify binary case cd chan coroutine \
-    encoding exec fblocked fcopy fileevent glob history interp load parse pclear pdump pid seek socket tell \
-    trace unload update vwait yield yieldto zlib";
+    encoding exec fblocked fcopy fileevent glob history interp load parse pclear pdump pid seek socket tcl::prefix \
+    tell trace unload update vwait yield yieldto zlib";
 
 /// The same for the subcommands of each ensemble.
 const SUBCOMMANDS_LEFT_OUT: [(&str, &str); 7] = [

@@ -60,9 +60,10 @@ impl<'a> Settings<'a> {
         Ok(Self { rest: options.rest, ..settings })
     }
 
-    /// The position at which the search starts. It may be past the end.
+    /// The byte at which the search starts. It may be past the end.
     fn start(&self, subject: &Chars<'_>) -> Result<usize> {
-        Ok(self.start.map_or(Ok(0), |start| start.index(subject.count() as i64))?.max(0) as usize)
+        let position = self.start.map_or(Ok(0), |start| start.index(subject.count() as i64))?.max(0) as usize;
+        Ok(subject.offset(position) + usize::from(position > subject.count()))
     }
 }
 
@@ -105,7 +106,7 @@ fn regexp(interp: &mut Interp, args: &[Value]) -> Result {
     let show = |group: &Option<Range<usize>>| {
         if settings.wants_indices { Ok(group_indices(&subject, group)) } else { group_text(&subject, group) }
     };
-    let mut at = subject.offset(settings.start(&subject)?);
+    let mut at = settings.start(&subject)?;
     let (mut count, mut inline, mut last) = (0usize, List::default(), None);
     while let Some(groups) = regex.find(&subject, at)? {
         count += 1;
@@ -152,10 +153,9 @@ fn regsub(interp: &mut Interp, args: &[Value]) -> Result {
     }
     let (regex, subject, template) =
         (interp.regexes.get(pattern, settings.flags)?, original.chars()?, template.text()?);
-    let start = settings.start(&subject)?;
+    let mut at = settings.start(&subject)?;
     // Tcl puts a plain replacement for the empty pattern before each character, but not after the last.
-    let stops_short = settings.wants_all && start == 0 && pattern.is("") && !template.contains(['&', '\\']);
-    let mut at = if start > subject.count() { usize::MAX } else { subject.offset(start) };
+    let stops_short = settings.wants_all && at == 0 && pattern.is("") && !template.contains(['&', '\\']);
     let (mut count, mut copied, mut result) = (0usize, 0, TextBuilder::default());
     while at < subject.len() + usize::from(!stops_short)
         && (count == 0 || settings.wants_all)

@@ -5,7 +5,7 @@ use std::rc::{Rc, Weak};
 
 use super::{Command, Interp, Namespace};
 use crate::commands::{alternatives, is_left_out};
-use crate::exception::{error, lookup_error, unsupported, wrong_args};
+use crate::exception::{error, lookup_error, unsupported, wrong_args, wrong_call};
 use crate::pattern::glob;
 use crate::value::{Key, List, Table};
 use crate::{Result, Value, budget};
@@ -112,7 +112,14 @@ impl Interp {
         let prefix = target.list()?;
         let mut call = List::with_capacity(prefix.len() + words.len() - 2)?;
         [&prefix, &words[1..at], &words[at + 1..]].into_iter().try_for_each(|part| call.extend(part))?;
-        self.invoke(&call)
+        self.invoke(&call).map_err(|exception| {
+            match exception.usage_words.get(prefix.len() + parameters.len()..) {
+                Some(rest) => wrong_call(
+                    words[..=at].iter().map(Value::to_string).chain(rest.iter().cloned()).collect(),
+                ),
+                None => exception,
+            }
+        })
     }
 
     /// Asks the `-unknown` handler, which either gives a target or changes the ensemble.

@@ -8,7 +8,7 @@ use dicta_core::Location;
 use super::{Interp, Namespace, Slot};
 use crate::budget::Held;
 use crate::compile::{self, Code, Unit};
-use crate::exception::{RETURN, error, wrong_args};
+use crate::exception::{RETURN, error, wrong_call};
 use crate::syntax::split_element;
 use crate::value::List;
 use crate::{Exception, Result, Value};
@@ -90,18 +90,17 @@ impl Procedure {
 
     #[cold]
     fn wrong_args(&self, called: &[Value]) -> Exception {
-        let mut usage = match called {
+        let name = match called {
             [name] => Value::from_iter([name.clone()]).to_string(),
             _ => "apply lambdaExpr".into(),
         };
-        for (position, Parameter { name, default }) in self.parameters.iter().enumerate() {
-            usage += &match default {
-                Some(_) => format!(" ?{name}?"),
-                None if self.takes_rest && position + 1 == self.parameters.len() => " ?arg ...?".into(),
-                None => format!(" {name}"),
-            };
-        }
-        wrong_args(&usage)
+        let parameters =
+            self.parameters.iter().enumerate().map(|(position, Parameter { name, default })| match default {
+                Some(_) => format!("?{name}?"),
+                None if self.takes_rest && position + 1 == self.parameters.len() => "?arg ...?".into(),
+                None => name.to_string(),
+            });
+        wrong_call(std::iter::once(name).chain(parameters).collect())
     }
 }
 

@@ -304,9 +304,12 @@ impl Interp {
         name: &str,
         change: impl FnOnce(&mut Table<Slot>) -> Result<(), Fault>,
     ) -> Result<()> {
-        let home =
-            if split_element(name).1.is_some() { Err(Fault::NotArray) } else { self.locate_making(name) };
-        home.and_then(|home| self.with_slot(home, |slot| slot.with_elements(change)))
+        let (base, index) = split_element(name);
+        let change = |elements: &mut Table<Slot>| {
+            if index.is_some() { Err(Fault::NotArray) } else { change(elements) }
+        };
+        self.locate_making(base)
+            .and_then(|home| self.with_slot(home, |slot| slot.with_elements(change)))
             .map_err(|fault| VariableName::whole(name).fault("array set", fault))
     }
 }

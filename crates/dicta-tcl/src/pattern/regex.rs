@@ -110,6 +110,11 @@ impl Regex {
 
     /// The first match that starts at or after the byte `start`.
     pub fn find(&self, text: &str, start: usize) -> Result<Option<Groups>> {
+        if start > text.len() {
+            // Only an empty match is left, at a place that is the end but not the beginning.
+            let at_end = |group: Option<Range<usize>>| group.map(|_| text.len()..text.len());
+            return Ok(self.find(" ", 1)?.map(|groups| groups.into_iter().map(at_end).collect()));
+        }
         // To Tcl, a search that starts after a line break starts at the beginning of the text.
         let cut = if self.translation.has_start_anchor || text[..start].ends_with('\n') { start } else { 0 };
         let found = match &self.engine {

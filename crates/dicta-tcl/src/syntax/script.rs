@@ -29,6 +29,7 @@ impl Substitutions {
 pub struct Parser<'a> {
     /// The text up to the end of what is being parsed, so that offsets are those of the whole.
     pub(super) text: &'a str,
+    start: usize,
     /// The next byte to read; after an error, where the fault is.
     pub at: usize,
     /// Whether the text ended where more was due.
@@ -40,7 +41,14 @@ pub struct Parser<'a> {
 
 impl<'a> Parser<'a> {
     pub fn new(text: &'a str, range: Range<usize>) -> Self {
-        Self { text: &text[..range.end], at: range.start, wants_more: false, depth: 0, held: Held::default() }
+        Self {
+            text: &text[..range.end],
+            start: range.start,
+            at: range.start,
+            wants_more: false,
+            depth: 0,
+            held: Held::default(),
+        }
     }
 
     pub fn next_command(&mut self) -> Result<Option<Command<'a>>> {
@@ -56,13 +64,16 @@ impl<'a> Parser<'a> {
 
     /// After an error, the rest of the line from where the fault is.
     pub fn fault_range(&self) -> Range<usize> {
-        self.at..self.at + memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len())
+        // A fault at the very end is shown at the last character before it.
+        let start =
+            self.text.floor_char_boundary(self.at.min(self.text.len().saturating_sub(1)).max(self.start));
+        start..self.at + memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len())
     }
 
-    /// The next piece of a text that `subst` works on.
-    pub fn next_piece(&mut self, kinds: Substitutions) -> Result<Option<Part<'a>>> {
+    /// The next piece of a text that `subst` works on, which has not ended.
+    pub fn next_piece(&mut self, kinds: Substitutions) -> Result<Part<'a>> {
         self.held = Held::default();
-        self.peek().map(|_| self.part(kinds, &|_| false)).transpose()
+        self.part(kinds, &|_| false)
     }
 
     pub(super) fn peek(&self) -> Option<u8> {

@@ -10,6 +10,7 @@ mod list_reader;
 mod list_writer;
 pub(crate) mod number;
 mod release;
+mod short;
 mod table;
 mod text;
 
@@ -25,6 +26,7 @@ pub(crate) use chars::Chars;
 pub(crate) use list::List;
 pub(crate) use list_reader::ListReader;
 pub(crate) use number::Number;
+use short::Short;
 pub(crate) use table::{Key, Table};
 pub use text::Text;
 pub(crate) use text::TextBuilder;
@@ -41,8 +43,7 @@ enum Repr {
     Int(i64),
     /// The bits of a float. With only integers and pointers in it, a value travels in registers.
     Double(u64),
-    /// A character, widened for the same reason.
-    Char(u64),
+    Short(Short),
     Object(Rc<Object>),
 }
 
@@ -72,6 +73,7 @@ pub(crate) enum Form {
 /// An object, with the two counts of its `Rc`.
 const OBJECT_BYTES: usize = size_of::<Object>() + 2 * size_of::<usize>();
 
+#[inline]
 fn heap_bytes(text: &CompactString) -> usize {
     if text.is_heap_allocated() { text.capacity() } else { 0 }
 }
@@ -105,6 +107,7 @@ impl Object {
 }
 
 impl Drop for Object {
+    #[inline]
     fn drop(&mut self) {
         let form = self.form.get_mut();
         memory::shrink(OBJECT_BYTES + self.text.get().map_or(0, heap_bytes) + form.footprint());
@@ -198,7 +201,7 @@ impl From<f64> for Value {
 impl From<char> for Value {
     #[inline]
     fn from(character: char) -> Self {
-        Self(Repr::Char(u64::from(character)))
+        Self::from(&*character.encode_utf8(&mut [0; 4]))
     }
 }
 
@@ -212,7 +215,8 @@ impl From<BigInt> for Value {
 impl From<&str> for Value {
     #[inline]
     fn from(text: &str) -> Self {
-        Self::from_text(text.into())
+        Self::unallocated(text)
+            .unwrap_or_else(|| Self::object(OnceCell::from(CompactString::new(text)), Form::None))
     }
 }
 

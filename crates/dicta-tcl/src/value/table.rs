@@ -7,7 +7,7 @@ use std::rc::Rc;
 use dicta_core::Dict;
 use dicta_core::dict::hash_of;
 
-use super::{Form, List, ListReader, Object, Repr, Text, Value};
+use super::{Form, List, ListReader, Object, Repr, Value, short};
 use crate::exception::error;
 use crate::{Result, budget};
 
@@ -15,25 +15,41 @@ use crate::{Result, budget};
 const ENTRY_BYTES: usize = 50;
 
 /// A value whose text has been made and hashed.
+#[derive(Clone, Copy)]
 pub struct Key<'a> {
     value: &'a Value,
-    text: Text<'a>,
     hash: u32,
 }
 
 impl<'a> Key<'a> {
     #[inline]
     pub fn new(value: &'a Value) -> Result<Self> {
-        let text = value.scan()?;
-        Ok(Self { value, hash: hash_of(&*text), text })
+        let hash = match &value.0 {
+            Repr::Short(short) => hash_of(&short.packed()),
+            _ => Self::hash_any(value)?,
+        };
+        Ok(Self { value, hash })
+    }
+
+    #[inline(never)]
+    fn hash_any(value: &Value) -> Result<u32> {
+        let hash = |text: &str| {
+            short::pack(text.as_bytes()).map_or_else(|| hash_of(text), |packed| hash_of(&packed))
+        };
+        Ok(match value.small_int() {
+            Some(int) => hash(itoa::Buffer::new().format(int)),
+            None => hash(&value.scan()?),
+        })
     }
 
     #[inline]
     fn matches(&self, other: &Value) -> bool {
-        match (other.kept_text(), &self.value.0, &other.0) {
-            (Some(text), ..) => *self.text == *text,
-            (None, Repr::Int(a), Repr::Int(b)) => a == b,
-            _ => other.is(&self.text),
+        match (&self.value.0, &other.0) {
+            (Repr::Short(a), Repr::Short(b)) => a == b,
+            (Repr::Object(a), Repr::Object(b)) => Rc::ptr_eq(a, b) || a.text == b.text,
+            (Repr::Int(a), Repr::Int(b)) => a == b,
+            // One of them is a number or a short word, so this is too little work to pass a limit.
+            _ => self.value.same_text(other).unwrap_or(false),
         }
     }
 }

@@ -8,7 +8,7 @@ use std::rc::Rc;
 use compact_str::CompactString;
 use dicta_core::memory;
 
-use super::{Form, Object, Repr, Value, heap_bytes, list_writer, number};
+use super::{Form, Object, Repr, Short, Value, heap_bytes, list_writer, number};
 use crate::{Result, budget};
 
 /// The text of a [`Value`]. It dereferences to `str`.
@@ -54,7 +54,17 @@ impl Object {
 impl Value {
     #[inline]
     pub(super) fn from_text(text: CompactString) -> Self {
-        if text.is_empty() { Self::EMPTY } else { Self::object(OnceCell::from(text), Form::None) }
+        Self::unallocated(&text).unwrap_or_else(|| Self::object(OnceCell::from(text), Form::None))
+    }
+
+    /// The value for `text`, if that needs no object.
+    #[inline]
+    pub(super) fn unallocated(text: &str) -> Option<Self> {
+        if text.is_empty() {
+            Some(Self::EMPTY)
+        } else {
+            Short::new(text.as_bytes()).map(|short| Self(Repr::Short(short)))
+        }
     }
 
     /// The text. It fails only if a list's text would pass a limit.
@@ -79,6 +89,7 @@ impl Value {
     pub(crate) fn kept_text(&self) -> Option<&str> {
         match &self.0 {
             Repr::Object(object) => object.text.get().map(CompactString::as_str),
+            Repr::Short(short) => Some(short.as_str()),
             Repr::Empty => Some(""),
             _ => None,
         }
@@ -89,10 +100,7 @@ impl Value {
             Repr::Empty => Spelling::Kept(""),
             Repr::Int(int) => Spelling::Made(itoa::Buffer::new().format(*int).into()),
             Repr::Double(bits) => Spelling::Made(number::double_text(f64::from_bits(*bits)).into()),
-            Repr::Char(code) => {
-                let character = char::from_u32(*code as u32).unwrap_or_default();
-                Spelling::Made(CompactString::new(character.encode_utf8(&mut [0; 4])))
-            }
+            Repr::Short(short) => Spelling::Kept(short.as_str()),
             Repr::Object(object) => Spelling::Kept(object.make_text()?),
         }))
     }
@@ -100,9 +108,10 @@ impl Value {
     /// Whether the text is `word`, which is short and holds no space.
     #[inline]
     pub(crate) fn is(&self, word: &str) -> bool {
-        match self.kept_text() {
-            Some(text) => text == word,
-            None => !self.has_several_items() && self.text().is_ok_and(|text| *text == *word),
+        match &self.0 {
+            Repr::Short(short) => short.bytes() == word.as_bytes(),
+            _ if let Some(text) = self.kept_text() => text == word,
+            _ => !self.has_several_items() && self.text().is_ok_and(|text| *text == *word),
         }
     }
 
@@ -111,7 +120,7 @@ impl Value {
     pub(crate) fn same_text(&self, other: &Self) -> Result<bool> {
         match (&self.0, &other.0) {
             (Repr::Int(a), Repr::Int(b)) => Ok(a == b),
-            (Repr::Char(a), Repr::Char(b)) => Ok(a == b),
+            (Repr::Short(a), Repr::Short(b)) => Ok(a == b),
             // Testing a long list against "" is common, and must not write the list out.
             (Repr::Object(_), Repr::Empty) => Ok(self.is("")),
             (Repr::Empty, Repr::Object(_)) => Ok(other.is("")),
@@ -146,6 +155,9 @@ impl Value {
 
     /// The texts of `values`, one after the other.
     pub(crate) fn concatenate(values: &[Value]) -> Result {
+        if let Some(short) = Self::concatenate_short(values) {
+            return Ok(short);
+        }
         let mut joined = TextBuilder::default();
         values.iter().try_for_each(|value| joined.push_value(value))?;
         Ok(joined.finish())

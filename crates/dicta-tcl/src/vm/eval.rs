@@ -33,6 +33,13 @@ impl Interp {
         if let Some(words) = script.pure_list() {
             return self.nested(|interp| interp.invoke(&words));
         }
+        // Nor does the name of a command need compiling, and a short one could not keep its code.
+        if script
+            .kept_text()
+            .is_some_and(|text| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric()))
+        {
+            return self.nested(|interp| interp.invoke(std::slice::from_ref(script)));
+        }
         let code = self.code_of(script, Grammar::Script)?;
         self.execute(&code)
     }

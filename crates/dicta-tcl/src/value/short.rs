@@ -1,0 +1,88 @@
+//! Short words, such as most keys and options, kept in the value itself.
+//!
+//! They need no allocation, and hash and compare as one integer.
+
+use super::{Repr, Value};
+use crate::unicode::is_blank;
+
+/// Up to eight bytes of UTF-8, none of them zero, and then zeros.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Short(u64);
+
+/// Up to eight bytes as a little-endian integer, in a few loads whatever their number.
+#[inline]
+pub(super) fn pack(bytes: &[u8]) -> Option<u64> {
+    let length = bytes.len();
+    Some(match (bytes.first_chunk(), bytes.last_chunk()) {
+        _ if length > 8 => return None,
+        (Some(first), Some(last)) => {
+            u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
+        }
+        _ if length == 0 => 0,
+        _ => [0, length / 2, length - 1]
+            .into_iter()
+            .fold(0, |packed, at| packed | u64::from(bytes[at]) << (8 * at)),
+    })
+}
+
+impl Short {
+    /// A value in itself has nowhere to cache a form. So a text that could be a number, a list of
+    /// several items or an expression is not made one, unless it is a single byte.
+    #[inline]
+    pub fn new(bytes: &[u8]) -> Option<Self> {
+        let packed = pack(bytes)?;
+        let is_word = match bytes {
+            [] => false,
+            [only] => *only != 0,
+            [first, rest @ ..] => {
+                (first.is_ascii_alphabetic() || !first.is_ascii())
+                    && rest.iter().all(|&byte| byte != 0 && !is_blank(byte))
+            }
+        };
+        is_word.then_some(Self(packed.to_le()))
+    }
+
+    /// The same as [`pack`] gives for the text.
+    #[inline]
+    pub fn packed(self) -> u64 {
+        u64::from_le(self.0)
+    }
+
+    #[inline]
+    pub fn bytes(&self) -> &[u8] {
+        &bytemuck::bytes_of(&self.0)[..8 - self.packed().leading_zeros() as usize / 8]
+    }
+
+    #[inline]
+    pub fn as_str(&self) -> &str {
+        str::from_utf8(self.bytes()).unwrap_or_default()
+    }
+}
+
+impl Value {
+    /// The texts of `values` in a row, if all are short words or integers and the whole is short too.
+    #[inline]
+    pub(super) fn concatenate_short(values: &[Value]) -> Option<Value> {
+        let (mut joined, mut length) = (0u128, 0);
+        for value in values {
+            let (packed, added) = match &value.0 {
+                Repr::Short(short) => (short.packed(), short.bytes().len()),
+                Repr::Int(int) => {
+                    let mut buffer = itoa::Buffer::new();
+                    let digits = buffer.format(*int).as_bytes();
+                    (pack(digits)?, digits.len())
+                }
+                _ => return None,
+            };
+            if length + added > size_of::<u128>() {
+                return None;
+            }
+            joined |= u128::from(packed) << (8 * length);
+            length += added;
+        }
+        let bytes = &joined.to_le_bytes()[..length];
+        Short::new(bytes)
+            .map(|short| Value(Repr::Short(short)))
+            .or_else(|| str::from_utf8(bytes).ok().map(Value::from))
+    }
+}

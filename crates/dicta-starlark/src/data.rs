@@ -68,7 +68,8 @@ struct Converter<'a> {
     thread: &'a Thread,
     /// The containers around the value being converted, each with the index or key taken in it.
     path: Vec<(Value, Value)>,
-    /// The size of the data so far. Shared parts are copied, so it can far exceed the value's own.
+    /// The size of the data so far, with room to write it out indented. Shared parts are copied, so
+    /// it can far exceed the value's own.
     bytes: usize,
 }
 
@@ -87,12 +88,15 @@ impl Converter<'_> {
 
     fn count(&mut self, bytes: usize) -> Result<()> {
         self.bytes += bytes;
-        self.thread.meter().reserve(self.bytes)?;
+        self.thread.reserve(self.bytes)?;
         self.thread.step(bytes.div_ceil(Thread::BYTES_PER_STEP))
     }
 
     fn convert(&mut self, value: &Value) -> Result<Data> {
-        self.count(size_of::<Data>() + value.as_bytes().or(value.as_binary()).map_or(0, <[u8]>::len))?;
+        let indentation = 2 * self.path.len();
+        self.count(
+            size_of::<Data>() + indentation + value.as_bytes().or(value.as_binary()).map_or(0, <[u8]>::len),
+        )?;
         Ok(match value.view() {
             View::None => Data::Null,
             View::Bool(truth) => Data::Bool(truth),
@@ -120,11 +124,10 @@ impl Converter<'_> {
             return Ok(Data::Dict(dict));
         }
         let elements = value.try_iterate().ok_or_else(|| error!("a {} is not data", value.type_name()))?;
-        let items = elements.enumerate().map(|(at, element)| self.child(value, at.into(), &element));
-        // Pushed one by one, since a range may promise more items than there is memory for.
-        let mut list = Vec::new();
-        for item in items {
-            list.push(item?);
+        self.thread.reserve(elements.size_hint().0.saturating_mul(size_of::<Data>()))?;
+        let mut list = Vec::with_capacity(elements.size_hint().0);
+        for (at, element) in elements.enumerate() {
+            list.push(self.child(value, at.into(), &element)?);
         }
         Ok(Data::List(list))
     }

@@ -15,7 +15,12 @@ pub trait Foreign: Send + Sync {
     fn handles(&self, path: &str) -> bool;
 
     /// Runs a file that it handles. The code can see `files` and nothing else.
-    fn load(&self, thread: &mut Thread, source: &Arc<Source>, files: &Arc<dyn Files>) -> Result<ForeignModule>;
+    fn load(
+        &self,
+        thread: &mut Thread,
+        source: &Arc<Source>,
+        files: &Arc<dyn Files>,
+    ) -> Result<ForeignModule>;
 }
 
 /// A file in another language that has run.

@@ -1,6 +1,5 @@
 //! The built-in functions that make a value of one type from another.
 
-use num_bigint::BigInt;
 use num_traits::Signed;
 
 use crate::ops::{number, text};
@@ -154,7 +153,7 @@ pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Optio
     }
     let bits = (digits.len() as f64 * f64::from(radix).log2()) as u64;
     thread.big_int_work(bits, bits)?;
-    Ok(BigInt::parse_bytes(digits, radix).map(|int| Value::big_int(int * sign)))
+    Ok(number::parse_digits(digits, radix).map(|int| Value::big_int(int * sign)))
 }
 
 fn optional_elements(thread: &Thread, args: Args<'_>) -> Result<Items> {

@@ -18,6 +18,13 @@ pub(crate) type Address = u32;
 /// How many temporaries hold the state of a `for` loop.
 pub(crate) const LOOP_REGISTERS: usize = 3;
 
+/// What a call, or one turn of a loop, counts as. Long code counts more, so that the work between
+/// two checks of the limits stays small.
+#[inline(always)]
+pub(crate) fn steps_for(instructions: usize) -> usize {
+    1 + instructions / 64
+}
+
 /// A register or a constant.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Operand(u32);
@@ -101,13 +108,13 @@ pub(crate) enum Instr {
     /// Jumps if `a op b` is `truth`.
     JumpIfOrder { op: BinaryOp, truth: bool, orders: Orders, a: Operand, b: Operand, target: Address },
     JumpIfIn { truth: bool, element: Operand, container: Operand, target: Address },
-    /// The back edge of a `while` loop, which counts a step.
-    Repeat { target: Address },
+    /// The back edge of a `while` loop, which counts its steps.
+    Repeat { steps: u16, target: Address },
     Iterate { to: Reg, iterable: Operand },
     /// Iterates over the result of a call that is most likely of `range`.
     IterateCall { to: Reg, first: Reg, site: u32 },
-    /// Counts a step and jumps to the loop's body, unless the iterator is done.
-    Next { to: Reg, iterator: Reg, target: Address },
+    /// Counts its steps and jumps to the loop's body, unless the iterator is done.
+    Next { steps: u16, to: Reg, iterator: Reg, target: Address },
 
     Call { to: Reg, first: Reg, site: u32 },
     CallMethod { to: Reg, first: Reg, site: u32 },

@@ -66,36 +66,23 @@ pub(super) struct ModuleNames {
 #[derive(Default)]
 struct FunctionState {
     scope: Scope,
+    /// The locals that are visible here. A comprehension's variables hide others while it lasts.
     locals: HashMap<String, u32>,
-    /// The variables of the comprehensions around the current expression, innermost last.
-    loop_variables: Vec<u32>,
+    comprehensions: u32,
     captures: HashMap<Capture, u32>,
     loops: u32,
     conditionals: u32,
 }
 
 impl FunctionState {
-    fn add_local(&mut self, name: &str) -> u32 {
+    /// Adds a local, and returns the one that it hides.
+    fn add_local(&mut self, name: &str) -> Option<u32> {
         self.scope.locals.push(Local { name: name.to_owned(), is_shared: false });
-        self.scope.locals.len() as u32 - 1
-    }
-
-    fn declare(&mut self, name: &str) {
-        if !self.locals.contains_key(name) {
-            let register = self.add_local(name);
-            self.locals.insert(name.to_owned(), register);
-        }
-    }
-
-    fn find_loop_variable(&self, name: &str, from: usize) -> Option<u32> {
-        self.loop_variables[from..]
-            .iter()
-            .copied()
-            .rfind(|&local| self.scope.locals[local as usize].name == name)
+        self.locals.insert(name.to_owned(), self.scope.locals.len() as u32 - 1)
     }
 
     fn find(&self, name: &str) -> Option<u32> {
-        self.find_loop_variable(name, 0).or_else(|| self.locals.get(name).copied())
+        self.locals.get(name).copied()
     }
 
     fn capture(&mut self, name: &str, source: Capture) -> u32 {
@@ -205,7 +192,7 @@ impl Resolver {
         }
         // Where globals may be assigned again, the top level sees only those bound above it.
         let reads_in_order =
-            self.dialect.global_reassign && self.at_top_level() && self.current.loop_variables.is_empty();
+            self.dialect.global_reassign && self.at_top_level() && self.current.comprehensions == 0;
         match self.globals.get(name) {
             Some(&slot) if !reads_in_order || self.names.globals[slot as usize].is_bound => {
                 Binding::Global(slot)
@@ -346,12 +333,15 @@ impl Resolver {
         function.params.sort_by_key(|param| matches!(param.kind, ParamKind::Args | ParamKind::Kwargs));
         for param in &mut function.params {
             param.default.iter_mut().try_for_each(|default| self.expr(default))?;
-            if state.locals.contains_key(&param.name.name) {
+            if state.add_local(&param.name.name).is_some() {
                 return refuse(format!("duplicate parameter: {}", param.name.name), param.span);
             }
-            state.declare(&param.name.name);
         }
-        visit_bound_names(&mut function.body, &mut |name| state.declare(name));
+        visit_bound_names(&mut function.body, &mut |name| {
+            if state.find(name).is_none() {
+                state.add_local(name);
+            }
+        });
 
         self.enclosing.push(std::mem::replace(&mut self.current, state));
         self.block(&mut function.body)?;
@@ -365,13 +355,14 @@ impl Resolver {
         if let Some(Clause::For { iterable, .. }) = comprehension.clauses.first_mut() {
             self.expr(iterable)?;
         }
-        let outer = self.current.loop_variables.len();
+        let first_variable = self.current.scope.locals.len() as u32;
+        let mut hidden = Vec::new();
+        self.current.comprehensions += 1;
         for clause in &comprehension.clauses {
             let Clause::For { target, .. } = clause else { continue };
             visit_target_names(target, &mut |name| {
-                if self.current.find_loop_variable(name, outer).is_none() {
-                    let local = self.current.add_local(name);
-                    self.current.loop_variables.push(local);
+                if self.current.find(name).is_none_or(|local| local < first_variable) {
+                    hidden.push((name.to_owned(), self.current.add_local(name)));
                 }
             });
         }
@@ -383,7 +374,13 @@ impl Resolver {
             }
         }
         self.exprs(comprehension.key.iter_mut().chain([&mut comprehension.value]))?;
-        self.current.loop_variables.truncate(outer);
+        self.current.comprehensions -= 1;
+        for (name, outer) in hidden {
+            match outer {
+                Some(local) => self.current.locals.insert(name, local),
+                None => self.current.locals.remove(&name),
+            };
+        }
         Ok(())
     }
 

@@ -4,7 +4,7 @@ use dicta_core::Span;
 use dicta_core::stack::with_room;
 
 use super::emitter::{Emitter, Jumps, Loop};
-use super::{Address, Binding, Instr, LOOP_REGISTERS, LoadSite, Operand, Reg};
+use super::{Address, Binding, Instr, LOOP_REGISTERS, LoadSite, Operand, Reg, steps_for};
 use crate::BinaryOp;
 use crate::syntax::{Expr, ExprKind, Ident, Literal, LoadName, Stmt, StmtKind};
 
@@ -104,12 +104,16 @@ impl Emitter<'_> {
         self.loops.pop().unwrap_or_default()
     }
 
+    fn steps_since(&self, start: Address) -> u16 {
+        u16::try_from(steps_for((self.here() - start) as usize)).unwrap_or(u16::MAX)
+    }
+
     fn while_loop(&mut self, condition: Expr, body: Vec<Stmt>, span: Span) {
         let target = self.here();
         let exits = self.jumps_if(condition, false);
         let Loop { breaks, continues } = self.loop_body(body);
         self.land(continues);
-        self.emit(Instr::Repeat { target }, span);
+        self.emit(Instr::Repeat { steps: self.steps_since(target), target }, span);
         self.land(exits.into_iter().chain(breaks));
     }
 
@@ -136,7 +140,10 @@ impl Emitter<'_> {
     pub(super) fn close_loop(&mut self, open: OpenLoop, jumps: Loop) {
         let OpenLoop { iterator, element, entry, span } = open;
         self.land(jumps.continues.into_iter().chain([entry]));
-        self.emit(Instr::Next { to: element, iterator, target: entry + 1 }, span);
+        self.emit(
+            Instr::Next { steps: self.steps_since(entry), to: element, iterator, target: entry + 1 },
+            span,
+        );
         self.land(jumps.breaks);
         self.emit(Instr::Unbind { register: iterator }, span);
     }

@@ -1,5 +1,7 @@
 //! The string methods that split.
 
+use memchr::memmem;
+
 use crate::ops::text;
 use crate::value::Items;
 use crate::{Args, Result, Thread, Value};
@@ -60,19 +62,22 @@ pub fn rsplit(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Va
     let (separator, most) = split_args(args)?;
     let mut parts = Parts::of(thread, text)?;
     if let Some(separator) = separator {
-        while let Some(at) = text::rfind(text, separator).filter(|_| parts.items.len() < most) {
-            parts.push(&text[at + separator.len()..])?;
-            text = &text[..at];
+        // Separators are found from the left, which shows where they overlap.
+        let found = memmem::find_iter(text, separator);
+        let mut start = 0;
+        for at in found.clone().skip(found.count().saturating_sub(most)) {
+            parts.push(&text[start..at])?;
+            start = at + separator.len();
         }
-        parts.push(text)?;
+        parts.push(&text[start..])?;
     } else {
         while let words @ [_, ..] = text::trim_end(text, char::is_whitespace) {
             let is_last = parts.items.len() == most;
             text = if is_last { &[] } else { text::trim_end(words, |c| !c.is_whitespace()) };
             parts.push(&words[text.len()..])?;
         }
+        parts.items.reverse();
     }
-    parts.items.reverse();
     Ok(parts.items.into_list())
 }
 

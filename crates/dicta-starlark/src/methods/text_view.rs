@@ -17,31 +17,32 @@ struct TextView {
     unit: Unit,
     /// The elements are numbers and not strings.
     as_ints: bool,
+    classic: bool,
 }
 
-fn view(text: &Value, args: Args<'_>, unit: Unit, as_ints: bool) -> Result<Value> {
+fn view(thread: &Thread, text: &Value, args: Args<'_>, unit: Unit, as_ints: bool) -> Result<Value> {
     let () = args.positional()?;
-    Ok(Value::object(TextView { text: text.clone(), unit, as_ints }))
+    Ok(Value::object(TextView { text: text.clone(), unit, as_ints, classic: thread.dialect().classic }))
 }
 
 /// `S.elems()` gives each byte as a string.
-pub fn elems(_: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
-    view(text, args, Unit::Byte, false)
+pub fn elems(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
+    view(thread, text, args, Unit::Byte, false)
 }
 
 /// `S.elem_ords()` gives each byte as an int.
-pub fn elem_ords(_: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
-    view(text, args, Unit::Byte, true)
+pub fn elem_ords(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
+    view(thread, text, args, Unit::Byte, true)
 }
 
 /// `S.codepoints()` gives each character as a string.
-pub fn codepoints(_: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
-    view(text, args, Unit::CodePoint, false)
+pub fn codepoints(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
+    view(thread, text, args, Unit::CodePoint, false)
 }
 
 /// `S.codepoint_ords()` gives each character as an int.
-pub fn codepoint_ords(_: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
-    view(text, args, Unit::CodePoint, true)
+pub fn codepoint_ords(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
+    view(thread, text, args, Unit::CodePoint, true)
 }
 
 /// `B.elems()` gives each byte as an int.
@@ -76,6 +77,8 @@ impl Object for TextView {
     fn type_name(&self) -> &str {
         match self.unit {
             _ if self.is_binary() => "bytes.elems",
+            Unit::Byte if self.classic => "elems",
+            Unit::CodePoint if self.classic => "codepoints",
             Unit::Byte => "string.elems",
             Unit::CodePoint => "string.codepoints",
         }
@@ -110,7 +113,9 @@ impl Object for TextView {
     }
 
     fn share(&self) -> Option<Rebuild> {
-        let TextView { unit, as_ints, .. } = *self;
-        Some(Box::new(move |children| Value::object(TextView { text: children[0].clone(), unit, as_ints })))
+        let TextView { unit, as_ints, classic, .. } = *self;
+        Some(Box::new(move |children| {
+            Value::object(TextView { text: children[0].clone(), unit, as_ints, classic })
+        }))
     }
 }

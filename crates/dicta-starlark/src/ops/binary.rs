@@ -124,6 +124,12 @@ impl Thread {
                 Value::dict(union)
             }
             (BinaryOp::Sub, View::Set(_), _) if classic => return Ok(None),
+            // ytt's intersection has the order of the smaller set.
+            (BinaryOp::BitAnd, View::Set(a), View::Set(b))
+                if classic && b.members().len() < a.members().len() =>
+            {
+                return self.sets(op, &b.members(), &a.members());
+            }
             (_, View::Set(a), View::Set(b)) => return self.sets(op, &a.members(), &b.members()),
             (BinaryOp::BitOr, View::Set(a), _) if classic && b.try_iterate().is_some() => {
                 return self.sets(op, &a.members(), &self.collect_members(b.iterate()?)?);

@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use dicta_core::Meter;
 use dicta_core::stack::{MAX_NESTING, with_room};
 
 use super::number::order_int_float;
@@ -11,7 +10,7 @@ use crate::{BinaryOp, Map, Members, Result, Thread, Value, View};
 
 /// One comparison of two values, which keeps count of its depth and its work.
 pub struct Comparison<'a> {
-    meter: Option<&'a Meter>,
+    thread: Option<&'a Thread>,
     classic: bool,
     depth: usize,
 }
@@ -42,17 +41,17 @@ impl Value {
 impl<'a> Comparison<'a> {
     #[inline]
     pub(crate) fn new(thread: &'a Thread) -> Self {
-        Comparison { meter: Some(thread.meter()), classic: thread.dialect().classic, depth: 0 }
+        Comparison { thread: Some(thread), classic: thread.dialect().classic, depth: 0 }
     }
 
     /// Hashing has bounded the size of both keys, and counted the work.
     #[inline(never)]
     pub(crate) fn equal_keys(a: &Value, b: &Value) -> bool {
-        Comparison { meter: None, classic: false, depth: 0 }.equal(a, b).unwrap_or(false)
+        Comparison { thread: None, classic: false, depth: 0 }.equal(a, b).unwrap_or(false)
     }
 
     fn step(&self, steps: usize) -> Result<()> {
-        Ok(self.meter.map_or(Ok(()), |meter| meter.step(steps as u64))?)
+        self.thread.map_or(Ok(()), |thread| thread.step(steps))
     }
 
     fn nested<T>(&mut self, size: usize, compare: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
@@ -142,6 +141,7 @@ impl<'a> Comparison<'a> {
     pub fn order(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<Option<Ordering>> {
         let order = match (a.view(), b.view()) {
             (View::Int(a), View::Int(b)) => Some(Some(a.cmp(&b))),
+            (View::Float(a), View::Float(b)) if !a.is_nan() && !b.is_nan() => Some(a.partial_cmp(&b)),
             (View::Bool(a), View::Bool(b)) => Some(Some(a.cmp(&b))),
             (View::Str(a), View::Str(b)) | (View::Bytes(a), View::Bytes(b)) => {
                 Some(Some(self.order_bytes(a, b)?))

@@ -49,6 +49,16 @@ pub fn to_big(value: &Value) -> Option<Cow<'_, BigInt>> {
     }
 }
 
+/// Reads digits by halves, since reading them one by one takes quadratic time.
+pub fn parse_digits(digits: &[u8], radix: u32) -> Option<BigInt> {
+    const FEW_DIGITS: usize = 2000;
+    if digits.len() <= FEW_DIGITS || radix.is_power_of_two() {
+        return BigInt::parse_bytes(digits, radix);
+    }
+    let (high, low) = digits.split_at(digits.len() / 2);
+    Some(parse_digits(high, radix)? * BigInt::from(radix).pow(low.len() as u32) + parse_digits(low, radix)?)
+}
+
 /// The exact order of an int of any size and a float that is not NaN.
 pub fn order_int_float(int: &Value, float: f64) -> Option<Ordering> {
     if let Some(small) = int.as_int().filter(|int| int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS) {

@@ -103,7 +103,8 @@ impl<'a> Printer<'a> {
             return Err(error!("the text is too long to show"));
         }
         let needed = self.out.len() + text.len();
-        self.thread.meter().reserve(needed)?;
+        // The finished value is a copy.
+        self.thread.reserve(2 * needed)?;
         self.thread.meter().check()?;
         self.allowance = needed + needed / 8;
         Ok(())

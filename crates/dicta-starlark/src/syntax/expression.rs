@@ -174,7 +174,10 @@ impl Parser<'_> {
 
     /// An operand with its attributes, subscripts and calls.
     fn primary(&mut self) -> StaticResult<Expr> {
-        let depth = self.depth;
+        self.wrappable(Self::operand_and_suffixes)
+    }
+
+    fn operand_and_suffixes(&mut self) -> StaticResult<Expr> {
         let mut expr = self.operand()?;
         loop {
             expr = match self.token() {
@@ -185,12 +188,10 @@ impl Parser<'_> {
                 }
                 Token::Open(Bracket::Square) => self.subscript(expr)?,
                 Token::Open(Bracket::Round) => self.call(expr)?,
-                _ => break,
+                _ => return Ok(expr),
             };
-            self.descend()?;
+            self.wrap()?;
         }
-        self.depth = depth;
-        Ok(expr)
     }
 
     fn subscript(&mut self, operand: Expr) -> StaticResult<Expr> {

@@ -1,13 +1,13 @@
 //! Scans number and string literals.
 
 use dicta_core::Span;
-use num_bigint::BigInt;
 
 use super::scanner::Scanner;
 use super::{Literal, StaticError, StaticResult};
+use crate::ops::number::parse_digits;
 
-/// Converting digits takes quadratic time, and no limit of an evaluation covers the parser.
-const MAX_DIGITS: usize = 100_000;
+/// No limit of an evaluation covers the parser.
+const MAX_DIGITS: usize = 1_000_000;
 
 impl Scanner<'_> {
     pub(super) fn number(&mut self) -> StaticResult<Literal> {
@@ -48,7 +48,7 @@ impl Scanner<'_> {
             let message = format!("integer literal has more than {MAX_DIGITS} digits");
             return Err(StaticError::new(message, self.span_from(start)));
         }
-        BigInt::parse_bytes(digits.as_bytes(), radix)
+        parse_digits(digits.as_bytes(), radix)
             .map(Literal::BigInt)
             .ok_or_else(|| fault("invalid integer literal"))
     }

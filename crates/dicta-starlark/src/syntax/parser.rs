@@ -12,15 +12,17 @@ pub(super) struct Parser<'a> {
     pub scanner: Scanner<'a>,
     /// Where the last token that was taken ends.
     last_end: u32,
-    /// How deep in the tree the node being parsed will be.
-    pub depth: usize,
+    /// How deep in the tree the node being parsed is.
+    depth: usize,
+    /// The depth of the deepest node in the operand being parsed.
+    deepest: usize,
 }
 
 impl<'a> Parser<'a> {
     pub fn new(pieces: Vec<Piece<'a>>, dialect: Dialect, single_expression: bool) -> StaticResult<Self> {
         let mut scanner = Scanner::new(pieces, dialect, single_expression);
         scanner.advance()?;
-        Ok(Parser { scanner, last_end: 0, depth: 0 })
+        Ok(Parser { scanner, last_end: 0, depth: 0, deepest: 0 })
     }
 
     pub fn token(&self) -> Token {
@@ -78,10 +80,10 @@ impl<'a> Parser<'a> {
         Ok((Ident::new(spelling), span))
     }
 
-    /// Goes one level deeper into the tree. Later passes rely on this bound.
-    pub fn descend(&mut self) -> StaticResult<()> {
-        self.depth += 1;
-        if self.depth > MAX_NESTING {
+    /// Records that the tree reaches `depth`. Dropping a tree recurses, so that must be bounded.
+    fn reach(&mut self, depth: usize) -> StaticResult<()> {
+        self.deepest = self.deepest.max(depth);
+        if depth > MAX_NESTING {
             let message = format!("code is nested more than {MAX_NESTING} levels deep");
             return Err(StaticError::new(message, self.span()));
         }
@@ -90,11 +92,24 @@ impl<'a> Parser<'a> {
 
     /// Parses a child node with `parse`.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> StaticResult<T>) -> StaticResult<T> {
-        let depth = self.depth;
-        self.descend()?;
+        self.depth += 1;
+        self.reach(self.depth)?;
         let node = with_room(|| parse(self))?;
-        self.depth = depth;
+        self.depth -= 1;
         Ok(node)
+    }
+
+    /// Runs `parse`, which may call [`Parser::wrap`].
+    pub fn wrappable<T>(&mut self, parse: impl FnOnce(&mut Self) -> StaticResult<T>) -> StaticResult<T> {
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
+        let node = parse(self)?;
+        self.deepest = self.deepest.max(outer);
+        Ok(node)
+    }
+
+    /// Records that all that was parsed so far has become the child of a new node.
+    pub fn wrap(&mut self) -> StaticResult<()> {
+        self.reach(self.deepest + 1)
     }
 
     #[cold]

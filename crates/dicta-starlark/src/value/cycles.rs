@@ -53,7 +53,7 @@ impl Value {
         self.watch();
         let (growth, last) = growth_since_last();
         if growth > last.live.max(LEAST_GROWTH) {
-            collect();
+            free_cycles();
         }
     }
 }
@@ -66,7 +66,7 @@ impl Drop for Sweeper {
         // A large module that stays loaded must not be walked after each small evaluation.
         let (growth, last) = growth_since_last();
         if last.survivors < FEW_SURVIVORS || growth as usize > last.survivors * size_of::<Value>() {
-            collect();
+            free_cycles();
         }
     }
 }
@@ -136,7 +136,9 @@ impl Graph {
     }
 }
 
-fn collect() {
+/// Returns how many bytes it freed.
+pub(crate) fn free_cycles() -> usize {
+    let before = memory::live();
     let mut graph = Graph::default();
     for watched in Value::all_watched() {
         graph.place_of(&watched);
@@ -152,4 +154,5 @@ fn collect() {
         }
     }
     LAST.set(LastCollection { live: memory::live(), survivors });
+    before.abs_diff(memory::live())
 }

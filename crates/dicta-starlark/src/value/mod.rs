@@ -21,7 +21,7 @@ use num_traits::ToPrimitive;
 use crate::{Builtin, Dialect, Thread};
 pub(crate) use collection::Items;
 pub use collection::{DictRef, ListRef, SetRef};
-pub(crate) use cycles::Sweeper;
+pub(crate) use cycles::{Sweeper, free_cycles};
 pub use function::Function;
 pub(crate) use function::{Instance, Variable};
 pub use iter::Iter;

@@ -5,7 +5,7 @@ use dicta_core::{LimitError, Location};
 
 use super::bind;
 use super::registers::Registers;
-use crate::compile::{CallSite, Reg};
+use crate::compile::{CallSite, Reg, steps_for};
 use crate::value::{Instance, Items};
 use crate::{Args, Environment, Error, Function, Result, Thread, Value, View};
 
@@ -92,6 +92,12 @@ impl Thread {
     /// Leaves the frames above `floor`, and records them in `error`.
     #[cold]
     fn unwind(&mut self, floor: usize, mut error: Error) -> Error {
+        // A message may quote a program's data, and a report copies it several times.
+        const LONGEST_MESSAGE: usize = 1 << 20;
+        if error.message.len() > LONGEST_MESSAGE {
+            error.message =
+                format!("{}...", &error.message[..error.message.floor_char_boundary(LONGEST_MESSAGE - 3)]);
+        }
         while self.frames.len() > floor {
             let (location, running) = (self.frame().location(self.next), self.frame().function.clone());
             let function = running.as_function().expect("a frame holds a function");
@@ -131,7 +137,7 @@ impl Thread {
 
     #[cold]
     fn grow_stack(&self, stack: &mut Items, length: usize) -> Result<()> {
-        self.meter.reserve((length - stack.len()) * size_of::<Value>())?;
+        self.reserve((length - stack.len()) * size_of::<Value>())?;
         stack.extend((stack.len()..length).map(|_| Value::UNBOUND))
     }
 
@@ -149,7 +155,7 @@ impl Thread {
         let function = callee.as_function().expect("only functions are entered");
         let (instance, index) = (function.instance(), function.index);
         let code = &instance.program.parts().functions[index as usize];
-        self.step(1)?;
+        self.step(steps_for(code.instrs.len()))?;
         self.check_depth(self.frames.len())?;
         self.make_room(stack, base + code.registers as usize)?;
         let registers = &mut stack[base..];

@@ -119,14 +119,14 @@ impl Thread {
                 Instr::JumpIfIn { truth, element, container, target } => {
                     jump_if(self.contains(r.get(container), r.get(element))? == truth, &mut next, target);
                 }
-                Instr::Repeat { target } => {
-                    self.step(1)?;
+                Instr::Repeat { steps, target } => {
+                    self.step(steps.into())?;
                     next = target;
                 }
-                Instr::Next { to, iterator, target } => {
+                Instr::Next { steps, to, iterator, target } => {
                     if let Some(element) = r.next_element(iterator) {
                         r.set(to, element);
-                        self.step(1)?;
+                        self.step(steps.into())?;
                         next = target;
                     }
                 }

@@ -1,6 +1,7 @@
 //! The virtual machine. [`Thread`] is its state, and the host's handle on it.
 
 mod bind;
+mod budget;
 mod call;
 mod instructions;
 mod interpret;
@@ -11,10 +12,10 @@ use std::any::Any;
 use std::cell::Cell;
 use std::rc::Rc;
 
-use dicta_core::{LimitError, Limits, Location, Meter};
+use dicta_core::{Location, Meter};
 
 use crate::value::{Items, Sweeper};
-use crate::{Dialect, Map, Result, Value};
+use crate::{Dialect, Result, Value};
 use call::Frame;
 
 type PrintSink = Box<dyn FnMut(&[u8]) -> Result<()>>;
@@ -44,9 +45,6 @@ pub struct Thread {
 }
 
 impl Thread {
-    /// Copying, searching or comparing this many bytes counts as one step.
-    pub const BYTES_PER_STEP: usize = 64;
-
     /// `dialect` decides how floats print and compare, and which methods exist.
     pub fn new(dialect: Dialect, meter: Meter) -> Thread {
         Thread {
@@ -109,62 +107,6 @@ impl Thread {
     /// The place of the call or operation that is running, unless no Starlark code is.
     pub fn location(&self) -> Option<Location> {
         self.frames.last().map(|frame| frame.location(self.next))
-    }
-
-    /// Counts steps against the limits.
-    #[inline(always)]
-    pub fn step(&self, steps: usize) -> Result<()> {
-        Ok(self.meter.step(steps as u64)?)
-    }
-
-    /// Counts going once over `bytes`.
-    #[inline(always)]
-    pub fn scan(&self, bytes: &[u8]) -> Result<()> {
-        self.step(bytes.len() / Self::BYTES_PER_STEP)
-    }
-
-    /// Checks that `bytes` more may be live, and counts filling them. Call it before allocating.
-    #[inline(always)]
-    pub fn allocate(&self, bytes: usize) -> Result<()> {
-        if bytes < Self::BYTES_PER_STEP {
-            return Ok(());
-        }
-        self.meter.reserve(bytes)?;
-        self.step(bytes / Self::BYTES_PER_STEP)
-    }
-
-    /// [`Thread::allocate`] for adding `more` bytes to a value that has `present`.
-    fn allocate_more(&self, present: usize, more: usize) -> Result<()> {
-        if present + more > Limits::MAX_VALUE_BYTES {
-            return Err(LimitError::TooLarge.into());
-        }
-        self.allocate(more)
-    }
-
-    /// [`Thread::allocate`] for a list or tuple of `count` items.
-    #[inline]
-    pub fn allocate_items(&self, count: usize) -> Result<()> {
-        self.allocate(count.saturating_mul(size_of::<Value>()))
-    }
-
-    /// [`Thread::allocate`] for a dictionary or set of `count` entries.
-    #[inline]
-    pub fn allocate_entries(&self, count: usize) -> Result<()> {
-        self.allocate(count.saturating_mul(Map::ENTRY_BYTES))
-    }
-
-    /// A string value, made within the limits.
-    #[inline]
-    pub fn new_str(&self, text: &[u8]) -> Result<Value> {
-        self.allocate(text.len())?;
-        Ok(Value::str(text))
-    }
-
-    /// An empty vector with room for `count` items, made within the limits.
-    #[inline]
-    pub(crate) fn items_with_room(&self, count: usize) -> Result<Items> {
-        self.meter.reserve(count.saturating_mul(size_of::<Value>()))?;
-        Ok(Items::from(Vec::with_capacity(count)))
     }
 
     pub(crate) fn sweeper(&mut self) -> &Rc<Sweeper> {

@@ -1,0 +1,82 @@
+//! Counting work and memory against a thread's limits. Native functions use these too.
+
+use dicta_core::{LimitError, Limits};
+
+use crate::value::{Items, free_cycles};
+use crate::{Map, Result, Thread, Value};
+
+impl Thread {
+    /// Copying, searching or comparing this many bytes counts as one step.
+    pub const BYTES_PER_STEP: usize = 64;
+
+    /// Counts steps against the limits.
+    #[inline(always)]
+    pub fn step(&self, steps: usize) -> Result<()> {
+        self.meter.step(steps as u64).or_else(|limit| self.retry(limit, 0))
+    }
+
+    /// Checks that `bytes` more may be live.
+    #[inline(always)]
+    pub(crate) fn reserve(&self, bytes: usize) -> Result<()> {
+        self.meter.reserve(bytes).or_else(|limit| self.retry(limit, bytes))
+    }
+
+    /// Garbage in cycles must not stop a run. Freeing only a little of it would be repeated at once.
+    #[cold]
+    fn retry(&self, limit: LimitError, bytes: usize) -> Result<()> {
+        match limit {
+            LimitError::Memory(most) if free_cycles() > most / 16 => Ok(self.meter.reserve(bytes)?),
+            _ => Err(limit.into()),
+        }
+    }
+
+    /// Counts going once over `bytes`.
+    #[inline(always)]
+    pub fn scan(&self, bytes: &[u8]) -> Result<()> {
+        self.step(bytes.len() / Self::BYTES_PER_STEP)
+    }
+
+    /// Checks that `bytes` more may be live, and counts filling them. Call it before allocating.
+    #[inline(always)]
+    pub fn allocate(&self, bytes: usize) -> Result<()> {
+        if bytes < Self::BYTES_PER_STEP {
+            return Ok(());
+        }
+        self.reserve(bytes)?;
+        self.step(bytes / Self::BYTES_PER_STEP)
+    }
+
+    /// [`Thread::allocate`] for adding `more` bytes to a value that has `present`.
+    pub(super) fn allocate_more(&self, present: usize, more: usize) -> Result<()> {
+        if present + more > Limits::MAX_VALUE_BYTES {
+            return Err(LimitError::TooLarge.into());
+        }
+        self.allocate(more)
+    }
+
+    /// [`Thread::allocate`] for a list or tuple of `count` items.
+    #[inline]
+    pub fn allocate_items(&self, count: usize) -> Result<()> {
+        self.allocate(count.saturating_mul(size_of::<Value>()))
+    }
+
+    /// [`Thread::allocate`] for a dictionary or set of `count` entries.
+    #[inline]
+    pub fn allocate_entries(&self, count: usize) -> Result<()> {
+        self.allocate(count.saturating_mul(Map::ENTRY_BYTES))
+    }
+
+    /// A string value, made within the limits.
+    #[inline]
+    pub fn new_str(&self, text: &[u8]) -> Result<Value> {
+        self.allocate(text.len())?;
+        Ok(Value::str(text))
+    }
+
+    /// An empty vector with room for `count` items, made within the limits.
+    #[inline]
+    pub(crate) fn items_with_room(&self, count: usize) -> Result<Items> {
+        self.reserve(count.saturating_mul(size_of::<Value>()))?;
+        Ok(Items::from(Vec::with_capacity(count)))
+    }
+}

@@ -11,6 +11,8 @@ mod fmt;
 mod render;
 
 // Starlark
+#[cfg(feature = "starlark")]
+mod star;
 
 // Tcl
 

@@ -18,22 +18,17 @@ const LEAST_GROWTH: isize = 16 << 20;
 /// Visiting this many values that are still in use is too quick to be worth putting off.
 const FEW_SURVIVORS: usize = 10_000;
 
-#[derive(Clone, Copy)]
-struct LastCollection {
-    /// The least live memory seen since.
-    live: isize,
-    /// The references that it followed from values that were still in use.
-    survivors: usize,
-}
-
 thread_local! {
-    static LAST: Cell<LastCollection> = const { Cell::new(LastCollection { live: 0, survivors: 0 }) };
+    /// The least live memory seen since the last collection.
+    static LOW_WATER: Cell<isize> = const { Cell::new(0) };
+    /// How many collections evaluations have ended with, and how much of the last was spent on
+    /// values that were still in use.
+    static SWEEPS: Cell<(u64, usize)> = const { Cell::new((0, 0)) };
 }
 
-fn growth_since_last() -> (isize, LastCollection) {
-    let last = LastCollection { live: LAST.get().live.min(memory::live()), ..LAST.get() };
-    LAST.set(last);
-    (memory::live() - last.live, last)
+fn growth_since_collection() -> isize {
+    LOW_WATER.set(LOW_WATER.get().min(memory::live()));
+    memory::live() - LOW_WATER.get()
 }
 
 impl Value {
@@ -51,22 +46,33 @@ impl Value {
     #[inline(never)]
     fn start_watching(&self) {
         self.watch();
-        let (growth, last) = growth_since_last();
-        if growth > last.live.max(LEAST_GROWTH) {
+        if growth_since_collection() > LOW_WATER.get().max(LEAST_GROWTH) {
             free_cycles();
         }
     }
 }
 
 /// Frees cycles when it is dropped. A thread and the globals that it made share one.
-pub(crate) struct Sweeper;
+pub(crate) struct Sweeper {
+    sweeps_before: u64,
+}
+
+impl Sweeper {
+    pub fn new() -> Sweeper {
+        Sweeper { sweeps_before: SWEEPS.get().0 }
+    }
+}
 
 impl Drop for Sweeper {
     fn drop(&mut self) {
-        // A large module that stays loaded must not be walked after each small evaluation.
-        let (growth, last) = growth_since_last();
-        if last.survivors < FEW_SURVIVORS || growth as usize > last.survivors * size_of::<Value>() {
-            free_cycles();
+        // A large module that stays loaded must not be walked after each small evaluation. If it
+        // may be this evaluation's own, it is garbage now.
+        let (sweeps, survivors) = SWEEPS.get();
+        let can_wait = sweeps == self.sweeps_before
+            && survivors > FEW_SURVIVORS
+            && (growth_since_collection() as usize) < survivors * size_of::<Value>();
+        if !can_wait {
+            SWEEPS.set((sweeps + 1, collect()));
         }
     }
 }
@@ -139,6 +145,12 @@ impl Graph {
 /// Returns how many bytes it freed.
 pub(crate) fn free_cycles() -> usize {
     let before = memory::live();
+    collect();
+    before.abs_diff(memory::live())
+}
+
+/// Returns how many references it followed from values that are in use.
+fn collect() -> usize {
     let mut graph = Graph::default();
     for watched in Value::all_watched() {
         graph.place_of(&watched);
@@ -153,6 +165,6 @@ pub(crate) fn free_cycles() -> usize {
             node.value.clear();
         }
     }
-    LAST.set(LastCollection { live: memory::live(), survivors });
-    before.abs_diff(memory::live())
+    LOW_WATER.set(memory::live());
+    survivors
 }

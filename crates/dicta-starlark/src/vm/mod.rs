@@ -110,6 +110,6 @@ impl Thread {
     }
 
     pub(crate) fn sweeper(&mut self) -> &Rc<Sweeper> {
-        self.sweeper.get_or_insert_with(|| Rc::new(Sweeper))
+        self.sweeper.get_or_insert_with(|| Rc::new(Sweeper::new()))
     }
 }

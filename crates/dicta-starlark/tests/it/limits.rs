@@ -140,6 +140,21 @@ fn an_evaluation_gives_back_all_its_memory() {
 }
 
 #[test]
+fn a_large_module_puts_off_collections_only_while_it_is_kept() {
+    let before = memory::live();
+    let large = "big = [0] * 2000000\nbig[0] = big\ndef f(): pass";
+    drop(run_within(&Limits::default(), large).unwrap());
+    assert_eq!(memory::live(), before);
+
+    let kept = run_within(&Limits::default(), large).unwrap();
+    for _ in 0..3 {
+        run_within(&Limits::default(), CYCLES).unwrap();
+    }
+    drop(kept);
+    assert_eq!(memory::live(), before);
+}
+
+#[test]
 fn cycles_in_use_survive_collections() {
     let kept = run_within(&Limits::default(), CYCLES).unwrap().get("x").unwrap().clone();
     run_within(&Limits::default(), CYCLES).unwrap();

@@ -15,7 +15,7 @@ use crate::{Document, Documents};
 /// What `ytt fmt` prints for `source`.
 ///
 /// Like ytt, this expands aliases, drops tags, `{}` and `[]`, and writes keys without quotes, so the
-/// text can mean something else. [`format`] has none of those faults.
+/// text can mean something else. [`format()`] has none of those faults.
 pub fn format_as_ytt(source: &Arc<Source>) -> Result<String, Diagnostic> {
     ytt_layout::print(source, &outline::of(source, &read_all(source)?)?)
 }

@@ -118,6 +118,17 @@ pub struct Role<'m> {
 pub struct EventCode<'m> {
     pub conditions: Vec<Node<'m>>,
     pub roles: Vec<Role<'m>>,
+    pub followers: Vec<Follower>,
+}
+
+/// An automaton that needs no role in an event, because it has at most one edge for it in each
+/// location, without guard or update. Its [`Blocker`] has said whether the event may happen.
+pub struct Follower {
+    pub slot: u32,
+    /// The word of a packed state that holds its location.
+    pub word: u32,
+    /// For each location, the bits of that word that the event flips.
+    pub flips: Vec<u32>,
 }
 
 /// The events that an automaton's locations have no edge for, as bits.

@@ -6,14 +6,13 @@ use std::sync::Arc;
 use dicta_core::stack::with_room;
 
 use super::code::{
-    Access, Blocker, Destination, EdgeCode, EventCode, Node, OfferCode, PartyCode, Program, Role, Step, Update,
+    Access, Blocker, Destination, EdgeCode, EventCode, Follower, Node, OfferCode, PartyCode, Program, Role,
+    Step, Update,
 };
-use super::encoding::{Codec, Layout, Shape, sequence};
+use super::encoding::{Codec, Field, Layout, Shape, sequence};
 use crate::charge::Charge;
 use crate::eval::{Evaluator, Outcome};
-use crate::flat::{
-    BinaryOp, Builtin, Edge, Event, EventKind, Expr, FlatModel, Op, Party, SlotKind, Statement, Target,
-};
+use crate::flat::{BinaryOp, Builtin, Edge, Event, Expr, FlatModel, Op, Party, SlotKind, Statement, Target};
 use crate::types::Type;
 use crate::value::{Value, count_values};
 
@@ -42,20 +41,34 @@ pub fn compile<'m>(
 ) -> Outcome<Program<'m>> {
     let model = evaluator.model;
     let algebraics = vec![None; model.algebraics.len()];
-    let mut compiler =
-        Compiler { evaluator, codec, charge, constants: Vec::new(), edges: Vec::new(), algebraics, depth: 0, deepest: 0 };
-    compiler.edges = model.edges.iter().map(|edge| compiler.edge(edge).map(Arc::new)).collect::<Outcome<_>>()?;
+    let mut compiler = Compiler {
+        evaluator,
+        codec,
+        charge,
+        constants: Vec::new(),
+        edges: Vec::new(),
+        algebraics,
+        depth: 0,
+        deepest: 0,
+    };
+    compiler.edges =
+        model.edges.iter().map(|edge| compiler.edge(edge).map(Arc::new)).collect::<Outcome<_>>()?;
     let mut possible = vec![0; model.events.len().div_ceil(64)];
     for (index, event) in model.events.iter().enumerate() {
         possible[index / 64] |= u64::from(event.can_happen()) << (index % 64);
     }
+    let (layout, watchers) = (Layout::of(model), compiler.watchers(model)?);
     Ok(Program {
-        layout: Layout::of(model),
-        events: model.events.iter().map(|event| compiler.event(event)).collect::<Outcome<_>>()?,
+        events: model
+            .events
+            .iter()
+            .map(|event| compiler.event(event, &layout, &watchers))
+            .collect::<Outcome<_>>()?,
         possible,
         blockers: compiler.blockers(model)?,
         invariants: compiler.nodes(&model.invariants)?,
-        watchers: compiler.watchers(model)?,
+        layout,
+        watchers,
         goal: goal.map(|goal| compiler.node(goal)).transpose()?,
         algebraics: compiler
             .algebraics
@@ -63,6 +76,22 @@ pub fn compile<'m>(
             .map(|code| code.map_or(Node::Word(0), |(node, _)| node))
             .collect(),
         constants: compiler.constants,
+    })
+}
+
+fn follower(party: &PartyCode<'_>, field: Field) -> Option<Follower> {
+    let flips = |location| match party.offers_at(location) {
+        [] => Some(0),
+        [OfferCode { edge, .. }] if edge.guard.is_none() && edge.updates.is_empty() => {
+            Some(edge.target.map_or(0, |(_, target)| field.flips(location, target)))
+        }
+        _ => None,
+    };
+    let locations = party.starts.len().checked_sub(1)? as u32;
+    Some(Follower {
+        slot: party.slot,
+        word: field.word,
+        flips: (0..locations).map(flips).collect::<Option<_>>()?,
     })
 }
 
@@ -118,20 +147,22 @@ impl<'m> Compiler<'_, 'm> {
         Ok(watchers)
     }
 
-    fn event(&mut self, event: &'m Event) -> Outcome<EventCode<'m>> {
-        let communicators: &[&'m [Party]] = match event.kind {
-            EventKind::Plain => &[],
-            EventKind::Channel => &[&event.senders, &event.receivers],
-            EventKind::Tau => &[&event.senders],
-        };
-        let mut roles = Vec::new();
-        for parties in communicators.iter().copied().chain(event.synchronizers.chunks(1)) {
-            let is_monitor = parties.iter().any(|party| party.is_monitor);
-            let parties =
-                parties.iter().map(|party| self.party(party)).collect::<Outcome<_>>()?;
-            roles.push(Role { parties, is_monitor });
+    fn event(&mut self, event: &'m Event, layout: &Layout, watchers: &[Vec<u32>]) -> Outcome<EventCode<'m>> {
+        let (mut roles, mut followers) = (Vec::new(), Vec::new());
+        for parties in event.communicators() {
+            let parties = parties.iter().map(|party| self.party(party)).collect::<Outcome<_>>()?;
+            roles.push(Role { parties, is_monitor: false });
         }
-        Ok(EventCode { conditions: self.nodes(&event.conditions)?, roles })
+        for party in &event.synchronizers {
+            let (code, slot) = (self.party(party)?, party.slot as usize);
+            match follower(&code, layout.fields[slot]) {
+                Some(follower) if follower.flips.iter().all(|flips| *flips == 0) => {}
+                // An invariant must see the new location, and sees only what a role writes.
+                Some(follower) if watchers[slot].is_empty() => followers.push(follower),
+                _ => roles.push(Role { parties: vec![code], is_monitor: party.is_monitor }),
+            }
+        }
+        Ok(EventCode { conditions: self.nodes(&event.conditions)?, roles, followers })
     }
 
     fn party(&mut self, party: &'m Party) -> Outcome<PartyCode<'m>> {
@@ -140,7 +171,8 @@ impl<'m> Compiler<'_, 'm> {
             let sent = offer.sent.as_ref().map(|sent| self.node(sent).map(|node| (node, &sent.ty)));
             offers.push(OfferCode { edge: self.edges[offer.edge as usize].clone(), sent: sent.transpose()? });
         }
-        let locations = count_values(&self.evaluator.model.slots[party.slot as usize].ty).unwrap_or(0) as usize;
+        let locations =
+            count_values(&self.evaluator.model.slots[party.slot as usize].ty).unwrap_or(0) as usize;
         let indexed = if locations <= LOCATIONS_PER_OFFER * offers.len() { locations + 1 } else { 0 };
         self.keep(4 * indexed + offers.capacity() * size_of::<OfferCode<'_>>())?;
         let starts = (0..indexed as u32).map(|location| party.offers_at(location).start as u32).collect();

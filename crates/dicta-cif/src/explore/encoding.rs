@@ -47,7 +47,12 @@ impl Shape {
             Self::List => words.iter().position(|word| *word == key).ok_or(words.len()),
             Self::Set => words.binary_search(&key),
             Self::Dict => {
-                let at = 2 * words.as_chunks::<2>().0.partition_point(|pair| pair[0] < key);
+                let (pairs, is_before) = (words.as_chunks::<2>().0, |pair: &[u32; 2]| pair[0] < key);
+                // Counting a few is quicker than halving, whose steps wait for each other.
+                let at = 2 * match pairs.len() {
+                    ..16 => pairs.iter().map(|pair| u32::from(is_before(pair))).sum::<u32>() as usize,
+                    _ => pairs.partition_point(is_before),
+                };
                 if words.get(at) == Some(&key) { Ok(at) } else { Err(at) }
             }
         }
@@ -177,6 +182,11 @@ impl Field {
     #[inline]
     pub fn get(self, packed: &[u32]) -> u32 {
         (packed[self.word as usize] >> self.shift & self.mask).wrapping_add(self.low)
+    }
+
+    /// The bits of its word that differ between two values.
+    pub fn flips(self, from: u32, to: u32) -> u32 {
+        (from.wrapping_sub(self.low) ^ to.wrapping_sub(self.low)) << self.shift
     }
 
     /// False if the value does not fit.

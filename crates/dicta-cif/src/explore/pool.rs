@@ -14,8 +14,10 @@ use crate::eval::Outcome;
 
 const SHARD_BITS: u32 = 7;
 const SHARDS: usize = 1 << SHARD_BITS;
-/// The rest of an id is an offset among the shard's words.
-const MOST_SHARD_WORDS: usize = 1 << (32 - SHARD_BITS);
+/// Records lie in chunks that never move. One that is longer than this has a chunk of its own.
+const CHUNK_WORDS: usize = 1 << 12;
+/// An id holds a shard and an offset, which is a chunk and a place in it.
+const MOST_CHUNKS: usize = (1 << (32 - SHARD_BITS)) / CHUNK_WORDS;
 
 /// The memory that the threads share, which no one thread's meter can count.
 pub struct Budget {
@@ -54,10 +56,10 @@ pub struct Pool<'b> {
 #[derive(Default)]
 #[repr(align(64))]
 struct Shard {
-    /// Open addressing. Each is zero, or a key's tag above one more than its offset in `words`.
+    /// Open addressing. Each is zero, or a key's tag above one more than its offset.
     slots: Vec<u64>,
     count: usize,
-    words: Vec<u32>,
+    chunks: Vec<Vec<u32>>,
 }
 
 /// Records on their way into a pool.
@@ -77,7 +79,8 @@ pub struct Batch {
 struct Probe {
     record: u32,
     tag: u32,
-    /// Where the first key with the same tag is stored.
+    key_length: u32,
+    /// The offset of the first key with the same tag, or else that of the shard's first key.
     candidate: u32,
 }
 
@@ -99,7 +102,7 @@ impl Batch {
 
     /// About what it takes by the time it has been inserted.
     pub fn bytes(&self) -> usize {
-        4 * self.words.capacity() + 32 * self.ends.capacity()
+        4 * self.words.capacity() + 40 * self.ends.capacity()
     }
 
     pub fn clear(&mut self) {
@@ -114,17 +117,18 @@ fn record_in<'w>(words: &'w [u32], ends: &[u32], index: u32) -> &'w [u32] {
     &words[start as usize..ends[index as usize] as usize]
 }
 
+/// Takes four words for each multiplication.
 #[inline]
 fn hash(key: &[u32]) -> u64 {
-    let mix = |hash: u64, word: u64| {
-        let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+    let mix = |hash: u64, [a, b, c, d]: [u32; 4]| {
+        let pair = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
+        let product = u128::from(hash ^ pair(a, b)) * u128::from(0x9e37_79b9_7f4a_7c15 ^ pair(c, d));
         product as u64 ^ (product >> 64) as u64
     };
-    let (pairs, rest) = key.as_chunks::<2>();
-    let hash = pairs
-        .iter()
-        .fold(0x243f_6a88_85a3_08d3, |hash, [a, b]| mix(hash, u64::from(*a) << 32 | u64::from(*b)));
-    mix(hash, rest.first().map_or(0, |last| u64::from(*last)))
+    let (quads, rest) = key.as_chunks::<4>();
+    let hash = quads.iter().fold(0x243f_6a88_85a3_08d3, |hash, quad| mix(hash, *quad));
+    let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
+    mix(mix(hash, last), [0; 4])
 }
 
 fn shard_of(hash: u64) -> usize {
@@ -162,11 +166,17 @@ impl Shard {
         }
     }
 
+    /// The words from `offset` to the end of their chunk.
+    #[inline]
+    fn words_from(&self, offset: usize) -> &[u32] {
+        self.chunks.get(offset / CHUNK_WORDS).map_or(&[], |chunk| &chunk[offset % CHUNK_WORDS..])
+    }
+
     #[inline]
     fn holds_at(&self, offset: usize, key: &[u32]) -> bool {
-        // Keys are too short for a call of `memcmp` to pay.
-        let differences = |stored: &[u32]| stored.iter().zip(key).fold(0, |bits, (a, b)| bits | (a ^ b));
-        self.words.get(offset..offset + key.len()).is_some_and(|stored| differences(stored) == 0)
+        let Some(stored) = self.words_from(offset).get(..key.len()) else { return false };
+        // Most keys are too short for a call of `memcmp` to pay.
+        if key.len() <= 4 { stored.iter().zip(key).all(|(a, b)| a == b) } else { stored == key }
     }
 
     /// The record's offset, and whether it is new. There must be room in `slots`.
@@ -181,19 +191,27 @@ impl Shard {
         if let Some(offset) = (self.slots[at] as u32).checked_sub(1) {
             return Ok((offset, false));
         }
-        let (offset, capacity) = (self.words.len(), self.words.capacity());
-        if offset + record.len() > capacity {
-            if offset + record.len() > MOST_SHARD_WORDS {
-                return Err(Diagnostic::error("the state space is too large: its states take over 16 GiB"));
-            }
-            let wanted = (offset + record.len()).max(capacity + capacity / 2).min(MOST_SHARD_WORDS);
-            budget.take(4 * (wanted - capacity))?;
-            self.words.reserve_exact(wanted - offset);
+        if self.chunks.last().is_none_or(|chunk| chunk.capacity() - chunk.len() < record.len()) {
+            self.add_chunk(record.len(), budget)?;
         }
-        self.words.extend_from_slice(record);
+        let last = self.chunks.len() - 1;
+        let offset = last * CHUNK_WORDS + self.chunks[last].len();
+        self.chunks[last].extend_from_slice(record);
         self.slots[at] = u64::from(tag) << 32 | (offset as u64 + 1);
         self.count += 1;
         Ok((offset as u32, true))
+    }
+
+    #[cold]
+    fn add_chunk(&mut self, least_words: usize, budget: &Budget) -> Outcome<()> {
+        if self.chunks.len() == MOST_CHUNKS {
+            return Err(Diagnostic::error("the state space is too large: its states take over 16 GiB"));
+        }
+        // The first few are smaller, for the sake of small models.
+        let words = (CHUNK_WORDS >> 8usize.saturating_sub(2 * self.chunks.len())).max(least_words);
+        budget.take(4 * words)?;
+        self.chunks.push(Vec::with_capacity(words));
+        Ok(())
     }
 
     /// Finds each probe's candidate, and brings it into the cache. The loops that miss the cache
@@ -203,13 +221,13 @@ impl Shard {
         let mask = self.slots.len() - 1;
         black_box(probes.iter().fold(0, |bits, probe| bits ^ self.slots[probe.tag as usize & mask]));
         for probe in probes.iter_mut() {
-            probe.candidate = (self.slots[self.probe(probe.tag, |_| true)] as u32).wrapping_sub(1);
+            probe.candidate = (self.slots[self.probe(probe.tag, |_| true)] as u32).saturating_sub(1);
         }
-        if let Some(last) = self.words.len().checked_sub(1) {
-            black_box(
-                probes.iter().fold(0, |bits, probe| bits ^ self.words[last.min(probe.candidate as usize)]),
-            );
-        }
+        let ends = |probe: &Probe| {
+            let words = self.words_from(probe.candidate as usize);
+            words.first().map_or(0, |first| first ^ words[words.len().min(probe.key_length as usize) - 1])
+        };
+        black_box(probes.iter().fold(0, |bits, probe| bits ^ ends(probe)));
     }
 }
 
@@ -224,7 +242,7 @@ impl<'b> Pool<'b> {
 
     /// Lets `read` see the words from the record with this id onwards.
     pub fn read<R>(&self, id: u32, read: impl FnOnce(&[u32]) -> R) -> R {
-        read(&self.lock(id as usize % SHARDS).words[(id >> SHARD_BITS) as usize..])
+        read(self.lock(id as usize % SHARDS).words_from((id >> SHARD_BITS) as usize))
     }
 
     pub fn insert(&self, record: &[u32]) -> Outcome<u32> {
@@ -255,7 +273,7 @@ impl<'b> Pool<'b> {
             shard.prefetch(probes);
             for probe in probes {
                 let record = record_in(words, ends, probe.record);
-                let key_length = record.len() - self.payload;
+                let key_length = probe.key_length as usize;
                 let (offset, is_new) = match shard.holds_at(probe.candidate as usize, &record[..key_length]) {
                     true => (probe.candidate, false),
                     false => shard.insert(probe.tag, record, key_length, self.budget)?,
@@ -289,7 +307,8 @@ impl<'b> Pool<'b> {
         batch.by_shard.resize(batch.ends.len(), Probe::default());
         for (record, &hash) in (0..).zip(&batch.hashes) {
             let place = &mut places[shard_of(hash)];
-            batch.by_shard[*place as usize] = Probe { record, tag: hash as u32, candidate: 0 };
+            let key_length = (record_in(&batch.words, &batch.ends, record).len() - self.payload) as u32;
+            batch.by_shard[*place as usize] = Probe { record, tag: hash as u32, key_length, candidate: 0 };
             *place += 1;
         }
     }

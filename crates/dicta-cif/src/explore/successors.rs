@@ -9,6 +9,7 @@ use super::pool::{Batch, Pool};
 use crate::charge::Charge;
 use crate::eval::Outcome;
 use crate::run::transitions::next_combination;
+use crate::types::Type;
 use crate::value::Value;
 
 /// A batch is full with this many successors or words. It should give each shard of a pool some
@@ -88,12 +89,21 @@ impl<'a> Expander<'a> {
             while bits != 0 {
                 let event = 64 * word + bits.trailing_zeros() as usize;
                 bits &= bits - 1;
-                if self.cast(&program.events[event])? {
+                let code = &program.events[event];
+                if !code.conditions.is_empty() && self.machine.any_is(false, &code.conditions)? {
+                    continue;
+                }
+                if code.roles.is_empty() {
+                    self.label(event as u32, record, None)?;
+                    self.follow(code, record);
+                } else if self.cast(code)? {
                     self.combine(event as u32, record)?;
                 }
             }
         }
-        let work = 1 + (self.machine.slots.len() + self.machine.heap.len() - program.constants.len()) / 8;
+        let work = 1
+            + (self.successors.len() - before)
+            + (self.machine.slots.len() + self.machine.heap.len() - program.constants.len()) / 8;
         self.machine.attempt(self.machine.evaluator.meter.step(work as u64))?;
         Some(self.successors.len() > before)
     }
@@ -102,16 +112,13 @@ impl<'a> Expander<'a> {
     #[inline]
     fn cast(&mut self, event: &'a EventCode<'a>) -> Option<bool> {
         let machine = &mut self.machine;
-        if !event.conditions.is_empty() && machine.any_is(false, &event.conditions)? {
-            return Some(false);
-        }
         self.enabled.clear();
         self.roles.clear();
         for role in &event.roles {
             let start = self.enabled.len();
             for party in &role.parties {
                 for offer in party.offers_at(machine.slots[party.slot as usize]) {
-if offer.edge.guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
+                    if offer.edge.guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
                         self.enabled.push(offer);
                     }
                 }
@@ -138,6 +145,8 @@ if offer.edge.guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
             {
                 break;
             }
+            // Invariants may drop any number of these, so the successors do not count them all.
+            self.machine.attempt(self.machine.evaluator.meter.step(1))?;
         }
         if self.successors.len() > first + 1 {
             self.rivals.push(first..self.successors.len());
@@ -149,7 +158,6 @@ if offer.edge.guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
     fn take(&mut self, event: u32, record: &[u32]) -> Option<()> {
         let machine = &mut self.machine;
         let mut sent_type = None;
-        machine.attempt(machine.evaluator.meter.step(1))?;
         machine.writes.clear();
         for (role, choice) in self.roles.iter().zip(&self.choice) {
             let offer = self.enabled[role.start + choice];
@@ -167,16 +175,18 @@ if offer.edge.guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
         if !machine.program.invariants.is_empty() && !self.keeps_invariants()? {
             return Some(());
         }
+        self.label(event, record, sent_type)?;
+        self.emit(&self.machine.program.events[event as usize], record)
+    }
+
+    #[inline]
+    fn label(&mut self, event: u32, record: &[u32], sent_type: Option<&Type>) -> Option<()> {
         if let Some(labels) = &mut self.labels {
             let sent = sent_type.map(|ty| self.machine.value_of(self.machine.received, ty)).transpose();
-            labels.push(Labelled {
-                source: record[record.len() - 1],
-                event,
-                sent: self.machine.attempt(sent)?,
-                target: 0,
-            });
+            let (source, sent) = (record[record.len() - 1], self.machine.attempt(sent)?);
+            labels.push(Labelled { source, event, sent, target: 0 });
         }
-        self.emit(record)
+        Some(())
     }
 
     /// The source state keeps them all, so only those that read something that changes are tried.
@@ -200,12 +210,23 @@ if offer.edge.guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
         })
     }
 
+    /// Adds the successor in which only an event's followers have moved, and gives where it starts.
     #[inline]
-    fn emit(&mut self, record: &[u32]) -> Option<()> {
-        let machine = &mut self.machine;
+    fn follow(&mut self, event: &EventCode<'_>, record: &[u32]) -> usize {
         let start = self.successors.words.len();
-        self.successors.words.extend(record.iter().copied());
+        self.successors.words.extend_from_slice(record);
         self.successors.end_record();
+        for follower in &event.followers {
+            let location = self.machine.slots[follower.slot as usize];
+            self.successors.words[start + follower.word as usize] ^= follower.flips[location as usize];
+        }
+        start
+    }
+
+    #[inline]
+    fn emit(&mut self, event: &EventCode<'_>, record: &[u32]) -> Option<()> {
+        let start = self.follow(event, record);
+        let machine = &mut self.machine;
         for &(slot, word) in &machine.writes {
             let field = machine.program.layout.fields[slot as usize];
             if field.is_container {

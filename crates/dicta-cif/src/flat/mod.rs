@@ -126,6 +126,16 @@ impl Event {
         }
     }
 
+    /// The groups of automata from each of which it takes exactly one.
+    pub fn communicators(&self) -> impl Iterator<Item = &[Party]> {
+        let groups = match self.kind {
+            EventKind::Plain => 0,
+            EventKind::Tau => 1,
+            EventKind::Channel => 2,
+        };
+        [&self.senders[..], &self.receivers].into_iter().take(groups)
+    }
+
     pub fn parties(&self) -> impl Iterator<Item = &Party> {
         self.senders.iter().chain(&self.receivers).chain(&self.synchronizers)
     }

@@ -2,7 +2,7 @@
 
 use crate::charge::Charge;
 use crate::eval::{Env, Evaluator, Outcome, Writes};
-use crate::flat::{Event, EventKind, Offer, Party, State};
+use crate::flat::{Event, Offer, Party, State};
 use crate::value::Value;
 
 pub struct Transition {
@@ -78,13 +78,8 @@ impl<'m> Evaluator<'m> {
         if current_offers(event, state).is_none() || self.first_false(&event.conditions, state)?.is_some() {
             return Ok(None);
         }
-        let communicators: &[&[Party]] = match event.kind {
-            EventKind::Plain => &[],
-            EventKind::Channel => &[&event.senders, &event.receivers],
-            EventKind::Tau => &[&event.senders],
-        };
         let mut roles = Vec::new();
-        for parties in communicators.iter().copied().chain(event.synchronizers.chunks(1)) {
+        for parties in event.communicators().chain(event.synchronizers.chunks(1)) {
             let mut role = Role::new();
             for offer in parties.iter().flat_map(|party| offers(party, state)) {
                 if self.holds(&self.model.edges[offer.edge as usize].guard, state)? {

@@ -8,8 +8,12 @@
 )]
 
 mod console;
+mod convert;
 mod disk;
 mod limit_flags;
+mod manual;
+#[cfg(any(feature = "starlark", feature = "tcl"))]
+mod prompt;
 
 // ytt
 #[cfg(feature = "ytt")]
@@ -35,14 +39,25 @@ mod cif;
 
 use std::process::ExitCode;
 
-use clap::{Parser, Subcommand};
+use clap::{CommandFactory, Parser, Subcommand};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
+const EXAMPLES: &str = "\
+Examples:
+  dicta render -f config/ -v replicas=3      render ytt templates
+  dicta star build.star                      run Starlark; with no file, get a prompt
+  dicta tcl report.tcl sales.csv             run Tcl; with no file, get a prompt
+  dicta splang rule.yaml --events log.jsonl  run an SP-Lang rule on each event
+  dicta cif explore plant.cif                visit every state of a CIF model
+  dicta convert values.yml --to toml         write data in another notation
+
+Each command has more in its own --help.";
+
 /// Renders ytt configuration, and runs Starlark, Tcl, SP-Lang and CIF.
 #[derive(Parser)]
-#[command(name = "dicta", version)]
+#[command(name = "dicta", version, after_help = EXAMPLES)]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -75,6 +90,18 @@ enum Command {
     /// Check, evaluate, simulate or explore a CIF model
     #[cfg(feature = "cif")]
     Cif(cif::CifFlags),
+
+    /// Move data between JSON, YAML, TOML, Starlark, Tcl, CIF and SP-Lang
+    Convert(convert::ConvertFlags),
+    /// Print the completion script for a shell
+    #[command(after_help = manual::COMPLETIONS_EXAMPLES)]
+    Completions {
+        /// The shell that will read the script
+        shell: clap_complete::Shell,
+    },
+    /// Print the man page
+    #[command(after_help = manual::MAN_EXAMPLES)]
+    Man,
 }
 
 fn run(command: Command) -> console::Outcome {
@@ -98,6 +125,10 @@ fn run(command: Command) -> console::Outcome {
         // CIF
         #[cfg(feature = "cif")]
         Command::Cif(flags) => Ok(cif::run(&flags)),
+
+        Command::Convert(flags) => convert::run(&flags),
+        Command::Completions { shell } => manual::completions(shell, Cli::command()),
+        Command::Man => manual::man(Cli::command()),
     }
 }
 

@@ -11,8 +11,8 @@ use dicta_core::{Diagnostic, Files, Limits, Meter, Source};
 use dicta_tcl::{Interp, Value};
 
 use crate::console::Outcome;
-use crate::disk;
 use crate::limit_flags::LimitFlags;
+use crate::{disk, prompt};
 
 #[derive(clap::Args)]
 #[command(
@@ -25,7 +25,8 @@ pub struct TclFlags {
     #[arg(short = 'c', value_name = "SCRIPT", allow_hyphen_values = true)]
     script: Option<String>,
 
-    /// The script's file (- for standard input), then the words that it finds in $argv
+    /// The script's file (- for standard input), then the words that it finds in $argv.
+    /// With none, a terminal gets a prompt
     #[arg(value_name = "ARG", trailing_var_arg = true)]
     words: Vec<OsString>,
 
@@ -88,6 +89,10 @@ pub fn run(flags: &TclFlags) -> Outcome {
     let (source, args) = match (&flags.script, &flags.words[..]) {
         (Some(script), args) => (Source::new("<script>", script), args),
         (None, [file, args @ ..]) => (disk::read_source(Path::new(file))?, args),
+        (None, none) if prompt::is_wanted() => {
+            let limits = flags.limits.limits();
+            return prompt::tcl::run(interpreter(&limits, "dicta", none)?, limits);
+        }
         (None, none) => (disk::read_source(Path::new("-"))?, none),
     };
     let mut interp = interpreter(&flags.limits.limits(), source.name(), args)?;

@@ -15,6 +15,7 @@
 #![warn(missing_docs)]
 
 mod data;
+mod exact;
 mod float;
 mod format;
 mod read;
@@ -23,6 +24,7 @@ mod tree;
 mod write;
 
 pub use data::{read_data, to_data, to_yaml, write_data};
+pub use exact::{is_decimal_integer, portable_float, to_exact_yaml};
 pub use float::{go_float, push_go_float};
 pub use format::{format, format_as_ytt};
 pub use read::Documents;

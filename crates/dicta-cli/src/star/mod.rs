@@ -12,8 +12,8 @@ use dicta_core::{Meter, Source};
 use dicta_starlark::{Dialect, Program, Thread};
 
 use crate::console::{self, Outcome};
-use crate::disk;
 use crate::limit_flags::LimitFlags;
+use crate::{disk, prompt};
 use export::Format;
 use printed::Printed;
 
@@ -27,7 +27,7 @@ Examples:
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub struct StarFlags {
-    /// The program, or `-` for standard input
+    /// The program, or `-` for standard input; with none, a terminal gets a prompt
     file: Option<PathBuf>,
 
     /// Run PROGRAM instead of a file
@@ -92,6 +92,9 @@ impl StarFlags {
 pub fn run(flags: &StarFlags) -> Outcome {
     let source = match (&flags.program, &flags.file) {
         (Some(program), _) => Source::new("<command>", program),
+        (None, None) if flags.output.is_none() && prompt::is_wanted() => {
+            return prompt::star::run(flags.dialect(), flags.limits.limits());
+        }
         (None, file) => disk::read_source(file.as_deref().unwrap_or(Path::new("-")))?,
     };
     let program = Program::from_source(&source, flags.dialect())?;

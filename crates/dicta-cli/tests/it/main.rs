@@ -24,6 +24,12 @@ mod splang;
 #[cfg(feature = "cif")]
 mod cif;
 
+// The product as a whole
+#[cfg(all(feature = "ytt", feature = "starlark", feature = "tcl", feature = "splang", feature = "cif"))]
+mod across_languages;
+mod convert;
+mod manual;
+
 #[test]
 fn wrong_usage_exits_with_2() {
     assert_eq!(project::Project::new(&[]).run(&["no-such-command"]).status, Some(2));

@@ -94,6 +94,6 @@ impl Thread {
             return Err(error!("can't assign to .{name} field of {}", target.type_name()));
         };
         target.will_hold(&value);
-        object.set_attr(name, value)
+        object.set_attr(self, name, value)
     }
 }

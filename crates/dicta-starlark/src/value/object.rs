@@ -73,7 +73,7 @@ pub trait Object: Any {
     }
 
     /// `x.name = value`
-    fn set_attr(&self, name: &str, value: Value) -> Result<()> {
+    fn set_attr(&self, thread: &Thread, name: &str, value: Value) -> Result<()> {
         Err(error!("can't assign to .{name} field of {}", self.type_name()))
     }
 

@@ -1,6 +1,6 @@
 //! Passing values to and from a host.
 
-use dicta_core::{Data, stack};
+use dicta_core::{BigInt, Data, stack};
 
 use super::{Key, Table, Value};
 use crate::Result;
@@ -28,6 +28,11 @@ impl Value {
                 }
             })
         })
+    }
+
+    /// The value as an integer of any size.
+    pub fn big_int(&self) -> Result<BigInt> {
+        Ok(BigInt::clone(&self.integer()?.to_big().unwrap_or_default()))
     }
 
     /// The items of the value, read as a list.

@@ -1,0 +1,88 @@
+//! `dicta completions` and `dicta man`, which are both made from the definitions of the flags.
+
+use std::io;
+
+use clap::Command;
+use clap_complete::Shell;
+use clap_mangen::Man;
+
+use crate::console::{self, Outcome};
+
+pub const COMPLETIONS_EXAMPLES: &str = "\
+Examples:
+  dicta completions bash > ~/.local/share/bash-completion/completions/dicta
+  dicta completions zsh > ~/.zfunc/_dicta
+  dicta completions fish > ~/.config/fish/completions/dicta.fish";
+
+pub const MAN_EXAMPLES: &str = "\
+Examples:
+  dicta man | man -l -
+  dicta man > ~/.local/share/man/man1/dicta.1";
+
+const CLOSING_SECTIONS: &str = r#".SH "EXIT STATUS"
+0 for success, 1 for a fault in the input, and 2 for wrong usage.
+\fBrender\fR and \fBfmt\fR use 1 for wrong usage too, as ytt does.
+.SH ENVIRONMENT
+.TP
+.B NO_COLOR
+If it is set and not empty, nothing is coloured. Otherwise only what goes to a terminal is.
+.TP
+.B CLICOLOR_FORCE
+If it is set and not empty, messages are coloured wherever they go.
+.TP
+.B TCLLIBPATH
+The folders in which \fBpackage require\fR looks, as a Tcl list.
+.TP
+.B XDG_STATE_HOME
+The prompts keep their history in its folder \fIdicta\fR. The default is \fI~/.local/state\fR.
+"#;
+
+pub fn completions(shell: Shell, mut dicta: Command) -> Outcome {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut dicta, "dicta", &mut script);
+    console::print(&script)
+}
+
+pub fn man(dicta: Command) -> Outcome {
+    let mut page = Vec::new();
+    write_page(dicta.disable_help_subcommand(true), &mut page).expect("writing to memory cannot fail");
+    console::print(&page)
+}
+
+/// One page, with a section for each subcommand, so that one file is all there is to install.
+fn write_page(mut dicta: Command, page: &mut Vec<u8>) -> io::Result<()> {
+    dicta.build();
+    let man = Man::new(dicta.clone());
+    man.render_title(page)?;
+    man.render_name_section(page)?;
+    man.render_synopsis_section(page)?;
+    man.render_options_section(page)?;
+    write_examples(&dicta, ".SH", page);
+    dicta.get_subcommands().try_for_each(|command| write_command(command, page))?;
+    page.extend(CLOSING_SECTIONS.as_bytes());
+    Ok(())
+}
+
+fn write_command(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
+    let (man, mut sections) = (Man::new(command.clone()), Vec::new());
+    man.render_description_section(&mut sections)?;
+    man.render_synopsis_section(&mut sections)?;
+    man.render_options_section(&mut sections)?;
+    let sections =
+        String::from_utf8_lossy(&sections).replace(".SH DESCRIPTION\n", "").replace("\n.SH ", "\n.SS ");
+    let name = command.get_bin_name().unwrap_or_default().to_uppercase();
+    page.extend(format!(".SH \"{name}\"\n{sections}").as_bytes());
+    write_examples(command, ".SS", page);
+    command.get_subcommands().try_for_each(|inner| write_command(inner, page))
+}
+
+/// Examples must keep their lines, which roff would otherwise fill.
+fn write_examples(command: &Command, heading: &str, page: &mut Vec<u8>) {
+    let Some(text) = command.get_after_help().map(ToString::to_string) else { return };
+    page.extend(format!("{heading} EXAMPLES\n.nf\n").as_bytes());
+    for line in text.lines().filter(|line| *line != "Examples:") {
+        let line = line.trim_start().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
+        page.extend(format!("\\&{line}\n").as_bytes());
+    }
+    page.extend(b".fi\n");
+}

@@ -1,0 +1,161 @@
+//! Compiling and running programs.
+
+use std::cell::RefCell;
+
+use dicta_core::Dict;
+use dicta_load::Loader;
+use dicta_starlark::{self as vm, Dialect, Environment, Globals, Load, Session, Thread};
+use serde::de::DeserializeOwned;
+
+use super::{Args, FromValue, IntoValue, Module, SharedModule, Value, thread};
+use crate::host::source;
+use crate::{Error, Host, Result};
+
+/// A dialect, and the names and modules that programs may use. It is `Send + Sync`.
+///
+/// To give each run its own input, clone the engine and add a value. That is cheap, and needs no new
+/// [`Program`].
+#[derive(Clone, Debug, Default)]
+#[must_use]
+pub struct Engine {
+    dialect: Dialect,
+    /// A value that could not be serialized is reported when a program runs.
+    predeclared: Dict<String, Result<Value>>,
+    modules: Dict<String, SharedModule>,
+}
+
+/// A compiled program. It is cheap to clone, and any number of threads can [run](Engine::run) it at once.
+#[derive(Clone, Debug)]
+pub struct Program {
+    code: vm::Program,
+    dialect: Dialect,
+}
+
+impl Engine {
+    /// An engine for the language of the specification.
+    pub fn new() -> Self {
+        Self::default()
+    }
+
+    /// Allows recursion and `while`.
+    pub fn with_recursion(mut self) -> Self {
+        self.dialect.recursion = true;
+        self
+    }
+
+    /// Allows assigning a global again, and `if`, `for` and `while` at top level.
+    pub fn with_global_reassign(mut self) -> Self {
+        self.dialect.global_reassign = true;
+        self
+    }
+
+    /// Predeclares a frozen value: any serde type, or a [`Value`] that holds an [`Object`](super::Object).
+    pub fn with_value(mut self, name: &str, value: impl IntoValue) -> Self {
+        self.predeclared.insert(name.into(), value.into_value());
+        self
+    }
+
+    /// Predeclares a function. The closure's parameter stands for all its [arguments](crate#arguments).
+    /// For one that takes objects, use [`Value::function`].
+    ///
+    /// ```
+    /// #[derive(serde::Deserialize)]
+    /// struct Address {
+    ///     host: String,
+    ///     port: Option<u16>,
+    /// }
+    ///
+    /// let engine = dicta::starlark::Engine::new()
+    ///     .with_function("url", |it: Address| Ok(format!("http://{}:{}", it.host, it.port.unwrap_or(80))));
+    /// let urls: Vec<String> = engine.eval(&dicta::Host::new(), "[url('a'), url('b', port = 81)]")?;
+    /// assert_eq!(urls, ["http://a:80", "http://b:81"]);
+    /// # Ok::<(), dicta::Error>(())
+    /// ```
+    pub fn with_function<A: DeserializeOwned, R: IntoValue>(
+        self,
+        name: &str,
+        function: impl Fn(A) -> Result<R> + Send + Sync + 'static,
+    ) -> Self {
+        self.with_value(name, Value::function(name, move |args: Args| function(args.to()?)))
+    }
+
+    /// Makes `load(name, ...)` give a module that has already run. The name is matched as it is written.
+    ///
+    /// ```
+    /// use dicta::{Host, starlark::Engine};
+    ///
+    /// let (host, engine) = (Host::new(), Engine::new());
+    /// let rules = engine.run(&host, &engine.compile("rules.star", "limit = 3")?)?.share()?;
+    /// let engine = engine.with_module("@rules", &rules);
+    /// assert_eq!(engine.eval::<u8>(&host, "load('@rules', 'limit'); limit + 1")?, 4);
+    /// # Ok::<(), dicta::Error>(())
+    /// ```
+    pub fn with_module(mut self, name: &str, module: &SharedModule) -> Self {
+        self.modules.insert(name.into(), module.clone());
+        self
+    }
+
+    /// Compiles a program in this engine's dialect. Messages call it `name`, and its loads start
+    /// from the folder in that name. Predeclared names are looked up when it runs.
+    pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
+        let code = vm::Program::from_source(&source(name, text)?, self.dialect).map_err(Error)?;
+        Ok(Program { code, dialect: self.dialect })
+    }
+
+    /// Runs a program, and gives its frozen globals.
+    pub fn run(&self, host: &Host, program: &Program) -> Result<Module> {
+        let mut thread = thread(host, program.dialect);
+        let globals = thread.run(&program.code, &self.scope(host)?).map_err(Error)?;
+        globals.freeze();
+        Ok(Module { globals, dialect: program.dialect })
+    }
+
+    /// Runs `text` as a prompt would: it may assign a global again, and its value is that of its last
+    /// statement if that is an expression, or else `None`. Messages call it `<eval>`.
+    pub fn eval<T: FromValue>(&self, host: &Host, text: &str) -> Result<T> {
+        let mut thread = thread(host, self.dialect);
+        let value = Session::default()
+            .run(&mut thread, &source("<eval>", text)?, &self.scope(host)?)
+            .map_err(Error)?;
+        Value::read(&thread, &value)
+    }
+
+    fn scope(&self, host: &Host) -> Result<Scope<'_>> {
+        let predeclared =
+            self.predeclared.iter().map(|(name, value)| Ok((name, value.clone()?.to_vm().map_err(Error)?)));
+        let predeclared: Globals = predeclared.collect::<Result<_>>()?;
+        predeclared.freeze();
+        Ok(Scope { engine: self, predeclared, loader: Loader::new(host.files()), copies: RefCell::default() })
+    }
+}
+
+/// What the modules of one run see.
+struct Scope<'e> {
+    engine: &'e Engine,
+    predeclared: Globals,
+    loader: Loader,
+    /// This run's copies of the engine's modules.
+    copies: RefCell<Dict<String, Globals>>,
+}
+
+impl Environment for Scope<'_> {
+    fn predeclared(&self, name: &str) -> Option<vm::Value> {
+        self.predeclared.predeclared(name).or_else(|| self.loader.predeclared(name))
+    }
+
+    fn predeclared_names(&self) -> Vec<String> {
+        [self.predeclared.predeclared_names(), self.loader.predeclared_names()].concat()
+    }
+
+    fn load(&self, thread: &mut Thread, load: Load<'_>) -> vm::Result<Globals> {
+        let Some(module) = self.engine.modules.get(load.module) else {
+            return self.loader.load_in(self, thread, load);
+        };
+        if let Some(copy) = self.copies.borrow().get(load.module) {
+            return Ok(copy.clone());
+        }
+        let copy = module.shared.globals(thread)?;
+        self.copies.borrow_mut().insert(load.module.into(), copy.clone());
+        Ok(copy)
+    }
+}

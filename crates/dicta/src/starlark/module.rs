@@ -1,0 +1,104 @@
+//! The globals of a program that has run.
+
+use dicta_core::did_you_mean;
+use dicta_starlark::{self as vm, Dialect, Globals};
+use serde::de::DeserializeOwned;
+
+use super::{Args, FromValue, IntoValue, Value, thread};
+use crate::data::result;
+use crate::{Error, Host, Result};
+
+/// The frozen globals of a program, on the thread that ran it. See also [`Module::share`].
+///
+/// ```
+/// use dicta::{Host, starlark::Engine};
+///
+/// #[derive(serde::Deserialize)]
+/// struct Config {
+///     name: String,
+///     ports: Vec<u16>,
+/// }
+///
+/// let (host, engine) = (Host::new(), Engine::new());
+/// let module = engine.run(&host, &engine.compile("app.star", "name = 'web'\nports = [80, 443]")?)?;
+/// assert_eq!(module.get::<String>(&host, "name")?, "web");
+/// assert_eq!(module.data::<Config>(&host)?.ports, [80, 443]);
+/// # Ok::<(), dicta::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Module {
+    pub(super) globals: Globals,
+    pub(super) dialect: Dialect,
+}
+
+impl Module {
+    /// The names of the globals, in the order in which the program first assigns them.
+    pub fn names(&self) -> impl Iterator<Item = &str> {
+        self.globals.iter().map(|(name, _)| name)
+    }
+
+    /// The value of a global. A copy of a small value can be huge, so the host's limits apply.
+    pub fn get<T: FromValue>(&self, host: &Host, name: &str) -> Result<T> {
+        Value::read(&thread(host, self.dialect), self.global(name)?)
+    }
+
+    /// All the globals as one dictionary, less functions, modules and names that start with `_`.
+    pub fn data<T: DeserializeOwned>(&self, host: &Host) -> Result<T> {
+        result(thread(host, self.dialect).public_data(&self.globals))
+    }
+
+    /// Calls a function with these [arguments](crate#arguments). To pass objects, collect them into
+    /// a [`Value`].
+    pub fn call<T: FromValue>(&self, host: &Host, name: &str, arguments: impl IntoValue) -> Result<T> {
+        let (function, arguments) = (self.global(name)?, Args::of(arguments.into_value()?)?);
+        let mut thread = thread(host, self.dialect);
+        let mut call = || {
+            let positional =
+                arguments.positional().iter().map(Value::to_vm).collect::<vm::Result<Vec<_>>>()?;
+            let named = arguments.named().map(|(name, value)| Ok((name, value.to_vm()?)));
+            thread.call(function, &positional, &named.collect::<vm::Result<Vec<_>>>()?)
+        };
+        let value = call().map_err(Error)?;
+        Value::read(&thread, &value)
+    }
+
+    /// The module in a form that any thread can use.
+    pub fn share(&self) -> Result<SharedModule> {
+        Ok(SharedModule {
+            shared: vm::SharedModule::new(&self.globals).map_err(Error)?,
+            dialect: self.dialect,
+        })
+    }
+
+    fn global(&self, name: &str) -> Result<&vm::Value> {
+        let missing =
+            || vm::error!("the module has no global `{name}`").maybe_help(did_you_mean(name, self.names()));
+        self.globals.get(name).ok_or_else(|| Error(missing()))
+    }
+}
+
+/// A frozen module that is `Send + Sync` and cheap to clone. Its program never runs again.
+///
+/// ```
+/// use dicta::{Host, starlark::Engine};
+///
+/// let (host, engine) = (Host::new(), Engine::new());
+/// let shared = engine.run(&host, &engine.compile("lib.star", "def square(n): return n * n")?)?.share()?;
+/// let worker = std::thread::spawn(move || shared.open(&host)?.call::<u32>(&host, "square", 12));
+/// assert_eq!(worker.join().unwrap()?, 144);
+/// # Ok::<(), dicta::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct SharedModule {
+    pub(super) shared: vm::SharedModule,
+    dialect: Dialect,
+}
+
+impl SharedModule {
+    /// A copy for this thread. It takes time in proportion to the module's data, so keep it for
+    /// many calls. A Tcl script that the module loaded runs again for each copy that calls it.
+    pub fn open(&self, host: &Host) -> Result<Module> {
+        let globals = self.shared.globals(&mut thread(host, self.dialect)).map_err(Error)?;
+        Ok(Module { globals, dialect: self.dialect })
+    }
+}

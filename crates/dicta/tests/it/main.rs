@@ -1,0 +1,9 @@
+//! Tests of the public API, used as an embedder uses it.
+
+#![cfg(all(feature = "ytt", feature = "starlark", feature = "tcl", feature = "splang", feature = "cif"))]
+
+mod host;
+mod memory;
+mod objects;
+mod serde_types;
+mod threads;

@@ -77,7 +77,7 @@ fn a_rule_takes_named_arguments_and_a_parser_a_line() {
 
 #[test]
 fn one_call_stack_runs_through_both_languages() {
-    let files = [("a.tcl", "proc inner {} {error boom}\nproc outer {} {inner}")];
+    let files = [("a.tcl", "proc inner {} {error boom}\nproc outer {} {return [inner]}")];
     let fault = star(&files, "load('a.tcl', 'outer')\ndef f(): outer()\nf()", &[]).fault();
     assert_mentions(
         &fault,

@@ -14,9 +14,9 @@ Resources:
       # Only the stack's own key may read them.
       BucketEncryption:
         ServerSideEncryptionConfiguration:
-        - ServerSideEncryptionByDefault:
-            SSEAlgorithm: 'aws:kms'
-            KMSMasterKeyID: !Ref ReportKey
+          - ServerSideEncryptionByDefault:
+              SSEAlgorithm: 'aws:kms'
+              KMSMasterKeyID: !Ref ReportKey
   #@ end
   ReportKey:
     Type: "AWS::KMS::Key"

@@ -1,3 +1,5 @@
 #@data/values
 ---
-teams: [sales, support]
+teams:
+  - sales
+  - support

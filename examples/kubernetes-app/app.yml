@@ -16,12 +16,12 @@ spec:
       labels: #@ labels()
     spec:
       containers:
-      - name: app
-        image: #@ values.image.repository + ":" + values.image.tag
-        ports:
-        - containerPort: #@ values.port
-        #@ if/end values.settings:
-        env: #@ values.settings
+        - name: app
+          image: #@ values.image.repository + ":" + values.image.tag
+          ports:
+            - containerPort: #@ values.port
+          #@ if/end values.settings:
+          env: #@ values.settings
 ---
 apiVersion: v1
 kind: Service
@@ -30,5 +30,5 @@ metadata:
 spec:
   selector: #@ labels()
   ports:
-  - port: 80
-    targetPort: #@ values.port
+    - port: 80
+      targetPort: #@ values.port

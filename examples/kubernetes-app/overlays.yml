@@ -15,8 +15,10 @@ spec:
   template:
     spec:
       containers:
-      #@overlay/match by="name"
-      - name: app
-        #@overlay/match missing_ok=True
-        resources:
-          limits: {cpu: 500m, memory: 256Mi}
+        #@overlay/match by="name"
+        - name: app
+          #@overlay/match missing_ok=True
+          resources:
+            limits:
+              cpu: 500m
+              memory: 256Mi

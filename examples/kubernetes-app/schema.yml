@@ -19,5 +19,5 @@ port: 8080
 
 #@schema/desc "Environment variables for the application"
 settings:
-- name: ""
-  value: ""
+  - name: ""
+    value: ""

@@ -19,6 +19,7 @@ mod library;
 mod modules;
 mod output;
 mod overlay;
+mod parallel;
 mod render;
 mod request;
 mod schema;

@@ -19,8 +19,20 @@ use crate::{Format, Message, OutputFile, Rendered, Request, Task};
 ///
 /// `listener` gets what belongs on standard error, as it happens.
 pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Result<Rendered> {
-    let Request { files, file_marks, values, task, format, options, keep, explain, debug, limits, foreign } =
-        request;
+    let Request {
+        files,
+        file_marks,
+        values,
+        task,
+        format,
+        options,
+        keep,
+        explain,
+        debug,
+        is_last,
+        limits,
+        foreign,
+    } = request;
     let query = explain.as_deref().map(Query::parse).transpose()?;
     let context = Rc::new(Context {
         workspace: Workspace::new(files, &file_marks)?,
@@ -34,7 +46,7 @@ pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Res
     });
     let thread = &mut thread_for(&context);
     // The thread frees cycles when it goes, which it can only if the context has let go of them.
-    let _release = Release(&context.state);
+    let release = Release(&context.state);
 
     let write = |documents: &[Item]| match &query {
         Some(query) => explain::report(&context, query, documents).map(stream),
@@ -75,7 +87,12 @@ pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Res
         );
         context.warn(&Diagnostic::warning(message).help("`--output-files FOLDER` writes them"));
     }
-    write(&evaluation.documents.into_iter().map(|(_, document)| document).collect::<Vec<_>>())
+    let documents: Vec<_> = evaluation.documents.into_iter().map(|(_, document)| document).collect();
+    let rendered = write(&documents);
+    if is_last {
+        std::mem::forget((documents, evaluation.modules, context.clone(), release));
+    }
+    rendered
 }
 
 fn thread_for(context: &Rc<Context>) -> Thread {
@@ -129,11 +146,11 @@ fn write_stream(context: &Context, format: Format, documents: &[Item]) -> Result
 fn write_files(context: &Context, evaluation: Evaluation) -> Result<Rendered> {
     let file = |id, bytes| OutputFile { path: context.workspace.file(id).path().into(), bytes };
     let mut files: Vec<_> = evaluation.texts.into_iter().map(|(id, text)| file(id, text)).collect();
-    let mut documents = evaluation.documents.iter().peekable();
+    let mut documents = evaluation.documents.into_iter().peekable();
     for id in evaluation.yaml_files {
         let own =
             std::iter::from_fn(|| documents.next_if(|(file, _)| *file == id.0)).map(|(_, document)| document);
-        files.push(file(id, output::yaml(&context.meter, own)?));
+        files.push(file(id, output::yaml(&context.meter, &own.collect::<Vec<_>>())?));
     }
     Ok(Rendered { stream: Vec::new(), files })
 }

@@ -26,6 +26,8 @@ pub struct Request {
     pub explain: Option<String>,
     /// Whether to send [`Message::Debug`].
     pub debug: bool,
+    /// Whether the process ends after this render, so that freeing its memory would only take time.
+    pub is_last: bool,
     /// What the render may use.
     pub limits: Limits,
     /// The other languages that `load` can take names from.

@@ -80,6 +80,7 @@ impl Job<'_> {
             keep: flags.keep(),
             explain: flags.explain.clone(),
             debug: flags.debug,
+            is_last: !flags.watch,
             limits,
             foreign: Some(&dicta_load::OtherLanguages),
         };

@@ -9,6 +9,8 @@ mod project;
 mod fmt;
 #[cfg(feature = "ytt")]
 mod render;
+#[cfg(feature = "ytt")]
+mod ytt_examples;
 
 // Starlark
 #[cfg(feature = "starlark")]

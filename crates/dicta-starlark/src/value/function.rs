@@ -78,6 +78,11 @@ impl Function {
         self.instance().program.source().locate(self.code().span)
     }
 
+    /// Whether it has defaults or captured variables.
+    pub fn holds_values(&self) -> bool {
+        !self.values.is_empty()
+    }
+
     /// The number of its parameters, `*args` and `**kwargs` among them.
     pub fn param_count(&self) -> usize {
         self.code().signature.registers()

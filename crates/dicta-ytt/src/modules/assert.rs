@@ -1,12 +1,12 @@
 //! `@ytt:assert`
 
-use dicta_starlark::{Args, Builtin, Callable, Result, Thread, Value, builtins};
+use dicta_starlark::{Args, Builtin, Callable, Result, Thread, Value};
 
 use super::formats::yaml_text;
 use crate::context::Context;
 use crate::validation::{Assertion, length_bound};
 
-pub const FUNCTIONS: &[Builtin] = builtins![
+pub const FUNCTIONS: &[Builtin] = functions![
     "assert.equals" => equals,
     "assert.fail" => fail,
     "assert.try_to" => try_to,

@@ -13,7 +13,7 @@ pub fn module(context: &Context, place: &Place) -> Result<Value> {
     }
     let here = |name, run: fn(&Place, &mut Thread, Args<'_>) -> Result<Value>| {
         let place = place.clone();
-        Value::function(name, move |thread, args| run(&place, thread, args))
+        Value::function(name, move |thread, args| run(&place, thread, args.without_named()))
     };
     let module = Namespace::new("data", &[])
         .with("list", here("data.list", list))

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use dicta_core::{Data, Source};
-use dicta_starlark::{self as starlark, Args, Builtin, Result, Thread, Value, builtins};
+use dicta_starlark::{self as starlark, Args, Builtin, Result, Thread, Value};
 
 use crate::Keep;
 use crate::bridge::{to_item, to_item_or_documents, to_plain_value};
@@ -12,8 +12,8 @@ use crate::output::{self, JsonStyle};
 use crate::template::Reader;
 use crate::tree::{Node, Origin};
 
-pub const JSON: &[Builtin] = builtins!["json.encode" => encode_json, "json.decode" => decode_json];
-pub const YAML: &[Builtin] = builtins!["yaml.encode" => encode_yaml, "yaml.decode" => decode_yaml];
+pub const JSON: &[Builtin] = functions!["json.decode" => decode_json; "json.encode" => encode_json];
+pub const YAML: &[Builtin] = functions!["yaml.encode" => encode_yaml, "yaml.decode" => decode_yaml];
 
 /// Decoded values can take this many times the room of their text.
 pub const DECODED_GROWTH: usize = 16;
@@ -100,7 +100,7 @@ pub fn yaml_text(thread: &Thread, value: &Value) -> Result<Vec<u8>> {
 
 /// `yaml.encode(value)` also takes a set of documents.
 fn encode_yaml(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    thread.new_str(&yaml_text(thread, args.without_named().single()?).map_err(|error| args.blame(error))?)
+    thread.new_str(&yaml_text(thread, args.single()?).map_err(|error| args.blame(error))?)
 }
 
 /// `yaml.decode(text)` reads one document as dicts, lists and scalars.

@@ -2,13 +2,13 @@
 
 use std::net::IpAddr;
 
-use dicta_starlark::{Args, Builtin, Result, Thread, Value, builtins};
+use dicta_starlark::{Args, Builtin, Result, Thread, Value};
 use ipnet::IpNet;
 
 use super::constant_method;
 use crate::bridge::Record;
 
-pub const FUNCTIONS: &[Builtin] = builtins!["ip.parse_addr" => parse_addr, "ip.parse_cidr" => parse_cidr];
+pub const FUNCTIONS: &[Builtin] = functions!["ip.parse_addr" => parse_addr, "ip.parse_cidr" => parse_cidr];
 
 /// `ip.parse_addr(text)`
 fn parse_addr(_: &mut Thread, args: Args<'_>) -> Result<Value> {

@@ -149,7 +149,7 @@ fn with_data_values_schema(thread: &mut Thread, this: &Instance, args: Args<'_>)
 
 /// `library.eval()` gives the library's documents, after its own overlays.
 fn eval(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
-    args.positional::<()>()?;
+    args.without_named().positional::<()>()?;
     let context = Context::of(thread);
     let mut documents: Vec<Item> =
         this.evaluate(thread)?.documents.into_iter().map(|(_, document)| document).collect();
@@ -163,7 +163,7 @@ fn eval(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
 
 /// `library.data_values()` gives the values that the library would see.
 fn data_values(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
-    args.positional::<()>()?;
+    args.without_named().positional::<()>()?;
     let context = Context::of(thread);
     context.note_effect();
     this.run(thread, |_, _, values| plain_copy(&context, &values.value, values.origin))

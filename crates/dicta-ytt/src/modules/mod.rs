@@ -1,5 +1,15 @@
 //! The `@ytt:` modules.
 
+/// A table of functions. As in ytt, those before a `;` pass over named arguments.
+macro_rules! functions {
+    ($($name:literal => $run:expr),* $(,)? $(; $($with_named:literal => $run_named:expr),* $(,)?)?) => {
+        dicta_starlark::builtins![
+            $($name => |thread, args| super::without_named($run, thread, args),)*
+            $($($with_named => $run_named,)*)?
+        ]
+    };
+}
+
 mod assert;
 mod data;
 mod encodings;
@@ -17,7 +27,7 @@ mod url_syntax;
 mod version;
 
 use dicta_core::did_you_mean;
-use dicta_starlark::{Builtin, Environment, Namespace, Result, StandardModules, Value, error};
+use dicta_starlark::{Args, Builtin, Environment, Namespace, Result, StandardModules, Thread, Value, error};
 
 use crate::context::Context;
 use crate::library::Place;
@@ -57,6 +67,15 @@ pub fn find(context: &Context, name: &str, place: &Place) -> Result<Value> {
         let names = PLAIN.iter().map(|(name, _)| *name).chain(["data", "library", "math", "overlay"]);
         error!("there is no module `@ytt:{name}`").maybe_help(did_you_mean(name, names))
     })
+}
+
+#[inline]
+fn without_named(
+    run: fn(&mut Thread, Args<'_>) -> Result<Value>,
+    thread: &mut Thread,
+    args: Args<'_>,
+) -> Result<Value> {
+    run(thread, args.without_named())
 }
 
 /// A method without arguments that always gives `value`.

@@ -4,13 +4,13 @@ use std::cell::RefCell;
 use std::rc::Rc;
 
 use dicta_core::Dict;
-use dicta_starlark::{Args, Builtin, Result, Thread, Value, builtins};
+use dicta_starlark::{Args, Builtin, Result, Thread, Value};
 use regex::bytes::{Captures, Regex, RegexBuilder};
 
 use super::regexp_syntax::translate;
 use crate::context::Context;
 
-pub const FUNCTIONS: &[Builtin] = builtins!["regexp.match" => is_match, "regexp.replace" => replace];
+pub const FUNCTIONS: &[Builtin] = functions!["regexp.match" => is_match, "regexp.replace" => replace];
 
 /// The cache's patterns do not count as live memory, so there are few, and each is bounded.
 const MOST_CACHED: usize = 32;

@@ -6,12 +6,12 @@ use crate::bridge::{Record, plain_copy, to_node, to_plain_value};
 use crate::context::Context;
 use crate::tree::Origin;
 
-pub const STRUCT: &[Builtin] = builtins![
-    "struct.make" => make,
-    "struct.make_and_bind" => make_and_bind,
+pub const STRUCT: &[Builtin] = functions![
     "struct.bind" => bind,
     "struct.encode" => encode,
-    "struct.decode" => decode,
+    "struct.decode" => decode;
+    "struct.make" => make,
+    "struct.make_and_bind" => make_and_bind,
 ];
 
 pub const MODULE: &[Builtin] = builtins!["module.make" => make_module];
@@ -35,7 +35,11 @@ fn record(thread: &Thread, args: Args<'_>, field: impl Fn(&Value) -> Value) -> R
     let mut fields = starlark::Map::with_capacity(args.named().len());
     for (name, value) in args.named() {
         // A struct shields what it holds from freezing.
-        if value.as_bytes().is_none() && value.length().is_some() {
+        let holds_state =
+            value.as_function().map_or(value.length().is_some() || value.as_object().is_some(), |function| {
+                function.holds_values()
+            });
+        if holds_state && value.as_bytes().is_none() {
             Context::of(thread).note_effect();
         }
         fields.insert(Key::new(name)?, field(value))?;

@@ -4,14 +4,14 @@ use std::fmt::Write;
 
 use dicta_core::stack::MAX_NESTING;
 use dicta_core::{Meter, stack};
-use dicta_starlark::{Args, Builtin, Result, Thread, Value, builtins, error};
+use dicta_starlark::{Args, Builtin, Result, Thread, Value, error};
 
 use super::formats::{DECODED_GROWTH, indent_of, sorted_dict};
 use crate::bridge::to_item;
 use crate::output::brief;
 use crate::tree::{Map, Node};
 
-pub const FUNCTIONS: &[Builtin] = builtins!["toml.encode" => encode, "toml.decode" => decode];
+pub const FUNCTIONS: &[Builtin] = functions!["toml.decode" => decode; "toml.encode" => encode];
 
 /// `toml.decode(text)` sorts keys. A date or a time becomes its text.
 fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {

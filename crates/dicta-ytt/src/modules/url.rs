@@ -2,14 +2,14 @@
 
 use std::collections::BTreeMap;
 
-use dicta_starlark::{self as starlark, Args, Builtin, Key, Result, Thread, Value, builtins};
+use dicta_starlark::{self as starlark, Args, Builtin, Key, Result, Thread, Value};
 
 use super::constant_method;
 use super::url_syntax::{Part, Url, escape, unescape};
 use crate::bridge::{Record, to_node};
 use crate::tree::Node;
 
-pub const FUNCTIONS: &[Builtin] = builtins![
+pub const FUNCTIONS: &[Builtin] = functions![
     "url.path_segment_encode" => |thread, args| Ok(escape(text(thread, args)?, Part::Segment).into()),
     "url.path_segment_decode" => |thread, args| decoded(args, text(thread, args)?, Part::Segment).map(Value::str),
     "url.query_param_value_encode" => |thread, args| Ok(escape(text(thread, args)?, Part::Query).into()),

@@ -1,11 +1,11 @@
 //! `@ytt:version`
 
-use dicta_starlark::{Args, Builtin, Result, Thread, Value, builtins};
+use dicta_starlark::{Args, Builtin, Result, Thread, Value};
 use semver::Version;
 
 use crate::YTT_VERSION;
 
-pub const FUNCTIONS: &[Builtin] = builtins!["version.require_at_least" => require_at_least];
+pub const FUNCTIONS: &[Builtin] = functions!["version.require_at_least" => require_at_least];
 
 /// `version.require_at_least(version)` compares with the release of ytt that dicta matches.
 fn require_at_least(_: &mut Thread, args: Args<'_>) -> Result<Value> {

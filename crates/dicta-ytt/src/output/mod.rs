@@ -9,14 +9,33 @@ use dicta_starlark::{Result, error};
 use dicta_yaml::{JsonWriter, Writer, YamlWriter};
 
 use crate::context::Context;
+use crate::parallel;
 use crate::tree::Item;
 pub use brief::brief;
 pub use positions::positions;
 use walk::{Manner, Walk};
 
+const SEPARATOR: &[u8] = b"---\n";
+/// Fewer documents are written before a new thread has started.
+const LEAST_DOCUMENTS_PER_THREAD: usize = 32;
+
 /// The documents that are not blank, with `---` between them.
-pub fn yaml<'i>(meter: &Meter, documents: impl IntoIterator<Item = &'i Item>) -> Result<Vec<u8>> {
-    stream(meter, documents, Manner::AsAuthored)
+pub fn yaml(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
+    if !parallel::is_allowed(meter.limits()) || documents.len() < 2 * LEAST_DOCUMENTS_PER_THREAD {
+        return stream(meter, documents, Manner::AsAuthored);
+    }
+    let limits = meter.remaining();
+    let runs = documents.chunks((documents.len() / 64).max(LEAST_DOCUMENTS_PER_THREAD / 4)).collect();
+    let mut out = Vec::new();
+    for text in parallel::map(runs, 4, |run| stream(&Meter::new(&limits), run, Manner::AsAuthored)) {
+        let text = text?;
+        meter.reserve(out.len() + text.len())?;
+        if !out.is_empty() && !text.is_empty() {
+            out.extend_from_slice(SEPARATOR);
+        }
+        out.extend_from_slice(&text);
+    }
+    Ok(out)
 }
 
 /// Like [`yaml`], but without the comments, tags and spellings that flags keep.
@@ -32,7 +51,7 @@ fn stream<'i>(
     let mut out = Vec::new();
     for document in documents.into_iter().filter(|document| !document.is_blank()) {
         if !out.is_empty() {
-            out.extend_from_slice(b"---\n");
+            out.extend_from_slice(SEPARATOR);
         }
         let written = out.len();
         let mut writer = YamlWriter::new(&mut out);

@@ -140,7 +140,10 @@ impl<'l> Target<'_, 'l> {
 
     /// Puts `item` in a slot. In a map, `key` takes the place of the slot's key.
     pub fn replace(&mut self, slot: usize, key: &Node, item: Item) -> Result<()> {
-        let Self::Map(map, _) = self else { return Ok(self.change(slot, |old| *old = item)) };
+        let Self::Map(map, _) = self else {
+            self.change(slot, |old| *old = item);
+            return Ok(());
+        };
         match map.find(key) {
             Some(same) if same == slot => self.change(slot, |old| *old = item),
             Some(_) => return Err(repeated(key)),

@@ -60,7 +60,10 @@ impl<'c> Conformance<'c> {
                     checked
                 })
             }),
-            (_, value) => Ok(self.wrong_type(declared, value, origin)),
+            (_, value) => {
+                self.wrong_type(declared, value, origin);
+                Ok(())
+            }
         })
     }
 
@@ -77,7 +80,10 @@ impl<'c> Conformance<'c> {
             self.path.push(key.clone());
             let checked = match fields.get(key) {
                 Some(field) => self.item(field, item, merged, origin),
-                None => Ok(self.unknown_key(declared, fields, key, item.origin.or(origin))),
+                None => {
+                    self.unknown_key(declared, fields, key, item.origin.or(origin));
+                    Ok(())
+                }
             };
             self.path.pop();
             checked

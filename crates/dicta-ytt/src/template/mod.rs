@@ -47,9 +47,17 @@ pub struct Role {
     pub values: bool,
 }
 
-pub fn compile(file: &File, id: FileId, options: Options, keep: Keep) -> Result<Compiled> {
+#[derive(Clone, Copy)]
+pub struct Settings {
+    pub options: Options,
+    pub keep: Keep,
+    /// Whether a long file may be read on several threads.
+    pub parallel: bool,
+}
+
+pub fn compile(file: &File, id: FileId, settings: Settings) -> Result<Compiled> {
     let body = match file.language() {
-        Language::Yaml => return yaml::compile(&file.source()?, id.0, file.may_hold_code(), options, keep),
+        Language::Yaml => return yaml::compile(&file.source()?, id.0, file.may_hold_code(), settings),
         Language::Text => match file.bytes()? {
             bytes if file.may_hold_code() && text::may_have_tags(&bytes) => {
                 text::compile(&file.source()?).map(Body::Program)

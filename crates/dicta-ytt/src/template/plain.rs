@@ -7,8 +7,11 @@ use dicta_starlark::Result;
 use dicta_yaml::{self as yaml, Document, Documents, Kind, Resolved, check_strict};
 
 use super::comments::{Anchor, ordinary_comments};
-use crate::Keep;
 use crate::tree::{Comments, Item, Map, Node, Notes, Origin, Spelling};
+use crate::{Keep, parallel};
+
+/// How much of a long stream one thread reads at a time.
+const PART_BYTES: usize = 64 << 10;
 
 pub struct Reader<'s> {
     pub source: &'s Arc<Source>,
@@ -36,20 +39,41 @@ impl<'s> Reader<'s> {
         }
     }
 
-    /// The syntax trees, one at a time.
-    pub fn documents(&self) -> impl Iterator<Item = Result<Document<'s>>> + use<'s> {
-        let (source, strict) = (self.source, self.strict);
-        Documents::new(source).map(move |document| {
-            document.and_then(|document| match strict {
-                true => check_strict(source, &document.root).map(|()| document),
-                false => Ok(document),
-            })
-        })
+    fn checked(&self, document: Result<Document<'s>>) -> Result<Document<'s>> {
+        let document = document?;
+        if self.strict {
+            check_strict(self.source, &document.root)?;
+        }
+        Ok(document)
+    }
+
+    /// Every document, without comments. Each syntax tree is dropped before the next is read.
+    pub fn stream(&mut self, parallel: bool) -> Result<Vec<Item>> {
+        let parts = if parallel {
+            Documents::split(self.source, PART_BYTES)
+        } else {
+            vec![Documents::new(self.source)]
+        };
+        let read = parallel::map(parts, 2, |part| {
+            let mut reader = Self::new(self.source, self.id, self.strict, self.keep);
+            let documents = part.map(|document| reader.document(&self.checked(document)?));
+            documents.collect::<Result<Vec<_>>>().map(|documents| (documents, reader.dropped_tags))
+        });
+        let mut all = Vec::new();
+        for part in read {
+            let (documents, dropped_tags) = part?;
+            all.extend(documents);
+            for (tag, warning) in dropped_tags {
+                self.dropped_tags.get_or_insert_with(tag, || warning);
+            }
+        }
+        Ok(all)
     }
 
     /// All the syntax trees, with their ordinary comments noted if those are kept.
     pub fn all_documents(&mut self) -> Result<Vec<Document<'s>>> {
-        let documents: Vec<_> = self.documents().collect::<Result<_>>()?;
+        let documents: Vec<_> =
+            Documents::new(self.source).map(|document| self.checked(document)).collect::<Result<_>>()?;
         if self.keep.comments {
             self.comments = ordinary_comments(self, &documents)?;
         }

@@ -12,21 +12,15 @@ use super::builder::{Collection, Entry, Shape};
 use super::code::Assembly;
 use super::comments::{Code, Meaning, Outline, Owned, first_code_comment};
 use super::ops::Op;
-use super::{Body, Compiled, Reader, Role, text};
+use super::{Body, Compiled, Reader, Role, Settings, text};
 use crate::annotations::Site;
 use crate::tree::{Item, Node};
-use crate::{Keep, Options};
 
 /// Keywords that take `/end` to cover just the next item.
 const BLOCK_KEYWORDS: [&str; 5] = ["if", "elif", "else", "for", "def"];
 
-pub fn compile(
-    source: &Arc<Source>,
-    id: u32,
-    may_hold_code: bool,
-    options: Options,
-    keep: Keep,
-) -> Result<Compiled> {
+pub fn compile(source: &Arc<Source>, id: u32, may_hold_code: bool, settings: Settings) -> Result<Compiled> {
+    let Settings { options, keep, parallel } = settings;
     let mut reader = Reader::new(source, id, options.strict, keep);
     let may_hold_code = may_hold_code && memchr::memmem::find(source.text().as_bytes(), b"#@").is_some();
     let mut role = Role::default();
@@ -44,10 +38,7 @@ pub fn compile(
             ))
         }
     } else {
-        // Only one syntax tree is alive at a time, which matters for a long stream.
-        Ok(Body::Documents(
-            reader.documents().map(|document| reader.document(&document?)).collect::<Result<_>>()?,
-        ))
+        Ok(Body::Documents(reader.stream(parallel)?))
     };
     Ok(Compiled { body, role, warnings: Cell::new(reader.into_warnings()) })
 }

@@ -35,10 +35,13 @@ struct Folder {
     by_name: Dict<String, FileId>,
 }
 
+/// A library can be read with other options than its caller.
+type CompiledFiles = Dict<(FileId, Options), Result<Rc<Compiled>>>;
+
 pub struct Workspace {
     files: Vec<(File, FolderId)>,
     folders: Vec<Folder>,
-    compiled: RefCell<Dict<(FileId, Options), Result<Rc<Compiled>>>>,
+    compiled: RefCell<CompiledFiles>,
 }
 
 impl Workspace {

@@ -35,7 +35,7 @@ fn assert() {
 fn digests_and_base64() {
     gives(&[
         ("md5.sum('abc')", r#""900150983cd24fb0d6963f7d28e17f72""#),
-        ("sha256.sum('abc')[:16]", r#""ba7816bf8f01cfea""#),
+        ("sha256.sum('abc', ignored=1)[:16]", r#""ba7816bf8f01cfea""#),
         ("[base64.encode('??>>'), base64.encode('???>', url=True, raw=True)]", r#"["Pz8+Pg==", "Pz8_Pg"]"#),
         (r"base64.decode('YW\nJ=')", r#""ab""#),
     ]);

@@ -1,0 +1,5 @@
+#@data/values-schema
+---
+#@schema/validation min_len=1
+name: ""
+retries: 5

@@ -42,7 +42,7 @@ fn service() -> Service {
             Probe::Pair(1, "a b".into()),
             Probe::Http { path: "/".into() },
         ],
-        marks: BTreeMap::from([("<<".into(), ('é', -1))]),
+        marks: BTreeMap::from([("yes".into(), ('é', -1))]),
     }
 }
 

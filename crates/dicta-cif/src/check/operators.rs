@@ -1,6 +1,7 @@
 //! Checks unary and binary operators, and works out the ranges of their results.
 
 use dicta_core::Span;
+use dicta_core::stack::with_room;
 
 use super::Checker;
 use super::expressions::{Context, Hint};
@@ -17,7 +18,7 @@ enum Fault {
 
 /// Whether a hint of `real` would make this integer expression real.
 fn yields_to_real_hint(syntax: &ast::Expr) -> bool {
-    dicta_core::stack::with_room(|| match &syntax.kind {
+    with_room(|| match &syntax.kind {
         ExprKind::Int(_) => true,
         ExprKind::Unary(_, operand) => yields_to_real_hint(operand),
         ExprKind::Chain(first, operations) => {

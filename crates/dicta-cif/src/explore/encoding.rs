@@ -93,6 +93,12 @@ impl Codec<'_> {
     }
 
     pub fn flatten(self, value: &Value, meter: &Meter) -> Outcome<Vec<u32>> {
+        // The words are held here, and then on a heap or in the pool as well.
+        meter.reserve(match value {
+            Value::Real(_) => 0,
+            Value::Text(text) => 2 * text.len(),
+            container => 16 * container.size(),
+        })?;
         let mut words = vec![0];
         let mut add = |part| self.store(part, meter).map(|word| words.push(word));
         match value {

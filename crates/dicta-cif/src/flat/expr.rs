@@ -125,12 +125,18 @@ pub enum Op {
     Dict,
 }
 
-#[derive(Clone, Debug, Default)]
+#[derive(Debug, Default)]
 pub struct Expr {
     pub op: Op,
     pub args: Vec<Expr>,
     pub ty: Type,
     pub span: Span,
+}
+
+impl Clone for Expr {
+    fn clone(&self) -> Self {
+        Self::new(self.op.clone(), with_room(|| self.args.clone()), self.ty.clone(), self.span)
+    }
 }
 
 impl Expr {

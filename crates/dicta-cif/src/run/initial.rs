@@ -1,6 +1,6 @@
 //! A model's initial states.
 
-use dicta_core::Diagnostic;
+use dicta_core::{Diagnostic, Dict};
 
 use crate::eval::{Evaluator, Outcome};
 use crate::flat::{Expr, InitialValue, Slot, SlotKind, State};
@@ -43,13 +43,7 @@ impl Choices {
                 let values =
                     exprs.iter().map(|expr| evaluator.eval_in(expr, state)).collect::<Outcome<Vec<_>>>()?;
                 evaluator.meter.step(values.iter().map(Value::weight).sum())?;
-                values
-                    .into_iter()
-                    .map(|value| (value, ()))
-                    .collect::<dicta_core::Dict<_, _>>()
-                    .keys()
-                    .cloned()
-                    .collect()
+                values.into_iter().map(|value| (value, ())).collect::<Dict<_, _>>().keys().cloned().collect()
             }
         }))
     }
@@ -101,18 +95,17 @@ fn only_choice(slot: &Slot, given: Option<&Value>, evaluator: &mut Evaluator<'_>
     }
 }
 
-fn check_candidate_count(evaluator: &Evaluator<'_>) -> Outcome<()> {
+fn check_candidate_count(evaluator: &mut Evaluator<'_>) -> Outcome<()> {
     let mut candidates = 1u64;
     for slot in &evaluator.model.slots {
         let choices = match &slot.kind {
             // Predicates mostly leave one location, however many have one.
             SlotKind::Automaton(locations) => {
-                let is_always = |initial: &&Expr| initial.first_dynamic().is_none();
+                let predicates = locations.iter().filter_map(|location| location.initial.as_ref());
+                let constant = predicates.filter(|predicate| predicate.first_dynamic().is_none());
                 Some(
-                    locations
-                        .iter()
-                        .filter_map(|location| location.initial.as_ref())
-                        .filter(is_always)
+                    constant
+                        .filter(|predicate| matches!(evaluator.holds(predicate, &[]), Ok(true)))
                         .count()
                         .max(1) as u64,
                 )

@@ -1,7 +1,7 @@
 //! Parses what changes variables: edges with their updates, and functions with their statements.
 
 use super::ast::{
-    Decl, DeclKind, Edge, EdgeEvent, Function, Statement, StatementKind, Target, Usage, VariableKind,
+    Decl, DeclKind, Edge, EdgeEvent, Expr, Function, Statement, StatementKind, Target, Usage, VariableKind,
 };
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
@@ -157,7 +157,7 @@ impl Parser<'_> {
     }
 
     /// One expression, or several that make a tuple.
-    fn values(&mut self) -> Parsed<super::ast::Expr> {
+    fn values(&mut self) -> Parsed<Expr> {
         let start = self.peek().span;
         let values = self.expressions()?;
         Ok(Self::tuple_or_only(values, self.since(start)))

@@ -1,5 +1,7 @@
 //! Parses the declarations of files, components and locations.
 
+use dicta_core::Span;
+
 use super::ast::{
     Anchor, Annotation, Component, Decl, DeclKind, Equation, Events, ExprKind, Instance, Invariant, Name,
     Type, TypeKind, Usage, Variable, VariableKind, Variables, Word,
@@ -258,7 +260,7 @@ impl Parser<'_> {
         Ok(DeclKind::Events(Events { controllable, ty, names }))
     }
 
-    fn flag(&mut self) -> Option<(Usage, dicta_core::Span)> {
+    fn flag(&mut self) -> Option<(Usage, Span)> {
         let usage = match self.fixed() {
             "!" => Usage::Send,
             "?" => Usage::Receive,

@@ -1,5 +1,7 @@
 //! Parses expressions and types.
 
+use dicta_core::Span;
+
 use super::ast::{Expr, ExprKind, Operation, Type, TypeKind, UnaryOp};
 use super::lexer::{Kind, Token};
 use super::parser::{Parsed, Parser};
@@ -53,24 +55,39 @@ impl Parser<'_> {
     }
 
     fn tighter_than(&mut self, floor: Option<Precedence>) -> Parsed<Expr> {
-        let mut left = self.unary()?;
-        while let Some((_, level)) = binary_operator(self.fixed()).filter(|(_, level)| Some(*level) > floor) {
-            let mut operations = Vec::new();
-            while let Some((op, _)) = binary_operator(self.fixed()).filter(|(_, next)| *next == level) {
-                if level == Precedence::Implication && !operations.is_empty() {
-                    let error = self.error(self.peek().span, "`=>` and `<=>` do not chain");
-                    return Err(error.help("add parentheses"));
-                }
-                // Unlike the others, a chain of comparisons becomes a tree when it is checked.
-                if level == Precedence::Comparison && !operations.is_empty() {
-                    self.deepen()?;
-                }
-                let span = self.advance().span;
-                operations.push(Operation { op, span, operand: self.tighter_than(Some(level))? });
+        self.growing(|parser| {
+            let mut left = parser.unary()?;
+            while let Some((_, level)) =
+                binary_operator(parser.fixed()).filter(|(_, level)| Some(*level) > floor)
+            {
+                let operations = parser.operations(level)?;
+                left =
+                    Expr { span: parser.since(left.span), kind: ExprKind::Chain(Box::new(left), operations) };
             }
-            left = Expr { span: self.since(left.span), kind: ExprKind::Chain(Box::new(left), operations) };
+            Ok(left)
+        })
+    }
+
+    fn operations(&mut self, level: Precedence) -> Parsed<Vec<Operation>> {
+        let mut operations = Vec::new();
+        while let Some((op, _)) = binary_operator(self.fixed()).filter(|(_, next)| *next == level) {
+            if level == Precedence::Implication && !operations.is_empty() {
+                return Err(self
+                    .error(self.peek().span, "`=>` and `<=>` do not chain")
+                    .help("add parentheses"));
+            }
+            // Unlike the others, a chain of comparisons becomes a tree when it is checked.
+            if level == Precedence::Comparison || operations.is_empty() {
+                self.sink()?;
+            }
+            let span = self.advance().span;
+            operations.push(Operation {
+                op,
+                span,
+                operand: self.nested(|parser| parser.tighter_than(Some(level)))?,
+            });
         }
-        Ok(left)
+        Ok(operations)
     }
 
     fn unary(&mut self) -> Parsed<Expr> {
@@ -87,7 +104,7 @@ impl Parser<'_> {
     }
 
     fn postfix(&mut self) -> Parsed<Expr> {
-        let first = match Builtin::named(self.fixed()) {
+        let mut operand = match Builtin::named(self.fixed()) {
             Some(builtin) => {
                 let start = self.advance().span;
                 let arguments = self.parenthesized(",", Self::expression)?;
@@ -95,17 +112,16 @@ impl Parser<'_> {
             }
             None => self.factor()?,
         };
-        self.suffixes(first)
-    }
-
-    fn suffixes(&mut self, operand: Expr) -> Parsed<Expr> {
-        let start = operand.span;
-        let kind = match self.fixed() {
-            "(" => ExprKind::Call(Box::new(operand), self.parenthesized(",", Self::expression)?),
-            "[" => self.subscript(Box::new(operand))?,
-            _ => return Ok(operand),
-        };
-        self.nested(|parser| parser.suffixes(Expr { kind, span: parser.since(start) }))
+        while matches!(self.fixed(), "(" | "[") {
+            self.sink()?;
+            let (start, inner) = (operand.span, Box::new(operand));
+            let kind = match self.fixed() {
+                "(" => ExprKind::Call(inner, self.parenthesized(",", Self::expression)?),
+                _ => self.subscript(inner)?,
+            };
+            operand = Expr { kind, span: self.since(start) };
+        }
+        Ok(operand)
     }
 
     fn subscript(&mut self, operand: Box<Expr>) -> Parsed<ExprKind> {
@@ -164,6 +180,13 @@ impl Parser<'_> {
             _ if self.eat("<") => {
                 let ty = self.type_()?;
                 self.expect(">")?;
+                if Builtin::named(self.fixed()).is_some()
+                    || matches!(self.fixed(), "-" | "+" | "not" | "sample")
+                {
+                    return Err(self
+                        .expected("a name, a literal or `(`")
+                        .help("put what is cast in parentheses"));
+                }
                 ExprKind::Cast(Box::new(ty), Box::new(self.nested(Self::factor)?))
             }
             _ => return Err(self.expected("an expression")),
@@ -171,7 +194,7 @@ impl Parser<'_> {
         Ok(Expr { kind, span: self.since(token.span) })
     }
 
-    pub fn tuple_or_only(items: Vec<Expr>, span: dicta_core::Span) -> Expr {
+    pub fn tuple_or_only(items: Vec<Expr>, span: Span) -> Expr {
         match <[Expr; 1]>::try_from(items) {
             Ok([only]) => Expr { span, ..only },
             Err(items) => Expr { kind: ExprKind::Tuple(items), span },

@@ -60,6 +60,8 @@ pub struct Parser<'a> {
     at: usize,
     sources: &'a Sources,
     depth: usize,
+    /// The depth of the lowest leaf of the tree that is growing.
+    deepest: usize,
     errors: Vec<Diagnostic>,
     lost_names: Vec<String>,
     /// Set by a fault after which there is no going on.
@@ -88,6 +90,7 @@ impl<'a> Parser<'a> {
                     at: 0,
                     sources,
                     depth: 0,
+                    deepest: 0,
                     errors,
                     lost_names: Vec::new(),
                     hopeless: false,
@@ -170,21 +173,34 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Counts one more level of nesting. The caller puts the depth back with [`Self::nested`].
-    pub fn deepen(&mut self) -> Parsed<()> {
-        self.depth += 1;
-        if self.depth > MAX_NESTING {
+    fn reach(&mut self, depth: usize) -> Parsed<()> {
+        self.deepest = self.deepest.max(depth);
+        if depth > MAX_NESTING {
             self.hopeless = true;
             return Err(self.error(self.peek().span, format!("this nests more than {MAX_NESTING} deep")));
         }
         Ok(())
     }
 
+    /// Parses something one level down the tree.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
-        let depth = self.depth;
-        let parsed = self.deepen().and_then(|()| with_room(|| parse(self)));
-        self.depth = depth;
+        self.depth += 1;
+        let parsed = self.reach(self.depth).and_then(|()| with_room(|| parse(self)));
+        self.depth -= 1;
         parsed
+    }
+
+    /// Parses a tree that grows at its root, with a call of [`Self::sink`] for each new one.
+    pub fn growing<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+        let outer = std::mem::replace(&mut self.deepest, self.depth);
+        let parsed = parse(self);
+        self.deepest = self.deepest.max(outer);
+        parsed
+    }
+
+    /// Counts that all of the growing tree has moved one level down.
+    pub fn sink(&mut self) -> Parsed<()> {
+        self.reach(self.deepest + 1)
     }
 
     pub fn identifier(&mut self) -> Parsed<Word> {

@@ -92,6 +92,9 @@ fn nesting_is_bounded_and_length_is_not() {
         assert!(nested(900).is_ok(), "{open}{close}");
         assert_eq!(nested(5000).unwrap_err().message, "this nests more than 1000 deep");
     }
+    // No part of this is nested deeply, but each pair of parentheses puts 500 more levels on top.
+    let stacked = format!("{}\"a\"{}", "(".repeat(400), ("[0]".repeat(500) + ")").repeat(400));
+    assert_eq!(try_eval(&Model::default(), &stacked).unwrap_err().message, "this nests more than 1000 deep");
     assert_eq!(try_eval(&Model::default(), &["1"; 20_000].join(" + ")).unwrap(), "20000");
     assert!(try_model(&"group g: ".repeat(5000)).unwrap_err().message.contains("1000 deep"));
     let types: String = (0..40).map(|n| format!("type t{} = tuple(t{n} a, b);", n + 1)).collect();

@@ -76,6 +76,30 @@ impl<K, V> Dict<K, V> {
         dict
     }
 
+    /// A dictionary of entries with their hashes, whose keys are known to be distinct, and with room
+    /// for `spare` more.
+    #[inline(always)]
+    pub fn from_distinct(entries: impl ExactSizeIterator<Item = (u32, K, V)>, spare: usize) -> Self {
+        let mut slots = Vec::with_capacity(entries.len() + spare);
+        slots.extend(entries.map(|(hash, key, value)| Some(Entry { hash, key, value })));
+        let mut dict = Self { len: slots.len() as u32, slots, index: None, head: 0 };
+        memory::grow(dict.footprint());
+        if dict.slots.capacity() > SMALL {
+            dict.rebuild(dict.slots.capacity());
+        }
+        dict
+    }
+
+    /// A copy with room for `spare` more entries.
+    pub fn clone_with_room(&self, spare: usize) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        let mut entries = self.iter_hashed().map(|(hash, key, value)| (hash, key.clone(), value.clone()));
+        Self::from_distinct((0..self.len()).map(|_| entries.next().expect("there are `len` entries")), spare)
+    }
+
     /// The number of entries.
     #[inline]
     pub fn len(&self) -> usize {

@@ -12,6 +12,7 @@ enum Change {
     PopLast,
     KeepEven,
     Copy,
+    CopyWithRoom(usize),
 }
 
 fn change() -> impl Strategy<Value = Change> {
@@ -22,6 +23,7 @@ fn change() -> impl Strategy<Value = Change> {
         4 => Just(Change::PopLast),
         1 => Just(Change::KeepEven),
         1 => Just(Change::Copy),
+        1 => (0..12usize).prop_map(Change::CopyWithRoom),
     ]
 }
 
@@ -51,6 +53,7 @@ proptest! {
                     model.retain(|(_, value)| value % 2 == 0);
                 }
                 Change::Copy => dict = dict.clone(),
+                Change::CopyWithRoom(spare) => dict = dict.clone_with_room(spare),
             }
             prop_assert_eq!(dict.len(), model.len());
             prop_assert!(dict.iter().map(|(key, value)| (*key, *value)).eq(model.iter().copied()));

@@ -83,11 +83,15 @@ pub fn ord(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `dict([pairs], **named)` is a new dictionary.
 pub fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let known_entries =
-        args.unnamed().first().and_then(Value::as_dict).map_or(0, |dict| dict.entries().len());
-    thread.allocate_entries(known_entries)?;
-    let dict = Value::dict(Map::with_capacity(known_entries + args.named().len()));
-    methods::dict::update(thread, DictRef::from_arg(&dict)?, args)?;
+    let (entries, rest) = match args.unnamed() {
+        [source] if let Some(source) = source.as_dict() => {
+            thread.allocate_entries(source.entries().len())?;
+            (source.entries().clone_with_room(args.named().len()), args.only_named())
+        }
+        _ => (Map::with_capacity(args.named().len()), args),
+    };
+    let dict = Value::dict(entries);
+    methods::dict::update(thread, DictRef::from_arg(&dict)?, rest)?;
     Ok(dict)
 }
 

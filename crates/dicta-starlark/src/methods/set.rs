@@ -66,7 +66,7 @@ fn update(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value>
 /// `S.union(*iterables)` is a new set with their elements too.
 fn union(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value> {
     thread.allocate_entries(set.members().len())?;
-    let union = Value::set(set.members().clone());
+    let union = Value::set(set.members().clone_with_room(0));
     update(thread, SetRef::from_arg(&union)?, args)?;
     Ok(union)
 }

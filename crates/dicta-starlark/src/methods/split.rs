@@ -42,6 +42,9 @@ pub fn split(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Val
     let (separator, most) = split_args(args)?;
     let mut parts = Parts::of(thread, text)?;
     if let Some(separator) = separator {
+        if let [byte] = *separator {
+            parts.items = thread.items_with_room(memchr::memchr_iter(byte, text).count().min(most) + 1)?;
+        }
         while let Some(at) = text::find(text, separator).filter(|_| parts.items.len() < most) {
             parts.push(&text[..at])?;
             text = &text[at + separator.len()..];

@@ -117,7 +117,7 @@ impl Thread {
             (BinaryOp::Mul, _, View::Int(_) | View::BigInt(_)) => return self.repeat(a, b),
             (BinaryOp::BitOr, View::Dict(first), View::Dict(second)) if !classic => {
                 self.allocate_entries(first.entries().len() + second.entries().len())?;
-                let mut union = first.entries().clone();
+                let mut union = first.entries().clone_with_room(second.entries().len());
                 for (key, value) in second.entries().keyed() {
                     union.insert(key, value.clone())?;
                 }

@@ -2,9 +2,6 @@
 
 use memchr::memmem;
 
-/// Below this length, setting up a vectorised search costs more than it saves.
-const SHORT: usize = 32;
-
 /// The first character of `text` and its length. Each invalid byte reads as U+FFFD.
 #[inline]
 pub fn first_char(text: &[u8]) -> Option<(char, usize)> {
@@ -55,12 +52,25 @@ pub fn trim_end(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
     text
 }
 
-#[inline]
+#[inline(always)]
 pub fn find(text: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {
-        [byte] if text.len() < SHORT => text.iter().position(|&other| other == byte),
-        [byte] => memchr::memchr(byte, text),
+        [byte] => find_byte(text, byte),
         _ => memmem::find(text, needle),
+    }
+}
+
+/// A separator is usually near, where a vectorised search would cost more than it saves.
+#[inline(always)]
+fn find_byte(text: &[u8], byte: u8) -> Option<usize> {
+    const ONES: u64 = u64::MAX / 255;
+    let Some((&near, far)) = text.split_first_chunk() else {
+        return text.iter().position(|&other| other == byte);
+    };
+    let differences = u64::from_le_bytes(near) ^ (ONES * u64::from(byte));
+    match differences.wrapping_sub(ONES) & !differences & ONES << 7 {
+        0 => memchr::memchr(byte, far).map(|at| near.len() + at),
+        zeros => Some(zeros.trailing_zeros() as usize / 8),
     }
 }
 

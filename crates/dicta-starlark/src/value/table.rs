@@ -34,6 +34,21 @@ impl<V> Table<V> {
         Self(Dict::with_capacity(capacity))
     }
 
+    /// A table of keys that are distinct strings, and their values.
+    #[inline(always)]
+    pub(crate) fn record(keys: &[Value], values: impl ExactSizeIterator<Item = V>) -> Self {
+        let entries =
+            keys.iter().zip(values).map(|(key, value)| (Key::of_str(key).hash(), key.clone(), value));
+        Self(Dict::from_distinct(entries, 0))
+    }
+
+    pub(crate) fn clone_with_room(&self, spare: usize) -> Self
+    where
+        V: Clone,
+    {
+        Self(self.0.clone_with_room(spare))
+    }
+
     #[inline]
     pub fn len(&self) -> usize {
         self.0.len()

@@ -6,7 +6,7 @@ use super::registers::Registers;
 use crate::builtins::{RANGE, range_of, universal_names};
 use crate::compile::{CallSite, Capture, Instr, LoadSite, Operand, Reg};
 use crate::value::{Instance, Items, Variable};
-use crate::{BinaryOp, Environment, Error, Function, Key, Load, Map, Result, Thread, Value};
+use crate::{BinaryOp, Environment, Error, Function, Load, Map, Result, Thread, Value};
 
 #[cold]
 pub(super) fn unbound(scope: &str, name: &str) -> Error {
@@ -96,13 +96,6 @@ pub(super) fn run_larger(
             thread.allocate_entries(capacity as usize)?;
             (to, Value::dict(Map::with_capacity(capacity as usize)))
         }
-        Instr::MakeRecord { count, to, first, keys } => {
-            let mut entries = Map::with_capacity(count.into());
-            for (key, value) in r.constant_run(keys, count.into()).iter().zip(r.take(first, count.into())) {
-                entries.push(Key::of_str(key), value);
-            }
-            (to, Value::dict(entries))
-        }
         Instr::AddEntry { is_unique, dict, key, value } => {
             let dict = r.get(Operand::register(dict)).as_dict().expect("a dictionary is being built");
             let key = thread.key(r.get(key))?;
@@ -157,6 +150,11 @@ fn make_function(r: &mut Registers<'_>, maker: &Function, first: Reg, index: u32
         Capture::Captured(index) => maker.values[(maker.code().signature.defaults + index) as usize].clone(),
     }));
     Value::boxed(Function { instance: maker.instance.clone(), index, values: Items::from(values) })
+}
+
+#[inline(never)]
+pub(super) fn make_record(mut r: Registers<'_>, first: Reg, keys: u32, count: u32) -> Value {
+    Value::dict(Map::record(r.constant_run(keys, count), r.take(first, count)))
 }
 
 #[inline(never)]

@@ -192,6 +192,10 @@ impl Thread {
                 Instr::SetIndex { container, index, value } => {
                     self.set_index(r.get(container), r.get(index), r.get(value).clone())?;
                 }
+                Instr::MakeRecord { count, to, first, keys } => {
+                    let record = instructions::make_record(r.lend(), first, keys, count.into());
+                    r.set(to, record);
+                }
                 Instr::Unpack { from, first, count } => instructions::unpack(r.lend(), from, first, count)?,
                 _ => instructions::run_larger(self, r.lend(), instr, instance, environment)?,
             }

@@ -124,7 +124,7 @@ impl Object for Holder {
         "holder"
     }
 
-    fn set_attr(&self, _: &str, value: Value) -> Result<()> {
+    fn set_attr(&self, _: &Thread, _: &str, value: Value) -> Result<()> {
         self.0.replace(value);
         Ok(())
     }

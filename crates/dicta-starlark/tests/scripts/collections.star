@@ -20,6 +20,7 @@ eq([table.popitem(), table.setdefault(0, 1), table.setdefault(5), table.get(7, 8
 table.update(table)
 table |= {5: 5}
 eq(table | {6: 6}, {99: 99, 0: "again", 5: 5, 6: 6})
+eq([dict(table, k = 1)[0], dict({n: n for n in range(20)}, k = 1)[19]], ["again", 19])
 eq(dict([("a", 1), ["b", 2]], a = 3), {"a": 3, "b": 2})
 eq([{"a": 1, "b": 2} == {"b": 2, "a": 1}, {(1, "x"): 1}[1, "x"], [] in {}], [True, 1, False])
 fails(lambda: {"a": 1, "a": 2}, 'duplicate key: "a"')

@@ -6,6 +6,8 @@ def every_length():
     for n in range(27):
         for cut in range(n + 1):
             eq(table[ALPHABET[:cut] + ALPHABET[cut:n]], n)
+    for n in range(26):
+        eq([ALPHABET.find(ALPHABET[n]), ALPHABET[:n].find(ALPHABET[n])], [n, -1])
     eq(["a\0" == "a", "a\0" > "a", len("\0" * 15)], [False, True, 15])
 
 every_length()

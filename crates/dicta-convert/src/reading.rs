@@ -46,6 +46,16 @@ impl<'a> Reading<'a> {
         self.scan(bytes)
     }
 
+    /// Counts the syntax tree that a parser is about to build, which has at most about one node for
+    /// each of the text's `marks`. It is a guess, so only a memory limit is held to it.
+    pub fn hold_tree(&mut self, marks: &[u8], node_bytes: usize) -> Result<()> {
+        if self.meter.limits().memory.is_none() {
+            return Ok(());
+        }
+        let nodes = self.source.text().bytes().filter(|byte| marks.contains(byte)).count();
+        self.hold(nodes * node_bytes)
+    }
+
     pub fn text(&mut self, text: impl AsRef<str> + Into<String>) -> Result<Data> {
         self.hold(text.as_ref().len())?;
         Ok(Data::Text(text.into()))

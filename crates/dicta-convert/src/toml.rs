@@ -13,12 +13,12 @@ use crate::writing::float_text;
 const NAME: &str = "TOML";
 /// The reader of the `toml` crate goes no deeper.
 const MOST_DEPTH: usize = 80;
-/// What a byte of TOML may take in memory as tokens and as a tree, on average.
-const TREE_BYTES_PER_BYTE: usize = 32;
+/// What a value takes as tokens, as events and in the tree.
+const NODE_BYTES: usize = 256;
 
 pub fn read(reading: &mut Reading<'_>) -> Result<Data> {
     let text = reading.source.text();
-    reading.hold(text.len() * TREE_BYTES_PER_BYTE)?;
+    reading.hold_tree(b"\n,.=[{", NODE_BYTES)?;
     let table = DeTable::parse(text).map_err(|fault| {
         let span = fault.span().unwrap_or_default();
         reading.error(Span::new(span.start, span.end), format!("this is not TOML: {}", fault.message()))

@@ -8,11 +8,11 @@ use dicta_yaml::{
 use crate::Result;
 use crate::reading::{BYTES_PER_PART, Reading};
 
-/// What a byte of YAML may take in memory as a syntax tree, on average.
-const TREE_BYTES_PER_BYTE: usize = 12;
+/// What a node of the syntax tree takes while its collection grows.
+const NODE_BYTES: usize = 128;
 
 pub fn read(reading: &mut Reading<'_>, all_documents: bool) -> Result<Data> {
-    reading.hold(reading.source.text().len() * TREE_BYTES_PER_BYTE)?;
+    reading.hold_tree(b"\n,:[{", NODE_BYTES)?;
     // A `---` with nothing after it is no data.
     let documents = Documents::new(reading.source)
         .filter(|document| !document.as_ref().is_ok_and(|it| it.root.is_empty() && it.root.tag().is_none()))

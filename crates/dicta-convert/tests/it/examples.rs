@@ -111,7 +111,11 @@ fn the_deepest_data_that_is_written_can_be_read() {
 #[test]
 fn reading_counts_against_the_limits() {
     let meter = Meter::new(&Limits::default().with_memory(1 << 20));
-    let source = Source::new("in", format!("[{}0]", "0,".repeat(100_000)));
-    let fault = Json.read(&source, &ReadOptions::default(), &meter).unwrap_err();
-    assert_eq!(fault.limit, Some(LimitError::Memory(1 << 20)));
+    let list = format!("[{}0]", "0,".repeat(10_000));
+    // The last two must be stopped before their parsers build a tree and find the syntax error.
+    for (notation, text) in [(Json, list.clone()), (Yaml, format!("{list}]")), (Toml, format!("a = {list}]"))]
+    {
+        let fault = notation.read(&Source::new("in", text), &ReadOptions::default(), &meter).unwrap_err();
+        assert_eq!(fault.limit, Some(LimitError::Memory(1 << 20)), "{notation:?}");
+    }
 }

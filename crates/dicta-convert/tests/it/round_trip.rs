@@ -52,7 +52,7 @@ fn not_finite() -> BoxedStrategy<Data> {
 }
 
 fn null_or_bytes() -> BoxedStrategy<Data> {
-    let bytes = prop_oneof![vec(any::<u8>(), 0..80), vec(b'a'..b'z', 0..4)];
+    let bytes = prop_oneof![vec(any::<u8>(), 0..80), vec(b'a'..=b'z', 0..4)];
     prop_oneof![Just(Data::Null), bytes.prop_map(Data::Bytes)].boxed()
 }
 

@@ -30,7 +30,7 @@ pub struct Assigned {
 
 impl Assigned {
     fn may_overlap(&self, other: &Self) -> bool {
-        let differ = |pair| matches!(pair, (&Some(ref a), &Some(ref b)) if a != b);
+        let differ = |(a, b): (&Option<Value>, &Option<Value>)| a.is_some() && b.is_some() && a != b;
         self.variable == other.variable && !self.path.iter().zip(&other.path).any(differ)
     }
 }

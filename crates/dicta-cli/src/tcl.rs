@@ -58,6 +58,19 @@ impl Files for ScriptFiles {
     }
 }
 
+/// Keeps the allocator from taking huge pages if the subcommand is `tcl`. They speed up large data a
+/// little, but triple the memory of a small script. It must run before the first allocation.
+#[cfg(target_os = "linux")]
+pub fn choose_page_size() {
+    use rustix::thread::{disable_transparent_huge_pages, transparent_huge_pages_are_disabled};
+
+    // Reading the arguments allocates, so they are turned off first. A refusal only costs memory.
+    if transparent_huge_pages_are_disabled() == Ok(false) {
+        let _ = disable_transparent_huge_pages(true);
+        let _ = disable_transparent_huge_pages(env::args_os().nth(1).is_some_and(|name| name == "tcl"));
+    }
+}
+
 fn text(word: &OsString) -> String {
     word.to_string_lossy().into_owned()
 }

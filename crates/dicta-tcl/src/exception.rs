@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use dicta_core::{Diagnostic, LimitError};
 
-use crate::trace::Trace;
+use crate::trace::{LONGEST_MESSAGE, Trace, cut};
 use crate::value::{Key, Table};
 use crate::{Result, Value};
 
@@ -51,6 +51,7 @@ pub fn error(code: &str, message: impl Into<String>) -> Exception {
 /// The error for a `kind` of thing that is not known by `name`.
 #[cold]
 pub fn lookup_error(kind: &str, name: &str, message: impl Into<String>) -> Exception {
+    let name = &name[..name.floor_char_boundary(LONGEST_MESSAGE)];
     let words = ["TCL", "LOOKUP"].into_iter().chain(kind.split(' ')).chain([name]);
     Exception::error(message).with_error_code(words.map(Value::from).collect())
 }
@@ -78,7 +79,15 @@ impl Exception {
     /// An error that a script can catch.
     #[cold]
     pub fn error(message: impl Into<String>) -> Self {
-        Self::new(ERROR, Value::from(message.into()))
+        let message = message.into();
+        Self::new(
+            ERROR,
+            Value::from(if message.len() > LONGEST_MESSAGE {
+                cut(&message, LONGEST_MESSAGE)
+            } else {
+                message
+            }),
+        )
     }
 
     /// Sets the `-errorcode`, which is a list.
@@ -128,8 +137,10 @@ impl Exception {
     }
 
     /// Adds what to do next, for the report of an error that nothing catches.
-    pub(crate) fn with_help(mut self, help: Option<String>) -> Self {
-        self.trace.help = help;
+    ///
+    /// It is worked out only then, because scripts catch errors in loops.
+    pub(crate) fn with_help(mut self, help: impl FnOnce() -> Option<String> + 'static) -> Self {
+        self.trace.help = Some(Box::new(help));
         self
     }
 
@@ -241,9 +252,3 @@ impl fmt::Debug for Exception {
 }
 
 impl std::error::Error for Exception {}
-
-/// "did you mean" for a slip of `name`. Scripts catch errors in loops, so the search is bounded.
-pub fn suggest<S: AsRef<str>>(name: &str, candidates: impl Iterator<Item = S>) -> Option<String> {
-    let is_near = |candidate: &S| candidate.as_ref().len().abs_diff(name.len()) <= 2;
-    dicta_core::did_you_mean(name, candidates.take(500).filter(is_near))
-}

@@ -9,6 +9,8 @@ use crate::{Exception, Value};
 
 /// The most of a command or a name that a trace quotes, in bytes.
 const LONGEST_QUOTE: usize = 150;
+/// The most of a message that dicta makes or reports. One may quote a value of any size.
+pub const LONGEST_MESSAGE: usize = 64 << 10;
 
 #[derive(Default)]
 pub struct Trace {
@@ -24,7 +26,7 @@ pub struct Trace {
     pub location: Option<Location>,
     /// The procedures that have been left, innermost first.
     frames: Vec<Frame>,
-    pub help: Option<String>,
+    pub help: Option<Box<dyn FnOnce() -> Option<String>>>,
     /// The fault that a host command reported.
     pub cause: Option<Diagnostic>,
 }
@@ -37,7 +39,12 @@ impl Trace {
 }
 
 fn abridged(text: &str) -> String {
-    let shown = &text[..text.floor_char_boundary(LONGEST_QUOTE)];
+    cut(text, LONGEST_QUOTE)
+}
+
+/// `text`, or its first `most` bytes and an ellipsis.
+pub fn cut(text: &str, most: usize) -> String {
+    let shown = &text[..text.floor_char_boundary(most)];
     format!("{shown}{}", if shown.len() < text.len() { "..." } else { "" })
 }
 
@@ -87,9 +94,11 @@ impl From<Exception> for Diagnostic {
         }
         let mut diagnostic = trace
             .cause
-            .unwrap_or_else(|| Diagnostic::error(exception.to_string()))
+            .unwrap_or_else(|| {
+                Diagnostic::error(cut(exception.value().text().as_deref().unwrap_or("..."), LONGEST_MESSAGE))
+            })
             .or_at(|| frames.iter().find_map(|frame| frame.location.clone()))
-            .maybe_help(trace.help);
+            .maybe_help(trace.help.and_then(|help| help()));
         diagnostic.stack.extend(frames);
         if let Some(Stop::Limit(limit)) = exception.stop {
             diagnostic.limit = Some(limit);

@@ -17,6 +17,8 @@ mod ytt_examples;
 mod star;
 
 // Tcl
+#[cfg(feature = "tcl")]
+mod tcl;
 
 // SP-Lang
 #[cfg(feature = "splang")]

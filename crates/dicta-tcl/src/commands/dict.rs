@@ -1,10 +1,12 @@
 //! The `dict` ensemble.
 
+use dicta_core::did_you_mean;
+
 use super::builtin::{Builtin, Update, full, pairs, pure, split_last, update};
 use super::control::{Round, round};
 use super::options::choose;
 use super::{INCREMENT, list};
-use crate::exception::{attempt, error, lookup_error, suggest, wrong_args};
+use crate::exception::{attempt, error, lookup_error, wrong_args};
 use crate::interp::{Slot, VariableName};
 use crate::pattern::glob;
 use crate::value::{Key, List, Table};
@@ -51,11 +53,8 @@ fn follow<'k>(dictionary: &Value, path: &'k [Value]) -> Result<Result<Value, (&'
 #[cold]
 fn unknown_key((key, dictionary): (&Value, Value)) -> Exception {
     let key = key.to_string();
-    let help = dictionary
-        .dict()
-        .ok()
-        .and_then(|table| suggest(&key, table.keys().take(50).filter_map(Value::kept_text)));
-    lookup_error("DICT", &key, format!("key \"{key}\" not known in dictionary")).with_help(help)
+    lookup_error("DICT", &key, format!("key \"{key}\" not known in dictionary"))
+        .with_help(move || did_you_mean(&key, dictionary.dict().ok()?.keys().filter_map(Value::kept_text)))
 }
 
 /// The dictionary at the end of `path`, to change. Those that are missing on the way are made.

@@ -121,8 +121,15 @@ fn source(interp: &mut Interp, args: &[Value]) -> Result {
         }
         _ => return Err(Exception::usage()),
     };
-    let source = Source::from_bytes(&*path, read_file(interp, &path, "read file")?)?;
-    let _held = Held::of(source.text().len());
+    let mut source = Source::from_bytes(&*path, read_file(interp, &path, "read file")?)?;
+    match interp.sources.get(&*path) {
+        Some((known, _)) if known.text() == source.text() => source = known.clone(),
+        _ => drop(
+            interp
+                .sources
+                .insert(path.to_string(), (source.clone(), Held::of(source.text().len() + 2 * path.len()))),
+        ),
+    }
     interp
         .run_file(&source)
         .map_err(|exception| exception.log_script(format_args!("file \"{path}\"")).log_frame("source"))

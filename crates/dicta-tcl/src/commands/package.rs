@@ -243,7 +243,7 @@ fn require(interp: &mut Interp, args: &[Value]) -> Result {
             _ if provided(interp, &name).is_some() => present(interp, args),
             "TclOO" | "Tk" | "Thread" => Err(unsupported(&name)),
             _ => Err(error("TCL PACKAGE UNFOUND", format!("can't find package {name}"))
-                .with_help(Some(help.into()))),
+                .with_help(|| Some(help.into()))),
         };
     };
     if std::mem::replace(&mut entry(interp, &name)?.is_loading, true) {

@@ -11,7 +11,6 @@ use crate::{Result, Value};
 
 /// A loop whose body is being compiled.
 pub struct OpenLoop {
-    start: u32,
     stack_depth: usize,
     breaks: Vec<u32>,
     /// `None` in the step of a `for`, where `continue` belongs to an outer loop.
@@ -123,7 +122,6 @@ impl Compiler<'_> {
     ) -> Result<(Vec<u32>, usize)> {
         let (start, stack_depth) = (self.here(), self.stack_depth);
         self.open_loops.push(OpenLoop {
-            start,
             stack_depth,
             breaks: Vec::new(),
             continues: may_continue.then(Vec::new),
@@ -132,7 +130,7 @@ impl Compiler<'_> {
         let open = self.open_loops.pop().expect("the loop was just opened");
         self.land(open.continues.unwrap_or_default());
         self.loops.push(Loop {
-            ops: open.start..self.here(),
+            ops: start..self.here(),
             on_break: 0,
             on_continue: may_continue.then_some(self.here()),
             stack_depth,

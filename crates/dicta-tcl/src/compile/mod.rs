@@ -219,11 +219,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn syntax_error(&mut self, fault: Exception, parser: &Parser<'_>) -> Result<()> {
-        let fault = fault.catchable()?;
+        let mut fault = fault.catchable()?;
         let start = self.here();
         self.push_constant(fault.value().clone())?;
         self.push_constant(fault.error_code_or_none())?;
-        self.push_constant(Value::from(fault.trace.help.clone().unwrap_or_default()))?;
+        self.push_constant(Value::from(fault.trace.help.take().and_then(|help| help()).unwrap_or_default()))?;
         self.add(Op::Fail)?;
         self.sites.push(Site { ops: start..self.here(), text: parser.fault_range(), inlined: None });
         Ok(())

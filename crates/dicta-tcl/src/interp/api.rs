@@ -39,6 +39,7 @@ impl Interp {
             may_exit: false,
             exit_status: None,
             script_name: Value::EMPTY,
+            sources: Dict::new(),
             packages: Dict::new(),
             regexes: Default::default(),
             random_state: None,

@@ -232,8 +232,12 @@ impl Interp {
         if is_left_out(name) {
             return unsupported(name);
         }
-        let (here, global) = (self.namespace().commands.borrow(), self.global.commands.borrow());
-        let help = crate::exception::suggest(name, here.keys().chain(global.keys()));
-        lookup_error("COMMAND", name, format!("invalid command name \"{name}\"")).with_help(help)
+        let (name, here, global) = (name.to_owned(), self.namespace().clone(), self.global.clone());
+        lookup_error("COMMAND", &name, format!("invalid command name \"{name}\"")).with_help(move || {
+            dicta_core::did_you_mean(
+                &name,
+                here.commands.borrow().keys().chain(global.commands.borrow().keys()),
+            )
+        })
     }
 }

@@ -147,7 +147,7 @@ impl Interp {
                 return Ok(target);
             }
         }
-        let (name, names) = (name.text()?, ensemble.names()?);
+        let (name, names) = (name.to_string(), ensemble.names()?);
         let whole = format!("{} {name}", command.tail());
         if ensemble.is_builtin && is_left_out(&whole) {
             return Err(unsupported(&whole));
@@ -158,6 +158,6 @@ impl Interp {
             _ => format!("{adjective} subcommand \"{name}\": must be {}", alternatives(&names)),
         };
         Err(lookup_error("SUBCOMMAND", &name, message)
-            .with_help(crate::exception::suggest(&name, names.iter())))
+            .with_help(move || dicta_core::did_you_mean(&name, names)))
     }
 }

@@ -14,8 +14,9 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use compact_str::CompactString;
-use dicta_core::{Dict, Files, LimitError, Meter, stack};
+use dicta_core::{Dict, Files, LimitError, Meter, Source, stack};
 
+use crate::budget::Held;
 use crate::commands::Package;
 use crate::exception::error;
 use crate::pattern::RegexCache;
@@ -58,6 +59,8 @@ pub struct Interp {
     pub(crate) may_exit: bool,
     exit_status: Option<i32>,
     pub(crate) script_name: Value,
+    /// Each file that has been sourced. Code and values point into them, so one copy is kept and counted.
+    pub(crate) sources: Dict<String, (Arc<Source>, Held)>,
     pub(crate) packages: Dict<String, Package>,
     pub(crate) regexes: RegexCache,
     pub(crate) random_state: Option<i64>,

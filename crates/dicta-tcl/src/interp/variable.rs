@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use dicta_core::did_you_mean;
+
 use super::namespace::Names;
 use super::{Fault, Interp, Namespace, Slot, Variable, split_qualified};
-use crate::exception::{error, lookup_error, suggest};
+use crate::exception::{error, lookup_error};
 use crate::syntax::split_element;
 use crate::value::{Key, Table};
 use crate::{Exception, Result, Value, budget};
@@ -153,19 +155,15 @@ impl Interp {
         if !matches!(fault, Fault::Missing) {
             return name.fault("read", fault);
         }
-        let (frame, globals) = (self.frame(), self.global.variables.borrow());
-        let help = match &frame.layout {
-            Some(_) if globals.get(name.base).is_some_and(Slot::is_set) => Some(format!(
-                "a procedure reaches a global variable with `global {0}` or as `::{0}`",
-                name.base
-            )),
-            Some(layout) => {
-                let locals = layout.names.keys().zip(&self.slots[frame.base..]);
-                suggest(name.base, locals.filter(|(_, slot)| slot.is_set()).map(|(local, _)| local))
-            }
-            None => suggest(name.base, frame.namespace.variables.borrow().keys()),
-        };
-        name.fault("read", fault).with_help(help)
+        let (missing, global) = (name.base.to_owned(), self.global.clone());
+        let (namespace, layout) = (self.namespace().clone(), self.frame().layout.clone());
+        name.fault("read", fault).with_help(move || match layout {
+            Some(_) if global.variables.borrow().get(missing.as_str()).is_some_and(Slot::is_set) => Some(
+                format!("a procedure reaches a global variable with `global {missing}` or as `::{missing}`"),
+            ),
+            Some(layout) => did_you_mean(&missing, layout.names.keys()),
+            None => did_you_mean(&missing, namespace.variables.borrow().keys()),
+        })
     }
 
     pub(crate) fn read_at(&mut self, home: Option<Home>, name: VariableName<'_>) -> Result {

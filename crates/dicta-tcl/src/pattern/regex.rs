@@ -13,7 +13,7 @@ use crate::budget::{self, Held};
 use crate::exception::error;
 use crate::{Exception, Result, Value};
 
-const CACHED_REGEXES: usize = 64;
+const CACHED_REGEXES: usize = 48;
 /// The longest pattern, and the largest automaton. Neither can be interrupted while it is built.
 const LONGEST_PATTERN: usize = 100_000;
 const LARGEST_AUTOMATON: usize = 8 << 20;

@@ -209,7 +209,7 @@ impl<'a> Parser<'a> {
         } else {
             format!("write ${name} for a variable, or \"{name}\" for a string")
         };
-        Err(error("TCL PARSE EXPR BAREWORD", format!("invalid bareword \"{name}\"")).with_help(Some(help)))
+        Err(error("TCL PARSE EXPR BAREWORD", format!("invalid bareword \"{name}\"")).with_help(|| Some(help)))
     }
 
     fn arguments(&mut self) -> Result<Vec<Expr<'a>>> {

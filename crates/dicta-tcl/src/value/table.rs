@@ -56,22 +56,26 @@ impl<'a> Key<'a> {
 
 /// Entries in the order of their first insertion, found by the text of their keys.
 #[derive(Clone)]
-pub struct Table<V>(Dict<Value, V>);
+pub struct Table<V> {
+    entries: Dict<Value, V>,
+    /// The removals since the storage was last made to fit.
+    removals: usize,
+}
 
 impl<V> Table<V> {
     #[inline]
     fn find(&self, key: &Key<'_>) -> Option<usize> {
-        self.0.find_hashed(key.hash, |other| key.matches(other))
+        self.entries.find_hashed(key.hash, |other| key.matches(other))
     }
 
     #[inline]
     pub fn get(&self, key: &Key<'_>) -> Option<&V> {
-        self.0.get_hashed(key.hash, |other| key.matches(other))
+        self.entries.get_hashed(key.hash, |other| key.matches(other))
     }
 
     #[inline]
     pub fn get_mut(&mut self, key: &Key<'_>) -> Option<&mut V> {
-        self.0.value_at_mut(self.find(key)?)
+        self.entries.value_at_mut(self.find(key)?)
     }
 
     /// The value of `key`, which is first set to `default` if it is absent.
@@ -84,14 +88,28 @@ impl<V> Table<V> {
                 if self.len() >= 1024 && self.len().is_power_of_two() {
                     budget::reserve(self.len() * ENTRY_BYTES)?;
                 }
-                self.0.push_hashed(key.hash, key.value.clone(), default)
+                self.entries.push_hashed(key.hash, key.value.clone(), default)
             }
         };
-        Ok(self.0.value_at_mut(slot).expect("the slot was just found or filled"))
+        Ok(self.entries.value_at_mut(slot).expect("the slot was just found or filled"))
     }
 
     pub fn remove(&mut self, key: &Key<'_>) -> Option<V> {
-        self.0.remove_at(self.find(key)?).map(|(_, value)| value)
+        let (_, value) = self.entries.remove_at(self.find(key)?)?;
+        self.removals += 1;
+        if self.removals > 64 + 8 * self.len() {
+            self.shrink();
+        }
+        Some(value)
+    }
+
+    /// Gives back storage, so that copying a table or going through it costs what its size suggests.
+    #[cold]
+    fn shrink(&mut self) {
+        let hashes: Vec<u32> = self.iter_hashed().map(|(hash, ..)| hash).collect();
+        for (hash, (key, value)) in hashes.into_iter().zip(std::mem::take(self).entries) {
+            self.entries.push_hashed(hash, key, value);
+        }
     }
 }
 
@@ -118,7 +136,7 @@ impl Table<Value> {
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Self(Dict::new())
+        Self { entries: Dict::new(), removals: 0 }
     }
 }
 
@@ -127,7 +145,7 @@ impl<V> Deref for Table<V> {
 
     #[inline]
     fn deref(&self) -> &Dict<Value, V> {
-        &self.0
+        &self.entries
     }
 }
 

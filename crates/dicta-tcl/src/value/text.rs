@@ -238,7 +238,14 @@ impl TextBuilder {
         if self.0.capacity() - self.0.len() < total {
             self.grow(total)?;
         }
-        (0..count.min(total)).for_each(|_| self.0.push_str(text));
+        let per_block = (4096 / text.len().max(1)).clamp(1, count.max(1));
+        if per_block < 8 {
+            (0..count.min(total)).for_each(|_| self.0.push_str(text));
+        } else if total > 0 {
+            let block = text.repeat(per_block);
+            (0..count / per_block).for_each(|_| self.0.push_str(&block));
+            self.0.push_str(&block[..count % per_block * text.len()]);
+        }
         Ok(())
     }
 

@@ -6,6 +6,7 @@ use std::sync::Arc;
 use dicta_core::Source;
 
 use crate::compile::{self, Code, Grammar, Unit};
+use crate::exception::ERROR;
 use crate::value::Form;
 use crate::{Exception, Interp, Result, Value, budget};
 
@@ -38,7 +39,14 @@ impl Interp {
             .kept_text()
             .is_some_and(|text| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric()))
         {
-            return self.nested(|interp| interp.invoke(std::slice::from_ref(script)));
+            return self.nested(|interp| interp.invoke(std::slice::from_ref(script))).map_err(
+                |mut exception| {
+                    if exception.status() == ERROR {
+                        exception.log_command(&script.to_string(), 1);
+                    }
+                    exception
+                },
+            );
         }
         let code = self.code_of(script, Grammar::Script)?;
         self.execute(&code)

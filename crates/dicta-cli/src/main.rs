@@ -134,7 +134,7 @@ fn run(command: Command) -> console::Outcome {
 
 fn main() -> ExitCode {
     #[cfg(all(feature = "tcl", target_os = "linux"))]
-    tcl::choose_page_size();
+    tcl::restart_with_small_pages();
     #[cfg(feature = "ytt")]
     if let Some(outcome) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
         return console::finish(outcome);

@@ -41,8 +41,12 @@ struct ScriptFiles {
 
 impl Files for ScriptFiles {
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
+        let (file, most) = (fs::File::open(path)?, self.largest as u64 + 1);
+        // Growing by steps would hold up to three times as much. Room that is not filled costs nothing.
+        let size = file.metadata().ok().filter(fs::Metadata::is_file).map_or(most, |metadata| metadata.len());
         let mut bytes = Vec::new();
-        fs::File::open(path)?.take(self.largest as u64 + 1).read_to_end(&mut bytes)?;
+        bytes.try_reserve_exact(size.min(most) as usize)?;
+        file.take(most).read_to_end(&mut bytes)?;
         Ok(bytes)
     }
 
@@ -58,16 +62,24 @@ impl Files for ScriptFiles {
     }
 }
 
-/// Keeps the allocator from taking huge pages if the subcommand is `tcl`. They speed up large data a
-/// little, but triple the memory of a small script. It must run before the first allocation.
+/// Starts `dicta tcl` over without the allocator's huge pages. They speed up large data a little, but
+/// triple the memory of a small script. Some are taken before `main`, hence the fresh start.
 #[cfg(target_os = "linux")]
-pub fn choose_page_size() {
+pub fn restart_with_small_pages() {
+    use std::os::unix::process::CommandExt;
+
     use rustix::thread::{disable_transparent_huge_pages, transparent_huge_pages_are_disabled};
 
-    // Reading the arguments allocates, so they are turned off first. A refusal only costs memory.
-    if transparent_huge_pages_are_disabled() == Ok(false) {
-        let _ = disable_transparent_huge_pages(true);
-        let _ = disable_transparent_huge_pages(env::args_os().nth(1).is_some_and(|name| name == "tcl"));
+    let args: Vec<OsString> = env::args_os().collect();
+    if let [name, rest @ ..] = &args[..]
+        && rest.first().is_some_and(|subcommand| subcommand == "tcl")
+        && transparent_huge_pages_are_disabled() == Ok(false)
+        && disable_transparent_huge_pages(true).is_ok()
+        && transparent_huge_pages_are_disabled() == Ok(true)
+        && let Ok(program) = env::current_exe()
+    {
+        // If this fails, the run goes on as it is.
+        let _ = std::process::Command::new(program).arg0(name).args(rest).exec();
     }
 }
 

@@ -38,7 +38,8 @@ impl Trace {
     }
 }
 
-fn abridged(text: &str) -> String {
+/// The start of a name or a value, for a message to quote.
+pub fn abridged(text: &str) -> String {
     cut(text, LONGEST_QUOTE)
 }
 
@@ -81,7 +82,7 @@ impl Exception {
 
     pub(crate) fn error_info(&self) -> Value {
         let start = self.trace.given_info.as_ref().unwrap_or(self.value());
-        Value::from(format!("{start}{}", self.trace.info))
+        Value::from(start.quoted() + &self.trace.info)
     }
 }
 
@@ -94,9 +95,7 @@ impl From<Exception> for Diagnostic {
         }
         let mut diagnostic = trace
             .cause
-            .unwrap_or_else(|| {
-                Diagnostic::error(cut(exception.value().text().as_deref().unwrap_or("..."), LONGEST_MESSAGE))
-            })
+            .unwrap_or_else(|| Diagnostic::error(exception.value().quoted()))
             .or_at(|| frames.iter().find_map(|frame| frame.location.clone()))
             .maybe_help(trace.help.and_then(|help| help()));
         diagnostic.stack.extend(frames);

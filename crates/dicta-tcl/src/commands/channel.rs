@@ -30,7 +30,7 @@ fn output(channel: &Value) -> Option<&'static str> {
 
 /// The error for a channel that does not exist, or is not open for `purpose`.
 fn unusable(interp: &Interp, channel: &Value, purpose: &str) -> Exception {
-    let name = channel.to_string();
+    let name = channel.quoted();
     if output(channel).is_some() || interp.channels.readers.contains_key(&name) {
         return Exception::error(format!("channel \"{name}\" wasn't opened for {purpose}"));
     }

@@ -52,7 +52,7 @@ fn follow<'k>(dictionary: &Value, path: &'k [Value]) -> Result<Result<Value, (&'
 
 #[cold]
 fn unknown_key((key, dictionary): (&Value, Value)) -> Exception {
-    let key = key.to_string();
+    let key = key.quoted();
     lookup_error("DICT", &key, format!("key \"{key}\" not known in dictionary"))
         .with_help(move || did_you_mean(&key, dictionary.dict().ok()?.keys().filter_map(Value::kept_text)))
 }

@@ -108,7 +108,7 @@ fn create(interp: &mut Interp, settings: &[[Value; 2]]) -> Result {
 
 fn configure(interp: &mut Interp, name: &Value, options: &[Value]) -> Result {
     let not_ensemble =
-        || lookup_error("ENSEMBLE", &name.to_string(), format!("\"{name}\" is not an ensemble command"));
+        || lookup_error("ENSEMBLE", &name.quoted(), format!("\"{name}\" is not an ensemble command"));
     let ensemble = find(interp, name)?.ok_or_else(not_ensemble)?;
     match options {
         [] => List::gather(

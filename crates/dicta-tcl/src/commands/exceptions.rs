@@ -31,7 +31,7 @@ fn give_info(exception: &mut Exception, info: Option<&Value>) {
 }
 
 fn raise(args: &[Value]) -> Result {
-    // The message is written out for `errorInfo`, where a limit could not be reported.
+    // The message is written out for `errorInfo` anyway, and here a limit can be reported.
     args[0].scan()?;
     let mut exception = Exception::new(ERROR, args[0].clone());
     exception.error_code = args.get(2).cloned();
@@ -125,7 +125,7 @@ fn guarded(interp: &mut Interp, script: &Value) -> Result<Result> {
     if let Err(exception) = &outcome
         && exception.status() == ERROR
     {
-        budget::text(exception.value().text()?.len() + exception.trace.length())?;
+        budget::text(exception.trace.length())?;
         interp.record_error(exception);
     }
     Ok(outcome)

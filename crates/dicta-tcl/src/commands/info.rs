@@ -184,7 +184,7 @@ fn level(interp: &mut Interp, args: &[Value]) -> Result {
     let frame =
         interp.frame_at(if level > 0 { level } else { current as i64 + level }).filter(|&frame| frame > 0);
     let frame = frame
-        .ok_or_else(|| lookup_error("STACK_LEVEL", &number.to_string(), format!("bad level \"{number}\"")))?;
+        .ok_or_else(|| lookup_error("STACK_LEVEL", &number.quoted(), format!("bad level \"{number}\"")))?;
     List::copy_of(&interp.call_words[interp.frames[frame].words.clone()]).map(Value::from)
 }
 

@@ -245,7 +245,7 @@ fn forget(interp: &mut Interp, patterns: &[Value]) -> Result {
 
 fn origin(interp: &mut Interp, args: &[Value]) -> Result {
     let unknown =
-        || lookup_error("COMMAND", &args[0].to_string(), format!("invalid command name \"{}\"", args[0]));
+        || lookup_error("COMMAND", &args[0].quoted(), format!("invalid command name \"{}\"", args[0]));
     Value::copy_of(&interp.find_command(&args[0])?.ok_or_else(unknown)?.origin().full_name())
 }
 

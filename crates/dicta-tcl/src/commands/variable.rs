@@ -80,7 +80,7 @@ fn upvar(interp: &mut Interp, args: &[Value]) -> Result {
     let frame = match level.first() {
         Some(word) => interp
             .frame_named(word)?
-            .ok_or_else(|| lookup_error("LEVEL", &word.to_string(), format!("bad level \"{word}\"")))?,
+            .ok_or_else(|| lookup_error("LEVEL", &word.quoted(), format!("bad level \"{word}\"")))?,
         None => interp.calling_frame()?,
     };
     for [other, local] in pairs {

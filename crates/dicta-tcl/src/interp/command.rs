@@ -9,6 +9,7 @@ use super::{Ensemble, Interp, Namespace, Procedure, split_qualified};
 use crate::budget::Held;
 use crate::commands::{Builtin, is_left_out};
 use crate::exception::{lookup_error, unsupported};
+use crate::trace::abridged;
 use crate::{Exception, Result, Value};
 
 pub type HostFunction = dyn Fn(&mut Interp, &[Value]) -> Result;
@@ -232,7 +233,7 @@ impl Interp {
         if is_left_out(name) {
             return unsupported(name);
         }
-        let (name, here, global) = (name.to_owned(), self.namespace().clone(), self.global.clone());
+        let (name, here, global) = (abridged(name), self.namespace().clone(), self.global.clone());
         lookup_error("COMMAND", &name, format!("invalid command name \"{name}\"")).with_help(move || {
             dicta_core::did_you_mean(
                 &name,

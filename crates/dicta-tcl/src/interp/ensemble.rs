@@ -147,7 +147,7 @@ impl Interp {
                 return Ok(target);
             }
         }
-        let (name, names) = (name.to_string(), ensemble.names()?);
+        let (name, names) = (name.quoted(), ensemble.names()?);
         let whole = format!("{} {name}", command.tail());
         if ensemble.is_builtin && is_left_out(&whole) {
             return Err(unsupported(&whole));

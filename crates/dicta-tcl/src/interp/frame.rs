@@ -77,7 +77,7 @@ impl Frame {
 }
 
 pub fn bad_level(level: &Value) -> Exception {
-    lookup_error("LEVEL", &level.to_string(), format!("bad level \"{level}\""))
+    lookup_error("LEVEL", &level.quoted(), format!("bad level \"{level}\""))
 }
 
 impl Interp {

@@ -8,6 +8,7 @@ use super::namespace::Names;
 use super::{Fault, Interp, Namespace, Slot, Variable, split_qualified};
 use crate::exception::{error, lookup_error};
 use crate::syntax::split_element;
+use crate::trace::abridged;
 use crate::value::{Key, Table};
 use crate::{Exception, Result, Value, budget};
 
@@ -55,8 +56,8 @@ impl<'a> VariableName<'a> {
             Fault::Orphan => "upvar refers to a variable in a deleted array or namespace",
             Fault::NoNamespace => "parent namespace doesn't exist",
         };
-        let index = self.index.map(|index| format!("({index})")).unwrap_or_default();
-        let message = format!("can't {verb} \"{}{index}\": {reason}", self.base);
+        let index = self.index.map(|index| format!("({})", index.quoted())).unwrap_or_default();
+        let message = format!("can't {verb} \"{}{index}\": {reason}", abridged(self.base));
         match (fault, verb) {
             (Fault::MissingElement, "unset") => lookup_error("ELEMENT", &index[1..index.len() - 1], message),
             (Fault::MissingElement | Fault::IsArray, "read") => error("TCL READ VARNAME", message),
@@ -155,7 +156,7 @@ impl Interp {
         if !matches!(fault, Fault::Missing) {
             return name.fault("read", fault);
         }
-        let (missing, global) = (name.base.to_owned(), self.global.clone());
+        let (missing, global) = (abridged(name.base), self.global.clone());
         let (namespace, layout) = (self.namespace().clone(), self.frame().layout.clone());
         name.fault("read", fault).with_help(move || match layout {
             Some(_) if global.variables.borrow().get(missing.as_str()).is_some_and(Slot::is_set) => Some(

@@ -249,7 +249,7 @@ impl Value {
 
     pub(crate) fn expected(&self, what: &str) -> Exception {
         let code = if what == "integer" { "TCL VALUE INTEGER" } else { "TCL VALUE NUMBER" };
-        error(code, format!("expected {what} but got \"{self}\""))
+        error(code, format!("expected {what} but got \"{}\"", self.quoted()))
     }
 
     /// The value as an integer of any size.

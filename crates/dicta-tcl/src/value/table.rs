@@ -58,8 +58,8 @@ impl<'a> Key<'a> {
 #[derive(Clone)]
 pub struct Table<V> {
     entries: Dict<Value, V>,
-    /// The removals since the storage was last made to fit.
-    removals: usize,
+    /// The most entries that it has had at a removal, which its storage may still have room for.
+    peak: usize,
 }
 
 impl<V> Table<V> {
@@ -96,8 +96,8 @@ impl<V> Table<V> {
 
     pub fn remove(&mut self, key: &Key<'_>) -> Option<V> {
         let (_, value) = self.entries.remove_at(self.find(key)?)?;
-        self.removals += 1;
-        if self.removals > 64 + 8 * self.len() {
+        self.peak = self.peak.max(self.len());
+        if self.peak > 64 + 8 * self.len() {
             self.shrink();
         }
         Some(value)
@@ -136,7 +136,7 @@ impl Table<Value> {
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Self { entries: Dict::new(), removals: 0 }
+        Self { entries: Dict::new(), peak: 0 }
     }
 }
 

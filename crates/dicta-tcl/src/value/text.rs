@@ -9,6 +9,7 @@ use compact_str::CompactString;
 use dicta_core::memory;
 
 use super::{Form, Object, Repr, Short, Value, heap_bytes, list_writer, number};
+use crate::trace::{LONGEST_MESSAGE, cut};
 use crate::{Result, budget};
 
 /// The text of a [`Value`]. It dereferences to `str`.
@@ -161,6 +162,11 @@ impl Value {
         let mut joined = TextBuilder::default();
         values.iter().try_for_each(|value| joined.push_value(value))?;
         Ok(joined.finish())
+    }
+
+    /// The text for a message, without the end of a huge one.
+    pub(crate) fn quoted(&self) -> String {
+        cut(self.text().as_deref().unwrap_or("..."), LONGEST_MESSAGE)
     }
 
     /// A value with a copy of `text`, which may be long.

@@ -111,7 +111,7 @@ fn the_deepest_data_that_is_written_can_be_read() {
 #[test]
 fn reading_counts_against_the_limits() {
     let meter = Meter::new(&Limits::default().with_memory(1 << 20));
-    let list = format!("[{}0]", "0,".repeat(10_000));
+    let list = format!("[{}0]", "0,".repeat(20_000));
     // The last two must be stopped before their parsers build a tree and find the syntax error.
     for (notation, text) in [(Json, list.clone()), (Yaml, format!("{list}]")), (Toml, format!("a = {list}]"))]
     {

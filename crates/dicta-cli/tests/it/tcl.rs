@@ -75,6 +75,16 @@ fn input_reads_any_line_ending_and_stray_bytes() {
 }
 
 #[test]
+fn data_may_have_a_byte_order_mark() {
+    let project = Project::new(&[("marked", "\u{feff}é\n")]);
+    project.write("wide", b"\xff\xfe\xe9\0\n\0");
+    assert_eq!(project.run(&["tcl", "-c", "puts [gets [open marked]][gets [open wide]]"]).output(), "éé\n");
+    let echo = ["tcl", "-c", "puts [gets stdin]"];
+    assert_eq!(project.run_with_stdin(&echo, "\u{feff}a").output(), "a\n");
+    assert!(project.run_with_stdin(&echo, b"\xff\xfea\0".to_vec()).fault().contains("UTF-16"));
+}
+
+#[test]
 fn packages_are_found_along_tcllibpath() {
     let index = "package ifneeded greet 1.2 [list source [file join $dir greet.tcl]]";
     let package = "package provide greet 1.2; proc greet {} {return hello}";

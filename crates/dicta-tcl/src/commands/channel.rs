@@ -2,6 +2,8 @@
 
 use std::io::Cursor;
 
+use dicta_core::{Encoding, decode, sniff_encoding};
+
 use super::builtin::{Builtin, full, pairs};
 use super::file::read_file;
 use super::options::choose;
@@ -96,7 +98,11 @@ fn open(interp: &mut Interp, args: &[Value]) -> Result {
     if let Some(access) = args.get(1).filter(|access| !access.is("r") && !access.is("RDONLY")) {
         return Err(unsupported(&format!("open fileName {access}")));
     }
-    let bytes = read_file(interp, &path, "open")?;
+    let mut bytes = read_file(interp, &path, "open")?;
+    if let (Encoding::Utf16Le | Encoding::Utf16Be, 1..) = sniff_encoding(&bytes) {
+        crate::budget::text(3 * bytes.len())?;
+        bytes = decode(&path, bytes)?.into_bytes();
+    }
     let length = bytes.len();
     let mut reader = Reader::new(Cursor::new(bytes));
     reader.held.add(length)?;

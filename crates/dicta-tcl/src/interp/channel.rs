@@ -4,7 +4,7 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::rc::Rc;
 
-use dicta_core::Dict;
+use dicta_core::{Dict, Encoding, sniff_encoding};
 
 use crate::budget::{self, Held};
 use crate::exception::error;
@@ -68,6 +68,7 @@ pub struct Reader {
     input: BufReader<Box<dyn Read>>,
     /// Whether a carriage return came last, so that a line feed is to be passed over.
     after_return: bool,
+    has_started: bool,
     pub is_at_end: bool,
     /// The buffer, and the contents of a file.
     pub held: Held,
@@ -76,7 +77,13 @@ pub struct Reader {
 impl Reader {
     pub fn new(input: impl Read + 'static) -> Self {
         let input = BufReader::new(Box::new(input) as Box<dyn Read>);
-        Self { held: Held::of(input.capacity()), input, after_return: false, is_at_end: false }
+        Self {
+            held: Held::of(input.capacity()),
+            input,
+            after_return: false,
+            has_started: false,
+            is_at_end: false,
+        }
     }
 
     /// Whether the next read may have to wait.
@@ -94,9 +101,23 @@ impl Reader {
         Ok(self.input.buffer())
     }
 
+    /// Passes a byte-order mark, and refuses UTF-16 instead of misreading it.
+    fn start(&mut self) -> Result<()> {
+        match sniff_encoding(self.buffer()?) {
+            (Encoding::Utf8, mark) => self.input.consume(mark),
+            (_, 0) => {}
+            _ => return Err(error("POSIX EILSEQ", "the input is UTF-16; convert it to UTF-8")),
+        }
+        self.has_started = true;
+        Ok(())
+    }
+
     /// Reads up to `most` characters, or to the end of the line if `one_line`.
     pub fn read(&mut self, mut most: usize, one_line: bool) -> Result {
         let mut text = TextBuilder::default();
+        if !self.has_started {
+            self.start()?;
+        }
         self.is_at_end = false;
         while most > 0 {
             let skips_line_feed = std::mem::take(&mut self.after_return);

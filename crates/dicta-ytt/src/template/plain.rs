@@ -23,6 +23,8 @@ pub struct Reader<'s> {
     dropped_tags: Dict<String, Diagnostic>,
     /// Set when a map repeats a key, which then has its last value at its first place.
     pub met_repeated_key: bool,
+    /// Whether two maps under one repeated key are merged, as they are in a values file.
+    pub merges_repeated_keys: bool,
 }
 
 impl<'s> Reader<'s> {
@@ -36,6 +38,7 @@ impl<'s> Reader<'s> {
             comments: Dict::new(),
             dropped_tags: Dict::new(),
             met_repeated_key: false,
+            merges_repeated_keys: false,
         }
     }
 
@@ -131,7 +134,11 @@ impl<'s> Reader<'s> {
         for entry in entries.iter() {
             let (key, value) = (self.node(&entry.key)?, self.node(&entry.value)?);
             let item = self.item_holding(value, entry.start, Some(&entry.key), &entry.value);
-            self.met_repeated_key |= map.insert(key, item).is_some();
+            if self.merges_repeated_keys {
+                merge_entry(&mut map, key, item);
+            } else {
+                self.met_repeated_key |= map.insert(key, item).is_some();
+            }
         }
         Ok(map.into())
     }
@@ -175,6 +182,17 @@ impl<'s> Reader<'s> {
             });
         }
         Spelling { tag: tag.map(|tag| tag.portable().into_owned()), text }
+    }
+}
+
+fn merge_entry(map: &mut Map, key: Node, item: Item) {
+    match (map.get_mut(&key).map(|earlier| &mut earlier.value), &item.value) {
+        (Some(Node::Map(earlier)), Node::Map(later)) => stack::with_room(|| {
+            later
+                .iter()
+                .for_each(|(key, item)| merge_entry(Arc::make_mut(earlier), key.clone(), item.clone()));
+        }),
+        _ => drop(map.insert(key, item)),
     }
 }
 

@@ -125,6 +125,7 @@ impl Inputs<'_> {
         let source = Source::from_bytes(&file.path, file.read()?)?;
         let mut reader =
             Reader::new(&source, self.context.add_source(source.clone()), self.strict, self.context.keep);
+        reader.merges_repeated_keys = true;
         for document in reader.all_documents()? {
             let mut values = reader.document(&document)?;
             if values.value == Node::Null {

@@ -30,6 +30,12 @@ fn documents_append_to_arrays_and_files_replace_them() {
 }
 
 #[test]
+fn a_key_that_a_values_file_repeats_is_merged_again() {
+    let values = project(&[]).values_file("a: {x: 1, l: [1]}\na: {z: 2, l: [2]}");
+    assert_eq!(inspect(values), "{'a':{'l':[2],'x':1,'z':2}}");
+}
+
+#[test]
 fn values_are_structs() {
     let text = "--- #@ [data.values.a.b, data.values['c-d'][0].e, 'a' in data.values, len(data.values), list(data.values), type(data.values)]";
     assert_eq!(

@@ -133,8 +133,6 @@ fn run(command: Command) -> console::Outcome {
 }
 
 fn main() -> ExitCode {
-    #[cfg(all(feature = "tcl", target_os = "linux"))]
-    tcl::restart_with_small_pages();
     #[cfg(feature = "ytt")]
     if let Some(outcome) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
         return console::finish(outcome);

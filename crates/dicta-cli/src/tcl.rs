@@ -62,27 +62,6 @@ impl Files for ScriptFiles {
     }
 }
 
-/// Starts `dicta tcl` over without the allocator's huge pages. They speed up large data a little, but
-/// triple the memory of a small script. Some are taken before `main`, hence the fresh start.
-#[cfg(target_os = "linux")]
-pub fn restart_with_small_pages() {
-    use std::os::unix::process::CommandExt;
-
-    use rustix::thread::{disable_transparent_huge_pages, transparent_huge_pages_are_disabled};
-
-    let args: Vec<OsString> = env::args_os().collect();
-    if let [name, rest @ ..] = &args[..]
-        && rest.first().is_some_and(|subcommand| subcommand == "tcl")
-        && transparent_huge_pages_are_disabled() == Ok(false)
-        && disable_transparent_huge_pages(true).is_ok()
-        && transparent_huge_pages_are_disabled() == Ok(true)
-        && let Ok(program) = env::current_exe()
-    {
-        // If this fails, the run goes on as it is.
-        let _ = std::process::Command::new(program).arg0(name).args(rest).exec();
-    }
-}
-
 fn text(word: &OsString) -> String {
     word.to_string_lossy().into_owned()
 }

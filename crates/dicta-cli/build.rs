@@ -1,0 +1,14 @@
+//! Links the program at a fixed address on Linux, as Go links ytt. Relocating its tables would
+//! cause a third of the page faults of a small render.
+
+use std::env;
+
+fn main() {
+    println!("cargo::rerun-if-changed=build.rs");
+    let is = |key, value| env::var(key).is_ok_and(|found| found == value);
+    let is_static =
+        env::var("CARGO_CFG_TARGET_FEATURE").is_ok_and(|features| features.contains("crt-static"));
+    if is("CARGO_CFG_TARGET_OS", "linux") && is("CARGO_CFG_TARGET_ENV", "gnu") && !is_static {
+        println!("cargo::rustc-link-arg-bins=-no-pie");
+    }
+}

@@ -12,7 +12,15 @@ pub fn translate(pattern: &str) -> Translated<(String, Vec<(String, usize)>)> {
     let (mut names, mut groups) = (Vec::new(), 0);
     let mut translation = Translation { rest: pattern, out: String::new() };
     let mut after_repetition = false;
+    // A repetition after `(?i)` is of what stands before that, so the flags wait for it.
+    let mut flags = String::new();
     while let Some(next) = translation.take() {
+        if let Some(group) = translation.flag_group(next) {
+            flags.push_str(&group);
+            after_repetition = false;
+            continue;
+        }
+        let start = translation.out.len();
         let is_repetition = match next {
             '*' | '+' | '?' if translation.out.ends_with('(') => {
                 return Err("missing argument to repetition operator");
@@ -46,6 +54,9 @@ pub fn translate(pattern: &str) -> Translated<(String, Vec<(String, usize)>)> {
         if is_repetition && translation.eat("?") {
             translation.out.push('?');
         }
+        if !is_repetition {
+            translation.out.insert_str(start, &std::mem::take(&mut flags));
+        }
         after_repetition = is_repetition;
     }
     Ok((translation.out, names))
@@ -78,6 +89,14 @@ impl Translation<'_> {
     /// A character by its code, which nothing can misread.
     fn literal(&mut self, code: u32) {
         let _ = write!(self.out, "\\x{{{code:x}}}");
+    }
+
+    /// Takes a group such as `(?i)`, if `first` opens one.
+    fn flag_group(&mut self, first: char) -> Option<String> {
+        let inside = self.rest.strip_prefix('?').filter(|_| first == '(')?;
+        let (letters, rest) = inside.split_at(inside.find(|letter| !"imsU-".contains(letter))?);
+        self.rest = rest.strip_prefix(')').filter(|_| !letters.is_empty())?;
+        Some(format!("(?{letters})"))
     }
 
     /// After `(`.

@@ -88,6 +88,7 @@ fn regular_expressions_are_gos() {
             "[True, True, True, True, True]",
         ),
         ("regexp.replace('(?P<n>a)(b)|(?P<n>c)', 'ab c', '<${n}$2$$$nope${>')", r#""<ab$${> <c$${>""#),
+        ("regexp.replace('a(?i)+b', 'AaaB', '-')", r#""A-""#),
         ("regexp.replace('', 'aé', '-')", r#""-a-é-""#),
         ("regexp.replace('[a-c]+', 'abxc', lambda match: match.upper())", r#""ABxC""#),
     ]);

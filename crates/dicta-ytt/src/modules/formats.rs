@@ -15,8 +15,11 @@ use crate::tree::{Node, Origin};
 pub const JSON: &[Builtin] = functions!["json.decode" => decode_json; "json.encode" => encode_json];
 pub const YAML: &[Builtin] = functions!["yaml.encode" => encode_yaml, "yaml.decode" => decode_yaml];
 
-/// Decoded values can take this many times the room of their text.
-pub const DECODED_GROWTH: usize = 16;
+/// About the memory that decoding `text` takes. Each value needs a separator, and some room of its own.
+pub fn decoded_size(text: &[u8]) -> usize {
+    const BYTES_PER_VALUE: usize = 160;
+    2 * text.len() + BYTES_PER_VALUE * text.iter().filter(|byte| b",\n[{".contains(byte)).count()
+}
 
 /// The `indent=` of an encoder.
 pub fn indent_of(args: Args<'_>, indent: Option<i64>) -> Result<usize> {
@@ -43,7 +46,7 @@ fn encode_json(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `json.decode(text)` sorts keys, and makes every number a float.
 fn decode_json(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text = String::from_utf8_lossy(args.single()?);
-    thread.allocate(text.len() * DECODED_GROWTH)?;
+    thread.allocate(decoded_size(text.as_bytes()))?;
     serde_json::from_str(&without_lone_surrogates(text))
         .map(|data| from_json(&data))
         .map_err(|problem| args.error(problem))
@@ -106,7 +109,7 @@ fn encode_yaml(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `yaml.decode(text)` reads one document as dicts, lists and scalars.
 fn decode_yaml(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text: &[u8] = args.single()?;
-    thread.allocate(text.len() * DECODED_GROWTH)?;
+    thread.allocate(decoded_size(text))?;
     let read = || {
         let source = Source::from_bytes("the text", text.to_vec())?;
         let mut reader = Reader::new(&source, Origin::NONE.source, false, Keep::default());

@@ -6,7 +6,7 @@ use dicta_core::stack::MAX_NESTING;
 use dicta_core::{Meter, stack};
 use dicta_starlark::{Args, Builtin, Result, Thread, Value, error};
 
-use super::formats::{DECODED_GROWTH, indent_of, sorted_dict};
+use super::formats::{decoded_size, indent_of, sorted_dict};
 use crate::bridge::to_item;
 use crate::output::brief;
 use crate::tree::{Map, Node};
@@ -16,7 +16,7 @@ pub const FUNCTIONS: &[Builtin] = functions!["toml.decode" => decode; "toml.enco
 /// `toml.decode(text)` sorts keys. A date or a time becomes its text.
 fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text: &str = args.single()?;
-    thread.allocate(text.len() * DECODED_GROWTH)?;
+    thread.allocate(decoded_size(text.as_bytes()))?;
     let table: ::toml::Table = text.parse().map_err(|problem: ::toml::de::Error| {
         let line = problem
             .span()

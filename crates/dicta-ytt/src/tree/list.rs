@@ -13,16 +13,23 @@ pub struct List {
     index: Option<Box<Index>>,
 }
 
+/// What a list counts as in live memory. A short one is mostly spare room and the cells around it.
+fn footprint(items: &Vec<Item>) -> usize {
+    const CELLS: usize = 96;
+    if items.capacity() == 0 { 0 } else { items.capacity() * size_of::<Item>() + CELLS }
+}
+
 impl List {
     pub fn push(&mut self, item: Item) {
         self.index = None;
-        memory::grow(size_of::<Item>());
+        memory::shrink(footprint(&self.items));
         self.items.push(item);
+        memory::grow(footprint(&self.items));
     }
 
     pub fn pop(&mut self) -> Option<Item> {
         self.index = None;
-        self.items.pop().inspect(|_| memory::shrink(size_of::<Item>()))
+        self.items.pop()
     }
 
     pub fn items_mut(&mut self) -> &mut [Item] {
@@ -31,7 +38,7 @@ impl List {
     }
 
     pub fn into_items(mut self) -> Vec<Item> {
-        memory::shrink(size_of_val(&*self.items));
+        memory::shrink(footprint(&self.items));
         std::mem::take(&mut self.items)
     }
 
@@ -55,7 +62,7 @@ impl Deref for List {
 
 impl From<Vec<Item>> for List {
     fn from(items: Vec<Item>) -> Self {
-        memory::grow(size_of_val(&*items));
+        memory::grow(footprint(&items));
         Self { items, index: None }
     }
 }
@@ -74,7 +81,7 @@ impl Clone for List {
 
 impl Drop for List {
     fn drop(&mut self) {
-        memory::shrink(size_of_val(&*self.items));
+        memory::shrink(footprint(&self.items));
         stack::with_room(|| self.items.clear());
     }
 }

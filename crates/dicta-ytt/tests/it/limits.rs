@@ -34,6 +34,8 @@ fn trees_text_and_output_count_as_memory() {
     let texts = [
         format!("{DOUBLING}--- #@ x"),
         "#@ while True:\n- a\n#@ end".into(),
+        "#@ def f():\n- 1\n#@ end\n#@ x = [f() for _ in range(5000)]".into(),
+        "#@ yaml.decode('[' + '1,' * 10000 + '1]')".into(),
         "#@ while True:\n#@yaml/map-key-override 1, 2\na: 1\n#@ end".into(),
         "#@yaml/text-templated-strings\na: '(@ while True: @)text(@ end @)'".into(),
         "#@ s = 'a' * 5000\n--- #@ regexp.replace('', s, s)".into(),

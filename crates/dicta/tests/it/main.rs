@@ -1,9 +1,16 @@
 //! Tests of the public API, used as an embedder uses it.
 
-#![cfg(all(feature = "ytt", feature = "starlark", feature = "tcl", feature = "splang", feature = "cif"))]
+#![cfg(all(
+    feature = "ytt",
+    feature = "starlark",
+    feature = "tcl",
+    feature = "splang",
+    feature = "cif"
+))]
 
 mod host;
 mod memory;
 mod objects;
+mod released_0_1;
 mod serde_types;
 mod threads;

@@ -3,7 +3,8 @@
 #![no_main]
 
 use dicta_cif::{
-    Choose, Console, ExploreOptions, Model, PrintTarget, SimulateOptions, read_literal, write_literal,
+    Choose, Console, ExploreOptions, Model, PrintTarget, SimulateOptions, read_literal,
+    write_literal,
 };
 use dicta_core::{Diagnostic, Limits, Meter, NoFiles, Source};
 
@@ -28,16 +29,28 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Some(data) = show(read_literal(&source, &meter()))
         && let Some(written) = show(write_literal(&data, &meter()))
     {
-        assert_eq!(read_literal(&Source::new("written", written), &Meter::default()).unwrap(), data);
+        assert_eq!(
+            read_literal(&Source::new("written", written), &Meter::default()).unwrap(),
+            data
+        );
     }
-    let Some(model) = show(Model::check(&source, &NoFiles, &meter())) else { return };
+    let Some(model) = show(Model::check(&source, &NoFiles, &meter())) else {
+        return;
+    };
     for name in model.constants() {
         show(model.constant(&name, &meter()));
     }
-    let run =
-        SimulateOptions { choose: Choose::Random, max_steps: Some(20), trace: true, ..Default::default() };
+    let run = SimulateOptions {
+        choose: Choose::Random,
+        max_steps: Some(20),
+        trace: true,
+        ..Default::default()
+    };
     show(model.simulate(&run, &mut Silent, &meter()));
-    let search =
-        ExploreOptions { deadlocks: text.len() % 2 == 0, dot: text.len() % 3 == 0, ..Default::default() };
+    let search = ExploreOptions {
+        deadlocks: text.len() % 2 == 0,
+        dot: text.len() % 3 == 0,
+        ..Default::default()
+    };
     show(model.explore(&search, &meter(), &mut |_| {}));
 });

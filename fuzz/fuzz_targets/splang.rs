@@ -6,10 +6,20 @@ use dicta_core::{Limits, Meter, Source, memory};
 use dicta_splang::{Environment, Mode, Rule, Runner, Section, read_data, write_data};
 
 fn run(text: &str, input: &str) {
-    let meter = Meter::new(&Limits::default().with_steps(200_000).with_memory(8 << 20).with_call_depth(200));
+    let meter = Meter::new(
+        &Limits::default()
+            .with_steps(200_000)
+            .with_memory(8 << 20)
+            .with_call_depth(200),
+    );
     // Every include is the input, so that the fuzzer can write a library and schemas too.
     let files = |_: &str| Ok(input.as_bytes().to_vec());
-    let rule = match Rule::compile(&Source::new("rule.yaml", text), &files, Section::Either, &meter) {
+    let rule = match Rule::compile(
+        &Source::new("rule.yaml", text),
+        &files,
+        Section::Either,
+        &meter,
+    ) {
         Ok(rule) => rule,
         Err(error) => return drop(error.render(false)),
     };
@@ -18,7 +28,11 @@ fn run(text: &str, input: &str) {
     environment.set_now("2025-03-10T08:00:00Z").unwrap();
     let _ = environment.set_lookup_json("users", &Source::new("users.json", input), &meter);
 
-    let mode = if rule.is_parser() { Mode::Lines } else { Mode::Events };
+    let mode = if rule.is_parser() {
+        Mode::Lines
+    } else {
+        Mode::Events
+    };
     if let Ok(mut runner) = Runner::new(&rule, mode, &environment, &meter) {
         for line in input.lines() {
             let mut out = Vec::new();
@@ -30,13 +44,23 @@ fn run(text: &str, input: &str) {
     }
 
     let data = match mode {
-        Mode::Lines => rule.parse_line(input, &environment, &meter).map(Option::unwrap_or_default),
+        Mode::Lines => rule
+            .parse_line(input, &environment, &meter)
+            .map(Option::unwrap_or_default),
         _ => rule.evaluate(&[], &environment, &meter),
     };
     if let Ok(data) = data
         && let Ok(written) = write_data(&data)
     {
-        assert_eq!(read_data(&Source::new("data.yaml", written), &files, &Meter::default()).unwrap(), data);
+        assert_eq!(
+            read_data(
+                &Source::new("data.yaml", written),
+                &files,
+                &Meter::default()
+            )
+            .unwrap(),
+            data
+        );
     }
 }
 

@@ -9,12 +9,16 @@ use dicta_starlark::{Dialect, Program, Result, SharedModule, StandardModules, Th
 
 fn run(text: &str, dialect: Dialect) -> Result<()> {
     let program = Program::from_source(&Source::new("fuzz.star", text), dialect)?;
-    let limits = Limits::default().with_steps(20_000).with_memory(4 << 20).with_call_depth(100);
+    let limits = Limits::default()
+        .with_steps(20_000)
+        .with_memory(4 << 20)
+        .with_call_depth(100);
     let mut thread = Thread::new(dialect, Meter::new(&limits));
     let globals = thread.run(&program, &StandardModules)?;
     globals.freeze();
-    let copy =
-        SharedModule::new(&globals).expect("every built-in type can be shared").globals(&mut thread)?;
+    let copy = SharedModule::new(&globals)
+        .expect("every built-in type can be shared")
+        .globals(&mut thread)?;
     for ((name, original), (_, copied)) in globals.iter().zip(copy.iter()) {
         assert_eq!(thread.repr(original)?, thread.repr(copied)?, "{name}");
     }
@@ -26,7 +30,11 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     let dialect = match choice % 4 {
         0 => Dialect::default(),
         1 => Dialect::YTT,
-        _ => Dialect { recursion: true, global_reassign: true, ..Dialect::default() },
+        _ => Dialect {
+            recursion: true,
+            global_reassign: true,
+            ..Dialect::default()
+        },
     };
     let before = memory::live();
     if let Err(error) = run(&String::from_utf8_lossy(text), dialect) {

@@ -11,11 +11,21 @@ fuzz_target!(|text: &str| {
     is_complete(text);
     if let Ok(items) = Value::from(text).items() {
         let written = items.iter().cloned().collect::<Value>().to_string();
-        let read = Value::from(written).items().expect("a written list can be read");
-        assert!(items.iter().map(Value::to_string).eq(read.iter().map(Value::to_string)));
+        let read = Value::from(written)
+            .items()
+            .expect("a written list can be read");
+        assert!(
+            items
+                .iter()
+                .map(Value::to_string)
+                .eq(read.iter().map(Value::to_string))
+        );
     }
 
-    let limits = Limits::default().with_steps(20_000).with_memory(16 << 20).with_call_depth(200);
+    let limits = Limits::default()
+        .with_steps(20_000)
+        .with_memory(16 << 20)
+        .with_call_depth(200);
     let mut interp = Interp::new(&Meter::new(&limits));
     if let Err(fault) = interp.eval(text) {
         fault.render(false);

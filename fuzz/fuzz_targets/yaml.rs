@@ -6,17 +6,27 @@ use dicta_core::{Data, Source};
 use dicta_yaml::{Documents, check_strict, format, format_as_ytt, read_data, to_yaml};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let Ok(source) = Source::from_bytes("fuzz.yml", bytes.to_vec()) else { return };
+    let Ok(source) = Source::from_bytes("fuzz.yml", bytes.to_vec()) else {
+        return;
+    };
     let whole: Result<Vec<_>, _> = Documents::new(&source).collect();
     let documents = match whole {
         Ok(documents) => documents,
         Err(error) => return assert!(error.render(false).contains("fuzz.yml:")),
     };
     let parts = Documents::split(&source, 8).into_iter().flatten();
-    assert!(parts.map(|document| document.unwrap().end).eq(documents.iter().map(|document| document.end)));
-    documents.iter().for_each(|document| drop(check_strict(&source, &document.root)));
+    assert!(
+        parts
+            .map(|document| document.unwrap().end)
+            .eq(documents.iter().map(|document| document.end))
+    );
+    documents
+        .iter()
+        .for_each(|document| drop(check_strict(&source, &document.root)));
 
-    let Ok(values) = read_data(&source) else { return };
+    let Ok(values) = read_data(&source) else {
+        return;
+    };
     for value in values.iter().filter(|value| comes_back(value)) {
         assert_eq!(
             read_data(&Source::new("written.yml", to_yaml(value))).unwrap(),
@@ -25,7 +35,10 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     }
     drop(format_as_ytt(&source));
     if let Ok(formatted) = format(&source) {
-        assert_eq!(read_data(&Source::new("formatted.yml", formatted)).unwrap(), values);
+        assert_eq!(
+            read_data(&Source::new("formatted.yml", formatted)).unwrap(),
+            values
+        );
     }
 });
 
@@ -35,9 +48,9 @@ fn comes_back(value: &Data) -> bool {
         Data::Float(float) => float.fract() != 0.0,
         Data::Bytes(bytes) => str::from_utf8(bytes).is_err(),
         Data::List(items) => items.iter().all(comes_back),
-        Data::Dict(dict) => {
-            dict.iter().all(|(key, value)| key.as_str() != Some("<<") && comes_back(key) && comes_back(value))
-        }
+        Data::Dict(dict) => dict
+            .iter()
+            .all(|(key, value)| key.as_str() != Some("<<") && comes_back(key) && comes_back(value)),
         _ => true,
     }
 }

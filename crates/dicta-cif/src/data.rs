@@ -18,7 +18,9 @@ pub fn to_data(value: &Value, meter: &Meter) -> Outcome<Data> {
 
 fn convert(value: &Value, meter: &Meter) -> Outcome<Data> {
     let all = |values: &mut dyn Iterator<Item = &Value>| {
-        values.map(|value| convert(value, meter)).collect::<Outcome<_>>()
+        values
+            .map(|value| convert(value, meter))
+            .collect::<Outcome<_>>()
     };
     Ok(match value {
         Value::Bool(bool) => Data::Bool(*bool),
@@ -29,11 +31,16 @@ fn convert(value: &Value, meter: &Meter) -> Outcome<Data> {
         Value::Set(members) => Data::List(all(&mut members.keys())?),
         Value::Dict(entries) => {
             meter.reserve(0)?;
-            let pairs = entries.iter().map(|(key, value)| Ok((convert(key, meter)?, convert(value, meter)?)));
+            let pairs = entries
+                .iter()
+                .map(|(key, value)| Ok((convert(key, meter)?, convert(value, meter)?)));
             Data::Dict(pairs.collect::<Outcome<Dict<_, _>>>()?)
         }
         Value::Function(_) | Value::Distribution(_) => {
-            return Err(Diagnostic::error(format!("{} is code, and cannot leave CIF as data", Brief(value))));
+            return Err(Diagnostic::error(format!(
+                "{} is code, and cannot leave CIF as data",
+                Brief(value)
+            )));
         }
     })
 }
@@ -51,13 +58,18 @@ pub enum Path<'a> {
 impl fmt::Display for Path<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let is_word = |text: &str| {
-            !text.is_empty() && text.chars().all(|char| char.is_ascii_alphanumeric() || char == '_')
+            !text.is_empty()
+                && text
+                    .chars()
+                    .all(|char| char.is_ascii_alphanumeric() || char == '_')
         };
         match self {
             Self::Top(name) => f.write_str(name),
             Self::KeyIn(outer) => write!(f, "{outer}[<a key>]"),
             Self::Index(outer, index) => write!(f, "{outer}[{index}]"),
-            Self::Key(outer, Data::Text(key)) if is_word(key) => write!(f, "{outer}.{}", Brief(key)),
+            Self::Key(outer, Data::Text(key)) if is_word(key) => {
+                write!(f, "{outer}.{}", Brief(key))
+            }
             Self::Key(outer, Data::Text(key)) => write!(f, "{outer}[{}]", Brief(Quoted(key))),
             Self::Key(outer, Data::Int(key)) => write!(f, "{outer}[{key}]"),
             Self::Key(outer, Data::Bool(key)) => write!(f, "{outer}[{key}]"),
@@ -79,7 +91,11 @@ impl Importer<'_> {
     }
 
     fn fault(&self, path: Path<'_>, fault: fmt::Arguments<'_>) -> Diagnostic {
-        let place = if matches!(path, Path::Top(_)) { String::new() } else { format!(", at {path},") };
+        let place = if matches!(path, Path::Top(_)) {
+            String::new()
+        } else {
+            format!(", at {path},")
+        };
         Diagnostic::error(format!("{}{place} {fault}", self.subject))
     }
 
@@ -94,11 +110,16 @@ impl Importer<'_> {
         self.meter.reserve(size * Entries::ENTRY_BYTES)?;
         self.fitting(data, ty, path)?.ok_or_else(|| {
             let help = match (data, ty) {
-                (Data::Text(text), Type::Enum(enumeration)) => did_you_mean(text, &enumeration.literals),
+                (Data::Text(text), Type::Enum(enumeration)) => {
+                    did_you_mean(text, &enumeration.literals)
+                }
                 _ => None,
             };
-            self.fault(path, format_args!("must have the type `{ty}`, but is {}", describe(data)))
-                .maybe_help(help)
+            self.fault(
+                path,
+                format_args!("must have the type `{ty}`, but is {}", describe(data)),
+            )
+            .maybe_help(help)
         })
     }
 
@@ -106,21 +127,31 @@ impl Importer<'_> {
     fn fitting(&self, data: &Data, ty: &Type, path: Path<'_>) -> Outcome<Option<Value>> {
         let parts = |items: &[Data]| {
             let part = |(index, item)| self.part(item, ty.part(index), Path::Index(&path, index));
-            items.iter().enumerate().map(part).collect::<Outcome<Vec<_>>>()
+            items
+                .iter()
+                .enumerate()
+                .map(part)
+                .collect::<Outcome<Vec<_>>>()
         };
         Ok(match (data, ty) {
             (Data::Bool(bool), Type::Bool) => Some(Value::Bool(*bool)),
-            (Data::Int(int), Type::Int(_)) => {
-                i32::try_from(*int).ok().map(Value::Int).filter(|int| int.fits(ty))
-            }
+            (Data::Int(int), Type::Int(_)) => i32::try_from(*int)
+                .ok()
+                .map(Value::Int)
+                .filter(|int| int.fits(ty)),
             (Data::Int(int), Type::Real) => Some(Value::Real(*int as f64)),
             (Data::Float(real), Type::Real) => real.is_finite().then_some(Value::Real(real + 0.0)),
             (Data::Text(text), Type::String) => Some(Value::text(text.clone())),
             (Data::Text(text), Type::Enum(enumeration)) => {
-                let position = enumeration.literals.iter().position(|literal| literal == text);
+                let position = enumeration
+                    .literals
+                    .iter()
+                    .position(|literal| literal == text);
                 position.map(|position| Value::Enum(position as u32, enumeration.clone()))
             }
-            (Data::List(items), Type::List(_, Some(sizes))) if !sizes.holds(items.len() as i64) => None,
+            (Data::List(items), Type::List(_, Some(sizes))) if !sizes.holds(items.len() as i64) => {
+                None
+            }
             (Data::List(items), Type::List(..)) => Some(Value::list(parts(items)?)),
             (Data::List(items), Type::Set(_)) => Some(Value::set(parts(items)?)),
             (Data::List(items), Type::Tuple(fields)) if items.len() == fields.len() => {
@@ -131,7 +162,12 @@ impl Importer<'_> {
                     let key = Data::Text(name.clone()?);
                     Some(self.part(entries.get(&key)?, ty, Path::Key(&path, &key)))
                 };
-                fields.iter().map(field).collect::<Option<Outcome<_>>>().transpose()?.map(Value::tuple)
+                fields
+                    .iter()
+                    .map(field)
+                    .collect::<Option<Outcome<_>>>()
+                    .transpose()?
+                    .map(Value::tuple)
             }
             (Data::Dict(entries), Type::Dict(key_type, value_type)) => {
                 let mut imported = Entries::default();
@@ -141,9 +177,10 @@ impl Importer<'_> {
                         self.part(key, key_type, Path::KeyIn(&path))?,
                         self.part(value, value_type, place)?,
                     ) {
-                        return Err(
-                            self.fault(place, format_args!("has a key that CIF cannot tell from another"))
-                        );
+                        return Err(self.fault(
+                            place,
+                            format_args!("has a key that CIF cannot tell from another"),
+                        ));
                     }
                 }
                 Some(Value::Dict(imported.into()))

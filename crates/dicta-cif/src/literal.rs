@@ -33,9 +33,20 @@ pub fn read_literal(source: &Arc<Source>, meter: &Meter) -> Result<Data, Diagnos
 
 /// The type of `data`, which must agree with what its siblings have shown of theirs.
 fn widen(known: &Type, data: &Data, path: Path<'_>, depth: usize) -> Outcome<Type> {
-    let refuse = |what: &str| Err(Diagnostic::error(format!("CIF cannot hold {what}, at {path}")));
+    let refuse = |what: &str| {
+        Err(Diagnostic::error(format!(
+            "CIF cannot hold {what}, at {path}"
+        )))
+    };
     let is_writable = |char: char| matches!(char, ' '..='~' | '\n' | '\t');
-    let part = |index: usize| known.parts().get(index).copied().cloned().unwrap_or_default();
+    let part = |index: usize| {
+        known
+            .parts()
+            .get(index)
+            .copied()
+            .cloned()
+            .unwrap_or_default()
+    };
     let ty = match (data, known) {
         (Data::List(_) | Data::Dict(_), _) if depth >= MOST_TYPE_DEPTH => {
             return refuse(&format!("data that nests more than {MOST_TYPE_DEPTH} deep"));
@@ -50,7 +61,10 @@ fn widen(known: &Type, data: &Data, path: Path<'_>, depth: usize) -> Outcome<Typ
         (Data::Text(_), _) => return refuse("text that is not printable ASCII"),
         (Data::List(items), Type::Unknown | Type::List(..)) => {
             let add = |ty, (index, item)| widen(&ty, item, Path::Index(&path, index), depth + 1);
-            return Ok(Type::List(items.iter().enumerate().try_fold(part(0), add)?.into(), None));
+            return Ok(Type::List(
+                items.iter().enumerate().try_fold(part(0), add)?.into(),
+                None,
+            ));
         }
         (Data::Dict(entries), Type::Unknown | Type::Dict(..)) => {
             let (mut key_type, mut value_type) = (part(0), part(1));
@@ -63,7 +77,11 @@ fn widen(known: &Type, data: &Data, path: Path<'_>, depth: usize) -> Outcome<Typ
         _ => Type::Void,
     };
     if !known.matches(&ty) {
-        return refuse(&format!("mixed values: {} among values of type `{}`", data.kind(), settled(known)));
+        return refuse(&format!(
+            "mixed values: {} among values of type `{}`",
+            data.kind(),
+            settled(known)
+        ));
     }
     Ok(ty)
 }
@@ -82,7 +100,9 @@ fn settled(ty: &Type) -> Type {
 fn write(data: &Data, ty: &Type, has_hint: bool, text: &mut TextBuffer) -> Outcome<()> {
     match (data, ty) {
         (Data::Bool(bool), _) => text.push(bool)?,
-        (Data::Int(int), _) if *int == i64::from(i32::MIN) => text.push(format_args!("{} - 1", int + 1))?,
+        (Data::Int(int), _) if *int == i64::from(i32::MIN) => {
+            text.push(format_args!("{} - 1", int + 1))?
+        }
         (Data::Int(int), _) => text.push(int)?,
         (Data::Float(real), _) => text.push(Shortest(*real))?,
         (Data::Text(string), _) => text.push(Quoted(string))?,

@@ -28,7 +28,11 @@ impl Model {
     /// Reads and checks a model, with the files that it imports.
     ///
     /// The error is the first in the source. Its `others` are the rest, and then the warnings.
-    pub fn check(source: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Result<Self, Diagnostic> {
+    pub fn check(
+        source: &Arc<Source>,
+        files: &dyn Files,
+        meter: &Meter,
+    ) -> Result<Self, Diagnostic> {
         check_model(source, files, meter).map(Self)
     }
 
@@ -73,19 +77,32 @@ impl Model {
                     "`{name}` takes {wanted} argument{plural}, but gets {given}"
                 )));
             }
-            let values =
-                (1..).zip(arguments.iter().zip(&signature.parameters)).map(|(number, (argument, ty))| {
-                    Importer { subject: format!("argument {number} of `{name}`"), meter }.import(argument, ty)
-                });
+            let values = (1..).zip(arguments.iter().zip(&signature.parameters)).map(
+                |(number, (argument, ty))| {
+                    Importer {
+                        subject: format!("argument {number} of `{name}`"),
+                        meter,
+                    }
+                    .import(argument, ty)
+                },
+            );
             let values = values.collect::<Outcome<_>>()?;
-            to_data(&self.evaluator(meter).call(symbol.index, values, None)?, meter)
+            to_data(
+                &self.evaluator(meter).call(symbol.index, values, None)?,
+                meter,
+            )
         };
         call().map_err(|error| error.or_at(|| Some(self.0.sources.locate(symbol.span))))
     }
 
     /// The value of an expression whose names are those of the top level, in the initial state.
     /// Each of `init` is a `NAME:VALUE` that chooses among initial values or locations.
-    pub fn eval(&self, expression: &Arc<Source>, init: &[String], meter: &Meter) -> Result<Data, Diagnostic> {
+    pub fn eval(
+        &self,
+        expression: &Arc<Source>,
+        init: &[String],
+        meter: &Meter,
+    ) -> Result<Data, Diagnostic> {
         to_data(&self.value(expression, init, meter)?, meter)
     }
 
@@ -101,10 +118,15 @@ impl Model {
 
     /// The files that the model's print declarations write.
     pub fn print_files(&self) -> Vec<&str> {
-        let paths = self.0.flat.prints.iter().filter_map(|print| match &print.target {
-            PrintTarget::File(path) => Some((&path[..], ())),
-            _ => None,
-        });
+        let paths = self
+            .0
+            .flat
+            .prints
+            .iter()
+            .filter_map(|print| match &print.target {
+                PrintTarget::File(path) => Some((&path[..], ())),
+                _ => None,
+            });
         paths.collect::<Dict<_, _>>().keys().copied().collect()
     }
 
@@ -115,7 +137,12 @@ impl Model {
         console: &mut dyn Console,
         meter: &Meter,
     ) -> Result<Ending, Diagnostic> {
-        simulate(self.evaluator(meter), &self.chosen_values(&options.init, meter)?, options, console)
+        simulate(
+            self.evaluator(meter),
+            &self.chosen_values(&options.init, meter)?,
+            options,
+            console,
+        )
     }
 
     /// Visits the reachable states. `progress` is called often, on this thread.
@@ -128,11 +155,17 @@ impl Model {
         progress: &mut dyn FnMut(Progress),
     ) -> Result<Exploration, Diagnostic> {
         let mut sources = self.0.sources.clone();
-        let goal = options
-            .find
-            .as_ref()
-            .map(|text| check_expression(text, Reading::Predicate, &self.0.table, &mut sources, meter));
-        explore(&self.0.flat, &sources, goal.transpose()?.as_ref(), options, meter, progress)
+        let goal = options.find.as_ref().map(|text| {
+            check_expression(text, Reading::Predicate, &self.0.table, &mut sources, meter)
+        });
+        explore(
+            &self.0.flat,
+            &sources,
+            goal.transpose()?.as_ref(),
+            options,
+            meter,
+            progress,
+        )
     }
 
     fn evaluator(&self, meter: &Meter) -> Evaluator<'_> {
@@ -140,30 +173,48 @@ impl Model {
     }
 
     fn names(&self, kind: SymbolKind) -> Vec<String> {
-        let symbols = self.0.table.real_symbols().filter(|(_, symbol)| symbol.kind == kind);
-        symbols.map(|(id, _)| self.0.table.absolute_name(id).replace('$', "")).collect()
+        let symbols = self
+            .0
+            .table
+            .real_symbols()
+            .filter(|(_, symbol)| symbol.kind == kind);
+        symbols
+            .map(|(id, _)| self.0.table.absolute_name(id).replace('$', ""))
+            .collect()
     }
 
     fn symbol(&self, name: &str, kind: SymbolKind) -> Outcome<&Symbol> {
         match self.0.table.find(name) {
             Some(symbol) if symbol.kind == kind => Ok(symbol),
-            Some(symbol) => Err(self
-                .0
-                .sources
-                .error(symbol.span, format!("`{name}` is {}, not {}", symbol.kind.noun(), kind.noun()))),
-            None => Err(Diagnostic::error(format!("the model does not declare `{}`", Brief(name)))
-                .maybe_help(did_you_mean(name, self.names(kind)))),
+            Some(symbol) => Err(self.0.sources.error(
+                symbol.span,
+                format!("`{name}` is {}, not {}", symbol.kind.noun(), kind.noun()),
+            )),
+            None => Err(
+                Diagnostic::error(format!("the model does not declare `{}`", Brief(name)))
+                    .maybe_help(did_you_mean(name, self.names(kind))),
+            ),
         }
     }
 
     fn value(&self, expression: &Arc<Source>, init: &[String], meter: &Meter) -> Outcome {
         let mut sources = self.0.sources.clone();
-        let expr = check_expression(expression, Reading::Plain, &self.0.table, &mut sources, meter)?;
+        let expr = check_expression(
+            expression,
+            Reading::Plain,
+            &self.0.table,
+            &mut sources,
+            meter,
+        )?;
         let mut evaluator = Evaluator::new(&self.0.flat, &sources, meter);
         let chosen = self.chosen_values(init, meter)?;
         // Constants and functions can be used even if the model has many initial states, or none.
         let needs_state = !self.0.flat.reads(&expr, meter)?.slots.is_empty();
-        let state = if needs_state { only_initial_state(&mut evaluator, &chosen)? } else { Vec::new() };
+        let state = if needs_state {
+            only_initial_state(&mut evaluator, &chosen)?
+        } else {
+            Vec::new()
+        };
         evaluator.eval_in(&expr, &state)
     }
 
@@ -172,12 +223,18 @@ impl Model {
         let slots = &self.0.flat.slots;
         let mut chosen = vec![None; slots.len()];
         for item in init {
-            let fault = |message: String| Diagnostic::error(format!("--init {}: {message}", Brief(item)));
-            let (name, text) = item.split_once(':').ok_or_else(|| fault("expected NAME:VALUE".into()))?;
+            let fault =
+                |message: String| Diagnostic::error(format!("--init {}: {message}", Brief(item)));
+            let (name, text) = item
+                .split_once(':')
+                .ok_or_else(|| fault("expected NAME:VALUE".into()))?;
             let name = name.trim().replace('$', "");
-            let can_be_chosen = |index: &usize| !matches!(slots[*index].kind, SlotKind::Continuous { .. });
+            let can_be_chosen =
+                |index: &usize| !matches!(slots[*index].kind, SlotKind::Continuous { .. });
             let plain_names = || slots.iter().map(|slot| slot.name.replace('$', ""));
-            let found = plain_names().position(|other| other == name).filter(can_be_chosen);
+            let found = plain_names()
+                .position(|other| other == name)
+                .filter(can_be_chosen);
             let index = found.ok_or_else(|| {
                 fault(format!(
                     "the model has no automaton, discrete variable or input variable `{}`",
@@ -188,7 +245,13 @@ impl Model {
             let ty = &slots[index].ty;
             let mut sources = self.0.sources.clone();
             let source = Source::new(format!("<--init {name}>"), text);
-            let expr = check_expression(&source, Reading::ValueOf(ty), &self.0.table, &mut sources, meter)?;
+            let expr = check_expression(
+                &source,
+                Reading::ValueOf(ty),
+                &self.0.table,
+                &mut sources,
+                meter,
+            )?;
             if !self.0.flat.reads(&expr, meter)?.slots.is_empty() {
                 return Err(fault("the value may not depend on the state".into()));
             }
@@ -207,12 +270,17 @@ impl Model {
 /// The model that declares nothing, for expressions that need none.
 impl Default for Model {
     fn default() -> Self {
-        Self(Checked { table: Table::empty(), ..Checked::default() })
+        Self(Checked {
+            table: Table::empty(),
+            ..Checked::default()
+        })
     }
 }
 
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Model").field("sources", &self.0.sources).finish_non_exhaustive()
+        f.debug_struct("Model")
+            .field("sources", &self.0.sources)
+            .finish_non_exhaustive()
     }
 }

@@ -13,7 +13,10 @@ pub struct Sources {
 impl Sources {
     /// Adds a file, and gives the offset to add to its own spans.
     pub fn add(&mut self, source: &Arc<Source>) -> Result<usize, Diagnostic> {
-        let base = self.files.last().map_or(0, |(base, last)| *base as usize + last.text().len() + 1);
+        let base = self
+            .files
+            .last()
+            .map_or(0, |(base, last)| *base as usize + last.text().len() + 1);
         if base + source.text().len() >= u32::MAX as usize {
             return Err(Diagnostic::error(format!(
                 "with {} the model has over 4 GiB of text",
@@ -31,7 +34,10 @@ impl Sources {
 
     pub fn locate(&self, span: Span) -> Location {
         let (base, source) = &self.files[self.file_of(span)];
-        source.locate(Span { start: span.start - base, end: span.end - base })
+        source.locate(Span {
+            start: span.start - base,
+            end: span.end - base,
+        })
     }
 
     pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {

@@ -11,16 +11,27 @@ pub struct Range {
 }
 
 impl Range {
-    pub const INTEGERS: Self = Self { low: i32::MIN, high: i32::MAX };
-    pub const SIZES: Self = Self { low: 0, high: i32::MAX };
+    pub const INTEGERS: Self = Self {
+        low: i32::MIN,
+        high: i32::MAX,
+    };
+    pub const SIZES: Self = Self {
+        low: 0,
+        high: i32::MAX,
+    };
 
     pub fn only(value: i32) -> Self {
-        Self { low: value, high: value }
+        Self {
+            low: value,
+            high: value,
+        }
     }
 
     /// The smallest range that holds all of `values`, if they are integers of 32 bits.
     pub fn around(values: impl IntoIterator<Item = i64>) -> Option<Self> {
-        let ranges = values.into_iter().map(|value| i32::try_from(value).ok().map(Self::only));
+        let ranges = values
+            .into_iter()
+            .map(|value| i32::try_from(value).ok().map(Self::only));
         ranges.reduce(|a, b| Some(a?.merge(b?)))?
     }
 
@@ -37,7 +48,10 @@ impl Range {
     }
 
     pub fn merge(self, other: Self) -> Self {
-        Self { low: self.low.min(other.low), high: self.high.max(other.high) }
+        Self {
+            low: self.low.min(other.low),
+            high: self.high.max(other.high),
+        }
     }
 }
 
@@ -104,7 +118,12 @@ impl Type {
     pub const INT: Self = Self::Int(None);
 
     pub fn tuple(fields: impl IntoIterator<Item = Self>) -> Self {
-        Self::Tuple(fields.into_iter().map(|ty| Field { name: None, ty }).collect())
+        Self::Tuple(
+            fields
+                .into_iter()
+                .map(|ty| Field { name: None, ty })
+                .collect(),
+        )
     }
 
     pub fn is_unknown(&self) -> bool {
@@ -137,25 +156,40 @@ impl Type {
     fn relates(&self, other: &Self, ranges: Ranges) -> bool {
         use Type::*;
         match (self, other) {
-            (Unknown, _) | (_, Unknown) | (Void, Void) | (Bool, Bool) | (Real, Real) | (String, String) => {
-                true
-            }
+            (Unknown, _)
+            | (_, Unknown)
+            | (Void, Void)
+            | (Bool, Bool)
+            | (Real, Real)
+            | (String, String) => true,
             (Int(a), Int(b)) => ranges.relate(*a, *b, Range::INTEGERS),
             (Enum(a), Enum(b)) => Arc::ptr_eq(a, b) || a.literals == b.literals,
             (List(a, a_size), List(b, b_size)) => {
                 ranges.relate(*a_size, *b_size, Range::SIZES) && a.relates(b, ranges)
             }
             (Set(a), Set(b)) | (Distribution(a), Distribution(b)) => a.relates(b, ranges),
-            (Dict(a_key, a), Dict(b_key, b)) => a_key.relates(b_key, ranges) && a.relates(b, ranges),
+            (Dict(a_key, a), Dict(b_key, b)) => {
+                a_key.relates(b_key, ranges) && a.relates(b, ranges)
+            }
             (Tuple(a), Tuple(b)) => {
-                a.len() == b.len() && a.iter().zip(b.iter()).all(|(a, b)| a.ty.relates(&b.ty, ranges))
+                a.len() == b.len()
+                    && a.iter()
+                        .zip(b.iter())
+                        .all(|(a, b)| a.ty.relates(&b.ty, ranges))
             }
             (Function(a), Function(b)) => {
                 // Nothing can check at run time that a function keeps to a range.
-                let ranges = if ranges == Ranges::Overlapping { Ranges::Containing } else { ranges };
+                let ranges = if ranges == Ranges::Overlapping {
+                    Ranges::Containing
+                } else {
+                    ranges
+                };
                 a.result.relates(&b.result, ranges)
                     && a.parameters.len() == b.parameters.len()
-                    && a.parameters.iter().zip(&b.parameters).all(|(a, b)| b.relates(a, ranges))
+                    && a.parameters
+                        .iter()
+                        .zip(&b.parameters)
+                        .all(|(a, b)| b.relates(a, ranges))
             }
             _ => false,
         }
@@ -165,8 +199,13 @@ impl Type {
     pub fn merge(&self, other: &Self) -> Self {
         use Type::*;
         let ranges = |a: &Option<Range>, b: &Option<Range>| Some((*a)?.merge((*b)?));
-        let parts =
-            |a: &Arc<Type>, b: &Arc<Type>| if Arc::ptr_eq(a, b) { a.clone() } else { Arc::new(a.merge(b)) };
+        let parts = |a: &Arc<Type>, b: &Arc<Type>| {
+            if Arc::ptr_eq(a, b) {
+                a.clone()
+            } else {
+                Arc::new(a.merge(b))
+            }
+        };
         match (self, other) {
             (Unknown, known) => known.clone(),
             (Int(a), Int(b)) => Int(ranges(a, b)),
@@ -176,7 +215,10 @@ impl Type {
             (Tuple(a), Tuple(b)) if !Arc::ptr_eq(a, b) => Tuple(
                 a.iter()
                     .zip(b.iter())
-                    .map(|(a, b)| Field { name: a.name.clone(), ty: a.ty.merge(&b.ty) })
+                    .map(|(a, b)| Field {
+                        name: a.name.clone(),
+                        ty: a.ty.merge(&b.ty),
+                    })
                     .collect(),
             ),
             (Function(a), Function(b)) => Function(Arc::new(Signature {
@@ -193,7 +235,11 @@ impl Type {
             Self::List(item, _) | Self::Set(item) | Self::Distribution(item) => vec![item],
             Self::Dict(key, value) => vec![key, value],
             Self::Tuple(fields) => fields.iter().map(|field| &field.ty).collect(),
-            Self::Function(signature) => signature.parameters.iter().chain([&signature.result]).collect(),
+            Self::Function(signature) => signature
+                .parameters
+                .iter()
+                .chain([&signature.result])
+                .collect(),
             _ => Vec::new(),
         }
     }
@@ -231,7 +277,9 @@ impl fmt::Display for Type {
             Self::Int(Some(Range { low, high })) => write!(f, "int[{low}..{high}]"),
             Self::Enum(enumeration) => f.write_str(&enumeration.name),
             Self::List(item, None) => write!(f, "list {item}"),
-            Self::List(item, Some(Range { low, high })) if low == high => write!(f, "list[{low}] {item}"),
+            Self::List(item, Some(Range { low, high })) if low == high => {
+                write!(f, "list[{low}] {item}")
+            }
             Self::List(item, Some(Range { low, high })) => write!(f, "list[{low}..{high}] {item}"),
             Self::Set(item) => write!(f, "set {item}"),
             Self::Dict(key, value) => write!(f, "dict({key}:{value})"),

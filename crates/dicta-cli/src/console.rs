@@ -36,6 +36,8 @@ pub fn print(bytes: &[u8]) -> Outcome {
 pub fn output_failed(error: io::Error) -> Outcome {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Ok(ExitCode::SUCCESS),
-        _ => Err(Diagnostic::error(format!("cannot write to standard output: {error}"))),
+        _ => Err(Diagnostic::error(format!(
+            "cannot write to standard output: {error}"
+        ))),
     }
 }

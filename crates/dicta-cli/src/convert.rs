@@ -46,20 +46,31 @@ pub struct ConvertFlags {
 }
 
 fn notation() -> impl TypedValueParser<Value = Notation> {
-    let names = Notation::ALL.iter().map(|(_, names)| PossibleValue::new(names[0]).aliases(&names[1..]));
-    PossibleValuesParser::new(names).map(|name| Notation::named(&name).expect("it is a possible value"))
+    let names = Notation::ALL
+        .iter()
+        .map(|(_, names)| PossibleValue::new(names[0]).aliases(&names[1..]));
+    PossibleValuesParser::new(names)
+        .map(|name| Notation::named(&name).expect("it is a possible value"))
 }
 
 impl ConvertFlags {
     /// How to read the input, or why the flags do not say.
     fn reading(&self) -> Result<(Notation, ReadOptions), Diagnostic> {
         let extension = self.file.extension().unwrap_or_default().to_string_lossy();
-        let from = self.from.or_else(|| Notation::named(&extension)).ok_or_else(|| {
-            Diagnostic::error(format!("cannot tell the notation of `{}` by its name", self.file.display()))
+        let from = self
+            .from
+            .or_else(|| Notation::named(&extension))
+            .ok_or_else(|| {
+                Diagnostic::error(format!(
+                    "cannot tell the notation of `{}` by its name",
+                    self.file.display()
+                ))
                 .help("say which it is with --from")
-        })?;
+            })?;
         if self.all_documents && !matches!(from, Notation::Json | Notation::Yaml) {
-            return Err(Diagnostic::error("--all-documents is only for JSON and YAML input"));
+            return Err(Diagnostic::error(
+                "--all-documents is only for JSON and YAML input",
+            ));
         }
         #[cfg(feature = "tcl")]
         if self.shape.is_some() && from != Notation::Tcl {

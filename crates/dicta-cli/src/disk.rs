@@ -33,7 +33,11 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
 
 /// A file, or standard input for `-`, as a source that is named as the user named it.
 pub fn read_source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
-    let name = if path == Path::new("-") { "<stdin>".into() } else { path.to_string_lossy() };
+    let name = if path == Path::new("-") {
+        "<stdin>".into()
+    } else {
+        path.to_string_lossy()
+    };
     Source::from_bytes(name, read(path)?)
 }
 
@@ -47,7 +51,9 @@ pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
             let draft = target.with_file_name(format!(".dicta-{}.tmp", process::id()));
             fs::write(&draft, bytes)
                 .and_then(|()| {
-                    existing.map_or(Ok(()), |file| fs::set_permissions(&draft, file.permissions()))
+                    existing.map_or(Ok(()), |file| {
+                        fs::set_permissions(&draft, file.permissions())
+                    })
                 })
                 .and_then(|()| fs::rename(&draft, &target))
                 .inspect_err(|_| drop(fs::remove_file(&draft)))

@@ -32,15 +32,18 @@ impl LimitFlags {
 
 /// Splits `1.5G` into its number and its unit, in lower case.
 fn quantity(text: &str) -> Option<(f64, String)> {
-    let (number, unit) =
-        text.split_at(text.find(|c: char| !c.is_ascii_digit() && c != '.').unwrap_or(text.len()));
+    let (number, unit) = text.split_at(
+        text.find(|c: char| !c.is_ascii_digit() && c != '.')
+            .unwrap_or(text.len()),
+    );
     Some((number.parse().ok()?, unit.trim().to_ascii_lowercase()))
 }
 
 pub fn parse_size(text: &str) -> Result<usize, &'static str> {
     let bytes = quantity(text).and_then(|(number, unit)| {
         let power = ["", "k", "m", "g", "t"].iter().position(|prefix| {
-            unit.strip_prefix(prefix).is_some_and(|rest| matches!(rest, "" | "b" | "i" | "ib"))
+            unit.strip_prefix(prefix)
+                .is_some_and(|rest| matches!(rest, "" | "b" | "i" | "ib"))
         })?;
         Some((number * 1024f64.powi(power as i32)) as usize)
     });

@@ -3,7 +3,13 @@
 #![forbid(unsafe_code)]
 // The shared modules serve all the languages, so a build of one leaves some of them unused.
 #![cfg_attr(
-    not(all(feature = "ytt", feature = "starlark", feature = "tcl", feature = "splang", feature = "cif")),
+    not(all(
+        feature = "ytt",
+        feature = "starlark",
+        feature = "tcl",
+        feature = "splang",
+        feature = "cif"
+    )),
     allow(dead_code)
 )]
 
@@ -140,5 +146,7 @@ fn main() -> ExitCode {
     let args = std::env::args_os().collect::<Vec<_>>();
     #[cfg(feature = "starlark")]
     let args = star::with_go_flags(args);
-    console::finish(Cli::try_parse_from(args).map_or_else(|usage| usage.exit(), |cli| run(cli.command)))
+    console::finish(
+        Cli::try_parse_from(args).map_or_else(|usage| usage.exit(), |cli| run(cli.command)),
+    )
 }

@@ -45,7 +45,8 @@ pub fn completions(shell: Shell, mut dicta: Command) -> Outcome {
 
 pub fn man(dicta: Command) -> Outcome {
     let mut page = Vec::new();
-    write_page(dicta.disable_help_subcommand(true), &mut page).expect("writing to memory cannot fail");
+    write_page(dicta.disable_help_subcommand(true), &mut page)
+        .expect("writing to memory cannot fail");
     console::print(&page)
 }
 
@@ -58,7 +59,9 @@ fn write_page(mut dicta: Command, page: &mut Vec<u8>) -> io::Result<()> {
     man.render_synopsis_section(page)?;
     man.render_options_section(page)?;
     write_examples(&dicta, ".SH", page);
-    dicta.get_subcommands().try_for_each(|command| write_command(command, page))?;
+    dicta
+        .get_subcommands()
+        .try_for_each(|command| write_command(command, page))?;
     page.extend(CLOSING_SECTIONS.as_bytes());
     Ok(())
 }
@@ -68,20 +71,29 @@ fn write_command(command: &Command, page: &mut Vec<u8>) -> io::Result<()> {
     man.render_description_section(&mut sections)?;
     man.render_synopsis_section(&mut sections)?;
     man.render_options_section(&mut sections)?;
-    let sections =
-        String::from_utf8_lossy(&sections).replace(".SH DESCRIPTION\n", "").replace("\n.SH ", "\n.SS ");
+    let sections = String::from_utf8_lossy(&sections)
+        .replace(".SH DESCRIPTION\n", "")
+        .replace("\n.SH ", "\n.SS ");
     let name = command.get_bin_name().unwrap_or_default().to_uppercase();
     page.extend(format!(".SH \"{name}\"\n{sections}").as_bytes());
     write_examples(command, ".SS", page);
-    command.get_subcommands().try_for_each(|inner| write_command(inner, page))
+    command
+        .get_subcommands()
+        .try_for_each(|inner| write_command(inner, page))
 }
 
 /// Examples must keep their lines, which roff would otherwise fill.
 fn write_examples(command: &Command, heading: &str, page: &mut Vec<u8>) {
-    let Some(text) = command.get_after_help().map(ToString::to_string) else { return };
+    let Some(text) = command.get_after_help().map(ToString::to_string) else {
+        return;
+    };
     page.extend(format!("{heading} EXAMPLES\n.nf\n").as_bytes());
     for line in text.lines().filter(|line| *line != "Examples:") {
-        let line = line.trim_start().replace('\\', "\\e").replace('-', "\\-").replace('\'', "\\(aq");
+        let line = line
+            .trim_start()
+            .replace('\\', "\\e")
+            .replace('-', "\\-")
+            .replace('\'', "\\(aq");
         page.extend(format!("\\&{line}\n").as_bytes());
     }
     page.extend(b".fi\n");

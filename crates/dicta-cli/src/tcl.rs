@@ -43,7 +43,11 @@ impl Files for ScriptFiles {
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
         let (file, most) = (fs::File::open(path)?, self.largest as u64 + 1);
         // Growing by steps would hold up to three times as much. Room that is not filled costs nothing.
-        let size = file.metadata().ok().filter(fs::Metadata::is_file).map_or(most, |metadata| metadata.len());
+        let size = file
+            .metadata()
+            .ok()
+            .filter(fs::Metadata::is_file)
+            .map_or(most, |metadata| metadata.len());
         let mut bytes = Vec::new();
         bytes.try_reserve_exact(size.min(most) as usize)?;
         file.take(most).read_to_end(&mut bytes)?;
@@ -55,7 +59,8 @@ impl Files for ScriptFiles {
     }
 
     fn list(&self, folder: &str) -> io::Result<Vec<String>> {
-        let names = fs::read_dir(folder)?.map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
+        let names = fs::read_dir(folder)?
+            .map(|entry| Ok(entry?.file_name().to_string_lossy().into_owned()));
         let mut names = names.collect::<io::Result<Vec<_>>>()?;
         names.sort();
         Ok(names)
@@ -69,8 +74,16 @@ fn text(word: &OsString) -> String {
 /// An interpreter with the process's files, environment and streams, and with `argv0` and `argv` set.
 pub fn interpreter(limits: &Limits, name: &str, args: &[OsString]) -> Result<Interp, Diagnostic> {
     let mut interp = Interp::default();
-    let files = ScriptFiles { largest: limits.memory.unwrap_or(usize::MAX).min(Limits::MAX_VALUE_BYTES) };
-    interp.grant_files(Arc::new(files), &env::current_dir().unwrap_or_default().to_string_lossy());
+    let files = ScriptFiles {
+        largest: limits
+            .memory
+            .unwrap_or(usize::MAX)
+            .min(Limits::MAX_VALUE_BYTES),
+    };
+    interp.grant_files(
+        Arc::new(files),
+        &env::current_dir().unwrap_or_default().to_string_lossy(),
+    );
     interp.grant_environment(env::vars_os().map(|(name, value)| (text(&name), text(&value))))?;
     interp.grant_exit();
     interp.set_stdin(io::stdin());
@@ -82,7 +95,12 @@ pub fn interpreter(limits: &Limits, name: &str, args: &[OsString]) -> Result<Int
     }
     interp.set_variable("argv0", name)?;
     interp.set_variable("argc", args.len())?;
-    interp.set_variable("argv", args.iter().map(|arg| Value::from(text(arg))).collect::<Value>())?;
+    interp.set_variable(
+        "argv",
+        args.iter()
+            .map(|arg| Value::from(text(arg)))
+            .collect::<Value>(),
+    )?;
     interp.set_variable("auto_path", env::var("TCLLIBPATH").unwrap_or_default())?;
     interp.set_variable("tcl_interactive", false)?;
     interp.set_meter(&Meter::new(limits));

@@ -13,9 +13,19 @@ pub fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
         outcome => return outcome,
     };
     // The reading that got further is the one that the author meant.
-    let reach = |fault: &Diagnostic| fault.location.as_ref().map_or(u32::MAX, |place| place.span.start);
-    let model = Model::check(source, &NoFiles, meter)
-        .map_err(|as_model| if reach(&as_model) > reach(&as_literal) { as_model } else { as_literal })?;
+    let reach = |fault: &Diagnostic| {
+        fault
+            .location
+            .as_ref()
+            .map_or(u32::MAX, |place| place.span.start)
+    };
+    let model = Model::check(source, &NoFiles, meter).map_err(|as_model| {
+        if reach(&as_model) > reach(&as_literal) {
+            as_model
+        } else {
+            as_literal
+        }
+    })?;
     let constants = model.constants().into_iter().map(|name| {
         let value = model.constant(&name, meter)?;
         Ok((Data::Text(name), value))

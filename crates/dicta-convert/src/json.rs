@@ -17,12 +17,22 @@ const NAME: &str = "JSON";
 
 pub fn read(reading: &mut Reading<'_>, all_documents: bool) -> Result<Data> {
     let source = reading.source;
-    let whole = Cursor { source, rest: source.text() };
-    let values = Deserializer::from_str(whole.rest).into_iter::<&RawValue>().map(|value| {
-        let cursor = Cursor { source, rest: value.map_err(|fault| whole.syntax_error(&fault))?.get() };
-        Ok((cursor.span(1), cursor))
-    });
-    reading.gather(all_documents, values, |reading, mut cursor| cursor.value(reading))
+    let whole = Cursor {
+        source,
+        rest: source.text(),
+    };
+    let values = Deserializer::from_str(whole.rest)
+        .into_iter::<&RawValue>()
+        .map(|value| {
+            let cursor = Cursor {
+                source,
+                rest: value.map_err(|fault| whole.syntax_error(&fault))?.get(),
+            };
+            Ok((cursor.span(1), cursor))
+        });
+    reading.gather(all_documents, values, |reading, mut cursor| {
+        cursor.value(reading)
+    })
 }
 
 /// A place in a value that is known to be well formed.
@@ -40,19 +50,28 @@ impl Cursor<'_> {
 
     /// `fault` was found in reading from here.
     fn syntax_error(&self, fault: &serde_json::Error) -> Diagnostic {
-        let lines_before = self.rest.split_inclusive('\n').take(fault.line().saturating_sub(1));
+        let lines_before = self
+            .rest
+            .split_inclusive('\n')
+            .take(fault.line().saturating_sub(1));
         let within = lines_before.map(str::len).sum::<usize>() + fault.column().saturating_sub(1);
         let offset = self.span(self.rest.floor_char_boundary(within)).range().end;
         let message = fault.to_string();
-        let message = message.rsplit_once(" at line ").map_or(&*message, |(message, _)| message);
-        Diagnostic::error(format!("this is not JSON: {message}")).at(self.source.locate(Span::at(offset)))
+        let message = message
+            .rsplit_once(" at line ")
+            .map_or(&*message, |(message, _)| message);
+        Diagnostic::error(format!("this is not JSON: {message}"))
+            .at(self.source.locate(Span::at(offset)))
     }
 
     /// Moves past a bracket, if that comes next after white space and separators.
     fn take(&mut self, bracket: char) -> bool {
         let is_filler = |byte: &u8| matches!(byte, b',' | b':') || byte.is_ascii_whitespace();
         self.rest = &self.rest[self.rest.bytes().take_while(is_filler).count()..];
-        self.rest.strip_prefix(bracket).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(bracket)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn value(&mut self, reading: &mut Reading<'_>) -> Result<Data> {
@@ -89,14 +108,20 @@ impl Cursor<'_> {
 
     fn string(&mut self, reading: &mut Reading<'_>) -> Result<Data> {
         let mut strings = Deserializer::from_str(self.rest).into_iter::<String>();
-        let text = strings.next().transpose().map_err(|fault| self.syntax_error(&fault))?;
+        let text = strings
+            .next()
+            .transpose()
+            .map_err(|fault| self.syntax_error(&fault))?;
         self.rest = &self.rest[strings.byte_offset()..];
         reading.text(text.unwrap_or_default())
     }
 
     fn word(&mut self, reading: &Reading<'_>) -> Result<Data> {
-        let is_part = |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
-        let (word, rest) = self.rest.split_at(self.rest.bytes().take_while(is_part).count());
+        let is_part =
+            |byte: &u8| byte.is_ascii_alphanumeric() || matches!(byte, b'+' | b'-' | b'.');
+        let (word, rest) = self
+            .rest
+            .split_at(self.rest.bytes().take_while(is_part).count());
         let span = self.span(word.len());
         self.rest = rest;
         match word {
@@ -110,7 +135,11 @@ impl Cursor<'_> {
 
 pub fn write(data: &Data) -> Result<String> {
     let mut out = Vec::new();
-    write_value(&mut JsonWriter::indented(&mut out, 2).escaping_html(false), data, Path::Top)?;
+    write_value(
+        &mut JsonWriter::indented(&mut out, 2).escaping_html(false),
+        data,
+        Path::Top,
+    )?;
     out.push(b'\n');
     Ok(String::from_utf8(out).expect("only text was written"))
 }

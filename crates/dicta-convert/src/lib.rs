@@ -88,7 +88,10 @@ impl Notation {
     /// The notation with this name or extension, in either case.
     pub fn named(name: &str) -> Option<Self> {
         let is_named = |names: &[&str]| names.iter().any(|other| other.eq_ignore_ascii_case(name));
-        Self::ALL.iter().find(|(_, names)| is_named(names)).map(|(notation, _)| *notation)
+        Self::ALL
+            .iter()
+            .find(|(_, names)| is_named(names))
+            .map(|(notation, _)| *notation)
     }
 
     /// The data in `source`. Code in it can read no other file.

@@ -24,7 +24,8 @@ impl Path<'_> {
 
     /// The text of `key`, which is one of this part's, for a notation that has no other keys.
     pub fn text_key<'k>(self, notation: &str, key: &'k Data) -> crate::Result<&'k str> {
-        key.as_str().ok_or_else(|| Path::Key(&self, key).refuse(notation, "a key that is not text"))
+        key.as_str()
+            .ok_or_else(|| Path::Key(&self, key).refuse(notation, "a key that is not text"))
     }
 }
 

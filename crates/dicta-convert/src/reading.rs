@@ -24,7 +24,12 @@ pub struct Reading<'a> {
 
 impl<'a> Reading<'a> {
     pub fn new(source: &'a Arc<Source>, meter: &'a Meter) -> Result<Self> {
-        let mut reading = Self { source, meter, held: 0, depth: 0 };
+        let mut reading = Self {
+            source,
+            meter,
+            held: 0,
+            depth: 0,
+        };
         reading.hold(source.text().len())?;
         Ok(reading)
     }
@@ -52,7 +57,12 @@ impl<'a> Reading<'a> {
         if self.meter.limits().memory.is_none() {
             return Ok(());
         }
-        let nodes = self.source.text().bytes().filter(|byte| marks.contains(byte)).count();
+        let nodes = self
+            .source
+            .text()
+            .bytes()
+            .filter(|byte| marks.contains(byte))
+            .count();
         self.hold(nodes * node_bytes)
     }
 
@@ -62,7 +72,11 @@ impl<'a> Reading<'a> {
     }
 
     /// Reads what is inside the container at `span`.
-    pub fn nested(&mut self, span: Span, read: impl FnOnce(&mut Self) -> Result<Data>) -> Result<Data> {
+    pub fn nested(
+        &mut self,
+        span: Span,
+        read: impl FnOnce(&mut Self) -> Result<Data>,
+    ) -> Result<Data> {
         if self.depth == MAX_NESTING {
             return Err(self.error(span, format!("the data nests more than {MAX_NESTING} deep")));
         }
@@ -78,21 +92,36 @@ impl<'a> Reading<'a> {
             return Ok(Data::Int(int));
         }
         if digits.len() > MOST_DIGITS {
-            return Err(self.error(span, format!("this integer has more than {MOST_DIGITS} digits")));
+            return Err(self.error(
+                span,
+                format!("this integer has more than {MOST_DIGITS} digits"),
+            ));
         }
         self.scan(digits.len() * (digits.len() / BYTES_PER_STEP))?;
         let int = BigInt::parse_bytes(digits.as_bytes(), radix);
-        int.map(Data::from).ok_or_else(|| self.error(span, "this is not an integer"))
+        int.map(Data::from)
+            .ok_or_else(|| self.error(span, "this is not an integer"))
     }
 
     /// A float that is written with digits must not turn into an infinity.
     pub fn float(&self, span: Span, text: &str) -> Result<Data> {
-        let float = text.parse().ok().filter(|float: &f64| !float.is_infinite() || text.ends_with("inf"));
-        float.map(Data::Float).ok_or_else(|| self.error(span, "this number is too large for a float"))
+        let float = text
+            .parse()
+            .ok()
+            .filter(|float: &f64| !float.is_infinite() || text.ends_with("inf"));
+        float
+            .map(Data::Float)
+            .ok_or_else(|| self.error(span, "this number is too large for a float"))
     }
 
     /// Adds an entry whose key stands at `span`. To keep one of two values would be to lose the other.
-    pub fn insert(&self, dict: &mut Dict<Data, Data>, span: Span, key: Data, value: Data) -> Result<()> {
+    pub fn insert(
+        &self,
+        dict: &mut Dict<Data, Data>,
+        span: Span,
+        key: Data,
+        value: Data,
+    ) -> Result<()> {
         if dict.contains_key(&key) {
             return Err(self.error(span, format!("the key {} is given twice", key_text(&key))));
         }
@@ -124,7 +153,8 @@ impl<'a> Reading<'a> {
         if all {
             return Ok(Data::List(list));
         }
-        list.pop().ok_or_else(|| self.error(Span::at(0), "there is no data here"))
+        list.pop()
+            .ok_or_else(|| self.error(Span::at(0), "there is no data here"))
     }
 }
 

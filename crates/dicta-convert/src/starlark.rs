@@ -29,7 +29,10 @@ pub fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
 }
 
 pub fn write(data: &Data, meter: &Meter) -> Result<String> {
-    let mut writer = Writer { out: String::new(), thread: Thread::new(Dialect::default(), meter.clone()) };
+    let mut writer = Writer {
+        out: String::new(),
+        thread: Thread::new(Dialect::default(), meter.clone()),
+    };
     writer.value(data, Path::Top, 0)?;
     Ok(writer.out + "\n")
 }
@@ -75,7 +78,8 @@ impl Writer {
             self.new_line(depth + 1);
             self.on_one_line(key, true, path)?;
             // In Starlark, 1 and 1.0 are one key.
-            if key.as_str().is_none() && keys.insert(self.thread.key(&as_key(key)?)?, ())?.is_some() {
+            if key.as_str().is_none() && keys.insert(self.thread.key(&as_key(key)?)?, ())?.is_some()
+            {
                 return Err(path.refuse(NAME, "two keys that are the same number"));
             }
             self.out += ": ";
@@ -105,7 +109,9 @@ impl Writer {
                     (true, _) => ")",
                 };
             }
-            Data::Float(float) => self.out += &float_text(*float, "float(\"inf\")", "float(\"nan\")"),
+            Data::Float(float) => {
+                self.out += &float_text(*float, "float(\"inf\")", "float(\"nan\")")
+            }
             scalar => self.out += &self.thread.repr(&Value::from_data(scalar)?)?,
         }
         Ok(())

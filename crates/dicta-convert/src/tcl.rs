@@ -42,21 +42,33 @@ impl FromStr for Shape {
 impl Shape {
     fn parse(shape: &Value, depth: usize) -> Result<Self> {
         if depth > MAX_NESTING {
-            return Err(Diagnostic::error(format!("the shape nests more than {MAX_NESTING} deep")));
+            return Err(Diagnostic::error(format!(
+                "the shape nests more than {MAX_NESTING} deep"
+            )));
         }
         let inner = |shape| with_room(|| Self::parse(shape, depth + 1));
         let words = shape.items()?;
-        let (kind, rest) =
-            words.split_first().map_or((String::new(), &[][..]), |(kind, rest)| (kind.to_string(), rest));
+        let (kind, rest) = words
+            .split_first()
+            .map_or((String::new(), &[][..]), |(kind, rest)| {
+                (kind.to_string(), rest)
+            });
         match (&*kind, rest) {
             ("text", []) => Ok(Self::Text),
             ("int", []) => Ok(Self::Int),
             ("float", []) => Ok(Self::Float),
             ("bool", []) => Ok(Self::Bool),
-            ("list", items) => items.iter().map(inner).collect::<Result<_>>().map(Self::List),
+            ("list", items) => items
+                .iter()
+                .map(inner)
+                .collect::<Result<_>>()
+                .map(Self::List),
             ("dict", pairs) if pairs.len().is_multiple_of(2) => {
-                let values =
-                    pairs.as_chunks().0.iter().map(|[key, shape]| Ok((key.to_string(), inner(shape)?)));
+                let values = pairs
+                    .as_chunks()
+                    .0
+                    .iter()
+                    .map(|[key, shape]| Ok((key.to_string(), inner(shape)?)));
                 values.collect::<Result<_>>().map(Self::Dict)
             }
             _ => Err(Diagnostic::error(format!(
@@ -69,9 +81,15 @@ impl Shape {
 pub fn read(reading: &mut Reading<'_>, shape: Option<&Shape>) -> Result<Data> {
     Value::metered(reading.meter, || {
         let whole = Value::from(reading.source.text());
-        let items = whole.items().map_err(|fault| misread(reading, Path::Top, fault.into()))?;
+        let items = whole
+            .items()
+            .map_err(|fault| misread(reading, Path::Top, fault.into()))?;
         match (shape, &items[..]) {
-            (None, _) if whole.entries().is_ok_and(|entries| 2 * entries.len() == items.len()) => {
+            (None, _)
+                if whole
+                    .entries()
+                    .is_ok_and(|entries| 2 * entries.len() == items.len()) =>
+            {
                 read_value(reading, &whole, &Shape::Dict(Dict::new()), Path::Top)
             }
             (None, _) => read_value(reading, &whole, &Shape::List(Vec::new()), Path::Top),
@@ -79,9 +97,10 @@ pub fn read(reading: &mut Reading<'_>, shape: Option<&Shape>) -> Result<Data> {
                 read_value(reading, &whole, shape, Path::Top)
             }
             (Some(shape), [word]) => read_value(reading, word, shape, Path::Top),
-            (Some(_), _) => {
-                Err(reading.error(Span::at(0), format!("expected one word but got {}", items.len())))
-            }
+            (Some(_), _) => Err(reading.error(
+                Span::at(0),
+                format!("expected one word but got {}", items.len()),
+            )),
         }
     })
 }
@@ -94,10 +113,19 @@ fn misread(reading: &Reading<'_>, path: Path<'_>, mut fault: Diagnostic) -> Diag
     fault.at(reading.source.locate(Span::at(0)))
 }
 
-fn read_value(reading: &mut Reading<'_>, value: &Value, shape: &Shape, path: Path<'_>) -> Result<Data> {
+fn read_value(
+    reading: &mut Reading<'_>,
+    value: &Value,
+    shape: &Shape,
+    path: Path<'_>,
+) -> Result<Data> {
     reading.hold(BYTES_PER_PART)?;
     let start = Span::at(0);
-    let items = |reading: &Reading<'_>| value.items().map_err(|fault| misread(reading, path, fault.into()));
+    let items = |reading: &Reading<'_>| {
+        value
+            .items()
+            .map_err(|fault| misread(reading, path, fault.into()))
+    };
     let scalar = match shape {
         Shape::Text => return reading.text(&*value.text()?),
         Shape::Bool => value.truth().map(Data::Bool),
@@ -115,7 +143,9 @@ fn read_value(reading: &mut Reading<'_>, value: &Value, shape: &Shape, path: Pat
             });
         }
         Shape::Dict(shapes) => {
-            return reading.nested(start, |reading| read_dict(reading, &items(reading)?, shapes, path));
+            return reading.nested(start, |reading| {
+                read_dict(reading, &items(reading)?, shapes, path)
+            });
         }
     };
     scalar.map_err(|fault| misread(reading, path, fault.into()))
@@ -128,14 +158,23 @@ fn read_dict(
     path: Path<'_>,
 ) -> Result<Data> {
     let (pairs, []) = items.as_chunks() else {
-        return Err(misread(reading, path, Diagnostic::error("missing value to go with key")));
+        return Err(misread(
+            reading,
+            path,
+            Diagnostic::error("missing value to go with key"),
+        ));
     };
     let mut dict = Dict::new();
     for [key, value] in pairs {
-        let shape = shapes.get(&*key.text()?).or_else(|| shapes.get("*")).unwrap_or(&Shape::Text);
+        let shape = shapes
+            .get(&*key.text()?)
+            .or_else(|| shapes.get("*"))
+            .unwrap_or(&Shape::Text);
         let key = read_value(reading, key, &Shape::Text, path)?;
         let value = read_value(reading, value, shape, Path::Key(&path, &key))?;
-        reading.insert(&mut dict, Span::at(0), key, value).map_err(|fault| misread(reading, path, fault))?;
+        reading
+            .insert(&mut dict, Span::at(0), key, value)
+            .map_err(|fault| misread(reading, path, fault))?;
     }
     Ok(Data::Dict(dict))
 }
@@ -144,7 +183,11 @@ fn read_dict(
 pub fn write(data: &Data, meter: &Meter) -> Result<String> {
     Value::metered(meter, || {
         let value = value_of(data, Path::Top)?;
-        let words = if matches!(data, Data::List(_) | Data::Dict(_)) { value.items()? } else { vec![value] };
+        let words = if matches!(data, Data::List(_) | Data::Dict(_)) {
+            value.items()?
+        } else {
+            vec![value]
+        };
         let mut out = String::new();
         for word in words {
             out += if out.is_empty() { "" } else { " " };
@@ -161,7 +204,11 @@ fn value_of(data: &Data, path: Path<'_>) -> Result<Value> {
         Data::Bool(truth) => Ok(truth.to_string().into()),
         Data::Float(float) => Ok(float_text(*float, "Inf", "NaN").into()),
         Data::List(items) => with_room(|| {
-            items.iter().enumerate().map(|(index, item)| value_of(item, Path::Index(&path, index))).collect()
+            items
+                .iter()
+                .enumerate()
+                .map(|(index, item)| value_of(item, Path::Index(&path, index)))
+                .collect()
         }),
         Data::Dict(dict) => with_room(|| {
             let (mut words, mut keys) = (Vec::new(), Dict::new());
@@ -169,9 +216,10 @@ fn value_of(data: &Data, path: Path<'_>) -> Result<Value> {
                 let path = Path::Key(&path, key);
                 let word = value_of(key, path)?;
                 if let Some(other) = keys.insert(word.text()?.to_string(), key) {
-                    return Err(
-                        path.refuse(NAME, format_args!("a key with the same text as {}", key_text(other)))
-                    );
+                    return Err(path.refuse(
+                        NAME,
+                        format_args!("a key with the same text as {}", key_text(other)),
+                    ));
                 }
                 words.extend([word, value_of(value, path)?]);
             }
@@ -195,7 +243,9 @@ fn push_word(out: &mut String, word: Value) -> Result<()> {
         match character {
             '\r' => *out += "\\r",
             '\n' => *out += "\\n",
-            ' ' | '"' | '#' | '$' | ';' | '[' | '\\' | ']' | '{' | '}' => out.extend(['\\', character]),
+            ' ' | '"' | '#' | '$' | ';' | '[' | '\\' | ']' | '{' | '}' => {
+                out.extend(['\\', character])
+            }
             _ if character.is_ascii_control() || is_lost_in_a_file(character) => {
                 let _ = write!(out, "\\u{:04x}", u32::from(character));
             }

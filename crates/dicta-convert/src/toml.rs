@@ -21,9 +21,15 @@ pub fn read(reading: &mut Reading<'_>) -> Result<Data> {
     reading.hold_tree(b"\n,.=[{", NODE_BYTES)?;
     let table = DeTable::parse(text).map_err(|fault| {
         let span = fault.span().unwrap_or_default();
-        reading.error(Span::new(span.start, span.end), format!("this is not TOML: {}", fault.message()))
+        reading.error(
+            Span::new(span.start, span.end),
+            format!("this is not TOML: {}", fault.message()),
+        )
     })?;
-    read_value(reading, &Spanned::new(table.span(), DeValue::Table(table.into_inner())))
+    read_value(
+        reading,
+        &Spanned::new(table.span(), DeValue::Table(table.into_inner())),
+    )
 }
 
 fn read_value(reading: &mut Reading<'_>, value: &Spanned<DeValue<'_>>) -> Result<Data> {
@@ -36,12 +42,16 @@ fn read_value(reading: &mut Reading<'_>, value: &Spanned<DeValue<'_>>) -> Result
         DeValue::Boolean(truth) => Ok(Data::Bool(*truth)),
         DeValue::Datetime(time) => reading.text(time.to_string()),
         DeValue::Array(items) => reading.nested(span, |reading| {
-            items.iter().map(|item| read_value(reading, item)).collect::<Result<_>>().map(Data::List)
+            items
+                .iter()
+                .map(|item| read_value(reading, item))
+                .collect::<Result<_>>()
+                .map(Data::List)
         }),
         DeValue::Table(table) => reading.nested(span, |reading| {
-            let entries = table
-                .iter()
-                .map(|(key, value)| Ok((reading.text(&**key.get_ref())?, read_value(reading, value)?)));
+            let entries = table.iter().map(|(key, value)| {
+                Ok((reading.text(&**key.get_ref())?, read_value(reading, value)?))
+            });
             entries.collect::<Result<_>>().map(Data::Dict)
         }),
     }
@@ -52,7 +62,10 @@ pub fn write(data: &Data, meter: &Meter) -> Result<String> {
         let error = Path::Top.refuse(NAME, format_args!("a bare {}", data.kind()));
         return Err(error.note("a TOML document is a dictionary"));
     };
-    let mut writer = Writer { out: String::new(), meter };
+    let mut writer = Writer {
+        out: String::new(),
+        meter,
+    };
     writer.table(table, "", Path::Top, 0)?;
     Ok(writer.out)
 }
@@ -66,24 +79,43 @@ struct Writer<'m> {
 fn can_have_header(data: &Data) -> bool {
     match data {
         Data::Dict(dict) => !dict.is_empty(),
-        Data::List(items) => !items.is_empty() && items.iter().all(|item| matches!(item, Data::Dict(_))),
+        Data::List(items) => {
+            !items.is_empty() && items.iter().all(|item| matches!(item, Data::Dict(_)))
+        }
         _ => false,
     }
 }
 
 fn deeper(depth: usize, path: Path<'_>) -> Result<usize> {
     if depth + 1 >= MOST_DEPTH {
-        return Err(path.refuse(NAME, format_args!("data that nests more than {MOST_DEPTH} deep")));
+        return Err(path.refuse(
+            NAME,
+            format_args!("data that nests more than {MOST_DEPTH} deep"),
+        ));
     }
     Ok(depth + 1)
 }
 
 impl Writer<'_> {
     /// Writes the entries of a table. `prefix` is its dotted name and a dot, or nothing at the top.
-    fn table(&mut self, table: &Dict<Data, Data>, prefix: &str, path: Path<'_>, depth: usize) -> Result<()> {
-        let inline = table.len() - table.values().rev().take_while(|value| can_have_header(value)).count();
+    fn table(
+        &mut self,
+        table: &Dict<Data, Data>,
+        prefix: &str,
+        path: Path<'_>,
+        depth: usize,
+    ) -> Result<()> {
+        let inline = table.len()
+            - table
+                .values()
+                .rev()
+                .take_while(|value| can_have_header(value))
+                .count();
         for (position, (key, value)) in table.iter().enumerate() {
-            let (name, path) = (path.text_key(NAME, key)?.to_toml_key(), Path::Key(&path, key));
+            let (name, path) = (
+                path.text_key(NAME, key)?.to_toml_key(),
+                Path::Key(&path, key),
+            );
             if position < inline {
                 self.out.extend([&*name, " = "]);
                 self.inline(value, path, depth)?;
@@ -111,7 +143,11 @@ impl Writer<'_> {
                     // Each header repeats the keys above it, so headers can be far larger than the data.
                     self.meter.reserve(self.out.len() + name.len())?;
                     let gap = if self.out.is_empty() { "" } else { "\n" };
-                    let (open, close) = if is_item { ("[[", "]]\n") } else { ("[", "]\n") };
+                    let (open, close) = if is_item {
+                        ("[[", "]]\n")
+                    } else {
+                        ("[", "]\n")
+                    };
                     self.out.extend([gap, open, name, close]);
                 }
                 self.table(table, &format!("{name}."), path, depth)
@@ -145,7 +181,8 @@ impl Writer<'_> {
                 self.out.push('{');
                 for (position, (key, value)) in dict.iter().enumerate() {
                     let name = path.text_key(NAME, key)?.to_toml_key();
-                    self.out.extend([if position == 0 { " " } else { ", " }, &name, " = "]);
+                    self.out
+                        .extend([if position == 0 { " " } else { ", " }, &name, " = "]);
                     self.inline(value, Path::Key(&path, key), depth)?;
                 }
                 self.out += if dict.is_empty() { "}" } else { " }" };

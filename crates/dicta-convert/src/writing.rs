@@ -24,9 +24,11 @@ fn size_with_text(data: &Data, depth: usize, meter: &Meter) -> Result<usize> {
         Data::Bytes(bytes) => 3 * bytes.len(),
         Data::BigInt(int) => int.bits() as usize / 2,
         Data::List(items) => items.iter().map(inner).sum::<Result<_>>()?,
-        Data::Dict(dict) => {
-            dict.iter().flat_map(|(key, value)| [key, value]).map(inner).sum::<Result<_>>()?
-        }
+        Data::Dict(dict) => dict
+            .iter()
+            .flat_map(|(key, value)| [key, value])
+            .map(inner)
+            .sum::<Result<_>>()?,
         _ => 0,
     };
     Ok(size_of::<Data>() + PUNCTUATION_BYTES + depth * INDENT_BYTES + contents)

@@ -15,25 +15,37 @@ pub fn read(reading: &mut Reading<'_>, all_documents: bool) -> Result<Data> {
     reading.hold_tree(b"\n,:[{", NODE_BYTES)?;
     // A `---` with nothing after it is no data.
     let documents = Documents::new(reading.source)
-        .filter(|document| !document.as_ref().is_ok_and(|it| it.root.is_empty() && it.root.tag().is_none()))
+        .filter(|document| {
+            !document
+                .as_ref()
+                .is_ok_and(|it| it.root.is_empty() && it.root.tag().is_none())
+        })
         .map(|document| document.map(|it| (it.marker.unwrap_or(it.root.span), it.root)));
-    reading.gather(all_documents, documents, |reading, root| read_node(reading, &root))
+    reading.gather(all_documents, documents, |reading, root| {
+        read_node(reading, &root)
+    })
 }
 
 fn read_node(reading: &mut Reading<'_>, node: &Node<'_>) -> Result<Data> {
     reading.hold(BYTES_PER_PART)?;
     if let Some(tag) = node.tag().filter(|tag| tag.is_custom()) {
-        return Err(
-            reading.error(tag.span, format!("the tag `{}` has no meaning as plain data", tag.written))
-        );
+        return Err(reading.error(
+            tag.span,
+            format!("the tag `{}` has no meaning as plain data", tag.written),
+        ));
     }
     match &node.kind {
         Kind::Scalar(scalar) => read_scalar(reading, node, scalar),
         Kind::Sequence(sequence) => reading.nested(node.span, |reading| {
-            let items = sequence.items.iter().map(|item| read_node(reading, &item.value));
+            let items = sequence
+                .items
+                .iter()
+                .map(|item| read_node(reading, &item.value));
             items.collect::<Result<_>>().map(Data::List)
         }),
-        Kind::Mapping(mapping) => reading.nested(node.span, |reading| read_mapping(reading, mapping)),
+        Kind::Mapping(mapping) => {
+            reading.nested(node.span, |reading| read_mapping(reading, mapping))
+        }
     }
 }
 
@@ -68,8 +80,17 @@ fn read_mapping(reading: &mut Reading<'_>, mapping: &Mapping<'_>) -> Result<Data
     Ok(Data::Dict(dict))
 }
 
-fn merge(reading: &Reading<'_>, dict: &mut Dict<Data, Data>, span: Span, value: Data) -> Result<()> {
-    for other in if let Data::List(others) = value { others } else { vec![value] } {
+fn merge(
+    reading: &Reading<'_>,
+    dict: &mut Dict<Data, Data>,
+    span: Span,
+    value: Data,
+) -> Result<()> {
+    for other in if let Data::List(others) = value {
+        others
+    } else {
+        vec![value]
+    } {
         let Data::Dict(other) = other else {
             return Err(reading.error(span, "the value of `<<` must be a map, or a list of maps"));
         };

@@ -68,7 +68,11 @@ impl Data {
 
 /// One pattern for both zeros, and one for every NaN.
 fn float_bits(float: f64) -> u64 {
-    if float.is_nan() { f64::NAN.to_bits() } else { (float + 0.0).to_bits() }
+    if float.is_nan() {
+        f64::NAN.to_bits()
+    } else {
+        (float + 0.0).to_bits()
+    }
 }
 
 impl PartialEq for Data {
@@ -102,9 +106,11 @@ impl Hash for Data {
             Self::Text(text) => text.hash(state),
             Self::Bytes(bytes) => bytes.hash(state),
             Self::List(items) => items.hash(state),
-            Self::Dict(dict) => {
-                dict.iter().map(|entry| hash_of(&entry)).fold(0, u32::wrapping_add).hash(state)
-            }
+            Self::Dict(dict) => dict
+                .iter()
+                .map(|entry| hash_of(&entry))
+                .fold(0, u32::wrapping_add)
+                .hash(state),
         }
     }
 }

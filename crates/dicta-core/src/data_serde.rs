@@ -13,12 +13,14 @@ impl Serialize for Data {
             Self::Null => serializer.serialize_unit(),
             Self::Bool(truth) => serializer.serialize_bool(*truth),
             Self::Int(int) => serializer.serialize_i64(*int),
-            Self::BigInt(int) => match (u64::try_from(int), i128::try_from(int), u128::try_from(int)) {
-                (Ok(int), _, _) => serializer.serialize_u64(int),
-                (_, Ok(int), _) => serializer.serialize_i128(int),
-                (_, _, Ok(int)) => serializer.serialize_u128(int),
-                _ => Err(ser::Error::custom("serde has no integers beyond 128 bits")),
-            },
+            Self::BigInt(int) => {
+                match (u64::try_from(int), i128::try_from(int), u128::try_from(int)) {
+                    (Ok(int), _, _) => serializer.serialize_u64(int),
+                    (_, Ok(int), _) => serializer.serialize_i128(int),
+                    (_, _, Ok(int)) => serializer.serialize_u128(int),
+                    _ => Err(ser::Error::custom("serde has no integers beyond 128 bits")),
+                }
+            }
             Self::Float(float) => serializer.serialize_f64(*float),
             Self::Text(text) => serializer.serialize_str(text),
             Self::Bytes(bytes) => serializer.serialize_bytes(bytes),

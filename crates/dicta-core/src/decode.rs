@@ -57,9 +57,12 @@ pub fn decode_keeping_line_ends(name: &str, mut bytes: Vec<u8>) -> Result<String
 fn not_utf8(name: &str, error: &std::string::FromUtf8Error) -> Diagnostic {
     let at = error.utf8_error().valid_up_to();
     let source = Source::new(name, String::from_utf8_lossy(error.as_bytes()));
-    Diagnostic::error(format!("byte 0x{:02X} is not valid UTF-8", error.as_bytes()[at]))
-        .at(source.locate(Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8())))
-        .help("the file may be in a legacy code page such as Windows-1252; save it as UTF-8")
+    Diagnostic::error(format!(
+        "byte 0x{:02X} is not valid UTF-8",
+        error.as_bytes()[at]
+    ))
+    .at(source.locate(Span::new(at, at + char::REPLACEMENT_CHARACTER.len_utf8())))
+    .help("the file may be in a legacy code page such as Windows-1252; save it as UTF-8")
 }
 
 fn from_utf16(name: &str, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<String, Diagnostic> {
@@ -77,5 +80,9 @@ fn from_utf16(name: &str, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Stri
             Err(_) => return Err(broken(text)),
         }
     }
-    if odd_byte.is_empty() { Ok(text) } else { Err(broken(text)) }
+    if odd_byte.is_empty() {
+        Ok(text)
+    } else {
+        Err(broken(text))
+    }
 }

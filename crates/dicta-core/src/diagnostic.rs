@@ -108,8 +108,15 @@ impl Diagnostic {
     }
 
     /// Adds a fact about another place.
-    pub fn note_at(mut self, location: impl Into<Option<Location>>, message: impl Into<String>) -> Self {
-        self.notes.push(Note { message: message.into(), location: location.into() });
+    pub fn note_at(
+        mut self,
+        location: impl Into<Option<Location>>,
+        message: impl Into<String>,
+    ) -> Self {
+        self.notes.push(Note {
+            message: message.into(),
+            location: location.into(),
+        });
         self
     }
 
@@ -126,7 +133,10 @@ impl Diagnostic {
 
     /// Adds the next call outwards.
     pub fn frame(mut self, name: impl Into<String>, location: impl Into<Option<Location>>) -> Self {
-        self.stack.push(Frame { name: name.into(), location: location.into() });
+        self.stack.push(Frame {
+            name: name.into(),
+            location: location.into(),
+        });
         self
     }
 
@@ -137,7 +147,11 @@ impl Diagnostic {
 
     /// One line: `file:line:col: message`.
     pub fn one_line(&self) -> String {
-        let warning = if self.severity == Severity::Warning { "warning: " } else { "" };
+        let warning = if self.severity == Severity::Warning {
+            "warning: "
+        } else {
+            ""
+        };
         match &self.location {
             Some(location) => format!("{location}: {warning}{}", self.message),
             None => format!("{warning}{}", self.message),

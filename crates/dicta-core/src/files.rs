@@ -33,7 +33,10 @@ pub struct NoFiles;
 
 impl Files for NoFiles {
     fn read(&self, _path: &str) -> io::Result<Vec<u8>> {
-        Err(io::Error::new(io::ErrorKind::PermissionDenied, "this program has no access to files"))
+        Err(io::Error::new(
+            io::ErrorKind::PermissionDenied,
+            "this program has no access to files",
+        ))
     }
 }
 
@@ -67,8 +70,11 @@ impl Files for MemoryFiles {
 ///
 /// The result starts with `..` if it leaves the folder that `from` is relative to.
 pub fn join_path(from: &str, path: &str) -> String {
-    let folder =
-        if path.starts_with('/') { "/" } else { from.rfind('/').map_or("", |slash| &from[..=slash]) };
+    let folder = if path.starts_with('/') {
+        "/"
+    } else {
+        from.rfind('/').map_or("", |slash| &from[..=slash])
+    };
     let root = if folder.starts_with('/') { "/" } else { "" };
     let mut parts: Vec<&str> = Vec::new();
     for part in folder.split('/').chain(path.split('/')) {

@@ -56,7 +56,13 @@ pub struct Limits {
 
 impl Default for Limits {
     fn default() -> Self {
-        Self { steps: None, memory: None, time: None, call_depth: 10_000, cancel: None }
+        Self {
+            steps: None,
+            memory: None,
+            time: None,
+            call_depth: 10_000,
+            cancel: None,
+        }
     }
 }
 
@@ -66,17 +72,26 @@ impl Limits {
 
     /// Sets the most steps.
     pub fn with_steps(self, steps: u64) -> Self {
-        Self { steps: Some(steps), ..self }
+        Self {
+            steps: Some(steps),
+            ..self
+        }
     }
 
     /// Sets the most live data, in bytes.
     pub fn with_memory(self, bytes: usize) -> Self {
-        Self { memory: Some(bytes), ..self }
+        Self {
+            memory: Some(bytes),
+            ..self
+        }
     }
 
     /// Sets the longest time.
     pub fn with_time(self, time: Duration) -> Self {
-        Self { time: Some(time), ..self }
+        Self {
+            time: Some(time),
+            ..self
+        }
     }
 
     /// Sets the most nested calls.
@@ -86,7 +101,10 @@ impl Limits {
 
     /// Sets the handle that stops the evaluation.
     pub fn with_cancel(self, cancel: &Cancel) -> Self {
-        Self { cancel: Some(cancel.clone()), ..self }
+        Self {
+            cancel: Some(cancel.clone()),
+            ..self
+        }
     }
 }
 
@@ -113,12 +131,23 @@ impl fmt::Display for LimitError {
         match self {
             Self::Steps(steps) => write!(f, "the run took more than {steps} steps (--step-limit)"),
             Self::Memory(bytes) => {
-                write!(f, "the run needs more than {} (--memory-limit)", size_text(*bytes))
+                write!(
+                    f,
+                    "the run needs more than {} (--memory-limit)",
+                    size_text(*bytes)
+                )
             }
             Self::Time(time) => write!(f, "the run lasted longer than {time:?} (--time-limit)"),
-            Self::Depth(depth) => write!(f, "calls nest more than {depth} deep; is a recursion endless?"),
+            Self::Depth(depth) => write!(
+                f,
+                "calls nest more than {depth} deep; is a recursion endless?"
+            ),
             Self::TooLarge => {
-                write!(f, "the result would be larger than {}", size_text(Limits::MAX_VALUE_BYTES))
+                write!(
+                    f,
+                    "the result would be larger than {}",
+                    size_text(Limits::MAX_VALUE_BYTES)
+                )
             }
             Self::Cancelled => f.write_str("the run was cancelled"),
         }
@@ -129,7 +158,10 @@ impl std::error::Error for LimitError {}
 
 fn size_text(bytes: usize) -> String {
     let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
-    match units.into_iter().find(|(shift, _)| bytes > 0 && bytes.trailing_zeros() >= *shift) {
+    match units
+        .into_iter()
+        .find(|(shift, _)| bytes > 0 && bytes.trailing_zeros() >= *shift)
+    {
         Some((shift, unit)) => format!("{} {unit}", bytes >> shift),
         None => format!("{bytes} bytes"),
     }
@@ -158,10 +190,12 @@ impl Meter {
         Self(Rc::new(Counts {
             fuel: Cell::new(0),
             granted: Cell::new(0),
-            memory_ceiling: limits
-                .memory
-                .map_or(isize::MAX, |bytes| memory::live().saturating_add_unsigned(bytes)),
-            deadline: limits.time.and_then(|time| Instant::now().checked_add(time)),
+            memory_ceiling: limits.memory.map_or(isize::MAX, |bytes| {
+                memory::live().saturating_add_unsigned(bytes)
+            }),
+            deadline: limits
+                .time
+                .and_then(|time| Instant::now().checked_add(time)),
             limits: limits.clone(),
         }))
     }
@@ -176,12 +210,17 @@ impl Meter {
     pub fn remaining(&self) -> Limits {
         let counts = &*self.0;
         Limits {
-            steps: counts.limits.steps.map(|steps| steps.saturating_sub(self.steps_taken())),
+            steps: counts
+                .limits
+                .steps
+                .map(|steps| steps.saturating_sub(self.steps_taken())),
             memory: counts
                 .limits
                 .memory
                 .map(|_| counts.memory_ceiling.saturating_sub(memory::live()).max(0) as usize),
-            time: counts.deadline.map(|deadline| deadline.saturating_duration_since(Instant::now())),
+            time: counts
+                .deadline
+                .map(|deadline| deadline.saturating_duration_since(Instant::now())),
             ..counts.limits.clone()
         }
     }
@@ -211,7 +250,10 @@ impl Meter {
         counts.fuel.set(0);
         counts.granted.set(taken);
         let limit = counts.limits.steps.unwrap_or(u64::MAX);
-        let fuel = limit.checked_sub(taken).ok_or(LimitError::Steps(limit))?.min(STEPS_PER_CHECK);
+        let fuel = limit
+            .checked_sub(taken)
+            .ok_or(LimitError::Steps(limit))?
+            .min(STEPS_PER_CHECK);
         self.check()?;
         counts.fuel.set(fuel);
         counts.granted.set(taken + fuel);
@@ -222,11 +264,18 @@ impl Meter {
     pub fn check(&self) -> Result<(), LimitError> {
         let counts = &*self.0;
         self.reserve(0)?;
-        if counts.limits.cancel.as_ref().is_some_and(Cancel::is_cancelled) {
+        if counts
+            .limits
+            .cancel
+            .as_ref()
+            .is_some_and(Cancel::is_cancelled)
+        {
             return Err(LimitError::Cancelled);
         }
         match (counts.deadline, counts.limits.time) {
-            (Some(deadline), Some(time)) if Instant::now() > deadline => Err(LimitError::Time(time)),
+            (Some(deadline), Some(time)) if Instant::now() > deadline => {
+                Err(LimitError::Time(time))
+            }
             _ => Ok(()),
         }
     }
@@ -235,7 +284,9 @@ impl Meter {
     #[inline]
     pub fn reserve(&self, bytes: usize) -> Result<(), LimitError> {
         if memory::live().saturating_add_unsigned(bytes) > self.0.memory_ceiling {
-            Err(LimitError::Memory(self.0.limits.memory.unwrap_or(usize::MAX)))
+            Err(LimitError::Memory(
+                self.0.limits.memory.unwrap_or(usize::MAX),
+            ))
         } else if bytes > Limits::MAX_VALUE_BYTES {
             Err(LimitError::TooLarge)
         } else {
@@ -252,6 +303,9 @@ impl Default for Meter {
 
 impl fmt::Debug for Meter {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Meter").field("steps", &self.steps_taken()).field("limits", self.limits()).finish()
+        f.debug_struct("Meter")
+            .field("steps", &self.steps_taken())
+            .field("limits", self.limits())
+            .finish()
     }
 }

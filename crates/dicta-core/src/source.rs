@@ -19,7 +19,10 @@ impl Span {
     /// The bytes from `start` up to `end`.
     #[inline]
     pub const fn new(start: usize, end: usize) -> Self {
-        Self { start: start as u32, end: end as u32 }
+        Self {
+            start: start as u32,
+            end: end as u32,
+        }
     }
 
     /// The empty span at `offset`.
@@ -31,7 +34,10 @@ impl Span {
     /// The smallest span that covers both.
     #[inline]
     pub fn to(self, other: Self) -> Self {
-        Self { start: self.start.min(other.start), end: self.end.max(other.end) }
+        Self {
+            start: self.start.min(other.start),
+            end: self.end.max(other.end),
+        }
     }
 
     /// The span as a range to slice with.
@@ -52,7 +58,11 @@ pub struct Source {
 impl Source {
     /// A source with exactly this text.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
-        Arc::new(Self { name: name.into(), text: text.into(), line_starts: OnceLock::new() })
+        Arc::new(Self {
+            name: name.into(),
+            text: text.into(),
+            line_starts: OnceLock::new(),
+        })
     }
 
     /// A source from a file's bytes, read as [`decode`] reads them.
@@ -75,7 +85,10 @@ impl Source {
 
     /// The place of `span` in this source.
     pub fn locate(self: &Arc<Self>, span: Span) -> Location {
-        Location { source: self.clone(), span }
+        Location {
+            source: self.clone(),
+            span,
+        }
     }
 
     /// The line that holds `offset`, counted from 1.
@@ -87,20 +100,31 @@ impl Source {
     pub fn line_col(&self, offset: u32) -> (usize, usize) {
         let line = self.line(offset);
         let start = self.line_starts()[line - 1] as usize;
-        (line, self.text[start..self.text.floor_char_boundary(offset as usize)].chars().count() + 1)
+        (
+            line,
+            self.text[start..self.text.floor_char_boundary(offset as usize)]
+                .chars()
+                .count()
+                + 1,
+        )
     }
 
     /// The span of a line without its line break; empty for a line past the end.
     pub fn line_span(&self, line: usize) -> Span {
         let starts = self.line_starts();
-        let start = starts.get(line.saturating_sub(1)).map_or(self.text.len(), |&start| start as usize);
-        let end = starts.get(line.max(1)).map_or(self.text.len(), |&next| next as usize - 1);
+        let start = starts
+            .get(line.saturating_sub(1))
+            .map_or(self.text.len(), |&start| start as usize);
+        let end = starts
+            .get(line.max(1))
+            .map_or(self.text.len(), |&next| next as usize - 1);
         Span::new(start, end)
     }
 
     fn line_starts(&self) -> &[u32] {
         self.line_starts.get_or_init(|| {
-            let after_breaks = memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at as u32 + 1);
+            let after_breaks =
+                memchr::memchr_iter(b'\n', self.text.as_bytes()).map(|at| at as u32 + 1);
             std::iter::once(0).chain(after_breaks).collect()
         })
     }

@@ -13,13 +13,21 @@ pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S
     candidates
         .into_iter()
         .filter(|candidate| candidate.as_ref() != name && candidate.as_ref().len() <= LONGEST_NAME)
-        .map(|candidate| (strsim::osa_distance(&folded, &candidate.as_ref().to_lowercase()), candidate))
+        .map(|candidate| {
+            (
+                strsim::osa_distance(&folded, &candidate.as_ref().to_lowercase()),
+                candidate,
+            )
+        })
         .filter(|(slips, _)| *slips <= most_slips.min(3))
         .min_by_key(|(slips, _)| *slips)
         .map(|(_, candidate)| candidate)
 }
 
 /// "did you mean `x`?" for the [`nearest`] candidate.
-pub fn did_you_mean<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<String> {
+pub fn did_you_mean<S: AsRef<str>>(
+    name: &str,
+    candidates: impl IntoIterator<Item = S>,
+) -> Option<String> {
     nearest(name, candidates).map(|near| format!("did you mean `{}`?", near.as_ref()))
 }

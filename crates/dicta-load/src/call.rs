@@ -4,7 +4,10 @@ use dicta_core::Data;
 use dicta_starlark::{Error, ForeignModule, Globals, Result, Value};
 
 pub fn stateless(globals: Globals) -> ForeignModule {
-    ForeignModule { globals, has_state: false }
+    ForeignModule {
+        globals,
+        has_state: false,
+    }
 }
 
 /// Starts the call stack at the place of `error`, unless its own language has done that.

@@ -44,7 +44,10 @@ impl Foreign for OtherLanguages {
             "tcl" => Ok(tcl::readers()),
             #[cfg(not(feature = "tcl"))]
             "tcl" => Err(left_out("tcl", name)),
-            _ => Err(error!("there is no module `{name}`").help("dicta's own module is `@dicta:tcl`")),
+            _ => {
+                Err(error!("there is no module `{name}`")
+                    .help("dicta's own module is `@dicta:tcl`"))
+            }
         })
     }
 
@@ -52,7 +55,10 @@ impl Foreign for OtherLanguages {
         foreign_extension(path).is_some()
     }
 
-    #[cfg_attr(not(any(feature = "tcl", feature = "cif", feature = "splang")), allow(unused_variables))]
+    #[cfg_attr(
+        not(any(feature = "tcl", feature = "cif", feature = "splang")),
+        allow(unused_variables)
+    )]
     fn load(
         &self,
         thread: &mut Thread,
@@ -61,9 +67,10 @@ impl Foreign for OtherLanguages {
     ) -> Result<ForeignModule> {
         match foreign_extension(source.name()).unwrap_or_default() {
             #[cfg(feature = "tcl")]
-            "tcl" => {
-                tcl::load(thread, source, files).map(|globals| ForeignModule { globals, has_state: true })
-            }
+            "tcl" => tcl::load(thread, source, files).map(|globals| ForeignModule {
+                globals,
+                has_state: true,
+            }),
             #[cfg(feature = "cif")]
             "cif" => cif::load(thread, source, &**files).map(call::stateless),
             #[cfg(feature = "splang")]

@@ -23,7 +23,11 @@ pub struct Loader {
 impl Loader {
     /// A loader of `files`.
     pub fn new(files: Arc<dyn Files>) -> Self {
-        Self { starlark: FileLoader::new(files.clone()), files, foreign: RefCell::default() }
+        Self {
+            starlark: FileLoader::new(files.clone()),
+            files,
+            foreign: RefCell::default(),
+        }
     }
 
     /// Loads a module. If it is in Starlark, it runs in `environment`.
@@ -45,9 +49,13 @@ impl Loader {
         if let Some(globals) = self.foreign.borrow().get(&path) {
             return Ok(globals.clone());
         }
-        let bytes = files.read(&path).map_err(|error| error!("cannot load {path}: {error}"))?;
+        let bytes = files
+            .read(&path)
+            .map_err(|error| error!("cannot load {path}: {error}"))?;
         thread.allocate(bytes.len())?;
-        let globals = OtherLanguages.load(thread, &Source::from_bytes(&path, bytes)?, &files)?.globals;
+        let globals = OtherLanguages
+            .load(thread, &Source::from_bytes(&path, bytes)?, &files)?
+            .globals;
         globals.freeze();
         self.foreign.borrow_mut().insert(path, globals.clone());
         Ok(globals)
@@ -75,7 +83,9 @@ impl Files for TclScripts {
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
         match foreign_extension(path) {
             Some("tcl") => self.0.read(path),
-            _ => Err(io::Error::other("a script that Starlark loads may read only .tcl files")),
+            _ => Err(io::Error::other(
+                "a script that Starlark loads may read only .tcl files",
+            )),
         }
     }
 }

@@ -15,7 +15,10 @@ pub fn load(thread: &mut Thread, source: &Arc<Source>, files: &dyn Files) -> Res
         .map_err(|error| in_frame(NAME, error))?;
     let run = if rule.is_parser() { parse } else { evaluate };
     let function = move |thread: &mut Thread, args: Args<'_>| run(&rule, thread, args);
-    Ok(Globals::from_iter([(NAME, Value::shared_function(NAME, Arc::new(function)))]))
+    Ok(Globals::from_iter([(
+        NAME,
+        Value::shared_function(NAME, Arc::new(function)),
+    )]))
 }
 
 /// `rule(**fields)` is the rule's value for an event with those fields.
@@ -25,11 +28,17 @@ fn evaluate(rule: &Rule, thread: &Thread, args: Args<'_>) -> Result<Value> {
             .error("an SP-Lang rule takes only named arguments")
             .help("write `rule(name=value)`, or `rule(**event)` for a dictionary"));
     }
-    let values =
-        thread.all_to_data(args.named().map(|(_, value)| value)).map_err(|error| args.blame(error))?;
-    let names = args.named().map(|(name, _)| name.as_str().unwrap_or_default());
+    let values = thread
+        .all_to_data(args.named().map(|(_, value)| value))
+        .map_err(|error| args.blame(error))?;
+    let names = args
+        .named()
+        .map(|(name, _)| name.as_str().unwrap_or_default());
     let arguments: Vec<_> = names.zip(&values).collect();
-    returned(NAME, rule.evaluate(&arguments, &Environment::without_clock(), thread.meter()))
+    returned(
+        NAME,
+        rule.evaluate(&arguments, &Environment::without_clock(), thread.meter()),
+    )
 }
 
 /// `rule(line)` is what a parser reads from `line`, or `None` if it does not match.

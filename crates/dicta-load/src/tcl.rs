@@ -5,7 +5,8 @@ use std::sync::Arc;
 
 use dicta_core::{Diagnostic, Files, Meter, Source};
 use dicta_starlark::{
-    Args, Builtin, Globals, Hasher, Map, Namespace, Object, Printer, Rebuild, Result, Thread, Value, builtins,
+    Args, Builtin, Globals, Hasher, Map, Namespace, Object, Printer, Rebuild, Result, Thread,
+    Value, builtins,
 };
 use dicta_tcl::{Captured, Exception, Interp, Value as TclValue};
 
@@ -26,9 +27,19 @@ pub fn load(thread: &mut Thread, source: &Arc<Source>, files: &Arc<dyn Files>) -
     }
     let procedures = running.interp.procedure_names();
     let running = RefCell::new(Some(running));
-    let script = Value::object(Script { source: source.clone(), files: files.clone(), running });
+    let script = Value::object(Script {
+        source: source.clone(),
+        files: files.clone(),
+        running,
+    });
     for name in procedures {
-        members.push((name.clone(), Value::object(Procedure { name, script: script.clone() })));
+        members.push((
+            name.clone(),
+            Value::object(Procedure {
+                name,
+                script: script.clone(),
+            }),
+        ));
     }
     Ok(members.into_iter().collect())
 }
@@ -48,7 +59,9 @@ impl Running {
         interp.eval("expr {srand(1)}")?;
         for reader in CLOCK_READERS {
             interp.add_command(&format!("::tcl::clock::{reader}"), |_, _| {
-                Err(Exception::error("loaded code has no clock; pass the time as an argument"))
+                Err(Exception::error(
+                    "loaded code has no clock; pass the time as an argument",
+                ))
             });
         }
         Ok(Self { interp, output })
@@ -62,7 +75,10 @@ impl Running {
     ) -> Result<TclValue> {
         self.interp.set_meter(thread.meter());
         let outcome = body(&mut self.interp);
-        self.output.take().split_terminator('\n').try_for_each(|line| thread.print(line.as_bytes()))?;
+        self.output
+            .take()
+            .split_terminator('\n')
+            .try_for_each(|line| thread.print(line.as_bytes()))?;
         outcome
     }
 }
@@ -137,10 +153,17 @@ impl Object for Procedure {
 
     fn call(&self, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         let args = args.for_function(&self.name);
-        let given = args.variadic().map_err(|error| error.help("a Tcl procedure takes them by position"))?;
-        let data = thread.all_to_data(given).map_err(|error| args.blame(error))?;
+        let given = args
+            .variadic()
+            .map_err(|error| error.help("a Tcl procedure takes them by position"))?;
+        let data = thread
+            .all_to_data(given)
+            .map_err(|error| args.blame(error))?;
         let words: Vec<_> = metered(thread, || data.iter().map(TclValue::from_data).collect())?;
-        let script: &Script = self.script.downcast().expect("a procedure holds its script");
+        let script: &Script = self
+            .script
+            .downcast()
+            .expect("a procedure holds its script");
         let result = script.call(thread, &self.name, &words)?;
         text_of(thread, &result)
     }
@@ -152,7 +175,10 @@ impl Object for Procedure {
     fn share(&self) -> Option<Rebuild> {
         let name = self.name.clone();
         Some(Box::new(move |children| {
-            Value::object(Procedure { name: name.clone(), script: children[0].clone() })
+            Value::object(Procedure {
+                name: name.clone(),
+                script: children[0].clone(),
+            })
         }))
     }
 }
@@ -170,7 +196,10 @@ fn dict_of(thread: &Thread, value: &TclValue) -> Result<Value> {
     thread.allocate_entries(entries.len())?;
     let mut dict = Map::with_capacity(entries.len());
     for (key, value) in entries {
-        dict.insert(thread.key(&text_of(thread, &key)?)?, text_of(thread, &value)?)?;
+        dict.insert(
+            thread.key(&text_of(thread, &key)?)?,
+            text_of(thread, &value)?,
+        )?;
     }
     Ok(Value::dict(dict))
 }
@@ -197,5 +226,9 @@ fn list(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text = text_argument(thread, args)?;
     let items = metered(thread, || text.items()).map_err(|error| args.blame(error))?;
     thread.allocate_items(items.len())?;
-    items.iter().map(|item| text_of(thread, item)).collect::<Result<_>>().map(Value::list)
+    items
+        .iter()
+        .map(|item| text_of(thread, item))
+        .collect::<Result<_>>()
+        .map(Value::list)
 }

@@ -29,12 +29,21 @@ impl Environment {
 
     /// Like [`Environment::new`], but asking for the time is an error, so that every run is the same.
     pub fn without_clock() -> Self {
-        Self { lacks_clock: true, ..Self::default() }
+        Self {
+            lacks_clock: true,
+            ..Self::default()
+        }
     }
 
     /// Sets an argument for the events that have no field of this name.
-    pub fn set_argument(&mut self, name: &str, value: &Data, meter: &Meter) -> Result<(), Diagnostic> {
-        self.arguments.insert(name.to_owned(), Value::from_data(value, meter)?);
+    pub fn set_argument(
+        &mut self,
+        name: &str,
+        value: &Data,
+        meter: &Meter,
+    ) -> Result<(), Diagnostic> {
+        self.arguments
+            .insert(name.to_owned(), Value::from_data(value, meter)?);
         Ok(())
     }
 
@@ -45,17 +54,27 @@ impl Environment {
         json: &Arc<Source>,
         meter: &Meter,
     ) -> Result<(), Diagnostic> {
-        self.arguments.insert(name.to_owned(), read_json(json, meter)?);
+        self.arguments
+            .insert(name.to_owned(), read_json(json, meter)?);
         Ok(())
     }
 
     /// Supplies the dictionary behind `!LOOKUP name`. A key that is not text is found by its text.
-    pub fn set_lookup(&mut self, name: &str, entries: &Data, meter: &Meter) -> Result<(), Diagnostic> {
+    pub fn set_lookup(
+        &mut self,
+        name: &str,
+        entries: &Data,
+        meter: &Meter,
+    ) -> Result<(), Diagnostic> {
         let table = Value::from_data(entries, meter)?;
-        let Value::Dict(table) = &table else { return Err(not_a_table(name, &table).into()) };
-        let by_text =
-            table.iter().map(|(key, value)| Ok((key.to_text(meter)?.into_owned().into(), value.clone())));
-        self.lookups.insert(name.to_owned(), Value::dict_of(by_text, meter)?);
+        let Value::Dict(table) = &table else {
+            return Err(not_a_table(name, &table).into());
+        };
+        let by_text = table
+            .iter()
+            .map(|(key, value)| Ok((key.to_text(meter)?.into_owned().into(), value.clone())));
+        self.lookups
+            .insert(name.to_owned(), Value::dict_of(by_text, meter)?);
         Ok(())
     }
 
@@ -68,7 +87,9 @@ impl Environment {
     ) -> Result<(), Diagnostic> {
         let table = read_json(json, meter)?;
         if !matches!(table, Value::Dict(_)) {
-            return Err(not_a_table(name, &table).at(&json.locate(Span::at(0))).into());
+            return Err(not_a_table(name, &table)
+                .at(&json.locate(Span::at(0)))
+                .into());
         }
         self.lookups.insert(name.to_owned(), table);
         Ok(())
@@ -76,8 +97,14 @@ impl Environment {
 
     /// Stops the clock at an RFC 3339 time, for `!NOW` and for dates that have no year.
     pub fn set_now(&mut self, time: &str) -> Result<(), Diagnostic> {
-        let wrong = || format!("{} is not an RFC 3339 time such as 2024-03-01T12:00:00Z", quoted(time));
-        self.now = Some(scan::whole(time, scan::rfc3339).ok_or_else(|| Diagnostic::error(wrong()))?);
+        let wrong = || {
+            format!(
+                "{} is not an RFC 3339 time such as 2024-03-01T12:00:00Z",
+                quoted(time)
+            )
+        };
+        self.now =
+            Some(scan::whole(time, scan::rfc3339).ok_or_else(|| Diagnostic::error(wrong()))?);
         Ok(())
     }
 

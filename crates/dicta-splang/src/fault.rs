@@ -25,7 +25,8 @@ impl Fault {
 
     #[cold]
     pub fn too_deep(what: &str) -> Fault {
-        let mut error = Diagnostic::error(format!("{what} nests more than {MAX_DEPTH} levels deep"));
+        let mut error =
+            Diagnostic::error(format!("{what} nests more than {MAX_DEPTH} levels deep"));
         error.limit = Some(LimitError::Depth(MAX_DEPTH));
         Fault::Error(error)
     }

@@ -59,8 +59,11 @@ struct File<'s> {
 
 impl<'c> Library<'c> {
     pub fn new(rule: &Source, files: &'c dyn Files, meter: &'c Meter) -> Self {
-        let (root, name) =
-            rule.name().split_at(rule.name().rfind(std::path::is_separator).map_or(0, |at| at + 1));
+        let (root, name) = rule.name().split_at(
+            rule.name()
+                .rfind(std::path::is_separator)
+                .map_or(0, |at| at + 1),
+        );
         Library {
             files,
             meter,
@@ -75,8 +78,14 @@ impl<'c> Library<'c> {
     /// The expressions of the rule, one for each YAML document.
     pub fn rule(&mut self, source: &Arc<Source>, section: Section) -> Outcome<Vec<Rc<Syntax>>> {
         let documents = self.documents(source)?;
-        let mut file = File { source, anchored: Dict::new() };
-        documents.iter().map(|root| self.resolve(unwrap(root, section, source)?, &mut file, 0)).collect()
+        let mut file = File {
+            source,
+            anchored: Dict::new(),
+        };
+        documents
+            .iter()
+            .map(|root| self.resolve(unwrap(root, section, source)?, &mut file, 0))
+            .collect()
     }
 
     /// The file `name`, from the root if it starts with `/`, and otherwise beside the one being read.
@@ -84,20 +93,32 @@ impl<'c> Library<'c> {
         let path = self.path_of(name).map_err(|fault| fault.at(at))?;
         if let Some(start) = self.open.iter().position(|open| *open == path) {
             let cycle = self.open[start..].join(" -> ");
-            return Err(Fault::new(format!("these files include each other: {cycle} -> {path}")).at(at));
+            return Err(
+                Fault::new(format!("these files include each other: {cycle} -> {path}")).at(at),
+            );
         }
         if let Some(loaded) = self.loaded.get(&path) {
             return Ok(loaded.clone());
         }
         let full_path = format!("{}{path}", self.root);
         let bytes = self.files.read(&full_path);
-        let bytes = bytes.map_err(|error| Fault::new(format!("cannot read {full_path}: {error}")).at(at))?;
+        let bytes = bytes
+            .map_err(|error| Fault::new(format!("cannot read {full_path}: {error}")).at(at))?;
         let source = Source::from_bytes(full_path, bytes)?;
         let [root] = &self.documents(&source)?[..] else {
-            return Err(Fault::new(format!("{path} must hold one YAML document to be included")).at(at));
+            return Err(
+                Fault::new(format!("{path} must hold one YAML document to be included")).at(at),
+            );
         };
         self.open.push(path.clone());
-        let syntax = self.resolve(root, &mut File { source: &source, anchored: Dict::new() }, depth + 1)?;
+        let syntax = self.resolve(
+            root,
+            &mut File {
+                source: &source,
+                anchored: Dict::new(),
+            },
+            depth + 1,
+        )?;
         self.open.pop();
         syntax.is_shared.set(true);
         self.loaded.insert(path, syntax.clone());
@@ -105,9 +126,20 @@ impl<'c> Library<'c> {
     }
 
     fn path_of(&self, name: &str) -> Outcome<String> {
-        let from = self.open.last().filter(|_| !name.starts_with('/')).map_or("", String::as_str);
-        let extension = if name.ends_with(".yaml") || name.ends_with(".yml") { "" } else { ".yaml" };
-        let path = join_path(from, &format!("{}{extension}", name.trim_start_matches('/')));
+        let from = self
+            .open
+            .last()
+            .filter(|_| !name.starts_with('/'))
+            .map_or("", String::as_str);
+        let extension = if name.ends_with(".yaml") || name.ends_with(".yml") {
+            ""
+        } else {
+            ".yaml"
+        };
+        let path = join_path(
+            from,
+            &format!("{}{extension}", name.trim_start_matches('/')),
+        );
         if path.starts_with("../") || cfg!(windows) && path.contains(['\\', ':']) {
             return Err(Fault::new(format!("`{name}` is outside the rule's folder"))
                 .hint("a rule can include only the files in its own folder and below it"));
@@ -119,8 +151,13 @@ impl<'c> Library<'c> {
         let start = source.locate(Span::at(0));
         self.bytes_read += source.text().len();
         // Nearly every node starts after one of these.
-        let marks = source.text().bytes().filter(|byte| b",:?[{\n".contains(byte)).count();
-        let nodes = marks + source.text().matches("- ").count() + source.text().matches("-\t").count();
+        let marks = source
+            .text()
+            .bytes()
+            .filter(|byte| b",:?[{\n".contains(byte))
+            .count();
+        let nodes =
+            marks + source.text().matches("- ").count() + source.text().matches("-\t").count();
         self.tree_size += source.text().len() + nodes.saturating_mul(NODE_SIZE);
         self.meter
             .reserve(self.tree_size)
@@ -128,7 +165,9 @@ impl<'c> Library<'c> {
             .map_err(|limit| Fault::from(limit).at(&start))?;
         let mut roots = Vec::new();
         for document in Documents::new(source) {
-            let root = document.map_err(|error| note_closed_tag(error, source))?.root;
+            let root = document
+                .map_err(|error| note_closed_tag(error, source))?
+                .root;
             if !root.is_empty() || root.tag().is_some() {
                 roots.push(root);
             }
@@ -139,10 +178,20 @@ impl<'c> Library<'c> {
         Ok(roots)
     }
 
-    fn resolve(&mut self, node: &Node<'_>, file: &mut File<'_>, depth: usize) -> Outcome<Rc<Syntax>> {
-        let location = file.source.locate(node.tag().map_or(node.span, |tag| tag.span));
+    fn resolve(
+        &mut self,
+        node: &Node<'_>,
+        file: &mut File<'_>,
+        depth: usize,
+    ) -> Outcome<Rc<Syntax>> {
+        let location = file
+            .source
+            .locate(node.tag().map_or(node.span, |tag| tag.span));
         let is_anchored = node.anchor().or(node.alias()).is_some();
-        let known = file.anchored.get(&node.span).filter(|_| node.alias().is_some());
+        let known = file
+            .anchored
+            .get(&node.span)
+            .filter(|_| node.alias().is_some());
         let syntax = match known {
             Some(known) => known.clone(),
             None if depth > MAX_DEPTH => return Err(Fault::too_deep("the rule").at(&location)),
@@ -177,32 +226,56 @@ impl<'c> Library<'c> {
             };
         }
         let mut height = 0;
-        let mut child =
-            |node| self.resolve(node, file, depth + 1).inspect(|child| height = height.max(child.height + 1));
+        let mut child = |node| {
+            self.resolve(node, file, depth + 1)
+                .inspect(|child| height = height.max(child.height + 1))
+        };
         let body = match &node.kind {
-            Kind::Scalar(scalar) => {
-                Body::Scalar { text: scalar.value.to_string(), plain: scalar.style == ScalarStyle::Plain }
-            }
-            Kind::Sequence(sequence) => {
-                Body::Sequence(sequence.items.iter().map(|item| child(&item.value)).collect::<Outcome<_>>()?)
-            }
+            Kind::Scalar(scalar) => Body::Scalar {
+                text: scalar.value.to_string(),
+                plain: scalar.style == ScalarStyle::Plain,
+            },
+            Kind::Sequence(sequence) => Body::Sequence(
+                sequence
+                    .items
+                    .iter()
+                    .map(|item| child(&item.value))
+                    .collect::<Outcome<_>>()?,
+            ),
             Kind::Mapping(mapping) => {
-                let entries =
-                    mapping.entries.iter().map(|entry| Ok((child(&entry.key)?, child(&entry.value)?)));
+                let entries = mapping
+                    .entries
+                    .iter()
+                    .map(|entry| Ok((child(&entry.key)?, child(&entry.value)?)));
                 Body::Mapping(entries.collect::<Outcome<_>>()?)
             }
         };
-        Ok(Rc::new(Syntax { tag, body, location, height, is_shared: Cell::new(false) }))
+        Ok(Rc::new(Syntax {
+            tag,
+            body,
+            location,
+            height,
+            is_shared: Cell::new(false),
+        }))
     }
 }
 
 /// The expression in a document. LogMan.io wraps it in a mapping with `define:`, whose other
 /// sections are for other programs and are not read.
-fn unwrap<'n, 's>(root: &'n Node<'s>, section: Section, source: &Arc<Source>) -> Outcome<&'n Node<'s>> {
-    let entries =
-        root.as_mapping().filter(|_| root.tag().is_none()).map_or(&[][..], |mapping| &mapping.entries);
-    let entry =
-        |name: &str| entries.iter().find(|entry| entry.key.as_scalar().is_some_and(|key| key.value == name));
+fn unwrap<'n, 's>(
+    root: &'n Node<'s>,
+    section: Section,
+    source: &Arc<Source>,
+) -> Outcome<&'n Node<'s>> {
+    let entries = root
+        .as_mapping()
+        .filter(|_| root.tag().is_none())
+        .map_or(&[][..], |mapping| &mapping.entries);
+    let entry = |name: &str| {
+        entries
+            .iter()
+            .find(|entry| entry.key.as_scalar().is_some_and(|key| key.value == name))
+    };
     let Some(define) = entry("define").filter(|define| define.value.as_mapping().is_some()) else {
         return Ok(root);
     };
@@ -219,11 +292,18 @@ fn note_closed_tag(error: Diagnostic, source: &Arc<Source>) -> Diagnostic {
     let text = source.text();
     let closed = text.match_indices(['[', ' ']).find_map(|(before, _)| {
         let name = text[before + 1..].strip_prefix('!')?;
-        let length = name.find(|c: char| !c.is_ascii_uppercase() && c != '.').filter(|length| *length > 0)?;
-        name[length..].starts_with([']', '}']).then(|| Span::new(before + 1, before + 2 + length))
+        let length = name
+            .find(|c: char| !c.is_ascii_uppercase() && c != '.')
+            .filter(|length| *length > 0)?;
+        name[length..]
+            .starts_with([']', '}'])
+            .then(|| Span::new(before + 1, before + 2 + length))
     });
     match closed {
-        Some(tag) => error.note_at(source.locate(tag), "this tag needs a space before the bracket"),
+        Some(tag) => error.note_at(
+            source.locate(tag),
+            "this tag needs a space before the bracket",
+        ),
         None => error,
     }
 }

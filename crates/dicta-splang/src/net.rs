@@ -20,18 +20,31 @@ impl Ip {
 
     /// The address that `text` starts with, and its length.
     pub fn scan(text: &str) -> Option<(Ip, usize)> {
-        let run = |allowed: fn(&u8) -> bool| text.bytes().take(MAX_IP_LENGTH + 1).take_while(allowed).count();
+        let run = |allowed: fn(&u8) -> bool| {
+            text.bytes()
+                .take(MAX_IP_LENGTH + 1)
+                .take_while(allowed)
+                .count()
+        };
         let dotted = &text[..run(|byte| byte.is_ascii_digit() || *byte == b'.')];
         // A fifth part is not the address's: tcpdump and BSD firewalls write the port so.
-        let length = dotted.match_indices('.').nth(3).map_or(dotted.len(), |(at, _)| at);
+        let length = dotted
+            .match_indices('.')
+            .nth(3)
+            .map_or(dotted.len(), |(at, _)| at);
         if let Ok(address) = dotted[..length].parse::<Ipv4Addr>() {
             return Some((Ip(address.to_ipv6_mapped()), length));
         }
         // Give back a port or punctuation after the address, but never half of a group.
-        let candidate = &text[..run(|byte| byte.is_ascii_hexdigit() || matches!(byte, b':' | b'.'))];
-        let cuts = candidate.rmatch_indices([':', '.']).map(|(at, _)| at).take(2);
+        let candidate =
+            &text[..run(|byte| byte.is_ascii_hexdigit() || matches!(byte, b':' | b'.'))];
+        let cuts = candidate
+            .rmatch_indices([':', '.'])
+            .map(|(at, _)| at)
+            .take(2);
         let ends = std::iter::once(candidate.len()).chain(cuts);
-        ends.into_iter().find_map(|end| Some((Ip(candidate[..end].parse().ok()?), end)))
+        ends.into_iter()
+            .find_map(|end| Some((Ip(candidate[..end].parse().ok()?), end)))
     }
 }
 
@@ -56,9 +69,14 @@ impl Subnet {
         };
         let mapped_bits = if address.contains(':') { 0 } else { 96 };
         let length: u8 = length.parse().ok().filter(|_| !length.starts_with('+'))?;
-        let prefix = length.checked_add(mapped_bits).filter(|prefix| *prefix <= 128)?;
+        let prefix = length
+            .checked_add(mapped_bits)
+            .filter(|prefix| *prefix <= 128)?;
         let network = Ip::parse(address)?.0.to_bits() & !host_mask(prefix);
-        Some(Subnet { network: Ip(network.into()), prefix })
+        Some(Subnet {
+            network: Ip(network.into()),
+            prefix,
+        })
     }
 
     /// The first and the last address, as numbers.
@@ -79,13 +97,20 @@ fn host_mask(prefix: u8) -> u128 {
 
 impl From<Ip> for Subnet {
     fn from(network: Ip) -> Subnet {
-        Subnet { network, prefix: 128 }
+        Subnet {
+            network,
+            prefix: 128,
+        }
     }
 }
 
 impl fmt::Display for Subnet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let mapped_bits = if self.network.0.to_ipv4_mapped().is_some() { 96 } else { 0 };
+        let mapped_bits = if self.network.0.to_ipv4_mapped().is_some() {
+            96
+        } else {
+            0
+        };
         write!(f, "{}/{}", self.network, self.prefix - mapped_bits)
     }
 }
@@ -98,14 +123,21 @@ impl Mac {
     /// The address that `text` starts with, and its length.
     pub fn scan(text: &str) -> Option<(Mac, usize)> {
         // `#` stands for a hexadecimal digit.
-        const SHAPES: [&str; 4] =
-            ["##:##:##:##:##:##", "##-##-##-##-##-##", "####.####.####", "0x############"];
+        const SHAPES: [&str; 4] = [
+            "##:##:##:##:##:##",
+            "##-##-##-##-##-##",
+            "####.####.####",
+            "0x############",
+        ];
         SHAPES.iter().find_map(|shape| {
             let bytes = text.as_bytes().get(..shape.len())?;
-            let number = shape.bytes().zip(bytes).try_fold(0, |number, (wanted, &byte)| match wanted {
-                b'#' => Some(number << 4 | u64::from(char::from(byte).to_digit(16)?)),
-                _ => (wanted == byte.to_ascii_lowercase()).then_some(number),
-            })?;
+            let number = shape
+                .bytes()
+                .zip(bytes)
+                .try_fold(0, |number, (wanted, &byte)| match wanted {
+                    b'#' => Some(number << 4 | u64::from(char::from(byte).to_digit(16)?)),
+                    _ => (wanted == byte.to_ascii_lowercase()).then_some(number),
+                })?;
             Some((Mac(number), shape.len()))
         })
     }

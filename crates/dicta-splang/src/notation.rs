@@ -17,7 +17,11 @@ use crate::{Environment, Rule, Section};
 const LONGEST_SIMPLE_KEY: usize = 1000;
 
 /// The value of a rule that needs no arguments.
-pub fn read_data(source: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Result<Data, Diagnostic> {
+pub fn read_data(
+    source: &Arc<Source>,
+    files: &dyn Files,
+    meter: &Meter,
+) -> Result<Data, Diagnostic> {
     Rule::compile(source, files, Section::Either, meter)?.evaluate(&[], &Environment::new(), meter)
 }
 
@@ -26,7 +30,10 @@ pub fn read_data(source: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Resu
 /// It fails, with the path, on an integer beyond 256 bits, a key that is a container, two keys
 /// that are the same number, and nesting beyond what a rule may have.
 pub fn write_data(data: &Data) -> Result<String, Diagnostic> {
-    let mut writer = Writer { out: String::from("---\n"), path: Vec::new() };
+    let mut writer = Writer {
+        out: String::from("---\n"),
+        path: Vec::new(),
+    };
     // At the top, a mapping with `define` would be read as a declaration.
     let tag = if data.get("define").is_some() {
         Form::of(data).tag().or(Some("!!dict"))
@@ -68,22 +75,32 @@ impl Form {
 }
 
 fn are_alike<'d>(mut items: impl Iterator<Item = &'d Data>) -> bool {
-    items.next().is_none_or(|first| items.all(|item| same_type(first, item)))
+    items
+        .next()
+        .is_none_or(|first| items.all(|item| same_type(first, item)))
 }
 
 /// Whether two values surely have one type, so that neither is converted for the other. It is
 /// strict, since a tuple or a record can hold anything.
 fn same_type(a: &Data, b: &Data) -> bool {
     let pairwise = |a: &Dict<Data, Data>, b: &Dict<Data, Data>| {
-        a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.0 == b.0 && same_type(a.1, b.1))
+        a.len() == b.len()
+            && a.iter()
+                .zip(b)
+                .all(|(a, b)| a.0 == b.0 && same_type(a.1, b.1))
     };
     let scalars_like = |items: &[Data], like: &Data| {
-        !matches!(like, Data::List(_) | Data::Dict(_)) && items.iter().all(|item| same_type(item, like))
+        !matches!(like, Data::List(_) | Data::Dict(_))
+            && items.iter().all(|item| same_type(item, like))
     };
     with_room(|| match (a, b) {
-        (Data::List(a), Data::List(b)) if a.len() == b.len() => a.iter().zip(b).all(|(a, b)| same_type(a, b)),
+        (Data::List(a), Data::List(b)) if a.len() == b.len() => {
+            a.iter().zip(b).all(|(a, b)| same_type(a, b))
+        }
         (Data::List(a), Data::List(b)) => {
-            !b.is_empty() && a.first().is_some_and(|like| scalars_like(a, like) && scalars_like(b, like))
+            !b.is_empty()
+                && a.first()
+                    .is_some_and(|like| scalars_like(a, like) && scalars_like(b, like))
         }
         (Data::Dict(a), Data::Dict(b)) => pairwise(a, b),
         (Data::BigInt(a), Data::BigInt(b)) => IntKind::of(a) == IntKind::of(b),
@@ -134,13 +151,24 @@ impl<'d> Writer<'d> {
             Data::List(items) => items.iter().enumerate().try_for_each(|(index, item)| {
                 self.start_item(index, indent);
                 self.out.push_str("- ");
-                self.child(Step::Index(index), item, Form::of(item).tag(), indent, depth + 1)
+                self.child(
+                    Step::Index(index),
+                    item,
+                    Form::of(item).tag(),
+                    indent,
+                    depth + 1,
+                )
             }),
             _ => Ok(()),
         })
     }
 
-    fn entries(&mut self, dict: &'d Dict<Data, Data>, indent: usize, depth: usize) -> Result<(), Diagnostic> {
+    fn entries(
+        &mut self,
+        dict: &'d Dict<Data, Data>,
+        indent: usize,
+        depth: usize,
+    ) -> Result<(), Diagnostic> {
         for (index, (key, value)) in dict.iter().enumerate() {
             self.check_key(key, dict)?;
             self.start_item(index, indent);
@@ -181,7 +209,9 @@ impl<'d> Writer<'d> {
             num_traits::FromPrimitive::from_f64(float).map(|whole: dicta_core::BigInt| whole.into())
         };
         match key {
-            Data::List(_) | Data::Dict(_) => Err(self.cannot_hold(&format!("a {} as a key", key.kind()))),
+            Data::List(_) | Data::Dict(_) => {
+                Err(self.cannot_hold(&format!("a {} as a key", key.kind())))
+            }
             Data::Float(float)
                 if float.fract() == 0.0
                     && as_integer(*float).is_some_and(|int: Data| dict.contains_key(&int)) =>
@@ -200,7 +230,9 @@ impl<'d> Writer<'d> {
             Data::Int(number) => number.to_string(),
             Data::BigInt(number) if IntKind::of(number).is_some() => number.to_string(),
             Data::BigInt(_) => {
-                return Err(self.cannot_hold(&format!("an integer of more than {} bits", IntKind::WIDEST)));
+                return Err(
+                    self.cannot_hold(&format!("an integer of more than {} bits", IntKind::WIDEST))
+                );
             }
             Data::Float(number) if number.is_nan() => ".nan".to_owned(),
             Data::Float(number) if number.is_infinite() => {
@@ -239,7 +271,10 @@ impl<'d> Writer<'d> {
             Step::Key(Data::Int(key)) => format!("[{key}]"),
             Step::Key(key) => format!("[{}]", key.kind()),
         });
-        Diagnostic::error(format!("SP-Lang cannot hold {what}, at ${}", steps.collect::<String>()))
+        Diagnostic::error(format!(
+            "SP-Lang cannot hold {what}, at ${}",
+            steps.collect::<String>()
+        ))
     }
 }
 
@@ -250,7 +285,9 @@ fn is_block(data: &Data) -> bool {
 
 fn is_word(text: &str) -> bool {
     text.starts_with(|first: char| first.is_ascii_alphabetic() || first == '_')
-        && text.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+        && text
+            .bytes()
+            .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
 }
 
 /// A word as it is, unless some YAML reader would take it for more than text; all else in quotes.
@@ -266,7 +303,10 @@ fn string(text: &str) -> String {
             '\n' => quoted.push_str("\\n"),
             '\t' => quoted.push_str("\\t"),
             _ if character.is_control()
-                || matches!(character, '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}') =>
+                || matches!(
+                    character,
+                    '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'
+                ) =>
             {
                 write!(quoted, "\\u{:04x}", u32::from(character))
                     .expect("a string takes all that is written");

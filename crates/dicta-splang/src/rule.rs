@@ -53,11 +53,20 @@ impl Rule {
         let mut compiler = Compiler::new(library, meter);
         let mut documents = Vec::new();
         for syntax in &expressions {
-            documents.push(compiler.scope.begin_function(None, Type::Any, 0, &syntax.location));
+            documents.push(
+                compiler
+                    .scope
+                    .begin_function(None, Type::Any, 0, &syntax.location),
+            );
             let body = compiler.expression(syntax)?;
             compiler.scope.end_function(body);
         }
-        let Compiler { scope, lookups, parsers, .. } = compiler;
+        let Compiler {
+            scope,
+            lookups,
+            parsers,
+            ..
+        } = compiler;
         Ok(Rule {
             functions: scope.bodies,
             documents,
@@ -112,16 +121,23 @@ impl Rule {
         let body = self.first_body();
         let error = |message: &str, at: &Location| Diagnostic::error(message).at(at.clone());
         if let Some(second) = self.bodies().nth(1).filter(|_| mode != Mode::Once) {
-            return Err(error("a rule for events or lines must be one YAML document", &second.location));
+            return Err(error(
+                "a rule for events or lines must be one YAML document",
+                &second.location,
+            ));
         }
         match (mode, &self.first_parser) {
             (Mode::Lines, Some(_)) => Ok(()),
-            (Mode::Lines, None) => Err(error("the rule has no parser to read a line with", &body.location)
-                .help("to evaluate it on JSON events, use --events")),
-            (_, Some(parser)) => {
-                Err(error("this parser needs a line of text", parser).help("give it lines with --lines"))
+            (Mode::Lines, None) => Err(error(
+                "the rule has no parser to read a line with",
+                &body.location,
+            )
+            .help("to evaluate it on JSON events, use --events")),
+            (_, Some(parser)) => Err(error("this parser needs a line of text", parser)
+                .help("give it lines with --lines")),
+            (Mode::Filter, None) => {
+                Ok(body.require("`bool` from a filter", |ty| *ty == Type::Bool)?)
             }
-            (Mode::Filter, None) => Ok(body.require("`bool` from a filter", |ty| *ty == Type::Bool)?),
             (_, None) => Ok(()),
         }
     }

@@ -23,7 +23,10 @@ pub struct LineError {
 
 impl From<Fault> for LineError {
     fn from(fault: Fault) -> Self {
-        LineError { error: fault.into(), column: None }
+        LineError {
+            error: fault.into(),
+            column: None,
+        }
     }
 }
 
@@ -52,16 +55,26 @@ impl<'a> Runner<'a> {
         machine.functions = &rule.functions;
         machine.slots = vec![None; rule.slot_count];
         for (name, location) in &rule.lookups {
-            machine.lookups.push(environment.lookups.get(name).ok_or_else(|| {
-                Fault::new(format!("the lookup `{name}` was not supplied"))
-                    .at(location)
-                    .suggest(name, environment.lookups.keys())
-                    .hint(format!("supply it with --lookup {name}=FILE"))
-            })?);
+            machine
+                .lookups
+                .push(environment.lookups.get(name).ok_or_else(|| {
+                    Fault::new(format!("the lookup `{name}` was not supplied"))
+                        .at(location)
+                        .suggest(name, environment.lookups.keys())
+                        .hint(format!("supply it with --lookup {name}=FILE"))
+                })?);
         }
-        let fields =
-            rule.fields.iter().map(|(name, slot)| (name.as_str(), *slot, environment.arguments.get(name)));
-        Ok(Runner { rule, mode, environment, machine, fields: fields.collect() })
+        let fields = rule
+            .fields
+            .iter()
+            .map(|(name, slot)| (name.as_str(), *slot, environment.arguments.get(name)));
+        Ok(Runner {
+            rule,
+            mode,
+            environment,
+            machine,
+            fields: fields.collect(),
+        })
     }
 
     /// Evaluates each document with the environment's arguments, and appends a line of JSON for each.
@@ -94,7 +107,12 @@ impl<'a> Runner<'a> {
                 out.extend_from_slice(line.as_bytes());
                 out.push(b'\n');
             }
-            other => return Err(other.mismatch("`bool` from a filter").at(&body.location).into()),
+            other => {
+                return Err(other
+                    .mismatch("`bool` from a filter")
+                    .at(&body.location)
+                    .into());
+            }
         }
         Ok(())
     }
@@ -105,7 +123,12 @@ impl<'a> Runner<'a> {
             let mut event = Table::new();
             for (name, data) in arguments {
                 if self.rule.reads_event || self.rule.fields.contains_key(*name) {
-                    insert(&mut event, (*name).into(), Value::from_data(data, meter)?, meter)?;
+                    insert(
+                        &mut event,
+                        (*name).into(),
+                        Value::from_data(data, meter)?,
+                        meter,
+                    )?;
                 }
             }
             self.begin(event)?;
@@ -117,7 +140,9 @@ impl<'a> Runner<'a> {
     pub(crate) fn parse(&mut self, line: &'a str) -> Result<Option<Data>, Diagnostic> {
         let body = self.rule.first_body();
         self.begin_line(line)?;
-        let data = self.machine.attempt(|machine| body.eval(machine)?.to_data(machine.meter));
+        let data = self
+            .machine
+            .attempt(|machine| body.eval(machine)?.to_data(machine.meter));
         Ok(data.map_err(|fault| fault.at(&body.location))?)
     }
 
@@ -127,7 +152,9 @@ impl<'a> Runner<'a> {
         let (start, meter) = (out.len(), self.machine.meter);
         if let Err(fault) = body.write(&mut self.machine, &mut Writer::new(out, meter)) {
             out.truncate(start);
-            let Fault::NoMatch = fault else { return Err(fault) };
+            let Fault::NoMatch = fault else {
+                return Err(fault);
+            };
             out.extend_from_slice(b"null");
         }
         out.push(b'\n');
@@ -145,7 +172,8 @@ impl<'a> Runner<'a> {
     fn begin(&mut self, mut event: Table<'a>) -> Outcome<()> {
         self.machine.reset();
         for (name, slot, default) in &self.fields {
-            self.machine.slots[*slot] = get_text(&event, name).cloned().or(default.map(Value::lend));
+            self.machine.slots[*slot] =
+                get_text(&event, name).cloned().or(default.map(Value::lend));
         }
         if self.rule.reads_event {
             for (name, value) in &self.environment.arguments {
@@ -159,17 +187,25 @@ impl<'a> Runner<'a> {
     #[inline]
     fn read_event(&mut self, line: &'a str) -> Result<(), LineError> {
         let mut reader = Reader::new(line, self.machine.meter);
-        let read =
-            if self.rule.reads_event { self.read_all(&mut reader) } else { self.read_wanted(&mut reader) };
+        let read = if self.rule.reads_event {
+            self.read_all(&mut reader)
+        } else {
+            self.read_wanted(&mut reader)
+        };
         read.map_err(|fault| {
             let column = (!fault.is_limit()).then(|| line[..reader.offset()].chars().count() + 1);
-            LineError { column, ..fault.into() }
+            LineError {
+                column,
+                ..fault.into()
+            }
         })
     }
 
     fn read_all(&mut self, reader: &mut Reader<'a, '_>) -> Outcome<()> {
         let (mut event, meter) = (Table::new(), self.machine.meter);
-        reader.fields(|reader, name| insert(&mut event, name.into(), reader.value()?, meter).map(drop))?;
+        reader.fields(|reader, name| {
+            insert(&mut event, name.into(), reader.value()?, meter).map(drop)
+        })?;
         self.begin(event)
     }
 
@@ -183,7 +219,10 @@ impl<'a> Runner<'a> {
         }
         reader.fields(|reader, name| {
             let slot = match fields.len() {
-                ..=FEW_FIELDS => fields.iter().find(|field| field.0 == name).map(|field| field.1),
+                ..=FEW_FIELDS => fields
+                    .iter()
+                    .find(|field| field.0 == name)
+                    .map(|field| field.1),
                 _ => self.rule.fields.get(&*name).copied(),
             };
             match slot {

@@ -42,7 +42,9 @@ impl Syntax {
 
     /// What to call this in a message.
     pub fn title(&self) -> String {
-        self.tag.as_ref().map_or("this".to_owned(), |tag| format!("`{tag}`"))
+        self.tag
+            .as_ref()
+            .map_or("this".to_owned(), |tag| format!("`{tag}`"))
     }
 
     pub fn scalar(&self) -> Option<&str> {
@@ -60,7 +62,9 @@ impl Syntax {
     /// The text of a scalar that is no expression, such as a name or a type.
     pub fn word(&self) -> Outcome<&str> {
         let untagged = self.tag.is_none() || self.has_tag(&["!!str"]);
-        self.scalar().filter(|_| untagged).ok_or_else(|| self.error("wanted plain text here"))
+        self.scalar()
+            .filter(|_| untagged)
+            .ok_or_else(|| self.error("wanted plain text here"))
     }
 
     /// What `options` gives for the word that stands here, in any case.
@@ -69,7 +73,9 @@ impl Syntax {
     }
 
     pub fn choose<T: Copy>(&self, word: &str, options: &[(&str, T)]) -> Outcome<T> {
-        let found = options.iter().find(|(name, _)| name.eq_ignore_ascii_case(word));
+        let found = options
+            .iter()
+            .find(|(name, _)| name.eq_ignore_ascii_case(word));
         found.map(|(_, option)| *option).ok_or_else(|| {
             self.error(format!(
                 "wanted one of {}, found `{word}`",
@@ -83,7 +89,9 @@ impl Syntax {
     }
 
     pub fn count(&self) -> Outcome<usize> {
-        self.word()?.parse().map_err(|_| self.error("wanted a whole number that is not negative"))
+        self.word()?
+            .parse()
+            .map_err(|_| self.error("wanted a whole number that is not negative"))
     }
 
     /// The entries of a mapping that is no expression.
@@ -129,7 +137,9 @@ impl Syntax {
         let entries = match &self.body {
             Body::Mapping(entries) => &entries[..],
             _ if self.is_bare() => &[],
-            _ if known.is_empty() => return Err(self.error(format!("{} takes no arguments", self.title()))),
+            _ if known.is_empty() => {
+                return Err(self.error(format!("{} takes no arguments", self.title())));
+            }
             _ => {
                 let names = listed(known.iter().copied());
                 return Err(self.error(format!("{} takes a mapping with {names}", self.title())));
@@ -138,18 +148,29 @@ impl Syntax {
         for (index, (key, _)) in entries.iter().enumerate() {
             let name = key.word()?;
             if !known.contains(&name) {
-                let place = self.tag.as_ref().map_or(String::new(), |tag| format!(" of `{tag}`"));
+                let place = self
+                    .tag
+                    .as_ref()
+                    .map_or(String::new(), |tag| format!(" of `{tag}`"));
                 let hint = dicta_core::did_you_mean(name, known).unwrap_or_else(|| match known {
                     [] => "it takes none".to_owned(),
                     _ => format!("it takes {}", listed(known.iter().copied())),
                 });
-                return Err(key.error(format!("unknown argument `{name}`{place}")).hint(hint));
+                return Err(key
+                    .error(format!("unknown argument `{name}`{place}"))
+                    .hint(hint));
             }
-            if entries[..index].iter().any(|(earlier, _)| earlier.scalar() == Some(name)) {
+            if entries[..index]
+                .iter()
+                .any(|(earlier, _)| earlier.scalar() == Some(name))
+            {
                 return Err(key.error(format!("the argument `{name}` is given twice")));
             }
         }
-        Ok(Arguments { owner: self, entries })
+        Ok(Arguments {
+            owner: self,
+            entries,
+        })
     }
 }
 
@@ -162,7 +183,10 @@ pub(crate) struct Arguments<'s> {
 impl<'s> Arguments<'s> {
     /// No arguments, as in the short form of a tag.
     pub fn none(owner: &'s Syntax) -> Self {
-        Arguments { owner, entries: &[] }
+        Arguments {
+            owner,
+            entries: &[],
+        }
     }
 
     pub fn optional(&self, name: &str) -> Option<&'s Syntax> {
@@ -170,20 +194,33 @@ impl<'s> Arguments<'s> {
     }
 
     pub fn required(&self, name: &str) -> Outcome<&'s Syntax> {
-        self.optional(name).ok_or_else(|| self.owner.error(format!("{} needs `{name}`", self.owner.title())))
+        self.optional(name).ok_or_else(|| {
+            self.owner
+                .error(format!("{} needs `{name}`", self.owner.title()))
+        })
     }
 
     /// Reads the argument with `read`, if it is given.
-    pub fn read<T>(&self, name: &str, read: impl FnOnce(&'s Syntax) -> Outcome<T>) -> Outcome<Option<T>> {
+    pub fn read<T>(
+        &self,
+        name: &str,
+        read: impl FnOnce(&'s Syntax) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
         self.optional(name).map(read).transpose()
     }
 }
 
 /// The value of the key `name`.
 pub(crate) fn find<'s>(entries: &'s [Entry], name: &str) -> Option<&'s Syntax> {
-    entries.iter().find(|(key, _)| key.scalar() == Some(name)).map(|(_, value)| &**value)
+    entries
+        .iter()
+        .find(|(key, _)| key.scalar() == Some(name))
+        .map(|(_, value)| &**value)
 }
 
 fn listed<'n>(names: impl Iterator<Item = &'n str>) -> String {
-    names.map(|name| format!("`{name}`")).collect::<Vec<_>>().join(", ")
+    names
+        .map(|name| format!("`{name}`"))
+        .collect::<Vec<_>>()
+        .join(", ")
 }

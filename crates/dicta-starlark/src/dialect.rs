@@ -15,6 +15,10 @@ pub struct Dialect {
 
 impl Dialect {
     /// The dialect of ytt's templates and `.star` files.
-    pub const YTT: Dialect =
-        Dialect { classic: true, recursion: true, global_reassign: true, end_blocks: true };
+    pub const YTT: Dialect = Dialect {
+        classic: true,
+        recursion: true,
+        global_reassign: true,
+        end_blocks: true,
+    };
 }

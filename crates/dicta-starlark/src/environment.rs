@@ -34,7 +34,10 @@ pub trait Environment {
 
     /// Runs or looks up a module. A loader caches, freezes and detects cycles as it sees fit.
     fn load(&self, _thread: &mut Thread, load: Load<'_>) -> Result<Globals> {
-        Err(error!("cannot load {}: this program may load nothing", load.module))
+        Err(error!(
+            "cannot load {}: this program may load nothing",
+            load.module
+        ))
     }
 }
 
@@ -46,11 +49,17 @@ pub struct StandardModules;
 
 impl Environment for StandardModules {
     fn predeclared(&self, name: &str) -> Option<Value> {
-        modules::STANDARD.iter().find(|(standard, _)| *standard == name).map(|(_, make)| make())
+        modules::STANDARD
+            .iter()
+            .find(|(standard, _)| *standard == name)
+            .map(|(_, make)| make())
     }
 
     fn predeclared_names(&self) -> Vec<String> {
-        modules::STANDARD.iter().map(|(name, _)| (*name).to_owned()).collect()
+        modules::STANDARD
+            .iter()
+            .map(|(name, _)| (*name).to_owned())
+            .collect()
     }
 }
 
@@ -64,7 +73,10 @@ pub struct Globals {
 
 impl Globals {
     pub(crate) fn of_run(values: Map, sweeper: Rc<Sweeper>) -> Globals {
-        Globals { values: Rc::new(values), _sweeper: Some(sweeper) }
+        Globals {
+            values: Rc::new(values),
+            _sweeper: Some(sweeper),
+        }
     }
 
     pub fn get(&self, name: &str) -> Option<&Value> {
@@ -73,7 +85,9 @@ impl Globals {
 
     /// The names and values, in the order in which the names first appear as targets.
     pub fn iter(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.values.iter().filter_map(|(name, value)| Some((name.as_str()?, value)))
+        self.values
+            .iter()
+            .filter_map(|(name, value)| Some((name.as_str()?, value)))
     }
 
     /// Makes every value immutable, on this thread. See also [`SharedModule`](crate::SharedModule).
@@ -84,7 +98,10 @@ impl Globals {
 
 impl<S: AsRef<str>> FromIterator<(S, Value)> for Globals {
     fn from_iter<I: IntoIterator<Item = (S, Value)>>(values: I) -> Globals {
-        Globals { values: Rc::new(values.into_iter().collect()), _sweeper: None }
+        Globals {
+            values: Rc::new(values.into_iter().collect()),
+            _sweeper: None,
+        }
     }
 }
 
@@ -118,7 +135,11 @@ pub struct FileLoader {
 
 impl FileLoader {
     pub fn new(files: Arc<dyn Files>) -> FileLoader {
-        FileLoader { files, loaded: RefCell::default(), loading: RefCell::default() }
+        FileLoader {
+            files,
+            loaded: RefCell::default(),
+            loading: RefCell::default(),
+        }
     }
 
     /// Runs the file in `environment`, unless it has run before.
@@ -142,14 +163,26 @@ impl FileLoader {
         })
     }
 
-    fn run_file(&self, environment: &dyn Environment, thread: &mut Thread, path: &str) -> Result<Globals> {
-        if let Some(start) = self.loading.borrow().iter().position(|loading| loading == path) {
+    fn run_file(
+        &self,
+        environment: &dyn Environment,
+        thread: &mut Thread,
+        path: &str,
+    ) -> Result<Globals> {
+        if let Some(start) = self
+            .loading
+            .borrow()
+            .iter()
+            .position(|loading| loading == path)
+        {
             let cycle = self.loading.borrow()[start..].join(" loads ");
-            return Err(
-                error!("cannot load {path}: cycle in load graph").note(format!("{cycle} loads {path}"))
-            );
+            return Err(error!("cannot load {path}: cycle in load graph")
+                .note(format!("{cycle} loads {path}")));
         }
-        let bytes = self.files.read(path).map_err(|error| error!("cannot load {path}: {error}"))?;
+        let bytes = self
+            .files
+            .read(path)
+            .map_err(|error| error!("cannot load {path}: {error}"))?;
         thread.allocate(bytes.len())?;
         let program = Program::from_source(&Source::from_bytes(path, bytes)?, thread.dialect())?;
         thread.run(&program, environment)

@@ -45,8 +45,8 @@ pub use session::Session;
 pub use shared::SharedModule;
 pub use syntax::{BinaryOp, NativeOp, UnaryOp};
 pub use value::{
-    DictRef, Function, Hasher, Iter, Key, ListRef, Map, Members, Namespace, Object, Rebuild, SetRef, Side,
-    Struct, Table, Value, View,
+    DictRef, Function, Hasher, Iter, Key, ListRef, Map, Members, Namespace, Object, Rebuild,
+    SetRef, Side, Struct, Table, Value, View,
 };
 pub use vm::Thread;
 

@@ -20,7 +20,11 @@ pub struct Session {
 
 impl Default for Session {
     fn default() -> Session {
-        Session { globals: Vec::new(), slots: Value::list(Vec::new()), _sweeper: None }
+        Session {
+            globals: Vec::new(),
+            slots: Value::list(Vec::new()),
+            _sweeper: None,
+        }
     }
 }
 
@@ -33,12 +37,16 @@ impl Session {
         source: &Arc<Source>,
         environment: &dyn Environment,
     ) -> Result<Value> {
-        let dialect = Dialect { global_reassign: true, ..thread.dialect() };
+        let dialect = Dialect {
+            global_reassign: true,
+            ..thread.dialect()
+        };
         let program = Program::compile_after(syntax::parse(source, dialect)?, Some(&self.globals))?;
         let slots = ListRef::from_arg(&self.slots)?;
         for global in &program.parts().globals[self.globals.len()..] {
-            let value =
-                environment.predeclared(&global.name).or_else(|| universal(&global.name, dialect.classic));
+            let value = environment
+                .predeclared(&global.name)
+                .or_else(|| universal(&global.name, dialect.classic));
             slots.push(value.unwrap_or(Value::UNBOUND))?;
         }
         self.globals.clone_from(&program.parts().globals);
@@ -56,7 +64,12 @@ impl Session {
     pub fn names(&self, dialect: Dialect, environment: &dyn Environment) -> Vec<String> {
         let mut names = environment.predeclared_names();
         names.extend(universal_names(dialect.classic).map(str::to_owned));
-        names.extend(self.globals.iter().filter(|global| global.is_bound).map(|global| global.name.clone()));
+        names.extend(
+            self.globals
+                .iter()
+                .filter(|global| global.is_bound)
+                .map(|global| global.name.clone()),
+        );
         names.sort_unstable();
         names.dedup();
         names

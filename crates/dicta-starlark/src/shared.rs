@@ -10,7 +10,9 @@ use foldhash::HashMap;
 
 use crate::syntax::Literal;
 use crate::value::{Instance, Variable};
-use crate::{Builtin, Function, Globals, Key, Map, Members, Program, Rebuild, Result, Thread, Value, View};
+use crate::{
+    Builtin, Function, Globals, Key, Map, Members, Program, Rebuild, Result, Thread, Value, View,
+};
 
 /// Frozen globals that are `Send + Sync`, and cheap to clone.
 #[derive(Clone)]
@@ -63,7 +65,9 @@ impl Kind {
             View::Set(_) => Kind::Set,
             View::Function(function) => Kind::Function(function.index),
             View::Builtin(builtin) => Kind::Builtin(builtin),
-            View::Object(object) => Kind::Object(object.share().ok_or_else(|| cannot_share(value))?),
+            View::Object(object) => {
+                Kind::Object(object.share().ok_or_else(|| cannot_share(value))?)
+            }
         })
     }
 
@@ -80,9 +84,15 @@ impl Kind {
             Kind::Tuple => Value::tuple(children.iter().cloned()),
             Kind::Function(index) => {
                 let (instance, values) = (children[0].clone(), children[1..].to_vec().into());
-                Value::boxed(Function { instance, index: *index, values })
+                Value::boxed(Function {
+                    instance,
+                    index: *index,
+                    values,
+                })
             }
-            Kind::Instance(program) => Instance::value(program, children[1..].to_vec(), children[0].clone()),
+            Kind::Instance(program) => {
+                Instance::value(program, children[1..].to_vec(), children[0].clone())
+            }
             Kind::Object(rebuild) => rebuild(children),
             Kind::List => Value::list(Vec::new()),
             Kind::Dict => Value::dict(Map::new()),
@@ -116,8 +126,10 @@ impl Describer {
         while let Some((value, kind)) = pending.pop() {
             match (kind, self.places.get(&value.words())) {
                 (Some(kind), _) => {
-                    let children =
-                        children_of(&value).iter().map(|child| self.place(child)).collect::<Result<_>>()?;
+                    let children = children_of(&value)
+                        .iter()
+                        .map(|child| self.place(child))
+                        .collect::<Result<_>>()?;
                     self.add(&value, kind, children);
                 }
                 (None, Some(_)) => {}
@@ -145,7 +157,11 @@ impl Describer {
 
     /// Fails for a host's object that holds itself.
     fn place(&self, value: &Value) -> Result<usize> {
-        self.places.get(&value.words()).copied().flatten().ok_or_else(|| cannot_share(value))
+        self.places
+            .get(&value.words())
+            .copied()
+            .flatten()
+            .ok_or_else(|| cannot_share(value))
     }
 }
 
@@ -153,14 +169,21 @@ impl SharedModule {
     /// Fails if the globals reach an object that does not implement [`Object::share`](crate::Object::share).
     pub fn new(globals: &Globals) -> Result<SharedModule> {
         let mut describer = Describer::default();
-        let globals = globals.iter().map(|(name, value)| Ok((name.to_owned(), describer.describe(value)?)));
+        let globals = globals
+            .iter()
+            .map(|(name, value)| Ok((name.to_owned(), describer.describe(value)?)));
         let globals = globals.collect::<Result<_>>()?;
         while let Some((place, value)) = describer.unfilled.pop() {
-            let children =
-                children_of(&value).iter().map(|child| describer.describe(child)).collect::<Result<_>>()?;
+            let children = children_of(&value)
+                .iter()
+                .map(|child| describer.describe(child))
+                .collect::<Result<_>>()?;
             describer.nodes[place].children = children;
         }
-        Ok(SharedModule(Arc::new(Description { nodes: describer.nodes, globals })))
+        Ok(SharedModule(Arc::new(Description {
+            nodes: describer.nodes,
+            globals,
+        })))
     }
 
     /// A frozen copy for `thread`. It takes time and memory in proportion to the module's data.
@@ -168,7 +191,10 @@ impl SharedModule {
         let nodes = &self.0.nodes;
         let mut values: Vec<Value> = Vec::with_capacity(nodes.len());
         let children = |node: &Node, values: &[Value]| -> Vec<Value> {
-            node.children.iter().map(|&child| values[child].clone()).collect()
+            node.children
+                .iter()
+                .map(|&child| values[child].clone())
+                .collect()
         };
         for node in nodes {
             thread.step(1)?;
@@ -178,11 +204,19 @@ impl SharedModule {
                 children(node, &values)
             }));
         }
-        for (node, value) in nodes.iter().zip(&values).filter(|(node, _)| node.kind.is_filled_last()) {
+        for (node, value) in nodes
+            .iter()
+            .zip(&values)
+            .filter(|(node, _)| node.kind.is_filled_last())
+        {
             fill(value, children(node, &values))?;
         }
         Value::freeze_all(&values);
-        let globals = self.0.globals.iter().map(|(name, place)| (name, values[*place].clone()));
+        let globals = self
+            .0
+            .globals
+            .iter()
+            .map(|(name, place)| (name, values[*place].clone()));
         Ok(Globals::of_run(globals.collect(), thread.sweeper().clone()))
     }
 }
@@ -190,7 +224,9 @@ impl SharedModule {
 fn fill(container: &Value, children: Vec<Value>) -> Result<()> {
     match container.view() {
         View::List(list) => children.into_iter().try_for_each(|item| list.push(item)),
-        View::Set(set) => children.iter().try_for_each(|member| set.insert(Key::new(member)?)),
+        View::Set(set) => children
+            .iter()
+            .try_for_each(|member| set.insert(Key::new(member)?)),
         View::Dict(dict) => children
             .as_chunks()
             .0
@@ -208,6 +244,8 @@ fn fill(container: &Value, children: Vec<Value>) -> Result<()> {
 
 impl fmt::Debug for SharedModule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.globals.iter().map(|(name, _)| name)).finish()
+        f.debug_list()
+            .entries(self.0.globals.iter().map(|(name, _)| name))
+            .finish()
     }
 }

@@ -60,11 +60,18 @@ pub fn domain_error() -> Exception {
 
 /// The value of a float that an operation gave, unless that is NaN.
 pub fn checked_double(double: f64) -> Result {
-    if double.is_nan() { Err(domain_error()) } else { Ok(Value::from(double)) }
+    if double.is_nan() {
+        Err(domain_error())
+    } else {
+        Ok(Value::from(double))
+    }
 }
 
 fn bad_operand(what: &str, symbol: &str) -> Exception {
-    error(&format!("ARITH DOMAIN {{{what}}}"), format!("can't use {what} as operand of \"{symbol}\""))
+    error(
+        &format!("ARITH DOMAIN {{{what}}}"),
+        format!("can't use {what} as operand of \"{symbol}\""),
+    )
 }
 
 fn zero_to_negative_power() -> Exception {
@@ -102,7 +109,11 @@ impl Unary {
                 _ => Binary::Subtract.apply(&Value::from(-1i64), value)?,
             },
             Self::Not => {
-                match value.small_int().map(|int| int != 0).or_else(|| boolean_word(&value.text().ok()?)) {
+                match value
+                    .small_int()
+                    .map(|int| int != 0)
+                    .or_else(|| boolean_word(&value.text().ok()?))
+                {
                     Some(truth) => Value::from(!truth),
                     None => Value::from(operand(value, || "!")?.to_double() == 0.0),
                 }
@@ -132,7 +143,10 @@ impl Binary {
             Self::Divide => (b > 0).then(|| a.div_euclid(b)),
             Self::Remainder => (b > 0).then(|| a.rem_euclid(b)),
             Self::Power => a.checked_pow(u32::try_from(b).ok()?),
-            Self::ShiftLeft => (0..64).contains(&b).then(|| a << b).filter(|shifted| shifted >> b == a),
+            Self::ShiftLeft => (0..64)
+                .contains(&b)
+                .then(|| a << b)
+                .filter(|shifted| shifted >> b == a),
             Self::ShiftRight => (b >= 0).then(|| a >> b.min(63)),
             Self::BitAnd => Some(a & b),
             Self::BitOr => Some(a | b),
@@ -146,14 +160,22 @@ impl Binary {
         if let Self::Compare(comparison) = self {
             return comparison.test(left, right).map(Value::from);
         }
-        let (a, b) = (operand(left, || self.symbol())?, operand(right, || self.symbol())?);
+        let (a, b) = (
+            operand(left, || self.symbol())?,
+            operand(right, || self.symbol())?,
+        );
         match (&a, &b) {
-            (Number::Double(_), _) | (_, Number::Double(_)) => self.on_doubles(a.to_double(), b.to_double()),
+            (Number::Double(_), _) | (_, Number::Double(_)) => {
+                self.on_doubles(a.to_double(), b.to_double())
+            }
             (Number::Int(a), Number::Int(b)) if let Some(result) = self.on_ints(*a, *b) => {
                 Ok(Value::from(result))
             }
             _ => self
-                .on_bigs(&a.to_big().unwrap_or_default(), &b.to_big().unwrap_or_default())
+                .on_bigs(
+                    &a.to_big().unwrap_or_default(),
+                    &b.to_big().unwrap_or_default(),
+                )
                 .map(Value::from),
         }
     }
@@ -191,7 +213,12 @@ impl Binary {
                 return Err(Exception::error("negative shift argument"));
             }
             Self::ShiftLeft if a.is_zero() => BigInt::ZERO,
-            Self::ShiftLeft => a << b.to_u64().filter(|&by| by <= MAX_BITS).ok_or_else(too_large)?,
+            Self::ShiftLeft => {
+                a << b
+                    .to_u64()
+                    .filter(|&by| by <= MAX_BITS)
+                    .ok_or_else(too_large)?
+            }
             Self::ShiftRight => a >> b.to_u64().unwrap_or(u64::MAX).min(a.bits()),
             Self::BitAnd => a & b,
             Self::BitOr => a | b,
@@ -199,7 +226,11 @@ impl Binary {
             Self::Compare(comparison) => BigInt::from(comparison.holds_for(a.cmp(b))),
         };
         budget::text(result.bits() as usize / 8)?;
-        if result.bits() > MAX_BITS { Err(too_large()) } else { Ok(result) }
+        if result.bits() > MAX_BITS {
+            Err(too_large())
+        } else {
+            Ok(result)
+        }
     }
 }
 
@@ -212,8 +243,10 @@ fn power(base: &BigInt, exponent: &BigInt) -> Result<BigInt> {
         _ if exponent.is_negative() => BigInt::ZERO,
         _ => {
             let fits = |&times: &u32| (base.bits() - 1) * u64::from(times) <= MAX_BITS;
-            let times =
-                exponent.to_u32().filter(fits).ok_or_else(|| Exception::error("exponent too large"))?;
+            let times = exponent
+                .to_u32()
+                .filter(fits)
+                .ok_or_else(|| Exception::error("exponent too large"))?;
             let half = base.bits() * u64::from(times) / 2;
             charge_product(half, half)?;
             base.pow(times)
@@ -255,12 +288,17 @@ impl Comparison {
     #[inline(never)]
     pub fn test(self, left: &Value, right: &Value) -> Result<bool> {
         match self {
-            Self::SameText | Self::OtherText => Ok(left.same_text(right)? == (self == Self::SameText)),
+            Self::SameText | Self::OtherText => {
+                Ok(left.same_text(right)? == (self == Self::SameText))
+            }
             Self::In | Self::NotIn => Ok(contains(&right.list()?, left)? == (self == Self::In)),
-            _ => match left.number()?.map(|a| right.number().map(|b| (a, b))).transpose()? {
-                Some((a, Some(b))) => {
-                    Ok(compare_numbers(&a, &b).map_or(self == Self::NotEqual, |order| self.holds_for(order)))
-                }
+            _ => match left
+                .number()?
+                .map(|a| right.number().map(|b| (a, b)))
+                .transpose()?
+            {
+                Some((a, Some(b))) => Ok(compare_numbers(&a, &b)
+                    .map_or(self == Self::NotEqual, |order| self.holds_for(order))),
                 _ if matches!(self, Self::Equal | Self::NotEqual) => {
                     Ok(left.same_text(right)? == (self == Self::Equal))
                 }

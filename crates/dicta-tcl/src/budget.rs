@@ -60,7 +60,11 @@ pub fn reserve(bytes: usize) -> Result<()> {
 /// Allows for making `bytes` of text.
 #[inline]
 pub fn text(bytes: usize) -> Result<()> {
-    if bytes < BYTES_PER_STEP { Ok(()) } else { charge(bytes / BYTES_PER_STEP, bytes) }
+    if bytes < BYTES_PER_STEP {
+        Ok(())
+    } else {
+        charge(bytes / BYTES_PER_STEP, bytes)
+    }
 }
 
 /// Allows for making a list of `count` items.

@@ -52,14 +52,20 @@ pub fn error(code: &str, message: impl Into<String>) -> Exception {
 #[cold]
 pub fn lookup_error(kind: &str, name: &str, message: impl Into<String>) -> Exception {
     let name = &name[..name.floor_char_boundary(LONGEST_MESSAGE)];
-    let words = ["TCL", "LOOKUP"].into_iter().chain(kind.split(' ')).chain([name]);
+    let words = ["TCL", "LOOKUP"]
+        .into_iter()
+        .chain(kind.split(' '))
+        .chain([name]);
     Exception::error(message).with_error_code(words.map(Value::from).collect())
 }
 
 /// The error for a call that does not fit `usage`.
 #[cold]
 pub fn wrong_args(usage: &str) -> Exception {
-    error("TCL WRONGARGS", format!("wrong # args: should be \"{}\"", usage.trim_end()))
+    error(
+        "TCL WRONGARGS",
+        format!("wrong # args: should be \"{}\"", usage.trim_end()),
+    )
 }
 
 /// The same from the words of the usage, in which an ensemble may yet put its own name.
@@ -72,7 +78,10 @@ pub fn wrong_call(words: Vec<String>) -> Exception {
 /// The error for a part of Tcl that dicta leaves out.
 #[cold]
 pub fn unsupported(what: &str) -> Exception {
-    error("TCL UNSUPPORTED", format!("\"{what}\" is unsupported: dicta runs the data side of Tcl"))
+    error(
+        "TCL UNSUPPORTED",
+        format!("\"{what}\" is unsupported: dicta runs the data side of Tcl"),
+    )
 }
 
 impl Exception {
@@ -151,7 +160,11 @@ impl Exception {
 
     /// This exception if a script may handle it, or else the reason to pass it on.
     pub(crate) fn catchable(self) -> Result<Self> {
-        if self.stop.is_some() { Err(self) } else { Ok(self) }
+        if self.stop.is_some() {
+            Err(self)
+        } else {
+            Ok(self)
+        }
     }
 
     /// What becomes of this when it leaves a sourced file: a `return` has one level less to go.
@@ -172,19 +185,25 @@ impl Exception {
             CONTINUE => "continue",
             _ => return self,
         };
-        let mut misplaced = error("TCL RESULT UNEXPECTED", format!("invoked \"{name}\" outside of a loop"));
+        let mut misplaced = error(
+            "TCL RESULT UNEXPECTED",
+            format!("invoked \"{name}\" outside of a loop"),
+        );
         misplaced.trace = std::mem::take(&mut self.trace);
         misplaced
     }
 
     pub(crate) fn error_code_or_none(&self) -> Value {
-        self.error_code.clone().unwrap_or_else(|| Value::from("NONE"))
+        self.error_code
+            .clone()
+            .unwrap_or_else(|| Value::from("NONE"))
     }
 
     /// The dictionary of return options that `catch` and `try` give.
     pub(crate) fn return_options(&self) -> Result<Table<Value>> {
         let mut options = self.options.clone();
-        let mut set = |name: &str, value: Value| options.insert(&Key::new(&Value::from(name))?, value);
+        let mut set =
+            |name: &str, value: Value| options.insert(&Key::new(&Value::from(name))?, value);
         set("-code", Value::from(i64::from(self.code)))?;
         set("-level", Value::from(self.level))?;
         if self.code == ERROR {

@@ -34,7 +34,12 @@ pub struct Trace {
 impl Trace {
     /// The bytes that the trace adds to `errorInfo`.
     pub fn length(&self) -> usize {
-        self.info.len() + self.given_info.as_ref().and_then(Value::kept_text).map_or(0, str::len)
+        self.info.len()
+            + self
+                .given_info
+                .as_ref()
+                .and_then(Value::kept_text)
+                .map_or(0, str::len)
     }
 }
 
@@ -46,7 +51,10 @@ pub fn abridged(text: &str) -> String {
 /// `text`, or its first `most` bytes and an ellipsis.
 pub fn cut(text: &str, most: usize) -> String {
     let shown = &text[..text.floor_char_boundary(most)];
-    format!("{shown}{}", if shown.len() < text.len() { "..." } else { "" })
+    format!(
+        "{shown}{}",
+        if shown.len() < text.len() { "..." } else { "" }
+    )
 }
 
 impl Exception {
@@ -57,7 +65,11 @@ impl Exception {
         trace.line = line;
         if !std::mem::take(&mut trace.command_is_logged) {
             let is_first = trace.info.is_empty() && trace.given_info.is_none();
-            let how = if is_first { "while executing" } else { "invoked from within" };
+            let how = if is_first {
+                "while executing"
+            } else {
+                "invoked from within"
+            };
             let _ = write!(trace.info, "\n    {how}\n\"{}\"", abridged(command));
         }
     }
@@ -66,7 +78,12 @@ impl Exception {
     pub(crate) fn log_script(mut self, what: std::fmt::Arguments<'_>) -> Self {
         if self.status() == ERROR {
             let trace = &mut self.trace;
-            let _ = write!(trace.info, "\n    ({} line {})", abridged(&what.to_string()), trace.line.max(1));
+            let _ = write!(
+                trace.info,
+                "\n    ({} line {})",
+                abridged(&what.to_string()),
+                trace.line.max(1)
+            );
         }
         self
     }
@@ -75,7 +92,10 @@ impl Exception {
     pub(crate) fn log_frame(mut self, name: &str) -> Self {
         if self.status() == ERROR {
             let location = self.trace.location.take();
-            self.trace.frames.push(Frame { name: abridged(name), location });
+            self.trace.frames.push(Frame {
+                name: abridged(name),
+                location,
+            });
         }
         self
     }
@@ -91,7 +111,10 @@ impl From<Exception> for Diagnostic {
         let trace = std::mem::take(&mut exception.trace);
         let mut frames = trace.frames;
         if trace.location.is_some() {
-            frames.push(Frame { name: "<top level>".into(), location: trace.location });
+            frames.push(Frame {
+                name: "<top level>".into(),
+                location: trace.location,
+            });
         }
         let mut diagnostic = trace
             .cause

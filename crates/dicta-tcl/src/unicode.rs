@@ -21,7 +21,10 @@ pub fn is_space(c: char) -> bool {
 }
 
 pub fn is_alpha(c: char) -> bool {
-    matches!(category(c), UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter)
+    matches!(
+        category(c),
+        UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter
+    )
 }
 
 pub fn is_digit(c: char) -> bool {
@@ -62,13 +65,21 @@ pub fn is_print(c: char) -> bool {
 
 #[inline]
 pub fn lower(c: char) -> char {
-    if c.is_ascii() { c.to_ascii_lowercase() } else { c.to_lowercase().next().unwrap_or(c) }
+    if c.is_ascii() {
+        c.to_ascii_lowercase()
+    } else {
+        c.to_lowercase().next().unwrap_or(c)
+    }
 }
 
 /// A letter whose capital is two letters, such as `ß`, stays as it is.
 pub fn upper(c: char) -> char {
     let mut capital = c.to_uppercase();
-    if capital.len() == 1 { capital.next().unwrap_or(c) } else { c }
+    if capital.len() == 1 {
+        capital.next().unwrap_or(c)
+    } else {
+        c
+    }
 }
 
 /// Only the digraphs, and Georgian, have a title case that is not their upper case.
@@ -86,5 +97,9 @@ pub fn title(c: char) -> char {
 /// Orders texts by their characters, in lower case if `nocase`.
 #[inline]
 pub fn compare(a: &str, b: &str, nocase: bool) -> Ordering {
-    if nocase { a.chars().map(lower).cmp(b.chars().map(lower)) } else { a.cmp(b) }
+    if nocase {
+        a.chars().map(lower).cmp(b.chars().map(lower))
+    } else {
+        a.cmp(b)
+    }
 }

@@ -21,7 +21,10 @@ pub fn to_data(source: &Arc<Source>, node: &Node<'_>) -> Result<Data, Diagnostic
     match &node.kind {
         Kind::Scalar(scalar) => Ok(resolve(scalar, node.tag()).into()),
         Kind::Sequence(sequence) => stack::with_room(|| {
-            let items = sequence.items.iter().map(|item| to_data(source, &item.value));
+            let items = sequence
+                .items
+                .iter()
+                .map(|item| to_data(source, &item.value));
             items.collect::<Result<_, _>>().map(Data::List)
         }),
         Kind::Mapping(mapping) => stack::with_room(|| {

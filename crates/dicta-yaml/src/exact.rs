@@ -25,7 +25,9 @@ fn write_node(writer: &mut YamlWriter<'_>, data: &Data) {
         }),
         Data::Dict(dict) => with_room(|| {
             writer.begin_map();
-            dict.iter().flat_map(|(key, value)| [key, value]).for_each(|part| write_node(writer, part));
+            dict.iter()
+                .flat_map(|(key, value)| [key, value])
+                .for_each(|part| write_node(writer, part));
             writer.end_map();
         }),
         Data::Bytes(bytes) => {
@@ -48,13 +50,17 @@ fn write_node(writer: &mut YamlWriter<'_>, data: &Data) {
 pub fn is_decimal_integer(text: &str) -> bool {
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
     digits.starts_with(|first| matches!(first, '1'..='9'))
-        && digits.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_')
+        && digits
+            .bytes()
+            .all(|byte| byte.is_ascii_digit() || byte == b'_')
 }
 
 /// The shortest digits of a finite float, with the point and the signed exponent that YAML 1.1 needs.
 pub fn portable_float(float: f64) -> String {
     let text = format!("{float:?}");
-    let Some((mantissa, exponent)) = text.split_once('e') else { return text };
+    let Some((mantissa, exponent)) = text.split_once('e') else {
+        return text;
+    };
     let point = if mantissa.contains('.') { "" } else { ".0" };
     let sign = if exponent.starts_with('-') { "" } else { "+" };
     format!("{mantissa}{point}e{sign}{exponent}")

@@ -30,6 +30,7 @@ pub use format::{format, format_as_ytt};
 pub use read::Documents;
 pub use scalar::{Resolved, check_strict, resolve, resolve_plain};
 pub use tree::{
-    Comment, Document, Entry, Item, Kind, Mapping, Node, Properties, Scalar, ScalarStyle, Sequence, Tag,
+    Comment, Document, Entry, Item, Kind, Mapping, Node, Properties, Scalar, ScalarStyle, Sequence,
+    Tag,
 };
 pub use write::{JsonWriter, Unwritable, Writer, YamlWriter};

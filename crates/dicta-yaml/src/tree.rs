@@ -163,9 +163,22 @@ impl<'a> Tag<'a> {
 
     /// Whether the tag says something that the value does not, so that dropping it loses meaning.
     pub fn is_custom(&self) -> bool {
-        const UNDERSTOOD: [&str; 10] =
-            ["null", "bool", "int", "float", "str", "binary", "timestamp", "map", "seq", "merge"];
-        self.resolved != "!" && !self.standard_name().is_some_and(|name| UNDERSTOOD.contains(&name))
+        const UNDERSTOOD: [&str; 10] = [
+            "null",
+            "bool",
+            "int",
+            "float",
+            "str",
+            "binary",
+            "timestamp",
+            "map",
+            "seq",
+            "merge",
+        ];
+        self.resolved != "!"
+            && !self
+                .standard_name()
+                .is_some_and(|name| UNDERSTOOD.contains(&name))
     }
 
     /// A spelling that means this tag in a document with no `%TAG` directive.
@@ -224,19 +237,31 @@ impl<'a> Node<'a> {
     /// The scalar, if the node is one.
     #[inline]
     pub fn as_scalar(&self) -> Option<&Scalar<'a>> {
-        if let Kind::Scalar(scalar) = &self.kind { Some(scalar) } else { None }
+        if let Kind::Scalar(scalar) = &self.kind {
+            Some(scalar)
+        } else {
+            None
+        }
     }
 
     /// The mapping, if the node is one.
     #[inline]
     pub fn as_mapping(&self) -> Option<&Mapping<'a>> {
-        if let Kind::Mapping(mapping) = &self.kind { Some(mapping) } else { None }
+        if let Kind::Mapping(mapping) = &self.kind {
+            Some(mapping)
+        } else {
+            None
+        }
     }
 
     /// The sequence, if the node is one.
     #[inline]
     pub fn as_sequence(&self) -> Option<&Sequence<'a>> {
-        if let Kind::Sequence(sequence) = &self.kind { Some(sequence) } else { None }
+        if let Kind::Sequence(sequence) = &self.kind {
+            Some(sequence)
+        } else {
+            None
+        }
     }
 
     /// Whether no content was written, as after `key:`.
@@ -251,9 +276,11 @@ impl<'a> Node<'a> {
         self.as_scalar().is_some_and(|scalar| {
             scalar.value == "<<"
                 && self.alias().is_none()
-                && self.tag().map_or(scalar.style == ScalarStyle::Plain, |tag| {
-                    tag.resolved == "!" || tag.standard_name() == Some("merge")
-                })
+                && self
+                    .tag()
+                    .map_or(scalar.style == ScalarStyle::Plain, |tag| {
+                        tag.resolved == "!" || tag.standard_name() == Some("merge")
+                    })
         })
     }
 }
@@ -269,15 +296,19 @@ impl<'a> Mapping<'a> {
         Ok(Cow::Owned(entries))
     }
 
-    fn merge_into(&self, entries: &mut Vec<Entry<'a>>, source: &Arc<Source>) -> Result<(), Diagnostic> {
+    fn merge_into(
+        &self,
+        entries: &mut Vec<Entry<'a>>,
+        source: &Arc<Source>,
+    ) -> Result<(), Diagnostic> {
         for entry in self.entries.iter() {
             match &entry.value.kind {
                 _ if !entry.key.is_merge_key() => entries.push(entry.clone()),
                 Kind::Mapping(other) => stack::with_room(|| other.merge_into(entries, source))?,
                 Kind::Sequence(list) if list.items.is_empty() && entry.value.alias().is_none() => {}
                 kind => {
-                    let help =
-                        matches!(kind, Kind::Sequence(_)).then(|| "give each map a `<<` of its own".into());
+                    let help = matches!(kind, Kind::Sequence(_))
+                        .then(|| "give each map a `<<` of its own".into());
                     return Err(Diagnostic::error("the value of `<<` must be a map")
                         .at(source.locate(entry.value.place()))
                         .maybe_help(help));

@@ -27,17 +27,33 @@ pub struct Annotation {
 
 impl Annotation {
     pub fn new(site: Arc<Site>) -> Self {
-        Self { site, values: Vec::new(), names: Vec::new() }
+        Self {
+            site,
+            values: Vec::new(),
+            names: Vec::new(),
+        }
     }
 
     /// An annotation that no template holds, with one argument that is true.
     pub fn with_flag(name: &str, flag: &str) -> Self {
-        let site = Arc::new(Site { name: name.into(), origin: Origin::NONE });
-        Self { site, values: vec![Value::bool(true)], names: vec![Value::str(flag)] }
+        let site = Arc::new(Site {
+            name: name.into(),
+            origin: Origin::NONE,
+        });
+        Self {
+            site,
+            values: vec![Value::bool(true)],
+            names: vec![Value::str(flag)],
+        }
     }
 
     pub fn set_arguments(&mut self, args: Args<'_>) {
-        self.values = args.unnamed().iter().chain(args.named().map(|(_, value)| value)).cloned().collect();
+        self.values = args
+            .unnamed()
+            .iter()
+            .chain(args.named().map(|(_, value)| value))
+            .cloned()
+            .collect();
         self.names = args.named().map(|(name, _)| name.clone()).collect();
     }
 
@@ -54,7 +70,11 @@ impl Annotation {
     }
 
     /// Unpacks the arguments. An error points at the annotation.
-    pub fn read<'a, T>(&'a self, context: &Context, unpack: impl FnOnce(Args<'a>) -> Result<T>) -> Result<T> {
+    pub fn read<'a, T>(
+        &'a self,
+        context: &Context,
+        unpack: impl FnOnce(Args<'a>) -> Result<T>,
+    ) -> Result<T> {
         unpack(self.args()).map_err(|error| context.place(error, self.origin()))
     }
 
@@ -74,7 +94,9 @@ pub struct Annotations(Option<Rc<[Annotation]>>);
 impl Annotations {
     /// Of two with one name, the later counts.
     pub fn get(&self, name: &str) -> Option<&Annotation> {
-        self.all().iter().rfind(|annotation| annotation.name() == name)
+        self.all()
+            .iter()
+            .rfind(|annotation| annotation.name() == name)
     }
 
     pub fn all(&self) -> &[Annotation] {
@@ -112,6 +134,13 @@ impl AnnotationTable {
 
     /// Forgets every set. No id may be used afterwards.
     pub fn clear(&self) {
-        memory::shrink(self.0.take().iter().flat_map(|set| set.iter()).map(Annotation::footprint).sum());
+        memory::shrink(
+            self.0
+                .take()
+                .iter()
+                .flat_map(|set| set.iter())
+                .map(Annotation::footprint)
+                .sum(),
+        );
     }
 }

@@ -45,7 +45,9 @@ pub struct State {
 impl Context {
     #[inline]
     pub fn of(thread: &Thread) -> Rc<Self> {
-        thread.host_rc().expect("a render gives its thread a context")
+        thread
+            .host_rc()
+            .expect("a render gives its thread a context")
     }
 
     /// Gives a text that is not an input file a number for origins.
@@ -62,13 +64,19 @@ impl Context {
             Some(other) => self.state.other_sources.borrow().get(other)?.clone(),
         };
         let end = source.line_span(source.line(origin.offset)).end;
-        Some(source.locate(Span { start: origin.offset, end: end.max(origin.offset) }))
+        Some(source.locate(Span {
+            start: origin.offset,
+            end: end.max(origin.offset),
+        }))
     }
 
     /// The origin that stands for a place in code.
     pub fn origin_of(&self, place: &Location) -> Origin {
         let file = self.workspace.file_with(&place.source);
-        file.map_or(Origin::NONE, |file| Origin { source: file.0, offset: place.span.start })
+        file.map_or(Origin::NONE, |file| Origin {
+            source: file.0,
+            offset: place.span.start,
+        })
     }
 
     /// An error about the item at `origin`.

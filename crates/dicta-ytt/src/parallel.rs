@@ -23,15 +23,26 @@ pub fn map<T: Send, R: Send>(
     }
     let waiting = Mutex::new(pieces.into_iter().enumerate());
     let take = || waiting.lock().ok()?.next();
-    let work_off = || std::iter::from_fn(take).map(|(at, piece)| (at, work(piece))).collect::<Vec<_>>();
-    let threads = thread::available_parallelism().map_or(1, usize::from).min(wanted);
+    let work_off = || {
+        std::iter::from_fn(take)
+            .map(|(at, piece)| (at, work(piece)))
+            .collect::<Vec<_>>()
+    };
+    let threads = thread::available_parallelism()
+        .map_or(1, usize::from)
+        .min(wanted);
     let mut results = thread::scope(|scope| {
         // If a thread cannot start, the others do its share.
-        let others: Vec<_> =
-            (1..threads).filter_map(|_| thread::Builder::new().spawn_scoped(scope, work_off).ok()).collect();
+        let others: Vec<_> = (1..threads)
+            .filter_map(|_| thread::Builder::new().spawn_scoped(scope, work_off).ok())
+            .collect();
         let mut results = work_off();
         for other in others {
-            results.extend(other.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
+            results.extend(
+                other
+                    .join()
+                    .unwrap_or_else(|panic| std::panic::resume_unwind(panic)),
+            );
         }
         results
     });

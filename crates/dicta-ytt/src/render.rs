@@ -55,10 +55,15 @@ pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Res
     if task == Task::InspectFiles {
         return write(&[file_list(&context.workspace)]);
     }
-    let given = Layers { values: layers_from(&context, values, options.strict)?, ..Layers::default() };
+    let given = Layers {
+        values: layers_from(&context, values, options.strict)?,
+        ..Layers::default()
+    };
     let mut library = Library::open(thread, Workspace::ROOT, options)?;
     if matches!(task, Task::OpenApiSchema | Task::JsonSchema) {
-        let schema = library.schema(thread, Vec::new())?.unwrap_or_else(Type::any);
+        let schema = library
+            .schema(thread, Vec::new())?
+            .unwrap_or_else(Type::any);
         if task == Task::OpenApiSchema {
             return write(&[open_api(&schema).into()]);
         }
@@ -87,7 +92,11 @@ pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Res
         );
         context.warn(&Diagnostic::warning(message).help("`--output-files FOLDER` writes them"));
     }
-    let documents: Vec<_> = evaluation.documents.into_iter().map(|(_, document)| document).collect();
+    let documents: Vec<_> = evaluation
+        .documents
+        .into_iter()
+        .map(|(_, document)| document)
+        .collect();
     let rendered = write(&documents);
     if is_last {
         std::mem::forget((documents, evaluation.modules, context.clone(), release));
@@ -118,14 +127,22 @@ impl Drop for Release<'_> {
 }
 
 fn stream(stream: Vec<u8>) -> Rendered {
-    Rendered { stream, files: Vec::new() }
+    Rendered {
+        stream,
+        files: Vec::new(),
+    }
 }
 
 fn file_list(workspace: &Workspace) -> Item {
     let mut files = workspace.files_under(Workspace::ROOT);
     files.sort();
-    Node::from(files.into_iter().map(|id| Node::text(workspace.file(id).path()).into()).collect::<List>())
-        .into()
+    Node::from(
+        files
+            .into_iter()
+            .map(|id| Node::text(workspace.file(id).path()).into())
+            .collect::<List>(),
+    )
+    .into()
 }
 
 fn write_stream(context: &Context, format: Format, documents: &[Item]) -> Result<Vec<u8>> {
@@ -144,13 +161,26 @@ fn write_stream(context: &Context, format: Format, documents: &[Item]) -> Result
 }
 
 fn write_files(context: &Context, evaluation: Evaluation) -> Result<Rendered> {
-    let file = |id, bytes| OutputFile { path: context.workspace.file(id).path().into(), bytes };
-    let mut files: Vec<_> = evaluation.texts.into_iter().map(|(id, text)| file(id, text)).collect();
+    let file = |id, bytes| OutputFile {
+        path: context.workspace.file(id).path().into(),
+        bytes,
+    };
+    let mut files: Vec<_> = evaluation
+        .texts
+        .into_iter()
+        .map(|(id, text)| file(id, text))
+        .collect();
     let mut documents = evaluation.documents.into_iter().peekable();
     for id in evaluation.yaml_files {
-        let own =
-            std::iter::from_fn(|| documents.next_if(|(file, _)| *file == id.0)).map(|(_, document)| document);
-        files.push(file(id, output::yaml(&context.meter, &own.collect::<Vec<_>>())?));
+        let own = std::iter::from_fn(|| documents.next_if(|(file, _)| *file == id.0))
+            .map(|(_, document)| document);
+        files.push(file(
+            id,
+            output::yaml(&context.meter, &own.collect::<Vec<_>>())?,
+        ));
     }
-    Ok(Rendered { stream: Vec::new(), files })
+    Ok(Rendered {
+        stream: Vec::new(),
+        files,
+    })
 }

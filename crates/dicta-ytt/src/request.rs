@@ -57,12 +57,17 @@ impl InputFile {
         read: impl Fn() -> io::Result<Vec<u8>> + Send + Sync + 'static,
     ) -> Self {
         let path = path.into();
-        Self { original_path: path.clone(), path, read: Arc::new(read) }
+        Self {
+            original_path: path.clone(),
+            path,
+            read: Arc::new(read),
+        }
     }
 
     /// The file's bytes.
     pub fn read(&self) -> Result<Vec<u8>, Diagnostic> {
-        (self.read)().map_err(|error| Diagnostic::error(format!("cannot read {}: {error}", self.path)))
+        (self.read)()
+            .map_err(|error| Diagnostic::error(format!("cannot read {}: {error}", self.path)))
     }
 }
 
@@ -72,11 +77,22 @@ impl InputFile {
 #[derive(Clone)]
 pub enum ValuesInput {
     /// `--data-values-file`: plain YAML. [`split_library`] finds `library` in the flag's argument.
-    File { library: Option<String>, file: InputFile },
+    File {
+        library: Option<String>,
+        file: InputFile,
+    },
     /// `--data-values-env` or, with `yaml`, `--data-values-env-yaml`. Only `variables` with the prefix count.
-    Environment { prefix: String, variables: Vec<(String, Vec<u8>)>, yaml: bool },
+    Environment {
+        prefix: String,
+        variables: Vec<(String, Vec<u8>)>,
+        yaml: bool,
+    },
     /// `--data-value` or, with `yaml`, `--data-value-yaml`.
-    Value { key: String, value: Vec<u8>, yaml: bool },
+    Value {
+        key: String,
+        value: Vec<u8>,
+        yaml: bool,
+    },
     /// `--data-value-file`: the file's bytes as one string.
     Contents { key: String, file: InputFile },
 }

@@ -42,9 +42,12 @@ pub struct Model(Arc<dicta_cif::Model>);
 impl Model {
     /// Checks a model. Its imports are the host's files, by their paths from `name`.
     pub fn compile(host: &Host, name: &str, text: &str) -> Result<Self> {
-        let model =
-            dicta_cif::Model::check(&source(name, text)?, &*host.files(), &host.meter()).map_err(Error)?;
-        model.warnings().iter().for_each(|warning| host.warn(warning));
+        let model = dicta_cif::Model::check(&source(name, text)?, &*host.files(), &host.meter())
+            .map_err(Error)?;
+        model
+            .warnings()
+            .iter()
+            .for_each(|warning| host.warn(warning));
         Ok(Self(Arc::new(model)))
     }
 
@@ -54,13 +57,24 @@ impl Model {
     }
 
     /// Calls a function, after checking the [arguments](crate#arguments) against its types.
-    pub fn call<T: DeserializeOwned>(&self, host: &Host, name: &str, arguments: impl Serialize) -> Result<T> {
-        result(self.0.call(name, &Arguments::of(&arguments)?.in_order()?, &host.meter()))
+    pub fn call<T: DeserializeOwned>(
+        &self,
+        host: &Host,
+        name: &str,
+        arguments: impl Serialize,
+    ) -> Result<T> {
+        result(
+            self.0
+                .call(name, &Arguments::of(&arguments)?.in_order()?, &host.meter()),
+        )
     }
 
     /// The value of an expression in the model's initial state.
     pub fn eval<T: DeserializeOwned>(&self, host: &Host, expression: &str) -> Result<T> {
-        result(self.0.eval(&source("<eval>", expression)?, &[], &host.meter()))
+        result(
+            self.0
+                .eval(&source("<eval>", expression)?, &[], &host.meter()),
+        )
     }
 
     /// Counts the reachable states and their transitions, on all cores.
@@ -75,24 +89,51 @@ impl Model {
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn explore(&self, host: &Host) -> Result<StateSpace> {
-        let Exploration { states, transitions, .. } = self.search(host, &ExploreOptions::default())?;
-        Ok(StateSpace { states, transitions })
+        let Exploration {
+            states,
+            transitions,
+            ..
+        } = self.search(host, &ExploreOptions::default())?;
+        Ok(StateSpace {
+            states,
+            transitions,
+        })
     }
 
     /// A shortest way to a state in which `predicate` holds, if there is one.
     pub fn find(&self, host: &Host, predicate: &str) -> Result<Option<Trace>> {
         let find = Some(source("<predicate>", predicate)?);
-        self.search(host, &ExploreOptions { find, ..ExploreOptions::default() }).map(Trace::of)
+        self.search(
+            host,
+            &ExploreOptions {
+                find,
+                ..ExploreOptions::default()
+            },
+        )
+        .map(Trace::of)
     }
 
     /// A shortest way to a state without transitions, if there is one.
     pub fn find_deadlock(&self, host: &Host) -> Result<Option<Trace>> {
-        self.search(host, &ExploreOptions { deadlocks: true, ..ExploreOptions::default() }).map(Trace::of)
+        self.search(
+            host,
+            &ExploreOptions {
+                deadlocks: true,
+                ..ExploreOptions::default()
+            },
+        )
+        .map(Trace::of)
     }
 
     fn search(&self, host: &Host, options: &ExploreOptions) -> Result<Exploration> {
-        let exploration = self.0.explore(options, &host.meter(), &mut |_| {}).map_err(Error)?;
-        exploration.warning.iter().for_each(|warning| host.warn(warning));
+        let exploration = self
+            .0
+            .explore(options, &host.meter(), &mut |_| {})
+            .map_err(Error)?;
+        exploration
+            .warning
+            .iter()
+            .for_each(|warning| host.warn(warning));
         Ok(exploration)
     }
 }

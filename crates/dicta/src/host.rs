@@ -43,34 +43,51 @@ impl Host {
     /// Stops a run after this many steps. Work inside built-ins counts, and a program takes the same
     /// number each time, though another release may count differently.
     pub fn with_step_limit(self, steps: u64) -> Self {
-        Self { limits: self.limits.with_steps(steps), ..self }
+        Self {
+            limits: self.limits.with_steps(steps),
+            ..self
+        }
     }
 
     /// Stops a run that holds this many bytes more than when it began.
     pub fn with_memory_limit(self, bytes: usize) -> Self {
-        Self { limits: self.limits.with_memory(bytes), ..self }
+        Self {
+            limits: self.limits.with_memory(bytes),
+            ..self
+        }
     }
 
     /// Stops a run that lasts longer than this. A closure of the host's own is not interrupted.
     pub fn with_time_limit(self, time: Duration) -> Self {
-        Self { limits: self.limits.with_time(time), ..self }
+        Self {
+            limits: self.limits.with_time(time),
+            ..self
+        }
     }
 
     /// Stops a run whose calls nest deeper than this. The default is 10,000, and is safe on a thread
     /// of any size.
     pub fn with_depth_limit(self, calls: usize) -> Self {
-        Self { limits: self.limits.with_call_depth(calls), ..self }
+        Self {
+            limits: self.limits.with_call_depth(calls),
+            ..self
+        }
     }
 
     /// Stops a run once `cancel` is triggered.
     pub fn with_cancel(self, cancel: &Cancel) -> Self {
-        Self { limits: self.limits.with_cancel(&cancel.0), ..self }
+        Self {
+            limits: self.limits.with_cancel(&cancel.0),
+            ..self
+        }
     }
 
     /// Adds a file for Starlark's `load`, Tcl's `source` and `open`, SP-Lang's `!INCLUDE` and CIF's
     /// `import`. Paths use `/`.
     pub fn with_file(mut self, path: &str, contents: impl Into<Vec<u8>>) -> Self {
-        Arc::make_mut(&mut self.files).held.insert(from_root(path), contents.into().into());
+        Arc::make_mut(&mut self.files)
+            .held
+            .insert(from_root(path), contents.into().into());
         self
     }
 
@@ -83,7 +100,10 @@ impl Host {
     /// let root = std::path::PathBuf::from("scripts");
     /// let host = dicta::Host::new().with_loader(move |path| std::fs::read(root.join(path)));
     /// ```
-    pub fn with_loader(mut self, read: impl Fn(&str) -> io::Result<Vec<u8>> + Send + Sync + 'static) -> Self {
+    pub fn with_loader(
+        mut self,
+        read: impl Fn(&str) -> io::Result<Vec<u8>> + Send + Sync + 'static,
+    ) -> Self {
         Arc::make_mut(&mut self.files).loader = Some(Arc::new(read));
         self
     }
@@ -100,12 +120,18 @@ impl Host {
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn on_print(self, print: impl Fn(&str) + Send + Sync + 'static) -> Self {
-        Self { print: Some(Arc::new(print)), ..self }
+        Self {
+            print: Some(Arc::new(print)),
+            ..self
+        }
     }
 
     /// Gives `warn` what a template or a CIF model may do, but probably does not mean to.
     pub fn on_warning(self, warn: impl Fn(&Error) + Send + Sync + 'static) -> Self {
-        Self { warn: Some(Arc::new(warn)), ..self }
+        Self {
+            warn: Some(Arc::new(warn)),
+            ..self
+        }
     }
 
     pub(crate) fn limits(&self) -> &Limits {
@@ -136,7 +162,9 @@ impl Host {
 
 impl fmt::Debug for Host {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Host").field("limits", &self.limits).finish_non_exhaustive()
+        f.debug_struct("Host")
+            .field("limits", &self.limits)
+            .finish_non_exhaustive()
     }
 }
 
@@ -158,12 +186,16 @@ fn from_root(path: &str) -> String {
 impl Files for HostFiles {
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
         let path = from_root(path);
-        let leaves_root = path.split('/').next() == Some("..") || cfg!(windows) && path.contains(['\\', ':']);
+        let leaves_root =
+            path.split('/').next() == Some("..") || cfg!(windows) && path.contains(['\\', ':']);
         match (self.held.get(&path), &self.loader) {
             (Some(contents), _) => Ok(contents.to_vec()),
             _ if leaves_root => Err(io::Error::other("it is outside the host's files")),
             (None, Some(read)) => read(&path),
-            (None, None) => Err(io::Error::new(io::ErrorKind::NotFound, "the host has no such file")),
+            (None, None) => Err(io::Error::new(
+                io::ErrorKind::NotFound,
+                "the host has no such file",
+            )),
         }
     }
 }

@@ -38,7 +38,13 @@
 #![warn(missing_docs, missing_debug_implementations)]
 // The shared modules serve all the languages, so a build of one leaves parts of them unused.
 #![cfg_attr(
-    not(all(feature = "ytt", feature = "starlark", feature = "tcl", feature = "splang", feature = "cif")),
+    not(all(
+        feature = "ytt",
+        feature = "starlark",
+        feature = "tcl",
+        feature = "splang",
+        feature = "cif"
+    )),
     allow(dead_code, unused_imports)
 )]
 

@@ -43,11 +43,18 @@ impl Rule {
     /// Checks and compiles a rule. Its includes are the host's files in the folder of `name`, and
     /// its `!DEBUG` lines go to this host.
     pub fn compile(host: &Host, name: &str, text: &str) -> Result<Self> {
-        let rule =
-            dicta_splang::Rule::compile(&source(name, text)?, &*host.files(), Section::Either, &host.meter());
+        let rule = dicta_splang::Rule::compile(
+            &source(name, text)?,
+            &*host.files(),
+            Section::Either,
+            &host.meter(),
+        );
         let (mut environment, host) = (Environment::new(), host.clone());
         environment.on_debug(move |line| host.print(line.as_bytes()));
-        Ok(Self { rule: rule.map_err(Error)?, environment })
+        Ok(Self {
+            rule: rule.map_err(Error)?,
+            environment,
+        })
     }
 
     /// Supplies the map behind `!LOOKUP name`.
@@ -62,7 +69,9 @@ impl Rule {
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn with_lookup(mut self, name: &str, entries: impl Serialize) -> Result<Self> {
-        self.environment.set_lookup(name, &to_data(&entries)?, &Meter::default()).map_err(Error)?;
+        self.environment
+            .set_lookup(name, &to_data(&entries)?, &Meter::default())
+            .map_err(Error)?;
         Ok(self)
     }
 
@@ -78,8 +87,15 @@ impl Rule {
         if !event.positional.is_empty() {
             return Err(Error::new("an event must be a struct or a map"));
         }
-        let fields: Vec<_> = event.named.iter().map(|(name, value)| (name.as_str(), value)).collect();
-        result(self.rule.evaluate(&fields, &self.environment, &host.meter()))
+        let fields: Vec<_> = event
+            .named
+            .iter()
+            .map(|(name, value)| (name.as_str(), value))
+            .collect();
+        result(
+            self.rule
+                .evaluate(&fields, &self.environment, &host.meter()),
+        )
     }
 
     /// What a rule of `!PARSE` tags reads from the start of `line`, or `None` if it does not match.
@@ -102,6 +118,8 @@ impl Rule {
 
 impl fmt::Debug for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Rule").field("types", &self.rule.types()).finish_non_exhaustive()
+        f.debug_struct("Rule")
+            .field("types", &self.rule.types())
+            .finish_non_exhaustive()
     }
 }

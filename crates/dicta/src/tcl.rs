@@ -67,7 +67,12 @@ impl Interp {
         let label = name.to_owned();
         self.0.add_command(name, move |_, words| {
             let positional = words.iter().map(text_of).collect::<Result<_, _>>()?;
-            let arguments = Arguments { positional, named: Vec::new(), retype: Some(retype) }.read();
+            let arguments = Arguments {
+                positional,
+                named: Vec::new(),
+                retype: Some(retype),
+            }
+            .read();
             let arguments = arguments.map_err(|Error(mut fault)| {
                 if fault.limit.is_none() {
                     fault.message = format!("{label}: {}", fault.message);
@@ -81,7 +86,9 @@ impl Interp {
 
     /// Sets a variable, or an element such as `stock(tea)`.
     pub fn set(&mut self, name: &str, value: impl Serialize) -> Result<()> {
-        self.0.set_variable(name, value_of(&to_data(&value)?)?).map_err(Error)
+        self.0
+            .set_variable(name, value_of(&to_data(&value)?)?)
+            .map_err(Error)
     }
 
     /// The value of a variable or an element. A whole array is a dictionary.
@@ -94,7 +101,8 @@ impl Interp {
     /// ```
     pub fn get<T: DeserializeOwned>(&mut self, host: &Host, name: &str) -> Result<T> {
         let value = self.0.variable(name).or_else(|| self.0.array(name));
-        let value = value.ok_or_else(|| Error::new(format_args!("there is no variable `{name}`")))?;
+        let value =
+            value.ok_or_else(|| Error::new(format_args!("there is no variable `{name}`")))?;
         read(&host.meter(), &value)
     }
 
@@ -124,8 +132,11 @@ impl Interp {
         name: &str,
         arguments: impl Serialize,
     ) -> Result<T> {
-        let words =
-            Arguments::of(&arguments)?.in_order()?.iter().map(value_of).collect::<Result<Vec<_>>>()?;
+        let words = Arguments::of(&arguments)?
+            .in_order()?
+            .iter()
+            .map(value_of)
+            .collect::<Result<Vec<_>>>()?;
         self.enter(host, |interp| interp.call(name, &words))
     }
 
@@ -163,7 +174,11 @@ fn text_of(value: &Value) -> Result<Data, Exception> {
 
 fn read<T: DeserializeOwned>(meter: &Meter, value: &Value) -> Result<T> {
     Value::metered(meter, || {
-        Reader::new(text_of(value).map_err(|fault| Error(fault.into()))?, Some(retype)).read()
+        Reader::new(
+            text_of(value).map_err(|fault| Error(fault.into()))?,
+            Some(retype),
+        )
+        .read()
     })
 }
 
@@ -174,8 +189,20 @@ fn retype(text: &str, wanted: Wanted) -> Result<Data, Diagnostic> {
         Wanted::Bool => Data::Bool(value.truth()?),
         Wanted::Int => value.big_int()?.into(),
         Wanted::Float => Data::Float(value.double()?),
-        Wanted::List => Data::List(value.items()?.iter().map(text_of).collect::<Result<_, _>>()?),
-        Wanted::Dict => Data::Dict(value.entries()?.iter().map(entry).collect::<Result<_, Exception>>()?),
+        Wanted::List => Data::List(
+            value
+                .items()?
+                .iter()
+                .map(text_of)
+                .collect::<Result<_, _>>()?,
+        ),
+        Wanted::Dict => Data::Dict(
+            value
+                .entries()?
+                .iter()
+                .map(entry)
+                .collect::<Result<_, Exception>>()?,
+        ),
     })
 }
 
@@ -188,7 +215,10 @@ struct Lines {
 
 impl Lines {
     fn new(host: &Host) -> Self {
-        Self { host: host.clone(), open_line: Vec::new() }
+        Self {
+            host: host.clone(),
+            open_line: Vec::new(),
+        }
     }
 
     fn end_line(&mut self) {

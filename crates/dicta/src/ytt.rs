@@ -52,7 +52,11 @@ impl Project {
     /// Sets the data value at a dotted path such as `server.port`, as `--data-value-yaml` does.
     /// It wins over [`Project::with_values`].
     pub fn with_value(self, path: &str, value: impl Serialize) -> Self {
-        self.with_input(&value, |value| ValuesInput::Value { key: path.into(), value, yaml: true })
+        self.with_input(&value, |value| ValuesInput::Value {
+            key: path.into(),
+            value,
+            yaml: true,
+        })
     }
 
     /// Lays a struct or a map over the data values, as `--data-values-file` does.
@@ -82,7 +86,8 @@ impl Project {
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn render_documents<T: DeserializeOwned>(&self, host: &Host) -> Result<Vec<T>> {
-        let documents = dicta_yaml::read_data(&Source::new("<output>", self.render(host)?)).map_err(Error)?;
+        let documents =
+            dicta_yaml::read_data(&Source::new("<output>", self.render(host)?)).map_err(Error)?;
         documents.into_iter().map(from_data).collect()
     }
 
@@ -96,12 +101,24 @@ impl Project {
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn render_files(&self, host: &Host) -> Result<Vec<(String, Vec<u8>)>> {
-        Ok(self.run(host, Format::Files)?.files.into_iter().map(|file| (file.path, file.bytes)).collect())
+        Ok(self
+            .run(host, Format::Files)?
+            .files
+            .into_iter()
+            .map(|file| (file.path, file.bytes))
+            .collect())
     }
 
-    fn with_input(mut self, value: &impl Serialize, input: impl FnOnce(Vec<u8>) -> ValuesInput) -> Self {
+    fn with_input(
+        mut self,
+        value: &impl Serialize,
+        input: impl FnOnce(Vec<u8>) -> ValuesInput,
+    ) -> Self {
         match to_data(value) {
-            Ok(data) => self.request.values.push(input(dicta_yaml::to_exact_yaml(&data).into_bytes())),
+            Ok(data) => self
+                .request
+                .values
+                .push(input(dicta_yaml::to_exact_yaml(&data).into_bytes())),
             Err(fault) => self.fault = self.fault.or(Some(fault)),
         }
         self
@@ -110,8 +127,12 @@ impl Project {
     fn run(&self, host: &Host, format: Format) -> Result<Rendered> {
         self.fault.clone().map_or(Ok(()), Err)?;
         let (limits, host) = (host.limits().clone(), host.clone());
-        let request =
-            Request { format, limits, foreign: Some(&dicta_load::OtherLanguages), ..self.request.clone() };
+        let request = Request {
+            format,
+            limits,
+            foreign: Some(&dicta_load::OtherLanguages),
+            ..self.request.clone()
+        };
         let listener = move |message: Message<'_>| match message {
             Message::Print(line) => host.print(line),
             Message::Warning(warning) => host.warn(warning),
@@ -124,6 +145,8 @@ impl Project {
 impl fmt::Debug for Project {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let files: Vec<_> = self.request.files.iter().map(|file| &file.path).collect();
-        f.debug_struct("Project").field("files", &files).finish_non_exhaustive()
+        f.debug_struct("Project")
+            .field("files", &files)
+            .finish_non_exhaustive()
     }
 }

@@ -21,15 +21,21 @@ pub enum Annotated {
 }
 
 const CONTROLLER: &str = "controller:properties";
-const CONTROLLER_FLAGS: [&str; 4] =
-    ["boundedResponse", "confluence", "finiteResponse", "nonBlockingUnderControl"];
+const CONTROLLER_FLAGS: [&str; 4] = [
+    "boundedResponse",
+    "confluence",
+    "finiteResponse",
+    "nonBlockingUnderControl",
+];
 const CONTROLLER_BOUNDS: [&str; 2] = ["uncontrollablesBound", "controllablesBound"];
 
 impl Checker<'_> {
     pub(super) fn check_model_annotations(&mut self, files: &[ast::File]) {
         let all = || files.iter().flat_map(|file| &file.annotations);
         self.check_annotations(all(), Annotated::Model, ROOT);
-        let controllers: Vec<_> = all().filter(|annotation| annotation.name.text == CONTROLLER).collect();
+        let controllers: Vec<_> = all()
+            .filter(|annotation| annotation.name.text == CONTROLLER)
+            .collect();
         if controllers.len() > 1 {
             let error = Diagnostic::error("the model has controller properties more than once");
             let note = |error: Diagnostic, one: &&Annotation| {
@@ -48,7 +54,11 @@ impl Checker<'_> {
         for annotation in all {
             let (context, span) = (Context::of(scope), annotation.name.span);
             let mut seen = HashMap::new();
-            for name in annotation.arguments.iter().filter_map(|(name, _)| name.as_ref()) {
+            for name in annotation
+                .arguments
+                .iter()
+                .filter_map(|(name, _)| name.as_ref())
+            {
                 if let Some(first) = seen.insert(&name.text, name.span) {
                     self.error_with(
                         name.span,
@@ -64,7 +74,9 @@ impl Checker<'_> {
                 ("state", Annotated::Location) => {}
                 ("state", _) => self.error(span, "only a location can have `@state`"),
                 (CONTROLLER, Annotated::Model) => self.check_controller(annotation),
-                (CONTROLLER, _) => self.error(span, "only the model itself can have controller properties"),
+                (CONTROLLER, _) => {
+                    self.error(span, "only the model itself can have controller properties")
+                }
                 _ => annotation
                     .arguments
                     .iter()
@@ -77,7 +89,10 @@ impl Checker<'_> {
         let is_component = match &value.kind {
             ExprKind::This => self.automaton_named(value, context).is_some(),
             ExprKind::Name(name) => self.lookup(name, context.scope).is_none_or(|symbol| {
-                matches!(self.table.symbols[symbol].kind, SymbolKind::Component | SymbolKind::Instance)
+                matches!(
+                    self.table.symbols[symbol].kind,
+                    SymbolKind::Component | SymbolKind::Instance
+                )
             }),
             _ => false,
         };
@@ -91,9 +106,13 @@ impl Checker<'_> {
             self.error(annotation.name.span, "`@doc` needs a text");
         }
         for (name, value) in &annotation.arguments {
-            name.iter().for_each(|name| self.error(name.span, "the arguments of `@doc` have no names"));
+            name.iter()
+                .for_each(|name| self.error(name.span, "the arguments of `@doc` have no names"));
             let text = self.typed(value, &Type::String, "documentation", context);
-            if text.find(&mut |part| matches!(part.op, Op::Algebraic(_))).is_some() {
+            if text
+                .find(&mut |part| matches!(part.op, Op::Algebraic(_)))
+                .is_some()
+            {
                 self.require_unchanging(text, context.scope);
             } else {
                 self.static_value(&text, "documentation");
@@ -128,7 +147,10 @@ impl Checker<'_> {
             Some(ExprKind::Bool(is_bounded)) => *is_bounded,
             Some(_) => return,
         };
-        for bound in CONTROLLER_BOUNDS.into_iter().filter(|bound| given.contains_key(bound) != is_bounded) {
+        for bound in CONTROLLER_BOUNDS
+            .into_iter()
+            .filter(|bound| given.contains_key(bound) != is_bounded)
+        {
             self.error(
                 annotation.name.span,
                 format!("`{bound}` must be given exactly when `boundedResponse` is true"),
@@ -141,8 +163,11 @@ impl Checker<'_> {
         let mut without_state = Vec::new();
         for (location, ..) in locations(body) {
             self.check_annotations(&location.annotations, Annotated::Location, scope);
-            let mut states =
-                location.annotations.iter().filter(|annotation| annotation.name.text == "state").peekable();
+            let mut states = location
+                .annotations
+                .iter()
+                .filter(|annotation| annotation.name.text == "state")
+                .peekable();
             without_state.extend(states.peek().is_none().then_some(location.span));
             for state in states {
                 let (span, types) = (state.name.span, self.state_types(state, scope));
@@ -151,14 +176,16 @@ impl Checker<'_> {
                     first_types.get(name).is_some_and(|first| first.matches(ty))
                 };
                 if types.len() != first_types.len() || !types.iter().all(agrees) {
-                    let message =
-                        "the states of an automaton must have the same arguments, of the same types";
+                    let message = "the states of an automaton must have the same arguments, of the same types";
                     self.error_with(span, message, *first_span, "this one differs");
                 }
             }
         }
         for span in without_state.into_iter().filter(|_| first.is_some()) {
-            self.error(span, "this location needs `@state`, since another of the automaton has it");
+            self.error(
+                span,
+                "this location needs `@state`, since another of the automaton has it",
+            );
         }
     }
 
@@ -183,9 +210,9 @@ impl Checker<'_> {
 }
 
 fn is_literal(syntax: &ast::Expr) -> bool {
-    let is_number = |syntax: &ast::Expr| matches!(syntax.kind, ExprKind::Int(_) | ExprKind::Real(_));
-    let is_int =
-        |syntax: &ast::Expr, digits: &str| matches!(&syntax.kind, ExprKind::Int(text) if text == digits);
+    let is_number =
+        |syntax: &ast::Expr| matches!(syntax.kind, ExprKind::Int(_) | ExprKind::Real(_));
+    let is_int = |syntax: &ast::Expr, digits: &str| matches!(&syntax.kind, ExprKind::Int(text) if text == digits);
     with_room(|| match &syntax.kind {
         ExprKind::Bool(_)
         | ExprKind::Int(_)
@@ -193,8 +220,12 @@ fn is_literal(syntax: &ast::Expr) -> bool {
         | ExprKind::Text(_)
         | ExprKind::EmptyBraces => true,
         ExprKind::Unary(UnaryOp::Minus, operand) => is_number(operand),
-        ExprKind::List(items) | ExprKind::Set(items) | ExprKind::Tuple(items) => items.iter().all(is_literal),
-        ExprKind::Dict(pairs) => pairs.iter().all(|(key, value)| is_literal(key) && is_literal(value)),
+        ExprKind::List(items) | ExprKind::Set(items) | ExprKind::Tuple(items) => {
+            items.iter().all(is_literal)
+        }
+        ExprKind::Dict(pairs) => pairs
+            .iter()
+            .all(|(key, value)| is_literal(key) && is_literal(value)),
         ExprKind::Cast(_, operand) => {
             !is_number(operand) && !matches!(operand.kind, ExprKind::Text(_)) && is_literal(operand)
         }

@@ -41,15 +41,21 @@ impl<'a> Checker<'a> {
         let declared = uses.len();
         let checked: Vec<Location> = (0..)
             .zip(locations(body))
-            .map(|(position, (decl, _, elements))| self.location(decl, elements, position, scope, &mut uses))
+            .map(|(position, (decl, _, elements))| {
+                self.location(decl, elements, position, scope, &mut uses)
+            })
             .collect();
         self.check_location_annotations(body, scope);
-        if let Some((decl, ..)) = locations(body).find(|(_, name, _)| name.is_none() && checked.len() > 1) {
+        if let Some((decl, ..)) =
+            locations(body).find(|(_, name, _)| name.is_none() && checked.len() > 1)
+        {
             self.error(decl.span, "a location without a name must be the only one");
         }
         let owner = &self.table.scopes[scope];
-        let name_span =
-            owner.definition.or(owner.owner.map(|id| self.table.symbols[id].span)).unwrap_or_default();
+        let name_span = owner
+            .definition
+            .or(owner.owner.map(|id| self.table.symbols[id].span))
+            .unwrap_or_default();
         if checked.iter().all(|location| location.initial.is_none()) && !self.damage.exists() {
             self.warn(name_span, "the automaton has no initial location");
         }
@@ -71,15 +77,27 @@ impl<'a> Checker<'a> {
         what: &str,
         pick: fn(&DeclKind) -> Option<&Vec<Name>>,
     ) -> Option<&'a [Name]> {
-        let mut lists = body.iter().filter_map(|decl| Some((decl.span, pick(&decl.kind)?)));
+        let mut lists = body
+            .iter()
+            .filter_map(|decl| Some((decl.span, pick(&decl.kind)?)));
         let (first, names) = lists.next()?;
         for (span, _) in lists {
-            self.error_with(span, format!("the automaton already has {what}"), first, "it is here");
+            self.error_with(
+                span,
+                format!("the automaton already has {what}"),
+                first,
+                "it is here",
+            );
         }
         Some(names)
     }
 
-    fn monitored_events(&mut self, body: &'a [Decl], scope: ScopeId, uses: &Uses) -> HashSet<SymbolId> {
+    fn monitored_events(
+        &mut self,
+        body: &'a [Decl],
+        scope: ScopeId,
+        uses: &Uses,
+    ) -> HashSet<SymbolId> {
         let names = self.only_list(body, "a `monitor`", |kind| match kind {
             DeclKind::Monitor(names) => Some(names),
             _ => None,
@@ -89,7 +107,9 @@ impl<'a> Checker<'a> {
         }
         let mut monitored = HashSet::new();
         for name in names.into_iter().flatten() {
-            let Some(view) = self.lookup_event(name, scope) else { continue };
+            let Some(view) = self.lookup_event(name, scope) else {
+                continue;
+            };
             if !uses.contains_key(&(Some(view.event), Usage::Synchronize)) {
                 self.missing(
                     name.span,
@@ -108,7 +128,10 @@ impl<'a> Checker<'a> {
                 && usage == Usage::Synchronize
                 && declared.is_some_and(|declared| position >= declared)
             {
-                self.error(*span, format!("`{name}` is not in the automaton's alphabet"));
+                self.error(
+                    *span,
+                    format!("`{name}` is not in the automaton's alphabet"),
+                );
             }
             for other_usage in Usage::ALL.into_iter().skip(usage as usize + 1) {
                 if let Some(other) = uses.get(&(event, other_usage)) {
@@ -120,7 +143,10 @@ impl<'a> Checker<'a> {
                     let error = error.note_at(self.sources.locate(*span), format!("here to {one}"));
                     self.report(
                         automaton,
-                        error.note_at(self.sources.locate(other.span), format!("here to {another}")),
+                        error.note_at(
+                            self.sources.locate(other.span),
+                            format!("here to {another}"),
+                        ),
                     );
                 }
             }
@@ -134,13 +160,21 @@ impl<'a> Checker<'a> {
         let tau = self.flat.events.len() - 1;
         for ((symbol, usage), Use { offers, .. }) in uses {
             let index = symbol.map_or(tau, |symbol| self.table.symbols[symbol].index as usize);
-            let Some(event) = self.flat.events.get_mut(index) else { continue };
+            let Some(event) = self.flat.events.get_mut(index) else {
+                continue;
+            };
             let (parties, is_monitor) = match (symbol, usage) {
                 (None, _) | (_, Usage::Send) => (&mut event.senders, false),
                 (_, Usage::Receive) => (&mut event.receivers, false),
-                (Some(symbol), Usage::Synchronize) => (&mut event.synchronizers, monitored.contains(&symbol)),
+                (Some(symbol), Usage::Synchronize) => {
+                    (&mut event.synchronizers, monitored.contains(&symbol))
+                }
             };
-            parties.push(Party { slot, is_monitor, offers });
+            parties.push(Party {
+                slot,
+                is_monitor,
+                offers,
+            });
         }
     }
 
@@ -153,8 +187,14 @@ impl<'a> Checker<'a> {
         uses: &mut Uses,
     ) -> Location {
         let context = Context::of(scope);
-        let is_here =
-            Expr::leaf(Op::At { slot: self.table.slot_of(scope), location: position }, Type::Bool, decl.span);
+        let is_here = Expr::leaf(
+            Op::At {
+                slot: self.table.slot_of(scope),
+                location: position,
+            },
+            Type::Bool,
+            decl.span,
+        );
         let (mut initial, mut is_urgent) = (None::<Vec<Expr>>, false);
         for element in elements {
             self.check_annotations(&element.annotations, Annotated::Other, scope);
@@ -169,29 +209,64 @@ impl<'a> Checker<'a> {
                 DeclKind::Marked(predicates) => {
                     drop(self.predicates(predicates, "a marker predicate", &context))
                 }
-                DeclKind::Invariants(invariants) => self.check_invariants(invariants, Some(&is_here), scope),
+                DeclKind::Invariants(invariants) => {
+                    self.check_invariants(invariants, Some(&is_here), scope)
+                }
                 DeclKind::Edge(edge) => self.edge(edge, element.span, position, scope, uses),
                 DeclKind::Urgent => is_urgent = true,
                 _ => {}
             }
         }
         let initial = initial.map(|predicates| Expr::all(predicates, decl.span));
-        Location { initial, is_urgent, span: decl.span }
+        Location {
+            initial,
+            is_urgent,
+            span: decl.span,
+        }
     }
 
-    fn edge(&mut self, edge: &ast::Edge, span: Span, location: u32, scope: ScopeId, uses: &mut Uses) {
-        if !self.spend(2 * size_of::<Edge>() + edge.events.len().max(1) * 4 * size_of::<Offer>(), span) {
+    fn edge(
+        &mut self,
+        edge: &ast::Edge,
+        span: Span,
+        location: u32,
+        scope: ScopeId,
+        uses: &mut Uses,
+    ) {
+        if !self.spend(
+            2 * size_of::<Edge>() + edge.events.len().max(1) * 4 * size_of::<Offer>(),
+            span,
+        ) {
             return;
         }
         let slot = self.table.slot_of(scope);
-        let index = if slot == PHANTOM { PHANTOM } else { self.flat.edges.len() as u32 };
-        let tau = [ast::EdgeEvent { name: None, usage: Usage::Synchronize, value: None, span }];
+        let index = if slot == PHANTOM {
+            PHANTOM
+        } else {
+            self.flat.edges.len() as u32
+        };
+        let tau = [ast::EdgeEvent {
+            name: None,
+            usage: Usage::Synchronize,
+            value: None,
+            span,
+        }];
         let mut context = Context::of(scope);
-        let receives = edge.events.iter().any(|event| event.usage == Usage::Receive);
+        let receives = edge
+            .events
+            .iter()
+            .any(|event| event.usage == Usage::Receive);
         let mut received = None;
-        for event in if edge.events.is_empty() { &tau[..] } else { &edge.events } {
+        for event in if edge.events.is_empty() {
+            &tau[..]
+        } else {
+            &edge.events
+        } {
             if receives && event.usage != Usage::Receive {
-                self.error(event.span, "on an edge that receives, every event must receive");
+                self.error(
+                    event.span,
+                    "on an edge that receives, every event must receive",
+                );
             }
             let view = match &event.name {
                 Some(name) => match self.usable_event(name, event.usage, scope) {
@@ -200,30 +275,55 @@ impl<'a> Checker<'a> {
                 },
                 None => None,
             };
-            let sent =
-                view.as_ref().and_then(|view| self.communication(event, view, &mut received, &context));
-            let first_use = || Use { span: event.span, ..event.name.as_ref().map_or_else(Use::tau, Use::at) };
-            let offers =
-                &mut uses.get_or_insert_with((view.map(|view| view.event), event.usage), first_use).offers;
-            offers.push(Offer { location, edge: index, sent });
+            let sent = view
+                .as_ref()
+                .and_then(|view| self.communication(event, view, &mut received, &context));
+            let first_use = || Use {
+                span: event.span,
+                ..event.name.as_ref().map_or_else(Use::tau, Use::at)
+            };
+            let offers = &mut uses
+                .get_or_insert_with((view.map(|view| view.event), event.usage), first_use)
+                .offers;
+            offers.push(Offer {
+                location,
+                edge: index,
+                sent,
+            });
         }
         let guard = self.guard(&edge.guards, span, &context);
         context.received = receives.then(|| received.unwrap_or_default());
         let updates = self.updates(&edge.updates, Assignable::OwnVariables, &context);
-        let target = edge.target.as_ref().and_then(|name| self.edge_target(name, scope));
+        let target = edge
+            .target
+            .as_ref()
+            .and_then(|name| self.edge_target(name, scope));
         if slot != PHANTOM {
-            push(&mut self.flat.edges, Edge { slot, guard, updates, target });
+            push(
+                &mut self.flat.edges,
+                Edge {
+                    slot,
+                    guard,
+                    updates,
+                    target,
+                },
+            );
         }
     }
 
     fn usable_event(&mut self, name: &Name, usage: Usage, scope: ScopeId) -> Option<EventView> {
         let view = self.lookup_event(name, scope)?;
         let fault = match usage {
-            Usage::Send | Usage::Receive if view.ty.is_none() => "it has no type, so it is not a channel",
+            Usage::Send | Usage::Receive if view.ty.is_none() => {
+                "it has no type, so it is not a channel"
+            }
             _ if !view.allows[usage as usize] => "its flags do not allow that",
             _ => return Some(view),
         };
-        self.error(name.span, format!("cannot use `{}` to {}: {fault}", name.text(), usage.verb()));
+        self.error(
+            name.span,
+            format!("cannot use `{}` to {}: {fault}", name.text(), usage.verb()),
+        );
         None
     }
 
@@ -240,15 +340,23 @@ impl<'a> Checker<'a> {
             (Usage::Receive, ..) => {
                 let first = received.get_or_insert_with(|| ty.clone());
                 if !first.equals(ty) {
-                    self.error(event.span, format!("an edge cannot receive both `{first}` and `{ty}`"));
+                    self.error(
+                        event.span,
+                        format!("an edge cannot receive both `{first}` and `{ty}`"),
+                    );
                 }
             }
             (Usage::Synchronize, ..) | (_, None, Type::Void | Type::Unknown) => {}
-            (_, None, _) => self.error(event.span, format!("a value of type `{ty}` must follow the `!`")),
+            (_, None, _) => self.error(
+                event.span,
+                format!("a value of type `{ty}` must follow the `!`"),
+            ),
             (_, Some(value), Type::Void) => {
                 self.error(value.span, "a channel of type `void` carries no value")
             }
-            (_, Some(value), _) => return Some(self.typed(value, ty, "the value to send", context)),
+            (_, Some(value), _) => {
+                return Some(self.typed(value, ty, "the value to send", context));
+            }
         }
         None
     }
@@ -257,11 +365,15 @@ impl<'a> Checker<'a> {
         let symbol = self.lookup_kind(name, scope, SymbolKind::Location)?;
         let is_own = name.simple().is_some() && !self.table.symbols[symbol].is_parameter;
         match self.meaning(symbol) {
-            Meaning::Location { position, .. } if is_own => {
-                Some(Value::Enum(position, self.table.scopes[scope].locations.clone()))
-            }
+            Meaning::Location { position, .. } if is_own => Some(Value::Enum(
+                position,
+                self.table.scopes[scope].locations.clone(),
+            )),
             _ => {
-                self.error(name.span, "`goto` takes the plain name of one of the automaton's own locations");
+                self.error(
+                    name.span,
+                    "`goto` takes the plain name of one of the automaton's own locations",
+                );
                 None
             }
         }
@@ -270,10 +382,18 @@ impl<'a> Checker<'a> {
 
 impl Use {
     fn at(name: &Name) -> Self {
-        Self { name: name.text(), span: name.span, offers: Vec::new() }
+        Self {
+            name: name.text(),
+            span: name.span,
+            offers: Vec::new(),
+        }
     }
 
     fn tau() -> Self {
-        Self { name: "tau".into(), span: Span::default(), offers: Vec::new() }
+        Self {
+            name: "tau".into(),
+            span: Span::default(),
+            offers: Vec::new(),
+        }
     }
 }

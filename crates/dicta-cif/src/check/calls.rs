@@ -14,7 +14,10 @@ use crate::types::{Range, Type};
 impl Checker<'_> {
     pub(super) fn wrong_count(&mut self, span: Span, callee: &str, wanted: usize, given: usize) {
         let plural = if wanted == 1 { "" } else { "s" };
-        self.error(span, format!("`{callee}` takes {wanted} argument{plural}, but gets {given}"));
+        self.error(
+            span,
+            format!("`{callee}` takes {wanted} argument{plural}, but gets {given}"),
+        );
     }
 
     pub(super) fn call(
@@ -25,17 +28,25 @@ impl Checker<'_> {
         context: &Context,
     ) -> Option<Expr> {
         let callee = self.expr(function, None, context);
-        let name =
-            if let ExprKind::Name(name) = &function.kind { name.text() } else { callee.ty.to_string() };
+        let name = if let ExprKind::Name(name) = &function.kind {
+            name.text()
+        } else {
+            callee.ty.to_string()
+        };
         let signature = match &callee.ty {
-            Type::Function(signature) if signature.parameters.len() == arguments.len() => signature.clone(),
+            Type::Function(signature) if signature.parameters.len() == arguments.len() => {
+                signature.clone()
+            }
             other => {
                 match other {
                     Type::Unknown => {}
                     Type::Function(signature) => {
                         self.wrong_count(span, &name, signature.parameters.len(), arguments.len())
                     }
-                    _ => self.error(function.span, format!("cannot call a value of type `{other}`")),
+                    _ => self.error(
+                        function.span,
+                        format!("cannot call a value of type `{other}`"),
+                    ),
                 }
                 arguments
                     .iter()
@@ -45,7 +56,12 @@ impl Checker<'_> {
         };
         let mut args = vec![callee];
         for (number, (argument, ty)) in (1..).zip(arguments.iter().zip(&signature.parameters)) {
-            args.push(self.typed(argument, ty, &format!("argument {number} of `{name}`"), context));
+            args.push(self.typed(
+                argument,
+                ty,
+                &format!("argument {number} of `{name}`"),
+                context,
+            ));
         }
         Some(Expr::new(Op::Call, args, signature.result.clone(), span))
     }
@@ -63,8 +79,10 @@ impl Checker<'_> {
             return self.format(arguments, span, context);
         }
         if builtin.is_distribution() && !context.makes_distributions {
-            return self
-                .fail(span, format!("`{name}` may stand only in the initial value of a discrete variable"));
+            return self.fail(
+                span,
+                format!("`{name}` may stand only in the initial value of a discrete variable"),
+            );
         }
         if arguments.len() != parameters.len() {
             self.wrong_count(span, name, parameters.len(), arguments.len());
@@ -73,7 +91,9 @@ impl Checker<'_> {
         let passed_hint = match (builtin, hint) {
             (Builtin::Abs | Builtin::Max | Builtin::Min | Builtin::Pow | Builtin::Del, _) => hint,
             (Builtin::Pop, Some(Type::Tuple(fields))) => fields.get(1).map(|field| &field.ty),
-            (Builtin::Constant | Builtin::Uniform, Some(Type::Distribution(sample))) => Some(&**sample),
+            (Builtin::Constant | Builtin::Uniform, Some(Type::Distribution(sample))) => {
+                Some(&**sample)
+            }
             _ => None,
         };
         let check = |(argument, parameter): (&ast::Expr, &Parameter)| match parameter {
@@ -94,12 +114,20 @@ impl Checker<'_> {
     }
 
     fn format(&mut self, arguments: &[ast::Expr], span: Span, context: &Context) -> Option<Expr> {
-        let Some((ast::Expr { kind: ExprKind::Text(text), span: pattern_span }, values)) =
-            arguments.split_first()
+        let Some((
+            ast::Expr {
+                kind: ExprKind::Text(text),
+                span: pattern_span,
+            },
+            values,
+        )) = arguments.split_first()
         else {
             return self.fail(span, "the first argument of `fmt` must be a string literal");
         };
-        let args: Vec<Expr> = values.iter().map(|value| self.expr(value, None, context)).collect();
+        let args: Vec<Expr> = values
+            .iter()
+            .map(|value| self.expr(value, None, context))
+            .collect();
         self.spend(64 * text.len(), span);
         let pattern = Pattern::parse(text)
             .map_err(|fault| self.error(*pattern_span, format!("in the pattern, {fault}")))
@@ -108,12 +136,17 @@ impl Checker<'_> {
         for specifier in pattern.specifiers() {
             let Some(arg) = args.get(specifier.index) else {
                 let (wanted, given) = (specifier.index + 1, args.len());
-                return self
-                    .fail(*pattern_span, format!("the pattern uses value {wanted}, but there are {given}"));
+                return self.fail(
+                    *pattern_span,
+                    format!("the pattern uses value {wanted}, but there are {given}"),
+                );
             };
             let (conversion, wanted) = (specifier.conversion, specifier.value_type());
             if !wanted.matches(&arg.ty) {
-                return self.fail(arg.span, format!("`%{conversion}` takes `{wanted}`, not `{}`", arg.ty));
+                return self.fail(
+                    arg.span,
+                    format!("`%{conversion}` takes `{wanted}`, not `{}`", arg.ty),
+                );
             }
             is_used[specifier.index] = true;
         }
@@ -141,7 +174,10 @@ fn result_type(builtin: Builtin, args: &[&Type]) -> Result<Type, &'static str> {
     let shorter = |item: &Arc<Type>, sizes: &Option<Range>| {
         Type::List(
             item.clone(),
-            sizes.map(|Range { low, high }| Range { low: (low - 1).max(0), high: (high - 1).max(0) }),
+            sizes.map(|Range { low, high }| Range {
+                low: (low - 1).max(0),
+                high: (high - 1).max(0),
+            }),
         )
     };
     let distribution = |sample| Type::Distribution(Arc::new(sample));
@@ -150,12 +186,19 @@ fn result_type(builtin: Builtin, args: &[&Type]) -> Result<Type, &'static str> {
         (Sign, [Type::Int(Some(range))]) => Type::Int(Range::around(range.ends().map(i64::signum))),
         (Sign, _) => Type::Int(Some(Range { low: -1, high: 1 })),
         (Abs, [Type::Int(Some(range))]) => {
-            let magnitudes = range.ends().map(i64::abs).into_iter().chain(range.holds(0).then_some(0));
+            let magnitudes = range
+                .ends()
+                .map(i64::abs)
+                .into_iter()
+                .chain(range.holds(0).then_some(0));
             Type::Int(Some(Range::around(magnitudes).ok_or(OVERFLOW)?))
         }
         (Max | Min, [Type::Int(Some(a)), Type::Int(Some(b))]) => {
             let pick = if builtin == Max { i32::max } else { i32::min };
-            Type::Int(Some(Range { low: pick(a.low, b.low), high: pick(a.high, b.high) }))
+            Type::Int(Some(Range {
+                low: pick(a.low, b.low),
+                high: pick(a.high, b.high),
+            }))
         }
         (Abs, [Type::Int(_)]) | (Max | Min, [Type::Int(_), Type::Int(_)]) => Type::INT,
         (Pow, [Type::Int(Some(base)), Type::Int(Some(exponent))]) if exponent.low >= 0 => {
@@ -182,10 +225,17 @@ fn result_type(builtin: Builtin, args: &[&Type]) -> Result<Type, &'static str> {
 
 /// The range of a power, unless even the smallest exponent can overflow. Others fail when they run.
 fn power_range(base: Range, exponent: Range) -> Option<Range> {
-    let bases = || base.ends().into_iter().chain(-1..=1).filter(|x| base.holds(*x));
+    let bases = || {
+        base.ends()
+            .into_iter()
+            .chain(-1..=1)
+            .filter(|x| base.holds(*x))
+    };
     Range::around(bases().map(|x| x.saturating_pow(exponent.low as u32)))?;
     let [low, high] = exponent.ends();
-    let exponents = [low, low + 1, high - 1, high].into_iter().filter(|y| exponent.holds(*y));
+    let exponents = [low, low + 1, high - 1, high]
+        .into_iter()
+        .filter(|y| exponent.holds(*y));
     let powers = exponents.flat_map(|y| bases().map(move |x| x.saturating_pow(y as u32)));
     Range::around(powers.map(|power| power.clamp(i32::MIN.into(), i32::MAX.into())))
 }

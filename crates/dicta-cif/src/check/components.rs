@@ -39,7 +39,11 @@ impl<'a> Checker<'a> {
         self.check_model_annotations(files);
         self.check_component(ROOT, &Outputs::default());
         for event in &mut self.flat.events {
-            for parties in [&mut event.senders, &mut event.receivers, &mut event.synchronizers] {
+            for parties in [
+                &mut event.senders,
+                &mut event.receivers,
+                &mut event.synchronizers,
+            ] {
                 parties.sort_by_key(|party| party.slot);
             }
         }
@@ -48,7 +52,11 @@ impl<'a> Checker<'a> {
     fn check_component(&mut self, scope: ScopeId, inherited: &Outputs) {
         let decls: Vec<&'a Decl> = self.sites[scope].bodies.iter().copied().flatten().collect();
         let symbols = self.sites[scope].symbols.clone();
-        self.check_annotations(self.sites[scope].annotations.clone(), Annotated::Other, scope);
+        self.check_annotations(
+            self.sites[scope].annotations.clone(),
+            Annotated::Other,
+            scope,
+        );
         let outputs = self.outputs(&decls, inherited);
         let mut equations = HashMap::new();
         for decl in &decls {
@@ -67,7 +75,11 @@ impl<'a> Checker<'a> {
         for symbol in symbols {
             if self.halt.is_none() {
                 with_room(|| {
-                    self.check_symbol(symbol, equations.remove(&symbol).unwrap_or_default(), &outputs)
+                    self.check_symbol(
+                        symbol,
+                        equations.remove(&symbol).unwrap_or_default(),
+                        &outputs,
+                    )
                 });
             }
         }
@@ -85,10 +97,15 @@ impl<'a> Checker<'a> {
                 });
             }
             DeclKind::Initial(predicates) => {
-                let predicates = self.predicates(predicates, "an initialization predicate", &context);
-                self.flat.initial.extend(predicates.into_iter().filter(|_| is_real));
+                let predicates =
+                    self.predicates(predicates, "an initialization predicate", &context);
+                self.flat
+                    .initial
+                    .extend(predicates.into_iter().filter(|_| is_real));
             }
-            DeclKind::Marked(predicates) => drop(self.predicates(predicates, "a marker predicate", &context)),
+            DeclKind::Marked(predicates) => {
+                drop(self.predicates(predicates, "a marker predicate", &context))
+            }
             DeclKind::Invariants(invariants) => self.check_invariants(invariants, None, scope),
             DeclKind::Print(print) => self.check_print(print, scope, outputs),
             DeclKind::Svg(svg) => self.check_svg(svg, decl.span, scope, outputs),
@@ -109,8 +126,11 @@ impl<'a> Checker<'a> {
             }
             (Syntax::Instance(_), Meaning::Component(instance)) => {
                 self.check_arguments(instance);
-                let outer = &self.table.scopes[self.table.scopes[self.table.symbols[id].scope].root];
-                let uses = outer.definition.and_then(|definition| self.definitions.get_mut(&definition));
+                let outer =
+                    &self.table.scopes[self.table.scopes[self.table.symbols[id].scope].root];
+                let uses = outer
+                    .definition
+                    .and_then(|definition| self.definitions.get_mut(&definition));
                 if self.table.scopes[instance].is_real {
                     self.check_component(instance, outputs);
                 } else if let Some((_, uses)) = uses {
@@ -119,7 +139,9 @@ impl<'a> Checker<'a> {
             }
             (_, Meaning::Component(inner)) => self.check_component(inner, outputs),
             (_, Meaning::Event(view)) => {
-                if let (Some(event), Some(_)) = (self.flat.events.get_mut(symbol.index as usize), view.ty) {
+                if let (Some(event), Some(_)) =
+                    (self.flat.events.get_mut(symbol.index as usize), view.ty)
+                {
                     event.kind = EventKind::Channel;
                 }
             }
@@ -136,11 +158,21 @@ impl<'a> Checker<'a> {
         if self.definitions.contains_key(&component.name.span) {
             return;
         }
-        self.definitions.insert(component.name.span, (component.name.text.clone(), Vec::new()));
-        let Some((phantom, _)) = self.expand(id, id, false) else { return };
-        let of_parameters =
-            component.parameters.iter().flatten().flat_map(|parameter| &parameter.annotations);
-        self.sites[phantom].annotations.extend(annotations.iter().chain(of_parameters));
+        self.definitions.insert(
+            component.name.span,
+            (component.name.text.clone(), Vec::new()),
+        );
+        let Some((phantom, _)) = self.expand(id, id, false) else {
+            return;
+        };
+        let of_parameters = component
+            .parameters
+            .iter()
+            .flatten()
+            .flat_map(|parameter| &parameter.annotations);
+        self.sites[phantom]
+            .annotations
+            .extend(annotations.iter().chain(of_parameters));
         self.check_component(phantom, &Outputs::default());
     }
 
@@ -153,8 +185,12 @@ impl<'a> Checker<'a> {
     ) {
         let is_real = self.table.scopes[scope].is_real;
         for invariant in invariants {
-            let mut predicate =
-                self.typed(&invariant.predicate, &Type::Bool, "an invariant", &Context::of(scope));
+            let mut predicate = self.typed(
+                &invariant.predicate,
+                &Type::Bool,
+                "an invariant",
+                &Context::of(scope),
+            );
             if invariant.disables {
                 predicate = predicate.negated();
             }
@@ -162,9 +198,15 @@ impl<'a> Checker<'a> {
                 predicate = location.clone().implies(predicate);
             }
             for name in &invariant.events {
-                let Some(view) = self.lookup_event(name, scope).filter(|_| is_real) else { continue };
+                let Some(view) = self.lookup_event(name, scope).filter(|_| is_real) else {
+                    continue;
+                };
                 let copy = self.copy_of(&predicate);
-                if let Some(event) = self.flat.events.get_mut(self.table.symbols[view.event].index as usize) {
+                if let Some(event) = self
+                    .flat
+                    .events
+                    .get_mut(self.table.symbols[view.event].index as usize)
+                {
                     event.conditions.push(copy);
                 }
             }
@@ -177,7 +219,11 @@ impl<'a> Checker<'a> {
     fn copy_of(&mut self, expr: &Expr) -> Expr {
         let mut parts = 0;
         expr.visit(|_| parts += 1);
-        if self.spend(parts * size_of::<Expr>(), expr.span) { expr.clone() } else { Expr::invalid(expr.span) }
+        if self.spend(parts * size_of::<Expr>(), expr.span) {
+            expr.clone()
+        } else {
+            Expr::invalid(expr.span)
+        }
     }
 
     fn gather_equations(
@@ -187,32 +233,48 @@ impl<'a> Checker<'a> {
         scope: ScopeId,
         by_variable: &mut HashMap<SymbolId, Vec<Definition<'a>>>,
     ) {
-        let DeclKind::Equations(equations) = &decl.kind else { return };
+        let DeclKind::Equations(equations) = &decl.kind else {
+            return;
+        };
         for equation in equations {
             let (name, span) = (&equation.variable.text, equation.variable.span);
-            let found = self.table.scopes[scope].names.get(name).map(|id| (*id, &self.table.symbols[*id]));
-            let (id, fault) =
-                match found.filter(|(_, symbol)| !symbol.is_parameter).map(|(id, it)| (id, it.kind)) {
-                    Some((id, SymbolKind::Variable(VariableKind::Algebraic))) => {
-                        (id, equation.is_derivative.then_some("is algebraic, so it has no derivative"))
-                    }
-                    Some((id, SymbolKind::Variable(VariableKind::Continuous))) => (
-                        id,
-                        (!equation.is_derivative)
-                            .then_some("is continuous, so an equation can give only its derivative"),
-                    ),
-                    None if self.damage.may_have_declared(name) => continue,
-                    _ => {
-                        self.error(
-                            span,
-                            format!("`{name}` is not an algebraic or continuous variable of this component"),
-                        );
-                        continue;
-                    }
-                };
+            let found = self.table.scopes[scope]
+                .names
+                .get(name)
+                .map(|id| (*id, &self.table.symbols[*id]));
+            let (id, fault) = match found
+                .filter(|(_, symbol)| !symbol.is_parameter)
+                .map(|(id, it)| (id, it.kind))
+            {
+                Some((id, SymbolKind::Variable(VariableKind::Algebraic))) => (
+                    id,
+                    equation
+                        .is_derivative
+                        .then_some("is algebraic, so it has no derivative"),
+                ),
+                Some((id, SymbolKind::Variable(VariableKind::Continuous))) => (
+                    id,
+                    (!equation.is_derivative)
+                        .then_some("is continuous, so an equation can give only its derivative"),
+                ),
+                None if self.damage.may_have_declared(name) => continue,
+                _ => {
+                    self.error(
+                        span,
+                        format!(
+                            "`{name}` is not an algebraic or continuous variable of this component"
+                        ),
+                    );
+                    continue;
+                }
+            };
             fault.inspect(|fault| self.error(span, format!("`{name}` {fault}")));
             let value = fault.is_none().then_some(&equation.value);
-            by_variable.entry(id).or_default().push(Definition { value, location, span });
+            by_variable.entry(id).or_default().push(Definition {
+                value,
+                location,
+                span,
+            });
         }
     }
 
@@ -223,10 +285,16 @@ impl<'a> Checker<'a> {
         mut equations: Vec<Definition<'a>>,
     ) {
         let ty = self.type_of(id);
-        let (scope, index) = (self.table.symbols[id].scope, self.table.symbols[id].index as usize);
+        let (scope, index) = (
+            self.table.symbols[id].scope,
+            self.table.symbols[id].index as usize,
+        );
         let mut define = |this: &mut Self, own: Option<&'a ast::Expr>, what: &str| {
-            let own =
-                own.map(|value| Definition { value: Some(value), location: None, span: variable.name.span });
+            let own = own.map(|value| Definition {
+                value: Some(value),
+                location: None,
+                span: variable.name.span,
+            });
             equations.splice(..0, own);
             this.defining_expression(&variable.name, what, &equations, &ty, scope)
         };
@@ -243,7 +311,10 @@ impl<'a> Checker<'a> {
                 initial: self.initial_value(variable, &ty, &Context::of(scope)),
             },
             SymbolKind::Variable(VariableKind::Discrete) => {
-                let context = Context { makes_distributions: true, ..Context::of(scope) };
+                let context = Context {
+                    makes_distributions: true,
+                    ..Context::of(scope)
+                };
                 SlotKind::Discrete(self.initial_value(variable, &ty, &context))
             }
             _ => SlotKind::Input,
@@ -264,7 +335,10 @@ impl<'a> Checker<'a> {
             None => InitialValue::Default,
             Some([]) => InitialValue::Any,
             Some(values) => InitialValue::OneOf(
-                values.iter().map(|value| self.typed(value, ty, &what, context)).collect(),
+                values
+                    .iter()
+                    .map(|value| self.typed(value, ty, &what, context))
+                    .collect(),
             ),
         }
     }
@@ -280,12 +354,23 @@ impl<'a> Checker<'a> {
     ) -> Expr {
         let role = format!("the {what} of `{}`", name.text);
         let mut by_location: HashMap<Option<u32>, (Span, Expr)> = HashMap::new();
-        for Definition { value, location, span } in definitions {
-            let expr =
-                value.map_or(Expr::invalid(*span), |value| self.typed(value, ty, &role, &Context::of(scope)));
+        for Definition {
+            value,
+            location,
+            span,
+        } in definitions
+        {
+            let expr = value.map_or(Expr::invalid(*span), |value| {
+                self.typed(value, ty, &role, &Context::of(scope))
+            });
             match by_location.get(&None).or(by_location.get(location)) {
                 Some(&(first, _)) if value.is_some() => {
-                    self.error_with(*span, format!("{role} is given twice"), first, "it is also given here");
+                    self.error_with(
+                        *span,
+                        format!("{role} is given twice"),
+                        first,
+                        "it is also given here",
+                    );
                 }
                 _ => drop(by_location.insert(*location, (*span, expr))),
             }
@@ -300,10 +385,15 @@ impl<'a> Checker<'a> {
         let mut args = vec![self.location_of(scope, name.span)];
         for (position, (decl, ..)) in (0..).zip(locations(self.sites[scope].bodies[0])) {
             args.push(self.location_literal(scope, position, decl.span));
-            args.push(by_location.remove(&Some(position)).map(|(_, expr)| expr).unwrap_or_else(|| {
-                self.missing(decl.span, format!("this location does not give {role}"));
-                Expr::invalid(decl.span)
-            }));
+            args.push(
+                by_location
+                    .remove(&Some(position))
+                    .map(|(_, expr)| expr)
+                    .unwrap_or_else(|| {
+                        self.missing(decl.span, format!("this location does not give {role}"));
+                        Expr::invalid(decl.span)
+                    }),
+            );
         }
         args.remove(args.len() - 2);
         Expr::new(Op::Switch, args, ty.clone(), name.span)
@@ -317,6 +407,10 @@ impl<'a> Checker<'a> {
 
     pub(super) fn location_literal(&self, automaton: ScopeId, position: u32, span: Span) -> Expr {
         let locations = &self.table.scopes[automaton].locations;
-        Expr::leaf(Op::Literal(Value::Enum(position, locations.clone())), Type::Enum(locations.clone()), span)
+        Expr::leaf(
+            Op::Literal(Value::Enum(position, locations.clone())),
+            Type::Enum(locations.clone()),
+            span,
+        )
     }
 }

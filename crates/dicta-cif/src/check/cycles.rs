@@ -34,7 +34,9 @@ pub fn strong_components(dependencies: &[Vec<usize>]) -> Vec<Component> {
         if let Some(&next) = successors.get(followed) {
             path.push((node, followed + 1));
             match positions[next] {
-                Some(position) => while boundaries.pop_if(|boundary| *boundary > position).is_some() {},
+                Some(position) => {
+                    while boundaries.pop_if(|boundary| *boundary > position).is_some() {}
+                }
                 None => {
                     positions[next] = Some(open.len());
                     boundaries.push(open.len());
@@ -46,9 +48,14 @@ pub fn strong_components(dependencies: &[Vec<usize>]) -> Vec<Component> {
             && let Some(start) = boundaries.pop_if(|boundary| Some(*boundary) == positions[node])
         {
             let mut nodes = open.split_off(start);
-            nodes.iter().for_each(|member| positions[*member] = Some(DONE));
+            nodes
+                .iter()
+                .for_each(|member| positions[*member] = Some(DONE));
             nodes.sort_unstable();
-            components.push(Component { is_cycle: nodes.len() > 1 || successors.contains(&node), nodes });
+            components.push(Component {
+                is_cycle: nodes.len() > 1 || successors.contains(&node),
+                nodes,
+            });
         }
     }
     components
@@ -87,7 +94,9 @@ fn definitions(model: &FlatModel) -> Vec<(Node, Span, &[Expr])> {
                 for (position, location) in (0..).zip(locations) {
                     let initial = location.initial.as_ref().map(from_ref);
                     nodes.extend(
-                        initial.map(|initial| (Node::Location(index, position), location.span, initial)),
+                        initial.map(|initial| {
+                            (Node::Location(index, position), location.span, initial)
+                        }),
                     );
                 }
             }
@@ -95,7 +104,9 @@ fn definitions(model: &FlatModel) -> Vec<(Node, Span, &[Expr])> {
         }
     }
     let algebraics = (0..).zip(&model.algebraics);
-    nodes.extend(algebraics.map(|(index, it)| (Node::Algebraic(index), it.span, from_ref(&it.value))));
+    nodes.extend(
+        algebraics.map(|(index, it)| (Node::Algebraic(index), it.span, from_ref(&it.value))),
+    );
     nodes
 }
 
@@ -110,7 +121,9 @@ fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<(Vec<(Node, Sp
         }
         let mut add = |part: &Expr| {
             let read = match (&part.op, rule) {
-                (Op::At { slot, location }, LocationRule::OwnPredicates) => Node::Location(*slot, *location),
+                (Op::At { slot, location }, LocationRule::OwnPredicates) => {
+                    Node::Location(*slot, *location)
+                }
                 (Op::Slot(slot) | Op::At { slot, .. }, _) => Node::Slot(*slot),
                 (Op::Algebraic(index), _) => Node::Algebraic(*index),
                 (Op::Derivative(slot), _) => Node::Derivative(*slot),
@@ -120,8 +133,13 @@ fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<(Vec<(Node, Sp
         };
         definition.iter().for_each(|expr| expr.visit(&mut add));
     }
-    let members =
-        |component: &Component| component.nodes.iter().map(|at| (nodes[*at].0, nodes[*at].1)).collect();
+    let members = |component: &Component| {
+        component
+            .nodes
+            .iter()
+            .map(|at| (nodes[*at].0, nodes[*at].1))
+            .collect()
+    };
     strong_components(&dependencies)
         .iter()
         .map(|component| (members(component), component.is_cycle))
@@ -133,31 +151,50 @@ fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<(Vec<(Node, Sp
 /// A location's predicate may still read the automaton's own location. Such a predicate cannot help
 /// to choose the location, so it becomes one that the whole initial state must satisfy.
 fn order_initialization(model: &mut FlatModel) {
-    let cycles =
-        evaluation_order(model, LocationRule::Automaton).into_iter().filter(|(_, is_cycle)| *is_cycle);
+    let cycles = evaluation_order(model, LocationRule::Automaton)
+        .into_iter()
+        .filter(|(_, is_cycle)| *is_cycle);
     for (node, span) in cycles.flat_map(|(members, _)| members) {
         if let Node::Location(slot, location) = node
             && let SlotKind::Automaton(locations) = &mut model.slots[slot as usize].kind
-            && let Some(predicate) = locations[location as usize].initial.replace(Expr::all(Vec::new(), span))
+            && let Some(predicate) = locations[location as usize]
+                .initial
+                .replace(Expr::all(Vec::new(), span))
         {
-            model.initial.push(Expr::leaf(Op::At { slot, location }, Type::Bool, span).implies(predicate));
+            model
+                .initial
+                .push(Expr::leaf(Op::At { slot, location }, Type::Bool, span).implies(predicate));
         }
     }
-    let order = evaluation_order(model, LocationRule::Automaton).into_iter().flat_map(|(members, _)| members);
-    model.initialization_order =
-        order.filter_map(|(node, _)| if let Node::Slot(slot) = node { Some(slot) } else { None }).collect();
+    let order = evaluation_order(model, LocationRule::Automaton)
+        .into_iter()
+        .flat_map(|(members, _)| members);
+    model.initialization_order = order
+        .filter_map(|(node, _)| {
+            if let Node::Slot(slot) = node {
+                Some(slot)
+            } else {
+                None
+            }
+        })
+        .collect();
 }
 
 impl Checker<'_> {
     /// Reports a cycle at its first member. The same cycle in another instance is not reported again.
     pub(super) fn report_cycle(&mut self, members: &[(String, Span)], fault: &str) {
-        let Some(((name, span), others)) = members.split_first() else { return };
+        let Some(((name, span), others)) = members.split_first() else {
+            return;
+        };
         if !self.reported.insert((*span, fault.into())) {
             return;
         }
         let mut error = Diagnostic::error(format!("`{name}` {fault}"));
         for (other, place) in others.iter().take(MOST_MEMBERS_SHOWN) {
-            error = error.note_at(self.sources.locate(*place), format!("the cycle passes through `{other}`"));
+            error = error.note_at(
+                self.sources.locate(*place),
+                format!("the cycle passes through `{other}`"),
+            );
         }
         self.report(*span, error);
     }
@@ -171,25 +208,43 @@ impl Checker<'_> {
         for (mut members, _) in groups.into_iter().filter(|(_, is_cycle)| *is_cycle) {
             members.sort_by_key(|(_, span)| span.start);
             let name = |node| match node {
-                Node::Slot(slot) | Node::Location(slot, _) => self.flat.slots[slot as usize].name.clone(),
+                Node::Slot(slot) | Node::Location(slot, _) => {
+                    self.flat.slots[slot as usize].name.clone()
+                }
                 Node::Algebraic(index) => self.flat.algebraics[index as usize].name.clone(),
                 Node::Derivative(slot) => format!("{}'", self.flat.slots[slot as usize].name),
             };
-            let members: Vec<_> = members.into_iter().map(|(node, span)| (name(node), span)).collect();
+            let members: Vec<_> = members
+                .into_iter()
+                .map(|(node, span)| (name(node), span))
+                .collect();
             self.report_cycle(&members, "is defined in terms of itself");
         }
         order_initialization(&mut self.flat);
     }
 
     fn check_definition_cycles(&mut self) {
-        let members: Vec<_> =
-            self.definitions.iter().map(|(span, (name, _))| (name.clone(), *span)).collect();
+        let members: Vec<_> = self
+            .definitions
+            .iter()
+            .map(|(span, (name, _))| (name.clone(), *span))
+            .collect();
         let numbers: HashMap<Span, usize> = self.definitions.keys().copied().zip(0..).collect();
-        let number_all =
-            |(_, uses): &(String, Vec<Span>)| uses.iter().filter_map(|it| numbers.get(it).copied()).collect();
+        let number_all = |(_, uses): &(String, Vec<Span>)| {
+            uses.iter()
+                .filter_map(|it| numbers.get(it).copied())
+                .collect()
+        };
         let dependencies: Vec<Vec<usize>> = self.definitions.values().map(number_all).collect();
-        for cycle in strong_components(&dependencies).iter().filter(|component| component.is_cycle) {
-            let members: Vec<_> = cycle.nodes.iter().map(|node| members[*node].clone()).collect();
+        for cycle in strong_components(&dependencies)
+            .iter()
+            .filter(|component| component.is_cycle)
+        {
+            let members: Vec<_> = cycle
+                .nodes
+                .iter()
+                .map(|node| members[*node].clone())
+                .collect();
             self.report_cycle(&members, "is instantiated inside itself");
         }
     }

@@ -51,23 +51,40 @@ fn int_literal(int: i32, span: Span) -> Expr {
 /// Whether an index of this type can lie within a list of these sizes.
 pub fn can_index(sizes: Option<Range>, index: &Type) -> bool {
     match (sizes, index) {
-        (Some(sizes), Type::Int(Some(index))) => index.low < sizes.high && index.high >= -sizes.high,
+        (Some(sizes), Type::Int(Some(index))) => {
+            index.low < sizes.high && index.high >= -sizes.high
+        }
         _ => true,
     }
 }
 
 impl Checker<'_> {
     /// An expression whose every value must have the type `ty`. `what` names its role.
-    pub(super) fn typed(&mut self, syntax: &ast::Expr, ty: &Type, what: &str, context: &Context) -> Expr {
+    pub(super) fn typed(
+        &mut self,
+        syntax: &ast::Expr,
+        ty: &Type,
+        what: &str,
+        context: &Context,
+    ) -> Expr {
         let expr = self.expr(syntax, Some(ty), context);
         if ty.contains(&expr.ty) {
             return expr;
         }
-        let fault = if ty.matches(&expr.ty) { "must lie within" } else { "must have" };
-        let error =
-            Diagnostic::error(format!("{what} {fault} the type `{ty}`, but has the type `{}`", expr.ty));
+        let fault = if ty.matches(&expr.ty) {
+            "must lie within"
+        } else {
+            "must have"
+        };
+        let error = Diagnostic::error(format!(
+            "{what} {fault} the type `{ty}`, but has the type `{}`",
+            expr.ty
+        ));
         let needs_cast = matches!((ty, &expr.ty), (Type::Real, Type::Int(_)));
-        self.report(expr.span, error.maybe_help(needs_cast.then(|| "convert it with `<real>`".into())));
+        self.report(
+            expr.span,
+            error.maybe_help(needs_cast.then(|| "convert it with `<real>`".into())),
+        );
         Expr::invalid(expr.span)
     }
 
@@ -79,12 +96,22 @@ impl Checker<'_> {
         }
         self.invalid(
             expr.span,
-            format!("cannot assign a value of type `{}` where `{ty}` is declared", expr.ty),
+            format!(
+                "cannot assign a value of type `{}` where `{ty}` is declared",
+                expr.ty
+            ),
         )
     }
 
-    pub(super) fn predicates(&mut self, all: &[ast::Expr], what: &str, context: &Context) -> Vec<Expr> {
-        all.iter().map(|predicate| self.typed(predicate, &Type::Bool, what, context)).collect()
+    pub(super) fn predicates(
+        &mut self,
+        all: &[ast::Expr],
+        what: &str,
+        context: &Context,
+    ) -> Vec<Expr> {
+        all.iter()
+            .map(|predicate| self.typed(predicate, &Type::Bool, what, context))
+            .collect()
     }
 
     pub(super) fn guard(&mut self, guards: &[ast::Expr], span: Span, context: &Context) -> Expr {
@@ -100,7 +127,12 @@ impl Checker<'_> {
     }
 
     /// An expression without a fault at its top, since nothing more can be said about one that has.
-    pub(super) fn known(&mut self, syntax: &ast::Expr, hint: Hint<'_>, context: &Context) -> Option<Expr> {
+    pub(super) fn known(
+        &mut self,
+        syntax: &ast::Expr,
+        hint: Hint<'_>,
+        context: &Context,
+    ) -> Option<Expr> {
         Some(self.expr(syntax, hint, context)).filter(|expr| !expr.ty.is_unknown())
     }
 
@@ -118,91 +150,157 @@ impl Checker<'_> {
                 Ok(int) => Some(int_literal(int, span)),
                 Err(_) => self.fail(
                     span,
-                    format!("{} is larger than the largest integer, {}", Brief(digits), i32::MAX),
+                    format!(
+                        "{} is larger than the largest integer, {}",
+                        Brief(digits),
+                        i32::MAX
+                    ),
                 ),
             },
             ExprKind::Int(digits) | ExprKind::Real(digits) => match digits.parse::<f64>() {
                 Ok(real) if real.is_finite() => Some(literal(Value::Real(real), Type::Real, span)),
-                _ => self.fail(span, format!("{} is larger than the largest real", Brief(digits))),
+                _ => self.fail(
+                    span,
+                    format!("{} is larger than the largest real", Brief(digits)),
+                ),
             },
             ExprKind::Time if self.table.scopes[context.scope].kind == ScopeKind::Function => {
                 self.fail(span, "a function cannot use `time`")
             }
             ExprKind::Time => Some(Expr::leaf(Op::Time, Type::Real, span)),
             ExprKind::Received => match &context.received {
-                None => self.fail(span, "`?` may stand only in the updates of an edge that receives"),
+                None => self.fail(
+                    span,
+                    "`?` may stand only in the updates of an edge that receives",
+                ),
                 Some(Type::Void) => self.fail(span, "a channel of type `void` carries no value"),
                 Some(ty) => Some(Expr::leaf(Op::Received, ty.clone(), span)),
             },
-            ExprKind::This => {
-                self.fail(span, "`self` is no value; it may stand only after `<string>` or `switch`")
-            }
+            ExprKind::This => self.fail(
+                span,
+                "`self` is no value; it may stand only after `<string>` or `switch`",
+            ),
             ExprKind::Name(name) => self.name(name, hint, context),
             ExprKind::Derivative(name) => {
-                let symbol =
-                    self.lookup_kind(name, context.scope, SymbolKind::Variable(VariableKind::Continuous))?;
-                Some(Expr::leaf(Op::Derivative(self.table.symbols[symbol].index), Type::Real, span))
+                let symbol = self.lookup_kind(
+                    name,
+                    context.scope,
+                    SymbolKind::Variable(VariableKind::Continuous),
+                )?;
+                Some(Expr::leaf(
+                    Op::Derivative(self.table.symbols[symbol].index),
+                    Type::Real,
+                    span,
+                ))
             }
             ExprKind::List(items) if items.is_empty() => self.empty(true, hint, span, context),
             ExprKind::EmptyBraces => self.empty(false, hint, span, context),
             ExprKind::List(_) | ExprKind::Set(_) | ExprKind::Tuple(_) | ExprKind::Dict(_) => {
                 let expr = self.container(syntax, hint, context)?;
-                Some(Expr { ty: self.bounded_type(expr.ty, span)?, ..expr })
+                Some(Expr {
+                    ty: self.bounded_type(expr.ty, span)?,
+                    ..expr
+                })
             }
             ExprKind::Cast(ty, operand) => self.cast(ty, operand, span, context),
             ExprKind::Unary(op, operand) => self.unary(*op, operand, hint, span, context),
             ExprKind::Chain(first, operations) => self.chain(first, operations, hint, context),
             ExprKind::If(branches) => self.conditional(branches, hint, span, context),
-            ExprKind::Switch { value, cases, otherwise } => {
-                self.switch(value, cases, otherwise.as_deref(), hint, span, context)
-            }
+            ExprKind::Switch {
+                value,
+                cases,
+                otherwise,
+            } => self.switch(value, cases, otherwise.as_deref(), hint, span, context),
             ExprKind::Project(whole, index) => {
                 let whole = self.expr(whole, None, context);
                 let (index, ty) = self.projection(&whole.ty, index, context)?;
                 Some(Expr::new(Op::Project, vec![whole, index], ty, span))
             }
-            ExprKind::Slice(whole, begin, end) => {
-                self.slice(whole, [begin.as_deref(), end.as_deref()], hint, span, context)
-            }
+            ExprKind::Slice(whole, begin, end) => self.slice(
+                whole,
+                [begin.as_deref(), end.as_deref()],
+                hint,
+                span,
+                context,
+            ),
             ExprKind::Call(function, arguments) => self.call(function, arguments, span, context),
-            ExprKind::Builtin(builtin, arguments) => self.builtin(*builtin, arguments, hint, span, context),
+            ExprKind::Builtin(builtin, arguments) => {
+                self.builtin(*builtin, arguments, hint, span, context)
+            }
         }
     }
 
     fn name(&mut self, name: &Name, hint: Hint<'_>, context: &Context) -> Option<Expr> {
         if let (true, Some(ty @ Type::Enum(enumeration))) = (context.literals_by_hint, hint)
-            && let Some(position) = enumeration.literals.iter().position(|it| Some(&it[..]) == name.simple())
+            && let Some(position) = enumeration
+                .literals
+                .iter()
+                .position(|it| Some(&it[..]) == name.simple())
         {
-            return Some(literal(Value::Enum(position as u32, enumeration.clone()), ty.clone(), name.span));
+            return Some(literal(
+                Value::Enum(position as u32, enumeration.clone()),
+                ty.clone(),
+                name.span,
+            ));
         }
         let id = self.lookup(name, context.scope)?;
         let (kind, index) = (self.table.symbols[id].kind, self.table.symbols[id].index);
         let op = match kind {
             SymbolKind::Literal | SymbolKind::Variable(VariableKind::Constant) => {
-                let Meaning::Constant(value, ty) = self.meaning(id) else { return None };
+                let Meaning::Constant(value, ty) = self.meaning(id) else {
+                    return None;
+                };
                 return Some(literal(value, ty, name.span));
             }
             SymbolKind::Location => {
-                let Meaning::Location { automaton, position } = self.meaning(id) else { return None };
-                let op = Op::At { slot: self.table.slot_of(automaton), location: position };
+                let Meaning::Location {
+                    automaton,
+                    position,
+                } = self.meaning(id)
+                else {
+                    return None;
+                };
+                let op = Op::At {
+                    slot: self.table.slot_of(automaton),
+                    location: position,
+                };
                 return Some(Expr::leaf(op, Type::Bool, name.span));
             }
             SymbolKind::Variable(VariableKind::Algebraic) => Op::Algebraic(index),
             SymbolKind::Variable(VariableKind::Local) => Op::Local(index),
             SymbolKind::Variable(_) => Op::Slot(index),
             SymbolKind::Function => Op::Literal(self.function_value(id)),
-            _ => return self.fail(name.span, format!("`{}` is {}, not a value", name.text(), kind.noun())),
+            _ => {
+                return self.fail(
+                    name.span,
+                    format!("`{}` is {}, not a value", name.text(), kind.noun()),
+                );
+            }
         };
         Some(Expr::leaf(op, self.type_of(id), name.span)).filter(|expr| !expr.ty.is_unknown())
     }
 
     fn function_value(&self, id: SymbolId) -> Value {
-        let name = FunctionName { index: self.table.symbols[id].index, name: self.table.absolute_name(id) };
+        let name = FunctionName {
+            index: self.table.symbols[id].index,
+            name: self.table.absolute_name(id),
+        };
         Value::Function(Some(Arc::new(name)))
     }
 
-    fn empty(&mut self, is_list: bool, hint: Hint<'_>, span: Span, context: &Context) -> Option<Expr> {
-        let list_of = |item| (Value::list(Vec::new()), Type::List(item, Some(Range::only(0))));
+    fn empty(
+        &mut self,
+        is_list: bool,
+        hint: Hint<'_>,
+        span: Span,
+        context: &Context,
+    ) -> Option<Expr> {
+        let list_of = |item| {
+            (
+                Value::list(Vec::new()),
+                Type::List(item, Some(Range::only(0))),
+            )
+        };
         let (value, ty) = match (is_list, hint) {
             (true, Some(Type::List(item, _))) => list_of(item.clone()),
             (false, Some(ty @ Type::Set(_))) => (Value::set([]), ty.clone()),
@@ -213,10 +311,16 @@ impl Checker<'_> {
             }
             (_, Some(Type::Unknown)) => return None,
             _ => {
-                let (what, example) =
-                    if is_list { ("[]", "<list[0] int>[]") } else { ("{}", "<dict(string:int)>{}") };
+                let (what, example) = if is_list {
+                    ("[]", "<list[0] int>[]")
+                } else {
+                    ("{}", "<dict(string:int)>{}")
+                };
                 let error = Diagnostic::error(format!("cannot tell the type of this `{what}`"));
-                self.report(span, error.help(format!("give it one with a cast, as in `{example}`")));
+                self.report(
+                    span,
+                    error.help(format!("give it one with a cast, as in `{example}`")),
+                );
                 return None;
             }
         };
@@ -242,7 +346,10 @@ impl Checker<'_> {
                 Some(ty) => {
                     self.error(
                         expr.span,
-                        format!("{what} must have one type, but `{}` follows `{ty}`", expr.ty),
+                        format!(
+                            "{what} must have one type, but `{}` follows `{ty}`",
+                            expr.ty
+                        ),
                     );
                     is_valid = false;
                 }
@@ -254,14 +361,25 @@ impl Checker<'_> {
 
     fn container(&mut self, syntax: &ast::Expr, hint: Hint<'_>, context: &Context) -> Option<Expr> {
         let parts = hint.map_or(Vec::new(), Type::parts);
-        let part_hint = |index: usize| parts.get(index).copied().or(hint.filter(|hint| hint.is_unknown()));
+        let part_hint = |index: usize| {
+            parts
+                .get(index)
+                .copied()
+                .or(hint.filter(|hint| hint.is_unknown()))
+        };
         let (op, args, ty) = match &syntax.kind {
             ExprKind::List(items) => {
-                let (args, item) = self.alike(items, "the items of a list", part_hint(0), context)?;
-                (Op::List, args, Type::List(Arc::new(item), Some(Range::only(items.len() as i32))))
+                let (args, item) =
+                    self.alike(items, "the items of a list", part_hint(0), context)?;
+                (
+                    Op::List,
+                    args,
+                    Type::List(Arc::new(item), Some(Range::only(items.len() as i32))),
+                )
             }
             ExprKind::Set(members) => {
-                let (args, member) = self.alike(members, "the members of a set", part_hint(0), context)?;
+                let (args, member) =
+                    self.alike(members, "the members of a set", part_hint(0), context)?;
                 self.require_equality(&member, args[0].span).then_some((
                     Op::Set,
                     args,
@@ -269,20 +387,37 @@ impl Checker<'_> {
                 ))?
             }
             ExprKind::Dict(pairs) => {
-                let keys = self.alike(pairs.iter().map(|pair| &pair.0), "the keys", part_hint(0), context);
-                let values =
-                    self.alike(pairs.iter().map(|pair| &pair.1), "the values", part_hint(1), context);
+                let keys = self.alike(
+                    pairs.iter().map(|pair| &pair.0),
+                    "the keys",
+                    part_hint(0),
+                    context,
+                );
+                let values = self.alike(
+                    pairs.iter().map(|pair| &pair.1),
+                    "the values",
+                    part_hint(1),
+                    context,
+                );
                 let ((keys, key), (values, value)) = (keys?, values?);
                 self.require_equality(&key, keys[0].span).then_some(())?;
                 self.warn_of_duplicate_keys(&keys);
-                let args = keys.into_iter().zip(values).flat_map(<[Expr; 2]>::from).collect();
+                let args = keys
+                    .into_iter()
+                    .zip(values)
+                    .flat_map(<[Expr; 2]>::from)
+                    .collect();
                 (Op::Dict, args, Type::Dict(Arc::new(key), Arc::new(value)))
             }
             ExprKind::Tuple(fields) => {
-                let args: Vec<_> =
-                    (0..).zip(fields).map(|(at, field)| self.expr(field, part_hint(at), context)).collect();
+                let args: Vec<_> = (0..)
+                    .zip(fields)
+                    .map(|(at, field)| self.expr(field, part_hint(at), context))
+                    .collect();
                 let ty = Type::tuple(args.iter().map(|arg| arg.ty.clone()));
-                args.iter().all(|arg| !arg.ty.is_unknown()).then_some((Op::Tuple, args, ty))?
+                args.iter()
+                    .all(|arg| !arg.ty.is_unknown())
+                    .then_some((Op::Tuple, args, ty))?
             }
             _ => return None,
         };
@@ -293,11 +428,15 @@ impl Checker<'_> {
         let mut seen = HashSet::new();
         for key in keys {
             if let Some(Ok(value)) = self.evaluate(key)
-                && self.heed(self.meter.step(value.weight()), key.span).is_some()
+                && self
+                    .heed(self.meter.step(value.weight()), key.span)
+                    .is_some()
                 && let Some(value) = seen.replace(value)
             {
-                let message =
-                    format!("the dictionary has the key {} twice, so evaluating it will fail", Brief(value));
+                let message = format!(
+                    "the dictionary has the key {} twice, so evaluating it will fail",
+                    Brief(value)
+                );
                 self.warn(key.span, message);
             }
         }
@@ -316,25 +455,45 @@ impl Checker<'_> {
             ExprKind::This => self.fail(syntax.span, "`self` may stand only in an automaton"),
             ExprKind::Name(name) => {
                 let symbol = self.lookup(name, context.scope)?;
-                if !matches!(self.table.symbols[symbol].kind, SymbolKind::Component | SymbolKind::Instance) {
+                if !matches!(
+                    self.table.symbols[symbol].kind,
+                    SymbolKind::Component | SymbolKind::Instance
+                ) {
                     return Some(None);
                 }
-                let Meaning::Component(scope) = self.meaning(symbol) else { return None };
+                let Meaning::Component(scope) = self.meaning(symbol) else {
+                    return None;
+                };
                 Some(is_automaton(self, scope).then_some(scope))
             }
             _ => Some(None),
         }
     }
 
-    fn cast(&mut self, ty: &ast::Type, operand: &ast::Expr, span: Span, context: &Context) -> Option<Expr> {
+    fn cast(
+        &mut self,
+        ty: &ast::Type,
+        operand: &ast::Expr,
+        span: Span,
+        context: &Context,
+    ) -> Option<Expr> {
         let ty = self.type_(ty, context.scope)?;
         if let (Type::String, Some(automaton)) = (&ty, self.automaton_named(operand, context)?) {
-            return Some(Expr::new(Op::Cast, vec![self.location_of(automaton, operand.span)], ty, span));
+            return Some(Expr::new(
+                Op::Cast,
+                vec![self.location_of(automaton, operand.span)],
+                ty,
+                span,
+            ));
         }
         let converts = matches!(ty, Type::Bool | Type::Int(None) | Type::Real | Type::String);
         let operand = self.known(operand, (!converts).then_some(&ty), context)?;
         match (&operand.ty, &ty) {
-            (from, to) if from.equals(to) => Some(Expr { ty, span, ..operand }),
+            (from, to) if from.equals(to) => Some(Expr {
+                ty,
+                span,
+                ..operand
+            }),
             (Type::Int(_), Type::Real)
             | (Type::Bool | Type::Int(_) | Type::Real, Type::String)
             | (Type::String, _)
@@ -353,11 +512,22 @@ impl Checker<'_> {
         span: Span,
         context: &Context,
     ) -> Option<Expr> {
-        let guards: Vec<_> =
-            branches.guarded.iter().map(|(guards, _)| self.guard(guards, span, context)).collect();
-        let results = branches.guarded.iter().map(|(_, result)| result).chain(&branches.otherwise);
-        let (results, ty) =
-            self.alike(results.map(|result| &**result), "the results of `if`", hint, context)?;
+        let guards: Vec<_> = branches
+            .guarded
+            .iter()
+            .map(|(guards, _)| self.guard(guards, span, context))
+            .collect();
+        let results = branches
+            .guarded
+            .iter()
+            .map(|(_, result)| result)
+            .chain(&branches.otherwise);
+        let (results, ty) = self.alike(
+            results.map(|result| &**result),
+            "the results of `if`",
+            hint,
+            context,
+        )?;
         Some(Expr::new(Op::If, interleave(guards, results), ty, span))
     }
 
@@ -374,36 +544,63 @@ impl Checker<'_> {
             Type::String => (&Type::INT, whole),
             Type::List(item, _) => (&Type::INT, &**item),
             Type::Dict(key, value) => (&**key, &**value),
-            _ => return self.fail(index.span, format!("a value of type `{whole}` has no parts to select")),
+            _ => {
+                return self.fail(
+                    index.span,
+                    format!("a value of type `{whole}` has no parts to select"),
+                );
+            }
         };
         let index = self.known(index, Some(index_type), context)?;
         match whole {
             _ if !index_type.matches(&index.ty) => self.fail(
                 index.span,
-                format!("`{whole}` takes an index of type `{index_type}`, not `{}`", index.ty),
+                format!(
+                    "`{whole}` takes an index of type `{index_type}`, not `{}`",
+                    index.ty
+                ),
             ),
             Type::List(_, sizes) if !can_index(*sizes, &index.ty) => self.fail(
                 index.span,
-                format!("an index of type `{}` is always out of bounds for `{whole}`", index.ty),
+                format!(
+                    "an index of type `{}` is always out of bounds for `{whole}`",
+                    index.ty
+                ),
             ),
             _ => Some((index, part.clone())),
         }
     }
 
-    fn field(&mut self, fields: &[Field], index: &ast::Expr, context: &Context) -> Option<(Expr, Type)> {
-        let name = if let ExprKind::Name(name) = &index.kind { name.simple() } else { None };
-        let position = match fields.iter().position(|field| name.is_some() && field.name.as_deref() == name) {
+    fn field(
+        &mut self,
+        fields: &[Field],
+        index: &ast::Expr,
+        context: &Context,
+    ) -> Option<(Expr, Type)> {
+        let name = if let ExprKind::Name(name) = &index.kind {
+            name.simple()
+        } else {
+            None
+        };
+        let position = match fields
+            .iter()
+            .position(|field| name.is_some() && field.name.as_deref() == name)
+        {
             Some(position) => position as i32,
             None => {
                 let expr = self.typed(index, &Type::INT, "the index of a field", context);
                 self.static_value(&expr, "the index of a field")?.int()
             }
         };
-        match usize::try_from(position).ok().and_then(|position| fields.get(position)) {
+        match usize::try_from(position)
+            .ok()
+            .and_then(|position| fields.get(position))
+        {
             Some(field) => Some((int_literal(position, index.span), field.ty.clone())),
-            None => {
-                self.fail(index.span, format!("a tuple of {} fields has no field {position}", fields.len()))
-            }
+            None => self.fail(
+                index.span,
+                format!("a tuple of {} fields has no field {position}", fields.len()),
+            ),
         }
     }
 
@@ -416,10 +613,11 @@ impl Checker<'_> {
         context: &Context,
     ) -> Option<Expr> {
         let whole = self.expr(whole, hint, context);
-        let [begin, end] = [(bounds[0], 0), (bounds[1], i32::MAX)].map(|(bound, default)| match bound {
-            Some(bound) => self.typed(bound, &Type::INT, "the bound of a slice", context),
-            None => int_literal(default, span),
-        });
+        let [begin, end] =
+            [(bounds[0], 0), (bounds[1], i32::MAX)].map(|(bound, default)| match bound {
+                Some(bound) => self.typed(bound, &Type::INT, "the bound of a slice", context),
+                None => int_literal(default, span),
+            });
         let ty = match &whole.ty {
             Type::Unknown => return None,
             Type::String | Type::List(_, None) => whole.ty.clone(),
@@ -435,7 +633,10 @@ impl Checker<'_> {
 /// `keys` with a result after each, and then the results that are left.
 pub fn interleave(keys: Vec<Expr>, results: Vec<Expr>) -> Vec<Expr> {
     let mut keys = keys.into_iter();
-    results.into_iter().flat_map(|result| keys.next().into_iter().chain([result])).collect()
+    results
+        .into_iter()
+        .flat_map(|result| keys.next().into_iter().chain([result]))
+        .collect()
 }
 
 /// The sizes that a slice of a list can have.
@@ -448,8 +649,14 @@ fn slice_sizes(sizes: Range, begin: &Type, end: &Type) -> Range {
         // With bounds that count from the start, a longer list never gives a shorter slice.
         (Some(begin), Some(end)) if sizes.low == sizes.high || begin >= 0 && end >= 0 => {
             let size_from = |size: i32| slice_range(begin, end, size as usize).len() as i32;
-            Range { low: size_from(sizes.low), high: size_from(sizes.high) }
+            Range {
+                low: size_from(sizes.low),
+                high: size_from(sizes.high),
+            }
         }
-        _ => Range { low: 0, high: sizes.high },
+        _ => Range {
+            low: 0,
+            high: sizes.high,
+        },
     }
 }

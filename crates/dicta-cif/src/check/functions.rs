@@ -24,18 +24,31 @@ impl<'a> Checker<'a> {
     pub(super) fn check_function(&mut self, id: SymbolId, function: &'a ast::Function) {
         let ty = self.type_of(id);
         let outside = self.table.symbols[id].scope;
-        let scope =
-            self.new_scope(ScopeKind::Function, Some(outside), Some(id), self.table.scopes[outside].is_real);
-        function.parameters.iter().for_each(|decl| self.declare(scope, decl));
+        let scope = self.new_scope(
+            ScopeKind::Function,
+            Some(outside),
+            Some(id),
+            self.table.scopes[outside].is_real,
+        );
+        function
+            .parameters
+            .iter()
+            .for_each(|decl| self.declare(scope, decl));
         let parameter_count = self.sites[scope].symbols.len();
-        function.locals.iter().for_each(|decl| self.declare(scope, decl));
+        function
+            .locals
+            .iter()
+            .for_each(|decl| self.declare(scope, decl));
         let locals = self.sites[scope].symbols.clone();
         for (index, local) in (0..).zip(&locals) {
             self.table.to_mut().symbols[*local].index = index;
         }
         // The signature has the types of the parameters, and has reported any fault in them.
         for (position, parameter) in locals[..parameter_count].iter().enumerate() {
-            let meaning = ty.parts().get(position).map(|ty| Meaning::Typed(Type::clone(ty)));
+            let meaning = ty
+                .parts()
+                .get(position)
+                .map(|ty| Meaning::Typed(Type::clone(ty)));
             self.table.to_mut().symbols[*parameter].meaning = meaning.unwrap_or(Meaning::Nothing);
         }
         for decl in function.parameters.iter().chain(&function.locals) {
@@ -44,28 +57,54 @@ impl<'a> Checker<'a> {
         if let Some(implementation) = &function.external {
             return self.check_external(implementation, &function.name, &ty);
         }
-        let mut statements = self.initialize_locals(&locals[parameter_count..], parameter_count, scope);
+        let mut statements =
+            self.initialize_locals(&locals[parameter_count..], parameter_count, scope);
         let result = ty.parts().pop().cloned().unwrap_or_default();
         statements.extend(self.statements(
             &function.body,
             false,
-            &Body { context: Context::of(scope), result },
+            &Body {
+                context: Context::of(scope),
+                result,
+            },
         ));
         for span in open_ends(&function.body) {
-            self.missing(span, format!("`{}` can end here without `return`", function.name.text));
+            self.missing(
+                span,
+                format!("`{}` can end here without `return`", function.name.text),
+            );
         }
-        if let Some(flat) = self.flat.functions.get_mut(self.table.symbols[id].index as usize) {
+        if let Some(flat) = self
+            .flat
+            .functions
+            .get_mut(self.table.symbols[id].index as usize)
+        {
             (flat.local_count, flat.body) = (locals.len(), Some(statements));
         }
     }
 
     fn check_external(&mut self, implementation: &ast::Word, name: &ast::Word, ty: &Type) {
         if !implementation.text.starts_with("java:") {
-            self.error(implementation.span, "an external function must start with \"java:\"");
+            self.error(
+                implementation.span,
+                "an external function must start with \"java:\"",
+            );
         }
-        let is_internal = |ty: &Type| matches!(ty, Type::Enum(_) | Type::Function(_) | Type::Distribution(_));
-        if let Some(part) = ty.parts().into_iter().find(|part| part.mentions(is_internal)) {
-            self.error(name.span, format!("an external function cannot take or return `{part}`"));
+        let is_internal = |ty: &Type| {
+            matches!(
+                ty,
+                Type::Enum(_) | Type::Function(_) | Type::Distribution(_)
+            )
+        };
+        if let Some(part) = ty
+            .parts()
+            .into_iter()
+            .find(|part| part.mentions(is_internal))
+        {
+            self.error(
+                name.span,
+                format!("an external function cannot take or return `{part}`"),
+            );
         }
     }
 
@@ -78,7 +117,9 @@ impl<'a> Checker<'a> {
     ) -> Vec<Statement> {
         let (mut assignments, mut dependencies, mut names) = (Vec::new(), Vec::new(), Vec::new());
         for &local in locals {
-            let Syntax::Variable(_, variable) = self.origins[local].syntax else { continue };
+            let Syntax::Variable(_, variable) = self.origins[local].syntax else {
+                continue;
+            };
             let (ty, span) = (self.type_of(local), variable.name.span);
             let value = match self.initial_value(variable, &ty, &Context::of(scope)) {
                 InitialValue::OneOf(mut values) => values.remove(0),
@@ -86,7 +127,9 @@ impl<'a> Checker<'a> {
             };
             let mut reads = Vec::new();
             value.visit(|part| {
-                reads.extend(local_index(part).and_then(|index| (index as usize).checked_sub(first_index)))
+                reads.extend(
+                    local_index(part).and_then(|index| (index as usize).checked_sub(first_index)),
+                )
             });
             dependencies.push(reads);
             names.push((variable.name.text.clone(), span));
@@ -104,7 +147,11 @@ impl<'a> Checker<'a> {
         }
         let components = strong_components(&dependencies);
         for cycle in components.iter().filter(|component| component.is_cycle) {
-            let members: Vec<_> = cycle.nodes.iter().map(|node| names[*node].clone()).collect();
+            let members: Vec<_> = cycle
+                .nodes
+                .iter()
+                .map(|node| names[*node].clone())
+                .collect();
             self.report_cycle(&members, "is defined in terms of itself");
         }
         components
@@ -114,17 +161,33 @@ impl<'a> Checker<'a> {
             .collect()
     }
 
-    fn statements(&mut self, block: &[ast::Statement], in_loop: bool, body: &Body) -> Vec<Statement> {
+    fn statements(
+        &mut self,
+        block: &[ast::Statement],
+        in_loop: bool,
+        body: &Body,
+    ) -> Vec<Statement> {
         let leaves = |it: &ast::Statement| {
-            matches!(it.kind, StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue)
+            matches!(
+                it.kind,
+                StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue
+            )
         };
         if let Some([_, unreachable]) = block.array_windows().find(|[first, _]| leaves(first)) {
             self.warn(unreachable.span, "this statement is never reached");
         }
-        block.iter().filter_map(|statement| self.statement(statement, in_loop, body)).collect()
+        block
+            .iter()
+            .filter_map(|statement| self.statement(statement, in_loop, body))
+            .collect()
     }
 
-    fn statement(&mut self, statement: &ast::Statement, in_loop: bool, body: &Body) -> Option<Statement> {
+    fn statement(
+        &mut self,
+        statement: &ast::Statement,
+        in_loop: bool,
+        body: &Body,
+    ) -> Option<Statement> {
         let (context, span) = (&body.context, statement.span);
         self.spend(2 * size_of::<Statement>(), span).then_some(())?;
         Some(match &statement.kind {
@@ -134,8 +197,11 @@ impl<'a> Checker<'a> {
                 mark_last_use(&mut assignment);
                 assignment
             }
-            StatementKind::If(branches) => self
-                .branches(branches, span, context, &mut |this, block| this.statements(block, in_loop, body)),
+            StatementKind::If(branches) => {
+                self.branches(branches, span, context, &mut |this, block| {
+                    this.statements(block, in_loop, body)
+                })
+            }
             StatementKind::While(guards, block) => Statement::While(
                 self.guard(guards, span, context),
                 with_room(|| self.statements(block, true, body)),
@@ -153,18 +219,26 @@ impl<'a> Checker<'a> {
 }
 
 fn local_index(expr: &Expr) -> Option<u32> {
-    if let Op::Local(index) = expr.op { Some(index) } else { None }
+    if let Op::Local(index) = expr.op {
+        Some(index)
+    } else {
+        None
+    }
 }
 
 /// Lets `xs := xs + [x]` grow the list in place, which keeps a loop of them linear.
 fn mark_last_use(assignment: &mut Statement) {
-    let Statement::Assign(Target::Place(place), value) = assignment else { return };
+    let Statement::Assign(Target::Place(place), value) = assignment else {
+        return;
+    };
     let is_target = |part: &Expr| local_index(part) == Some(place.variable);
     let mut uses = 0;
     value.visit(|part| uses += usize::from(is_target(part)));
     if uses == 1
         && place.path.is_empty()
-        && place.ty.mentions(|ty| !ty.parts().is_empty() || matches!(ty, Type::String))
+        && place
+            .ty
+            .mentions(|ty| !ty.parts().is_empty() || matches!(ty, Type::String))
     {
         value.visit_mut(&mut |part| {
             if is_target(part) {
@@ -180,7 +254,10 @@ fn open_ends(block: &[ast::Statement]) -> Vec<Span> {
     for statement in block {
         ends = match &statement.kind {
             StatementKind::Return(_) => Vec::new(),
-            StatementKind::If(ast::Branches { guarded, otherwise: Some(otherwise) }) => {
+            StatementKind::If(ast::Branches {
+                guarded,
+                otherwise: Some(otherwise),
+            }) => {
                 let blocks = guarded.iter().map(|(_, block)| block).chain([otherwise]);
                 with_room(|| blocks.flat_map(|block| open_ends(block)).collect())
             }

@@ -19,9 +19,13 @@ impl<'a> Checker<'a> {
         while id < self.origins.len() && self.halt.is_none() {
             if let Syntax::Instance(instance) = self.origins[id].syntax {
                 let scope = self.table.symbols[id].scope;
-                let definition = self.definition_for(instance, scope).map(|it| self.table.symbols[it].span);
-                let mut containers = std::iter::successors(Some(scope), |scope| self.sites[*scope].container);
-                if containers.any(|container| self.table.scopes[container].definition == definition) {
+                let definition = self
+                    .definition_for(instance, scope)
+                    .map(|it| self.table.symbols[it].span);
+                let mut containers =
+                    std::iter::successors(Some(scope), |scope| self.sites[*scope].container);
+                if containers.any(|container| self.table.scopes[container].definition == definition)
+                {
                     recursive.insert(definition);
                 }
                 if recursive.contains(&definition) {
@@ -46,19 +50,33 @@ impl<'a> Checker<'a> {
         owner: SymbolId,
         is_real: bool,
     ) -> Option<(ScopeId, usize)> {
-        let Syntax::Definition(component, _) = self.origins[definition].syntax else { return None };
+        let Syntax::Definition(component, _) = self.origins[definition].syntax else {
+            return None;
+        };
         let around = self.table.symbols[definition].scope;
         let scope = self.new_scope(ScopeKind::of(component), Some(around), Some(owner), is_real);
-        component.parameters.iter().flatten().for_each(|parameter| self.declare(scope, parameter));
+        component
+            .parameters
+            .iter()
+            .flatten()
+            .for_each(|parameter| self.declare(scope, parameter));
         let table = self.table.to_mut();
-        (table.scopes[scope].root, table.scopes[scope].definition) = (scope, Some(component.name.span));
-        self.sites[scope].symbols.iter().for_each(|parameter| table.symbols[*parameter].is_parameter = true);
+        (table.scopes[scope].root, table.scopes[scope].definition) =
+            (scope, Some(component.name.span));
+        self.sites[scope]
+            .symbols
+            .iter()
+            .for_each(|parameter| table.symbols[*parameter].is_parameter = true);
         let parameter_count = self.sites[scope].symbols.len();
         self.declare_body(scope, &component.body);
         self.halt.is_none().then_some((scope, parameter_count))
     }
 
-    pub(super) fn instantiate(&mut self, id: SymbolId, instance: &'a ast::Instance) -> Option<ScopeId> {
+    pub(super) fn instantiate(
+        &mut self,
+        id: SymbolId,
+        instance: &'a ast::Instance,
+    ) -> Option<ScopeId> {
         let outside = self.table.symbols[id].scope;
         let definition = self.definition_for(instance, outside)?;
         let (scope, wanted) = self.expand(definition, id, self.table.scopes[outside].is_real)?;
@@ -68,14 +86,21 @@ impl<'a> Checker<'a> {
                 self.origins[*parameter].argument = Some((outside, argument));
             }
         } else {
-            self.wrong_count(instance.definition.span, &instance.definition.text(), wanted, given);
+            self.wrong_count(
+                instance.definition.span,
+                &instance.definition.text(),
+                wanted,
+                given,
+            );
         }
         Some(scope)
     }
 
     pub(super) fn check_arguments(&mut self, instance: ScopeId) {
         for parameter in self.sites[instance].symbols.clone() {
-            let Some((outside, argument)) = self.origins[parameter].argument else { break };
+            let Some((outside, argument)) = self.origins[parameter].argument else {
+                break;
+            };
             let ty = self.type_of(parameter);
             let symbol = &self.table.symbols[parameter];
             if symbol.kind == SymbolKind::Variable(VariableKind::Algebraic) && !ty.is_unknown() {
@@ -90,7 +115,10 @@ impl<'a> Checker<'a> {
 
     fn mismatch<T>(&mut self, parameter: SymbolId, argument: Span, wanted: &str) -> Option<T> {
         let symbol = &self.table.symbols[parameter];
-        let (message, span) = (format!("the argument for `{}` must be {wanted}", symbol.name), symbol.span);
+        let (message, span) = (
+            format!("the argument for `{}` must be {wanted}", symbol.name),
+            symbol.span,
+        );
         self.error_with(argument, message, span, "the parameter is here");
         None
     }
@@ -108,15 +136,23 @@ impl<'a> Checker<'a> {
         Some(self.meaning(symbol))
     }
 
-    pub(super) fn bind_component(&mut self, parameter: SymbolId, name: &ast::Name) -> Option<ScopeId> {
+    pub(super) fn bind_component(
+        &mut self,
+        parameter: SymbolId,
+        name: &ast::Name,
+    ) -> Option<ScopeId> {
         // The name is that of a definition, and never of anything in this one.
         let around = self.table.scopes[self.table.symbols[parameter].scope].parent?;
         let definition = self.lookup_kind(name, around, SymbolKind::Definition)?;
         let Some((_, argument)) = self.origins[parameter].argument else {
-            return self.expand(definition, parameter, false).map(|(scope, _)| scope);
+            return self
+                .expand(definition, parameter, false)
+                .map(|(scope, _)| scope);
         };
         let wanted = format!("an instance of `{}`", name.text());
-        let Meaning::Component(scope) = self.argument_meaning(parameter, &wanted)? else { return None };
+        let Meaning::Component(scope) = self.argument_meaning(parameter, &wanted)? else {
+            return None;
+        };
         if self.table.scopes[scope].definition != Some(self.table.symbols[definition].span) {
             return self.mismatch(parameter, argument.span, &wanted);
         }
@@ -124,8 +160,12 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn bind_location(&mut self, parameter: SymbolId) -> Option<Meaning> {
-        let unbound = Meaning::Location { automaton: ROOT, position: 0 };
-        self.argument_meaning(parameter, "a location").or(Some(unbound))
+        let unbound = Meaning::Location {
+            automaton: ROOT,
+            position: 0,
+        };
+        self.argument_meaning(parameter, "a location")
+            .or(Some(unbound))
     }
 
     pub(super) fn event_view(
@@ -135,20 +175,33 @@ impl<'a> Checker<'a> {
         flags: &[(Usage, Span)],
     ) -> Option<EventView> {
         let scope = self.table.symbols[id].scope;
-        let ty = events.ty.as_ref().map(|ty| self.type_(ty, scope).unwrap_or_default());
-        let mut allows =
-            Usage::ALL.map(|usage| flags.is_empty() && (ty.is_some() || usage == Usage::Synchronize));
+        let ty = events
+            .ty
+            .as_ref()
+            .map(|ty| self.type_(ty, scope).unwrap_or_default());
+        let mut allows = Usage::ALL
+            .map(|usage| flags.is_empty() && (ty.is_some() || usage == Usage::Synchronize));
         for &(usage, span) in flags {
             if ty.is_none() {
-                self.error(flags[0].1, "only a channel can have flags, and this event has no type");
+                self.error(
+                    flags[0].1,
+                    "only a channel can have flags, and this event has no type",
+                );
             } else if allows[usage as usize] {
                 self.error(span, format!("the flag to {} is given twice", usage.verb()));
             }
             allows[usage as usize] = true;
         }
-        let mut view = EventView { event: id, controllable: events.controllable, ty, allows };
+        let mut view = EventView {
+            event: id,
+            controllable: events.controllable,
+            ty,
+            allows,
+        };
         if let Some((_, argument)) = self.origins[id].argument {
-            let Meaning::Event(actual) = self.argument_meaning(id, "an event")? else { return None };
+            let Meaning::Event(actual) = self.argument_meaning(id, "an event")? else {
+                return None;
+            };
             if let Some(wanted) = unmet_demand(&view, &actual) {
                 return self.mismatch(id, argument.span, &wanted);
             }
@@ -162,12 +215,17 @@ impl<'a> Checker<'a> {
 fn unmet_demand(parameter: &EventView, argument: &EventView) -> Option<String> {
     let has_type = |ty: &Type| argument.ty.as_ref().is_some_and(|actual| actual.equals(ty));
     match (parameter.controllable, &parameter.ty) {
-        (Some(true), _) if argument.controllable != Some(true) => Some("a controllable event".into()),
-        (Some(false), _) if argument.controllable != Some(false) => Some("an uncontrollable event".into()),
+        (Some(true), _) if argument.controllable != Some(true) => {
+            Some("a controllable event".into())
+        }
+        (Some(false), _) if argument.controllable != Some(false) => {
+            Some("an uncontrollable event".into())
+        }
         (_, Some(ty)) if !has_type(ty) => Some(format!("a channel of type `{ty}`")),
         _ => {
-            let is_lacking =
-                |usage: &Usage| parameter.allows[*usage as usize] && !argument.allows[*usage as usize];
+            let is_lacking = |usage: &Usage| {
+                parameter.allows[*usage as usize] && !argument.allows[*usage as usize]
+            };
             let usage = Usage::ALL.into_iter().find(is_lacking)?;
             Some(format!("an event that may be used to {}", usage.verb()))
         }

@@ -53,17 +53,27 @@ pub fn load(main: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Result<Load
         loaded.damage.lost_file |= reading.abandoned;
         loaded.damage.lost_declaration |= !reading.errors.is_empty();
         loaded.damage.lost_names.extend(reading.lost_names);
-        loaded.errors.extend(reading.errors.into_iter().map(|error| (number, error)));
+        loaded
+            .errors
+            .extend(reading.errors.into_iter().map(|error| (number, error)));
         for decl in &reading.file.body {
-            let DeclKind::Imports(imports) = &decl.kind else { continue };
+            let DeclKind::Imports(imports) = &decl.kind else {
+                continue;
+            };
             for import in imports {
                 let path = path_from(&source, &import.text);
                 if !seen.insert(path.clone()) {
                     continue;
                 }
-                let unreadable =
-                    |error| loaded.sources.error(import.span, format!("cannot import {path}: {error}"));
-                match files.read(&path).map_err(unreadable).and_then(|bytes| Source::from_bytes(&path, bytes))
+                let unreadable = |error| {
+                    loaded
+                        .sources
+                        .error(import.span, format!("cannot import {path}: {error}"))
+                };
+                match files
+                    .read(&path)
+                    .map_err(unreadable)
+                    .and_then(|bytes| Source::from_bytes(&path, bytes))
                 {
                     Ok(imported) => {
                         loaded.charge.add(meter, imported.text().len())?;

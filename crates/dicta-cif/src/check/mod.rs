@@ -58,16 +58,33 @@ pub struct Checked {
 }
 
 /// Checks a model and all that it imports. The error holds the other errors, and the warnings.
-pub fn check_model(source: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Result<Checked, Diagnostic> {
+pub fn check_model(
+    source: &Arc<Source>,
+    files: &dyn Files,
+    meter: &Meter,
+) -> Result<Checked, Diagnostic> {
     let loaded = load::load(source, files, meter)?;
-    let mut checker = Checker::new(Cow::Owned(Table::default()), &loaded.sources, &loaded.damage, meter);
-    loaded.errors.iter().for_each(|(file, error)| checker.reports.push((*file, error.clone())));
+    let mut checker = Checker::new(
+        Cow::Owned(Table::default()),
+        &loaded.sources,
+        &loaded.damage,
+        meter,
+    );
+    loaded
+        .errors
+        .iter()
+        .for_each(|(file, error)| checker.reports.push((*file, error.clone())));
     checker.declare_model(&loaded.files);
     checker.check_files(&loaded.files);
     checker.check_cycles();
     checker.check_unchanging();
     let warnings = checker.verdict()?;
-    let Checker { flat, table, charge, .. } = checker;
+    let Checker {
+        flat,
+        table,
+        charge,
+        ..
+    } = checker;
     Ok(Checked {
         flat,
         table: table.into_owned(),
@@ -101,7 +118,10 @@ pub fn check_expression(
     let syntax = parse_expression(source, sources, meter, &mut charge)?;
     let damage = Damage::default();
     let mut checker = Checker::new(Cow::Borrowed(table), sources, &damage, meter);
-    let mut context = Context { makes_distributions: true, ..Context::of(ROOT) };
+    let mut context = Context {
+        makes_distributions: true,
+        ..Context::of(ROOT)
+    };
     context.literals_by_hint = matches!(reading, Reading::ValueOf(_));
     context.untyped_empties = matches!(reading, Reading::Data);
     let expr = match reading {
@@ -164,11 +184,16 @@ impl<'a> Checker<'a> {
     /// Counts a step that keeps `bytes`. False once a limit has ended the check.
     fn spend(&mut self, bytes: usize, span: Span) -> bool {
         if self.halt.is_none() {
-            let spent = self.meter.step(1).and_then(|()| self.charge.add(&self.meter, bytes));
+            let spent = self
+                .meter
+                .step(1)
+                .and_then(|()| self.charge.add(&self.meter, bytes));
             self.heed(spent, span);
             if self.charge.bytes() > MOST_MODEL_BYTES {
-                self.halt =
-                    Some(self.sources.error(span, "the model takes over 1 GiB once it is instantiated"));
+                self.halt = Some(
+                    self.sources
+                        .error(span, "the model takes over 1 GiB once it is instantiated"),
+                );
             }
         }
         self.halt.is_none()
@@ -183,9 +208,14 @@ impl<'a> Checker<'a> {
 
     fn report(&mut self, span: Span, diagnostic: Diagnostic) {
         if self.reported.insert((span, diagnostic.message.clone())) {
-            self.spend(size_of::<Diagnostic>() + 256 + 2 * diagnostic.message.len(), span);
-            self.reports
-                .push((self.sources.file_of(span), diagnostic.or_at(|| Some(self.sources.locate(span)))));
+            self.spend(
+                size_of::<Diagnostic>() + 256 + 2 * diagnostic.message.len(),
+                span,
+            );
+            self.reports.push((
+                self.sources.file_of(span),
+                diagnostic.or_at(|| Some(self.sources.locate(span))),
+            ));
         }
     }
 
@@ -199,7 +229,10 @@ impl<'a> Checker<'a> {
 
     /// Reports an error that involves another place too.
     fn error_with(&mut self, span: Span, message: impl Into<String>, other: Span, note: &str) {
-        self.report(span, Diagnostic::error(message).note_at(self.sources.locate(other), note));
+        self.report(
+            span,
+            Diagnostic::error(message).note_at(self.sources.locate(other), note),
+        );
     }
 
     /// Reports that something is missing, unless a syntax error may have swallowed it.
@@ -216,7 +249,11 @@ impl<'a> Checker<'a> {
     }
 
     fn has_errors(&self) -> bool {
-        self.halt.is_some() || self.reports.iter().any(|(_, report)| report.severity == Severity::Error)
+        self.halt.is_some()
+            || self
+                .reports
+                .iter()
+                .any(|(_, report)| report.severity == Severity::Error)
     }
 
     /// The warnings in source order, or else the errors followed by them.
@@ -225,15 +262,21 @@ impl<'a> Checker<'a> {
             return Err(halt);
         }
         let mut reports = std::mem::take(&mut self.reports);
-        let place =
-            |(file, report): &(usize, Diagnostic)| (*file, report.location.as_ref().map(|at| at.span.start));
+        let place = |(file, report): &(usize, Diagnostic)| {
+            (*file, report.location.as_ref().map(|at| at.span.start))
+        };
         reports.sort_by_key(place);
-        let (errors, mut warnings): (Vec<_>, Vec<_>) =
-            reports.into_iter().partition(|(_, report)| report.severity == Severity::Error);
+        let (errors, mut warnings): (Vec<_>, Vec<_>) = reports
+            .into_iter()
+            .partition(|(_, report)| report.severity == Severity::Error);
         warnings.retain(|warning| errors.binary_search_by_key(&place(warning), place).is_err());
         let is_valid = errors.is_empty();
         let mut all = errors.into_iter().chain(warnings).map(|(_, report)| report);
-        if is_valid { Ok(all.collect()) } else { Diagnostic::combine(&mut all).map_or(Ok(Vec::new()), Err) }
+        if is_valid {
+            Ok(all.collect())
+        } else {
+            Diagnostic::combine(&mut all).map_or(Ok(Vec::new()), Err)
+        }
     }
 
     fn require_unchanging(&mut self, expr: Expr, scope: ScopeId) {
@@ -263,12 +306,18 @@ impl<'a> Checker<'a> {
         if reads.calls || !reads.slots.is_empty() {
             return None;
         }
-        self.run(expr)?.map_err(|error| self.report(expr.span, error)).ok()
+        self.run(expr)?
+            .map_err(|error| self.report(expr.span, error))
+            .ok()
     }
 
     /// The value of an expression that needs no run, or its error.
     fn evaluate(&mut self, expr: &Expr) -> Option<Result<Value, Diagnostic>> {
-        if expr.first_dynamic().is_some() { None } else { self.run(expr) }
+        if expr.first_dynamic().is_some() {
+            None
+        } else {
+            self.run(expr)
+        }
     }
 
     fn run(&mut self, expr: &Expr) -> Option<Result<Value, Diagnostic>> {
@@ -286,7 +335,10 @@ impl<'a> Checker<'a> {
 
     /// The value of an expression that must be known without a run. `what` names its role.
     fn static_value(&mut self, expr: &Expr, what: &str) -> Option<Value> {
-        if expr.find(&mut |part| matches!(part.op, Op::Invalid)).is_some() {
+        if expr
+            .find(&mut |part| matches!(part.op, Op::Invalid))
+            .is_some()
+        {
             return None;
         }
         if let Some(part) = expr.first_dynamic() {
@@ -295,8 +347,13 @@ impl<'a> Checker<'a> {
                 Op::Builtin(_) | Op::Sample => "use a distribution",
                 _ => "depend on something that can change",
             };
-            self.error(part.span, format!("{what} must be constant, so it cannot {culprit}"));
+            self.error(
+                part.span,
+                format!("{what} must be constant, so it cannot {culprit}"),
+            );
         }
-        self.evaluate(expr)?.map_err(|error| self.report(expr.span, error)).ok()
+        self.evaluate(expr)?
+            .map_err(|error| self.report(expr.span, error))
+            .ok()
     }
 }

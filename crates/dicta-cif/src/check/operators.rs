@@ -22,7 +22,9 @@ fn yields_to_real_hint(syntax: &ast::Expr) -> bool {
         ExprKind::Int(_) => true,
         ExprKind::Unary(_, operand) => yields_to_real_hint(operand),
         ExprKind::Chain(first, operations) => {
-            !operations.iter().any(|operation| matches!(operation.op, BinaryOp::Div | BinaryOp::Mod))
+            !operations
+                .iter()
+                .any(|operation| matches!(operation.op, BinaryOp::Div | BinaryOp::Mod))
                 && (yields_to_real_hint(first)
                     || operations.iter().any(|it| yields_to_real_hint(&it.operand)))
         }
@@ -59,7 +61,12 @@ impl Checker<'_> {
             (UnaryOp::Minus, Type::Int(None) | Type::Real) => (Op::Negate, operand.ty.clone()),
             (UnaryOp::Minus, ty @ Type::Int(Some(range))) => {
                 match Range::around(range.ends().map(|end| -end)) {
-                    None => return self.fail(span, format!("negating a value of type `{ty}` can overflow")),
+                    None => {
+                        return self.fail(
+                            span,
+                            format!("negating a value of type `{ty}` can overflow"),
+                        );
+                    }
                     negated => (Op::Negate, Type::Int(negated)),
                 }
             }
@@ -83,9 +90,12 @@ impl Checker<'_> {
     ) -> Option<Expr> {
         use BinaryOp::*;
         // Division takes its operands as they are, and so does everything before it.
-        let unhinted =
-            operations.iter().rposition(|it| matches!(it.op, Divide | Div | Mod)).map_or(0, |last| last + 1);
-        let passes_hint = unhinted == 0 && matches!(operations[0].op, Or | And | Add | Subtract | Multiply);
+        let unhinted = operations
+            .iter()
+            .rposition(|it| matches!(it.op, Divide | Div | Mod))
+            .map_or(0, |last| last + 1);
+        let passes_hint =
+            unhinted == 0 && matches!(operations[0].op, Or | And | Add | Subtract | Multiply);
         let mut left = self.expr(first, hint.filter(|_| passes_hint), context);
         for (position, Operation { op, span, operand }) in operations.iter().enumerate() {
             let operand_hint = match op {
@@ -96,8 +106,10 @@ impl Checker<'_> {
                 _ => None,
             };
             let right = self.expr(operand, operand_hint, context);
-            if matches!((op, &left.ty, &right.ty), (Equal | Unequal, Type::Int(_), Type::Real))
-                && yields_to_real_hint(first)
+            if matches!(
+                (op, &left.ty, &right.ty),
+                (Equal | Unequal, Type::Int(_), Type::Real)
+            ) && yields_to_real_hint(first)
             {
                 let span = left.span;
                 left = Expr::new(Op::Cast, vec![left], Type::Real, span);
@@ -117,12 +129,14 @@ impl Checker<'_> {
         let symbol = op.symbol();
         match result_type(op, left, right) {
             Ok(ty) => Some(ty),
-            Err(Fault::Types) => {
-                self.fail(span, format!("cannot apply `{symbol}` to `{left}` and `{right}`"))
-            }
-            Err(Fault::Overflow) => {
-                self.fail(span, format!("`{symbol}` on `{left}` and `{right}` can overflow"))
-            }
+            Err(Fault::Types) => self.fail(
+                span,
+                format!("cannot apply `{symbol}` to `{left}` and `{right}`"),
+            ),
+            Err(Fault::Overflow) => self.fail(
+                span,
+                format!("`{symbol}` on `{left}` and `{right}` can overflow"),
+            ),
             Err(Fault::ZeroDivisor) => self.fail(span, format!("`{symbol}` by zero")),
         }
     }
@@ -133,7 +147,12 @@ fn join(mut left: Expr, op: BinaryOp, op_span: Span, right: Expr, ty: Type, exte
     use BinaryOp::*;
     let span = left.span.to(right.span);
     let result = match op {
-        Implies => return Expr { span, ..left.implies(right) },
+        Implies => {
+            return Expr {
+                span,
+                ..left.implies(right)
+            };
+        }
         Or if matches!(ty, Type::Bool) => Op::Any,
         And if matches!(ty, Type::Bool) => Op::All,
         Or | And | Add | Subtract | Multiply | Divide | Div | Mod => Op::Fold(vec![(op, op_span)]),
@@ -158,7 +177,9 @@ fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Fault> {
         (Implies | Iff | Or | And, Type::Bool, Type::Bool) => Type::Bool,
         (Less | LessOrEqual | GreaterOrEqual | Greater, ..) if numbers => Type::Bool,
         (Equal | Unequal, ..) | (Subset, Type::Set(_), _) if is_key(right) => Type::Bool,
-        (In, _, Type::List(key, _) | Type::Set(key) | Type::Dict(key, _)) if is_key(key) => Type::Bool,
+        (In, _, Type::List(key, _) | Type::Set(key) | Type::Dict(key, _)) if is_key(key) => {
+            Type::Bool
+        }
         (Div | Mod, Type::Int(Some(_)), Type::Int(Some(Range { low: 0, high: 0 }))) => {
             return Err(Fault::ZeroDivisor);
         }
@@ -169,12 +190,18 @@ fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Fault> {
         (Add | Subtract | Multiply | Divide, ..) if numbers => Type::Real,
         (Add, Type::String, Type::String) => Type::String,
         (Add, Type::List(a, a_sizes), Type::List(b, b_sizes)) if a.matches(b) => {
-            let sizes = a_sizes.zip(*b_sizes).map(|(a, b)| result_range(Add, a, b).ok_or(Fault::Overflow));
+            let sizes = a_sizes
+                .zip(*b_sizes)
+                .map(|(a, b)| result_range(Add, a, b).ok_or(Fault::Overflow));
             Type::List(a.merge(b).into(), sizes.transpose()?)
         }
-        (Or | And, Type::Set(_), _) | (Add, Type::Dict(..), _) if left.matches(right) => left.merge(right),
+        (Or | And, Type::Set(_), _) | (Add, Type::Dict(..), _) if left.matches(right) => {
+            left.merge(right)
+        }
         (Subtract, Type::Set(_) | Type::Dict(..), _) if left.matches(right) => left.clone(),
-        (Subtract, Type::Dict(key, _), Type::Set(other) | Type::List(other, _)) if key.matches(other) => {
+        (Subtract, Type::Dict(key, _), Type::Set(other) | Type::List(other, _))
+            if key.matches(other) =>
+        {
             left.clone()
         }
         _ => return Err(Fault::Types),
@@ -185,17 +212,25 @@ fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Fault> {
 fn result_range(op: BinaryOp, a: Range, b: Range) -> Option<Range> {
     if op == BinaryOp::Mod {
         let largest = b.ends().map(i64::abs).into_iter().max()? - 1;
-        return Range::around([if a.low < 0 { -largest } else { 0 }, if a.high >= 0 { largest } else { 0 }]);
+        return Range::around([
+            if a.low < 0 { -largest } else { 0 },
+            if a.high >= 0 { largest } else { 0 },
+        ]);
     }
     // The extremes are at the ends, or for a quotient at the divisors nearest to zero.
     let is_candidate = |y: &i64| b.holds(*y) && (op != BinaryOp::Div || *y != 0);
-    let results = b.ends().into_iter().chain([-1, 1]).filter(is_candidate).flat_map(|y| {
-        a.ends().map(|x| match op {
-            BinaryOp::Add => x + y,
-            BinaryOp::Subtract => x - y,
-            BinaryOp::Multiply => x * y,
-            _ => x / y,
-        })
-    });
+    let results = b
+        .ends()
+        .into_iter()
+        .chain([-1, 1])
+        .filter(is_candidate)
+        .flat_map(|y| {
+            a.ends().map(|x| match op {
+                BinaryOp::Add => x + y,
+                BinaryOp::Subtract => x - y,
+                BinaryOp::Multiply => x * y,
+                _ => x / y,
+            })
+        });
     Range::around(results)
 }

@@ -29,7 +29,9 @@ impl Checker<'_> {
             print_target: self
                 .only_file(&print_files, "printfile")
                 .or_else(|| inherited.print_target.clone()),
-            image: self.only_file(&images, "svgfile").or_else(|| inherited.image.clone()),
+            image: self
+                .only_file(&images, "svgfile")
+                .or_else(|| inherited.image.clone()),
         }
     }
 
@@ -37,7 +39,8 @@ impl Checker<'_> {
     fn only_file(&mut self, paths: &[&Word], keyword: &str) -> Option<PrintTarget> {
         let first = self.target_of(paths.first()?);
         for [previous, path] in paths.array_windows() {
-            let is_same_source = self.sources.file_of(previous.span) == self.sources.file_of(path.span);
+            let is_same_source =
+                self.sources.file_of(previous.span) == self.sources.file_of(path.span);
             if is_same_source || self.target_of(previous) != self.target_of(path) {
                 self.error_with(
                     path.span,
@@ -77,9 +80,16 @@ impl Checker<'_> {
             filters => filters.iter().filter_map(occasion).collect(),
         };
         let own_target = print.file.as_ref().map(|path| self.target_of(path));
-        let target = own_target.or_else(|| outputs.print_target.clone()).unwrap_or(PrintTarget::Stdout);
+        let target = own_target
+            .or_else(|| outputs.print_target.clone())
+            .unwrap_or(PrintTarget::Stdout);
         if self.table.scopes[scope].is_real {
-            self.flat.prints.push(Print { texts, conditions, occasions, target });
+            self.flat.prints.push(Print {
+                texts,
+                conditions,
+                occasions,
+                target,
+            });
         }
     }
 }

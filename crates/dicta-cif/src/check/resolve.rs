@@ -21,7 +21,12 @@ impl<'a> Checker<'a> {
     }
 
     /// Finds a symbol that must be of one kind.
-    pub(super) fn lookup_kind(&mut self, name: &Name, from: ScopeId, wanted: SymbolKind) -> Option<SymbolId> {
+    pub(super) fn lookup_kind(
+        &mut self,
+        name: &Name,
+        from: ScopeId,
+        wanted: SymbolKind,
+    ) -> Option<SymbolId> {
         let symbol = self.lookup(name, from)?;
         self.require_kind(name, symbol, wanted)
     }
@@ -34,7 +39,15 @@ impl<'a> Checker<'a> {
     ) -> Option<SymbolId> {
         let kind = self.table.symbols[symbol].kind;
         if kind != wanted {
-            self.error(name.span, format!("`{}` is {}, not {}", name.text(), kind.noun(), wanted.noun()));
+            self.error(
+                name.span,
+                format!(
+                    "`{}` is {}, not {}",
+                    name.text(),
+                    kind.noun(),
+                    wanted.noun()
+                ),
+            );
         }
         (kind == wanted).then_some(symbol)
     }
@@ -47,34 +60,54 @@ impl<'a> Checker<'a> {
         }
     }
 
-    pub(super) fn follow(&mut self, name: &Name, from: ScopeId, enters_instances: bool) -> Option<SymbolId> {
+    pub(super) fn follow(
+        &mut self,
+        name: &Name,
+        from: ScopeId,
+        enters_instances: bool,
+    ) -> Option<SymbolId> {
         let mut symbol = match name.anchor {
             Anchor::Here => self.find(&name.parts[0], from, true, name.span),
-            Anchor::Definition => self.find(&name.parts[0], self.table.scopes[from].root, false, name.span),
+            Anchor::Definition => self.find(
+                &name.parts[0],
+                self.table.scopes[from].root,
+                false,
+                name.span,
+            ),
             Anchor::Root => self.find(&name.parts[0], ROOT, false, name.span),
         }?;
         for [outer, part] in name.parts.array_windows() {
-            let (kind, is_parameter) =
-                (self.table.symbols[symbol].kind, self.table.symbols[symbol].is_parameter);
+            let (kind, is_parameter) = (
+                self.table.symbols[symbol].kind,
+                self.table.symbols[symbol].is_parameter,
+            );
             let refusal = match kind {
                 SymbolKind::Component if !is_parameter => None,
                 SymbolKind::Component | SymbolKind::Instance if enters_instances => None,
-                SymbolKind::Component | SymbolKind::Instance => {
-                    Some(format!("cannot instantiate a definition from inside the instance `{outer}`"))
-                }
-                SymbolKind::Definition => {
-                    Some(format!("`{outer}` is a definition; only its instances have a `{part}`"))
-                }
-                _ => Some(format!("`{outer}` is {}, so `{outer}.{part}` means nothing", kind.noun())),
+                SymbolKind::Component | SymbolKind::Instance => Some(format!(
+                    "cannot instantiate a definition from inside the instance `{outer}`"
+                )),
+                SymbolKind::Definition => Some(format!(
+                    "`{outer}` is a definition; only its instances have a `{part}`"
+                )),
+                _ => Some(format!(
+                    "`{outer}` is {}, so `{outer}.{part}` means nothing",
+                    kind.noun()
+                )),
             };
             if let Some(message) = refusal {
                 self.error(name.span, message);
                 return None;
             }
-            let Meaning::Component(inner) = self.meaning(symbol) else { return None };
+            let Meaning::Component(inner) = self.meaning(symbol) else {
+                return None;
+            };
             symbol = self.find(part, inner, false, name.span)?;
             if self.table.symbols[symbol].is_parameter {
-                self.error(name.span, format!("`{part}` is a parameter, which only its definition can use"));
+                self.error(
+                    name.span,
+                    format!("`{part}` is a parameter, which only its definition can use"),
+                );
                 return None;
             }
         }
@@ -86,14 +119,20 @@ impl<'a> Checker<'a> {
         let kind = self.table.symbols[symbol].kind;
         let is_hidden = self.table.scopes[from].kind == ScopeKind::Function
             && match kind {
-                SymbolKind::Variable(kind) => !matches!(kind, VariableKind::Constant | VariableKind::Local),
+                SymbolKind::Variable(kind) => {
+                    !matches!(kind, VariableKind::Constant | VariableKind::Local)
+                }
                 SymbolKind::Type | SymbolKind::Literal | SymbolKind::Function => false,
                 _ => true,
             };
         if is_hidden {
             self.error(
                 name.span,
-                format!("`{}` is {}, which a function cannot use", name.text(), kind.noun()),
+                format!(
+                    "`{}` is {}, which a function cannot use",
+                    name.text(),
+                    kind.noun()
+                ),
             );
         }
         (!is_hidden).then_some(symbol)
@@ -110,17 +149,23 @@ impl<'a> Checker<'a> {
         let searched = std::iter::successors(Some(&scopes[scope]), |scope| {
             Some(&scopes[scope.parent.filter(|_| outwards)?])
         });
-        let found = searched.clone().find_map(|scope| scope.names.get(name).copied());
+        let found = searched
+            .clone()
+            .find_map(|scope| scope.names.get(name).copied());
         if found.is_none() && !self.damage.may_have_declared(name) {
             let candidates = searched.flat_map(|scope| scope.names.keys());
-            let help =
-                (self.reports.len() < MOST_SUGGESTIONS).then(|| did_you_mean(name, candidates)).flatten();
+            let help = (self.reports.len() < MOST_SUGGESTIONS)
+                .then(|| did_you_mean(name, candidates))
+                .flatten();
             let place = match (outwards, scope) {
                 (true, _) => "",
                 (false, ROOT) => " at the top level",
                 (false, _) => " in that component",
             };
-            self.report(span, Diagnostic::error(format!("`{name}` is not declared{place}")).maybe_help(help));
+            self.report(
+                span,
+                Diagnostic::error(format!("`{name}` is not declared{place}")).maybe_help(help),
+            );
         }
         found
     }
@@ -133,13 +178,23 @@ impl<'a> Checker<'a> {
         // Types and constants are alike in all instances, so meeting one declaration again is a cycle.
         let span = symbol.span;
         if self.resolving.contains_key(&span) {
-            let cycle =
-                self.resolving.values().map(|id| &self.table.symbols[*id]).skip_while(|it| it.span != span);
-            let members: Vec<_> = cycle.map(|member| (member.name.clone(), member.span)).collect();
+            let cycle = self
+                .resolving
+                .values()
+                .map(|id| &self.table.symbols[*id])
+                .skip_while(|it| it.span != span);
+            let members: Vec<_> = cycle
+                .map(|member| (member.name.clone(), member.span))
+                .collect();
             self.report_cycle(&members, "is defined in terms of itself");
             return Meaning::Nothing;
         }
-        if self.heed(self.meter.reserve(self.resolving.len() * RESOLVING_BYTES), span).is_none()
+        if self
+            .heed(
+                self.meter.reserve(self.resolving.len() * RESOLVING_BYTES),
+                span,
+            )
+            .is_none()
             || !self.spend(0, span)
         {
             return Meaning::Nothing;
@@ -162,7 +217,9 @@ impl<'a> Checker<'a> {
     fn work_out(&mut self, id: SymbolId) -> Option<Meaning> {
         let (scope, kind) = (self.table.symbols[id].scope, self.table.symbols[id].kind);
         match self.origins[id].syntax {
-            Syntax::Variable(ty, variable) if kind == SymbolKind::Variable(VariableKind::Constant) => {
+            Syntax::Variable(ty, variable)
+                if kind == SymbolKind::Variable(VariableKind::Constant) =>
+            {
                 self.constant(ty, variable, scope)
             }
             Syntax::Type(ty) | Syntax::Variable(ty, _) => self.type_(ty, scope).map(Meaning::Typed),
@@ -177,22 +234,40 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn constant(&mut self, syntax: &ast::Type, variable: &ast::Variable, scope: ScopeId) -> Option<Meaning> {
+    fn constant(
+        &mut self,
+        syntax: &ast::Type,
+        variable: &ast::Variable,
+        scope: ScopeId,
+    ) -> Option<Meaning> {
         let ty = self.type_(syntax, scope).unwrap_or_default();
         let what = format!("the value of `{}`", variable.name.text);
-        let expr = self.typed(variable.values.as_ref()?.first()?, &ty, &what, &Context::of(scope));
-        let value = self.static_value(&expr, &what).filter(|_| !ty.is_unknown())?;
+        let expr = self.typed(
+            variable.values.as_ref()?.first()?,
+            &ty,
+            &what,
+            &Context::of(scope),
+        );
+        let value = self
+            .static_value(&expr, &what)
+            .filter(|_| !ty.is_unknown())?;
         // A constant declared as a plain `int` has the range of its value.
         let is_plain_int = matches!(&syntax.kind, ast::TypeKind::Int(bounds) if bounds.is_empty());
-        Some(Meaning::Constant(value, if is_plain_int { expr.ty } else { ty }))
+        Some(Meaning::Constant(
+            value,
+            if is_plain_int { expr.ty } else { ty },
+        ))
     }
 
     fn signature(&mut self, function: &ast::Function, scope: ScopeId) -> Option<Type> {
         let results = self.types(&function.results, scope);
-        let parameters = function.parameters.iter().flat_map(|decl| match &decl.kind {
-            ast::DeclKind::Variables(variables) => vec![&variables.ty; variables.items.len()],
-            _ => Vec::new(),
-        });
+        let parameters = function
+            .parameters
+            .iter()
+            .flat_map(|decl| match &decl.kind {
+                ast::DeclKind::Variables(variables) => vec![&variables.ty; variables.items.len()],
+                _ => Vec::new(),
+            });
         let parameters = self.types(parameters, scope)?;
         let result = <[Type; 1]>::try_from(results?).map_or_else(Type::tuple, |[only]| only);
         Some(Type::Function(Signature { result, parameters }.into()))

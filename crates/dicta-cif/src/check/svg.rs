@@ -29,14 +29,26 @@ pub struct Mapping {
 fn is_xml_name(text: &str, is_start: bool) -> bool {
     let can_start = |char: char| char.is_ascii_alphabetic() || "_:".contains(char);
     (!is_start || text.starts_with(can_start))
-        && text.chars().all(|char| can_start(char) || char.is_ascii_digit() || "-.".contains(char))
+        && text
+            .chars()
+            .all(|char| can_start(char) || char.is_ascii_digit() || "-.".contains(char))
 }
 
 impl Checker<'_> {
-    pub(super) fn check_svg(&mut self, svg: &ast::Svg, span: Span, scope: ScopeId, outputs: &Outputs) {
+    pub(super) fn check_svg(
+        &mut self,
+        svg: &ast::Svg,
+        span: Span,
+        scope: ScopeId,
+        outputs: &Outputs,
+    ) {
         let context = Context::of(scope);
         let is_real = self.table.scopes[scope].is_real;
-        let image = svg.file.as_ref().map(|path| self.target_of(path)).or_else(|| outputs.image.clone());
+        let image = svg
+            .file
+            .as_ref()
+            .map(|path| self.target_of(path))
+            .or_else(|| outputs.image.clone());
         // A definition gets its image from wherever it is instantiated.
         if image.is_none() && is_real {
             self.missing(span, "there is no `svgfile` for this declaration");
@@ -44,28 +56,41 @@ impl Checker<'_> {
         let id = self.typed(&svg.id, &Type::String, "an id", &context);
         let mut affixes = [None, None];
         let aspect = match &svg.action {
-            SvgAction::Copy(PrePost { pre: None, post: None }) => {
-                self.fail(span, "`svgcopy` needs `pre`, `post` or both")
-            }
+            SvgAction::Copy(PrePost {
+                pre: None,
+                post: None,
+            }) => self.fail(span, "`svgcopy` needs `pre`, `post` or both"),
             SvgAction::Copy(both) => {
-                let mut check = |affix| self.typed(affix, &Type::String, "a prefix or postfix", &context);
+                let mut check =
+                    |affix| self.typed(affix, &Type::String, "a prefix or postfix", &context);
                 affixes = sides(both).map(|affix| affix.map(&mut check));
                 None
             }
             SvgAction::Move(x, y) => {
-                [x, y].into_iter().for_each(|coordinate| self.check_coordinate(coordinate, &context));
+                [x, y]
+                    .into_iter()
+                    .for_each(|coordinate| self.check_coordinate(coordinate, &context));
                 Some("attribute `transform`".into())
             }
             SvgAction::Output { attribute, value } => {
                 self.expr(value, None, &context);
                 attribute.iter().for_each(|name| self.check_attribute(name));
-                Some(attribute.as_ref().map_or("text".into(), |name| format!("attribute `{}`", name.text)))
+                Some(
+                    attribute
+                        .as_ref()
+                        .map_or("text".into(), |name| format!("attribute `{}`", name.text)),
+                )
             }
             SvgAction::Event(choices) => {
                 for (guards, _) in &choices.guarded {
                     self.guard(guards, span, &context);
                 }
-                for event in choices.guarded.iter().map(|(_, event)| event).chain(&choices.otherwise) {
+                for event in choices
+                    .guarded
+                    .iter()
+                    .map(|(_, event)| event)
+                    .chain(&choices.otherwise)
+                {
                     self.lookup_event(event, scope);
                 }
                 Some("input".into())
@@ -76,22 +101,39 @@ impl Checker<'_> {
             }
         };
         if is_real {
-            self.mappings.push(Mapping { span, image, id, aspect, affixes });
+            self.mappings.push(Mapping {
+                span,
+                image,
+                id,
+                aspect,
+                affixes,
+            });
         }
     }
 
     fn check_coordinate(&mut self, coordinate: &ast::Expr, context: &Context) {
         match self.known(coordinate, None, context) {
             Some(expr) if expr.ty.is_number() => self.require_unchanging(expr, context.scope),
-            Some(expr) => self
-                .error(expr.span, format!("a coordinate must be a number, but has the type `{}`", expr.ty)),
+            Some(expr) => self.error(
+                expr.span,
+                format!(
+                    "a coordinate must be a number, but has the type `{}`",
+                    expr.ty
+                ),
+            ),
             None => {}
         }
     }
 
     fn check_attribute(&mut self, name: &Word) {
-        if ["id", "style"].iter().any(|fixed| name.text.eq_ignore_ascii_case(fixed)) {
-            self.error(name.span, format!("the attribute `{}` cannot be changed", name.text));
+        if ["id", "style"]
+            .iter()
+            .any(|fixed| name.text.eq_ignore_ascii_case(fixed))
+        {
+            self.error(
+                name.span,
+                format!("the attribute `{}` cannot be changed", name.text),
+            );
         } else if !is_xml_name(&name.text, true) {
             self.error(name.span, "this cannot be the name of an attribute");
         }
@@ -100,14 +142,24 @@ impl Checker<'_> {
     /// The model must be whole and valid.
     pub(super) fn check_mappings(&mut self) {
         let mut controlled = HashMap::new();
-        for Mapping { span, image, id, aspect, affixes: [prefix, postfix] } in
-            std::mem::take(&mut self.mappings)
+        for Mapping {
+            span,
+            image,
+            id,
+            aspect,
+            affixes: [prefix, postfix],
+        } in std::mem::take(&mut self.mappings)
         {
             prefix.and_then(|prefix| self.id_part(&prefix, true));
             postfix.and_then(|postfix| self.id_part(&postfix, false));
-            let Some((id, aspect)) = self.id_part(&id, true).zip(aspect) else { continue };
+            let Some((id, aspect)) = self.id_part(&id, true).zip(aspect) else {
+                continue;
+            };
             if let Some(first) = controlled.insert((image, id.clone(), aspect.clone()), span) {
-                let message = format!("two declarations control the {aspect} of element {}", Brief(id));
+                let message = format!(
+                    "two declarations control the {aspect} of element {}",
+                    Brief(id)
+                );
                 self.error_with(span, message, first, "the other is here");
             }
         }
@@ -116,7 +168,10 @@ impl Checker<'_> {
     fn id_part(&mut self, expr: &Expr, is_start: bool) -> Option<Value> {
         match self.unchanging_value(expr)? {
             Value::Text(text) if is_xml_name(&text, is_start) => Some(Value::Text(text)),
-            other => self.fail(expr.span, format!("{} is not valid in an SVG id", Brief(other))),
+            other => self.fail(
+                expr.span,
+                format!("{} is not valid in an SVG id", Brief(other)),
+            ),
         }
     }
 }

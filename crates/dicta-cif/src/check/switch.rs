@@ -44,7 +44,15 @@ impl Checker<'_> {
             keys.pop();
         }
         let (results, ty) = results?;
-        Some(Expr::new(Op::Switch, [value].into_iter().chain(interleave(keys, results)).collect(), ty, span))
+        Some(Expr::new(
+            Op::Switch,
+            [value]
+                .into_iter()
+                .chain(interleave(keys, results))
+                .collect(),
+            ty,
+            span,
+        ))
     }
 
     fn location_key(&mut self, key: &ast::Expr, automaton: ScopeId) -> Option<Expr> {
@@ -53,18 +61,28 @@ impl Checker<'_> {
         {
             let symbol = self.find(name, automaton, false, key.span)?;
             let symbol = &self.table.symbols[symbol];
-            if let (Meaning::Location { position, .. }, false) = (&symbol.meaning, symbol.is_parameter) {
+            if let (Meaning::Location { position, .. }, false) =
+                (&symbol.meaning, symbol.is_parameter)
+            {
                 return Some(self.location_literal(automaton, *position, key.span));
             }
         }
-        self.fail(key.span, "this case must be the plain name of one of the automaton's locations")
+        self.fail(
+            key.span,
+            "this case must be the plain name of one of the automaton's locations",
+        )
     }
 
     fn value_key(&mut self, key: &ast::Expr, ty: &Type, context: &Context) -> Option<Expr> {
         let key = self.known(key, Some(ty), context)?;
         if !ty.matches(&key.ty) {
-            return self
-                .fail(key.span, format!("this case has the type `{}`, but the value has `{ty}`", key.ty));
+            return self.fail(
+                key.span,
+                format!(
+                    "this case has the type `{}`, but the value has `{ty}`",
+                    key.ty
+                ),
+            );
         }
         Some(key)
     }
@@ -78,8 +96,14 @@ impl Checker<'_> {
             let fault = match self.evaluate(key) {
                 Some(Ok(value)) => {
                     self.heed(self.meter.step(value.weight()), key.span)?;
-                    let Some(first) = known.insert(value.clone(), key.span) else { continue };
-                    let report = if is_strict { Diagnostic::error } else { Diagnostic::warning };
+                    let Some(first) = known.insert(value.clone(), key.span) else {
+                        continue;
+                    };
+                    let report = if is_strict {
+                        Diagnostic::error
+                    } else {
+                        Diagnostic::warning
+                    };
                     report(format!("there are two cases for {}", Brief(value)))
                         .note_at(self.sources.locate(first), "the other is here")
                 }
@@ -106,8 +130,13 @@ impl Checker<'_> {
         for index in 0..count {
             let value = self.heed(nth_value(ty, index, &self.meter), span)?;
             if !known.contains_key(&value) {
-                return self
-                    .fail(span, format!("this `switch` has no case for {}, and no `else`", Brief(value)));
+                return self.fail(
+                    span,
+                    format!(
+                        "this `switch` has no case for {}, and no `else`",
+                        Brief(value)
+                    ),
+                );
             }
         }
         Some(())

@@ -128,23 +128,35 @@ pub struct EventView {
 impl Table {
     /// A top level with nothing in it.
     pub fn empty() -> Self {
-        Self { scopes: vec![Scope::default()], symbols: Vec::new() }
+        Self {
+            scopes: vec![Scope::default()],
+            symbols: Vec::new(),
+        }
     }
 
     pub fn absolute_name(&self, symbol: SymbolId) -> String {
         let symbol = &self.symbols[symbol];
-        format!("{}{}", self.scopes[symbol.scope].prefix, escape_name(&symbol.name))
+        format!(
+            "{}{}",
+            self.scopes[symbol.scope].prefix,
+            escape_name(&symbol.name)
+        )
     }
 
     /// The slot that holds the location of an automaton.
     pub fn slot_of(&self, automaton: ScopeId) -> u32 {
-        self.scopes[automaton].owner.map_or(PHANTOM, |owner| self.symbols[owner].index)
+        self.scopes[automaton]
+            .owner
+            .map_or(PHANTOM, |owner| self.symbols[owner].index)
     }
 
     /// The symbols of the model itself, but for what stands in functions.
     pub fn real_symbols(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
         let is_real = |scope: &Scope| scope.is_real && scope.kind != ScopeKind::Function;
-        self.symbols.iter().enumerate().filter(move |(_, symbol)| is_real(&self.scopes[symbol.scope]))
+        self.symbols
+            .iter()
+            .enumerate()
+            .filter(move |(_, symbol)| is_real(&self.scopes[symbol.scope]))
     }
 
     /// The symbol with this absolute name, in which `$` is optional.
@@ -152,7 +164,9 @@ impl Table {
         let mut scope = Some(ROOT);
         let mut found = None;
         for part in name.split('.') {
-            let symbol = &self.symbols[*self.scopes[scope?].names.get(part.trim_start_matches('$'))?];
+            let symbol = &self.symbols[*self.scopes[scope?]
+                .names
+                .get(part.trim_start_matches('$'))?];
             scope = match symbol.meaning {
                 Meaning::Component(inner) if !symbol.is_parameter => Some(inner),
                 _ => None,

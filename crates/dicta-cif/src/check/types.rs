@@ -18,9 +18,13 @@ const MOST_TYPE_PARTS: usize = 10_000;
 
 /// The number of parts of `ty`, unless it passes a bound.
 fn part_count(ty: &Type, depth: usize) -> Option<usize> {
-    let add =
-        |count: usize, part| Some(count + part_count(part, depth + 1)?).filter(|sum| *sum <= MOST_TYPE_PARTS);
-    ty.parts().into_iter().try_fold(1, add).filter(|_| depth <= MOST_TYPE_DEPTH)
+    let add = |count: usize, part| {
+        Some(count + part_count(part, depth + 1)?).filter(|sum| *sum <= MOST_TYPE_PARTS)
+    };
+    ty.parts()
+        .into_iter()
+        .try_fold(1, add)
+        .filter(|_| depth <= MOST_TYPE_DEPTH)
 }
 
 impl Checker<'_> {
@@ -49,7 +53,10 @@ impl Checker<'_> {
         all: impl IntoIterator<Item = &'t ast::Type>,
         scope: ScopeId,
     ) -> Option<Vec<Type>> {
-        let checked: Vec<_> = all.into_iter().map(|syntax| self.type_(syntax, scope)).collect();
+        let checked: Vec<_> = all
+            .into_iter()
+            .map(|syntax| self.type_(syntax, scope))
+            .collect();
         checked.into_iter().collect()
     }
 
@@ -61,7 +68,10 @@ impl Checker<'_> {
             TypeKind::Void => Type::Void,
             TypeKind::Int(bounds) => Type::Int(self.range(bounds, Range::INTEGERS, scope)?),
             TypeKind::List(bounds, item) => {
-                let (sizes, item) = (self.range(bounds, Range::SIZES, scope), self.type_(item, scope));
+                let (sizes, item) = (
+                    self.range(bounds, Range::SIZES, scope),
+                    self.type_(item, scope),
+                );
                 Type::List(Arc::new(item?), sizes?)
             }
             TypeKind::Set(member) => Type::Set(Arc::new(self.key_type(member, scope)?)),
@@ -71,11 +81,17 @@ impl Checker<'_> {
             }
             TypeKind::Tuple(groups) => self.tuple_type(groups, syntax.span, scope)?,
             TypeKind::Function(result, parameters) => {
-                let (result, parameters) = (self.type_(result, scope), self.types(parameters, scope));
-                Type::Function(Arc::new(Signature { result: result?, parameters: parameters? }))
+                let (result, parameters) =
+                    (self.type_(result, scope), self.types(parameters, scope));
+                Type::Function(Arc::new(Signature {
+                    result: result?,
+                    parameters: parameters?,
+                }))
             }
             TypeKind::Distribution(sample) => match self.type_(sample, scope)? {
-                ty @ (Type::Bool | Type::Int(None) | Type::Real) => Type::Distribution(Arc::new(ty)),
+                ty @ (Type::Bool | Type::Int(None) | Type::Real) => {
+                    Type::Distribution(Arc::new(ty))
+                }
                 ty => {
                     self.error(
                         sample.span,
@@ -86,25 +102,36 @@ impl Checker<'_> {
             },
             TypeKind::Named(name) => {
                 let symbol = self.lookup_kind(name, scope, SymbolKind::Type)?;
-                let Meaning::Typed(ty) = self.meaning(symbol) else { return None };
+                let Meaning::Typed(ty) = self.meaning(symbol) else {
+                    return None;
+                };
                 ty
             }
         })
     }
 
     fn key_type(&mut self, syntax: &ast::Type, scope: ScopeId) -> Option<Type> {
-        self.type_(syntax, scope).filter(|ty| self.require_equality(ty, syntax.span))
+        self.type_(syntax, scope)
+            .filter(|ty| self.require_equality(ty, syntax.span))
     }
 
     pub(super) fn require_equality(&mut self, ty: &Type, span: Span) -> bool {
         let has_equality = ty.has_equality();
         if !has_equality {
-            self.error(span, format!("values of type `{ty}` cannot be compared, as they must be here"));
+            self.error(
+                span,
+                format!("values of type `{ty}` cannot be compared, as they must be here"),
+            );
         }
         has_equality
     }
 
-    fn range(&mut self, bounds: &[ast::Expr], allowed: Range, scope: ScopeId) -> Option<Option<Range>> {
+    fn range(
+        &mut self,
+        bounds: &[ast::Expr],
+        allowed: Range,
+        scope: ScopeId,
+    ) -> Option<Option<Range>> {
         let values: Vec<Option<i32>> = bounds
             .iter()
             .map(|bound| {
@@ -116,10 +143,15 @@ impl Checker<'_> {
                 (value >= allowed.low).then_some(value)
             })
             .collect();
-        let (Some(low), Some(high)) = (values.first(), values.last()) else { return Some(None) };
+        let (Some(low), Some(high)) = (values.first(), values.last()) else {
+            return Some(None);
+        };
         let (low, high) = ((*low)?, (*high)?);
         if low > high {
-            self.error(bounds[0].span.to(bounds[1].span), format!("the range {low}..{high} is empty"));
+            self.error(
+                bounds[0].span.to(bounds[1].span),
+                format!("the range {low}..{high} is empty"),
+            );
         }
         (low <= high).then_some(Some(Range { low, high }))
     }
@@ -135,10 +167,16 @@ impl Checker<'_> {
         for (ty, (_, names)) in types.iter().zip(groups) {
             for name in names {
                 if !seen.insert(&name.text) {
-                    self.error(name.span, format!("the tuple has the field `{}` twice", name.text));
+                    self.error(
+                        name.span,
+                        format!("the tuple has the field `{}` twice", name.text),
+                    );
                 }
                 self.spend(size_of::<Field>() + name.text.len(), name.span);
-                fields.push(Field { name: Some(name.text.clone()), ty: ty.clone() });
+                fields.push(Field {
+                    name: Some(name.text.clone()),
+                    ty: ty.clone(),
+                });
             }
         }
         if fields.len() < 2 {

@@ -30,7 +30,8 @@ pub struct Assigned {
 
 impl Assigned {
     fn may_overlap(&self, other: &Self) -> bool {
-        let differ = |(a, b): (&Option<Value>, &Option<Value>)| a.is_some() && b.is_some() && a != b;
+        let differ =
+            |(a, b): (&Option<Value>, &Option<Value>)| a.is_some() && b.is_some() && a != b;
         self.variable == other.variable && !self.path.iter().zip(&other.path).any(differ)
     }
 }
@@ -79,11 +80,19 @@ impl Checker<'_> {
         context: &Context,
         block: &mut dyn FnMut(&mut Self, &[ast::Statement]) -> Vec<Statement>,
     ) -> Statement {
-        let guarded = branches.guarded.iter().map(|(guards, body)| (&guards[..], body));
+        let guarded = branches
+            .guarded
+            .iter()
+            .map(|(guards, body)| (&guards[..], body));
         let all = guarded.chain(branches.otherwise.iter().map(|body| (&[][..], body)));
         Statement::If(
-            all.map(|(guards, body)| (self.guard(guards, span, context), with_room(|| block(self, body))))
-                .collect(),
+            all.map(|(guards, body)| {
+                (
+                    self.guard(guards, span, context),
+                    with_room(|| block(self, body)),
+                )
+            })
+            .collect(),
         )
     }
 
@@ -96,7 +105,11 @@ impl Checker<'_> {
         context: &Context,
     ) -> Option<Statement> {
         let target = self.target(target, assigned, allowed, context);
-        let value = self.assignable(value, &target.as_ref().map_or(Type::Unknown, target_type), context);
+        let value = self.assignable(
+            value,
+            &target.as_ref().map_or(Type::Unknown, target_type),
+            context,
+        );
         let mut target = target?;
         mark_range_checks(&mut target, &value.ty);
         Some(Statement::Assign(target, value))
@@ -114,7 +127,10 @@ impl Checker<'_> {
             ast::Target::Tuple(targets) => {
                 let check = |target| with_room(|| self.target(target, assigned, allowed, context));
                 let targets: Vec<_> = targets.iter().map(check).collect();
-                return targets.into_iter().collect::<Option<_>>().map(Target::Tuple);
+                return targets
+                    .into_iter()
+                    .collect::<Option<_>>()
+                    .map(Target::Tuple);
             }
         };
         let variable = self.assignable_variable(name, allowed, context)?;
@@ -132,14 +148,26 @@ impl Checker<'_> {
         let (name, span) = (name.text(), name.span);
         self.heed(self.meter.step(assigned.len() as u64), span)?;
         self.spend(2 * size_of::<Statement>(), span);
-        let this = Assigned { variable, path: known_path, span };
+        let this = Assigned {
+            variable,
+            path: known_path,
+            span,
+        };
         if let Some(earlier) = assigned.iter().find(|earlier| earlier.may_overlap(&this)) {
             let message = format!("`{name}`, or a part of it, may be assigned twice at once");
             self.error_with(span, message, earlier.span, "it is also assigned here");
         }
         assigned.push(this);
         let variable = self.table.symbols[variable].index;
-        Some(Target::Place(Place { variable, name, variable_type, path, ty, needs_check: true, span }))
+        Some(Target::Place(Place {
+            variable,
+            name,
+            variable_type,
+            path,
+            ty,
+            needs_check: true,
+            span,
+        }))
     }
 
     fn assignable_variable(
@@ -164,7 +192,10 @@ impl Checker<'_> {
             | (Assignable::Locals, SymbolKind::Variable(VariableKind::Local)) => return Some(id),
             (_, kind) => format!("it is {}", kind.noun()),
         };
-        self.fail(name.span, format!("cannot assign `{}` here: {fault}", name.text()))
+        self.fail(
+            name.span,
+            format!("cannot assign `{}` here: {fault}", name.text()),
+        )
     }
 
     /// The index in the one form that names its part, if that is known without a run.
@@ -174,7 +205,9 @@ impl Checker<'_> {
                 position(index, *low as usize).map(|at| Value::Int(at as i32))
             }
             (Type::List(..), Value::Int(..0)) => None,
-            (_, value) => self.heed(self.meter.step(value.weight()), index.span).map(|()| value),
+            (_, value) => self
+                .heed(self.meter.step(value.weight()), index.span)
+                .map(|()| value),
         }
     }
 }
@@ -189,8 +222,9 @@ fn target_type(target: &Target) -> Type {
 fn mark_range_checks(target: &mut Target, value: &Type) {
     match target {
         Target::Place(place) => place.needs_check = !place.ty.contains(value),
-        Target::Tuple(targets) => {
-            targets.iter_mut().zip(value.parts()).for_each(|(target, part)| mark_range_checks(target, part))
-        }
+        Target::Tuple(targets) => targets
+            .iter_mut()
+            .zip(value.parts())
+            .for_each(|(target, part)| mark_range_checks(target, part)),
     }
 }

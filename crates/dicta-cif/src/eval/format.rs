@@ -52,7 +52,10 @@ impl Pattern {
                 rest = after;
             } else if let Some(after) = rest.strip_prefix('%') {
                 rest = after;
-                pieces.push(Piece::Specifier(Specifier::parse(&mut rest, &mut next_index)?));
+                pieces.push(Piece::Specifier(Specifier::parse(
+                    &mut rest,
+                    &mut next_index,
+                )?));
             } else {
                 return Ok(Self(pieces));
             }
@@ -82,9 +85,14 @@ impl Pattern {
 
 impl Specifier {
     fn parse(rest: &mut &str, next_index: &mut usize) -> Result<Self, String> {
-        let index = if rest.trim_start_matches(|char: char| char.is_ascii_digit()).starts_with('$') {
+        let index = if rest
+            .trim_start_matches(|char: char| char.is_ascii_digit())
+            .starts_with('$')
+        {
             if rest.starts_with(['0', '$']) {
-                return Err("the number before `$` must be 1 or more, and may not start with 0".into());
+                return Err(
+                    "the number before `$` must be 1 or more, and may not start with 0".into(),
+                );
             }
             let number = take_number(rest)?;
             *rest = &rest[1..];
@@ -101,7 +109,10 @@ impl Specifier {
             }
             None => None,
         };
-        let conversion = rest.chars().next().ok_or("the last `%` has no conversion, such as `s` or `d`")?;
+        let conversion = rest
+            .chars()
+            .next()
+            .ok_or("the last `%` has no conversion, such as `s` or `d`")?;
         *rest = &rest[conversion.len_utf8()..];
         let (allowed_flags, has_precision) = match conversion {
             'b' | 'B' | 's' | 'S' => ("-", false),
@@ -110,7 +121,12 @@ impl Specifier {
             'e' | 'E' => ("-+ 0", true),
             'f' | 'g' | 'G' => ("-+ 0,", true),
             '%' => return Err("`%%` takes no index, flags, width or precision".into()),
-            _ => return Err(format!("`%{}` is not a conversion", conversion.escape_default())),
+            _ => {
+                return Err(format!(
+                    "`%{}` is not a conversion",
+                    conversion.escape_default()
+                ));
+            }
         };
         for (at, flag) in flags.char_indices() {
             let fault = match flag {
@@ -126,7 +142,13 @@ impl Specifier {
         if precision.is_some() && !has_precision {
             return Err(format!("`%{conversion}` takes no precision"));
         }
-        Ok(Self { index, conversion, flags: flags.into(), width: width.unwrap_or(0), precision })
+        Ok(Self {
+            index,
+            conversion,
+            flags: flags.into(),
+            width: width.unwrap_or(0),
+            precision,
+        })
     }
 
     /// The type that its value must have.
@@ -139,7 +161,12 @@ impl Specifier {
         }
     }
 
-    fn write(&self, value: &Value, buffer: &mut TextBuffer, meter: &Meter) -> Result<(), LimitError> {
+    fn write(
+        &self,
+        value: &Value,
+        buffer: &mut TextBuffer,
+        meter: &Meter,
+    ) -> Result<(), LimitError> {
         // The digits, the padding and the finished text are all held at once.
         let filling = self.width + self.precision.unwrap_or(0);
         meter.step((filling / VALUE_BYTES) as u64)?;
@@ -147,8 +174,14 @@ impl Specifier {
         let (sign, mut body) = match (self.conversion.to_ascii_lowercase(), value) {
             ('b' | 's', _) => ("", TextBuffer::of(meter, value.unquoted())?),
             ('x', _) => ("", format!("{:x}", value.int())),
-            (_, Value::Int(int)) => (self.sign(*int < 0), self.grouped(&int.unsigned_abs().to_string())),
-            (conversion, _) => (self.sign(value.number() < 0.0), self.real(conversion, value.number().abs())),
+            (_, Value::Int(int)) => (
+                self.sign(*int < 0),
+                self.grouped(&int.unsigned_abs().to_string()),
+            ),
+            (conversion, _) => (
+                self.sign(value.number() < 0.0),
+                self.real(conversion, value.number().abs()),
+            ),
         };
         if self.conversion.is_ascii_uppercase() {
             body.make_ascii_uppercase();
@@ -167,7 +200,10 @@ impl Specifier {
         if is_negative {
             "-"
         } else {
-            ["+", " "].into_iter().find(|flag| self.flags.contains(flag)).unwrap_or("")
+            ["+", " "]
+                .into_iter()
+                .find(|flag| self.flags.contains(flag))
+                .unwrap_or("")
         }
     }
 
@@ -210,7 +246,12 @@ impl Specifier {
 
     fn scientific(number: Decimal, decimals: i64) -> String {
         let number = number.rounded(1 + decimals);
-        format!("{}{}e{:+03}", number.digits(0..1), number.fraction(1, decimals), number.exponent)
+        format!(
+            "{}{}e{:+03}",
+            number.digits(0..1),
+            number.fraction(1, decimals),
+            number.exponent
+        )
     }
 }
 
@@ -245,7 +286,10 @@ impl Decimal {
     }
 
     fn digit(&self, at: i64) -> u8 {
-        usize::try_from(at).ok().and_then(|at| self.digits.get(at).copied()).unwrap_or(b'0')
+        usize::try_from(at)
+            .ok()
+            .and_then(|at| self.digits.get(at).copied())
+            .unwrap_or(b'0')
     }
 
     fn digits(&self, positions: std::ops::Range<i64>) -> String {
@@ -253,6 +297,10 @@ impl Decimal {
     }
 
     fn fraction(&self, point: i64, decimals: i64) -> String {
-        if decimals == 0 { String::new() } else { format!(".{}", self.digits(point..point + decimals)) }
+        if decimals == 0 {
+            String::new()
+        } else {
+            format!(".{}", self.digits(point..point + decimals))
+        }
     }
 }

@@ -33,7 +33,10 @@ pub struct Env<'a> {
 
 impl<'a> Env<'a> {
     pub fn of(state: &'a State) -> Self {
-        Self { state, ..Self::default() }
+        Self {
+            state,
+            ..Self::default()
+        }
     }
 }
 
@@ -51,7 +54,15 @@ pub struct Evaluator<'a> {
 
 impl<'a> Evaluator<'a> {
     pub fn new(model: &'a FlatModel, sources: &'a Sources, meter: &Meter) -> Self {
-        Self { model, sources, meter: meter.clone(), seed: 0, calls: 0, depth: 0, left_call: None }
+        Self {
+            model,
+            sources,
+            meter: meter.clone(),
+            seed: 0,
+            calls: 0,
+            depth: 0,
+            left_call: None,
+        }
     }
 
     pub fn eval_in(&mut self, expr: &Expr, state: &State) -> Outcome {
@@ -63,7 +74,11 @@ impl<'a> Evaluator<'a> {
     }
 
     /// The first of `predicates` that does not hold.
-    pub fn first_false<'p>(&mut self, predicates: &'p [Expr], state: &State) -> Outcome<Option<&'p Expr>> {
+    pub fn first_false<'p>(
+        &mut self,
+        predicates: &'p [Expr],
+        state: &State,
+    ) -> Outcome<Option<&'p Expr>> {
         for predicate in predicates {
             if !self.holds(predicate, state)? {
                 return Ok(Some(predicate));
@@ -106,8 +121,11 @@ impl<'a> Evaluator<'a> {
     /// Adds a function or an algebraic variable, used at `used_at`, to the stack of an error in it.
     #[cold]
     fn leave(&mut self, error: Diagnostic, name: &str, used_at: Option<Span>) -> Diagnostic {
-        let inner_call = std::mem::replace(&mut self.left_call, used_at).filter(|_| !error.stack.is_empty());
-        let location = inner_call.map(|span| self.sources.locate(span)).or_else(|| error.location.clone());
+        let inner_call =
+            std::mem::replace(&mut self.left_call, used_at).filter(|_| !error.stack.is_empty());
+        let location = inner_call
+            .map(|span| self.sources.locate(span))
+            .or_else(|| error.location.clone());
         let error = error.frame(name, location);
         match used_at {
             Some(span) if self.calls == 0 => error.frame("<model>", self.sources.locate(span)),
@@ -147,17 +165,25 @@ impl<'a> Evaluator<'a> {
             Op::Literal(_) | Op::Slot(_) | Op::Local(_) => self.eval(expr, env)?,
             Op::Invalid => unreachable!("an expression with a fault is never evaluated"),
             Op::Default => default_value(&expr.ty, &self.meter)?,
-            Op::LastUseOfLocal(local) => std::mem::replace(&mut env.locals[*local as usize], Value::NOTHING),
-            Op::At { slot, location } => Value::Bool(env.state[*slot as usize].int() == *location as i32),
+            Op::LastUseOfLocal(local) => {
+                std::mem::replace(&mut env.locals[*local as usize], Value::NOTHING)
+            }
+            Op::At { slot, location } => {
+                Value::Bool(env.state[*slot as usize].int() == *location as i32)
+            }
             Op::Time => Value::Real(0.0),
             Op::Received => env.received.clone().unwrap_or(Value::NOTHING),
             Op::Algebraic(index) => {
                 let variable = &model.algebraics[*index as usize];
-                self.enter(&variable.name, Some(expr.span), |this| this.eval(&variable.value, env))?
+                self.enter(&variable.name, Some(expr.span), |this| {
+                    this.eval(&variable.value, env)
+                })?
             }
             Op::Derivative(slot) => {
                 let name = &model.slots[*slot as usize].name;
-                self.enter(name, Some(expr.span), |this| this.eval(model.derivative(*slot), env))?
+                self.enter(name, Some(expr.span), |this| {
+                    this.eval(model.derivative(*slot), env)
+                })?
             }
             Op::Not => Value::Bool(!self.eval(&args[0], env)?.is_true()),
             Op::Negate => operators::negate(&self.eval(&args[0], env)?)?,
@@ -198,9 +224,9 @@ impl<'a> Evaluator<'a> {
                     let arguments = self.eval_all(&args[1..], env)?;
                     self.call(function.index, arguments, Some(expr.span))?
                 }
-                _ => {
-                    self.eval_all(&args[1..], env).and_then(|_| Ok(default_value(&expr.ty, &self.meter)?))?
-                }
+                _ => self
+                    .eval_all(&args[1..], env)
+                    .and_then(|_| Ok(default_value(&expr.ty, &self.meter)?))?,
             },
             Op::Builtin(builtin) if builtin.is_distribution() => {
                 self.seed = self.seed.wrapping_add(1);
@@ -209,7 +235,9 @@ impl<'a> Evaluator<'a> {
             Op::Builtin(builtin) => {
                 stdlib::call(*builtin, &self.eval_all(args, env)?, &expr.ty, &self.meter)?
             }
-            Op::Format(pattern) => Value::text(pattern.apply(&self.eval_all(args, env)?, &self.meter)?),
+            Op::Format(pattern) => {
+                Value::text(pattern.apply(&self.eval_all(args, env)?, &self.meter)?)
+            }
             Op::List => Value::list(self.eval_all(args, env)?).bounded()?,
             Op::Tuple => Value::tuple(self.eval_all(args, env)?).bounded()?,
             Op::Set => {

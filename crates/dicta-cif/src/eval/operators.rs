@@ -16,7 +16,11 @@ pub fn real(real: f64, operation: impl FnOnce() -> String) -> Outcome {
         // Adding zero turns -0.0 into 0.0.
         return Ok(Value::Real(real + 0.0));
     }
-    let fault = if real.is_nan() { "has no result" } else { "has no finite result" };
+    let fault = if real.is_nan() {
+        "has no result"
+    } else {
+        "has no finite result"
+    };
     Err(Diagnostic::error(format!("{} {fault}", operation())))
 }
 
@@ -27,7 +31,10 @@ pub fn overflow(operation: String) -> Diagnostic {
 
 pub fn negate(value: &Value) -> Outcome {
     match value {
-        Value::Int(int) => int.checked_neg().map(Value::Int).ok_or_else(|| overflow(format!("-({int})"))),
+        Value::Int(int) => int
+            .checked_neg()
+            .map(Value::Int)
+            .ok_or_else(|| overflow(format!("-({int})"))),
         other => Ok(Value::Real(0.0 - other.number())),
     }
 }
@@ -44,7 +51,9 @@ pub fn test(op: BinaryOp, left: &Value, right: &Value, meter: &Meter) -> Result<
             meter.step(right.weight())?;
             right.items().contains(left)
         }
-        (_, Value::Set(part), Value::Set(whole)) => part.keys().all(|member| whole.contains_key(member)),
+        (_, Value::Set(part), Value::Set(whole)) => {
+            part.keys().all(|member| whole.contains_key(member))
+        }
         _ => op.compares(left.number(), right.number()),
     })
 }
@@ -92,7 +101,11 @@ fn unshare<'a, T: Clone>(
     more: usize,
     meter: &Meter,
 ) -> Result<&'a mut T, LimitError> {
-    let copied = if Arc::strong_count(shared) > 1 { bytes } else { 0 };
+    let copied = if Arc::strong_count(shared) > 1 {
+        bytes
+    } else {
+        0
+    };
     meter.step(((copied + more) / VALUE_BYTES) as u64)?;
     meter.reserve(copied + more)?;
     Ok(Arc::make_mut(shared))
@@ -111,17 +124,36 @@ pub fn unshare_entries<'a>(
     more: usize,
     meter: &Meter,
 ) -> Result<&'a mut Entries, LimitError> {
-    unshare(entries, entries.len() * Entries::ENTRY_BYTES, more * Entries::ENTRY_BYTES, meter)
+    unshare(
+        entries,
+        entries.len() * Entries::ENTRY_BYTES,
+        more * Entries::ENTRY_BYTES,
+        meter,
+    )
 }
 
-fn combine(op: BinaryOp, mut left: Value, right: &Value, meter: &Meter) -> Result<Value, LimitError> {
+fn combine(
+    op: BinaryOp,
+    mut left: Value,
+    right: &Value,
+    meter: &Meter,
+) -> Result<Value, LimitError> {
     match (&mut left, right) {
-        (Value::Text(text), Value::Text(more)) => unshare(text, text.len(), more.len(), meter)?.append(more),
-        (Value::List(items), Value::List(more)) => unshare_items(items, more.len(), meter)?.append(more),
+        (Value::Text(text), Value::Text(more)) => {
+            unshare(text, text.len(), more.len(), meter)?.append(more)
+        }
+        (Value::List(items), Value::List(more)) => {
+            unshare_items(items, more.len(), meter)?.append(more)
+        }
         (Value::Set(members), Value::Set(others)) if op == BinaryOp::And => {
             meter.step(members.weight())?;
             meter.reserve(members.len().min(others.len()) * Entries::ENTRY_BYTES)?;
-            return Ok(Value::set(members.keys().filter(|member| others.contains_key(*member)).cloned()));
+            return Ok(Value::set(
+                members
+                    .keys()
+                    .filter(|member| others.contains_key(*member))
+                    .cloned(),
+            ));
         }
         (Value::Set(entries) | Value::Dict(entries), Value::Set(others) | Value::Dict(others)) => {
             let removes = op == BinaryOp::Subtract;
@@ -150,14 +182,19 @@ pub fn cast(value: Value, to: &Type, meter: &Meter) -> Outcome {
     let parsed = match (&value, to) {
         (Value::Text(text), Type::Bool) => text.parse().ok().map(Value::Bool),
         (Value::Text(text), Type::Int(_)) => text.parse().ok().map(Value::Int),
-        (Value::Text(text), Type::Real) => {
-            text.parse().ok().and_then(|parsed| real(parsed, String::new).ok())
-        }
+        (Value::Text(text), Type::Real) => text
+            .parse()
+            .ok()
+            .and_then(|parsed| real(parsed, String::new).ok()),
         (_, Type::Real) => Some(Value::Real(value.number())),
         _ => Some(Value::text(TextBuffer::of(meter, &value)?)),
     };
-    parsed
-        .ok_or_else(|| Diagnostic::error(format!("cannot read {} as a value of type `{to}`", Brief(&value))))
+    parsed.ok_or_else(|| {
+        Diagnostic::error(format!(
+            "cannot read {} as a value of type `{to}`",
+            Brief(&value)
+        ))
+    })
 }
 
 /// The position that `index` names among `size` items; a negative one counts from the end.
@@ -187,19 +224,29 @@ pub fn missing_key(dictionary: &Value, key: &Value) -> Diagnostic {
     let help = match (dictionary, key) {
         (Value::Dict(entries), Value::Text(_)) => did_you_mean(
             &Brief(key).to_string(),
-            entries.keys().take(MOST_KEYS).map(|key| Brief(key).to_string()),
+            entries
+                .keys()
+                .take(MOST_KEYS)
+                .map(|key| Brief(key).to_string()),
         ),
         _ => None,
     };
-    Diagnostic::error(format!("key {} is not in the dictionary {}", Brief(key), Brief(dictionary)))
-        .maybe_help(help)
+    Diagnostic::error(format!(
+        "key {} is not in the dictionary {}",
+        Brief(key),
+        Brief(dictionary)
+    ))
+    .maybe_help(help)
 }
 
 pub fn project(whole: &Value, index: &Value, meter: &Meter) -> Outcome {
     match whole {
         Value::Dict(entries) => {
             meter.step(index.weight())?;
-            entries.get(index).cloned().ok_or_else(|| missing_key(whole, index))
+            entries
+                .get(index)
+                .cloned()
+                .ok_or_else(|| missing_key(whole, index))
         }
         Value::Text(text) => {
             meter.step(if text.is_indexed() { 0 } else { whole.weight() })?;
@@ -212,7 +259,11 @@ pub fn project(whole: &Value, index: &Value, meter: &Meter) -> Outcome {
 /// The positions that a slice takes from `size` items.
 pub fn slice_range(begin: i32, end: i32, size: usize) -> Range<usize> {
     let clamp = |bound: i32| {
-        if bound < 0 { size.saturating_add_signed(bound as isize) } else { size.min(bound as usize) }
+        if bound < 0 {
+            size.saturating_add_signed(bound as isize)
+        } else {
+            size.min(bound as usize)
+        }
     };
     clamp(begin)..clamp(end).max(clamp(begin))
 }
@@ -220,7 +271,11 @@ pub fn slice_range(begin: i32, end: i32, size: usize) -> Range<usize> {
 pub fn slice(whole: &Value, begin: i32, end: i32, meter: &Meter) -> Outcome {
     let range = slice_range(begin, end, whole.size());
     if let Value::Text(text) = whole {
-        meter.step(if text.is_indexed() { (range.len() / VALUE_BYTES) as u64 } else { whole.weight() })?;
+        meter.step(if text.is_indexed() {
+            (range.len() / VALUE_BYTES) as u64
+        } else {
+            whole.weight()
+        })?;
         meter.reserve(range.len())?;
         return Ok(Value::text(text.chars_at(range)));
     }

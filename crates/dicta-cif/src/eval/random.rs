@@ -28,25 +28,32 @@ enum Draw {
 
 impl Distribution {
     pub fn constant(value: Value) -> Self {
-        Self { kind: Builtin::Constant, parameters: vec![value], generator: Pcg64Mcg::seed_from_u64(0) }
+        Self {
+            kind: Builtin::Constant,
+            parameters: vec![value],
+            generator: Pcg64Mcg::seed_from_u64(0),
+        }
     }
 
     /// The next sample, unless the parameters are not valid.
     fn draw(&mut self) -> Option<Draw> {
         use rand_distr::{
-            Bernoulli, Beta, Binomial, Gamma, LogNormal, Normal, Poisson, Triangular, Uniform, Weibull,
+            Bernoulli, Beta, Binomial, Gamma, LogNormal, Normal, Poisson, Triangular, Uniform,
+            Weibull,
         };
         let (rng, parameters) = (&mut self.generator, &self.parameters[..]);
         let arg = |index: usize| parameters[index].number();
         Some(match (self.kind, parameters) {
             (Builtin::Constant, [value]) => Draw::Exact(value.clone()),
-            (Builtin::Bernoulli, _) => Draw::Exact(Value::Bool(rng.sample(Bernoulli::new(arg(0)).ok()?))),
+            (Builtin::Bernoulli, _) => {
+                Draw::Exact(Value::Bool(rng.sample(Bernoulli::new(arg(0)).ok()?)))
+            }
             (Builtin::Uniform, [Value::Int(low), Value::Int(high)]) => {
                 Draw::Exact(Value::Int(rng.sample(Uniform::new(low, high).ok()?)))
             }
-            (Builtin::Binomial, [_, Value::Int(trials)]) => {
-                Draw::Count(rng.sample(Binomial::new((*trials).try_into().ok()?, arg(0)).ok()?) as f64)
-            }
+            (Builtin::Binomial, [_, Value::Int(trials)]) => Draw::Count(
+                rng.sample(Binomial::new((*trials).try_into().ok()?, arg(0)).ok()?) as f64,
+            ),
             (Builtin::Geometric, _) if arg(0) > 0.0 && arg(0) <= 1.0 => {
                 Draw::Count(((-rng.random::<f64>()).ln_1p() / (-arg(0)).ln_1p()).floor())
             }
@@ -55,10 +62,18 @@ impl Distribution {
             (Builtin::Uniform, _) => Draw::Real(rng.sample(Uniform::new(arg(0), arg(1)).ok()?)),
             (Builtin::Beta, _) => Draw::Real(rng.sample(Beta::new(arg(0), arg(1)).ok()?)),
             (Builtin::Exponential, _) => Draw::Real(rng.sample(Gamma::new(1.0, arg(0)).ok()?)),
-            (Builtin::Erlang | Builtin::Gamma, _) => Draw::Real(rng.sample(Gamma::new(arg(0), arg(1)).ok()?)),
-            (Builtin::Normal, _) => Draw::Real(rng.sample(Normal::new(arg(0), arg(1).sqrt()).ok()?)),
-            (Builtin::LogNormal, _) => Draw::Real(rng.sample(LogNormal::new(arg(0), arg(1).sqrt()).ok()?)),
-            (Builtin::Triangle, _) => Draw::Real(rng.sample(Triangular::new(arg(0), arg(2), arg(1)).ok()?)),
+            (Builtin::Erlang | Builtin::Gamma, _) => {
+                Draw::Real(rng.sample(Gamma::new(arg(0), arg(1)).ok()?))
+            }
+            (Builtin::Normal, _) => {
+                Draw::Real(rng.sample(Normal::new(arg(0), arg(1).sqrt()).ok()?))
+            }
+            (Builtin::LogNormal, _) => {
+                Draw::Real(rng.sample(LogNormal::new(arg(0), arg(1).sqrt()).ok()?))
+            }
+            (Builtin::Triangle, _) => {
+                Draw::Real(rng.sample(Triangular::new(arg(0), arg(2), arg(1)).ok()?))
+            }
             (Builtin::Weibull, _) => Draw::Real(rng.sample(Weibull::new(arg(1), arg(0)).ok()?)),
             _ => return None,
         })
@@ -66,7 +81,11 @@ impl Distribution {
 }
 
 pub fn create(kind: Builtin, parameters: Vec<Value>, seed: u64) -> Outcome {
-    let distribution = Distribution { kind, parameters, generator: Pcg64Mcg::seed_from_u64(seed) };
+    let distribution = Distribution {
+        kind,
+        parameters,
+        generator: Pcg64Mcg::seed_from_u64(seed),
+    };
     match distribution.clone().draw() {
         Some(_) => Ok(Value::Distribution(Arc::new(distribution))),
         None => Err(Diagnostic::error(format!(
@@ -83,10 +102,18 @@ pub fn sample(distribution: &Value) -> Outcome {
     };
     let mut next = Distribution::clone(current);
     let origin = || format!("a sample of {distribution}");
-    let value = match next.draw().expect("the parameters were tried when it was made") {
+    let value = match next
+        .draw()
+        .expect("the parameters were tried when it was made")
+    {
         Draw::Exact(value) => value,
-        Draw::Count(count) => Value::Int(i32::try_from(count as i64).map_err(|_| overflow(origin()))?),
+        Draw::Count(count) => {
+            Value::Int(i32::try_from(count as i64).map_err(|_| overflow(origin()))?)
+        }
         Draw::Real(number) => real(number, origin)?,
     };
-    Ok(Value::tuple(vec![value, Value::Distribution(Arc::new(next))]))
+    Ok(Value::tuple(vec![
+        value,
+        Value::Distribution(Arc::new(next)),
+    ]))
 }

@@ -38,7 +38,10 @@ impl Evaluator<'_> {
         };
         let _frame = Charge::new(function.local_count * VALUE_BYTES);
         locals.resize(function.local_count, Value::NOTHING);
-        let mut env = Env { locals, ..Env::default() };
+        let mut env = Env {
+            locals,
+            ..Env::default()
+        };
         self.enter(&function.name.name, called_at, |this| {
             match this.nested(function.span, |this| this.block(body, &mut env))? {
                 Flow::Return(value) => Ok(value),
@@ -106,7 +109,12 @@ impl Evaluator<'_> {
     }
 
     /// Adds to `writes` what the updates of an edge do. They all read `env`'s state.
-    pub fn update(&mut self, updates: &[Statement], env: &mut Env<'_>, writes: &mut Writes) -> Outcome<()> {
+    pub fn update(
+        &mut self,
+        updates: &[Statement],
+        env: &mut Env<'_>,
+        writes: &mut Writes,
+    ) -> Outcome<()> {
         for update in updates {
             match update {
                 Statement::Assign(target, value) => {
@@ -114,8 +122,9 @@ impl Evaluator<'_> {
                         let slot = delivery.place.variable;
                         // Only parts of a variable can be assigned by more than one update.
                         let is_part = !delivery.indices.is_empty();
-                        let earlier =
-                            is_part.then(|| writes.iter().rposition(|write| write.0 == slot)).flatten();
+                        let earlier = is_part
+                            .then(|| writes.iter().rposition(|write| write.0 == slot))
+                            .flatten();
                         let at = earlier.unwrap_or_else(|| {
                             writes.push((slot, env.state[slot as usize].clone()));
                             writes.len() - 1
@@ -154,21 +163,52 @@ impl Evaluator<'_> {
         Ok(deliveries)
     }
 
-    fn address<'t>(&mut self, place: &'t Place, value: Value, env: &mut Env<'_>) -> Outcome<Delivery<'t>> {
+    fn address<'t>(
+        &mut self,
+        place: &'t Place,
+        value: Value,
+        env: &mut Env<'_>,
+    ) -> Outcome<Delivery<'t>> {
         if place.needs_check {
-            self.meter.step(value.weight()).map_err(|limit| self.place(limit.into(), place.span))?;
+            self.meter
+                .step(value.weight())
+                .map_err(|limit| self.place(limit.into(), place.span))?;
             if !value.fits(&place.ty) {
-                let part = if place.path.is_empty() { "" } else { "this part of " };
-                let message =
-                    format!("{} is outside the type `{}` of {part}`{}`", Brief(&value), place.ty, place.name);
+                let part = if place.path.is_empty() {
+                    ""
+                } else {
+                    "this part of "
+                };
+                let message = format!(
+                    "{} is outside the type `{}` of {part}`{}`",
+                    Brief(&value),
+                    place.ty,
+                    place.name
+                );
                 return Err(self.sources.error(place.span, message));
             }
         }
-        let indices = if place.path.is_empty() { Vec::new() } else { self.eval_all(&place.path, env)? };
-        Ok(Delivery { place, indices, value })
+        let indices = if place.path.is_empty() {
+            Vec::new()
+        } else {
+            self.eval_all(&place.path, env)?
+        };
+        Ok(Delivery {
+            place,
+            indices,
+            value,
+        })
     }
 
-    fn deliver(&self, Delivery { place, indices, value }: Delivery<'_>, variable: &mut Value) -> Outcome<()> {
+    fn deliver(
+        &self,
+        Delivery {
+            place,
+            indices,
+            value,
+        }: Delivery<'_>,
+        variable: &mut Value,
+    ) -> Outcome<()> {
         if indices.is_empty() {
             *variable = value;
             return Ok(());
@@ -187,7 +227,8 @@ impl Evaluator<'_> {
         if let (Value::Dict(entries), Type::Dict(key_type, value_type)) = (&mut *whole, ty) {
             let entries = unshare_entries(entries, 1, &self.meter)?;
             if !rest.is_empty() {
-                let stored = entries.change(index, |part| self.store(part, value_type, rest, value));
+                let stored =
+                    entries.change(index, |part| self.store(part, value_type, rest, value));
                 return stored.unwrap_or_else(|| Err(missing_key(whole, index)));
             }
             if !index.fits(key_type) {
@@ -205,6 +246,7 @@ impl Evaluator<'_> {
             (Value::Tuple(items), Type::Tuple(fields)) => (items, &fields[at].ty),
             _ => unreachable!("the checker allows no other projection in a target"),
         };
-        unshare_items(items, 0, &self.meter)?.change(at, |part| self.store(part, part_type, rest, value))
+        unshare_items(items, 0, &self.meter)?
+            .change(at, |part| self.store(part, part_type, rest, value))
     }
 }

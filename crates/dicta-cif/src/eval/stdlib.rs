@@ -17,19 +17,24 @@ pub fn describe(builtin: Builtin, args: &[Value]) -> String {
 pub fn call(builtin: Builtin, args: &[Value], result: &Type, meter: &Meter) -> Outcome {
     let first = &args[0];
     match builtin {
-        Builtin::Size => i32::try_from(first.size()).map(Value::Int).map_err(|_| overflow("`size`".into())),
+        Builtin::Size => i32::try_from(first.size())
+            .map(Value::Int)
+            .map_err(|_| overflow("`size`".into())),
         Builtin::Empty => Ok(Value::Bool(first.size() == 0)),
         Builtin::Del => {
             let at = position_in(first, args[1].int())?;
-            Ok(list_of(&[&first.items()[..at], &first.items()[at + 1..]], meter)?)
+            Ok(list_of(
+                &[&first.items()[..at], &first.items()[at + 1..]],
+                meter,
+            )?)
         }
         Builtin::Pop => match first.items().split_first() {
             Some((head, rest)) => Ok(Value::tuple(vec![head.clone(), list_of(&[rest], meter)?])),
             None => Err(Diagnostic::error("cannot pop from an empty list")),
         },
-        _ if matches!(result, Type::Int(_)) => {
-            integer(builtin, args).map(Value::Int).ok_or_else(|| overflow(describe(builtin, args)))
-        }
+        _ if matches!(result, Type::Int(_)) => integer(builtin, args)
+            .map(Value::Int)
+            .ok_or_else(|| overflow(describe(builtin, args))),
         _ => real(real_function(builtin, args), || describe(builtin, args)),
     }
 }
@@ -42,7 +47,11 @@ fn integer(builtin: Builtin, args: &[Value]) -> Option<i32> {
         Builtin::Ceil => whole(x.ceil()),
         Builtin::Floor => whole(x.floor()),
         // Adding a half first would round the largest real below 0.5 up.
-        Builtin::Round => whole(if x - x.floor() < 0.5 { x.floor() } else { x.ceil() }),
+        Builtin::Round => whole(if x - x.floor() < 0.5 {
+            x.floor()
+        } else {
+            x.ceil()
+        }),
         Builtin::Sign => Some(i32::from(x > 0.0) - i32::from(x < 0.0)),
         Builtin::Pow => args[0].int().checked_pow(args[1].int().try_into().ok()?),
         _ => whole(real_function(builtin, args)),

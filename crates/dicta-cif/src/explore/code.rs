@@ -65,7 +65,12 @@ pub enum Update<'m> {
 
 pub enum Destination<'m> {
     /// `check` is a type that the value may lie outside.
-    Place { slot: u32, path: Vec<Step<'m>>, is_container: bool, check: Option<&'m Type> },
+    Place {
+        slot: u32,
+        path: Vec<Step<'m>>,
+        is_container: bool,
+        check: Option<&'m Type>,
+    },
     /// With whether each field is a container.
     Tuple(Vec<(Destination<'m>, bool)>),
 }

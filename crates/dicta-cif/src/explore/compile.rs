@@ -6,13 +6,15 @@ use std::sync::Arc;
 use dicta_core::stack::with_room;
 
 use super::code::{
-    Access, Blocker, Destination, EdgeCode, EventCode, Follower, Node, OfferCode, PartyCode, Program, Role,
-    Step, Update,
+    Access, Blocker, Destination, EdgeCode, EventCode, Follower, Node, OfferCode, PartyCode,
+    Program, Role, Step, Update,
 };
 use super::encoding::{Codec, Field, Layout, Shape, sequence};
 use crate::charge::Charge;
 use crate::eval::{Evaluator, Outcome};
-use crate::flat::{BinaryOp, Builtin, Edge, Event, Expr, FlatModel, Op, Party, SlotKind, Statement, Target};
+use crate::flat::{
+    BinaryOp, Builtin, Edge, Event, Expr, FlatModel, Op, Party, SlotKind, Statement, Target,
+};
 use crate::types::Type;
 use crate::value::{Value, count_values};
 
@@ -51,8 +53,11 @@ pub fn compile<'m>(
         depth: 0,
         deepest: 0,
     };
-    compiler.edges =
-        model.edges.iter().map(|edge| compiler.edge(edge).map(Arc::new)).collect::<Outcome<_>>()?;
+    compiler.edges = model
+        .edges
+        .iter()
+        .map(|edge| compiler.edge(edge).map(Arc::new))
+        .collect::<Outcome<_>>()?;
     let mut possible = vec![0; model.events.len().div_ceil(64)];
     for (index, event) in model.events.iter().enumerate() {
         possible[index / 64] |= u64::from(event.can_happen()) << (index % 64);
@@ -82,9 +87,10 @@ pub fn compile<'m>(
 fn follower(party: &PartyCode<'_>, field: Field) -> Option<Follower> {
     let flips = |location| match party.offers_at(location) {
         [] => Some(0),
-        [OfferCode { edge, .. }] if edge.guard.is_none() && edge.updates.is_empty() => {
-            Some(edge.target.map_or(0, |(_, target)| field.flips(location, target)))
-        }
+        [OfferCode { edge, .. }] if edge.guard.is_none() && edge.updates.is_empty() => Some(
+            edge.target
+                .map_or(0, |(_, target)| field.flips(location, target)),
+        ),
         _ => None,
     };
     let locations = party.starts.len().checked_sub(1)? as u32;
@@ -104,11 +110,18 @@ fn is_int(expr: &Expr) -> bool {
 }
 
 fn loaded<'m>(node: Node<'m>, ty: &Type) -> Node<'m> {
-    if is_container(ty) { Node::Load(Box::new(node)) } else { node }
+    if is_container(ty) {
+        Node::Load(Box::new(node))
+    } else {
+        node
+    }
 }
 
 fn is_empty<'m>(shape: Shape, container: Node<'m>) -> Node<'m> {
-    Node::Not(Box::new(Node::Container(Access::Size(shape), vec![container])))
+    Node::Not(Box::new(Node::Container(
+        Access::Size(shape),
+        vec![container],
+    )))
 }
 
 impl<'m> Compiler<'_, 'm> {
@@ -122,17 +135,32 @@ impl<'m> Compiler<'_, 'm> {
         let mut masks = BTreeMap::<(u32, u32), (u64, Vec<u64>)>::new();
         for (index, event) in (0u32..).zip(&model.events) {
             for party in event.synchronizers.iter().filter(|party| !party.is_monitor) {
-                let SlotKind::Automaton(locations) = &model.slots[party.slot as usize].kind else { continue };
+                let SlotKind::Automaton(locations) = &model.slots[party.slot as usize].kind else {
+                    continue;
+                };
                 let (needing, offered) = masks.entry((party.slot, index / 64)).or_default();
                 self.keep(8 * (locations.len() - offered.len()))?;
                 offered.resize(locations.len(), 0);
                 *needing |= 1 << (index % 64);
-                party.offers.iter().for_each(|offer| offered[offer.location as usize] |= 1 << (index % 64));
+                party
+                    .offers
+                    .iter()
+                    .for_each(|offer| offered[offer.location as usize] |= 1 << (index % 64));
             }
         }
         let blocker = |((slot, word), (needing, offered)): (_, (u64, Vec<u64>))| {
-            let by_location: Vec<u64> = offered.into_iter().map(|offered| needing & !offered).collect();
-            by_location.iter().any(|blocked| *blocked != 0).then_some(Blocker { slot, word, by_location })
+            let by_location: Vec<u64> = offered
+                .into_iter()
+                .map(|offered| needing & !offered)
+                .collect();
+            by_location
+                .iter()
+                .any(|blocked| *blocked != 0)
+                .then_some(Blocker {
+                    slot,
+                    word,
+                    by_location,
+                })
         };
         Ok(masks.into_iter().filter_map(blocker).collect())
     }
@@ -142,16 +170,29 @@ impl<'m> Compiler<'_, 'm> {
         for (index, invariant) in (0..).zip(&model.invariants) {
             let slots = model.reads(invariant, &self.evaluator.meter)?.slots;
             self.keep(8 * slots.len())?;
-            slots.into_iter().for_each(|slot| watchers[slot as usize].push(index));
+            slots
+                .into_iter()
+                .for_each(|slot| watchers[slot as usize].push(index));
         }
         Ok(watchers)
     }
 
-    fn event(&mut self, event: &'m Event, layout: &Layout, watchers: &[Vec<u32>]) -> Outcome<EventCode<'m>> {
+    fn event(
+        &mut self,
+        event: &'m Event,
+        layout: &Layout,
+        watchers: &[Vec<u32>],
+    ) -> Outcome<EventCode<'m>> {
         let (mut roles, mut followers) = (Vec::new(), Vec::new());
         for parties in event.communicators() {
-            let parties = parties.iter().map(|party| self.party(party)).collect::<Outcome<_>>()?;
-            roles.push(Role { parties, is_monitor: false });
+            let parties = parties
+                .iter()
+                .map(|party| self.party(party))
+                .collect::<Outcome<_>>()?;
+            roles.push(Role {
+                parties,
+                is_monitor: false,
+            });
         }
         for party in &event.synchronizers {
             let (code, slot) = (self.party(party)?, party.slot as usize);
@@ -159,31 +200,58 @@ impl<'m> Compiler<'_, 'm> {
                 Some(follower) if follower.flips.iter().all(|flips| *flips == 0) => {}
                 // An invariant must see the new location, and sees only what a role writes.
                 Some(follower) if watchers[slot].is_empty() => followers.push(follower),
-                _ => roles.push(Role { parties: vec![code], is_monitor: party.is_monitor }),
+                _ => roles.push(Role {
+                    parties: vec![code],
+                    is_monitor: party.is_monitor,
+                }),
             }
         }
-        Ok(EventCode { conditions: self.nodes(&event.conditions)?, roles, followers })
+        Ok(EventCode {
+            conditions: self.nodes(&event.conditions)?,
+            roles,
+            followers,
+        })
     }
 
     fn party(&mut self, party: &'m Party) -> Outcome<PartyCode<'m>> {
         let mut offers = Vec::new();
         for offer in &party.offers {
-            let sent = offer.sent.as_ref().map(|sent| self.node(sent).map(|node| (node, &sent.ty)));
-            offers.push(OfferCode { edge: self.edges[offer.edge as usize].clone(), sent: sent.transpose()? });
+            let sent = offer
+                .sent
+                .as_ref()
+                .map(|sent| self.node(sent).map(|node| (node, &sent.ty)));
+            offers.push(OfferCode {
+                edge: self.edges[offer.edge as usize].clone(),
+                sent: sent.transpose()?,
+            });
         }
         let locations =
             count_values(&self.evaluator.model.slots[party.slot as usize].ty).unwrap_or(0) as usize;
-        let indexed = if locations <= LOCATIONS_PER_OFFER * offers.len() { locations + 1 } else { 0 };
+        let indexed = if locations <= LOCATIONS_PER_OFFER * offers.len() {
+            locations + 1
+        } else {
+            0
+        };
         self.keep(4 * indexed + offers.capacity() * size_of::<OfferCode<'_>>())?;
-        let starts = (0..indexed as u32).map(|location| party.offers_at(location).start as u32).collect();
-        Ok(PartyCode { slot: party.slot, starts, offers, source: party })
+        let starts = (0..indexed as u32)
+            .map(|location| party.offers_at(location).start as u32)
+            .collect();
+        Ok(PartyCode {
+            slot: party.slot,
+            starts,
+            offers,
+            source: party,
+        })
     }
 
     fn edge(&mut self, edge: &'m Edge) -> Outcome<EdgeCode<'m>> {
         Ok(EdgeCode {
             guard: Some(self.node(&edge.guard)?).filter(|guard| !matches!(guard, Node::Word(1))),
             updates: self.updates(&edge.updates)?,
-            target: edge.target.as_ref().map(|location| (edge.slot, location.int() as u32)),
+            target: edge
+                .target
+                .as_ref()
+                .map(|location| (edge.slot, location.int() as u32)),
         })
     }
 
@@ -196,7 +264,13 @@ impl<'m> Compiler<'_, 'm> {
                 let branch = |(guard, block): &'m (Expr, Vec<Statement>)| {
                     Ok((self.node(guard)?, self.updates(block)?))
                 };
-                with_room(|| branches.iter().map(branch).collect::<Outcome<_>>().map(Update::If))
+                with_room(|| {
+                    branches
+                        .iter()
+                        .map(branch)
+                        .collect::<Outcome<_>>()
+                        .map(Update::If)
+                })
             }
             _ => unreachable!("an edge has only assignments and `if`s"),
         };
@@ -207,9 +281,10 @@ impl<'m> Compiler<'_, 'm> {
         let place = match target {
             Target::Place(place) => place,
             Target::Tuple(targets) => {
-                let is_nested =
-                    |target: &Target| !matches!(target, Target::Place(place) if !is_container(&place.ty));
-                let fields = targets.iter().map(|target| Ok((self.destination(target)?, is_nested(target))));
+                let is_nested = |target: &Target| !matches!(target, Target::Place(place) if !is_container(&place.ty));
+                let fields = targets
+                    .iter()
+                    .map(|target| Ok((self.destination(target)?, is_nested(target))));
                 return fields.collect::<Outcome<_>>().map(Destination::Tuple);
             }
         };
@@ -217,17 +292,29 @@ impl<'m> Compiler<'_, 'm> {
         for index in &place.path {
             let shape = Shape::of(ty).unwrap_or(Shape::List);
             let (check, part) = match (ty, &index.op) {
-                (Type::Dict(key, value), _) => {
-                    (Some(&**key).filter(|key| !key.contains(&index.ty)), &**value)
+                (Type::Dict(key, value), _) => (
+                    Some(&**key).filter(|key| !key.contains(&index.ty)),
+                    &**value,
+                ),
+                (Type::Tuple(fields), Op::Literal(position)) => {
+                    (None, &fields[position.int() as usize].ty)
                 }
-                (Type::Tuple(fields), Op::Literal(position)) => (None, &fields[position.int() as usize].ty),
                 _ => (None, ty.part(0)),
             };
-            path.push(Step { shape, index: self.stored(index)?, check });
+            path.push(Step {
+                shape,
+                index: self.stored(index)?,
+                check,
+            });
             ty = part;
         }
         let check = place.needs_check.then_some(&place.ty);
-        Ok(Destination::Place { slot: place.variable, path, is_container: is_container(&place.ty), check })
+        Ok(Destination::Place {
+            slot: place.variable,
+            path,
+            is_container: is_container(&place.ty),
+            check,
+        })
     }
 
     fn nodes(&mut self, exprs: &'m [Expr]) -> Outcome<Vec<Node<'m>>> {
@@ -247,7 +334,11 @@ impl<'m> Compiler<'_, 'm> {
         Ok(match self.node(expr)? {
             node if !is_container(&expr.ty) => node,
             Node::Load(id) => *id,
-            Node::Word(at) => Node::Word(self.codec.pool.insert(sequence(&self.constants[at as usize..]))?),
+            Node::Word(at) => Node::Word(
+                self.codec
+                    .pool
+                    .insert(sequence(&self.constants[at as usize..]))?,
+            ),
             node => Node::Store(Box::new(node)),
         })
     }
@@ -273,20 +364,31 @@ impl<'m> Compiler<'_, 'm> {
     }
 
     fn evaluated(&mut self, expr: &'m Expr) -> Outcome<Node<'m>> {
-        let slots = self.evaluator.model.reads(expr, &self.evaluator.meter)?.slots;
+        let slots = self
+            .evaluator
+            .model
+            .reads(expr, &self.evaluator.meter)?
+            .slots;
         self.keep(4 * slots.capacity())?;
-        let received = expr.find(&mut |part| matches!(part.op, Op::Received)).map(|part| &part.ty);
+        let received = expr
+            .find(&mut |part| matches!(part.op, Op::Received))
+            .map(|part| &part.ty);
         Ok(Node::Evaluated(expr, slots, received))
     }
 
     fn constant(&mut self, value: &Value, ty: &Type) -> Outcome<Node<'m>> {
         if !is_container(ty) {
-            return self.codec.store(value, &self.evaluator.meter).map(Node::Word);
+            return self
+                .codec
+                .store(value, &self.evaluator.meter)
+                .map(Node::Word);
         }
         let words = self.codec.flatten(value, &self.evaluator.meter)?;
         self.keep(8 * words.len())?;
         let at = self.constants.len() as u32;
-        self.evaluator.meter.reserve(4 * (self.constants.len() + words.len()))?;
+        self.evaluator
+            .meter
+            .reserve(4 * (self.constants.len() + words.len()))?;
         self.constants.extend(words);
         Ok(Node::Word(at))
     }
@@ -304,7 +406,9 @@ impl<'m> Compiler<'_, 'm> {
         Ok(fitting.map(|(node, height)| {
             self.deepest = self.deepest.max(self.depth + height);
             match node {
-                Node::Word(_) | Node::Slot(_) | Node::SlotIs(..) | Node::Algebraic(_) => node.clone(),
+                Node::Word(_) | Node::Slot(_) | Node::SlotIs(..) | Node::Algebraic(_) => {
+                    node.clone()
+                }
                 _ => Node::Algebraic(index),
             }
         }))
@@ -323,17 +427,26 @@ impl<'m> Compiler<'_, 'm> {
             (Op::All, _) => Node::All(self.nodes(args)?),
             (Op::Any, _) => Node::Any(self.nodes(args)?),
             (Op::Test(op), _) => return self.test(*op, args),
-            (Op::Negate, _) if is_int(expr) => {
-                Node::Arithmetic(Box::new(Node::Word(0)), vec![(BinaryOp::Subtract, self.node(&args[0])?)])
-            }
+            (Op::Negate, _) if is_int(expr) => Node::Arithmetic(
+                Box::new(Node::Word(0)),
+                vec![(BinaryOp::Subtract, self.node(&args[0])?)],
+            ),
             (Op::Fold(operators), _) if is_int(expr) => {
                 let operators = operators.iter().map(|(op, _)| *op);
-                Node::Arithmetic(self.boxed(&args[0])?, operators.zip(self.nodes(&args[1..])?).collect())
+                Node::Arithmetic(
+                    self.boxed(&args[0])?,
+                    operators.zip(self.nodes(&args[1..])?).collect(),
+                )
             }
             (Op::Fold(operators), Some(shape)) if self.depth + operators.len() <= MOST_DEPTH => {
                 self.container_fold(shape, operators.iter().map(|(op, _)| *op), args)?
             }
-            (Op::If, _) => Node::Select([Node::Word(1)].into_iter().chain(self.nodes(args)?).collect()),
+            (Op::If, _) => Node::Select(
+                [Node::Word(1)]
+                    .into_iter()
+                    .chain(self.nodes(args)?)
+                    .collect(),
+            ),
             (Op::Switch, _) if args.len() == 2 => self.node(&args[1])?,
             (Op::Switch, None) => Node::Select(self.nodes(args)?),
             (Op::Project, Some(shape)) => {
@@ -342,8 +455,14 @@ impl<'m> Compiler<'_, 'm> {
             }
             (Op::Slice, Some(_)) => Node::Container(Access::Slice, self.nodes(args)?),
             (Op::List | Op::Tuple | Op::Set | Op::Dict, _) => {
-                let parts = args.iter().map(|arg| self.stored(arg)).collect::<Outcome<_>>()?;
-                Node::Container(Access::Build(Shape::of(&expr.ty).unwrap_or(Shape::List)), parts)
+                let parts = args
+                    .iter()
+                    .map(|arg| self.stored(arg))
+                    .collect::<Outcome<_>>()?;
+                Node::Container(
+                    Access::Build(Shape::of(&expr.ty).unwrap_or(Shape::List)),
+                    parts,
+                )
             }
             (Op::Builtin(Builtin::Size), Some(shape)) => {
                 Node::Container(Access::Size(shape), self.nodes(args)?)
@@ -352,7 +471,9 @@ impl<'m> Compiler<'_, 'm> {
             (Op::Builtin(Builtin::Del), _) => Node::Container(Access::Delete, self.nodes(args)?),
             (Op::Builtin(Builtin::Pop), _) => Node::Container(Access::Pop, self.nodes(args)?),
             (Op::Builtin(Builtin::Abs), _) if is_int(expr) => Node::Abs(self.boxed(&args[0])?),
-            (Op::Builtin(Builtin::Min), _) if is_int(expr) => Node::Extreme(BinaryOp::Less, self.pair(args)?),
+            (Op::Builtin(Builtin::Min), _) if is_int(expr) => {
+                Node::Extreme(BinaryOp::Less, self.pair(args)?)
+            }
             (Op::Builtin(Builtin::Max), _) if is_int(expr) => {
                 Node::Extreme(BinaryOp::Greater, self.pair(args)?)
             }
@@ -361,13 +482,24 @@ impl<'m> Compiler<'_, 'm> {
     }
 
     fn test(&mut self, op: BinaryOp, args: &'m [Expr]) -> Outcome<Option<Node<'m>>> {
-        let negated_if = |node| if op == BinaryOp::Unequal { Node::Not(Box::new(node)) } else { node };
-        Ok(Some(match (op, Shape::of(&args[1].ty)) {
-            (BinaryOp::In, Some(shape)) => {
-                Node::Container(Access::Contains(shape), vec![self.stored(&args[0])?, self.node(&args[1])?])
+        let negated_if = |node| {
+            if op == BinaryOp::Unequal {
+                Node::Not(Box::new(node))
+            } else {
+                node
             }
+        };
+        Ok(Some(match (op, Shape::of(&args[1].ty)) {
+            (BinaryOp::In, Some(shape)) => Node::Container(
+                Access::Contains(shape),
+                vec![self.stored(&args[0])?, self.node(&args[1])?],
+            ),
             (BinaryOp::Subset, _) => {
-                let outside = Access::Filter { of: Shape::Set, by: Shape::Set, keeps_shared: false };
+                let outside = Access::Filter {
+                    of: Shape::Set,
+                    by: Shape::Set,
+                    keeps_shared: false,
+                };
                 is_empty(Shape::Set, Node::Container(outside, self.nodes(args)?))
             }
             (_, Some(_)) => negated_if(Node::Container(Access::Equal, self.nodes(args)?)),
@@ -393,9 +525,11 @@ impl<'m> Compiler<'_, 'm> {
             let access = match (op, Shape::of(&operand.ty)) {
                 (BinaryOp::Add, Some(Shape::List)) => Access::Concatenate,
                 (BinaryOp::Add | BinaryOp::Or, _) => Access::Unite(shape),
-                (_, by) => {
-                    Access::Filter { of: shape, by: by.unwrap_or(shape), keeps_shared: op == BinaryOp::And }
-                }
+                (_, by) => Access::Filter {
+                    of: shape,
+                    by: by.unwrap_or(shape),
+                    keeps_shared: op == BinaryOp::And,
+                },
             };
             result = Node::Container(access, vec![result, self.node(operand)?]);
         }

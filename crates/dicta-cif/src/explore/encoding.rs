@@ -44,16 +44,27 @@ impl Shape {
     #[inline]
     pub fn search(self, words: &[u32], key: u32) -> Result<usize, usize> {
         match self {
-            Self::List => words.iter().position(|word| *word == key).ok_or(words.len()),
+            Self::List => words
+                .iter()
+                .position(|word| *word == key)
+                .ok_or(words.len()),
             Self::Set => words.binary_search(&key),
             Self::Dict => {
-                let (pairs, is_before) = (words.as_chunks::<2>().0, |pair: &[u32; 2]| pair[0] < key);
+                let (pairs, is_before) =
+                    (words.as_chunks::<2>().0, |pair: &[u32; 2]| pair[0] < key);
                 // Counting a few is quicker than halving, whose steps wait for each other.
                 let at = 2 * match pairs.len() {
-                    ..16 => pairs.iter().map(|pair| u32::from(is_before(pair))).sum::<u32>() as usize,
+                    ..16 => pairs
+                        .iter()
+                        .map(|pair| u32::from(is_before(pair)))
+                        .sum::<u32>() as usize,
                     _ => pairs.partition_point(is_before),
                 };
-                if words.get(at) == Some(&key) { Ok(at) } else { Err(at) }
+                if words.get(at) == Some(&key) {
+                    Ok(at)
+                } else {
+                    Err(at)
+                }
             }
         }
     }
@@ -85,9 +96,9 @@ impl Codec<'_> {
         Ok(match value {
             Value::Bool(bool) => (*bool).into(),
             Value::Int(_) | Value::Enum(..) => value.int() as u32,
-            Value::Function(function) => {
-                function.as_ref().map_or(DEFAULT_FUNCTION, |function| function.index)
-            }
+            Value::Function(function) => function
+                .as_ref()
+                .map_or(DEFAULT_FUNCTION, |function| function.index),
             _ => self.pool.insert(&self.flatten(value, meter)?)?,
         })
     }
@@ -108,14 +119,22 @@ impl Codec<'_> {
                 Shape::Set.sort(&mut words[1..]);
             }
             Value::Dict(entries) => {
-                entries.iter().try_for_each(|(key, value)| add(key).and_then(|()| add(value)))?;
+                entries
+                    .iter()
+                    .try_for_each(|(key, value)| add(key).and_then(|()| add(value)))?;
                 Shape::Dict.sort(&mut words[1..]);
             }
-            Value::Real(real) => words.extend([(real.to_bits() >> 32) as u32, real.to_bits() as u32]),
+            Value::Real(real) => {
+                words.extend([(real.to_bits() >> 32) as u32, real.to_bits() as u32])
+            }
             Value::Text(text) => {
                 words.push(text.len() as u32);
-                let word =
-                    |bytes: &[u8]| bytes.iter().rev().fold(0, |word, byte| word << 8 | u32::from(*byte));
+                let word = |bytes: &[u8]| {
+                    bytes
+                        .iter()
+                        .rev()
+                        .fold(0, |word, byte| word << 8 | u32::from(*byte))
+                };
                 words.extend(text.as_bytes().chunks(4).map(word));
             }
             _ => unreachable!("a model with distributions is not explored, and the rest are words"),
@@ -131,10 +150,17 @@ impl Codec<'_> {
             Type::Bool => Value::Bool(word != 0),
             Type::Int(_) => Value::Int(word as i32),
             Type::Enum(enumeration) => Value::Enum(word, enumeration.clone()),
-            Type::Function(_) => {
-                Value::Function(self.model.functions.get(word as usize).map(|it| it.name.clone()))
-            }
-            _ => self.unflatten(&self.pool.read(word, |words| sequence(words)[1..].to_vec()), ty, meter)?,
+            Type::Function(_) => Value::Function(
+                self.model
+                    .functions
+                    .get(word as usize)
+                    .map(|it| it.name.clone()),
+            ),
+            _ => self.unflatten(
+                &self.pool.read(word, |words| sequence(words)[1..].to_vec()),
+                ty,
+                meter,
+            )?,
         })
     }
 
@@ -144,17 +170,30 @@ impl Codec<'_> {
         meter.step(words.len() as u64)?;
         let Some(shape) = Shape::of(ty) else {
             if matches!(ty, Type::Real) {
-                return Ok(Value::Real(f64::from_bits(u64::from(words[0]) << 32 | u64::from(words[1]))));
+                return Ok(Value::Real(f64::from_bits(
+                    u64::from(words[0]) << 32 | u64::from(words[1]),
+                )));
             }
             meter.reserve(4 * words.len())?;
-            let bytes: Vec<u8> =
-                words[1..].iter().flat_map(|word| word.to_le_bytes()).take(words[0] as usize).collect();
+            let bytes: Vec<u8> = words[1..]
+                .iter()
+                .flat_map(|word| word.to_le_bytes())
+                .take(words[0] as usize)
+                .collect();
             return Ok(Value::text(String::from_utf8_lossy(&bytes).into_owned()));
         };
         meter.reserve(
-            words.len() * if shape == Shape::List { size_of::<Value>() } else { Entries::ENTRY_BYTES },
+            words.len()
+                * if shape == Shape::List {
+                    size_of::<Value>()
+                } else {
+                    Entries::ENTRY_BYTES
+                },
         )?;
-        let parts = words.iter().enumerate().map(|(index, word)| self.fetch(*word, ty.part(index), meter));
+        let parts = words
+            .iter()
+            .enumerate()
+            .map(|(index, word)| self.fetch(*word, ty.part(index), meter));
         let mut parts = parts.collect::<Outcome<Vec<_>>>()?;
         let value = match ty {
             Type::List(..) => Value::list(parts),
@@ -198,7 +237,10 @@ impl Field {
     /// False if the value does not fit.
     #[inline]
     pub fn set(self, packed: &mut [u32], value: u32) -> bool {
-        let (word, bits) = (&mut packed[self.word as usize], value.wrapping_sub(self.low));
+        let (word, bits) = (
+            &mut packed[self.word as usize],
+            value.wrapping_sub(self.low),
+        );
         *word = *word & !(self.mask << self.shift) | (bits & self.mask) << self.shift;
         bits <= self.mask
     }
@@ -217,7 +259,10 @@ impl Layout {
     pub fn of(model: &FlatModel) -> Self {
         let range = |ty: &Type| match ty {
             Type::Bool => Range { low: 0, high: 1 },
-            Type::Enum(enumeration) => Range { low: 0, high: enumeration.literals.len() as i32 - 1 },
+            Type::Enum(enumeration) => Range {
+                low: 0,
+                high: enumeration.literals.len() as i32 - 1,
+            },
             Type::Int(Some(range)) => *range,
             // Ids are written whole, so nothing may be subtracted from them.
             _ => Range { low: 0, high: -1 },
@@ -225,24 +270,39 @@ impl Layout {
         let unplaced = |ty: &Type| {
             let Range { low, high } = range(ty);
             let mask = u32::MAX.unbounded_shr(high.wrapping_sub(low).leading_zeros());
-            Field { word: 0, shift: 0, mask, low: low as u32, is_container: Shape::of(ty).is_some() }
+            Field {
+                word: 0,
+                shift: 0,
+                mask,
+                low: low as u32,
+                is_container: Shape::of(ty).is_some(),
+            }
         };
         let mut fields: Vec<Field> = model.slots.iter().map(|slot| unplaced(&slot.ty)).collect();
-        let mut widest_first: Vec<&mut Field> = fields.iter_mut().filter(|field| field.mask != 0).collect();
+        let mut widest_first: Vec<&mut Field> =
+            fields.iter_mut().filter(|field| field.mask != 0).collect();
         widest_first.sort_by_key(|field| std::cmp::Reverse(field.mask));
         // The words that have each number of bits left. Every field goes where it fits most tightly.
-        let mut by_room: [Vec<u32>; 33] = std::array::from_fn(|room| vec![0; usize::from(room == 32)]);
+        let mut by_room: [Vec<u32>; 33] =
+            std::array::from_fn(|room| vec![0; usize::from(room == 32)]);
         let mut width = 1;
         for field in widest_first {
             let bits = field.mask.count_ones() as usize;
-            let (room, word) =
-                (bits..=32).find_map(|room| Some((room, by_room[room].pop()?))).unwrap_or((32, width));
+            let (room, word) = (bits..=32)
+                .find_map(|room| Some((room, by_room[room].pop()?)))
+                .unwrap_or((32, width));
             width = width.max(word + 1);
             (field.word, field.shift) = (word, 32 - room as u32);
             by_room[room - bits].push(word);
         }
-        let containers = (0..fields.len()).filter(|slot| fields[*slot].is_container).collect();
-        Self { fields, containers, width: width as usize }
+        let containers = (0..fields.len())
+            .filter(|slot| fields[*slot].is_container)
+            .collect();
+        Self {
+            fields,
+            containers,
+            width: width as usize,
+        }
     }
 
     pub fn pack(&self, state: &State, codec: Codec<'_>, meter: &Meter) -> Outcome<Vec<u32>> {
@@ -255,6 +315,8 @@ impl Layout {
 
     pub fn unpack(&self, packed: &[u32], codec: Codec<'_>, meter: &Meter) -> Outcome<Vec<Value>> {
         let slots = self.fields.iter().zip(&codec.model.slots);
-        slots.map(|(field, slot)| codec.fetch(field.get(packed), &slot.ty, meter)).collect()
+        slots
+            .map(|(field, slot)| codec.fetch(field.get(packed), &slot.ty, meter))
+            .collect()
     }
 }

@@ -21,7 +21,11 @@ impl Graph {
     pub fn new(model: &FlatModel, meter: &Meter) -> Outcome<Self> {
         let mut text = TextBuffer::new(meter);
         text.push("digraph states {\n  node [shape=box];\n")?;
-        Ok(Self { text, states: StateWriter::of_slots(model), numbers: Dict::default() })
+        Ok(Self {
+            text,
+            states: StateWriter::of_slots(model),
+            numbers: Dict::default(),
+        })
     }
 
     /// Adds the states and transitions that `expander` has just flushed.
@@ -30,13 +34,21 @@ impl Graph {
         let are_initial = expander.labels.as_ref().is_none_or(Vec::is_empty);
         for &index in &expander.successors.fresh {
             let state = expander.unpack(expander.successors.record(index))?;
-            let label = self.states.text(&mut expander.machine.evaluator, &state, "\n")?;
+            let label = self
+                .states
+                .text(&mut expander.machine.evaluator, &state, "\n")?;
             let number = self.numbers.len() + 1;
-            self.numbers.insert(expander.successors.ids[index as usize], number);
+            self.numbers
+                .insert(expander.successors.ids[index as usize], number);
             // DOT reads `&lt;` as a character. Its other escapes are those of CIF.
-            let (label, border) =
-                (label.replace('&', "&amp;"), if are_initial { ", peripheries=2" } else { "" });
-            self.text.push(format_args!("  s{number} [label={}{border}];\n", Quoted(&label)))?;
+            let (label, border) = (
+                label.replace('&', "&amp;"),
+                if are_initial { ", peripheries=2" } else { "" },
+            );
+            self.text.push(format_args!(
+                "  s{number} [label={}{border}];\n",
+                Quoted(&label)
+            ))?;
         }
         let mut seen = HashSet::new();
         for edge in expander
@@ -48,7 +60,10 @@ impl Graph {
             let [source, target] =
                 [edge.source, edge.target].map(|id| self.numbers.get(&id).copied().unwrap_or(0));
             let event = &expander.machine.codec.model.events[edge.event as usize].name;
-            self.text.push(format_args!("  s{source} -> s{target} [label={}];\n", Quoted(event)))?;
+            self.text.push(format_args!(
+                "  s{source} -> s{target} [label={}];\n",
+                Quoted(event)
+            ))?;
         }
         Ok(())
     }

@@ -59,7 +59,9 @@ impl<'a> Machine<'a> {
 
     /// Keeps the reason for a failure.
     pub fn attempt<T>(&mut self, outcome: Result<T, impl Into<Diagnostic>>) -> Option<T> {
-        outcome.map_err(|error| self.failure = Some(error.into())).ok()
+        outcome
+            .map_err(|error| self.failure = Some(error.into()))
+            .ok()
     }
 
     pub fn enter(&mut self, packed: &[u32]) -> Option<()> {
@@ -68,7 +70,10 @@ impl<'a> Machine<'a> {
         self.last_epoch += 1;
         self.epoch = self.last_epoch;
         let layout = &self.program.layout;
-        self.slots.iter_mut().zip(&layout.fields).for_each(|(slot, field)| *slot = field.get(packed));
+        self.slots
+            .iter_mut()
+            .zip(&layout.fields)
+            .for_each(|(slot, field)| *slot = field.get(packed));
         for &slot in &layout.containers {
             self.slots[slot] = self.load(self.slots[slot])?;
         }
@@ -120,11 +125,15 @@ impl<'a> Machine<'a> {
             Node::Not(operand) => self.holds(operand).map(|holds| (!holds).into()),
             Node::All(operands) => self.any_is(false, operands).map(|found| (!found).into()),
             Node::Any(operands) => self.any_is(true, operands).map(u32::from),
-            Node::Compare(op, operands) => self.integers(operands).map(|(a, b)| op.compares(a, b).into()),
-            Node::Extreme(op, operands) => {
-                self.integers(operands).map(|(a, b)| if op.compares(a, b) { a } else { b } as u32)
-            }
-            Node::Abs(operand) => (self.run(operand)? as i32).checked_abs().map(|int| int as u32),
+            Node::Compare(op, operands) => self
+                .integers(operands)
+                .map(|(a, b)| op.compares(a, b).into()),
+            Node::Extreme(op, operands) => self
+                .integers(operands)
+                .map(|(a, b)| if op.compares(a, b) { a } else { b } as u32),
+            Node::Abs(operand) => (self.run(operand)? as i32)
+                .checked_abs()
+                .map(|int| int as u32),
             Node::Arithmetic(first, operations) => {
                 let mut result = self.run(first)? as i32;
                 for (op, operand) in operations {
@@ -173,23 +182,33 @@ impl<'a> Machine<'a> {
     /// The value of a word that code has given.
     pub fn value_of(&self, word: u32, ty: &Type) -> Outcome {
         match Shape::of(ty) {
-            Some(_) => {
-                self.codec.unflatten(&sequence(&self.heap[word as usize..])[1..], ty, &self.evaluator.meter)
-            }
+            Some(_) => self.codec.unflatten(
+                &sequence(&self.heap[word as usize..])[1..],
+                ty,
+                &self.evaluator.meter,
+            ),
             None => self.codec.fetch(word, ty, &self.evaluator.meter),
         }
     }
 
     #[inline(never)]
-    fn evaluate(&mut self, expr: &Expr, slots: &[u32], received: Option<&Type>) -> Outcome<Option<u32>> {
+    fn evaluate(
+        &mut self,
+        expr: &Expr,
+        slots: &[u32],
+        received: Option<&Type>,
+    ) -> Outcome<Option<u32>> {
         for slot in slots.iter().map(|slot| *slot as usize) {
             if self.value_epochs[slot] != self.epoch {
-                self.values[slot] = self.value_of(self.slots[slot], &self.codec.model.slots[slot].ty)?;
+                self.values[slot] =
+                    self.value_of(self.slots[slot], &self.codec.model.slots[slot].ty)?;
                 self.value_epochs[slot] = self.epoch;
             }
         }
         let mut env = Env::of(&self.values);
-        env.received = received.map(|ty| self.value_of(self.received, ty)).transpose()?;
+        env.received = received
+            .map(|ty| self.value_of(self.received, ty))
+            .transpose()?;
         let value = self.evaluator.eval(expr, &mut env)?;
         if Shape::of(&expr.ty).is_none() {
             return self.codec.store(&value, &self.evaluator.meter).map(Some);
@@ -224,23 +243,40 @@ impl<'a> Machine<'a> {
 
     fn assign(&mut self, destination: &Destination<'_>, word: u32) -> Option<()> {
         match destination {
-            Destination::Place { slot, path, is_container, check } => {
+            Destination::Place {
+                slot,
+                path,
+                is_container,
+                check,
+            } => {
                 check.map_or(Some(()), |ty| self.require_fit(word, ty))?;
                 if path.is_empty() {
                     self.writes.push((*slot, word));
                     return Some(());
                 }
-                let part = if *is_container { self.store(word)? } else { word };
-                let at = self.writes.iter().rposition(|write| write.0 == *slot).unwrap_or_else(|| {
-                    self.writes.push((*slot, self.slots[*slot as usize]));
-                    self.writes.len() - 1
-                });
+                let part = if *is_container {
+                    self.store(word)?
+                } else {
+                    word
+                };
+                let at = self
+                    .writes
+                    .iter()
+                    .rposition(|write| write.0 == *slot)
+                    .unwrap_or_else(|| {
+                        self.writes.push((*slot, self.slots[*slot as usize]));
+                        self.writes.len() - 1
+                    });
                 self.writes[at].1 = self.replace(self.writes[at].1, path, part)?;
             }
             Destination::Tuple(fields) => {
                 for (index, (field, is_container)) in fields.iter().enumerate() {
                     let part = self.heap[word as usize + 1 + index];
-                    let part = if *is_container { self.load(part)? } else { part };
+                    let part = if *is_container {
+                        self.load(part)?
+                    } else {
+                        part
+                    };
                     self.assign(field, part)?;
                 }
             }

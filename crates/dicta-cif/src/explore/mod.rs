@@ -85,8 +85,15 @@ pub struct Trace {
 impl fmt::Display for Trace {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         for (position, state) in self.states.iter().enumerate() {
-            write!(f, "state:{}{state}", if state.is_empty() { "" } else { " " })?;
-            self.events.get(position).into_iter().try_for_each(|event| write!(f, "\nevent: {event}\n"))?;
+            write!(
+                f,
+                "state:{}{state}",
+                if state.is_empty() { "" } else { " " }
+            )?;
+            self.events
+                .get(position)
+                .into_iter()
+                .try_for_each(|event| write!(f, "\nevent: {event}\n"))?;
         }
         Ok(())
     }
@@ -118,9 +125,17 @@ pub fn explore(
     supported::require_explorable(model, goal, sources)?;
     let budget = Budget::new(meter.remaining().memory);
     let (containers, states) = (Pool::new(0, &budget), Pool::new(1, &budget));
-    let codec = Codec { model, pool: &containers };
+    let codec = Codec {
+        model,
+        pool: &containers,
+    };
     let mut program_charge = Charge::default();
-    let program = compile::compile(Evaluator::new(model, sources, meter), goal, codec, &mut program_charge)?;
+    let program = compile::compile(
+        Evaluator::new(model, sources, meter),
+        goal,
+        codec,
+        &mut program_charge,
+    )?;
     let search = Search {
         program: &program,
         codec,
@@ -145,21 +160,32 @@ fn run(
 ) -> Outcome<Exploration> {
     let mut evaluator = Evaluator::new(search.codec.model, search.sources, meter);
     let mut worker = Worker::new(search, meter);
-    let mut threads = options.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, usize::from);
+    let mut threads = options
+        .threads
+        .or_else(|| thread::available_parallelism().ok())
+        .map_or(1, usize::from);
     if options.dot {
-        (worker.graph, worker.expander.labels, threads) =
-            (Some(Graph::new(evaluator.model, meter)?), Some(Vec::new()), 1);
+        (worker.graph, worker.expander.labels, threads) = (
+            Some(Graph::new(evaluator.model, meter)?),
+            Some(Vec::new()),
+            1,
+        );
     }
     for_each_initial_state(&mut evaluator, &mut |state| worker.add_initial(state))?;
     worker.flush()?;
 
     let mut shared_charge = Charge::default();
-    let mut level = Level { blocks: std::mem::take(&mut worker.harvest.blocks), ..Level::default() };
+    let mut level = Level {
+        blocks: std::mem::take(&mut worker.harvest.blocks),
+        ..Level::default()
+    };
     let found = loop {
         shared_charge.set(search.budget.used());
         let Harvest { blocks, finding } =
             expand_level(search, &mut worker, &level, threads, meter, progress)?;
-        search.budget.give_back(level.blocks.iter().map(|block| 4 * block.len()).sum());
+        search
+            .budget
+            .give_back(level.blocks.iter().map(|block| 4 * block.len()).sum());
         if let Some(finding) = finding {
             let trace = trace_to(search, finding.id, level.depth, meter)?;
             break Some((goal_of(finding, goal, &trace, &mut evaluator)?, trace));
@@ -167,7 +193,11 @@ fn run(
         if blocks.is_empty() {
             break None;
         }
-        level = Level { blocks, depth: level.depth + 1, ..Level::default() };
+        level = Level {
+            blocks,
+            depth: level.depth + 1,
+            ..Level::default()
+        };
     };
     Ok(Exploration {
         states: search.state_count.load(Ordering::Relaxed),
@@ -192,22 +222,32 @@ fn expand_level(
         return Ok(std::mem::take(&mut worker.harvest));
     }
     let mut limits = meter.remaining();
-    let threads = limits.memory.map_or(threads, |bytes| threads.min(bytes / BYTES_PER_THREAD).max(1));
+    let threads = limits.memory.map_or(threads, |bytes| {
+        threads.min(bytes / BYTES_PER_THREAD).max(1)
+    });
     limits.memory = limits.memory.map(|bytes| bytes / threads);
     let help = || {
         let meter = Meter::new(&limits);
         let mut helper = Worker::new(search, &meter);
-        helper.work(level, &mut |_| {}).map(|()| (helper.harvest, meter.steps_taken()))
+        helper
+            .work(level, &mut |_| {})
+            .map(|()| (helper.harvest, meter.steps_taken()))
     };
     let (own, helped) = thread::scope(|scope| {
         // Where a thread cannot be started, the others do its share.
-        let helpers: Vec<_> =
-            (1..threads).filter_map(|_| thread::Builder::new().spawn_scoped(scope, help).ok()).collect();
+        let helpers: Vec<_> = (1..threads)
+            .filter_map(|_| thread::Builder::new().spawn_scoped(scope, help).ok())
+            .collect();
         let own = worker.work(level, progress);
         let join = |helper: thread::ScopedJoinHandle<'_, _>| {
-            helper.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+            helper
+                .join()
+                .unwrap_or_else(|panic| std::panic::resume_unwind(panic))
         };
-        (own, helpers.into_iter().map(join).collect::<Outcome<Vec<_>>>())
+        (
+            own,
+            helpers.into_iter().map(join).collect::<Outcome<Vec<_>>>(),
+        )
     });
     own?;
     let mut harvest = std::mem::take(&mut worker.harvest);
@@ -230,9 +270,14 @@ fn goal_of(
         Reason::Failure(known) => known,
     };
     let in_goal = goal.and_then(|goal| evaluator.holds(goal, &finding.state).err());
-    let error = in_goal.or_else(|| evaluator.transitions(&finding.state).err()).or(known);
-    let error = error.unwrap_or_else(|| Diagnostic::error("a variable gets a value outside its type"));
-    Err(error.note(format!("a shortest trace to the state in which this happens:\n{trace}")))
+    let error = in_goal
+        .or_else(|| evaluator.transitions(&finding.state).err())
+        .or(known);
+    let error =
+        error.unwrap_or_else(|| Diagnostic::error("a variable gets a value outside its type"));
+    Err(error.note(format!(
+        "a shortest trace to the state in which this happens:\n{trace}"
+    )))
 }
 
 fn trace_to(search: &Search<'_>, last: u32, length: u64, meter: &Meter) -> Outcome<Trace> {
@@ -251,12 +296,24 @@ fn trace_to(search: &Search<'_>, last: u32, length: u64, meter: &Meter) -> Outco
         charge.add(meter, 2 * text.capacity() + 256)?;
         trace.states.push(text);
         if let Some(next) = next {
-            expander.machine.enter(&record).and_then(|()| expander.expand(&record));
+            expander
+                .machine
+                .enter(&record)
+                .and_then(|()| expander.expand(&record));
             expander.machine.failure.take().map_or(Ok(()), Err)?;
             expander.flush()?;
-            let step = expander.labels.iter().flatten().find(|step| step.target == next);
+            let step = expander
+                .labels
+                .iter()
+                .flatten()
+                .find(|step| step.target == next);
             let step = step.expect("a state is a successor of its parent");
-            trace.events.push(event_text(search.codec.model, step.event, step.sent.as_ref(), meter)?);
+            trace.events.push(event_text(
+                search.codec.model,
+                step.event,
+                step.sent.as_ref(),
+                meter,
+            )?);
             expander.clear();
         }
         (id, next) = (parent, Some(id));
@@ -277,5 +334,8 @@ fn restate_limit(mut error: Diagnostic, search: &Search<'_>, meter: &Meter) -> D
     };
     let Some(whole) = whole else { return error };
     (error.message, error.limit) = (whole.to_string(), Some(whole));
-    error.note(format!("{} states had been found", search.state_count.load(Ordering::Relaxed)))
+    error.note(format!(
+        "{} states had been found",
+        search.state_count.load(Ordering::Relaxed)
+    ))
 }

@@ -27,7 +27,10 @@ pub struct Budget {
 
 impl Budget {
     pub fn new(limit: Option<usize>) -> Self {
-        Self { used: AtomicUsize::new(0), limit: limit.unwrap_or(usize::MAX) }
+        Self {
+            used: AtomicUsize::new(0),
+            limit: limit.unwrap_or(usize::MAX),
+        }
     }
 
     pub fn used(&self) -> usize {
@@ -36,7 +39,11 @@ impl Budget {
 
     pub fn take(&self, bytes: usize) -> Result<(), LimitError> {
         let used = self.used.fetch_add(bytes, Ordering::Relaxed) + bytes;
-        if used > self.limit { Err(LimitError::Memory(self.limit)) } else { Ok(()) }
+        if used > self.limit {
+            Err(LimitError::Memory(self.limit))
+        } else {
+            Ok(())
+        }
     }
 
     pub fn give_back(&self, bytes: usize) {
@@ -113,7 +120,9 @@ impl Batch {
 
 #[inline]
 fn record_in<'w>(words: &'w [u32], ends: &[u32], index: u32) -> &'w [u32] {
-    let start = index.checked_sub(1).map_or(0, |previous| ends[previous as usize]);
+    let start = index
+        .checked_sub(1)
+        .map_or(0, |previous| ends[previous as usize]);
     &words[start as usize..ends[index as usize] as usize]
 }
 
@@ -122,11 +131,14 @@ fn record_in<'w>(words: &'w [u32], ends: &[u32], index: u32) -> &'w [u32] {
 fn hash(key: &[u32]) -> u64 {
     let mix = |hash: u64, [a, b, c, d]: [u32; 4]| {
         let pair = |low: u32, high: u32| u64::from(high) << 32 | u64::from(low);
-        let product = u128::from(hash ^ pair(a, b)) * u128::from(0x9e37_79b9_7f4a_7c15 ^ pair(c, d));
+        let product =
+            u128::from(hash ^ pair(a, b)) * u128::from(0x9e37_79b9_7f4a_7c15 ^ pair(c, d));
         product as u64 ^ (product >> 64) as u64
     };
     let (quads, rest) = key.as_chunks::<4>();
-    let hash = quads.iter().fold(0x243f_6a88_85a3_08d3, |hash, quad| mix(hash, *quad));
+    let hash = quads
+        .iter()
+        .fold(0x243f_6a88_85a3_08d3, |hash, quad| mix(hash, *quad));
     let last = std::array::from_fn(|at| rest.get(at).copied().unwrap_or(0));
     mix(mix(hash, last), [0; 4])
 }
@@ -169,14 +181,22 @@ impl Shard {
     /// The words from `offset` to the end of their chunk.
     #[inline]
     fn words_from(&self, offset: usize) -> &[u32] {
-        self.chunks.get(offset / CHUNK_WORDS).map_or(&[], |chunk| &chunk[offset % CHUNK_WORDS..])
+        self.chunks
+            .get(offset / CHUNK_WORDS)
+            .map_or(&[], |chunk| &chunk[offset % CHUNK_WORDS..])
     }
 
     #[inline]
     fn holds_at(&self, offset: usize, key: &[u32]) -> bool {
-        let Some(stored) = self.words_from(offset).get(..key.len()) else { return false };
+        let Some(stored) = self.words_from(offset).get(..key.len()) else {
+            return false;
+        };
         // Most keys are too short for a call of `memcmp` to pay.
-        if key.len() <= 4 { stored.iter().zip(key).all(|(a, b)| a == b) } else { stored == key }
+        if key.len() <= 4 {
+            stored.iter().zip(key).all(|(a, b)| a == b)
+        } else {
+            stored == key
+        }
     }
 
     /// The record's offset, and whether it is new. There must be room in `slots`.
@@ -191,7 +211,11 @@ impl Shard {
         if let Some(offset) = (self.slots[at] as u32).checked_sub(1) {
             return Ok((offset, false));
         }
-        if self.chunks.last().is_none_or(|chunk| chunk.capacity() - chunk.len() < record.len()) {
+        if self
+            .chunks
+            .last()
+            .is_none_or(|chunk| chunk.capacity() - chunk.len() < record.len())
+        {
             self.add_chunk(record.len(), budget)?;
         }
         let last = self.chunks.len() - 1;
@@ -205,7 +229,9 @@ impl Shard {
     #[cold]
     fn add_chunk(&mut self, least_words: usize, budget: &Budget) -> Outcome<()> {
         if self.chunks.len() == MOST_CHUNKS {
-            return Err(Diagnostic::error("the state space is too large: its states take over 16 GiB"));
+            return Err(Diagnostic::error(
+                "the state space is too large: its states take over 16 GiB",
+            ));
         }
         // The first few are smaller, for the sake of small models.
         let words = (CHUNK_WORDS >> 8usize.saturating_sub(2 * self.chunks.len())).max(least_words);
@@ -219,13 +245,18 @@ impl Shard {
     #[inline(never)]
     fn prefetch(&self, probes: &mut [Probe]) {
         let mask = self.slots.len() - 1;
-        black_box(probes.iter().fold(0, |bits, probe| bits ^ self.slots[probe.tag as usize & mask]));
+        black_box(probes.iter().fold(0, |bits, probe| {
+            bits ^ self.slots[probe.tag as usize & mask]
+        }));
         for probe in probes.iter_mut() {
-            probe.candidate = (self.slots[self.probe(probe.tag, |_| true)] as u32).saturating_sub(1);
+            probe.candidate =
+                (self.slots[self.probe(probe.tag, |_| true)] as u32).saturating_sub(1);
         }
         let ends = |probe: &Probe| {
             let words = self.words_from(probe.candidate as usize);
-            words.first().map_or(0, |first| first ^ words[words.len().min(probe.key_length as usize) - 1])
+            words.first().map_or(0, |first| {
+                first ^ words[words.len().min(probe.key_length as usize) - 1]
+            })
         };
         black_box(probes.iter().fold(0, |bits, probe| bits ^ ends(probe)));
     }
@@ -233,16 +264,25 @@ impl Shard {
 
 impl<'b> Pool<'b> {
     pub fn new(payload: usize, budget: &'b Budget) -> Self {
-        Self { shards: (0..SHARDS).map(|_| Mutex::default()).collect(), payload, budget }
+        Self {
+            shards: (0..SHARDS).map(|_| Mutex::default()).collect(),
+            payload,
+            budget,
+        }
     }
 
     fn lock(&self, shard: usize) -> MutexGuard<'_, Shard> {
-        self.shards[shard].lock().unwrap_or_else(PoisonError::into_inner)
+        self.shards[shard]
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
     }
 
     /// Lets `read` see the words from the record with this id onwards.
     pub fn read<R>(&self, id: u32, read: impl FnOnce(&[u32]) -> R) -> R {
-        read(self.lock(id as usize % SHARDS).words_from((id >> SHARD_BITS) as usize))
+        read(
+            self.lock(id as usize % SHARDS)
+                .words_from((id >> SHARD_BITS) as usize),
+        )
     }
 
     pub fn insert(&self, record: &[u32]) -> Outcome<u32> {
@@ -262,22 +302,31 @@ impl<'b> Pool<'b> {
             return Ok(());
         }
         self.sort_by_shard(batch);
-        let Batch { words, ends, ids, fresh, hashes, by_shard } = batch;
+        let Batch {
+            words,
+            ends,
+            ids,
+            fresh,
+            hashes,
+            by_shard,
+        } = batch;
         let shard_for = |probe: &Probe| shard_of(hashes[probe.record as usize]);
         let mut rest = &mut by_shard[..];
         while let Some(number) = rest.first().map(shard_for) {
             let probes;
-            (probes, rest) = rest.split_at_mut(rest.partition_point(|probe| shard_for(probe) == number));
+            (probes, rest) =
+                rest.split_at_mut(rest.partition_point(|probe| shard_for(probe) == number));
             let mut shard = self.lock(number);
             shard.make_room(probes.len(), self.budget)?;
             shard.prefetch(probes);
             for probe in probes {
                 let record = record_in(words, ends, probe.record);
                 let key_length = probe.key_length as usize;
-                let (offset, is_new) = match shard.holds_at(probe.candidate as usize, &record[..key_length]) {
-                    true => (probe.candidate, false),
-                    false => shard.insert(probe.tag, record, key_length, self.budget)?,
-                };
+                let (offset, is_new) =
+                    match shard.holds_at(probe.candidate as usize, &record[..key_length]) {
+                        true => (probe.candidate, false),
+                        false => shard.insert(probe.tag, record, key_length, self.budget)?,
+                    };
                 ids[probe.record as usize] = offset << SHARD_BITS | number as u32;
                 if is_new {
                     fresh.push(probe.record);
@@ -296,19 +345,29 @@ impl<'b> Pool<'b> {
         let mut start = 0;
         batch.hashes.clear();
         batch.hashes.extend(batch.ends.iter().map(|&end| {
-            let hash =
-                hash(&batch.words[std::mem::replace(&mut start, end) as usize..end as usize - self.payload]);
+            let hash = hash(
+                &batch.words
+                    [std::mem::replace(&mut start, end) as usize..end as usize - self.payload],
+            );
             places[shard_of(hash)] += 1;
             hash
         }));
         // Batches start at different shards, so that threads do not queue up behind each other.
         let (before, from) = places.split_at_mut(shard_of(batch.hashes[0]));
-        from.iter_mut().chain(before).fold(0, |sum, place| sum + std::mem::replace(place, sum));
+        from.iter_mut()
+            .chain(before)
+            .fold(0, |sum, place| sum + std::mem::replace(place, sum));
         batch.by_shard.resize(batch.ends.len(), Probe::default());
         for (record, &hash) in (0..).zip(&batch.hashes) {
             let place = &mut places[shard_of(hash)];
-            let key_length = (record_in(&batch.words, &batch.ends, record).len() - self.payload) as u32;
-            batch.by_shard[*place as usize] = Probe { record, tag: hash as u32, key_length, candidate: 0 };
+            let key_length =
+                (record_in(&batch.words, &batch.ends, record).len() - self.payload) as u32;
+            batch.by_shard[*place as usize] = Probe {
+                record,
+                tag: hash as u32,
+                key_length,
+                candidate: 0,
+            };
             *place += 1;
         }
     }

@@ -51,7 +51,8 @@ impl Machine<'_> {
     #[inline]
     fn joined<const N: usize>(&mut self, runs: [Range<usize>; N]) -> Option<u32> {
         let place = self.begin(runs.iter().map(Range::len).sum())?;
-        runs.into_iter().for_each(|run| self.heap.extend_from_within(run));
+        runs.into_iter()
+            .for_each(|run| self.heap.extend_from_within(run));
         Some(self.finish(place))
     }
 
@@ -66,7 +67,10 @@ impl Machine<'_> {
     }
 
     pub fn store(&mut self, place: u32) -> Option<u32> {
-        let id = self.codec.pool.insert(sequence(&self.heap[place as usize..]));
+        let id = self
+            .codec
+            .pool
+            .insert(sequence(&self.heap[place as usize..]));
         self.attempt(id)
     }
 
@@ -75,7 +79,9 @@ impl Machine<'_> {
             return self.build(shape, operands);
         }
         let first = self.run(&operands[0])?;
-        let second = operands.get(1).map_or(Some(0), |operand| self.run(operand))?;
+        let second = operands
+            .get(1)
+            .map_or(Some(0), |operand| self.run(operand))?;
         match access {
             Access::Build(_) => unreachable!("it was done above"),
             Access::Size(shape) => Some((self.extent(first).len() / shape.stride()) as u32),
@@ -86,16 +92,24 @@ impl Machine<'_> {
             Access::Slice => {
                 let (whole, end) = (self.extent(first), self.run(&operands[2])?);
                 let part = slice_range(second as i32, end as i32, whole.len());
-                self.joined([Range { start: whole.start + part.start, end: whole.start + part.end }])
+                self.joined([Range {
+                    start: whole.start + part.start,
+                    end: whole.start + part.end,
+                }])
             }
-            Access::Delete => {
-                self.find(Shape::List, first, second).ok().and_then(|at| self.without(first, at))
-            }
+            Access::Delete => self
+                .find(Shape::List, first, second)
+                .ok()
+                .and_then(|at| self.without(first, at)),
             Access::Pop => self.pop(first),
-            Access::Unite(shape) => self.unite(shape.stride(), self.extent(first), self.extent(second)),
-            Access::Filter { of, by, keeps_shared } => {
-                self.filter(first, of.stride(), second, by, keeps_shared)
+            Access::Unite(shape) => {
+                self.unite(shape.stride(), self.extent(first), self.extent(second))
             }
+            Access::Filter {
+                of,
+                by,
+                keeps_shared,
+            } => self.filter(first, of.stride(), second, by, keeps_shared),
         }
     }
 
@@ -108,7 +122,9 @@ impl Machine<'_> {
                 Ok(at) => Ok(extent.start + at + 1),
                 Err(at) => Err(Some(extent.start + at)),
             },
-            _ => position(index as i32, extent.len()).map(|at| extent.start + at).ok_or(None),
+            _ => position(index as i32, extent.len())
+                .map(|at| extent.start + at)
+                .ok_or(None),
         }
     }
 
@@ -169,8 +185,16 @@ impl Machine<'_> {
         keeps_shared: bool,
     ) -> Option<u32> {
         let whole = self.extent(source);
-        let keys = if shape == Shape::List { self.sorted(keys)? } else { keys };
-        let shape = if shape == Shape::List { Shape::Set } else { shape };
+        let keys = if shape == Shape::List {
+            self.sorted(keys)?
+        } else {
+            keys
+        };
+        let shape = if shape == Shape::List {
+            Shape::Set
+        } else {
+            shape
+        };
         let place = self.begin(whole.len())?;
         for entry in whole.step_by(stride) {
             if shape.search(self.words(keys), self.heap[entry]).is_ok() == keeps_shared {
@@ -197,7 +221,8 @@ impl Machine<'_> {
                     [] => part,
                     _ => {
                         let inner = self.load(self.heap[at])?;
-                        self.replace(inner, rest, part).and_then(|inner| self.store(inner))?
+                        self.replace(inner, rest, part)
+                            .and_then(|inner| self.store(inner))?
                     }
                 };
                 let copy = self.joined([extent])?;
@@ -205,7 +230,8 @@ impl Machine<'_> {
                 Some(copy)
             }
             Err(Some(at)) if rest.is_empty() => {
-                step.check.map_or(Some(()), |ty| self.require_stored_fit(index, ty))?;
+                step.check
+                    .map_or(Some(()), |ty| self.require_stored_fit(index, ty))?;
                 let place = self.begin(extent.len() + 2)?;
                 self.heap.extend_from_within(extent.start..at);
                 self.heap.extend([index, part]);
@@ -233,7 +259,11 @@ impl Machine<'_> {
     }
 
     fn require_stored_fit(&mut self, word: u32, ty: &Type) -> Option<()> {
-        let word = if Shape::of(ty).is_some() { self.load(word)? } else { word };
+        let word = if Shape::of(ty).is_some() {
+            self.load(word)?
+        } else {
+            word
+        };
         self.require_fit(word, ty)
     }
 }

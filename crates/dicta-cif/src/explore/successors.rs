@@ -66,7 +66,11 @@ impl<'a> Expander<'a> {
     }
 
     pub fn unpack(&self, packed: &[u32]) -> Outcome<Vec<Value>> {
-        self.machine.program.layout.unpack(packed, self.machine.codec, &self.machine.evaluator.meter)
+        self.machine.program.layout.unpack(
+            packed,
+            self.machine.codec,
+            &self.machine.evaluator.meter,
+        )
     }
 
     pub fn is_full(&self) -> bool {
@@ -104,7 +108,8 @@ impl<'a> Expander<'a> {
         let work = 1
             + (self.successors.len() - before)
             + (self.machine.slots.len() + self.machine.heap.len() - program.constants.len()) / 8;
-        self.machine.attempt(self.machine.evaluator.meter.step(work as u64))?;
+        self.machine
+            .attempt(self.machine.evaluator.meter.step(work as u64))?;
         Some(self.successors.len() > before)
     }
 
@@ -118,7 +123,12 @@ impl<'a> Expander<'a> {
             let start = self.enabled.len();
             for party in &role.parties {
                 for offer in party.offers_at(machine.slots[party.slot as usize]) {
-                    if offer.edge.guard.as_ref().map_or(Some(true), |guard| machine.holds(guard))? {
+                    if offer
+                        .edge
+                        .guard
+                        .as_ref()
+                        .map_or(Some(true), |guard| machine.holds(guard))?
+                    {
                         self.enabled.push(offer);
                     }
                 }
@@ -182,9 +192,16 @@ impl<'a> Expander<'a> {
     #[inline]
     fn label(&mut self, event: u32, record: &[u32], sent_type: Option<&Type>) -> Option<()> {
         if let Some(labels) = &mut self.labels {
-            let sent = sent_type.map(|ty| self.machine.value_of(self.machine.received, ty)).transpose();
+            let sent = sent_type
+                .map(|ty| self.machine.value_of(self.machine.received, ty))
+                .transpose();
             let (source, sent) = (record[record.len() - 1], self.machine.attempt(sent)?);
-            labels.push(Labelled { source, event, sent, target: 0 });
+            labels.push(Labelled {
+                source,
+                event,
+                sent,
+                target: 0,
+            });
         }
         Some(())
     }
@@ -218,7 +235,8 @@ impl<'a> Expander<'a> {
         self.successors.end_record();
         for follower in &event.followers {
             let location = self.machine.slots[follower.slot as usize];
-            self.successors.words[start + follower.word as usize] ^= follower.flips[location as usize];
+            self.successors.words[start + follower.word as usize] ^=
+                follower.flips[location as usize];
         }
         start
     }
@@ -230,7 +248,9 @@ impl<'a> Expander<'a> {
         for &(slot, word) in &machine.writes {
             let field = machine.program.layout.fields[slot as usize];
             if field.is_container {
-                self.containers.words.extend_from_slice(sequence(&machine.heap[word as usize..]));
+                self.containers
+                    .words
+                    .extend_from_slice(sequence(&machine.heap[word as usize..]));
                 self.containers.end_record();
                 self.patches.push(start as u32 + field.word);
             } else if !field.set(&mut self.successors.words[start..], word) {
@@ -239,10 +259,14 @@ impl<'a> Expander<'a> {
         }
         // One state may have any number of successors, and they all stay in one batch.
         if self.is_full() {
-            let labels = self.labels.as_ref().map_or(0, |labels| labels.capacity() * size_of::<Labelled>());
+            let labels = self
+                .labels
+                .as_ref()
+                .map_or(0, |labels| labels.capacity() * size_of::<Labelled>());
             let bytes = self.successors.bytes() + self.containers.bytes() + labels;
             self.charge.set(bytes);
-            self.machine.attempt(self.machine.evaluator.meter.reserve(bytes))?;
+            self.machine
+                .attempt(self.machine.evaluator.meter.reserve(bytes))?;
         }
         Some(())
     }
@@ -256,9 +280,16 @@ impl<'a> Expander<'a> {
         }
         self.states.insert_batch(&mut self.successors)?;
         let ids = &self.successors.ids;
-        self.labels.iter_mut().flatten().zip(ids).for_each(|(label, id)| label.target = *id);
-        let repeated: usize =
-            self.rivals.iter().map(|rivals| repeats(&ids[rivals.clone()], &mut self.scratch)).sum();
+        self.labels
+            .iter_mut()
+            .flatten()
+            .zip(ids)
+            .for_each(|(label, id)| label.target = *id);
+        let repeated: usize = self
+            .rivals
+            .iter()
+            .map(|rivals| repeats(&ids[rivals.clone()], &mut self.scratch))
+            .sum();
         Ok((ids.len() - repeated) as u64)
     }
 
@@ -274,7 +305,9 @@ impl<'a> Expander<'a> {
 /// How many of `ids` have occurred before.
 fn repeats(ids: &[u32], scratch: &mut Vec<u32>) -> usize {
     if ids.len() <= 16 {
-        return (1..ids.len()).filter(|at| ids[..*at].contains(&ids[*at])).count();
+        return (1..ids.len())
+            .filter(|at| ids[..*at].contains(&ids[*at]))
+            .count();
     }
     ids.clone_into(scratch);
     scratch.sort_unstable();

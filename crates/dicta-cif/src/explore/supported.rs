@@ -19,11 +19,19 @@ fn expressions(model: &FlatModel) -> Vec<&Expr> {
     }
     for event in &model.events {
         all.extend(&event.conditions);
-        all.extend(event.senders.iter().flat_map(|party| &party.offers).flat_map(|offer| &offer.sent));
+        all.extend(
+            event
+                .senders
+                .iter()
+                .flat_map(|party| &party.offers)
+                .flat_map(|offer| &offer.sent),
+        );
     }
     for edge in &model.edges {
         all.push(&edge.guard);
-        edge.updates.iter().for_each(|update| update.visit(&mut |part| all.extend(part.expressions())));
+        edge.updates
+            .iter()
+            .for_each(|update| update.visit(&mut |part| all.extend(part.expressions())));
     }
     all
 }
@@ -32,16 +40,28 @@ fn has_distribution(ty: &Type) -> bool {
     ty.mentions(|ty| matches!(ty, Type::Distribution(_)))
 }
 
-pub fn require_explorable(model: &FlatModel, goal: Option<&Expr>, sources: &Sources) -> Outcome<()> {
+pub fn require_explorable(
+    model: &FlatModel,
+    goal: Option<&Expr>,
+    sources: &Sources,
+) -> Outcome<()> {
     let mut faults = Vec::new();
     for slot in &model.slots {
-        faults.extend(matches!(slot.kind, SlotKind::Input).then_some((slot.span, "an input variable")));
+        faults.extend(
+            matches!(slot.kind, SlotKind::Input).then_some((slot.span, "an input variable")),
+        );
         faults.extend(has_distribution(&slot.ty).then_some((slot.span, "a distribution")));
     }
-    let external = model.functions.iter().filter(|function| function.body.is_none());
+    let external = model
+        .functions
+        .iter()
+        .filter(|function| function.body.is_none());
     faults.extend(external.map(|function| (function.span, "an external function")));
     let is_distribution = |part: &Expr| {
-        let is_source = matches!(part.op, Op::Builtin(_) | Op::Call | Op::Literal(_) | Op::Received);
+        let is_source = matches!(
+            part.op,
+            Op::Builtin(_) | Op::Call | Op::Literal(_) | Op::Received
+        );
         is_source && has_distribution(&part.ty)
     };
     for expr in expressions(model).into_iter().chain(goal) {
@@ -51,7 +71,8 @@ pub fn require_explorable(model: &FlatModel, goal: Option<&Expr>, sources: &Sour
         );
         if faults.is_empty() {
             faults.extend(
-                expr.find(&mut |part| is_distribution(part)).map(|part| (part.span, "a distribution")),
+                expr.find(&mut |part| is_distribution(part))
+                    .map(|part| (part.span, "a distribution")),
             );
         }
     }

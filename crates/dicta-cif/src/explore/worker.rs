@@ -65,12 +65,17 @@ pub struct Harvest {
 
 impl Harvest {
     fn would_prefer(&self, state: &State) -> bool {
-        self.finding.as_ref().is_none_or(|finding| Value::order_all(state, &finding.state).is_lt())
+        self.finding
+            .as_ref()
+            .is_none_or(|finding| Value::order_all(state, &finding.state).is_lt())
     }
 
     pub fn absorb(&mut self, other: Self) {
         self.blocks.extend(other.blocks);
-        if let Some(finding) = other.finding.filter(|finding| self.would_prefer(&finding.state)) {
+        if let Some(finding) = other
+            .finding
+            .filter(|finding| self.would_prefer(&finding.state))
+        {
             self.finding = Some(finding);
         }
     }
@@ -86,8 +91,16 @@ pub struct Worker<'a> {
 impl<'a> Worker<'a> {
     pub fn new(search: &'a Search<'a>, meter: &Meter) -> Self {
         let evaluator = Evaluator::new(search.codec.model, search.sources, meter);
-        let expander = Expander::new(Machine::new(search.program, search.codec, evaluator), search.states);
-        Self { search, expander, graph: None, harvest: Harvest::default() }
+        let expander = Expander::new(
+            Machine::new(search.program, search.codec, evaluator),
+            search.states,
+        );
+        Self {
+            search,
+            expander,
+            graph: None,
+            harvest: Harvest::default(),
+        }
     }
 
     pub fn add_initial(&mut self, state: &State) -> Outcome<()> {
@@ -97,9 +110,16 @@ impl<'a> Worker<'a> {
             &self.expander.machine.evaluator.meter,
         )?;
         // A trace knows its length, so the word for a parent is never read.
-        self.expander.successors.words.extend(packed.into_iter().chain([0]));
+        self.expander
+            .successors
+            .words
+            .extend(packed.into_iter().chain([0]));
         self.expander.successors.end_record();
-        if self.expander.is_full() { self.flush().map(drop) } else { Ok(()) }
+        if self.expander.is_full() {
+            self.flush().map(drop)
+        } else {
+            Ok(())
+        }
     }
 
     /// Expands blocks of `level` until none is left.
@@ -114,7 +134,10 @@ impl<'a> Worker<'a> {
         let search = self.search;
         let mut flush = |worker: &mut Self| {
             let transitions = worker.flush()?;
-            let transitions = search.transition_count.fetch_add(transitions, Ordering::Relaxed) + transitions;
+            let transitions = search
+                .transition_count
+                .fetch_add(transitions, Ordering::Relaxed)
+                + transitions;
             progress(Progress {
                 states: search.state_count.load(Ordering::Relaxed),
                 transitions,
@@ -122,7 +145,10 @@ impl<'a> Worker<'a> {
             });
             Ok(())
         };
-        while let Some(block) = level.blocks.get(level.taken.fetch_add(1, Ordering::Relaxed)) {
+        while let Some(block) = level
+            .blocks
+            .get(level.taken.fetch_add(1, Ordering::Relaxed))
+        {
             for record in block.chunks_exact(search.program.layout.width + 1) {
                 if search.is_aborted.load(Ordering::Relaxed) {
                     return Ok(());
@@ -137,7 +163,9 @@ impl<'a> Worker<'a> {
     }
 
     fn visit(&mut self, record: &[u32]) -> Outcome<()> {
-        if self.harvest.finding.is_some() && !self.harvest.would_prefer(&self.expander.unpack(record)?) {
+        if self.harvest.finding.is_some()
+            && !self.harvest.would_prefer(&self.expander.unpack(record)?)
+        {
             return Ok(());
         }
         let reason = match self.judge(record) {
@@ -145,14 +173,21 @@ impl<'a> Worker<'a> {
             Some(Some(goal)) => Reason::Goal(goal),
             None => match self.expander.machine.failure.take() {
                 // Endless recursion is a fault of the model in this state, and deserves a trace.
-                Some(error) if error.limit.is_some_and(|limit| !matches!(limit, LimitError::Depth(_))) => {
+                Some(error)
+                    if error
+                        .limit
+                        .is_some_and(|limit| !matches!(limit, LimitError::Depth(_))) =>
+                {
                     return Err(error);
                 }
                 error => Reason::Failure(error),
             },
         };
-        self.harvest.finding =
-            Some(Finding { id: record[record.len() - 1], state: self.expander.unpack(record)?, reason });
+        self.harvest.finding = Some(Finding {
+            id: record[record.len() - 1],
+            state: self.expander.unpack(record)?,
+            reason,
+        });
         Ok(())
     }
 
@@ -173,14 +208,20 @@ impl<'a> Worker<'a> {
         let transitions = self.expander.flush()?;
         let (batch, blocks) = (&self.expander.successors, &mut self.harvest.blocks);
         let width = self.search.program.layout.width;
-        self.search.budget.take(4 * (width + 1) * batch.fresh.len())?;
-        self.search.state_count.fetch_add(batch.fresh.len() as u64, Ordering::Relaxed);
+        self.search
+            .budget
+            .take(4 * (width + 1) * batch.fresh.len())?;
+        self.search
+            .state_count
+            .fetch_add(batch.fresh.len() as u64, Ordering::Relaxed);
         let mut fresh = &batch.fresh[..];
         while !fresh.is_empty() {
-            let mut block =
-                blocks.pop_if(|block| block.len() < BLOCK_STATES * (width + 1)).unwrap_or_default();
+            let mut block = blocks
+                .pop_if(|block| block.len() < BLOCK_STATES * (width + 1))
+                .unwrap_or_default();
             let fitting;
-            (fitting, fresh) = fresh.split_at(fresh.len().min(BLOCK_STATES - block.len() / (width + 1)));
+            (fitting, fresh) =
+                fresh.split_at(fresh.len().min(BLOCK_STATES - block.len() / (width + 1)));
             block.reserve_exact(fitting.len() * (width + 1));
             for &index in fitting {
                 block.extend_from_slice(&batch.record(index)[..width]);

@@ -40,8 +40,8 @@ impl BinaryOp {
 
     pub fn symbol(self) -> &'static str {
         const SYMBOLS: [&str; 18] = [
-            "=>", "<=>", "or", "and", "<", "<=", "=", "!=", ">=", ">", "in", "sub", "+", "-", "*", "/",
-            "div", "mod",
+            "=>", "<=>", "or", "and", "<", "<=", "=", "!=", ">=", ">", "in", "sub", "+", "-", "*",
+            "/", "div", "mod",
         ];
         SYMBOLS[self as usize]
     }
@@ -135,7 +135,12 @@ pub struct Expr {
 
 impl Clone for Expr {
     fn clone(&self) -> Self {
-        Self::new(self.op.clone(), with_room(|| self.args.clone()), self.ty.clone(), self.span)
+        Self::new(
+            self.op.clone(),
+            with_room(|| self.args.clone()),
+            self.ty.clone(),
+            self.span,
+        )
     }
 }
 
@@ -154,9 +159,15 @@ impl Expr {
 
     /// The conjunction of `predicates`. `span` is its place if there are none.
     pub fn all(predicates: Vec<Self>, span: Span) -> Self {
-        let span = predicates.iter().map(|predicate| predicate.span).reduce(Span::to).unwrap_or(span);
-        <[Self; 1]>::try_from(predicates)
-            .map_or_else(|many| Self::new(Op::All, many, Type::Bool, span), |[only]| only)
+        let span = predicates
+            .iter()
+            .map(|predicate| predicate.span)
+            .reduce(Span::to)
+            .unwrap_or(span);
+        <[Self; 1]>::try_from(predicates).map_or_else(
+            |many| Self::new(Op::All, many, Type::Bool, span),
+            |[only]| only,
+        )
     }
 
     pub fn negated(self) -> Self {
@@ -171,7 +182,11 @@ impl Expr {
 
     /// The first part, outermost first, for which `test` holds.
     pub fn find<'a>(&'a self, test: &mut dyn FnMut(&'a Self) -> bool) -> Option<&'a Self> {
-        if test(self) { Some(self) } else { with_room(|| self.args.iter().find_map(|arg| arg.find(test))) }
+        if test(self) {
+            Some(self)
+        } else {
+            with_room(|| self.args.iter().find_map(|arg| arg.find(test)))
+        }
     }
 
     pub fn visit<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
@@ -190,8 +205,15 @@ impl Expr {
     pub fn first_dynamic(&self) -> Option<&Self> {
         self.find(&mut |part| match part.op {
             Op::Builtin(builtin) => builtin.is_distribution(),
-            Op::Invalid | Op::Slot(_) | Op::Algebraic(_) | Op::Derivative(_) | Op::At { .. } => true,
-            Op::Local(_) | Op::LastUseOfLocal(_) | Op::Time | Op::Received | Op::Sample | Op::Call => true,
+            Op::Invalid | Op::Slot(_) | Op::Algebraic(_) | Op::Derivative(_) | Op::At { .. } => {
+                true
+            }
+            Op::Local(_)
+            | Op::LastUseOfLocal(_)
+            | Op::Time
+            | Op::Received
+            | Op::Sample
+            | Op::Call => true,
             _ => false,
         })
     }
@@ -242,9 +264,10 @@ impl Statement {
     pub fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
         visit(self);
         with_room(|| match self {
-            Self::If(branches) => {
-                branches.iter().flat_map(|(_, block)| block).for_each(|inner| inner.visit(visit))
-            }
+            Self::If(branches) => branches
+                .iter()
+                .flat_map(|(_, block)| block)
+                .for_each(|inner| inner.visit(visit)),
             Self::While(_, block) => block.iter().for_each(|inner| inner.visit(visit)),
             _ => {}
         });
@@ -253,9 +276,12 @@ impl Statement {
     /// The expressions of this statement itself.
     pub fn expressions(&self) -> Vec<&Expr> {
         match self {
-            Self::Assign(target, value) => {
-                target.places().into_iter().flat_map(|place| &place.path).chain([value]).collect()
-            }
+            Self::Assign(target, value) => target
+                .places()
+                .into_iter()
+                .flat_map(|place| &place.path)
+                .chain([value])
+                .collect(),
             Self::If(branches) => branches.iter().map(|(guard, _)| guard).collect(),
             Self::While(expr, _) | Self::Return(expr) => vec![expr],
             Self::Break | Self::Continue => Vec::new(),

@@ -48,7 +48,10 @@ impl Slot {
     pub fn initial_values(&self) -> &[Expr] {
         match &self.kind {
             SlotKind::Discrete(InitialValue::OneOf(values))
-            | SlotKind::Continuous { initial: InitialValue::OneOf(values), .. } => values,
+            | SlotKind::Continuous {
+                initial: InitialValue::OneOf(values),
+                ..
+            } => values,
             _ => &[],
         }
     }
@@ -58,7 +61,10 @@ impl Slot {
 pub enum SlotKind {
     Automaton(Vec<Location>),
     Discrete(InitialValue),
-    Continuous { initial: InitialValue, derivative: Expr },
+    Continuous {
+        initial: InitialValue,
+        derivative: Expr,
+    },
     Input,
 }
 
@@ -133,11 +139,16 @@ impl Event {
             EventKind::Tau => 1,
             EventKind::Channel => 2,
         };
-        [&self.senders[..], &self.receivers].into_iter().take(groups)
+        [&self.senders[..], &self.receivers]
+            .into_iter()
+            .take(groups)
     }
 
     pub fn parties(&self) -> impl Iterator<Item = &Party> {
-        self.senders.iter().chain(&self.receivers).chain(&self.synchronizers)
+        self.senders
+            .iter()
+            .chain(&self.receivers)
+            .chain(&self.synchronizers)
     }
 }
 
@@ -153,7 +164,9 @@ pub struct Party {
 impl Party {
     /// The positions of the offers that leave from `location`.
     pub fn offers_at(&self, location: u32) -> std::ops::Range<usize> {
-        let start = self.offers.partition_point(|offer| offer.location < location);
+        let start = self
+            .offers
+            .partition_point(|offer| offer.location < location);
         start..start + self.offers[start..].partition_point(|offer| offer.location == location)
     }
 }

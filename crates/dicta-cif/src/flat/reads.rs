@@ -29,7 +29,8 @@ impl FlatModel {
                 Op::Derivative(slot) => self.derivative(slot),
                 Op::Slot(slot) | Op::At { slot, .. } => {
                     reads.slots.push(slot);
-                    reads.time |= matches!(self.slots[slot as usize].kind, SlotKind::Continuous { .. });
+                    reads.time |=
+                        matches!(self.slots[slot as usize].kind, SlotKind::Continuous { .. });
                     continue;
                 }
                 _ => {

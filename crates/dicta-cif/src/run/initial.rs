@@ -40,10 +40,20 @@ impl Choices {
             InitialValue::Any => return Ok(Self::WholeType),
             InitialValue::Default => vec![default_value(&slot.ty, &evaluator.meter)?],
             InitialValue::OneOf(exprs) => {
-                let values =
-                    exprs.iter().map(|expr| evaluator.eval_in(expr, state)).collect::<Outcome<Vec<_>>>()?;
-                evaluator.meter.step(values.iter().map(Value::weight).sum())?;
-                values.into_iter().map(|value| (value, ())).collect::<Dict<_, _>>().keys().cloned().collect()
+                let values = exprs
+                    .iter()
+                    .map(|expr| evaluator.eval_in(expr, state))
+                    .collect::<Outcome<Vec<_>>>()?;
+                evaluator
+                    .meter
+                    .step(values.iter().map(Value::weight).sum())?;
+                values
+                    .into_iter()
+                    .map(|value| (value, ()))
+                    .collect::<Dict<_, _>>()
+                    .keys()
+                    .cloned()
+                    .collect()
             }
         }))
     }
@@ -58,7 +68,10 @@ impl Choices {
 }
 
 /// The one state that a run starts in. `given` has a value for each slot that the user chose.
-pub fn only_initial_state(evaluator: &mut Evaluator<'_>, given: &[Option<Value>]) -> Outcome<Vec<Value>> {
+pub fn only_initial_state(
+    evaluator: &mut Evaluator<'_>,
+    given: &[Option<Value>],
+) -> Outcome<Vec<Value>> {
     let model = evaluator.model;
     let mut state = vec![Value::NOTHING; model.slots.len()];
     for &index in &model.initialization_order {
@@ -66,8 +79,10 @@ pub fn only_initial_state(evaluator: &mut Evaluator<'_>, given: &[Option<Value>]
         let value = only_choice(slot, given[index as usize].as_ref(), evaluator, &state);
         state[index as usize] = value.map_err(|error| evaluator.place(error, slot.span))?;
     }
-    for (predicates, what) in [(&model.initial, "initialization predicate"), (&model.invariants, "invariant")]
-    {
+    for (predicates, what) in [
+        (&model.initial, "initialization predicate"),
+        (&model.invariants, "invariant"),
+    ] {
         if let Some(predicate) = evaluator.first_false(predicates, &state)? {
             let message = format!("there is no initial state: this {what} does not hold");
             return Err(evaluator.sources.error(predicate.span, message));
@@ -76,22 +91,43 @@ pub fn only_initial_state(evaluator: &mut Evaluator<'_>, given: &[Option<Value>]
     Ok(state)
 }
 
-fn only_choice(slot: &Slot, given: Option<&Value>, evaluator: &mut Evaluator<'_>, state: &State) -> Outcome {
+fn only_choice(
+    slot: &Slot,
+    given: Option<&Value>,
+    evaluator: &mut Evaluator<'_>,
+    state: &State,
+) -> Outcome {
     let name = &slot.name;
-    let what = if matches!(slot.kind, SlotKind::Automaton(_)) { "location" } else { "value" };
+    let what = if matches!(slot.kind, SlotKind::Automaton(_)) {
+        "location"
+    } else {
+        "value"
+    };
     match (Choices::of(slot, evaluator, state)?, given) {
         (Choices::Listed(values), Some(given)) if !values.contains(given) => {
-            Err(Diagnostic::error(format!("{} is not an initial {what} of `{name}`", Brief(given))))
+            Err(Diagnostic::error(format!(
+                "{} is not an initial {what} of `{name}`",
+                Brief(given)
+            )))
         }
         (_, Some(given)) => Ok(given.clone()),
-        (Choices::Listed(values), None) if values.len() <= 1 => values.into_iter().next().ok_or_else(|| {
-            Diagnostic::error(format!("there is no initial state: `{name}` has no initial {what}"))
-        }),
+        (Choices::Listed(values), None) if values.len() <= 1 => {
+            values.into_iter().next().ok_or_else(|| {
+                Diagnostic::error(format!(
+                    "there is no initial state: `{name}` has no initial {what}"
+                ))
+            })
+        }
         (Choices::WholeType, None) if count_values(&slot.ty) == Some(1) => {
             Ok(default_value(&slot.ty, &evaluator.meter)?)
         }
-        _ => Err(Diagnostic::error(format!("`{name}` has more than one possible initial {what}"))
-            .help(format!("choose one with `--init {name}:{}`", what.to_uppercase()))),
+        _ => Err(Diagnostic::error(format!(
+            "`{name}` has more than one possible initial {what}"
+        ))
+        .help(format!(
+            "choose one with `--init {name}:{}`",
+            what.to_uppercase()
+        ))),
     }
 }
 
@@ -101,7 +137,9 @@ fn check_candidate_count(evaluator: &mut Evaluator<'_>) -> Outcome<()> {
         let choices = match &slot.kind {
             // Predicates mostly leave one location, however many have one.
             SlotKind::Automaton(locations) => {
-                let predicates = locations.iter().filter_map(|location| location.initial.as_ref());
+                let predicates = locations
+                    .iter()
+                    .filter_map(|location| location.initial.as_ref());
                 let constant = predicates.filter(|predicate| predicate.first_dynamic().is_none());
                 Some(
                     constant
@@ -116,8 +154,10 @@ fn check_candidate_count(evaluator: &mut Evaluator<'_>) -> Outcome<()> {
         };
         candidates = candidates.saturating_mul(choices.unwrap_or(u64::MAX));
         if candidates > MOST_CANDIDATES {
-            let message =
-                format!("with `{}` there are over {MOST_CANDIDATES} candidate initial states", slot.name);
+            let message = format!(
+                "with `{}` there are over {MOST_CANDIDATES} candidate initial states",
+                slot.name
+            );
             return Err(evaluator.sources.error(slot.span, message));
         }
     }
@@ -135,7 +175,11 @@ fn predicates_by_position<'m>(evaluator: &Evaluator<'m>) -> Outcome<Vec<Vec<&'m 
     for predicate in model.initial.iter().chain(&model.invariants) {
         let reads = model.reads(predicate, &evaluator.meter)?;
         // One that is decided only in a whole state cuts nothing short.
-        let last = reads.slots.iter().map(|slot| position_of[*slot as usize]).max();
+        let last = reads
+            .slots
+            .iter()
+            .map(|slot| position_of[*slot as usize])
+            .max();
         if let Some(last) = last.filter(|last| last + 1 < model.slots.len()) {
             by_position[last].push(predicate);
         }
@@ -158,7 +202,8 @@ pub fn for_each_initial_state(
         if let Some(slot) = model.initialization_order.get(open.len()) {
             let slot = &model.slots[*slot as usize];
             open.push((
-                Choices::of(slot, evaluator, &state).map_err(|error| evaluator.place(error, slot.span))?,
+                Choices::of(slot, evaluator, &state)
+                    .map_err(|error| evaluator.place(error, slot.span))?,
                 0,
             ));
         } else if evaluator.first_false(&model.initial, &state)?.is_none()
@@ -167,9 +212,13 @@ pub fn for_each_initial_state(
             visit(&state)?;
         }
         loop {
-            let Some(position) = open.len().checked_sub(1) else { return Ok(()) };
-            let (slot, (choices, tried)) =
-                (model.initialization_order[position] as usize, &mut open[position]);
+            let Some(position) = open.len().checked_sub(1) else {
+                return Ok(());
+            };
+            let (slot, (choices, tried)) = (
+                model.initialization_order[position] as usize,
+                &mut open[position],
+            );
             evaluator.meter.step(1)?;
             let Some(value) = choices.get(*tried, &model.slots[slot].ty, evaluator)? else {
                 open.pop();

@@ -34,7 +34,12 @@ impl StateWriter {
         Self(entries)
     }
 
-    pub fn text(&self, evaluator: &mut Evaluator<'_>, state: &State, separator: &str) -> Outcome<String> {
+    pub fn text(
+        &self,
+        evaluator: &mut Evaluator<'_>,
+        state: &State,
+        separator: &str,
+    ) -> Outcome<String> {
         let model = evaluator.model;
         let mut text = TextBuffer::new(&evaluator.meter);
         for (position, entry) in self.0.iter().enumerate() {
@@ -45,14 +50,25 @@ impl StateWriter {
                     (&variable.name, evaluator.eval_in(&variable.value, state)?)
                 }
             };
-            text.push(format_args!("{}{name}={value}", if position == 0 { "" } else { separator }))?;
+            text.push(format_args!(
+                "{}{name}={value}",
+                if position == 0 { "" } else { separator }
+            ))?;
         }
         Ok(text.finish())
     }
 }
 
 /// An event's name, with the value that was sent if there is one.
-pub fn event_text(model: &FlatModel, event: u32, sent: Option<&Value>, meter: &Meter) -> Outcome<String> {
+pub fn event_text(
+    model: &FlatModel,
+    event: u32,
+    sent: Option<&Value>,
+    meter: &Meter,
+) -> Outcome<String> {
     let name = &model.events[event as usize].name;
-    Ok(sent.map_or_else(|| Ok(name.clone()), |sent| TextBuffer::of(meter, format_args!("{name} {sent}")))?)
+    Ok(sent.map_or_else(
+        || Ok(name.clone()),
+        |sent| TextBuffer::of(meter, format_args!("{name} {sent}")),
+    )?)
 }

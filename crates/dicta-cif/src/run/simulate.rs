@@ -83,7 +83,14 @@ pub fn simulate(
     evaluator.seed = generator.random();
     let state = only_initial_state(&mut evaluator, given)?;
     let states = StateWriter::with_algebraics(evaluator.model);
-    Simulation { evaluator, options, console, states, generator }.run(state)
+    Simulation {
+        evaluator,
+        options,
+        console,
+        states,
+        generator,
+    }
+    .run(state)
 }
 
 impl Simulation<'_, '_> {
@@ -95,12 +102,19 @@ impl Simulation<'_, '_> {
             if self.options.max_steps == Some(taken) {
                 break (Ending::MaxSteps, "max-steps");
             }
-            let transitions =
-                self.evaluator.transitions(&state).map_err(|error| self.in_state(error, &state))?;
+            let transitions = self
+                .evaluator
+                .transitions(&state)
+                .map_err(|error| self.in_state(error, &state))?;
             if transitions.is_empty() {
-                break (Ending::Deadlock(waits_for_time(&mut self.evaluator, &state)?), "deadlock");
+                break (
+                    Ending::Deadlock(waits_for_time(&mut self.evaluator, &state)?),
+                    "deadlock",
+                );
             }
-            let Some(chosen) = self.choose(&state, &transitions)? else { break (Ending::Stopped, "stopped") };
+            let Some(chosen) = self.choose(&state, &transitions)? else {
+                break (Ending::Stopped, "stopped");
+            };
             if self.options.trace {
                 let line = format!("event: {} (of {})", self.label(chosen)?, transitions.len());
                 self.console.print(&PrintTarget::Stdout, &line)?;
@@ -112,7 +126,8 @@ impl Simulation<'_, '_> {
         };
         self.print(Occasion::Final, [&state, &state])?;
         if self.options.trace {
-            self.console.print(&PrintTarget::Stdout, &format!("end: {reason}"))?;
+            self.console
+                .print(&PrintTarget::Stdout, &format!("end: {reason}"))?;
         }
         Ok(ending)
     }
@@ -125,7 +140,12 @@ impl Simulation<'_, '_> {
     }
 
     fn label(&self, transition: &Transition) -> Outcome<String> {
-        event_text(self.evaluator.model, transition.event, transition.sent.as_ref(), &self.evaluator.meter)
+        event_text(
+            self.evaluator.model,
+            transition.event,
+            transition.sent.as_ref(),
+            &self.evaluator.meter,
+        )
     }
 
     fn choose<'t>(
@@ -140,10 +160,14 @@ impl Simulation<'_, '_> {
                 transitions.get(self.generator.random_range(0..transitions.len() as u64) as usize)
             }
             Choose::Ask => {
-                let menu = transitions.iter().map(|transition| self.menu_line(state, transition));
+                let menu = transitions
+                    .iter()
+                    .map(|transition| self.menu_line(state, transition));
                 let menu = menu.collect::<Outcome<Vec<_>>>()?;
                 let state = self.states.text(&mut self.evaluator, state, ", ")?;
-                self.console.ask(&state, &menu)?.and_then(|position| transitions.get(position))
+                self.console
+                    .ask(&state, &menu)?
+                    .and_then(|position| transitions.get(position))
             }
         })
     }
@@ -151,10 +175,18 @@ impl Simulation<'_, '_> {
     /// The event and what it changes, which tells transitions for the same event apart.
     fn menu_line(&self, state: &State, transition: &Transition) -> Outcome<String> {
         let mut line = Brief(self.label(transition)?).to_string();
-        let changes = transition.writes.iter().filter(|(slot, value)| state[*slot as usize] != *value);
+        let changes = transition
+            .writes
+            .iter()
+            .filter(|(slot, value)| state[*slot as usize] != *value);
         for (position, (slot, value)) in changes.enumerate() {
             let name = &self.evaluator.model.slots[*slot as usize].name;
-            let _ = write!(line, "{}{name}={}", if position == 0 { " -> " } else { ", " }, Brief(value));
+            let _ = write!(
+                line,
+                "{}{name}={}",
+                if position == 0 { " -> " } else { ", " },
+                Brief(value)
+            );
         }
         Ok(line)
     }
@@ -166,17 +198,24 @@ impl Simulation<'_, '_> {
         let text = self.states.text(&mut self.evaluator, state, ", ")?;
         self.console.print(
             &PrintTarget::Stdout,
-            &if text.is_empty() { "state:".into() } else { format!("state: {text}") },
+            &if text.is_empty() {
+                "state:".into()
+            } else {
+                format!("state: {text}")
+            },
         )
     }
 
     /// Prints every text for the state before, and then every text for the state after.
     fn print(&mut self, occasion: Occasion, states: [&State; 2]) -> Outcome<()> {
         let is_event = matches!(occasion, Occasion::Event(_));
-        let applies = |wanted: &Occasion| *wanted == occasion || is_event && *wanted == Occasion::AnyEvent;
+        let applies =
+            |wanted: &Occasion| *wanted == occasion || is_event && *wanted == Occasion::AnyEvent;
         for (side, state) in states.into_iter().enumerate() {
             'prints: for print in &self.evaluator.model.prints {
-                let Some(text) = print.texts[side].as_ref().filter(|_| print.occasions.iter().any(applies))
+                let Some(text) = print.texts[side]
+                    .as_ref()
+                    .filter(|_| print.occasions.iter().any(applies))
                 else {
                     continue;
                 };
@@ -189,8 +228,10 @@ impl Simulation<'_, '_> {
                     }
                 }
                 let value = self.evaluator.eval_in(text, state)?;
-                self.console
-                    .print(&print.target, &TextBuffer::of(&self.evaluator.meter, value.unquoted())?)?;
+                self.console.print(
+                    &print.target,
+                    &TextBuffer::of(&self.evaluator.meter, value.unquoted())?,
+                )?;
             }
         }
         Ok(())

@@ -30,7 +30,10 @@ fn offers<'m>(party: &'m Party, state: &State) -> &'m [Offer] {
 }
 
 /// The edges for `event` that leave the current locations, if every automaton that it needs has one.
-pub fn current_offers<'m>(event: &'m Event, state: &State) -> Option<impl Iterator<Item = &'m Offer>> {
+pub fn current_offers<'m>(
+    event: &'m Event,
+    state: &State,
+) -> Option<impl Iterator<Item = &'m Offer>> {
     let is_ready = |party: &Party| party.is_monitor || !offers(party, state).is_empty();
     (event.can_happen() && event.synchronizers.iter().all(is_ready))
         .then(|| event.parties().flat_map(|party| offers(party, state)))
@@ -54,13 +57,19 @@ impl<'m> Evaluator<'m> {
     pub fn transitions(&mut self, state: &State) -> Outcome<Vec<Transition>> {
         let mut transitions = Vec::new();
         let mut scratch = state.to_vec();
-        self.meter.step((state.len() + self.model.events.len()) as u64)?;
+        self.meter
+            .step((state.len() + self.model.events.len()) as u64)?;
         for (index, event) in (0..).zip(&self.model.events) {
-            let Some(roles) = self.roles(event, state)? else { continue };
+            let Some(roles) = self.roles(event, state)? else {
+                continue;
+            };
             let mut choice = vec![0; roles.len()];
             loop {
                 self.meter.step(roles.len() as u64)?;
-                let chosen = roles.iter().zip(&choice).filter_map(|(role, index)| role[*index]);
+                let chosen = roles
+                    .iter()
+                    .zip(&choice)
+                    .filter_map(|(role, index)| role[*index]);
                 let mut transition = self.take(index, chosen, state)?;
                 if self.keeps_invariants(&mut transition.writes, &mut scratch)? {
                     transitions.push(transition);
@@ -75,7 +84,9 @@ impl<'m> Evaluator<'m> {
 
     /// The enabled edges of the sender, the receiver and each synchronizer, unless one has none.
     fn roles(&mut self, event: &'m Event, state: &State) -> Outcome<Option<Vec<Role<'m>>>> {
-        if current_offers(event, state).is_none() || self.first_false(&event.conditions, state)?.is_some() {
+        if current_offers(event, state).is_none()
+            || self.first_false(&event.conditions, state)?.is_some()
+        {
             return Ok(None);
         }
         let mut roles = Vec::new();
@@ -113,13 +124,20 @@ impl<'m> Evaluator<'m> {
             writes.extend(edge.target.clone().map(|location| (edge.slot, location)));
         }
         let bytes = 2 * size_of::<Transition>() + writes.capacity() * size_of::<(u32, Value)>();
-        Ok(Transition { event, sent: env.received, writes, _charge: Charge::new(bytes) })
+        Ok(Transition {
+            event,
+            sent: env.received,
+            writes,
+            _charge: Charge::new(bytes),
+        })
     }
 
     /// Tries `writes` on `state`, and leaves both as they were.
     fn keeps_invariants(&mut self, writes: &mut Writes, state: &mut State) -> Outcome<bool> {
         let mut exchange = |state: &mut State| {
-            writes.iter_mut().for_each(|(slot, value)| std::mem::swap(&mut state[*slot as usize], value));
+            writes
+                .iter_mut()
+                .for_each(|(slot, value)| std::mem::swap(&mut state[*slot as usize], value));
         };
         exchange(state);
         let broken = self.first_false(&self.model.invariants, state);

@@ -351,7 +351,10 @@ pub struct Svg {
 pub enum SvgAction {
     Copy(PrePost),
     Move(Expr, Expr),
-    Output { attribute: Option<Word>, value: Expr },
+    Output {
+        attribute: Option<Word>,
+        value: Expr,
+    },
     Event(Branches<Name>),
     Updates(Vec<Statement>),
 }

@@ -1,7 +1,8 @@
 //! Parses what changes variables: edges with their updates, and functions with their statements.
 
 use super::ast::{
-    Decl, DeclKind, Edge, EdgeEvent, Expr, Function, Statement, StatementKind, Target, Usage, VariableKind,
+    Decl, DeclKind, Edge, EdgeEvent, Expr, Function, Statement, StatementKind, Target, Usage,
+    VariableKind,
 };
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
@@ -9,28 +10,60 @@ use super::parser::{Parsed, Parser};
 impl Parser<'_> {
     pub fn edge(&mut self) -> Parsed<Edge> {
         let is_silent = matches!(self.fixed(), "when" | "now" | "do");
-        let events = if is_silent { Vec::new() } else { self.separated(",", Self::edge_event)? };
+        let events = if is_silent {
+            Vec::new()
+        } else {
+            self.separated(",", Self::edge_event)?
+        };
         let guards = self.after("when", Self::expressions)?.unwrap_or_default();
         self.eat("now");
         let updates = self.after("do", Self::updates)?.unwrap_or_default();
-        Ok(Edge { events, guards, updates, target: self.after("goto", Self::name)? })
+        Ok(Edge {
+            events,
+            guards,
+            updates,
+            target: self.after("goto", Self::name)?,
+        })
     }
 
     fn edge_event(&mut self) -> Parsed<EdgeEvent> {
         let span = self.peek().span;
         if self.eat("tau") {
-            return Ok(EdgeEvent { name: None, usage: Usage::Synchronize, value: None, span });
+            return Ok(EdgeEvent {
+                name: None,
+                usage: Usage::Synchronize,
+                value: None,
+                span,
+            });
         }
         if !self.peek().is_name() {
             return Err(self.expected("an event, `when` or `do`"));
         }
         let name = Some(self.name()?);
         let (usage, value) = if self.eat("!") {
-            (Usage::Send, self.peek().starts_expression().then(|| self.expression()).transpose()?)
+            (
+                Usage::Send,
+                self.peek()
+                    .starts_expression()
+                    .then(|| self.expression())
+                    .transpose()?,
+            )
         } else {
-            (if self.eat("?") { Usage::Receive } else { Usage::Synchronize }, None)
+            (
+                if self.eat("?") {
+                    Usage::Receive
+                } else {
+                    Usage::Synchronize
+                },
+                None,
+            )
         };
-        Ok(EdgeEvent { name, usage, value, span })
+        Ok(EdgeEvent {
+            name,
+            usage,
+            value,
+            span,
+        })
     }
 
     pub fn updates(&mut self) -> Parsed<Vec<Statement>> {
@@ -45,7 +78,10 @@ impl Parser<'_> {
             let target = parser.target()?;
             parser.expect(":=")?;
             let kind = StatementKind::Assign(target, parser.expression()?);
-            Ok(Statement { kind, span: parser.since(start) })
+            Ok(Statement {
+                kind,
+                span: parser.since(start),
+            })
         })
     }
 
@@ -73,11 +109,21 @@ impl Parser<'_> {
         let parameters = self.parenthesized(";", |parser| {
             let annotations = parser.annotations(Kind::Annotation)?;
             let span = parser.peek().span;
-            Ok(Decl { annotations, kind: parser.variable_parameters(VariableKind::Local)?, span })
+            Ok(Decl {
+                annotations,
+                kind: parser.variable_parameters(VariableKind::Local)?,
+                span,
+            })
         })?;
         self.expect(":")?;
-        let mut function =
-            Function { name, results, parameters, locals: Vec::new(), body: Vec::new(), external: None };
+        let mut function = Function {
+            name,
+            results,
+            parameters,
+            locals: Vec::new(),
+            body: Vec::new(),
+            external: None,
+        };
         if self.peek().kind == Kind::Text {
             function.external = Some(self.string()?);
             self.semicolon()?;
@@ -103,7 +149,11 @@ impl Parser<'_> {
         let span = self.peek().span;
         let kind = self.variables(VariableKind::Local)?;
         self.semicolon()?;
-        Ok(Decl { annotations, kind, span })
+        Ok(Decl {
+            annotations,
+            kind,
+            span,
+        })
     }
 
     fn statements(&mut self) -> Parsed<Vec<Statement>> {
@@ -139,17 +189,28 @@ impl Parser<'_> {
                 return Err(self.give_up(error));
             }
             _ if self.starts_local() => {
-                return Err(self.error(first.span, "variables must be declared before the first statement"));
+                return Err(self.error(
+                    first.span,
+                    "variables must be declared before the first statement",
+                ));
             }
-            _ if !first.is_name() && first.fixed() != "(" => return Err(self.expected("a statement")),
+            _ if !first.is_name() && first.fixed() != "(" => {
+                return Err(self.expected("a statement"));
+            }
             _ => {
                 let targets = <[Target; 1]>::try_from(self.separated(",", Self::target)?);
                 self.expect(":=")?;
-                StatementKind::Assign(targets.map_or_else(Target::Tuple, |[only]| only), self.values()?)
+                StatementKind::Assign(
+                    targets.map_or_else(Target::Tuple, |[only]| only),
+                    self.values()?,
+                )
             }
         };
         if matches!(kind, StatementKind::If(_) | StatementKind::While(..)) {
-            return Ok(Statement { kind, span: first.span });
+            return Ok(Statement {
+                kind,
+                span: first.span,
+            });
         }
         let span = self.since(first.span);
         self.semicolon()?;

@@ -3,8 +3,8 @@
 use dicta_core::Span;
 
 use super::ast::{
-    Anchor, Annotation, Component, Decl, DeclKind, Equation, Events, ExprKind, Instance, Invariant, Name,
-    Type, TypeKind, Usage, Variable, VariableKind, Variables, Word,
+    Anchor, Annotation, Component, Decl, DeclKind, Equation, Events, ExprKind, Instance, Invariant,
+    Name, Type, TypeKind, Usage, Variable, VariableKind, Variables, Word,
 };
 use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
@@ -25,14 +25,22 @@ impl Level {
     fn forbids(self, keyword: &str, is_io: bool) -> Option<&'static str> {
         let fits_location = matches!(
             keyword,
-            "initial" | "marked" | "equation" | "invariant" | "plant" | "requirement" | "supervisor"
+            "initial"
+                | "marked"
+                | "equation"
+                | "invariant"
+                | "plant"
+                | "requirement"
+                | "supervisor"
         );
         match (self, keyword) {
             (Self::Location, "edge" | "urgent") => None,
             (_, "edge" | "urgent") => Some("this may stand only in a location"),
             (Self::Location, _) if fits_location => None,
             (Self::AfterLocation, _) if is_io || keyword == "location" => None,
-            (Self::Location | Self::AfterLocation, _) => Some("this must come before the first location"),
+            (Self::Location | Self::AfterLocation, _) => {
+                Some("this must come before the first location")
+            }
             (Self::Group | Self::Automaton, "import" | "namespace") => {
                 Some("this may stand only at the top level of a file")
             }
@@ -55,11 +63,20 @@ impl Parser<'_> {
             let next = self.peek();
             let ends_location =
                 next.kind == Kind::Annotation || next.starts_io() || next.fixed() == "location";
-            if next.kind == Kind::End || next.fixed() == "end" || level == Level::Location && ends_location {
+            if next.kind == Kind::End
+                || next.fixed() == "end"
+                || level == Level::Location && ends_location
+            {
                 return Ok(body);
             }
             body.extend(self.recovering(|parser| parser.declaration(level))?);
-            if matches!(body.last(), Some(Decl { kind: DeclKind::Location(..), .. })) {
+            if matches!(
+                body.last(),
+                Some(Decl {
+                    kind: DeclKind::Location(..),
+                    ..
+                })
+            ) {
                 level = Level::AfterLocation;
             }
         }
@@ -98,19 +115,32 @@ impl Parser<'_> {
                     | "urgent"
             );
         if let (Some(annotation), false) = (annotations.first(), takes_annotations) {
-            return Err(self.error(annotation.name.span, format!("`{}` cannot be annotated", first.text)));
+            return Err(self.error(
+                annotation.name.span,
+                format!("`{}` cannot be annotated", first.text),
+            ));
         }
         let with_body = match first.fixed() {
             "func" => self.function(),
             "location" => self.location(),
-            _ if matches!(level, Level::File | Level::Group) && self.starts_component() => self.component(),
+            _ if matches!(level, Level::File | Level::Group) && self.starts_component() => {
+                self.component()
+            }
             _ => {
-                let kind = if is_instance { self.instance()? } else { self.simple_declaration(level)? };
+                let kind = if is_instance {
+                    self.instance()?
+                } else {
+                    self.simple_declaration(level)?
+                };
                 self.semicolon()?;
                 Ok(kind)
             }
         };
-        Ok(Decl { annotations, kind: with_body.map_err(|error| self.give_up(error))?, span: first.span })
+        Ok(Decl {
+            annotations,
+            kind: with_body.map_err(|error| self.give_up(error))?,
+            span: first.span,
+        })
     }
 
     /// A declaration that ends with `;`, up to there.
@@ -127,11 +157,13 @@ impl Parser<'_> {
             "import" => DeclKind::Imports(self.separated(",", Self::string)?),
             "namespace" => match self.name()? {
                 name if name.anchor == Anchor::Here => DeclKind::Namespace(name),
-                name => return Err(self.error(name.span, "a namespace may not start with `.` or `^`")),
+                name => {
+                    return Err(self.error(name.span, "a namespace may not start with `.` or `^`"));
+                }
             },
-            "type" => {
-                DeclKind::Types(self.separated(",", |parser| Ok((parser.defined_name()?, parser.type_()?)))?)
-            }
+            "type" => DeclKind::Types(
+                self.separated(",", |parser| Ok((parser.defined_name()?, parser.type_()?)))?,
+            ),
             "enum" => DeclKind::Enum(
                 self.defined_name()?,
                 self.separated(",", |parser| {
@@ -160,7 +192,12 @@ impl Parser<'_> {
                 }
                 DeclKind::Invariants(self.separated(",", Self::invariant)?)
             }
-            other => return Err(self.error(keyword.span, format!("`{other}` may stand only in a function"))),
+            other => {
+                return Err(self.error(
+                    keyword.span,
+                    format!("`{other}` may stand only in a function"),
+                ));
+            }
         })
     }
 
@@ -184,7 +221,10 @@ impl Parser<'_> {
                     }
                 }
             }
-            let name = Word { text: token.text.trim_start_matches('@').into(), span: token.span };
+            let name = Word {
+                text: token.text.trim_start_matches('@').into(),
+                span: token.span,
+            };
             annotations.push(Annotation { name, arguments });
         }
         Ok(annotations)
@@ -193,18 +233,25 @@ impl Parser<'_> {
     /// A name with a `:` after it, if that is next.
     fn label(&mut self, may_have_dots: bool) -> Parsed<Option<Word>> {
         let kind = self.peek().kind;
-        if !(kind == Kind::Identifier || may_have_dots && kind == Kind::Path) || self.ahead(1).fixed() != ":"
+        if !(kind == Kind::Identifier || may_have_dots && kind == Kind::Path)
+            || self.ahead(1).fixed() != ":"
         {
             return Ok(None);
         }
         let name = self.name()?;
         self.advance();
-        Ok(Some(Word { text: name.text(), span: name.span }))
+        Ok(Some(Word {
+            text: name.text(),
+            span: name.span,
+        }))
     }
 
     pub fn variables(&mut self, kind: VariableKind) -> Parsed<DeclKind> {
         let ty = match kind {
-            VariableKind::Continuous => Type { kind: TypeKind::Real, span: self.peek().span },
+            VariableKind::Continuous => Type {
+                kind: TypeKind::Real,
+                span: self.peek().span,
+            },
             _ => self.type_()?,
         };
         let items = self.separated(",", |parser| parser.variable(kind))?;
@@ -213,7 +260,9 @@ impl Parser<'_> {
 
     fn variable(&mut self, kind: VariableKind) -> Parsed<Variable> {
         let name = self.identifier()?;
-        let values = if kind == VariableKind::Constant || kind != VariableKind::Input && self.fixed() == "=" {
+        let values = if kind == VariableKind::Constant
+            || kind != VariableKind::Input && self.fixed() == "="
+        {
             self.expect("=")?;
             Some(vec![self.expression()?])
         } else if kind != VariableKind::Discrete || !self.eat("in") {
@@ -226,16 +275,30 @@ impl Parser<'_> {
             self.expect("}")?;
             Some(choices)
         };
-        let derivative =
-            if kind == VariableKind::Continuous { self.after("der", Self::expression)? } else { None };
-        Ok(Variable { name, values, derivative })
+        let derivative = if kind == VariableKind::Continuous {
+            self.after("der", Self::expression)?
+        } else {
+            None
+        };
+        Ok(Variable {
+            name,
+            values,
+            derivative,
+        })
     }
 
     /// A type and names, as parameters have them.
     pub fn variable_parameters(&mut self, kind: VariableKind) -> Parsed<DeclKind> {
         let ty = self.type_()?;
         let names = self.separated(",", Self::identifier)?;
-        let items = names.into_iter().map(|name| Variable { name, values: None, derivative: None }).collect();
+        let items = names
+            .into_iter()
+            .map(|name| Variable {
+                name,
+                values: None,
+                derivative: None,
+            })
+            .collect();
         Ok(DeclKind::Variables(Variables { kind, ty, items }))
     }
 
@@ -244,8 +307,13 @@ impl Parser<'_> {
         self.eat("event");
         let first = self.peek();
         let ty = if self.eat("void") {
-            Some(Type { kind: TypeKind::Void, span: first.span })
-        } else if first.starts_builtin_type() || first.is_name() && self.ahead(1).kind == Kind::Identifier {
+            Some(Type {
+                kind: TypeKind::Void,
+                span: first.span,
+            })
+        } else if first.starts_builtin_type()
+            || first.is_name() && self.ahead(1).kind == Kind::Identifier
+        {
             Some(self.type_()?)
         } else {
             None
@@ -254,10 +322,18 @@ impl Parser<'_> {
             let name = parser.identifier()?;
             Ok((
                 name,
-                if are_parameters { std::iter::from_fn(|| parser.flag()).collect() } else { Vec::new() },
+                if are_parameters {
+                    std::iter::from_fn(|| parser.flag()).collect()
+                } else {
+                    Vec::new()
+                },
             ))
         })?;
-        Ok(DeclKind::Events(Events { controllable, ty, names }))
+        Ok(DeclKind::Events(Events {
+            controllable,
+            ty,
+            names,
+        }))
     }
 
     fn flag(&mut self) -> Option<(Usage, Span)> {
@@ -274,7 +350,11 @@ impl Parser<'_> {
         let variable = self.identifier()?;
         let is_derivative = self.eat("'");
         self.expect("=")?;
-        Ok(Equation { variable, is_derivative, value: self.expression()? })
+        Ok(Equation {
+            variable,
+            is_derivative,
+            value: self.expression()?,
+        })
     }
 
     fn invariant(&mut self) -> Parsed<Invariant> {
@@ -290,7 +370,12 @@ impl Parser<'_> {
                 _ => Err(self.error(item.span, "expected the name of an event before `needs`")),
             });
             let events = events.collect::<Parsed<_>>()?;
-            return Ok(Invariant { name, predicate: self.expression()?, events, disables: false });
+            return Ok(Invariant {
+                name,
+                predicate: self.expression()?,
+                events,
+                disables: false,
+            });
         }
         let events = self.after("disables", |parser| parser.disabled_events(name.is_none()))?;
         Ok(Invariant {
@@ -341,18 +426,37 @@ impl Parser<'_> {
         }
         let is_definition = self.eat("def");
         let name = self.identifier()?;
-        let parameters = is_definition.then(|| self.parenthesized(";", Self::parameter)).transpose()?;
+        let parameters = is_definition
+            .then(|| self.parenthesized(";", Self::parameter))
+            .transpose()?;
         self.expect(":")?;
-        let body =
-            self.nested(|parser| parser.body(if is_automaton { Level::Automaton } else { Level::Group }))?;
+        let body = self.nested(|parser| {
+            parser.body(if is_automaton {
+                Level::Automaton
+            } else {
+                Level::Group
+            })
+        })?;
         if self.fixed() != "end" {
             return Err(self.expected(&format!("the `end` of `{}`", name.text)));
         }
-        if is_automaton && !body.iter().any(|decl| matches!(decl.kind, DeclKind::Location(..))) {
-            return Err(self.error(self.peek().span, format!("automaton `{}` needs a location", name.text)));
+        if is_automaton
+            && !body
+                .iter()
+                .any(|decl| matches!(decl.kind, DeclKind::Location(..)))
+        {
+            return Err(self.error(
+                self.peek().span,
+                format!("automaton `{}` needs a location", name.text),
+            ));
         }
         self.advance();
-        Ok(DeclKind::Component(Component { name, is_automaton, parameters, body }))
+        Ok(DeclKind::Component(Component {
+            name,
+            is_automaton,
+            parameters,
+            body,
+        }))
     }
 
     fn parameter(&mut self) -> Parsed<Decl> {
@@ -361,25 +465,37 @@ impl Parser<'_> {
         let kind = match self.fixed() {
             _ if self.eat("alg") => self.variable_parameters(VariableKind::Algebraic)?,
             _ if !annotations.is_empty() => return Err(self.expected("`alg` after an annotation")),
-            _ if self.eat("location") => DeclKind::LocationParameters(self.separated(",", Self::identifier)?),
+            _ if self.eat("location") => {
+                DeclKind::LocationParameters(self.separated(",", Self::identifier)?)
+            }
             "event" | "controllable" | "uncontrollable" => self.events(true)?,
             _ if self.peek().is_name() => {
                 DeclKind::ComponentParameters(self.name()?, self.separated(",", Self::identifier)?)
             }
-            _ => return Err(self.expected("`alg`, `event`, `location` or the name of a definition")),
+            _ => {
+                return Err(self.expected("`alg`, `event`, `location` or the name of a definition"));
+            }
         };
-        Ok(Decl { annotations, kind, span })
+        Ok(Decl {
+            annotations,
+            kind,
+            span,
+        })
     }
 
     fn location(&mut self) -> Parsed<DeclKind> {
         self.advance();
-        let name = (!matches!(self.fixed(), ":" | ";")).then(|| self.identifier()).transpose()?;
+        let name = (!matches!(self.fixed(), ":" | ";"))
+            .then(|| self.identifier())
+            .transpose()?;
         if !self.eat(":") {
             self.semicolon()?;
             return Ok(DeclKind::Location(name, Vec::new()));
         }
         if matches!(self.fixed(), "location" | "end") {
-            return Err(self.expected("something in the location").help("end an empty location with `;`"));
+            return Err(self
+                .expected("something in the location")
+                .help("end an empty location with `;`"));
         }
         Ok(DeclKind::Location(name, self.body(Level::Location)?))
     }

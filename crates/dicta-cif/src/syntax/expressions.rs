@@ -25,7 +25,9 @@ fn binary_operator(text: &str) -> Option<(BinaryOp, Precedence)> {
         BinaryOp::Or => Precedence::Or,
         BinaryOp::And => Precedence::And,
         BinaryOp::Add | BinaryOp::Subtract => Precedence::Sum,
-        BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Div | BinaryOp::Mod => Precedence::Product,
+        BinaryOp::Multiply | BinaryOp::Divide | BinaryOp::Div | BinaryOp::Mod => {
+            Precedence::Product
+        }
         _ => Precedence::Comparison,
     };
     Some((op, precedence))
@@ -61,8 +63,10 @@ impl Parser<'_> {
                 binary_operator(parser.fixed()).filter(|(_, level)| Some(*level) > floor)
             {
                 let operations = parser.operations(level)?;
-                left =
-                    Expr { span: parser.since(left.span), kind: ExprKind::Chain(Box::new(left), operations) };
+                left = Expr {
+                    span: parser.since(left.span),
+                    kind: ExprKind::Chain(Box::new(left), operations),
+                };
             }
             Ok(left)
         })
@@ -99,8 +103,15 @@ impl Parser<'_> {
             _ => return self.postfix(),
         };
         let start = self.advance().span;
-        let operand = self.nested(if op == UnaryOp::Sample { Self::postfix } else { Self::unary })?;
-        Ok(Expr { kind: ExprKind::Unary(op, Box::new(operand)), span: self.since(start) })
+        let operand = self.nested(if op == UnaryOp::Sample {
+            Self::postfix
+        } else {
+            Self::unary
+        })?;
+        Ok(Expr {
+            kind: ExprKind::Unary(op, Box::new(operand)),
+            span: self.since(start),
+        })
     }
 
     fn postfix(&mut self) -> Parsed<Expr> {
@@ -108,7 +119,10 @@ impl Parser<'_> {
             Some(builtin) => {
                 let start = self.advance().span;
                 let arguments = self.parenthesized(",", Self::expression)?;
-                Expr { kind: ExprKind::Builtin(builtin, arguments), span: self.since(start) }
+                Expr {
+                    kind: ExprKind::Builtin(builtin, arguments),
+                    span: self.since(start),
+                }
             }
             None => self.factor()?,
         };
@@ -119,7 +133,10 @@ impl Parser<'_> {
                 "(" => ExprKind::Call(inner, self.parenthesized(",", Self::expression)?),
                 _ => self.subscript(inner)?,
             };
-            operand = Expr { kind, span: self.since(start) };
+            operand = Expr {
+                kind,
+                span: self.since(start),
+            };
         }
         Ok(operand)
     }
@@ -136,7 +153,9 @@ impl Parser<'_> {
     }
 
     fn bound_before(&mut self, closer: &str) -> Parsed<Option<Box<Expr>>> {
-        (self.fixed() != closer).then(|| self.boxed_expression()).transpose()
+        (self.fixed() != closer)
+            .then(|| self.boxed_expression())
+            .transpose()
     }
 
     fn boxed_expression(&mut self) -> Parsed<Box<Expr>> {
@@ -151,7 +170,11 @@ impl Parser<'_> {
             Kind::Text => ExprKind::Text(self.string()?.text),
             Kind::Identifier | Kind::Path => {
                 let name = self.name()?;
-                if self.eat("'") { ExprKind::Derivative(name) } else { ExprKind::Name(name) }
+                if self.eat("'") {
+                    ExprKind::Derivative(name)
+                } else {
+                    ExprKind::Name(name)
+                }
             }
             _ if self.eat("true") => ExprKind::Bool(true),
             _ if self.eat("false") => ExprKind::Bool(false),
@@ -168,7 +191,11 @@ impl Parser<'_> {
                 ExprKind::If(branches)
             }
             _ if self.eat("[") => {
-                let items = if self.fixed() == "]" { Vec::new() } else { self.expressions()? };
+                let items = if self.fixed() == "]" {
+                    Vec::new()
+                } else {
+                    self.expressions()?
+                };
                 self.expect("]")?;
                 ExprKind::List(items)
             }
@@ -191,13 +218,19 @@ impl Parser<'_> {
             }
             _ => return Err(self.expected("an expression")),
         };
-        Ok(Expr { kind, span: self.since(token.span) })
+        Ok(Expr {
+            kind,
+            span: self.since(token.span),
+        })
     }
 
     pub fn tuple_or_only(items: Vec<Expr>, span: Span) -> Expr {
         match <[Expr; 1]>::try_from(items) {
             Ok([only]) => Expr { span, ..only },
-            Err(items) => Expr { kind: ExprKind::Tuple(items), span },
+            Err(items) => Expr {
+                kind: ExprKind::Tuple(items),
+                span,
+            },
         }
     }
 
@@ -230,19 +263,28 @@ impl Parser<'_> {
     fn switch(&mut self) -> Parsed<ExprKind> {
         let value = self.boxed_expression()?;
         self.expect(":")?;
-        let cases = self.after("case", |parser| parser.separated("case", Self::pair))?.unwrap_or_default();
+        let cases = self
+            .after("case", |parser| parser.separated("case", Self::pair))?
+            .unwrap_or_default();
         let otherwise = self.after("else", Self::boxed_expression)?;
         if cases.is_empty() && otherwise.is_none() {
             return Err(self.expected("`case` or `else`"));
         }
         self.expect("end")?;
-        Ok(ExprKind::Switch { value, cases, otherwise })
+        Ok(ExprKind::Switch {
+            value,
+            cases,
+            otherwise,
+        })
     }
 
     pub fn type_(&mut self) -> Parsed<Type> {
         let start = self.peek().span;
         let kind = self.nested(Self::type_kind)?;
-        Ok(Type { kind, span: self.since(start) })
+        Ok(Type {
+            kind,
+            span: self.since(start),
+        })
     }
 
     fn boxed_type(&mut self) -> Parsed<Box<Type>> {

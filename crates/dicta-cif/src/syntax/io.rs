@@ -13,26 +13,38 @@ impl Parser<'_> {
                 filters: self
                     .after("for", |parser| parser.separated(",", Self::print_for))?
                     .unwrap_or_default(),
-                when: self.after("when", Self::pre_post_or_plain)?.unwrap_or_default(),
+                when: self
+                    .after("when", Self::pre_post_or_plain)?
+                    .unwrap_or_default(),
                 file: self.after("file", Self::string)?,
             })),
             keyword => {
                 self.expect("id")?;
                 let id = self.expression()?;
                 let action = self.svg_action(keyword)?;
-                DeclKind::Svg(Box::new(Svg { id, action, file: self.after("file", Self::string)? }))
+                DeclKind::Svg(Box::new(Svg {
+                    id,
+                    action,
+                    file: self.after("file", Self::string)?,
+                }))
             }
         })
     }
 
     fn pre_post(&mut self) -> Parsed<PrePost> {
-        Ok(PrePost { pre: self.after("pre", Self::expression)?, post: self.after("post", Self::expression)? })
+        Ok(PrePost {
+            pre: self.after("pre", Self::expression)?,
+            post: self.after("post", Self::expression)?,
+        })
     }
 
     fn pre_post_or_plain(&mut self) -> Parsed<PrePost> {
         match self.fixed() {
             "pre" | "post" => self.pre_post(),
-            _ => Ok(PrePost { pre: None, post: Some(self.expression()?) }),
+            _ => Ok(PrePost {
+                pre: None,
+                post: Some(self.expression()?),
+            }),
         }
     }
 
@@ -63,15 +75,23 @@ impl Parser<'_> {
                     return Err(self.expected("`attr` or `text`"));
                 }
                 self.expect("value")?;
-                SvgAction::Output { attribute, value: self.expression()? }
+                SvgAction::Output {
+                    attribute,
+                    value: self.expression()?,
+                }
             }
             _ if self.eat("do") => SvgAction::Updates(self.updates()?),
             _ => {
                 self.expect("event")?;
-                SvgAction::Event(match self.after("if", |parser| parser.branches(Self::name))? {
-                    Some(branches) => branches,
-                    None => Branches { guarded: Vec::new(), otherwise: Some(self.name()?) },
-                })
+                SvgAction::Event(
+                    match self.after("if", |parser| parser.branches(Self::name))? {
+                        Some(branches) => branches,
+                        None => Branches {
+                            guarded: Vec::new(),
+                            otherwise: Some(self.name()?),
+                        },
+                    },
+                )
             }
         })
     }

@@ -54,7 +54,11 @@ fn is_keyword(word: &str) -> bool {
 
 /// A name as it must be written: with a `$` if it is a keyword.
 pub fn escape_name(name: &str) -> Cow<'_, str> {
-    if is_keyword(name) { format!("${name}").into() } else { name.into() }
+    if is_keyword(name) {
+        format!("${name}").into()
+    } else {
+        name.into()
+    }
 }
 
 pub struct Lexer<'a> {
@@ -75,15 +79,28 @@ impl<'a> Lexer<'a> {
         let (start, kind) = fault.unwrap_or_else(|| (self.at, self.scan()));
         let starts_line = gap_start == 0 || self.text[gap_start..start].contains('\n');
         let span = Span::new(self.base + start, self.base + self.at);
-        Token { kind, text: &self.text[start..self.at], span, starts_line, in_comment: fault.is_some() }
+        Token {
+            kind,
+            text: &self.text[start..self.at],
+            span,
+            starts_line,
+            in_comment: fault.is_some(),
+        }
     }
 
     fn byte(&self, ahead: usize) -> u8 {
-        self.text.as_bytes().get(self.at + ahead).copied().unwrap_or(0)
+        self.text
+            .as_bytes()
+            .get(self.at + ahead)
+            .copied()
+            .unwrap_or(0)
     }
 
     fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
-        self.at += self.text.as_bytes()[self.at..].iter().take_while(|byte| wanted(**byte)).count();
+        self.at += self.text.as_bytes()[self.at..]
+            .iter()
+            .take_while(|byte| wanted(**byte))
+            .count();
     }
 
     /// Skips white space and comments. A faulty comment becomes a token, whose start is given.
@@ -103,7 +120,10 @@ impl<'a> Lexer<'a> {
             } else {
                 return None;
             }
-            if let Some(offset) = self.text[start..self.at].bytes().position(|byte| !byte.is_ascii()) {
+            if let Some(offset) = self.text[start..self.at]
+                .bytes()
+                .position(|byte| !byte.is_ascii())
+            {
                 return Some((start + offset, Kind::Invalid(NOT_ASCII)));
             }
         }
@@ -138,7 +158,11 @@ impl<'a> Lexer<'a> {
     fn name(&mut self) -> Kind {
         let start = self.at;
         self.word();
-        let mut kind = if is_keyword(&self.text[start..self.at]) { Kind::Fixed } else { Kind::Identifier };
+        let mut kind = if is_keyword(&self.text[start..self.at]) {
+            Kind::Fixed
+        } else {
+            Kind::Identifier
+        };
         while self.byte(0) == b'.' && self.word_starts(1) {
             self.at += 1;
             self.word();
@@ -158,7 +182,11 @@ impl<'a> Lexer<'a> {
             self.at += 1;
             self.word();
         }
-        if double { Kind::DoubleAnnotation } else { Kind::Annotation }
+        if double {
+            Kind::DoubleAnnotation
+        } else {
+            Kind::Annotation
+        }
     }
 
     fn number(&mut self) -> Kind {
@@ -176,7 +204,11 @@ impl<'a> Lexer<'a> {
             self.skip_while(|byte| byte.is_ascii_digit());
             kind = Kind::Real;
         }
-        if leading_zero { Kind::Invalid("a number may not start with 0") } else { kind }
+        if leading_zero {
+            Kind::Invalid("a number may not start with 0")
+        } else {
+            kind
+        }
     }
 
     fn string(&mut self) -> Kind {
@@ -190,7 +222,9 @@ impl<'a> Lexer<'a> {
                     return kind;
                 }
                 (b'\\', b'n' | b't' | b'\\' | b'"') => self.at += 1,
-                (b'\\', _) => kind = Kind::Invalid(r#"a string may hold only the escapes \n, \t, \\ and \""#),
+                (b'\\', _) => {
+                    kind = Kind::Invalid(r#"a string may hold only the escapes \n, \t, \\ and \""#)
+                }
                 (b'\n' | 0, _) => return Kind::Invalid("this string is not closed on its line"),
                 _ => kind = Kind::Invalid(NOT_ASCII),
             }
@@ -200,8 +234,9 @@ impl<'a> Lexer<'a> {
 
     fn punctuation(&mut self) -> Kind {
         let rest = &self.text[self.at..];
-        let long =
-            ["<=>", ":=", "<=", ">=", "!=", "=>", ".."].into_iter().find(|long| rest.starts_with(long));
+        let long = ["<=>", ":=", "<=", ">=", "!=", "=>", ".."]
+            .into_iter()
+            .find(|long| rest.starts_with(long));
         let first = self.byte(0);
         self.at += long.map_or(1, str::len);
         if !first.is_ascii() {

@@ -36,8 +36,15 @@ pub fn parse_file(
     let mut parser = Parser::new(source, sources, meter, charge)?;
     let whole = parser.file();
     let abandoned = whole.is_err();
-    let file = whole.map_err(|error| parser.errors.push(error)).unwrap_or_default();
-    Ok(Reading { file, errors: parser.errors, lost_names: parser.lost_names, abandoned })
+    let file = whole
+        .map_err(|error| parser.errors.push(error))
+        .unwrap_or_default();
+    Ok(Reading {
+        file,
+        errors: parser.errors,
+        lost_names: parser.lost_names,
+        abandoned,
+    })
 }
 
 /// Adds `source` to `sources` and parses all of it as one expression.
@@ -79,9 +86,13 @@ impl<'a> Parser<'a> {
         let (mut tokens, mut errors) = (Vec::new(), Vec::new());
         loop {
             let token = lexer.next_token();
-            meter.step(1).and_then(|()| charge.add(meter, TOKEN_BYTES + token.text.len()))?;
+            meter
+                .step(1)
+                .and_then(|()| charge.add(meter, TOKEN_BYTES + token.text.len()))?;
             match token.kind {
-                Kind::Invalid(reason) if token.in_comment => errors.push(sources.error(token.span, reason)),
+                Kind::Invalid(reason) if token.in_comment => {
+                    errors.push(sources.error(token.span, reason))
+                }
                 _ => tokens.push(token),
             }
             if token.kind == Kind::End {
@@ -139,7 +150,11 @@ impl<'a> Parser<'a> {
     }
 
     pub fn expect(&mut self, text: &str) -> Parsed<()> {
-        if self.eat(text) { Ok(()) } else { Err(self.expected(&format!("`{text}`"))) }
+        if self.eat(text) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{text}`")))
+        }
     }
 
     /// Reads a `;`. One that was forgotten at the end of a line is reported, and costs nothing else.
@@ -148,7 +163,8 @@ impl<'a> Parser<'a> {
             return Ok(());
         }
         let next = self.peek();
-        if next.kind == Kind::End || next.starts_line && (next.starts_declaration() || next.fixed() == "end")
+        if next.kind == Kind::End
+            || next.starts_line && (next.starts_declaration() || next.fixed() == "end")
         {
             let end = Span::at(self.tokens[self.at - 1].span.end as usize);
             self.errors.push(self.error(end, "expected `;`"));
@@ -167,9 +183,15 @@ impl<'a> Parser<'a> {
             Kind::Invalid(reason) => self.error(token.span, reason),
             Kind::End => {
                 let end = self.tokens[self.at.saturating_sub(1)].span.end;
-                self.error(Span::at(end as usize), format!("expected {what}, but the text ends"))
+                self.error(
+                    Span::at(end as usize),
+                    format!("expected {what}, but the text ends"),
+                )
             }
-            _ => self.error(token.span, format!("expected {what}, found `{:.40}`", token.text)),
+            _ => self.error(
+                token.span,
+                format!("expected {what}, found `{:.40}`", token.text),
+            ),
         }
     }
 
@@ -177,7 +199,10 @@ impl<'a> Parser<'a> {
         self.deepest = self.deepest.max(depth);
         if depth > MAX_NESTING {
             self.hopeless = true;
-            return Err(self.error(self.peek().span, format!("this nests more than {MAX_NESTING} deep")));
+            return Err(self.error(
+                self.peek().span,
+                format!("this nests more than {MAX_NESTING} deep"),
+            ));
         }
         Ok(())
     }
@@ -185,7 +210,9 @@ impl<'a> Parser<'a> {
     /// Parses something one level down the tree.
     pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.depth += 1;
-        let parsed = self.reach(self.depth).and_then(|()| with_room(|| parse(self)));
+        let parsed = self
+            .reach(self.depth)
+            .and_then(|()| with_room(|| parse(self)));
         self.depth -= 1;
         parsed
     }
@@ -206,18 +233,32 @@ impl<'a> Parser<'a> {
     pub fn identifier(&mut self) -> Parsed<Word> {
         let token = self.peek();
         if token.kind != Kind::Identifier {
-            let is_keyword = token.fixed().starts_with(|first: char| first.is_ascii_alphabetic());
-            let help = format!("`{0}` is a keyword; write `${0}` to use it as a name", token.text);
-            return Err(self.expected("a name").maybe_help(is_keyword.then_some(help)));
+            let is_keyword = token
+                .fixed()
+                .starts_with(|first: char| first.is_ascii_alphabetic());
+            let help = format!(
+                "`{0}` is a keyword; write `${0}` to use it as a name",
+                token.text
+            );
+            return Err(self
+                .expected("a name")
+                .maybe_help(is_keyword.then_some(help)));
         }
         self.advance();
-        Ok(Word { text: token.text.trim_start_matches('$').into(), span: token.span })
+        Ok(Word {
+            text: token.text.trim_start_matches('$').into(),
+            span: token.span,
+        })
     }
 
     pub fn name(&mut self) -> Parsed<Name> {
         if self.peek().kind != Kind::Path {
             let word = self.identifier()?;
-            return Ok(Name { anchor: Anchor::Here, parts: vec![word.text], span: word.span });
+            return Ok(Name {
+                anchor: Anchor::Here,
+                parts: vec![word.text],
+                span: word.span,
+            });
         }
         let token = self.advance();
         let (anchor, path) = match token.text.split_at(1) {
@@ -225,8 +266,15 @@ impl<'a> Parser<'a> {
             ("^", path) => (Anchor::Root, path),
             _ => (Anchor::Here, token.text),
         };
-        let parts = path.split('.').map(|part| part.trim_start_matches('$').into()).collect();
-        Ok(Name { anchor, parts, span: token.span })
+        let parts = path
+            .split('.')
+            .map(|part| part.trim_start_matches('$').into())
+            .collect();
+        Ok(Name {
+            anchor,
+            parts,
+            span: token.span,
+        })
     }
 
     pub fn string(&mut self) -> Parsed<Word> {
@@ -234,7 +282,10 @@ impl<'a> Parser<'a> {
             return Err(self.expected("a string"));
         }
         let token = self.advance();
-        Ok(Word { text: unquote(token.text), span: token.span })
+        Ok(Word {
+            text: unquote(token.text),
+            span: token.span,
+        })
     }
 
     /// One or more items with `separator` between them.
@@ -257,7 +308,11 @@ impl<'a> Parser<'a> {
         item: impl FnMut(&mut Self) -> Parsed<T>,
     ) -> Parsed<Vec<T>> {
         self.expect("(")?;
-        let items = if self.fixed() == ")" { Vec::new() } else { self.separated(separator, item)? };
+        let items = if self.fixed() == ")" {
+            Vec::new()
+        } else {
+            self.separated(separator, item)?
+        };
         self.expect(")")?;
         Ok(items)
     }
@@ -292,7 +347,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses a declaration or a statement. If it is faulty, reports that and skips it.
-    pub fn recovering<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<Option<T>> {
+    pub fn recovering<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Parsed<T>,
+    ) -> Parsed<Option<T>> {
         let start = self.at;
         let error = match parse(self) {
             Ok(parsed) => return Ok(Some(parsed)),
@@ -304,8 +362,11 @@ impl<'a> Parser<'a> {
         if !self.skip_item(fault) {
             return Err(self.give_up(error));
         }
-        let lost = self.tokens[start..self.at].iter().filter(|token| token.kind == Kind::Identifier);
-        self.lost_names.extend(lost.map(|token| token.text.trim_start_matches('$').into()));
+        let lost = self.tokens[start..self.at]
+            .iter()
+            .filter(|token| token.kind == Kind::Identifier);
+        self.lost_names
+            .extend(lost.map(|token| token.text.trim_start_matches('$').into()));
         self.errors.push(error);
         Ok(None)
     }
@@ -321,7 +382,9 @@ impl<'a> Parser<'a> {
                 "if" | "while" | "switch" => open_blocks += 1,
                 "end" if open_blocks > 0 => open_blocks -= 1,
                 // This was the head of something that has a body.
-                ":" if open_blocks == 0 && next.starts_line && next.starts_declaration() => return false,
+                ":" if open_blocks == 0 && next.starts_line && next.starts_declaration() => {
+                    return false;
+                }
                 _ => {}
             }
             if next.kind == Kind::End {
@@ -341,7 +404,11 @@ impl<'a> Parser<'a> {
 
 impl<'a> Token<'a> {
     pub fn fixed(&self) -> &'a str {
-        if self.kind == Kind::Fixed { self.text } else { "" }
+        if self.kind == Kind::Fixed {
+            self.text
+        } else {
+            ""
+        }
     }
 
     pub fn is_name(&self) -> bool {
@@ -360,13 +427,25 @@ impl<'a> Token<'a> {
     }
 
     pub fn starts_io(&self) -> bool {
-        matches!(self.fixed(), "print" | "printfile" | "svgcopy" | "svgfile" | "svgin" | "svgmove" | "svgout")
+        matches!(
+            self.fixed(),
+            "print" | "printfile" | "svgcopy" | "svgfile" | "svgin" | "svgmove" | "svgout"
+        )
     }
 
     pub fn starts_builtin_type(&self) -> bool {
         matches!(
             self.fixed(),
-            "bool" | "int" | "real" | "string" | "list" | "set" | "dict" | "tuple" | "func" | "dist"
+            "bool"
+                | "int"
+                | "real"
+                | "string"
+                | "list"
+                | "set"
+                | "dict"
+                | "tuple"
+                | "func"
+                | "dist"
         )
     }
 }

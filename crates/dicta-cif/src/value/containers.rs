@@ -20,7 +20,11 @@ pub struct Text {
 
 impl Text {
     pub fn new(text: String) -> Self {
-        Self { char_count: text.chars().count(), charge: Charge::new(HEADER_BYTES + text.capacity()), text }
+        Self {
+            char_count: text.chars().count(),
+            charge: Charge::new(HEADER_BYTES + text.capacity()),
+            text,
+        }
     }
 
     pub fn char_count(&self) -> usize {
@@ -37,7 +41,11 @@ impl Text {
         if self.is_indexed() {
             self.text[range].into()
         } else {
-            self.text.chars().take(range.end).skip(range.start).collect()
+            self.text
+                .chars()
+                .take(range.end)
+                .skip(range.start)
+                .collect()
         }
     }
 
@@ -66,8 +74,15 @@ pub struct Items {
 
 impl Items {
     pub fn new(values: Vec<Value>) -> Self {
-        let weight = values.iter().map(Value::weight).fold(1, u64::saturating_add);
-        Self { weight, charge: Charge::new(HEADER_BYTES + values.capacity() * VALUE_BYTES), values }
+        let weight = values
+            .iter()
+            .map(Value::weight)
+            .fold(1, u64::saturating_add);
+        Self {
+            weight,
+            charge: Charge::new(HEADER_BYTES + values.capacity() * VALUE_BYTES),
+            values,
+        }
     }
 
     pub fn weight(&self) -> u64 {
@@ -77,7 +92,8 @@ impl Items {
     pub fn append(&mut self, other: &Self) {
         self.values.extend_from_slice(other);
         self.weight += other.weight - 1;
-        self.charge.set(HEADER_BYTES + self.values.capacity() * VALUE_BYTES);
+        self.charge
+            .set(HEADER_BYTES + self.values.capacity() * VALUE_BYTES);
     }
 
     pub fn change<R>(&mut self, index: usize, change: impl FnOnce(&mut Value) -> R) -> R {
@@ -119,18 +135,29 @@ impl Entries {
     }
 
     pub fn remove(&mut self, key: &Value) {
-        self.weight -= self.dict.remove(key).map_or(0, |old| key.weight() + old.weight());
+        self.weight -= self
+            .dict
+            .remove(key)
+            .map_or(0, |old| key.weight() + old.weight());
     }
 
     /// Changes the value of `key`, if it has one.
     pub fn change<R>(&mut self, key: &Value, change: impl FnOnce(&mut Value) -> R) -> Option<R> {
-        Some(change_part(&mut self.weight, self.dict.get_mut(key)?, change))
+        Some(change_part(
+            &mut self.weight,
+            self.dict.get_mut(key)?,
+            change,
+        ))
     }
 }
 
 impl Default for Entries {
     fn default() -> Self {
-        Self { dict: Dict::default(), weight: 1, _charge: Charge::new(HEADER_BYTES + size_of::<Self>()) }
+        Self {
+            dict: Dict::default(),
+            weight: 1,
+            _charge: Charge::new(HEADER_BYTES + size_of::<Self>()),
+        }
     }
 }
 

@@ -62,7 +62,12 @@ impl Value {
     }
 
     pub fn set(members: impl IntoIterator<Item = Self>) -> Self {
-        Self::Set(Arc::new(members.into_iter().map(|member| (member, Self::NOTHING)).collect()))
+        Self::Set(Arc::new(
+            members
+                .into_iter()
+                .map(|member| (member, Self::NOTHING))
+                .collect(),
+        ))
     }
 
     pub fn dict(pairs: impl IntoIterator<Item = (Self, Self)>) -> Self {
@@ -129,8 +134,10 @@ impl Value {
     /// A total order on the values of one type, for output that must not depend on history.
     pub fn order(&self, other: &Self) -> Ordering {
         let sorted = |entries: &Entries| {
-            let mut pairs: Vec<[Self; 2]> =
-                entries.iter().map(|(key, value)| [key.clone(), value.clone()]).collect();
+            let mut pairs: Vec<[Self; 2]> = entries
+                .iter()
+                .map(|(key, value)| [key.clone(), value.clone()])
+                .collect();
             pairs.sort_by(|a, b| a[0].order(&b[0]));
             pairs.into_flattened()
         };
@@ -140,20 +147,25 @@ impl Value {
             (Self::Real(a), Self::Real(b)) => a.total_cmp(b),
             (Self::Text(a), Self::Text(b)) => str::cmp(a, b),
             (Self::Enum(a, _), Self::Enum(b, _)) => a.cmp(b),
-            (Self::List(a), Self::List(b)) | (Self::Tuple(a), Self::Tuple(b)) => Self::order_all(a, b),
+            (Self::List(a), Self::List(b)) | (Self::Tuple(a), Self::Tuple(b)) => {
+                Self::order_all(a, b)
+            }
             (Self::Set(a), Self::Set(b)) | (Self::Dict(a), Self::Dict(b)) => {
                 Self::order_all(&sorted(a), &sorted(b))
             }
-            (Self::Function(a), Self::Function(b)) => {
-                a.as_ref().map(|a| a.index).cmp(&b.as_ref().map(|b| b.index))
-            }
+            (Self::Function(a), Self::Function(b)) => a
+                .as_ref()
+                .map(|a| a.index)
+                .cmp(&b.as_ref().map(|b| b.index)),
             _ => Ordering::Equal,
         }
     }
 
     pub fn order_all(a: &[Self], b: &[Self]) -> Ordering {
         let mut orders = a.iter().zip(b).map(|(a, b)| a.order(b));
-        orders.find(|order| order.is_ne()).unwrap_or(a.len().cmp(&b.len()))
+        orders
+            .find(|order| order.is_ne())
+            .unwrap_or(a.len().cmp(&b.len()))
     }
 }
 
@@ -184,7 +196,11 @@ impl Hash for Value {
             Self::List(items) | Self::Tuple(items) => items[..].hash(state),
             // A sum does not depend on the order of the entries.
             Self::Set(entries) | Self::Dict(entries) => {
-                entries.iter().map(|entry| u64::from(hash_of(&entry))).sum::<u64>().hash(state);
+                entries
+                    .iter()
+                    .map(|entry| u64::from(hash_of(&entry)))
+                    .sum::<u64>()
+                    .hash(state);
             }
             Self::Function(_) | Self::Distribution(_) => {}
         }

@@ -19,8 +19,9 @@ impl Display for Value {
             Self::Tuple(items) => enclose(f, "(", items.iter(), ")"),
             Self::Set(members) => enclose(f, "{", members.keys(), "}"),
             Self::Dict(entries) => {
-                let pairs =
-                    entries.iter().map(|(key, value)| fmt::from_fn(move |f| write!(f, "{key}: {value}")));
+                let pairs = entries
+                    .iter()
+                    .map(|(key, value)| fmt::from_fn(move |f| write!(f, "{key}: {value}")));
                 enclose(f, "{", pairs, "}")
             }
             Self::Function(function) => {
@@ -56,7 +57,11 @@ impl Display for Shortest {
             return write!(f, "{:?}", self.0);
         }
         let text = format!("{:e}", self.0);
-        f.write_str(&if text.contains('.') { text } else { text.replace('e', ".0e") })
+        f.write_str(&if text.contains('.') {
+            text
+        } else {
+            text.replace('e', ".0e")
+        })
     }
 }
 
@@ -89,7 +94,11 @@ impl<T: Display> Display for Brief<T> {
             fn write_str(&mut self, text: &str) -> fmt::Result {
                 let fitting = text.floor_char_boundary(160 - self.0.len());
                 self.0.push_str(&text[..fitting]);
-                if fitting == text.len() { Ok(()) } else { Err(fmt::Error) }
+                if fitting == text.len() {
+                    Ok(())
+                } else {
+                    Err(fmt::Error)
+                }
             }
         }
 
@@ -109,7 +118,12 @@ pub struct TextBuffer {
 
 impl TextBuffer {
     pub fn new(meter: &Meter) -> Self {
-        Self { text: String::new(), meter: meter.clone(), charge: Charge::default(), limit: None }
+        Self {
+            text: String::new(),
+            meter: meter.clone(),
+            charge: Charge::default(),
+            limit: None,
+        }
     }
 
     /// The text of `value`.
@@ -141,7 +155,9 @@ impl TextBuffer {
 
 impl Write for TextBuffer {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.make_room(text.len()).map_err(|limit| self.limit = Some(limit)).map_err(|()| fmt::Error)?;
+        self.make_room(text.len())
+            .map_err(|limit| self.limit = Some(limit))
+            .map_err(|()| fmt::Error)?;
         self.text.push_str(text);
         Ok(())
     }

@@ -21,19 +21,38 @@ fn constants_and_functions_cross_as_data() {
     let (shop, meter) = (model(SHOP), Meter::default());
     assert_eq!(
         (shop.constants(), shop.functions()),
-        (vec!["shop.MENU".into()], vec!["shop.cost".into(), "shop.last".into()])
+        (
+            vec!["shop.MENU".into()],
+            vec!["shop.cost".into(), "shop.last".into()]
+        )
     );
-    assert_eq!(shop.constant("shop.MENU", &meter).unwrap(), data(r#"{"large": (300, ["ice"])}"#));
     assert_eq!(
-        shop.call("shop.cost", &[data(r#"{"tea": 2}"#), data(r#"("large", 5)"#)], &meter).unwrap(),
+        shop.constant("shop.MENU", &meter).unwrap(),
+        data(r#"{"large": (300, ["ice"])}"#)
+    );
+    assert_eq!(
+        shop.call(
+            "shop.cost",
+            &[data(r#"{"tea": 2}"#), data(r#"("large", 5)"#)],
+            &meter
+        )
+        .unwrap(),
         Data::Float(605.0)
     );
     assert_eq!(
-        shop.call("shop.last", &[Data::Text("caf\u{e9}".into())], &meter).unwrap(),
+        shop.call("shop.last", &[Data::Text("caf\u{e9}".into())], &meter)
+            .unwrap(),
         Data::Text("\u{e9}".into())
     );
-    assert_eq!(shop.eval(&Source::new("e", "size(shop.MENU)"), &[], &meter).unwrap(), Data::Int(1));
-    assert_eq!(shop.constant("shop.MENY", &meter).unwrap_err().help, ["did you mean `shop.MENU`?"]);
+    assert_eq!(
+        shop.eval(&Source::new("e", "size(shop.MENU)"), &[], &meter)
+            .unwrap(),
+        Data::Int(1)
+    );
+    assert_eq!(
+        shop.constant("shop.MENY", &meter).unwrap_err().help,
+        ["did you mean `shop.MENU`?"]
+    );
 }
 
 #[test]
@@ -57,7 +76,10 @@ fn arguments_are_checked_against_their_types() {
         fault("true", "[]"),
         "argument 1 of `shop.cost` must have the type `dict(string:int[0..9])`, but is a boolean"
     );
-    assert_eq!(fault("{}", r#"("small", 1)"#), "key \"tea\" is not in the dictionary {}");
+    assert_eq!(
+        fault("{}", r#"("small", 1)"#),
+        "key \"tea\" is not in the dictionary {}"
+    );
 }
 
 #[test]
@@ -67,7 +89,9 @@ fn one_model_serves_many_threads() {
         for text in ["ab", "cd"] {
             scope.spawn(move || {
                 assert_eq!(
-                    shop.call("shop.last", &[Data::Text(text.into())], &Meter::default()).unwrap().as_str(),
+                    shop.call("shop.last", &[Data::Text(text.into())], &Meter::default())
+                        .unwrap()
+                        .as_str(),
                     Some(&text[1..])
                 );
             });
@@ -77,27 +101,53 @@ fn one_model_serves_many_threads() {
 
 #[test]
 fn empty_containers_are_written_with_their_type() {
-    let written =
-        write_literal(&data(r#"{"a": [], "b": [{}, {1: 2.5}], "c": []}"#), &Meter::default()).unwrap();
-    assert_eq!(written, r#"{"a": <list[0] dict(int:real)>[], "b": [{}, {1: 2.5}], "c": []}"#);
+    let written = write_literal(
+        &data(r#"{"a": [], "b": [{}, {1: 2.5}], "c": []}"#),
+        &Meter::default(),
+    )
+    .unwrap();
+    assert_eq!(
+        written,
+        r#"{"a": <list[0] dict(int:real)>[], "b": [{}, {1: 2.5}], "c": []}"#
+    );
 }
 
 #[test]
 fn what_cif_cannot_hold_is_refused_with_its_path() {
     let fault = |item: Data| {
         let outer = Data::Dict(
-            [(Data::Text("my list".into()), Data::List(vec![Data::Int(1), item]))].into_iter().collect(),
+            [(
+                Data::Text("my list".into()),
+                Data::List(vec![Data::Int(1), item]),
+            )]
+            .into_iter()
+            .collect(),
         );
-        write_literal(&outer, &Meter::default()).unwrap_err().message.clone()
+        write_literal(&outer, &Meter::default())
+            .unwrap_err()
+            .message
+            .clone()
     };
     for (item, what) in [
         (Data::Null, "null"),
         (Data::Int(1 << 31), "an integer of more than 32 bits"),
         (Data::Float(f64::NAN), "a float that is not finite"),
-        (Data::Text("\u{e9}".into()), "text that is not printable ASCII"),
-        (Data::Float(1.0), "mixed values: float among values of type `int`"),
-        (Data::List(Vec::new()), "mixed values: list among values of type `int`"),
+        (
+            Data::Text("\u{e9}".into()),
+            "text that is not printable ASCII",
+        ),
+        (
+            Data::Float(1.0),
+            "mixed values: float among values of type `int`",
+        ),
+        (
+            Data::List(Vec::new()),
+            "mixed values: list among values of type `int`",
+        ),
     ] {
-        assert_eq!(fault(item), format!("CIF cannot hold {what}, at $[\"my list\"][1]"));
+        assert_eq!(
+            fault(item),
+            format!("CIF cannot hold {what}, at $[\"my list\"][1]")
+        );
     }
 }

@@ -19,9 +19,15 @@ fn dictionaries() {
         &[
             ("a.e", "{}"),
             ("d = {\"m\": 2, \"x\": 1}", "true"),
-            ("(d[\"m\"], \"x\" in d, \"q\" in d, size(d), empty(d))", "(2, true, false, 2, false)"),
+            (
+                "(d[\"m\"], \"x\" in d, \"q\" in d, size(d), empty(d))",
+                "(2, true, false, 2, false)",
+            ),
             ("d + {\"a\": 3, \"x\": 4}", "{\"x\": 4, \"m\": 2, \"a\": 3}"),
-            ("(d - {\"x\": 9}, d - {\"m\"}, d - [\"m\", \"x\"])", "({\"m\": 2}, {\"x\": 1}, {})"),
+            (
+                "(d - {\"x\": 9}, d - {\"m\"}, d - [\"m\", \"x\"])",
+                "({\"m\": 2}, {\"x\": 1}, {})",
+            ),
             ("{d: 1}[{\"m\": 2, \"x\": 1}]", "1"),
         ],
     );
@@ -32,12 +38,30 @@ fn numbers_and_sequences() {
     assert_values(
         &Model::default(),
         &[
-            ("(-9 div 4, -9 mod 4, 9 / 4, pow(3, 4), pow(4, -1))", "(-2, -1, 2.25, 81, 0.25)"),
-            ("(round(0.49999999999999994), round(-1.5), floor(-1e-9), cbrt(64))", "(0, -1, -1, 4.0)"),
-            ("(1e7, 9999999.5, 0.00099, -0.0, 5e-324)", "(1.0e7, 9999999.5, 9.9e-4, 0.0, 5.0e-324)"),
-            ("([5, 6, 7][-2:], \"text\"[3:1], del([5, 6], 0), pop([5]))", "([6, 7], \"\", [6], (5, []))"),
-            ("({2, 1} or {0, 1}, {2, 1} and {1}, {1} sub {2})", "({2, 1, 0}, {1}, false)"),
-            ("(<int>\"-12\", <real>\"1e2\", <bool>\"true\", <string>0.5)", "(-12, 100.0, true, \"0.5\")"),
+            (
+                "(-9 div 4, -9 mod 4, 9 / 4, pow(3, 4), pow(4, -1))",
+                "(-2, -1, 2.25, 81, 0.25)",
+            ),
+            (
+                "(round(0.49999999999999994), round(-1.5), floor(-1e-9), cbrt(64))",
+                "(0, -1, -1, 4.0)",
+            ),
+            (
+                "(1e7, 9999999.5, 0.00099, -0.0, 5e-324)",
+                "(1.0e7, 9999999.5, 9.9e-4, 0.0, 5.0e-324)",
+            ),
+            (
+                "([5, 6, 7][-2:], \"text\"[3:1], del([5, 6], 0), pop([5]))",
+                "([6, 7], \"\", [6], (5, []))",
+            ),
+            (
+                "({2, 1} or {0, 1}, {2, 1} and {1}, {1} sub {2})",
+                "({2, 1, 0}, {1}, false)",
+            ),
+            (
+                "(<int>\"-12\", <real>\"1e2\", <bool>\"true\", <string>0.5)",
+                "(-12, 100.0, true, \"0.5\")",
+            ),
             ("false and 1 / 0 > 0 or (false => 1 / 0 > 0)", "true"),
             ("(sample uniform(4, 5))[0]", "4"),
         ],
@@ -49,13 +73,22 @@ fn formatting() {
     assert_values(
         &Model::default(),
         &[
-            (r#"fmt("%+,9d|%-4x|%05d|% d", 12345, 255, -42, 7)"#, r#""  +12,345|ff  |-0042| 7""#),
-            (r#"fmt("%.2f %.0f %.1f %.3f", 1.005, 0.5, 99.96, 0.0004)"#, r#""1.01 1 100.0 0.000""#),
+            (
+                r#"fmt("%+,9d|%-4x|%05d|% d", 12345, 255, -42, 7)"#,
+                r#""  +12,345|ff  |-0042| 7""#,
+            ),
+            (
+                r#"fmt("%.2f %.0f %.1f %.3f", 1.005, 0.5, 99.96, 0.0004)"#,
+                r#""1.01 1 100.0 0.000""#,
+            ),
             (
                 r#"fmt("%.1E %g %.3g %g", 9.96e-7, 0.0001, 999.5, 0.0)"#,
                 r#""1.0E-06 0.000100000 1.00e+03 0.00000""#,
             ),
-            (r#"fmt("%2$S %s %3$B %%", [1], "up", true)"#, r#""UP [1] TRUE %""#),
+            (
+                r#"fmt("%2$S %s %3$B %%", [1], "up", true)"#,
+                r#""UP [1] TRUE %""#,
+            ),
         ],
     );
 }
@@ -80,7 +113,10 @@ fn functions() {
     assert_values(
         &model,
         &[
-            (r#"index(["b", "", "a", "b", ".", "c"])"#, r#"{"b": [0, 3], "a": [2]}"#),
+            (
+                r#"index(["b", "", "a", "b", ".", "c"])"#,
+                r#"{"b": [0, 3], "a": [2]}"#,
+            ),
             ("grown([0])", "([0], [9, 1])"),
             ("twice(square, 3)", "81"),
         ],
@@ -90,36 +126,69 @@ fn functions() {
 #[test]
 fn errors_have_a_place() {
     for (expression, error) in [
-        ("{\"eve\": 1}[\"ev\"]", "e:1:1: key \"ev\" is not in the dictionary {\"eve\": 1}"),
-        ("{1: 0, 3 - 2: 0}", "e:1:8: the dictionary has the key 1 twice"),
-        ("size(\"ab\") * 2147483647", "e:1:12: integer overflow in 2 * 2147483647"),
+        (
+            "{\"eve\": 1}[\"ev\"]",
+            "e:1:1: key \"ev\" is not in the dictionary {\"eve\": 1}",
+        ),
+        (
+            "{1: 0, 3 - 2: 0}",
+            "e:1:8: the dictionary has the key 1 twice",
+        ),
+        (
+            "size(\"ab\") * 2147483647",
+            "e:1:12: integer overflow in 2 * 2147483647",
+        ),
         ("1 + 2 / 0", "e:1:7: division by zero in 2 / 0"),
         ("ln(0)", "e:1:1: ln(0.0) has no finite result"),
-        ("\"ab\"[2]", "e:1:1: index 2 is out of bounds for \"ab\", of size 2"),
-        ("<real>\"NaN\"", "e:1:1: cannot read \"NaN\" as a value of type `real`"),
-        ("normal(0, -1)", "e:1:1: normal(0.0, -1.0) is not a distribution"),
-        ("1 2", "e:1:3: expected the end of the expression, found `2`"),
+        (
+            "\"ab\"[2]",
+            "e:1:1: index 2 is out of bounds for \"ab\", of size 2",
+        ),
+        (
+            "<real>\"NaN\"",
+            "e:1:1: cannot read \"NaN\" as a value of type `real`",
+        ),
+        (
+            "normal(0, -1)",
+            "e:1:1: normal(0.0, -1.0) is not a distribution",
+        ),
+        (
+            "1 2",
+            "e:1:3: expected the end of the expression, found `2`",
+        ),
     ] {
-        assert_eq!(try_eval(&Model::default(), expression).unwrap_err().one_line(), error);
+        assert_eq!(
+            try_eval(&Model::default(), expression)
+                .unwrap_err()
+                .one_line(),
+            error
+        );
     }
 }
 
 #[test]
 fn errors_have_the_call_stack() {
-    let model =
-        model("func int inner(int x):\n  return 1 div x;\nend\nfunc int outer():\n  return inner(0);\nend");
+    let model = model(
+        "func int inner(int x):\n  return 1 div x;\nend\nfunc int outer():\n  return inner(0);\nend",
+    );
     let error = try_eval(&model, "outer()").unwrap_err();
     let frames: Vec<_> = error
         .stack
         .iter()
         .map(|frame| format!("{} {}", frame.name, frame.location.as_ref().unwrap()))
         .collect();
-    assert_eq!(frames, ["inner m.cif:2:12", "outer m.cif:5:10", "<model> e:1:1"]);
+    assert_eq!(
+        frames,
+        ["inner m.cif:2:12", "outer m.cif:5:10", "<model> e:1:1"]
+    );
 }
 
 #[test]
 fn only_what_reads_the_state_needs_one_initial_state() {
     let model = model("const int N = 3; automaton a: disc bool b in any; location: initial; end");
     assert_eq!(try_eval(&model, "N").unwrap(), "3");
-    assert_eq!(try_eval(&model, "a.b").unwrap_err().help, ["choose one with `--init a.b:VALUE`"]);
+    assert_eq!(
+        try_eval(&model, "a.b").unwrap_err().help,
+        ["choose one with `--init a.b:VALUE`"]
+    );
 }

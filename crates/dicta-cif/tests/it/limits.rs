@@ -6,19 +6,33 @@ use crate::{Script, model, traced, try_eval, try_model};
 const MEGABYTE: usize = 1 << 20;
 
 fn limit_hit(text: &str, expression: &str, limits: &Limits) -> Option<LimitError> {
-    model(text).eval(&Source::new("e", expression), &[], &Meter::new(limits)).err()?.limit
+    model(text)
+        .eval(&Source::new("e", expression), &[], &Meter::new(limits))
+        .err()?
+        .limit
 }
 
 #[test]
 fn runaway_functions_are_stopped() {
-    let (steps, small) = (Limits::default().with_steps(10_000), Limits::default().with_memory(MEGABYTE));
+    let (steps, small) = (
+        Limits::default().with_steps(10_000),
+        Limits::default().with_memory(MEGABYTE),
+    );
     let endless = |update: &str| {
         format!(
             "func int f(): list int l = [1]; string s = \"a\"; dict(int:int) d; while true: {update} end return 0; end"
         )
     };
-    assert_eq!(limit_hit(&endless("continue;"), "f()", &steps), Some(LimitError::Steps(10_000)));
-    for update in ["l := l + l;", "s := s + s;", "d[size(d)] := 1;", "s := fmt(\"%999999999d\", 1);"] {
+    assert_eq!(
+        limit_hit(&endless("continue;"), "f()", &steps),
+        Some(LimitError::Steps(10_000))
+    );
+    for update in [
+        "l := l + l;",
+        "s := s + s;",
+        "d[size(d)] := 1;",
+        "s := fmt(\"%999999999d\", 1);",
+    ] {
         assert_eq!(
             limit_hit(&endless(update), "f()", &small),
             Some(LimitError::Memory(MEGABYTE)),
@@ -26,15 +40,24 @@ fn runaway_functions_are_stopped() {
         );
     }
     let recursion = "func int f(int x): return f(x) + 1; end";
-    assert_eq!(limit_hit(recursion, "f(1)", &Limits::default()), Some(LimitError::Depth(10_000)));
+    assert_eq!(
+        limit_hit(recursion, "f(1)", &Limits::default()),
+        Some(LimitError::Depth(10_000))
+    );
     let shared = "func int f(): list[2000] list[2000] list[2000] int cube; return size(cube); end";
-    assert_eq!(limit_hit(shared, "f()", &Limits::default()), Some(LimitError::TooLarge));
+    assert_eq!(
+        limit_hit(shared, "f()", &Limits::default()),
+        Some(LimitError::TooLarge)
+    );
 }
 
 #[test]
 fn appending_in_a_loop_takes_linear_steps() {
     let text = "func int f(): list int l; dict(int:int) d; while size(l) < 5000: l := l + [1]; d[size(l)] := 1; end return size(d); end";
-    assert_eq!(limit_hit(text, "f()", &Limits::default().with_steps(200_000)), None);
+    assert_eq!(
+        limit_hit(text, "f()", &Limits::default().with_steps(200_000)),
+        None
+    );
 }
 
 const ENDLESS: &str = "automaton a: disc int x; disc list int l; location: initial;
@@ -44,17 +67,29 @@ const ENDLESS: &str = "automaton a: disc int x; disc list int l; location: initi
 fn an_endless_state_space_is_stopped() {
     let cancel = Cancel::new();
     let explore = |limits: Limits| {
-        let explored =
-            model(ENDLESS).explore(&ExploreOptions::default(), &Meter::new(&limits), &mut |progress| {
+        let explored = model(ENDLESS).explore(
+            &ExploreOptions::default(),
+            &Meter::new(&limits),
+            &mut |progress| {
                 if progress.states > 20_000 {
                     cancel.cancel();
                 }
-            });
+            },
+        );
         explored.unwrap_err().limit
     };
-    assert_eq!(explore(Limits::default().with_cancel(&cancel)), Some(LimitError::Cancelled));
-    assert_eq!(explore(Limits::default().with_memory(2 * MEGABYTE)), Some(LimitError::Memory(2 * MEGABYTE)));
-    assert_eq!(explore(Limits::default().with_steps(100_000)), Some(LimitError::Steps(100_000)));
+    assert_eq!(
+        explore(Limits::default().with_cancel(&cancel)),
+        Some(LimitError::Cancelled)
+    );
+    assert_eq!(
+        explore(Limits::default().with_memory(2 * MEGABYTE)),
+        Some(LimitError::Memory(2 * MEGABYTE))
+    );
+    assert_eq!(
+        explore(Limits::default().with_steps(100_000)),
+        Some(LimitError::Steps(100_000))
+    );
 }
 
 #[test]
@@ -65,51 +100,110 @@ fn a_state_with_countless_transitions_is_stopped() {
     ));
     let meter = || Meter::new(&Limits::default().with_memory(4 * MEGABYTE));
     let wanted = Some(LimitError::Memory(4 * MEGABYTE));
-    assert_eq!(model.explore(&ExploreOptions::default(), &meter(), &mut |_| {}).unwrap_err().limit, wanted);
     assert_eq!(
-        model.simulate(&traced(Choose::First, 1), &mut Script::default(), &meter()).unwrap_err().limit,
+        model
+            .explore(&ExploreOptions::default(), &meter(), &mut |_| {})
+            .unwrap_err()
+            .limit,
+        wanted
+    );
+    assert_eq!(
+        model
+            .simulate(&traced(Choose::First, 1), &mut Script::default(), &meter())
+            .unwrap_err()
+            .limit,
         wanted
     );
 }
 
 #[test]
 fn instances_that_double_are_stopped() {
-    let definitions: String =
-        (0..40).map(|n| format!("group def G{n}(): a: G{0}(); b: G{0}(); end\n", n + 1)).collect();
-    let source = Source::new("m.cif", format!("{definitions} group def G40(): end g: G0();"));
-    let checked = Model::check(&source, &NoFiles, &Meter::new(&Limits::default().with_memory(4 * MEGABYTE)));
-    assert_eq!(checked.unwrap_err().limit, Some(LimitError::Memory(4 * MEGABYTE)));
+    let definitions: String = (0..40)
+        .map(|n| format!("group def G{n}(): a: G{0}(); b: G{0}(); end\n", n + 1))
+        .collect();
+    let source = Source::new(
+        "m.cif",
+        format!("{definitions} group def G40(): end g: G0();"),
+    );
+    let checked = Model::check(
+        &source,
+        &NoFiles,
+        &Meter::new(&Limits::default().with_memory(4 * MEGABYTE)),
+    );
+    assert_eq!(
+        checked.unwrap_err().limit,
+        Some(LimitError::Memory(4 * MEGABYTE))
+    );
 }
 
 #[test]
 fn nesting_is_bounded_and_length_is_not() {
-    for (open, middle, close) in
-        [("(", "1", ")"), ("-", "1", ""), ("", "\"a\"", "[0]"), ("", "true", " = true"), ("<real>", "1", "")]
-    {
+    for (open, middle, close) in [
+        ("(", "1", ")"),
+        ("-", "1", ""),
+        ("", "\"a\"", "[0]"),
+        ("", "true", " = true"),
+        ("<real>", "1", ""),
+    ] {
         let nested = |depth: usize| {
-            try_eval(&Model::default(), &format!("{}{middle}{}", open.repeat(depth), close.repeat(depth)))
+            try_eval(
+                &Model::default(),
+                &format!("{}{middle}{}", open.repeat(depth), close.repeat(depth)),
+            )
         };
         assert!(nested(900).is_ok(), "{open}{close}");
-        assert_eq!(nested(5000).unwrap_err().message, "this nests more than 1000 deep");
+        assert_eq!(
+            nested(5000).unwrap_err().message,
+            "this nests more than 1000 deep"
+        );
     }
     // No part of this is nested deeply, but each pair of parentheses puts 500 more levels on top.
-    let stacked = format!("{}\"a\"{}", "(".repeat(400), ("[0]".repeat(500) + ")").repeat(400));
-    assert_eq!(try_eval(&Model::default(), &stacked).unwrap_err().message, "this nests more than 1000 deep");
-    assert_eq!(try_eval(&Model::default(), &["1"; 20_000].join(" + ")).unwrap(), "20000");
-    assert!(try_model(&"group g: ".repeat(5000)).unwrap_err().message.contains("1000 deep"));
-    let types: String = (0..40).map(|n| format!("type t{} = tuple(t{n} a, b);", n + 1)).collect();
-    assert!(try_model(&format!("type t0 = int; {types}")).unwrap_err().message.contains("10000 parts"));
+    let stacked = format!(
+        "{}\"a\"{}",
+        "(".repeat(400),
+        ("[0]".repeat(500) + ")").repeat(400)
+    );
+    assert_eq!(
+        try_eval(&Model::default(), &stacked).unwrap_err().message,
+        "this nests more than 1000 deep"
+    );
+    assert_eq!(
+        try_eval(&Model::default(), &["1"; 20_000].join(" + ")).unwrap(),
+        "20000"
+    );
+    assert!(
+        try_model(&"group g: ".repeat(5000))
+            .unwrap_err()
+            .message
+            .contains("1000 deep")
+    );
+    let types: String = (0..40)
+        .map(|n| format!("type t{} = tuple(t{n} a, b);", n + 1))
+        .collect();
+    assert!(
+        try_model(&format!("type t0 = int; {types}"))
+            .unwrap_err()
+            .message
+            .contains("10000 parts")
+    );
 }
 
 #[test]
 fn long_chains_of_declarations_work() {
     let chain = |kind: &str| {
-        (0..3000).map(|n| format!("{kind} int x{n} = x{} + 1;", n + 1)).collect::<String>()
+        (0..3000)
+            .map(|n| format!("{kind} int x{n} = x{} + 1;", n + 1))
+            .collect::<String>()
             + &format!("{kind} int x3000 = 0;")
     };
     assert_eq!(try_eval(&model(&chain("const")), "x0").unwrap(), "3000");
     let text = chain("alg") + "automaton a: location: initial; edge when x0 = 3000; end";
-    assert_eq!(crate::try_explore(&text, &ExploreOptions::default()).unwrap().transitions, 1);
+    assert_eq!(
+        crate::try_explore(&text, &ExploreOptions::default())
+            .unwrap()
+            .transitions,
+        1
+    );
 }
 
 #[test]
@@ -120,6 +214,11 @@ fn all_memory_is_given_back() {
         dot: true,
         ..ExploreOptions::default()
     };
-    assert!(crate::try_explore(ENDLESS, &options).unwrap().found.is_some());
+    assert!(
+        crate::try_explore(ENDLESS, &options)
+            .unwrap()
+            .found
+            .is_some()
+    );
     assert_eq!(memory::live(), before);
 }

@@ -8,7 +8,9 @@ mod limits;
 mod properties;
 mod simulate;
 
-use dicta_cif::{Choose, Console, Exploration, ExploreOptions, Model, PrintTarget, SimulateOptions};
+use dicta_cif::{
+    Choose, Console, Exploration, ExploreOptions, Model, PrintTarget, SimulateOptions,
+};
 use dicta_core::{Diagnostic, Meter, NoFiles, Source};
 
 fn try_model(text: &str) -> Result<Model, Diagnostic> {
@@ -22,7 +24,11 @@ fn model(text: &str) -> Model {
 
 /// A diagnostic and its others, one line each.
 fn lines(diagnostic: &Diagnostic) -> Vec<String> {
-    [diagnostic].into_iter().chain(&diagnostic.others).map(Diagnostic::one_line).collect()
+    [diagnostic]
+        .into_iter()
+        .chain(&diagnostic.others)
+        .map(Diagnostic::one_line)
+        .collect()
 }
 
 fn try_eval(model: &Model, expression: &str) -> Result<String, Diagnostic> {
@@ -59,5 +65,10 @@ impl Console for Script {
 }
 
 fn traced(choose: Choose, max_steps: u64) -> SimulateOptions {
-    SimulateOptions { choose, max_steps: Some(max_steps), trace: true, ..SimulateOptions::default() }
+    SimulateOptions {
+        choose,
+        max_steps: Some(max_steps),
+        trace: true,
+        ..SimulateOptions::default()
+    }
 }

@@ -19,10 +19,17 @@ fn typed_data(shape: &[u8]) -> BoxedStrategy<Data> {
         Some((2, _)) => "[ -~\n\t]{0,6}".prop_map(Data::Text).boxed(),
         Some((3..6, rest)) => vec(typed_data(rest), 0..3).prop_map(Data::List).boxed(),
         Some((_, rest)) => {
-            let pairs = vec((typed_data(&rest[rest.len() / 2..]), typed_data(rest)), 0..3);
-            pairs.prop_map(|pairs| Data::Dict(pairs.into_iter().collect())).boxed()
+            let pairs = vec(
+                (typed_data(&rest[rest.len() / 2..]), typed_data(rest)),
+                0..3,
+            );
+            pairs
+                .prop_map(|pairs| Data::Dict(pairs.into_iter().collect()))
+                .boxed()
         }
-        None => prop_oneof![any::<i32>(), Just(i32::MIN)].prop_map(|int| Data::Int(int.into())).boxed(),
+        None => prop_oneof![any::<i32>(), Just(i32::MIN)]
+            .prop_map(|int| Data::Int(int.into()))
+            .boxed(),
     }
 }
 
@@ -48,7 +55,11 @@ fn generate(template: &str, depth: u32, choices: &mut impl Iterator<Item = usize
     let mut parts = template.split('#');
     let mut text = parts.next().unwrap().to_owned();
     for part in parts {
-        let forms = GRAMMAR.iter().find(|(ty, _)| part.starts_with(*ty)).unwrap().1;
+        let forms = GRAMMAR
+            .iter()
+            .find(|(ty, _)| part.starts_with(*ty))
+            .unwrap()
+            .1;
         let form = forms[choices.next().unwrap() % if depth == 0 { 2 } else { forms.len() }];
         text += &(generate(form, depth.saturating_sub(1), choices) + &part[1..]);
     }
@@ -133,14 +144,26 @@ fn network(picks: &mut impl Iterator<Item = usize>) -> String {
         pick(&["", "invariant not (p.x and q.x);", "invariant e needs r.x;"])
     );
     for (name, channel) in [("p", "c!x"), ("q", "c?"), ("r", "c")] {
-        text += &format!("automaton {name}: disc bool x; {}", pick(&["", "", "monitor;"]));
+        text += &format!(
+            "automaton {name}: disc bool x; {}",
+            pick(&["", "", "monitor;"])
+        );
         for location in ["one: initial;", "two:"] {
             text += &format!("location {location}");
             for _ in 0..2 {
-                let (event, guard) =
-                    (pick(&["e", "f", "tau", channel]), pick(&["true", "true", "x", "not p.x", "q.one"]));
-                let update = if event == "c?" { "x := ?" } else { "x := not x" };
-                text += &format!("edge {event} when {guard} do {update} goto {};", pick(&["one", "two"]));
+                let (event, guard) = (
+                    pick(&["e", "f", "tau", channel]),
+                    pick(&["true", "true", "x", "not p.x", "q.one"]),
+                );
+                let update = if event == "c?" {
+                    "x := ?"
+                } else {
+                    "x := not x"
+                };
+                text += &format!(
+                    "edge {event} when {guard} do {update} goto {};",
+                    pick(&["one", "two"])
+                );
             }
         }
         text += "end\n";
@@ -151,10 +174,22 @@ fn network(picks: &mut impl Iterator<Item = usize>) -> String {
 fn states_by_simulation(model: &Model) -> u64 {
     let (mut seen, mut waiting) = (HashSet::new(), vec![Vec::new()]);
     while let Some(answers) = waiting.pop() {
-        let mut script = crate::Script { answers: answers.clone(), ..crate::Script::default() };
-        model.simulate(&crate::traced(dicta_cif::Choose::Ask, 999), &mut script, &Meter::default()).unwrap();
+        let mut script = crate::Script {
+            answers: answers.clone(),
+            ..crate::Script::default()
+        };
+        model
+            .simulate(
+                &crate::traced(dicta_cif::Choose::Ask, 999),
+                &mut script,
+                &Meter::default(),
+            )
+            .unwrap();
         if seen.insert(script.printed[script.printed.len() - 2].clone()) {
-            let choices = script.asked.get(answers.len()).map_or(0, |(_, transitions)| transitions.len());
+            let choices = script
+                .asked
+                .get(answers.len())
+                .map_or(0, |(_, transitions)| transitions.len());
             waiting.extend((0..choices).map(|choice| [&answers[..], &[choice]].concat()));
         }
     }

@@ -41,8 +41,13 @@ fn channels_monitors_invariants_and_printing() {
 
 #[test]
 fn asking_lists_what_each_transition_changes() {
-    let mut script = Script { answers: vec![0], ..Script::default() };
-    let ending = model(MAIL).simulate(&traced(Choose::Ask, 9), &mut script, &Meter::default()).unwrap();
+    let mut script = Script {
+        answers: vec![0],
+        ..Script::default()
+    };
+    let ending = model(MAIL)
+        .simulate(&traced(Choose::Ask, 9), &mut script, &Meter::default())
+        .unwrap();
     assert!(matches!(ending, Ending::Stopped));
     assert_eq!(script.asked[0].1.len(), 2);
     assert_eq!(script.asked[1].1, ["mail \"a\" -> box.count={\"a\": 2}"]);
@@ -52,8 +57,17 @@ fn asking_lists_what_each_transition_changes() {
 fn a_seed_decides_choices_and_samples() {
     let text = "automaton a: disc dist int die = uniform(1, 7); disc int eyes; location: initial;
                 edge do (eyes, die) := sample die; edge do eyes := 0; print eyes for event; end";
-    let with_seed =
-        |seed| run(text, &SimulateOptions { seed, trace: false, ..traced(Choose::Random, 200) }).0;
+    let with_seed = |seed| {
+        run(
+            text,
+            &SimulateOptions {
+                seed,
+                trace: false,
+                ..traced(Choose::Random, 200)
+            },
+        )
+        .0
+    };
     assert_eq!(with_seed(1), with_seed(1));
     assert_ne!(with_seed(1), with_seed(2));
     let mut seen = with_seed(3);
@@ -68,7 +82,10 @@ fn updates_read_the_old_state_and_are_held_to_their_types() {
                 edge do i := i + 1, xs[i] := 7; end";
     let (printed, ending) = run(text, &traced(Choose::First, 9));
     assert_eq!(printed.last().unwrap(), "state: a=*, a.i=1, a.xs=[7, 0]");
-    assert_eq!(ending.unwrap_err().one_line(), "m.cif:2:25: 2 is outside the type `int[0..1]` of `i`");
+    assert_eq!(
+        ending.unwrap_err().one_line(),
+        "m.cif:2:25: 2 is outside the type `int[0..1]` of `i`"
+    );
 }
 
 #[test]
@@ -85,9 +102,18 @@ fn init_chooses_among_initial_values() {
         );
         ending.map_or_else(|error| error.message.clone(), |_| printed[0].clone())
     };
-    assert_eq!(start(&["a:two", "a.e:q", "a.n:2 + 2"]), "state: a=two, a.e=q, a.n=4");
-    assert_eq!(start(&["a:two", "a.n:1"]), "`a.e` has more than one possible initial value");
-    assert_eq!(start(&["a:three", "a.e:q", "a.n:1"]), "three is not an initial location of `a`");
+    assert_eq!(
+        start(&["a:two", "a.e:q", "a.n:2 + 2"]),
+        "state: a=two, a.e=q, a.n=4"
+    );
+    assert_eq!(
+        start(&["a:two", "a.n:1"]),
+        "`a.e` has more than one possible initial value"
+    );
+    assert_eq!(
+        start(&["a:three", "a.e:q", "a.n:1"]),
+        "three is not an initial location of `a`"
+    );
     assert_eq!(
         start(&["a.n:size(\"too long\")"]),
         "--init a.n:size(\"too long\"): the value is outside the type `int[0..5]`"

@@ -63,7 +63,11 @@ pub fn run(flags: &CifFlags) -> ExitCode {
     let meter = Meter::new(&flags.limits.limits());
     let outcome = match &flags.action {
         Action::Check { models } => Ok(check(models, &meter)),
-        Action::Eval { expression, model, init } => eval(expression, model.as_deref(), init, &meter),
+        Action::Eval {
+            expression,
+            model,
+            init,
+        } => eval(expression, model.as_deref(), init, &meter),
         Action::Simulate(flags) => simulate::run(flags, &meter),
         Action::Explore(flags) => explore::run(flags, &meter),
     };
@@ -92,7 +96,10 @@ fn check(paths: &[PathBuf], meter: &Meter) -> ExitCode {
 }
 
 fn eval(expression: &str, model: Option<&Path>, init: &[String], meter: &Meter) -> Outcome {
-    let model = model.map(|path| load(path, meter)).transpose()?.unwrap_or_default();
+    let model = model
+        .map(|path| load(path, meter))
+        .transpose()?
+        .unwrap_or_default();
     let text = model.eval_to_text(&Source::new("<expression>", expression), init, meter)?;
     console::print((text + "\n").as_bytes())
 }

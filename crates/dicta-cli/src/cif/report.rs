@@ -34,11 +34,24 @@ fn write_lines(diagnostic: &Diagnostic, out: &mut impl Write) -> io::Result<()> 
         }
     }
     for note in &diagnostic.notes {
-        let place = note.location.as_ref().map_or(String::new(), |location| format!("{location}: "));
-        writeln!(out, "  note: {place}{}", note.message.replace('\n', "\n    "))?;
+        let place = note
+            .location
+            .as_ref()
+            .map_or(String::new(), |location| format!("{location}: "));
+        writeln!(
+            out,
+            "  note: {place}{}",
+            note.message.replace('\n', "\n    ")
+        )?;
     }
-    diagnostic.help.iter().try_for_each(|help| writeln!(out, "  help: {help}"))?;
-    diagnostic.others.iter().try_for_each(|other| write_lines(other, out))
+    diagnostic
+        .help
+        .iter()
+        .try_for_each(|help| writeln!(out, "  help: {help}"))?;
+    diagnostic
+        .others
+        .iter()
+        .try_for_each(|other| write_lines(other, out))
 }
 
 /// Tells the user something that is neither a result nor a fault.

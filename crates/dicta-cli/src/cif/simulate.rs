@@ -57,7 +57,13 @@ pub fn run(flags: &SimulateFlags, meter: &Meter) -> Outcome {
         None if io::stdin().is_terminal() && io::stderr().is_terminal() => Choose::Ask,
         Some(How::First) | None => Choose::First,
     };
-    let seed = flags.seed.unwrap_or_else(|| if choose == Choose::Random { fresh_seed() } else { 0 });
+    let seed = flags.seed.unwrap_or_else(|| {
+        if choose == Choose::Random {
+            fresh_seed()
+        } else {
+            0
+        }
+    });
     let options = SimulateOptions {
         choose,
         seed,
@@ -75,14 +81,20 @@ pub fn run(flags: &SimulateFlags, meter: &Meter) -> Outcome {
 
     let ending = model.simulate(&options, &mut terminal, meter);
     // A file that got no text must not keep that of an earlier run.
-    let unwritten = if ending.is_ok() { model.print_files() } else { Vec::new() };
+    let unwritten = if ending.is_ok() {
+        model.print_files()
+    } else {
+        Vec::new()
+    };
     let finished = terminal.finish(&unwritten);
     if let Some(fault) = terminal.stdout_fault {
         return console::output_failed(fault);
     }
     match ending? {
         Ending::Deadlock(Some(warning)) => report(&warning),
-        Ending::Deadlock(None) if choose == Choose::Ask => inform("deadlock: this state has no transition"),
+        Ending::Deadlock(None) if choose == Choose::Ask => {
+            inform("deadlock: this state has no transition")
+        }
         _ => {}
     }
     finished.map(|()| ExitCode::SUCCESS)
@@ -108,7 +120,10 @@ fn write_fault(path: &str, error: &io::Error) -> Diagnostic {
 }
 
 impl Terminal {
-    fn on_stdout(&mut self, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Diagnostic> {
+    fn on_stdout(
+        &mut self,
+        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+    ) -> Result<(), Diagnostic> {
         write(&mut self.stdout)
             .map_err(|error| write_fault("to standard output", self.stdout_fault.insert(error)))
     }
@@ -132,9 +147,15 @@ impl Terminal {
 
     /// Writes out all that is buffered, and makes the files at `paths` if they are not made yet.
     fn finish(&mut self, paths: &[&str]) -> Result<(), Diagnostic> {
-        let all: Vec<String> =
-            self.files.keys().cloned().chain(paths.iter().map(ToString::to_string)).collect();
-        let files = all.iter().try_for_each(|path| self.on_file(path, |file| file.flush()));
+        let all: Vec<String> = self
+            .files
+            .keys()
+            .cloned()
+            .chain(paths.iter().map(ToString::to_string))
+            .collect();
+        let files = all
+            .iter()
+            .try_for_each(|path| self.on_file(path, |file| file.flush()));
         self.flush_stdout().and(files)
     }
 }
@@ -144,7 +165,11 @@ impl Console for Terminal {
         match target {
             PrintTarget::Stdout => {
                 self.on_stdout(|stdout| writeln!(stdout, "{line}"))?;
-                if self.is_watched { self.flush_stdout() } else { Ok(()) }
+                if self.is_watched {
+                    self.flush_stdout()
+                } else {
+                    Ok(())
+                }
             }
             PrintTarget::Stderr => self.flush_stdout().map(|()| inform(line)),
             PrintTarget::File(path) => self.on_file(path, |file| writeln!(file, "{line}")),
@@ -158,11 +183,15 @@ impl Console for Terminal {
             inform(&format!("{number:>4}  {transition}"));
         }
         loop {
-            let _ = write!(io::stderr(), "transition (1-{}, Enter for 1, q to stop): ", transitions.len());
+            let _ = write!(
+                io::stderr(),
+                "transition (1-{}, Enter for 1, q to stop): ",
+                transitions.len()
+            );
             let mut answer = String::new();
             let length = io::stdin().read_line(&mut answer);
-            let length =
-                length.map_err(|error| Diagnostic::error(format!("cannot read the answer: {error}")))?;
+            let length = length
+                .map_err(|error| Diagnostic::error(format!("cannot read the answer: {error}")))?;
             match (answer.trim(), answer.trim().parse::<usize>()) {
                 _ if length == 0 => {
                     inform("");
@@ -170,7 +199,9 @@ impl Console for Terminal {
                 }
                 ("q" | "quit", _) => return Ok(None),
                 ("", _) => return Ok(Some(0)),
-                (_, Ok(number)) if (1..=transitions.len()).contains(&number) => return Ok(Some(number - 1)),
+                (_, Ok(number)) if (1..=transitions.len()).contains(&number) => {
+                    return Ok(Some(number - 1));
+                }
                 (other, _) => inform(&format!("`{other}` is not one of the transitions")),
             }
         }

@@ -49,7 +49,9 @@ pub struct FmtFlags {
 pub fn run(flags: &FmtFlags) -> Outcome {
     match (flags.write, flags.check) {
         (false, false) => flags.print(),
-        (true, true) => Err(Diagnostic::error("--write and --check cannot be used together")),
+        (true, true) => Err(Diagnostic::error(
+            "--write and --check cannot be used together",
+        )),
         _ => flags.format_in_place(),
     }
 }
@@ -65,7 +67,8 @@ impl FmtFlags {
         }
         let source = Source::from_bytes(name, bytes)?;
         if self.strict {
-            Documents::new(&source).try_for_each(|document| check_strict(&source, &document?.root))?;
+            Documents::new(&source)
+                .try_for_each(|document| check_strict(&source, &document?.root))?;
         }
         Ok(source)
     }
@@ -74,7 +77,11 @@ impl FmtFlags {
         let mut inputs = Inputs::new(self.access.clone());
         let mut out = String::new();
         for argument in self.arguments() {
-            for file in inputs.open(argument)?.iter().filter(|file| is_yaml_name(&file.path)) {
+            for file in inputs
+                .open(argument)?
+                .iter()
+                .filter(|file| is_yaml_name(&file.path))
+            {
                 out += &dicta_yaml::format_as_ytt(&self.source(&file.path, file.read()?)?)?;
             }
         }
@@ -104,29 +111,43 @@ impl FmtFlags {
             }
         }
         console::print(changed.as_bytes())?;
-        Ok(if failed || (self.check && !changed.is_empty()) { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+        Ok(if failed || (self.check && !changed.is_empty()) {
+            ExitCode::FAILURE
+        } else {
+            ExitCode::SUCCESS
+        })
     }
 
     /// The files that the arguments name. Links inside a folder are passed over.
     fn local_files(&self) -> Result<Vec<LocalFile>, Diagnostic> {
         if self.arguments().next().is_none() {
-            return Err(
-                Diagnostic::error("no files to format").help("name them, as in `dicta fmt --check config/`")
-            );
+            return Err(Diagnostic::error("no files to format")
+                .help("name them, as in `dicta fmt --check config/`"));
         }
         let mut files = Vec::new();
         for argument in self.arguments() {
             let path = match Argument::parse(argument) {
                 _ if Path::new(argument).exists() => Path::new(argument),
-                Ok(Argument { place: Place::Local(path), .. }) => path,
-                _ => return Err(Diagnostic::error("--write and --check work only on files and folders")),
+                Ok(Argument {
+                    place: Place::Local(path),
+                    ..
+                }) => path,
+                _ => {
+                    return Err(Diagnostic::error(
+                        "--write and --check work only on files and folders",
+                    ));
+                }
             };
             let is_folder = path.is_dir();
             files.extend(
-                inputs::list(path, is_folder)?.into_iter().filter(|file| file.kind.is_file() || !is_folder),
+                inputs::list(path, is_folder)?
+                    .into_iter()
+                    .filter(|file| file.kind.is_file() || !is_folder),
             );
             if !is_folder && !is_yaml_name(argument) {
-                console::report(&Diagnostic::warning(format!("{argument} is not a .yml or .yaml file")));
+                console::report(&Diagnostic::warning(format!(
+                    "{argument} is not a .yml or .yaml file"
+                )));
             }
         }
         Ok(files)
@@ -155,5 +176,13 @@ fn encode_like(original: &[u8], text: String) -> Vec<u8> {
     };
     let crlf = encode("\r\n");
     let has_crlf = original.windows(crlf.len()).any(|window| window == crlf);
-    [&original[..mark_length], &encode(&if has_crlf { text.replace('\n', "\r\n") } else { text })].concat()
+    [
+        &original[..mark_length],
+        &encode(&if has_crlf {
+            text.replace('\n', "\r\n")
+        } else {
+            text
+        }),
+    ]
+    .concat()
 }

@@ -28,7 +28,12 @@ impl<L: Language> Completer for Editing<L> {
     type Candidate = String;
 
     /// At the start of a line, Tab indents.
-    fn complete(&self, input: &str, cursor: usize, _: &Context<'_>) -> Result<(usize, Vec<String>)> {
+    fn complete(
+        &self,
+        input: &str,
+        cursor: usize,
+        _: &Context<'_>,
+    ) -> Result<(usize, Vec<String>)> {
         let before = &input[..cursor];
         if before.trim_end_matches(' ').ends_with('\n') {
             return Ok((cursor, vec![INDENT.into()]));
@@ -44,7 +49,11 @@ impl<L: Language> Completer for Editing<L> {
 impl<L: Language> Validator for Editing<L> {
     fn validate(&self, context: &mut ValidationContext<'_>) -> Result<ValidationResult> {
         let is_unfinished = self.0.borrow().is_unfinished(context.input());
-        Ok(if is_unfinished { ValidationResult::Incomplete } else { ValidationResult::Valid(None) })
+        Ok(if is_unfinished {
+            ValidationResult::Incomplete
+        } else {
+            ValidationResult::Valid(None)
+        })
     }
 }
 

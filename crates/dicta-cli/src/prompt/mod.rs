@@ -56,10 +56,16 @@ fn converse<L: Language>(language: L, limits: Limits) -> Outcome {
     // While a line is edited the terminal sends no signal, so this only ever stops running code.
     ctrlc::set_handler(move || interrupt.cancel()).map_err(terminal_failed)?;
 
-    let config = Config::builder().max_history_size(HISTORY_ENTRIES).map_err(terminal_failed)?;
+    let config = Config::builder()
+        .max_history_size(HISTORY_ENTRIES)
+        .map_err(terminal_failed)?;
     // The prompt would erase output that has no line break, unless it looks where the cursor is.
-    let config = config.completion_type(CompletionType::List).check_cursor_position(true).build();
-    let mut editor: Editor<_, FileHistory> = Editor::with_config(config).map_err(terminal_failed)?;
+    let config = config
+        .completion_type(CompletionType::List)
+        .check_cursor_position(true)
+        .build();
+    let mut editor: Editor<_, FileHistory> =
+        Editor::with_config(config).map_err(terminal_failed)?;
     editor.set_helper(Some(Editing::new(language)));
     // The prompt is as useful without a history, so trouble with its file is not reported.
     let history = history_file(L::NAME).inspect(|file| drop(editor.load_history(file)));
@@ -82,7 +88,10 @@ fn converse<L: Language>(language: L, limits: Limits) -> Outcome {
         inputs += 1;
         cancel.reset();
         let language = editor.helper_mut().expect("the helper was set").language();
-        match language.run(&Source::new(format!("<input {inputs}>"), input), Meter::new(&limits)) {
+        match language.run(
+            &Source::new(format!("<input {inputs}>"), input),
+            Meter::new(&limits),
+        ) {
             Ok(Reply::Nothing) => {}
             Ok(Reply::Value(text)) => drop(console::print((text + "\n").as_bytes())?),
             #[cfg(feature = "tcl")]
@@ -103,8 +112,12 @@ fn terminal_failed(error: impl std::fmt::Display) -> Diagnostic {
 }
 
 fn history_file(name: &str) -> Option<PathBuf> {
-    let chosen = env::var_os("XDG_STATE_HOME").map(PathBuf::from).filter(|folder| folder.is_absolute());
-    let folder = chosen.or_else(|| Some(env::home_dir()?.join(".local/state")))?.join("dicta");
+    let chosen = env::var_os("XDG_STATE_HOME")
+        .map(PathBuf::from)
+        .filter(|folder| folder.is_absolute());
+    let folder = chosen
+        .or_else(|| Some(env::home_dir()?.join(".local/state")))?
+        .join("dicta");
     fs::create_dir_all(&folder).ok()?;
     Some(folder.join(format!("{name}_history")))
 }

@@ -28,14 +28,20 @@ impl Starlark {
     fn new(dialect: Dialect) -> Self {
         let mut thread = Thread::new(dialect, Meter::default());
         thread.set_print(|line| console::print(&[line, b"\n"].concat()).map(drop));
-        Self { session: Session::default(), thread }
+        Self {
+            session: Session::default(),
+            thread,
+        }
     }
 
     /// The attributes of what a dotted name such as `config.server` stands for.
     fn attributes(&self, dotted: &str) -> Option<Vec<String>> {
         let mut names = dotted.split('.');
         let first = names.next()?;
-        let root = self.session.get(first).or_else(|| loader().predeclared(first))?;
+        let root = self
+            .session
+            .get(first)
+            .or_else(|| loader().predeclared(first))?;
         let value = names.try_fold(root, |value, name| self.thread.attr(&value, name).ok())?;
         Some(self.thread.attr_names(&value))
     }
@@ -51,7 +57,10 @@ impl Language for Starlark {
     fn candidates(&mut self, before: &str) -> (usize, Vec<String>) {
         let start = word_start(before, |c| c.is_alphanumeric() || c == '_' || c == '.');
         match before[start..].rsplit_once('.') {
-            Some((dotted, _)) => (start + dotted.len() + 1, self.attributes(dotted).unwrap_or_default()),
+            Some((dotted, _)) => (
+                start + dotted.len() + 1,
+                self.attributes(dotted).unwrap_or_default(),
+            ),
             None => (start, self.session.names(self.thread.dialect(), &loader())),
         }
     }
@@ -59,7 +68,11 @@ impl Language for Starlark {
     fn run(&mut self, input: &Arc<Source>, meter: Meter) -> Result<Reply, Diagnostic> {
         self.thread.set_meter(meter);
         let value = self.session.run(&mut self.thread, input, &loader())?;
-        if value.is_none() { Ok(Reply::Nothing) } else { self.thread.repr(&value).map(Reply::Value) }
+        if value.is_none() {
+            Ok(Reply::Nothing)
+        } else {
+            self.thread.repr(&value).map(Reply::Value)
+        }
     }
 }
 
@@ -74,7 +87,10 @@ mod tests {
         prompt.run(&input, Meter::default()).unwrap();
         let (start, names) = prompt.candidates("len(con");
         assert!(start == 4 && names.contains(&"config".into()) && names.contains(&"json".into()));
-        assert_eq!(prompt.candidates("1 + config.server.p"), (18, vec!["host".into(), "port".into()]));
+        assert_eq!(
+            prompt.candidates("1 + config.server.p"),
+            (18, vec!["host".into(), "port".into()])
+        );
         assert_eq!(prompt.candidates("f().x"), (4, vec![]));
     }
 }

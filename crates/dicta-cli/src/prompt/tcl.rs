@@ -26,16 +26,29 @@ impl Language for Tcl {
     fn candidates(&mut self, before: &str) -> (usize, Vec<String>) {
         const OPENS_COMMAND: [char; 4] = ['[', '{', ';', '\n'];
         let start = word_start(before, |c| c.is_alphanumeric() || c == '_' || c == ':');
-        let command = before[..start].rsplit(OPENS_COMMAND).next().unwrap_or_default().trim();
+        let command = before[..start]
+            .rsplit(OPENS_COMMAND)
+            .next()
+            .unwrap_or_default()
+            .trim();
         let commands = self.0.command_names();
         if command.is_empty() {
             return (start, commands);
         }
         // The subcommands of `dict` are the commands in `tcl::dict`, and so on.
         let namespace = format!("tcl::{command}::");
-        let subcommands: Vec<_> =
-            commands.iter().filter_map(|name| name.strip_prefix(&namespace).map(str::to_owned)).collect();
-        (start, if subcommands.is_empty() { self.0.global_names() } else { subcommands })
+        let subcommands: Vec<_> = commands
+            .iter()
+            .filter_map(|name| name.strip_prefix(&namespace).map(str::to_owned))
+            .collect();
+        (
+            start,
+            if subcommands.is_empty() {
+                self.0.global_names()
+            } else {
+                subcommands
+            },
+        )
     }
 
     fn run(&mut self, input: &Arc<Source>, meter: Meter) -> Result<Reply, Diagnostic> {
@@ -56,12 +69,19 @@ mod tests {
     #[test]
     fn completes_commands_subcommands_and_variables() {
         let mut prompt = Tcl(Interp::default());
-        prompt.run(&Source::new("", "set total 1"), Meter::default()).unwrap();
-        for (before, start, name) in
-            [("puts [lre", 6, "lreverse"), ("dict ge", 5, "get"), ("puts $to", 6, "total")]
-        {
+        prompt
+            .run(&Source::new("", "set total 1"), Meter::default())
+            .unwrap();
+        for (before, start, name) in [
+            ("puts [lre", 6, "lreverse"),
+            ("dict ge", 5, "get"),
+            ("puts $to", 6, "total"),
+        ] {
             let (found, names) = prompt.candidates(before);
-            assert!(found == start && names.contains(&name.into()), "{before}: {found} {names:?}");
+            assert!(
+                found == start && names.contains(&name.into()),
+                "{before}: {found} {names:?}"
+            );
         }
     }
 

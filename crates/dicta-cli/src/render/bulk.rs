@@ -17,9 +17,10 @@ pub fn read(json: &str) -> Result<Vec<InputFile>, Diagnostic> {
     };
     let files = field(&root, "files").and_then(|files| match files {
         Data::Null => Ok(Vec::new()),
-        Data::List(files) => {
-            files.iter().map(|file| Ok(InputFile::new(text(file, "name")?, text(file, "data")?))).collect()
-        }
+        Data::List(files) => files
+            .iter()
+            .map(|file| Ok(InputFile::new(text(file, "name")?, text(file, "data")?)))
+            .collect(),
         other => Err(format!("`files` must be a list, not {}", other.kind())),
     });
     files.map_err(malformed)
@@ -31,8 +32,10 @@ fn field<'a>(object: &'a Data, name: &str) -> Result<&'a Data, String> {
     match object {
         Data::Null => Ok(&NULL),
         Data::Dict(fields) => {
-            let found =
-                fields.iter().find(|(key, _)| key.as_str().is_some_and(|key| key.eq_ignore_ascii_case(name)));
+            let found = fields.iter().find(|(key, _)| {
+                key.as_str()
+                    .is_some_and(|key| key.eq_ignore_ascii_case(name))
+            });
             Ok(found.map_or(&NULL, |(_, value)| value))
         }
         other => Err(format!("expected an object, not {}", other.kind())),

@@ -45,9 +45,14 @@ enum YttCommand {
 
 /// Runs the command line if it is one of ytt's, whose flags and exit status follow ytt's rules.
 pub fn run_if_ytt(arguments: &[OsString]) -> Option<Outcome> {
-    let [program, rest @ ..] = arguments else { return None };
+    let [program, rest @ ..] = arguments else {
+        return None;
+    };
     let render = |flags: RenderFlags| super::run(&flags);
-    if Path::new(program).file_stem().is_some_and(|name| name == "ytt") {
+    if Path::new(program)
+        .file_stem()
+        .is_some_and(|name| name == "ytt")
+    {
         return Some(parse_and_run(Ytt::command(), rest, run_as_ytt));
     }
     let render_command =
@@ -55,12 +60,15 @@ pub fn run_if_ytt(arguments: &[OsString]) -> Option<Outcome> {
     Some(match rest.first()?.to_str()? {
         "render" | "template" => parse_and_run(render_command(), &rest[1..], render),
         "fmt" => {
-            let command = FmtFlags::augment_args(Command::new("dicta fmt")).about("Format YAML templates");
+            let command =
+                FmtFlags::augment_args(Command::new("dicta fmt")).about("Format YAML templates");
             parse_and_run(command, &rest[1..], |flags| fmt::run(&flags))
         }
         "version" if rest.len() == 1 => {
-            let version =
-                format!("dicta {}, matching ytt version {YTT_VERSION}\n", env!("CARGO_PKG_VERSION"));
+            let version = format!(
+                "dicta {}, matching ytt version {YTT_VERSION}\n",
+                env!("CARGO_PKG_VERSION")
+            );
             console::print(version.as_bytes())
         }
         "-h" | "--help" | "-V" | "--version" => return None,
@@ -72,7 +80,9 @@ pub fn run_if_ytt(arguments: &[OsString]) -> Option<Outcome> {
 fn run_as_ytt(ytt: Ytt) -> Outcome {
     match ytt.command {
         None if !ytt.version => super::run(&ytt.flags),
-        None | Some(YttCommand::Version) => console::print(format!("ytt version {YTT_VERSION}\n").as_bytes()),
+        None | Some(YttCommand::Version) => {
+            console::print(format!("ytt version {YTT_VERSION}\n").as_bytes())
+        }
         Some(YttCommand::Template(flags)) => super::run(&flags),
         Some(YttCommand::Fmt(flags)) => fmt::run(&flags),
         Some(YttCommand::Completion { shell }) => {
@@ -91,25 +101,38 @@ fn parse_and_run<T: FromArgMatches>(
 ) -> Outcome {
     let mut command = with_each_flag(command, allow_leading_dash).no_binary_name(true);
     // Switches that take a value clutter the help, so they are declared only for a line that needs them.
-    let spare =
-        arguments.iter().any(sets_a_switch).then(|| with_each_flag(command.clone(), allow_explicit_value));
-    let parsed = command.try_get_matches_from_mut(arguments).or_else(|error| match spare {
-        Some(spare) if error.kind() != ErrorKind::DisplayHelp => spare.try_get_matches_from(arguments),
-        _ => Err(error),
-    });
+    let spare = arguments
+        .iter()
+        .any(sets_a_switch)
+        .then(|| with_each_flag(command.clone(), allow_explicit_value));
+    let parsed = command
+        .try_get_matches_from_mut(arguments)
+        .or_else(|error| match spare {
+            Some(spare) if error.kind() != ErrorKind::DisplayHelp => {
+                spare.try_get_matches_from(arguments)
+            }
+            _ => Err(error),
+        });
     match parsed.and_then(|mut matches| T::from_arg_matches_mut(&mut matches)) {
         Ok(flags) => run(flags),
         Err(usage) => {
             // There is nowhere left to report a failure to write here.
             let _ = usage.print();
-            Ok(if usage.use_stderr() { ExitCode::FAILURE } else { ExitCode::SUCCESS })
+            Ok(if usage.use_stderr() {
+                ExitCode::FAILURE
+            } else {
+                ExitCode::SUCCESS
+            })
         }
     }
 }
 
 /// Changes the flags of `command` and its subcommands, and lets a repeated flag take its last value.
 fn with_each_flag(command: Command, change: fn(Arg) -> Arg) -> Command {
-    command.args_override_self(true).mut_args(change).mut_subcommands(|inner| with_each_flag(inner, change))
+    command
+        .args_override_self(true)
+        .mut_args(change)
+        .mut_subcommands(|inner| with_each_flag(inner, change))
 }
 
 fn allow_leading_dash(flag: Arg) -> Arg {

@@ -127,22 +127,32 @@ impl RenderFlags {
     pub fn plan(&self) -> Result<Plan, Diagnostic> {
         let task = self.task()?;
         if self.bulk_out && (self.watch || self.explain.is_some()) {
-            return Err(Diagnostic::error("--bulk-out cannot be used with --watch or --explain"));
+            return Err(Diagnostic::error(
+                "--bulk-out cannot be used with --watch or --explain",
+            ));
         }
         if self.explain.is_some() && !matches!(task, Task::Render | Task::InspectValues) {
-            return Err(Diagnostic::error("--explain works on a render or with --data-values-inspect"));
+            return Err(Diagnostic::error(
+                "--explain works on a render or with --data-values-inspect",
+            ));
         }
         let destination = match self.folder() {
             _ if self.bulk_out => Destination::Bulk,
             // Inspecting makes no files, so it must not empty their folder.
-            Some(folder) if task == Task::Render && self.explain.is_none() => Destination::Folder(folder),
+            Some(folder) if task == Task::Render && self.explain.is_none() => {
+                Destination::Folder(folder)
+            }
             _ => Destination::Stdout,
         };
         let format = match destination {
             Destination::Stdout => self.stream_format(),
             Destination::Bulk | Destination::Folder(_) => Format::Files,
         };
-        Ok(Plan { task, format, destination })
+        Ok(Plan {
+            task,
+            format,
+            destination,
+        })
     }
 
     fn task(&self) -> Result<Task, Diagnostic> {
@@ -154,8 +164,10 @@ impl RenderFlags {
         match (self.data_values_schema_inspect, schema) {
             _ if self.files_inspect => Ok(Task::InspectFiles),
             (true, Some(task)) => Ok(task),
-            (true, None) => Err(Diagnostic::error("--data-values-schema-inspect needs a kind of schema")
-                .help("add `-o openapi-v3` or `-o json-schema`")),
+            (true, None) => Err(Diagnostic::error(
+                "--data-values-schema-inspect needs a kind of schema",
+            )
+            .help("add `-o openapi-v3` or `-o json-schema`")),
             (false, Some(_)) => Err(Diagnostic::error("this output type is only for the schema")
                 .help("add `--data-values-schema-inspect`")),
             (false, None) if self.data_values_inspect => Ok(Task::InspectValues),
@@ -176,13 +188,16 @@ impl RenderFlags {
 
     /// An empty path counts as no flag, so that an unset shell variable deletes nothing.
     fn folder(&self) -> Option<Folder> {
-        [(&self.dangerous_emptied_output_directory, true), (&self.output_files, false)].into_iter().find_map(
-            |(path, emptied)| {
-                path.as_ref()
-                    .filter(|path| !path.is_empty())
-                    .map(|path| Folder::new(Path::new(path), emptied))
-            },
-        )
+        [
+            (&self.dangerous_emptied_output_directory, true),
+            (&self.output_files, false),
+        ]
+        .into_iter()
+        .find_map(|(path, emptied)| {
+            path.as_ref()
+                .filter(|path| !path.is_empty())
+                .map(|path| Folder::new(Path::new(path), emptied))
+        })
     }
 
     pub fn options(&self) -> Options {
@@ -195,6 +210,10 @@ impl RenderFlags {
     }
 
     pub fn keep(&self) -> Keep {
-        Keep { comments: self.keep_comments, tags: self.keep_tags, scalars: self.keep_scalars }
+        Keep {
+            comments: self.keep_comments,
+            tags: self.keep_tags,
+            scalars: self.keep_scalars,
+        }
     }
 }

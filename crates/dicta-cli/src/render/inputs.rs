@@ -49,7 +49,9 @@ impl<'a> Argument<'a> {
     pub fn parse(text: &'a str) -> Result<Self, Diagnostic> {
         let is_url = |text: &str| text.starts_with("http://") || text.starts_with("https://");
         let (name, place) = match text.split_once('=') {
-            Some((name, place)) if !is_url(text) => (Some(name).filter(|name| !name.is_empty()), place),
+            Some((name, place)) if !is_url(text) => {
+                (Some(name).filter(|name| !name.is_empty()), place)
+            }
             _ => (None, text),
         };
         let place = match place {
@@ -77,17 +79,33 @@ pub struct LocalFile {
 /// The file at `path`, or all the files under it in the order of their names.
 pub fn list(path: &Path, is_folder: bool) -> Result<Vec<LocalFile>, Diagnostic> {
     if !is_folder {
-        let name = path.file_name().unwrap_or_default().to_string_lossy().into_owned();
-        let kind = fs::symlink_metadata(path).map_err(|error| cannot_read(path, &error))?.file_type();
-        return Ok(vec![LocalFile { name, path: path.to_owned(), kind }]);
+        let name = path
+            .file_name()
+            .unwrap_or_default()
+            .to_string_lossy()
+            .into_owned();
+        let kind = fs::symlink_metadata(path)
+            .map_err(|error| cannot_read(path, &error))?
+            .file_type();
+        return Ok(vec![LocalFile {
+            name,
+            path: path.to_owned(),
+            kind,
+        }]);
     }
     let mut files = Vec::new();
     let mut folders = vec![(String::new(), path.to_owned())];
     while let Some((prefix, folder)) = folders.pop() {
         for entry in fs::read_dir(&folder).map_err(|error| cannot_read(&folder, &error))? {
             let entry = entry.map_err(|error| cannot_read(&folder, &error))?;
-            let (name, path) = (prefix.clone() + &entry.file_name().to_string_lossy(), entry.path());
-            match entry.file_type().map_err(|error| cannot_read(&path, &error))? {
+            let (name, path) = (
+                prefix.clone() + &entry.file_name().to_string_lossy(),
+                entry.path(),
+            );
+            match entry
+                .file_type()
+                .map_err(|error| cannot_read(&path, &error))?
+            {
                 kind if kind.is_dir() => folders.push((name + "/", path)),
                 kind => files.push(LocalFile { name, path, kind }),
             }
@@ -118,7 +136,12 @@ pub struct Inputs {
 
 impl Inputs {
     pub fn new(access: AccessFlags) -> Self {
-        Inputs { access, fetched: Dict::default(), stdin_is_taken: false, local_paths: Vec::new() }
+        Inputs {
+            access,
+            fetched: Dict::default(),
+            stdin_is_taken: false,
+            local_paths: Vec::new(),
+        }
     }
 
     /// Gets ready to open the same arguments again. What was fetched is kept.
@@ -143,7 +166,9 @@ impl Inputs {
                     links::check(path, &self.access)?;
                 }
                 self.local_paths.push(path.to_owned());
-                let files = list(path, is_folder)?.into_iter().map(|file| self.local(file));
+                let files = list(path, is_folder)?
+                    .into_iter()
+                    .map(|file| self.local(file));
                 let mut files = files.collect::<Result<Vec<_>, _>>()?;
                 // As in ytt, a name before a folder has no effect.
                 if is_folder {
@@ -158,27 +183,41 @@ impl Inputs {
         Ok(vec![file])
     }
 
-    fn local(&mut self, LocalFile { name, path, mut kind }: LocalFile) -> Result<InputFile, Diagnostic> {
+    fn local(
+        &mut self,
+        LocalFile {
+            name,
+            path,
+            mut kind,
+        }: LocalFile,
+    ) -> Result<InputFile, Diagnostic> {
         if kind.is_symlink() {
             links::check(&path, &self.access)?;
             kind = fs::metadata(&path).map_or(kind, |target| target.file_type());
         } else if !kind.is_file() && !links::is_pipe(kind) {
-            return Err(Diagnostic::error(format!("{} is not a file, a folder or a pipe", path.display())));
+            return Err(Diagnostic::error(format!(
+                "{} is not a file, a folder or a pipe",
+                path.display()
+            )));
         }
         self.local_paths.push(path.clone());
         if kind.is_file() {
             return Ok(InputFile::lazy(name, move || fs::read(&path)));
         }
-        Ok(self.fetch_once(path.to_string_lossy().into_owned(), name, move || fs::read(&path)))
+        Ok(
+            self.fetch_once(path.to_string_lossy().into_owned(), name, move || {
+                fs::read(&path)
+            }),
+        )
     }
 
     fn stdin(&mut self) -> Result<InputFile, Diagnostic> {
         if std::mem::replace(&mut self.stdin_is_taken, true) {
-            return Err(
-                Diagnostic::error("standard input can be read only once").help("use `-` in one flag only")
-            );
+            return Err(Diagnostic::error("standard input can be read only once")
+                .help("use `-` in one flag only"));
         }
-        let read = || disk::read(Path::new("-")).map_err(|error| io::Error::other(error.message.clone()));
+        let read =
+            || disk::read(Path::new("-")).map_err(|error| io::Error::other(error.message.clone()));
         let file = self.fetch_once("-".into(), "stdin.yml".into(), read);
         // Read it even if no template does, so that the program that writes it can finish.
         file.read()?;
@@ -189,12 +228,16 @@ impl Inputs {
     fn url(&mut self, url: &str) -> Result<InputFile, Diagnostic> {
         let (owned, access) = (url.to_owned(), self.access.clone());
         let name = super::url::file_name(url).to_owned();
-        Ok(self.fetch_once(url.to_owned(), name, move || super::url::fetch(&owned, &access)))
+        Ok(self.fetch_once(url.to_owned(), name, move || {
+            super::url::fetch(&owned, &access)
+        }))
     }
 
     #[cfg(not(feature = "urls"))]
     fn url(&mut self, url: &str) -> Result<InputFile, Diagnostic> {
-        Err(Diagnostic::error(format!("cannot fetch {url}: dicta was built without its `urls` feature")))
+        Err(Diagnostic::error(format!(
+            "cannot fetch {url}: dicta was built without its `urls` feature"
+        )))
     }
 
     fn fetch_once(

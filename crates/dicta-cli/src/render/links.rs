@@ -14,19 +14,29 @@ pub fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic> {
     let target = match fs::canonicalize(link) {
         Ok(target) => target,
         // `<(…)` is a link to a pipe that has no path, so it is none of the user's files.
-        Err(_) if fs::metadata(link).is_ok_and(|target| is_pipe(target.file_type())) => return Ok(()),
+        Err(_) if fs::metadata(link).is_ok_and(|target| is_pipe(target.file_type())) => {
+            return Ok(());
+        }
         Err(error) => {
-            return Err(Diagnostic::error(format!("cannot follow the link {}: {error}", link.display())));
+            return Err(Diagnostic::error(format!(
+                "cannot follow the link {}: {error}",
+                link.display()
+            )));
         }
     };
     // Links in an allowed path are not resolved, or a project could redirect the permission.
-    let holds_target =
-        |allowed: &String| path::absolute(allowed).is_ok_and(|path| target.starts_with(clean(&path)));
+    let holds_target = |allowed: &String| {
+        path::absolute(allowed).is_ok_and(|path| target.starts_with(clean(&path)))
+    };
     if access.allow_symlink_destination.iter().any(holds_target) {
         return Ok(());
     }
-    Err(Diagnostic::error(format!("{} is a symbolic link to {}", link.display(), target.display()))
-        .help("links are followed only into a path given with --allow-symlink-destination"))
+    Err(Diagnostic::error(format!(
+        "{} is a symbolic link to {}",
+        link.display(),
+        target.display()
+    ))
+    .help("links are followed only into a path given with --allow-symlink-destination"))
 }
 
 /// `path` with `.`, `..` and a last slash worked out by name. The working folder is the empty path.

@@ -25,7 +25,11 @@ use inputs::Inputs;
 
 pub fn run(flags: &RenderFlags) -> Outcome {
     let started = Instant::now();
-    let mut job = Job { flags, plan: flags.plan()?, inputs: Inputs::new(flags.access.clone()) };
+    let mut job = Job {
+        flags,
+        plan: flags.plan()?,
+        inputs: Inputs::new(flags.access.clone()),
+    };
     if flags.watch {
         return watch::run(job);
     }
@@ -34,9 +38,11 @@ pub fn run(flags: &RenderFlags) -> Outcome {
     let outcome = match &job.plan.destination {
         Destination::Bulk => console::print(&bulk::write(&rendered)),
         Destination::Stdout => console::print(&rendered?.stream),
-        Destination::Folder(folder) => {
-            console::print(folder.write(&rendered?.files, job.inputs.local_paths())?.as_bytes())
-        }
+        Destination::Folder(folder) => console::print(
+            folder
+                .write(&rendered?.files, job.inputs.local_paths())?
+                .as_bytes(),
+        ),
     };
     if flags.debug {
         print_message(Message::Debug(&format!("total: {:?}", started.elapsed())));
@@ -55,7 +61,12 @@ impl Job<'_> {
     /// The files that `-f` or `--bulk-in` name now.
     fn files(&mut self) -> Result<Vec<InputFile>, Diagnostic> {
         self.inputs.start_over();
-        if let Some(json) = self.flags.bulk_in.as_deref().filter(|json| !json.is_empty()) {
+        if let Some(json) = self
+            .flags
+            .bulk_in
+            .as_deref()
+            .filter(|json| !json.is_empty())
+        {
             return bulk::read(json);
         }
         let mut files = Vec::new();

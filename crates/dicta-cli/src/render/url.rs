@@ -13,15 +13,18 @@ pub fn file_name(url: &str) -> &str {
     let path = without_query(url).trim_end_matches('/');
     // With no path this is the host, which must not bring a password into messages.
     let is_host = path.matches('/').count() <= 2;
-    path.rsplit(|c| c == '/' || (is_host && c == '@')).next().unwrap_or(path)
+    path.rsplit(|c| c == '/' || (is_host && c == '@'))
+        .next()
+        .unwrap_or(path)
 }
 
 pub fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
     let failed = |reason: String| io::Error::other(format!("{} {reason}", without_secrets(url)));
     let explain = |error: ureq::Error| match error {
-        ureq::Error::Timeout(_) => {
-            failed(format!("took longer than {:?} (--url-timeout)", access.url_timeout))
-        }
+        ureq::Error::Timeout(_) => failed(format!(
+            "took longer than {:?} (--url-timeout)",
+            access.url_timeout
+        )),
         ureq::Error::BadUri(_) | ureq::Error::Http(_) => failed("is not a valid URL".into()),
         other => failed(format!("could not be fetched: {other}")),
     };
@@ -30,16 +33,25 @@ pub fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
         return Err(failed(format!("answered {}", response.status())));
     }
     let (mut bytes, limit) = (Vec::new(), access.url_size_limit);
-    let mut body = response.into_body().into_reader().take((limit as u64).saturating_add(1));
-    body.read_to_end(&mut bytes).map_err(|error| explain(error.into()))?;
+    let mut body = response
+        .into_body()
+        .into_reader()
+        .take((limit as u64).saturating_add(1));
+    body.read_to_end(&mut bytes)
+        .map_err(|error| explain(error.into()))?;
     if bytes.len() > limit {
-        return Err(failed(format!("gave more than {limit} bytes (--url-size-limit)")));
+        return Err(failed(format!(
+            "gave more than {limit} bytes (--url-size-limit)"
+        )));
     }
     Ok(bytes)
 }
 
 fn agent(url: &str, access: &AccessFlags) -> ureq::Agent {
-    #[allow(deprecated, reason = "ring has no post-quantum key exchange, but is far lighter than AWS-LC")]
+    #[allow(
+        deprecated,
+        reason = "ring has no post-quantum key exchange, but is far lighter than AWS-LC"
+    )]
     let tls = TlsConfig::builder()
         .root_certs(RootCerts::PlatformVerifier)
         .unversioned_rustls_crypto_provider(rustls::crypto::ring::default_provider().into());
@@ -48,14 +60,25 @@ fn agent(url: &str, access: &AccessFlags) -> ureq::Agent {
         .http_status_as_error(false)
         .user_agent(concat!("dicta/", env!("CARGO_PKG_VERSION")))
         .tls_config(tls.build());
-    if is_loopback(url) { config.proxy(None) } else { config }.build().into()
+    if is_loopback(url) {
+        config.proxy(None)
+    } else {
+        config
+    }
+    .build()
+    .into()
 }
 
 /// As in ytt, such a URL never goes through a proxy.
 fn is_loopback(url: &str) -> bool {
-    let Ok(uri) = url.parse::<Uri>() else { return false };
+    let Ok(uri) = url.parse::<Uri>() else {
+        return false;
+    };
     let host = uri.host().unwrap_or("").trim_matches(['[', ']']);
-    host == "localhost" || host.parse().is_ok_and(|address: IpAddr| address.is_loopback())
+    host == "localhost"
+        || host
+            .parse()
+            .is_ok_and(|address: IpAddr| address.is_loopback())
 }
 
 fn without_query(url: &str) -> &str {
@@ -66,5 +89,8 @@ fn without_query(url: &str) -> &str {
 fn without_secrets(url: &str) -> String {
     let (scheme, rest) = without_query(url).split_once("://").unwrap_or(("", ""));
     let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
-    format!("{scheme}://{}{path}", authority.rsplit('@').next().unwrap_or(authority))
+    format!(
+        "{scheme}://{}{path}",
+        authority.rsplit('@').next().unwrap_or(authority)
+    )
 }

@@ -50,22 +50,34 @@ impl ValueFlags {
             let (library, path) = split_library(argument);
             // ytt passes over other kinds of file only in subfolders.
             let files = inputs.open(path)?.into_iter();
-            let files = files.filter(|file| is_yaml_name(&file.path) || !file.original_path.contains('/'));
-            values.extend(files.map(|file| ValuesInput::File { library: library.map(str::to_owned), file }));
+            let files =
+                files.filter(|file| is_yaml_name(&file.path) || !file.original_path.contains('/'));
+            values.extend(files.map(|file| ValuesInput::File {
+                library: library.map(str::to_owned),
+                file,
+            }));
         }
-        for (prefixes, yaml) in [(&self.data_values_env, false), (&self.data_values_env_yaml, true)] {
+        for (prefixes, yaml) in [
+            (&self.data_values_env, false),
+            (&self.data_values_env_yaml, true),
+        ] {
             values.extend(prefixes.iter().map(|prefix| ValuesInput::Environment {
                 prefix: prefix.clone(),
                 variables: variables_with(split_library(prefix).1),
                 yaml,
             }));
         }
-        for (flag, pairs, yaml) in
-            [("--data-value", &self.data_value, false), ("--data-value-yaml", &self.data_value_yaml, true)]
-        {
+        for (flag, pairs, yaml) in [
+            ("--data-value", &self.data_value, false),
+            ("--data-value-yaml", &self.data_value_yaml, true),
+        ] {
             for pair in pairs {
                 let (key, value) = split_pair(flag, pair.as_encoded_bytes())?;
-                values.push(ValuesInput::Value { key, value: value.to_vec(), yaml });
+                values.push(ValuesInput::Value {
+                    key,
+                    value: value.to_vec(),
+                    yaml,
+                });
             }
         }
         for pair in &self.data_value_file {
@@ -83,17 +95,29 @@ impl ValueFlags {
 
     /// The arguments that name files, in the form that `-f` takes.
     pub fn file_arguments(&self) -> impl Iterator<Item = &str> {
-        let whole_files = self.data_values_file.iter().map(|argument| split_library(argument).1);
-        whole_files.chain(self.data_value_file.iter().filter_map(|pair| Some(pair.split_once('=')?.1)))
+        let whole_files = self
+            .data_values_file
+            .iter()
+            .map(|argument| split_library(argument).1);
+        whole_files.chain(
+            self.data_value_file
+                .iter()
+                .filter_map(|pair| Some(pair.split_once('=')?.1)),
+        )
     }
 }
 
 fn split_pair<'a>(flag: &str, pair: &'a [u8]) -> Result<(String, &'a [u8]), Diagnostic> {
     match pair.iter().position(|&byte| byte == b'=') {
-        Some(at) => Ok((String::from_utf8_lossy(&pair[..at]).into_owned(), &pair[at + 1..])),
+        Some(at) => Ok((
+            String::from_utf8_lossy(&pair[..at]).into_owned(),
+            &pair[at + 1..],
+        )),
         None => {
             let pair = String::from_utf8_lossy(pair);
-            Err(Diagnostic::error(format!("{flag} needs KEY=VALUE, but `{pair}` has no `=`")))
+            Err(Diagnostic::error(format!(
+                "{flag} needs KEY=VALUE, but `{pair}` has no `=`"
+            )))
         }
     }
 }
@@ -101,7 +125,12 @@ fn split_pair<'a>(flag: &str, pair: &'a [u8]) -> Result<(String, &'a [u8]), Diag
 /// The engine gets no more of the environment than it was asked to read.
 fn variables_with(prefix: &str) -> Vec<(String, Vec<u8>)> {
     env::vars_os()
-        .map(|(name, value)| (name.to_string_lossy().into_owned(), value.into_encoded_bytes()))
+        .map(|(name, value)| {
+            (
+                name.to_string_lossy().into_owned(),
+                value.into_encoded_bytes(),
+            )
+        })
         .filter(|(name, _)| name.starts_with(prefix))
         .collect()
 }

@@ -35,10 +35,18 @@ impl Input {
     pub fn open(path: &Path) -> Result<Input, Diagnostic> {
         let (name, reader): (_, io::Result<Box<dyn Read + Send>>) = match path == Path::new("-") {
             true => ("<stdin>".to_owned(), Ok(Box::new(io::stdin()))),
-            false => (path.display().to_string(), File::open(path).map(|file| Box::new(file) as _)),
+            false => (
+                path.display().to_string(),
+                File::open(path).map(|file| Box::new(file) as _),
+            ),
         };
         let reader = reader.map_err(|error| cannot_read(&name, &error))?;
-        Ok(Input { name, reader: Some(reader), is_sniffed: false, carried: Vec::new() })
+        Ok(Input {
+            name,
+            reader: Some(reader),
+            is_sniffed: false,
+            carried: Vec::new(),
+        })
     }
 
     /// The next lines, in `buffer`. It waits only until it has one.
@@ -62,11 +70,19 @@ impl Input {
         self.carried.clear();
         let (mut searched, mut too_long) = (0, false);
         loop {
-            let search = if too_long { memchr::memchr } else { memchr::memrchr };
+            let search = if too_long {
+                memchr::memchr
+            } else {
+                memchr::memrchr
+            };
             if let Some(at) = search(b'\n', &buffer[searched..filled]) {
                 let end = searched + at + 1;
                 self.carried.extend_from_slice(&buffer[end..filled]);
-                return Ok(Some(if too_long { Batch::TooLong } else { Batch::Lines(&buffer[..end]) }));
+                return Ok(Some(if too_long {
+                    Batch::TooLong
+                } else {
+                    Batch::Lines(&buffer[..end])
+                }));
             }
             // One more byte may be the `\r` of a line break.
             too_long |= filled > LONGEST_LINE + 1;
@@ -84,7 +100,10 @@ impl Input {
     }
 
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let count = self.reader.as_mut().map_or(Ok(0), |reader| read_some(reader, buffer))?;
+        let count = self
+            .reader
+            .as_mut()
+            .map_or(Ok(0), |reader| read_some(reader, buffer))?;
         if count == 0 {
             // A terminal would otherwise wait for the end of input once for each thread.
             self.reader = None;
@@ -125,7 +144,12 @@ fn as_utf8(mut reader: Box<dyn Read + Send>) -> io::Result<Box<dyn Read + Send>>
         Encoding::Utf16Le => u16::from_le_bytes,
         Encoding::Utf16Be => u16::from_be_bytes,
     };
-    Ok(Box::new(Utf16 { bytes, unit, undecoded: Vec::new(), decoded: Cursor::default() }))
+    Ok(Box::new(Utf16 {
+        bytes,
+        unit,
+        undecoded: Vec::new(),
+        decoded: Cursor::default(),
+    }))
 }
 
 /// UTF-16 as UTF-8. What is not a character becomes [`INVALID`], and is then treated as such.
@@ -153,7 +177,9 @@ impl Utf16 {
         let mut text = Vec::with_capacity(units.len());
         for character in char::decode_utf16(units.iter().copied().map(self.unit)) {
             match character {
-                Ok(character) => text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes()),
+                Ok(character) => {
+                    text.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes())
+                }
                 Err(_) => text.push(INVALID),
             }
         }
@@ -168,7 +194,9 @@ impl Utf16 {
 
 impl Read for Utf16 {
     fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        while self.decoded.position() == self.decoded.get_ref().len() as u64 && self.decode_more()? {}
+        while self.decoded.position() == self.decoded.get_ref().len() as u64
+            && self.decode_more()?
+        {}
         self.decoded.read(buffer)
     }
 }

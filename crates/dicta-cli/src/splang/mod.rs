@@ -67,31 +67,53 @@ pub struct Args {
 }
 
 fn named(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) =
-        text.split_once('=').filter(|(name, _)| !name.is_empty()).ok_or("expected a name and `=`")?;
+    let (name, value) = text
+        .split_once('=')
+        .filter(|(name, _)| !name.is_empty())
+        .ok_or("expected a name and `=`")?;
     Ok((name.to_owned(), value.to_owned()))
 }
 
 fn rfc3339(text: &str) -> Result<String, String> {
-    Environment::new().set_now(text).map(|()| text.to_owned()).map_err(|error| error.message.clone())
+    Environment::new()
+        .set_now(text)
+        .map(|()| text.to_owned())
+        .map_err(|error| error.message.clone())
 }
 
 pub fn run(args: &Args) -> Outcome {
     let (mode, section, input) = match (&args.events, &args.lines) {
-        (Some(path), _) => {
-            (if args.filter { Mode::Filter } else { Mode::Events }, Section::Predicate, Some(path))
-        }
+        (Some(path), _) => (
+            if args.filter {
+                Mode::Filter
+            } else {
+                Mode::Events
+            },
+            Section::Predicate,
+            Some(path),
+        ),
         (_, Some(path)) => (Mode::Lines, Section::Parse, Some(path)),
         _ => (Mode::Once, Section::Either, None),
     };
     let lookup_paths = args.lookups.iter().map(|(_, path)| Path::new(path));
-    let paths = [&args.rule].into_iter().chain(input).map(PathBuf::as_path).chain(lookup_paths);
+    let paths = [&args.rule]
+        .into_iter()
+        .chain(input)
+        .map(PathBuf::as_path)
+        .chain(lookup_paths);
     if paths.filter(|path| *path == Path::new("-")).count() > 1 {
-        return Err(Diagnostic::error("standard input (`-`) can be read only once"));
+        return Err(Diagnostic::error(
+            "standard input (`-`) can be read only once",
+        ));
     }
 
     let meter = Meter::new(&args.limits.limits());
-    let rule = Rule::compile(&disk::read_source(&args.rule)?, &Folder::of(&args.rule), section, &meter)?;
+    let rule = Rule::compile(
+        &disk::read_source(&args.rule)?,
+        &Folder::of(&args.rule),
+        section,
+        &meter,
+    )?;
     if args.print_type {
         return console::print((rule.types().join("\n") + "\n").as_bytes());
     }
@@ -103,19 +125,36 @@ pub fn run(args: &Args) -> Outcome {
         return console::print(&out);
     };
     drop(runner);
-    let threads = args.threads.or_else(|| thread::available_parallelism().ok()).map_or(1, NonZeroUsize::get);
-    stream::run(stream::Job { rule, mode, environment }, input::Input::open(path)?, threads, &meter)
+    let threads = args
+        .threads
+        .or_else(|| thread::available_parallelism().ok())
+        .map_or(1, NonZeroUsize::get);
+    stream::run(
+        stream::Job {
+            rule,
+            mode,
+            environment,
+        },
+        input::Input::open(path)?,
+        threads,
+        &meter,
+    )
 }
 
 fn environment(args: &Args, meter: &Meter) -> Result<Environment, Diagnostic> {
     let mut environment = Environment::new();
     for (name, json) in &args.arguments {
-        environment.set_argument_json(name, &Source::new(format!("--arg {name}"), json), meter).map_err(
-            |error| {
-                let hint = format!("the value is JSON, so text needs quotes: --arg '{name}=\"text\"'");
-                if error.limit.is_some() { error } else { error.help(hint) }
-            },
-        )?;
+        environment
+            .set_argument_json(name, &Source::new(format!("--arg {name}"), json), meter)
+            .map_err(|error| {
+                let hint =
+                    format!("the value is JSON, so text needs quotes: --arg '{name}=\"text\"'");
+                if error.limit.is_some() {
+                    error
+                } else {
+                    error.help(hint)
+                }
+            })?;
     }
     for (name, path) in &args.lookups {
         environment.set_lookup_json(name, &disk::read_source(Path::new(path))?, meter)?;
@@ -141,7 +180,9 @@ impl Files for Folder {
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
         let real = fs::canonicalize(path)?;
         if !real.starts_with(fs::canonicalize(&self.0)?) {
-            return Err(io::Error::other("it is a link to a file outside the rule's folder"));
+            return Err(io::Error::other(
+                "it is a link to a file outside the rule's folder",
+            ));
         }
         fs::read(real)
     }

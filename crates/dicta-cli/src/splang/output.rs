@@ -40,7 +40,11 @@ struct State {
 
 impl Output {
     pub fn new(input_name: String) -> Output {
-        Output { input_name, state: Mutex::default(), turn_changed: Condvar::new() }
+        Output {
+            input_name,
+            state: Mutex::default(),
+            turn_changed: Condvar::new(),
+        }
     }
 
     fn lock(&self) -> MutexGuard<'_, State> {
@@ -48,20 +52,29 @@ impl Output {
     }
 
     /// Waits for the turn of `batch`, and empties `results`. An `Err` says how the run ends.
-    pub fn write(&self, batch: u64, results: &mut Results, is_last_part: bool) -> Result<(), Outcome> {
+    pub fn write(
+        &self,
+        batch: u64,
+        results: &mut Results,
+        is_last_part: bool,
+    ) -> Result<(), Outcome> {
         // After the run is closed no turn comes, and the process is about to end.
-        let waited =
-            self.turn_changed.wait_while(self.lock(), |state| state.turn != batch || state.is_closed);
+        let waited = self
+            .turn_changed
+            .wait_while(self.lock(), |state| state.turn != batch || state.is_closed);
         let mut state = waited.expect("no thread panics while it writes");
         let messages = self.describe(results, &mut state);
         let print = || {
             let mut stdout = io::stdout().lock();
-            let written = stdout.write_all(&results.text).and_then(|()| stdout.flush());
+            let written = stdout
+                .write_all(&results.text)
+                .and_then(|()| stdout.flush());
             // There is nowhere left to report a failure to write here.
             let _ = io::stderr().write_all(messages.as_bytes());
             written
         };
-        let shares_screen = || !messages.is_empty() || !results.text.is_empty() && io::stdout().is_terminal();
+        let shares_screen =
+            || !messages.is_empty() || !results.text.is_empty() && io::stdout().is_terminal();
         let written = match state.progress.as_ref().filter(|_| shares_screen()) {
             Some(progress) => progress.suspend(print),
             None => print(),
@@ -70,9 +83,11 @@ impl Output {
         state.lines += std::mem::take(&mut results.lines);
         let end = match (written, results.fatal.take()) {
             (Err(error), _) => Err(console::output_failed(error)),
-            (_, Some(fatal)) => {
-                Err(Err(fatal.note(format!("the run stopped at {}:{}", self.input_name, state.lines + 1))))
-            }
+            (_, Some(fatal)) => Err(Err(fatal.note(format!(
+                "the run stopped at {}:{}",
+                self.input_name,
+                state.lines + 1
+            )))),
             _ => Ok(()),
         };
         state.is_closed = end.is_err();
@@ -130,7 +145,10 @@ impl Output {
         early.transpose()?;
         match state.failed_lines {
             0 => Ok(ExitCode::SUCCESS),
-            failed => Err(Diagnostic::error(format!("{failed} of {} lines failed", state.lines))),
+            failed => Err(Diagnostic::error(format!(
+                "{failed} of {} lines failed",
+                state.lines
+            ))),
         }
     }
 }

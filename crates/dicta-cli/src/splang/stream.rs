@@ -42,10 +42,18 @@ struct Shared {
 pub fn run(job: Job, input: Input, threads: usize, meter: &Meter) -> Outcome {
     let limits = meter.limits().clone();
     // One meter must count it all, or where a run stops would depend on how threads share it.
-    let threads =
-        if limits.steps.is_some() || limits.memory.is_some() { 1 } else { threads.min(MOST_THREADS) };
+    let threads = if limits.steps.is_some() || limits.memory.is_some() {
+        1
+    } else {
+        threads.min(MOST_THREADS)
+    };
     let output = Output::new(input.name.clone());
-    let shared = Arc::new(Shared { job, input: Mutex::new((input, 0)), output, limits });
+    let shared = Arc::new(Shared {
+        job,
+        input: Mutex::new((input, 0)),
+        output,
+        limits,
+    });
 
     // The threads are not joined: when the run ends early, one may be waiting for a quiet pipe.
     let (sender, ends) = mpsc::channel();
@@ -86,13 +94,16 @@ impl Shared {
         let (mut buffer, mut results) = (Vec::new(), Results::default());
         loop {
             let (batch, number) = {
-                let (input, next_number) = &mut *self.input.lock().expect("no thread panics while it reads");
+                let (input, next_number) =
+                    &mut *self.input.lock().expect("no thread panics while it reads");
                 *next_number += 1;
                 (input.next(&mut buffer), *next_number - 1)
             };
             match batch {
                 Ok(None) => return Ok(()),
-                Ok(Some(Batch::Lines(bytes))) => self.run_batch(bytes, number, &mut results, meter)?,
+                Ok(Some(Batch::Lines(bytes))) => {
+                    self.run_batch(bytes, number, &mut results, meter)?
+                }
                 Ok(Some(Batch::TooLong)) => self.finish_line(Err(too_long()), &mut results),
                 Err(error) => results.fatal = Some(error),
             }
@@ -108,25 +119,42 @@ impl Shared {
         results: &mut Results,
         meter: &Meter,
     ) -> Result<(), Outcome> {
-        let Job { rule, mode, environment } = &self.job;
-        let text = str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed);
+        let Job {
+            rule,
+            mode,
+            environment,
+        } = &self.job;
+        let text =
+            str::from_utf8(bytes).map_or_else(|_| String::from_utf8_lossy(bytes), Cow::Borrowed);
         // Line breaks are kept when bytes are replaced, so the two have the same lines.
-        let mut damaged_lines = matches!(text, Cow::Owned(_)).then(|| bytes.split(|byte| *byte == b'\n'));
+        let mut damaged_lines =
+            matches!(text, Cow::Owned(_)).then(|| bytes.split(|byte| *byte == b'\n'));
         let mut runner = Runner::new(rule, *mode, environment, meter).map_err(Err)?;
         if !text.contains('\n') && text.trim_end().contains('\r') {
             let error = Diagnostic::warning(
                 "a carriage return alone does not end a line; convert the file to LF or CRLF",
             );
-            results.faults.push((results.lines, LineError { error, column: None }));
+            results.faults.push((
+                results.lines,
+                LineError {
+                    error,
+                    column: None,
+                },
+            ));
         }
         for line in lines(&text) {
-            let damage = damaged_lines.as_mut().and_then(Iterator::next).and_then(not_utf8);
+            let damage = damaged_lines
+                .as_mut()
+                .and_then(Iterator::next)
+                .and_then(not_utf8);
             let outcome = match damage {
                 _ if line.len() > LONGEST_LINE => Err(too_long()),
                 Some(fault) if *mode != Mode::Lines => Err(fault),
                 None if *mode != Mode::Lines && line.trim_ascii_start().is_empty() => Ok(()),
                 _ => {
-                    results.faults.extend(damage.map(|fault| (results.lines, replaced(fault))));
+                    results
+                        .faults
+                        .extend(damage.map(|fault| (results.lines, replaced(fault))));
                     runner.run_line(line, &mut results.text)
                 }
             };
@@ -144,7 +172,11 @@ impl Shared {
     #[inline]
     fn finish_line(&self, outcome: Result<(), LineError>, results: &mut Results) {
         if let Err(mut fault) = outcome {
-            if let Some(limit) = fault.error.limit.and_then(|limit| self.whole_run_limit(limit)) {
+            if let Some(limit) = fault
+                .error
+                .limit
+                .and_then(|limit| self.whole_run_limit(limit))
+            {
                 fault.error.message = limit.to_string();
                 results.fatal = Some(fault.error);
                 return;
@@ -185,19 +217,34 @@ fn lines(mut text: &str) -> impl Iterator<Item = &str> {
 
 fn too_long() -> LineError {
     LineError {
-        error: Diagnostic::error(format!("the line is longer than {} MiB", LONGEST_LINE >> 20)),
+        error: Diagnostic::error(format!(
+            "the line is longer than {} MiB",
+            LONGEST_LINE >> 20
+        )),
         column: None,
     }
 }
 
 fn not_utf8(line: &[u8]) -> Option<LineError> {
     let chunk = line.utf8_chunks().next()?;
-    let error = Diagnostic::error(format!("byte 0x{:02X} is not valid UTF-8", chunk.invalid().first()?))
-        .help("the file may be in a legacy code page such as Windows-1252; convert it to UTF-8");
-    Some(LineError { error, column: Some(chunk.valid().chars().count() + 1) })
+    let error = Diagnostic::error(format!(
+        "byte 0x{:02X} is not valid UTF-8",
+        chunk.invalid().first()?
+    ))
+    .help("the file may be in a legacy code page such as Windows-1252; convert it to UTF-8");
+    Some(LineError {
+        error,
+        column: Some(chunk.valid().chars().count() + 1),
+    })
 }
 
 fn replaced(fault: LineError) -> LineError {
-    let message = format!("{}; such bytes are read as U+FFFD, here and on later lines", fault.error.message);
-    LineError { error: Diagnostic::warning(message), ..fault }
+    let message = format!(
+        "{}; such bytes are read as U+FFFD, here and on later lines",
+        fault.error.message
+    );
+    LineError {
+        error: Diagnostic::warning(message),
+        ..fault
+    }
 }

@@ -25,7 +25,9 @@ impl Format {
                 let mut out = Vec::new();
                 let mut writer = JsonWriter::indented(&mut out, 2);
                 dicta_yaml::write_data(&mut writer, data);
-                writer.finish().map_err(|fault| Diagnostic::error(fault.to_string()))?;
+                writer
+                    .finish()
+                    .map_err(|fault| Diagnostic::error(fault.to_string()))?;
                 out.push(b'\n');
                 Ok(out)
             }
@@ -39,13 +41,16 @@ fn find_non_json(data: &Data) -> Option<(&'static str, String)> {
         with_room(|| find_non_json(child)).map(|(what, path)| (what, step() + &path))
     };
     match data {
-        Data::Float(float) if !float.is_finite() => Some(("an infinite or NaN float", String::new())),
+        Data::Float(float) if !float.is_finite() => {
+            Some(("an infinite or NaN float", String::new()))
+        }
         Data::Bytes(bytes) if str::from_utf8(bytes).is_err() => {
             Some(("bytes that are not UTF-8", String::new()))
         }
-        Data::List(items) => {
-            items.iter().enumerate().find_map(|(at, item)| inside(item, &|| format!("[{at}]")))
-        }
+        Data::List(items) => items
+            .iter()
+            .enumerate()
+            .find_map(|(at, item)| inside(item, &|| format!("[{at}]"))),
         Data::Dict(entries) => entries.iter().find_map(|(key, value)| match key.as_str() {
             Some(key) => inside(value, &|| format!(".{key}")),
             None => Some(("a key that is not a string", String::new())),

@@ -66,8 +66,15 @@ pub struct StarFlags {
 
 /// Lets the dialect flags of `dicta star` have one dash, as they do in starlark-go.
 pub fn with_go_flags(mut args: Vec<OsString>) -> Vec<OsString> {
-    const FLAGS: [&str; 7] =
-        ["-recursion", "-globalreassign", "-classic", "-float", "-set", "-lambda", "-nesteddef"];
+    const FLAGS: [&str; 7] = [
+        "-recursion",
+        "-globalreassign",
+        "-classic",
+        "-float",
+        "-set",
+        "-lambda",
+        "-nesteddef",
+    ];
     if args.get(1).is_some_and(|command| command == "star") {
         for arg in args.iter_mut().take_while(|arg| *arg != "--") {
             if let Some(flag) = FLAGS.iter().find(|flag| arg == **flag) {

@@ -26,9 +26,14 @@ impl Printed {
         let printed = Printed(stream.clone());
         thread.set_print(move |line| {
             let Stream { out, failure } = &mut *stream.borrow_mut();
-            *failure = out.write_all(line).and_then(|()| out.write_all(b"\n")).err();
+            *failure = out
+                .write_all(line)
+                .and_then(|()| out.write_all(b"\n"))
+                .err();
             // This only stops the program; `finish` gives the reason.
-            failure.as_ref().map_or(Ok(()), |error| Err(Diagnostic::error(error.to_string())))
+            failure
+                .as_ref()
+                .map_or(Ok(()), |error| Err(Diagnostic::error(error.to_string())))
         });
         printed
     }

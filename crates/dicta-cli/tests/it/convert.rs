@@ -4,10 +4,20 @@ use crate::project::Project;
 
 #[test]
 fn the_extension_tells_the_notation_unless_a_flag_does() {
-    let project = Project::new(&[("app.YML", "port: 80\nname: '#@ x'\n"), ("app.conf", "port = 80\n")]);
-    assert_eq!(project.run(&["convert", "app.YML", "--to", "toml"]).output(), "port = 80\nname = \"#@ x\"\n");
+    let project = Project::new(&[
+        ("app.YML", "port: 80\nname: '#@ x'\n"),
+        ("app.conf", "port = 80\n"),
+    ]);
     assert_eq!(
-        project.run(&["convert", "app.conf", "--from", "toml", "--to", "yaml"]).output(),
+        project
+            .run(&["convert", "app.YML", "--to", "toml"])
+            .output(),
+        "port = 80\nname = \"#@ x\"\n"
+    );
+    assert_eq!(
+        project
+            .run(&["convert", "app.conf", "--from", "toml", "--to", "yaml"])
+            .output(),
         "port: 80\n"
     );
     let unknown = project.run(&["convert", "app.conf", "--to", "yaml"]);
@@ -18,13 +28,18 @@ fn the_extension_tells_the_notation_unless_a_flag_does() {
 #[test]
 fn standard_input_may_have_a_byte_order_mark_and_crlf() {
     let args = ["convert", "-", "--from", "json", "--to", "yaml"];
-    assert_eq!(Project::new(&[]).run_with_stdin(&args, "\u{feff}[\r\n1]\r\n").output(), "- 1\n");
+    assert_eq!(
+        Project::new(&[])
+            .run_with_stdin(&args, "\u{feff}[\r\n1]\r\n")
+            .output(),
+        "- 1\n"
+    );
 }
 
 #[test]
 fn a_refusal_writes_nothing() {
-    let run =
-        Project::new(&[("a.json", r#"{"a": 1, "b": [null]}"#)]).run(&["convert", "a.json", "--to", "toml"]);
+    let run = Project::new(&[("a.json", r#"{"a": 1, "b": [null]}"#)])
+        .run(&["convert", "a.json", "--to", "toml"]);
     assert_eq!(run.stdout, "");
     assert_eq!(run.fault(), "error: TOML cannot hold null, at $.b[0]\n");
 }

@@ -10,30 +10,69 @@ const TIDY: &str = "a: {}\nb:\n  - 'x' #! why\n";
 #[test]
 fn prints_ytts_layout_and_leaves_the_files() {
     let project = Project::new(&[("c/app.yml", UNTIDY), ("c/lib.star", "x = 1")]);
-    assert_eq!(project.run(&["fmt", "-f", "c"]).output(), "a:\nb:\n  - x #! why\n");
-    assert_eq!(project.run_with_stdin(&["fmt", "-f-"], "k:   [1]").output(), "k:\n  - 1\n");
+    assert_eq!(
+        project.run(&["fmt", "-f", "c"]).output(),
+        "a:\nb:\n  - x #! why\n"
+    );
+    assert_eq!(
+        project.run_with_stdin(&["fmt", "-f-"], "k:   [1]").output(),
+        "k:\n  - 1\n"
+    );
     assert_eq!(project.read("c/app.yml"), UNTIDY);
 }
 
 #[test]
 fn strict_and_wrong_usage_exit_with_1() {
     let project = Project::new(&[("a.yml", "a: yes\n")]);
-    assert!(project.run(&["fmt", "-sf", "a.yml"]).fault().contains("a.yml:1:4"));
+    assert!(
+        project
+            .run(&["fmt", "-sf", "a.yml"])
+            .fault()
+            .contains("a.yml:1:4")
+    );
     assert!(project.run(&["fmt", "--nope"]).fault().contains("--nope"));
-    assert!(project.run(&["fmt", "--write", "--check", "."]).fault().contains("together"));
-    assert!(project.run(&["fmt", "--check"]).fault().contains("no files"));
-    assert!(project.run(&["fmt", "--write", "-f-"]).fault().contains("only on files"));
+    assert!(
+        project
+            .run(&["fmt", "--write", "--check", "."])
+            .fault()
+            .contains("together")
+    );
+    assert!(
+        project
+            .run(&["fmt", "--check"])
+            .fault()
+            .contains("no files")
+    );
+    assert!(
+        project
+            .run(&["fmt", "--write", "-f-"])
+            .fault()
+            .contains("only on files")
+    );
 }
 
 #[test]
 fn check_lists_what_write_changes() {
-    let project = Project::new(&[("c/a.yml", UNTIDY), ("c/b.yaml", TIDY), ("c/notes.md", "a:   1")]);
+    let project = Project::new(&[
+        ("c/a.yml", UNTIDY),
+        ("c/b.yaml", TIDY),
+        ("c/notes.md", "a:   1"),
+    ]);
     let check = project.run(&["fmt", "--check", "c"]);
-    assert_eq!((check.status, check.stdout.as_str()), (Some(1), "c/a.yml\n"));
+    assert_eq!(
+        (check.status, check.stdout.as_str()),
+        (Some(1), "c/a.yml\n")
+    );
     assert_eq!(project.read("c/a.yml"), UNTIDY);
 
-    assert_eq!(project.run(&["fmt", "--write", "-f", "c"]).output(), "c/a.yml\n");
-    assert_eq!((project.read("c/a.yml"), project.read("c/notes.md")), (TIDY.into(), "a:   1".into()));
+    assert_eq!(
+        project.run(&["fmt", "--write", "-f", "c"]).output(),
+        "c/a.yml\n"
+    );
+    assert_eq!(
+        (project.read("c/a.yml"), project.read("c/notes.md")),
+        (TIDY.into(), "a:   1".into())
+    );
     assert_eq!(project.run(&["fmt", "--check", "c"]).output(), "");
 }
 
@@ -41,29 +80,50 @@ fn check_lists_what_write_changes() {
 fn a_file_that_cannot_be_formatted_is_left_and_the_rest_go_on() {
     let project = Project::new(&[("a.yml", "a:   [1\n"), ("b.yml", UNTIDY)]);
     let message = project.run(&["fmt", "--write", "."]).fault();
-    assert!(message.contains("a.yml:1:6") && message.contains("left as it is"), "{message}");
-    assert_eq!((project.read("a.yml"), project.read("b.yml")), ("a:   [1\n".into(), TIDY.into()));
+    assert!(
+        message.contains("a.yml:1:6") && message.contains("left as it is"),
+        "{message}"
+    );
+    assert_eq!(
+        (project.read("a.yml"), project.read("b.yml")),
+        ("a:   [1\n".into(), TIDY.into())
+    );
 }
 
 #[test]
 fn a_file_that_a_template_embeds_is_left() {
     let template = "a: #@ data.read(\"raw/a.yml\")\nb: #@ yaml.decode(data.read('raw/b.yml'))\n";
-    let project = Project::new(&[("c/t.yml", template), ("c/raw/a.yml", UNTIDY), ("c/raw/b.yml", UNTIDY)]);
+    let project = Project::new(&[
+        ("c/t.yml", template),
+        ("c/raw/a.yml", UNTIDY),
+        ("c/raw/b.yml", UNTIDY),
+    ]);
     let run = project.run(&["fmt", "--write", "c"]);
-    assert!(run.stderr.contains("c/t.yml reads its text"), "{}", run.stderr);
+    assert!(
+        run.stderr.contains("c/t.yml reads its text"),
+        "{}",
+        run.stderr
+    );
     assert_eq!(run.output(), "c/raw/b.yml\n");
     assert_eq!(project.read("c/raw/a.yml"), UNTIDY);
 }
 
 #[test]
 fn encoding_and_line_ends_stay() {
-    let utf16 = |text: &str| text.encode_utf16().flat_map(u16::to_le_bytes).collect::<Vec<_>>();
+    let utf16 = |text: &str| {
+        text.encode_utf16()
+            .flat_map(u16::to_le_bytes)
+            .collect::<Vec<_>>()
+    };
     let utf8 = |text: &str| text.as_bytes().to_vec();
     for encode in [&utf16 as &dyn Fn(&str) -> Vec<u8>, &utf8] {
         let project = Project::new(&[]);
         project.write("a.yml", encode("\u{FEFF}é:\r\n- 1"));
         project.run(&["fmt", "--write", "a.yml"]).output();
-        assert_eq!(fs::read(project.path("a.yml")).unwrap(), encode("\u{FEFF}é:\r\n  - 1\r\n"));
+        assert_eq!(
+            fs::read(project.path("a.yml")).unwrap(),
+            encode("\u{FEFF}é:\r\n  - 1\r\n")
+        );
     }
 }
 

@@ -29,12 +29,21 @@ mod splang;
 mod cif;
 
 // The product as a whole
-#[cfg(all(feature = "ytt", feature = "starlark", feature = "tcl", feature = "splang", feature = "cif"))]
+#[cfg(all(
+    feature = "ytt",
+    feature = "starlark",
+    feature = "tcl",
+    feature = "splang",
+    feature = "cif"
+))]
 mod across_languages;
 mod convert;
 mod manual;
 
 #[test]
 fn wrong_usage_exits_with_2() {
-    assert_eq!(project::Project::new(&[]).run(&["no-such-command"]).status, Some(2));
+    assert_eq!(
+        project::Project::new(&[]).run(&["no-such-command"]).status,
+        Some(2)
+    );
 }

@@ -11,14 +11,25 @@ fn help_has_examples() {
 #[test]
 fn completions_know_the_flags() {
     for shell in ["bash", "zsh", "fish", "elvish", "powershell"] {
-        assert!(Project::new(&[]).run(&["completions", shell]).output().contains("all-documents"), "{shell}");
+        assert!(
+            Project::new(&[])
+                .run(&["completions", shell])
+                .output()
+                .contains("all-documents"),
+            "{shell}"
+        );
     }
 }
 
 #[test]
 fn one_man_page_covers_every_command() {
     let page = Project::new(&[]).run(&["man"]).output();
-    for part in [".TH dicta 1", ".SH \"DICTA CONVERT\"", "\\-\\-all\\-documents", "NO_COLOR"] {
+    for part in [
+        ".TH dicta 1",
+        ".SH \"DICTA CONVERT\"",
+        "\\-\\-all\\-documents",
+        "NO_COLOR",
+    ] {
         assert!(page.contains(part), "{part} is not in\n{page}");
     }
 }

@@ -15,18 +15,36 @@ fn with_rule(rule: &str) -> Project {
 /// `dicta` on a pipe that stays open.
 fn start(project: &Project, args: &[&str]) -> Child {
     let mut command = Command::new(env!("CARGO_BIN_EXE_dicta"));
-    command.args(args).current_dir(project.path("")).stdin(Stdio::piped()).stdout(Stdio::piped());
+    command
+        .args(args)
+        .current_dir(project.path(""))
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
     command.stderr(Stdio::piped()).spawn().unwrap()
 }
 
 #[test]
 fn the_example_parses_enriches_and_filters() {
-    let (project, path) = (Project::new(&[]), |name| example("splang").join(name).display().to_string());
-    let events = project.run(&["splang", &path("firewall.yaml"), "--lines", &path("firewall.log")]).output();
+    let (project, path) = (Project::new(&[]), |name| {
+        example("splang").join(name).display().to_string()
+    });
+    let events = project
+        .run(&[
+            "splang",
+            &path("firewall.yaml"),
+            "--lines",
+            &path("firewall.log"),
+        ])
+        .output();
     let login = r#"{"time":"2025-03-10T08:15:04.250000Z","host":"gw2","severity":"info","source":"2001:db8::7","destination":"fd00::8","service":"ssh","bytes":4212}"#;
     assert_eq!(events.lines().skip(2).collect::<Vec<_>>(), [login, "null"]);
     let filter = ["splang", &path("exposed.yaml"), "--events", "-", "--filter"];
-    assert_eq!(project.run_with_stdin(&filter, events.replace("null\n", "")).output(), format!("{login}\n"));
+    assert_eq!(
+        project
+            .run_with_stdin(&filter, events.replace("null\n", ""))
+            .output(),
+        format!("{login}\n")
+    );
 }
 
 #[test]
@@ -35,18 +53,27 @@ fn output_and_faults_keep_the_order_of_the_input() {
     let events: String = numbers().map(|n| format!("{{\"n\":{n}}}\n")).collect();
     let args = [&EVENTS[..], &["--threads", "4"]].concat();
     let run = with_rule("!DIV [!MUL [!ARG n, !ARG n ], !ARG n ]").run_with_stdin(&args, events);
-    assert!(run.stdout.lines().eq(numbers().map(|n| if n == 0 { "null".to_owned() } else { n.to_string() })));
+    assert!(run.stdout.lines().eq(numbers().map(|n| if n == 0 {
+        "null".to_owned()
+    } else {
+        n.to_string()
+    })));
     let faults = [20_000, 40_000, 60_000]
         .map(|line| format!("error: <stdin>:{line}: rule.yaml:1:1: division by zero\n"));
-    assert_eq!(run.fault(), faults.concat() + "error: 3 of 60000 lines failed\n");
+    assert_eq!(
+        run.fault(),
+        faults.concat() + "error: 3 of 60000 lines failed\n"
+    );
 }
 
 #[test]
 fn each_result_appears_while_the_pipe_is_open() {
     let project = with_rule("!PARSE.DIGITS");
     let mut child = start(&project, &LINES);
-    let (mut stdin, mut results) =
-        (child.stdin.take().unwrap(), BufReader::new(child.stdout.take().unwrap()).lines());
+    let (mut stdin, mut results) = (
+        child.stdin.take().unwrap(),
+        BufReader::new(child.stdout.take().unwrap()).lines(),
+    );
     for line in ["1", "22", "333"] {
         writeln!(stdin, "{line}").unwrap();
         assert_eq!(results.next().unwrap().unwrap(), line);
@@ -59,8 +86,9 @@ fn each_result_appears_while_the_pipe_is_open() {
 fn encodings_and_line_ends_read_the_same() {
     let text = "{\"s\":\"ž😀\"}\n\n".repeat(30_000) + "{\"s\":\"end\"}";
     let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
-    let utf16 =
-        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
     let inputs = [
         utf16(&windows, u16::to_le_bytes),
         utf16(&windows, u16::to_be_bytes),
@@ -77,10 +105,14 @@ fn encodings_and_line_ends_read_the_same() {
 #[test]
 fn bytes_that_are_not_utf8_do_not_stop_the_run() {
     let run = with_rule("!PARSE.CHARS").run_with_stdin(&LINES, b"ok\ncaf\xe9\n\xff\n");
-    assert!(run.stderr.starts_with("warning: <stdin>:2:4: byte 0xE9") && run.stderr.lines().count() == 1);
+    assert!(
+        run.stderr.starts_with("warning: <stdin>:2:4: byte 0xE9")
+            && run.stderr.lines().count() == 1
+    );
     assert_eq!(run.output(), "\"ok\"\n\"caf\u{fffd}\"\n\"\u{fffd}\"\n");
 
-    let run = with_rule("!ARG s").run_with_stdin(&EVENTS, b"{\"s\":\"\xe9\"}\n{\"s\":1}\n{\"s\" 2}\n");
+    let run =
+        with_rule("!ARG s").run_with_stdin(&EVENTS, b"{\"s\":\"\xe9\"}\n{\"s\":1}\n{\"s\" 2}\n");
     assert_eq!(run.stdout, "null\n1\nnull\n");
     let faults = run.fault();
     assert!(
@@ -92,17 +124,31 @@ fn bytes_that_are_not_utf8_do_not_stop_the_run() {
 #[test]
 fn lines_that_end_in_carriage_returns_alone_get_a_warning() {
     let run = with_rule("!PARSE.DIGITS").run_with_stdin(&LINES, "1\r2\r");
-    assert!(run.stderr.starts_with("warning: <stdin>:1: a carriage return alone"));
+    assert!(
+        run.stderr
+            .starts_with("warning: <stdin>:1: a carriage return alone")
+    );
     assert_eq!(run.output(), "1\n");
 }
 
 #[test]
 fn a_line_over_8_mib_is_refused_and_the_run_goes_on() {
     let line = |length: usize| "x".repeat(length) + "\r\n";
-    let input = [line(8 << 20), line((8 << 20) + 1), line(1), line(9 << 20), line(2), line(1)].concat();
+    let input = [
+        line(8 << 20),
+        line((8 << 20) + 1),
+        line(1),
+        line(9 << 20),
+        line(2),
+        line(1),
+    ]
+    .concat();
     let run = with_rule("!PARSE.CHARS {max: 2}").run_with_stdin(&LINES, input);
     assert_eq!(run.stdout, "\"xx\"\nnull\n\"x\"\nnull\n\"xx\"\n\"x\"\n");
-    assert!(run.fault().contains("<stdin>:4: the line is longer than 8 MiB"));
+    assert!(
+        run.fault()
+            .contains("<stdin>:4: the line is longer than 8 MiB")
+    );
 }
 
 #[test]
@@ -110,16 +156,28 @@ fn a_limit_stops_the_whole_run_at_the_same_line_each_time() {
     let args = [&EVENTS[..], &["--step-limit", "50000"]].concat();
     let run = || with_rule("!TRY [!ARG n, 0]").run_with_stdin(&args, "{\"n\":1}\n".repeat(40_000));
     let (first, second) = (run(), run());
-    assert_eq!((&first.stdout, &first.stderr), (&second.stdout, &second.stderr));
-    let stopped = format!("the run stopped at <stdin>:{}", first.stdout.lines().count() + 1);
+    assert_eq!(
+        (&first.stdout, &first.stderr),
+        (&second.stdout, &second.stderr)
+    );
+    let stopped = format!(
+        "the run stopped at <stdin>:{}",
+        first.stdout.lines().count() + 1
+    );
     let fault = first.fault();
-    assert!(fault.contains("more than 50000 steps (--step-limit)") && fault.contains(&stopped), "{fault}");
+    assert!(
+        fault.contains("more than 50000 steps (--step-limit)") && fault.contains(&stopped),
+        "{fault}"
+    );
 }
 
 #[test]
 fn the_time_limit_ends_a_wait_for_input() {
     let project = with_rule("1");
-    let mut child = start(&project, &[&EVENTS[..], &["--time-limit", "200ms"]].concat());
+    let mut child = start(
+        &project,
+        &[&EVENTS[..], &["--time-limit", "200ms"]].concat(),
+    );
     let _open = child.stdin.take();
     let output = child.wait_with_output().unwrap();
     assert_eq!(output.status.code(), Some(1));
@@ -129,17 +187,44 @@ fn the_time_limit_ends_a_wait_for_input() {
 #[test]
 fn a_rule_must_suit_its_input() {
     assert!(
-        with_rule("!PARSE.IP").run(&["splang", "rule.yaml"]).fault().contains("give it lines with --lines")
+        with_rule("!PARSE.IP")
+            .run(&["splang", "rule.yaml"])
+            .fault()
+            .contains("give it lines with --lines")
     );
-    assert!(with_rule("!ARG a").run(&LINES).fault().contains("has no parser"));
-    assert!(with_rule("1\n---\n2").run(&EVENTS).fault().contains("must be one YAML document"));
-    assert_eq!(with_rule("1").run(&["splang", "rule.yaml", "--filter"]).status, Some(2));
+    assert!(
+        with_rule("!ARG a")
+            .run(&LINES)
+            .fault()
+            .contains("has no parser")
+    );
+    assert!(
+        with_rule("1\n---\n2")
+            .run(&EVENTS)
+            .fault()
+            .contains("must be one YAML document")
+    );
+    assert_eq!(
+        with_rule("1")
+            .run(&["splang", "rule.yaml", "--filter"])
+            .status,
+        Some(2)
+    );
 }
 
 #[test]
 fn arguments_and_lookups_are_json() {
     let project = with_rule("!GET {what: !ARG user, from: !LOOKUP teams }");
-    let run = |user| project.run(&["splang", "rule.yaml", "--lookup", "teams=teams.json", "--arg", user]);
+    let run = |user| {
+        project.run(&[
+            "splang",
+            "rule.yaml",
+            "--lookup",
+            "teams=teams.json",
+            "--arg",
+            user,
+        ])
+    };
     project.write("teams.json", "\u{feff}{\r\n\"ann\": \"ops\"\r\n}");
     assert_eq!(run("user=\"ann\"").output(), "\"ops\"\n");
     assert!(run("user=ann").fault().contains("text needs quotes"));
@@ -152,5 +237,10 @@ fn arguments_and_lookups_are_json() {
 fn a_link_cannot_lead_an_include_out_of_the_folder() {
     let project = Project::new(&[("rules/rule.yaml", "!INCLUDE link"), ("outside.yaml", "1")]);
     std::os::unix::fs::symlink("../outside.yaml", project.path("rules/link.yaml")).unwrap();
-    assert!(project.run(&["splang", "rules/rule.yaml"]).fault().contains("outside the rule's folder"));
+    assert!(
+        project
+            .run(&["splang", "rules/rule.yaml"])
+            .fault()
+            .contains("outside the rule's folder")
+    );
 }

@@ -5,7 +5,9 @@ use std::fs;
 use crate::project::{Project, example};
 
 fn render(name: &str, flags: &[&str]) -> String {
-    Project::new(&[]).run(&[&["render", "-f", example(name).to_str().unwrap()], flags].concat()).output()
+    Project::new(&[])
+        .run(&[&["render", "-f", example(name).to_str().unwrap()], flags].concat())
+        .output()
 }
 
 #[test]
@@ -22,20 +24,34 @@ fn the_kubernetes_app_grows_in_production() {
 fn the_guide_shows_what_explain_prints() {
     let explanation = render(
         "kubernetes-app",
-        &["-v", "environment=production", "--explain", "Deployment/shop:spec.replicas"],
+        &[
+            "-v",
+            "environment=production",
+            "--explain",
+            "Deployment/shop:spec.replicas",
+        ],
     );
-    assert!(explanation.contains("overlays.yml:") && guide().contains(&explanation), "{explanation}");
+    assert!(
+        explanation.contains("overlays.yml:") && guide().contains(&explanation),
+        "{explanation}"
+    );
 }
 
 #[test]
 fn the_kubernetes_app_exports_its_rules() {
-    let schema = render("kubernetes-app", &["--data-values-schema-inspect", "-o", "json-schema"]);
+    let schema = render(
+        "kubernetes-app",
+        &["--data-values-schema-inspect", "-o", "json-schema"],
+    );
     assert!(schema.contains("\"maximum\": 65535"), "{schema}");
 }
 
 #[test]
 fn the_cloudformation_stack_keeps_what_its_author_wrote() {
-    let stack = render("cloudformation", &["--keep-comments", "--keep-tags", "--keep-scalars"]);
+    let stack = render(
+        "cloudformation",
+        &["--keep-comments", "--keep-tags", "--keep-scalars"],
+    );
     for line in [
         "Type: \"AWS::S3::Bucket\"\n",
         "Retain # reports outlive the stack\n",
@@ -48,8 +64,14 @@ fn the_cloudformation_stack_keeps_what_its_author_wrote() {
 
 #[test]
 fn the_examples_are_formatted() {
-    let folders = ["kubernetes-app", "cloudformation"].map(|name| example(name).display().to_string());
-    assert_eq!(Project::new(&[]).run(&["fmt", "--check", &folders[0], &folders[1]]).output(), "");
+    let folders =
+        ["kubernetes-app", "cloudformation"].map(|name| example(name).display().to_string());
+    assert_eq!(
+        Project::new(&[])
+            .run(&["fmt", "--check", &folders[0], &folders[1]])
+            .output(),
+        ""
+    );
 }
 
 fn guide() -> String {
@@ -59,9 +81,14 @@ fn guide() -> String {
 #[test]
 fn the_guides_templates_render() {
     let guide = guide();
-    let templates = guide.split("```yaml\n").skip(1).map(|rest| rest.split_once("```").unwrap().0);
+    let templates = guide
+        .split("```yaml\n")
+        .skip(1)
+        .map(|rest| rest.split_once("```").unwrap().0);
     let render = |template| {
-        Project::new(&[("t.yml", template)]).run(&["render", "-f", "t.yml", "-o", "json"]).output()
+        Project::new(&[("t.yml", template)])
+            .run(&["render", "-f", "t.yml", "-o", "json"])
+            .output()
     };
     let expected = [
         r#"{"name":"WEB","ports":[{"port":80},{"port":443,"tls":true}]}"#,

@@ -11,7 +11,10 @@ fn convert_with(
     to: Notation,
 ) -> Result<String, Diagnostic> {
     let meter = Meter::default();
-    to.write(&from.read(&Source::new("in", text), options, &meter)?, &meter)
+    to.write(
+        &from.read(&Source::new("in", text), options, &meter)?,
+        &meter,
+    )
 }
 
 #[track_caller]
@@ -21,7 +24,9 @@ fn converted(from: Notation, text: &str, to: Notation) -> String {
 
 #[track_caller]
 fn fault(from: Notation, text: &str, to: Notation) -> String {
-    convert_with(&ReadOptions::default(), from, text, to).unwrap_err().one_line()
+    convert_with(&ReadOptions::default(), from, text, to)
+        .unwrap_err()
+        .one_line()
 }
 
 #[test]
@@ -43,10 +48,22 @@ fn toml_has_headers_only_where_they_keep_the_order() {
 
 #[test]
 fn a_refusal_gives_the_path() {
-    assert_eq!(fault(Json, r#"{"a": [1, null]}"#, Toml), "TOML cannot hold null, at $.a[1]");
-    assert_eq!(fault(Json, r#"{"a b": null}"#, Tcl), r#"Tcl cannot hold null, at $["a b"]"#);
-    assert_eq!(fault(Yaml, "a: {1: x}", Json), "JSON cannot hold a key that is not text, at $.a[1]");
-    assert_eq!(fault(Yaml, "{1: x, '1': y}", Tcl), "Tcl cannot hold a key with the same text as 1, at $.1");
+    assert_eq!(
+        fault(Json, r#"{"a": [1, null]}"#, Toml),
+        "TOML cannot hold null, at $.a[1]"
+    );
+    assert_eq!(
+        fault(Json, r#"{"a b": null}"#, Tcl),
+        r#"Tcl cannot hold null, at $["a b"]"#
+    );
+    assert_eq!(
+        fault(Yaml, "a: {1: x}", Json),
+        "JSON cannot hold a key that is not text, at $.a[1]"
+    );
+    assert_eq!(
+        fault(Yaml, "{1: x, '1': y}", Tcl),
+        "Tcl cannot hold a key with the same text as 1, at $.1"
+    );
     assert_eq!(
         fault(Yaml, "{1: x, 1.0: z}", Starlark),
         "Starlark cannot hold two keys that are the same number, at $[1.0]"
@@ -56,11 +73,26 @@ fn a_refusal_gives_the_path() {
 
 #[test]
 fn what_would_be_lost_in_reading_is_an_error_with_its_place() {
-    assert_eq!(fault(Json, "{\"a\": 1,\n \"a\": 2}", Yaml), "in:2:2: the key \"a\" is given twice");
-    assert_eq!(fault(Yaml, "a: 1\na: 2", Json), "in:2:1: the key \"a\" is given twice");
-    assert_eq!(fault(Yaml, "a: !Ref b", Json), "in:1:4: the tag `!Ref` has no meaning as plain data");
-    assert_eq!(fault(Yaml, "a: 1\n---\nb: 2", Json), "in:2:1: a second document starts here");
-    assert_eq!(fault(Json, "[1e999]", Yaml), "in:1:2: this number is too large for a float");
+    assert_eq!(
+        fault(Json, "{\"a\": 1,\n \"a\": 2}", Yaml),
+        "in:2:2: the key \"a\" is given twice"
+    );
+    assert_eq!(
+        fault(Yaml, "a: 1\na: 2", Json),
+        "in:2:1: the key \"a\" is given twice"
+    );
+    assert_eq!(
+        fault(Yaml, "a: !Ref b", Json),
+        "in:1:4: the tag `!Ref` has no meaning as plain data"
+    );
+    assert_eq!(
+        fault(Yaml, "a: 1\n---\nb: 2", Json),
+        "in:2:1: a second document starts here"
+    );
+    assert_eq!(
+        fault(Json, "[1e999]", Yaml),
+        "in:1:2: this number is too large for a float"
+    );
     assert!(fault(Json, "[1,\n é]", Yaml).starts_with("in:2:2: this is not JSON"));
     assert!(fault(Json, "[\n\"\\ud800\"]", Yaml).starts_with("in:2:"));
     assert!(fault(Toml, "a = 1\nb = ", Json).starts_with("in:2:5: this is not TOML"));
@@ -69,30 +101,56 @@ fn what_would_be_lost_in_reading_is_an_error_with_its_place() {
 #[test]
 fn own_keys_win_over_merged_ones() {
     let yaml = "- &a {p: 1, q: 1}\n- &b {q: 2, r: 2}\n- {p: 3, <<: [*a, *b]}";
-    assert_eq!(converted(Yaml, yaml, Tcl), "{p 1 q 1} {q 2 r 2} {p 3 q 1 r 2}\n");
+    assert_eq!(
+        converted(Yaml, yaml, Tcl),
+        "{p 1 q 1} {q 2 r 2} {p 3 q 1 r 2}\n"
+    );
 }
 
 #[test]
 fn several_documents_become_a_list_on_request() {
-    let all = ReadOptions { all_documents: true, ..ReadOptions::default() };
-    assert_eq!(convert_with(&all, Yaml, "1\n---\n2\n---\n", Starlark).unwrap(), "[1, 2]\n");
-    assert_eq!(convert_with(&all, Json, "1\n\"a\"\n", Starlark).unwrap(), "[1, \"a\"]\n");
+    let all = ReadOptions {
+        all_documents: true,
+        ..ReadOptions::default()
+    };
+    assert_eq!(
+        convert_with(&all, Yaml, "1\n---\n2\n---\n", Starlark).unwrap(),
+        "[1, 2]\n"
+    );
+    assert_eq!(
+        convert_with(&all, Json, "1\n\"a\"\n", Starlark).unwrap(),
+        "[1, \"a\"]\n"
+    );
 }
 
 #[test]
 fn modules_and_models_give_their_named_values() {
-    assert_eq!(converted(Starlark, "_n = 2\nports = [80 + i for i in range(_n)]", Tcl), "ports {80 81}\n");
-    assert_eq!(converted(Cif, "const int A = 2; const list int B = [A, 3];", Tcl), "A 2 B {2 3}\n");
+    assert_eq!(
+        converted(Starlark, "_n = 2\nports = [80 + i for i in range(_n)]", Tcl),
+        "ports {80 81}\n"
+    );
+    assert_eq!(
+        converted(Cif, "const int A = 2; const list int B = [A, 3];", Tcl),
+        "A 2 B {2 3}\n"
+    );
     assert!(fault(Cif, "const int A = 2;\nconst int B = C;", Json).starts_with("in:2:15:"));
 }
 
 #[test]
 fn tcl_is_text_unless_a_shape_says_more() {
     assert_eq!(converted(Tcl, "a 1 b {2 3}", Yaml), "a: \"1\"\nb: 2 3\n");
-    assert_eq!(converted(Tcl, "a 1 a 2", Starlark), "[\"a\", \"1\", \"a\", \"2\"]\n");
-    let shaped =
-        ReadOptions { shape: Some("dict b {list int} * bool".parse().unwrap()), ..ReadOptions::default() };
-    assert_eq!(convert_with(&shaped, Tcl, "a 1 b {2 3}", Yaml).unwrap(), "a: true\nb:\n- 2\n- 3\n");
+    assert_eq!(
+        converted(Tcl, "a 1 a 2", Starlark),
+        "[\"a\", \"1\", \"a\", \"2\"]\n"
+    );
+    let shaped = ReadOptions {
+        shape: Some("dict b {list int} * bool".parse().unwrap()),
+        ..ReadOptions::default()
+    };
+    assert_eq!(
+        convert_with(&shaped, Tcl, "a 1 b {2 3}", Yaml).unwrap(),
+        "a: true\nb:\n- 2\n- 3\n"
+    );
     let fault = convert_with(&shaped, Tcl, "b {2 x}", Yaml).unwrap_err();
     assert_eq!(fault.message, "expected integer but got \"x\", at $.b[1]");
 }
@@ -105,7 +163,10 @@ fn the_deepest_data_that_is_written_can_be_read() {
         assert_eq!(converted(notation, &text, notation), text);
     }
     assert!(fault(Json, &nested(1001), Json).ends_with("the data nests more than 1000 deep"));
-    assert!(fault(Json, &nested(81), Toml).starts_with("TOML cannot hold data that nests more than 80 deep"));
+    assert!(
+        fault(Json, &nested(81), Toml)
+            .starts_with("TOML cannot hold data that nests more than 80 deep")
+    );
 }
 
 #[test]
@@ -113,9 +174,18 @@ fn reading_counts_against_the_limits() {
     let meter = Meter::new(&Limits::default().with_memory(1 << 20));
     let list = format!("[{}0]", "0,".repeat(20_000));
     // The last two must be stopped before their parsers build a tree and find the syntax error.
-    for (notation, text) in [(Json, list.clone()), (Yaml, format!("{list}]")), (Toml, format!("a = {list}]"))]
-    {
-        let fault = notation.read(&Source::new("in", text), &ReadOptions::default(), &meter).unwrap_err();
-        assert_eq!(fault.limit, Some(LimitError::Memory(1 << 20)), "{notation:?}");
+    for (notation, text) in [
+        (Json, list.clone()),
+        (Yaml, format!("{list}]")),
+        (Toml, format!("a = {list}]")),
+    ] {
+        let fault = notation
+            .read(&Source::new("in", text), &ReadOptions::default(), &meter)
+            .unwrap_err();
+        assert_eq!(
+            fault.limit,
+            Some(LimitError::Memory(1 << 20)),
+            "{notation:?}"
+        );
     }
 }

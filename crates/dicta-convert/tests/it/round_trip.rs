@@ -14,11 +14,14 @@ const AWKWARD: &[&str] = &[
     ": ", "- ", "? ", ",", "=", ".", "<<", "---", "...", "*", "&a", "!ARG", "|", ">", "%", "~", "null", "None", "true",
     "no", "y", "0", "12", "0x1F", "1e3", ".inf", "1:30", "2024-01-02", "define", "a", "key", "//", "/*",
 ];
-const BEYOND_ASCII: &[&str] =
-    &["\r", "\r\n", "\0", "\x1a", "\x7f", "\u{85}", "\u{a0}", "\u{2028}", "\u{feff}", "é", "😀"];
+const BEYOND_ASCII: &[&str] = &[
+    "\r", "\r\n", "\0", "\x1a", "\x7f", "\u{85}", "\u{a0}", "\u{2028}", "\u{feff}", "é", "😀",
+];
 
 fn ascii_text() -> BoxedStrategy<Data> {
-    vec(select(AWKWARD), 0..4).prop_map(|pieces| Data::Text(pieces.concat())).boxed()
+    vec(select(AWKWARD), 0..4)
+        .prop_map(|pieces| Data::Text(pieces.concat()))
+        .boxed()
 }
 
 fn text() -> BoxedStrategy<Data> {
@@ -33,22 +36,31 @@ fn text() -> BoxedStrategy<Data> {
 }
 
 fn finite_float() -> BoxedStrategy<Data> {
-    let any_bits = any::<u64>().prop_map(f64::from_bits).prop_filter("finite", |float| float.is_finite());
-    prop_oneof![any_bits, (-99..99).prop_map(f64::from)].prop_map(Data::Float).boxed()
+    let any_bits = any::<u64>()
+        .prop_map(f64::from_bits)
+        .prop_filter("finite", |float| float.is_finite());
+    prop_oneof![any_bits, (-99..99).prop_map(f64::from)]
+        .prop_map(Data::Float)
+        .boxed()
 }
 
 fn big_int(most_bytes: usize) -> BoxedStrategy<Data> {
-    vec(any::<u8>(), 8..most_bytes).prop_map(|bytes| BigInt::from_signed_bytes_le(&bytes).into()).boxed()
+    vec(any::<u8>(), 8..most_bytes)
+        .prop_map(|bytes| BigInt::from_signed_bytes_le(&bytes).into())
+        .boxed()
 }
 
 /// What every notation but CIF has.
 fn common() -> BoxedStrategy<Data> {
     let int = prop_oneof![any::<i64>(), -9..9_i64, Just(i64::MIN)].prop_map(Data::Int);
-    prop_oneof![4 => text(), 1 => any::<bool>().prop_map(Data::Bool), 1 => int, 1 => finite_float()].boxed()
+    prop_oneof![4 => text(), 1 => any::<bool>().prop_map(Data::Bool), 1 => int, 1 => finite_float()]
+        .boxed()
 }
 
 fn not_finite() -> BoxedStrategy<Data> {
-    select(&[f64::INFINITY, f64::NEG_INFINITY, f64::NAN][..]).prop_map(Data::Float).boxed()
+    select(&[f64::INFINITY, f64::NEG_INFINITY, f64::NAN][..])
+        .prop_map(Data::Float)
+        .boxed()
 }
 
 fn null_or_bytes() -> BoxedStrategy<Data> {
@@ -61,16 +73,23 @@ fn anything() -> BoxedStrategy<Data> {
 }
 
 fn dict(keys: BoxedStrategy<Data>, values: BoxedStrategy<Data>) -> BoxedStrategy<Data> {
-    vec((keys, values), 0..4).prop_map(|entries| Data::Dict(entries.into_iter().collect())).boxed()
+    vec((keys, values), 0..4)
+        .prop_map(|entries| Data::Dict(entries.into_iter().collect()))
+        .boxed()
 }
 
 fn list(items: BoxedStrategy<Data>) -> BoxedStrategy<Data> {
     vec(items, 0..4).prop_map(Data::List).boxed()
 }
 
-fn tree(keys: BoxedStrategy<Data>, leaves: impl Strategy<Value = Data> + 'static) -> BoxedStrategy<Data> {
+fn tree(
+    keys: BoxedStrategy<Data>,
+    leaves: impl Strategy<Value = Data> + 'static,
+) -> BoxedStrategy<Data> {
     leaves
-        .prop_recursive(4, 24, 4, move |inner| prop_oneof![list(inner.clone()), dict(keys.clone(), inner)])
+        .prop_recursive(4, 24, 4, move |inner| {
+            prop_oneof![list(inner.clone()), dict(keys.clone(), inner)]
+        })
         .boxed()
 }
 
@@ -84,7 +103,13 @@ fn uniform(depth: u32) -> BoxedStrategy<Data> {
     ];
     (0..scalars.len(), vec(any::<bool>(), 0..=depth as usize))
         .prop_flat_map(move |(kind, levels)| {
-            let wrap = |inner, is_list: &bool| if *is_list { list(inner) } else { dict(ascii_text(), inner) };
+            let wrap = |inner, is_list: &bool| {
+                if *is_list {
+                    list(inner)
+                } else {
+                    dict(ascii_text(), inner)
+                }
+            };
             levels.iter().fold(scalars[kind].clone(), wrap)
         })
         .boxed()
@@ -98,7 +123,9 @@ fn shape_of(data: &Data) -> Shape {
         Data::Float(_) => Shape::Float,
         Data::List(items) => Shape::List(items.iter().map(shape_of).collect()),
         Data::Dict(dict) => Shape::Dict(
-            dict.iter().map(|(key, value)| (key.as_str().unwrap().into(), shape_of(value))).collect(),
+            dict.iter()
+                .map(|(key, value)| (key.as_str().unwrap().into(), shape_of(value)))
+                .collect(),
         ),
         _ => Shape::Text,
     }
@@ -108,11 +135,23 @@ fn shape_of(data: &Data) -> Shape {
 fn through(notation: Notation, data: &Data) -> Result<Data, TestCaseError> {
     let meter = Meter::default();
     let text = notation.write(data, &meter)?;
-    let options =
-        ReadOptions { shape: (notation == Notation::Tcl).then(|| shape_of(data)), ..ReadOptions::default() };
-    let back = notation.read(&Source::from_bytes("data", text.clone().into_bytes())?, &options, &meter)?;
+    let options = ReadOptions {
+        shape: (notation == Notation::Tcl).then(|| shape_of(data)),
+        ..ReadOptions::default()
+    };
+    let back = notation.read(
+        &Source::from_bytes("data", text.clone().into_bytes())?,
+        &options,
+        &meter,
+    )?;
     // Unlike `==`, this sees the order of keys.
-    prop_assert_eq!(format!("{back:?}"), format!("{data:?}"), "through {:?}:\n{}", notation, text);
+    prop_assert_eq!(
+        format!("{back:?}"),
+        format!("{data:?}"),
+        "through {:?}:\n{}",
+        notation,
+        text
+    );
     Ok(back)
 }
 

@@ -13,13 +13,19 @@ pub struct Iter<'a, K, V> {
 
 impl<'a, K, V> Iter<'a, K, V> {
     pub(super) fn new(slots: &'a [Slot<K, V>], left: usize) -> Self {
-        Self { slots: slots.iter(), left }
+        Self {
+            slots: slots.iter(),
+            left,
+        }
     }
 }
 
 impl<K, V> Clone for Iter<'_, K, V> {
     fn clone(&self) -> Self {
-        Self { slots: self.slots.clone(), left: self.left }
+        Self {
+            slots: self.slots.clone(),
+            left: self.left,
+        }
     }
 }
 
@@ -77,7 +83,10 @@ impl<K, V> IntoIterator for Dict<K, V> {
 
     fn into_iter(mut self) -> IntoIter<K, V> {
         memory::shrink(self.footprint());
-        IntoIter { slots: std::mem::take(&mut self.slots).into_iter(), left: self.len() }
+        IntoIter {
+            slots: std::mem::take(&mut self.slots).into_iter(),
+            left: self.len(),
+        }
     }
 }
 

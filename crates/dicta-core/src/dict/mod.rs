@@ -60,7 +60,12 @@ pub struct Dict<K, V> {
 impl<K, V> Dict<K, V> {
     /// An empty dictionary, which has not allocated yet.
     pub const fn new() -> Self {
-        Self { slots: Vec::new(), index: None, len: 0, head: 0 }
+        Self {
+            slots: Vec::new(),
+            index: None,
+            len: 0,
+            head: 0,
+        }
     }
 
     /// An empty dictionary with room for `capacity` entries.
@@ -71,7 +76,12 @@ impl<K, V> Dict<K, V> {
             dict.rebuild(capacity);
             return dict;
         }
-        let dict = Self { slots: Vec::with_capacity(capacity), index: None, len: 0, head: 0 };
+        let dict = Self {
+            slots: Vec::with_capacity(capacity),
+            index: None,
+            len: 0,
+            head: 0,
+        };
         memory::grow(dict.footprint());
         dict
     }
@@ -79,10 +89,18 @@ impl<K, V> Dict<K, V> {
     /// A dictionary of entries with their hashes, whose keys are known to be distinct, and with room
     /// for `spare` more.
     #[inline(always)]
-    pub fn from_distinct(entries: impl ExactSizeIterator<Item = (u32, K, V)>, spare: usize) -> Self {
+    pub fn from_distinct(
+        entries: impl ExactSizeIterator<Item = (u32, K, V)>,
+        spare: usize,
+    ) -> Self {
         let mut slots = Vec::with_capacity(entries.len() + spare);
         slots.extend(entries.map(|(hash, key, value)| Some(Entry { hash, key, value })));
-        let mut dict = Self { len: slots.len() as u32, slots, index: None, head: 0 };
+        let mut dict = Self {
+            len: slots.len() as u32,
+            slots,
+            index: None,
+            head: 0,
+        };
         memory::grow(dict.footprint());
         if dict.slots.capacity() > SMALL {
             dict.rebuild(dict.slots.capacity());
@@ -96,8 +114,13 @@ impl<K, V> Dict<K, V> {
         K: Clone,
         V: Clone,
     {
-        let mut entries = self.iter_hashed().map(|(hash, key, value)| (hash, key.clone(), value.clone()));
-        Self::from_distinct((0..self.len()).map(|_| entries.next().expect("there are `len` entries")), spare)
+        let mut entries = self
+            .iter_hashed()
+            .map(|(hash, key, value)| (hash, key.clone(), value.clone()));
+        Self::from_distinct(
+            (0..self.len()).map(|_| entries.next().expect("there are `len` entries")),
+            spare,
+        )
     }
 
     /// The number of entries.
@@ -126,14 +149,20 @@ impl<K, V> Dict<K, V> {
     }
 
     #[inline(always)]
-    fn find_entry(&self, hash: u32, mut is_key: impl FnMut(&K) -> bool) -> Option<(usize, &Entry<K, V>)> {
+    fn find_entry(
+        &self,
+        hash: u32,
+        mut is_key: impl FnMut(&K) -> bool,
+    ) -> Option<(usize, &Entry<K, V>)> {
         let mut entry_at = |at: usize| {
             self.slots[at]
                 .as_ref()
                 .filter(|entry| entry.hash == hash && is_key(&entry.key))
                 .map(|entry| (at, entry))
         };
-        let Some(index) = &self.index else { return (0..self.slots.len()).find_map(entry_at) };
+        let Some(index) = &self.index else {
+            return (0..self.slots.len()).find_map(entry_at);
+        };
         let mut found = None;
         index.find(spread(hash), |&at| {
             found = entry_at(at as usize);
@@ -145,20 +174,29 @@ impl<K, V> Dict<K, V> {
     /// The entry in a slot, unless that is empty.
     #[inline]
     pub fn at(&self, slot: usize) -> Option<(&K, &V)> {
-        self.slots.get(slot)?.as_ref().map(|entry| (&entry.key, &entry.value))
+        self.slots
+            .get(slot)?
+            .as_ref()
+            .map(|entry| (&entry.key, &entry.value))
     }
 
     /// The value in a slot, unless that is empty.
     #[inline]
     pub fn value_at_mut(&mut self, slot: usize) -> Option<&mut V> {
-        self.slots.get_mut(slot)?.as_mut().map(|entry| &mut entry.value)
+        self.slots
+            .get_mut(slot)?
+            .as_mut()
+            .map(|entry| &mut entry.value)
     }
 
     /// The first entry at or after `slot`, with its slot: a cursor that borrows nothing between steps.
     #[inline]
     pub fn next_from(&self, slot: usize) -> Option<(usize, &K, &V)> {
-        (slot.max(self.head as usize)..self.slots.len())
-            .find_map(|at| self.slots[at].as_ref().map(|entry| (at, &entry.key, &entry.value)))
+        (slot.max(self.head as usize)..self.slots.len()).find_map(|at| {
+            self.slots[at]
+                .as_ref()
+                .map(|entry| (at, &entry.key, &entry.value))
+        })
     }
 
     /// The value of the key with this hash for which `is_key` holds.
@@ -178,7 +216,9 @@ impl<K, V> Dict<K, V> {
         self.len += 1;
         if let Some(index) = &mut self.index {
             let slots = &self.slots;
-            index.insert_unique(spread(hash), at as u32, |&other| slot_hash(&slots[other as usize]));
+            index.insert_unique(spread(hash), at as u32, |&other| {
+                slot_hash(&slots[other as usize])
+            });
         }
         at
     }
@@ -232,12 +272,18 @@ impl<K, V> Dict<K, V> {
 
     /// The entries with their stored hashes, oldest first.
     pub fn iter_hashed(&self) -> impl DoubleEndedIterator<Item = (u32, &K, &V)> {
-        self.slots[self.head as usize..].iter().flatten().map(|entry| (entry.hash, &entry.key, &entry.value))
+        self.slots[self.head as usize..]
+            .iter()
+            .flatten()
+            .map(|entry| (entry.hash, &entry.key, &entry.value))
     }
 
     /// The entries, oldest first, with values that can be changed.
     pub fn iter_mut(&mut self) -> impl DoubleEndedIterator<Item = (&K, &mut V)> {
-        self.slots.iter_mut().flatten().map(|entry| (&entry.key, &mut entry.value))
+        self.slots
+            .iter_mut()
+            .flatten()
+            .map(|entry| (&entry.key, &mut entry.value))
     }
 
     /// The keys, oldest first.
@@ -252,7 +298,8 @@ impl<K, V> Dict<K, V> {
 
     /// What the storage counts as in live memory. A slot's share of the index is about ten bytes.
     fn footprint(&self) -> usize {
-        self.slots.capacity() * (size_of::<Slot<K, V>>() + if self.index.is_some() { 10 } else { 0 })
+        self.slots.capacity()
+            * (size_of::<Slot<K, V>>() + if self.index.is_some() { 10 } else { 0 })
     }
 
     /// Sweeps out the tombstones and leaves room for `capacity` entries.
@@ -271,7 +318,9 @@ impl<K, V> Dict<K, V> {
             let slots = &self.slots;
             let mut index = HashTable::with_capacity(slots.capacity());
             for (at, slot) in slots.iter().enumerate() {
-                index.insert_unique(slot_hash(slot), at as u32, |&other| slot_hash(&slots[other as usize]));
+                index.insert_unique(slot_hash(slot), at as u32, |&other| {
+                    slot_hash(&slots[other as usize])
+                });
             }
             self.index = Some(Box::new(index));
         }
@@ -325,7 +374,9 @@ impl<K: Hash + Eq, V> Dict<K, V> {
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         let hash = hash_of(&key);
         match self.find_hashed(hash, |other| *other == key) {
-            Some(slot) => self.value_at_mut(slot).map(|old| std::mem::replace(old, value)),
+            Some(slot) => self
+                .value_at_mut(slot)
+                .map(|old| std::mem::replace(old, value)),
             None => {
                 self.push_hashed(hash, key, value);
                 None
@@ -340,7 +391,8 @@ impl<K: Hash + Eq, V> Dict<K, V> {
             Some(slot) => slot,
             None => self.push_hashed(hash, key, default()),
         };
-        self.value_at_mut(slot).expect("the slot was just found or filled")
+        self.value_at_mut(slot)
+            .expect("the slot was just found or filled")
     }
 
     /// Removes `key` and returns its value. The other entries keep their order.
@@ -367,8 +419,12 @@ impl<K, V> Default for Dict<K, V> {
 
 impl<K: Clone, V: Clone> Clone for Dict<K, V> {
     fn clone(&self) -> Self {
-        let copy =
-            Self { slots: self.slots.clone(), index: self.index.clone(), len: self.len, head: self.head };
+        let copy = Self {
+            slots: self.slots.clone(),
+            index: self.index.clone(),
+            len: self.len,
+            head: self.head,
+        };
         memory::grow(copy.footprint());
         copy
     }
@@ -377,7 +433,10 @@ impl<K: Clone, V: Clone> Clone for Dict<K, V> {
 /// Dictionaries are equal when they have the same entries, in any order.
 impl<K: Hash + Eq, V: PartialEq> PartialEq for Dict<K, V> {
     fn eq(&self, other: &Self) -> bool {
-        self.len == other.len && self.iter().all(|(key, value)| other.get(key) == Some(value))
+        self.len == other.len
+            && self
+                .iter()
+                .all(|(key, value)| other.get(key) == Some(value))
     }
 }
 

@@ -80,7 +80,10 @@ fn a_queue_does_not_grow() {
 #[test]
 fn equality_ignores_order() {
     let dict = |entries: [(&str, i32); 2]| {
-        entries.into_iter().map(|(k, v)| (k.to_owned(), v)).collect::<Dict<_, _>>()
+        entries
+            .into_iter()
+            .map(|(k, v)| (k.to_owned(), v))
+            .collect::<Dict<_, _>>()
     };
     assert_eq!(dict([("a", 1), ("b", 2)]), dict([("b", 2), ("a", 1)]));
     assert_ne!(dict([("a", 1), ("b", 2)]), dict([("a", 2), ("b", 1)]));

@@ -22,7 +22,10 @@ fn memory_counts_from_the_start_of_the_evaluation() {
 
 #[test]
 fn one_value_is_bounded_without_a_limit() {
-    assert_eq!(Meter::default().reserve(usize::MAX), Err(LimitError::TooLarge));
+    assert_eq!(
+        Meter::default().reserve(usize::MAX),
+        Err(LimitError::TooLarge)
+    );
 }
 
 #[test]
@@ -37,5 +40,8 @@ fn time_and_cancellation_end_a_loop() {
     );
     let cancel = Cancel::new();
     cancel.cancel();
-    assert_eq!(first_error(Limits::default().with_cancel(&cancel)), Some(LimitError::Cancelled));
+    assert_eq!(
+        first_error(Limits::default().with_cancel(&cancel)),
+        Some(LimitError::Cancelled)
+    );
 }

@@ -4,8 +4,9 @@ use dicta_core::{Diagnostic, Source, Span, decode, did_you_mean, join_path, near
 
 #[test]
 fn saved_forms_read_the_same() {
-    let utf16 =
-        |text: &str, bytes: fn(u16) -> [u8; 2]| text.encode_utf16().flat_map(bytes).collect::<Vec<_>>();
+    let utf16 = |text: &str, bytes: fn(u16) -> [u8; 2]| {
+        text.encode_utf16().flat_map(bytes).collect::<Vec<_>>()
+    };
     for saved in [
         "\u{feff}a: é\nb\n".into(),
         "a: é\r\nb\r\n".into(),
@@ -19,13 +20,21 @@ fn saved_forms_read_the_same() {
 
 #[test]
 fn a_legacy_code_page_is_named() {
-    let report = decode("f.yml", b"a: 1\nb: caf\xe9\n".to_vec()).unwrap_err().to_string();
-    assert!(report.contains("f.yml:2:7") && report.contains("code page"), "{report}");
+    let report = decode("f.yml", b"a: 1\nb: caf\xe9\n".to_vec())
+        .unwrap_err()
+        .to_string();
+    assert!(
+        report.contains("f.yml:2:7") && report.contains("code page"),
+        "{report}"
+    );
 }
 
 #[test]
 fn paths_join_by_name() {
-    assert_eq!(join_path("a/b/main.star", "../lib/./x.star"), "a/lib/x.star");
+    assert_eq!(
+        join_path("a/b/main.star", "../lib/./x.star"),
+        "a/lib/x.star"
+    );
     assert_eq!(join_path("main.star", "../x"), "../x");
     assert_eq!(join_path("/a/main.star", "../../x"), "/x");
     assert_eq!(join_path("a/main.star", "/x"), "/x");

@@ -16,11 +16,19 @@ pub(crate) struct Param {
 
 impl Param {
     pub fn new(name: &'static str, ty: Type) -> Param {
-        Param { name, ty: Some(ty), default: None }
+        Param {
+            name,
+            ty: Some(ty),
+            default: None,
+        }
     }
 
     pub fn untyped(name: &'static str) -> Param {
-        Param { name, ty: None, default: None }
+        Param {
+            name,
+            ty: None,
+            default: None,
+        }
     }
 
     pub fn text(name: &'static str) -> Param {
@@ -32,23 +40,36 @@ impl Param {
     }
 
     pub fn or(self, default: Value<'static>) -> Param {
-        Param { default: Some(default), ..self }
+        Param {
+            default: Some(default),
+            ..self
+        }
     }
 }
 
 impl Compiler<'_> {
     /// Compiles the arguments of a mapping tag, in the order of `params`.
-    pub fn arguments<const N: usize>(&mut self, syntax: &Syntax, params: [Param; N]) -> Outcome<[Expr; N]> {
+    pub fn arguments<const N: usize>(
+        &mut self,
+        syntax: &Syntax,
+        params: [Param; N],
+    ) -> Outcome<[Expr; N]> {
         let exprs = self.argument_list(syntax, &params)?;
-        Ok(exprs.try_into().ok().expect("there is one expression for each parameter"))
+        Ok(exprs
+            .try_into()
+            .ok()
+            .expect("there is one expression for each parameter"))
     }
 
     fn argument_list(&mut self, syntax: &Syntax, params: &[Param]) -> Outcome<Vec<Expr>> {
-        let arguments = syntax.arguments(&params.iter().map(|param| param.name).collect::<Vec<_>>())?;
+        let arguments =
+            syntax.arguments(&params.iter().map(|param| param.name).collect::<Vec<_>>())?;
         let compile = |param: &Param| match (&param.default, &param.ty) {
-            (Some(default), ty) if arguments.optional(param.name).is_none() => {
-                Ok(Expr::constant(default.clone(), ty.clone().unwrap_or(Type::Any), &syntax.location))
-            }
+            (Some(default), ty) if arguments.optional(param.name).is_none() => Ok(Expr::constant(
+                default.clone(),
+                ty.clone().unwrap_or(Type::Any),
+                &syntax.location,
+            )),
             (_, Some(ty)) => self.typed(arguments.required(param.name)?, ty),
             (_, None) => self.expression(arguments.required(param.name)?),
         };
@@ -76,9 +97,20 @@ pub(crate) fn call<const N: usize>(
     arguments: [Expr; N],
     returns: Type,
     nulls: Nulls,
-    run: impl for<'a> Fn(&mut Machine<'a>, &[Value<'a>; N]) -> Outcome<Value<'a>> + Send + Sync + 'static,
+    run: impl for<'a> Fn(&mut Machine<'a>, &[Value<'a>; N]) -> Outcome<Value<'a>>
+    + Send
+    + Sync
+    + 'static,
 ) -> Expr {
-    Expr::new(Call { arguments, nulls, run: Box::new(run) }, returns, &syntax.location)
+    Expr::new(
+        Call {
+            arguments,
+            nulls,
+            run: Box::new(run),
+        },
+        returns,
+        &syntax.location,
+    )
 }
 
 struct Call<const N: usize> {

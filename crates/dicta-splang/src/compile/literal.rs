@@ -21,7 +21,10 @@ impl Compiler<'_> {
             _ => Type::Str,
         };
         let is_literal = matches!(value, Value::Int(_) | Value::Float(_));
-        Ok(Expr { is_literal, ..Expr::constant(value, ty, &syntax.location) })
+        Ok(Expr {
+            is_literal,
+            ..Expr::constant(value, ty, &syntax.location)
+        })
     }
 }
 

@@ -102,16 +102,30 @@ impl<'c> Compiler<'c> {
     fn shared(&mut self, syntax: &Syntax, wanted: Option<&Type>) -> Outcome<Expr> {
         let address = std::ptr::from_ref(syntax).addr();
         if syntax.is_shared.get()
-            && let Some(known) = self.constants.get(&address).filter(|known| known.wanted.as_ref() == wanted)
+            && let Some(known) = self
+                .constants
+                .get(&address)
+                .filter(|known| known.wanted.as_ref() == wanted)
         {
             let constant = Expr::constant(known.value.clone(), known.ty.clone(), &syntax.location);
-            let constant = Expr { is_literal: known.is_literal, ..constant };
+            let constant = Expr {
+                is_literal: known.is_literal,
+                ..constant
+            };
             return self.nested(syntax, |_| Ok(constant));
         }
         let expr = self.nested(syntax, |compiler| tags::compile(compiler, syntax, wanted))?;
         if let Some(value) = expr.as_constant().filter(|_| syntax.is_shared.get()) {
             let (wanted, value, ty) = (wanted.cloned(), value.clone(), expr.ty.clone());
-            self.constants.insert(address, SharedConstant { wanted, value, ty, is_literal: expr.is_literal });
+            self.constants.insert(
+                address,
+                SharedConstant {
+                    wanted,
+                    value,
+                    ty,
+                    is_literal: expr.is_literal,
+                },
+            );
         }
         Ok(expr)
     }
@@ -129,21 +143,31 @@ impl<'c> Compiler<'c> {
         let expr = expr.map_err(|fault| fault.at(&syntax.location))?;
         let is_constant = expr.as_constant().is_some();
         self.varying = outer_varying || !is_constant;
-        Ok(if !is_constant && (self.depth + 1).is_multiple_of(LEVELS_PER_STACK_CHECK) {
-            expr.with_room()
-        } else {
-            expr
-        })
+        Ok(
+            if !is_constant && (self.depth + 1).is_multiple_of(LEVELS_PER_STACK_CHECK) {
+                expr.with_room()
+            } else {
+                expr
+            },
+        )
     }
 
     fn finish(&mut self, expr: Expr) -> Outcome<Expr> {
         let room = self.room();
         let mut parts = room;
         if !expr.ty.is_within(MAX_DEPTH + 1, &mut parts) {
-            return Err(if parts == 0 { too_large() } else { Fault::too_deep("the type") });
+            return Err(if parts == 0 {
+                too_large()
+            } else {
+                Fault::too_deep("the type")
+            });
         }
         self.spend(EXPRESSION_SIZE + (room - parts) * size_of::<usize>())?;
-        if self.varying { Ok(expr) } else { self.fold(expr) }
+        if self.varying {
+            Ok(expr)
+        } else {
+            self.fold(expr)
+        }
     }
 
     /// Keeps the expression being compiled from being folded: it reads more than its operands.
@@ -157,16 +181,29 @@ impl<'c> Compiler<'c> {
         if expr.as_constant().is_some() {
             return Ok(expr);
         }
-        let memory = self.meter.remaining().memory.map_or(FOLD_BYTES, |left| left.min(FOLD_BYTES));
+        let memory = self
+            .meter
+            .remaining()
+            .memory
+            .map_or(FOLD_BYTES, |left| left.min(FOLD_BYTES));
         let meter = Meter::new(&Limits::default().with_memory(memory).with_steps(FOLD_STEPS));
-        let folded = expr.eval(&mut Machine::new(&meter)).and_then(|value| value.detach(&meter));
+        let folded = expr
+            .eval(&mut Machine::new(&meter))
+            .and_then(|value| value.detach(&meter));
         self.spend(meter.steps_taken().min(FOLD_STEPS) as usize * size_of::<usize>())?;
         let Ok(value) = folded else {
             self.varying = true;
             return Ok(expr);
         };
-        self.spend(if let Value::Regex(pattern) = &value { pattern.size } else { value.weight() })?;
-        Ok(Expr { code: Code::Constant(value), ..expr })
+        self.spend(if let Value::Regex(pattern) = &value {
+            pattern.size
+        } else {
+            value.weight()
+        })?;
+        Ok(Expr {
+            code: Code::Constant(value),
+            ..expr
+        })
     }
 
     pub fn pattern(&mut self, text: &str) -> Outcome<Shared<'static, Pattern>> {
@@ -180,7 +217,8 @@ impl<'c> Compiler<'c> {
     }
 
     fn room(&self) -> usize {
-        (BASE_SIZE + self.library.bytes_read.saturating_mul(SIZE_PER_SOURCE_BYTE)).saturating_sub(self.size)
+        (BASE_SIZE + self.library.bytes_read.saturating_mul(SIZE_PER_SOURCE_BYTE))
+            .saturating_sub(self.size)
     }
 
     /// Counts `bytes` towards the size of the compiled rule.

@@ -45,8 +45,8 @@ impl Compiler<'_> {
             VOID_SCHEMA => Schema::new(),
             _ => {
                 let file = self.library.include(&format!("/{name}"), at, 0)?;
-                let fields =
-                    find(file.entries()?, "fields").ok_or_else(|| file.error("a schema needs `fields`"))?;
+                let fields = find(file.entries()?, "fields")
+                    .ok_or_else(|| file.error("a schema needs `fields`"))?;
                 self.read_fields(fields.entries()?)?
             }
         });
@@ -73,22 +73,39 @@ impl Compiler<'_> {
         let mut schema = Schema::new();
         for (name, declaration) in entries {
             // Options that only other programs read, such as `docs`, are passed over.
-            let options = if let Body::Mapping(options) = &declaration.body { &options[..] } else { &[] };
+            let options = if let Body::Mapping(options) = &declaration.body {
+                &options[..]
+            } else {
+                &[]
+            };
             let signature = match find(options, "type") {
-                None if !options.is_empty() => return Err(declaration.error("a field needs `type`")),
+                None if !options.is_empty() => {
+                    return Err(declaration.error("a field needs `type`"));
+                }
                 signature => signature.unwrap_or(declaration),
             };
             // A schema that this one names is read when it is used, so that schemas may be recursive.
             let (ty, _) = read_signature(signature)?;
-            let unit = find(options, "unit").filter(|_| ty == Type::DateTime).map(|unit| unit.choice(&UNITS));
-            let field = Field { name: name.word()?.to_owned(), ty, unit: unit.transpose()?.flatten() };
+            let unit = find(options, "unit")
+                .filter(|_| ty == Type::DateTime)
+                .map(|unit| unit.choice(&UNITS));
+            let field = Field {
+                name: name.word()?.to_owned(),
+                ty,
+                unit: unit.transpose()?.flatten(),
+            };
             let aliases = match find(options, "aliases") {
-                Some(aliases) => aliases.items().ok_or_else(|| aliases.error("wanted a list of names"))?,
+                Some(aliases) => aliases
+                    .items()
+                    .ok_or_else(|| aliases.error("wanted a list of names"))?,
                 None => &[],
             };
             for name in std::iter::once(name).chain(aliases) {
                 self.spend(size_of::<Field>() + field.name.len() + name.word()?.len())?;
-                if schema.insert(name.word()?.to_owned(), field.clone()).is_some() {
+                if schema
+                    .insert(name.word()?.to_owned(), field.clone())
+                    .is_some()
+                {
                     return Err(name.error(format!("the schema has `{}` twice", name.word()?)));
                 }
             }
@@ -98,8 +115,9 @@ impl Compiler<'_> {
 }
 
 fn read_signature(syntax: &Syntax) -> Outcome<(Type, Vec<Arc<str>>)> {
-    let text =
-        syntax.word().map_err(|fault| fault.hint("a type with brackets needs quotes, as in \"[str]\""))?;
+    let text = syntax
+        .word()
+        .map_err(|fault| fault.hint("a type with brackets needs quotes, as in \"[str]\""))?;
     let mut schemas = Vec::new();
     let ty = parse_signature(text, &mut schemas).map_err(|fault| fault.at(&syntax.location))?;
     Ok((ty, schemas))

@@ -48,7 +48,11 @@ struct Enclosing {
 impl Scope {
     pub fn new_binding(&mut self, name: &str, ty: Type) -> Binding {
         self.slot_count += 1;
-        Binding { name: name.to_owned(), slot: self.slot_count - 1, ty }
+        Binding {
+            name: name.to_owned(),
+            slot: self.slot_count - 1,
+            ty,
+        }
     }
 
     /// Makes `bindings` visible until [`Scope::unbind`].
@@ -75,17 +79,32 @@ impl Scope {
 
     /// What it means at the start of a function that declares no arguments.
     pub fn resolve_outside(&mut self, name: &str) -> Outcome<Binding> {
-        self.resolve_among(name, self.functions.last().map_or(0, |enclosing| enclosing.outer_bindings))
+        self.resolve_among(
+            name,
+            self.functions
+                .last()
+                .map_or(0, |enclosing| enclosing.outer_bindings),
+        )
     }
 
     fn resolve_among(&mut self, name: &str, bindings: usize) -> Outcome<Binding> {
-        let closed = self.functions.iter().rfind(|enclosing| enclosing.function.parameters.is_some());
-        let visible = &self.bindings[closed.map_or(0, |enclosing| enclosing.outer_bindings)..bindings];
+        let closed = self
+            .functions
+            .iter()
+            .rfind(|enclosing| enclosing.function.parameters.is_some());
+        let visible =
+            &self.bindings[closed.map_or(0, |enclosing| enclosing.outer_bindings)..bindings];
         match visible.iter().rfind(|binding| binding.name == name) {
             Some(binding) => Ok(binding.clone()),
-            None if closed.is_some() => Err(Fault::new(format!("the function has no argument `{name}`"))
-                .suggest(name, visible.iter().map(|binding| &binding.name))),
-            None => Ok(Binding { name: name.to_owned(), slot: self.field(name), ty: Type::Any }),
+            None if closed.is_some() => {
+                Err(Fault::new(format!("the function has no argument `{name}`"))
+                    .suggest(name, visible.iter().map(|binding| &binding.name)))
+            }
+            None => Ok(Binding {
+                name: name.to_owned(),
+                slot: self.field(name),
+                ty: Type::Any,
+            }),
         }
     }
 
@@ -98,21 +117,37 @@ impl Scope {
         at: &Location,
     ) -> usize {
         let (index, outer_bindings) = (self.bodies.len(), self.bindings.len());
-        self.bodies.push(Expr::constant(Value::Null, Type::Null, at));
+        self.bodies
+            .push(Expr::constant(Value::Null, Type::Null, at));
         self.bind(parameters.as_deref().unwrap_or_default());
-        self.functions
-            .push(Enclosing { function: Function { index, parameters, returns, depth }, outer_bindings });
+        self.functions.push(Enclosing {
+            function: Function {
+                index,
+                parameters,
+                returns,
+                depth,
+            },
+            outer_bindings,
+        });
         index
     }
 
     pub fn end_function(&mut self, body: Expr) {
-        if let Some(Enclosing { function, outer_bindings }) = self.functions.pop() {
+        if let Some(Enclosing {
+            function,
+            outer_bindings,
+        }) = self.functions.pop()
+        {
             self.bindings.truncate(outer_bindings);
             self.bodies[function.index] = body;
         }
     }
 
     pub fn function(&self) -> Function {
-        self.functions.last().expect("every document is compiled as a function").function.clone()
+        self.functions
+            .last()
+            .expect("every document is compiled as a function")
+            .function
+            .clone()
     }
 }

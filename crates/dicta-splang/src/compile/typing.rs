@@ -16,7 +16,11 @@ impl Expr {
 
     /// Passes if the type `is_wanted`, or is known only at run time.
     pub fn require(&self, wanted: &str, is_wanted: impl Fn(&Type) -> bool) -> Outcome<()> {
-        if self.ty.is_dynamic() || is_wanted(&self.ty) { Ok(()) } else { Err(self.mismatch(wanted)) }
+        if self.ty.is_dynamic() || is_wanted(&self.ty) {
+            Ok(())
+        } else {
+            Err(self.mismatch(wanted))
+        }
     }
 
     /// Whether this is a literal that can be of the type `ty`.
@@ -30,7 +34,9 @@ impl Expr {
 }
 
 /// The one type of all `exprs`: `any` if one of them is.
-pub(crate) fn common_type<'e>(exprs: impl IntoIterator<Item = &'e Expr, IntoIter: Clone>) -> Outcome<Type> {
+pub(crate) fn common_type<'e>(
+    exprs: impl IntoIterator<Item = &'e Expr, IntoIter: Clone>,
+) -> Outcome<Type> {
     let exprs = exprs.into_iter();
     if exprs.clone().any(|expr| expr.ty == Type::Any) {
         return Ok(Type::Any);
@@ -40,17 +46,24 @@ pub(crate) fn common_type<'e>(exprs: impl IntoIterator<Item = &'e Expr, IntoIter
     for expr in exprs.clone() {
         common = common.join(&expr.ty).ok_or_else(|| {
             let note = format!("this is `{common}`, and both must have one type");
-            expr.mismatch(&format!("`{common}`")).map(|error| error.note_at(first.cloned(), note))
+            expr.mismatch(&format!("`{common}`"))
+                .map(|error| error.note_at(first.cloned(), note))
         })?;
         first = first.or(Some(&expr.location).filter(|_| !expr.ty.is_dynamic()));
     }
     if !common.is_number() {
         return Ok(common);
     }
-    let declared =
-        exprs.clone().filter(|expr| !expr.is_literal).try_fold(Type::Unset, |ty, expr| ty.join(&expr.ty));
+    let declared = exprs
+        .clone()
+        .filter(|expr| !expr.is_literal)
+        .try_fold(Type::Unset, |ty, expr| ty.join(&expr.ty));
     Ok(declared
-        .filter(|ty| exprs.filter(|expr| expr.is_literal).all(|expr| expr.takes_type(ty)))
+        .filter(|ty| {
+            exprs
+                .filter(|expr| expr.is_literal)
+                .all(|expr| expr.takes_type(ty))
+        })
         .unwrap_or(common))
 }
 
@@ -58,13 +71,22 @@ impl Compiler<'_> {
     /// Gives `expr` the type `wanted`, with a conversion or a run-time check if it needs one.
     pub fn coerce(&mut self, expr: Expr, wanted: &Type) -> Outcome<Expr> {
         match expr.ty.fit(wanted) {
-            Fit::Exact => Ok(Expr { ty: wanted.clone(), ..expr }),
+            Fit::Exact => Ok(Expr {
+                ty: wanted.clone(),
+                ..expr
+            }),
             Fit::Mismatch => Err(expr.mismatch(&format!("`{wanted}`"))),
             Fit::Converted => match (expr.as_constant(), wanted) {
                 // A pattern is code, so a fault in one is found before the rule runs.
                 (Some(Value::Str(text)), Type::Regex) => {
-                    let pattern = self.pattern(text).map_err(|fault| fault.at(&expr.location))?;
-                    Ok(Expr::constant(Value::Regex(pattern), Type::Regex, &expr.location))
+                    let pattern = self
+                        .pattern(text)
+                        .map_err(|fault| fault.at(&expr.location))?;
+                    Ok(Expr::constant(
+                        Value::Regex(pattern),
+                        Type::Regex,
+                        &expr.location,
+                    ))
                 }
                 (Some(_), _) => self.fold(expr.conformed(wanted)),
                 (None, _) => Ok(expr.conformed(wanted)),
@@ -73,7 +95,10 @@ impl Compiler<'_> {
     }
 
     pub fn coerce_all(&mut self, exprs: Vec<Expr>, wanted: &Type) -> Outcome<Vec<Expr>> {
-        exprs.into_iter().map(|expr| self.coerce(expr, wanted)).collect()
+        exprs
+            .into_iter()
+            .map(|expr| self.coerce(expr, wanted))
+            .collect()
     }
 
     /// Gives all `exprs` their [`common_type`].

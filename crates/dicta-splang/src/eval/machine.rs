@@ -69,11 +69,17 @@ impl<'a> Machine<'a> {
     }
 
     pub fn now(&mut self) -> Outcome<DateTime> {
-        let environment = self.environment.ok_or_else(|| Fault::new("the time is not a constant"))?;
+        let environment = self
+            .environment
+            .ok_or_else(|| Fault::new("the time is not a constant"))?;
         if environment.lacks_clock {
-            return Err(Fault::new("loaded code has no clock; pass the time as an argument"));
+            return Err(Fault::new(
+                "loaded code has no clock; pass the time as an argument",
+            ));
         }
-        Ok(*self.now.get_or_insert_with(|| environment.now.unwrap_or_else(DateTime::now)))
+        Ok(*self
+            .now
+            .get_or_insert_with(|| environment.now.unwrap_or_else(DateTime::now)))
     }
 
     pub fn pattern(&mut self, text: &str) -> Outcome<Value<'a>> {
@@ -85,13 +91,17 @@ impl<'a> Machine<'a> {
         if self.patterns.len() == CACHED_PATTERNS {
             self.patterns.pop_first();
         }
-        self.patterns.insert(text.to_owned().into(), pattern.clone());
+        self.patterns
+            .insert(text.to_owned().into(), pattern.clone());
         Ok(pattern)
     }
 
     #[inline]
     pub fn mark(&self) -> Mark<'a> {
-        Mark { rest: self.rest, pairs: self.pairs.count() }
+        Mark {
+            rest: self.rest,
+            pairs: self.pairs.count(),
+        }
     }
 
     #[inline]
@@ -102,7 +112,10 @@ impl<'a> Machine<'a> {
 
     /// Runs a parser, and rolls back if it does not match.
     #[inline]
-    pub fn attempt<T>(&mut self, parse: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<Option<T>> {
+    pub fn attempt<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
         let mark = self.mark();
         match parse(self) {
             Err(Fault::NoMatch) => {

@@ -64,7 +64,13 @@ impl Expr {
     }
 
     fn of(code: Code, ty: Type, location: &Location) -> Expr {
-        Expr { code, has_pairs: ty == Type::Bag, ty, location: location.clone(), is_literal: false }
+        Expr {
+            code,
+            has_pairs: ty == Type::Bag,
+            ty,
+            location: location.clone(),
+            is_literal: false,
+        }
     }
 
     pub fn as_constant(&self) -> Option<&Value<'static>> {
@@ -77,13 +83,23 @@ impl Expr {
     /// The same expression, run with a fresh margin of stack.
     pub fn with_room(self) -> Expr {
         let (ty, location, has_pairs) = (self.ty.clone(), self.location.clone(), self.has_pairs);
-        Expr { has_pairs, ..Expr::new(Room(self), ty, &location) }
+        Expr {
+            has_pairs,
+            ..Expr::new(Room(self), ty, &location)
+        }
     }
 
     /// The same expression, with its value checked against `ty` and converted to it.
     pub fn conformed(self, ty: &Type) -> Expr {
         let location = self.location.clone();
-        Expr::new(Conform { inner: self, ty: ty.clone() }, ty.clone(), &location)
+        Expr::new(
+            Conform {
+                inner: self,
+                ty: ty.clone(),
+            },
+            ty.clone(),
+            &location,
+        )
     }
 
     #[inline(always)]
@@ -104,7 +120,9 @@ impl Expr {
     /// Evaluates a condition.
     #[inline]
     pub fn test<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<bool> {
-        self.eval(machine)?.is_true().map_err(|fault| fault.at(&self.location))
+        self.eval(machine)?
+            .is_true()
+            .map_err(|fault| fault.at(&self.location))
     }
 
     /// Runs a parser for its pairs. One that has none is still run, and its value is dropped.
@@ -113,7 +131,8 @@ impl Expr {
         match &self.code {
             Code::Node(node) if self.has_pairs => {
                 self.step(machine)?;
-                node.collect(machine).map_err(|fault| fault.at(&self.location))
+                node.collect(machine)
+                    .map_err(|fault| fault.at(&self.location))
             }
             _ => self.eval(machine).map(drop),
         }

@@ -20,7 +20,11 @@ impl Label {
     pub fn new(text: &str, meter: &Meter) -> Outcome<Label> {
         let mut json = vec![b','];
         Writer::new(&mut json, meter).write_key(&text.into())?;
-        Ok(Label { text: text.to_owned(), json, bit: bit_of(text) })
+        Ok(Label {
+            text: text.to_owned(),
+            json,
+            bit: bit_of(text),
+        })
     }
 }
 
@@ -142,9 +146,16 @@ fn have_few_distinct_keys(pairs: &[Pair<'_>]) -> bool {
     let mut seen = 0;
     pairs.len() <= u64::BITS as usize
         && pairs.iter().enumerate().all(|(index, (key, _))| {
-            let bit = if let Key::Fixed(label) = key { label.bit } else { bit_of(key.text()) };
+            let bit = if let Key::Fixed(label) = key {
+                label.bit
+            } else {
+                bit_of(key.text())
+            };
             let may_repeat = seen & bit != 0;
             seen |= bit;
-            !may_repeat || pairs[..index].iter().all(|(earlier, _)| earlier.text() != key.text())
+            !may_repeat
+                || pairs[..index]
+                    .iter()
+                    .all(|(earlier, _)| earlier.text() != key.text())
         })
 }

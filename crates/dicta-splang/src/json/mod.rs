@@ -22,12 +22,20 @@ fn plain_length(bytes: &[u8]) -> usize {
         at += word.len();
     }
     // The last bytes are looked at together with some that are known to be plain.
-    match (bytes.last_chunk::<8>(), bytes.first_chunk::<4>().zip(bytes.last_chunk::<4>())) {
+    match (
+        bytes.last_chunk::<8>(),
+        bytes.first_chunk::<4>().zip(bytes.last_chunk::<4>()),
+    ) {
         (Some(word), _) => bytes.len() - 8 + first_special(*word).unwrap_or(8),
-        (_, Some((&[a, b, c, d], &[e, f, g, h]))) if first_special([a, b, c, d, e, f, g, h]).is_none() => {
+        (_, Some((&[a, b, c, d], &[e, f, g, h])))
+            if first_special([a, b, c, d, e, f, g, h]).is_none() =>
+        {
             bytes.len()
         }
-        _ => bytes.iter().take_while(|byte| !matches!(byte, ..b' ' | b'"' | b'\\')).count(),
+        _ => bytes
+            .iter()
+            .take_while(|byte| !matches!(byte, ..b' ' | b'"' | b'\\'))
+            .count(),
     }
 }
 
@@ -38,6 +46,7 @@ fn first_special(word: [u8; 8]) -> Option<usize> {
     // The lowest byte under `limit` gets its top bit set; bytes above that one may be wrong.
     let under = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit)) & !word;
     // Flipping bit 1 moves `"` to just above the control characters, and keeps them below it.
-    let special = (under(word ^ (ONES * 2), b'!') | under(word ^ (ONES * u64::from(b'\\')), 1)) & (ONES << 7);
+    let special =
+        (under(word ^ (ONES * 2), b'!') | under(word ^ (ONES * u64::from(b'\\')), 1)) & (ONES << 7);
     (special != 0).then(|| special.trailing_zeros() as usize / 8)
 }

@@ -20,7 +20,12 @@ pub(crate) struct Reader<'a, 'm> {
 
 impl<'a, 'm> Reader<'a, 'm> {
     pub fn new(text: &'a str, meter: &'m Meter) -> Self {
-        Reader { text, at: 0, depth: 0, meter }
+        Reader {
+            text,
+            at: 0,
+            depth: 0,
+            meter,
+        }
     }
 
     pub fn offset(&self) -> usize {
@@ -37,7 +42,10 @@ impl<'a, 'm> Reader<'a, 'm> {
 
     /// Reads the whole text as an object. For each key, `field` must call `value` or `skip`.
     #[inline]
-    pub fn fields(&mut self, field: impl FnMut(&mut Self, Cow<'a, str>) -> Outcome<()>) -> Outcome<()> {
+    pub fn fields(
+        &mut self,
+        field: impl FnMut(&mut Self, Cow<'a, str>) -> Outcome<()>,
+    ) -> Outcome<()> {
         self.meter.scan(self.text.len())?;
         if self.peek() != Some(b'{') {
             return Err(self.expected("an object"));
@@ -72,7 +80,10 @@ impl<'a, 'm> Reader<'a, 'm> {
     fn nested<T>(&mut self, read: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
         // One level is kept for the event around a field.
         if self.depth + 1 >= MAX_DEPTH {
-            return Err(Fault::new(format!("the JSON nests more than {} levels deep", MAX_DEPTH - 1)));
+            return Err(Fault::new(format!(
+                "the JSON nests more than {} levels deep",
+                MAX_DEPTH - 1
+            )));
         }
         self.depth += 1;
         let read = with_room(|| read(self));
@@ -88,13 +99,18 @@ impl<'a, 'm> Reader<'a, 'm> {
             Value::list(items)
         } else {
             let mut table = Table::new();
-            self.object(|reader, key| insert(&mut table, key.into(), reader.value()?, meter).map(drop))?;
+            self.object(|reader, key| {
+                insert(&mut table, key.into(), reader.value()?, meter).map(drop)
+            })?;
             Value::dict(table)
         }
     }
 
     #[inline]
-    fn object(&mut self, mut field: impl FnMut(&mut Self, Cow<'a, str>) -> Outcome<()>) -> Outcome<()> {
+    fn object(
+        &mut self,
+        mut field: impl FnMut(&mut Self, Cow<'a, str>) -> Outcome<()>,
+    ) -> Outcome<()> {
         self.sequence(b'}', |reader| {
             if reader.peek() != Some(b'"') {
                 return Err(reader.expected("a key in double quotes"));
@@ -110,7 +126,11 @@ impl<'a, 'm> Reader<'a, 'm> {
 
     /// Reads from an opening bracket to `close`.
     #[inline]
-    fn sequence(&mut self, close: u8, mut item: impl FnMut(&mut Self) -> Outcome<()>) -> Outcome<()> {
+    fn sequence(
+        &mut self,
+        close: u8,
+        mut item: impl FnMut(&mut Self) -> Outcome<()>,
+    ) -> Outcome<()> {
         self.at += 1;
         if self.peek() != Some(close) {
             loop {
@@ -118,7 +138,13 @@ impl<'a, 'm> Reader<'a, 'm> {
                 match self.peek() {
                     Some(b',') => self.at += 1,
                     Some(byte) if byte == close => break,
-                    _ => return Err(self.expected(if close == b'}' { "`,` or `}`" } else { "`,` or `]`" })),
+                    _ => {
+                        return Err(self.expected(if close == b'}' {
+                            "`,` or `}`"
+                        } else {
+                            "`,` or `]`"
+                        }));
+                    }
                 }
             }
         }
@@ -138,7 +164,11 @@ impl<'a, 'm> Reader<'a, 'm> {
         let start = self.at;
         self.pass_plain();
         let plain = &self.text[start..self.at];
-        if self.take(b'"') { Ok(Cow::Borrowed(plain)) } else { self.escaped_string(plain).map(Cow::Owned) }
+        if self.take(b'"') {
+            Ok(Cow::Borrowed(plain))
+        } else {
+            self.escaped_string(plain).map(Cow::Owned)
+        }
     }
 
     fn escaped_string(&mut self, head: &str) -> Outcome<String> {
@@ -187,20 +217,28 @@ impl<'a, 'm> Reader<'a, 'm> {
     /// Half of a surrogate pair, which a logger leaves when it cuts a text short, is U+FFFD.
     fn unicode_escape(&mut self) -> Outcome<char> {
         self.at += 1;
-        let first = self.code_unit(self.at).ok_or_else(|| self.expected("four hexadecimal digits"))?;
+        let first = self
+            .code_unit(self.at)
+            .ok_or_else(|| self.expected("four hexadecimal digits"))?;
         self.at += 4;
         if (0xd800..0xdc00).contains(&first)
             && self.text[self.at..].starts_with("\\u")
             && let Some(second @ 0xdc00..0xe000) = self.code_unit(self.at + 2)
         {
             self.at += 6;
-            return Ok(char::from_u32(0x10000 + ((first & 0x3ff) << 10 | second & 0x3ff)).unwrap_or_default());
+            return Ok(
+                char::from_u32(0x10000 + ((first & 0x3ff) << 10 | second & 0x3ff))
+                    .unwrap_or_default(),
+            );
         }
         Ok(char::from_u32(first).unwrap_or(char::REPLACEMENT_CHARACTER))
     }
 
     fn code_unit(&self, at: usize) -> Option<u32> {
-        self.text.get(at..at + 4)?.chars().try_fold(0, |unit, digit| Some(unit << 4 | digit.to_digit(16)?))
+        self.text
+            .get(at..at + 4)?
+            .chars()
+            .try_fold(0, |unit, digit| Some(unit << 4 | digit.to_digit(16)?))
     }
 
     #[inline]
@@ -208,10 +246,15 @@ impl<'a, 'm> Reader<'a, 'm> {
         /// Any number with this many digits fits `i64`.
         const SAFE_DIGITS: usize = 18;
         let rest = &self.text.as_bytes()[self.at..];
-        let digits = rest.iter().take(SAFE_DIGITS).take_while(|byte| byte.is_ascii_digit());
-        let (number, length) = digits
-            .fold((0, 0), |(number, length), digit| (number * 10 + i64::from(digit - b'0'), length + 1));
-        if matches!(rest.get(length), Some(b',' | b'}' | b']')) && (length == 1 || rest[0] != b'0') {
+        let digits = rest
+            .iter()
+            .take(SAFE_DIGITS)
+            .take_while(|byte| byte.is_ascii_digit());
+        let (number, length) = digits.fold((0, 0), |(number, length), digit| {
+            (number * 10 + i64::from(digit - b'0'), length + 1)
+        });
+        if matches!(rest.get(length), Some(b',' | b'}' | b']')) && (length == 1 || rest[0] != b'0')
+        {
             self.at += length;
             return Ok(Value::Int(number));
         }
@@ -221,7 +264,11 @@ impl<'a, 'm> Reader<'a, 'm> {
     fn any_number(&mut self) -> Outcome<Value<'a>> {
         let number = match self.number_text()? {
             (text, true) => parse_integer(text)?,
-            (text, false) => text.parse().ok().filter(|number: &f64| number.is_finite()).map(Value::Float),
+            (text, false) => text
+                .parse()
+                .ok()
+                .filter(|number: &f64| number.is_finite())
+                .map(Value::Float),
         };
         number.ok_or_else(|| Fault::new("this number does not fit `fp64`"))
     }
@@ -247,9 +294,16 @@ impl<'a, 'm> Reader<'a, 'm> {
 
     #[inline]
     fn digits(&mut self) -> Outcome<()> {
-        let count = self.text.as_bytes()[self.at..].iter().take_while(|byte| byte.is_ascii_digit()).count();
+        let count = self.text.as_bytes()[self.at..]
+            .iter()
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         self.at += count;
-        if count > 0 { Ok(()) } else { Err(self.expected("a digit")) }
+        if count > 0 {
+            Ok(())
+        } else {
+            Err(self.expected("a digit"))
+        }
     }
 
     fn word(&mut self) -> Outcome<Value<'a>> {
@@ -267,7 +321,11 @@ impl<'a, 'm> Reader<'a, 'm> {
 
     #[inline]
     fn end(&mut self) -> Outcome<()> {
-        if self.peek().is_none() { Ok(()) } else { Err(self.expected("nothing more")) }
+        if self.peek().is_none() {
+            Ok(())
+        } else {
+            Err(self.expected("nothing more"))
+        }
     }
 
     #[inline(always)]

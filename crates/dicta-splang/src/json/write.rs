@@ -22,7 +22,11 @@ pub(crate) struct Writer<'w> {
 
 impl<'w> Writer<'w> {
     pub fn new(out: &'w mut Vec<u8>, meter: &'w Meter) -> Self {
-        Writer { start: out.len(), out, meter }
+        Writer {
+            start: out.len(),
+            out,
+            meter,
+        }
     }
 
     #[inline]
@@ -77,9 +81,11 @@ impl<'w> Writer<'w> {
             Value::Str(text) => self.string(text),
             Value::Regex(pattern) => self.string(&pattern.text),
             Value::Float(number) if !number.is_finite() => self.quoted(value),
-            Value::Bytes(_) | Value::DateTime(_) | Value::Ip(_) | Value::Subnet(_) | Value::Mac(_) => {
-                self.quoted(value)
-            }
+            Value::Bytes(_)
+            | Value::DateTime(_)
+            | Value::Ip(_)
+            | Value::Subnet(_)
+            | Value::Mac(_) => self.quoted(value),
             _ => self.unquoted(value),
         }
     }
@@ -155,7 +161,9 @@ impl<'w> Writer<'w> {
         loop {
             let (plain, after) = rest.split_at(plain_length(rest));
             self.out.extend_from_slice(plain);
-            let Some((special, after)) = after.split_first() else { return Ok(()) };
+            let Some((special, after)) = after.split_first() else {
+                return Ok(());
+            };
             self.escape(*special)?;
             rest = after;
         }

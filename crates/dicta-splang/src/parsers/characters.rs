@@ -29,15 +29,18 @@ pub(super) fn one(syntax: &Syntax, class: Class) -> Outcome<Expr> {
 
 /// Only `!PARSE.CHARS` matches nothing, unless `min` says so: a message may be empty.
 pub(super) fn run(syntax: &Syntax, class: Class) -> Outcome<Expr> {
-    let bounds = Bounds::of(syntax.arguments(&["min", "max", "exactly"])?, usize::from(class != Class::Any))?;
+    let bounds = Bounds::of(
+        syntax.arguments(&["min", "max", "exactly"])?,
+        usize::from(class != Class::Any),
+    )?;
     Ok(of_class(syntax, class, bounds))
 }
 
 fn of_class(syntax: &Syntax, class: Class, bounds: Bounds) -> Expr {
     match class {
-        Class::Digit => {
-            terminal(syntax, Type::SI64, move |rest, _| number(ascii(rest, bounds, u8::is_ascii_digit)?))
-        }
+        Class::Digit => terminal(syntax, Type::SI64, move |rest, _| {
+            number(ascii(rest, bounds, u8::is_ascii_digit)?)
+        }),
         Class::Letter => terminal(syntax, Type::Str, move |rest, _| {
             ascii(rest, bounds, u8::is_ascii_alphabetic).map(Value::from)
         }),
@@ -45,16 +48,30 @@ fn of_class(syntax: &Syntax, class: Class, bounds: Bounds) -> Expr {
             ascii(rest, bounds, u8::is_ascii_whitespace).map(Value::from)
         }),
         Class::Any => terminal(syntax, Type::Str, move |rest, _| {
-            let end = if bounds.max < rest.len() { rest.char_indices().nth(bounds.max) } else { None };
+            let end = if bounds.max < rest.len() {
+                rest.char_indices().nth(bounds.max)
+            } else {
+                None
+            };
             let text = take(rest, end.map_or(rest.len(), |(end, _)| end));
-            matched((bounds.min == 0 || text.chars().nth(bounds.min - 1).is_some()).then(|| text.into()))
+            matched(
+                (bounds.min == 0 || text.chars().nth(bounds.min - 1).is_some())
+                    .then(|| text.into()),
+            )
         }),
     }
 }
 
 #[inline]
-fn ascii<'a>(rest: &mut &'a str, bounds: Bounds, belongs: impl Fn(&u8) -> bool) -> Outcome<&'a str> {
-    let text = take(rest, rest.bytes().take(bounds.max).take_while(belongs).count());
+fn ascii<'a>(
+    rest: &mut &'a str,
+    bounds: Bounds,
+    belongs: impl Fn(&u8) -> bool,
+) -> Outcome<&'a str> {
+    let text = take(
+        rest,
+        rest.bytes().take(bounds.max).take_while(belongs).count(),
+    );
     matched(Some(text).filter(|text| text.len() >= bounds.min))
 }
 
@@ -63,8 +80,10 @@ fn number(digits: &str) -> Outcome<Value<'static>> {
     match digits.parse() {
         Ok(number) => Ok(Value::Int(number)),
         Err(_) if digits.is_empty() => Ok(Value::Null),
-        Err(_) => Err(Fault::new(format!("overflow: {} does not fit `si64`", quoted(digits)))
-            .hint("read it as text, with `!PARSE.REGEX '[0-9]+'`")),
+        Err(_) => Err(
+            Fault::new(format!("overflow: {} does not fit `si64`", quoted(digits)))
+                .hint("read it as text, with `!PARSE.REGEX '[0-9]+'`"),
+        ),
     }
 }
 
@@ -78,7 +97,10 @@ pub(super) fn exactly(compiler: &mut Compiler<'_>, syntax: &Syntax, text: &str) 
     let text = text.to_owned();
     Ok(terminal(syntax, Type::Str, move |rest, meter| {
         meter.scan(text.len())?;
-        matched(rest.starts_with(&text).then(|| take(rest, text.len()).into()))
+        matched(
+            rest.starts_with(&text)
+                .then(|| take(rest, text.len()).into()),
+        )
     }))
 }
 
@@ -88,8 +110,11 @@ pub(super) fn one_of(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: bool)
     compiler.spend(size_of_val(&listed[..]))?;
     listed.sort_unstable();
     Ok(terminal(syntax, Type::Str, move |rest, _| {
-        let first =
-            matched(rest.chars().next().filter(|first| listed.binary_search(first).is_ok() == wanted))?;
+        let first = matched(
+            rest.chars()
+                .next()
+                .filter(|first| listed.binary_search(first).is_ok() == wanted),
+        )?;
         Ok(take(rest, first.len_utf8()).into())
     }))
 }
@@ -98,7 +123,11 @@ pub(super) fn regex(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Exp
     let pattern = compiler.pattern(short_form(syntax, &["what"])?.0)?;
     Ok(terminal(syntax, Type::Str, move |rest, meter| {
         meter.scan(pattern.cost(rest))?;
-        let found = matched(pattern.regex.search_half(&Input::new(*rest).anchored(Anchored::Yes)))?;
+        let found = matched(
+            pattern
+                .regex
+                .search_half(&Input::new(*rest).anchored(Anchored::Yes)),
+        )?;
         Ok(take(rest, found.offset()).into())
     }))
 }

@@ -12,9 +12,15 @@ use crate::value::Value;
 
 pub(super) fn until(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let (what, arguments) = short_form(syntax, &["what", "stop", "eof", "escape"])?;
-    let delimiter = Delimiter { stop: character(what)?, escape: arguments.read("escape", character_at)? };
-    let takes_stop =
-        arguments.read("stop", |stop| stop.choice(&[("before", false), ("after", true)]))?.unwrap_or(true);
+    let delimiter = Delimiter {
+        stop: character(what)?,
+        escape: arguments.read("escape", character_at)?,
+    };
+    let takes_stop = arguments
+        .read("stop", |stop| {
+            stop.choice(&[("before", false), ("after", true)])
+        })?
+        .unwrap_or(true);
     let may_end = arguments.read("eof", Syntax::flag)?.unwrap_or(false);
     Ok(terminal(syntax, Type::Str, move |rest, meter| {
         let text = delimiter.read(rest, meter)?;
@@ -36,13 +42,23 @@ pub(super) fn between(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
             (arguments.read("what", character_at)?, arguments)
         }
     };
-    let (start, stop) =
-        match (both, arguments.read("start", character_at)?, arguments.read("stop", character_at)?) {
-            (Some(both), None, None) => (both, both),
-            (None, Some(start), Some(stop)) => (start, stop),
-            _ => return Err(syntax.error("`!PARSE.BETWEEN` needs either `what`, or both `start` and `stop`")),
-        };
-    let delimiter = Delimiter { stop, escape: arguments.read("escape", character_at)? };
+    let (start, stop) = match (
+        both,
+        arguments.read("start", character_at)?,
+        arguments.read("stop", character_at)?,
+    ) {
+        (Some(both), None, None) => (both, both),
+        (None, Some(start), Some(stop)) => (start, stop),
+        _ => {
+            return Err(
+                syntax.error("`!PARSE.BETWEEN` needs either `what`, or both `start` and `stop`")
+            );
+        }
+    };
+    let delimiter = Delimiter {
+        stop,
+        escape: arguments.read("escape", character_at)?,
+    };
     Ok(terminal(syntax, Type::Str, move |rest, meter| {
         *rest = matched(rest.strip_prefix(start))?;
         let text = delimiter.read(rest, meter)?;
@@ -69,7 +85,12 @@ impl Delimiter {
         }
     }
 
-    fn read_escaped<'a>(self, escape: char, rest: &mut &'a str, meter: &Meter) -> Outcome<Value<'a>> {
+    fn read_escaped<'a>(
+        self,
+        escape: char,
+        rest: &mut &'a str,
+        meter: &Meter,
+    ) -> Outcome<Value<'a>> {
         let whole = *rest;
         let (mut unescaped, mut copied) = (String::new(), 0);
         loop {

@@ -16,13 +16,22 @@ pub(super) fn fields(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
     let meter = compiler.meter;
     let mut text = |syntax: &Syntax| match syntax.word()? {
         "" => Err(syntax.error("this cannot be empty")),
-        word => compiler.spend(size_of::<String>() + word.len()).map(|()| word.to_owned()),
+        word => compiler
+            .spend(size_of::<String>() + word.len())
+            .map(|()| word.to_owned()),
     };
     let keys = arguments.required("keys")?;
-    let names =
-        keys.items().filter(|names| !names.is_empty()).ok_or_else(|| keys.error("wanted a list of names"))?;
-    let keys = names.iter().map(|name| Label::new(&text(name)?, meter)).collect::<Outcome<_>>()?;
-    let listed = arguments.read("delimiters", |all| all.items().ok_or_else(|| all.error("wanted a list")))?;
+    let names = keys
+        .items()
+        .filter(|names| !names.is_empty())
+        .ok_or_else(|| keys.error("wanted a list of names"))?;
+    let keys = names
+        .iter()
+        .map(|name| Label::new(&text(name)?, meter))
+        .collect::<Outcome<_>>()?;
+    let listed = arguments.read("delimiters", |all| {
+        all.items().ok_or_else(|| all.error("wanted a list"))
+    })?;
     let mut quotes = Vec::new();
     for delimiter in listed.unwrap_or_default() {
         quotes.push(match delimiter.items() {
@@ -62,13 +71,20 @@ impl Node for Fields {
             if index > 0 {
                 machine.rest = matched(machine.rest.strip_prefix(self.separator))?;
             }
-            let end = self.stop.filter(|_| index + 1 == self.keys.len()).unwrap_or(self.separator);
+            let end = self
+                .stop
+                .filter(|_| index + 1 == self.keys.len())
+                .unwrap_or(self.separator);
             let field = self.field(end, machine)?;
             if !(self.drops_empty && field.is_empty()) {
                 machine.push_pair(Key::Fixed(key), field.into())?;
             }
         }
-        if self.stop.is_some() || machine.rest.is_empty() { Ok(()) } else { Err(Fault::NoMatch) }
+        if self.stop.is_some() || machine.rest.is_empty() {
+            Ok(())
+        } else {
+            Err(Fault::NoMatch)
+        }
     }
 }
 
@@ -77,9 +93,13 @@ impl Fields {
     fn field<'a>(&self, end: char, machine: &mut Machine<'a>) -> Outcome<Cow<'a, str>> {
         machine.meter.step(1 + self.quotes.len() as u64)?;
         for (open, close) in &self.quotes {
-            let Some(inside) = machine.rest.strip_prefix(open.as_str()) else { continue };
+            let Some(inside) = machine.rest.strip_prefix(open.as_str()) else {
+                continue;
+            };
             let found = closed(inside, close, open == close, end);
-            machine.meter.scan(inside.len() - found.as_ref().map_or(0, |(_, rest)| rest.len()))?;
+            machine
+                .meter
+                .scan(inside.len() - found.as_ref().map_or(0, |(_, rest)| rest.len()))?;
             if let Some((field, rest)) = found {
                 machine.rest = rest;
                 return Ok(field);
@@ -93,14 +113,23 @@ impl Fields {
 
 /// The text before the `close` that ends a field, and what follows that. If `doubles`, two of
 /// `close` stand for one, as in CSV.
-fn closed<'a>(inside: &'a str, close: &str, doubles: bool, end: char) -> Option<(Cow<'a, str>, &'a str)> {
+fn closed<'a>(
+    inside: &'a str,
+    close: &str,
+    doubles: bool,
+    end: char,
+) -> Option<(Cow<'a, str>, &'a str)> {
     let (mut rest, mut has_doubles) = (inside, false);
     loop {
         rest = rest.split_once(close)?.1;
         if rest.is_empty() || rest.starts_with(end) {
             let field = &inside[..inside.len() - rest.len() - close.len()];
             return Some((
-                if has_doubles { field.replace(&close.repeat(2), close).into() } else { field.into() },
+                if has_doubles {
+                    field.replace(&close.repeat(2), close).into()
+                } else {
+                    field.into()
+                },
                 rest,
             ));
         }
@@ -131,7 +160,8 @@ impl Node for CefPairs {
             let next = memchr::memchr_iter(b' ', after.as_bytes())
                 .find(|space| cef_key(&after[space + 1..]).is_some());
             let value;
-            (value, rest) = next.map_or((after, ""), |space| (&after[..space], &after[space + 1..]));
+            (value, rest) =
+                next.map_or((after, ""), |space| (&after[..space], &after[space + 1..]));
             machine.meter.step(1)?;
             machine.push_pair(Key::Read(key.into()), cef_unescape(value).into())?;
         }
@@ -141,8 +171,10 @@ impl Node for CefPairs {
 
 /// The key that `text` starts with, and what follows its `=`.
 fn cef_key(text: &str) -> Option<(&str, &str)> {
-    let length =
-        text.bytes().take_while(|byte| byte.is_ascii_alphanumeric() || b"_.-[]".contains(byte)).count();
+    let length = text
+        .bytes()
+        .take_while(|byte| byte.is_ascii_alphanumeric() || b"_.-[]".contains(byte))
+        .count();
     Some((&text[..length], text[length..].strip_prefix('=')?)).filter(|_| length > 0)
 }
 

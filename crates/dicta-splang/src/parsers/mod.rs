@@ -32,7 +32,9 @@ pub(crate) const PARSERS: &[Tag] = &[
     ("!PARSE.DATETIME", datetime::datetime),
     ("!PARSE.DIGIT", |_, s| characters::one(s, Class::Digit)),
     ("!PARSE.DIGITS", |_, s| characters::run(s, Class::Digit)),
-    ("!PARSE.EXACTLY", |c, s| characters::exactly(c, s, short_form(s, &["what"])?.0)),
+    ("!PARSE.EXACTLY", |c, s| {
+        characters::exactly(c, s, short_form(s, &["what"])?.0)
+    }),
     ("!PARSE.FIELDS", fields::fields),
     ("!PARSE.FRAC", datetime::fraction),
     ("!PARSE.IP", characters::ip),
@@ -67,13 +69,15 @@ impl Compiler<'_> {
     /// [`Compiler::expression`] is used, bare text is a constant.
     fn parser(&mut self, syntax: &Syntax) -> Outcome<Expr> {
         match syntax.scalar() {
-            Some(text) if syntax.tag.is_none() && !syntax.is_bare() => self.nested(syntax, |compiler| {
-                compiler.mark_parser(syntax);
-                characters::exactly(compiler, syntax, text)
-            }),
-            _ if syntax.has_tag(&["!TRY", "!FIRST"]) => {
-                self.nested(syntax, |compiler| control::alternatives(compiler, syntax, Compiler::parser))
+            Some(text) if syntax.tag.is_none() && !syntax.is_bare() => {
+                self.nested(syntax, |compiler| {
+                    compiler.mark_parser(syntax);
+                    characters::exactly(compiler, syntax, text)
+                })
             }
+            _ if syntax.has_tag(&["!TRY", "!FIRST"]) => self.nested(syntax, |compiler| {
+                control::alternatives(compiler, syntax, Compiler::parser)
+            }),
             _ if syntax.tag.is_none() => Err(syntax.error("wanted a parser, or text to match")),
             _ => self.expression(syntax),
         }
@@ -94,10 +98,16 @@ fn short_form<'s>(syntax: &'s Syntax, known: &[&str]) -> Outcome<(&'s str, Argum
 /// One character, or the name of one that is hard to see.
 fn character(text: &str) -> Outcome<char> {
     const NAMES: [(&str, char); 3] = [("tab", '\t'), ("newline", '\n'), ("space", ' ')];
-    let named = NAMES.iter().find(|(name, _)| name.eq_ignore_ascii_case(text)).map(|named| named.1);
+    let named = NAMES
+        .iter()
+        .find(|(name, _)| name.eq_ignore_ascii_case(text))
+        .map(|named| named.1);
     named.or(text.parse().ok()).ok_or_else(|| {
-        Fault::new(format!("wanted one character, `TAB` or `NEWLINE`, found {}", quoted(text)))
-            .hint("`!PARSE.CHARS.LOOKAHEAD` reads up to a longer text")
+        Fault::new(format!(
+            "wanted one character, `TAB` or `NEWLINE`, found {}",
+            quoted(text)
+        ))
+        .hint("`!PARSE.CHARS.LOOKAHEAD` reads up to a longer text")
     })
 }
 
@@ -117,12 +127,22 @@ impl Bounds {
     fn of(arguments: Arguments<'_>, default_min: usize) -> Outcome<Bounds> {
         let count = |name| arguments.read(name, Syntax::count);
         match (count("exactly")?, count("min")?, count("max")?) {
-            (Some(count), None, None) => Ok(Bounds { min: count, max: count }),
-            (Some(_), ..) => Err(Fault::new("`exactly` cannot be combined with `min` or `max`")),
-            (None, Some(min), Some(max)) if max < min => Err(Fault::new("`max` is less than `min`")),
+            (Some(count), None, None) => Ok(Bounds {
+                min: count,
+                max: count,
+            }),
+            (Some(_), ..) => Err(Fault::new(
+                "`exactly` cannot be combined with `min` or `max`",
+            )),
+            (None, Some(min), Some(max)) if max < min => {
+                Err(Fault::new("`max` is less than `min`"))
+            }
             (None, min, max) => {
                 let max = max.unwrap_or(usize::MAX);
-                Ok(Bounds { min: min.unwrap_or(default_min.min(max)), max })
+                Ok(Bounds {
+                    min: min.unwrap_or(default_min.min(max)),
+                    max,
+                })
             }
         }
     }

@@ -18,14 +18,19 @@ pub(super) fn optional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<
         None => compiler.parser(syntax.arguments(&["what"])?.required("what")?)?,
     };
     let (ty, has_pairs) = (what.ty.clone(), what.has_pairs);
-    Ok(Expr { has_pairs, ..Expr::new(Optional(what), ty, &syntax.location) })
+    Ok(Expr {
+        has_pairs,
+        ..Expr::new(Optional(what), ty, &syntax.location)
+    })
 }
 
 struct Optional(Expr);
 
 impl Node for Optional {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
-        Ok(machine.attempt(|machine| self.0.eval(machine))?.unwrap_or_default())
+        Ok(machine
+            .attempt(|machine| self.0.eval(machine))?
+            .unwrap_or_default())
     }
 
     fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
@@ -36,7 +41,12 @@ impl Node for Optional {
 pub(super) fn repeat(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let arguments = syntax.arguments(&["what", "min", "max", "exactly"])?;
     let what = compiler.parser(arguments.required("what")?)?;
-    Ok(Repeat { what, bounds: Bounds::of(arguments, 0)?, separator: None }.into_expr(syntax))
+    Ok(Repeat {
+        what,
+        bounds: Bounds::of(arguments, 0)?,
+        separator: None,
+    }
+    .into_expr(syntax))
 }
 
 pub(super) fn separated(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
@@ -46,7 +56,12 @@ pub(super) fn separated(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome
         parser: compiler.parser(arguments.required("sep")?)?,
         ends: arguments.read("end", Syntax::flag)?,
     };
-    Ok(Repeat { what, bounds: Bounds::of(arguments, 0)?, separator: Some(separator) }.into_expr(syntax))
+    Ok(Repeat {
+        what,
+        bounds: Bounds::of(arguments, 0)?,
+        separator: Some(separator),
+    }
+    .into_expr(syntax))
 }
 
 struct Repeat {
@@ -63,7 +78,11 @@ struct Separator {
 
 impl Repeat {
     fn into_expr(self, syntax: &Syntax) -> Expr {
-        let ty = if self.what.has_pairs { Type::Bag } else { Type::list(self.what.ty.clone()) };
+        let ty = if self.what.has_pairs {
+            Type::Bag
+        } else {
+            Type::list(self.what.ty.clone())
+        };
         Expr::new(self, ty, &syntax.location)
     }
 
@@ -80,7 +99,9 @@ impl Repeat {
             let start = machine.mark();
             let separator = self.separator.as_ref().filter(|_| count > 0);
             let item = machine.attempt(|machine| {
-                separator.map(|separator| separator.parser.eval(machine)).transpose()?;
+                separator
+                    .map(|separator| separator.parser.eval(machine))
+                    .transpose()?;
                 read(machine)
             })?;
             let Some(item) = item else { break };
@@ -97,7 +118,10 @@ impl Repeat {
             return Err(Fault::NoMatch);
         }
         match self.separator.as_ref().filter(|_| count > 0) {
-            Some(Separator { parser, ends: Some(true) }) => parser.eval(machine).map(drop),
+            Some(Separator {
+                parser,
+                ends: Some(true),
+            }) => parser.eval(machine).map(drop),
             Some(Separator { parser, ends: None }) => {
                 machine.attempt(|machine| parser.eval(machine)).map(drop)
             }
@@ -112,7 +136,11 @@ impl Node for Repeat {
             return machine.gather(self);
         }
         let (mut items, meter) = (Items::default(), machine.meter);
-        self.run(machine, |machine| self.what.eval(machine), |item| items.push(item, meter))?;
+        self.run(
+            machine,
+            |machine| self.what.eval(machine),
+            |item| items.push(item, meter),
+        )?;
         Value::list(items)
     }
 
@@ -124,16 +152,22 @@ impl Node for Repeat {
 pub(super) fn lookahead(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let arguments = syntax.arguments(&["what", "eof"])?;
     let what = arguments.required("what")?;
-    let group: Vec<&Syntax> =
-        what.items().map_or(vec![what], |items| items.iter().map(|item| &**item).collect());
-    let first = group.first().ok_or_else(|| what.error("wanted at least one parser"))?;
+    let group: Vec<&Syntax> = what.items().map_or(vec![what], |items| {
+        items.iter().map(|item| &**item).collect()
+    });
+    let first = group
+        .first()
+        .ok_or_else(|| what.error("wanted at least one parser"))?;
     let node = Lookahead {
         first_text: first
             .word()
             .ok()
             .filter(|_| first.tag.is_none())
             .map(|text| Finder::new(text).into_owned()),
-        group: group.iter().map(|item| compiler.parser(item)).collect::<Outcome<_>>()?,
+        group: group
+            .iter()
+            .map(|item| compiler.parser(item))
+            .collect::<Outcome<_>>()?,
         may_end: arguments.read("eof", Syntax::flag)?.unwrap_or(true),
     };
     Ok(Expr::new(node, Type::Str, &syntax.location))
@@ -154,13 +188,20 @@ impl Lookahead {
         loop {
             if let Some(finder) = &self.first_text {
                 let skipped = finder.find(&start.rest.as_bytes()[from..]);
-                machine.meter.scan(skipped.unwrap_or(start.rest.len() - from))?;
-                let Some(skipped) = skipped else { return Ok(None) };
+                machine
+                    .meter
+                    .scan(skipped.unwrap_or(start.rest.len() - from))?;
+                let Some(skipped) = skipped else {
+                    return Ok(None);
+                };
                 from += skipped;
             }
             machine.rest = &start.rest[from..];
-            let found = machine
-                .attempt(|machine| self.group.iter().try_for_each(|item| item.eval(machine).map(drop)))?;
+            let found = machine.attempt(|machine| {
+                self.group
+                    .iter()
+                    .try_for_each(|item| item.eval(machine).map(drop))
+            })?;
             machine.roll_back(start);
             match (found, start.rest[from..].chars().next()) {
                 (Some(()), _) => return Ok(Some(from)),
@@ -173,7 +214,9 @@ impl Lookahead {
 
 impl Node for Lookahead {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
-        let length = self.distance(machine)?.or(self.may_end.then_some(machine.rest.len()));
+        let length = self
+            .distance(machine)?
+            .or(self.may_end.then_some(machine.rest.len()));
         Ok(take(&mut machine.rest, length.ok_or(Fault::NoMatch)?).into())
     }
 }

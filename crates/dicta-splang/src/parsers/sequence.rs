@@ -21,9 +21,15 @@ pub(super) fn steps(syntax: &Syntax) -> Outcome<Vec<Step<'_>>> {
     for item in syntax.operands()? {
         match &item.body {
             Body::Mapping(entries) if item.tag.is_none() => {
-                steps.extend(entries.iter().map(|(key, parser)| Step { key: Some(key), parser }));
+                steps.extend(entries.iter().map(|(key, parser)| Step {
+                    key: Some(key),
+                    parser,
+                }));
             }
-            _ => steps.push(Step { key: None, parser: item }),
+            _ => steps.push(Step {
+                key: None,
+                parser: item,
+            }),
         }
     }
     Ok(steps)
@@ -65,7 +71,11 @@ impl<K> Part<K> {
     }
 
     fn keyed(&self) -> Option<(&K, &Expr)> {
-        if let Part::Keyed(key, parser) = self { Some((key, parser)) } else { None }
+        if let Part::Keyed(key, parser) = self {
+            Some((key, parser))
+        } else {
+            None
+        }
     }
 }
 
@@ -101,11 +111,18 @@ fn labelled(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Outcome<Vec<Part
         compiler.spend(2 * key.word()?.len())?;
         Label::new(key.word()?, compiler.meter)
     };
-    steps.iter().map(|step| Part::compile(compiler, step, label)).collect()
+    steps
+        .iter()
+        .map(|step| Part::compile(compiler, step, label))
+        .collect()
 }
 
 pub(super) fn pairs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    Ok(Expr::new(PairList(labelled(compiler, &steps(syntax)?)?), Type::Bag, &syntax.location))
+    Ok(Expr::new(
+        PairList(labelled(compiler, &steps(syntax)?)?),
+        Type::Bag,
+        &syntax.location,
+    ))
 }
 
 struct PairList(Vec<Part<Label>>);
@@ -116,7 +133,9 @@ impl Node for PairList {
     }
 
     fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
-        run(&self.0, true, machine, |machine, label, value| machine.push_pair(Key::Fixed(label), value))
+        run(&self.0, true, machine, |machine, label, value| {
+            machine.push_pair(Key::Fixed(label), value)
+        })
     }
 
     fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
@@ -127,8 +146,12 @@ impl Node for PairList {
 pub(super) fn record(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let steps = steps(syntax)?;
     let parts = labelled(compiler, &steps)?;
-    let ty =
-        record_type(steps.iter().zip(&parts).filter_map(|(step, part)| Some((step.key?, part.keyed()?.1))))?;
+    let ty = record_type(
+        steps
+            .iter()
+            .zip(&parts)
+            .filter_map(|(step, part)| Some((step.key?, part.keyed()?.1))),
+    )?;
     Ok(Expr::new(Record(parts), ty, &syntax.location))
 }
 
@@ -145,8 +168,11 @@ impl Node for Record {
 }
 
 pub(super) fn tuple(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    let parsers: Vec<_> =
-        syntax.operands()?.iter().map(|item| compiler.parser(item)).collect::<Outcome<_>>()?;
+    let parsers: Vec<_> = syntax
+        .operands()?
+        .iter()
+        .map(|item| compiler.parser(item))
+        .collect::<Outcome<_>>()?;
     let ty = Type::Tuple(parsers.iter().map(|parser| parser.ty.clone()).collect());
     Ok(Expr::new(List(parsers), ty, &syntax.location))
 }
@@ -159,15 +185,21 @@ enum Role {
 }
 
 pub(super) fn pair(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    const ROLES: [(&str, Role); 3] = [("prefix", Role::Prefix), ("key", Role::Key), ("value", Role::Value)];
+    const ROLES: [(&str, Role); 3] = [
+        ("prefix", Role::Prefix),
+        ("key", Role::Key),
+        ("value", Role::Value),
+    ];
     let mut given = [false; 3];
     let mut parts = Vec::new();
     for step in steps(syntax)? {
-        parts.push(Part::compile(compiler, &step, |_, key| match key.choice(&ROLES)? {
-            role if std::mem::replace(&mut given[role as usize], true) => {
-                Err(key.error(format!("`{}` is given twice", key.word()?)))
+        parts.push(Part::compile(compiler, &step, |_, key| {
+            match key.choice(&ROLES)? {
+                role if std::mem::replace(&mut given[role as usize], true) => {
+                    Err(key.error(format!("`{}` is given twice", key.word()?)))
+                }
+                role => Ok(role),
             }
-            role => Ok(role),
         })?);
     }
     match ROLES[1..].iter().find(|(_, role)| !given[*role as usize]) {

@@ -14,7 +14,9 @@ use crate::value::Value;
 pub(super) fn trie(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let mut branches = Vec::new();
     for step in steps(syntax)? {
-        let key = step.key.ok_or_else(|| step.parser.error("wanted `prefix: parser`"))?;
+        let key = step
+            .key
+            .ok_or_else(|| step.parser.error("wanted `prefix: parser`"))?;
         compiler.spend(key.word()?.len())?;
         branches.push((key.word()?, key, step.compile(compiler)?));
     }
@@ -28,9 +30,16 @@ pub(super) fn trie(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr
         if shorter.is_some_and(|shorter| trie.0[shorter].prefix == prefix) {
             return Err(key.error(format!("the prefix {} is given twice", quoted(prefix))));
         }
-        trie.0.push(Branch { prefix: prefix.to_owned(), shorter, parser: compiler.coerce(parser, &ty)? });
+        trie.0.push(Branch {
+            prefix: prefix.to_owned(),
+            shorter,
+            parser: compiler.coerce(parser, &ty)?,
+        });
     }
-    Ok(Expr { has_pairs, ..Expr::new(trie, ty, &syntax.location) })
+    Ok(Expr {
+        has_pairs,
+        ..Expr::new(trie, ty, &syntax.location)
+    })
 }
 
 /// The branches in the order of their prefixes. Every prefix of a line is also a prefix of the
@@ -62,7 +71,10 @@ impl Trie {
     /// Takes the prefix, and gives its parser. If that fails, no shorter prefix is tried.
     #[inline]
     fn choose<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<&'a Expr> {
-        let before = self.0.partition_point(|branch| branch.prefix.as_str() <= machine.rest).checked_sub(1);
+        let before = self
+            .0
+            .partition_point(|branch| branch.prefix.as_str() <= machine.rest)
+            .checked_sub(1);
         let (index, compared) = self.longest_from(before, machine.rest);
         machine.meter.scan(compared)?;
         let branch = &self.0[index.ok_or(Fault::NoMatch)?];

@@ -33,11 +33,17 @@ pub(super) fn count(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Exp
     if !matches!(with.ty, Type::Record(_)) {
         item_type(&with)?;
     }
-    Ok(call(syntax, [with], Type::SI64, Nulls::Spread, |_, [with]| match with {
-        Value::List(items) => Ok(Value::Int(items.len() as i64)),
-        Value::Set(table) | Value::Dict(table) => Ok(Value::Int(table.len() as i64)),
-        other => Err(other.mismatch("a container")),
-    }))
+    Ok(call(
+        syntax,
+        [with],
+        Type::SI64,
+        Nulls::Spread,
+        |_, [with]| match with {
+            Value::List(items) => Ok(Value::Int(items.len() as i64)),
+            Value::Set(table) | Value::Dict(table) => Ok(Value::Int(table.len() as i64)),
+            other => Err(other.mismatch("a container")),
+        },
+    ))
 }
 
 #[derive(Clone, Copy)]
@@ -50,7 +56,11 @@ pub(super) enum Statistic {
     Range,
 }
 
-pub(super) fn statistic(compiler: &mut Compiler<'_>, syntax: &Syntax, statistic: Statistic) -> Outcome<Expr> {
+pub(super) fn statistic(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    statistic: Statistic,
+) -> Outcome<Expr> {
     let with = container(compiler, syntax)?;
     with.require("a list, a set or a tuple", |ty| {
         matches!(ty, Type::List(_) | Type::Set(_) | Type::Tuple(_))
@@ -62,35 +72,56 @@ pub(super) fn statistic(compiler: &mut Compiler<'_>, syntax: &Syntax, statistic:
         _ => ("a number", item.is_number()),
     };
     if !fits && !item.is_dynamic() {
-        return Err(Fault::new(format!("wanted each item to be {wanted}, found `{item}`")).at(&with.location));
+        return Err(
+            Fault::new(format!("wanted each item to be {wanted}, found `{item}`"))
+                .at(&with.location),
+        );
     }
-    let returns =
-        if matches!(statistic, Statistic::Mean | Statistic::Median) { Type::FP64 } else { item.clone() };
-    Ok(call(syntax, [with], returns, Nulls::Spread, move |machine, [with]| {
-        machine.meter.scan(with.weight())?;
-        let items: Vec<_> = with.items()?.filter(|item| !item.is_null()).collect();
-        if items.is_empty() {
-            return Err(Fault::new("there are no items to compute from"));
-        }
-        statistic.of(&items, &item, machine.meter)
-    }))
+    let returns = if matches!(statistic, Statistic::Mean | Statistic::Median) {
+        Type::FP64
+    } else {
+        item.clone()
+    };
+    Ok(call(
+        syntax,
+        [with],
+        returns,
+        Nulls::Spread,
+        move |machine, [with]| {
+            machine.meter.scan(with.weight())?;
+            let items: Vec<_> = with.items()?.filter(|item| !item.is_null()).collect();
+            if items.is_empty() {
+                return Err(Fault::new("there are no items to compute from"));
+            }
+            statistic.of(&items, &item, machine.meter)
+        },
+    ))
 }
 
 impl Statistic {
     /// `items` holds at least one value of type `ty`.
     fn of<'a>(self, items: &[&Value<'a>], ty: &Type, meter: &Meter) -> Outcome<Value<'a>> {
-        let floats = || items.iter().map(|item| item.to_float()).collect::<Outcome<Vec<_>>>();
+        let floats = || {
+            items
+                .iter()
+                .map(|item| item.to_float())
+                .collect::<Outcome<Vec<_>>>()
+        };
         match self {
             Statistic::Min => extreme(items, Ordering::Less).cloned(),
             Statistic::Max => extreme(items, Ordering::Greater).cloned(),
-            Statistic::Range => {
-                Operator::Sub.apply(extreme(items, Ordering::Greater)?, extreme(items, Ordering::Less)?, ty)
-            }
+            Statistic::Range => Operator::Sub.apply(
+                extreme(items, Ordering::Greater)?,
+                extreme(items, Ordering::Less)?,
+                ty,
+            ),
             Statistic::Mean => Ok(Value::Float(mean(&floats()?))),
             Statistic::Median => {
                 let mut numbers = floats()?;
                 numbers.sort_unstable_by(f64::total_cmp);
-                Ok(Value::Float(mean(&numbers[(items.len() - 1) / 2..=items.len() / 2])))
+                Ok(Value::Float(mean(
+                    &numbers[(items.len() - 1) / 2..=items.len() / 2],
+                )))
             }
             Statistic::Mode => {
                 let mut counts = Dict::<&Value<'a>, usize>::new();
@@ -112,7 +143,11 @@ impl Statistic {
 /// The item that is furthest towards `side`, or NaN if there is one.
 fn extreme<'v, 'a>(items: &[&'v Value<'a>], side: Ordering) -> Outcome<&'v Value<'a>> {
     items.iter().try_fold(items[0], |best, item| {
-        Ok(if item.order(best)? == Some(side) || item.is_nan() { *item } else { best })
+        Ok(if item.order(best)? == Some(side) || item.is_nan() {
+            *item
+        } else {
+            best
+        })
     })
 }
 

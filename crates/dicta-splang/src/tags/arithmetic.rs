@@ -14,8 +14,13 @@ use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
 
-pub(super) fn operation(compiler: &mut Compiler<'_>, syntax: &Syntax, operator: Operator) -> Outcome<Expr> {
-    let operands = compiler.expressions(syntax.at_least(if operator == Operator::Mul { 1 } else { 2 })?)?;
+pub(super) fn operation(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    operator: Operator,
+) -> Outcome<Expr> {
+    let operands =
+        compiler.expressions(syntax.at_least(if operator == Operator::Mul { 1 } else { 2 })?)?;
     on_numbers(compiler, syntax, operator, operands)
 }
 
@@ -25,18 +30,32 @@ fn on_numbers(
     operator: Operator,
     operands: Vec<Expr>,
 ) -> Outcome<Expr> {
-    operands.iter().try_for_each(|operand| operand.require("a number", Type::is_number))?;
+    operands
+        .iter()
+        .try_for_each(|operand| operand.require("a number", Type::is_number))?;
     let known = common_type(operands.iter().filter(|operand| !operand.ty.is_dynamic()))?;
     let (operands, ty) = match known {
-        Type::Int(_) if operands.iter().all(|operand| !operand.ty.is_dynamic()) => (operands, known),
+        Type::Int(_) if operands.iter().all(|operand| !operand.ty.is_dynamic()) => {
+            (operands, known)
+        }
         Type::Int(_) | Type::Unset => (operands, Type::Any),
         _ if operands.iter().all(|operand| !operand.ty.is_dynamic()) => {
             (compiler.coerce_all(operands, &known)?, known)
         }
         _ => (compiler.coerce_all(operands, &Type::FP64)?, Type::FP64),
     };
-    let adds_anything = operator == Operator::Add && operands.iter().all(|operand| operand.ty.is_dynamic());
-    Ok(Expr::new(Fold { operator, operands, ty: ty.clone(), adds_anything }, ty, &syntax.location))
+    let adds_anything =
+        operator == Operator::Add && operands.iter().all(|operand| operand.ty.is_dynamic());
+    Ok(Expr::new(
+        Fold {
+            operator,
+            operands,
+            ty: ty.clone(),
+            adds_anything,
+        },
+        ty,
+        &syntax.location,
+    ))
 }
 
 /// `!ADD` also joins strings, lists, sets, tuples and records.
@@ -59,15 +78,26 @@ pub(super) fn add(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr>
         _ => return Err(first.mismatch("a number, a string, a list, a set, a tuple or a record")),
     };
     let ty = if coerced || all_known { ty } else { Type::Any };
-    let operands = if coerced { compiler.coerce_all(operands, &ty)? } else { operands };
-    let fold = Fold { operator: Operator::Add, operands, ty: ty.clone(), adds_anything: true };
+    let operands = if coerced {
+        compiler.coerce_all(operands, &ty)?
+    } else {
+        operands
+    };
+    let fold = Fold {
+        operator: Operator::Add,
+        operands,
+        ty: ty.clone(),
+        adds_anything: true,
+    };
     Ok(Expr::new(fold, ty, &syntax.location))
 }
 
 fn joined_tuples<'e>(operands: impl Iterator<Item = &'e Expr>) -> Outcome<Type> {
     let mut joined = Vec::new();
     for operand in operands {
-        let Type::Tuple(items) = &operand.ty else { return Err(operand.mismatch("a tuple")) };
+        let Type::Tuple(items) = &operand.ty else {
+            return Err(operand.mismatch("a tuple"));
+        };
         joined.extend_from_slice(items);
     }
     Ok(Type::Tuple(joined.into()))
@@ -76,10 +106,14 @@ fn joined_tuples<'e>(operands: impl Iterator<Item = &'e Expr>) -> Outcome<Type> 
 fn joined_records<'e>(operands: impl Iterator<Item = &'e Expr>) -> Outcome<Type> {
     let mut joined = Dict::<Arc<str>, Type>::new();
     for operand in operands {
-        let Type::Record(fields) = &operand.ty else { return Err(operand.mismatch("a record")) };
+        let Type::Record(fields) = &operand.ty else {
+            return Err(operand.mismatch("a record"));
+        };
         for (label, ty) in fields.iter() {
             if joined.insert(label.clone(), ty.clone()).is_some() {
-                return Err(Fault::new(format!("two of the records have `{label}`")).at(&operand.location));
+                return Err(
+                    Fault::new(format!("two of the records have `{label}`")).at(&operand.location)
+                );
             }
         }
     }
@@ -105,27 +139,48 @@ impl Node for Fold {
             };
         }
         for operand in others {
-            result = self.operator.apply(&result, &operand.eval(machine)?, &self.ty)?;
+            result = self
+                .operator
+                .apply(&result, &operand.eval(machine)?, &self.ty)?;
         }
         Ok(result)
     }
 }
 
-fn concatenate<'a>(first: Value<'a>, others: &'a [Expr], machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+fn concatenate<'a>(
+    first: Value<'a>,
+    others: &'a [Expr],
+    machine: &mut Machine<'a>,
+) -> Outcome<Value<'a>> {
     let mut parts = Vec::with_capacity(others.len() + 1);
     parts.push(first);
     for operand in others {
         let part = operand.eval(machine)?;
         if !part.is_null() && part.kind() != parts[0].kind() {
-            return Err(Fault::new(format!("cannot add {} to {}", part.described(), parts[0].described())));
+            return Err(Fault::new(format!(
+                "cannot add {} to {}",
+                part.described(),
+                parts[0].described()
+            )));
         }
         parts.push(part);
     }
-    if parts.iter().any(Value::is_null) { Ok(Value::Null) } else { join_alike(&parts, machine.meter) }
+    if parts.iter().any(Value::is_null) {
+        Ok(Value::Null)
+    } else {
+        join_alike(&parts, machine.meter)
+    }
 }
 
 fn join_alike<'a>(parts: &[Value<'a>], meter: &Meter) -> Outcome<Value<'a>> {
-    let items = || parts.iter().flat_map(Value::items).flatten().cloned().map(Ok);
+    let items = || {
+        parts
+            .iter()
+            .flat_map(Value::items)
+            .flatten()
+            .cloned()
+            .map(Ok)
+    };
     match &parts[0] {
         Value::Str(_) => {
             let texts = || parts.iter().filter_map(Value::as_str);
@@ -137,17 +192,31 @@ fn join_alike<'a>(parts: &[Value<'a>], meter: &Meter) -> Outcome<Value<'a>> {
         }
         Value::Bytes(_) => {
             meter.allocate(parts.iter().map(Value::weight).sum())?;
-            let slices =
-                parts.iter().map(|part| if let Value::Bytes(bytes) = part { &bytes[..] } else { &[] });
+            let slices = parts.iter().map(|part| {
+                if let Value::Bytes(bytes) = part {
+                    &bytes[..]
+                } else {
+                    &[]
+                }
+            });
             Ok(Value::bytes(slices.collect::<Vec<_>>().concat()))
         }
         Value::List(_) => Value::list_of(items(), meter),
         Value::Set(_) => Value::set_of(items(), meter),
         Value::Dict(_) => {
-            let tables = parts
-                .iter()
-                .filter_map(|part| if let Value::Dict(table) = part { Some(&**table) } else { None });
-            Value::dict_of(tables.flatten().map(|(key, value)| Ok((key.clone(), value.clone()))), meter)
+            let tables = parts.iter().filter_map(|part| {
+                if let Value::Dict(table) = part {
+                    Some(&**table)
+                } else {
+                    None
+                }
+            });
+            Value::dict_of(
+                tables
+                    .flatten()
+                    .map(|(key, value)| Ok((key.clone(), value.clone()))),
+                meter,
+            )
         }
         other => Err(other.mismatch("a number, a string or a container")),
     }
@@ -156,13 +225,23 @@ fn join_alike<'a>(parts: &[Value<'a>], meter: &Meter) -> Outcome<Value<'a>> {
 pub(super) fn abs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let [what] = compiler.arguments(syntax, [Param::untyped("what")])?;
     what.require("a number", Type::is_number)?;
-    let ty = if what.ty.is_dynamic() { Type::Any } else { what.ty.clone() };
-    Ok(call(syntax, [what], ty.clone(), Nulls::Spread, move |_, [what]| match what {
-        Value::Int(0..) => Ok(what.clone()),
-        Value::Float(number) => Ok(Value::Float(number.abs())),
-        other => {
-            let number = other.to_big().ok_or_else(|| other.mismatch("a number"))?;
-            fitted(number.abs(), kind_of(&number, &ty))
-        }
-    }))
+    let ty = if what.ty.is_dynamic() {
+        Type::Any
+    } else {
+        what.ty.clone()
+    };
+    Ok(call(
+        syntax,
+        [what],
+        ty.clone(),
+        Nulls::Spread,
+        move |_, [what]| match what {
+            Value::Int(0..) => Ok(what.clone()),
+            Value::Float(number) => Ok(Value::Float(number.abs())),
+            other => {
+                let number = other.to_big().ok_or_else(|| other.mismatch("a number"))?;
+                fitted(number.abs(), kind_of(&number, &ty))
+            }
+        },
+    ))
 }

@@ -24,15 +24,28 @@ pub(super) enum Shift {
 pub(super) fn shift(compiler: &mut Compiler<'_>, syntax: &Syntax, shift: Shift) -> Outcome<Expr> {
     let [what, by] = compiler.arguments(syntax, [Param::untyped("what"), Param::int("by")])?;
     what.require("an integer", |ty| matches!(ty, Type::Int(_)))?;
-    let ty = if what.ty.is_dynamic() { Type::Any } else { what.ty.clone() };
-    Ok(call(syntax, [what, by], ty.clone(), Nulls::Spread, move |_, [what, by]| {
-        let by = u64::try_from(by.int()?).map_err(|_| Fault::new("cannot shift by a negative number"))?;
-        if let (Value::Int(number @ 0..), Shift::LogicalRight | Shift::ArithmeticRight) = (what, shift) {
-            return Ok(Value::Int(number >> by.min(63)));
-        }
-        let number = what.to_big().ok_or_else(|| what.mismatch("an integer"))?;
-        shift.apply(&number, by, kind_of(&number, &ty))
-    }))
+    let ty = if what.ty.is_dynamic() {
+        Type::Any
+    } else {
+        what.ty.clone()
+    };
+    Ok(call(
+        syntax,
+        [what, by],
+        ty.clone(),
+        Nulls::Spread,
+        move |_, [what, by]| {
+            let by = u64::try_from(by.int()?)
+                .map_err(|_| Fault::new("cannot shift by a negative number"))?;
+            if let (Value::Int(number @ 0..), Shift::LogicalRight | Shift::ArithmeticRight) =
+                (what, shift)
+            {
+                return Ok(Value::Int(number >> by.min(63)));
+            }
+            let number = what.to_big().ok_or_else(|| what.mismatch("an integer"))?;
+            shift.apply(&number, by, kind_of(&number, &ty))
+        },
+    ))
 }
 
 impl Shift {
@@ -58,5 +71,9 @@ fn mask(kind: IntKind) -> BigInt {
 /// The number that the low bits of `bits` stand for in two's complement.
 pub(super) fn wrapped(bits: BigInt, kind: IntKind) -> Outcome<Value<'static>> {
     let bits = bits & mask(kind);
-    Value::big(if kind.holds_big(&bits) { bits } else { bits - mask(kind) - 1 })
+    Value::big(if kind.holds_big(&bits) {
+        bits
+    } else {
+        bits - mask(kind) - 1
+    })
 }

@@ -27,15 +27,27 @@ pub(super) enum Relation {
     Ge,
 }
 
-pub(super) fn chain(compiler: &mut Compiler<'_>, syntax: &Syntax, relation: Relation) -> Outcome<Expr> {
+pub(super) fn chain(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    relation: Relation,
+) -> Outcome<Expr> {
     let operands = compiler.expressions(syntax.at_least(2)?)?;
     if !matches!(relation, Relation::Eq | Relation::Ne) {
-        operands.iter().try_for_each(|operand| operand.require(ORDERED, is_ordered))?;
+        operands
+            .iter()
+            .try_for_each(|operand| operand.require(ORDERED, is_ordered))?;
     }
     let known = common_type(operands.iter().filter(|operand| !operand.ty.is_dynamic()))?;
-    let operands =
-        operands.into_iter().map(|operand| compiler.comparable(operand, &known)).collect::<Outcome<_>>()?;
-    Ok(Expr::new(Chain { relation, operands }, Type::Bool, &syntax.location))
+    let operands = operands
+        .into_iter()
+        .map(|operand| compiler.comparable(operand, &known))
+        .collect::<Outcome<_>>()?;
+    Ok(Expr::new(
+        Chain { relation, operands },
+        Type::Bool,
+        &syntax.location,
+    ))
 }
 
 struct Chain {

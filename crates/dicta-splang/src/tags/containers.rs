@@ -31,22 +31,34 @@ impl<'s> Form<'s> {
         (example, is_kind): (&str, fn(&Type) -> bool),
     ) -> Outcome<Self> {
         let wanted = wanted.filter(|ty| is_kind(ty)).cloned();
-        let takes_arguments = syntax.tag.as_ref().is_some_and(|tag| !tag.starts_with("!!"));
+        let takes_arguments = syntax
+            .tag
+            .as_ref()
+            .is_some_and(|tag| !tag.starts_with("!!"));
         if !takes_arguments || matches!(syntax.body, Body::Sequence(_)) {
-            return Ok(Form { content: syntax, ty: wanted });
+            return Ok(Form {
+                content: syntax,
+                ty: wanted,
+            });
         }
         let arguments = syntax.arguments(&["with", "type"])?;
-        let declared = arguments.read("type", |signature| match compiler.signature(signature)? {
-            ty if is_kind(&ty) => Ok(ty),
-            ty => Err(signature.error(format!("wanted a type such as `{example}`, found `{ty}`"))),
-        })?;
+        let declared =
+            arguments.read("type", |signature| match compiler.signature(signature)? {
+                ty if is_kind(&ty) => Ok(ty),
+                ty => {
+                    Err(signature.error(format!("wanted a type such as `{example}`, found `{ty}`")))
+                }
+            })?;
         let content = arguments.required("with")?;
         if content.tag.is_some() {
             return Err(content
                 .error("`with` must list the items")
                 .hint("`!CAST` converts a computed container"));
         }
-        Ok(Form { content, ty: declared.or(wanted) })
+        Ok(Form {
+            content,
+            ty: declared.or(wanted),
+        })
     }
 
     fn items(&self) -> Outcome<&'s [Rc<Syntax>]> {
@@ -72,28 +84,64 @@ fn alike<'s>(
     hint: &str,
 ) -> Outcome<(Vec<Expr>, Type)> {
     match declared {
-        Some(ty) => Ok((items.map(|item| compiler.typed(item, ty)).collect::<Outcome<_>>()?, ty.clone())),
+        Some(ty) => Ok((
+            items
+                .map(|item| compiler.typed(item, ty))
+                .collect::<Outcome<_>>()?,
+            ty.clone(),
+        )),
         None => {
-            let items = items.map(|item| compiler.expression(item)).collect::<Outcome<_>>()?;
+            let items = items
+                .map(|item| compiler.expression(item))
+                .collect::<Outcome<_>>()?;
             compiler.unify(items).map_err(|fault| fault.hint(hint))
         }
     }
 }
 
 fn constants(exprs: &[Expr]) -> Option<Vec<Value<'static>>> {
-    exprs.iter().map(|expr| expr.as_constant().cloned()).collect()
+    exprs
+        .iter()
+        .map(|expr| expr.as_constant().cloned())
+        .collect()
 }
 
-pub(super) fn list(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Option<&Type>) -> Outcome<Expr> {
-    let form = Form::of(compiler, syntax, wanted, ("[str]", |ty| matches!(ty, Type::List(_))))?;
-    let declared = if let Some(Type::List(item)) = &form.ty { Some(&**item) } else { None };
-    let (items, item) =
-        alike(compiler, form.items()?.iter(), declared, "for items of several types, use `!!tuple`")?;
+pub(super) fn list(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    wanted: Option<&Type>,
+) -> Outcome<Expr> {
+    let form = Form::of(
+        compiler,
+        syntax,
+        wanted,
+        ("[str]", |ty| matches!(ty, Type::List(_))),
+    )?;
+    let declared = if let Some(Type::List(item)) = &form.ty {
+        Some(&**item)
+    } else {
+        None
+    };
+    let (items, item) = alike(
+        compiler,
+        form.items()?.iter(),
+        declared,
+        "for items of several types, use `!!tuple`",
+    )?;
     sequence(compiler, syntax, items, Type::list(item))
 }
 
-pub(super) fn tuple(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Option<&Type>) -> Outcome<Expr> {
-    let form = Form::of(compiler, syntax, None, ("(str, si64)", |ty| matches!(ty, Type::Tuple(_))))?;
+pub(super) fn tuple(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    wanted: Option<&Type>,
+) -> Outcome<Expr> {
+    let form = Form::of(
+        compiler,
+        syntax,
+        None,
+        ("(str, si64)", |ty| matches!(ty, Type::Tuple(_))),
+    )?;
     let items = form.items()?;
     let items: Vec<_> = match form.ty.as_ref().or(wanted) {
         Some(Type::Tuple(types)) if types.len() == items.len() => items
@@ -117,7 +165,11 @@ impl Form<'_> {
     }
 }
 
-pub(super) fn tuple_of(compiler: &Compiler<'_>, syntax: &Syntax, items: Vec<Expr>) -> Outcome<Expr> {
+pub(super) fn tuple_of(
+    compiler: &Compiler<'_>,
+    syntax: &Syntax,
+    items: Vec<Expr>,
+) -> Outcome<Expr> {
     let ty = Type::Tuple(items.iter().map(|item| item.ty.clone()).collect());
     sequence(compiler, syntax, items, ty)
 }
@@ -129,9 +181,11 @@ pub(super) fn sequence(
     ty: Type,
 ) -> Outcome<Expr> {
     Ok(match constants(&items) {
-        Some(values) => {
-            Expr::constant(Value::list_of(values.into_iter().map(Ok), compiler.meter)?, ty, &syntax.location)
-        }
+        Some(values) => Expr::constant(
+            Value::list_of(values.into_iter().map(Ok), compiler.meter)?,
+            ty,
+            &syntax.location,
+        ),
         None => Expr::new(List(items), ty, &syntax.location),
     })
 }
@@ -145,21 +199,41 @@ impl Node for List {
     }
 }
 
-pub(super) fn set(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Option<&Type>) -> Outcome<Expr> {
-    let form = Form::of(compiler, syntax, wanted, ("{str}", |ty| matches!(ty, Type::Set(_))))?;
-    let declared = if let Some(Type::Set(item)) = &form.ty { Some(&**item) } else { None };
+pub(super) fn set(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    wanted: Option<&Type>,
+) -> Outcome<Expr> {
+    let form = Form::of(
+        compiler,
+        syntax,
+        wanted,
+        ("{str}", |ty| matches!(ty, Type::Set(_))),
+    )?;
+    let declared = if let Some(Type::Set(item)) = &form.ty {
+        Some(&**item)
+    } else {
+        None
+    };
     let items: Vec<_> = match &form.content.body {
         // YAML writes a set as keys without values.
         Body::Mapping(entries) => {
-            match entries.iter().find(|(_, value)| !value.is_bare() || value.tag.is_some()) {
+            match entries
+                .iter()
+                .find(|(_, value)| !value.is_bare() || value.tag.is_some())
+            {
                 Some((_, value)) => return Err(value.error("an item of a set has no value")),
                 None => entries.iter().map(|(item, _)| item).collect(),
             }
         }
         _ => form.items()?.iter().collect(),
     };
-    let (items, item) =
-        alike(compiler, items.into_iter(), declared, "for items of several types, give `type: \"{any}\"`")?;
+    let (items, item) = alike(
+        compiler,
+        items.into_iter(),
+        declared,
+        "for items of several types, give `type: \"{any}\"`",
+    )?;
     Ok(match constants(&items) {
         Some(values) => Expr::constant(
             Value::set_of(values.into_iter().map(Ok), compiler.meter)?,
@@ -179,10 +253,23 @@ impl Node for Set {
     }
 }
 
-pub(super) fn dict(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Option<&Type>) -> Outcome<Expr> {
-    let form = Form::of(compiler, syntax, wanted, ("{str:any}", |ty| matches!(ty, Type::Dict(..))))?;
-    let (key, value) =
-        if let Some(Type::Dict(key, value)) = &form.ty { Some((&**key, &**value)) } else { None }.unzip();
+pub(super) fn dict(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    wanted: Option<&Type>,
+) -> Outcome<Expr> {
+    let form = Form::of(
+        compiler,
+        syntax,
+        wanted,
+        ("{str:any}", |ty| matches!(ty, Type::Dict(..))),
+    )?;
+    let (key, value) = if let Some(Type::Dict(key, value)) = &form.ty {
+        Some((&**key, &**value))
+    } else {
+        None
+    }
+    .unzip();
     let entries = form.entries()?;
     let hint = "to make a key a string, put it in quotes";
     let (keys, key) = alike(compiler, entries.iter().map(|entry| &entry.0), key, hint)?;
@@ -191,13 +278,28 @@ pub(super) fn dict(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Option<
     mapping(compiler, syntax, keys, values, Type::dict(key, value))
 }
 
-pub(super) fn record(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Option<&Type>) -> Outcome<Expr> {
-    let form = Form::of(compiler, syntax, None, ("(name: str)", |ty| matches!(ty, Type::Record(_))))?;
-    let declared =
-        if let Some(Type::Record(fields)) = form.ty.as_ref().or(wanted) { &fields[..] } else { &[] };
+pub(super) fn record(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    wanted: Option<&Type>,
+) -> Outcome<Expr> {
+    let form = Form::of(
+        compiler,
+        syntax,
+        None,
+        ("(name: str)", |ty| matches!(ty, Type::Record(_))),
+    )?;
+    let declared = if let Some(Type::Record(fields)) = form.ty.as_ref().or(wanted) {
+        &fields[..]
+    } else {
+        &[]
+    };
     let mut fields = Vec::new();
     for (index, (label, value)) in form.entries()?.iter().enumerate() {
-        let value = match declared.get(index).filter(|field| label.scalar() == Some(&field.0)) {
+        let value = match declared
+            .get(index)
+            .filter(|field| label.scalar() == Some(&field.0))
+        {
             Some((_, ty)) => compiler.typed(value, ty)?,
             None => compiler.expression(value)?,
         };
@@ -214,10 +316,15 @@ pub(super) fn record(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Optio
 }
 
 /// The type of a record with these labels, which must differ.
-pub(crate) fn record_type<'e>(fields: impl Iterator<Item = (&'e Syntax, &'e Expr)>) -> Outcome<Type> {
+pub(crate) fn record_type<'e>(
+    fields: impl Iterator<Item = (&'e Syntax, &'e Expr)>,
+) -> Outcome<Type> {
     let mut types = Dict::<Arc<str>, Type>::new();
     for (label, value) in fields {
-        if types.insert(label.word()?.into(), value.ty.clone()).is_some() {
+        if types
+            .insert(label.word()?.into(), value.ty.clone())
+            .is_some()
+        {
             return Err(label.error(format!("the label `{}` is given twice", label.word()?)));
         }
     }
@@ -229,7 +336,12 @@ pub(super) fn index_keys(keys: &[Expr], meter: &Meter) -> Outcome<Table<'static>
     let mut index = Table::new();
     for (position, key) in keys.iter().enumerate() {
         if let Some(value) = key.as_constant()
-            && let Some(first) = insert(&mut index, value.clone(), Value::Int(position as i64), meter)?
+            && let Some(first) = insert(
+                &mut index,
+                value.clone(),
+                Value::Int(position as i64),
+                meter,
+            )?
         {
             let first = keys[first.int()? as usize].location.clone();
             return Err(repeated(value)
@@ -254,16 +366,23 @@ fn mapping(
     index_keys(&keys, compiler.meter)?;
     let at = &syntax.location;
     Ok(match (constants(&keys), constants(&values)) {
-        (Some(keys), Some(values)) => {
-            Expr::constant(Value::dict_of(keys.into_iter().zip(values).map(Ok), compiler.meter)?, ty, at)
-        }
+        (Some(keys), Some(values)) => Expr::constant(
+            Value::dict_of(keys.into_iter().zip(values).map(Ok), compiler.meter)?,
+            ty,
+            at,
+        ),
         (Some(keys), None) => {
             let mut entries = Vec::new();
             for (key, value) in keys.into_iter().zip(values) {
                 let mut json = vec![if entries.is_empty() { b'{' } else { b',' }];
                 Writer::new(&mut json, compiler.meter).write_key(&key)?;
                 compiler.spend(json.len())?;
-                entries.push(FixedEntry { hash: hash_of(&key), key, json, value });
+                entries.push(FixedEntry {
+                    hash: hash_of(&key),
+                    key,
+                    json,
+                    value,
+                });
             }
             Expr::new(FixedKeys(entries), ty, at)
         }

@@ -14,7 +14,14 @@ pub(super) fn conditional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outco
     let (test, then) = case(compiler, arguments)?;
     let otherwise = compiler.expression(arguments.required("else")?)?;
     let (branches, ty) = compiler.unify(vec![then, otherwise])?;
-    Ok(Expr::new(Cases { tests: vec![test], branches }, ty, &syntax.location))
+    Ok(Expr::new(
+        Cases {
+            tests: vec![test],
+            branches,
+        },
+        ty,
+        &syntax.location,
+    ))
 }
 
 fn case(compiler: &mut Compiler<'_>, arguments: Arguments<'_>) -> Outcome<(Expr, Expr)> {
@@ -43,7 +50,11 @@ pub(super) fn when(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr
     }
     let (mut branches, mut ty) = compiler.unify(branches)?;
     if branches.len() == tests.len() {
-        branches.push(Expr::constant(Value::Bool(false), Type::Bool, &syntax.location));
+        branches.push(Expr::constant(
+            Value::Bool(false),
+            Type::Bool,
+            &syntax.location,
+        ));
         ty = ty.join(&Type::Bool).unwrap_or(Type::Any);
     }
     Ok(Expr::new(Cases { tests, branches }, ty, &syntax.location))
@@ -82,7 +93,15 @@ pub(super) fn matching(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<
     let what = compiler.comparable(what, &common_type(&keys).unwrap_or(Type::Any))?;
     branches.extend(arguments.read("else", |otherwise| compiler.expression(otherwise))?);
     let (branches, ty) = compiler.unify(branches)?;
-    Ok(Expr::new(Match { what, cases: index_keys(&keys, compiler.meter)?, branches }, ty, &syntax.location))
+    Ok(Expr::new(
+        Match {
+            what,
+            cases: index_keys(&keys, compiler.meter)?,
+            branches,
+        },
+        ty,
+        &syntax.location,
+    ))
 }
 
 struct Match {
@@ -99,7 +118,10 @@ impl Node for Match {
         let cases: &Table<'a> = &self.cases;
         match self.branches.get(cases.find(&what).unwrap_or(cases.len())) {
             Some(branch) => branch.eval(machine),
-            None => Err(Fault::new(format!("no case matches {}", what.described())).hint("add an `else`")),
+            None => {
+                Err(Fault::new(format!("no case matches {}", what.described()))
+                    .hint("add an `else`"))
+            }
         }
     }
 }
@@ -115,8 +137,11 @@ pub(crate) fn alternatives<'c>(
     compile: fn(&mut Compiler<'c>, &Syntax) -> Outcome<Expr>,
 ) -> Outcome<Expr> {
     let parsers_before = compiler.parsers.len();
-    let items: Vec<_> =
-        syntax.at_least(1)?.iter().map(|item| compile(compiler, item)).collect::<Outcome<_>>()?;
+    let items: Vec<_> = syntax
+        .at_least(1)?
+        .iter()
+        .map(|item| compile(compiler, item))
+        .collect::<Outcome<_>>()?;
     let has_pairs = items.iter().any(|item| item.has_pairs);
     // A field of a log can be a number on one line and a dash on the next.
     let ty = match common_type(&items) {
@@ -124,7 +149,10 @@ pub(crate) fn alternatives<'c>(
         ty => ty?,
     };
     let items = compiler.coerce_all(items, &ty)?;
-    Ok(Expr { has_pairs, ..Expr::new(Try(items), ty, &syntax.location) })
+    Ok(Expr {
+        has_pairs,
+        ..Expr::new(Try(items), ty, &syntax.location)
+    })
 }
 
 struct Try(Vec<Expr>);
@@ -154,7 +182,9 @@ impl Try {
 
 impl Node for Try {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
-        self.first(machine, |item, machine| Ok(Some(item.eval(machine)?).filter(|value| !value.is_null())))
+        self.first(machine, |item, machine| {
+            Ok(Some(item.eval(machine)?).filter(|value| !value.is_null()))
+        })
     }
 
     fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {

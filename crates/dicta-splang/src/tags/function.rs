@@ -15,23 +15,46 @@ const STACK_PER_LEVEL: usize = 512;
 
 pub(super) fn argument(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let name = syntax.scalar().filter(|name| !name.is_empty());
-    let name =
-        name.ok_or_else(|| syntax.error(format!("{} takes the name of an argument", syntax.title())))?;
+    let name = name
+        .ok_or_else(|| syntax.error(format!("{} takes the name of an argument", syntax.title())))?;
     let Binding { name, slot, ty } = compiler.scope.resolve(name)?;
     compiler.mark_varying();
-    Ok(Expr::new(Argument { slot, required: Some(name) }, ty, &syntax.location))
+    Ok(Expr::new(
+        Argument {
+            slot,
+            required: Some(name),
+        },
+        ty,
+        &syntax.location,
+    ))
 }
 
 /// `!ITEM EVENT name`, or `!ITEM ARG name`: like `!ARG`, but `null` if it is missing.
 pub(super) fn item(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    let words = syntax.scalar().and_then(|text| text.trim().split_once(char::is_whitespace));
+    let words = syntax
+        .scalar()
+        .and_then(|text| text.trim().split_once(char::is_whitespace));
     let (slot, ty) = match words.map(|(from, name)| (from, name.trim_start())) {
         Some(("EVENT", name)) => (compiler.scope.field(name), Type::Any),
-        Some(("ARG", name)) => compiler.scope.resolve(name).map(|binding| (binding.slot, binding.ty))?,
-        _ => return Err(syntax.error("`!ITEM` takes `EVENT` and a name, as in `!ITEM EVENT source.ip`")),
+        Some(("ARG", name)) => compiler
+            .scope
+            .resolve(name)
+            .map(|binding| (binding.slot, binding.ty))?,
+        _ => {
+            return Err(
+                syntax.error("`!ITEM` takes `EVENT` and a name, as in `!ITEM EVENT source.ip`")
+            );
+        }
     };
     compiler.mark_varying();
-    Ok(Expr::new(Argument { slot, required: None }, ty, &syntax.location))
+    Ok(Expr::new(
+        Argument {
+            slot,
+            required: None,
+        },
+        ty,
+        &syntax.location,
+    ))
 }
 
 struct Argument {
@@ -54,7 +77,13 @@ pub(super) fn event(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Exp
     syntax.arguments(&[])?;
     compiler.scope.reads_event = true;
     compiler.mark_varying();
-    Ok(call(syntax, [], Type::Json(ANY_SCHEMA.into()), Nulls::Pass, |machine, []| Ok(machine.event.clone())))
+    Ok(call(
+        syntax,
+        [],
+        Type::Json(ANY_SCHEMA.into()),
+        Nulls::Pass,
+        |machine, []| Ok(machine.event.clone()),
+    ))
 }
 
 pub(super) fn function(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
@@ -64,10 +93,16 @@ pub(super) fn function(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<
     let parameters = arguments.read("arguments", |declared| parameters(compiler, declared))?;
     let returns = arguments.read("returns", |signature| compiler.signature(signature))?;
 
-    let bindings =
-        parameters.as_ref().map(|all| all.iter().map(|parameter| parameter.binding.clone()).collect());
+    let bindings = parameters.as_ref().map(|all| {
+        all.iter()
+            .map(|parameter| parameter.binding.clone())
+            .collect()
+    });
     let signature = returns.clone().unwrap_or(Type::Any);
-    let index = compiler.scope.begin_function(bindings, signature, compiler.depth, &syntax.location);
+    let index =
+        compiler
+            .scope
+            .begin_function(bindings, signature, compiler.depth, &syntax.location);
     let body = match &returns {
         Some(ty) => compiler.typed(arguments.required("do")?, ty)?,
         None => compiler.expression(arguments.required("do")?)?,
@@ -75,7 +110,14 @@ pub(super) fn function(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<
     let ty = body.ty.clone();
     compiler.scope.end_function(body);
     compiler.mark_varying();
-    Ok(Expr::new(Enter { index, parameters: parameters.unwrap_or_default() }, ty, &syntax.location))
+    Ok(Expr::new(
+        Enter {
+            index,
+            parameters: parameters.unwrap_or_default(),
+        },
+        ty,
+        &syntax.location,
+    ))
 }
 
 /// A declared argument, which takes the value of the same name outside the function.
@@ -91,15 +133,28 @@ fn parameters(compiler: &mut Compiler<'_>, declared: &Syntax) -> Outcome<Vec<Par
         let (name, ty) = (label.word()?, compiler.signature(signature)?);
         // Each name is compared with those before it, here and wherever it is used.
         compiler.spend(parameters.len() * size_of::<usize>())?;
-        if parameters.iter().any(|earlier| earlier.binding.name == name) {
+        if parameters
+            .iter()
+            .any(|earlier| earlier.binding.name == name)
+        {
             return Err(label.error(format!("the argument `{name}` is declared twice")));
         }
-        let outer = compiler.scope.resolve(name).map_err(|fault| fault.at(&label.location))?;
+        let outer = compiler
+            .scope
+            .resolve(name)
+            .map_err(|fault| fault.at(&label.location))?;
         if outer.ty.fit(&ty) == Fit::Mismatch {
-            return Err(signature.error(format!("wanted `{ty}`, but `{name}` is `{}` here", outer.ty)));
+            return Err(signature.error(format!(
+                "wanted `{ty}`, but `{name}` is `{}` here",
+                outer.ty
+            )));
         }
         let binding = compiler.scope.new_binding(name, ty);
-        parameters.push(Parameter { binding, outer: outer.slot, location: signature.location.clone() });
+        parameters.push(Parameter {
+            binding,
+            outer: outer.slot,
+            location: signature.location.clone(),
+        });
     }
     Ok(parameters)
 }
@@ -112,10 +167,20 @@ struct Enter {
 impl Node for Enter {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
         let mut values = Vec::with_capacity(self.parameters.len());
-        for Parameter { binding, outer, location } in &self.parameters {
+        for Parameter {
+            binding,
+            outer,
+            location,
+        } in &self.parameters
+        {
             machine.meter.step(1)?;
-            let value = machine.slots[*outer].clone().map(|value| conform(value, &binding.ty, machine.meter));
-            values.push((binding.slot, value.transpose().map_err(|fault| fault.at(location))?));
+            let value = machine.slots[*outer]
+                .clone()
+                .map(|value| conform(value, &binding.ty, machine.meter));
+            values.push((
+                binding.slot,
+                value.transpose().map_err(|fault| fault.at(location))?,
+            ));
         }
         run(self.index, &mut values, machine)
     }
@@ -128,7 +193,9 @@ fn run<'a>(
     machine: &mut Machine<'a>,
 ) -> Outcome<Value<'a>> {
     let mut swap = |machine: &mut Machine<'a>| {
-        values.iter_mut().for_each(|(slot, value)| std::mem::swap(&mut machine.slots[*slot], value));
+        values
+            .iter_mut()
+            .for_each(|(slot, value)| std::mem::swap(&mut machine.slots[*slot], value));
     };
     swap(machine);
     let outcome = machine.functions[index].eval(machine);
@@ -140,13 +207,25 @@ pub(super) fn recurse(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<E
     let function = compiler.scope.function();
     let mut arguments = Vec::new();
     if let Some(parameters) = &function.parameters {
-        let given = syntax.arguments(&parameters.iter().map(|binding| &*binding.name).collect::<Vec<_>>())?;
+        let given = syntax.arguments(
+            &parameters
+                .iter()
+                .map(|binding| &*binding.name)
+                .collect::<Vec<_>>(),
+        )?;
         for Binding { name, slot, ty } in parameters {
             arguments.push((*slot, compiler.typed(given.required(name)?, ty)?));
         }
     } else {
-        let entries = if let Body::Mapping(entries) = &syntax.body { &entries[..] } else { &[] };
-        let names = entries.iter().map(|(name, _)| name.word()).collect::<Outcome<Vec<_>>>()?;
+        let entries = if let Body::Mapping(entries) = &syntax.body {
+            &entries[..]
+        } else {
+            &[]
+        };
+        let names = entries
+            .iter()
+            .map(|(name, _)| name.word())
+            .collect::<Outcome<Vec<_>>>()?;
         compiler.spend(names.len().saturating_mul(names.len()))?;
         syntax.arguments(&names)?;
         for (name, (_, value)) in names.into_iter().zip(entries) {
@@ -155,10 +234,14 @@ pub(super) fn recurse(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<E
         }
     }
     compiler.mark_varying();
-    let frame_size =
-        (compiler.depth - function.depth) * STACK_PER_LEVEL + arguments.len() * size_of::<[Value; 2]>();
+    let frame_size = (compiler.depth - function.depth) * STACK_PER_LEVEL
+        + arguments.len() * size_of::<[Value; 2]>();
     Ok(Expr::new(
-        Recurse { index: function.index, arguments, frame_size },
+        Recurse {
+            index: function.index,
+            arguments,
+            frame_size,
+        },
         function.returns,
         &syntax.location,
     ))
@@ -172,7 +255,10 @@ struct Recurse {
 
 impl Node for Recurse {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
-        let values = self.arguments.iter().map(|(slot, argument)| Ok((*slot, Some(argument.eval(machine)?))));
+        let values = self
+            .arguments
+            .iter()
+            .map(|(slot, argument)| Ok((*slot, Some(argument.eval(machine)?))));
         let mut values = values.collect::<Outcome<Vec<_>>>()?;
         let deepest = machine.meter.limits().call_depth;
         if machine.call_depth >= deepest {

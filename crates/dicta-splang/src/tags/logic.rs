@@ -21,9 +21,15 @@ pub(super) enum Junction {
     Or,
 }
 
-pub(super) fn junction(compiler: &mut Compiler<'_>, syntax: &Syntax, junction: Junction) -> Outcome<Expr> {
+pub(super) fn junction(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    junction: Junction,
+) -> Outcome<Expr> {
     let operands = compiler.expressions(syntax.at_least(1)?)?;
-    operands.iter().try_for_each(|operand| operand.require(WANTED, is_bool_or_int))?;
+    operands
+        .iter()
+        .try_for_each(|operand| operand.require(WANTED, is_bool_or_int))?;
     let known = common_type(operands.iter().filter(|operand| !operand.ty.is_dynamic()))?;
     let (mode, ty) = match known {
         Type::Bool => (Some(Mode::Logical), Type::Bool),
@@ -33,7 +39,15 @@ pub(super) fn junction(compiler: &mut Compiler<'_>, syntax: &Syntax, junction: J
         Type::Int(_) => (Some(Mode::Bitwise), Type::Any),
         _ => (None, Type::Any),
     };
-    Ok(Expr::new(Combine { junction, mode, operands }, ty, &syntax.location))
+    Ok(Expr::new(
+        Combine {
+            junction,
+            mode,
+            operands,
+        },
+        ty,
+        &syntax.location,
+    ))
 }
 
 #[derive(Clone, Copy)]
@@ -53,7 +67,11 @@ struct Combine {
 impl Node for Combine {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
         let first = self.operands[0].eval(machine)?;
-        match self.mode.unwrap_or(if first.is_number() { Mode::Bitwise } else { Mode::Logical }) {
+        match self.mode.unwrap_or(if first.is_number() {
+            Mode::Bitwise
+        } else {
+            Mode::Logical
+        }) {
             Mode::Logical => self.logical(&first, machine).map(Value::Bool),
             Mode::Bitwise => self.bitwise(first, machine),
         }
@@ -63,7 +81,9 @@ impl Node for Combine {
 impl Combine {
     fn logical<'a>(&'a self, first: &Value<'a>, machine: &mut Machine<'a>) -> Outcome<bool> {
         let decisive = self.junction == Junction::Or;
-        let mut truth = first.is_true().map_err(|fault| fault.at(&self.operands[0].location))?;
+        let mut truth = first
+            .is_true()
+            .map_err(|fault| fault.at(&self.operands[0].location))?;
         for operand in &self.operands[1..] {
             if truth == decisive {
                 break;
@@ -75,11 +95,20 @@ impl Combine {
 
     fn bitwise<'a>(&'a self, first: Value<'a>, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
         let is_and = self.junction == Junction::And;
-        let integer = |value: &Value<'_>| value.to_big().ok_or_else(|| value.mismatch("an integer"));
-        self.operands[1..].iter().try_fold(first, |bits, operand| match (&bits, &operand.eval(machine)?) {
-            (Value::Int(a), Value::Int(b)) => Ok(Value::Int(if is_and { a & b } else { a | b })),
-            (Value::Null, _) | (_, Value::Null) => Ok(Value::Null),
-            (a, b) => Value::big(if is_and { integer(a)? & integer(b)? } else { integer(a)? | integer(b)? }),
+        let integer =
+            |value: &Value<'_>| value.to_big().ok_or_else(|| value.mismatch("an integer"));
+        self.operands[1..].iter().try_fold(first, |bits, operand| {
+            match (&bits, &operand.eval(machine)?) {
+                (Value::Int(a), Value::Int(b)) => {
+                    Ok(Value::Int(if is_and { a & b } else { a | b }))
+                }
+                (Value::Null, _) | (_, Value::Null) => Ok(Value::Null),
+                (a, b) => Value::big(if is_and {
+                    integer(a)? & integer(b)?
+                } else {
+                    integer(a)? | integer(b)?
+                }),
+            }
         })
     }
 }
@@ -87,13 +116,27 @@ impl Combine {
 pub(super) fn not(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let [what] = compiler.arguments(syntax, [Param::untyped("what")])?;
     what.require(WANTED, is_bool_or_int)?;
-    let ty = if what.ty.is_dynamic() { Type::Any } else { what.ty.clone() };
-    let nulls = if ty.is_number() { Nulls::Spread } else { Nulls::Pass };
-    Ok(call(syntax, [what], ty.clone(), nulls, move |_, [what]| match what {
-        Value::Bool(_) | Value::Null => Ok(Value::Bool(!what.is_true()?)),
-        other => {
-            let number = other.to_big().ok_or_else(|| other.mismatch(WANTED))?;
-            wrapped(!&number, kind_of(&number, &ty))
-        }
-    }))
+    let ty = if what.ty.is_dynamic() {
+        Type::Any
+    } else {
+        what.ty.clone()
+    };
+    let nulls = if ty.is_number() {
+        Nulls::Spread
+    } else {
+        Nulls::Pass
+    };
+    Ok(call(
+        syntax,
+        [what],
+        ty.clone(),
+        nulls,
+        move |_, [what]| match what {
+            Value::Bool(_) | Value::Null => Ok(Value::Bool(!what.is_true()?)),
+            other => {
+                let number = other.to_big().ok_or_else(|| other.mismatch(WANTED))?;
+                wrapped(!&number, kind_of(&number, &ty))
+            }
+        },
+    ))
 }

@@ -26,14 +26,22 @@ pub(super) fn item_type(what: &Expr) -> Outcome<Type> {
 
 /// The type that values of all `types` have without a conversion.
 pub(super) fn one_type<'t>(mut types: impl Iterator<Item = &'t Type> + Clone) -> Type {
-    let joined = types.clone().try_fold(Type::Null, |joined, ty| joined.join(ty));
-    joined.filter(|joined| types.all(|ty| ty.fit(joined) == Fit::Exact)).unwrap_or(Type::Any)
+    let joined = types
+        .clone()
+        .try_fold(Type::Null, |joined, ty| joined.join(ty));
+    joined
+        .filter(|joined| types.all(|ty| ty.fit(joined) == Fit::Exact))
+        .unwrap_or(Type::Any)
 }
 
 /// `what` as a list or a set.
 fn as_sequence<'a>(what: Value<'a>, meter: &Meter) -> Outcome<Value<'a>> {
-    let Value::Dict(table) = &what else { return Ok(what) };
-    let pairs = table.iter().map(|(key, value)| Value::list_of([Ok(key.clone()), Ok(value.clone())], meter));
+    let Value::Dict(table) = &what else {
+        return Ok(what);
+    };
+    let pairs = table
+        .iter()
+        .map(|(key, value)| Value::list_of([Ok(key.clone()), Ok(value.clone())], meter));
     Value::list_of(pairs, meter)
 }
 
@@ -84,7 +92,10 @@ impl Node for Map {
         }
         let mut results = Items::default();
         for item in what.items()? {
-            results.push(with_values(&self.apply, [(self.slot, item.clone())], machine)?, machine.meter)?;
+            results.push(
+                with_values(&self.apply, [(self.slot, item.clone())], machine)?,
+                machine.meter,
+            )?;
         }
         Value::list(results)
     }
@@ -94,14 +105,21 @@ pub(super) fn reduce(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
     let arguments = syntax.arguments(&["what", "apply", "initval", "fold"])?;
     let what = compiler.expression(arguments.required("what")?)?;
     let initial = compiler.expression(arguments.required("initval")?)?;
-    let from_right =
-        arguments.read("fold", |fold| fold.choice(&[("left", false), ("right", true)]))?.unwrap_or(false);
+    let from_right = arguments
+        .read("fold", |fold| {
+            fold.choice(&[("left", false), ("right", true)])
+        })?
+        .unwrap_or(false);
     let item = compiler.scope.new_binding("b", item_type(&what)?);
     let mut total = compiler.scope.new_binding("a", initial.ty.clone());
     // A sum that starts from 0 may turn out to be a float, and then its body sees a float too.
     let mut widenings = 0;
     let apply = loop {
-        let apply = body(compiler, arguments.required("apply")?, &[total.clone(), item.clone()])?;
+        let apply = body(
+            compiler,
+            arguments.required("apply")?,
+            &[total.clone(), item.clone()],
+        )?;
         let wider = total
             .ty
             .join(&apply.ty)
@@ -109,11 +127,22 @@ pub(super) fn reduce(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
         if wider == total.ty {
             break compiler.coerce(apply, &wider)?;
         }
-        total.ty = if widenings < WIDENINGS { wider } else { Type::Any };
+        total.ty = if widenings < WIDENINGS {
+            wider
+        } else {
+            Type::Any
+        };
         widenings += 1;
     };
     let initial = compiler.coerce(initial, &total.ty)?;
-    let node = Reduce { what, initial, apply, from_right, total: total.slot, item: item.slot };
+    let node = Reduce {
+        what,
+        initial,
+        apply,
+        from_right,
+        total: total.slot,
+        item: item.slot,
+    };
     Ok(Expr::new(node, total.ty, &syntax.location))
 }
 
@@ -134,8 +163,16 @@ impl Node for Reduce {
         }
         let mut total = self.initial.eval(machine)?;
         let mut items = what.items()?;
-        while let Some(item) = if self.from_right { items.next_back() } else { items.next() } {
-            total = with_values(&self.apply, [(self.total, total), (self.item, item.clone())], machine)?;
+        while let Some(item) = if self.from_right {
+            items.next_back()
+        } else {
+            items.next()
+        } {
+            total = with_values(
+                &self.apply,
+                [(self.total, total), (self.item, item.clone())],
+                machine,
+            )?;
         }
         Ok(total)
     }

@@ -18,7 +18,10 @@ const LARGEST_TABLE_AUTOMATON: usize = 16 << 10;
 
 pub(super) fn contains(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let arguments = syntax.arguments(&["what", "where"])?;
-    let (what, place) = (compiler.expression(arguments.required("what")?)?, arguments.required("where")?);
+    let (what, place) = (
+        compiler.expression(arguments.required("what")?)?,
+        arguments.required("where")?,
+    );
     if let Some(field) = event_field(compiler, &what, place) {
         return Ok(Expr::new(HasField(field), Type::Bool, &syntax.location));
     }
@@ -54,8 +57,10 @@ fn membership(
             what = compiler.comparable(what, &item)?;
             if what.ty.is_text_in_json() {
                 let is_list = matches!(place.ty, Type::List(_));
-                place = compiler
-                    .comparable(place, &if is_list { Type::list } else { Type::set }(what.ty.clone()))?;
+                place = compiler.comparable(
+                    place,
+                    &if is_list { Type::list } else { Type::set }(what.ty.clone()),
+                )?;
             }
         }
         Type::Dict(key, _) => what = compiler.comparable(what, &key)?,
@@ -70,29 +75,57 @@ fn membership(
         let set = Value::set_of(items.iter().cloned().map(Ok), compiler.meter)?;
         place = Expr::constant(set, place.ty.clone(), &place.location);
     }
-    let needles = match what.as_constant().filter(|_| place.ty == Type::Str || place.ty.is_dynamic()) {
+    let needles = match what
+        .as_constant()
+        .filter(|_| place.ty == Type::Str || place.ty.is_dynamic())
+    {
         Some(what) => Needles::prepare(compiler, what)?,
         None => None,
     };
-    Ok(call(syntax, [what, place], Type::Bool, Nulls::Pass, move |machine, [what, place]| {
-        let meter = machine.meter;
-        Ok(Value::Bool(match (place, &needles) {
-            (Value::Str(text), Some(needles)) => meter.scan(text.len()).map(|()| needles.occur_in(text))?,
-            (Value::Str(text), None) => has_substring(text, what, meter)?,
-            (Value::List(items), _) => meter.scan(place.weight()).map(|()| items.contains(what))?,
-            (Value::Set(table), _) => meter.scan(what.weight()).map(|()| table.contains_key(what))?,
-            (Value::Dict(_), _) => {
-                let several = access == Access::Json && what.items().is_ok();
-                find(place, what, if several { Access::Lookup } else { access }, meter)?.is_some()
-            }
-            (Value::Null, _) => false,
-            (other, _) => return Err(other.mismatch("a string or a container")),
-        }))
-    }))
+    Ok(call(
+        syntax,
+        [what, place],
+        Type::Bool,
+        Nulls::Pass,
+        move |machine, [what, place]| {
+            let meter = machine.meter;
+            Ok(Value::Bool(match (place, &needles) {
+                (Value::Str(text), Some(needles)) => {
+                    meter.scan(text.len()).map(|()| needles.occur_in(text))?
+                }
+                (Value::Str(text), None) => has_substring(text, what, meter)?,
+                (Value::List(items), _) => {
+                    meter.scan(place.weight()).map(|()| items.contains(what))?
+                }
+                (Value::Set(table), _) => meter
+                    .scan(what.weight())
+                    .map(|()| table.contains_key(what))?,
+                (Value::Dict(_), _) => {
+                    let several = access == Access::Json && what.items().is_ok();
+                    find(
+                        place,
+                        what,
+                        if several { Access::Lookup } else { access },
+                        meter,
+                    )?
+                    .is_some()
+                }
+                (Value::Null, _) => false,
+                (other, _) => return Err(other.mismatch("a string or a container")),
+            }))
+        },
+    ))
 }
 
 fn has_substring(text: &str, what: &Value<'_>, meter: &Meter) -> Outcome<bool> {
-    what.any_text(|needle| meter.scan(text.len() + needle.len()).map(|()| text.contains(needle)), meter)
+    what.any_text(
+        |needle| {
+            meter
+                .scan(text.len() + needle.len())
+                .map(|()| text.contains(needle))
+        },
+        meter,
+    )
 }
 
 /// Constant substrings, ready to be searched for.
@@ -105,18 +138,25 @@ impl Needles {
     fn prepare(compiler: &mut Compiler<'_>, what: &Value<'_>) -> Outcome<Option<Needles>> {
         if let Some(needle) = what.as_str() {
             compiler.spend(needle.len())?;
-            return Ok(Some(Needles::One(Box::new(Finder::new(needle).into_owned()))));
+            return Ok(Some(Needles::One(Box::new(
+                Finder::new(needle).into_owned(),
+            ))));
         }
-        let needles =
-            what.items().ok().and_then(|items| items.map(Value::as_str).collect::<Option<Vec<_>>>());
-        let Some(needles) = needles else { return Ok(None) };
+        let needles = what
+            .items()
+            .ok()
+            .and_then(|items| items.map(Value::as_str).collect::<Option<Vec<_>>>());
+        let Some(needles) = needles else {
+            return Ok(None);
+        };
         let bytes: usize = needles.iter().map(|needle| needle.len()).sum();
         compiler.meter.allocate(bytes.saturating_mul(64))?;
         let kind = (bytes <= LARGEST_TABLE_AUTOMATON).then_some(AhoCorasickKind::DFA);
-        let automaton =
-            AhoCorasick::builder().kind(kind.or(Some(AhoCorasickKind::ContiguousNFA))).build(needles);
-        let automaton =
-            automaton.map_err(|error| Fault::new(format!("there are too many substrings: {error}")))?;
+        let automaton = AhoCorasick::builder()
+            .kind(kind.or(Some(AhoCorasickKind::ContiguousNFA)))
+            .build(needles);
+        let automaton = automaton
+            .map_err(|error| Fault::new(format!("there are too many substrings: {error}")))?;
         compiler.spend(automaton.memory_usage())?;
         Ok(Some(Needles::Several(automaton)))
     }

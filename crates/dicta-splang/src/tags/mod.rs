@@ -33,7 +33,10 @@ use crate::parsers::PARSERS;
 use crate::syntax::{Body, Syntax};
 use crate::types::{self, Type};
 
-pub(crate) type Tag = (&'static str, fn(&mut Compiler<'_>, &Syntax) -> Outcome<Expr>);
+pub(crate) type Tag = (
+    &'static str,
+    fn(&mut Compiler<'_>, &Syntax) -> Outcome<Expr>,
+);
 
 /// All but the containers, `!INCLUDE`, the casts such as `!!ui8`, and the parsers.
 const EXPRESSIONS: &[Tag] = &[
@@ -80,7 +83,9 @@ const EXPRESSIONS: &[Tag] = &[
     ("!MAP", loops::map),
     ("!MATCH", control::matching),
     ("!MAX", |c, s| aggregate::statistic(c, s, Statistic::Max)),
-    ("!MEDIAN", |c, s| aggregate::statistic(c, s, Statistic::Median)),
+    ("!MEDIAN", |c, s| {
+        aggregate::statistic(c, s, Statistic::Median)
+    }),
     ("!MIN", |c, s| aggregate::statistic(c, s, Statistic::Min)),
     ("!MOD", |c, s| arithmetic::operation(c, s, Operator::Mod)),
     ("!MODE", |c, s| aggregate::statistic(c, s, Statistic::Mode)),
@@ -90,7 +95,9 @@ const EXPRESSIONS: &[Tag] = &[
     ("!NOW", datetime::now),
     ("!OR", |c, s| logic::junction(c, s, Junction::Or)),
     ("!POW", |c, s| arithmetic::operation(c, s, Operator::Pow)),
-    ("!RANGE", |c, s| aggregate::statistic(c, s, Statistic::Range)),
+    ("!RANGE", |c, s| {
+        aggregate::statistic(c, s, Statistic::Range)
+    }),
     ("!REDUCE", loops::reduce),
     ("!REGEX", regex::search),
     ("!REGEX.FINDALL", regex::find_all),
@@ -115,12 +122,16 @@ const EXPRESSIONS: &[Tag] = &[
 
 /// The tags that [`compile`] and the library know by themselves.
 const OTHERS: [&str; 11] = [
-    "!DICT", "!LIST", "!SET", "!TUPLE", "!RECORD", "!INCLUDE", "!!dict", "!!list", "!!set", "!!tuple",
-    "!!record",
+    "!DICT", "!LIST", "!SET", "!TUPLE", "!RECORD", "!INCLUDE", "!!dict", "!!list", "!!set",
+    "!!tuple", "!!record",
 ];
 
 /// Compiles by the tag. A container takes the types of its items from `wanted`, if it can.
-pub(crate) fn compile(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Option<&Type>) -> Outcome<Expr> {
+pub(crate) fn compile(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    wanted: Option<&Type>,
+) -> Outcome<Expr> {
     match (syntax.tag.as_deref(), &syntax.body) {
         (None, Body::Scalar { text, plain }) => compiler.literal(syntax, text, *plain),
         (None, Body::Sequence(_)) | (Some("!LIST" | "!!list" | "!!seq"), _) => {
@@ -149,12 +160,17 @@ pub(crate) fn compile(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: Opti
 }
 
 fn unknown(tag: &str) -> Fault {
-    let known = EXPRESSIONS.iter().chain(PARSERS).map(|known| known.0).chain(OTHERS).map(str::to_owned);
+    let known = EXPRESSIONS
+        .iter()
+        .chain(PARSERS)
+        .map(|known| known.0)
+        .chain(OTHERS)
+        .map(str::to_owned);
     let casts = types::NAMES.iter().map(|name| format!("!!{name}"));
     let hint = match tag {
-        "!REGEX.PARSE" => {
-            Some("the manual does not describe it; use `!PARSE.REGEX` or `!REGEX.FINDALL`".to_owned())
-        }
+        "!REGEX.PARSE" => Some(
+            "the manual does not describe it; use `!PARSE.REGEX` or `!REGEX.FINDALL`".to_owned(),
+        ),
         _ if tag.ends_with([',', ']']) => {
             Some("put a space between a tag and the `,` or `]` after it".to_owned())
         }

@@ -29,7 +29,11 @@ pub(super) fn kind_of(number: &BigInt, ty: &Type) -> IntKind {
 }
 
 pub(super) fn fitted(number: BigInt, kind: IntKind) -> Outcome<Value<'static>> {
-    if kind.holds_big(&number) { Value::big(number) } else { Err(overflow(&kind)) }
+    if kind.holds_big(&number) {
+        Value::big(number)
+    } else {
+        Err(overflow(&kind))
+    }
 }
 
 pub(super) fn overflow(ty: &dyn std::fmt::Display) -> Fault {
@@ -76,9 +80,12 @@ impl Operator {
         let is_float = |value: &Value<'_>| matches!(value, Value::Float(_));
         match ty {
             Type::Float(kind) => self.on_floats(a.to_float()?, b.to_float()?, *kind),
-            _ if is_float(a) || is_float(b) => self.on_floats(a.to_float()?, b.to_float()?, FloatKind::FP64),
+            _ if is_float(a) || is_float(b) => {
+                self.on_floats(a.to_float()?, b.to_float()?, FloatKind::FP64)
+            }
             _ => {
-                let integer = |value: &Value<'_>| value.to_big().ok_or_else(|| value.mismatch("a number"));
+                let integer =
+                    |value: &Value<'_>| value.to_big().ok_or_else(|| value.mismatch("a number"));
                 let (a, b) = (integer(a)?, integer(b)?);
                 self.on_integers(&a, &b, kind_of(&a, ty).join(kind_of(&b, ty)))
             }
@@ -94,10 +101,14 @@ impl Operator {
             Operator::Div => a.div_floor(b),
             Operator::Mod => a.mod_floor(b),
             Operator::Pow if b.is_negative() => {
-                return Err(Fault::new("an integer has no negative powers").hint("make the base a float"));
+                return Err(
+                    Fault::new("an integer has no negative powers").hint("make the base a float")
+                );
             }
             Operator::Pow => match u32::try_from(b) {
-                Ok(exponent) if u64::from(exponent) * a.bits() <= 2 * u64::from(kind.bits) => a.pow(exponent),
+                Ok(exponent) if u64::from(exponent) * a.bits() <= 2 * u64::from(kind.bits) => {
+                    a.pow(exponent)
+                }
                 // The powers of -1, 0 and 1 repeat.
                 _ if a.bits() <= 1 => a.pow(if b.is_even() { 2 } else { 1 }),
                 _ => return Err(overflow(&kind)),

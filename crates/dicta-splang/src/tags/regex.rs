@@ -22,7 +22,9 @@ fn operands<'v, 'a>(
     regex: &'v Value<'a>,
     meter: &Meter,
 ) -> Outcome<(&'v Text<'a>, &'v Regex)> {
-    let Value::Regex(pattern) = regex else { return Err(regex.mismatch("`regex`")) };
+    let Value::Regex(pattern) = regex else {
+        return Err(regex.mismatch("`regex`"));
+    };
     let text = what.text()?;
     meter.scan(pattern.cost(text))?;
     Ok((text, &pattern.regex))
@@ -36,12 +38,23 @@ pub(super) fn search(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
     let miss = arguments.read("miss", |miss| compiler.expression(miss))?;
     let both_given = hit.is_some() && miss.is_some();
     let truth = |truth| Expr::constant(Value::Bool(truth), Type::Bool, &syntax.location);
-    let results = vec![miss.unwrap_or_else(|| truth(false)), hit.unwrap_or_else(|| truth(true))];
+    let results = vec![
+        miss.unwrap_or_else(|| truth(false)),
+        hit.unwrap_or_else(|| truth(true)),
+    ];
     let (results, ty) = match results[0].ty.join(&results[1].ty) {
         None if !both_given => (results, Type::Any),
         _ => compiler.unify(results)?,
     };
-    Ok(Expr::new(Search { what, regex, results }, ty, &syntax.location))
+    Ok(Expr::new(
+        Search {
+            what,
+            regex,
+            results,
+        },
+        ty,
+        &syntax.location,
+    ))
 }
 
 struct Search {
@@ -64,39 +77,74 @@ impl Node for Search {
 
 /// Replaces each match by `by`, which is plain text.
 pub(super) fn replace(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    let arguments = compiler.arguments(syntax, [Param::text("what"), pattern(), Param::text("by")])?;
-    Ok(call(syntax, arguments, Type::Str, Nulls::Spread, |machine, [what, regex, by]| {
-        let (text, regex) = operands(what, regex, machine.meter)?;
-        let (mut replaced, mut copied) = (String::new(), None);
-        for found in regex.find_iter(text.as_str()) {
-            append(&mut replaced, [&text[copied.unwrap_or(0)..found.start()], by.text()?], machine.meter)?;
-            copied = Some(found.end());
-        }
-        let Some(copied) = copied else { return Ok(what.clone()) };
-        append(&mut replaced, [&text[copied..], ""], machine.meter)?;
-        Ok(replaced.into())
-    }))
+    let arguments =
+        compiler.arguments(syntax, [Param::text("what"), pattern(), Param::text("by")])?;
+    Ok(call(
+        syntax,
+        arguments,
+        Type::Str,
+        Nulls::Spread,
+        |machine, [what, regex, by]| {
+            let (text, regex) = operands(what, regex, machine.meter)?;
+            let (mut replaced, mut copied) = (String::new(), None);
+            for found in regex.find_iter(text.as_str()) {
+                append(
+                    &mut replaced,
+                    [&text[copied.unwrap_or(0)..found.start()], by.text()?],
+                    machine.meter,
+                )?;
+                copied = Some(found.end());
+            }
+            let Some(copied) = copied else {
+                return Ok(what.clone());
+            };
+            append(&mut replaced, [&text[copied..], ""], machine.meter)?;
+            Ok(replaced.into())
+        },
+    ))
 }
 
 /// Splits at most `max` times. A negative `max` sets no bound.
 pub(super) fn split(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    let arguments =
-        compiler.arguments(syntax, [Param::text("what"), pattern(), Param::int("max").or(Value::Int(-1))])?;
-    Ok(call(syntax, arguments, Type::list(Type::Str), Nulls::Spread, |machine, [what, regex, most]| {
-        let (text, regex) = operands(what, regex, machine.meter)?;
-        let most_parts = usize::try_from(most.int()?).map_or(usize::MAX, |splits| splits.saturating_add(1));
-        let parts =
-            regex.splitn(text.as_str(), most_parts).map(|part| text.slice(part.range(), machine.meter));
-        Value::list_of(parts, machine.meter)
-    }))
+    let arguments = compiler.arguments(
+        syntax,
+        [
+            Param::text("what"),
+            pattern(),
+            Param::int("max").or(Value::Int(-1)),
+        ],
+    )?;
+    Ok(call(
+        syntax,
+        arguments,
+        Type::list(Type::Str),
+        Nulls::Spread,
+        |machine, [what, regex, most]| {
+            let (text, regex) = operands(what, regex, machine.meter)?;
+            let most_parts =
+                usize::try_from(most.int()?).map_or(usize::MAX, |splits| splits.saturating_add(1));
+            let parts = regex
+                .splitn(text.as_str(), most_parts)
+                .map(|part| text.slice(part.range(), machine.meter));
+            Value::list_of(parts, machine.meter)
+        },
+    ))
 }
 
 /// Lists the whole of each match, whatever groups the pattern has.
 pub(super) fn find_all(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let arguments = compiler.arguments(syntax, [Param::text("what"), pattern()])?;
-    Ok(call(syntax, arguments, Type::list(Type::Str), Nulls::Spread, |machine, [what, regex]| {
-        let (text, regex) = operands(what, regex, machine.meter)?;
-        let matches = regex.find_iter(text.as_str()).map(|found| text.slice(found.range(), machine.meter));
-        Value::list_of(matches, machine.meter)
-    }))
+    Ok(call(
+        syntax,
+        arguments,
+        Type::list(Type::Str),
+        Nulls::Spread,
+        |machine, [what, regex]| {
+            let (text, regex) = operands(what, regex, machine.meter)?;
+            let matches = regex
+                .find_iter(text.as_str())
+                .map(|found| text.slice(found.range(), machine.meter));
+            Value::list_of(matches, machine.meter)
+        },
+    ))
 }

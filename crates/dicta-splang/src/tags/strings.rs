@@ -21,17 +21,31 @@ pub(super) enum End {
 
 /// `!STARTSWITH` and `!ENDSWITH`, with one affix or a list of them.
 pub(super) fn has_affix(compiler: &mut Compiler<'_>, syntax: &Syntax, end: End) -> Outcome<Expr> {
-    let affix = Param::untyped(if end == End::Left { "prefix" } else { "postfix" });
+    let affix = Param::untyped(if end == End::Left {
+        "prefix"
+    } else {
+        "postfix"
+    });
     let [what, affix] = compiler.arguments(syntax, [Param::text("what"), affix])?;
     affix.require(TEXT_OR_TEXTS, Type::is_text_or_texts)?;
-    Ok(call(syntax, [what, affix], Type::Bool, Nulls::False, move |machine, [what, affix]| {
-        let text = what.text()?;
-        let has = |affix: &str| {
-            machine.meter.scan(affix.len())?;
-            Ok(if end == End::Left { text.starts_with(affix) } else { text.ends_with(affix) })
-        };
-        affix.any_text(has, machine.meter).map(Value::Bool)
-    }))
+    Ok(call(
+        syntax,
+        [what, affix],
+        Type::Bool,
+        Nulls::False,
+        move |machine, [what, affix]| {
+            let text = what.text()?;
+            let has = |affix: &str| {
+                machine.meter.scan(affix.len())?;
+                Ok(if end == End::Left {
+                    text.starts_with(affix)
+                } else {
+                    text.ends_with(affix)
+                })
+            };
+            affix.any_text(has, machine.meter).map(Value::Bool)
+        },
+    ))
 }
 
 /// `!SUBSTRING`. A negative position counts from the end, and one out of range stops at the end.
@@ -54,7 +68,9 @@ pub(super) fn substring(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome
                 match usize::try_from(position) {
                     Ok(position) if position >= text.len() => text.len(),
                     Ok(position) => starts.nth(position).unwrap_or(text.len()),
-                    Err(_) => starts.nth_back(usize::try_from(!position).unwrap_or(usize::MAX)).unwrap_or(0),
+                    Err(_) => starts
+                        .nth_back(usize::try_from(!position).unwrap_or(usize::MAX))
+                        .unwrap_or(0),
                 }
             };
             let start = offset(from.int()?);
@@ -70,7 +86,11 @@ pub(super) enum Case {
 }
 
 /// `!LOWER` and `!UPPER`, of a string or of each in a list.
-pub(super) fn change_case(compiler: &mut Compiler<'_>, syntax: &Syntax, case: Case) -> Outcome<Expr> {
+pub(super) fn change_case(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    case: Case,
+) -> Outcome<Expr> {
     let [what] = compiler.arguments(syntax, [Param::untyped("what")])?;
     what.require(TEXT_OR_TEXTS, Type::is_text_or_texts)?;
     let ty = match what.ty {
@@ -78,12 +98,19 @@ pub(super) fn change_case(compiler: &mut Compiler<'_>, syntax: &Syntax, case: Ca
         Type::List(_) | Type::Set(_) => Type::list(Type::Str),
         _ => Type::Any,
     };
-    Ok(call(syntax, [what], ty, Nulls::Pass, move |machine, [what]| match what {
-        Value::List(_) | Value::Set(_) => {
-            Value::list_of(what.items()?.map(|item| case.apply(item, machine.meter)), machine.meter)
-        }
-        _ => case.apply(what, machine.meter),
-    }))
+    Ok(call(
+        syntax,
+        [what],
+        ty,
+        Nulls::Pass,
+        move |machine, [what]| match what {
+            Value::List(_) | Value::Set(_) => Value::list_of(
+                what.items()?.map(|item| case.apply(item, machine.meter)),
+                machine.meter,
+            ),
+            _ => case.apply(what, machine.meter),
+        },
+    ))
 }
 
 impl Case {
@@ -93,13 +120,25 @@ impl Case {
         }
         let text = value.text()?;
         meter.scan(text.len())?;
-        let changes = if self == Case::Lower { b'A'..=b'Z' } else { b'a'..=b'z' };
-        if text.bytes().all(|byte| byte.is_ascii() && !changes.contains(&byte)) {
+        let changes = if self == Case::Lower {
+            b'A'..=b'Z'
+        } else {
+            b'a'..=b'z'
+        };
+        if text
+            .bytes()
+            .all(|byte| byte.is_ascii() && !changes.contains(&byte))
+        {
             return Ok(value.clone());
         }
         // One character can become three.
         meter.reserve(text.len() * if text.is_ascii() { 1 } else { 3 })?;
-        Ok(if self == Case::Lower { text.to_lowercase() } else { text.to_uppercase() }.into())
+        Ok(if self == Case::Lower {
+            text.to_lowercase()
+        } else {
+            text.to_uppercase()
+        }
+        .into())
     }
 }
 
@@ -110,37 +149,67 @@ fn delimiter<'v>(delimiter: &'v Value<'_>) -> Outcome<&'v str> {
 }
 
 pub(super) fn cut(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
-    let arguments =
-        compiler.arguments(syntax, [Param::text("what"), Param::text("delimiter"), Param::int("field")])?;
-    Ok(call(syntax, arguments, Type::Str, Nulls::Spread, |machine, [what, by, field]| {
-        let (text, by, field) = (what.text()?, delimiter(by)?, field.int()?);
-        machine.meter.scan(text.len() + by.len())?;
-        let index = if field < 0 { field + text.split(by).count() as i64 } else { field };
-        match usize::try_from(index).ok().and_then(|index| text.split(by).nth(index)) {
-            Some(part) => text.part(part, machine.meter),
-            None => Err(Fault::new(format!("{} has no field {field}", quoted(text)))),
-        }
-    }))
+    let arguments = compiler.arguments(
+        syntax,
+        [
+            Param::text("what"),
+            Param::text("delimiter"),
+            Param::int("field"),
+        ],
+    )?;
+    Ok(call(
+        syntax,
+        arguments,
+        Type::Str,
+        Nulls::Spread,
+        |machine, [what, by, field]| {
+            let (text, by, field) = (what.text()?, delimiter(by)?, field.int()?);
+            machine.meter.scan(text.len() + by.len())?;
+            let index = if field < 0 {
+                field + text.split(by).count() as i64
+            } else {
+                field
+            };
+            match usize::try_from(index)
+                .ok()
+                .and_then(|index| text.split(by).nth(index))
+            {
+                Some(part) => text.part(part, machine.meter),
+                None => Err(Fault::new(format!("{} has no field {field}", quoted(text)))),
+            }
+        },
+    ))
 }
 
 /// `!SPLIT` and `!RSPLIT`. A negative `maxsplit` sets no bound.
 pub(super) fn split(compiler: &mut Compiler<'_>, syntax: &Syntax, from: End) -> Outcome<Expr> {
-    let params = [Param::text("what"), Param::text("delimiter"), Param::int("maxsplit").or(Value::Int(-1))];
+    let params = [
+        Param::text("what"),
+        Param::text("delimiter"),
+        Param::int("maxsplit").or(Value::Int(-1)),
+    ];
     let arguments = compiler.arguments(syntax, params)?;
-    Ok(call(syntax, arguments, Type::list(Type::Str), Nulls::Spread, move |machine, [what, by, most]| {
-        let (text, by, meter) = (what.text()?, delimiter(by)?, machine.meter);
-        let most_parts = usize::try_from(most.int()?).map_or(usize::MAX, |splits| splits.saturating_add(1));
-        meter.scan(text.len() + by.len())?;
-        let mut parts = Items::default();
-        let push = |part| parts.push(text.part(part, meter)?, meter);
-        if from == End::Left {
-            text.splitn(most_parts, by).try_for_each(push)?;
-        } else {
-            text.rsplitn(most_parts, by).try_for_each(push)?;
-            parts.reverse();
-        }
-        Value::list(parts)
-    }))
+    Ok(call(
+        syntax,
+        arguments,
+        Type::list(Type::Str),
+        Nulls::Spread,
+        move |machine, [what, by, most]| {
+            let (text, by, meter) = (what.text()?, delimiter(by)?, machine.meter);
+            let most_parts =
+                usize::try_from(most.int()?).map_or(usize::MAX, |splits| splits.saturating_add(1));
+            meter.scan(text.len() + by.len())?;
+            let mut parts = Items::default();
+            let push = |part| parts.push(text.part(part, meter)?, meter);
+            if from == End::Left {
+                text.splitn(most_parts, by).try_for_each(push)?;
+            } else {
+                text.rsplitn(most_parts, by).try_for_each(push)?;
+                parts.reverse();
+            }
+            Value::list(parts)
+        },
+    ))
 }
 
 /// `!JOIN` writes each item as text, and `miss` for one that is `null`.
@@ -155,29 +224,40 @@ pub(super) fn join(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr
         }
         None => compiler.expression(items)?,
     };
-    items.require("a list", |ty| matches!(ty, Type::List(_) | Type::Set(_) | Type::Tuple(_)))?;
+    items.require("a list", |ty| {
+        matches!(ty, Type::List(_) | Type::Set(_) | Type::Tuple(_))
+    })?;
     let mut text_or = |name, default: &'static str| {
         let given = arguments.read(name, |given| compiler.typed(given, &Type::Str));
-        given
-            .map(|given| given.unwrap_or_else(|| Expr::constant(default.into(), Type::Str, &syntax.location)))
+        given.map(|given| {
+            given.unwrap_or_else(|| Expr::constant(default.into(), Type::Str, &syntax.location))
+        })
     };
     let arguments = [items, text_or("delimiter", " ")?, text_or("miss", "")?];
-    Ok(call(syntax, arguments, Type::Str, Nulls::Pass, |machine, [items, delimiter, miss]| {
-        if items.is_null() || delimiter.is_null() {
-            return Ok(Value::Null);
-        }
-        let mut joined = String::with_capacity(items.weight().min(256));
-        for (index, item) in items.items()?.enumerate() {
-            let item = if item.is_null() { miss } else { item };
-            if item.is_null() {
+    Ok(call(
+        syntax,
+        arguments,
+        Type::Str,
+        Nulls::Pass,
+        |machine, [items, delimiter, miss]| {
+            if items.is_null() || delimiter.is_null() {
                 return Ok(Value::Null);
             }
-            let (before, text) =
-                (if index == 0 { "" } else { delimiter.text()? }, item.to_text(machine.meter)?);
-            append(&mut joined, [before, &text], machine.meter)?;
-        }
-        Ok(joined.into())
-    }))
+            let mut joined = String::with_capacity(items.weight().min(256));
+            for (index, item) in items.items()?.enumerate() {
+                let item = if item.is_null() { miss } else { item };
+                if item.is_null() {
+                    return Ok(Value::Null);
+                }
+                let (before, text) = (
+                    if index == 0 { "" } else { delimiter.text()? },
+                    item.to_text(machine.meter)?,
+                );
+                append(&mut joined, [before, &text], machine.meter)?;
+            }
+            Ok(joined.into())
+        },
+    ))
 }
 
 /// Adds to a string that is not yet a value, and so does not yet count as live memory.

@@ -22,7 +22,11 @@ pub(super) fn cast(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr
 }
 
 /// `!!ui8 37` and its like.
-pub(super) fn cast_shortcut(compiler: &mut Compiler<'_>, syntax: &Syntax, ty: Type) -> Outcome<Expr> {
+pub(super) fn cast_shortcut(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    ty: Type,
+) -> Outcome<Expr> {
     let Body::Scalar { text, plain } = &syntax.body else {
         return Err(syntax
             .error(format!("{} takes a scalar", syntax.title()))
@@ -35,14 +39,21 @@ pub(super) fn cast_shortcut(compiler: &mut Compiler<'_>, syntax: &Syntax, ty: Ty
 
 fn convert(compiler: &mut Compiler<'_>, syntax: &Syntax, what: Expr, ty: Type) -> Outcome<Expr> {
     if what.ty.fit(&ty) == Fit::Exact || (&what.ty, &ty) == (&Type::Str, &Type::Regex) {
-        return Ok(Expr { is_literal: false, ..compiler.coerce(what, &ty)? });
+        return Ok(Expr {
+            is_literal: false,
+            ..compiler.coerce(what, &ty)?
+        });
     }
     if !can_cast(&what.ty, &ty) {
         return Err(syntax.error(format!("cannot cast `{}` to `{ty}`", what.ty)));
     }
-    Ok(call(syntax, [what], ty.clone(), Nulls::Pass, move |machine, [what]| {
-        value::cast(what, &ty, machine.meter)
-    }))
+    Ok(call(
+        syntax,
+        [what],
+        ty.clone(),
+        Nulls::Pass,
+        move |machine, [what]| value::cast(what, &ty, machine.meter),
+    ))
 }
 
 /// Whether any value of type `from` can be cast to `to`.
@@ -55,7 +66,9 @@ fn can_cast(from: &Type, to: &Type) -> bool {
         (Float(_), DateTime) | (DateTime, Float(_)) | (Ip, Subnet) => true,
         (Str | Bytes, List(item)) | (List(item), Bytes) => matches!(**item, Int(_) | Any | Unset),
         (List(from) | Set(from), List(to) | Set(to)) => can_cast(from, to),
-        (Dict(from_key, from), Dict(to_key, to)) => can_cast(from_key, to_key) && can_cast(from, to),
+        (Dict(from_key, from), Dict(to_key, to)) => {
+            can_cast(from_key, to_key) && can_cast(from, to)
+        }
         (List(_) | Tuple(_), Tuple(_)) | (Tuple(_), List(_) | Set(_)) => true,
         (Dict(..) | Record(_) | Bag | Lookup, Dict(..) | Record(_)) => true,
         _ => from.fit(to) != Fit::Mismatch,
@@ -70,64 +83,115 @@ pub(super) fn hash(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr
     let what = compiler.expression(arguments.required("what")?)?;
     let seed = arguments.read("seed", |seed| compiler.typed(seed, &Type::UI64))?;
     let seed = seed.unwrap_or_else(|| Expr::constant(Value::Int(0), Type::UI64, &syntax.location));
-    let digest = arguments.read("type", |name| name.choice(&DIGESTS))?.unwrap_or(xxh64);
-    Ok(call(syntax, [what, seed], Type::UI64, Nulls::Spread, move |machine, [what, seed]| {
-        let seed =
-            seed.to_big().and_then(|seed| seed.try_into().ok()).ok_or_else(|| seed.mismatch("`ui64`"))?;
-        machine.meter.scan(what.weight())?;
-        let hash = match what {
-            Value::Bytes(bytes) => digest(bytes, seed),
-            other => digest(other.to_text(machine.meter)?.as_bytes(), seed),
-        };
-        Ok(Value::unsigned(hash.into()))
-    }))
+    let digest = arguments
+        .read("type", |name| name.choice(&DIGESTS))?
+        .unwrap_or(xxh64);
+    Ok(call(
+        syntax,
+        [what, seed],
+        Type::UI64,
+        Nulls::Spread,
+        move |machine, [what, seed]| {
+            let seed = seed
+                .to_big()
+                .and_then(|seed| seed.try_into().ok())
+                .ok_or_else(|| seed.mismatch("`ui64`"))?;
+            machine.meter.scan(what.weight())?;
+            let hash = match what {
+                Value::Bytes(bytes) => digest(bytes, seed),
+                other => digest(other.to_text(machine.meter)?.as_bytes(), seed),
+            };
+            Ok(Value::unsigned(hash.into()))
+        },
+    ))
 }
 
 pub(super) fn debug(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let [what] = compiler.arguments(syntax, [Param::untyped("what")])?;
     compiler.mark_varying();
     let (ty, location) = (what.ty.clone(), syntax.location.clone());
-    Ok(call(syntax, [what], ty, Nulls::Pass, move |machine, [what]| {
-        let mut line = format!("{location}: ").into_bytes();
-        json::Writer::new(&mut line, machine.meter).write(what)?;
-        if let Some(show) = machine.environment.and_then(|environment| environment.debug.as_ref()) {
-            show(&String::from_utf8_lossy(&line));
-        }
-        Ok(what.clone())
-    }))
+    Ok(call(
+        syntax,
+        [what],
+        ty,
+        Nulls::Pass,
+        move |machine, [what]| {
+            let mut line = format!("{location}: ").into_bytes();
+            json::Writer::new(&mut line, machine.meter).write(what)?;
+            if let Some(show) = machine
+                .environment
+                .and_then(|environment| environment.debug.as_ref())
+            {
+                show(&String::from_utf8_lossy(&line));
+            }
+            Ok(what.clone())
+        },
+    ))
 }
 
 pub(super) fn hex_bytes(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let arguments = compiler.arguments(syntax, [Param::text("what")])?;
-    Ok(call(syntax, arguments, Type::Bytes, Nulls::Spread, |machine, [what]| {
-        decode_hex(what.text()?, machine.meter)
-    }))
+    Ok(call(
+        syntax,
+        arguments,
+        Type::Bytes,
+        Nulls::Spread,
+        |machine, [what]| decode_hex(what.text()?, machine.meter),
+    ))
 }
 
 /// A Windows security identifier: a revision, a count, a 48-bit authority, and that many numbers.
 pub(super) fn ldap_sid(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let arguments = compiler.arguments(syntax, [Param::new("what", Type::Bytes)])?;
-    Ok(call(syntax, arguments, Type::Str, Nulls::Spread, |_, [what]| {
-        let Value::Bytes(bytes) = what else { return Err(what.mismatch("`bytes`")) };
-        let ([revision, _, authority @ ..], numbers) = bytes
-            .split_first_chunk::<8>()
-            .filter(|(head, numbers)| numbers.len() == usize::from(head[1]) * 4)
-            .ok_or_else(|| {
-                Fault::new(format!("these {} bytes are not a security identifier", bytes.len()))
-            })?;
-        let authority = authority.iter().fold(0, |number, byte| number << 8 | u64::from(*byte));
-        let numbers = numbers.as_chunks().0.iter().map(|number| format!("-{}", u32::from_le_bytes(*number)));
-        Ok(format!("S-{revision}-{authority}{}", numbers.collect::<String>()).into())
-    }))
+    Ok(call(
+        syntax,
+        arguments,
+        Type::Str,
+        Nulls::Spread,
+        |_, [what]| {
+            let Value::Bytes(bytes) = what else {
+                return Err(what.mismatch("`bytes`"));
+            };
+            let ([revision, _, authority @ ..], numbers) = bytes
+                .split_first_chunk::<8>()
+                .filter(|(head, numbers)| numbers.len() == usize::from(head[1]) * 4)
+                .ok_or_else(|| {
+                    Fault::new(format!(
+                        "these {} bytes are not a security identifier",
+                        bytes.len()
+                    ))
+                })?;
+            let authority = authority
+                .iter()
+                .fold(0, |number, byte| number << 8 | u64::from(*byte));
+            let numbers = numbers
+                .as_chunks()
+                .0
+                .iter()
+                .map(|number| format!("-{}", u32::from_le_bytes(*number)));
+            Ok(format!("S-{revision}-{authority}{}", numbers.collect::<String>()).into())
+        },
+    ))
 }
 
 pub(super) fn parse_json(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     let arguments = syntax.arguments(&["what", "schema"])?;
     let what = compiler.typed(arguments.required("what")?, &Type::Str)?;
-    let schema: Arc<str> = arguments.read("schema", Syntax::word)?.unwrap_or(ANY_SCHEMA).into();
+    let schema: Arc<str> = arguments
+        .read("schema", Syntax::word)?
+        .unwrap_or(ANY_SCHEMA)
+        .into();
     compiler.schema(&schema, &syntax.location)?;
-    Ok(call(syntax, [what], Type::Json(schema), Nulls::Spread, |machine, [what]| match what.text()? {
-        Text::Lent(text) => json::Reader::new(text, machine.meter).document(),
-        owned => json::Reader::new(owned, machine.meter).document()?.detach(machine.meter),
-    }))
+    Ok(call(
+        syntax,
+        [what],
+        Type::Json(schema),
+        Nulls::Spread,
+        |machine, [what]| match what.text()? {
+            Text::Lent(text) => json::Reader::new(text, machine.meter).document(),
+            owned => json::Reader::new(owned, machine.meter)
+                .document()?
+                .detach(machine.meter),
+        },
+    ))
 }

@@ -25,8 +25,16 @@ fn expand(format: &str, microseconds: &str) -> Outcome<String> {
             Some('F') => expanded.push_str("%Y-%m-%d"),
             Some('f') => expanded.push_str(microseconds),
             Some(letter) if DIRECTIVES.contains(letter) => expanded.extend(['%', letter]),
-            Some(letter) => return Err(Fault::new(format!("unknown directive `%{letter}` in the format"))),
-            None => return Err(Fault::new("the format ends in `%`").hint("write `%%` for a percent sign")),
+            Some(letter) => {
+                return Err(Fault::new(format!(
+                    "unknown directive `%{letter}` in the format"
+                )));
+            }
+            None => {
+                return Err(
+                    Fault::new("the format ends in `%`").hint("write `%%` for a percent sign")
+                );
+            }
         }
         rest = chars.as_str();
     }
@@ -35,8 +43,11 @@ fn expand(format: &str, microseconds: &str) -> Outcome<String> {
 }
 
 pub(crate) fn format(time: DateTime, format: &str, zone: &TimeZone) -> Outcome<String> {
-    strtime::format(expand(format, "%6f")?, &jiff::ZonedDateTime::new(time.timestamp(), zone.clone()))
-        .map_err(|error| Fault::new(format!("cannot format {time}: {error}")))
+    strtime::format(
+        expand(format, "%6f")?,
+        &jiff::ZonedDateTime::new(time.timestamp(), zone.clone()),
+    )
+    .map_err(|error| Fault::new(format!("cannot format {time}: {error}")))
 }
 
 /// Reads all of `text`. An offset in the text wins over `zone`.
@@ -49,12 +60,18 @@ pub(crate) fn parse(
     let mut parts = Parts::default();
     let expanded = expand(format, "%f")?;
     scan::whole(text, |text| parts.read(text, &expanded)).ok_or_else(|| {
-        Fault::new(format!("{} does not match the format {}", quoted(text), quoted(format)))
+        Fault::new(format!(
+            "{} does not match the format {}",
+            quoted(text),
+            quoted(format)
+        ))
     })?;
     if parts.year.is_none() {
         parts.year = Some(now()?.smart_year(parts.month.unwrap_or(1)));
     }
-    parts.finish(zone).ok_or_else(|| Fault::new(format!("{} is not a valid date and time", quoted(text))))
+    parts
+        .finish(zone)
+        .ok_or_else(|| Fault::new(format!("{} is not a valid date and time", quoted(text))))
 }
 
 #[derive(Default)]
@@ -113,7 +130,11 @@ impl Parts {
                 let (name, rest) = text.split_at(end.unwrap_or(text.len()));
                 (self.zone, *text) = (Some(find_zone(name)?), rest);
             }
-            's' => self.instant = Some(DateTime::from_micros(scan::number(text, 1, 12)? * super::MICROS)?),
+            's' => {
+                self.instant = Some(DateTime::from_micros(
+                    scan::number(text, 1, 12)? * super::MICROS,
+                )?)
+            }
             _ => *text = text.strip_prefix(letter)?,
         }
         Some(())
@@ -125,9 +146,17 @@ impl Parts {
         }
         let (month, day) = (self.month.unwrap_or(1), self.day.unwrap_or(1));
         let year = self.year?;
-        let mut fields = Fields { year, month, day, ..self.fields };
+        let mut fields = Fields {
+            year,
+            month,
+            day,
+            ..self.fields
+        };
         if let Some(days) = self.days_into(year).filter(|_| self.day.is_none()) {
-            let date = civil::Date::new(year as i16, 1, 1).ok()?.checked_add(Span::new().days(days)).ok()?;
+            let date = civil::Date::new(year as i16, 1, 1)
+                .ok()?
+                .checked_add(Span::new().days(days))
+                .ok()?;
             if i64::from(date.year()) != year {
                 return None;
             }
@@ -145,7 +174,12 @@ impl Parts {
             return Some(day - 1);
         }
         let ((week, week_start), weekday) = (self.week?, self.weekday?);
-        let new_year = i64::from(civil::Date::new(year as i16, 1, 1).ok()?.weekday().to_sunday_zero_offset());
+        let new_year = i64::from(
+            civil::Date::new(year as i16, 1, 1)
+                .ok()?
+                .weekday()
+                .to_sunday_zero_offset(),
+        );
         let first_week = (week_start - new_year).rem_euclid(7);
         Some(first_week + (week - 1) * 7 + (weekday - week_start).rem_euclid(7))
     }

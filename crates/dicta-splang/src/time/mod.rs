@@ -24,7 +24,9 @@ impl DateTime {
     const SECONDS: std::ops::Range<i64> = -320_618_649_600..196_347_369_600;
 
     pub fn from_micros(micros: i64) -> Option<DateTime> {
-        Self::SECONDS.contains(&micros.div_euclid(MICROS)).then_some(DateTime(micros))
+        Self::SECONDS
+            .contains(&micros.div_euclid(MICROS))
+            .then_some(DateTime(micros))
     }
 
     pub fn now() -> DateTime {
@@ -46,7 +48,9 @@ impl DateTime {
     }
 
     pub fn from_float_micros(micros: f64) -> Option<DateTime> {
-        micros.is_finite().then(|| Self::from_micros(micros.round() as i64))?
+        micros
+            .is_finite()
+            .then(|| Self::from_micros(micros.round() as i64))?
     }
 
     pub fn unix_seconds(self) -> f64 {
@@ -64,7 +68,9 @@ impl DateTime {
             (time.second(), 20),
         ];
         let ends = (i64::from(time.year()) & 0x3fff) << 46 | self.0.rem_euclid(MICROS);
-        fields.into_iter().fold(ends, |packed, (field, shift)| packed | i64::from(field) << shift)
+        fields.into_iter().fold(ends, |packed, (field, shift)| {
+            packed | i64::from(field) << shift
+        })
     }
 
     fn unpack(packed: i64) -> Option<DateTime> {
@@ -157,9 +163,18 @@ impl Fields {
             && (0..=59).contains(&self.minute)
             && (0..=60).contains(&self.second)
             && (0..=MICROS).contains(&self.microsecond);
-        let date = civil::Date::new(self.year as i16, self.month.try_into().ok()?, self.day.try_into().ok()?)
-            .ok()?;
-        valid.then(|| (date, ((self.hour * 60 + self.minute) * 60 + self.second) * MICROS + self.microsecond))
+        let date = civil::Date::new(
+            self.year as i16,
+            self.month.try_into().ok()?,
+            self.day.try_into().ok()?,
+        )
+        .ok()?;
+        valid.then(|| {
+            (
+                date,
+                ((self.hour * 60 + self.minute) * 60 + self.second) * MICROS + self.microsecond,
+            )
+        })
     }
 
     pub fn at(&self, offset: Offset) -> Option<DateTime> {
@@ -174,7 +189,9 @@ impl Fields {
             return self.at(offset);
         }
         let (date, micros) = self.checked()?;
-        let local = civil::DateTime::from(date).checked_add(SignedDuration::from_micros(micros)).ok()?;
+        let local = civil::DateTime::from(date)
+            .checked_add(SignedDuration::from_micros(micros))
+            .ok()?;
         DateTime::from_micros(zone.to_timestamp(local).ok()?.as_microsecond())
     }
 
@@ -186,8 +203,19 @@ impl Fields {
 
 impl fmt::Display for Fields {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Fields { year, month, day, hour, minute, second, microsecond } = self;
-        write!(f, "{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{microsecond:06}")
+        let Fields {
+            year,
+            month,
+            day,
+            hour,
+            minute,
+            second,
+            microsecond,
+        } = self;
+        write!(
+            f,
+            "{year:04}-{month:02}-{day:02} {hour:02}:{minute:02}:{second:02}.{microsecond:06}"
+        )
     }
 }
 

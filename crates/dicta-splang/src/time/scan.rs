@@ -21,8 +21,15 @@ pub(super) const MONTHS: [&str; 12] = [
     "December",
 ];
 
-pub(super) const WEEKDAYS: [&str; 7] =
-    ["Sunday", "Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday"];
+pub(super) const WEEKDAYS: [&str; 7] = [
+    "Sunday",
+    "Monday",
+    "Tuesday",
+    "Wednesday",
+    "Thursday",
+    "Friday",
+    "Saturday",
+];
 
 /// Applies `read`, which must use up `text`.
 pub(crate) fn whole<T>(mut text: &str, read: impl FnOnce(&mut &str) -> Option<T>) -> Option<T> {
@@ -55,7 +62,11 @@ pub(crate) fn number(text: &mut &str, min: usize, max: usize) -> Option<i64> {
 
 /// The digits after a decimal point, at most `max` of them, as a count of `10^-places`.
 pub(crate) fn decimals(text: &mut &str, places: usize, max: usize) -> Option<i64> {
-    let length = text.bytes().take(max).take_while(u8::is_ascii_digit).count();
+    let length = text
+        .bytes()
+        .take(max)
+        .take_while(u8::is_ascii_digit)
+        .count();
     let kept = length.min(places);
     let number = number(&mut { *text }, 1, kept)?;
     *text = &text[length..];
@@ -133,17 +144,39 @@ fn pair(text: &mut &str, separator: Option<u8>) -> Option<i64> {
 
 /// `2021-06-29T16:51:43.5+02:00`, with a space allowed for the `T`.
 pub(crate) fn rfc3339(text: &mut &str) -> Option<DateTime> {
-    let (year, month, day) = (number(text, 4, 4)?, pair(text, Some(b'-'))?, pair(text, Some(b'-'))?);
+    let (year, month, day) = (
+        number(text, 4, 4)?,
+        pair(text, Some(b'-'))?,
+        pair(text, Some(b'-'))?,
+    );
     mark(text, b"Tt ")?;
-    let (hour, minute, second) = (pair(text, None)?, pair(text, Some(b':'))?, pair(text, Some(b':'))?);
-    Fields { year, month, day, hour, minute, second, microsecond: microseconds(text) }.at(offset(text)?)
+    let (hour, minute, second) = (
+        pair(text, None)?,
+        pair(text, Some(b':'))?,
+        pair(text, Some(b':'))?,
+    );
+    Fields {
+        year,
+        month,
+        day,
+        hour,
+        minute,
+        second,
+        microsecond: microseconds(text),
+    }
+    .at(offset(text)?)
 }
 
 /// A calendar date, basic or extended. The time, its seconds and its offset are optional.
 pub(crate) fn iso8601(text: &mut &str) -> Option<DateTime> {
     let year = number(text, 4, 4)?;
     let dash = text.starts_with('-').then_some(b'-');
-    let date = Fields { year, month: pair(text, dash)?, day: pair(text, dash)?, ..Fields::default() };
+    let date = Fields {
+        year,
+        month: pair(text, dash)?,
+        day: pair(text, dash)?,
+        ..Fields::default()
+    };
     let timed = optional(text, |text| {
         let spaced = mark(text, b"Tt ")? == b' ';
         let hour = pair(text, None)?;
@@ -152,11 +185,21 @@ pub(crate) fn iso8601(text: &mut &str) -> Option<DateTime> {
         let minute = pair(text, colon)?;
         let second = optional(text, |text| pair(text, colon));
         let microsecond = second.map_or(0, |_| microseconds(text));
-        Some(Fields { hour, minute, second: second.unwrap_or(0), microsecond, ..date })
+        Some(Fields {
+            hour,
+            minute,
+            second: second.unwrap_or(0),
+            microsecond,
+            ..date
+        })
     });
     match timed {
         Some(fields) => fields.at(optional(text, offset).unwrap_or(Offset::UTC)),
-        None if starts_with_digit(text) || text.strip_prefix('T').is_some_and(starts_with_digit) => None,
+        None if starts_with_digit(text)
+            || text.strip_prefix('T').is_some_and(starts_with_digit) =>
+        {
+            None
+        }
         None => date.at(Offset::UTC),
     }
 }
@@ -167,8 +210,21 @@ pub(crate) fn rfc3164(text: &mut &str, now: DateTime) -> Option<DateTime> {
     mark(text, b" ")?;
     mark(text, b" ");
     let day = number(text, 1, 2)?;
-    let (hour, minute, second) = (pair(text, Some(b' '))?, pair(text, Some(b':'))?, pair(text, Some(b':'))?);
-    Fields { year: now.smart_year(month), month, day, hour, minute, second, microsecond: 0 }.at(Offset::UTC)
+    let (hour, minute, second) = (
+        pair(text, Some(b' '))?,
+        pair(text, Some(b':'))?,
+        pair(text, Some(b':'))?,
+    );
+    Fields {
+        year: now.smart_year(month),
+        month,
+        day,
+        hour,
+        minute,
+        second,
+        microsecond: 0,
+    }
+    .at(Offset::UTC)
 }
 
 /// Unix time in seconds, milliseconds, microseconds or nanoseconds, told apart by size.
@@ -181,6 +237,10 @@ pub(crate) fn epoch(text: &mut &str) -> Option<DateTime> {
     }
     let unit = micros_per_unit(count);
     // Only a point: after a comma comes the next column.
-    let millionths = if text.starts_with('.') { microseconds(text) } else { 0 };
+    let millionths = if text.starts_with('.') {
+        microseconds(text)
+    } else {
+        0
+    };
     DateTime::from_micros(count * unit + millionths * unit / MICROS)
 }

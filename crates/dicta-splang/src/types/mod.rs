@@ -93,7 +93,9 @@ impl Type {
     pub fn settled(&self) -> Type {
         match self {
             Type::Unset => Type::SI64,
-            Type::Dict(key, value) if **key == Type::Unset => Type::dict(Type::Str, value.settled()),
+            Type::Dict(key, value) if **key == Type::Unset => {
+                Type::dict(Type::Str, value.settled())
+            }
             other => other.clone(),
         }
     }
@@ -107,17 +109,26 @@ impl Type {
             (a, b) if a.is_dynamic() || b.is_dynamic() => Type::Any,
             (Type::Int(a), Type::Int(b)) => Type::Int(a.join(*b)),
             (Type::Float(a), Type::Float(b)) => Type::Float(*a.max(b)),
-            (Type::Int(_), Type::Float(kind)) | (Type::Float(kind), Type::Int(_)) => Type::Float(*kind),
-            (Type::Str, parsed) | (parsed, Type::Str) if parsed.is_written_as_text() => parsed.clone(),
+            (Type::Int(_), Type::Float(kind)) | (Type::Float(kind), Type::Int(_)) => {
+                Type::Float(*kind)
+            }
+            (Type::Str, parsed) | (parsed, Type::Str) if parsed.is_written_as_text() => {
+                parsed.clone()
+            }
             (Type::List(a), Type::List(b)) => Type::list(a.join(b)?),
             (Type::Set(a), Type::Set(b)) => Type::set(a.join(b)?),
             (Type::Dict(ak, av), Type::Dict(bk, bv)) => Type::dict(ak.join(bk)?, av.join(bv)?),
-            (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => {
-                Type::Tuple(a.iter().zip(b.iter()).map(|(a, b)| a.join(b)).collect::<Option<_>>()?)
-            }
+            (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => Type::Tuple(
+                a.iter()
+                    .zip(b.iter())
+                    .map(|(a, b)| a.join(b))
+                    .collect::<Option<_>>()?,
+            ),
             (Type::Record(a), Type::Record(b)) if same_labels(a, b) => {
-                let fields =
-                    a.iter().zip(b.iter()).map(|((label, a), (_, b))| Some((label.clone(), a.join(b)?)));
+                let fields = a
+                    .iter()
+                    .zip(b.iter())
+                    .map(|((label, a), (_, b))| Some((label.clone(), a.join(b)?)));
                 Type::Record(fields.collect::<Option<_>>()?)
             }
             _ => return None,
@@ -129,22 +140,27 @@ impl Type {
         match (self, wanted) {
             (a, b) if a == b => Fit::Exact,
             (Type::Unset | Type::Null, _) | (_, Type::Any) => Fit::Exact,
-            (Type::Any | Type::Json(_) | Type::Dict(..) | Type::Record(_) | Type::Bag, Type::Json(_)) => {
-                Fit::Exact
-            }
+            (
+                Type::Any | Type::Json(_) | Type::Dict(..) | Type::Record(_) | Type::Bag,
+                Type::Json(_),
+            ) => Fit::Exact,
             (Type::Any | Type::Json(_), _) => Fit::Converted,
             (Type::Int(a), Type::Int(b)) if a.join(*b) == *b => Fit::Exact,
             (Type::Float(a), Type::Float(b)) if a < b => Fit::Exact,
-            (Type::Int(_), Type::Int(_)) | (Type::Int(_) | Type::Float(_), Type::Float(_)) => Fit::Converted,
+            (Type::Int(_), Type::Int(_)) | (Type::Int(_) | Type::Float(_), Type::Float(_)) => {
+                Fit::Converted
+            }
             (Type::Str, parsed) if parsed.is_written_as_text() => Fit::Converted,
             (Type::List(a), Type::List(b)) | (Type::Set(a), Type::Set(b)) => a.fit(b),
             (Type::Dict(ak, av), Type::Dict(bk, bv)) => ak.fit(bk).max(av.fit(bv)),
-            (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => {
-                a.iter().zip(b.iter()).fold(Fit::Exact, |fit, (a, b)| fit.max(a.fit(b)))
-            }
-            (Type::Record(a), Type::Record(b)) if same_labels(a, b) => {
-                a.iter().zip(b.iter()).fold(Fit::Exact, |fit, (a, b)| fit.max(a.1.fit(&b.1)))
-            }
+            (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => a
+                .iter()
+                .zip(b.iter())
+                .fold(Fit::Exact, |fit, (a, b)| fit.max(a.fit(b))),
+            (Type::Record(a), Type::Record(b)) if same_labels(a, b) => a
+                .iter()
+                .zip(b.iter())
+                .fold(Fit::Exact, |fit, (a, b)| fit.max(a.1.fit(&b.1))),
             _ => Fit::Mismatch,
         }
     }
@@ -168,7 +184,9 @@ impl Type {
 }
 
 fn same_labels(a: &[(Arc<str>, Type)], b: &[(Arc<str>, Type)]) -> bool {
-    a.iter().map(|field| &field.0).eq(b.iter().map(|field| &field.0))
+    a.iter()
+        .map(|field| &field.0)
+        .eq(b.iter().map(|field| &field.0))
 }
 
 /// How well one type serves for another, best first.
@@ -194,7 +212,10 @@ impl fmt::Display for Type {
                 write!(f, "({})", items.join(", "))
             }
             Type::Record(fields) => {
-                let fields: Vec<_> = fields.iter().map(|(label, ty)| format!("{label}: {ty}")).collect();
+                let fields: Vec<_> = fields
+                    .iter()
+                    .map(|(label, ty)| format!("{label}: {ty}"))
+                    .collect();
                 write!(f, "({})", fields.join(", "))
             }
             Type::Unset | Type::Null => f.write_str("null"),

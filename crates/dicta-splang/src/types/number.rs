@@ -12,9 +12,18 @@ pub(crate) struct IntKind {
 }
 
 impl IntKind {
-    pub const SI64: IntKind = IntKind { signed: true, bits: 64 };
-    pub const UI64: IntKind = IntKind { signed: false, bits: 64 };
-    pub const UI8: IntKind = IntKind { signed: false, bits: 8 };
+    pub const SI64: IntKind = IntKind {
+        signed: true,
+        bits: 64,
+    };
+    pub const UI64: IntKind = IntKind {
+        signed: false,
+        bits: 64,
+    };
+    pub const UI8: IntKind = IntKind {
+        signed: false,
+        bits: 8,
+    };
     pub const WIDEST: u16 = 256;
 
     /// The first of `si64`, `ui64`, `si128` … `ui256` that holds `number`.
@@ -47,8 +56,17 @@ impl IntKind {
     /// that pair gives `si256`, and a value beyond it is an overflow.
     pub fn join(self, other: IntKind) -> IntKind {
         let signed = self.signed || other.signed;
-        let needs = |kind: IntKind| if kind.signed == signed { kind.bits } else { kind.bits * 2 };
-        IntKind { signed, bits: needs(self).max(needs(other)).min(Self::WIDEST) }
+        let needs = |kind: IntKind| {
+            if kind.signed == signed {
+                kind.bits
+            } else {
+                kind.bits * 2
+            }
+        };
+        IntKind {
+            signed,
+            bits: needs(self).max(needs(other)).min(Self::WIDEST),
+        }
     }
 }
 
@@ -83,7 +101,11 @@ fn round_to_half(number: f64) -> f64 {
     let exponent = ((number.to_bits() >> 52) & 0x7ff) as i32 - 1023;
     let spacing = 2f64.powi(exponent.max(-14) - 10);
     let rounded = (number / spacing).round_ties_even() * spacing;
-    if rounded.abs() > 65504.0 { f64::INFINITY.copysign(number) } else { rounded }
+    if rounded.abs() > 65504.0 {
+        f64::INFINITY.copysign(number)
+    } else {
+        rounded
+    }
 }
 
 impl fmt::Display for FloatKind {

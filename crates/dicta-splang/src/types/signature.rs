@@ -9,9 +9,9 @@ const MAX_DEPTH: usize = 64;
 
 /// The names that a misspelt type is compared with.
 pub(crate) const NAMES: [&str; 29] = [
-    "str", "bool", "any", "int", "float", "si8", "si16", "si32", "si64", "si128", "si256", "ui8", "ui16",
-    "ui32", "ui64", "ui128", "ui256", "fp16", "fp32", "fp64", "fp128", "bytes", "datetime", "ip", "ipsubnet",
-    "mac", "regex", "json", "null",
+    "str", "bool", "any", "int", "float", "si8", "si16", "si32", "si64", "si128", "si256", "ui8",
+    "ui16", "ui32", "ui64", "ui128", "ui256", "fp16", "fp32", "fp64", "fp128", "bytes", "datetime",
+    "ip", "ipsubnet", "mac", "regex", "json", "null",
 ];
 
 /// The type with this one-word name.
@@ -33,7 +33,10 @@ pub(crate) fn named(name: &str) -> Option<Type> {
         "pylist" | "pytuple" => Type::list(Type::Any),
         _ if NAMES.contains(&name) => match (&name[..2], name[2..].parse().ok()?) {
             ("fp", bits) => Type::Float(FloatKind(bits)),
-            (sign, bits) => Type::Int(IntKind { signed: sign == "si", bits }),
+            (sign, bits) => Type::Int(IntKind {
+                signed: sign == "si",
+                bits,
+            }),
         },
         _ => return None,
     })
@@ -41,9 +44,16 @@ pub(crate) fn named(name: &str) -> Option<Type> {
 
 /// Reads a signature, and adds the names of the schemas that it mentions to `schemas`.
 pub(crate) fn parse_signature(text: &str, schemas: &mut Vec<Arc<str>>) -> Outcome<Type> {
-    let mut reader = Reader { rest: text, schemas };
+    let mut reader = Reader {
+        rest: text,
+        schemas,
+    };
     let parsed = reader.ty(MAX_DEPTH)?;
-    if reader.rest.trim().is_empty() { Ok(parsed) } else { Err(reader.expected("the end")) }
+    if reader.rest.trim().is_empty() {
+        Ok(parsed)
+    } else {
+        Err(reader.expected("the end"))
+    }
 }
 
 struct Reader<'t> {
@@ -53,14 +63,20 @@ struct Reader<'t> {
 
 impl<'t> Reader<'t> {
     fn ty(&mut self, depth: usize) -> Outcome<Type> {
-        let depth = depth.checked_sub(1).ok_or_else(|| Fault::new("this type is nested too deeply"))?;
+        let depth = depth
+            .checked_sub(1)
+            .ok_or_else(|| Fault::new("this type is nested too deeply"))?;
         if self.take('[') {
             let item = self.ty(depth)?;
             self.expect(']')?;
             Ok(Type::list(item))
         } else if self.take('{') {
             let key = self.ty(depth)?;
-            let ty = if self.take(':') { Type::dict(key, self.ty(depth)?) } else { Type::set(key) };
+            let ty = if self.take(':') {
+                Type::dict(key, self.ty(depth)?)
+            } else {
+                Type::set(key)
+            };
             self.expect('}')?;
             Ok(ty)
         } else if self.take('(') {
@@ -88,8 +104,12 @@ impl<'t> Reader<'t> {
         }
         match labels.len() {
             0 => Ok(Type::Tuple(items.into())),
-            count if count == items.len() => Ok(Type::Record(labels.into_iter().zip(items).collect())),
-            _ => Err(Fault::new("a record's type must name every item, and a tuple's none")),
+            count if count == items.len() => {
+                Ok(Type::Record(labels.into_iter().zip(items).collect()))
+            }
+            _ => Err(Fault::new(
+                "a record's type must name every item, and a tuple's none",
+            )),
         }
     }
 
@@ -98,8 +118,8 @@ impl<'t> Reader<'t> {
         if name.is_empty() {
             return Err(self.expected("a type"));
         }
-        let ty =
-            named(name).ok_or_else(|| Fault::new(format!("unknown type `{name}`")).suggest(name, NAMES))?;
+        let ty = named(name)
+            .ok_or_else(|| Fault::new(format!("unknown type `{name}`")).suggest(name, NAMES))?;
         if !(matches!(ty, Type::Json(_)) && self.take('<')) {
             return Ok(ty);
         }
@@ -114,22 +134,38 @@ impl<'t> Reader<'t> {
 
     fn word(&mut self) -> &'t str {
         let text = self.rest.trim_start();
-        let end = text.find(|c: char| c.is_whitespace() || "[]{}()<>:,".contains(c)).unwrap_or(text.len());
+        let end = text
+            .find(|c: char| c.is_whitespace() || "[]{}()<>:,".contains(c))
+            .unwrap_or(text.len());
         self.rest = &text[end..];
         &text[..end]
     }
 
     fn take(&mut self, mark: char) -> bool {
-        self.rest.trim_start().strip_prefix(mark).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .trim_start()
+            .strip_prefix(mark)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn expect(&mut self, mark: char) -> Outcome<()> {
-        if self.take(mark) { Ok(()) } else { Err(self.expected(&format!("`{mark}`"))) }
+        if self.take(mark) {
+            Ok(())
+        } else {
+            Err(self.expected(&format!("`{mark}`")))
+        }
     }
 
     fn expected(&self, wanted: &str) -> Fault {
-        let found = self.rest.trim_start().chars().next().map_or("the end".to_owned(), |c| format!("`{c}`"));
-        Fault::new(format!("malformed type: wanted {wanted}, found {found}"))
-            .hint("types look like `str`, `[si64]`, `{str}`, `{str:any}`, `(str, ip)` and `(name: str)`")
+        let found = self
+            .rest
+            .trim_start()
+            .chars()
+            .next()
+            .map_or("the end".to_owned(), |c| format!("`{c}`"));
+        Fault::new(format!("malformed type: wanted {wanted}, found {found}")).hint(
+            "types look like `str`, `[si64]`, `{str}`, `{str:any}`, `(str, ip)` and `(name: str)`",
+        )
     }
 }

@@ -24,7 +24,11 @@ impl Value<'_> {
             (Value::Null, _) | (_, Value::Null) => None,
             (a, b) if a.is_number() && b.is_number() => order_numbers(a, b),
             (a, b) => {
-                return Err(Fault::new(format!("cannot order {} and {}", a.described(), b.described())));
+                return Err(Fault::new(format!(
+                    "cannot order {} and {}",
+                    a.described(),
+                    b.described()
+                )));
             }
         })
     }
@@ -82,8 +86,9 @@ impl Value<'_> {
             (Value::List(a), Value::List(b)) => with_room(|| a[..] == b[..]),
             (Value::Set(a), Value::Set(b)) | (Value::Dict(a), Value::Dict(b)) => with_room(|| {
                 a.len() == b.len()
-                    && a.iter_hashed()
-                        .all(|(hash, key, value)| b.get_hashed(hash, |other| other == key) == Some(value))
+                    && a.iter_hashed().all(|(hash, key, value)| {
+                        b.get_hashed(hash, |other| other == key) == Some(value)
+                    })
             }),
             (a, b) if a.is_number() && b.is_number() => {
                 order_numbers(a, b).map_or(a.is_nan() && b.is_nan(), Ordering::is_eq)
@@ -99,13 +104,15 @@ impl Value<'_> {
             Value::Bool(truth) => truth.hash(state),
             Value::Big(number) => number.hash(state),
             Value::Float(number) if number.is_nan() => state.write_u8(1),
-            Value::Float(number) => match BigInt::from_f64(*number).filter(|_| number.fract() == 0.0) {
-                Some(whole) => match i64::try_from(&whole) {
-                    Ok(small) => small.hash(state),
-                    Err(_) => whole.hash(state),
-                },
-                None => number.to_bits().hash(state),
-            },
+            Value::Float(number) => {
+                match BigInt::from_f64(*number).filter(|_| number.fract() == 0.0) {
+                    Some(whole) => match i64::try_from(&whole) {
+                        Ok(small) => small.hash(state),
+                        Err(_) => whole.hash(state),
+                    },
+                    None => number.to_bits().hash(state),
+                }
+            }
             Value::Bytes(bytes) => bytes.hash(state),
             Value::DateTime(time) => time.hash(state),
             Value::Ip(address) => address.hash(state),
@@ -114,7 +121,9 @@ impl Value<'_> {
             Value::Regex(pattern) => pattern.text.hash(state),
             Value::List(items) => with_room(|| items.hash(state)),
             Value::Set(table) | Value::Dict(table) => with_room(|| {
-                let entries = table.iter_hashed().map(|(key_hash, _, value)| hash_of(&(key_hash, value)));
+                let entries = table
+                    .iter_hashed()
+                    .map(|(key_hash, _, value)| hash_of(&(key_hash, value)));
                 entries.fold(0, u32::wrapping_add).hash(state);
             }),
         }

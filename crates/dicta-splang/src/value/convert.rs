@@ -16,12 +16,24 @@ use crate::types::{IntKind, Type};
 /// or an address from its text, a set or a tuple from a list. `null` fits every type.
 #[inline]
 pub(crate) fn conform<'a>(value: Value<'a>, ty: &Type, meter: &Meter) -> Outcome<Value<'a>> {
-    if is_scalar_of(&value, ty) { Ok(value) } else { Conversion { explicit: false, meter }.apply(&value, ty) }
+    if is_scalar_of(&value, ty) {
+        Ok(value)
+    } else {
+        Conversion {
+            explicit: false,
+            meter,
+        }
+        .apply(&value, ty)
+    }
 }
 
 /// Like [`conform`], and also between text, numbers and truth values.
 pub(crate) fn cast<'a>(value: &Value<'a>, ty: &Type, meter: &Meter) -> Outcome<Value<'a>> {
-    Conversion { explicit: true, meter }.apply(value, ty)
+    Conversion {
+        explicit: true,
+        meter,
+    }
+    .apply(value, ty)
 }
 
 #[inline]
@@ -58,7 +70,9 @@ impl Conversion<'_> {
         let converted = match (value, ty) {
             (_, Type::Str) if self.explicit => Some(self.written(value)?),
             (Value::Str(text), _) => self.read(text, ty)?,
-            (Value::List(_) | Value::Set(_) | Value::Dict(_), _) => with_room(|| self.container(value, ty))?,
+            (Value::List(_) | Value::Set(_) | Value::Dict(_), _) => {
+                with_room(|| self.container(value, ty))?
+            }
             _ => self.scalar(value, ty)?,
         };
         converted.ok_or_else(|| match self.explicit {
@@ -68,7 +82,9 @@ impl Conversion<'_> {
     }
 
     fn written<'a>(self, value: &Value<'a>) -> Outcome<Value<'a>> {
-        let Value::Bytes(bytes) = value else { return Ok(value.to_text(self.meter)?.into_owned().into()) };
+        let Value::Bytes(bytes) = value else {
+            return Ok(value.to_text(self.meter)?.into_owned().into());
+        };
         self.meter.allocate(bytes.len())?;
         String::from_utf8(bytes.to_vec())
             .map(Value::from)
@@ -79,13 +95,16 @@ impl Conversion<'_> {
         self.meter.scan(text.len())?;
         Ok(match ty {
             Type::Ip => Ip::parse(text).map(Value::Ip),
-            Type::Subnet => Subnet::parse(text).map(|subnet| Value::Subnet(Shared::leaf(subnet, 0))),
-            Type::Mac => {
-                Mac::scan(text).filter(|(_, length)| *length == text.len()).map(|(mac, _)| Value::Mac(mac))
+            Type::Subnet => {
+                Subnet::parse(text).map(|subnet| Value::Subnet(Shared::leaf(subnet, 0)))
             }
+            Type::Mac => Mac::scan(text)
+                .filter(|(_, length)| *length == text.len())
+                .map(|(mac, _)| Value::Mac(mac)),
             Type::Regex => Some(Value::regex(text, self.meter)?),
             Type::DateTime => {
-                let time = scan::whole(text, scan::iso8601).or_else(|| scan::whole(text, scan::epoch));
+                let time =
+                    scan::whole(text, scan::iso8601).or_else(|| scan::whole(text, scan::epoch));
                 time.map(Value::DateTime)
             }
             Type::Bytes if !self.explicit => Some(decode_hex(text, self.meter)?),
@@ -94,22 +113,36 @@ impl Conversion<'_> {
                 self.meter.reserve(text.len())?;
                 Some(Value::bytes(text.into()))
             }
-            Type::List(item) if **item == Type::Int(IntKind::UI8) => Some(self.byte_list(text.as_bytes())?),
-            Type::Int(_) => parse_integer(text.trim())?.map(|number| self.apply(&number, ty)).transpose()?,
+            Type::List(item) if **item == Type::Int(IntKind::UI8) => {
+                Some(self.byte_list(text.as_bytes())?)
+            }
+            Type::Int(_) => parse_integer(text.trim())?
+                .map(|number| self.apply(&number, ty))
+                .transpose()?,
             Type::Float(_) => match text.trim().parse::<f64>() {
-                Ok(number) if number.is_infinite() && text.contains(|c: char| c.is_ascii_digit()) => {
+                Ok(number)
+                    if number.is_infinite() && text.contains(|c: char| c.is_ascii_digit()) =>
+                {
                     return Err(Fault::new(format!("{} does not fit `{ty}`", quoted(text))));
                 }
                 Ok(number) => Some(self.apply(&Value::Float(number), ty)?),
                 Err(_) => None,
             },
-            Type::Bool => text.trim().to_ascii_lowercase().parse().ok().map(Value::Bool),
+            Type::Bool => text
+                .trim()
+                .to_ascii_lowercase()
+                .parse()
+                .ok()
+                .map(Value::Bool),
             _ => None,
         })
     }
 
     fn byte_list(self, bytes: &[u8]) -> Outcome<Value<'static>> {
-        Value::list_of(bytes.iter().map(|byte| Ok(Value::Int((*byte).into()))), self.meter)
+        Value::list_of(
+            bytes.iter().map(|byte| Ok(Value::Int((*byte).into()))),
+            self.meter,
+        )
     }
 
     fn scalar<'a>(self, value: &Value<'a>, ty: &Type) -> Outcome<Option<Value<'a>>> {
@@ -129,19 +162,33 @@ impl Conversion<'_> {
                 }
                 Some(Value::Float(rounded))
             }
-            (Value::Int(number), Type::DateTime) => DateTime::from_number(*number).map(Value::DateTime),
-            (Value::Float(number), Type::DateTime) => DateTime::from_float(*number).map(Value::DateTime),
-            (Value::Ip(address), Type::Subnet) => Some(Value::Subnet(Shared::leaf((*address).into(), 0))),
+            (Value::Int(number), Type::DateTime) => {
+                DateTime::from_number(*number).map(Value::DateTime)
+            }
+            (Value::Float(number), Type::DateTime) => {
+                DateTime::from_float(*number).map(Value::DateTime)
+            }
+            (Value::Ip(address), Type::Subnet) => {
+                Some(Value::Subnet(Shared::leaf((*address).into(), 0)))
+            }
             _ if !self.explicit => None,
-            (Value::Bool(truth), Type::Int(_) | Type::Float(_)) => retyped(Value::Int((*truth).into()))?,
-            (number, Type::Bool) if number.is_number() => Some(Value::Bool(number.to_float()? != 0.0)),
+            (Value::Bool(truth), Type::Int(_) | Type::Float(_)) => {
+                retyped(Value::Int((*truth).into()))?
+            }
+            (number, Type::Bool) if number.is_number() => {
+                Some(Value::Bool(number.to_float()? != 0.0))
+            }
             (Value::DateTime(time), Type::Int(_)) => retyped(Value::Int(time.pack()))?,
             (Value::DateTime(time), Type::Float(_)) => retyped(Value::Float(time.unix_seconds()))?,
             (Value::Ip(address), Type::Int(_)) => retyped(Value::unsigned(address.0.to_bits()))?,
             (Value::Mac(address), Type::Int(_)) => retyped(Value::unsigned(address.0.into()))?,
-            (Value::Int(number), Type::Mac) if number >> 48 == 0 => Some(Value::Mac(Mac(*number as u64))),
+            (Value::Int(number), Type::Mac) if number >> 48 == 0 => {
+                Some(Value::Mac(Mac(*number as u64)))
+            }
             (_, Type::Ip) => {
-                let bits = value.to_big().and_then(|number| u128::try_from(number).ok());
+                let bits = value
+                    .to_big()
+                    .and_then(|number| u128::try_from(number).ok());
                 bits.map(|bits| Value::Ip(Ip(bits.into())))
             }
             (Value::Bytes(bytes), Type::List(_)) => retyped(self.byte_list(bytes)?)?,
@@ -158,24 +205,41 @@ impl Conversion<'_> {
                 meter.step(items.len() as u64)?;
                 value.clone()
             }
-            (Value::List(_) | Value::Set(_), Type::List(item_type)) => {
-                Value::list_of(value.items()?.map(|item| self.apply(item, item_type)), meter)?
-            }
-            (Value::List(_) | Value::Set(_), Type::Set(item_type)) => {
-                Value::set_of(value.items()?.map(|item| self.apply(item, item_type)), meter)?
-            }
+            (Value::List(_) | Value::Set(_), Type::List(item_type)) => Value::list_of(
+                value.items()?.map(|item| self.apply(item, item_type)),
+                meter,
+            )?,
+            (Value::List(_) | Value::Set(_), Type::Set(item_type)) => Value::set_of(
+                value.items()?.map(|item| self.apply(item, item_type)),
+                meter,
+            )?,
             (Value::List(items), Type::Tuple(types)) if items.len() == types.len() => {
-                Value::list_of(items.iter().zip(types.iter()).map(|(item, ty)| self.apply(item, ty)), meter)?
+                Value::list_of(
+                    items
+                        .iter()
+                        .zip(types.iter())
+                        .map(|(item, ty)| self.apply(item, ty)),
+                    meter,
+                )?
             }
             (Value::List(_), Type::Bytes) => {
                 let bytes = self.apply(value, &Type::list(Type::Int(IntKind::UI8)))?;
-                Value::bytes(bytes.items()?.map(|byte| Ok(byte.int()? as u8)).collect::<Outcome<_>>()?)
+                Value::bytes(
+                    bytes
+                        .items()?
+                        .map(|byte| Ok(byte.int()? as u8))
+                        .collect::<Outcome<_>>()?,
+                )
             }
             (Value::Dict(table), Type::Dict(key_type, value_type)) => {
                 // JSON writes every key as text.
-                let keys = Conversion { explicit: self.explicit || **key_type != Type::Str, meter };
-                let entries =
-                    table.iter().map(|(k, v)| Ok((keys.apply(k, key_type)?, self.apply(v, value_type)?)));
+                let keys = Conversion {
+                    explicit: self.explicit || **key_type != Type::Str,
+                    meter,
+                };
+                let entries = table
+                    .iter()
+                    .map(|(k, v)| Ok((keys.apply(k, key_type)?, self.apply(v, value_type)?)));
                 match Value::dict_of(entries, meter)? {
                     Value::Dict(converted) if converted.len() < table.len() => {
                         return Err(Fault::new(format!("two keys are the same `{key_type}`")));
@@ -184,10 +248,17 @@ impl Conversion<'_> {
                 }
             }
             (Value::Dict(table), Type::Record(fields)) => {
-                let entries = fields.iter().map(|(label, field_type)| match get_text(table, label) {
-                    Some(field) => Ok((label.to_string().into(), self.apply(field, field_type)?)),
-                    None => Err(Fault::new(format!("wanted `{ty}`, found a dictionary without `{label}`"))),
-                });
+                let entries =
+                    fields
+                        .iter()
+                        .map(|(label, field_type)| match get_text(table, label) {
+                            Some(field) => {
+                                Ok((label.to_string().into(), self.apply(field, field_type)?))
+                            }
+                            None => Err(Fault::new(format!(
+                                "wanted `{ty}`, found a dictionary without `{label}`"
+                            ))),
+                        });
                 Value::dict_of(entries, meter)?
             }
             _ => return Ok(None),
@@ -216,17 +287,29 @@ pub(crate) fn parse_integer(text: &str) -> Outcome<Option<Value<'static>>> {
         return Err(too_wide());
     }
     let magnitude = BigInt::parse_bytes(digits.as_bytes(), radix).unwrap_or_default();
-    Value::big(if text.starts_with('-') { -magnitude } else { magnitude }).map(Some)
+    Value::big(if text.starts_with('-') {
+        -magnitude
+    } else {
+        magnitude
+    })
+    .map(Some)
 }
 
 pub(crate) fn decode_hex(text: &str, meter: &Meter) -> Outcome<Value<'static>> {
     meter.allocate(text.len() / 2)?;
     let (pairs, odd) = text.as_bytes().as_chunks::<2>();
     let digit = |byte: u8| char::from(byte).to_digit(16);
-    let bytes: Option<_> =
-        pairs.iter().map(|&[high, low]| Some((digit(high)? << 4 | digit(low)?) as u8)).collect();
+    let bytes: Option<_> = pairs
+        .iter()
+        .map(|&[high, low]| Some((digit(high)? << 4 | digit(low)?) as u8))
+        .collect();
     bytes
         .filter(|_| odd.is_empty())
         .map(Value::bytes)
-        .ok_or_else(|| Fault::new(format!("{} is not pairs of hexadecimal digits", quoted(text))))
+        .ok_or_else(|| {
+            Fault::new(format!(
+                "{} is not pairs of hexadecimal digits",
+                quoted(text)
+            ))
+        })
 }

@@ -63,7 +63,9 @@ impl Value<'_> {
                 with_room(|| Value::set_of(table.keys().map(|item| item.detach(meter)), meter))?
             }
             Value::Dict(table) => {
-                let entries = table.iter().map(|(key, value)| Ok((key.detach(meter)?, value.detach(meter)?)));
+                let entries = table
+                    .iter()
+                    .map(|(key, value)| Ok((key.detach(meter)?, value.detach(meter)?)));
                 with_room(|| Value::dict_of(entries, meter))?
             }
         })
@@ -75,7 +77,9 @@ fn copy_text(text: &str, meter: &Meter) -> Outcome<Value<'static>> {
 }
 
 fn copy_bytes(bytes: &[u8], meter: &Meter) -> Outcome<Value<'static>> {
-    meter.allocate(bytes.len()).map(|()| Value::bytes(bytes.to_vec()))
+    meter
+        .allocate(bytes.len())
+        .map(|()| Value::bytes(bytes.to_vec()))
 }
 
 fn from_data(data: &Data, room: usize, meter: &Meter) -> Outcome<Value<'static>> {
@@ -92,8 +96,10 @@ fn from_data(data: &Data, room: usize, meter: &Meter) -> Outcome<Value<'static>>
         Data::Text(text) => copy_text(text, meter),
         Data::Bytes(bytes) => copy_bytes(bytes, meter),
         Data::List(items) => Value::list_of(items.iter().map(inner), meter),
-        Data::Dict(dict) => {
-            Value::dict_of(dict.iter().map(|(key, value)| Ok((inner(key)?, inner(value)?))), meter)
-        }
+        Data::Dict(dict) => Value::dict_of(
+            dict.iter()
+                .map(|(key, value)| Ok((inner(key)?, inner(value)?))),
+            meter,
+        ),
     }
 }

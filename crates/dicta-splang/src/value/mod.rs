@@ -68,7 +68,8 @@ impl<'a> Value<'a> {
     }
 
     pub fn unsigned(number: u128) -> Self {
-        i64::try_from(number).map_or_else(|_| Value::Big(Shared::leaf(number.into(), 32)), Value::Int)
+        i64::try_from(number)
+            .map_or_else(|_| Value::Big(Shared::leaf(number.into(), 32)), Value::Int)
     }
 
     pub fn bytes(bytes: Vec<u8>) -> Self {
@@ -112,7 +113,10 @@ impl<'a> Value<'a> {
     }
 
     /// A later entry replaces an earlier one with the same key.
-    pub fn dict_of(entries: impl IntoIterator<Item = Outcome<(Self, Self)>>, meter: &Meter) -> Outcome<Self> {
+    pub fn dict_of(
+        entries: impl IntoIterator<Item = Outcome<(Self, Self)>>,
+        meter: &Meter,
+    ) -> Outcome<Self> {
         let mut table = Table::new();
         for entry in entries {
             let (key, value) = entry?;
@@ -192,7 +196,9 @@ impl<'a> Value<'a> {
     pub fn to_float(&self) -> Outcome<f64> {
         match self {
             Value::Int(number) => Ok(*number as f64),
-            Value::Big(number) => Ok(num_traits::ToPrimitive::to_f64(&**number).unwrap_or(f64::NAN)),
+            Value::Big(number) => {
+                Ok(num_traits::ToPrimitive::to_f64(&**number).unwrap_or(f64::NAN))
+            }
             Value::Float(number) => Ok(*number),
             other => Err(other.mismatch("a number")),
         }
@@ -239,7 +245,10 @@ impl<'a> Value<'a> {
     /// A string itself, and anything else as JSON shows it, less the quotes.
     #[inline]
     pub fn to_text(&self, meter: &Meter) -> Outcome<Cow<'_, str>> {
-        self.as_str().map_or_else(|| self.written(meter).map(Cow::Owned), |text| Ok(Cow::Borrowed(text)))
+        self.as_str().map_or_else(
+            || self.written(meter).map(Cow::Owned),
+            |text| Ok(Cow::Borrowed(text)),
+        )
     }
 
     fn written(&self, meter: &Meter) -> Outcome<String> {
@@ -272,8 +281,13 @@ impl<'a> Value<'a> {
         match self {
             Value::Str(text) => quoted(text),
             Value::Bytes(_) => "bytes".to_owned(),
-            Value::Regex(_) | Value::List(_) | Value::Set(_) | Value::Dict(_) => format!("a {}", self.kind()),
-            scalar => scalar.to_text(&Meter::default()).unwrap_or_default().into_owned(),
+            Value::Regex(_) | Value::List(_) | Value::Set(_) | Value::Dict(_) => {
+                format!("a {}", self.kind())
+            }
+            scalar => scalar
+                .to_text(&Meter::default())
+                .unwrap_or_default()
+                .into_owned(),
         }
     }
 
@@ -321,7 +335,10 @@ impl<'a> From<Cow<'a, str>> for Value<'a> {
 }
 
 pub(crate) fn too_wide() -> Fault {
-    Fault::new(format!("this integer needs more than {} bits", IntKind::WIDEST))
+    Fault::new(format!(
+        "this integer needs more than {} bits",
+        IntKind::WIDEST
+    ))
 }
 
 /// Sets `key`, and returns the value that it had.
@@ -358,21 +375,29 @@ pub(crate) struct Extent {
 impl Extent {
     #[inline]
     fn leaf(bytes: usize) -> Extent {
-        Extent { weight: size_of::<Value>() + bytes, depth: 0 }
+        Extent {
+            weight: size_of::<Value>() + bytes,
+            depth: 0,
+        }
     }
 
     #[inline]
     fn around<'v, 'a: 'v>(parts: impl Iterator<Item = &'v Value<'a>>) -> Outcome<Extent> {
-        let inner = parts.map(Value::extent).fold(Extent::leaf(0), |all, part| Extent {
-            weight: all.weight.saturating_add(part.weight),
-            depth: all.depth.max(part.depth),
-        });
+        let inner = parts
+            .map(Value::extent)
+            .fold(Extent::leaf(0), |all, part| Extent {
+                weight: all.weight.saturating_add(part.weight),
+                depth: all.depth.max(part.depth),
+            });
         if inner.depth >= MAX_DEPTH {
             Err(Fault::too_deep("the value"))
         } else if inner.weight > dicta_core::Limits::MAX_VALUE_BYTES {
             Err(dicta_core::LimitError::TooLarge.into())
         } else {
-            Ok(Extent { depth: inner.depth + 1, ..inner })
+            Ok(Extent {
+                depth: inner.depth + 1,
+                ..inner
+            })
         }
     }
 }

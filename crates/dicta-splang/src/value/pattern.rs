@@ -29,22 +29,41 @@ impl Pattern {
         meter.allocate(working_size(text))?;
         let (config, tables) = match meter.limits().memory {
             Some(_) => (
-                Regex::config().hybrid_cache_capacity(LIMITED_TABLE_SIZE).backtrack(false),
+                Regex::config()
+                    .hybrid_cache_capacity(LIMITED_TABLE_SIZE)
+                    .backtrack(false),
                 2 * LIMITED_TABLE_SIZE,
             ),
             None => (Regex::config(), 0),
         };
-        let regex = Regex::builder().configure(config).build(text).map_err(|error| {
-            let detail = error.syntax_error().map_or("it is too large".to_owned(), ToString::to_string);
-            let reason = detail.lines().last().unwrap_or_default().trim_start_matches("error: ");
-            Fault::new(format!("invalid regular expression {}: {reason}", quoted(text)))
-        })?;
+        let regex = Regex::builder()
+            .configure(config)
+            .build(text)
+            .map_err(|error| {
+                let detail = error
+                    .syntax_error()
+                    .map_or("it is too large".to_owned(), ToString::to_string);
+                let reason = detail
+                    .lines()
+                    .last()
+                    .unwrap_or_default()
+                    .trim_start_matches("error: ");
+                Fault::new(format!(
+                    "invalid regular expression {}: {reason}",
+                    quoted(text)
+                ))
+            })?;
         let passes = 1 + regex.memory_usage() / BYTES_PER_PASS;
         // The engine holds about as much again as it reports.
         let size = text.len() + 2 * passes * BYTES_PER_PASS + tables;
         meter.reserve(size)?;
         meter.scan(passes * BYTES_PER_PASS)?;
-        Ok(Pattern { text: text.to_owned(), regex, size, passes })
+        Ok(Pattern {
+            text: text.to_owned(),
+            regex,
+            size,
+            passes,
+        })
     }
 
     pub fn shared(self) -> Shared<'static, Pattern> {
@@ -67,5 +86,7 @@ impl Pattern {
 /// About the memory that reading a pattern takes. A class such as `\w` is hundreds of ranges, and
 /// the engine's own size limit applies only later.
 fn working_size(text: &str) -> usize {
-    text.len().saturating_mul(256).saturating_add(text.matches('\\').count().saturating_mul(8192))
+    text.len()
+        .saturating_mul(256)
+        .saturating_add(text.matches('\\').count().saturating_mul(8192))
 }

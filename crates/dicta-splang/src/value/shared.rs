@@ -20,7 +20,11 @@ impl<T> Held<T> {
     fn new(content: T, heap_bytes: usize, extent: Extent) -> Arc<Self> {
         let counted = size_of::<Self>() + 2 * size_of::<usize>() + heap_bytes;
         memory::grow(counted);
-        Arc::new(Held { content, counted, extent })
+        Arc::new(Held {
+            content,
+            counted,
+            extent,
+        })
     }
 }
 

@@ -12,12 +12,20 @@ fn one_rule_serves_many_threads() {
     let rule = compile("!GET {what: !ARG port, from: !LOOKUP services, default: !ARG fallback }");
     let mut environment = Environment::new();
     let services = Data::Dict([(22.into(), "ssh".into())].into_iter().collect());
-    environment.set_lookup("services", &services, &Meter::default()).unwrap();
-    environment.set_argument("fallback", &"other".into(), &Meter::default()).unwrap();
-    let evaluate =
-        |port: i64| rule.evaluate(&[("port", &port.into())], &environment, &Meter::default()).unwrap();
+    environment
+        .set_lookup("services", &services, &Meter::default())
+        .unwrap();
+    environment
+        .set_argument("fallback", &"other".into(), &Meter::default())
+        .unwrap();
+    let evaluate = |port: i64| {
+        rule.evaluate(&[("port", &port.into())], &environment, &Meter::default())
+            .unwrap()
+    };
     let results = std::thread::scope(|scope| {
-        [22, 23].map(|port| scope.spawn(move || evaluate(port))).map(|thread| thread.join().unwrap())
+        [22, 23]
+            .map(|port| scope.spawn(move || evaluate(port)))
+            .map(|thread| thread.join().unwrap())
     });
     assert_eq!(results, ["ssh".into(), "other".into()]);
 }
@@ -25,8 +33,13 @@ fn one_rule_serves_many_threads() {
 #[test]
 fn a_missing_lookup_is_an_error_even_in_a_dead_branch() {
     let rule = compile("!OR [true, !IN {what: a, where: !LOOKUP users }]");
-    let error = rule.evaluate(&[], &Environment::new(), &Meter::default()).unwrap_err();
-    assert_eq!(error.one_line(), "rule.yaml:1:33: the lookup `users` was not supplied");
+    let error = rule
+        .evaluate(&[], &Environment::new(), &Meter::default())
+        .unwrap_err();
+    assert_eq!(
+        error.one_line(),
+        "rule.yaml:1:33: the lookup `users` was not supplied"
+    );
 }
 
 #[test]
@@ -35,7 +48,9 @@ fn debug_writes_to_the_host() {
     let (mut environment, sink) = (Environment::new(), lines.clone());
     environment.on_debug(move |line| sink.lock().unwrap().push(line.to_owned()));
     assert_eq!(
-        compile("!DEBUG {what: [a]}").evaluate(&[], &environment, &Meter::default()).unwrap(),
+        compile("!DEBUG {what: [a]}")
+            .evaluate(&[], &environment, &Meter::default())
+            .unwrap(),
         vec!["a".into()].into()
     );
     assert_eq!(*lines.lock().unwrap(), [r#"rule.yaml:1:1: ["a"]"#]);
@@ -48,7 +63,13 @@ fn all_memory_is_given_back() {
         "!MAP {what: !SPLIT {what: !UPPER {what: !ARG s }, delimiter: ' '}, apply: {k: !SET [!ARG x ]}}",
         r#"{"s":"a b"}"#,
     );
-    run("!PARSE.REPEAT {what: !PARSE.KV [prefix: p, key: !PARSE.CHAR , value: !PARSE.CHAR ]}", "a1a2b3");
-    run("!SELF {n: !REGEX {what: a, regex: !ARG r }}", r#"{"r":"a"}"#);
+    run(
+        "!PARSE.REPEAT {what: !PARSE.KV [prefix: p, key: !PARSE.CHAR , value: !PARSE.CHAR ]}",
+        "a1a2b3",
+    );
+    run(
+        "!SELF {n: !REGEX {what: a, regex: !ARG r }}",
+        r#"{"r":"a"}"#,
+    );
     assert_eq!(memory::live(), before);
 }

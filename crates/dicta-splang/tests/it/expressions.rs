@@ -10,8 +10,14 @@ fn a_missing_field_fails_tests_and_spreads_through_the_rest() {
         ("!STARTSWITH {what: !ITEM EVENT a, prefix: x}", "false"),
         ("!IN {what: [x], where: !ITEM EVENT a}", "false"),
         ("!REGEX {what: !ITEM EVENT a, regex: ''}", "false"),
-        ("!IP.INSUBNET {what: !ITEM EVENT a, subnet: '::/0'}", "false"),
-        ("[!LT [!ITEM EVENT a, 1], !GE [!ITEM EVENT a, 1]]", "[false,false]"),
+        (
+            "!IP.INSUBNET {what: !ITEM EVENT a, subnet: '::/0'}",
+            "false",
+        ),
+        (
+            "[!LT [!ITEM EVENT a, 1], !GE [!ITEM EVENT a, 1]]",
+            "[false,false]",
+        ),
         ("!IF {test: !ITEM EVENT a, then: 1, else: 2}", "2"),
         ("!NOT {what: !ITEM EVENT a}", "true"),
         ("!LOWER {what: !ITEM EVENT a}", "null"),
@@ -28,10 +34,22 @@ fn an_argument_is_checked_when_it_is_used() {
     check_on(
         r#"{"n":5,"s":"x"}"#,
         &[
-            ("!SPLIT {what: !ARG n, delimiter: ' '}", "error: wanted `str`, found the integer 5"),
-            ("!LT [!ARG s, 1]", r#"error: cannot order the str "x" and the integer 1"#),
-            ("!AND [true, !ARG n ]", "error: wanted `bool`, found the integer 5"),
-            ("!ADD [!ARG s, !ARG n ]", r#"error: cannot add the integer 5 to the str "x""#),
+            (
+                "!SPLIT {what: !ARG n, delimiter: ' '}",
+                "error: wanted `str`, found the integer 5",
+            ),
+            (
+                "!LT [!ARG s, 1]",
+                r#"error: cannot order the str "x" and the integer 1"#,
+            ),
+            (
+                "!AND [true, !ARG n ]",
+                "error: wanted `bool`, found the integer 5",
+            ),
+            (
+                "!ADD [!ARG s, !ARG n ]",
+                r#"error: cannot add the integer 5 to the str "x""#,
+            ),
             ("!EQ [!ARG s, 5]", "false"),
         ],
     );
@@ -43,13 +61,31 @@ fn strings_count_characters() {
         ("!SUBSTRING {what: žluťoučký, from: 1, to: 4}", r#""luť""#),
         ("!SUBSTRING {what: žluť, from: -2, to: 99}", r#""uť""#),
         ("!SUBSTRING {what: abc, from: 2, to: 1}", r#""""#),
-        ("!SUBSTRING {what: abc, from: -9223372036854775808}", r#""abc""#),
+        (
+            "!SUBSTRING {what: abc, from: -9223372036854775808}",
+            r#""abc""#,
+        ),
         ("!UPPER {what: straße}", r#""STRASSE""#),
-        ("!SPLIT {what: ab, delimiter: ''}", "error: the delimiter is empty"),
-        ("!RSPLIT {what: !UPPER {what: a.b.c}, delimiter: ., maxsplit: 1}", r#"["A.B","C"]"#),
-        ("!JOIN {items: [1, 2.0, true, !!ip '::1'], delimiter: '|'}", r#""1|2.0|true|::1""#),
-        (r"!REGEX.REPLACE {what: ab, regex: '(a)', by: '$1\1'}", r#""$1\\1b""#),
-        (r"!REGEX.FINDALL {what: a1b2, regex: '(\w)\d'}", r#"["a1","b2"]"#),
+        (
+            "!SPLIT {what: ab, delimiter: ''}",
+            "error: the delimiter is empty",
+        ),
+        (
+            "!RSPLIT {what: !UPPER {what: a.b.c}, delimiter: ., maxsplit: 1}",
+            r#"["A.B","C"]"#,
+        ),
+        (
+            "!JOIN {items: [1, 2.0, true, !!ip '::1'], delimiter: '|'}",
+            r#""1|2.0|true|::1""#,
+        ),
+        (
+            r"!REGEX.REPLACE {what: ab, regex: '(a)', by: '$1\1'}",
+            r#""$1\\1b""#,
+        ),
+        (
+            r"!REGEX.FINDALL {what: a1b2, regex: '(\w)\d'}",
+            r#"["a1","b2"]"#,
+        ),
         ("!MODE [b, a, a, b]", r#""b""#),
     ]);
 }
@@ -58,7 +94,8 @@ fn strings_count_characters() {
 fn functions_keep_their_own_arguments() {
     let digits = "!FN {arguments: {n: int}, returns: '[int]', do: !IF {test: !EQ [!ARG n, 0], then: [], \
                   else: !ADD [!SELF {n: !DIV [!ARG n, 10]}, [!MOD [!ARG n, 10]]]}}";
-    let implicit = "!IF {test: !LE [!ARG n, 1], then: 1, else: !MUL [!SELF {n: !SUB [!ARG n, 1]}, !ARG n ]}";
+    let implicit =
+        "!IF {test: !LE [!ARG n, 1], then: 1, else: !MUL [!SELF {n: !SUB [!ARG n, 1]}, !ARG n ]}";
     let tree = "!FN {arguments: {t: any}, returns: int, do: !REDUCE {what: !ARG t, initval: 1, \
                 apply: !ADD [!SELF {t: !ARG b }, !ARG a ]}}";
     check_on(r#"{"n":120}"#, &[(digits, "[1,2,0]")]);
@@ -66,7 +103,10 @@ fn functions_keep_their_own_arguments() {
     check_on(r#"{"t":[[],[[],[]]]}"#, &[(tree, "5")]);
     check(&[
         ("!FN {arguments: {n: int}, do: !TRY [!ARG n, 0]}", "0"),
-        ("!REDUCE {what: [0.5, 1.0], initval: 0, apply: !ADD [!ARG a, !ARG b ]}", "1.5"),
+        (
+            "!REDUCE {what: [0.5, 1.0], initval: 0, apply: !ADD [!ARG a, !ARG b ]}",
+            "1.5",
+        ),
     ]);
 }
 
@@ -83,7 +123,10 @@ fn the_event_can_be_read_whole_or_by_pointer() {
                 "[1,2]",
             ),
             ("!IN {what: [q, a], where: !EVENT }", "true"),
-            ("!ADD [!EVENT , !!record {a: 0, new: x}]", r#"{"a":0,"/x":3,"new":"x"}"#),
+            (
+                "!ADD [!EVENT , !!record {a: 0, new: x}]",
+                r#"{"a":0,"/x":3,"new":"x"}"#,
+            ),
         ],
     );
 }
@@ -94,8 +137,14 @@ fn text_is_compared_as_the_address_beside_it() {
         r#"{"a":"::ffff:10.0.0.1"}"#,
         &[
             ("!EQ [!ARG a, !!ip 10.0.0.1]", "true"),
-            ("!IN {what: !CAST {what: !ARG a, type: ip}, where: [10.0.0.1]}", "true"),
-            ("!MATCH {what: !CAST {what: !ARG a, type: ip}, with: {10.0.0.1: db}}", r#""db""#),
+            (
+                "!IN {what: !CAST {what: !ARG a, type: ip}, where: [10.0.0.1]}",
+                "true",
+            ),
+            (
+                "!MATCH {what: !CAST {what: !ARG a, type: ip}, with: {10.0.0.1: db}}",
+                r#""db""#,
+            ),
         ],
     );
 }

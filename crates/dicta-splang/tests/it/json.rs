@@ -31,10 +31,16 @@ fn what_logs_do_to_json() {
         &[
             (r#"{"\u0061":"\ud83d\ude00 \ud83d"}"#, "\"😀 \u{fffd}\""),
             (r#"{"a":1,"a":2}"#, "2"),
-            (r#"{"a":340282366920938463463374607431768211456}"#, "340282366920938463463374607431768211456"),
+            (
+                r#"{"a":340282366920938463463374607431768211456}"#,
+                "340282366920938463463374607431768211456",
+            ),
             (r#"{"a":1e999}"#, "error: this number does not fit `fp64`"),
             (r#"{"a":1,"unread":1e999}"#, "1"),
-            (r#"{"a":1,"unread":[1,]}"#, "error: invalid JSON: wanted a value, found `]`"),
+            (
+                r#"{"a":1,"unread":[1,]}"#,
+                "error: invalid JSON: wanted a value, found `]`",
+            ),
             ("[1]", "error: invalid JSON: wanted an object, found `[`"),
         ],
     );
@@ -42,8 +48,13 @@ fn what_logs_do_to_json() {
 
 #[test]
 fn many_fields_are_found_by_hash() {
-    let rule: Vec<_> = (0..40).map(|index| format!("!ITEM EVENT f{index}")).collect();
-    check_on(r#"{"f39":2,"other":9,"f0":1}"#, &[(&format!("!AVG [{}]", rule.join(", ")), "1.5")]);
+    let rule: Vec<_> = (0..40)
+        .map(|index| format!("!ITEM EVENT f{index}"))
+        .collect();
+    check_on(
+        r#"{"f39":2,"other":9,"f0":1}"#,
+        &[(&format!("!AVG [{}]", rule.join(", ")), "1.5")],
+    );
 }
 
 proptest! {
@@ -62,13 +73,21 @@ proptest! {
 #[test]
 fn reading_and_skipping_accept_just_what_is_json() {
     let (reads, skips) = (compile("!ARG a"), compile("0"));
-    let pieces = ["[", "]", "{", "}", ",", ":", "\"", "\"a\"", "\\", "\t", "0", "1", "-", ".", "e", "true"];
+    let pieces = [
+        "[", "]", "{", "}", ",", ":", "\"", "\"a\"", "\\", "\t", "0", "1", "-", ".", "e", "true",
+    ];
     for code in 0..pieces.len().pow(4) {
-        let value: String = (0..4).map(|place| pieces[code >> (4 * place) & 15]).collect();
+        let value: String = (0..4)
+            .map(|place| pieces[code >> (4 * place) & 15])
+            .collect();
         let event = format!("{{\"a\":{value}}}");
         let is_json = serde_json::from_str::<Value>(&event).is_ok();
         for rule in [&reads, &skips] {
-            assert_eq!(run_under(rule, &event, &Meter::default()).is_ok(), is_json, "{event}");
+            assert_eq!(
+                run_under(rule, &event, &Meter::default()).is_ok(),
+                is_json,
+                "{event}"
+            );
         }
     }
 }

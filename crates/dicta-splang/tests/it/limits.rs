@@ -9,7 +9,9 @@ use crate::support::*;
 #[track_caller]
 fn stopped_by(rule: &str, line: &str, limits: &Limits) -> Option<LimitError> {
     let rule = compile(&format!("!TRY [{rule}, !ITEM EVENT none ]"));
-    run_under(&rule, line, &Meter::new(limits)).unwrap_err().limit
+    run_under(&rule, line, &Meter::new(limits))
+        .unwrap_err()
+        .limit
 }
 
 /// Applies `step` to its own result, once for each item of the argument `n`.
@@ -36,7 +38,11 @@ fn whatever_grows_is_held_to_the_memory_limit() {
         "!CAST {what: !ARG s, type: '[ui8]'}",
         "!FN {arguments: {}, do: !SELF }",
     ] {
-        assert_eq!(stopped_by(rule, &event(64), &limits), Some(LimitError::Memory(1 << 20)), "{rule}");
+        assert_eq!(
+            stopped_by(rule, &event(64), &limits),
+            Some(LimitError::Memory(1 << 20)),
+            "{rule}"
+        );
     }
 }
 
@@ -52,25 +58,42 @@ fn work_inside_a_tag_counts_as_steps() {
         "!COUNT {with: !SET [!ARG s ]}",
     ] {
         let rule = format!("!COUNT {{with: !MAP {{what: !ARG n, apply: {work}}}}}");
-        assert!(run_under(&compile(&rule), &event(1), &Meter::new(&limits)).is_ok(), "{work}");
-        assert_eq!(stopped_by(&rule, &event(64), &limits), Some(LimitError::Steps(20_000)), "{work}");
+        assert!(
+            run_under(&compile(&rule), &event(1), &Meter::new(&limits)).is_ok(),
+            "{work}"
+        );
+        assert_eq!(
+            stopped_by(&rule, &event(64), &limits),
+            Some(LimitError::Steps(20_000)),
+            "{work}"
+        );
     }
     let quadratic = "!PARSE.CHARS.LOOKAHEAD {what: [!PARSE.UNTIL z ]}";
-    assert_eq!(stopped_by(quadratic, &"a".repeat(5000), &limits), Some(LimitError::Steps(20_000)));
+    assert_eq!(
+        stopped_by(quadratic, &"a".repeat(5000), &limits),
+        Some(LimitError::Steps(20_000))
+    );
 }
 
 #[test]
 fn depth_and_size_are_bounded_by_default() {
     let limits = Limits::default();
-    assert_eq!(stopped_by("!FN {arguments: {}, do: !SELF }", "{}", &limits), Some(LimitError::Depth(10_000)));
-    assert_eq!(stopped_by(&iterated("[]", "[!ARG a ]"), &event(300), &limits), Some(LimitError::Depth(256)));
+    assert_eq!(
+        stopped_by("!FN {arguments: {}, do: !SELF }", "{}", &limits),
+        Some(LimitError::Depth(10_000))
+    );
+    assert_eq!(
+        stopped_by(&iterated("[]", "[!ARG a ]"), &event(300), &limits),
+        Some(LimitError::Depth(256))
+    );
     assert_eq!(
         stopped_by(&iterated("[]", "[!ARG a, !ARG a ]"), &event(64), &limits),
         Some(LimitError::TooLarge)
     );
     assert!(run("0", &format!("{{\"a\":{}", "[".repeat(100_000))).contains("nests more than"));
     assert!(
-        refusal(&format!("{}{}", "[".repeat(300), "]".repeat(300))).contains("nests more than 256 levels")
+        refusal(&format!("{}{}", "[".repeat(300), "]".repeat(300)))
+            .contains("nests more than 256 levels")
     );
 }
 
@@ -79,7 +102,9 @@ fn the_deepest_rule_and_value_fit_a_small_stack() {
     let rule = format!("{}!ARG a {}", "!TRY [".repeat(255), "]".repeat(255));
     let value = format!("{}{}", "[".repeat(255), "]".repeat(255));
     let event = format!("{{\"a\":{value}}}");
-    let thread = std::thread::Builder::new().stack_size(512 << 10).spawn(move || run(&rule, &event));
+    let thread = std::thread::Builder::new()
+        .stack_size(512 << 10)
+        .spawn(move || run(&rule, &event));
     assert_eq!(thread.unwrap().join().unwrap(), value);
 }
 
@@ -89,14 +114,22 @@ fn a_dense_rule_is_refused_before_its_tree_is_built() {
         Source::new("rule.yaml", "- - - - - - - - 1\n".repeat(1000)),
         Meter::new(&Limits::default().with_memory(1 << 20)),
     );
-    let error = Rule::compile(&source, &MemoryFiles::new(), Section::Either, &meter).err().unwrap();
-    assert_eq!(error.one_line(), "rule.yaml:1:1: the run needs more than 1 MiB (--memory-limit)");
+    let error = Rule::compile(&source, &MemoryFiles::new(), Section::Either, &meter)
+        .err()
+        .unwrap();
+    assert_eq!(
+        error.one_line(),
+        "rule.yaml:1:1: the run needs more than 1 MiB (--memory-limit)"
+    );
 }
 
 #[test]
 fn a_cached_pattern_takes_the_same_steps() {
-    let (rule, environment, meter) =
-        (compile("!REGEX {what: a, regex: !ARG r}"), Environment::new(), Meter::default());
+    let (rule, environment, meter) = (
+        compile("!REGEX {what: a, regex: !ARG r}"),
+        Environment::new(),
+        Meter::default(),
+    );
     let mut runner = Runner::new(&rule, Mode::Events, &environment, &meter).unwrap();
     let [first, both] = [(); 2].map(|()| {
         runner.run_line(r#"{"r":"a+"}"#, &mut Vec::new()).unwrap();
@@ -107,10 +140,17 @@ fn a_cached_pattern_takes_the_same_steps() {
 
 #[test]
 fn includes_cannot_multiply_without_end() {
-    let files = (0..40).fold(MemoryFiles::new().with("40.yaml", "!ARG x"), |files, level| {
-        files.with(&format!("{level}.yaml"), format!("!ADD [!INCLUDE {0}, !INCLUDE {0} ]", level + 1))
-    });
+    let files = (0..40).fold(
+        MemoryFiles::new().with("40.yaml", "!ARG x"),
+        |files, level| {
+            files.with(
+                &format!("{level}.yaml"),
+                format!("!ADD [!INCLUDE {0}, !INCLUDE {0} ]", level + 1),
+            )
+        },
+    );
     assert!(
-        refusal_with("!INCLUDE 0", &files).contains("too large once its aliases and includes are expanded")
+        refusal_with("!INCLUDE 0", &files)
+            .contains("too large once its aliases and includes are expanded")
     );
 }

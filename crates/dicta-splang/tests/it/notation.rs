@@ -14,16 +14,32 @@ fn dict<const N: usize>(entries: [(Data, Data); N]) -> Data {
 #[track_caller]
 fn check_round_trip(data: &Data) {
     let text = write_data(data).unwrap();
-    let read = read_data(&Source::new("data.yaml", &text), &NoFiles, &Meter::default());
-    assert_eq!(format!("{:?}", read.unwrap()), format!("{data:?}"), "{text}");
+    let read = read_data(
+        &Source::new("data.yaml", &text),
+        &NoFiles,
+        &Meter::default(),
+    );
+    assert_eq!(
+        format!("{:?}", read.unwrap()),
+        format!("{data:?}"),
+        "{text}"
+    );
 }
 
 #[test]
 fn data_of_one_type_is_plain_yaml() {
-    let ports =
-        dict([("ssh".into(), vec![22.into()].into()), ("web".into(), vec![80.into(), 443.into()].into())]);
-    assert_eq!(write_data(&ports).unwrap(), "---\nssh:\n  - 22\nweb:\n  - 80\n  - 443\n");
-    let mixed = dict([("name".into(), "!ARG x".into()), ("row".into(), vec![1.into(), 2.5.into()].into())]);
+    let ports = dict([
+        ("ssh".into(), vec![22.into()].into()),
+        ("web".into(), vec![80.into(), 443.into()].into()),
+    ]);
+    assert_eq!(
+        write_data(&ports).unwrap(),
+        "---\nssh:\n  - 22\nweb:\n  - 80\n  - 443\n"
+    );
+    let mixed = dict([
+        ("name".into(), "!ARG x".into()),
+        ("row".into(), vec![1.into(), 2.5.into()].into()),
+    ]);
     assert_eq!(
         write_data(&mixed).unwrap(),
         "---\n!!record\nname: \"!ARG x\"\nrow: !!tuple\n  - 1\n  - 2.5\n"
@@ -32,20 +48,32 @@ fn data_of_one_type_is_plain_yaml() {
 
 #[test]
 fn awkward_keys_read_back() {
-    check_round_trip(&dict([("define".into(), dict([("type".into(), "x".into())]))]));
-    check_round_trip(&dict([("k".repeat(2000).into(), dict([(Data::Bytes(vec![1]), Data::Null)]))]));
+    check_round_trip(&dict([(
+        "define".into(),
+        dict([("type".into(), "x".into())]),
+    )]));
+    check_round_trip(&dict([(
+        "k".repeat(2000).into(),
+        dict([(Data::Bytes(vec![1]), Data::Null)]),
+    )]));
 }
 
 #[test]
 fn what_cannot_be_held_is_named_by_its_path() {
     let error = |inner: Data| {
-        write_data(&dict([("a".into(), vec![0.into(), inner].into())])).unwrap_err().message.clone()
+        write_data(&dict([("a".into(), vec![0.into(), inner].into())]))
+            .unwrap_err()
+            .message
+            .clone()
     };
     assert_eq!(
         error((BigInt::from(1) << 300u32).into()),
         "SP-Lang cannot hold an integer of more than 256 bits, at $.a[1]"
     );
-    assert_eq!(error(dict([(vec![].into(), 1.into())])), "SP-Lang cannot hold a list as a key, at $.a[1]");
+    assert_eq!(
+        error(dict([(vec![].into(), 1.into())])),
+        "SP-Lang cannot hold a list as a key, at $.a[1]"
+    );
     assert!(
         error(dict([(1.into(), 1.into()), (1.0.into(), 1.into())]))
             .contains("both the integer and the float")
@@ -56,7 +84,12 @@ fn what_cannot_be_held_is_named_by_its_path() {
 fn the_deepest_data_that_is_written_reads_back() {
     let nested = |depth: usize| (0..depth).fold(Data::Null, |inner, _| Data::List(vec![inner]));
     check_round_trip(&nested(253));
-    assert!(write_data(&nested(254)).unwrap_err().message.contains("levels of nesting"));
+    assert!(
+        write_data(&nested(254))
+            .unwrap_err()
+            .message
+            .contains("levels of nesting")
+    );
 }
 
 fn any_data() -> impl Strategy<Value = Data> {
@@ -74,7 +107,9 @@ fn any_data() -> impl Strategy<Value = Data> {
     prop_oneof![4 => scalar(), 1 => float].prop_recursive(4, 32, 3, move |inner| {
         prop_oneof![
             prop::collection::vec(inner.clone(), 0..3).prop_map(Data::from),
-            inner.clone().prop_map(|item| vec![item.clone(), item].into()),
+            inner
+                .clone()
+                .prop_map(|item| vec![item.clone(), item].into()),
             prop::collection::vec((scalar(), inner), 0..3)
                 .prop_map(|entries| Data::Dict(entries.into_iter().collect())),
         ]

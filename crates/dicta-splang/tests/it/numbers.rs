@@ -16,40 +16,73 @@ fn overflow_is_an_error() {
         ("!POW [2, 9223372036854775807]", SI64_OVERFLOW),
         ("!SAL {what: 1, by: 63}", SI64_OVERFLOW),
         ("!RANGE [9223372036854775807, -1]", SI64_OVERFLOW),
-        ("!SUB [!!ui8 1, 2]", "error: overflow: the result does not fit `ui8`"),
-        ("!MUL [1.0e308, 10]", "error: overflow: the result does not fit `fp64`"),
-        ("!MUL [!!fp32 3.0e38, 10]", "error: overflow: the result does not fit `fp32`"),
+        (
+            "!SUB [!!ui8 1, 2]",
+            "error: overflow: the result does not fit `ui8`",
+        ),
+        (
+            "!MUL [1.0e308, 10]",
+            "error: overflow: the result does not fit `fp64`",
+        ),
+        (
+            "!MUL [!!fp32 3.0e38, 10]",
+            "error: overflow: the result does not fit `fp32`",
+        ),
         ("!!si8 128", "error: 128 does not fit `si8`"),
         ("!!fp16 70000", "error: 70000 does not fit `fp16`"),
-        ("!CAST {what: .nan, type: si64}", "error: NaN does not fit `si64`"),
-        ("!CAST {what: '1e999', type: fp64}", r#"error: "1e999" does not fit `fp64`"#),
+        (
+            "!CAST {what: .nan, type: si64}",
+            "error: NaN does not fit `si64`",
+        ),
+        (
+            "!CAST {what: '1e999', type: fp64}",
+            r#"error: "1e999" does not fit `fp64`"#,
+        ),
     ]);
-    check_on(r#"{"n":9223372036854775807}"#, &[("!ADD [!ARG n, 1]", SI64_OVERFLOW)]);
+    check_on(
+        r#"{"n":9223372036854775807}"#,
+        &[("!ADD [!ARG n, 1]", SI64_OVERFLOW)],
+    );
     assert!(refusal(&"9".repeat(80)).contains("needs more than 256 bits"));
 }
 
 #[test]
 fn wide_integers_are_exact() {
     check(&[
-        ("!ADD [!!ui64 9223372036854775807, 1]", "9223372036854775808"),
+        (
+            "!ADD [!!ui64 9223372036854775807, 1]",
+            "9223372036854775808",
+        ),
         (
             "!POW [!!ui256 2, 255]",
             "57896044618658097711785492504343953926634992332820282019728792003956564819968",
         ),
         ("!POW [-1, 9223372036854775807]", "-1"),
-        ("!NOT {what: !!ui128 0}", "340282366920938463463374607431768211455"),
+        (
+            "!NOT {what: !!ui128 0}",
+            "340282366920938463463374607431768211455",
+        ),
         ("!GT [9007199254740993, 9007199254740992.0]", "true"),
         ("!LT [18446744073709551615, .inf]", "true"),
-        ("!IN {what: 18446744073709551616.0, where: !SET [18446744073709551616]}", "true"),
+        (
+            "!IN {what: 18446744073709551616.0, where: !SET [18446744073709551616]}",
+            "true",
+        ),
         ("!AVG [1.0e308, 1.0e308]", "1e308"),
     ]);
-    check_types(&[("!ADD [!!ui8 1, !!si8 1]", "si16"), ("!MOD [!HASH {what: a}, 10]", "ui64")]);
+    check_types(&[
+        ("!ADD [!!ui8 1, !!si8 1]", "si16"),
+        ("!MOD [!HASH {what: a}, 10]", "ui64"),
+    ]);
 }
 
 #[test]
 fn division_rounds_down_and_casts_drop_the_fraction() {
     check(&[
-        ("[!DIV [7, 2], !DIV [-7, 2], !DIV [7, -2], !MOD [7, -2]]", "[3,-4,-4,-1]"),
+        (
+            "[!DIV [7, 2], !DIV [-7, 2], !DIV [7, -2], !MOD [7, -2]]",
+            "[3,-4,-4,-1]",
+        ),
         ("!DIV [7, 2, 1.0]", "3.5"),
         ("!MOD [-1.5, 1.0]", "0.5"),
         ("[!!si64 2.9, !!si64 -2.9]", "[2,-2]"),
@@ -71,9 +104,15 @@ fn casts_between_kinds() {
         ("!CAST {what: !!ip 0.0.0.1, type: ui128}", "281470681743361"),
         ("!!ipsubnet 192.168.1.1/16", r#""192.168.0.0/16""#),
         ("!!str 007", r#""007""#),
-        ("!CAST {what: {'1': a, '01': b}, type: '{si64:str}'}", "error: two keys are the same `si64`"),
+        (
+            "!CAST {what: {'1': a, '01': b}, type: '{si64:str}'}",
+            "error: two keys are the same `si64`",
+        ),
     ]);
-    assert_eq!(refusal("!CAST {what: [a], type: ip}"), "rule.yaml:1:1: cannot cast `[str]` to `ip`");
+    assert_eq!(
+        refusal("!CAST {what: [a], type: ip}"),
+        "rule.yaml:1:1: cannot cast `[str]` to `ip`"
+    );
 }
 
 proptest! {

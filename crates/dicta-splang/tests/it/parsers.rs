@@ -17,26 +17,47 @@ fn any_expression_can_work_on_what_a_parser_reads() {
 - source: firewall";
     check_lines(
         rule,
-        &[("warn 22", r#"{"level":"WARN","service":"ssh","source":"firewall"}"#), ("warn x", "null")],
+        &[
+            (
+                "warn 22",
+                r#"{"level":"WARN","service":"ssh","source":"firewall"}"#,
+            ),
+            ("warn x", "null"),
+        ],
     );
 }
 
 #[test]
 fn digits_that_do_not_fit_are_an_error_and_not_a_mismatch() {
     let digits = "9".repeat(20);
-    check_lines("!PARSE.DIGITS", &[(&digits, &format!("error: overflow: \"{digits}\" does not fit `si64`"))]);
+    check_lines(
+        "!PARSE.DIGITS",
+        &[(
+            &digits,
+            &format!("error: overflow: \"{digits}\" does not fit `si64`"),
+        )],
+    );
 }
 
 #[test]
 fn alternatives_roll_back_their_text_and_their_pairs() {
-    let rule =
-        "!PARSE.KVLIST [!TRY [!PARSE.KVLIST [a: !PARSE.DIGITS , ';'], '-'], b: !TRY [!PARSE.DIGITS , none]]";
-    check_lines(rule, &[("1;2", r#"{"a":1,"b":2}"#), ("-", r#"{"b":"none"}"#), ("1", "null")]);
+    let rule = "!PARSE.KVLIST [!TRY [!PARSE.KVLIST [a: !PARSE.DIGITS , ';'], '-'], b: !TRY [!PARSE.DIGITS , none]]";
+    check_lines(
+        rule,
+        &[
+            ("1;2", r#"{"a":1,"b":2}"#),
+            ("-", r#"{"b":"none"}"#),
+            ("1", "null"),
+        ],
+    );
 }
 
 #[test]
 fn what_matches_nothing_does_not_repeat_for_ever() {
-    check_lines("!PARSE.REPEAT {what: !PARSE.OPTIONAL a, min: 1000000000000}", &[("aab", r#"["a","a"]"#)]);
+    check_lines(
+        "!PARSE.REPEAT {what: !PARSE.OPTIONAL a, min: 1000000000000}",
+        &[("aab", r#"["a","a"]"#)],
+    );
     check_lines(
         "!PARSE.SEPARATED {what: !PARSE.UNTIL {what: ',', stop: before, eof: true}, sep: ','}",
         &[(",a,,b,", r#"["","a","","b",""]"#)],
@@ -48,7 +69,9 @@ fn what_matches_nothing_does_not_repeat_for_ever() {
 #[test]
 fn a_trailing_separator() {
     let rule = |end| {
-        format!("!PARSE.TUPLE [!PARSE.SEPARATED {{what: !PARSE.DIGITS , sep: ';'{end}}}, !PARSE.CHARS ]")
+        format!(
+            "!PARSE.TUPLE [!PARSE.SEPARATED {{what: !PARSE.DIGITS , sep: ';'{end}}}, !PARSE.CHARS ]"
+        )
     };
     check_lines(&rule(""), &[("1;2;x", r#"[[1,2],"x"]"#)]);
     check_lines(&rule(", end: false"), &[("1;2;x", r#"[[1,2],";x"]"#)]);
@@ -61,10 +84,19 @@ fn escapes_and_quotes() {
         r"!PARSE.BETWEEN {start: «, stop: », escape: \}",
         &[(r"«a\»\\\n»", r#""a»\\\\n""#), (r"«a\", "null")],
     );
-    check_lines(r#"!PARSE.BETWEEN {what: '"', escape: '"'}"#, &[(r#""a""b" c"#, r#""a\"b""#)]);
+    check_lines(
+        r#"!PARSE.BETWEEN {what: '"', escape: '"'}"#,
+        &[(r#""a""b" c"#, r#""a\"b""#)],
+    );
     check_lines(
         "!PARSE.CEFKV",
-        &[(r"m=a\=b c\\d\n k= e=1", r#"{"m":"a=b c\\d\n","k":"","e":"1"}"#), ("no pairs", "null")],
+        &[
+            (
+                r"m=a\=b c\\d\n k= e=1",
+                r#"{"m":"a=b c\\d\n","k":"","e":"1"}"#,
+            ),
+            ("no pairs", "null"),
+        ],
     );
 }
 
@@ -87,14 +119,22 @@ fn a_trie_does_not_go_back_to_a_shorter_prefix() {
         "!PARSE.TRIE ['ab': !PARSE.DIGITS , '': other]",
         &[("ab1", "1"), ("abx", "null"), ("a", r#""other""#)],
     );
-    assert!(refusal("!PARSE.TRIE [a: 1, b: 2, a: 3]").ends_with(r#"the prefix "a" is given twice"#));
+    assert!(
+        refusal("!PARSE.TRIE [a: 1, b: 2, a: 3]").ends_with(r#"the prefix "a" is given twice"#)
+    );
 }
 
 #[test]
 fn one_line_can_be_parsed_to_data() {
-    let (rule, environment, meter) =
-        (compile("!PARSE.KVLIST [ip: !PARSE.IP ]"), Environment::new(), Meter::default());
-    let parsed = rule.parse_line("10.0.0.1 x", &environment, &meter).unwrap().unwrap();
+    let (rule, environment, meter) = (
+        compile("!PARSE.KVLIST [ip: !PARSE.IP ]"),
+        Environment::new(),
+        Meter::default(),
+    );
+    let parsed = rule
+        .parse_line("10.0.0.1 x", &environment, &meter)
+        .unwrap()
+        .unwrap();
     assert_eq!(parsed.get("ip"), Some(&"10.0.0.1".into()));
     assert_eq!(rule.parse_line("x", &environment, &meter).unwrap(), None);
 }

@@ -5,11 +5,20 @@ use dicta_splang::{Environment, Mode, Rule, Runner, Section};
 use proptest::test_runner::{Config, RngSeed};
 
 pub fn seeded() -> Config {
-    Config { rng_seed: RngSeed::Fixed(6), failure_persistence: None, ..Config::default() }
+    Config {
+        rng_seed: RngSeed::Fixed(6),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 pub fn compile_with(rule: &str, files: &dyn Files) -> Result<Rule, Diagnostic> {
-    Rule::compile(&Source::new("rule.yaml", rule), files, Section::Either, &Meter::default())
+    Rule::compile(
+        &Source::new("rule.yaml", rule),
+        files,
+        Section::Either,
+        &Meter::default(),
+    )
 }
 
 #[track_caller]
@@ -21,9 +30,15 @@ pub fn compile(rule: &str) -> Rule {
 pub fn run_under(rule: &Rule, line: &str, meter: &Meter) -> Result<String, Diagnostic> {
     let mut environment = Environment::new();
     environment.set_now("2025-03-10T08:00:00Z")?;
-    let mode = if rule.is_parser() { Mode::Lines } else { Mode::Events };
+    let mode = if rule.is_parser() {
+        Mode::Lines
+    } else {
+        Mode::Events
+    };
     let mut out = Vec::new();
-    Runner::new(rule, mode, &environment, meter)?.run_line(line, &mut out).map_err(|fault| fault.error)?;
+    Runner::new(rule, mode, &environment, meter)?
+        .run_line(line, &mut out)
+        .map_err(|fault| fault.error)?;
     Ok(String::from_utf8(out).unwrap().trim_end().to_owned())
 }
 
@@ -65,8 +80,14 @@ pub fn check_types(cases: &[(&str, &str)]) {
 /// A static error as `file:line:col: message`, with its advice after a bar.
 #[track_caller]
 pub fn refusal_with(rule: &str, files: &dyn Files) -> String {
-    let error = compile_with(rule, files).err().unwrap_or_else(|| panic!("this compiles: {rule}"));
-    [error.one_line()].into_iter().chain(error.help.clone()).collect::<Vec<_>>().join(" | ")
+    let error = compile_with(rule, files)
+        .err()
+        .unwrap_or_else(|| panic!("this compiles: {rule}"));
+    [error.one_line()]
+        .into_iter()
+        .chain(error.help.clone())
+        .collect::<Vec<_>>()
+        .join(" | ")
 }
 
 #[track_caller]

@@ -7,7 +7,10 @@ use crate::support::*;
 #[test]
 fn the_edges_of_the_calendar() {
     check(&[
-        ("!DATETIME {year: -8190, month: 1, day: 1}", r#""-8190-01-01T00:00:00.000000Z""#),
+        (
+            "!DATETIME {year: -8190, month: 1, day: 1}",
+            r#""-8190-01-01T00:00:00.000000Z""#,
+        ),
         (
             "!DATETIME {year: 2016, month: 12, day: 31, hour: 23, minute: 59, second: 60}",
             r#""2017-01-01T00:00:00.000000Z""#,
@@ -31,16 +34,29 @@ fn the_edges_of_the_calendar() {
 #[test]
 fn numbers_and_text_cast_to_times() {
     let noon = r#""2001-09-09T01:46:40.000000Z""#;
-    for written in
-        ["1000000000", "1000000000000", "1000000000000000", "1000000000.0", "'2001-09-09 03:46:40+02'"]
-    {
+    for written in [
+        "1000000000",
+        "1000000000000",
+        "1000000000000000",
+        "1000000000.0",
+        "'2001-09-09 03:46:40+02'",
+    ] {
         check(&[(&format!("!CAST {{what: {written}, type: datetime}}"), noon)]);
     }
     check(&[
-        ("!!datetime 140994182325993472", r#""2003-10-11T22:14:15.000000Z""#),
-        ("!CAST {what: !!datetime 2003-10-11T22:14:15Z, type: ui64}", "140994182325993472"),
+        (
+            "!!datetime 140994182325993472",
+            r#""2003-10-11T22:14:15.000000Z""#,
+        ),
+        (
+            "!CAST {what: !!datetime 2003-10-11T22:14:15Z, type: ui64}",
+            "140994182325993472",
+        ),
     ]);
-    check_on(r#"{"t":"2025-03-10T07:00:00Z"}"#, &[("!LT [!ARG t, !NOW ]", "true")]);
+    check_on(
+        r#"{"t":"2025-03-10T07:00:00Z"}"#,
+        &[("!LT [!ARG t, !NOW ]", "true")],
+    );
 }
 
 #[test]
@@ -50,9 +66,18 @@ fn formats() {
             "!DATETIME.FORMAT {with: !NOW , format: '%c|%x|%X|%s'}",
             r#""Mon Mar 10 08:00:00 2025|03/10/25|08:00:00|1741593600""#,
         ),
-        ("!DATETIME.FORMAT {with: !NOW , format: '%Q'}", "error: unknown directive `%Q` in the format"),
-        ("!DATETIME.PARSE {what: 'Apr  1', format: '%b %d'}", r#""2025-04-01T00:00:00.000000Z""#),
-        ("!DATETIME.PARSE {what: 'May  1', format: '%b %d'}", r#""2024-05-01T00:00:00.000000Z""#),
+        (
+            "!DATETIME.FORMAT {with: !NOW , format: '%Q'}",
+            "error: unknown directive `%Q` in the format",
+        ),
+        (
+            "!DATETIME.PARSE {what: 'Apr  1', format: '%b %d'}",
+            r#""2025-04-01T00:00:00.000000Z""#,
+        ),
+        (
+            "!DATETIME.PARSE {what: 'May  1', format: '%b %d'}",
+            r#""2024-05-01T00:00:00.000000Z""#,
+        ),
         (
             "!DATETIME.PARSE {what: '2023-02-29', format: '%F'}",
             r#"error: "2023-02-29" is not a valid date and time"#,
@@ -66,8 +91,14 @@ fn shortcuts_stop_where_the_time_does() {
     check_lines(
         &then_rest("ISO8601"),
         &[
-            ("2024-04-12 1234", r#"["2024-04-12T00:00:00.000000Z"," 1234"]"#),
-            ("2024-04-12 10:16:21,5 x", r#"["2024-04-12T10:16:21.500000Z"," x"]"#),
+            (
+                "2024-04-12 1234",
+                r#"["2024-04-12T00:00:00.000000Z"," 1234"]"#,
+            ),
+            (
+                "2024-04-12 10:16:21,5 x",
+                r#"["2024-04-12T10:16:21.500000Z"," x"]"#,
+            ),
             ("2024-04-12T1", "null"),
         ],
     );
@@ -75,7 +106,10 @@ fn shortcuts_stop_where_the_time_does() {
         &then_rest("EPOCH"),
         &[
             ("1000000000,5", r#"["2001-09-09T01:46:40.000000Z",",5"]"#),
-            ("1000000000123456789.", r#"["2001-09-09T01:46:40.123456Z","."]"#),
+            (
+                "1000000000123456789.",
+                r#"["2001-09-09T01:46:40.123456Z","."]"#,
+            ),
         ],
     );
 }

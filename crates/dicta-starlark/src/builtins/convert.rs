@@ -5,7 +5,8 @@ use num_traits::Signed;
 use crate::ops::{number, text};
 use crate::value::Items;
 use crate::{
-    Args, DictRef, FromArg, Iter, Map, Members, Printer, Result, Thread, UnaryOp, Value, View, methods,
+    Args, DictRef, FromArg, Iter, Map, Members, Printer, Result, Thread, UnaryOp, Value, View,
+    methods,
 };
 
 /// `abs(x)` is the absolute value of a number.
@@ -17,12 +18,22 @@ pub fn abs(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         View::BigInt(int) => int.is_negative(),
         _ => return Err(args.blame(number.wrong_type("int or float"))),
     };
-    thread.unary(if is_negative { UnaryOp::Minus } else { UnaryOp::Plus }, number)
+    thread.unary(
+        if is_negative {
+            UnaryOp::Minus
+        } else {
+            UnaryOp::Plus
+        },
+        number,
+    )
 }
 
 /// `bool([x])` is the truth of `x`.
 pub fn bool(_: &mut Thread, args: Args<'_>) -> Result<Value> {
-    Ok(args.single::<Option<&Value>>()?.is_some_and(Value::truth).into())
+    Ok(args
+        .single::<Option<&Value>>()?
+        .is_some_and(Value::truth)
+        .into())
 }
 
 /// `bytes(x)` converts a string, or an iterable of ints.
@@ -39,9 +50,9 @@ pub fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
                 let byte = i64::from_arg(&element).and_then(|int| {
                     u8::try_from(int).map_err(|_| error!("{int} out of range (want 0 to 255)"))
                 });
-                out.write([
-                    byte.map_err(|error| args.error(format_args!("at index {at}, {}", error.message)))?
-                ])?;
+                out.write([byte.map_err(|error| {
+                    args.error(format_args!("at index {at}, {}", error.message))
+                })?])?;
             }
         }
     }
@@ -53,9 +64,9 @@ pub fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 pub fn chr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     match args.single::<i64>()? {
         code @ ..0 => Err(args.error(format_args!("Unicode code point {code} out of range (<0)"))),
-        code @ 0x11_0000.. => {
-            Err(args.error(format_args!("Unicode code point U+{code:X} out of range (>0x10FFFF)")))
-        }
+        code @ 0x11_0000.. => Err(args.error(format_args!(
+            "Unicode code point U+{code:X} out of range (>0x10FFFF)"
+        ))),
         code => {
             let character = char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
             Ok(Value::str(character.encode_utf8(&mut [0; 4]).as_bytes()))
@@ -72,11 +83,15 @@ pub fn ord(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
             _ => {
                 thread.scan(text)?;
                 let count = text::chars(text).count();
-                Err(args.error(format_args!("string encodes {count} Unicode code points, want 1")))
+                Err(args.error(format_args!(
+                    "string encodes {count} Unicode code points, want 1"
+                )))
             }
         },
         View::Bytes(&[byte]) => Ok(Value::int(byte.into())),
-        View::Bytes(bytes) => Err(args.error(format_args!("bytes has length {}, want 1", bytes.len()))),
+        View::Bytes(bytes) => {
+            Err(args.error(format_args!("bytes has length {}, want 1", bytes.len())))
+        }
         _ => Err(args.blame(value.wrong_type("string"))),
     }
 }
@@ -86,7 +101,10 @@ pub fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (entries, rest) = match args.unnamed() {
         [source] if let Some(source) = source.as_dict() => {
             thread.allocate_entries(source.entries().len())?;
-            (source.entries().clone_with_room(args.named().len()), args.only_named())
+            (
+                source.entries().clone_with_room(args.named().len()),
+                args.only_named(),
+            )
         }
         _ => (Map::with_capacity(args.named().len()), args),
     };
@@ -97,7 +115,9 @@ pub fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `float([x])` converts a number, a bool or a string.
 pub fn float(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let Some(value) = args.single::<Option<&Value>>()? else { return Ok(Value::float(0.0)) };
+    let Some(value) = args.single::<Option<&Value>>()? else {
+        return Ok(Value::float(0.0));
+    };
     let float = match value.view() {
         View::Bool(truth) => Ok(f64::from(u8::from(truth))),
         View::Str(text) => {
@@ -121,7 +141,8 @@ pub fn int(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     match (value.view(), base) {
         (View::Str(text), None | Some(0 | 2..=36)) => {
             let base = base.unwrap_or(10) as u32;
-            let invalid = || args.error(format_args!("invalid literal with base {base}: {value:?}"));
+            let invalid =
+                || args.error(format_args!("invalid literal with base {base}: {value:?}"));
             parse_int(thread, text, base)?.ok_or_else(invalid)
         }
         (View::Str(_), _) => Err(args.error("base must be an integer >= 2 && <= 36")),
@@ -136,7 +157,10 @@ pub fn int(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// Reads an optional sign, an optional prefix that agrees with `base`, and digits.
 pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Option<Value>> {
     thread.scan(text)?;
-    let unsigned = text.strip_prefix(b"-").or(text.strip_prefix(b"+")).unwrap_or(text);
+    let unsigned = text
+        .strip_prefix(b"-")
+        .or(text.strip_prefix(b"+"))
+        .unwrap_or(text);
     let (radix, digits) = match (unsigned, base) {
         ([b'0', b'x' | b'X', digits @ ..], 0 | 16) => (16, digits),
         ([b'0', b'o' | b'O', digits @ ..], 0 | 8) => (8, digits),
@@ -146,12 +170,17 @@ pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Optio
         (_, 0) => (10, unsigned),
         _ => (base, unsigned),
     };
-    if digits.is_empty() || !digits.iter().all(|&digit| char::from(digit).is_digit(radix)) {
+    if digits.is_empty()
+        || !digits
+            .iter()
+            .all(|&digit| char::from(digit).is_digit(radix))
+    {
         return Ok(None);
     }
     let sign = if text.starts_with(b"-") { -1 } else { 1 };
-    if let Some(small) =
-        std::str::from_utf8(digits).ok().and_then(|digits| i64::from_str_radix(digits, radix).ok())
+    if let Some(small) = std::str::from_utf8(digits)
+        .ok()
+        .and_then(|digits| i64::from_str_radix(digits, radix).ok())
     {
         return Ok(Some(Value::int(sign * small)));
     }
@@ -161,8 +190,10 @@ pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Optio
 }
 
 fn optional_elements(thread: &Thread, args: Args<'_>) -> Result<Items> {
-    args.single::<Option<Iter>>()?
-        .map_or_else(|| Ok(Items::default()), |elements| thread.collect_items(elements))
+    args.single::<Option<Iter>>()?.map_or_else(
+        || Ok(Items::default()),
+        |elements| thread.collect_items(elements),
+    )
 }
 
 /// `list([iterable])` is a new list of its elements.
@@ -178,7 +209,11 @@ pub fn tuple(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `set([iterable])` is a new set of its elements.
 pub fn set(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let elements: Option<Iter> = args.single()?;
-    elements.map_or(Ok(Members::new()), |elements| thread.collect_members(elements)).map(Value::set)
+    elements
+        .map_or(Ok(Members::new()), |elements| {
+            thread.collect_members(elements)
+        })
+        .map(Value::set)
 }
 
 /// `str(x)` is `x` as text.

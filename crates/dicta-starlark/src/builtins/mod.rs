@@ -10,7 +10,10 @@ pub(crate) use convert::parse_int;
 pub(crate) use sequence::range_of;
 
 /// Loops over a call of this skip the range value.
-pub(crate) static RANGE: Builtin = Builtin { name: "range", run: sequence::range };
+pub(crate) static RANGE: Builtin = Builtin {
+    name: "range",
+    run: sequence::range,
+};
 
 static FUNCTIONS: &[Builtin] = builtins![
     "all" => sequence::all,
@@ -44,19 +47,34 @@ static FUNCTIONS: &[Builtin] = builtins![
 
 static NEWER_FUNCTIONS: &[Builtin] = builtins!["abs" => convert::abs, "bytes" => convert::bytes];
 
-const CONSTANTS: [(&str, Value); 3] =
-    [("None", Value::NONE), ("True", Value::bool(true)), ("False", Value::bool(false))];
+const CONSTANTS: [(&str, Value); 3] = [
+    ("None", Value::NONE),
+    ("True", Value::bool(true)),
+    ("False", Value::bool(false)),
+];
 
 fn functions(classic: bool) -> impl Iterator<Item = &'static Builtin> {
-    FUNCTIONS.iter().chain([&RANGE]).chain(if classic { &[] } else { NEWER_FUNCTIONS })
+    FUNCTIONS
+        .iter()
+        .chain([&RANGE])
+        .chain(if classic { &[] } else { NEWER_FUNCTIONS })
 }
 
 /// The value of a universal name.
 pub(crate) fn universal(name: &str, classic: bool) -> Option<Value> {
-    let constant = CONSTANTS.into_iter().find_map(|(constant, value)| (constant == name).then_some(value));
-    constant.or_else(|| functions(classic).find(|function| function.name == name).map(Value::builtin))
+    let constant = CONSTANTS
+        .into_iter()
+        .find_map(|(constant, value)| (constant == name).then_some(value));
+    constant.or_else(|| {
+        functions(classic)
+            .find(|function| function.name == name)
+            .map(Value::builtin)
+    })
 }
 
 pub(crate) fn universal_names(classic: bool) -> impl Iterator<Item = &'static str> {
-    CONSTANTS.into_iter().map(|(name, _)| name).chain(functions(classic).map(|function| function.name))
+    CONSTANTS
+        .into_iter()
+        .map(|(name, _)| name)
+        .chain(functions(classic).map(|function| function.name))
 }

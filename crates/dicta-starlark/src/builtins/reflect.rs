@@ -19,9 +19,11 @@ pub fn getattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         (Ok(Some(found)), _) => Ok(found),
         (Err(error), _) if error.limit.is_some() => Err(error),
         (_, Some(default)) => Ok(default.clone()),
-        (missing, None) => {
-            Err(args.blame(missing.err().unwrap_or_else(|| thread.no_such_attr(value, &name))))
-        }
+        (missing, None) => Err(args.blame(
+            missing
+                .err()
+                .unwrap_or_else(|| thread.no_such_attr(value, &name)),
+        )),
     }
 }
 
@@ -41,13 +43,17 @@ pub fn hash(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     thread.step(value.length().unwrap_or(0) / 8)?;
     match value.view() {
         View::Str(text) => {
-            let add_unit = |hash: i32, unit: &u16| hash.wrapping_mul(31).wrapping_add(i32::from(*unit));
+            let add_unit =
+                |hash: i32, unit: &u16| hash.wrapping_mul(31).wrapping_add(i32::from(*unit));
             Ok(text::chars(text)
-                .fold(0, |hash, c| c.encode_utf16(&mut [0; 2]).iter().fold(hash, add_unit))
+                .fold(0, |hash, c| {
+                    c.encode_utf16(&mut [0; 2]).iter().fold(hash, add_unit)
+                })
                 .into())
         }
         View::Bytes(bytes) => {
-            let add_byte = |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
+            let add_byte =
+                |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
             Ok(Value::int(bytes.iter().fold(0x811c_9dc5, add_byte).into()))
         }
         _ => Err(args.blame(value.wrong_type("string"))),
@@ -85,5 +91,8 @@ pub fn print(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `fail(*args, sep=" ")` stops the program with that message.
 pub fn fail(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let message = joined(thread, args)?;
-    Err(Error::error(format!("fail: {}", String::from_utf8_lossy(message.as_bytes().unwrap_or_default()))))
+    Err(Error::error(format!(
+        "fail: {}",
+        String::from_utf8_lossy(message.as_bytes().unwrap_or_default())
+    )))
 }

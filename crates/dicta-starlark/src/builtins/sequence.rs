@@ -7,7 +7,12 @@ use crate::{Args, BinaryOp, Callable, Iter, Result, Thread, Value};
 /// `len(x)` is the number of elements.
 pub fn len(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     let value: &Value = args.single()?;
-    let missing = || args.error(format_args!("value of type {} has no len", value.type_name()));
+    let missing = || {
+        args.error(format_args!(
+            "value of type {} has no len",
+            value.type_name()
+        ))
+    };
     value.length().map(Value::from).ok_or_else(missing)
 }
 
@@ -60,10 +65,19 @@ pub fn enumerate(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `zip(*iterables)` is a list of tuples of their elements, as long as the shortest.
 pub fn zip(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let columns = args.variadic()?.iter().enumerate().map(|(at, iterable)| args.iterate(at, iterable));
+    let columns = args
+        .variadic()?
+        .iter()
+        .enumerate()
+        .map(|(at, iterable)| args.iterate(at, iterable));
     let mut columns = columns.collect::<Result<Vec<Iter>>>()?;
-    let mut rows =
-        thread.items_with_room(columns.iter().map(|column| column.size_hint().0).min().unwrap_or(0))?;
+    let mut rows = thread.items_with_room(
+        columns
+            .iter()
+            .map(|column| column.size_hint().0)
+            .min()
+            .unwrap_or(0),
+    )?;
     let mut row = Vec::with_capacity(columns.len());
     loop {
         thread.step(columns.len())?;
@@ -94,7 +108,11 @@ pub fn sorted(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
             keys.push(thread.call(key, std::slice::from_ref(item), &[])?)?;
         }
     }
-    let order = sorted_positions(thread, keys.as_ref().unwrap_or(&items), reverse.unwrap_or(false))?;
+    let order = sorted_positions(
+        thread,
+        keys.as_ref().unwrap_or(&items),
+        reverse.unwrap_or(false),
+    )?;
     drop(keys);
     Ok(Value::list(order.map(|at| items[at].take()).collect()))
 }
@@ -118,7 +136,9 @@ fn extreme(thread: &mut Thread, args: Args<'_>, beats: BinaryOp) -> Result<Value
             Some(Callable(key)) => thread.call(key, std::slice::from_ref(&candidate), &[])?,
             None => candidate.clone(),
         };
-        let is_better = best.as_ref().map_or(Ok(true), |(best_rank, _)| thread.test(beats, &rank, best_rank));
+        let is_better = best.as_ref().map_or(Ok(true), |(best_rank, _)| {
+            thread.test(beats, &rank, best_rank)
+        });
         if is_better.map_err(|error| args.blame(error))? {
             best = Some((rank, candidate));
         }
@@ -126,8 +146,12 @@ fn extreme(thread: &mut Thread, args: Args<'_>, beats: BinaryOp) -> Result<Value
     };
     match args.unnamed() {
         [] => return Err(args.error("requires at least one positional argument")),
-        [iterable] => iterable.iterate().map_err(|error| args.blame(error))?.try_for_each(&mut consider)?,
+        [iterable] => iterable
+            .iterate()
+            .map_err(|error| args.blame(error))?
+            .try_for_each(&mut consider)?,
         candidates => candidates.iter().cloned().try_for_each(&mut consider)?,
     }
-    best.map(|(_, candidate)| candidate).ok_or_else(|| args.error("argument is an empty sequence"))
+    best.map(|(_, candidate)| candidate)
+        .ok_or_else(|| args.error("argument is an empty sequence"))
 }

@@ -20,23 +20,42 @@ impl Emitter<'_> {
                 Instr::CallMethod { to, first, site }
             }
             // No expression can assign to a global, so it may be read after the arguments.
-            ExprKind::Name(Ident { binding: Binding::Global(slot), .. }) if !spreads => {
+            ExprKind::Name(Ident {
+                binding: Binding::Global(slot),
+                ..
+            }) if !spreads => {
                 let (first, site) = self.call_site(Operand::register(to), slot, arguments);
                 Instr::CallGlobal { to, first, site }
             }
             _ => {
                 let callee = self.operand(callee);
                 let (first, site) = self.call_site(callee, 0, arguments);
-                if spreads { Instr::CallSpread { to, first, site } } else { Instr::Call { to, first, site } }
+                if spreads {
+                    Instr::CallSpread { to, first, site }
+                } else {
+                    Instr::Call { to, first, site }
+                }
             }
         }
     }
 
     /// Evaluates the arguments, and returns their first register and the index of the site.
-    fn call_site(&mut self, callee: Operand, name: u32, mut arguments: Vec<Argument>) -> (Reg, u32) {
+    fn call_site(
+        &mut self,
+        callee: Operand,
+        name: u32,
+        mut arguments: Vec<Argument>,
+    ) -> (Reg, u32) {
         let names = self.next_constant();
-        let mut site =
-            CallSite { callee, name, positional: 0, named: 0, names, has_args: false, has_kwargs: false };
+        let mut site = CallSite {
+            callee,
+            name,
+            positional: 0,
+            named: 0,
+            names,
+            has_args: false,
+            has_kwargs: false,
+        };
         // The classic dialect lets named arguments follow `*args`.
         arguments.sort_by_key(is_spread);
         for argument in &mut arguments {
@@ -60,14 +79,19 @@ impl Emitter<'_> {
         let is_range = |callee: &Expr| matches!(&callee.kind, ExprKind::Name(Ident { name, binding: Binding::Predeclared(_) }) if name == "range");
         let span = iterable.span;
         let instr = match iterable.kind {
-            ExprKind::Call(callee, arguments) if is_range(&callee) && !arguments.iter().any(is_spread) => {
+            ExprKind::Call(callee, arguments)
+                if is_range(&callee) && !arguments.iter().any(is_spread) =>
+            {
                 let callee = self.operand(*callee);
                 let (first, site) = self.call_site(callee, 0, arguments);
                 Instr::IterateCall { to, first, site }
             }
             kind => {
                 self.expr(Expr::new(kind, span), to);
-                Instr::Iterate { to, iterable: Operand::register(to) }
+                Instr::Iterate {
+                    to,
+                    iterable: Operand::register(to),
+                }
             }
         };
         self.emit(instr, span);

@@ -32,8 +32,18 @@ pub(super) struct Emitter<'a> {
 }
 
 /// Adds `function` to `parts`, and returns its index. Its last `defaults` named parameters have defaults.
-pub(super) fn compile_function(parts: &mut Parts, function: Function, defaults: u32, span: Span) -> u32 {
-    let Function { name, params, body, scope } = function;
+pub(super) fn compile_function(
+    parts: &mut Parts,
+    function: Function,
+    defaults: u32,
+    span: Span,
+) -> u32 {
+    let Function {
+        name,
+        params,
+        body,
+        scope,
+    } = function;
     let locals = scope.locals.len();
     let mut emitter = Emitter {
         parts,
@@ -70,10 +80,26 @@ pub(super) fn compile_function(parts: &mut Parts, function: Function, defaults: 
     let value = emitter.constant(Literal::None);
     emitter.emit(Instr::Return { value }, span);
 
-    let Emitter { scope, instrs, spans, registers, mut starts_unbound, .. } = emitter;
+    let Emitter {
+        scope,
+        instrs,
+        spans,
+        registers,
+        mut starts_unbound,
+        ..
+    } = emitter;
     starts_unbound.sort_unstable();
     starts_unbound.dedup();
-    parts.functions.push(Code { name, span, signature, scope, registers, starts_unbound, instrs, spans });
+    parts.functions.push(Code {
+        name,
+        span,
+        signature,
+        scope,
+        registers,
+        starts_unbound,
+        instrs,
+        spans,
+    });
     parts.functions.len() as u32 - 1
 }
 
@@ -146,7 +172,9 @@ impl Emitter<'_> {
     }
 
     pub fn attribute(&mut self, name: String) -> u32 {
-        self.parts.attributes.push(MethodName::new(name, self.parts.dialect.classic));
+        self.parts
+            .attributes
+            .push(MethodName::new(name, self.parts.dialect.classic));
         self.parts.attributes.len() as u32 - 1
     }
 
@@ -168,7 +196,9 @@ impl Emitter<'_> {
         let before = self.assigned.len();
         emit(self);
         let assigned = self.assigned.split_off(before);
-        assigned.iter().for_each(|&local| self.is_assigned[local as usize] = false);
+        assigned
+            .iter()
+            .for_each(|&local| self.is_assigned[local as usize] = false);
         assigned
     }
 }

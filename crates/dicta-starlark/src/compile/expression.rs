@@ -18,8 +18,14 @@ impl Emitter<'_> {
     pub(super) fn operand(&mut self, expr: Expr) -> Operand {
         match expr.kind {
             ExprKind::Literal(literal) => self.constant(literal),
-            ExprKind::Name(Ident { binding: Binding::Predeclared(index), .. }) => Operand::constant(index),
-            ExprKind::Name(Ident { binding: Binding::Local(local), .. }) if !self.is_shared(local) => {
+            ExprKind::Name(Ident {
+                binding: Binding::Predeclared(index),
+                ..
+            }) => Operand::constant(index),
+            ExprKind::Name(Ident {
+                binding: Binding::Local(local),
+                ..
+            }) if !self.is_shared(local) => {
                 if self.may_be_unbound(local) {
                     self.emit(Instr::CheckBound { local }, expr.span);
                 }
@@ -51,19 +57,28 @@ impl Emitter<'_> {
     fn evaluate(&mut self, Expr { kind, span }: Expr, to: Reg) {
         let instr = match kind {
             ExprKind::Name(ident) => return self.read(&ident, to, span),
-            ExprKind::Literal(literal) => Instr::Copy { to, from: self.constant(literal) },
-            ExprKind::List(items) => {
-                Instr::MakeList { to, count: items.len() as u32, first: self.exprs(items) }
-            }
-            ExprKind::Tuple(items) => {
-                Instr::MakeTuple { to, count: items.len() as u32, first: self.exprs(items) }
-            }
+            ExprKind::Literal(literal) => Instr::Copy {
+                to,
+                from: self.constant(literal),
+            },
+            ExprKind::List(items) => Instr::MakeList {
+                to,
+                count: items.len() as u32,
+                first: self.exprs(items),
+            },
+            ExprKind::Tuple(items) => Instr::MakeTuple {
+                to,
+                count: items.len() as u32,
+                first: self.exprs(items),
+            },
             ExprKind::Dict(entries) if is_record(&entries) => self.record(entries, to),
             ExprKind::Dict(entries) => {
                 return self.in_steps(to, span, |this, to| this.dict(entries, to, span));
             }
             ExprKind::Comprehension(comprehension) => {
-                return self.in_steps(to, span, |this, to| this.comprehension(*comprehension, to, span));
+                return self.in_steps(to, span, |this, to| {
+                    this.comprehension(*comprehension, to, span)
+                });
             }
             ExprKind::And(operands) => {
                 return self.in_steps(to, span, |this, to| this.first_with(false, operands, to));
@@ -71,13 +86,23 @@ impl Emitter<'_> {
             ExprKind::Or(operands) => {
                 return self.in_steps(to, span, |this, to| this.first_with(true, operands, to));
             }
-            ExprKind::Unary(op, operand) => Instr::Unary { op, to, operand: self.operand(*operand) },
+            ExprKind::Unary(op, operand) => Instr::Unary {
+                op,
+                to,
+                operand: self.operand(*operand),
+            },
             ExprKind::Binary(first, mut chain) => {
-                let Some(last) = chain.pop() else { return self.expr(*first, to) };
+                let Some(last) = chain.pop() else {
+                    return self.expr(*first, to);
+                };
                 let (a, b) = (self.chain(*first, chain), self.operand(last.operand));
                 return self.emit(Emitter::operation(last.op, false, to, a, b), last.span);
             }
-            ExprKind::Conditional { condition, then, otherwise } => {
+            ExprKind::Conditional {
+                condition,
+                then,
+                otherwise,
+            } => {
                 let to_otherwise = self.jumps_if(*condition, false);
                 self.expr(*then, to);
                 let to_end = self.jump(span);
@@ -85,22 +110,35 @@ impl Emitter<'_> {
                 self.expr(*otherwise, to);
                 return self.land([to_end]);
             }
-            ExprKind::Attr(object, name) => {
-                Instr::Attr { to, object: self.operand(*object), name: self.attribute(name) }
-            }
-            ExprKind::Index(container, index) => {
-                Instr::Index { to, container: self.operand(*container), index: self.operand(*index) }
-            }
+            ExprKind::Attr(object, name) => Instr::Attr {
+                to,
+                object: self.operand(*object),
+                name: self.attribute(name),
+            },
+            ExprKind::Index(container, index) => Instr::Index {
+                to,
+                container: self.operand(*container),
+                index: self.operand(*index),
+            },
             ExprKind::Slice(sequence, bounds) => {
-                let or_none =
-                    |bound: Option<Expr>| bound.unwrap_or(Expr::new(ExprKind::Literal(Literal::None), span));
-                Instr::Slice { to, sequence: self.operand(*sequence), first: self.exprs(bounds.map(or_none)) }
+                let or_none = |bound: Option<Expr>| {
+                    bound.unwrap_or(Expr::new(ExprKind::Literal(Literal::None), span))
+                };
+                Instr::Slice {
+                    to,
+                    sequence: self.operand(*sequence),
+                    first: self.exprs(bounds.map(or_none)),
+                }
             }
             ExprKind::Call(callee, arguments) => self.call(*callee, arguments, to),
             ExprKind::Lambda(function) => self.make_function(*function, to, span),
             ExprKind::Native(op, args) => {
                 self.parts.natives.push((op, args.len() as u32));
-                Instr::Native { to, index: self.parts.natives.len() as u32 - 1, first: self.exprs(args) }
+                Instr::Native {
+                    to,
+                    index: self.parts.natives.len() as u32 - 1,
+                    first: self.exprs(args),
+                }
             }
         };
         self.emit(instr, span);
@@ -123,23 +161,41 @@ impl Emitter<'_> {
                 if self.may_be_unbound(local) {
                     self.emit(Instr::CheckBound { local }, span);
                 }
-                Instr::Copy { to, from: Operand::register(local) }
+                Instr::Copy {
+                    to,
+                    from: Operand::register(local),
+                }
             }
             Binding::Captured(index) => Instr::GetCaptured { to, index },
             Binding::Global(slot) => Instr::GetGlobal { to, slot },
-            Binding::Predeclared(index) => Instr::Copy { to, from: Operand::constant(index) },
+            Binding::Predeclared(index) => Instr::Copy {
+                to,
+                from: Operand::constant(index),
+            },
             Binding::Unresolved => unreachable!("the resolver binds every name"),
         };
         self.emit(instr, span);
     }
 
-    pub(super) fn operation(op: BinaryOp, in_place: bool, to: Reg, a: Operand, b: Operand) -> Instr {
+    pub(super) fn operation(
+        op: BinaryOp,
+        in_place: bool,
+        to: Reg,
+        a: Operand,
+        b: Operand,
+    ) -> Instr {
         match op {
             BinaryOp::Add => Instr::Add { in_place, to, a, b },
             BinaryOp::Sub => Instr::Sub { to, a, b },
             BinaryOp::Mul => Instr::Mul { to, a, b },
             BinaryOp::Mod => Instr::Mod { to, a, b },
-            _ => Instr::Binary { op, in_place, to, a, b },
+            _ => Instr::Binary {
+                op,
+                in_place,
+                to,
+                a,
+                b,
+            },
         }
     }
 
@@ -167,12 +223,14 @@ impl Emitter<'_> {
             let span = operand.span;
             self.expr(operand, to);
             if operands.len() > 0 {
-                to_end.push(
-                    self.emit_jump(
-                        Instr::JumpIf { truth, condition: Operand::register(to), target: 0 },
-                        span,
-                    ),
-                );
+                to_end.push(self.emit_jump(
+                    Instr::JumpIf {
+                        truth,
+                        condition: Operand::register(to),
+                        target: 0,
+                    },
+                    span,
+                ));
             }
         }
         self.land(to_end);
@@ -191,20 +249,45 @@ impl Emitter<'_> {
             ExprKind::Binary(first, mut chain) => match chain.pop_if(|last| last.op.is_test()) {
                 Some(last) => {
                     span = last.span;
-                    let (op, a, b) = (last.op, self.chain(*first, chain), self.operand(last.operand));
+                    let (op, a, b) = (
+                        last.op,
+                        self.chain(*first, chain),
+                        self.operand(last.operand),
+                    );
                     match op {
-                        BinaryOp::In => Instr::JumpIfIn { truth, element: a, container: b, target: 0 },
-                        BinaryOp::NotIn => {
-                            Instr::JumpIfIn { truth: !truth, element: a, container: b, target: 0 }
-                        }
-                        _ => {
-                            Instr::JumpIfOrder { op, truth, orders: Orders::new(op, truth), a, b, target: 0 }
-                        }
+                        BinaryOp::In => Instr::JumpIfIn {
+                            truth,
+                            element: a,
+                            container: b,
+                            target: 0,
+                        },
+                        BinaryOp::NotIn => Instr::JumpIfIn {
+                            truth: !truth,
+                            element: a,
+                            container: b,
+                            target: 0,
+                        },
+                        _ => Instr::JumpIfOrder {
+                            op,
+                            truth,
+                            orders: Orders::new(op, truth),
+                            a,
+                            b,
+                            target: 0,
+                        },
                     }
                 }
-                None => Instr::JumpIf { truth, condition: self.chain(*first, chain), target: 0 },
+                None => Instr::JumpIf {
+                    truth,
+                    condition: self.chain(*first, chain),
+                    target: 0,
+                },
             },
-            kind => Instr::JumpIf { truth, condition: self.operand(Expr::new(kind, span)), target: 0 },
+            kind => Instr::JumpIf {
+                truth,
+                condition: self.operand(Expr::new(kind, span)),
+                target: 0,
+            },
         };
         vec![self.emit_jump(jump, span)]
     }
@@ -212,8 +295,10 @@ impl Emitter<'_> {
     /// [`Emitter::jumps_if`] for operands of which the first that is `decisive` settles the result.
     fn short_circuit(&mut self, decisive: bool, mut operands: Vec<Expr>, truth: bool) -> Jumps {
         let last = operands.pop_if(|_| truth != decisive);
-        let settled: Jumps =
-            operands.into_iter().flat_map(|operand| self.jumps_if(operand, decisive)).collect();
+        let settled: Jumps = operands
+            .into_iter()
+            .flat_map(|operand| self.jumps_if(operand, decisive))
+            .collect();
         let Some(last) = last else { return settled };
         let jumps = self.jumps_if(last, truth);
         self.land(settled);
@@ -227,25 +312,59 @@ impl Emitter<'_> {
             self.operand(key);
             values.push(value);
         }
-        Instr::MakeRecord { count, to, first: self.exprs(values), keys }
+        Instr::MakeRecord {
+            count,
+            to,
+            first: self.exprs(values),
+            keys,
+        }
     }
 
     fn dict(&mut self, entries: Vec<(Expr, Expr)>, dict: Reg, span: Span) {
-        self.emit(Instr::MakeDict { to: dict, capacity: entries.len() as u32 }, span);
-        entries.into_iter().for_each(|(key, value)| self.add_entry(dict, key, value, true));
+        self.emit(
+            Instr::MakeDict {
+                to: dict,
+                capacity: entries.len() as u32,
+            },
+            span,
+        );
+        entries
+            .into_iter()
+            .for_each(|(key, value)| self.add_entry(dict, key, value, true));
     }
 
     fn add_entry(&mut self, dict: Reg, key: Expr, value: Expr, is_unique: bool) {
         self.scoped(|this| {
             let (span, key, value) = (key.span, this.operand(key), this.operand(value));
-            this.emit(Instr::AddEntry { is_unique, dict, key, value }, span);
+            this.emit(
+                Instr::AddEntry {
+                    is_unique,
+                    dict,
+                    key,
+                    value,
+                },
+                span,
+            );
         });
     }
 
-    fn comprehension(&mut self, Comprehension { key, value, clauses }: Comprehension, to: Reg, span: Span) {
+    fn comprehension(
+        &mut self,
+        Comprehension {
+            key,
+            value,
+            clauses,
+        }: Comprehension,
+        to: Reg,
+        span: Span,
+    ) {
         let start = match key {
             Some(_) => Instr::MakeDict { to, capacity: 0 },
-            None => Instr::MakeList { to, first: 0, count: 0 },
+            None => Instr::MakeList {
+                to,
+                first: 0,
+                count: 0,
+            },
         };
         self.emit(start, span);
         self.conditionally(|this| {
@@ -267,7 +386,10 @@ impl Emitter<'_> {
                 let item = this.operand(value);
                 this.emit(Instr::Append { list: to, item }, span);
             }
-            loops.into_iter().rev().for_each(|(open, jumps)| this.close_loop(open, jumps));
+            loops
+                .into_iter()
+                .rev()
+                .for_each(|(open, jumps)| this.close_loop(open, jumps));
         });
     }
 }

@@ -56,7 +56,9 @@ impl Program {
     /// name that is not local is a global, and a last statement that is an expression is returned.
     pub(crate) fn compile_after(module: Module, earlier: Option<&[Global]>) -> Result<Program> {
         let source = module.source.clone();
-        build(module, earlier).map(|parts| Program(Arc::new(parts))).map_err(|error| error.locate(&source))
+        build(module, earlier)
+            .map(|parts| Program(Arc::new(parts)))
+            .map_err(|error| error.locate(&source))
     }
 
     pub fn source(&self) -> &Arc<Source> {
@@ -70,12 +72,23 @@ impl Program {
 }
 
 fn build(module: Module, earlier: Option<&[Global]>) -> StaticResult<Parts> {
-    let Module { source, dialect, body } = module;
+    let Module {
+        source,
+        dialect,
+        body,
+    } = module;
     let mut top_level = Function::new("<toplevel>", Vec::new(), body);
     let names = resolve::resolve(&mut top_level, dialect, earlier)?;
     let is_result = |last: &mut Stmt| earlier.is_some() && matches!(last.kind, StmtKind::Expr(_));
-    if let Some(Stmt { kind: StmtKind::Expr(result), span }) = top_level.body.pop_if(is_result) {
-        top_level.body.push(Stmt { kind: StmtKind::Return(Some(result)), span });
+    if let Some(Stmt {
+        kind: StmtKind::Expr(result),
+        span,
+    }) = top_level.body.pop_if(is_result)
+    {
+        top_level.body.push(Stmt {
+            kind: StmtKind::Return(Some(result)),
+            span,
+        });
     }
     let mut parts = Parts {
         source,

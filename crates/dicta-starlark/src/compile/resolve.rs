@@ -9,8 +9,8 @@ use foldhash::HashMap;
 
 use crate::Dialect;
 use crate::syntax::{
-    Clause, Comprehension, Expr, ExprKind, Function, Ident, LoadName, ParamKind, StaticError, StaticResult,
-    Stmt, StmtKind,
+    Clause, Comprehension, Expr, ExprKind, Function, Ident, LoadName, ParamKind, StaticError,
+    StaticResult, Stmt, StmtKind,
 };
 
 #[derive(Clone, Copy, Debug)]
@@ -77,8 +77,12 @@ struct FunctionState {
 impl FunctionState {
     /// Adds a local, and returns the one that it hides.
     fn add_local(&mut self, name: &str) -> Option<u32> {
-        self.scope.locals.push(Local { name: name.to_owned(), is_shared: false });
-        self.locals.insert(name.to_owned(), self.scope.locals.len() as u32 - 1)
+        self.scope.locals.push(Local {
+            name: name.to_owned(),
+            is_shared: false,
+        });
+        self.locals
+            .insert(name.to_owned(), self.scope.locals.len() as u32 - 1)
     }
 
     fn find(&self, name: &str) -> Option<u32> {
@@ -113,8 +117,15 @@ pub(super) fn resolve(
     let mut resolver = Resolver {
         dialect,
         in_session: earlier.is_some(),
-        globals: globals.iter().map(|global| global.name.clone()).zip(0..).collect(),
-        names: ModuleNames { globals, predeclared: Vec::new() },
+        globals: globals
+            .iter()
+            .map(|global| global.name.clone())
+            .zip(0..)
+            .collect(),
+        names: ModuleNames {
+            globals,
+            predeclared: Vec::new(),
+        },
         predeclared: HashMap::default(),
         enclosing: Vec::new(),
         current: FunctionState::default(),
@@ -143,7 +154,9 @@ fn visit_bound_names(body: &mut [Stmt], visit: &mut dyn FnMut(&str)) {
             StmtKind::Load { names, .. } => names.iter().for_each(|name| visit(&name.local.name)),
             _ => {}
         }
-        statement.blocks_mut().for_each(|block| with_room(|| visit_bound_names(block, visit)));
+        statement
+            .blocks_mut()
+            .for_each(|block| with_room(|| visit_bound_names(block, visit)));
     }
 }
 
@@ -151,7 +164,9 @@ fn visit_target_names(target: &Expr, visit: &mut dyn FnMut(&str)) {
     match &target.kind {
         ExprKind::Name(ident) => visit(&ident.name),
         ExprKind::List(items) | ExprKind::Tuple(items) => {
-            items.iter().for_each(|item| with_room(|| visit_target_names(item, visit)));
+            items
+                .iter()
+                .for_each(|item| with_room(|| visit_target_names(item, visit)));
         }
         _ => {}
     }
@@ -169,7 +184,11 @@ impl Resolver {
     fn global(&mut self, name: &str) -> u32 {
         self.globals.get(name).copied().unwrap_or_else(|| {
             let slot = self.names.globals.len() as u32;
-            self.names.globals.push(Global { name: name.to_owned(), is_bound: false, is_loaded: false });
+            self.names.globals.push(Global {
+                name: name.to_owned(),
+                is_bound: false,
+                is_loaded: false,
+            });
             self.globals.insert(name.to_owned(), slot);
             slot
         })
@@ -180,11 +199,14 @@ impl Resolver {
             return Binding::Local(local);
         }
         let mut outwards = self.enclosing.iter().enumerate().rev();
-        if let Some((level, local)) = outwards.find_map(|(level, outer)| Some((level, outer.find(name)?))) {
+        if let Some((level, local)) =
+            outwards.find_map(|(level, outer)| Some((level, outer.find(name)?)))
+        {
             self.enclosing[level].scope.locals[local as usize].is_shared = true;
             let between = self.enclosing[level + 1..].iter_mut();
-            let source = between
-                .fold(Capture::Local(local), |source, inner| Capture::Captured(inner.capture(name, source)));
+            let source = between.fold(Capture::Local(local), |source, inner| {
+                Capture::Captured(inner.capture(name, source))
+            });
             return Binding::Captured(self.current.capture(name, source));
         }
         if self.in_session {
@@ -222,7 +244,10 @@ impl Resolver {
     }
 
     fn block(&mut self, body: &mut [Stmt]) -> StaticResult<()> {
-        with_room(|| body.iter_mut().try_for_each(|statement| self.statement(statement)))
+        with_room(|| {
+            body.iter_mut()
+                .try_for_each(|statement| self.statement(statement))
+        })
     }
 
     fn loop_body(&mut self, body: &mut [Stmt]) -> StaticResult<()> {
@@ -235,7 +260,9 @@ impl Resolver {
     fn check_control_flow(&self, what: &str, span: Span) -> StaticResult<()> {
         if self.at_top_level() && !self.dialect.global_reassign {
             let error = StaticError::new(format!("{what} not within a function"), span);
-            return Err(error.with_help("move it into a function, or allow it with --globalreassign"));
+            return Err(
+                error.with_help("move it into a function, or allow it with --globalreassign")
+            );
         }
         Ok(())
     }
@@ -245,7 +272,12 @@ impl Resolver {
         match &mut statement.kind {
             StmtKind::Expr(expr) => self.expr(expr),
             StmtKind::Update {
-                target: Expr { kind: ExprKind::List(_) | ExprKind::Tuple(_), span }, ..
+                target:
+                    Expr {
+                        kind: ExprKind::List(_) | ExprKind::Tuple(_),
+                        span,
+                    },
+                ..
             } => refuse("can't use a list or tuple in augmented assignment", *span),
             StmtKind::Assign { target, value } | StmtKind::Update { target, value, .. } => {
                 self.expr(value)?;
@@ -255,7 +287,10 @@ impl Resolver {
                 self.bind(name, span)?;
                 self.function(function)
             }
-            StmtKind::If { branches, otherwise } => {
+            StmtKind::If {
+                branches,
+                otherwise,
+            } => {
                 self.check_control_flow("if statement", span)?;
                 self.current.conditionals += 1;
                 for (condition, body) in branches {
@@ -266,7 +301,11 @@ impl Resolver {
                 self.current.conditionals -= 1;
                 Ok(())
             }
-            StmtKind::For { target, iterable, body } => {
+            StmtKind::For {
+                target,
+                iterable,
+                body,
+            } => {
                 self.check_control_flow("for loop", span)?;
                 self.expr(iterable)?;
                 self.target(target)?;
@@ -320,7 +359,9 @@ impl Resolver {
         match &mut target.kind {
             ExprKind::Name(ident) => self.bind(ident, target.span),
             ExprKind::Index(..) | ExprKind::Attr(..) => self.expr(target),
-            ExprKind::List(items) | ExprKind::Tuple(items) if !(items.is_empty() && self.dialect.classic) => {
+            ExprKind::List(items) | ExprKind::Tuple(items)
+                if !(items.is_empty() && self.dialect.classic) =>
+            {
                 with_room(|| items.iter_mut().try_for_each(|item| self.target(item)))
             }
             _ => refuse("can't assign to this expression", target.span),
@@ -330,11 +371,19 @@ impl Resolver {
     fn function(&mut self, function: &mut Function) -> StaticResult<()> {
         let mut state = FunctionState::default();
         // `*args` is written before the named-only parameters, but its register follows theirs.
-        function.params.sort_by_key(|param| matches!(param.kind, ParamKind::Args | ParamKind::Kwargs));
+        function
+            .params
+            .sort_by_key(|param| matches!(param.kind, ParamKind::Args | ParamKind::Kwargs));
         for param in &mut function.params {
-            param.default.iter_mut().try_for_each(|default| self.expr(default))?;
+            param
+                .default
+                .iter_mut()
+                .try_for_each(|default| self.expr(default))?;
             if state.add_local(&param.name.name).is_some() {
-                return refuse(format!("duplicate parameter: {}", param.name.name), param.span);
+                return refuse(
+                    format!("duplicate parameter: {}", param.name.name),
+                    param.span,
+                );
             }
         }
         visit_bound_names(&mut function.body, &mut |name| {
@@ -343,7 +392,8 @@ impl Resolver {
             }
         });
 
-        self.enclosing.push(std::mem::replace(&mut self.current, state));
+        self.enclosing
+            .push(std::mem::replace(&mut self.current, state));
         self.block(&mut function.body)?;
         let outer = self.enclosing.pop().unwrap_or_default();
         function.scope = std::mem::replace(&mut self.current, outer).scope;
@@ -359,9 +409,15 @@ impl Resolver {
         let mut hidden = Vec::new();
         self.current.comprehensions += 1;
         for clause in &comprehension.clauses {
-            let Clause::For { target, .. } = clause else { continue };
+            let Clause::For { target, .. } = clause else {
+                continue;
+            };
             visit_target_names(target, &mut |name| {
-                if self.current.find(name).is_none_or(|local| local < first_variable) {
+                if self
+                    .current
+                    .find(name)
+                    .is_none_or(|local| local < first_variable)
+                {
                     hidden.push((name.to_owned(), self.current.add_local(name)));
                 }
             });
@@ -370,10 +426,17 @@ impl Resolver {
             match clause {
                 Clause::If(condition) => self.expr(condition)?,
                 Clause::For { target, .. } if at == 0 => self.target(target)?,
-                Clause::For { target, iterable } => self.expr(iterable).and_then(|()| self.target(target))?,
+                Clause::For { target, iterable } => {
+                    self.expr(iterable).and_then(|()| self.target(target))?
+                }
             }
         }
-        self.exprs(comprehension.key.iter_mut().chain([&mut comprehension.value]))?;
+        self.exprs(
+            comprehension
+                .key
+                .iter_mut()
+                .chain([&mut comprehension.value]),
+        )?;
         self.current.comprehensions -= 1;
         for (name, outer) in hidden {
             match outer {
@@ -400,16 +463,20 @@ impl Resolver {
             | ExprKind::And(items)
             | ExprKind::Or(items)
             | ExprKind::Native(_, items) => self.exprs(items),
-            ExprKind::Dict(entries) => self.exprs(entries.iter_mut().flat_map(|(key, value)| [key, value])),
+            ExprKind::Dict(entries) => {
+                self.exprs(entries.iter_mut().flat_map(|(key, value)| [key, value]))
+            }
             ExprKind::Comprehension(comprehension) => self.comprehension(comprehension),
             ExprKind::Unary(_, operand) | ExprKind::Attr(operand, _) => self.expr(operand),
             ExprKind::Binary(first, chain) => {
                 self.expr(first)?;
                 self.exprs(chain.iter_mut().map(|link| &mut link.operand))
             }
-            ExprKind::Conditional { condition, then, otherwise } => {
-                self.exprs([&mut **then, &mut **condition, &mut **otherwise])
-            }
+            ExprKind::Conditional {
+                condition,
+                then,
+                otherwise,
+            } => self.exprs([&mut **then, &mut **condition, &mut **otherwise]),
             ExprKind::Index(container, index) => self.exprs([&mut **container, &mut **index]),
             ExprKind::Slice(sequence, bounds) => {
                 self.expr(sequence)?;

@@ -19,12 +19,19 @@ pub(super) struct OpenLoop {
 
 impl Emitter<'_> {
     pub(super) fn block(&mut self, body: Vec<Stmt>) {
-        with_room(|| body.into_iter().for_each(|statement| self.scoped(|this| this.statement(statement))));
+        with_room(|| {
+            body.into_iter()
+                .for_each(|statement| self.scoped(|this| this.statement(statement)))
+        });
     }
 
     fn statement(&mut self, Stmt { kind, span }: Stmt) {
         match kind {
-            StmtKind::Expr(Expr { kind: ExprKind::Literal(_), .. }) | StmtKind::Pass => {}
+            StmtKind::Expr(Expr {
+                kind: ExprKind::Literal(_),
+                ..
+            })
+            | StmtKind::Pass => {}
             StmtKind::Expr(expr) => {
                 self.operand(expr);
             }
@@ -34,8 +41,15 @@ impl Emitter<'_> {
                 let value = Expr::new(ExprKind::Lambda(function), span);
                 self.assignment(Expr::new(ExprKind::Name(name), span), value);
             }
-            StmtKind::If { branches, otherwise } => self.conditional(branches, otherwise, span),
-            StmtKind::For { target, iterable, body } => {
+            StmtKind::If {
+                branches,
+                otherwise,
+            } => self.conditional(branches, otherwise, span),
+            StmtKind::For {
+                target,
+                iterable,
+                body,
+            } => {
                 self.conditionally(|this| {
                     let open = this.open_loop(target, iterable);
                     let jumps = this.loop_body(body);
@@ -44,20 +58,32 @@ impl Emitter<'_> {
             }
             StmtKind::While { condition, body } => self.while_loop(condition, body, span),
             StmtKind::Return(value) => {
-                self.return_value(value.unwrap_or(Expr::new(ExprKind::Literal(Literal::None), span)));
+                self.return_value(
+                    value.unwrap_or(Expr::new(ExprKind::Literal(Literal::None), span)),
+                );
             }
             StmtKind::Break | StmtKind::Continue => {
                 let jump = self.jump(span);
                 let innermost = self.loops.last_mut().expect("the resolver saw a loop");
                 let is_break = matches!(kind, StmtKind::Break);
-                if is_break { &mut innermost.breaks } else { &mut innermost.continues }.push(jump);
+                if is_break {
+                    &mut innermost.breaks
+                } else {
+                    &mut innermost.continues
+                }
+                .push(jump);
             }
             StmtKind::Load { module, names } => self.load(module, names, span),
         }
     }
 
     fn return_value(&mut self, value: Expr) {
-        if let ExprKind::Conditional { condition, then, otherwise } = value.kind {
+        if let ExprKind::Conditional {
+            condition,
+            then,
+            otherwise,
+        } = value.kind
+        {
             let to_otherwise = self.jumps_if(*condition, false);
             with_room(|| self.scoped(|this| this.return_value(*then)));
             self.land(to_otherwise);
@@ -74,8 +100,10 @@ impl Emitter<'_> {
         let mut always_assigned: Option<Vec<Reg>> = None;
         let mut block = |this: &mut Self, body: Vec<Stmt>| {
             let last = body.last().map(|last| &last.kind);
-            let reaches_end =
-                !matches!(last, Some(StmtKind::Return(_) | StmtKind::Break | StmtKind::Continue));
+            let reaches_end = !matches!(
+                last,
+                Some(StmtKind::Return(_) | StmtKind::Break | StmtKind::Continue)
+            );
             let mut assigned = this.conditionally(|this| this.block(body));
             assigned.sort_unstable();
             match &mut always_assigned {
@@ -95,7 +123,10 @@ impl Emitter<'_> {
         }
         block(self, otherwise);
         self.land(to_end);
-        always_assigned.into_iter().flatten().for_each(|local| self.mark_assigned(local));
+        always_assigned
+            .into_iter()
+            .flatten()
+            .for_each(|local| self.mark_assigned(local));
     }
 
     fn loop_body(&mut self, body: Vec<Stmt>) -> Loop {
@@ -113,7 +144,13 @@ impl Emitter<'_> {
         let exits = self.jumps_if(condition, false);
         let Loop { breaks, continues } = self.loop_body(body);
         self.land(continues);
-        self.emit(Instr::Repeat { steps: self.steps_since(target), target }, span);
+        self.emit(
+            Instr::Repeat {
+                steps: self.steps_since(target),
+                target,
+            },
+            span,
+        );
         self.land(exits.into_iter().chain(breaks));
     }
 
@@ -134,14 +171,29 @@ impl Emitter<'_> {
                 element
             }),
         };
-        OpenLoop { iterator, element, entry, span }
+        OpenLoop {
+            iterator,
+            element,
+            entry,
+            span,
+        }
     }
 
     pub(super) fn close_loop(&mut self, open: OpenLoop, jumps: Loop) {
-        let OpenLoop { iterator, element, entry, span } = open;
+        let OpenLoop {
+            iterator,
+            element,
+            entry,
+            span,
+        } = open;
         self.land(jumps.continues.into_iter().chain([entry]));
         self.emit(
-            Instr::Next { steps: self.steps_since(entry), to: element, iterator, target: entry + 1 },
+            Instr::Next {
+                steps: self.steps_since(entry),
+                to: element,
+                iterator,
+                target: entry + 1,
+            },
             span,
         );
         self.land(jumps.breaks);
@@ -150,8 +202,18 @@ impl Emitter<'_> {
 
     fn load(&mut self, module: String, loaded: Vec<LoadName>, span: Span) {
         let first = self.temporaries(loaded.len());
-        self.emit(Instr::Load { first, index: self.parts.loads.len() as u32 }, span);
-        let mut site = LoadSite { module, names: Vec::new(), spans: Vec::new() };
+        self.emit(
+            Instr::Load {
+                first,
+                index: self.parts.loads.len() as u32,
+            },
+            span,
+        );
+        let mut site = LoadSite {
+            module,
+            names: Vec::new(),
+            spans: Vec::new(),
+        };
         for (LoadName { local, name, span }, register) in loaded.into_iter().zip(first..) {
             self.store(&local, Operand::register(register), span);
             site.names.push(name);
@@ -163,9 +225,10 @@ impl Emitter<'_> {
     /// The register of a target that is a local which no nested function uses.
     fn plain_local(&self, target: &Expr) -> Option<Reg> {
         match target.kind {
-            ExprKind::Name(Ident { binding: Binding::Local(local), .. }) if !self.is_shared(local) => {
-                Some(local)
-            }
+            ExprKind::Name(Ident {
+                binding: Binding::Local(local),
+                ..
+            }) if !self.is_shared(local) => Some(local),
             _ => None,
         }
     }
@@ -177,7 +240,9 @@ impl Emitter<'_> {
         }
         match (target.kind, value.kind) {
             // `a, b = b, a` needs no tuple.
-            (ExprKind::Tuple(targets), ExprKind::Tuple(values)) if targets.len() == values.len() => {
+            (ExprKind::Tuple(targets), ExprKind::Tuple(values))
+                if targets.len() == values.len() =>
+            {
                 let first = self.exprs(values);
                 self.assign_temporaries(targets, first);
             }
@@ -207,11 +272,25 @@ impl Emitter<'_> {
             ExprKind::Name(ident) => self.store(&ident, value, span),
             ExprKind::Index(container, index) => {
                 let (container, index) = (self.operand(*container), self.operand(*index));
-                self.emit(Instr::SetIndex { container, index, value }, span);
+                self.emit(
+                    Instr::SetIndex {
+                        container,
+                        index,
+                        value,
+                    },
+                    span,
+                );
             }
             ExprKind::Attr(object, name) => {
                 let (object, name) = (self.operand(*object), self.attribute(name));
-                self.emit(Instr::SetAttr { object, name, value }, span);
+                self.emit(
+                    Instr::SetAttr {
+                        object,
+                        name,
+                        value,
+                    },
+                    span,
+                );
             }
             ExprKind::List(targets) | ExprKind::Tuple(targets) => self.unpack(targets, value, span),
             _ => unreachable!("the resolver refuses other targets"),
@@ -221,9 +300,16 @@ impl Emitter<'_> {
     fn unpack(&mut self, targets: Vec<Expr>, from: Operand, span: Span) {
         let count = targets.len() as u32;
         let is_run = |&first: &Reg| {
-            targets.iter().zip(first..).all(|(target, at)| self.plain_local(target) == Some(at))
+            targets
+                .iter()
+                .zip(first..)
+                .all(|(target, at)| self.plain_local(target) == Some(at))
         };
-        if let Some(first) = targets.first().and_then(|target| self.plain_local(target)).filter(is_run) {
+        if let Some(first) = targets
+            .first()
+            .and_then(|target| self.plain_local(target))
+            .filter(is_run)
+        {
             self.emit(Instr::Unpack { from, first, count }, span);
             (first..first + count).for_each(|local| self.mark_assigned(local));
         } else {
@@ -268,15 +354,36 @@ impl Emitter<'_> {
             }
             ExprKind::Index(container, index) => {
                 let (container, index) = (self.operand(*container), self.operand(*index));
-                self.emit(Instr::Index { to, container, index }, span);
+                self.emit(
+                    Instr::Index {
+                        to,
+                        container,
+                        index,
+                    },
+                    span,
+                );
                 apply(self);
-                self.emit(Instr::SetIndex { container, index, value: old }, span);
+                self.emit(
+                    Instr::SetIndex {
+                        container,
+                        index,
+                        value: old,
+                    },
+                    span,
+                );
             }
             ExprKind::Attr(object, name) => {
                 let (object, name) = (self.operand(*object), self.attribute(name));
                 self.emit(Instr::Attr { to, object, name }, span);
                 apply(self);
-                self.emit(Instr::SetAttr { object, name, value: old }, span);
+                self.emit(
+                    Instr::SetAttr {
+                        object,
+                        name,
+                        value: old,
+                    },
+                    span,
+                );
             }
             _ => unreachable!("the resolver refuses other targets"),
         }

@@ -6,11 +6,20 @@ use crate::ops::text;
 use crate::{Args, Printer, Result, Thread, Value};
 
 /// The letters that stand for two, which have a title case between their upper and lower ones.
-const DIGRAPHS: [[char; 3]; 4] = [['Ǆ', 'ǅ', 'ǆ'], ['Ǉ', 'ǈ', 'ǉ'], ['Ǌ', 'ǋ', 'ǌ'], ['Ǳ', 'ǲ', 'ǳ']];
+const DIGRAPHS: [[char; 3]; 4] = [
+    ['Ǆ', 'ǅ', 'ǆ'],
+    ['Ǉ', 'ǈ', 'ǉ'],
+    ['Ǌ', 'ǋ', 'ǌ'],
+    ['Ǳ', 'ǲ', 'ǳ'],
+];
 
 fn to_upper(c: char) -> char {
     let mut upper = c.to_uppercase();
-    if upper.len() == 1 { upper.next().unwrap_or(c) } else { c }
+    if upper.len() == 1 {
+        upper.next().unwrap_or(c)
+    } else {
+        c
+    }
 }
 
 fn to_lower(c: char) -> char {
@@ -18,7 +27,10 @@ fn to_lower(c: char) -> char {
 }
 
 fn to_title(c: char) -> char {
-    DIGRAPHS.iter().find(|forms| forms.contains(&c)).map_or_else(|| to_upper(c), |forms| forms[1])
+    DIGRAPHS
+        .iter()
+        .find(|forms| forms.contains(&c))
+        .map_or_else(|| to_upper(c), |forms| forms[1])
 }
 
 fn is_cased(c: char) -> bool {
@@ -27,13 +39,16 @@ fn is_cased(c: char) -> bool {
 
 /// The zero of each script's run of ten decimal digits, in the Basic Multilingual Plane.
 const ZEROS: [u32; 37] = [
-    0x30, 0x660, 0x6f0, 0x7c0, 0x966, 0x9e6, 0xa66, 0xae6, 0xb66, 0xbe6, 0xc66, 0xce6, 0xd66, 0xde6, 0xe50,
-    0xed0, 0xf20, 0x1040, 0x1090, 0x17e0, 0x1810, 0x1946, 0x19d0, 0x1a80, 0x1a90, 0x1b50, 0x1bb0, 0x1c40,
-    0x1c50, 0xa620, 0xa8d0, 0xa900, 0xa9d0, 0xa9f0, 0xaa50, 0xabf0, 0xff10,
+    0x30, 0x660, 0x6f0, 0x7c0, 0x966, 0x9e6, 0xa66, 0xae6, 0xb66, 0xbe6, 0xc66, 0xce6, 0xd66,
+    0xde6, 0xe50, 0xed0, 0xf20, 0x1040, 0x1090, 0x17e0, 0x1810, 0x1946, 0x19d0, 0x1a80, 0x1a90,
+    0x1b50, 0x1bb0, 0x1c40, 0x1c50, 0xa620, 0xa8d0, 0xa900, 0xa9d0, 0xa9f0, 0xaa50, 0xabf0, 0xff10,
 ];
 
 fn is_digit(c: char) -> bool {
-    c.is_numeric() && ZEROS.iter().any(|&zero| (zero..zero + 10).contains(&u32::from(c)))
+    c.is_numeric()
+        && ZEROS
+            .iter()
+            .any(|&zero| (zero..zero + 10).contains(&u32::from(c)))
 }
 
 fn is_letter(c: char) -> bool {
@@ -93,18 +108,33 @@ pub fn upper(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> 
 /// `S.capitalize()` has its first character in title case, and the rest in lower case.
 pub fn capitalize(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let mut is_first = true;
-    map_chars(thread, text, args, |c| if std::mem::take(&mut is_first) { to_title(c) } else { to_lower(c) })
+    map_chars(thread, text, args, |c| {
+        if std::mem::take(&mut is_first) {
+            to_title(c)
+        } else {
+            to_lower(c)
+        }
+    })
 }
 
 /// `S.title()` has the first letter of each word in title case, and the rest in lower case.
 pub fn title(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let mut in_word = false;
     map_chars(thread, text, args, |c| {
-        if std::mem::replace(&mut in_word, is_cased(c)) { to_lower(c) } else { to_title(c) }
+        if std::mem::replace(&mut in_word, is_cased(c)) {
+            to_lower(c)
+        } else {
+            to_title(c)
+        }
     })
 }
 
-fn consists_of(thread: &Thread, text: &[u8], args: Args<'_>, class: fn(char) -> bool) -> Result<Value> {
+fn consists_of(
+    thread: &Thread,
+    text: &[u8],
+    args: Args<'_>,
+    class: fn(char) -> bool,
+) -> Result<Value> {
     Ok((chars(thread, text, args)?.all(class) && !text.is_empty()).into())
 }
 
@@ -129,7 +159,12 @@ pub fn isspace(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value
 }
 
 /// Whether there is a cased letter, and `map` changes no character.
-fn is_in_case(thread: &Thread, text: &[u8], args: Args<'_>, map: fn(char) -> char) -> Result<Value> {
+fn is_in_case(
+    thread: &Thread,
+    text: &[u8],
+    args: Args<'_>,
+    map: fn(char) -> char,
+) -> Result<Value> {
     Ok((chars(thread, text, args)?.all(|c| map(c) == c) && text::chars(text).any(is_cased)).into())
 }
 

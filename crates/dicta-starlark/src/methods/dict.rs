@@ -24,7 +24,12 @@ fn clear(_: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
 /// `D.get(key[, default])` is the value of `key`, or else `default` or `None`.
 fn get(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
     let (key, default): (&Value, Option<&Value>) = args.positional()?;
-    Ok(dict.entries().get(thread.key(key)?).or(default).cloned().unwrap_or_default())
+    Ok(dict
+        .entries()
+        .get(thread.key(key)?)
+        .or(default)
+        .cloned()
+        .unwrap_or_default())
 }
 
 fn list_of(
@@ -45,7 +50,9 @@ fn list_of(
 
 /// `D.items()` is a new list of (key, value) pairs.
 fn items(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
-    list_of(thread, dict, args, |key, value| Value::tuple([key.clone(), value.clone()]))
+    list_of(thread, dict, args, |key, value| {
+        Value::tuple([key.clone(), value.clone()])
+    })
 }
 
 /// `D.keys()` is a new list of the keys.
@@ -61,15 +68,21 @@ fn values(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Valu
 /// `D.pop(key[, default])` removes `key` and returns its value.
 fn pop(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
     let (key, default): (&Value, Option<&Value>) = args.positional()?;
-    dict.remove(thread.key(key)?)?.or_else(|| default.cloned()).ok_or_else(|| {
-        args.error(format_args!("missing key {}", thread.brief(key))).maybe_help(dict.entries().suggest(key))
-    })
+    dict.remove(thread.key(key)?)?
+        .or_else(|| default.cloned())
+        .ok_or_else(|| {
+            args.error(format_args!("missing key {}", thread.brief(key)))
+                .maybe_help(dict.entries().suggest(key))
+        })
 }
 
 /// `D.popitem()` removes the oldest entry and returns it as a pair.
 fn popitem(_: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
     let () = args.positional()?;
-    let (key, value) = dict.edit("delete from")?.pop_first().ok_or_else(|| args.error("empty dict"))?;
+    let (key, value) = dict
+        .edit("delete from")?
+        .pop_first()
+        .ok_or_else(|| args.error("empty dict"))?;
     Ok(Value::tuple([key, value]))
 }
 
@@ -88,7 +101,9 @@ fn setdefault(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<
 /// `D.update([pairs], **named)` sets the entries of a mapping or of a list of pairs, and then `named`.
 pub(crate) fn update(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
     if let Some(source) = args.without_named().single()? {
-        thread.update_dict(dict, source).map_err(|error| args.blame(error))?;
+        thread
+            .update_dict(dict, source)
+            .map_err(|error| args.blame(error))?;
     }
     for (name, value) in args.named() {
         dict.insert(Key::of_str(name), value.clone())?;

@@ -44,7 +44,9 @@ fn index(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value
     let items = list.items();
     let window = Slice::window(start, end, items.len()).map_err(|error| args.blame(error))?;
     let found = thread.position(&items[window.clone()], wanted)?;
-    found.map(|at| Value::from(window.start + at)).ok_or_else(|| args.error("value not in list"))
+    found
+        .map(|at| Value::from(window.start + at))
+        .ok_or_else(|| args.error("value not in list"))
 }
 
 /// `L.insert(i, x)` puts `x` before `L[i]`, or at the nearer end.

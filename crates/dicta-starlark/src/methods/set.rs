@@ -44,13 +44,18 @@ fn discard(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value
 fn remove(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value> {
     let member = thread.key(args.single()?)?;
     let removed = set.edit("delete from")?.remove(member);
-    removed.map(|()| Value::NONE).ok_or_else(|| args.error(format_args!("missing key {:?}", member.value())))
+    removed
+        .map(|()| Value::NONE)
+        .ok_or_else(|| args.error(format_args!("missing key {:?}", member.value())))
 }
 
 /// `S.pop()` removes and returns the oldest member.
 fn pop(_: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value> {
     let () = args.positional()?;
-    set.edit("delete from")?.pop_first().map(|(member, ())| member).ok_or_else(|| args.error("empty set"))
+    set.edit("delete from")?
+        .pop_first()
+        .map(|(member, ())| member)
+        .ok_or_else(|| args.error("empty set"))
 }
 
 /// `S.update(*iterables)` adds their elements.
@@ -58,7 +63,8 @@ fn update(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value>
     for (at, iterable) in args.variadic()?.iter().enumerate() {
         // The iterable may be the set itself.
         let more = thread.collect_members(args.iterate(at, iterable)?)?;
-        more.keyed().try_for_each(|(member, ())| set.insert(member))?;
+        more.keyed()
+            .try_for_each(|(member, ())| set.insert(member))?;
     }
     Ok(Value::NONE)
 }
@@ -74,7 +80,9 @@ fn union(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value> 
 /// `S.difference(iterable)`, `S.intersection` and `S.symmetric_difference` are `S op set(iterable)`.
 fn combine(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>, op: BinaryOp) -> Result<Value> {
     let other = thread.collect_members(args.single()?)?;
-    thread.sets(op, &set.members(), &other).map(Option::unwrap_or_default)
+    thread
+        .sets(op, &set.members(), &other)
+        .map(Option::unwrap_or_default)
 }
 
 /// `S.issubset(iterable)` and `S.issuperset(iterable)`
@@ -85,5 +93,8 @@ fn is_ordered(
     holds: fn(Ordering) -> bool,
 ) -> Result<Value> {
     let other = thread.collect_members(args.single()?)?;
-    Ok(Comparison::new(thread).order_sets(&set.members(), &other)?.is_some_and(holds).into())
+    Ok(Comparison::new(thread)
+        .order_sets(&set.members(), &other)?
+        .is_some_and(holds)
+        .into())
 }

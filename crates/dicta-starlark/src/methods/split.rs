@@ -15,7 +15,10 @@ struct Parts<'a> {
 impl<'a> Parts<'a> {
     fn of(thread: &'a Thread, text: &[u8]) -> Result<Self> {
         thread.allocate(text.len())?;
-        Ok(Parts { thread, items: Items::default() })
+        Ok(Parts {
+            thread,
+            items: Items::default(),
+        })
     }
 
     #[inline(always)]
@@ -28,10 +31,17 @@ impl<'a> Parts<'a> {
 /// The separator, unless it is white space, and the most splits to make.
 fn split_args<'a>(args: Args<'a>) -> Result<(Option<&'a [u8]>, usize)> {
     let (separator, most): (Option<&Value>, Option<i64>) = args.positional()?;
-    let most = most.and_then(|most| usize::try_from(most).ok()).unwrap_or(usize::MAX);
-    let Some(separator) = separator.filter(|separator| !separator.is_none()) else { return Ok((None, most)) };
+    let most = most
+        .and_then(|most| usize::try_from(most).ok())
+        .unwrap_or(usize::MAX);
+    let Some(separator) = separator.filter(|separator| !separator.is_none()) else {
+        return Ok((None, most));
+    };
     match separator.as_bytes() {
-        None => Err(args.error(format_args!("got {} for separator, want string", separator.type_name()))),
+        None => Err(args.error(format_args!(
+            "got {} for separator, want string",
+            separator.type_name()
+        ))),
         Some([]) => Err(args.error("empty separator")),
         separator => Ok((separator, most)),
     }
@@ -43,7 +53,8 @@ pub fn split(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Val
     let mut parts = Parts::of(thread, text)?;
     if let Some(separator) = separator {
         if let [byte] = *separator {
-            parts.items = thread.items_with_room(memchr::memchr_iter(byte, text).count().min(most) + 1)?;
+            parts.items =
+                thread.items_with_room(memchr::memchr_iter(byte, text).count().min(most) + 1)?;
         }
         while let Some(at) = text::find(text, separator).filter(|_| parts.items.len() < most) {
             parts.push(&text[..at])?;
@@ -53,7 +64,11 @@ pub fn split(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Val
     } else {
         while let words @ [_, ..] = text::trim_start(text, char::is_whitespace) {
             let is_last = parts.items.len() == most;
-            text = if is_last { &[] } else { text::trim_start(words, |c| !c.is_whitespace()) };
+            text = if is_last {
+                &[]
+            } else {
+                text::trim_start(words, |c| !c.is_whitespace())
+            };
             parts.push(&words[..words.len() - text.len()])?;
         }
     }
@@ -76,7 +91,11 @@ pub fn rsplit(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Va
     } else {
         while let words @ [_, ..] = text::trim_end(text, char::is_whitespace) {
             let is_last = parts.items.len() == most;
-            text = if is_last { &[] } else { text::trim_end(words, |c| !c.is_whitespace()) };
+            text = if is_last {
+                &[]
+            } else {
+                text::trim_end(words, |c| !c.is_whitespace())
+            };
             parts.push(&words[text.len()..])?;
         }
         parts.items.reverse();
@@ -89,7 +108,11 @@ pub fn splitlines(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Va
     let keep_ends = args.single::<Option<bool>>()?.unwrap_or(false);
     let mut parts = Parts::of(thread, text)?;
     for line in text.split_inclusive(|&byte| byte == b'\n') {
-        parts.push(line.strip_suffix(b"\n").filter(|_| !keep_ends).unwrap_or(line))?;
+        parts.push(
+            line.strip_suffix(b"\n")
+                .filter(|_| !keep_ends)
+                .unwrap_or(line),
+        )?;
     }
     Ok(parts.items.into_list())
 }
@@ -97,13 +120,19 @@ pub fn splitlines(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Va
 /// `S.partition(sep)` is the part before the first `sep`, `sep`, and the part after it.
 pub fn partition(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let separator = partition_separator(thread, text, args)?;
-    Ok(three_parts(text, text::find(text, separator).map_or((text.len(), 0), |at| (at, separator.len()))))
+    Ok(three_parts(
+        text,
+        text::find(text, separator).map_or((text.len(), 0), |at| (at, separator.len())),
+    ))
 }
 
 /// `S.rpartition(sep)` is like `S.partition`, but splits at the last `sep`.
 pub fn rpartition(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let separator = partition_separator(thread, text, args)?;
-    Ok(three_parts(text, text::rfind(text, separator).map_or((0, 0), |at| (at, separator.len()))))
+    Ok(three_parts(
+        text,
+        text::rfind(text, separator).map_or((0, 0), |at| (at, separator.len())),
+    ))
 }
 
 fn partition_separator<'a>(thread: &Thread, text: &[u8], args: Args<'a>) -> Result<&'a [u8]> {

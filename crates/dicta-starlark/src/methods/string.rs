@@ -70,7 +70,11 @@ fn find(thread: &mut Thread, text: &[u8], args: Args<'_>, search: Search) -> Res
 /// `S.index` and `S.rindex` are like `S.find` and `S.rfind`, but `sub` must be there.
 fn index(thread: &mut Thread, text: &[u8], args: Args<'_>, search: Search) -> Result<Value> {
     let position = find(thread, text, args, search)?;
-    if position.as_int() == Some(-1) { Err(args.error("substring not found")) } else { Ok(position) }
+    if position.as_int() == Some(-1) {
+        Err(args.error("substring not found"))
+    } else {
+        Ok(position)
+    }
 }
 
 /// `S.count(sub[, start[, end]])` is how often `sub` is in `S[start:end]`, without overlaps.
@@ -99,10 +103,16 @@ fn has_affix(
         thread.scan(affix)?;
         return Ok(has(text, affix).into());
     }
-    let affixes =
-        affixes.as_tuple().ok_or_else(|| args.blame(affixes.wrong_type("string or tuple of string")))?;
+    let affixes = affixes
+        .as_tuple()
+        .ok_or_else(|| args.blame(affixes.wrong_type("string or tuple of string")))?;
     for (at, affix) in affixes.iter().enumerate() {
-        let wrong = || args.error(format_args!("want string, got {}, for element {at}", affix.type_name()));
+        let wrong = || {
+            args.error(format_args!(
+                "want string, got {}, for element {at}",
+                affix.type_name()
+            ))
+        };
         let affix = affix.as_bytes().ok_or_else(wrong)?;
         thread.step(1 + affix.len() / Thread::BYTES_PER_STEP)?;
         if has(text, affix) {
@@ -113,13 +123,25 @@ fn has_affix(
 }
 
 /// `S.strip([characters])`, `S.lstrip` and `S.rstrip` remove those characters, or white space.
-fn strip(thread: &mut Thread, mut text: &[u8], args: Args<'_>, start: bool, end: bool) -> Result<Value> {
+fn strip(
+    thread: &mut Thread,
+    mut text: &[u8],
+    args: Args<'_>,
+    start: bool,
+    end: bool,
+) -> Result<Value> {
     let characters: &[u8] = args.single::<Option<_>>()?.unwrap_or_default();
     thread.step(characters.len())?;
     thread.scan(text)?;
     let mut set: Vec<char> = text::chars(characters).collect();
     set.sort_unstable();
-    let unwanted = |c: char| if set.is_empty() { c.is_whitespace() } else { set.binary_search(&c).is_ok() };
+    let unwanted = |c: char| {
+        if set.is_empty() {
+            c.is_whitespace()
+        } else {
+            set.binary_search(&c).is_ok()
+        }
+    };
     if start {
         text = text::trim_start(text, unwanted);
     }
@@ -143,7 +165,12 @@ fn removesuffix(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Valu
 fn join(thread: &mut Thread, separator: &[u8], args: Args<'_>) -> Result<Value> {
     let mut out = Printer::new(thread);
     for (at, element) in args.single::<Iter>()?.enumerate() {
-        let wrong = || args.error(format_args!("in list, want string, got {}", element.type_name()));
+        let wrong = || {
+            args.error(format_args!(
+                "in list, want string, got {}",
+                element.type_name()
+            ))
+        };
         thread.step(1)?;
         if at > 0 {
             out.write(separator)?;
@@ -158,7 +185,10 @@ fn replace(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Value
     let (old, new, count): (&[u8], &[u8], Option<i64>) = args.positional()?;
     thread.scan(text)?;
     let mut out = Printer::new(thread);
-    for done in 0..count.and_then(|count| u64::try_from(count).ok()).unwrap_or(u64::MAX) {
+    for done in 0..count
+        .and_then(|count| u64::try_from(count).ok())
+        .unwrap_or(u64::MAX)
+    {
         // The empty string is found at the start, and then after each character.
         let found = match old {
             [] if done > 0 => text::first_char(text).map(|(_, length)| length),

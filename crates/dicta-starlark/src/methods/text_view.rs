@@ -22,7 +22,12 @@ struct TextView {
 
 fn view(thread: &Thread, text: &Value, args: Args<'_>, unit: Unit, as_ints: bool) -> Result<Value> {
     let () = args.positional()?;
-    Ok(Value::object(TextView { text: text.clone(), unit, as_ints, classic: thread.dialect().classic }))
+    Ok(Value::object(TextView {
+        text: text.clone(),
+        unit,
+        as_ints,
+        classic: thread.dialect().classic,
+    }))
 }
 
 /// `S.elems()` gives each byte as a string.
@@ -56,7 +61,10 @@ impl TextView {
     }
 
     fn bytes(&self) -> &[u8] {
-        self.text.as_bytes().or(self.text.as_binary()).unwrap_or_default()
+        self.text
+            .as_bytes()
+            .or(self.text.as_binary())
+            .unwrap_or_default()
     }
 
     /// The element that starts at `at`, and its length.
@@ -67,7 +75,10 @@ impl TextView {
             Unit::Byte => (Value::str([*rest.first()?]), 1),
             Unit::CodePoint => match text::first_char(rest)? {
                 (character, length) if self.as_ints => (Value::int(character as i64), length),
-                (character, length) => (Value::str(character.encode_utf8(&mut [0; 4]).as_bytes()), length),
+                (character, length) => (
+                    Value::str(character.encode_utf8(&mut [0; 4]).as_bytes()),
+                    length,
+                ),
             },
         })
     }
@@ -86,8 +97,16 @@ impl Object for TextView {
 
     fn repr(&self, out: &mut Printer<'_>) -> Result<()> {
         out.repr(&self.text)?;
-        out.write(if self.unit == Unit::Byte { ".elem" } else { ".codepoint" })?;
-        out.write(if self.as_ints && !self.is_binary() { "_ords()" } else { "s()" })
+        out.write(if self.unit == Unit::Byte {
+            ".elem"
+        } else {
+            ".codepoint"
+        })?;
+        out.write(if self.as_ints && !self.is_binary() {
+            "_ords()"
+        } else {
+            "s()"
+        })
     }
 
     fn length(&self) -> Option<usize> {
@@ -95,8 +114,13 @@ impl Object for TextView {
     }
 
     fn index(&self, _: &mut Thread, index: &Value) -> Result<Option<Value>> {
-        let at = self.length().map(|length| index.as_position(self.type_name(), length)).transpose()?;
-        Ok(at.and_then(|at| self.element(at)).map(|(element, _)| element))
+        let at = self
+            .length()
+            .map(|length| index.as_position(self.type_name(), length))
+            .transpose()?;
+        Ok(at
+            .and_then(|at| self.element(at))
+            .map(|(element, _)| element))
     }
 
     fn iterate(&self, _: &Value) -> Option<Iter> {
@@ -113,9 +137,19 @@ impl Object for TextView {
     }
 
     fn share(&self) -> Option<Rebuild> {
-        let TextView { unit, as_ints, classic, .. } = *self;
+        let TextView {
+            unit,
+            as_ints,
+            classic,
+            ..
+        } = *self;
         Some(Box::new(move |children| {
-            Value::object(TextView { text: children[0].clone(), unit, as_ints, classic })
+            Value::object(TextView {
+                text: children[0].clone(),
+                unit,
+                as_ints,
+                classic,
+            })
         }))
     }
 }

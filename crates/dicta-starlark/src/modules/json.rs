@@ -49,7 +49,8 @@ fn indent(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `json` must be valid.
 fn write_indented(thread: &Thread, json: &[u8], args: Args<'_>) -> Result<Value> {
-    let (prefix, indent): (Option<&[u8]>, Option<&[u8]>) = args.only_named().bind(["prefix", "indent"])?;
+    let (prefix, indent): (Option<&[u8]>, Option<&[u8]>) =
+        args.only_named().bind(["prefix", "indent"])?;
     let new_line = |out: &mut Printer<'_>, depth: usize| {
         thread.step(depth)?;
         out.write("\n")?;
@@ -125,8 +126,9 @@ fn write_container(out: &mut Printer<'_>, value: &Value) -> Result<()> {
         out.write("[")?;
         for (at, element) in elements.enumerate() {
             out.write(if at == 0 { "" } else { "," })?;
-            write_value(out, &element)
-                .map_err(|error| within(error, format_args!("at {} index {at}", value.type_name())))?;
+            write_value(out, &element).map_err(|error| {
+                within(error, format_args!("at {} index {at}", value.type_name()))
+            })?;
         }
         return out.write("]");
     }
@@ -134,15 +136,29 @@ fn write_container(out: &mut Printer<'_>, value: &Value) -> Result<()> {
         return Err(error!("cannot encode {} as JSON", value.type_name()));
     };
     let field = |name: String| Ok((Value::str(&name), out.thread().attr(value, &name)?));
-    let fields = object.attr_names().into_iter().map(field).collect::<Result<_>>()?;
+    let fields = object
+        .attr_names()
+        .into_iter()
+        .map(field)
+        .collect::<Result<_>>()?;
     write_object(out, value, fields)
 }
 
-fn write_object(out: &mut Printer<'_>, value: &Value, mut entries: Vec<(Value, Value)>) -> Result<()> {
+fn write_object(
+    out: &mut Printer<'_>,
+    value: &Value,
+    mut entries: Vec<(Value, Value)>,
+) -> Result<()> {
     entries.sort_by(|(a, _), (b, _)| a.as_bytes().cmp(&b.as_bytes()));
     out.write("{")?;
     for (at, (key, item)) in entries.iter().enumerate() {
-        let wrong = || error!("{} has {} key, want string", value.type_name(), key.type_name());
+        let wrong = || {
+            error!(
+                "{} has {} key, want string",
+                value.type_name(),
+                key.type_name()
+            )
+        };
         out.write(if at == 0 { "" } else { "," })?;
         write_string(out, key.as_bytes().ok_or_else(wrong)?)?;
         out.write(":")?;

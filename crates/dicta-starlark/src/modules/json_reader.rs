@@ -9,7 +9,11 @@ use crate::{Error, Key, Map, Printer, Result, Thread, Value};
 
 pub fn read(thread: &Thread, text: &[u8]) -> Result<Value> {
     thread.scan(text)?;
-    let mut reader = Reader { thread, rest: text, length: text.len() };
+    let mut reader = Reader {
+        thread,
+        rest: text,
+        length: text.len(),
+    };
     let value = reader.value(0)?;
     match reader.peek() {
         None => Ok(value),
@@ -30,7 +34,9 @@ impl Reader<'_> {
 
     fn unexpected(&self, wanted: &str) -> Error {
         match text::first_char(self.rest) {
-            Some((found, _)) => self.fault(format_args!("unexpected character {found:?}, want {wanted}")),
+            Some((found, _)) => self.fault(format_args!(
+                "unexpected character {found:?}, want {wanted}"
+            )),
             None => self.fault("unexpected end of file"),
         }
     }
@@ -45,15 +51,18 @@ impl Reader<'_> {
 
     fn take(&mut self, token: &str) -> bool {
         self.peek();
-        self.rest.strip_prefix(token.as_bytes()).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(token.as_bytes())
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn value(&mut self, depth: usize) -> Result<Value> {
         self.thread.step(1)?;
         match self.peek() {
-            Some(b'[' | b'{') if depth >= MAX_NESTING => {
-                Err(self.fault(format_args!("the text is nested more than {MAX_NESTING} levels deep")))
-            }
+            Some(b'[' | b'{') if depth >= MAX_NESTING => Err(self.fault(format_args!(
+                "the text is nested more than {MAX_NESTING} levels deep"
+            ))),
             Some(b'[') => with_room(|| self.array(depth + 1)),
             Some(b'{') => with_room(|| self.object(depth + 1)),
             Some(b'"') => self.string(),
@@ -66,7 +75,11 @@ impl Reader<'_> {
     }
 
     /// Reads elements with `element`, from the opening bracket to `close`.
-    fn elements(&mut self, close: &str, mut element: impl FnMut(&mut Self) -> Result<()>) -> Result<()> {
+    fn elements(
+        &mut self,
+        close: &str,
+        mut element: impl FnMut(&mut Self) -> Result<()>,
+    ) -> Result<()> {
         self.rest = &self.rest[1..];
         if self.take(close) {
             return Ok(());
@@ -98,24 +111,36 @@ impl Reader<'_> {
             if !reader.take(":") {
                 return Err(reader.unexpected("':'"));
             }
-            entries.insert(Key::of_str(&key), reader.value(depth)?).map(drop)
+            entries
+                .insert(Key::of_str(&key), reader.value(depth)?)
+                .map(drop)
         })?;
         Ok(Value::dict(entries))
     }
 
     fn number(&mut self) -> Result<Value> {
-        let length = self.rest.iter().take_while(|byte| b"0123456789+-.eE".contains(byte)).count();
+        let length = self
+            .rest
+            .iter()
+            .take_while(|byte| b"0123456789+-.eE".contains(byte))
+            .count();
         let (number, rest) = self.rest.split_at(length);
         let value = match number.strip_prefix(b"-").unwrap_or(number) {
             [b'0', b'0'..=b'9', ..] | [..b'0' | b':'.., ..] => None,
             digits if digits.iter().all(u8::is_ascii_digit) => parse_int(self.thread, number, 10)?,
             _ => {
-                let float = std::str::from_utf8(number).ok().and_then(|number| number.parse::<f64>().ok());
+                let float = std::str::from_utf8(number)
+                    .ok()
+                    .and_then(|number| number.parse::<f64>().ok());
                 float.filter(|float| float.is_finite()).map(Value::float)
             }
         };
-        let invalid =
-            || self.fault(format_args!("invalid number: {}", number[..length.min(40)].escape_ascii()));
+        let invalid = || {
+            self.fault(format_args!(
+                "invalid number: {}",
+                number[..length.min(40)].escape_ascii()
+            ))
+        };
         value.ok_or_else(invalid).inspect(|_| self.rest = rest)
     }
 
@@ -134,7 +159,10 @@ impl Reader<'_> {
             if is_last {
                 return out.finish();
             }
-            out.char(self.escape().ok_or_else(|| self.fault("invalid escape sequence"))?)?;
+            out.char(
+                self.escape()
+                    .ok_or_else(|| self.fault("invalid escape sequence"))?,
+            )?;
         }
     }
 
@@ -145,7 +173,10 @@ impl Reader<'_> {
             return Some(char::from(b"\"\\/\x08\x0c\n\r\t"[at]));
         }
         let first = code_unit(self.rest.split_off(..4).filter(|_| *letter == b'u')?)?;
-        let second = self.rest.strip_prefix(b"\\u").and_then(|rest| code_unit(rest.get(..4)?));
+        let second = self
+            .rest
+            .strip_prefix(b"\\u")
+            .and_then(|rest| code_unit(rest.get(..4)?));
         let character = char::decode_utf16([first].into_iter().chain(second)).next()?;
         let character = character.unwrap_or(char::REPLACEMENT_CHARACTER);
         if character.len_utf16() == 2 {
@@ -156,5 +187,7 @@ impl Reader<'_> {
 }
 
 fn code_unit(digits: &[u8]) -> Option<u16> {
-    digits.iter().try_fold(0, |unit, &digit| Some(unit << 4 | char::from(digit).to_digit(16)? as u16))
+    digits.iter().try_fold(0, |unit, &digit| {
+        Some(unit << 4 | char::from(digit).to_digit(16)? as u16)
+    })
 }

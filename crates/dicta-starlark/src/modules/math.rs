@@ -6,7 +6,10 @@ use crate::ops::number;
 use crate::{Args, Builtin, FromArg, Namespace, Result, Thread, Value, View};
 
 pub fn module() -> Value {
-    Namespace::new("math", FUNCTIONS).with("e", Value::float(E)).with("pi", Value::float(PI)).into()
+    Namespace::new("math", FUNCTIONS)
+        .with("e", Value::float(E))
+        .with("pi", Value::float(PI))
+        .into()
 }
 
 static FUNCTIONS: &[Builtin] = builtins![

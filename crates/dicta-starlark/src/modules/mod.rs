@@ -7,12 +7,18 @@ mod math;
 use crate::{Args, Builtin, Result, Struct, Thread, Value};
 
 /// Each name, and what makes its value.
-pub(crate) static STANDARD: &[(&str, MakeValue)] =
-    &[("json", json::module), ("math", math::module), ("struct", || Value::builtin(&STRUCT))];
+pub(crate) static STANDARD: &[(&str, MakeValue)] = &[
+    ("json", json::module),
+    ("math", math::module),
+    ("struct", || Value::builtin(&STRUCT)),
+];
 
 type MakeValue = fn() -> Value;
 
-static STRUCT: Builtin = Builtin { name: "struct", run: make_struct };
+static STRUCT: Builtin = Builtin {
+    name: "struct",
+    run: make_struct,
+};
 
 /// `struct(**fields)` is a value with those fields, which cannot be assigned to.
 fn make_struct(thread: &mut Thread, args: Args<'_>) -> Result<Value> {

@@ -21,7 +21,11 @@ impl<'a> Args<'a> {
     #[inline]
     pub fn new(function: &'a str, values: &'a [Value], names: &'a [Value]) -> Self {
         debug_assert!(names.len() <= values.len());
-        Self { function, values, names }
+        Self {
+            function,
+            values,
+            names,
+        }
     }
 
     /// The same arguments, with another name in their errors.
@@ -39,19 +43,28 @@ impl<'a> Args<'a> {
     /// The arguments that were given by name. Each name is a string.
     #[inline]
     pub fn named(&self) -> impl ExactSizeIterator<Item = (&'a Value, &'a Value)> + Clone + use<'a> {
-        self.names.iter().zip(&self.values[self.values.len() - self.names.len()..])
+        self.names
+            .iter()
+            .zip(&self.values[self.values.len() - self.names.len()..])
     }
 
     /// Only the arguments that were given by position.
     #[inline]
     pub fn without_named(self) -> Self {
-        Self { values: self.unnamed(), names: &[], ..self }
+        Self {
+            values: self.unnamed(),
+            names: &[],
+            ..self
+        }
     }
 
     /// All but the first `count` positional arguments.
     #[inline]
     pub fn skip(self, count: usize) -> Self {
-        Self { values: &self.values[count.min(self.unnamed().len())..], ..self }
+        Self {
+            values: &self.values[count.min(self.unnamed().len())..],
+            ..self
+        }
     }
 
     /// Only the arguments that were given by name.
@@ -109,11 +122,16 @@ impl<'a> Args<'a> {
             *slot = Some(value);
         }
         for (name, value) in self.named() {
-            let Some(at) = params.iter().position(|param| name.as_bytes() == Some(param.as_bytes())) else {
+            let Some(at) = params
+                .iter()
+                .position(|param| name.as_bytes() == Some(param.as_bytes()))
+            else {
                 return Err(self.unexpected_name(name, params));
             };
             if slots[at].replace(value).is_some() {
-                return Err(self.error(format_args!("got multiple values for keyword argument {name:?}")));
+                return Err(self.error(format_args!(
+                    "got multiple values for keyword argument {name:?}"
+                )));
             }
         }
         Ok(())
@@ -121,8 +139,13 @@ impl<'a> Args<'a> {
 
     /// Iterates over `value`, which is the positional argument at `at`.
     pub(crate) fn iterate(&self, at: usize, value: &Value) -> Result<Iter> {
-        let wrong =
-            || self.error(format_args!("argument #{} is not iterable: {}", at + 1, value.type_name()));
+        let wrong = || {
+            self.error(format_args!(
+                "argument #{} is not iterable: {}",
+                at + 1,
+                value.type_name()
+            ))
+        };
         value.try_iterate().ok_or_else(wrong)
     }
 
@@ -144,7 +167,8 @@ impl<'a> Args<'a> {
     #[cold]
     fn unexpected_name(&self, name: &Value, params: &[&str]) -> Error {
         let help = name.as_str().and_then(|name| did_you_mean(name, params));
-        self.error(format_args!("unexpected keyword argument {name:?}")).maybe_help(help)
+        self.error(format_args!("unexpected keyword argument {name:?}"))
+            .maybe_help(help)
     }
 
     #[cold]

@@ -71,14 +71,17 @@ impl FromArg<'_> for f64 {
 
 impl<'a> FromArg<'a> for &'a str {
     fn from_arg(value: &'a Value) -> Result<Self> {
-        std::str::from_utf8(FromArg::from_arg(value)?).map_err(|_| error!("the string is not valid UTF-8"))
+        std::str::from_utf8(FromArg::from_arg(value)?)
+            .map_err(|_| error!("the string is not valid UTF-8"))
     }
 }
 
 impl<'a, T: Object> FromArg<'a> for &'a T {
     #[inline]
     fn from_arg(value: &'a Value) -> Result<Self> {
-        value.downcast().ok_or_else(|| error!("got {}, want another type", value.type_name()))
+        value
+            .downcast()
+            .ok_or_else(|| error!("got {}, want another type", value.type_name()))
     }
 }
 
@@ -104,7 +107,9 @@ from_accessors! {
 impl FromArg<'_> for Iter {
     #[inline]
     fn from_arg(value: &Value) -> Result<Self> {
-        value.try_iterate().ok_or_else(|| value.wrong_type("iterable"))
+        value
+            .try_iterate()
+            .ok_or_else(|| value.wrong_type("iterable"))
     }
 }
 
@@ -125,6 +130,10 @@ pub struct Callable<'a>(pub &'a Value);
 
 impl<'a> FromArg<'a> for Callable<'a> {
     fn from_arg(value: &'a Value) -> Result<Self> {
-        if value.is_callable() { Ok(Callable(value)) } else { Err(value.wrong_type("callable")) }
+        if value.is_callable() {
+            Ok(Callable(value))
+        } else {
+            Err(value.wrong_type("callable"))
+        }
     }
 }

@@ -46,12 +46,18 @@ impl Value {
         name: impl Into<String>,
         run: impl Fn(&mut Thread, Args<'_>) -> Result<Value> + 'static,
     ) -> Value {
-        Value::object(Closure { name: name.into(), body: Body::Local(Box::new(run)) })
+        Value::object(Closure {
+            name: name.into(),
+            body: Body::Local(Box::new(run)),
+        })
     }
 
     /// A function that runs a closure, and that a [`SharedModule`](crate::SharedModule) may hold.
     pub fn shared_function(name: impl Into<String>, run: Arc<SharedRun>) -> Value {
-        Value::object(Closure { name: name.into(), body: Body::Shared(run) })
+        Value::object(Closure {
+            name: name.into(),
+            body: Body::Shared(run),
+        })
     }
 }
 
@@ -80,9 +86,13 @@ impl Object for Closure {
     }
 
     fn share(&self) -> Option<Rebuild> {
-        let Body::Shared(run) = &self.body else { return None };
+        let Body::Shared(run) = &self.body else {
+            return None;
+        };
         let (name, run) = (self.name.clone(), run.clone());
-        Some(Box::new(move |_| Value::shared_function(&name, run.clone())))
+        Some(Box::new(move |_| {
+            Value::shared_function(&name, run.clone())
+        }))
     }
 }
 
@@ -98,7 +108,12 @@ impl Object for BoundMethod {
     }
 
     fn repr(&self, out: &mut Printer<'_>) -> Result<()> {
-        write!(out, "<built-in method {} of {} value>", self.method.name, self.receiver.type_name())
+        write!(
+            out,
+            "<built-in method {} of {} value>",
+            self.method.name,
+            self.receiver.type_name()
+        )
     }
 
     fn hash(&self, hasher: &mut Hasher) -> Result<()> {
@@ -119,6 +134,11 @@ impl Object for BoundMethod {
 
     fn share(&self) -> Option<Rebuild> {
         let method = self.method;
-        Some(Box::new(move |children| Value::object(BoundMethod { receiver: children[0].clone(), method })))
+        Some(Box::new(move |children| {
+            Value::object(BoundMethod {
+                receiver: children[0].clone(),
+                method,
+            })
+        }))
     }
 }

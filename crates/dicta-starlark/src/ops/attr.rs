@@ -14,8 +14,8 @@ pub(crate) struct MethodName {
 
 impl MethodName {
     pub fn new(text: String, classic: bool) -> MethodName {
-        let methods =
-            Receiver::ALL.map(|receiver| receiver.methods(classic).find(|method| method.name == text));
+        let methods = Receiver::ALL
+            .map(|receiver| receiver.methods(classic).find(|method| method.name == text));
         MethodName { text, methods }
     }
 
@@ -47,30 +47,39 @@ impl Thread {
 
     #[inline(never)]
     pub(crate) fn required_member(&self, value: &Value, name: &str) -> Result<Member> {
-        self.member(value, name)?.ok_or_else(|| self.no_such_attr(value, name))
+        self.member(value, name)?
+            .ok_or_else(|| self.no_such_attr(value, name))
     }
 
     fn built_in_methods(&self, value: &Value) -> impl Iterator<Item = &'static Method> {
         let classic = self.dialect().classic;
-        Receiver::of(value).into_iter().flat_map(move |receiver| receiver.methods(classic))
+        Receiver::of(value)
+            .into_iter()
+            .flat_map(move |receiver| receiver.methods(classic))
     }
 
     /// `value.name`, if there is such a field or method.
     pub fn try_attr(&self, value: &Value, name: &str) -> Result<Option<Value>> {
         Ok(self.member(value, name)?.map(|member| match member {
             Member::Field(field) => field,
-            Member::Method(method) => Value::object(BoundMethod { receiver: value.clone(), method }),
+            Member::Method(method) => Value::object(BoundMethod {
+                receiver: value.clone(),
+                method,
+            }),
         }))
     }
 
     /// `value.name`
     pub fn attr(&self, value: &Value, name: &str) -> Result<Value> {
-        self.try_attr(value, name)?.ok_or_else(|| self.no_such_attr(value, name))
+        self.try_attr(value, name)?
+            .ok_or_else(|| self.no_such_attr(value, name))
     }
 
     #[cold]
     pub(crate) fn no_such_attr(&self, value: &Value, name: &str) -> Error {
-        let is_key = value.as_dict().is_some_and(|dict| dict.entries().get_str(name).is_some());
+        let is_key = value
+            .as_dict()
+            .is_some_and(|dict| dict.entries().get_str(name).is_some());
         let help = match is_key {
             true => Some(format!("a key is looked up with [{name:?}]")),
             false => did_you_mean(name, self.attr_names(value)),
@@ -80,9 +89,16 @@ impl Thread {
 
     /// `dir(value)`
     pub fn attr_names(&self, value: &Value) -> Vec<String> {
-        let (mut names, methods) =
-            value.as_object().map(|object| (object.attr_names(), object.methods())).unwrap_or_default();
-        names.extend(methods.iter().chain(self.built_in_methods(value)).map(|method| method.name.to_owned()));
+        let (mut names, methods) = value
+            .as_object()
+            .map(|object| (object.attr_names(), object.methods()))
+            .unwrap_or_default();
+        names.extend(
+            methods
+                .iter()
+                .chain(self.built_in_methods(value))
+                .map(|method| method.name.to_owned()),
+        );
         names.sort_unstable();
         names.dedup();
         names
@@ -91,7 +107,10 @@ impl Thread {
     /// `target.name = value`
     pub fn set_attr(&self, target: &Value, name: &str, value: Value) -> Result<()> {
         let Some(object) = target.as_object() else {
-            return Err(error!("can't assign to .{name} field of {}", target.type_name()));
+            return Err(error!(
+                "can't assign to .{name} field of {}",
+                target.type_name()
+            ));
         };
         target.will_hold(&value);
         object.set_attr(self, name, value)

@@ -3,12 +3,18 @@
 use super::{format, text};
 use crate::value::{Items, SHORT_STR};
 use crate::{
-    BinaryOp, Comparison, DictRef, Error, Iter, ListRef, Members, Result, Side, Thread, UnaryOp, Value, View,
+    BinaryOp, Comparison, DictRef, Error, Iter, ListRef, Members, Result, Side, Thread, UnaryOp,
+    Value, View,
 };
 
 #[cold]
 fn unknown_op(op: BinaryOp, a: &Value, b: &Value) -> Error {
-    let error = error!("unknown binary op: {} {} {}", a.type_name(), op.symbol(), b.type_name());
+    let error = error!(
+        "unknown binary op: {} {} {}",
+        a.type_name(),
+        op.symbol(),
+        b.type_name()
+    );
     match (op, a.view(), b.view()) {
         (BinaryOp::Add, View::Str(_), View::Int(_) | View::Float(_) | View::Bool(_))
         | (BinaryOp::Add, View::Int(_) | View::Float(_) | View::Bool(_), View::Str(_)) => {
@@ -26,7 +32,9 @@ impl Thread {
     pub fn unary(&mut self, op: UnaryOp, operand: &Value) -> Result<Value> {
         let result = match (op, operand.view()) {
             (UnaryOp::Not, _) => Some(Value::bool(!operand.truth())),
-            (UnaryOp::Plus, View::Int(_) | View::BigInt(_) | View::Float(_)) => Some(operand.clone()),
+            (UnaryOp::Plus, View::Int(_) | View::BigInt(_) | View::Float(_)) => {
+                Some(operand.clone())
+            }
             (UnaryOp::Minus, View::Float(float)) => Some(Value::float(-float)),
             (UnaryOp::Minus, View::Int(_) | View::BigInt(_)) => {
                 self.arithmetic(BinaryOp::Sub, &Value::int(0), operand)?
@@ -85,7 +93,9 @@ impl Thread {
     /// What `a op= b` assigns. A list or a dictionary is changed in place.
     pub(crate) fn update(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<Value> {
         match (op, a.view(), b.view()) {
-            (BinaryOp::Add, View::List(list), _) if b.try_iterate().is_some() => self.extend(list, b)?,
+            (BinaryOp::Add, View::List(list), _) if b.try_iterate().is_some() => {
+                self.extend(list, b)?
+            }
             (BinaryOp::BitOr, View::Dict(dict), View::Dict(_)) if !self.dialect().classic => {
                 self.update_dict(dict, b)?;
             }
@@ -104,10 +114,14 @@ impl Thread {
 
     fn collections(&self, op: BinaryOp, a: &Value, b: &Value) -> Result<Option<Value>> {
         let classic = self.dialect().classic;
-        let joined =
-            |a: &[Value], b: &[Value]| self.allocate_items(a.len() + b.len()).map(|()| [a, b].concat());
+        let joined = |a: &[Value], b: &[Value]| {
+            self.allocate_items(a.len() + b.len())
+                .map(|()| [a, b].concat())
+        };
         Ok(Some(match (op, a.view(), b.view()) {
-            (BinaryOp::Add, View::List(a), View::List(b)) => Value::list(joined(&a.items(), &b.items())?),
+            (BinaryOp::Add, View::List(a), View::List(b)) => {
+                Value::list(joined(&a.items(), &b.items())?)
+            }
             (BinaryOp::Add, View::Tuple(a), View::Tuple(b)) => Value::tuple(joined(a, b)?),
             (BinaryOp::Add, View::Bytes(a), View::Bytes(b)) => {
                 self.allocate(a.len() + b.len())?;
@@ -149,10 +163,14 @@ impl Thread {
         };
         self.allocate_entries(a.len() + if only_in_b { b.len() } else { 0 })?;
         let mut result = Members::new();
-        let from_a = a.keyed().filter(|&(key, ())| if b.contains(key) { in_both } else { only_in_a });
+        let from_a = a
+            .keyed()
+            .filter(|&(key, ())| if b.contains(key) { in_both } else { only_in_a });
         from_a.for_each(|(key, ())| result.push(key, ()));
         if only_in_b {
-            b.keyed().filter(|&(key, ())| !a.contains(key)).for_each(|(key, ())| result.push(key, ()));
+            b.keyed()
+                .filter(|&(key, ())| !a.contains(key))
+                .for_each(|(key, ())| result.push(key, ()));
         }
         Ok(Some(Value::set(result)))
     }
@@ -160,14 +178,18 @@ impl Thread {
     /// `sequence * count`
     fn repeat(&self, sequence: &Value, count: &Value) -> Result<Option<Value>> {
         let count = usize::try_from(count.as_clamped_int()?.max(0)).unwrap_or(usize::MAX);
-        let bytes =
-            |bytes: &[u8]| self.allocate(bytes.len().saturating_mul(count)).map(|()| bytes.repeat(count));
+        let bytes = |bytes: &[u8]| {
+            self.allocate(bytes.len().saturating_mul(count))
+                .map(|()| bytes.repeat(count))
+        };
         let items = |items: &[Value]| -> Result<Vec<Value>> {
             let length = items.len().saturating_mul(count);
             self.allocate_items(length)?;
             Ok(match items {
                 [only] => vec![only.clone(); length],
-                _ => (0..length).map(|at| items[at % items.len()].clone()).collect(),
+                _ => (0..length)
+                    .map(|at| items[at % items.len()].clone())
+                    .collect(),
             })
         };
         Ok(Some(match sequence.view() {
@@ -182,7 +204,10 @@ impl Thread {
     /// `element in container`
     pub fn contains(&mut self, container: &Value, element: &Value) -> Result<bool> {
         let wrong_element = |container: &str, wanted: &str| {
-            Err(error!("'in <{container}>' requires {wanted} as left operand, not {}", element.type_name()))
+            Err(error!(
+                "'in <{container}>' requires {wanted} as left operand, not {}",
+                element.type_name()
+            ))
         };
         match container.view() {
             // No dictionary has an unhashable key.
@@ -199,14 +224,23 @@ impl Thread {
                 None => wrong_element("string", "string"),
             },
             View::Bytes(bytes) => match element.view() {
-                View::Bytes(needle) => self.scan(bytes).map(|()| text::find(bytes, needle).is_some()),
-                View::Int(byte @ 0..=255) => self.scan(bytes).map(|()| bytes.contains(&(byte as u8))),
-                View::Int(_) | View::BigInt(_) => Err(error!("int in bytes: {element:?} out of range")),
+                View::Bytes(needle) => self
+                    .scan(bytes)
+                    .map(|()| text::find(bytes, needle).is_some()),
+                View::Int(byte @ 0..=255) => {
+                    self.scan(bytes).map(|()| bytes.contains(&(byte as u8)))
+                }
+                View::Int(_) | View::BigInt(_) => {
+                    Err(error!("int in bytes: {element:?} out of range"))
+                }
                 _ => wrong_element("bytes", "bytes or int"),
             },
             other => {
-                let found =
-                    if let View::Object(object) = other { object.contains(self, element)? } else { None };
+                let found = if let View::Object(object) = other {
+                    object.contains(self, element)?
+                } else {
+                    None
+                };
                 found.ok_or_else(|| unknown_op(BinaryOp::In, element, container))
             }
         }
@@ -264,18 +298,26 @@ impl Thread {
                 drop(entries);
                 return dict.edit("insert into").map(drop);
             }
-            return entries.keyed().try_for_each(|(key, value)| dict.insert(key, value.clone()));
+            return entries
+                .keyed()
+                .try_for_each(|(key, value)| dict.insert(key, value.clone()));
         }
         if let Some(entries) = source.mapping_items() {
             self.step(entries.len())?;
-            return entries.into_iter().try_for_each(|(key, value)| dict.insert(self.key(&key)?, value));
+            return entries
+                .into_iter()
+                .try_for_each(|(key, value)| dict.insert(self.key(&key)?, value));
         }
-        let pairs = source.try_iterate().ok_or_else(|| source.wrong_type("iterable"))?;
+        let pairs = source
+            .try_iterate()
+            .ok_or_else(|| source.wrong_type("iterable"))?;
         for (at, pair) in pairs.enumerate() {
             self.step(1)?;
-            let fault = |problem: String| error!("dictionary update sequence element #{at} {problem}");
-            let mut parts =
-                pair.try_iterate().ok_or_else(|| fault(format!("is not iterable ({})", pair.type_name())))?;
+            let fault =
+                |problem: String| error!("dictionary update sequence element #{at} {problem}");
+            let mut parts = pair
+                .try_iterate()
+                .ok_or_else(|| fault(format!("is not iterable ({})", pair.type_name())))?;
             let (Some(key), Some(value), None) = (parts.next(), parts.next(), parts.next()) else {
                 return Err(fault(match pair.length() {
                     Some(length) => format!("has length {length}, want 2"),
@@ -292,9 +334,12 @@ impl Value {
     /// The entries of a dictionary, or of an object that is a mapping.
     pub fn mapping_items(&self) -> Option<Vec<(Value, Value)>> {
         match self.as_dict() {
-            Some(dict) => {
-                Some(dict.entries().iter().map(|(key, value)| (key.clone(), value.clone())).collect())
-            }
+            Some(dict) => Some(
+                dict.entries()
+                    .iter()
+                    .map(|(key, value)| (key.clone(), value.clone()))
+                    .collect(),
+            ),
             None => self.as_object()?.items(),
         }
     }

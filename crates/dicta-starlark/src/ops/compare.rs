@@ -41,26 +41,44 @@ impl Value {
 impl<'a> Comparison<'a> {
     #[inline]
     pub(crate) fn new(thread: &'a Thread) -> Self {
-        Comparison { thread: Some(thread), classic: thread.dialect().classic, depth: 0 }
+        Comparison {
+            thread: Some(thread),
+            classic: thread.dialect().classic,
+            depth: 0,
+        }
     }
 
     /// Hashing has bounded the size of both keys, and counted the work.
     #[inline(never)]
     pub(crate) fn equal_keys(a: &Value, b: &Value) -> bool {
-        Comparison { thread: None, classic: false, depth: 0 }.equal(a, b).unwrap_or(false)
+        Comparison {
+            thread: None,
+            classic: false,
+            depth: 0,
+        }
+        .equal(a, b)
+        .unwrap_or(false)
     }
 
     fn step(&self, steps: usize) -> Result<()> {
         self.thread.map_or(Ok(()), |thread| thread.step(steps))
     }
 
-    fn nested<T>(&mut self, size: usize, compare: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
+    fn nested<T>(
+        &mut self,
+        size: usize,
+        compare: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
         if self.depth >= MAX_NESTING {
             return Err(error!("comparison exceeded maximum recursion depth"));
         }
         self.step(size)?;
         self.depth += 1;
-        let result = if self.depth == 1 { compare(self) } else { with_room(|| compare(self)) };
+        let result = if self.depth == 1 {
+            compare(self)
+        } else {
+            with_room(|| compare(self))
+        };
         self.depth -= 1;
         result
     }
@@ -68,7 +86,8 @@ impl<'a> Comparison<'a> {
     /// `a == b`
     #[inline]
     pub fn equal(&mut self, a: &Value, b: &Value) -> Result<bool> {
-        a.quick_equal(b).map_or_else(|| self.equal_in_depth(a, b), Ok)
+        a.quick_equal(b)
+            .map_or_else(|| self.equal_in_depth(a, b), Ok)
     }
 
     fn equal_in_depth(&mut self, a: &Value, b: &Value) -> Result<bool> {
@@ -92,7 +111,9 @@ impl<'a> Comparison<'a> {
                 }
                 Ok(a.is(b))
             }),
-            _ => Ok(self.order_numbers(a, b)?.map_or(a.is(b), |order| order == Some(Ordering::Equal))),
+            _ => Ok(self
+                .order_numbers(a, b)?
+                .map_or(a.is(b), |order| order == Some(Ordering::Equal))),
         }
     }
 
@@ -141,7 +162,9 @@ impl<'a> Comparison<'a> {
     pub fn order(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<Option<Ordering>> {
         let order = match (a.view(), b.view()) {
             (View::Int(a), View::Int(b)) => Some(Some(a.cmp(&b))),
-            (View::Float(a), View::Float(b)) if !a.is_nan() && !b.is_nan() => Some(a.partial_cmp(&b)),
+            (View::Float(a), View::Float(b)) if !a.is_nan() && !b.is_nan() => {
+                Some(a.partial_cmp(&b))
+            }
             (View::Bool(a), View::Bool(b)) => Some(Some(a.cmp(&b))),
             (View::Str(a), View::Str(b)) | (View::Bytes(a), View::Bytes(b)) => {
                 Some(Some(self.order_bytes(a, b)?))
@@ -151,13 +174,22 @@ impl<'a> Comparison<'a> {
             (View::Set(a), View::Set(b)) if !self.classic => {
                 Some(self.order_sets(&a.members(), &b.members())?)
             }
-            (View::Object(a), _) => self.nested(1, |comparison| a.compare(b, comparison))?.map(Some),
-            (_, View::Object(b)) => {
-                self.nested(1, |comparison| b.compare(a, comparison))?.map(|order| Some(order.reverse()))
-            }
+            (View::Object(a), _) => self
+                .nested(1, |comparison| a.compare(b, comparison))?
+                .map(Some),
+            (_, View::Object(b)) => self
+                .nested(1, |comparison| b.compare(a, comparison))?
+                .map(|order| Some(order.reverse())),
             _ => self.order_numbers(a, b)?,
         };
-        order.ok_or_else(|| error!("{} {} {} not implemented", a.type_name(), op.symbol(), b.type_name()))
+        order.ok_or_else(|| {
+            error!(
+                "{} {} {} not implemented",
+                a.type_name(),
+                op.symbol(),
+                b.type_name()
+            )
+        })
     }
 
     fn order_bytes(&self, a: &[u8], b: &[u8]) -> Result<Ordering> {
@@ -179,7 +211,10 @@ impl<'a> Comparison<'a> {
     pub(crate) fn order_sets(&self, a: &Members, b: &Members) -> Result<Option<Ordering>> {
         let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         self.step(small.len())?;
-        Ok(small.keyed().all(|(key, ())| large.contains(key)).then(|| a.len().cmp(&b.len())))
+        Ok(small
+            .keyed()
+            .all(|(key, ())| large.contains(key))
+            .then(|| a.len().cmp(&b.len())))
     }
 
     /// `None` unless both are numbers.
@@ -188,7 +223,9 @@ impl<'a> Comparison<'a> {
             (View::Int(a), View::Int(b)) => Some(a.cmp(&b)),
             (View::Float(a), View::Float(b)) => a.partial_cmp(&b),
             (View::Int(_) | View::BigInt(_), View::Float(b)) => order_int_float(a, b),
-            (View::Float(a), View::Int(_) | View::BigInt(_)) => order_int_float(b, a).map(Ordering::reverse),
+            (View::Float(a), View::Int(_) | View::BigInt(_)) => {
+                order_int_float(b, a).map(Ordering::reverse)
+            }
             (View::BigInt(a), View::BigInt(b)) => {
                 self.step(a.bits().min(b.bits()) as usize / 8 / Thread::BYTES_PER_STEP)?;
                 Some(a.cmp(b))
@@ -199,6 +236,8 @@ impl<'a> Comparison<'a> {
         };
         // Today's NaN equals itself and is greater than every other number.
         let is_nan = |value: &Value| value.as_float().is_some_and(f64::is_nan);
-        Ok(Some(order.or_else(|| (!self.classic).then(|| is_nan(a).cmp(&is_nan(b))))))
+        Ok(Some(order.or_else(|| {
+            (!self.classic).then(|| is_nan(a).cmp(&is_nan(b)))
+        })))
     }
 }

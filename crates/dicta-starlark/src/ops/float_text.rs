@@ -14,10 +14,18 @@ pub fn formatted(float: f64, conversion: u8, classic: bool) -> String {
         }
         _ => {
             let text = general(&format!("{float:e}"));
-            if classic || text.contains(['.', 'e']) { text } else { text + ".0" }
+            if classic || text.contains(['.', 'e']) {
+                text
+            } else {
+                text + ".0"
+            }
         }
     };
-    if conversion.is_ascii_uppercase() { text.to_ascii_uppercase() } else { text }
+    if conversion.is_ascii_uppercase() {
+        text.to_ascii_uppercase()
+    } else {
+        text
+    }
 }
 
 /// `str(float)`: the shortest exact form, or six digits in the classic dialect.

@@ -18,31 +18,51 @@ impl Slice {
     pub fn new(start: &Value, stop: &Value, step: &Value, length: usize) -> Result<Slice> {
         let bound = |value: &Value, what: &str| match value.is_none() {
             true => Ok(None),
-            false => {
-                value.as_clamped_int().map(Some).map_err(|error| error!("invalid {what}: {}", error.message))
-            }
+            false => value
+                .as_clamped_int()
+                .map(Some)
+                .map_err(|error| error!("invalid {what}: {}", error.message)),
         };
         let step = bound(step, "slice step")?.unwrap_or(1);
         if step == 0 {
             return Err(error!("zero is not a valid slice step"));
         }
         let length = length as i128;
-        let (least, most) = if step > 0 { (0, length) } else { (-1, length - 1) };
-        let fit = |index: i64| (i128::from(index) + if index < 0 { length } else { 0 }).clamp(least, most);
-        let (start, stop) = (bound(start, "start index")?.map(fit), bound(stop, "end index")?.map(fit));
+        let (least, most) = if step > 0 {
+            (0, length)
+        } else {
+            (-1, length - 1)
+        };
+        let fit = |index: i64| {
+            (i128::from(index) + if index < 0 { length } else { 0 }).clamp(least, most)
+        };
+        let (start, stop) = (
+            bound(start, "start index")?.map(fit),
+            bound(stop, "end index")?.map(fit),
+        );
         Ok(if step > 0 {
             let start = start.unwrap_or(least);
-            Slice { start, stop: stop.unwrap_or(most).max(start), step }
+            Slice {
+                start,
+                stop: stop.unwrap_or(most).max(start),
+                step,
+            }
         } else {
             let start = start.unwrap_or(most);
-            Slice { start, stop: stop.unwrap_or(least).min(start), step }
+            Slice {
+                start,
+                stop: stop.unwrap_or(least).min(start),
+                step,
+            }
         })
     }
 
     /// The positions that the slice selects, in its order.
     pub fn positions(self) -> impl ExactSizeIterator<Item = usize> {
-        let count = (self.start.abs_diff(self.stop) as u64).div_ceil(self.step.unsigned_abs()) as usize;
-        (0..count).map(move |at| (self.start as usize).wrapping_add(at.wrapping_mul(self.step as usize)))
+        let count =
+            (self.start.abs_diff(self.stop) as u64).div_ceil(self.step.unsigned_abs()) as usize;
+        (0..count)
+            .map(move |at| (self.start as usize).wrapping_add(at.wrapping_mul(self.step as usize)))
     }
 
     /// The part of a sequence that the optional `start` and `stop` of a method select.
@@ -68,7 +88,11 @@ impl Slice {
         })
     }
 
-    fn of_items(self, thread: &Thread, items: &[Value]) -> Result<impl ExactSizeIterator<Item = Value>> {
+    fn of_items(
+        self,
+        thread: &Thread,
+        items: &[Value],
+    ) -> Result<impl ExactSizeIterator<Item = Value>> {
         thread.allocate_items(self.positions().len())?;
         Ok(self.positions().map(|at| items[at].clone()))
     }
@@ -80,7 +104,11 @@ impl Value {
     pub(crate) fn as_clamped_int(&self) -> Result<i64> {
         match self.view() {
             View::Int(int) => Ok(int),
-            View::BigInt(int) => Ok(if int.is_negative() { i64::MIN } else { i64::MAX }),
+            View::BigInt(int) => Ok(if int.is_negative() {
+                i64::MIN
+            } else {
+                i64::MAX
+            }),
             _ => Err(self.wrong_type("int")),
         }
     }
@@ -88,7 +116,8 @@ impl Value {
     /// This value as an index into a sequence. A negative one counts from the end.
     #[inline(always)]
     pub fn as_position(&self, sequence_type: &str, length: usize) -> Result<usize> {
-        let from_start = |index: i64| (index as u64).wrapping_add(if index < 0 { length as u64 } else { 0 });
+        let from_start =
+            |index: i64| (index as u64).wrapping_add(if index < 0 { length as u64 } else { 0 });
         match self.as_int().map(from_start) {
             Some(position) if position < length as u64 => Ok(position as usize),
             _ => Err(self.bad_index(sequence_type, length)),
@@ -100,7 +129,10 @@ impl Value {
         match self.as_clamped_int() {
             Err(error) => error!("{sequence_type} index: {}", error.message),
             Ok(_) if length == 0 => error!("index {self:?} out of range: empty {sequence_type}"),
-            Ok(_) => error!("{sequence_type} index {self:?} out of range [-{length}:{}]", length - 1),
+            Ok(_) => error!(
+                "{sequence_type} index {self:?} out of range [-{length}:{}]",
+                length - 1
+            ),
         }
     }
 }
@@ -109,7 +141,12 @@ impl Map {
     /// Suggests the string key that is nearest to `missing`.
     pub(crate) fn suggest(&self, missing: &Value) -> Option<String> {
         const MOST_KEYS: usize = 1000;
-        did_you_mean(missing.as_str()?, self.iter().take(MOST_KEYS).filter_map(|(key, _)| key.as_str()))
+        did_you_mean(
+            missing.as_str()?,
+            self.iter()
+                .take(MOST_KEYS)
+                .filter_map(|(key, _)| key.as_str()),
+        )
     }
 }
 
@@ -132,7 +169,10 @@ impl Thread {
     #[inline(never)]
     fn look_up(&self, dict: DictRef<'_>, key: &Value) -> Result<Value> {
         let entries = dict.entries();
-        entries.get(self.key(key)?).cloned().ok_or_else(|| self.missing_key(&entries, key))
+        entries
+            .get(self.key(key)?)
+            .cloned()
+            .ok_or_else(|| self.missing_key(&entries, key))
     }
 
     #[cold]
@@ -143,19 +183,27 @@ impl Thread {
     fn index_other(&mut self, container: &Value, index: &Value) -> Result<Value> {
         let element = match container.view() {
             View::Str(text) => Some(Value::str([text[index.as_position("string", text.len())?]])),
-            View::Bytes(bytes) => Some(Value::binary(&[bytes[index.as_position("bytes", bytes.len())?]])),
+            View::Bytes(bytes) => Some(Value::binary(&[
+                bytes[index.as_position("bytes", bytes.len())?]
+            ])),
             View::Object(object) => object.index(self, index)?,
             _ => None,
         };
         element.ok_or_else(|| {
-            error!("unhandled index operation {}[{}]", container.type_name(), index.type_name())
+            error!(
+                "unhandled index operation {}[{}]",
+                container.type_name(),
+                index.type_name()
+            )
         })
     }
 
     /// `container[index] = value`
     #[inline(always)]
     pub fn set_index(&mut self, container: &Value, index: &Value, value: Value) -> Result<()> {
-        let Some(list) = container.as_list() else { return self.set_index_other(container, index, value) };
+        let Some(list) = container.as_list() else {
+            return self.set_index_other(container, index, value);
+        };
         list.will_hold(&value);
         let mut items = list.edit("assign to element of")?;
         let position = index.as_position("list", items.len())?;
@@ -170,12 +218,21 @@ impl Thread {
             container.will_hold(&value);
             object.set_index(self, index, value)
         } else {
-            Err(error!("{} value does not support item assignment", container.type_name()))
+            Err(error!(
+                "{} value does not support item assignment",
+                container.type_name()
+            ))
         }
     }
 
     /// `sequence[start:stop:step]`, where a bound that is left out is `None`.
-    pub fn slice(&mut self, sequence: &Value, start: &Value, stop: &Value, step: &Value) -> Result<Value> {
+    pub fn slice(
+        &mut self,
+        sequence: &Value,
+        start: &Value,
+        stop: &Value,
+        step: &Value,
+    ) -> Result<Value> {
         let invalid = || error!("invalid slice operand {}", sequence.type_name());
         let slice = Slice::new(start, stop, step, sequence.length().ok_or_else(invalid)?)?;
         match sequence.view() {

@@ -23,7 +23,9 @@ pub fn exact_int(float: f64) -> Option<i64> {
 /// `int(float)`
 pub fn truncate(float: f64) -> Result<Value> {
     let whole = float.trunc();
-    let int = exact_int(whole).map(Value::int).or_else(|| BigInt::from_f64(whole).map(Value::big_int));
+    let int = exact_int(whole)
+        .map(Value::int)
+        .or_else(|| BigInt::from_f64(whole).map(Value::big_int));
     let problem = if float.is_nan() { "NaN" } else { "infinity" };
     int.ok_or_else(|| error!("cannot convert float {problem} to integer"))
 }
@@ -56,12 +58,18 @@ pub fn parse_digits(digits: &[u8], radix: u32) -> Option<BigInt> {
         return BigInt::parse_bytes(digits, radix);
     }
     let (high, low) = digits.split_at(digits.len() / 2);
-    Some(parse_digits(high, radix)? * BigInt::from(radix).pow(low.len() as u32) + parse_digits(low, radix)?)
+    Some(
+        parse_digits(high, radix)? * BigInt::from(radix).pow(low.len() as u32)
+            + parse_digits(low, radix)?,
+    )
 }
 
 /// The exact order of an int of any size and a float that is not NaN.
 pub fn order_int_float(int: &Value, float: f64) -> Option<Ordering> {
-    if let Some(small) = int.as_int().filter(|int| int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS) {
+    if let Some(small) = int
+        .as_int()
+        .filter(|int| int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS)
+    {
         return (small as f64).partial_cmp(&float);
     }
     match BigInt::from_f64(float) {
@@ -119,7 +127,11 @@ pub fn quick(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
     if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
         return small_ints(op, a, b);
     }
-    let as_float = |value: &Value| value.as_float().or_else(|| value.as_int().map(|int| int as f64));
+    let as_float = |value: &Value| {
+        value
+            .as_float()
+            .or_else(|| value.as_int().map(|int| int as f64))
+    };
     floats(op, as_float(a)?, as_float(b)?)
 }
 
@@ -134,7 +146,9 @@ impl Thread {
         {
             return self.big_ints(op, &a, &b).map(|int| int.map(Value::big_int));
         }
-        let (Some(a), Some(b)) = (to_float(a)?, to_float(b)?) else { return Ok(None) };
+        let (Some(a), Some(b)) = (to_float(a)?, to_float(b)?) else {
+            return Ok(None);
+        };
         match op {
             BinaryOp::Div if b == 0.0 => Err(error!("real division by zero")),
             BinaryOp::FloorDiv if b == 0.0 => Err(error!("floored division by zero")),
@@ -142,7 +156,11 @@ impl Thread {
             BinaryOp::Mod => {
                 let remainder = a % b;
                 let wraps = !self.dialect().classic && remainder != 0.0 && (a < 0.0) != (b < 0.0);
-                Ok(Some(Value::float(if wraps { remainder + b } else { remainder })))
+                Ok(Some(Value::float(if wraps {
+                    remainder + b
+                } else {
+                    remainder
+                })))
             }
             _ => Ok(floats(op, a, b)),
         }
@@ -151,7 +169,9 @@ impl Thread {
     fn big_ints(&self, op: BinaryOp, a: &BigInt, b: &BigInt) -> Result<Option<BigInt>> {
         match op {
             BinaryOp::Mul => self.big_int_work(a.bits() + b.bits(), a.bits().min(b.bits()))?,
-            BinaryOp::FloorDiv | BinaryOp::Mod => self.big_int_work(a.bits(), a.bits().min(b.bits()))?,
+            BinaryOp::FloorDiv | BinaryOp::Mod => {
+                self.big_int_work(a.bits(), a.bits().min(b.bits()))?
+            }
             _ => self.big_int_work(a.bits().max(b.bits()), 0)?,
         }
         Ok(Some(match op {

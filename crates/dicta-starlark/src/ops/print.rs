@@ -59,7 +59,13 @@ impl<'a> Printer<'a> {
     #[inline]
     pub fn new(thread: &'a Thread) -> Self {
         let out = thread.text_buffer.take();
-        Printer { thread, out, allowance: SMALL_TEXT, is_brief: false, path: Vec::new() }
+        Printer {
+            thread,
+            out,
+            allowance: SMALL_TEXT,
+            is_brief: false,
+            path: Vec::new(),
+        }
     }
 
     pub fn thread(&self) -> &'a Thread {
@@ -99,7 +105,8 @@ impl<'a> Printer<'a> {
     #[cold]
     fn make_room(&mut self, text: &[u8]) -> Result<()> {
         if self.is_brief {
-            self.out.extend_from_slice(&text[..self.allowance - self.out.len()]);
+            self.out
+                .extend_from_slice(&text[..self.allowance - self.out.len()]);
             return Err(error!("the text is too long to show"));
         }
         let needed = self.out.len() + text.len();
@@ -123,7 +130,10 @@ impl<'a> Printer<'a> {
     pub fn valid_utf8(&mut self, bytes: &[u8]) -> Result<()> {
         bytes.utf8_chunks().try_for_each(|chunk| {
             self.write(chunk.valid())?;
-            chunk.invalid().iter().try_for_each(|_| self.char(char::REPLACEMENT_CHARACTER))
+            chunk
+                .invalid()
+                .iter()
+                .try_for_each(|_| self.char(char::REPLACEMENT_CHARACTER))
         })
     }
 
@@ -149,12 +159,14 @@ impl<'a> Printer<'a> {
                 self.thread.big_int_work(int.bits(), int.bits())?;
                 write!(self, "{int}")
             }
-            View::Float(float) => self.write(float_text::plain(float, self.thread.dialect().classic)),
+            View::Float(float) => {
+                self.write(float_text::plain(float, self.thread.dialect().classic))
+            }
             View::Str(text) => self.quoted(text),
             View::Bytes(bytes) => self.write("b").and_then(|()| self.quoted(bytes)),
-            View::List(list) => {
-                self.nested(value, "[...]", |out| out.sequence("[", list.items().iter(), "]", Self::repr))
-            }
+            View::List(list) => self.nested(value, "[...]", |out| {
+                out.sequence("[", list.items().iter(), "]", Self::repr)
+            }),
             View::Tuple(items) => {
                 let close = if items.len() == 1 { ",)" } else { ")" };
                 self.deeper(value, |out| out.sequence("(", items, close, Self::repr))
@@ -167,7 +179,12 @@ impl<'a> Printer<'a> {
                 })
             }),
             View::Set(set) => self.nested(value, "set([...])", |out| {
-                out.sequence("set([", set.members().iter().map(|(member, ())| member), "])", Self::repr)
+                out.sequence(
+                    "set([",
+                    set.members().iter().map(|(member, ())| member),
+                    "])",
+                    Self::repr,
+                )
             }),
             View::Function(function) => write!(self, "<function {}>", function.name()),
             View::Builtin(builtin) => write!(self, "<built-in function {}>", builtin.name),
@@ -198,7 +215,11 @@ impl<'a> Printer<'a> {
         cycle: &str,
         write: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
-        if self.is_inside(value) { self.write(cycle) } else { self.deeper(value, write) }
+        if self.is_inside(value) {
+            self.write(cycle)
+        } else {
+            self.deeper(value, write)
+        }
     }
 
     /// Whether `value` is already being written, and so is part of a cycle.
@@ -213,7 +234,9 @@ impl<'a> Printer<'a> {
         write: impl FnOnce(&mut Self) -> Result<()>,
     ) -> Result<()> {
         if self.path.len() >= MAX_NESTING {
-            return Err(error!("the value is nested more than {MAX_NESTING} levels deep"));
+            return Err(error!(
+                "the value is nested more than {MAX_NESTING} levels deep"
+            ));
         }
         self.path.push(value.words());
         let result = with_room(|| write(self));
@@ -225,10 +248,13 @@ impl<'a> Printer<'a> {
     pub fn quoted(&mut self, mut text: &[u8]) -> Result<()> {
         self.write("\"")?;
         loop {
-            let is_plain = |byte: &&u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
+            let is_plain =
+                |byte: &&u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
             let (plain, rest) = text.split_at(text.iter().take_while(is_plain).count());
             self.write(plain)?;
-            let Some((character, length)) = text::first_char(rest) else { return self.write("\"") };
+            let Some((character, length)) = text::first_char(rest) else {
+                return self.write("\"");
+            };
             match character {
                 '"' | '\\' => self.write([b'\\', rest[0]]),
                 '\x07'..='\r' => self.write([b'\\', b"abtnvfr"[usize::from(rest[0] - 7)]]),

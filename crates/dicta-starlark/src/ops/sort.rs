@@ -32,7 +32,9 @@ fn summarise(key: &Value) -> Option<(Shape, u64, bool)> {
         View::Int(int) => (false, int.abs_diff(i64::MIN), true),
         View::Str(text) => {
             // Seven bytes and then the length, which orders a string before its extensions.
-            let head = (0..7).fold(0, |head, at| (head | u64::from(*text.get(at).unwrap_or(&0))) << 8);
+            let head = (0..7).fold(0, |head, at| {
+                (head | u64::from(*text.get(at).unwrap_or(&0))) << 8
+            });
             (true, head | text.len().min(8) as u64, text.len() < 8)
         }
         _ => return None,
@@ -45,7 +47,11 @@ fn summarise_all(keys: &[Value], reverse: bool) -> Option<Vec<Entry>> {
     let mut entries = Vec::with_capacity(keys.len());
     for (key, position) in keys.iter().zip(0..) {
         let (_, summary, is_exact) = summarise(key).filter(|(shape, ..)| *shape == common_shape)?;
-        entries.push(Entry { summary: if reverse { !summary } else { summary }, position, is_exact });
+        entries.push(Entry {
+            summary: if reverse { !summary } else { summary },
+            position,
+            is_exact,
+        });
     }
     Some(entries)
 }
@@ -57,19 +63,30 @@ pub fn sorted_positions(
     reverse: bool,
 ) -> Result<impl ExactSizeIterator<Item = usize> + use<>> {
     thread.allocate_items(keys.len())?;
-    let unsummarised = |position| Entry { summary: 0, position, is_exact: false };
-    let mut entries =
-        summarise_all(keys, reverse).unwrap_or_else(|| (0..keys.len() as u32).map(unsummarised).collect());
+    let unsummarised = |position| Entry {
+        summary: 0,
+        position,
+        is_exact: false,
+    };
+    let mut entries = summarise_all(keys, reverse)
+        .unwrap_or_else(|| (0..keys.len() as u32).map(unsummarised).collect());
     entries.sort_by_key(|entry| entry.summary);
 
     let mut comparison = Comparison::new(thread);
     let mut precedes = |a: Entry, b: Entry| {
         let (a, b) = if reverse { (b, a) } else { (a, b) };
         thread.step(1)?;
-        comparison.holds(BinaryOp::Lt, &keys[a.position as usize], &keys[b.position as usize])
+        comparison.holds(
+            BinaryOp::Lt,
+            &keys[a.position as usize],
+            &keys[b.position as usize],
+        )
     };
     let mut scratch = Vec::new();
-    for ties in entries.chunk_by_mut(|a, b| a.summary == b.summary).filter(|ties| !ties[0].is_exact) {
+    for ties in entries
+        .chunk_by_mut(|a, b| a.summary == b.summary)
+        .filter(|ties| !ties[0].is_exact)
+    {
         merge_sort(ties, &mut scratch, &mut precedes)?;
     }
     Ok(entries.into_iter().map(|entry| entry.position as usize))

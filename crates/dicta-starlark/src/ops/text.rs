@@ -21,7 +21,9 @@ pub fn last_char(text: &[u8]) -> Option<(char, usize)> {
 }
 
 fn decoded((character, length): (Option<char>, usize)) -> (char, usize) {
-    character.map_or((char::REPLACEMENT_CHARACTER, 1), |character| (character, length))
+    character.map_or((char::REPLACEMENT_CHARACTER, 1), |character| {
+        (character, length)
+    })
 }
 
 /// Each character with the bytes that it was read from.

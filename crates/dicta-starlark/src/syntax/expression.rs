@@ -5,8 +5,8 @@ use dicta_core::Span;
 use super::parser::Parser;
 use super::token::{Bracket, Token};
 use super::{
-    Argument, ArgumentKind, BinaryOp, Clause, Comprehension, Expr, ExprKind, Function, Literal, Operation,
-    Param, StaticError, StaticResult, Stmt, StmtKind, UnaryOp,
+    Argument, ArgumentKind, BinaryOp, Clause, Comprehension, Expr, ExprKind, Function, Literal,
+    Operation, Param, StaticError, StaticResult, Stmt, StmtKind, UnaryOp,
 };
 
 /// How tightly the operators bind, from loosest to tightest.
@@ -199,7 +199,9 @@ impl Parser<'_> {
         let opening = self.take()?;
         let start = (self.token() != Token::Colon).then(|| self.items_or_one());
         let kind = match start.transpose()? {
-            Some(index) if self.token() != Token::Colon => ExprKind::Index(operand, Box::new(index)),
+            Some(index) if self.token() != Token::Colon => {
+                ExprKind::Index(operand, Box::new(index))
+            }
             start => {
                 let bounds = [start, self.slice_bound()?, self.slice_bound()?];
                 ExprKind::Slice(operand, Box::new(bounds))
@@ -210,7 +212,8 @@ impl Parser<'_> {
     }
 
     fn slice_bound(&mut self) -> StaticResult<Option<Expr>> {
-        let is_given = self.take_if(Token::Colon)? && !matches!(self.token(), Token::Colon | Token::Close(_));
+        let is_given =
+            self.take_if(Token::Colon)? && !matches!(self.token(), Token::Colon | Token::Close(_));
         is_given.then(|| self.test()).transpose()
     }
 
@@ -256,7 +259,10 @@ impl Parser<'_> {
         match value.kind {
             ExprKind::Name(keyword) if starts_with_name && self.token() == Token::Assign => {
                 self.take()?;
-                Ok(Argument { kind: ArgumentKind::Named(keyword.name), value: self.test()? })
+                Ok(Argument {
+                    kind: ArgumentKind::Named(keyword.name),
+                    value: self.test()?,
+                })
             }
             _ => Ok(Argument { kind, value }),
         }
@@ -311,7 +317,11 @@ impl Parser<'_> {
         Ok(Expr::new(ExprKind::Tuple(items), self.span_since(start)))
     }
 
-    fn more_items<T>(&mut self, first: T, item: fn(&mut Self) -> StaticResult<T>) -> StaticResult<Vec<T>> {
+    fn more_items<T>(
+        &mut self,
+        first: T,
+        item: fn(&mut Self) -> StaticResult<T>,
+    ) -> StaticResult<Vec<T>> {
         let mut items = vec![first];
         while self.take_if(Token::Comma)? && !matches!(self.token(), Token::Close(_)) {
             items.push(item(self)?);
@@ -352,7 +362,11 @@ impl Parser<'_> {
             } else if self.take_if(Token::If)? {
                 Clause::If(self.test_without_if()?)
             } else {
-                let comprehension = Comprehension { key, value, clauses };
+                let comprehension = Comprehension {
+                    key,
+                    value,
+                    clauses,
+                };
                 return Ok(ExprKind::Comprehension(Box::new(comprehension)));
             });
         }
@@ -370,14 +384,19 @@ struct ArgumentOrder {
 
 impl ArgumentOrder {
     fn new(classic: bool) -> Self {
-        ArgumentOrder { named_may_follow_args: classic, ..ArgumentOrder::default() }
+        ArgumentOrder {
+            named_may_follow_args: classic,
+            ..ArgumentOrder::default()
+        }
     }
 
     fn admit(&mut self, kind: &ArgumentKind) -> Result<(), String> {
         let problem = match kind {
             _ if self.has_kwargs => "no argument may follow **kwargs",
             ArgumentKind::Args if self.has_args => "a call may have only one *args",
-            ArgumentKind::Positional if self.has_args => "a positional argument may not follow *args",
+            ArgumentKind::Positional if self.has_args => {
+                "a positional argument may not follow *args"
+            }
             ArgumentKind::Positional if !self.names.is_empty() => {
                 "a positional argument may not follow a named one"
             }

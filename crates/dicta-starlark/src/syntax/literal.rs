@@ -114,7 +114,12 @@ impl Scanner<'_> {
                     value.push(b'\n');
                     self.skip_indentation();
                 }
-                _ => return Err(StaticError::unfinished("this string is never closed", opening)),
+                _ => {
+                    return Err(StaticError::unfinished(
+                        "this string is never closed",
+                        opening,
+                    ));
+                }
             }
         }
     }
@@ -166,7 +171,10 @@ impl Scanner<'_> {
             'u' | 'U' if !classic => return self.unicode_escape(value, start),
             _ if classic => None,
             _ => {
-                let span = Span { start, end: self.here() + letter.len_utf8() as u32 };
+                let span = Span {
+                    start,
+                    end: self.here() + letter.len_utf8() as u32,
+                };
                 let error = StaticError::new(format!("invalid escape sequence \\{letter}"), span);
                 return Err(error.with_help("write `\\\\` for a backslash, or use r\"...\""));
             }
@@ -213,11 +221,19 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    fn escape_digits(&mut self, radix: u32, least: usize, most: usize, start: u32) -> StaticResult<u32> {
+    fn escape_digits(
+        &mut self,
+        radix: u32,
+        least: usize,
+        most: usize,
+        start: u32,
+    ) -> StaticResult<u32> {
         let digits = self.rest().iter().take(most);
         let (count, code) = digits
             .map_while(|&byte| char::from(byte).to_digit(radix))
-            .fold((0, 0), |(count, code), digit| (count + 1, code * radix + digit));
+            .fold((0, 0), |(count, code), digit| {
+                (count + 1, code * radix + digit)
+            });
         self.position += count;
         if count < least {
             let message = format!("this escape sequence needs {least} hexadecimal digits");

@@ -30,18 +30,38 @@ pub enum Piece<'a> {
 
 /// Parses a whole file.
 pub fn parse(source: &Arc<Source>, dialect: Dialect) -> Result<Module> {
-    parse_pieces(source, vec![Piece::Code { text: source.text(), offset: 0 }], dialect)
+    parse_pieces(
+        source,
+        vec![Piece::Code {
+            text: source.text(),
+            offset: 0,
+        }],
+        dialect,
+    )
 }
 
 /// Parses a template. Brackets, strings in triple quotes and lines that end with a backslash may
 /// run on from one piece of code into the next.
-pub fn parse_pieces(source: &Arc<Source>, pieces: Vec<Piece<'_>>, dialect: Dialect) -> Result<Module> {
+pub fn parse_pieces(
+    source: &Arc<Source>,
+    pieces: Vec<Piece<'_>>,
+    dialect: Dialect,
+) -> Result<Module> {
     let body = Parser::new(pieces, dialect, false).and_then(|mut parser| parser.file());
-    Ok(Module { source: source.clone(), dialect, body: body.map_err(|error| error.locate(source))? })
+    Ok(Module {
+        source: source.clone(),
+        dialect,
+        body: body.map_err(|error| error.locate(source))?,
+    })
 }
 
 /// Parses the expression `text`, which starts at `offset`. A tuple needs no parentheses.
-pub fn parse_expression(source: &Arc<Source>, text: &str, offset: u32, dialect: Dialect) -> Result<Expr> {
+pub fn parse_expression(
+    source: &Arc<Source>,
+    text: &str,
+    offset: u32,
+    dialect: Dialect,
+) -> Result<Expr> {
     parse_fragment(text, offset, dialect, Parser::expression).map_err(|error| error.locate(source))
 }
 
@@ -75,7 +95,9 @@ pub fn needs_more_input(text: &str, dialect: Dialect) -> bool {
     match Parser::new(pieces, dialect, false).and_then(|mut parser| parser.file()) {
         Err(error) => error.0.is_unfinished || last_line.ends_with('\\'),
         Ok(_) if dialect.end_blocks || last_line.trim().is_empty() => false,
-        Ok(mut body) => body.last_mut().is_some_and(|last| last.blocks_mut().next().is_some()),
+        Ok(mut body) => body
+            .last_mut()
+            .is_some_and(|last| last.blocks_mut().next().is_some()),
     }
 }
 
@@ -122,8 +144,18 @@ impl StaticError {
     }
 
     pub fn locate(self, source: &Arc<Source>) -> Diagnostic {
-        let StaticFault { message, span, help, note, .. } = *self.0;
-        let error = Diagnostic::error(message).at(source.locate(span)).maybe_help(help);
-        note.into_iter().fold(error, |error, (span, note)| error.note_at(source.locate(span), note))
+        let StaticFault {
+            message,
+            span,
+            help,
+            note,
+            ..
+        } = *self.0;
+        let error = Diagnostic::error(message)
+            .at(source.locate(span))
+            .maybe_help(help);
+        note.into_iter().fold(error, |error, (span, note)| {
+            error.note_at(source.locate(span), note)
+        })
     }
 }

@@ -19,10 +19,19 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(pieces: Vec<Piece<'a>>, dialect: Dialect, single_expression: bool) -> StaticResult<Self> {
+    pub fn new(
+        pieces: Vec<Piece<'a>>,
+        dialect: Dialect,
+        single_expression: bool,
+    ) -> StaticResult<Self> {
         let mut scanner = Scanner::new(pieces, dialect, single_expression);
         scanner.advance()?;
-        Ok(Parser { scanner, last_end: 0, depth: 0, deepest: 0 })
+        Ok(Parser {
+            scanner,
+            last_end: 0,
+            depth: 0,
+            deepest: 0,
+        })
     }
 
     pub fn token(&self) -> Token {
@@ -35,7 +44,10 @@ impl<'a> Parser<'a> {
 
     /// From the start of `first` to the end of the last token taken.
     pub fn span_since(&self, first: Span) -> Span {
-        Span { start: first.start, end: self.last_end.max(first.end) }
+        Span {
+            start: first.start,
+            end: self.last_end.max(first.end),
+        }
     }
 
     /// Takes the current token, and returns its span.
@@ -91,7 +103,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses a child node with `parse`.
-    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> StaticResult<T>) -> StaticResult<T> {
+    pub fn nested<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> StaticResult<T>,
+    ) -> StaticResult<T> {
         self.depth += 1;
         self.reach(self.depth)?;
         let node = with_room(|| parse(self))?;
@@ -100,7 +115,10 @@ impl<'a> Parser<'a> {
     }
 
     /// Runs `parse`, which may call [`Parser::wrap`].
-    pub fn wrappable<T>(&mut self, parse: impl FnOnce(&mut Self) -> StaticResult<T>) -> StaticResult<T> {
+    pub fn wrappable<T>(
+        &mut self,
+        parse: impl FnOnce(&mut Self) -> StaticResult<T>,
+    ) -> StaticResult<T> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         let node = parse(self)?;
         self.deepest = self.deepest.max(outer);

@@ -65,7 +65,10 @@ impl<'a> Scanner<'a> {
     }
 
     pub fn span_from(&self, start: u32) -> Span {
-        Span { start, end: self.here().max(start) }
+        Span {
+            start,
+            end: self.here().max(start),
+        }
     }
 
     /// The innermost bracket that is open at the current token.
@@ -218,7 +221,10 @@ impl<'a> Scanner<'a> {
         let (0, Some(stray)) = (length, rest.chars().next()) else {
             return Ok(length);
         };
-        let span = Span { start: self.here(), end: self.here() + stray.len_utf8() as u32 };
+        let span = Span {
+            start: self.here(),
+            end: self.here() + stray.len_utf8() as u32,
+        };
         let error = StaticError::new(format!("unexpected character {stray:?}"), span);
         Err(match stray {
             '!' => error.with_help("write `not x` to negate, or `x != y` to compare"),

@@ -5,8 +5,8 @@ use dicta_core::Span;
 use super::parser::Parser;
 use super::token::{Bracket, Token};
 use super::{
-    BinaryOp, Expr, Function, Ident, Literal, LoadName, Param, ParamKind, StaticError, StaticResult, Stmt,
-    StmtKind,
+    BinaryOp, Expr, Function, Ident, Literal, LoadName, Param, ParamKind, StaticError,
+    StaticResult, Stmt, StmtKind,
 };
 
 /// The statements after a `:`.
@@ -57,11 +57,18 @@ impl Parser<'_> {
     fn suite(&mut self) -> StaticResult<Suite> {
         if self.token() == Token::Newline {
             let error = self.unexpected("`:`");
-            let next = self.take().ok().filter(|_| self.token() != Token::Eof).map(|_| self.span());
+            let next = self
+                .take()
+                .ok()
+                .filter(|_| self.token() != Token::Eof)
+                .map(|_| self.span());
             return Err(error.with_note(next, "it belongs before the block that starts here"));
         }
         self.expect(Token::Colon, "`:`")?;
-        let mut suite = Suite { body: Vec::new(), needs_end: false };
+        let mut suite = Suite {
+            body: Vec::new(),
+            needs_end: false,
+        };
         if !self.take_if(Token::Newline)? {
             self.line(&mut suite.body)?;
         } else if self.scanner.dialect.end_blocks {
@@ -86,7 +93,9 @@ impl Parser<'_> {
 
     fn end(&mut self, keyword: &str, opening: Span, body: &[Stmt]) -> StaticResult<()> {
         if self.token() == Token::Eof {
-            let pass = body.iter().find(|statement| matches!(statement.kind, StmtKind::Pass));
+            let pass = body
+                .iter()
+                .find(|statement| matches!(statement.kind, StmtKind::Pass));
             let error = StaticError::unfinished(format!("this `{keyword}` has no `end`"), opening)
                 .with_note(pass.map(|pass| pass.span), "`pass` does not close a block");
             return Err(error.with_help("indentation does not close a block here; `end` does"));
@@ -121,11 +130,18 @@ impl Parser<'_> {
                     self.block("else", opening)?
                 }
                 _ if suite.needs_end => self
-                    .end(keyword, opening, branches.last().map_or(&[], |(_, body)| body))
+                    .end(
+                        keyword,
+                        opening,
+                        branches.last().map_or(&[], |(_, body)| body),
+                    )
                     .map(|()| Vec::new())?,
                 _ => Vec::new(),
             };
-            return Ok(StmtKind::If { branches, otherwise });
+            return Ok(StmtKind::If {
+                branches,
+                otherwise,
+            });
         }
     }
 
@@ -140,7 +156,10 @@ impl Parser<'_> {
 
     fn while_loop(&mut self) -> StaticResult<StmtKind> {
         let keyword = self.take()?;
-        Ok(StmtKind::While { condition: self.test()?, body: self.block("while", keyword)? })
+        Ok(StmtKind::While {
+            condition: self.test()?,
+            body: self.block("while", keyword)?,
+        })
     }
 
     /// Parses simple statements, separated by `;`, to the end of their line.
@@ -274,6 +293,11 @@ impl Parser<'_> {
         let may_default = matches!(kind, ParamKind::Ordinary | ParamKind::NamedOnly);
         let has_default = may_default && self.take_if(Token::Assign)?;
         let default: Option<Expr> = has_default.then(|| self.test()).transpose()?;
-        Ok(Param { kind, name, default, span })
+        Ok(Param {
+            kind,
+            name,
+            default,
+            span,
+        })
     }
 }

@@ -77,7 +77,10 @@ impl Stmt {
     /// The blocks directly inside this statement, a `def`'s body among them.
     pub fn blocks_mut(&mut self) -> impl Iterator<Item = &mut Vec<Stmt>> {
         let (branches, last) = match &mut self.kind {
-            StmtKind::If { branches, otherwise } => (&mut branches[..], Some(otherwise)),
+            StmtKind::If {
+                branches,
+                otherwise,
+            } => (&mut branches[..], Some(otherwise)),
             StmtKind::For { body, .. } | StmtKind::While { body, .. } => (&mut [][..], Some(body)),
             StmtKind::Def { function, .. } => (&mut [][..], Some(&mut function.body)),
             _ => (&mut [][..], None),
@@ -106,7 +109,12 @@ pub struct Function {
 
 impl Function {
     pub fn new(name: impl Into<String>, params: Vec<Param>, body: Vec<Stmt>) -> Function {
-        Function { name: name.into(), params, body, scope: Scope::default() }
+        Function {
+            name: name.into(),
+            params,
+            body,
+            scope: Scope::default(),
+        }
     }
 }
 
@@ -139,7 +147,10 @@ pub struct Ident {
 
 impl Ident {
     pub fn new(name: impl Into<String>) -> Ident {
-        Ident { name: name.into(), binding: Binding::Unresolved }
+        Ident {
+            name: name.into(),
+            binding: Binding::Unresolved,
+        }
     }
 }
 

@@ -20,7 +20,11 @@ impl Items {
     /// Makes room for `more` items.
     #[inline(always)]
     pub fn reserve(&mut self, more: usize) -> Result<()> {
-        if self.0.capacity() - self.0.len() < more { self.grow(more) } else { Ok(()) }
+        if self.0.capacity() - self.0.len() < more {
+            self.grow(more)
+        } else {
+            Ok(())
+        }
     }
 
     #[inline(never)]
@@ -116,7 +120,10 @@ const FROZEN: u64 = 1 << 63;
 impl<T> Mutable<T> {
     #[inline]
     fn new(contents: T) -> Self {
-        Self { contents: RefCell::new(contents), locks: Cell::new(0) }
+        Self {
+            contents: RefCell::new(contents),
+            locks: Cell::new(0),
+        }
     }
 
     /// The contents to change. `action` and `type_name` complete "cannot ...".
@@ -132,10 +139,12 @@ impl<T> Mutable<T> {
 #[cold]
 fn locked(locks: u64, action: &str, type_name: &str) -> Error {
     if locks & FROZEN != 0 {
-        error!("cannot {action} frozen {type_name}")
-            .help(format!("values freeze when their module has run; change a copy, made with {type_name}(x)"))
+        error!("cannot {action} frozen {type_name}").help(format!(
+            "values freeze when their module has run; change a copy, made with {type_name}(x)"
+        ))
     } else {
-        error!("cannot {action} {type_name} during iteration").help("iterate over a copy, made with list(x)")
+        error!("cannot {action} {type_name} during iteration")
+            .help("iterate over a copy, made with list(x)")
     }
 }
 
@@ -186,7 +195,8 @@ impl Value {
 
     /// Freezes a list, dictionary or set but not what it holds, and tells if it was frozen before.
     pub(super) fn mark_frozen(&self) -> Option<bool> {
-        self.locks().map(|locks| locks.replace(locks.get() | FROZEN) & FROZEN != 0)
+        self.locks()
+            .map(|locks| locks.replace(locks.get() | FROZEN) & FROZEN != 0)
     }
 }
 

@@ -59,7 +59,9 @@ pub(crate) struct Sweeper {
 
 impl Sweeper {
     pub fn new() -> Sweeper {
-        Sweeper { sweeps_before: SWEEPS.get().0 }
+        Sweeper {
+            sweeps_before: SWEEPS.get().0,
+        }
     }
 }
 
@@ -100,7 +102,13 @@ impl Graph {
     fn place_of(&mut self, value: &Value) -> usize {
         *self.places.entry(value.words().1).or_insert_with(|| {
             let value = value.clone();
-            self.nodes.push(Node { value, inner_references: 0, edges_end: 0, work: 0, in_use: false });
+            self.nodes.push(Node {
+                value,
+                inner_references: 0,
+                edges_end: 0,
+                work: 0,
+                in_use: false,
+            });
             self.nodes.len() - 1
         })
     }
@@ -132,10 +140,14 @@ impl Graph {
     fn mark_in_use(&mut self) {
         // One reference is the node's own.
         let is_root = |node: &Node| node.value.references() - 1 > node.inner_references;
-        let mut pending: Vec<usize> = (0..self.nodes.len()).filter(|&at| is_root(&self.nodes[at])).collect();
+        let mut pending: Vec<usize> = (0..self.nodes.len())
+            .filter(|&at| is_root(&self.nodes[at]))
+            .collect();
         while let Some(at) = pending.pop() {
             if !std::mem::replace(&mut self.nodes[at].in_use, true) {
-                let start = at.checked_sub(1).map_or(0, |before| self.nodes[before].edges_end);
+                let start = at
+                    .checked_sub(1)
+                    .map_or(0, |before| self.nodes[before].edges_end);
                 pending.extend(&self.edges[start..self.nodes[at].edges_end]);
             }
         }

@@ -22,15 +22,29 @@ pub(crate) struct Instance {
 impl Instance {
     pub fn value(program: &Program, constants: Vec<Value>, globals: Value) -> Value {
         let parts = program.parts();
-        let running =
-            vec![Cell::new(false); if parts.dialect.recursion { 0 } else { parts.functions.len() }].into();
-        Value::boxed(Instance { program: program.clone(), constants: constants.into(), globals, running })
+        let running = vec![
+            Cell::new(false);
+            if parts.dialect.recursion {
+                0
+            } else {
+                parts.functions.len()
+            }
+        ]
+        .into();
+        Value::boxed(Instance {
+            program: program.clone(),
+            constants: constants.into(),
+            globals,
+            running,
+        })
     }
 
     /// Records that a call starts or ends, and tells whether one that forbids recursion was under way.
     #[inline(always)]
     pub fn set_running(&self, function: u32, is_running: bool) -> bool {
-        self.running.get(function as usize).is_some_and(|running| running.replace(is_running))
+        self.running
+            .get(function as usize)
+            .is_some_and(|running| running.replace(is_running))
     }
 
     #[inline(always)]
@@ -61,7 +75,9 @@ pub struct Function {
 impl Function {
     #[inline(always)]
     pub(crate) fn instance(&self) -> &Instance {
-        self.instance.get().expect("a function belongs to an instance")
+        self.instance
+            .get()
+            .expect("a function belongs to an instance")
     }
 
     #[inline(always)]

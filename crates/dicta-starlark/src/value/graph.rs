@@ -9,17 +9,33 @@ impl Value {
     /// Visits each reference that this value owns. Contents that are being changed are left out.
     pub(crate) fn children(&self, visit: &mut dyn FnMut(&Value)) {
         if let Some(list) = self.get::<Mutable<Items>>() {
-            list.contents.try_borrow().iter().flat_map(|items| items.iter()).for_each(visit);
+            list.contents
+                .try_borrow()
+                .iter()
+                .flat_map(|items| items.iter())
+                .for_each(visit);
         } else if let Some(dict) = self.get::<Mutable<Map>>() {
-            for (key, value) in dict.contents.try_borrow().iter().flat_map(|entries| entries.iter()) {
+            for (key, value) in dict
+                .contents
+                .try_borrow()
+                .iter()
+                .flat_map(|entries| entries.iter())
+            {
                 visit(key);
                 visit(value);
             }
         } else if let Some(set) = self.get::<Mutable<Members>>() {
             let members = set.contents.try_borrow();
-            members.iter().flat_map(|members| members.iter()).for_each(|(member, ())| visit(member));
+            members
+                .iter()
+                .flat_map(|members| members.iter())
+                .for_each(|(member, ())| visit(member));
         } else if let Some(variable) = self.get::<Variable>() {
-            variable.0.try_borrow().iter().for_each(|value| visit(value));
+            variable
+                .0
+                .try_borrow()
+                .iter()
+                .for_each(|value| visit(value));
         } else if let Some(instance) = self.get::<Instance>() {
             visit(&instance.globals);
             instance.constants.iter().for_each(visit);
@@ -57,7 +73,11 @@ impl Value {
     }
 
     pub(crate) fn freeze_all<'a>(roots: impl IntoIterator<Item = &'a Value>) {
-        let mut pending: Vec<Value> = roots.into_iter().filter(|root| root.holds_values()).cloned().collect();
+        let mut pending: Vec<Value> = roots
+            .into_iter()
+            .filter(|root| root.holds_values())
+            .cloned()
+            .collect();
         let mut seen = HashSet::default();
         // An object may hand over values that it has just made; their addresses must stay taken.
         let mut kept = Vec::new();
@@ -69,7 +89,8 @@ impl Value {
                     !seen.insert(value.words())
                 }
             });
-            let mut also = |child: &Value| pending.extend(child.holds_values().then(|| child.clone()));
+            let mut also =
+                |child: &Value| pending.extend(child.holds_values().then(|| child.clone()));
             match value.view() {
                 _ if was_done => {}
                 View::Object(object) => object.freeze(&mut also),

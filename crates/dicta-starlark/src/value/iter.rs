@@ -29,7 +29,11 @@ impl Iter {
 
     #[inline]
     pub(super) fn range(start: i64, step: i64, length: u64) -> Iter {
-        Iter(State::Range { next: start, step, left: length })
+        Iter(State::Range {
+            next: start,
+            step,
+            left: length,
+        })
     }
 }
 
@@ -41,9 +45,16 @@ impl Iterator for Iter {
         match &mut self.0 {
             State::Range { next, step, left } => {
                 *left = left.checked_sub(1)?;
-                Some(Value::int(std::mem::replace(next, next.wrapping_add(*step))))
+                Some(Value::int(std::mem::replace(
+                    next,
+                    next.wrapping_add(*step),
+                )))
             }
-            State::Collection { collection, at, left } => {
+            State::Collection {
+                collection,
+                at,
+                left,
+            } => {
                 *left = left.checked_sub(1)?;
                 let (slot, element) = match collection.as_list() {
                     Some(list) => (*at, list.items().get(*at)?.clone()),
@@ -58,9 +69,10 @@ impl Iterator for Iter {
 
     fn size_hint(&self) -> (usize, Option<usize>) {
         match &self.0 {
-            State::Range { left, .. } => {
-                (usize::try_from(*left).unwrap_or(usize::MAX), usize::try_from(*left).ok())
-            }
+            State::Range { left, .. } => (
+                usize::try_from(*left).unwrap_or(usize::MAX),
+                usize::try_from(*left).ok(),
+            ),
             State::Collection { left, .. } => (*left, Some(*left)),
             State::Host(elements) => elements.size_hint(),
         }
@@ -91,7 +103,9 @@ impl Value {
     #[inline]
     pub fn iterate(&self) -> Result<Iter> {
         self.try_iterate().ok_or_else(|| {
-            let help = self.as_bytes().map(|_| "iterate over s.elems() or s.codepoints()".to_owned());
+            let help = self
+                .as_bytes()
+                .map(|_| "iterate over s.elems() or s.codepoints()".to_owned());
             error!("{} value is not iterable", self.type_name()).maybe_help(help)
         })
     }
@@ -104,6 +118,10 @@ impl Value {
         }
         let left = self.length()?;
         self.count_iterations(1);
-        Some(Iter(State::Collection { collection: self.clone(), at: 0, left }))
+        Some(Iter(State::Collection {
+            collection: self.clone(),
+            at: 0,
+            left,
+        }))
     }
 }

@@ -29,7 +29,8 @@ fn seed() -> u64 {
 
 #[inline(always)]
 fn mix(a: u64, b: u64) -> u64 {
-    let product = u128::from(a ^ seed() ^ 0x243f_6a88_85a3_08d3) * u128::from(b ^ 0x9e37_79b9_7f4a_7c15);
+    let product =
+        u128::from(a ^ seed() ^ 0x243f_6a88_85a3_08d3) * u128::from(b ^ 0x9e37_79b9_7f4a_7c15);
     (product >> 64) as u64 ^ product as u64
 }
 
@@ -52,22 +53,41 @@ impl<'a> Key<'a> {
     /// Fails if `value` is not hashable. [`Thread::key`] also counts the work.
     #[inline]
     pub fn new(value: &'a Value) -> Result<Key<'a>> {
-        Key::of_inline(value).map_or_else(|| Ok(Key { value, hash: Hasher::default().hash(value)? }), Ok)
+        Key::of_inline(value).map_or_else(
+            || {
+                Ok(Key {
+                    value,
+                    hash: Hasher::default().hash(value)?,
+                })
+            },
+            Ok,
+        )
     }
 
     /// `value` must be a string.
     #[inline(always)]
     pub(crate) fn of_str(value: &'a Value) -> Key<'a> {
-        let Some(cache) = value.hash_cache() else { return Key { value, hash: hash_words(value) } };
+        let Some(cache) = value.hash_cache() else {
+            return Key {
+                value,
+                hash: hash_words(value),
+            };
+        };
         if cache.get() == 0 {
             cache.set(hash_long_str(value.as_bytes().unwrap_or_default()));
         }
-        Key { value, hash: cache.get() }
+        Key {
+            value,
+            hash: cache.get(),
+        }
     }
 
     #[inline(always)]
     fn of_inline(value: &'a Value) -> Option<Key<'a>> {
-        (value.tag() < tag::HEAP && value.tag() != tag::FLOAT).then(|| Key { value, hash: hash_words(value) })
+        (value.tag() < tag::HEAP && value.tag() != tag::FLOAT).then(|| Key {
+            value,
+            hash: hash_words(value),
+        })
     }
 
     pub(super) fn prehashed(value: &'a Value, hash: u32) -> Key<'a> {
@@ -98,7 +118,10 @@ impl Thread {
     pub fn key<'a>(&self, value: &'a Value) -> Result<Key<'a>> {
         match Key::of_inline(value) {
             Some(key) => Ok(key),
-            None => Ok(Key { value, hash: self.hash_counted(value)? }),
+            None => Ok(Key {
+                value,
+                hash: self.hash_counted(value)?,
+            }),
         }
     }
 
@@ -150,7 +173,9 @@ impl Hasher {
             View::Float(float) => match exact_int(float) {
                 Some(int) => hash_words(&Value::int(int)),
                 None if float.is_nan() => 0,
-                None if float.fract() == 0.0 => BigInt::from_f64(float).map_or(0, |int| hash_of(&int)),
+                None if float.fract() == 0.0 => {
+                    BigInt::from_f64(float).map_or(0, |int| hash_of(&int))
+                }
                 None => hash_words(value),
             },
             View::Tuple(items) => {
@@ -170,7 +195,11 @@ impl Hasher {
         }
         let outer = std::mem::take(&mut self.state);
         self.depth += 1;
-        if self.depth == 1 { write_parts(self) } else { with_room(|| write_parts(self)) }?;
+        if self.depth == 1 {
+            write_parts(self)
+        } else {
+            with_room(|| write_parts(self))
+        }?;
         self.depth -= 1;
         let inner = std::mem::replace(&mut self.state, outer);
         Ok((inner ^ inner >> 32) as u32)

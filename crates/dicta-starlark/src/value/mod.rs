@@ -76,13 +76,20 @@ impl Drop for Big {
 fn pack(bytes: &[u8]) -> u128 {
     let length = bytes.len();
     if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        u128::from(u64::from_le_bytes(first)) | u128::from(u64::from_le_bytes(last)) << ((length - 8) * 8)
+        u128::from(u64::from_le_bytes(first))
+            | u128::from(u64::from_le_bytes(last)) << ((length - 8) * 8)
     } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
         u128::from(
-            u64::from(u32::from_le_bytes(first)) | u64::from(u32::from_le_bytes(last)) << ((length - 4) * 8),
+            u64::from(u32::from_le_bytes(first))
+                | u64::from(u32::from_le_bytes(last)) << ((length - 4) * 8),
         )
     } else {
-        u128::from(bytes.iter().rev().fold(0, |packed, &byte| packed << 8 | u32::from(byte)))
+        u128::from(
+            bytes
+                .iter()
+                .rev()
+                .fold(0, |packed, &byte| packed << 8 | u32::from(byte)),
+        )
     }
 }
 

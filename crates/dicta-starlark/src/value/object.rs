@@ -74,7 +74,10 @@ pub trait Object: Any {
 
     /// `x.name = value`
     fn set_attr(&self, thread: &Thread, name: &str, value: Value) -> Result<()> {
-        Err(error!("can't assign to .{name} field of {}", self.type_name()))
+        Err(error!(
+            "can't assign to .{name} field of {}",
+            self.type_name()
+        ))
     }
 
     /// `x[index]`
@@ -84,7 +87,10 @@ pub trait Object: Any {
 
     /// `x[index] = value`
     fn set_index(&self, thread: &mut Thread, index: &Value, value: Value) -> Result<()> {
-        Err(error!("{} value does not support item assignment", self.type_name()))
+        Err(error!(
+            "{} value does not support item assignment",
+            self.type_name()
+        ))
     }
 
     /// `x[start:stop:step]`, with bounds already fitted to [`Object::length`].
@@ -119,7 +125,10 @@ pub trait Object: Any {
 
     /// `x(args)`
     fn call(&self, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-        Err(error!("invalid call of non-function ({})", self.type_name()))
+        Err(error!(
+            "invalid call of non-function ({})",
+            self.type_name()
+        ))
     }
 
     /// `op x`
@@ -128,7 +137,13 @@ pub trait Object: Any {
     }
 
     /// `x op other` or `other op x`, for the arithmetic and bitwise operators.
-    fn binary(&self, thread: &mut Thread, op: BinaryOp, other: &Value, side: Side) -> Result<Option<Value>> {
+    fn binary(
+        &self,
+        thread: &mut Thread,
+        op: BinaryOp,
+        other: &Value,
+        side: Side,
+    ) -> Result<Option<Value>> {
         Ok(None)
     }
 

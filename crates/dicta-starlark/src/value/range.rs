@@ -16,13 +16,22 @@ impl Range {
     /// `step` is not zero.
     #[inline]
     pub fn new(start: i64, stop: i64, step: i64) -> Range {
-        let is_empty = if step > 0 { start >= stop } else { start <= stop };
+        let is_empty = if step > 0 {
+            start >= stop
+        } else {
+            start <= stop
+        };
         let length = match step.unsigned_abs() {
             _ if is_empty => 0,
             1 => start.abs_diff(stop),
             stride => start.abs_diff(stop).div_ceil(stride),
         };
-        Range { start, stop, step, length }
+        Range {
+            start,
+            stop,
+            step,
+            length,
+        }
     }
 
     /// The first element, the step and the number of elements.
@@ -43,9 +52,21 @@ impl Object for Range {
 
     fn repr(&self, out: &mut Printer<'_>) -> Result<()> {
         match *self {
-            Range { start: 0, stop, step: 1, .. } => write!(out, "range({stop})"),
-            Range { start, stop, step: 1, .. } => write!(out, "range({start}, {stop})"),
-            Range { start, stop, step, .. } => write!(out, "range({start}, {stop}, {step})"),
+            Range {
+                start: 0,
+                stop,
+                step: 1,
+                ..
+            } => write!(out, "range({stop})"),
+            Range {
+                start,
+                stop,
+                step: 1,
+                ..
+            } => write!(out, "range({start}, {stop})"),
+            Range {
+                start, stop, step, ..
+            } => write!(out, "range({start}, {stop}, {step})"),
         }
     }
 
@@ -83,11 +104,16 @@ impl Object for Range {
             View::BigInt(_) => None,
             _ => {
                 let found = element.type_name();
-                return Err(error!("'in <range>' requires integer as left operand, not {found}"));
+                return Err(error!(
+                    "'in <range>' requires integer as left operand, not {found}"
+                ));
             }
         };
         Ok(Some(int.is_some_and(|int| {
-            let (distance, step) = (i128::from(int) - i128::from(self.start), i128::from(self.step));
+            let (distance, step) = (
+                i128::from(int) - i128::from(self.start),
+                i128::from(self.step),
+            );
             distance % step == 0 && (0..i128::from(self.length)).contains(&(distance / step))
         })))
     }

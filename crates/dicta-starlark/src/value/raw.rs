@@ -146,7 +146,10 @@ fn allocate(size: usize) -> *mut u8 {
         if address.is_null() {
             alloc::handle_alloc_error(layout(size));
         }
-        address.cast::<Header>().write(Header { count: Cell::new(1), extra: Cell::new(0) });
+        address.cast::<Header>().write(Header {
+            count: Cell::new(1),
+            extra: Cell::new(0),
+        });
         address
     }
 }
@@ -157,12 +160,19 @@ impl Value {
 
     #[inline(always)]
     const fn new(head: u64, word: u64) -> Value {
-        Value { head: NonZeroU64::new(head.to_le()).expect("a tag is not zero"), word, not_send: PhantomData }
+        Value {
+            head: NonZeroU64::new(head.to_le()).expect("a tag is not zero"),
+            word,
+            not_send: PhantomData,
+        }
     }
 
     #[inline(always)]
     fn at(tag: u8, length: usize, address: *const u8) -> Value {
-        Value::new((length as u64) << 8 | u64::from(tag), address.expose_provenance() as u64)
+        Value::new(
+            (length as u64) << 8 | u64::from(tag),
+            address.expose_provenance() as u64,
+        )
     }
 
     #[inline(always)]
@@ -202,9 +212,14 @@ impl Value {
             (&raw mut (*address.cast::<TextHeader>()).spare).write(0);
             let text = address.add(TEXT_START);
             text.copy_from_nonoverlapping(first.as_ptr(), first.len());
-            text.add(first.len()).copy_from_nonoverlapping(second.as_ptr(), second.len());
+            text.add(first.len())
+                .copy_from_nonoverlapping(second.as_ptr(), second.len());
         }
-        Value::at(if is_str { tag::LONG_STR } else { tag::BYTES }, length, address)
+        Value::at(
+            if is_str { tag::LONG_STR } else { tag::BYTES },
+            length,
+            address,
+        )
     }
 
     /// Appends to a long string in place, if nothing else refers to it.
@@ -227,12 +242,17 @@ impl Value {
                 }
                 memory::grow(grown.size() - size);
             }
-            address.add(TEXT_START + length).copy_from_nonoverlapping(more.as_ptr(), more.len());
+            address
+                .add(TEXT_START + length)
+                .copy_from_nonoverlapping(more.as_ptr(), more.len());
             let text = &mut *address.cast::<TextHeader>();
             text.spare = (room - more.len()) as u32;
             text.header.extra.set(0);
         }
-        mem::forget(mem::replace(self, Value::at(tag::LONG_STR, length + more.len(), address)));
+        mem::forget(mem::replace(
+            self,
+            Value::at(tag::LONG_STR, length + more.len(), address),
+        ));
         true
     }
 
@@ -241,7 +261,9 @@ impl Value {
     pub fn tuple(items: impl IntoIterator<Item = Value, IntoIter: ExactSizeIterator>) -> Value {
         let mut items = items.into_iter();
         let length = items.len();
-        let size = length.checked_mul(size_of::<Value>()).and_then(|size| size.checked_add(TUPLE_START));
+        let size = length
+            .checked_mul(size_of::<Value>())
+            .and_then(|size| size.checked_add(TUPLE_START));
         let address = allocate(size.expect("a tuple fits in the address space"));
         for at in 0..length {
             let item = items.next().unwrap_or(Value::NONE);
@@ -254,8 +276,15 @@ impl Value {
     #[inline]
     pub(crate) fn boxed<T: Kind>(value: T) -> Value {
         memory::grow(size_of::<Boxed<T>>());
-        let header = Header { count: Cell::new(1), extra: Cell::new(0) };
-        Value::at(T::TAG, 0, Box::into_raw(Box::new(Boxed { header, value })).cast())
+        let header = Header {
+            count: Cell::new(1),
+            extra: Cell::new(0),
+        };
+        Value::at(
+            T::TAG,
+            0,
+            Box::into_raw(Box::new(Boxed { header, value })).cast(),
+        )
     }
 
     #[inline(always)]
@@ -294,7 +323,9 @@ impl Value {
     /// Where a long string keeps its hash.
     #[inline]
     pub(super) fn hash_cache(&self) -> Option<&Cell<u32>> {
-        self.header().filter(|_| self.tag() == tag::LONG_STR).map(|header| &header.extra)
+        self.header()
+            .filter(|_| self.tag() == tag::LONG_STR)
+            .map(|header| &header.extra)
     }
 
     #[inline(always)]
@@ -316,8 +347,14 @@ impl Value {
             return None;
         }
         let (start, length) = match self.tag() {
-            tag::LONG_STR => (self.address().wrapping_add(TEXT_START).cast_const(), self.stored_length()),
-            short => (ptr::from_ref(self).cast::<u8>().wrapping_add(1), usize::from(short & 15)),
+            tag::LONG_STR => (
+                self.address().wrapping_add(TEXT_START).cast_const(),
+                self.stored_length(),
+            ),
+            short => (
+                ptr::from_ref(self).cast::<u8>().wrapping_add(1),
+                usize::from(short & 15),
+            ),
         };
         // SAFETY: that many bytes follow the header of a long string, or the tag of a short one.
         Some(unsafe { slice::from_raw_parts(start, length) })
@@ -327,8 +364,9 @@ impl Value {
     #[inline]
     pub fn as_binary(&self) -> Option<&[u8]> {
         // SAFETY: that many bytes follow the header.
-        (self.tag() == tag::BYTES)
-            .then(|| unsafe { slice::from_raw_parts(self.address().add(TEXT_START), self.stored_length()) })
+        (self.tag() == tag::BYTES).then(|| unsafe {
+            slice::from_raw_parts(self.address().add(TEXT_START), self.stored_length())
+        })
     }
 
     #[inline(always)]
@@ -345,7 +383,11 @@ impl Value {
     /// The words must be those of the last reference to it, which is not used again.
     #[inline(never)]
     unsafe fn release(head: NonZeroU64, word: u64) {
-        let value = ManuallyDrop::new(Value { head, word, not_send: PhantomData });
+        let value = ManuallyDrop::new(Value {
+            head,
+            word,
+            not_send: PhantomData,
+        });
         if !value.holds_values() {
             // SAFETY: as the caller promised.
             return unsafe { value.free() };
@@ -379,7 +421,9 @@ impl Value {
         unsafe {
             let size = match self.tag() {
                 tag::LONG_STR | tag::BYTES => {
-                    TEXT_START + self.stored_length() + (*address.cast::<TextHeader>()).spare as usize
+                    TEXT_START
+                        + self.stored_length()
+                        + (*address.cast::<TextHeader>()).spare as usize
                 }
                 tag::TUPLE => {
                     let items = address.add(TUPLE_START).cast::<Value>();
@@ -405,7 +449,10 @@ impl Value {
 
     /// Lists this container in [`Value::all_watched`] for as long as it lives.
     pub(super) fn watch(&self) {
-        let Some(header) = self.header().filter(|_| self.holds_values() && !self.is_watched()) else {
+        let Some(header) = self
+            .header()
+            .filter(|_| self.holds_values() && !self.is_watched())
+        else {
             return;
         };
         let _ = WATCHED.try_with(|watched| {
@@ -424,7 +471,10 @@ impl Value {
             let _ = WATCHED.try_with(|watched| {
                 let mut watched = watched.borrow_mut();
                 watched.swap_remove(place as usize - 1);
-                if let Some(moved) = watched.get(place as usize - 1).and_then(|moved| moved.header()) {
+                if let Some(moved) = watched
+                    .get(place as usize - 1)
+                    .and_then(|moved| moved.header())
+                {
                     moved.extra.set(place);
                 }
             });
@@ -434,7 +484,13 @@ impl Value {
     /// A new reference to each live value on this thread that is watched.
     pub(super) fn all_watched() -> Vec<Value> {
         WATCHED
-            .try_with(|watched| watched.borrow().iter().map(|value| Value::clone(value)).collect())
+            .try_with(|watched| {
+                watched
+                    .borrow()
+                    .iter()
+                    .map(|value| Value::clone(value))
+                    .collect()
+            })
             .unwrap_or_default()
     }
 }

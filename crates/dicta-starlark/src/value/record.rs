@@ -6,7 +6,8 @@ use super::{Hasher, Key, Map, Object, Rebuild, Side, Value};
 use crate::{BinaryOp, Builtin, Comparison, Printer, Result, Thread};
 
 fn field_names(fields: &Map) -> Vec<String> {
-    let lossy = |name: &Value| String::from_utf8_lossy(name.as_bytes().unwrap_or_default()).into_owned();
+    let lossy =
+        |name: &Value| String::from_utf8_lossy(name.as_bytes().unwrap_or_default()).into_owned();
     fields.iter().map(|(name, _)| lossy(name)).collect()
 }
 
@@ -49,7 +50,10 @@ impl Struct {
     }
 
     pub(crate) fn entries(&self) -> Vec<(Value, Value)> {
-        self.fields.iter().map(|(name, value)| (name.clone(), value.clone())).collect()
+        self.fields
+            .iter()
+            .map(|(name, value)| (name.clone(), value.clone()))
+            .collect()
     }
 }
 
@@ -67,11 +71,16 @@ impl Object for Struct {
     }
 
     fn hash(&self, hasher: &mut Hasher) -> Result<()> {
-        self.fields.iter().try_for_each(|(name, value)| hasher.write(name).and_then(|()| hasher.write(value)))
+        self.fields
+            .iter()
+            .try_for_each(|(name, value)| hasher.write(name).and_then(|()| hasher.write(value)))
     }
 
     fn equals(&self, other: &Value, comparison: &mut Comparison<'_>) -> Result<Option<bool>> {
-        other.downcast().map(|other: &Struct| comparison.equal_maps(&self.fields, &other.fields)).transpose()
+        other
+            .downcast()
+            .map(|other: &Struct| comparison.equal_maps(&self.fields, &other.fields))
+            .transpose()
     }
 
     fn attr(&self, name: &str) -> Result<Option<Value>> {
@@ -82,12 +91,21 @@ impl Object for Struct {
         field_names(&self.fields)
     }
 
-    fn binary(&self, thread: &mut Thread, op: BinaryOp, other: &Value, side: Side) -> Result<Option<Value>> {
-        let (BinaryOp::Add, Side::Left, Some(other)) = (op, side, other.downcast::<Struct>()) else {
+    fn binary(
+        &self,
+        thread: &mut Thread,
+        op: BinaryOp,
+        other: &Value,
+        side: Side,
+    ) -> Result<Option<Value>> {
+        let (BinaryOp::Add, Side::Left, Some(other)) = (op, side, other.downcast::<Struct>())
+        else {
             return Ok(None);
         };
         thread.allocate_entries(self.fields.len() + other.fields.len())?;
-        Ok(Some(Value::object(Struct::new(self.fields.iter().chain(other.fields.iter()))?)))
+        Ok(Some(Value::object(Struct::new(
+            self.fields.iter().chain(other.fields.iter()),
+        )?)))
     }
 
     fn children(&self, visit: &mut dyn FnMut(&Value)) {
@@ -95,7 +113,11 @@ impl Object for Struct {
     }
 
     fn share(&self) -> Option<Rebuild> {
-        Some(Box::new(|children| Value::object(Struct { fields: rebuild_fields(children) })))
+        Some(Box::new(|children| {
+            Value::object(Struct {
+                fields: rebuild_fields(children),
+            })
+        }))
     }
 }
 
@@ -109,7 +131,11 @@ pub struct Namespace {
 impl Namespace {
     /// A function's member name is what follows the last dot of its own: `json.encode` is `encode`.
     pub fn new(name: impl Into<Cow<'static, str>>, functions: &'static [Builtin]) -> Namespace {
-        Namespace { name: name.into(), functions, members: Map::new() }
+        Namespace {
+            name: name.into(),
+            functions,
+            members: Map::new(),
+        }
     }
 
     /// Adds a member that is not a plain function.
@@ -136,15 +162,24 @@ impl Object for Namespace {
 
     fn attr(&self, name: &str) -> Result<Option<Value>> {
         let is_wanted = |function: &&Builtin| {
-            function.name.strip_suffix(name).is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
+            function
+                .name
+                .strip_suffix(name)
+                .is_some_and(|rest| rest.is_empty() || rest.ends_with('.'))
         };
         let function = self.functions.iter().find(is_wanted).map(Value::builtin);
         Ok(function.or_else(|| self.members.get_str(name).cloned()))
     }
 
     fn attr_names(&self) -> Vec<String> {
-        let functions = self.functions.iter().filter_map(|function| function.name.rsplit('.').next());
-        functions.map(str::to_owned).chain(field_names(&self.members)).collect()
+        let functions = self
+            .functions
+            .iter()
+            .filter_map(|function| function.name.rsplit('.').next());
+        functions
+            .map(str::to_owned)
+            .chain(field_names(&self.members))
+            .collect()
     }
 
     fn children(&self, visit: &mut dyn FnMut(&Value)) {
@@ -154,7 +189,12 @@ impl Object for Namespace {
     fn share(&self) -> Option<Rebuild> {
         let (name, functions) = (self.name.clone(), self.functions);
         Some(Box::new(move |children| {
-            Namespace { name: name.clone(), functions, members: rebuild_fields(children) }.into()
+            Namespace {
+                name: name.clone(),
+                functions,
+                members: rebuild_fields(children),
+            }
+            .into()
         }))
     }
 }

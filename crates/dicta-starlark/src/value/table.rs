@@ -37,8 +37,10 @@ impl<V> Table<V> {
     /// A table of keys that are distinct strings, and their values.
     #[inline(always)]
     pub(crate) fn record(keys: &[Value], values: impl ExactSizeIterator<Item = V>) -> Self {
-        let entries =
-            keys.iter().zip(values).map(|(key, value)| (Key::of_str(key).hash(), key.clone(), value));
+        let entries = keys
+            .iter()
+            .zip(values)
+            .map(|(key, value)| (Key::of_str(key).hash(), key.clone(), value));
         Self(Dict::from_distinct(entries, 0))
     }
 
@@ -81,7 +83,9 @@ impl<V> Table<V> {
             return self.get(Key::of_str(&Value::str(name)));
         }
         let name = name.as_bytes();
-        self.0.get_hashed(key::hash_long_str(name), |other| other.as_bytes() == Some(name))
+        self.0.get_hashed(key::hash_long_str(name), |other| {
+            other.as_bytes() == Some(name)
+        })
     }
 
     /// Sets the value of `key` and returns the one before. A key that is present keeps its place.
@@ -130,7 +134,9 @@ impl<V> Table<V> {
 
     /// The entries, with keys that are ready for a look-up in another table.
     pub fn keyed(&self) -> impl Iterator<Item = (Key<'_>, &V)> {
-        self.0.iter_hashed().map(|(hash, key, value)| (Key::prehashed(key, hash), value))
+        self.0
+            .iter_hashed()
+            .map(|(hash, key, value)| (Key::prehashed(key, hash), value))
     }
 
     /// The first key at or after `slot`, with its own slot.

@@ -17,11 +17,13 @@ pub(super) fn simply(
 ) -> bool {
     let params = signature.ordinary as usize;
     let first_default = params.wrapping_sub(signature.defaults as usize);
-    let is_simple =
-        names.is_empty() && params == signature.registers() && (first_default..=params).contains(&positional);
+    let is_simple = names.is_empty()
+        && params == signature.registers()
+        && (first_default..=params).contains(&positional);
     if is_simple {
-        for (register, default) in
-            registers[positional..params].iter_mut().zip(&function.values[positional - first_default..])
+        for (register, default) in registers[positional..params]
+            .iter_mut()
+            .zip(&function.values[positional - first_default..])
         {
             *register = default.clone();
         }
@@ -44,25 +46,35 @@ pub(super) fn fully(
         return Err(too_many(function, positional, names.len()));
     }
     named.clear();
-    named.extend(registers[positional..positional + names.len()].iter_mut().map(Value::take));
+    named.extend(
+        registers[positional..positional + names.len()]
+            .iter_mut()
+            .map(Value::take),
+    );
     let given = positional.min(ordinary);
     if signature.has_args {
         registers[params] = Value::tuple(registers[given..positional].iter_mut().map(Value::take));
     }
-    registers[given..params].iter_mut().for_each(|register| *register = Value::UNBOUND);
+    registers[given..params]
+        .iter_mut()
+        .for_each(|register| *register = Value::UNBOUND);
 
     let mut kwargs = signature.has_kwargs.then(Map::new);
     let param_names = &function.instance().constants[signature.names as usize..][..params];
     for (name, value) in names.iter().zip(named.iter_mut().map(Value::take)) {
-        let is_name =
-            |param: &Value| param.is(name) || param.is_counted() && param.as_bytes() == name.as_bytes();
+        let is_name = |param: &Value| {
+            param.is(name) || param.is_counted() && param.as_bytes() == name.as_bytes()
+        };
         let is_repeated = match (param_names.iter().position(is_name), &mut kwargs) {
             (Some(at), _) => !std::mem::replace(&mut registers[at], value).is_unbound(),
             (None, Some(kwargs)) => kwargs.insert(Key::of_str(name), value)?.is_some(),
             (None, None) => return Err(unexpected_name(function, name)),
         };
         if is_repeated {
-            return Err(fault(function, format!("got multiple values for parameter {name:?}")));
+            return Err(fault(
+                function,
+                format!("got multiple values for parameter {name:?}"),
+            ));
         }
     }
     if let Some(kwargs) = kwargs {
@@ -77,7 +89,11 @@ pub(super) fn fully(
         }
         is_complete &= !register.is_unbound();
     }
-    if is_complete { Ok(()) } else { Err(missing(function, registers)) }
+    if is_complete {
+        Ok(())
+    } else {
+        Err(missing(function, registers))
+    }
 }
 
 fn param_names(function: &Function) -> &[Value] {
@@ -87,7 +103,8 @@ fn param_names(function: &Function) -> &[Value] {
 
 #[cold]
 fn fault(function: &Function, problem: String) -> Error {
-    error!("function {} {problem}", function.name()).note_at(function.location(), "it is defined here")
+    error!("function {} {problem}", function.name())
+        .note_at(function.location(), "it is defined here")
 }
 
 fn plural(count: usize) -> &'static str {
@@ -98,23 +115,50 @@ fn plural(count: usize) -> &'static str {
 fn too_many(function: &Function, positional: usize, named: usize) -> Error {
     let signature = &function.code().signature;
     if signature.registers() == 0 {
-        return fault(function, format!("accepts no arguments ({} given)", positional + named));
+        return fault(
+            function,
+            format!("accepts no arguments ({} given)", positional + named),
+        );
     }
     let has_optional = signature.named - signature.defaults < signature.ordinary;
-    let (bound, most) = (if has_optional { "at most " } else { "" }, signature.ordinary as usize);
-    fault(function, format!("accepts {bound}{most} positional argument{} ({positional} given)", plural(most)))
+    let (bound, most) = (
+        if has_optional { "at most " } else { "" },
+        signature.ordinary as usize,
+    );
+    fault(
+        function,
+        format!(
+            "accepts {bound}{most} positional argument{} ({positional} given)",
+            plural(most)
+        ),
+    )
 }
 
 #[cold]
 fn unexpected_name(function: &Function, name: &Value) -> Error {
     let params = param_names(function).iter().filter_map(Value::as_str);
     let help = name.as_str().and_then(|name| did_you_mean(name, params));
-    fault(function, format!("got an unexpected keyword argument {name:?}")).maybe_help(help)
+    fault(
+        function,
+        format!("got an unexpected keyword argument {name:?}"),
+    )
+    .maybe_help(help)
 }
 
 #[cold]
 fn missing(function: &Function, registers: &[Value]) -> Error {
-    let unbound = param_names(function).iter().zip(registers).filter(|(_, register)| register.is_unbound());
+    let unbound = param_names(function)
+        .iter()
+        .zip(registers)
+        .filter(|(_, register)| register.is_unbound());
     let names: Vec<&str> = unbound.filter_map(|(name, _)| name.as_str()).collect();
-    fault(function, format!("missing {} argument{} ({})", names.len(), plural(names.len()), names.join(", ")))
+    fault(
+        function,
+        format!(
+            "missing {} argument{} ({})",
+            names.len(),
+            plural(names.len()),
+            names.join(", ")
+        ),
+    )
 }

@@ -12,20 +12,26 @@ impl Thread {
     /// Counts steps against the limits.
     #[inline(always)]
     pub fn step(&self, steps: usize) -> Result<()> {
-        self.meter.step(steps as u64).or_else(|limit| self.retry(limit, 0))
+        self.meter
+            .step(steps as u64)
+            .or_else(|limit| self.retry(limit, 0))
     }
 
     /// Checks that `bytes` more may be live.
     #[inline(always)]
     pub(crate) fn reserve(&self, bytes: usize) -> Result<()> {
-        self.meter.reserve(bytes).or_else(|limit| self.retry(limit, bytes))
+        self.meter
+            .reserve(bytes)
+            .or_else(|limit| self.retry(limit, bytes))
     }
 
     /// Garbage in cycles must not stop a run. Freeing only a little of it would be repeated at once.
     #[cold]
     fn retry(&self, limit: LimitError, bytes: usize) -> Result<()> {
         match limit {
-            LimitError::Memory(most) if free_cycles() > most / 16 => Ok(self.meter.reserve(bytes)?),
+            LimitError::Memory(most) if free_cycles() > most / 16 => {
+                Ok(self.meter.reserve(bytes)?)
+            }
             _ => Err(limit.into()),
         }
     }

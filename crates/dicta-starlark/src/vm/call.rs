@@ -26,25 +26,39 @@ pub(super) struct Frame {
 impl Frame {
     #[inline(always)]
     pub fn function(&self) -> &Function {
-        self.function.as_function().expect("a frame holds a function")
+        self.function
+            .as_function()
+            .expect("a frame holds a function")
     }
 
     /// The place of the instruction before `next`.
     pub fn location(&self, next: u32) -> Location {
         let function = self.function();
-        function.instance().program.source().locate(function.code().spans[next.saturating_sub(1) as usize])
+        function
+            .instance()
+            .program
+            .source()
+            .locate(function.code().spans[next.saturating_sub(1) as usize])
     }
 }
 
 impl Thread {
     /// `callee(*positional, **named)`. After an error that is not a limit, the thread can go on.
-    pub fn call(&mut self, callee: &Value, positional: &[Value], named: &[(&str, Value)]) -> Result<Value> {
+    pub fn call(
+        &mut self,
+        callee: &Value,
+        positional: &[Value],
+        named: &[(&str, Value)],
+    ) -> Result<Value> {
         if named.is_empty() {
             return self.call_with(callee, Args::new("", positional, &[]));
         }
         let names: Vec<Value> = named.iter().map(|(name, _)| Value::str(name)).collect();
-        let values: Vec<Value> =
-            positional.iter().chain(named.iter().map(|(_, value)| value)).cloned().collect();
+        let values: Vec<Value> = positional
+            .iter()
+            .chain(named.iter().map(|(_, value)| value))
+            .cloned()
+            .collect();
         self.call_with(callee, Args::new("", &values, &names))
     }
 
@@ -81,7 +95,14 @@ impl Thread {
         let (values, names) = args.parts();
         self.make_room(&mut stack, values.len())?;
         stack[..values.len()].clone_from_slice(values);
-        let entered = self.enter(&mut stack, function.clone(), 0, args.unnamed().len(), names, 0);
+        let entered = self.enter(
+            &mut stack,
+            function.clone(),
+            0,
+            args.unnamed().len(),
+            names,
+            0,
+        );
         // After an error the stack is dropped, which ends its loops and so unlocks their collections.
         let result = entered.and_then(|()| self.interpret(&mut stack, environment));
         let value = result.map_err(|error| self.unwind(floor, error))?;
@@ -95,13 +116,20 @@ impl Thread {
         // A message may quote a program's data, and a report copies it several times.
         const LONGEST_MESSAGE: usize = 1 << 20;
         if error.message.len() > LONGEST_MESSAGE {
-            error.message =
-                format!("{}...", &error.message[..error.message.floor_char_boundary(LONGEST_MESSAGE - 3)]);
+            error.message = format!(
+                "{}...",
+                &error.message[..error.message.floor_char_boundary(LONGEST_MESSAGE - 3)]
+            );
         }
         while self.frames.len() > floor {
-            let (location, running) = (self.frame().location(self.next), self.frame().function.clone());
+            let (location, running) = (
+                self.frame().location(self.next),
+                self.frame().function.clone(),
+            );
             let function = running.as_function().expect("a frame holds a function");
-            error = error.or_at(|| Some(location.clone())).frame(function.name(), location);
+            error = error
+                .or_at(|| Some(location.clone()))
+                .frame(function.name(), location);
             self.leave(function.instance());
         }
         error
@@ -120,19 +148,30 @@ impl Thread {
     fn call_object(&mut self, callee: &Value, args: Args<'_>) -> Result<Value> {
         match callee.view() {
             View::Object(object) => object.call(self, args.for_function(object.type_name())),
-            _ => Err(error!("invalid call of non-function ({})", callee.type_name())),
+            _ => Err(error!(
+                "invalid call of non-function ({})",
+                callee.type_name()
+            )),
         }
     }
 
     #[inline(always)]
     fn check_depth(&self, depth: usize) -> Result<()> {
         let limit = self.meter.limits().call_depth;
-        if depth >= limit { Err(LimitError::Depth(limit).into()) } else { Ok(()) }
+        if depth >= limit {
+            Err(LimitError::Depth(limit).into())
+        } else {
+            Ok(())
+        }
     }
 
     #[inline(always)]
     fn make_room(&self, stack: &mut Items, length: usize) -> Result<()> {
-        if stack.len() < length { self.grow_stack(stack, length) } else { Ok(()) }
+        if stack.len() < length {
+            self.grow_stack(stack, length)
+        } else {
+            Ok(())
+        }
     }
 
     #[cold]
@@ -160,7 +199,14 @@ impl Thread {
         self.make_room(stack, base + code.registers as usize)?;
         let registers = &mut stack[base..];
         if !bind::simply(function, &code.signature, registers, positional, names) {
-            bind::fully(function, &code.signature, registers, positional, names, &mut self.named_buffer)?;
+            bind::fully(
+                function,
+                &code.signature,
+                registers,
+                positional,
+                names,
+                &mut self.named_buffer,
+            )?;
         }
         for &local in &code.starts_unbound {
             registers[local as usize] = Value::UNBOUND;
@@ -169,7 +215,14 @@ impl Thread {
             return Err(called_recursively(function));
         }
         let (instance, caller_next) = (function.instance.words().1, std::mem::take(&mut self.next));
-        self.frames.push(Frame { function: callee, instance, code: index, base, result, caller_next });
+        self.frames.push(Frame {
+            function: callee,
+            instance,
+            code: index,
+            base,
+            result,
+            caller_next,
+        });
         Ok(())
     }
 
@@ -203,46 +256,89 @@ pub(super) struct Spread {
 
 impl Spread {
     #[inline(never)]
-    pub fn gather(thread: &Thread, mut r: Registers<'_>, first: Reg, site: &CallSite) -> Result<Spread> {
+    pub fn gather(
+        thread: &Thread,
+        mut r: Registers<'_>,
+        first: Reg,
+        site: &CallSite,
+    ) -> Result<Spread> {
         let callee = r.get(site.callee).clone();
         let (mut values, mut names) = (Items::default(), Items::default());
         values.extend(r.take(first, site.positional))?;
         let mut spread = first + site.positional + site.named;
         if site.has_args {
             let args = r.register(spread).take();
-            let wrong = || error!("argument after * must be iterable, not {}", args.type_name());
-            values.extend(thread.collect_items(args.try_iterate().ok_or_else(wrong)?)?.drain())?;
+            let wrong = || {
+                error!(
+                    "argument after * must be iterable, not {}",
+                    args.type_name()
+                )
+            };
+            values.extend(
+                thread
+                    .collect_items(args.try_iterate().ok_or_else(wrong)?)?
+                    .drain(),
+            )?;
             spread += 1;
         }
         values.extend(r.take(first + site.positional, site.named))?;
         names.extend(r.constant_run(site.names, site.named).iter().cloned())?;
         if site.has_kwargs {
             let kwargs = r.register(spread).take();
-            let wrong = || error!("argument after ** must be a mapping, not {}", kwargs.type_name());
+            let wrong = || {
+                error!(
+                    "argument after ** must be a mapping, not {}",
+                    kwargs.type_name()
+                )
+            };
             for (name, value) in kwargs.mapping_items().ok_or_else(wrong)? {
                 thread.step(1)?;
                 name.as_bytes()
                     .ok_or_else(|| error!("keywords must be strings, not {}", name.type_name()))?;
-                if names[..site.named as usize].iter().any(|given| given.as_bytes() == name.as_bytes()) {
+                if names[..site.named as usize]
+                    .iter()
+                    .any(|given| given.as_bytes() == name.as_bytes())
+                {
                     return Err(error!("got multiple values for keyword argument {name:?}"));
                 }
                 names.push(name)?;
                 values.push(value)?;
             }
         }
-        Ok(Spread { callee, values, names })
+        Ok(Spread {
+            callee,
+            values,
+            names,
+        })
     }
 
     /// Enters a Starlark function at `base`, or calls anything else to its end.
     #[inline(never)]
-    pub fn call(self, thread: &mut Thread, stack: &mut Items, base: usize, result: usize) -> Result<()> {
-        let Spread { callee, mut values, names } = self;
+    pub fn call(
+        self,
+        thread: &mut Thread,
+        stack: &mut Items,
+        base: usize,
+        result: usize,
+    ) -> Result<()> {
+        let Spread {
+            callee,
+            mut values,
+            names,
+        } = self;
         if callee.as_function().is_none() {
             stack[result] = thread.call_native(&callee, Args::new("", &values, &names))?;
             return Ok(());
         }
         thread.make_room(stack, base + values.len())?;
         stack[base..base + values.len()].swap_with_slice(&mut values);
-        thread.enter(stack, callee, base, values.len() - names.len(), &names, result)
+        thread.enter(
+            stack,
+            callee,
+            base,
+            values.len() - names.len(),
+            &names,
+            result,
+        )
     }
 }

@@ -21,8 +21,13 @@ pub(super) fn unbound_global(thread: &Thread, instance: &Instance, slot: u32) ->
         return unbound("global", name);
     }
     // Only a session has globals that nothing binds.
-    let bound = globals.iter().filter(|global| global.is_bound).map(|global| global.name.as_str());
-    let known = universal_names(thread.dialect().classic).map(|name| name as &str).chain(bound);
+    let bound = globals
+        .iter()
+        .filter(|global| global.is_bound)
+        .map(|global| global.name.as_str());
+    let known = universal_names(thread.dialect().classic)
+        .map(|name| name as &str)
+        .chain(bound);
     error!("undefined: {name}").maybe_help(did_you_mean(name, known))
 }
 
@@ -47,8 +52,11 @@ pub(super) fn operate(
             }
         }
     }
-    let result =
-        if in_place { thread.update(op, r.get(a), r.get(b)) } else { thread.binary(op, r.get(a), r.get(b)) }?;
+    let result = if in_place {
+        thread.update(op, r.get(a), r.get(b))
+    } else {
+        thread.binary(op, r.get(a), r.get(b))
+    }?;
     r.set(to, result);
     Ok(())
 }
@@ -67,19 +75,27 @@ pub(super) fn run_larger(
         Instr::SetShared { local, from } => {
             let (variable, value) = (r.get(Operand::register(local)), r.get(from));
             variable.will_hold(value);
-            variable.get::<Variable>().expect("a shared local is a variable").0.replace(value.clone());
+            variable
+                .get::<Variable>()
+                .expect("a shared local is a variable")
+                .0
+                .replace(value.clone());
             return Ok(());
         }
         Instr::Unary { op, to, operand } => (to, thread.unary(op, r.get(operand))?),
         Instr::Iterate { to, iterable } => {
-            return r.get(iterable).iterate().map(|elements| r.start_loop(to, elements));
+            return r
+                .get(iterable)
+                .iterate()
+                .map(|elements| r.start_loop(to, elements));
         }
         Instr::IterateCall { to, first, site } => {
             return iterate_call(thread, r, to, first, &parts.calls[site as usize]);
         }
-        Instr::MakeFunction { to, first, index } => {
-            (to, make_function(&mut r, thread.frame().function(), first, index))
-        }
+        Instr::MakeFunction { to, first, index } => (
+            to,
+            make_function(&mut r, thread.frame().function(), first, index),
+        ),
         Instr::Load { first, index } => {
             let environment = environment.expect("only the top level loads");
             return load(thread, r, environment, first, &parts.loads[index as usize]);
@@ -96,23 +112,46 @@ pub(super) fn run_larger(
             thread.allocate_entries(capacity as usize)?;
             (to, Value::dict(Map::with_capacity(capacity as usize)))
         }
-        Instr::AddEntry { is_unique, dict, key, value } => {
-            let dict = r.get(Operand::register(dict)).as_dict().expect("a dictionary is being built");
+        Instr::AddEntry {
+            is_unique,
+            dict,
+            key,
+            value,
+        } => {
+            let dict = r
+                .get(Operand::register(dict))
+                .as_dict()
+                .expect("a dictionary is being built");
             let key = thread.key(r.get(key))?;
-            return match dict.edit("insert into")?.insert(key, r.get(value).clone())? {
+            return match dict
+                .edit("insert into")?
+                .insert(key, r.get(value).clone())?
+            {
                 Some(_) if is_unique => Err(error!("duplicate key: {}", thread.brief(key.value()))),
                 _ => Ok(()),
             };
         }
 
-        Instr::Slice { to, sequence, first } => {
+        Instr::Slice {
+            to,
+            sequence,
+            first,
+        } => {
             let bounds = r.run(first, 3);
-            (to, thread.slice(r.get(sequence), &bounds[0], &bounds[1], &bounds[2])?)
+            (
+                to,
+                thread.slice(r.get(sequence), &bounds[0], &bounds[1], &bounds[2])?,
+            )
         }
-        Instr::Attr { to, object, name } => {
-            (to, thread.attr(r.get(object), &parts.attributes[name as usize].text)?)
-        }
-        Instr::SetAttr { object, name, value } => {
+        Instr::Attr { to, object, name } => (
+            to,
+            thread.attr(r.get(object), &parts.attributes[name as usize].text)?,
+        ),
+        Instr::SetAttr {
+            object,
+            name,
+            value,
+        } => {
             return thread.set_attr(
                 r.get(object),
                 &parts.attributes[name as usize].text,
@@ -143,25 +182,46 @@ fn iterate_call(
 
 fn make_function(r: &mut Registers<'_>, maker: &Function, first: Reg, index: u32) -> Value {
     let code = &maker.instance().program.parts().functions[index as usize];
-    let mut values = Vec::with_capacity(code.signature.defaults as usize + code.scope.captures.len());
+    let mut values =
+        Vec::with_capacity(code.signature.defaults as usize + code.scope.captures.len());
     values.extend(r.take(first, code.signature.defaults));
-    values.extend(code.scope.captures.iter().map(|(_, capture)| match *capture {
-        Capture::Local(local) => r.register(local).clone(),
-        Capture::Captured(index) => maker.values[(maker.code().signature.defaults + index) as usize].clone(),
-    }));
-    Value::boxed(Function { instance: maker.instance.clone(), index, values: Items::from(values) })
+    values.extend(
+        code.scope
+            .captures
+            .iter()
+            .map(|(_, capture)| match *capture {
+                Capture::Local(local) => r.register(local).clone(),
+                Capture::Captured(index) => {
+                    maker.values[(maker.code().signature.defaults + index) as usize].clone()
+                }
+            }),
+    );
+    Value::boxed(Function {
+        instance: maker.instance.clone(),
+        index,
+        values: Items::from(values),
+    })
 }
 
 #[inline(never)]
 pub(super) fn make_record(mut r: Registers<'_>, first: Reg, keys: u32, count: u32) -> Value {
-    Value::dict(Map::record(r.constant_run(keys, count), r.take(first, count)))
+    Value::dict(Map::record(
+        r.constant_run(keys, count),
+        r.take(first, count),
+    ))
 }
 
 #[inline(never)]
 pub(super) fn unpack(mut r: Registers<'_>, from: Operand, first: Reg, count: u32) -> Result<()> {
     let sequence = r.get(from).clone();
-    if let Some(items) = sequence.as_tuple().filter(|items| items.len() == count as usize) {
-        items.iter().zip(first..).for_each(|(item, to)| r.set(to, item.clone()));
+    if let Some(items) = sequence
+        .as_tuple()
+        .filter(|items| items.len() == count as usize)
+    {
+        items
+            .iter()
+            .zip(first..)
+            .for_each(|(item, to)| r.set(to, item.clone()));
         return Ok(());
     }
     unpack_iterable(r, &sequence, first, count)
@@ -177,8 +237,12 @@ fn unpack_iterable(mut r: Registers<'_>, sequence: &Value, first: Reg, count: u3
         r.set(first + done, elements.next().ok_or_else(too_few)?);
     }
     if elements.next().is_some() {
-        let given = sequence.length().map_or("more".to_owned(), |length| length.to_string());
-        return Err(error!("too many values to unpack (got {given}, want {count})"));
+        let given = sequence
+            .length()
+            .map_or("more".to_owned(), |length| length.to_string());
+        return Err(error!(
+            "too many values to unpack (got {given}, want {count})"
+        ));
     }
     Ok(())
 }
@@ -191,7 +255,11 @@ fn load(
     site: &LoadSite,
 ) -> Result<()> {
     let location = thread.location().expect("the load is running");
-    let request = Load { module: &site.module, names: &site.names, location: &location };
+    let request = Load {
+        module: &site.module,
+        names: &site.names,
+        location: &location,
+    };
     let globals = environment.load(thread, request)?;
     for ((name, span), to) in site.names.iter().zip(&site.spans).zip(first..) {
         let value = globals.get(name).ok_or_else(|| {

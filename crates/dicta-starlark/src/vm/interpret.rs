@@ -11,8 +11,17 @@ use crate::{BinaryOp, Environment, Result, Thread, Value};
 /// Why a frame stops running.
 enum Exit<'a> {
     Return(Value),
-    Call { function: Value, to: Reg, first: Reg, site: &'a CallSite },
-    CallSpread { to: Reg, first: Reg, site: &'a CallSite },
+    Call {
+        function: Value,
+        to: Reg,
+        first: Reg,
+        site: &'a CallSite,
+    },
+    CallSpread {
+        to: Reg,
+        first: Reg,
+        site: &'a CallSite,
+    },
 }
 
 impl Thread {
@@ -29,8 +38,14 @@ impl Thread {
             let instance: &Instance = module.get().expect("a function belongs to an instance");
             let (parts, constants) = (instance.program.parts(), &instance.constants[..]);
             while self.frame().instance == module.words().1 {
-                let (code, base) = (&parts.functions[self.frame().code as usize], self.frame().base);
-                let registers = Registers { values: &mut stack[base..], constants };
+                let (code, base) = (
+                    &parts.functions[self.frame().code as usize],
+                    self.frame().base,
+                );
+                let registers = Registers {
+                    values: &mut stack[base..],
+                    constants,
+                };
                 match self.run_frame(registers, instance, code, environment)? {
                     Exit::Return(value) => {
                         let result = self.leave(instance);
@@ -39,13 +54,21 @@ impl Thread {
                         }
                         stack[result] = value;
                     }
-                    Exit::Call { function, to, first, site } => {
+                    Exit::Call {
+                        function,
+                        to,
+                        first,
+                        site,
+                    } => {
                         let names = &constants[site.names as usize..][..site.named as usize];
                         let (first, to) = (base + first as usize, base + to as usize);
                         self.enter(stack, function, first, site.positional as usize, names, to)?;
                     }
                     Exit::CallSpread { to, first, site } => {
-                        let registers = Registers { values: &mut stack[base..], constants };
+                        let registers = Registers {
+                            values: &mut stack[base..],
+                            constants,
+                        };
                         let spread = Spread::gather(self, registers, first, site)?;
                         spread.call(self, stack, base + first as usize, base + to as usize)?;
                     }
@@ -87,13 +110,18 @@ impl Thread {
                     instance.globals().storage()[slot as usize] = r.get(from).clone();
                 }
                 Instr::GetShared { to, local } => {
-                    let value = read_variable(r.register(local), || &code.scope.locals[local as usize].name)?;
+                    let value = read_variable(r.register(local), || {
+                        &code.scope.locals[local as usize].name
+                    })?;
                     r.set(to, value);
                 }
                 Instr::GetCaptured { to, index } => {
                     let variable =
                         &self.frame().function().values[(code.signature.defaults + index) as usize];
-                    r.set(to, read_variable(variable, || &code.scope.captures[index as usize].0)?);
+                    r.set(
+                        to,
+                        read_variable(variable, || &code.scope.captures[index as usize].0)?,
+                    );
                 }
 
                 Instr::Add { in_place, to, a, b } => {
@@ -102,13 +130,30 @@ impl Thread {
                 Instr::Sub { to, a, b } => self.operate(&mut r, BinaryOp::Sub, false, to, a, b)?,
                 Instr::Mul { to, a, b } => self.operate(&mut r, BinaryOp::Mul, false, to, a, b)?,
                 Instr::Mod { to, a, b } => self.operate(&mut r, BinaryOp::Mod, false, to, a, b)?,
-                Instr::Binary { op, in_place, to, a, b } => self.operate(&mut r, op, in_place, to, a, b)?,
+                Instr::Binary {
+                    op,
+                    in_place,
+                    to,
+                    a,
+                    b,
+                } => self.operate(&mut r, op, in_place, to, a, b)?,
 
                 Instr::Jump { target } => next = target,
-                Instr::JumpIf { truth, condition, target } => {
+                Instr::JumpIf {
+                    truth,
+                    condition,
+                    target,
+                } => {
                     jump_if(r.get(condition).truth() == truth, &mut next, target);
                 }
-                Instr::JumpIfOrder { op, truth, orders, a, b, target } => {
+                Instr::JumpIfOrder {
+                    op,
+                    truth,
+                    orders,
+                    a,
+                    b,
+                    target,
+                } => {
                     let (a, b) = (r.get(a), r.get(b));
                     let jumps = match (a.as_int(), b.as_int()) {
                         (Some(a), Some(b)) => orders.contains(a.cmp(&b)),
@@ -116,14 +161,28 @@ impl Thread {
                     };
                     jump_if(jumps, &mut next, target);
                 }
-                Instr::JumpIfIn { truth, element, container, target } => {
-                    jump_if(self.contains(r.get(container), r.get(element))? == truth, &mut next, target);
+                Instr::JumpIfIn {
+                    truth,
+                    element,
+                    container,
+                    target,
+                } => {
+                    jump_if(
+                        self.contains(r.get(container), r.get(element))? == truth,
+                        &mut next,
+                        target,
+                    );
                 }
                 Instr::Repeat { steps, target } => {
                     self.step(steps.into())?;
                     next = target;
                 }
-                Instr::Next { steps, to, iterator, target } => {
+                Instr::Next {
+                    steps,
+                    to,
+                    iterator,
+                    target,
+                } => {
                     if let Some(element) = r.next_element(iterator) {
                         r.set(to, element);
                         self.step(steps.into())?;
@@ -135,7 +194,12 @@ impl Thread {
                     let site = &parts.calls[site as usize];
                     let callee = r.get(site.callee);
                     if callee.as_function().is_some() {
-                        return Ok(Exit::Call { function: callee.clone(), to, first, site });
+                        return Ok(Exit::Call {
+                            function: callee.clone(),
+                            to,
+                            first,
+                            site,
+                        });
                     }
                     let result = self.call_native(callee, r.args("", first, site))?;
                     r.finish_call(first, site.positional + site.named, to, result);
@@ -144,14 +208,20 @@ impl Thread {
                     let site = &parts.calls[site as usize];
                     let callee = self.global(instance, site.name)?;
                     if callee.as_function().is_some() {
-                        return Ok(Exit::Call { function: callee, to, first, site });
+                        return Ok(Exit::Call {
+                            function: callee,
+                            to,
+                            first,
+                            site,
+                        });
                     }
                     let result = self.call_native(&callee, r.args("", first, site))?;
                     r.finish_call(first, site.positional + site.named, to, result);
                 }
                 Instr::CallMethod { to, first, site } => {
                     let site = &parts.calls[site as usize];
-                    let (receiver, name) = (r.get(site.callee), &parts.attributes[site.name as usize]);
+                    let (receiver, name) =
+                        (r.get(site.callee), &parts.attributes[site.name as usize]);
                     let member = match name.built_in(receiver) {
                         Some(method) => Member::Method(method),
                         None => self.required_member(receiver, &name.text)?,
@@ -161,14 +231,25 @@ impl Thread {
                             (method.run)(self, receiver, r.args(method.name, first, site))?
                         }
                         Member::Field(function) if function.as_function().is_some() => {
-                            return Ok(Exit::Call { function, to, first, site });
+                            return Ok(Exit::Call {
+                                function,
+                                to,
+                                first,
+                                site,
+                            });
                         }
-                        Member::Field(callee) => self.call_native(&callee, r.args("", first, site))?,
+                        Member::Field(callee) => {
+                            self.call_native(&callee, r.args("", first, site))?
+                        }
                     };
                     r.finish_call(first, site.positional + site.named, to, result);
                 }
                 Instr::CallSpread { to, first, site } => {
-                    return Ok(Exit::CallSpread { to, first, site: &parts.calls[site as usize] });
+                    return Ok(Exit::CallSpread {
+                        to,
+                        first,
+                        site: &parts.calls[site as usize],
+                    });
                 }
                 Instr::Native { to, first, index } => {
                     let (op, count) = &parts.natives[index as usize];
@@ -182,21 +263,39 @@ impl Thread {
                 }
 
                 Instr::Append { list, item } => {
-                    let list = r.get(Operand::register(list)).as_list().expect("a list is being built");
+                    let list = r
+                        .get(Operand::register(list))
+                        .as_list()
+                        .expect("a list is being built");
                     list.storage().push(r.get(item).clone())?;
                 }
-                Instr::Index { to, container, index } => {
+                Instr::Index {
+                    to,
+                    container,
+                    index,
+                } => {
                     let element = self.index(r.get(container), r.get(index))?;
                     r.set(to, element);
                 }
-                Instr::SetIndex { container, index, value } => {
+                Instr::SetIndex {
+                    container,
+                    index,
+                    value,
+                } => {
                     self.set_index(r.get(container), r.get(index), r.get(value).clone())?;
                 }
-                Instr::MakeRecord { count, to, first, keys } => {
+                Instr::MakeRecord {
+                    count,
+                    to,
+                    first,
+                    keys,
+                } => {
                     let record = instructions::make_record(r.lend(), first, keys, count.into());
                     r.set(to, record);
                 }
-                Instr::Unpack { from, first, count } => instructions::unpack(r.lend(), from, first, count)?,
+                Instr::Unpack { from, first, count } => {
+                    instructions::unpack(r.lend(), from, first, count)?
+                }
                 _ => instructions::run_larger(self, r.lend(), instr, instance, environment)?,
             }
         }
@@ -238,6 +337,15 @@ fn jump_if(condition: bool, next: &mut u32, target: u32) {
 
 #[inline(always)]
 fn read_variable<'a>(variable: &Value, name: impl FnOnce() -> &'a String) -> Result<Value> {
-    let value = variable.get::<Variable>().expect("a shared local is a variable").0.borrow().clone();
-    if value.is_unbound() { Err(unbound("local", name())) } else { Ok(value) }
+    let value = variable
+        .get::<Variable>()
+        .expect("a shared local is a variable")
+        .0
+        .borrow()
+        .clone();
+    if value.is_unbound() {
+        Err(unbound("local", name()))
+    } else {
+        Ok(value)
+    }
 }

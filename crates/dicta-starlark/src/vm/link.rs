@@ -50,15 +50,25 @@ impl Thread {
         let parts = program.parts();
         let mut constants = Vec::with_capacity(parts.predeclared.len() + parts.literals.len());
         for (name, span) in &parts.predeclared {
-            let value = environment.predeclared(name).or_else(|| universal(name, parts.dialect.classic));
+            let value = environment
+                .predeclared(name)
+                .or_else(|| universal(name, parts.dialect.classic));
             constants.push(value.ok_or_else(|| undefined(parts, name, *span, environment))?);
         }
         constants.extend(parts.literals.iter().map(Value::from));
 
         let instance = Instance::value(program, constants, slots.clone());
         let index = parts.functions.len() as u32 - 1;
-        let top_level = Function { instance, index, values: Items::default() };
-        self.reenter(&Value::boxed(top_level), Args::new("", &[], &[]), Some(environment))
+        let top_level = Function {
+            instance,
+            index,
+            values: Items::default(),
+        };
+        self.reenter(
+            &Value::boxed(top_level),
+            Args::new("", &[], &[]),
+            Some(environment),
+        )
     }
 }
 
@@ -71,10 +81,12 @@ fn undefined(parts: &Parts, name: &str, span: Span, environment: &dyn Environmen
             && spans.iter().any(|other| other.end >= span.start)
     };
     let around = parts.functions.iter().filter(|code| is_around(&code.spans));
-    let known = (around.flat_map(|code| &code.scope.locals).map(|local| local.name.as_str()))
-        .chain(parts.globals.iter().map(|global| global.name.as_str()))
-        .chain(from_host.iter().map(String::as_str))
-        .chain(universal_names(parts.dialect.classic).map(|name| name as &str));
+    let known = (around
+        .flat_map(|code| &code.scope.locals)
+        .map(|local| local.name.as_str()))
+    .chain(parts.globals.iter().map(|global| global.name.as_str()))
+    .chain(from_host.iter().map(String::as_str))
+    .chain(universal_names(parts.dialect.classic).map(|name| name as &str));
     let help = match name {
         _ if parts.globals.iter().any(|global| global.name == name) => {
             Some("it is assigned only further down".into())
@@ -82,5 +94,7 @@ fn undefined(parts: &Parts, name: &str, span: Span, environment: &dyn Environmen
         "null" | "nil" => Some("did you mean `None`?".into()),
         _ => did_you_mean(name, known),
     };
-    error!("undefined: {name}").at(parts.source.locate(span)).maybe_help(help)
+    error!("undefined: {name}")
+        .at(parts.source.locate(span))
+        .maybe_help(help)
 }

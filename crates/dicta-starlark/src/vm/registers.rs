@@ -15,7 +15,10 @@ impl<'a> Registers<'a> {
     /// A copy to hand to a function that is not inlined, so that the original can stay in machine registers.
     #[inline(always)]
     pub fn lend(&mut self) -> Registers<'_> {
-        Registers { values: self.values, constants: self.constants }
+        Registers {
+            values: self.values,
+            constants: self.constants,
+        }
     }
 
     #[inline(always)]
@@ -44,14 +47,18 @@ impl<'a> Registers<'a> {
     /// Moves the values out of a run of temporaries.
     #[inline(always)]
     pub fn take(&mut self, first: Reg, count: u32) -> impl ExactSizeIterator<Item = Value> {
-        self.values[first as usize..first as usize + count as usize].iter_mut().map(Value::take)
+        self.values[first as usize..first as usize + count as usize]
+            .iter_mut()
+            .map(Value::take)
     }
 
     /// Drops the references in a run of registers that will not be read again.
     #[inline(always)]
     pub fn release(&mut self, first: Reg, count: u32) {
         let run = &mut self.values[first as usize..first as usize + count as usize];
-        run.iter_mut().filter(|value| value.is_counted()).for_each(|value| drop(value.take()));
+        run.iter_mut()
+            .filter(|value| value.is_counted())
+            .for_each(|value| drop(value.take()));
     }
 
     #[inline(always)]
@@ -83,8 +90,11 @@ impl<'a> Registers<'a> {
     /// Advances the loop whose state starts at `first`.
     #[inline(always)]
     pub fn next_element(&mut self, first: Reg) -> Option<Value> {
-        let [state, step, left] = self.values[first as usize..].first_chunk_mut::<LOOP_REGISTERS>()?;
-        let Some(element) = state.as_int() else { return state.get::<RefCell<Iter>>()?.borrow_mut().next() };
+        let [state, step, left] =
+            self.values[first as usize..].first_chunk_mut::<LOOP_REGISTERS>()?;
+        let Some(element) = state.as_int() else {
+            return state.get::<RefCell<Iter>>()?.borrow_mut().next();
+        };
         *left = Value::int(left.as_int().filter(|&left| left != 0)?.wrapping_sub(1));
         *state = Value::int(element.wrapping_add(step.as_int()?));
         Some(Value::int(element))

@@ -4,8 +4,12 @@ use dicta_core::{Limits, Meter, Source};
 use dicta_starlark::{Dialect, Environment, Globals, Program, Result, StandardModules, Thread};
 
 /// Today's language with nothing forbidden.
-pub const PERMISSIVE: Dialect =
-    Dialect { classic: false, recursion: true, global_reassign: true, end_blocks: false };
+pub const PERMISSIVE: Dialect = Dialect {
+    classic: false,
+    recursion: true,
+    global_reassign: true,
+    end_blocks: false,
+};
 
 pub fn thread(dialect: Dialect) -> Thread {
     Thread::new(dialect, Meter::default())
@@ -17,7 +21,11 @@ pub fn run_on(thread: &mut Thread, text: &str, environment: &dyn Environment) ->
 }
 
 pub fn run_within(limits: &Limits, text: &str) -> Result<Globals> {
-    run_on(&mut Thread::new(PERMISSIVE, Meter::new(limits)), text, &StandardModules)
+    run_on(
+        &mut Thread::new(PERMISSIVE, Meter::new(limits)),
+        text,
+        &StandardModules,
+    )
 }
 
 /// The `repr` of the global `x` after `text` has run.

@@ -6,8 +6,9 @@ use std::rc::Rc;
 
 use dicta_core::{Data, Source, memory};
 use dicta_starlark::{
-    Args, BinaryOp, Comparison, Dialect, Environment, Globals, Hasher, Iter, Load, Method, Object, Printer,
-    Result, Session, Side, Slice, StandardModules, Thread, UnaryOp, Value, methods, syntax,
+    Args, BinaryOp, Comparison, Dialect, Environment, Globals, Hasher, Iter, Load, Method, Object,
+    Printer, Result, Session, Side, Slice, StandardModules, Thread, UnaryOp, Value, methods,
+    syntax,
 };
 
 use crate::harness::{PERMISSIVE, run_on, thread, x_after};
@@ -22,7 +23,9 @@ impl Vector {
 
 fn sum(_: &mut Thread, vector: &Vector, args: Args<'_>) -> Result<Value> {
     let (start,): (Option<i64>,) = args.bind(["start"])?;
-    Ok(Value::int(start.unwrap_or(0) + vector.0.iter().sum::<i64>()))
+    Ok(Value::int(
+        start.unwrap_or(0) + vector.0.iter().sum::<i64>(),
+    ))
 }
 
 impl Object for Vector {
@@ -59,11 +62,15 @@ impl Object for Vector {
     }
 
     fn index(&self, _: &mut Thread, index: &Value) -> Result<Option<Value>> {
-        Ok(Some(self.0[index.as_position("vector", self.0.len())?].into()))
+        Ok(Some(
+            self.0[index.as_position("vector", self.0.len())?].into(),
+        ))
     }
 
     fn slice(&self, _: &mut Thread, slice: Slice) -> Result<Option<Value>> {
-        Ok(Some(Value::object(Vector(slice.positions().map(|at| self.0[at]).collect()))))
+        Ok(Some(Value::object(Vector(
+            slice.positions().map(|at| self.0[at]).collect(),
+        ))))
     }
 
     fn length(&self) -> Option<usize> {
@@ -78,11 +85,20 @@ impl Object for Vector {
         Ok((op == UnaryOp::Minus).then(|| self.map(|n| -n)))
     }
 
-    fn binary(&self, _: &mut Thread, op: BinaryOp, other: &Value, side: Side) -> Result<Option<Value>> {
-        Ok(other.as_int().filter(|_| op == BinaryOp::Sub).map(|other| match side {
-            Side::Left => self.map(|n| n - other),
-            Side::Right => self.map(|n| other - n),
-        }))
+    fn binary(
+        &self,
+        _: &mut Thread,
+        op: BinaryOp,
+        other: &Value,
+        side: Side,
+    ) -> Result<Option<Value>> {
+        Ok(other
+            .as_int()
+            .filter(|_| op == BinaryOp::Sub)
+            .map(|other| match side {
+                Side::Left => self.map(|n| n - other),
+                Side::Right => self.map(|n| other - n),
+            }))
     }
 }
 
@@ -93,13 +109,28 @@ fn with_vector() -> Globals {
 #[test]
 fn an_object_takes_part_in_every_operation() {
     for (expression, wanted) in [
-        ("type(v), len(v), dir(v), list(v)", r#"("vector", 3, ["first", "sum"], [1, 2, 3])"#),
-        ("v.first, v.sum(), getattr(v, 'sum')(start = 10)", "(1, 6, 16)"),
+        (
+            "type(v), len(v), dir(v), list(v)",
+            r#"("vector", 3, ["first", "sum"], [1, 2, 3])"#,
+        ),
+        (
+            "v.first, v.sum(), getattr(v, 'sum')(start = 10)",
+            "(1, 6, 16)",
+        ),
         ("v[-1], v[::-2]", "(3, vector[3, 1])"),
-        ("-v, v - 1, 10 - v", "(vector[-1, -2, -3], vector[0, 1, 2], vector[9, 8, 7])"),
-        ("v == v[:], v == 1, v > -v, {v: 'found'}[v[:]]", r#"(True, False, True, "found")"#),
+        (
+            "-v, v - 1, 10 - v",
+            "(vector[-1, -2, -3], vector[0, 1, 2], vector[9, 8, 7])",
+        ),
+        (
+            "v == v[:], v == 1, v > -v, {v: 'found'}[v[:]]",
+            r#"(True, False, True, "found")"#,
+        ),
     ] {
-        assert_eq!(x_after(&format!("x = {expression}"), &with_vector()), wanted);
+        assert_eq!(
+            x_after(&format!("x = {expression}"), &with_vector()),
+            wanted
+        );
     }
 }
 
@@ -110,9 +141,17 @@ fn what_an_object_lacks_is_reported_in_the_usual_words() {
         ("1 in v", "unknown binary op: int in vector"),
         ("v()", "invalid call of non-function (vector)"),
         ("v[0] = 1", "vector value does not support item assignment"),
-        ("v.sum('a')", "sum: for parameter start: got string, want int"),
+        (
+            "v.sum('a')",
+            "sum: for parameter start: got string, want int",
+        ),
     ] {
-        assert_eq!(run_on(&mut thread(PERMISSIVE), text, &with_vector()).unwrap_err().message, wanted);
+        assert_eq!(
+            run_on(&mut thread(PERMISSIVE), text, &with_vector())
+                .unwrap_err()
+                .message,
+            wanted
+        );
     }
 }
 
@@ -142,7 +181,13 @@ impl Object for Holder {
 fn a_cycle_through_an_object_is_freed() {
     let before = memory::live();
     let make = Value::function("holder", |_, _| Ok(Value::object(Holder::default())));
-    assert_eq!(x_after("x = holder()\nx.held = (x,)", &Globals::from_iter([("holder", make)])), "<holder>");
+    assert_eq!(
+        x_after(
+            "x = holder()\nx.held = (x,)",
+            &Globals::from_iter([("holder", make)])
+        ),
+        "<holder>"
+    );
     assert_eq!(memory::live(), before);
 }
 
@@ -164,13 +209,20 @@ struct Squares;
 
 impl Environment for Squares {
     fn load(&self, _: &mut Thread, load: Load<'_>) -> Result<Globals> {
-        Ok(load.names.iter().map(|name| (name, Value::from(name.len() * name.len()))).collect())
+        Ok(load
+            .names
+            .iter()
+            .map(|name| (name, Value::from(name.len() * name.len())))
+            .collect())
     }
 }
 
 #[test]
 fn a_loader_may_make_up_its_values() {
-    assert_eq!(x_after("load('squares', 'abc', two = 'ab')\nx = abc, two", &Squares), "(9, 4)");
+    assert_eq!(
+        x_after("load('squares', 'abc', two = 'ab')\nx = abc, two", &Squares),
+        "(9, 4)"
+    );
 }
 
 #[test]
@@ -179,10 +231,16 @@ fn print_goes_to_the_host() {
     let mut thread = thread(PERMISSIVE);
     let sink = lines.clone();
     thread.set_print(move |line| {
-        sink.borrow_mut().push(String::from_utf8_lossy(line).into_owned());
+        sink.borrow_mut()
+            .push(String::from_utf8_lossy(line).into_owned());
         Ok(())
     });
-    run_on(&mut thread, "print('a', [1, 'b'])\nprint(1, 2, sep = '-')", &()).unwrap();
+    run_on(
+        &mut thread,
+        "print('a', [1, 'b'])\nprint(1, 2, sep = '-')",
+        &(),
+    )
+    .unwrap();
     assert_eq!(*lines.borrow(), [r#"a [1, "b"]"#, "1-2"]);
 }
 
@@ -192,22 +250,31 @@ fn public_data_leaves_out_code_and_private_names() {
     let text = "b = struct(t = (1, 'x'))\n_hidden = 1\nj = json\ndef f(): pass\na = None";
     let globals = run_on(&mut thread, text, &StandardModules).unwrap();
     let data = thread.public_data(&globals).unwrap();
-    assert_eq!(format!("{:?}", Value::from_data(&data).unwrap()), r#"{"b": {"t": [1, "x"]}, "a": None}"#);
+    assert_eq!(
+        format!("{:?}", Value::from_data(&data).unwrap()),
+        r#"{"b": {"t": [1, "x"]}, "a": None}"#
+    );
     assert_eq!(data.get("a"), Some(&Data::Null));
 
     let globals = run_on(&mut thread, "x = {'k': [0, len]}", &()).unwrap();
     let message = &thread.public_data(&globals).unwrap_err().message;
-    assert_eq!(message, r#"a builtin_function_or_method is not data (at x["k"][1])"#);
+    assert_eq!(
+        message,
+        r#"a builtin_function_or_method is not data (at x["k"][1])"#
+    );
 }
 
 #[test]
 fn a_session_keeps_its_globals() {
     let (mut session, mut thread) = (Session::default(), thread(Dialect::default()));
-    let mut enter =
-        |text: &str| match session.run(&mut thread, &Source::new("<input>", text), &StandardModules) {
-            Ok(value) => format!("{value:?}"),
-            Err(error) => error.message.clone(),
-        };
+    let mut enter = |text: &str| match session.run(
+        &mut thread,
+        &Source::new("<input>", text),
+        &StandardModules,
+    ) {
+        Ok(value) => format!("{value:?}"),
+        Err(error) => error.message.clone(),
+    };
     assert_eq!(enter("def f(): return [limit, json.encode(1)]"), "None");
     assert_eq!(enter("f()"), "undefined: limit");
     assert_eq!(enter("limit = 1; f()"), r#"[1, "1"]"#);
@@ -218,10 +285,19 @@ fn a_session_keeps_its_globals() {
 
 #[test]
 fn a_prompt_knows_when_to_ask_for_more() {
-    for text in ["x = [1,", "'''open", "def f():", "def f():\n  return 1", "x = 1 + \\"] {
+    for text in [
+        "x = [1,",
+        "'''open",
+        "def f():",
+        "def f():\n  return 1",
+        "x = 1 + \\",
+    ] {
         assert!(syntax::needs_more_input(text, Dialect::default()), "{text}");
     }
     for text in ["x = 1", "", "def f():\n  return 1\n", "x = )", "x = 1 +"] {
-        assert!(!syntax::needs_more_input(text, Dialect::default()), "{text}");
+        assert!(
+            !syntax::needs_more_input(text, Dialect::default()),
+            "{text}"
+        );
     }
 }

@@ -31,7 +31,10 @@ fn work_inside_built_ins_counts_as_steps() {
         "s = 'x' * 100000\nfor _ in range(100): 'y' in s",
         "n = 3\nfor _ in range(21): n *= n",
     ] {
-        let limit = limit_hit(&Limits::default().with_steps(20_000), &format!("{DOUBLED}{text}"));
+        let limit = limit_hit(
+            &Limits::default().with_steps(20_000),
+            &format!("{DOUBLED}{text}"),
+        );
         assert_eq!(limit, Some(LimitError::Steps(20_000)), "{text}");
     }
 }
@@ -65,7 +68,10 @@ fn allocations_count_as_memory() {
         "d = {}\nwhile True: d[len(d)] = 0",
         "def wrap(f): return lambda: f\nwhile True: a = wrap(a)",
     ] {
-        let limit = limit_hit(&Limits::default().with_memory(MEGABYTE), &format!("{DOUBLED}{text}"));
+        let limit = limit_hit(
+            &Limits::default().with_memory(MEGABYTE),
+            &format!("{DOUBLED}{text}"),
+        );
         assert_eq!(limit, Some(LimitError::Memory(MEGABYTE)), "{text}");
     }
 }
@@ -74,7 +80,10 @@ fn allocations_count_as_memory() {
 fn time_cancellation_depth_and_size_stop_a_run() {
     let endless = "while True: pass";
     let time = Duration::from_millis(1);
-    assert_eq!(limit_hit(&Limits::default().with_time(time), endless), Some(LimitError::Time(time)));
+    assert_eq!(
+        limit_hit(&Limits::default().with_time(time), endless),
+        Some(LimitError::Time(time))
+    );
 
     let cancel = Cancel::new();
     let limits = Limits::default().with_cancel(&cancel);
@@ -83,37 +92,81 @@ fn time_cancellation_depth_and_size_stop_a_run() {
     assert_eq!(runner.join().unwrap(), Some(LimitError::Cancelled));
 
     let none = Limits::default();
-    assert_eq!(limit_hit(&none, "def f(): f()\nf()"), Some(LimitError::Depth(none.call_depth)));
-    assert_eq!(limit_hit(&none, "def f(x): max([x], key=f)\nf(0)"), Some(LimitError::Depth(none.call_depth)));
-    assert_eq!(limit_hit(&none, "'ab' * (1 << 70)"), Some(LimitError::TooLarge));
+    assert_eq!(
+        limit_hit(&none, "def f(): f()\nf()"),
+        Some(LimitError::Depth(none.call_depth))
+    );
+    assert_eq!(
+        limit_hit(&none, "def f(x): max([x], key=f)\nf(0)"),
+        Some(LimitError::Depth(none.call_depth))
+    );
+    assert_eq!(
+        limit_hit(&none, "'ab' * (1 << 70)"),
+        Some(LimitError::TooLarge)
+    );
 }
 
 #[test]
 fn a_default_does_not_hide_a_limit() {
-    let limit = limit_hit(&Limits::default().with_steps(1000), "json.decode('[' + '0,' * 5000 + '0]', None)");
+    let limit = limit_hit(
+        &Limits::default().with_steps(1000),
+        "json.decode('[' + '0,' * 5000 + '0]', None)",
+    );
     assert_eq!(limit, Some(LimitError::Steps(1000)));
 }
 
 #[test]
 fn deep_values_freeze_drop_and_fail_without_overflowing() {
     let build = "x = None\nfor _ in range(30000): x = WRAP\n";
-    for wrap in ["[x]", "(x,)", "{1: x}", "struct(x = x)", "(lambda y: lambda: y)(x)", "[x].append"] {
-        run_within(&Limits::default(), &build.replace("WRAP", wrap)).unwrap().freeze();
+    for wrap in [
+        "[x]",
+        "(x,)",
+        "{1: x}",
+        "struct(x = x)",
+        "(lambda y: lambda: y)(x)",
+        "[x].append",
+    ] {
+        run_within(&Limits::default(), &build.replace("WRAP", wrap))
+            .unwrap()
+            .freeze();
     }
     for operation in ["str(x)", "x == x", "x < x", "{x: 1}", "json.encode(x)"] {
-        let error = run_within(&Limits::default(), &(build.replace("WRAP", "(x,)") + operation)).unwrap_err();
-        assert!(error.message.contains("nested") || error.message.contains("depth"), "{error}");
+        let error = run_within(
+            &Limits::default(),
+            &(build.replace("WRAP", "(x,)") + operation),
+        )
+        .unwrap_err();
+        assert!(
+            error.message.contains("nested") || error.message.contains("depth"),
+            "{error}"
+        );
     }
 }
 
 #[test]
 fn long_programs_have_no_small_limits() {
-    let numbered =
-        |form: fn(usize) -> String, separator| (0..70_000).map(form).collect::<Vec<_>>().join(separator);
+    let numbered = |form: fn(usize) -> String, separator| {
+        (0..70_000).map(form).collect::<Vec<_>>().join(separator)
+    };
     let locals = numbered(|n| format!("  v{n} = {n}"), "\n");
-    assert_eq!(x_after(&format!("def f():\n{locals}\n  return v69999\nx = f()"), &()), "69999");
-    assert_eq!(x_after(&format!("x = max({})", numbered(|n| n.to_string(), ", ")), &()), "69999");
-    assert_eq!(x_after(&format!("x = {}", numbered(|_| "1".into(), " + ")), &()), "70000");
+    assert_eq!(
+        x_after(
+            &format!("def f():\n{locals}\n  return v69999\nx = f()"),
+            &()
+        ),
+        "69999"
+    );
+    assert_eq!(
+        x_after(
+            &format!("x = max({})", numbered(|n| n.to_string(), ", ")),
+            &()
+        ),
+        "69999"
+    );
+    assert_eq!(
+        x_after(&format!("x = {}", numbered(|_| "1".into(), " + ")), &()),
+        "70000"
+    );
 }
 
 const CYCLES: &str = "
@@ -156,14 +209,21 @@ fn a_large_module_puts_off_collections_only_while_it_is_kept() {
 
 #[test]
 fn cycles_in_use_survive_collections() {
-    let kept = run_within(&Limits::default(), CYCLES).unwrap().get("x").unwrap().clone();
+    let kept = run_within(&Limits::default(), CYCLES)
+        .unwrap()
+        .get("x")
+        .unwrap()
+        .clone();
     run_within(&Limits::default(), CYCLES).unwrap();
     assert_eq!(format!("{kept:?}"), "[[...]]");
 }
 
 #[test]
 fn garbage_in_cycles_does_not_use_up_the_limit() {
-    let mut thread = Thread::new(PERMISSIVE, Meter::new(&Limits::default().with_memory(MEGABYTE)));
+    let mut thread = Thread::new(
+        PERMISSIVE,
+        Meter::new(&Limits::default().with_memory(MEGABYTE)),
+    );
     let text = format!("{CYCLES}\nfor _ in range(10000): make()\nx = str(x)");
     let globals = run_on(&mut thread, &text, &StandardModules).unwrap();
     assert_eq!(globals.get("x").unwrap().as_str(), Some("[[...]]"));

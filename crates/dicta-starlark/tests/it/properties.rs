@@ -15,7 +15,9 @@ fn data() -> impl Strategy<Value = Data> {
         any::<bool>().prop_map(Data::from),
         any::<i64>().prop_map(Data::from),
         any::<i128>().prop_map(Data::from),
-        any::<f64>().prop_filter("finite", |float| float.is_finite()).prop_map(Data::from),
+        any::<f64>()
+            .prop_filter("finite", |float| float.is_finite())
+            .prop_map(Data::from),
         vec(any::<char>(), 0..20).prop_map(|text| Data::Text(text.into_iter().collect())),
     ];
     scalar.prop_recursive(3, 20, 12, |inner| {
@@ -29,14 +31,18 @@ fn data() -> impl Strategy<Value = Data> {
 
 /// Ints around the edges of 32 and 64 bits.
 fn int() -> impl Strategy<Value = BigInt> {
-    (select(&[0, 1, 31, 32, 62, 63, 64, 100][..]), -2..=2, select(&[-1, 1][..]))
+    (
+        select(&[0, 1, 31, 32, 62, 63, 64, 100][..]),
+        -2..=2,
+        select(&[-1, 1][..]),
+    )
         .prop_map(|(bits, offset, sign): (u32, i32, i32)| (BigInt::from(1) << bits) * sign + offset)
 }
 
 const TOKENS: &[&str] = &[
-    "x", "f", "1", "'s'", "None", "len", "(", ")", "[", "]", "{", "}", ",", ":", ".", "=", "+=", "+", "*",
-    "%", "<", "in", "not", "and", "if", "else", "for", "while", "def", "lambda", "return", "break", "append",
-    "\n", "\n ", ";",
+    "x", "f", "1", "'s'", "None", "len", "(", ")", "[", "]", "{", "}", ",", ":", ".", "=", "+=",
+    "+", "*", "%", "<", "in", "not", "and", "if", "else", "for", "while", "def", "lambda",
+    "return", "break", "append", "\n", "\n ", ";",
 ];
 
 proptest! {

@@ -2,7 +2,8 @@
 
 use dicta_core::Source;
 use dicta_starlark::{
-    Args, Builtin, Dialect, Environment, Program, Result, StandardModules, Thread, Value, builtins, error,
+    Args, Builtin, Dialect, Environment, Program, Result, StandardModules, Thread, Value, builtins,
+    error,
 };
 
 use crate::harness::{PERMISSIVE, thread};
@@ -13,7 +14,11 @@ static CHECKS: &[Builtin] = builtins!["eq" => eq, "fails" => fails];
 fn eq(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (got, want) = args.positional()?;
     let (got, want) = (thread.repr(got)?, thread.repr(want)?);
-    if got == want { Ok(Value::NONE) } else { Err(error!("got {got}, want {want}")) }
+    if got == want {
+        Ok(Value::NONE)
+    } else {
+        Err(error!("got {got}, want {want}"))
+    }
 }
 
 fn fails(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
@@ -30,7 +35,9 @@ struct Checks;
 impl Environment for Checks {
     fn predeclared(&self, name: &str) -> Option<Value> {
         let check = CHECKS.iter().find(|check| check.name == name);
-        check.map(Value::builtin).or_else(|| StandardModules.predeclared(name))
+        check
+            .map(Value::builtin)
+            .or_else(|| StandardModules.predeclared(name))
     }
 }
 

@@ -24,11 +24,16 @@ fn library() -> SharedModule {
 #[test]
 fn threads_run_one_program_against_one_module() {
     let library = library();
-    let program = Program::from_source(&Source::new("main.star", "x = triple(10)"), PERMISSIVE).unwrap();
+    let program =
+        Program::from_source(&Source::new("main.star", "x = triple(10)"), PERMISSIVE).unwrap();
     let run = || {
         let mut thread = thread(PERMISSIVE);
         let predeclared = library.globals(&mut thread).unwrap();
-        thread.run(&program, &predeclared).unwrap().get("x").and_then(Value::as_int)
+        thread
+            .run(&program, &predeclared)
+            .unwrap()
+            .get("x")
+            .and_then(Value::as_int)
     };
     std::thread::scope(|scope| {
         for worker in [scope.spawn(run), scope.spawn(run)] {
@@ -44,7 +49,10 @@ fn a_copy_has_the_same_shape_is_frozen_and_is_freed() {
     let globals = library.globals(&mut thread(PERMISSIVE)).unwrap();
     let printed = r#"{"a long key, stored on the heap": (1180591620717411303424, set([2.5]), b"x"), "range": range(3), "self": {...}}"#;
     assert_eq!(x_after("x = same[0]", &globals), printed);
-    assert_eq!(x_after("x = same[1].codec.encode(same[1].get('range'))", &globals), r#""[0,1,2]""#);
+    assert_eq!(
+        x_after("x = same[1].codec.encode(same[1].get('range'))", &globals),
+        r#""[0,1,2]""#
+    );
     let error = run_on(&mut thread(PERMISSIVE), "same[0].clear()", &globals).unwrap_err();
     assert_eq!(error.message, "cannot clear frozen dict");
     drop(globals);
@@ -55,9 +63,18 @@ fn a_copy_has_the_same_shape_is_frozen_and_is_freed() {
 fn only_closures_that_are_send_can_be_shared() {
     let shared = Value::shared_function("one", Arc::new(|_, _| Ok(Value::int(1))));
     let module = SharedModule::new(&Globals::from_iter([("one", shared)])).unwrap();
-    assert_eq!(x_after("x = one()", &module.globals(&mut thread(PERMISSIVE)).unwrap()), "1");
+    assert_eq!(
+        x_after(
+            "x = one()",
+            &module.globals(&mut thread(PERMISSIVE)).unwrap()
+        ),
+        "1"
+    );
 
     let local = Value::function("local", |_, _| Ok(Value::NONE));
     let error = SharedModule::new(&Globals::from_iter([("f", local)])).unwrap_err();
-    assert_eq!(error.message, "<built-in function local> cannot be shared between threads");
+    assert_eq!(
+        error.message,
+        "<built-in function local> cannot be shared between threads"
+    );
 }

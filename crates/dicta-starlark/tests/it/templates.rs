@@ -16,7 +16,11 @@ struct Emit;
 
 impl NativeOp for Emit {
     fn run(&self, thread: &mut Thread, args: &[Value]) -> Result<Value> {
-        thread.host::<Output>().unwrap().borrow_mut().push(thread.repr(&args[0])?);
+        thread
+            .host::<Output>()
+            .unwrap()
+            .borrow_mut()
+            .push(thread.repr(&args[0])?);
         Ok(Value::NONE)
     }
 }
@@ -27,7 +31,11 @@ fn render(template: &str) -> Result<String> {
     let mut pieces = Vec::new();
     let mut start = 0;
     for line in template.lines() {
-        let (text, offset, span) = (&line[1..], start as u32 + 1, Span::new(start, start + line.len()));
+        let (text, offset, span) = (
+            &line[1..],
+            start as u32 + 1,
+            Span::new(start, start + line.len()),
+        );
         pieces.push(match &line[..1] {
             "%" => Piece::Code { text, offset },
             "=" => {
@@ -61,10 +69,22 @@ fn code_runs_on_into_the_next_piece() {
 #[test]
 fn errors_point_into_the_template() {
     for (template, wanted) in [
-        ("% x = f(1,\n= 2\n% )", "template:1:8: this `(` is never closed"),
-        ("= 1\n% if True:\n= 2", "template:2:3: this `if` has no `end`"),
-        ("= 1\n= 1 + 'a'", "template:2:5: unknown binary op: int + string"),
-        ("= 1 2", "template:1:5: expected the end of the expression, found a literal"),
+        (
+            "% x = f(1,\n= 2\n% )",
+            "template:1:8: this `(` is never closed",
+        ),
+        (
+            "= 1\n% if True:\n= 2",
+            "template:2:3: this `if` has no `end`",
+        ),
+        (
+            "= 1\n= 1 + 'a'",
+            "template:2:5: unknown binary op: int + string",
+        ),
+        (
+            "= 1 2",
+            "template:1:5: expected the end of the expression, found a literal",
+        ),
     ] {
         assert_eq!(render(template).unwrap_err().one_line(), wanted);
     }
@@ -74,6 +94,16 @@ fn errors_point_into_the_template() {
 fn arguments_parse_without_their_parentheses() {
     let source = Source::new("annotation", "1, by = 'name',\n **more");
     let arguments = syntax::parse_arguments(&source, source.text(), 0, Dialect::YTT).unwrap();
-    let kinds: Vec<_> = arguments.into_iter().map(|argument| argument.kind).collect();
-    assert_eq!(kinds, [ArgumentKind::Positional, ArgumentKind::Named("by".into()), ArgumentKind::Kwargs]);
+    let kinds: Vec<_> = arguments
+        .into_iter()
+        .map(|argument| argument.kind)
+        .collect();
+    assert_eq!(
+        kinds,
+        [
+            ArgumentKind::Positional,
+            ArgumentKind::Named("by".into()),
+            ArgumentKind::Kwargs
+        ]
+    );
 }

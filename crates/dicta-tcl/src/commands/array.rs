@@ -10,7 +10,10 @@ use crate::{Exception, Interp, Result, Value, budget};
 
 pub const COMMANDS: &[Builtin] = &[
     full("array exists", "arrayName", |interp, args| {
-        Ok(interp.inspect_array(&args[0].scan()?, |_| Ok(()))?.is_some().into())
+        Ok(interp
+            .inspect_array(&args[0].scan()?, |_| Ok(()))?
+            .is_some()
+            .into())
     }),
     full("array get", "arrayName ?pattern?", get),
     full("array names", "arrayName ?mode? ?pattern?", names),
@@ -60,9 +63,9 @@ fn select_like(
                 |value| List::copy_of(&[index.clone(), value][..1 + usize::from(with_values)]),
             )
         }
-        Some(pattern) => {
-            select(interp, name, with_values, |index| glob::allows(Some(pattern), &index.text()?))
-        }
+        Some(pattern) => select(interp, name, with_values, |index| {
+            glob::allows(Some(pattern), &index.text()?)
+        }),
         None => select(interp, name, with_values, |_| Ok(true)),
     }
 }
@@ -89,12 +92,17 @@ fn names(interp: &mut Interp, args: &[Value]) -> Result {
 fn set(interp: &mut Interp, args: &[Value]) -> Result {
     let items = args[1].list()?;
     let (entries, []) = items.as_chunks() else {
-        return Err(error("TCL ARGUMENT FORMAT", "list must have an even number of elements"));
+        return Err(error(
+            "TCL ARGUMENT FORMAT",
+            "list must have an even number of elements",
+        ));
     };
     budget::steps(entries.len())?;
     interp.array_mut(&args[0].scan()?, |elements| {
         entries.iter().try_for_each(|[index, value]| {
-            elements.entry(&Key::new(index)?, Slot::Unset)?.write(None, value.clone())
+            elements
+                .entry(&Key::new(index)?, Slot::Unset)?
+                .write(None, value.clone())
         })
     })?;
     Ok(Value::EMPTY)
@@ -112,7 +120,13 @@ fn unset(interp: &mut Interp, args: &[Value]) -> Result {
     let base = args[0].scan()?;
     if args.len() == 2 {
         for index in select_like(interp, &args[0], false, args.get(1))?.iter() {
-            interp.unset(VariableName { base: &base, index: Some(index) }, false)?;
+            interp.unset(
+                VariableName {
+                    base: &base,
+                    index: Some(index),
+                },
+                false,
+            )?;
         }
     } else if interp.inspect_array(&base, |_| Ok(()))?.is_some() {
         interp.unset(VariableName::whole(&base), false)?;
@@ -135,10 +149,18 @@ fn parray(interp: &mut Interp, args: &[Value]) -> Result {
         .map(|[index, value]| Ok((index.scan()?, value)))
         .collect::<Result<Vec<_>>>()?;
     rows.sort_by(|a, b| str::cmp(&a.0, &b.0));
-    let width = rows.iter().map(|(index, _)| index.chars().count()).max().unwrap_or(0);
+    let width = rows
+        .iter()
+        .map(|(index, _)| index.chars().count())
+        .max()
+        .unwrap_or(0);
     for (index, value) in rows {
         let padding = " ".repeat(width - index.chars().count());
-        interp.channels.write("stdout", &format!("{name}({index}){padding} = {}", value.text()?), "\n")?;
+        interp.channels.write(
+            "stdout",
+            &format!("{name}({index}){padding} = {}", value.text()?),
+            "\n",
+        )?;
     }
     Ok(Value::EMPTY)
 }

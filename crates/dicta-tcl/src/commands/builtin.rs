@@ -31,7 +31,10 @@ pub struct Update {
 
 impl Update {
     pub const fn from_empty(change: fn(&mut Value, &[Value]) -> Result<()>) -> Self {
-        Self { start: |_| Some(Value::EMPTY), change }
+        Self {
+            start: |_| Some(Value::EMPTY),
+            change,
+        }
     }
 
     pub fn apply(&self, slot: &mut Slot, args: &[Value]) -> Result<Value, Fault> {
@@ -47,11 +50,21 @@ impl Update {
 }
 
 pub const fn pure(name: &'static str, usage: &'static str, run: fn(&[Value]) -> Result) -> Builtin {
-    Builtin { name, usage, arity: arity(usage), run: Run::Pure(run) }
+    Builtin {
+        name,
+        usage,
+        arity: arity(usage),
+        run: Run::Pure(run),
+    }
 }
 
 pub const fn update(name: &'static str, usage: &'static str, update: Update) -> Builtin {
-    Builtin { name, usage, arity: arity(usage), run: Run::Update(update) }
+    Builtin {
+        name,
+        usage,
+        arity: arity(usage),
+        run: Run::Update(update),
+    }
 }
 
 pub const fn full(
@@ -59,7 +72,12 @@ pub const fn full(
     usage: &'static str,
     run: fn(&mut Interp, &[Value]) -> Result,
 ) -> Builtin {
-    Builtin { name, usage, arity: arity(usage), run: Run::Full(run) }
+    Builtin {
+        name,
+        usage,
+        arity: arity(usage),
+        run: Run::Full(run),
+    }
 }
 
 /// Counts the words of `usage`. Those between question marks are optional, and `...` is any number.
@@ -100,7 +118,11 @@ impl Builtin {
     /// Fills in the usage, if that is what `exception` asks for.
     #[inline(never)]
     pub fn explain(&self, exception: Exception) -> Exception {
-        if exception.wants_usage { wrong_args(&format!("{} {}", self.name, self.usage)) } else { exception }
+        if exception.wants_usage {
+            wrong_args(&format!("{} {}", self.name, self.usage))
+        } else {
+            exception
+        }
     }
 }
 

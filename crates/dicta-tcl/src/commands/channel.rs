@@ -16,9 +16,15 @@ pub const COMMANDS: &[Builtin] = &[
     full("eof", "channelId", |interp, args| {
         Ok((output(&args[0]).is_none() && reader(interp, &args[0])?.is_at_end).into())
     }),
-    full("fconfigure", "channelId option value ?option value ...?", fconfigure),
+    full(
+        "fconfigure",
+        "channelId option value ?option value ...?",
+        fconfigure,
+    ),
     full("flush", "channelId", |interp, args| {
-        writer(interp, &args[0]).and_then(|_| interp.channels.flush()).map(|()| Value::EMPTY)
+        writer(interp, &args[0])
+            .and_then(|_| interp.channels.flush())
+            .map(|()| Value::EMPTY)
     }),
     full("gets", "channelId ?varName?", gets),
     full("open", "fileName ?access?", open),
@@ -27,7 +33,9 @@ pub const COMMANDS: &[Builtin] = &[
 ];
 
 fn output(channel: &Value) -> Option<&'static str> {
-    ["stdout", "stderr"].into_iter().find(|name| channel.is(name))
+    ["stdout", "stderr"]
+        .into_iter()
+        .find(|name| channel.is(name))
 }
 
 /// The error for a channel that does not exist, or is not open for `purpose`.
@@ -36,7 +44,11 @@ fn unusable(interp: &Interp, channel: &Value, purpose: &str) -> Exception {
     if output(channel).is_some() || interp.channels.readers.contains_key(&name) {
         return Exception::error(format!("channel \"{name}\" wasn't opened for {purpose}"));
     }
-    lookup_error("CHANNEL", &name, format!("can not find channel named \"{name}\""))
+    lookup_error(
+        "CHANNEL",
+        &name,
+        format!("can not find channel named \"{name}\""),
+    )
 }
 
 fn writer(interp: &Interp, channel: &Value) -> Result<&'static str> {
@@ -45,13 +57,21 @@ fn writer(interp: &Interp, channel: &Value) -> Result<&'static str> {
 
 fn reader<'a>(interp: &'a mut Interp, channel: &Value) -> Result<&'a mut Reader> {
     let name = channel.text()?;
-    let is_drained =
-        interp.channels.readers.get(&*name).ok_or_else(|| unusable(interp, channel, "reading"))?.is_drained();
+    let is_drained = interp
+        .channels
+        .readers
+        .get(&*name)
+        .ok_or_else(|| unusable(interp, channel, "reading"))?
+        .is_drained();
     if is_drained {
         // Whoever is to answer must see the question first.
         interp.channels.flush()?;
     }
-    Ok(interp.channels.readers.get_mut(&*name).expect("the channel was just found"))
+    Ok(interp
+        .channels
+        .readers
+        .get_mut(&*name)
+        .expect("the channel was just found"))
 }
 
 fn puts(interp: &mut Interp, args: &[Value]) -> Result {
@@ -64,14 +84,23 @@ fn puts(interp: &mut Interp, args: &[Value]) -> Result {
         [channel, text] => (writer(interp, channel)?, text),
         _ => return Err(Exception::usage()),
     };
-    interp.channels.write(channel, &text.text()?, ending).map(|()| Value::EMPTY)
+    interp
+        .channels
+        .write(channel, &text.text()?, ending)
+        .map(|()| Value::EMPTY)
 }
 
 fn gets(interp: &mut Interp, args: &[Value]) -> Result {
     let reader = reader(interp, &args[0])?;
     let line = reader.read(usize::MAX, true)?;
-    let Some(name) = args.get(1) else { return Ok(line) };
-    let length = if reader.is_at_end && line.is("") { -1 } else { line.text()?.chars().count() as i64 };
+    let Some(name) = args.get(1) else {
+        return Ok(line);
+    };
+    let length = if reader.is_at_end && line.is("") {
+        -1
+    } else {
+        line.text()?.chars().count() as i64
+    };
     interp.write_var(name, line).map(|()| length.into())
 }
 
@@ -79,11 +108,14 @@ fn read(interp: &mut Interp, args: &[Value]) -> Result {
     match args {
         [flag, channel] if flag.is("-nonewline") => {
             let all = reader(interp, channel)?.read(usize::MAX, false)?;
-            all.text()?.strip_suffix('\n').map_or(Ok(all.clone()), Value::copy_of)
+            all.text()?
+                .strip_suffix('\n')
+                .map_or(Ok(all.clone()), Value::copy_of)
         }
         [channel] => reader(interp, channel)?.read(usize::MAX, false),
         [channel, count] => {
-            let count = usize::try_from(count.int()?).map_err(|_| count.expected("non-negative integer"))?;
+            let count = usize::try_from(count.int()?)
+                .map_err(|_| count.expected("non-negative integer"))?;
             reader(interp, channel)?.read(count, false)
         }
         _ => Err(Exception::usage()),
@@ -95,7 +127,10 @@ fn open(interp: &mut Interp, args: &[Value]) -> Result {
     if path.starts_with('|') {
         return Err(unsupported("open |command"));
     }
-    if let Some(access) = args.get(1).filter(|access| !access.is("r") && !access.is("RDONLY")) {
+    if let Some(access) = args
+        .get(1)
+        .filter(|access| !access.is("r") && !access.is("RDONLY"))
+    {
         return Err(unsupported(&format!("open fileName {access}")));
     }
     let mut bytes = read_file(interp, &path, "open")?;
@@ -127,7 +162,14 @@ fn fconfigure(interp: &mut Interp, args: &[Value]) -> Result {
         reader(interp, &args[0])?;
     }
     for [option, value] in pairs(&args[1..])? {
-        match (choose(option, "option", &["-buffering", "-encoding", "-translation"])?, &*value.text()?) {
+        match (
+            choose(
+                option,
+                "option",
+                &["-buffering", "-encoding", "-translation"],
+            )?,
+            &*value.text()?,
+        ) {
             ("-buffering", _) => {
                 let mode = choose(value, "value for -buffering", &["full", "line", "none"])?;
                 if args[0].is("stdout") {
@@ -139,7 +181,9 @@ fn fconfigure(interp: &mut Interp, args: &[Value]) -> Result {
             (option, value) => {
                 return Err(error(
                     "TCL UNSUPPORTED",
-                    format!("\"fconfigure {option} {value}\" is unsupported: channels are UTF-8 text"),
+                    format!(
+                        "\"fconfigure {option} {value}\" is unsupported: channels are UTF-8 text"
+                    ),
                 ));
             }
         }

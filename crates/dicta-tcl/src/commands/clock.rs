@@ -12,11 +12,25 @@ use crate::{Exception, Interp, Result, Value, budget};
 
 pub const COMMANDS: &[Builtin] = &[
     pure("clock clicks", "?-milliseconds|-microseconds?", clicks),
-    full("clock format", "clockval ?-format string? ?-gmt boolean? ?-timezone zone?", format),
-    pure("clock microseconds", "", |_| Ok(Timestamp::now().as_microsecond().into())),
-    pure("clock milliseconds", "", |_| Ok(Timestamp::now().as_millisecond().into())),
-    full("clock scan", "string ?-format string? ?-gmt boolean? ?-timezone zone?", scan),
-    pure("clock seconds", "", |_| Ok(Timestamp::now().as_second().into())),
+    full(
+        "clock format",
+        "clockval ?-format string? ?-gmt boolean? ?-timezone zone?",
+        format,
+    ),
+    pure("clock microseconds", "", |_| {
+        Ok(Timestamp::now().as_microsecond().into())
+    }),
+    pure("clock milliseconds", "", |_| {
+        Ok(Timestamp::now().as_millisecond().into())
+    }),
+    full(
+        "clock scan",
+        "string ?-format string? ?-gmt boolean? ?-timezone zone?",
+        scan,
+    ),
+    pure("clock seconds", "", |_| {
+        Ok(Timestamp::now().as_second().into())
+    }),
 ];
 
 const DEFAULT_FORMAT: &str = "%a %b %d %H:%M:%S %Z %Y";
@@ -26,10 +40,17 @@ const ZONE_SPELLINGS: [&str; 6] = ["%:z", "%z", "%:::z", "Z", "UTC", "GMT"];
 const WIDEST_FIELD: usize = 64;
 
 fn clicks(args: &[Value]) -> Result {
-    let unit =
-        args.first().map(|unit| choose(unit, "option", &["-milliseconds", "-microseconds"])).transpose()?;
+    let unit = args
+        .first()
+        .map(|unit| choose(unit, "option", &["-milliseconds", "-microseconds"]))
+        .transpose()?;
     let now = Timestamp::now();
-    Ok(if unit == Some("-milliseconds") { now.as_millisecond() } else { now.as_microsecond() }.into())
+    Ok(if unit == Some("-milliseconds") {
+        now.as_millisecond()
+    } else {
+        now.as_microsecond()
+    }
+    .into())
 }
 
 fn bad_time(fault: jiff::Error) -> Exception {
@@ -37,12 +58,17 @@ fn bad_time(fault: jiff::Error) -> Exception {
 }
 
 fn zone_named(name: &str) -> Result<TimeZone> {
-    let offset =
-        ZONE_SPELLINGS.into_iter().find_map(|spelling| strtime::parse(spelling, name).ok()?.offset());
+    let offset = ZONE_SPELLINGS
+        .into_iter()
+        .find_map(|spelling| strtime::parse(spelling, name).ok()?.offset());
     match offset {
         Some(offset) => Ok(TimeZone::fixed(offset)),
-        None => TimeZone::get(name.trim_start_matches(':'))
-            .map_err(|_| error("CLOCK badTimeZone", format!("time zone \"{name}\" not found"))),
+        None => TimeZone::get(name.trim_start_matches(':')).map_err(|_| {
+            error(
+                "CLOCK badTimeZone",
+                format!("time zone \"{name}\" not found"),
+            )
+        }),
     }
 }
 
@@ -55,13 +81,24 @@ fn settings(interp: &Interp, options: &[Value]) -> Result<(Option<String>, TimeZ
                 budget::text(value.text()?.len().saturating_mul(WIDEST_FIELD))?;
                 format = Some(value.to_string());
             }
-            "-gmt" => zone = value.truth()?.then(|| TimeZone::get("GMT").unwrap_or(TimeZone::UTC)).or(zone),
+            "-gmt" => {
+                zone = value
+                    .truth()?
+                    .then(|| TimeZone::get("GMT").unwrap_or(TimeZone::UTC))
+                    .or(zone)
+            }
             _ => zone = Some(zone_named(&value.scan()?)?),
         }
     }
     Ok((
         format,
-        zone.unwrap_or_else(|| if interp.has_environment { TimeZone::system() } else { TimeZone::UTC }),
+        zone.unwrap_or_else(|| {
+            if interp.has_environment {
+                TimeZone::system()
+            } else {
+                TimeZone::UTC
+            }
+        }),
     ))
 }
 
@@ -74,31 +111,55 @@ fn as_strftime(format: &str) -> String {
         ("%N", "%_m"),
         ("%+", "%a %b %e %H:%M:%S %Z %Y"),
     ];
-    let rewrite =
-        |part: &str| fields.iter().fold(part.to_owned(), |part, (tcl, standard)| part.replace(tcl, standard));
-    format.split("%%").map(rewrite).collect::<Vec<_>>().join("%%")
+    let rewrite = |part: &str| {
+        fields
+            .iter()
+            .fold(part.to_owned(), |part, (tcl, standard)| {
+                part.replace(tcl, standard)
+            })
+    };
+    format
+        .split("%%")
+        .map(rewrite)
+        .collect::<Vec<_>>()
+        .join("%%")
 }
 
 fn format(interp: &mut Interp, args: &[Value]) -> Result {
     let (format, zone) = settings(interp, &args[1..])?;
-    let moment = Timestamp::from_second(args[0].int()?).map_err(bad_time)?.to_zoned_datetime(zone);
-    strtime::format(as_strftime(format.as_deref().unwrap_or(DEFAULT_FORMAT)), &moment)
-        .map(Value::from)
-        .map_err(bad_time)
+    let moment = Timestamp::from_second(args[0].int()?)
+        .map_err(bad_time)?
+        .to_zoned_datetime(zone);
+    strtime::format(
+        as_strftime(format.as_deref().unwrap_or(DEFAULT_FORMAT)),
+        &moment,
+    )
+    .map(Value::from)
+    .map_err(bad_time)
 }
 
 fn scan(interp: &mut Interp, args: &[Value]) -> Result {
     let (format, zone) = settings(interp, &args[1..])?;
-    let format =
-        as_strftime(&format.ok_or_else(|| unsupported("clock scan without -format"))?).replace("%z", "%Z");
+    let format = as_strftime(&format.ok_or_else(|| unsupported("clock scan without -format"))?)
+        .replace("%z", "%Z");
     let text = args[0].scan()?;
     let parse = |spelling: &str| {
         let fields = BrokenDownTime::parse(format.replace("%Z", spelling), text.trim()).ok()?;
-        let offset = fields.offset().or(format.contains("%Z").then_some(Offset::UTC));
+        let offset = fields
+            .offset()
+            .or(format.contains("%Z").then_some(Offset::UTC));
         Some((fields, offset))
     };
-    let mismatch = || error("CLOCK badInputString", "input string does not match supplied format");
-    let (fields, offset) = ZONE_SPELLINGS.into_iter().find_map(parse).ok_or_else(mismatch)?;
+    let mismatch = || {
+        error(
+            "CLOCK badInputString",
+            "input string does not match supplied format",
+        )
+    };
+    let (fields, offset) = ZONE_SPELLINGS
+        .into_iter()
+        .find_map(parse)
+        .ok_or_else(mismatch)?;
     if let Some(moment) = fields.timestamp() {
         return Ok(moment.as_second().into());
     }

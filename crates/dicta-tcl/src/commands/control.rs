@@ -15,28 +15,48 @@ use crate::{Exception, Interp, Result, Value};
 
 pub const COMMANDS: &[Builtin] = &[
     pure("break", "", |_| Err(Exception::new(BREAK, Value::EMPTY))),
-    pure("continue", "", |_| Err(Exception::new(CONTINUE, Value::EMPTY))),
+    pure("continue", "", |_| {
+        Err(Exception::new(CONTINUE, Value::EMPTY))
+    }),
     full("eval", "arg ?arg ...?", eval),
     full("exit", "?returnCode?", exit),
-    full("expr", "arg ?arg ...?", |interp, args| interp.evaluate(&joined(args)?)),
-    full("for", "start test next command", for_),
-    full("foreach", "varList list ?varList list ...? command", |interp, args| {
-        each(interp, args, |_| Ok(())).map(|()| Value::EMPTY)
+    full("expr", "arg ?arg ...?", |interp, args| {
+        interp.evaluate(&joined(args)?)
     }),
-    full("if", "expr ?then? body ?elseif expr body ...? ?else body?", if_),
+    full("for", "start test next command", for_),
+    full(
+        "foreach",
+        "varList list ?varList list ...? command",
+        |interp, args| each(interp, args, |_| Ok(())).map(|()| Value::EMPTY),
+    ),
+    full(
+        "if",
+        "expr ?then? body ?elseif expr body ...? ?else body?",
+        if_,
+    ),
     full("lmap", "varList list ?varList list ...? command", lmap),
-    full("subst", "?-nobackslashes? ?-nocommands? ?-novariables? string", subst),
+    full(
+        "subst",
+        "?-nobackslashes? ?-nocommands? ?-novariables? string",
+        subst,
+    ),
     full("time", "command ?count?", time),
     full("while", "test command", while_),
 ];
 
 /// Arguments as one script. A single one is used as it is, with the code that it has cached.
 pub fn joined(args: &[Value]) -> Result {
-    if let [only] = args { Ok(only.clone()) } else { concat(args) }
+    if let [only] = args {
+        Ok(only.clone())
+    } else {
+        concat(args)
+    }
 }
 
 fn eval(interp: &mut Interp, args: &[Value]) -> Result {
-    interp.run(&joined(args)?).map_err(|exception| exception.log_script(format_args!("\"eval\" body")))
+    interp
+        .run(&joined(args)?)
+        .map_err(|exception| exception.log_script(format_args!("\"eval\" body")))
 }
 
 fn exit(interp: &mut Interp, args: &[Value]) -> Result {
@@ -56,17 +76,26 @@ pub struct IfClauses<'a, W> {
 
 /// Sorts the words of an `if`, given a test of whether one `is` a keyword.
 pub fn if_clauses<W>(mut words: &[W], is: impl Fn(&W, &str) -> bool) -> Result<IfClauses<'_, W>> {
-    let fault = |what: &str| error("TCL WRONGARGS", format!("wrong # args: {what} in \"if\" command"));
+    let fault = |what: &str| {
+        error(
+            "TCL WRONGARGS",
+            format!("wrong # args: {what} in \"if\" command"),
+        )
+    };
     let skip = |words: &mut &[W], keyword| {
         words.first().is_some_and(|word| is(word, keyword)) && words.split_off_first().is_some()
     };
     let mut branches = Vec::new();
     loop {
-        let condition = words.split_off_first().ok_or_else(|| fault("no expression after \"elseif\""))?;
+        let condition = words
+            .split_off_first()
+            .ok_or_else(|| fault("no expression after \"elseif\""))?;
         skip(&mut words, "then");
         branches.push((
             condition,
-            words.split_off_first().ok_or_else(|| fault("no script following an expression"))?,
+            words
+                .split_off_first()
+                .ok_or_else(|| fault("no script following an expression"))?,
         ));
         if !skip(&mut words, "elseif") {
             break;
@@ -74,7 +103,10 @@ pub fn if_clauses<W>(mut words: &[W], is: impl Fn(&W, &str) -> bool) -> Result<I
     }
     match (skip(&mut words, "else"), words) {
         (true, []) => Err(fault("no script following \"else\"")),
-        (_, [] | [_]) => Ok(IfClauses { branches, otherwise: words.first() }),
+        (_, [] | [_]) => Ok(IfClauses {
+            branches,
+            otherwise: words.first(),
+        }),
         _ => Err(fault("extra words after \"else\" clause")),
     }
 }
@@ -86,7 +118,9 @@ fn if_(interp: &mut Interp, args: &[Value]) -> Result {
             return interp.run(body);
         }
     }
-    clauses.otherwise.map_or(Ok(Value::EMPTY), |body| interp.run(body))
+    clauses
+        .otherwise
+        .map_or(Ok(Value::EMPTY), |body| interp.run(body))
 }
 
 /// How one round of a loop's body ended.
@@ -98,15 +132,19 @@ pub enum Round {
 
 pub fn round(interp: &mut Interp, body: &Value) -> Result<Round> {
     interp.meter.step(1)?;
-    interp.run(body).map(Round::Gave).or_else(|exception| match exception.status() {
-        BREAK => Ok(Round::Broke),
-        CONTINUE => Ok(Round::Continued),
-        _ => Err(exception),
-    })
+    interp
+        .run(body)
+        .map(Round::Gave)
+        .or_else(|exception| match exception.status() {
+            BREAK => Ok(Round::Broke),
+            CONTINUE => Ok(Round::Continued),
+            _ => Err(exception),
+        })
 }
 
 fn while_(interp: &mut Interp, args: &[Value]) -> Result {
-    while interp.evaluate(&args[0])?.truth()? && !matches!(round(interp, &args[1])?, Round::Broke) {}
+    while interp.evaluate(&args[0])?.truth()? && !matches!(round(interp, &args[1])?, Round::Broke) {
+    }
     Ok(Value::EMPTY)
 }
 
@@ -122,20 +160,29 @@ fn for_(interp: &mut Interp, args: &[Value]) -> Result {
 }
 
 /// The loop of `foreach` and `lmap`, which gives `collect` the result of each whole round.
-fn each(interp: &mut Interp, args: &[Value], mut collect: impl FnMut(Value) -> Result<()>) -> Result<()> {
+fn each(
+    interp: &mut Interp,
+    args: &[Value],
+    mut collect: impl FnMut(Value) -> Result<()>,
+) -> Result<()> {
     let (body, lists) = split_last(args)?;
     let mut groups = Vec::new();
     for [names, list] in pairs(lists)? {
         let names = names.list()?;
         if names.is_empty() {
-            return Err(error("TCL OPERATION FOREACH NEEDVARS", "foreach varlist is empty"));
+            return Err(error(
+                "TCL OPERATION FOREACH NEEDVARS",
+                "foreach varlist is empty",
+            ));
         }
         groups.push((names, Cursor::on_list(list.list()?)));
     }
     while !groups.iter().all(|(_, cursor)| cursor.is_done()) {
         for (names, cursor) in &mut groups {
             interp.meter.step(names.len() as u64 / 4)?;
-            names.iter().try_for_each(|name| interp.write_var(name, cursor.advance()))?;
+            names
+                .iter()
+                .try_for_each(|name| interp.write_var(name, cursor.advance()))?;
         }
         match round(interp, body)? {
             Round::Gave(result) => collect(result)?,
@@ -172,7 +219,9 @@ fn subst(interp: &mut Interp, args: &[Value]) -> Result {
         let outcome = match parser.next_piece(kinds) {
             Ok(Part::Text(text)) => Value::copy_of(&text),
             Ok(Part::Variable { name, index: None }) => interp.read_var(&Value::from(name)),
-            Ok(part) => compile::substitution(interp, &unit, &part).and_then(|code| interp.execute(&code)),
+            Ok(part) => {
+                compile::substitution(interp, &unit, &part).and_then(|code| interp.execute(&code))
+            }
             Err(fault) => {
                 let fault = fault.catchable()?;
                 return match run_whole_commands(interp, &unit.source.text()[start..]) {
@@ -186,7 +235,9 @@ fn subst(interp: &mut Interp, args: &[Value]) -> Result {
             OK | ERROR => result.push_value(&outcome?)?,
             BREAK => break,
             CONTINUE => {}
-            _ => result.push_value(&outcome.unwrap_or_else(|exception| exception.value().clone()))?,
+            _ => {
+                result.push_value(&outcome.unwrap_or_else(|exception| exception.value().clone()))?
+            }
         }
     }
     Ok(result.finish())

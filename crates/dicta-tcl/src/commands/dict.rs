@@ -13,27 +13,63 @@ use crate::value::{Key, List, Table};
 use crate::{Exception, Interp, Result, Value, budget};
 
 pub const COMMANDS: &[Builtin] = &[
-    update("dict append", "dictVarName key ?value ...?", Update::from_empty(append)),
-    pure("dict create", "?key value ...?", |args| replaced(Value::EMPTY, args)),
+    update(
+        "dict append",
+        "dictVarName key ?value ...?",
+        Update::from_empty(append),
+    ),
+    pure("dict create", "?key value ...?", |args| {
+        replaced(Value::EMPTY, args)
+    }),
     pure("dict exists", "dictionary key ?key ...?", exists),
     full("dict filter", "dictionary filterType ?arg ...?", filter),
     full("dict for", "varNames dictionary script", for_),
     pure("dict get", "dictionary ?key ...?", get),
     pure("dict getdef", "dictionary ?key ...? key default", getdef),
-    pure("dict getwithdefault", "dictionary ?key ...? key default", getdef),
-    update("dict incr", "dictVarName key ?increment?", Update::from_empty(incr)),
+    pure(
+        "dict getwithdefault",
+        "dictionary ?key ...? key default",
+        getdef,
+    ),
+    update(
+        "dict incr",
+        "dictVarName key ?increment?",
+        Update::from_empty(incr),
+    ),
     pure("dict info", "dictionary", info),
     pure("dict keys", "dictionary ?pattern?", keys),
-    update("dict lappend", "dictVarName key ?value ...?", Update::from_empty(lappend)),
+    update(
+        "dict lappend",
+        "dictVarName key ?value ...?",
+        Update::from_empty(lappend),
+    ),
     full("dict map", "varNames dictionary script", map),
     pure("dict merge", "?dictionary ...?", merge),
     pure("dict remove", "dictionary ?key ...?", remove),
-    pure("dict replace", "dictionary ?key value ...?", |args| replaced(args[0].clone(), &args[1..])),
-    update("dict set", "dictVarName key ?key ...? value", Update::from_empty(set)),
-    pure("dict size", "dictionary", |args| Ok(args[0].dict()?.len().into())),
-    update("dict unset", "dictVarName key ?key ...?", Update::from_empty(unset)),
-    full("dict update", "dictVarName key varName ?key varName ...? script", update_),
-    pure("dict values", "dictionary ?pattern?", |args| matching(args[0].dict()?.values(), args.get(1))),
+    pure("dict replace", "dictionary ?key value ...?", |args| {
+        replaced(args[0].clone(), &args[1..])
+    }),
+    update(
+        "dict set",
+        "dictVarName key ?key ...? value",
+        Update::from_empty(set),
+    ),
+    pure("dict size", "dictionary", |args| {
+        Ok(args[0].dict()?.len().into())
+    }),
+    update(
+        "dict unset",
+        "dictVarName key ?key ...?",
+        Update::from_empty(unset),
+    ),
+    full(
+        "dict update",
+        "dictVarName key varName ?key varName ...? script",
+        update_,
+    ),
+    pure("dict values", "dictionary ?pattern?", |args| {
+        matching(args[0].dict()?.values(), args.get(1))
+    }),
     full("dict with", "dictVarName ?key ...? script", with),
 ];
 
@@ -53,15 +89,25 @@ fn follow<'k>(dictionary: &Value, path: &'k [Value]) -> Result<Result<Value, (&'
 #[cold]
 fn unknown_key((key, dictionary): (&Value, Value)) -> Exception {
     let key = key.quoted();
-    lookup_error("DICT", &key, format!("key \"{key}\" not known in dictionary"))
-        .with_help(move || did_you_mean(&key, dictionary.dict().ok()?.keys().filter_map(Value::kept_text)))
+    lookup_error(
+        "DICT",
+        &key,
+        format!("key \"{key}\" not known in dictionary"),
+    )
+    .with_help(move || {
+        did_you_mean(
+            &key,
+            dictionary.dict().ok()?.keys().filter_map(Value::kept_text),
+        )
+    })
 }
 
 /// The dictionary at the end of `path`, to change. Those that are missing on the way are made.
 #[inline]
 fn follow_mut<'d>(dictionary: &'d mut Value, path: &[Value]) -> Result<&'d mut Table<Value>> {
-    path.iter()
-        .try_fold(dictionary.dict_mut()?, |table, key| table.entry(&Key::new(key)?, Value::EMPTY)?.dict_mut())
+    path.iter().try_fold(dictionary.dict_mut()?, |table, key| {
+        table.entry(&Key::new(key)?, Value::EMPTY)?.dict_mut()
+    })
 }
 
 fn get(args: &[Value]) -> Result {
@@ -81,12 +127,21 @@ fn exists(args: &[Value]) -> Result {
 }
 
 fn info(args: &[Value]) -> Result {
-    Ok(format!("{} entries in table, in the order of their insertion", args[0].dict()?.len()).into())
+    Ok(format!(
+        "{} entries in table, in the order of their insertion",
+        args[0].dict()?.len()
+    )
+    .into())
 }
 
-fn matching<'a>(values: impl ExactSizeIterator<Item = &'a Value>, pattern: Option<&Value>) -> Result {
+fn matching<'a>(
+    values: impl ExactSizeIterator<Item = &'a Value>,
+    pattern: Option<&Value>,
+) -> Result {
     budget::items(values.len())?;
-    let Some(pattern) = pattern.map(Value::text).transpose()? else { return Ok(values.cloned().collect()) };
+    let Some(pattern) = pattern.map(Value::text).transpose()? else {
+        return Ok(values.cloned().collect());
+    };
     let mut fitting = List::default();
     for value in values {
         if glob::matches(&pattern, &value.text()?, false)? {
@@ -128,7 +183,9 @@ fn merge(args: &[Value]) -> Result {
 }
 
 fn set(dictionary: &mut Value, args: &[Value]) -> Result<()> {
-    let [path @ .., key, value] = args else { return Err(Exception::usage()) };
+    let [path @ .., key, value] = args else {
+        return Err(Exception::usage());
+    };
     follow_mut(dictionary, path)?.insert(&Key::new(key)?, value.clone())
 }
 
@@ -172,7 +229,10 @@ fn each(
 ) -> Result<bool> {
     let names = names.list()?;
     let [key_name, value_name] = &names[..] else {
-        return Err(error("TCL SYNTAX dict for", "must have exactly two variable names"));
+        return Err(error(
+            "TCL SYNTAX dict for",
+            "must have exactly two variable names",
+        ));
     };
     for (key, value) in dictionary.dict()?.iter() {
         interp.write_var(key_name, key.clone())?;
@@ -192,28 +252,46 @@ fn for_(interp: &mut Interp, args: &[Value]) -> Result {
 
 fn map(interp: &mut Interp, args: &[Value]) -> Result {
     let (names, mut mapped) = (args[0].list()?, Table::default());
-    each(interp, [&args[0], &args[1], &args[2]], |interp, _, result| {
-        mapped.insert(&Key::new(&interp.read_var(&names[0])?)?, result)
-    })?;
+    each(
+        interp,
+        [&args[0], &args[1], &args[2]],
+        |interp, _, result| mapped.insert(&Key::new(&interp.read_var(&names[0])?)?, result),
+    )?;
     Ok(mapped.into())
 }
 
 fn filter(interp: &mut Interp, args: &[Value]) -> Result {
     let mut kept = Table::default();
-    match (choose(&args[1], "filterType", &["key", "script", "value"])?, &args[2..]) {
+    match (
+        choose(&args[1], "filterType", &["key", "script", "value"])?,
+        &args[2..],
+    ) {
         ("script", [names, body]) => {
-            each(interp, [names, &args[0], body], |_, [key, value], result| {
-                if result.truth()? { kept.insert(&Key::new(key)?, value.clone()) } else { Ok(()) }
-            })?;
+            each(
+                interp,
+                [names, &args[0], body],
+                |_, [key, value], result| {
+                    if result.truth()? {
+                        kept.insert(&Key::new(key)?, value.clone())
+                    } else {
+                        Ok(())
+                    }
+                },
+            )?;
         }
         ("script", _) => {
-            return Err(wrong_args("dict filter dictionary script {keyVarName valueVarName} filterScript"));
+            return Err(wrong_args(
+                "dict filter dictionary script {keyVarName valueVarName} filterScript",
+            ));
         }
         (side, patterns) => {
             for (key, value) in args[0].dict()?.iter() {
                 budget::steps(1 + patterns.len() / 4)?;
                 for pattern in patterns {
-                    if glob::allows(Some(pattern), &if side == "key" { key } else { value }.text()?)? {
+                    if glob::allows(
+                        Some(pattern),
+                        &if side == "key" { key } else { value }.text()?,
+                    )? {
                         kept.insert(&Key::new(key)?, value.clone())?;
                         break;
                     }
@@ -241,20 +319,28 @@ fn run_and_store(
         Some(dictionary) if follow(&dictionary, path)?.is_ok() => {}
         _ => return outcome,
     }
-    let values =
-        bindings.iter().map(|[_, variable]| interp.peek_var(variable)).collect::<Result<Vec<_>>>()?;
+    let values = bindings
+        .iter()
+        .map(|[_, variable]| interp.peek_var(variable))
+        .collect::<Result<Vec<_>>>()?;
     let store = |dictionary: &mut Value| {
         let table = follow_mut(dictionary, path)?;
-        bindings.iter().zip(values).try_for_each(|([key, _], value)| match value {
-            Some(value) => table.insert(&Key::new(key)?, value),
-            None => Key::new(key).map(|key| drop(table.remove(&key))),
-        })
+        bindings
+            .iter()
+            .zip(values)
+            .try_for_each(|([key, _], value)| match value {
+                Some(value) => table.insert(&Key::new(key)?, value),
+                None => Key::new(key).map(|key| drop(table.remove(&key))),
+            })
     };
     VariableName::parse(name, |name| {
-        interp.modify(
-            name,
-            |slot| if let Slot::Scalar(dictionary) = slot { Ok(store(dictionary)?) } else { Ok(()) },
-        )
+        interp.modify(name, |slot| {
+            if let Slot::Scalar(dictionary) = slot {
+                Ok(store(dictionary)?)
+            } else {
+                Ok(())
+            }
+        })
     })?;
     outcome
 }
@@ -274,7 +360,10 @@ fn update_(interp: &mut Interp, args: &[Value]) -> Result {
 
 fn with(interp: &mut Interp, args: &[Value]) -> Result {
     let (body, path) = split_last(&args[1..])?;
-    let mut bindings = follow(&interp.read_var(&args[0])?, path)?.map_err(unknown_key)?.dict()?.to_list()?;
+    let mut bindings = follow(&interp.read_var(&args[0])?, path)?
+        .map_err(unknown_key)?
+        .dict()?
+        .to_list()?;
     for [key, value] in bindings.as_chunks_mut().0 {
         interp.meter.step(1)?;
         interp.write_var(key, std::mem::replace(value, key.clone()))?;

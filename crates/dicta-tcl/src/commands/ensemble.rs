@@ -11,12 +11,28 @@ use crate::{Interp, Result, Value};
 
 pub const COMMANDS: &[Builtin] = &[full("namespace ensemble", "subcommand ?arg ...?", ensemble)];
 
-const CREATE_OPTIONS: &[&str] = &["-command", "-map", "-parameters", "-prefixes", "-subcommands", "-unknown"];
-const CONFIGURE_OPTIONS: &[&str] =
-    &["-map", "-namespace", "-parameters", "-prefixes", "-subcommands", "-unknown"];
+const CREATE_OPTIONS: &[&str] = &[
+    "-command",
+    "-map",
+    "-parameters",
+    "-prefixes",
+    "-subcommands",
+    "-unknown",
+];
+const CONFIGURE_OPTIONS: &[&str] = &[
+    "-map",
+    "-namespace",
+    "-parameters",
+    "-prefixes",
+    "-subcommands",
+    "-unknown",
+];
 
 fn ensemble(interp: &mut Interp, args: &[Value]) -> Result {
-    match (choose(&args[0], "subcommand", &["configure", "create", "exists"])?, &args[1..]) {
+    match (
+        choose(&args[0], "subcommand", &["configure", "create", "exists"])?,
+        &args[1..],
+    ) {
         ("create", options) if let (settings, []) = options.as_chunks() => create(interp, settings),
         ("create", _) => Err(wrong_args("namespace ensemble create ?option value ...?")),
         ("exists", [name]) => Ok(find(interp, name)?.is_some().into()),
@@ -24,15 +40,22 @@ fn ensemble(interp: &mut Interp, args: &[Value]) -> Result {
         (_, [name, options @ ..]) if options.len() == 1 || options.len().is_multiple_of(2) => {
             configure(interp, name, options)
         }
-        _ => Err(wrong_args("namespace ensemble configure cmdname ?-option value ...?")),
+        _ => Err(wrong_args(
+            "namespace ensemble configure cmdname ?-option value ...?",
+        )),
     }
 }
 
 fn find(interp: &Interp, name: &Value) -> Result<Option<Rc<Ensemble>>> {
-    Ok(match interp.find_command(name)?.map(|command| command.origin().kind()) {
-        Some(Kind::Ensemble(ensemble)) => Some(ensemble),
-        _ => None,
-    })
+    Ok(
+        match interp
+            .find_command(name)?
+            .map(|command| command.origin().kind())
+        {
+            Some(Kind::Ensemble(ensemble)) => Some(ensemble),
+            _ => None,
+        },
+    )
 }
 
 /// A `-map` in which each command has its full name.
@@ -42,7 +65,10 @@ fn qualified_map(interp: &Interp, map: &Value) -> Result<Table<Value>> {
         crate::budget::steps(1)?;
         let mut words = List::copy_of(&target.list()?)?;
         let empty = || {
-            error("TCL ENSEMBLE EMPTY_TARGET", "ensemble subcommand implementations must be non-empty lists")
+            error(
+                "TCL ENSEMBLE EMPTY_TARGET",
+                "ensemble subcommand implementations must be non-empty lists",
+            )
         };
         let command = words.first_mut().ok_or_else(empty)?;
         if !command.text()?.starts_with("::") {
@@ -60,7 +86,12 @@ fn set(interp: &Interp, ensemble: &Ensemble, option: &str, value: &Value) -> Res
         "-prefixes" => ensemble.refuses_prefixes.set(!value.truth()?),
         "-subcommands" => drop(ensemble.subcommands.replace(value.list()?)),
         "-unknown" => drop(ensemble.unknown.replace(value.list()?)),
-        _ => return Err(error("TCL ENSEMBLE READ_ONLY", format!("option {option} is read-only"))),
+        _ => {
+            return Err(error(
+                "TCL ENSEMBLE READ_ONLY",
+                format!("option {option} is read-only"),
+            ));
+        }
     }
     Ok(())
 }
@@ -72,7 +103,9 @@ fn get(ensemble: &Ensemble, option: &str) -> Result {
             return ensemble
                 .namespace
                 .upgrade()
-                .map_or(Ok(Value::EMPTY), |namespace| Value::copy_of(&namespace.name));
+                .map_or(Ok(Value::EMPTY), |namespace| {
+                    Value::copy_of(&namespace.name)
+                });
         }
         "-parameters" => List::copy_of(&ensemble.parameters.borrow()),
         "-prefixes" => return Ok((!ensemble.refuses_prefixes.get()).into()),
@@ -85,9 +118,15 @@ fn get(ensemble: &Ensemble, option: &str) -> Result {
 fn create(interp: &mut Interp, settings: &[[Value; 2]]) -> Result {
     let namespace = interp.namespace().clone();
     if namespace.is_deleted.get() {
-        return Err(error("TCL ENSEMBLE DEAD", "tried to manipulate ensemble of deleted namespace"));
+        return Err(error(
+            "TCL ENSEMBLE DEAD",
+            "tried to manipulate ensemble of deleted namespace",
+        ));
     }
-    let ensemble = Ensemble { namespace: Rc::downgrade(&namespace), ..Ensemble::default() };
+    let ensemble = Ensemble {
+        namespace: Rc::downgrade(&namespace),
+        ..Ensemble::default()
+    };
     let mut name = Value::copy_of(&namespace.name)?;
     for [option, value] in settings {
         match choose(option, "option", CREATE_OPTIONS)? {
@@ -101,25 +140,41 @@ fn create(interp: &mut Interp, settings: &[[Value; 2]]) -> Result {
     let command = interp.define(&home, tail, Kind::Ensemble(Rc::new(ensemble)));
     let mut ensembles = namespace.ensembles.borrow_mut();
     crate::budget::steps(ensembles.len() / 16)?;
-    ensembles.retain(|listed| listed.upgrade().is_some_and(|listed| !Rc::ptr_eq(&listed, &command)));
+    ensembles.retain(|listed| {
+        listed
+            .upgrade()
+            .is_some_and(|listed| !Rc::ptr_eq(&listed, &command))
+    });
     ensembles.push(Rc::downgrade(&command));
     Value::copy_of(&command.full_name())
 }
 
 fn configure(interp: &mut Interp, name: &Value, options: &[Value]) -> Result {
-    let not_ensemble =
-        || lookup_error("ENSEMBLE", &name.quoted(), format!("\"{name}\" is not an ensemble command"));
+    let not_ensemble = || {
+        lookup_error(
+            "ENSEMBLE",
+            &name.quoted(),
+            format!("\"{name}\" is not an ensemble command"),
+        )
+    };
     let ensemble = find(interp, name)?.ok_or_else(not_ensemble)?;
     match options {
         [] => List::gather(
-            CONFIGURE_OPTIONS.iter().flat_map(|&option| [Ok(option.into()), get(&ensemble, option)]),
+            CONFIGURE_OPTIONS
+                .iter()
+                .flat_map(|&option| [Ok(option.into()), get(&ensemble, option)]),
         )
         .map(Value::from),
         [option] => get(&ensemble, choose(option, "option", CONFIGURE_OPTIONS)?),
         _ => {
             interp.epochs.builtins += u64::from(ensemble.is_builtin);
             for [option, value] in options.as_chunks().0 {
-                set(interp, &ensemble, choose(option, "option", CONFIGURE_OPTIONS)?, value)?;
+                set(
+                    interp,
+                    &ensemble,
+                    choose(option, "option", CONFIGURE_OPTIONS)?,
+                    value,
+                )?;
             }
             Ok(Value::EMPTY)
         }

@@ -21,13 +21,17 @@ fn assert_eq(args: &[Value]) -> Result {
     if args[0].same_text(&args[1])? {
         return Ok(Value::EMPTY);
     }
-    Err(Exception::error(format!("assertion failed: received \"{}\", expected \"{}\".", args[0], args[1])))
+    Err(Exception::error(format!(
+        "assertion failed: received \"{}\", expected \"{}\".",
+        args[0], args[1]
+    )))
 }
 
 /// Starts `errorInfo` with `info`, unless that is empty.
 fn give_info(exception: &mut Exception, info: Option<&Value>) {
     exception.trace.given_info = info.filter(|info| !info.is("")).cloned();
-    exception.trace.command_is_logged = exception.level == 0 && exception.trace.given_info.is_some();
+    exception.trace.command_is_logged =
+        exception.level == 0 && exception.trace.given_info.is_some();
 }
 
 fn raise(args: &[Value]) -> Result {
@@ -41,13 +45,18 @@ fn raise(args: &[Value]) -> Result {
 
 fn throw(args: &[Value]) -> Result {
     if args[0].list()?.is_empty() {
-        return Err(error("TCL OPERATION THROW BADEXCEPTION", "type must be non-empty list"));
+        return Err(error(
+            "TCL OPERATION THROW BADEXCEPTION",
+            "type must be non-empty list",
+        ));
     }
     raise(&[args[1].clone(), Value::EMPTY, args[0].clone()])
 }
 
 fn completion_code(word: &Value) -> Result<i32> {
-    let named = ["ok", "error", "return", "break", "continue"].iter().position(|name| word.is(name));
+    let named = ["ok", "error", "return", "break", "continue"]
+        .iter()
+        .position(|name| word.is(name));
     named
         .map(|code| code as i32)
         .or(attempt(word.int())?.and_then(|code| i32::try_from(code).ok()))
@@ -95,8 +104,9 @@ fn return_(args: &[Value]) -> Result {
                 format!("bad -level value: expected non-negative integer but got \"{level}\""),
             )
         };
-        exception.level =
-            attempt(level.int())?.and_then(|level| u32::try_from(level).ok()).ok_or_else(bad)? as usize;
+        exception.level = attempt(level.int())?
+            .and_then(|level| u32::try_from(level).ok())
+            .ok_or_else(bad)? as usize;
     }
     if exception.code == RETURN {
         (exception.code, exception.level) = (OK, exception.level + 1);
@@ -111,9 +121,16 @@ fn return_(args: &[Value]) -> Result {
         attempt(code.list())?.ok_or_else(bad)?;
         exception.error_code = Some(code.clone());
     }
-    give_info(&mut exception, options.get(&Key::new(&Value::from("-errorinfo"))?));
+    give_info(
+        &mut exception,
+        options.get(&Key::new(&Value::from("-errorinfo"))?),
+    );
     exception.options = options;
-    if exception.status() == OK { Ok(exception.value().clone()) } else { Err(exception) }
+    if exception.status() == OK {
+        Ok(exception.value().clone())
+    } else {
+        Err(exception)
+    }
 }
 
 /// Runs `script`, and gives how it ended. Only what cannot be caught is passed on.
@@ -145,9 +162,14 @@ fn options_of(outcome: &Result) -> Result {
 /// Sets the first of `names` to the result of `outcome`, and the second to its options.
 fn report(interp: &mut Interp, outcome: &Result, names: &[Value]) -> Result<()> {
     if let Some(name) = names.first() {
-        interp.write_var(name, outcome.as_ref().unwrap_or_else(Exception::value).clone())?;
+        interp.write_var(
+            name,
+            outcome.as_ref().unwrap_or_else(Exception::value).clone(),
+        )?;
     }
-    names.get(1).map_or(Ok(()), |name| interp.write_var(name, options_of(outcome)?))
+    names
+        .get(1)
+        .map_or(Ok(()), |name| interp.write_var(name, options_of(outcome)?))
 }
 
 fn catch(interp: &mut Interp, args: &[Value]) -> Result {
@@ -181,10 +203,14 @@ impl Handler<'_> {
 
 /// The handlers of a `try`, and its `finally` script.
 fn clauses(mut words: &[Value]) -> Result<(Vec<Handler<'_>>, Option<&Value>)> {
-    let fault = |kind: &str, message: String| Err(error(&format!("TCL OPERATION TRY {kind}"), message));
+    let fault =
+        |kind: &str, message: String| Err(error(&format!("TCL OPERATION TRY {kind}"), message));
     let (mut handlers, mut finally) = (Vec::new(), None);
     while let Some(keyword) = words.split_off_first() {
-        match (choose(keyword, "handler type", &["finally", "on", "trap"])?, words) {
+        match (
+            choose(keyword, "handler type", &["finally", "on", "trap"])?,
+            words,
+        ) {
             ("finally", [script]) => (finally, words) = (Some(script), &[]),
             ("finally", []) => {
                 return fault(
@@ -192,14 +218,21 @@ fn clauses(mut words: &[Value]) -> Result<(Vec<Handler<'_>>, Option<&Value>)> {
                     "wrong # args to finally clause: must be \"... finally script\"".into(),
                 );
             }
-            ("finally", _) => return fault("FINALLY NONTERMINAL", "finally clause must be last".into()),
+            ("finally", _) => {
+                return fault("FINALLY NONTERMINAL", "finally clause must be last".into());
+            }
             (kind, [selector, variables, script, rest @ ..]) => {
                 let (status, prefix) = if kind == "on" {
                     (completion_code(selector)?, Rc::default())
                 } else {
                     (ERROR, selector.list()?)
                 };
-                handlers.push(Handler { status, prefix, variables: variables.list()?, script });
+                handlers.push(Handler {
+                    status,
+                    prefix,
+                    variables: variables.list()?,
+                    script,
+                });
                 words = rest;
             }
             (kind, _) => {
@@ -212,7 +245,10 @@ fn clauses(mut words: &[Value]) -> Result<(Vec<Handler<'_>>, Option<&Value>)> {
         }
     }
     if handlers.last().is_some_and(|last| last.script.is("-")) {
-        return fault("BADFALLTHROUGH", "last non-finally clause must not have a body of \"-\"".into());
+        return fault(
+            "BADFALLTHROUGH",
+            "last non-finally clause must not have a body of \"-\"".into(),
+        );
     }
     Ok((handlers, finally))
 }
@@ -222,7 +258,9 @@ fn superseding(mut later: Result, earlier: &Result) -> Result<Result> {
     if let Err(exception) = &mut later
         && exception.status() == ERROR
     {
-        exception.options.insert(&Key::new(&Value::from("-during"))?, options_of(earlier)?)?;
+        exception
+            .options
+            .insert(&Key::new(&Value::from("-during"))?, options_of(earlier)?)?;
     }
     Ok(later)
 }
@@ -232,7 +270,10 @@ fn try_(interp: &mut Interp, args: &[Value]) -> Result {
     let mut outcome = guarded(interp, &args[0])?;
     for (position, handler) in handlers.iter().enumerate() {
         if handler.handles(&outcome)? {
-            let handler = handlers[position..].iter().find(|next| !next.script.is("-")).unwrap_or(handler);
+            let handler = handlers[position..]
+                .iter()
+                .find(|next| !next.script.is("-"))
+                .unwrap_or(handler);
             let handled = match report(interp, &outcome, &handler.variables) {
                 Ok(()) => guarded(interp, handler.script)?,
                 Err(exception) => Err(exception.catchable()?),

@@ -36,19 +36,30 @@ pub fn fault(kind: &str, message: impl Into<String>) -> Exception {
 
 impl<'a> Template<'a> {
     pub fn new(text: &'a str) -> Self {
-        Self { rest: text, is_positional: None }
+        Self {
+            rest: text,
+            is_positional: None,
+        }
     }
 
     pub fn eat(&mut self, wanted: char) -> bool {
-        self.rest.strip_prefix(wanted).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(wanted)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     pub fn next(&mut self) -> Option<char> {
-        self.rest.chars().next().inspect(|character| self.rest = &self.rest[character.len_utf8()..])
+        self.rest
+            .chars()
+            .next()
+            .inspect(|character| self.rest = &self.rest[character.len_utf8()..])
     }
 
     pub fn count(&mut self) -> Option<usize> {
-        let (digits, rest) = self.rest.split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
+        let (digits, rest) = self
+            .rest
+            .split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
         self.rest = rest;
         (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
     }
@@ -61,9 +72,14 @@ impl<'a> Template<'a> {
             self.rest = start;
         }
         if self.is_positional.replace(position.is_some()) == Some(position.is_none()) {
-            return Err(fault("MIXEDSPECTYPES", "cannot mix \"%\" and \"%n$\" conversion specifiers"));
+            return Err(fault(
+                "MIXEDSPECTYPES",
+                "cannot mix \"%\" and \"%n$\" conversion specifiers",
+            ));
         }
-        position.map(|position| position.checked_sub(1).ok_or_else(position_out_of_range)).transpose()
+        position
+            .map(|position| position.checked_sub(1).ok_or_else(position_out_of_range))
+            .transpose()
     }
 
     pub fn size(&mut self) -> Size {
@@ -98,12 +114,21 @@ impl Field {
         argument: &mut impl FnMut() -> Result<&'v Value>,
     ) -> Result<Self> {
         let mut field = Self::default();
-        while let Some(flag) = ['-', '#', '0', '+', ' '].into_iter().find(|&flag| template.eat(flag)) {
+        while let Some(flag) = ['-', '#', '0', '+', ' ']
+            .into_iter()
+            .find(|&flag| template.eat(flag))
+        {
             match flag {
                 '-' => field.is_left_aligned = true,
                 '#' => field.is_alternate = true,
                 '0' => field.pads_with_zeros = true,
-                _ => field.plus = if flag == '+' || field.plus == "+" { "+" } else { " " },
+                _ => {
+                    field.plus = if flag == '+' || field.plus == "+" {
+                        "+"
+                    } else {
+                        " "
+                    }
+                }
             }
         }
         let mut amount = |template: &mut Template<'_>| {
@@ -140,7 +165,8 @@ impl Field {
         let padding = if self.width == 0 {
             0
         } else {
-            self.width.saturating_sub(prefix.len() + zeros + body.chars().count())
+            self.width
+                .saturating_sub(prefix.len() + zeros + body.chars().count())
         };
         out.push_repeated(filler, if self.is_left_aligned { 0 } else { padding })?;
         out.push(prefix)?;
@@ -150,9 +176,17 @@ impl Field {
     }
 
     fn text(&self, out: &mut TextBuilder, text: &str) -> Result<()> {
-        let end =
-            self.precision.and_then(|most| text.char_indices().nth(most)).map_or(text.len(), |(end, _)| end);
-        self.write(out, "", 0, &text[..end], if self.pads_with_zeros { "0" } else { " " })
+        let end = self
+            .precision
+            .and_then(|most| text.char_indices().nth(most))
+            .map_or(text.len(), |(end, _)| end);
+        self.write(
+            out,
+            "",
+            0,
+            &text[..end],
+            if self.pads_with_zeros { "0" } else { " " },
+        )
     }
 
     fn integer(&self, out: &mut TextBuilder, conversion: char, number: Number) -> Result<()> {
@@ -162,7 +196,9 @@ impl Field {
             'x' => (16, "0x"),
             'X' => (16, "0X"),
             'b' => (2, "0b"),
-            'u' if is_signed => return Err(fault("BADUNSIGNED", "unsigned bignum format is invalid")),
+            'u' if is_signed => {
+                return Err(fault("BADUNSIGNED", "unsigned bignum format is invalid"));
+            }
             _ => (10, ""),
         };
         let (is_negative, mut digits) = match (number, self.size) {
@@ -212,12 +248,20 @@ impl Field {
         if conversion.is_ascii_uppercase() {
             digits.make_ascii_uppercase();
         }
-        let sign = if double.is_sign_negative() { "-" } else { self.plus };
+        let sign = if double.is_sign_negative() {
+            "-"
+        } else {
+            self.plus
+        };
         let is_filled = self.pads_with_zeros && !self.is_left_aligned && double.is_finite();
         self.write(
             out,
             sign,
-            if is_filled { self.width.saturating_sub(sign.len() + digits.len()) } else { 0 },
+            if is_filled {
+                self.width.saturating_sub(sign.len() + digits.len())
+            } else {
+                0
+            },
             &digits,
             " ",
         )
@@ -233,7 +277,11 @@ impl Field {
     }
 
     fn fixed(&self, magnitude: f64, decimals: usize) -> String {
-        format!("{magnitude:.*}{}", decimals.min(MOST_DECIMALS), self.tail(decimals))
+        format!(
+            "{magnitude:.*}{}",
+            decimals.min(MOST_DECIMALS),
+            self.tail(decimals)
+        )
     }
 
     fn scientific(&self, magnitude: f64, decimals: usize) -> String {
@@ -277,9 +325,20 @@ fn format(args: &[Value]) -> Result {
         let position = template.position()?;
         next = position.unwrap_or(next);
         let mut argument = || {
-            let too_few = || fault("FIELDVARMISMATCH", "not enough arguments for all format specifiers");
+            let too_few = || {
+                fault(
+                    "FIELDVARMISMATCH",
+                    "not enough arguments for all format specifiers",
+                )
+            };
             next += 1;
-            args.get(next).ok_or_else(|| if position.is_some() { position_out_of_range() } else { too_few() })
+            args.get(next).ok_or_else(|| {
+                if position.is_some() {
+                    position_out_of_range()
+                } else {
+                    too_few()
+                }
+            })
         };
         let field = Field::read(&mut template, &mut argument)?;
         let value = argument()?;
@@ -290,7 +349,11 @@ fn format(args: &[Value]) -> Result {
                     .ok()
                     .and_then(char::from_u32)
                     .unwrap_or(char::REPLACEMENT_CHARACTER);
-                Field { precision: None, ..field }.text(&mut out, character.encode_utf8(&mut [0; 4]))
+                Field {
+                    precision: None,
+                    ..field
+                }
+                .text(&mut out, character.encode_utf8(&mut [0; 4]))
             }
             Some(conversion @ ('d' | 'i' | 'u' | 'o' | 'x' | 'X' | 'b')) => {
                 field.integer(&mut out, conversion, value.integer()?)
@@ -299,7 +362,10 @@ fn format(args: &[Value]) -> Result {
                 field.float(&mut out, conversion, value.double()?)
             }
             Some(other) => Err(fault("BADTYPE", format!("bad field specifier \"{other}\""))),
-            None => Err(fault("INCOMPLETE", "format string ended in middle of field specifier")),
+            None => Err(fault(
+                "INCOMPLETE",
+                "format string ended in middle of field specifier",
+            )),
         }?;
     }
     out.push(template.rest)?;

@@ -10,26 +10,43 @@ use crate::{Interp, Result, Value, budget};
 pub const COMMANDS: &[Builtin] = &[
     pure("concat", "?arg ...?", concat),
     pure("join", "list ?joinString?", join),
-    update("lappend", "varName ?value ...?", Update::from_empty(lappend)),
+    update(
+        "lappend",
+        "varName ?value ...?",
+        Update::from_empty(lappend),
+    ),
     full("lassign", "list ?varName ...?", lassign),
     pure("lindex", "list ?index ...?", lindex),
     pure("linsert", "list index ?element ...?", linsert),
-    pure("list", "?arg ...?", |args| List::copy_of(args).map(Value::from)),
+    pure("list", "?arg ...?", |args| {
+        List::copy_of(args).map(Value::from)
+    }),
     pure("llength", "list", |args| Ok(args[0].list()?.len().into())),
     pure("lrange", "list first last", lrange),
     pure("lrepeat", "count ?value ...?", lrepeat),
     pure("lreplace", "list first last ?element ...?", lreplace),
     pure("lreverse", "list", lreverse),
-    update("lset", "listVar ?index? ?index ...? value", Update { start: |_| None, change: lset }),
+    update(
+        "lset",
+        "listVar ?index? ?index ...? value",
+        Update {
+            start: |_| None,
+            change: lset,
+        },
+    ),
     pure("split", "string ?splitChars?", split),
 ];
 
 pub fn concat(args: &[Value]) -> Result {
     let starts_as_comment = |list: &List| {
-        list.first().is_some_and(|first| first.kept_text().is_some_and(|text| text.starts_with('#')))
+        list.first()
+            .is_some_and(|first| first.kept_text().is_some_and(|text| text.starts_with('#')))
     };
     let is_plain_list = |arg: &Value| {
-        arg.kept_text() == Some("") || arg.pure_list().is_some_and(|list| !starts_as_comment(&list))
+        arg.kept_text() == Some("")
+            || arg
+                .pure_list()
+                .is_some_and(|list| !starts_as_comment(&list))
     };
     if args.iter().all(is_plain_list) {
         let mut all = List::default();
@@ -40,10 +57,19 @@ pub fn concat(args: &[Value]) -> Result {
     for arg in args {
         let whole = arg.scan()?;
         let text = skip_blanks(&whole);
-        let mut end = text.len() - text.bytes().rev().take_while(|&byte| is_blank(byte)).count();
+        let mut end = text.len()
+            - text
+                .bytes()
+                .rev()
+                .take_while(|&byte| is_blank(byte))
+                .count();
         // A blank after a backslash belongs to the last item.
         end += usize::from(end < text.len() && text[..end].ends_with('\\'));
-        joined.push(if joined.is_empty() || end == 0 { "" } else { " " })?;
+        joined.push(if joined.is_empty() || end == 0 {
+            ""
+        } else {
+            " "
+        })?;
         joined.push(&text[..end])?;
     }
     Ok(joined.finish())
@@ -54,7 +80,11 @@ fn join(args: &[Value]) -> Result {
     budget::steps(items.len() / 4)?;
     let mut joined = TextBuilder::default();
     for (position, item) in items.iter().enumerate() {
-        joined.push(if position == 0 { "" } else { separator.as_deref().unwrap_or(" ") })?;
+        joined.push(if position == 0 {
+            ""
+        } else {
+            separator.as_deref().unwrap_or(" ")
+        })?;
         joined.push_value(item)?;
     }
     Ok(joined.finish())
@@ -96,7 +126,10 @@ pub fn lindex(args: &[Value]) -> Result {
     with_indexes(&args[1..], |indexes| {
         indexes.iter().try_fold(args[0].clone(), |list, index| {
             let items = list.list()?;
-            Ok(index.position(items.len())?.map(|position| items[position].clone()).unwrap_or_default())
+            Ok(index
+                .position(items.len())?
+                .map(|position| items[position].clone())
+                .unwrap_or_default())
         })
     })
 }
@@ -104,19 +137,27 @@ pub fn lindex(args: &[Value]) -> Result {
 /// A copy of `items` in which `range` is replaced with `new`.
 fn spliced(items: &[Value], range: std::ops::Range<usize>, new: &[Value]) -> Result {
     let mut result = List::with_capacity(items.len() - range.len() + new.len())?;
-    [&items[..range.start], new, &items[range.end..]].into_iter().try_for_each(|part| result.extend(part))?;
+    [&items[..range.start], new, &items[range.end..]]
+        .into_iter()
+        .try_for_each(|part| result.extend(part))?;
     Ok(result.into())
 }
 
 fn linsert(args: &[Value]) -> Result {
     let items = args[0].list()?;
-    let at = args[1].index(items.len() as i64)?.clamp(0, items.len() as i64) as usize;
+    let at = args[1]
+        .index(items.len() as i64)?
+        .clamp(0, items.len() as i64) as usize;
     spliced(&items, at..at, &args[2..])
 }
 
 fn lreplace(args: &[Value]) -> Result {
     let items = args[0].list()?;
-    spliced(&items, index_range(&args[1], &args[2], items.len())?, &args[3..])
+    spliced(
+        &items,
+        index_range(&args[1], &args[2], items.len())?,
+        &args[3..],
+    )
 }
 
 fn lrange(args: &[Value]) -> Result {
@@ -125,9 +166,15 @@ fn lrange(args: &[Value]) -> Result {
 }
 
 fn lrepeat(args: &[Value]) -> Result {
-    let bad =
-        |_| error("TCL OPERATION LREPEAT NEGARG", format!("bad count \"{}\": must be integer >= 0", args[0]));
-    let length = usize::try_from(args[0].int()?).map_err(bad)?.saturating_mul(args.len() - 1);
+    let bad = |_| {
+        error(
+            "TCL OPERATION LREPEAT NEGARG",
+            format!("bad count \"{}\": must be integer >= 0", args[0]),
+        )
+    };
+    let length = usize::try_from(args[0].int()?)
+        .map_err(bad)?
+        .saturating_mul(args.len() - 1);
     budget::items(length)?;
     let mut items = Vec::with_capacity(length);
     items.extend(args[1..].iter().cycle().take(length).cloned());
@@ -144,15 +191,19 @@ fn lset(list: &mut Value, args: &[Value]) -> Result<()> {
     let (new, indexes) = split_last(args)?;
     with_indexes(indexes, |indexes| {
         let position_in = |length: usize, index: &Value| {
-            let position =
-                usize::try_from(index.index(length as i64 - 1)?).ok().filter(|&position| position <= length);
+            let position = usize::try_from(index.index(length as i64 - 1)?)
+                .ok()
+                .filter(|&position| position <= length);
             position.ok_or_else(|| error("TCL OPERATION LSET BADINDEX", "list index out of range"))
         };
         // The whole path is checked first, so that a bad one changes nothing.
         indexes.iter().try_fold(list.clone(), |list, index| {
             let items = list.list()?;
             Ok::<_, crate::Exception>(
-                items.get(position_in(items.len(), index)?).cloned().unwrap_or_default(),
+                items
+                    .get(position_in(items.len(), index)?)
+                    .cloned()
+                    .unwrap_or_default(),
             )
         })?;
         let mut target = list;
@@ -180,7 +231,10 @@ fn split(args: &[Value]) -> Result {
             List::gather(text.chars().map(|character| Ok(character.into())))
         }
         Ok(separator) => List::gather(text.split(separator).map(piece)),
-        Err(_) => List::gather(text.split(|character| separators.contains(character)).map(piece)),
+        Err(_) => List::gather(
+            text.split(|character| separators.contains(character))
+                .map(piece),
+        ),
     }
     .map(Value::from)
 }

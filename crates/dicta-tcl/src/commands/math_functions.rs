@@ -17,26 +17,50 @@ pub const COMMANDS: &[Builtin] = &[
     pure("tcl::mathfunc::acos", "x", |args| of_one(args, f64::acos)),
     pure("tcl::mathfunc::asin", "x", |args| of_one(args, f64::asin)),
     pure("tcl::mathfunc::atan", "x", |args| of_one(args, f64::atan)),
-    pure("tcl::mathfunc::atan2", "y x", |args| of_two(args, f64::atan2)),
-    pure("tcl::mathfunc::bool", "x", |args| args[0].truth().map(Value::from)),
-    pure("tcl::mathfunc::ceil", "x", |args| to_whole_double(&args[0], f64::ceil, Ordering::Greater)),
+    pure("tcl::mathfunc::atan2", "y x", |args| {
+        of_two(args, f64::atan2)
+    }),
+    pure("tcl::mathfunc::bool", "x", |args| {
+        args[0].truth().map(Value::from)
+    }),
+    pure("tcl::mathfunc::ceil", "x", |args| {
+        to_whole_double(&args[0], f64::ceil, Ordering::Greater)
+    }),
     pure("tcl::mathfunc::cos", "x", |args| of_one(args, f64::cos)),
     pure("tcl::mathfunc::cosh", "x", |args| of_one(args, f64::cosh)),
-    pure("tcl::mathfunc::double", "x", |args| args[0].double().map(Value::from)),
-    pure("tcl::mathfunc::entier", "x", |args| to_integer(&args[0], f64::trunc)),
+    pure("tcl::mathfunc::double", "x", |args| {
+        args[0].double().map(Value::from)
+    }),
+    pure("tcl::mathfunc::entier", "x", |args| {
+        to_integer(&args[0], f64::trunc)
+    }),
     pure("tcl::mathfunc::exp", "x", |args| of_one(args, f64::exp)),
-    pure("tcl::mathfunc::floor", "x", |args| to_whole_double(&args[0], f64::floor, Ordering::Less)),
-    pure("tcl::mathfunc::fmod", "x y", |args| of_two(args, |x, y| x % y)),
-    pure("tcl::mathfunc::hypot", "x y", |args| of_two(args, f64::hypot)),
+    pure("tcl::mathfunc::floor", "x", |args| {
+        to_whole_double(&args[0], f64::floor, Ordering::Less)
+    }),
+    pure("tcl::mathfunc::fmod", "x y", |args| {
+        of_two(args, |x, y| x % y)
+    }),
+    pure("tcl::mathfunc::hypot", "x y", |args| {
+        of_two(args, f64::hypot)
+    }),
     pure("tcl::mathfunc::int", "x", wide),
-    pure("tcl::mathfunc::isqrt", "x", |args| integer_root(&args[0]).map(Value::from)),
+    pure("tcl::mathfunc::isqrt", "x", |args| {
+        integer_root(&args[0]).map(Value::from)
+    }),
     pure("tcl::mathfunc::log", "x", |args| of_one(args, f64::ln)),
     pure("tcl::mathfunc::log10", "x", |args| of_one(args, f64::log10)),
-    pure("tcl::mathfunc::max", "x ?x ...?", |args| extreme(args, Ordering::Greater)),
-    pure("tcl::mathfunc::min", "x ?x ...?", |args| extreme(args, Ordering::Less)),
+    pure("tcl::mathfunc::max", "x ?x ...?", |args| {
+        extreme(args, Ordering::Greater)
+    }),
+    pure("tcl::mathfunc::min", "x ?x ...?", |args| {
+        extreme(args, Ordering::Less)
+    }),
     pure("tcl::mathfunc::pow", "x y", |args| of_two(args, f64::powf)),
     full("tcl::mathfunc::rand", "", rand),
-    pure("tcl::mathfunc::round", "x", |args| to_integer(&args[0], f64::round)),
+    pure("tcl::mathfunc::round", "x", |args| {
+        to_integer(&args[0], f64::round)
+    }),
     pure("tcl::mathfunc::sin", "x", |args| of_one(args, f64::sin)),
     pure("tcl::mathfunc::sinh", "x", |args| of_one(args, f64::sinh)),
     pure("tcl::mathfunc::sqrt", "x", sqrt),
@@ -61,7 +85,10 @@ fn of_two(args: &[Value], function: fn(f64, f64) -> f64) -> Result {
 }
 
 fn number(value: &Value) -> Result<Number> {
-    value.number()?.filter(|number| !number.is_nan()).ok_or_else(|| value.expected("number"))
+    value
+        .number()?
+        .filter(|number| !number.is_nan())
+        .ok_or_else(|| value.expected("number"))
 }
 
 fn abs(args: &[Value]) -> Result {
@@ -76,7 +103,9 @@ fn abs(args: &[Value]) -> Result {
 fn to_integer(value: &Value, rounding: fn(f64) -> f64) -> Result {
     match number(value)? {
         Number::Double(double) if double.abs() < 1e18 => Ok(Value::from(rounding(double) as i64)),
-        Number::Double(double) => BigInt::from_f64(double).map(Value::from).ok_or_else(too_large),
+        Number::Double(double) => BigInt::from_f64(double)
+            .map(Value::from)
+            .ok_or_else(too_large),
         integer => Ok(integer.into()),
     }
 }
@@ -84,11 +113,13 @@ fn to_integer(value: &Value, rounding: fn(f64) -> f64) -> Result {
 /// The nearest whole float on one `side`, even of an integer that no float equals.
 fn to_whole_double(value: &Value, rounding: fn(f64) -> f64, side: Ordering) -> Result {
     let whole = rounding(value.double()?);
-    Ok(Value::from(match compare_numbers(&number(value)?, &Number::Double(whole)) {
-        Some(Ordering::Greater) if side.is_gt() => whole.next_up(),
-        Some(Ordering::Less) if side.is_lt() => whole.next_down(),
-        _ => whole,
-    }))
+    Ok(Value::from(
+        match compare_numbers(&number(value)?, &Number::Double(whole)) {
+            Some(Ordering::Greater) if side.is_gt() => whole.next_up(),
+            Some(Ordering::Less) if side.is_lt() => whole.next_down(),
+            _ => whole,
+        },
+    ))
 }
 
 fn wide(args: &[Value]) -> Result {
@@ -99,7 +130,10 @@ fn wide(args: &[Value]) -> Result {
 }
 
 fn integer_root(value: &Value) -> Result<BigInt> {
-    let whole = to_integer(value, f64::floor)?.integer()?.to_big().unwrap_or_default();
+    let whole = to_integer(value, f64::floor)?
+        .integer()?
+        .to_big()
+        .unwrap_or_default();
     if whole.is_negative() {
         return Err(domain_error());
     }
@@ -111,7 +145,9 @@ fn sqrt(args: &[Value]) -> Result {
     match args[0].double()? {
         // An integer may be too large for a float when its root is not.
         f64::INFINITY if matches!(args[0].number()?, Some(Number::Big(_))) => {
-            Value::from(integer_root(&args[0])?).double().map(Value::from)
+            Value::from(integer_root(&args[0])?)
+                .double()
+                .map(Value::from)
         }
         double => checked_double(double.sqrt()),
     }
@@ -119,7 +155,13 @@ fn sqrt(args: &[Value]) -> Result {
 
 fn extreme(args: &[Value], side: Ordering) -> Result {
     let best = args[1..].iter().try_fold(number(&args[0])?, |best, arg| {
-        number(arg).map(|next| if compare_numbers(&next, &best) == Some(side) { next } else { best })
+        number(arg).map(|next| {
+            if compare_numbers(&next, &best) == Some(side) {
+                next
+            } else {
+                best
+            }
+        })
     });
     best.map(Value::from)
 }
@@ -132,12 +174,16 @@ fn state_from(seed: i64) -> i64 {
 }
 
 fn rand(interp: &mut Interp, _: &[Value]) -> Result {
-    let state = interp.random_state.get_or_insert_with(|| state_from(RandomState::new().hash_one(0) as i64));
+    let state = interp
+        .random_state
+        .get_or_insert_with(|| state_from(RandomState::new().hash_one(0) as i64));
     *state = *state * RANDOM_MULTIPLIER % RANDOM_MODULUS;
     Ok(Value::from(*state as f64 * (1.0 / RANDOM_MODULUS as f64)))
 }
 
 fn srand(interp: &mut Interp, args: &[Value]) -> Result {
-    interp.random_state = Some(state_from(low_bits(&args[0].integer()?.to_big().unwrap_or_default())));
+    interp.random_state = Some(state_from(low_bits(
+        &args[0].integer()?.to_big().unwrap_or_default(),
+    )));
     rand(interp, &[])
 }

@@ -79,7 +79,10 @@ const LEFT_OUT: &str = "after auto_execok auto_import auto_load auto_qualify bin
 
 /// The same for the subcommands of each ensemble.
 const SUBCOMMANDS_LEFT_OUT: [(&str, &str); 7] = [
-    ("array", "anymore donesearch nextelement startsearch statistics"),
+    (
+        "array",
+        "anymore donesearch nextelement startsearch statistics",
+    ),
     ("clock", "add"),
     (
         "file",
@@ -100,9 +103,9 @@ pub fn is_left_out(name: &str) -> bool {
     let lists = |names: &str, name: &str| names.split(' ').any(|listed| listed == name);
     let name = name.trim_start_matches(':');
     match name.split_once(' ') {
-        Some((command, sub)) => {
-            SUBCOMMANDS_LEFT_OUT.iter().any(|(ensemble, subs)| *ensemble == command && lists(subs, sub))
-        }
+        Some((command, sub)) => SUBCOMMANDS_LEFT_OUT
+            .iter()
+            .any(|(ensemble, subs)| *ensemble == command && lists(subs, sub)),
         None => name.starts_with("oo::") || lists(LEFT_OUT, name),
     }
 }
@@ -122,26 +125,49 @@ pub fn install(interp: &mut Interp) -> Result<()> {
     }
     for (name, map) in ensembles {
         let namespace = Rc::downgrade(&interp.global.descend_making(&format!("tcl::{name}"))?);
-        let ensemble =
-            Ensemble { namespace, map: Rc::new(map).into(), is_builtin: true, ..Ensemble::default() };
+        let ensemble = Ensemble {
+            namespace,
+            map: Rc::new(map).into(),
+            is_builtin: true,
+            ..Ensemble::default()
+        };
         interp.define_global(name, Kind::Ensemble(Rc::new(ensemble)))?;
     }
     for path in ["tcl::mathop", "tcl::mathfunc"] {
-        interp.global.descend_making(path)?.exports.borrow_mut().push(Value::from("*"));
+        interp
+            .global
+            .descend_making(path)?
+            .exports
+            .borrow_mut()
+            .push(Value::from("*"));
     }
-    interp.packages.insert("Tcl".into(), Package::provided(TCL_PATCH_LEVEL));
-    for (name, value) in
-        [("tcl_version", TCL_VERSION), ("tcl_patchLevel", TCL_PATCH_LEVEL), ("auto_path", "")]
-    {
+    interp
+        .packages
+        .insert("Tcl".into(), Package::provided(TCL_PATCH_LEVEL));
+    for (name, value) in [
+        ("tcl_version", TCL_VERSION),
+        ("tcl_patchLevel", TCL_PATCH_LEVEL),
+        ("auto_path", ""),
+    ] {
         interp.write_named(name, Value::from(value))?;
     }
     let platform = [
         ("engine", "dicta"),
         ("platform", if cfg!(windows) { "windows" } else { "unix" }),
-        ("byteOrder", if cfg!(target_endian = "big") { "bigEndian" } else { "littleEndian" }),
+        (
+            "byteOrder",
+            if cfg!(target_endian = "big") {
+                "bigEndian"
+            } else {
+                "littleEndian"
+            },
+        ),
         ("wordSize", "8"),
     ];
     platform.into_iter().try_for_each(|(key, value)| {
-        interp.write_var(&Value::from(format!("tcl_platform({key})")), Value::from(value))
+        interp.write_var(
+            &Value::from(format!("tcl_platform({key})")),
+            Value::from(value),
+        )
     })
 }

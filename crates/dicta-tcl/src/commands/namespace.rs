@@ -16,7 +16,9 @@ use crate::{Exception, Interp, Result, Value, budget};
 pub const COMMANDS: &[Builtin] = &[
     full("namespace children", "?name? ?pattern?", children),
     full("namespace code", "arg", code),
-    full("namespace current", "", |interp, _| Value::copy_of(&interp.namespace().name)),
+    full("namespace current", "", |interp, _| {
+        Value::copy_of(&interp.namespace().name)
+    }),
     full("namespace delete", "?name ...?", delete),
     full("namespace eval", "name arg ?arg ...?", eval),
     full("namespace exists", "name", |interp, args| {
@@ -32,20 +34,30 @@ pub const COMMANDS: &[Builtin] = &[
     pure("namespace qualifiers", "string", |args| {
         Value::copy_of(split_qualified(&args[0].scan()?).0.trim_end_matches(':'))
     }),
-    pure("namespace tail", "string", |args| Value::copy_of(split_qualified(&args[0].scan()?).1)),
+    pure("namespace tail", "string", |args| {
+        Value::copy_of(split_qualified(&args[0].scan()?).1)
+    }),
     full("namespace upvar", "ns ?otherVar myVar ...?", upvar),
     full("namespace which", "?-command|-variable? name", which),
 ];
 
 fn named_or_current(interp: &Interp, name: Option<&Value>) -> Result<Rc<Namespace>> {
-    name.map_or_else(|| Ok(interp.namespace().clone()), |name| interp.require_namespace(name))
+    name.map_or_else(
+        || Ok(interp.namespace().clone()),
+        |name| interp.require_namespace(name),
+    )
 }
 
 fn children(interp: &mut Interp, args: &[Value]) -> Result {
     let parent = named_or_current(interp, args.first())?;
     let pattern = args.get(1).map(Value::scan).transpose()?;
-    let pattern = pattern
-        .map(|text| if text.starts_with("::") { Value::from(&*text) } else { parent.qualify(&text).into() });
+    let pattern = pattern.map(|text| {
+        if text.starts_with("::") {
+            Value::from(&*text)
+        } else {
+            parent.qualify(&text).into()
+        }
+    });
     let mut names = List::default();
     for child in parent.children.borrow().values() {
         budget::steps(1)?;
@@ -69,8 +81,13 @@ fn code(interp: &mut Interp, args: &[Value]) -> Result {
 }
 
 fn delete(interp: &mut Interp, names: &[Value]) -> Result {
-    let doomed = names.iter().map(|name| interp.require_namespace(name)).collect::<Result<Vec<_>>>()?;
-    doomed.iter().try_for_each(|namespace| interp.delete_namespace(namespace))?;
+    let doomed = names
+        .iter()
+        .map(|name| interp.require_namespace(name))
+        .collect::<Result<Vec<_>>>()?;
+    doomed
+        .iter()
+        .try_for_each(|namespace| interp.delete_namespace(namespace))?;
     Ok(Value::EMPTY)
 }
 
@@ -85,9 +102,18 @@ fn run_in(
     let mut words = List::copy_of(&["namespace".into(), subcommand.into()])?;
     words.extend(args)?;
     interp
-        .in_new_frame(namespace.clone(), None, interp.slots.len(), &words, |interp| interp.run(script))
+        .in_new_frame(
+            namespace.clone(),
+            None,
+            interp.slots.len(),
+            &words,
+            |interp| interp.run(script),
+        )
         .map_err(|exception| {
-            exception.log_script(format_args!("in namespace {subcommand} \"{}\" script", namespace.name))
+            exception.log_script(format_args!(
+                "in namespace {subcommand} \"{}\" script",
+                namespace.name
+            ))
         })
 }
 
@@ -137,7 +163,10 @@ fn export(interp: &mut Interp, args: &[Value]) -> Result {
             ));
         }
         budget::steps(exports.len() / 4)?;
-        if !exports.iter().any(|listed| listed.text().is_ok_and(|listed| *listed == *text)) {
+        if !exports
+            .iter()
+            .any(|listed| listed.text().is_ok_and(|listed| *listed == *text))
+        {
             exports.push(pattern.clone());
         }
     }
@@ -160,9 +189,17 @@ fn commands_like(namespace: &Namespace, pattern: &str) -> Result<Vec<Rc<Command>
 /// The namespace that a qualified `pattern` names, and the rest of it.
 fn source_of<'p>(interp: &Interp, pattern: &'p str) -> Result<(Rc<Namespace>, &'p str)> {
     let (path, tail) = split_qualified(pattern);
-    let unknown =
-        || lookup_error("NAMESPACE", pattern, format!("unknown namespace in pattern \"{pattern}\""));
-    Ok((interp.start_of(path).descend(path).ok_or_else(unknown)?, tail))
+    let unknown = || {
+        lookup_error(
+            "NAMESPACE",
+            pattern,
+            format!("unknown namespace in pattern \"{pattern}\""),
+        )
+    };
+    Ok((
+        interp.start_of(path).descend(path).ok_or_else(unknown)?,
+        tail,
+    ))
 }
 
 fn imports(namespace: &Namespace) -> Result<Vec<Rc<Command>>> {
@@ -175,8 +212,12 @@ fn imports(namespace: &Namespace) -> Result<Vec<Rc<Command>>> {
 fn import(interp: &mut Interp, args: &[Value]) -> Result {
     let here = interp.namespace().clone();
     if args.is_empty() {
-        return List::gather(imports(&here)?.iter().map(|command| Value::copy_of(&command.tail())))
-            .map(Value::from);
+        return List::gather(
+            imports(&here)?
+                .iter()
+                .map(|command| Value::copy_of(&command.tail())),
+        )
+        .map(Value::from);
     }
     let (overwrites, patterns) = after_flag(args, "-force");
     for pattern in patterns {
@@ -206,15 +247,25 @@ fn import_one(
     let name = command.tail();
     let existing = here.commands.borrow().get(&name).cloned();
     match existing {
-        Some(existing) if existing.imported_from().is_some_and(|from| Rc::ptr_eq(&from, command)) => {}
+        Some(existing)
+            if existing
+                .imported_from()
+                .is_some_and(|from| Rc::ptr_eq(&from, command)) => {}
         Some(_) if !overwrites => {
             return Err(error(
                 "TCL IMPORT OVERWRITE",
                 format!("can't import command \"{name}\": already exists"),
             ));
         }
-        Some(existing) if command.import_chain().any(|link| Rc::ptr_eq(&link, &existing)) => {
-            return Err(error("TCL IMPORT LOOP", format!("importing \"{name}\" would create a loop")));
+        Some(existing)
+            if command
+                .import_chain()
+                .any(|link| Rc::ptr_eq(&link, &existing)) =>
+        {
+            return Err(error(
+                "TCL IMPORT LOOP",
+                format!("importing \"{name}\" would create a loop"),
+            ));
         }
         _ => drop(interp.define(here, &name, Kind::Import(Rc::downgrade(command)))),
     }
@@ -226,12 +277,19 @@ fn forget(interp: &mut Interp, patterns: &[Value]) -> Result {
         let pattern = pattern.scan()?;
         let (source, tail) = source_of(interp, &pattern)?;
         for import in imports(interp.namespace())? {
-            let is_in_source =
-                |command: &Rc<Command>| command.namespace().is_some_and(|home| Rc::ptr_eq(&home, &source));
+            let is_in_source = |command: &Rc<Command>| {
+                command
+                    .namespace()
+                    .is_some_and(|home| Rc::ptr_eq(&home, &source))
+            };
             let named = if tail.len() == pattern.len() {
                 Some(import.clone())
             } else {
-                import.imported_from().into_iter().chain([import.origin()]).find(is_in_source)
+                import
+                    .imported_from()
+                    .into_iter()
+                    .chain([import.origin()])
+                    .find(is_in_source)
             };
             if let Some(named) = named
                 && glob::matches(tail, &named.tail(), false)?
@@ -244,9 +302,20 @@ fn forget(interp: &mut Interp, patterns: &[Value]) -> Result {
 }
 
 fn origin(interp: &mut Interp, args: &[Value]) -> Result {
-    let unknown =
-        || lookup_error("COMMAND", &args[0].quoted(), format!("invalid command name \"{}\"", args[0]));
-    Value::copy_of(&interp.find_command(&args[0])?.ok_or_else(unknown)?.origin().full_name())
+    let unknown = || {
+        lookup_error(
+            "COMMAND",
+            &args[0].quoted(),
+            format!("invalid command name \"{}\"", args[0]),
+        )
+    };
+    Value::copy_of(
+        &interp
+            .find_command(&args[0])?
+            .ok_or_else(unknown)?
+            .origin()
+            .full_name(),
+    )
 }
 
 fn parent(interp: &mut Interp, args: &[Value]) -> Result {
@@ -259,8 +328,12 @@ fn parent(interp: &mut Interp, args: &[Value]) -> Result {
 fn path(interp: &mut Interp, args: &[Value]) -> Result {
     let Some(names) = args.first() else {
         let path = interp.namespace().path.borrow();
-        return List::gather(path.iter().filter_map(Weak::upgrade).map(|other| Value::copy_of(&other.name)))
-            .map(Value::from);
+        return List::gather(
+            path.iter()
+                .filter_map(Weak::upgrade)
+                .map(|other| Value::copy_of(&other.name)),
+        )
+        .map(Value::from);
     };
     let names = names.list()?;
     budget::items(names.len())?;
@@ -269,7 +342,10 @@ fn path(interp: &mut Interp, args: &[Value]) -> Result {
         let other = interp.require_namespace(name)?;
         path.insert(other.id, Rc::downgrade(&other));
     }
-    interp.namespace().path.replace(path.values().cloned().collect());
+    interp
+        .namespace()
+        .path
+        .replace(path.values().cloned().collect());
     interp.epochs.commands += 1;
     interp.epochs.builtins += 1;
     Ok(Value::EMPTY)
@@ -277,9 +353,9 @@ fn path(interp: &mut Interp, args: &[Value]) -> Result {
 
 fn upvar(interp: &mut Interp, args: &[Value]) -> Result {
     let (links, namespace) = (pairs(&args[1..])?, interp.require_namespace(&args[0])?);
-    links
-        .iter()
-        .try_for_each(|[other, local]| link_to_namespace(interp, &namespace, other, &local.scan()?))?;
+    links.iter().try_for_each(|[other, local]| {
+        link_to_namespace(interp, &namespace, other, &local.scan()?)
+    })?;
     Ok(Value::EMPTY)
 }
 
@@ -291,10 +367,14 @@ fn which(interp: &mut Interp, args: &[Value]) -> Result {
         "-command"
     };
     let found = if kind == "-command" {
-        interp.find_command(name)?.map(|command| command.full_name())
+        interp
+            .find_command(name)?
+            .map(|command| command.full_name())
     } else {
         let name = name.scan()?;
-        interp.namespace_with_variable(&name).map(|namespace| namespace.qualify(split_qualified(&name).1))
+        interp
+            .namespace_with_variable(&name)
+            .map(|namespace| namespace.qualify(split_qualified(&name).1))
     };
     Value::copy_of(&found.unwrap_or_default())
 }

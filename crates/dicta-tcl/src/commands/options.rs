@@ -24,7 +24,10 @@ pub fn choose(word: &Value, noun: &str, names: &[&'static str]) -> Result<&'stat
         (_, Some(_)) => "ambiguous",
         _ => "bad",
     };
-    let message = format!("{adjective} {noun} \"{text}\": must be {}", alternatives(names));
+    let message = format!(
+        "{adjective} {noun} \"{text}\": must be {}",
+        alternatives(names)
+    );
     Err(lookup_error(&format!("INDEX {noun}"), &text, message))
 }
 
@@ -41,21 +44,30 @@ impl<'a> Options<'a> {
 
     /// The next argument, which must be an option.
     pub fn next(&mut self) -> Result<Option<&'static str>> {
-        self.rest.split_off_first().map(|word| choose(word, "option", self.names)).transpose()
+        self.rest
+            .split_off_first()
+            .map(|word| choose(word, "option", self.names))
+            .transpose()
     }
 
     /// The next option, until `--` or an argument that does not start with a hyphen.
     pub fn next_hyphenated(&mut self) -> Result<Option<&'static str>> {
         match self.rest.first() {
-            Some(word) if word.text()?.starts_with('-') => Ok(self.next()?.filter(|&option| option != "--")),
+            Some(word) if word.text()?.starts_with('-') => {
+                Ok(self.next()?.filter(|&option| option != "--"))
+            }
             _ => Ok(None),
         }
     }
 
     /// The argument that goes with `option`.
     pub fn value_of(&mut self, option: &str) -> Result<&'a Value> {
-        let missing =
-            || error("TCL ARGUMENT MISSING", format!("\"{option}\" option must be followed by a value"));
+        let missing = || {
+            error(
+                "TCL ARGUMENT MISSING",
+                format!("\"{option}\" option must be followed by a value"),
+            )
+        };
         self.rest.split_off_first().ok_or_else(missing)
     }
 }
@@ -63,9 +75,11 @@ impl<'a> Options<'a> {
 /// Whether `options`, which is one word or none, is `-nocase`.
 pub fn is_nocase(options: &[Value]) -> Result<bool> {
     match options.first() {
-        Some(word) if word.is("-") => {
-            Err(lookup_error("INDEX option", "-", "bad option \"-\": must be -nocase"))
-        }
+        Some(word) if word.is("-") => Err(lookup_error(
+            "INDEX option",
+            "-",
+            "bad option \"-\": must be -nocase",
+        )),
         Some(word) => choose(word, "option", &["-nocase"]).map(|_| true),
         None => Ok(false),
     }

@@ -69,7 +69,10 @@ impl Order {
     pub fn compare(&self, a: &Value, b: &Value) -> Result<Ordering> {
         match self.kind {
             KeyKind::Integer => Ok(a.int()?.cmp(&b.int()?)),
-            KeyKind::Real => Ok(a.double()?.partial_cmp(&b.double()?).unwrap_or(Ordering::Equal)),
+            KeyKind::Real => Ok(a
+                .double()?
+                .partial_cmp(&b.double()?)
+                .unwrap_or(Ordering::Equal)),
             KeyKind::Dictionary => Ok(dictionary_order(&a.scan()?, &b.scan()?)),
             KeyKind::Text => {
                 let (a, b) = (a.text()?, b.text()?);
@@ -81,7 +84,11 @@ impl Order {
 
     #[inline]
     pub fn directed(&self, order: Ordering) -> Ordering {
-        if self.is_decreasing { order.reverse() } else { order }
+        if self.is_decreasing {
+            order.reverse()
+        } else {
+            order
+        }
     }
 }
 
@@ -108,7 +115,8 @@ fn dictionary_order(mut a: &str, mut b: &str) -> Ordering {
     let mut tie = Ordering::Equal;
     while let (Some(x), Some(y)) = (a.chars().next(), b.chars().next()) {
         let (order, lengths) = if x.is_ascii_digit() && y.is_ascii_digit() {
-            let runs = [a, b].map(|text| &text[..text.bytes().take_while(u8::is_ascii_digit).count()]);
+            let runs =
+                [a, b].map(|text| &text[..text.bytes().take_while(u8::is_ascii_digit).count()]);
             let [m, n] = runs.map(|run| run.trim_start_matches('0'));
             tie = tie.then(runs[0].len().cmp(&runs[1].len()));
             (m.len().cmp(&n.len()).then(m.cmp(n)), runs.map(str::len))

@@ -16,16 +16,28 @@ pub const COMMANDS: &[Builtin] = &[
     full("package names", "", |interp, _| {
         List::gather(interp.packages.keys().map(|name| Value::copy_of(name))).map(Value::from)
     }),
-    full("package present", "?-exact? package ?requirement ...?", present),
+    full(
+        "package present",
+        "?-exact? package ?requirement ...?",
+        present,
+    ),
     full("package provide", "package ?version?", provide),
-    full("package require", "?-exact? package ?requirement ...?", require),
+    full(
+        "package require",
+        "?-exact? package ?requirement ...?",
+        require,
+    ),
     pure("package vcompare", "version1 version2", |args| {
-        Ok(Value::from(Version::of(&args[0])?.compare(&Version::of(&args[1])?) as i64))
+        Ok(Value::from(
+            Version::of(&args[0])?.compare(&Version::of(&args[1])?) as i64,
+        ))
     }),
     full("package versions", "package", versions),
-    pure("package vsatisfies", "version requirement ?requirement ...?", |args| {
-        satisfies(&args[0], &args[1..]).map(Value::from)
-    }),
+    pure(
+        "package vsatisfies",
+        "version requirement ?requirement ...?",
+        |args| satisfies(&args[0], &args[1..]).map(Value::from),
+    ),
 ];
 
 /// Sources an index file with `dir` set, as it expects, and out of sight of the script's variables.
@@ -42,7 +54,10 @@ pub struct Package {
 
 impl Package {
     pub fn provided(version: &str) -> Self {
-        Self { provided: Some(version.into()), ..Self::default() }
+        Self {
+            provided: Some(version.into()),
+            ..Self::default()
+        }
     }
 }
 
@@ -56,11 +71,22 @@ impl Version {
 
     fn parse(text: &str) -> Result<Self> {
         budget::items(text.len())?;
-        let bad = || error("TCL VALUE VERSION", format!("expected version number but got \"{text}\""));
+        let bad = || {
+            error(
+                "TCL VALUE VERSION",
+                format!("expected version number but got \"{text}\""),
+            )
+        };
         let mut numbers = Vec::new();
         for piece in text.split_inclusive(['.', 'a', 'b']) {
             let digits = piece.trim_end_matches(['.', 'a', 'b']);
-            numbers.push(digits.parse().ok().filter(|_| !digits.starts_with(['+', '-'])).ok_or_else(bad)?);
+            numbers.push(
+                digits
+                    .parse()
+                    .ok()
+                    .filter(|_| !digits.starts_with(['+', '-']))
+                    .ok_or_else(bad)?,
+            );
             numbers.extend(
                 ["a", "b"]
                     .iter()
@@ -69,14 +95,19 @@ impl Version {
                     .map(|(_, rank)| rank),
             );
         }
-        let is_whole =
-            text.ends_with(|last: char| last.is_ascii_digit()) && text.matches(['a', 'b']).count() < 2;
-        if is_whole { Ok(Self(numbers)) } else { Err(bad()) }
+        let is_whole = text.ends_with(|last: char| last.is_ascii_digit())
+            && text.matches(['a', 'b']).count() < 2;
+        if is_whole {
+            Ok(Self(numbers))
+        } else {
+            Err(bad())
+        }
     }
 
     fn compare(&self, other: &Self) -> Ordering {
         let number = |version: &Self, at: usize| version.0.get(at).copied().unwrap_or(0);
-        let orders = (0..self.0.len().max(other.0.len())).map(|at| number(self, at).cmp(&number(other, at)));
+        let orders =
+            (0..self.0.len().max(other.0.len())).map(|at| number(self, at).cmp(&number(other, at)));
         orders.fold(Ordering::Equal, Ordering::then)
     }
 
@@ -87,8 +118,9 @@ impl Version {
 
     /// Tests a requirement: `min` (within its major version), `min-` or `min-max`.
     fn satisfies(&self, requirement: &str) -> Result<bool> {
-        let (min, max) =
-            requirement.split_once('-').map_or((requirement, None), |(min, max)| (min, Some(max)));
+        let (min, max) = requirement
+            .split_once('-')
+            .map_or((requirement, None), |(min, max)| (min, Some(max)));
         let min = Self::parse(min)?;
         Ok(match max {
             None => self.reaches(&min) && self.0[0] == min.0[0],
@@ -104,14 +136,18 @@ impl Version {
 /// Whether `version` meets any of the `requirements`, or there are none.
 fn satisfies(version: &Value, requirements: &[Value]) -> Result<bool> {
     let version = Version::of(version)?;
-    requirements.iter().try_fold(requirements.is_empty(), |is_met, requirement| {
-        Ok(version.satisfies(&requirement.text()?)? || is_met)
-    })
+    requirements
+        .iter()
+        .try_fold(requirements.is_empty(), |is_met, requirement| {
+            Ok(version.satisfies(&requirement.text()?)? || is_met)
+        })
 }
 
 fn entry<'a>(interp: &'a mut Interp, name: &str) -> Result<&'a mut Package> {
     let is_new = !interp.packages.contains_key(name);
-    let package = interp.packages.get_or_insert_with(name.into(), Package::default);
+    let package = interp
+        .packages
+        .get_or_insert_with(name.into(), Package::default);
     package.held.add(if is_new { name.len() } else { 0 })?;
     Ok(package)
 }
@@ -122,11 +158,16 @@ fn provided(interp: &Interp, name: &str) -> Option<Value> {
 
 fn provide(interp: &mut Interp, args: &[Value]) -> Result {
     let name = args[0].scan()?;
-    let Some(version) = args.get(1) else { return Ok(provided(interp, &name).unwrap_or_default()) };
+    let Some(version) = args.get(1) else {
+        return Ok(provided(interp, &name).unwrap_or_default());
+    };
     let parsed = Version::of(version)?;
-    let kept = entry(interp, &name)?.provided.get_or_insert_with(|| version.clone());
+    let kept = entry(interp, &name)?
+        .provided
+        .get_or_insert_with(|| version.clone());
     if Version::of(kept)?.compare(&parsed).is_ne() {
-        let message = format!("conflicting versions provided for package \"{name}\": {kept}, then {version}");
+        let message =
+            format!("conflicting versions provided for package \"{name}\": {kept}, then {version}");
         return Err(error("TCL PACKAGE VERSIONCONFLICT", message));
     }
     Ok(Value::EMPTY)
@@ -143,7 +184,11 @@ fn ifneeded(interp: &mut Interp, args: &[Value]) -> Result {
             .unwrap_or_default());
     };
     let package = entry(interp, &name)?;
-    if package.loaders.insert(version.to_string(), script.clone()).is_none() {
+    if package
+        .loaders
+        .insert(version.to_string(), script.clone())
+        .is_none()
+    {
         package.held.add(version.len())?;
     }
     Ok(Value::EMPTY)
@@ -152,7 +197,10 @@ fn ifneeded(interp: &mut Interp, args: &[Value]) -> Result {
 fn versions(interp: &mut Interp, args: &[Value]) -> Result {
     let package = interp.packages.get(&*args[0].scan()?);
     List::gather(
-        package.iter().flat_map(|package| package.loaders.keys()).map(|version| Value::copy_of(version)),
+        package
+            .iter()
+            .flat_map(|package| package.loaders.keys())
+            .map(|version| Value::copy_of(version)),
     )
     .map(Value::from)
 }
@@ -167,7 +215,9 @@ fn forget(interp: &mut Interp, names: &[Value]) -> Result {
 /// The name and the requirements in the arguments of `require` and `present`.
 fn request(args: &[Value]) -> Result<(String, Vec<Value>)> {
     let (name, requirements) = match args {
-        [flag, name, version] if flag.is("-exact") => (name, vec![format!("{version}-{version}").into()]),
+        [flag, name, version] if flag.is("-exact") => {
+            (name, vec![format!("{version}-{version}").into()])
+        }
         [name, requirements @ ..] if !name.is("-exact") => (name, requirements.to_vec()),
         _ => return Err(Exception::usage()),
     };
@@ -193,24 +243,40 @@ fn present(interp: &mut Interp, args: &[Value]) -> Result {
 /// The script of the highest version that meets the `requirements`.
 fn best_loader(interp: &Interp, name: &str, requirements: &[Value]) -> Result<Option<Value>> {
     let mut fitting = Vec::new();
-    for (version, script) in interp.packages.get(name).iter().flat_map(|package| &package.loaders) {
+    for (version, script) in interp
+        .packages
+        .get(name)
+        .iter()
+        .flat_map(|package| &package.loaders)
+    {
         budget::steps(1)?;
         if satisfies(&version.as_str().into(), requirements)? {
             fitting.push((Version::parse(version)?, script));
         }
     }
-    Ok(fitting.into_iter().max_by(|a, b| a.0.compare(&b.0)).map(|(_, script)| script.clone()))
+    Ok(fitting
+        .into_iter()
+        .max_by(|a, b| a.0.compare(&b.0))
+        .map(|(_, script)| script.clone()))
 }
 
 /// Reads the index files in each folder of `auto_path`, and in the folders directly within those.
 fn read_indexes(interp: &mut Interp) -> Result<()> {
-    let Some(files) = interp.files.clone() else { return Ok(()) };
+    let Some(files) = interp.files.clone() else {
+        return Ok(());
+    };
     let (reader, mut seen) = (Value::from(INDEX_READER), Dict::new());
     // What is read last wins, and an index may add to the path.
     while let Some(root) = {
-        let path = interp.peek_var(&"::auto_path".into())?.unwrap_or_default().list()?;
+        let path = interp
+            .peek_var(&"::auto_path".into())?
+            .unwrap_or_default()
+            .list()?;
         budget::steps(path.len())?;
-        path.iter().rev().map(Value::to_string).find(|root| !seen.contains_key(root))
+        path.iter()
+            .rev()
+            .map(Value::to_string)
+            .find(|root| !seen.contains_key(root))
     } {
         let within = files
             .list(&root)
@@ -237,13 +303,14 @@ fn require(interp: &mut Interp, args: &[Value]) -> Result {
         interp.nested(|interp| read_indexes(interp).map(|()| Value::EMPTY))?;
     }
     let Some(loader) = best_loader(interp, &name, &requirements)? else {
-        let help =
-            "source its file first, or add the folder with its pkgIndex.tcl to auto_path or TCLLIBPATH";
+        let help = "source its file first, or add the folder with its pkgIndex.tcl to auto_path or TCLLIBPATH";
         return match &*name {
             _ if provided(interp, &name).is_some() => present(interp, args),
             "TclOO" | "Tk" | "Thread" => Err(unsupported(&name)),
-            _ => Err(error("TCL PACKAGE UNFOUND", format!("can't find package {name}"))
-                .with_help(|| Some(help.into()))),
+            _ => Err(
+                error("TCL PACKAGE UNFOUND", format!("can't find package {name}"))
+                    .with_help(|| Some(help.into())),
+            ),
         };
     };
     if std::mem::replace(&mut entry(interp, &name)?.is_loading, true) {

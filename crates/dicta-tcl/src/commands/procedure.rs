@@ -22,8 +22,12 @@ pub const COMMANDS: &[Builtin] = &[
 fn proc(interp: &mut Interp, args: &[Value]) -> Result {
     let name = args[0].scan()?;
     let (path, tail) = split_qualified(&name);
-    let unknown =
-        || error("TCL VALUE COMMAND", format!("can't create procedure \"{name}\": unknown namespace"));
+    let unknown = || {
+        error(
+            "TCL VALUE COMMAND",
+            format!("can't create procedure \"{name}\": unknown namespace"),
+        )
+    };
     let namespace = interp.start_of(path).descend(path).ok_or_else(unknown)?;
     let procedure = Procedure::new(&args[1], &args[2], args[2].origin())?;
     interp.define(&namespace, tail, Kind::Procedure(Rc::new(procedure)));
@@ -36,24 +40,45 @@ fn body_origin(whole: Location) -> Option<Location> {
     let mut reader = ListReader::new(text, "list");
     reader.at = whole.span.start as usize;
     let parameters = reader.next_item().ok()??;
-    let body = reader.next_item().ok()?.filter(|body| !parameters.is_escaped && !body.is_escaped)?;
-    Some(whole.source.locate(Span::new(body.range.start, body.range.end)))
+    let body = reader
+        .next_item()
+        .ok()?
+        .filter(|body| !parameters.is_escaped && !body.is_escaped)?;
+    Some(
+        whole
+            .source
+            .locate(Span::new(body.range.start, body.range.end)),
+    )
 }
 
 fn lambda_of(value: &Value) -> Result<Rc<Lambda>> {
-    if let Some(lambda) =
-        value.cached(|form| if let Form::Lambda(lambda) = form { Some(lambda.clone()) } else { None })
-    {
+    if let Some(lambda) = value.cached(|form| {
+        if let Form::Lambda(lambda) = form {
+            Some(lambda.clone())
+        } else {
+            None
+        }
+    }) {
         return Ok(lambda);
     }
     let origin = value.origin().and_then(body_origin);
     let parts = attempt(value.list())?.filter(|parts| matches!(parts.len(), 2 | 3));
     let parts = parts.ok_or_else(|| {
-        error("TCL VALUE LAMBDA", format!("can't interpret \"{value}\" as a lambda expression"))
+        error(
+            "TCL VALUE LAMBDA",
+            format!("can't interpret \"{value}\" as a lambda expression"),
+        )
     })?;
     let path = parts.get(2).map(Value::to_string).unwrap_or_default();
-    let namespace = Value::from(if path.starts_with("::") { path } else { format!("::{path}") });
-    let lambda = Rc::new(Lambda { procedure: Procedure::new(&parts[0], &parts[1], origin)?, namespace });
+    let namespace = Value::from(if path.starts_with("::") {
+        path
+    } else {
+        format!("::{path}")
+    });
+    let lambda = Rc::new(Lambda {
+        procedure: Procedure::new(&parts[0], &parts[1], origin)?,
+        namespace,
+    });
     value.text()?;
     value.cache(Form::Lambda(lambda.clone()));
     Ok(lambda)
@@ -71,7 +96,13 @@ fn apply(interp: &mut Interp, args: &[Value]) -> Result {
 fn rename(interp: &mut Interp, args: &[Value]) -> Result {
     let (old, new) = (args[0].text()?, args[1].scan()?);
     let verb = if new.is_empty() { "delete" } else { "rename" };
-    let missing = || lookup_error("COMMAND", &old, format!("can't {verb} \"{old}\": command doesn't exist"));
+    let missing = || {
+        lookup_error(
+            "COMMAND",
+            &old,
+            format!("can't {verb} \"{old}\": command doesn't exist"),
+        )
+    };
     let command = interp.find_command(&args[0])?.ok_or_else(missing)?;
     if new.is_empty() {
         interp.delete_command(&command);
@@ -91,7 +122,10 @@ fn rename(interp: &mut Interp, args: &[Value]) -> Result {
 
 fn tailcall(interp: &mut Interp, args: &[Value]) -> Result {
     if interp.frame().layout.is_none() {
-        return Err(error("TCL TAILCALL ILLEGAL", "tailcall can only be called from a proc or lambda"));
+        return Err(error(
+            "TCL TAILCALL ILLEGAL",
+            "tailcall can only be called from a proc or lambda",
+        ));
     }
     interp.frames[interp.current].set_tail_call(List::copy_of(args)?);
     Err(Exception::returning(Value::EMPTY))

@@ -10,8 +10,16 @@ use crate::value::{Chars, List, TextBuilder};
 use crate::{Exception, Interp, Result, Value, budget};
 
 pub const COMMANDS: &[Builtin] = &[
-    full("regexp", "?-option ...? exp string ?matchVar? ?subMatchVar ...?", regexp),
-    full("regsub", "?-option ...? exp string subSpec ?varName?", regsub),
+    full(
+        "regexp",
+        "?-option ...? exp string ?matchVar? ?subMatchVar ...?",
+        regexp,
+    ),
+    full(
+        "regsub",
+        "?-option ...? exp string subSpec ?varName?",
+        regsub,
+    ),
 ];
 
 const REGEXP_OPTIONS: &[&str] = &[
@@ -26,8 +34,16 @@ const REGEXP_OPTIONS: &[&str] = &[
     "-start",
     "--",
 ];
-const REGSUB_OPTIONS: &[&str] =
-    &["-all", "-nocase", "-expanded", "-line", "-linestop", "-lineanchor", "-start", "--"];
+const REGSUB_OPTIONS: &[&str] = &[
+    "-all",
+    "-nocase",
+    "-expanded",
+    "-line",
+    "-linestop",
+    "-lineanchor",
+    "-start",
+    "--",
+];
 
 #[derive(Default)]
 struct Settings<'a> {
@@ -57,12 +73,18 @@ impl<'a> Settings<'a> {
                 }
             }
         }
-        Ok(Self { rest: options.rest, ..settings })
+        Ok(Self {
+            rest: options.rest,
+            ..settings
+        })
     }
 
     /// The byte at which the search starts. It may be past the end.
     fn start(&self, subject: &Chars<'_>) -> Result<usize> {
-        let position = self.start.map_or(Ok(0), |start| start.index(subject.count() as i64))?.max(0) as usize;
+        let position = self
+            .start
+            .map_or(Ok(0), |start| start.index(subject.count() as i64))?
+            .max(0) as usize;
         Ok(subject.offset(position) + usize::from(position > subject.count()))
     }
 }
@@ -74,7 +96,10 @@ pub fn group_text(subject: &str, group: &Option<Range<usize>>) -> Result {
 /// The positions of a group's first and last characters.
 pub fn group_indices(subject: &Chars<'_>, group: &Option<Range<usize>>) -> Value {
     let ends = group.as_ref().map_or([-1, -1], |group| {
-        [subject.position(group.start) as i64, subject.position(group.end) as i64 - 1]
+        [
+            subject.position(group.start) as i64,
+            subject.position(group.end) as i64 - 1,
+        ]
     });
     ends.into_iter().map(Value::from).collect()
 }
@@ -86,12 +111,21 @@ fn whole(groups: &Groups) -> Range<usize> {
 /// Where the search goes on after a match: past one more character, if that was empty.
 fn after(subject: &str, found: Range<usize>) -> usize {
     found.end
-        + if found.is_empty() { subject[found.end..].chars().next().map_or(1, char::len_utf8) } else { 0 }
+        + if found.is_empty() {
+            subject[found.end..]
+                .chars()
+                .next()
+                .map_or(1, char::len_utf8)
+        } else {
+            0
+        }
 }
 
 fn regexp(interp: &mut Interp, args: &[Value]) -> Result {
     let settings = Settings::new(args, REGEXP_OPTIONS)?;
-    let [pattern, subject, names @ ..] = settings.rest else { return Err(Exception::usage()) };
+    let [pattern, subject, names @ ..] = settings.rest else {
+        return Err(Exception::usage());
+    };
     if settings.is_inline && !names.is_empty() {
         return Err(error(
             "TCL OPERATION REGEXP MIX_VAR_INLINE",
@@ -104,14 +138,20 @@ fn regexp(interp: &mut Interp, args: &[Value]) -> Result {
     }
     let subject = subject.chars()?;
     let show = |group: &Option<Range<usize>>| {
-        if settings.wants_indices { Ok(group_indices(&subject, group)) } else { group_text(&subject, group) }
+        if settings.wants_indices {
+            Ok(group_indices(&subject, group))
+        } else {
+            group_text(&subject, group)
+        }
     };
     let mut at = settings.start(&subject)?;
     let (mut count, mut inline, mut last) = (0usize, List::default(), None);
     while let Some(groups) = regex.find(&subject, at)? {
         count += 1;
         if settings.is_inline {
-            groups.iter().try_for_each(|group| inline.push(show(group)?))?;
+            groups
+                .iter()
+                .try_for_each(|group| inline.push(show(group)?))?;
         }
         at = after(&subject, whole(&groups));
         last = Some(groups);
@@ -124,13 +164,23 @@ fn regexp(interp: &mut Interp, args: &[Value]) -> Result {
             interp.write_var(name, show(groups.get(number).unwrap_or(&None))?)?;
         }
     }
-    Ok(if settings.is_inline { inline.into() } else { count.into() })
+    Ok(if settings.is_inline {
+        inline.into()
+    } else {
+        count.into()
+    })
 }
 
 /// Writes `template` with `&` and `\1` to `\9` filled in.
 fn expand(out: &mut TextBuilder, mut template: &str, subject: &str, groups: &Groups) -> Result<()> {
     budget::scan(template.len())?;
-    let group = |number: u8| &subject[groups.get(usize::from(number)).cloned().flatten().unwrap_or_default()];
+    let group = |number: u8| {
+        &subject[groups
+            .get(usize::from(number))
+            .cloned()
+            .flatten()
+            .unwrap_or_default()]
+    };
     while let Some(at) = memchr::memchr2(b'&', b'\\', template.as_bytes()) {
         let (filled, length) = match template.as_bytes()[at..] {
             [b'&', ..] => (group(0), 1),
@@ -147,15 +197,21 @@ fn expand(out: &mut TextBuilder, mut template: &str, subject: &str, groups: &Gro
 
 fn regsub(interp: &mut Interp, args: &[Value]) -> Result {
     let settings = Settings::new(args, REGSUB_OPTIONS)?;
-    let [pattern, original, template, name @ ..] = settings.rest else { return Err(Exception::usage()) };
+    let [pattern, original, template, name @ ..] = settings.rest else {
+        return Err(Exception::usage());
+    };
     if name.len() > 1 {
         return Err(Exception::usage());
     }
-    let (regex, subject, template) =
-        (interp.regexes.get(pattern, settings.flags)?, original.chars()?, template.text()?);
+    let (regex, subject, template) = (
+        interp.regexes.get(pattern, settings.flags)?,
+        original.chars()?,
+        template.text()?,
+    );
     let mut at = settings.start(&subject)?;
     // Tcl puts a plain replacement for the empty pattern before each character, but not after the last.
-    let stops_short = settings.wants_all && at == 0 && pattern.is("") && !template.contains(['&', '\\']);
+    let stops_short =
+        settings.wants_all && at == 0 && pattern.is("") && !template.contains(['&', '\\']);
     let (mut count, mut copied, mut result) = (0usize, 0, TextBuilder::default());
     while at < subject.len() + usize::from(!stops_short)
         && (count == 0 || settings.wants_all)

@@ -41,7 +41,11 @@ fn read_set(template: &mut Template<'_>) -> Result<(Vec<RangeInclusive<char>>, b
     loop {
         let first = template.next().ok_or_else(unmatched)?;
         let is_range = !template.rest.starts_with("-]") && template.eat('-');
-        let last = if is_range { template.next().ok_or_else(unmatched)? } else { first };
+        let last = if is_range {
+            template.next().ok_or_else(unmatched)?
+        } else {
+            first
+        };
         ranges.push(first.min(last)..=first.max(last));
         if template.eat(']') {
             return Ok((ranges, is_negated));
@@ -51,16 +55,27 @@ fn read_set(template: &mut Template<'_>) -> Result<(Vec<RangeInclusive<char>>, b
 
 /// Reads what follows a `%`. `next_target` counts the results that have no position of their own.
 fn read_conversion(template: &mut Template<'_>, next_target: &mut usize) -> Result<Conversion> {
-    let target = if template.eat('*') { None } else { Some(template.position()?.unwrap_or(*next_target)) };
+    let target = if template.eat('*') {
+        None
+    } else {
+        Some(template.position()?.unwrap_or(*next_target))
+    };
     *next_target += usize::from(target.is_some());
     let width = template.count();
     let before_size = template.rest;
-    let size = if template.eat('L') { Size::Word } else { template.size() };
+    let size = if template.eat('L') {
+        Size::Word
+    } else {
+        template.size()
+    };
     let is_long = before_size.starts_with(['l', 'L']);
     let letter = template.next().unwrap_or(' ');
     match letter {
         'c' if width.is_some() => {
-            return Err(fault("BADWIDTH", "field width may not be specified in %c conversion"));
+            return Err(fault(
+                "BADWIDTH",
+                "field width may not be specified in %c conversion",
+            ));
         }
         'c' | 'n' | 's' | '[' if is_long => {
             return Err(fault(
@@ -72,10 +87,25 @@ fn read_conversion(template: &mut Template<'_>, next_target: &mut usize) -> Resu
             return Err(fault("BADUNSIGNED", "unsigned bignum scans are invalid"));
         }
         _ if "cns[diouxXbfeEgG".contains(letter) => {}
-        _ => return Err(fault("BADTYPE", format!("bad scan conversion character \"{letter}\""))),
+        _ => {
+            return Err(fault(
+                "BADTYPE",
+                format!("bad scan conversion character \"{letter}\""),
+            ));
+        }
     }
-    let set = if letter == '[' { read_set(template)? } else { Default::default() };
-    Ok(Conversion { letter, target, width: width.filter(|&width| width > 0), size, set })
+    let set = if letter == '[' {
+        read_set(template)?
+    } else {
+        Default::default()
+    };
+    Ok(Conversion {
+        letter,
+        target,
+        width: width.filter(|&width| width > 0),
+        size,
+        set,
+    })
 }
 
 /// The directives of `text`, and the number of results. There must be one for each of `variables`.
@@ -95,9 +125,17 @@ fn read_directives(text: &str, variables: usize) -> Result<(Vec<Directive>, usiz
         let conversion = read_conversion(&mut template, &mut counted)?;
         if let Some(target) = conversion.target {
             if variables > 0 && target >= variables {
-                let differ =
-                    || fault("FIELDVARMISMATCH", "different numbers of variable names and field specifiers");
-                return Err(if target + 1 == counted { differ() } else { position_out_of_range() });
+                let differ = || {
+                    fault(
+                        "FIELDVARMISMATCH",
+                        "different numbers of variable names and field specifiers",
+                    )
+                };
+                return Err(if target + 1 == counted {
+                    differ()
+                } else {
+                    position_out_of_range()
+                });
             }
             if target >= is_assigned.len() {
                 budget::items(target - is_assigned.len())?;
@@ -113,7 +151,10 @@ fn read_directives(text: &str, variables: usize) -> Result<(Vec<Directive>, usiz
         directives.push(Directive::Convert(conversion));
     }
     if variables > 0 && is_assigned.contains(&false) {
-        return Err(fault("UNASSIGNED", "variable is not assigned by any conversion specifiers"));
+        return Err(fault(
+            "UNASSIGNED",
+            "variable is not assigned by any conversion specifiers",
+        ));
     }
     Ok((directives, is_assigned.len()))
 }
@@ -123,16 +164,17 @@ impl Conversion {
     fn read(&self, field: &str) -> Result<Option<(Value, usize)>> {
         let length = match self.letter {
             'c' => {
-                return Ok(field
-                    .chars()
-                    .next()
-                    .map(|character| (i64::from(u32::from(character)).into(), character.len_utf8())));
+                return Ok(field.chars().next().map(|character| {
+                    (i64::from(u32::from(character)).into(), character.len_utf8())
+                }));
             }
             's' => field.find(is_space),
             '[' => {
                 let (ranges, is_negated) = &self.set;
                 budget::scan(field.len().saturating_mul(ranges.len() / 16))?;
-                field.find(|character| ranges.iter().any(|range| range.contains(&character)) == *is_negated)
+                field.find(|character| {
+                    ranges.iter().any(|range| range.contains(&character)) == *is_negated
+                })
             }
             'f' | 'e' | 'E' | 'g' | 'G' => {
                 return Ok(read_double(field)
@@ -142,13 +184,17 @@ impl Conversion {
             _ => return self.integer(field),
         };
         let length = length.unwrap_or(field.len());
-        (length > 0).then(|| Ok((Value::copy_of(&field[..length])?, length))).transpose()
+        (length > 0)
+            .then(|| Ok((Value::copy_of(&field[..length])?, length)))
+            .transpose()
     }
 
     fn integer(&self, field: &str) -> Result<Option<(Value, usize)>> {
         let (is_negative, body) = split_sign(field);
         let (radix, prefix) = match (self.letter, body.as_bytes()) {
-            ('x' | 'X' | 'i', [b'0', b'x' | b'X', digit, ..]) if digit.is_ascii_hexdigit() => (16, 2),
+            ('x' | 'X' | 'i', [b'0', b'x' | b'X', digit, ..]) if digit.is_ascii_hexdigit() => {
+                (16, 2)
+            }
             ('b', [b'0', b'b' | b'B', b'0' | b'1', ..]) => (2, 2),
             ('x' | 'X', _) => (16, 0),
             ('b', _) => (2, 0),
@@ -168,7 +214,12 @@ impl Conversion {
                     i64::MAX
                 }
             }
-            unlimited => return Ok(Some((unlimited.into(), field.len() - body.len() + prefix + length))),
+            unlimited => {
+                return Ok(Some((
+                    unlimited.into(),
+                    field.len() - body.len() + prefix + length,
+                )));
+            }
         };
         let value = if self.letter == 'u' {
             Value::from(dicta_core::BigInt::from(int as u64))
@@ -189,9 +240,16 @@ fn follow(
     for directive in directives {
         match directive {
             Directive::Space => rest = rest.trim_start_matches(is_space),
-            Directive::Convert(Conversion { letter: 'n', target, .. }) => {
+            Directive::Convert(Conversion {
+                letter: 'n',
+                target,
+                ..
+            }) => {
                 budget::scan(input.len() - rest.len())?;
-                found(*target, input[..input.len() - rest.len()].chars().count().into());
+                found(
+                    *target,
+                    input[..input.len() - rest.len()].chars().count().into(),
+                );
             }
             _ if rest.is_empty() => return Ok(Some(Halt::EndOfInput)),
             Directive::Literal(wanted) => match rest.strip_prefix(*wanted) {
@@ -207,8 +265,13 @@ fn follow(
                     .and_then(|width| rest.char_indices().nth(width))
                     .map_or(rest.len(), |(end, _)| end);
                 let Some((value, length)) = conversion.read(&rest[..end])? else {
-                    let ran_out = conversion.letter != '[' && matches!(split_sign(&rest[..end]).1, "" | ".");
-                    return Ok(Some(if ran_out { Halt::EndOfInput } else { Halt::Mismatch }));
+                    let ran_out =
+                        conversion.letter != '[' && matches!(split_sign(&rest[..end]).1, "" | ".");
+                    return Ok(Some(if ran_out {
+                        Halt::EndOfInput
+                    } else {
+                        Halt::Mismatch
+                    }));
                 };
                 found(conversion.target, value);
                 rest = &rest[length..];
@@ -230,16 +293,23 @@ fn scan(interp: &mut Interp, args: &[Value]) -> Result {
         }
     })?;
     if conversions == 0 && matches!(halt, Some(Halt::EndOfInput)) {
-        return Ok(if names.is_empty() { Value::EMPTY } else { Value::from(-1i64) });
+        return Ok(if names.is_empty() {
+            Value::EMPTY
+        } else {
+            Value::from(-1i64)
+        });
     }
     if names.is_empty() {
-        return List::gather(results.into_iter().map(|result| Ok(result.unwrap_or_default())))
-            .map(Value::from);
+        return List::gather(
+            results
+                .into_iter()
+                .map(|result| Ok(result.unwrap_or_default())),
+        )
+        .map(Value::from);
     }
     let assigned = results.iter().flatten().count();
-    names
-        .iter()
-        .zip(results)
-        .try_for_each(|(name, result)| result.map_or(Ok(()), |value| interp.write_var(name, value)))?;
+    names.iter().zip(results).try_for_each(|(name, result)| {
+        result.map_or(Ok(()), |value| interp.write_var(name, value))
+    })?;
     Ok(assigned.into())
 }

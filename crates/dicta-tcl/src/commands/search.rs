@@ -47,7 +47,10 @@ struct Search<'a> {
 
 impl<'a> Search<'a> {
     fn new(args: &'a [Value]) -> Result<Self> {
-        let mut search = Self { mode: "-glob", ..Self::default() };
+        let mut search = Self {
+            mode: "-glob",
+            ..Self::default()
+        };
         let mut options = Options::new(args, OPTIONS);
         while let Some(option) = options.next()? {
             match option {
@@ -80,7 +83,8 @@ impl<'a> Search<'a> {
     fn halve(&self, items: &[Value], start: usize, wanted: &Value) -> Result<Option<usize>> {
         let compare = |position: usize| {
             Ok::<_, crate::Exception>(
-                self.order.directed(self.order.compare(&self.key(&items[position])?, wanted)?),
+                self.order
+                    .directed(self.order.compare(&self.key(&items[position])?, wanted)?),
             )
         };
         let (mut low, mut high) = (start, items.len());
@@ -117,16 +121,32 @@ fn lsearch(interp: &mut Interp, args: &[Value]) -> Result {
     let (search, items, pattern) = (Search::new(options)?, rest[0].list()?, &rest[1]);
     let nocase = search.order.nocase;
     let regex = (search.mode == "-regexp")
-        .then(|| interp.regexes.get(pattern, Flags { nocase, ..Flags::default() }))
+        .then(|| {
+            interp.regexes.get(
+                pattern,
+                Flags {
+                    nocase,
+                    ..Flags::default()
+                },
+            )
+        })
         .transpose()?;
-    let start =
-        search.start.map_or(Ok(0), |start| start.index(items.len() as i64 - 1))?.clamp(0, items.len() as i64)
-            as usize;
+    let start = search
+        .start
+        .map_or(Ok(0), |start| start.index(items.len() as i64 - 1))?
+        .clamp(0, items.len() as i64) as usize;
     let is_glob = search.mode == "-glob";
-    let wanted =
-        if is_glob || regex.is_some() { pattern.clone() } else { search.order.checked(pattern.clone())? };
+    let wanted = if is_glob || regex.is_some() {
+        pattern.clone()
+    } else {
+        search.order.checked(pattern.clone())?
+    };
     let is_plain = !nocase
-        && if is_glob { !glob::has_wildcards(&pattern.scan()?) } else { search.order.kind == KeyKind::Text };
+        && if is_glob {
+            !glob::has_wildcards(&pattern.scan()?)
+        } else {
+            search.order.kind == KeyKind::Text
+        };
     let fits = |key: &Value| match &regex {
         Some(regex) => regex.is_match(&key.text()?),
         None if is_plain => key.same_text(&wanted),
@@ -142,8 +162,11 @@ fn lsearch(interp: &mut Interp, args: &[Value]) -> Result {
     } else {
         for (position, item) in items.iter().enumerate().skip(start) {
             budget::steps(if position % 64 == 63 { 16 } else { 0 })?;
-            if if search.order.path.is_empty() { fits(item) } else { fits(&search.key(item)?) }?
-                != search.is_negated
+            if if search.order.path.is_empty() {
+                fits(item)
+            } else {
+                fits(&search.key(item)?)
+            }? != search.is_negated
             {
                 let found = search.report(position, item)?;
                 if !search.wants_all {
@@ -153,5 +176,9 @@ fn lsearch(interp: &mut Interp, args: &[Value]) -> Result {
             }
         }
     }
-    Ok(if search.wants_all || search.is_inline { all.into() } else { Value::from(-1i64) })
+    Ok(if search.wants_all || search.is_inline {
+        all.into()
+    } else {
+        Value::from(-1i64)
+    })
 }

@@ -38,7 +38,10 @@ struct Settings<'a> {
 }
 
 fn settings(args: &[Value]) -> Result<Settings<'_>> {
-    let mut settings = Settings { stride: 1, ..Settings::default() };
+    let mut settings = Settings {
+        stride: 1,
+        ..Settings::default()
+    };
     let mut options = Options::new(args, OPTIONS);
     while let Some(option) = options.next()? {
         match option {
@@ -48,7 +51,12 @@ fn settings(args: &[Value]) -> Result<Settings<'_>> {
             "-unique" => settings.is_unique = true,
             "-stride" => match options.value_of(option)?.int()? {
                 stride @ 2.. => settings.stride = stride as usize,
-                _ => return Err(error("TCL OPERATION LSORT BADSTRIDE", "stride length must be at least 2")),
+                _ => {
+                    return Err(error(
+                        "TCL OPERATION LSORT BADSTRIDE",
+                        "stride length must be at least 2",
+                    ));
+                }
             },
             "-ascii" | "-dictionary" | "-integer" | "-real" => {
                 settings.command = None;
@@ -64,7 +72,9 @@ impl Settings<'_> {
     fn keys(&self, items: &[Value]) -> Result<List> {
         let bad_stride = |message: &str| error("TCL OPERATION LSORT BADSTRIDE", message);
         if !items.len().is_multiple_of(self.stride) {
-            return Err(bad_stride("list size must be a multiple of the stride length"));
+            return Err(bad_stride(
+                "list size must be a multiple of the stride length",
+            ));
         }
         let (offset, path) = match self.order.path.split_first() {
             Some((first, rest)) if self.stride > 1 => {
@@ -79,7 +89,11 @@ impl Settings<'_> {
         };
         List::gather(items.chunks(self.stride).map(|group| {
             let key = select(&group[offset], path, drop)?;
-            if self.command.is_some() { Ok(key) } else { self.order.checked(key) }
+            if self.command.is_some() {
+                Ok(key)
+            } else {
+                self.order.checked(key)
+            }
         }))
     }
 }
@@ -90,14 +104,20 @@ fn ask(interp: &mut Interp, command: &Value, a: &Value, b: &Value) -> Result<Ord
     let answer = attempt(interp.nested(|interp| interp.invoke(&words))?.int())?;
     Ok(answer
         .ok_or_else(|| {
-            error("TCL OPERATION LSORT COMPARISONFAILED", "-compare command returned non-integer result")
+            error(
+                "TCL OPERATION LSORT COMPARISONFAILED",
+                "-compare command returned non-integer result",
+            )
         })?
         .cmp(&0))
 }
 
 /// The positions up to `count`, in a stable order. The standard sort cannot serve: a script's
 /// comparison may fail, or contradict itself.
-fn merge_sort(count: usize, mut compare: impl FnMut(u32, u32) -> Result<Ordering>) -> Result<Vec<u32>> {
+fn merge_sort(
+    count: usize,
+    mut compare: impl FnMut(u32, u32) -> Result<Ordering>,
+) -> Result<Vec<u32>> {
     let mut from: Vec<u32> = (0..count as u32).collect();
     let mut to = Vec::with_capacity(count);
     let mut width = 1;
@@ -106,7 +126,11 @@ fn merge_sort(count: usize, mut compare: impl FnMut(u32, u32) -> Result<Ordering
             budget::steps(runs.len() / 2)?;
             let (mut left, mut right) = runs.split_at(width.min(runs.len()));
             while let ([a, ..], [b, ..]) = (left, right) {
-                let taken = if compare(*a, *b)?.is_le() { &mut left } else { &mut right };
+                let taken = if compare(*a, *b)?.is_le() {
+                    &mut left
+                } else {
+                    &mut right
+                };
                 to.extend(taken.split_off_first());
             }
             to.extend_from_slice(left);
@@ -129,7 +153,10 @@ fn lsort(interp: &mut Interp, args: &[Value]) -> Result {
         let (a, b) = (&keys[a as usize], &keys[b as usize]);
         settings
             .command
-            .map_or_else(|| settings.order.compare(a, b), |command| ask(interp, command, a, b))
+            .map_or_else(
+                || settings.order.compare(a, b),
+                |command| ask(interp, command, a, b),
+            )
             .map(|order| settings.order.directed(order))
     };
     let sorted = merge_sort(keys.len(), &mut compare)?;
@@ -142,7 +169,11 @@ fn lsort(interp: &mut Interp, args: &[Value]) -> Result {
             continue;
         }
         for position in (group as usize * settings.stride..).take(settings.stride) {
-            result.push(if settings.wants_indices { position.into() } else { items[position].clone() })?;
+            result.push(if settings.wants_indices {
+                position.into()
+            } else {
+                items[position].clone()
+            })?;
         }
     }
     Ok(result.into())

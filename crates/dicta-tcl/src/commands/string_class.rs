@@ -8,7 +8,11 @@ use crate::value::number::{boolean_word, read_integer, read_number};
 use crate::value::{ListReader, Number};
 use crate::{Exception, Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[full("string is", "class ?-strict? ?-failindex var? str", is)];
+pub const COMMANDS: &[Builtin] = &[full(
+    "string is",
+    "class ?-strict? ?-failindex var? str",
+    is,
+)];
 
 /// In the order of Tcl's message, from which Tcllib's cmdline reads them.
 const CLASSES: &[&str] = &[
@@ -38,8 +42,11 @@ const CLASSES: &[&str] = &[
 fn is(interp: &mut Interp, args: &[Value]) -> Result {
     let class = choose(&args[0], "class", CLASSES)?;
     let (subject, options) = split_last(&args[1..])?;
-    let (mut options, mut is_strict, mut variable) =
-        (Options::new(options, &["-strict", "-failindex"]), false, None);
+    let (mut options, mut is_strict, mut variable) = (
+        Options::new(options, &["-strict", "-failindex"]),
+        false,
+        None,
+    );
     while let Some(option) = options.next()? {
         match option {
             "-strict" => is_strict = true,
@@ -71,7 +78,11 @@ fn list_failure(subject: &Value) -> Result<Option<i64>> {
 fn failure(class: &str, text: &str) -> Result<Option<i64>> {
     let belongs: fn(char) -> bool = match class {
         "boolean" | "true" | "false" => {
-            let truth = if matches!(text, "0" | "1") { Some(text == "1") } else { boolean_word(text) };
+            let truth = if matches!(text, "0" | "1") {
+                Some(text == "1")
+            } else {
+                boolean_word(text)
+            };
             let fits = truth.is_some_and(|truth| class == "boolean" || truth == (class == "true"));
             return Ok((!fits).then_some(0));
         }
@@ -90,13 +101,20 @@ fn failure(class: &str, text: &str) -> Result<Option<i64>> {
         "wordchar" => unicode::is_word,
         _ => |character| character.is_ascii_hexdigit(),
     };
-    Ok(text.chars().position(|character| !belongs(character)).map(|position| position as i64))
+    Ok(text
+        .chars()
+        .position(|character| !belongs(character))
+        .map(|position| position as i64))
 }
 
 /// An integer that is well formed but too large for its class fails at -1.
 fn number_failure(class: &str, text: &str) -> Result<Option<i64>> {
     let body = skip_blanks(text);
-    let Some((number, length)) = if class == "double" { read_number(body) } else { read_integer(body) }?
+    let Some((number, length)) = if class == "double" {
+        read_number(body)
+    } else {
+        read_integer(body)
+    }?
     else {
         return Ok(Some(0));
     };

@@ -8,7 +8,11 @@ use crate::pattern::{Flags, Groups, glob};
 use crate::value::List;
 use crate::{Exception, Interp, Result, Value, budget, unicode};
 
-pub const COMMANDS: &[Builtin] = &[full("switch", "?-option ...? string pattern ?body ...?", switch)];
+pub const COMMANDS: &[Builtin] = &[full(
+    "switch",
+    "?-option ...? string pattern ?body ...?",
+    switch,
+)];
 
 #[derive(Default)]
 struct Settings<'a> {
@@ -24,8 +28,18 @@ fn fault(kind: &str, message: impl Into<String>) -> Exception {
 
 /// Reads the options, and gives the arguments after them.
 fn settings(args: &[Value]) -> Result<(Settings<'_>, &[Value])> {
-    let mut options =
-        Options::new(args, &["-exact", "-glob", "-indexvar", "-matchvar", "-nocase", "-regexp", "--"]);
+    let mut options = Options::new(
+        args,
+        &[
+            "-exact",
+            "-glob",
+            "-indexvar",
+            "-matchvar",
+            "-nocase",
+            "-regexp",
+            "--",
+        ],
+    );
     let mut settings = Settings::default();
     while options.rest.len() > 2
         && let Some(option) = options.next_hyphenated()?
@@ -44,8 +58,16 @@ fn settings(args: &[Value]) -> Result<(Settings<'_>, &[Value])> {
             }
         }
     }
-    if settings.mode != Some("-regexp") && settings.match_variable.or(settings.index_variable).is_some() {
-        return Err(fault("MODERESTRICTION", "-matchvar and -indexvar require the -regexp option"));
+    if settings.mode != Some("-regexp")
+        && settings
+            .match_variable
+            .or(settings.index_variable)
+            .is_some()
+    {
+        return Err(fault(
+            "MODERESTRICTION",
+            "-matchvar and -indexvar require the -regexp option",
+        ));
     }
     Ok((settings, options.rest))
 }
@@ -57,7 +79,13 @@ impl Settings<'_> {
             Some("-regexp") => {
                 return interp
                     .regexes
-                    .get(pattern, Flags { nocase: self.nocase, ..Flags::default() })?
+                    .get(
+                        pattern,
+                        Flags {
+                            nocase: self.nocase,
+                            ..Flags::default()
+                        },
+                    )?
                     .find(subject, 0);
             }
             Some("-glob") => glob::matches(&pattern.text()?, subject, self.nocase)?,
@@ -69,12 +97,20 @@ impl Settings<'_> {
     fn report(&self, interp: &mut Interp, subject: &Value, groups: &Groups) -> Result<()> {
         if let Some(name) = self.index_variable {
             let chars = subject.chars()?;
-            interp.write_var(name, groups.iter().map(|group| group_indices(&chars, group)).collect())?;
+            interp.write_var(
+                name,
+                groups
+                    .iter()
+                    .map(|group| group_indices(&chars, group))
+                    .collect(),
+            )?;
         }
         if let Some(name) = self.match_variable {
             let text = subject.text()?;
-            interp
-                .write_var(name, List::gather(groups.iter().map(|group| group_text(&text, group)))?.into())?;
+            interp.write_var(
+                name,
+                List::gather(groups.iter().map(|group| group_text(&text, group)))?.into(),
+            )?;
         }
         Ok(())
     }
@@ -91,7 +127,10 @@ fn switch(interp: &mut Interp, args: &[Value]) -> Result {
         ([], []) => return Err(Exception::usage()),
         (_, [_, ..]) => return Err(fault("BADARM", "extra switch pattern with no body")),
         ([.., [pattern, body]], _) if body.is("-") => {
-            return Err(fault("BADARM FALLTHROUGH", format!("no body specified for pattern \"{pattern}\"")));
+            return Err(fault(
+                "BADARM FALLTHROUGH",
+                format!("no body specified for pattern \"{pattern}\""),
+            ));
         }
         (cases, _) => cases,
     };
@@ -105,7 +144,10 @@ fn switch(interp: &mut Interp, args: &[Value]) -> Result {
         };
         if let Some(groups) = found {
             settings.report(interp, subject, &groups)?;
-            let body = cases[position..].iter().map(|[_, body]| body).find(|body| !body.is("-"));
+            let body = cases[position..]
+                .iter()
+                .map(|[_, body]| body)
+                .find(|body| !body.is("-"));
             return body.map_or(Ok(Value::EMPTY), |body| interp.run(body));
         }
     }

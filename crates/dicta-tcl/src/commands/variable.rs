@@ -13,17 +13,27 @@ pub const COMMANDS: &[Builtin] = &[
     update(
         "append",
         "varName ?value ...?",
-        Update { start: |args| args.first().map(|_| Value::EMPTY), change: Value::append },
+        Update {
+            start: |args| args.first().map(|_| Value::EMPTY),
+            change: Value::append,
+        },
     ),
     full("global", "?varName ...?", global),
     update("incr", "varName ?increment?", INCREMENT),
     full("set", "varName ?newValue?", set),
     full("unset", "?-nocomplain? ?--? ?name ...?", unset),
-    full("upvar", "?level? otherVar localVar ?otherVar localVar ...?", upvar),
+    full(
+        "upvar",
+        "?level? otherVar localVar ?otherVar localVar ...?",
+        upvar,
+    ),
     full("variable", "?name value ...? ?name?", variable),
 ];
 
-pub const INCREMENT: Update = Update { start: |_| Some(Value::from(0i64)), change: incr };
+pub const INCREMENT: Update = Update {
+    start: |_| Some(Value::from(0i64)),
+    change: incr,
+};
 
 fn incr(value: &mut Value, args: &[Value]) -> Result<()> {
     let one = Value::from(1i64);
@@ -37,17 +47,22 @@ fn incr(value: &mut Value, args: &[Value]) -> Result<()> {
 
 fn set(interp: &mut Interp, args: &[Value]) -> Result {
     match args.get(1) {
-        Some(value) => interp.write_var(&args[0], value.clone()).map(|()| value.clone()),
+        Some(value) => interp
+            .write_var(&args[0], value.clone())
+            .map(|()| value.clone()),
         None => interp.read_var(&args[0]),
     }
 }
 
 fn unset(interp: &mut Interp, mut names: &[Value]) -> Result {
-    let mut skip =
-        |option| names.first().is_some_and(|word| word.is(option)) && names.split_off_first().is_some();
+    let mut skip = |option| {
+        names.first().is_some_and(|word| word.is(option)) && names.split_off_first().is_some()
+    };
     let must_exist = !skip("-nocomplain");
     skip("--");
-    names.iter().try_for_each(|name| VariableName::parse(name, |name| interp.unset(name, must_exist)))?;
+    names
+        .iter()
+        .try_for_each(|name| VariableName::parse(name, |name| interp.unset(name, must_exist)))?;
     Ok(Value::EMPTY)
 }
 
@@ -59,7 +74,9 @@ pub fn link_to_namespace(
     local: &str,
 ) -> Result<()> {
     let target = VariableName::parse(other, |name| {
-        let home = interp.namespace_variable(namespace, name.base).map(Home::Shared);
+        let home = interp
+            .namespace_variable(namespace, name.base)
+            .map(Home::Shared);
         interp.share(home, name)
     })?;
     interp.link(local, target)
@@ -78,9 +95,9 @@ fn global(interp: &mut Interp, names: &[Value]) -> Result {
 fn upvar(interp: &mut Interp, args: &[Value]) -> Result {
     let (level, pairs) = args.as_rchunks();
     let frame = match level.first() {
-        Some(word) => interp
-            .frame_named(word)?
-            .ok_or_else(|| lookup_error("LEVEL", &word.quoted(), format!("bad level \"{word}\"")))?,
+        Some(word) => interp.frame_named(word)?.ok_or_else(|| {
+            lookup_error("LEVEL", &word.quoted(), format!("bad level \"{word}\""))
+        })?,
         None => interp.calling_frame()?,
     };
     for [other, local] in pairs {
@@ -91,7 +108,8 @@ fn upvar(interp: &mut Interp, args: &[Value]) -> Result {
                 let home = interp.locate_making(name.base);
                 let is_own = |index: usize| !matches!(interp.slots[index], Slot::Link(_));
                 if is_into_namespace && matches!(home, Ok(Home::Local(index)) if is_own(index)) {
-                    let reason = "can't create namespace variable that refers to procedure variable";
+                    let reason =
+                        "can't create namespace variable that refers to procedure variable";
                     return Err(error(
                         "TCL UPVAR INVERTED",
                         format!("bad variable name \"{local}\": {reason}"),
@@ -116,8 +134,9 @@ fn variable(interp: &mut Interp, args: &[Value]) -> Result {
                 format!("can't define \"{text}\": name refers to an element in an array"),
             ));
         }
-        let variable =
-            interp.namespace_variable(&namespace, &text).map_err(|fault| name.fault("define", fault))?;
+        let variable = interp
+            .namespace_variable(&namespace, &text)
+            .map_err(|fault| name.fault("define", fault))?;
         variable.is_declared.set(true);
         if let Some(value) = declaration.get(1) {
             variable

@@ -26,27 +26,42 @@ pub struct Unit {
 
 impl Unit {
     pub fn file(source: &Arc<Source>) -> Self {
-        Self { source: source.clone(), range: 0..source.text().len(), is_file: true }
+        Self {
+            source: source.clone(),
+            range: 0..source.text().len(),
+            is_file: true,
+        }
     }
 
     /// The text of `value`: in the file where it was written, if that is known.
     pub fn of(value: &Value, origin: Option<Location>) -> Result<Self> {
         if let Some(Location { source, span }) = origin {
-            return Ok(Self { source, range: span.range(), is_file: true });
+            return Ok(Self {
+                source,
+                range: span.range(),
+                is_file: true,
+            });
         }
         let text = value.text()?;
         budget::text(text.len())?;
-        Ok(Self { source: Source::new("", &*text), range: 0..text.len(), is_file: false })
+        Ok(Self {
+            source: Source::new("", &*text),
+            range: 0..text.len(),
+            is_file: false,
+        })
     }
 
     pub fn locate(&self, range: Range<usize>) -> Option<Location> {
-        self.is_file.then(|| self.source.locate(Span::new(range.start, range.end)))
+        self.is_file
+            .then(|| self.source.locate(Span::new(range.start, range.end)))
     }
 
     /// A value with this `text`, which remembers that it was written at `range`.
     pub fn excerpt(&self, text: &str, range: Range<usize>) -> Value {
         let value = Value::from(text);
-        self.locate(range).into_iter().for_each(|location| value.cache(Form::Written(Rc::new(location))));
+        self.locate(range)
+            .into_iter()
+            .for_each(|location| value.cache(Form::Written(Rc::new(location))));
         value
     }
 }
@@ -218,14 +233,24 @@ pub struct Name {
 
 impl Name {
     pub fn new(text: CompactString) -> Self {
-        Self { is_qualified: text.contains("::"), text, found: RefCell::new(Found::Nothing) }
+        Self {
+            is_qualified: text.contains("::"),
+            text,
+            found: RefCell::new(Found::Nothing),
+        }
     }
 }
 
 pub enum Found {
     Nothing,
-    Local { layout: u64, slot: usize },
-    InNamespace { epoch: u64, variable: Weak<Variable> },
+    Local {
+        layout: u64,
+        slot: usize,
+    },
+    InNamespace {
+        epoch: u64,
+        variable: Weak<Variable>,
+    },
 }
 
 /// The command that a name stood for in an epoch.
@@ -297,10 +322,17 @@ impl Code {
             let mut ops = self.ops.clone();
             for (script, site) in (0..).zip(&self.sites) {
                 if let Some(keep) = site.inlined {
-                    ops[site.ops.start as usize] = Op::Reevaluate { script, keep, resume: site.ops.end };
+                    ops[site.ops.start as usize] = Op::Reevaluate {
+                        script,
+                        keep,
+                        resume: site.ops.end,
+                    };
                 }
             }
-            Cautious { ops, scripts: vec![OnceCell::new(); self.sites.len()] }
+            Cautious {
+                ops,
+                scripts: vec![OnceCell::new(); self.sites.len()],
+            }
         })
     }
 
@@ -308,7 +340,8 @@ impl Code {
     pub fn script_of_site(&self, site: u32) -> &Value {
         self.cautious().scripts[site as usize].get_or_init(|| {
             let range = self.sites[site as usize].text.clone();
-            self.unit.excerpt(&self.unit.source.text()[range.clone()], range)
+            self.unit
+                .excerpt(&self.unit.source.text()[range.clone()], range)
         })
     }
 }

@@ -22,7 +22,12 @@ type Cases = Vec<(Value, Option<Range<usize>>)>;
 
 /// The places of `words`, if each can be read as code where it stands.
 fn verbatim<const N: usize>(words: &[Word<'_>]) -> Option<[Range<usize>; N]> {
-    words.iter().map(|word| word.verbatim.clone()).collect::<Option<Vec<_>>>()?.try_into().ok()
+    words
+        .iter()
+        .map(|word| word.verbatim.clone())
+        .collect::<Option<Vec<_>>>()?
+        .try_into()
+        .ok()
 }
 
 /// The names in a loop's list of variables, if they are fixed and none is an array element.
@@ -31,7 +36,10 @@ fn loop_names(word: &Word<'_>) -> Result<Option<Vec<String>>> {
         return Ok(None);
     };
     let names: Vec<String> = list.iter().map(Value::to_string).collect();
-    Ok((!names.is_empty() && names.iter().all(|name| split_element(name).1.is_none())).then_some(names))
+    Ok(
+        (!names.is_empty() && names.iter().all(|name| split_element(name).1.is_none()))
+            .then_some(names),
+    )
 }
 
 impl Compiler<'_> {
@@ -57,21 +65,36 @@ impl Compiler<'_> {
     }
 
     pub(super) fn switch(&mut self, Call { args, keep, .. }: Call<'_>) -> Result<bool> {
-        let [options @ .., subject, cases] = args else { return Ok(false) };
-        let is_glob = match options.iter().map(Word::literal).collect::<Option<Vec<_>>>().as_deref() {
+        let [options @ .., subject, cases] = args else {
+            return Ok(false);
+        };
+        let is_glob = match options
+            .iter()
+            .map(Word::literal)
+            .collect::<Option<Vec<_>>>()
+            .as_deref()
+        {
             Some([] | ["--"] | ["-exact"] | ["-exact", "--"]) => false,
             Some(["-glob"] | ["-glob", "--"]) => true,
             _ => return Ok(false),
         };
-        let Some(Some(mut cases)) = attempt(self.cases(cases))? else { return Ok(false) };
-        let default = cases.pop_if(|(pattern, _)| pattern.is("default")).and_then(|(_, body)| body);
+        let Some(Some(mut cases)) = attempt(self.cases(cases))? else {
+            return Ok(false);
+        };
+        let default = cases
+            .pop_if(|(pattern, _)| pattern.is("default"))
+            .and_then(|(_, body)| body);
 
         let depth = self.stack_depth;
         self.push_word(subject)?;
         let mut tests = Vec::new();
         for (pattern, _) in &cases {
             let pattern = self.constant_index(pattern.clone());
-            tests.push(self.emit(Op::Case { pattern, is_glob, target: 0 })?);
+            tests.push(self.emit(Op::Case {
+                pattern,
+                is_glob,
+                target: 0,
+            })?);
         }
         self.add(Op::Pop)?;
         let no_match = self.emit(Op::Jump(0))?;
@@ -92,7 +115,9 @@ impl Compiler<'_> {
 
     /// The cases that `word` lists, if they are well formed and their bodies can be read in place.
     fn cases(&self, word: &Word<'_>) -> Result<Option<Cases>> {
-        let Some(range) = word.verbatim.clone() else { return Ok(None) };
+        let Some(range) = word.verbatim.clone() else {
+            return Ok(None);
+        };
         let text = &self.text()[..range.end];
         let mut reader = ListReader::new(text, "list");
         reader.at = range.start;
@@ -109,7 +134,10 @@ impl Compiler<'_> {
                 _ => return Ok(None),
             }
         }
-        Ok(cases.last().is_some_and(|(_, body)| body.is_some()).then_some(cases))
+        Ok(cases
+            .last()
+            .is_some_and(|(_, body)| body.is_some())
+            .then_some(cases))
     }
 
     /// Runs `compile` for a part of a loop. Its `continue` goes to what comes next, if it `may_continue`.
@@ -156,7 +184,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn while_(&mut self, call: Call<'_>) -> Result<bool> {
-        let Some([test, body]) = verbatim(call.args) else { return Ok(false) };
+        let Some([test, body]) = verbatim(call.args) else {
+            return Ok(false);
+        };
         let top = self.here();
         let exits = self.condition(test)?;
         let body = self.loop_part(true, |compiler| compiler.script(body, false))?;
@@ -165,7 +195,9 @@ impl Compiler<'_> {
     }
 
     pub(super) fn for_(&mut self, call: Call<'_>) -> Result<bool> {
-        let Some([start, test, step, body]) = verbatim(call.args) else { return Ok(false) };
+        let Some([start, test, step, body]) = verbatim(call.args) else {
+            return Ok(false);
+        };
         self.script(start, false)?;
         let top = self.here();
         let exits = self.condition(test)?;
@@ -176,42 +208,89 @@ impl Compiler<'_> {
     }
 
     /// `foreach`, `lmap` and `dict for`.
-    pub(super) fn foreach(&mut self, Call { builtin, args, keep }: Call<'_>) -> Result<bool> {
+    pub(super) fn foreach(
+        &mut self,
+        Call {
+            builtin,
+            args,
+            keep,
+        }: Call<'_>,
+    ) -> Result<bool> {
         let (collects, is_dict) = (builtin.name == "lmap", builtin.name == "dict for");
-        let (pairs, [Word { verbatim: Some(body), .. }]) = args.as_chunks() else { return Ok(false) };
+        let (
+            pairs,
+            [
+                Word {
+                    verbatim: Some(body),
+                    ..
+                },
+            ],
+        ) = args.as_chunks()
+        else {
+            return Ok(false);
+        };
         let mut groups: Vec<Vec<Var>> = Vec::new();
         for [names, _] in pairs {
-            let Some(names) = loop_names(names)?.filter(|names| !is_dict || names.len() == 2) else {
+            let Some(names) = loop_names(names)?.filter(|names| !is_dict || names.len() == 2)
+            else {
                 return Ok(false);
             };
-            groups.push(names.iter().map(|name| self.var(name)).collect::<Result<_>>()?);
+            groups.push(
+                names
+                    .iter()
+                    .map(|name| self.var(name))
+                    .collect::<Result<_>>()?,
+            );
         }
 
         let cursors = pairs.len() as u32;
-        pairs.iter().try_for_each(|[_, list]| self.push_word(list))?;
-        self.add(if is_dict { Op::OpenDict } else { Op::OpenLists(cursors) })?;
+        pairs
+            .iter()
+            .try_for_each(|[_, list]| self.push_word(list))?;
+        self.add(if is_dict {
+            Op::OpenDict
+        } else {
+            Op::OpenLists(cursors)
+        })?;
         self.cursor_depth += pairs.len();
         self.empty_result(collects)?;
         let top = self.emit(Op::JumpIfDone { cursors, target: 0 })?;
         for (back, vars) in (0..cursors).rev().zip(groups) {
-            vars.into_iter().try_for_each(|var| self.add(Op::Next { back, var }))?;
+            vars.into_iter()
+                .try_for_each(|var| self.add(Op::Next { back, var }))?;
         }
         let body = self.loop_part(true, |compiler| {
             compiler.script(body.clone(), collects)?;
-            if collects { compiler.add(Op::Gather { expands: false }) } else { Ok(()) }
+            if collects {
+                compiler.add(Op::Gather { expands: false })
+            } else {
+                Ok(())
+            }
         })?;
         self.close_loop(top, vec![top], [body])?;
         self.add(Op::CloseCursors(cursors))?;
         self.cursor_depth -= pairs.len();
-        if collects { self.drop_result(keep) } else { self.empty_result(keep) }.map(|()| true)
+        if collects {
+            self.drop_result(keep)
+        } else {
+            self.empty_result(keep)
+        }
+        .map(|()| true)
     }
 
     /// `break` and `continue` are jumps, if their loop is at hand and has nothing on the stack.
     pub(super) fn leave_round(&mut self, call: Call<'_>) -> Result<bool> {
         let (here, depth) = (self.here(), self.stack_depth);
-        let open = self.open_loops.last_mut().filter(|open| open.stack_depth == depth);
+        let open = self
+            .open_loops
+            .last_mut()
+            .filter(|open| open.stack_depth == depth);
         let jumps = open.and_then(|open| {
-            if call.builtin.name == "break" { Some(&mut open.breaks) } else { open.continues.as_mut() }
+            if call.builtin.name == "break" {
+                Some(&mut open.breaks)
+            } else {
+                open.continues.as_mut()
+            }
         });
         let Some(jumps) = jumps else { return Ok(false) };
         jumps.push(here);

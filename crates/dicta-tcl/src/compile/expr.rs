@@ -32,7 +32,9 @@ fn runs_no_command(expr: &Expr<'_>) -> bool {
 impl<'a> Compiler<'a> {
     pub(super) fn expr(&mut self, call: Call<'_>) -> Result<bool> {
         let [word] = call.args else { return Ok(false) };
-        let Some(range) = word.verbatim.clone() else { return Ok(false) };
+        let Some(range) = word.verbatim.clone() else {
+            return Ok(false);
+        };
         self.expression(range)?;
         self.drop_result(call.keep).map(|()| true)
     }
@@ -45,9 +47,10 @@ impl<'a> Compiler<'a> {
     ) -> Result<T> {
         budget::scan(range.len())?;
         let mut parser = Parser::new(self.text(), range);
-        let expr = parser
-            .expression()
-            .or_else(|fault| self.syntax_error(fault, &parser).map(|()| Expr::Literal("0")))?;
+        let expr = parser.expression().or_else(|fault| {
+            self.syntax_error(fault, &parser)
+                .map(|()| Expr::Literal("0"))
+        })?;
         compile(self, &expr)
     }
 
@@ -56,7 +59,9 @@ impl<'a> Compiler<'a> {
         self.with_parsed(range, |compiler, expr| {
             let operand = compiler.value(expr)?;
             match expr {
-                Expr::Unary(..) | Expr::Chain(..) | Expr::All(_) | Expr::Any(_) => compiler.push(operand),
+                Expr::Unary(..) | Expr::Chain(..) | Expr::All(_) | Expr::Any(_) => {
+                    compiler.push(operand)
+                }
                 _ => compiler.add(Op::Unary(Unary::Normalize, operand)),
             }
         })
@@ -82,7 +87,9 @@ impl<'a> Compiler<'a> {
                     let operand = self.value(operand)?;
                     self.add(Op::Unary(*operator, operand))?;
                 }
-                Expr::All(_) | Expr::Any(_) => self.choose(expr, &Expr::Literal("1"), &Expr::Literal("0"))?,
+                Expr::All(_) | Expr::Any(_) => {
+                    self.choose(expr, &Expr::Literal("1"), &Expr::Literal("0"))?
+                }
                 Expr::Choice(parts) => self.choose(&parts[0], &parts[1], &parts[2])?,
                 Expr::Call(name, arguments) => self.function(name, arguments)?,
             }
@@ -101,7 +108,10 @@ impl<'a> Compiler<'a> {
     }
 
     fn pair(&mut self, left: Operand, right: &Expr<'_>) -> Result<(Operand, Operand)> {
-        Ok((self.settle(left, runs_no_command(right))?, self.value(right)?))
+        Ok((
+            self.settle(left, runs_no_command(right))?,
+            self.value(right)?,
+        ))
     }
 
     fn choose(&mut self, condition: &Expr<'_>, first: &Expr<'_>, second: &Expr<'_>) -> Result<()> {
@@ -119,14 +129,20 @@ impl<'a> Compiler<'a> {
     fn function(&mut self, name: &str, arguments: &[Expr<'_>]) -> Result<()> {
         let command = format!("tcl::mathfunc::{name}");
         let bound = self.bind(&command, None)?.map(|(builtin, _)| builtin);
-        let pure =
-            bound.filter(|builtin| matches!(builtin.run, Run::Pure(_)) && builtin.accepts(arguments.len()));
+        let pure = bound.filter(|builtin| {
+            matches!(builtin.run, Run::Pure(_)) && builtin.accepts(arguments.len())
+        });
         if pure.is_none() {
             self.push_constant(Value::from(command))?;
         }
-        arguments.iter().try_for_each(|argument| self.push_value(argument))?;
+        arguments
+            .iter()
+            .try_for_each(|argument| self.push_value(argument))?;
         match pure {
-            Some(builtin) => self.add(Op::Apply { builtin, count: arguments.len() as u32 }),
+            Some(builtin) => self.add(Op::Apply {
+                builtin,
+                count: arguments.len() as u32,
+            }),
             None => self.invoke(1 + arguments.len(), true),
         }
     }
@@ -152,13 +168,22 @@ impl<'a> Compiler<'a> {
             }
             _ => {
                 let condition = self.value(expr)?;
-                Ok(vec![self.emit(Op::JumpIf { condition, is, target: 0 })?])
+                Ok(vec![self.emit(Op::JumpIf {
+                    condition,
+                    is,
+                    target: 0,
+                })?])
             }
         })
     }
 
     /// The same for `&&` and `||`, which the first operand whose truth is `decisive` settles.
-    fn jump_if_series(&mut self, operands: &[Expr<'_>], decisive: bool, is: bool) -> Result<Vec<u32>> {
+    fn jump_if_series(
+        &mut self,
+        operands: &[Expr<'_>],
+        decisive: bool,
+        is: bool,
+    ) -> Result<Vec<u32>> {
         let (mut taken, mut passed) = (Vec::new(), Vec::new());
         for (position, operand) in operands.iter().enumerate() {
             if decisive == is || position + 1 == operands.len() {

@@ -120,7 +120,10 @@ impl<'a> Compiler<'a> {
 
     fn finish(mut self, grammar: Grammar) -> Rc<Code> {
         self.ops.push(Op::Finish(Operand::Stack));
-        let names = self.names.into_iter().map(|(text, ())| code::Name::new(text));
+        let names = self
+            .names
+            .into_iter()
+            .map(|(text, ())| code::Name::new(text));
         Rc::new(Code {
             ops: self.ops,
             constants: self.constants,
@@ -184,7 +187,11 @@ impl<'a> Compiler<'a> {
     }
 
     fn push(&mut self, operand: Operand) -> Result<()> {
-        if matches!(operand, Operand::Stack) { Ok(()) } else { self.add(Op::Push(operand)) }
+        if matches!(operand, Operand::Stack) {
+            Ok(())
+        } else {
+            self.add(Op::Push(operand))
+        }
     }
 
     fn push_constant(&mut self, value: Value) -> Result<()> {
@@ -194,7 +201,11 @@ impl<'a> Compiler<'a> {
 
     /// The empty result of a command that has no other.
     fn empty_result(&mut self, keep: bool) -> Result<()> {
-        if keep { self.push_constant(Value::EMPTY) } else { Ok(()) }
+        if keep {
+            self.push_constant(Value::EMPTY)
+        } else {
+            Ok(())
+        }
     }
 
     fn drop_result(&mut self, keep: bool) -> Result<()> {
@@ -211,7 +222,9 @@ impl<'a> Compiler<'a> {
                 Ok(Some(command)) => self.command(&command, keep && parser.is_at_end())?,
                 Ok(None) => return self.empty_result(keep && is_empty),
                 Err(fault) => {
-                    return self.syntax_error(fault, &parser).and_then(|()| self.empty_result(keep));
+                    return self
+                        .syntax_error(fault, &parser)
+                        .and_then(|()| self.empty_result(keep));
                 }
             }
             is_empty = false;
@@ -223,9 +236,20 @@ impl<'a> Compiler<'a> {
         let start = self.here();
         self.push_constant(fault.value().clone())?;
         self.push_constant(fault.error_code_or_none())?;
-        self.push_constant(Value::from(fault.trace.help.take().and_then(|help| help()).unwrap_or_default()))?;
+        self.push_constant(Value::from(
+            fault
+                .trace
+                .help
+                .take()
+                .and_then(|help| help())
+                .unwrap_or_default(),
+        ))?;
         self.add(Op::Fail)?;
-        self.sites.push(Site { ops: start..self.here(), text: parser.fault_range(), inlined: None });
+        self.sites.push(Site {
+            ops: start..self.here(),
+            text: parser.fault_range(),
+            inlined: None,
+        });
         Ok(())
     }
 
@@ -255,7 +279,9 @@ impl<'a> Compiler<'a> {
             self.push_constant(Value::EMPTY)?;
             for word in words {
                 self.push_word(word)?;
-                self.add(Op::Gather { expands: word.expands })?;
+                self.add(Op::Gather {
+                    expands: word.expands,
+                })?;
             }
             return self.add(Op::InvokeList);
         }
@@ -266,20 +292,33 @@ impl<'a> Compiler<'a> {
     fn invoke(&mut self, count: usize, has_fixed_name: bool) -> Result<()> {
         let cache = has_fixed_name.then_some(self.callees as u32);
         self.callees += usize::from(has_fixed_name);
-        self.add(Op::Invoke { count: count as u32, cache })
+        self.add(Op::Invoke {
+            count: count as u32,
+            cache,
+        })
     }
 
     /// The built-in that `name` stands for, with `subcommand` if it is an ensemble; and whether it is.
-    fn bind(&mut self, name: &str, subcommand: Option<&str>) -> Result<Option<(&'static Builtin, bool)>> {
+    fn bind(
+        &mut self,
+        name: &str,
+        subcommand: Option<&str>,
+    ) -> Result<Option<(&'static Builtin, bool)>> {
         let kind_of = |name: &str| {
-            self.interp.find_command_from(self.namespace, name).map(|command| command.origin().kind())
+            self.interp
+                .find_command_from(self.namespace, name)
+                .map(|command| command.origin().kind())
         };
         let bound = match (kind_of(name), subcommand) {
             (Some(Kind::Builtin(builtin)), _) => (builtin, false),
             (Some(Kind::Ensemble(ensemble)), Some(subcommand))
                 if ensemble.is_builtin && ensemble.parameters.borrow().is_empty() =>
             {
-                match &ensemble.exact_target(&Value::from(subcommand))?.unwrap_or_default().list()?[..] {
+                match &ensemble
+                    .exact_target(&Value::from(subcommand))?
+                    .unwrap_or_default()
+                    .list()?[..]
+                {
                     [target] if let Some(Kind::Builtin(builtin)) = kind_of(&target.text()?) => {
                         (builtin, true)
                     }
@@ -288,18 +327,28 @@ impl<'a> Compiler<'a> {
             }
             _ => return Ok(None),
         };
-        self.interp.bound_names.insert(split_qualified(name).1.into(), ());
+        self.interp
+            .bound_names
+            .insert(split_qualified(name).1.into(), ());
         Ok(Some(bound))
     }
 
     /// Compiles a call of a built-in to instructions, or adds nothing and gives false.
     fn inline(&mut self, words: &[Word<'_>], keep: bool) -> Result<bool> {
         let may_inline = self.nesting <= DEEPEST_INLINING && !words.iter().any(|word| word.expands);
-        let Some(name) = words[0].literal().filter(|_| may_inline) else { return Ok(false) };
-        let Some((builtin, is_subcommand)) = self.bind(name, words.get(1).and_then(Word::literal))? else {
+        let Some(name) = words[0].literal().filter(|_| may_inline) else {
             return Ok(false);
         };
-        let call = Call { builtin, args: &words[1 + usize::from(is_subcommand)..], keep };
+        let Some((builtin, is_subcommand)) =
+            self.bind(name, words.get(1).and_then(Word::literal))?
+        else {
+            return Ok(false);
+        };
+        let call = Call {
+            builtin,
+            args: &words[1 + usize::from(is_subcommand)..],
+            keep,
+        };
         if !builtin.accepts(call.args.len()) {
             return Ok(false);
         }
@@ -321,7 +370,14 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn apply(&mut self, Call { builtin, args, keep }: Call<'_>) -> Result<()> {
+    fn apply(
+        &mut self,
+        Call {
+            builtin,
+            args,
+            keep,
+        }: Call<'_>,
+    ) -> Result<()> {
         if let ("lindex", [list, index]) = (builtin.name, args) {
             let list = self.word(list)?;
             let list = self.settle(list, is_simple(index))?;
@@ -329,7 +385,10 @@ impl<'a> Compiler<'a> {
             self.add(Op::Item { list, index })?;
         } else {
             self.push_words(args)?;
-            self.add(Op::Apply { builtin, count: args.len() as u32 })?;
+            self.add(Op::Apply {
+                builtin,
+                count: args.len() as u32,
+            })?;
         }
         self.drop_result(keep)
     }
@@ -358,7 +417,9 @@ impl<'a> Compiler<'a> {
         match parts {
             [] => return Ok(self.constant(Value::EMPTY)),
             [Part::Text(text)] => return Ok(self.constant(Value::word(text))),
-            [Part::Variable { name, index }] => return stack::with_room(|| self.load(name, index.as_ref())),
+            [Part::Variable { name, index }] => {
+                return stack::with_room(|| self.load(name, index.as_ref()));
+            }
             [Part::Script(commands)] => {
                 for (position, command) in commands.iter().enumerate() {
                     self.command(command, position + 1 == commands.len())?;
@@ -390,26 +451,49 @@ impl<'a> Compiler<'a> {
 
 /// Whether getting the value of `word` runs no command.
 fn is_simple(word: &Word<'_>) -> bool {
-    word.parts.iter().all(|part| matches!(part, Part::Text(_) | Part::Variable { index: None, .. }))
+    word.parts
+        .iter()
+        .all(|part| matches!(part, Part::Text(_) | Part::Variable { index: None, .. }))
 }
 
 /// How many values an instruction pops when it does not jump, and whether it pushes one.
 fn stack_effect(op: Op) -> (usize, bool) {
-    let popped =
-        |operands: &[Operand]| operands.iter().filter(|operand| matches!(operand, Operand::Stack)).count();
+    let popped = |operands: &[Operand]| {
+        operands
+            .iter()
+            .filter(|operand| matches!(operand, Operand::Stack))
+            .count()
+    };
     match op {
         Op::Push(operand) | Op::Unary(_, operand) | Op::LoadElement { index: operand, .. } => {
             (popped(&[operand]), true)
         }
         Op::Pop | Op::Gather { .. } | Op::OpenDict => (1, false),
-        Op::Concatenate(count) | Op::Apply { count, .. } | Op::Invoke { count, .. } => (count as usize, true),
-        Op::Store { value, keep, .. } | Op::Increment { by: value, keep, .. } => (popped(&[value]), keep),
+        Op::Concatenate(count) | Op::Apply { count, .. } | Op::Invoke { count, .. } => {
+            (count as usize, true)
+        }
+        Op::Store { value, keep, .. }
+        | Op::Increment {
+            by: value, keep, ..
+        } => (popped(&[value]), keep),
         Op::StoreElement { value, keep, .. } => (1 + popped(&[value]), keep),
-        Op::Update { count, indexed, keep, .. } => (count as usize + usize::from(indexed), keep),
+        Op::Update {
+            count,
+            indexed,
+            keep,
+            ..
+        } => (count as usize + usize::from(indexed), keep),
         Op::Exists { indexed, .. } => (usize::from(indexed), true),
-        Op::Item { list: left, index: right } | Op::Binary(_, left, right) => (popped(&[left, right]), true),
+        Op::Item {
+            list: left,
+            index: right,
+        }
+        | Op::Binary(_, left, right) => (popped(&[left, right]), true),
         Op::InvokeList => (1, true),
-        Op::JumpIf { condition: operand, .. } | Op::Finish(operand) => (popped(&[operand]), false),
+        Op::JumpIf {
+            condition: operand, ..
+        }
+        | Op::Finish(operand) => (popped(&[operand]), false),
         Op::JumpIfCompared { left, right, .. } => (popped(&[left, right]), false),
         Op::OpenLists(count) => (count as usize, false),
         Op::Fail => (3, false),

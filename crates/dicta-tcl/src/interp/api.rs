@@ -73,7 +73,13 @@ impl Interp {
         self.has_environment = true;
         self.array_mut("::env", |_| Ok(()))?;
         for (name, value) in variables {
-            self.write(VariableName { base: "::env", index: Some(&Value::from(name)) }, Value::from(value))?;
+            self.write(
+                VariableName {
+                    base: "::env",
+                    index: Some(&Value::from(name)),
+                },
+                Value::from(value),
+            )?;
         }
         Ok(())
     }
@@ -90,7 +96,9 @@ impl Interp {
 
     /// Supplies `stdin`, which is otherwise empty.
     pub fn set_stdin(&mut self, input: impl Read + 'static) {
-        self.channels.readers.insert("stdin".into(), Reader::new(input));
+        self.channels
+            .readers
+            .insert("stdin".into(), Reader::new(input));
     }
 
     /// Supplies `stdout`, which otherwise discards. It is flushed when an evaluation ends.
@@ -113,9 +121,14 @@ impl Interp {
     /// Adds or replaces a command. It gets the words after its name.
     ///
     /// The namespaces in a qualified `name` are made as needed.
-    pub fn add_command(&mut self, name: &str, command: impl Fn(&mut Interp, &[Value]) -> Result + 'static) {
+    pub fn add_command(
+        &mut self,
+        name: &str,
+        command: impl Fn(&mut Interp, &[Value]) -> Result + 'static,
+    ) {
         let _unmetered = budget::charge_to(&Meter::default());
-        self.define_global(name, Kind::Host(Rc::new(command))).expect("the name is not nested absurdly deep");
+        self.define_global(name, Kind::Host(Rc::new(command)))
+            .expect("the name is not nested absurdly deep");
     }
 
     /// Runs `script` and gives the result of its last command. Messages call it `<script>`.
@@ -130,8 +143,14 @@ impl Interp {
 
     /// Calls the procedure or other command `name` with exactly these arguments.
     pub fn call(&mut self, name: &str, args: &[Value]) -> Result<Value, Diagnostic> {
-        let words: Vec<Value> = std::iter::once(Value::from(name)).chain(args.iter().cloned()).collect();
-        self.enter(|interp| interp.invoke(&words).or_else(|exception| exception.leave_level()))
+        let words: Vec<Value> = std::iter::once(Value::from(name))
+            .chain(args.iter().cloned())
+            .collect();
+        self.enter(|interp| {
+            interp
+                .invoke(&words)
+                .or_else(|exception| exception.leave_level())
+        })
     }
 
     /// The value of a variable or array element that is in view, if it has one.
@@ -174,7 +193,9 @@ impl Interp {
         let mut names = Vec::new();
         for namespace in self.global.with_descendants() {
             let commands = namespace.commands.borrow();
-            let wanted = commands.iter().filter(|(_, command)| is_wanted(&command.origin().kind()));
+            let wanted = commands
+                .iter()
+                .filter(|(_, command)| is_wanted(&command.origin().kind()));
             names.extend(wanted.map(|(name, _)| namespace.qualify(name).split_off(2)));
         }
         names
@@ -184,10 +205,18 @@ impl Interp {
     fn enter(&mut self, body: impl FnOnce(&mut Self) -> Result) -> Result<Value, Diagnostic> {
         let _metered = budget::charge_to(&self.meter);
         self.exit_status = None;
-        let outcome = self.meter.check().map_err(Into::into).and_then(|()| body(self));
+        let outcome = self
+            .meter
+            .check()
+            .map_err(Into::into)
+            .and_then(|()| body(self));
         let flushed = self.channels.flush();
         // A result is made text here, where a limit can stop that, and not where the host prints it.
-        let outcome = outcome.and_then(|value| flushed.and_then(|()| value.text().map(drop)).map(|()| value));
+        let outcome = outcome.and_then(|value| {
+            flushed
+                .and_then(|()| value.text().map(drop))
+                .map(|()| value)
+        });
         let mut exception = match outcome {
             Ok(value) => return Ok(value),
             Err(exception) => exception.outside_loop(),

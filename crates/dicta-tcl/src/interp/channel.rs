@@ -43,7 +43,9 @@ fn write_failed(channel: &str, fault: io::Error) -> Exception {
 
 impl Channels {
     pub fn flush(&mut self) -> Result<()> {
-        self.stdout.flush().map_err(|fault| write_failed("stdout", fault))
+        self.stdout
+            .flush()
+            .map_err(|fault| write_failed("stdout", fault))
     }
 
     /// Writes to `stdout` or `stderr`, keeping the two in order.
@@ -54,11 +56,21 @@ impl Channels {
         if is_stderr {
             self.flush()?;
         }
-        let output = if is_stderr { &mut self.stderr } else { &mut self.stdout };
+        let output = if is_stderr {
+            &mut self.stderr
+        } else {
+            &mut self.stdout
+        };
         [text, ending]
             .iter()
             .try_for_each(|piece| output.write_all(piece.as_bytes()))
-            .and_then(|()| if is_stderr || self.is_unbuffered { output.flush() } else { Ok(()) })
+            .and_then(|()| {
+                if is_stderr || self.is_unbuffered {
+                    output.flush()
+                } else {
+                    Ok(())
+                }
+            })
             .map_err(|fault| write_failed(channel, fault))
     }
 }
@@ -106,7 +118,12 @@ impl Reader {
         match sniff_encoding(self.buffer()?) {
             (Encoding::Utf8, mark) => self.input.consume(mark),
             (_, 0) => {}
-            _ => return Err(error("POSIX EILSEQ", "the input is UTF-16; convert it to UTF-8")),
+            _ => {
+                return Err(error(
+                    "POSIX EILSEQ",
+                    "the input is UTF-16; convert it to UTF-8",
+                ));
+            }
         }
         self.has_started = true;
         Ok(())
@@ -168,7 +185,9 @@ impl Reader {
         }
         match str::from_utf8(&bytes) {
             Ok(character) => text.push(character),
-            Err(_) => bytes.into_iter().try_for_each(|byte| text.push_char(char::from(byte))),
+            Err(_) => bytes
+                .into_iter()
+                .try_for_each(|byte| text.push_char(char::from(byte))),
         }
     }
 }

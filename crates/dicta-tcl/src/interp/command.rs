@@ -48,12 +48,18 @@ impl Command {
     }
 
     pub fn full_name(&self) -> String {
-        self.namespace().map(|namespace| namespace.qualify(&self.tail.borrow())).unwrap_or_default()
+        self.namespace()
+            .map(|namespace| namespace.qualify(&self.tail.borrow()))
+            .unwrap_or_default()
     }
 
     /// The command that this one was imported from.
     pub fn imported_from(&self) -> Option<Rc<Self>> {
-        if let Kind::Import(source) = &*self.kind.borrow() { source.upgrade() } else { None }
+        if let Kind::Import(source) = &*self.kind.borrow() {
+            source.upgrade()
+        } else {
+            None
+        }
     }
 
     /// This command, the one that it was imported from, and so on.
@@ -68,7 +74,10 @@ impl Command {
     fn unlist(self: &Rc<Self>) {
         if let Some(namespace) = self.namespace() {
             let (mut commands, tail) = (namespace.commands.borrow_mut(), self.tail());
-            if commands.get(&tail).is_some_and(|listed| Rc::ptr_eq(listed, self)) {
+            if commands
+                .get(&tail)
+                .is_some_and(|listed| Rc::ptr_eq(listed, self))
+            {
                 commands.remove(&tail);
             }
         }
@@ -93,7 +102,12 @@ impl Interp {
     }
 
     /// Adds a command, or gives a new meaning to the one that has the name.
-    pub(crate) fn define(&mut self, namespace: &Rc<Namespace>, tail: &str, kind: Kind) -> Rc<Command> {
+    pub(crate) fn define(
+        &mut self,
+        namespace: &Rc<Namespace>,
+        tail: &str,
+        kind: Kind,
+    ) -> Rc<Command> {
         let existing = namespace.commands.borrow().get(tail).cloned();
         let command = if let Some(command) = existing {
             self.command_changed(&command);
@@ -108,7 +122,10 @@ impl Interp {
                 imports: RefCell::default(),
                 _held: Held::of(size_of::<Command>() + 2 * tail.len()),
             });
-            namespace.commands.borrow_mut().insert(tail.into(), command.clone());
+            namespace
+                .commands
+                .borrow_mut()
+                .insert(tail.into(), command.clone());
             command
         };
         if let Some(source) = command.imported_from() {
@@ -128,13 +145,21 @@ impl Interp {
         Ok(self.define(&namespace, tail, kind))
     }
 
-    pub(crate) fn move_command(&mut self, command: &Rc<Command>, namespace: &Rc<Namespace>, tail: &str) {
+    pub(crate) fn move_command(
+        &mut self,
+        command: &Rc<Command>,
+        namespace: &Rc<Namespace>,
+        tail: &str,
+    ) {
         self.command_changed(command);
         self.name_changed(tail);
         command.unlist();
         command.namespace.replace(Rc::downgrade(namespace));
         command.tail.replace(tail.into());
-        namespace.commands.borrow_mut().insert(tail.into(), command.clone());
+        namespace
+            .commands
+            .borrow_mut()
+            .insert(tail.into(), command.clone());
     }
 
     pub(crate) fn delete_command(&mut self, command: &Rc<Command>) {
@@ -148,7 +173,10 @@ impl Interp {
         while let Some(source) = pending.pop() {
             self.command_changed(&source);
             for import in source.imports.take().iter().filter_map(Weak::upgrade) {
-                if import.imported_from().is_some_and(|from| Rc::ptr_eq(&from, &source)) {
+                if import
+                    .imported_from()
+                    .is_some_and(|from| Rc::ptr_eq(&from, &source))
+                {
                     import.unlist();
                     pending.push(import);
                 }
@@ -157,14 +185,25 @@ impl Interp {
     }
 
     /// The command that `name` stands for in code that runs in `namespace`.
-    pub(crate) fn find_command_from(&self, namespace: &Rc<Namespace>, name: &str) -> Option<Rc<Command>> {
+    pub(crate) fn find_command_from(
+        &self,
+        namespace: &Rc<Namespace>,
+        name: &str,
+    ) -> Option<Rc<Command>> {
         let (path, tail) = split_qualified(name);
-        let within = |start: &Rc<Namespace>| start.descend(path)?.commands.borrow().get(tail).cloned();
+        let within =
+            |start: &Rc<Namespace>| start.descend(path)?.commands.borrow().get(tail).cloned();
         if path.starts_with("::") {
             return within(&self.global);
         }
         within(namespace)
-            .or_else(|| namespace.path.borrow().iter().find_map(|other| within(&other.upgrade()?)))
+            .or_else(|| {
+                namespace
+                    .path
+                    .borrow()
+                    .iter()
+                    .find_map(|other| within(&other.upgrade()?))
+            })
             .or_else(|| within(&self.global))
     }
 
@@ -174,7 +213,9 @@ impl Interp {
 
     /// Invokes the command that the first of `words` names. No words give the empty string.
     pub(crate) fn invoke(&mut self, words: &[Value]) -> Result {
-        let Some(name) = words.first() else { return Ok(Value::EMPTY) };
+        let Some(name) = words.first() else {
+            return Ok(Value::EMPTY);
+        };
         match self.find_command(name)? {
             Some(command) => self.invoke_command(&command, words),
             None => self.invoke_unknown(words),
@@ -185,7 +226,11 @@ impl Interp {
     #[inline]
     pub(crate) fn invoke_command(&mut self, command: &Rc<Command>, words: &[Value]) -> Result {
         let outcome = self.dispatch(command, words);
-        if self.tail_call.is_some() { self.make_tail_calls() } else { outcome }
+        if self.tail_call.is_some() {
+            self.make_tail_calls()
+        } else {
+            outcome
+        }
     }
 
     fn make_tail_calls(&mut self) -> Result {
@@ -233,12 +278,21 @@ impl Interp {
         if is_left_out(name) {
             return unsupported(name);
         }
-        let (name, here, global) = (abridged(name), self.namespace().clone(), self.global.clone());
-        lookup_error("COMMAND", &name, format!("invalid command name \"{name}\"")).with_help(move || {
-            dicta_core::did_you_mean(
-                &name,
-                here.commands.borrow().keys().chain(global.commands.borrow().keys()),
-            )
-        })
+        let (name, here, global) = (
+            abridged(name),
+            self.namespace().clone(),
+            self.global.clone(),
+        );
+        lookup_error("COMMAND", &name, format!("invalid command name \"{name}\"")).with_help(
+            move || {
+                dicta_core::did_you_mean(
+                    &name,
+                    here.commands
+                        .borrow()
+                        .keys()
+                        .chain(global.commands.borrow().keys()),
+                )
+            },
+        )
     }
 }

@@ -64,13 +64,19 @@ impl Ensemble {
     pub fn exact_target(&self, name: &Value) -> Result<Option<Value>> {
         let (listed, text) = (self.subcommands.borrow(), name.text()?);
         budget::steps(listed.len() / 4)?;
-        if !listed.is_empty() && !listed.iter().any(|other| other.text().is_ok_and(|other| *other == *text)) {
+        if !listed.is_empty()
+            && !listed
+                .iter()
+                .any(|other| other.text().is_ok_and(|other| *other == *text))
+        {
             return Ok(None);
         }
         if let Some(target) = self.map.borrow().get(&Key::new(name)?) {
             return Ok(Some(target.clone()));
         }
-        let Some(namespace) = self.namespace.upgrade() else { return Ok(None) };
+        let Some(namespace) = self.namespace.upgrade() else {
+            return Ok(None);
+        };
         let is_known = !listed.is_empty()
             || (self.follows_exports()
                 && namespace.commands.borrow().contains_key(&*text)
@@ -102,7 +108,11 @@ impl Interp {
         let parameters = ensemble.parameters.borrow().clone();
         let at = 1 + parameters.len();
         let Some(name) = words.get(at) else {
-            let before: Value = words[..1].iter().chain(parameters.iter()).cloned().collect();
+            let before: Value = words[..1]
+                .iter()
+                .chain(parameters.iter())
+                .cloned()
+                .collect();
             return Err(wrong_args(&format!("{before} subcommand ?arg ...?")));
         };
         let target = match ensemble.target(name)? {
@@ -111,11 +121,17 @@ impl Interp {
         };
         let prefix = target.list()?;
         let mut call = List::with_capacity(prefix.len() + words.len() - 2)?;
-        [&prefix, &words[1..at], &words[at + 1..]].into_iter().try_for_each(|part| call.extend(part))?;
+        [&prefix, &words[1..at], &words[at + 1..]]
+            .into_iter()
+            .try_for_each(|part| call.extend(part))?;
         self.invoke(&call).map_err(|exception| {
             match exception.usage_words.get(prefix.len() + parameters.len()..) {
                 Some(rest) => wrong_call(
-                    words[..=at].iter().map(Value::to_string).chain(rest.iter().cloned()).collect(),
+                    words[..=at]
+                        .iter()
+                        .map(Value::to_string)
+                        .chain(rest.iter().cloned())
+                        .collect(),
                 ),
                 None => exception,
             }
@@ -134,16 +150,20 @@ impl Interp {
         if !call.is_empty() {
             call.push(Value::from(command.full_name()))?;
             call.extend(&words[1..])?;
-            let target = self.invoke(&call).map_err(|exception| match exception.status() {
-                crate::exception::ERROR => exception,
-                code => error(
-                    "TCL ENSEMBLE UNKNOWN_RESULT",
-                    format!("unknown subcommand handler returned bad code: {code}"),
-                ),
-            })?;
-            if let Some(target) =
-                if target.list()?.is_empty() { ensemble.target(name)? } else { Some(target) }
-            {
+            let target = self
+                .invoke(&call)
+                .map_err(|exception| match exception.status() {
+                    crate::exception::ERROR => exception,
+                    code => error(
+                        "TCL ENSEMBLE UNKNOWN_RESULT",
+                        format!("unknown subcommand handler returned bad code: {code}"),
+                    ),
+                })?;
+            if let Some(target) = if target.list()?.is_empty() {
+                ensemble.target(name)?
+            } else {
+                Some(target)
+            } {
                 return Ok(target);
             }
         }
@@ -152,10 +172,19 @@ impl Interp {
         if ensemble.is_builtin && is_left_out(&whole) {
             return Err(unsupported(&whole));
         }
-        let adjective = if ensemble.refuses_prefixes.get() { "unknown" } else { "unknown or ambiguous" };
+        let adjective = if ensemble.refuses_prefixes.get() {
+            "unknown"
+        } else {
+            "unknown or ambiguous"
+        };
         let message = match &names[..] {
-            [] => format!("unknown subcommand \"{name}\": the namespace does not export any commands"),
-            _ => format!("{adjective} subcommand \"{name}\": must be {}", alternatives(&names)),
+            [] => {
+                format!("unknown subcommand \"{name}\": the namespace does not export any commands")
+            }
+            _ => format!(
+                "{adjective} subcommand \"{name}\": must be {}",
+                alternatives(&names)
+            ),
         };
         Err(lookup_error("SUBCOMMAND", &name, message)
             .with_help(move || dicta_core::did_you_mean(&name, names)))

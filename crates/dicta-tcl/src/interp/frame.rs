@@ -21,7 +21,10 @@ pub struct Layout {
 
 impl Layout {
     pub fn new() -> Self {
-        Self { id: unique_id(), names: Names::new() }
+        Self {
+            id: unique_id(),
+            names: Names::new(),
+        }
     }
 
     pub fn add(&mut self, name: &str) -> usize {
@@ -71,7 +74,10 @@ impl Frame {
     }
 
     pub fn set_tail_call(&mut self, words: List) {
-        let call = (!words.is_empty()).then(|| TailCall { namespace: self.namespace.clone(), words });
+        let call = (!words.is_empty()).then(|| TailCall {
+            namespace: self.namespace.clone(),
+            words,
+        });
         self.extras.get_or_insert_default().tail_call = call;
     }
 }
@@ -101,7 +107,15 @@ impl Interp {
         self.call_words.extend_from_slice(words);
         let (level, words) = (self.frame().level + 1, first_word..self.call_words.len());
         self.current = self.frames.len();
-        self.frames.push(Frame { namespace, layout, base, extras: None, caller, level, words });
+        self.frames.push(Frame {
+            namespace,
+            layout,
+            base,
+            extras: None,
+            caller,
+            level,
+            words,
+        });
         let outcome = body(self);
         if let Some(extras) = self.frames.pop().and_then(|frame| frame.extras)
             && outcome.is_ok()
@@ -126,7 +140,11 @@ impl Interp {
     pub(crate) fn frame_at(&self, level: i64) -> Option<usize> {
         let level = usize::try_from(level).ok()?;
         let steps = self.frame().level.checked_sub(level)?;
-        Some(if level == 0 { 0 } else { (0..steps).fold(self.current, |index, _| self.frames[index].caller) })
+        Some(if level == 0 {
+            0
+        } else {
+            (0..steps).fold(self.current, |index, _| self.frames[index].caller)
+        })
     }
 
     /// The frame that `2` or `#0` stands for. `None` if `word` does not look like a level.
@@ -140,11 +158,15 @@ impl Interp {
                 _ => return Ok(None),
             },
         };
-        level.and_then(|level| self.frame_at(level)).map(Some).ok_or_else(|| bad_level(word))
+        level
+            .and_then(|level| self.frame_at(level))
+            .map(Some)
+            .ok_or_else(|| bad_level(word))
     }
 
     /// The frame one level up.
     pub(crate) fn calling_frame(&self) -> Result<usize> {
-        self.frame_at(self.frame().level as i64 - 1).ok_or_else(|| bad_level(&Value::from(1i64)))
+        self.frame_at(self.frame().level as i64 - 1)
+            .ok_or_else(|| bad_level(&Value::from(1i64)))
     }
 }

@@ -43,7 +43,11 @@ pub fn unique_id() -> u64 {
 /// Splits `a::b::c` into `a::b::` and `c`. The first is empty for a simple name.
 #[inline]
 pub fn split_qualified(name: &str) -> (&str, &str) {
-    let after_colons = name.as_bytes().windows(2).rposition(|pair| pair == b"::").map_or(0, |at| at + 2);
+    let after_colons = name
+        .as_bytes()
+        .windows(2)
+        .rposition(|pair| pair == b"::")
+        .map_or(0, |at| at + 2);
     name.split_at(after_colons)
 }
 
@@ -59,7 +63,11 @@ fn components(mut path: &str) -> impl Iterator<Item = &str> {
 
 impl Namespace {
     pub fn global() -> Rc<Self> {
-        Rc::new(Self { id: unique_id(), name: "::".into(), ..Self::default() })
+        Rc::new(Self {
+            id: unique_id(),
+            name: "::".into(),
+            ..Self::default()
+        })
     }
 
     pub fn is_global(&self) -> bool {
@@ -68,13 +76,19 @@ impl Namespace {
 
     /// The full name of `tail` in this namespace.
     pub fn qualify(&self, tail: &str) -> String {
-        [self.name.as_str(), if self.is_global() { "" } else { "::" }, tail].concat()
+        [
+            self.name.as_str(),
+            if self.is_global() { "" } else { "::" },
+            tail,
+        ]
+        .concat()
     }
 
     /// The namespace that `path` leads to from this one.
     pub fn descend(self: &Rc<Self>, path: &str) -> Option<Rc<Self>> {
-        components(path)
-            .try_fold(self.clone(), |namespace, name| namespace.children.borrow().get(name).cloned())
+        components(path).try_fold(self.clone(), |namespace, name| {
+            namespace.children.borrow().get(name).cloned()
+        })
     }
 
     /// The same, making the namespaces that are missing.
@@ -99,7 +113,10 @@ impl Namespace {
                 _held: Held::of(bytes),
                 ..Self::default()
             });
-            parent.children.borrow_mut().insert(tail.into(), child.clone());
+            parent
+                .children
+                .borrow_mut()
+                .insert(tail.into(), child.clone());
             Ok(child)
         })
     }
@@ -125,7 +142,11 @@ impl Interp {
 
     /// The namespace from which `path` starts.
     pub(crate) fn start_of(&self, path: &str) -> &Rc<Namespace> {
-        if path.starts_with("::") { &self.global } else { self.namespace() }
+        if path.starts_with("::") {
+            &self.global
+        } else {
+            self.namespace()
+        }
     }
 
     pub(crate) fn find_namespace(&self, path: &str) -> Option<Rc<Namespace>> {
@@ -143,14 +164,21 @@ impl Interp {
             } else {
                 format!(" in \"{}\"", self.namespace().name)
             };
-            lookup_error("NAMESPACE", &path, format!("namespace \"{path}\" not found{within}"))
+            lookup_error(
+                "NAMESPACE",
+                &path,
+                format!("namespace \"{path}\" not found{within}"),
+            )
         })
     }
 
     /// Takes a namespace out of the tree. Code that is running in it keeps what it holds.
     pub(crate) fn delete_namespace(&mut self, doomed: &Rc<Namespace>) -> Result<()> {
         if let Some(parent) = doomed.parent.upgrade().filter(|_| !doomed.is_deleted.get()) {
-            parent.children.borrow_mut().remove(split_qualified(&doomed.name).1);
+            parent
+                .children
+                .borrow_mut()
+                .remove(split_qualified(&doomed.name).1);
         }
         self.epochs.commands += 1;
         self.epochs.variables += 1;
@@ -162,13 +190,26 @@ impl Interp {
                 self.delete_command(&ensemble);
             }
             let commands: Vec<_> = namespace.commands.borrow().values().cloned().collect();
-            if self.frames[1..].iter().any(|frame| Rc::ptr_eq(&frame.namespace, &namespace)) {
-                commands.iter().for_each(|command| self.withdraw_command(command));
+            if self.frames[1..]
+                .iter()
+                .any(|frame| Rc::ptr_eq(&frame.namespace, &namespace))
+            {
+                commands
+                    .iter()
+                    .for_each(|command| self.withdraw_command(command));
                 continue;
             }
-            commands.iter().for_each(|command| self.delete_command(command));
+            commands
+                .iter()
+                .for_each(|command| self.delete_command(command));
             namespace.variables.take().values().for_each(Slot::orphan);
-            pending.extend(namespace.children.take().into_iter().map(|(_, child)| child));
+            pending.extend(
+                namespace
+                    .children
+                    .take()
+                    .into_iter()
+                    .map(|(_, child)| child),
+            );
         }
         Ok(())
     }
@@ -177,6 +218,9 @@ impl Interp {
 impl Drop for Interp {
     /// Takes the tree apart level by level, so that a deep one needs no deep stack.
     fn drop(&mut self) {
-        self.global.with_descendants().iter().for_each(|namespace| drop(namespace.children.take()));
+        self.global
+            .with_descendants()
+            .iter()
+            .for_each(|namespace| drop(namespace.children.take()));
     }
 }

@@ -39,13 +39,20 @@ fn parameter(specifier: &Value) -> Result<Parameter> {
     let fields = specifier.list()?;
     let name = fields.first().cloned().unwrap_or_default();
     match &*name.scan()? {
-        _ if fields.len() > 2 => fault(format!("too many fields in argument specifier \"{specifier}\"")),
+        _ if fields.len() > 2 => fault(format!(
+            "too many fields in argument specifier \"{specifier}\""
+        )),
         "" => fault("argument with no name".into()),
         text if split_element(text).1.is_some() => {
             fault(format!("formal parameter \"{name}\" is an array element"))
         }
-        text if text.contains("::") => fault(format!("formal parameter \"{name}\" is not a simple name")),
-        _ => Ok(Parameter { name: name.clone(), default: fields.get(1).cloned() }),
+        text if text.contains("::") => {
+            fault(format!("formal parameter \"{name}\" is not a simple name"))
+        }
+        _ => Ok(Parameter {
+            name: name.clone(),
+            default: fields.get(1).cloned(),
+        }),
     }
 }
 
@@ -54,9 +61,19 @@ impl Procedure {
         let specifiers = parameters.list()?;
         let mut held = Held::default();
         held.add(size_of::<Self>() + specifiers.len() * size_of::<Parameter>())?;
-        let parameters = specifiers.iter().map(parameter).collect::<Result<Vec<_>>>()?;
+        let parameters = specifiers
+            .iter()
+            .map(parameter)
+            .collect::<Result<Vec<_>>>()?;
         let takes_rest = parameters.last().is_some_and(|last| last.name.is("args"));
-        Ok(Self { parameters, takes_rest, body: body.clone(), origin, code: RefCell::default(), _held: held })
+        Ok(Self {
+            parameters,
+            takes_rest,
+            body: body.clone(),
+            origin,
+            code: RefCell::default(),
+            _held: held,
+        })
     }
 
     #[inline]
@@ -66,7 +83,12 @@ impl Procedure {
             _ => {}
         }
         let names = self.parameters.iter().map(|parameter| &parameter.name);
-        let code = compile::procedure(interp, namespace, Unit::of(&self.body, self.origin.clone())?, names)?;
+        let code = compile::procedure(
+            interp,
+            namespace,
+            Unit::of(&self.body, self.origin.clone())?,
+            names,
+        )?;
         self.code.replace(Some(code.clone()));
         Ok(code)
     }
@@ -78,7 +100,12 @@ impl Procedure {
         let (given, rest) = args.split_at(fixed.min(args.len()));
         slots.extend(given.iter().cloned().map(Slot::Scalar));
         for parameter in &self.parameters[given.len()..fixed] {
-            slots.push(Slot::Scalar(parameter.default.clone().ok_or_else(|| self.wrong_args(called))?));
+            slots.push(Slot::Scalar(
+                parameter
+                    .default
+                    .clone()
+                    .ok_or_else(|| self.wrong_args(called))?,
+            ));
         }
         if self.takes_rest {
             slots.push(Slot::Scalar(List::copy_of(rest)?.into()));
@@ -95,11 +122,16 @@ impl Procedure {
             _ => "apply lambdaExpr".into(),
         };
         let parameters =
-            self.parameters.iter().enumerate().map(|(position, Parameter { name, default })| match default {
-                Some(_) => format!("?{name}?"),
-                None if self.takes_rest && position + 1 == self.parameters.len() => "?arg ...?".into(),
-                None => name.to_string(),
-            });
+            self.parameters
+                .iter()
+                .enumerate()
+                .map(|(position, Parameter { name, default })| match default {
+                    Some(_) => format!("?{name}?"),
+                    None if self.takes_rest && position + 1 == self.parameters.len() => {
+                        "?arg ...?".into()
+                    }
+                    None => name.to_string(),
+                });
         wrong_call(std::iter::once(name).chain(parameters).collect())
     }
 }
@@ -111,8 +143,12 @@ fn leave_procedure(exception: Exception, called: &[Value]) -> Result {
     }
     let exception = exception.outside_loop();
     Err(match called {
-        [name] => exception.log_script(format_args!("procedure \"{name}\"")).log_frame(&name.to_string()),
-        _ => exception.log_script(format_args!("lambda term")).log_frame("apply"),
+        [name] => exception
+            .log_script(format_args!("procedure \"{name}\""))
+            .log_frame(&name.to_string()),
+        _ => exception
+            .log_script(format_args!("lambda term"))
+            .log_frame("apply"),
     })
 }
 
@@ -128,10 +164,15 @@ impl Interp {
         let code = procedure.code(self, &namespace)?;
         let (called, args) = words.split_at(first_argument);
         let base = self.slots.len();
-        procedure.bind(&mut self.slots, called, args).inspect_err(|_| self.slots.truncate(base))?;
-        self.slots.resize_with(base + code.slot_count(), Slot::default);
+        procedure
+            .bind(&mut self.slots, called, args)
+            .inspect_err(|_| self.slots.truncate(base))?;
+        self.slots
+            .resize_with(base + code.slot_count(), Slot::default);
         self.in_new_frame(namespace, code.layout.clone(), base, words, |interp| {
-            interp.execute(&code).or_else(|exception| leave_procedure(exception, called))
+            interp
+                .execute(&code)
+                .or_else(|exception| leave_procedure(exception, called))
         })
     }
 }

@@ -54,7 +54,12 @@ impl Variable {
     /// `name_length` is counted here for the table that lists the variable.
     pub fn new(slot: Slot, is_element: bool, name_length: usize) -> Rc<Self> {
         let held = Held::of(size_of::<Self>() + 16 + name_length);
-        Rc::new(Self { slot: RefCell::new(slot), is_element, is_declared: Cell::new(false), _held: held })
+        Rc::new(Self {
+            slot: RefCell::new(slot),
+            is_element,
+            is_declared: Cell::new(false),
+            _held: held,
+        })
     }
 }
 
@@ -78,7 +83,9 @@ impl Slot {
     #[inline]
     fn change<T>(&mut self, change: impl FnOnce(&mut Self) -> T) -> T {
         match self {
-            Self::Shared(variable) | Self::Link(variable) => change(&mut variable.slot.borrow_mut()),
+            Self::Shared(variable) | Self::Link(variable) => {
+                change(&mut variable.slot.borrow_mut())
+            }
             _ => change(self),
         }
     }
@@ -91,21 +98,27 @@ impl Slot {
     pub fn is_listed(&self) -> bool {
         matches!(self, Self::Link(_))
             || self.is_set()
-            || self.variable().is_some_and(|variable| variable.is_declared.get())
+            || self
+                .variable()
+                .is_some_and(|variable| variable.is_declared.get())
     }
 
     /// Whether its entry in a table is still of any use.
     pub fn is_needed(&self) -> bool {
-        self.is_listed() || self.variable().is_some_and(|variable| Rc::strong_count(variable) > 1)
+        self.is_listed()
+            || self
+                .variable()
+                .is_some_and(|variable| Rc::strong_count(variable) > 1)
     }
 
     #[inline]
     pub fn read(&self, index: Option<&Key<'_>>) -> Result<Value, Fault> {
         self.inspect(|slot| match (slot, index) {
             (Self::Scalar(value), None) => Ok(value.clone()),
-            (Self::Array(elements), Some(key)) => {
-                elements.get(key).and_then(|element| element.read(None).ok()).ok_or(Fault::MissingElement)
-            }
+            (Self::Array(elements), Some(key)) => elements
+                .get(key)
+                .and_then(|element| element.read(None).ok())
+                .ok_or(Fault::MissingElement),
             (Self::Scalar(_), Some(_)) => Err(Fault::NotArray),
             (Self::Array(_), None) => Err(Fault::IsArray),
             _ => Err(Fault::Missing),
@@ -143,7 +156,9 @@ impl Slot {
                 _ => change(slot),
             })
         };
-        let Some(key) = index else { return scalar(self) };
+        let Some(key) = index else {
+            return scalar(self);
+        };
         self.with_elements(|elements| {
             let element = elements.entry(key, Self::Unset)?;
             let outcome = scalar(element);

@@ -36,7 +36,10 @@ impl<'a> VariableName<'a> {
     pub fn parse<T>(name: &Value, body: impl FnOnce(VariableName<'_>) -> Result<T>) -> Result<T> {
         let text = name.scan()?;
         let (base, index) = split_element(&text);
-        body(VariableName { base, index: index.map(Value::from).as_ref() })
+        body(VariableName {
+            base,
+            index: index.map(Value::from).as_ref(),
+        })
     }
 
     #[inline]
@@ -56,10 +59,15 @@ impl<'a> VariableName<'a> {
             Fault::Orphan => "upvar refers to a variable in a deleted array or namespace",
             Fault::NoNamespace => "parent namespace doesn't exist",
         };
-        let index = self.index.map(|index| format!("({})", index.quoted())).unwrap_or_default();
+        let index = self
+            .index
+            .map(|index| format!("({})", index.quoted()))
+            .unwrap_or_default();
         let message = format!("can't {verb} \"{}{index}\": {reason}", abridged(self.base));
         match (fault, verb) {
-            (Fault::MissingElement, "unset") => lookup_error("ELEMENT", &index[1..index.len() - 1], message),
+            (Fault::MissingElement, "unset") => {
+                lookup_error("ELEMENT", &index[1..index.len() - 1], message)
+            }
             (Fault::MissingElement | Fault::IsArray, "read") => error("TCL READ VARNAME", message),
             (Fault::IsArray | Fault::Orphan, _) => error("TCL WRITE VARNAME", message),
             _ => lookup_error("VARNAME", self.base, message),
@@ -68,11 +76,17 @@ impl<'a> VariableName<'a> {
 }
 
 fn listed(variables: &Names<Slot>, name: &str) -> Option<Rc<Variable>> {
-    variables.get(name).filter(|slot| slot.is_needed())?.variable().cloned()
+    variables
+        .get(name)
+        .filter(|slot| slot.is_needed())?
+        .variable()
+        .cloned()
 }
 
 fn list_new<'a>(variables: &'a mut Names<Slot>, name: &str) -> &'a mut Slot {
-    variables.get_or_insert_with(name.into(), || Slot::Shared(Variable::new(Slot::Unset, false, name.len())))
+    variables.get_or_insert_with(name.into(), || {
+        Slot::Shared(Variable::new(Slot::Unset, false, name.len()))
+    })
 }
 
 impl Interp {
@@ -90,14 +104,18 @@ impl Interp {
     /// The namespace that has the variable `name`: the one that it names from here, or else from `::`.
     pub(crate) fn namespace_with_variable(&self, name: &str) -> Option<Rc<Namespace>> {
         let (path, tail) = split_qualified(name);
-        let has_it = |namespace: &Rc<Namespace>| listed(&namespace.variables.borrow(), tail).is_some();
-        [self.start_of(path), &self.global].into_iter().find_map(|start| start.descend(path).filter(has_it))
+        let has_it =
+            |namespace: &Rc<Namespace>| listed(&namespace.variables.borrow(), tail).is_some();
+        [self.start_of(path), &self.global]
+            .into_iter()
+            .find_map(|start| start.descend(path).filter(has_it))
     }
 
     pub(crate) fn locate(&self, name: &str) -> Option<Home> {
         if !self.is_local(name) {
             let namespace = self.namespace_with_variable(name)?;
-            return listed(&namespace.variables.borrow(), split_qualified(name).1).map(Home::Shared);
+            return listed(&namespace.variables.borrow(), split_qualified(name).1)
+                .map(Home::Shared);
         }
         self.compiled_slot(name)
             .map(Home::Local)
@@ -113,16 +131,32 @@ impl Interp {
 
     /// Gives `change` the entry for `name` in the frame or namespace that is in view, never in `::`
     /// in its stead. The entry is made if it is missing.
-    fn with_own_slot<T>(&mut self, name: &str, change: impl FnOnce(&mut Slot) -> T) -> Result<T, Fault> {
+    fn with_own_slot<T>(
+        &mut self,
+        name: &str,
+        change: impl FnOnce(&mut Slot) -> T,
+    ) -> Result<T, Fault> {
         if !self.is_local(name) {
             let (path, tail) = split_qualified(name);
-            let namespace = self.start_of(path).descend(path).ok_or(Fault::NoNamespace)?;
+            let namespace = self
+                .start_of(path)
+                .descend(path)
+                .ok_or(Fault::NoNamespace)?;
             self.epochs.variables += 1;
-            return Ok(change(list_new(&mut namespace.variables.borrow_mut(), tail)));
+            return Ok(change(list_new(
+                &mut namespace.variables.borrow_mut(),
+                tail,
+            )));
         }
         Ok(change(match self.compiled_slot(name) {
             Some(index) => &mut self.slots[index],
-            None => list_new(&mut self.frames[self.current].extras.get_or_insert_default().variables, name),
+            None => list_new(
+                &mut self.frames[self.current]
+                    .extras
+                    .get_or_insert_default()
+                    .variables,
+                name,
+            ),
         }))
     }
 
@@ -133,7 +167,11 @@ impl Interp {
         name: &str,
     ) -> Result<Rc<Variable>, Fault> {
         let (path, tail) = split_qualified(name);
-        let start = if path.starts_with("::") { &self.global } else { namespace };
+        let start = if path.starts_with("::") {
+            &self.global
+        } else {
+            namespace
+        };
         let holder = start.descend(path).ok_or(Fault::NoNamespace)?;
         let mut variables = holder.variables.borrow_mut();
         Ok(listed(&variables, tail).unwrap_or_else(|| {
@@ -169,13 +207,17 @@ impl Interp {
 
     pub(crate) fn read_at(&mut self, home: Option<Home>, name: VariableName<'_>) -> Result {
         let key = name.key()?;
-        home.map_or(Err(Fault::Missing), |home| self.with_slot(home, |slot| slot.read(key.as_ref())))
-            .map_err(|fault| self.unreadable(name, fault))
+        home.map_or(Err(Fault::Missing), |home| {
+            self.with_slot(home, |slot| slot.read(key.as_ref()))
+        })
+        .map_err(|fault| self.unreadable(name, fault))
     }
 
     pub(crate) fn exists_at(&mut self, home: Option<Home>, index: Option<&Value>) -> Result<bool> {
         let key = index.map(Key::new).transpose()?;
-        let exists = |slot: &mut Slot| key.map_or_else(|| slot.is_set(), |key| slot.read(Some(&key)).is_ok());
+        let exists = |slot: &mut Slot| {
+            key.map_or_else(|| slot.is_set(), |key| slot.read(Some(&key)).is_ok())
+        };
         Ok(home.is_some_and(|home| self.with_slot(home, exists)))
     }
 
@@ -202,7 +244,16 @@ impl Interp {
         let key = name.key()?;
         self.locate_making(name.base)
             .and_then(|home| self.with_slot(home, |slot| slot.modify(key.as_ref(), change)))
-            .map_err(|fault| name.fault(if matches!(fault, Fault::Missing) { "read" } else { "set" }, fault))
+            .map_err(|fault| {
+                name.fault(
+                    if matches!(fault, Fault::Missing) {
+                        "read"
+                    } else {
+                        "set"
+                    },
+                    fault,
+                )
+            })
     }
 
     pub(crate) fn write(&mut self, name: VariableName<'_>, value: Value) -> Result<()> {
@@ -220,11 +271,11 @@ impl Interp {
     /// Unsets a variable. One that is not set is an error only if it `must_exist`.
     pub(crate) fn unset(&mut self, name: VariableName<'_>, must_exist: bool) -> Result<()> {
         let key = name.key()?;
-        let holder =
-            (key.is_none() && !self.is_local(name.base)).then(|| self.namespace_with_variable(name.base));
-        let outcome = self
-            .locate(name.base)
-            .map_or(Err(Fault::Missing), |home| self.with_slot(home, |slot| slot.unset(key.as_ref())));
+        let holder = (key.is_none() && !self.is_local(name.base))
+            .then(|| self.namespace_with_variable(name.base));
+        let outcome = self.locate(name.base).map_or(Err(Fault::Missing), |home| {
+            self.with_slot(home, |slot| slot.unset(key.as_ref()))
+        });
         let prune = |variables: &mut Names<Slot>, tail: &str| {
             if variables.get(tail).is_some_and(|slot| !slot.is_needed()) {
                 variables.remove(tail);
@@ -232,11 +283,20 @@ impl Interp {
         };
         if let Some(Some(namespace)) = holder {
             self.epochs.variables += 1;
-            prune(&mut namespace.variables.borrow_mut(), split_qualified(name.base).1);
+            prune(
+                &mut namespace.variables.borrow_mut(),
+                split_qualified(name.base).1,
+            );
         } else if let Some(extras) = &mut self.frames[self.current].extras {
             prune(&mut extras.variables, name.base);
         }
-        outcome.or_else(|fault| if must_exist { Err(name.fault("unset", fault)) } else { Ok(()) })
+        outcome.or_else(|fault| {
+            if must_exist {
+                Err(name.fault("unset", fault))
+            } else {
+                Ok(())
+            }
+        })
     }
 
     /// The variable that a link to `name` refers to, given where its `base` is.
@@ -247,25 +307,33 @@ impl Interp {
     ) -> Result<Rc<Variable>> {
         let key = name.key()?;
         let share = |slot: &mut Slot| match &key {
-            Some(key) => slot.with_elements(|elements| Ok(elements.entry(key, Slot::Unset)?.share(true))),
+            Some(key) => {
+                slot.with_elements(|elements| Ok(elements.entry(key, Slot::Unset)?.share(true)))
+            }
             None => Ok(slot.share(false)),
         };
-        home.and_then(|home| self.with_slot(home, share)).map_err(|fault| name.fault("access", fault))
+        home.and_then(|home| self.with_slot(home, share))
+            .map_err(|fault| name.fault("access", fault))
     }
 
     /// Makes `name` another name for `target`.
     pub(crate) fn link(&mut self, name: &str, target: Rc<Variable>) -> Result<()> {
         if split_element(name).1.is_some() {
             let reason = "can't create a scalar variable that looks like an array element";
-            return Err(error("TCL UPVAR LOCAL_ELEMENT", format!("bad variable name \"{name}\": {reason}")));
+            return Err(error(
+                "TCL UPVAR LOCAL_ELEMENT",
+                format!("bad variable name \"{name}\": {reason}"),
+            ));
         }
         let linked = self.with_own_slot(name, |slot| match slot {
-            Slot::Shared(own) if Rc::ptr_eq(own, &target) => {
-                Err(error("TCL UPVAR SELF", "can't upvar from variable to itself"))
-            }
-            _ if slot.is_set() && !matches!(slot, Slot::Link(_)) => {
-                Err(error("TCL UPVAR EXISTS", format!("variable \"{name}\" already exists")))
-            }
+            Slot::Shared(own) if Rc::ptr_eq(own, &target) => Err(error(
+                "TCL UPVAR SELF",
+                "can't upvar from variable to itself",
+            )),
+            _ if slot.is_set() && !matches!(slot, Slot::Link(_)) => Err(error(
+                "TCL UPVAR EXISTS",
+                format!("variable \"{name}\" already exists"),
+            )),
             _ => {
                 *slot = Slot::Link(target);
                 Ok(())
@@ -280,8 +348,16 @@ impl Interp {
         name: &str,
         look: impl FnOnce(&Table<Slot>) -> Result<T>,
     ) -> Result<Option<T>> {
-        let look = |slot: &Slot| if let Slot::Array(elements) = slot { Some(look(elements)) } else { None };
-        self.locate(name).and_then(|home| self.with_slot(home, |slot| slot.inspect(look))).transpose()
+        let look = |slot: &Slot| {
+            if let Slot::Array(elements) = slot {
+                Some(look(elements))
+            } else {
+                None
+            }
+        };
+        self.locate(name)
+            .and_then(|home| self.with_slot(home, |slot| slot.inspect(look)))
+            .transpose()
     }
 
     pub(crate) fn array_entries(&mut self, name: &str) -> Result<Option<Table<Value>>> {
@@ -305,7 +381,11 @@ impl Interp {
     ) -> Result<()> {
         let (base, index) = split_element(name);
         let change = |elements: &mut Table<Slot>| {
-            if index.is_some() { Err(Fault::NotArray) } else { change(elements) }
+            if index.is_some() {
+                Err(Fault::NotArray)
+            } else {
+                change(elements)
+            }
         };
         self.locate_making(base)
             .and_then(|home| self.with_slot(home, |slot| slot.with_elements(change)))

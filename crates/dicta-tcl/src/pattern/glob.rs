@@ -35,7 +35,9 @@ pub fn matches(mut pattern: &str, mut text: &str, nocase: bool) -> Result<bool> 
             continue;
         }
         let mut rest = text.chars();
-        let Some(character) = rest.next() else { break pattern.is_empty() };
+        let Some(character) = rest.next() else {
+            break pattern.is_empty();
+        };
         let (is_match, after) = match_one(pattern, fold(character), fold);
         tries += pattern.len() - after.len();
         if is_match {
@@ -58,8 +60,14 @@ fn match_one(pattern: &str, character: char, fold: impl Fn(char) -> char) -> (bo
         Some('?') => true,
         Some('\\') => rest.next().map(&fold) == Some(character),
         Some('[') => loop {
-            let Some(first) = rest.next().filter(|&first| first != ']').map(&fold) else { break false };
-            let last = if rest.as_str().starts_with('-') { rest.nth(1).map(&fold) } else { Some(first) };
+            let Some(first) = rest.next().filter(|&first| first != ']').map(&fold) else {
+                break false;
+            };
+            let last = if rest.as_str().starts_with('-') {
+                rest.nth(1).map(&fold)
+            } else {
+                Some(first)
+            };
             if last.is_some_and(|last| (first.min(last)..=first.max(last)).contains(&character)) {
                 rest.find(|&closer| closer == ']');
                 break true;

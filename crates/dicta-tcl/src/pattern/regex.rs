@@ -47,20 +47,27 @@ impl RegexCache {
     pub fn get(&mut self, pattern: &Value, flags: Flags) -> Result<Rc<Regex>> {
         let pattern = pattern.scan()?;
         let hash = hash_of(&(flags, &*pattern));
-        if let Some(regex) = self.0.get_hashed(hash, |key| key.0 == flags && key.1 == *pattern) {
+        if let Some(regex) = self
+            .0
+            .get_hashed(hash, |key| key.0 == flags && key.1 == *pattern)
+        {
             return Ok(regex.clone());
         }
         if self.0.len() == CACHED_REGEXES {
             self.0.pop_first();
         }
         let regex = Rc::new(Regex::new(&pattern, flags)?);
-        self.0.push_hashed(hash, (flags, pattern.to_string()), regex.clone());
+        self.0
+            .push_hashed(hash, (flags, pattern.to_string()), regex.clone());
         Ok(regex)
     }
 }
 
 fn bad_pattern(reason: &str) -> Exception {
-    error("REGEXP REG_BADPAT", format!("couldn't compile regular expression pattern: {reason}"))
+    error(
+        "REGEXP REG_BADPAT",
+        format!("couldn't compile regular expression pattern: {reason}"),
+    )
 }
 
 fn automaton(pattern: &str, kind: MatchKind) -> Option<meta::Regex> {
@@ -79,21 +86,30 @@ impl Regex {
         }
         let translation = translate(pattern, flags).map_err(bad_pattern)?;
         budget::text(
-            translation.pattern.len() * 64 + translation.pattern.matches("\\p").count() * CLASS_BYTES,
+            translation.pattern.len() * 64
+                + translation.pattern.matches("\\p").count() * CLASS_BYTES,
         )?;
         let (engine, bytes) = if translation.needs_backtracking {
             let built = fancy_regex::RegexBuilder::new(&translation.pattern)
                 .delegate_size_limit(LARGEST_AUTOMATON / 8)
                 .build();
-            (Engine::Backtracking(built.map_err(|_| too_complex())?), translation.pattern.len() * 1024)
+            (
+                Engine::Backtracking(built.map_err(|_| too_complex())?),
+                translation.pattern.len() * 1024,
+            )
         } else {
-            let first = automaton(&translation.pattern, MatchKind::LeftmostFirst).ok_or_else(too_complex)?;
+            let first = automaton(&translation.pattern, MatchKind::LeftmostFirst)
+                .ok_or_else(too_complex)?;
             // A search keeps the places of all groups for each state.
             let bytes = first.memory_usage() * (2 + translation.groups / 2);
             (Engine::Automata(first, OnceCell::new()), bytes)
         };
         budget::text(bytes)?;
-        Ok(Self { engine, translation, _held: Held::of(bytes) })
+        Ok(Self {
+            engine,
+            translation,
+            _held: Held::of(bytes),
+        })
     }
 
     /// The number of capturing groups.
@@ -113,23 +129,39 @@ impl Regex {
         if start > text.len() {
             // Only an empty match is left, at a place that is the end but not the beginning.
             let at_end = |group: Option<Range<usize>>| group.map(|_| text.len()..text.len());
-            return Ok(self.find(" ", 1)?.map(|groups| groups.into_iter().map(at_end).collect()));
+            return Ok(self
+                .find(" ", 1)?
+                .map(|groups| groups.into_iter().map(at_end).collect()));
         }
         // To Tcl, a search that starts after a line break starts at the beginning of the text.
-        let cut = if self.translation.has_start_anchor || text[..start].ends_with('\n') { start } else { 0 };
+        let cut = if self.translation.has_start_anchor || text[..start].ends_with('\n') {
+            start
+        } else {
+            0
+        };
         let found = match &self.engine {
             Engine::Automata(first, all) => {
                 self.search(first, all, Input::new(&text[cut..]).range(start - cut..))
             }
             Engine::Backtracking(regex) => {
                 budget::steps(BACKTRACKING_STEPS)?;
-                let found = regex.captures_from_pos(&text[cut..], start - cut).map_err(|_| {
-                    // Giving up took as long as this many steps.
-                    budget::steps(1 << 20).err().unwrap_or_else(|| {
-                        error("REGEXP REG_ETOOBIG", "the regular expression needs too much backtracking")
-                    })
-                })?;
-                found.map(|groups| groups.iter().map(|group| group.map(|group| group.range())).collect())
+                let found = regex
+                    .captures_from_pos(&text[cut..], start - cut)
+                    .map_err(|_| {
+                        // Giving up took as long as this many steps.
+                        budget::steps(1 << 20).err().unwrap_or_else(|| {
+                            error(
+                                "REGEXP REG_ETOOBIG",
+                                "the regular expression needs too much backtracking",
+                            )
+                        })
+                    })?;
+                found.map(|groups| {
+                    groups
+                        .iter()
+                        .map(|group| group.map(|group| group.range()))
+                        .collect()
+                })
             }
         };
         let end = found
@@ -139,7 +171,10 @@ impl Regex {
         budget::steps(1 + self.groups() + (end - start) / 8)?;
         Ok(found.map(|mut groups| {
             groups.resize(1 + self.groups(), None);
-            groups.iter_mut().flatten().for_each(|group| *group = cut + group.start..cut + group.end);
+            groups
+                .iter_mut()
+                .flatten()
+                .for_each(|group| *group = cut + group.start..cut + group.end);
             groups
         }))
     }
@@ -152,11 +187,20 @@ impl Regex {
     ) -> Option<Groups> {
         let (mut regex, mut span) = (first, first.search(&input)?.range());
         if self.translation.has_choices
-            && let Some(all) = all.get_or_init(|| automaton(&self.translation.pattern, MatchKind::All))
+            && let Some(all) =
+                all.get_or_init(|| automaton(&self.translation.pattern, MatchKind::All))
         {
             let shortest = self.translation.prefers_shortest == Some(true);
-            let ends = input.clone().range(span.start..).anchored(Anchored::Yes).earliest(shortest);
-            if let Some(end) = all.search_half(&ends).map(|end| end.offset()).filter(|&end| end != span.end) {
+            let ends = input
+                .clone()
+                .range(span.start..)
+                .anchored(Anchored::Yes)
+                .earliest(shortest);
+            if let Some(end) = all
+                .search_half(&ends)
+                .map(|end| end.offset())
+                .filter(|&end| end != span.end)
+            {
                 (regex, span) = (all, span.start..end);
             }
         }
@@ -165,6 +209,11 @@ impl Regex {
         }
         let mut captures = regex.create_captures();
         regex.search_captures(&input.range(span).anchored(Anchored::Yes), &mut captures);
-        captures.is_match().then(|| captures.iter().map(|group| group.map(|group| group.range())).collect())
+        captures.is_match().then(|| {
+            captures
+                .iter()
+                .map(|group| group.map(|group| group.range()))
+                .collect()
+        })
     }
 }

@@ -57,14 +57,31 @@ struct Translator<'a> {
 }
 
 pub fn translate(pattern: &str, flags: Flags) -> Outcome<Translation> {
-    let mut translator = Translator { rest: pattern, flags, out: Translation::default(), open: Vec::new() };
+    let mut translator = Translator {
+        rest: pattern,
+        flags,
+        out: Translation::default(),
+        open: Vec::new(),
+    };
     let is_literal = translator.directives()?;
-    let Flags { nocase, line_stop, line_anchor, .. } = translator.flags;
-    for (is_set, flag) in [(nocase, "(?i)"), (!line_stop, "(?s)"), (line_anchor, "(?m)")] {
+    let Flags {
+        nocase,
+        line_stop,
+        line_anchor,
+        ..
+    } = translator.flags;
+    for (is_set, flag) in [
+        (nocase, "(?i)"),
+        (!line_stop, "(?s)"),
+        (line_anchor, "(?m)"),
+    ] {
         translator.out.pattern += if is_set { flag } else { "" };
     }
     if is_literal {
-        translator.rest.chars().for_each(|character| translator.literal(character));
+        translator
+            .rest
+            .chars()
+            .for_each(|character| translator.literal(character));
     } else {
         translator.body()?;
     }
@@ -93,7 +110,10 @@ fn named_class(name: &str) -> Outcome<&'static str> {
 
 impl<'a> Translator<'a> {
     fn eat(&mut self, start: &str) -> bool {
-        self.rest.strip_prefix(start).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(start)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     fn next(&mut self) -> Option<char> {
@@ -128,7 +148,11 @@ impl<'a> Translator<'a> {
         }
         self.eat("***:");
         let mut is_literal = false;
-        if self.rest.strip_prefix("(?").is_some_and(|rest| rest.starts_with(char::is_alphabetic)) {
+        if self
+            .rest
+            .strip_prefix("(?")
+            .is_some_and(|rest| rest.starts_with(char::is_alphabetic))
+        {
             for option in self.until(")", "invalid embedded option")?[2..].chars() {
                 let flags = &mut self.flags;
                 match option {
@@ -160,10 +184,16 @@ impl<'a> Translator<'a> {
                 '(' => self.open_group(),
                 ')' => {
                     self.emit(")");
-                    if self.open.pop().ok_or(OPEN_PAREN)? { Last::Other } else { Last::Group }
+                    if self.open.pop().ok_or(OPEN_PAREN)? {
+                        Last::Other
+                    } else {
+                        Last::Group
+                    }
                 }
                 '*' | '+' | '?' => self.quantifier(last, character.encode_utf8(&mut [0; 4]))?,
-                '{' if self.rest.starts_with(|next: char| next.is_ascii_digit()) => self.bound(last)?,
+                '{' if self.rest.starts_with(|next: char| next.is_ascii_digit()) => {
+                    self.bound(last)?
+                }
                 '|' | '^' | '$' => {
                     self.out.pattern.push(character);
                     self.out.has_choices |= character == '|';
@@ -186,7 +216,11 @@ impl<'a> Translator<'a> {
                 }
             };
         }
-        if self.open.is_empty() { Ok(()) } else { Err(OPEN_PAREN) }
+        if self.open.is_empty() {
+            Ok(())
+        } else {
+            Err(OPEN_PAREN)
+        }
     }
 
     fn open_group(&mut self) -> Last {
@@ -222,23 +256,45 @@ impl<'a> Translator<'a> {
     fn bound(&mut self, last: Last) -> Outcome<Last> {
         let counts = self.until("}", "braces {} not balanced")?;
         let (least, most) = counts.split_once(',').unwrap_or((counts, counts));
-        let count =
-            |digits: &str| digits.parse::<u8>().ok().filter(|_| !digits.starts_with('+')).ok_or(BAD_COUNT);
-        if count(least)? > if most.is_empty() { u8::MAX } else { count(most)? } {
+        let count = |digits: &str| {
+            digits
+                .parse::<u8>()
+                .ok()
+                .filter(|_| !digits.starts_with('+'))
+                .ok_or(BAD_COUNT)
+        };
+        if count(least)?
+            > if most.is_empty() {
+                u8::MAX
+            } else {
+                count(most)?
+            }
+        {
             return Err(BAD_COUNT);
         }
         self.quantifier(last, &format!("{{{counts}}}"))
     }
 
     fn escape(&mut self) -> Outcome<Last> {
-        let constraints =
-            [("A", r"\A"), ("Z", r"\z"), ("m", r"\<"), ("M", r"\>"), ("y", r"\b"), ("Y", r"\B")];
-        if let Some((letter, translated)) = constraints.into_iter().find(|(letter, _)| self.eat(letter)) {
+        let constraints = [
+            ("A", r"\A"),
+            ("Z", r"\z"),
+            ("m", r"\<"),
+            ("M", r"\>"),
+            ("y", r"\b"),
+            ("Y", r"\B"),
+        ];
+        if let Some((letter, translated)) =
+            constraints.into_iter().find(|(letter, _)| self.eat(letter))
+        {
             self.out.has_start_anchor |= letter == "A";
             return Ok(self.constraint(translated));
         }
         let digits = self.rest.bytes().take_while(u8::is_ascii_digit).count();
-        let group = self.rest[..digits].parse::<usize>().ok().filter(|_| !self.rest.starts_with('0'));
+        let group = self.rest[..digits]
+            .parse::<usize>()
+            .ok()
+            .filter(|_| !self.rest.starts_with('0'));
         if let Some(group) = group.filter(|&group| digits == 1 || group <= self.out.groups) {
             if group > self.out.groups {
                 return Err("invalid backreference number");
@@ -246,8 +302,9 @@ impl<'a> Translator<'a> {
             self.rest = &self.rest[digits..];
             self.out.needs_backtracking = true;
             self.emit(&format!("(?:\\{group})"));
-        } else if let Some((_, name)) =
-            [("D", "digit"), ("S", "space"), ("W", "word")].into_iter().find(|(letter, _)| self.eat(letter))
+        } else if let Some((_, name)) = [("D", "digit"), ("S", "space"), ("W", "word")]
+            .into_iter()
+            .find(|(letter, _)| self.eat(letter))
         {
             self.open_class(true);
             self.emit(named_class(name)?);
@@ -289,11 +346,18 @@ impl<'a> Translator<'a> {
     }
 
     fn coded(&mut self, radix: u32, most_digits: usize) -> Outcome<Member> {
-        let length = self.rest.chars().take(most_digits).take_while(|digit| digit.is_digit(radix)).count();
+        let length = self
+            .rest
+            .chars()
+            .take(most_digits)
+            .take_while(|digit| digit.is_digit(radix))
+            .count();
         let code = u32::from_str_radix(&self.rest[..length], radix).map_err(|_| BAD_ESCAPE)?;
         self.rest = &self.rest[length..];
         // No text holds half of a surrogate pair, so the nearest character does as the end of a range.
-        Ok(Member::Char(char::from_u32(code).unwrap_or(if code < 0xe000 { '\u{d7ff}' } else { char::MAX })))
+        Ok(Member::Char(char::from_u32(code).unwrap_or(
+            if code < 0xe000 { '\u{d7ff}' } else { char::MAX },
+        )))
     }
 
     fn open_class(&mut self, is_negated: bool) {
@@ -333,7 +397,10 @@ impl<'a> Translator<'a> {
             '[' if self.eat(":") => named_class(self.until(":]", OPEN_BRACKET)?).map(Member::Class),
             '[' if let Some(kind) = [".", "="].into_iter().find(|kind| self.eat(kind)) => {
                 let element = self.until(&format!("{kind}]"), OPEN_BRACKET)?;
-                element.parse().map(Member::Char).map_err(|_| "invalid collating element")
+                element
+                    .parse()
+                    .map(Member::Char)
+                    .map_err(|_| "invalid collating element")
             }
             other => Ok(Member::Char(other)),
         }

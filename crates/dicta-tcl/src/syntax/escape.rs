@@ -2,10 +2,20 @@
 
 /// The character that the backslash sequence at the start of `text` stands for, and its length.
 pub fn unescape(text: &str) -> (char, usize) {
-    let Some(letter) = text[1..].chars().next() else { return ('\\', 1) };
-    let coded = |skip: usize, radix, digits, largest| match read_code(&text[skip..], radix, digits, largest) {
+    let Some(letter) = text[1..].chars().next() else {
+        return ('\\', 1);
+    };
+    let coded = |skip: usize, radix, digits, largest| match read_code(
+        &text[skip..],
+        radix,
+        digits,
+        largest,
+    ) {
         (_, 0) => (letter, 2),
-        (code, length) => (char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER), skip + length),
+        (code, length) => (
+            char::from_u32(code).unwrap_or(char::REPLACEMENT_CHARACTER),
+            skip + length,
+        ),
     };
     match letter {
         'a' => ('\x07', 2),
@@ -15,7 +25,10 @@ pub fn unescape(text: &str) -> (char, usize) {
         'r' => ('\r', 2),
         't' => ('\t', 2),
         'v' => ('\x0b', 2),
-        '\n' => (' ', text.len() - text[2..].trim_start_matches([' ', '\t']).len()),
+        '\n' => (
+            ' ',
+            text.len() - text[2..].trim_start_matches([' ', '\t']).len(),
+        ),
         '0'..='7' => coded(1, 8, 3, 0xff),
         'x' => coded(2, 16, 2, 0xff),
         'u' => surrogate_pair(text).unwrap_or_else(|| coded(2, 16, 4, 0xffff)),
@@ -26,7 +39,10 @@ pub fn unescape(text: &str) -> (char, usize) {
 
 /// Reads up to `most` digits, as long as their value is at most `largest`.
 fn read_code(text: &str, radix: u32, most: usize, largest: u32) -> (u32, usize) {
-    let digits = text.chars().take(most).map_while(|character| character.to_digit(radix));
+    let digits = text
+        .chars()
+        .take(most)
+        .map_while(|character| character.to_digit(radix));
     let codes = digits.scan(0, |code, digit| {
         *code = *code * radix + digit;
         (*code <= largest).then_some(*code)
@@ -36,11 +52,17 @@ fn read_code(text: &str, radix: u32, most: usize, largest: u32) -> (u32, usize) 
 
 /// `\ud83d\ude00` is one character, as it is in JSON.
 fn surrogate_pair(text: &str) -> Option<(char, usize)> {
-    let (high @ 0xd800..=0xdbff, 4) = read_code(&text[2..], 16, 4, 0xffff) else { return None };
-    let (low @ 0xdc00..=0xdfff, 4) = read_code(text[6..].strip_prefix("\\u")?, 16, 4, 0xffff) else {
+    let (high @ 0xd800..=0xdbff, 4) = read_code(&text[2..], 16, 4, 0xffff) else {
         return None;
     };
-    Some((char::from_u32(0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00))?, 12))
+    let (low @ 0xdc00..=0xdfff, 4) = read_code(text[6..].strip_prefix("\\u")?, 16, 4, 0xffff)
+    else {
+        return None;
+    };
+    Some((
+        char::from_u32(0x10000 + ((high - 0xd800) << 10) + (low - 0xdc00))?,
+        12,
+    ))
 }
 
 /// The offset of the brace that closes the one at `open`.

@@ -49,7 +49,10 @@ const OPERATORS: [(&str, Binary, u8); 21] = [
 
 impl Binary {
     pub fn symbol(self) -> &'static str {
-        OPERATORS.iter().find(|(_, operator, _)| *operator == self).map_or("", |(symbol, ..)| symbol)
+        OPERATORS
+            .iter()
+            .find(|(_, operator, _)| *operator == self)
+            .map_or("", |(symbol, ..)| symbol)
     }
 }
 
@@ -61,7 +64,9 @@ fn operator_at(rest: &[u8]) -> Option<(&'static str, Binary, u8)> {
     match rest {
         [b'&', b'&', ..] | [b'|', b'|', ..] => None,
         [first, _, third, ..] if first.is_ascii_alphabetic() && third.is_ascii_alphabetic() => None,
-        _ => OPERATORS.into_iter().find(|(symbol, ..)| rest.starts_with(symbol.as_bytes())),
+        _ => OPERATORS
+            .into_iter()
+            .find(|(symbol, ..)| rest.starts_with(symbol.as_bytes())),
     }
 }
 
@@ -81,9 +86,20 @@ impl<'a> Parser<'a> {
     }
 
     fn fault(&self, kind: &str, what: &str) -> Exception {
-        let ahead: String = self.text[self.at..].chars().take_while(|&c| c != '\n').take(25).collect();
-        let place = if ahead.is_empty() { "at the end of".into() } else { format!("at \"{ahead}\" in") };
-        error(&format!("TCL PARSE EXPR {kind}"), format!("{what} {place} expression"))
+        let ahead: String = self.text[self.at..]
+            .chars()
+            .take_while(|&c| c != '\n')
+            .take(25)
+            .collect();
+        let place = if ahead.is_empty() {
+            "at the end of".into()
+        } else {
+            format!("at \"{ahead}\" in")
+        };
+        error(
+            &format!("TCL PARSE EXPR {kind}"),
+            format!("{what} {place} expression"),
+        )
     }
 
     fn eat(&mut self, symbol: &str) -> bool {
@@ -95,8 +111,9 @@ impl<'a> Parser<'a> {
 
     fn choice(&mut self) -> Result<Expr<'a>> {
         self.nested(|parser| {
-            let condition = parser
-                .series("||", Expr::Any, |parser| parser.series("&&", Expr::All, |parser| parser.chain(0)))?;
+            let condition = parser.series("||", Expr::Any, |parser| {
+                parser.series("&&", Expr::All, |parser| parser.chain(0))
+            })?;
             if !parser.eat("?") {
                 return Ok(condition);
             }
@@ -118,7 +135,11 @@ impl<'a> Parser<'a> {
         while self.eat(separator) {
             operands.push(operand(self)?);
         }
-        Ok(if operands.len() == 1 { operands.remove(0) } else { join(operands) })
+        Ok(if operands.len() == 1 {
+            operands.remove(0)
+        } else {
+            join(operands)
+        })
     }
 
     /// Operators whose precedence is above `floor`.
@@ -130,7 +151,11 @@ impl<'a> Parser<'a> {
             let Some((symbol, operator, precedence)) =
                 operator_at(self.rest()).filter(|found| found.2 > floor)
             else {
-                return Ok(if rest.is_empty() { first } else { Expr::Chain(Box::new(first), rest) });
+                return Ok(if rest.is_empty() {
+                    first
+                } else {
+                    Expr::Chain(Box::new(first), rest)
+                });
             };
             self.at += symbol.len();
             let groups_rightwards = operator == Binary::Power;
@@ -169,9 +194,16 @@ impl<'a> Parser<'a> {
             _ => return self.number_or_name(),
         };
         if matches!(part, Part::Text(_)) {
-            return Err(error("TCL PARSE EXPR BADCHAR", "invalid character \"$\" in expression"));
+            return Err(error(
+                "TCL PARSE EXPR BADCHAR",
+                "invalid character \"$\" in expression",
+            ));
         }
-        Ok(Expr::Word(Word { parts: vec![part], verbatim: None, expands: false }))
+        Ok(Expr::Word(Word {
+            parts: vec![part],
+            verbatim: None,
+            expands: false,
+        }))
     }
 
     fn close_paren(&mut self) -> Result<()> {
@@ -198,7 +230,9 @@ impl<'a> Parser<'a> {
         let start = self.at;
         self.at += name.len();
         if self.eat("(") {
-            return self.arguments().map(|arguments| Expr::Call(name, arguments));
+            return self
+                .arguments()
+                .map(|arguments| Expr::Call(name, arguments));
         }
         if number::boolean_word(name).is_some() {
             return Ok(Expr::Literal(name));
@@ -209,7 +243,11 @@ impl<'a> Parser<'a> {
         } else {
             format!("write ${name} for a variable, or \"{name}\" for a string")
         };
-        Err(error("TCL PARSE EXPR BAREWORD", format!("invalid bareword \"{name}\"")).with_help(|| Some(help)))
+        Err(error(
+            "TCL PARSE EXPR BAREWORD",
+            format!("invalid bareword \"{name}\""),
+        )
+        .with_help(|| Some(help)))
     }
 
     fn arguments(&mut self) -> Result<Vec<Expr<'a>>> {

@@ -30,7 +30,10 @@ pub struct Word<'a> {
 /// Two `Text` parts are never next to each other.
 pub enum Part<'a> {
     Text(Cow<'a, str>),
-    Variable { name: &'a str, index: Option<Word<'a>> },
+    Variable {
+        name: &'a str,
+        index: Option<Word<'a>>,
+    },
     Script(Vec<Command<'a>>),
 }
 
@@ -54,7 +57,10 @@ impl Drop for Word<'_> {
 /// Splits `array(index)` into its two parts.
 #[inline]
 pub fn split_element(name: &str) -> (&str, Option<&str>) {
-    match name.strip_suffix(')').and_then(|inner| inner.split_once('(')) {
+    match name
+        .strip_suffix(')')
+        .and_then(|inner| inner.split_once('('))
+    {
         Some((array, index)) => (array, Some(index)),
         None => (name, None),
     }

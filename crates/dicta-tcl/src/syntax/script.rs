@@ -23,7 +23,11 @@ pub struct Substitutions {
 }
 
 impl Substitutions {
-    pub const ALL: Self = Self { backslashes: true, commands: true, variables: true };
+    pub const ALL: Self = Self {
+        backslashes: true,
+        commands: true,
+        variables: true,
+    };
 }
 
 pub struct Parser<'a> {
@@ -65,8 +69,11 @@ impl<'a> Parser<'a> {
     /// After an error, the rest of the line from where the fault is.
     pub fn fault_range(&self) -> Range<usize> {
         // A fault at the very end is shown at the last character before it.
-        let start =
-            self.text.floor_char_boundary(self.at.min(self.text.len().saturating_sub(1)).max(self.start));
+        let start = self.text.floor_char_boundary(
+            self.at
+                .min(self.text.len().saturating_sub(1))
+                .max(self.start),
+        );
         start..self.at + memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len())
     }
 
@@ -92,7 +99,10 @@ impl<'a> Parser<'a> {
     /// Runs `parse` one level further in.
     pub(super) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         if self.depth == MAX_NESTING {
-            return Err(error("TCL LIMIT STACK", format!("the script nests more than {MAX_NESTING} deep")));
+            return Err(error(
+                "TCL LIMIT STACK",
+                format!("the script nests more than {MAX_NESTING} deep"),
+            ));
         }
         self.depth += 1;
         let parsed = stack::with_room(|| parse(self));
@@ -149,7 +159,10 @@ impl<'a> Parser<'a> {
         if ends_word(self.rest(), in_brackets) {
             return Ok(None);
         }
-        let mut command = Command { words: Vec::new(), range: self.at..self.at };
+        let mut command = Command {
+            words: Vec::new(),
+            range: self.at..self.at,
+        };
         while !ends_word(self.rest(), in_brackets) {
             command.words.push(self.word(in_brackets)?);
             command.range.end = self.at;
@@ -159,7 +172,10 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self, in_brackets: bool) -> Result<Word<'a>> {
-        let expands = self.rest().strip_prefix(b"{*}").is_some_and(|after| !ends_word(after, in_brackets));
+        let expands = self
+            .rest()
+            .strip_prefix(b"{*}")
+            .is_some_and(|after| !ends_word(after, in_brackets));
         self.at += if expands { 3 } else { 0 };
         let (mut word, closer) = match self.peek() {
             Some(b'{') => (self.braced()?, "brace"),
@@ -167,7 +183,9 @@ impl<'a> Parser<'a> {
             _ => (self.parts(&|rest| ends_word(rest, in_brackets))?, ""),
         };
         if !ends_word(self.rest(), in_brackets) {
-            return Err(Exception::error(format!("extra characters after close-{closer}")));
+            return Err(Exception::error(format!(
+                "extra characters after close-{closer}"
+            )));
         }
         word.expands = expands;
         Ok(word)
@@ -176,10 +194,15 @@ impl<'a> Parser<'a> {
     pub(super) fn braced(&mut self) -> Result<Word<'a>> {
         self.count_node()?;
         let open = self.at;
-        let close = closing_brace(self.text, open).ok_or_else(|| self.unclosed(open, "close-brace"))?;
+        let close =
+            closing_brace(self.text, open).ok_or_else(|| self.unclosed(open, "close-brace"))?;
         self.at = close + 1;
         let text = join_lines(&self.text[open + 1..close]);
-        Ok(Word { parts: vec![Part::Text(text)], verbatim: Some(open + 1..close), expands: false })
+        Ok(Word {
+            parts: vec![Part::Text(text)],
+            verbatim: Some(open + 1..close),
+            expands: false,
+        })
     }
 
     pub(super) fn quoted(&mut self) -> Result<Word<'a>> {
@@ -208,7 +231,8 @@ impl<'a> Parser<'a> {
                 (part, _) => word.parts.push(part),
             }
         }
-        word.verbatim = (word.literal() == Some(&self.text[start..self.at])).then_some(start..self.at);
+        word.verbatim =
+            (word.literal() == Some(&self.text[start..self.at])).then_some(start..self.at);
         Ok(word)
     }
 
@@ -258,21 +282,28 @@ impl<'a> Parser<'a> {
         let start = self.at;
         if self.peek() == Some(b'{') {
             let length = memchr::memchr(b'}', self.rest());
-            self.at += length.ok_or_else(|| self.unclosed(start, "close-brace for variable name"))? + 1;
-            return Ok(Part::Variable { name: &self.text[start + 1..self.at - 1], index: None });
+            self.at +=
+                length.ok_or_else(|| self.unclosed(start, "close-brace for variable name"))? + 1;
+            return Ok(Part::Variable {
+                name: &self.text[start + 1..self.at - 1],
+                index: None,
+            });
         }
         loop {
             match self.rest() {
-                [b':', b':', ..] => self.at += self.rest().iter().take_while(|&&byte| byte == b':').count(),
+                [b':', b':', ..] => {
+                    self.at += self.rest().iter().take_while(|&&byte| byte == b':').count()
+                }
                 [byte, ..] if byte.is_ascii_alphanumeric() || *byte == b'_' => self.at += 1,
                 _ => break,
             }
         }
         let name = &self.text[start..self.at];
         Ok(match self.peek() {
-            Some(b'(') => {
-                Part::Variable { name, index: Some(self.nested(|parser| parser.enclosed(b')', ")"))?) }
-            }
+            Some(b'(') => Part::Variable {
+                name,
+                index: Some(self.nested(|parser| parser.enclosed(b')', ")"))?),
+            },
             _ if name.is_empty() => Part::Text("$".into()),
             _ => Part::Variable { name, index: None },
         })

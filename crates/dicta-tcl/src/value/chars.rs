@@ -47,11 +47,19 @@ impl Value {
     pub(crate) fn chars(&self) -> Result<Chars<'_>> {
         let text = self.text()?;
         if text.len() < STRIDE {
-            return Ok(Chars { count: text.chars().count(), text, index: None });
+            return Ok(Chars {
+                count: text.chars().count(),
+                text,
+                index: None,
+            });
         }
-        let index = match self
-            .cached(|form| if let Form::Chars(index) = form { Some(index.clone()) } else { None })
-        {
+        let index = match self.cached(|form| {
+            if let Form::Chars(index) = form {
+                Some(index.clone())
+            } else {
+                None
+            }
+        }) {
             Some(index) => index,
             None => {
                 budget::scan(text.len())?;
@@ -62,7 +70,11 @@ impl Value {
                 index
             }
         };
-        Ok(Chars { count: index.count, text, index: Some(index) })
+        Ok(Chars {
+            count: index.count,
+            text,
+            index: Some(index),
+        })
     }
 }
 
@@ -84,8 +96,14 @@ impl Chars<'_> {
         if self.count == self.text.len() {
             return position;
         }
-        let mark = self.marks().get(position / STRIDE).map_or(0, |&mark| mark as usize);
-        self.text[mark..].char_indices().nth(position % STRIDE).map_or(self.text.len(), |(at, _)| mark + at)
+        let mark = self
+            .marks()
+            .get(position / STRIDE)
+            .map_or(0, |&mark| mark as usize);
+        self.text[mark..]
+            .char_indices()
+            .nth(position % STRIDE)
+            .map_or(self.text.len(), |(at, _)| mark + at)
     }
 
     /// The position of the character that starts at `offset`.
@@ -93,7 +111,10 @@ impl Chars<'_> {
         if self.count == self.text.len() {
             return offset;
         }
-        let passed = self.marks().partition_point(|&mark| mark as usize <= offset).saturating_sub(1);
+        let passed = self
+            .marks()
+            .partition_point(|&mark| mark as usize <= offset)
+            .saturating_sub(1);
         let mark = self.marks().get(passed).map_or(0, |&mark| mark as usize);
         passed * STRIDE + self.text[mark..offset].chars().count()
     }

@@ -17,12 +17,15 @@ impl Value {
                 Data::BigInt(big) => Self::from(big.clone()),
                 Data::Float(float) => Self::from(*float),
                 Data::Text(text) => Self::from(text.as_str()),
-                Data::Bytes(bytes) => Self::from(bytes.iter().copied().map(char::from).collect::<String>()),
+                Data::Bytes(bytes) => {
+                    Self::from(bytes.iter().copied().map(char::from).collect::<String>())
+                }
                 Data::List(items) => items.iter().map(Self::from_data).collect::<Result>()?,
                 Data::Dict(entries) => {
                     let mut table = Table::default();
                     for (key, value) in entries {
-                        table.insert(&Key::new(&Self::from_data(key)?)?, Self::from_data(value)?)?;
+                        table
+                            .insert(&Key::new(&Self::from_data(key)?)?, Self::from_data(value)?)?;
                     }
                     Self::from(table)
                 }
@@ -42,7 +45,11 @@ impl Value {
 
     /// The keys and values of the value, read as a dictionary.
     pub fn entries(&self) -> Result<Vec<(Value, Value)>> {
-        Ok(self.dict()?.iter().map(|(key, value)| (key.clone(), value.clone())).collect())
+        Ok(self
+            .dict()?
+            .iter()
+            .map(|(key, value)| (key.clone(), value.clone()))
+            .collect())
     }
 
     /// Runs `body` with the conversions of values charged to `meter`, as they are in a script.

@@ -114,7 +114,11 @@ impl DerefMut for List {
 impl From<List> for Value {
     #[inline]
     fn from(list: List) -> Self {
-        if list.is_empty() { Self::EMPTY } else { Self::object(OnceCell::new(), Form::List(Rc::new(list))) }
+        if list.is_empty() {
+            Self::EMPTY
+        } else {
+            Self::object(OnceCell::new(), Form::List(Rc::new(list)))
+        }
     }
 }
 
@@ -128,14 +132,26 @@ impl FromIterator<Value> for Value {
 impl Value {
     #[inline]
     pub(crate) fn list(&self) -> Result<Rc<List>> {
-        match self.cached(|form| if let Form::List(list) = form { Some(list.clone()) } else { None }) {
+        match self.cached(|form| {
+            if let Form::List(list) = form {
+                Some(list.clone())
+            } else {
+                None
+            }
+        }) {
             Some(list) => Ok(list),
             None => self.make_list(),
         }
     }
 
     fn make_list(&self) -> Result<Rc<List>> {
-        let table = self.cached(|form| if let Form::Dict(table) = form { Some(table.clone()) } else { None });
+        let table = self.cached(|form| {
+            if let Form::Dict(table) = form {
+                Some(table.clone())
+            } else {
+                None
+            }
+        });
         // A dictionary's text may repeat a key, which the list must keep.
         let list = Rc::new(match table.filter(|_| self.kept_text().is_none()) {
             Some(table) => table.to_list()?,
@@ -182,7 +198,9 @@ impl Value {
     /// The form of a value that is not shared, whose text no longer holds.
     #[inline]
     pub(super) fn form_mut(&mut self) -> &mut Form {
-        let object = self.unshared().expect("the value was just made its owner's alone");
+        let object = self
+            .unshared()
+            .expect("the value was just made its owner's alone");
         object.forget_text();
         object.form.get_mut()
     }

@@ -74,10 +74,15 @@ impl<'a> ListReader<'a> {
         }
         let after = item.range.end + 1;
         if bytes.get(after).is_some_and(|&byte| !is_blank(byte)) {
-            let junk: String =
-                self.text[after..].chars().take_while(|c| !c.is_whitespace()).take(20).collect();
-            let message =
-                format!("{} element in {closer} followed by \"{junk}\" instead of space", self.noun);
+            let junk: String = self.text[after..]
+                .chars()
+                .take_while(|c| !c.is_whitespace())
+                .take(20)
+                .collect();
+            let message = format!(
+                "{} element in {closer} followed by \"{junk}\" instead of space",
+                self.noun
+            );
             return Err(self.fault("JUNK", message));
         }
         self.at = after;
@@ -86,7 +91,10 @@ impl<'a> ListReader<'a> {
 
     fn braced(&self) -> Result<Item> {
         match crate::syntax::closing_brace(self.text, self.at) {
-            Some(end) => Ok(Item { range: self.at + 1..end, is_escaped: false }),
+            Some(end) => Ok(Item {
+                range: self.at + 1..end,
+                is_escaped: false,
+            }),
             None => Err(self.fault("BRACE", format!("unmatched open brace in {}", self.noun))),
         }
     }
@@ -94,16 +102,32 @@ impl<'a> ListReader<'a> {
     /// The item from `start` up to the first byte that `ends` it and is not escaped.
     #[inline]
     fn until(&self, start: usize, ends: impl Fn(u8) -> bool) -> Item {
-        let mut item = Item { range: start..start, is_escaped: false };
-        while let Some(&byte) = self.text.as_bytes().get(item.range.end).filter(|&&byte| !ends(byte)) {
+        let mut item = Item {
+            range: start..start,
+            is_escaped: false,
+        };
+        while let Some(&byte) = self
+            .text
+            .as_bytes()
+            .get(item.range.end)
+            .filter(|&&byte| !ends(byte))
+        {
             item.is_escaped |= byte == b'\\';
-            item.range.end += if byte == b'\\' { unescape(&self.text[item.range.end..]).1 } else { 1 };
+            item.range.end += if byte == b'\\' {
+                unescape(&self.text[item.range.end..]).1
+            } else {
+                1
+            };
         }
         item
     }
 
     fn fault(&self, kind: &str, message: String) -> Exception {
-        let form = if self.noun == "list" { "LIST" } else { "DICTIONARY" };
+        let form = if self.noun == "list" {
+            "LIST"
+        } else {
+            "DICTIONARY"
+        };
         error(&format!("TCL VALUE {form} {kind}"), message)
     }
 }

@@ -38,13 +38,21 @@ fn items_of(form: &Form) -> Option<Result<Rc<List>>> {
 
 /// The items of a list or dictionary that has no text.
 fn unwritten_items(value: &Value) -> Result<Option<Rc<List>>> {
-    if value.kept_text().is_some() { Ok(None) } else { value.cached(items_of).transpose() }
+    if value.kept_text().is_some() {
+        Ok(None)
+    } else {
+        value.cached(items_of).transpose()
+    }
 }
 
 pub(super) fn write(collection: Form) -> Result<CompactString> {
     let mut out = TextBuilder::default();
     let items = items_of(&collection).transpose()?.unwrap_or_default();
-    let mut open = vec![Open { items, next: 0, braces: 0 }];
+    let mut open = vec![Open {
+        items,
+        next: 0,
+        braces: 0,
+    }];
     while let Some(list) = open.last_mut() {
         let Some(item) = list.items.get(list.next).cloned() else {
             out.push_repeated("}", list.braces)?;
@@ -72,7 +80,11 @@ fn write_item(out: &mut TextBuilder, mut item: Value, is_first: bool) -> Result<
             item = only.clone();
         } else {
             out.push_repeated("{", wrappers)?;
-            return Ok(Some(Open { items, next: 0, braces: wrappers }));
+            return Ok(Some(Open {
+                items,
+                next: 0,
+                braces: wrappers,
+            }));
         }
     }
     let text = item.text()?;
@@ -92,7 +104,9 @@ fn write_item(out: &mut TextBuilder, mut item: Value, is_first: bool) -> Result<
 
 /// The quoting that Tcl 8.6 picks. A first item must not read as a comment.
 fn quoting_for(text: &[u8], is_first: bool) -> Quoting {
-    let Some(first) = text.first() else { return Quoting::Braces };
+    let Some(first) = text.first() else {
+        return Quoting::Braces;
+    };
     let mut wants_braces = matches!(first, b'{' | b'"') || (is_first && *first == b'#');
     let mut wants_backslashes = false;
     let mut depth = 0usize;
@@ -116,7 +130,12 @@ fn quoting_for(text: &[u8], is_first: bool) -> Quoting {
     }
 }
 
-fn write_escaped(out: &mut TextBuilder, text: &str, quoting: Quoting, is_first: bool) -> Result<()> {
+fn write_escaped(
+    out: &mut TextBuilder,
+    text: &str,
+    quoting: Quoting,
+    is_first: bool,
+) -> Result<()> {
     for (at, character) in text.char_indices() {
         let escaped = match character {
             '\n' => Some('n'),

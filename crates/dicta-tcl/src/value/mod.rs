@@ -75,7 +75,11 @@ const OBJECT_BYTES: usize = size_of::<Object>() + 2 * size_of::<usize>();
 
 #[inline]
 fn heap_bytes(text: &CompactString) -> usize {
-    if text.is_heap_allocated() { text.capacity() } else { 0 }
+    if text.is_heap_allocated() {
+        text.capacity()
+    } else {
+        0
+    }
 }
 
 impl Form {
@@ -111,7 +115,10 @@ impl Drop for Object {
     fn drop(&mut self) {
         let form = self.form.get_mut();
         memory::shrink(OBJECT_BYTES + self.text.get().map_or(0, heap_bytes) + form.footprint());
-        if matches!(form, Form::List(_) | Form::Dict(_) | Form::Code(_) | Form::Lambda(_)) {
+        if matches!(
+            form,
+            Form::List(_) | Form::Dict(_) | Form::Code(_) | Form::Lambda(_)
+        ) {
             release::release(std::mem::take(form));
         }
     }
@@ -124,7 +131,10 @@ impl Value {
     #[inline]
     fn object(text: OnceCell<CompactString>, form: Form) -> Self {
         memory::grow(OBJECT_BYTES + text.get().map_or(0, heap_bytes) + form.footprint());
-        Self(Repr::Object(Rc::new(Object { text, form: RefCell::new(form) })))
+        Self(Repr::Object(Rc::new(Object {
+            text,
+            form: RefCell::new(form),
+        })))
     }
 
     /// A value with this text, kept as a plain integer if it is the usual spelling of one.
@@ -207,8 +217,10 @@ impl From<char> for Value {
 
 impl From<BigInt> for Value {
     fn from(big: BigInt) -> Self {
-        i64::try_from(&big)
-            .map_or_else(|_| Self::object(OnceCell::new(), Form::Big(Rc::new(big))), Self::from)
+        i64::try_from(&big).map_or_else(
+            |_| Self::object(OnceCell::new(), Form::Big(Rc::new(big))),
+            Self::from,
+        )
     }
 }
 

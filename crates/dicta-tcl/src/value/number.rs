@@ -55,7 +55,10 @@ impl From<Number> for Value {
 }
 
 pub fn too_large() -> Exception {
-    error("ARITH IOVERFLOW {integer value too large to represent}", "integer value too large to represent")
+    error(
+        "ARITH IOVERFLOW {integer value too large to represent}",
+        "integer value too large to represent",
+    )
 }
 
 /// Charges for work that is quadratic in the size of two integers.
@@ -71,7 +74,11 @@ pub fn big_text(big: &BigInt, radix: u32) -> Result<String> {
 /// The low 64 bits, in two's complement.
 pub fn low_bits(big: &BigInt) -> i64 {
     let magnitude = big.iter_u64_digits().next().unwrap_or(0) as i64;
-    if big.sign() == num_bigint::Sign::Minus { magnitude.wrapping_neg() } else { magnitude }
+    if big.sign() == num_bigint::Sign::Minus {
+        magnitude.wrapping_neg()
+    } else {
+        magnitude
+    }
 }
 
 /// The shortest text that reads back as `double`, and never as an integer.
@@ -84,7 +91,11 @@ pub fn double_text(double: f64) -> String {
         return format!("{double}{}", if double.fract() == 0.0 { ".0" } else { "" });
     }
     let scientific = format!("{double:e}");
-    if scientific.contains("e-") { scientific } else { scientific.replace('e', "e+") }
+    if scientific.contains("e-") {
+        scientific
+    } else {
+        scientific.replace('e', "e+")
+    }
 }
 
 /// The integer whose usual spelling is exactly `text`.
@@ -97,29 +108,42 @@ pub fn plain_int(text: &str) -> Option<i64> {
 }
 
 fn count_digits(text: &str, radix: u32) -> usize {
-    text.bytes().take_while(|&byte| char::from(byte).is_digit(radix)).count()
+    text.bytes()
+        .take_while(|&byte| char::from(byte).is_digit(radix))
+        .count()
 }
 
 /// The integer that is written as the digits at the start of `text`, and their count.
 pub fn read_digits(text: &str, radix: u32, negative: bool) -> Result<Option<(Number, usize)>> {
     let digits = &text[..count_digits(text, radix)];
     if let Ok(magnitude) = i64::from_str_radix(digits, radix) {
-        return Ok(Some((Number::Int(if negative { -magnitude } else { magnitude }), digits.len())));
+        return Ok(Some((
+            Number::Int(if negative { -magnitude } else { magnitude }),
+            digits.len(),
+        )));
     }
     let bits = digits.len() as u64 * u64::from(radix.ilog2());
     if bits > MAX_BITS {
         return Err(too_large());
     }
     charge_product(bits, bits)?;
-    Ok(BigInt::parse_bytes(digits.as_bytes(), radix).map(|magnitude| {
-        let big = if negative { -magnitude } else { magnitude };
-        (i64::try_from(&big).map_or_else(|_| Number::Big(Rc::new(big)), Number::Int), digits.len())
-    }))
+    Ok(
+        BigInt::parse_bytes(digits.as_bytes(), radix).map(|magnitude| {
+            let big = if negative { -magnitude } else { magnitude };
+            (
+                i64::try_from(&big).map_or_else(|_| Number::Big(Rc::new(big)), Number::Int),
+                digits.len(),
+            )
+        }),
+    )
 }
 
 /// Whether `text` starts with a minus, and the text after its sign.
 pub fn split_sign(text: &str) -> (bool, &str) {
-    (text.starts_with('-'), text.strip_prefix(['-', '+']).unwrap_or(text))
+    (
+        text.starts_with('-'),
+        text.strip_prefix(['-', '+']).unwrap_or(text),
+    )
 }
 
 /// The longest integer at the start of `text`, and its length. A leading zero means octal.
@@ -139,8 +163,14 @@ pub fn read_integer(text: &str) -> Result<Option<(Number, usize)>> {
 /// The longest decimal float at the start of `text`, and its length.
 pub fn read_double(text: &str) -> Option<(f64, usize)> {
     let body = split_sign(text).1;
-    let is_named = |name: &&str| body.get(..name.len()).is_some_and(|start| start.eq_ignore_ascii_case(name));
-    let mut length = ["infinity", "inf", "nan"].into_iter().find(is_named).map_or(0, str::len);
+    let is_named = |name: &&str| {
+        body.get(..name.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(name))
+    };
+    let mut length = ["infinity", "inf", "nan"]
+        .into_iter()
+        .find(is_named)
+        .map_or(0, str::len);
     if length == 0 {
         length = count_digits(body, 10);
         if body[length..].starts_with('.') {
@@ -179,11 +209,23 @@ pub fn parse(text: &str) -> Result<Option<Number>> {
 
 /// The truth that a word such as `yes` or `off`, or an unambiguous start of one, stands for.
 pub fn boolean_word(text: &str) -> Option<bool> {
-    let words =
-        [("true", true), ("yes", true), ("on", true), ("false", false), ("no", false), ("off", false)];
-    let starts = |word: &str| word.get(..text.len()).is_some_and(|start| start.eq_ignore_ascii_case(text));
+    let words = [
+        ("true", true),
+        ("yes", true),
+        ("on", true),
+        ("false", false),
+        ("no", false),
+        ("off", false),
+    ];
+    let starts = |word: &str| {
+        word.get(..text.len())
+            .is_some_and(|start| start.eq_ignore_ascii_case(text))
+    };
     let mut fitting = words.into_iter().filter(|(word, _)| starts(word));
-    fitting.next().filter(|_| fitting.next().is_none()).map(|(_, truth)| truth)
+    fitting
+        .next()
+        .filter(|_| fitting.next().is_none())
+        .map(|(_, truth)| truth)
 }
 
 /// `end`, or an integer, with another added or taken away.
@@ -201,11 +243,15 @@ fn parse_index(text: &str, end: i64) -> Result<Option<i64>> {
     };
     Ok(match start {
         Some((base, "")) => Some(base),
-        Some((base, rest)) if rest.starts_with(['+', '-']) => {
-            small(&rest[1..])?.filter(|(_, after)| skip_blanks(after).is_empty()).map(|(by, _)| {
-                if rest.starts_with('+') { base.saturating_add(by) } else { base.saturating_sub(by) }
-            })
-        }
+        Some((base, rest)) if rest.starts_with(['+', '-']) => small(&rest[1..])?
+            .filter(|(_, after)| skip_blanks(after).is_empty())
+            .map(|(by, _)| {
+                if rest.starts_with('+') {
+                    base.saturating_add(by)
+                } else {
+                    base.saturating_sub(by)
+                }
+            }),
         _ => None,
     })
 }
@@ -214,7 +260,11 @@ impl Value {
     /// The integer, if the value is one that has no text of its own.
     #[inline(always)]
     pub(crate) fn small_int(&self) -> Option<i64> {
-        if let Repr::Int(int) = self.0 { Some(int) } else { None }
+        if let Repr::Int(int) = self.0 {
+            Some(int)
+        } else {
+            None
+        }
     }
 
     /// The number, if the value is one.
@@ -248,8 +298,15 @@ impl Value {
     }
 
     pub(crate) fn expected(&self, what: &str) -> Exception {
-        let code = if what == "integer" { "TCL VALUE INTEGER" } else { "TCL VALUE NUMBER" };
-        error(code, format!("expected {what} but got \"{}\"", self.quoted()))
+        let code = if what == "integer" {
+            "TCL VALUE INTEGER"
+        } else {
+            "TCL VALUE NUMBER"
+        };
+        error(
+            code,
+            format!("expected {what} but got \"{}\"", self.quoted()),
+        )
     }
 
     /// The value as an integer of any size.
@@ -272,9 +329,10 @@ impl Value {
     /// The value as a float, which is not NaN.
     pub fn double(&self) -> Result<f64> {
         match self.number()? {
-            Some(number) if number.is_nan() => {
-                Err(error("TCL VALUE DOUBLE NAN", "floating point value is Not a Number"))
-            }
+            Some(number) if number.is_nan() => Err(error(
+                "TCL VALUE DOUBLE NAN",
+                "floating point value is Not a Number",
+            )),
             Some(number) => Ok(number.to_double()),
             None => Err(self.expected("floating-point number")),
         }
@@ -283,7 +341,8 @@ impl Value {
     /// The value as a condition: a number, or a word such as `yes` or `false`.
     #[inline]
     pub fn truth(&self) -> Result<bool> {
-        self.small_int().map_or_else(|| self.spelled_truth(), |int| Ok(int != 0))
+        self.small_int()
+            .map_or_else(|| self.spelled_truth(), |int| Ok(int != 0))
     }
 
     fn spelled_truth(&self) -> Result<bool> {
@@ -317,7 +376,9 @@ impl Value {
     /// The value as an index into `length` things, unless it is out of range.
     #[inline]
     pub(crate) fn position(&self, length: usize) -> Result<Option<usize>> {
-        Ok(usize::try_from(self.index(length as i64 - 1)?).ok().filter(|&position| position < length))
+        Ok(usize::try_from(self.index(length as i64 - 1)?)
+            .ok()
+            .filter(|&position| position < length))
     }
 }
 
@@ -325,5 +386,9 @@ impl Value {
 pub fn index_range(first: &Value, last: &Value, length: usize) -> Result<std::ops::Range<usize>> {
     let end = length as i64 - 1;
     let start = first.index(end)?.clamp(0, length as i64);
-    Ok(start as usize..last.index(end)?.saturating_add(1).clamp(start, length as i64) as usize)
+    Ok(start as usize
+        ..last
+            .index(end)?
+            .saturating_add(1)
+            .clamp(start, length as i64) as usize)
 }

@@ -16,7 +16,8 @@ pub(super) fn pack(bytes: &[u8]) -> Option<u64> {
     Some(match (bytes.first_chunk(), bytes.last_chunk()) {
         _ if length > 8 => return None,
         (Some(first), Some(last)) => {
-            u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
+            u64::from(u32::from_le_bytes(*first))
+                | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
         }
         _ if length == 0 => 0,
         _ => [0, length / 2, length - 1]

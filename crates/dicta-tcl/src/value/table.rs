@@ -65,12 +65,14 @@ pub struct Table<V> {
 impl<V> Table<V> {
     #[inline]
     fn find(&self, key: &Key<'_>) -> Option<usize> {
-        self.entries.find_hashed(key.hash, |other| key.matches(other))
+        self.entries
+            .find_hashed(key.hash, |other| key.matches(other))
     }
 
     #[inline]
     pub fn get(&self, key: &Key<'_>) -> Option<&V> {
-        self.entries.get_hashed(key.hash, |other| key.matches(other))
+        self.entries
+            .get_hashed(key.hash, |other| key.matches(other))
     }
 
     #[inline]
@@ -88,10 +90,14 @@ impl<V> Table<V> {
                 if self.len() >= 1024 && self.len().is_power_of_two() {
                     budget::reserve(self.len() * ENTRY_BYTES)?;
                 }
-                self.entries.push_hashed(key.hash, key.value.clone(), default)
+                self.entries
+                    .push_hashed(key.hash, key.value.clone(), default)
             }
         };
-        Ok(self.entries.value_at_mut(slot).expect("the slot was just found or filled"))
+        Ok(self
+            .entries
+            .value_at_mut(slot)
+            .expect("the slot was just found or filled"))
     }
 
     pub fn remove(&mut self, key: &Key<'_>) -> Option<V> {
@@ -123,20 +129,28 @@ impl Table<Value> {
     /// Inserts keys and values that alternate.
     pub fn insert_pairs(&mut self, items: &[Value]) -> Result<()> {
         budget::steps(items.len() / 4)?;
-        items.as_chunks().0.iter().try_for_each(|[key, value]| self.insert(&Key::new(key)?, value.clone()))
+        items
+            .as_chunks()
+            .0
+            .iter()
+            .try_for_each(|[key, value]| self.insert(&Key::new(key)?, value.clone()))
     }
 
     pub fn to_list(&self) -> Result<List> {
         budget::items(self.len() * 2)?;
         let mut items = Vec::with_capacity(self.len() * 2);
-        self.iter().for_each(|(key, value)| items.extend([key.clone(), value.clone()]));
+        self.iter()
+            .for_each(|(key, value)| items.extend([key.clone(), value.clone()]));
         Ok(List::from(items))
     }
 }
 
 impl<V> Default for Table<V> {
     fn default() -> Self {
-        Self { entries: Dict::new(), peak: 0 }
+        Self {
+            entries: Dict::new(),
+            peak: 0,
+        }
     }
 }
 
@@ -158,20 +172,34 @@ impl From<Table<Value>> for Value {
 impl Value {
     #[inline]
     pub(crate) fn dict(&self) -> Result<Rc<Table<Value>>> {
-        match self.cached(|form| if let Form::Dict(table) = form { Some(table.clone()) } else { None }) {
+        match self.cached(|form| {
+            if let Form::Dict(table) = form {
+                Some(table.clone())
+            } else {
+                None
+            }
+        }) {
             Some(table) => Ok(table),
             None => self.make_dict(),
         }
     }
 
     fn make_dict(&self) -> Result<Rc<Table<Value>>> {
-        let items =
-            match self.cached(|form| if let Form::List(list) = form { Some(list.clone()) } else { None }) {
-                Some(list) => list,
-                None => Rc::new(ListReader::new(&self.scan()?, "dict").read_all()?),
-            };
+        let items = match self.cached(|form| {
+            if let Form::List(list) = form {
+                Some(list.clone())
+            } else {
+                None
+            }
+        }) {
+            Some(list) => list,
+            None => Rc::new(ListReader::new(&self.scan()?, "dict").read_all()?),
+        };
         if !items.len().is_multiple_of(2) {
-            return Err(error("TCL VALUE DICTIONARY", "missing value to go with key"));
+            return Err(error(
+                "TCL VALUE DICTIONARY",
+                "missing value to go with key",
+            ));
         }
         let mut table = Table::default();
         table.insert_pairs(&items)?;

@@ -137,13 +137,17 @@ impl Value {
     pub(crate) fn append(&mut self, values: &[Value]) -> Result<()> {
         let Some(object) = self.unshared().filter(|object| object.text.get().is_some()) else {
             let mut joined = TextBuilder::default();
-            std::iter::once(&*self).chain(values).try_for_each(|value| joined.push_value(value))?;
+            std::iter::once(&*self)
+                .chain(values)
+                .try_for_each(|value| joined.push_value(value))?;
             *self = joined.finish();
             return Ok(());
         };
         let mut builder = TextBuilder::resume(object.text.take().unwrap_or_default());
         let old_length = builder.len();
-        let appended = values.iter().try_for_each(|value| builder.push_value(value));
+        let appended = values
+            .iter()
+            .try_for_each(|value| builder.push_value(value));
         let text = builder.into_counted();
         match object.form.get_mut() {
             Form::None => {}
@@ -160,7 +164,9 @@ impl Value {
             return Ok(short);
         }
         let mut joined = TextBuilder::default();
-        values.iter().try_for_each(|value| joined.push_value(value))?;
+        values
+            .iter()
+            .try_for_each(|value| joined.push_value(value))?;
         Ok(joined.finish())
     }
 

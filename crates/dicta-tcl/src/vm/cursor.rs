@@ -25,7 +25,11 @@ impl Cursor {
     }
 
     pub fn on_dict(entries: Rc<Table<Value>>) -> Self {
-        Self::Dict { entries, slot: 0, value: None }
+        Self::Dict {
+            entries,
+            slot: 0,
+            value: None,
+        }
     }
 
     #[inline]
@@ -44,7 +48,11 @@ impl Cursor {
                 *next += 1;
                 items.get(*next - 1).cloned()
             }
-            Self::Dict { entries, slot, value } => value.take().or_else(|| {
+            Self::Dict {
+                entries,
+                slot,
+                value,
+            } => value.take().or_else(|| {
                 let (found, key, its_value) = entries.next_from(*slot)?;
                 (*slot, *value) = (found + 1, Some(its_value.clone()));
                 Some(key.clone())

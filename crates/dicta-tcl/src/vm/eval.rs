@@ -13,7 +13,9 @@ use crate::{Exception, Interp, Result, Value, budget};
 impl Interp {
     fn code_of(&mut self, value: &Value, grammar: Grammar) -> Result<Rc<Code>> {
         let cached = value.cached(|form| match form {
-            Form::Code(code) if code.grammar == grammar && code.is_valid_in(self, self.namespace()) => {
+            Form::Code(code)
+                if code.grammar == grammar && code.is_valid_in(self, self.namespace()) =>
+            {
                 Some(code.clone())
             }
             _ => None,
@@ -35,18 +37,17 @@ impl Interp {
             return self.nested(|interp| interp.invoke(&words));
         }
         // Nor does the name of a command need compiling, and a short one could not keep its code.
-        if script
-            .kept_text()
-            .is_some_and(|text| !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric()))
-        {
-            return self.nested(|interp| interp.invoke(std::slice::from_ref(script))).map_err(
-                |mut exception| {
+        if script.kept_text().is_some_and(|text| {
+            !text.is_empty() && text.bytes().all(|byte| byte.is_ascii_alphanumeric())
+        }) {
+            return self
+                .nested(|interp| interp.invoke(std::slice::from_ref(script)))
+                .map_err(|mut exception| {
                     if exception.status() == ERROR {
                         exception.log_command(&script.to_string(), 1);
                     }
                     exception
-                },
-            );
+                });
         }
         let code = self.code_of(script, Grammar::Script)?;
         self.execute(&code)

@@ -32,8 +32,18 @@ struct Machine<'a> {
 impl Interp {
     pub(crate) fn execute(&mut self, code: &Code) -> Result {
         self.nested(|interp| {
-            let (base, stack) = (interp.frame().base, interp.spare_stacks.pop().unwrap_or_default());
-            let mut machine = Machine { interp, code, base, stack, cursors: Vec::new(), at: 0 };
+            let (base, stack) = (
+                interp.frame().base,
+                interp.spare_stacks.pop().unwrap_or_default(),
+            );
+            let mut machine = Machine {
+                interp,
+                code,
+                base,
+                stack,
+                cursors: Vec::new(),
+                at: 0,
+            };
             let outcome = machine.run_to_end();
             let mut stack = machine.stack;
             if stack.capacity() <= 256 {
@@ -48,7 +58,9 @@ impl Interp {
 impl<'a> Machine<'a> {
     #[inline]
     fn run_to_end(&mut self) -> Result {
-        self.interp.meter.step(1 + (self.code.ops.len() / OPS_PER_STEP) as u64)?;
+        self.interp
+            .meter
+            .step(1 + (self.code.ops.len() / OPS_PER_STEP) as u64)?;
         loop {
             match self.run() {
                 Ok(result) => return Ok(result),
@@ -62,10 +74,16 @@ impl<'a> Machine<'a> {
     fn recover(&mut self, mut exception: Exception) -> Result<usize> {
         let (at, status, code) = (self.at as u32, exception.status(), self.code);
         if matches!(status, BREAK | CONTINUE) {
-            for enclosing in code.loops.iter().filter(|enclosing| enclosing.ops.contains(&at)) {
-                if let Some(target) =
-                    if status == BREAK { Some(enclosing.on_break) } else { enclosing.on_continue }
-                {
+            for enclosing in code
+                .loops
+                .iter()
+                .filter(|enclosing| enclosing.ops.contains(&at))
+            {
+                if let Some(target) = if status == BREAK {
+                    Some(enclosing.on_break)
+                } else {
+                    enclosing.on_continue
+                } {
                     self.stack.truncate(enclosing.stack_depth);
                     self.cursors.truncate(enclosing.cursor_depth);
                     return Ok(target as usize);
@@ -77,8 +95,9 @@ impl<'a> Machine<'a> {
         {
             let source = &code.unit.source;
             if status == ERROR {
-                let line =
-                    source.line(site.text.start as u32) - source.line(code.unit.range.start as u32) + 1;
+                let line = source.line(site.text.start as u32)
+                    - source.line(code.unit.range.start as u32)
+                    + 1;
                 exception.log_command(&source.text()[site.text.clone()], line);
             }
             if exception.trace.location.is_none() {
@@ -130,7 +149,13 @@ impl<'a> Machine<'a> {
                     self.store_anywhere(array, Some(&index), value)?;
                 }
                 Op::Increment { var, by, keep } => self.increment(var, by, keep)?,
-                Op::Update { builtin, var, count, indexed, keep } => {
+                Op::Update {
+                    builtin,
+                    var,
+                    count,
+                    indexed,
+                    keep,
+                } => {
                     let Run::Update(update) = &builtin.run else {
                         unreachable!("it was compiled as an update")
                     };
@@ -139,9 +164,12 @@ impl<'a> Machine<'a> {
                 Op::Exists { var, indexed } => self.exists(var, indexed)?,
 
                 Op::Apply { builtin, count } => {
-                    let Run::Pure(apply) = builtin.run else { unreachable!("it was compiled as pure") };
+                    let Run::Pure(apply) = builtin.run else {
+                        unreachable!("it was compiled as pure")
+                    };
                     self.interp.meter.step(1)?;
-                    self.replace_top(count, apply).map_err(|exception| builtin.explain(exception))?;
+                    self.replace_top(count, apply)
+                        .map_err(|exception| builtin.explain(exception))?;
                 }
                 Op::Item { list, index } => self.item(list, index)?,
                 Op::Invoke { count, cache } => {
@@ -173,12 +201,22 @@ impl<'a> Machine<'a> {
                 }
 
                 Op::Jump(target) => next = target as usize,
-                Op::JumpIf { condition, is, target } => {
+                Op::JumpIf {
+                    condition,
+                    is,
+                    target,
+                } => {
                     if self.take(condition)?.truth()? == is {
                         next = target as usize;
                     }
                 }
-                Op::JumpIfCompared { comparison, left, right, is, target } => {
+                Op::JumpIfCompared {
+                    comparison,
+                    left,
+                    right,
+                    is,
+                    target,
+                } => {
                     let holds = if let Some((a, b, height)) = self.peek_ints(left, right) {
                         self.discard_ints(height);
                         comparison.holds_for(a.cmp(&b))
@@ -190,13 +228,19 @@ impl<'a> Machine<'a> {
                         next = target as usize;
                     }
                 }
-                Op::Case { pattern, is_glob, target } => {
+                Op::Case {
+                    pattern,
+                    is_glob,
+                    target,
+                } => {
                     if self.fits_case(pattern, is_glob)? {
                         next = target as usize;
                     }
                 }
                 Op::Repeat(target) => {
-                    self.interp.meter.step(1 + ((next - target as usize) / OPS_PER_STEP) as u64)?;
+                    self.interp
+                        .meter
+                        .step(1 + ((next - target as usize) / OPS_PER_STEP) as u64)?;
                     next = target as usize;
                 }
 
@@ -206,7 +250,10 @@ impl<'a> Machine<'a> {
                     self.cursors.push(Cursor::on_dict(entries));
                 }
                 Op::JumpIfDone { cursors, target } => {
-                    if self.cursors[self.cursors.len() - cursors as usize..].iter().all(Cursor::is_done) {
+                    if self.cursors[self.cursors.len() - cursors as usize..]
+                        .iter()
+                        .all(Cursor::is_done)
+                    {
                         next = target as usize;
                     }
                 }
@@ -215,11 +262,17 @@ impl<'a> Machine<'a> {
                     let item = self.cursors[cursor].advance();
                     self.store(var, item)?;
                 }
-                Op::CloseCursors(count) => self.cursors.truncate(self.cursors.len() - count as usize),
+                Op::CloseCursors(count) => {
+                    self.cursors.truncate(self.cursors.len() - count as usize)
+                }
 
                 Op::Finish(result) => return self.take(result),
                 Op::Fail => return Err(self.syntax_error()),
-                Op::Reevaluate { script, keep, resume } => {
+                Op::Reevaluate {
+                    script,
+                    keep,
+                    resume,
+                } => {
                     let result = self.interp.run(self.code.script_of_site(script))?;
                     self.keep(keep, &result);
                     next = resume as usize;
@@ -256,15 +309,26 @@ impl<'a> Machine<'a> {
     #[inline(never)]
     fn gather(&mut self, expands: bool) -> Result<()> {
         let value = self.pop();
-        let list = self.stack.last_mut().expect("a list to gather into is on the stack").list_mut()?;
-        if expands { list.extend(&value.list()?) } else { list.push(value) }
+        let list = self
+            .stack
+            .last_mut()
+            .expect("a list to gather into is on the stack")
+            .list_mut()?;
+        if expands {
+            list.extend(&value.list()?)
+        } else {
+            list.push(value)
+        }
     }
 
     #[inline(always)]
     fn increment(&mut self, var: Var, by: Operand, keep: bool) -> Result<()> {
         let by = self.take(by)?;
         if let Some(value) = self.plain_local(var)
-            && let Some(sum) = value.small_int().zip(by.small_int()).and_then(|(int, by)| int.checked_add(by))
+            && let Some(sum) = value
+                .small_int()
+                .zip(by.small_int())
+                .and_then(|(int, by)| int.checked_add(by))
         {
             *value = Value::from(sum);
             self.keep(keep, &Value::from(sum));
@@ -310,8 +374,10 @@ impl<'a> Machine<'a> {
     fn invoke(&mut self, count: usize, cache: Option<u32>) -> Result<()> {
         let first = self.stack.len() - count;
         let words = &self.stack[first..];
-        let (cache, now) =
-            (cache.map(|index| &self.code.callees[index as usize]), self.interp.epochs.commands);
+        let (cache, now) = (
+            cache.map(|index| &self.code.callees[index as usize]),
+            self.interp.epochs.commands,
+        );
         let cached = cache.and_then(|cache| match &*cache.borrow() {
             (epoch, command) if *epoch == now => command.upgrade(),
             _ => None,
@@ -319,7 +385,9 @@ impl<'a> Machine<'a> {
         let command = match cached {
             Some(command) => Some(command),
             None => self.interp.find_command(&words[0])?.inspect(|command| {
-                cache.into_iter().for_each(|cache| drop(cache.replace((now, Rc::downgrade(command)))));
+                cache
+                    .into_iter()
+                    .for_each(|cache| drop(cache.replace((now, Rc::downgrade(command)))));
             }),
         };
         let result = match command {
@@ -333,7 +401,10 @@ impl<'a> Machine<'a> {
 
     #[inline(never)]
     fn fits_case(&mut self, pattern: u32, is_glob: bool) -> Result<bool> {
-        let (pattern, subject) = (&self.code.constants[pattern as usize], &self.stack[self.stack.len() - 1]);
+        let (pattern, subject) = (
+            &self.code.constants[pattern as usize],
+            &self.stack[self.stack.len() - 1],
+        );
         let fits = if is_glob {
             glob::matches(&pattern.text()?, &subject.text()?, false)?
         } else {

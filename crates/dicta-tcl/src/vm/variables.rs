@@ -100,9 +100,15 @@ impl Machine<'_> {
         }
         let home = self.interp.locate(&name.text)?;
         name.found.replace(match (&home, layout_in_view) {
-            (Home::Local(index), Some(layout)) => Found::Local { layout, slot: index - frame.base },
+            (Home::Local(index), Some(layout)) => Found::Local {
+                layout,
+                slot: index - frame.base,
+            },
             (Home::Shared(variable), _) if name.is_qualified || layout_in_view.is_none() => {
-                Found::InNamespace { epoch: now, variable: Rc::downgrade(variable) }
+                Found::InNamespace {
+                    epoch: now,
+                    variable: Rc::downgrade(variable),
+                }
             }
             _ => Found::Nothing,
         });
@@ -111,12 +117,16 @@ impl Machine<'_> {
 
     #[inline]
     fn locate_making(&mut self, var: Var) -> Result<Home, Fault> {
-        self.locate(var).map_or_else(|| self.interp.locate_making(self.code.name_of(var)), Ok)
+        self.locate(var)
+            .map_or_else(|| self.interp.locate_making(self.code.name_of(var)), Ok)
     }
 
     #[cold]
     fn fault(&self, var: Var, index: Option<&Value>, verb: &str, fault: Fault) -> Exception {
-        let name = VariableName { base: self.code.name_of(var), index };
+        let name = VariableName {
+            base: self.code.name_of(var),
+            index,
+        };
         if verb == "read" || matches!(fault, Fault::Missing) {
             self.interp.unreadable(name, fault)
         } else {
@@ -149,10 +159,18 @@ impl Machine<'_> {
     }
 
     #[inline(never)]
-    pub(super) fn store_anywhere(&mut self, var: Var, index: Option<&Value>, value: Value) -> Result<()> {
+    pub(super) fn store_anywhere(
+        &mut self,
+        var: Var,
+        index: Option<&Value>,
+        value: Value,
+    ) -> Result<()> {
         let key = index.map(Key::new).transpose()?;
         self.locate_making(var)
-            .and_then(|home| self.interp.with_slot(home, |slot| slot.write(key.as_ref(), value)))
+            .and_then(|home| {
+                self.interp
+                    .with_slot(home, |slot| slot.write(key.as_ref(), value))
+            })
             .map_err(|fault| self.fault(var, index, "set", fault))
     }
 
@@ -171,7 +189,8 @@ impl Machine<'_> {
         let result = match var {
             Var::Slot(slot)
                 if !indexed
-                    && let Slot::Scalar(value) = &mut self.interp.slots[self.base + slot as usize] =>
+                    && let Slot::Scalar(value) =
+                        &mut self.interp.slots[self.base + slot as usize] =>
             {
                 (update.change)(value, &self.stack[first..])?;
                 keep.then(|| value.clone())
@@ -181,10 +200,13 @@ impl Machine<'_> {
                 let index = indexed.then(|| &self.stack[first - 1]);
                 let key = index.map(Key::new).transpose()?;
                 let change = |slot: &mut Slot| {
-                    slot.modify(key.as_ref(), |slot| update.apply(slot, &self.stack[first..]))
+                    slot.modify(key.as_ref(), |slot| {
+                        update.apply(slot, &self.stack[first..])
+                    })
                 };
                 let outcome = home.and_then(|home| self.interp.with_slot(home, change));
-                Some(outcome.map_err(|fault| self.fault(var, index, "set", fault))?).filter(|_| keep)
+                Some(outcome.map_err(|fault| self.fault(var, index, "set", fault))?)
+                    .filter(|_| keep)
             }
         };
         self.stack.truncate(first - usize::from(indexed));

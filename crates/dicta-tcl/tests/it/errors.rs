@@ -8,24 +8,45 @@ use crate::{check, check_errors};
 fn messages() {
     check_errors(&[
         ("dict get {a 1} b", "key \"b\" not known in dictionary"),
-        ("dict set d k", "wrong # args: should be \"dict set dictVarName key ?key ...? value\""),
-        ("proc p {a {b 1} args} {}; p", "wrong # args: should be \"p a ?b? ?arg ...?\""),
+        (
+            "dict set d k",
+            "wrong # args: should be \"dict set dictVarName key ?key ...? value\"",
+        ),
+        (
+            "proc p {a {b 1} args} {}; p",
+            "wrong # args: should be \"p a ?b? ?arg ...?\"",
+        ),
         (
             "namespace eval n {proc go x {}; namespace export *; namespace ensemble create}; n go",
             "wrong # args: should be \"n go x\"",
         ),
-        ("exec ls", "\"exec\" is unsupported: dicta runs the data side of Tcl"),
-        ("oo::class create C", "\"oo::class\" is unsupported: dicta runs the data side of Tcl"),
-        ("file delete x", "\"file delete\" is unsupported: dicta runs the data side of Tcl"),
+        (
+            "exec ls",
+            "\"exec\" is unsupported: dicta runs the data side of Tcl",
+        ),
+        (
+            "oo::class create C",
+            "\"oo::class\" is unsupported: dicta runs the data side of Tcl",
+        ),
+        (
+            "file delete x",
+            "\"file delete\" is unsupported: dicta runs the data side of Tcl",
+        ),
         ("proc p {} break; p", "invoked \"break\" outside of a loop"),
-        ("assert_eq a b", "assertion failed: received \"a\", expected \"b\"."),
+        (
+            "assert_eq a b",
+            "assertion failed: received \"a\", expected \"b\".",
+        ),
     ]);
 }
 
 #[test]
 fn scripts_see_codes_and_traces() {
     check(&[
-        ("catch {expr {1 / 0}}; set errorCode", "ARITH DIVZERO {divide by zero}"),
+        (
+            "catch {expr {1 / 0}}; set errorCode",
+            "ARITH DIVZERO {divide by zero}",
+        ),
         (
             "try {dict get {} k} trap {TCL LOOKUP} {_ options} {dict get $options -errorcode}",
             "TCL LOOKUP DICT k",
@@ -34,7 +55,10 @@ fn scripts_see_codes_and_traces() {
             "proc p {} {\nerror oops}; catch p; set errorInfo",
             "oops\n    while executing\n\"error oops\"\n    (procedure \"p\" line 2)\n    invoked from within\n\"p\"",
         ),
-        ("proc p {} {return -level 2 -code break}; proc q {} {p; error no}; catch q", "3"),
+        (
+            "proc p {} {return -level 2 -code break}; proc q {} {p; error no}; catch q",
+            "3",
+        ),
         ("catch {set a 1; set b \"x} m; list $a $m", "1 {missing \"}"),
     ]);
 }
@@ -46,7 +70,10 @@ fn an_error_points_into_the_body_where_it_is_written() {
         ("namespace eval n {\n  nothing\n}", (2, 3)),
         ("try {\n  list \\\n    a; nothing\n} finally {}", (3, 8)),
         ("apply {{} {\n  nothing\n}}", (2, 3)),
-        ("proc twice body {uplevel 1 $body}\ntwice {\n  nothing x\n}", (3, 3)),
+        (
+            "proc twice body {uplevel 1 $body}\ntwice {\n  nothing x\n}",
+            (3, 3),
+        ),
         ("switch a {\n  a {nothing}\n}", (2, 6)),
         ("set s [string cat noth ing]\neval $s x", (2, 1)),
         ("if {1 +* 2} {}", (1, 8)),
@@ -54,7 +81,11 @@ fn an_error_points_into_the_body_where_it_is_written() {
         ("set a 1\nbreak", (2, 1)),
     ] {
         let fault = Interp::default().eval(script).unwrap_err();
-        assert_eq!(fault.location.as_ref().map(|location| location.line_col()), Some(place), "{script}");
+        assert_eq!(
+            fault.location.as_ref().map(|location| location.line_col()),
+            Some(place),
+            "{script}"
+        );
     }
 }
 

@@ -8,7 +8,10 @@ use crate::check;
 /// The limit that stops `script`, however hard it tries to catch that.
 fn stopped_by(limits: &Limits, script: &str) -> Option<LimitError> {
     let guarded = format!("catch {{try {{{script}}} on error {{}} {{}}}}");
-    Interp::new(&Meter::new(limits)).eval(&guarded).expect_err(script).limit
+    Interp::new(&Meter::new(limits))
+        .eval(&guarded)
+        .expect_err(script)
+        .limit
 }
 
 #[test]
@@ -67,7 +70,10 @@ fn captured_output_counts_as_memory() {
     let mut interp = Interp::new(&Meter::new(&Limits::default().with_memory(1 << 20)));
     let _output = interp.capture_stdout();
     assert_eq!(
-        interp.eval("while 1 {puts [string repeat a 99]}").unwrap_err().limit,
+        interp
+            .eval("while 1 {puts [string repeat a 99]}")
+            .unwrap_err()
+            .limit,
         Some(LimitError::Memory(1 << 20))
     );
 }
@@ -93,7 +99,14 @@ fn endless_recursion_is_an_error() {
 
 #[test]
 fn deep_syntax_is_an_error() {
-    for (open, close) in [("[list ", "]"), ("$a(", ")"), ("(", ")"), ("-", ""), ("1?1:", ""), ("2**", "")] {
+    for (open, close) in [
+        ("[list ", "]"),
+        ("$a(", ")"),
+        ("(", ")"),
+        ("-", ""),
+        ("1?1:", ""),
+        ("2**", ""),
+    ] {
         let script = format!("expr {{{}1{}}}", open.repeat(5000), close.repeat(5000));
         assert_eq!(
             Interp::default().eval(&script).unwrap_err().message,
@@ -105,10 +118,19 @@ fn deep_syntax_is_an_error() {
 #[test]
 fn deep_and_long_data_is_no_error() {
     check(&[
-        ("set l {a b}; time {set l [list $l]} 100000; string length $l", "200003"),
-        ("dict set d {*}[lrepeat 50000 k] v; string length $d", "199999"),
+        (
+            "set l {a b}; time {set l [list $l]} 100000; string length $l",
+            "200003",
+        ),
+        (
+            "dict set d {*}[lrepeat 50000 k] v; string length $d",
+            "199999",
+        ),
         ("expr [join [lrepeat 50000 1] +]", "50000"),
-        (&format!("{}list ok{}", "if 1 {".repeat(500), "}".repeat(500)), "ok"),
+        (
+            &format!("{}list ok{}", "if 1 {".repeat(500), "}".repeat(500)),
+            "ok",
+        ),
     ]);
 }
 

@@ -13,7 +13,9 @@ use dicta_tcl::Interp;
 #[track_caller]
 fn check(cases: &[(&str, &str)]) {
     for (script, expected) in cases {
-        let result = Interp::default().eval(script).unwrap_or_else(|fault| panic!("{script}\n{fault}"));
+        let result = Interp::default()
+            .eval(script)
+            .unwrap_or_else(|fault| panic!("{script}\n{fault}"));
         assert_eq!(result.to_string(), *expected, "{script}");
     }
 }
@@ -22,6 +24,10 @@ fn check(cases: &[(&str, &str)]) {
 #[track_caller]
 fn check_errors(cases: &[(&str, &str)]) {
     for (script, expected) in cases {
-        assert_eq!(Interp::default().eval(script).expect_err(script).message, *expected, "{script}");
+        assert_eq!(
+            Interp::default().eval(script).expect_err(script).message,
+            *expected,
+            "{script}"
+        );
     }
 }

@@ -12,13 +12,15 @@ fn text() -> impl Strategy<Value = String> {
 }
 
 fn tree() -> impl Strategy<Value = Data> {
-    text().prop_map(Data::Text).prop_recursive(4, 40, 5, |inner| {
-        prop_oneof![
-            vec(inner.clone(), 0..5).prop_map(Data::List),
-            vec((text().prop_map(Data::Text), inner), 0..5)
-                .prop_map(|entries| Data::Dict(entries.into_iter().collect())),
-        ]
-    })
+    text()
+        .prop_map(Data::Text)
+        .prop_recursive(4, 40, 5, |inner| {
+            prop_oneof![
+                vec(inner.clone(), 0..5).prop_map(Data::List),
+                vec((text().prop_map(Data::Text), inner), 0..5)
+                    .prop_map(|entries| Data::Dict(entries.into_iter().collect())),
+            ]
+        })
 }
 
 /// Asserts that `text` alone, with nothing cached, reads back as `data`.
@@ -26,13 +28,21 @@ fn assert_reads_as(text: &str, data: &Data) {
     let (parts, expected): (Vec<Value>, Vec<&Data>) = match data {
         Data::List(items) => (Value::from(text).items().unwrap(), items.iter().collect()),
         Data::Dict(entries) => (
-            Value::from(text).entries().unwrap().into_iter().flat_map(<[Value; 2]>::from).collect(),
+            Value::from(text)
+                .entries()
+                .unwrap()
+                .into_iter()
+                .flat_map(<[Value; 2]>::from)
+                .collect(),
             entries.iter().flat_map(<[&Data; 2]>::from).collect(),
         ),
         _ => return assert_eq!(Some(text), data.as_str()),
     };
     assert_eq!(parts.len(), expected.len(), "{text}");
-    parts.iter().zip(expected).for_each(|(part, data)| assert_reads_as(&part.to_string(), data));
+    parts
+        .iter()
+        .zip(expected)
+        .for_each(|(part, data)| assert_reads_as(&part.to_string(), data));
 }
 
 /// Scripts in which each built-in is named as `@name`.
@@ -66,7 +76,10 @@ fn outcome(body: &str) -> String {
     let script = format!(
         "proc p {{a b}} {{global log d e; {body}}}; set log {{}}; set d {{}}; list [catch {{p 1 2}} r] $r $log $d [array get e]"
     );
-    Interp::new(&Meter::new(&Limits::default().with_steps(1_000_000))).eval(&script).unwrap().to_string()
+    Interp::new(&Meter::new(&Limits::default().with_steps(1_000_000)))
+        .eval(&script)
+        .unwrap()
+        .to_string()
 }
 
 proptest! {

@@ -21,12 +21,16 @@ pub(super) struct Aside {
 /// The asides of `document`, last first.
 pub(super) fn asides(text: &str, document: &Document<'_>) -> Vec<Aside> {
     let comments = document.comments.iter().chain(&document.ignored_comments);
-    let mut asides: Vec<_> =
-        comments.map(|&Comment { span, trailing, .. }| Aside { span, trailing }).collect();
+    let mut asides: Vec<_> = comments
+        .map(|&Comment { span, trailing, .. }| Aside { span, trailing })
+        .collect();
     let mut at = document.root.place().end as usize;
     for line in text[at..document.end as usize].split_inclusive('\n') {
         if line.starts_with("...") {
-            asides.push(Aside { span: Span::new(at, at + "...".len()), trailing: false });
+            asides.push(Aside {
+                span: Span::new(at, at + "...".len()),
+                trailing: false,
+            });
         }
         at += line.len();
     }
@@ -42,9 +46,18 @@ impl CodeBlocks {
     /// The indentation for a comment on its own line that stood at `column`.
     ///
     /// It stands between the collections that have just `closed`, outermost first, and the `next` node.
-    pub fn indent_for(&mut self, comment: &str, column: usize, closed: &[Level], next: Level) -> usize {
+    pub fn indent_for(
+        &mut self,
+        comment: &str,
+        column: usize,
+        closed: &[Level],
+        next: Level,
+    ) -> usize {
         let trails = |level: &&Level| next.old < level.old && level.old <= column;
-        let by_column = closed.iter().rfind(trails).map_or(next.new, |level| level.new);
+        let by_column = closed
+            .iter()
+            .rfind(trails)
+            .map_or(next.new, |level| level.new);
         let code = comment.strip_prefix("#@ ").unwrap_or("").trim();
         let goes_on = code.ends_with([':', '(', '[', ',', '\\']);
         let by_block = match code.split([' ', ':', '(']).next() {
@@ -57,7 +70,9 @@ impl CodeBlocks {
             _ => None,
         };
         // Any deeper, and it could become a line of a block scalar above it.
-        let deepest = closed.last().map_or(next.new, |level| level.new.max(next.new));
+        let deepest = closed
+            .last()
+            .map_or(next.new, |level| level.new.max(next.new));
         by_block.map_or(by_column, |indent| indent.min(deepest))
     }
 }

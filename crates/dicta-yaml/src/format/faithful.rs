@@ -10,7 +10,10 @@ use crate::{Document, Entry, Kind, Node, Scalar};
 const MAX_IMPLICIT_KEY: usize = 1000;
 
 pub(super) fn print(text: &str, documents: &[Document<'_>]) -> String {
-    let mut printer = Printer { text, ..Printer::default() };
+    let mut printer = Printer {
+        text,
+        ..Printer::default()
+    };
     for document in documents {
         printer.document(document);
     }
@@ -49,7 +52,10 @@ impl<'a> Printer<'a> {
         self.asides = asides(self.text, document);
         if let Some(marker) = document.marker {
             self.start_line(document.start as usize);
-            self.copy(Span { start: document.start, end: marker.end });
+            self.copy(Span {
+                start: document.start,
+                end: marker.end,
+            });
         }
         self.node(&document.root);
         self.write_asides(document.end as usize);
@@ -58,7 +64,9 @@ impl<'a> Printer<'a> {
 
     /// The innermost open collection.
     fn level(&self) -> Level {
-        self.depth.checked_sub(1).map_or(Level::default(), |index| self.levels[index])
+        self.depth
+            .checked_sub(1)
+            .map_or(Level::default(), |index| self.levels[index])
     }
 
     /// Writes a node after its `-`, `key:` or `---`.
@@ -74,7 +82,10 @@ impl<'a> Printer<'a> {
             }),
             Kind::Mapping(mapping) => {
                 self.nested(node.span.start as usize, |printer| {
-                    mapping.entries.iter().for_each(|entry| printer.entry(entry))
+                    mapping
+                        .entries
+                        .iter()
+                        .for_each(|entry| printer.entry(entry))
                 });
             }
             Kind::Scalar(_) => self.leaf(node),
@@ -90,10 +101,14 @@ impl<'a> Printer<'a> {
             Kind::Mapping(mapping) => mapping.entries.is_empty(),
         };
         let has_comments = || {
-            let mut later = self.asides.iter().rev().skip_while(|aside| aside.span.start < node.span.start);
-            later
-                .next()
-                .is_some_and(|aside| aside.span.start < node.span.end || self.trails(aside, node.span))
+            let mut later = self
+                .asides
+                .iter()
+                .rev()
+                .skip_while(|aside| aside.span.start < node.span.start);
+            later.next().is_some_and(|aside| {
+                aside.span.start < node.span.end || self.trails(aside, node.span)
+            })
         };
         let keeps_brackets =
             is_empty || (is_flow(node) && self.source(node.span).contains('\n') && has_comments());
@@ -106,9 +121,16 @@ impl<'a> Printer<'a> {
 
     /// Writes `children` one level deeper. In the source, that level starts at `at`.
     fn nested(&mut self, at: usize, children: impl FnOnce(&mut Self)) {
-        let new = if self.depth == 0 { 0 } else { self.level().new + 2 };
+        let new = if self.depth == 0 {
+            0
+        } else {
+            self.level().new + 2
+        };
         self.levels.truncate(self.depth);
-        self.levels.push(Level { old: self.column(at), new });
+        self.levels.push(Level {
+            old: self.column(at),
+            new,
+        });
         self.depth += 1;
         stack::with_room(|| children(self));
         self.depth -= 1;
@@ -132,7 +154,8 @@ impl<'a> Printer<'a> {
             self.start_line(*start as usize);
             self.properties(key);
             self.copy(key.place());
-            self.out.extend_from_slice(if key.is_empty() { b" :" } else { b":" });
+            self.out
+                .extend_from_slice(if key.is_empty() { b" :" } else { b":" });
         }
         self.node(value);
     }
@@ -144,7 +167,10 @@ impl<'a> Printer<'a> {
     }
 
     fn properties(&mut self, node: &Node<'_>) {
-        let own_tag = node.tag().filter(|_| node.alias().is_none()).map(|tag| tag.span);
+        let own_tag = node
+            .tag()
+            .filter(|_| node.alias().is_none())
+            .map(|tag| tag.span);
         let mut spans = [node.anchor(), own_tag];
         spans.sort_by_key(|span| span.map(|span| span.start));
         for span in spans.into_iter().flatten() {
@@ -171,9 +197,15 @@ impl<'a> Printer<'a> {
 
     /// Keeps a value on a line of its own if it was on one: a comment after it belongs to the next node.
     fn follow_line_break(&mut self, at: usize) {
-        let is_first_on_line = self.text.as_bytes()[at - self.column(at)..at].trim_ascii_start().is_empty();
+        let is_first_on_line = self.text.as_bytes()[at - self.column(at)..at]
+            .trim_ascii_start()
+            .is_empty();
         if is_first_on_line
-            && !(self.after_indicator && self.asides.last().is_none_or(|next| next.span.start as usize > at))
+            && !(self.after_indicator
+                && self
+                    .asides
+                    .last()
+                    .is_none_or(|next| next.span.start as usize > at))
         {
             self.after_indicator = false;
             self.nested(at, |printer| printer.start_line(at));
@@ -185,8 +217,9 @@ impl<'a> Printer<'a> {
         let spelling = Spelling::new(self.source(span), &scalar.value);
         self.word(&spelling.first_line);
         if spelling.is_block {
-            let header_end =
-                self.text[span.start as usize..].find('\n').map(|length| span.start as usize + length);
+            let header_end = self.text[span.start as usize..]
+                .find('\n')
+                .map(|length| span.start as usize + length);
             self.write_asides(header_end.unwrap_or(self.text.len()));
             self.out.push(b'\n');
             self.last_block_end = span.end as usize;
@@ -205,7 +238,10 @@ impl<'a> Printer<'a> {
             let content = line.trim_start_matches(' ');
             self.out.push(b'\n');
             if !content.is_empty() {
-                push_spaces(&mut self.out, new + (line.len() - content.len()).saturating_sub(old));
+                push_spaces(
+                    &mut self.out,
+                    new + (line.len() - content.len()).saturating_sub(old),
+                );
                 self.out.extend_from_slice(content.as_bytes());
             }
         }
@@ -224,8 +260,12 @@ impl<'a> Printer<'a> {
     fn new_line(&mut self, at: usize, indent: usize) {
         self.end_line();
         // Runs of blank lines become one.
-        let above = self.text.get(self.written_to..at).and_then(|gap| gap.rsplit_once('\n'));
-        let is_spaced = above.is_some_and(|(above, _)| above.trim_end_matches([' ', '\t']).ends_with('\n'));
+        let above = self
+            .text
+            .get(self.written_to..at)
+            .and_then(|gap| gap.rsplit_once('\n'));
+        let is_spaced =
+            above.is_some_and(|(above, _)| above.trim_end_matches([' ', '\t']).ends_with('\n'));
         if is_spaced && !self.out.is_empty() {
             self.out.push(b'\n');
         }
@@ -241,13 +281,16 @@ impl<'a> Printer<'a> {
     }
 
     fn write_asides(&mut self, before: usize) {
-        while let Some(Aside { span, trailing }) =
-            self.asides.pop_if(|aside| (aside.span.start as usize) < before)
+        while let Some(Aside { span, trailing }) = self
+            .asides
+            .pop_if(|aside| (aside.span.start as usize) < before)
         {
             if !trailing {
                 let (text, column) = (self.source(span), self.column(span.start as usize));
                 let next = self.level();
-                let indent = self.code_blocks.indent_for(text, column, &self.levels[self.depth..], next);
+                let indent =
+                    self.code_blocks
+                        .indent_for(text, column, &self.levels[self.depth..], next);
                 self.new_line(span.start as usize, indent);
             }
             self.copy(span);

@@ -28,17 +28,26 @@ pub fn format(source: &Arc<Source>) -> Result<String, Diagnostic> {
     let documents = read_all(source)?;
     // Comments are matched to nodes by their lines, and only `\n` is counted.
     if let Some(at) = source.text().find(|c| c != '\n' && is_break(c)) {
-        return Err(Diagnostic::error("cannot format a file with this kind of line break")
-            .at(source.locate(Span::at(at)))
-            .help("use a newline, or an escape inside double quotes"));
+        return Err(
+            Diagnostic::error("cannot format a file with this kind of line break")
+                .at(source.locate(Span::at(at)))
+                .help("use a newline, or an escape inside double quotes"),
+        );
     }
     let before = outline::of(source, &documents)?;
     let formatted = Source::new(source.name(), faithful::print(source.text(), &documents));
-    let unfaithful = || Diagnostic::error(format!("formatting {} would change its meaning", source.name()));
+    let unfaithful = || {
+        Diagnostic::error(format!(
+            "formatting {} would change its meaning",
+            source.name()
+        ))
+    };
     let reread = read_all(&formatted).map_err(|_| unfaithful())?;
     let after = outline::of(&formatted, &reread).map_err(|_| unfaithful())?;
     if let Some(place) = outline::first_difference(&before, &after) {
-        return Err(unfaithful().at(source.locate(place)).help("write this part in plain block style"));
+        return Err(unfaithful()
+            .at(source.locate(place))
+            .help("write this part in plain block style"));
     }
     if !ignored_comments(&documents).eq(ignored_comments(&reread)) {
         return Err(unfaithful());
@@ -51,5 +60,8 @@ fn read_all(source: &Arc<Source>) -> Result<Vec<Document<'_>>, Diagnostic> {
 }
 
 fn ignored_comments<'a>(documents: &[Document<'a>]) -> impl Iterator<Item = &'a str> {
-    documents.iter().flat_map(|document| &document.ignored_comments).map(|comment| comment.text)
+    documents
+        .iter()
+        .flat_map(|document| &document.ignored_comments)
+        .map(|comment| comment.text)
 }

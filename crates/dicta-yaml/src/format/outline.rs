@@ -35,8 +35,14 @@ pub(super) enum Value {
     Sequence,
 }
 
-pub(super) fn of<'a>(source: &Arc<Source>, documents: &[Document<'a>]) -> Result<Vec<Part<'a>>, Diagnostic> {
-    let mut builder = Builder { source, parts: Vec::new() };
+pub(super) fn of<'a>(
+    source: &Arc<Source>,
+    documents: &[Document<'a>],
+) -> Result<Vec<Part<'a>>, Diagnostic> {
+    let mut builder = Builder {
+        source,
+        parts: Vec::new(),
+    };
     let mut left_over = Vec::new();
     for document in documents {
         let first = builder.parts.len();
@@ -48,7 +54,12 @@ pub(super) fn of<'a>(source: &Arc<Source>, documents: &[Document<'a>]) -> Result
     }
     // ytt makes a null document for comments that nothing follows.
     if !left_over.is_empty() {
-        let mut last = Part::new(Role::Document, Value::Scalar(Data::Null), source.text().len() as u32, 0);
+        let mut last = Part::new(
+            Role::Document,
+            Value::Scalar(Data::Null),
+            source.text().len() as u32,
+            0,
+        );
         last.comments_above = left_over;
         builder.parts.push(last);
     }
@@ -57,9 +68,19 @@ pub(super) fn of<'a>(source: &Arc<Source>, documents: &[Document<'a>]) -> Result
 
 /// The place in `before`'s source of the first part that differs in anything but its position.
 pub(super) fn first_difference(before: &[Part<'_>], after: &[Part<'_>]) -> Option<Span> {
-    let same = before.iter().zip(after).take_while(|(old, new)| old.means_the_same_as(new)).count();
-    (same < before.len().max(after.len()))
-        .then(|| Span::at(before.get(same).or(before.last()).map_or(0, |part| part.start as usize)))
+    let same = before
+        .iter()
+        .zip(after)
+        .take_while(|(old, new)| old.means_the_same_as(new))
+        .count();
+    (same < before.len().max(after.len())).then(|| {
+        Span::at(
+            before
+                .get(same)
+                .or(before.last())
+                .map_or(0, |part| part.start as usize),
+        )
+    })
 }
 
 impl Part<'_> {
@@ -79,7 +100,8 @@ impl Part<'_> {
     fn means_the_same_as(&self, other: &Part<'_>) -> bool {
         (&self.role, &self.value, &self.tags, self.depth)
             == (&other.role, &other.value, &other.tags, other.depth)
-            && (&self.comments_above, self.comment_after) == (&other.comments_above, other.comment_after)
+            && (&self.comments_above, self.comment_after)
+                == (&other.comments_above, other.comment_after)
     }
 }
 
@@ -109,10 +131,9 @@ impl Builder<'_, '_> {
         });
         stack::with_room(|| match &node.kind {
             Kind::Scalar(_) => Ok(()),
-            Kind::Sequence(sequence) => sequence
-                .items
-                .iter()
-                .try_for_each(|item| self.add(Role::Item, None, item.start, &item.value, depth + 1)),
+            Kind::Sequence(sequence) => sequence.items.iter().try_for_each(|item| {
+                self.add(Role::Item, None, item.start, &item.value, depth + 1)
+            }),
             Kind::Mapping(mapping) => mapping.merged(self.source)?.iter().try_for_each(|entry| {
                 let role = Role::Entry(to_data(self.source, &entry.key)?);
                 self.add(role, Some(&entry.key), entry.start, &entry.value, depth + 1)
@@ -123,17 +144,27 @@ impl Builder<'_, '_> {
 
 /// A comment goes to the last part on its own line, or else to the first on the next line that has one.
 /// Returns those with no part below them.
-fn give_comments<'a>(source: &Source, parts: &mut [Part<'a>], comments: &[Comment<'a>]) -> Vec<&'a str> {
+fn give_comments<'a>(
+    source: &Source,
+    parts: &mut [Part<'a>],
+    comments: &[Comment<'a>],
+) -> Vec<&'a str> {
     // An alias repeats the lines of its anchor, so the parts are not in the order of their lines.
-    let mut by_line: Vec<_> =
-        parts.iter().enumerate().filter_map(|(index, part)| Some((part.line?, index))).collect();
+    let mut by_line: Vec<_> = parts
+        .iter()
+        .enumerate()
+        .filter_map(|(index, part)| Some((part.line?, index)))
+        .collect();
     by_line.sort_unstable();
     let mut left_over = Vec::new();
     for comment in comments {
         let line = source.line(comment.span.start);
-        let (up_to_line, below) = by_line.split_at(by_line.partition_point(|&(other, _)| other <= line));
+        let (up_to_line, below) =
+            by_line.split_at(by_line.partition_point(|&(other, _)| other <= line));
         match (up_to_line.last(), below.first()) {
-            (Some(&(other, index)), _) if other == line => parts[index].comment_after = Some(comment.text),
+            (Some(&(other, index)), _) if other == line => {
+                parts[index].comment_after = Some(comment.text)
+            }
             (_, Some(&(_, index))) => parts[index].comments_above.push(comment.text),
             _ => left_over.push(comment.text),
         }

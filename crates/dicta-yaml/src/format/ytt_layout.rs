@@ -13,7 +13,9 @@ pub(super) fn print(source: &Arc<Source>, parts: &[Part<'_>]) -> Result<String, 
     let mut set_apart: Vec<bool> = Vec::new();
     for part in parts {
         let is_first_child = set_apart.len() == part.depth;
-        page.wants_blank_line |= set_apart.drain(part.depth..).fold(false, |any, apart| any | apart);
+        page.wants_blank_line |= set_apart
+            .drain(part.depth..)
+            .fold(false, |any, apart| any | apart);
         set_apart.push(!part.comments_above.is_empty());
         page.wants_blank_line |= !part.comments_above.is_empty() && !is_first_child;
 
@@ -21,7 +23,10 @@ pub(super) fn print(source: &Arc<Source>, parts: &[Part<'_>]) -> Result<String, 
         for comment in &part.comments_above {
             page.comment(indent, comment);
         }
-        let comment = part.comment_after.map(|text| format!(" #{text}")).unwrap_or_default();
+        let comment = part
+            .comment_after
+            .map(|text| format!(" #{text}"))
+            .unwrap_or_default();
         match &part.role {
             Role::Document => page.document(part, is_first_child, &comment),
             Role::Item => page.child(indent, "-", &part.value, &comment),
@@ -80,7 +85,11 @@ impl Page {
     /// Writes an entry or item, whose `head` is `key:` or `-`.
     fn child(&mut self, indent: usize, head: &str, value: &Value, comment: &str) {
         let Value::Scalar(value) = value else {
-            return self.put(indent, &format!("{head}{comment}"), head == "-" && comment.is_empty());
+            return self.put(
+                indent,
+                &format!("{head}{comment}"),
+                head == "-" && comment.is_empty(),
+            );
         };
         let text = scalar_text(value);
         if text.contains('\n') {

@@ -17,7 +17,10 @@ pub(super) struct Parent {
 }
 
 impl Parent {
-    pub const ROOT: Self = Parent { indent: -1, is_mapping: false };
+    pub const ROOT: Self = Parent {
+        indent: -1,
+        is_mapping: false,
+    };
 }
 
 impl<'a> Parser<'a> {
@@ -37,7 +40,9 @@ impl<'a> Parser<'a> {
                     b'-' if can_be_key => {
                         self.nested(|parser| parser.block_sequence(column == parent.indent))?
                     }
-                    b'?' if can_be_key => self.nested(|parser| parser.block_mapping(column, None))?,
+                    b'?' if can_be_key => {
+                        self.nested(|parser| parser.block_mapping(column, None))?
+                    }
                     _ => return Err(self.misplaced_indicator()),
                 };
                 return self.attach(node, above);
@@ -58,7 +63,8 @@ impl<'a> Parser<'a> {
             };
             if can_be_key && self.ends_key(start) {
                 let key = self.attach(node, beside)?;
-                let node = self.nested(|parser| parser.block_mapping(column, Some((start, key))))?;
+                let node =
+                    self.nested(|parser| parser.block_mapping(column, Some((start, key))))?;
                 return self.attach(node, above);
             }
             let properties = self.join(above, beside)?;
@@ -71,7 +77,8 @@ impl<'a> Parser<'a> {
         let column = self.column();
         let fits = column > parent.indent
             || (column == parent.indent
-                && (matches!(self.peek(), b'|' | b'>') || (parent.is_mapping && self.at_indicator(b'-'))));
+                && (matches!(self.peek(), b'|' | b'>')
+                    || (parent.is_mapping && self.at_indicator(b'-'))));
         fits && !self.at_document_end()
     }
 
@@ -99,7 +106,10 @@ impl<'a> Parser<'a> {
         indent: Indent,
         mut first_key: Option<(usize, Node<'a>)>,
     ) -> Result<Node<'a>> {
-        let parent = Parent { indent, is_mapping: true };
+        let parent = Parent {
+            indent,
+            is_mapping: true,
+        };
         let (start, base) = (self.line_start + indent as usize, self.entries.len());
         loop {
             let entry = match first_key.take() {
@@ -119,8 +129,15 @@ impl<'a> Parser<'a> {
             self.skip_to_content(false);
             if self.column() < indent || self.at_document_end() {
                 let entries = self.entries.drain(base..).collect();
-                let kind = Kind::Mapping(Mapping { entries, flow: false });
-                return Ok(Node { kind, span: Span::new(start, end), properties: None });
+                let kind = Kind::Mapping(Mapping {
+                    entries,
+                    flow: false,
+                });
+                return Ok(Node {
+                    kind,
+                    span: Span::new(start, end),
+                    properties: None,
+                });
             }
             if self.column() > indent
                 || !self.at_block_start
@@ -171,25 +188,37 @@ impl<'a> Parser<'a> {
         } else {
             self.block_node(parent)?
         };
-        Ok(Entry { start: start as u32, key, value })
+        Ok(Entry {
+            start: start as u32,
+            key,
+            value,
+        })
     }
 
     fn explicit_entry(&mut self, parent: Parent) -> Result<Entry<'a>> {
         self.at += 1;
         let key = self.block_node(parent)?;
         self.skip_to_content(false);
-        let value = if self.at_block_start && self.column() == parent.indent && self.at_indicator(b':') {
-            self.at += 1;
-            self.block_node(parent)?
-        } else {
-            empty_node(key.place().end as usize)
-        };
-        Ok(Entry { start: start_of(&key), key, value })
+        let value =
+            if self.at_block_start && self.column() == parent.indent && self.at_indicator(b':') {
+                self.at += 1;
+                self.block_node(parent)?
+            } else {
+                empty_node(key.place().end as usize)
+            };
+        Ok(Entry {
+            start: start_of(&key),
+            key,
+            value,
+        })
     }
 
     /// Reads a sequence from its first `-`. One that is `level` with its key ends at the next key.
     fn block_sequence(&mut self, level: bool) -> Result<Node<'a>> {
-        let parent = Parent { indent: self.column(), is_mapping: false };
+        let parent = Parent {
+            indent: self.column(),
+            is_mapping: false,
+        };
         let (start, base) = (self.at, self.items.len());
         loop {
             let dash = self.at as u32;
@@ -202,17 +231,24 @@ impl<'a> Parser<'a> {
                 continue;
             }
             if self.column() < parent.indent + Indent::from(level) || self.at_document_end() {
-                let kind =
-                    Kind::Sequence(Sequence { items: self.items.drain(base..).collect(), flow: false });
-                return Ok(Node { kind, span: Span::new(start, end), properties: None });
+                let kind = Kind::Sequence(Sequence {
+                    items: self.items.drain(base..).collect(),
+                    flow: false,
+                });
+                return Ok(Node {
+                    kind,
+                    span: Span::new(start, end),
+                    properties: None,
+                });
             }
             let error = self.out_of_line(parent.indent, "the list's next `-`");
             let among_dashes = self.column() == parent.indent && self.at_block_start;
             // ytt tries such a line as a key first, and names the place where that fails.
             if among_dashes && self.implicit_key(parent.indent).is_err() && self.line_start > end {
-                return Err(
-                    self.with_note_here(error, "no `:` followed up to here, so it is not a key either")
-                );
+                return Err(self.with_note_here(
+                    error,
+                    "no `:` followed up to here, so it is not a key either",
+                ));
             }
             return Err(error);
         }
@@ -221,6 +257,13 @@ impl<'a> Parser<'a> {
 
 /// Where `node` starts, with its tag, anchor or `*`.
 pub(super) fn start_of(node: &Node<'_>) -> u32 {
-    let own_tag = node.tag().filter(|_| node.alias().is_none()).map(|tag| tag.span);
-    [own_tag, node.anchor()].into_iter().flatten().fold(node.place(), Span::to).start
+    let own_tag = node
+        .tag()
+        .filter(|_| node.alias().is_none())
+        .map(|tag| tag.span);
+    [own_tag, node.anchor()]
+        .into_iter()
+        .flatten()
+        .fold(node.place(), Span::to)
+        .start
 }

@@ -18,10 +18,18 @@ enum Chomping {
 impl<'a> Parser<'a> {
     pub(super) fn block_scalar(&mut self, parent: Indent) -> Result<Node<'a>> {
         let start = self.at;
-        let style = if self.peek() == b'|' { ScalarStyle::Literal } else { ScalarStyle::Folded };
+        let style = if self.peek() == b'|' {
+            ScalarStyle::Literal
+        } else {
+            ScalarStyle::Folded
+        };
         let (chomping, step) = self.block_header();
         let mut end = self.at;
-        self.finish_header(if style == ScalarStyle::Literal { "`|`" } else { "`>`" })?;
+        self.finish_header(if style == ScalarStyle::Literal {
+            "`|`"
+        } else {
+            "`>`"
+        })?;
         self.at_block_start = true;
 
         let mut value = String::new();
@@ -33,7 +41,11 @@ impl<'a> Parser<'a> {
         let mut last_was_indented = false;
         while self.column() == indent && !self.at_end() {
             let is_indented = matches!(self.peek(), b' ' | b'\t');
-            if style == ScalarStyle::Literal || last_break != "\n" || is_indented || last_was_indented {
+            if style == ScalarStyle::Literal
+                || last_break != "\n"
+                || is_indented
+                || last_was_indented
+            {
                 value.push_str(last_break);
             } else if empty_lines.is_empty() {
                 value.push(' ');
@@ -80,7 +92,10 @@ impl<'a> Parser<'a> {
         loop {
             let from = self.at;
             self.skip_spaces();
-            self.at = self.at.min(self.line_start.saturating_add(limit as usize)).max(from);
+            self.at = self
+                .at
+                .min(self.line_start.saturating_add(limit as usize))
+                .max(from);
             widest = widest.max(self.column());
             if self.column() < limit && self.peek() == b'\t' {
                 return Err(self.bad_start());

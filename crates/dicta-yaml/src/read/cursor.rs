@@ -85,7 +85,11 @@ impl<'a> Parser<'a> {
         }
         self.at += length;
         self.line_start = self.at;
-        Some(if length == 3 { &self.text[self.at - length..self.at] } else { "\n" })
+        Some(if length == 3 {
+            &self.text[self.at - length..self.at]
+        } else {
+            "\n"
+        })
     }
 
     /// Whether `at` holds a blank, a line break or the end.
@@ -135,14 +139,16 @@ impl<'a> Parser<'a> {
 
     #[inline]
     pub(super) fn at_document_end(&self) -> bool {
-        self.at_end() || (self.at == self.line_start && (self.at_any_marker() || self.at_directive()))
+        self.at_end()
+            || (self.at == self.line_start && (self.at_any_marker() || self.at_directive()))
     }
 
     #[inline]
     pub(super) fn skip_spaces(&mut self) {
         // Indentation is a third of most files, so it is passed eight bytes at a time.
         while let Some(word) = self.text.as_bytes()[self.at..].first_chunk() {
-            let spaces = (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() / 8;
+            let spaces =
+                (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() / 8;
             self.at += spaces as usize;
             if spaces < 8 {
                 return;
@@ -158,7 +164,10 @@ impl<'a> Parser<'a> {
 
     #[inline]
     pub(super) fn skip_while(&mut self, wanted: impl Fn(u8) -> bool) {
-        self.at += self.text.as_bytes()[self.at..].iter().take_while(|&&byte| wanted(byte)).count();
+        self.at += self.text.as_bytes()[self.at..]
+            .iter()
+            .take_while(|&&byte| wanted(byte))
+            .count();
     }
 
     /// Passes white space and comments. Outside brackets, it stops at a tab that would be indentation.
@@ -180,9 +189,15 @@ impl<'a> Parser<'a> {
 
     pub(super) fn comment(&mut self) -> Comment<'a> {
         let start = self.at;
-        let trailing = self.text.as_bytes()[self.line_start..start].iter().any(|byte| !b" \t".contains(byte));
+        let trailing = self.text.as_bytes()[self.line_start..start]
+            .iter()
+            .any(|byte| !b" \t".contains(byte));
         self.at = self.line_end();
-        Comment { span: Span::new(start, self.at), text: &self.text[start + 1..self.at], trailing }
+        Comment {
+            span: Span::new(start, self.at),
+            text: &self.text[start + 1..self.at],
+            trailing,
+        }
     }
 
     /// Passes the rest of a directive's or block scalar's first line, where only a comment can stand.

@@ -14,7 +14,10 @@ impl<'a> Parser<'a> {
         self.check_characters()?;
         let start = self.at;
         let content = self.text[start..].trim_ascii_start();
-        if content.strip_prefix("---").is_some_and(|rest| rest.starts_with([' ', '\t', '\n', '\r'])) {
+        if content
+            .strip_prefix("---")
+            .is_some_and(|rest| rest.starts_with([' ', '\t', '\n', '\r']))
+        {
             self.skip_to_content(false);
             if self.at_marker(b"---") {
                 return self.marked_document();
@@ -49,16 +52,19 @@ impl<'a> Parser<'a> {
             self.skip_to_content(false);
         }
         if !self.at_document_end() {
-            return Err(if self.peek() == b'\t' || (!ended && !self.at_block_start) {
-                self.out_of_line(0, "a key")
-            } else {
-                self.error("the document has ended before this")
-                    .help("check the indentation, or put `---` above")
-            });
+            return Err(
+                if self.peek() == b'\t' || (!ended && !self.at_block_start) {
+                    self.out_of_line(0, "a key")
+                } else {
+                    self.error("the document has ended before this")
+                        .help("check the indentation, or put `---` above")
+                },
+            );
         }
         // A later part of a split stream starts with `---`, so only the source's own end counts.
         if self.at == self.source.text().len() {
-            self.ignored_comments.extend(self.comments.drain(comments_inside..));
+            self.ignored_comments
+                .extend(self.comments.drain(comments_inside..));
         }
         self.anchors.clear();
         self.tag_prefixes.clear();
@@ -90,7 +96,8 @@ impl<'a> Parser<'a> {
                 }
                 "%TAG" if self.at > span.end as usize => self.tag_directive()?,
                 _ => {
-                    let error = self.error_at(span, "a line can start with `%` only for `%YAML` or `%TAG`");
+                    let error =
+                        self.error_at(span, "a line can start with `%` only for `%YAML` or `%TAG`");
                     return Err(error.help("if this is text, put it in quotes"));
                 }
             }

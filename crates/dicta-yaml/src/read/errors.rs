@@ -27,7 +27,10 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn unclosed(&self, open: usize) -> Diagnostic {
         let message = format!("this `{}` is never closed", char::from(self.byte(open)));
-        self.with_note_here(self.error_at(Span::new(open, open + 1), message), "the document ends here")
+        self.with_note_here(
+            self.error_at(Span::new(open, open + 1), message),
+            "the document ends here",
+        )
     }
 
     /// Something other than `expected` is next, inside the bracket at `open`.
@@ -45,8 +48,12 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn bad_start(&self) -> Diagnostic {
         match self.peek() {
-            b'\t' => self.error("a tab cannot indent YAML").help("indent with spaces"),
-            byte => self.error(format!("a value cannot start with `{}`", char::from(byte))).help(QUOTE_IT),
+            b'\t' => self
+                .error("a tab cannot indent YAML")
+                .help("indent with spaces"),
+            byte => self
+                .error(format!("a value cannot start with `{}`", char::from(byte)))
+                .help(QUOTE_IT),
         }
     }
 
@@ -54,7 +61,9 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn misplaced_indicator(&self) -> Diagnostic {
         match self.peek() {
-            b'-' => self.error("a list cannot start on this line").help("move the `-` to a line of its own"),
+            b'-' => self
+                .error("a list cannot start on this line")
+                .help("move the `-` to a line of its own"),
             b':' if self.at_block_start => self.error("this `:` has no key before it"),
             b':' => self
                 .error("a map cannot start here")
@@ -85,10 +94,12 @@ impl Parser<'_> {
         match self.peek() {
             b'\t' => self.bad_start(),
             b':' if self.at_indicator(b':') => self.misplaced_indicator(),
-            _ if !self.at_block_start => self.error("unexpected text after the value").help(QUOTE_IT),
-            _ if self.column() == indent => {
-                self.error(format!("expected {part}")).help("check the indentation")
+            _ if !self.at_block_start => {
+                self.error("unexpected text after the value").help(QUOTE_IT)
             }
+            _ if self.column() == indent => self
+                .error(format!("expected {part}"))
+                .help("check the indentation"),
             _ => self
                 .error("this line is not in line with any map or list above it")
                 .help(format!("{part} would start in column {}", indent + 1)),
@@ -97,7 +108,13 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn too_deep(&self, span: Span) -> Diagnostic {
-        self.error_at(span, format!("YAML is nested more than {} levels deep", stack::MAX_NESTING))
+        self.error_at(
+            span,
+            format!(
+                "YAML is nested more than {} levels deep",
+                stack::MAX_NESTING
+            ),
+        )
     }
 
     #[cold]

@@ -23,8 +23,20 @@ impl<'a> Parser<'a> {
         let open = self.at;
         let node = match self.peek() {
             b'"' | b'\'' => self.quoted_scalar(),
-            b'[' => self.nested(|parser| parser.flow_sequence(Bracket { open, close: b']', indent })),
-            b'{' => self.nested(|parser| parser.flow_mapping(Bracket { open, close: b'}', indent })),
+            b'[' => self.nested(|parser| {
+                parser.flow_sequence(Bracket {
+                    open,
+                    close: b']',
+                    indent,
+                })
+            }),
+            b'{' => self.nested(|parser| {
+                parser.flow_mapping(Bracket {
+                    open,
+                    close: b'}',
+                    indent,
+                })
+            }),
             b'*' => self.alias(),
             // Only properties can have led here, and they make a key of nothing.
             b':' if self.is_separation(open + 1) => Ok(empty_node(open)),
@@ -42,7 +54,9 @@ impl<'a> Parser<'a> {
             let node_start = self.at;
             let value = if self.peek() == b'?' {
                 self.nested(|parser| {
-                    parser.explicit_flow_entry(bracket).map(|entry| lone_pair(node_start, entry))
+                    parser
+                        .explicit_flow_entry(bracket)
+                        .map(|entry| lone_pair(node_start, entry))
                 })?
             } else {
                 let node = self.flow_node(bracket)?;
@@ -56,15 +70,28 @@ impl<'a> Parser<'a> {
                     node
                 }
             };
-            self.items.push(Item { start: start as u32, value });
+            self.items.push(Item {
+                start: start as u32,
+                value,
+            });
         }
-        let kind = Kind::Sequence(Sequence { items: self.items.drain(base..).collect(), flow: true });
-        Ok(Node { kind, span: Span::new(bracket.open, self.at), properties: None })
+        let kind = Kind::Sequence(Sequence {
+            items: self.items.drain(base..).collect(),
+            flow: true,
+        });
+        Ok(Node {
+            kind,
+            span: Span::new(bracket.open, self.at),
+            properties: None,
+        })
     }
 
     fn flow_mapping(&mut self, bracket: Bracket) -> Result<Node<'a>> {
         let base = self.entries.len();
-        while self.next_in_flow(bracket, self.entries.len() == base)?.is_some() {
+        while self
+            .next_in_flow(bracket, self.entries.len() == base)?
+            .is_some()
+        {
             let start = self.at;
             let entry = if self.peek() == b'?' {
                 self.explicit_flow_entry(bracket)?
@@ -78,8 +105,15 @@ impl<'a> Parser<'a> {
             };
             self.entries.push(entry);
         }
-        let kind = Kind::Mapping(Mapping { entries: self.entries.drain(base..).collect(), flow: true });
-        Ok(Node { kind, span: Span::new(bracket.open, self.at), properties: None })
+        let kind = Kind::Mapping(Mapping {
+            entries: self.entries.drain(base..).collect(),
+            flow: true,
+        });
+        Ok(Node {
+            kind,
+            span: Span::new(bracket.open, self.at),
+            properties: None,
+        })
     }
 
     /// Moves to the next child and returns where the bracket or comma before it is, or passes the
@@ -91,9 +125,10 @@ impl<'a> Parser<'a> {
             self.at += 1;
             self.skip_to_content(true);
         } else if self.peek() != bracket.close {
-            return Err(
-                self.unexpected_in_flow(bracket.open, &format!("`,` or `{}`", char::from(bracket.close)))
-            );
+            return Err(self.unexpected_in_flow(
+                bracket.open,
+                &format!("`,` or `{}`", char::from(bracket.close)),
+            ));
         }
         if self.peek() == bracket.close {
             self.at += 1;
@@ -118,8 +153,17 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads an entry from the `:` after its key.
-    fn finish_flow_entry(&mut self, start: usize, key: Node<'a>, bracket: Bracket) -> Result<Entry<'a>> {
-        Ok(Entry { start: start as u32, key, value: self.node_after_indicator(bracket)? })
+    fn finish_flow_entry(
+        &mut self,
+        start: usize,
+        key: Node<'a>,
+        bracket: Bracket,
+    ) -> Result<Entry<'a>> {
+        Ok(Entry {
+            start: start as u32,
+            key,
+            value: self.node_after_indicator(bracket)?,
+        })
     }
 
     /// Passes a `?` or `:` and reads the node after it, which can be empty.
@@ -150,11 +194,22 @@ impl<'a> Parser<'a> {
 }
 
 fn without_value(key: Node<'_>) -> Entry<'_> {
-    Entry { start: start_of(&key), value: empty_node(key.place().end as usize), key }
+    Entry {
+        start: start_of(&key),
+        value: empty_node(key.place().end as usize),
+        key,
+    }
 }
 
 /// The mapping that `key: value` makes as an item in brackets.
 fn lone_pair(start: usize, entry: Entry<'_>) -> Node<'_> {
     let span = Span::new(start, entry.value.place().end as usize);
-    Node { kind: Kind::Mapping(Mapping { entries: [entry].into(), flow: true }), span, properties: None }
+    Node {
+        kind: Kind::Mapping(Mapping {
+            entries: [entry].into(),
+            flow: true,
+        }),
+        span,
+        properties: None,
+    }
 }

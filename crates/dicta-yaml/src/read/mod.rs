@@ -53,7 +53,9 @@ impl<'a> Documents<'a> {
         let mut parts = Vec::new();
         let mut start: usize = 0;
         // A directive belongs to the `---` below it, and whether a line is one takes a full reading.
-        if bytes.len() > part_size && !memchr::memchr_iter(b'%', bytes).any(|at| may_start_line(bytes, at)) {
+        if bytes.len() > part_size
+            && !memchr::memchr_iter(b'%', bytes).any(|at| may_start_line(bytes, at))
+        {
             while let Some(cut) = next_marker(bytes, start.saturating_add(part_size)) {
                 // White space before the first `---` is not a document.
                 if bytes[start..cut].trim_ascii_start().is_empty() {
@@ -68,7 +70,10 @@ impl<'a> Documents<'a> {
     }
 
     fn within(source: &'a Arc<Source>, range: Range<usize>) -> Self {
-        Documents { parser: Parser::new(source, range), state: State::Unread }
+        Documents {
+            parser: Parser::new(source, range),
+            state: State::Unread,
+        }
     }
 }
 
@@ -92,7 +97,11 @@ impl<'a> Iterator for Documents<'a> {
             State::Reading => self.parser.marked_document(),
             State::Done => return None,
         };
-        self.state = if document.is_err() || self.parser.at_end() { State::Done } else { State::Reading };
+        self.state = if document.is_err() || self.parser.at_end() {
+            State::Done
+        } else {
+            State::Reading
+        };
         Some(document)
     }
 }
@@ -157,7 +166,11 @@ impl<'a> Parser<'a> {
 
 #[inline]
 fn scalar_node(value: Cow<'_, str>, style: ScalarStyle, span: Span) -> Node<'_> {
-    Node { kind: Kind::Scalar(Scalar { value, style }), span, properties: None }
+    Node {
+        kind: Kind::Scalar(Scalar { value, style }),
+        span,
+        properties: None,
+    }
 }
 
 #[inline]

@@ -36,7 +36,11 @@ impl<'a> Parser<'a> {
 
     #[inline(always)]
     pub(super) fn plain_node(&self, line: Span) -> Node<'a> {
-        scalar_node(Cow::Borrowed(&self.text[line.range()]), ScalarStyle::Plain, line)
+        scalar_node(
+            Cow::Borrowed(&self.text[line.range()]),
+            ScalarStyle::Plain,
+            line,
+        )
     }
 
     /// Passes the scalar's part of this line, and returns its end without the blanks after it.
@@ -76,7 +80,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads the lines of a plain scalar that follow its `first`.
-    fn folded_plain_scalar(&mut self, first: Span, indent: Indent, in_flow: bool) -> Result<Node<'a>> {
+    fn folded_plain_scalar(
+        &mut self,
+        first: Span,
+        indent: Indent,
+        in_flow: bool,
+    ) -> Result<Node<'a>> {
         let mut value = Cow::Borrowed(&self.text[first.range()]);
         let mut end = first.end as usize;
         loop {
@@ -93,7 +102,11 @@ impl<'a> Parser<'a> {
                 break;
             }
         }
-        Ok(scalar_node(value, ScalarStyle::Plain, Span::new(first.start as usize, end)))
+        Ok(scalar_node(
+            value,
+            ScalarStyle::Plain,
+            Span::new(first.start as usize, end),
+        ))
     }
 }
 

@@ -39,20 +39,34 @@ impl<'a> Parser<'a> {
     /// Reads any tag and anchor, and the white space after them; outside brackets, on this line only.
     #[inline]
     pub(super) fn properties(&mut self, in_flow: bool) -> Result<Pending<'a>> {
-        if matches!(self.peek(), b'&' | b'!') { self.some_properties(in_flow) } else { Ok(None) }
+        if matches!(self.peek(), b'&' | b'!') {
+            self.some_properties(in_flow)
+        } else {
+            Ok(None)
+        }
     }
 
     fn some_properties(&mut self, in_flow: bool) -> Result<Pending<'a>> {
         let mut found = None;
         loop {
             let next = match self.peek() {
-                b'&' => Properties { anchor: Some(self.anchor()?), ..Properties::default() },
-                b'!' => Properties { tag: Some(self.tag()?), ..Properties::default() },
+                b'&' => Properties {
+                    anchor: Some(self.anchor()?),
+                    ..Properties::default()
+                },
+                b'!' => Properties {
+                    tag: Some(self.tag()?),
+                    ..Properties::default()
+                },
                 _ => return Ok(found),
             };
             found = self.join(found, Some(Box::new(next)))?;
             self.at_block_start = false;
-            if in_flow { self.skip_to_content(true) } else { self.skip_blanks() }
+            if in_flow {
+                self.skip_to_content(true)
+            } else {
+                self.skip_blanks()
+            }
         }
     }
 
@@ -63,7 +77,9 @@ impl<'a> Parser<'a> {
             (first, second) => return Ok(first.or(second)),
         };
         match (&first.tag, &second.tag, first.anchor.and(second.anchor)) {
-            (Some(_), Some(tag), _) => Err(self.error_at(tag.span, "a value can have only one tag")),
+            (Some(_), Some(tag), _) => {
+                Err(self.error_at(tag.span, "a value can have only one tag"))
+            }
             (_, _, Some(anchor)) => Err(self.error_at(anchor, "a value can have only one anchor")),
             _ => {
                 first.tag = first.tag.or(second.tag);
@@ -81,7 +97,11 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn attach_some(&mut self, mut node: Node<'a>, properties: Box<Properties<'a>>) -> Result<Node<'a>> {
+    fn attach_some(
+        &mut self,
+        mut node: Node<'a>,
+        properties: Box<Properties<'a>>,
+    ) -> Result<Node<'a>> {
         if let Some(alias) = node.alias() {
             return Err(self.error_at(alias, "an alias cannot have a tag or an anchor"));
         }
@@ -107,9 +127,13 @@ impl<'a> Parser<'a> {
         let start = self.at;
         self.at += 1;
         self.skip_while(is_name_byte);
-        if self.at == start + 1 || !(self.is_separation(self.at) || b"?:,]}%@`".contains(&self.peek())) {
-            let message =
-                format!("`{}` needs a name of letters, digits, `-` and `_`", char::from(self.byte(start)));
+        if self.at == start + 1
+            || !(self.is_separation(self.at) || b"?:,]}%@`".contains(&self.peek()))
+        {
+            let message = format!(
+                "`{}` needs a name of letters, digits, `-` and `_`",
+                char::from(self.byte(start))
+            );
             return Err(self
                 .error_at(Span::new(start, self.at), message)
                 .help("if this is text, put the whole value in quotes"));
@@ -127,7 +151,10 @@ impl<'a> Parser<'a> {
         let (alias, name) = self.name()?;
         let Some(anchored) = self.anchors.get(name) else {
             return Err(self
-                .error_at(alias, format!("there is no anchor `&{name}` above this in the document"))
+                .error_at(
+                    alias,
+                    format!("there is no anchor `&{name}` above this in the document"),
+                )
                 .maybe_help(did_you_mean(name, self.anchors.keys().copied())));
         };
         let Some(mut node) = anchored.node.clone() else {
@@ -135,23 +162,39 @@ impl<'a> Parser<'a> {
         };
         self.charge_copy(&node, self.depth, alias)?;
         let tag = node.properties.take().and_then(|properties| properties.tag);
-        node.properties = Some(Box::new(Properties { tag, anchor: None, alias: Some(alias) }));
+        node.properties = Some(Box::new(Properties {
+            tag,
+            anchor: None,
+            alias: Some(alias),
+        }));
         Ok(node)
     }
 
     /// Counts a copy of `node` at `depth` against the bounds, so that walking the tree is always safe.
     fn charge_copy(&mut self, node: &Node<'a>, depth: usize, alias: Span) -> Result<()> {
-        let size = 1 + node.as_scalar().map_or(0, |scalar| scalar.value.len() / BYTES_PER_NODE);
-        self.alias_budget = (self.alias_budget.checked_sub(size))
-            .ok_or_else(|| self.error_at(alias, "aliases expand to far more than the size of the file"))?;
+        let size = 1 + node
+            .as_scalar()
+            .map_or(0, |scalar| scalar.value.len() / BYTES_PER_NODE);
+        self.alias_budget = (self.alias_budget.checked_sub(size)).ok_or_else(|| {
+            self.error_at(
+                alias,
+                "aliases expand to far more than the size of the file",
+            )
+        })?;
         match &node.kind {
             Kind::Scalar(_) => Ok(()),
             _ if depth >= stack::MAX_NESTING => Err(self.too_deep(alias)),
             Kind::Sequence(sequence) => stack::with_room(|| {
-                sequence.items.iter().try_for_each(|item| self.charge_copy(&item.value, depth + 1, alias))
+                sequence
+                    .items
+                    .iter()
+                    .try_for_each(|item| self.charge_copy(&item.value, depth + 1, alias))
             }),
             Kind::Mapping(mapping) => stack::with_room(|| {
-                let mut children = mapping.entries.iter().flat_map(|entry| [&entry.key, &entry.value]);
+                let mut children = mapping
+                    .entries
+                    .iter()
+                    .flat_map(|entry| [&entry.key, &entry.value]);
                 children.try_for_each(|child| self.charge_copy(child, depth + 1, alias))
             }),
         }
@@ -159,14 +202,21 @@ impl<'a> Parser<'a> {
 
     fn tag(&mut self) -> Result<Tag<'a>> {
         let start = self.at;
-        let resolved =
-            if self.byte(start + 1) == b'<' { self.verbatim_tag()? } else { self.shorthand_tag()? };
+        let resolved = if self.byte(start + 1) == b'<' {
+            self.verbatim_tag()?
+        } else {
+            self.shorthand_tag()?
+        };
         if !self.is_separation(self.at) {
             return Err(self
                 .error("expected a space after the tag")
                 .help("if this is text, put it in quotes"));
         }
-        Ok(Tag { span: Span::new(start, self.at), written: &self.text[start..self.at], resolved })
+        Ok(Tag {
+            span: Span::new(start, self.at),
+            written: &self.text[start..self.at],
+            resolved,
+        })
     }
 
     fn verbatim_tag(&mut self) -> Result<Cow<'a, str>> {
@@ -203,7 +253,11 @@ impl<'a> Parser<'a> {
         let start = self.at;
         self.at += 1;
         self.skip_while(is_name_byte);
-        self.at = if self.peek() == b'!' { self.at + 1 } else { start + 1 };
+        self.at = if self.peek() == b'!' {
+            self.at + 1
+        } else {
+            start + 1
+        };
         &self.text[start..self.at]
     }
 
@@ -211,14 +265,21 @@ impl<'a> Parser<'a> {
         let start = self.at;
         self.skip_while(is_uri_byte);
         percent_decode(&self.text[start..self.at]).ok_or_else(|| {
-            self.error_at(Span::new(start, self.at), "the `%` escapes in this tag are not valid")
+            self.error_at(
+                Span::new(start, self.at),
+                "the `%` escapes in this tag are not valid",
+            )
         })
     }
 
     /// Reads the handle and prefix after `%TAG`.
     pub(super) fn tag_directive(&mut self) -> Result<()> {
         let start = self.at;
-        let handle = if self.peek() == b'!' { self.tag_handle() } else { "" };
+        let handle = if self.peek() == b'!' {
+            self.tag_handle()
+        } else {
+            ""
+        };
         let span = Span::new(start, self.at);
         self.skip_blanks();
         let separated = self.at > span.end as usize;
@@ -239,7 +300,9 @@ fn percent_decode(text: &str) -> Option<Cow<'_, str>> {
     };
     let mut bytes = plain.as_bytes().to_vec();
     for part in escaped.split('%') {
-        let (digits, rest) = part.split_at_checked(2).filter(|(digits, _)| !digits.starts_with('+'))?;
+        let (digits, rest) = part
+            .split_at_checked(2)
+            .filter(|(digits, _)| !digits.starts_with('+'))?;
         bytes.push(u8::from_str_radix(digits, 16).ok()?);
         bytes.extend_from_slice(rest.as_bytes());
     }

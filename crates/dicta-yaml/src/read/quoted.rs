@@ -53,7 +53,11 @@ impl<'a> Parser<'a> {
             copied = self.at;
         }
         let rest = &self.text[copied..self.at];
-        let value = if decoded.is_empty() { Cow::Borrowed(rest) } else { Cow::Owned(decoded + rest) };
+        let value = if decoded.is_empty() {
+            Cow::Borrowed(rest)
+        } else {
+            Cow::Owned(decoded + rest)
+        };
         self.at += 1;
         Ok(scalar_node(value, style, Span::new(open, self.at)))
     }
@@ -65,7 +69,11 @@ impl<'a> Parser<'a> {
         while self.take_break().is_some() {
             self.skip_blanks();
         }
-        if self.at_any_marker() { Err(self.unclosed(open)) } else { Ok(&self.text[start..self.at]) }
+        if self.at_any_marker() {
+            Err(self.unclosed(open))
+        } else {
+            Ok(&self.text[start..self.at])
+        }
     }
 
     /// Reads an escape, from just after its backslash.
@@ -93,7 +101,10 @@ impl<'a> Parser<'a> {
             b'U' => self.code_point(span, 8)?,
             _ => {
                 return Err(self
-                    .error_at(span, format!("`{}` is not an escape", &self.text[span.range()]))
+                    .error_at(
+                        span,
+                        format!("`{}` is not an escape", &self.text[span.range()]),
+                    )
                     .help("write `\\\\` for a backslash, or use single quotes"));
             }
         })
@@ -101,16 +112,24 @@ impl<'a> Parser<'a> {
 
     fn code_point(&mut self, escape: Span, width: usize) -> Result<char> {
         let code = (0..width).try_fold(0, |code, place| {
-            char::from(self.byte(self.at + place)).to_digit(16).map(|digit| code << 4 | digit)
+            char::from(self.byte(self.at + place))
+                .to_digit(16)
+                .map(|digit| code << 4 | digit)
         });
         let Some(code) = code else {
-            let message = format!("`{}` needs {width} hexadecimal digits", &self.text[escape.range()]);
+            let message = format!(
+                "`{}` needs {width} hexadecimal digits",
+                &self.text[escape.range()]
+            );
             return Err(self.error_at(escape, message));
         };
         self.at += width;
         char::from_u32(code).ok_or_else(|| {
-            self.error_at(escape.to(Span::at(self.at)), format!("U+{code:04X} is not a Unicode character"))
-                .help("write a character above U+FFFF as `\\U` and eight digits")
+            self.error_at(
+                escape.to(Span::at(self.at)),
+                format!("U+{code:04X} is not a Unicode character"),
+            )
+            .help("write a character above U+FFFF as `\\U` and eight digits")
         })
     }
 }

@@ -47,7 +47,9 @@ pub fn resolve<'t>(scalar: &'t Scalar<'_>, tag: Option<&Tag<'_>>) -> Resolved<'t
 pub fn resolve_plain(text: &str) -> Resolved<'_> {
     match text.as_bytes().first() {
         None => Resolved::Null,
-        Some(b'0'..=b'9' | b'+' | b'-' | b'.') => number::resolve(text).unwrap_or(Resolved::Text(text)),
+        Some(b'0'..=b'9' | b'+' | b'-' | b'.') => {
+            number::resolve(text).unwrap_or(Resolved::Text(text))
+        }
         Some(_) if text.len() <= "false".len() => resolve_word(text),
         Some(_) => Resolved::Text(text),
     }
@@ -66,7 +68,10 @@ fn resolve_word(text: &str) -> Resolved<'_> {
 }
 
 /// Reads `text` as `tag` demands, or says what it should have been.
-pub(crate) fn resolve_tagged<'t>(text: &'t str, tag: &Tag<'_>) -> Result<Resolved<'t>, &'static str> {
+pub(crate) fn resolve_tagged<'t>(
+    text: &'t str,
+    tag: &Tag<'_>,
+) -> Result<Resolved<'t>, &'static str> {
     match (tag.standard_name(), resolve_plain(text)) {
         (Some("null"), value @ Resolved::Null)
         | (Some("bool"), value @ Resolved::Bool(_))

@@ -13,17 +13,18 @@ pub fn check_strict(source: &Arc<Source>, node: &Node<'_>) -> Result<(), Diagnos
         Kind::Scalar(scalar) if scalar.style == ScalarStyle::Plain && node.tag().is_none() => {
             match objection(&scalar.value) {
                 None => Ok(()),
-                Some((reason, help)) => {
-                    Err(Diagnostic::error(format!("strict YAML does not allow {reason}"))
-                        .at(source.locate(node.span))
-                        .help(help))
-                }
+                Some((reason, help)) => Err(Diagnostic::error(format!(
+                    "strict YAML does not allow {reason}"
+                ))
+                .at(source.locate(node.span))
+                .help(help)),
             }
         }
         Kind::Scalar(_) => Ok(()),
-        Kind::Sequence(sequence) => {
-            sequence.items.iter().try_for_each(|item| check_strict(source, &item.value))
-        }
+        Kind::Sequence(sequence) => sequence
+            .items
+            .iter()
+            .try_for_each(|item| check_strict(source, &item.value)),
         Kind::Mapping(mapping) => mapping.entries.iter().try_for_each(|entry| {
             check_strict(source, &entry.key).and_then(|()| check_strict(source, &entry.value))
         }),
@@ -37,11 +38,15 @@ fn objection(text: &str) -> Option<(&'static str, &'static str)> {
     let shape = decimal_shape(text);
     match resolve_plain(text) {
         Resolved::Null if text.is_empty() => None,
-        Resolved::Null => Some(("this spelling of null", "leave the value empty, or put it in quotes")),
+        Resolved::Null => Some((
+            "this spelling of null",
+            "leave the value empty, or put it in quotes",
+        )),
         Resolved::Bool(_) if matches!(text, "true" | "false") => None,
-        Resolved::Bool(_) => {
-            Some(("this spelling of a boolean", "write `true` or `false`, or put it in quotes"))
-        }
+        Resolved::Bool(_) => Some((
+            "this spelling of a boolean",
+            "write `true` or `false`, or put it in quotes",
+        )),
         Resolved::Int(_) | Resolved::Uint(_) if shape == Some(Shape::Integer) => None,
         Resolved::Float(_) if shape == Some(Shape::Float) => None,
         _ if shape.is_some() => Some(("a number this large", QUOTE)),
@@ -72,5 +77,9 @@ fn decimal_shape(text: &str) -> Option<Shape> {
         && (whole == "0" || !whole.starts_with('0'))
         && is_digits(fraction)
         && is_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent));
-    valid.then_some(if whole.len() == unsigned.len() { Shape::Integer } else { Shape::Float })
+    valid.then_some(if whole.len() == unsigned.len() {
+        Shape::Integer
+    } else {
+        Shape::Float
+    })
 }

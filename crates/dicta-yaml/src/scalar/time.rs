@@ -10,7 +10,9 @@ pub(super) fn is_timestamp(text: &str) -> bool {
 fn timestamp(fields: &mut Fields<'_>) -> Option<()> {
     let year = fields.number(4..=4, 0..=9999)?;
     let month = fields.one_of(b"-")?.number(1..=2, 1..=12)?;
-    fields.one_of(b"-")?.number(1..=2, 1..=days_in(month, year))?;
+    fields
+        .one_of(b"-")?
+        .number(1..=2, 1..=days_in(month, year))?;
     if fields.0.is_empty() {
         return Some(());
     }
@@ -35,7 +37,9 @@ fn timestamp(fields: &mut Fields<'_>) -> Option<()> {
 
 fn days_in(month: u32, year: u32) -> u32 {
     match month {
-        2 if year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400)) => 29,
+        2 if year.is_multiple_of(4) && (!year.is_multiple_of(100) || year.is_multiple_of(400)) => {
+            29
+        }
         2 => 28,
         4 | 6 | 9 | 11 => 30,
         _ => 31,
@@ -55,9 +59,16 @@ impl Fields<'_> {
     }
 
     fn number(&mut self, width: RangeInclusive<usize>, range: RangeInclusive<u32>) -> Option<u32> {
-        let count = self.0.iter().take(*width.end()).take_while(|byte| byte.is_ascii_digit()).count();
+        let count = self
+            .0
+            .iter()
+            .take(*width.end())
+            .take_while(|byte| byte.is_ascii_digit())
+            .count();
         let (digits, rest) = self.0.split_at(count);
-        let value = digits.iter().fold(0, |value, digit| value * 10 + u32::from(digit - b'0'));
+        let value = digits
+            .iter()
+            .fold(0, |value, digit| value * 10 + u32::from(digit - b'0'));
         self.0 = rest;
         (width.contains(&count) && range.contains(&value)).then_some(value)
     }
@@ -70,7 +81,10 @@ pub(super) fn is_base_60(text: &str) -> bool {
         return false;
     };
     let (places, fraction) = rest.split_once('.').unwrap_or((rest, ""));
-    let all_digits = |part: &str| part.bytes().all(|byte| byte.is_ascii_digit() || byte == b'_');
+    let all_digits = |part: &str| {
+        part.bytes()
+            .all(|byte| byte.is_ascii_digit() || byte == b'_')
+    };
     first.starts_with(|c: char| c.is_ascii_digit())
         && all_digits(first)
         && all_digits(fraction)

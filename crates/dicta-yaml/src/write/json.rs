@@ -26,12 +26,21 @@ impl<'o> JsonWriter<'o> {
 
     /// A writer that indents each level by `indent` spaces. Zero means no white space at all.
     pub fn indented(out: &'o mut Vec<u8>, indent: usize) -> Self {
-        JsonWriter { out, indent, escapes_html: true, open: Vec::new(), fault: None }
+        JsonWriter {
+            out,
+            indent,
+            escapes_html: true,
+            open: Vec::new(),
+            fault: None,
+        }
     }
 
     /// Sets whether `<`, `>` and `&` are escaped, as they are by default.
     pub fn escaping_html(self, escapes_html: bool) -> Self {
-        JsonWriter { escapes_html, ..self }
+        JsonWriter {
+            escapes_html,
+            ..self
+        }
     }
 
     /// Writes what comes before a node, and returns whether the node is a key.
@@ -71,7 +80,11 @@ impl<'o> JsonWriter<'o> {
     }
 
     fn close(&mut self, bracket: u8) {
-        if self.open.pop().is_some_and(|collection| collection.nodes > 0) {
+        if self
+            .open
+            .pop()
+            .is_some_and(|collection| collection.nodes > 0)
+        {
             self.new_line();
         }
         self.out.push(bracket);
@@ -81,7 +94,10 @@ impl<'o> JsonWriter<'o> {
 impl Writer for JsonWriter<'_> {
     fn begin_map(&mut self) {
         self.literal("{");
-        self.open.push(Collection { is_map: true, nodes: 0 });
+        self.open.push(Collection {
+            is_map: true,
+            nodes: 0,
+        });
     }
 
     fn end_map(&mut self) {
@@ -90,7 +106,10 @@ impl Writer for JsonWriter<'_> {
 
     fn begin_list(&mut self) {
         self.literal("[");
-        self.open.push(Collection { is_map: false, nodes: 0 });
+        self.open.push(Collection {
+            is_map: false,
+            nodes: 0,
+        });
     }
 
     fn end_list(&mut self) {

@@ -27,7 +27,14 @@ impl<'s> Spelling<'s> {
         if source.contains(|c| c != '\n' && is_break(c)) {
             return None;
         }
-        let spelling = Self::new(source, if let Resolved::Text(text) = value { text } else { "" });
+        let spelling = Self::new(
+            source,
+            if let Resolved::Text(text) = value {
+                text
+            } else {
+                ""
+            },
+        );
         let mut trial = format!("- {tag} {}", spelling.first_line).into_bytes();
         if spelling.is_block {
             trial.push(b'\n');
@@ -35,7 +42,9 @@ impl<'s> Spelling<'s> {
         spelling.push_later_lines(&mut trial, 2);
         let trial = Source::new("", String::from_utf8(trial).ok()?);
         let document = Documents::new(&trial).next()?.ok()?;
-        let [item] = document.root.as_sequence()?.items.as_ref() else { return None };
+        let [item] = document.root.as_sequence()?.items.as_ref() else {
+            return None;
+        };
         let same = match (item.value.resolve()?, value) {
             (Resolved::Float(read), Resolved::Float(value)) => {
                 read.to_bits() == value.to_bits() || (read.is_nan() && value.is_nan())
@@ -50,20 +59,33 @@ impl<'s> Spelling<'s> {
         let mut lines = source.lines();
         let first_line = lines.next().unwrap_or("");
         if !source.starts_with(['|', '>']) {
-            let later_lines = lines.map(|line| line.trim_start_matches([' ', '\t'])).collect();
-            return Spelling { first_line: first_line.into(), later_lines, is_block: false };
+            let later_lines = lines
+                .map(|line| line.trim_start_matches([' ', '\t']))
+                .collect();
+            return Spelling {
+                first_line: first_line.into(),
+                later_lines,
+                is_block: false,
+            };
         }
         // The old indentation is what the first line of text has in the source and not in the value.
         let spaces = |line: &str| line.bytes().take_while(|&byte| byte == b' ').count();
         let first_indent = |lines: Lines<'_>| {
-            lines.map(|line| (spaces(line), line.len())).find(|(spaces, all)| spaces < all)
+            lines
+                .map(|line| (spaces(line), line.len()))
+                .find(|(spaces, all)| spaces < all)
         };
         let indent = match (first_indent(lines.clone()), first_indent(value.lines())) {
             (Some((in_source, _)), Some((in_value, _))) => in_source.saturating_sub(in_value),
             _ => usize::MAX,
         };
-        let later_lines = lines.map(|line| &line[indent.min(spaces(line))..]).collect();
-        let header = first_line.split([' ', '\t', '#']).next().unwrap_or(first_line);
+        let later_lines = lines
+            .map(|line| &line[indent.min(spaces(line))..])
+            .collect();
+        let header = first_line
+            .split([' ', '\t', '#'])
+            .next()
+            .unwrap_or(first_line);
         Spelling {
             first_line: header.replace(|c: char| c.is_ascii_digit(), "2").into(),
             later_lines,

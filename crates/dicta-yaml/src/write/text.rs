@@ -43,7 +43,9 @@ const CLASSES: [u8; 256] = {
 /// The style that ytt gives `text`.
 #[inline]
 pub(super) fn style_of(text: &str) -> Style {
-    let classes = text.bytes().fold(0, |seen, byte| seen | CLASSES[usize::from(byte)]);
+    let classes = text
+        .bytes()
+        .fold(0, |seen, byte| seen | CLASSES[usize::from(byte)]);
     if classes == 0 && text.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) {
         return if text.len() <= "false".len() && looks_typed(text) {
             Style::DoubleQuoted
@@ -70,7 +72,11 @@ fn style_of_unusual(text: &str, mut classes: u8) -> Style {
     if classes & UNPRINTABLE != 0 || (has_separator && holds([" \u{2028}", " \u{2029}"])) {
         Style::DoubleQuoted
     } else if classes & NEWLINE != 0 {
-        if text.ends_with(' ') || text.contains(" \n") { Style::DoubleQuoted } else { Style::Literal }
+        if text.ends_with(' ') || text.contains(" \n") {
+            Style::DoubleQuoted
+        } else {
+            Style::Literal
+        }
     } else if looks_typed(text) || (has_separator && holds(["\u{2028} ", "\u{2029} "])) {
         Style::DoubleQuoted
     } else if has_separator
@@ -157,7 +163,11 @@ fn push_escape(out: &mut Vec<u8>, c: char) {
         _ => (b'U', 8),
     };
     out.extend_from_slice(&[b'\\', letter]);
-    out.extend((0..hex_digits).rev().map(|place| b"0123456789ABCDEF"[(c as usize >> (4 * place)) & 0xF]));
+    out.extend(
+        (0..hex_digits)
+            .rev()
+            .map(|place| b"0123456789ABCDEF"[(c as usize >> (4 * place)) & 0xF]),
+    );
 }
 
 /// Writes `|` with the indicators that `text` needs, for a body indented by two.

@@ -67,7 +67,11 @@ impl<'o> YamlWriter<'o> {
     pub fn new(out: &'o mut Vec<u8>) -> Self {
         YamlWriter {
             out,
-            current: Level { next: Slot::Root, indent: 0, is_empty: true },
+            current: Level {
+                next: Slot::Root,
+                indent: 0,
+                is_empty: true,
+            },
             outer: Vec::new(),
             line: Line::Nothing,
             annotated: false,
@@ -115,8 +119,9 @@ impl<'o> YamlWriter<'o> {
     #[cold]
     fn place_comments(&mut self) {
         let notes = &self.notes;
-        let shares_line =
-            self.line == Line::Indicators && notes.above_next.is_empty() && notes.after_line.is_empty();
+        let shares_line = self.line == Line::Indicators
+            && notes.above_next.is_empty()
+            && notes.after_line.is_empty();
         if self.line != Line::Nothing && !shares_line {
             self.end_line();
         }
@@ -192,7 +197,11 @@ impl<'o> YamlWriter<'o> {
             _ => self.current.indent + 2,
         };
         self.outer.push(self.current);
-        self.current = Level { next: first, indent, is_empty: true };
+        self.current = Level {
+            next: first,
+            indent,
+            is_empty: true,
+        };
     }
 
     fn end(&mut self, empty_form: &str) {
@@ -224,12 +233,16 @@ impl<'o> YamlWriter<'o> {
     #[inline(always)]
     fn styled(&mut self, value: &str, style: Style, key_length: usize) {
         let simple = key_length <= MAX_SIMPLE_KEY
-            && (style == Style::Plain || self.current.next != Slot::Key || !value.contains(text::is_break));
+            && (style == Style::Plain
+                || self.current.next != Slot::Key
+                || !value.contains(text::is_break));
         self.place(simple);
         self.start_word();
         match style {
             Style::Plain => self.out.extend_from_slice(value.as_bytes()),
-            Style::SingleQuoted => text::push_single_quoted(self.out, value, self.current.indent + 2),
+            Style::SingleQuoted => {
+                text::push_single_quoted(self.out, value, self.current.indent + 2)
+            }
             Style::DoubleQuoted => text::push_double_quoted(self.out, value),
             Style::Literal => {
                 text::push_literal_header(self.out, value);
@@ -287,12 +300,18 @@ impl Writer for YamlWriter<'_> {
     }
 
     fn bool(&mut self, value: bool) {
-        self.bare(|| Resolved::Bool(value), if value { "true" } else { "false" });
+        self.bare(
+            || Resolved::Bool(value),
+            if value { "true" } else { "false" },
+        );
     }
 
     fn big_int(&mut self, decimal: &str) {
         let value = || {
-            let small = decimal.parse().map(Resolved::Int).or_else(|_| decimal.parse().map(Resolved::Uint));
+            let small = decimal
+                .parse()
+                .map(Resolved::Int)
+                .or_else(|_| decimal.parse().map(Resolved::Uint));
             // No spelling reads as a larger integer, and none as this empty stand-in.
             small.unwrap_or(Resolved::Binary(Vec::new()))
         };
@@ -325,7 +344,11 @@ impl Writer for YamlWriter<'_> {
             return self.text(value);
         }
         let encoded = text::base64_lines(value);
-        let style = if encoded.ends_with('\n') { Style::Literal } else { Style::Plain };
+        let style = if encoded.ends_with('\n') {
+            Style::Literal
+        } else {
+            Style::Plain
+        };
         self.notes.spelling = None;
         self.tag(BINARY_TAG);
         self.styled(&encoded, style, BINARY_TAG.len() + encoded.len());
@@ -333,13 +356,17 @@ impl Writer for YamlWriter<'_> {
 
     fn comment_above(&mut self, comment: &str) {
         self.annotated = true;
-        self.notes.above_next.extend(comment.split(text::is_break).map(str::to_owned));
+        self.notes
+            .above_next
+            .extend(comment.split(text::is_break).map(str::to_owned));
     }
 
     fn comment_after(&mut self, comment: &str) {
         self.annotated = true;
         self.notes.after_next.push_str(" #");
-        self.notes.after_next.push_str(&comment.replace(text::is_break, " "));
+        self.notes
+            .after_next
+            .push_str(&comment.replace(text::is_break, " "));
     }
 
     fn tag(&mut self, tag: &str) {

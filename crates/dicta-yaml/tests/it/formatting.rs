@@ -17,20 +17,27 @@ fn format(text: &str) -> Result<String, Diagnostic> {
 #[track_caller]
 fn formats(text: &str, expected: &str) {
     assert_eq!(format(text).unwrap(), expected);
-    assert_eq!(format(expected).unwrap(), expected, "a second run changed it");
+    assert_eq!(
+        format(expected).unwrap(),
+        expected,
+        "a second run changed it"
+    );
 }
 
 #[test]
 fn ytts_layout_indents_lists_and_sets_commented_nodes_apart() {
-    let text = "ports: [80,  {tls: yes}]\n#! why\nname:   \"web\"   #@ note\nrun: \"a\\nb\"\n#! last\n";
-    let expected =
-        "ports:\n  - 80\n  - tls: true\n\n#! why\nname: web #@ note\n\nrun: |-\n  a\n  b\n\n#! last\n---\n";
+    let text =
+        "ports: [80,  {tls: yes}]\n#! why\nname:   \"web\"   #@ note\nrun: \"a\\nb\"\n#! last\n";
+    let expected = "ports:\n  - 80\n  - tls: true\n\n#! why\nname: web #@ note\n\nrun: |-\n  a\n  b\n\n#! last\n---\n";
     assert_eq!(as_ytt(text), expected);
 }
 
 #[test]
 fn ytts_layout_has_ytts_losses() {
-    assert_eq!(as_ytt("a: &x {}\nb: *x\nc: !Ref d\n1: e"), "a:\nb:\nc: d\n%!s(int=1): e\n");
+    assert_eq!(
+        as_ytt("a: &x {}\nb: *x\nc: !Ref d\n1: e"),
+        "a:\nb:\nc: d\n%!s(int=1): e\n"
+    );
 }
 
 #[test]
@@ -47,7 +54,10 @@ fn scalars_of_many_lines_move_whole() {
         "a:\n      b: >-   # why\n            one\n\n              two\n      c: |4+\n            x\n\n      d: 'p\n          q'\n",
         "a:\n  b: >- # why\n    one\n\n      two\n  c: |2+\n      x\n\n  d: 'p\n    q'\n",
     );
-    formats("a:   |\n    no last line break", "a: |\n  no last line break");
+    formats(
+        "a:   |\n    no last line break",
+        "a: |\n  no last line break",
+    );
 }
 
 #[test]
@@ -68,7 +78,8 @@ fn brackets_stay_where_comments_depend_on_them() {
 
 #[test]
 fn documents_keep_their_markers_and_directives() {
-    let text = "#@ load(\"a\", \"b\")\n\n--- #@ b\n...\n%TAG !e! tag:e,1: # why\n---\n? - !e!k 1\n: 2\n";
+    let text =
+        "#@ load(\"a\", \"b\")\n\n--- #@ b\n...\n%TAG !e! tag:e,1: # why\n---\n? - !e!k 1\n: 2\n";
     formats(text, text);
 }
 
@@ -76,8 +87,16 @@ fn documents_keep_their_markers_and_directives() {
 fn a_file_whose_meaning_would_change_is_refused() {
     // Joined to its key's line, the comment would pass from `c` to `a`.
     let error = format("a:\n  &x #@overlay/remove\n  c: 1\n").unwrap_err();
-    assert_eq!(error.one_line(), "t.yml:1:1: formatting t.yml would change its meaning");
-    assert!(format("#@ if/end x:\u{2028}a: 1\n").unwrap_err().message.contains("line break"));
+    assert_eq!(
+        error.one_line(),
+        "t.yml:1:1: formatting t.yml would change its meaning"
+    );
+    assert!(
+        format("#@ if/end x:\u{2028}a: 1\n")
+            .unwrap_err()
+            .message
+            .contains("line break")
+    );
 }
 
 proptest! {

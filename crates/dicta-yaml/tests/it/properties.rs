@@ -8,17 +8,24 @@ use proptest::test_runner::{Config, RngSeed};
 use crate::{json, value};
 
 pub fn config() -> Config {
-    Config { cases: 1500, rng_seed: RngSeed::Fixed(0xD1C7A), failure_persistence: None, ..Config::default() }
+    Config {
+        cases: 1500,
+        rng_seed: RngSeed::Fixed(0xD1C7A),
+        failure_persistence: None,
+        ..Config::default()
+    }
 }
 
 /// Text made of the pieces that mean something to YAML.
 pub fn tricky_text(max_pieces: usize) -> impl Strategy<Value = String> {
     const PIECES: &[&str] = &[
-        "a", "b", "1", "0", "no", ".", "e", " ", "  ", "\n", "\n", "\n  ", "\t", "\r", ":", ": ", "k: ",
-        "- ", "-", "? ", "#", " #", ",", "[", "]", "{", "}", "'", "\"", "\\", "|", ">", "+", "&a ", "*a",
-        "!t ", "%", "---", "\n---\n", "...", "~", "é", "😀", "\u{85}", "\u{2028}", "\u{FEFF}",
+        "a", "b", "1", "0", "no", ".", "e", " ", "  ", "\n", "\n", "\n  ", "\t", "\r", ":", ": ",
+        "k: ", "- ", "-", "? ", "#", " #", ",", "[", "]", "{", "}", "'", "\"", "\\", "|", ">", "+",
+        "&a ", "*a", "!t ", "%", "---", "\n---\n", "...", "~", "é", "😀", "\u{85}", "\u{2028}",
+        "\u{FEFF}",
     ];
-    prop::collection::vec(prop::sample::select(PIECES), 0..max_pieces).prop_map(|pieces| pieces.concat())
+    prop::collection::vec(prop::sample::select(PIECES), 0..max_pieces)
+        .prop_map(|pieces| pieces.concat())
 }
 
 /// Leaves out what ytt's own output does not bring back: whole floats, which lose their point,
@@ -35,7 +42,11 @@ pub fn any_data(for_json: bool) -> impl Strategy<Value = Data> {
         6 => text(),
     ];
     leaf.prop_recursive(4, 24, 4, move |inner| {
-        let key = if for_json { text().boxed() } else { prop_oneof![text(), inner.clone()].boxed() };
+        let key = if for_json {
+            text().boxed()
+        } else {
+            prop_oneof![text(), inner.clone()].boxed()
+        };
         let key = key.prop_filter("merge key", |key| key.as_str() != Some("<<"));
         prop_oneof![
             prop::collection::vec(inner.clone(), 0..4).prop_map(Data::List),
@@ -85,7 +96,11 @@ fn annotations_keep_the_value(text: &str) {
         write_annotated(&mut writer, text, &document.root);
         writer.end_document();
         let out = String::from_utf8(out).unwrap();
-        assert_eq!(value(&out), to_data(&source, &document.root).unwrap(), "{out}");
+        assert_eq!(
+            value(&out),
+            to_data(&source, &document.root).unwrap(),
+            "{out}"
+        );
     }
 }
 

@@ -7,7 +7,11 @@ use crate::{json, read, value};
 
 #[track_caller]
 fn reads_as(text: &str, expected: &str) {
-    let documents: Vec<_> = read(text).unwrap().iter().map(|data| json(data, 0).unwrap()).collect();
+    let documents: Vec<_> = read(text)
+        .unwrap()
+        .iter()
+        .map(|data| json(data, 0).unwrap())
+        .collect();
     assert_eq!(documents.join(" "), expected, "{text:?}");
 }
 
@@ -15,7 +19,10 @@ fn reads_as(text: &str, expected: &str) {
 fn fails(text: &str, place: &str, words: &str) {
     let error = read(text).expect_err(text);
     let line = error.one_line();
-    assert!(line.starts_with(&format!("t.yml:{place}: ")) && line.contains(words), "{text:?} gave {line}");
+    assert!(
+        line.starts_with(&format!("t.yml:{place}: ")) && line.contains(words),
+        "{text:?} gave {line}"
+    );
 }
 
 #[test]
@@ -31,16 +38,31 @@ fn block_collections() {
 
 #[test]
 fn flow_collections() {
-    reads_as("[a, [b], {c: d, e}, f: g, ? h, ]", r#"["a",["b"],{"c":"d","e":null},{"f":"g"},{"h":null}]"#);
-    reads_as("k: {\"a\":1, b:2,\n# c\n\tc: }", r#"{"k":{"a":1,"b:2":null,"c":null}}"#);
-    reads_as("[one\n two, http://h:80/p]", r#"["one two","http://h:80/p"]"#);
+    reads_as(
+        "[a, [b], {c: d, e}, f: g, ? h, ]",
+        r#"["a",["b"],{"c":"d","e":null},{"f":"g"},{"h":null}]"#,
+    );
+    reads_as(
+        "k: {\"a\":1, b:2,\n# c\n\tc: }",
+        r#"{"k":{"a":1,"b:2":null,"c":null}}"#,
+    );
+    reads_as(
+        "[one\n two, http://h:80/p]",
+        r#"["one two","http://h:80/p"]"#,
+    );
 }
 
 #[test]
 fn flow_scalars_fold_and_unescape() {
-    reads_as("a: one  \n  two\n\n  three#x # c\nb: x:y", r#"{"a":"one two\nthree#x","b":"x:y"}"#);
+    reads_as(
+        "a: one  \n  two\n\n  three#x # c\nb: x:y",
+        r#"{"a":"one two\nthree#x","b":"x:y"}"#,
+    );
     reads_as("'it''s \n\n  \\n'", r#""it's\n\\n""#);
-    reads_as("\"\\x41\\u00e9\\U0001F600 \\\n  \\ b\\t\n c\"", r#""Aé😀  b\t c""#);
+    reads_as(
+        "\"\\x41\\u00e9\\U0001F600 \\\n  \\ b\\t\n c\"",
+        r#""Aé😀  b\t c""#,
+    );
 }
 
 #[test]
@@ -50,7 +72,10 @@ fn block_scalars() {
         r#"["a\n\n b\n","a","a\n\n"," a\n",""]"#,
     );
     reads_as(">\n a\n b\n\n c\n  d\n e\n", r#""a b\nc\n d\ne\n""#);
-    reads_as("a: |\n  # text\n# comment\nb: |\n  end", r##"{"a":"# text\n","b":"end"}"##);
+    reads_as(
+        "a: |\n  # text\n# comment\nb: |\n  end",
+        r##"{"a":"# text\n","b":"end"}"##,
+    );
 }
 
 #[test]
@@ -66,7 +91,10 @@ fn every_yaml_1_1_line_break_ends_a_line() {
 fn documents_and_directives() {
     reads_as("# only a comment\n", "");
     reads_as("a\n--- b\n...\n---\n", r#""a" "b" null"#);
-    reads_as("%YAML 1.1\n%TAG !e! tag:yaml.org,2002:\n--- !e!int '3'", "3");
+    reads_as(
+        "%YAML 1.1\n%TAG !e! tag:yaml.org,2002:\n--- !e!int '3'",
+        "3",
+    );
     fails("%TAG !e! x\n--- 1\n--- !e!y 2", "3:5", "no `%TAG` line");
     fails("%YAML 1.2\n---", "1:7", "only YAML 1.1");
 }
@@ -75,7 +103,9 @@ fn documents_and_directives() {
 fn a_stream_that_opens_with_a_comment_has_a_blank_first_document() {
     let blanks = |text: &str| {
         let source = Source::new("t.yml", text);
-        Documents::new(&source).map(|document| document.unwrap().is_blank()).collect::<Vec<_>>()
+        Documents::new(&source)
+            .map(|document| document.unwrap().is_blank())
+            .collect::<Vec<_>>()
     };
     assert_eq!(blanks("#@ x = 1\n---\na: 1"), [true, false]);
     assert_eq!(blanks("\n---\na: 1"), [false]);
@@ -84,9 +114,18 @@ fn a_stream_that_opens_with_a_comment_has_a_blank_first_document() {
 
 #[test]
 fn aliases_and_merges() {
-    reads_as("a: &x\n  k: 1\nb: *x\n&y c: *y", r#"{"a":{"k":1},"b":{"k":1},"c":"c"}"#);
-    reads_as("- &m {a: 1, b: 1}\n- {a: 0, <<: *m, b: 2}", r#"[{"a":1,"b":1},{"a":1,"b":2}]"#);
-    reads_as("- &a [&a x]\n- *a\n- &t !!str 1\n- *t", r#"[["x"],"x","1","1"]"#);
+    reads_as(
+        "a: &x\n  k: 1\nb: *x\n&y c: *y",
+        r#"{"a":{"k":1},"b":{"k":1},"c":"c"}"#,
+    );
+    reads_as(
+        "- &m {a: 1, b: 1}\n- {a: 0, <<: *m, b: 2}",
+        r#"[{"a":1,"b":1},{"a":1,"b":2}]"#,
+    );
+    reads_as(
+        "- &a [&a x]\n- *a\n- &t !!str 1\n- *t",
+        r#"[["x"],"x","1","1"]"#,
+    );
     fails("a: &m {}\nb: {<<: [*m]}", "2:9", "must be a map");
     fails("&a [*a]", "1:5", "cannot hold itself");
     fails("- &a 1\n---\n- *a", "3:3", "no anchor");
@@ -100,7 +139,8 @@ fn expansion_and_depth_are_bounded() {
     }
     assert!(read(&bomb).unwrap_err().message.contains("aliases expand"));
 
-    let nest = |depth: usize, inner: &str| format!("{}{inner}{}", "[".repeat(depth), "]".repeat(depth));
+    let nest =
+        |depth: usize, inner: &str| format!("{}{inner}{}", "[".repeat(depth), "]".repeat(depth));
     assert_eq!(value(&nest(1000, "")).kind(), "list");
     for deep in [
         nest(1001, ""),
@@ -108,7 +148,12 @@ fn expansion_and_depth_are_bounded() {
         "? ".repeat(50_000),
         format!("- &a {}\n- {}", nest(600, ""), nest(600, "*a")),
     ] {
-        assert!(read(&deep).unwrap_err().message.contains("nested more than 1000"));
+        assert!(
+            read(&deep)
+                .unwrap_err()
+                .message
+                .contains("nested more than 1000")
+        );
     }
 }
 
@@ -126,14 +171,21 @@ fn errors_say_what_and_where() {
     fails("a: \u{1}", "1:4", "U+0001");
     fails("a: !!int x", "1:4", "not an integer");
     fails("a: *.example", "1:4", "needs a name");
-    fails(&format!("a: 1\n{}: 2", "k".repeat(1025)), "2:1", "needs `? `");
+    fails(
+        &format!("a: 1\n{}: 2", "k".repeat(1025)),
+        "2:1",
+        "needs `? `",
+    );
 }
 
 #[test]
 fn an_unclosed_bracket_or_quote_names_both_ends() {
     for text in ["a: 1\nb: [1,\n  2\n", "a: 1\nb: 'x\n  y\n"] {
         let report = read(text).unwrap_err().to_string();
-        assert!(report.contains("t.yml:2:4") && report.contains("t.yml:4:1"), "{report}");
+        assert!(
+            report.contains("t.yml:2:4") && report.contains("t.yml:4:1"),
+            "{report}"
+        );
     }
 }
 
@@ -148,29 +200,55 @@ fn nodes_keep_their_places() {
     assert_eq!((entries[0].start, shown(entries[0].key.span)), (4, "a"));
     assert_eq!(entries[0].value.anchor().map(shown), Some("&v"));
     let items = &entries[0].value.as_sequence().unwrap().items;
-    assert_eq!((source.line_col(items[1].start), shown(items[1].value.span)), ((2, 12), "'two'"));
+    assert_eq!(
+        (source.line_col(items[1].start), shown(items[1].value.span)),
+        ((2, 12), "'two'")
+    );
     let copy = &entries[1].value.as_sequence().unwrap().items[0];
-    assert_eq!((source.line_col(copy.start), shown(copy.value.place())), ((5, 1), "*v"));
+    assert_eq!(
+        (source.line_col(copy.start), shown(copy.value.place())),
+        ((5, 1), "*v")
+    );
     assert_eq!(copy.value.span, entries[0].value.span);
 }
 
 #[test]
 fn comments_are_listed_with_their_document() {
-    let source = Source::new("t.yml", "#1\na: | #2\n  #text\nb: [ #3\n  ]\n  #4\n--- #5\n...\n#6");
+    let source = Source::new(
+        "t.yml",
+        "#1\na: | #2\n  #text\nb: [ #3\n  ]\n  #4\n--- #5\n...\n#6",
+    );
     let summary = |document: Document<'_>| {
-        let seen = document.comments.iter().map(|comment| format!("{}:{}", comment.text, comment.trailing));
-        let ignored = document.ignored_comments.iter().map(|comment| format!("({})", comment.text));
+        let seen = document
+            .comments
+            .iter()
+            .map(|comment| format!("{}:{}", comment.text, comment.trailing));
+        let ignored = document
+            .ignored_comments
+            .iter()
+            .map(|comment| format!("({})", comment.text));
         seen.chain(ignored).collect::<Vec<_>>().join(" ")
     };
-    let documents: Vec<_> = Documents::new(&source).map(|document| summary(document.unwrap())).collect();
+    let documents: Vec<_> = Documents::new(&source)
+        .map(|document| summary(document.unwrap()))
+        .collect();
     assert_eq!(documents, ["1:false 3:true 4:false (2)", "5:true (6)"]);
 }
 
 #[test]
 fn tags_have_a_spelling_that_needs_no_directive() {
-    let source = Source::new("t.yml", "%TAG !e! tag:e,1:\n--- [!Ref a, !e!x%20y b, !!str c, !!set d]");
+    let source = Source::new(
+        "t.yml",
+        "%TAG !e! tag:e,1:\n--- [!Ref a, !e!x%20y b, !!str c, !!set d]",
+    );
     let document = Documents::new(&source).nth(1).unwrap().unwrap();
     let items = &document.root.as_sequence().unwrap().items;
-    let tags = items.iter().filter_map(|item| item.value.tag()).filter(|tag| tag.is_custom());
-    assert_eq!(tags.map(|tag| tag.portable()).collect::<Vec<_>>(), ["!Ref", "!<tag:e,1:x%20y>", "!!set"]);
+    let tags = items
+        .iter()
+        .filter_map(|item| item.value.tag())
+        .filter(|tag| tag.is_custom());
+    assert_eq!(
+        tags.map(|tag| tag.portable()).collect::<Vec<_>>(),
+        ["!Ref", "!<tag:e,1:x%20y>", "!!set"]
+    );
 }

@@ -26,7 +26,19 @@ fn plain_scalars_follow_yaml_1_1() {
     ] {
         assert_eq!(resolve_plain(text), expected, "{text}");
     }
-    for text in ["oN", "1e999", "0x", "1.2.3", "1:30", "2001-02-03", "-", "._5", "+-1", "0x+1", "inf"] {
+    for text in [
+        "oN",
+        "1e999",
+        "0x",
+        "1.2.3",
+        "1:30",
+        "2001-02-03",
+        "-",
+        "._5",
+        "+-1",
+        "0x+1",
+        "inf",
+    ] {
         assert_eq!(resolve_plain(text), Text(text));
     }
 }
@@ -40,9 +52,20 @@ fn tags_choose_the_type() {
         Data::Bytes(vec![0xFF]),
         Data::Text("1".into()),
     ];
-    assert_eq!(value("[!!str 1, !!int '1', !!float 1, !!binary /w==, !Ref 1]"), Data::List(expected.into()));
-    for wrong in ["!!bool 1", "!!null x", "!!binary '*'", "!!timestamp 2001-02-30"] {
-        assert!(read(wrong).unwrap_err().message.contains("is tagged"), "{wrong}");
+    assert_eq!(
+        value("[!!str 1, !!int '1', !!float 1, !!binary /w==, !Ref 1]"),
+        Data::List(expected.into())
+    );
+    for wrong in [
+        "!!bool 1",
+        "!!null x",
+        "!!binary '*'",
+        "!!timestamp 2001-02-30",
+    ] {
+        assert!(
+            read(wrong).unwrap_err().message.contains("is tagged"),
+            "{wrong}"
+        );
     }
 }
 
@@ -50,14 +73,36 @@ fn tags_choose_the_type() {
 fn the_strict_subset_has_one_reading() {
     let is_strict = |scalar: &str| {
         let source = Source::new("t.yml", format!("k:\n- {scalar}"));
-        check_strict(&source, &Documents::new(&source).next().unwrap().unwrap().root).is_ok()
+        check_strict(
+            &source,
+            &Documents::new(&source).next().unwrap().unwrap().root,
+        )
+        .is_ok()
     };
-    for good in ["", "true", "-12", "1.5e3", "word", "'a b'", "!!null null", "1.2.3"] {
+    for good in [
+        "",
+        "true",
+        "-12",
+        "1.5e3",
+        "word",
+        "'a b'",
+        "!!null null",
+        "1.2.3",
+    ] {
         assert!(is_strict(good), "{good}");
     }
-    for bad in
-        ["null", "yes", "010", "1_000", ".5", "a b", "a:b", "a---", "2001-02-03", "99999999999999999999"]
-    {
+    for bad in [
+        "null",
+        "yes",
+        "010",
+        "1_000",
+        ".5",
+        "a b",
+        "a:b",
+        "a---",
+        "2001-02-03",
+        "99999999999999999999",
+    ] {
         assert!(!is_strict(bad), "{bad}");
     }
 }

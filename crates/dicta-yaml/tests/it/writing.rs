@@ -16,15 +16,26 @@ fn written(calls: impl FnOnce(&mut YamlWriter<'_>)) -> String {
 #[test]
 fn lists_stand_level_with_their_key() {
     let yaml = to_yaml(&value("{a: [1, [2, 3], {b: [], c: {d: ~}}], e: {}}"));
-    assert_eq!(yaml, "a:\n- 1\n- - 2\n  - 3\n- b: []\n  c:\n    d: null\ne: {}\n");
+    assert_eq!(
+        yaml,
+        "a:\n- 1\n- - 2\n  - 3\n- b: []\n  c:\n    d: null\ne: {}\n"
+    );
 }
 
 #[test]
 fn any_value_can_be_a_key() {
-    let yaml = to_yaml(&value("{1: a, []: b, [x]: [c], {k: v}: {p: q}, \"l\\nm\": d}"));
-    assert_eq!(yaml, "1: a\n[]: b\n? - x\n: - c\n? k: v\n: p: q\n? |-\n  l\n  m\n: d\n");
+    let yaml = to_yaml(&value(
+        "{1: a, []: b, [x]: [c], {k: v}: {p: q}, \"l\\nm\": d}",
+    ));
+    assert_eq!(
+        yaml,
+        "1: a\n[]: b\n? - x\n: - c\n? k: v\n: p: q\n? |-\n  l\n  m\n: d\n"
+    );
     let long = "k".repeat(129);
-    assert_eq!(to_yaml(&value(&format!("{long}: 1"))), format!("? {long}\n: 1\n"));
+    assert_eq!(
+        to_yaml(&value(&format!("{long}: 1"))),
+        format!("? {long}\n: 1\n")
+    );
 }
 
 #[test]
@@ -50,7 +61,10 @@ fn strings_get_the_lightest_safe_style() {
 #[test]
 fn other_bytes_are_binary() {
     assert_eq!(to_yaml(&Data::Bytes(vec![0xFF])), "!!binary /w==\n");
-    assert_eq!(to_yaml(&Data::Bytes(vec![0xFF; 54])), format!("!!binary |\n  {}\n  //\n", "/".repeat(70)));
+    assert_eq!(
+        to_yaml(&Data::Bytes(vec![0xFF; 54])),
+        format!("!!binary |\n  {}\n  //\n", "/".repeat(70))
+    );
 }
 
 #[test]
@@ -92,8 +106,14 @@ fn a_spelling_is_used_only_if_it_means_the_value() {
     assert_eq!(item("0644", Data::Int(420)), "- 0644\n");
     assert_eq!(item("1.0", Data::Float(1.0)), "- 1.0\n");
     assert_eq!(item("", Data::Null), "-\n");
-    assert_eq!(item(">- # c\n      a\n      b", Data::Text("a b".into())), "- >-\n  a\n  b\n");
-    assert_eq!(item("\"a\n      b\"", Data::Text("a b".into())), "- \"a\n  b\"\n");
+    assert_eq!(
+        item(">- # c\n      a\n      b", Data::Text("a b".into())),
+        "- >-\n  a\n  b\n"
+    );
+    assert_eq!(
+        item("\"a\n      b\"", Data::Text("a b".into())),
+        "- \"a\n  b\"\n"
+    );
     assert_eq!(item("1", Data::Text("1".into())), "- \"1\"\n");
     assert_eq!(item("a:", Data::Text("a:".into())), "- 'a:'\n");
 }
@@ -101,8 +121,14 @@ fn a_spelling_is_used_only_if_it_means_the_value() {
 #[test]
 fn json_is_gos() {
     let data = value("{b: [1, {}], a: \"<&\\L\\x01\\b€\", c: !!binary /w==}");
-    assert_eq!(json(&data, 0).unwrap(), r#"{"b":[1,{}],"a":"\u003c\u0026\u2028\u0001\b€","c":"�"}"#);
-    assert_eq!(json(&value("a: [1, []]"), 2).unwrap(), "{\n  \"a\": [\n    1,\n    []\n  ]\n}");
+    assert_eq!(
+        json(&data, 0).unwrap(),
+        r#"{"b":[1,{}],"a":"\u003c\u0026\u2028\u0001\b€","c":"�"}"#
+    );
+    assert_eq!(
+        json(&value("a: [1, []]"), 2).unwrap(),
+        "{\n  \"a\": [\n    1,\n    []\n  ]\n}"
+    );
     assert_eq!(json(&value(".nan"), 0), Err(Unwritable::NonFiniteFloat));
     assert_eq!(json(&value("1: a"), 0), Err(Unwritable::NonStringKey));
 }

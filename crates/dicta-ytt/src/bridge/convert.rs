@@ -12,7 +12,12 @@ use crate::tree::{Item, Map, Node};
 /// `value` as the content of an item.
 #[inline]
 pub fn to_item(meter: &Meter, value: &Value) -> Result<Item> {
-    Conversion { meter, depth: 0, items: 0 }.item(value)
+    Conversion {
+        meter,
+        depth: 0,
+        items: 0,
+    }
+    .item(value)
 }
 
 pub fn to_node(meter: &Meter, value: &Value) -> Result<Node> {
@@ -63,15 +68,17 @@ impl Conversion<'_> {
             View::Tuple(items) => self.list(items.iter()),
             View::Set(set) => self.list(set.members().iter().map(|(member, ())| member)),
             View::Dict(dict) => self.map(&dict.entries()),
-            View::Object(object) => match (object.downcast::<Fragment>(), object.downcast::<Record>()) {
-                (Some(fragment), _) if fragment.holds_documents() => {
-                    Err(error!("a set of documents cannot be a value inside a document")
-                        .help("to put them in this file, write `--- #@ template.replace(...)`"))
+            View::Object(object) => {
+                match (object.downcast::<Fragment>(), object.downcast::<Record>()) {
+                    (Some(fragment), _) if fragment.holds_documents() => Err(error!(
+                        "a set of documents cannot be a value inside a document"
+                    )
+                    .help("to put them in this file, write `--- #@ template.replace(...)`")),
+                    (Some(fragment), _) => Ok(fragment.node().clone()),
+                    (_, Some(record)) => record.to_node(self),
+                    _ => Err(unconvertible(value)),
                 }
-                (Some(fragment), _) => Ok(fragment.node().clone()),
-                (_, Some(record)) => record.to_node(self),
-                _ => Err(unconvertible(value)),
-            },
+            }
             _ => Err(unconvertible(value)),
         }
     }
@@ -155,7 +162,12 @@ pub fn to_plain_value(meter: &Meter, node: &Node) -> Result<Value> {
     to_collections(meter, node, false, 0)
 }
 
-fn to_collections(meter: &Meter, node: &Node, keeps_fragments: bool, depth: usize) -> Result<Value> {
+fn to_collections(
+    meter: &Meter,
+    node: &Node,
+    keeps_fragments: bool,
+    depth: usize,
+) -> Result<Value> {
     meter.step(1)?;
     if let Some(value) = scalar(node) {
         return Ok(value);
@@ -171,14 +183,19 @@ fn to_collections(meter: &Meter, node: &Node, keeps_fragments: bool, depth: usiz
             let mut dict = starlark::Map::with_capacity(map.len());
             for (key, item) in map.iter() {
                 let key = convert(key)?;
-                let key = key.as_list().map(|list| Value::tuple(list.items().to_vec())).unwrap_or(key);
+                let key = key
+                    .as_list()
+                    .map(|list| Value::tuple(list.items().to_vec()))
+                    .unwrap_or(key);
                 dict.insert(Key::new(&key)?, convert(&item.value)?)?;
             }
             Ok(Value::dict(dict))
         }
-        Node::List(list) | Node::Documents(list) => {
-            list.iter().map(|item| convert(&item.value)).collect::<Result<_>>().map(Value::list)
-        }
+        Node::List(list) | Node::Documents(list) => list
+            .iter()
+            .map(|item| convert(&item.value))
+            .collect::<Result<_>>()
+            .map(Value::list),
         _ => Ok(Value::NONE),
     })
 }

@@ -51,7 +51,9 @@ impl Fragment {
             }
             _ => None,
         })?;
-        let Node::Shared(cell) = &self.0 else { return Some(found) };
+        let Node::Shared(cell) = &self.0 else {
+            return Some(found);
+        };
         if found.computed || !matches!(found.value, Node::Map(_) | Node::List(_)) {
             return Some(found);
         }
@@ -68,13 +70,19 @@ impl Fragment {
     }
 
     fn value_at(&self, meter: &Meter, key: &Node) -> Result<Option<Value>> {
-        self.child(key).map(|item| to_value(meter, &item.value, item.computed)).transpose()
+        self.child(key)
+            .map(|item| to_value(meter, &item.value, item.computed))
+            .transpose()
     }
 
     fn keys(&self) -> Option<Vec<Node>> {
-        self.inspect(
-            |node| if let Node::Map(map) = node { Some(map.keys().cloned().collect()) } else { None },
-        )
+        self.inspect(|node| {
+            if let Node::Map(map) = node {
+                Some(map.keys().cloned().collect())
+            } else {
+                None
+            }
+        })
     }
 }
 
@@ -101,9 +109,8 @@ impl Object for Fragment {
 
     fn equals(&self, other: &Value, _: &mut Comparison<'_>) -> Result<Option<bool>> {
         match other.downcast::<Self>() {
-            Some(_) => {
-                Err(error!("two yamlfragments cannot be compared").help("compare `yaml.encode(...)` of each"))
-            }
+            Some(_) => Err(error!("two yamlfragments cannot be compared")
+                .help("compare `yaml.encode(...)` of each")),
             None => Ok(None),
         }
     }
@@ -112,7 +119,9 @@ impl Object for Fragment {
         let found = self.value_at(thread.meter(), &to_node(thread.meter(), index)?)?;
         found.map(Some).ok_or_else(|| {
             let keys = self.keys().unwrap_or_default();
-            let names = keys.iter().filter_map(|key| str::from_utf8(key.as_text()?).ok());
+            let names = keys
+                .iter()
+                .filter_map(|key| str::from_utf8(key.as_text()?).ok());
             error!("key {index:?} not in yamlfragment")
                 .maybe_help(index.as_str().and_then(|name| did_you_mean(name, names)))
         })
@@ -120,7 +129,9 @@ impl Object for Fragment {
 
     /// As in ytt, an array contains its positions and not its values.
     fn contains(&self, thread: &mut Thread, key: &Value) -> Result<Option<bool>> {
-        Ok(Some(to_node(thread.meter(), key).is_ok_and(|key| self.child(&key).is_some())))
+        Ok(Some(
+            to_node(thread.meter(), key).is_ok_and(|key| self.child(&key).is_some()),
+        ))
     }
 
     fn length(&self) -> Option<usize> {
@@ -134,16 +145,28 @@ impl Object for Fragment {
     fn iterate(&self, _: &Value) -> Option<Iter> {
         let (this, meter) = (self.clone(), Meter::default());
         Some(match self.keys() {
-            Some(keys) => Iter::new(keys.into_iter().map_while(move |key| to_value(&meter, &key, true).ok())),
-            None => Iter::new((0..).map_while(move |at| this.value_at(&meter, &Node::Int(at)).ok()?)),
+            Some(keys) => Iter::new(
+                keys.into_iter()
+                    .map_while(move |key| to_value(&meter, &key, true).ok()),
+            ),
+            None => {
+                Iter::new((0..).map_while(move |at| this.value_at(&meter, &Node::Int(at)).ok()?))
+            }
         })
     }
 
     fn items(&self) -> Option<Vec<(Value, Value)>> {
         let meter = Meter::default();
-        let keys = self.keys().or_else(|| matches!(self.0, Node::Null).then(Vec::new))?;
+        let keys = self
+            .keys()
+            .or_else(|| matches!(self.0, Node::Null).then(Vec::new))?;
         keys.iter()
-            .map(|key| Some((to_value(&meter, key, true).ok()?, self.value_at(&meter, key).ok()??)))
+            .map(|key| {
+                Some((
+                    to_value(&meter, key, true).ok()?,
+                    self.value_at(&meter, key).ok()??,
+                ))
+            })
             .collect()
     }
 }

@@ -31,7 +31,11 @@ impl Record {
 
     /// A struct with a type of its own, such as a parsed URL. It cannot become YAML.
     pub fn opaque(type_name: &'static str, fields: starlark::Map) -> Value {
-        Value::object(Self { type_name, tree: None, values: RefCell::new(fields) })
+        Value::object(Self {
+            type_name,
+            tree: None,
+            values: RefCell::new(fields),
+        })
     }
 
     /// A [`plain_copy`] as a value in which each map is a struct.
@@ -42,9 +46,9 @@ impl Record {
                 tree: Some(map.clone()),
                 values: RefCell::default(),
             }),
-            Node::List(list) => {
-                stack::with_room(|| Value::list(list.iter().map(|item| Self::over(&item.value)).collect()))
-            }
+            Node::List(list) => stack::with_room(|| {
+                Value::list(list.iter().map(|item| Self::over(&item.value)).collect())
+            }),
             _ => scalar(node).unwrap_or_default(),
         }
     }
@@ -60,20 +64,30 @@ impl Record {
         let name = String::from_utf8_lossy(name);
         let known = self.values.borrow().get_str(&name).cloned();
         known.or_else(|| {
-            node.map(Self::over).inspect(|value| self.values.borrow_mut().insert_str(&name, value.clone()))
+            node.map(Self::over)
+                .inspect(|value| self.values.borrow_mut().insert_str(&name, value.clone()))
         })
     }
 
     fn names(&self) -> Vec<Value> {
         match &self.tree {
             Some(tree) => tree.keys().filter_map(scalar).collect(),
-            None => self.values.borrow().iter().map(|(name, _)| name.clone()).collect(),
+            None => self
+                .values
+                .borrow()
+                .iter()
+                .map(|(name, _)| name.clone())
+                .collect(),
         }
     }
 
     pub(super) fn to_node(&self, conversion: &mut Conversion<'_>) -> Result<Node> {
         if self.type_name != Self::STRUCT {
-            let method = if self.field(b"check").is_some() { "check" } else { "string" };
+            let method = if self.field(b"check").is_some() {
+                "check"
+            } else {
+                "string"
+            };
             return Err(error!("a value of type {} cannot be YAML", self.type_name)
                 .help(format!("call its `.{method}()`")));
         }
@@ -120,8 +134,9 @@ pub fn plain_copy(context: &Context, node: &Node, origin: Origin) -> Result<Node
             entries.collect::<Result<Map>>().map(Node::from)
         }
         Node::List(list) | Node::Documents(list) => {
-            let items =
-                list.iter().map(|item| Ok(plain_copy(context, &item.value, item.origin.or(origin))?.into()));
+            let items = list
+                .iter()
+                .map(|item| Ok(plain_copy(context, &item.value, item.origin.or(origin))?.into()));
             items.collect::<Result<List>>().map(Node::from)
         }
         other => Ok(other.clone()),
@@ -146,23 +161,35 @@ impl Object for Record {
     }
 
     fn attr_names(&self) -> Vec<String> {
-        self.names().iter().filter_map(|name| name.as_str().map(str::to_owned)).collect()
+        self.names()
+            .iter()
+            .filter_map(|name| name.as_str().map(str::to_owned))
+            .collect()
     }
 
     fn index(&self, _: &mut Thread, name: &Value) -> Result<Option<Value>> {
         let field = self.field(name.as_bytes().ok_or_else(|| name.wrong_type("string"))?);
         field.map(Some).ok_or_else(|| {
-            error!("key {name:?} not in struct")
-                .maybe_help(name.as_str().and_then(|name| did_you_mean(name, self.attr_names())))
+            error!("key {name:?} not in struct").maybe_help(
+                name.as_str()
+                    .and_then(|name| did_you_mean(name, self.attr_names())),
+            )
         })
     }
 
     fn contains(&self, _: &mut Thread, name: &Value) -> Result<Option<bool>> {
-        Ok(Some(name.as_bytes().is_some_and(|name| self.field(name).is_some())))
+        Ok(Some(
+            name.as_bytes()
+                .is_some_and(|name| self.field(name).is_some()),
+        ))
     }
 
     fn length(&self) -> Option<usize> {
-        Some(self.tree.as_ref().map_or_else(|| self.values.borrow().len(), |tree| tree.len()))
+        Some(
+            self.tree
+                .as_ref()
+                .map_or_else(|| self.values.borrow().len(), |tree| tree.len()),
+        )
     }
 
     fn iterate(&self, _: &Value) -> Option<Iter> {
@@ -170,11 +197,17 @@ impl Object for Record {
     }
 
     fn items(&self) -> Option<Vec<(Value, Value)>> {
-        self.names().into_iter().map(|name| self.field(name.as_bytes()?).map(|value| (name, value))).collect()
+        self.names()
+            .into_iter()
+            .map(|name| self.field(name.as_bytes()?).map(|value| (name, value)))
+            .collect()
     }
 
     fn children(&self, visit: &mut dyn FnMut(&Value)) {
-        self.values.borrow().iter().for_each(|(_, value)| visit(value));
+        self.values
+            .borrow()
+            .iter()
+            .for_each(|(_, value)| visit(value));
     }
 
     /// As in ytt, what a struct holds stays changeable.

@@ -9,7 +9,10 @@ use crate::tree::{Action, Event, Item, Node, Origin};
 /// Gives all that code computed inside `item` the place of that code, for histories and for errors.
 pub fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> {
     let origin = item.origin;
-    if item.value.any_item(&context.meter, &|inner| !inner.origin.is_known())? {
+    if item
+        .value
+        .any_item(&context.meter, &|inner| !inner.origin.is_known())?
+    {
         item.value.for_each_item_mut(|inner| {
             inner.origin = inner.origin.or(origin);
             inherit_origins(context, inner)
@@ -20,7 +23,11 @@ pub fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> {
 
 /// An item's history. One that nothing has touched has just the step that made it.
 pub fn history_of(context: &Context, item: &Item) -> Vec<Event> {
-    match item.notes.as_ref().filter(|notes| !notes.history.is_empty()) {
+    match item
+        .notes
+        .as_ref()
+        .filter(|notes| !notes.history.is_empty())
+    {
         Some(notes) => notes.history.clone(),
         None => {
             let place = context.locate(item.origin);
@@ -44,30 +51,46 @@ pub struct Recorder<'a> {
 
 impl<'a> Recorder<'a> {
     pub fn new(context: &'a Context, agent: &'a str, call: Option<Location>) -> Self {
-        Self { context, agent, call }
+        Self {
+            context,
+            agent,
+            call,
+        }
     }
 
     fn event(&self, action: Action, origin: Origin, value: &Node) -> Event {
         let place = self.context.locate(origin).or_else(|| self.call.clone());
-        Event { action, agent: self.agent.into(), place, value: value.resolved().into_owned() }
+        Event {
+            action,
+            agent: self.agent.into(),
+            place,
+            value: value.resolved().into_owned(),
+        }
     }
 
     /// Lets `rewrite` give `item`, and each item inside it, a new history.
     fn throughout(&self, item: &mut Item, rewrite: &impl Fn(&Item) -> Vec<Event>) -> Result<()> {
         self.context.meter.step(1)?;
         item.notes_mut().history = rewrite(item);
-        item.value.edit(|node| node.for_each_item_mut(|inner| self.throughout(inner, rewrite)))
+        item.value
+            .edit(|node| node.for_each_item_mut(|inner| self.throughout(inner, rewrite)))
     }
 
     /// `item` is where things start, as a schema's defaults are.
     pub fn set(&self, item: &mut Item) -> Result<()> {
-        self.throughout(item, &|item| vec![self.event(Action::Set, item.origin, &item.value)])
+        self.throughout(item, &|item| {
+            vec![self.event(Action::Set, item.origin, &item.value)]
+        })
     }
 
     pub fn added(&self, item: &mut Item) -> Result<()> {
         self.throughout(item, &|item| {
             // What `via` passes through from the left has a past of its own.
-            let past = item.notes.as_ref().map(|notes| notes.history.clone()).filter(|past| !past.is_empty());
+            let past = item
+                .notes
+                .as_ref()
+                .map(|notes| notes.history.clone())
+                .filter(|past| !past.is_empty());
             past.unwrap_or_else(|| vec![self.event(Action::Added, item.origin, &item.value)])
         })
     }
@@ -75,7 +98,10 @@ impl<'a> Recorder<'a> {
     /// A library hands `item` to the call that the recorder was made for.
     pub fn returned(&self, item: &mut Item) -> Result<()> {
         self.throughout(item, &|item| {
-            self.continued(item, self.event(Action::Returned, Origin::NONE, &item.value))
+            self.continued(
+                item,
+                self.event(Action::Returned, Origin::NONE, &item.value),
+            )
         })
     }
 
@@ -110,15 +136,24 @@ impl<'a> Recorder<'a> {
                 self.continued(old, self.event(Action::Changed, new.origin, &new.value));
         }
         let mut before = children(&old.value);
-        let keys: Vec<Node> = children(&new.value).into_iter().map(|(key, _)| key).collect();
+        let keys: Vec<Node> = children(&new.value)
+            .into_iter()
+            .map(|(key, _)| key)
+            .collect();
         let mut keys = keys.iter();
         stack::with_room(|| {
-            new.value.for_each_item_mut(|inner| match keys.next().and_then(|key| before.remove(key)) {
-                Some(old) => self.continue_from(&old, inner, by),
-                None => self.added(inner),
+            new.value.for_each_item_mut(|inner| {
+                match keys.next().and_then(|key| before.remove(key)) {
+                    Some(old) => self.continue_from(&old, inner, by),
+                    None => self.added(inner),
+                }
             })
         })?;
-        let mut removed = old.notes.as_ref().map(|notes| notes.removed.clone()).unwrap_or_default();
+        let mut removed = old
+            .notes
+            .as_ref()
+            .map(|notes| notes.removed.clone())
+            .unwrap_or_default();
         for (key, item) in before {
             removed.push((key, self.removed(&item, by)?));
         }
@@ -132,8 +167,13 @@ impl<'a> Recorder<'a> {
 /// The items of a collection, by key or by position.
 pub fn children(node: &Node) -> dicta_core::Dict<Node, Item> {
     match &*node.resolved() {
-        Node::Map(map) => map.iter().map(|(key, item)| (key.clone(), item.clone())).collect(),
-        Node::List(list) | Node::Documents(list) => (0..).map(Node::Int).zip(list.iter().cloned()).collect(),
+        Node::Map(map) => map
+            .iter()
+            .map(|(key, item)| (key.clone(), item.clone()))
+            .collect(),
+        Node::List(list) | Node::Documents(list) => {
+            (0..).map(Node::Int).zip(list.iter().cloned()).collect()
+        }
         _ => dicta_core::Dict::new(),
     }
 }

@@ -25,22 +25,36 @@ impl Query {
             Some((documents, path)) if !documents.contains(['[', '"']) => (Some(documents), path),
             _ => (None, text),
         };
-        let (kind, name) = documents.map_or((None, None), |documents| match documents.split_once('/') {
-            Some((kind, name)) => (Some(kind), Some(name)),
-            None => (Some(documents), None),
-        });
-        let given = |part: Option<&str>| part.filter(|part| !matches!(*part, "" | "*")).map(str::to_owned);
+        let (kind, name) =
+            documents.map_or((None, None), |documents| match documents.split_once('/') {
+                Some((kind, name)) => (Some(kind), Some(name)),
+                None => (Some(documents), None),
+            });
+        let given = |part: Option<&str>| {
+            part.filter(|part| !matches!(*part, "" | "*"))
+                .map(str::to_owned)
+        };
         let path = parse_path(path_text).filter(|path| !path.is_empty()).ok_or_else(|| {
             error!("`{text}` is not a path")
                 .help("write `spec.replicas`, `Deployment/web:spec.containers[name=app].ports[0]` or `labels[\"a.b/c\"]`")
         })?;
-        Ok(Self { kind: given(kind), name: given(name), path, path_text: path_text.into() })
+        Ok(Self {
+            kind: given(kind),
+            name: given(name),
+            path,
+            path_text: path_text.into(),
+        })
     }
 
     pub fn selects(&self, document: &Node) -> bool {
         let (kind, name) = identity(document);
-        self.kind.as_ref().is_none_or(|wanted| kind.is_some_and(|kind| kind.eq_ignore_ascii_case(wanted)))
-            && self.name.as_ref().is_none_or(|wanted| name.as_ref() == Some(wanted))
+        self.kind
+            .as_ref()
+            .is_none_or(|wanted| kind.is_some_and(|kind| kind.eq_ignore_ascii_case(wanted)))
+            && self
+                .name
+                .as_ref()
+                .is_none_or(|wanted| name.as_ref() == Some(wanted))
     }
 }
 
@@ -49,16 +63,25 @@ fn parse_path(mut text: &str) -> Option<Vec<Step>> {
     while !text.is_empty() {
         text = text.strip_prefix('.').unwrap_or(text);
         let (step, rest) = if let Some(quoted) = text.strip_prefix("[\"") {
-            quoted.split_once("\"]").map(|(key, rest)| (Step::Key(key.into()), rest))?
+            quoted
+                .split_once("\"]")
+                .map(|(key, rest)| (Step::Key(key.into()), rest))?
         } else if let Some(quoted) = text.strip_prefix('"') {
-            quoted.split_once('"').map(|(key, rest)| (Step::Key(key.into()), rest))?
+            quoted
+                .split_once('"')
+                .map(|(key, rest)| (Step::Key(key.into()), rest))?
         } else if let Some(bracketed) = text.strip_prefix('[') {
             let (inside, rest) = bracketed.split_once(']')?;
-            let step = inside.split_once('=').map(|(field, value)| Step::Where(field.into(), value.into()));
+            let step = inside
+                .split_once('=')
+                .map(|(field, value)| Step::Where(field.into(), value.into()));
             (step.unwrap_or_else(|| Step::Key(inside.into())), rest)
         } else {
             let (key, rest) = text.split_at(text.find(['.', '[']).unwrap_or(text.len()));
-            (Step::Key(Some(key).filter(|key| !key.is_empty())?.into()), rest)
+            (
+                Step::Key(Some(key).filter(|key| !key.is_empty())?.into()),
+                rest,
+            )
         };
         path.push(step);
         text = rest;
@@ -80,14 +103,23 @@ impl Step {
 /// A Kubernetes resource's kind and name.
 pub fn identity(document: &Node) -> (Option<String>, Option<String>) {
     let name = field(document, "metadata").and_then(|metadata| field(&metadata, "name"));
-    (field(document, "kind").as_ref().map(plain_text), name.as_ref().map(plain_text))
+    (
+        field(document, "kind").as_ref().map(plain_text),
+        name.as_ref().map(plain_text),
+    )
 }
 
 fn field(node: &Node, name: &str) -> Option<Node> {
-    let Node::Map(map) = &*node.resolved() else { return None };
+    let Node::Map(map) = &*node.resolved() else {
+        return None;
+    };
     map.field(name.as_bytes()).map(|item| item.value.clone())
 }
 
 pub fn plain_text(node: &Node) -> String {
-    if let Node::Text(text) = node { text.to_string() } else { brief(node) }
+    if let Node::Text(text) = node {
+        text.to_string()
+    } else {
+        brief(node)
+    }
 }

@@ -14,9 +14,17 @@ use crate::tree::{Action, Event, Item, Node};
 /// The history of what `query` names, in each of `documents` and of those that overlays removed.
 pub fn report(context: &Context, query: &Query, documents: &[Item]) -> Result<Vec<u8>> {
     let removed = context.state.removed_documents.borrow();
-    let mut report = Report { context, text: String::new(), suggestion: None };
+    let mut report = Report {
+        context,
+        text: String::new(),
+        suggestion: None,
+    };
     let mut any_document = false;
-    for document in documents.iter().chain(removed.iter()).filter(|document| query.selects(&document.value)) {
+    for document in documents
+        .iter()
+        .chain(removed.iter())
+        .filter(|document| query.selects(&document.value))
+    {
         any_document = true;
         let title = match identity(&document.value) {
             (Some(kind), Some(name)) => format!("{kind}/{name}: {}", query.path_text),
@@ -28,7 +36,8 @@ pub fn report(context: &Context, query: &Query, documents: &[Item]) -> Result<Ve
     match report.text.strip_prefix('\n') {
         Some(text) => Ok(text.into()),
         None if any_document => {
-            Err(error!("no document has or had `{}`", query.path_text).maybe_help(report.suggestion))
+            Err(error!("no document has or had `{}`", query.path_text)
+                .maybe_help(report.suggestion))
         }
         None => Err(error!("there is no document of that kind and name")),
     }
@@ -42,7 +51,10 @@ struct Report<'c> {
 
 /// What a collection holds and once held.
 fn present_and_removed(item: &Item) -> Vec<(Node, Item)> {
-    let removed = item.notes.iter().flat_map(|notes| notes.removed.iter().cloned());
+    let removed = item
+        .notes
+        .iter()
+        .flat_map(|notes| notes.removed.iter().cloned());
     removed.chain(children(&item.value)).collect()
 }
 
@@ -55,11 +67,15 @@ impl Report<'_> {
         let inside = present_and_removed(item);
         if let Step::Key(wanted) = step
             && self.suggestion.is_none()
-            && !inside.iter().any(|(key, inner)| step.selects(key, &inner.value))
+            && !inside
+                .iter()
+                .any(|(key, inner)| step.selects(key, &inner.value))
         {
             self.suggestion = did_you_mean(wanted, inside.iter().map(|(key, _)| plain_text(key)));
         }
-        let mut selected = inside.iter().filter(|(key, inner)| step.selects(key, &inner.value));
+        let mut selected = inside
+            .iter()
+            .filter(|(key, inner)| step.selects(key, &inner.value));
         selected.try_for_each(|(_, inner)| stack::with_room(|| self.follow(inner, rest, title)))
     }
 
@@ -80,7 +96,10 @@ impl Report<'_> {
             let is_new = history[0].action != outer[0].action;
             if is_new
                 || !is_only_repeated
-                    && !history.iter().map(|event| event.action).eq(outer.iter().map(|event| event.action))
+                    && !history
+                        .iter()
+                        .map(|event| event.action)
+                        .eq(outer.iter().map(|event| event.action))
             {
                 self.entry(&inner, &title);
             }
@@ -91,12 +110,24 @@ impl Report<'_> {
 
     fn entry(&mut self, item: &Item, title: &str) {
         let history = history_of(self.context, item);
-        let _ = match history.last().is_some_and(|event| event.action == Action::Removed) {
+        let _ = match history
+            .last()
+            .is_some_and(|event| event.action == Action::Removed)
+        {
             true => writeln!(self.text, "\n{title} was removed"),
             false => writeln!(self.text, "\n{title} = {}", brief(&item.value)),
         };
         let mut before = None;
-        for (number, Event { action, agent, place, value }) in (1..).zip(&history) {
+        for (
+            number,
+            Event {
+                action,
+                agent,
+                place,
+                value,
+            },
+        ) in (1..).zip(&history)
+        {
             let is_collection = value.is_collection();
             let is_same = before == Some(value);
             let was = before.replace(value).map(brief).unwrap_or_default();
@@ -116,7 +147,11 @@ impl Report<'_> {
                     let (line, _) = place.line_col();
                     let source = place.source.text()[place.source.line_span(line).range()].trim();
                     let source = &source[..source.floor_char_boundary(160)];
-                    writeln!(self.text, "  {number}. {what}\n     {}:{line} | {source}", place.source.name())
+                    writeln!(
+                        self.text,
+                        "  {number}. {what}\n     {}:{line} | {source}",
+                        place.source.name()
+                    )
                 }
                 None => writeln!(self.text, "  {number}. {what}"),
             };

@@ -21,7 +21,11 @@ pub struct ForeignModules {
 
 impl ForeignModules {
     pub fn new(languages: Option<&'static dyn Foreign>) -> Self {
-        Self { languages, files: RefCell::default(), stateless: RefCell::default() }
+        Self {
+            languages,
+            files: RefCell::default(),
+            stateless: RefCell::default(),
+        }
     }
 
     pub fn built_in(&self, name: &str) -> Option<Result<Globals>> {
@@ -33,21 +37,28 @@ impl ForeignModules {
         let context = Context::of(thread);
         let file = context.workspace.file(id);
         // A file mark that gives it one of ytt's own types wins.
-        let is_foreign =
-            |languages: &&dyn Foreign| file.language() == Language::Data && languages.handles(file.path());
-        let Some(languages) = self.languages.filter(is_foreign) else { return Ok(None) };
+        let is_foreign = |languages: &&dyn Foreign| {
+            file.language() == Language::Data && languages.handles(file.path())
+        };
+        let Some(languages) = self.languages.filter(is_foreign) else {
+            return Ok(None);
+        };
         if let Some(known) = self.stateless.borrow().get(&(id, root)) {
             return Ok(Some(known.clone()));
         }
         let files = (self.files.borrow_mut())
-            .get_or_insert_with(root, || Arc::new(LibraryFiles::new(&context.workspace, root)))
+            .get_or_insert_with(root, || {
+                Arc::new(LibraryFiles::new(&context.workspace, root))
+            })
             .clone();
         let module = languages.load(thread, &file.source()?, &files)?;
         module.globals.freeze();
         if module.has_state {
             context.note_effect();
         } else {
-            self.stateless.borrow_mut().insert((id, root), module.globals.clone());
+            self.stateless
+                .borrow_mut()
+                .insert((id, root), module.globals.clone());
         }
         Ok(Some(module.globals))
     }
@@ -75,7 +86,8 @@ impl Files for LibraryFiles {
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
         let missing = || io::Error::new(io::ErrorKind::NotFound, "no such file among the inputs");
         let file = self.0.get(&Self::key(path)).ok_or_else(missing)?;
-        file.read().map_err(|error| io::Error::other(error.message.clone()))
+        file.read()
+            .map_err(|error| io::Error::other(error.message.clone()))
     }
 
     fn exists(&self, path: &str) -> bool {

@@ -44,7 +44,8 @@ pub struct Place {
 impl Place {
     /// The folder that `path` starts from, and the rest of it.
     pub fn resolve<'p>(&self, path: &'p str) -> (FolderId, &'p str) {
-        path.strip_prefix('/').map_or((self.folder, path), |rest| (self.root, rest))
+        path.strip_prefix('/')
+            .map_or((self.folder, path), |rest| (self.root, rest))
     }
 
     /// The data values as a plain tree, and whether it holds a list, which code could change.
@@ -52,7 +53,8 @@ impl Place {
         let copy = || {
             let plain = plain_copy(context, &self.scope.values.value, Origin::NONE)?;
             let is_list = |node: &Node| matches!(node, Node::List(_));
-            let has_list = is_list(&plain) || plain.any_item(&context.meter, &|item| is_list(&item.value))?;
+            let has_list =
+                is_list(&plain) || plain.any_item(&context.meter, &|item| is_list(&item.value))?;
             Ok((plain, has_list))
         };
         self.scope.plain_values.get_or_init(copy).clone()
@@ -68,18 +70,32 @@ pub enum Product {
 impl Scope {
     pub fn new(options: Options, values: Item, passing: Layers) -> Self {
         Self {
-            shared: Rc::new(Shared { options, passing, values, plain_values: OnceCell::new() }),
+            shared: Rc::new(Shared {
+                options,
+                passing,
+                values,
+                plain_values: OnceCell::new(),
+            }),
             modules: RefCell::default(),
         }
     }
 
     /// Runs a file of the library at `root`. One without code has no globals.
-    pub fn run(&self, thread: &mut Thread, id: FileId, root: FolderId) -> Result<(Product, Option<Globals>)> {
+    pub fn run(
+        &self,
+        thread: &mut Thread,
+        id: FileId,
+        root: FolderId,
+    ) -> Result<(Product, Option<Globals>)> {
         let context = Context::of(thread);
         let (file, state) = (context.workspace.file(id), &context.state);
         context.debug(|| format!("running {}", file.path()));
         let compiled = context.compiled(id, self.shared.options)?;
-        compiled.warnings.take().iter().for_each(|warning| context.warn(warning));
+        compiled
+            .warnings
+            .take()
+            .iter()
+            .for_each(|warning| context.warn(warning));
         let program = match compiled.body.as_ref().map_err(Clone::clone)? {
             Body::Documents(documents) => return Ok((Product::Documents(documents.clone()), None)),
             Body::Bytes(bytes) => return Ok((Product::Text(bytes.clone()), None)),
@@ -94,10 +110,26 @@ impl Scope {
         let (has_builder, depth) = (builder.is_some(), state.builders.borrow().len());
         state.builders.borrow_mut().extend(builder);
         state.running.borrow_mut().push(id);
-        let place = Place { folder: context.workspace.folder_of(id), root, scope: self.shared.clone() };
-        let globals = thread.run(program, &FileEnvironment { scope: self, place, data: OnceCell::new() });
+        let place = Place {
+            folder: context.workspace.folder_of(id),
+            root,
+            scope: self.shared.clone(),
+        };
+        let globals = thread.run(
+            program,
+            &FileEnvironment {
+                scope: self,
+                place,
+                data: OnceCell::new(),
+            },
+        );
         state.running.borrow_mut().pop();
-        let builder = state.builders.borrow_mut().drain(depth..).next().filter(|_| has_builder);
+        let builder = state
+            .builders
+            .borrow_mut()
+            .drain(depth..)
+            .next()
+            .filter(|_| has_builder);
 
         let globals = globals?;
         let product = match builder {
@@ -105,7 +137,9 @@ impl Scope {
             Some(builder) => match builder.text() {
                 Some(text) => Product::Text(text.to_vec()),
                 None => match builder.finish() {
-                    Node::Documents(list) => Product::Documents(Arc::unwrap_or_clone(list).into_items()),
+                    Node::Documents(list) => {
+                        Product::Documents(Arc::unwrap_or_clone(list).into_items())
+                    }
                     _ => Product::Nothing,
                 },
             },
@@ -115,16 +149,25 @@ impl Scope {
 
     /// The frozen globals of a module. ytt runs it again for each `load`; here it runs again only
     /// if that could show.
-    pub fn module(&self, thread: &mut Thread, id: FileId, root: FolderId) -> Result<Option<Globals>> {
+    pub fn module(
+        &self,
+        thread: &mut Thread,
+        id: FileId,
+        root: FolderId,
+    ) -> Result<Option<Globals>> {
         if let Some(known) = self.modules.borrow().get(&(id, root)) {
             return Ok(Some(known.clone()));
         }
         let context = Context::of(thread);
         let effects = context.effects();
-        let Some(globals) = self.run(thread, id, root)?.1 else { return Ok(None) };
+        let Some(globals) = self.run(thread, id, root)?.1 else {
+            return Ok(None);
+        };
         globals.freeze();
         if context.effects() == effects {
-            self.modules.borrow_mut().insert((id, root), globals.clone());
+            self.modules
+                .borrow_mut()
+                .insert((id, root), globals.clone());
         }
         Ok(Some(globals))
     }
@@ -145,12 +188,15 @@ impl Environment for FileEnvironment<'_> {
         }
         let workspace = &context.workspace;
         let mut place = self.place.clone();
-        let path = match load.module.strip_prefix('@').map(|name| name.split_once(':')) {
+        let path = match load
+            .module
+            .strip_prefix('@')
+            .map(|name| name.split_once(':'))
+        {
             None => load.module,
             Some(None) => {
-                return Err(
-                    error!("`{}` names no file", load.module).help("write `@library:file`, or `@ytt:module`")
-                );
+                return Err(error!("`{}` names no file", load.module)
+                    .help("write `@library:file`, or `@ytt:module`"));
             }
             Some(Some(("ytt", name))) => {
                 let module = match self.data.get().filter(|_| name == "data") {
@@ -179,12 +225,27 @@ impl Environment for FileEnvironment<'_> {
                  `data.read` reads any file",
             ));
         }
-        if let Some(start) = context.state.running.borrow().iter().position(|running| *running == id) {
+        if let Some(start) = context
+            .state
+            .running
+            .borrow()
+            .iter()
+            .position(|running| *running == id)
+        {
             let running = context.state.running.borrow();
-            let cycle: Vec<_> =
-                running[start..].iter().chain([&id]).map(|id| workspace.file(*id).path()).collect();
-            return Err(error!("these files load each other: {}", cycle.join(" -> ")));
+            let cycle: Vec<_> = running[start..]
+                .iter()
+                .chain([&id])
+                .map(|id| workspace.file(*id).path())
+                .collect();
+            return Err(error!(
+                "these files load each other: {}",
+                cycle.join(" -> ")
+            ));
         }
-        Ok(self.scope.module(thread, id, place.root)?.unwrap_or_default())
+        Ok(self
+            .scope
+            .module(thread, id, place.root)?
+            .unwrap_or_default())
     }
 }

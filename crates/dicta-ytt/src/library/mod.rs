@@ -60,18 +60,34 @@ impl Library {
         let with_role = |id| {
             let file = context.workspace.file(id);
             let has_role = file.language() == Language::Yaml && file.is_template();
-            Ok((id, if has_role { context.compiled(id, options)?.role } else { Role::default() }))
+            Ok((
+                id,
+                if has_role {
+                    context.compiled(id, options)?.role
+                } else {
+                    Role::default()
+                },
+            ))
         };
         let files = ids.into_iter().map(with_role).collect::<Result<_>>()?;
-        Ok(Self { context, folder, options, files, passing: Layers::default() })
+        Ok(Self {
+            context,
+            folder,
+            options,
+            files,
+            passing: Layers::default(),
+        })
     }
 
     /// The library's schema, with `given` over its own.
     pub fn schema(&mut self, thread: &mut Thread, given: Vec<Layer>) -> Result<Option<Type>> {
-        let mut layers = self.own_layers(thread, |role| role.schema, "@data/values-schema", "schema")?;
+        let mut layers =
+            self.own_layers(thread, |role| role.schema, "@data/values-schema", "schema")?;
         layers.extend(given);
         let (arrived, passing): (Vec<_>, Vec<_>) = layers.into_iter().partition(Layer::has_arrived);
-        passing.iter().try_for_each(|layer| declare(&self.context, &layer.document).map(drop))?;
+        passing
+            .iter()
+            .try_for_each(|layer| declare(&self.context, &layer.document).map(drop))?;
         self.passing.schemas = passing;
         merge_schemas(thread, &arrived)
     }
@@ -79,10 +95,15 @@ impl Library {
     /// The library's final data values, with `given` over its own.
     pub fn values(&mut self, thread: &mut Thread, given: Layers) -> Result<Item> {
         let schema = self.schema(thread, given.schemas)?;
-        let mut layers =
-            self.own_layers(thread, |role| role.values, "@data/values", "data values document")?;
+        let mut layers = self.own_layers(
+            thread,
+            |role| role.values,
+            "@data/values",
+            "data values document",
+        )?;
         layers.extend(given.values);
-        let (mut arrived, passing): (Vec<_>, Vec<_>) = layers.into_iter().partition(Layer::has_arrived);
+        let (mut arrived, passing): (Vec<_>, Vec<_>) =
+            layers.into_iter().partition(Layer::has_arrived);
         arrived.sort_by_key(|layer| layer.is_late);
         self.passing.values = passing;
         let values = merge_values(thread, schema.as_ref(), &arrived)?;
@@ -101,21 +122,39 @@ impl Library {
         agent: &'static str,
     ) -> Result<Vec<Layer>> {
         let context = &self.context;
-        let mut files: Vec<_> =
-            self.files.iter().filter(|(_, role)| has_role(*role)).map(|(id, _)| *id).collect();
+        let mut files: Vec<_> = self
+            .files
+            .iter()
+            .filter(|(_, role)| has_role(*role))
+            .map(|(id, _)| *id)
+            .collect();
         files.sort();
-        let scope = Scope::new(self.options, Node::from(Map::default()).into(), Layers::default());
+        let scope = Scope::new(
+            self.options,
+            Node::from(Map::default()).into(),
+            Layers::default(),
+        );
         let mut layers = Vec::new();
         for id in files {
-            let Product::Documents(documents) = scope.run(thread, id, self.folder)?.0 else { continue };
+            let Product::Documents(documents) = scope.run(thread, id, self.folder)?.0 else {
+                continue;
+            };
             for document in documents {
-                if context.state.annotations.get(document.annotations).get(annotation).is_some() {
+                if context
+                    .state
+                    .annotations
+                    .get(document.annotations)
+                    .get(annotation)
+                    .is_some()
+                {
                     layers.push(Layer::new(context, document, agent)?);
                 } else if !document.is_blank() {
                     return Err(context
                         .error_at(
                             document.origin,
-                            format!("this document lacks `#{annotation}`, which another in its file has"),
+                            format!(
+                                "this document lacks `#{annotation}`, which another in its file has"
+                            ),
                         )
                         .help("move it to a file of its own"));
                 }
@@ -135,7 +174,12 @@ impl Library {
                 match scope.run(thread, id, self.folder)?.0 {
                     Product::Documents(documents) => {
                         let is_overlay = |document: &Item| {
-                            context.state.annotations.get(document.overlay).get("@overlay/match").is_some()
+                            context
+                                .state
+                                .annotations
+                                .get(document.overlay)
+                                .get("@overlay/match")
+                                .is_some()
                         };
                         for document in documents {
                             if is_overlay(&document) {
@@ -154,24 +198,44 @@ impl Library {
                     }
                 }
             } else if file.is_module() && file.language() != Language::Data {
-                evaluation
-                    .modules
-                    .extend(scope.module(thread, id, self.folder)?.map(|globals| (id, globals)));
+                evaluation.modules.extend(
+                    scope
+                        .module(thread, id, self.folder)?
+                        .map(|globals| (id, globals)),
+                );
             }
         }
-        let unused_values =
-            self.passing.values.iter().filter_map(|layer| layer.unused(context, "data values"));
-        let unused_schemas =
-            self.passing.schemas.iter().filter_map(|layer| layer.unused(context, "a schema"));
+        let unused_values = self
+            .passing
+            .values
+            .iter()
+            .filter_map(|layer| layer.unused(context, "data values"));
+        let unused_schemas = self
+            .passing
+            .schemas
+            .iter()
+            .filter_map(|layer| layer.unused(context, "a schema"));
         Diagnostic::combine(unused_values.chain(unused_schemas)).map_or(Ok(()), Err)?;
 
         evaluation.documents.sort_by_key(|(file, _)| *file);
         overlays.sort_by_key(|(file, _)| *file);
         let mut files: Vec<u32> = evaluation.documents.iter().map(|(file, _)| *file).collect();
-        context.debug(|| format!("applying {} overlays to {} documents", overlays.len(), files.len()));
+        context.debug(|| {
+            format!(
+                "applying {} overlays to {} documents",
+                overlays.len(),
+                files.len()
+            )
+        });
         evaluation.documents =
             Overlay::new(thread, "overlay").apply_to_files(evaluation.documents, overlays)?;
-        files.extend(evaluation.documents.first().map(|(file, _)| *file).filter(|_| files.is_empty()));
+        files.extend(
+            evaluation
+                .documents
+                .first()
+                .map(|(file, _)| *file)
+                .filter(|_| files.is_empty()),
+        );
         files.dedup();
         evaluation.yaml_files = files.into_iter().map(FileId).collect();
         Ok(evaluation)

@@ -38,16 +38,21 @@ fn equals(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `assert.fail(message)` ends the render.
 fn fail(_: &mut Thread, args: Args<'_>) -> Result<Value> {
-    Err(args.error(format_args!("fail: {}", String::from_utf8_lossy(args.single()?))))
+    Err(args.error(format_args!(
+        "fail: {}",
+        String::from_utf8_lossy(args.single()?)
+    )))
 }
 
 /// `assert.try_to(function)` gives `(result, None)`, or `(None, message)` if the call fails.
 fn try_to(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let Callable(function) = args.single()?;
-    Ok(Value::tuple(match Context::of(thread).attempt(|| thread.call(function, &[], &[]))? {
-        Ok(result) => [result, Value::NONE],
-        Err(error) => [Value::NONE, Value::str(&error.message)],
-    }))
+    Ok(Value::tuple(
+        match Context::of(thread).attempt(|| thread.call(function, &[], &[]))? {
+            Ok(result) => [result, Value::NONE],
+            Err(error) => [Value::NONE, Value::str(&error.message)],
+        },
+    ))
 }
 
 /// `assert.not_null()` gives an assertion, and `assert.not_null(value)` checks the value at once.
@@ -65,7 +70,8 @@ fn not_null(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 fn one_not_null(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     made(
         args,
-        args.single::<Option<&Value>>()?.map_or(Ok(Assertion::OneNotNull(None)), Assertion::one_not_null),
+        args.single::<Option<&Value>>()?
+            .map_or(Ok(Assertion::OneNotNull(None)), Assertion::one_not_null),
     )
 }
 
@@ -78,5 +84,7 @@ fn one_of(_: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 fn made(args: Args<'_>, assertion: Result<Assertion>) -> Result<Value> {
-    assertion.map(Assertion::into_value).map_err(|error| args.blame(error))
+    assertion
+        .map(Assertion::into_value)
+        .map_err(|error| args.blame(error))
 }

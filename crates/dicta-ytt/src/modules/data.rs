@@ -13,7 +13,9 @@ pub fn module(context: &Context, place: &Place) -> Result<Value> {
     }
     let here = |name, run: fn(&Place, &mut Thread, Args<'_>) -> Result<Value>| {
         let place = place.clone();
-        Value::function(name, move |thread, args| run(&place, thread, args.without_named()))
+        Value::function(name, move |thread, args| {
+            run(&place, thread, args.without_named())
+        })
     };
     let module = Namespace::new("data", &[])
         .with("list", here("data.list", list))
@@ -27,12 +29,20 @@ fn list(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let workspace = &Context::of(thread).workspace;
     let folder = match place.resolve(path) {
         (folder, "") => folder,
-        (folder, rest) => workspace.find_folder(folder, rest).map_err(|error| args.blame(error))?,
+        (folder, rest) => workspace
+            .find_folder(folder, rest)
+            .map_err(|error| args.blame(error))?,
     };
-    let (files, root) = (workspace.files_under(folder), if path.starts_with('/') { "/" } else { "" });
+    let (files, root) = (
+        workspace.files_under(folder),
+        if path.starts_with('/') { "/" } else { "" },
+    );
     thread.allocate_items(files.len())?;
     Ok(Value::list(
-        files.into_iter().map(|id| format!("{root}{}", workspace.path_from(folder, id)).into()).collect(),
+        files
+            .into_iter()
+            .map(|id| format!("{root}{}", workspace.path_from(folder, id)).into())
+            .collect(),
     ))
 }
 
@@ -40,6 +50,8 @@ fn list(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 fn read(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (folder, path) = place.resolve(args.single()?);
     let workspace = &Context::of(thread).workspace;
-    let id = workspace.find_file(folder, path).map_err(|error| args.blame(error))?;
+    let id = workspace
+        .find_file(folder, path)
+        .map_err(|error| args.blame(error))?;
     thread.new_str(&workspace.file(id).bytes()?)
 }

@@ -16,7 +16,9 @@ fn text_and_engine<'a>(thread: &Thread, args: Args<'a>) -> Result<(&'a [u8], Gen
     thread.allocate(text.len() * 3)?;
     // As in ytt, other names are passed over.
     let flag = |wanted| match args.named().find(|(name, _)| name.as_str() == Some(wanted)) {
-        Some((_, value)) => value.as_bool().ok_or_else(|| args.blame(value.wrong_type("bool"))),
+        Some((_, value)) => value
+            .as_bool()
+            .ok_or_else(|| args.blame(value.wrong_type("bool"))),
         None => Ok(false),
     };
     let (url, raw, strict) = (flag("url")?, flag("raw")?, flag("strict")?);
@@ -28,7 +30,17 @@ fn text_and_engine<'a>(thread: &Thread, args: Args<'a>) -> Result<(&'a [u8], Gen
             DecodePaddingMode::RequireCanonical
         })
         .with_decode_allow_trailing_bits(!strict);
-    Ok((text, GeneralPurpose::new(if url { &alphabet::URL_SAFE } else { &alphabet::STANDARD }, config)))
+    Ok((
+        text,
+        GeneralPurpose::new(
+            if url {
+                &alphabet::URL_SAFE
+            } else {
+                &alphabet::STANDARD
+            },
+            config,
+        ),
+    ))
 }
 
 /// `base64.encode(text, url=False, raw=False)`
@@ -40,7 +52,11 @@ fn encode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `base64.decode(text, url=False, raw=False, strict=False)` passes over line breaks.
 fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (text, engine) = text_and_engine(thread, args)?;
-    let joined: Vec<u8> = text.iter().copied().filter(|byte| !matches!(byte, b'\r' | b'\n')).collect();
+    let joined: Vec<u8> = text
+        .iter()
+        .copied()
+        .filter(|byte| !matches!(byte, b'\r' | b'\n'))
+        .collect();
     engine
         .decode(joined)
         .map(Value::str)
@@ -53,6 +69,9 @@ fn sum<D: Digest>(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     thread.scan(text)?;
     let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
     Ok(Value::str(
-        D::digest(text).iter().flat_map(|byte| [digit(byte >> 4), digit(byte & 15)]).collect::<Vec<_>>(),
+        D::digest(text)
+            .iter()
+            .flat_map(|byte| [digit(byte >> 4), digit(byte & 15)])
+            .collect::<Vec<_>>(),
     ))
 }

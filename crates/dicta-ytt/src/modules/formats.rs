@@ -31,15 +31,18 @@ pub fn indent_of(args: Args<'_>, indent: Option<i64>) -> Result<usize> {
 
 /// `json.encode(value, indent=0, escape_html=True)` sorts keys.
 fn encode_json(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let item = to_item(thread.meter(), args.without_named().single()?).map_err(|error| args.blame(error))?;
-    let (indent, escapes_html): (_, Option<bool>) = args.only_named().bind(["indent", "escape_html"])?;
+    let item = to_item(thread.meter(), args.without_named().single()?)
+        .map_err(|error| args.blame(error))?;
+    let (indent, escapes_html): (_, Option<bool>) =
+        args.only_named().bind(["indent", "escape_html"])?;
     let style = JsonStyle {
         indent: indent_of(args, indent)?,
         escapes_html: escapes_html != Some(false),
         ..JsonStyle::COMPACT
     };
     let mut text = Vec::new();
-    output::json(&Context::of(thread), &item, style, &mut text).map_err(|error| args.blame(error))?;
+    output::json(&Context::of(thread), &item, style, &mut text)
+        .map_err(|error| args.blame(error))?;
     thread.new_str(&text)
 }
 
@@ -54,11 +57,15 @@ fn decode_json(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// ytt reads half of a surrogate pair as U+FFFD, where the JSON reader would refuse it.
 fn without_lone_surrogates(mut text: Cow<'_, str>) -> Cow<'_, str> {
-    let unit =
-        |text: &str, at: usize| u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok();
+    let unit = |text: &str, at: usize| {
+        u16::from_str_radix(text.get(at..at + 6)?.strip_prefix("\\u")?, 16).ok()
+    };
     let mut from = 0;
-    while let Some(at) =
-        text.as_bytes().get(from..).and_then(|rest| memchr::memchr(b'\\', rest)).map(|found| from + found)
+    while let Some(at) = text
+        .as_bytes()
+        .get(from..)
+        .and_then(|rest| memchr::memchr(b'\\', rest))
+        .map(|found| from + found)
     {
         from = at + 2;
         match (unit(&text, at), unit(&text, at + 6)) {
@@ -79,9 +86,10 @@ fn from_json(data: &Data) -> Value {
         Data::Float(float) => Value::float(*float),
         Data::Text(text) => Value::str(text),
         Data::List(items) => Value::list(items.iter().map(from_json).collect()),
-        Data::Dict(dict) => {
-            sorted_dict(dict.iter().map(|(key, value)| (key.as_str().unwrap_or_default(), from_json(value))))
-        }
+        Data::Dict(dict) => sorted_dict(
+            dict.iter()
+                .map(|(key, value)| (key.as_str().unwrap_or_default(), from_json(value))),
+        ),
         _ => Value::NONE,
     }
 }
@@ -114,7 +122,10 @@ fn decode_yaml(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         let source = Source::from_bytes("the text", text.to_vec())?;
         let mut reader = Reader::new(&source, Origin::NONE.source, false, Keep::default());
         match &reader.all_documents()?[..] {
-            [document] => Ok(Some((reader.node(&document.root)?, reader.met_repeated_key))),
+            [document] => Ok(Some((
+                reader.node(&document.root)?,
+                reader.met_repeated_key,
+            ))),
             _ => Ok(None),
         }
     };
@@ -127,7 +138,9 @@ fn decode_yaml(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         // The place of the call is the main one, and that in the text a note.
         Err::<_, starlark::Error>(mut error) => {
             let place = error.location.take();
-            Err(args.blame(error).note_at(place, "the text that was decoded is wrong here"))
+            Err(args
+                .blame(error)
+                .note_at(place, "the text that was decoded is wrong here"))
         }
     }
 }

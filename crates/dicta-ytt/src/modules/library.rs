@@ -18,7 +18,10 @@ use crate::workspace::FolderId;
 pub fn module(place: &Place) -> Value {
     let place = place.clone();
     Namespace::new("library", &[])
-        .with("get", Value::function("library.get", move |thread, args| get(&place, thread, args)))
+        .with(
+            "get",
+            Value::function("library.get", move |thread, args| get(&place, thread, args)),
+        )
         .into()
 }
 
@@ -51,7 +54,10 @@ fn get(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     }
     let inherited = place.scope.options;
     Ok(Value::object(Instance {
-        name: LibraryName { path: path.into(), alias: alias.unwrap_or_default().into() },
+        name: LibraryName {
+            path: path.into(),
+            alias: alias.unwrap_or_default().into(),
+        },
         folder: Context::of(thread)
             .workspace
             .find_library(place.folder, path)
@@ -93,8 +99,16 @@ impl Instance {
         thread: &mut Thread,
         finish: impl FnOnce(Library, &mut Thread, Item) -> Result<T>,
     ) -> Result<T> {
-        let pass = |layers: &[Layer]| layers.iter().filter_map(|layer| layer.passed_to(&self.name)).collect();
-        let given = Layers { schemas: pass(&self.layers.schemas), values: pass(&self.layers.values) };
+        let pass = |layers: &[Layer]| {
+            layers
+                .iter()
+                .filter_map(|layer| layer.passed_to(&self.name))
+                .collect()
+        };
+        let given = Layers {
+            schemas: pass(&self.layers.schemas),
+            values: pass(&self.layers.values),
+        };
         let run = || {
             let mut library = Library::open(thread, self.folder, self.options)?;
             let values = library.values(thread, given)?;
@@ -111,9 +125,11 @@ impl Instance {
 /// The first argument as a document that stands where the call does.
 fn document_of(thread: &Thread, args: Args<'_>) -> Result<Item> {
     let context = Context::of(thread);
-    let mut document =
-        to_item(&context.meter, args.without_named().single()?).map_err(|error| args.blame(error))?;
-    document.origin = thread.location().map_or(Origin::NONE, |call| context.origin_of(&call));
+    let mut document = to_item(&context.meter, args.without_named().single()?)
+        .map_err(|error| args.blame(error))?;
+    document.origin = thread
+        .location()
+        .map_or(Origin::NONE, |call| context.origin_of(&call));
     document.detach(&context.meter)?;
     inherit_origins(&context, &mut document)?;
     Ok(document)
@@ -123,17 +139,18 @@ fn document_of(thread: &Thread, args: Args<'_>) -> Result<Item> {
 fn with_data_values(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
     let (context, mut document) = (Context::of(thread), document_of(thread, args)?);
     if let (Some(true),) = args.only_named().bind(["plain"])? {
-        if document
-            .value
-            .any_item(&context.meter, &|item| item.overlay.is_some() || item.annotations.is_some())?
-        {
+        if document.value.any_item(&context.meter, &|item| {
+            item.overlay.is_some() || item.annotations.is_some()
+        })? {
             return Err(args.error("with `plain=True`, the values cannot have annotations"));
         }
         mark_for_plain_merge(&context, &mut document)?;
     }
     let mut copy = this.clone();
     thread.step(copy.layers.values.len())?;
-    copy.layers.values.push(Layer::new(&context, document, "with_data_values")?);
+    copy.layers
+        .values
+        .push(Layer::new(&context, document, "with_data_values")?);
     Ok(Value::object(copy))
 }
 
@@ -143,7 +160,9 @@ fn with_data_values_schema(thread: &mut Thread, this: &Instance, args: Args<'_>)
     declare(&context, &document)?;
     let mut copy = this.clone();
     thread.step(copy.layers.schemas.len())?;
-    copy.layers.schemas.push(Layer::new(&context, document, "with_data_values_schema")?);
+    copy.layers
+        .schemas
+        .push(Layer::new(&context, document, "with_data_values_schema")?);
     Ok(Value::object(copy))
 }
 
@@ -151,14 +170,23 @@ fn with_data_values_schema(thread: &mut Thread, this: &Instance, args: Args<'_>)
 fn eval(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
     args.without_named().positional::<()>()?;
     let context = Context::of(thread);
-    let mut documents: Vec<Item> =
-        this.evaluate(thread)?.documents.into_iter().map(|(_, document)| document).collect();
+    let mut documents: Vec<Item> = this
+        .evaluate(thread)?
+        .documents
+        .into_iter()
+        .map(|(_, document)| document)
+        .collect();
     if context.explaining {
         let agent = format!("the library `{}`", this.name);
         let recorder = Recorder::new(&context, &agent, thread.location());
-        documents.iter_mut().try_for_each(|document| recorder.returned(document))?;
+        documents
+            .iter_mut()
+            .try_for_each(|document| recorder.returned(document))?;
     }
-    Ok(Fragment::linked(&context, Node::Documents(Arc::new(documents.into()))))
+    Ok(Fragment::linked(
+        &context,
+        Node::Documents(Arc::new(documents.into())),
+    ))
 }
 
 /// `library.data_values()` gives the values that the library would see.
@@ -166,8 +194,10 @@ fn data_values(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<V
     args.without_named().positional::<()>()?;
     let context = Context::of(thread);
     context.note_effect();
-    this.run(thread, |_, _, values| plain_copy(&context, &values.value, values.origin))
-        .map(|plain| Record::over(&plain))
+    this.run(thread, |_, _, values| {
+        plain_copy(&context, &values.value, values.origin)
+    })
+    .map(|plain| Record::over(&plain))
 }
 
 /// `library.export(name, path="")` gives a global of one of the library's modules.
@@ -179,21 +209,34 @@ fn export(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value>
     }
     let (context, modules) = (Context::of(thread), this.evaluate(thread)?.modules);
     let found: Vec<_> = (modules.iter())
-        .filter_map(|(id, globals)| Some((context.workspace.path_from(this.folder, *id), globals.get(name)?)))
+        .filter_map(|(id, globals)| {
+            Some((
+                context.workspace.path_from(this.folder, *id),
+                globals.get(name)?,
+            ))
+        })
         .filter(|(file, _)| path.is_none_or(|path| path.is_empty() || path == *file))
         .collect();
     match &found[..] {
         [(_, value)] => Ok((*value).clone()),
         [] => {
-            let names = modules.iter().flat_map(|(_, globals)| globals.iter().map(|(name, _)| name));
+            let names = modules
+                .iter()
+                .flat_map(|(_, globals)| globals.iter().map(|(name, _)| name));
             Err(args
-                .error(format_args!("the library `{}` does not define `{name}`", this.name))
+                .error(format_args!(
+                    "the library `{}` does not define `{name}`",
+                    this.name
+                ))
                 .maybe_help(did_you_mean(name, names)))
         }
         several => {
             let files: Vec<_> = several.iter().map(|(file, _)| *file).collect();
             Err(args
-                .error(format_args!("`{name}` is defined in {}", files.join(" and ")))
+                .error(format_args!(
+                    "`{name}` is defined in {}",
+                    files.join(" and ")
+                ))
                 .help("choose one with `path=`"))
         }
     }

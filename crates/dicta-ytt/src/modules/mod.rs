@@ -27,7 +27,9 @@ mod url_syntax;
 mod version;
 
 use dicta_core::did_you_mean;
-use dicta_starlark::{Args, Builtin, Environment, Namespace, Result, StandardModules, Thread, Value, error};
+use dicta_starlark::{
+    Args, Builtin, Environment, Namespace, Result, StandardModules, Thread, Value, error,
+};
 
 use crate::context::Context;
 use crate::library::Place;
@@ -64,7 +66,10 @@ pub fn find(context: &Context, name: &str, place: &Place) -> Result<Value> {
             .map(|(name, functions)| Namespace::new(*name, functions).into()),
     };
     module.ok_or_else(|| {
-        let names = PLAIN.iter().map(|(name, _)| *name).chain(["data", "library", "math", "overlay"]);
+        let names = PLAIN
+            .iter()
+            .map(|(name, _)| *name)
+            .chain(["data", "library", "math", "overlay"]);
         error!("there is no module `@ytt:{name}`").maybe_help(did_you_mean(name, names))
     })
 }
@@ -80,5 +85,10 @@ fn without_named(
 
 /// A method without arguments that always gives `value`.
 fn constant_method(name: &'static str, value: Value) -> (&'static str, Value) {
-    (name, Value::function(name, move |_, args| args.positional().map(|()| value.clone())))
+    (
+        name,
+        Value::function(name, move |_, args| {
+            args.positional().map(|()| value.clone())
+        }),
+    )
 }

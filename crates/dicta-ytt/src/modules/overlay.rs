@@ -18,7 +18,9 @@ const FUNCTIONS: &[Builtin] = functions![
 ];
 
 pub fn module() -> Value {
-    Namespace::new("overlay", FUNCTIONS).with("all", Value::object(Matcher::All)).into()
+    Namespace::new("overlay", FUNCTIONS)
+        .with("all", Value::object(Matcher::All))
+        .into()
 }
 
 fn at_least_one(args: Args<'_>) -> Result<&[Value]> {
@@ -30,8 +32,13 @@ fn at_least_one(args: Args<'_>) -> Result<&[Value]> {
 /// `overlay.apply(left, right, ...)` applies each `right` in turn. A fragment on the left is itself changed.
 fn apply(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let context = Context::of(thread);
-    let items = at_least_one(args)?.iter().map(|value| to_item_or_documents(&context.meter, value));
-    let mut items = items.collect::<Result<Vec<_>>>().map_err(|error| args.blame(error))?.into_iter();
+    let items = at_least_one(args)?
+        .iter()
+        .map(|value| to_item_or_documents(&context.meter, value));
+    let mut items = items
+        .collect::<Result<Vec<_>>>()
+        .map_err(|error| args.blame(error))?
+        .into_iter();
     let mut left = items.next().unwrap_or_else(|| Node::Null.into());
     let mut overlay = Overlay::new(thread, "overlay.apply");
     items.try_for_each(|right| overlay.apply(&mut left, right))?;

@@ -10,7 +10,8 @@ use regex::bytes::{Captures, Regex, RegexBuilder};
 use super::regexp_syntax::translate;
 use crate::context::Context;
 
-pub const FUNCTIONS: &[Builtin] = functions!["regexp.match" => is_match, "regexp.replace" => replace];
+pub const FUNCTIONS: &[Builtin] =
+    functions!["regexp.match" => is_match, "regexp.replace" => replace];
 
 /// The cache's patterns do not count as live memory, so there are few, and each is bounded.
 const MOST_CACHED: usize = 32;
@@ -35,9 +36,19 @@ impl Pattern {
                 template = template.strip_prefix(b"$").unwrap_or(template);
                 continue;
             };
-            let number = name.parse().ok().filter(|_| name == "0" || !name.starts_with('0'));
-            let named = self.names.iter().filter(|(other, _)| other == name).map(|(_, number)| *number);
-            let group = number.into_iter().chain(named).find_map(|number| groups.get(number));
+            let number = name
+                .parse()
+                .ok()
+                .filter(|_| name == "0" || !name.starts_with('0'));
+            let named = self
+                .names
+                .iter()
+                .filter(|(other, _)| other == name)
+                .map(|(_, number)| *number);
+            let group = number
+                .into_iter()
+                .chain(named)
+                .find_map(|number| groups.get(number));
             out.extend_from_slice(group.map_or(&[], |group| group.as_bytes()));
             template = rest;
         }
@@ -47,10 +58,14 @@ impl Pattern {
 
 /// The group's name that `text` starts with, bare or in braces, and what follows it.
 fn reference(text: &[u8]) -> Option<(&str, &[u8])> {
-    let (inside, closing): (_, &[u8]) = text.strip_prefix(b"{").map_or((text, b""), |inside| (inside, b"}"));
+    let (inside, closing): (_, &[u8]) = text
+        .strip_prefix(b"{")
+        .map_or((text, b""), |inside| (inside, b"}"));
     let valid = inside.utf8_chunks().next()?.valid();
-    let name =
-        valid.split(|c: char| !c.is_alphanumeric() && c != '_').next().filter(|name| !name.is_empty())?;
+    let name = valid
+        .split(|c: char| !c.is_alphanumeric() && c != '_')
+        .next()
+        .filter(|name| !name.is_empty())?;
     Some((name, inside[name.len()..].strip_prefix(closing)?))
 }
 
@@ -65,12 +80,23 @@ fn compiled(thread: &Thread, args: Args<'_>, pattern: &str) -> Result<Rc<Pattern
     }
     thread.step(COMPILING_STEPS + pattern.len())?;
     thread.allocate(pattern.len() * 256)?;
-    let invalid = |problem: &str| args.error(format_args!("error parsing regexp `{pattern}`: {problem}"));
+    let invalid =
+        |problem: &str| args.error(format_args!("error parsing regexp `{pattern}`: {problem}"));
     let (translated, names) = translate(pattern).map_err(invalid)?;
-    let built = RegexBuilder::new(&translated).size_limit(MOST_BYTES).dfa_size_limit(MOST_BYTES / 4).build();
+    let built = RegexBuilder::new(&translated)
+        .size_limit(MOST_BYTES)
+        .dfa_size_limit(MOST_BYTES / 4)
+        .build();
     // The rest of the crate's message shows the translated pattern, which the user did not write.
-    let regex =
-        built.map_err(|error| invalid(error.to_string().rsplit("error: ").next().unwrap_or_default()))?;
+    let regex = built.map_err(|error| {
+        invalid(
+            error
+                .to_string()
+                .rsplit("error: ")
+                .next()
+                .unwrap_or_default(),
+        )
+    })?;
     let compiled = Rc::new(Pattern { regex, names });
     if cache.len() == MOST_CACHED {
         cache.pop_first();
@@ -97,8 +123,9 @@ fn replace(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (pattern, mut result, mut copied) = (compiled(thread, args, pattern)?, Vec::new(), 0);
     let splits_character = |at: usize| text.get(at).is_some_and(|byte| byte & 0xC0 == 0x80);
     for groups in pattern.regex.captures_iter(text) {
-        let Some(whole) =
-            groups.get(0).filter(|whole| !(whole.is_empty() && splits_character(whole.start())))
+        let Some(whole) = groups
+            .get(0)
+            .filter(|whole| !(whole.is_empty() && splits_character(whole.start())))
         else {
             continue;
         };
@@ -107,11 +134,15 @@ fn replace(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         thread.step(1)?;
         if let Some(template) = replacement.as_bytes() {
             let references = memchr::memchr_iter(b'$', template).count();
-            thread.meter().reserve(result.len() + template.len() + references.saturating_mul(whole.len()))?;
+            thread
+                .meter()
+                .reserve(result.len() + template.len() + references.saturating_mul(whole.len()))?;
             pattern.expand(&groups, template, &mut result);
         } else {
             let new = thread.call(replacement, &[Value::str(whole.as_bytes())], &[])?;
-            let new = new.as_bytes().ok_or_else(|| args.blame(new.wrong_type("string")))?;
+            let new = new
+                .as_bytes()
+                .ok_or_else(|| args.blame(new.wrong_type("string")))?;
             thread.meter().reserve(result.len() + new.len())?;
             result.extend_from_slice(new);
         }

@@ -10,7 +10,10 @@ const MOST_REPEATS: u32 = 1000;
 /// The pattern without its groups' names, which Go lets repeat, and each name with its group's number.
 pub fn translate(pattern: &str) -> Translated<(String, Vec<(String, usize)>)> {
     let (mut names, mut groups) = (Vec::new(), 0);
-    let mut translation = Translation { rest: pattern, out: String::new() };
+    let mut translation = Translation {
+        rest: pattern,
+        out: String::new(),
+    };
     let mut after_repetition = false;
     // A repetition after `(?i)` is of what stands before that, so the flags wait for it.
     let mut flags = String::new();
@@ -55,7 +58,9 @@ pub fn translate(pattern: &str) -> Translated<(String, Vec<(String, usize)>)> {
             translation.out.push('?');
         }
         if !is_repetition {
-            translation.out.insert_str(start, &std::mem::take(&mut flags));
+            translation
+                .out
+                .insert_str(start, &std::mem::take(&mut flags));
         }
         after_repetition = is_repetition;
     }
@@ -70,17 +75,23 @@ struct Translation<'p> {
 impl Translation<'_> {
     fn take(&mut self) -> Option<char> {
         let mut characters = self.rest.chars();
-        characters.next().inspect(|_| self.rest = characters.as_str())
+        characters
+            .next()
+            .inspect(|_| self.rest = characters.as_str())
     }
 
     fn eat(&mut self, prefix: &str) -> bool {
-        self.rest.strip_prefix(prefix).map(|rest| self.rest = rest).is_some()
+        self.rest
+            .strip_prefix(prefix)
+            .map(|rest| self.rest = rest)
+            .is_some()
     }
 
     /// Copies the rest up to and with the first `end`.
     fn copy_through(&mut self, end: &str) -> Translated {
-        let (copied, rest) =
-            self.rest.split_at(self.rest.find(end).ok_or("missing closing bracket")? + end.len());
+        let (copied, rest) = self
+            .rest
+            .split_at(self.rest.find(end).ok_or("missing closing bracket")? + end.len());
         self.out.push_str(copied);
         self.rest = rest;
         Ok(())
@@ -105,22 +116,35 @@ impl Translation<'_> {
             return Ok(None);
         }
         let is_name = |name: &str| {
-            !name.is_empty() && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
+            !name.is_empty()
+                && name
+                    .bytes()
+                    .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
         };
-        let (name, rest) =
-            self.rest.split_once('>').filter(|(name, _)| is_name(name)).ok_or("invalid named capture")?;
+        let (name, rest) = self
+            .rest
+            .split_once('>')
+            .filter(|(name, _)| is_name(name))
+            .ok_or("invalid named capture")?;
         self.rest = rest;
         Ok(Some(name.into()))
     }
 
     /// After `{`, which is only itself unless a well-formed count follows.
     fn counted(&mut self) -> Translated<bool> {
-        let number = |text: &str| text.parse::<u32>().ok().filter(|number| number.to_string() == text);
-        let most = self.rest.split_once('}').and_then(|(inside, _)| match inside.split_once(',') {
-            None => number(inside),
-            Some((least, "")) => number(least),
-            Some((least, most)) => number(least).and(number(most)),
-        });
+        let number = |text: &str| {
+            text.parse::<u32>()
+                .ok()
+                .filter(|number| number.to_string() == text)
+        };
+        let most = self
+            .rest
+            .split_once('}')
+            .and_then(|(inside, _)| match inside.split_once(',') {
+                None => number(inside),
+                Some((least, "")) => number(least),
+                Some((least, most)) => number(least).and(number(most)),
+            });
         match most {
             None => self.literal('{'.into()),
             Some(most) if most > MOST_REPEATS => return Err("invalid repeat count"),
@@ -134,7 +158,9 @@ impl Translation<'_> {
 
     /// After `\`.
     fn escape(&mut self, in_class: bool) -> Translated {
-        let letter = self.take().ok_or("trailing backslash at end of expression")?;
+        let letter = self
+            .take()
+            .ok_or("trailing backslash at end of expression")?;
         let next_is_octal = |rest: &str| rest.starts_with(|c: char| c.is_digit(8));
         match letter {
             'd' | 'D' | 'w' | 'W' | 's' | 'S' => {
@@ -143,16 +169,23 @@ impl Translation<'_> {
                     'w' => "0-9A-Za-z_",
                     _ => "\\t\\n\\f\\r ",
                 };
-                let _ = write!(self.out, "[{}{members}]", if letter.is_uppercase() { "^" } else { "" });
+                let _ = write!(
+                    self.out,
+                    "[{}{members}]",
+                    if letter.is_uppercase() { "^" } else { "" }
+                );
             }
             'b' | 'B' if !in_class => self.out.extend(["(?-u:\\", &letter.to_string(), ")"]),
             'Q' if !in_class => {
                 let (quoted, rest) = self.rest.split_once("\\E").unwrap_or((self.rest, ""));
-                quoted.chars().for_each(|character| self.literal(character.into()));
+                quoted
+                    .chars()
+                    .for_each(|character| self.literal(character.into()));
                 self.rest = rest;
             }
             'p' | 'P' if self.eat("{^") => {
-                self.out.push_str(if letter == 'p' { "\\P{" } else { "\\p{" });
+                self.out
+                    .push_str(if letter == 'p' { "\\P{" } else { "\\p{" });
                 self.copy_through("}")?;
             }
             'p' | 'P' | 'x' | 'a' | 'f' | 'n' | 'r' | 't' | 'v' | 'A' | 'z' => {
@@ -172,12 +205,15 @@ impl Translation<'_> {
                 let mut code = letter.to_digit(8).unwrap_or(0);
                 for _ in 0..2 {
                     if next_is_octal(self.rest) {
-                        code = code * 8 + self.take().and_then(|digit| digit.to_digit(8)).unwrap_or(0);
+                        code =
+                            code * 8 + self.take().and_then(|digit| digit.to_digit(8)).unwrap_or(0);
                     }
                 }
                 self.literal(code);
             }
-            _ if letter.is_ascii() && !letter.is_ascii_alphanumeric() => self.literal(letter.into()),
+            _ if letter.is_ascii() && !letter.is_ascii_alphanumeric() => {
+                self.literal(letter.into())
+            }
             _ => return Err("invalid escape sequence"),
         }
         Ok(())

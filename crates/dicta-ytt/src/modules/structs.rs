@@ -1,6 +1,8 @@
 //! `@ytt:struct` and `@ytt:module`
 
-use dicta_starlark::{self as starlark, Args, Builtin, Key, Namespace, Result, Thread, Value, builtins};
+use dicta_starlark::{
+    self as starlark, Args, Builtin, Key, Namespace, Result, Thread, Value, builtins,
+};
 
 use crate::bridge::{Record, plain_copy, to_node, to_plain_value};
 use crate::context::Context;
@@ -27,7 +29,11 @@ fn make_and_bind(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let receiver: &Value = args.without_named().single()?;
     Context::of(thread).note_effect();
     record(thread, args, |value| {
-        if value.is_callable() { bound(value.clone(), vec![receiver.clone()]) } else { value.clone() }
+        if value.is_callable() {
+            bound(value.clone(), vec![receiver.clone()])
+        } else {
+            value.clone()
+        }
     })
 }
 
@@ -35,10 +41,10 @@ fn record(thread: &Thread, args: Args<'_>, field: impl Fn(&Value) -> Value) -> R
     let mut fields = starlark::Map::with_capacity(args.named().len());
     for (name, value) in args.named() {
         // A struct shields what it holds from freezing.
-        let holds_state =
-            value.as_function().map_or(value.length().is_some() || value.as_object().is_some(), |function| {
-                function.holds_values()
-            });
+        let holds_state = value.as_function().map_or(
+            value.length().is_some() || value.as_object().is_some(),
+            |function| function.holds_values(),
+        );
         if holds_state && value.as_bytes().is_none() {
             Context::of(thread).note_effect();
         }
@@ -49,7 +55,9 @@ fn record(thread: &Thread, args: Args<'_>, field: impl Fn(&Value) -> Value) -> R
 
 /// `struct.bind(function, argument, ...)` gives a function that has its first arguments already.
 fn bind(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let [function, first @ ..] = args.unnamed() else { return Err(args.error("needs a function")) };
+    let [function, first @ ..] = args.unnamed() else {
+        return Err(args.error("needs a function"));
+    };
     if first.is_empty() {
         return Err(args.error("needs an argument to bind"));
     }
@@ -80,10 +88,15 @@ impl starlark::Object for Bound {
     }
 
     fn call(&self, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-        let (names, named): (Vec<_>, Vec<_>) =
-            args.named().map(|(name, value)| (name.clone(), value.clone())).unzip();
+        let (names, named): (Vec<_>, Vec<_>) = args
+            .named()
+            .map(|(name, value)| (name.clone(), value.clone()))
+            .unzip();
         let values = [&self.first, args.unnamed(), &named].concat();
-        thread.call_with(&self.function, Args::new("struct.bind_result", &values, &names))
+        thread.call_with(
+            &self.function,
+            Args::new("struct.bind_result", &values, &names),
+        )
     }
 
     fn children(&self, visit: &mut dyn FnMut(&Value)) {
@@ -98,9 +111,11 @@ impl starlark::Object for Bound {
 fn encode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let context = Context::of(thread);
     context.note_effect();
-    let plain =
-        to_node(&context.meter, args.single()?).and_then(|node| plain_copy(&context, &node, Origin::NONE));
-    plain.map(|plain| Record::over(&plain)).map_err(|error| args.blame(error))
+    let plain = to_node(&context.meter, args.single()?)
+        .and_then(|node| plain_copy(&context, &node, Origin::NONE));
+    plain
+        .map(|plain| Record::over(&plain))
+        .map_err(|error| args.blame(error))
 }
 
 /// `struct.decode(value)` turns each struct into a dict.
@@ -114,8 +129,13 @@ fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `module.make(name, member=value, ...)`
 fn make_module(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     let name: &str = args.without_named().single()?;
-    let members = args.named().filter_map(|(name, value)| Some((name.as_str()?, value.clone())));
+    let members = args
+        .named()
+        .filter_map(|(name, value)| Some((name.as_str()?, value.clone())));
     Ok(members
-        .fold(Namespace::new(name.to_owned(), &[]), |module, (name, value)| module.with(name, value))
+        .fold(
+            Namespace::new(name.to_owned(), &[]),
+            |module, (name, value)| module.with(name, value),
+        )
         .into())
 }

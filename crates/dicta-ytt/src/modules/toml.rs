@@ -18,9 +18,13 @@ fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text: &str = args.single()?;
     thread.allocate(decoded_size(text.as_bytes()))?;
     let table: ::toml::Table = text.parse().map_err(|problem: ::toml::de::Error| {
-        let line = problem
-            .span()
-            .map_or(1, |span| text.bytes().take(span.start).filter(|byte| *byte == b'\n').count() + 1);
+        let line = problem.span().map_or(1, |span| {
+            text.bytes()
+                .take(span.start)
+                .filter(|byte| *byte == b'\n')
+                .count()
+                + 1
+        });
         args.error(format_args!("line {line}: {}", problem.message()))
     })?;
     Ok(from_toml(&::toml::Value::Table(table)))
@@ -36,22 +40,36 @@ fn from_toml(value: &::toml::Value) -> Value {
         Boolean(truth) => Value::bool(*truth),
         Datetime(moment) => moment.to_string().into(),
         Array(items) => Value::list(items.iter().map(from_toml).collect()),
-        Table(table) => sorted_dict(table.iter().map(|(key, value)| (key.as_str(), from_toml(value)))),
+        Table(table) => sorted_dict(
+            table
+                .iter()
+                .map(|(key, value)| (key.as_str(), from_toml(value))),
+        ),
     }
 }
 
 /// `toml.encode(map, indent=2)` has ytt's layout: sorted keys, and indented tables after the values.
 fn encode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (indent,) = args.only_named().bind(["indent"])?;
-    let indent = Some(indent_of(args, indent)?).filter(|indent| *indent > 0).unwrap_or(2);
-    let mut writer =
-        TomlWriter { meter: thread.meter(), out: String::new(), indent, path: Vec::new(), depth: 0 };
+    let indent = Some(indent_of(args, indent)?)
+        .filter(|indent| *indent > 0)
+        .unwrap_or(2);
+    let mut writer = TomlWriter {
+        meter: thread.meter(),
+        out: String::new(),
+        indent,
+        path: Vec::new(),
+        depth: 0,
+    };
     let value: &Value = args.without_named().single()?;
     let written = to_item(thread.meter(), value).and_then(|mut item| {
         item.detach(thread.meter())?;
         match &item.value {
             Node::Map(map) => writer.table(map),
-            other => Err(error!("a TOML document is a map, but this is {}", brief(other))),
+            other => Err(error!(
+                "a TOML document is a map, but this is {}",
+                brief(other)
+            )),
         }
     });
     written.map_err(|error| args.blame(error))?;
@@ -70,22 +88,38 @@ struct TomlWriter<'m> {
 /// A map, or a list of nothing but maps.
 fn is_table(node: &Node) -> bool {
     match node {
-        Node::List(list) => !list.is_empty() && list.iter().all(|item| matches!(item.value, Node::Map(_))),
+        Node::List(list) => {
+            !list.is_empty() && list.iter().all(|item| matches!(item.value, Node::Map(_)))
+        }
         other => matches!(other, Node::Map(_)),
     }
 }
 
 /// The entries that are not null, with their keys as they are written: values first, then tables.
 fn entries(map: &Map) -> Result<Vec<(String, &Node)>> {
-    let mut entries: Vec<_> = map.iter().filter(|(_, item)| item.value != Node::Null).collect();
+    let mut entries: Vec<_> = map
+        .iter()
+        .filter(|(_, item)| item.value != Node::Null)
+        .collect();
     entries.sort_by_key(|(key, item)| (is_table(&item.value), key.as_text()));
     let written = |key: &Node| {
-        let key = key.as_text().ok_or_else(|| error!("a TOML key is a string, but {} is not", brief(key)))?;
-        let is_bare =
-            !key.is_empty() && key.iter().all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(byte));
-        Ok(if is_bare { String::from_utf8_lossy(key).into_owned() } else { quoted(key) })
+        let key = key
+            .as_text()
+            .ok_or_else(|| error!("a TOML key is a string, but {} is not", brief(key)))?;
+        let is_bare = !key.is_empty()
+            && key
+                .iter()
+                .all(|byte| byte.is_ascii_alphanumeric() || b"_-".contains(byte));
+        Ok(if is_bare {
+            String::from_utf8_lossy(key).into_owned()
+        } else {
+            quoted(key)
+        })
     };
-    entries.into_iter().map(|(key, item)| written(key).map(|key| (key, &item.value))).collect()
+    entries
+        .into_iter()
+        .map(|(key, item)| written(key).map(|key| (key, &item.value)))
+        .collect()
 }
 
 fn quoted(text: &[u8]) -> String {
@@ -93,7 +127,9 @@ fn quoted(text: &[u8]) -> String {
     for character in String::from_utf8_lossy(text).chars() {
         match "\"\\\u{8}\t\n\u{c}\r".find(character) {
             Some(at) => out.extend(['\\', char::from(b"\"\\btnfr"[at])]),
-            None if character.is_ascii_control() => out.push_str(&format!("\\u{:04x}", u32::from(character))),
+            None if character.is_ascii_control() => {
+                out.push_str(&format!("\\u{:04x}", u32::from(character)))
+            }
             None => out.push(character),
         }
     }
@@ -123,9 +159,9 @@ impl TomlWriter<'_> {
             self.path.push(key);
             let name = self.path.join(".");
             match value {
-                Node::List(list) => list
-                    .iter()
-                    .try_for_each(|item| self.section(&format!("{margin}[[{name}]]"), true, &item.value))?,
+                Node::List(list) => list.iter().try_for_each(|item| {
+                    self.section(&format!("{margin}[[{name}]]"), true, &item.value)
+                })?,
                 _ => self.section(&format!("{margin}[{name}]"), self.path.len() == 1, value)?,
             }
             self.path.pop();
@@ -134,7 +170,11 @@ impl TomlWriter<'_> {
     }
 
     fn section(&mut self, header: &str, set_apart: bool, table: &Node) -> Result<()> {
-        let gap = if set_apart && !self.out.is_empty() { "\n" } else { "" };
+        let gap = if set_apart && !self.out.is_empty() {
+            "\n"
+        } else {
+            ""
+        };
         let _ = writeln!(self.out, "{gap}{header}");
         let Node::Map(map) = table else { return Ok(()) };
         self.nested(|writer| writer.table(map))
@@ -146,17 +186,25 @@ impl TomlWriter<'_> {
             Node::Text(text) => quoted(text.bytes()),
             Node::Float(float) if float.is_nan() => "nan".into(),
             Node::Float(float) if float.is_infinite() => format!("{float:+}"),
-            Node::Float(float) => format!("{float}{}", if float.fract() == 0.0 { ".0" } else { "" }),
+            Node::Float(float) => {
+                format!("{float}{}", if float.fract() == 0.0 { ".0" } else { "" })
+            }
             Node::Map(map) => {
                 let entries = entries(map)?;
                 // ytt leaves the comma before a last entry that it skips for being null.
-                let last = map.iter().max_by_key(|(key, item)| (is_table(&item.value), key.as_text()));
-                let has_comma = !entries.is_empty() && last.is_some_and(|(_, item)| item.value == Node::Null);
+                let last = map
+                    .iter()
+                    .max_by_key(|(key, item)| (is_table(&item.value), key.as_text()));
+                let has_comma =
+                    !entries.is_empty() && last.is_some_and(|(_, item)| item.value == Node::Null);
                 let entries = entries.into_iter().map(|(key, value)| (key + " = ", value));
                 return self.items(["{", if has_comma { ", }" } else { "}" }], entries);
             }
             Node::List(list) => {
-                return self.items(["[", "]"], list.iter().map(|item| (String::new(), &item.value)));
+                return self.items(
+                    ["[", "]"],
+                    list.iter().map(|item| (String::new(), &item.value)),
+                );
             }
             other => brief(other),
         };

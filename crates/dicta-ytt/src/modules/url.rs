@@ -33,7 +33,9 @@ fn decoded(args: Args<'_>, text: &[u8], part: Part) -> Result<Vec<u8>> {
 fn encode_query(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let malformed = || args.error("expected a dict from strings to lists of strings");
     let node = to_node(thread.meter(), args.single()?)?;
-    let Node::Map(map) = &*node.resolved() else { return Err(malformed()) };
+    let Node::Map(map) = &*node.resolved() else {
+        return Err(malformed());
+    };
     let mut entries: Vec<_> = map.iter().collect();
     entries.sort_by_key(|(name, _)| name.as_text());
     let mut query = String::new();
@@ -43,7 +45,9 @@ fn encode_query(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         };
         for value in values.iter() {
             let value = value.value.as_text().ok_or_else(malformed)?;
-            thread.meter().reserve(query.len() + 3 * (name.len() + value.len()))?;
+            thread
+                .meter()
+                .reserve(query.len() + 3 * (name.len() + value.len()))?;
             query.extend([
                 if query.is_empty() { "" } else { "&" },
                 &escape(name, Part::Query),
@@ -58,11 +62,19 @@ fn encode_query(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `url.query_params_decode(text)` takes `;` for `&`, and sorts the names.
 fn decode_query(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let mut parameters = BTreeMap::<_, Vec<Value>>::new();
-    for pair in text(thread, args)?.split(|byte| b"&;".contains(byte)).filter(|pair| !pair.is_empty()) {
+    for pair in text(thread, args)?
+        .split(|byte| b"&;".contains(byte))
+        .filter(|pair| !pair.is_empty())
+    {
         thread.step(1)?;
-        let mut halves = pair.splitn(2, |byte| *byte == b'=').map(|half| decoded(args, half, Part::Query));
+        let mut halves = pair
+            .splitn(2, |byte| *byte == b'=')
+            .map(|half| decoded(args, half, Part::Query));
         let (name, value) = (halves.next().transpose()?, halves.next().transpose()?);
-        parameters.entry(name.unwrap_or_default()).or_default().push(Value::str(value.unwrap_or_default()));
+        parameters
+            .entry(name.unwrap_or_default())
+            .or_default()
+            .push(Value::str(value.unwrap_or_default()));
     }
     let mut dict = starlark::Map::new();
     for (name, values) in parameters {
@@ -75,7 +87,9 @@ fn decode_query(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 fn parse(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     text(thread, args)?;
     let text: &str = args.single()?;
-    Url::parse(text).map(url_value).map_err(|problem| args.error(format_args!("parse {text:?}: {problem}")))
+    Url::parse(text)
+        .map(url_value)
+        .map_err(|problem| args.error(format_args!("parse {text:?}: {problem}")))
 }
 
 fn url_value(url: Url) -> Value {
@@ -97,6 +111,13 @@ fn url_value(url: Url) -> Value {
     });
     Record::opaque(
         "@ytt:url.value",
-        [("user", user), ("without_user", without_user), string, hostname].into_iter().collect(),
+        [
+            ("user", user),
+            ("without_user", without_user),
+            string,
+            hostname,
+        ]
+        .into_iter()
+        .collect(),
     )
 }

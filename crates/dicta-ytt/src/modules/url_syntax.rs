@@ -47,7 +47,9 @@ pub fn unescape(mut text: &[u8], part: Part) -> Parsed<Vec<u8>> {
     while let [byte, rest @ ..] = text {
         let digit = |at: usize| char::from(*rest.get(at)?).to_digit(16);
         let (value, length) = match (*byte, digit(0).zip(digit(1))) {
-            (b'%', Some((high, low))) if part != Part::Host || high >= 8 || (high, low) == (2, 5) => {
+            (b'%', Some((high, low)))
+                if part != Part::Host || high >= 8 || (high, low) == (2, 5) =>
+            {
                 ((high * 16 + low) as u8, 3)
             }
             (b'%', _) => {
@@ -58,7 +60,10 @@ pub fn unescape(mut text: &[u8], part: Part) -> Parsed<Vec<u8>> {
             }
             (b'+', _) if part == Part::Query => (b' ', 1),
             (other, _) if part == Part::Host && other.is_ascii() && !part.allows(other) => {
-                return Err(format!("invalid character \"{}\" in host name", char::from(other)));
+                return Err(format!(
+                    "invalid character \"{}\" in host name",
+                    char::from(other)
+                ));
             }
             (other, _) => (other, 1),
         };
@@ -71,8 +76,14 @@ pub fn unescape(mut text: &[u8], part: Part) -> Parsed<Vec<u8>> {
 /// A path or a fragment keeps its spelling, unless that has a character which needs escaping.
 fn tidied(text: &str, part: Part) -> Parsed<String> {
     let decoded = unescape(text.as_bytes(), part)?;
-    let is_sound = text.bytes().all(|byte| part.allows(byte) || b"!$&'()*+,;=:@[]%".contains(&byte));
-    Ok(if is_sound { text.into() } else { escape(&decoded, part) })
+    let is_sound = text
+        .bytes()
+        .all(|byte| part.allows(byte) || b"!$&'()*+,;=:@[]%".contains(&byte));
+    Ok(if is_sound {
+        text.into()
+    } else {
+        escape(&decoded, part)
+    })
 }
 
 #[derive(Clone)]
@@ -101,26 +112,39 @@ impl Url {
         }
         let is_scheme = |name: &str| {
             name.starts_with(|first: char| first.is_ascii_alphabetic())
-                && name.bytes().all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
+                && name
+                    .bytes()
+                    .all(|byte| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte))
         };
         let (scheme, rest) = match text.split_once(':') {
             Some(("", _)) => return Err("missing protocol scheme".into()),
             Some((scheme, rest)) if is_scheme(scheme) => (scheme.to_ascii_lowercase(), rest),
             _ => (String::new(), text),
         };
-        let (mut rest, query) =
-            rest.split_once('?').map_or((rest, None), |(rest, query)| (rest, Some(query.into())));
-        let mut url = Self { scheme, query, fragment: tidied(fragment, Part::Fragment)?, ..Self::default() };
+        let (mut rest, query) = rest
+            .split_once('?')
+            .map_or((rest, None), |(rest, query)| (rest, Some(query.into())));
+        let mut url = Self {
+            scheme,
+            query,
+            fragment: tidied(fragment, Part::Fragment)?,
+            ..Self::default()
+        };
         if !rest.starts_with('/') && !url.scheme.is_empty() {
             // Such as `mailto:a@b`, where nothing is interpreted.
             url.path = rest.into();
             return Ok(url);
         }
-        if rest.split('/').next().is_some_and(|first| first.contains(':')) {
+        if rest
+            .split('/')
+            .next()
+            .is_some_and(|first| first.contains(':'))
+        {
             return Err("first path segment in URL cannot contain colon".into());
         }
-        if let Some(after) =
-            rest.strip_prefix("//").filter(|after| !url.scheme.is_empty() || !after.starts_with('/'))
+        if let Some(after) = rest
+            .strip_prefix("//")
+            .filter(|after| !url.scheme.is_empty() || !after.starts_with('/'))
         {
             let (authority, path) = after.split_at(after.find('/').unwrap_or(after.len()));
             url.set_authority(authority)?;
@@ -132,8 +156,9 @@ impl Url {
     }
 
     fn set_authority(&mut self, authority: &str) -> Parsed<()> {
-        let (user, host) =
-            authority.rsplit_once('@').map_or((None, authority), |(user, host)| (Some(user), host));
+        let (user, host) = authority
+            .rsplit_once('@')
+            .map_or((None, authority), |(user, host)| (Some(user), host));
         let port = match host.starts_with('[') {
             true => host.rsplit_once(']').ok_or("missing ']' in host")?.1,
             false => host.rfind(':').map_or("", |colon| &host[colon..]),
@@ -143,38 +168,56 @@ impl Url {
         }
         self.host = unescape(host.as_bytes(), Part::Host)?;
         if let Some(user) = user {
-            if !user.bytes().all(|byte| Part::User.allows(byte) || b":!'()*%@".contains(&byte)) {
+            if !user
+                .bytes()
+                .all(|byte| Part::User.allows(byte) || b":!'()*%@".contains(&byte))
+            {
                 return Err("invalid userinfo".into());
             }
-            let (name, password) =
-                user.split_once(':').map_or((user, None), |(name, password)| (name, Some(password)));
+            let (name, password) = user
+                .split_once(':')
+                .map_or((user, None), |(name, password)| (name, Some(password)));
             let decode = |text: &str| unescape(text.as_bytes(), Part::User);
-            self.user = Some(User { name: decode(name)?, password: password.map(decode).transpose()? });
+            self.user = Some(User {
+                name: decode(name)?,
+                password: password.map(decode).transpose()?,
+            });
         }
         Ok(())
     }
 
     pub fn without_user(&self) -> Self {
-        Self { user: None, ..self.clone() }
+        Self {
+            user: None,
+            ..self.clone()
+        }
     }
 
     /// The host without its port and brackets.
     pub fn hostname(&self) -> &[u8] {
-        let colon =
-            self.host.iter().rposition(|byte| *byte == b':').filter(|&colon| is_port(&self.host[colon..]));
+        let colon = self
+            .host
+            .iter()
+            .rposition(|byte| *byte == b':')
+            .filter(|&colon| is_port(&self.host[colon..]));
         let host = &self.host[..colon.unwrap_or(self.host.len())];
-        host.strip_prefix(b"[").and_then(|inner| inner.strip_suffix(b"]")).unwrap_or(host)
+        host.strip_prefix(b"[")
+            .and_then(|inner| inner.strip_suffix(b"]"))
+            .unwrap_or(host)
     }
 }
 
 fn is_port(text: &[u8]) -> bool {
-    text.strip_prefix(b":").is_some_and(|digits| digits.iter().all(u8::is_ascii_digit))
+    text.strip_prefix(b":")
+        .is_some_and(|digits| digits.iter().all(u8::is_ascii_digit))
 }
 
 impl fmt::Display for User {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(&escape(&self.name, Part::User))?;
-        self.password.iter().try_for_each(|password| write!(f, ":{}", escape(password, Part::User)))
+        self.password
+            .iter()
+            .try_for_each(|password| write!(f, ":{}", escape(password, Part::User)))
     }
 }
 
@@ -188,7 +231,13 @@ impl fmt::Display for Url {
         }
         self.user.iter().try_for_each(|user| write!(f, "{user}@"))?;
         write!(f, "{}{}", escape(&self.host, Part::Host), self.path)?;
-        self.query.iter().try_for_each(|query| write!(f, "?{query}"))?;
-        if self.fragment.is_empty() { Ok(()) } else { write!(f, "#{}", self.fragment) }
+        self.query
+            .iter()
+            .try_for_each(|query| write!(f, "?{query}"))?;
+        if self.fragment.is_empty() {
+            Ok(())
+        } else {
+            write!(f, "#{}", self.fragment)
+        }
     }
 }

@@ -26,13 +26,19 @@ fn push(out: &mut String, node: &Node) {
         Node::Float(float) => out.push_str(&go_float(*float)),
         Node::Text(text) => {
             let text = String::from_utf8_lossy(&text.bytes()[..text.bytes().len().min(2 * ROOM)]);
-            let is_word = text.chars().all(|c| c.is_alphanumeric() || "-_./:@".contains(c));
+            let is_word = text
+                .chars()
+                .all(|c| c.is_alphanumeric() || "-_./:@".contains(c));
             match is_word && matches!(resolve_plain(&text), Resolved::Text(_)) {
                 true => out.push_str(&text),
                 false => out.push_str(&format!("{text:?}")),
             }
         }
-        Node::Map(map) => push_items(out, ['{', '}'], map.iter().map(|(key, item)| (Some(key), &item.value))),
+        Node::Map(map) => push_items(
+            out,
+            ['{', '}'],
+            map.iter().map(|(key, item)| (Some(key), &item.value)),
+        ),
         Node::List(list) | Node::Documents(list) => {
             push_items(out, ['[', ']'], list.iter().map(|item| (None, &item.value)))
         }

@@ -25,9 +25,13 @@ pub fn yaml(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
         return stream(meter, documents, Manner::AsAuthored);
     }
     let limits = meter.remaining();
-    let runs = documents.chunks((documents.len() / 64).max(LEAST_DOCUMENTS_PER_THREAD / 4)).collect();
+    let runs = documents
+        .chunks((documents.len() / 64).max(LEAST_DOCUMENTS_PER_THREAD / 4))
+        .collect();
     let mut out = Vec::new();
-    for text in parallel::map(runs, 4, |run| stream(&Meter::new(&limits), run, Manner::AsAuthored)) {
+    for text in parallel::map(runs, 4, |run| {
+        stream(&Meter::new(&limits), run, Manner::AsAuthored)
+    }) {
         let text = text?;
         meter.reserve(out.len() + text.len())?;
         if !out.is_empty() && !text.is_empty() {
@@ -39,7 +43,10 @@ pub fn yaml(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
 }
 
 /// Like [`yaml`], but without the comments, tags and spellings that flags keep.
-pub fn plain_yaml<'i>(meter: &Meter, documents: impl IntoIterator<Item = &'i Item>) -> Result<Vec<u8>> {
+pub fn plain_yaml<'i>(
+    meter: &Meter,
+    documents: impl IntoIterator<Item = &'i Item>,
+) -> Result<Vec<u8>> {
     stream(meter, documents, Manner::Plain)
 }
 
@@ -49,7 +56,10 @@ fn stream<'i>(
     manner: Manner,
 ) -> Result<Vec<u8>> {
     let mut out = Vec::new();
-    for document in documents.into_iter().filter(|document| !document.is_blank()) {
+    for document in documents
+        .into_iter()
+        .filter(|document| !document.is_blank())
+    {
         if !out.is_empty() {
             out.extend_from_slice(SEPARATOR);
         }
@@ -70,15 +80,31 @@ pub struct JsonStyle {
 
 impl JsonStyle {
     /// What `-o json` and `json.encode` write.
-    pub const COMPACT: Self = Self { indent: 0, sorts_keys: true, escapes_html: true };
-    pub const READABLE: Self = Self { indent: 2, sorts_keys: false, escapes_html: false };
+    pub const COMPACT: Self = Self {
+        indent: 0,
+        sorts_keys: true,
+        escapes_html: true,
+    };
+    pub const READABLE: Self = Self {
+        indent: 2,
+        sorts_keys: false,
+        escapes_html: false,
+    };
 }
 
 /// Appends one JSON value.
 pub fn json(context: &Context, document: &Item, style: JsonStyle, out: &mut Vec<u8>) -> Result<()> {
     let written = out.len();
     let mut writer = JsonWriter::indented(out, style.indent).escaping_html(style.escapes_html);
-    let manner = if style.sorts_keys { Manner::Sorted } else { Manner::Plain };
-    Walk::new(&context.meter, &mut writer, manner, written).checking_json(context).document(document)?;
-    writer.finish().map_err(|problem| context.place(error!("{problem}"), document.origin))
+    let manner = if style.sorts_keys {
+        Manner::Sorted
+    } else {
+        Manner::Plain
+    };
+    Walk::new(&context.meter, &mut writer, manner, written)
+        .checking_json(context)
+        .document(document)?;
+    writer
+        .finish()
+        .map_err(|problem| context.place(error!("{problem}"), document.origin))
 }

@@ -13,7 +13,11 @@ use crate::tree::{Item, Node, Origin};
 const SLACK: usize = 10;
 
 pub fn positions(context: &Context, documents: &[Item]) -> Result<Vec<u8>> {
-    let mut listing = Listing { context, out: Vec::new(), width: 0 };
+    let mut listing = Listing {
+        context,
+        out: Vec::new(),
+        width: 0,
+    };
     for document in documents.iter().filter(|document| !document.is_blank()) {
         listing.start_line(document.origin, 0);
         listing.out.extend_from_slice(b"[doc]\n");
@@ -61,7 +65,9 @@ impl Listing<'_> {
         }
         stack::with_room(|| match &*item.value.resolved() {
             Node::Map(map) => map.iter().try_for_each(|(key, item)| {
-                let key = key.as_text().map_or_else(|| brief(key).into_bytes(), <[u8]>::to_vec);
+                let key = key
+                    .as_text()
+                    .map_or_else(|| brief(key).into_bytes(), <[u8]>::to_vec);
                 self.item(&[&key[..], b":"].concat(), item, depth)
             }),
             Node::List(list) => list
@@ -77,7 +83,10 @@ impl Listing<'_> {
         self.context.meter.reserve(self.out.len())?;
         self.start_line(item.origin, depth);
         self.out.extend_from_slice(label);
-        match self.leaf(item)?.filter(|leaf| memchr::memchr_iter(b'\n', leaf).count() == 1) {
+        match self
+            .leaf(item)?
+            .filter(|leaf| memchr::memchr_iter(b'\n', leaf).count() == 1)
+        {
             Some(line) => {
                 self.out.push(b' ');
                 self.out.extend(line);

@@ -33,16 +33,31 @@ pub struct Walk<'a, W> {
 impl<'a, W: Writer> Walk<'a, W> {
     /// `written` is the length of the output so far.
     pub fn new(meter: &'a Meter, writer: &'a mut W, manner: Manner, written: usize) -> Self {
-        Self { meter, writer, manner, json: None, size: written, depth: 0, origin: Origin::NONE }
+        Self {
+            meter,
+            writer,
+            manner,
+            json: None,
+            size: written,
+            depth: 0,
+            origin: Origin::NONE,
+        }
     }
 
     pub fn checking_json(self, context: &'a Context) -> Self {
-        Self { json: Some(context), ..self }
+        Self {
+            json: Some(context),
+            ..self
+        }
     }
 
     pub fn document(&mut self, document: &Item) -> Result<()> {
         self.item(None, document)?;
-        for comment in self.notes_of(document).iter().flat_map(|notes| &notes.comments.below) {
+        for comment in self
+            .notes_of(document)
+            .iter()
+            .flat_map(|notes| &notes.comments.below)
+        {
             self.writer.comment_above(comment);
         }
         Ok(())
@@ -53,8 +68,16 @@ impl<'a, W: Writer> Walk<'a, W> {
         let outer = self.origin;
         self.origin = item.origin.or(outer);
         if let Some(notes) = self.notes_of(item) {
-            notes.comments.above.iter().for_each(|comment| self.writer.comment_above(comment));
-            notes.comments.after.iter().for_each(|comment| self.writer.comment_after(comment));
+            notes
+                .comments
+                .above
+                .iter()
+                .for_each(|comment| self.writer.comment_above(comment));
+            notes
+                .comments
+                .after
+                .iter()
+                .for_each(|comment| self.writer.comment_after(comment));
             self.spell(&notes.key);
         }
         if let Some(key) = key {
@@ -73,12 +96,17 @@ impl<'a, W: Writer> Walk<'a, W> {
 
     #[inline]
     fn notes_of<'i>(&self, item: &'i Item) -> Option<&'i Notes> {
-        item.notes.as_deref().filter(|_| self.manner == Manner::AsAuthored)
+        item.notes
+            .as_deref()
+            .filter(|_| self.manner == Manner::AsAuthored)
     }
 
     fn spell(&mut self, spelling: &Spelling) {
         spelling.tag.iter().for_each(|tag| self.writer.tag(tag));
-        spelling.text.iter().for_each(|text| self.writer.spelling(text));
+        spelling
+            .text
+            .iter()
+            .for_each(|text| self.writer.spelling(text));
     }
 
     #[inline]
@@ -131,11 +159,15 @@ impl<'a, W: Writer> Walk<'a, W> {
 
     fn entries(&mut self, map: &Map) -> Result<()> {
         if self.manner != Manner::Sorted {
-            return map.iter().try_for_each(|(key, item)| self.item(Some(key), item));
+            return map
+                .iter()
+                .try_for_each(|(key, item)| self.item(Some(key), item));
         }
         let mut entries: Vec<_> = map.iter().collect();
         entries.sort_unstable_by_key(|(key, _)| key.as_text());
-        entries.into_iter().try_for_each(|(key, item)| self.item(Some(key), item))
+        entries
+            .into_iter()
+            .try_for_each(|(key, item)| self.item(Some(key), item))
     }
 
     #[inline]

@@ -30,23 +30,34 @@ impl Count {
 
     pub fn judge(&self, thread: &mut Thread, found: usize) -> Result<Verdict> {
         let verdict = |holds: bool, wanted: &dyn Fn() -> String| {
-            if holds { Verdict::Proceed } else { Verdict::Expected(wanted()) }
+            if holds {
+                Verdict::Proceed
+            } else {
+                Verdict::Expected(wanted())
+            }
         };
         match (&self.expects, &self.missing_ok, &self.when) {
             (None, None, None) => Ok(verdict(found == 1, &|| "1".into())),
             (None, Some(missing_ok), None) => match missing_ok.as_bool() {
                 Some(true) => Ok(verdict(found <= 1, &|| "0 or 1".into())),
                 Some(false) => Ok(verdict(found == 1, &|| "1".into())),
-                None => Err(error!("`missing_ok` must be a bool, but this is {}", missing_ok.type_name())),
+                None => Err(error!(
+                    "`missing_ok` must be a bool, but this is {}",
+                    missing_ok.type_name()
+                )),
             },
-            (Some(expects), None, None) => {
-                Ok(verdict(allows(thread, expects, found, 0)?, &|| describe(expects)))
-            }
-            (None, None, Some(when)) => {
-                Ok(if allows(thread, when, found, 0)? { Verdict::Proceed } else { Verdict::Skip })
-            }
-            _ => Err(error!("only one of `expects`, `missing_ok` and `when` may apply to an item")
-                .note("those of an enclosing `@overlay/match-child-defaults` count too")),
+            (Some(expects), None, None) => Ok(verdict(allows(thread, expects, found, 0)?, &|| {
+                describe(expects)
+            })),
+            (None, None, Some(when)) => Ok(if allows(thread, when, found, 0)? {
+                Verdict::Proceed
+            } else {
+                Verdict::Skip
+            }),
+            _ => Err(
+                error!("only one of `expects`, `missing_ok` and `when` may apply to an item")
+                    .note("those of an enclosing `@overlay/match-child-defaults` count too"),
+            ),
         }
     }
 }
@@ -57,9 +68,14 @@ fn allows(thread: &mut Thread, expected: &Value, found: usize, depth: usize) -> 
         View::Int(count) => Ok(usize::try_from(count) == Ok(found)),
         View::BigInt(_) => Ok(false),
         View::Str(_) => {
-            match expected.as_str().and_then(|text| text.strip_suffix('+')?.parse::<i64>().ok()) {
+            match expected
+                .as_str()
+                .and_then(|text| text.strip_suffix('+')?.parse::<i64>().ok())
+            {
                 Some(least) => Ok(found as i64 >= least),
-                None => Err(error!("a count in a string must be like \"1+\", but this is {expected:?}")),
+                None => Err(error!(
+                    "a count in a string must be like \"1+\", but this is {expected:?}"
+                )),
             }
         }
         View::List(list) if depth < MAX_NESTING => {
@@ -74,7 +90,10 @@ fn allows(thread: &mut Thread, expected: &Value, found: usize, depth: usize) -> 
         _ if expected.is_callable() => {
             let answer = thread.call(expected, &[found.into()], &[])?;
             answer.as_bool().ok_or_else(|| {
-                error!("a function that judges a count must return a bool, not {}", answer.type_name())
+                error!(
+                    "a function that judges a count must return a bool, not {}",
+                    answer.type_name()
+                )
             })
         }
         _ => Err(error!(

@@ -23,16 +23,17 @@ impl Overlay<'_> {
         defaults: &Count,
     ) -> Result<()> {
         self.context.meter.step(1)?;
-        self.operate(target, key, right, defaults).map_err(|error| match error.location.is_some() {
-            // A fault in an annotation or in the user's function keeps its own place.
-            true if !std::mem::replace(&mut self.has_blamed_item, true) => {
-                error.note_at(self.context.locate(right.origin), "while applying this")
-            }
-            _ => {
-                self.has_blamed_item = true;
-                self.context.place(error, right.origin)
-            }
-        })
+        self.operate(target, key, right, defaults)
+            .map_err(|error| match error.location.is_some() {
+                // A fault in an annotation or in the user's function keeps its own place.
+                true if !std::mem::replace(&mut self.has_blamed_item, true) => {
+                    error.note_at(self.context.locate(right.origin), "while applying this")
+                }
+                _ => {
+                    self.has_blamed_item = true;
+                    self.context.place(error, right.origin)
+                }
+            })
     }
 
     fn operate(
@@ -44,9 +45,17 @@ impl Overlay<'_> {
     ) -> Result<()> {
         let annotations = self.context.state.annotations.get(right.overlay);
         let operation = rule::operation(&self.context, &annotations)?;
-        if matches!((&operation, &target), (Operation::Insert { .. } | Operation::Append, Target::Map(..))) {
-            return Err(error!("only array items and documents can be inserted or appended")
-                .help("to add a key, use `#@overlay/match missing_ok=True`"));
+        if matches!(
+            (&operation, &target),
+            (
+                Operation::Insert { .. } | Operation::Append,
+                Target::Map(..)
+            )
+        ) {
+            return Err(
+                error!("only array items and documents can be inserted or appended")
+                    .help("to add a key, use `#@overlay/match missing_ok=True`"),
+            );
         }
         let matches = match operation {
             Operation::Append => Matches::Few(None),
@@ -93,7 +102,9 @@ impl Overlay<'_> {
                     let left = target.item(slot);
                     let mut item = self.computed_item(Some(left), right, via)?;
                     keep_comments(left, &mut item);
-                    self.recorder().map(|recorder| recorder.replaced(left, &mut item)).transpose()?;
+                    self.recorder()
+                        .map(|recorder| recorder.replaced(left, &mut item))
+                        .transpose()?;
                     target.replace(slot, key, item)?;
                 }
             }
@@ -159,14 +170,25 @@ impl Overlay<'_> {
             Verdict::Proceed => Ok(Some(matches)),
             Verdict::Skip => Ok(None),
             Verdict::Expected(expected) => {
-                let attempt =
-                    failure::Attempt { target, key, right, test: test.as_ref(), rule_origin: origin };
+                let attempt = failure::Attempt {
+                    target,
+                    key,
+                    right,
+                    test: test.as_ref(),
+                    rule_origin: origin,
+                };
                 Err(attempt.wrong_count(context, &expected, matches.slots()))
             }
         }
     }
 
-    fn merge(&mut self, left: &mut Item, right: &Item, defaults: &Count, is_document: bool) -> Result<()> {
+    fn merge(
+        &mut self,
+        left: &mut Item,
+        right: &Item,
+        defaults: &Count,
+        is_document: bool,
+    ) -> Result<()> {
         if right.value.is_collection() && !matches!(left.value, Node::Null) {
             if right.notes.is_some() {
                 add_comments(right, left);
@@ -175,7 +197,9 @@ impl Overlay<'_> {
         }
         let mut new = self.computed_item(None, right, None)?;
         keep_comments(left, &mut new);
-        self.recorder().map(|recorder| recorder.replaced(left, &mut new)).transpose()?;
+        self.recorder()
+            .map(|recorder| recorder.replaced(left, &mut new))
+            .transpose()?;
         // The item itself stays, with its annotations.
         (left.value, left.notes) = (new.value, new.notes);
         if !is_document {
@@ -192,40 +216,65 @@ impl Overlay<'_> {
         let Some(via) = via else {
             return match contains(&self.context.meter, &left.value, &right.value)? {
                 true => Ok(()),
-                false => {
-                    Err(failed(format!("expected {}, but found {}", brief(&right.value), brief(&left.value))))
-                }
+                false => Err(failed(format!(
+                    "expected {}, but found {}",
+                    brief(&right.value),
+                    brief(&left.value)
+                ))),
             };
         };
         let arguments = [self.argument(left)?, self.argument(right)?];
         let answer = self.thread.call(via, &arguments, &[])?;
-        let pair =
-            answer.as_tuple().map(<[Value]>::to_vec).or_else(|| Some(answer.as_list()?.items().to_vec()));
-        let pair = pair
-            .as_deref()
-            .and_then(|pair| if let [holds, why] = pair { holds.as_bool().zip(why.as_str()) } else { None });
+        let pair = answer
+            .as_tuple()
+            .map(<[Value]>::to_vec)
+            .or_else(|| Some(answer.as_list()?.items().to_vec()));
+        let pair = pair.as_deref().and_then(|pair| {
+            if let [holds, why] = pair {
+                holds.as_bool().zip(why.as_str())
+            } else {
+                None
+            }
+        });
         match (answer.view(), pair) {
             (View::None | View::Bool(true), _) | (_, Some((true, _))) => Ok(()),
-            (View::Bool(false), _) => Err(failed(format!("`via` is false for {}", brief(&left.value)))),
+            (View::Bool(false), _) => {
+                Err(failed(format!("`via` is false for {}", brief(&left.value))))
+            }
             (_, Some((false, why))) => Err(failed(why.into())),
-            _ => Err(error!("`via` must return None, a bool, or a bool and a string, not {answer:?}")),
+            _ => Err(error!(
+                "`via` must return None, a bool, or a bool and a string, not {answer:?}"
+            )),
         }
     }
 
     /// An item that is new to its collection.
     fn new_item(&mut self, left: Option<&Item>, right: &Item, via: Option<&Value>) -> Result<Item> {
         let mut item = self.computed_item(left, right, via)?;
-        self.recorder().map(|recorder| recorder.added(&mut item)).transpose()?;
+        self.recorder()
+            .map(|recorder| recorder.added(&mut item))
+            .transpose()?;
         Ok(item)
     }
 
     /// `right` as it stands on the left, with what `via` makes of the two values if there is a `via`.
-    fn computed_item(&mut self, left: Option<&Item>, right: &Item, via: Option<&Value>) -> Result<Item> {
+    fn computed_item(
+        &mut self,
+        left: Option<&Item>,
+        right: &Item,
+        via: Option<&Value>,
+    ) -> Result<Item> {
         let mut item = right.clone();
         if let Some(via) = via {
-            let arguments =
-                [left.map_or(Ok(Value::NONE), |left| self.argument(left))?, self.argument(right)?];
-            item.value = to_item(&self.context.meter, &self.thread.call(via, &arguments, &[])?)?.value;
+            let arguments = [
+                left.map_or(Ok(Value::NONE), |left| self.argument(left))?,
+                self.argument(right)?,
+            ];
+            item.value = to_item(
+                &self.context.meter,
+                &self.thread.call(via, &arguments, &[])?,
+            )?
+            .value;
             // A fragment from outside may be the very one that is being edited.
             item.detach(&self.context.meter)?;
             if item.notes.is_some() {
@@ -247,7 +296,9 @@ impl Overlay<'_> {
     }
 
     fn recorder(&self) -> Option<Recorder<'_>> {
-        self.context.explaining.then(|| Recorder::new(&self.context, self.agent, self.thread.location()))
+        self.context
+            .explaining
+            .then(|| Recorder::new(&self.context, self.agent, self.thread.location()))
     }
 }
 
@@ -261,7 +312,11 @@ fn keep_comments(old: &Item, new: &mut Item) {
 }
 
 fn add_comments(from: &Item, to: &mut Item) {
-    let Some(from) = from.notes.as_ref().map(|notes| &notes.comments).filter(|comments| !comments.is_empty())
+    let Some(from) = from
+        .notes
+        .as_ref()
+        .map(|notes| &notes.comments)
+        .filter(|comments| !comments.is_empty())
     else {
         return;
     };

@@ -17,10 +17,15 @@ const DEEPEST: usize = 8;
 const LONGEST: usize = 100;
 
 pub fn no_matcher(target: &Target<'_, '_>, rule: Option<&Match<'_>>) -> Diagnostic {
-    let error =
-        error!("this {} needs `#@overlay/match by=...` to say what it applies to", target.item_name());
-    let is_appended = matches!(target, Target::List(_)) && rule.is_some_and(|rule| rule.has_arguments);
-    error.maybe_help(is_appended.then(|| "an array item without `@overlay/match` is appended".into()))
+    let error = error!(
+        "this {} needs `#@overlay/match by=...` to say what it applies to",
+        target.item_name()
+    );
+    let is_appended =
+        matches!(target, Target::List(_)) && rule.is_some_and(|rule| rule.has_arguments);
+    error.maybe_help(
+        is_appended.then(|| "an array item without `@overlay/match` is appended".into()),
+    )
 }
 
 pub struct Attempt<'a, 't, 'l> {
@@ -38,36 +43,55 @@ impl Attempt<'_, '_, '_> {
             _ => format!("this {}", self.target.item_name()),
         };
         let plural = if matches.len() == 1 { "" } else { "es" };
-        let mut error =
-            error!("{subject} has {} match{plural}, but the overlay expects {expected}", matches.len());
+        let mut error = error!(
+            "{subject} has {} match{plural}, but the overlay expects {expected}",
+            matches.len()
+        );
         if self.rule_origin != self.right.origin && self.rule_origin.is_known() {
             error = error.note_at(context.locate(self.rule_origin), "it is matched by this");
         }
         for &slot in matches.iter().take(SHOWN) {
             let item = self.target.item(slot);
-            error = error.note_at(context.locate(item.origin), format!("it matches {}", brief(&item.value)));
+            error = error.note_at(
+                context.locate(item.origin),
+                format!("it matches {}", brief(&item.value)),
+            );
         }
         match (matches.len(), self.target, self.test) {
-            (0, Target::Map(map, origin), None) => missing_key(context, error, self.key, map, *origin),
-            (0, _, Some(test)) => {
-                self.near_misses(context, error, test).help("if that is fine, add `missing_ok=True`")
+            (0, Target::Map(map, origin), None) => {
+                missing_key(context, error, self.key, map, *origin)
             }
+            (0, _, Some(test)) => self
+                .near_misses(context, error, test)
+                .help("if that is fine, add `missing_ok=True`"),
             (0 | 1, ..) => error,
             _ => error.help("to edit them all, add `expects=\"1+\"`"),
         }
     }
 
     fn near_misses(&self, context: &Context, mut error: Diagnostic, test: &Test) -> Diagnostic {
-        let Some(pattern) = self.pattern(test) else { return error };
+        let Some(pattern) = self.pattern(test) else {
+            return error;
+        };
         let mut misses: Vec<_> = (self.target.entries())
-            .map(|(_, _, item)| (Difference::between(Some(item), &pattern, &mut Vec::new()), item))
+            .map(|(_, _, item)| {
+                (
+                    Difference::between(Some(item), &pattern, &mut Vec::new()),
+                    item,
+                )
+            })
             .filter(|(difference, _)| difference.first.is_some())
             .collect();
         misses.sort_by(|(a, _), (b, _)| a.distance.total_cmp(&b.distance));
-        for ((origin, how), item) in
-            misses.into_iter().take(SHOWN).filter_map(|(difference, item)| Some((difference.first?, item)))
+        for ((origin, how), item) in misses
+            .into_iter()
+            .take(SHOWN)
+            .filter_map(|(difference, item)| Some((difference.first?, item)))
         {
-            error = error.note_at(context.locate(origin.or(item.origin)), format!("a near miss: {how}"));
+            error = error.note_at(
+                context.locate(origin.or(item.origin)),
+                format!("a near miss: {how}"),
+            );
         }
         error
     }
@@ -85,13 +109,22 @@ impl Attempt<'_, '_, '_> {
     }
 }
 
-fn missing_key(context: &Context, error: Diagnostic, key: &Node, map: &Map, origin: Origin) -> Diagnostic {
+fn missing_key(
+    context: &Context,
+    error: Diagnostic,
+    key: &Node,
+    map: &Map,
+    origin: Origin,
+) -> Diagnostic {
     const LISTED: usize = 12;
     let keys: Vec<String> = map.keys().map(brief).collect();
     let more = if keys.len() > LISTED { ", ..." } else { "" };
     let listing = match keys.len() {
         0 => "the map is empty".into(),
-        count => format!("the map has the keys {}{more}", keys[..count.min(LISTED)].join(", ")),
+        count => format!(
+            "the map has the keys {}{more}",
+            keys[..count.min(LISTED)].join(", ")
+        ),
     };
     error
         .note_at(context.locate(origin), listing)
@@ -109,28 +142,47 @@ struct Difference {
 
 impl Difference {
     fn between(item: Option<&Item>, wanted: &Node, path: &mut Vec<String>) -> Self {
-        let (found, origin) =
-            (item.map(|item| item.value.resolved()), item.map_or(Origin::NONE, |item| item.origin));
+        let (found, origin) = (
+            item.map(|item| item.value.resolved()),
+            item.map_or(Origin::NONE, |item| item.origin),
+        );
         if let (Node::Map(wanted), true) = (&*wanted.resolved(), path.len() < DEEPEST) {
             let mut total = Self::default();
             for (key, wanted) in wanted.iter() {
-                let inner = if let Some(Node::Map(map)) = found.as_deref() { map.get(key) } else { None };
+                let inner = if let Some(Node::Map(map)) = found.as_deref() {
+                    map.get(key)
+                } else {
+                    None
+                };
                 path.push(brief(key));
                 let part = Self::between(inner, &wanted.value, path);
                 path.pop();
-                total = Self { distance: total.distance + part.distance, first: total.first.or(part.first) };
+                total = Self {
+                    distance: total.distance + part.distance,
+                    first: total.first.or(part.first),
+                };
             }
             return total;
         }
-        let subject = if path.is_empty() { "it".into() } else { format!("`{}`", path.join(".")) };
+        let subject = if path.is_empty() {
+            "it".into()
+        } else {
+            format!("`{}`", path.join("."))
+        };
         match found.as_deref() {
-            None => Self { distance: 1.0, first: Some((origin, format!("{subject} is absent"))) },
+            None => Self {
+                distance: 1.0,
+                first: Some((origin, format!("{subject} is absent"))),
+            },
             Some(found) if found == wanted => Self::default(),
             Some(found) => {
                 let (shown, asked) = (brief(found), brief(wanted));
                 let cut = |text: &str| text.chars().take(LONGEST).collect::<String>();
                 let distance = 1.0 - strsim::normalized_levenshtein(&cut(&shown), &cut(&asked));
-                Self { distance, first: Some((origin, format!("{subject} is {shown}, not {asked}"))) }
+                Self {
+                    distance,
+                    first: Some((origin, format!("{subject} is {shown}, not {asked}"))),
+                }
             }
         }
     }

@@ -55,7 +55,9 @@ impl Test {
             Some(Matcher::All) => Self::All,
             Some(Matcher::Index(index)) => Self::Index(*index),
             Some(Matcher::MapKey(key)) => Self::MapKey(key.clone()),
-            Some(Matcher::Subset(wanted)) => Self::Subset(to_item_or_documents(meter, wanted)?.value),
+            Some(Matcher::Subset(wanted)) => {
+                Self::Subset(to_item_or_documents(meter, wanted)?.value)
+            }
             Some(Matcher::And(parts)) => Self::And(parts.iter().map(inner).collect::<Result<_>>()?),
             Some(Matcher::Or(parts)) => Self::Or(parts.iter().map(inner).collect::<Result<_>>()?),
             Some(Matcher::Not(part)) => Self::Not(Box::new(inner(part)?)),
@@ -64,7 +66,13 @@ impl Test {
     }
 
     /// Whether `left`, which stands at the position or key `place`, matches.
-    pub fn holds(&self, thread: &mut Thread, place: &Node, left: &Node, right: &Node) -> Result<bool> {
+    pub fn holds(
+        &self,
+        thread: &mut Thread,
+        place: &Node,
+        left: &Node,
+        right: &Node,
+    ) -> Result<bool> {
         let mut first_with = |parts: &[Self], answer| -> Result<bool> {
             for part in parts {
                 if stack::with_room(|| part.holds(thread, place, left, right))? == answer {
@@ -108,13 +116,19 @@ impl Test {
     /// Scalars that every match must have, if the test names any.
     pub fn lookup<'a>(&'a self, right: &'a Node) -> Option<Lookup<'a>> {
         match self {
-            Self::MapKey(key) => {
-                Some(Lookup { paths: vec![vec![key.clone()]], wanted: right, without_gaps: true })
-            }
+            Self::MapKey(key) => Some(Lookup {
+                paths: vec![vec![key.clone()]],
+                wanted: right,
+                without_gaps: true,
+            }),
             Self::Subset(wanted) => {
                 let mut paths = Vec::new();
                 scalar_paths(wanted, &mut Vec::new(), &mut paths);
-                (!paths.is_empty()).then_some(Lookup { paths, wanted, without_gaps: false })
+                (!paths.is_empty()).then_some(Lookup {
+                    paths,
+                    wanted,
+                    without_gaps: false,
+                })
             }
             // Later parts run only where the first holds, so skipping the other items cannot show.
             Self::And(parts) => parts.first()?.lookup(right),
@@ -143,11 +157,19 @@ fn scalar_paths(node: &Node, path: &mut Path, paths: &mut Vec<Path>) {
 }
 
 fn answer_of(result: Value) -> Result<bool> {
-    result.as_bool().ok_or_else(|| error!("a matcher must return a bool, not {}", result.type_name()))
+    result
+        .as_bool()
+        .ok_or_else(|| error!("a matcher must return a bool, not {}", result.type_name()))
 }
 
 fn field(node: &Node, key: &Node) -> Result<Item> {
-    let problem = |problem| error!("cannot match by the key `{}`: {} {problem}", brief(key), brief(node));
+    let problem = |problem| {
+        error!(
+            "cannot match by the key `{}`: {} {problem}",
+            brief(key),
+            brief(node)
+        )
+    };
     match &*node.resolved() {
         Node::Map(map) => map
             .get(key)
@@ -172,7 +194,9 @@ pub fn contains(meter: &Meter, node: &Node, wanted: &Node) -> Result<bool, Limit
         match (&*node.resolved(), &*wanted.resolved()) {
             (Node::Map(map), Node::Map(wanted)) => {
                 for (key, wanted) in wanted.iter() {
-                    if !map.get(key).map_or(Ok(false), |item| contains(meter, &item.value, &wanted.value))? {
+                    if !map.get(key).map_or(Ok(false), |item| {
+                        contains(meter, &item.value, &wanted.value)
+                    })? {
                         return Ok(false);
                     }
                 }
@@ -219,7 +243,8 @@ impl Object for Matcher {
 
     /// Code that calls a matcher may pass any values, and an inner function gets them as they are.
     fn call(&self, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-        let (place, left, right): (&Value, &Value, &Value) = args.for_function(self.name()).positional()?;
+        let (place, left, right): (&Value, &Value, &Value) =
+            args.for_function(self.name()).positional()?;
         let meter = thread.meter().clone();
         let node = |value| to_item_or_documents(&meter, value).map(|item| item.value);
         let mut first_with = |parts: &[Value], answer| -> Result<bool> {

@@ -40,7 +40,13 @@ pub struct Overlay<'t> {
 
 impl<'t> Overlay<'t> {
     pub fn new(thread: &'t mut Thread, agent: &'t str) -> Self {
-        Self { context: Context::of(thread), thread, agent, removed: Vec::new(), has_blamed_item: false }
+        Self {
+            context: Context::of(thread),
+            thread,
+            agent,
+            removed: Vec::new(),
+            has_blamed_item: false,
+        }
     }
 
     /// Edits the collection `left`. A `right` that is no collection changes nothing.
@@ -55,34 +61,55 @@ impl<'t> Overlay<'t> {
     pub fn apply_to_document(&mut self, left: Item, right: &Item) -> Result<Item> {
         let mut list = List::from(vec![left]);
         let mut sequence = Sequence::new(&mut list);
-        self.edit(&mut Target::OnlyDocument(&mut sequence), &Node::Null, right, &Count::default())?;
+        self.edit(
+            &mut Target::OnlyDocument(&mut sequence),
+            &Node::Null,
+            right,
+            &Count::default(),
+        )?;
         sequence.finish();
         let only = list.into_items().into_iter().next();
-        only.ok_or_else(|| self.context.error_at(right.origin, "this removes the whole document"))
+        only.ok_or_else(|| {
+            self.context
+                .error_at(right.origin, "this removes the whole document")
+        })
     }
 
     /// Edits the documents of many files. A new document joins the file of the one that it matched.
-    pub fn apply_to_files(&mut self, documents: Vec<Filed>, overlays: Vec<Filed>) -> Result<Vec<Filed>> {
+    pub fn apply_to_files(
+        &mut self,
+        documents: Vec<Filed>,
+        overlays: Vec<Filed>,
+    ) -> Result<Vec<Filed>> {
         let (files, mut documents): (Vec<u32>, Vec<Item>) = documents.into_iter().unzip();
         let mut overlays = overlays.into_iter().peekable();
         let Some((own_file, first)) = overlays.peek_mut() else {
             return Ok(files.into_iter().zip(documents).collect());
         };
         first.detach(&self.context.meter)?;
-        documents.iter_mut().try_for_each(|document| document.settle(&self.context.meter))?;
+        documents
+            .iter_mut()
+            .try_for_each(|document| document.settle(&self.context.meter))?;
 
         let mut list = List::from(documents);
         let mut sequence = Sequence::in_files(&mut list, files, *own_file);
         for (_, mut right) in overlays {
             right.detach(&self.context.meter)?;
-            self.edit(&mut Target::Documents(&mut sequence), &Node::Null, &right, &Count::default())
-                .map_err(|error| {
-                    let start = self.context.locate(right.origin);
-                    match error.location == start || error.notes.iter().any(|note| note.location == start) {
-                        true => error,
-                        false => error.note_at(start, "in the overlay that starts here"),
-                    }
-                })?;
+            self.edit(
+                &mut Target::Documents(&mut sequence),
+                &Node::Null,
+                &right,
+                &Count::default(),
+            )
+            .map_err(|error| {
+                let start = self.context.locate(right.origin);
+                match error.location == start
+                    || error.notes.iter().any(|note| note.location == start)
+                {
+                    true => error,
+                    false => error.note_at(start, "in the overlay that starts here"),
+                }
+            })?;
         }
         let files = sequence.finish();
         self.context
@@ -100,33 +127,43 @@ impl<'t> Overlay<'t> {
         }
         let (removed_before, left_origin) = (self.removed.len(), left.origin);
         stack::with_room(|| {
-            left.value.edit(|collection| match (collection, &right.value) {
-                (Node::Map(map), Node::Map(edits)) => {
-                    let mut target = Target::Map(Arc::make_mut(map), left_origin);
-                    edits.iter().try_for_each(|(key, edit)| self.edit(&mut target, key, edit, defaults))
-                }
-                (Node::List(list), Node::List(edits)) | (Node::Documents(list), Node::Documents(edits)) => {
-                    let mut sequence = Sequence::new(Arc::make_mut(list));
-                    let mut target = match right.value {
-                        Node::List(_) => Target::List(&mut sequence),
-                        _ => Target::Documents(&mut sequence),
-                    };
-                    let edited =
-                        edits.iter().try_for_each(|edit| self.edit(&mut target, &Node::Null, edit, defaults));
-                    sequence.finish();
-                    edited
-                }
-                (other, _) => Err(error!(
-                    "cannot merge this {} into the {} that it matches",
-                    right.value.kind(),
-                    other.kind()
-                )
-                .note_at(self.context.locate(left_origin), format!("the {} is set here", other.kind()))
-                .help("to change a value's type, put `#@overlay/replace` above it")),
-            })
+            left.value
+                .edit(|collection| match (collection, &right.value) {
+                    (Node::Map(map), Node::Map(edits)) => {
+                        let mut target = Target::Map(Arc::make_mut(map), left_origin);
+                        edits
+                            .iter()
+                            .try_for_each(|(key, edit)| self.edit(&mut target, key, edit, defaults))
+                    }
+                    (Node::List(list), Node::List(edits))
+                    | (Node::Documents(list), Node::Documents(edits)) => {
+                        let mut sequence = Sequence::new(Arc::make_mut(list));
+                        let mut target = match right.value {
+                            Node::List(_) => Target::List(&mut sequence),
+                            _ => Target::Documents(&mut sequence),
+                        };
+                        let edited = edits.iter().try_for_each(|edit| {
+                            self.edit(&mut target, &Node::Null, edit, defaults)
+                        });
+                        sequence.finish();
+                        edited
+                    }
+                    (other, _) => Err(error!(
+                        "cannot merge this {} into the {} that it matches",
+                        right.value.kind(),
+                        other.kind()
+                    )
+                    .note_at(
+                        self.context.locate(left_origin),
+                        format!("the {} is set here", other.kind()),
+                    )
+                    .help("to change a value's type, put `#@overlay/replace` above it")),
+                })
         })?;
         if self.removed.len() > removed_before {
-            left.notes_mut().removed.extend(self.removed.drain(removed_before..));
+            left.notes_mut()
+                .removed
+                .extend(self.removed.drain(removed_before..));
         }
         Ok(())
     }

@@ -10,10 +10,19 @@ use crate::tree::Origin;
 pub enum Operation<'a> {
     Merge,
     Remove,
-    Replace { via: Option<&'a Value>, or_add: bool },
-    Insert { via: Option<&'a Value>, before: bool, after: bool },
+    Replace {
+        via: Option<&'a Value>,
+        or_add: bool,
+    },
+    Insert {
+        via: Option<&'a Value>,
+        before: bool,
+        after: bool,
+    },
     Append,
-    Assert { via: Option<&'a Value> },
+    Assert {
+        via: Option<&'a Value>,
+    },
 }
 
 /// `@overlay/match`
@@ -28,8 +37,14 @@ pub struct Match<'a> {
 pub fn operation<'a>(context: &Context, annotations: &'a Annotations) -> Result<Operation<'a>> {
     const NAMES: [&str; 6] = ["merge", "remove", "replace", "insert", "append", "assert"];
     let name = |annotation: &'a Annotation| &annotation.name()["@overlay/".len()..];
-    let mut found = annotations.all().iter().rev().filter(|annotation| NAMES.contains(&name(annotation)));
-    let Some(chosen) = found.next() else { return Ok(Operation::Merge) };
+    let mut found = annotations
+        .all()
+        .iter()
+        .rev()
+        .filter(|annotation| NAMES.contains(&name(annotation)));
+    let Some(chosen) = found.next() else {
+        return Ok(Operation::Merge);
+    };
     if let Some(other) = found.find(|other| other.name() != chosen.name()) {
         return Err(chosen.error(
             context,
@@ -48,7 +63,10 @@ pub fn operation<'a>(context: &Context, annotations: &'a Annotations) -> Result<
             "append" => Operation::Append,
             "replace" => {
                 let (via, or_add): (_, Option<bool>) = args.bind(["via", "or_add"])?;
-                Operation::Replace { via: function(via), or_add: or_add == Some(true) }
+                Operation::Replace {
+                    via: function(via),
+                    or_add: or_add == Some(true),
+                }
             }
             "insert" if args.named().len() == 0 => {
                 return Err(args.error("needs `before=True` or `after=True`"));
@@ -62,7 +80,9 @@ pub fn operation<'a>(context: &Context, annotations: &'a Annotations) -> Result<
                     after: after == Some(true),
                 }
             }
-            "assert" => Operation::Assert { via: args.bind(["via"]).map(|(via,)| function(via))? },
+            "assert" => Operation::Assert {
+                via: args.bind(["via"]).map(|(via,)| function(via))?,
+            },
             _ => Operation::Merge,
         })
     })
@@ -77,21 +97,42 @@ pub fn matching<'a>(
     let read = |annotation: &'a Annotation| {
         annotation.read(context, |args| {
             let args = args.only_named();
-            let (by, expects, missing_ok, when) = args.bind(["by", "expects", "missing_ok", "when"])?;
-            let count = Count { expects, missing_ok, when }.or(defaults);
-            Ok(Match { by, count, origin: annotation.origin(), has_arguments: args.named().len() > 0 })
+            let (by, expects, missing_ok, when) =
+                args.bind(["by", "expects", "missing_ok", "when"])?;
+            let count = Count {
+                expects,
+                missing_ok,
+                when,
+            }
+            .or(defaults);
+            Ok(Match {
+                by,
+                count,
+                origin: annotation.origin(),
+                has_arguments: args.named().len() > 0,
+            })
         })
     };
     annotations.get("@overlay/match").map(read).transpose()
 }
 
 /// What the items inside this one expect, unless they say otherwise.
-pub fn child_defaults(context: &Context, annotations: &Annotations, defaults: &Count) -> Result<Count> {
+pub fn child_defaults(
+    context: &Context,
+    annotations: &Annotations,
+    defaults: &Count,
+) -> Result<Count> {
     let Some(annotation) = annotations.get("@overlay/match-child-defaults") else {
         return Ok(defaults.clone());
     };
     annotation.read(context, |args: Args<'_>| {
-        let (expects, missing_ok, when) = args.only_named().bind(["expects", "missing_ok", "when"])?;
-        Ok(Count { expects, missing_ok, when }.or(defaults))
+        let (expects, missing_ok, when) =
+            args.only_named().bind(["expects", "missing_ok", "when"])?;
+        Ok(Count {
+            expects,
+            missing_ok,
+            when,
+        }
+        .or(defaults))
     })
 }

@@ -28,13 +28,26 @@ struct Order {
 impl Order {
     fn of(length: usize) -> Self {
         let next = |slot| if slot < length { slot } else { END };
-        let links =
-            (0..length).map(|slot| Some(Link { previous: slot.wrapping_sub(1), next: next(slot + 1) }));
-        Self { links: links.collect(), ends: Link { previous: length.wrapping_sub(1), next: next(0) } }
+        let links = (0..length).map(|slot| {
+            Some(Link {
+                previous: slot.wrapping_sub(1),
+                next: next(slot + 1),
+            })
+        });
+        Self {
+            links: links.collect(),
+            ends: Link {
+                previous: length.wrapping_sub(1),
+                next: next(0),
+            },
+        }
     }
 
     fn link(&mut self, slot: usize) -> &mut Link {
-        self.links.get_mut(slot).and_then(Option::as_mut).unwrap_or(&mut self.ends)
+        self.links
+            .get_mut(slot)
+            .and_then(Option::as_mut)
+            .unwrap_or(&mut self.ends)
     }
 
     fn join(&mut self, previous: usize, next: usize) {
@@ -43,7 +56,12 @@ impl Order {
     }
 
     fn after(&self, slot: usize) -> usize {
-        self.links.get(slot).copied().flatten().unwrap_or(self.ends).next
+        self.links
+            .get(slot)
+            .copied()
+            .flatten()
+            .unwrap_or(self.ends)
+            .next
     }
 }
 
@@ -63,13 +81,28 @@ struct Files {
 
 impl<'l> Sequence<'l> {
     pub fn new(list: &'l mut List) -> Self {
-        Self { index: list.take_index(), list, order: None, files: None }
+        Self {
+            index: list.take_index(),
+            list,
+            order: None,
+            files: None,
+        }
     }
 
     /// New documents go to `fallback` if there are no others.
     pub fn in_files(list: &'l mut List, of_slot: Vec<u32>, fallback: u32) -> Self {
-        let (first, last) = (*of_slot.first().unwrap_or(&fallback), *of_slot.last().unwrap_or(&fallback));
-        Self { files: Some(Files { of_slot, first, last }), ..Self::new(list) }
+        let (first, last) = (
+            *of_slot.first().unwrap_or(&fallback),
+            *of_slot.last().unwrap_or(&fallback),
+        );
+        Self {
+            files: Some(Files {
+                of_slot,
+                first,
+                last,
+            }),
+            ..Self::new(list)
+        }
     }
 
     pub fn item(&self, slot: usize) -> &Item {
@@ -79,7 +112,10 @@ impl<'l> Sequence<'l> {
     /// The slots in order.
     pub fn slots(&self) -> impl Iterator<Item = usize> {
         let after = |slot: usize| {
-            let next = self.order.as_ref().map_or(slot.wrapping_add(1), |order| order.after(slot));
+            let next = self
+                .order
+                .as_ref()
+                .map_or(slot.wrapping_add(1), |order| order.after(slot));
             (next < self.list.len()).then_some(next)
         };
         std::iter::successors(after(END), move |&slot| after(slot))
@@ -91,7 +127,10 @@ impl<'l> Sequence<'l> {
     }
 
     /// The slots that may hold what `lookup` describes, unless a scan is the better way.
-    pub fn candidates<'a>(&mut self, lookup: impl FnOnce() -> Option<Lookup<'a>>) -> Option<Vec<usize>> {
+    pub fn candidates<'a>(
+        &mut self,
+        lookup: impl FnOnce() -> Option<Lookup<'a>>,
+    ) -> Option<Vec<usize>> {
         let lookup = (self.list.len() >= LEAST_INDEXED).then(lookup)??;
         let mut slots = self.index.get_or_insert_default().candidates(
             self.list,
@@ -137,13 +176,22 @@ impl<'l> Sequence<'l> {
 
     pub fn append(&mut self, item: Item) {
         let last = self.order.as_ref().map_or(END, |order| order.ends.previous);
-        self.add(last, self.files.as_ref().map_or(0, |files| files.last), item);
+        self.add(
+            last,
+            self.files.as_ref().map_or(0, |files| files.last),
+            item,
+        );
     }
 
     /// Where `or_add` puts a document.
     pub fn append_to_first_file(&mut self, item: Item) {
-        let Some(first) = self.files.as_ref().map(|files| files.first) else { return self.append(item) };
-        let last = self.slots().take_while(|&slot| self.file_of(slot) == first).last();
+        let Some(first) = self.files.as_ref().map(|files| files.first) else {
+            return self.append(item);
+        };
+        let last = self
+            .slots()
+            .take_while(|&slot| self.file_of(slot) == first)
+            .last();
         self.order();
         self.add(last.unwrap_or(END), first, item);
     }
@@ -178,8 +226,12 @@ impl<'l> Sequence<'l> {
         }
         let slots: Vec<usize> = self.slots().collect();
         let items = self.list.items_mut();
-        *self.list =
-            slots.iter().map(|&slot| std::mem::replace(&mut items[slot], Node::Null.into())).collect();
-        self.files.map(|files| slots.iter().map(|&slot| files.of_slot[slot]).collect()).unwrap_or_default()
+        *self.list = slots
+            .iter()
+            .map(|&slot| std::mem::replace(&mut items[slot], Node::Null.into()))
+            .collect();
+        self.files
+            .map(|files| slots.iter().map(|&slot| files.of_slot[slot]).collect())
+            .unwrap_or_default()
     }
 }

@@ -52,7 +52,9 @@ impl<'l> Target<'_, 'l> {
     pub fn sequence(&mut self) -> Option<&mut Sequence<'l>> {
         match self {
             Self::Map(..) => None,
-            Self::List(sequence) | Self::Documents(sequence) | Self::OnlyDocument(sequence) => Some(sequence),
+            Self::List(sequence) | Self::Documents(sequence) | Self::OnlyDocument(sequence) => {
+                Some(sequence)
+            }
         }
     }
 
@@ -60,15 +62,18 @@ impl<'l> Target<'_, 'l> {
     pub fn entries(&self) -> Box<dyn Iterator<Item = (usize, Node, &Item)> + '_> {
         match self {
             Self::Map(map, _) => {
-                let entries = std::iter::successors(map.next_from(0), |(slot, ..)| map.next_from(slot + 1));
+                let entries =
+                    std::iter::successors(map.next_from(0), |(slot, ..)| map.next_from(slot + 1));
                 Box::new(entries.map(|(slot, key, item)| (slot, key.clone(), item)))
             }
-            Self::List(sequence) | Self::Documents(sequence) | Self::OnlyDocument(sequence) => Box::new(
-                sequence
-                    .slots()
-                    .zip(0..)
-                    .map(|(slot, position)| (slot, Node::Int(position), sequence.item(slot))),
-            ),
+            Self::List(sequence) | Self::Documents(sequence) | Self::OnlyDocument(sequence) => {
+                Box::new(
+                    sequence
+                        .slots()
+                        .zip(0..)
+                        .map(|(slot, position)| (slot, Node::Int(position), sequence.item(slot))),
+                )
+            }
         }
     }
 
@@ -90,9 +95,10 @@ impl<'l> Target<'_, 'l> {
                     }
                 })
                 .map_err(|error| match context.locate(left.origin) {
-                    Some(location) => {
-                        error.note_at(location, format!("while matching against {}", brief(&left.value)))
-                    }
+                    Some(location) => error.note_at(
+                        location,
+                        format!("while matching against {}", brief(&left.value)),
+                    ),
                     None => error,
                 })
         };
@@ -100,11 +106,12 @@ impl<'l> Target<'_, 'l> {
             && (sequence.is_in_slot_order() || !test.needs_position())
             && let Some(slots) = sequence.candidates(|| test.lookup(right))
         {
-            slots
-                .into_iter()
-                .try_for_each(|slot| consider(slot, &Node::Int(slot as i64), sequence.item(slot)))?;
+            slots.into_iter().try_for_each(|slot| {
+                consider(slot, &Node::Int(slot as i64), sequence.item(slot))
+            })?;
         } else {
-            self.entries().try_for_each(|(slot, place, left)| consider(slot, &place, left))?;
+            self.entries()
+                .try_for_each(|(slot, place, left)| consider(slot, &place, left))?;
         }
         Ok(matches)
     }

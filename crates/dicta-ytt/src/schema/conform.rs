@@ -24,7 +24,12 @@ pub struct Conformance<'c> {
 
 impl<'c> Conformance<'c> {
     pub fn new(context: &'c Context, subject: &'c str) -> Self {
-        Self { context, subject, path: ValuePath::default(), faults: Dict::new() }
+        Self {
+            context,
+            subject,
+            path: ValuePath::default(),
+            faults: Dict::new(),
+        }
     }
 
     pub fn into_result(self) -> Result<()> {
@@ -37,7 +42,13 @@ impl<'c> Conformance<'c> {
         self.item(declared, item, merged, Origin::NONE)
     }
 
-    fn item(&mut self, declared: &Type, item: &mut Item, merged: Option<&Item>, outer: Origin) -> Result<()> {
+    fn item(
+        &mut self,
+        declared: &Type,
+        item: &mut Item,
+        merged: Option<&Item>,
+        outer: Origin,
+    ) -> Result<()> {
         self.context.meter.step(1)?;
         let origin = item.origin.or(outer);
         if matches!(declared.shape, Shape::Any) {
@@ -53,12 +64,14 @@ impl<'c> Conformance<'c> {
                 stack::with_room(|| self.map(declared, fields, Arc::make_mut(map), merged, origin))
             }
             (Shape::Array(element), Node::List(list)) => stack::with_room(|| {
-                (0..).zip(Arc::make_mut(list).items_mut()).try_for_each(|(at, item)| {
-                    self.path.push(Node::Int(at));
-                    let checked = self.item(element, item, None, origin);
-                    self.path.pop();
-                    checked
-                })
+                (0..)
+                    .zip(Arc::make_mut(list).items_mut())
+                    .try_for_each(|(at, item)| {
+                        self.path.push(Node::Int(at));
+                        let checked = self.item(element, item, None, origin);
+                        self.path.pop();
+                        checked
+                    })
             }),
             (_, value) => {
                 self.wrong_type(declared, value, origin);
@@ -88,15 +101,21 @@ impl<'c> Conformance<'c> {
             self.path.pop();
             checked
         };
-        match merged.and_then(|merged| keys_changed_by(context, merged)).filter(|_| map.len() == fields.len())
+        match merged
+            .and_then(|merged| keys_changed_by(context, merged))
+            .filter(|_| map.len() == fields.len())
         {
             Some(edits) => edits.iter().try_for_each(|(key, edit)| {
-                map.get_mut(key).map_or(Ok(()), |item| check(key, item, Some(edit)))
+                map.get_mut(key)
+                    .map_or(Ok(()), |item| check(key, item, Some(edit)))
             }),
             None => {
-                map.iter_mut().try_for_each(|(key, item)| check(key, item, None))?;
-                for (key, field) in
-                    fields.iter().filter(|(key, _)| !map.contains_key(*key)).collect::<Vec<_>>()
+                map.iter_mut()
+                    .try_for_each(|(key, item)| check(key, item, None))?;
+                for (key, field) in fields
+                    .iter()
+                    .filter(|(key, _)| !map.contains_key(*key))
+                    .collect::<Vec<_>>()
                 {
                     let mut default = field.default.clone();
                     default.settle(&context.meter)?;
@@ -116,31 +135,52 @@ impl<'c> Conformance<'c> {
         } else {
             format!("the {} {}", value.kind(), brief(value))
         };
-        let wanted = format!("{}{}", declared.shape.kind(), if declared.nullable { " or null" } else { "" });
+        let wanted = format!(
+            "{}{}",
+            declared.shape.kind(),
+            if declared.nullable { " or null" } else { "" }
+        );
         let is_quoted = value.as_text().is_some_and(|text| {
-            str::from_utf8(text)
-                .is_ok_and(|text| Node::from(dicta_yaml::resolve_plain(text)).kind() == declared.shape.kind())
+            str::from_utf8(text).is_ok_and(|text| {
+                Node::from(dicta_yaml::resolve_plain(text)).kind() == declared.shape.kind()
+            })
         });
         let fault =
-            error!("{} must be of type {wanted}, but it is {found}", self.path.describe(self.subject))
-                .note_at(self.context.locate(declared.origin), "the schema declares it here")
-                .maybe_help(
-                    is_quoted.then(|| {
-                        "drop the quotes; in a flag, use `--data-value-yaml` in place of `-v`".into()
-                    }),
-                );
+            error!(
+                "{} must be of type {wanted}, but it is {found}",
+                self.path.describe(self.subject)
+            )
+            .note_at(
+                self.context.locate(declared.origin),
+                "the schema declares it here",
+            )
+            .maybe_help(is_quoted.then(|| {
+                "drop the quotes; in a flag, use `--data-value-yaml` in place of `-v`".into()
+            }));
         self.add(fault, origin);
     }
 
-    fn unknown_key(&mut self, declared: &Type, fields: &Dict<Node, Type>, key: &Node, origin: Origin) {
+    fn unknown_key(
+        &mut self,
+        declared: &Type,
+        fields: &Dict<Node, Type>,
+        key: &Node,
+        origin: Origin,
+    ) {
         let fault = error!("{} is not in the schema", self.path.describe(self.subject))
-            .note_at(self.context.locate(declared.origin), "the schema declares the map here")
+            .note_at(
+                self.context.locate(declared.origin),
+                "the schema declares the map here",
+            )
             .maybe_help(did_you_mean(&brief(key), fields.keys().map(brief)));
         self.add(fault, origin);
     }
 
     fn add(&mut self, fault: Diagnostic, origin: Origin) {
-        self.faults.get_or_insert_with((self.path.to_string(), origin), || self.context.place(fault, origin));
+        self.faults
+            .get_or_insert_with((self.path.to_string(), origin), || {
+                self.context.place(fault, origin)
+            });
     }
 }
 
@@ -149,11 +189,16 @@ fn keys_changed_by<'m>(context: &Context, merged: &'m Item) -> Option<&'m Map> {
     let table = &context.state.annotations;
     let has_matcher = |edit: &Item| {
         let annotations = table.get(edit.overlay);
-        annotations
-            .get("@overlay/match")
-            .is_some_and(|rule| rule.args().named().any(|(name, _)| name.as_str() == Some("by")))
+        annotations.get("@overlay/match").is_some_and(|rule| {
+            rule.args()
+                .named()
+                .any(|(name, _)| name.as_str() == Some("by"))
+        })
     };
-    let Node::Map(edits) = &merged.value else { return None };
-    (table.get(merged.overlay).get("@overlay/replace").is_none() && !edits.values().any(has_matcher))
-        .then_some(edits)
+    let Node::Map(edits) = &merged.value else {
+        return None;
+    };
+    (table.get(merged.overlay).get("@overlay/replace").is_none()
+        && !edits.values().any(has_matcher))
+    .then_some(edits)
 }

@@ -23,7 +23,11 @@ enum Position {
 
 /// The type that a schema document declares. All its faults are reported together.
 pub fn declare(context: &Context, document: &Item) -> Result<Type> {
-    let mut declaration = Declaration { context, faults: Vec::new(), depth: 0 };
+    let mut declaration = Declaration {
+        context,
+        faults: Vec::new(),
+        depth: 0,
+    };
     let declared = declaration.type_or_any(document, Position::Document, Origin::NONE)?;
     Diagnostic::combine(declaration.faults).map_or(Ok(declared), Err)
 }
@@ -39,10 +43,14 @@ impl Declaration<'_> {
         let (context, origin) = (self.context, item.origin.or(outer));
         context.meter.step(1)?;
         if self.depth > MAX_NESTING {
-            return Err(context.error_at(origin, format!("this schema nests more than {MAX_NESTING} deep")));
+            return Err(context.error_at(
+                origin,
+                format!("this schema nests more than {MAX_NESTING} deep"),
+            ));
         }
         self.depth += 1;
-        let declared = context.attempt(|| stack::with_room(|| self.type_of(item, position, origin)))?;
+        let declared =
+            context.attempt(|| stack::with_room(|| self.type_of(item, position, origin)))?;
         self.depth -= 1;
         Ok(declared.unwrap_or_else(|fault| {
             self.faults.push(context.place(fault, origin));
@@ -53,15 +61,23 @@ impl Declaration<'_> {
     fn type_of(&mut self, item: &Item, position: Position, origin: Origin) -> Result<Type> {
         let context = self.context;
         let annotations = context.state.annotations.get(item.annotations);
-        let is_any = annotations.get("@schema/type").map_or(Ok(false), |annotation| {
-            annotation.read(context, |args| args.only_named().bind(["any"]).map(|(any,)| any))
-        })?;
+        let is_any = annotations
+            .get("@schema/type")
+            .map_or(Ok(false), |annotation| {
+                annotation.read(context, |args| {
+                    args.only_named().bind(["any"]).map(|(any,)| any)
+                })
+            })?;
         let nullable = annotations.get("@schema/nullable");
         nullable
             .map(|annotation| annotation.read(context, |args| args.only_named().positional::<()>()))
             .transpose()?;
 
-        let shape = if is_any { self.any_shape(item)? } else { self.shape_of(item, origin)? };
+        let shape = if is_any {
+            self.any_shape(item)?
+        } else {
+            self.shape_of(item, origin)?
+        };
         let mut default = Item::new(Node::Null, origin);
         match &shape {
             _ if nullable.is_some() => {}
@@ -73,13 +89,24 @@ impl Declaration<'_> {
                     .into()
             }
             Shape::Array(_) => default.value = List::default().into(),
-            _ => (default.value, default.computed) = (item.value.resolved().into_owned(), item.computed),
+            _ => {
+                (default.value, default.computed) =
+                    (item.value.resolved().into_owned(), item.computed)
+            }
         }
-        let validation =
-            annotations.get("@schema/validation").map(|rules| Validation::of(context, rules)).transpose()?;
+        let validation = annotations
+            .get("@schema/validation")
+            .map(|rules| Validation::of(context, rules))
+            .transpose()?;
         let documentation = Documentation::default();
-        let mut declared =
-            Type { shape, nullable: nullable.is_some(), default, documentation, validation, origin };
+        let mut declared = Type {
+            shape,
+            nullable: nullable.is_some(),
+            default,
+            documentation,
+            validation,
+            origin,
+        };
 
         if let Some(annotation) = annotations.get("@schema/default") {
             if position == Position::ArrayItem {
@@ -108,9 +135,11 @@ impl Declaration<'_> {
                 }
                 Shape::Map(fields)
             }
-            Node::List(list) if list.len() == 1 => {
-                Shape::Array(Box::new(self.type_or_any(&list[0], Position::ArrayItem, origin)?))
-            }
+            Node::List(list) if list.len() == 1 => Shape::Array(Box::new(self.type_or_any(
+                &list[0],
+                Position::ArrayItem,
+                origin,
+            )?)),
             Node::List(list) => {
                 return Err(context
                     .error_at(
@@ -136,22 +165,33 @@ impl Declaration<'_> {
         item.value.any_item(&context.meter, &|inner| {
             let annotations = context.state.annotations.get(inner.annotations);
             found.set(
-                TYPING.iter().find_map(|name| Some((*name, annotations.get(name)?.origin(), inner.origin))),
+                TYPING
+                    .iter()
+                    .find_map(|name| Some((*name, annotations.get(name)?.origin(), inner.origin))),
             );
             found.get().is_some()
         })?;
-        found.get().map_or(Ok(Shape::Any), |(name, annotation, inner)| {
-            Err(context
-                .error_at(
-                    annotation,
-                    format!("`{name}` cannot stand inside a value that has `@schema/type any=True`"),
-                )
-                .note_at(context.locate(inner), "it is on this item"))
-        })
+        found
+            .get()
+            .map_or(Ok(Shape::Any), |(name, annotation, inner)| {
+                Err(context
+                    .error_at(
+                        annotation,
+                        format!(
+                            "`{name}` cannot stand inside a value that has `@schema/type any=True`"
+                        ),
+                    )
+                    .note_at(context.locate(inner), "it is on this item"))
+            })
     }
 
     /// `value` as it is, and with the defaults that `declared` fills in. It must be of that type.
-    fn instance(&self, declared: &Type, value: &Value, annotation: &Annotation) -> Result<(Node, Item)> {
+    fn instance(
+        &self,
+        declared: &Type,
+        value: &Value,
+        annotation: &Annotation,
+    ) -> Result<(Node, Item)> {
         let context = self.context;
         let mut item = annotation.read(context, |_| to_item(&context.meter, value))?;
         item.origin = annotation.origin();
@@ -175,8 +215,9 @@ impl Declaration<'_> {
                 .map(|annotation| annotation.read(context, |args| args.single::<&str>()))
                 .transpose()
         };
-        if let Some(annotation) =
-            annotations.get("@schema/deprecated").filter(|_| position == Position::Document)
+        if let Some(annotation) = annotations
+            .get("@schema/deprecated")
+            .filter(|_| position == Position::Document)
         {
             return Err(annotation
                 .error(context, "a whole document cannot be deprecated")
@@ -185,7 +226,10 @@ impl Declaration<'_> {
         let mut examples = Vec::new();
         if let Some(annotation) = annotations.get("@schema/examples") {
             let malformed = || {
-                annotation.error(context, "@schema/examples takes pairs such as `(\"a description\", value)`")
+                annotation.error(
+                    context,
+                    "@schema/examples takes pairs such as `(\"a description\", value)`",
+                )
             };
             for example in annotation
                 .args()
@@ -194,7 +238,9 @@ impl Declaration<'_> {
                 .filter(|examples| !examples.is_empty())
                 .ok_or_else(malformed)?
             {
-                let Some([description, value]) = example.as_tuple() else { return Err(malformed()) };
+                let Some([description, value]) = example.as_tuple() else {
+                    return Err(malformed());
+                };
                 examples.push((
                     description.as_str().ok_or_else(malformed)?.into(),
                     self.instance(declared, value, annotation)?.0,

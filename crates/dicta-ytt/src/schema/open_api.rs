@@ -8,7 +8,10 @@ use crate::tree::{Map, Node};
 pub fn open_api(schema: &Type) -> Node {
     let object = |entries: &[(&str, Node)]| {
         Node::from(
-            entries.iter().map(|(key, value)| (Node::text(key), value.clone().into())).collect::<Map>(),
+            entries
+                .iter()
+                .map(|(key, value)| (Node::text(key), value.clone().into()))
+                .collect::<Map>(),
         )
     };
     object(&[
@@ -21,12 +24,19 @@ pub fn open_api(schema: &Type) -> Node {
             ]),
         ),
         ("paths", object(&[])),
-        ("components", object(&[("schemas", object(&[("dataValues", describe(schema))]))])),
+        (
+            "components",
+            object(&[("schemas", object(&[("dataValues", describe(schema))]))]),
+        ),
     ])
 }
 
 fn describe(declared: &Type) -> Node {
-    let Type { shape, documentation, .. } = declared;
+    let Type {
+        shape,
+        documentation,
+        ..
+    } = declared;
     let mut map = Map::default();
     if !documentation.title.is_empty() {
         map.set("title", &*documentation.title);
@@ -55,7 +65,10 @@ fn describe(declared: &Type) -> Node {
     stack::with_room(|| match shape {
         Shape::Map(fields) => map.set(
             "properties",
-            fields.iter().map(|(key, field)| (key.clone(), describe(field).into())).collect::<Map>(),
+            fields
+                .iter()
+                .map(|(key, field)| (key.clone(), describe(field).into()))
+                .collect::<Map>(),
         ),
         Shape::Array(element) => map.set("items", describe(element)),
         _ => {}

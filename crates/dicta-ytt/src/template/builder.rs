@@ -42,7 +42,11 @@ pub struct Collection {
 }
 
 impl Collection {
-    pub const FILE: Self = Self { shape: Shape::Documents, first: 0, end: u32::MAX };
+    pub const FILE: Self = Self {
+        shape: Shape::Documents,
+        first: 0,
+        end: u32::MAX,
+    };
 
     fn encloses(self, other: Self) -> bool {
         (self.first..self.end).contains(&other.first)
@@ -79,18 +83,32 @@ impl Open {
 
     /// A repeated key is an error, unless it overrides: then it takes the last place.
     #[inline]
-    fn push(&mut self, context: &Context, Entry { key, item }: Entry, overrides: bool) -> Result<()> {
+    fn push(
+        &mut self,
+        context: &Context,
+        Entry { key, item }: Entry,
+        overrides: bool,
+    ) -> Result<()> {
         match &mut self.items {
             Items::List(list) => list.push(item),
             Items::Map(map) => {
                 let hash = hash_of(&key);
-                if let Some((_, earlier)) =
-                    map.find_hashed(hash, |other| *other == key).and_then(|slot| map.remove_at(slot))
+                if let Some((_, earlier)) = map
+                    .find_hashed(hash, |other| *other == key)
+                    .and_then(|slot| map.remove_at(slot))
                     && !overrides
-                    && context.state.annotations.get(item.annotations).get("@yaml/map-key-override").is_none()
+                    && context
+                        .state
+                        .annotations
+                        .get(item.annotations)
+                        .get("@yaml/map-key-override")
+                        .is_none()
                 {
                     return Err(context
-                        .error_at(item.origin, format!("the key `{}` is already in this map", brief(&key)))
+                        .error_at(
+                            item.origin,
+                            format!("the key `{}` is already in this map", brief(&key)),
+                        )
                         .note_at(context.locate(earlier.origin), "it was first set here")
                         .help("to replace it, put `#@yaml/map-key-override` above the later one"));
                 }
@@ -160,7 +178,11 @@ impl Builder {
             Shape::Map => Items::Map(Map::default()),
             Shape::List | Shape::Documents => Items::List(List::default()),
         };
-        self.open.push(Open { collection, items, has_current: false });
+        self.open.push(Open {
+            collection,
+            items,
+            has_current: false,
+        });
     }
 
     /// Closes collections, but never the outermost, until `stays` holds for the innermost.
@@ -188,18 +210,32 @@ impl Builder {
         }
         self.close_until(|open| open.collection.encloses(parent));
         if !self.annotations.is_empty() {
-            context.state.annotations.attach(&mut entry.item, self.annotations.drain(..));
+            context
+                .state
+                .annotations
+                .attach(&mut entry.item, self.annotations.drain(..));
         }
         self.overrides_keys = overrides;
-        let fits =
-            |open: &&mut Open| open.collection.encloses(parent) && open.collection.shape == parent.shape;
-        let Some(open) = self.open.last_mut().filter(fits).filter(|_| self.text.is_none()) else {
+        let fits = |open: &&mut Open| {
+            open.collection.encloses(parent) && open.collection.shape == parent.shape
+        };
+        let Some(open) = self
+            .open
+            .last_mut()
+            .filter(fits)
+            .filter(|_| self.text.is_none())
+        else {
             return Err(context
                 .error_at(
                     entry.item.origin,
-                    format!("{} cannot follow the YAML that ran before it", parent.shape.item_name()),
+                    format!(
+                        "{} cannot follow the YAML that ran before it",
+                        parent.shape.item_name()
+                    ),
                 )
-                .help("code has cut this item off from its parent; check where `end` and `---` stand"));
+                .help(
+                    "code has cut this item off from its parent; check where `end` and `---` stand",
+                ));
         };
         open.has_current = true;
         open.push(context, entry, overrides)
@@ -208,9 +244,15 @@ impl Builder {
     /// Gives the current item the value of `computed`.
     #[inline]
     pub fn set(&mut self, context: &Context, computed: Item) -> Result<()> {
-        let Some(item) = self.open.last_mut().and_then(Open::current) else { return Ok(()) };
+        let Some(item) = self.open.last_mut().and_then(Open::current) else {
+            return Ok(());
+        };
         (item.value, item.computed) = (computed.value, computed.computed);
-        if item.notes.as_ref().is_some_and(|notes| notes.value.text.is_some()) {
+        if item
+            .notes
+            .as_ref()
+            .is_some_and(|notes| notes.value.text.is_some())
+        {
             item.notes_mut().value.text = None;
         }
         if context.explaining {
@@ -224,7 +266,11 @@ impl Builder {
         self.reopen_last_constant();
         let overrides = self.overrides_keys || with.computed;
         let no_item = || error!("there is no map item, array item or document here to replace");
-        let open = self.open.last_mut().filter(|open| open.has_current).ok_or_else(no_item)?;
+        let open = self
+            .open
+            .last_mut()
+            .filter(|open| open.has_current)
+            .ok_or_else(no_item)?;
         let replaced = match &mut open.items {
             Items::Map(map) => map.pop_last().map(|(_, item)| item),
             Items::List(list) => list.pop(),
@@ -245,7 +291,14 @@ impl Builder {
                 item.origin = item.origin.or(origin);
                 explain::inherit_origins(context, &mut item)?;
             }
-            open.push(context, Entry { key: key.clone(), item }, overrides)
+            open.push(
+                context,
+                Entry {
+                    key: key.clone(),
+                    item,
+                },
+                overrides,
+            )
         };
         match (shape, &with.value.with_shared_children()) {
             (Shape::Map, Node::Map(map)) => map.iter().try_for_each(|(key, item)| push(key, item)),
@@ -255,22 +308,33 @@ impl Builder {
             (Shape::Documents, Node::List(list)) if with.computed => {
                 list.iter().try_for_each(|item| push(&Node::Null, item))
             }
-            (_, other) => {
-                Err(error!("cannot replace {} with the items of this {}", shape.item_name(), other.kind()))
-            }
+            (_, other) => Err(error!(
+                "cannot replace {} with the items of this {}",
+                shape.item_name(),
+                other.kind()
+            )),
         }
     }
 
     /// A constant subtree is added whole, but the item that was last started is its last leaf.
     fn reopen_last_constant(&mut self) {
-        while let Some(item) = self.open.last_mut().and_then(Open::current).filter(|item| !item.computed) {
+        while let Some(item) = self
+            .open
+            .last_mut()
+            .and_then(Open::current)
+            .filter(|item| !item.computed)
+        {
             let (shape, items) = match &item.value {
                 Node::Map(map) => (Shape::Map, Items::Map(Map::clone(map))),
                 Node::List(list) => (Shape::List, Items::List(List::clone(list))),
                 _ => break,
             };
             self.open.push(Open {
-                collection: Collection { shape, first: 0, end: 0 },
+                collection: Collection {
+                    shape,
+                    first: 0,
+                    end: 0,
+                },
                 items,
                 has_current: true,
             });

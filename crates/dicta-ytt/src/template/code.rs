@@ -27,12 +27,20 @@ pub struct Assembly<'s> {
 
 impl<'s> Assembly<'s> {
     pub fn new(source: &'s Arc<Source>) -> Self {
-        Self { source, parts: Vec::new(), code: String::new(), texts: Vec::new() }
+        Self {
+            source,
+            parts: Vec::new(),
+            code: String::new(),
+            texts: Vec::new(),
+        }
     }
 
     /// Adds a line of the user's code, which starts at `offset`.
     pub fn code(&mut self, line: &str, offset: u32) {
-        self.parts.push(Part::Code(self.code.len()..self.code.len() + line.len(), offset));
+        self.parts.push(Part::Code(
+            self.code.len()..self.code.len() + line.len(),
+            offset,
+        ));
         self.code.push_str(line);
     }
 
@@ -51,14 +59,20 @@ impl<'s> Assembly<'s> {
     /// Parses code that gives a value, as if it stood in parentheses.
     pub fn expression(&self, text: &str, offset: u32) -> Result<Expr> {
         if text.trim().is_empty() {
-            return Ok(Expr::new(ExprKind::Tuple(Vec::new()), Span::at(offset as usize)));
+            return Ok(Expr::new(
+                ExprKind::Tuple(Vec::new()),
+                Span::at(offset as usize),
+            ));
         }
         syntax::parse_expression(self.source, text, offset, Dialect::YTT)
     }
 
     pub fn finish(self) -> Result<Program> {
         let pieces = self.parts.into_iter().map(|part| match part {
-            Part::Code(range, offset) => Piece::Code { text: &self.code[range], offset },
+            Part::Code(range, offset) => Piece::Code {
+                text: &self.code[range],
+                offset,
+            },
             Part::Stmt(statement) => Piece::Stmt(statement),
             Part::End(span) => Piece::End(span),
         });

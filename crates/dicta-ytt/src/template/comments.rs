@@ -29,10 +29,17 @@ pub struct Code<'a> {
 impl<'a> Meaning<'a> {
     pub fn of(comment: &Comment<'a>) -> Self {
         let Some(rest) = comment.text.strip_prefix('@') else {
-            return if comment.text.starts_with('!') { Self::Private } else { Self::Ordinary };
+            return if comment.text.starts_with('!') {
+                Self::Private
+            } else {
+                Self::Ordinary
+            };
         };
         let (name, text) = rest.split_once(' ').unwrap_or((rest, ""));
-        let code = Code { text, offset: comment.span.start + (1 + comment.text.len() - text.len()) as u32 };
+        let code = Code {
+            text,
+            offset: comment.span.start + (1 + comment.text.len() - text.len()) as u32,
+        };
         match name {
             "" | "template/code" | "template/value" => Self::Code(code),
             "comment" => Self::Private,
@@ -47,7 +54,11 @@ impl<'a> Meaning<'a> {
 
 /// The first comment that makes a file a template.
 pub fn first_code_comment(document: &Document<'_>) -> Option<Span> {
-    document.comments.iter().find(|comment| Meaning::of(comment).is_code()).map(|comment| comment.span)
+    document
+        .comments
+        .iter()
+        .find(|comment| Meaning::of(comment).is_code())
+        .map(|comment| comment.span)
 }
 
 /// The items of a document in the order in which they run, with aliases expanded. The document
@@ -69,8 +80,15 @@ pub struct Owned<'a> {
 
 impl Outline {
     pub fn of(reader: &Reader<'_>, document: &Document<'_>) -> Result<Self> {
-        let mut outline = Self { starts: Vec::new(), ends: Vec::new() };
-        outline.add(reader, document.marker.map(|marker| marker.start), &document.root)?;
+        let mut outline = Self {
+            starts: Vec::new(),
+            ends: Vec::new(),
+        };
+        outline.add(
+            reader,
+            document.marker.map(|marker| marker.start),
+            &document.root,
+        )?;
         Ok(outline)
     }
 
@@ -82,10 +100,15 @@ impl Outline {
             Kind::Scalar(_) => {}
             Kind::Mapping(mapping) => stack::with_room(|| {
                 let entries = mapping.merged(reader.source)?;
-                entries.iter().try_for_each(|entry| self.add(reader, Some(entry.start), &entry.value))
+                entries
+                    .iter()
+                    .try_for_each(|entry| self.add(reader, Some(entry.start), &entry.value))
             })?,
             Kind::Sequence(sequence) => stack::with_room(|| {
-                sequence.items.iter().try_for_each(|item| self.add(reader, Some(item.start), &item.value))
+                sequence
+                    .items
+                    .iter()
+                    .try_for_each(|item| self.add(reader, Some(item.start), &item.value))
             })?,
         }
         self.ends[number] = self.starts.len() as u32;
@@ -101,19 +124,42 @@ impl Outline {
         comments: impl Iterator<Item = Comment<'a>>,
         waiting: &mut Vec<Comment<'a>>,
     ) -> Vec<Owned<'a>> {
-        let mut by_place: Vec<(u32, u32)> =
-            self.starts.iter().zip(0..).filter_map(|(start, number)| Some(((*start)?, number))).collect();
+        let mut by_place: Vec<(u32, u32)> = self
+            .starts
+            .iter()
+            .zip(0..)
+            .filter_map(|(start, number)| Some(((*start)?, number)))
+            .collect();
         by_place.sort();
-        let mut owned: Vec<_> =
-            waiting.drain(..).map(|comment| Owned { owner: 0, comment, on_same_line: false }).collect();
+        let mut owned: Vec<_> = waiting
+            .drain(..)
+            .map(|comment| Owned {
+                owner: 0,
+                comment,
+                on_same_line: false,
+            })
+            .collect();
         for comment in comments {
-            let (before, after) =
-                by_place.split_at(by_place.partition_point(|(start, _)| *start < comment.span.start));
-            let line_start = text[..comment.span.start as usize].rfind('\n').map_or(0, |at| at as u32 + 1);
-            let on_line = before.iter().rev().take_while(|(start, _)| *start >= line_start);
+            let (before, after) = by_place
+                .split_at(by_place.partition_point(|(start, _)| *start < comment.span.start));
+            let line_start = text[..comment.span.start as usize]
+                .rfind('\n')
+                .map_or(0, |at| at as u32 + 1);
+            let on_line = before
+                .iter()
+                .rev()
+                .take_while(|(start, _)| *start >= line_start);
             match (on_line.map(|(_, number)| *number).max(), after.first()) {
-                (Some(owner), _) => owned.push(Owned { owner, comment, on_same_line: true }),
-                (None, Some(&(_, owner))) => owned.push(Owned { owner, comment, on_same_line: false }),
+                (Some(owner), _) => owned.push(Owned {
+                    owner,
+                    comment,
+                    on_same_line: true,
+                }),
+                (None, Some(&(_, owner))) => owned.push(Owned {
+                    owner,
+                    comment,
+                    on_same_line: false,
+                }),
                 (None, None) => waiting.push(comment),
             }
         }
@@ -130,12 +176,19 @@ pub enum Anchor {
 }
 
 /// The ordinary comments of each item that has any.
-pub fn ordinary_comments(reader: &Reader<'_>, documents: &[Document<'_>]) -> Result<Dict<Anchor, Comments>> {
+pub fn ordinary_comments(
+    reader: &Reader<'_>,
+    documents: &[Document<'_>],
+) -> Result<Dict<Anchor, Comments>> {
     let mut kept = Dict::<Anchor, Comments>::new();
     let mut waiting = Vec::new();
     for document in documents {
-        let mut comments: Vec<_> =
-            document.comments.iter().chain(&document.ignored_comments).copied().collect();
+        let mut comments: Vec<_> = document
+            .comments
+            .iter()
+            .chain(&document.ignored_comments)
+            .copied()
+            .collect();
         comments.retain(|comment| matches!(Meaning::of(comment), Meaning::Ordinary));
         comments.sort_by_key(|comment| comment.span.start);
         let outline = Outline::of(reader, document)?;
@@ -153,7 +206,8 @@ pub fn ordinary_comments(reader: &Reader<'_>, documents: &[Document<'_>]) -> Res
     }
     if let Some(last) = documents.last().filter(|_| !waiting.is_empty()) {
         let below = waiting.iter().map(|comment| comment.text.into()).collect();
-        kept.get_or_insert_with(Anchor::Document(last.start), Comments::default).below = below;
+        kept.get_or_insert_with(Anchor::Document(last.start), Comments::default)
+            .below = below;
     }
     Ok(kept)
 }

@@ -8,20 +8,30 @@ use super::ops::Op;
 /// Rewrites each such function in `block`. Those inside one of `texts` build a string.
 pub fn give_builders(block: &mut [Stmt], texts: &[Span]) {
     for statement in block {
-        stack::with_room(|| statement.blocks_mut().for_each(|inner| give_builders(inner, texts)));
+        stack::with_room(|| {
+            statement
+                .blocks_mut()
+                .for_each(|inner| give_builders(inner, texts))
+        });
         let span = statement.span;
         if let StmtKind::Def { function, .. } = &mut statement.kind
             && any_statement(&mut function.body, &mut |statement| is_operation(statement))
         {
             finish_at_returns(&mut function.body);
-            let begin = match texts.iter().any(|text| text.range().contains(&(span.start as usize))) {
+            let begin = match texts
+                .iter()
+                .any(|text| text.range().contains(&(span.start as usize)))
+            {
                 true => Op::BeginText,
                 false => Op::BeginYaml,
             };
-            function.body.insert(0, Stmt::expr(begin.apply(Vec::new(), span)));
             function
                 .body
-                .push(Stmt { kind: StmtKind::Return(Some(Op::Finish.apply(Vec::new(), span))), span });
+                .insert(0, Stmt::expr(begin.apply(Vec::new(), span)));
+            function.body.push(Stmt {
+                kind: StmtKind::Return(Some(Op::Finish.apply(Vec::new(), span))),
+                span,
+            });
         }
     }
 }
@@ -36,7 +46,11 @@ fn finish_at_returns(body: &mut [Stmt]) {
     any_statement(body, &mut |statement| {
         below_yaml |= is_operation(statement);
         if let StmtKind::Return(result) = &mut statement.kind {
-            let op = if below_yaml && result.is_none() { Op::Finish } else { Op::Abandon };
+            let op = if below_yaml && result.is_none() {
+                Op::Finish
+            } else {
+                Op::Abandon
+            };
             *result = Some(op.apply(result.take().into_iter().collect(), statement.span));
         }
         false
@@ -48,6 +62,10 @@ fn any_statement(block: &mut [Stmt], test: &mut impl FnMut(&mut Stmt) -> bool) -
     block.iter_mut().any(|statement| {
         !matches!(statement.kind, StmtKind::Def { .. })
             && (test(statement)
-                || stack::with_room(|| statement.blocks_mut().any(|inner| any_statement(inner, test))))
+                || stack::with_room(|| {
+                    statement
+                        .blocks_mut()
+                        .any(|inner| any_statement(inner, test))
+                }))
     })
 }

@@ -57,16 +57,28 @@ pub struct Settings {
 
 pub fn compile(file: &File, id: FileId, settings: Settings) -> Result<Compiled> {
     let body = match file.language() {
-        Language::Yaml => return yaml::compile(&file.source()?, id.0, file.may_hold_code(), settings),
+        Language::Yaml => {
+            return yaml::compile(&file.source()?, id.0, file.may_hold_code(), settings);
+        }
         Language::Text => match file.bytes()? {
             bytes if file.may_hold_code() && text::may_have_tags(&bytes) => {
                 text::compile(&file.source()?).map(Body::Program)
             }
             bytes => Ok(Body::Bytes(bytes)),
         },
-        Language::Starlark => Program::from_source(&file.source()?, Dialect::YTT).map(Body::Program),
-        Language::Data => Err(error!("{} is neither YAML, text nor Starlark", file.path())
-            .help(format!("give it a type, as in `--file-mark '{}:type=text-plain'`", file.path()))),
+        Language::Starlark => {
+            Program::from_source(&file.source()?, Dialect::YTT).map(Body::Program)
+        }
+        Language::Data => Err(
+            error!("{} is neither YAML, text nor Starlark", file.path()).help(format!(
+                "give it a type, as in `--file-mark '{}:type=text-plain'`",
+                file.path()
+            )),
+        ),
     };
-    Ok(Compiled { body, role: Role::default(), warnings: Cell::default() })
+    Ok(Compiled {
+        body,
+        role: Role::default(),
+        warnings: Cell::default(),
+    })
 }

@@ -52,10 +52,23 @@ impl NativeOp for Op {
     fn run(&self, thread: &mut Thread, args: &[Value]) -> Result<Value> {
         let context = &*Context::of(thread);
         match self {
-            Self::BeginYaml => context.state.builders.borrow_mut().push(Builder::for_function()),
-            Self::BeginText => context.state.builders.borrow_mut().push(Builder::for_text()),
+            Self::BeginYaml => context
+                .state
+                .builders
+                .borrow_mut()
+                .push(Builder::for_function()),
+            Self::BeginText => context
+                .state
+                .builders
+                .borrow_mut()
+                .push(Builder::for_text()),
             Self::Finish => {
-                let builder = context.state.builders.borrow_mut().pop().unwrap_or_else(Builder::for_function);
+                let builder = context
+                    .state
+                    .builders
+                    .borrow_mut()
+                    .pop()
+                    .unwrap_or_else(Builder::for_function);
                 return Ok(match builder.text() {
                     Some(text) => Value::str(text),
                     None => Fragment::linked(context, builder.finish()),
@@ -65,10 +78,21 @@ impl NativeOp for Op {
                 context.state.builders.borrow_mut().pop();
                 return Ok(args.first().cloned().unwrap_or_default());
             }
-            Self::Add { parent, entries, overrides } => context.build(|builder| {
-                entries.iter().try_for_each(|entry| builder.add(context, *parent, entry.clone(), *overrides))
+            Self::Add {
+                parent,
+                entries,
+                overrides,
+            } => context.build(|builder| {
+                entries
+                    .iter()
+                    .try_for_each(|entry| builder.add(context, *parent, entry.clone(), *overrides))
             })?,
-            Self::Start { parent, entry, child, overrides } => context.build(|builder| {
+            Self::Start {
+                parent,
+                entry,
+                child,
+                overrides,
+            } => context.build(|builder| {
                 let mut entry = entry.clone();
                 if let Some(key) = args.first().and_then(Value::as_bytes) {
                     entry.key = Node::text(key);
@@ -87,13 +111,21 @@ impl NativeOp for Op {
                     builder.annotations.push(Annotation::new(site.clone()));
                     Ok(())
                 })?;
-                return Ok(Value::builtin(&Builtin { name: "annotation", run: take_arguments }));
+                return Ok(Value::builtin(&Builtin {
+                    name: "annotation",
+                    run: take_arguments,
+                }));
             }
-            Self::Write(text) => context.build(|builder| builder.write(context, text.as_bytes()))?,
+            Self::Write(text) => {
+                context.build(|builder| builder.write(context, text.as_bytes()))?
+            }
             Self::WriteValue => {
                 let text = args[0].as_bytes().ok_or_else(|| {
-                    error!("`(@= @)` needs a string, but this is {}", args[0].type_name())
-                        .help("wrap it in `str(...)`")
+                    error!(
+                        "`(@= @)` needs a string, but this is {}",
+                        args[0].type_name()
+                    )
+                    .help("wrap it in `str(...)`")
                 })?;
                 context.build(|builder| builder.write(context, text))?;
             }

@@ -60,7 +60,9 @@ impl<'s> Reader<'s> {
         let read = parallel::map(parts, 2, |part| {
             let mut reader = Self::new(self.source, self.id, self.strict, self.keep);
             let documents = part.map(|document| reader.document(&self.checked(document)?));
-            documents.collect::<Result<Vec<_>>>().map(|documents| (documents, reader.dropped_tags))
+            documents
+                .collect::<Result<Vec<_>>>()
+                .map(|documents| (documents, reader.dropped_tags))
         });
         let mut all = Vec::new();
         for part in read {
@@ -75,8 +77,9 @@ impl<'s> Reader<'s> {
 
     /// All the syntax trees, with their ordinary comments noted if those are kept.
     pub fn all_documents(&mut self) -> Result<Vec<Document<'s>>> {
-        let documents: Vec<_> =
-            Documents::new(self.source).map(|document| self.checked(document)).collect::<Result<_>>()?;
+        let documents: Vec<_> = Documents::new(self.source)
+            .map(|document| self.checked(document))
+            .collect::<Result<_>>()?;
         if self.keep.comments {
             self.comments = ordinary_comments(self, &documents)?;
         }
@@ -84,11 +87,17 @@ impl<'s> Reader<'s> {
     }
 
     pub fn into_warnings(self) -> Vec<Diagnostic> {
-        self.dropped_tags.into_iter().map(|(_, warning)| warning).collect()
+        self.dropped_tags
+            .into_iter()
+            .map(|(_, warning)| warning)
+            .collect()
     }
 
     pub fn origin(&self, offset: u32) -> Origin {
-        Origin { source: self.id, offset }
+        Origin {
+            source: self.id,
+            offset,
+        }
     }
 
     pub fn document(&mut self, document: &Document<'_>) -> Result<Item> {
@@ -97,8 +106,16 @@ impl<'s> Reader<'s> {
     }
 
     pub fn document_holding(&mut self, value: Node, document: &Document<'_>) -> Item {
-        let mut item = Item::new(value, self.origin(document.marker.map_or(0, |marker| marker.start)));
-        self.annotate(&mut item, Anchor::Document(document.start), None, &document.root);
+        let mut item = Item::new(
+            value,
+            self.origin(document.marker.map_or(0, |marker| marker.start)),
+        );
+        self.annotate(
+            &mut item,
+            Anchor::Document(document.start),
+            None,
+            &document.root,
+        );
         item
     }
 
@@ -112,7 +129,8 @@ impl<'s> Reader<'s> {
         written: &yaml::Node<'_>,
     ) -> Item {
         let mut item = Item::new(value, self.origin(start));
-        let has_properties = written.properties.is_some() || key.is_some_and(|key| key.properties.is_some());
+        let has_properties =
+            written.properties.is_some() || key.is_some_and(|key| key.properties.is_some());
         if has_properties || self.keep.comments || self.keep.scalars {
             self.annotate(&mut item, Anchor::Item(start), key, written);
         }
@@ -160,37 +178,56 @@ impl<'s> Reader<'s> {
         value: &yaml::Node<'_>,
     ) {
         let comments = self.comments.get(&anchor).cloned().unwrap_or_default();
-        let (key, value) = (key.map(|key| self.spelling(key)).unwrap_or_default(), self.spelling(value));
+        let (key, value) = (
+            key.map(|key| self.spelling(key)).unwrap_or_default(),
+            self.spelling(value),
+        );
         if !(comments.is_empty() && key.is_empty() && value.is_empty()) {
-            item.notes = Some(Arc::new(Notes { comments, key, value, ..Notes::default() }));
+            item.notes = Some(Arc::new(Notes {
+                comments,
+                key,
+                value,
+                ..Notes::default()
+            }));
         }
     }
 
     fn spelling(&mut self, node: &yaml::Node<'_>) -> Spelling {
         let is_scalar = node.as_scalar().is_some();
-        let text = (self.keep.scalars && is_scalar).then(|| self.source.text()[node.span.range()].to_owned());
+        let text = (self.keep.scalars && is_scalar)
+            .then(|| self.source.text()[node.span.range()].to_owned());
         let tag = node.tag().filter(|tag| match tag.is_custom() {
             true => self.keep.tags,
             // `!!str 1` has its meaning only with its tag.
             false => text.is_some(),
         });
         if let Some(dropped) = node.tag().filter(|tag| tag.is_custom() && !self.keep.tags) {
-            self.dropped_tags.get_or_insert_with(dropped.written.into(), || {
-                Diagnostic::warning(format!("the tag `{}` is dropped, as ytt drops it", dropped.written))
+            self.dropped_tags
+                .get_or_insert_with(dropped.written.into(), || {
+                    Diagnostic::warning(format!(
+                        "the tag `{}` is dropped, as ytt drops it",
+                        dropped.written
+                    ))
                     .at(self.source.locate(dropped.span))
                     .help("`--keep-tags` keeps it")
-            });
+                });
         }
-        Spelling { tag: tag.map(|tag| tag.portable().into_owned()), text }
+        Spelling {
+            tag: tag.map(|tag| tag.portable().into_owned()),
+            text,
+        }
     }
 }
 
 fn merge_entry(map: &mut Map, key: Node, item: Item) {
-    match (map.get_mut(&key).map(|earlier| &mut earlier.value), &item.value) {
+    match (
+        map.get_mut(&key).map(|earlier| &mut earlier.value),
+        &item.value,
+    ) {
         (Some(Node::Map(earlier)), Node::Map(later)) => stack::with_room(|| {
-            later
-                .iter()
-                .for_each(|(key, item)| merge_entry(Arc::make_mut(earlier), key.clone(), item.clone()));
+            later.iter().for_each(|(key, item)| {
+                merge_entry(Arc::make_mut(earlier), key.clone(), item.clone())
+            });
         }),
         _ => drop(map.insert(key, item)),
     }

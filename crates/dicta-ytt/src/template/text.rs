@@ -10,7 +10,11 @@ use super::ops::Op;
 
 pub fn compile(source: &Arc<Source>) -> Result<Program> {
     let mut assembly = Assembly::new(source);
-    lower(&mut assembly, source.text(), Span::new(0, source.text().len()))?;
+    lower(
+        &mut assembly,
+        source.text(),
+        Span::new(0, source.text().len()),
+    )?;
     assembly.finish()
 }
 
@@ -38,7 +42,9 @@ impl Finder {
     /// The next place of `piece`, or the place so far if it is spelled otherwise there.
     fn find(&mut self, piece: &str) -> Span {
         let start = self.rest.start as usize;
-        let Some(found) = self.source.text()[self.rest.range()].find(piece) else { return Span::at(start) };
+        let Some(found) = self.source.text()[self.rest.range()].find(piece) else {
+            return Span::at(start);
+        };
         self.rest.start = (start + found + piece.len()) as u32;
         Span::new(start + found, self.rest.start as usize)
     }
@@ -51,10 +57,14 @@ impl Finder {
 /// Adds the template `text`, which is written at `place`, to `assembly`.
 pub fn lower(assembly: &mut Assembly<'_>, mut text: &str, place: Span) -> Result<()> {
     assembly.texts.push(place);
-    let mut finder = Finder { source: assembly.source.clone(), rest: place };
+    let mut finder = Finder {
+        source: assembly.source.clone(),
+        rest: place,
+    };
     // Even empty text is an operation, which makes a function around it one that gives a string.
-    let write =
-        |assembly: &mut Assembly<'_>, text: &str, span| assembly.op(Op::Write(text.into()), Vec::new(), span);
+    let write = |assembly: &mut Assembly<'_>, text: &str, span| {
+        assembly.op(Op::Write(text.into()), Vec::new(), span)
+    };
     while let Some((start, opens)) = next_mark(text.as_bytes()) {
         if !opens {
             let span = finder.find("@)");
@@ -63,11 +73,21 @@ pub fn lower(assembly: &mut Assembly<'_>, mut text: &str, place: Span) -> Result
         let opening = finder.find("(@");
         let inside = &text[start + 2..];
         let Some((end, false)) = next_mark(inside.as_bytes()) else {
-            return Err(finder.error(opening, "this `(@` is never closed").help("close it with `@)`"));
+            return Err(finder
+                .error(opening, "this `(@` is never closed")
+                .help("close it with `@)`"));
         };
         let (before, tag, after) = (&text[..start], &inside[..end], &inside[end + 2..]);
         let code = tag.strip_prefix('-').unwrap_or(tag);
-        write(assembly, if tag.starts_with('-') { before.trim_end() } else { before }, opening);
+        write(
+            assembly,
+            if tag.starts_with('-') {
+                before.trim_end()
+            } else {
+                before
+            },
+            opening,
+        );
         let code = code.strip_suffix('-').unwrap_or(code);
         if let Some(value) = code.strip_prefix('=') {
             let span = finder.find(value);
@@ -79,7 +99,11 @@ pub fn lower(assembly: &mut Assembly<'_>, mut text: &str, place: Span) -> Result
                 .for_each(|line| assembly.code(line, finder.find(line).start));
         }
         finder.find("@)");
-        text = if tag.ends_with('-') { after.trim_start() } else { after };
+        text = if tag.ends_with('-') {
+            after.trim_start()
+        } else {
+            after
+        };
     }
     write(assembly, text, Span::at(finder.rest.start as usize));
     Ok(())

@@ -19,28 +19,53 @@ use crate::tree::{Item, Node};
 /// Keywords that take `/end` to cover just the next item.
 const BLOCK_KEYWORDS: [&str; 5] = ["if", "elif", "else", "for", "def"];
 
-pub fn compile(source: &Arc<Source>, id: u32, may_hold_code: bool, settings: Settings) -> Result<Compiled> {
-    let Settings { options, keep, parallel } = settings;
+pub fn compile(
+    source: &Arc<Source>,
+    id: u32,
+    may_hold_code: bool,
+    settings: Settings,
+) -> Result<Compiled> {
+    let Settings {
+        options,
+        keep,
+        parallel,
+    } = settings;
     let mut reader = Reader::new(source, id, options.strict, keep);
-    let may_hold_code = may_hold_code && memchr::memmem::find(source.text().as_bytes(), b"#@").is_some();
+    let may_hold_code =
+        may_hold_code && memchr::memmem::find(source.text().as_bytes(), b"#@").is_some();
     let mut role = Role::default();
     let body = if may_hold_code || keep.comments {
         let documents = reader.all_documents()?;
-        if may_hold_code && documents.iter().any(|document| first_code_comment(document).is_some()) {
+        if may_hold_code
+            && documents
+                .iter()
+                .any(|document| first_code_comment(document).is_some())
+        {
             role = role_of(&documents);
             let allows_ordinary = options.ignore_unknown_comments || keep.comments;
-            Lowering::new(&mut reader, allows_ordinary, options.implicit_map_key_overrides)
-                .file(&documents)
-                .map(Body::Program)
+            Lowering::new(
+                &mut reader,
+                allows_ordinary,
+                options.implicit_map_key_overrides,
+            )
+            .file(&documents)
+            .map(Body::Program)
         } else {
             Ok(Body::Documents(
-                documents.iter().map(|document| reader.document(document)).collect::<Result<_>>()?,
+                documents
+                    .iter()
+                    .map(|document| reader.document(document))
+                    .collect::<Result<_>>()?,
             ))
         }
     } else {
         Ok(Body::Documents(reader.stream(parallel)?))
     };
-    Ok(Compiled { body, role, warnings: Cell::new(reader.into_warnings()) })
+    Ok(Compiled {
+        body,
+        role,
+        warnings: Cell::new(reader.into_warnings()),
+    })
 }
 
 fn role_of(documents: &[Document<'_>]) -> Role {
@@ -48,7 +73,10 @@ fn role_of(documents: &[Document<'_>]) -> Role {
         let mut comments = documents.iter().flat_map(|document| &document.comments);
         comments.any(|comment| matches!(Meaning::of(comment), Meaning::Annotation(name, _) if name == wanted))
     };
-    Role { schema: has("data/values-schema"), values: has("data/values") }
+    Role {
+        schema: has("data/values-schema"),
+        values: has("data/values"),
+    }
 }
 
 /// An item as it is written.
@@ -63,7 +91,11 @@ enum Written<'n, 'a> {
 
 impl<'n, 'a> Written<'n, 'a> {
     fn key(self) -> Option<&'n yaml::Node<'a>> {
-        if let Self::Entry(entry) = self { Some(&entry.key) } else { None }
+        if let Self::Entry(entry) = self {
+            Some(&entry.key)
+        } else {
+            None
+        }
     }
 
     fn value(self) -> Option<&'n yaml::Node<'a>> {
@@ -103,7 +135,11 @@ struct Lowering<'r, 's> {
 }
 
 impl<'r, 's> Lowering<'r, 's> {
-    fn new(reader: &'r mut Reader<'s>, allows_ordinary_comments: bool, overrides_keys: bool) -> Self {
+    fn new(
+        reader: &'r mut Reader<'s>,
+        allows_ordinary_comments: bool,
+        overrides_keys: bool,
+    ) -> Self {
         let assembly = Assembly::new(reader.source);
         let (constants, comments, ends) = Default::default();
         Self {
@@ -124,14 +160,24 @@ impl<'r, 's> Lowering<'r, 's> {
         for document in documents {
             let outline = Outline::of(self.reader, document)?;
             let comments = self.code_comments(document)?;
-            self.comments = outline.assign(self.reader.source.text(), comments.into_iter(), &mut waiting);
+            self.comments = outline.assign(
+                self.reader.source.text(),
+                comments.into_iter(),
+                &mut waiting,
+            );
             self.ends = outline.ends;
             self.document(Written::Document(document))?;
         }
         if let Some(last) = waiting.last() {
             let end = Written::End(last.span.start);
-            self.comments =
-                waiting.iter().map(|&comment| Owned { owner: 0, comment, on_same_line: false }).collect();
+            self.comments = waiting
+                .iter()
+                .map(|&comment| Owned {
+                    owner: 0,
+                    comment,
+                    on_same_line: false,
+                })
+                .collect();
             self.ends = vec![1];
             self.document(end)?;
         }
@@ -148,7 +194,12 @@ impl<'r, 's> Lowering<'r, 's> {
                 .error(comment.span, "a comment in a template must start with `#!`, or with `#@` if it is code")
                 .help("`--ignore-unknown-comments` allows ordinary comments, and `--keep-comments` also keeps them"));
         }
-        Ok(document.comments.iter().copied().filter(|comment| Meaning::of(comment).is_code()).collect())
+        Ok(document
+            .comments
+            .iter()
+            .copied()
+            .filter(|comment| Meaning::of(comment).is_code())
+            .collect())
     }
 
     fn document(&mut self, written: Written<'_, 's>) -> Result<()> {
@@ -160,7 +211,12 @@ impl<'r, 's> Lowering<'r, 's> {
     }
 
     /// `templated` says whether strings here are text templates.
-    fn item(&mut self, written: Written<'_, 's>, parent: Collection, mut templated: bool) -> Result<()> {
+    fn item(
+        &mut self,
+        written: Written<'_, 's>,
+        parent: Collection,
+        mut templated: bool,
+    ) -> Result<()> {
         let (number, end) = (self.next, self.ends[self.next as usize]);
         if !templated
             && self.comments.last().is_none_or(|owned| owned.owner >= end)
@@ -173,7 +229,10 @@ impl<'r, 's> Lowering<'r, 's> {
         self.next += 1;
         let directions = self.place_statements(number)?;
         self.place_annotations(&directions, written)?;
-        templated |= directions.annotations.iter().any(|(name, ..)| *name == "yaml/text-templated-strings");
+        templated |= directions
+            .annotations
+            .iter()
+            .any(|(name, ..)| *name == "yaml/text-templated-strings");
 
         let value = written.value();
         let text_value = value.and_then(|value| template_in(value, templated));
@@ -187,9 +246,13 @@ impl<'r, 's> Lowering<'r, 's> {
             first: self.items_before + number,
             end: self.items_before + end,
         });
-        let scalar = value.and_then(yaml::Node::resolve).map_or(Node::Null, Node::from);
-        if let Some(&(_, span)) =
-            directions.values.first().filter(|_| child.is_some() || scalar != Node::Null)
+        let scalar = value
+            .and_then(yaml::Node::resolve)
+            .map_or(Node::Null, Node::from);
+        if let Some(&(_, span)) = directions
+            .values
+            .first()
+            .filter(|_| child.is_some() || scalar != Node::Null)
         {
             return Err(self
                 .error(span, "this item has both a YAML value and a computed one")
@@ -201,7 +264,12 @@ impl<'r, 's> Lowering<'r, 's> {
         let text_key = written.key().and_then(|key| template_in(key, templated));
         let key = text_key.map(|key| self.string(key)).transpose()?;
         self.assembly.op(
-            Op::Start { parent, entry, child, overrides: self.overrides_keys },
+            Op::Start {
+                parent,
+                entry,
+                child,
+                overrides: self.overrides_keys,
+            },
             key.into_iter().collect(),
             span,
         );
@@ -224,7 +292,12 @@ impl<'r, 's> Lowering<'r, 's> {
         Ok(())
     }
 
-    fn children(&mut self, value: &yaml::Node<'s>, collection: Collection, templated: bool) -> Result<()> {
+    fn children(
+        &mut self,
+        value: &yaml::Node<'s>,
+        collection: Collection,
+        templated: bool,
+    ) -> Result<()> {
         match &value.kind {
             Kind::Mapping(mapping) => (mapping.merged(self.reader.source)?.iter())
                 .try_for_each(|entry| self.item(Written::Entry(entry), collection, templated)),
@@ -237,13 +310,18 @@ impl<'r, 's> Lowering<'r, 's> {
     }
 
     fn entry(&mut self, written: Written<'_, 's>, value: Node) -> Result<Entry> {
-        let key = written.key().map_or(Ok(Node::Null), |key| self.reader.node(key))?;
+        let key = written
+            .key()
+            .map_or(Ok(Node::Null), |key| self.reader.node(key))?;
         let item = match written {
             Written::Document(document) => self.reader.document_holding(value, document),
             Written::Entry(entry) => {
-                self.reader.item_holding(value, entry.start, Some(&entry.key), &entry.value)
+                self.reader
+                    .item_holding(value, entry.start, Some(&entry.key), &entry.value)
             }
-            Written::Item(item) => self.reader.item_holding(value, item.start, None, &item.value),
+            Written::Item(item) => self
+                .reader
+                .item_holding(value, item.start, None, &item.value),
             Written::End(offset) => Item::new(value, self.reader.origin(offset)),
         };
         Ok(Entry { key, item })
@@ -252,45 +330,75 @@ impl<'r, 's> Lowering<'r, 's> {
     /// Adds an item without code, unless it repeats a key: that is an error only if it runs.
     fn add_constant(&mut self, written: Written<'_, 's>, parent: Collection) -> Result<bool> {
         self.reader.met_repeated_key = false;
-        let value = written.value().map_or(Ok(Node::Null), |value| self.reader.node(value))?;
+        let value = written
+            .value()
+            .map_or(Ok(Node::Null), |value| self.reader.node(value))?;
         if self.reader.met_repeated_key {
             return Ok(false);
         }
-        if self.constants.as_ref().is_some_and(|(collection, _)| *collection != parent) {
+        if self
+            .constants
+            .as_ref()
+            .is_some_and(|(collection, _)| *collection != parent)
+        {
             self.flush();
         }
         let entry = self.entry(written, value)?;
-        self.constants.get_or_insert_with(|| (parent, Vec::new())).1.push(entry);
+        self.constants
+            .get_or_insert_with(|| (parent, Vec::new()))
+            .1
+            .push(entry);
         Ok(true)
     }
 
     fn flush(&mut self) {
         if let Some((parent, entries)) = self.constants.take() {
             let span = self.span_of(&entries[0].item);
-            self.assembly.op(Op::Add { parent, entries, overrides: self.overrides_keys }, Vec::new(), span);
+            self.assembly.op(
+                Op::Add {
+                    parent,
+                    entries,
+                    overrides: self.overrides_keys,
+                },
+                Vec::new(),
+                span,
+            );
         }
     }
 
     /// Adds the statements above item `number`, which all run before its annotations.
     fn place_statements(&mut self, number: u32) -> Result<Directions<'s>> {
         let mut directions = Directions::default();
-        while let Some(Owned { comment, on_same_line, .. }) =
-            self.comments.pop_if(|owned| owned.owner == number)
+        while let Some(Owned {
+            comment,
+            on_same_line,
+            ..
+        }) = self.comments.pop_if(|owned| owned.owner == number)
         {
             match Meaning::of(&comment) {
-                Meaning::Annotation(name, code) => directions.annotations.push((name, code, comment.span)),
+                Meaning::Annotation(name, code) => {
+                    directions.annotations.push((name, code, comment.span))
+                }
                 Meaning::Code(code) if on_same_line => directions.values.push((code, comment.span)),
                 Meaning::Code(_) if directions.block.is_some() => {
                     return Err(self
-                        .error(comment.span, "YAML must follow a line with `/end`, but this is code")
+                        .error(
+                            comment.span,
+                            "YAML must follow a line with `/end`, but this is code",
+                        )
                         .help("write the block without `/end`, and close it with `#@ end`"));
                 }
                 Meaning::Code(code) => {
-                    let keyword = code.text.trim_start().split_once("/end").map(|(keyword, _)| keyword);
+                    let keyword = code
+                        .text
+                        .trim_start()
+                        .split_once("/end")
+                        .map(|(keyword, _)| keyword);
                     if keyword.is_some_and(|keyword| BLOCK_KEYWORDS.contains(&keyword)) {
                         directions.block = Some(comment.span);
                         // Blanks of the same width keep the columns of the rest.
-                        self.assembly.code(&code.text.replacen("/end", "    ", 1), code.offset);
+                        self.assembly
+                            .code(&code.text.replacen("/end", "    ", 1), code.offset);
                     } else {
                         self.assembly.code(code.text, code.offset);
                     }
@@ -301,22 +409,35 @@ impl<'r, 's> Lowering<'r, 's> {
         Ok(directions)
     }
 
-    fn place_annotations(&mut self, directions: &Directions<'s>, written: Written<'_, 's>) -> Result<()> {
+    fn place_annotations(
+        &mut self,
+        directions: &Directions<'s>,
+        written: Written<'_, 's>,
+    ) -> Result<()> {
         for (at, &(name, code, span)) in directions.annotations.iter().enumerate() {
             if matches!(name, "data/values" | "data/values-schema") {
-                if let Written::Entry(&yaml::Entry { start, .. }) | Written::Item(&yaml::Item { start, .. }) =
-                    written
+                if let Written::Entry(&yaml::Entry { start, .. })
+                | Written::Item(&yaml::Item { start, .. }) = written
                 {
                     return Err(self
                         .error(span, &format!("`@{name}` belongs on a document"))
-                        .note_at(self.reader.source.locate(Span::at(start as usize)), "it is on this item")
+                        .note_at(
+                            self.reader.source.locate(Span::at(start as usize)),
+                            "it is on this item",
+                        )
                         .help("put `---` on the line below it"));
                 }
-                if directions.annotations[..at].iter().any(|(earlier, ..)| *earlier == name) {
+                if directions.annotations[..at]
+                    .iter()
+                    .any(|(earlier, ..)| *earlier == name)
+                {
                     return Err(self.error(span, &format!("this document has `@{name}` twice")));
                 }
             }
-            let site = Site { name: format!("@{name}"), origin: self.reader.origin(span.start) };
+            let site = Site {
+                name: format!("@{name}"),
+                origin: self.reader.origin(span.start),
+            };
             let annotate = Op::Annotate(Arc::new(site)).apply(Vec::new(), span);
             let arguments =
                 syntax::parse_arguments(self.reader.source, code.text, code.offset, Dialect::YTT)?;

@@ -43,7 +43,11 @@ impl Index {
         wanted: &Node,
         without_gaps: bool,
     ) -> Option<Vec<usize>> {
-        self.tables.retain(|table| table.valid_until_edit.is_none_or(|edits| edits == Shared::edits()));
+        self.tables.retain(|table| {
+            table
+                .valid_until_edit
+                .is_none_or(|edits| edits == Shared::edits())
+        });
         let Some(at) = self.tables.iter().position(|table| table.paths == paths) else {
             if self.tables.len() == MOST_TABLES {
                 self.tables.remove(0);
@@ -56,14 +60,22 @@ impl Index {
         let table = self.tables.last_mut()?;
         if !table.filled {
             table.filled = true;
-            items.iter().enumerate().for_each(|(position, item)| table.record(position, &item.value));
+            items
+                .iter()
+                .enumerate()
+                .for_each(|(position, item)| table.record(position, &item.value));
         }
         if without_gaps && table.has_gaps {
             return None;
         }
         let hash = hash_at(wanted, paths, &mut false)?;
-        let mut found: Vec<usize> =
-            table.items.get(&hash).into_iter().flatten().map(|&at| at as usize).collect();
+        let mut found: Vec<usize> = table
+            .items
+            .get(&hash)
+            .into_iter()
+            .flatten()
+            .map(|&at| at as usize)
+            .collect();
         found.retain(|&at| table.hashes[at] == Some(hash));
         found.sort_unstable();
         found.dedup();
@@ -72,14 +84,24 @@ impl Index {
 
     /// Takes note of a changed item, or of a new one at the end.
     pub fn update(&mut self, position: usize, value: &Node) {
-        self.tables.iter_mut().filter(|table| table.filled).for_each(|table| table.record(position, value));
+        self.tables
+            .iter_mut()
+            .filter(|table| table.filled)
+            .for_each(|table| table.record(position, value));
     }
 }
 
 impl Table {
     fn new(paths: &[Path]) -> Self {
         let (hashes, items) = Default::default();
-        Self { paths: paths.to_vec(), filled: false, hashes, items, has_gaps: false, valid_until_edit: None }
+        Self {
+            paths: paths.to_vec(),
+            filled: false,
+            hashes,
+            items,
+            has_gaps: false,
+            valid_until_edit: None,
+        }
     }
 
     fn record(&mut self, position: usize, value: &Node) {
@@ -94,7 +116,9 @@ impl Table {
         match hash {
             None => self.has_gaps = true,
             Some(hash) if self.hashes[position] != Some(hash) => {
-                self.items.get_or_insert_with(hash, Vec::new).push(position as u32);
+                self.items
+                    .get_or_insert_with(hash, Vec::new)
+                    .push(position as u32);
             }
             Some(_) => {}
         }
@@ -104,10 +128,16 @@ impl Table {
 
 fn hash_at(value: &Node, paths: &[Path], through_shared: &mut bool) -> Option<u32> {
     fn follow(node: &Node, path: &[Node], through_shared: &mut bool) -> Option<u32> {
-        let Some((key, rest)) = path.split_first() else { return Some(hash_of(node)) };
+        let Some((key, rest)) = path.split_first() else {
+            return Some(hash_of(node));
+        };
         *through_shared |= matches!(node, Node::Shared(_));
-        let Node::Map(map) = &*node.resolved() else { return None };
+        let Node::Map(map) = &*node.resolved() else {
+            return None;
+        };
         follow(&map.get(key)?.value, rest, through_shared)
     }
-    paths.iter().try_fold(0, |sum, path| Some(hash_of(&(sum, follow(value, path, through_shared)?))))
+    paths.iter().try_fold(0, |sum, path| {
+        Some(hash_of(&(sum, follow(value, path, through_shared)?)))
+    })
 }

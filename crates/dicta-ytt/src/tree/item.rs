@@ -14,7 +14,10 @@ pub struct Origin {
 
 impl Origin {
     /// The origin of what code computed. The nearest enclosing item that has one speaks for it.
-    pub const NONE: Self = Self { source: u32::MAX, offset: 0 };
+    pub const NONE: Self = Self {
+        source: u32::MAX,
+        offset: 0,
+    };
 
     pub fn is_known(self) -> bool {
         self.source != u32::MAX
@@ -47,7 +50,14 @@ pub struct Item {
 impl Item {
     #[inline]
     pub fn new(value: Node, origin: Origin) -> Self {
-        Self { value, origin, overlay: None, annotations: None, computed: false, notes: None }
+        Self {
+            value,
+            origin,
+            overlay: None,
+            annotations: None,
+            computed: false,
+            notes: None,
+        }
     }
 
     /// Whether this document is left out of the output.

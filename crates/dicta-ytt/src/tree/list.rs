@@ -16,7 +16,11 @@ pub struct List {
 /// What a list counts as in live memory. A short one is mostly spare room and the cells around it.
 fn footprint(items: &Vec<Item>) -> usize {
     const CELLS: usize = 96;
-    if items.capacity() == 0 { 0 } else { items.capacity() * size_of::<Item>() + CELLS }
+    if items.capacity() == 0 {
+        0
+    } else {
+        items.capacity() * size_of::<Item>() + CELLS
+    }
 }
 
 impl List {

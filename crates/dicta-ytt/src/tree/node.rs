@@ -43,7 +43,10 @@ impl Node {
     }
 
     pub fn is_collection(&self) -> bool {
-        matches!(self, Self::Map(_) | Self::List(_) | Self::Documents(_) | Self::Shared(_))
+        matches!(
+            self,
+            Self::Map(_) | Self::List(_) | Self::Documents(_) | Self::Shared(_)
+        )
     }
 
     /// The node itself, or what it holds now if it is shared.
@@ -57,7 +60,9 @@ impl Node {
 
     /// Lets `change` edit the node, or what it holds if it is shared.
     pub fn edit<R>(&mut self, change: impl FnOnce(&mut Self) -> R) -> R {
-        let Self::Shared(cell) = self else { return change(self) };
+        let Self::Shared(cell) = self else {
+            return change(self);
+        };
         if let Some(sole) = Arc::get_mut(&mut cell.0) {
             return change(sole.get_mut().unwrap_or_else(PoisonError::into_inner));
         }
@@ -79,7 +84,9 @@ impl Node {
     /// What the node holds. If it is shared, its children become shared too, so that they stay
     /// linked to it wherever they are put.
     pub fn with_shared_children(&self) -> Self {
-        let Self::Shared(cell) = self else { return self.clone() };
+        let Self::Shared(cell) = self else {
+            return self.clone();
+        };
         let mut collection = cell.lock();
         let Ok(()) = collection.for_each_item_mut::<Infallible>(|item| {
             item.share();
@@ -127,10 +134,15 @@ fn same_collection(a: &Node, b: &Node) -> bool {
         (Node::Map(a), Node::Map(b)) => {
             Arc::ptr_eq(a, b)
                 || a.len() == b.len()
-                    && a.iter().zip(b.iter()).all(|(a, b)| a.0 == b.0 && a.1.value == b.1.value)
+                    && a.iter()
+                        .zip(b.iter())
+                        .all(|(a, b)| a.0 == b.0 && a.1.value == b.1.value)
         }
         (Node::List(a), Node::List(b)) | (Node::Documents(a), Node::Documents(b)) => {
-            Arc::ptr_eq(a, b) || a.iter().map(|item| &item.value).eq(b.iter().map(|item| &item.value))
+            Arc::ptr_eq(a, b)
+                || a.iter()
+                    .map(|item| &item.value)
+                    .eq(b.iter().map(|item| &item.value))
         }
         _ => false,
     })

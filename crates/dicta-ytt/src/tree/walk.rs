@@ -10,12 +10,19 @@ type Walked<T = ()> = Result<T, LimitError>;
 
 impl Node {
     /// Calls `visit` on each item of this collection. Cells are not entered.
-    pub fn for_each_item_mut<E>(&mut self, visit: impl FnMut(&mut Item) -> Result<(), E>) -> Result<(), E> {
+    pub fn for_each_item_mut<E>(
+        &mut self,
+        visit: impl FnMut(&mut Item) -> Result<(), E>,
+    ) -> Result<(), E> {
         stack::with_room(|| match self {
-            Self::Map(map) => Arc::make_mut(map).iter_mut().map(|(_, item)| item).try_for_each(visit),
-            Self::List(list) | Self::Documents(list) => {
-                Arc::make_mut(list).items_mut().iter_mut().try_for_each(visit)
-            }
+            Self::Map(map) => Arc::make_mut(map)
+                .iter_mut()
+                .map(|(_, item)| item)
+                .try_for_each(visit),
+            Self::List(list) | Self::Documents(list) => Arc::make_mut(list)
+                .items_mut()
+                .iter_mut()
+                .try_for_each(visit),
             _ => Ok(()),
         })
     }
@@ -63,9 +70,12 @@ impl Item {
         self.overlay = None;
         self.computed = false;
         if self.value.is_collection()
-            && self.value.any_item(meter, &|item| item.computed || item.overlay.is_some())?
+            && self
+                .value
+                .any_item(meter, &|item| item.computed || item.overlay.is_some())?
         {
-            self.value.edit(|node| node.for_each_item_mut(|item| item.settle(meter)))?;
+            self.value
+                .edit(|node| node.for_each_item_mut(|item| item.settle(meter)))?;
         }
         Ok(())
     }

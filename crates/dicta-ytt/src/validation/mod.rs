@@ -80,25 +80,38 @@ impl Validation {
 
     /// Whether `not_null=True` is given. Without it, null passes every rule.
     pub fn refuses_null(&self) -> bool {
-        self.rules.first().is_some_and(|rule| matches!(&rule.check, Check::Known(Assertion::NotNull)))
+        self.rules
+            .first()
+            .is_some_and(|rule| matches!(&rule.check, Check::Known(Assertion::NotNull)))
     }
 }
 
 impl From<Assertion> for Rule {
     fn from(assertion: Assertion) -> Self {
-        Self { description: assertion.describe(), check: Check::Known(assertion) }
+        Self {
+            description: assertion.describe(),
+            check: Check::Known(assertion),
+        }
     }
 }
 
 /// `(description, function)`, or in the function's place an object with a `check` function.
 fn custom_rule(args: Args<'_>, pair: &Value) -> Result<Rule> {
-    let malformed =
-        || args.error(format_args!("a rule is a pair of a description and a function, not {pair:?}"));
-    let Some([description, check]) = pair.as_tuple() else { return Err(malformed()) };
+    let malformed = || {
+        args.error(format_args!(
+            "a rule is a pair of a description and a function, not {pair:?}"
+        ))
+    };
+    let Some([description, check]) = pair.as_tuple() else {
+        return Err(malformed());
+    };
     let function = match check.as_object().filter(|_| !check.is_callable()) {
         Some(object) => object.attr("check")?,
         None => Some(check.clone()),
     };
     let check = Check::Function(function.filter(Value::is_callable).ok_or_else(malformed)?);
-    Ok(Rule { description: description.as_str().ok_or_else(malformed)?.into(), check })
+    Ok(Rule {
+        description: description.as_str().ok_or_else(malformed)?.into(),
+        check,
+    })
 }

@@ -35,7 +35,13 @@ struct Run<'a> {
 }
 
 impl Run<'_> {
-    fn item(&mut self, item: &Item, declared: Option<&Type>, parent: &Node, outer: Origin) -> Result<()> {
+    fn item(
+        &mut self,
+        item: &Item,
+        declared: Option<&Type>,
+        parent: &Node,
+        outer: Origin,
+    ) -> Result<()> {
         self.context.meter.step(1)?;
         let origin = item.origin.or(outer);
         let annotations = self.context.state.annotations.get(item.annotations);
@@ -43,14 +49,19 @@ impl Run<'_> {
             .get("@assert/validate")
             .map(|rules| Validation::of(&self.context, rules))
             .transpose()?;
-        for validation in
-            declared.and_then(|declared| declared.validation.as_ref()).into_iter().chain(&asserted)
+        for validation in declared
+            .and_then(|declared| declared.validation.as_ref())
+            .into_iter()
+            .chain(&asserted)
         {
             self.apply(validation, item, parent, origin)
                 .map_err(|error| self.context.place(error, validation.origin))?;
         }
 
-        let (shape, value) = (declared.map(|declared| &declared.shape), item.value.resolved());
+        let (shape, value) = (
+            declared.map(|declared| &declared.shape),
+            item.value.resolved(),
+        );
         let mut visit = |key: &Node, inner| {
             let declared = match shape {
                 Some(Shape::Map(fields)) => fields.get(key),
@@ -64,25 +75,35 @@ impl Run<'_> {
         };
         match &*value {
             Node::Map(map) => map.iter().try_for_each(|(key, inner)| visit(key, inner)),
-            Node::List(list) => {
-                (0..).zip(list.iter()).try_for_each(|(at, inner)| visit(&Node::Int(at), inner))
-            }
+            Node::List(list) => (0..)
+                .zip(list.iter())
+                .try_for_each(|(at, inner)| visit(&Node::Int(at), inner)),
             _ => Ok(()),
         }
     }
 
-    fn apply(&mut self, validation: &Validation, item: &Item, parent: &Node, origin: Origin) -> Result<()> {
+    fn apply(
+        &mut self,
+        validation: &Validation,
+        item: &Item,
+        parent: &Node,
+        origin: Origin,
+    ) -> Result<()> {
         let context = self.context.clone();
         let value = to_value(&context.meter, &item.value, item.computed)?;
-        if value.is_none() && !validation.refuses_null() || !self.applies(validation, &value, parent)? {
+        if value.is_none() && !validation.refuses_null()
+            || !self.applies(validation, &value, parent)?
+        {
             return Ok(());
         }
         for rule in &validation.rules {
             let outcome = context.attempt(|| match &rule.check {
                 Check::Known(assertion) => assertion.check(self.thread, &value).map(|()| true),
-                Check::Function(function) => {
-                    Ok(self.thread.call(function, std::slice::from_ref(&value), &[])?.as_bool() == Some(true))
-                }
+                Check::Function(function) => Ok(self
+                    .thread
+                    .call(function, std::slice::from_ref(&value), &[])?
+                    .as_bool()
+                    == Some(true)),
             })?;
             if matches!(outcome, Ok(true)) {
                 continue;
@@ -102,7 +123,12 @@ impl Run<'_> {
             if let Err(reason) = outcome
                 && !matches!(rule.check, Check::Known(Assertion::Min(_) | Assertion::Max(_) | Assertion::OneOf(_) | Assertion::NotNull) if reason.message.starts_with("fail: "))
             {
-                fault = fault.note(reason.message.trim_start_matches("fail: ").trim_start_matches("check: "));
+                fault = fault.note(
+                    reason
+                        .message
+                        .trim_start_matches("fail: ")
+                        .trim_start_matches("check: "),
+                );
             }
             self.faults.push(fault);
             if value.is_none() {
@@ -114,15 +140,25 @@ impl Run<'_> {
 
     /// Asks `when=`, which may also take the value's surroundings.
     fn applies(&mut self, validation: &Validation, value: &Value, parent: &Node) -> Result<bool> {
-        let Some(when) = &validation.when else { return Ok(true) };
+        let Some(when) = &validation.when else {
+            return Ok(true);
+        };
         let mut args = vec![value.clone()];
-        match when.as_function().map_or(1, |function| function.param_count()) {
+        match when
+            .as_function()
+            .map_or(1, |function| function.param_count())
+        {
             1 => {}
             2 => {
                 let meter = &self.context.meter;
-                let (parent, root) =
-                    (to_value(meter, parent, false)?, to_value(meter, &self.root.value, self.root.computed)?);
-                args.push(Record::of(starlark::Map::from_iter([("parent", parent), ("root", root)])));
+                let (parent, root) = (
+                    to_value(meter, parent, false)?,
+                    to_value(meter, &self.root.value, self.root.computed)?,
+                );
+                args.push(Record::of(starlark::Map::from_iter([
+                    ("parent", parent),
+                    ("root", root),
+                ])));
             }
             count => {
                 return Err(error!(
@@ -131,8 +167,14 @@ impl Run<'_> {
             }
         }
         let answer = self.thread.call(when, &args, &[]);
-        let answer = answer
-            .map_err(|error| error.note(format!("while validating {}", self.path.describe("data value"))))?;
-        answer.as_bool().ok_or_else(|| error!("`when=` must return a bool, not {}", answer.type_name()))
+        let answer = answer.map_err(|error| {
+            error.note(format!(
+                "while validating {}",
+                self.path.describe("data value")
+            ))
+        })?;
+        answer
+            .as_bool()
+            .ok_or_else(|| error!("`when=` must return a bool, not {}", answer.type_name()))
     }
 }

@@ -13,15 +13,26 @@ use crate::tree::{AnnotationsId, Item, Map, Node, Origin};
 use crate::{InputFile, Keep, ValuesInput, split_library};
 
 /// The layers of `inputs`, in the order in which they apply.
-pub fn layers_from(context: &Context, mut inputs: Vec<ValuesInput>, strict: bool) -> Result<Vec<Layer>> {
+pub fn layers_from(
+    context: &Context,
+    mut inputs: Vec<ValuesInput>,
+    strict: bool,
+) -> Result<Vec<Layer>> {
     inputs.sort_by_key(|input| match input {
         ValuesInput::File { .. } => (0, false),
         ValuesInput::Environment { yaml, .. } => (1, *yaml),
         ValuesInput::Value { yaml, .. } => (2, *yaml),
         ValuesInput::Contents { .. } => (3, false),
     });
-    let mut inputs_reader = Inputs { context, strict, marks: Marks::new(context), layers: Vec::new() };
-    inputs.iter().try_for_each(|input| inputs_reader.add(input))?;
+    let mut inputs_reader = Inputs {
+        context,
+        strict,
+        marks: Marks::new(context),
+        layers: Vec::new(),
+    };
+    inputs
+        .iter()
+        .try_for_each(|input| inputs_reader.add(input))?;
     Ok(inputs_reader.layers)
 }
 
@@ -41,7 +52,10 @@ impl Marks {
         let table = &context.state.annotations;
         Self {
             merge: table.add(vec![missing_ok()]),
-            replace: table.add(vec![missing_ok(), Annotation::with_flag("@overlay/replace", "or_add")]),
+            replace: table.add(vec![
+                missing_ok(),
+                Annotation::with_flag("@overlay/replace", "or_add"),
+            ]),
         }
     }
 
@@ -49,7 +63,12 @@ impl Marks {
         context.meter.step(1)?;
         let is_map = matches!(item.value, Node::Map(_));
         item.overlay = if is_map { self.merge } else { self.replace };
-        if is_map { item.value.for_each_item_mut(|inner| self.apply(context, inner)) } else { Ok(()) }
+        if is_map {
+            item.value
+                .for_each_item_mut(|inner| self.apply(context, inner))
+        } else {
+            Ok(())
+        }
     }
 }
 
@@ -75,11 +94,22 @@ impl Inputs<'_> {
     fn add(&mut self, input: &ValuesInput) -> Result<()> {
         match input {
             ValuesInput::File { library, file } => self.file(library.as_deref(), file),
-            ValuesInput::Environment { prefix, variables, yaml } => {
+            ValuesInput::Environment {
+                prefix,
+                variables,
+                yaml,
+            } => {
                 let (library, prefix) = split_key(prefix)?;
-                let flag = if *yaml { "--data-values-env-yaml" } else { "--data-values-env" };
+                let flag = if *yaml {
+                    "--data-values-env-yaml"
+                } else {
+                    "--data-values-env"
+                };
                 variables.iter().try_for_each(|(name, value)| {
-                    let Some(path) = name.strip_prefix(prefix).and_then(|rest| rest.strip_prefix('_')) else {
+                    let Some(path) = name
+                        .strip_prefix(prefix)
+                        .and_then(|rest| rest.strip_prefix('_'))
+                    else {
                         return Ok(());
                     };
                     let written = format!("{name}={}", String::from_utf8_lossy(value));
@@ -95,7 +125,11 @@ impl Inputs<'_> {
             }
             ValuesInput::Value { key, value, yaml } => {
                 let (library, path) = split_key(key)?;
-                let flag = if *yaml { "--data-value-yaml" } else { "--data-value" };
+                let flag = if *yaml {
+                    "--data-value-yaml"
+                } else {
+                    "--data-value"
+                };
                 let written = format!("{key}={}", String::from_utf8_lossy(value));
                 self.setting(Setting {
                     flag,
@@ -123,8 +157,12 @@ impl Inputs<'_> {
 
     fn file(&mut self, library: Option<&str>, file: &InputFile) -> Result<()> {
         let source = Source::from_bytes(&file.path, file.read()?)?;
-        let mut reader =
-            Reader::new(&source, self.context.add_source(source.clone()), self.strict, self.context.keep);
+        let mut reader = Reader::new(
+            &source,
+            self.context.add_source(source.clone()),
+            self.strict,
+            self.context.keep,
+        );
         reader.merges_repeated_keys = true;
         for document in reader.all_documents()? {
             let mut values = reader.document(&document)?;
@@ -140,11 +178,30 @@ impl Inputs<'_> {
         Ok(())
     }
 
-    fn setting(&mut self, Setting { flag, library, path, written, value, yaml }: Setting<'_>) -> Result<()> {
+    fn setting(
+        &mut self,
+        Setting {
+            flag,
+            library,
+            path,
+            written,
+            value,
+            yaml,
+        }: Setting<'_>,
+    ) -> Result<()> {
         let name = format!("({} arg)", flag.trim_start_matches('-'));
-        let origin = Origin { source: self.context.add_source(Source::new(&name, written)), offset: 0 };
-        let mut item =
-            Item::new(if yaml { self.yaml_value(&name, value)? } else { Node::text(value) }, origin);
+        let origin = Origin {
+            source: self.context.add_source(Source::new(&name, written)),
+            offset: 0,
+        };
+        let mut item = Item::new(
+            if yaml {
+                self.yaml_value(&name, value)?
+            } else {
+                Node::text(value)
+            },
+            origin,
+        );
         item.overlay = self.marks.replace;
         for key in path.into_iter().rev() {
             item = Item::new(Map::from_iter([(Node::text(key), item)]).into(), origin);
@@ -156,9 +213,16 @@ impl Inputs<'_> {
     /// The first document of a flag's value.
     fn yaml_value(&self, name: &str, value: &[u8]) -> Result<Node> {
         let source = Source::from_bytes(name, value.to_vec())?;
-        let mut reader =
-            Reader::new(&source, self.context.add_source(source.clone()), self.strict, Keep::default());
-        reader.all_documents()?.first().map_or(Ok(Node::Null), |document| reader.node(&document.root))
+        let mut reader = Reader::new(
+            &source,
+            self.context.add_source(source.clone()),
+            self.strict,
+            Keep::default(),
+        );
+        reader
+            .all_documents()?
+            .first()
+            .map_or(Ok(Node::Null), |document| reader.node(&document.root))
     }
 
     fn push(&mut self, document: Item, library: Option<&str>, agent: &'static str) -> Result<()> {
@@ -180,10 +244,10 @@ fn has_code(source: &Arc<Source>, span: dicta_core::Span) -> dicta_starlark::Err
 
 fn split_key(key: &str) -> Result<(Option<&str>, &str)> {
     match split_library(key) {
-        (_, path) if path.contains(':') => {
-            Err(error!("the key `{key}` has a `:` that does not end a library's name")
-                .help("write `@library:key`"))
-        }
+        (_, path) if path.contains(':') => Err(error!(
+            "the key `{key}` has a `:` that does not end a library's name"
+        )
+        .help("write `@library:key`")),
         parts => Ok(parts),
     }
 }

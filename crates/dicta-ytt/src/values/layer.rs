@@ -33,17 +33,34 @@ impl LibraryName {
                 .help("write `@path`, `@~alias` or `@path~alias`")
         };
         let step = |step: &str| match step.split_once('~') {
-            None => Ok(Self { path: step.into(), alias: String::new() }),
+            None => Ok(Self {
+                path: step.into(),
+                alias: String::new(),
+            }),
             Some((_, alias)) if alias.is_empty() || alias.contains('~') => Err(malformed()),
-            Some((path, alias)) => Ok(Self { path: path.into(), alias: alias.into() }),
+            Some((path, alias)) => Ok(Self {
+                path: path.into(),
+                alias: alias.into(),
+            }),
         };
-        reference.strip_prefix('@').ok_or_else(malformed)?.split('@').map(step).collect()
+        reference
+            .strip_prefix('@')
+            .ok_or_else(malformed)?
+            .split('@')
+            .map(step)
+            .collect()
     }
 }
 
 impl fmt::Display for LibraryName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "{}{}{}", self.path, if self.alias.is_empty() { "" } else { "~" }, self.alias)
+        write!(
+            f,
+            "{}{}{}",
+            self.path,
+            if self.alias.is_empty() { "" } else { "~" },
+            self.alias
+        )
     }
 }
 
@@ -67,18 +84,32 @@ impl Layer {
         document.detach(&context.meter)?;
         document.computed = was_computed;
         let annotations = context.state.annotations.get(document.annotations);
-        let route = annotations.get("@library/ref").map_or(Ok(Vec::new()), |reference| {
-            reference.read(context, |args| LibraryName::parse_reference(args.without_named().single()?))
-        })?;
-        let is_late = annotations.get("@data/values").map_or(Ok(None), |annotation| {
-            annotation.read(context, |args| match args.only_named().bind(["after_library_module"])? {
-                (Some(_),) if route.is_empty() => {
-                    Err(args.error("`after_library_module` needs `@library/ref`"))
-                }
-                (is_late,) => Ok(is_late),
-            })
-        })?;
-        Ok(Self { document, agent, route, is_late: is_late == Some(true), used: Rc::default() })
+        let route = annotations
+            .get("@library/ref")
+            .map_or(Ok(Vec::new()), |reference| {
+                reference.read(context, |args| {
+                    LibraryName::parse_reference(args.without_named().single()?)
+                })
+            })?;
+        let is_late = annotations
+            .get("@data/values")
+            .map_or(Ok(None), |annotation| {
+                annotation.read(context, |args| {
+                    match args.only_named().bind(["after_library_module"])? {
+                        (Some(_),) if route.is_empty() => {
+                            Err(args.error("`after_library_module` needs `@library/ref`"))
+                        }
+                        (is_late,) => Ok(is_late),
+                    }
+                })
+            })?;
+        Ok(Self {
+            document,
+            agent,
+            route,
+            is_late: is_late == Some(true),
+            used: Rc::default(),
+        })
     }
 
     pub fn has_arrived(&self) -> bool {
@@ -87,7 +118,11 @@ impl Layer {
 
     /// The layer one step further on, if its way leads through `library`.
     pub fn passed_to(&self, library: &LibraryName) -> Option<Self> {
-        if !self.route.first().is_none_or(|next| next.refers_to(library)) {
+        if !self
+            .route
+            .first()
+            .is_none_or(|next| next.refers_to(library))
+        {
             return None;
         }
         self.used.set(true);
@@ -103,7 +138,9 @@ impl Layer {
         let library = self.route.first().filter(|_| !self.used.get())?;
         Some(context.error_at(
             self.document.origin,
-            format!("the library `@{library}` is given {what} here, but no template uses that library"),
+            format!(
+                "the library `@{library}` is given {what} here, but no template uses that library"
+            ),
         ))
     }
 }

@@ -18,12 +18,16 @@ pub use path::ValuePath;
 /// The one schema that `layers` add up to, if there are any.
 pub fn merge_schemas(thread: &mut Thread, layers: &[Layer]) -> Result<Option<Type>> {
     let context = Context::of(thread);
-    let Some((first, rest)) = layers.split_first() else { return Ok(None) };
+    let Some((first, rest)) = layers.split_first() else {
+        return Ok(None);
+    };
     let mut schema = first.document.clone();
     if !rest.is_empty() {
         schema.settle(&context.meter)?;
         // Each must be a sound schema by itself.
-        layers.iter().try_for_each(|layer| declare(&context, &layer.document).map(drop))?;
+        layers
+            .iter()
+            .try_for_each(|layer| declare(&context, &layer.document).map(drop))?;
     }
     for layer in rest {
         schema = Overlay::new(thread, layer.agent).apply_to_document(schema, &layer.document)?;
@@ -47,7 +51,8 @@ pub fn merge_values(thread: &mut Thread, schema: Option<&Type>, layers: &[Layer]
     }
     let mut conformance = Conformance::new(&context, "data value");
     for layer in layers {
-        values = match Overlay::new(thread, layer.agent).apply_to_document(values, &layer.document) {
+        values = match Overlay::new(thread, layer.agent).apply_to_document(values, &layer.document)
+        {
             Ok(values) => values,
             // A value of the wrong type can be why a later layer does not fit.
             Err(error) => return conformance.into_result().and(Err(error)),

@@ -20,15 +20,22 @@ impl ValuePath {
 
     /// Such as "data value `db.port`".
     pub fn describe(&self, subject: &str) -> String {
-        if self.0.is_empty() { format!("the whole {subject}") } else { format!("{subject} `{self}`") }
+        if self.0.is_empty() {
+            format!("the whole {subject}")
+        } else {
+            format!("{subject} `{self}`")
+        }
     }
 }
 
 impl fmt::Display for ValuePath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0.iter().enumerate().try_for_each(|(depth, step)| match step {
-            Node::Int(position) => write!(f, "[{position}]"),
-            key => write!(f, "{}{}", if depth > 0 { "." } else { "" }, brief(key)),
-        })
+        self.0
+            .iter()
+            .enumerate()
+            .try_for_each(|(depth, step)| match step {
+                Node::Int(position) => write!(f, "[{position}]"),
+                key => write!(f, "{}{}", if depth > 0 { "." } else { "" }, brief(key)),
+            })
     }
 }

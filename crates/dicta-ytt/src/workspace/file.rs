@@ -26,7 +26,12 @@ pub struct File {
 
 impl File {
     pub(super) fn new(input: InputFile) -> Self {
-        Self { input, marked_type: None, marked_for_output: None, source: OnceLock::new() }
+        Self {
+            input,
+            marked_type: None,
+            marked_for_output: None,
+            source: OnceLock::new(),
+        }
     }
 
     pub fn path(&self) -> &str {
@@ -44,8 +49,19 @@ impl File {
 
     /// The decoded text. The line ends of a text template are part of its output, so they stay.
     pub fn source(&self) -> Result<Arc<Source>> {
-        let decode = if self.language() == Language::Text { decode_keeping_line_ends } else { decode };
-        self.source.get_or_init(|| Ok(Source::new(self.path(), decode(self.path(), self.bytes()?)?))).clone()
+        let decode = if self.language() == Language::Text {
+            decode_keeping_line_ends
+        } else {
+            decode
+        };
+        self.source
+            .get_or_init(|| {
+                Ok(Source::new(
+                    self.path(),
+                    decode(self.path(), self.bytes()?)?,
+                ))
+            })
+            .clone()
     }
 
     pub(super) fn has_source(&self, source: &Arc<Source>) -> bool {
@@ -66,16 +82,20 @@ impl File {
     pub fn is_module(&self) -> bool {
         let name = self.path().rsplit('/').next().unwrap_or_default();
         self.language() == Language::Starlark
-            || name.rsplit_once('.').is_some_and(|(stem, _)| stem.ends_with(".lib"))
+            || name
+                .rsplit_once('.')
+                .is_some_and(|(stem, _)| stem.ends_with(".lib"))
     }
 
     pub fn is_template(&self) -> bool {
-        self.marked_type.map_or_else(|| self.renders_by_default(), |(_, is_template)| is_template)
+        self.marked_type
+            .map_or_else(|| self.renders_by_default(), |(_, is_template)| is_template)
     }
 
     /// Whether what it renders is part of the output, unless it turns out to hold data values.
     pub fn is_for_output(&self) -> bool {
-        self.marked_for_output.unwrap_or_else(|| self.is_template() || self.renders_by_default())
+        self.marked_for_output
+            .unwrap_or_else(|| self.is_template() || self.renders_by_default())
     }
 
     /// Whether its `#@` comments or `(@ @)` tags are code.

@@ -5,7 +5,13 @@ use dicta_starlark::{Result, error};
 
 use super::{File, Language};
 
-const KEYS: [&str; 5] = ["path", "exclude", "type", "for-output", "exclusive-for-output"];
+const KEYS: [&str; 5] = [
+    "path",
+    "exclude",
+    "type",
+    "for-output",
+    "exclusive-for-output",
+];
 
 const TYPES: [(&str, Language, bool); 6] = [
     ("yaml-template", Language::Yaml, true),
@@ -34,7 +40,9 @@ pub fn apply(files: &mut Vec<File>, marks: &[String]) -> Result<()> {
             ("path", _) => marked.for_each(|file| file.input.path = value.into()),
             ("type", _) => {
                 let &(_, language, is_template) = (TYPES.iter().find(|(name, ..)| *name == value))
-                    .ok_or_else(|| one_of(bad("has an unknown type"), &TYPES.map(|(name, ..)| name)))?;
+                    .ok_or_else(|| {
+                        one_of(bad("has an unknown type"), &TYPES.map(|(name, ..)| name))
+                    })?;
                 marked.for_each(|file| file.marked_type = Some((language, is_template)));
             }
             ("exclude", "true") => files.retain(|file| !is_marked(file)),
@@ -46,8 +54,11 @@ pub fn apply(files: &mut Vec<File>, marks: &[String]) -> Result<()> {
     }
     if !exclusive.is_empty() {
         for file in files {
-            file.marked_for_output =
-                Some(exclusive.iter().any(|pattern| matches(pattern, &file.input.original_path)));
+            file.marked_for_output = Some(
+                exclusive
+                    .iter()
+                    .any(|pattern| matches(pattern, &file.input.original_path)),
+            );
         }
     }
     Ok(())
@@ -60,11 +71,16 @@ fn one_of(error: Diagnostic, choices: &[&str]) -> Diagnostic {
 /// The first `**/*` stands for any text, and the first other `*` for any text without a `/`.
 /// Neither is ever empty, and further stars are themselves.
 fn matches(pattern: &str, path: &str) -> bool {
-    let Some((before, after)) = pattern.split_once("**/*") else { return matches_star(pattern, path) };
+    let Some((before, after)) = pattern.split_once("**/*") else {
+        return matches_star(pattern, path);
+    };
     let cuts = path.char_indices().map(|(at, _)| at);
     if before.contains('*') {
-        let Some(path) = path.strip_suffix(after) else { return false };
-        cuts.take_while(|&at| at < path.len()).any(|at| matches_star(before, &path[..at]))
+        let Some(path) = path.strip_suffix(after) else {
+            return false;
+        };
+        cuts.take_while(|&at| at < path.len())
+            .any(|at| matches_star(before, &path[..at]))
     } else {
         let mut ends = cuts.chain([path.len()]).filter(|&at| at > before.len());
         path.starts_with(before) && ends.any(|at| matches_star(after, &path[at..]))
@@ -72,8 +88,12 @@ fn matches(pattern: &str, path: &str) -> bool {
 }
 
 fn matches_star(pattern: &str, path: &str) -> bool {
-    let Some((before, after)) = pattern.split_once('*') else { return pattern == path };
-    let middle = path.strip_prefix(before).and_then(|rest| rest.strip_suffix(after));
+    let Some((before, after)) = pattern.split_once('*') else {
+        return pattern == path;
+    };
+    let middle = path
+        .strip_prefix(before)
+        .and_then(|rest| rest.strip_suffix(after));
     middle.is_some_and(|middle| !middle.is_empty() && !middle.contains('/'))
 }
 
@@ -83,8 +103,16 @@ mod tests {
 
     #[test]
     fn stars_match_within_and_across_folders() {
-        assert!(matches("a/*.yml", "a/b.yml") && !matches("a/*.yml", "a/b/c.yml") && !matches("a*", "a"));
-        assert!(matches("a/**/*", "a/b") && matches("a/**/*.yml", "a/b/c.yml") && !matches("a/**/*", "a/"));
+        assert!(
+            matches("a/*.yml", "a/b.yml")
+                && !matches("a/*.yml", "a/b/c.yml")
+                && !matches("a*", "a")
+        );
+        assert!(
+            matches("a/**/*", "a/b")
+                && matches("a/**/*.yml", "a/b/c.yml")
+                && !matches("a/**/*", "a/")
+        );
         assert!(matches("*/**/*", "a/b/c") && !matches("*/**/*", "a"));
         assert!(matches("**/*-*.yml", "a/b-c.yml") && !matches("**/*-*.yml", "a-b/c.yml"));
     }

@@ -50,8 +50,11 @@ impl Workspace {
     pub fn new(inputs: Vec<InputFile>, marks: &[String]) -> Result<Self> {
         let mut files = inputs.into_iter().map(File::new).collect();
         marks::apply(&mut files, marks)?;
-        let mut workspace =
-            Self { files: Vec::new(), folders: vec![Folder::default()], compiled: RefCell::default() };
+        let mut workspace = Self {
+            files: Vec::new(),
+            folders: vec![Folder::default()],
+            compiled: RefCell::default(),
+        };
         files.into_iter().for_each(|file| workspace.add(file));
         Ok(workspace)
     }
@@ -63,15 +66,22 @@ impl Workspace {
             if let Some(&known) = self.folders[parent.0].folders.get(part) {
                 return known;
             }
-            let (new, path) =
-                (FolderId(self.folders.len()), format!("{}{part}/", self.folders[parent.0].path));
+            let (new, path) = (
+                FolderId(self.folders.len()),
+                format!("{}{part}/", self.folders[parent.0].path),
+            );
             self.folders[parent.0].folders.insert(part.into(), new);
-            self.folders.push(Folder { path, ..Folder::default() });
+            self.folders.push(Folder {
+                path,
+                ..Folder::default()
+            });
             new
         });
         let id = FileId(self.files.len() as u32);
         self.folders[folder.0].files.push(id);
-        self.folders[folder.0].by_name.get_or_insert_with(name.into(), || id);
+        self.folders[folder.0]
+            .by_name
+            .get_or_insert_with(name.into(), || id);
         self.files.push((file, folder));
     }
 
@@ -87,9 +97,14 @@ impl Workspace {
     pub fn file_with(&self, source: &Arc<Source>) -> Option<FileId> {
         let mut parts = source.name().split('/');
         parts.next_back();
-        let folder =
-            parts.try_fold(Self::ROOT, |folder, part| self.folders[folder.0].folders.get(part).copied())?;
-        self.folders[folder.0].files.iter().copied().find(|id| self.file(*id).has_source(source))
+        let folder = parts.try_fold(Self::ROOT, |folder, part| {
+            self.folders[folder.0].folders.get(part).copied()
+        })?;
+        self.folders[folder.0]
+            .files
+            .iter()
+            .copied()
+            .find(|id| self.file(*id).has_source(source))
     }
 
     pub fn folder_of(&self, id: FileId) -> FolderId {
@@ -109,21 +124,29 @@ impl Workspace {
         while let Some(folder) = waiting.pop() {
             let folder = &self.folders[folder.0];
             files.extend(&folder.files);
-            waiting
-                .extend(folder.folders.iter().rev().filter(|(name, _)| *name != PRIVATE).map(|(_, id)| id));
+            waiting.extend(
+                folder
+                    .folders
+                    .iter()
+                    .rev()
+                    .filter(|(name, _)| *name != PRIVATE)
+                    .map(|(_, id)| id),
+            );
         }
         files
     }
 
     /// The folder at `path` from `from`.
     pub fn find_folder(&self, from: FolderId, path: &str) -> Result<FolderId> {
-        path.split('/').try_fold(from, |folder, part| match self.folders[folder.0].folders.get(part) {
-            Some(_) if part == PRIVATE => Err(error!("`{path}` reaches into a private library")
-                .help("use `@name:file` in `load`, or `library.get(\"name\")`")),
-            Some(&found) => Ok(found),
-            None => {
-                Err(missing("folder", path)
-                    .maybe_help(did_you_mean(part, self.folders[folder.0].folders.keys())))
+        path.split('/').try_fold(from, |folder, part| {
+            match self.folders[folder.0].folders.get(part) {
+                Some(_) if part == PRIVATE => {
+                    Err(error!("`{path}` reaches into a private library")
+                        .help("use `@name:file` in `load`, or `library.get(\"name\")`"))
+                }
+                Some(&found) => Ok(found),
+                None => Err(missing("folder", path)
+                    .maybe_help(did_you_mean(part, self.folders[folder.0].folders.keys()))),
             }
         })
     }
@@ -134,8 +157,9 @@ impl Workspace {
             Some((folder, name)) => (self.find_folder(from, folder), name),
             None => (Ok(from), path),
         };
-        let names = &self.folders
-            [folder.map_err(|error| error.note(format!("while looking for `{path}`")))?.0]
+        let names = &self.folders[folder
+            .map_err(|error| error.note(format!("while looking for `{path}`")))?
+            .0]
             .by_name;
         names
             .get(name)
@@ -147,9 +171,8 @@ impl Workspace {
     pub fn find_library(&self, from: FolderId, name: &str) -> Result<FolderId> {
         let place = format!("{}{PRIVATE}", self.folders[from.0].path);
         let Some(&libraries) = self.folders[from.0].folders.get(PRIVATE) else {
-            return Err(
-                error!("there is no library `{name}`").note(format!("the inputs have no folder `{place}`"))
-            );
+            return Err(error!("there is no library `{name}`")
+                .note(format!("the inputs have no folder `{place}`")));
         };
         self.find_folder(libraries, name).map_err(|mut error| {
             error.message = format!("there is no library `{name}` in `{place}`");
@@ -159,12 +182,10 @@ impl Workspace {
 }
 
 fn missing(what: &str, path: &str) -> Diagnostic {
-    let error =
-        error!("there is no {what} `{path}` among the inputs").note("templates see only what `-f` brings in");
+    let error = error!("there is no {what} `{path}` among the inputs")
+        .note("templates see only what `-f` brings in");
     let has_dots = path.split('/').any(|part| part == "." || part == "..");
-    error.maybe_help(
-        has_dots.then(|| {
-            "`.` and `..` are not understood; a path that starts with `/` starts at the root".into()
-        }),
-    )
+    error.maybe_help(has_dots.then(|| {
+        "`.` and `..` are not understood; a path that starts with `/` starts at the root".into()
+    }))
 }

@@ -14,20 +14,41 @@ const FILES_PER_THREAD: usize = 4;
 
 impl Context {
     fn settings(&self, options: Options) -> Settings {
-        Settings { options, keep: self.keep, parallel: parallel::is_allowed(self.meter.limits()) }
+        Settings {
+            options,
+            keep: self.keep,
+            parallel: parallel::is_allowed(self.meter.limits()),
+        }
     }
 
-    fn remember(&self, id: FileId, options: Options, compiled: Result<Compiled>) -> Result<Rc<Compiled>> {
+    fn remember(
+        &self,
+        id: FileId,
+        options: Options,
+        compiled: Result<Compiled>,
+    ) -> Result<Rc<Compiled>> {
         let compiled = compiled.map(Rc::new);
-        self.workspace.compiled.borrow_mut().insert((id, options), compiled.clone());
+        self.workspace
+            .compiled
+            .borrow_mut()
+            .insert((id, options), compiled.clone());
         compiled
     }
 
     pub fn compiled(&self, id: FileId, options: Options) -> Result<Rc<Compiled>> {
-        let known = self.workspace.compiled.borrow().get(&(id, options)).cloned();
+        let known = self
+            .workspace
+            .compiled
+            .borrow()
+            .get(&(id, options))
+            .cloned();
         known.unwrap_or_else(|| {
             self.meter.check()?;
-            self.remember(id, options, compile(self.workspace.file(id), id, self.settings(options)))
+            self.remember(
+                id,
+                options,
+                compile(self.workspace.file(id), id, self.settings(options)),
+            )
         })
     }
 
@@ -38,14 +59,17 @@ impl Context {
         if !settings.parallel {
             return;
         }
-        let waiting = files.iter().map(|&id| (id, workspace.file(id))).filter(|(id, file)| {
-            file.language() != Language::Data
-                && (file.may_hold_code() || file.is_for_output())
-                && !workspace.compiled.borrow().contains_key(&(*id, options))
-        });
-        for (id, compiled) in
-            parallel::map(waiting.collect(), FILES_PER_THREAD, |(id, file)| (id, compile(file, id, settings)))
-        {
+        let waiting = files
+            .iter()
+            .map(|&id| (id, workspace.file(id)))
+            .filter(|(id, file)| {
+                file.language() != Language::Data
+                    && (file.may_hold_code() || file.is_for_output())
+                    && !workspace.compiled.borrow().contains_key(&(*id, options))
+            });
+        for (id, compiled) in parallel::map(waiting.collect(), FILES_PER_THREAD, |(id, file)| {
+            (id, compile(file, id, settings))
+        }) {
             let _ = self.remember(id, options, compiled);
         }
     }

@@ -44,14 +44,21 @@ fn a_field_has_its_template_overlays_and_libraries_in_order() {
         r#"metadata.labels["example.com/tier"]"#,
         "deployment:spec",
     ];
-    insta::assert_snapshot!(queries.map(|query| explain(deployment(), query).output()).join("----\n"));
+    insta::assert_snapshot!(
+        queries
+            .map(|query| explain(deployment(), query).output())
+            .join("----\n")
+    );
 }
 
 #[test]
 fn a_field_continues_through_the_replacement_of_its_parent() {
-    let text = "---\na: {b: 1, c: 2}\n#@overlay/match by=overlay.all\n---\n#@overlay/replace\na: {b: 3}";
+    let text =
+        "---\na: {b: 1, c: 2}\n#@overlay/match by=overlay.all\n---\n#@overlay/replace\na: {b: 3}";
     insta::assert_snapshot!(
-        ["a.b", "a.c"].map(|query| explain(template(text), query).output()).join("----\n")
+        ["a.b", "a.c"]
+            .map(|query| explain(template(text), query).output())
+            .join("----\n")
     );
 }
 
@@ -62,7 +69,11 @@ fn a_data_value_has_each_of_its_layers() {
         .file("schema.yml", "#@data/values-schema\n---\ndb:\n  port: 1")
         .file("values.yml", "#@data/values\n---\ndb:\n  port: 2")
         .values_file("db: {port: 3}")
-        .input(dicta_ytt::ValuesInput::Environment { prefix: "APP".into(), variables, yaml: true })
+        .input(dicta_ytt::ValuesInput::Environment {
+            prefix: "APP".into(),
+            variables,
+            yaml: true,
+        })
         .value("db.port", "5")
         .with(|request| request.task = Task::InspectValues);
     insta::assert_snapshot!(explain(project, "db.port").output());

@@ -5,8 +5,16 @@ use dicta_ytt::{Format, Task};
 use crate::project::{Project, project, template};
 
 fn written(project: Project) -> Vec<(String, Vec<u8>)> {
-    let rendered = project.with(|request| request.format = Format::Files).run().0.unwrap();
-    rendered.files.into_iter().map(|file| (file.path, file.bytes)).collect()
+    let rendered = project
+        .with(|request| request.format = Format::Files)
+        .run()
+        .0
+        .unwrap();
+    rendered
+        .files
+        .into_iter()
+        .map(|file| (file.path, file.bytes))
+        .collect()
 }
 
 fn marked(project: Project, marks: &[&str]) -> Project {
@@ -17,8 +25,13 @@ fn marked(project: Project, marks: &[&str]) -> Project {
 fn an_inserted_document_joins_the_file_of_its_match() {
     let insert = "#@overlay/match by=overlay.subset('a')\n#@overlay/insert after=True\n--- new";
     let files = written(
-        project(&[("a.yml", "a"), ("b.yml", "b"), ("blank.yml", ""), ("n.txt", "(@= 'x' @)")])
-            .template("o.yml", insert),
+        project(&[
+            ("a.yml", "a"),
+            ("b.yml", "b"),
+            ("blank.yml", ""),
+            ("n.txt", "(@= 'x' @)"),
+        ])
+        .template("o.yml", insert),
     );
     assert_eq!(
         files,
@@ -32,15 +45,31 @@ fn an_inserted_document_joins_the_file_of_its_match() {
 
 #[test]
 fn marks_change_what_a_file_is() {
-    let files = project(&[("a.yml", "a: #@ 1"), ("b.json", "{\"b\": 2}"), ("d/c.yml", "c: 3")]);
+    let files = project(&[
+        ("a.yml", "a: #@ 1"),
+        ("b.json", "{\"b\": 2}"),
+        ("d/c.yml", "c: 3"),
+    ]);
     assert_eq!(
-        marked(files.clone(), &["a.yml:type=yaml-plain", "*.json:type=yaml-plain", "d/**/*:exclude=true"])
-            .json(),
+        marked(
+            files.clone(),
+            &[
+                "a.yml:type=yaml-plain",
+                "*.json:type=yaml-plain",
+                "d/**/*:exclude=true"
+            ]
+        )
+        .json(),
         "{'a':null}{'b':2}"
     );
-    assert_eq!(marked(files.clone(), &["d/c.yml:exclusive-for-output=true"]).json(), "{'c':3}");
     assert_eq!(
-        marked(files.clone(), &["a.yml:path=z.yml"]).with(|request| request.task = Task::InspectFiles).json(),
+        marked(files.clone(), &["d/c.yml:exclusive-for-output=true"]).json(),
+        "{'c':3}"
+    );
+    assert_eq!(
+        marked(files.clone(), &["a.yml:path=z.yml"])
+            .with(|request| request.task = Task::InspectFiles)
+            .json(),
         "['z.yml','b.json','d/c.yml']"
     );
     marked(files, &["a.yaml:exclude=true"]).fails_with(&["did you mean `a.yml`?"]);
@@ -48,8 +77,9 @@ fn marks_change_what_a_file_is() {
 
 #[test]
 fn positions_name_the_line_of_each_node() {
-    let listing =
-        project(&[("p.yml", "a:\n- 1")]).with(|request| request.format = Format::Positions).output();
+    let listing = project(&[("p.yml", "a:\n- 1")])
+        .with(|request| request.format = Format::Positions)
+        .output();
     assert_eq!(
         listing,
         "          p.yml:1 | [doc]\n          p.yml:1 |   a:\n          p.yml:2 |     [0] 1\n"
@@ -62,8 +92,18 @@ fn files_read_the_same_however_they_are_saved() {
         |text| format!("\u{feff}{text}").into(),
         |text| text.replace('\n', "\r\n").into(),
         |text| text.trim_end().into(),
-        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        |text| format!("\u{feff}{text}").encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        |text| {
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
+        |text| {
+            format!("\u{feff}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_be_bytes)
+                .collect()
+        },
     ];
     for save in savings {
         let text = "#@ load('@ytt:data', 'data')\n#@ load('größe ü.star', 'words')\ntext: |\n  é\n  b\nall: #@ [words, data.values.v]\n";
@@ -73,21 +113,37 @@ fn files_read_the_same_however_they_are_saved() {
             .values_file(save("v: ß\n"));
         assert_eq!(saved.json(), r"{'all':['a\nb','ß'],'text':'é\nb\n'}");
     }
-    Project::default().file("old.yml", *b"a: caf\xe9").fails_with(&["old.yml:1:7", "code page"]);
+    Project::default()
+        .file("old.yml", *b"a: caf\xe9")
+        .fails_with(&["old.yml:1:7", "code page"]);
 }
 
 #[test]
 fn text_keeps_its_bytes() {
     let files = written(
-        template("").file("run.txt", "(@ x = 'a'\r\nx += 'b' @)(@= x @)\r\n").file("old.txt", *b"caf\xe9"),
+        template("")
+            .file("run.txt", "(@ x = 'a'\r\nx += 'b' @)(@= x @)\r\n")
+            .file("old.txt", *b"caf\xe9"),
     );
-    assert_eq!(files, [("run.txt".into(), "ab\r\n".into()), ("old.txt".into(), b"caf\xe9".into())]);
+    assert_eq!(
+        files,
+        [
+            ("run.txt".into(), "ab\r\n".into()),
+            ("old.txt".into(), b"caf\xe9".into())
+        ]
+    );
 }
 
 #[test]
 fn errors_come_in_file_order_when_files_compile_side_by_side() {
     let many = (0..40).fold(Project::default(), |project, n| {
-        project.file(&format!("{n}.yml"), if n % 9 == 8 { "#@ (" } else { "a: 1" })
+        project.file(
+            &format!("{n}.yml"),
+            if n % 9 == 8 { "#@ (" } else { "a: 1" },
+        )
     });
-    assert_eq!(many.error().location.as_ref().unwrap().source.name(), "8.yml");
+    assert_eq!(
+        many.error().location.as_ref().unwrap().source.name(),
+        "8.yml"
+    );
 }

@@ -8,7 +8,11 @@ fn keeping(project: Project, keep: Keep) -> String {
     project.with(|request| request.keep = keep).output()
 }
 
-const COMMENTS: Keep = Keep { comments: true, tags: false, scalars: false };
+const COMMENTS: Keep = Keep {
+    comments: true,
+    tags: false,
+    scalars: false,
+};
 
 #[test]
 fn comments_follow_their_nodes_through_functions_loops_and_overlays() {
@@ -37,7 +41,10 @@ zone: a
             .map(|line| line.trim_start_matches([' ', '-']).to_owned())
             .collect::<Vec<_>>()
     };
-    assert_eq!(unindented(keeping(template(text), COMMENTS)), unindented(expected.into()));
+    assert_eq!(
+        unindented(keeping(template(text), COMMENTS)),
+        unindented(expected.into())
+    );
 }
 
 #[test]
@@ -49,23 +56,51 @@ fn a_plain_file_keeps_its_first_and_last_comments() {
 #[test]
 fn no_flag_changes_what_a_template_encodes() {
     let text = "#@ def f():\na: 0x10 # hex\n#@ end\n--- #@ yaml.encode(f())";
-    assert_eq!(keeping(template(text), Keep { comments: true, tags: true, scalars: true }), "|\n  a: 16\n");
+    assert_eq!(
+        keeping(
+            template(text),
+            Keep {
+                comments: true,
+                tags: true,
+                scalars: true
+            }
+        ),
+        "|\n  a: 16\n"
+    );
 }
 
 #[test]
 fn tags_are_kept_or_dropped_with_a_warning() {
-    let tagged = project(&[("p.yml", "a: !Ref x\nb: !Ref z\nc: !reference [d]\ne: !!str 1\n")]);
-    let kept = keeping(tagged.clone(), Keep { tags: true, ..Keep::default() });
+    let tagged = project(&[(
+        "p.yml",
+        "a: !Ref x\nb: !Ref z\nc: !reference [d]\ne: !!str 1\n",
+    )]);
+    let kept = keeping(
+        tagged.clone(),
+        Keep {
+            tags: true,
+            ..Keep::default()
+        },
+    );
     assert_eq!(kept, "a: !Ref x\nb: !Ref z\nc: !reference\n- d\ne: \"1\"\n");
     let (_, warnings) = tagged.run();
-    assert_eq!(warnings.lines().map(|line| &line[..9]).collect::<Vec<_>>(), ["p.yml:1:4", "p.yml:3:4"]);
+    assert_eq!(
+        warnings.lines().map(|line| &line[..9]).collect::<Vec<_>>(),
+        ["p.yml:1:4", "p.yml:3:4"]
+    );
 }
 
 #[test]
 fn only_scalars_that_no_code_computed_keep_their_spelling() {
     let text = "---\non: 0644\nb: \"x\"\nc: 1.0\nd: #@ 1.0\ne: 'old'\n#@overlay/match by=overlay.all\n---\ne: \"new\"";
     assert_eq!(
-        keeping(template(text), Keep { scalars: true, ..Keep::default() }),
+        keeping(
+            template(text),
+            Keep {
+                scalars: true,
+                ..Keep::default()
+            }
+        ),
         "on: 0644\nb: \"x\"\nc: 1.0\nd: 1\ne: \"new\"\n"
     );
 }

@@ -3,12 +3,14 @@ use dicta_core::{LimitError, Limits, memory};
 use crate::project::{Project, template};
 
 fn limit_hit(project: Project, limits: Limits) -> Option<LimitError> {
-    project.with(|request| request.limits = limits).error().limit
+    project
+        .with(|request| request.limits = limits)
+        .error()
+        .limit
 }
 
 /// `x` is a fragment that doubles sixty times, in a few kilobytes.
-const DOUBLING: &str =
-    "#@ def two(x):\n- #@ x\n- #@ x\n#@ end\n#@ x = 1\n#@ for _ in range(60):\n#@   x = two(x)\n#@ end\n";
+const DOUBLING: &str = "#@ def two(x):\n- #@ x\n- #@ x\n#@ end\n#@ x = 1\n#@ for _ in range(60):\n#@   x = two(x)\n#@ end\n";
 
 #[test]
 fn work_on_a_tree_counts_as_steps() {
@@ -53,9 +55,15 @@ fn trees_text_and_output_count_as_memory() {
 #[test]
 fn neither_try_to_nor_a_validation_catches_a_limit() {
     let endless = "#@ def endless(*_):\n#@   while True:\n#@   end\n#@ end\n";
-    for text in ["#@ assert.try_to(endless)", "#@data/values\n---\n#@assert/validate ('', endless)\na: 1"] {
+    for text in [
+        "#@ assert.try_to(endless)",
+        "#@data/values\n---\n#@assert/validate ('', endless)\na: 1",
+    ] {
         assert_eq!(
-            limit_hit(template(&format!("{endless}{text}")), Limits::default().with_steps(9000)),
+            limit_hit(
+                template(&format!("{endless}{text}")),
+                Limits::default().with_steps(9000)
+            ),
             Some(LimitError::Steps(9000))
         );
     }
@@ -63,18 +71,23 @@ fn neither_try_to_nor_a_validation_catches_a_limit() {
 
 #[test]
 fn deep_fragments_overflow_no_stack() {
-    let deep =
-        "#@ def wrap(x):\na: #@ x\n#@ end\n#@ x = 1\n#@ for _ in range(20000):\n#@   x = wrap(x)\n#@ end\n";
-    assert_eq!(template(&format!("{deep}--- #@ len(json.encode(x))")).output(), "120001\n");
+    let deep = "#@ def wrap(x):\na: #@ x\n#@ end\n#@ x = 1\n#@ for _ in range(20000):\n#@   x = wrap(x)\n#@ end\n";
+    assert_eq!(
+        template(&format!("{deep}--- #@ len(json.encode(x))")).output(),
+        "120001\n"
+    );
     template(&format!("{deep}#@data/values-schema\n--- #@ x")).fails_with(&["nests more than"]);
 }
 
 #[test]
 fn a_render_gives_all_its_memory_back() {
-    let text = "#@ cycle = []\n#@ cycle.append(struct.make(c=cycle))\n#@ data.values.l.append(data.values)
+    let text =
+        "#@ cycle = []\n#@ cycle.append(struct.make(c=cycle))\n#@ data.values.l.append(data.values)
 --- #@ template.replace(library.get('a').with_data_values({'long': 'x' * 99}).eval())
 #@overlay/match by=lambda i, l, r: bool(cycle)\n--- {long: short}";
-    let project = template(text).template("_ytt_lib/a/t.yml", "--- #@ data.values").value("l", "[]");
+    let project = template(text)
+        .template("_ytt_lib/a/t.yml", "--- #@ data.values")
+        .value("l", "[]");
     let before = memory::live();
     assert_eq!(project.output(), "long: short\n");
     assert_eq!(memory::live(), before);

@@ -3,7 +3,10 @@ use crate::project::template;
 /// `patch` applied to `base`, as JSON.
 #[track_caller]
 fn patched(base: &str, patch: &str) -> String {
-    template(&format!("---\n{base}\n#@overlay/match by=overlay.all\n---\n{patch}")).json()
+    template(&format!(
+        "---\n{base}\n#@overlay/match by=overlay.all\n---\n{patch}"
+    ))
+    .json()
 }
 
 #[test]
@@ -20,7 +23,10 @@ d: {new: 1}
 e:
   #@overlay/remove
   whole: 1";
-    assert_eq!(patched(base, patch), "{'a':{'x':9,'z':2},'b':[1],'d':{'new':1},'e':{'whole':1}}");
+    assert_eq!(
+        patched(base, patch),
+        "{'a':{'x':9,'z':2},'b':[1],'d':{'new':1},'e':{'whole':1}}"
+    );
 }
 
 #[test]
@@ -51,7 +57,13 @@ fn counts_are_checked_and_when_skips() {
             "--- [1, 1]\n#@overlay/match by=overlay.all\n---\n#@overlay/match by=overlay.all, {count}\n- 2"
         ))
     };
-    for count in ["expects=2", "expects='1+'", "expects=[0, 2]", "expects=lambda n: n == 2", "when=2"] {
+    for count in [
+        "expects=2",
+        "expects='1+'",
+        "expects=[0, 2]",
+        "expects=lambda n: n == 2",
+        "when=2",
+    ] {
         assert_eq!(with(count).json(), "[2,2]", "{count}");
     }
     assert_eq!(with("when=1").json(), "[1,1]");
@@ -62,7 +74,10 @@ fn counts_are_checked_and_when_skips() {
 #[test]
 fn child_defaults_reach_all_the_way_down() {
     assert_eq!(
-        patched("a: {b: {}}", "#@overlay/match-child-defaults missing_ok=True\na: {b: {c: 1}}"),
+        patched(
+            "a: {b: {}}",
+            "#@overlay/match-child-defaults missing_ok=True\na: {b: {c: 1}}"
+        ),
         "{'a':{'b':{'c':1}}}"
     );
 }
@@ -71,10 +86,16 @@ fn child_defaults_reach_all_the_way_down() {
 fn matchers_combine() {
     let by = "overlay.and_op(overlay.not_op(overlay.index(0)), overlay.or_op(overlay.subset(1), overlay.subset([3])))";
     assert_eq!(
-        patched("[1, 1, 2, [3, 4]]", &format!("#@overlay/match by={by}, expects=2\n#@overlay/remove\n-")),
+        patched(
+            "[1, 1, 2, [3, 4]]",
+            &format!("#@overlay/match by={by}, expects=2\n#@overlay/remove\n-")
+        ),
         "[1,2]"
     );
-    assert_eq!(template("--- #@ overlay.subset({'a': 1})(0, {'a': 1, 'b': 2}, None)").json(), "true");
+    assert_eq!(
+        template("--- #@ overlay.subset({'a': 1})(0, {'a': 1, 'b': 2}, None)").json(),
+        "true"
+    );
 }
 
 #[test]
@@ -87,7 +108,9 @@ fn assert_checks_without_changing() {
 #[test]
 fn a_key_can_be_renamed_but_not_doubled() {
     let rename = "#@overlay/match by=lambda key, l, r: key == 'a'\n#@overlay/replace";
-    let text = |key| format!("--- {{a: 1, b: 2}}\n#@overlay/match by=overlay.all\n---\n{rename}\n{key}: 3");
+    let text = |key| {
+        format!("--- {{a: 1, b: 2}}\n#@overlay/match by=overlay.all\n---\n{rename}\n{key}: 3")
+    };
     assert_eq!(template(&text("z")).output(), "z: 3\nb: 2\n");
     template(&text("b")).fails_with(&["second key `b`"]);
 }
@@ -99,7 +122,10 @@ fn an_edit_of_a_fragment_shows_wherever_it_stands() {
     let both = format!(
         "{define}a: #@ x\nb: #@ x\nc: #@ f()\n#@overlay/match by=overlay.all\n---\na: {{k: {{v: 2}}}}"
     );
-    assert_eq!(template(&both).json(), "{'a':{'k':{'v':2}},'b':{'k':{'v':2}},'c':{'k':{'v':1}}}");
+    assert_eq!(
+        template(&both).json(),
+        "{'a':{'k':{'v':2}},'b':{'k':{'v':2}},'c':{'k':{'v':1}}}"
+    );
     let part = format!("{define}a: #@ overlay.apply(x['k'], {{'v': 3}})\nb: #@ x");
     assert_eq!(template(&part).json(), "{'a':{'v':3},'b':{'k':{'v':3}}}");
 }

@@ -13,7 +13,11 @@ const PRELUDE: &str = r#"#@ load("@ytt:assert", "assert"); load("@ytt:base64", "
 pub struct Project(pub Request);
 
 pub fn project(files: &[(&str, &str)]) -> Project {
-    files.iter().fold(Project::default(), |project, (path, text)| project.file(path, *text))
+    files
+        .iter()
+        .fold(Project::default(), |project, (path, text)| {
+            project.file(path, *text)
+        })
 }
 
 /// A project of one file, `t.yml`, that can use every module.
@@ -33,11 +37,18 @@ impl Project {
 
     /// `--data-value-yaml key=value`
     pub fn value(self, key: &str, value: &str) -> Self {
-        self.input(ValuesInput::Value { key: key.into(), value: value.into(), yaml: true })
+        self.input(ValuesInput::Value {
+            key: key.into(),
+            value: value.into(),
+            yaml: true,
+        })
     }
 
     pub fn values_file(self, text: impl Into<Vec<u8>>) -> Self {
-        self.input(ValuesInput::File { library: None, file: InputFile::new("mine.yml", text) })
+        self.input(ValuesInput::File {
+            library: None,
+            file: InputFile::new("mine.yml", text),
+        })
     }
 
     pub fn input(self, input: ValuesInput) -> Self {
@@ -72,7 +83,9 @@ impl Project {
     /// The output as JSON, which is the shorter way to write a nested value.
     #[track_caller]
     pub fn json(self) -> String {
-        self.with(|request| request.format = dicta_ytt::Format::Json).output().replace('"', "'")
+        self.with(|request| request.format = dicta_ytt::Format::Json)
+            .output()
+            .replace('"', "'")
     }
 
     #[track_caller]
@@ -84,6 +97,9 @@ impl Project {
     #[track_caller]
     pub fn fails_with(self, parts: &[&str]) {
         let report = self.error().to_string();
-        assert!(parts.iter().all(|part| report.contains(part)), "{parts:?} should be in:\n{report}");
+        assert!(
+            parts.iter().all(|part| report.contains(part)),
+            "{parts:?} should be in:\n{report}"
+        );
     }
 }

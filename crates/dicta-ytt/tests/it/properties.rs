@@ -7,8 +7,11 @@ use crate::project::{Project, template};
 
 /// Floats are never whole, since ytt writes `1.0` as `1`, and `<<` is no key, since it would merge.
 fn data() -> impl Strategy<Value = Data> {
-    let text =
-        prop_oneof!["[ -~]{0,8}", "[a #@:\n\t'\"é😀(-]{0,8}", "(on|null|~|1e3|0o7|1:30|2001-01-01|---)"];
+    let text = prop_oneof![
+        "[ -~]{0,8}",
+        "[a #@:\n\t'\"é😀(-]{0,8}",
+        "(on|null|~|1e3|0o7|1:30|2001-01-01|---)"
+    ];
     let scalar = prop_oneof![
         Just(Data::Null),
         any::<bool>().prop_map(Data::Bool),
@@ -17,7 +20,10 @@ fn data() -> impl Strategy<Value = Data> {
         text.clone().prop_map(Data::Text),
     ];
     scalar.prop_recursive(4, 30, 5, move |inner| {
-        let key = text.clone().prop_filter("a merge key", |key| key != "<<").prop_map(Data::Text);
+        let key = text
+            .clone()
+            .prop_filter("a merge key", |key| key != "<<")
+            .prop_map(Data::Text);
         prop_oneof![
             prop::collection::vec(inner.clone(), 0..5).prop_map(Data::List),
             prop::collection::vec((key, inner), 0..5)
@@ -28,7 +34,14 @@ fn data() -> impl Strategy<Value = Data> {
 
 /// One edit of a long list: a key to look for, and what to do with its matches.
 fn edit() -> impl Strategy<Value = (u8, &'static str, u8)> {
-    let operations = &["merge", "remove", "replace", "insert before=True", "insert after=True", "append"][..];
+    let operations = &[
+        "merge",
+        "remove",
+        "replace",
+        "insert before=True",
+        "insert after=True",
+        "append",
+    ][..];
     (0..12u8, prop::sample::select(operations), 0..12u8)
 }
 

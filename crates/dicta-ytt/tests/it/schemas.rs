@@ -21,10 +21,11 @@ users:
 #@schema/type any=True
 extra: {a: [1]}
 ratio: 0.5";
-    let defaults = "{'extra':{'a':[1]},'hosts':[],'ratio':0.5,'tls':null,'users':[{'admin':false,'id':1}]}";
+    let defaults =
+        "{'extra':{'a':[1]},'hosts':[],'ratio':0.5,'tls':null,'users':[{'admin':false,'id':1}]}";
     assert_eq!(schema(body).json(), defaults);
-    let given =
-        schema(body).values_file("{hosts: [{name: a}], tls: {cert: c}, extra: 1, users: [], ratio: 2}");
+    let given = schema(body)
+        .values_file("{hosts: [{name: a}], tls: {cert: c}, extra: 1, users: [], ratio: 2}");
     assert_eq!(
         given.json(),
         "{'extra':1,'hosts':[{'name':'a','port':80}],'ratio':2,'tls':{'cert':'c','verify':true},'users':[]}"
@@ -34,16 +35,18 @@ ratio: 0.5";
 #[test]
 fn schemas_overlay_one_another() {
     let more = "#@data/values-schema\n---\na: 2\n#@overlay/match missing_ok=True\nb: x";
-    assert_eq!(schema("a: 1").file("more.yml", more).json(), "{'a':2,'b':'x'}");
+    assert_eq!(
+        schema("a: 1").file("more.yml", more).json(),
+        "{'a':2,'b':'x'}"
+    );
 }
 
 #[test]
 fn a_wrong_value_is_reported_even_if_a_later_layer_mends_it() {
-    schema("a: {b: 1}").values_file("a: {b: one}").value("a.b", "2").fails_with(&[
-        "`a.b`",
-        "mine.yml:1:5",
-        "schema.yml:4:5",
-    ]);
+    schema("a: {b: 1}")
+        .values_file("a: {b: one}")
+        .value("a.b", "2")
+        .fails_with(&["`a.b`", "mine.yml:1:5", "schema.yml:4:5"]);
 }
 
 #[test]
@@ -71,14 +74,31 @@ fn each_kind_of_rule_accepts_and_refuses() {
         ("one_not_null=['a']", "{a: 1, b: 2}", "{b: 2}"),
         ("('even', lambda n: n % 2 == 0)", "null", "3"),
         ("('short', assert.max_len(1))", "a", "ab"),
-        ("min=5, when=lambda n, context: n != context.parent['other'] + context.root['other']", "2", "3"),
+        (
+            "min=5, when=lambda n, context: n != context.parent['other'] + context.root['other']",
+            "2",
+            "3",
+        ),
     ];
     for (rule, valid, invalid) in rules {
-        let project = schema(&format!("#@schema/type any=True\n#@schema/validation {rule}\nv:\nother: 1"));
-        assert!(project.clone().value("v", valid).run().0.is_ok(), "{rule} should accept {valid}");
+        let project = schema(&format!(
+            "#@schema/type any=True\n#@schema/validation {rule}\nv:\nother: 1"
+        ));
+        assert!(
+            project.clone().value("v", valid).run().0.is_ok(),
+            "{rule} should accept {valid}"
+        );
         let refused = project.value("v", invalid);
-        refused.clone().fails_with(&["`v` is not valid", "schema.yml:5:1"]);
-        assert!(refused.with(|request| request.options.skip_validation = true).run().0.is_ok());
+        refused
+            .clone()
+            .fails_with(&["`v` is not valid", "schema.yml:5:1"]);
+        assert!(
+            refused
+                .with(|request| request.options.skip_validation = true)
+                .run()
+                .0
+                .is_ok()
+        );
     }
 }
 
@@ -107,10 +127,18 @@ extra:";
 
 #[test]
 fn open_api_has_the_types_and_documentation() {
-    insta::assert_snapshot!(schema(DOCUMENTED).with(|request| request.task = Task::OpenApiSchema).output());
+    insta::assert_snapshot!(
+        schema(DOCUMENTED)
+            .with(|request| request.task = Task::OpenApiSchema)
+            .output()
+    );
 }
 
 #[test]
 fn json_schema_also_has_the_rules_that_always_apply() {
-    insta::assert_snapshot!(schema(DOCUMENTED).with(|request| request.task = Task::JsonSchema).output());
+    insta::assert_snapshot!(
+        schema(DOCUMENTED)
+            .with(|request| request.task = Task::JsonSchema)
+            .output()
+    );
 }

@@ -22,13 +22,22 @@ fn code_runs_between_items() {
 
 #[test]
 fn children_of_a_key_that_is_switched_off_join_the_map_around_it() {
-    assert_eq!(template("a: 1\n#@ if False:\nb:\n#@ end\n  c: 2").output(), "a: 1\nc: 2\n");
+    assert_eq!(
+        template("a: 1\n#@ if False:\nb:\n#@ end\n  c: 2").output(),
+        "a: 1\nc: 2\n"
+    );
 }
 
 #[test]
 fn written_empty_documents_are_dropped_and_computed_ones_are_not() {
-    assert_eq!(template("--- {}\n--- []\n---\n--- #@ {}\n--- #@ []").output(), "{}\n---\n[]\n");
-    assert_eq!(template("a:\n  #@ if/end False:\n  b: 1").output(), "a: {}\n");
+    assert_eq!(
+        template("--- {}\n--- []\n---\n--- #@ {}\n--- #@ []").output(),
+        "{}\n---\n[]\n"
+    );
+    assert_eq!(
+        template("a:\n  #@ if/end False:\n  b: 1").output(),
+        "a: {}\n"
+    );
 }
 
 #[test]
@@ -47,12 +56,16 @@ name: web
 ---
 - #@ [f('early'), f('value'), f('all'), len(f('empty')), type(f('all')), f('all')['name']]
 ";
-    assert_eq!(template(text).json(), "[[null,7,{'name':'web'},0,'yamlfragment','web']]");
+    assert_eq!(
+        template(text).json(),
+        "[[null,7,{'name':'web'},0,'yamlfragment','web']]"
+    );
 }
 
 #[test]
 fn a_fragment_gives_back_what_code_computed_as_a_dict() {
-    let text = "#@ def f():\na: #@ {'k': 1}\nb: {k: 1}\n#@ end\n--- #@ [type(f()[key]) for key in f()]";
+    let text =
+        "#@ def f():\na: #@ {'k': 1}\nb: {k: 1}\n#@ end\n--- #@ [type(f()[key]) for key in f()]";
     assert_eq!(template(text).json(), "['dict','yamlfragment']");
 }
 
@@ -68,17 +81,28 @@ c:
 ---
 #@ template.replace(['on a line of its own'])
 ";
-    assert_eq!(template(text).json(), "{'a':2,'b':3,'c':[0,1,2]}{'d':1}'e''on a line of its own'");
+    assert_eq!(
+        template(text).json(),
+        "{'a':2,'b':3,'c':[0,1,2]}{'d':1}'e''on a line of its own'"
+    );
 }
 
 #[test]
 fn a_repeated_key_needs_leave_in_a_template_only() {
-    assert_eq!(project(&[("p.yml", "a: 1\nb: 2\na: 3")]).output(), "a: 3\nb: 2\n");
-    assert_eq!(template("a: 1\nb: 2\n#@yaml/map-key-override\na: 3").output(), "b: 2\na: 3\n");
+    assert_eq!(
+        project(&[("p.yml", "a: 1\nb: 2\na: 3")]).output(),
+        "a: 3\nb: 2\n"
+    );
+    assert_eq!(
+        template("a: 1\nb: 2\n#@yaml/map-key-override\na: 3").output(),
+        "b: 2\na: 3\n"
+    );
     let repeats = template("m:\n  a: 1\n  b: 2\n  a: 3");
     repeats.clone().fails_with(&["t.yml:5:3", "t.yml:3:3"]);
     assert_eq!(
-        repeats.with(|request| request.options.implicit_map_key_overrides = true).output(),
+        repeats
+            .with(|request| request.options.implicit_map_key_overrides = true)
+            .output(),
         "m:\n  b: 2\n  a: 3\n"
     );
 }
@@ -95,13 +119,18 @@ plain: (@= name @)
     (@= name @)(@= str(n) @)
     (@ end -@)
 "#;
-    assert_eq!(template(text).output(), "plain: (@= name @)\ndb-config:\n  hosts: |\n    db0\n    db1\n");
+    assert_eq!(
+        template(text).output(),
+        "plain: (@= name @)\ndb-config:\n  hosts: |\n    db0\n    db1\n"
+    );
 }
 
 #[test]
 fn a_function_in_a_text_template_gives_a_string() {
-    let files = template("#@ load('greet.lib.txt', 'greet')\n--- #@ greet('you')")
-        .file("greet.lib.txt", "(@ def greet(who): -@)\n  hello (@= who @)\n(@- end @)");
+    let files = template("#@ load('greet.lib.txt', 'greet')\n--- #@ greet('you')").file(
+        "greet.lib.txt",
+        "(@ def greet(who): -@)\n  hello (@= who @)\n(@- end @)",
+    );
     assert_eq!(files.output(), "hello you\n");
 }
 
@@ -109,8 +138,16 @@ fn a_function_in_a_text_template_gives_a_string() {
 fn ordinary_comments_need_a_flag_in_a_template() {
     let commented = template("# why\na: 1");
     commented.clone().fails_with(&["t.yml:2:1", "#!"]);
-    assert_eq!(commented.with(|request| request.options.ignore_unknown_comments = true).output(), "a: 1\n");
-    assert_eq!(project(&[("p.yml", "# why\na: '#@ text'")]).output(), "a: '#@ text'\n");
+    assert_eq!(
+        commented
+            .with(|request| request.options.ignore_unknown_comments = true)
+            .output(),
+        "a: 1\n"
+    );
+    assert_eq!(
+        project(&[("p.yml", "# why\na: '#@ text'")]).output(),
+        "a: '#@ text'\n"
+    );
 }
 
 #[test]

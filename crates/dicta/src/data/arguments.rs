@@ -24,24 +24,33 @@ impl Arguments {
     pub fn from_data(data: Data) -> Result<Self> {
         let name = |(key, value)| match key {
             Data::Text(name) => Ok((name, value)),
-            other => {
-                Err(Error::new(format_args!("the name of an argument must be text, not {}", other.kind())))
-            }
+            other => Err(Error::new(format_args!(
+                "the name of an argument must be text, not {}",
+                other.kind()
+            ))),
         };
         Ok(match data {
             Data::Null => Self::default(),
-            Data::List(positional) => Self { positional, ..Self::default() },
-            Data::Dict(named) => {
-                Self { named: named.into_iter().map(name).collect::<Result<_>>()?, ..Self::default() }
-            }
-            only => Self { positional: vec![only], ..Self::default() },
+            Data::List(positional) => Self {
+                positional,
+                ..Self::default()
+            },
+            Data::Dict(named) => Self {
+                named: named.into_iter().map(name).collect::<Result<_>>()?,
+                ..Self::default()
+            },
+            only => Self {
+                positional: vec![only],
+                ..Self::default()
+            },
         })
     }
 
     /// For a language that has no named arguments.
     pub fn in_order(self) -> Result<Vec<Data>> {
         let help = "a struct or a map that is one argument needs a tuple around it: `(value,)`";
-        self.refuse_names().map_err(|mismatch| Error(mismatch.fault.help(help)))?;
+        self.refuse_names()
+            .map_err(|mismatch| Error(mismatch.fault.help(help)))?;
         Ok(self.positional)
     }
 
@@ -50,14 +59,16 @@ impl Arguments {
     }
 
     fn refuse_names(&self) -> Read<()> {
-        self.named.first().map_or(Ok(()), |(name, _)| Err(unexpected(name).into()))
+        self.named
+            .first()
+            .map_or(Ok(()), |(name, _)| Err(unexpected(name).into()))
     }
 
     fn at_most(&self, most: usize) -> Read<()> {
         match self.positional.len() {
-            given if given > most => {
-                Err(Mismatch::new(format_args!("got {given} arguments by position, want at most {most}")))
-            }
+            given if given > most => Err(Mismatch::new(format_args!(
+                "got {given} arguments by position, want at most {most}"
+            ))),
             _ => Ok(()),
         }
     }
@@ -65,12 +76,20 @@ impl Arguments {
     fn list(self, length: usize) -> Read<InOrder> {
         self.refuse_names()?;
         self.at_most(length)?;
-        Ok(InOrder { rest: self.positional.into_iter(), taken: 0, length, retype: self.retype })
+        Ok(InOrder {
+            rest: self.positional.into_iter(),
+            taken: 0,
+            length,
+            retype: self.retype,
+        })
     }
 
     fn only(self) -> Read<Reader> {
         let mut list = self.list(1)?;
-        let only = list.rest.next().ok_or_else(|| Mismatch::new("argument 1 is missing"))?;
+        let only = list
+            .rest
+            .next()
+            .ok_or_else(|| Mismatch::new("argument 1 is missing"))?;
         Ok(Reader::new(only, list.retype))
     }
 }
@@ -102,7 +121,12 @@ impl<'de> Deserializer<'de> for Arguments {
         visitor.visit_seq(self.list(length)?)
     }
 
-    fn deserialize_tuple_struct<V: Visitor<'de>>(self, _: &str, length: usize, visitor: V) -> Read<V::Value> {
+    fn deserialize_tuple_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        length: usize,
+        visitor: V,
+    ) -> Read<V::Value> {
         self.deserialize_tuple(length, visitor)
     }
 
@@ -113,19 +137,35 @@ impl<'de> Deserializer<'de> for Arguments {
 
     fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
         self.at_most(0)?;
-        let named = self.named.into_iter().map(|(name, value)| (name.into(), value));
+        let named = self
+            .named
+            .into_iter()
+            .map(|(name, value)| (name.into(), value));
         Reader::new(Data::Dict(named.collect()), self.retype).deserialize_any(visitor)
     }
 
-    fn deserialize_struct<V: Visitor<'de>>(self, _: &str, fields: &[&str], visitor: V) -> Read<V::Value> {
+    fn deserialize_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        fields: &[&str],
+        visitor: V,
+    ) -> Read<V::Value> {
         self.at_most(fields.len())?;
-        let mut bound: Dict<_, _> = fields.iter().map(|&field| field.into()).zip(self.positional).collect();
+        let mut bound: Dict<_, _> = fields
+            .iter()
+            .map(|&field| field.into())
+            .zip(self.positional)
+            .collect();
         for (name, value) in self.named {
             if !fields.contains(&&*name) {
-                return Err(unexpected(&name).maybe_help(did_you_mean(&name, fields)).into());
+                return Err(unexpected(&name)
+                    .maybe_help(did_you_mean(&name, fields))
+                    .into());
             }
             if bound.insert(Data::from(&*name), value).is_some() {
-                return Err(Mismatch::new(format_args!("the argument `{name}` is given twice")));
+                return Err(Mismatch::new(format_args!(
+                    "the argument `{name}` is given twice"
+                )));
             }
         }
         Reader::new(Data::Dict(bound), self.retype).deserialize_any(visitor)
@@ -171,11 +211,13 @@ impl<'de> de::SeqAccess<'de> for InOrder {
                 .map(Some)
                 .map_err(|_| Mismatch::new(format_args!("argument {number} is missing")));
         };
-        seed.deserialize(Reader::new(argument, self.retype)).map(Some).map_err(|mut mismatch| {
-            if mismatch.fault.limit.is_none() {
-                mismatch.fault.message = format!("argument {number}: {mismatch}");
-            }
-            mismatch
-        })
+        seed.deserialize(Reader::new(argument, self.retype))
+            .map(Some)
+            .map_err(|mut mismatch| {
+                if mismatch.fault.limit.is_none() {
+                    mismatch.fault.message = format!("argument {number}: {mismatch}");
+                }
+                mismatch
+            })
     }
 }

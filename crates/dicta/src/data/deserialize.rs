@@ -37,17 +37,34 @@ struct Level {
 }
 
 impl Level {
-    fn read<'de, S: DeserializeSeed<'de>>(self, seed: S, data: Data, is_key: bool) -> Read<S::Value> {
+    fn read<'de, S: DeserializeSeed<'de>>(
+        self,
+        seed: S,
+        data: Data,
+        is_key: bool,
+    ) -> Read<S::Value> {
         if self.depth > MAX_NESTING {
-            return Err(Mismatch::new(format_args!("the value nests more than {MAX_NESTING} deep")));
+            return Err(Mismatch::new(format_args!(
+                "the value nests more than {MAX_NESTING} deep"
+            )));
         }
-        with_room(|| seed.deserialize(Reader { data, level: self, is_key }))
+        with_room(|| {
+            seed.deserialize(Reader {
+                data,
+                level: self,
+                is_key,
+            })
+        })
     }
 }
 
 impl Reader {
     pub fn new(data: Data, retype: Option<Retype>) -> Self {
-        Self { data, level: Level { retype, depth: 0 }, is_key: false }
+        Self {
+            data,
+            level: Level { retype, depth: 0 },
+            is_key: false,
+        }
     }
 
     pub fn read<T: DeserializeOwned>(self) -> crate::Result<T> {
@@ -59,7 +76,8 @@ impl Reader {
             (Data::Text(text), Some(retype), _) => self.data = retype(text, wanted)?,
             // `Vec<u8>` asks for a list.
             (Data::Bytes(bytes), _, Wanted::List) => {
-                self.data = Data::List(bytes.iter().map(|byte| Data::Int((*byte).into())).collect());
+                self.data =
+                    Data::List(bytes.iter().map(|byte| Data::Int((*byte).into())).collect());
             }
             _ => {}
         }
@@ -67,7 +85,10 @@ impl Reader {
     }
 
     fn inside(&self) -> Level {
-        Level { depth: self.level.depth + 1, ..self.level }
+        Level {
+            depth: self.level.depth + 1,
+            ..self.level
+        }
     }
 }
 
@@ -88,22 +109,34 @@ impl<'de> Deserializer<'de> for Reader {
             Data::Null => visitor.visit_unit(),
             Data::Bool(truth) => visitor.visit_bool(truth),
             Data::Int(int) => visitor.visit_i64(int),
-            Data::BigInt(int) => match (u64::try_from(&int), i128::try_from(&int), u128::try_from(&int)) {
+            Data::BigInt(int) => match (
+                u64::try_from(&int),
+                i128::try_from(&int),
+                u128::try_from(&int),
+            ) {
                 (Ok(int), _, _) => visitor.visit_u64(int),
                 (_, Ok(int), _) => visitor.visit_i128(int),
                 (_, _, Ok(int)) => visitor.visit_u128(int),
-                _ => Err(Mismatch::new("serde has no integers beyond 128 bits; pass this one as text")),
+                _ => Err(Mismatch::new(
+                    "serde has no integers beyond 128 bits; pass this one as text",
+                )),
             },
             Data::Float(float) => visitor.visit_f64(float),
             Data::Text(text) => visitor.visit_string(text),
             Data::Bytes(bytes) => visitor.visit_byte_buf(bytes),
             Data::List(items) => {
                 let length = items.len();
-                let mut items = Items { rest: items.into_iter().enumerate(), level };
+                let mut items = Items {
+                    rest: items.into_iter().enumerate(),
+                    level,
+                };
                 let value = visitor.visit_seq(&mut items)?;
                 match items.rest.len() {
                     0 => Ok(value),
-                    left => Err(de::Error::invalid_length(length, &&*format!("{} items", length - left))),
+                    left => Err(de::Error::invalid_length(
+                        length,
+                        &&*format!("{} items", length - left),
+                    )),
                 }
             }
             Data::Dict(dict) => visitor.visit_map(Entries::new(dict.into_iter(), level)),
@@ -137,7 +170,9 @@ impl<'de> Deserializer<'de> for Reader {
     fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
         match &self.data {
             Data::Null => visitor.visit_none(),
-            Data::Text(text) if text.is_empty() && self.level.retype.is_some() => visitor.visit_none(),
+            Data::Text(text) if text.is_empty() && self.level.retype.is_some() => {
+                visitor.visit_none()
+            }
             _ => visitor.visit_some(self),
         }
     }
@@ -159,16 +194,28 @@ impl<'de> Deserializer<'de> for Reader {
         visitor.visit_newtype_struct(self)
     }
 
-    fn deserialize_enum<V: Visitor<'de>>(self, _: &str, variants: &[&str], visitor: V) -> Read<V::Value> {
+    fn deserialize_enum<V: Visitor<'de>>(
+        self,
+        _: &str,
+        variants: &[&str],
+        visitor: V,
+    ) -> Read<V::Value> {
         let is_name = |text: &str| variants.contains(&text) || !text.contains(char::is_whitespace);
-        let this = if self.data.as_str().is_some_and(is_name) { self } else { self.retyped(Wanted::Dict)? };
+        let this = if self.data.as_str().is_some_and(is_name) {
+            self
+        } else {
+            self.retyped(Wanted::Dict)?
+        };
         let level = this.inside();
         match this.data {
             Data::Text(name) => visitor.visit_enum(name.into_deserializer()),
-            Data::Dict(dict) if dict.len() == 1 => {
-                visitor.visit_enum(MapAccessDeserializer::new(Entries::new(dict.into_iter(), level)))
-            }
-            other => Err(de::Error::invalid_type(de::Unexpected::Other(other.kind()), &visitor)),
+            Data::Dict(dict) if dict.len() == 1 => visitor.visit_enum(MapAccessDeserializer::new(
+                Entries::new(dict.into_iter(), level),
+            )),
+            other => Err(de::Error::invalid_type(
+                de::Unexpected::Other(other.kind()),
+                &visitor,
+            )),
         }
     }
 
@@ -184,8 +231,13 @@ impl<'de> de::SeqAccess<'de> for Items {
     type Error = Mismatch;
 
     fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
-        let Some((index, item)) = self.rest.next() else { return Ok(None) };
-        self.level.read(seed, item, false).map(Some).map_err(|fault| fault.at_index(index))
+        let Some((index, item)) = self.rest.next() else {
+            return Ok(None);
+        };
+        self.level
+            .read(seed, item, false)
+            .map(Some)
+            .map_err(|fault| fault.at_index(index))
     }
 
     fn size_hint(&self) -> Option<usize> {
@@ -202,7 +254,11 @@ struct Entries<I> {
 
 impl<I> Entries<I> {
     fn new(rest: I, level: Level) -> Self {
-        Self { rest, current: Default::default(), level }
+        Self {
+            rest,
+            current: Default::default(),
+            level,
+        }
     }
 }
 
@@ -210,13 +266,19 @@ impl<'de, I: Iterator<Item = (Data, Data)>> de::MapAccess<'de> for Entries<I> {
     type Error = Mismatch;
 
     fn next_key_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
-        let Some(entry) = self.rest.next() else { return Ok(None) };
+        let Some(entry) = self.rest.next() else {
+            return Ok(None);
+        };
         self.current = entry;
-        self.level.read(seed, self.current.0.clone(), true).map(Some)
+        self.level
+            .read(seed, self.current.0.clone(), true)
+            .map(Some)
     }
 
     fn next_value_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<S::Value> {
         let (key, value) = std::mem::take(&mut self.current);
-        self.level.read(seed, value, false).map_err(|fault| fault.at_key(&key))
+        self.level
+            .read(seed, value, false)
+            .map_err(|fault| fault.at_key(&key))
     }
 }

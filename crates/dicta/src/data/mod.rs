@@ -57,7 +57,10 @@ impl Mismatch {
 
 impl From<Diagnostic> for Mismatch {
     fn from(fault: Diagnostic) -> Self {
-        Self { fault, steps: Vec::new() }
+        Self {
+            fault,
+            steps: Vec::new(),
+        }
     }
 }
 

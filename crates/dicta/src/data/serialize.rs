@@ -16,13 +16,24 @@ pub struct Builder {
 impl Builder {
     fn part(self, value: &(impl Serialize + ?Sized)) -> Built {
         if self.depth == MAX_NESTING {
-            return Err(Mismatch::new(format_args!("the value nests more than {MAX_NESTING} deep")));
+            return Err(Mismatch::new(format_args!(
+                "the value nests more than {MAX_NESTING} deep"
+            )));
         }
-        with_room(|| value.serialize(Self { depth: self.depth + 1 }))
+        with_room(|| {
+            value.serialize(Self {
+                depth: self.depth + 1,
+            })
+        })
     }
 
     fn container<P: Default>(self, variant: Option<&'static str>) -> Built<Container<P>> {
-        Ok(Container { builder: self, variant, parts: P::default(), key: Data::Null })
+        Ok(Container {
+            builder: self,
+            variant,
+            parts: P::default(),
+            key: Data::Null,
+        })
     }
 }
 
@@ -73,7 +84,9 @@ impl ser::Serializer for Builder {
 
     /// By its digits, so that 0.1 does not become 0.10000000149011612.
     fn serialize_f32(self, value: f32) -> Built {
-        Ok(Data::Float(value.to_string().parse().unwrap_or(value.into())))
+        Ok(Data::Float(
+            value.to_string().parse().unwrap_or(value.into()),
+        ))
     }
 
     fn serialize_bytes(self, value: &[u8]) -> Built {
@@ -126,7 +139,13 @@ impl ser::Serializer for Builder {
         self.container(None)
     }
 
-    fn serialize_tuple_variant(self, _: &str, _: u32, variant: &'static str, _: usize) -> Built<List> {
+    fn serialize_tuple_variant(
+        self,
+        _: &str,
+        _: u32,
+        variant: &'static str,
+        _: usize,
+    ) -> Built<List> {
         self.container(Some(variant))
     }
 
@@ -138,7 +157,13 @@ impl ser::Serializer for Builder {
         self.container(None)
     }
 
-    fn serialize_struct_variant(self, _: &str, _: u32, variant: &'static str, _: usize) -> Built<Map> {
+    fn serialize_struct_variant(
+        self,
+        _: &str,
+        _: u32,
+        variant: &'static str,
+        _: usize,
+    ) -> Built<Map> {
         self.container(Some(variant))
     }
 }
@@ -175,7 +200,10 @@ impl ser::SerializeMap for Map {
     }
 
     fn serialize_value<T: Serialize + ?Sized>(&mut self, value: &T) -> Built<()> {
-        let value = self.builder.part(value).map_err(|fault| fault.at_key(&self.key))?;
+        let value = self
+            .builder
+            .part(value)
+            .map_err(|fault| fault.at_key(&self.key))?;
         self.parts.insert(std::mem::take(&mut self.key), value);
         Ok(())
     }

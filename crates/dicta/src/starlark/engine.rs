@@ -76,7 +76,10 @@ impl Engine {
         name: &str,
         function: impl Fn(A) -> Result<R> + Send + Sync + 'static,
     ) -> Self {
-        self.with_value(name, Value::function(name, move |args: Args| function(args.to()?)))
+        self.with_value(
+            name,
+            Value::function(name, move |args: Args| function(args.to()?)),
+        )
     }
 
     /// Makes `load(name, ...)` give a module that has already run. The name is matched as it is written.
@@ -99,15 +102,23 @@ impl Engine {
     /// from the folder in that name. Predeclared names are looked up when it runs.
     pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
         let code = vm::Program::from_source(&source(name, text)?, self.dialect).map_err(Error)?;
-        Ok(Program { code, dialect: self.dialect })
+        Ok(Program {
+            code,
+            dialect: self.dialect,
+        })
     }
 
     /// Runs a program, and gives its frozen globals.
     pub fn run(&self, host: &Host, program: &Program) -> Result<Module> {
         let mut thread = thread(host, program.dialect);
-        let globals = thread.run(&program.code, &self.scope(host)?).map_err(Error)?;
+        let globals = thread
+            .run(&program.code, &self.scope(host)?)
+            .map_err(Error)?;
         globals.freeze();
-        Ok(Module { globals, dialect: program.dialect })
+        Ok(Module {
+            globals,
+            dialect: program.dialect,
+        })
     }
 
     /// Runs `text` as a prompt would: it may assign a global again, and its value is that of its last
@@ -121,11 +132,18 @@ impl Engine {
     }
 
     fn scope(&self, host: &Host) -> Result<Scope<'_>> {
-        let predeclared =
-            self.predeclared.iter().map(|(name, value)| Ok((name, value.clone()?.to_vm().map_err(Error)?)));
+        let predeclared = self
+            .predeclared
+            .iter()
+            .map(|(name, value)| Ok((name, value.clone()?.to_vm().map_err(Error)?)));
         let predeclared: Globals = predeclared.collect::<Result<_>>()?;
         predeclared.freeze();
-        Ok(Scope { engine: self, predeclared, loader: Loader::new(host.files()), copies: RefCell::default() })
+        Ok(Scope {
+            engine: self,
+            predeclared,
+            loader: Loader::new(host.files()),
+            copies: RefCell::default(),
+        })
     }
 }
 
@@ -140,11 +158,17 @@ struct Scope<'e> {
 
 impl Environment for Scope<'_> {
     fn predeclared(&self, name: &str) -> Option<vm::Value> {
-        self.predeclared.predeclared(name).or_else(|| self.loader.predeclared(name))
+        self.predeclared
+            .predeclared(name)
+            .or_else(|| self.loader.predeclared(name))
     }
 
     fn predeclared_names(&self) -> Vec<String> {
-        [self.predeclared.predeclared_names(), self.loader.predeclared_names()].concat()
+        [
+            self.predeclared.predeclared_names(),
+            self.loader.predeclared_names(),
+        ]
+        .concat()
     }
 
     fn load(&self, thread: &mut Thread, load: Load<'_>) -> vm::Result<Globals> {
@@ -155,7 +179,9 @@ impl Environment for Scope<'_> {
             return Ok(copy.clone());
         }
         let copy = module.shared.globals(thread)?;
-        self.copies.borrow_mut().insert(load.module.into(), copy.clone());
+        self.copies
+            .borrow_mut()
+            .insert(load.module.into(), copy.clone());
         Ok(copy)
     }
 }

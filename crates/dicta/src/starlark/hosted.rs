@@ -23,9 +23,12 @@ impl Hosted {
     /// Both keys, if `other` is of the same Rust type and each has one.
     fn keys(&self, other: &vm::Value) -> vm::Result<Option<[vm::Value; 2]>> {
         let type_of = |object: &dyn Object| (object as &dyn Any).type_id();
-        let other = other.downcast().filter(|Hosted(other)| type_of(&**other) == type_of(&*self.0));
+        let other = other
+            .downcast()
+            .filter(|Hosted(other)| type_of(&**other) == type_of(&*self.0));
         let keys = other.and_then(|other| self.0.key().zip(other.0.key()));
-        keys.map(|(own, other)| Ok([own.to_vm_key()?, other.to_vm_key()?])).transpose()
+        keys.map(|(own, other)| Ok([own.to_vm_key()?, other.to_vm_key()?]))
+            .transpose()
     }
 }
 
@@ -50,15 +53,27 @@ impl vm::Object for Hosted {
         }
     }
 
-    fn equals(&self, other: &vm::Value, comparison: &mut Comparison<'_>) -> vm::Result<Option<bool>> {
+    fn equals(
+        &self,
+        other: &vm::Value,
+        comparison: &mut Comparison<'_>,
+    ) -> vm::Result<Option<bool>> {
         match self.keys(other)? {
             Some([own, other]) => comparison.equal(&own, &other).map(Some),
-            None => Ok(other.downcast().map(|Hosted(other)| Arc::ptr_eq(&self.0, other))),
+            None => Ok(other
+                .downcast()
+                .map(|Hosted(other)| Arc::ptr_eq(&self.0, other))),
         }
     }
 
-    fn compare(&self, other: &vm::Value, comparison: &mut Comparison<'_>) -> vm::Result<Option<Ordering>> {
-        self.keys(other)?.map_or(Ok(None), |[own, other]| comparison.order(vm::BinaryOp::Lt, &own, &other))
+    fn compare(
+        &self,
+        other: &vm::Value,
+        comparison: &mut Comparison<'_>,
+    ) -> vm::Result<Option<Ordering>> {
+        self.keys(other)?.map_or(Ok(None), |[own, other]| {
+            comparison.order(vm::BinaryOp::Lt, &own, &other)
+        })
     }
 
     fn attr(&self, name: &str) -> vm::Result<Option<vm::Value>> {
@@ -77,14 +92,26 @@ impl vm::Object for Hosted {
         answer(self.0.index(&Value::from_vm(thread, index)?))
     }
 
-    fn set_index(&self, thread: &mut Thread, index: &vm::Value, value: vm::Value) -> vm::Result<()> {
-        for_vm(self.0.set_index(&Value::from_vm(thread, index)?, Value::from_vm(thread, &value)?))
+    fn set_index(
+        &self,
+        thread: &mut Thread,
+        index: &vm::Value,
+        value: vm::Value,
+    ) -> vm::Result<()> {
+        for_vm(self.0.set_index(
+            &Value::from_vm(thread, index)?,
+            Value::from_vm(thread, &value)?,
+        ))
     }
 
     fn slice(&self, thread: &mut Thread, slice: Slice) -> vm::Result<Option<vm::Value>> {
         thread.allocate_items(slice.positions().len())?;
-        let items = slice.positions().map(|position| answer(self.0.index(&position.into())));
-        Ok(items.collect::<vm::Result<Option<_>>>()?.map(vm::Value::list))
+        let items = slice
+            .positions()
+            .map(|position| answer(self.0.index(&position.into())));
+        Ok(items
+            .collect::<vm::Result<Option<_>>>()?
+            .map(vm::Value::list))
     }
 
     fn contains(&self, thread: &mut Thread, element: &vm::Value) -> vm::Result<Option<bool>> {
@@ -106,9 +133,12 @@ impl vm::Object for Hosted {
     }
 
     fn call(&self, thread: &mut Thread, args: vm::Args<'_>) -> vm::Result<vm::Value> {
-        let outcome = Args::from_vm(thread, args).and_then(|args| for_vm(self.0.call(args))?.to_vm());
+        let outcome =
+            Args::from_vm(thread, args).and_then(|args| for_vm(self.0.call(args))?.to_vm());
         match (&*self.0 as &dyn Any).downcast_ref::<Function>() {
-            Some(function) => outcome.map_err(|fault| args.for_function(&function.name).blame(fault)),
+            Some(function) => {
+                outcome.map_err(|fault| args.for_function(&function.name).blame(fault))
+            }
             None => outcome,
         }
     }

@@ -49,14 +49,28 @@ impl Module {
 
     /// Calls a function with these [arguments](crate#arguments). To pass objects, collect them into
     /// a [`Value`].
-    pub fn call<T: FromValue>(&self, host: &Host, name: &str, arguments: impl IntoValue) -> Result<T> {
+    pub fn call<T: FromValue>(
+        &self,
+        host: &Host,
+        name: &str,
+        arguments: impl IntoValue,
+    ) -> Result<T> {
         let (function, arguments) = (self.global(name)?, Args::of(arguments.into_value()?)?);
         let mut thread = thread(host, self.dialect);
         let mut call = || {
-            let positional =
-                arguments.positional().iter().map(Value::to_vm).collect::<vm::Result<Vec<_>>>()?;
-            let named = arguments.named().map(|(name, value)| Ok((name, value.to_vm()?)));
-            thread.call(function, &positional, &named.collect::<vm::Result<Vec<_>>>()?)
+            let positional = arguments
+                .positional()
+                .iter()
+                .map(Value::to_vm)
+                .collect::<vm::Result<Vec<_>>>()?;
+            let named = arguments
+                .named()
+                .map(|(name, value)| Ok((name, value.to_vm()?)));
+            thread.call(
+                function,
+                &positional,
+                &named.collect::<vm::Result<Vec<_>>>()?,
+            )
         };
         let value = call().map_err(Error)?;
         Value::read(&thread, &value)
@@ -71,8 +85,10 @@ impl Module {
     }
 
     fn global(&self, name: &str) -> Result<&vm::Value> {
-        let missing =
-            || vm::error!("the module has no global `{name}`").maybe_help(did_you_mean(name, self.names()));
+        let missing = || {
+            vm::error!("the module has no global `{name}`")
+                .maybe_help(did_you_mean(name, self.names()))
+        };
         self.globals.get(name).ok_or_else(|| Error(missing()))
     }
 }
@@ -98,7 +114,13 @@ impl SharedModule {
     /// A copy for this thread. It takes time in proportion to the module's data, so keep it for
     /// many calls. A Tcl script that the module loaded runs again for each copy that calls it.
     pub fn open(&self, host: &Host) -> Result<Module> {
-        let globals = self.shared.globals(&mut thread(host, self.dialect)).map_err(Error)?;
-        Ok(Module { globals, dialect: self.dialect })
+        let globals = self
+            .shared
+            .globals(&mut thread(host, self.dialect))
+            .map_err(Error)?;
+        Ok(Module {
+            globals,
+            dialect: self.dialect,
+        })
     }
 }

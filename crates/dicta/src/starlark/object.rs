@@ -71,7 +71,10 @@ pub trait Object: Any + Send + Sync {
 
     /// `x.name = value`
     fn set_attr(&self, name: &str, value: Value) -> Result<()> {
-        Err(Error::new(format_args!("can't assign to .{name} field of {}", self.type_name())))
+        Err(Error::new(format_args!(
+            "can't assign to .{name} field of {}",
+            self.type_name()
+        )))
     }
 
     /// `x[index]`. With [`Object::length`] it also serves `x[start:stop:step]`, which gives a list.
@@ -81,7 +84,10 @@ pub trait Object: Any + Send + Sync {
 
     /// `x[index] = value`
     fn set_index(&self, index: &Value, value: Value) -> Result<()> {
-        Err(Error::new(format_args!("{} value does not support item assignment", self.type_name())))
+        Err(Error::new(format_args!(
+            "{} value does not support item assignment",
+            self.type_name()
+        )))
     }
 
     /// `len(x)`
@@ -106,7 +112,10 @@ pub trait Object: Any + Send + Sync {
 
     /// `x(args)`
     fn call(&self, args: Args) -> Result<Value> {
-        Err(Error::new(format_args!("invalid call of non-function ({})", self.type_name())))
+        Err(Error::new(format_args!(
+            "invalid call of non-function ({})",
+            self.type_name()
+        )))
     }
 
     /// `op x`

@@ -59,7 +59,10 @@ impl Value {
         name: &str,
         function: impl Fn(Args) -> Result<R> + Send + Sync + 'static,
     ) -> Self {
-        Self::object(Function { name: name.into(), run: Box::new(move |args| function(args)?.into_value()) })
+        Self::object(Function {
+            name: name.into(),
+            run: Box::new(move |args| function(args)?.into_value()),
+        })
     }
 
     /// The value as a serde type. It fails if there is an object in it.
@@ -69,13 +72,19 @@ impl Value {
 
     /// The object, if this is one of the type `T`.
     pub fn as_object<T: Object>(&self) -> Option<&T> {
-        let Content::Object(object) = &self.0 else { return None };
+        let Content::Object(object) = &self.0 else {
+            return None;
+        };
         (&**object as &dyn Any).downcast_ref()
     }
 
     /// The items, if this is a list or a tuple.
     pub fn as_list(&self) -> Option<&[Value]> {
-        if let Content::List(items) = &self.0 { Some(items) } else { None }
+        if let Content::List(items) = &self.0 {
+            Some(items)
+        } else {
+            None
+        }
     }
 
     fn of(data: Data) -> Self {
@@ -88,7 +97,10 @@ impl Value {
     fn to_data(&self) -> Result<Data> {
         match &self.0 {
             Content::Data(data) => Ok(Data::clone(data)),
-            Content::Object(object) => Err(Error::new(format_args!("a {} is not data", object.type_name()))),
+            Content::Object(object) => Err(Error::new(format_args!(
+                "a {} is not data",
+                object.type_name()
+            ))),
             Content::List(items) => {
                 with_room(|| items.iter().map(Self::to_data).collect::<Result<_>>()).map(Data::List)
             }
@@ -108,10 +120,13 @@ impl Value {
         match &self.0 {
             Content::Data(data) => vm::Value::from_data(data),
             Content::Object(object) => Ok(vm::Value::object(Hosted(object.clone()))),
-            Content::List(items) => {
-                with_room(|| items.iter().map(|item| item.to_vm_with(sequence)).collect::<vm::Result<_>>())
-                    .map(sequence)
-            }
+            Content::List(items) => with_room(|| {
+                items
+                    .iter()
+                    .map(|item| item.to_vm_with(sequence))
+                    .collect::<vm::Result<_>>()
+            })
+            .map(sequence),
         }
     }
 
@@ -140,10 +155,17 @@ impl Copier<'_> {
             return self.hold(weight(&data)).map(|()| Value::of(data));
         }
         if depth == MAX_NESTING {
-            return Err(vm::error!("the value holds itself, or nests more than {MAX_NESTING} deep"));
+            return Err(vm::error!(
+                "the value holds itself, or nests more than {MAX_NESTING} deep"
+            ));
         }
         self.hold(size_of::<Data>())?;
-        with_room(|| value.iterate()?.map(|item| self.copy(&item, depth + 1)).collect())
+        with_room(|| {
+            value
+                .iterate()?
+                .map(|item| self.copy(&item, depth + 1))
+                .collect()
+        })
     }
 
     fn hold(&mut self, bytes: usize) -> vm::Result<()> {
@@ -172,9 +194,11 @@ fn weight(data: &Data) -> usize {
             Data::Bytes(bytes) => bytes.len(),
             Data::BigInt(int) => int.bits() as usize / 8,
             Data::List(items) => with_room(|| items.iter().map(weight).sum()),
-            Data::Dict(dict) => {
-                with_room(|| dict.iter().map(|(key, value)| weight(key) + weight(value)).sum())
-            }
+            Data::Dict(dict) => with_room(|| {
+                dict.iter()
+                    .map(|(key, value)| weight(key) + weight(value))
+                    .sum()
+            }),
             _ => 0,
         }
 }
@@ -223,36 +247,75 @@ impl Args {
 
     /// Those that were given by name, in their order.
     pub fn named(&self) -> impl Iterator<Item = (&str, &Value)> {
-        self.named.iter().map(|(name, value)| (name.as_str(), value))
+        self.named
+            .iter()
+            .map(|(name, value)| (name.as_str(), value))
     }
 
     /// All of them as [one serde type](crate#arguments). It fails if there are too many or too few.
     pub fn to<T: DeserializeOwned>(&self) -> Result<T> {
-        let positional = self.positional.iter().map(Value::to_data).collect::<Result<_>>()?;
-        let named =
-            self.named().map(|(name, value)| Ok((name.into(), value.to_data()?))).collect::<Result<_>>()?;
-        Arguments { positional, named, retype: None }.read()
+        let positional = self
+            .positional
+            .iter()
+            .map(Value::to_data)
+            .collect::<Result<_>>()?;
+        let named = self
+            .named()
+            .map(|(name, value)| Ok((name.into(), value.to_data()?)))
+            .collect::<Result<_>>()?;
+        Arguments {
+            positional,
+            named,
+            retype: None,
+        }
+        .read()
     }
 
     /// The arguments that `value` stands for.
     pub(super) fn of(value: Value) -> Result<Self> {
-        let Arguments { positional, named, .. } = match value.0 {
-            Content::List(items) => return Ok(Self { positional: items.to_vec(), named: Vec::new() }),
-            Content::Object(_) => return Ok(Self { positional: vec![value], named: Vec::new() }),
+        let Arguments {
+            positional, named, ..
+        } = match value.0 {
+            Content::List(items) => {
+                return Ok(Self {
+                    positional: items.to_vec(),
+                    named: Vec::new(),
+                });
+            }
+            Content::Object(_) => {
+                return Ok(Self {
+                    positional: vec![value],
+                    named: Vec::new(),
+                });
+            }
             Content::Data(data) => Arguments::from_data(Arc::unwrap_or_clone(data))?,
         };
-        let named = named.into_iter().map(|(name, value)| (name, Value::of(value)));
-        Ok(Self { positional: positional.into_iter().map(Value::of).collect(), named: named.collect() })
+        let named = named
+            .into_iter()
+            .map(|(name, value)| (name, Value::of(value)));
+        Ok(Self {
+            positional: positional.into_iter().map(Value::of).collect(),
+            named: named.collect(),
+        })
     }
 
     pub(super) fn from_vm(thread: &Thread, args: vm::Args<'_>) -> vm::Result<Self> {
         let mut copier = Copier { thread, held: 0 };
-        let positional =
-            args.unnamed().iter().map(|value| copier.copy(value, 0)).collect::<vm::Result<_>>()?;
-        let named = args
-            .named()
-            .map(|(name, value)| Ok((name.as_str().unwrap_or_default().into(), copier.copy(value, 0)?)));
-        Ok(Self { positional, named: named.collect::<vm::Result<_>>()? })
+        let positional = args
+            .unnamed()
+            .iter()
+            .map(|value| copier.copy(value, 0))
+            .collect::<vm::Result<_>>()?;
+        let named = args.named().map(|(name, value)| {
+            Ok((
+                name.as_str().unwrap_or_default().into(),
+                copier.copy(value, 0)?,
+            ))
+        });
+        Ok(Self {
+            positional,
+            named: named.collect::<vm::Result<_>>()?,
+        })
     }
 }
 

@@ -10,7 +10,9 @@ struct Poly(Vec<i64>);
 
 impl Poly {
     fn scaled(&self, factor: i64) -> Option<Value> {
-        Some(Value::object(Poly(self.0.iter().map(|c| c * factor).collect())))
+        Some(Value::object(Poly(
+            self.0.iter().map(|c| c * factor).collect(),
+        )))
     }
 }
 
@@ -35,7 +37,9 @@ impl Object for Poly {
         let this = Poly(self.0.clone());
         Ok(match name {
             "degree" => Some((self.0.len() - 1).into()),
-            "times" => Some(Value::function("times", move |args| Ok(this.scaled(args.to()?).unwrap()))),
+            "times" => Some(Value::function("times", move |args| {
+                Ok(this.scaled(args.to()?).unwrap())
+            })),
             _ => None,
         })
     }
@@ -45,7 +49,10 @@ impl Object for Poly {
     }
 
     fn index(&self, index: &Value) -> Result<Option<Value>> {
-        let coefficient = self.0.get(index.to::<usize>()?).ok_or_else(|| Error::new("no such power"))?;
+        let coefficient = self
+            .0
+            .get(index.to::<usize>()?)
+            .ok_or_else(|| Error::new("no such power"))?;
         Ok(Some((*coefficient).into()))
     }
 
@@ -75,7 +82,11 @@ impl Object for Poly {
     }
 
     fn binary(&self, op: BinaryOp, right: &Value) -> Result<Option<Value>> {
-        Ok(right.to().ok().filter(|_| op == BinaryOp::Mul).and_then(|factor| self.scaled(factor)))
+        Ok(right
+            .to()
+            .ok()
+            .filter(|_| op == BinaryOp::Mul)
+            .and_then(|factor| self.scaled(factor)))
     }
 
     fn binary_reflected(&self, op: BinaryOp, left: &Value) -> Result<Option<Value>> {
@@ -92,7 +103,10 @@ impl Object for Recorder {
     }
 
     fn set_attr(&self, name: &str, value: Value) -> Result<()> {
-        self.0.lock().unwrap().push(format!("{name}={}", value.to::<String>()?));
+        self.0
+            .lock()
+            .unwrap()
+            .push(format!("{name}={}", value.to::<String>()?));
         Ok(())
     }
 
@@ -108,15 +122,33 @@ fn engine() -> Engine {
 #[test]
 fn an_object_has_every_operation() {
     for (expression, expected) in [
-        ("type(p), p, bool(p), bool(poly())", r#"("poly", poly[1, 2, 3], True, False)"#),
-        ("p.degree, p.times(2), dir(p)", r#"(2, poly[2, 4, 6], ["degree", "times"])"#),
-        ("p[1], p[::-2], len(p), list(p), 3 in p, 4 in p", "(2, [3, 1], 3, [1, 2, 3], True, False)"),
+        (
+            "type(p), p, bool(p), bool(poly())",
+            r#"("poly", poly[1, 2, 3], True, False)"#,
+        ),
+        (
+            "p.degree, p.times(2), dir(p)",
+            r#"(2, poly[2, 4, 6], ["degree", "times"])"#,
+        ),
+        (
+            "p[1], p[::-2], len(p), list(p), 3 in p, 4 in p",
+            "(2, [3, 1], 3, [1, 2, 3], True, False)",
+        ),
         ("p(10), sorted([1, -1], key=p)", "(321, [-1, 1])"),
-        ("-p, p * 2, 3 * p", "(poly[-1, -2, -3], poly[2, 4, 6], poly[3, 6, 9])"),
-        ("p == poly(1, 2, 3), p == (1, 2, 3), p < poly(2), {p: 1}[poly(1, 2, 3)]", "(True, False, True, 1)"),
+        (
+            "-p, p * 2, 3 * p",
+            "(poly[-1, -2, -3], poly[2, 4, 6], poly[3, 6, 9])",
+        ),
+        (
+            "p == poly(1, 2, 3), p == (1, 2, 3), p < poly(2), {p: 1}[poly(1, 2, 3)]",
+            "(True, False, True, 1)",
+        ),
     ] {
         let program = format!("p = poly(1, 2, 3)\nstr(({expression}))");
-        assert_eq!(engine().eval::<String>(&Host::new(), &program).unwrap(), expected);
+        assert_eq!(
+            engine().eval::<String>(&Host::new(), &program).unwrap(),
+            expected
+        );
     }
 }
 
@@ -130,24 +162,48 @@ fn a_missing_operation_is_an_error_in_the_script() {
         ("poly(1).x = 1", "can't assign"),
         ("poly(poly(1))", "a poly is not data"),
     ] {
-        let report = engine().eval::<()>(&Host::new(), expression).unwrap_err().report();
-        assert!(report.contains(part) && report.contains("<eval>:1:"), "{report}");
+        let report = engine()
+            .eval::<()>(&Host::new(), expression)
+            .unwrap_err()
+            .report();
+        assert!(
+            report.contains(part) && report.contains("<eval>:1:"),
+            "{report}"
+        );
     }
 }
 
 #[test]
 fn objects_go_in_and_come_out_of_calls() {
     let host = Host::new();
-    let program = engine().compile("a.star", "def both(p, n): return [p, p * n]").unwrap();
+    let program = engine()
+        .compile("a.star", "def both(p, n): return [p, p * n]")
+        .unwrap();
     let arguments = Value::from_iter([Value::object(Poly(vec![1])), 5.into()]);
-    let both: Value = engine().run(&host, &program).unwrap().call(&host, "both", arguments).unwrap();
-    assert_eq!(both.as_list().unwrap()[1].as_object::<Poly>().unwrap().0, [5]);
+    let both: Value = engine()
+        .run(&host, &program)
+        .unwrap()
+        .call(&host, "both", arguments)
+        .unwrap();
+    assert_eq!(
+        both.as_list().unwrap()[1].as_object::<Poly>().unwrap().0,
+        [5]
+    );
 }
 
 #[test]
 fn the_host_sees_what_a_script_assigns() {
     let recorder = Value::object(Recorder::default());
-    let engine = Engine::new().with_value("out", recorder.clone()).with_value("same", recorder.clone());
-    assert!(engine.eval::<bool>(&Host::new(), "out.a = 'x'\nout['b'] = 'y'\nout == same").unwrap());
-    assert_eq!(*recorder.as_object::<Recorder>().unwrap().0.lock().unwrap(), ["a=x", "b=y"]);
+    let engine = Engine::new()
+        .with_value("out", recorder.clone())
+        .with_value("same", recorder.clone());
+    assert!(
+        engine
+            .eval::<bool>(&Host::new(), "out.a = 'x'\nout['b'] = 'y'\nout == same")
+            .unwrap()
+    );
+    assert_eq!(
+        *recorder.as_object::<Recorder>().unwrap().0.lock().unwrap(),
+        ["a=x", "b=y"]
+    );
 }

@@ -20,7 +20,14 @@ pub struct Folder {
 impl Folder {
     pub fn new(path: &Path, emptied: bool) -> Self {
         let path = clean(path);
-        Folder { path: if path.as_os_str().is_empty() { ".".into() } else { path }, emptied }
+        Folder {
+            path: if path.as_os_str().is_empty() {
+                ".".into()
+            } else {
+                path
+            },
+            emptied,
+        }
     }
 
     pub fn path(&self) -> &Path {
@@ -62,10 +69,12 @@ impl Folder {
     }
 
     fn check_can_empty(&self, real_folder: &Path, inputs: &[PathBuf]) -> Result<(), Diagnostic> {
-        let holds = |path: &Path| fs::canonicalize(path).is_ok_and(|path| path.starts_with(real_folder));
+        let holds =
+            |path: &Path| fs::canonicalize(path).is_ok_and(|path| path.starts_with(real_folder));
         // A link is lost with its folder, wherever it leads.
-        let holds_input =
-            |input: &&PathBuf| holds(input) || (input.is_symlink() && input.parent().is_some_and(holds));
+        let holds_input = |input: &&PathBuf| {
+            holds(input) || (input.is_symlink() && input.parent().is_some_and(holds))
+        };
         let reason = if env::current_dir().is_ok_and(|working| holds(&working)) {
             "it holds the working folder".into()
         } else if let Some(input) = inputs.iter().find(holds_input) {
@@ -75,26 +84,38 @@ impl Folder {
         } else {
             return Ok(());
         };
-        Err(Diagnostic::error(format!("will not empty {}: {reason}", self.path.display()))
-            .help("give the output a folder of its own"))
+        Err(
+            Diagnostic::error(format!("will not empty {}: {reason}", self.path.display()))
+                .help("give the output a folder of its own"),
+        )
     }
 }
 
 /// An output file's path as plain names. As in ytt, a leading `/` means the folder itself.
 fn within_folder(path: &str) -> Result<PathBuf, Diagnostic> {
     let cleaned = clean(Path::new(path.trim_start_matches('/')));
-    if cleaned.file_name().is_some() && cleaned.components().all(|part| matches!(part, Component::Normal(_)))
+    if cleaned.file_name().is_some()
+        && cleaned
+            .components()
+            .all(|part| matches!(part, Component::Normal(_)))
     {
         return Ok(cleaned);
     }
-    Err(Diagnostic::error(format!("the output file `{path}` would not be inside the output folder")))
+    Err(Diagnostic::error(format!(
+        "the output file `{path}` would not be inside the output folder"
+    )))
 }
 
 /// Where writing to `target` lands, unless a link on the way leads out of `real_folder`.
 fn follow_links_within(target: PathBuf, real_folder: &Path) -> Result<PathBuf, Diagnostic> {
-    let existing = target.ancestors().find(|path| path.symlink_metadata().is_ok()).unwrap_or(real_folder);
+    let existing = target
+        .ancestors()
+        .find(|path| path.symlink_metadata().is_ok())
+        .unwrap_or(real_folder);
     match fs::canonicalize(existing) {
-        Ok(real) if real.starts_with(real_folder) => Ok(if target.is_symlink() { real } else { target }),
+        Ok(real) if real.starts_with(real_folder) => {
+            Ok(if target.is_symlink() { real } else { target })
+        }
         _ => Err(Diagnostic::error(format!(
             "will not write {}: a symbolic link leads out of the output folder",
             target.display()

@@ -37,7 +37,9 @@ enum Undo {
 impl Transaction {
     pub fn begin(folder: &Path) -> Result<Self, Diagnostic> {
         // In containers every run can have the same process number.
-        let now = SystemTime::now().duration_since(UNIX_EPOCH).unwrap_or_default();
+        let now = SystemTime::now()
+            .duration_since(UNIX_EPOCH)
+            .unwrap_or_default();
         let scratch = folder.join(format!(".dicta-{}-{}.tmp", process::id(), now.as_nanos()));
         let mut transaction = Transaction {
             folder: folder.to_owned(),
@@ -47,15 +49,17 @@ impl Transaction {
             drafts: Vec::new(),
             undo: Vec::new(),
         };
-        let made = transaction.make_folders(folder).and_then(|()| make_private_folder(&scratch));
+        let made = transaction
+            .make_folders(folder)
+            .and_then(|()| make_private_folder(&scratch));
         made.map_err(cannot("write to", folder))?;
         Ok(transaction)
     }
 
     /// Plans to remove all that the folder holds now.
     pub fn remove_all(&mut self) -> Result<(), Diagnostic> {
-        let paths =
-            fs::read_dir(&self.folder).and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
+        let paths = fs::read_dir(&self.folder)
+            .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         self.removals = paths.map_err(cannot("empty", &self.folder))?;
         self.removals.retain(|path| *path != self.scratch);
         Ok(())
@@ -68,7 +72,8 @@ impl Transaction {
         #[cfg(unix)]
         options.mode(PRIVATE);
         let file = options.write(true).create_new(true).open(&draft);
-        file.and_then(|mut file| file.write_all(bytes)).map_err(cannot("write", target))?;
+        file.and_then(|mut file| file.write_all(bytes))
+            .map_err(cannot("write", target))?;
         self.drafts.push((draft, target.to_owned()));
         Ok(())
     }
@@ -80,7 +85,8 @@ impl Transaction {
             self.undo.push(Undo::Restore { saved, place });
         }
         for (draft, target) in std::mem::take(&mut self.drafts) {
-            self.put_in_place(&draft, &target).map_err(cannot("write", &target))?;
+            self.put_in_place(&draft, &target)
+                .map_err(cannot("write", &target))?;
         }
         self.undo.clear();
         fs::remove_dir_all(&self.scratch).map_err(cannot("remove the old files in", &self.scratch))
@@ -96,10 +102,15 @@ impl Transaction {
                 // The old file stays in place too, so that a reader always finds one.
                 fs::hard_link(target, &saved).or_else(|_| fs::copy(target, &saved).map(drop))?;
                 fs::set_permissions(draft, old.permissions())?;
-                Undo::Restore { saved, place: target.to_owned() }
+                Undo::Restore {
+                    saved,
+                    place: target.to_owned(),
+                }
             }
             Err(_) => {
-                target.parent().map_or(Ok(()), |parent| self.make_folders(parent))?;
+                target
+                    .parent()
+                    .map_or(Ok(()), |parent| self.make_folders(parent))?;
                 Undo::RemoveFile(target.to_owned())
             }
         };

@@ -32,7 +32,11 @@ struct Shared {
 impl Watcher {
     /// Watches the files at or under `roots`, and sets `cancel` when one changes.
     pub fn start(roots: Vec<PathBuf>, cancel: Cancel) -> Self {
-        let shared = Arc::new(Shared { changed: Mutex::default(), wake: Condvar::new(), cancel });
+        let shared = Arc::new(Shared {
+            changed: Mutex::default(),
+            wake: Condvar::new(),
+            cancel,
+        });
         let watcher = Watcher(shared.clone());
         let mut known = snapshot(&roots);
         thread::spawn(move || {
@@ -40,10 +44,15 @@ impl Watcher {
                 thread::sleep(INTERVAL);
                 let now = settled_snapshot(&roots, &known);
                 let paths = known.keys().chain(now.keys());
-                let differing: Vec<_> =
-                    paths.filter(|path| known.get(*path) != now.get(*path)).cloned().collect();
+                let differing: Vec<_> = paths
+                    .filter(|path| known.get(*path) != now.get(*path))
+                    .cloned()
+                    .collect();
                 if !differing.is_empty() {
-                    let mut changed = shared.changed.lock().unwrap_or_else(PoisonError::into_inner);
+                    let mut changed = shared
+                        .changed
+                        .lock()
+                        .unwrap_or_else(PoisonError::into_inner);
                     changed.extend(differing);
                     shared.cancel.cancel();
                     shared.wake.notify_one();
@@ -56,8 +65,15 @@ impl Watcher {
 
     /// Waits until files have changed since the last call, and returns their paths.
     pub fn wait(&self) -> BTreeSet<PathBuf> {
-        let changed = self.0.changed.lock().unwrap_or_else(PoisonError::into_inner);
-        let woken = self.0.wake.wait_while(changed, |changed| changed.is_empty());
+        let changed = self
+            .0
+            .changed
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner);
+        let woken = self
+            .0
+            .wake
+            .wait_while(changed, |changed| changed.is_empty());
         let mut changed = woken.unwrap_or_else(PoisonError::into_inner);
         self.0.cancel.reset();
         std::mem::take(&mut changed)
@@ -92,7 +108,10 @@ fn snapshot(roots: &[PathBuf]) -> Snapshot {
     let own_output = ["/dev/stdout", "/dev/stderr"].map(|path| identity(&fs::metadata(path).ok()?));
     let mut stamps = Snapshot::new();
     // What cannot be listed has no files for now; the render reports why.
-    for file in roots.iter().flat_map(|root| inputs::list(root, root.is_dir()).unwrap_or_default()) {
+    for file in roots
+        .iter()
+        .flat_map(|root| inputs::list(root, root.is_dir()).unwrap_or_default())
+    {
         let metadata = fs::metadata(&file.path).ok();
         let stamp = metadata.filter(Metadata::is_file).map(|metadata| Stamp {
             modified: metadata.modified().ok(),
@@ -112,7 +131,9 @@ fn snapshot(roots: &[PathBuf]) -> Snapshot {
 /// Editors' swap and backup files, and Git's own, change without the project changing.
 fn is_scratch(name: &Path) -> bool {
     name.starts_with(".git")
-        || name.extension().is_some_and(|extension| extension == "swp" || extension == "swx")
+        || name
+            .extension()
+            .is_some_and(|extension| extension == "swp" || extension == "swx")
         || name.as_os_str().as_encoded_bytes().ends_with(b"~")
 }
 

@@ -23,7 +23,9 @@ pub fn between(old: &Rendered, new: &Rendered) -> String {
     let mut text = String::new();
     for (name, sides) in versions.into_iter().filter(|(_, [old, new])| old != new) {
         let [old, new] = sides.map(String::from_utf8_lossy);
-        let diff = TextDiff::configure().timeout(SEARCH_TIME).diff_lines(old.as_ref(), new.as_ref());
+        let diff = TextDiff::configure()
+            .timeout(SEARCH_TIME)
+            .diff_lines(old.as_ref(), new.as_ref());
         text += &diff.unified_diff().header(name, name).to_string();
     }
     if AutoStream::choice(&io::stdout()) == ColorChoice::Never {

@@ -17,12 +17,22 @@ fn flags_are_spelled_as_in_go() {
         &["-f", "t.yml", "-o", "yaml,json", "-o", "pos"],
         &["-f", "t.yml", "--output-files", "out", "--output-files="],
     ] {
-        assert_eq!(project.run(arguments).output(), "b: true\na: 2\n", "{arguments:?}");
+        assert_eq!(
+            project.run(arguments).output(),
+            "b: true\na: 2\n",
+            "{arguments:?}"
+        );
     }
     for arguments in [&["-sf", "t.yml"][..], &["-f", "t.yml", "--strict=T"]] {
-        assert!(project.run(arguments).fault().contains("t.yml:1:4"), "{arguments:?}");
+        assert!(
+            project.run(arguments).fault().contains("t.yml:1:4"),
+            "{arguments:?}"
+        );
     }
-    assert_eq!(project.run(&["-f", "t.yml", "-ojson", "-oyaml"]).output(), r#"{"a":2,"b":true}"#);
+    assert_eq!(
+        project.run(&["-f", "t.yml", "-ojson", "-oyaml"]).output(),
+        r#"{"a":2,"b":true}"#
+    );
 }
 
 #[test]
@@ -43,18 +53,27 @@ fn wrong_usage_exits_with_1_and_says_why() {
         (&["-v", "name"], "has no `=`"),
         (&["--files-inspect", "--explain", "a"], "--explain"),
     ] {
-        assert!(project.run(arguments).fault().contains(words), "{arguments:?}");
+        assert!(
+            project.run(arguments).fault().contains(words),
+            "{arguments:?}"
+        );
     }
 }
 
 #[test]
 fn later_kinds_of_data_value_win_wherever_they_stand() {
     let project = Project::new(&[
-        ("v.yml", "{a: file, b: file, c: file, d: file, e: file, f: file}"),
+        (
+            "v.yml",
+            "{a: file, b: file, c: file, d: file, e: file, f: file}",
+        ),
         ("text", "contents"),
     ]);
-    let mut command =
-        project.command(&["--data-values-inspect", "--data-value-file=f=text", "--data-value-yaml=e=1"]);
+    let mut command = project.command(&[
+        "--data-values-inspect",
+        "--data-value-file=f=text",
+        "--data-value-yaml=e=1",
+    ]);
     command.args([
         "--data-value-yaml=f=1",
         "-vd=x=y",
@@ -68,20 +87,42 @@ fn later_kinds_of_data_value_win_wherever_they_stand() {
         ("Y_c", "2"),
         ("Y_d", "2"),
     ]);
-    assert_eq!(Run::of(&mut command).output(), "a: file\nb: \"1\"\nc: 2\nd: x=y\ne: 1\nf: contents\n");
+    assert_eq!(
+        Run::of(&mut command).output(),
+        "a: file\nb: \"1\"\nc: 2\nd: x=y\ne: 1\nf: contents\n"
+    );
 }
 
 #[test]
 fn bulk_files_go_in_and_out_as_json() {
     let project = project();
     let files = r#"{"files":[{"name":"a.yml","data":"a: #@ '<' * 2"}]}"#;
-    assert_eq!(project.run(&["--bulk-in", files, "-f", "t.yml"]).output(), "a: <<\n");
+    assert_eq!(
+        project.run(&["--bulk-in", files, "-f", "t.yml"]).output(),
+        "a: <<\n"
+    );
     let out = project.run(&["--bulk-in", files, "--bulk-out"]).output();
-    assert_eq!(out, r#"{"files":[{"name":"a.yml","data":"a: \u003c\u003c\n"}]}"#);
-    let failed =
-        project.run(&["--bulk-in", r#"{"Files":[{"name":"a.yml","data":"["}]}"#, "--bulk-out"]).output();
-    assert!(failed.starts_with(r#"{"errors":"error: this `[` is never closed"#), "{failed}");
-    assert!(project.run(&["--bulk-in", r#"{"files":1}"#]).fault().contains("must be a list"));
+    assert_eq!(
+        out,
+        r#"{"files":[{"name":"a.yml","data":"a: \u003c\u003c\n"}]}"#
+    );
+    let failed = project
+        .run(&[
+            "--bulk-in",
+            r#"{"Files":[{"name":"a.yml","data":"["}]}"#,
+            "--bulk-out",
+        ])
+        .output();
+    assert!(
+        failed.starts_with(r#"{"errors":"error: this `[` is never closed"#),
+        "{failed}"
+    );
+    assert!(
+        project
+            .run(&["--bulk-in", r#"{"files":1}"#])
+            .fault()
+            .contains("must be a list")
+    );
 }
 
 #[cfg(unix)]
@@ -90,15 +131,29 @@ fn under_the_name_ytt_it_takes_ytts_command_line() {
     let project = project();
     std::os::unix::fs::symlink(env!("CARGO_BIN_EXE_dicta"), project.path("ytt")).unwrap();
     let ytt = |arguments: &[&str]| {
-        Run::of(assert_cmd::Command::new(project.path("ytt")).args(arguments).current_dir(project.path("")))
+        Run::of(
+            assert_cmd::Command::new(project.path("ytt"))
+                .args(arguments)
+                .current_dir(project.path("")),
+        )
     };
     assert_eq!(ytt(&[]).output(), "");
     assert_eq!(ytt(&["version"]).output(), "ytt version 0.49.0\n");
     assert_eq!(ytt(&["--version"]).output(), "ytt version 0.49.0\n");
     assert_eq!(ytt(&["-f", "t.yml"]).output(), "b: true\na: 2\n");
-    assert_eq!(ytt(&["tpl", "-f", "t.yml", "--strict=false"]).output(), "b: true\na: 2\n");
-    assert_eq!(ytt(&["fmt", "-f", "t.yml"]).output(), "b: true\na: #@ 1 + 1\n");
-    assert!(ytt(&["completion", "bash"]).output().contains("--data-values-file"));
+    assert_eq!(
+        ytt(&["tpl", "-f", "t.yml", "--strict=false"]).output(),
+        "b: true\na: 2\n"
+    );
+    assert_eq!(
+        ytt(&["fmt", "-f", "t.yml"]).output(),
+        "b: true\na: #@ 1 + 1\n"
+    );
+    assert!(
+        ytt(&["completion", "bash"])
+            .output()
+            .contains("--data-values-file")
+    );
     assert!(ytt(&["--help"]).output().contains("Usage: ytt"));
     assert!(ytt(&["star"]).fault().contains("'star'"));
 }

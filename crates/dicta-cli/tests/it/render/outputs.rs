@@ -18,7 +18,9 @@ fn project() -> Project {
 
 fn names_in(project: &Project, folder: &str) -> Vec<String> {
     let entries = fs::read_dir(project.path(folder)).unwrap();
-    let mut names: Vec<_> = entries.map(|entry| entry.unwrap().file_name().into_string().unwrap()).collect();
+    let mut names: Vec<_> = entries
+        .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+        .collect();
     names.sort();
     names
 }
@@ -32,7 +34,9 @@ fn assert_untouched(project: &Project) {
 #[test]
 fn output_files_adds_to_a_folder() {
     let project = project();
-    let report = project.run(&["-f", "c", "--output-files", "./out/"]).output();
+    let report = project
+        .run(&["-f", "c", "--output-files", "./out/"])
+        .output();
     assert_eq!(report, "creating: out/a.yml\ncreating: out/sub/b.yml\n");
     assert_eq!(names_in(&project, "out"), ["a.yml", "other", "sub"]);
     assert_eq!(
@@ -52,9 +56,21 @@ fn an_emptied_folder_holds_only_the_output() {
 fn nothing_is_emptied_by_a_failure_or_an_inspection() {
     let project = project();
     project.write("bad.yml", "x: #@ fail('no')");
-    project.run(&["-f", "c", "-f", "bad.yml", EMPTIED, "out"]).fault();
-    assert!(project.run(&["-f", "c", "-f", "c/a.yml", EMPTIED, "out"]).fault().contains("two templates"));
-    assert_eq!(project.run(&["-f", "c/a.yml", "--files-inspect", EMPTIED, "out"]).output(), "- a.yml\n");
+    project
+        .run(&["-f", "c", "-f", "bad.yml", EMPTIED, "out"])
+        .fault();
+    assert!(
+        project
+            .run(&["-f", "c", "-f", "c/a.yml", EMPTIED, "out"])
+            .fault()
+            .contains("two templates")
+    );
+    assert_eq!(
+        project
+            .run(&["-f", "c/a.yml", "--files-inspect", EMPTIED, "out"])
+            .output(),
+        "- a.yml\n"
+    );
     assert_untouched(&project);
 }
 
@@ -66,9 +82,15 @@ fn a_folder_with_an_input_or_the_working_folder_is_not_emptied() {
         (&["-f", "c", EMPTIED, "."][..], "the working folder"),
         (&["-f", "c", EMPTIED, "out/.."], "the working folder"),
         (&["-f", "c", EMPTIED, "c/sub"], "the input c/sub/b.yml"),
-        (&["-f", "c", "--data-values-file", "out/other", EMPTIED, "out"], "the input out/other"),
+        (
+            &["-f", "c", "--data-values-file", "out/other", EMPTIED, "out"],
+            "the input out/other",
+        ),
     ] {
-        assert!(project.run(arguments).fault().contains(reason), "{arguments:?}");
+        assert!(
+            project.run(arguments).fault().contains(reason),
+            "{arguments:?}"
+        );
     }
     assert_untouched(&project);
     assert_eq!(project.read("c/sub/b.yml"), "b: 2");
@@ -79,7 +101,11 @@ fn a_failure_half_way_is_taken_back() {
     let project = project();
     // The second file needs a folder where the first has just been put.
     let clash = "--file-mark=sub/b.yml:path=a.yml/b.yml";
-    for destination in [["--output-files", "out"], [EMPTIED, "out"], ["--output-files", "new/deep"]] {
+    for destination in [
+        ["--output-files", "out"],
+        [EMPTIED, "out"],
+        ["--output-files", "new/deep"],
+    ] {
         let run = project.run(&[&["-f", "c", clash], &destination[..]].concat());
         assert_eq!(run.stdout, "");
         assert!(run.fault().contains("cannot write"));
@@ -91,9 +117,17 @@ fn a_failure_half_way_is_taken_back() {
 #[test]
 fn no_path_leads_out_of_the_folder() {
     let project = project();
-    for rename in ["--file-mark=a.yml:path=../up.yml", "--file=x/../../up.yml=c/a.yml"] {
-        let message = project.run(&["-f", "c", rename, "--output-files", "out"]).fault();
-        assert!(message.contains("would not be inside the output folder"), "{message}");
+    for rename in [
+        "--file-mark=a.yml:path=../up.yml",
+        "--file=x/../../up.yml=c/a.yml",
+    ] {
+        let message = project
+            .run(&["-f", "c", rename, "--output-files", "out"])
+            .fault();
+        assert!(
+            message.contains("would not be inside the output folder"),
+            "{message}"
+        );
     }
     assert_untouched(&project);
     assert_eq!(names_in(&project, ""), ["c", "out"]);
@@ -104,8 +138,18 @@ fn no_path_leads_out_of_the_folder() {
 fn no_link_leads_out_of_the_folder() {
     let project = project();
     std::os::unix::fs::symlink("../c", project.path("out/sub")).unwrap();
-    assert!(project.run(&["-f", "c", "--output-files", "out"]).fault().contains("leads out"));
-    assert!(project.run(&["-f", "out/a.yml", EMPTIED, "out/sub"]).fault().contains("symbolic link"));
+    assert!(
+        project
+            .run(&["-f", "c", "--output-files", "out"])
+            .fault()
+            .contains("leads out")
+    );
+    assert!(
+        project
+            .run(&["-f", "out/a.yml", EMPTIED, "out/sub"])
+            .fault()
+            .contains("symbolic link")
+    );
     project.run(&["-f", "c", EMPTIED, "out"]).output();
     assert_eq!(names_in(&project, "c"), ["a.yml", "sub"]);
 }
@@ -118,15 +162,32 @@ fn new_files_are_private_and_old_ones_keep_their_mode() {
     let project = project();
     fs::set_permissions(project.path("out/a.yml"), fs::Permissions::from_mode(0o640)).unwrap();
     project.run(&["-f", "c", "--output-files", "out"]).output();
-    let mode = |name| fs::metadata(project.path(name)).unwrap().permissions().mode() & 0o777;
-    assert_eq!(["out/a.yml", "out/sub", "out/sub/b.yml"].map(mode), [0o640, 0o700, 0o700]);
+    let mode = |name| {
+        fs::metadata(project.path(name))
+            .unwrap()
+            .permissions()
+            .mode()
+            & 0o777
+    };
+    assert_eq!(
+        ["out/a.yml", "out/sub", "out/sub/b.yml"].map(mode),
+        [0o640, 0o700, 0o700]
+    );
 }
 
 fn render_into(stdout: impl Into<Stdio>) -> (Option<i32>, String) {
     let project = project();
     let mut command = Command::new(env!("CARGO_BIN_EXE_dicta"));
-    let output = command.arg("-f").arg(project.path("c")).stdout(stdout).output().unwrap();
-    (output.status.code(), String::from_utf8(output.stderr).unwrap())
+    let output = command
+        .arg("-f")
+        .arg(project.path("c"))
+        .stdout(stdout)
+        .output()
+        .unwrap();
+    (
+        output.status.code(),
+        String::from_utf8(output.stderr).unwrap(),
+    )
 }
 
 #[test]
@@ -141,5 +202,8 @@ fn a_closed_pipe_ends_quietly() {
 fn a_full_disk_is_an_error() {
     let (status, message) = render_into(fs::File::options().write(true).open("/dev/full").unwrap());
     assert_eq!(status, Some(1));
-    assert!(message.contains("cannot write to standard output"), "{message}");
+    assert!(
+        message.contains("cannot write to standard output"),
+        "{message}"
+    );
 }

@@ -19,11 +19,22 @@ impl Watching {
     fn start(project: &Project, arguments: &[&str]) -> Self {
         let (reader, writer) = std::io::pipe().unwrap();
         let mut command = Command::new(env!("CARGO_BIN_EXE_dicta"));
-        command.arg("--watch").args(arguments).current_dir(project.path("")).env("NO_COLOR", "1");
-        let child = command.stdout(writer.try_clone().unwrap()).stderr(writer).spawn().unwrap();
+        command
+            .arg("--watch")
+            .args(arguments)
+            .current_dir(project.path(""))
+            .env("NO_COLOR", "1");
+        let child = command
+            .stdout(writer.try_clone().unwrap())
+            .stderr(writer)
+            .spawn()
+            .unwrap();
         let (sender, lines) = mpsc::channel();
         thread::spawn(move || {
-            BufReader::new(reader).lines().map_while(Result::ok).try_for_each(|line| sender.send(line))
+            BufReader::new(reader)
+                .lines()
+                .map_while(Result::ok)
+                .try_for_each(|line| sender.send(line))
         });
         Watching { child, lines }
     }
@@ -59,14 +70,16 @@ fn save_by_renaming(project: &Project, name: &str, text: &str) {
 fn shows_differences_and_survives_errors() {
     let project = Project::new(&[("c/a.yml", "name: web\nport: 80\n")]);
     let watching = Watching::start(&project, &["-f", "c"]);
-    assert_eq!(watching.until("watching"), "name: web\nport: 80\ndicta: watching for changes\n");
+    assert_eq!(
+        watching.until("watching"),
+        "name: web\nport: 80\ndicta: watching for changes\n"
+    );
 
     save_by_renaming(&project, "c/a.yml", "name: web\nport: [\n");
     assert!(watching.until("watching").contains("a.yml:2:7"));
 
     save_by_renaming(&project, "c/a.yml", "name: web\nport: 81\n");
-    let diff =
-        "dicta: c/a.yml changed\n--- output\n+++ output\n@@ -1,2 +1,2 @@\n name: web\n-port: 80\n+port: 81\n";
+    let diff = "dicta: c/a.yml changed\n--- output\n+++ output\n@@ -1,2 +1,2 @@\n name: web\n-port: 80\n+port: 81\n";
     assert_eq!(watching.until("+port"), diff);
 
     save_by_renaming(&project, "c/empty.yml", "");
@@ -77,9 +90,22 @@ fn shows_differences_and_survives_errors() {
 fn follows_values_files_and_writes_the_output_folder() {
     let template = "#@ load('@ytt:data', 'data')\nport: #@ data.values.port\n";
     let project = Project::new(&[("app.yml", template), ("v.yml", "port: 80")]);
-    let watching =
-        Watching::start(&project, &["-f", "app.yml", "--data-values-file", "v.yml", "--output-files", "out"]);
-    assert!(watching.until("watching").starts_with("creating: out/app.yml\n"));
+    let watching = Watching::start(
+        &project,
+        &[
+            "-f",
+            "app.yml",
+            "--data-values-file",
+            "v.yml",
+            "--output-files",
+            "out",
+        ],
+    );
+    assert!(
+        watching
+            .until("watching")
+            .starts_with("creating: out/app.yml\n")
+    );
 
     fs::remove_file(project.path("v.yml")).unwrap();
     watching.until("cannot read v.yml");
@@ -90,7 +116,10 @@ fn follows_values_files_and_writes_the_output_folder() {
 
 #[test]
 fn a_change_stops_an_endless_render() {
-    let project = Project::new(&[("a.yml", "#@ print('looping')\n#@ while True:\n#@   x = 1\n#@ end\n")]);
+    let project = Project::new(&[(
+        "a.yml",
+        "#@ print('looping')\n#@ while True:\n#@   x = 1\n#@ end\n",
+    )]);
     let watching = Watching::start(&project, &["-f", "a.yml"]);
     watching.until("looping");
     save_by_renaming(&project, "a.yml", "a: 1\n");
@@ -101,7 +130,15 @@ fn a_change_stops_an_endless_render() {
 fn refuses_what_it_cannot_watch() {
     let project = Project::new(&[("c/a.yml", "a: 1")]);
     assert!(
-        project.run(&["--watch", "-f", "c", "--output-files", "c/out"]).fault().contains("cannot watch c")
+        project
+            .run(&["--watch", "-f", "c", "--output-files", "c/out"])
+            .fault()
+            .contains("cannot watch c")
     );
-    assert!(project.run(&["--watch", "-f", "-"]).fault().contains("needs an input"));
+    assert!(
+        project
+            .run(&["--watch", "-f", "-"])
+            .fault()
+            .contains("needs an input")
+    );
 }

@@ -3,26 +3,26 @@
 use dicta_core::{LimitError, Meter, memory};
 
 #[derive(Debug, Default)]
-pub struct Charge(usize);
+pub(crate) struct Charge(usize);
 
 impl Charge {
-    pub fn new(bytes: usize) -> Self {
+    pub(crate) fn new(bytes: usize) -> Self {
         memory::grow(bytes);
         Self(bytes)
     }
 
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         self.0
     }
 
     /// Checks that there is room for `bytes` more, and counts them.
-    pub fn add(&mut self, meter: &Meter, bytes: usize) -> Result<(), LimitError> {
+    pub(crate) fn add(&mut self, meter: &Meter, bytes: usize) -> Result<(), LimitError> {
         meter.reserve(bytes)?;
         self.set(self.0 + bytes);
         Ok(())
     }
 
-    pub fn set(&mut self, bytes: usize) {
+    pub(crate) fn set(&mut self, bytes: usize) {
         memory::grow(bytes);
         memory::shrink(self.0);
         self.0 = bytes;

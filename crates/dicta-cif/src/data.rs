@@ -9,7 +9,7 @@ use crate::types::{Field, Type};
 use crate::value::{Brief, Entries, Quoted, Value};
 
 /// Tuples and sets become lists, and literals of enumerations become text.
-pub fn to_data(value: &Value, meter: &Meter) -> Outcome<Data> {
+pub(crate) fn to_data(value: &Value, meter: &Meter) -> Outcome<Data> {
     // Data shares nothing, so it takes the whole weight.
     meter.step(value.weight())?;
     meter.reserve(value.weight() as usize * size_of::<Data>())?;
@@ -47,7 +47,7 @@ fn convert(value: &Value, meter: &Meter) -> Outcome<Data> {
 
 /// The way from the top of some data to a part of it. It displays as `$.key[0]`.
 #[derive(Clone, Copy)]
-pub enum Path<'a> {
+pub(crate) enum Path<'a> {
     Top(&'a str),
     Index(&'a Path<'a>, usize),
     Key(&'a Path<'a>, &'a Data),
@@ -79,14 +79,14 @@ impl fmt::Display for Path<'_> {
 }
 
 /// Turns the data for one purpose, such as an argument, into a value.
-pub struct Importer<'a> {
+pub(crate) struct Importer<'a> {
     /// What messages call the whole.
     pub subject: String,
     pub meter: &'a Meter,
 }
 
 impl Importer<'_> {
-    pub fn import(&self, data: &Data, ty: &Type) -> Outcome {
+    pub(crate) fn import(&self, data: &Data, ty: &Type) -> Outcome {
         self.part(data, ty, Path::Top(""))
     }
 

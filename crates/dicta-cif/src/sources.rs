@@ -5,14 +5,14 @@ use std::sync::Arc;
 use dicta_core::{Diagnostic, Location, Source, Span};
 
 #[derive(Clone, Debug, Default)]
-pub struct Sources {
+pub(crate) struct Sources {
     /// Each file with the offset at which it starts.
     files: Vec<(u32, Arc<Source>)>,
 }
 
 impl Sources {
     /// Adds a file, and gives the offset to add to its own spans.
-    pub fn add(&mut self, source: &Arc<Source>) -> Result<usize, Diagnostic> {
+    pub(crate) fn add(&mut self, source: &Arc<Source>) -> Result<usize, Diagnostic> {
         let base = self
             .files
             .last()
@@ -28,11 +28,11 @@ impl Sources {
     }
 
     /// Which file holds `span`, counted in the order they were added.
-    pub fn file_of(&self, span: Span) -> usize {
+    pub(crate) fn file_of(&self, span: Span) -> usize {
         self.files.partition_point(|(base, _)| *base <= span.start) - 1
     }
 
-    pub fn locate(&self, span: Span) -> Location {
+    pub(crate) fn locate(&self, span: Span) -> Location {
         let (base, source) = &self.files[self.file_of(span)];
         source.locate(Span {
             start: span.start - base,
@@ -40,7 +40,7 @@ impl Sources {
         })
     }
 
-    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(self.locate(span))
     }
 }

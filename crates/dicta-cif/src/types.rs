@@ -5,22 +5,22 @@ use std::sync::Arc;
 
 /// The integers from `low` to `high`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct Range {
+pub(crate) struct Range {
     pub low: i32,
     pub high: i32,
 }
 
 impl Range {
-    pub const INTEGERS: Self = Self {
+    pub(crate) const INTEGERS: Self = Self {
         low: i32::MIN,
         high: i32::MAX,
     };
-    pub const SIZES: Self = Self {
+    pub(crate) const SIZES: Self = Self {
         low: 0,
         high: i32::MAX,
     };
 
-    pub fn only(value: i32) -> Self {
+    pub(crate) fn only(value: i32) -> Self {
         Self {
             low: value,
             high: value,
@@ -28,26 +28,26 @@ impl Range {
     }
 
     /// The smallest range that holds all of `values`, if they are integers of 32 bits.
-    pub fn around(values: impl IntoIterator<Item = i64>) -> Option<Self> {
+    pub(crate) fn around(values: impl IntoIterator<Item = i64>) -> Option<Self> {
         let ranges = values
             .into_iter()
             .map(|value| i32::try_from(value).ok().map(Self::only));
         ranges.reduce(|a, b| Some(a?.merge(b?)))?
     }
 
-    pub fn ends(self) -> [i64; 2] {
+    pub(crate) fn ends(self) -> [i64; 2] {
         [self.low.into(), self.high.into()]
     }
 
-    pub fn holds(self, value: i64) -> bool {
+    pub(crate) fn holds(self, value: i64) -> bool {
         (self.low.into()..=self.high.into()).contains(&value)
     }
 
-    pub fn count(self) -> u64 {
+    pub(crate) fn count(self) -> u64 {
         u64::from(self.high.abs_diff(self.low)) + 1
     }
 
-    pub fn merge(self, other: Self) -> Self {
+    pub(crate) fn merge(self, other: Self) -> Self {
         Self {
             low: self.low.min(other.low),
             high: self.high.max(other.high),
@@ -57,25 +57,25 @@ impl Range {
 
 /// The literals of an enumeration, or the locations of an automaton.
 #[derive(Debug, Default)]
-pub struct Enumeration {
+pub(crate) struct Enumeration {
     pub name: String,
     pub literals: Vec<String>,
 }
 
 #[derive(Clone, Debug)]
-pub struct Field {
+pub(crate) struct Field {
     pub name: Option<String>,
     pub ty: Type,
 }
 
 #[derive(Debug)]
-pub struct Signature {
+pub(crate) struct Signature {
     pub result: Type,
     pub parameters: Vec<Type>,
 }
 
 #[derive(Clone, Debug, Default)]
-pub enum Type {
+pub(crate) enum Type {
     /// The type of what has a fault. It fits everything, so that one fault gives one error.
     #[default]
     Unknown,
@@ -115,9 +115,9 @@ impl Ranges {
 }
 
 impl Type {
-    pub const INT: Self = Self::Int(None);
+    pub(crate) const INT: Self = Self::Int(None);
 
-    pub fn tuple(fields: impl IntoIterator<Item = Self>) -> Self {
+    pub(crate) fn tuple(fields: impl IntoIterator<Item = Self>) -> Self {
         Self::Tuple(
             fields
                 .into_iter()
@@ -126,30 +126,30 @@ impl Type {
         )
     }
 
-    pub fn is_unknown(&self) -> bool {
+    pub(crate) fn is_unknown(&self) -> bool {
         matches!(self, Self::Unknown)
     }
 
-    pub fn is_number(&self) -> bool {
+    pub(crate) fn is_number(&self) -> bool {
         matches!(self, Self::Int(_) | Self::Real)
     }
 
     /// Whether the two are the same but for their ranges.
-    pub fn matches(&self, other: &Self) -> bool {
+    pub(crate) fn matches(&self, other: &Self) -> bool {
         self.relates(other, Ranges::Ignored)
     }
 
     /// Whether some value has both types.
-    pub fn overlaps(&self, other: &Self) -> bool {
+    pub(crate) fn overlaps(&self, other: &Self) -> bool {
         self.relates(other, Ranges::Overlapping)
     }
 
     /// Whether every value of `other` has this type.
-    pub fn contains(&self, other: &Self) -> bool {
+    pub(crate) fn contains(&self, other: &Self) -> bool {
         self.relates(other, Ranges::Containing)
     }
 
-    pub fn equals(&self, other: &Self) -> bool {
+    pub(crate) fn equals(&self, other: &Self) -> bool {
         self.relates(other, Ranges::Equal)
     }
 
@@ -196,7 +196,7 @@ impl Type {
     }
 
     /// The smallest type that contains this one and another that [`matches`](Self::matches) it.
-    pub fn merge(&self, other: &Self) -> Self {
+    pub(crate) fn merge(&self, other: &Self) -> Self {
         use Type::*;
         let ranges = |a: &Option<Range>, b: &Option<Range>| Some((*a)?.merge((*b)?));
         let parts = |a: &Arc<Type>, b: &Arc<Type>| {
@@ -230,7 +230,7 @@ impl Type {
     }
 
     /// The types that this one is made of.
-    pub fn parts(&self) -> Vec<&Self> {
+    pub(crate) fn parts(&self) -> Vec<&Self> {
         match self {
             Self::List(item, _) | Self::Set(item) | Self::Distribution(item) => vec![item],
             Self::Dict(key, value) => vec![key, value],
@@ -245,7 +245,7 @@ impl Type {
     }
 
     /// The type of a container's part number `index`. A dictionary has keys and values in turn.
-    pub fn part(&self, index: usize) -> &Self {
+    pub(crate) fn part(&self, index: usize) -> &Self {
         match self {
             Self::Tuple(fields) => &fields[index].ty,
             Self::Dict(_, value) if index % 2 == 1 => value,
@@ -255,12 +255,12 @@ impl Type {
     }
 
     /// Whether `test` holds for this type or for any inside it.
-    pub fn mentions(&self, test: fn(&Self) -> bool) -> bool {
+    pub(crate) fn mentions(&self, test: fn(&Self) -> bool) -> bool {
         test(self) || self.parts().into_iter().any(|part| part.mentions(test))
     }
 
     /// Whether its values can be compared, and so be keys.
-    pub fn has_equality(&self) -> bool {
+    pub(crate) fn has_equality(&self) -> bool {
         !self.mentions(|ty| matches!(ty, Self::Function(_) | Self::Distribution(_)))
     }
 }

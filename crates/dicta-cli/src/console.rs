@@ -1,43 +1,112 @@
 //! Standard output, standard error and the exit status.
 
-use std::io::{self, Write};
+use std::io::{self, IsTerminal, Write};
 use std::process::ExitCode;
 
-use dicta_core::Diagnostic;
+use dicta::unstable::{ErrorExt, Layout, Setting, Style};
+use dicta::{Error, Result};
 
 /// How a subcommand ends: with a status, or with a fault in the input that is still to be reported.
-pub type Outcome = Result<ExitCode, Diagnostic>;
+pub(crate) type Outcome = Result<ExitCode, dicta_core::Diagnostic>;
 
-/// Reports the fault, if there is one, and gives the exit status.
-pub fn finish(outcome: Outcome) -> ExitCode {
-    outcome.unwrap_or_else(|fault| {
-        report(&fault);
+/// Reports the error, if there is one, and gives the exit status.
+pub(crate) fn finish(result: Result<ExitCode>) -> ExitCode {
+    result.unwrap_or_else(|error| {
+        show(&error);
         ExitCode::FAILURE
     })
 }
 
-/// Shows a diagnostic on standard error, in colour if the terminal and `NO_COLOR` allow it.
-pub fn report(diagnostic: &Diagnostic) {
-    let color = anstream::AutoStream::choice(&io::stderr()) != anstream::ColorChoice::Never;
+/// Shows an error or a warning on standard error, in colour if the terminal and `NO_COLOR` allow it.
+pub(crate) fn show(error: &Error) {
+    let layout = match anstream::AutoStream::choice(&io::stderr()) {
+        anstream::ColorChoice::Never => Layout::Plain,
+        _ => Layout::Colored,
+    };
+    inform(&render(error, layout));
+}
+
+/// Like [`show`] for a person, but in the short form for a program that reads standard error.
+pub(crate) fn show_short_if_piped(error: &Error) {
+    if io::stderr().is_terminal() {
+        show(error);
+    } else {
+        inform(&render(error, Layout::Short));
+    }
+}
+
+/// An error's report, in which hints name flags.
+pub(crate) fn render(error: &Error, layout: Layout) -> String {
+    error.render(Style {
+        layout,
+        setting_name: flag_name,
+    })
+}
+
+/// Tells the user something that is not a result.
+pub(crate) fn inform(line: &str) {
     // There is nowhere left to report a failure to write here.
-    let _ = writeln!(io::stderr(), "{}", diagnostic.render(color));
+    let _ = writeln!(io::stderr(), "{line}");
 }
 
 /// Writes a whole result to standard output.
-pub fn print(bytes: &[u8]) -> Outcome {
+pub(crate) fn write(bytes: &[u8]) -> Result<ExitCode> {
     let mut stdout = io::stdout().lock();
-    stdout
-        .write_all(bytes)
-        .and_then(|()| stdout.flush())
-        .map_or_else(output_failed, |()| Ok(ExitCode::SUCCESS))
+    match stdout.write_all(bytes).and_then(|()| stdout.flush()) {
+        Ok(()) => Ok(ExitCode::SUCCESS),
+        Err(error) => write_failed(&error),
+    }
 }
 
-/// A reader that has seen enough is no fault; a full disk is.
-pub fn output_failed(error: io::Error) -> Outcome {
+/// A reader that has seen enough is no error; a full disk is.
+pub(crate) fn write_failed(error: &io::Error) -> Result<ExitCode> {
     match error.kind() {
         io::ErrorKind::BrokenPipe => Ok(ExitCode::SUCCESS),
-        _ => Err(Diagnostic::error(format!(
+        _ => Err(Error::new(format_args!(
             "cannot write to standard output: {error}"
         ))),
     }
+}
+
+/// The flag with which the user changes a setting.
+fn flag_name(setting: Setting) -> Option<&'static str> {
+    Some(match setting {
+        Setting::StepLimit => "--step-limit",
+        Setting::MemoryLimit => "--memory-limit",
+        Setting::TimeLimit => "--time-limit",
+        // The command gives a clock to all code that may have one.
+        Setting::Clock => return None,
+
+        Setting::TypedValue => "--data-value-yaml",
+        Setting::FileMark => "--file-mark",
+        Setting::OutputFiles => "--output-files DIRECTORY",
+        Setting::PlainComments => "--ignore-unknown-comments",
+        Setting::KeepComments => "--keep-comments",
+        Setting::KeepTags => "--keep-tags",
+
+        Setting::Recursion => "--recursion",
+        Setting::GlobalReassign => "--globalreassign",
+
+        Setting::Events => "--events FILE",
+        Setting::Lines => "--lines FILE",
+        Setting::Lookup => "--lookup NAME=FILE",
+
+        Setting::InitialValue => "--init",
+
+        Setting::AllDocuments => "--all-documents",
+    })
+}
+
+// The rest serves the subcommands that do not yet run on the `dicta` crate.
+
+pub(crate) fn report(diagnostic: &dicta_core::Diagnostic) {
+    show(&diagnostic.clone().into());
+}
+
+pub(crate) fn print(bytes: &[u8]) -> Outcome {
+    write(bytes).map_err(|error| dicta_core::Diagnostic::error(error.message()))
+}
+
+pub(crate) fn output_failed(error: io::Error) -> Outcome {
+    write_failed(&error).map_err(|error| dicta_core::Diagnostic::error(error.message()))
 }

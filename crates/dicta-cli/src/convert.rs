@@ -20,7 +20,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct ConvertFlags {
+pub(crate) struct ConvertFlags {
     /// The data, or `-` for standard input
     file: PathBuf,
 
@@ -85,7 +85,7 @@ impl ConvertFlags {
     }
 }
 
-pub fn run(flags: &ConvertFlags) -> Outcome {
+pub(crate) fn run(flags: &ConvertFlags) -> Outcome {
     let (from, options) = match flags.reading() {
         Ok(reading) => reading,
         Err(usage) => {

@@ -5,10 +5,11 @@ use std::path::Path;
 use std::sync::Arc;
 use std::{fs, process};
 
-use dicta_core::{Diagnostic, Files, Source};
+use dicta::unstable::{Diagnostic, Files};
+use dicta_core::Source;
 
 /// The whole file system, for languages whose programs may read any file that their user can.
-pub struct Disk;
+pub(crate) struct Disk;
 
 impl Files for Disk {
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
@@ -21,7 +22,7 @@ impl Files for Disk {
 }
 
 /// The bytes of a file, or of standard input for `-`.
-pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
     let read = if path == Path::new("-") {
         let mut bytes = Vec::new();
         io::stdin().read_to_end(&mut bytes).map(|_| bytes)
@@ -32,7 +33,7 @@ pub fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
 }
 
 /// A file, or standard input for `-`, as a source that is named as the user named it.
-pub fn read_source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+pub(crate) fn read_source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     let name = if path == Path::new("-") {
         "<stdin>".into()
     } else {
@@ -41,8 +42,18 @@ pub fn read_source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     Source::from_bytes(name, read(path)?)
 }
 
+/// A file, or standard input for `-`, as a source that is named as the user named it.
+pub(crate) fn source(path: &Path) -> dicta::Result<dicta::Source> {
+    let name = if path == Path::new("-") {
+        "<stdin>".into()
+    } else {
+        path.to_string_lossy()
+    };
+    dicta::Source::from_bytes(name, read(path)?)
+}
+
 /// Replaces or makes a file by renaming a finished one into its place. It keeps its permissions.
-pub fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
     // A link keeps pointing at its file, and a device such as /dev/stdout stays a device.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let written = match fs::metadata(&target) {

@@ -2,11 +2,12 @@
 
 use std::time::Duration;
 
+use dicta::Host;
 use dicta_core::Limits;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Limits")]
-pub struct LimitFlags {
+pub(crate) struct LimitFlags {
     /// Stop a run that takes more than N steps
     #[arg(long, value_name = "N", global = true)]
     step_limit: Option<u64>,
@@ -21,7 +22,22 @@ pub struct LimitFlags {
 }
 
 impl LimitFlags {
-    pub fn limits(&self) -> Limits {
+    /// A host with these limits, and no other grant yet.
+    pub(crate) fn host(&self) -> Host {
+        let mut host = Host::new();
+        if let Some(steps) = self.step_limit {
+            host = host.with_step_limit(steps);
+        }
+        if let Some(bytes) = self.memory_limit {
+            host = host.with_memory_limit(bytes);
+        }
+        if let Some(time) = self.time_limit {
+            host = host.with_time_limit(time);
+        }
+        host
+    }
+
+    pub(crate) fn limits(&self) -> Limits {
         let mut limits = Limits::default();
         limits.steps = self.step_limit;
         limits.memory = self.memory_limit;
@@ -39,7 +55,7 @@ fn quantity(text: &str) -> Option<(f64, String)> {
     Some((number.parse().ok()?, unit.trim().to_ascii_lowercase()))
 }
 
-pub fn parse_size(text: &str) -> Result<usize, &'static str> {
+pub(crate) fn parse_size(text: &str) -> Result<usize, &'static str> {
     let bytes = quantity(text).and_then(|(number, unit)| {
         let power = ["", "k", "m", "g", "t"].iter().position(|prefix| {
             unit.strip_prefix(prefix)
@@ -50,7 +66,7 @@ pub fn parse_size(text: &str) -> Result<usize, &'static str> {
     bytes.ok_or("expected a size such as 500K, 64M or 2G")
 }
 
-pub fn parse_duration(text: &str) -> Result<Duration, &'static str> {
+pub(crate) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
     let duration = quantity(text).and_then(|(number, unit)| {
         let seconds = match unit.as_str() {
             "ms" => 0.001,

@@ -21,25 +21,20 @@ mod manual;
 #[cfg(any(feature = "starlark", feature = "tcl"))]
 mod prompt;
 
-// ytt
 #[cfg(feature = "ytt")]
 mod fmt;
 #[cfg(feature = "ytt")]
 mod render;
 
-// Starlark
 #[cfg(feature = "starlark")]
 mod star;
 
-// Tcl
 #[cfg(feature = "tcl")]
 mod tcl;
 
-// SP-Lang
 #[cfg(feature = "splang")]
 mod splang;
 
-// CIF
 #[cfg(feature = "cif")]
 mod cif;
 
@@ -71,28 +66,23 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
-    // ytt
     /// Render ytt templates; `dicta -f …` does the same
     #[cfg(feature = "ytt")]
     Render(Box<render::RenderFlags>),
     /// Format YAML templates
     #[cfg(feature = "ytt")]
     Fmt(fmt::FmtFlags),
-    // Starlark
     /// Run a Starlark program
     #[cfg(feature = "starlark")]
     Star(star::StarFlags),
-    // Tcl
     /// Run a Tcl script
     #[cfg(feature = "tcl")]
     Tcl(tcl::TclFlags),
 
-    // SP-Lang
     /// Check an SP-Lang rule, and run it once, on JSON events, or on lines of a log
     #[cfg(feature = "splang")]
     Splang(splang::Args),
 
-    // CIF
     /// Check, evaluate, simulate or explore a CIF model
     #[cfg(feature = "cif")]
     Cif(cif::CifFlags),
@@ -110,38 +100,33 @@ enum Command {
     Man,
 }
 
-fn run(command: Command) -> console::Outcome {
+fn run(command: Command) -> dicta::Result<ExitCode> {
     match command {
-        // ytt
         #[cfg(feature = "ytt")]
-        Command::Render(flags) => render::run(&flags),
+        Command::Render(flags) => Ok(render::run(&flags)?),
         #[cfg(feature = "ytt")]
-        Command::Fmt(flags) => fmt::run(&flags),
-        // Starlark
+        Command::Fmt(flags) => Ok(fmt::run(&flags)?),
         #[cfg(feature = "starlark")]
-        Command::Star(flags) => star::run(&flags),
-        // Tcl
+        Command::Star(flags) => Ok(star::run(&flags)?),
         #[cfg(feature = "tcl")]
-        Command::Tcl(flags) => tcl::run(&flags),
+        Command::Tcl(flags) => Ok(tcl::run(&flags)?),
 
-        // SP-Lang
         #[cfg(feature = "splang")]
-        Command::Splang(args) => splang::run(&args),
+        Command::Splang(args) => Ok(splang::run(&args)?),
 
-        // CIF
         #[cfg(feature = "cif")]
         Command::Cif(flags) => Ok(cif::run(&flags)),
 
-        Command::Convert(flags) => convert::run(&flags),
-        Command::Completions { shell } => manual::completions(shell, Cli::command()),
-        Command::Man => manual::man(Cli::command()),
+        Command::Convert(flags) => Ok(convert::run(&flags)?),
+        Command::Completions { shell } => Ok(manual::completions(shell, Cli::command())?),
+        Command::Man => Ok(manual::man(Cli::command())?),
     }
 }
 
 fn main() -> ExitCode {
     #[cfg(feature = "ytt")]
     if let Some(outcome) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
-        return console::finish(outcome);
+        return console::finish(outcome.map_err(Into::into));
     }
     let args = std::env::args_os().collect::<Vec<_>>();
     #[cfg(feature = "starlark")]

@@ -8,13 +8,13 @@ use clap_mangen::Man;
 
 use crate::console::{self, Outcome};
 
-pub const COMPLETIONS_EXAMPLES: &str = "\
+pub(crate) const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   dicta completions bash > ~/.local/share/bash-completion/completions/dicta
   dicta completions zsh > ~/.zfunc/_dicta
   dicta completions fish > ~/.config/fish/completions/dicta.fish";
 
-pub const MAN_EXAMPLES: &str = "\
+pub(crate) const MAN_EXAMPLES: &str = "\
 Examples:
   dicta man | man -l -
   dicta man > ~/.local/share/man/man1/dicta.1";
@@ -37,13 +37,13 @@ The folders in which \fBpackage require\fR looks, as a Tcl list.
 The prompts keep their history in its folder \fIdicta\fR. The default is \fI~/.local/state\fR.
 "#;
 
-pub fn completions(shell: Shell, mut dicta: Command) -> Outcome {
+pub(crate) fn completions(shell: Shell, mut dicta: Command) -> Outcome {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut dicta, "dicta", &mut script);
     console::print(&script)
 }
 
-pub fn man(dicta: Command) -> Outcome {
+pub(crate) fn man(dicta: Command) -> Outcome {
     let mut page = Vec::new();
     write_page(dicta.disable_help_subcommand(true), &mut page)
         .expect("writing to memory cannot fail");

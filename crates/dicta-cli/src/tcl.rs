@@ -20,7 +20,7 @@ use crate::{disk, prompt};
     after_help = "Examples:\n  dicta tcl report.tcl sales.csv\n  dicta tcl -c 'puts [dict get {a 1 b 2} b]'\n  \
                   TCLLIBPATH=/usr/share/tcltk dicta tcl uses-tcllib.tcl"
 )]
-pub struct TclFlags {
+pub(crate) struct TclFlags {
     /// Run SCRIPT instead of a file
     #[arg(short = 'c', value_name = "SCRIPT", allow_hyphen_values = true)]
     script: Option<String>,
@@ -72,7 +72,11 @@ fn text(word: &OsString) -> String {
 }
 
 /// An interpreter with the process's files, environment and streams, and with `argv0` and `argv` set.
-pub fn interpreter(limits: &Limits, name: &str, args: &[OsString]) -> Result<Interp, Diagnostic> {
+pub(crate) fn interpreter(
+    limits: &Limits,
+    name: &str,
+    args: &[OsString],
+) -> Result<Interp, Diagnostic> {
     let mut interp = Interp::default();
     let files = ScriptFiles {
         largest: limits
@@ -107,7 +111,7 @@ pub fn interpreter(limits: &Limits, name: &str, args: &[OsString]) -> Result<Int
     Ok(interp)
 }
 
-pub fn run(flags: &TclFlags) -> Outcome {
+pub(crate) fn run(flags: &TclFlags) -> Outcome {
     let (source, args) = match (&flags.script, &flags.words[..]) {
         (Some(script), args) => (Source::new("<script>", script), args),
         (None, [file, args @ ..]) => (disk::read_source(Path::new(file))?, args),

@@ -7,7 +7,7 @@ use dicta_core::{Data, Diagnostic, Meter, NoFiles, Source};
 
 use crate::Result;
 
-pub fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
+pub(crate) fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
     let as_literal = match read_literal(source, meter) {
         Err(fault) if fault.limit.is_none() => fault,
         outcome => return outcome,

@@ -15,7 +15,7 @@ use crate::reading::{BYTES_PER_PART, Reading};
 
 const NAME: &str = "JSON";
 
-pub fn read(reading: &mut Reading<'_>, all_documents: bool) -> Result<Data> {
+pub(crate) fn read(reading: &mut Reading<'_>, all_documents: bool) -> Result<Data> {
     let source = reading.source;
     let whole = Cursor {
         source,
@@ -133,7 +133,7 @@ impl Cursor<'_> {
     }
 }
 
-pub fn write(data: &Data) -> Result<String> {
+pub(crate) fn write(data: &Data) -> Result<String> {
     let mut out = Vec::new();
     write_value(
         &mut JsonWriter::indented(&mut out, 2).escaping_html(false),

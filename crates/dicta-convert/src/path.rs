@@ -10,7 +10,7 @@ const LONGEST_SHOWN_KEY: usize = 60;
 
 /// The way from the top of some data to a part of it. It displays as `$.key[0]`.
 #[derive(Clone, Copy)]
-pub enum Path<'a> {
+pub(crate) enum Path<'a> {
     Top,
     Index(&'a Path<'a>, usize),
     Key(&'a Path<'a>, &'a Data),
@@ -18,12 +18,12 @@ pub enum Path<'a> {
 
 impl Path<'_> {
     /// The error for a part that `notation` has no form for.
-    pub fn refuse(self, notation: &str, what: impl fmt::Display) -> Diagnostic {
+    pub(crate) fn refuse(self, notation: &str, what: impl fmt::Display) -> Diagnostic {
         Diagnostic::error(format!("{notation} cannot hold {what}, at {self}"))
     }
 
     /// The text of `key`, which is one of this part's, for a notation that has no other keys.
-    pub fn text_key<'k>(self, notation: &str, key: &'k Data) -> crate::Result<&'k str> {
+    pub(crate) fn text_key<'k>(self, notation: &str, key: &'k Data) -> crate::Result<&'k str> {
         key.as_str()
             .ok_or_else(|| Path::Key(&self, key).refuse(notation, "a key that is not text"))
     }
@@ -46,7 +46,7 @@ impl fmt::Display for Path<'_> {
 }
 
 /// A key as a message shows it.
-pub fn key_text(key: &Data) -> String {
+pub(crate) fn key_text(key: &Data) -> String {
     match key {
         Data::Text(text) => match text.char_indices().nth(LONGEST_SHOWN_KEY) {
             Some((cut, _)) => format!("{:?}...", &text[..cut]),

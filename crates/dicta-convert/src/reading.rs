@@ -12,10 +12,10 @@ use crate::path::key_text;
 const MOST_DIGITS: usize = 100_000;
 const BYTES_PER_STEP: usize = 64;
 /// A part takes its own size, and as much again in the spare room of the list that grows for it.
-pub const BYTES_PER_PART: usize = 2 * size_of::<Data>();
+pub(crate) const BYTES_PER_PART: usize = 2 * size_of::<Data>();
 
 /// One source as it is being read. What it has made counts as live memory until it is dropped.
-pub struct Reading<'a> {
+pub(crate) struct Reading<'a> {
     pub source: &'a Arc<Source>,
     pub meter: &'a Meter,
     held: usize,
@@ -23,7 +23,7 @@ pub struct Reading<'a> {
 }
 
 impl<'a> Reading<'a> {
-    pub fn new(source: &'a Arc<Source>, meter: &'a Meter) -> Result<Self> {
+    pub(crate) fn new(source: &'a Arc<Source>, meter: &'a Meter) -> Result<Self> {
         let mut reading = Self {
             source,
             meter,
@@ -34,17 +34,17 @@ impl<'a> Reading<'a> {
         Ok(reading)
     }
 
-    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         Diagnostic::error(message).at(self.source.locate(span))
     }
 
     /// Counts going once over `bytes` of text.
-    pub fn scan(&self, bytes: usize) -> Result<()> {
+    pub(crate) fn scan(&self, bytes: usize) -> Result<()> {
         Ok(self.meter.step(1 + (bytes / BYTES_PER_STEP) as u64)?)
     }
 
     /// Counts `bytes` that are about to be allocated.
-    pub fn hold(&mut self, bytes: usize) -> Result<()> {
+    pub(crate) fn hold(&mut self, bytes: usize) -> Result<()> {
         self.meter.reserve(bytes)?;
         memory::grow(bytes);
         self.held += bytes;
@@ -53,7 +53,7 @@ impl<'a> Reading<'a> {
 
     /// Counts the syntax tree that a parser is about to build, which has at most about one node for
     /// each of the text's `marks`. It is a guess, so only a memory limit is held to it.
-    pub fn hold_tree(&mut self, marks: &[u8], node_bytes: usize) -> Result<()> {
+    pub(crate) fn hold_tree(&mut self, marks: &[u8], node_bytes: usize) -> Result<()> {
         if self.meter.limits().memory.is_none() {
             return Ok(());
         }
@@ -66,13 +66,13 @@ impl<'a> Reading<'a> {
         self.hold(nodes * node_bytes)
     }
 
-    pub fn text(&mut self, text: impl AsRef<str> + Into<String>) -> Result<Data> {
+    pub(crate) fn text(&mut self, text: impl AsRef<str> + Into<String>) -> Result<Data> {
         self.hold(text.as_ref().len())?;
         Ok(Data::Text(text.into()))
     }
 
     /// Reads what is inside the container at `span`.
-    pub fn nested(
+    pub(crate) fn nested(
         &mut self,
         span: Span,
         read: impl FnOnce(&mut Self) -> Result<Data>,
@@ -87,7 +87,7 @@ impl<'a> Reading<'a> {
     }
 
     /// `digits` may have a sign.
-    pub fn integer(&self, span: Span, digits: &str, radix: u32) -> Result<Data> {
+    pub(crate) fn integer(&self, span: Span, digits: &str, radix: u32) -> Result<Data> {
         if let Ok(int) = i64::from_str_radix(digits, radix) {
             return Ok(Data::Int(int));
         }
@@ -104,7 +104,7 @@ impl<'a> Reading<'a> {
     }
 
     /// A float that is written with digits must not turn into an infinity.
-    pub fn float(&self, span: Span, text: &str) -> Result<Data> {
+    pub(crate) fn float(&self, span: Span, text: &str) -> Result<Data> {
         let float = text
             .parse()
             .ok()
@@ -115,7 +115,7 @@ impl<'a> Reading<'a> {
     }
 
     /// Adds an entry whose key stands at `span`. To keep one of two values would be to lose the other.
-    pub fn insert(
+    pub(crate) fn insert(
         &self,
         dict: &mut Dict<Data, Data>,
         span: Span,
@@ -130,7 +130,7 @@ impl<'a> Reading<'a> {
     }
 
     /// All the `documents` as a list if `all` are wanted, and otherwise the only one.
-    pub fn gather<T>(
+    pub(crate) fn gather<T>(
         &mut self,
         all: bool,
         documents: impl Iterator<Item = Result<(Span, T)>>,

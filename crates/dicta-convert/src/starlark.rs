@@ -14,7 +14,7 @@ use crate::writing::float_text;
 const NAME: &str = "Starlark";
 const INDENT: &str = "    ";
 
-pub fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
+pub(crate) fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
     let module = syntax::parse(source, Dialect::default())?;
     let mut thread = Thread::new(Dialect::default(), meter.clone());
     if let [only] = &module.body[..]
@@ -28,7 +28,7 @@ pub fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
     thread.public_data(&globals)
 }
 
-pub fn write(data: &Data, meter: &Meter) -> Result<String> {
+pub(crate) fn write(data: &Data, meter: &Meter) -> Result<String> {
     let mut writer = Writer {
         out: String::new(),
         thread: Thread::new(Dialect::default(), meter.clone()),

@@ -78,7 +78,7 @@ impl Shape {
     }
 }
 
-pub fn read(reading: &mut Reading<'_>, shape: Option<&Shape>) -> Result<Data> {
+pub(crate) fn read(reading: &mut Reading<'_>, shape: Option<&Shape>) -> Result<Data> {
     Value::metered(reading.meter, || {
         let whole = Value::from(reading.source.text());
         let items = whole
@@ -180,7 +180,7 @@ fn read_dict(
 }
 
 /// A container is written as its string, and anything else as one word.
-pub fn write(data: &Data, meter: &Meter) -> Result<String> {
+pub(crate) fn write(data: &Data, meter: &Meter) -> Result<String> {
     Value::metered(meter, || {
         let value = value_of(data, Path::Top)?;
         let words = if matches!(data, Data::List(_) | Data::Dict(_)) {

@@ -16,7 +16,7 @@ const MOST_DEPTH: usize = 80;
 /// What a value takes as tokens, as events and in the tree.
 const NODE_BYTES: usize = 256;
 
-pub fn read(reading: &mut Reading<'_>) -> Result<Data> {
+pub(crate) fn read(reading: &mut Reading<'_>) -> Result<Data> {
     let text = reading.source.text();
     reading.hold_tree(b"\n,.=[{", NODE_BYTES)?;
     let table = DeTable::parse(text).map_err(|fault| {
@@ -57,7 +57,7 @@ fn read_value(reading: &mut Reading<'_>, value: &Spanned<DeValue<'_>>) -> Result
     }
 }
 
-pub fn write(data: &Data, meter: &Meter) -> Result<String> {
+pub(crate) fn write(data: &Data, meter: &Meter) -> Result<String> {
     let Data::Dict(table) = data else {
         let error = Path::Top.refuse(NAME, format_args!("a bare {}", data.kind()));
         return Err(error.note("a TOML document is a dictionary"));

@@ -11,7 +11,7 @@ const INDENT_BYTES: usize = 4;
 const PUNCTUATION_BYTES: usize = 24;
 
 /// Checks that `data` and a text of it fit the limits, and counts the work of writing it.
-pub fn allow_for(data: &Data, meter: &Meter) -> Result<()> {
+pub(crate) fn allow_for(data: &Data, meter: &Meter) -> Result<()> {
     Ok(meter.reserve(size_with_text(data, 0, meter)?)?)
 }
 
@@ -35,7 +35,7 @@ fn size_with_text(data: &Data, depth: usize, meter: &Meter) -> Result<usize> {
 }
 
 /// A float that no notation takes for an integer, with these words for infinity and NaN.
-pub fn float_text(float: f64, infinity: &str, nan: &str) -> String {
+pub(crate) fn float_text(float: f64, infinity: &str, nan: &str) -> String {
     match float {
         f64::INFINITY => infinity.into(),
         f64::NEG_INFINITY => format!("-{infinity}"),

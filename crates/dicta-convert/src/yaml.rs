@@ -11,7 +11,7 @@ use crate::reading::{BYTES_PER_PART, Reading};
 /// What a node of the syntax tree takes while its collection grows.
 const NODE_BYTES: usize = 128;
 
-pub fn read(reading: &mut Reading<'_>, all_documents: bool) -> Result<Data> {
+pub(crate) fn read(reading: &mut Reading<'_>, all_documents: bool) -> Result<Data> {
     reading.hold_tree(b"\n,:[{", NODE_BYTES)?;
     // A `---` with nothing after it is no data.
     let documents = Documents::new(reading.source)

@@ -1,9 +1,13 @@
-//! The one form in which every language reports a fault.
+//! The one form in which every language reports an error.
 
 use std::fmt;
 use std::ops::{Deref, DerefMut};
 
-use crate::{LimitError, Location, render};
+use crate::render::{self, Style};
+use crate::{LimitError, Location, Setting};
+
+/// The result of anything that can fail.
+pub type Result<T, E = Diagnostic> = std::result::Result<T, E>;
 
 /// Whether a diagnostic stops the run.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,13 +18,22 @@ pub enum Severity {
     Warning,
 }
 
-/// A further fact about a fault, shown with its own excerpt if it has a place.
+/// A further fact about an error, shown with its own excerpt if it has a place.
 #[derive(Clone, Debug)]
 pub struct Note {
     /// The fact.
     pub message: String,
     /// What it is about.
     pub location: Option<Location>,
+}
+
+/// What to do next.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Help {
+    /// The advice, which must make sense without the setting's name.
+    pub message: String,
+    /// The setting that does it. Its name is shown in brackets after the message.
+    pub setting: Option<Setting>,
 }
 
 /// A call that was under way.
@@ -32,9 +45,14 @@ pub struct Frame {
     pub location: Option<Location>,
 }
 
-/// A fault or a warning. It is one pointer wide, so that results stay small.
+/// An error or a warning. It is one pointer wide, so that results stay small.
 #[derive(Clone)]
 pub struct Diagnostic(Box<Details>);
+
+impl Frame {
+    /// The name of the code outside every function, in every language.
+    pub const TOP_LEVEL: &str = "<toplevel>";
+}
 
 /// The fields of a [`Diagnostic`].
 #[derive(Clone, Debug)]
@@ -48,12 +66,12 @@ pub struct Details {
     /// Further facts and places.
     pub notes: Vec<Note>,
     /// What to do next.
-    pub help: Vec<String>,
+    pub help: Vec<Help>,
     /// The calls under way, innermost first.
     pub stack: Vec<Frame>,
-    /// The limit that was hit, if that is the fault.
+    /// The limit that was hit, if that is the error.
     pub limit: Option<LimitError>,
-    /// Other faults that the same run found, shown after this one.
+    /// Other errors that the same run found, shown after this one.
     pub others: Vec<Diagnostic>,
 }
 
@@ -127,7 +145,21 @@ impl Diagnostic {
 
     /// Adds what to do next, if there is anything; see [`did_you_mean`](crate::did_you_mean).
     pub fn maybe_help(mut self, help: Option<String>) -> Self {
-        self.0.help.extend(help);
+        if let Some(message) = help {
+            self.0.help.push(Help {
+                message,
+                setting: None,
+            });
+        }
+        self
+    }
+
+    /// Adds what to do next, where that takes a flag of the command or a method of the library.
+    pub fn help_with(mut self, setting: Setting, help: impl Into<String>) -> Self {
+        self.0.help.push(Help {
+            message: help.into(),
+            setting: Some(setting),
+        });
         self
     }
 
@@ -140,22 +172,14 @@ impl Diagnostic {
         self
     }
 
-    /// The whole report, with source excerpts, and without a last line break.
-    pub fn render(&self, color: bool) -> String {
-        render::report(self, color)
+    /// The whole report, without a last line break.
+    pub fn render(&self, style: Style) -> String {
+        render::report(self, style)
     }
 
     /// One line: `file:line:col: message`.
     pub fn one_line(&self) -> String {
-        let warning = if self.severity == Severity::Warning {
-            "warning: "
-        } else {
-            ""
-        };
-        match &self.location {
-            Some(location) => format!("{location}: {warning}{}", self.message),
-            None => format!("{warning}{}", self.message),
-        }
+        render::one_line(self, Style::default())
     }
 }
 
@@ -184,7 +208,7 @@ impl From<LimitError> for Diagnostic {
 
 impl fmt::Display for Diagnostic {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.render(false))
+        f.write_str(&self.render(Style::default()))
     }
 }
 

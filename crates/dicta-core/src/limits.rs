@@ -1,16 +1,11 @@
-//! What an evaluation may use, and the meter that holds it to that.
+//! What an evaluation may use.
 
-use std::cell::Cell;
 use std::fmt;
-use std::rc::Rc;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use crate::memory;
-
-/// Steps between two looks at the clock, the memory count and the cancellation flag.
-const STEPS_PER_CHECK: u64 = 1024;
+use crate::Setting;
 
 /// A handle with which another thread stops an evaluation.
 #[derive(Clone, Debug, Default)]
@@ -52,6 +47,8 @@ pub struct Limits {
     pub call_depth: usize,
     /// A handle that stops the evaluation.
     pub cancel: Option<Cancel>,
+    /// The most threads. By default there is one for each core.
+    pub threads: Option<usize>,
 }
 
 impl Default for Limits {
@@ -62,6 +59,7 @@ impl Default for Limits {
             time: None,
             call_depth: 10_000,
             cancel: None,
+            threads: None,
         }
     }
 }
@@ -99,6 +97,14 @@ impl Limits {
         Self { call_depth, ..self }
     }
 
+    /// Sets the most threads.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self {
+            threads: Some(threads),
+            ..self
+        }
+    }
+
     /// Sets the handle that stops the evaluation.
     pub fn with_cancel(self, cancel: &Cancel) -> Self {
         Self {
@@ -126,18 +132,26 @@ pub enum LimitError {
     Cancelled,
 }
 
+impl LimitError {
+    /// The setting that would have let the evaluation go on.
+    pub fn setting(self) -> Option<Setting> {
+        match self {
+            Self::Steps(_) => Some(Setting::StepLimit),
+            Self::Memory(_) => Some(Setting::MemoryLimit),
+            Self::Time(_) => Some(Setting::TimeLimit),
+            Self::Depth(_) | Self::TooLarge | Self::Cancelled => None,
+        }
+    }
+}
+
 impl fmt::Display for LimitError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Steps(steps) => write!(f, "the run took more than {steps} steps (--step-limit)"),
+            Self::Steps(steps) => write!(f, "the run took more than {steps} steps"),
             Self::Memory(bytes) => {
-                write!(
-                    f,
-                    "the run needs more than {} (--memory-limit)",
-                    size_text(*bytes)
-                )
+                write!(f, "the run needs more than {}", size_text(*bytes))
             }
-            Self::Time(time) => write!(f, "the run lasted longer than {time:?} (--time-limit)"),
+            Self::Time(time) => write!(f, "the run lasted longer than {time:?}"),
             Self::Depth(depth) => write!(
                 f,
                 "calls nest more than {depth} deep; is a recursion endless?"
@@ -156,156 +170,12 @@ impl fmt::Display for LimitError {
 
 impl std::error::Error for LimitError {}
 
+/// `bytes` in the largest unit that gives a whole number.
 fn size_text(bytes: usize) -> String {
-    let units = [(30, "GiB"), (20, "MiB"), (10, "KiB")];
-    match units
-        .into_iter()
-        .find(|(shift, _)| bytes > 0 && bytes.trailing_zeros() >= *shift)
-    {
-        Some((shift, unit)) => format!("{} {unit}", bytes >> shift),
-        None => format!("{bytes} bytes"),
-    }
-}
-
-/// Holds one evaluation, on one thread, to its [`Limits`].
-///
-/// Clones share their counts, so code in another language is charged to its caller.
-#[derive(Clone)]
-pub struct Meter(Rc<Counts>);
-
-struct Counts {
-    /// Steps left until the next check.
-    fuel: Cell<u64>,
-    /// Steps taken, plus `fuel`.
-    granted: Cell<u64>,
-    /// The value of [`memory::live`] that must not be passed.
-    memory_ceiling: isize,
-    deadline: Option<Instant>,
-    limits: Limits,
-}
-
-impl Meter {
-    /// Starts the clock, and takes what is live on this thread now as zero.
-    pub fn new(limits: &Limits) -> Self {
-        Self(Rc::new(Counts {
-            fuel: Cell::new(0),
-            granted: Cell::new(0),
-            memory_ceiling: limits.memory.map_or(isize::MAX, |bytes| {
-                memory::live().saturating_add_unsigned(bytes)
-            }),
-            deadline: limits
-                .time
-                .and_then(|time| Instant::now().checked_add(time)),
-            limits: limits.clone(),
-        }))
-    }
-
-    /// The limits in force.
-    #[inline]
-    pub fn limits(&self) -> &Limits {
-        &self.0.limits
-    }
-
-    /// What is left of the limits, for a meter on a worker thread.
-    pub fn remaining(&self) -> Limits {
-        let counts = &*self.0;
-        Limits {
-            steps: counts
-                .limits
-                .steps
-                .map(|steps| steps.saturating_sub(self.steps_taken())),
-            memory: counts
-                .limits
-                .memory
-                .map(|_| counts.memory_ceiling.saturating_sub(memory::live()).max(0) as usize),
-            time: counts
-                .deadline
-                .map(|deadline| deadline.saturating_duration_since(Instant::now())),
-            ..counts.limits.clone()
+    for (shift, unit) in [(30, "GiB"), (20, "MiB"), (10, "KiB")] {
+        if bytes > 0 && bytes.is_multiple_of(1 << shift) {
+            return format!("{} {unit}", bytes >> shift);
         }
     }
-
-    /// The steps counted so far.
-    pub fn steps_taken(&self) -> u64 {
-        self.0.granted.get() - self.0.fuel.get()
-    }
-
-    /// Counts `steps`, and every so often checks all the limits.
-    #[inline]
-    pub fn step(&self, steps: u64) -> Result<(), LimitError> {
-        match self.0.fuel.get().checked_sub(steps) {
-            Some(left) => {
-                self.0.fuel.set(left);
-                Ok(())
-            }
-            None => self.refuel(steps),
-        }
-    }
-
-    #[cold]
-    fn refuel(&self, steps: u64) -> Result<(), LimitError> {
-        let counts = &*self.0;
-        let taken = self.steps_taken().saturating_add(steps);
-        // Without fuel, each further step comes here and fails again.
-        counts.fuel.set(0);
-        counts.granted.set(taken);
-        let limit = counts.limits.steps.unwrap_or(u64::MAX);
-        let fuel = limit
-            .checked_sub(taken)
-            .ok_or(LimitError::Steps(limit))?
-            .min(STEPS_PER_CHECK);
-        self.check()?;
-        counts.fuel.set(fuel);
-        counts.granted.set(taken + fuel);
-        Ok(())
-    }
-
-    /// Checks memory, time and cancellation now.
-    pub fn check(&self) -> Result<(), LimitError> {
-        let counts = &*self.0;
-        self.reserve(0)?;
-        if counts
-            .limits
-            .cancel
-            .as_ref()
-            .is_some_and(Cancel::is_cancelled)
-        {
-            return Err(LimitError::Cancelled);
-        }
-        match (counts.deadline, counts.limits.time) {
-            (Some(deadline), Some(time)) if Instant::now() > deadline => {
-                Err(LimitError::Time(time))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    /// Checks, before they are allocated, that `bytes` more may be live. It records nothing.
-    #[inline]
-    pub fn reserve(&self, bytes: usize) -> Result<(), LimitError> {
-        if memory::live().saturating_add_unsigned(bytes) > self.0.memory_ceiling {
-            Err(LimitError::Memory(
-                self.0.limits.memory.unwrap_or(usize::MAX),
-            ))
-        } else if bytes > Limits::MAX_VALUE_BYTES {
-            Err(LimitError::TooLarge)
-        } else {
-            Ok(())
-        }
-    }
-}
-
-impl Default for Meter {
-    fn default() -> Self {
-        Self::new(&Limits::default())
-    }
-}
-
-impl fmt::Debug for Meter {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Meter")
-            .field("steps", &self.steps_taken())
-            .field("limits", self.limits())
-            .finish()
-    }
+    format!("{bytes} bytes")
 }

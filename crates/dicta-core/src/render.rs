@@ -1,90 +1,181 @@
-//! Drawing a [`Diagnostic`] with excerpts of the user's own lines.
+//! Writing a [`Diagnostic`] out, for a person or for a program.
+
+use std::fmt::Write;
 
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
-use crate::{Diagnostic, Frame, Location, Severity};
+use crate::{Diagnostic, Frame, LimitError, Location, Setting, Severity};
 
 /// A longer line is generated or hostile, and is named but not shown.
-const LONGEST_SHOWN_LINE: usize = 2000;
+const MAX_SHOWN_LINE_BYTES: usize = 2000;
 /// How many calls are shown at each end of a long stack.
 const FRAMES_AT_EACH_END: usize = 8;
 
-pub(crate) fn report(diagnostic: &Diagnostic, color: bool) -> String {
+/// How a report is written.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    /// Its form.
+    pub layout: Layout,
+    /// What the reader calls each setting: a flag, a method, or nothing if they cannot change it.
+    pub setting_name: fn(Setting) -> Option<&'static str>,
+}
+
+impl Default for Style {
+    fn default() -> Self {
+        Self {
+            layout: Layout::Plain,
+            setting_name: |_| None,
+        }
+    }
+}
+
+/// The form of a report.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Layout {
+    /// With excerpts of the user's own lines.
+    Plain,
+    /// The same, with ANSI colours.
+    Colored,
+    /// `file:line:col: message`, with all else indented, so that editors and CI can pick it out.
+    Short,
+    /// Only that first line, and only for the first error.
+    OneLine,
+}
+
+impl Style {
+    /// `text`, followed by the setting's name if it has one.
+    fn naming(self, text: &str, setting: Option<Setting>) -> String {
+        match setting.and_then(self.setting_name) {
+            Some(name) => format!("{text} ({name})"),
+            None => text.to_owned(),
+        }
+    }
+
+    fn title(self, diagnostic: &Diagnostic) -> String {
+        let setting = diagnostic.limit.and_then(LimitError::setting);
+        self.naming(&diagnostic.message, setting)
+    }
+}
+
+pub(crate) fn report(diagnostic: &Diagnostic, style: Style) -> String {
+    let (mut text, separator) = match style.layout {
+        Layout::Plain => (with_excerpts(diagnostic, style, Renderer::plain()), "\n\n"),
+        Layout::Colored => (with_excerpts(diagnostic, style, Renderer::styled()), "\n\n"),
+        Layout::Short => (short(diagnostic, style), "\n"),
+        Layout::OneLine => return one_line(diagnostic, style),
+    };
+    for other in &diagnostic.others {
+        text.push_str(separator);
+        text.push_str(&report(other, style));
+    }
+    text
+}
+
+pub(crate) fn one_line(diagnostic: &Diagnostic, style: Style) -> String {
+    let place = place_prefix(diagnostic.location.as_ref());
+    let title = style.title(diagnostic);
+    match diagnostic.severity {
+        Severity::Error => format!("{place}{title}"),
+        Severity::Warning => format!("{place}warning: {title}"),
+    }
+}
+
+fn place_prefix(location: Option<&Location>) -> String {
+    match location {
+        Some(location) => format!("{location}: "),
+        None => String::new(),
+    }
+}
+
+fn short(diagnostic: &Diagnostic, style: Style) -> String {
+    let mut text = one_line(diagnostic, style);
+    push_stack(&mut text, &diagnostic.stack, |frame| {
+        match &frame.location {
+            Some(location) => format!("in {} at {location}", frame.name),
+            None => format!("in {}", frame.name),
+        }
+    });
+    for note in &diagnostic.notes {
+        let place = place_prefix(note.location.as_ref());
+        let message = note.message.replace('\n', "\n    ");
+        let _ = write!(text, "\n  note: {place}{message}");
+    }
+    for help in &diagnostic.help {
+        let help = style.naming(&help.message, help.setting);
+        let _ = write!(text, "\n  help: {help}");
+    }
+    text
+}
+
+fn with_excerpts(diagnostic: &Diagnostic, style: Style, renderer: Renderer) -> String {
     let level = match diagnostic.severity {
         Severity::Error => Level::ERROR,
         Severity::Warning => Level::WARNING,
     };
-    let mut main = excerpt(
-        Group::with_title(level.primary_title(&diagnostic.message)),
-        &diagnostic.location,
-    );
-    let mut placed = Vec::new();
+    let title = Group::with_title(level.primary_title(style.title(diagnostic)));
+    let mut main = excerpt(title, diagnostic.location.as_ref());
+
+    // A note about another place has an excerpt of its own, after the main one.
+    let mut groups = Vec::new();
     for note in &diagnostic.notes {
         if note.location.is_some() {
-            placed.push(excerpt(
-                Group::with_title(Level::NOTE.secondary_title(&note.message)),
-                &note.location,
-            ));
+            let title = Group::with_title(Level::NOTE.secondary_title(&note.message));
+            groups.push(excerpt(title, note.location.as_ref()));
         } else {
             main = main.element(Level::NOTE.message(&note.message));
         }
     }
-    main = main.elements(diagnostic.help.iter().map(|help| Level::HELP.message(help)));
-    placed.insert(0, main);
-
-    let mut text = if color {
-        Renderer::styled()
-    } else {
-        Renderer::plain()
+    for help in &diagnostic.help {
+        main = main.element(Level::HELP.message(style.naming(&help.message, help.setting)));
     }
-    .render(&placed);
-    push_stack(&mut text, &diagnostic.stack);
-    for other in &diagnostic.others {
-        text.push_str("\n\n");
-        text.push_str(&report(other, color));
+    groups.insert(0, main);
+
+    let mut text = renderer.render(&groups);
+
+    // A stack of one call says no more than the excerpt does.
+    if diagnostic.stack.len() > 1 {
+        text.push_str("\ncall stack, innermost first:");
+        push_stack(&mut text, &diagnostic.stack, |frame| {
+            format!("{}in {}", place_prefix(frame.location.as_ref()), frame.name)
+        });
     }
     text
 }
 
 /// Adds the first line of `location` to `group`, underlined.
-fn excerpt<'a>(group: Group<'a>, location: &'a Option<Location>) -> Group<'a> {
+fn excerpt<'a>(group: Group<'a>, location: Option<&'a Location>) -> Group<'a> {
     let Some(Location { source, span }) = location else {
         return group;
     };
     let (line, column) = source.line_col(span.start);
     let line_range = source.line_span(line).range();
-    if line_range.is_empty() || line_range.len() > LONGEST_SHOWN_LINE {
+    if line_range.is_empty() || line_range.len() > MAX_SHOWN_LINE_BYTES {
         return group.element(Origin::path(source.name()).line(line).char_column(column));
     }
+
     let text = &source.text()[line_range.clone()];
-    let within =
+    let within_line =
         |offset: u32| text.floor_char_boundary((offset as usize).saturating_sub(line_range.start));
-    let underline =
-        AnnotationKind::Primary.span(within(span.start)..within(span.end.max(span.start)));
-    group.element(
-        Snippet::source(text)
-            .path(source.name())
-            .line_start(line)
-            .annotation(underline),
-    )
+    let underline = within_line(span.start)..within_line(span.end.max(span.start));
+    let snippet = Snippet::source(text).path(source.name()).line_start(line);
+    group.element(snippet.annotation(AnnotationKind::Primary.span(underline)))
 }
 
-/// A stack of one call says no more than the excerpt does.
-fn push_stack(text: &mut String, stack: &[Frame]) {
-    if stack.len() < 2 {
+/// Adds a line for each call, but leaves out the middle of a long stack.
+fn push_stack(text: &mut String, stack: &[Frame], describe: impl Fn(&Frame) -> String) {
+    let hidden = stack.len().saturating_sub(2 * FRAMES_AT_EACH_END);
+    let push_frames = |text: &mut String, frames: &[Frame]| {
+        for frame in frames {
+            let _ = write!(text, "\n  {}", describe(frame));
+        }
+    };
+
+    // One call takes no more room than the line that says that it is missing.
+    if hidden <= 1 {
+        push_frames(text, stack);
         return;
     }
-    text.push_str("\ncall stack, innermost first:");
-    let hidden = FRAMES_AT_EACH_END..stack.len().saturating_sub(FRAMES_AT_EACH_END);
-    for (depth, frame) in stack.iter().enumerate() {
-        if hidden.len() > 1 && hidden.contains(&depth) {
-            if depth == hidden.start {
-                text.push_str(&format!("\n  ... {} more calls", hidden.len()));
-            }
-        } else if let Some(location) = &frame.location {
-            text.push_str(&format!("\n  {location}: in {}", frame.name));
-        } else {
-            text.push_str(&format!("\n  in {}", frame.name));
-        }
-    }
+    push_frames(text, &stack[..FRAMES_AT_EACH_END]);
+    let _ = write!(text, "\n  ... {hidden} more calls");
+    push_frames(text, &stack[FRAMES_AT_EACH_END + hidden..]);
 }

@@ -3,7 +3,7 @@
 use dicta_core::Data;
 use dicta_starlark::{Error, ForeignModule, Globals, Result, Value};
 
-pub fn stateless(globals: Globals) -> ForeignModule {
+pub(crate) fn stateless(globals: Globals) -> ForeignModule {
     ForeignModule {
         globals,
         has_state: false,
@@ -11,7 +11,7 @@ pub fn stateless(globals: Globals) -> ForeignModule {
 }
 
 /// Starts the call stack at the place of `error`, unless its own language has done that.
-pub fn in_frame(name: &str, error: Error) -> Error {
+pub(crate) fn in_frame(name: &str, error: Error) -> Error {
     match error.location.clone() {
         Some(location) if error.stack.is_empty() => error.frame(name, location),
         _ => error,
@@ -19,6 +19,6 @@ pub fn in_frame(name: &str, error: Error) -> Error {
 }
 
 /// What Starlark sees of a call of `name`.
-pub fn returned(name: &str, outcome: Result<Data>) -> Result<Value> {
+pub(crate) fn returned(name: &str, outcome: Result<Data>) -> Result<Value> {
     Value::from_data(&outcome.map_err(|error| in_frame(name, error))?)
 }

@@ -8,7 +8,11 @@ use dicta_starlark::{Args, Globals, Result, Thread, Value};
 
 use crate::call::{in_frame, returned};
 
-pub fn load(thread: &mut Thread, source: &Arc<Source>, files: &dyn Files) -> Result<Globals> {
+pub(crate) fn load(
+    thread: &mut Thread,
+    source: &Arc<Source>,
+    files: &dyn Files,
+) -> Result<Globals> {
     let model =
         Model::check(source, files, thread.meter()).map_err(|error| in_frame("<model>", error))?;
     let model = Arc::new(model);

@@ -10,7 +10,11 @@ use crate::call::{in_frame, returned};
 
 const NAME: &str = "rule";
 
-pub fn load(thread: &mut Thread, source: &Arc<Source>, files: &dyn Files) -> Result<Globals> {
+pub(crate) fn load(
+    thread: &mut Thread,
+    source: &Arc<Source>,
+    files: &dyn Files,
+) -> Result<Globals> {
     let rule = Rule::compile(source, files, Section::Either, thread.meter())
         .map_err(|error| in_frame(NAME, error))?;
     let run = if rule.is_parser() { parse } else { evaluate };

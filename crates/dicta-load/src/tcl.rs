@@ -13,7 +13,11 @@ use dicta_tcl::{Captured, Exception, Interp, Value as TclValue};
 /// The subcommands of `clock` that tell the time, which Starlark cannot.
 const CLOCK_READERS: [&str; 4] = ["clicks", "microseconds", "milliseconds", "seconds"];
 
-pub fn load(thread: &mut Thread, source: &Arc<Source>, files: &Arc<dyn Files>) -> Result<Globals> {
+pub(crate) fn load(
+    thread: &mut Thread,
+    source: &Arc<Source>,
+    files: &Arc<dyn Files>,
+) -> Result<Globals> {
     let mut running = Running::new(files)?;
     running.printing(thread, |interp| interp.eval_source(source))?;
 
@@ -205,7 +209,7 @@ fn dict_of(thread: &Thread, value: &TclValue) -> Result<Value> {
 }
 
 /// What `@dicta:tcl` gives.
-pub fn readers() -> Globals {
+pub(crate) fn readers() -> Globals {
     const FUNCTIONS: &[Builtin] = builtins!["tcl.dict" => dict, "tcl.list" => list];
     Globals::from_iter([("tcl", Namespace::new("tcl", FUNCTIONS).into())])
 }

@@ -19,19 +19,19 @@ pub(crate) enum Fault {
 
 impl Fault {
     #[cold]
-    pub fn new(message: impl Into<String>) -> Fault {
+    pub(crate) fn new(message: impl Into<String>) -> Fault {
         Fault::Error(Diagnostic::error(message))
     }
 
     #[cold]
-    pub fn too_deep(what: &str) -> Fault {
+    pub(crate) fn too_deep(what: &str) -> Fault {
         let mut error =
             Diagnostic::error(format!("{what} nests more than {MAX_DEPTH} levels deep"));
         error.limit = Some(LimitError::Depth(MAX_DEPTH));
         Fault::Error(error)
     }
 
-    pub fn map(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Fault {
+    pub(crate) fn map(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Fault {
         match self {
             Fault::NoMatch => self,
             Fault::Error(error) => Fault::Error(change(error)),
@@ -40,20 +40,24 @@ impl Fault {
 
     /// Gives the fault a place, unless it has one.
     #[inline(never)]
-    pub fn at(self, location: &Location) -> Fault {
+    pub(crate) fn at(self, location: &Location) -> Fault {
         self.map(|error| error.or_at(|| Some(location.clone())))
     }
 
-    pub fn hint(self, hint: impl Into<String>) -> Fault {
+    pub(crate) fn hint(self, hint: impl Into<String>) -> Fault {
         self.map(|error| error.help(hint))
     }
 
-    pub fn suggest<S: AsRef<str>>(self, name: &str, known: impl IntoIterator<Item = S>) -> Fault {
+    pub(crate) fn suggest<S: AsRef<str>>(
+        self,
+        name: &str,
+        known: impl IntoIterator<Item = S>,
+    ) -> Fault {
         self.map(|error| error.maybe_help(did_you_mean(name, known)))
     }
 
     /// A rule cannot catch these.
-    pub fn is_limit(&self) -> bool {
+    pub(crate) fn is_limit(&self) -> bool {
         matches!(self, Fault::Error(error) if error.limit.is_some())
     }
 }

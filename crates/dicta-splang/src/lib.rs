@@ -19,7 +19,6 @@
 #![forbid(unsafe_code)]
 #![warn(missing_docs)]
 
-mod budget;
 mod compile;
 mod environment;
 mod eval;

@@ -58,7 +58,7 @@ struct File<'s> {
 }
 
 impl<'c> Library<'c> {
-    pub fn new(rule: &Source, files: &'c dyn Files, meter: &'c Meter) -> Self {
+    pub(crate) fn new(rule: &Source, files: &'c dyn Files, meter: &'c Meter) -> Self {
         let (root, name) = rule.name().split_at(
             rule.name()
                 .rfind(std::path::is_separator)
@@ -76,7 +76,11 @@ impl<'c> Library<'c> {
     }
 
     /// The expressions of the rule, one for each YAML document.
-    pub fn rule(&mut self, source: &Arc<Source>, section: Section) -> Outcome<Vec<Rc<Syntax>>> {
+    pub(crate) fn rule(
+        &mut self,
+        source: &Arc<Source>,
+        section: Section,
+    ) -> Outcome<Vec<Rc<Syntax>>> {
         let documents = self.documents(source)?;
         let mut file = File {
             source,
@@ -89,7 +93,12 @@ impl<'c> Library<'c> {
     }
 
     /// The file `name`, from the root if it starts with `/`, and otherwise beside the one being read.
-    pub fn include(&mut self, name: &str, at: &Location, depth: usize) -> Outcome<Rc<Syntax>> {
+    pub(crate) fn include(
+        &mut self,
+        name: &str,
+        at: &Location,
+        depth: usize,
+    ) -> Outcome<Rc<Syntax>> {
         let path = self.path_of(name).map_err(|fault| fault.at(at))?;
         if let Some(start) = self.open.iter().position(|open| *open == path) {
             let cycle = self.open[start..].join(" -> ");

@@ -11,7 +11,7 @@ const MAX_IP_LENGTH: usize = 45;
 pub(crate) struct Ip(pub Ipv6Addr);
 
 impl Ip {
-    pub fn parse(text: &str) -> Option<Ip> {
+    pub(crate) fn parse(text: &str) -> Option<Ip> {
         Some(match text.parse().ok()? {
             IpAddr::V4(address) => Ip(address.to_ipv6_mapped()),
             IpAddr::V6(address) => Ip(address),
@@ -19,7 +19,7 @@ impl Ip {
     }
 
     /// The address that `text` starts with, and its length.
-    pub fn scan(text: &str) -> Option<(Ip, usize)> {
+    pub(crate) fn scan(text: &str) -> Option<(Ip, usize)> {
         let run = |allowed: fn(&u8) -> bool| {
             text.bytes()
                 .take(MAX_IP_LENGTH + 1)
@@ -63,7 +63,7 @@ pub(crate) struct Subnet {
 
 impl Subnet {
     /// Reads CIDR notation. A bare address is a network of one, and host bits are dropped.
-    pub fn parse(text: &str) -> Option<Subnet> {
+    pub(crate) fn parse(text: &str) -> Option<Subnet> {
         let Some((address, length)) = text.split_once('/') else {
             return Ip::parse(text).map(Subnet::from);
         };
@@ -80,12 +80,12 @@ impl Subnet {
     }
 
     /// The first and the last address, as numbers.
-    pub fn range(self) -> (u128, u128) {
+    pub(crate) fn range(self) -> (u128, u128) {
         let first = self.network.0.to_bits();
         (first, first | host_mask(self.prefix))
     }
 
-    pub fn contains(self, address: Ip) -> bool {
+    pub(crate) fn contains(self, address: Ip) -> bool {
         let (first, last) = self.range();
         (first..=last).contains(&address.0.to_bits())
     }
@@ -121,7 +121,7 @@ pub(crate) struct Mac(pub u64);
 
 impl Mac {
     /// The address that `text` starts with, and its length.
-    pub fn scan(text: &str) -> Option<(Mac, usize)> {
+    pub(crate) fn scan(text: &str) -> Option<(Mac, usize)> {
         // `#` stands for a hexadecimal digit.
         const SHAPES: [&str; 4] = [
             "##:##:##:##:##:##",

@@ -32,22 +32,22 @@ pub(crate) enum Body {
 }
 
 impl Syntax {
-    pub fn error(&self, message: impl Into<String>) -> Fault {
+    pub(crate) fn error(&self, message: impl Into<String>) -> Fault {
         Fault::new(message).at(&self.location)
     }
 
-    pub fn has_tag(&self, tags: &[&str]) -> bool {
+    pub(crate) fn has_tag(&self, tags: &[&str]) -> bool {
         self.tag.as_deref().is_some_and(|tag| tags.contains(&tag))
     }
 
     /// What to call this in a message.
-    pub fn title(&self) -> String {
+    pub(crate) fn title(&self) -> String {
         self.tag
             .as_ref()
             .map_or("this".to_owned(), |tag| format!("`{tag}`"))
     }
 
-    pub fn scalar(&self) -> Option<&str> {
+    pub(crate) fn scalar(&self) -> Option<&str> {
         match &self.body {
             Body::Scalar { text, .. } => Some(text),
             _ => None,
@@ -55,12 +55,12 @@ impl Syntax {
     }
 
     /// Whether nothing follows the tag.
-    pub fn is_bare(&self) -> bool {
+    pub(crate) fn is_bare(&self) -> bool {
         matches!(&self.body, Body::Scalar { text, plain: true } if text.is_empty())
     }
 
     /// The text of a scalar that is no expression, such as a name or a type.
-    pub fn word(&self) -> Outcome<&str> {
+    pub(crate) fn word(&self) -> Outcome<&str> {
         let untagged = self.tag.is_none() || self.has_tag(&["!!str"]);
         self.scalar()
             .filter(|_| untagged)
@@ -68,11 +68,11 @@ impl Syntax {
     }
 
     /// What `options` gives for the word that stands here, in any case.
-    pub fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Outcome<T> {
+    pub(crate) fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Outcome<T> {
         self.choose(self.word()?, options)
     }
 
-    pub fn choose<T: Copy>(&self, word: &str, options: &[(&str, T)]) -> Outcome<T> {
+    pub(crate) fn choose<T: Copy>(&self, word: &str, options: &[(&str, T)]) -> Outcome<T> {
         let found = options
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(word));
@@ -84,18 +84,18 @@ impl Syntax {
         })
     }
 
-    pub fn flag(&self) -> Outcome<bool> {
+    pub(crate) fn flag(&self) -> Outcome<bool> {
         self.choice(&[("true", true), ("false", false)])
     }
 
-    pub fn count(&self) -> Outcome<usize> {
+    pub(crate) fn count(&self) -> Outcome<usize> {
         self.word()?
             .parse()
             .map_err(|_| self.error("wanted a whole number that is not negative"))
     }
 
     /// The entries of a mapping that is no expression.
-    pub fn entries(&self) -> Outcome<&[Entry]> {
+    pub(crate) fn entries(&self) -> Outcome<&[Entry]> {
         match &self.body {
             Body::Mapping(entries) if self.tag.is_none() => Ok(entries),
             _ => Err(self.error("wanted a plain mapping here")),
@@ -103,7 +103,7 @@ impl Syntax {
     }
 
     /// The items of a sequence that is no expression.
-    pub fn items(&self) -> Option<&[Rc<Syntax>]> {
+    pub(crate) fn items(&self) -> Option<&[Rc<Syntax>]> {
         match &self.body {
             Body::Sequence(items) if self.tag.is_none() => Some(items),
             _ => None,
@@ -111,7 +111,7 @@ impl Syntax {
     }
 
     /// The operands of a sequence tag, given at once or under `with:`.
-    pub fn operands(&self) -> Outcome<&[Rc<Syntax>]> {
+    pub(crate) fn operands(&self) -> Outcome<&[Rc<Syntax>]> {
         let wrong = |at: &Syntax| at.error(format!("{} takes a sequence", self.title()));
         match &self.body {
             Body::Sequence(items) => Ok(items),
@@ -124,7 +124,7 @@ impl Syntax {
     }
 
     /// Like [`Syntax::operands`], with a least number of them.
-    pub fn at_least(&self, least: usize) -> Outcome<&[Rc<Syntax>]> {
+    pub(crate) fn at_least(&self, least: usize) -> Outcome<&[Rc<Syntax>]> {
         match self.operands()? {
             operands if operands.len() >= least => Ok(operands),
             _ if least == 1 => Err(self.error(format!("{} needs at least one item", self.title()))),
@@ -133,7 +133,7 @@ impl Syntax {
     }
 
     /// The arguments of a mapping tag, each of which must be `known` and given once.
-    pub fn arguments(&self, known: &[&str]) -> Outcome<Arguments<'_>> {
+    pub(crate) fn arguments(&self, known: &[&str]) -> Outcome<Arguments<'_>> {
         let entries = match &self.body {
             Body::Mapping(entries) => &entries[..],
             _ if self.is_bare() => &[],
@@ -182,18 +182,18 @@ pub(crate) struct Arguments<'s> {
 
 impl<'s> Arguments<'s> {
     /// No arguments, as in the short form of a tag.
-    pub fn none(owner: &'s Syntax) -> Self {
+    pub(crate) fn none(owner: &'s Syntax) -> Self {
         Arguments {
             owner,
             entries: &[],
         }
     }
 
-    pub fn optional(&self, name: &str) -> Option<&'s Syntax> {
+    pub(crate) fn optional(&self, name: &str) -> Option<&'s Syntax> {
         find(self.entries, name)
     }
 
-    pub fn required(&self, name: &str) -> Outcome<&'s Syntax> {
+    pub(crate) fn required(&self, name: &str) -> Outcome<&'s Syntax> {
         self.optional(name).ok_or_else(|| {
             self.owner
                 .error(format!("{} needs `{name}`", self.owner.title()))
@@ -201,7 +201,7 @@ impl<'s> Arguments<'s> {
     }
 
     /// Reads the argument with `read`, if it is given.
-    pub fn read<T>(
+    pub(crate) fn read<T>(
         &self,
         name: &str,
         read: impl FnOnce(&'s Syntax) -> Outcome<T>,

@@ -12,7 +12,7 @@ use crate::value::number::{MAX_BITS, boolean_word, charge_product, too_large};
 use crate::{Exception, Result, Value, budget};
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Unary {
+pub(crate) enum Unary {
     Negate,
     Plus,
     BitNot,
@@ -22,7 +22,7 @@ pub enum Unary {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Binary {
+pub(crate) enum Binary {
     Add,
     Subtract,
     Multiply,
@@ -38,7 +38,7 @@ pub enum Binary {
 }
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Comparison {
+pub(crate) enum Comparison {
     Less,
     LessOrEqual,
     Greater,
@@ -51,7 +51,7 @@ pub enum Comparison {
     NotIn,
 }
 
-pub fn domain_error() -> Exception {
+pub(crate) fn domain_error() -> Exception {
     error(
         "ARITH DOMAIN {domain error: argument not in valid range}",
         "domain error: argument not in valid range",
@@ -59,7 +59,7 @@ pub fn domain_error() -> Exception {
 }
 
 /// The value of a float that an operation gave, unless that is NaN.
-pub fn checked_double(double: f64) -> Result {
+pub(crate) fn checked_double(double: f64) -> Result {
     if double.is_nan() {
         Err(domain_error())
     } else {
@@ -92,7 +92,7 @@ fn operand(value: &Value, symbol: impl FnOnce() -> &'static str) -> Result<Numbe
 }
 
 impl Unary {
-    pub fn apply(self, value: &Value) -> Result {
+    pub(crate) fn apply(self, value: &Value) -> Result {
         Ok(match self {
             Self::Normalize => match value.number()? {
                 Some(number) if number.is_nan() => return Err(domain_error()),
@@ -124,7 +124,7 @@ impl Unary {
 
 impl Binary {
     #[inline(always)]
-    pub fn apply(self, left: &Value, right: &Value) -> Result {
+    pub(crate) fn apply(self, left: &Value, right: &Value) -> Result {
         if let (Some(a), Some(b)) = (left.small_int(), right.small_int())
             && let Some(result) = self.on_ints(a, b)
         {
@@ -135,7 +135,7 @@ impl Binary {
 
     /// The result, unless it needs more than 64 bits or more thought.
     #[inline(always)]
-    pub fn on_ints(self, a: i64, b: i64) -> Option<i64> {
+    pub(crate) fn on_ints(self, a: i64, b: i64) -> Option<i64> {
         match self {
             Self::Add => a.checked_add(b),
             Self::Subtract => a.checked_sub(b),
@@ -255,7 +255,7 @@ fn power(base: &BigInt, exponent: &BigInt) -> Result<BigInt> {
 }
 
 /// Orders numbers exactly, even an integer and a float that cannot hold it.
-pub fn compare_numbers(a: &Number, b: &Number) -> Option<Ordering> {
+pub(crate) fn compare_numbers(a: &Number, b: &Number) -> Option<Ordering> {
     match (a, b) {
         (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
         (Number::Double(a), Number::Double(b)) => a.partial_cmp(b),
@@ -274,7 +274,7 @@ pub fn compare_numbers(a: &Number, b: &Number) -> Option<Ordering> {
 impl Comparison {
     /// Whether it holds for two integers in this order. An integer is a list of itself.
     #[inline(always)]
-    pub fn holds_for(self, order: Ordering) -> bool {
+    pub(crate) fn holds_for(self, order: Ordering) -> bool {
         match self {
             Self::Less => order.is_lt(),
             Self::LessOrEqual => order.is_le(),
@@ -286,7 +286,7 @@ impl Comparison {
     }
 
     #[inline(never)]
-    pub fn test(self, left: &Value, right: &Value) -> Result<bool> {
+    pub(crate) fn test(self, left: &Value, right: &Value) -> Result<bool> {
         match self {
             Self::SameText | Self::OtherText => {
                 Ok(left.same_text(right)? == (self == Self::SameText))

@@ -17,10 +17,10 @@ thread_local! {
 }
 
 /// Keeps a meter in force until it is dropped.
-pub struct Metered(Option<Meter>);
+pub(crate) struct Metered(Option<Meter>);
 
 /// Charges to `meter` from now on.
-pub fn charge_to(meter: &Meter) -> Metered {
+pub(crate) fn charge_to(meter: &Meter) -> Metered {
     Metered(METER.replace(Some(meter.clone())))
 }
 
@@ -42,24 +42,24 @@ fn charge(steps: usize, bytes: usize) -> Result<()> {
 
 /// Counts `count` steps.
 #[inline]
-pub fn steps(count: usize) -> Result<()> {
+pub(crate) fn steps(count: usize) -> Result<()> {
     if count == 0 { Ok(()) } else { charge(count, 0) }
 }
 
 /// Counts the work of reading `bytes` of text.
 #[inline]
-pub fn scan(bytes: usize) -> Result<()> {
+pub(crate) fn scan(bytes: usize) -> Result<()> {
     steps(bytes / BYTES_PER_STEP)
 }
 
 /// Checks, before they are allocated, that `bytes` more may be live.
-pub fn reserve(bytes: usize) -> Result<()> {
+pub(crate) fn reserve(bytes: usize) -> Result<()> {
     charge(0, bytes)
 }
 
 /// Allows for making `bytes` of text.
 #[inline]
-pub fn text(bytes: usize) -> Result<()> {
+pub(crate) fn text(bytes: usize) -> Result<()> {
     if bytes < BYTES_PER_STEP {
         Ok(())
     } else {
@@ -69,24 +69,24 @@ pub fn text(bytes: usize) -> Result<()> {
 
 /// Allows for making a list of `count` items.
 #[inline]
-pub fn items(count: usize) -> Result<()> {
+pub(crate) fn items(count: usize) -> Result<()> {
     text(count.saturating_mul(size_of::<Value>()))
 }
 
 /// Memory that is not in values, and counts as live until this is dropped.
 #[derive(Default)]
-pub struct Held(usize);
+pub(crate) struct Held(usize);
 
 impl Held {
     /// Counts `bytes` that are already in use.
     #[inline]
-    pub fn of(bytes: usize) -> Self {
+    pub(crate) fn of(bytes: usize) -> Self {
         memory::grow(bytes);
         Self(bytes)
     }
 
     /// Counts `bytes` more, if they may be live.
-    pub fn add(&mut self, bytes: usize) -> Result<()> {
+    pub(crate) fn add(&mut self, bytes: usize) -> Result<()> {
         reserve(bytes)?;
         memory::grow(bytes);
         self.0 += bytes;

@@ -9,18 +9,18 @@ use crate::trace::{LONGEST_MESSAGE, Trace, cut};
 use crate::value::{Key, Table};
 use crate::{Result, Value};
 
-pub const OK: i32 = 0;
-pub const ERROR: i32 = 1;
-pub const RETURN: i32 = 2;
-pub const BREAK: i32 = 3;
-pub const CONTINUE: i32 = 4;
+pub(crate) const OK: i32 = 0;
+pub(crate) const ERROR: i32 = 1;
+pub(crate) const RETURN: i32 = 2;
+pub(crate) const BREAK: i32 = 3;
+pub(crate) const CONTINUE: i32 = 4;
 
 /// An error, a `return`, `break` or `continue` on its way outwards, or the end of the run.
 pub struct Exception(Box<Details>);
 
 /// What ends a run whatever the script does.
 #[derive(Clone, Copy)]
-pub enum Stop {
+pub(crate) enum Stop {
     Limit(LimitError),
     Exit(i32),
 }
@@ -44,13 +44,13 @@ pub struct Details {
 
 /// An error with the `-errorcode` whose text is `code`.
 #[cold]
-pub fn error(code: &str, message: impl Into<String>) -> Exception {
+pub(crate) fn error(code: &str, message: impl Into<String>) -> Exception {
     Exception::error(message).with_error_code(Value::from(code))
 }
 
 /// The error for a `kind` of thing that is not known by `name`.
 #[cold]
-pub fn lookup_error(kind: &str, name: &str, message: impl Into<String>) -> Exception {
+pub(crate) fn lookup_error(kind: &str, name: &str, message: impl Into<String>) -> Exception {
     let name = &name[..name.floor_char_boundary(LONGEST_MESSAGE)];
     let words = ["TCL", "LOOKUP"]
         .into_iter()
@@ -61,7 +61,7 @@ pub fn lookup_error(kind: &str, name: &str, message: impl Into<String>) -> Excep
 
 /// The error for a call that does not fit `usage`.
 #[cold]
-pub fn wrong_args(usage: &str) -> Exception {
+pub(crate) fn wrong_args(usage: &str) -> Exception {
     error(
         "TCL WRONGARGS",
         format!("wrong # args: should be \"{}\"", usage.trim_end()),
@@ -69,7 +69,7 @@ pub fn wrong_args(usage: &str) -> Exception {
 }
 
 /// The same from the words of the usage, in which an ensemble may yet put its own name.
-pub fn wrong_call(words: Vec<String>) -> Exception {
+pub(crate) fn wrong_call(words: Vec<String>) -> Exception {
     let mut exception = wrong_args(&words.join(" "));
     exception.usage_words = words;
     exception
@@ -77,7 +77,7 @@ pub fn wrong_call(words: Vec<String>) -> Exception {
 
 /// The error for a part of Tcl that dicta leaves out.
 #[cold]
-pub fn unsupported(what: &str) -> Exception {
+pub(crate) fn unsupported(what: &str) -> Exception {
     error(
         "TCL UNSUPPORTED",
         format!("\"{what}\" is unsupported: dicta runs the data side of Tcl"),
@@ -218,7 +218,7 @@ impl Exception {
 }
 
 /// `Ok(None)` for an error that a script could catch; limits still pass.
-pub fn attempt<T>(outcome: Result<T>) -> Result<Option<T>> {
+pub(crate) fn attempt<T>(outcome: Result<T>) -> Result<Option<T>> {
     match outcome {
         Ok(value) => Ok(Some(value)),
         Err(exception) => exception.catchable().map(|_| None),

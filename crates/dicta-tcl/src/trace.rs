@@ -10,10 +10,10 @@ use crate::{Exception, Value};
 /// The most of a command or a name that a trace quotes, in bytes.
 const LONGEST_QUOTE: usize = 150;
 /// The most of a message that dicta makes or reports. One may quote a value of any size.
-pub const LONGEST_MESSAGE: usize = 64 << 10;
+pub(crate) const LONGEST_MESSAGE: usize = 64 << 10;
 
 #[derive(Default)]
-pub struct Trace {
+pub(crate) struct Trace {
     /// What `errorInfo` starts with, if that is not the message.
     pub given_info: Option<Value>,
     /// Whether `given_info` already stands for the command that is failing.
@@ -33,7 +33,7 @@ pub struct Trace {
 
 impl Trace {
     /// The bytes that the trace adds to `errorInfo`.
-    pub fn length(&self) -> usize {
+    pub(crate) fn length(&self) -> usize {
         self.info.len()
             + self
                 .given_info
@@ -44,12 +44,12 @@ impl Trace {
 }
 
 /// The start of a name or a value, for a message to quote.
-pub fn abridged(text: &str) -> String {
+pub(crate) fn abridged(text: &str) -> String {
     cut(text, LONGEST_QUOTE)
 }
 
 /// `text`, or its first `most` bytes and an ellipsis.
-pub fn cut(text: &str, most: usize) -> String {
+pub(crate) fn cut(text: &str, most: usize) -> String {
     let shown = &text[..text.floor_char_boundary(most)];
     format!(
         "{shown}{}",

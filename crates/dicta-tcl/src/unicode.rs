@@ -7,64 +7,64 @@ use unicode_general_category::get_general_category as category;
 
 /// What separates the items of a list, and may surround a number.
 #[inline]
-pub fn is_blank(byte: u8) -> bool {
+pub(crate) fn is_blank(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t'..=b'\r')
 }
 
 /// `text` without the blanks at its start.
-pub fn skip_blanks(text: &str) -> &str {
+pub(crate) fn skip_blanks(text: &str) -> &str {
     &text[text.bytes().take_while(|&byte| is_blank(byte)).count()..]
 }
 
-pub fn is_space(c: char) -> bool {
+pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{180e}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
-pub fn is_alpha(c: char) -> bool {
+pub(crate) fn is_alpha(c: char) -> bool {
     matches!(
         category(c),
         UppercaseLetter | LowercaseLetter | TitlecaseLetter | ModifierLetter | OtherLetter
     )
 }
 
-pub fn is_digit(c: char) -> bool {
+pub(crate) fn is_digit(c: char) -> bool {
     category(c) == DecimalNumber
 }
 
-pub fn is_alnum(c: char) -> bool {
+pub(crate) fn is_alnum(c: char) -> bool {
     is_alpha(c) || is_digit(c)
 }
 
-pub fn is_word(c: char) -> bool {
+pub(crate) fn is_word(c: char) -> bool {
     is_alnum(c) || category(c) == ConnectorPunctuation
 }
 
-pub fn is_upper(c: char) -> bool {
+pub(crate) fn is_upper(c: char) -> bool {
     category(c) == UppercaseLetter
 }
 
-pub fn is_lower(c: char) -> bool {
+pub(crate) fn is_lower(c: char) -> bool {
     category(c) == LowercaseLetter
 }
 
-pub fn is_control(c: char) -> bool {
+pub(crate) fn is_control(c: char) -> bool {
     matches!(category(c), Control | Format | PrivateUse)
 }
 
-pub fn is_punct(c: char) -> bool {
+pub(crate) fn is_punct(c: char) -> bool {
     category(c).abbreviation().starts_with('P')
 }
 
-pub fn is_graph(c: char) -> bool {
+pub(crate) fn is_graph(c: char) -> bool {
     !category(c).abbreviation().starts_with(['C', 'Z'])
 }
 
-pub fn is_print(c: char) -> bool {
+pub(crate) fn is_print(c: char) -> bool {
     !category(c).abbreviation().starts_with('C')
 }
 
 #[inline]
-pub fn lower(c: char) -> char {
+pub(crate) fn lower(c: char) -> char {
     if c.is_ascii() {
         c.to_ascii_lowercase()
     } else {
@@ -73,7 +73,7 @@ pub fn lower(c: char) -> char {
 }
 
 /// A letter whose capital is two letters, such as `ß`, stays as it is.
-pub fn upper(c: char) -> char {
+pub(crate) fn upper(c: char) -> char {
     let mut capital = c.to_uppercase();
     if capital.len() == 1 {
         capital.next().unwrap_or(c)
@@ -83,7 +83,7 @@ pub fn upper(c: char) -> char {
 }
 
 /// Only the digraphs, and Georgian, have a title case that is not their upper case.
-pub fn title(c: char) -> char {
+pub(crate) fn title(c: char) -> char {
     match c {
         '\u{1c4}'..='\u{1c6}' => '\u{1c5}',
         '\u{1c7}'..='\u{1c9}' => '\u{1c8}',
@@ -96,7 +96,7 @@ pub fn title(c: char) -> char {
 
 /// Orders texts by their characters, in lower case if `nocase`.
 #[inline]
-pub fn compare(a: &str, b: &str, nocase: bool) -> Ordering {
+pub(crate) fn compare(a: &str, b: &str, nocase: bool) -> Ordering {
     if nocase {
         a.chars().map(lower).cmp(b.chars().map(lower))
     } else {

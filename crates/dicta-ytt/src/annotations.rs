@@ -12,13 +12,13 @@ use crate::context::Context;
 use crate::tree::{AnnotationsId, Item, Origin};
 
 /// An annotation as it stands in a template.
-pub struct Site {
+pub(crate) struct Site {
     /// With its `@`, as messages show it.
     pub name: String,
     pub origin: Origin,
 }
 
-pub struct Annotation {
+pub(crate) struct Annotation {
     site: Arc<Site>,
     /// The positional arguments, then the values of the named ones.
     values: Vec<Value>,
@@ -26,7 +26,7 @@ pub struct Annotation {
 }
 
 impl Annotation {
-    pub fn new(site: Arc<Site>) -> Self {
+    pub(crate) fn new(site: Arc<Site>) -> Self {
         Self {
             site,
             values: Vec::new(),
@@ -35,7 +35,7 @@ impl Annotation {
     }
 
     /// An annotation that no template holds, with one argument that is true.
-    pub fn with_flag(name: &str, flag: &str) -> Self {
+    pub(crate) fn with_flag(name: &str, flag: &str) -> Self {
         let site = Arc::new(Site {
             name: name.into(),
             origin: Origin::NONE,
@@ -47,7 +47,7 @@ impl Annotation {
         }
     }
 
-    pub fn set_arguments(&mut self, args: Args<'_>) {
+    pub(crate) fn set_arguments(&mut self, args: Args<'_>) {
         self.values = args
             .unnamed()
             .iter()
@@ -57,20 +57,20 @@ impl Annotation {
         self.names = args.named().map(|(name, _)| name.clone()).collect();
     }
 
-    pub fn name(&self) -> &str {
+    pub(crate) fn name(&self) -> &str {
         &self.site.name
     }
 
-    pub fn origin(&self) -> Origin {
+    pub(crate) fn origin(&self) -> Origin {
         self.site.origin
     }
 
-    pub fn args(&self) -> Args<'_> {
+    pub(crate) fn args(&self) -> Args<'_> {
         Args::new(&self.site.name, &self.values, &self.names)
     }
 
     /// Unpacks the arguments. An error points at the annotation.
-    pub fn read<'a, T>(
+    pub(crate) fn read<'a, T>(
         &'a self,
         context: &Context,
         unpack: impl FnOnce(Args<'a>) -> Result<T>,
@@ -78,7 +78,7 @@ impl Annotation {
         unpack(self.args()).map_err(|error| context.place(error, self.origin()))
     }
 
-    pub fn error(&self, context: &Context, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn error(&self, context: &Context, message: impl Into<String>) -> Diagnostic {
         context.error_at(self.origin(), message)
     }
 
@@ -89,27 +89,27 @@ impl Annotation {
 
 /// The annotations of one item.
 #[derive(Default)]
-pub struct Annotations(Option<Rc<[Annotation]>>);
+pub(crate) struct Annotations(Option<Rc<[Annotation]>>);
 
 impl Annotations {
     /// Of two with one name, the later counts.
-    pub fn get(&self, name: &str) -> Option<&Annotation> {
+    pub(crate) fn get(&self, name: &str) -> Option<&Annotation> {
         self.all()
             .iter()
             .rfind(|annotation| annotation.name() == name)
     }
 
-    pub fn all(&self) -> &[Annotation] {
+    pub(crate) fn all(&self) -> &[Annotation] {
         self.0.as_deref().unwrap_or_default()
     }
 }
 
 /// Every set of annotations that a render has evaluated.
 #[derive(Default)]
-pub struct AnnotationTable(RefCell<Vec<Rc<[Annotation]>>>);
+pub(crate) struct AnnotationTable(RefCell<Vec<Rc<[Annotation]>>>);
 
 impl AnnotationTable {
-    pub fn add(&self, annotations: Vec<Annotation>) -> Option<AnnotationsId> {
+    pub(crate) fn add(&self, annotations: Vec<Annotation>) -> Option<AnnotationsId> {
         if annotations.is_empty() {
             return None;
         }
@@ -120,7 +120,7 @@ impl AnnotationTable {
     }
 
     /// Gives `item` these annotations.
-    pub fn attach(&self, item: &mut Item, annotations: impl Iterator<Item = Annotation>) {
+    pub(crate) fn attach(&self, item: &mut Item, annotations: impl Iterator<Item = Annotation>) {
         let (overlay, others) =
             annotations.partition(|annotation| annotation.name().starts_with("@overlay/"));
         item.overlay = self.add(overlay);
@@ -128,12 +128,12 @@ impl AnnotationTable {
     }
 
     #[inline]
-    pub fn get(&self, id: Option<AnnotationsId>) -> Annotations {
+    pub(crate) fn get(&self, id: Option<AnnotationsId>) -> Annotations {
         Annotations(id.map(|id| self.0.borrow()[id.0.get() as usize - 1].clone()))
     }
 
     /// Forgets every set. No id may be used afterwards.
-    pub fn clear(&self) {
+    pub(crate) fn clear(&self) {
         memory::shrink(
             self.0
                 .take()

@@ -15,7 +15,7 @@ use crate::tree::{Item, Origin};
 use crate::workspace::{FileId, Workspace};
 use crate::{Keep, Message};
 
-pub struct Context {
+pub(crate) struct Context {
     pub workspace: Workspace,
     pub meter: Meter,
     pub keep: Keep,
@@ -28,7 +28,7 @@ pub struct Context {
 }
 
 #[derive(Default)]
-pub struct State {
+pub(crate) struct State {
     pub annotations: AnnotationTable,
     /// One for each running template, and each running function that holds YAML or text.
     pub builders: RefCell<Vec<Builder>>,
@@ -44,21 +44,21 @@ pub struct State {
 
 impl Context {
     #[inline]
-    pub fn of(thread: &Thread) -> Rc<Self> {
+    pub(crate) fn of(thread: &Thread) -> Rc<Self> {
         thread
             .host_rc()
             .expect("a render gives its thread a context")
     }
 
     /// Gives a text that is not an input file a number for origins.
-    pub fn add_source(&self, source: Arc<Source>) -> u32 {
+    pub(crate) fn add_source(&self, source: Arc<Source>) -> u32 {
         let mut others = self.state.other_sources.borrow_mut();
         others.push(source);
         (self.workspace.file_count() + others.len() - 1) as u32
     }
 
     /// The place of an item, which reaches to the end of its line.
-    pub fn locate(&self, origin: Origin) -> Option<Location> {
+    pub(crate) fn locate(&self, origin: Origin) -> Option<Location> {
         let source = match (origin.source as usize).checked_sub(self.workspace.file_count()) {
             None => self.workspace.file(FileId(origin.source)).source().ok()?,
             Some(other) => self.state.other_sources.borrow().get(other)?.clone(),
@@ -71,7 +71,7 @@ impl Context {
     }
 
     /// The origin that stands for a place in code.
-    pub fn origin_of(&self, place: &Location) -> Origin {
+    pub(crate) fn origin_of(&self, place: &Location) -> Origin {
         let file = self.workspace.file_with(&place.source);
         file.map_or(Origin::NONE, |file| Origin {
             source: file.0,
@@ -80,17 +80,17 @@ impl Context {
     }
 
     /// An error about the item at `origin`.
-    pub fn error_at(&self, origin: Origin, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn error_at(&self, origin: Origin, message: impl Into<String>) -> Diagnostic {
         self.place(Diagnostic::error(message), origin)
     }
 
     /// Gives `error` the place of `origin`, unless it has one.
-    pub fn place(&self, error: Diagnostic, origin: Origin) -> Diagnostic {
+    pub(crate) fn place(&self, error: Diagnostic, origin: Origin) -> Diagnostic {
         error.or_at(|| self.locate(origin))
     }
 
     /// Runs code whose failure is an answer and not the end of the render. A limit still is the end.
-    pub fn attempt<T>(&self, code: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
+    pub(crate) fn attempt<T>(&self, code: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
         let depth = self.state.builders.borrow().len();
         match code() {
             Err(error) if error.limit.is_some() => Err(error),
@@ -104,19 +104,19 @@ impl Context {
     /// Records something that would show if two loads of a file shared one run of it: printing, or
     /// making a value that freezing leaves changeable.
     #[inline]
-    pub fn note_effect(&self) {
+    pub(crate) fn note_effect(&self) {
         self.state.effects.set(self.state.effects.get() + 1);
     }
 
-    pub fn effects(&self) -> u64 {
+    pub(crate) fn effects(&self) -> u64 {
         self.state.effects.get()
     }
 
-    pub fn warn(&self, warning: &Diagnostic) {
+    pub(crate) fn warn(&self, warning: &Diagnostic) {
         (self.listener)(Message::Warning(warning));
     }
 
-    pub fn debug(&self, line: impl FnOnce() -> String) {
+    pub(crate) fn debug(&self, line: impl FnOnce() -> String) {
         if self.debugging {
             (self.listener)(Message::Debug(&line()));
         }

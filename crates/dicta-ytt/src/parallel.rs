@@ -7,12 +7,12 @@ use dicta_core::Limits;
 
 /// Whether work may leave the render's thread. Steps and live memory are counted on that thread
 /// alone, so a limit on either keeps the work there.
-pub fn is_allowed(limits: &Limits) -> bool {
+pub(crate) fn is_allowed(limits: &Limits) -> bool {
     limits.memory.is_none() && limits.steps.is_none()
 }
 
 /// `work` on each piece. A thread is worth starting only for `pieces_per_thread` or more.
-pub fn map<T: Send, R: Send>(
+pub(crate) fn map<T: Send, R: Send>(
     pieces: Vec<T>,
     pieces_per_thread: usize,
     work: impl Fn(T) -> R + Sync,

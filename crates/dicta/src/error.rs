@@ -2,12 +2,12 @@
 
 use std::fmt;
 
-use dicta_core::{Diagnostic, LimitError};
+use dicta_core::{Diagnostic, Layout, LimitError, Setting, Style};
 
 /// The result of anything that can fail.
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
-/// A fault in a program or its data, or a limit that it hit.
+/// A mistake in a program or its data, or a limit that it hit.
 ///
 /// `Display` gives one line. `Debug`, and so `unwrap`, gives the whole [report](Error::report).
 /// The wording of both may improve from one release to the next.
@@ -31,6 +31,23 @@ impl Error {
     /// ```
     pub fn new(message: impl fmt::Display) -> Self {
         Self(Diagnostic::error(message.to_string()))
+    }
+
+    /// Adds a further fact, which the [report](Error::report) shows.
+    #[must_use]
+    pub fn with_note(self, note: impl fmt::Display) -> Self {
+        Self(self.0.note(note.to_string()))
+    }
+
+    /// Adds what to do next, which the [report](Error::report) shows.
+    ///
+    /// ```
+    /// let error = dicta::Error::new("unknown service").with_help("add it to services.star");
+    /// assert!(error.report().contains("help: add it to services.star"));
+    /// ```
+    #[must_use]
+    pub fn with_help(self, help: impl fmt::Display) -> Self {
+        Self(self.0.help(help.to_string()))
     }
 
     /// What is wrong, without its place.
@@ -61,13 +78,48 @@ impl Error {
 
     /// What the `dicta` command would show: the message, the source line, hints and the call stack.
     pub fn report(&self) -> String {
-        self.0.render(false)
+        self.0.render(library_style(Layout::Plain))
     }
 
     /// The [report](Error::report) with ANSI colours.
     pub fn colored_report(&self) -> String {
-        self.0.render(true)
+        self.0.render(library_style(Layout::Colored))
     }
+}
+
+fn library_style(layout: Layout) -> Style {
+    Style {
+        layout,
+        setting_name: method_name,
+    }
+}
+
+/// The method with which an embedder changes a setting.
+fn method_name(setting: Setting) -> Option<&'static str> {
+    Some(match setting {
+        Setting::StepLimit => "Host::with_step_limit",
+        Setting::MemoryLimit => "Host::with_memory_limit",
+        Setting::TimeLimit => "Host::with_time_limit",
+        Setting::Clock => "Host::with_clock",
+
+        Setting::TypedValue => "Project::with_value",
+        Setting::FileMark => "Project::with_file_mark",
+        Setting::OutputFiles => "Project::render_files",
+        Setting::PlainComments => "Project::with_plain_comments",
+        Setting::KeepComments => "Project::with_kept_comments",
+        Setting::KeepTags => "Project::with_kept_tags",
+
+        Setting::Recursion => "Engine::with_recursion",
+        Setting::GlobalReassign => "Engine::with_global_reassign",
+
+        Setting::Events => "Rule::evaluate",
+        Setting::Lines => "Rule::parse",
+        Setting::Lookup => "Rule::with_lookup",
+
+        Setting::InitialValue => "Model::with_initial",
+
+        Setting::AllDocuments => "Conversion::with_all_documents",
+    })
 }
 
 impl fmt::Display for Error {

@@ -1,15 +1,26 @@
 //! What a run may use, see and say.
 
 use std::sync::Arc;
-use std::time::Duration;
+use std::time::{Duration, SystemTime};
 use std::{fmt, io};
 
-use dicta_core::{Diagnostic, Dict, Files, Limits, Meter, Source, join_path};
+use dicta_core::{Diagnostic, Dict, Files, Limits, Meter, SharedMeter, Source, join_path};
 
 use crate::{Error, Result};
 
 type ReadFile = dyn Fn(&str) -> io::Result<Vec<u8>> + Send + Sync;
-type Listener<T> = Option<Arc<dyn Fn(&T) + Send + Sync>>;
+type Print = dyn Fn(&[u8]) -> io::Result<()> + Send + Sync;
+type Warn = dyn Fn(&Error) + Send + Sync;
+
+/// What tells a run the time.
+#[derive(Clone, Default)]
+enum TimeGrant {
+    /// The host has not said; see [`Host::with_clock`].
+    #[default]
+    Unstated,
+    Granted(Arc<dyn Fn() -> SystemTime + Send + Sync>),
+    Withheld,
+}
 
 /// What code may use and see, and where its output goes.
 ///
@@ -29,9 +40,15 @@ type Listener<T> = Option<Arc<dyn Fn(&T) + Send + Sync>>;
 #[must_use]
 pub struct Host {
     limits: Limits,
+    /// It is set if all calls count as one run.
+    pub(crate) one_run: Option<SharedMeter>,
     files: Arc<HostFiles>,
-    print: Listener<str>,
-    warn: Listener<Error>,
+    /// It takes the place of `files`.
+    pub(crate) file_system: Option<Arc<dyn Files>>,
+    time: TimeGrant,
+    has_system_zones: bool,
+    pub(crate) print: Option<Arc<Print>>,
+    warn: Option<Arc<Warn>>,
 }
 
 impl Host {
@@ -82,6 +99,54 @@ impl Host {
         }
     }
 
+    /// Lets a render, an exploration or a run over a log use at most this many threads, counting
+    /// the caller's. The default is one for each core. Results do not depend on it.
+    pub fn with_threads(self, threads: usize) -> Self {
+        Self {
+            limits: self.limits.with_threads(threads),
+            ..self
+        }
+    }
+
+    /// Grants the time, as `now` tells it, to Tcl's `clock` and `time` and SP-Lang's `!NOW`.
+    ///
+    /// A Tcl interpreter or an SP-Lang rule that the host runs itself has the system's clock until
+    /// the host calls this or [`Host::without_clock`]. Code that is loaded from Starlark or from a
+    /// template never has a clock.
+    ///
+    /// ```
+    /// # #[cfg(feature = "tcl")] {
+    /// use std::time::{Duration, SystemTime};
+    ///
+    /// let host = dicta::Host::new().with_clock(|| SystemTime::UNIX_EPOCH + Duration::from_secs(60));
+    /// # let _ = host;
+    /// # }
+    /// ```
+    pub fn with_clock(self, now: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {
+        Self {
+            time: TimeGrant::Granted(Arc::new(now)),
+            ..self
+        }
+    }
+
+    /// Makes it an error to ask for the time, so that a run gives the same result on any day.
+    pub fn without_clock(self) -> Self {
+        Self {
+            time: TimeGrant::Withheld,
+            ..self
+        }
+    }
+
+    /// Grants the system's local time zone and its database of zones, which are read from the disk.
+    ///
+    /// Without it, local time is UTC, and named zones are those built into dicta.
+    pub fn with_system_time_zones(self) -> Self {
+        Self {
+            has_system_zones: true,
+            ..self
+        }
+    }
+
     /// Adds a file for Starlark's `load`, Tcl's `source` and `open`, SP-Lang's `!INCLUDE` and CIF's
     /// `import`. Paths use `/`.
     pub fn with_file(mut self, path: &str, contents: impl Into<Vec<u8>>) -> Self {
@@ -120,8 +185,12 @@ impl Host {
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn on_print(self, print: impl Fn(&str) + Send + Sync + 'static) -> Self {
+        let print_as_text = move |line: &[u8]| {
+            print(&String::from_utf8_lossy(line));
+            Ok(())
+        };
         Self {
-            print: Some(Arc::new(print)),
+            print: Some(Arc::new(print_as_text)),
             ..self
         }
     }
@@ -140,16 +209,38 @@ impl Host {
 
     /// Starts a run.
     pub(crate) fn meter(&self) -> Meter {
-        Meter::new(&self.limits)
+        match &self.one_run {
+            Some(run) => run.meter(),
+            None => Meter::new(&self.limits),
+        }
     }
 
     pub(crate) fn files(&self) -> Arc<dyn Files> {
-        self.files.clone()
+        match &self.file_system {
+            Some(files) => files.clone(),
+            None => self.files.clone(),
+        }
     }
 
-    pub(crate) fn print(&self, line: &[u8]) {
-        if let Some(print) = &self.print {
-            print(&String::from_utf8_lossy(line));
+    /// The clock of a Tcl interpreter or an SP-Lang rule that the host runs itself.
+    #[cfg(any(feature = "tcl", feature = "splang"))]
+    pub(crate) fn clock(&self) -> dicta_core::Clock {
+        let mut clock = dicta_core::Clock::default();
+        if self.has_system_zones {
+            clock = clock.with_system_zones();
+        }
+        match self.time.clone() {
+            // Programs written for the first release rely on this.
+            TimeGrant::Unstated => clock.with_time(SystemTime::now),
+            TimeGrant::Granted(now) => clock.with_time(move || now()),
+            TimeGrant::Withheld => clock,
+        }
+    }
+
+    pub(crate) fn print(&self, line: &[u8]) -> io::Result<()> {
+        match &self.print {
+            Some(print) => print(line),
+            None => Ok(()),
         }
     }
 

@@ -35,7 +35,7 @@
 //! So one argument that is itself a list or a dictionary needs a tuple around it: `(items,)`.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs, missing_debug_implementations)]
+#![warn(missing_debug_implementations)]
 // The shared modules serve all the languages, so a build of one leaves parts of them unused.
 #![cfg_attr(
     not(all(
@@ -53,17 +53,21 @@ pub mod cif;
 mod data;
 mod error;
 mod host;
+mod source;
 #[cfg(feature = "splang")]
 pub mod splang;
 #[cfg(feature = "starlark")]
 pub mod starlark;
 #[cfg(feature = "tcl")]
 pub mod tcl;
+#[cfg(feature = "unstable")]
+pub mod unstable;
 #[cfg(feature = "ytt")]
 pub mod ytt;
 
 pub use error::{Error, Frame, Limit, Location, Result};
 pub use host::{Cancel, Host};
+pub use source::Source;
 
 /// The examples in the manual are tests too.
 #[cfg(all(

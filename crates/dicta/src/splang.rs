@@ -50,7 +50,7 @@ impl Rule {
             &host.meter(),
         );
         let (mut environment, host) = (Environment::new(), host.clone());
-        environment.on_debug(move |line| host.print(line.as_bytes()));
+        environment.on_debug(move |line| drop(host.print(line.as_bytes())));
         Ok(Self {
             rule: rule.map_err(Error)?,
             environment,

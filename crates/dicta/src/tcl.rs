@@ -223,7 +223,7 @@ impl Lines {
 
     fn end_line(&mut self) {
         dicta_core::memory::shrink(self.open_line.len());
-        self.host.print(&std::mem::take(&mut self.open_line));
+        let _ = self.host.print(&std::mem::take(&mut self.open_line));
     }
 }
 

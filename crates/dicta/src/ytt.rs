@@ -134,7 +134,7 @@ impl Project {
             ..self.request.clone()
         };
         let listener = move |message: Message<'_>| match message {
-            Message::Print(line) => host.print(line),
+            Message::Print(line) => drop(host.print(line)),
             Message::Warning(warning) => host.warn(warning),
             Message::Debug(_) => {}
         };

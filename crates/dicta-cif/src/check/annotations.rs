@@ -14,7 +14,7 @@ use crate::syntax::ast::{self, Annotation, Decl, ExprKind, UnaryOp};
 use crate::types::Type;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Annotated {
+pub(crate) enum Annotated {
     Model,
     Location,
     Other,

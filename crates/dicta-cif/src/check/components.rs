@@ -27,7 +27,9 @@ struct Definition<'a> {
 }
 
 /// The locations among `body`, each with its declaration, its name and what it holds.
-pub fn locations(body: &[Decl]) -> impl Iterator<Item = (&Decl, Option<&ast::Word>, &[Decl])> {
+pub(crate) fn locations(
+    body: &[Decl],
+) -> impl Iterator<Item = (&Decl, Option<&ast::Word>, &[Decl])> {
     body.iter().filter_map(|decl| match &decl.kind {
         DeclKind::Location(name, elements) => Some((decl, name.as_ref(), &elements[..])),
         _ => None,

@@ -12,7 +12,7 @@ use crate::types::Type;
 const MOST_MEMBERS_SHOWN: usize = 8;
 
 /// Nodes that all depend on each other.
-pub struct Component {
+pub(crate) struct Component {
     /// In ascending order.
     pub nodes: Vec<usize>,
     pub is_cycle: bool,
@@ -21,7 +21,7 @@ pub struct Component {
 /// The strongly connected components of a graph, each after all that it depends on.
 ///
 /// This is the path-based algorithm, with its own stack so that a chain may be of any length.
-pub fn strong_components(dependencies: &[Vec<usize>]) -> Vec<Component> {
+pub(crate) fn strong_components(dependencies: &[Vec<usize>]) -> Vec<Component> {
     const DONE: usize = usize::MAX;
     let mut components = Vec::new();
     // Each node's position in `open` while it is there.

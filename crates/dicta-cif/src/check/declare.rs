@@ -19,14 +19,14 @@ const ENTRY_BYTES: usize = 640;
 
 /// The syntax of a symbol.
 #[derive(Clone, Copy, Default)]
-pub struct Origin<'a> {
+pub(crate) struct Origin<'a> {
     pub syntax: Syntax<'a>,
     /// What a parameter is bound to, with the scope in which that stands.
     pub argument: Option<(ScopeId, &'a ast::Expr)>,
 }
 
 #[derive(Clone, Copy, Default)]
-pub enum Syntax<'a> {
+pub(crate) enum Syntax<'a> {
     #[default]
     None,
     Type(&'a ast::Type),
@@ -41,7 +41,7 @@ pub enum Syntax<'a> {
 
 /// The syntax of a scope.
 #[derive(Default)]
-pub struct Site<'a> {
+pub(crate) struct Site<'a> {
     /// More than one if several files add to a group.
     pub bodies: Vec<&'a [Decl]>,
     pub annotations: Vec<&'a ast::Annotation>,
@@ -394,7 +394,7 @@ impl<'a> Checker<'a> {
 }
 
 impl ScopeKind {
-    pub fn of(component: &ast::Component) -> Self {
+    pub(crate) fn of(component: &ast::Component) -> Self {
         if component.is_automaton {
             Self::Automaton
         } else {
@@ -404,7 +404,7 @@ impl ScopeKind {
 }
 
 /// Adds `item`, and gives its index.
-pub fn push<T>(items: &mut Vec<T>, item: T) -> u32 {
+pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> u32 {
     items.push(item);
     items.len() as u32 - 1
 }

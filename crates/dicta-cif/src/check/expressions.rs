@@ -16,7 +16,7 @@ use crate::value::{Brief, FunctionName, Value};
 
 /// Where an expression stands.
 #[derive(Clone)]
-pub struct Context {
+pub(crate) struct Context {
     pub scope: ScopeId,
     /// The type of `?`.
     pub received: Option<Type>,
@@ -26,7 +26,7 @@ pub struct Context {
 }
 
 impl Context {
-    pub fn of(scope: ScopeId) -> Self {
+    pub(crate) fn of(scope: ScopeId) -> Self {
         Self {
             scope,
             received: None,
@@ -38,7 +38,7 @@ impl Context {
 }
 
 /// The type that the context would like. It types `[]` and `{}`, and makes integer literals real.
-pub type Hint<'t> = Option<&'t Type>;
+pub(crate) type Hint<'t> = Option<&'t Type>;
 
 fn literal(value: Value, ty: Type, span: Span) -> Expr {
     Expr::leaf(Op::Literal(value), ty, span)
@@ -49,7 +49,7 @@ fn int_literal(int: i32, span: Span) -> Expr {
 }
 
 /// Whether an index of this type can lie within a list of these sizes.
-pub fn can_index(sizes: Option<Range>, index: &Type) -> bool {
+pub(crate) fn can_index(sizes: Option<Range>, index: &Type) -> bool {
     match (sizes, index) {
         (Some(sizes), Type::Int(Some(index))) => {
             index.low < sizes.high && index.high >= -sizes.high
@@ -631,7 +631,7 @@ impl Checker<'_> {
 }
 
 /// `keys` with a result after each, and then the results that are left.
-pub fn interleave(keys: Vec<Expr>, results: Vec<Expr>) -> Vec<Expr> {
+pub(crate) fn interleave(keys: Vec<Expr>, results: Vec<Expr>) -> Vec<Expr> {
     let mut keys = keys.into_iter();
     results
         .into_iter()

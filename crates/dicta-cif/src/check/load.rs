@@ -12,24 +12,24 @@ use crate::syntax::parse_file;
 
 /// What syntax errors and failed imports have left out. Its absence is no further error.
 #[derive(Default)]
-pub struct Damage {
+pub(crate) struct Damage {
     lost_names: HashSet<String>,
     lost_declaration: bool,
     lost_file: bool,
 }
 
 impl Damage {
-    pub fn exists(&self) -> bool {
+    pub(crate) fn exists(&self) -> bool {
         self.lost_declaration || self.lost_file
     }
 
-    pub fn may_have_declared(&self, name: &str) -> bool {
+    pub(crate) fn may_have_declared(&self, name: &str) -> bool {
         self.lost_file || self.lost_names.contains(name)
     }
 }
 
 #[derive(Default)]
-pub struct Loaded {
+pub(crate) struct Loaded {
     pub files: Vec<File>,
     pub sources: Sources,
     /// Each with the number of its file.
@@ -39,11 +39,15 @@ pub struct Loaded {
 }
 
 /// A path in a model, as seen from the file that holds it. Either kind of slash will do.
-pub fn path_from(file: &Source, path: &str) -> String {
+pub(crate) fn path_from(file: &Source, path: &str) -> String {
     join_path(file.name(), &path.replace('\\', "/"))
 }
 
-pub fn load(main: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Result<Loaded, Diagnostic> {
+pub(crate) fn load(
+    main: &Arc<Source>,
+    files: &dyn Files,
+    meter: &Meter,
+) -> Result<Loaded, Diagnostic> {
     let mut loaded = Loaded::default();
     let mut seen = HashSet::from([join_path("", main.name())]);
     let mut waiting = VecDeque::from([main.clone()]);

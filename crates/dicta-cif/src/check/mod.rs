@@ -20,7 +20,7 @@ mod print;
 mod resolve;
 mod svg;
 mod switch;
-pub mod table;
+pub(crate) mod table;
 mod types;
 mod updates;
 
@@ -30,7 +30,7 @@ use std::sync::Arc;
 
 use dicta_core::{Diagnostic, Dict, Files, LimitError, Meter, Severity, Source, Span};
 
-pub use self::types::MOST_TYPE_DEPTH;
+pub(crate) use self::types::MOST_TYPE_DEPTH;
 
 use self::declare::{Origin, Site};
 use self::expressions::Context;
@@ -49,7 +49,7 @@ use crate::value::{Value, count_values};
 const MOST_MODEL_BYTES: usize = 1 << 30;
 
 #[derive(Default)]
-pub struct Checked {
+pub(crate) struct Checked {
     pub flat: FlatModel,
     pub table: Table,
     pub sources: Sources,
@@ -58,7 +58,7 @@ pub struct Checked {
 }
 
 /// Checks a model and all that it imports. The error holds the other errors, and the warnings.
-pub fn check_model(
+pub(crate) fn check_model(
     source: &Arc<Source>,
     files: &dyn Files,
     meter: &Meter,
@@ -96,7 +96,7 @@ pub fn check_model(
 
 /// How to read an expression that stands outside a model's files.
 #[derive(Clone, Copy)]
-pub enum Reading<'t> {
+pub(crate) enum Reading<'t> {
     /// As it would be read at the top level of the model.
     Plain,
     Predicate,
@@ -107,7 +107,7 @@ pub enum Reading<'t> {
 }
 
 /// Checks an expression against the names of a checked model, and adds its text to `sources`.
-pub fn check_expression(
+pub(crate) fn check_expression(
     source: &Arc<Source>,
     reading: Reading<'_>,
     table: &Table,

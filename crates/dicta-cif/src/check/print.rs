@@ -10,7 +10,7 @@ use crate::types::Type;
 
 /// The files that a component's declarations use unless they name their own.
 #[derive(Clone, Default)]
-pub struct Outputs {
+pub(crate) struct Outputs {
     print_target: Option<PrintTarget>,
     pub image: Option<PrintTarget>,
 }
@@ -94,6 +94,6 @@ impl Checker<'_> {
     }
 }
 
-pub fn sides(both: &PrePost) -> [Option<&ast::Expr>; 2] {
+pub(crate) fn sides(both: &PrePost) -> [Option<&ast::Expr>; 2] {
     [both.pre.as_ref(), both.post.as_ref()]
 }

@@ -15,7 +15,7 @@ use crate::types::Type;
 use crate::value::{Brief, Value};
 
 /// A declaration whose ids may use algebraic variables, and so are known only in the whole model.
-pub struct Mapping {
+pub(crate) struct Mapping {
     span: Span,
     image: Option<PrintTarget>,
     id: Expr,

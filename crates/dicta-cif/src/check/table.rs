@@ -9,22 +9,22 @@ use crate::syntax::escape_name;
 use crate::types::{Enumeration, Type};
 use crate::value::Value;
 
-pub type ScopeId = usize;
-pub type SymbolId = usize;
+pub(crate) type ScopeId = usize;
+pub(crate) type SymbolId = usize;
 
-pub const ROOT: ScopeId = 0;
+pub(crate) const ROOT: ScopeId = 0;
 
 /// The index of whatever is not part of the flat model.
-pub const PHANTOM: u32 = u32::MAX;
+pub(crate) const PHANTOM: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
-pub struct Table {
+pub(crate) struct Table {
     pub scopes: Vec<Scope>,
     pub symbols: Vec<Symbol>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum ScopeKind {
+pub(crate) enum ScopeKind {
     #[default]
     Group,
     Automaton,
@@ -32,7 +32,7 @@ pub enum ScopeKind {
 }
 
 #[derive(Clone, Debug, Default)]
-pub struct Scope {
+pub(crate) struct Scope {
     pub kind: ScopeKind,
     /// Where a name is looked for next. For an instance, that is around its definition.
     pub parent: Option<ScopeId>,
@@ -50,7 +50,7 @@ pub struct Scope {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum SymbolKind {
+pub(crate) enum SymbolKind {
     Type,
     Literal,
     Variable(VariableKind),
@@ -65,7 +65,7 @@ pub enum SymbolKind {
 }
 
 impl SymbolKind {
-    pub fn noun(self) -> &'static str {
+    pub(crate) fn noun(self) -> &'static str {
         match self {
             Self::Type => "a type",
             Self::Literal => "a literal of an enumeration",
@@ -86,7 +86,7 @@ impl SymbolKind {
 }
 
 #[derive(Clone, Debug)]
-pub struct Symbol {
+pub(crate) struct Symbol {
     pub name: String,
     pub span: Span,
     pub scope: ScopeId,
@@ -99,7 +99,7 @@ pub struct Symbol {
 }
 
 #[derive(Clone, Debug)]
-pub enum Meaning {
+pub(crate) enum Meaning {
     Pending,
     /// It has a fault that has been reported, or there is nothing more to know than its kind.
     Nothing,
@@ -116,7 +116,7 @@ pub enum Meaning {
 
 /// An event as a name shows it. A parameter may show less than the event has.
 #[derive(Clone, Debug)]
-pub struct EventView {
+pub(crate) struct EventView {
     /// The event itself, or the parameter if that is bound to nothing.
     pub event: SymbolId,
     pub controllable: Option<bool>,
@@ -127,14 +127,14 @@ pub struct EventView {
 
 impl Table {
     /// A top level with nothing in it.
-    pub fn empty() -> Self {
+    pub(crate) fn empty() -> Self {
         Self {
             scopes: vec![Scope::default()],
             symbols: Vec::new(),
         }
     }
 
-    pub fn absolute_name(&self, symbol: SymbolId) -> String {
+    pub(crate) fn absolute_name(&self, symbol: SymbolId) -> String {
         let symbol = &self.symbols[symbol];
         format!(
             "{}{}",
@@ -144,14 +144,14 @@ impl Table {
     }
 
     /// The slot that holds the location of an automaton.
-    pub fn slot_of(&self, automaton: ScopeId) -> u32 {
+    pub(crate) fn slot_of(&self, automaton: ScopeId) -> u32 {
         self.scopes[automaton]
             .owner
             .map_or(PHANTOM, |owner| self.symbols[owner].index)
     }
 
     /// The symbols of the model itself, but for what stands in functions.
-    pub fn real_symbols(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
+    pub(crate) fn real_symbols(&self) -> impl Iterator<Item = (SymbolId, &Symbol)> {
         let is_real = |scope: &Scope| scope.is_real && scope.kind != ScopeKind::Function;
         self.symbols
             .iter()
@@ -160,7 +160,7 @@ impl Table {
     }
 
     /// The symbol with this absolute name, in which `$` is optional.
-    pub fn find(&self, name: &str) -> Option<&Symbol> {
+    pub(crate) fn find(&self, name: &str) -> Option<&Symbol> {
         let mut scope = Some(ROOT);
         let mut found = None;
         for part in name.split('.') {

@@ -13,7 +13,7 @@ use crate::syntax::ast::{self, TypeKind};
 use crate::types::{Field, Range, Signature, Type};
 
 /// The bounds on a type with its names written out. They bound the depth of every value too.
-pub const MOST_TYPE_DEPTH: usize = 100;
+pub(crate) const MOST_TYPE_DEPTH: usize = 100;
 const MOST_TYPE_PARTS: usize = 10_000;
 
 /// The number of parts of `ty`, unless it passes a bound.

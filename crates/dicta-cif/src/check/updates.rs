@@ -14,14 +14,14 @@ use crate::value::Value;
 
 /// Which variables may be assigned.
 #[derive(Clone, Copy)]
-pub enum Assignable {
+pub(crate) enum Assignable {
     OwnVariables,
     Inputs,
     Locals,
 }
 
 /// A part of a variable that is assigned.
-pub struct Assigned {
+pub(crate) struct Assigned {
     variable: SymbolId,
     /// The indices, where they are known.
     path: Vec<Option<Value>>,

@@ -6,7 +6,7 @@ use crate::types::Type;
 use crate::value::{TextBuffer, VALUE_BYTES, Value};
 
 #[derive(Clone, Debug)]
-pub struct Pattern(Vec<Piece>);
+pub(crate) struct Pattern(Vec<Piece>);
 
 #[derive(Clone, Debug)]
 enum Piece {
@@ -16,7 +16,7 @@ enum Piece {
 
 /// `%[index$][flags][width][.precision]conversion`
 #[derive(Clone, Debug)]
-pub struct Specifier {
+pub(crate) struct Specifier {
     /// Of the value, counted from 0.
     pub index: usize,
     pub conversion: char,
@@ -43,7 +43,7 @@ fn take_number(rest: &mut &str) -> Result<Option<usize>, String> {
 }
 
 impl Pattern {
-    pub fn parse(mut rest: &str) -> Result<Self, String> {
+    pub(crate) fn parse(mut rest: &str) -> Result<Self, String> {
         let (mut pieces, mut next_index) = (Vec::new(), 0);
         loop {
             pieces.push(Piece::Text(take(&mut rest, |char| char != '%').into()));
@@ -62,14 +62,14 @@ impl Pattern {
         }
     }
 
-    pub fn specifiers(&self) -> impl Iterator<Item = &Specifier> {
+    pub(crate) fn specifiers(&self) -> impl Iterator<Item = &Specifier> {
         self.0.iter().filter_map(|piece| match piece {
             Piece::Specifier(specifier) => Some(specifier),
             Piece::Text(_) => None,
         })
     }
 
-    pub fn apply(&self, values: &[Value], meter: &Meter) -> Result<String, LimitError> {
+    pub(crate) fn apply(&self, values: &[Value], meter: &Meter) -> Result<String, LimitError> {
         let mut buffer = TextBuffer::new(meter);
         for piece in &self.0 {
             match piece {
@@ -152,7 +152,7 @@ impl Specifier {
     }
 
     /// The type that its value must have.
-    pub fn value_type(&self) -> Type {
+    pub(crate) fn value_type(&self) -> Type {
         match self.conversion.to_ascii_lowercase() {
             'b' => Type::Bool,
             'd' | 'x' => Type::INT,

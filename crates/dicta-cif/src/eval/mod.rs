@@ -9,30 +9,30 @@ mod stdlib;
 use dicta_core::stack::with_room;
 use dicta_core::{Diagnostic, LimitError, Meter, Span};
 
-pub use format::Pattern;
-pub use operators::{position, slice_range};
-pub use random::Distribution;
-pub use statements::Writes;
+pub(crate) use format::Pattern;
+pub(crate) use operators::{position, slice_range};
+pub(crate) use random::Distribution;
+pub(crate) use statements::Writes;
 
 use crate::flat::{Expr, FlatModel, Op, State};
 use crate::sources::Sources;
 use crate::value::{Brief, Entries, Value, default_value};
 
-pub type Outcome<T = Value> = Result<T, Diagnostic>;
+pub(crate) type Outcome<T = Value> = Result<T, Diagnostic>;
 
 /// About how much stack one level of evaluation takes.
 const LEVEL_BYTES: usize = 1024;
 
 /// What an expression's variables stand for.
 #[derive(Default)]
-pub struct Env<'a> {
+pub(crate) struct Env<'a> {
     pub state: &'a State,
     pub received: Option<Value>,
     locals: Vec<Value>,
 }
 
 impl<'a> Env<'a> {
-    pub fn of(state: &'a State) -> Self {
+    pub(crate) fn of(state: &'a State) -> Self {
         Self {
             state,
             ..Self::default()
@@ -40,7 +40,7 @@ impl<'a> Env<'a> {
     }
 }
 
-pub struct Evaluator<'a> {
+pub(crate) struct Evaluator<'a> {
     pub model: &'a FlatModel,
     pub sources: &'a Sources,
     pub meter: Meter,
@@ -53,7 +53,7 @@ pub struct Evaluator<'a> {
 }
 
 impl<'a> Evaluator<'a> {
-    pub fn new(model: &'a FlatModel, sources: &'a Sources, meter: &Meter) -> Self {
+    pub(crate) fn new(model: &'a FlatModel, sources: &'a Sources, meter: &Meter) -> Self {
         Self {
             model,
             sources,
@@ -65,16 +65,16 @@ impl<'a> Evaluator<'a> {
         }
     }
 
-    pub fn eval_in(&mut self, expr: &Expr, state: &State) -> Outcome {
+    pub(crate) fn eval_in(&mut self, expr: &Expr, state: &State) -> Outcome {
         self.eval(expr, &mut Env::of(state))
     }
 
-    pub fn holds(&mut self, predicate: &Expr, state: &State) -> Outcome<bool> {
+    pub(crate) fn holds(&mut self, predicate: &Expr, state: &State) -> Outcome<bool> {
         Ok(self.eval_in(predicate, state)?.is_true())
     }
 
     /// The first of `predicates` that does not hold.
-    pub fn first_false<'p>(
+    pub(crate) fn first_false<'p>(
         &mut self,
         predicates: &'p [Expr],
         state: &State,
@@ -88,7 +88,7 @@ impl<'a> Evaluator<'a> {
     }
 
     #[inline]
-    pub fn eval(&mut self, expr: &Expr, env: &mut Env<'_>) -> Outcome {
+    pub(crate) fn eval(&mut self, expr: &Expr, env: &mut Env<'_>) -> Outcome {
         match &expr.op {
             Op::Literal(value) => Ok(value.clone()),
             Op::Slot(slot) => Ok(env.state[*slot as usize].clone()),
@@ -114,7 +114,7 @@ impl<'a> Evaluator<'a> {
     }
 
     #[cold]
-    pub fn place(&self, error: Diagnostic, span: Span) -> Diagnostic {
+    pub(crate) fn place(&self, error: Diagnostic, span: Span) -> Diagnostic {
         error.or_at(|| Some(self.sources.locate(span)))
     }
 

@@ -11,7 +11,7 @@ use crate::types::Type;
 use crate::value::{Brief, Entries, Items, TextBuffer, VALUE_BYTES, Value};
 
 /// A real as CIF has them. `operation` describes where it came from, should it be no such real.
-pub fn real(real: f64, operation: impl FnOnce() -> String) -> Outcome {
+pub(crate) fn real(real: f64, operation: impl FnOnce() -> String) -> Outcome {
     if real.is_finite() {
         // Adding zero turns -0.0 into 0.0.
         return Ok(Value::Real(real + 0.0));
@@ -25,11 +25,11 @@ pub fn real(real: f64, operation: impl FnOnce() -> String) -> Outcome {
 }
 
 #[cold]
-pub fn overflow(operation: String) -> Diagnostic {
+pub(crate) fn overflow(operation: String) -> Diagnostic {
     Diagnostic::error(format!("integer overflow in {operation}"))
 }
 
-pub fn negate(value: &Value) -> Outcome {
+pub(crate) fn negate(value: &Value) -> Outcome {
     match value {
         Value::Int(int) => int
             .checked_neg()
@@ -39,7 +39,12 @@ pub fn negate(value: &Value) -> Outcome {
     }
 }
 
-pub fn test(op: BinaryOp, left: &Value, right: &Value, meter: &Meter) -> Result<bool, LimitError> {
+pub(crate) fn test(
+    op: BinaryOp,
+    left: &Value,
+    right: &Value,
+    meter: &Meter,
+) -> Result<bool, LimitError> {
     if let (Value::Int(a), Value::Int(b)) = (left, right) {
         return Ok(op.compares(a, b));
     }
@@ -60,7 +65,7 @@ pub fn test(op: BinaryOp, left: &Value, right: &Value, meter: &Meter) -> Result<
 
 /// Applies an arithmetic or container operator. An unshared `left` is changed in place.
 #[inline]
-pub fn apply(op: BinaryOp, left: Value, right: &Value, meter: &Meter) -> Outcome {
+pub(crate) fn apply(op: BinaryOp, left: Value, right: &Value, meter: &Meter) -> Outcome {
     match (&left, right) {
         (Value::Int(a), Value::Int(b)) if op != BinaryOp::Divide => match op.on_integers(*a, *b) {
             Some(result) => Ok(Value::Int(result)),
@@ -111,7 +116,7 @@ fn unshare<'a, T: Clone>(
     Ok(Arc::make_mut(shared))
 }
 
-pub fn unshare_items<'a>(
+pub(crate) fn unshare_items<'a>(
     items: &'a mut Arc<Items>,
     more: usize,
     meter: &Meter,
@@ -119,7 +124,7 @@ pub fn unshare_items<'a>(
     unshare(items, items.len() * VALUE_BYTES, more * VALUE_BYTES, meter)
 }
 
-pub fn unshare_entries<'a>(
+pub(crate) fn unshare_entries<'a>(
     entries: &'a mut Arc<Entries>,
     more: usize,
     meter: &Meter,
@@ -177,7 +182,7 @@ fn combine(
     left.bounded()
 }
 
-pub fn cast(value: Value, to: &Type, meter: &Meter) -> Outcome {
+pub(crate) fn cast(value: Value, to: &Type, meter: &Meter) -> Outcome {
     meter.step(value.weight())?;
     let parsed = match (&value, to) {
         (Value::Text(text), Type::Bool) => text.parse().ok().map(Value::Bool),
@@ -199,7 +204,7 @@ pub fn cast(value: Value, to: &Type, meter: &Meter) -> Outcome {
 
 /// The position that `index` names among `size` items; a negative one counts from the end.
 #[inline]
-pub fn position(index: i32, size: usize) -> Option<usize> {
+pub(crate) fn position(index: i32, size: usize) -> Option<usize> {
     if index < 0 {
         size.checked_add_signed(index as isize)
     } else {
@@ -207,7 +212,7 @@ pub fn position(index: i32, size: usize) -> Option<usize> {
     }
 }
 
-pub fn position_in(whole: &Value, index: i32) -> Outcome<usize> {
+pub(crate) fn position_in(whole: &Value, index: i32) -> Outcome<usize> {
     position(index, whole.size()).ok_or_else(|| {
         Diagnostic::error(format!(
             "index {index} is out of bounds for {}, of size {}",
@@ -218,7 +223,7 @@ pub fn position_in(whole: &Value, index: i32) -> Outcome<usize> {
 }
 
 #[cold]
-pub fn missing_key(dictionary: &Value, key: &Value) -> Diagnostic {
+pub(crate) fn missing_key(dictionary: &Value, key: &Value) -> Diagnostic {
     /// More keys than this are not searched for a slip.
     const MOST_KEYS: usize = 1000;
     let help = match (dictionary, key) {
@@ -239,7 +244,7 @@ pub fn missing_key(dictionary: &Value, key: &Value) -> Diagnostic {
     .maybe_help(help)
 }
 
-pub fn project(whole: &Value, index: &Value, meter: &Meter) -> Outcome {
+pub(crate) fn project(whole: &Value, index: &Value, meter: &Meter) -> Outcome {
     match whole {
         Value::Dict(entries) => {
             meter.step(index.weight())?;
@@ -257,7 +262,7 @@ pub fn project(whole: &Value, index: &Value, meter: &Meter) -> Outcome {
 }
 
 /// The positions that a slice takes from `size` items.
-pub fn slice_range(begin: i32, end: i32, size: usize) -> Range<usize> {
+pub(crate) fn slice_range(begin: i32, end: i32, size: usize) -> Range<usize> {
     let clamp = |bound: i32| {
         if bound < 0 {
             size.saturating_add_signed(bound as isize)
@@ -268,7 +273,7 @@ pub fn slice_range(begin: i32, end: i32, size: usize) -> Range<usize> {
     clamp(begin)..clamp(end).max(clamp(begin))
 }
 
-pub fn slice(whole: &Value, begin: i32, end: i32, meter: &Meter) -> Outcome {
+pub(crate) fn slice(whole: &Value, begin: i32, end: i32, meter: &Meter) -> Outcome {
     let range = slice_range(begin, end, whole.size());
     if let Value::Text(text) = whole {
         meter.step(if text.is_indexed() {
@@ -283,7 +288,7 @@ pub fn slice(whole: &Value, begin: i32, end: i32, meter: &Meter) -> Outcome {
 }
 
 /// A new list of all that is in `runs`.
-pub fn list_of(runs: &[&[Value]], meter: &Meter) -> Result<Value, LimitError> {
+pub(crate) fn list_of(runs: &[&[Value]], meter: &Meter) -> Result<Value, LimitError> {
     let size: usize = runs.iter().map(|run| run.len()).sum();
     meter.step(size as u64)?;
     meter.reserve(size * VALUE_BYTES)?;

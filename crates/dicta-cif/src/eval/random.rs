@@ -13,7 +13,7 @@ use crate::flat::Builtin;
 use crate::value::Value;
 
 #[derive(Clone, Debug)]
-pub struct Distribution {
+pub(crate) struct Distribution {
     pub kind: Builtin,
     pub parameters: Vec<Value>,
     generator: Pcg64Mcg,
@@ -27,7 +27,7 @@ enum Draw {
 }
 
 impl Distribution {
-    pub fn constant(value: Value) -> Self {
+    pub(crate) fn constant(value: Value) -> Self {
         Self {
             kind: Builtin::Constant,
             parameters: vec![value],
@@ -80,7 +80,7 @@ impl Distribution {
     }
 }
 
-pub fn create(kind: Builtin, parameters: Vec<Value>, seed: u64) -> Outcome {
+pub(crate) fn create(kind: Builtin, parameters: Vec<Value>, seed: u64) -> Outcome {
     let distribution = Distribution {
         kind,
         parameters,
@@ -96,7 +96,7 @@ pub fn create(kind: Builtin, parameters: Vec<Value>, seed: u64) -> Outcome {
 }
 
 /// A sample, and the distribution that gives the next one.
-pub fn sample(distribution: &Value) -> Outcome {
+pub(crate) fn sample(distribution: &Value) -> Outcome {
     let Value::Distribution(current) = distribution else {
         unreachable!("the checker requires a distribution")
     };

@@ -10,7 +10,7 @@ use crate::types::Type;
 use crate::value::{Brief, VALUE_BYTES, Value};
 
 /// The slots that a transition changes, each once, with their new values.
-pub type Writes = Vec<(u32, Value)>;
+pub(crate) type Writes = Vec<(u32, Value)>;
 
 /// How a block ended.
 enum Flow {
@@ -28,7 +28,12 @@ struct Delivery<'a> {
 }
 
 impl Evaluator<'_> {
-    pub fn call(&mut self, index: u32, mut locals: Vec<Value>, called_at: Option<Span>) -> Outcome {
+    pub(crate) fn call(
+        &mut self,
+        index: u32,
+        mut locals: Vec<Value>,
+        called_at: Option<Span>,
+    ) -> Outcome {
         let function = &self.model.functions[index as usize];
         let Some(body) = &function.body else {
             return Err(Diagnostic::error(format!(
@@ -109,7 +114,7 @@ impl Evaluator<'_> {
     }
 
     /// Adds to `writes` what the updates of an edge do. They all read `env`'s state.
-    pub fn update(
+    pub(crate) fn update(
         &mut self,
         updates: &[Statement],
         env: &mut Env<'_>,

@@ -9,12 +9,12 @@ use crate::types::Type;
 use crate::value::Value;
 
 /// The call as it would be written, for messages.
-pub fn describe(builtin: Builtin, args: &[Value]) -> String {
+pub(crate) fn describe(builtin: Builtin, args: &[Value]) -> String {
     let args: Vec<String> = args.iter().map(Value::to_string).collect();
     format!("{}({})", builtin.name(), args.join(", "))
 }
 
-pub fn call(builtin: Builtin, args: &[Value], result: &Type, meter: &Meter) -> Outcome {
+pub(crate) fn call(builtin: Builtin, args: &[Value], result: &Type, meter: &Meter) -> Outcome {
     let first = &args[0];
     match builtin {
         Builtin::Size => i32::try_from(first.size())

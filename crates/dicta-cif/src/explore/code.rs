@@ -11,7 +11,7 @@ use crate::types::Type;
 
 /// An expression. That of a container gives the place of its sequence on the machine's heap.
 #[derive(Clone)]
-pub enum Node<'m> {
+pub(crate) enum Node<'m> {
     Word(u32),
     Slot(u32),
     SlotIs(u32, u32),
@@ -38,7 +38,7 @@ pub enum Node<'m> {
 
 /// What to do with containers. Parts go in and come out stored.
 #[derive(Clone, Copy)]
-pub enum Access {
+pub(crate) enum Access {
     Build(Shape),
     Size(Shape),
     Equal,
@@ -58,12 +58,12 @@ pub enum Access {
     },
 }
 
-pub enum Update<'m> {
+pub(crate) enum Update<'m> {
     Assign(Destination<'m>, Node<'m>),
     If(Vec<(Node<'m>, Vec<Update<'m>>)>),
 }
 
-pub enum Destination<'m> {
+pub(crate) enum Destination<'m> {
     /// `check` is a type that the value may lie outside.
     Place {
         slot: u32,
@@ -76,14 +76,14 @@ pub enum Destination<'m> {
 }
 
 /// From a container to a part of it.
-pub struct Step<'m> {
+pub(crate) struct Step<'m> {
     pub shape: Shape,
     pub index: Node<'m>,
     /// A key type that the index may lie outside.
     pub check: Option<&'m Type>,
 }
 
-pub struct EdgeCode<'m> {
+pub(crate) struct EdgeCode<'m> {
     /// None if it always holds.
     pub guard: Option<Node<'m>>,
     pub updates: Vec<Update<'m>>,
@@ -91,12 +91,12 @@ pub struct EdgeCode<'m> {
     pub target: Option<(u32, u32)>,
 }
 
-pub struct OfferCode<'m> {
+pub(crate) struct OfferCode<'m> {
     pub edge: Arc<EdgeCode<'m>>,
     pub sent: Option<(Node<'m>, &'m Type)>,
 }
 
-pub struct PartyCode<'m> {
+pub(crate) struct PartyCode<'m> {
     pub slot: u32,
     /// Where each location's offers start. It is empty if it would be far longer than they are.
     pub starts: Vec<u32>,
@@ -106,7 +106,7 @@ pub struct PartyCode<'m> {
 
 impl<'m> PartyCode<'m> {
     #[inline]
-    pub fn offers_at(&self, location: u32) -> &[OfferCode<'m>] {
+    pub(crate) fn offers_at(&self, location: u32) -> &[OfferCode<'m>] {
         match self.starts.get(location as usize..location as usize + 2) {
             Some(&[start, end]) => &self.offers[start as usize..end as usize],
             _ => &self.offers[self.source.offers_at(location)],
@@ -115,12 +115,12 @@ impl<'m> PartyCode<'m> {
 }
 
 /// The automata of which one must take an edge, or may stay put if it is a monitor.
-pub struct Role<'m> {
+pub(crate) struct Role<'m> {
     pub parties: Vec<PartyCode<'m>>,
     pub is_monitor: bool,
 }
 
-pub struct EventCode<'m> {
+pub(crate) struct EventCode<'m> {
     pub conditions: Vec<Node<'m>>,
     pub roles: Vec<Role<'m>>,
     pub followers: Vec<Follower>,
@@ -128,7 +128,7 @@ pub struct EventCode<'m> {
 
 /// An automaton that needs no role in an event, because it has at most one edge for it in each
 /// location, without guard or update. Its [`Blocker`] has said whether the event may happen.
-pub struct Follower {
+pub(crate) struct Follower {
     pub slot: u32,
     /// The word of a packed state that holds its location.
     pub word: u32,
@@ -137,14 +137,14 @@ pub struct Follower {
 }
 
 /// The events that an automaton's locations have no edge for, as bits.
-pub struct Blocker {
+pub(crate) struct Blocker {
     pub slot: u32,
     /// Which 64 events it is about.
     pub word: u32,
     pub by_location: Vec<u64>,
 }
 
-pub struct Program<'m> {
+pub(crate) struct Program<'m> {
     pub layout: Layout,
     /// The sequences of the literals, with which every heap starts.
     pub constants: Vec<u32>,

@@ -35,7 +35,7 @@ struct Compiler<'c, 'm> {
     deepest: usize,
 }
 
-pub fn compile<'m>(
+pub(crate) fn compile<'m>(
     evaluator: Evaluator<'m>,
     goal: Option<&'m Expr>,
     codec: Codec<'_>,

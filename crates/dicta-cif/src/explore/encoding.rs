@@ -16,7 +16,7 @@ use crate::value::{Entries, Value};
 const DEFAULT_FUNCTION: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Shape {
+pub(crate) enum Shape {
     /// Or a tuple.
     List,
     Set,
@@ -25,7 +25,7 @@ pub enum Shape {
 
 impl Shape {
     /// The shape of a container. Strings and reals have none, and are always handled by their id.
-    pub fn of(ty: &Type) -> Option<Self> {
+    pub(crate) fn of(ty: &Type) -> Option<Self> {
         match ty {
             Type::List(..) | Type::Tuple(_) => Some(Self::List),
             Type::Set(_) => Some(Self::Set),
@@ -36,13 +36,13 @@ impl Shape {
 
     /// The words in one entry.
     #[inline]
-    pub fn stride(self) -> usize {
+    pub(crate) fn stride(self) -> usize {
         1 + usize::from(self == Self::Dict)
     }
 
     /// Where the entry with this key starts, or else where it belongs.
     #[inline]
-    pub fn search(self, words: &[u32], key: u32) -> Result<usize, usize> {
+    pub(crate) fn search(self, words: &[u32], key: u32) -> Result<usize, usize> {
         match self {
             Self::List => words
                 .iter()
@@ -69,7 +69,7 @@ impl Shape {
         }
     }
 
-    pub fn sort(self, words: &mut [u32]) {
+    pub(crate) fn sort(self, words: &mut [u32]) {
         match self {
             Self::List => {}
             Self::Set => words.sort_unstable(),
@@ -80,19 +80,19 @@ impl Shape {
 
 /// The sequence at the start of `words`, with its length.
 #[inline]
-pub fn sequence(words: &[u32]) -> &[u32] {
+pub(crate) fn sequence(words: &[u32]) -> &[u32] {
     &words[..=words[0] as usize]
 }
 
 #[derive(Clone, Copy)]
-pub struct Codec<'a> {
+pub(crate) struct Codec<'a> {
     pub model: &'a FlatModel,
     pub pool: &'a Pool<'a>,
 }
 
 impl Codec<'_> {
     /// The word that stands for `value` in a state or in a sequence.
-    pub fn store(self, value: &Value, meter: &Meter) -> Outcome<u32> {
+    pub(crate) fn store(self, value: &Value, meter: &Meter) -> Outcome<u32> {
         Ok(match value {
             Value::Bool(bool) => (*bool).into(),
             Value::Int(_) | Value::Enum(..) => value.int() as u32,
@@ -103,7 +103,7 @@ impl Codec<'_> {
         })
     }
 
-    pub fn flatten(self, value: &Value, meter: &Meter) -> Outcome<Vec<u32>> {
+    pub(crate) fn flatten(self, value: &Value, meter: &Meter) -> Outcome<Vec<u32>> {
         // The words are held here, and then on a heap or in the pool as well.
         meter.reserve(match value {
             Value::Real(_) => 0,
@@ -145,7 +145,7 @@ impl Codec<'_> {
     }
 
     /// The value of a word from a state or from a sequence.
-    pub fn fetch(self, word: u32, ty: &Type, meter: &Meter) -> Outcome {
+    pub(crate) fn fetch(self, word: u32, ty: &Type, meter: &Meter) -> Outcome {
         Ok(match ty {
             Type::Bool => Value::Bool(word != 0),
             Type::Int(_) => Value::Int(word as i32),
@@ -166,7 +166,7 @@ impl Codec<'_> {
 
     /// The value of a sequence without its length. Keys come in the order of their values, since
     /// that of their ids depends on which thread was first.
-    pub fn unflatten(self, words: &[u32], ty: &Type, meter: &Meter) -> Outcome {
+    pub(crate) fn unflatten(self, words: &[u32], ty: &Type, meter: &Meter) -> Outcome {
         meter.step(words.len() as u64)?;
         let Some(shape) = Shape::of(ty) else {
             if matches!(ty, Type::Real) {
@@ -214,7 +214,7 @@ impl Codec<'_> {
 
 /// Where a slot lies in a packed state.
 #[derive(Clone, Copy)]
-pub struct Field {
+pub(crate) struct Field {
     pub word: u32,
     shift: u32,
     mask: u32,
@@ -225,18 +225,18 @@ pub struct Field {
 
 impl Field {
     #[inline]
-    pub fn get(self, packed: &[u32]) -> u32 {
+    pub(crate) fn get(self, packed: &[u32]) -> u32 {
         (packed[self.word as usize] >> self.shift & self.mask).wrapping_add(self.low)
     }
 
     /// The bits of its word that differ between two values.
-    pub fn flips(self, from: u32, to: u32) -> u32 {
+    pub(crate) fn flips(self, from: u32, to: u32) -> u32 {
         (from.wrapping_sub(self.low) ^ to.wrapping_sub(self.low)) << self.shift
     }
 
     /// False if the value does not fit.
     #[inline]
-    pub fn set(self, packed: &mut [u32], value: u32) -> bool {
+    pub(crate) fn set(self, packed: &mut [u32], value: u32) -> bool {
         let (word, bits) = (
             &mut packed[self.word as usize],
             value.wrapping_sub(self.low),
@@ -247,7 +247,7 @@ impl Field {
 }
 
 /// Gives each slot as few bits as its type needs.
-pub struct Layout {
+pub(crate) struct Layout {
     pub fields: Vec<Field>,
     /// The slots that hold containers.
     pub containers: Vec<usize>,
@@ -256,7 +256,7 @@ pub struct Layout {
 }
 
 impl Layout {
-    pub fn of(model: &FlatModel) -> Self {
+    pub(crate) fn of(model: &FlatModel) -> Self {
         let range = |ty: &Type| match ty {
             Type::Bool => Range { low: 0, high: 1 },
             Type::Enum(enumeration) => Range {
@@ -305,7 +305,7 @@ impl Layout {
         }
     }
 
-    pub fn pack(&self, state: &State, codec: Codec<'_>, meter: &Meter) -> Outcome<Vec<u32>> {
+    pub(crate) fn pack(&self, state: &State, codec: Codec<'_>, meter: &Meter) -> Outcome<Vec<u32>> {
         let mut packed = vec![0; self.width];
         for (field, value) in self.fields.iter().zip(state) {
             field.set(&mut packed, codec.store(value, meter)?);
@@ -313,7 +313,12 @@ impl Layout {
         Ok(packed)
     }
 
-    pub fn unpack(&self, packed: &[u32], codec: Codec<'_>, meter: &Meter) -> Outcome<Vec<Value>> {
+    pub(crate) fn unpack(
+        &self,
+        packed: &[u32],
+        codec: Codec<'_>,
+        meter: &Meter,
+    ) -> Outcome<Vec<Value>> {
         let slots = self.fields.iter().zip(&codec.model.slots);
         slots
             .map(|(field, slot)| codec.fetch(field.get(packed), &slot.ty, meter))

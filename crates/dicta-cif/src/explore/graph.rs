@@ -10,7 +10,7 @@ use crate::flat::FlatModel;
 use crate::run::StateWriter;
 use crate::value::{Quoted, TextBuffer};
 
-pub struct Graph {
+pub(crate) struct Graph {
     text: TextBuffer,
     states: StateWriter,
     /// From a state's id to its number, in the order of discovery.
@@ -18,7 +18,7 @@ pub struct Graph {
 }
 
 impl Graph {
-    pub fn new(model: &FlatModel, meter: &Meter) -> Outcome<Self> {
+    pub(crate) fn new(model: &FlatModel, meter: &Meter) -> Outcome<Self> {
         let mut text = TextBuffer::new(meter);
         text.push("digraph states {\n  node [shape=box];\n")?;
         Ok(Self {
@@ -29,7 +29,7 @@ impl Graph {
     }
 
     /// Adds the states and transitions that `expander` has just flushed.
-    pub fn add_batch(&mut self, expander: &mut Expander<'_>) -> Outcome<()> {
+    pub(crate) fn add_batch(&mut self, expander: &mut Expander<'_>) -> Outcome<()> {
         // Initial states are the only ones to arrive without a transition.
         let are_initial = expander.labels.as_ref().is_none_or(Vec::is_empty);
         for &index in &expander.successors.fresh {
@@ -68,7 +68,7 @@ impl Graph {
         Ok(())
     }
 
-    pub fn finish(mut self) -> Outcome<String> {
+    pub(crate) fn finish(mut self) -> Outcome<String> {
         self.text.push("}\n")?;
         Ok(self.text.finish())
     }

@@ -11,7 +11,7 @@ use crate::flat::Expr;
 use crate::types::Type;
 use crate::value::Value;
 
-pub struct Machine<'a> {
+pub(crate) struct Machine<'a> {
     pub program: &'a Program<'a>,
     pub codec: Codec<'a>,
     pub evaluator: Evaluator<'a>,
@@ -36,7 +36,11 @@ pub struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(program: &'a Program<'a>, codec: Codec<'a>, evaluator: Evaluator<'a>) -> Self {
+    pub(crate) fn new(
+        program: &'a Program<'a>,
+        codec: Codec<'a>,
+        evaluator: Evaluator<'a>,
+    ) -> Self {
         let slots = program.layout.fields.len();
         Self {
             program,
@@ -58,13 +62,13 @@ impl<'a> Machine<'a> {
     }
 
     /// Keeps the reason for a failure.
-    pub fn attempt<T>(&mut self, outcome: Result<T, impl Into<Diagnostic>>) -> Option<T> {
+    pub(crate) fn attempt<T>(&mut self, outcome: Result<T, impl Into<Diagnostic>>) -> Option<T> {
         outcome
             .map_err(|error| self.failure = Some(error.into()))
             .ok()
     }
 
-    pub fn enter(&mut self, packed: &[u32]) -> Option<()> {
+    pub(crate) fn enter(&mut self, packed: &[u32]) -> Option<()> {
         self.heap.truncate(self.program.constants.len());
         self.stack.clear();
         self.last_epoch += 1;
@@ -81,7 +85,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs `body` in the state that `writes` leads to.
-    pub fn in_target<R>(&mut self, body: impl FnOnce(&mut Self) -> R) -> R {
+    pub(crate) fn in_target<R>(&mut self, body: impl FnOnce(&mut Self) -> R) -> R {
         let exchange = |this: &mut Self| {
             this.writes
                 .iter_mut()
@@ -97,7 +101,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    pub fn run(&mut self, node: &Node<'_>) -> Option<u32> {
+    pub(crate) fn run(&mut self, node: &Node<'_>) -> Option<u32> {
         match node {
             Node::Word(word) => Some(*word),
             Node::Slot(slot) => Some(self.slots[*slot as usize]),
@@ -108,7 +112,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    pub fn holds(&mut self, node: &Node<'_>) -> Option<bool> {
+    pub(crate) fn holds(&mut self, node: &Node<'_>) -> Option<bool> {
         self.run(node).map(|word| word != 0)
     }
 
@@ -152,7 +156,7 @@ impl<'a> Machine<'a> {
         }
     }
 
-    pub fn any_is(&mut self, wanted: bool, operands: &[Node<'_>]) -> Option<bool> {
+    pub(crate) fn any_is(&mut self, wanted: bool, operands: &[Node<'_>]) -> Option<bool> {
         for operand in operands {
             if self.holds(operand)? == wanted {
                 return Some(true);
@@ -180,7 +184,7 @@ impl<'a> Machine<'a> {
     }
 
     /// The value of a word that code has given.
-    pub fn value_of(&self, word: u32, ty: &Type) -> Outcome {
+    pub(crate) fn value_of(&self, word: u32, ty: &Type) -> Outcome {
         match Shape::of(ty) {
             Some(_) => self.codec.unflatten(
                 &sequence(&self.heap[word as usize..])[1..],
@@ -221,7 +225,7 @@ impl<'a> Machine<'a> {
     }
 
     /// Adds to `writes` what the updates of an edge do.
-    pub fn update(&mut self, updates: &[Update<'_>]) -> Option<()> {
+    pub(crate) fn update(&mut self, updates: &[Update<'_>]) -> Option<()> {
         for update in updates {
             match update {
                 Update::Assign(destination, value) => {

@@ -114,7 +114,7 @@ pub struct Exploration {
     pub warning: Option<Diagnostic>,
 }
 
-pub fn explore(
+pub(crate) fn explore(
     model: &FlatModel,
     sources: &Sources,
     goal: Option<&Expr>,

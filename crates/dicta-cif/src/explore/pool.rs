@@ -20,24 +20,24 @@ const CHUNK_WORDS: usize = 1 << 12;
 const MOST_CHUNKS: usize = (1 << (32 - SHARD_BITS)) / CHUNK_WORDS;
 
 /// The memory that the threads share, which no one thread's meter can count.
-pub struct Budget {
+pub(crate) struct Budget {
     used: AtomicUsize,
     limit: usize,
 }
 
 impl Budget {
-    pub fn new(limit: Option<usize>) -> Self {
+    pub(crate) fn new(limit: Option<usize>) -> Self {
         Self {
             used: AtomicUsize::new(0),
             limit: limit.unwrap_or(usize::MAX),
         }
     }
 
-    pub fn used(&self) -> usize {
+    pub(crate) fn used(&self) -> usize {
         self.used.load(Ordering::Relaxed)
     }
 
-    pub fn take(&self, bytes: usize) -> Result<(), LimitError> {
+    pub(crate) fn take(&self, bytes: usize) -> Result<(), LimitError> {
         let used = self.used.fetch_add(bytes, Ordering::Relaxed) + bytes;
         if used > self.limit {
             Err(LimitError::Memory(self.limit))
@@ -46,13 +46,13 @@ impl Budget {
         }
     }
 
-    pub fn give_back(&self, bytes: usize) {
+    pub(crate) fn give_back(&self, bytes: usize) {
         self.used.fetch_sub(bytes, Ordering::Relaxed);
     }
 }
 
 /// No key may be the start of another: they are all as long, or they start with their length.
-pub struct Pool<'b> {
+pub(crate) struct Pool<'b> {
     shards: Vec<Mutex<Shard>>,
     /// How many words follow each key, which are stored with it but do not identify it.
     payload: usize,
@@ -71,7 +71,7 @@ struct Shard {
 
 /// Records on their way into a pool.
 #[derive(Default)]
-pub struct Batch {
+pub(crate) struct Batch {
     pub words: Vec<u32>,
     ends: Vec<u32>,
     /// The id of each record, once they are in.
@@ -94,25 +94,25 @@ struct Probe {
 impl Batch {
     /// Makes a record of the words added since the last one.
     #[inline]
-    pub fn end_record(&mut self) {
+    pub(crate) fn end_record(&mut self) {
         self.ends.push(self.words.len() as u32);
     }
 
-    pub fn len(&self) -> usize {
+    pub(crate) fn len(&self) -> usize {
         self.ends.len()
     }
 
     #[inline]
-    pub fn record(&self, index: u32) -> &[u32] {
+    pub(crate) fn record(&self, index: u32) -> &[u32] {
         record_in(&self.words, &self.ends, index)
     }
 
     /// About what it takes by the time it has been inserted.
-    pub fn bytes(&self) -> usize {
+    pub(crate) fn bytes(&self) -> usize {
         4 * self.words.capacity() + 40 * self.ends.capacity()
     }
 
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.words.clear();
         self.ends.clear();
     }
@@ -263,7 +263,7 @@ impl Shard {
 }
 
 impl<'b> Pool<'b> {
-    pub fn new(payload: usize, budget: &'b Budget) -> Self {
+    pub(crate) fn new(payload: usize, budget: &'b Budget) -> Self {
         Self {
             shards: (0..SHARDS).map(|_| Mutex::default()).collect(),
             payload,
@@ -278,14 +278,14 @@ impl<'b> Pool<'b> {
     }
 
     /// Lets `read` see the words from the record with this id onwards.
-    pub fn read<R>(&self, id: u32, read: impl FnOnce(&[u32]) -> R) -> R {
+    pub(crate) fn read<R>(&self, id: u32, read: impl FnOnce(&[u32]) -> R) -> R {
         read(
             self.lock(id as usize % SHARDS)
                 .words_from((id >> SHARD_BITS) as usize),
         )
     }
 
-    pub fn insert(&self, record: &[u32]) -> Outcome<u32> {
+    pub(crate) fn insert(&self, record: &[u32]) -> Outcome<u32> {
         let key_length = record.len() - self.payload;
         let hash = hash(&record[..key_length]);
         let mut shard = self.lock(shard_of(hash));
@@ -295,7 +295,7 @@ impl<'b> Pool<'b> {
     }
 
     /// Adds all the records, and fills in the batch's `ids` and `fresh`.
-    pub fn insert_batch(&self, batch: &mut Batch) -> Outcome<()> {
+    pub(crate) fn insert_batch(&self, batch: &mut Batch) -> Outcome<()> {
         batch.fresh.clear();
         batch.ids.resize(batch.len(), 0);
         if batch.len() == 0 {

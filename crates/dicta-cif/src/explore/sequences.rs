@@ -23,7 +23,7 @@ impl Machine<'_> {
 
     /// Starts a sequence of at most `words` words, and gives its place.
     #[inline]
-    pub fn begin(&mut self, words: usize) -> Option<u32> {
+    pub(crate) fn begin(&mut self, words: usize) -> Option<u32> {
         if self.heap.capacity() - self.heap.len() <= words {
             self.grow(words + 1)?;
         }
@@ -42,7 +42,7 @@ impl Machine<'_> {
     }
 
     #[inline]
-    pub fn finish(&mut self, place: u32) -> u32 {
+    pub(crate) fn finish(&mut self, place: u32) -> u32 {
         self.heap[place as usize] = self.heap.len() as u32 - place - 1;
         place
     }
@@ -56,7 +56,7 @@ impl Machine<'_> {
         Some(self.finish(place))
     }
 
-    pub fn load(&mut self, id: u32) -> Option<u32> {
+    pub(crate) fn load(&mut self, id: u32) -> Option<u32> {
         let pool = self.codec.pool;
         pool.read(id, |words| {
             let words = &sequence(words)[1..];
@@ -66,7 +66,7 @@ impl Machine<'_> {
         })
     }
 
-    pub fn store(&mut self, place: u32) -> Option<u32> {
+    pub(crate) fn store(&mut self, place: u32) -> Option<u32> {
         let id = self
             .codec
             .pool
@@ -74,7 +74,7 @@ impl Machine<'_> {
         self.attempt(id)
     }
 
-    pub fn access(&mut self, access: Access, operands: &[Node<'_>]) -> Option<u32> {
+    pub(crate) fn access(&mut self, access: Access, operands: &[Node<'_>]) -> Option<u32> {
         if let Access::Build(shape) = access {
             return self.build(shape, operands);
         }
@@ -211,7 +211,7 @@ impl Machine<'_> {
     }
 
     /// A container like `whole`, but with `part` at the end of `path`.
-    pub fn replace(&mut self, whole: u32, path: &[Step<'_>], part: u32) -> Option<u32> {
+    pub(crate) fn replace(&mut self, whole: u32, path: &[Step<'_>], part: u32) -> Option<u32> {
         let (step, rest) = path.split_first()?;
         let index = self.run(&step.index)?;
         let extent = self.extent(whole);
@@ -244,7 +244,7 @@ impl Machine<'_> {
 
     /// Fails unless the value lies within the ranges of its type.
     #[inline]
-    pub fn require_fit(&mut self, word: u32, ty: &Type) -> Option<()> {
+    pub(crate) fn require_fit(&mut self, word: u32, ty: &Type) -> Option<()> {
         match ty {
             Type::Int(Some(range)) => range.holds((word as i32).into()).then_some(()),
             Type::List(_, Some(sizes)) if !sizes.holds(self.extent(word).len() as i64) => None,

@@ -18,14 +18,14 @@ const BATCH_RECORDS: usize = 6 << 10;
 const BATCH_WORDS: usize = 128 << 10;
 
 /// A transition, as traces and graphs need it.
-pub struct Labelled {
+pub(crate) struct Labelled {
     pub source: u32,
     pub event: u32,
     pub sent: Option<Value>,
     pub target: u32,
 }
 
-pub struct Expander<'a> {
+pub(crate) struct Expander<'a> {
     pub machine: Machine<'a>,
     states: &'a Pool<'a>,
     /// Packed states, each followed by the id of the state that it came from.
@@ -47,7 +47,7 @@ pub struct Expander<'a> {
 }
 
 impl<'a> Expander<'a> {
-    pub fn new(machine: Machine<'a>, states: &'a Pool<'a>) -> Self {
+    pub(crate) fn new(machine: Machine<'a>, states: &'a Pool<'a>) -> Self {
         Self {
             machine,
             states,
@@ -65,7 +65,7 @@ impl<'a> Expander<'a> {
         }
     }
 
-    pub fn unpack(&self, packed: &[u32]) -> Outcome<Vec<Value>> {
+    pub(crate) fn unpack(&self, packed: &[u32]) -> Outcome<Vec<Value>> {
         self.machine.program.layout.unpack(
             packed,
             self.machine.codec,
@@ -73,14 +73,14 @@ impl<'a> Expander<'a> {
         )
     }
 
-    pub fn is_full(&self) -> bool {
+    pub(crate) fn is_full(&self) -> bool {
         self.successors.len() >= BATCH_RECORDS
             || self.successors.words.len() + self.containers.words.len() >= BATCH_WORDS
     }
 
     /// Adds the successors of the state that the machine has entered, and tells if it has any.
     /// `record` is that state, packed and followed by its id.
-    pub fn expand(&mut self, record: &[u32]) -> Option<bool> {
+    pub(crate) fn expand(&mut self, record: &[u32]) -> Option<bool> {
         let program = self.machine.program;
         let before = self.successors.len();
         self.candidates.clone_from(&program.possible);
@@ -273,7 +273,7 @@ impl<'a> Expander<'a> {
 
     /// Adds the batch to the pools, and gives the number of different transitions in it.
     /// Until [`Self::clear`], `successors` tells which were new.
-    pub fn flush(&mut self) -> Outcome<u64> {
+    pub(crate) fn flush(&mut self) -> Outcome<u64> {
         self.machine.codec.pool.insert_batch(&mut self.containers)?;
         for (patch, id) in self.patches.iter().zip(&self.containers.ids) {
             self.successors.words[*patch as usize] = *id;
@@ -293,7 +293,7 @@ impl<'a> Expander<'a> {
         Ok((ids.len() - repeated) as u64)
     }
 
-    pub fn clear(&mut self) {
+    pub(crate) fn clear(&mut self) {
         self.successors.clear();
         self.containers.clear();
         self.patches.clear();

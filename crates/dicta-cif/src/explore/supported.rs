@@ -40,7 +40,7 @@ fn has_distribution(ty: &Type) -> bool {
     ty.mentions(|ty| matches!(ty, Type::Distribution(_)))
 }
 
-pub fn require_explorable(
+pub(crate) fn require_explorable(
     model: &FlatModel,
     goal: Option<&Expr>,
     sources: &Sources,

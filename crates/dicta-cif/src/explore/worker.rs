@@ -20,7 +20,7 @@ use crate::value::Value;
 const BLOCK_STATES: usize = 256;
 
 /// What the threads of one search share.
-pub struct Search<'a> {
+pub(crate) struct Search<'a> {
     pub program: &'a Program<'a>,
     pub codec: Codec<'a>,
     pub sources: &'a Sources,
@@ -35,21 +35,21 @@ pub struct Search<'a> {
 
 /// The states at one distance from the initial ones. Each is packed, and followed by its id.
 #[derive(Default)]
-pub struct Level {
+pub(crate) struct Level {
     pub blocks: Vec<Vec<u32>>,
     pub depth: u64,
     /// How many of the blocks a thread has started on.
     pub taken: AtomicUsize,
 }
 
-pub enum Reason {
+pub(crate) enum Reason {
     Goal(Goal),
     /// With what the code knew of it.
     Failure(Option<Diagnostic>),
 }
 
 /// A state that ends the search.
-pub struct Finding {
+pub(crate) struct Finding {
     pub id: u32,
     pub state: Vec<Value>,
     pub reason: Reason,
@@ -57,7 +57,7 @@ pub struct Finding {
 
 /// What a thread has made of a level.
 #[derive(Default)]
-pub struct Harvest {
+pub(crate) struct Harvest {
     pub blocks: Vec<Vec<u32>>,
     /// The least of those found, so that the result does not depend on which thread saw what.
     pub finding: Option<Finding>,
@@ -70,7 +70,7 @@ impl Harvest {
             .is_none_or(|finding| Value::order_all(state, &finding.state).is_lt())
     }
 
-    pub fn absorb(&mut self, other: Self) {
+    pub(crate) fn absorb(&mut self, other: Self) {
         self.blocks.extend(other.blocks);
         if let Some(finding) = other
             .finding
@@ -81,7 +81,7 @@ impl Harvest {
     }
 }
 
-pub struct Worker<'a> {
+pub(crate) struct Worker<'a> {
     search: &'a Search<'a>,
     pub expander: Expander<'a>,
     pub graph: Option<Graph>,
@@ -89,7 +89,7 @@ pub struct Worker<'a> {
 }
 
 impl<'a> Worker<'a> {
-    pub fn new(search: &'a Search<'a>, meter: &Meter) -> Self {
+    pub(crate) fn new(search: &'a Search<'a>, meter: &Meter) -> Self {
         let evaluator = Evaluator::new(search.codec.model, search.sources, meter);
         let expander = Expander::new(
             Machine::new(search.program, search.codec, evaluator),
@@ -103,7 +103,7 @@ impl<'a> Worker<'a> {
         }
     }
 
-    pub fn add_initial(&mut self, state: &State) -> Outcome<()> {
+    pub(crate) fn add_initial(&mut self, state: &State) -> Outcome<()> {
         let packed = self.search.program.layout.pack(
             state,
             self.search.codec,
@@ -123,7 +123,11 @@ impl<'a> Worker<'a> {
     }
 
     /// Expands blocks of `level` until none is left.
-    pub fn work(&mut self, level: &Level, progress: &mut dyn FnMut(Progress)) -> Outcome<()> {
+    pub(crate) fn work(
+        &mut self,
+        level: &Level,
+        progress: &mut dyn FnMut(Progress),
+    ) -> Outcome<()> {
         let search = self.search;
         let done = self.expand_blocks(level, progress);
         search.is_aborted.fetch_or(done.is_err(), Ordering::Relaxed);
@@ -204,7 +208,7 @@ impl<'a> Worker<'a> {
     }
 
     /// Adds the batch to the pools and its new states to the next level. Gives its transitions.
-    pub fn flush(&mut self) -> Outcome<u64> {
+    pub(crate) fn flush(&mut self) -> Outcome<u64> {
         let transitions = self.expander.flush()?;
         let (batch, blocks) = (&self.expander.successors, &mut self.harvest.blocks);
         let width = self.search.program.layout.width;

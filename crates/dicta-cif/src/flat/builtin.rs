@@ -2,7 +2,7 @@
 
 /// What a standard function takes in one position.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Parameter {
+pub(crate) enum Parameter {
     Int,
     Real,
     /// An integer or a real.
@@ -14,25 +14,25 @@ pub enum Parameter {
 macro_rules! builtins {
     ($($variant:ident $name:literal ($($parameter:ident),*)),* $(,)?) => {
         #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-        pub enum Builtin {
+        pub(crate) enum Builtin {
             $($variant),*
         }
 
         impl Builtin {
-            pub fn named(name: &str) -> Option<Self> {
+            pub(crate) fn named(name: &str) -> Option<Self> {
                 match name {
                     $($name => Some(Self::$variant),)*
                     _ => None,
                 }
             }
 
-            pub fn name(self) -> &'static str {
+            pub(crate) fn name(self) -> &'static str {
                 match self {
                     $(Self::$variant => $name),*
                 }
             }
 
-            pub fn parameters(self) -> &'static [Parameter] {
+            pub(crate) fn parameters(self) -> &'static [Parameter] {
                 match self {
                     $(Self::$variant => &[$(Parameter::$parameter),*]),*
                 }
@@ -59,7 +59,7 @@ builtins! {
 }
 
 impl Builtin {
-    pub fn is_distribution(self) -> bool {
+    pub(crate) fn is_distribution(self) -> bool {
         self >= Self::Bernoulli
     }
 }

@@ -9,7 +9,7 @@ use crate::types::Type;
 use crate::value::Value;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum BinaryOp {
+pub(crate) enum BinaryOp {
     Implies,
     Iff,
     Or,
@@ -32,13 +32,13 @@ pub enum BinaryOp {
 
 impl BinaryOp {
     #[rustfmt::skip]
-    pub const ALL: [Self; 18] = [
+    pub(crate) const ALL: [Self; 18] = [
         Self::Implies, Self::Iff, Self::Or, Self::And, Self::Less, Self::LessOrEqual, Self::Equal,
         Self::Unequal, Self::GreaterOrEqual, Self::Greater, Self::In, Self::Subset, Self::Add,
         Self::Subtract, Self::Multiply, Self::Divide, Self::Div, Self::Mod,
     ];
 
-    pub fn symbol(self) -> &'static str {
+    pub(crate) fn symbol(self) -> &'static str {
         const SYMBOLS: [&str; 18] = [
             "=>", "<=>", "or", "and", "<", "<=", "=", "!=", ">=", ">", "in", "sub", "+", "-", "*",
             "/", "div", "mod",
@@ -48,7 +48,7 @@ impl BinaryOp {
 
     /// The result of an integer operator, unless it overflows or divides by zero.
     #[inline]
-    pub fn on_integers(self, a: i32, b: i32) -> Option<i32> {
+    pub(crate) fn on_integers(self, a: i32, b: i32) -> Option<i32> {
         match self {
             Self::Add => a.checked_add(b),
             Self::Subtract => a.checked_sub(b),
@@ -60,7 +60,7 @@ impl BinaryOp {
 
     /// The result of a comparison.
     #[inline]
-    pub fn compares<T: PartialOrd>(self, a: T, b: T) -> bool {
+    pub(crate) fn compares<T: PartialOrd>(self, a: T, b: T) -> bool {
         match self {
             Self::Less => a < b,
             Self::LessOrEqual => a <= b,
@@ -74,7 +74,7 @@ impl BinaryOp {
 
 /// What an expression does with its arguments.
 #[derive(Clone, Debug, Default)]
-pub enum Op {
+pub(crate) enum Op {
     /// Stands for a fault that has been reported. A model that has one is never run.
     #[default]
     Invalid,
@@ -126,7 +126,7 @@ pub enum Op {
 }
 
 #[derive(Debug, Default)]
-pub struct Expr {
+pub(crate) struct Expr {
     pub op: Op,
     pub args: Vec<Expr>,
     pub ty: Type,
@@ -145,20 +145,20 @@ impl Clone for Expr {
 }
 
 impl Expr {
-    pub fn new(op: Op, args: Vec<Self>, ty: Type, span: Span) -> Self {
+    pub(crate) fn new(op: Op, args: Vec<Self>, ty: Type, span: Span) -> Self {
         Self { op, args, ty, span }
     }
 
-    pub fn leaf(op: Op, ty: Type, span: Span) -> Self {
+    pub(crate) fn leaf(op: Op, ty: Type, span: Span) -> Self {
         Self::new(op, Vec::new(), ty, span)
     }
 
-    pub fn invalid(span: Span) -> Self {
+    pub(crate) fn invalid(span: Span) -> Self {
         Self::leaf(Op::Invalid, Type::Unknown, span)
     }
 
     /// The conjunction of `predicates`. `span` is its place if there are none.
-    pub fn all(predicates: Vec<Self>, span: Span) -> Self {
+    pub(crate) fn all(predicates: Vec<Self>, span: Span) -> Self {
         let span = predicates
             .iter()
             .map(|predicate| predicate.span)
@@ -170,18 +170,18 @@ impl Expr {
         )
     }
 
-    pub fn negated(self) -> Self {
+    pub(crate) fn negated(self) -> Self {
         let span = self.span;
         Self::new(Op::Not, vec![self], Type::Bool, span)
     }
 
-    pub fn implies(self, consequence: Self) -> Self {
+    pub(crate) fn implies(self, consequence: Self) -> Self {
         let span = consequence.span;
         Self::new(Op::Any, vec![self.negated(), consequence], Type::Bool, span)
     }
 
     /// The first part, outermost first, for which `test` holds.
-    pub fn find<'a>(&'a self, test: &mut dyn FnMut(&'a Self) -> bool) -> Option<&'a Self> {
+    pub(crate) fn find<'a>(&'a self, test: &mut dyn FnMut(&'a Self) -> bool) -> Option<&'a Self> {
         if test(self) {
             Some(self)
         } else {
@@ -189,20 +189,20 @@ impl Expr {
         }
     }
 
-    pub fn visit<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
+    pub(crate) fn visit<'a>(&'a self, mut visit: impl FnMut(&'a Self)) {
         self.find(&mut |part| {
             visit(part);
             false
         });
     }
 
-    pub fn visit_mut(&mut self, visit: &mut dyn FnMut(&mut Self)) {
+    pub(crate) fn visit_mut(&mut self, visit: &mut dyn FnMut(&mut Self)) {
         visit(self);
         with_room(|| self.args.iter_mut().for_each(|arg| arg.visit_mut(visit)));
     }
 
     /// The first part that keeps this from being evaluated without running the model.
-    pub fn first_dynamic(&self) -> Option<&Self> {
+    pub(crate) fn first_dynamic(&self) -> Option<&Self> {
         self.find(&mut |part| match part.op {
             Op::Builtin(builtin) => builtin.is_distribution(),
             Op::Invalid | Op::Slot(_) | Op::Algebraic(_) | Op::Derivative(_) | Op::At { .. } => {
@@ -221,7 +221,7 @@ impl Expr {
 
 /// A variable or a part of one. In an update the variable is a slot, and in a function a local.
 #[derive(Debug)]
-pub struct Place {
+pub(crate) struct Place {
     pub variable: u32,
     pub name: String,
     pub variable_type: Type,
@@ -234,13 +234,13 @@ pub struct Place {
 }
 
 #[derive(Debug)]
-pub enum Target {
+pub(crate) enum Target {
     Place(Place),
     Tuple(Vec<Target>),
 }
 
 impl Target {
-    pub fn places(&self) -> Vec<&Place> {
+    pub(crate) fn places(&self) -> Vec<&Place> {
         match self {
             Self::Place(place) => vec![place],
             Self::Tuple(targets) => targets.iter().flat_map(Self::places).collect(),
@@ -249,7 +249,7 @@ impl Target {
 }
 
 #[derive(Debug)]
-pub enum Statement {
+pub(crate) enum Statement {
     Assign(Target, Expr),
     /// Runs the first block whose guard holds, if any does.
     If(Vec<(Expr, Vec<Statement>)>),
@@ -261,7 +261,7 @@ pub enum Statement {
 
 impl Statement {
     /// Visits this statement and all those in it.
-    pub fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
+    pub(crate) fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
         visit(self);
         with_room(|| match self {
             Self::If(branches) => branches
@@ -274,7 +274,7 @@ impl Statement {
     }
 
     /// The expressions of this statement itself.
-    pub fn expressions(&self) -> Vec<&Expr> {
+    pub(crate) fn expressions(&self) -> Vec<&Expr> {
         match self {
             Self::Assign(target, value) => target
                 .places()

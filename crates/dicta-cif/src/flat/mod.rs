@@ -9,18 +9,18 @@ use std::sync::Arc;
 
 use dicta_core::Span;
 
-pub use builtin::{Builtin, Parameter};
-pub use expr::{BinaryOp, Expr, Op, Place, Statement, Target};
+pub(crate) use builtin::{Builtin, Parameter};
+pub(crate) use expr::{BinaryOp, Expr, Op, Place, Statement, Target};
 
 use crate::types::Type;
 use crate::value::{FunctionName, Value};
 
 /// A value for each of the model's slots.
-pub type State = [Value];
+pub(crate) type State = [Value];
 
 /// Slots, algebraic variables and events are each in name order.
 #[derive(Debug, Default)]
-pub struct FlatModel {
+pub(crate) struct FlatModel {
     pub slots: Vec<Slot>,
     pub algebraics: Vec<Algebraic>,
     pub functions: Vec<Function>,
@@ -36,7 +36,7 @@ pub struct FlatModel {
 
 /// A part of the state: a variable, or an automaton, whose type enumerates its locations.
 #[derive(Debug)]
-pub struct Slot {
+pub(crate) struct Slot {
     pub name: String,
     pub ty: Type,
     pub kind: SlotKind,
@@ -45,7 +45,7 @@ pub struct Slot {
 
 impl Slot {
     /// The expressions for its initial value, if it has any.
-    pub fn initial_values(&self) -> &[Expr] {
+    pub(crate) fn initial_values(&self) -> &[Expr] {
         match &self.kind {
             SlotKind::Discrete(InitialValue::OneOf(values))
             | SlotKind::Continuous {
@@ -58,7 +58,7 @@ impl Slot {
 }
 
 #[derive(Debug)]
-pub enum SlotKind {
+pub(crate) enum SlotKind {
     Automaton(Vec<Location>),
     Discrete(InitialValue),
     Continuous {
@@ -69,14 +69,14 @@ pub enum SlotKind {
 }
 
 #[derive(Debug)]
-pub enum InitialValue {
+pub(crate) enum InitialValue {
     Default,
     Any,
     OneOf(Vec<Expr>),
 }
 
 #[derive(Debug)]
-pub struct Location {
+pub(crate) struct Location {
     /// When the automaton may start here; never, if there is none.
     pub initial: Option<Expr>,
     pub is_urgent: bool,
@@ -84,14 +84,14 @@ pub struct Location {
 }
 
 #[derive(Debug)]
-pub struct Algebraic {
+pub(crate) struct Algebraic {
     pub name: String,
     pub value: Expr,
     pub span: Span,
 }
 
 #[derive(Debug)]
-pub struct Function {
+pub(crate) struct Function {
     pub name: Arc<FunctionName>,
     /// The parameters come first among the locals.
     pub local_count: usize,
@@ -101,7 +101,7 @@ pub struct Function {
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum EventKind {
+pub(crate) enum EventKind {
     /// It takes all its synchronizers.
     #[default]
     Plain,
@@ -112,7 +112,7 @@ pub enum EventKind {
 }
 
 #[derive(Debug, Default)]
-pub struct Event {
+pub(crate) struct Event {
     pub name: String,
     pub kind: EventKind,
     /// What must hold in the source state.
@@ -124,7 +124,7 @@ pub struct Event {
 
 impl Event {
     /// Whether the automata that it takes exist.
-    pub fn can_happen(&self) -> bool {
+    pub(crate) fn can_happen(&self) -> bool {
         match self.kind {
             EventKind::Plain => !self.synchronizers.is_empty(),
             EventKind::Channel => !self.senders.is_empty() && !self.receivers.is_empty(),
@@ -133,7 +133,7 @@ impl Event {
     }
 
     /// The groups of automata from each of which it takes exactly one.
-    pub fn communicators(&self) -> impl Iterator<Item = &[Party]> {
+    pub(crate) fn communicators(&self) -> impl Iterator<Item = &[Party]> {
         let groups = match self.kind {
             EventKind::Plain => 0,
             EventKind::Tau => 1,
@@ -144,7 +144,7 @@ impl Event {
             .take(groups)
     }
 
-    pub fn parties(&self) -> impl Iterator<Item = &Party> {
+    pub(crate) fn parties(&self) -> impl Iterator<Item = &Party> {
         self.senders
             .iter()
             .chain(&self.receivers)
@@ -154,7 +154,7 @@ impl Event {
 
 /// An automaton's part in an event.
 #[derive(Debug)]
-pub struct Party {
+pub(crate) struct Party {
     pub slot: u32,
     pub is_monitor: bool,
     /// By location, and then in source order.
@@ -163,7 +163,7 @@ pub struct Party {
 
 impl Party {
     /// The positions of the offers that leave from `location`.
-    pub fn offers_at(&self, location: u32) -> std::ops::Range<usize> {
+    pub(crate) fn offers_at(&self, location: u32) -> std::ops::Range<usize> {
         let start = self
             .offers
             .partition_point(|offer| offer.location < location);
@@ -173,14 +173,14 @@ impl Party {
 
 /// An edge, for one of its events.
 #[derive(Debug)]
-pub struct Offer {
+pub(crate) struct Offer {
     pub location: u32,
     pub edge: u32,
     pub sent: Option<Expr>,
 }
 
 #[derive(Debug)]
-pub struct Edge {
+pub(crate) struct Edge {
     /// The automaton's.
     pub slot: u32,
     pub guard: Expr,
@@ -192,7 +192,7 @@ pub struct Edge {
 
 /// A transition, or the start or end of a run, as a print declaration tells them apart.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Occasion {
+pub(crate) enum Occasion {
     Initial,
     AnyEvent,
     Event(u32),
@@ -200,7 +200,7 @@ pub enum Occasion {
 }
 
 #[derive(Debug)]
-pub struct Print {
+pub(crate) struct Print {
     /// What to print before and after.
     pub texts: [Option<Expr>; 2],
     /// What must hold before and after.
@@ -221,7 +221,7 @@ pub enum PrintTarget {
 }
 
 /// Orders absolute names: without `$`, ignoring case, and then by case.
-pub fn name_order_key(name: &str) -> (String, String) {
+pub(crate) fn name_order_key(name: &str) -> (String, String) {
     let plain = name.replace('$', "");
     (plain.to_ascii_lowercase(), plain)
 }

@@ -7,7 +7,7 @@ use dicta_core::{LimitError, Meter};
 use super::{Expr, FlatModel, Op, SlotKind};
 
 #[derive(Debug, Default)]
-pub struct Reads {
+pub(crate) struct Reads {
     /// In order, each once.
     pub slots: Vec<u32>,
     /// Whether its value changes as time passes.
@@ -17,7 +17,7 @@ pub struct Reads {
 }
 
 impl FlatModel {
-    pub fn reads(&self, expr: &Expr, meter: &Meter) -> Result<Reads, LimitError> {
+    pub(crate) fn reads(&self, expr: &Expr, meter: &Meter) -> Result<Reads, LimitError> {
         let mut reads = Reads::default();
         let mut followed = HashSet::new();
         let mut waiting = vec![expr];
@@ -48,7 +48,7 @@ impl FlatModel {
         Ok(reads)
     }
 
-    pub fn derivative(&self, slot: u32) -> &Expr {
+    pub(crate) fn derivative(&self, slot: u32) -> &Expr {
         match &self.slots[slot as usize].kind {
             SlotKind::Continuous { derivative, .. } => derivative,
             _ => unreachable!("the checker allows only the derivative of a continuous variable"),

@@ -68,7 +68,7 @@ impl Choices {
 }
 
 /// The one state that a run starts in. `given` has a value for each slot that the user chose.
-pub fn only_initial_state(
+pub(crate) fn only_initial_state(
     evaluator: &mut Evaluator<'_>,
     given: &[Option<Value>],
 ) -> Outcome<Vec<Value>> {
@@ -188,7 +188,7 @@ fn predicates_by_position<'m>(evaluator: &Evaluator<'m>) -> Outcome<Vec<Vec<&'m 
 }
 
 /// Visits every initial state, and abandons a partial one as soon as a predicate rules it out.
-pub fn for_each_initial_state(
+pub(crate) fn for_each_initial_state(
     evaluator: &mut Evaluator<'_>,
     visit: &mut dyn FnMut(&State) -> Outcome<()>,
 ) -> Outcome<()> {

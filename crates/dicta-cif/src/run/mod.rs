@@ -1,9 +1,9 @@
 //! What a model does: its initial states, its transitions, and a run through them.
 
-pub mod initial;
-pub mod simulate;
-pub mod time;
-pub mod transitions;
+pub(crate) mod initial;
+pub(crate) mod simulate;
+pub(crate) mod time;
+pub(crate) mod transitions;
 
 use dicta_core::Meter;
 
@@ -17,14 +17,14 @@ enum Entry {
 }
 
 /// Writes states as `name=value, …`, in name order.
-pub struct StateWriter(Vec<Entry>);
+pub(crate) struct StateWriter(Vec<Entry>);
 
 impl StateWriter {
-    pub fn of_slots(model: &FlatModel) -> Self {
+    pub(crate) fn of_slots(model: &FlatModel) -> Self {
         Self((0..model.slots.len()).map(Entry::Slot).collect())
     }
 
-    pub fn with_algebraics(model: &FlatModel) -> Self {
+    pub(crate) fn with_algebraics(model: &FlatModel) -> Self {
         let Self(mut entries) = Self::of_slots(model);
         entries.extend((0..model.algebraics.len()).map(Entry::Algebraic));
         entries.sort_by_cached_key(|entry| match entry {
@@ -34,7 +34,7 @@ impl StateWriter {
         Self(entries)
     }
 
-    pub fn text(
+    pub(crate) fn text(
         &self,
         evaluator: &mut Evaluator<'_>,
         state: &State,
@@ -60,7 +60,7 @@ impl StateWriter {
 }
 
 /// An event's name, with the value that was sent if there is one.
-pub fn event_text(
+pub(crate) fn event_text(
     model: &FlatModel,
     event: u32,
     sent: Option<&Value>,

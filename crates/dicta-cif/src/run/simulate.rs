@@ -73,7 +73,7 @@ struct Simulation<'a, 'm> {
     generator: Pcg64Mcg,
 }
 
-pub fn simulate(
+pub(crate) fn simulate(
     mut evaluator: Evaluator<'_>,
     given: &[Option<Value>],
     options: &SimulateOptions,

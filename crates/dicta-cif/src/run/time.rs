@@ -23,7 +23,10 @@ fn first_timed<'m>(
 }
 
 /// A warning if `state`, which has no transition, might get one were time to pass.
-pub fn waits_for_time(evaluator: &mut Evaluator<'_>, state: &State) -> Outcome<Option<Diagnostic>> {
+pub(crate) fn waits_for_time(
+    evaluator: &mut Evaluator<'_>,
+    state: &State,
+) -> Outcome<Option<Diagnostic>> {
     let model = evaluator.model;
     let is_urgent = model
         .slots
@@ -53,7 +56,7 @@ pub fn waits_for_time(evaluator: &mut Evaluator<'_>, state: &State) -> Outcome<O
 }
 
 /// A warning if any of the model's behaviour depends on time.
-pub fn depends_on_time(evaluator: &Evaluator<'_>) -> Outcome<Option<Diagnostic>> {
+pub(crate) fn depends_on_time(evaluator: &Evaluator<'_>) -> Outcome<Option<Diagnostic>> {
     let model = evaluator.model;
     let guards = model
         .edges

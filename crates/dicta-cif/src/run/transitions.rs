@@ -5,7 +5,7 @@ use crate::eval::{Env, Evaluator, Outcome, Writes};
 use crate::flat::{Event, Offer, Party, State};
 use crate::value::Value;
 
-pub struct Transition {
+pub(crate) struct Transition {
     pub event: u32,
     pub sent: Option<Value>,
     pub writes: Writes,
@@ -13,7 +13,7 @@ pub struct Transition {
 }
 
 impl Transition {
-    pub fn target(&self, source: &State) -> Vec<Value> {
+    pub(crate) fn target(&self, source: &State) -> Vec<Value> {
         let mut target = source.to_vec();
         for (slot, value) in &self.writes {
             target[*slot as usize] = value.clone();
@@ -30,7 +30,7 @@ fn offers<'m>(party: &'m Party, state: &State) -> &'m [Offer] {
 }
 
 /// The edges for `event` that leave the current locations, if every automaton that it needs has one.
-pub fn current_offers<'m>(
+pub(crate) fn current_offers<'m>(
     event: &'m Event,
     state: &State,
 ) -> Option<impl Iterator<Item = &'m Offer>> {
@@ -41,7 +41,7 @@ pub fn current_offers<'m>(
 
 /// Steps to the next combination, the last position fastest. False after the last one.
 #[inline]
-pub fn next_combination(choice: &mut [usize], size_at: impl Fn(usize) -> usize) -> bool {
+pub(crate) fn next_combination(choice: &mut [usize], size_at: impl Fn(usize) -> usize) -> bool {
     for (position, index) in choice.iter_mut().enumerate().rev() {
         *index += 1;
         if *index < size_at(position) {
@@ -54,7 +54,7 @@ pub fn next_combination(choice: &mut [usize], size_at: impl Fn(usize) -> usize) 
 
 impl<'m> Evaluator<'m> {
     /// All the transitions of `state`, in the order that CIF gives them.
-    pub fn transitions(&mut self, state: &State) -> Outcome<Vec<Transition>> {
+    pub(crate) fn transitions(&mut self, state: &State) -> Outcome<Vec<Transition>> {
         let mut transitions = Vec::new();
         let mut scratch = state.to_vec();
         self.meter

@@ -6,14 +6,14 @@ use crate::flat::{BinaryOp, Builtin};
 
 /// An identifier without its `$`, or the contents of a string.
 #[derive(Clone, Debug)]
-pub struct Word {
+pub(crate) struct Word {
     pub text: String,
     pub span: Span,
 }
 
 /// Where the search for a name starts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Anchor {
+pub(crate) enum Anchor {
     /// `a.b`: here, and then outwards.
     Here,
     /// `.a.b`: at the enclosing definition, or else at the top level.
@@ -23,7 +23,7 @@ pub enum Anchor {
 }
 
 #[derive(Debug)]
-pub struct Name {
+pub(crate) struct Name {
     pub anchor: Anchor,
     pub parts: Vec<String>,
     pub span: Span,
@@ -31,26 +31,26 @@ pub struct Name {
 
 impl Name {
     /// The name, if it is one identifier.
-    pub fn simple(&self) -> Option<&str> {
+    pub(crate) fn simple(&self) -> Option<&str> {
         match &self.parts[..] {
             [only] if self.anchor == Anchor::Here => Some(only),
             _ => None,
         }
     }
 
-    pub fn text(&self) -> String {
+    pub(crate) fn text(&self) -> String {
         self.parts.join(".")
     }
 }
 
 #[derive(Debug)]
-pub struct Type {
+pub(crate) struct Type {
     pub kind: TypeKind,
     pub span: Span,
 }
 
 #[derive(Debug)]
-pub enum TypeKind {
+pub(crate) enum TypeKind {
     Bool,
     /// With no bounds or two.
     Int(Vec<Expr>),
@@ -68,13 +68,13 @@ pub enum TypeKind {
 }
 
 #[derive(Debug)]
-pub struct Expr {
+pub(crate) struct Expr {
     pub kind: ExprKind,
     pub span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum UnaryOp {
+pub(crate) enum UnaryOp {
     Minus,
     Plus,
     Not,
@@ -83,14 +83,14 @@ pub enum UnaryOp {
 
 /// An operator with its right operand.
 #[derive(Debug)]
-pub struct Operation {
+pub(crate) struct Operation {
     pub op: BinaryOp,
     pub span: Span,
     pub operand: Expr,
 }
 
 #[derive(Debug)]
-pub enum ExprKind {
+pub(crate) enum ExprKind {
     Bool(bool),
     Int(String),
     Real(String),
@@ -124,26 +124,26 @@ pub enum ExprKind {
 
 /// `if`, `elif` and `else`, around expressions, updates, statements or events.
 #[derive(Debug)]
-pub struct Branches<T> {
+pub(crate) struct Branches<T> {
     pub guarded: Vec<(Vec<Expr>, T)>,
     pub otherwise: Option<T>,
 }
 
 #[derive(Debug)]
-pub struct Annotation {
+pub(crate) struct Annotation {
     pub name: Word,
     pub arguments: Vec<(Option<Word>, Expr)>,
 }
 
 #[derive(Debug, Default)]
-pub struct File {
+pub(crate) struct File {
     pub annotations: Vec<Annotation>,
     pub body: Vec<Decl>,
 }
 
 /// Anything that stands in the body of a file, a component, a location or a parameter list.
 #[derive(Debug)]
-pub struct Decl {
+pub(crate) struct Decl {
     pub annotations: Vec<Annotation>,
     pub kind: DeclKind,
     /// The first token after the annotations.
@@ -151,7 +151,7 @@ pub struct Decl {
 }
 
 #[derive(Debug)]
-pub enum DeclKind {
+pub(crate) enum DeclKind {
     Imports(Vec<Word>),
     Namespace(Name),
     Types(Vec<(Word, Type)>),
@@ -179,7 +179,7 @@ pub enum DeclKind {
 }
 
 #[derive(Debug)]
-pub struct Events {
+pub(crate) struct Events {
     pub controllable: Option<bool>,
     pub ty: Option<Type>,
     /// Each name with its flags, which only a parameter has.
@@ -188,16 +188,16 @@ pub struct Events {
 
 /// A way to take part in an event.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Usage {
+pub(crate) enum Usage {
     Send,
     Receive,
     Synchronize,
 }
 
 impl Usage {
-    pub const ALL: [Self; 3] = [Self::Send, Self::Receive, Self::Synchronize];
+    pub(crate) const ALL: [Self; 3] = [Self::Send, Self::Receive, Self::Synchronize];
 
-    pub fn verb(self) -> &'static str {
+    pub(crate) fn verb(self) -> &'static str {
         match self {
             Self::Send => "send",
             Self::Receive => "receive",
@@ -207,7 +207,7 @@ impl Usage {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum VariableKind {
+pub(crate) enum VariableKind {
     Constant,
     Algebraic,
     Input,
@@ -218,14 +218,14 @@ pub enum VariableKind {
 }
 
 #[derive(Debug)]
-pub struct Variables {
+pub(crate) struct Variables {
     pub kind: VariableKind,
     pub ty: Type,
     pub items: Vec<Variable>,
 }
 
 #[derive(Debug)]
-pub struct Variable {
+pub(crate) struct Variable {
     pub name: Word,
     /// The value, or the values to choose from; none of them means `in any`.
     pub values: Option<Vec<Expr>>,
@@ -233,7 +233,7 @@ pub struct Variable {
 }
 
 #[derive(Debug)]
-pub struct Function {
+pub(crate) struct Function {
     pub name: Word,
     pub results: Vec<Type>,
     pub parameters: Vec<Decl>,
@@ -244,7 +244,7 @@ pub struct Function {
 }
 
 #[derive(Debug)]
-pub struct Component {
+pub(crate) struct Component {
     pub name: Word,
     pub is_automaton: bool,
     /// Present for a definition.
@@ -253,21 +253,21 @@ pub struct Component {
 }
 
 #[derive(Debug)]
-pub struct Instance {
+pub(crate) struct Instance {
     pub name: Word,
     pub definition: Name,
     pub arguments: Vec<Expr>,
 }
 
 #[derive(Debug)]
-pub struct Equation {
+pub(crate) struct Equation {
     pub variable: Word,
     pub is_derivative: bool,
     pub value: Expr,
 }
 
 #[derive(Debug)]
-pub struct Invariant {
+pub(crate) struct Invariant {
     pub name: Option<Word>,
     pub predicate: Expr,
     /// The events that it restricts; none for an invariant of the state.
@@ -276,7 +276,7 @@ pub struct Invariant {
 }
 
 #[derive(Debug)]
-pub struct Edge {
+pub(crate) struct Edge {
     pub events: Vec<EdgeEvent>,
     pub guards: Vec<Expr>,
     pub updates: Vec<Statement>,
@@ -284,7 +284,7 @@ pub struct Edge {
 }
 
 #[derive(Debug)]
-pub struct EdgeEvent {
+pub(crate) struct EdgeEvent {
     /// None for `tau`.
     pub name: Option<Name>,
     pub usage: Usage,
@@ -294,13 +294,13 @@ pub struct EdgeEvent {
 
 /// A statement of a function. The updates of an edge are the first two kinds.
 #[derive(Debug)]
-pub struct Statement {
+pub(crate) struct Statement {
     pub kind: StatementKind,
     pub span: Span,
 }
 
 #[derive(Debug)]
-pub enum StatementKind {
+pub(crate) enum StatementKind {
     Assign(Target, Expr),
     If(Branches<Vec<Statement>>),
     While(Vec<Expr>, Vec<Statement>),
@@ -310,7 +310,7 @@ pub enum StatementKind {
 }
 
 #[derive(Debug)]
-pub enum Target {
+pub(crate) enum Target {
     /// A variable, with the projections that lead to a part of it.
     Place(Name, Vec<Expr>),
     Tuple(Vec<Target>),
@@ -318,13 +318,13 @@ pub enum Target {
 
 /// What goes with the states before and after a transition.
 #[derive(Debug, Default)]
-pub struct PrePost {
+pub(crate) struct PrePost {
     pub pre: Option<Expr>,
     pub post: Option<Expr>,
 }
 
 #[derive(Debug)]
-pub enum PrintFor {
+pub(crate) enum PrintFor {
     Initial,
     AnyEvent,
     Time,
@@ -333,7 +333,7 @@ pub enum PrintFor {
 }
 
 #[derive(Debug)]
-pub struct Print {
+pub(crate) struct Print {
     pub text: PrePost,
     pub filters: Vec<PrintFor>,
     pub when: PrePost,
@@ -341,14 +341,14 @@ pub struct Print {
 }
 
 #[derive(Debug)]
-pub struct Svg {
+pub(crate) struct Svg {
     pub id: Expr,
     pub action: SvgAction,
     pub file: Option<Word>,
 }
 
 #[derive(Debug)]
-pub enum SvgAction {
+pub(crate) enum SvgAction {
     Copy(PrePost),
     Move(Expr, Expr),
     Output {

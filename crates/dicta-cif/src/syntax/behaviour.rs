@@ -8,7 +8,7 @@ use super::lexer::Kind;
 use super::parser::{Parsed, Parser};
 
 impl Parser<'_> {
-    pub fn edge(&mut self) -> Parsed<Edge> {
+    pub(crate) fn edge(&mut self) -> Parsed<Edge> {
         let is_silent = matches!(self.fixed(), "when" | "now" | "do");
         let events = if is_silent {
             Vec::new()
@@ -66,7 +66,7 @@ impl Parser<'_> {
         })
     }
 
-    pub fn updates(&mut self) -> Parsed<Vec<Statement>> {
+    pub(crate) fn updates(&mut self) -> Parsed<Vec<Statement>> {
         self.separated(",", |parser| {
             let start = parser.peek().span;
             if parser.eat("if") {
@@ -102,7 +102,7 @@ impl Parser<'_> {
         Ok(Target::Place(name, path))
     }
 
-    pub fn function(&mut self) -> Parsed<DeclKind> {
+    pub(crate) fn function(&mut self) -> Parsed<DeclKind> {
         self.advance();
         let results = self.separated(",", Self::type_)?;
         let name = self.identifier()?;

@@ -11,7 +11,7 @@ use super::parser::{Parsed, Parser};
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Level {
+pub(crate) enum Level {
     File,
     Group,
     Automaton,
@@ -57,7 +57,7 @@ impl Level {
 
 impl Parser<'_> {
     /// The declarations up to an `end`, or to the end of a location or of the text.
-    pub fn body(&mut self, mut level: Level) -> Parsed<Vec<Decl>> {
+    pub(crate) fn body(&mut self, mut level: Level) -> Parsed<Vec<Decl>> {
         let mut body = Vec::new();
         loop {
             let next = self.peek();
@@ -207,7 +207,7 @@ impl Parser<'_> {
         Ok(name)
     }
 
-    pub fn annotations(&mut self, kind: Kind) -> Parsed<Vec<Annotation>> {
+    pub(crate) fn annotations(&mut self, kind: Kind) -> Parsed<Vec<Annotation>> {
         let mut annotations = Vec::new();
         while self.peek().kind == kind {
             let token = self.advance();
@@ -246,7 +246,7 @@ impl Parser<'_> {
         }))
     }
 
-    pub fn variables(&mut self, kind: VariableKind) -> Parsed<DeclKind> {
+    pub(crate) fn variables(&mut self, kind: VariableKind) -> Parsed<DeclKind> {
         let ty = match kind {
             VariableKind::Continuous => Type {
                 kind: TypeKind::Real,
@@ -288,7 +288,7 @@ impl Parser<'_> {
     }
 
     /// A type and names, as parameters have them.
-    pub fn variable_parameters(&mut self, kind: VariableKind) -> Parsed<DeclKind> {
+    pub(crate) fn variable_parameters(&mut self, kind: VariableKind) -> Parsed<DeclKind> {
         let ty = self.type_()?;
         let names = self.separated(",", Self::identifier)?;
         let items = names

@@ -35,7 +35,7 @@ fn binary_operator(text: &str) -> Option<(BinaryOp, Precedence)> {
 
 impl Token<'_> {
     #[rustfmt::skip]
-    pub fn starts_expression(&self) -> bool {
+    pub(crate) fn starts_expression(&self) -> bool {
         self.is_name()
             || matches!(self.kind, Kind::Integer | Kind::Real | Kind::Text)
             || Builtin::named(self.fixed()).is_some()
@@ -48,11 +48,11 @@ impl Token<'_> {
 }
 
 impl Parser<'_> {
-    pub fn expressions(&mut self) -> Parsed<Vec<Expr>> {
+    pub(crate) fn expressions(&mut self) -> Parsed<Vec<Expr>> {
         self.separated(",", Self::expression)
     }
 
-    pub fn expression(&mut self) -> Parsed<Expr> {
+    pub(crate) fn expression(&mut self) -> Parsed<Expr> {
         self.nested(|parser| parser.tighter_than(None))
     }
 
@@ -224,7 +224,7 @@ impl Parser<'_> {
         })
     }
 
-    pub fn tuple_or_only(items: Vec<Expr>, span: Span) -> Expr {
+    pub(crate) fn tuple_or_only(items: Vec<Expr>, span: Span) -> Expr {
         match <[Expr; 1]>::try_from(items) {
             Ok([only]) => Expr { span, ..only },
             Err(items) => Expr {
@@ -278,7 +278,7 @@ impl Parser<'_> {
         })
     }
 
-    pub fn type_(&mut self) -> Parsed<Type> {
+    pub(crate) fn type_(&mut self) -> Parsed<Type> {
         let start = self.peek().span;
         let kind = self.nested(Self::type_kind)?;
         Ok(Type {

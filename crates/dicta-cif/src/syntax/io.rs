@@ -4,7 +4,7 @@ use super::ast::{Branches, DeclKind, PrePost, Print, PrintFor, Svg, SvgAction};
 use super::parser::{Parsed, Parser};
 
 impl Parser<'_> {
-    pub fn io_declaration(&mut self) -> Parsed<DeclKind> {
+    pub(crate) fn io_declaration(&mut self) -> Parsed<DeclKind> {
         Ok(match self.advance().text {
             "printfile" => DeclKind::PrintFile(self.string()?),
             "svgfile" => DeclKind::SvgFile(self.string()?),

@@ -7,7 +7,7 @@ use dicta_core::Span;
 use crate::flat::Builtin;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Kind {
+pub(crate) enum Kind {
     /// A keyword or punctuation, told apart by its text.
     Fixed,
     Identifier,
@@ -24,7 +24,7 @@ pub enum Kind {
 }
 
 #[derive(Clone, Copy, Debug)]
-pub struct Token<'a> {
+pub(crate) struct Token<'a> {
     pub kind: Kind,
     pub text: &'a str,
     pub span: Span,
@@ -53,7 +53,7 @@ fn is_keyword(word: &str) -> bool {
 }
 
 /// A name as it must be written: with a `$` if it is a keyword.
-pub fn escape_name(name: &str) -> Cow<'_, str> {
+pub(crate) fn escape_name(name: &str) -> Cow<'_, str> {
     if is_keyword(name) {
         format!("${name}").into()
     } else {
@@ -61,7 +61,7 @@ pub fn escape_name(name: &str) -> Cow<'_, str> {
     }
 }
 
-pub struct Lexer<'a> {
+pub(crate) struct Lexer<'a> {
     text: &'a str,
     at: usize,
     /// Where the text starts among the model's sources.
@@ -69,11 +69,11 @@ pub struct Lexer<'a> {
 }
 
 impl<'a> Lexer<'a> {
-    pub fn new(text: &'a str, base: usize) -> Self {
+    pub(crate) fn new(text: &'a str, base: usize) -> Self {
         Self { text, at: 0, base }
     }
 
-    pub fn next_token(&mut self) -> Token<'a> {
+    pub(crate) fn next_token(&mut self) -> Token<'a> {
         let gap_start = self.at;
         let fault = self.skip_gap();
         let (start, kind) = fault.unwrap_or_else(|| (self.at, self.scan()));
@@ -251,7 +251,7 @@ impl<'a> Lexer<'a> {
 }
 
 /// The text of a string token, without its quotes and escapes.
-pub fn unquote(token: &str) -> String {
+pub(crate) fn unquote(token: &str) -> String {
     let mut text = String::with_capacity(token.len());
     let mut chars = token[1..token.len() - 1].chars();
     while let Some(char) = chars.next() {

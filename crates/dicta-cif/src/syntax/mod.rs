@@ -1,6 +1,6 @@
 //! From text to a syntax tree.
 
-pub mod ast;
+pub(crate) mod ast;
 mod behaviour;
 mod declarations;
 mod expressions;
@@ -8,5 +8,5 @@ mod io;
 mod lexer;
 mod parser;
 
-pub use lexer::escape_name;
-pub use parser::{parse_expression, parse_file};
+pub(crate) use lexer::escape_name;
+pub(crate) use parser::{parse_expression, parse_file};

@@ -11,13 +11,13 @@ use super::lexer::{Kind, Lexer, Token, unquote};
 use crate::charge::Charge;
 use crate::sources::Sources;
 
-pub type Parsed<T> = Result<T, Diagnostic>;
+pub(crate) type Parsed<T> = Result<T, Diagnostic>;
 
 /// About what a token and its share of the tree take.
 const TOKEN_BYTES: usize = 160;
 
 /// A file, as far as it could be read.
-pub struct Reading {
+pub(crate) struct Reading {
     pub file: File,
     pub errors: Vec<Diagnostic>,
     /// The identifiers in what was skipped, any of which it may have declared.
@@ -27,7 +27,7 @@ pub struct Reading {
 }
 
 /// Adds `source` to `sources` and parses it. Only a limit makes it fail.
-pub fn parse_file(
+pub(crate) fn parse_file(
     source: &Arc<Source>,
     sources: &mut Sources,
     meter: &Meter,
@@ -48,7 +48,7 @@ pub fn parse_file(
 }
 
 /// Adds `source` to `sources` and parses all of it as one expression.
-pub fn parse_expression(
+pub(crate) fn parse_expression(
     source: &Arc<Source>,
     sources: &mut Sources,
     meter: &Meter,
@@ -62,7 +62,7 @@ pub fn parse_expression(
     Diagnostic::combine(parser.errors).map_or(Ok(expr), Err)
 }
 
-pub struct Parser<'a> {
+pub(crate) struct Parser<'a> {
     tokens: Vec<Token<'a>>,
     at: usize,
     sources: &'a Sources,
@@ -119,37 +119,37 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn peek(&self) -> Token<'a> {
+    pub(crate) fn peek(&self) -> Token<'a> {
         self.ahead(0)
     }
 
-    pub fn ahead(&self, distance: usize) -> Token<'a> {
+    pub(crate) fn ahead(&self, distance: usize) -> Token<'a> {
         self.tokens[(self.at + distance).min(self.tokens.len() - 1)]
     }
 
     /// The next token's text if it is a keyword or punctuation, and otherwise nothing.
-    pub fn fixed(&self) -> &'a str {
+    pub(crate) fn fixed(&self) -> &'a str {
         self.peek().fixed()
     }
 
-    pub fn advance(&mut self) -> Token<'a> {
+    pub(crate) fn advance(&mut self) -> Token<'a> {
         let token = self.peek();
         self.at += usize::from(token.kind != Kind::End);
         token
     }
 
     /// From `start` to the last token that was read.
-    pub fn since(&self, start: Span) -> Span {
+    pub(crate) fn since(&self, start: Span) -> Span {
         start.to(self.tokens[self.at.saturating_sub(1)].span)
     }
 
-    pub fn eat(&mut self, text: &str) -> bool {
+    pub(crate) fn eat(&mut self, text: &str) -> bool {
         let found = self.fixed() == text;
         self.at += usize::from(found);
         found
     }
 
-    pub fn expect(&mut self, text: &str) -> Parsed<()> {
+    pub(crate) fn expect(&mut self, text: &str) -> Parsed<()> {
         if self.eat(text) {
             Ok(())
         } else {
@@ -158,7 +158,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Reads a `;`. One that was forgotten at the end of a line is reported, and costs nothing else.
-    pub fn semicolon(&mut self) -> Parsed<()> {
+    pub(crate) fn semicolon(&mut self) -> Parsed<()> {
         if self.eat(";") {
             return Ok(());
         }
@@ -173,11 +173,11 @@ impl<'a> Parser<'a> {
         Err(self.expected("`;`"))
     }
 
-    pub fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
+    pub(crate) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
         self.sources.error(span, message)
     }
 
-    pub fn expected(&self, what: &str) -> Diagnostic {
+    pub(crate) fn expected(&self, what: &str) -> Diagnostic {
         let token = self.peek();
         match token.kind {
             Kind::Invalid(reason) => self.error(token.span, reason),
@@ -208,7 +208,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses something one level down the tree.
-    pub fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub(crate) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         self.depth += 1;
         let parsed = self
             .reach(self.depth)
@@ -218,7 +218,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses a tree that grows at its root, with a call of [`Self::sink`] for each new one.
-    pub fn growing<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub(crate) fn growing<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         let parsed = parse(self);
         self.deepest = self.deepest.max(outer);
@@ -226,11 +226,11 @@ impl<'a> Parser<'a> {
     }
 
     /// Counts that all of the growing tree has moved one level down.
-    pub fn sink(&mut self) -> Parsed<()> {
+    pub(crate) fn sink(&mut self) -> Parsed<()> {
         self.reach(self.deepest + 1)
     }
 
-    pub fn identifier(&mut self) -> Parsed<Word> {
+    pub(crate) fn identifier(&mut self) -> Parsed<Word> {
         let token = self.peek();
         if token.kind != Kind::Identifier {
             let is_keyword = token
@@ -251,7 +251,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub fn name(&mut self) -> Parsed<Name> {
+    pub(crate) fn name(&mut self) -> Parsed<Name> {
         if self.peek().kind != Kind::Path {
             let word = self.identifier()?;
             return Ok(Name {
@@ -277,7 +277,7 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub fn string(&mut self) -> Parsed<Word> {
+    pub(crate) fn string(&mut self) -> Parsed<Word> {
         if self.peek().kind != Kind::Text {
             return Err(self.expected("a string"));
         }
@@ -289,7 +289,7 @@ impl<'a> Parser<'a> {
     }
 
     /// One or more items with `separator` between them.
-    pub fn separated<T>(
+    pub(crate) fn separated<T>(
         &mut self,
         separator: &str,
         mut item: impl FnMut(&mut Self) -> Parsed<T>,
@@ -302,7 +302,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Any number of items in parentheses.
-    pub fn parenthesized<T>(
+    pub(crate) fn parenthesized<T>(
         &mut self,
         separator: &str,
         item: impl FnMut(&mut Self) -> Parsed<T>,
@@ -318,7 +318,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The item after `keyword`, if that is next.
-    pub fn after<T>(
+    pub(crate) fn after<T>(
         &mut self,
         keyword: &str,
         item: impl FnOnce(&mut Self) -> Parsed<T>,
@@ -327,7 +327,7 @@ impl<'a> Parser<'a> {
     }
 
     /// What follows an `if`, up to and with its `end`.
-    pub fn branches<T>(&mut self, body: fn(&mut Self) -> Parsed<T>) -> Parsed<Branches<T>> {
+    pub(crate) fn branches<T>(&mut self, body: fn(&mut Self) -> Parsed<T>) -> Parsed<Branches<T>> {
         self.nested(|parser| {
             let guarded = parser.separated("elif", |parser| {
                 let guards = parser.expressions()?;
@@ -341,13 +341,13 @@ impl<'a> Parser<'a> {
     }
 
     /// Marks a fault in the frame of a component or a function, where skipping would only guess.
-    pub fn give_up(&mut self, error: Diagnostic) -> Diagnostic {
+    pub(crate) fn give_up(&mut self, error: Diagnostic) -> Diagnostic {
         self.hopeless = true;
         error
     }
 
     /// Parses a declaration or a statement. If it is faulty, reports that and skips it.
-    pub fn recovering<T>(
+    pub(crate) fn recovering<T>(
         &mut self,
         parse: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<Option<T>> {
@@ -403,7 +403,7 @@ impl<'a> Parser<'a> {
 }
 
 impl<'a> Token<'a> {
-    pub fn fixed(&self) -> &'a str {
+    pub(crate) fn fixed(&self) -> &'a str {
         if self.kind == Kind::Fixed {
             self.text
         } else {
@@ -411,12 +411,12 @@ impl<'a> Token<'a> {
         }
     }
 
-    pub fn is_name(&self) -> bool {
+    pub(crate) fn is_name(&self) -> bool {
         matches!(self.kind, Kind::Identifier | Kind::Path)
     }
 
     #[rustfmt::skip]
-    pub fn starts_declaration(&self) -> bool {
+    pub(crate) fn starts_declaration(&self) -> bool {
         matches!(self.kind, Kind::Annotation | Kind::DoubleAnnotation) || self.starts_io() || matches!(
             self.fixed(),
             "alg" | "alphabet" | "automaton" | "break" | "const" | "cont" | "continue" | "controllable"
@@ -426,14 +426,14 @@ impl<'a> Token<'a> {
         )
     }
 
-    pub fn starts_io(&self) -> bool {
+    pub(crate) fn starts_io(&self) -> bool {
         matches!(
             self.fixed(),
             "print" | "printfile" | "svgcopy" | "svgfile" | "svgin" | "svgmove" | "svgout"
         )
     }
 
-    pub fn starts_builtin_type(&self) -> bool {
+    pub(crate) fn starts_builtin_type(&self) -> bool {
         matches!(
             self.fixed(),
             "bool"

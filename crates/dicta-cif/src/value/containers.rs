@@ -11,7 +11,7 @@ use crate::charge::Charge;
 const HEADER_BYTES: usize = 80;
 
 #[derive(Clone, Debug)]
-pub struct Text {
+pub(crate) struct Text {
     text: String,
     /// The length, unless a host has supplied text that is not ASCII.
     char_count: usize,
@@ -19,7 +19,7 @@ pub struct Text {
 }
 
 impl Text {
-    pub fn new(text: String) -> Self {
+    pub(crate) fn new(text: String) -> Self {
         Self {
             char_count: text.chars().count(),
             charge: Charge::new(HEADER_BYTES + text.capacity()),
@@ -27,17 +27,17 @@ impl Text {
         }
     }
 
-    pub fn char_count(&self) -> usize {
+    pub(crate) fn char_count(&self) -> usize {
         self.char_count
     }
 
     /// Whether a character can be found without counting from the start.
-    pub fn is_indexed(&self) -> bool {
+    pub(crate) fn is_indexed(&self) -> bool {
         self.char_count == self.text.len()
     }
 
     /// The characters at the positions in `range`.
-    pub fn chars_at(&self, range: Range<usize>) -> String {
+    pub(crate) fn chars_at(&self, range: Range<usize>) -> String {
         if self.is_indexed() {
             self.text[range].into()
         } else {
@@ -49,7 +49,7 @@ impl Text {
         }
     }
 
-    pub fn append(&mut self, other: &Self) {
+    pub(crate) fn append(&mut self, other: &Self) {
         self.text.push_str(other);
         self.char_count += other.char_count;
         self.charge.set(HEADER_BYTES + self.text.capacity());
@@ -66,14 +66,14 @@ impl Deref for Text {
 
 /// The items of a list or a tuple.
 #[derive(Clone, Debug)]
-pub struct Items {
+pub(crate) struct Items {
     values: Vec<Value>,
     weight: u64,
     charge: Charge,
 }
 
 impl Items {
-    pub fn new(values: Vec<Value>) -> Self {
+    pub(crate) fn new(values: Vec<Value>) -> Self {
         let weight = values
             .iter()
             .map(Value::weight)
@@ -85,18 +85,18 @@ impl Items {
         }
     }
 
-    pub fn weight(&self) -> u64 {
+    pub(crate) fn weight(&self) -> u64 {
         self.weight
     }
 
-    pub fn append(&mut self, other: &Self) {
+    pub(crate) fn append(&mut self, other: &Self) {
         self.values.extend_from_slice(other);
         self.weight += other.weight - 1;
         self.charge
             .set(HEADER_BYTES + self.values.capacity() * VALUE_BYTES);
     }
 
-    pub fn change<R>(&mut self, index: usize, change: impl FnOnce(&mut Value) -> R) -> R {
+    pub(crate) fn change<R>(&mut self, index: usize, change: impl FnOnce(&mut Value) -> R) -> R {
         change_part(&mut self.weight, &mut self.values[index], change)
     }
 }
@@ -111,7 +111,7 @@ impl Deref for Items {
 
 /// The entries of a dictionary or a set, in the order in which their keys came.
 #[derive(Clone, Debug)]
-pub struct Entries {
+pub(crate) struct Entries {
     dict: Dict<Value, Value>,
     weight: u64,
     _charge: Charge,
@@ -119,14 +119,14 @@ pub struct Entries {
 
 impl Entries {
     /// About what one entry takes, with its share of the index and of spare room.
-    pub const ENTRY_BYTES: usize = 64;
+    pub(crate) const ENTRY_BYTES: usize = 64;
 
-    pub fn weight(&self) -> u64 {
+    pub(crate) fn weight(&self) -> u64 {
         self.weight
     }
 
     /// Sets the value of `key`, which keeps its place if it had one. True if it is new.
-    pub fn insert(&mut self, key: Value, value: Value) -> bool {
+    pub(crate) fn insert(&mut self, key: Value, value: Value) -> bool {
         let key_weight = key.weight();
         self.weight += key_weight + value.weight();
         let old = self.dict.insert(key, value);
@@ -134,7 +134,7 @@ impl Entries {
         old.is_none()
     }
 
-    pub fn remove(&mut self, key: &Value) {
+    pub(crate) fn remove(&mut self, key: &Value) {
         self.weight -= self
             .dict
             .remove(key)
@@ -142,7 +142,11 @@ impl Entries {
     }
 
     /// Changes the value of `key`, if it has one.
-    pub fn change<R>(&mut self, key: &Value, change: impl FnOnce(&mut Value) -> R) -> Option<R> {
+    pub(crate) fn change<R>(
+        &mut self,
+        key: &Value,
+        change: impl FnOnce(&mut Value) -> R,
+    ) -> Option<R> {
         Some(change_part(
             &mut self.weight,
             self.dict.get_mut(key)?,

@@ -8,7 +8,7 @@ use super::{VALUE_BYTES, Value};
 use crate::eval::Distribution;
 use crate::types::{Range, Type};
 
-pub fn default_value(ty: &Type, meter: &Meter) -> Result<Value, LimitError> {
+pub(crate) fn default_value(ty: &Type, meter: &Meter) -> Result<Value, LimitError> {
     meter.step(1)?;
     match ty {
         Type::Unknown | Type::Void | Type::Bool => Value::Bool(false),
@@ -45,7 +45,7 @@ pub fn default_value(ty: &Type, meter: &Meter) -> Result<Value, LimitError> {
 }
 
 /// How many values `ty` has, unless that is too many to count.
-pub fn count_values(ty: &Type) -> Option<u64> {
+pub(crate) fn count_values(ty: &Type) -> Option<u64> {
     let power = |base: u64, exponent: u64| base.checked_pow(exponent.try_into().ok()?);
     match ty {
         Type::Bool => Some(2),
@@ -68,7 +68,7 @@ pub fn count_values(ty: &Type) -> Option<u64> {
 }
 
 /// Value number `index` of a type whose values can be counted.
-pub fn nth_value(ty: &Type, mut index: u64, meter: &Meter) -> Result<Value, LimitError> {
+pub(crate) fn nth_value(ty: &Type, mut index: u64, meter: &Meter) -> Result<Value, LimitError> {
     meter.step(1)?;
     let count = |ty: &Type| count_values(ty).unwrap_or(u64::MAX);
     let digit = |index: &mut u64, base: u64| std::mem::replace(index, *index / base) % base;
@@ -124,7 +124,7 @@ pub fn nth_value(ty: &Type, mut index: u64, meter: &Meter) -> Result<Value, Limi
 
 impl Value {
     /// Whether the value lies within the ranges of a type that it otherwise has.
-    pub fn fits(&self, ty: &Type) -> bool {
+    pub(crate) fn fits(&self, ty: &Type) -> bool {
         match (self, ty) {
             (Self::Int(int), Type::Int(Some(range))) => range.holds((*int).into()),
             (Self::List(items), Type::List(item, sizes)) => {

@@ -11,18 +11,18 @@ use std::sync::Arc;
 use dicta_core::dict::hash_of;
 use dicta_core::{LimitError, Limits};
 
-pub use containers::{Entries, Items, Text};
-pub use domain::{count_values, default_value, nth_value};
-pub use text::{Brief, Quoted, Shortest, TextBuffer};
+pub(crate) use containers::{Entries, Items, Text};
+pub(crate) use domain::{count_values, default_value, nth_value};
+pub(crate) use text::{Brief, Quoted, Shortest, TextBuffer};
 
 use crate::eval::Distribution;
 use crate::types::Enumeration;
 
 /// What one unit of [`Value::weight`] stands for.
-pub const VALUE_BYTES: usize = size_of::<Value>();
+pub(crate) const VALUE_BYTES: usize = size_of::<Value>();
 
 #[derive(Clone, Debug)]
-pub enum Value {
+pub(crate) enum Value {
     Bool(bool),
     Int(i32),
     /// Finite, and never a negative zero.
@@ -40,28 +40,28 @@ pub enum Value {
 }
 
 #[derive(Debug)]
-pub struct FunctionName {
+pub(crate) struct FunctionName {
     pub index: u32,
     pub name: String,
 }
 
 impl Value {
     /// Stands where there is no value: in a set's entries, or in a variable not yet given one.
-    pub const NOTHING: Self = Self::Bool(false);
+    pub(crate) const NOTHING: Self = Self::Bool(false);
 
-    pub fn text(text: String) -> Self {
+    pub(crate) fn text(text: String) -> Self {
         Self::Text(Arc::new(Text::new(text)))
     }
 
-    pub fn list(values: Vec<Self>) -> Self {
+    pub(crate) fn list(values: Vec<Self>) -> Self {
         Self::List(Arc::new(Items::new(values)))
     }
 
-    pub fn tuple(values: Vec<Self>) -> Self {
+    pub(crate) fn tuple(values: Vec<Self>) -> Self {
         Self::Tuple(Arc::new(Items::new(values)))
     }
 
-    pub fn set(members: impl IntoIterator<Item = Self>) -> Self {
+    pub(crate) fn set(members: impl IntoIterator<Item = Self>) -> Self {
         Self::Set(Arc::new(
             members
                 .into_iter()
@@ -70,13 +70,13 @@ impl Value {
         ))
     }
 
-    pub fn dict(pairs: impl IntoIterator<Item = (Self, Self)>) -> Self {
+    pub(crate) fn dict(pairs: impl IntoIterator<Item = (Self, Self)>) -> Self {
         Self::Dict(Arc::new(pairs.into_iter().collect()))
     }
 
     /// The size of the value with nothing shared: what it costs to compare, hash or print it.
     #[inline]
-    pub fn weight(&self) -> u64 {
+    pub(crate) fn weight(&self) -> u64 {
         match self {
             Self::Text(text) => 1 + (text.len() / VALUE_BYTES) as u64,
             Self::List(items) | Self::Tuple(items) => items.weight(),
@@ -87,7 +87,7 @@ impl Value {
 
     /// Refuses a value that is small only because its parts are shared, since one comparison of
     /// it would outlast any time limit.
-    pub fn bounded(self) -> Result<Self, LimitError> {
+    pub(crate) fn bounded(self) -> Result<Self, LimitError> {
         if self.weight() > (Limits::MAX_VALUE_BYTES / VALUE_BYTES) as u64 {
             Err(LimitError::TooLarge)
         } else {
@@ -95,12 +95,12 @@ impl Value {
         }
     }
 
-    pub fn is_true(&self) -> bool {
+    pub(crate) fn is_true(&self) -> bool {
         matches!(self, Self::Bool(true))
     }
 
     /// The integer, or the position of an enumeration literal.
-    pub fn int(&self) -> i32 {
+    pub(crate) fn int(&self) -> i32 {
         match self {
             Self::Int(int) => *int,
             Self::Enum(index, _) => *index as i32,
@@ -108,14 +108,14 @@ impl Value {
         }
     }
 
-    pub fn number(&self) -> f64 {
+    pub(crate) fn number(&self) -> f64 {
         match self {
             Self::Real(real) => *real,
             other => other.int().into(),
         }
     }
 
-    pub fn items(&self) -> &[Self] {
+    pub(crate) fn items(&self) -> &[Self] {
         match self {
             Self::List(items) | Self::Tuple(items) => items,
             _ => unreachable!("the checker lets only a list or a tuple through"),
@@ -123,7 +123,7 @@ impl Value {
     }
 
     /// The number of characters, items or keys.
-    pub fn size(&self) -> usize {
+    pub(crate) fn size(&self) -> usize {
         match self {
             Self::Text(text) => text.char_count(),
             Self::Set(entries) | Self::Dict(entries) => entries.len(),
@@ -132,7 +132,7 @@ impl Value {
     }
 
     /// A total order on the values of one type, for output that must not depend on history.
-    pub fn order(&self, other: &Self) -> Ordering {
+    pub(crate) fn order(&self, other: &Self) -> Ordering {
         let sorted = |entries: &Entries| {
             let mut pairs: Vec<[Self; 2]> = entries
                 .iter()
@@ -161,7 +161,7 @@ impl Value {
         }
     }
 
-    pub fn order_all(a: &[Self], b: &[Self]) -> Ordering {
+    pub(crate) fn order_all(a: &[Self], b: &[Self]) -> Ordering {
         let mut orders = a.iter().zip(b).map(|(a, b)| a.order(b));
         orders
             .find(|order| order.is_ne())

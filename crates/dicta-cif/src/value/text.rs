@@ -49,7 +49,7 @@ fn enclose(
 }
 
 /// A real with the fewest digits that identify it, and always a point.
-pub struct Shortest(pub f64);
+pub(crate) struct Shortest(pub f64);
 
 impl Display for Shortest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -66,7 +66,7 @@ impl Display for Shortest {
 }
 
 /// Text as a string literal.
-pub struct Quoted<'a>(pub &'a str);
+pub(crate) struct Quoted<'a>(pub &'a str);
 
 impl Display for Quoted<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -84,7 +84,7 @@ impl Display for Quoted<'_> {
 }
 
 /// As much of something as belongs in a message.
-pub struct Brief<T>(pub T);
+pub(crate) struct Brief<T>(pub T);
 
 impl<T: Display> Display for Brief<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -109,7 +109,7 @@ impl<T: Display> Display for Brief<T> {
 }
 
 /// Text that is held to the limits while it grows.
-pub struct TextBuffer {
+pub(crate) struct TextBuffer {
     text: String,
     meter: Meter,
     charge: Charge,
@@ -117,7 +117,7 @@ pub struct TextBuffer {
 }
 
 impl TextBuffer {
-    pub fn new(meter: &Meter) -> Self {
+    pub(crate) fn new(meter: &Meter) -> Self {
         Self {
             text: String::new(),
             meter: meter.clone(),
@@ -127,17 +127,17 @@ impl TextBuffer {
     }
 
     /// The text of `value`.
-    pub fn of(meter: &Meter, value: impl Display) -> Result<String, LimitError> {
+    pub(crate) fn of(meter: &Meter, value: impl Display) -> Result<String, LimitError> {
         let mut buffer = Self::new(meter);
         buffer.push(value)?;
         Ok(buffer.finish())
     }
 
-    pub fn push(&mut self, value: impl Display) -> Result<(), LimitError> {
+    pub(crate) fn push(&mut self, value: impl Display) -> Result<(), LimitError> {
         write!(self, "{value}").map_err(|fmt::Error| self.limit.unwrap_or(LimitError::TooLarge))
     }
 
-    pub fn finish(self) -> String {
+    pub(crate) fn finish(self) -> String {
         self.text
     }
 
@@ -165,7 +165,7 @@ impl Write for TextBuffer {
 
 impl Value {
     /// The value as `print` and `%s` show it: a string without quotes.
-    pub fn unquoted(&self) -> impl Display {
+    pub(crate) fn unquoted(&self) -> impl Display {
         fmt::from_fn(move |f| match self {
             Self::Text(text) => f.write_str(text),
             other => other.fmt(f),

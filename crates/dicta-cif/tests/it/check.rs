@@ -174,8 +174,9 @@ fn suggests_a_near_name() {
     assert_eq!(
         try_model("const int limit = 1; invariant limt > 0;")
             .unwrap_err()
-            .help,
-        ["did you mean `limit`?"]
+            .help[0]
+            .message,
+        "did you mean `limit`?"
     );
 }
 

@@ -50,8 +50,8 @@ fn constants_and_functions_cross_as_data() {
         Data::Int(1)
     );
     assert_eq!(
-        shop.constant("shop.MENY", &meter).unwrap_err().help,
-        ["did you mean `shop.MENU`?"]
+        shop.constant("shop.MENY", &meter).unwrap_err().help[0].message,
+        "did you mean `shop.MENU`?"
     );
 }
 

@@ -188,7 +188,7 @@ fn only_what_reads_the_state_needs_one_initial_state() {
     let model = model("const int N = 3; automaton a: disc bool b in any; location: initial; end");
     assert_eq!(try_eval(&model, "N").unwrap(), "3");
     assert_eq!(
-        try_eval(&model, "a.b").unwrap_err().help,
-        ["choose one with `--init a.b:VALUE`"]
+        try_eval(&model, "a.b").unwrap_err().help[0].message,
+        "choose one with `--init a.b:VALUE`"
     );
 }

@@ -15,7 +15,7 @@ use crate::disk;
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
 #[derive(clap::Args)]
-pub struct ExploreFlags {
+pub(crate) struct ExploreFlags {
     /// The model; `-` is standard input
     #[arg(value_name = "MODEL")]
     model: PathBuf,
@@ -37,7 +37,7 @@ pub struct ExploreFlags {
     threads: Option<NonZeroUsize>,
 }
 
-pub fn run(flags: &ExploreFlags, meter: &Meter) -> Outcome {
+pub(crate) fn run(flags: &ExploreFlags, meter: &Meter) -> Outcome {
     let model = load(&flags.model, meter)?;
     let options = ExploreOptions {
         deadlocks: flags.deadlocks,

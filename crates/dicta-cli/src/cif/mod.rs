@@ -23,7 +23,7 @@ const EXAMPLES: &str = "Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct CifFlags {
+pub(crate) struct CifFlags {
     #[command(subcommand)]
     action: Action,
 
@@ -59,7 +59,7 @@ enum Action {
     Explore(explore::ExploreFlags),
 }
 
-pub fn run(flags: &CifFlags) -> ExitCode {
+pub(crate) fn run(flags: &CifFlags) -> ExitCode {
     let meter = Meter::new(&flags.limits.limits());
     let outcome = match &flags.action {
         Action::Check { models } => Ok(check(models, &meter)),

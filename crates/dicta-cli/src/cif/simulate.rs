@@ -14,7 +14,7 @@ use super::report::{inform, report};
 use crate::console::{self, Outcome};
 
 #[derive(clap::Args)]
-pub struct SimulateFlags {
+pub(crate) struct SimulateFlags {
     /// The model; `-` is standard input
     #[arg(value_name = "MODEL")]
     model: PathBuf,
@@ -48,7 +48,7 @@ enum How {
     Ask,
 }
 
-pub fn run(flags: &SimulateFlags, meter: &Meter) -> Outcome {
+pub(crate) fn run(flags: &SimulateFlags, meter: &Meter) -> Outcome {
     let model = load(&flags.model, meter)?;
     let choose = match flags.choose {
         Some(How::Last) => Choose::Last,

@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use crate::render::inputs::{LocalFile, is_yaml_name};
 
 /// Each path that `data.read` is given as a literal, with the file that reads it.
-pub struct Embedded(Vec<(PathBuf, PathBuf)>);
+pub(crate) struct Embedded(Vec<(PathBuf, PathBuf)>);
 
 impl Embedded {
-    pub fn find(files: &[LocalFile]) -> Self {
+    pub(crate) fn find(files: &[LocalFile]) -> Self {
         let can_hold_code =
             |name: &str| is_yaml_name(name) || name.ends_with(".star") || name.ends_with(".txt");
         let mut found = Vec::new();
@@ -30,7 +30,7 @@ impl Embedded {
 
     /// A file that may embed `path`. Where a library's root is depends on the render's flags, so
     /// the end of the path decides.
-    pub fn reader_of(&self, path: &Path) -> Option<&Path> {
+    pub(crate) fn reader_of(&self, path: &Path) -> Option<&Path> {
         self.0
             .iter()
             .find(|(read, _)| path.ends_with(read))

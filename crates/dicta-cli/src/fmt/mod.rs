@@ -17,7 +17,7 @@ use crate::render::print_message;
 use embedded::Embedded;
 
 #[derive(clap::Args)]
-pub struct FmtFlags {
+pub(crate) struct FmtFlags {
     /// Files and folders; the same as -f
     #[arg(value_name = "PATH")]
     paths: Vec<String>,
@@ -46,7 +46,7 @@ pub struct FmtFlags {
     access: AccessFlags,
 }
 
-pub fn run(flags: &FmtFlags) -> Outcome {
+pub(crate) fn run(flags: &FmtFlags) -> Outcome {
     match (flags.write, flags.check) {
         (false, false) => flags.print(),
         (true, true) => Err(Diagnostic::error(

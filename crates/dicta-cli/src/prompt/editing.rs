@@ -12,14 +12,14 @@ use super::Language;
 
 const INDENT: &str = "    ";
 
-pub struct Editing<L>(RefCell<L>);
+pub(crate) struct Editing<L>(RefCell<L>);
 
 impl<L> Editing<L> {
-    pub fn new(language: L) -> Self {
+    pub(crate) fn new(language: L) -> Self {
         Self(RefCell::new(language))
     }
 
-    pub fn language(&mut self) -> &mut L {
+    pub(crate) fn language(&mut self) -> &mut L {
         self.0.get_mut()
     }
 }

@@ -2,9 +2,9 @@
 
 mod editing;
 #[cfg(feature = "starlark")]
-pub mod star;
+pub(crate) mod star;
 #[cfg(feature = "tcl")]
-pub mod tcl;
+pub(crate) mod tcl;
 
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
@@ -44,7 +44,7 @@ enum Reply {
 }
 
 /// Whether someone is there to type. A program that is piped in runs whole instead.
-pub fn is_wanted() -> bool {
+pub(crate) fn is_wanted() -> bool {
     io::stdin().is_terminal()
 }
 

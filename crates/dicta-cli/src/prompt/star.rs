@@ -10,7 +10,7 @@ use super::{Language, Reply, converse, word_start};
 use crate::console::{self, Outcome};
 use crate::disk::Disk;
 
-pub fn run(dialect: Dialect, limits: Limits) -> Outcome {
+pub(crate) fn run(dialect: Dialect, limits: Limits) -> Outcome {
     converse(Starlark::new(dialect), limits)
 }
 

@@ -8,7 +8,7 @@ use dicta_tcl::Interp;
 use super::{Language, Reply, converse, word_start};
 use crate::console::Outcome;
 
-pub fn run(mut interp: Interp, limits: Limits) -> Outcome {
+pub(crate) fn run(mut interp: Interp, limits: Limits) -> Outcome {
     interp.set_variable("tcl_interactive", true)?;
     converse(Tcl(interp), limits)
 }

@@ -4,7 +4,7 @@ use dicta_core::{Data, Diagnostic};
 use dicta_yaml::{JsonWriter, Writer};
 use dicta_ytt::{InputFile, Rendered};
 
-pub fn read(json: &str) -> Result<Vec<InputFile>, Diagnostic> {
+pub(crate) fn read(json: &str) -> Result<Vec<InputFile>, Diagnostic> {
     let malformed = |reason: String| {
         Diagnostic::error(format!("cannot read --bulk-in: {reason}"))
             .help(r#"it takes {"files":[{"name":"app.yml","data":"…"}]}"#)
@@ -43,14 +43,17 @@ fn field<'a>(object: &'a Data, name: &str) -> Result<&'a Data, String> {
 }
 
 /// The files, or the error. As in ytt, an error here is a result and not a failure.
-pub fn write(rendered: &Result<Rendered, Diagnostic>) -> Vec<u8> {
+pub(crate) fn write(rendered: &Result<Rendered, Diagnostic>) -> Vec<u8> {
     let mut out = Vec::new();
     let mut json = JsonWriter::new(&mut out);
     json.begin_map();
     match rendered {
         Err(error) => {
             json.text("errors");
-            json.text(&error.render(false));
+            json.text(&crate::console::render(
+                &error.clone().into(),
+                dicta::unstable::Layout::Plain,
+            ));
         }
         Ok(Rendered { files, .. }) if files.is_empty() => {}
         Ok(Rendered { files, .. }) => {

@@ -44,7 +44,7 @@ enum YttCommand {
 }
 
 /// Runs the command line if it is one of ytt's, whose flags and exit status follow ytt's rules.
-pub fn run_if_ytt(arguments: &[OsString]) -> Option<Outcome> {
+pub(crate) fn run_if_ytt(arguments: &[OsString]) -> Option<Outcome> {
     let [program, rest @ ..] = arguments else {
         return None;
     };

@@ -14,7 +14,7 @@ const OUTPUT: &str = "Output";
 const INSPECTING: &str = "Inspecting";
 
 #[derive(clap::Args)]
-pub struct RenderFlags {
+pub(crate) struct RenderFlags {
     /// A file, a folder, a URL, or - for standard input; NAME=PATH renames a file (repeatable)
     #[arg(short, long = "file", value_name = "PATH")]
     pub files: Vec<String>,
@@ -111,20 +111,20 @@ enum OutputType {
 }
 
 /// What to produce, in which form, and where to put it.
-pub struct Plan {
+pub(crate) struct Plan {
     pub task: Task,
     pub format: Format,
     pub destination: Destination,
 }
 
-pub enum Destination {
+pub(crate) enum Destination {
     Stdout,
     Bulk,
     Folder(Folder),
 }
 
 impl RenderFlags {
-    pub fn plan(&self) -> Result<Plan, Diagnostic> {
+    pub(crate) fn plan(&self) -> Result<Plan, Diagnostic> {
         let task = self.task()?;
         if self.bulk_out && (self.watch || self.explain.is_some()) {
             return Err(Diagnostic::error(
@@ -200,7 +200,7 @@ impl RenderFlags {
         })
     }
 
-    pub fn options(&self) -> Options {
+    pub(crate) fn options(&self) -> Options {
         Options {
             ignore_unknown_comments: self.ignore_unknown_comments,
             implicit_map_key_overrides: self.implicit_map_key_overrides,
@@ -209,7 +209,7 @@ impl RenderFlags {
         }
     }
 
-    pub fn keep(&self) -> Keep {
+    pub(crate) fn keep(&self) -> Keep {
         Keep {
             comments: self.keep_comments,
             tags: self.keep_tags,

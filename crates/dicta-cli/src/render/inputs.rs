@@ -15,7 +15,7 @@ use crate::limit_flags::{parse_duration, parse_size};
 
 #[derive(clap::Args, Clone)]
 #[command(next_help_heading = "Links and URLs")]
-pub struct AccessFlags {
+pub(crate) struct AccessFlags {
     /// Follow symbolic links that lead to PATH or into it (repeatable, or with commas)
     #[arg(long, value_name = "PATH", value_delimiter = ',')]
     pub allow_symlink_destination: Vec<String>,
@@ -34,19 +34,19 @@ pub struct AccessFlags {
 }
 
 /// An argument of `-f`: a place, perhaps after `name=`.
-pub struct Argument<'a> {
+pub(crate) struct Argument<'a> {
     name: Option<&'a str>,
     pub place: Place<'a>,
 }
 
-pub enum Place<'a> {
+pub(crate) enum Place<'a> {
     Stdin,
     Url(&'a str),
     Local(&'a Path),
 }
 
 impl<'a> Argument<'a> {
-    pub fn parse(text: &'a str) -> Result<Self, Diagnostic> {
+    pub(crate) fn parse(text: &'a str) -> Result<Self, Diagnostic> {
         let is_url = |text: &str| text.starts_with("http://") || text.starts_with("https://");
         let (name, place) = match text.split_once('=') {
             Some((name, place)) if !is_url(text) => {
@@ -68,7 +68,7 @@ impl<'a> Argument<'a> {
 }
 
 /// A file on disk that an argument names.
-pub struct LocalFile {
+pub(crate) struct LocalFile {
     /// Its path within the folder that was named, or else its base name.
     pub name: String,
     pub path: PathBuf,
@@ -77,7 +77,7 @@ pub struct LocalFile {
 }
 
 /// The file at `path`, or all the files under it in the order of their names.
-pub fn list(path: &Path, is_folder: bool) -> Result<Vec<LocalFile>, Diagnostic> {
+pub(crate) fn list(path: &Path, is_folder: bool) -> Result<Vec<LocalFile>, Diagnostic> {
     if !is_folder {
         let name = path
             .file_name()
@@ -115,7 +115,7 @@ pub fn list(path: &Path, is_folder: bool) -> Result<Vec<LocalFile>, Diagnostic> 
     Ok(files)
 }
 
-pub fn is_yaml_name(name: &str) -> bool {
+pub(crate) fn is_yaml_name(name: &str) -> bool {
     name.ends_with(".yml") || name.ends_with(".yaml")
 }
 
@@ -127,7 +127,7 @@ fn cannot_read(path: &Path, error: &io::Error) -> Diagnostic {
 type Fetched = Arc<OnceLock<io::Result<Vec<u8>>>>;
 
 /// Opens the arguments of one command line.
-pub struct Inputs {
+pub(crate) struct Inputs {
     access: AccessFlags,
     fetched: Dict<String, Fetched>,
     stdin_is_taken: bool,
@@ -135,7 +135,7 @@ pub struct Inputs {
 }
 
 impl Inputs {
-    pub fn new(access: AccessFlags) -> Self {
+    pub(crate) fn new(access: AccessFlags) -> Self {
         Inputs {
             access,
             fetched: Dict::default(),
@@ -145,17 +145,17 @@ impl Inputs {
     }
 
     /// Gets ready to open the same arguments again. What was fetched is kept.
-    pub fn start_over(&mut self) {
+    pub(crate) fn start_over(&mut self) {
         self.stdin_is_taken = false;
         self.local_paths.clear();
     }
 
     /// The files and folders on disk that have been opened.
-    pub fn local_paths(&self) -> &[PathBuf] {
+    pub(crate) fn local_paths(&self) -> &[PathBuf] {
         &self.local_paths
     }
 
-    pub fn open(&mut self, argument: &str) -> Result<Vec<InputFile>, Diagnostic> {
+    pub(crate) fn open(&mut self, argument: &str) -> Result<Vec<InputFile>, Diagnostic> {
         let Argument { name, place } = Argument::parse(argument)?;
         let mut file = match place {
             Place::Stdin => self.stdin()?,

@@ -7,7 +7,7 @@ use dicta_core::Diagnostic;
 
 use super::inputs::AccessFlags;
 
-pub fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic> {
+pub(crate) fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic> {
     if access.dangerous_allow_all_symlink_destinations {
         return Ok(());
     }
@@ -40,7 +40,7 @@ pub fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic> {
 }
 
 /// `path` with `.`, `..` and a last slash worked out by name. The working folder is the empty path.
-pub fn clean(path: &Path) -> PathBuf {
+pub(crate) fn clean(path: &Path) -> PathBuf {
     let mut cleaned = PathBuf::new();
     for part in path.components() {
         match (part, cleaned.components().next_back()) {
@@ -53,7 +53,7 @@ pub fn clean(path: &Path) -> PathBuf {
 }
 
 #[cfg(unix)]
-pub fn is_pipe(kind: FileType) -> bool {
+pub(crate) fn is_pipe(kind: FileType) -> bool {
     std::os::unix::fs::FileTypeExt::is_fifo(&kind)
 }
 

@@ -4,7 +4,7 @@ mod bulk;
 mod command_line;
 mod flags;
 mod folder;
-pub mod inputs;
+pub(crate) mod inputs;
 mod links;
 #[cfg(feature = "urls")]
 mod url;
@@ -18,12 +18,12 @@ use dicta_core::{Diagnostic, Limits};
 use dicta_ytt::{InputFile, Message, Rendered, Request};
 
 use crate::console::{self, Outcome};
-pub use command_line::run_if_ytt;
-pub use flags::RenderFlags;
+pub(crate) use command_line::run_if_ytt;
+pub(crate) use flags::RenderFlags;
 use flags::{Destination, Plan};
 use inputs::Inputs;
 
-pub fn run(flags: &RenderFlags) -> Outcome {
+pub(crate) fn run(flags: &RenderFlags) -> Outcome {
     let started = Instant::now();
     let mut job = Job {
         flags,
@@ -99,7 +99,7 @@ impl Job<'_> {
     }
 }
 
-pub fn print_message(message: Message<'_>) {
+pub(crate) fn print_message(message: Message<'_>) {
     let line = match message {
         Message::Warning(warning) => return console::report(warning),
         Message::Print(line) => line,

@@ -9,7 +9,7 @@ use ureq::tls::{RootCerts, TlsConfig};
 use super::inputs::AccessFlags;
 
 /// The last part of the URL's path.
-pub fn file_name(url: &str) -> &str {
+pub(crate) fn file_name(url: &str) -> &str {
     let path = without_query(url).trim_end_matches('/');
     // With no path this is the host, which must not bring a password into messages.
     let is_host = path.matches('/').count() <= 2;
@@ -18,7 +18,7 @@ pub fn file_name(url: &str) -> &str {
         .unwrap_or(path)
 }
 
-pub fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
+pub(crate) fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
     let failed = |reason: String| io::Error::other(format!("{} {reason}", without_secrets(url)));
     let explain = |error: ureq::Error| match error {
         ureq::Error::Timeout(_) => failed(format!(

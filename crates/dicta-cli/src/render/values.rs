@@ -12,7 +12,7 @@ use super::inputs::{Inputs, is_yaml_name};
 #[command(
     next_help_heading = "Data values (all repeatable; a later kind wins; @LIB: in front aims at a library)"
 )]
-pub struct ValueFlags {
+pub(crate) struct ValueFlags {
     /// Take values from a plain YAML file, a folder of them, a URL or -
     #[arg(long, value_name = "PATH")]
     data_values_file: Vec<String>,
@@ -44,7 +44,7 @@ pub struct ValueFlags {
 
 impl ValueFlags {
     /// All the values, in the order in which they apply.
-    pub fn collect(&self, inputs: &mut Inputs) -> Result<Vec<ValuesInput>, Diagnostic> {
+    pub(crate) fn collect(&self, inputs: &mut Inputs) -> Result<Vec<ValuesInput>, Diagnostic> {
         let mut values = Vec::new();
         for argument in &self.data_values_file {
             let (library, path) = split_library(argument);
@@ -94,7 +94,7 @@ impl ValueFlags {
     }
 
     /// The arguments that name files, in the form that `-f` takes.
-    pub fn file_arguments(&self) -> impl Iterator<Item = &str> {
+    pub(crate) fn file_arguments(&self) -> impl Iterator<Item = &str> {
         let whole_files = self
             .data_values_file
             .iter()

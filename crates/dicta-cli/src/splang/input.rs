@@ -7,7 +7,7 @@ use std::path::Path;
 use dicta_core::{Diagnostic, Encoding, sniff_encoding};
 
 /// The longest line, in bytes. A longer one is passed over without being held.
-pub const LONGEST_LINE: usize = 8 << 20;
+pub(crate) const LONGEST_LINE: usize = 8 << 20;
 
 /// Large enough that locks and system calls cost little, and small enough to stay in the cache.
 const BATCH_SIZE: usize = 128 << 10;
@@ -15,7 +15,7 @@ const BATCH_SIZE: usize = 128 << 10;
 /// A byte that is never UTF-8.
 const INVALID: u8 = 0xff;
 
-pub struct Input {
+pub(crate) struct Input {
     pub name: String,
     /// Absent after the end.
     reader: Option<Box<dyn Read + Send>>,
@@ -24,7 +24,7 @@ pub struct Input {
     carried: Vec<u8>,
 }
 
-pub enum Batch<'b> {
+pub(crate) enum Batch<'b> {
     /// One or more lines. Only the input's last can lack its line break.
     Lines(&'b [u8]),
     /// One line, longer than [`LONGEST_LINE`].
@@ -32,7 +32,7 @@ pub enum Batch<'b> {
 }
 
 impl Input {
-    pub fn open(path: &Path) -> Result<Input, Diagnostic> {
+    pub(crate) fn open(path: &Path) -> Result<Input, Diagnostic> {
         let (name, reader): (_, io::Result<Box<dyn Read + Send>>) = match path == Path::new("-") {
             true => ("<stdin>".to_owned(), Ok(Box::new(io::stdin()))),
             false => (
@@ -50,7 +50,10 @@ impl Input {
     }
 
     /// The next lines, in `buffer`. It waits only until it has one.
-    pub fn next<'b>(&mut self, buffer: &'b mut Vec<u8>) -> Result<Option<Batch<'b>>, Diagnostic> {
+    pub(crate) fn next<'b>(
+        &mut self,
+        buffer: &'b mut Vec<u8>,
+    ) -> Result<Option<Batch<'b>>, Diagnostic> {
         self.fill(buffer).map_err(|error| {
             self.reader = None;
             self.carried.clear();

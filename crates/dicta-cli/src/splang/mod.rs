@@ -25,7 +25,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub struct Args {
+pub(crate) struct Args {
     /// The rule. Its folder is the library, for includes and schemas
     #[arg(value_name = "RULE.yaml")]
     rule: PathBuf,
@@ -81,7 +81,7 @@ fn rfc3339(text: &str) -> Result<String, String> {
         .map_err(|error| error.message.clone())
 }
 
-pub fn run(args: &Args) -> Outcome {
+pub(crate) fn run(args: &Args) -> Outcome {
     let (mode, section, input) = match (&args.events, &args.lines) {
         (Some(path), _) => (
             if args.filter {

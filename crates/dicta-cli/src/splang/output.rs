@@ -12,7 +12,7 @@ use crate::console::{self, Outcome};
 
 /// What a thread has for the user, from one batch or from a part of one.
 #[derive(Default)]
-pub struct Results {
+pub(crate) struct Results {
     pub text: Vec<u8>,
     /// Each with its line's index among `lines`.
     pub faults: Vec<(u64, LineError)>,
@@ -21,7 +21,7 @@ pub struct Results {
     pub fatal: Option<Diagnostic>,
 }
 
-pub struct Output {
+pub(crate) struct Output {
     input_name: String,
     state: Mutex<State>,
     turn_changed: Condvar,
@@ -39,7 +39,7 @@ struct State {
 }
 
 impl Output {
-    pub fn new(input_name: String) -> Output {
+    pub(crate) fn new(input_name: String) -> Output {
         Output {
             input_name,
             state: Mutex::default(),
@@ -52,7 +52,7 @@ impl Output {
     }
 
     /// Waits for the turn of `batch`, and empties `results`. An `Err` says how the run ends.
-    pub fn write(
+    pub(crate) fn write(
         &self,
         batch: u64,
         results: &mut Results,
@@ -112,7 +112,7 @@ impl Output {
                         .help
                         .iter()
                         .filter(|_| state.failed_lines == 0)
-                        .map(|help| format!("  = help: {help}\n")),
+                        .map(|help| format!("  = help: {}\n", help.message)),
                 );
                 state.failed_lines += 1;
             } else if !std::mem::replace(&mut state.has_warned, true) {
@@ -123,7 +123,7 @@ impl Output {
     }
 
     /// Shows the count of lines so far, if standard error is a terminal.
-    pub fn show_progress(&self) {
+    pub(crate) fn show_progress(&self) {
         let mut state = self.lock();
         let lines = state.lines;
         let progress = state.progress.get_or_insert_with(|| {
@@ -136,7 +136,7 @@ impl Output {
 
     /// Lets the write under way finish, and allows no other. `early` is how the run ended, if that
     /// was before the end of its input.
-    pub fn close(&self, early: Option<Outcome>) -> Outcome {
+    pub(crate) fn close(&self, early: Option<Outcome>) -> Outcome {
         let mut state = self.lock();
         state.is_closed = true;
         if let Some(progress) = state.progress.take() {

@@ -24,7 +24,7 @@ const MOST_THREADS: usize = 256;
 const TICK: Duration = Duration::from_millis(100);
 const PROGRESS_DELAY: Duration = Duration::from_secs(1);
 
-pub struct Job {
+pub(crate) struct Job {
     pub rule: Rule,
     pub mode: Mode,
     pub environment: Environment,
@@ -39,7 +39,7 @@ struct Shared {
     limits: Limits,
 }
 
-pub fn run(job: Job, input: Input, threads: usize, meter: &Meter) -> Outcome {
+pub(crate) fn run(job: Job, input: Input, threads: usize, meter: &Meter) -> Outcome {
     let limits = meter.limits().clone();
     // One meter must count it all, or where a run stops would depend on how threads share it.
     let threads = if limits.steps.is_some() || limits.memory.is_some() {

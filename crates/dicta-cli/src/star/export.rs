@@ -5,13 +5,13 @@ use dicta_core::{Data, Diagnostic};
 use dicta_yaml::{JsonWriter, Writer};
 
 #[derive(clap::ValueEnum, Clone, Copy, Debug)]
-pub enum Format {
+pub(crate) enum Format {
     Json,
     Yaml,
 }
 
 impl Format {
-    pub fn write(self, data: &Data) -> Result<Vec<u8>, Diagnostic> {
+    pub(crate) fn write(self, data: &Data) -> Result<Vec<u8>, Diagnostic> {
         match self {
             Format::Yaml => Ok(dicta_yaml::to_yaml(data).into_bytes()),
             Format::Json => {

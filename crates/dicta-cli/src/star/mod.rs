@@ -26,7 +26,7 @@ Examples:
 
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
-pub struct StarFlags {
+pub(crate) struct StarFlags {
     /// The program, or `-` for standard input; with none, a terminal gets a prompt
     file: Option<PathBuf>,
 
@@ -65,7 +65,7 @@ pub struct StarFlags {
 }
 
 /// Lets the dialect flags of `dicta star` have one dash, as they do in starlark-go.
-pub fn with_go_flags(mut args: Vec<OsString>) -> Vec<OsString> {
+pub(crate) fn with_go_flags(mut args: Vec<OsString>) -> Vec<OsString> {
     const FLAGS: [&str; 7] = [
         "-recursion",
         "-globalreassign",
@@ -96,7 +96,7 @@ impl StarFlags {
     }
 }
 
-pub fn run(flags: &StarFlags) -> Outcome {
+pub(crate) fn run(flags: &StarFlags) -> Outcome {
     let source = match (&flags.program, &flags.file) {
         (Some(program), _) => Source::new("<command>", program),
         (None, None) if flags.output.is_none() && prompt::is_wanted() => {

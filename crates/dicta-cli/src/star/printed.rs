@@ -7,7 +7,7 @@ use std::rc::Rc;
 use dicta_core::Diagnostic;
 use dicta_starlark::Thread;
 
-pub struct Printed(Rc<RefCell<Stream>>);
+pub(crate) struct Printed(Rc<RefCell<Stream>>);
 
 struct Stream {
     out: Box<dyn Write>,
@@ -16,7 +16,7 @@ struct Stream {
 
 impl Printed {
     /// Takes what `thread` prints. A terminal sees each line at once.
-    pub fn attach(thread: &mut Thread, to_stderr: bool) -> Printed {
+    pub(crate) fn attach(thread: &mut Thread, to_stderr: bool) -> Printed {
         let out: Box<dyn Write> = match io::stdout() {
             _ if to_stderr => Box::new(LineWriter::new(io::stderr())),
             stdout if stdout.is_terminal() => Box::new(stdout),
@@ -39,7 +39,7 @@ impl Printed {
     }
 
     /// Writes what is still buffered, and tells whether everything was written.
-    pub fn finish(self) -> io::Result<()> {
+    pub(crate) fn finish(self) -> io::Result<()> {
         let Stream { out, failure } = &mut *self.0.borrow_mut();
         failure.take().map_or_else(|| out.flush(), Err)
     }

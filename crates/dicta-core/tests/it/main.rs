@@ -3,4 +3,6 @@
 mod data;
 mod dict;
 mod limits;
+mod parallel;
+mod reports;
 mod text;

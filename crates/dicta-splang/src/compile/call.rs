@@ -15,7 +15,7 @@ pub(crate) struct Param {
 }
 
 impl Param {
-    pub fn new(name: &'static str, ty: Type) -> Param {
+    pub(crate) fn new(name: &'static str, ty: Type) -> Param {
         Param {
             name,
             ty: Some(ty),
@@ -23,7 +23,7 @@ impl Param {
         }
     }
 
-    pub fn untyped(name: &'static str) -> Param {
+    pub(crate) fn untyped(name: &'static str) -> Param {
         Param {
             name,
             ty: None,
@@ -31,15 +31,15 @@ impl Param {
         }
     }
 
-    pub fn text(name: &'static str) -> Param {
+    pub(crate) fn text(name: &'static str) -> Param {
         Param::new(name, Type::Str)
     }
 
-    pub fn int(name: &'static str) -> Param {
+    pub(crate) fn int(name: &'static str) -> Param {
         Param::new(name, Type::SI64)
     }
 
-    pub fn or(self, default: Value<'static>) -> Param {
+    pub(crate) fn or(self, default: Value<'static>) -> Param {
         Param {
             default: Some(default),
             ..self
@@ -49,7 +49,7 @@ impl Param {
 
 impl Compiler<'_> {
     /// Compiles the arguments of a mapping tag, in the order of `params`.
-    pub fn arguments<const N: usize>(
+    pub(crate) fn arguments<const N: usize>(
         &mut self,
         syntax: &Syntax,
         params: [Param; N],

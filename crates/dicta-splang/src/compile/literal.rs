@@ -8,7 +8,7 @@ use crate::types::{IntKind, Type};
 use crate::value::{Value, parse_integer};
 
 impl Compiler<'_> {
-    pub fn literal(&mut self, syntax: &Syntax, text: &str, plain: bool) -> Outcome<Expr> {
+    pub(crate) fn literal(&mut self, syntax: &Syntax, text: &str, plain: bool) -> Outcome<Expr> {
         self.spend(text.len())?;
         let value = if plain { read_plain(text)? } else { None };
         let value = value.unwrap_or_else(|| text.to_owned().into());

@@ -17,7 +17,6 @@ pub(crate) use schema::Schema;
 pub(crate) use scope::{Binding, Scope};
 pub(crate) use typing::common_type;
 
-use crate::budget::Budget;
 use crate::eval::{Code, Expr, Machine};
 use crate::fault::{Fault, MAX_DEPTH, Outcome};
 use crate::library::Library;
@@ -68,7 +67,7 @@ struct SharedConstant {
 }
 
 impl<'c> Compiler<'c> {
-    pub fn new(library: Library<'c>, meter: &'c Meter) -> Self {
+    pub(crate) fn new(library: Library<'c>, meter: &'c Meter) -> Self {
         Compiler {
             meter,
             scope: Scope::default(),
@@ -85,16 +84,16 @@ impl<'c> Compiler<'c> {
         }
     }
 
-    pub fn expression(&mut self, syntax: &Syntax) -> Outcome<Expr> {
+    pub(crate) fn expression(&mut self, syntax: &Syntax) -> Outcome<Expr> {
         self.shared(syntax, None)
     }
 
-    pub fn expressions(&mut self, syntax: &[Rc<Syntax>]) -> Outcome<Vec<Expr>> {
+    pub(crate) fn expressions(&mut self, syntax: &[Rc<Syntax>]) -> Outcome<Vec<Expr>> {
         syntax.iter().map(|item| self.expression(item)).collect()
     }
 
     /// An expression of the type `wanted`, which also serves a container as its signature.
-    pub fn typed(&mut self, syntax: &Syntax, wanted: &Type) -> Outcome<Expr> {
+    pub(crate) fn typed(&mut self, syntax: &Syntax, wanted: &Type) -> Outcome<Expr> {
         let expr = self.shared(syntax, Some(wanted))?;
         self.coerce(expr, wanted)
     }
@@ -131,7 +130,7 @@ impl<'c> Compiler<'c> {
     }
 
     /// Compiles one level with `compile`, and folds the result if it depends only on constants.
-    pub fn nested(
+    pub(crate) fn nested(
         &mut self,
         syntax: &Syntax,
         compile: impl FnOnce(&mut Self) -> Outcome<Expr>,
@@ -171,7 +170,7 @@ impl<'c> Compiler<'c> {
     }
 
     /// Keeps the expression being compiled from being folded: it reads more than its operands.
-    pub fn mark_varying(&mut self) {
+    pub(crate) fn mark_varying(&mut self) {
         self.varying = true;
     }
 
@@ -206,7 +205,7 @@ impl<'c> Compiler<'c> {
         })
     }
 
-    pub fn pattern(&mut self, text: &str) -> Outcome<Shared<'static, Pattern>> {
+    pub(crate) fn pattern(&mut self, text: &str) -> Outcome<Shared<'static, Pattern>> {
         self.spend(text.len())?;
         if let Some(known) = self.patterns.get(text) {
             return Ok(known.clone());
@@ -222,13 +221,13 @@ impl<'c> Compiler<'c> {
     }
 
     /// Counts `bytes` towards the size of the compiled rule.
-    pub fn spend(&mut self, bytes: usize) -> Outcome<()> {
+    pub(crate) fn spend(&mut self, bytes: usize) -> Outcome<()> {
         if bytes > self.room() {
             return Err(too_large());
         }
         self.size += bytes;
         self.meter.reserve(self.size + self.library.tree_size)?;
-        self.meter.scan(bytes)
+        Ok(self.meter.scan(bytes)?)
     }
 }
 

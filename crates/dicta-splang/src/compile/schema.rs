@@ -27,7 +27,7 @@ pub(crate) struct Field {
 
 impl Compiler<'_> {
     /// The type that a signature describes. Its schemas are read at once.
-    pub fn signature(&mut self, syntax: &Syntax) -> Outcome<Type> {
+    pub(crate) fn signature(&mut self, syntax: &Syntax) -> Outcome<Type> {
         let (ty, schemas) = read_signature(syntax)?;
         for name in schemas {
             self.schema(&name, &syntax.location)?;
@@ -36,7 +36,7 @@ impl Compiler<'_> {
     }
 
     /// The schema `name`, which is the file `name.yaml` unless it was declared. `ANY` gives none.
-    pub fn schema(&mut self, name: &Arc<str>, at: &Location) -> Outcome<Option<Rc<Schema>>> {
+    pub(crate) fn schema(&mut self, name: &Arc<str>, at: &Location) -> Outcome<Option<Rc<Schema>>> {
         if let Some(schema) = self.schemas.get(name) {
             return Ok(Some(schema.clone()));
         }
@@ -55,7 +55,7 @@ impl Compiler<'_> {
     }
 
     /// Declares the schemas of a function's `schemas:`.
-    pub fn declare_schemas(&mut self, syntax: &Syntax) -> Outcome<()> {
+    pub(crate) fn declare_schemas(&mut self, syntax: &Syntax) -> Outcome<()> {
         for (name, fields) in syntax.entries()? {
             let schema = self.read_fields(fields.entries()?)?;
             self.schemas.insert(name.word()?.into(), Rc::new(schema));

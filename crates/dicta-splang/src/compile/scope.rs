@@ -46,7 +46,7 @@ struct Enclosing {
 }
 
 impl Scope {
-    pub fn new_binding(&mut self, name: &str, ty: Type) -> Binding {
+    pub(crate) fn new_binding(&mut self, name: &str, ty: Type) -> Binding {
         self.slot_count += 1;
         Binding {
             name: name.to_owned(),
@@ -56,16 +56,16 @@ impl Scope {
     }
 
     /// Makes `bindings` visible until [`Scope::unbind`].
-    pub fn bind(&mut self, bindings: &[Binding]) {
+    pub(crate) fn bind(&mut self, bindings: &[Binding]) {
         self.bindings.extend_from_slice(bindings);
     }
 
-    pub fn unbind(&mut self, bindings: &[Binding]) {
+    pub(crate) fn unbind(&mut self, bindings: &[Binding]) {
         self.bindings.truncate(self.bindings.len() - bindings.len());
     }
 
     /// The slot for the event's field `name`.
-    pub fn field(&mut self, name: &str) -> Slot {
+    pub(crate) fn field(&mut self, name: &str) -> Slot {
         *self.fields.get_or_insert_with(name.to_owned(), || {
             self.slot_count += 1;
             self.slot_count - 1
@@ -73,12 +73,12 @@ impl Scope {
     }
 
     /// What `!ARG name` means here.
-    pub fn resolve(&mut self, name: &str) -> Outcome<Binding> {
+    pub(crate) fn resolve(&mut self, name: &str) -> Outcome<Binding> {
         self.resolve_among(name, self.bindings.len())
     }
 
     /// What it means at the start of a function that declares no arguments.
-    pub fn resolve_outside(&mut self, name: &str) -> Outcome<Binding> {
+    pub(crate) fn resolve_outside(&mut self, name: &str) -> Outcome<Binding> {
         self.resolve_among(
             name,
             self.functions
@@ -109,7 +109,7 @@ impl Scope {
     }
 
     /// Starts a function, and gives its index. [`Scope::end_function`] supplies its body.
-    pub fn begin_function(
+    pub(crate) fn begin_function(
         &mut self,
         parameters: Option<Vec<Binding>>,
         returns: Type,
@@ -132,7 +132,7 @@ impl Scope {
         index
     }
 
-    pub fn end_function(&mut self, body: Expr) {
+    pub(crate) fn end_function(&mut self, body: Expr) {
         if let Some(Enclosing {
             function,
             outer_bindings,
@@ -143,7 +143,7 @@ impl Scope {
         }
     }
 
-    pub fn function(&self) -> Function {
+    pub(crate) fn function(&self) -> Function {
         self.functions
             .last()
             .expect("every document is compiled as a function")

@@ -10,12 +10,12 @@ use crate::value::Value;
 
 impl Expr {
     /// The type error for this expression; `wanted` is a phrase such as "a number".
-    pub fn mismatch(&self, wanted: &str) -> Fault {
+    pub(crate) fn mismatch(&self, wanted: &str) -> Fault {
         Fault::new(format!("wanted {wanted}, found `{}`", self.ty)).at(&self.location)
     }
 
     /// Passes if the type `is_wanted`, or is known only at run time.
-    pub fn require(&self, wanted: &str, is_wanted: impl Fn(&Type) -> bool) -> Outcome<()> {
+    pub(crate) fn require(&self, wanted: &str, is_wanted: impl Fn(&Type) -> bool) -> Outcome<()> {
         if self.ty.is_dynamic() || is_wanted(&self.ty) {
             Ok(())
         } else {
@@ -24,7 +24,7 @@ impl Expr {
     }
 
     /// Whether this is a literal that can be of the type `ty`.
-    pub fn takes_type(&self, ty: &Type) -> bool {
+    pub(crate) fn takes_type(&self, ty: &Type) -> bool {
         match (self.as_constant().filter(|_| self.is_literal), ty) {
             (Some(Value::Int(number)), Type::Int(kind)) => kind.holds(*number),
             (Some(_), Type::Float(_)) => true,
@@ -69,7 +69,7 @@ pub(crate) fn common_type<'e>(
 
 impl Compiler<'_> {
     /// Gives `expr` the type `wanted`, with a conversion or a run-time check if it needs one.
-    pub fn coerce(&mut self, expr: Expr, wanted: &Type) -> Outcome<Expr> {
+    pub(crate) fn coerce(&mut self, expr: Expr, wanted: &Type) -> Outcome<Expr> {
         match expr.ty.fit(wanted) {
             Fit::Exact => Ok(Expr {
                 ty: wanted.clone(),
@@ -94,7 +94,7 @@ impl Compiler<'_> {
         }
     }
 
-    pub fn coerce_all(&mut self, exprs: Vec<Expr>, wanted: &Type) -> Outcome<Vec<Expr>> {
+    pub(crate) fn coerce_all(&mut self, exprs: Vec<Expr>, wanted: &Type) -> Outcome<Vec<Expr>> {
         exprs
             .into_iter()
             .map(|expr| self.coerce(expr, wanted))
@@ -102,14 +102,14 @@ impl Compiler<'_> {
     }
 
     /// Gives all `exprs` their [`common_type`].
-    pub fn unify(&mut self, exprs: Vec<Expr>) -> Outcome<(Vec<Expr>, Type)> {
+    pub(crate) fn unify(&mut self, exprs: Vec<Expr>) -> Outcome<(Vec<Expr>, Type)> {
         let ty = common_type(&exprs)?;
         Ok((self.coerce_all(exprs, &ty)?, ty))
     }
 
     /// Readies `expr` to be compared with values of type `other`. Numbers compare as they are, but
     /// text becomes the address or the time that it is compared with.
-    pub fn comparable(&mut self, expr: Expr, other: &Type) -> Outcome<Expr> {
+    pub(crate) fn comparable(&mut self, expr: Expr, other: &Type) -> Outcome<Expr> {
         if expr.ty.join(other).is_none() {
             return Err(expr.mismatch(&format!("`{other}`")));
         }

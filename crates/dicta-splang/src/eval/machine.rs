@@ -44,7 +44,7 @@ pub(crate) struct Machine<'a> {
 }
 
 impl<'a> Machine<'a> {
-    pub fn new(meter: &'a Meter) -> Self {
+    pub(crate) fn new(meter: &'a Meter) -> Self {
         Machine {
             meter,
             environment: None,
@@ -62,13 +62,13 @@ impl<'a> Machine<'a> {
 
     /// Forgets the last event.
     #[inline]
-    pub fn reset(&mut self) {
+    pub(crate) fn reset(&mut self) {
         self.event = Value::Null;
         self.pairs.truncate(0);
         self.now = None;
     }
 
-    pub fn now(&mut self) -> Outcome<DateTime> {
+    pub(crate) fn now(&mut self) -> Outcome<DateTime> {
         let environment = self
             .environment
             .ok_or_else(|| Fault::new("the time is not a constant"))?;
@@ -82,7 +82,7 @@ impl<'a> Machine<'a> {
             .get_or_insert_with(|| environment.now.unwrap_or_else(DateTime::now)))
     }
 
-    pub fn pattern(&mut self, text: &str) -> Outcome<Value<'a>> {
+    pub(crate) fn pattern(&mut self, text: &str) -> Outcome<Value<'a>> {
         if let Some(known @ Value::Regex(pattern)) = get_text(&self.patterns, text) {
             pattern.count_compiling(self.meter)?;
             return Ok(known.clone());
@@ -97,7 +97,7 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn mark(&self) -> Mark<'a> {
+    pub(crate) fn mark(&self) -> Mark<'a> {
         Mark {
             rest: self.rest,
             pairs: self.pairs.count(),
@@ -105,14 +105,14 @@ impl<'a> Machine<'a> {
     }
 
     #[inline]
-    pub fn roll_back(&mut self, mark: Mark<'a>) {
+    pub(crate) fn roll_back(&mut self, mark: Mark<'a>) {
         self.rest = mark.rest;
         self.pairs.truncate(mark.pairs);
     }
 
     /// Runs a parser, and rolls back if it does not match.
     #[inline]
-    pub fn attempt<T>(
+    pub(crate) fn attempt<T>(
         &mut self,
         parse: impl FnOnce(&mut Self) -> Outcome<T>,
     ) -> Outcome<Option<T>> {
@@ -127,19 +127,23 @@ impl<'a> Machine<'a> {
     }
 
     #[inline(always)]
-    pub fn push_pair(&mut self, key: Key<'a>, value: Value<'a>) -> Outcome<()> {
+    pub(crate) fn push_pair(&mut self, key: Key<'a>, value: Value<'a>) -> Outcome<()> {
         self.pairs.push(key, value, self.meter)
     }
 
     /// The pairs of `node` as a dictionary.
-    pub fn gather(&mut self, node: &'a impl Node) -> Outcome<Value<'a>> {
+    pub(crate) fn gather(&mut self, node: &'a impl Node) -> Outcome<Value<'a>> {
         let start = self.pairs.count();
         node.collect(self)?;
         self.pairs.take(start, self.meter)
     }
 
     /// Like [`Machine::gather`], but writes the dictionary.
-    pub fn write_pairs(&mut self, node: &'a impl Node, json: &mut Writer<'_>) -> Outcome<()> {
+    pub(crate) fn write_pairs(
+        &mut self,
+        node: &'a impl Node,
+        json: &mut Writer<'_>,
+    ) -> Outcome<()> {
         let start = self.pairs.count();
         node.collect(self)?;
         self.pairs.write(start, json, self.meter)

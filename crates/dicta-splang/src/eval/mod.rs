@@ -55,11 +55,11 @@ pub(crate) struct Expr {
 }
 
 impl Expr {
-    pub fn new(node: impl Node + 'static, ty: Type, location: &Location) -> Expr {
+    pub(crate) fn new(node: impl Node + 'static, ty: Type, location: &Location) -> Expr {
         Expr::of(Code::Node(Box::new(node)), ty, location)
     }
 
-    pub fn constant(value: Value<'static>, ty: Type, location: &Location) -> Expr {
+    pub(crate) fn constant(value: Value<'static>, ty: Type, location: &Location) -> Expr {
         Expr::of(Code::Constant(value), ty, location)
     }
 
@@ -73,7 +73,7 @@ impl Expr {
         }
     }
 
-    pub fn as_constant(&self) -> Option<&Value<'static>> {
+    pub(crate) fn as_constant(&self) -> Option<&Value<'static>> {
         match &self.code {
             Code::Constant(value) => Some(value),
             Code::Node(_) => None,
@@ -81,7 +81,7 @@ impl Expr {
     }
 
     /// The same expression, run with a fresh margin of stack.
-    pub fn with_room(self) -> Expr {
+    pub(crate) fn with_room(self) -> Expr {
         let (ty, location, has_pairs) = (self.ty.clone(), self.location.clone(), self.has_pairs);
         Expr {
             has_pairs,
@@ -90,7 +90,7 @@ impl Expr {
     }
 
     /// The same expression, with its value checked against `ty` and converted to it.
-    pub fn conformed(self, ty: &Type) -> Expr {
+    pub(crate) fn conformed(self, ty: &Type) -> Expr {
         let location = self.location.clone();
         Expr::new(
             Conform {
@@ -103,7 +103,7 @@ impl Expr {
     }
 
     #[inline(always)]
-    pub fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+    pub(crate) fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
         self.step(machine)?;
         match &self.code {
             Code::Constant(value) => Ok(value.lend()),
@@ -119,7 +119,7 @@ impl Expr {
 
     /// Evaluates a condition.
     #[inline]
-    pub fn test<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<bool> {
+    pub(crate) fn test<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<bool> {
         self.eval(machine)?
             .is_true()
             .map_err(|fault| fault.at(&self.location))
@@ -127,7 +127,7 @@ impl Expr {
 
     /// Runs a parser for its pairs. One that has none is still run, and its value is dropped.
     #[inline]
-    pub fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    pub(crate) fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
         match &self.code {
             Code::Node(node) if self.has_pairs => {
                 self.step(machine)?;
@@ -140,7 +140,11 @@ impl Expr {
 
     /// Evaluates, and writes the value as JSON.
     #[inline]
-    pub fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+    pub(crate) fn write<'a>(
+        &'a self,
+        machine: &mut Machine<'a>,
+        json: &mut Writer<'_>,
+    ) -> Outcome<()> {
         self.step(machine)?;
         let written = match &self.code {
             Code::Constant(value) => json.write(value),

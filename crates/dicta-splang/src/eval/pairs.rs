@@ -3,7 +3,6 @@
 use dicta_core::dict::hash_of;
 use dicta_core::{Dict, Meter, memory};
 
-use crate::budget::Budget;
 use crate::fault::Outcome;
 use crate::json::Writer;
 use crate::value::{Items, Table, Value, grow};
@@ -17,7 +16,7 @@ pub(crate) struct Label {
 }
 
 impl Label {
-    pub fn new(text: &str, meter: &Meter) -> Outcome<Label> {
+    pub(crate) fn new(text: &str, meter: &Meter) -> Outcome<Label> {
         let mut json = vec![b','];
         Writer::new(&mut json, meter).write_key(&text.into())?;
         Ok(Label {
@@ -59,18 +58,18 @@ pub(crate) struct Pairs<'a>(Vec<Pair<'a>>);
 
 impl<'a> Pairs<'a> {
     #[inline]
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.0.len()
     }
 
     #[inline]
-    pub fn truncate(&mut self, count: usize) {
+    pub(crate) fn truncate(&mut self, count: usize) {
         self.0.truncate(count);
     }
 
     /// Adds a pair, unless its value is `null`.
     #[inline(always)]
-    pub fn push(&mut self, key: Key<'a>, value: Value<'a>, meter: &Meter) -> Outcome<()> {
+    pub(crate) fn push(&mut self, key: Key<'a>, value: Value<'a>, meter: &Meter) -> Outcome<()> {
         if self.0.len() == self.0.capacity() {
             grow(&mut self.0, meter)?;
         }
@@ -82,7 +81,7 @@ impl<'a> Pairs<'a> {
 
     /// Takes the pairs from `start` on as a dictionary, in which a key that repeats holds a list
     /// of its values.
-    pub fn take(&mut self, start: usize, meter: &Meter) -> Outcome<Value<'a>> {
+    pub(crate) fn take(&mut self, start: usize, meter: &Meter) -> Outcome<Value<'a>> {
         meter.allocate((self.count() - start) * size_of::<[Value; 3]>())?;
         let mut table = Table::with_capacity(self.count() - start);
         let mut repeats = Dict::<usize, Items<'a>>::new();
@@ -112,7 +111,12 @@ impl<'a> Pairs<'a> {
     }
 
     /// Like [`Pairs::take`], but writes the dictionary, and builds it only if it must.
-    pub fn write(&mut self, start: usize, json: &mut Writer<'_>, meter: &Meter) -> Outcome<()> {
+    pub(crate) fn write(
+        &mut self,
+        start: usize,
+        json: &mut Writer<'_>,
+        meter: &Meter,
+    ) -> Outcome<()> {
         let pairs = &self.0[start..];
         if !have_few_distinct_keys(pairs) {
             return json.write(&self.take(start, meter)?);

@@ -6,7 +6,6 @@ use dicta_core::Meter;
 use dicta_core::stack::with_room;
 
 use super::plain_length;
-use crate::budget::Budget;
 use crate::fault::{Fault, MAX_DEPTH, Outcome};
 use crate::value::{Items, Table, Value, insert, parse_integer};
 
@@ -19,7 +18,7 @@ pub(crate) struct Reader<'a, 'm> {
 }
 
 impl<'a, 'm> Reader<'a, 'm> {
-    pub fn new(text: &'a str, meter: &'m Meter) -> Self {
+    pub(crate) fn new(text: &'a str, meter: &'m Meter) -> Self {
         Reader {
             text,
             at: 0,
@@ -28,12 +27,12 @@ impl<'a, 'm> Reader<'a, 'm> {
         }
     }
 
-    pub fn offset(&self) -> usize {
+    pub(crate) fn offset(&self) -> usize {
         self.at
     }
 
     /// Reads the whole text as one value.
-    pub fn document(&mut self) -> Outcome<Value<'a>> {
+    pub(crate) fn document(&mut self) -> Outcome<Value<'a>> {
         self.meter.scan(self.text.len())?;
         let value = self.value()?;
         self.end()?;
@@ -42,7 +41,7 @@ impl<'a, 'm> Reader<'a, 'm> {
 
     /// Reads the whole text as an object. For each key, `field` must call `value` or `skip`.
     #[inline]
-    pub fn fields(
+    pub(crate) fn fields(
         &mut self,
         field: impl FnMut(&mut Self, Cow<'a, str>) -> Outcome<()>,
     ) -> Outcome<()> {
@@ -55,7 +54,7 @@ impl<'a, 'm> Reader<'a, 'm> {
     }
 
     #[inline]
-    pub fn value(&mut self) -> Outcome<Value<'a>> {
+    pub(crate) fn value(&mut self) -> Outcome<Value<'a>> {
         match self.peek() {
             Some(b'"') => self.string().map(Value::from),
             Some(b'-' | b'0'..=b'9') => self.number(),
@@ -66,7 +65,7 @@ impl<'a, 'm> Reader<'a, 'm> {
 
     /// Checks the next value, and builds nothing.
     #[inline]
-    pub fn skip(&mut self) -> Outcome<()> {
+    pub(crate) fn skip(&mut self) -> Outcome<()> {
         match self.peek() {
             Some(b'"') => self.skip_string(),
             Some(b'-' | b'0'..=b'9') => self.number_text().map(drop),

@@ -7,7 +7,6 @@ use dicta_core::Meter;
 use dicta_core::stack::with_room;
 
 use super::plain_length;
-use crate::budget::Budget;
 use crate::fault::Outcome;
 use crate::value::Value;
 
@@ -21,7 +20,7 @@ pub(crate) struct Writer<'w> {
 }
 
 impl<'w> Writer<'w> {
-    pub fn new(out: &'w mut Vec<u8>, meter: &'w Meter) -> Self {
+    pub(crate) fn new(out: &'w mut Vec<u8>, meter: &'w Meter) -> Self {
         Writer {
             start: out.len(),
             out,
@@ -30,7 +29,7 @@ impl<'w> Writer<'w> {
     }
 
     #[inline]
-    pub fn write(&mut self, value: &Value<'_>) -> Outcome<()> {
+    pub(crate) fn write(&mut self, value: &Value<'_>) -> Outcome<()> {
         match value {
             // What is this small is covered by the step that made it.
             Value::Str(text) if text.len() < SHORT_TEXT => self.string(text),
@@ -40,21 +39,21 @@ impl<'w> Writer<'w> {
     }
 
     /// Like [`Writer::write`], but what JSON holds as a string goes without quotes or escapes.
-    pub fn write_unquoted(&mut self, value: &Value<'_>) -> Outcome<()> {
+    pub(crate) fn write_unquoted(&mut self, value: &Value<'_>) -> Outcome<()> {
         self.count(value)?;
         self.unquoted(value)
     }
 
     /// Writes `key` as an object's key, with its colon.
     #[inline]
-    pub fn write_key(&mut self, key: &Value<'_>) -> Outcome<()> {
+    pub(crate) fn write_key(&mut self, key: &Value<'_>) -> Outcome<()> {
         self.count(key)?;
         self.key(key)
     }
 
     /// Writes punctuation, or other text that is JSON already.
     #[inline]
-    pub fn write_raw(&mut self, json: &[u8]) {
+    pub(crate) fn write_raw(&mut self, json: &[u8]) {
         self.out.extend_from_slice(json);
     }
 
@@ -62,7 +61,7 @@ impl<'w> Writer<'w> {
     fn count(&self, value: &Value<'_>) -> Outcome<()> {
         let weight = value.weight();
         self.check_growth(weight)?;
-        self.meter.scan(weight)
+        Ok(self.meter.scan(weight)?)
     }
 
     #[inline]

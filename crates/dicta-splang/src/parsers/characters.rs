@@ -3,7 +3,6 @@
 use regex_automata::{Anchored, Input};
 
 use super::{Bounds, matched, short_form, take, terminal};
-use crate::budget::Budget;
 use crate::compile::Compiler;
 use crate::eval::Expr;
 use crate::fault::{Fault, Outcome, quoted};

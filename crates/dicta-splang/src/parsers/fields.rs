@@ -3,7 +3,6 @@
 use std::borrow::Cow;
 
 use super::{character_at, matched, take};
-use crate::budget::Budget;
 use crate::compile::Compiler;
 use crate::eval::{Expr, Key, Label, Machine, Node};
 use crate::fault::{Fault, Outcome};

@@ -13,7 +13,6 @@ mod trie;
 
 use dicta_core::Meter;
 
-use crate::budget::Budget;
 use crate::compile::Compiler;
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::{Fault, Outcome, quoted};
@@ -60,7 +59,7 @@ pub(crate) const PARSERS: &[Tag] = &[
 
 impl Compiler<'_> {
     /// Notes that the expression being compiled reads the line.
-    pub fn mark_parser(&mut self, syntax: &Syntax) {
+    pub(crate) fn mark_parser(&mut self, syntax: &Syntax) {
         self.mark_varying();
         self.parsers.push(syntax.location.clone());
     }

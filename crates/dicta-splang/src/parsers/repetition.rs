@@ -4,7 +4,6 @@
 use memchr::memmem::Finder;
 
 use super::{Bounds, characters, take};
-use crate::budget::Budget;
 use crate::compile::Compiler;
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::{Fault, Outcome};

@@ -1,6 +1,5 @@
 //! Parsers in a row: `!PARSE.KVLIST`, `!PARSE.KV`, `!PARSE.TUPLE` and `!PARSE.RECORD`.
 
-use crate::budget::Budget;
 use crate::compile::Compiler;
 use crate::eval::{Expr, Key, Label, Machine, Node};
 use crate::fault::{Fault, Outcome};
@@ -36,7 +35,7 @@ pub(super) fn steps(syntax: &Syntax) -> Outcome<Vec<Step<'_>>> {
 }
 
 impl Step<'_> {
-    pub fn compile(&self, compiler: &mut Compiler<'_>) -> Outcome<Expr> {
+    pub(crate) fn compile(&self, compiler: &mut Compiler<'_>) -> Outcome<Expr> {
         match self.key {
             Some(key) if self.parser.is_bare() && self.parser.tag.is_none() => Err(key
                 .error("wanted a parser after this key")

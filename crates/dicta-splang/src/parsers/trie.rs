@@ -2,7 +2,6 @@
 
 use super::sequence::steps;
 use super::take;
-use crate::budget::Budget;
 use crate::compile::{Compiler, common_type};
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::{Fault, Outcome, quoted};

@@ -6,7 +6,6 @@ use dicta_core::Meter;
 
 use super::datetime;
 use super::loops::one_type;
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, call};
 use crate::eval::{Expr, Machine, Node, Slot};
 use crate::fault::{Fault, Outcome, quoted};
@@ -241,7 +240,7 @@ type Sought<'a> = Result<Value<'a>, Value<'a>>;
 
 impl Place {
     #[inline]
-    pub fn seek<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Sought<'a>> {
+    pub(crate) fn seek<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Sought<'a>> {
         Ok(match self {
             Place::Container { what, from, access } => {
                 let key = what.eval(machine)?;

@@ -10,7 +10,6 @@ use super::comparison::{ORDERED, is_ordered};
 use super::containers::sequence;
 use super::loops::item_type;
 use super::number::Operator;
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, Param, call};
 use crate::eval::Expr;
 use crate::fault::{Fault, Outcome};

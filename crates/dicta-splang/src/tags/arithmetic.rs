@@ -6,7 +6,6 @@ use dicta_core::{Dict, Meter};
 use num_traits::Signed;
 
 use super::number::{Operator, fitted, kind_of};
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, Param, call, common_type};
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::{Fault, Outcome};

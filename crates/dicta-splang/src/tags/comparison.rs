@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 
-use crate::budget::Budget;
 use crate::compile::{Compiler, common_type};
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::Outcome;

@@ -1,7 +1,6 @@
 //! `!IF`, `!WHEN`, `!MATCH` and `!TRY`. Only the branch that is taken is evaluated.
 
 use super::containers::index_keys;
-use crate::budget::Budget;
 use crate::compile::{Compiler, common_type};
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::{Fault, Outcome};

@@ -5,7 +5,6 @@ use std::borrow::Cow;
 use jiff::civil;
 use jiff::tz::TimeZone;
 
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, Param, call};
 use crate::eval::Expr;
 use crate::fault::{Fault, Outcome, quoted};

@@ -1,6 +1,5 @@
 //! `!IP.FORMAT` and `!IP.INSUBNET`.
 
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, Param, call};
 use crate::eval::Expr;
 use crate::fault::Outcome;

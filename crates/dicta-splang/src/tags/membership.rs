@@ -5,7 +5,6 @@ use dicta_core::Meter;
 use memchr::memmem::Finder;
 
 use super::access::{Access, Place, event_field, find, named_lookup};
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, call};
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::{Fault, Outcome};
@@ -120,9 +119,8 @@ fn membership(
 fn has_substring(text: &str, what: &Value<'_>, meter: &Meter) -> Outcome<bool> {
     what.any_text(
         |needle| {
-            meter
-                .scan(text.len() + needle.len())
-                .map(|()| text.contains(needle))
+            meter.scan(text.len() + needle.len())?;
+            Ok(text.contains(needle))
         },
         meter,
     )

@@ -47,7 +47,7 @@ fn division_by_zero() -> Fault {
 impl Operator {
     /// Computes in the type `ty`, or in that of the operands if `ty` is not a number.
     #[inline]
-    pub fn apply(self, a: &Value<'_>, b: &Value<'_>, ty: &Type) -> Outcome<Value<'static>> {
+    pub(crate) fn apply(self, a: &Value<'_>, b: &Value<'_>, ty: &Type) -> Outcome<Value<'static>> {
         if let (Value::Int(a), Value::Int(b)) = (a, b)
             && let Some(result) = self.on_small(*a, *b)
             && match ty {

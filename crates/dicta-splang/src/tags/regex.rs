@@ -4,7 +4,6 @@ use dicta_core::Meter;
 use regex_automata::meta::Regex;
 
 use super::strings::append;
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, Param, call};
 use crate::eval::{Expr, Machine, Node};
 use crate::fault::Outcome;

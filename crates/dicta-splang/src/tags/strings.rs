@@ -3,7 +3,6 @@
 use dicta_core::Meter;
 
 use super::containers::tuple_of;
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, Param, call};
 use crate::eval::Expr;
 use crate::fault::{Fault, Outcome, quoted};

@@ -5,7 +5,6 @@ use std::sync::Arc;
 use xxhash_rust::xxh3::xxh3_64_with_seed;
 use xxhash_rust::xxh64::xxh64;
 
-use crate::budget::Budget;
 use crate::compile::{Compiler, Nulls, Param, call};
 use crate::eval::Expr;
 use crate::fault::{Fault, Outcome};

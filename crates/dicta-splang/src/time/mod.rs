@@ -23,19 +23,19 @@ impl DateTime {
     /// The first second of the year -8190, and of the year 8192.
     const SECONDS: std::ops::Range<i64> = -320_618_649_600..196_347_369_600;
 
-    pub fn from_micros(micros: i64) -> Option<DateTime> {
+    pub(crate) fn from_micros(micros: i64) -> Option<DateTime> {
         Self::SECONDS
             .contains(&micros.div_euclid(MICROS))
             .then_some(DateTime(micros))
     }
 
-    pub fn now() -> DateTime {
+    pub(crate) fn now() -> DateTime {
         DateTime(Timestamp::now().as_microsecond())
     }
 
     /// Reads a number as Unix time in seconds, milliseconds or microseconds, or as the manual's
     /// packed form, by its size.
-    pub fn from_number(number: i64) -> Option<DateTime> {
+    pub(crate) fn from_number(number: i64) -> Option<DateTime> {
         if number >= 100_000_000_000_000_000 {
             return Self::unpack(number);
         }
@@ -43,22 +43,22 @@ impl DateTime {
     }
 
     /// Like [`DateTime::from_number`], for Unix time with a fraction.
-    pub fn from_float(number: f64) -> Option<DateTime> {
+    pub(crate) fn from_float(number: f64) -> Option<DateTime> {
         Self::from_float_micros(number * micros_per_unit(number as i64) as f64)
     }
 
-    pub fn from_float_micros(micros: f64) -> Option<DateTime> {
+    pub(crate) fn from_float_micros(micros: f64) -> Option<DateTime> {
         micros
             .is_finite()
             .then(|| Self::from_micros(micros.round() as i64))?
     }
 
-    pub fn unix_seconds(self) -> f64 {
+    pub(crate) fn unix_seconds(self) -> f64 {
         self.0 as f64 / MICROS as f64
     }
 
     /// The manual's 64-bit layout: 14 bits of year, then month, day and so on to the microsecond.
-    pub fn pack(self) -> i64 {
+    pub(crate) fn pack(self) -> i64 {
         let time = self.utc();
         let fields = [
             (time.month(), 42),
@@ -87,22 +87,22 @@ impl DateTime {
         fields.at(Offset::UTC).filter(|_| packed >> 60 == 0)
     }
 
-    pub fn timestamp(self) -> Timestamp {
+    pub(crate) fn timestamp(self) -> Timestamp {
         Timestamp::from_microsecond(self.0).expect("jiff's years include a datetime's")
     }
 
-    pub fn utc(self) -> civil::DateTime {
+    pub(crate) fn utc(self) -> civil::DateTime {
         Offset::UTC.to_datetime(self.timestamp())
     }
 
     /// The year of a date that has none: this one, or the last when the month is more than one ahead.
-    pub fn smart_year(self, month: i64) -> i64 {
+    pub(crate) fn smart_year(self, month: i64) -> i64 {
         let now = self.utc();
         i64::from(now.year()) - i64::from(month > i64::from(now.month()) + 1)
     }
 
     /// Appends RFC 3339 with six decimals. Written by hand because most log lines have one.
-    pub fn write(self, out: &mut Vec<u8>) {
+    pub(crate) fn write(self, out: &mut Vec<u8>) {
         let time = self.utc();
         let mut text = *b"0000-00-00T00:00:00.000000Z";
         let mut put = |place: std::ops::Range<usize>, mut number: u32| {
@@ -177,14 +177,14 @@ impl Fields {
         })
     }
 
-    pub fn at(&self, offset: Offset) -> Option<DateTime> {
+    pub(crate) fn at(&self, offset: Offset) -> Option<DateTime> {
         let (date, micros) = self.checked()?;
         let midnight = offset.to_timestamp(date.into()).ok()?;
         DateTime::from_micros(midnight.as_second() * MICROS + micros)
     }
 
     /// A local time that a clock change skips or repeats takes the offset from before the change.
-    pub fn in_zone(&self, zone: &TimeZone) -> Option<DateTime> {
+    pub(crate) fn in_zone(&self, zone: &TimeZone) -> Option<DateTime> {
         if let Ok(offset) = zone.to_fixed_offset() {
             return self.at(offset);
         }
@@ -196,7 +196,7 @@ impl Fields {
     }
 
     /// Turns an hour of the 12-hour clock into one of the 24-hour clock.
-    pub fn set_period(&mut self, afternoon: bool) -> Option<()> {
+    pub(crate) fn set_period(&mut self, afternoon: bool) -> Option<()> {
         (self.hour <= 12).then(|| self.hour = self.hour % 12 + if afternoon { 12 } else { 0 })
     }
 }

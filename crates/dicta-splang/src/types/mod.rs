@@ -42,33 +42,33 @@ pub(crate) enum Type {
 }
 
 impl Type {
-    pub const SI64: Type = Type::Int(IntKind::SI64);
-    pub const UI64: Type = Type::Int(IntKind::UI64);
-    pub const FP64: Type = Type::Float(FloatKind::FP64);
+    pub(crate) const SI64: Type = Type::Int(IntKind::SI64);
+    pub(crate) const UI64: Type = Type::Int(IntKind::UI64);
+    pub(crate) const FP64: Type = Type::Float(FloatKind::FP64);
 
-    pub fn list(item: Type) -> Type {
+    pub(crate) fn list(item: Type) -> Type {
         Type::List(Arc::new(item))
     }
 
-    pub fn set(item: Type) -> Type {
+    pub(crate) fn set(item: Type) -> Type {
         Type::Set(Arc::new(item))
     }
 
-    pub fn dict(key: Type, value: Type) -> Type {
+    pub(crate) fn dict(key: Type, value: Type) -> Type {
         Type::Dict(Arc::new(key), Arc::new(value))
     }
 
     /// Whether only the running rule can tell what kind of value this is.
-    pub fn is_dynamic(&self) -> bool {
+    pub(crate) fn is_dynamic(&self) -> bool {
         matches!(self, Type::Any | Type::Json(_) | Type::Null | Type::Unset)
     }
 
-    pub fn is_number(&self) -> bool {
+    pub(crate) fn is_number(&self) -> bool {
         matches!(self, Type::Int(_) | Type::Float(_))
     }
 
     /// Whether this is a string, or can be a list or a set of strings.
-    pub fn is_text_or_texts(&self) -> bool {
+    pub(crate) fn is_text_or_texts(&self) -> bool {
         match self {
             Type::List(item) | Type::Set(item) => **item == Type::Str || item.is_dynamic(),
             other => *other == Type::Str,
@@ -81,7 +81,7 @@ impl Type {
     }
 
     /// Whether JSON would hold this type, or its items, as a string.
-    pub fn is_text_in_json(&self) -> bool {
+    pub(crate) fn is_text_in_json(&self) -> bool {
         match self {
             Type::List(item) | Type::Set(item) => item.is_text_in_json(),
             Type::DateTime | Type::Mac | Type::Bytes => true,
@@ -90,7 +90,7 @@ impl Type {
     }
 
     /// Gives an empty container the manual's types: `{str:si64}`, `[si64]`.
-    pub fn settled(&self) -> Type {
+    pub(crate) fn settled(&self) -> Type {
         match self {
             Type::Unset => Type::SI64,
             Type::Dict(key, value) if **key == Type::Unset => {
@@ -101,7 +101,7 @@ impl Type {
     }
 
     /// The type that holds the values of both, if there is one.
-    pub fn join(&self, other: &Type) -> Option<Type> {
+    pub(crate) fn join(&self, other: &Type) -> Option<Type> {
         Some(match (self, other) {
             (a, b) if a == b => a.clone(),
             (Type::Unset, known) | (known, Type::Unset) => known.clone(),
@@ -136,7 +136,7 @@ impl Type {
     }
 
     /// What it takes to use a value of this type where `wanted` is needed.
-    pub fn fit(&self, wanted: &Type) -> Fit {
+    pub(crate) fn fit(&self, wanted: &Type) -> Fit {
         match (self, wanted) {
             (a, b) if a == b => Fit::Exact,
             (Type::Unset | Type::Null, _) | (_, Type::Any) => Fit::Exact,
@@ -167,7 +167,7 @@ impl Type {
 
     /// Whether the type, written out, has at most `depth` levels and `parts` parts; uses them up.
     /// Types share their parts, so aliases can describe one that is far larger than its rule.
-    pub fn is_within(&self, depth: usize, parts: &mut usize) -> bool {
+    pub(crate) fn is_within(&self, depth: usize, parts: &mut usize) -> bool {
         if depth == 0 || *parts == 0 {
             return false;
         }

@@ -12,22 +12,22 @@ pub(crate) struct IntKind {
 }
 
 impl IntKind {
-    pub const SI64: IntKind = IntKind {
+    pub(crate) const SI64: IntKind = IntKind {
         signed: true,
         bits: 64,
     };
-    pub const UI64: IntKind = IntKind {
+    pub(crate) const UI64: IntKind = IntKind {
         signed: false,
         bits: 64,
     };
-    pub const UI8: IntKind = IntKind {
+    pub(crate) const UI8: IntKind = IntKind {
         signed: false,
         bits: 8,
     };
-    pub const WIDEST: u16 = 256;
+    pub(crate) const WIDEST: u16 = 256;
 
     /// The first of `si64`, `ui64`, `si128` … `ui256` that holds `number`.
-    pub fn of(number: &BigInt) -> Option<IntKind> {
+    pub(crate) fn of(number: &BigInt) -> Option<IntKind> {
         [64, 128, 256]
             .into_iter()
             .flat_map(|bits| [true, false].map(|signed| IntKind { signed, bits }))
@@ -35,7 +35,7 @@ impl IntKind {
     }
 
     #[inline]
-    pub fn holds(self, number: i64) -> bool {
+    pub(crate) fn holds(self, number: i64) -> bool {
         match (self.signed, self.bits) {
             (true, 64..) => true,
             (false, 64..) => number >= 0,
@@ -44,7 +44,7 @@ impl IntKind {
         }
     }
 
-    pub fn holds_big(self, number: &BigInt) -> bool {
+    pub(crate) fn holds_big(self, number: &BigInt) -> bool {
         let magnitude_bits = u64::from(self.bits) - u64::from(self.signed);
         match number.sign() {
             Sign::Minus => self.signed && (!number).bits() <= magnitude_bits,
@@ -54,7 +54,7 @@ impl IntKind {
 
     /// The narrowest type that holds both. None holds both `ui256` and a negative number, so
     /// that pair gives `si256`, and a value beyond it is an overflow.
-    pub fn join(self, other: IntKind) -> IntKind {
+    pub(crate) fn join(self, other: IntKind) -> IntKind {
         let signed = self.signed || other.signed;
         let needs = |kind: IntKind| {
             if kind.signed == signed {
@@ -81,10 +81,10 @@ impl fmt::Display for IntKind {
 pub(crate) struct FloatKind(pub u16);
 
 impl FloatKind {
-    pub const FP64: FloatKind = FloatKind(64);
+    pub(crate) const FP64: FloatKind = FloatKind(64);
 
     /// The nearest number of this width, which is infinite when `number` is out of its range.
-    pub fn round(self, number: f64) -> f64 {
+    pub(crate) fn round(self, number: f64) -> f64 {
         match self.0 {
             16 => round_to_half(number),
             32 => f64::from(number as f32),

@@ -14,7 +14,7 @@ use crate::fault::{Fault, Outcome};
 impl Value<'_> {
     /// The order of two values of one kind; `None` when one is `null` or NaN.
     #[inline]
-    pub fn order(&self, other: &Self) -> Outcome<Option<Ordering>> {
+    pub(crate) fn order(&self, other: &Self) -> Outcome<Option<Ordering>> {
         Ok(match (self, other) {
             (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
             (Value::Str(a), Value::Str(b)) => Some(a.as_str().cmp(b)),
@@ -33,11 +33,11 @@ impl Value<'_> {
         })
     }
 
-    pub fn is_number(&self) -> bool {
+    pub(crate) fn is_number(&self) -> bool {
         matches!(self, Value::Int(_) | Value::Big(_) | Value::Float(_))
     }
 
-    pub fn is_nan(&self) -> bool {
+    pub(crate) fn is_nan(&self) -> bool {
         matches!(self, Value::Float(number) if number.is_nan())
     }
 }

@@ -6,7 +6,6 @@ use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 
 use super::{Shared, Value, get_text, too_wide};
-use crate::budget::Budget;
 use crate::fault::{Fault, Outcome, quoted};
 use crate::net::{Ip, Mac, Subnet};
 use crate::time::{DateTime, scan};

@@ -4,16 +4,15 @@ use dicta_core::stack::with_room;
 use dicta_core::{BigInt, Data, Meter};
 
 use super::{Shared, Value};
-use crate::budget::Budget;
 use crate::fault::{Fault, MAX_DEPTH, Outcome};
 
 impl Value<'_> {
-    pub fn from_data(data: &Data, meter: &Meter) -> Outcome<Value<'static>> {
+    pub(crate) fn from_data(data: &Data, meter: &Meter) -> Outcome<Value<'static>> {
         from_data(data, MAX_DEPTH, meter)
     }
 
     /// Times, addresses and patterns become their text, and sets become lists.
-    pub fn to_data(&self, meter: &Meter) -> Outcome<Data> {
+    pub(crate) fn to_data(&self, meter: &Meter) -> Outcome<Data> {
         // `Data` is wider than a value, and its dictionaries hold a hash for each entry.
         meter.allocate(self.weight().saturating_mul(2))?;
         self.copy_to_data(meter)
@@ -42,7 +41,7 @@ impl Value<'_> {
     }
 
     /// A copy that borrows nothing.
-    pub fn detach(&self, meter: &Meter) -> Outcome<Value<'static>> {
+    pub(crate) fn detach(&self, meter: &Meter) -> Outcome<Value<'static>> {
         Ok(match self {
             Value::Null => Value::Null,
             Value::Bool(truth) => Value::Bool(*truth),
@@ -73,13 +72,13 @@ impl Value<'_> {
 }
 
 fn copy_text(text: &str, meter: &Meter) -> Outcome<Value<'static>> {
-    meter.allocate(text.len()).map(|()| text.to_owned().into())
+    meter.allocate(text.len())?;
+    Ok(text.to_owned().into())
 }
 
 fn copy_bytes(bytes: &[u8], meter: &Meter) -> Outcome<Value<'static>> {
-    meter
-        .allocate(bytes.len())
-        .map(|()| Value::bytes(bytes.to_vec()))
+    meter.allocate(bytes.len())?;
+    Ok(Value::bytes(bytes.to_vec()))
 }
 
 fn from_data(data: &Data, room: usize, meter: &Meter) -> Outcome<Value<'static>> {

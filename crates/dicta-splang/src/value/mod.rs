@@ -20,7 +20,6 @@ pub(crate) use convert::{cast, conform, decode_hex, parse_integer};
 pub(crate) use pattern::Pattern;
 pub(crate) use shared::{Items, Shared, Text, grow};
 
-use crate::budget::Budget;
 use crate::fault::{Fault, MAX_DEPTH, Outcome, quoted};
 use crate::json;
 use crate::net::{Ip, Mac, Subnet};
@@ -57,7 +56,7 @@ pub(crate) enum Value<'a> {
 
 impl<'a> Value<'a> {
     /// `number`, which must fit one of the integer types.
-    pub fn big(number: BigInt) -> Outcome<Self> {
+    pub(crate) fn big(number: BigInt) -> Outcome<Self> {
         if let Ok(small) = i64::try_from(&number) {
             return Ok(Value::Int(small));
         }
@@ -67,36 +66,39 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub fn unsigned(number: u128) -> Self {
+    pub(crate) fn unsigned(number: u128) -> Self {
         i64::try_from(number)
             .map_or_else(|_| Value::Big(Shared::leaf(number.into(), 32)), Value::Int)
     }
 
-    pub fn bytes(bytes: Vec<u8>) -> Self {
+    pub(crate) fn bytes(bytes: Vec<u8>) -> Self {
         let size = bytes.capacity();
         Value::Bytes(Shared::leaf(bytes, size))
     }
 
-    pub fn regex(text: &str, meter: &Meter) -> Outcome<Self> {
+    pub(crate) fn regex(text: &str, meter: &Meter) -> Outcome<Self> {
         Ok(Value::Regex(Pattern::compile(text, meter)?.shared()))
     }
 
-    pub fn list(items: Items<'a>) -> Outcome<Self> {
+    pub(crate) fn list(items: Items<'a>) -> Outcome<Self> {
         let extent = Extent::around(items.iter())?;
         Ok(Value::List(Shared::container(items, extent)))
     }
 
-    pub fn set(table: Table<'a>) -> Outcome<Self> {
+    pub(crate) fn set(table: Table<'a>) -> Outcome<Self> {
         let extent = Extent::around(table.keys())?;
         Ok(Value::Set(Shared::container(table, extent)))
     }
 
-    pub fn dict(table: Table<'a>) -> Outcome<Self> {
+    pub(crate) fn dict(table: Table<'a>) -> Outcome<Self> {
         let extent = Extent::around(table.iter().flat_map(|(key, value)| [key, value]))?;
         Ok(Value::Dict(Shared::container(table, extent)))
     }
 
-    pub fn list_of(items: impl IntoIterator<Item = Outcome<Self>>, meter: &Meter) -> Outcome<Self> {
+    pub(crate) fn list_of(
+        items: impl IntoIterator<Item = Outcome<Self>>,
+        meter: &Meter,
+    ) -> Outcome<Self> {
         let mut list = Items::default();
         for item in items {
             list.push(item?, meter)?;
@@ -104,7 +106,10 @@ impl<'a> Value<'a> {
         Value::list(list)
     }
 
-    pub fn set_of(items: impl IntoIterator<Item = Outcome<Self>>, meter: &Meter) -> Outcome<Self> {
+    pub(crate) fn set_of(
+        items: impl IntoIterator<Item = Outcome<Self>>,
+        meter: &Meter,
+    ) -> Outcome<Self> {
         let mut table = Table::new();
         for item in items {
             insert(&mut table, item?, Value::Null, meter)?;
@@ -113,7 +118,7 @@ impl<'a> Value<'a> {
     }
 
     /// A later entry replaces an earlier one with the same key.
-    pub fn dict_of(
+    pub(crate) fn dict_of(
         entries: impl IntoIterator<Item = Outcome<(Self, Self)>>,
         meter: &Meter,
     ) -> Outcome<Self> {
@@ -127,7 +132,7 @@ impl<'a> Value<'a> {
 
     /// The same value, borrowing from this one.
     #[inline]
-    pub fn lend(&'a self) -> Self {
+    pub(crate) fn lend(&'a self) -> Self {
         match self {
             Value::Int(number) => Value::Int(*number),
             Value::Str(text) => Value::from(text.as_str()),
@@ -142,7 +147,7 @@ impl<'a> Value<'a> {
     /// About the bytes that a copy would take if it shared nothing. Parts can be shared many
     /// times over, so this and not the live memory bounds the work of visiting a value.
     #[inline]
-    pub fn weight(&self) -> usize {
+    pub(crate) fn weight(&self) -> usize {
         self.extent().weight
     }
 
@@ -158,12 +163,12 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub fn is_null(&self) -> bool {
+    pub(crate) fn is_null(&self) -> bool {
         matches!(self, Value::Null)
     }
 
     #[inline]
-    pub fn as_str(&self) -> Option<&str> {
+    pub(crate) fn as_str(&self) -> Option<&str> {
         match self {
             Value::Str(text) => Some(text),
             _ => None,
@@ -171,21 +176,21 @@ impl<'a> Value<'a> {
     }
 
     #[inline]
-    pub fn text(&self) -> Outcome<&Text<'a>> {
+    pub(crate) fn text(&self) -> Outcome<&Text<'a>> {
         match self {
             Value::Str(text) => Ok(text),
             other => Err(other.mismatch("`str`")),
         }
     }
 
-    pub fn int(&self) -> Outcome<i64> {
+    pub(crate) fn int(&self) -> Outcome<i64> {
         match self {
             Value::Int(number) => Ok(*number),
             other => Err(other.mismatch("`si64`")),
         }
     }
 
-    pub fn to_big(&self) -> Option<BigInt> {
+    pub(crate) fn to_big(&self) -> Option<BigInt> {
         match self {
             Value::Int(number) => Some((*number).into()),
             Value::Big(number) => Some(BigInt::clone(number)),
@@ -193,7 +198,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub fn to_float(&self) -> Outcome<f64> {
+    pub(crate) fn to_float(&self) -> Outcome<f64> {
         match self {
             Value::Int(number) => Ok(*number as f64),
             Value::Big(number) => {
@@ -206,7 +211,7 @@ impl<'a> Value<'a> {
 
     /// As a test, `null` is false.
     #[inline]
-    pub fn is_true(&self) -> Outcome<bool> {
+    pub(crate) fn is_true(&self) -> Outcome<bool> {
         match self {
             Value::Bool(truth) => Ok(*truth),
             Value::Null => Ok(false),
@@ -215,7 +220,7 @@ impl<'a> Value<'a> {
     }
 
     /// The items of a list, a tuple or a set.
-    pub fn items(&self) -> Outcome<impl DoubleEndedIterator<Item = &Self>> {
+    pub(crate) fn items(&self) -> Outcome<impl DoubleEndedIterator<Item = &Self>> {
         let (list, set) = match self {
             Value::List(items) => (&items[..], None),
             Value::Set(table) => (&[][..], Some(table.keys())),
@@ -226,7 +231,11 @@ impl<'a> Value<'a> {
 
     /// Whether `holds` for this string, or for one in this list. It never holds for `null`.
     #[inline]
-    pub fn any_text(&self, holds: impl Fn(&str) -> Outcome<bool>, meter: &Meter) -> Outcome<bool> {
+    pub(crate) fn any_text(
+        &self,
+        holds: impl Fn(&str) -> Outcome<bool>,
+        meter: &Meter,
+    ) -> Outcome<bool> {
         match self {
             Value::Null => Ok(false),
             Value::List(_) | Value::Set(_) => {
@@ -244,7 +253,7 @@ impl<'a> Value<'a> {
 
     /// A string itself, and anything else as JSON shows it, less the quotes.
     #[inline]
-    pub fn to_text(&self, meter: &Meter) -> Outcome<Cow<'_, str>> {
+    pub(crate) fn to_text(&self, meter: &Meter) -> Outcome<Cow<'_, str>> {
         self.as_str().map_or_else(
             || self.written(meter).map(Cow::Owned),
             |text| Ok(Cow::Borrowed(text)),
@@ -257,7 +266,7 @@ impl<'a> Value<'a> {
         Ok(String::from_utf8(text).expect("JSON is written as UTF-8"))
     }
 
-    pub fn kind(&self) -> &'static str {
+    pub(crate) fn kind(&self) -> &'static str {
         match self {
             Value::Null => "null",
             Value::Bool(_) => "bool",
@@ -277,7 +286,7 @@ impl<'a> Value<'a> {
     }
 
     /// The value for a message: a scalar's text, or the kind of anything that may be long.
-    pub fn shown(&self) -> String {
+    pub(crate) fn shown(&self) -> String {
         match self {
             Value::Str(text) => quoted(text),
             Value::Bytes(_) => "bytes".to_owned(),
@@ -292,7 +301,7 @@ impl<'a> Value<'a> {
     }
 
     /// Like [`Value::shown`], with the kind.
-    pub fn described(&self) -> String {
+    pub(crate) fn described(&self) -> String {
         match self {
             Value::Null
             | Value::Bytes(_)
@@ -305,7 +314,7 @@ impl<'a> Value<'a> {
     }
 
     #[cold]
-    pub fn mismatch(&self, wanted: &str) -> Fault {
+    pub(crate) fn mismatch(&self, wanted: &str) -> Fault {
         Fault::new(format!("wanted {wanted}, found {}", self.described()))
     }
 }

@@ -4,7 +4,6 @@ use dicta_core::Meter;
 use regex_automata::meta::Regex;
 
 use super::Shared;
-use crate::budget::Budget;
 use crate::fault::{Fault, Outcome, quoted};
 
 /// At worst, a search passes over its text once for each this many bytes of the compiled pattern.
@@ -25,7 +24,7 @@ pub(crate) struct Pattern {
 }
 
 impl Pattern {
-    pub fn compile(text: &str, meter: &Meter) -> Outcome<Pattern> {
+    pub(crate) fn compile(text: &str, meter: &Meter) -> Outcome<Pattern> {
         meter.allocate(working_size(text))?;
         let (config, tables) = match meter.limits().memory {
             Some(_) => (
@@ -66,19 +65,19 @@ impl Pattern {
         })
     }
 
-    pub fn shared(self) -> Shared<'static, Pattern> {
+    pub(crate) fn shared(self) -> Shared<'static, Pattern> {
         let size = self.size;
         Shared::leaf(self, size)
     }
 
     /// Counts the steps that compiling took, so that a count does not depend on what was cached.
-    pub fn count_compiling(&self, meter: &Meter) -> Outcome<()> {
+    pub(crate) fn count_compiling(&self, meter: &Meter) -> Outcome<()> {
         meter.scan(working_size(&self.text))?;
-        meter.scan(self.passes * BYTES_PER_PASS)
+        Ok(meter.scan(self.passes * BYTES_PER_PASS)?)
     }
 
     /// A search of `text`, in bytes scanned.
-    pub fn cost(&self, text: &str) -> usize {
+    pub(crate) fn cost(&self, text: &str) -> usize {
         text.len().saturating_mul(self.passes)
     }
 }

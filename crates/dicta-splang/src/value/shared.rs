@@ -42,7 +42,7 @@ pub(crate) enum Shared<'a, T> {
 
 impl<'a, T> Shared<'a, T> {
     /// Content that holds no values, and owns `heap_bytes`.
-    pub fn leaf(content: T, heap_bytes: usize) -> Self {
+    pub(crate) fn leaf(content: T, heap_bytes: usize) -> Self {
         Shared::Owned(Held::new(content, heap_bytes, Extent::leaf(heap_bytes)))
     }
 
@@ -72,7 +72,7 @@ impl<'a, T> Shared<'a, T> {
 
     /// A value from within, borrowed if the whole is.
     #[inline]
-    pub fn pick(&self, find: impl FnOnce(&T) -> Option<&Value<'a>>) -> Option<Value<'a>> {
+    pub(crate) fn pick(&self, find: impl FnOnce(&T) -> Option<&Value<'a>>) -> Option<Value<'a>> {
         match self {
             Shared::Lent(held) => find(&held.content).map(Value::lend),
             Shared::Owned(held) => find(&held.content).cloned(),
@@ -106,7 +106,7 @@ pub(crate) enum Text<'a> {
 
 impl<'a> Text<'a> {
     #[inline]
-    pub fn as_str(&self) -> &str {
+    pub(crate) fn as_str(&self) -> &str {
         match self {
             Text::Lent(text) => text,
             Text::Owned(held) => &held.content,
@@ -114,7 +114,7 @@ impl<'a> Text<'a> {
     }
 
     /// The bytes in `range`, without a copy if the whole is borrowed.
-    pub fn slice(&self, range: Range<usize>, meter: &Meter) -> Outcome<Value<'a>> {
+    pub(crate) fn slice(&self, range: Range<usize>, meter: &Meter) -> Outcome<Value<'a>> {
         Ok(match self {
             Text::Lent(text) => Value::from(&text[range]),
             Text::Owned(held) => {
@@ -125,7 +125,7 @@ impl<'a> Text<'a> {
     }
 
     /// Like [`Text::slice`], for a `part` that was cut from this text.
-    pub fn part(&self, part: &str, meter: &Meter) -> Outcome<Value<'a>> {
+    pub(crate) fn part(&self, part: &str, meter: &Meter) -> Outcome<Value<'a>> {
         let start = part.as_ptr().addr() - self.as_ptr().addr();
         self.slice(start..start + part.len(), meter)
     }
@@ -154,7 +154,7 @@ pub(crate) struct Items<'a>(Vec<Value<'a>>);
 
 impl<'a> Items<'a> {
     #[inline]
-    pub fn push(&mut self, item: Value<'a>, meter: &Meter) -> Outcome<()> {
+    pub(crate) fn push(&mut self, item: Value<'a>, meter: &Meter) -> Outcome<()> {
         meter.step(1)?;
         if self.0.len() == self.0.capacity() {
             grow(&mut self.0, meter)?;
@@ -163,7 +163,7 @@ impl<'a> Items<'a> {
         Ok(())
     }
 
-    pub fn reverse(&mut self) {
+    pub(crate) fn reverse(&mut self) {
         self.0.reverse();
     }
 }

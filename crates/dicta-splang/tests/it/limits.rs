@@ -119,7 +119,7 @@ fn a_dense_rule_is_refused_before_its_tree_is_built() {
         .unwrap();
     assert_eq!(
         error.one_line(),
-        "rule.yaml:1:1: the run needs more than 1 MiB (--memory-limit)"
+        "rule.yaml:1:1: the run needs more than 1 MiB"
     );
 }
 

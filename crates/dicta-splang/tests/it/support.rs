@@ -4,7 +4,7 @@ use dicta_core::{Diagnostic, Files, Meter, NoFiles, Source};
 use dicta_splang::{Environment, Mode, Rule, Runner, Section};
 use proptest::test_runner::{Config, RngSeed};
 
-pub fn seeded() -> Config {
+pub(crate) fn seeded() -> Config {
     Config {
         rng_seed: RngSeed::Fixed(6),
         failure_persistence: None,
@@ -12,7 +12,7 @@ pub fn seeded() -> Config {
     }
 }
 
-pub fn compile_with(rule: &str, files: &dyn Files) -> Result<Rule, Diagnostic> {
+pub(crate) fn compile_with(rule: &str, files: &dyn Files) -> Result<Rule, Diagnostic> {
     Rule::compile(
         &Source::new("rule.yaml", rule),
         files,
@@ -22,12 +22,12 @@ pub fn compile_with(rule: &str, files: &dyn Files) -> Result<Rule, Diagnostic> {
 }
 
 #[track_caller]
-pub fn compile(rule: &str) -> Rule {
+pub(crate) fn compile(rule: &str) -> Rule {
     compile_with(rule, &NoFiles).unwrap()
 }
 
 /// The JSON that a rule gives for one line or event.
-pub fn run_under(rule: &Rule, line: &str, meter: &Meter) -> Result<String, Diagnostic> {
+pub(crate) fn run_under(rule: &Rule, line: &str, meter: &Meter) -> Result<String, Diagnostic> {
     let mut environment = Environment::new();
     environment.set_now("2025-03-10T08:00:00Z")?;
     let mode = if rule.is_parser() {
@@ -44,34 +44,34 @@ pub fn run_under(rule: &Rule, line: &str, meter: &Meter) -> Result<String, Diagn
 
 /// The JSON, or `error: ` and the message of a run-time error.
 #[track_caller]
-pub fn run(rule: &str, line: &str) -> String {
+pub(crate) fn run(rule: &str, line: &str) -> String {
     run_under(&compile(rule), line, &Meter::default())
         .unwrap_or_else(|error| format!("error: {}", error.message))
 }
 
 /// Checks what each rule gives for the one `event`.
 #[track_caller]
-pub fn check_on(event: &str, cases: &[(&str, &str)]) {
+pub(crate) fn check_on(event: &str, cases: &[(&str, &str)]) {
     for (rule, wanted) in cases {
         assert_eq!(run(rule, event), *wanted, "{rule}");
     }
 }
 
 #[track_caller]
-pub fn check(cases: &[(&str, &str)]) {
+pub(crate) fn check(cases: &[(&str, &str)]) {
     check_on("{}", cases);
 }
 
 /// Checks what one rule gives for each line or event.
 #[track_caller]
-pub fn check_lines(rule: &str, cases: &[(&str, &str)]) {
+pub(crate) fn check_lines(rule: &str, cases: &[(&str, &str)]) {
     for (line, wanted) in cases {
         assert_eq!(run(rule, line), *wanted, "{line}");
     }
 }
 
 #[track_caller]
-pub fn check_types(cases: &[(&str, &str)]) {
+pub(crate) fn check_types(cases: &[(&str, &str)]) {
     for (rule, wanted) in cases {
         assert_eq!(compile(rule).types(), [*wanted], "{rule}");
     }
@@ -79,18 +79,18 @@ pub fn check_types(cases: &[(&str, &str)]) {
 
 /// A static error as `file:line:col: message`, with its advice after a bar.
 #[track_caller]
-pub fn refusal_with(rule: &str, files: &dyn Files) -> String {
+pub(crate) fn refusal_with(rule: &str, files: &dyn Files) -> String {
     let error = compile_with(rule, files)
         .err()
         .unwrap_or_else(|| panic!("this compiles: {rule}"));
     [error.one_line()]
         .into_iter()
-        .chain(error.help.clone())
+        .chain(error.help.iter().map(|help| help.message.clone()))
         .collect::<Vec<_>>()
         .join(" | ")
 }
 
 #[track_caller]
-pub fn refusal(rule: &str) -> String {
+pub(crate) fn refusal(rule: &str) -> String {
     refusal_with(rule, &NoFiles)
 }

@@ -10,7 +10,7 @@ use crate::{
 };
 
 /// `abs(x)` is the absolute value of a number.
-pub fn abs(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn abs(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let number: &Value = args.single()?;
     let is_negative = match number.view() {
         View::Float(float) => return Ok(Value::float(float.abs())),
@@ -29,7 +29,7 @@ pub fn abs(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `bool([x])` is the truth of `x`.
-pub fn bool(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn bool(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     Ok(args
         .single::<Option<&Value>>()?
         .is_some_and(Value::truth)
@@ -37,7 +37,7 @@ pub fn bool(_: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `bytes(x)` converts a string, or an iterable of ints.
-pub fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let source: &Value = args.single()?;
     let mut out = Printer::new(thread);
     match source.view() {
@@ -61,7 +61,7 @@ pub fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `chr(i)` is the string of one code point.
-pub fn chr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn chr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     match args.single::<i64>()? {
         code @ ..0 => Err(args.error(format_args!("Unicode code point {code} out of range (<0)"))),
         code @ 0x11_0000.. => Err(args.error(format_args!(
@@ -75,7 +75,7 @@ pub fn chr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `ord(s)` is the code point of a string of one character, or the value of one byte.
-pub fn ord(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn ord(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let value: &Value = args.single()?;
     match value.view() {
         View::Str(text) => match text::first_char(text) {
@@ -97,7 +97,7 @@ pub fn ord(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `dict([pairs], **named)` is a new dictionary.
-pub fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (entries, rest) = match args.unnamed() {
         [source] if let Some(source) = source.as_dict() => {
             thread.allocate_entries(source.entries().len())?;
@@ -114,7 +114,7 @@ pub fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `float([x])` converts a number, a bool or a string.
-pub fn float(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn float(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let Some(value) = args.single::<Option<&Value>>()? else {
         return Ok(Value::float(0.0));
     };
@@ -136,7 +136,7 @@ pub fn float(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `int(x[, base])` converts a number, a bool, or a string in `base`; 0 means "as its prefix says".
-pub fn int(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn int(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (value, base): (&Value, Option<i64>) = args.bind(["x", "base"])?;
     match (value.view(), base) {
         (View::Str(text), None | Some(0 | 2..=36)) => {
@@ -197,17 +197,17 @@ fn optional_elements(thread: &Thread, args: Args<'_>) -> Result<Items> {
 }
 
 /// `list([iterable])` is a new list of its elements.
-pub fn list(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn list(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     optional_elements(thread, args).map(Items::into_list)
 }
 
 /// `tuple([iterable])` is a tuple of its elements.
-pub fn tuple(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn tuple(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     Ok(Value::tuple(optional_elements(thread, args)?.drain()))
 }
 
 /// `set([iterable])` is a new set of its elements.
-pub fn set(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn set(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let elements: Option<Iter> = args.single()?;
     elements
         .map_or(Ok(Members::new()), |elements| {
@@ -217,12 +217,12 @@ pub fn set(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `str(x)` is `x` as text.
-pub fn str(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn str(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     thread.str(args.single()?)
 }
 
 /// `repr(x)` is `x` as it would be written in a program.
-pub fn repr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn repr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let mut out = Printer::new(thread);
     out.repr(args.single()?)?;
     out.finish()

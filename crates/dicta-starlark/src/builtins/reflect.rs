@@ -4,14 +4,14 @@ use crate::ops::text;
 use crate::{Args, Error, Printer, Result, Thread, Value, View};
 
 /// `dir(x)` is the sorted names of the fields and methods of `x`.
-pub fn dir(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn dir(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let names = thread.attr_names(args.single()?);
     thread.allocate_items(names.len())?;
     Ok(Value::list(names.iter().map(Value::str).collect()))
 }
 
 /// `getattr(x, name[, default])` is `x.name`, or else `default`.
-pub fn getattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn getattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (value, name, default): (&Value, &[u8], Option<&Value>) = args.positional()?;
     thread.scan(name)?;
     let name = String::from_utf8_lossy(name);
@@ -28,7 +28,7 @@ pub fn getattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `hasattr(x, name)` tells whether `x.name` exists.
-pub fn hasattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn hasattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (value, name): (&Value, &[u8]) = args.positional()?;
     thread.scan(name)?;
     match thread.member(value, &String::from_utf8_lossy(name)) {
@@ -38,7 +38,7 @@ pub fn hasattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `hash(x)` is Java's hash of a string, or the FNV-1a hash of bytes: the same on every run.
-pub fn hash(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn hash(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let value: &Value = args.single()?;
     thread.step(value.length().unwrap_or(0) / 8)?;
     match value.view() {
@@ -61,7 +61,7 @@ pub fn hash(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `type(x)` is the name of the type of `x`.
-pub fn type_of(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn type_of(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     Ok(Value::str(args.single::<&Value>()?.type_name()))
 }
 
@@ -82,14 +82,14 @@ fn joined(thread: &Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `print(*args, sep=" ")` gives a line to the host.
-pub fn print(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn print(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let line = joined(thread, args)?;
     thread.print(line.as_bytes().unwrap_or_default())?;
     Ok(Value::NONE)
 }
 
 /// `fail(*args, sep=" ")` stops the program with that message.
-pub fn fail(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn fail(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let message = joined(thread, args)?;
     Err(Error::error(format!(
         "fail: {}",

@@ -5,7 +5,7 @@ use crate::value::Range;
 use crate::{Args, BinaryOp, Callable, Iter, Result, Thread, Value};
 
 /// `len(x)` is the number of elements.
-pub fn len(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn len(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     let value: &Value = args.single()?;
     let missing = || {
         args.error(format_args!(
@@ -17,7 +17,7 @@ pub fn len(_: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `range([start,] stop[, step])` is a sequence of ints that takes no memory.
-pub fn range(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn range(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     range_of(args).map(Value::object)
 }
 
@@ -42,17 +42,17 @@ fn has_truth(thread: &Thread, args: Args<'_>, truth: bool) -> Result<bool> {
 }
 
 /// `all(iterable)` tells whether every element is true.
-pub fn all(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn all(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     has_truth(thread, args, false).map(|found| Value::bool(!found))
 }
 
 /// `any(iterable)` tells whether some element is true.
-pub fn any(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn any(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     has_truth(thread, args, true).map(Value::bool)
 }
 
 /// `enumerate(iterable[, start])` is a list of (index, element) pairs.
-pub fn enumerate(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn enumerate(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (elements, start): (Iter, Option<i64>) = args.positional()?;
     let mut pairs = thread.items_with_room(elements.size_hint().0)?;
     for (element, index) in elements.zip(i128::from(start.unwrap_or(0))..) {
@@ -64,7 +64,7 @@ pub fn enumerate(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `zip(*iterables)` is a list of tuples of their elements, as long as the shortest.
-pub fn zip(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn zip(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let columns = args
         .variadic()?
         .iter()
@@ -90,14 +90,14 @@ pub fn zip(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `reversed(iterable)` is a new list of the elements, last first.
-pub fn reversed(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn reversed(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let mut items = thread.collect_items(args.single()?)?;
     items.reverse();
     Ok(items.into_list())
 }
 
 /// `sorted(iterable, key=None, reverse=False)` is a new list of the elements in order. It is stable.
-pub fn sorted(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn sorted(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (elements, key, reverse): (Iter, Option<Callable<'_>>, Option<bool>) =
         args.bind(["iterable", "key", "reverse"])?;
     let mut items = thread.collect_items(elements)?;
@@ -118,12 +118,12 @@ pub fn sorted(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 }
 
 /// `max(iterable, key=None)` or `max(a, b, ...)` is the first of the greatest.
-pub fn max(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn max(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     extreme(thread, args, BinaryOp::Gt)
 }
 
 /// `min(iterable, key=None)` or `min(a, b, ...)` is the first of the least.
-pub fn min(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn min(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     extreme(thread, args, BinaryOp::Lt)
 }
 

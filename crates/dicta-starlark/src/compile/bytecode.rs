@@ -32,22 +32,22 @@ pub(crate) struct Operand(u32);
 impl Operand {
     const CONSTANT: u32 = 1 << 31;
 
-    pub const fn register(register: Reg) -> Operand {
+    pub(crate) const fn register(register: Reg) -> Operand {
         Operand(register)
     }
 
-    pub fn constant(index: u32) -> Operand {
+    pub(crate) fn constant(index: u32) -> Operand {
         Operand(index | Self::CONSTANT)
     }
 
     /// A constant's is past the end of any window, so one bounds check tells the two apart.
     #[inline(always)]
-    pub fn register_index(self) -> usize {
+    pub(crate) fn register_index(self) -> usize {
         self.0 as usize
     }
 
     #[inline(always)]
-    pub fn constant_index(self) -> usize {
+    pub(crate) fn constant_index(self) -> usize {
         (self.0 ^ Self::CONSTANT) as usize
     }
 }
@@ -58,7 +58,7 @@ pub(crate) struct Orders(u8);
 
 impl Orders {
     /// The orders for which `a op b` is `truth`.
-    pub fn new(op: BinaryOp, truth: bool) -> Orders {
+    pub(crate) fn new(op: BinaryOp, truth: bool) -> Orders {
         let orders = match op {
             BinaryOp::Lt => 0b001,
             BinaryOp::Eq => 0b010,
@@ -71,7 +71,7 @@ impl Orders {
     }
 
     #[inline(always)]
-    pub fn contains(self, order: Ordering) -> bool {
+    pub(crate) fn contains(self, order: Ordering) -> bool {
         self.0 >> (order as i8 + 1) & 1 != 0
     }
 }
@@ -185,7 +185,7 @@ pub(crate) struct Signature {
 
 impl Signature {
     #[inline(always)]
-    pub fn registers(&self) -> usize {
+    pub(crate) fn registers(&self) -> usize {
         self.named as usize + usize::from(self.has_args) + usize::from(self.has_kwargs)
     }
 }

@@ -104,27 +104,27 @@ pub(super) fn compile_function(
 }
 
 impl Emitter<'_> {
-    pub fn here(&self) -> Address {
+    pub(crate) fn here(&self) -> Address {
         self.instrs.len() as Address
     }
 
-    pub fn emit(&mut self, instr: Instr, span: Span) {
+    pub(crate) fn emit(&mut self, instr: Instr, span: Span) {
         self.instrs.push(instr);
         self.spans.push(span);
     }
 
     /// Emits a jump whose target [`Emitter::land`] fills in.
-    pub fn emit_jump(&mut self, jump: Instr, span: Span) -> Address {
+    pub(crate) fn emit_jump(&mut self, jump: Instr, span: Span) -> Address {
         self.emit(jump, span);
         self.here() - 1
     }
 
-    pub fn jump(&mut self, span: Span) -> Address {
+    pub(crate) fn jump(&mut self, span: Span) -> Address {
         self.emit_jump(Instr::Jump { target: 0 }, span)
     }
 
     /// Makes `jumps` go to the next instruction.
-    pub fn land(&mut self, jumps: impl IntoIterator<Item = Address>) {
+    pub(crate) fn land(&mut self, jumps: impl IntoIterator<Item = Address>) {
         let here = self.here();
         for jump in jumps {
             match &mut self.instrs[jump as usize] {
@@ -138,7 +138,7 @@ impl Emitter<'_> {
     }
 
     /// The first of `count` new temporaries.
-    pub fn temporaries(&mut self, count: usize) -> Reg {
+    pub(crate) fn temporaries(&mut self, count: usize) -> Reg {
         let first = self.top;
         self.top += count as Reg;
         self.registers = self.registers.max(self.top);
@@ -146,53 +146,53 @@ impl Emitter<'_> {
     }
 
     /// Runs `emit`, and frees the temporaries that it took.
-    pub fn scoped<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
+    pub(crate) fn scoped<T>(&mut self, emit: impl FnOnce(&mut Self) -> T) -> T {
         let top = self.top;
         let result = emit(self);
         self.top = top;
         result
     }
 
-    pub fn is_temporary(&self, register: Reg) -> bool {
+    pub(crate) fn is_temporary(&self, register: Reg) -> bool {
         register as usize >= self.scope.locals.len()
     }
 
-    pub fn is_shared(&self, local: Reg) -> bool {
+    pub(crate) fn is_shared(&self, local: Reg) -> bool {
         self.scope.locals[local as usize].is_shared
     }
 
-    pub fn next_constant(&self) -> u32 {
+    pub(crate) fn next_constant(&self) -> u32 {
         (self.parts.predeclared.len() + self.parts.literals.len()) as u32
     }
 
-    pub fn constant(&mut self, literal: Literal) -> Operand {
+    pub(crate) fn constant(&mut self, literal: Literal) -> Operand {
         let index = self.next_constant();
         self.parts.literals.push(literal);
         Operand::constant(index)
     }
 
-    pub fn attribute(&mut self, name: String) -> u32 {
+    pub(crate) fn attribute(&mut self, name: String) -> u32 {
         self.parts
             .attributes
             .push(MethodName::new(name, self.parts.dialect.classic));
         self.parts.attributes.len() as u32 - 1
     }
 
-    pub fn mark_assigned(&mut self, local: Reg) {
+    pub(crate) fn mark_assigned(&mut self, local: Reg) {
         if !std::mem::replace(&mut self.is_assigned[local as usize], true) {
             self.assigned.push(local);
         }
     }
 
     /// Tells whether `local` might have no value here, and if so has it start unbound.
-    pub fn may_be_unbound(&mut self, local: Reg) -> bool {
+    pub(crate) fn may_be_unbound(&mut self, local: Reg) -> bool {
         let may_be = !self.is_assigned[local as usize];
         self.starts_unbound.extend(may_be.then_some(local));
         may_be
     }
 
     /// Runs `emit` for code that may be skipped, and returns the locals that only it assigned.
-    pub fn conditionally(&mut self, emit: impl FnOnce(&mut Self)) -> Vec<Reg> {
+    pub(crate) fn conditionally(&mut self, emit: impl FnOnce(&mut Self)) -> Vec<Reg> {
         let before = self.assigned.len();
         emit(self);
         let assigned = self.assigned.split_off(before);

@@ -96,17 +96,17 @@ fn map_case(
 }
 
 /// `S.lower()` has every letter in lower case.
-pub fn lower(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn lower(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     map_case(thread, text, args, <[u8]>::make_ascii_lowercase, to_lower)
 }
 
 /// `S.upper()` has every letter in upper case.
-pub fn upper(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn upper(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     map_case(thread, text, args, <[u8]>::make_ascii_uppercase, to_upper)
 }
 
 /// `S.capitalize()` has its first character in title case, and the rest in lower case.
-pub fn capitalize(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn capitalize(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let mut is_first = true;
     map_chars(thread, text, args, |c| {
         if std::mem::take(&mut is_first) {
@@ -118,7 +118,7 @@ pub fn capitalize(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Va
 }
 
 /// `S.title()` has the first letter of each word in title case, and the rest in lower case.
-pub fn title(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn title(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let mut in_word = false;
     map_chars(thread, text, args, |c| {
         if std::mem::replace(&mut in_word, is_cased(c)) {
@@ -139,22 +139,22 @@ fn consists_of(
 }
 
 /// `S.isalnum()` tells whether `S` is one or more letters and digits.
-pub fn isalnum(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn isalnum(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     consists_of(thread, text, args, |c| is_letter(c) || is_digit(c))
 }
 
 /// `S.isalpha()` tells whether `S` is one or more letters.
-pub fn isalpha(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn isalpha(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     consists_of(thread, text, args, is_letter)
 }
 
 /// `S.isdigit()` tells whether `S` is one or more digits.
-pub fn isdigit(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn isdigit(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     consists_of(thread, text, args, is_digit)
 }
 
 /// `S.isspace()` tells whether `S` is one or more white-space characters.
-pub fn isspace(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn isspace(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     consists_of(thread, text, args, char::is_whitespace)
 }
 
@@ -169,17 +169,17 @@ fn is_in_case(
 }
 
 /// `S.islower()` tells whether `S` has cased letters, all in lower case.
-pub fn islower(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn islower(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     is_in_case(thread, text, args, to_lower)
 }
 
 /// `S.isupper()` tells whether `S` has cased letters, all in upper case.
-pub fn isupper(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn isupper(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     is_in_case(thread, text, args, to_upper)
 }
 
 /// `S.istitle()` tells whether `S` has cased letters, and is as `S.title()` would make it.
-pub fn istitle(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn istitle(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let mut in_word = false;
     let mut fits = |c: char| match std::mem::replace(&mut in_word, is_cased(c)) {
         true => to_lower(c) == c,

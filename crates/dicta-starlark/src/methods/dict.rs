@@ -2,7 +2,7 @@
 
 use crate::{Args, DictRef, Key, Map, Method, Result, Thread, Value};
 
-pub static METHODS: &[Method] = methods![
+pub(crate) static METHODS: &[Method] = methods![
     "clear" => clear,
     "get" => get,
     "items" => items,

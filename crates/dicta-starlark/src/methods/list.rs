@@ -3,7 +3,7 @@
 use crate::value::Items;
 use crate::{Args, Iterable, ListRef, Method, Result, Slice, Thread, Value};
 
-pub static METHODS: &[Method] = methods![
+pub(crate) static METHODS: &[Method] = methods![
     "append" => append,
     "clear" => clear,
     "extend" => extend,

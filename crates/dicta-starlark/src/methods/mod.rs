@@ -22,10 +22,11 @@ pub(crate) enum Receiver {
 }
 
 impl Receiver {
-    pub const ALL: [Receiver; 5] = [Self::List, Self::Dict, Self::Set, Self::Str, Self::Bytes];
+    pub(crate) const ALL: [Receiver; 5] =
+        [Self::List, Self::Dict, Self::Set, Self::Str, Self::Bytes];
 
     #[inline(always)]
-    pub fn of(value: &Value) -> Option<Receiver> {
+    pub(crate) fn of(value: &Value) -> Option<Receiver> {
         match value.tag() {
             _ if value.as_bytes().is_some() => Some(Self::Str),
             tag::LIST => Some(Self::List),
@@ -36,7 +37,7 @@ impl Receiver {
         }
     }
 
-    pub fn methods(self, classic: bool) -> impl Iterator<Item = &'static Method> {
+    pub(crate) fn methods(self, classic: bool) -> impl Iterator<Item = &'static Method> {
         let (always, since_2020): (&[Method], &[Method]) = match self {
             Self::List => (list::METHODS, &[]),
             Self::Dict => (dict::METHODS, &[]),

@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use crate::{Args, BinaryOp, Comparison, FromArg, Members, Method, Result, SetRef, Thread, Value};
 
-pub static METHODS: &[Method] = methods!["union" => union];
+pub(crate) static METHODS: &[Method] = methods!["union" => union];
 
-pub static NEWER_METHODS: &[Method] = methods![
+pub(crate) static NEWER_METHODS: &[Method] = methods![
     "add" => add,
     "clear" => clear,
     "difference" => |thread, set, args| combine(thread, set, args, BinaryOp::Sub),

@@ -48,7 +48,7 @@ fn split_args<'a>(args: Args<'a>) -> Result<(Option<&'a [u8]>, usize)> {
 }
 
 /// `S.split([sep[, maxsplit]])` splits at each `sep`, or at each run of white space.
-pub fn split(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn split(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Value> {
     let (separator, most) = split_args(args)?;
     let mut parts = Parts::of(thread, text)?;
     if let Some(separator) = separator {
@@ -76,7 +76,7 @@ pub fn split(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Val
 }
 
 /// `S.rsplit([sep[, maxsplit]])` is like `S.split`, but makes the last splits.
-pub fn rsplit(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn rsplit(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Value> {
     let (separator, most) = split_args(args)?;
     let mut parts = Parts::of(thread, text)?;
     if let Some(separator) = separator {
@@ -104,7 +104,7 @@ pub fn rsplit(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Va
 }
 
 /// `S.splitlines([keepends])` splits after each line feed.
-pub fn splitlines(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn splitlines(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let keep_ends = args.single::<Option<bool>>()?.unwrap_or(false);
     let mut parts = Parts::of(thread, text)?;
     for line in text.split_inclusive(|&byte| byte == b'\n') {
@@ -118,7 +118,7 @@ pub fn splitlines(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Va
 }
 
 /// `S.partition(sep)` is the part before the first `sep`, `sep`, and the part after it.
-pub fn partition(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn partition(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let separator = partition_separator(thread, text, args)?;
     Ok(three_parts(
         text,
@@ -127,7 +127,7 @@ pub fn partition(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Val
 }
 
 /// `S.rpartition(sep)` is like `S.partition`, but splits at the last `sep`.
-pub fn rpartition(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn rpartition(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let separator = partition_separator(thread, text, args)?;
     Ok(three_parts(
         text,

@@ -4,7 +4,7 @@ use super::{case, split, text_view};
 use crate::ops::{format, text};
 use crate::{Args, Iter, Method, Printer, Result, Slice, Thread, Value};
 
-pub static METHODS: &[Method] = methods![
+pub(crate) static METHODS: &[Method] = methods![
     "capitalize" => case::capitalize,
     "codepoint_ords" => text_view::codepoint_ords,
     "codepoints" => text_view::codepoints,
@@ -40,7 +40,7 @@ pub static METHODS: &[Method] = methods![
     "upper" => case::upper,
 ];
 
-pub static NEWER_METHODS: &[Method] =
+pub(crate) static NEWER_METHODS: &[Method] =
     methods!["removeprefix" => removeprefix, "removesuffix" => removesuffix];
 
 /// The end of a string at which a search starts.

@@ -3,7 +3,7 @@
 use crate::ops::text;
 use crate::{Args, Iter, Method, Object, Printer, Rebuild, Result, Thread, Value};
 
-pub static BYTES_METHODS: &[Method] = methods!["elems" => bytes_elems];
+pub(crate) static BYTES_METHODS: &[Method] = methods!["elems" => bytes_elems];
 
 #[derive(Clone, Copy, PartialEq)]
 enum Unit {
@@ -31,22 +31,22 @@ fn view(thread: &Thread, text: &Value, args: Args<'_>, unit: Unit, as_ints: bool
 }
 
 /// `S.elems()` gives each byte as a string.
-pub fn elems(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
+pub(crate) fn elems(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
     view(thread, text, args, Unit::Byte, false)
 }
 
 /// `S.elem_ords()` gives each byte as an int.
-pub fn elem_ords(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
+pub(crate) fn elem_ords(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
     view(thread, text, args, Unit::Byte, true)
 }
 
 /// `S.codepoints()` gives each character as a string.
-pub fn codepoints(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
+pub(crate) fn codepoints(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
     view(thread, text, args, Unit::CodePoint, false)
 }
 
 /// `S.codepoint_ords()` gives each character as an int.
-pub fn codepoint_ords(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
+pub(crate) fn codepoint_ords(thread: &mut Thread, text: &Value, args: Args<'_>) -> Result<Value> {
     view(thread, text, args, Unit::CodePoint, true)
 }
 

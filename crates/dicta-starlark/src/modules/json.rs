@@ -4,7 +4,7 @@ use super::json_reader;
 use crate::ops::{float_text, text};
 use crate::{Args, Builtin, Namespace, Printer, Result, Thread, Value, View};
 
-pub fn module() -> Value {
+pub(crate) fn module() -> Value {
     Namespace::new("json", FUNCTIONS).into()
 }
 

@@ -7,7 +7,7 @@ use crate::ops::text;
 use crate::value::Items;
 use crate::{Error, Key, Map, Printer, Result, Thread, Value};
 
-pub fn read(thread: &Thread, text: &[u8]) -> Result<Value> {
+pub(crate) fn read(thread: &Thread, text: &[u8]) -> Result<Value> {
     thread.scan(text)?;
     let mut reader = Reader {
         thread,

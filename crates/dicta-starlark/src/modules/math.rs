@@ -5,7 +5,7 @@ use std::f64::consts::{E, PI};
 use crate::ops::number;
 use crate::{Args, Builtin, FromArg, Namespace, Result, Thread, Value, View};
 
-pub fn module() -> Value {
+pub(crate) fn module() -> Value {
     Namespace::new("math", FUNCTIONS)
         .with("e", Value::float(E))
         .with("pi", Value::float(PI))

@@ -13,7 +13,7 @@ pub(crate) struct MethodName {
 }
 
 impl MethodName {
-    pub fn new(text: String, classic: bool) -> MethodName {
+    pub(crate) fn new(text: String, classic: bool) -> MethodName {
         let methods = Receiver::ALL
             .map(|receiver| receiver.methods(classic).find(|method| method.name == text));
         MethodName { text, methods }
@@ -21,7 +21,7 @@ impl MethodName {
 
     /// The method, if `value` has a built-in type that has it.
     #[inline(always)]
-    pub fn built_in(&self, value: &Value) -> Option<&'static Method> {
+    pub(crate) fn built_in(&self, value: &Value) -> Option<&'static Method> {
         self.methods[Receiver::of(value)? as usize]
     }
 }

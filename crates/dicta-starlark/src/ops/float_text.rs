@@ -1,7 +1,7 @@
 //! Floats as text.
 
 /// `float` in the notation of `%e`, `%f` or `%g` (or their capitals).
-pub fn formatted(float: f64, conversion: u8, classic: bool) -> String {
+pub(crate) fn formatted(float: f64, conversion: u8, classic: bool) -> String {
     if !float.is_finite() {
         return non_finite(float, classic).to_owned();
     }
@@ -29,7 +29,7 @@ pub fn formatted(float: f64, conversion: u8, classic: bool) -> String {
 }
 
 /// `str(float)`: the shortest exact form, or six digits in the classic dialect.
-pub fn plain(float: f64, classic: bool) -> String {
+pub(crate) fn plain(float: f64, classic: bool) -> String {
     if classic && float.is_finite() {
         general(&format!("{float:.5e}"))
     } else {

@@ -18,7 +18,7 @@ fn lossy(text: &[u8]) -> impl std::fmt::Display {
 }
 
 /// `template % values`
-pub fn interpolate(thread: &Thread, mut template: &[u8], values: &Value) -> Result<Value> {
+pub(crate) fn interpolate(thread: &Thread, mut template: &[u8], values: &Value) -> Result<Value> {
     thread.scan(template)?;
     let mut out = Printer::new(thread);
     let mut unused = values
@@ -154,7 +154,7 @@ struct Numbering {
 }
 
 /// `S.format(*args, **kwargs)` replaces each `{field}` with an argument.
-pub fn format(thread: &mut Thread, mut template: &[u8], args: Args<'_>) -> Result<Value> {
+pub(crate) fn format(thread: &mut Thread, mut template: &[u8], args: Args<'_>) -> Result<Value> {
     thread.scan(template)?;
     let mut out = Printer::new(thread);
     let mut numbering = Numbering::default();

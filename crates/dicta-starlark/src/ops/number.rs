@@ -10,18 +10,18 @@ use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 use crate::{BinaryOp, Result, Thread, Value, View};
 
 /// One operation on big integers cannot be interrupted, so their size is bounded.
-pub const MAX_INT_BITS: u64 = 1 << 23;
+pub(crate) const MAX_INT_BITS: u64 = 1 << 23;
 
 const MAX_SHIFT: i64 = 511;
 
 /// The 64-bit int that equals `float`, if there is one.
-pub fn exact_int(float: f64) -> Option<i64> {
+pub(crate) fn exact_int(float: f64) -> Option<i64> {
     const LIMIT: f64 = -(i64::MIN as f64);
     ((-LIMIT..LIMIT).contains(&float) && float.trunc() == float).then_some(float as i64)
 }
 
 /// `int(float)`
-pub fn truncate(float: f64) -> Result<Value> {
+pub(crate) fn truncate(float: f64) -> Result<Value> {
     let whole = float.trunc();
     let int = exact_int(whole)
         .map(Value::int)
@@ -31,7 +31,7 @@ pub fn truncate(float: f64) -> Result<Value> {
 }
 
 /// A number as the nearest float, or `None` if `value` is no number.
-pub fn to_float(value: &Value) -> Result<Option<f64>> {
+pub(crate) fn to_float(value: &Value) -> Result<Option<f64>> {
     match value.view() {
         View::Int(int) => Ok(Some(int as f64)),
         View::Float(float) => Ok(Some(float)),
@@ -43,7 +43,7 @@ pub fn to_float(value: &Value) -> Result<Option<f64>> {
     }
 }
 
-pub fn to_big(value: &Value) -> Option<Cow<'_, BigInt>> {
+pub(crate) fn to_big(value: &Value) -> Option<Cow<'_, BigInt>> {
     match value.view() {
         View::Int(int) => Some(Cow::Owned(int.into())),
         View::BigInt(int) => Some(Cow::Borrowed(int)),
@@ -52,7 +52,7 @@ pub fn to_big(value: &Value) -> Option<Cow<'_, BigInt>> {
 }
 
 /// Reads digits by halves, since reading them one by one takes quadratic time.
-pub fn parse_digits(digits: &[u8], radix: u32) -> Option<BigInt> {
+pub(crate) fn parse_digits(digits: &[u8], radix: u32) -> Option<BigInt> {
     const FEW_DIGITS: usize = 2000;
     if digits.len() <= FEW_DIGITS || radix.is_power_of_two() {
         return BigInt::parse_bytes(digits, radix);
@@ -65,7 +65,7 @@ pub fn parse_digits(digits: &[u8], radix: u32) -> Option<BigInt> {
 }
 
 /// The exact order of an int of any size and a float that is not NaN.
-pub fn order_int_float(int: &Value, float: f64) -> Option<Ordering> {
+pub(crate) fn order_int_float(int: &Value, float: f64) -> Option<Ordering> {
     if let Some(small) = int
         .as_int()
         .filter(|int| int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS)
@@ -81,7 +81,7 @@ pub fn order_int_float(int: &Value, float: f64) -> Option<Ordering> {
 
 /// `a op b`, unless that overflows or fails.
 #[inline(always)]
-pub fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
+pub(crate) fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
     let int = match op {
         BinaryOp::Add => a.checked_add(b)?,
         BinaryOp::Sub => a.checked_sub(b)?,
@@ -110,7 +110,7 @@ pub fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
 
 /// `a op b`, for the operations that neither fail nor depend on the dialect.
 #[inline(always)]
-pub fn floats(op: BinaryOp, a: f64, b: f64) -> Option<Value> {
+pub(crate) fn floats(op: BinaryOp, a: f64, b: f64) -> Option<Value> {
     Some(Value::float(match op {
         BinaryOp::Add => a + b,
         BinaryOp::Sub => a - b,
@@ -123,7 +123,7 @@ pub fn floats(op: BinaryOp, a: f64, b: f64) -> Option<Value> {
 
 /// `a op b` where both are floats or small ints, and nothing out of the ordinary happens.
 #[inline(always)]
-pub fn quick(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
+pub(crate) fn quick(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
     if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
         return small_ints(op, a, b);
     }

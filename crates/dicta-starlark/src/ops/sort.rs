@@ -57,7 +57,7 @@ fn summarise_all(keys: &[Value], reverse: bool) -> Option<Vec<Entry>> {
 }
 
 /// The positions of `keys` in sorted order. Equal keys keep their order, also in `reverse`.
-pub fn sorted_positions(
+pub(crate) fn sorted_positions(
     thread: &Thread,
     keys: &[Value],
     reverse: bool,

@@ -4,7 +4,7 @@ use memchr::memmem;
 
 /// The first character of `text` and its length. Each invalid byte reads as U+FFFD.
 #[inline]
-pub fn first_char(text: &[u8]) -> Option<(char, usize)> {
+pub(crate) fn first_char(text: &[u8]) -> Option<(char, usize)> {
     match *text.first()? {
         ascii @ ..0x80 => Some((char::from(ascii), 1)),
         _ => Some(decoded(bstr::decode_utf8(text))),
@@ -13,7 +13,7 @@ pub fn first_char(text: &[u8]) -> Option<(char, usize)> {
 
 /// The last character of `text` and its length.
 #[inline]
-pub fn last_char(text: &[u8]) -> Option<(char, usize)> {
+pub(crate) fn last_char(text: &[u8]) -> Option<(char, usize)> {
     match *text.last()? {
         ascii @ ..0x80 => Some((char::from(ascii), 1)),
         _ => Some(decoded(bstr::decode_last_utf8(text))),
@@ -27,19 +27,19 @@ fn decoded((character, length): (Option<char>, usize)) -> (char, usize) {
 }
 
 /// Each character with the bytes that it was read from.
-pub fn pieces(mut text: &[u8]) -> impl Iterator<Item = (char, &[u8])> {
+pub(crate) fn pieces(mut text: &[u8]) -> impl Iterator<Item = (char, &[u8])> {
     std::iter::from_fn(move || {
         let (character, length) = first_char(text)?;
         Some((character, text.split_off(..length)?))
     })
 }
 
-pub fn chars(text: &[u8]) -> impl Iterator<Item = char> {
+pub(crate) fn chars(text: &[u8]) -> impl Iterator<Item = char> {
     pieces(text).map(|(character, _)| character)
 }
 
 /// `text` without its leading characters for which `strip` holds.
-pub fn trim_start(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
+pub(crate) fn trim_start(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
     while let Some((_, length)) = first_char(text).filter(|&(character, _)| strip(character)) {
         text = &text[length..];
     }
@@ -47,7 +47,7 @@ pub fn trim_start(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
 }
 
 /// `text` without its trailing characters for which `strip` holds.
-pub fn trim_end(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
+pub(crate) fn trim_end(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
     while let Some((_, length)) = last_char(text).filter(|&(character, _)| strip(character)) {
         text = &text[..text.len() - length];
     }
@@ -55,7 +55,7 @@ pub fn trim_end(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
 }
 
 #[inline(always)]
-pub fn find(text: &[u8], needle: &[u8]) -> Option<usize> {
+pub(crate) fn find(text: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {
         [byte] => find_byte(text, byte),
         _ => memmem::find(text, needle),
@@ -77,7 +77,7 @@ fn find_byte(text: &[u8], byte: u8) -> Option<usize> {
 }
 
 #[inline]
-pub fn rfind(text: &[u8], needle: &[u8]) -> Option<usize> {
+pub(crate) fn rfind(text: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {
         [byte] => memchr::memrchr(byte, text),
         _ => memmem::rfind(text, needle),

@@ -11,10 +11,10 @@ use super::{
 
 /// How tightly the operators bind, from loosest to tightest.
 mod precedence {
-    pub const OR: u8 = 1;
-    pub const AND: u8 = 2;
-    pub const NOT: u8 = 3;
-    pub const COMPARISON: u8 = 4;
+    pub(crate) const OR: u8 = 1;
+    pub(crate) const AND: u8 = 2;
+    pub(crate) const NOT: u8 = 3;
+    pub(crate) const COMPARISON: u8 = 4;
 }
 
 fn precedence_of(token: Token) -> u8 {

@@ -117,7 +117,7 @@ struct StaticFault {
 
 impl StaticError {
     #[cold]
-    pub fn new(message: impl Into<String>, span: Span) -> Self {
+    pub(crate) fn new(message: impl Into<String>, span: Span) -> Self {
         Self(Box::new(StaticFault {
             message: message.into(),
             span,
@@ -133,7 +133,7 @@ impl StaticError {
         error
     }
 
-    pub fn with_help(mut self, help: impl Into<String>) -> Self {
+    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
         self.0.help = Some(help.into());
         self
     }
@@ -143,7 +143,7 @@ impl StaticError {
         self
     }
 
-    pub fn locate(self, source: &Arc<Source>) -> Diagnostic {
+    pub(crate) fn locate(self, source: &Arc<Source>) -> Diagnostic {
         let StaticFault {
             message,
             span,

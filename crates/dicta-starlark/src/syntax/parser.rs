@@ -19,7 +19,7 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(
+    pub(crate) fn new(
         pieces: Vec<Piece<'a>>,
         dialect: Dialect,
         single_expression: bool,
@@ -34,16 +34,16 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub fn token(&self) -> Token {
+    pub(crate) fn token(&self) -> Token {
         self.scanner.token
     }
 
-    pub fn span(&self) -> Span {
+    pub(crate) fn span(&self) -> Span {
         self.scanner.span
     }
 
     /// From the start of `first` to the end of the last token taken.
-    pub fn span_since(&self, first: Span) -> Span {
+    pub(crate) fn span_since(&self, first: Span) -> Span {
         Span {
             start: first.start,
             end: self.last_end.max(first.end),
@@ -51,14 +51,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Takes the current token, and returns its span.
-    pub fn take(&mut self) -> StaticResult<Span> {
+    pub(crate) fn take(&mut self) -> StaticResult<Span> {
         let span = self.span();
         self.last_end = span.end;
         self.scanner.advance()?;
         Ok(span)
     }
 
-    pub fn take_if(&mut self, token: Token) -> StaticResult<bool> {
+    pub(crate) fn take_if(&mut self, token: Token) -> StaticResult<bool> {
         let found = self.token() == token;
         if found {
             self.take()?;
@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
         Ok(found)
     }
 
-    pub fn expect(&mut self, token: Token, wanted: &str) -> StaticResult<Span> {
+    pub(crate) fn expect(&mut self, token: Token, wanted: &str) -> StaticResult<Span> {
         if self.token() != token {
             return Err(self.unexpected(wanted));
         }
@@ -74,7 +74,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Takes the bracket that closes the one at `opening`.
-    pub fn close(&mut self, bracket: Bracket, opening: Span) -> StaticResult<Span> {
+    pub(crate) fn close(&mut self, bracket: Bracket, opening: Span) -> StaticResult<Span> {
         let (open, close) = (bracket.opening(), bracket.closing());
         match self.token() {
             Token::Close(found) if found == bracket => self.take(),
@@ -86,7 +86,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn name(&mut self) -> StaticResult<(Ident, Span)> {
+    pub(crate) fn name(&mut self) -> StaticResult<(Ident, Span)> {
         let spelling = self.scanner.spelling;
         let span = self.expect(Token::Name, "a name")?;
         Ok((Ident::new(spelling), span))
@@ -103,7 +103,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses a child node with `parse`.
-    pub fn nested<T>(
+    pub(crate) fn nested<T>(
         &mut self,
         parse: impl FnOnce(&mut Self) -> StaticResult<T>,
     ) -> StaticResult<T> {
@@ -115,7 +115,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Runs `parse`, which may call [`Parser::wrap`].
-    pub fn wrappable<T>(
+    pub(crate) fn wrappable<T>(
         &mut self,
         parse: impl FnOnce(&mut Self) -> StaticResult<T>,
     ) -> StaticResult<T> {
@@ -126,12 +126,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Records that all that was parsed so far has become the child of a new node.
-    pub fn wrap(&mut self) -> StaticResult<()> {
+    pub(crate) fn wrap(&mut self) -> StaticResult<()> {
         self.reach(self.deepest + 1)
     }
 
     #[cold]
-    pub fn unexpected(&self, wanted: &str) -> StaticError {
+    pub(crate) fn unexpected(&self, wanted: &str) -> StaticError {
         let spelling = self.scanner.spelling;
         let found = match self.token() {
             Token::Literal => "a literal".to_owned(),

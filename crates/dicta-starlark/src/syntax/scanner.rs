@@ -35,7 +35,7 @@ pub(super) struct Scanner<'a> {
 }
 
 impl<'a> Scanner<'a> {
-    pub fn new(pieces: Vec<Piece<'a>>, dialect: Dialect, single_expression: bool) -> Self {
+    pub(crate) fn new(pieces: Vec<Piece<'a>>, dialect: Dialect, single_expression: bool) -> Self {
         Scanner {
             dialect,
             token: Token::Newline,
@@ -55,16 +55,16 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    pub fn rest(&self) -> &'a [u8] {
+    pub(crate) fn rest(&self) -> &'a [u8] {
         &self.text.as_bytes()[self.position..]
     }
 
     /// The position in the source.
-    pub fn here(&self) -> u32 {
+    pub(crate) fn here(&self) -> u32 {
         self.offset + self.position as u32
     }
 
-    pub fn span_from(&self, start: u32) -> Span {
+    pub(crate) fn span_from(&self, start: u32) -> Span {
         Span {
             start,
             end: self.here().max(start),
@@ -72,12 +72,12 @@ impl<'a> Scanner<'a> {
     }
 
     /// The innermost bracket that is open at the current token.
-    pub fn open_bracket(&self) -> Option<(Bracket, Span)> {
+    pub(crate) fn open_bracket(&self) -> Option<(Bracket, Span)> {
         self.brackets.last().copied()
     }
 
     /// Moves into the next piece if that is code.
-    pub fn enter_next_code(&mut self) -> bool {
+    pub(crate) fn enter_next_code(&mut self) -> bool {
         let Some(&Piece::Code { text, offset }) = self.pieces.as_slice().first() else {
             return false;
         };
@@ -86,7 +86,7 @@ impl<'a> Scanner<'a> {
         true
     }
 
-    pub fn advance(&mut self) -> StaticResult<()> {
+    pub(crate) fn advance(&mut self) -> StaticResult<()> {
         self.token = self.scan()?;
         Ok(())
     }

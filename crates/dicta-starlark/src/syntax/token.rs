@@ -56,7 +56,7 @@ pub(super) enum Bracket {
 }
 
 impl Bracket {
-    pub fn opening(self) -> &'static str {
+    pub(crate) fn opening(self) -> &'static str {
         match self {
             Bracket::Round => "(",
             Bracket::Square => "[",
@@ -64,7 +64,7 @@ impl Bracket {
         }
     }
 
-    pub fn closing(self) -> &'static str {
+    pub(crate) fn closing(self) -> &'static str {
         match self {
             Bracket::Round => ")",
             Bracket::Square => "]",
@@ -75,7 +75,7 @@ impl Bracket {
 
 impl Token {
     /// The keyword that `word` spells, or else `Name`.
-    pub fn for_word(word: &str, dialect: Dialect) -> Token {
+    pub(crate) fn for_word(word: &str, dialect: Dialect) -> Token {
         match word {
             "and" => Token::And,
             "break" => Token::Break,
@@ -102,7 +102,7 @@ impl Token {
     }
 
     /// The punctuation that `text` starts with, and its length.
-    pub fn for_punctuation(text: &[u8]) -> Option<(Token, usize)> {
+    pub(crate) fn for_punctuation(text: &[u8]) -> Option<(Token, usize)> {
         let arithmetic = |op, length: usize| match text.get(length) {
             Some(b'=') => (Token::Update(op), length + 1),
             _ => (Token::Operator(op), length),

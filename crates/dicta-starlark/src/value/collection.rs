@@ -19,7 +19,7 @@ impl Items {
 
     /// Makes room for `more` items.
     #[inline(always)]
-    pub fn reserve(&mut self, more: usize) -> Result<()> {
+    pub(crate) fn reserve(&mut self, more: usize) -> Result<()> {
         if self.0.capacity() - self.0.len() < more {
             self.grow(more)
         } else {
@@ -39,39 +39,39 @@ impl Items {
     }
 
     #[inline(always)]
-    pub fn push(&mut self, item: Value) -> Result<()> {
+    pub(crate) fn push(&mut self, item: Value) -> Result<()> {
         self.reserve(1)?;
         self.0.push(item);
         Ok(())
     }
 
-    pub fn extend(&mut self, items: impl ExactSizeIterator<Item = Value>) -> Result<()> {
+    pub(crate) fn extend(&mut self, items: impl ExactSizeIterator<Item = Value>) -> Result<()> {
         self.reserve(items.len())?;
         self.0.extend(items);
         Ok(())
     }
 
-    pub fn insert(&mut self, at: usize, item: Value) -> Result<()> {
+    pub(crate) fn insert(&mut self, at: usize, item: Value) -> Result<()> {
         self.reserve(1)?;
         self.0.insert(at, item);
         Ok(())
     }
 
-    pub fn remove(&mut self, at: usize) -> Value {
+    pub(crate) fn remove(&mut self, at: usize) -> Value {
         self.0.remove(at)
     }
 
-    pub fn drain(&mut self) -> std::vec::Drain<'_, Value> {
+    pub(crate) fn drain(&mut self) -> std::vec::Drain<'_, Value> {
         self.0.drain(..)
     }
 
-    pub fn into_vec(mut self) -> Vec<Value> {
+    pub(crate) fn into_vec(mut self) -> Vec<Value> {
         memory::shrink(self.footprint());
         std::mem::take(&mut self.0)
     }
 
     #[inline]
-    pub fn into_list(self) -> Value {
+    pub(crate) fn into_list(self) -> Value {
         Value::boxed(Mutable::new(self))
     }
 }

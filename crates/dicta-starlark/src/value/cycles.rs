@@ -58,7 +58,7 @@ pub(crate) struct Sweeper {
 }
 
 impl Sweeper {
-    pub fn new() -> Sweeper {
+    pub(crate) fn new() -> Sweeper {
         Sweeper {
             sweeps_before: SWEEPS.get().0,
         }

@@ -20,7 +20,7 @@ pub(crate) struct Instance {
 }
 
 impl Instance {
-    pub fn value(program: &Program, constants: Vec<Value>, globals: Value) -> Value {
+    pub(crate) fn value(program: &Program, constants: Vec<Value>, globals: Value) -> Value {
         let parts = program.parts();
         let running = vec![
             Cell::new(false);
@@ -41,14 +41,14 @@ impl Instance {
 
     /// Records that a call starts or ends, and tells whether one that forbids recursion was under way.
     #[inline(always)]
-    pub fn set_running(&self, function: u32, is_running: bool) -> bool {
+    pub(crate) fn set_running(&self, function: u32, is_running: bool) -> bool {
         self.running
             .get(function as usize)
             .is_some_and(|running| running.replace(is_running))
     }
 
     #[inline(always)]
-    pub fn globals(&self) -> ListRef<'_> {
+    pub(crate) fn globals(&self) -> ListRef<'_> {
         self.globals.as_list().expect("globals are a list")
     }
 }
@@ -57,7 +57,7 @@ impl Instance {
 pub(crate) struct Variable(pub RefCell<Value>);
 
 impl Variable {
-    pub fn holding(value: Value) -> Value {
+    pub(crate) fn holding(value: Value) -> Value {
         Value::boxed(Variable(RefCell::new(value)))
     }
 }

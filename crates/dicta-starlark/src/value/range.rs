@@ -15,7 +15,7 @@ pub(crate) struct Range {
 impl Range {
     /// `step` is not zero.
     #[inline]
-    pub fn new(start: i64, stop: i64, step: i64) -> Range {
+    pub(crate) fn new(start: i64, stop: i64, step: i64) -> Range {
         let is_empty = if step > 0 {
             start >= stop
         } else {
@@ -36,7 +36,7 @@ impl Range {
 
     /// The first element, the step and the number of elements.
     #[inline]
-    pub fn progression(self) -> (i64, i64, u64) {
+    pub(crate) fn progression(self) -> (i64, i64, u64) {
         (self.start, self.step, self.length)
     }
 

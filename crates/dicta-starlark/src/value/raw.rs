@@ -28,29 +28,29 @@ use crate::Builtin;
 
 pub(crate) mod tag {
     /// Marks a variable that has no value. It never reaches a program or a host.
-    pub const UNBOUND: u8 = 1;
-    pub const NONE: u8 = 2;
-    pub const BOOL: u8 = 3;
-    pub const INT: u8 = 4;
-    pub const FLOAT: u8 = 5;
-    pub const BUILTIN: u8 = 6;
+    pub(crate) const UNBOUND: u8 = 1;
+    pub(crate) const NONE: u8 = 2;
+    pub(crate) const BOOL: u8 = 3;
+    pub(crate) const INT: u8 = 4;
+    pub(crate) const FLOAT: u8 = 5;
+    pub(crate) const BUILTIN: u8 = 6;
     /// Set in every string's tag. A short string adds its length.
-    pub const STR: u8 = 0x40;
+    pub(crate) const STR: u8 = 0x40;
     /// Set in the tag of everything that has a reference count.
-    pub const HEAP: u8 = 0x80;
-    pub const LONG_STR: u8 = HEAP | STR;
-    pub const BYTES: u8 = HEAP;
-    pub const BIG_INT: u8 = HEAP | 1;
+    pub(crate) const HEAP: u8 = 0x80;
+    pub(crate) const LONG_STR: u8 = HEAP | STR;
+    pub(crate) const BYTES: u8 = HEAP;
+    pub(crate) const BIG_INT: u8 = HEAP | 1;
     /// This tag and those after it are for values that hold other values.
-    pub const TUPLE: u8 = HEAP | 2;
-    pub const LIST: u8 = HEAP | 3;
-    pub const DICT: u8 = HEAP | 4;
-    pub const SET: u8 = HEAP | 5;
-    pub const FUNCTION: u8 = HEAP | 6;
-    pub const OBJECT: u8 = HEAP | 7;
-    pub const VARIABLE: u8 = HEAP | 8;
-    pub const INSTANCE: u8 = HEAP | 9;
-    pub const ITER: u8 = HEAP | 10;
+    pub(crate) const TUPLE: u8 = HEAP | 2;
+    pub(crate) const LIST: u8 = HEAP | 3;
+    pub(crate) const DICT: u8 = HEAP | 4;
+    pub(crate) const SET: u8 = HEAP | 5;
+    pub(crate) const FUNCTION: u8 = HEAP | 6;
+    pub(crate) const OBJECT: u8 = HEAP | 7;
+    pub(crate) const VARIABLE: u8 = HEAP | 8;
+    pub(crate) const INSTANCE: u8 = HEAP | 9;
+    pub(crate) const ITER: u8 = HEAP | 10;
 }
 
 /// A string of at most this many bytes is always inline, so equal ones have equal words.

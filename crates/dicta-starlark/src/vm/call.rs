@@ -25,14 +25,14 @@ pub(super) struct Frame {
 
 impl Frame {
     #[inline(always)]
-    pub fn function(&self) -> &Function {
+    pub(crate) fn function(&self) -> &Function {
         self.function
             .as_function()
             .expect("a frame holds a function")
     }
 
     /// The place of the instruction before `next`.
-    pub fn location(&self, next: u32) -> Location {
+    pub(crate) fn location(&self, next: u32) -> Location {
         let function = self.function();
         function
             .instance()
@@ -256,7 +256,7 @@ pub(super) struct Spread {
 
 impl Spread {
     #[inline(never)]
-    pub fn gather(
+    pub(crate) fn gather(
         thread: &Thread,
         mut r: Registers<'_>,
         first: Reg,
@@ -314,7 +314,7 @@ impl Spread {
 
     /// Enters a Starlark function at `base`, or calls anything else to its end.
     #[inline(never)]
-    pub fn call(
+    pub(crate) fn call(
         self,
         thread: &mut Thread,
         stack: &mut Items,

@@ -14,7 +14,7 @@ pub(super) struct Registers<'a> {
 impl<'a> Registers<'a> {
     /// A copy to hand to a function that is not inlined, so that the original can stay in machine registers.
     #[inline(always)]
-    pub fn lend(&mut self) -> Registers<'_> {
+    pub(crate) fn lend(&mut self) -> Registers<'_> {
         Registers {
             values: self.values,
             constants: self.constants,
@@ -22,7 +22,7 @@ impl<'a> Registers<'a> {
     }
 
     #[inline(always)]
-    pub fn get(&self, operand: Operand) -> &Value {
+    pub(crate) fn get(&self, operand: Operand) -> &Value {
         match self.values.get(operand.register_index()) {
             Some(value) => value,
             None => &self.constants[operand.constant_index()],
@@ -30,23 +30,23 @@ impl<'a> Registers<'a> {
     }
 
     #[inline(always)]
-    pub fn register(&mut self, register: Reg) -> &mut Value {
+    pub(crate) fn register(&mut self, register: Reg) -> &mut Value {
         &mut self.values[register as usize]
     }
 
     #[inline(always)]
-    pub fn set(&mut self, register: Reg, value: Value) {
+    pub(crate) fn set(&mut self, register: Reg, value: Value) {
         drop(std::mem::replace(self.register(register), value));
     }
 
     #[inline(always)]
-    pub fn run(&self, first: Reg, count: u32) -> &[Value] {
+    pub(crate) fn run(&self, first: Reg, count: u32) -> &[Value] {
         &self.values[first as usize..first as usize + count as usize]
     }
 
     /// Moves the values out of a run of temporaries.
     #[inline(always)]
-    pub fn take(&mut self, first: Reg, count: u32) -> impl ExactSizeIterator<Item = Value> {
+    pub(crate) fn take(&mut self, first: Reg, count: u32) -> impl ExactSizeIterator<Item = Value> {
         self.values[first as usize..first as usize + count as usize]
             .iter_mut()
             .map(Value::take)
@@ -54,7 +54,7 @@ impl<'a> Registers<'a> {
 
     /// Drops the references in a run of registers that will not be read again.
     #[inline(always)]
-    pub fn release(&mut self, first: Reg, count: u32) {
+    pub(crate) fn release(&mut self, first: Reg, count: u32) {
         let run = &mut self.values[first as usize..first as usize + count as usize];
         run.iter_mut()
             .filter(|value| value.is_counted())
@@ -62,12 +62,12 @@ impl<'a> Registers<'a> {
     }
 
     #[inline(always)]
-    pub fn constant_run(&self, first: u32, count: u32) -> &'a [Value] {
+    pub(crate) fn constant_run(&self, first: u32, count: u32) -> &'a [Value] {
         &self.constants[first as usize..first as usize + count as usize]
     }
 
     #[inline(always)]
-    pub fn args<'b>(&'b self, function: &'b str, first: Reg, site: &CallSite) -> Args<'b> {
+    pub(crate) fn args<'b>(&'b self, function: &'b str, first: Reg, site: &CallSite) -> Args<'b> {
         Args::new(
             function,
             self.run(first, site.positional + site.named),
@@ -75,12 +75,12 @@ impl<'a> Registers<'a> {
         )
     }
 
-    pub fn start_loop(&mut self, first: Reg, elements: Iter) {
+    pub(crate) fn start_loop(&mut self, first: Reg, elements: Iter) {
         self.set(first, Value::boxed(RefCell::new(elements)));
     }
 
     /// A loop over a range keeps its state as three ints, and so allocates nothing.
-    pub fn start_range_loop(&mut self, first: Reg, range: Range) {
+    pub(crate) fn start_range_loop(&mut self, first: Reg, range: Range) {
         let (start, step, length) = range.progression();
         for (register, int) in (first..).zip([start, step, length as i64]) {
             self.set(register, Value::int(int));
@@ -89,7 +89,7 @@ impl<'a> Registers<'a> {
 
     /// Advances the loop whose state starts at `first`.
     #[inline(always)]
-    pub fn next_element(&mut self, first: Reg) -> Option<Value> {
+    pub(crate) fn next_element(&mut self, first: Reg) -> Option<Value> {
         let [state, step, left] =
             self.values[first as usize..].first_chunk_mut::<LOOP_REGISTERS>()?;
         let Some(element) = state.as_int() else {
@@ -102,7 +102,7 @@ impl<'a> Registers<'a> {
 
     /// Drops the arguments of a native call, and stores its result.
     #[inline(always)]
-    pub fn finish_call(&mut self, first: Reg, count: u32, to: Reg, result: Value) {
+    pub(crate) fn finish_call(&mut self, first: Reg, count: u32, to: Reg, result: Value) {
         self.release(first, count);
         self.set(to, result);
     }

@@ -119,8 +119,8 @@ fn near_names_are_suggested() {
         ("json.encod(1)", "encode"),
     ] {
         assert_eq!(
-            fault_in(Dialect::default(), text).help,
-            [format!("did you mean `{name}`?")],
+            fault_in(Dialect::default(), text).help[0].message,
+            format!("did you mean `{name}`?"),
             "{text}"
         );
     }

@@ -4,23 +4,27 @@ use dicta_core::{Limits, Meter, Source};
 use dicta_starlark::{Dialect, Environment, Globals, Program, Result, StandardModules, Thread};
 
 /// Today's language with nothing forbidden.
-pub const PERMISSIVE: Dialect = Dialect {
+pub(crate) const PERMISSIVE: Dialect = Dialect {
     classic: false,
     recursion: true,
     global_reassign: true,
     end_blocks: false,
 };
 
-pub fn thread(dialect: Dialect) -> Thread {
+pub(crate) fn thread(dialect: Dialect) -> Thread {
     Thread::new(dialect, Meter::default())
 }
 
-pub fn run_on(thread: &mut Thread, text: &str, environment: &dyn Environment) -> Result<Globals> {
+pub(crate) fn run_on(
+    thread: &mut Thread,
+    text: &str,
+    environment: &dyn Environment,
+) -> Result<Globals> {
     let program = Program::from_source(&Source::new("test.star", text), thread.dialect())?;
     thread.run(&program, environment)
 }
 
-pub fn run_within(limits: &Limits, text: &str) -> Result<Globals> {
+pub(crate) fn run_within(limits: &Limits, text: &str) -> Result<Globals> {
     run_on(
         &mut Thread::new(PERMISSIVE, Meter::new(limits)),
         text,
@@ -30,7 +34,7 @@ pub fn run_within(limits: &Limits, text: &str) -> Result<Globals> {
 
 /// The `repr` of the global `x` after `text` has run.
 #[track_caller]
-pub fn x_after(text: &str, environment: &dyn Environment) -> String {
+pub(crate) fn x_after(text: &str, environment: &dyn Environment) -> String {
     let mut thread = thread(PERMISSIVE);
     let globals = run_on(&mut thread, text, environment).unwrap();
     thread.repr(globals.get("x").unwrap()).unwrap()
@@ -38,6 +42,6 @@ pub fn x_after(text: &str, environment: &dyn Environment) -> String {
 
 /// The `repr` of an expression's value.
 #[track_caller]
-pub fn eval(expression: &str) -> String {
+pub(crate) fn eval(expression: &str) -> String {
     x_after(&format!("x = {expression}"), &StandardModules)
 }

@@ -8,7 +8,7 @@ use crate::pattern::{Flags, glob};
 use crate::value::{Key, List};
 use crate::{Exception, Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     full("array exists", "arrayName", |interp, args| {
         Ok(interp
             .inspect_array(&args[0].scan()?, |_| Ok(()))?

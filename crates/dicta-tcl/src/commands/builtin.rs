@@ -4,7 +4,7 @@ use crate::exception::wrong_args;
 use crate::interp::{Fault, Slot, VariableName};
 use crate::{Exception, Interp, Result, Value};
 
-pub struct Builtin {
+pub(crate) struct Builtin {
     pub name: &'static str,
     /// The arguments as the manual gives them, such as `list ?index ...?`.
     usage: &'static str,
@@ -14,7 +14,7 @@ pub struct Builtin {
 }
 
 /// Each gets the words after the command's name, and their number fits its usage.
-pub enum Run {
+pub(crate) enum Run {
     /// It needs nothing but its arguments, so compiled code calls it directly.
     Pure(fn(&[Value]) -> Result),
     /// It changes the variable that its first argument names, and gives the new value.
@@ -23,21 +23,21 @@ pub enum Run {
 }
 
 #[derive(Clone, Copy)]
-pub struct Update {
+pub(crate) struct Update {
     /// What a variable that is not set counts as, given the other arguments. `None` is an error.
     pub start: fn(&[Value]) -> Option<Value>,
     pub change: fn(&mut Value, &[Value]) -> Result<()>,
 }
 
 impl Update {
-    pub const fn from_empty(change: fn(&mut Value, &[Value]) -> Result<()>) -> Self {
+    pub(crate) const fn from_empty(change: fn(&mut Value, &[Value]) -> Result<()>) -> Self {
         Self {
             start: |_| Some(Value::EMPTY),
             change,
         }
     }
 
-    pub fn apply(&self, slot: &mut Slot, args: &[Value]) -> Result<Value, Fault> {
+    pub(crate) fn apply(&self, slot: &mut Slot, args: &[Value]) -> Result<Value, Fault> {
         if let Slot::Scalar(value) = slot {
             (self.change)(value, args)?;
             return Ok(value.clone());
@@ -49,7 +49,11 @@ impl Update {
     }
 }
 
-pub const fn pure(name: &'static str, usage: &'static str, run: fn(&[Value]) -> Result) -> Builtin {
+pub(crate) const fn pure(
+    name: &'static str,
+    usage: &'static str,
+    run: fn(&[Value]) -> Result,
+) -> Builtin {
     Builtin {
         name,
         usage,
@@ -58,7 +62,7 @@ pub const fn pure(name: &'static str, usage: &'static str, run: fn(&[Value]) -> 
     }
 }
 
-pub const fn update(name: &'static str, usage: &'static str, update: Update) -> Builtin {
+pub(crate) const fn update(name: &'static str, usage: &'static str, update: Update) -> Builtin {
     Builtin {
         name,
         usage,
@@ -67,7 +71,7 @@ pub const fn update(name: &'static str, usage: &'static str, update: Update) -> 
     }
 }
 
-pub const fn full(
+pub(crate) const fn full(
     name: &'static str,
     usage: &'static str,
     run: fn(&mut Interp, &[Value]) -> Result,
@@ -99,11 +103,11 @@ const fn arity(usage: &str) -> (usize, usize) {
 
 impl Builtin {
     #[inline]
-    pub fn accepts(&self, count: usize) -> bool {
+    pub(crate) fn accepts(&self, count: usize) -> bool {
         (self.arity.0..=self.arity.1).contains(&count)
     }
 
-    pub fn call(&self, interp: &mut Interp, args: &[Value]) -> Result {
+    pub(crate) fn call(&self, interp: &mut Interp, args: &[Value]) -> Result {
         match &self.run {
             _ if !self.accepts(args.len()) => Err(Exception::usage()),
             Run::Pure(run) => run(args),
@@ -117,7 +121,7 @@ impl Builtin {
 
     /// Fills in the usage, if that is what `exception` asks for.
     #[inline(never)]
-    pub fn explain(&self, exception: Exception) -> Exception {
+    pub(crate) fn explain(&self, exception: Exception) -> Exception {
         if exception.wants_usage {
             wrong_args(&format!("{} {}", self.name, self.usage))
         } else {
@@ -127,7 +131,7 @@ impl Builtin {
 }
 
 /// The items of `args` in twos, or "wrong # args" if one is left over.
-pub fn pairs(args: &[Value]) -> Result<&[[Value; 2]]> {
+pub(crate) fn pairs(args: &[Value]) -> Result<&[[Value; 2]]> {
     match args.as_chunks() {
         (pairs, []) => Ok(pairs),
         _ => Err(Exception::usage()),
@@ -136,6 +140,6 @@ pub fn pairs(args: &[Value]) -> Result<&[[Value; 2]]> {
 
 /// The last of `args`, which the usage requires, and those before it.
 #[inline]
-pub fn split_last(args: &[Value]) -> Result<(&Value, &[Value])> {
+pub(crate) fn split_last(args: &[Value]) -> Result<(&Value, &[Value])> {
     args.split_last().ok_or_else(Exception::usage)
 }

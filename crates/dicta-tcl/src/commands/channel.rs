@@ -11,7 +11,7 @@ use crate::exception::{error, lookup_error, unsupported};
 use crate::interp::Reader;
 use crate::{Exception, Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     full("close", "channelId", close),
     full("eof", "channelId", |interp, args| {
         Ok((output(&args[0]).is_none() && reader(interp, &args[0])?.is_at_end).into())

@@ -10,7 +10,7 @@ use super::options::choose;
 use crate::exception::{error, unsupported};
 use crate::{Exception, Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     pure("clock clicks", "?-milliseconds|-microseconds?", clicks),
     full(
         "clock format",

@@ -13,7 +13,7 @@ use crate::value::{List, TextBuilder};
 use crate::vm::Cursor;
 use crate::{Exception, Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     pure("break", "", |_| Err(Exception::new(BREAK, Value::EMPTY))),
     pure("continue", "", |_| {
         Err(Exception::new(CONTINUE, Value::EMPTY))
@@ -45,7 +45,7 @@ pub const COMMANDS: &[Builtin] = &[
 ];
 
 /// Arguments as one script. A single one is used as it is, with the code that it has cached.
-pub fn joined(args: &[Value]) -> Result {
+pub(crate) fn joined(args: &[Value]) -> Result {
     if let [only] = args {
         Ok(only.clone())
     } else {
@@ -68,14 +68,17 @@ fn exit(interp: &mut Interp, args: &[Value]) -> Result {
     })
 }
 
-pub struct IfClauses<'a, W> {
+pub(crate) struct IfClauses<'a, W> {
     /// Each condition with its body.
     pub branches: Vec<(&'a W, &'a W)>,
     pub otherwise: Option<&'a W>,
 }
 
 /// Sorts the words of an `if`, given a test of whether one `is` a keyword.
-pub fn if_clauses<W>(mut words: &[W], is: impl Fn(&W, &str) -> bool) -> Result<IfClauses<'_, W>> {
+pub(crate) fn if_clauses<W>(
+    mut words: &[W],
+    is: impl Fn(&W, &str) -> bool,
+) -> Result<IfClauses<'_, W>> {
     let fault = |what: &str| {
         error(
             "TCL WRONGARGS",
@@ -124,13 +127,13 @@ fn if_(interp: &mut Interp, args: &[Value]) -> Result {
 }
 
 /// How one round of a loop's body ended.
-pub enum Round {
+pub(crate) enum Round {
     Gave(Value),
     Continued,
     Broke,
 }
 
-pub fn round(interp: &mut Interp, body: &Value) -> Result<Round> {
+pub(crate) fn round(interp: &mut Interp, body: &Value) -> Result<Round> {
     interp.meter.step(1)?;
     interp
         .run(body)

@@ -12,7 +12,7 @@ use crate::pattern::glob;
 use crate::value::{Key, List, Table};
 use crate::{Exception, Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     update(
         "dict append",
         "dictVarName key ?value ...?",

@@ -9,7 +9,8 @@ use crate::interp::{Ensemble, Kind, split_qualified};
 use crate::value::{Key, List, Table};
 use crate::{Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[full("namespace ensemble", "subcommand ?arg ...?", ensemble)];
+pub(crate) const COMMANDS: &[Builtin] =
+    &[full("namespace ensemble", "subcommand ?arg ...?", ensemble)];
 
 const CREATE_OPTIONS: &[&str] = &[
     "-command",

@@ -8,7 +8,7 @@ use crate::exception::{ERROR, OK, RETURN, attempt, error};
 use crate::value::{Key, List, Table};
 use crate::{Exception, Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     pure("assert_eq", "received expected", assert_eq),
     full("catch", "script ?resultVarName? ?optionVarName?", catch),
     pure("error", "message ?errorInfo? ?errorCode?", raise),

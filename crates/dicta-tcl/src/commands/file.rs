@@ -10,7 +10,7 @@ use crate::exception::{error, unsupported};
 use crate::value::{List, TextBuilder};
 use crate::{Exception, Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     pure("file dirname", "name", dirname),
     full("file exists", "name", |interp, args| {
         test(interp, &args[0], |files, path| files.exists(path))
@@ -130,7 +130,7 @@ fn test(interp: &Interp, path: &Value, holds: fn(&dyn Files, &str) -> bool) -> R
 }
 
 /// The bytes of a file, which is needed to `verb` it.
-pub fn read_file(interp: &Interp, path: &str, verb: &str) -> Result<Vec<u8>> {
+pub(crate) fn read_file(interp: &Interp, path: &str, verb: &str) -> Result<Vec<u8>> {
     let fail =
         |code: &str, reason: &str| error(code, format!("couldn't {verb} \"{path}\": {reason}"));
     let files = interp.files.as_ref().ok_or_else(|| {

@@ -9,13 +9,13 @@ use crate::value::number::{big_text, low_bits};
 use crate::value::{Number, TextBuilder};
 use crate::{Exception, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[pure("format", "formatString ?arg ...?", format)];
+pub(crate) const COMMANDS: &[Builtin] = &[pure("format", "formatString ?arg ...?", format)];
 
 /// A float has no digits but zeros this far after its point.
 const MOST_DECIMALS: usize = 1100;
 
 /// The part of a `format` or `scan` template that is still to be read.
-pub struct Template<'a> {
+pub(crate) struct Template<'a> {
     pub rest: &'a str,
     /// Whether conversions name their argument, as `%2$s` does. Either all do, or none.
     is_positional: Option<bool>,
@@ -23,40 +23,40 @@ pub struct Template<'a> {
 
 /// How many bits of an integer count.
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum Size {
+pub(crate) enum Size {
     Short,
     #[default]
     Word,
     Unlimited,
 }
 
-pub fn fault(kind: &str, message: impl Into<String>) -> Exception {
+pub(crate) fn fault(kind: &str, message: impl Into<String>) -> Exception {
     error(&format!("TCL FORMAT {kind}"), message)
 }
 
 impl<'a> Template<'a> {
-    pub fn new(text: &'a str) -> Self {
+    pub(crate) fn new(text: &'a str) -> Self {
         Self {
             rest: text,
             is_positional: None,
         }
     }
 
-    pub fn eat(&mut self, wanted: char) -> bool {
+    pub(crate) fn eat(&mut self, wanted: char) -> bool {
         self.rest
             .strip_prefix(wanted)
             .map(|rest| self.rest = rest)
             .is_some()
     }
 
-    pub fn next(&mut self) -> Option<char> {
+    pub(crate) fn next(&mut self) -> Option<char> {
         self.rest
             .chars()
             .next()
             .inspect(|character| self.rest = &self.rest[character.len_utf8()..])
     }
 
-    pub fn count(&mut self) -> Option<usize> {
+    pub(crate) fn count(&mut self) -> Option<usize> {
         let (digits, rest) = self
             .rest
             .split_at(self.rest.bytes().take_while(u8::is_ascii_digit).count());
@@ -65,7 +65,7 @@ impl<'a> Template<'a> {
     }
 
     /// Reads `2$`, and gives the index of the argument.
-    pub fn position(&mut self) -> Result<Option<usize>> {
+    pub(crate) fn position(&mut self) -> Result<Option<usize>> {
         let start = self.rest;
         let position = self.count().filter(|_| self.eat('$'));
         if position.is_none() {
@@ -82,7 +82,7 @@ impl<'a> Template<'a> {
             .transpose()
     }
 
-    pub fn size(&mut self) -> Size {
+    pub(crate) fn size(&mut self) -> Size {
         match (self.eat('h'), self.eat('l') && self.eat('l')) {
             (true, _) => Size::Short,
             (_, true) => Size::Unlimited,
@@ -91,7 +91,7 @@ impl<'a> Template<'a> {
     }
 }
 
-pub fn position_out_of_range() -> Exception {
+pub(crate) fn position_out_of_range() -> Exception {
     fault("INDEXRANGE", "\"%n$\" argument index out of range")
 }
 

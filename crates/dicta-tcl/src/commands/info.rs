@@ -12,7 +12,7 @@ use crate::pattern::glob;
 use crate::value::List;
 use crate::{Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     full("info args", "procname", |interp, args| {
         List::gather(
             procedure(interp, &args[0])?

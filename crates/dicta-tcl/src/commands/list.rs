@@ -7,7 +7,7 @@ use crate::value::number::index_range;
 use crate::value::{List, TextBuilder};
 use crate::{Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     pure("concat", "?arg ...?", concat),
     pure("join", "list ?joinString?", join),
     update(
@@ -37,7 +37,7 @@ pub const COMMANDS: &[Builtin] = &[
     pure("split", "string ?splitChars?", split),
 ];
 
-pub fn concat(args: &[Value]) -> Result {
+pub(crate) fn concat(args: &[Value]) -> Result {
     let starts_as_comment = |list: &List| {
         list.first()
             .is_some_and(|first| first.kept_text().is_some_and(|text| text.starts_with('#')))
@@ -90,7 +90,7 @@ fn join(args: &[Value]) -> Result {
     Ok(joined.finish())
 }
 
-pub fn lappend(list: &mut Value, items: &[Value]) -> Result<()> {
+pub(crate) fn lappend(list: &mut Value, items: &[Value]) -> Result<()> {
     match items {
         [] => list.list().map(drop),
         [item] => list.list_mut()?.push(item.clone()),
@@ -122,7 +122,7 @@ fn with_indexes<T>(args: &[Value], body: impl FnOnce(&[Value]) -> Result<T>) -> 
     }
 }
 
-pub fn lindex(args: &[Value]) -> Result {
+pub(crate) fn lindex(args: &[Value]) -> Result {
     with_indexes(&args[1..], |indexes| {
         indexes.iter().try_fold(args[0].clone(), |list, index| {
             let items = list.list()?;

@@ -12,7 +12,7 @@ use crate::value::Number;
 use crate::value::number::{charge_product, low_bits, too_large};
 use crate::{Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     pure("tcl::mathfunc::abs", "x", abs),
     pure("tcl::mathfunc::acos", "x", |args| of_one(args, f64::acos)),
     pure("tcl::mathfunc::asin", "x", |args| of_one(args, f64::asin)),

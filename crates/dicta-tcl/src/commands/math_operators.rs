@@ -4,7 +4,7 @@ use super::builtin::{Builtin, pure};
 use crate::arithmetic::{Binary, Comparison, Unary};
 use crate::{Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     pure("tcl::mathop::!", "boolean", |args| {
         Unary::Not.apply(&args[0])
     }),

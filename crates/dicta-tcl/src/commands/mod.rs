@@ -35,12 +35,12 @@ use dicta_core::Dict;
 use crate::interp::{Ensemble, Kind};
 use crate::value::{Key, Table};
 use crate::{Interp, Result, Value};
-pub use builtin::{Builtin, Run, Update};
-pub use control::if_clauses;
-pub use list::lindex;
-pub use options::alternatives;
-pub use package::Package;
-pub use variable::INCREMENT;
+pub(crate) use builtin::{Builtin, Run, Update};
+pub(crate) use control::if_clauses;
+pub(crate) use list::lindex;
+pub(crate) use options::alternatives;
+pub(crate) use package::Package;
+pub(crate) use variable::INCREMENT;
 
 const TCL_VERSION: &str = "8.6";
 const TCL_PATCH_LEVEL: &str = "8.6.13";
@@ -99,7 +99,7 @@ const SUBCOMMANDS_LEFT_OUT: [(&str, &str); 7] = [
 ];
 
 /// Whether `name`, such as `exec` or `file delete`, is a part of Tcl that dicta leaves out.
-pub fn is_left_out(name: &str) -> bool {
+pub(crate) fn is_left_out(name: &str) -> bool {
     let lists = |names: &str, name: &str| names.split(' ').any(|listed| listed == name);
     let name = name.trim_start_matches(':');
     match name.split_once(' ') {
@@ -111,7 +111,7 @@ pub fn is_left_out(name: &str) -> bool {
 }
 
 /// Defines the built-ins. `dict get` becomes `::tcl::dict::get`, under the ensemble `dict`.
-pub fn install(interp: &mut Interp) -> Result<()> {
+pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     let mut ensembles: Dict<&str, Table<Value>> = Dict::new();
     for builtin in TABLES.into_iter().flatten() {
         let Some((ensemble, subcommand)) = builtin.name.split_once(' ') else {

@@ -13,7 +13,7 @@ use crate::pattern::glob;
 use crate::value::List;
 use crate::{Exception, Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     full("namespace children", "?name? ?pattern?", children),
     full("namespace code", "arg", code),
     full("namespace current", "", |interp, _| {

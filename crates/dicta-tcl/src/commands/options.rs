@@ -4,7 +4,7 @@ use crate::exception::{error, lookup_error};
 use crate::{Result, Value};
 
 /// `a`, `a or b`, or `a, b, or c`.
-pub fn alternatives<S: AsRef<str>>(names: &[S]) -> String {
+pub(crate) fn alternatives<S: AsRef<str>>(names: &[S]) -> String {
     let names: Vec<&str> = names.iter().map(AsRef::as_ref).collect();
     match &names[..] {
         [most @ .., last] if most.len() > 1 => format!("{}, or {last}", most.join(", ")),
@@ -13,7 +13,7 @@ pub fn alternatives<S: AsRef<str>>(names: &[S]) -> String {
 }
 
 /// The one of `names` that `word` is, or is the start of. `noun` says what they are.
-pub fn choose(word: &Value, noun: &str, names: &[&'static str]) -> Result<&'static str> {
+pub(crate) fn choose(word: &Value, noun: &str, names: &[&'static str]) -> Result<&'static str> {
     let text = word.text()?;
     if let Some(exact) = names.iter().find(|name| **name == &*text) {
         return Ok(exact);
@@ -32,18 +32,18 @@ pub fn choose(word: &Value, noun: &str, names: &[&'static str]) -> Result<&'stat
 }
 
 /// Reads options from the front of some arguments.
-pub struct Options<'a> {
+pub(crate) struct Options<'a> {
     pub rest: &'a [Value],
     names: &'static [&'static str],
 }
 
 impl<'a> Options<'a> {
-    pub fn new(args: &'a [Value], names: &'static [&'static str]) -> Self {
+    pub(crate) fn new(args: &'a [Value], names: &'static [&'static str]) -> Self {
         Self { rest: args, names }
     }
 
     /// The next argument, which must be an option.
-    pub fn next(&mut self) -> Result<Option<&'static str>> {
+    pub(crate) fn next(&mut self) -> Result<Option<&'static str>> {
         self.rest
             .split_off_first()
             .map(|word| choose(word, "option", self.names))
@@ -51,7 +51,7 @@ impl<'a> Options<'a> {
     }
 
     /// The next option, until `--` or an argument that does not start with a hyphen.
-    pub fn next_hyphenated(&mut self) -> Result<Option<&'static str>> {
+    pub(crate) fn next_hyphenated(&mut self) -> Result<Option<&'static str>> {
         match self.rest.first() {
             Some(word) if word.text()?.starts_with('-') => {
                 Ok(self.next()?.filter(|&option| option != "--"))
@@ -61,7 +61,7 @@ impl<'a> Options<'a> {
     }
 
     /// The argument that goes with `option`.
-    pub fn value_of(&mut self, option: &str) -> Result<&'a Value> {
+    pub(crate) fn value_of(&mut self, option: &str) -> Result<&'a Value> {
         let missing = || {
             error(
                 "TCL ARGUMENT MISSING",
@@ -73,7 +73,7 @@ impl<'a> Options<'a> {
 }
 
 /// Whether `options`, which is one word or none, is `-nocase`.
-pub fn is_nocase(options: &[Value]) -> Result<bool> {
+pub(crate) fn is_nocase(options: &[Value]) -> Result<bool> {
     match options.first() {
         Some(word) if word.is("-") => Err(lookup_error(
             "INDEX option",

@@ -9,7 +9,7 @@ use crate::value::List;
 use crate::{Result, Value, budget};
 
 #[derive(Clone, Copy, Default, PartialEq)]
-pub enum KeyKind {
+pub(crate) enum KeyKind {
     #[default]
     Text,
     Dictionary,
@@ -19,7 +19,7 @@ pub enum KeyKind {
 
 /// The options that the two commands share.
 #[derive(Default)]
-pub struct Order {
+pub(crate) struct Order {
     pub kind: KeyKind,
     pub nocase: bool,
     pub is_decreasing: bool,
@@ -29,7 +29,7 @@ pub struct Order {
 
 impl Order {
     /// Takes in `option`, which needs no value.
-    pub fn set(&mut self, option: &str) {
+    pub(crate) fn set(&mut self, option: &str) {
         match option {
             "-ascii" => self.kind = KeyKind::Text,
             "-dictionary" => self.kind = KeyKind::Dictionary,
@@ -40,7 +40,7 @@ impl Order {
         }
     }
 
-    pub fn set_path(&mut self, indexes: &Value) -> Result<()> {
+    pub(crate) fn set_path(&mut self, indexes: &Value) -> Result<()> {
         self.path = indexes.list()?;
         for index in self.path.iter() {
             // No list is this long, so an index that misses it misses any.
@@ -56,7 +56,7 @@ impl Order {
     }
 
     /// `value` in the form in which it compares fastest, if it is of the right kind.
-    pub fn checked(&self, value: Value) -> Result {
+    pub(crate) fn checked(&self, value: Value) -> Result {
         match self.kind {
             KeyKind::Integer => value.int().map(Value::from),
             KeyKind::Real => value.double().map(Value::from),
@@ -66,7 +66,7 @@ impl Order {
 
     /// Compares keys in increasing order.
     #[inline]
-    pub fn compare(&self, a: &Value, b: &Value) -> Result<Ordering> {
+    pub(crate) fn compare(&self, a: &Value, b: &Value) -> Result<Ordering> {
         match self.kind {
             KeyKind::Integer => Ok(a.int()?.cmp(&b.int()?)),
             KeyKind::Real => Ok(a
@@ -83,7 +83,7 @@ impl Order {
     }
 
     #[inline]
-    pub fn directed(&self, order: Ordering) -> Ordering {
+    pub(crate) fn directed(&self, order: Ordering) -> Ordering {
         if self.is_decreasing {
             order.reverse()
         } else {
@@ -94,7 +94,7 @@ impl Order {
 
 /// What `path` leads to in `item`. `passing` is told each position on the way.
 #[inline]
-pub fn select(item: &Value, path: &[Value], mut passing: impl FnMut(usize)) -> Result {
+pub(crate) fn select(item: &Value, path: &[Value], mut passing: impl FnMut(usize)) -> Result {
     budget::steps(path.len() / 4)?;
     path.iter().try_fold(item.clone(), |list, index| {
         let items = list.list()?;

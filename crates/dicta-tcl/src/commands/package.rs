@@ -10,7 +10,7 @@ use crate::exception::{attempt, error, lookup_error, unsupported};
 use crate::value::List;
 use crate::{Exception, Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     full("package forget", "?package ...?", forget),
     full("package ifneeded", "package version ?script?", ifneeded),
     full("package names", "", |interp, _| {
@@ -44,7 +44,7 @@ pub const COMMANDS: &[Builtin] = &[
 const INDEX_READER: &str = "dir {global auto_path; source [file join $dir pkgIndex.tcl]}";
 
 #[derive(Default)]
-pub struct Package {
+pub(crate) struct Package {
     provided: Option<Value>,
     /// The script that loads each version.
     loaders: Dict<String, Value>,
@@ -53,7 +53,7 @@ pub struct Package {
 }
 
 impl Package {
-    pub fn provided(version: &str) -> Self {
+    pub(crate) fn provided(version: &str) -> Self {
         Self {
             provided: Some(version.into()),
             ..Self::default()

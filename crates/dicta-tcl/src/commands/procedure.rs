@@ -11,7 +11,7 @@ use crate::interp::{Kind, Lambda, Procedure, split_qualified};
 use crate::value::{Form, List, ListReader};
 use crate::{Exception, Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     full("apply", "lambdaExpr ?arg ...?", apply),
     full("proc", "name args body", proc),
     full("rename", "oldName newName", rename),

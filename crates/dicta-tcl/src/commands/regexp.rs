@@ -9,7 +9,7 @@ use crate::pattern::{Flags, Groups};
 use crate::value::{Chars, List, TextBuilder};
 use crate::{Exception, Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     full(
         "regexp",
         "?-option ...? exp string ?matchVar? ?subMatchVar ...?",
@@ -89,12 +89,12 @@ impl<'a> Settings<'a> {
     }
 }
 
-pub fn group_text(subject: &str, group: &Option<Range<usize>>) -> Result {
+pub(crate) fn group_text(subject: &str, group: &Option<Range<usize>>) -> Result {
     Value::copy_of(&subject[group.clone().unwrap_or_default()])
 }
 
 /// The positions of a group's first and last characters.
-pub fn group_indices(subject: &Chars<'_>, group: &Option<Range<usize>>) -> Value {
+pub(crate) fn group_indices(subject: &Chars<'_>, group: &Option<Range<usize>>) -> Value {
     let ends = group.as_ref().map_or([-1, -1], |group| {
         [
             subject.position(group.start) as i64,

@@ -11,7 +11,7 @@ use crate::value::number::{low_bits, read_digits, read_double, split_sign};
 use crate::value::{List, Number};
 use crate::{Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[full("scan", "string format ?varName ...?", scan)];
+pub(crate) const COMMANDS: &[Builtin] = &[full("scan", "string format ?varName ...?", scan)];
 
 enum Directive {
     Space,

@@ -10,7 +10,8 @@ use crate::pattern::{Flags, glob};
 use crate::value::List;
 use crate::{Interp, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[full("lsearch", "?-option value ...? list pattern", lsearch)];
+pub(crate) const COMMANDS: &[Builtin] =
+    &[full("lsearch", "?-option value ...? list pattern", lsearch)];
 
 const OPTIONS: &[&str] = &[
     "-all",

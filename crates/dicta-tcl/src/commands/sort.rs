@@ -10,7 +10,7 @@ use crate::exception::{attempt, error};
 use crate::value::List;
 use crate::{Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[full("lsort", "?-option value ...? list", lsort)];
+pub(crate) const COMMANDS: &[Builtin] = &[full("lsort", "?-option value ...? list", lsort)];
 
 const OPTIONS: &[&str] = &[
     "-ascii",

@@ -11,7 +11,7 @@ use crate::value::TextBuilder;
 use crate::value::number::index_range;
 use crate::{Exception, Result, Value, budget};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     pure("string cat", "?string ...?", Value::concatenate),
     pure(
         "string compare",

@@ -8,7 +8,7 @@ use crate::value::number::{boolean_word, read_integer, read_number};
 use crate::value::{ListReader, Number};
 use crate::{Exception, Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[full(
+pub(crate) const COMMANDS: &[Builtin] = &[full(
     "string is",
     "class ?-strict? ?-failindex var? str",
     is,

@@ -8,7 +8,7 @@ use crate::pattern::{Flags, Groups, glob};
 use crate::value::List;
 use crate::{Exception, Interp, Result, Value, budget, unicode};
 
-pub const COMMANDS: &[Builtin] = &[full(
+pub(crate) const COMMANDS: &[Builtin] = &[full(
     "switch",
     "?-option ...? string pattern ?body ...?",
     switch,

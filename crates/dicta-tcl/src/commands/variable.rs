@@ -9,7 +9,7 @@ use crate::interp::{Home, Namespace, Slot, VariableName, split_qualified};
 use crate::syntax::split_element;
 use crate::{Interp, Result, Value};
 
-pub const COMMANDS: &[Builtin] = &[
+pub(crate) const COMMANDS: &[Builtin] = &[
     update(
         "append",
         "varName ?value ...?",
@@ -30,7 +30,7 @@ pub const COMMANDS: &[Builtin] = &[
     full("variable", "?name value ...? ?name?", variable),
 ];
 
-pub const INCREMENT: Update = Update {
+pub(crate) const INCREMENT: Update = Update {
     start: |_| Some(Value::from(0i64)),
     change: incr,
 };
@@ -67,7 +67,7 @@ fn unset(interp: &mut Interp, mut names: &[Value]) -> Result {
 }
 
 /// Makes `local` a name for the variable `other` of `namespace`.
-pub fn link_to_namespace(
+pub(crate) fn link_to_namespace(
     interp: &mut Interp,
     namespace: &Rc<Namespace>,
     other: &Value,

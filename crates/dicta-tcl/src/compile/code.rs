@@ -17,7 +17,7 @@ use crate::{Result, Value};
 
 /// The text that code is compiled from.
 #[derive(Clone)]
-pub struct Unit {
+pub(crate) struct Unit {
     pub source: Arc<Source>,
     pub range: Range<usize>,
     /// Whether `source` is a file that messages can point into, and not a computed text.
@@ -25,7 +25,7 @@ pub struct Unit {
 }
 
 impl Unit {
-    pub fn file(source: &Arc<Source>) -> Self {
+    pub(crate) fn file(source: &Arc<Source>) -> Self {
         Self {
             source: source.clone(),
             range: 0..source.text().len(),
@@ -34,7 +34,7 @@ impl Unit {
     }
 
     /// The text of `value`: in the file where it was written, if that is known.
-    pub fn of(value: &Value, origin: Option<Location>) -> Result<Self> {
+    pub(crate) fn of(value: &Value, origin: Option<Location>) -> Result<Self> {
         if let Some(Location { source, span }) = origin {
             return Ok(Self {
                 source,
@@ -51,13 +51,13 @@ impl Unit {
         })
     }
 
-    pub fn locate(&self, range: Range<usize>) -> Option<Location> {
+    pub(crate) fn locate(&self, range: Range<usize>) -> Option<Location> {
         self.is_file
             .then(|| self.source.locate(Span::new(range.start, range.end)))
     }
 
     /// A value with this `text`, which remembers that it was written at `range`.
-    pub fn excerpt(&self, text: &str, range: Range<usize>) -> Value {
+    pub(crate) fn excerpt(&self, text: &str, range: Range<usize>) -> Value {
         let value = Value::from(text);
         self.locate(range)
             .into_iter()
@@ -68,7 +68,7 @@ impl Unit {
 
 /// A variable whose name, apart from any index, is known when the code is compiled.
 #[derive(Clone, Copy)]
-pub enum Var {
+pub(crate) enum Var {
     Slot(u32),
     /// An index into `Code::names`.
     Named(u32),
@@ -76,7 +76,7 @@ pub enum Var {
 
 /// Where an instruction gets a value. Naming a variable or a constant saves pushing it.
 #[derive(Clone, Copy)]
-pub enum Operand {
+pub(crate) enum Operand {
     Stack,
     Constant(u32),
     Slot(u32),
@@ -94,7 +94,7 @@ impl From<Var> for Operand {
 
 /// An instruction with `keep` pushes its result only if that is set.
 #[derive(Clone, Copy)]
-pub enum Op {
+pub(crate) enum Op {
     Push(Operand),
     Pop,
     /// Joins the texts of this many values.
@@ -208,7 +208,7 @@ pub enum Op {
 }
 
 /// The instructions of one command.
-pub struct Site {
+pub(crate) struct Site {
     pub ops: Range<u32>,
     pub text: Range<usize>,
     /// For a command that was compiled as a built-in, whether its result is kept.
@@ -216,7 +216,7 @@ pub struct Site {
 }
 
 /// Where a `break` or `continue` that a command raises goes on.
-pub struct Loop {
+pub(crate) struct Loop {
     pub ops: Range<u32>,
     pub on_break: u32,
     pub on_continue: Option<u32>,
@@ -225,14 +225,14 @@ pub struct Loop {
 }
 
 /// A variable that is looked up by name, with what the last look-up found.
-pub struct Name {
+pub(crate) struct Name {
     pub text: CompactString,
     pub is_qualified: bool,
     pub found: RefCell<Found>,
 }
 
 impl Name {
-    pub fn new(text: CompactString) -> Self {
+    pub(crate) fn new(text: CompactString) -> Self {
         Self {
             is_qualified: text.contains("::"),
             text,
@@ -241,7 +241,7 @@ impl Name {
     }
 }
 
-pub enum Found {
+pub(crate) enum Found {
     Nothing,
     Local {
         layout: u64,
@@ -254,15 +254,15 @@ pub enum Found {
 }
 
 /// The command that a name stood for in an epoch.
-pub type Callee = RefCell<(u64, Weak<Command>)>;
+pub(crate) type Callee = RefCell<(u64, Weak<Command>)>;
 
 #[derive(Clone, Copy, PartialEq)]
-pub enum Grammar {
+pub(crate) enum Grammar {
     Script,
     Expression,
 }
 
-pub struct Code {
+pub(crate) struct Code {
     pub ops: Vec<Op>,
     pub constants: Vec<Value>,
     pub names: Vec<Name>,
@@ -280,7 +280,7 @@ pub struct Code {
     pub(super) _held: Held,
 }
 
-pub struct Cautious {
+pub(crate) struct Cautious {
     pub ops: Vec<Op>,
     /// The texts of the commands to reevaluate, each made when it is first needed.
     scripts: Vec<OnceCell<Value>>,
@@ -288,20 +288,20 @@ pub struct Cautious {
 
 impl Code {
     #[inline]
-    pub fn is_valid_in(&self, interp: &Interp, namespace: &Namespace) -> bool {
+    pub(crate) fn is_valid_in(&self, interp: &Interp, namespace: &Namespace) -> bool {
         self.namespace == namespace.id && self.builtins_epoch == interp.epochs.builtins
     }
 
     #[inline]
-    pub fn slot_count(&self) -> usize {
+    pub(crate) fn slot_count(&self) -> usize {
         self.layout.as_ref().map_or(0, |layout| layout.names.len())
     }
 
-    pub fn origin(&self) -> Option<Location> {
+    pub(crate) fn origin(&self) -> Option<Location> {
         self.unit.locate(self.unit.range.clone())
     }
 
-    pub fn name_of(&self, var: Var) -> &str {
+    pub(crate) fn name_of(&self, var: Var) -> &str {
         match var {
             Var::Named(name) => &self.names[name as usize].text,
             Var::Slot(slot) => self
@@ -317,7 +317,7 @@ impl Code {
     /// They are the same, at the same places, except that each command which was compiled as a
     /// built-in starts by running its text afresh and skipping the rest. So the usual instructions
     /// need no checks of their own.
-    pub fn cautious(&self) -> &Cautious {
+    pub(crate) fn cautious(&self) -> &Cautious {
         self.cautious.get_or_init(|| {
             let mut ops = self.ops.clone();
             for (script, site) in (0..).zip(&self.sites) {
@@ -337,7 +337,7 @@ impl Code {
     }
 
     /// The script of an [`Op::Reevaluate`].
-    pub fn script_of_site(&self, site: u32) -> &Value {
+    pub(crate) fn script_of_site(&self, site: u32) -> &Value {
         self.cautious().scripts[site as usize].get_or_init(|| {
             let range = self.sites[site as usize].text.clone();
             self.unit

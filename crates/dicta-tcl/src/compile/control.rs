@@ -10,7 +10,7 @@ use crate::value::ListReader;
 use crate::{Result, Value};
 
 /// A loop whose body is being compiled.
-pub struct OpenLoop {
+pub(crate) struct OpenLoop {
     stack_depth: usize,
     breaks: Vec<u32>,
     /// `None` in the step of a `for`, where `continue` belongs to an outer loop.

@@ -21,7 +21,7 @@ use crate::syntax::{Command, Parser, Part, Word};
 use crate::unicode::is_blank;
 use crate::{Exception, Result, Value};
 use code::Site;
-pub use code::{Code, Found, Grammar, Loop, Op, Operand, Unit, Var};
+pub(crate) use code::{Code, Found, Grammar, Loop, Op, Operand, Unit, Var};
 
 /// Bodies that nest deeper than this are left to be compiled when they run.
 const DEEPEST_INLINING: usize = 100;
@@ -29,7 +29,7 @@ const DEEPEST_INLINING: usize = 100;
 const OP_BYTES: usize = 128;
 
 /// Compiles a script or an expression to run in whatever frame is in view.
-pub fn unit(interp: &mut Interp, unit: Unit, grammar: Grammar) -> Result<Rc<Code>> {
+pub(crate) fn unit(interp: &mut Interp, unit: Unit, grammar: Grammar) -> Result<Rc<Code>> {
     let namespace = interp.namespace().clone();
     let mut compiler = Compiler::new(interp, &namespace, &unit, None)?;
     match grammar {
@@ -40,7 +40,7 @@ pub fn unit(interp: &mut Interp, unit: Unit, grammar: Grammar) -> Result<Rc<Code
 }
 
 /// Compiles the body of a procedure, with its local variables in slots.
-pub fn procedure<'a>(
+pub(crate) fn procedure<'a>(
     interp: &mut Interp,
     namespace: &Rc<Namespace>,
     unit: Unit,
@@ -56,7 +56,7 @@ pub fn procedure<'a>(
 }
 
 /// Compiles one substitution that was parsed from `unit`.
-pub fn substitution(interp: &mut Interp, unit: &Unit, part: &Part<'_>) -> Result<Rc<Code>> {
+pub(crate) fn substitution(interp: &mut Interp, unit: &Unit, part: &Part<'_>) -> Result<Rc<Code>> {
     let namespace = interp.namespace().clone();
     let mut compiler = Compiler::new(interp, &namespace, unit, None)?;
     compiler.push_parts(std::slice::from_ref(part))?;

@@ -11,7 +11,7 @@ use crate::exception::error;
 use crate::value::TextBuilder;
 use crate::{Exception, Result};
 
-pub struct Channels {
+pub(crate) struct Channels {
     pub stdout: Box<dyn Write>,
     pub stderr: Box<dyn Write>,
     pub readers: Dict<String, Reader>,
@@ -42,14 +42,14 @@ fn write_failed(channel: &str, fault: io::Error) -> Exception {
 }
 
 impl Channels {
-    pub fn flush(&mut self) -> Result<()> {
+    pub(crate) fn flush(&mut self) -> Result<()> {
         self.stdout
             .flush()
             .map_err(|fault| write_failed("stdout", fault))
     }
 
     /// Writes to `stdout` or `stderr`, keeping the two in order.
-    pub fn write(&mut self, channel: &str, text: &str, ending: &str) -> Result<()> {
+    pub(crate) fn write(&mut self, channel: &str, text: &str, ending: &str) -> Result<()> {
         // The host may be keeping what is written.
         budget::text(text.len())?;
         let is_stderr = channel == "stderr";
@@ -76,7 +76,7 @@ impl Channels {
 }
 
 /// UTF-8 input in which CRLF and CR read as a line feed, and a stray byte as its Latin-1 character.
-pub struct Reader {
+pub(crate) struct Reader {
     input: BufReader<Box<dyn Read>>,
     /// Whether a carriage return came last, so that a line feed is to be passed over.
     after_return: bool,
@@ -87,7 +87,7 @@ pub struct Reader {
 }
 
 impl Reader {
-    pub fn new(input: impl Read + 'static) -> Self {
+    pub(crate) fn new(input: impl Read + 'static) -> Self {
         let input = BufReader::new(Box::new(input) as Box<dyn Read>);
         Self {
             held: Held::of(input.capacity()),
@@ -99,7 +99,7 @@ impl Reader {
     }
 
     /// Whether the next read may have to wait.
-    pub fn is_drained(&self) -> bool {
+    pub(crate) fn is_drained(&self) -> bool {
         self.input.buffer().is_empty()
     }
 
@@ -130,7 +130,7 @@ impl Reader {
     }
 
     /// Reads up to `most` characters, or to the end of the line if `one_line`.
-    pub fn read(&mut self, mut most: usize, one_line: bool) -> Result {
+    pub(crate) fn read(&mut self, mut most: usize, one_line: bool) -> Result {
         let mut text = TextBuilder::default();
         if !self.has_started {
             self.start()?;

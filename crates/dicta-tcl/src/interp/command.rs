@@ -12,10 +12,10 @@ use crate::exception::{lookup_error, unsupported};
 use crate::trace::abridged;
 use crate::{Exception, Result, Value};
 
-pub type HostFunction = dyn Fn(&mut Interp, &[Value]) -> Result;
+pub(crate) type HostFunction = dyn Fn(&mut Interp, &[Value]) -> Result;
 
 #[derive(Clone)]
-pub enum Kind {
+pub(crate) enum Kind {
     Builtin(&'static Builtin),
     Procedure(Rc<Procedure>),
     Host(Rc<HostFunction>),
@@ -24,7 +24,7 @@ pub enum Kind {
 }
 
 /// A command keeps its identity when it is renamed or redefined, so that its imports follow.
-pub struct Command {
+pub(crate) struct Command {
     kind: RefCell<Kind>,
     namespace: RefCell<Weak<Namespace>>,
     tail: RefCell<CompactString>,
@@ -34,27 +34,27 @@ pub struct Command {
 
 impl Command {
     #[inline]
-    pub fn kind(&self) -> Kind {
+    pub(crate) fn kind(&self) -> Kind {
         self.kind.borrow().clone()
     }
 
     #[inline]
-    pub fn namespace(&self) -> Option<Rc<Namespace>> {
+    pub(crate) fn namespace(&self) -> Option<Rc<Namespace>> {
         self.namespace.borrow().upgrade()
     }
 
-    pub fn tail(&self) -> CompactString {
+    pub(crate) fn tail(&self) -> CompactString {
         self.tail.borrow().clone()
     }
 
-    pub fn full_name(&self) -> String {
+    pub(crate) fn full_name(&self) -> String {
         self.namespace()
             .map(|namespace| namespace.qualify(&self.tail.borrow()))
             .unwrap_or_default()
     }
 
     /// The command that this one was imported from.
-    pub fn imported_from(&self) -> Option<Rc<Self>> {
+    pub(crate) fn imported_from(&self) -> Option<Rc<Self>> {
         if let Kind::Import(source) = &*self.kind.borrow() {
             source.upgrade()
         } else {
@@ -63,11 +63,11 @@ impl Command {
     }
 
     /// This command, the one that it was imported from, and so on.
-    pub fn import_chain(self: &Rc<Self>) -> impl Iterator<Item = Rc<Self>> + use<> {
+    pub(crate) fn import_chain(self: &Rc<Self>) -> impl Iterator<Item = Rc<Self>> + use<> {
         std::iter::successors(Some(self.clone()), |command| command.imported_from())
     }
 
-    pub fn origin(self: &Rc<Self>) -> Rc<Self> {
+    pub(crate) fn origin(self: &Rc<Self>) -> Rc<Self> {
         self.import_chain().last().unwrap_or_else(|| self.clone())
     }
 

@@ -11,7 +11,7 @@ use crate::value::{Key, List, Table};
 use crate::{Result, Value, budget};
 
 #[derive(Default)]
-pub struct Ensemble {
+pub(crate) struct Ensemble {
     pub namespace: Weak<Namespace>,
     /// Subcommands, each with the words that stand in for it.
     pub map: RefCell<Rc<Table<Value>>>,
@@ -26,7 +26,7 @@ pub struct Ensemble {
 }
 
 impl Namespace {
-    pub fn exports(&self, tail: &str) -> Result<bool> {
+    pub(crate) fn exports(&self, tail: &str) -> Result<bool> {
         for pattern in self.exports.borrow().iter() {
             if glob::matches(&pattern.text()?, tail, false)? {
                 return Ok(true);
@@ -61,7 +61,7 @@ impl Ensemble {
     }
 
     /// The list of words that stands in for the subcommand whose whole name is `name`.
-    pub fn exact_target(&self, name: &Value) -> Result<Option<Value>> {
+    pub(crate) fn exact_target(&self, name: &Value) -> Result<Option<Value>> {
         let (listed, text) = (self.subcommands.borrow(), name.text()?);
         budget::steps(listed.len() / 4)?;
         if !listed.is_empty()

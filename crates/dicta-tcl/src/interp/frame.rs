@@ -13,26 +13,26 @@ use crate::value::List;
 use crate::{Exception, Result, Value};
 
 /// The names of a compiled procedure's slots. The parameters come first.
-pub struct Layout {
+pub(crate) struct Layout {
     pub id: u64,
     /// Nothing is ever removed, so a name's place in the dictionary is its slot.
     pub names: Names<()>,
 }
 
 impl Layout {
-    pub fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             id: unique_id(),
             names: Names::new(),
         }
     }
 
-    pub fn add(&mut self, name: &str) -> usize {
+    pub(crate) fn add(&mut self, name: &str) -> usize {
         self.names.push_hashed(hash_of(name), name.into(), ())
     }
 }
 
-pub struct TailCall {
+pub(crate) struct TailCall {
     pub namespace: Rc<Namespace>,
     /// Never empty.
     pub words: List,
@@ -40,13 +40,13 @@ pub struct TailCall {
 
 /// What few frames need.
 #[derive(Default)]
-pub struct Extras {
+pub(crate) struct Extras {
     /// Local variables whose names were not known when the procedure was compiled.
     pub variables: Names<Slot>,
     pub tail_call: Option<TailCall>,
 }
 
-pub struct Frame {
+pub(crate) struct Frame {
     pub namespace: Rc<Namespace>,
     /// Present in the frame of a procedure.
     pub layout: Option<Rc<Layout>>,
@@ -73,7 +73,7 @@ impl Frame {
         }
     }
 
-    pub fn set_tail_call(&mut self, words: List) {
+    pub(crate) fn set_tail_call(&mut self, words: List) {
         let call = (!words.is_empty()).then(|| TailCall {
             namespace: self.namespace.clone(),
             words,
@@ -82,7 +82,7 @@ impl Frame {
     }
 }
 
-pub fn bad_level(level: &Value) -> Exception {
+pub(crate) fn bad_level(level: &Value) -> Exception {
     lookup_error("LEVEL", &level.quoted(), format!("bad level \"{level}\""))
 }
 

@@ -21,14 +21,15 @@ use crate::commands::Package;
 use crate::exception::error;
 use crate::pattern::RegexCache;
 use crate::{Exception, Result, Value};
-pub use channel::{Captured, Channels, Reader};
-pub use command::{Command, Kind};
-pub use ensemble::Ensemble;
-pub use frame::{Frame, Layout};
-pub use namespace::{Namespace, split_qualified};
-pub use procedure::{Lambda, Procedure};
-pub use slot::{Fault, Slot, Variable};
-pub use variable::{Home, VariableName};
+pub use channel::Captured;
+pub(crate) use channel::{Channels, Reader};
+pub(crate) use command::{Command, Kind};
+pub(crate) use ensemble::Ensemble;
+pub(crate) use frame::{Frame, Layout};
+pub(crate) use namespace::{Namespace, split_qualified};
+pub(crate) use procedure::{Lambda, Procedure};
+pub(crate) use slot::{Fault, Slot, Variable};
+pub(crate) use variable::{Home, VariableName};
 
 /// A Tcl interpreter. It has no files, environment, input, output or `exit` until they are granted.
 pub struct Interp {
@@ -68,7 +69,7 @@ pub struct Interp {
 
 /// Counters that change whenever something that compiled code remembers may have gone stale.
 #[derive(Default)]
-pub struct Epochs {
+pub(crate) struct Epochs {
     /// Which command a name stands for.
     pub commands: u64,
     /// Which built-in a name in `bound_names` stands for.

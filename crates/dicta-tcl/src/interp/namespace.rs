@@ -13,10 +13,10 @@ use crate::budget::{self, Held};
 use crate::exception::{error, lookup_error};
 use crate::{Result, Value};
 
-pub type Names<T> = Dict<CompactString, T>;
+pub(crate) type Names<T> = Dict<CompactString, T>;
 
 #[derive(Default)]
-pub struct Namespace {
+pub(crate) struct Namespace {
     /// Unique in the process, since a value may take its compiled code to another interpreter.
     pub id: u64,
     /// The full name, such as `::a::b`.
@@ -35,14 +35,14 @@ pub struct Namespace {
     _held: Held,
 }
 
-pub fn unique_id() -> u64 {
+pub(crate) fn unique_id() -> u64 {
     static NEXT: AtomicU64 = AtomicU64::new(1);
     NEXT.fetch_add(1, Ordering::Relaxed)
 }
 
 /// Splits `a::b::c` into `a::b::` and `c`. The first is empty for a simple name.
 #[inline]
-pub fn split_qualified(name: &str) -> (&str, &str) {
+pub(crate) fn split_qualified(name: &str) -> (&str, &str) {
     let after_colons = name
         .as_bytes()
         .windows(2)
@@ -62,7 +62,7 @@ fn components(mut path: &str) -> impl Iterator<Item = &str> {
 }
 
 impl Namespace {
-    pub fn global() -> Rc<Self> {
+    pub(crate) fn global() -> Rc<Self> {
         Rc::new(Self {
             id: unique_id(),
             name: "::".into(),
@@ -70,12 +70,12 @@ impl Namespace {
         })
     }
 
-    pub fn is_global(&self) -> bool {
+    pub(crate) fn is_global(&self) -> bool {
         self.depth == 0
     }
 
     /// The full name of `tail` in this namespace.
-    pub fn qualify(&self, tail: &str) -> String {
+    pub(crate) fn qualify(&self, tail: &str) -> String {
         [
             self.name.as_str(),
             if self.is_global() { "" } else { "::" },
@@ -85,14 +85,14 @@ impl Namespace {
     }
 
     /// The namespace that `path` leads to from this one.
-    pub fn descend(self: &Rc<Self>, path: &str) -> Option<Rc<Self>> {
+    pub(crate) fn descend(self: &Rc<Self>, path: &str) -> Option<Rc<Self>> {
         components(path).try_fold(self.clone(), |namespace, name| {
             namespace.children.borrow().get(name).cloned()
         })
     }
 
     /// The same, making the namespaces that are missing.
-    pub fn descend_making(self: &Rc<Self>, path: &str) -> Result<Rc<Self>> {
+    pub(crate) fn descend_making(self: &Rc<Self>, path: &str) -> Result<Rc<Self>> {
         components(path).try_fold(self.clone(), |parent, tail| {
             if let Some(child) = parent.children.borrow().get(tail) {
                 return Ok(child.clone());
@@ -122,7 +122,7 @@ impl Namespace {
     }
 
     /// This namespace and all those within it, parents first.
-    pub fn with_descendants(self: &Rc<Self>) -> Vec<Rc<Self>> {
+    pub(crate) fn with_descendants(self: &Rc<Self>) -> Vec<Rc<Self>> {
         let mut all = vec![self.clone()];
         let mut next = 0;
         while let Some(namespace) = all.get(next).cloned() {

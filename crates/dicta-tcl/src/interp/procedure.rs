@@ -13,12 +13,12 @@ use crate::syntax::split_element;
 use crate::value::List;
 use crate::{Exception, Result, Value};
 
-pub struct Parameter {
+pub(crate) struct Parameter {
     pub name: Value,
     pub default: Option<Value>,
 }
 
-pub struct Procedure {
+pub(crate) struct Procedure {
     pub parameters: Vec<Parameter>,
     /// Whether the last parameter is `args`.
     takes_rest: bool,
@@ -29,7 +29,7 @@ pub struct Procedure {
 }
 
 /// What `apply` makes of its first argument.
-pub struct Lambda {
+pub(crate) struct Lambda {
     pub procedure: Procedure,
     pub namespace: Value,
 }
@@ -57,7 +57,7 @@ fn parameter(specifier: &Value) -> Result<Parameter> {
 }
 
 impl Procedure {
-    pub fn new(parameters: &Value, body: &Value, origin: Option<Location>) -> Result<Self> {
+    pub(crate) fn new(parameters: &Value, body: &Value, origin: Option<Location>) -> Result<Self> {
         let specifiers = parameters.list()?;
         let mut held = Held::default();
         held.add(size_of::<Self>() + specifiers.len() * size_of::<Parameter>())?;

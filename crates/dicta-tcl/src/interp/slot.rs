@@ -11,7 +11,7 @@ use crate::value::{Key, Table};
 use crate::{Exception, Value};
 
 #[derive(Default)]
-pub enum Slot {
+pub(crate) enum Slot {
     #[default]
     Unset,
     Scalar(Value),
@@ -24,7 +24,7 @@ pub enum Slot {
     Orphan,
 }
 
-pub struct Variable {
+pub(crate) struct Variable {
     /// Never `Shared` or `Link`.
     pub slot: RefCell<Slot>,
     pub is_element: bool,
@@ -34,7 +34,7 @@ pub struct Variable {
 }
 
 /// Why a slot cannot be used. Whoever knows the variable's name makes the message.
-pub enum Fault {
+pub(crate) enum Fault {
     Missing,
     MissingElement,
     IsArray,
@@ -52,7 +52,7 @@ impl From<Exception> for Fault {
 
 impl Variable {
     /// `name_length` is counted here for the table that lists the variable.
-    pub fn new(slot: Slot, is_element: bool, name_length: usize) -> Rc<Self> {
+    pub(crate) fn new(slot: Slot, is_element: bool, name_length: usize) -> Rc<Self> {
         let held = Held::of(size_of::<Self>() + 16 + name_length);
         Rc::new(Self {
             slot: RefCell::new(slot),
@@ -64,7 +64,7 @@ impl Variable {
 }
 
 impl Slot {
-    pub fn variable(&self) -> Option<&Rc<Variable>> {
+    pub(crate) fn variable(&self) -> Option<&Rc<Variable>> {
         match self {
             Self::Shared(variable) | Self::Link(variable) => Some(variable),
             _ => None,
@@ -73,7 +73,7 @@ impl Slot {
 
     /// Gives `look` the slot that holds the contents.
     #[inline]
-    pub fn inspect<T>(&self, look: impl FnOnce(&Self) -> T) -> T {
+    pub(crate) fn inspect<T>(&self, look: impl FnOnce(&Self) -> T) -> T {
         match self.variable() {
             Some(variable) => look(&variable.slot.borrow()),
             None => look(self),
@@ -90,12 +90,12 @@ impl Slot {
         }
     }
 
-    pub fn is_set(&self) -> bool {
+    pub(crate) fn is_set(&self) -> bool {
         self.inspect(|slot| matches!(slot, Self::Scalar(_) | Self::Array(_)))
     }
 
     /// Whether `info vars` lists it.
-    pub fn is_listed(&self) -> bool {
+    pub(crate) fn is_listed(&self) -> bool {
         matches!(self, Self::Link(_))
             || self.is_set()
             || self
@@ -104,7 +104,7 @@ impl Slot {
     }
 
     /// Whether its entry in a table is still of any use.
-    pub fn is_needed(&self) -> bool {
+    pub(crate) fn is_needed(&self) -> bool {
         self.is_listed()
             || self
                 .variable()
@@ -112,7 +112,7 @@ impl Slot {
     }
 
     #[inline]
-    pub fn read(&self, index: Option<&Key<'_>>) -> Result<Value, Fault> {
+    pub(crate) fn read(&self, index: Option<&Key<'_>>) -> Result<Value, Fault> {
         self.inspect(|slot| match (slot, index) {
             (Self::Scalar(value), None) => Ok(value.clone()),
             (Self::Array(elements), Some(key)) => elements
@@ -126,7 +126,7 @@ impl Slot {
     }
 
     /// Gives `change` the elements of the array, which is made if the variable is not set.
-    pub fn with_elements<T>(
+    pub(crate) fn with_elements<T>(
         &mut self,
         change: impl FnOnce(&mut Table<Slot>) -> Result<T, Fault>,
     ) -> Result<T, Fault> {
@@ -144,7 +144,7 @@ impl Slot {
     }
 
     /// Gives `change` the scalar or element, as a slot that is `Unset` or `Scalar`.
-    pub fn modify<T>(
+    pub(crate) fn modify<T>(
         &mut self,
         index: Option<&Key<'_>>,
         change: impl FnOnce(&mut Self) -> Result<T, Fault>,
@@ -169,14 +169,14 @@ impl Slot {
         })
     }
 
-    pub fn write(&mut self, index: Option<&Key<'_>>, value: Value) -> Result<(), Fault> {
+    pub(crate) fn write(&mut self, index: Option<&Key<'_>>, value: Value) -> Result<(), Fault> {
         self.modify(index, |slot| {
             *slot = Self::Scalar(value);
             Ok(())
         })
     }
 
-    pub fn unset(&mut self, index: Option<&Key<'_>>) -> Result<(), Fault> {
+    pub(crate) fn unset(&mut self, index: Option<&Key<'_>>) -> Result<(), Fault> {
         if let (Some(variable), None) = (self.variable(), index) {
             variable.is_declared.set(false);
         }
@@ -201,14 +201,14 @@ impl Slot {
     }
 
     /// Cuts off the links to a variable whose holder is going.
-    pub fn orphan(&self) {
+    pub(crate) fn orphan(&self) {
         if let Self::Shared(variable) = self {
             variable.slot.replace(Self::Orphan);
         }
     }
 
     /// The variable for a link to refer to.
-    pub fn share(&mut self, is_element: bool) -> Rc<Variable> {
+    pub(crate) fn share(&mut self, is_element: bool) -> Rc<Variable> {
         if let Some(variable) = self.variable() {
             return variable.clone();
         }

@@ -14,26 +14,29 @@ use crate::{Exception, Result, Value, budget};
 
 /// A scalar, a whole array, or an element of one.
 #[derive(Clone, Copy)]
-pub struct VariableName<'a> {
+pub(crate) struct VariableName<'a> {
     pub base: &'a str,
     pub index: Option<&'a Value>,
 }
 
 /// Where a variable is stored.
-pub enum Home {
+pub(crate) enum Home {
     /// At this index of `Interp::slots`.
     Local(usize),
     Shared(Rc<Variable>),
 }
 
 impl<'a> VariableName<'a> {
-    pub fn whole(base: &'a str) -> Self {
+    pub(crate) fn whole(base: &'a str) -> Self {
         Self { base, index: None }
     }
 
     /// Gives `body` the parts of a name such as `a` or `a(b)`.
     #[inline]
-    pub fn parse<T>(name: &Value, body: impl FnOnce(VariableName<'_>) -> Result<T>) -> Result<T> {
+    pub(crate) fn parse<T>(
+        name: &Value,
+        body: impl FnOnce(VariableName<'_>) -> Result<T>,
+    ) -> Result<T> {
         let text = name.scan()?;
         let (base, index) = split_element(&text);
         body(VariableName {
@@ -43,13 +46,13 @@ impl<'a> VariableName<'a> {
     }
 
     #[inline]
-    pub fn key(self) -> Result<Option<Key<'a>>> {
+    pub(crate) fn key(self) -> Result<Option<Key<'a>>> {
         self.index.map(Key::new).transpose()
     }
 
     /// The error for a failure to `verb` the variable.
     #[cold]
-    pub fn fault(self, verb: &str, fault: Fault) -> Exception {
+    pub(crate) fn fault(self, verb: &str, fault: Fault) -> Exception {
         let reason = match fault {
             Fault::Raised(exception) => return exception,
             Fault::Missing => "no such variable",

@@ -6,19 +6,19 @@ use crate::{Result, Value, budget};
 /// Comparisons that count as one step.
 const TRIES_PER_STEP: usize = 16;
 
-pub fn has_wildcards(pattern: &str) -> bool {
+pub(crate) fn has_wildcards(pattern: &str) -> bool {
     pattern.contains(['*', '?', '[', '\\'])
 }
 
 /// Whether `name` fits `pattern`, if there is one.
-pub fn allows(pattern: Option<&Value>, name: &str) -> Result<bool> {
+pub(crate) fn allows(pattern: Option<&Value>, name: &str) -> Result<bool> {
     pattern.map_or(Ok(true), |pattern| matches(&pattern.text()?, name, false))
 }
 
 /// Whether all of `text` fits `pattern`.
 ///
 /// Only the last `*` is ever tried again, so the time is at most the product of the lengths.
-pub fn matches(mut pattern: &str, mut text: &str, nocase: bool) -> Result<bool> {
+pub(crate) fn matches(mut pattern: &str, mut text: &str, nocase: bool) -> Result<bool> {
     let fold = |character| if nocase { lower(character) } else { character };
     let mut after_star: Option<(&str, std::str::Chars<'_>)> = None;
     let mut tries = 0;

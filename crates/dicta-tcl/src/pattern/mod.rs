@@ -1,8 +1,8 @@
 //! Matching text against glob patterns and regular expressions.
 
-pub mod glob;
+pub(crate) mod glob;
 mod regex;
 mod translate;
 
-pub use regex::{Groups, RegexCache};
-pub use translate::Flags;
+pub(crate) use regex::{Groups, RegexCache};
+pub(crate) use translate::Flags;

@@ -25,7 +25,7 @@ const CLASS_BYTES: usize = 16 << 10;
 const BACKTRACKING_STEPS: usize = 64;
 
 /// The bytes that the whole match covers, and then those of each group that took part.
-pub type Groups = Vec<Option<Range<usize>>>;
+pub(crate) type Groups = Vec<Option<Range<usize>>>;
 
 enum Engine {
     /// The first finds where a match starts. The second, made when needed, finds all its ends.
@@ -33,7 +33,7 @@ enum Engine {
     Backtracking(fancy_regex::Regex),
 }
 
-pub struct Regex {
+pub(crate) struct Regex {
     engine: Engine,
     translation: Translation,
     _held: Held,
@@ -41,10 +41,10 @@ pub struct Regex {
 
 /// The regular expressions that were compiled last.
 #[derive(Default)]
-pub struct RegexCache(Dict<(Flags, String), Rc<Regex>>);
+pub(crate) struct RegexCache(Dict<(Flags, String), Rc<Regex>>);
 
 impl RegexCache {
-    pub fn get(&mut self, pattern: &Value, flags: Flags) -> Result<Rc<Regex>> {
+    pub(crate) fn get(&mut self, pattern: &Value, flags: Flags) -> Result<Rc<Regex>> {
         let pattern = pattern.scan()?;
         let hash = hash_of(&(flags, &*pattern));
         if let Some(regex) = self
@@ -113,11 +113,11 @@ impl Regex {
     }
 
     /// The number of capturing groups.
-    pub fn groups(&self) -> usize {
+    pub(crate) fn groups(&self) -> usize {
         self.translation.groups
     }
 
-    pub fn is_match(&self, text: &str) -> Result<bool> {
+    pub(crate) fn is_match(&self, text: &str) -> Result<bool> {
         match &self.engine {
             Engine::Automata(first, _) => budget::scan(text.len()).map(|()| first.is_match(text)),
             Engine::Backtracking(_) => Ok(self.find(text, 0)?.is_some()),
@@ -125,7 +125,7 @@ impl Regex {
     }
 
     /// The first match that starts at or after the byte `start`.
-    pub fn find(&self, text: &str, start: usize) -> Result<Option<Groups>> {
+    pub(crate) fn find(&self, text: &str, start: usize) -> Result<Option<Groups>> {
         if start > text.len() {
             // Only an empty match is left, at a place that is the end but not the beginning.
             let at_end = |group: Option<Range<usize>>| group.map(|_| text.len()..text.len());

@@ -3,7 +3,7 @@
 use std::fmt::Write;
 
 #[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
-pub struct Flags {
+pub(crate) struct Flags {
     pub nocase: bool,
     /// Blanks and `#` comments in the pattern are ignored.
     pub expanded: bool,
@@ -14,7 +14,7 @@ pub struct Flags {
 }
 
 #[derive(Default)]
-pub struct Translation {
+pub(crate) struct Translation {
     pub pattern: String,
     pub groups: usize,
     /// Whether it has a back reference or a lookahead, which automata cannot match.
@@ -56,7 +56,7 @@ struct Translator<'a> {
     open: Vec<bool>,
 }
 
-pub fn translate(pattern: &str, flags: Flags) -> Outcome<Translation> {
+pub(crate) fn translate(pattern: &str, flags: Flags) -> Outcome<Translation> {
     let mut translator = Translator {
         rest: pattern,
         flags,

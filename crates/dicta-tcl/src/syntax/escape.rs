@@ -1,7 +1,7 @@
 //! Backslash sequences and braces, which scripts and lists share.
 
 /// The character that the backslash sequence at the start of `text` stands for, and its length.
-pub fn unescape(text: &str) -> (char, usize) {
+pub(crate) fn unescape(text: &str) -> (char, usize) {
     let Some(letter) = text[1..].chars().next() else {
         return ('\\', 1);
     };
@@ -66,7 +66,7 @@ fn surrogate_pair(text: &str) -> Option<(char, usize)> {
 }
 
 /// The offset of the brace that closes the one at `open`.
-pub fn closing_brace(text: &str, open: usize) -> Option<usize> {
+pub(crate) fn closing_brace(text: &str, open: usize) -> Option<usize> {
     let bytes = text.as_bytes();
     let (mut at, mut depth) = (open + 1, 0usize);
     loop {

@@ -6,7 +6,7 @@ use crate::exception::error;
 use crate::value::number;
 use crate::{Exception, Result};
 
-pub enum Expr<'a> {
+pub(crate) enum Expr<'a> {
     /// A number or a boolean, as it is written.
     Literal(&'a str),
     Word(Word<'a>),
@@ -48,7 +48,7 @@ const OPERATORS: [(&str, Binary, u8); 21] = [
 ];
 
 impl Binary {
-    pub fn symbol(self) -> &'static str {
+    pub(crate) fn symbol(self) -> &'static str {
         OPERATORS
             .iter()
             .find(|(_, operator, _)| *operator == self)
@@ -72,7 +72,7 @@ fn operator_at(rest: &[u8]) -> Option<(&'static str, Binary, u8)> {
 
 impl<'a> Parser<'a> {
     /// Reads all the text as one expression.
-    pub fn expression(&mut self) -> Result<Expr<'a>> {
+    pub(crate) fn expression(&mut self) -> Result<Expr<'a>> {
         self.skip_space(true);
         if self.peek().is_none() {
             return Err(error("TCL PARSE EXPR EMPTY", "empty expression"));

@@ -1,7 +1,7 @@
 //! Parsing scripts and expressions into trees that borrow from their text.
 
 mod escape;
-pub mod expr;
+pub(crate) mod expr;
 mod script;
 
 use std::borrow::Cow;
@@ -9,17 +9,17 @@ use std::ops::Range;
 
 use dicta_core::stack;
 
-pub use escape::{closing_brace, unescape};
-pub use script::{Parser, Substitutions};
+pub(crate) use escape::{closing_brace, unescape};
+pub(crate) use script::{Parser, Substitutions};
 
-pub struct Command<'a> {
+pub(crate) struct Command<'a> {
     /// Never empty.
     pub words: Vec<Word<'a>>,
     pub range: Range<usize>,
 }
 
 #[derive(Default)]
-pub struct Word<'a> {
+pub(crate) struct Word<'a> {
     pub parts: Vec<Part<'a>>,
     /// Where the word stands, if the text there can be read as code in place of its value.
     pub verbatim: Option<Range<usize>>,
@@ -28,7 +28,7 @@ pub struct Word<'a> {
 }
 
 /// Two `Text` parts are never next to each other.
-pub enum Part<'a> {
+pub(crate) enum Part<'a> {
     Text(Cow<'a, str>),
     Variable {
         name: &'a str,
@@ -39,7 +39,7 @@ pub enum Part<'a> {
 
 impl Word<'_> {
     /// The word's value, if it has no substitutions.
-    pub fn literal(&self) -> Option<&str> {
+    pub(crate) fn literal(&self) -> Option<&str> {
         match &self.parts[..] {
             [] => Some(""),
             [Part::Text(text)] => Some(text),
@@ -56,7 +56,7 @@ impl Drop for Word<'_> {
 
 /// Splits `array(index)` into its two parts.
 #[inline]
-pub fn split_element(name: &str) -> (&str, Option<&str>) {
+pub(crate) fn split_element(name: &str) -> (&str, Option<&str>) {
     match name
         .strip_suffix(')')
         .and_then(|inner| inner.split_once('('))
@@ -74,7 +74,7 @@ pub fn is_complete(script: &str) -> bool {
 }
 
 /// The same, unless the parsing passes a limit.
-pub fn completeness(script: &str) -> crate::Result<bool> {
+pub(crate) fn completeness(script: &str) -> crate::Result<bool> {
     let mut parser = Parser::new(script, 0..script.len());
     while let Some(Some(_)) = crate::exception::attempt(parser.next_command())? {}
     Ok(!parser.wants_more)

@@ -16,21 +16,21 @@ const NODE_BYTES: usize = 256;
 
 /// The kinds of substitution that take place.
 #[derive(Clone, Copy)]
-pub struct Substitutions {
+pub(crate) struct Substitutions {
     pub backslashes: bool,
     pub commands: bool,
     pub variables: bool,
 }
 
 impl Substitutions {
-    pub const ALL: Self = Self {
+    pub(crate) const ALL: Self = Self {
         backslashes: true,
         commands: true,
         variables: true,
     };
 }
 
-pub struct Parser<'a> {
+pub(crate) struct Parser<'a> {
     /// The text up to the end of what is being parsed, so that offsets are those of the whole.
     pub(super) text: &'a str,
     start: usize,
@@ -44,7 +44,7 @@ pub struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub fn new(text: &'a str, range: Range<usize>) -> Self {
+    pub(crate) fn new(text: &'a str, range: Range<usize>) -> Self {
         Self {
             text: &text[..range.end],
             start: range.start,
@@ -55,19 +55,19 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub fn next_command(&mut self) -> Result<Option<Command<'a>>> {
+    pub(crate) fn next_command(&mut self) -> Result<Option<Command<'a>>> {
         self.held = Held::default();
         self.command(false)
     }
 
     /// Whether no command follows the one that was just read.
-    pub fn is_at_end(&mut self) -> bool {
+    pub(crate) fn is_at_end(&mut self) -> bool {
         self.skip_to_command();
         self.peek().is_none()
     }
 
     /// After an error, the rest of the line from where the fault is.
-    pub fn fault_range(&self) -> Range<usize> {
+    pub(crate) fn fault_range(&self) -> Range<usize> {
         // A fault at the very end is shown at the last character before it.
         let start = self.text.floor_char_boundary(
             self.at
@@ -78,7 +78,7 @@ impl<'a> Parser<'a> {
     }
 
     /// The next piece of a text that `subst` works on, which has not ended.
-    pub fn next_piece(&mut self, kinds: Substitutions) -> Result<Part<'a>> {
+    pub(crate) fn next_piece(&mut self, kinds: Substitutions) -> Result<Part<'a>> {
         self.held = Held::default();
         self.part(kinds, &|_| false)
     }

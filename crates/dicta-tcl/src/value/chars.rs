@@ -11,7 +11,7 @@ const STRIDE: usize = 32;
 
 /// The number of characters in a text, and where some of them start.
 #[derive(Clone, Default)]
-pub struct CharIndex {
+pub(crate) struct CharIndex {
     count: usize,
     /// The offset of every `STRIDE`th character; empty while the text is ASCII.
     marks: Vec<u32>,
@@ -37,7 +37,7 @@ impl CharIndex {
 }
 
 /// A text that is addressed by characters.
-pub struct Chars<'a> {
+pub(crate) struct Chars<'a> {
     text: Text<'a>,
     count: usize,
     index: Option<Rc<CharIndex>>,
@@ -79,7 +79,7 @@ impl Value {
 }
 
 impl Chars<'_> {
-    pub fn count(&self) -> usize {
+    pub(crate) fn count(&self) -> usize {
         self.count
     }
 
@@ -89,7 +89,7 @@ impl Chars<'_> {
 
     /// The offset of the character at `position`, or the length if there is none.
     #[inline]
-    pub fn offset(&self, position: usize) -> usize {
+    pub(crate) fn offset(&self, position: usize) -> usize {
         if position >= self.count {
             return self.text.len();
         }
@@ -107,7 +107,7 @@ impl Chars<'_> {
     }
 
     /// The position of the character that starts at `offset`.
-    pub fn position(&self, offset: usize) -> usize {
+    pub(crate) fn position(&self, offset: usize) -> usize {
         if self.count == self.text.len() {
             return offset;
         }
@@ -119,11 +119,11 @@ impl Chars<'_> {
         passed * STRIDE + self.text[mark..offset].chars().count()
     }
 
-    pub fn at(&self, position: usize) -> Option<char> {
+    pub(crate) fn at(&self, position: usize) -> Option<char> {
         self.text[self.offset(position)..].chars().next()
     }
 
-    pub fn slice(&self, positions: Range<usize>) -> &str {
+    pub(crate) fn slice(&self, positions: Range<usize>) -> &str {
         &self.text[self.offset(positions.start)..self.offset(positions.end)]
     }
 }

@@ -8,7 +8,7 @@ use crate::syntax::unescape;
 use crate::unicode::is_blank;
 use crate::{Exception, Result};
 
-pub struct ListReader<'a> {
+pub(crate) struct ListReader<'a> {
     text: &'a str,
     /// Where the next item starts; after an error, where the faulty one does.
     pub at: usize,
@@ -17,18 +17,18 @@ pub struct ListReader<'a> {
 }
 
 /// An item as it is written, without its braces or quotes.
-pub struct Item {
+pub(crate) struct Item {
     pub range: Range<usize>,
     /// Whether it has backslash sequences to replace.
     pub is_escaped: bool,
 }
 
 impl<'a> ListReader<'a> {
-    pub fn new(text: &'a str, noun: &'static str) -> Self {
+    pub(crate) fn new(text: &'a str, noun: &'static str) -> Self {
         Self { text, at: 0, noun }
     }
 
-    pub fn read_all(&mut self) -> Result<List> {
+    pub(crate) fn read_all(&mut self) -> Result<List> {
         let mut list = List::default();
         while let Some(item) = self.next_item()? {
             list.push(self.value(&item)?)?;
@@ -37,7 +37,7 @@ impl<'a> ListReader<'a> {
     }
 
     #[inline]
-    pub fn value(&self, item: &Item) -> Result {
+    pub(crate) fn value(&self, item: &Item) -> Result {
         let mut rest = &self.text[item.range.clone()];
         if !item.is_escaped {
             return Ok(Value::word(rest));
@@ -54,7 +54,7 @@ impl<'a> ListReader<'a> {
     }
 
     #[inline]
-    pub fn next_item(&mut self) -> Result<Option<Item>> {
+    pub(crate) fn next_item(&mut self) -> Result<Option<Item>> {
         let bytes = self.text.as_bytes();
         while bytes.get(self.at).is_some_and(|&byte| is_blank(byte)) {
             self.at += 1;

@@ -11,7 +11,7 @@ use crate::unicode::skip_blanks;
 use crate::{Exception, Result, budget};
 
 /// The size of the largest integer. One operation on it cannot be interrupted, so it must be brief.
-pub const MAX_BITS: u64 = 1 << 22;
+pub(crate) const MAX_BITS: u64 = 1 << 22;
 
 /// `Big` never holds what fits `Int`.
 #[derive(Clone)]
@@ -54,7 +54,7 @@ impl From<Number> for Value {
     }
 }
 
-pub fn too_large() -> Exception {
+pub(crate) fn too_large() -> Exception {
     error(
         "ARITH IOVERFLOW {integer value too large to represent}",
         "integer value too large to represent",
@@ -62,17 +62,17 @@ pub fn too_large() -> Exception {
 }
 
 /// Charges for work that is quadratic in the size of two integers.
-pub fn charge_product(bits: u64, other_bits: u64) -> Result<()> {
+pub(crate) fn charge_product(bits: u64, other_bits: u64) -> Result<()> {
     budget::steps(((bits / 64 + 1).saturating_mul(other_bits / 64 + 1) / 64) as usize)
 }
 
-pub fn big_text(big: &BigInt, radix: u32) -> Result<String> {
+pub(crate) fn big_text(big: &BigInt, radix: u32) -> Result<String> {
     charge_product(big.bits(), big.bits())?;
     Ok(big.to_str_radix(radix))
 }
 
 /// The low 64 bits, in two's complement.
-pub fn low_bits(big: &BigInt) -> i64 {
+pub(crate) fn low_bits(big: &BigInt) -> i64 {
     let magnitude = big.iter_u64_digits().next().unwrap_or(0) as i64;
     if big.sign() == num_bigint::Sign::Minus {
         magnitude.wrapping_neg()
@@ -82,7 +82,7 @@ pub fn low_bits(big: &BigInt) -> i64 {
 }
 
 /// The shortest text that reads back as `double`, and never as an integer.
-pub fn double_text(double: f64) -> String {
+pub(crate) fn double_text(double: f64) -> String {
     if !double.is_finite() {
         let name = if double.is_nan() { "NaN" } else { "Inf" };
         return format!("{}{name}", if double < 0.0 { "-" } else { "" });
@@ -100,7 +100,7 @@ pub fn double_text(double: f64) -> String {
 
 /// The integer whose usual spelling is exactly `text`.
 #[inline]
-pub fn plain_int(text: &str) -> Option<i64> {
+pub(crate) fn plain_int(text: &str) -> Option<i64> {
     match text.as_bytes() {
         [b'1'..=b'9', ..] | [b'0'] | [b'-', b'1'..=b'9', ..] => text.parse().ok(),
         _ => None,
@@ -114,7 +114,11 @@ fn count_digits(text: &str, radix: u32) -> usize {
 }
 
 /// The integer that is written as the digits at the start of `text`, and their count.
-pub fn read_digits(text: &str, radix: u32, negative: bool) -> Result<Option<(Number, usize)>> {
+pub(crate) fn read_digits(
+    text: &str,
+    radix: u32,
+    negative: bool,
+) -> Result<Option<(Number, usize)>> {
     let digits = &text[..count_digits(text, radix)];
     if let Ok(magnitude) = i64::from_str_radix(digits, radix) {
         return Ok(Some((
@@ -139,7 +143,7 @@ pub fn read_digits(text: &str, radix: u32, negative: bool) -> Result<Option<(Num
 }
 
 /// Whether `text` starts with a minus, and the text after its sign.
-pub fn split_sign(text: &str) -> (bool, &str) {
+pub(crate) fn split_sign(text: &str) -> (bool, &str) {
     (
         text.starts_with('-'),
         text.strip_prefix(['-', '+']).unwrap_or(text),
@@ -147,7 +151,7 @@ pub fn split_sign(text: &str) -> (bool, &str) {
 }
 
 /// The longest integer at the start of `text`, and its length. A leading zero means octal.
-pub fn read_integer(text: &str) -> Result<Option<(Number, usize)>> {
+pub(crate) fn read_integer(text: &str) -> Result<Option<(Number, usize)>> {
     let (negative, body) = split_sign(text);
     let (radix, prefix) = match body.as_bytes() {
         [b'0', b'x' | b'X', digit, ..] if digit.is_ascii_hexdigit() => (16, 2),
@@ -161,7 +165,7 @@ pub fn read_integer(text: &str) -> Result<Option<(Number, usize)>> {
 }
 
 /// The longest decimal float at the start of `text`, and its length.
-pub fn read_double(text: &str) -> Option<(f64, usize)> {
+pub(crate) fn read_double(text: &str) -> Option<(f64, usize)> {
     let body = split_sign(text).1;
     let is_named = |name: &&str| {
         body.get(..name.len())
@@ -187,7 +191,7 @@ pub fn read_double(text: &str) -> Option<(f64, usize)> {
 }
 
 /// The longest number at the start of `text`, and its length.
-pub fn read_number(text: &str) -> Result<Option<(Number, usize)>> {
+pub(crate) fn read_number(text: &str) -> Result<Option<(Number, usize)>> {
     let body = split_sign(text).1;
     let digits = count_digits(body, 10);
     let may_be_double = digits == 0 || body[digits..].starts_with(['.', 'e', 'E']);
@@ -200,7 +204,7 @@ pub fn read_number(text: &str) -> Result<Option<(Number, usize)>> {
 }
 
 /// The number that `text` spells, with blanks around it or not.
-pub fn parse(text: &str) -> Result<Option<Number>> {
+pub(crate) fn parse(text: &str) -> Result<Option<Number>> {
     let text = skip_blanks(text);
     Ok(read_number(text)?
         .filter(|(_, length)| skip_blanks(&text[*length..]).is_empty())
@@ -208,7 +212,7 @@ pub fn parse(text: &str) -> Result<Option<Number>> {
 }
 
 /// The truth that a word such as `yes` or `off`, or an unambiguous start of one, stands for.
-pub fn boolean_word(text: &str) -> Option<bool> {
+pub(crate) fn boolean_word(text: &str) -> Option<bool> {
     let words = [
         ("true", true),
         ("yes", true),
@@ -383,7 +387,11 @@ impl Value {
 }
 
 /// The positions from the index `first` to the index `last` that are among `length` things.
-pub fn index_range(first: &Value, last: &Value, length: usize) -> Result<std::ops::Range<usize>> {
+pub(crate) fn index_range(
+    first: &Value,
+    last: &Value,
+    length: usize,
+) -> Result<std::ops::Range<usize>> {
     let end = length as i64 - 1;
     let start = first.index(end)?.clamp(0, length as i64);
     Ok(start as usize

@@ -30,7 +30,7 @@ impl Short {
     /// A value in itself has nowhere to cache a form. So a text that could be a number, a list of
     /// several items or an expression is not made one, unless it is a single byte.
     #[inline]
-    pub fn new(bytes: &[u8]) -> Option<Self> {
+    pub(crate) fn new(bytes: &[u8]) -> Option<Self> {
         let packed = pack(bytes)?;
         let is_word = match bytes {
             [] => false,
@@ -45,17 +45,17 @@ impl Short {
 
     /// The same as [`pack`] gives for the text.
     #[inline]
-    pub fn packed(self) -> u64 {
+    pub(crate) fn packed(self) -> u64 {
         u64::from_le(self.0)
     }
 
     #[inline]
-    pub fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         &bytemuck::bytes_of(&self.0)[..8 - self.packed().leading_zeros() as usize / 8]
     }
 
     #[inline]
-    pub fn as_str(&self) -> &str {
+    pub(crate) fn as_str(&self) -> &str {
         str::from_utf8(self.bytes()).unwrap_or_default()
     }
 }

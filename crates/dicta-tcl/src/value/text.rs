@@ -198,7 +198,7 @@ impl fmt::Debug for Value {
 
 /// A text that counts as live memory while it grows, and checks the limits before it does.
 #[derive(Default)]
-pub struct TextBuilder(CompactString);
+pub(crate) struct TextBuilder(CompactString);
 
 impl TextBuilder {
     /// Takes over a text that is already counted.
@@ -218,12 +218,12 @@ impl TextBuilder {
     }
 
     #[inline]
-    pub fn finish(self) -> Value {
+    pub(crate) fn finish(self) -> Value {
         Value::from_text(self.into_text())
     }
 
     #[inline]
-    pub fn push(&mut self, text: &str) -> Result<()> {
+    pub(crate) fn push(&mut self, text: &str) -> Result<()> {
         if self.0.capacity() - self.0.len() < text.len() {
             self.grow(text.len())?;
         }
@@ -232,12 +232,12 @@ impl TextBuilder {
     }
 
     #[inline]
-    pub fn push_char(&mut self, character: char) -> Result<()> {
+    pub(crate) fn push_char(&mut self, character: char) -> Result<()> {
         self.push(character.encode_utf8(&mut [0; 4]))
     }
 
     #[inline]
-    pub fn push_value(&mut self, value: &Value) -> Result<()> {
+    pub(crate) fn push_value(&mut self, value: &Value) -> Result<()> {
         match (value.kept_text(), value.small_int()) {
             (Some(text), _) => self.push(text),
             (None, Some(int)) => self.push(itoa::Buffer::new().format(int)),
@@ -245,7 +245,7 @@ impl TextBuilder {
         }
     }
 
-    pub fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
+    pub(crate) fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
         let total = text.len().saturating_mul(count);
         if self.0.capacity() - self.0.len() < total {
             self.grow(total)?;

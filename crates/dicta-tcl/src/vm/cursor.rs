@@ -6,7 +6,7 @@ use crate::Value;
 use crate::value::{List, Table};
 
 /// It holds the items themselves, so the loop's body may change or convert the value freely.
-pub enum Cursor {
+pub(crate) enum Cursor {
     List {
         items: Rc<List>,
         next: usize,
@@ -20,11 +20,11 @@ pub enum Cursor {
 }
 
 impl Cursor {
-    pub fn on_list(items: Rc<List>) -> Self {
+    pub(crate) fn on_list(items: Rc<List>) -> Self {
         Self::List { items, next: 0 }
     }
 
-    pub fn on_dict(entries: Rc<Table<Value>>) -> Self {
+    pub(crate) fn on_dict(entries: Rc<Table<Value>>) -> Self {
         Self::Dict {
             entries,
             slot: 0,
@@ -33,7 +33,7 @@ impl Cursor {
     }
 
     #[inline]
-    pub fn is_done(&self) -> bool {
+    pub(crate) fn is_done(&self) -> bool {
         match self {
             Self::List { items, next } => *next >= items.len(),
             Self::Dict { entries, slot, .. } => entries.next_from(*slot).is_none(),
@@ -42,7 +42,7 @@ impl Cursor {
 
     /// The next item, or the empty string after the last.
     #[inline]
-    pub fn advance(&mut self) -> Value {
+    pub(crate) fn advance(&mut self) -> Value {
         match self {
             Self::List { items, next } => {
                 *next += 1;

@@ -12,7 +12,7 @@ use crate::exception::{BREAK, CONTINUE, ERROR};
 use crate::pattern::glob;
 use crate::value::Form;
 use crate::{Exception, Interp, Result, Value, budget};
-pub use cursor::Cursor;
+pub(crate) use cursor::Cursor;
 
 /// The instructions of a loop or a script that count as one step.
 const OPS_PER_STEP: usize = 32;

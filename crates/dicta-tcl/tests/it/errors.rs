@@ -98,6 +98,6 @@ fn slips_get_a_hint() {
         ("expr {x + 1}", "$x"),
     ] {
         let fault = Interp::default().eval(script).unwrap_err();
-        assert!(fault.help.concat().contains(hint), "{fault}");
+        assert!(fault.help[0].message.contains(hint), "{fault}");
     }
 }

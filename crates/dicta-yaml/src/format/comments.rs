@@ -46,7 +46,7 @@ impl CodeBlocks {
     /// The indentation for a comment on its own line that stood at `column`.
     ///
     /// It stands between the collections that have just `closed`, outermost first, and the `next` node.
-    pub fn indent_for(
+    pub(crate) fn indent_for(
         &mut self,
         comment: &str,
         column: usize,

@@ -17,7 +17,7 @@ pub(super) struct Parent {
 }
 
 impl Parent {
-    pub const ROOT: Self = Parent {
+    pub(crate) const ROOT: Self = Parent {
         indent: -1,
         is_mapping: false,
     };

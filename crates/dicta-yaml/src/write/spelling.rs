@@ -19,7 +19,7 @@ pub(crate) struct Spelling<'s> {
 
 impl<'s> Spelling<'s> {
     /// Takes `source` apart, if in block context and after `tag` it reads as `value`.
-    pub fn checked(source: &'s str, tag: &str, value: &Resolved<'_>) -> Option<Self> {
+    pub(crate) fn checked(source: &'s str, tag: &str, value: &Resolved<'_>) -> Option<Self> {
         // These are text after a key, but markers at the start of a line.
         if source.starts_with("---") || source.starts_with("...") {
             return None;
@@ -55,7 +55,7 @@ impl<'s> Spelling<'s> {
     }
 
     /// Takes apart the `source` of a scalar whose text is `value`.
-    pub fn new(source: &'s str, value: &str) -> Self {
+    pub(crate) fn new(source: &'s str, value: &str) -> Self {
         let mut lines = source.lines();
         let first_line = lines.next().unwrap_or("");
         if !source.starts_with(['|', '>']) {
@@ -93,12 +93,12 @@ impl<'s> Spelling<'s> {
         }
     }
 
-    pub fn is_one_line(&self) -> bool {
+    pub(crate) fn is_one_line(&self) -> bool {
         !self.is_block && self.later_lines.is_empty()
     }
 
     /// Writes all but the first line. A block scalar's lines are whole; others continue the first.
-    pub fn push_later_lines(&self, out: &mut Vec<u8>, indent: usize) {
+    pub(crate) fn push_later_lines(&self, out: &mut Vec<u8>, indent: usize) {
         for line in &self.later_lines {
             if !self.is_block {
                 out.push(b'\n');

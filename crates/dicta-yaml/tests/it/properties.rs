@@ -7,7 +7,7 @@ use proptest::test_runner::{Config, RngSeed};
 
 use crate::{json, value};
 
-pub fn config() -> Config {
+pub(crate) fn config() -> Config {
     Config {
         cases: 1500,
         rng_seed: RngSeed::Fixed(0xD1C7A),
@@ -17,7 +17,7 @@ pub fn config() -> Config {
 }
 
 /// Text made of the pieces that mean something to YAML.
-pub fn tricky_text(max_pieces: usize) -> impl Strategy<Value = String> {
+pub(crate) fn tricky_text(max_pieces: usize) -> impl Strategy<Value = String> {
     const PIECES: &[&str] = &[
         "a", "b", "1", "0", "no", ".", "e", " ", "  ", "\n", "\n", "\n  ", "\t", "\r", ":", ": ",
         "k: ", "- ", "-", "? ", "#", " #", ",", "[", "]", "{", "}", "'", "\"", "\\", "|", ">", "+",
@@ -30,7 +30,7 @@ pub fn tricky_text(max_pieces: usize) -> impl Strategy<Value = String> {
 
 /// Leaves out what ytt's own output does not bring back: whole floats, which lose their point,
 /// and the key `<<`.
-pub fn any_data(for_json: bool) -> impl Strategy<Value = Data> {
+pub(crate) fn any_data(for_json: bool) -> impl Strategy<Value = Data> {
     let text = || prop_oneof![4 => tricky_text(6), 1 => ".{0,150}"].prop_map(Data::Text);
     let leaf = prop_oneof![
         1 => Just(Data::Null),

@@ -11,7 +11,7 @@ use crate::tree::{Item, Map, Node};
 
 /// `value` as the content of an item.
 #[inline]
-pub fn to_item(meter: &Meter, value: &Value) -> Result<Item> {
+pub(crate) fn to_item(meter: &Meter, value: &Value) -> Result<Item> {
     Conversion {
         meter,
         depth: 0,
@@ -20,12 +20,12 @@ pub fn to_item(meter: &Meter, value: &Value) -> Result<Item> {
     .item(value)
 }
 
-pub fn to_node(meter: &Meter, value: &Value) -> Result<Node> {
+pub(crate) fn to_node(meter: &Meter, value: &Value) -> Result<Node> {
     to_item(meter, value).map(|item| item.value)
 }
 
 /// Like [`to_item`], for the few uses that can also take a set of documents.
-pub fn to_item_or_documents(meter: &Meter, value: &Value) -> Result<Item> {
+pub(crate) fn to_item_or_documents(meter: &Meter, value: &Value) -> Result<Item> {
     match value.downcast::<Fragment>() {
         Some(fragment) => Ok(fragment.node().clone().into()),
         None => to_item(meter, value),
@@ -149,7 +149,7 @@ pub(super) fn scalar(node: &Node) -> Option<Value> {
 
 /// What code sees of a node: a scalar, a fresh dict or list if code `computed` it, or else a fragment.
 #[inline]
-pub fn to_value(meter: &Meter, node: &Node, computed: bool) -> Result<Value> {
+pub(crate) fn to_value(meter: &Meter, node: &Node, computed: bool) -> Result<Value> {
     match scalar(node) {
         Some(value) => Ok(value),
         None if computed => to_collections(meter, node, true, 0),
@@ -158,7 +158,7 @@ pub fn to_value(meter: &Meter, node: &Node, computed: bool) -> Result<Value> {
 }
 
 /// `node` as dicts, lists and scalars throughout.
-pub fn to_plain_value(meter: &Meter, node: &Node) -> Result<Value> {
+pub(crate) fn to_plain_value(meter: &Meter, node: &Node) -> Result<Value> {
     to_collections(meter, node, false, 0)
 }
 

@@ -11,11 +11,11 @@ use crate::tree::{Item, Node};
 
 /// A map, an array, a set of documents, or null if a function made nothing.
 #[derive(Clone)]
-pub struct Fragment(Node);
+pub(crate) struct Fragment(Node);
 
 impl Fragment {
     /// A fragment that stays linked to each place where it is put, and to each part taken from it.
-    pub fn linked(context: &Context, mut node: Node) -> Value {
+    pub(crate) fn linked(context: &Context, mut node: Node) -> Value {
         context.note_effect();
         node.share();
         Self::view(node)
@@ -23,15 +23,15 @@ impl Fragment {
 
     /// A fragment that is linked only if `node` is shared already. Reading an unlinked one copies nothing.
     #[inline]
-    pub fn view(node: Node) -> Value {
+    pub(crate) fn view(node: Node) -> Value {
         Value::object(Self(node))
     }
 
-    pub fn node(&self) -> &Node {
+    pub(crate) fn node(&self) -> &Node {
         &self.0
     }
 
-    pub fn holds_documents(&self) -> bool {
+    pub(crate) fn holds_documents(&self) -> bool {
         self.inspect(|node| matches!(node, Node::Documents(_)))
     }
 
@@ -172,7 +172,7 @@ impl Object for Fragment {
 }
 
 /// What `template.replace` returns. As an item's value it changes nothing, since the item is gone.
-pub struct Spliced;
+pub(crate) struct Spliced;
 
 impl Object for Spliced {
     fn type_name(&self) -> &str {

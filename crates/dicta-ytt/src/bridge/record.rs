@@ -14,7 +14,7 @@ use crate::context::Context;
 use crate::output::brief;
 use crate::tree::{List, Map, Node, Origin};
 
-pub struct Record {
+pub(crate) struct Record {
     type_name: &'static str,
     /// The fields, if they come from a tree. It is a [`plain_copy`].
     tree: Option<Arc<Map>>,
@@ -25,12 +25,12 @@ pub struct Record {
 impl Record {
     const STRUCT: &str = "struct";
 
-    pub fn of(fields: starlark::Map) -> Value {
+    pub(crate) fn of(fields: starlark::Map) -> Value {
         Self::opaque(Self::STRUCT, fields)
     }
 
     /// A struct with a type of its own, such as a parsed URL. It cannot become YAML.
-    pub fn opaque(type_name: &'static str, fields: starlark::Map) -> Value {
+    pub(crate) fn opaque(type_name: &'static str, fields: starlark::Map) -> Value {
         Value::object(Self {
             type_name,
             tree: None,
@@ -39,7 +39,7 @@ impl Record {
     }
 
     /// A [`plain_copy`] as a value in which each map is a struct.
-    pub fn over(node: &Node) -> Value {
+    pub(crate) fn over(node: &Node) -> Value {
         match node {
             Node::Map(map) => Value::object(Self {
                 type_name: Self::STRUCT,
@@ -107,7 +107,7 @@ impl Record {
 }
 
 /// The data of `node` alone, with no fragments, annotations or origins. Its keys must be strings.
-pub fn plain_copy(context: &Context, node: &Node, origin: Origin) -> Result<Node> {
+pub(crate) fn plain_copy(context: &Context, node: &Node, origin: Origin) -> Result<Node> {
     context.meter.step(1)?;
     if !node.is_collection() {
         return Ok(node.clone());

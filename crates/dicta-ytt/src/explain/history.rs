@@ -7,7 +7,7 @@ use crate::context::Context;
 use crate::tree::{Action, Event, Item, Node, Origin};
 
 /// Gives all that code computed inside `item` the place of that code, for histories and for errors.
-pub fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> {
+pub(crate) fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> {
     let origin = item.origin;
     if item
         .value
@@ -22,7 +22,7 @@ pub fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> {
 }
 
 /// An item's history. One that nothing has touched has just the step that made it.
-pub fn history_of(context: &Context, item: &Item) -> Vec<Event> {
+pub(crate) fn history_of(context: &Context, item: &Item) -> Vec<Event> {
     match item
         .notes
         .as_ref()
@@ -42,7 +42,7 @@ pub fn history_of(context: &Context, item: &Item) -> Vec<Event> {
 }
 
 /// Writes the steps of one agent into the items that it touches, and into all that they hold.
-pub struct Recorder<'a> {
+pub(crate) struct Recorder<'a> {
     context: &'a Context,
     agent: &'a str,
     /// The place for an item that has no origin.
@@ -50,7 +50,7 @@ pub struct Recorder<'a> {
 }
 
 impl<'a> Recorder<'a> {
-    pub fn new(context: &'a Context, agent: &'a str, call: Option<Location>) -> Self {
+    pub(crate) fn new(context: &'a Context, agent: &'a str, call: Option<Location>) -> Self {
         Self {
             context,
             agent,
@@ -77,13 +77,13 @@ impl<'a> Recorder<'a> {
     }
 
     /// `item` is where things start, as a schema's defaults are.
-    pub fn set(&self, item: &mut Item) -> Result<()> {
+    pub(crate) fn set(&self, item: &mut Item) -> Result<()> {
         self.throughout(item, &|item| {
             vec![self.event(Action::Set, item.origin, &item.value)]
         })
     }
 
-    pub fn added(&self, item: &mut Item) -> Result<()> {
+    pub(crate) fn added(&self, item: &mut Item) -> Result<()> {
         self.throughout(item, &|item| {
             // What `via` passes through from the left has a past of its own.
             let past = item
@@ -96,7 +96,7 @@ impl<'a> Recorder<'a> {
     }
 
     /// A library hands `item` to the call that the recorder was made for.
-    pub fn returned(&self, item: &mut Item) -> Result<()> {
+    pub(crate) fn returned(&self, item: &mut Item) -> Result<()> {
         self.throughout(item, &|item| {
             self.continued(
                 item,
@@ -106,7 +106,7 @@ impl<'a> Recorder<'a> {
     }
 
     /// A copy of `item` to remember it by, removed by the overlay item at `origin`.
-    pub fn removed(&self, item: &Item, origin: Origin) -> Result<Item> {
+    pub(crate) fn removed(&self, item: &Item, origin: Origin) -> Result<Item> {
         let mut copy = item.clone();
         copy.detach(&self.context.meter)?;
         self.throughout(&mut copy, &|item| {
@@ -122,7 +122,7 @@ impl<'a> Recorder<'a> {
     }
 
     /// `new` takes the place of `old`. Each item in it continues the one that was at its path.
-    pub fn replaced(&self, old: &Item, new: &mut Item) -> Result<()> {
+    pub(crate) fn replaced(&self, old: &Item, new: &mut Item) -> Result<()> {
         inherit_origins(self.context, new)?;
         let origin = new.origin;
         self.continue_from(old, new, origin)
@@ -165,7 +165,7 @@ impl<'a> Recorder<'a> {
 }
 
 /// The items of a collection, by key or by position.
-pub fn children(node: &Node) -> dicta_core::Dict<Node, Item> {
+pub(crate) fn children(node: &Node) -> dicta_core::Dict<Node, Item> {
     match &*node.resolved() {
         Node::Map(map) => map
             .iter()

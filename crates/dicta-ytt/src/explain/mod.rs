@@ -4,6 +4,6 @@ mod history;
 mod query;
 mod report;
 
-pub use history::{Recorder, inherit_origins};
-pub use query::Query;
-pub use report::report;
+pub(crate) use history::{Recorder, inherit_origins};
+pub(crate) use query::Query;
+pub(crate) use report::report;

@@ -5,14 +5,14 @@ use dicta_starlark::{Result, error};
 use crate::output::brief;
 use crate::tree::Node;
 
-pub struct Query {
+pub(crate) struct Query {
     kind: Option<String>,
     name: Option<String>,
     pub path: Vec<Step>,
     pub path_text: String,
 }
 
-pub enum Step {
+pub(crate) enum Step {
     /// `.key`, `["key"]` or `[0]`
     Key(String),
     /// `[name=web]`: the item of an array whose field has this value.
@@ -20,7 +20,7 @@ pub enum Step {
 }
 
 impl Query {
-    pub fn parse(text: &str) -> Result<Self> {
+    pub(crate) fn parse(text: &str) -> Result<Self> {
         let (documents, path_text) = match text.split_once(':') {
             Some((documents, path)) if !documents.contains(['[', '"']) => (Some(documents), path),
             _ => (None, text),
@@ -46,7 +46,7 @@ impl Query {
         })
     }
 
-    pub fn selects(&self, document: &Node) -> bool {
+    pub(crate) fn selects(&self, document: &Node) -> bool {
         let (kind, name) = identity(document);
         self.kind
             .as_ref()
@@ -90,7 +90,7 @@ fn parse_path(mut text: &str) -> Option<Vec<Step>> {
 }
 
 impl Step {
-    pub fn selects(&self, key: &Node, value: &Node) -> bool {
+    pub(crate) fn selects(&self, key: &Node, value: &Node) -> bool {
         match self {
             Self::Key(wanted) => plain_text(key) == *wanted,
             Self::Where(name, wanted) => {
@@ -101,7 +101,7 @@ impl Step {
 }
 
 /// A Kubernetes resource's kind and name.
-pub fn identity(document: &Node) -> (Option<String>, Option<String>) {
+pub(crate) fn identity(document: &Node) -> (Option<String>, Option<String>) {
     let name = field(document, "metadata").and_then(|metadata| field(&metadata, "name"));
     (
         field(document, "kind").as_ref().map(plain_text),
@@ -116,7 +116,7 @@ fn field(node: &Node, name: &str) -> Option<Node> {
     map.field(name.as_bytes()).map(|item| item.value.clone())
 }
 
-pub fn plain_text(node: &Node) -> String {
+pub(crate) fn plain_text(node: &Node) -> String {
     if let Node::Text(text) = node {
         text.to_string()
     } else {

@@ -12,7 +12,7 @@ use crate::output::brief;
 use crate::tree::{Action, Event, Item, Node};
 
 /// The history of what `query` names, in each of `documents` and of those that overlays removed.
-pub fn report(context: &Context, query: &Query, documents: &[Item]) -> Result<Vec<u8>> {
+pub(crate) fn report(context: &Context, query: &Query, documents: &[Item]) -> Result<Vec<u8>> {
     let removed = context.state.removed_documents.borrow();
     let mut report = Report {
         context,

@@ -12,7 +12,7 @@ use crate::context::Context;
 use crate::workspace::{FileId, FolderId, Language, Workspace};
 
 /// The other languages of one render, and what has been loaded in them.
-pub struct ForeignModules {
+pub(crate) struct ForeignModules {
     languages: Option<&'static dyn Foreign>,
     /// By the root of a library.
     files: RefCell<Dict<FolderId, Arc<dyn Files>>>,
@@ -20,7 +20,7 @@ pub struct ForeignModules {
 }
 
 impl ForeignModules {
-    pub fn new(languages: Option<&'static dyn Foreign>) -> Self {
+    pub(crate) fn new(languages: Option<&'static dyn Foreign>) -> Self {
         Self {
             languages,
             files: RefCell::default(),
@@ -28,12 +28,17 @@ impl ForeignModules {
         }
     }
 
-    pub fn built_in(&self, name: &str) -> Option<Result<Globals>> {
+    pub(crate) fn built_in(&self, name: &str) -> Option<Result<Globals>> {
         self.languages?.built_in(name)
     }
 
     /// The frozen globals of a file of the library at `root`, if it is in another language.
-    pub fn load(&self, thread: &mut Thread, id: FileId, root: FolderId) -> Result<Option<Globals>> {
+    pub(crate) fn load(
+        &self,
+        thread: &mut Thread,
+        id: FileId,
+        root: FolderId,
+    ) -> Result<Option<Globals>> {
         let context = Context::of(thread);
         let file = context.workspace.file(id);
         // A file mark that gives it one of ytt's own types wins.

@@ -17,14 +17,14 @@ use crate::tree::{Item, Node, Origin};
 use crate::workspace::{FileId, FolderId, Language};
 
 /// The files of one phase of one evaluation share this.
-pub struct Scope {
+pub(crate) struct Scope {
     pub shared: Rc<Shared>,
     /// Modules whose second run could not be told from their first, by file and root.
     modules: RefCell<Dict<(FileId, FolderId), Globals>>,
 }
 
 /// The part of a scope that `data` and `library` keep. It holds no module, so it is in no cycle.
-pub struct Shared {
+pub(crate) struct Shared {
     pub options: Options,
     pub passing: Layers,
     values: Item,
@@ -33,7 +33,7 @@ pub struct Shared {
 
 /// Where a file's code stands.
 #[derive(Clone)]
-pub struct Place {
+pub(crate) struct Place {
     /// The file's own folder, which relative paths start from.
     pub folder: FolderId,
     /// Its library's folder, which `/` stands for.
@@ -43,13 +43,13 @@ pub struct Place {
 
 impl Place {
     /// The folder that `path` starts from, and the rest of it.
-    pub fn resolve<'p>(&self, path: &'p str) -> (FolderId, &'p str) {
+    pub(crate) fn resolve<'p>(&self, path: &'p str) -> (FolderId, &'p str) {
         path.strip_prefix('/')
             .map_or((self.folder, path), |rest| (self.root, rest))
     }
 
     /// The data values as a plain tree, and whether it holds a list, which code could change.
-    pub fn values(&self, context: &Context) -> Result<(Node, bool)> {
+    pub(crate) fn values(&self, context: &Context) -> Result<(Node, bool)> {
         let copy = || {
             let plain = plain_copy(context, &self.scope.values.value, Origin::NONE)?;
             let is_list = |node: &Node| matches!(node, Node::List(_));
@@ -61,14 +61,14 @@ impl Place {
     }
 }
 
-pub enum Product {
+pub(crate) enum Product {
     Documents(Vec<Item>),
     Text(Vec<u8>),
     Nothing,
 }
 
 impl Scope {
-    pub fn new(options: Options, values: Item, passing: Layers) -> Self {
+    pub(crate) fn new(options: Options, values: Item, passing: Layers) -> Self {
         Self {
             shared: Rc::new(Shared {
                 options,
@@ -81,7 +81,7 @@ impl Scope {
     }
 
     /// Runs a file of the library at `root`. One without code has no globals.
-    pub fn run(
+    pub(crate) fn run(
         &self,
         thread: &mut Thread,
         id: FileId,
@@ -149,7 +149,7 @@ impl Scope {
 
     /// The frozen globals of a module. ytt runs it again for each `load`; here it runs again only
     /// if that could show.
-    pub fn module(
+    pub(crate) fn module(
         &self,
         thread: &mut Thread,
         id: FileId,

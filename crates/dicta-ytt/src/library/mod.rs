@@ -19,18 +19,18 @@ use crate::tree::{Item, Map, Node};
 use crate::validation::validate;
 use crate::values::{Layer, merge_schemas, merge_values};
 use crate::workspace::{FileId, FolderId, Language};
-pub use foreign::ForeignModules;
+pub(crate) use foreign::ForeignModules;
 use loader::Product;
-pub use loader::{Place, Scope};
+pub(crate) use loader::{Place, Scope};
 
 /// Layers of schema and of values, from outside a library or on their way to one inside it.
 #[derive(Clone, Default)]
-pub struct Layers {
+pub(crate) struct Layers {
     pub schemas: Vec<Layer>,
     pub values: Vec<Layer>,
 }
 
-pub struct Library {
+pub(crate) struct Library {
     context: Rc<Context>,
     folder: FolderId,
     options: Options,
@@ -41,7 +41,7 @@ pub struct Library {
 }
 
 #[derive(Default)]
-pub struct Evaluation {
+pub(crate) struct Evaluation {
     /// In the order of their files.
     pub documents: Vec<Filed>,
     /// The files that had documents before the overlays ran, in order.
@@ -52,7 +52,7 @@ pub struct Evaluation {
 
 impl Library {
     /// Reads the templates, to find those that hold schema or values.
-    pub fn open(thread: &Thread, folder: FolderId, options: Options) -> Result<Self> {
+    pub(crate) fn open(thread: &Thread, folder: FolderId, options: Options) -> Result<Self> {
         let context = Context::of(thread);
         let ids = context.workspace.files_under(folder);
         context.meter.step(ids.len() as u64)?;
@@ -80,7 +80,11 @@ impl Library {
     }
 
     /// The library's schema, with `given` over its own.
-    pub fn schema(&mut self, thread: &mut Thread, given: Vec<Layer>) -> Result<Option<Type>> {
+    pub(crate) fn schema(
+        &mut self,
+        thread: &mut Thread,
+        given: Vec<Layer>,
+    ) -> Result<Option<Type>> {
         let mut layers =
             self.own_layers(thread, |role| role.schema, "@data/values-schema", "schema")?;
         layers.extend(given);
@@ -93,7 +97,7 @@ impl Library {
     }
 
     /// The library's final data values, with `given` over its own.
-    pub fn values(&mut self, thread: &mut Thread, given: Layers) -> Result<Item> {
+    pub(crate) fn values(&mut self, thread: &mut Thread, given: Layers) -> Result<Item> {
         let schema = self.schema(thread, given.schemas)?;
         let mut layers = self.own_layers(
             thread,
@@ -164,7 +168,7 @@ impl Library {
     }
 
     /// Runs the templates with `values`, and then the overlays among them over the rest.
-    pub fn evaluate(self, thread: &mut Thread, values: Item) -> Result<Evaluation> {
+    pub(crate) fn evaluate(self, thread: &mut Thread, values: Item) -> Result<Evaluation> {
         let context = &self.context;
         let scope = Scope::new(self.options, values, self.passing.clone());
         let (mut evaluation, mut overlays) = (Evaluation::default(), Vec::new());

@@ -6,7 +6,7 @@ use super::formats::yaml_text;
 use crate::context::Context;
 use crate::validation::{Assertion, length_bound};
 
-pub const FUNCTIONS: &[Builtin] = functions![
+pub(crate) const FUNCTIONS: &[Builtin] = functions![
     "assert.equals" => equals,
     "assert.fail" => fail,
     "assert.try_to" => try_to,

@@ -6,7 +6,7 @@ use crate::bridge::Record;
 use crate::context::Context;
 use crate::library::Place;
 
-pub fn module(context: &Context, place: &Place) -> Result<Value> {
+pub(crate) fn module(context: &Context, place: &Place) -> Result<Value> {
     let (values, can_change) = place.values(context)?;
     if can_change {
         context.note_effect();

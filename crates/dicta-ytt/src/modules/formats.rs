@@ -12,17 +12,19 @@ use crate::output::{self, JsonStyle};
 use crate::template::Reader;
 use crate::tree::{Node, Origin};
 
-pub const JSON: &[Builtin] = functions!["json.decode" => decode_json; "json.encode" => encode_json];
-pub const YAML: &[Builtin] = functions!["yaml.encode" => encode_yaml, "yaml.decode" => decode_yaml];
+pub(crate) const JSON: &[Builtin] =
+    functions!["json.decode" => decode_json; "json.encode" => encode_json];
+pub(crate) const YAML: &[Builtin] =
+    functions!["yaml.encode" => encode_yaml, "yaml.decode" => decode_yaml];
 
 /// About the memory that decoding `text` takes. Each value needs a separator, and some room of its own.
-pub fn decoded_size(text: &[u8]) -> usize {
+pub(crate) fn decoded_size(text: &[u8]) -> usize {
     const BYTES_PER_VALUE: usize = 160;
     2 * text.len() + BYTES_PER_VALUE * text.iter().filter(|byte| b",\n[{".contains(byte)).count()
 }
 
 /// The `indent=` of an encoder.
-pub fn indent_of(args: Args<'_>, indent: Option<i64>) -> Result<usize> {
+pub(crate) fn indent_of(args: Args<'_>, indent: Option<i64>) -> Result<usize> {
     match indent.unwrap_or(0) {
         indent @ 0..=8 => Ok(indent as usize),
         _ => Err(args.error("indent value must be between 0 and 8")),
@@ -94,14 +96,14 @@ fn from_json(data: &Data) -> Value {
     }
 }
 
-pub fn sorted_dict<'k>(entries: impl Iterator<Item = (&'k str, Value)>) -> Value {
+pub(crate) fn sorted_dict<'k>(entries: impl Iterator<Item = (&'k str, Value)>) -> Value {
     let mut entries: Vec<_> = entries.collect();
     entries.sort_unstable_by_key(|(key, _)| *key);
     Value::dict(starlark::Map::from_iter(entries))
 }
 
 /// `value` as a YAML stream. It is data for the template, so no flag changes it.
-pub fn yaml_text(thread: &Thread, value: &Value) -> Result<Vec<u8>> {
+pub(crate) fn yaml_text(thread: &Thread, value: &Value) -> Result<Vec<u8>> {
     let item = to_item_or_documents(thread.meter(), value)?;
     match &*item.value.resolved() {
         Node::Documents(documents) => output::plain_yaml(thread.meter(), documents.iter()),

@@ -8,7 +8,7 @@ use ipnet::IpNet;
 use super::constant_method;
 use crate::bridge::Record;
 
-pub const FUNCTIONS: &[Builtin] =
+pub(crate) const FUNCTIONS: &[Builtin] =
     functions!["ip.parse_addr" => parse_addr, "ip.parse_cidr" => parse_cidr];
 
 /// `ip.parse_addr(text)`

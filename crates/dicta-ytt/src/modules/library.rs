@@ -15,7 +15,7 @@ use crate::tree::{Item, Node, Origin};
 use crate::values::{Layer, LibraryName, mark_for_plain_merge};
 use crate::workspace::FolderId;
 
-pub fn module(place: &Place) -> Value {
+pub(crate) fn module(place: &Place) -> Value {
     let place = place.clone();
     Namespace::new("library", &[])
         .with(

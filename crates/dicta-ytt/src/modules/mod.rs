@@ -33,7 +33,7 @@ use dicta_starlark::{
 
 use crate::context::Context;
 use crate::library::Place;
-pub use regexp::RegexCache;
+pub(crate) use regexp::RegexCache;
 
 /// The modules that are only functions, and the same in every file.
 const PLAIN: [(&str, &[Builtin]); 14] = [
@@ -54,7 +54,7 @@ const PLAIN: [(&str, &[Builtin]); 14] = [
 ];
 
 /// The module `@ytt:name`, as a file at `place` sees it.
-pub fn find(context: &Context, name: &str, place: &Place) -> Result<Value> {
+pub(crate) fn find(context: &Context, name: &str, place: &Place) -> Result<Value> {
     let module = match name {
         "data" => Some(data::module(context, place)?),
         "library" => Some(library::module(place)),

@@ -17,7 +17,7 @@ const FUNCTIONS: &[Builtin] = functions![
     "overlay.not_op" => |_, args| Ok(Value::object(Matcher::Not(args.single()?))),
 ];
 
-pub fn module() -> Value {
+pub(crate) fn module() -> Value {
     Namespace::new("overlay", FUNCTIONS)
         .with("all", Value::object(Matcher::All))
         .into()

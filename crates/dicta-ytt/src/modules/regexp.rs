@@ -10,7 +10,7 @@ use regex::bytes::{Captures, Regex, RegexBuilder};
 use super::regexp_syntax::translate;
 use crate::context::Context;
 
-pub const FUNCTIONS: &[Builtin] =
+pub(crate) const FUNCTIONS: &[Builtin] =
     functions!["regexp.match" => is_match, "regexp.replace" => replace];
 
 /// The cache's patterns do not count as live memory, so there are few, and each is bounded.
@@ -70,7 +70,7 @@ fn reference(text: &[u8]) -> Option<(&str, &[u8])> {
 }
 
 #[derive(Default)]
-pub struct RegexCache(RefCell<Dict<String, Rc<Pattern>>>);
+pub(crate) struct RegexCache(RefCell<Dict<String, Rc<Pattern>>>);
 
 fn compiled(thread: &Thread, args: Args<'_>, pattern: &str) -> Result<Rc<Pattern>> {
     let context = Context::of(thread);

@@ -8,7 +8,7 @@ type Translated<T = ()> = Result<T, &'static str>;
 const MOST_REPEATS: u32 = 1000;
 
 /// The pattern without its groups' names, which Go lets repeat, and each name with its group's number.
-pub fn translate(pattern: &str) -> Translated<(String, Vec<(String, usize)>)> {
+pub(crate) fn translate(pattern: &str) -> Translated<(String, Vec<(String, usize)>)> {
     let (mut names, mut groups) = (Vec::new(), 0);
     let mut translation = Translation {
         rest: pattern,

@@ -8,7 +8,7 @@ use crate::bridge::{Record, plain_copy, to_node, to_plain_value};
 use crate::context::Context;
 use crate::tree::Origin;
 
-pub const STRUCT: &[Builtin] = functions![
+pub(crate) const STRUCT: &[Builtin] = functions![
     "struct.bind" => bind,
     "struct.encode" => encode,
     "struct.decode" => decode;
@@ -16,7 +16,7 @@ pub const STRUCT: &[Builtin] = functions![
     "struct.make_and_bind" => make_and_bind,
 ];
 
-pub const MODULE: &[Builtin] = builtins!["module.make" => make_module];
+pub(crate) const MODULE: &[Builtin] = builtins!["module.make" => make_module];
 
 /// `struct.make(name=value, ...)`
 fn make(thread: &mut Thread, args: Args<'_>) -> Result<Value> {

@@ -11,7 +11,8 @@ use crate::bridge::to_item;
 use crate::output::brief;
 use crate::tree::{Map, Node};
 
-pub const FUNCTIONS: &[Builtin] = functions!["toml.decode" => decode; "toml.encode" => encode];
+pub(crate) const FUNCTIONS: &[Builtin] =
+    functions!["toml.decode" => decode; "toml.encode" => encode];
 
 /// `toml.decode(text)` sorts keys. A date or a time becomes its text.
 fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {

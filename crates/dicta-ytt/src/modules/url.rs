@@ -9,7 +9,7 @@ use super::url_syntax::{Part, Url, escape, unescape};
 use crate::bridge::{Record, to_node};
 use crate::tree::Node;
 
-pub const FUNCTIONS: &[Builtin] = functions![
+pub(crate) const FUNCTIONS: &[Builtin] = functions![
     "url.path_segment_encode" => |thread, args| Ok(escape(text(thread, args)?, Part::Segment).into()),
     "url.path_segment_decode" => |thread, args| decoded(args, text(thread, args)?, Part::Segment).map(Value::str),
     "url.query_param_value_encode" => |thread, args| Ok(escape(text(thread, args)?, Part::Query).into()),

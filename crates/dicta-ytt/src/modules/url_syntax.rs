@@ -7,7 +7,7 @@ type Parsed<T> = Result<T, String>;
 
 /// Each part of a URL may hold other characters without escaping them.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Part {
+pub(crate) enum Part {
     Segment,
     Path,
     Query,
@@ -30,7 +30,7 @@ impl Part {
     }
 }
 
-pub fn escape(text: &[u8], part: Part) -> String {
+pub(crate) fn escape(text: &[u8], part: Part) -> String {
     let mut out = String::with_capacity(text.len());
     for &byte in text {
         match byte {
@@ -42,7 +42,7 @@ pub fn escape(text: &[u8], part: Part) -> String {
     out
 }
 
-pub fn unescape(mut text: &[u8], part: Part) -> Parsed<Vec<u8>> {
+pub(crate) fn unescape(mut text: &[u8], part: Part) -> Parsed<Vec<u8>> {
     let mut out = Vec::with_capacity(text.len());
     while let [byte, rest @ ..] = text {
         let digit = |at: usize| char::from(*rest.get(at)?).to_digit(16);
@@ -87,13 +87,13 @@ fn tidied(text: &str, part: Part) -> Parsed<String> {
 }
 
 #[derive(Clone)]
-pub struct User {
+pub(crate) struct User {
     pub name: Vec<u8>,
     pub password: Option<Vec<u8>>,
 }
 
 #[derive(Clone, Default)]
-pub struct Url {
+pub(crate) struct Url {
     scheme: String,
     /// Whether `//` is written even before an empty host.
     has_authority: bool,
@@ -105,7 +105,7 @@ pub struct Url {
 }
 
 impl Url {
-    pub fn parse(text: &str) -> Parsed<Self> {
+    pub(crate) fn parse(text: &str) -> Parsed<Self> {
         let (text, fragment) = text.split_once('#').unwrap_or((text, ""));
         if text.contains(|character: char| character.is_ascii_control()) {
             return Err("invalid control character in URL".into());
@@ -186,7 +186,7 @@ impl Url {
         Ok(())
     }
 
-    pub fn without_user(&self) -> Self {
+    pub(crate) fn without_user(&self) -> Self {
         Self {
             user: None,
             ..self.clone()
@@ -194,7 +194,7 @@ impl Url {
     }
 
     /// The host without its port and brackets.
-    pub fn hostname(&self) -> &[u8] {
+    pub(crate) fn hostname(&self) -> &[u8] {
         let colon = self
             .host
             .iter()

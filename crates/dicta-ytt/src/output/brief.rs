@@ -7,7 +7,7 @@ use crate::tree::Node;
 /// Past this many bytes, the rest is left out.
 const ROOM: usize = 72;
 
-pub fn brief(node: &Node) -> String {
+pub(crate) fn brief(node: &Node) -> String {
     let mut text = String::new();
     push(&mut text, node);
     if text.len() > ROOM {

@@ -11,8 +11,8 @@ use dicta_yaml::{JsonWriter, Writer, YamlWriter};
 use crate::context::Context;
 use crate::parallel;
 use crate::tree::Item;
-pub use brief::brief;
-pub use positions::positions;
+pub(crate) use brief::brief;
+pub(crate) use positions::positions;
 use walk::{Manner, Walk};
 
 const SEPARATOR: &[u8] = b"---\n";
@@ -20,7 +20,7 @@ const SEPARATOR: &[u8] = b"---\n";
 const LEAST_DOCUMENTS_PER_THREAD: usize = 32;
 
 /// The documents that are not blank, with `---` between them.
-pub fn yaml(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
+pub(crate) fn yaml(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
     if !parallel::is_allowed(meter.limits()) || documents.len() < 2 * LEAST_DOCUMENTS_PER_THREAD {
         return stream(meter, documents, Manner::AsAuthored);
     }
@@ -43,7 +43,7 @@ pub fn yaml(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
 }
 
 /// Like [`yaml`], but without the comments, tags and spellings that flags keep.
-pub fn plain_yaml<'i>(
+pub(crate) fn plain_yaml<'i>(
     meter: &Meter,
     documents: impl IntoIterator<Item = &'i Item>,
 ) -> Result<Vec<u8>> {
@@ -72,7 +72,7 @@ fn stream<'i>(
 }
 
 #[derive(Clone, Copy)]
-pub struct JsonStyle {
+pub(crate) struct JsonStyle {
     pub indent: usize,
     pub sorts_keys: bool,
     pub escapes_html: bool,
@@ -80,12 +80,12 @@ pub struct JsonStyle {
 
 impl JsonStyle {
     /// What `-o json` and `json.encode` write.
-    pub const COMPACT: Self = Self {
+    pub(crate) const COMPACT: Self = Self {
         indent: 0,
         sorts_keys: true,
         escapes_html: true,
     };
-    pub const READABLE: Self = Self {
+    pub(crate) const READABLE: Self = Self {
         indent: 2,
         sorts_keys: false,
         escapes_html: false,
@@ -93,7 +93,12 @@ impl JsonStyle {
 }
 
 /// Appends one JSON value.
-pub fn json(context: &Context, document: &Item, style: JsonStyle, out: &mut Vec<u8>) -> Result<()> {
+pub(crate) fn json(
+    context: &Context,
+    document: &Item,
+    style: JsonStyle,
+    out: &mut Vec<u8>,
+) -> Result<()> {
     let written = out.len();
     let mut writer = JsonWriter::indented(out, style.indent).escaping_html(style.escapes_html);
     let manner = if style.sorts_keys {

@@ -12,7 +12,7 @@ use crate::tree::{Item, Node, Origin};
 /// The column of places is made this much wider than the place that overflows it.
 const SLACK: usize = 10;
 
-pub fn positions(context: &Context, documents: &[Item]) -> Result<Vec<u8>> {
+pub(crate) fn positions(context: &Context, documents: &[Item]) -> Result<Vec<u8>> {
     let mut listing = Listing {
         context,
         out: Vec::new(),

@@ -9,7 +9,7 @@ use crate::context::Context;
 use crate::tree::{Item, Map, Node, Notes, Origin, Spelling};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Manner {
+pub(crate) enum Manner {
     /// With the comments, tags and spellings that items have kept.
     AsAuthored,
     Plain,
@@ -17,7 +17,7 @@ pub enum Manner {
     Sorted,
 }
 
-pub struct Walk<'a, W> {
+pub(crate) struct Walk<'a, W> {
     meter: &'a Meter,
     writer: &'a mut W,
     manner: Manner,
@@ -32,7 +32,7 @@ pub struct Walk<'a, W> {
 
 impl<'a, W: Writer> Walk<'a, W> {
     /// `written` is the length of the output so far.
-    pub fn new(meter: &'a Meter, writer: &'a mut W, manner: Manner, written: usize) -> Self {
+    pub(crate) fn new(meter: &'a Meter, writer: &'a mut W, manner: Manner, written: usize) -> Self {
         Self {
             meter,
             writer,
@@ -44,14 +44,14 @@ impl<'a, W: Writer> Walk<'a, W> {
         }
     }
 
-    pub fn checking_json(self, context: &'a Context) -> Self {
+    pub(crate) fn checking_json(self, context: &'a Context) -> Self {
         Self {
             json: Some(context),
             ..self
         }
     }
 
-    pub fn document(&mut self, document: &Item) -> Result<()> {
+    pub(crate) fn document(&mut self, document: &Item) -> Result<()> {
         self.item(None, document)?;
         for comment in self
             .notes_of(document)

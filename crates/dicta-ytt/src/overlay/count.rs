@@ -5,13 +5,13 @@ use dicta_starlark::{Result, Thread, Value, View, error};
 
 /// The arguments of `@overlay/match` that are about the count. With none, one match is expected.
 #[derive(Clone, Default)]
-pub struct Count {
+pub(crate) struct Count {
     pub expects: Option<Value>,
     pub missing_ok: Option<Value>,
     pub when: Option<Value>,
 }
 
-pub enum Verdict {
+pub(crate) enum Verdict {
     Proceed,
     /// `when=` does not hold, so the item does nothing.
     Skip,
@@ -20,7 +20,7 @@ pub enum Verdict {
 }
 
 impl Count {
-    pub fn or(self, defaults: &Self) -> Self {
+    pub(crate) fn or(self, defaults: &Self) -> Self {
         Self {
             expects: self.expects.or_else(|| defaults.expects.clone()),
             missing_ok: self.missing_ok.or_else(|| defaults.missing_ok.clone()),
@@ -28,7 +28,7 @@ impl Count {
         }
     }
 
-    pub fn judge(&self, thread: &mut Thread, found: usize) -> Result<Verdict> {
+    pub(crate) fn judge(&self, thread: &mut Thread, found: usize) -> Result<Verdict> {
         let verdict = |holds: bool, wanted: &dyn Fn() -> String| {
             if holds {
                 Verdict::Proceed

@@ -16,7 +16,7 @@ const SHOWN: usize = 3;
 const DEEPEST: usize = 8;
 const LONGEST: usize = 100;
 
-pub fn no_matcher(target: &Target<'_, '_>, rule: Option<&Match<'_>>) -> Diagnostic {
+pub(crate) fn no_matcher(target: &Target<'_, '_>, rule: Option<&Match<'_>>) -> Diagnostic {
     let error = error!(
         "this {} needs `#@overlay/match by=...` to say what it applies to",
         target.item_name()
@@ -28,7 +28,7 @@ pub fn no_matcher(target: &Target<'_, '_>, rule: Option<&Match<'_>>) -> Diagnost
     )
 }
 
-pub struct Attempt<'a, 't, 'l> {
+pub(crate) struct Attempt<'a, 't, 'l> {
     pub target: &'a Target<'t, 'l>,
     pub key: &'a Node,
     pub right: &'a Item,
@@ -37,7 +37,12 @@ pub struct Attempt<'a, 't, 'l> {
 }
 
 impl Attempt<'_, '_, '_> {
-    pub fn wrong_count(&self, context: &Context, expected: &str, matches: &[usize]) -> Diagnostic {
+    pub(crate) fn wrong_count(
+        &self,
+        context: &Context,
+        expected: &str,
+        matches: &[usize],
+    ) -> Diagnostic {
         let subject = match (self.target, self.test) {
             (Target::Map(..), None) => format!("the key `{}`", brief(self.key)),
             _ => format!("this {}", self.target.item_name()),

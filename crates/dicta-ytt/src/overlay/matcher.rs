@@ -9,7 +9,7 @@ use crate::output::brief;
 use crate::tree::{Item, Node, Path};
 
 /// A matcher as a Starlark function.
-pub enum Matcher {
+pub(crate) enum Matcher {
     All,
     Index(i64),
     MapKey(Node),
@@ -21,7 +21,7 @@ pub enum Matcher {
 }
 
 /// A matcher that is ready to run over a collection.
-pub enum Test {
+pub(crate) enum Test {
     All,
     Index(i64),
     MapKey(Node),
@@ -33,7 +33,7 @@ pub enum Test {
 }
 
 /// What an index needs to find the candidates for a test.
-pub struct Lookup<'a> {
+pub(crate) struct Lookup<'a> {
     pub paths: Vec<Path>,
     pub wanted: &'a Node,
     /// An item that lacks a path is an error, which only a scan can report.
@@ -41,7 +41,7 @@ pub struct Lookup<'a> {
 }
 
 impl Test {
-    pub fn new(meter: &Meter, by: &Value) -> Result<Self> {
+    pub(crate) fn new(meter: &Meter, by: &Value) -> Result<Self> {
         Self::nested(meter, by, 0)
     }
 
@@ -66,7 +66,7 @@ impl Test {
     }
 
     /// Whether `left`, which stands at the position or key `place`, matches.
-    pub fn holds(
+    pub(crate) fn holds(
         &self,
         thread: &mut Thread,
         place: &Node,
@@ -104,7 +104,7 @@ impl Test {
     }
 
     /// Whether the test looks at an item's position.
-    pub fn needs_position(&self) -> bool {
+    pub(crate) fn needs_position(&self) -> bool {
         match self {
             Self::All | Self::MapKey(_) | Self::Subset(_) => false,
             Self::Index(_) | Self::Function(_) => true,
@@ -114,7 +114,7 @@ impl Test {
     }
 
     /// Scalars that every match must have, if the test names any.
-    pub fn lookup<'a>(&'a self, right: &'a Node) -> Option<Lookup<'a>> {
+    pub(crate) fn lookup<'a>(&'a self, right: &'a Node) -> Option<Lookup<'a>> {
         match self {
             Self::MapKey(key) => Some(Lookup {
                 paths: vec![vec![key.clone()]],
@@ -185,7 +185,7 @@ fn same_leaf(a: &Item, b: &Item) -> bool {
 }
 
 /// Whether `node` has all that `wanted` has: each key of a map, and the first items of a list.
-pub fn contains(meter: &Meter, node: &Node, wanted: &Node) -> Result<bool, LimitError> {
+pub(crate) fn contains(meter: &Meter, node: &Node, wanted: &Node) -> Result<bool, LimitError> {
     meter.step(1)?;
     if !wanted.is_collection() {
         return Ok(node == wanted);

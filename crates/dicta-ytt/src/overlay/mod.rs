@@ -20,14 +20,14 @@ use dicta_starlark::{Result, Thread, error};
 use crate::context::Context;
 use crate::tree::{Item, List, Node};
 use count::Count;
-pub use matcher::Matcher;
+pub(crate) use matcher::Matcher;
 use sequence::Sequence;
 use target::Target;
 
 /// A document, and the number of the file whose output it is part of.
-pub type Filed = (u32, Item);
+pub(crate) type Filed = (u32, Item);
 
-pub struct Overlay<'t> {
+pub(crate) struct Overlay<'t> {
     thread: &'t mut Thread,
     context: Rc<Context>,
     /// What an item's history calls this overlay.
@@ -39,7 +39,7 @@ pub struct Overlay<'t> {
 }
 
 impl<'t> Overlay<'t> {
-    pub fn new(thread: &'t mut Thread, agent: &'t str) -> Self {
+    pub(crate) fn new(thread: &'t mut Thread, agent: &'t str) -> Self {
         Self {
             context: Context::of(thread),
             thread,
@@ -50,7 +50,7 @@ impl<'t> Overlay<'t> {
     }
 
     /// Edits the collection `left`. A `right` that is no collection changes nothing.
-    pub fn apply(&mut self, left: &mut Item, mut right: Item) -> Result<()> {
+    pub(crate) fn apply(&mut self, left: &mut Item, mut right: Item) -> Result<()> {
         // Detaching comes first, since settling would take the annotations of a fragment on both sides.
         right.detach(&self.context.meter)?;
         left.settle(&self.context.meter)?;
@@ -58,7 +58,7 @@ impl<'t> Overlay<'t> {
     }
 
     /// Edits one document with another, which needs no matcher. `left` is settled already.
-    pub fn apply_to_document(&mut self, left: Item, right: &Item) -> Result<Item> {
+    pub(crate) fn apply_to_document(&mut self, left: Item, right: &Item) -> Result<Item> {
         let mut list = List::from(vec![left]);
         let mut sequence = Sequence::new(&mut list);
         self.edit(
@@ -76,7 +76,7 @@ impl<'t> Overlay<'t> {
     }
 
     /// Edits the documents of many files. A new document joins the file of the one that it matched.
-    pub fn apply_to_files(
+    pub(crate) fn apply_to_files(
         &mut self,
         documents: Vec<Filed>,
         overlays: Vec<Filed>,

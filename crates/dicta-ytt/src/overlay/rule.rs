@@ -7,7 +7,7 @@ use crate::annotations::{Annotation, Annotations};
 use crate::context::Context;
 use crate::tree::Origin;
 
-pub enum Operation<'a> {
+pub(crate) enum Operation<'a> {
     Merge,
     Remove,
     Replace {
@@ -26,7 +26,7 @@ pub enum Operation<'a> {
 }
 
 /// `@overlay/match`
-pub struct Match<'a> {
+pub(crate) struct Match<'a> {
     pub by: Option<&'a Value>,
     pub count: Count,
     pub origin: Origin,
@@ -34,7 +34,10 @@ pub struct Match<'a> {
 }
 
 /// Reads the operation, which is a merge unless an annotation names another.
-pub fn operation<'a>(context: &Context, annotations: &'a Annotations) -> Result<Operation<'a>> {
+pub(crate) fn operation<'a>(
+    context: &Context,
+    annotations: &'a Annotations,
+) -> Result<Operation<'a>> {
     const NAMES: [&str; 6] = ["merge", "remove", "replace", "insert", "append", "assert"];
     let name = |annotation: &'a Annotation| &annotation.name()["@overlay/".len()..];
     let mut found = annotations
@@ -89,7 +92,7 @@ pub fn operation<'a>(context: &Context, annotations: &'a Annotations) -> Result<
 }
 
 /// Reads `@overlay/match`, if the item has it.
-pub fn matching<'a>(
+pub(crate) fn matching<'a>(
     context: &Context,
     annotations: &'a Annotations,
     defaults: &Count,
@@ -117,7 +120,7 @@ pub fn matching<'a>(
 }
 
 /// What the items inside this one expect, unless they say otherwise.
-pub fn child_defaults(
+pub(crate) fn child_defaults(
     context: &Context,
     annotations: &Annotations,
     defaults: &Count,

@@ -65,7 +65,7 @@ impl Order {
     }
 }
 
-pub struct Sequence<'l> {
+pub(crate) struct Sequence<'l> {
     list: &'l mut List,
     index: Option<Box<Index>>,
     order: Option<Order>,
@@ -80,7 +80,7 @@ struct Files {
 }
 
 impl<'l> Sequence<'l> {
-    pub fn new(list: &'l mut List) -> Self {
+    pub(crate) fn new(list: &'l mut List) -> Self {
         Self {
             index: list.take_index(),
             list,
@@ -90,7 +90,7 @@ impl<'l> Sequence<'l> {
     }
 
     /// New documents go to `fallback` if there are no others.
-    pub fn in_files(list: &'l mut List, of_slot: Vec<u32>, fallback: u32) -> Self {
+    pub(crate) fn in_files(list: &'l mut List, of_slot: Vec<u32>, fallback: u32) -> Self {
         let (first, last) = (
             *of_slot.first().unwrap_or(&fallback),
             *of_slot.last().unwrap_or(&fallback),
@@ -105,12 +105,12 @@ impl<'l> Sequence<'l> {
         }
     }
 
-    pub fn item(&self, slot: usize) -> &Item {
+    pub(crate) fn item(&self, slot: usize) -> &Item {
         &self.list[slot]
     }
 
     /// The slots in order.
-    pub fn slots(&self) -> impl Iterator<Item = usize> {
+    pub(crate) fn slots(&self) -> impl Iterator<Item = usize> {
         let after = |slot: usize| {
             let next = self
                 .order
@@ -122,12 +122,12 @@ impl<'l> Sequence<'l> {
     }
 
     /// Whether each item's slot is still its position.
-    pub fn is_in_slot_order(&self) -> bool {
+    pub(crate) fn is_in_slot_order(&self) -> bool {
         self.order.is_none()
     }
 
     /// The slots that may hold what `lookup` describes, unless a scan is the better way.
-    pub fn candidates<'a>(
+    pub(crate) fn candidates<'a>(
         &mut self,
         lookup: impl FnOnce() -> Option<Lookup<'a>>,
     ) -> Option<Vec<usize>> {
@@ -144,7 +144,7 @@ impl<'l> Sequence<'l> {
         Some(slots)
     }
 
-    pub fn change<T>(&mut self, slot: usize, change: impl FnOnce(&mut Item) -> T) -> T {
+    pub(crate) fn change<T>(&mut self, slot: usize, change: impl FnOnce(&mut Item) -> T) -> T {
         let item = &mut self.list.items_mut()[slot];
         let result = change(item);
         if let Some(index) = &mut self.index {
@@ -157,24 +157,24 @@ impl<'l> Sequence<'l> {
         self.order.get_or_insert_with(|| Order::of(self.list.len()))
     }
 
-    pub fn remove(&mut self, slot: usize) {
+    pub(crate) fn remove(&mut self, slot: usize) {
         let order = self.order();
         if let Some(Link { previous, next }) = order.links[slot].take() {
             order.join(previous, next);
         }
     }
 
-    pub fn insert_before(&mut self, slot: usize, item: Item) {
+    pub(crate) fn insert_before(&mut self, slot: usize, item: Item) {
         let previous = self.order().link(slot).previous;
         self.add(previous, self.file_of(slot), item);
     }
 
-    pub fn insert_after(&mut self, slot: usize, item: Item) {
+    pub(crate) fn insert_after(&mut self, slot: usize, item: Item) {
         self.order();
         self.add(slot, self.file_of(slot), item);
     }
 
-    pub fn append(&mut self, item: Item) {
+    pub(crate) fn append(&mut self, item: Item) {
         let last = self.order.as_ref().map_or(END, |order| order.ends.previous);
         self.add(
             last,
@@ -184,7 +184,7 @@ impl<'l> Sequence<'l> {
     }
 
     /// Where `or_add` puts a document.
-    pub fn append_to_first_file(&mut self, item: Item) {
+    pub(crate) fn append_to_first_file(&mut self, item: Item) {
         let Some(first) = self.files.as_ref().map(|files| files.first) else {
             return self.append(item);
         };
@@ -219,7 +219,7 @@ impl<'l> Sequence<'l> {
     }
 
     /// Puts the list in order, and gives the file of each item if it has files.
-    pub fn finish(self) -> Vec<u32> {
+    pub(crate) fn finish(self) -> Vec<u32> {
         if self.order.is_none() {
             self.list.keep_index(self.index);
             return self.files.map(|files| files.of_slot).unwrap_or_default();

@@ -8,7 +8,7 @@ use crate::context::Context;
 use crate::output::brief;
 use crate::tree::{Item, Map, Node, Origin};
 
-pub enum Target<'a, 'l> {
+pub(crate) enum Target<'a, 'l> {
     /// With the origin of the item that holds it.
     Map(&'a mut Map, Origin),
     List(&'a mut Sequence<'l>),
@@ -18,13 +18,13 @@ pub enum Target<'a, 'l> {
 }
 
 /// The matching slots. Most often there is one, which needs no allocation.
-pub enum Matches {
+pub(crate) enum Matches {
     Few(Option<usize>),
     Many(Vec<usize>),
 }
 
 impl Matches {
-    pub fn slots(&self) -> &[usize] {
+    pub(crate) fn slots(&self) -> &[usize] {
         match self {
             Self::Few(slot) => slot.as_slice(),
             Self::Many(slots) => slots,
@@ -41,7 +41,7 @@ impl Matches {
 }
 
 impl<'l> Target<'_, 'l> {
-    pub fn item_name(&self) -> &'static str {
+    pub(crate) fn item_name(&self) -> &'static str {
         match self {
             Self::Map(..) => "map item",
             Self::List(_) => "array item",
@@ -49,7 +49,7 @@ impl<'l> Target<'_, 'l> {
         }
     }
 
-    pub fn sequence(&mut self) -> Option<&mut Sequence<'l>> {
+    pub(crate) fn sequence(&mut self) -> Option<&mut Sequence<'l>> {
         match self {
             Self::Map(..) => None,
             Self::List(sequence) | Self::Documents(sequence) | Self::OnlyDocument(sequence) => {
@@ -59,7 +59,7 @@ impl<'l> Target<'_, 'l> {
     }
 
     /// Each slot in order, with its key or position and its item.
-    pub fn entries(&self) -> Box<dyn Iterator<Item = (usize, Node, &Item)> + '_> {
+    pub(crate) fn entries(&self) -> Box<dyn Iterator<Item = (usize, Node, &Item)> + '_> {
         match self {
             Self::Map(map, _) => {
                 let entries =
@@ -77,7 +77,7 @@ impl<'l> Target<'_, 'l> {
         }
     }
 
-    pub fn find(
+    pub(crate) fn find(
         &mut self,
         thread: &mut Thread,
         context: &Context,
@@ -116,7 +116,7 @@ impl<'l> Target<'_, 'l> {
         Ok(matches)
     }
 
-    pub fn item(&self, slot: usize) -> &Item {
+    pub(crate) fn item(&self, slot: usize) -> &Item {
         match self {
             Self::Map(map, _) => map.at(slot).expect("a match is a filled slot").1,
             Self::List(sequence) | Self::Documents(sequence) | Self::OnlyDocument(sequence) => {
@@ -125,7 +125,7 @@ impl<'l> Target<'_, 'l> {
         }
     }
 
-    pub fn change<T>(&mut self, slot: usize, change: impl FnOnce(&mut Item) -> T) -> T {
+    pub(crate) fn change<T>(&mut self, slot: usize, change: impl FnOnce(&mut Item) -> T) -> T {
         match self {
             Self::Map(map, _) => change(map.value_at_mut(slot).expect("a match is a filled slot")),
             Self::List(sequence) | Self::Documents(sequence) | Self::OnlyDocument(sequence) => {
@@ -135,7 +135,7 @@ impl<'l> Target<'_, 'l> {
     }
 
     /// Removes an item, and gives the key or the slot that it had.
-    pub fn remove(&mut self, slot: usize) -> Node {
+    pub(crate) fn remove(&mut self, slot: usize) -> Node {
         match self {
             Self::Map(map, _) => map.remove_at(slot).map(|(key, _)| key).unwrap_or_default(),
             Self::List(sequence) | Self::Documents(sequence) | Self::OnlyDocument(sequence) => {
@@ -146,7 +146,7 @@ impl<'l> Target<'_, 'l> {
     }
 
     /// Puts `item` in a slot. In a map, `key` takes the place of the slot's key.
-    pub fn replace(&mut self, slot: usize, key: &Node, item: Item) -> Result<()> {
+    pub(crate) fn replace(&mut self, slot: usize, key: &Node, item: Item) -> Result<()> {
         let Self::Map(map, _) = self else {
             self.change(slot, |old| *old = item);
             return Ok(());
@@ -166,7 +166,7 @@ impl<'l> Target<'_, 'l> {
         Ok(())
     }
 
-    pub fn append(&mut self, key: &Node, item: Item) -> Result<()> {
+    pub(crate) fn append(&mut self, key: &Node, item: Item) -> Result<()> {
         match self {
             Self::Map(map, _) if map.contains_key(key) => return Err(repeated(key)),
             Self::Map(map, _) => drop(map.insert(key.clone(), item)),
@@ -178,6 +178,6 @@ impl<'l> Target<'_, 'l> {
     }
 }
 
-pub fn repeated(key: &Node) -> dicta_starlark::Error {
+pub(crate) fn repeated(key: &Node) -> dicta_starlark::Error {
     error!("this would give the map a second key `{}`", brief(key))
 }

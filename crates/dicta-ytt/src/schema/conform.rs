@@ -13,7 +13,7 @@ use crate::tree::{Item, Map, Node, Origin};
 use crate::values::ValuePath;
 
 /// Collects the faults of one value, over as many checks as it takes.
-pub struct Conformance<'c> {
+pub(crate) struct Conformance<'c> {
     context: &'c Context,
     /// What messages call the value.
     subject: &'c str,
@@ -23,7 +23,7 @@ pub struct Conformance<'c> {
 }
 
 impl<'c> Conformance<'c> {
-    pub fn new(context: &'c Context, subject: &'c str) -> Self {
+    pub(crate) fn new(context: &'c Context, subject: &'c str) -> Self {
         Self {
             context,
             subject,
@@ -32,13 +32,18 @@ impl<'c> Conformance<'c> {
         }
     }
 
-    pub fn into_result(self) -> Result<()> {
+    pub(crate) fn into_result(self) -> Result<()> {
         Diagnostic::combine(self.faults.into_iter().map(|(_, fault)| fault)).map_or(Ok(()), Err)
     }
 
     /// Checks `item`. If it conformed before the overlay item `merged` was applied to it, only what
     /// that can have changed is looked at.
-    pub fn check(&mut self, declared: &Type, item: &mut Item, merged: Option<&Item>) -> Result<()> {
+    pub(crate) fn check(
+        &mut self,
+        declared: &Type,
+        item: &mut Item,
+        merged: Option<&Item>,
+    ) -> Result<()> {
         self.item(declared, item, merged, Origin::NONE)
     }
 

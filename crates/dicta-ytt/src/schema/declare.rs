@@ -22,7 +22,7 @@ enum Position {
 }
 
 /// The type that a schema document declares. All its faults are reported together.
-pub fn declare(context: &Context, document: &Item) -> Result<Type> {
+pub(crate) fn declare(context: &Context, document: &Item) -> Result<Type> {
     let mut declaration = Declaration {
         context,
         faults: Vec::new(),

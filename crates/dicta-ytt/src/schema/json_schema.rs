@@ -12,7 +12,7 @@ use crate::output::brief;
 use crate::tree::{Item, List, Map, Node};
 use crate::validation::{Assertion, Check, Validation};
 
-pub fn json_schema(meter: &Meter, schema: &Type) -> Result<Node> {
+pub(crate) fn json_schema(meter: &Meter, schema: &Type) -> Result<Node> {
     let mut map = Map::default();
     map.set("$schema", "https://json-schema.org/draft/2020-12/schema");
     describe(meter, schema, &mut map)?;

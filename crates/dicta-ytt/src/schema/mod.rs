@@ -9,13 +9,13 @@ use dicta_core::Dict;
 
 use crate::tree::{Item, Node, Origin};
 use crate::validation::Validation;
-pub use conform::Conformance;
-pub use declare::declare;
-pub use json_schema::json_schema;
-pub use open_api::open_api;
+pub(crate) use conform::Conformance;
+pub(crate) use declare::declare;
+pub(crate) use json_schema::json_schema;
+pub(crate) use open_api::open_api;
 
 /// What one document, key or array item of a schema allows.
-pub struct Type {
+pub(crate) struct Type {
     pub shape: Shape,
     pub nullable: bool,
     pub default: Item,
@@ -24,7 +24,7 @@ pub struct Type {
     pub origin: Origin,
 }
 
-pub enum Shape {
+pub(crate) enum Shape {
     Any,
     Bool,
     Int,
@@ -35,7 +35,7 @@ pub enum Shape {
 }
 
 #[derive(Default)]
-pub struct Documentation {
+pub(crate) struct Documentation {
     pub title: String,
     pub description: String,
     pub deprecated: bool,
@@ -45,7 +45,7 @@ pub struct Documentation {
 
 impl Type {
     /// The type of data values that have no schema.
-    pub fn any() -> Self {
+    pub(crate) fn any() -> Self {
         let (default, documentation) = (Node::Null.into(), Documentation::default());
         Self {
             shape: Shape::Any,

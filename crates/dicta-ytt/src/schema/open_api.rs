@@ -5,7 +5,7 @@ use dicta_core::stack;
 use super::{Shape, Type};
 use crate::tree::{Map, Node};
 
-pub fn open_api(schema: &Type) -> Node {
+pub(crate) fn open_api(schema: &Type) -> Node {
     let object = |entries: &[(&str, Node)]| {
         Node::from(
             entries

@@ -17,7 +17,7 @@ use crate::output::brief;
 use crate::tree::{Item, List, Map, Node};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Shape {
+pub(crate) enum Shape {
     Map,
     List,
     Documents,
@@ -35,14 +35,14 @@ impl Shape {
 
 /// A collection in a template, known by the numbers of its owner and of the items inside it.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub struct Collection {
+pub(crate) struct Collection {
     pub shape: Shape,
     pub first: u32,
     pub end: u32,
 }
 
 impl Collection {
-    pub const FILE: Self = Self {
+    pub(crate) const FILE: Self = Self {
         shape: Shape::Documents,
         first: 0,
         end: u32::MAX,
@@ -55,7 +55,7 @@ impl Collection {
 
 /// An item with its key, which is null outside a map.
 #[derive(Clone)]
-pub struct Entry {
+pub(crate) struct Entry {
     pub key: Node,
     pub item: Item,
 }
@@ -128,7 +128,7 @@ impl Open {
 }
 
 #[derive(Default)]
-pub struct Builder {
+pub(crate) struct Builder {
     /// Outermost first. A function's first item decides what it builds.
     open: Vec<Open>,
     /// Those of the next item.
@@ -139,27 +139,27 @@ pub struct Builder {
 }
 
 impl Builder {
-    pub fn for_file() -> Self {
+    pub(crate) fn for_file() -> Self {
         let mut builder = Self::default();
         builder.open(Collection::FILE);
         builder
     }
 
-    pub fn for_function() -> Self {
+    pub(crate) fn for_function() -> Self {
         Self::default()
     }
 
-    pub fn for_text() -> Self {
+    pub(crate) fn for_text() -> Self {
         let mut builder = Self::default();
         builder.text = Some(Vec::new());
         builder
     }
 
-    pub fn text(&self) -> Option<&[u8]> {
+    pub(crate) fn text(&self) -> Option<&[u8]> {
         self.text.as_deref()
     }
 
-    pub fn write(&mut self, context: &Context, more: &[u8]) -> Result<()> {
+    pub(crate) fn write(&mut self, context: &Context, more: &[u8]) -> Result<()> {
         let text = self
             .text
             .as_mut()
@@ -173,7 +173,7 @@ impl Builder {
 
     /// Starts the collection that is the current item's value.
     #[inline]
-    pub fn open(&mut self, collection: Collection) {
+    pub(crate) fn open(&mut self, collection: Collection) {
         let items = match collection.shape {
             Shape::Map => Items::Map(Map::default()),
             Shape::List | Shape::Documents => Items::List(List::default()),
@@ -198,7 +198,7 @@ impl Builder {
     }
 
     /// Adds an item that is written in `parent`.
-    pub fn add(
+    pub(crate) fn add(
         &mut self,
         context: &Context,
         parent: Collection,
@@ -243,7 +243,7 @@ impl Builder {
 
     /// Gives the current item the value of `computed`.
     #[inline]
-    pub fn set(&mut self, context: &Context, computed: Item) -> Result<()> {
+    pub(crate) fn set(&mut self, context: &Context, computed: Item) -> Result<()> {
         let Some(item) = self.open.last_mut().and_then(Open::current) else {
             return Ok(());
         };
@@ -262,7 +262,7 @@ impl Builder {
     }
 
     /// Puts the items of `with` in the place of the item that was last started.
-    pub fn splice(&mut self, context: &Context, with: Item) -> Result<()> {
+    pub(crate) fn splice(&mut self, context: &Context, with: Item) -> Result<()> {
         self.reopen_last_constant();
         let overrides = self.overrides_keys || with.computed;
         let no_item = || error!("there is no map item, array item or document here to replace");
@@ -342,7 +342,7 @@ impl Builder {
     }
 
     /// The YAML that was built; null if there is none.
-    pub fn finish(mut self) -> Node {
+    pub(crate) fn finish(mut self) -> Node {
         self.close_until(|_| false);
         self.open.pop().map_or(Node::Null, Open::into_node)
     }

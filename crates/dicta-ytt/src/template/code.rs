@@ -17,7 +17,7 @@ enum Part {
     End(Span),
 }
 
-pub struct Assembly<'s> {
+pub(crate) struct Assembly<'s> {
     pub source: &'s Arc<Source>,
     parts: Vec<Part>,
     code: String,
@@ -26,7 +26,7 @@ pub struct Assembly<'s> {
 }
 
 impl<'s> Assembly<'s> {
-    pub fn new(source: &'s Arc<Source>) -> Self {
+    pub(crate) fn new(source: &'s Arc<Source>) -> Self {
         Self {
             source,
             parts: Vec::new(),
@@ -36,7 +36,7 @@ impl<'s> Assembly<'s> {
     }
 
     /// Adds a line of the user's code, which starts at `offset`.
-    pub fn code(&mut self, line: &str, offset: u32) {
+    pub(crate) fn code(&mut self, line: &str, offset: u32) {
         self.parts.push(Part::Code(
             self.code.len()..self.code.len() + line.len(),
             offset,
@@ -44,20 +44,20 @@ impl<'s> Assembly<'s> {
         self.code.push_str(line);
     }
 
-    pub fn op(&mut self, op: Op, args: Vec<Expr>, span: Span) {
+    pub(crate) fn op(&mut self, op: Op, args: Vec<Expr>, span: Span) {
         self.statement(op.apply(args, span));
     }
 
-    pub fn statement(&mut self, expr: Expr) {
+    pub(crate) fn statement(&mut self, expr: Expr) {
         self.parts.push(Part::Stmt(Stmt::expr(expr)));
     }
 
-    pub fn end(&mut self, span: Span) {
+    pub(crate) fn end(&mut self, span: Span) {
         self.parts.push(Part::End(span));
     }
 
     /// Parses code that gives a value, as if it stood in parentheses.
-    pub fn expression(&self, text: &str, offset: u32) -> Result<Expr> {
+    pub(crate) fn expression(&self, text: &str, offset: u32) -> Result<Expr> {
         if text.trim().is_empty() {
             return Ok(Expr::new(
                 ExprKind::Tuple(Vec::new()),
@@ -67,7 +67,7 @@ impl<'s> Assembly<'s> {
         syntax::parse_expression(self.source, text, offset, Dialect::YTT)
     }
 
-    pub fn finish(self) -> Result<Program> {
+    pub(crate) fn finish(self) -> Result<Program> {
         let pieces = self.parts.into_iter().map(|part| match part {
             Part::Code(range, offset) => Piece::Code {
                 text: &self.code[range],

@@ -8,7 +8,7 @@ use super::Reader;
 use crate::tree::Comments;
 
 #[derive(Clone, Copy)]
-pub enum Meaning<'a> {
+pub(crate) enum Meaning<'a> {
     /// `#! ...`
     Private,
     /// `# ...`
@@ -21,13 +21,13 @@ pub enum Meaning<'a> {
 
 /// Code within a comment.
 #[derive(Clone, Copy)]
-pub struct Code<'a> {
+pub(crate) struct Code<'a> {
     pub text: &'a str,
     pub offset: u32,
 }
 
 impl<'a> Meaning<'a> {
-    pub fn of(comment: &Comment<'a>) -> Self {
+    pub(crate) fn of(comment: &Comment<'a>) -> Self {
         let Some(rest) = comment.text.strip_prefix('@') else {
             return if comment.text.starts_with('!') {
                 Self::Private
@@ -47,13 +47,13 @@ impl<'a> Meaning<'a> {
         }
     }
 
-    pub fn is_code(self) -> bool {
+    pub(crate) fn is_code(self) -> bool {
         matches!(self, Self::Code(_) | Self::Annotation(..))
     }
 }
 
 /// The first comment that makes a file a template.
-pub fn first_code_comment(document: &Document<'_>) -> Option<Span> {
+pub(crate) fn first_code_comment(document: &Document<'_>) -> Option<Span> {
     document
         .comments
         .iter()
@@ -63,7 +63,7 @@ pub fn first_code_comment(document: &Document<'_>) -> Option<Span> {
 
 /// The items of a document in the order in which they run, with aliases expanded. The document
 /// itself is number 0.
-pub struct Outline {
+pub(crate) struct Outline {
     /// Where each item starts. A document without `---` starts nowhere.
     starts: Vec<Option<u32>>,
     /// For each item, the number of the first that is not inside it.
@@ -72,14 +72,14 @@ pub struct Outline {
 
 /// A comment with the number of its item.
 #[derive(Clone, Copy)]
-pub struct Owned<'a> {
+pub(crate) struct Owned<'a> {
     pub owner: u32,
     pub comment: Comment<'a>,
     pub on_same_line: bool,
 }
 
 impl Outline {
-    pub fn of(reader: &Reader<'_>, document: &Document<'_>) -> Result<Self> {
+    pub(crate) fn of(reader: &Reader<'_>, document: &Document<'_>) -> Result<Self> {
         let mut outline = Self {
             starts: Vec::new(),
             ends: Vec::new(),
@@ -118,7 +118,7 @@ impl Outline {
     /// Gives each comment to the innermost item of its line, or else to the outermost of the next
     /// line that has one. The comments in `waiting` are from above the document and go to the
     /// document itself; those that no item follows are left there.
-    pub fn assign<'a>(
+    pub(crate) fn assign<'a>(
         &self,
         text: &str,
         comments: impl Iterator<Item = Comment<'a>>,
@@ -170,13 +170,13 @@ impl Outline {
 
 /// What identifies an item in its source. A document and its first key can start together.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub enum Anchor {
+pub(crate) enum Anchor {
     Document(u32),
     Item(u32),
 }
 
 /// The ordinary comments of each item that has any.
-pub fn ordinary_comments(
+pub(crate) fn ordinary_comments(
     reader: &Reader<'_>,
     documents: &[Document<'_>],
 ) -> Result<Dict<Anchor, Comments>> {

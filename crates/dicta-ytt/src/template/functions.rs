@@ -6,7 +6,7 @@ use dicta_starlark::syntax::{ExprKind, Stmt, StmtKind};
 use super::ops::Op;
 
 /// Rewrites each such function in `block`. Those inside one of `texts` build a string.
-pub fn give_builders(block: &mut [Stmt], texts: &[Span]) {
+pub(crate) fn give_builders(block: &mut [Stmt], texts: &[Span]) {
     for statement in block {
         stack::with_room(|| {
             statement

@@ -20,11 +20,11 @@ use dicta_starlark::{Dialect, Program, Result, error};
 use crate::tree::Item;
 use crate::workspace::{File, FileId, Language};
 use crate::{Keep, Options};
-pub use builder::Builder;
-pub use comments::first_code_comment;
-pub use plain::Reader;
+pub(crate) use builder::Builder;
+pub(crate) use comments::first_code_comment;
+pub(crate) use plain::Reader;
 
-pub struct Compiled {
+pub(crate) struct Compiled {
     /// A fault in the code matters only if the file runs; one in its YAML always does.
     pub body: Result<Body>,
     pub role: Role,
@@ -32,7 +32,7 @@ pub struct Compiled {
     pub warnings: Cell<Vec<Diagnostic>>,
 }
 
-pub enum Body {
+pub(crate) enum Body {
     /// YAML without code.
     Documents(Vec<Item>),
     /// Text without tags, in whatever encoding it has.
@@ -42,20 +42,20 @@ pub enum Body {
 
 /// Which of the annotations that change a file's purpose it holds.
 #[derive(Clone, Copy, Default)]
-pub struct Role {
+pub(crate) struct Role {
     pub schema: bool,
     pub values: bool,
 }
 
 #[derive(Clone, Copy)]
-pub struct Settings {
+pub(crate) struct Settings {
     pub options: Options,
     pub keep: Keep,
     /// Whether a long file may be read on several threads.
     pub parallel: bool,
 }
 
-pub fn compile(file: &File, id: FileId, settings: Settings) -> Result<Compiled> {
+pub(crate) fn compile(file: &File, id: FileId, settings: Settings) -> Result<Compiled> {
     let body = match file.language() {
         Language::Yaml => {
             return yaml::compile(&file.source()?, id.0, file.may_hold_code(), settings);

@@ -12,7 +12,7 @@ use crate::bridge::{Fragment, Spliced, to_item};
 use crate::context::Context;
 use crate::tree::Node;
 
-pub enum Op {
+pub(crate) enum Op {
     /// Starts the YAML of a function's call.
     BeginYaml,
     /// Starts the text of a function's call, or of a templated string.
@@ -43,7 +43,7 @@ pub enum Op {
 }
 
 impl Op {
-    pub fn apply(self, args: Vec<Expr>, span: Span) -> Expr {
+    pub(crate) fn apply(self, args: Vec<Expr>, span: Span) -> Expr {
         Expr::native(Arc::new(self), args, span)
     }
 }
@@ -146,7 +146,7 @@ fn take_arguments(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 impl Context {
     /// Works on the builder of the innermost running template or function.
     #[inline]
-    pub fn build<T>(&self, step: impl FnOnce(&mut Builder) -> Result<T>) -> Result<T> {
+    pub(crate) fn build<T>(&self, step: impl FnOnce(&mut Builder) -> Result<T>) -> Result<T> {
         step(
             self.state
                 .builders

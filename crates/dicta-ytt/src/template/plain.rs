@@ -13,7 +13,7 @@ use crate::{Keep, parallel};
 /// How much of a long stream one thread reads at a time.
 const PART_BYTES: usize = 64 << 10;
 
-pub struct Reader<'s> {
+pub(crate) struct Reader<'s> {
     pub source: &'s Arc<Source>,
     id: u32,
     strict: bool,
@@ -29,7 +29,7 @@ pub struct Reader<'s> {
 
 impl<'s> Reader<'s> {
     /// `id` is the source's number in origins.
-    pub fn new(source: &'s Arc<Source>, id: u32, strict: bool, keep: Keep) -> Self {
+    pub(crate) fn new(source: &'s Arc<Source>, id: u32, strict: bool, keep: Keep) -> Self {
         Self {
             source,
             id,
@@ -51,7 +51,7 @@ impl<'s> Reader<'s> {
     }
 
     /// Every document, without comments. Each syntax tree is dropped before the next is read.
-    pub fn stream(&mut self, parallel: bool) -> Result<Vec<Item>> {
+    pub(crate) fn stream(&mut self, parallel: bool) -> Result<Vec<Item>> {
         let parts = if parallel {
             Documents::split(self.source, PART_BYTES)
         } else {
@@ -76,7 +76,7 @@ impl<'s> Reader<'s> {
     }
 
     /// All the syntax trees, with their ordinary comments noted if those are kept.
-    pub fn all_documents(&mut self) -> Result<Vec<Document<'s>>> {
+    pub(crate) fn all_documents(&mut self) -> Result<Vec<Document<'s>>> {
         let documents: Vec<_> = Documents::new(self.source)
             .map(|document| self.checked(document))
             .collect::<Result<_>>()?;
@@ -86,26 +86,26 @@ impl<'s> Reader<'s> {
         Ok(documents)
     }
 
-    pub fn into_warnings(self) -> Vec<Diagnostic> {
+    pub(crate) fn into_warnings(self) -> Vec<Diagnostic> {
         self.dropped_tags
             .into_iter()
             .map(|(_, warning)| warning)
             .collect()
     }
 
-    pub fn origin(&self, offset: u32) -> Origin {
+    pub(crate) fn origin(&self, offset: u32) -> Origin {
         Origin {
             source: self.id,
             offset,
         }
     }
 
-    pub fn document(&mut self, document: &Document<'_>) -> Result<Item> {
+    pub(crate) fn document(&mut self, document: &Document<'_>) -> Result<Item> {
         let value = self.node(&document.root)?;
         Ok(self.document_holding(value, document))
     }
 
-    pub fn document_holding(&mut self, value: Node, document: &Document<'_>) -> Item {
+    pub(crate) fn document_holding(&mut self, value: Node, document: &Document<'_>) -> Item {
         let mut item = Item::new(
             value,
             self.origin(document.marker.map_or(0, |marker| marker.start)),
@@ -121,7 +121,7 @@ impl<'s> Reader<'s> {
 
     /// The item that starts at `start`, with `value` in place of what is `written`.
     #[inline]
-    pub fn item_holding(
+    pub(crate) fn item_holding(
         &mut self,
         value: Node,
         start: u32,
@@ -138,7 +138,7 @@ impl<'s> Reader<'s> {
     }
 
     #[inline]
-    pub fn node(&mut self, node: &yaml::Node<'_>) -> Result<Node> {
+    pub(crate) fn node(&mut self, node: &yaml::Node<'_>) -> Result<Node> {
         match &node.kind {
             Kind::Scalar(scalar) => Ok(yaml::resolve(scalar, node.tag()).into()),
             Kind::Mapping(mapping) => stack::with_room(|| self.map(mapping)),

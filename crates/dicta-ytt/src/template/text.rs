@@ -8,7 +8,7 @@ use dicta_starlark::{Program, Result};
 use super::code::Assembly;
 use super::ops::Op;
 
-pub fn compile(source: &Arc<Source>) -> Result<Program> {
+pub(crate) fn compile(source: &Arc<Source>) -> Result<Program> {
     let mut assembly = Assembly::new(source);
     lower(
         &mut assembly,
@@ -18,7 +18,7 @@ pub fn compile(source: &Arc<Source>) -> Result<Program> {
     assembly.finish()
 }
 
-pub fn may_have_tags(bytes: &[u8]) -> bool {
+pub(crate) fn may_have_tags(bytes: &[u8]) -> bool {
     sniff_encoding(bytes).0 != Encoding::Utf8 || next_mark(bytes).is_some()
 }
 
@@ -55,7 +55,7 @@ impl Finder {
 }
 
 /// Adds the template `text`, which is written at `place`, to `assembly`.
-pub fn lower(assembly: &mut Assembly<'_>, mut text: &str, place: Span) -> Result<()> {
+pub(crate) fn lower(assembly: &mut Assembly<'_>, mut text: &str, place: Span) -> Result<()> {
     assembly.texts.push(place);
     let mut finder = Finder {
         source: assembly.source.clone(),

@@ -19,7 +19,7 @@ use crate::tree::{Item, Node};
 /// Keywords that take `/end` to cover just the next item.
 const BLOCK_KEYWORDS: [&str; 5] = ["if", "elif", "else", "for", "def"];
 
-pub fn compile(
+pub(crate) fn compile(
     source: &Arc<Source>,
     id: u32,
     may_hold_code: bool,

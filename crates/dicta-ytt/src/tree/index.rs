@@ -8,13 +8,13 @@ use dicta_core::dict::hash_of;
 use super::{Item, Node, Shared};
 
 /// The keys that lead from an item to one of its scalars.
-pub type Path = Vec<Node>;
+pub(crate) type Path = Vec<Node>;
 
 /// Each table is brought up to date after each edit, so there are only a few.
 const MOST_TABLES: usize = 8;
 
 #[derive(Default)]
-pub struct Index {
+pub(crate) struct Index {
     tables: Vec<Table>,
 }
 
@@ -36,7 +36,7 @@ impl Index {
     /// The positions, ascending, of the items that may have the scalars that `wanted` has at `paths`.
     ///
     /// There is no answer while a scan is cheaper, nor if `without_gaps` and an item lacks a path.
-    pub fn candidates(
+    pub(crate) fn candidates(
         &mut self,
         items: &[Item],
         paths: &[Path],
@@ -83,7 +83,7 @@ impl Index {
     }
 
     /// Takes note of a changed item, or of a new one at the end.
-    pub fn update(&mut self, position: usize, value: &Node) {
+    pub(crate) fn update(&mut self, position: usize, value: &Node) {
         self.tables
             .iter_mut()
             .filter(|table| table.filled)

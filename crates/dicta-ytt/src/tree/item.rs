@@ -7,33 +7,33 @@ use super::{Node, Notes};
 
 /// Where an item was written: a source's number in the workspace, and an offset in it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Origin {
+pub(crate) struct Origin {
     pub source: u32,
     pub offset: u32,
 }
 
 impl Origin {
     /// The origin of what code computed. The nearest enclosing item that has one speaks for it.
-    pub const NONE: Self = Self {
+    pub(crate) const NONE: Self = Self {
         source: u32::MAX,
         offset: 0,
     };
 
-    pub fn is_known(self) -> bool {
+    pub(crate) fn is_known(self) -> bool {
         self.source != u32::MAX
     }
 
-    pub fn or(self, other: Self) -> Self {
+    pub(crate) fn or(self, other: Self) -> Self {
         if self.is_known() { self } else { other }
     }
 }
 
 /// A set of annotations in the render's table. They hold Starlark values, which stay on one thread.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub struct AnnotationsId(pub NonZeroU32);
+pub(crate) struct AnnotationsId(pub NonZeroU32);
 
 #[derive(Clone)]
-pub struct Item {
+pub(crate) struct Item {
     pub value: Node,
     pub origin: Origin,
     /// The `@overlay/` annotations, which an overlay uses up.
@@ -49,7 +49,7 @@ pub struct Item {
 
 impl Item {
     #[inline]
-    pub fn new(value: Node, origin: Origin) -> Self {
+    pub(crate) fn new(value: Node, origin: Origin) -> Self {
         Self {
             value,
             origin,
@@ -61,7 +61,7 @@ impl Item {
     }
 
     /// Whether this document is left out of the output.
-    pub fn is_blank(&self) -> bool {
+    pub(crate) fn is_blank(&self) -> bool {
         match &*self.value.resolved() {
             Node::Null => true,
             Node::Map(map) => map.is_empty() && !self.computed,
@@ -71,13 +71,13 @@ impl Item {
     }
 
     /// Shares the value, unless code computed it: that is copied whenever it is read.
-    pub fn share(&mut self) {
+    pub(crate) fn share(&mut self) {
         if !self.computed {
             self.value.share();
         }
     }
 
-    pub fn notes_mut(&mut self) -> &mut Notes {
+    pub(crate) fn notes_mut(&mut self) -> &mut Notes {
         Arc::make_mut(self.notes.get_or_insert_default())
     }
 }

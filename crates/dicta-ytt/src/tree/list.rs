@@ -7,7 +7,7 @@ use dicta_core::{memory, stack};
 use super::{Index, Item};
 
 #[derive(Default)]
-pub struct List {
+pub(crate) struct List {
     items: Vec<Item>,
     /// Left by one overlay for the next, and dropped by any other change.
     index: Option<Box<Index>>,
@@ -24,34 +24,34 @@ fn footprint(items: &Vec<Item>) -> usize {
 }
 
 impl List {
-    pub fn push(&mut self, item: Item) {
+    pub(crate) fn push(&mut self, item: Item) {
         self.index = None;
         memory::shrink(footprint(&self.items));
         self.items.push(item);
         memory::grow(footprint(&self.items));
     }
 
-    pub fn pop(&mut self) -> Option<Item> {
+    pub(crate) fn pop(&mut self) -> Option<Item> {
         self.index = None;
         self.items.pop()
     }
 
-    pub fn items_mut(&mut self) -> &mut [Item] {
+    pub(crate) fn items_mut(&mut self) -> &mut [Item] {
         self.index = None;
         &mut self.items
     }
 
-    pub fn into_items(mut self) -> Vec<Item> {
+    pub(crate) fn into_items(mut self) -> Vec<Item> {
         memory::shrink(footprint(&self.items));
         std::mem::take(&mut self.items)
     }
 
-    pub fn take_index(&mut self) -> Option<Box<Index>> {
+    pub(crate) fn take_index(&mut self) -> Option<Box<Index>> {
         self.index.take()
     }
 
     /// Keeps an index that is true of the items as they are now.
-    pub fn keep_index(&mut self, index: Option<Box<Index>>) {
+    pub(crate) fn keep_index(&mut self, index: Option<Box<Index>>) {
         self.index = index;
     }
 }

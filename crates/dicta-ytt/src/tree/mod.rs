@@ -12,9 +12,9 @@ mod notes;
 mod text;
 mod walk;
 
-pub use index::{Index, Path};
-pub use item::{AnnotationsId, Item, Origin};
-pub use list::List;
-pub use node::{Map, Node, Shared};
-pub use notes::{Action, Comments, Event, Notes, Spelling};
-pub use text::Text;
+pub(crate) use index::{Index, Path};
+pub(crate) use item::{AnnotationsId, Item, Origin};
+pub(crate) use list::List;
+pub(crate) use node::{Map, Node, Shared};
+pub(crate) use notes::{Action, Comments, Event, Notes, Spelling};
+pub(crate) use text::Text;

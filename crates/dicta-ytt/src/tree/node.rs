@@ -13,7 +13,7 @@ use dicta_core::{Dict, stack};
 use super::{Item, List, Text};
 
 #[derive(Clone, Default)]
-pub enum Node {
+pub(crate) enum Node {
     #[default]
     Null,
     Bool(bool),
@@ -31,18 +31,18 @@ pub enum Node {
 }
 
 impl Node {
-    pub fn text(bytes: impl AsRef<[u8]>) -> Self {
+    pub(crate) fn text(bytes: impl AsRef<[u8]>) -> Self {
         Self::Text(Text::new(bytes.as_ref()))
     }
 
-    pub fn as_text(&self) -> Option<&[u8]> {
+    pub(crate) fn as_text(&self) -> Option<&[u8]> {
         match self {
             Self::Text(text) => Some(text.bytes()),
             _ => None,
         }
     }
 
-    pub fn is_collection(&self) -> bool {
+    pub(crate) fn is_collection(&self) -> bool {
         matches!(
             self,
             Self::Map(_) | Self::List(_) | Self::Documents(_) | Self::Shared(_)
@@ -51,7 +51,7 @@ impl Node {
 
     /// The node itself, or what it holds now if it is shared.
     #[inline]
-    pub fn resolved(&self) -> Cow<'_, Self> {
+    pub(crate) fn resolved(&self) -> Cow<'_, Self> {
         match self {
             Self::Shared(cell) => Cow::Owned(cell.get()),
             _ => Cow::Borrowed(self),
@@ -59,7 +59,7 @@ impl Node {
     }
 
     /// Lets `change` edit the node, or what it holds if it is shared.
-    pub fn edit<R>(&mut self, change: impl FnOnce(&mut Self) -> R) -> R {
+    pub(crate) fn edit<R>(&mut self, change: impl FnOnce(&mut Self) -> R) -> R {
         let Self::Shared(cell) = self else {
             return change(self);
         };
@@ -75,7 +75,7 @@ impl Node {
     }
 
     /// Turns a collection into a shared one, so that copies of this node see each other's edits.
-    pub fn share(&mut self) {
+    pub(crate) fn share(&mut self) {
         if matches!(self, Self::Map(_) | Self::List(_) | Self::Documents(_)) {
             *self = Self::Shared(Shared(Arc::new(Mutex::new(std::mem::take(self)))));
         }
@@ -83,7 +83,7 @@ impl Node {
 
     /// What the node holds. If it is shared, its children become shared too, so that they stay
     /// linked to it wherever they are put.
-    pub fn with_shared_children(&self) -> Self {
+    pub(crate) fn with_shared_children(&self) -> Self {
         let Self::Shared(cell) = self else {
             return self.clone();
         };
@@ -96,7 +96,7 @@ impl Node {
     }
 
     /// The kind of value, for messages.
-    pub fn kind(&self) -> &'static str {
+    pub(crate) fn kind(&self) -> &'static str {
         match self {
             Self::Null => "null",
             Self::Bool(_) => "boolean",
@@ -165,20 +165,20 @@ impl Hash for Node {
 }
 
 #[derive(Clone, Default)]
-pub struct Map(Dict<Node, Item>);
+pub(crate) struct Map(Dict<Node, Item>);
 
 impl Map {
-    pub fn with_capacity(capacity: usize) -> Self {
+    pub(crate) fn with_capacity(capacity: usize) -> Self {
         Self(Dict::with_capacity(capacity))
     }
 
     /// The item whose key is the string `name`.
-    pub fn field(&self, name: &[u8]) -> Option<&Item> {
+    pub(crate) fn field(&self, name: &[u8]) -> Option<&Item> {
         self.get_hashed(hash_of(name), |key| key.as_text() == Some(name))
     }
 
     /// Sets the string key `name` to a value that has no origin.
-    pub fn set(&mut self, name: &str, value: impl Into<Node>) {
+    pub(crate) fn set(&mut self, name: &str, value: impl Into<Node>) {
         self.insert(Node::text(name), value.into().into());
     }
 }
@@ -240,20 +240,20 @@ thread_local! {
 
 /// A cell that holds a map, a list or documents. The lock is only there to keep the tree `Sync`.
 #[derive(Clone)]
-pub struct Shared(Arc<Mutex<Node>>);
+pub(crate) struct Shared(Arc<Mutex<Node>>);
 
 impl Shared {
-    pub fn get(&self) -> Node {
+    pub(crate) fn get(&self) -> Node {
         self.lock().clone()
     }
 
     /// The collection. No code of the user's may run while it is held.
-    pub fn lock(&self) -> MutexGuard<'_, Node> {
+    pub(crate) fn lock(&self) -> MutexGuard<'_, Node> {
         self.0.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
     /// A count that changes whenever an edit may have shown in more than one place.
-    pub fn edits() -> u64 {
+    pub(crate) fn edits() -> u64 {
         SHARED_EDITS.get()
     }
 }

@@ -5,7 +5,7 @@ use dicta_core::Location;
 use super::{Item, Node};
 
 #[derive(Clone, Default)]
-pub struct Notes {
+pub(crate) struct Notes {
     pub comments: Comments,
     pub key: Spelling,
     pub value: Spelling,
@@ -17,7 +17,7 @@ pub struct Notes {
 
 /// Ordinary comments, each without its `#`.
 #[derive(Clone, Default)]
-pub struct Comments {
+pub(crate) struct Comments {
     pub above: Vec<String>,
     pub after: Option<String>,
     /// Those that end a file; only a document has any.
@@ -25,27 +25,27 @@ pub struct Comments {
 }
 
 impl Comments {
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.above.is_empty() && self.after.is_none() && self.below.is_empty()
     }
 }
 
 /// How the author wrote a node.
 #[derive(Clone, Default)]
-pub struct Spelling {
+pub(crate) struct Spelling {
     pub tag: Option<String>,
     pub text: Option<String>,
 }
 
 impl Spelling {
-    pub fn is_empty(&self) -> bool {
+    pub(crate) fn is_empty(&self) -> bool {
         self.tag.is_none() && self.text.is_none()
     }
 }
 
 /// One step in an item's history.
 #[derive(Clone)]
-pub struct Event {
+pub(crate) struct Event {
     pub action: Action,
     /// What took the step, such as "overlay" or "values file".
     pub agent: String,
@@ -55,7 +55,7 @@ pub struct Event {
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Action {
+pub(crate) enum Action {
     Set,
     Added,
     Changed,

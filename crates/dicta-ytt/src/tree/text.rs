@@ -9,14 +9,14 @@ use dicta_core::memory;
 const INLINE: usize = 22;
 
 #[derive(Clone)]
-pub enum Text {
+pub(crate) enum Text {
     Inline(u8, [u8; INLINE]),
     Heap(Counted),
 }
 
 /// Bytes that count towards live memory until their last owner goes.
 #[derive(Clone)]
-pub struct Counted(Arc<[u8]>);
+pub(crate) struct Counted(Arc<[u8]>);
 
 impl Drop for Counted {
     fn drop(&mut self) {
@@ -28,7 +28,7 @@ impl Drop for Counted {
 
 impl Text {
     #[inline]
-    pub fn new(bytes: &[u8]) -> Self {
+    pub(crate) fn new(bytes: &[u8]) -> Self {
         let mut inline = [0; INLINE];
         match inline.get_mut(..bytes.len()) {
             Some(start) => {
@@ -43,7 +43,7 @@ impl Text {
     }
 
     #[inline]
-    pub fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         match self {
             Self::Inline(length, bytes) => &bytes[..usize::from(*length)],
             Self::Heap(bytes) => &bytes.0,

@@ -10,7 +10,7 @@ type Walked<T = ()> = Result<T, LimitError>;
 
 impl Node {
     /// Calls `visit` on each item of this collection. Cells are not entered.
-    pub fn for_each_item_mut<E>(
+    pub(crate) fn for_each_item_mut<E>(
         &mut self,
         visit: impl FnMut(&mut Item) -> Result<(), E>,
     ) -> Result<(), E> {
@@ -28,7 +28,7 @@ impl Node {
     }
 
     /// Whether `test` holds for any item below this node.
-    pub fn any_item(&self, meter: &Meter, test: &impl Fn(&Item) -> bool) -> Walked<bool> {
+    pub(crate) fn any_item(&self, meter: &Meter, test: &impl Fn(&Item) -> bool) -> Walked<bool> {
         fn search<'a>(
             items: impl Iterator<Item = &'a Item>,
             meter: &Meter,
@@ -53,7 +53,7 @@ impl Node {
 impl Item {
     /// Cuts the item loose from every fragment, so that an edit of one no longer shows in the other.
     /// What code computed becomes plain YAML.
-    pub fn detach(&mut self, meter: &Meter) -> Walked {
+    pub(crate) fn detach(&mut self, meter: &Meter) -> Walked {
         self.computed = false;
         if let Node::Shared(cell) = &self.value {
             self.value = cell.get();
@@ -66,7 +66,7 @@ impl Item {
     }
 
     /// Leaves the item as an overlay leaves what it ran over: plain YAML, without overlay annotations.
-    pub fn settle(&mut self, meter: &Meter) -> Walked {
+    pub(crate) fn settle(&mut self, meter: &Meter) -> Walked {
         self.overlay = None;
         self.computed = false;
         if self.value.is_collection()

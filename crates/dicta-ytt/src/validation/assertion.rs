@@ -4,7 +4,7 @@ use dicta_starlark::{self as starlark, BinaryOp, Key, Result, Thread, Value, err
 
 use crate::bridge::{Record, to_item, to_plain_value};
 
-pub enum Assertion {
+pub(crate) enum Assertion {
     Min(Value),
     Max(Value),
     MinLength(i64),
@@ -16,7 +16,7 @@ pub enum Assertion {
 }
 
 /// A float is cut to a whole number.
-pub fn length_bound(value: &Value) -> Result<i64> {
+pub(crate) fn length_bound(value: &Value) -> Result<i64> {
     let whole = value
         .as_float()
         .filter(|float| float.is_finite())
@@ -45,7 +45,7 @@ fn as_data(thread: &Thread, value: &Value) -> Result<Value> {
 }
 
 impl Assertion {
-    pub fn one_not_null(keys: &Value) -> Result<Self> {
+    pub(crate) fn one_not_null(keys: &Value) -> Result<Self> {
         match keys.as_bool() {
             Some(true) => Ok(Self::OneNotNull(None)),
             Some(false) => Err(error!("one_not_null cannot be False")),
@@ -56,12 +56,12 @@ impl Assertion {
         }
     }
 
-    pub fn one_of(choices: &Value) -> Result<Self> {
+    pub(crate) fn one_of(choices: &Value) -> Result<Self> {
         sequence(choices, "a sequence").map(Self::OneOf)
     }
 
     /// What a valid value is.
-    pub fn describe(&self) -> String {
+    pub(crate) fn describe(&self) -> String {
         match self {
             Self::Min(bound) => format!("a value >= {bound:?}"),
             Self::Max(bound) => format!("a value <= {bound:?}"),
@@ -75,7 +75,7 @@ impl Assertion {
     }
 
     /// Fails with what is wrong, in the words that ytt's templates can see through `try_to`.
-    pub fn check(&self, thread: &mut Thread, value: &Value) -> Result<()> {
+    pub(crate) fn check(&self, thread: &mut Thread, value: &Value) -> Result<()> {
         let mut relate = |op, other: &Value| -> Result<(bool, Value)> {
             let (value, other) = (as_data(thread, value)?, as_data(thread, other)?);
             Ok((
@@ -121,7 +121,7 @@ impl Assertion {
     }
 
     /// The object that `assert.min(...)` and its kin return.
-    pub fn into_value(self) -> Value {
+    pub(crate) fn into_value(self) -> Value {
         let check = Value::function("check", move |thread, args| {
             self.check(thread, args.single()?)
                 .map(|()| Value::bool(true))

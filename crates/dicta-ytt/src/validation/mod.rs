@@ -8,29 +8,29 @@ use dicta_starlark::{Args, Callable, Result, Value};
 use crate::annotations::Annotation;
 use crate::context::Context;
 use crate::tree::Origin;
-pub use assertion::{Assertion, length_bound};
-pub use run::validate;
+pub(crate) use assertion::{Assertion, length_bound};
+pub(crate) use run::validate;
 
-pub struct Validation {
+pub(crate) struct Validation {
     pub rules: Vec<Rule>,
     /// The rules apply only if this function says so.
     pub when: Option<Value>,
     origin: Origin,
 }
 
-pub struct Rule {
+pub(crate) struct Rule {
     /// What a valid value is.
     pub description: String,
     pub check: Check,
 }
 
-pub enum Check {
+pub(crate) enum Check {
     Known(Assertion),
     Function(Value),
 }
 
 impl Validation {
-    pub fn of(context: &Context, annotation: &Annotation) -> Result<Self> {
+    pub(crate) fn of(context: &Context, annotation: &Annotation) -> Result<Self> {
         annotation.read(context, |args| {
             if args.unnamed().is_empty() && args.named().len() == 0 {
                 return Err(args.error(
@@ -79,7 +79,7 @@ impl Validation {
     }
 
     /// Whether `not_null=True` is given. Without it, null passes every rule.
-    pub fn refuses_null(&self) -> bool {
+    pub(crate) fn refuses_null(&self) -> bool {
         self.rules
             .first()
             .is_some_and(|rule| matches!(&rule.check, Check::Known(Assertion::NotNull)))

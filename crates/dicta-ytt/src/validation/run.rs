@@ -14,7 +14,7 @@ use crate::tree::{Item, Node, Origin};
 use crate::values::ValuePath;
 
 /// Fails with every rule that `values` break.
-pub fn validate(thread: &mut Thread, values: &Item, schema: &Type) -> Result<()> {
+pub(crate) fn validate(thread: &mut Thread, values: &Item, schema: &Type) -> Result<()> {
     let mut run = Run {
         context: Context::of(thread),
         thread,

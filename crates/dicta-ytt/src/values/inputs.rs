@@ -13,7 +13,7 @@ use crate::tree::{AnnotationsId, Item, Map, Node, Origin};
 use crate::{InputFile, Keep, ValuesInput, split_library};
 
 /// The layers of `inputs`, in the order in which they apply.
-pub fn layers_from(
+pub(crate) fn layers_from(
     context: &Context,
     mut inputs: Vec<ValuesInput>,
     strict: bool,
@@ -37,7 +37,7 @@ pub fn layers_from(
 }
 
 /// Annotates `document` so that its maps merge, all else replaces, and nothing has to exist already.
-pub fn mark_for_plain_merge(context: &Context, document: &mut Item) -> Result<()> {
+pub(crate) fn mark_for_plain_merge(context: &Context, document: &mut Item) -> Result<()> {
     Marks::new(context).apply(context, document)
 }
 

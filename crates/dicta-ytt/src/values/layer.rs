@@ -11,7 +11,7 @@ use crate::tree::Item;
 
 /// A library as `library.get` names it, or as one step of a reference such as `@app~blue@db`.
 #[derive(Clone)]
-pub struct LibraryName {
+pub(crate) struct LibraryName {
     pub path: String,
     pub alias: String,
 }
@@ -27,7 +27,7 @@ impl LibraryName {
         }
     }
 
-    pub fn parse_reference(reference: &str) -> Result<Vec<Self>> {
+    pub(crate) fn parse_reference(reference: &str) -> Result<Vec<Self>> {
         let malformed = || {
             error!("`{reference}` is not a library reference")
                 .help("write `@path`, `@~alias` or `@path~alias`")
@@ -65,7 +65,7 @@ impl fmt::Display for LibraryName {
 }
 
 #[derive(Clone)]
-pub struct Layer {
+pub(crate) struct Layer {
     /// Detached, so that no merge can change what it was made from.
     pub document: Item,
     /// What a value's history calls this layer.
@@ -79,7 +79,7 @@ pub struct Layer {
 }
 
 impl Layer {
-    pub fn new(context: &Context, mut document: Item, agent: &'static str) -> Result<Self> {
+    pub(crate) fn new(context: &Context, mut document: Item, agent: &'static str) -> Result<Self> {
         let was_computed = document.computed;
         document.detach(&context.meter)?;
         document.computed = was_computed;
@@ -112,12 +112,12 @@ impl Layer {
         })
     }
 
-    pub fn has_arrived(&self) -> bool {
+    pub(crate) fn has_arrived(&self) -> bool {
         self.route.is_empty()
     }
 
     /// The layer one step further on, if its way leads through `library`.
-    pub fn passed_to(&self, library: &LibraryName) -> Option<Self> {
+    pub(crate) fn passed_to(&self, library: &LibraryName) -> Option<Self> {
         if !self
             .route
             .first()
@@ -134,7 +134,7 @@ impl Layer {
     }
 
     /// The error for a layer that no library took. `what` says what it holds.
-    pub fn unused(&self, context: &Context, what: &str) -> Option<dicta_starlark::Error> {
+    pub(crate) fn unused(&self, context: &Context, what: &str) -> Option<dicta_starlark::Error> {
         let library = self.route.first().filter(|_| !self.used.get())?;
         Some(context.error_at(
             self.document.origin,

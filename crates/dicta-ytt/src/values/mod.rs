@@ -11,12 +11,12 @@ use crate::explain::Recorder;
 use crate::overlay::Overlay;
 use crate::schema::{Conformance, Type, declare};
 use crate::tree::{Item, Map, Node};
-pub use inputs::{layers_from, mark_for_plain_merge};
-pub use layer::{Layer, LibraryName};
-pub use path::ValuePath;
+pub(crate) use inputs::{layers_from, mark_for_plain_merge};
+pub(crate) use layer::{Layer, LibraryName};
+pub(crate) use path::ValuePath;
 
 /// The one schema that `layers` add up to, if there are any.
-pub fn merge_schemas(thread: &mut Thread, layers: &[Layer]) -> Result<Option<Type>> {
+pub(crate) fn merge_schemas(thread: &mut Thread, layers: &[Layer]) -> Result<Option<Type>> {
     let context = Context::of(thread);
     let Some((first, rest)) = layers.split_first() else {
         return Ok(None);
@@ -36,7 +36,11 @@ pub fn merge_schemas(thread: &mut Thread, layers: &[Layer]) -> Result<Option<Typ
 }
 
 /// The values that `layers` give. Each layer must leave them true to the schema.
-pub fn merge_values(thread: &mut Thread, schema: Option<&Type>, layers: &[Layer]) -> Result<Item> {
+pub(crate) fn merge_values(
+    thread: &mut Thread,
+    schema: Option<&Type>,
+    layers: &[Layer],
+) -> Result<Item> {
     let context = Context::of(thread);
     let (mut values, agent, layers) = match (schema, layers) {
         (Some(schema), _) => (schema.default.clone(), "schema default", layers),

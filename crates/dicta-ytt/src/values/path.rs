@@ -7,19 +7,19 @@ use crate::tree::Node;
 
 /// Keys, and positions in arrays.
 #[derive(Default)]
-pub struct ValuePath(Vec<Node>);
+pub(crate) struct ValuePath(Vec<Node>);
 
 impl ValuePath {
-    pub fn push(&mut self, step: Node) {
+    pub(crate) fn push(&mut self, step: Node) {
         self.0.push(step);
     }
 
-    pub fn pop(&mut self) {
+    pub(crate) fn pop(&mut self) {
         self.0.pop();
     }
 
     /// Such as "data value `db.port`".
-    pub fn describe(&self, subject: &str) -> String {
+    pub(crate) fn describe(&self, subject: &str) -> String {
         if self.0.is_empty() {
             format!("the whole {subject}")
         } else {

@@ -8,7 +8,7 @@ use dicta_starlark::Result;
 use crate::InputFile;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Language {
+pub(crate) enum Language {
     Yaml,
     Text,
     Starlark,
@@ -16,7 +16,7 @@ pub enum Language {
     Data,
 }
 
-pub struct File {
+pub(crate) struct File {
     pub(super) input: InputFile,
     /// The language and whether the file is a template, if a mark says so.
     pub(super) marked_type: Option<(Language, bool)>,
@@ -34,21 +34,21 @@ impl File {
         }
     }
 
-    pub fn path(&self) -> &str {
+    pub(crate) fn path(&self) -> &str {
         &self.input.path
     }
 
-    pub fn input(&self) -> &InputFile {
+    pub(crate) fn input(&self) -> &InputFile {
         &self.input
     }
 
     /// The bytes as they are, for `data.read` and for plain text.
-    pub fn bytes(&self) -> Result<Vec<u8>> {
+    pub(crate) fn bytes(&self) -> Result<Vec<u8>> {
         self.input.read()
     }
 
     /// The decoded text. The line ends of a text template are part of its output, so they stay.
-    pub fn source(&self) -> Result<Arc<Source>> {
+    pub(crate) fn source(&self) -> Result<Arc<Source>> {
         let decode = if self.language() == Language::Text {
             decode_keeping_line_ends
         } else {
@@ -68,7 +68,7 @@ impl File {
         matches!(self.source.get(), Some(Ok(own)) if Arc::ptr_eq(own, source))
     }
 
-    pub fn language(&self) -> Language {
+    pub(crate) fn language(&self) -> Language {
         match (self.marked_type, self.path().rsplit_once('.')) {
             (Some((language, _)), _) => language,
             (_, Some((_, "yml" | "yaml"))) => Language::Yaml,
@@ -79,7 +79,7 @@ impl File {
     }
 
     /// Whether `load` can take names from it.
-    pub fn is_module(&self) -> bool {
+    pub(crate) fn is_module(&self) -> bool {
         let name = self.path().rsplit('/').next().unwrap_or_default();
         self.language() == Language::Starlark
             || name
@@ -87,19 +87,19 @@ impl File {
                 .is_some_and(|(stem, _)| stem.ends_with(".lib"))
     }
 
-    pub fn is_template(&self) -> bool {
+    pub(crate) fn is_template(&self) -> bool {
         self.marked_type
             .map_or_else(|| self.renders_by_default(), |(_, is_template)| is_template)
     }
 
     /// Whether what it renders is part of the output, unless it turns out to hold data values.
-    pub fn is_for_output(&self) -> bool {
+    pub(crate) fn is_for_output(&self) -> bool {
         self.marked_for_output
             .unwrap_or_else(|| self.is_template() || self.renders_by_default())
     }
 
     /// Whether its `#@` comments or `(@ @)` tags are code.
-    pub fn may_hold_code(&self) -> bool {
+    pub(crate) fn may_hold_code(&self) -> bool {
         self.is_template() || self.is_module()
     }
 

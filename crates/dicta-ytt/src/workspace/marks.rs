@@ -22,7 +22,7 @@ const TYPES: [(&str, Language, bool); 6] = [
     ("data", Language::Data, false),
 ];
 
-pub fn apply(files: &mut Vec<File>, marks: &[String]) -> Result<()> {
+pub(crate) fn apply(files: &mut Vec<File>, marks: &[String]) -> Result<()> {
     let mut exclusive = Vec::new();
     for mark in marks {
         let bad = |problem: &str| error!("the file mark `{mark}` {problem}");

@@ -13,17 +13,17 @@ use dicta_starlark::{Result, error};
 
 use crate::template::Compiled;
 use crate::{InputFile, Options};
-pub use file::{File, Language};
+pub(crate) use file::{File, Language};
 
 /// The folder that holds private libraries. Nothing in it runs until it is asked for.
 const PRIVATE: &str = "_ytt_lib";
 
 /// A file's place in the order of the inputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct FileId(pub u32);
+pub(crate) struct FileId(pub u32);
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct FolderId(usize);
+pub(crate) struct FolderId(usize);
 
 #[derive(Default)]
 struct Folder {
@@ -38,16 +38,16 @@ struct Folder {
 /// A library can be read with other options than its caller.
 type CompiledFiles = Dict<(FileId, Options), Result<Rc<Compiled>>>;
 
-pub struct Workspace {
+pub(crate) struct Workspace {
     files: Vec<(File, FolderId)>,
     folders: Vec<Folder>,
     compiled: RefCell<CompiledFiles>,
 }
 
 impl Workspace {
-    pub const ROOT: FolderId = FolderId(0);
+    pub(crate) const ROOT: FolderId = FolderId(0);
 
-    pub fn new(inputs: Vec<InputFile>, marks: &[String]) -> Result<Self> {
+    pub(crate) fn new(inputs: Vec<InputFile>, marks: &[String]) -> Result<Self> {
         let mut files = inputs.into_iter().map(File::new).collect();
         marks::apply(&mut files, marks)?;
         let mut workspace = Self {
@@ -85,16 +85,16 @@ impl Workspace {
         self.files.push((file, folder));
     }
 
-    pub fn file_count(&self) -> usize {
+    pub(crate) fn file_count(&self) -> usize {
         self.files.len()
     }
 
-    pub fn file(&self, id: FileId) -> &File {
+    pub(crate) fn file(&self, id: FileId) -> &File {
         &self.files[id.0 as usize].0
     }
 
     /// The file that `source` was read from.
-    pub fn file_with(&self, source: &Arc<Source>) -> Option<FileId> {
+    pub(crate) fn file_with(&self, source: &Arc<Source>) -> Option<FileId> {
         let mut parts = source.name().split('/');
         parts.next_back();
         let folder = parts.try_fold(Self::ROOT, |folder, part| {
@@ -107,18 +107,18 @@ impl Workspace {
             .find(|id| self.file(*id).has_source(source))
     }
 
-    pub fn folder_of(&self, id: FileId) -> FolderId {
+    pub(crate) fn folder_of(&self, id: FileId) -> FolderId {
         self.files[id.0 as usize].1
     }
 
     /// The path of a file from a folder that holds it.
-    pub fn path_from(&self, folder: FolderId, id: FileId) -> &str {
+    pub(crate) fn path_from(&self, folder: FolderId, id: FileId) -> &str {
         &self.file(id).path()[self.folders[folder.0].path.len()..]
     }
 
     /// The files in and under `folder`, less private libraries, in the order in which they run:
     /// a folder's own files come before those of its folders.
-    pub fn files_under(&self, folder: FolderId) -> Vec<FileId> {
+    pub(crate) fn files_under(&self, folder: FolderId) -> Vec<FileId> {
         let mut files = Vec::new();
         let mut waiting = vec![folder];
         while let Some(folder) = waiting.pop() {
@@ -137,7 +137,7 @@ impl Workspace {
     }
 
     /// The folder at `path` from `from`.
-    pub fn find_folder(&self, from: FolderId, path: &str) -> Result<FolderId> {
+    pub(crate) fn find_folder(&self, from: FolderId, path: &str) -> Result<FolderId> {
         path.split('/').try_fold(from, |folder, part| {
             match self.folders[folder.0].folders.get(part) {
                 Some(_) if part == PRIVATE => {
@@ -152,7 +152,7 @@ impl Workspace {
     }
 
     /// The file at `path` from `from`.
-    pub fn find_file(&self, from: FolderId, path: &str) -> Result<FileId> {
+    pub(crate) fn find_file(&self, from: FolderId, path: &str) -> Result<FileId> {
         let (folder, name) = match path.rsplit_once('/') {
             Some((folder, name)) => (self.find_folder(from, folder), name),
             None => (Ok(from), path),
@@ -168,7 +168,7 @@ impl Workspace {
     }
 
     /// The private library `name` that files in `from` can use.
-    pub fn find_library(&self, from: FolderId, name: &str) -> Result<FolderId> {
+    pub(crate) fn find_library(&self, from: FolderId, name: &str) -> Result<FolderId> {
         let place = format!("{}{PRIVATE}", self.folders[from.0].path);
         let Some(&libraries) = self.folders[from.0].folders.get(PRIVATE) else {
             return Err(error!("there is no library `{name}`")

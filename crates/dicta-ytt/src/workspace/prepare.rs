@@ -35,7 +35,7 @@ impl Context {
         compiled
     }
 
-    pub fn compiled(&self, id: FileId, options: Options) -> Result<Rc<Compiled>> {
+    pub(crate) fn compiled(&self, id: FileId, options: Options) -> Result<Rc<Compiled>> {
         let known = self
             .workspace
             .compiled
@@ -54,7 +54,7 @@ impl Context {
 
     /// Compiles `files` ahead of need. An error waits until its file is used, so the order of
     /// errors is that of one thread.
-    pub fn compile_ahead(&self, files: &[FileId], options: Options) {
+    pub(crate) fn compile_ahead(&self, files: &[FileId], options: Options) {
         let (workspace, settings) = (&self.workspace, self.settings(options));
         if !settings.parallel {
             return;

@@ -10,9 +10,9 @@ use dicta_ytt::{InputFile, Message, Rendered, Request, ValuesInput};
 const PRELUDE: &str = r#"#@ load("@ytt:assert", "assert"); load("@ytt:base64", "base64"); load("@ytt:data", "data"); load("@ytt:ip", "ip"); load("@ytt:json", "json"); load("@ytt:library", "library"); load("@ytt:math", "math"); load("@ytt:md5", "md5"); load("@ytt:module", "module"); load("@ytt:overlay", "overlay"); load("@ytt:regexp", "regexp"); load("@ytt:sha256", "sha256"); load("@ytt:struct", "struct"); load("@ytt:template", "template"); load("@ytt:toml", "toml"); load("@ytt:url", "url"); load("@ytt:version", "version"); load("@ytt:yaml", "yaml")"#;
 
 #[derive(Clone, Default)]
-pub struct Project(pub Request);
+pub(crate) struct Project(pub Request);
 
-pub fn project(files: &[(&str, &str)]) -> Project {
+pub(crate) fn project(files: &[(&str, &str)]) -> Project {
     files
         .iter()
         .fold(Project::default(), |project, (path, text)| {
@@ -21,22 +21,22 @@ pub fn project(files: &[(&str, &str)]) -> Project {
 }
 
 /// A project of one file, `t.yml`, that can use every module.
-pub fn template(text: &str) -> Project {
+pub(crate) fn template(text: &str) -> Project {
     Project::default().template("t.yml", text)
 }
 
 impl Project {
-    pub fn file(mut self, path: &str, bytes: impl Into<Vec<u8>>) -> Self {
+    pub(crate) fn file(mut self, path: &str, bytes: impl Into<Vec<u8>>) -> Self {
         self.0.files.push(InputFile::new(path, bytes));
         self
     }
 
-    pub fn template(self, path: &str, text: &str) -> Self {
+    pub(crate) fn template(self, path: &str, text: &str) -> Self {
         self.file(path, format!("{PRELUDE}\n{text}"))
     }
 
     /// `--data-value-yaml key=value`
-    pub fn value(self, key: &str, value: &str) -> Self {
+    pub(crate) fn value(self, key: &str, value: &str) -> Self {
         self.input(ValuesInput::Value {
             key: key.into(),
             value: value.into(),
@@ -44,24 +44,24 @@ impl Project {
         })
     }
 
-    pub fn values_file(self, text: impl Into<Vec<u8>>) -> Self {
+    pub(crate) fn values_file(self, text: impl Into<Vec<u8>>) -> Self {
         self.input(ValuesInput::File {
             library: None,
             file: InputFile::new("mine.yml", text),
         })
     }
 
-    pub fn input(self, input: ValuesInput) -> Self {
+    pub(crate) fn input(self, input: ValuesInput) -> Self {
         self.with(|request| request.values.push(input))
     }
 
-    pub fn with(mut self, change: impl FnOnce(&mut Request)) -> Self {
+    pub(crate) fn with(mut self, change: impl FnOnce(&mut Request)) -> Self {
         change(&mut self.0);
         self
     }
 
     /// The result, and what went to standard error.
-    pub fn run(self) -> (Result<Rendered, Diagnostic>, String) {
+    pub(crate) fn run(self) -> (Result<Rendered, Diagnostic>, String) {
         let messages = Rc::new(RefCell::new(String::new()));
         let heard = messages.clone();
         let result = dicta_ytt::render(self.0, move |message| {
@@ -76,26 +76,26 @@ impl Project {
     }
 
     #[track_caller]
-    pub fn output(self) -> String {
+    pub(crate) fn output(self) -> String {
         String::from_utf8(self.run().0.unwrap().stream).unwrap()
     }
 
     /// The output as JSON, which is the shorter way to write a nested value.
     #[track_caller]
-    pub fn json(self) -> String {
+    pub(crate) fn json(self) -> String {
         self.with(|request| request.format = dicta_ytt::Format::Json)
             .output()
             .replace('"', "'")
     }
 
     #[track_caller]
-    pub fn error(self) -> Diagnostic {
+    pub(crate) fn error(self) -> Diagnostic {
         self.run().0.expect_err("the render should fail")
     }
 
     /// Asserts that the render fails with a report that holds each of `parts`.
     #[track_caller]
-    pub fn fails_with(self, parts: &[&str]) {
+    pub(crate) fn fails_with(self, parts: &[&str]) {
         let report = self.error().to_string();
         assert!(
             parts.iter().all(|part| report.contains(part)),

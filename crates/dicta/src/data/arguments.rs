@@ -9,7 +9,7 @@ use super::{Mismatch, Reader, Retype, to_data};
 use crate::{Error, Result};
 
 #[derive(Default)]
-pub struct Arguments {
+pub(crate) struct Arguments {
     pub positional: Vec<Data>,
     pub named: Vec<(String, Data)>,
     pub retype: Option<Retype>,
@@ -17,11 +17,11 @@ pub struct Arguments {
 
 impl Arguments {
     /// The arguments that `value` stands for.
-    pub fn of(value: &impl Serialize) -> Result<Self> {
+    pub(crate) fn of(value: &impl Serialize) -> Result<Self> {
         Self::from_data(to_data(value)?)
     }
 
-    pub fn from_data(data: Data) -> Result<Self> {
+    pub(crate) fn from_data(data: Data) -> Result<Self> {
         let name = |(key, value)| match key {
             Data::Text(name) => Ok((name, value)),
             other => Err(Error::new(format_args!(
@@ -47,14 +47,14 @@ impl Arguments {
     }
 
     /// For a language that has no named arguments.
-    pub fn in_order(self) -> Result<Vec<Data>> {
+    pub(crate) fn in_order(self) -> Result<Vec<Data>> {
         let help = "a struct or a map that is one argument needs a tuple around it: `(value,)`";
         self.refuse_names()
             .map_err(|mismatch| Error(mismatch.fault.help(help)))?;
         Ok(self.positional)
     }
 
-    pub fn read<T: DeserializeOwned>(self) -> Result<T> {
+    pub(crate) fn read<T: DeserializeOwned>(self) -> Result<T> {
         Ok(T::deserialize(self)?)
     }
 

@@ -7,11 +7,11 @@ use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, IntoDeser
 
 use super::Mismatch;
 
-pub type Read<T> = Result<T, Mismatch>;
+pub(crate) type Read<T> = Result<T, Mismatch>;
 
 /// The kind of value that a Rust type asks for.
 #[derive(Clone, Copy)]
-pub enum Wanted {
+pub(crate) enum Wanted {
     Bool,
     Int,
     Float,
@@ -20,9 +20,9 @@ pub enum Wanted {
 }
 
 /// How a language in which everything is text reads that text as something else.
-pub type Retype = fn(&str, Wanted) -> Result<Data, Diagnostic>;
+pub(crate) type Retype = fn(&str, Wanted) -> Result<Data, Diagnostic>;
 
-pub struct Reader {
+pub(crate) struct Reader {
     data: Data,
     level: Level,
     is_key: bool,
@@ -59,7 +59,7 @@ impl Level {
 }
 
 impl Reader {
-    pub fn new(data: Data, retype: Option<Retype>) -> Self {
+    pub(crate) fn new(data: Data, retype: Option<Retype>) -> Self {
         Self {
             data,
             level: Level { retype, depth: 0 },
@@ -67,7 +67,7 @@ impl Reader {
         }
     }
 
-    pub fn read<T: DeserializeOwned>(self) -> crate::Result<T> {
+    pub(crate) fn read<T: DeserializeOwned>(self) -> crate::Result<T> {
         Ok(T::deserialize(self)?)
     }
 

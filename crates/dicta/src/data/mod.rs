@@ -11,19 +11,19 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::{Error, Result};
-pub use arguments::Arguments;
-pub use deserialize::{Reader, Retype, Wanted};
+pub(crate) use arguments::Arguments;
+pub(crate) use deserialize::{Reader, Retype, Wanted};
 
-pub fn to_data(value: &(impl Serialize + ?Sized)) -> Result<Data> {
+pub(crate) fn to_data(value: &(impl Serialize + ?Sized)) -> Result<Data> {
     Ok(value.serialize(serialize::Builder::default())?)
 }
 
-pub fn from_data<T: DeserializeOwned>(data: Data) -> Result<T> {
+pub(crate) fn from_data<T: DeserializeOwned>(data: Data) -> Result<T> {
     Reader::new(data, None).read()
 }
 
 /// What a language gave, as the type that the host asked for.
-pub fn result<T: DeserializeOwned>(outcome: Result<Data, Diagnostic>) -> Result<T> {
+pub(crate) fn result<T: DeserializeOwned>(outcome: Result<Data, Diagnostic>) -> Result<T> {
     from_data(outcome.map_err(Error)?)
 }
 

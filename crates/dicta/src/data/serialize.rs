@@ -9,7 +9,7 @@ use super::Mismatch;
 type Built<T = Data> = Result<T, Mismatch>;
 
 #[derive(Clone, Copy, Default)]
-pub struct Builder {
+pub(crate) struct Builder {
     depth: usize,
 }
 
@@ -45,7 +45,7 @@ fn tagged(variant: Option<&str>, data: Data) -> Data {
 }
 
 /// A list or a dictionary that is being filled.
-pub struct Container<P> {
+pub(crate) struct Container<P> {
     builder: Builder,
     variant: Option<&'static str>,
     parts: P,

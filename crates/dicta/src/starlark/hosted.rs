@@ -9,7 +9,7 @@ use dicta_starlark::{self as vm, Comparison, Hasher, Iter, Printer, Rebuild, Sid
 use super::{Args, BinaryOp, Object, UnaryOp, Value};
 use crate::{Error, Result};
 
-pub struct Hosted(pub Arc<dyn Object>);
+pub(crate) struct Hosted(pub Arc<dyn Object>);
 
 fn for_vm<T>(outcome: Result<T>) -> vm::Result<T> {
     outcome.map_err(|Error(fault)| fault)
@@ -187,7 +187,7 @@ impl vm::Object for Hosted {
 }
 
 /// What [`Value::function`] makes.
-pub struct Function {
+pub(crate) struct Function {
     pub name: String,
     pub run: Box<dyn Fn(Args) -> Result<Value> + Send + Sync>,
 }

@@ -42,7 +42,7 @@ fn thread(host: &Host, dialect: Dialect) -> Thread {
     let mut thread = Thread::new(dialect, host.meter());
     let host = host.clone();
     thread.set_print(move |line| {
-        host.print(line);
+        let _ = host.print(line);
         Ok(())
     });
     thread

@@ -11,14 +11,14 @@ use dicta_ytt::OutputFile;
 use super::links::clean;
 use transaction::Transaction;
 
-pub struct Folder {
+pub(crate) struct Folder {
     path: PathBuf,
     /// Whether all else in the folder is deleted.
     emptied: bool,
 }
 
 impl Folder {
-    pub fn new(path: &Path, emptied: bool) -> Self {
+    pub(crate) fn new(path: &Path, emptied: bool) -> Self {
         let path = clean(path);
         Folder {
             path: if path.as_os_str().is_empty() {
@@ -30,12 +30,16 @@ impl Folder {
         }
     }
 
-    pub fn path(&self) -> &Path {
+    pub(crate) fn path(&self) -> &Path {
         &self.path
     }
 
     /// Writes `files`, and returns the lines with which ytt reports that.
-    pub fn write(&self, files: &[OutputFile], inputs: &[PathBuf]) -> Result<String, Diagnostic> {
+    pub(crate) fn write(
+        &self,
+        files: &[OutputFile],
+        inputs: &[PathBuf],
+    ) -> Result<String, Diagnostic> {
         let real_folder = fs::canonicalize(&self.path).ok();
         if let (true, Some(real_folder)) = (self.emptied, &real_folder) {
             self.check_can_empty(real_folder, inputs)?;

@@ -17,7 +17,7 @@ use dicta_core::Diagnostic;
 #[cfg(unix)]
 const PRIVATE: u32 = 0o700;
 
-pub struct Transaction {
+pub(crate) struct Transaction {
     folder: PathBuf,
     scratch: PathBuf,
     scratch_names: usize,
@@ -35,7 +35,7 @@ enum Undo {
 }
 
 impl Transaction {
-    pub fn begin(folder: &Path) -> Result<Self, Diagnostic> {
+    pub(crate) fn begin(folder: &Path) -> Result<Self, Diagnostic> {
         // In containers every run can have the same process number.
         let now = SystemTime::now()
             .duration_since(UNIX_EPOCH)
@@ -57,7 +57,7 @@ impl Transaction {
     }
 
     /// Plans to remove all that the folder holds now.
-    pub fn remove_all(&mut self) -> Result<(), Diagnostic> {
+    pub(crate) fn remove_all(&mut self) -> Result<(), Diagnostic> {
         let paths = fs::read_dir(&self.folder)
             .and_then(|entries| entries.map(|entry| Ok(entry?.path())).collect());
         self.removals = paths.map_err(cannot("empty", &self.folder))?;
@@ -66,7 +66,7 @@ impl Transaction {
     }
 
     /// Plans to make or replace the file `target`.
-    pub fn write(&mut self, target: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+    pub(crate) fn write(&mut self, target: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
         let draft = self.scratch_path();
         let mut options = OpenOptions::new();
         #[cfg(unix)]
@@ -78,7 +78,7 @@ impl Transaction {
         Ok(())
     }
 
-    pub fn commit(mut self) -> Result<(), Diagnostic> {
+    pub(crate) fn commit(mut self) -> Result<(), Diagnostic> {
         for place in std::mem::take(&mut self.removals) {
             let saved = self.scratch_path();
             fs::rename(&place, &saved).map_err(cannot("remove", &place))?;

@@ -20,7 +20,7 @@ const SETTLING: Duration = Duration::from_millis(40);
 /// Files that never settle, such as a log, must not hold back a render for ever.
 const MAX_SETTLING_ROUNDS: usize = 25;
 
-pub struct Watcher(Arc<Shared>);
+pub(crate) struct Watcher(Arc<Shared>);
 
 struct Shared {
     changed: Mutex<BTreeSet<PathBuf>>,
@@ -31,7 +31,7 @@ struct Shared {
 
 impl Watcher {
     /// Watches the files at or under `roots`, and sets `cancel` when one changes.
-    pub fn start(roots: Vec<PathBuf>, cancel: Cancel) -> Self {
+    pub(crate) fn start(roots: Vec<PathBuf>, cancel: Cancel) -> Self {
         let shared = Arc::new(Shared {
             changed: Mutex::default(),
             wake: Condvar::new(),
@@ -64,7 +64,7 @@ impl Watcher {
     }
 
     /// Waits until files have changed since the last call, and returns their paths.
-    pub fn wait(&self) -> BTreeSet<PathBuf> {
+    pub(crate) fn wait(&self) -> BTreeSet<PathBuf> {
         let changed = self
             .0
             .changed

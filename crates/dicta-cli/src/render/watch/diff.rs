@@ -13,7 +13,7 @@ use similar::TextDiff;
 const SEARCH_TIME: Duration = Duration::from_secs(1);
 
 /// Empty if the two are the same.
-pub fn between(old: &Rendered, new: &Rendered) -> String {
+pub(crate) fn between(old: &Rendered, new: &Rendered) -> String {
     let mut versions = BTreeMap::from([("output", [&old.stream[..], &new.stream[..]])]);
     for (side, rendered) in [old, new].into_iter().enumerate() {
         for file in &rendered.files {

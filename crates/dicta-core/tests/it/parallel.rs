@@ -1,0 +1,80 @@
+use std::sync::Barrier;
+use std::thread;
+
+use dicta_core::{Charge, LimitError, Limits, Meter, SharedMeter, memory, parallel};
+
+fn meter_with_threads(limits: Limits) -> Meter {
+    Meter::new(&limits.with_threads(3))
+}
+
+#[test]
+fn results_keep_the_order_of_their_pieces() {
+    let meter = meter_with_threads(Limits::default());
+    let squares = parallel::map(&meter, (0..500).collect(), 10, |_, n: u32| {
+        Ok::<_, LimitError>(n * n)
+    });
+    assert_eq!(squares, (0..500).map(|n| Ok(n * n)).collect::<Vec<_>>());
+    assert_eq!(meter.steps_taken(), 500);
+}
+
+#[test]
+fn only_a_step_limit_or_the_host_takes_threads_away() {
+    let threads = |limits| parallel::threads_in_order(&meter_with_threads(limits));
+    assert_eq!(threads(Limits::default().with_memory(1 << 20)), 3);
+    assert_eq!(threads(Limits::default().with_steps(1 << 20)), 1);
+
+    let alone = Meter::new(&Limits::default().with_threads(0));
+    let caller = thread::current().id();
+    let places = parallel::map(&alone, vec![(); 100], 1, |_, ()| {
+        Ok::<_, LimitError>(thread::current().id())
+    });
+    assert_eq!(places, vec![Ok(caller); 100]);
+}
+
+#[test]
+fn no_piece_begins_after_a_limit() {
+    let meter = meter_with_threads(Limits::default().with_steps(2));
+    let results = parallel::map(&meter, vec![1, 2, 3, 4], 1, |_, n| Ok(n));
+    assert_eq!(results, [Ok(1), Ok(2), Err(LimitError::Steps(2))]);
+}
+
+#[test]
+fn threads_share_one_memory_limit() {
+    const LIMIT: usize = 10 << 20;
+    let meter = meter_with_threads(Limits::default().with_memory(LIMIT));
+    let all_have_asked = Barrier::new(2);
+    let hold_six_tenths = |meter: &Meter| {
+        let mut charge = Charge::default();
+        let result = charge.add(meter, 6 << 20);
+        all_have_asked.wait();
+        result
+    };
+
+    let (own, mut results) =
+        parallel::with_helpers(&meter, 1, || hold_six_tenths(&meter), hold_six_tenths);
+    results.push(own);
+
+    results.sort_by_key(Result::is_err);
+    assert_eq!(results, [Ok(()), Err(LimitError::Memory(LIMIT))]);
+    assert_eq!(meter.reserve(LIMIT), Ok(()));
+}
+
+#[test]
+fn what_helpers_leave_live_becomes_the_callers() {
+    let before = memory::live();
+    let meter = meter_with_threads(Limits::default().with_memory(1000));
+    let ((), charges) = parallel::with_helpers(&meter, 2, || (), |_| Charge::new(300));
+    assert_eq!(meter.bytes_live(), 600);
+    assert_eq!(meter.reserve(401), Err(LimitError::Memory(1000)));
+
+    drop(charges);
+    assert_eq!(memory::live(), before);
+}
+
+#[test]
+fn meters_of_one_run_add_up_their_steps() {
+    let run = SharedMeter::new(&Limits::default().with_steps(5000));
+    run.meter().step(3000).unwrap();
+    let later = run.meter();
+    assert_eq!((0..).take_while(|_| later.step(1).is_ok()).count(), 2000);
+}

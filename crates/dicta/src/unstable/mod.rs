@@ -1,0 +1,9 @@
+//! What the `dicta` command needs beyond the stable API. It takes the feature `unstable`.
+//!
+//! **Any release may change or remove anything here.** If you use it, depend on an exact version.
+
+mod host;
+mod report;
+
+pub use host::{Files, HostExt};
+pub use report::{Diagnostic, ErrorExt, Layout, Setting, Style};

@@ -71,6 +71,7 @@ fn float_bits(float: f64) -> u64 {
     if float.is_nan() {
         f64::NAN.to_bits()
     } else {
+        // Adding zero turns -0.0 into 0.0, and changes nothing else.
         (float + 0.0).to_bits()
     }
 }
@@ -106,11 +107,11 @@ impl Hash for Data {
             Self::Text(text) => text.hash(state),
             Self::Bytes(bytes) => bytes.hash(state),
             Self::List(items) => items.hash(state),
-            Self::Dict(dict) => dict
-                .iter()
-                .map(|entry| hash_of(&entry))
-                .fold(0, u32::wrapping_add)
-                .hash(state),
+            Self::Dict(dict) => {
+                // Equal dictionaries may differ in order, which a sum does not show.
+                let entry_hashes = dict.iter().map(|entry| hash_of(&entry));
+                entry_hashes.fold(0, u32::wrapping_add).hash(state);
+            }
         }
     }
 }

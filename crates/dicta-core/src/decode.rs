@@ -45,6 +45,7 @@ pub fn decode_keeping_line_ends(name: &str, mut bytes: Vec<u8>) -> Result<String
     if bytes.len() > i32::MAX as usize {
         return Err(Diagnostic::error(format!("{name} is larger than 2 GiB")));
     }
+
     let (encoding, mark) = sniff_encoding(&bytes);
     bytes.drain(..mark);
     match encoding {
@@ -56,6 +57,8 @@ pub fn decode_keeping_line_ends(name: &str, mut bytes: Vec<u8>) -> Result<String
 
 fn not_utf8(name: &str, error: &std::string::FromUtf8Error) -> Diagnostic {
     let at = error.utf8_error().valid_up_to();
+
+    // The text before the bad byte is kept as it is, so its offset holds in the mended copy.
     let source = Source::new(name, String::from_utf8_lossy(error.as_bytes()));
     Diagnostic::error(format!(
         "byte 0x{:02X} is not valid UTF-8",
@@ -73,6 +76,7 @@ fn from_utf16(name: &str, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Stri
             .at(Source::new(name, read).locate(at))
             .help("save it as UTF-8")
     };
+
     let mut text = String::with_capacity(pairs.len());
     for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
         match character {
@@ -80,6 +84,7 @@ fn from_utf16(name: &str, bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Stri
             Err(_) => return Err(broken(text)),
         }
     }
+
     if odd_byte.is_empty() {
         Ok(text)
     } else {

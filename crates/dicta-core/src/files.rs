@@ -14,7 +14,7 @@ pub trait Files: Send + Sync {
         self.read(path).is_ok()
     }
 
-    /// The names in the folder at `path`, sorted. By default there are no folders to list.
+    /// The names in the directory at `path`, sorted. By default there are no directories to list.
     fn list(&self, _path: &str) -> io::Result<Vec<String>> {
         Err(io::ErrorKind::Unsupported.into())
     }
@@ -66,24 +66,30 @@ impl Files for MemoryFiles {
     }
 }
 
-/// `path` as seen from the folder of the file `from`, with `.` and `..` worked out by name.
+/// `path` as seen from the directory of the file `from`, with `.` and `..` worked out by name.
 ///
-/// The result starts with `..` if it leaves the folder that `from` is relative to.
+/// The result starts with `..` if it leaves the directory that `from` is relative to.
 pub fn join_path(from: &str, path: &str) -> String {
-    let folder = if path.starts_with('/') {
+    let directory = if path.starts_with('/') {
         "/"
     } else {
         from.rfind('/').map_or("", |slash| &from[..=slash])
     };
-    let root = if folder.starts_with('/') { "/" } else { "" };
+    let is_absolute = directory.starts_with('/');
+
     let mut parts: Vec<&str> = Vec::new();
-    for part in folder.split('/').chain(path.split('/')) {
+    for part in directory.split('/').chain(path.split('/')) {
         match part {
             "" | "." => {}
-            ".." if parts.last().is_some_and(|last| *last != "..") => drop(parts.pop()),
-            ".." if root == "/" => {}
+            ".." if parts.last().is_some_and(|last| *last != "..") => {
+                parts.pop();
+            }
+            // The root is its own parent.
+            ".." if is_absolute => {}
             _ => parts.push(part),
         }
     }
+
+    let root = if is_absolute { "/" } else { "" };
     format!("{root}{}", parts.join("/"))
 }

@@ -2,28 +2,31 @@
 
 /// Longer names are data and not typing; comparing them would only take time.
 const MAX_NAME_BYTES: usize = 200;
+/// With more than this, even a long name is another name.
+const MAX_SLIPS: usize = 3;
 
 /// The candidate nearest to `name`, if one is near enough to be a slip. The first wins a tie.
 pub fn nearest<S: AsRef<str>>(name: &str, candidates: impl IntoIterator<Item = S>) -> Option<S> {
     if name.len() > MAX_NAME_BYTES {
         return None;
     }
-    let folded = name.to_lowercase();
-    let most_slips = (name.chars().count() + 1) / 3;
-    candidates
-        .into_iter()
-        .filter(|candidate| {
-            candidate.as_ref() != name && candidate.as_ref().len() <= MAX_NAME_BYTES
-        })
-        .map(|candidate| {
-            (
-                strsim::osa_distance(&folded, &candidate.as_ref().to_lowercase()),
-                candidate,
-            )
-        })
-        .filter(|(slips, _)| *slips <= most_slips.min(3))
-        .min_by_key(|(slips, _)| *slips)
-        .map(|(_, candidate)| candidate)
+    // A slip is a letter that is added, dropped, changed, or swapped with the next. A short name
+    // allows few, or it would be near to every other short name.
+    let allowed_slips = ((name.chars().count() + 1) / 3).min(MAX_SLIPS);
+    let lower_name = name.to_lowercase();
+
+    let mut best: Option<(usize, S)> = None;
+    for candidate in candidates {
+        let text = candidate.as_ref();
+        if text == name || text.len() > MAX_NAME_BYTES {
+            continue;
+        }
+        let slips = strsim::osa_distance(&lower_name, &text.to_lowercase());
+        if slips <= allowed_slips && best.as_ref().is_none_or(|(fewest, _)| slips < *fewest) {
+            best = Some((slips, candidate));
+        }
+    }
+    best.map(|(_, candidate)| candidate)
 }
 
 /// "did you mean `x`?" for the [`nearest`] candidate.

@@ -19,7 +19,13 @@ use crate::memory;
 pub use iter::{IntoIter, Iter};
 
 /// The most slots that are scanned instead of indexed.
-const SMALL: usize = 8;
+const MAX_SCANNED_SLOTS: usize = 8;
+
+/// A slot's share of the index: a position, a control byte, and the table's spare room.
+const INDEX_BYTES_PER_SLOT: usize = 10;
+
+/// The room that the first insertion makes.
+const MIN_CAPACITY: usize = 4;
 
 /// The hash that [`Dict`] gives a key. It differs from run to run, so it must never show in output.
 #[inline]
@@ -43,6 +49,7 @@ struct Entry<K, V> {
     value: V,
 }
 
+/// An entry, or the tombstone of one that was removed.
 type Slot<K, V> = Option<Entry<K, V>>;
 
 /// A dictionary that keeps its keys in the order of their first insertion.
@@ -50,7 +57,7 @@ type Slot<K, V> = Option<Entry<K, V>>;
 /// Its storage counts towards the thread's [live memory](crate::memory).
 pub struct Dict<K, V> {
     slots: Vec<Slot<K, V>>,
-    /// Present whenever `slots` has room for more than `SMALL`.
+    /// Present whenever `slots` has room for more than `MAX_SCANNED_SLOTS`.
     index: Option<Box<HashTable<u32>>>,
     len: u32,
     /// Every slot before this one is a tombstone.
@@ -71,7 +78,7 @@ impl<K, V> Dict<K, V> {
     /// An empty dictionary with room for `capacity` entries.
     #[inline]
     pub fn with_capacity(capacity: usize) -> Self {
-        if capacity > SMALL {
+        if capacity > MAX_SCANNED_SLOTS {
             let mut dict = Self::new();
             dict.rebuild(capacity);
             return dict;
@@ -102,7 +109,9 @@ impl<K, V> Dict<K, V> {
             head: 0,
         };
         memory::grow(dict.footprint());
-        if dict.slots.capacity() > SMALL {
+
+        // Rebuilding is what makes the index.
+        if dict.slots.capacity() > MAX_SCANNED_SLOTS {
             dict.rebuild(dict.slots.capacity());
         }
         dict
@@ -117,6 +126,8 @@ impl<K, V> Dict<K, V> {
         let mut entries = self
             .iter_hashed()
             .map(|(hash, key, value)| (hash, key.clone(), value.clone()));
+
+        // The range tells `from_distinct` the exact length, which skipping tombstones hides.
         Self::from_distinct(
             (0..self.len()).map(|_| entries.next().expect("there are `len` entries")),
             spare,
@@ -163,6 +174,8 @@ impl<K, V> Dict<K, V> {
         let Some(index) = &self.index else {
             return (0..self.slots.len()).find_map(entry_at);
         };
+
+        // Keeping the entry that the search saw spares a second look at its slot.
         let mut found = None;
         index.find(spread(hash), |&at| {
             found = entry_at(at as usize);
@@ -209,11 +222,14 @@ impl<K, V> Dict<K, V> {
     #[inline]
     pub fn push_hashed(&mut self, hash: u32, key: K, value: V) -> usize {
         if self.slots.len() == self.slots.capacity() {
-            self.rebuild((self.len() * 2).max(4));
+            // Doubling the entries, not the slots, lets a dictionary of mostly tombstones shrink.
+            self.rebuild((self.len() * 2).max(MIN_CAPACITY));
         }
+
         let at = self.slots.len();
         self.slots.push(Some(Entry { hash, key, value }));
         self.len += 1;
+
         if let Some(index) = &mut self.index {
             let slots = &self.slots;
             index.insert_unique(spread(hash), at as u32, |&other| {
@@ -232,6 +248,7 @@ impl<K, V> Dict<K, V> {
         {
             found.remove();
         }
+
         // Tombstones at either end are passed once, so that popping stays constant-time.
         while matches!(self.slots.last(), Some(None)) {
             self.slots.pop();
@@ -241,6 +258,7 @@ impl<K, V> Dict<K, V> {
             head += 1;
         }
         self.head = head as u32;
+
         Some((entry.key, entry.value))
     }
 
@@ -296,25 +314,33 @@ impl<K, V> Dict<K, V> {
         self.iter().map(|(_, value)| value)
     }
 
-    /// What the storage counts as in live memory. A slot's share of the index is about ten bytes.
+    /// What the storage counts as in live memory.
+    ///
+    /// It follows from the capacity, so a dictionary needs no word for a `Charge`. In return,
+    /// whatever changes the capacity must tell [`memory`].
     fn footprint(&self) -> usize {
-        self.slots.capacity()
-            * (size_of::<Slot<K, V>>() + if self.index.is_some() { 10 } else { 0 })
+        let index_bytes = match self.index {
+            Some(_) => INDEX_BYTES_PER_SLOT,
+            None => 0,
+        };
+        self.slots.capacity() * (size_of::<Slot<K, V>>() + index_bytes)
     }
 
     /// Sweeps out the tombstones and leaves room for `capacity` entries.
     #[inline(never)]
     fn rebuild(&mut self, capacity: usize) {
         memory::shrink(self.footprint());
+
         if self.len() < self.slots.len() {
             self.slots.retain(Option::is_some);
         }
         self.head = 0;
         self.slots.reserve_exact(capacity - self.slots.len());
         self.slots.shrink_to(capacity);
+
         // The old index goes first, so that both are never held at once.
         self.index = None;
-        if self.slots.capacity() > SMALL {
+        if self.slots.capacity() > MAX_SCANNED_SLOTS {
             let slots = &self.slots;
             let mut index = HashTable::with_capacity(slots.capacity());
             for (at, slot) in slots.iter().enumerate() {
@@ -324,6 +350,7 @@ impl<K, V> Dict<K, V> {
             }
             self.index = Some(Box::new(index));
         }
+
         memory::grow(self.footprint());
     }
 }

@@ -13,6 +13,7 @@
     allow(dead_code)
 )]
 
+mod bug_report;
 mod console;
 mod convert;
 mod disk;
@@ -124,6 +125,8 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
 }
 
 fn main() -> ExitCode {
+    bug_report::ask_for_one_on_panic();
+
     #[cfg(feature = "ytt")]
     if let Some(outcome) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
         return console::finish(outcome.map_err(Into::into));

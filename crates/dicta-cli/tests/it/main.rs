@@ -4,7 +4,6 @@
 #[allow(dead_code)]
 mod project;
 
-// ytt
 #[cfg(feature = "ytt")]
 mod fmt;
 #[cfg(feature = "ytt")]
@@ -12,23 +11,18 @@ mod render;
 #[cfg(feature = "ytt")]
 mod ytt_examples;
 
-// Starlark
 #[cfg(feature = "starlark")]
 mod star;
 
-// Tcl
 #[cfg(feature = "tcl")]
 mod tcl;
 
-// SP-Lang
 #[cfg(feature = "splang")]
 mod splang;
 
-// CIF
 #[cfg(feature = "cif")]
 mod cif;
 
-// The product as a whole
 #[cfg(all(
     feature = "ytt",
     feature = "starlark",

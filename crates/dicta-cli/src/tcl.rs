@@ -90,6 +90,8 @@ pub(crate) fn interpreter(
     );
     interp.grant_environment(env::vars_os().map(|(name, value)| (text(&name), text(&value))))?;
     interp.grant_exit();
+    let clock = dicta_core::Clock::default().with_system_zones();
+    interp.grant_clock(clock.with_time(std::time::SystemTime::now));
     interp.set_stdin(io::stdin());
     interp.set_stderr(io::stderr());
     if io::stdout().is_terminal() {

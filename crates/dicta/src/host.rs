@@ -119,7 +119,7 @@ impl Host {
     /// use std::time::{Duration, SystemTime};
     ///
     /// let host = dicta::Host::new().with_clock(|| SystemTime::UNIX_EPOCH + Duration::from_secs(60));
-    /// # let _ = host;
+    /// assert_eq!(dicta::tcl::eval::<u64>(&host, "clock seconds").unwrap(), 60);
     /// # }
     /// ```
     pub fn with_clock(self, now: impl Fn() -> SystemTime + Send + Sync + 'static) -> Self {

@@ -148,6 +148,7 @@ impl Interp {
         let (interp, meter) = (&mut self.0, host.meter());
         interp.set_meter(&meter);
         interp.grant_files(host.files(), "/");
+        interp.grant_clock(host.clock());
         interp.set_stdout(Lines::new(host));
         interp.set_stderr(Lines::new(host));
         let outcome = body(interp);

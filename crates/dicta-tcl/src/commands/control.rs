@@ -1,9 +1,8 @@
 //! Branches, loops and evaluation. The compiler has its own forms of most of these; the ones
 //! here serve when a body or a name is computed.
 
-use std::time::Instant;
-
 use super::builtin::{Builtin, full, pairs, pure, split_last};
+use super::clock;
 use super::list::concat;
 use super::options::Options;
 use crate::compile::{self, Unit};
@@ -256,13 +255,18 @@ fn run_whole_commands(interp: &mut Interp, text: &str) -> Result {
     interp.run(&Value::copy_of(&script[..end])?)
 }
 
+/// `time script ?count?` gives the mean time of a run, by the host's clock.
 fn time(interp: &mut Interp, args: &[Value]) -> Result {
     let count = args.get(1).map_or(Ok(1), Value::int)?;
-    let start = Instant::now();
+
+    let start = clock::now(interp)?;
     for _ in 0..count {
         interp.run(&args[0])?;
     }
-    let microseconds = start.elapsed().as_micros() as i64;
+    let end = clock::now(interp)?;
+
+    // A clock may be set back meanwhile.
+    let microseconds = (end.as_microsecond() - start.as_microsecond()).max(0);
     let each = match count {
         ..=0 => Value::from(0i64),
         1 => Value::from(microseconds),

@@ -1,7 +1,6 @@
 //! The functions of `expr`, which are the commands in `::tcl::mathfunc`.
 
 use std::cmp::Ordering;
-use std::hash::{BuildHasher, RandomState};
 
 use dicta_core::BigInt;
 use num_traits::{FromPrimitive, Signed};
@@ -173,11 +172,15 @@ fn state_from(seed: i64) -> i64 {
     }
 }
 
+/// `rand()` seeds itself from the clock. Without one, every run gives the same numbers.
 fn rand(interp: &mut Interp, _: &[Value]) -> Result {
-    let state = interp
-        .random_state
-        .get_or_insert_with(|| state_from(RandomState::new().hash_one(0) as i64));
+    let state = interp.random_state.get_or_insert_with(|| {
+        let now = interp.clock.now();
+        state_from(now.map_or(0, |now| now.as_nanosecond() as i64))
+    });
     *state = *state * RANDOM_MULTIPLIER % RANDOM_MODULUS;
+
+    // Dividing would differ from Tcl's product in the last digit.
     Ok(Value::from(*state as f64 * (1.0 / RANDOM_MODULUS as f64)))
 }
 

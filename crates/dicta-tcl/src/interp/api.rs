@@ -4,7 +4,7 @@ use std::io::{Read, Write};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Dict, Files, Meter, Source};
+use dicta_core::{Clock, Diagnostic, Dict, Files, Meter, Source};
 
 use super::{Captured, Channels, Epochs, Frame, Interp, Kind, Namespace, Reader, VariableName};
 use crate::exception::{ERROR, Stop, attempt, error};
@@ -35,7 +35,7 @@ impl Interp {
             channels: Channels::default(),
             files: None,
             directory: "/".into(),
-            has_environment: false,
+            clock: Clock::default(),
             may_exit: false,
             exit_status: None,
             script_name: Value::EMPTY,
@@ -63,14 +63,18 @@ impl Interp {
         self.directory = directory.into();
     }
 
-    /// Fills the `env` array, and lets `clock` use the local time zone.
+    /// Gives `clock`, `time` and `rand()` the time and the zones that `clock` has.
+    pub fn grant_clock(&mut self, clock: Clock) {
+        self.clock = clock;
+    }
+
+    /// Fills the `env` array.
     ///
     /// What a script changes in `env` stays in the interpreter.
     pub fn grant_environment(
         &mut self,
         variables: impl IntoIterator<Item = (String, String)>,
     ) -> Result<(), Diagnostic> {
-        self.has_environment = true;
         self.array_mut("::env", |_| Ok(()))?;
         for (name, value) in variables {
             self.write(

@@ -14,7 +14,7 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use compact_str::CompactString;
-use dicta_core::{Dict, Files, LimitError, Meter, Source, stack};
+use dicta_core::{Clock, Dict, Files, LimitError, Meter, Source, stack};
 
 use crate::budget::Held;
 use crate::commands::Package;
@@ -31,7 +31,8 @@ pub(crate) use procedure::{Lambda, Procedure};
 pub(crate) use slot::{Fault, Slot, Variable};
 pub(crate) use variable::{Home, VariableName};
 
-/// A Tcl interpreter. It has no files, environment, input, output or `exit` until they are granted.
+/// A Tcl interpreter. It has no files, clock, environment, input, output or `exit` until they are
+/// granted.
 pub struct Interp {
     pub(crate) meter: Meter,
     pub(crate) global: Rc<Namespace>,
@@ -56,7 +57,7 @@ pub struct Interp {
     pub(crate) channels: Channels,
     pub(crate) files: Option<Arc<dyn Files>>,
     pub(crate) directory: String,
-    pub(crate) has_environment: bool,
+    pub(crate) clock: Clock,
     pub(crate) may_exit: bool,
     exit_status: Option<i32>,
     pub(crate) script_name: Value,

@@ -19,7 +19,6 @@ fn work_inside_commands_counts_as_steps() {
     for script in [
         "while 1 {}",
         "set w while; $w 1 {}",
-        "time {} 1000000000",
         "proc p {} {tailcall p}; p",
         "lsort [lrepeat 15000 a]",
         "string match *[string repeat a 3000]b [string repeat a 9000]",
@@ -45,7 +44,7 @@ fn memory_is_checked_before_it_is_taken() {
         "scan a {%100000000$s}",
         "set s ab; while 1 {append s $s}",
         "set l {a b}; while 1 {lappend l {*}$l}",
-        "set l {a b}; time {set l [list $l $l]} 60; string length $l",
+        "set l {a b}; while {[incr n] <= 60} {set l [list $l $l]}; string length $l",
         "llength [string repeat {1.5 } 200000]",
         "split [string repeat a 1000000] {}",
         "join [lrepeat 10000 a] [string repeat b 10000]",
@@ -119,7 +118,7 @@ fn deep_syntax_is_an_error() {
 fn deep_and_long_data_is_no_error() {
     check(&[
         (
-            "set l {a b}; time {set l [list $l]} 100000; string length $l",
+            "set l {a b}; while {[incr n] <= 100000} {set l [list $l]}; string length $l",
             "200003",
         ),
         (

@@ -14,6 +14,7 @@ mod files;
 mod limits;
 pub mod memory;
 mod meter;
+pub mod number;
 pub mod parallel;
 mod render;
 mod setting;

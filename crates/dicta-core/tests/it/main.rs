@@ -3,6 +3,7 @@
 mod data;
 mod dict;
 mod limits;
+mod number;
 mod parallel;
 mod reports;
 mod text;

@@ -8,12 +8,14 @@ use dicta_core::{Limits, Meter, Source, memory};
 use dicta_starlark::{Dialect, Program, Result, SharedModule, StandardModules, Thread};
 
 fn run(text: &str, dialect: Dialect) -> Result<()> {
-    let program = Program::from_source(&Source::new("fuzz.star", text), dialect)?;
     let limits = Limits::default()
         .with_steps(20_000)
         .with_memory(4 << 20)
         .with_call_depth(100);
-    let mut thread = Thread::new(dialect, Meter::new(&limits));
+    let meter = Meter::new(&limits);
+    let program = Program::from_source(&Source::new("fuzz.star", text), dialect, &meter)?;
+
+    let mut thread = Thread::new(dialect, meter);
     let globals = thread.run(&program, &StandardModules)?;
     globals.freeze();
     let copy = SharedModule::new(&globals)
@@ -38,7 +40,7 @@ libfuzzer_sys::fuzz_target!(|input: &[u8]| {
     };
     let before = memory::live();
     if let Err(error) = run(&String::from_utf8_lossy(text), dialect) {
-        error.render(false);
+        error.render(dicta_core::Style::default());
     }
     assert_eq!(memory::live(), before);
 });

@@ -15,7 +15,7 @@ const NAME: &str = "Starlark";
 const INDENT: &str = "    ";
 
 pub(crate) fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
-    let module = syntax::parse(source, Dialect::default())?;
+    let module = syntax::parse(source, Dialect::default(), meter)?;
     let mut thread = Thread::new(Dialect::default(), meter.clone());
     if let [only] = &module.body[..]
         && matches!(only.kind, StmtKind::Expr(_))
@@ -24,7 +24,7 @@ pub(crate) fn read(source: &Arc<Source>, meter: &Meter) -> Result<Data> {
         let value = Session::default().run(&mut thread, source, &StandardModules)?;
         return thread.to_data(&value);
     }
-    let globals = thread.run(&Program::compile(module)?, &StandardModules)?;
+    let globals = thread.run(&Program::compile(module, meter)?, &StandardModules)?;
     thread.public_data(&globals)
 }
 

@@ -184,7 +184,11 @@ impl FileLoader {
             .read(path)
             .map_err(|error| error!("cannot load {path}: {error}"))?;
         thread.allocate(bytes.len())?;
-        let program = Program::from_source(&Source::from_bytes(path, bytes)?, thread.dialect())?;
+        let program = Program::from_source(
+            &Source::from_bytes(path, bytes)?,
+            thread.dialect(),
+            thread.meter(),
+        )?;
         thread.run(&program, environment)
     }
 }

@@ -4,9 +4,10 @@
 //! use dicta_core::{Meter, Source};
 //! use dicta_starlark::{Dialect, Program, StandardModules, Thread};
 //!
+//! let meter = Meter::default();
 //! let source = Source::new("main.star", "squares = [n * n for n in range(4)]");
-//! let program = Program::from_source(&source, Dialect::default())?;
-//! let mut thread = Thread::new(Dialect::default(), Meter::default());
+//! let program = Program::from_source(&source, Dialect::default(), &meter)?;
+//! let mut thread = Thread::new(Dialect::default(), meter);
 //! let globals = thread.run(&program, &StandardModules)?;
 //! assert_eq!(thread.repr(globals.get("squares").unwrap())?, "[0, 1, 4, 9]");
 //! # Ok::<(), dicta_starlark::Error>(())
@@ -54,4 +55,4 @@ pub use vm::Thread;
 /// catch it. The virtual machine adds the place and the call stack.
 pub type Error = dicta_core::Diagnostic;
 
-pub type Result<T, E = Error> = std::result::Result<T, E>;
+pub use dicta_core::Result;

@@ -41,7 +41,8 @@ impl Session {
             global_reassign: true,
             ..thread.dialect()
         };
-        let program = Program::compile_after(syntax::parse(source, dialect)?, Some(&self.globals))?;
+        let module = syntax::parse(source, dialect, thread.meter())?;
+        let program = Program::compile_after(module, Some(&self.globals), thread.meter())?;
         let slots = ListRef::from_arg(&self.slots)?;
         for global in &program.parts().globals[self.globals.len()..] {
             let value = environment

@@ -51,7 +51,7 @@ impl Language for Starlark {
     const NAME: &str = "star";
 
     fn is_unfinished(&self, input: &str) -> bool {
-        syntax::needs_more_input(input, self.thread.dialect())
+        syntax::needs_more_input(input, self.thread.dialect(), &Meter::default())
     }
 
     fn candidates(&mut self, before: &str) -> (usize, Vec<String>) {

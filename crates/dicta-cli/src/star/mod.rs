@@ -104,8 +104,9 @@ pub(crate) fn run(flags: &StarFlags) -> Outcome {
         }
         (None, file) => disk::read_source(file.as_deref().unwrap_or(Path::new("-")))?,
     };
-    let program = Program::from_source(&source, flags.dialect())?;
-    let mut thread = Thread::new(flags.dialect(), Meter::new(&flags.limits.limits()));
+    let meter = Meter::new(&flags.limits.limits());
+    let program = Program::from_source(&source, flags.dialect(), &meter)?;
+    let mut thread = Thread::new(flags.dialect(), meter);
     let printed = Printed::attach(&mut thread, flags.output.is_some());
     let loader = dicta_load::Loader::new(Arc::new(disk::Disk));
 

@@ -10,10 +10,10 @@ mod statement;
 use std::fmt;
 use std::sync::Arc;
 
-use dicta_core::{Source, Span};
+use dicta_core::{Charge, Frame, Meter, Source, Span};
 
 use crate::ops::MethodName;
-use crate::syntax::{self, Function, Literal, Module, NativeOp, StaticResult, Stmt, StmtKind};
+use crate::syntax::{self, Function, Literal, Module, NativeOp, Stmt, StmtKind};
 use crate::{Dialect, Result};
 pub(crate) use bytecode::*;
 pub(crate) use resolve::{Binding, Capture, Global, Scope};
@@ -39,28 +39,86 @@ pub(crate) struct Parts {
     /// Each operation with the number of its arguments.
     pub natives: Vec<(Arc<dyn NativeOp>, u32)>,
     pub loads: Vec<LoadSite>,
+    /// The memory of all the above but the source, which is its reader's to count.
+    charge: Charge,
+}
+
+impl Parts {
+    /// The memory that the tables take, without the short names in them.
+    fn bytes(&self) -> usize {
+        let code_bytes = |code: &Code| size_of_val(&code.instrs[..]) + size_of_val(&code.spans[..]);
+        let literal_bytes = |literal: &Literal| match literal {
+            Literal::Str(text) | Literal::Bytes(text) => text.len(),
+            Literal::BigInt(int) => int.bits() as usize / 8,
+            _ => 0,
+        };
+
+        size_of_val(&self.functions[..])
+            + size_of_val(&self.globals[..])
+            + size_of_val(&self.literals[..])
+            + size_of_val(&self.calls[..])
+            + size_of_val(&self.attributes[..])
+            + size_of_val(&self.natives[..])
+            + self.functions.iter().map(code_bytes).sum::<usize>()
+            + self.literals.iter().map(literal_bytes).sum::<usize>()
+    }
 }
 
 impl Program {
     /// Parses and compiles a file.
-    pub fn from_source(source: &Arc<Source>, dialect: Dialect) -> Result<Program> {
-        Program::compile(syntax::parse(source, dialect)?)
+    pub fn from_source(source: &Arc<Source>, dialect: Dialect, meter: &Meter) -> Result<Program> {
+        Program::compile(syntax::parse(source, dialect, meter)?, meter)
     }
 
     /// Checks a syntax tree for static errors, and compiles it.
-    pub fn compile(module: Module) -> Result<Program> {
-        Program::compile_after(module, None)
+    pub fn compile(module: Module, meter: &Meter) -> Result<Program> {
+        Program::compile_after(module, None, meter)
     }
 
     /// With `earlier` globals, compiles a chunk of a session: they keep their slots, every
     /// name that is not local is a global, and a last statement that is an expression is returned.
-    pub(crate) fn compile_after(module: Module, earlier: Option<&[Global]>) -> Result<Program> {
-        let source = module.source.clone();
-        build(module, earlier)
-            .map(|parts| Program(Arc::new(parts)))
-            .map_err(|error| error.locate(&source))
+    pub(crate) fn compile_after(
+        module: Module,
+        earlier: Option<&[Global]>,
+        meter: &Meter,
+    ) -> Result<Program> {
+        let Module {
+            source,
+            dialect,
+            body,
+            charge,
+        } = module;
+        let mut top_level = Function::new(Frame::TOP_LEVEL, Vec::new(), body);
+
+        // The resolver counts the tree afresh, together with the parts that a host built. It also
+        // counts the bytecode ahead, so the emitter needs no checks.
+        drop(charge);
+        let (names, charge) = resolve::resolve(&mut top_level, &source, dialect, earlier, meter)?;
+        if earlier.is_some() {
+            return_last_expression(&mut top_level.body);
+        }
+
+        let mut parts = Parts {
+            source,
+            dialect,
+            functions: Vec::new(),
+            globals: names.globals,
+            predeclared: names.predeclared,
+            literals: Vec::new(),
+            calls: Vec::new(),
+            attributes: Vec::new(),
+            natives: Vec::new(),
+            loads: Vec::new(),
+            charge,
+        };
+        emitter::compile_function(&mut parts, top_level, 0, Span::default());
+
+        // The emitter has used up the tree.
+        parts.charge.set(parts.bytes());
+        Ok(Program(Arc::new(parts)))
     }
 
+    /// The text that it was compiled from.
     pub fn source(&self) -> &Arc<Source> {
         &self.0.source
     }
@@ -71,39 +129,16 @@ impl Program {
     }
 }
 
-fn build(module: Module, earlier: Option<&[Global]>) -> StaticResult<Parts> {
-    let Module {
-        source,
-        dialect,
-        body,
-    } = module;
-    let mut top_level = Function::new("<toplevel>", Vec::new(), body);
-    let names = resolve::resolve(&mut top_level, dialect, earlier)?;
-    let is_result = |last: &mut Stmt| earlier.is_some() && matches!(last.kind, StmtKind::Expr(_));
-    if let Some(Stmt {
-        kind: StmtKind::Expr(result),
-        span,
-    }) = top_level.body.pop_if(is_result)
-    {
-        top_level.body.push(Stmt {
-            kind: StmtKind::Return(Some(result)),
-            span,
-        });
-    }
-    let mut parts = Parts {
-        source,
-        dialect,
-        functions: Vec::new(),
-        globals: names.globals,
-        predeclared: names.predeclared,
-        literals: Vec::new(),
-        calls: Vec::new(),
-        attributes: Vec::new(),
-        natives: Vec::new(),
-        loads: Vec::new(),
+/// Makes a last statement that is an expression return its value.
+fn return_last_expression(body: &mut Vec<Stmt>) {
+    let Some(Stmt { kind, span }) = body.pop() else {
+        return;
     };
-    emitter::compile_function(&mut parts, top_level, 0, Span::default());
-    Ok(parts)
+    let kind = match kind {
+        StmtKind::Expr(result) => StmtKind::Return(Some(result)),
+        other => other,
+    };
+    body.push(Stmt { kind, span });
 }
 
 impl fmt::Debug for Program {

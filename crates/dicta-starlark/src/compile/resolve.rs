@@ -3,16 +3,26 @@
 //! A name that is assigned anywhere in a function is local to all of it, so a block's variables
 //! are declared before its uses are looked up.
 
-use dicta_core::Span;
+use std::sync::Arc;
+
 use dicta_core::stack::with_room;
+use dicta_core::{Charge, Meter, Setting, Source, Span};
 use foldhash::HashMap;
 
-use crate::Dialect;
+use super::Instr;
 use crate::syntax::{
-    Clause, Comprehension, Expr, ExprKind, Function, Ident, LoadName, ParamKind, StaticError,
-    StaticResult, Stmt, StmtKind,
+    Budget, Clause, Comprehension, Expr, ExprKind, Function, Ident, Literal, LoadName, ParamKind,
+    Stmt, StmtKind,
 };
+use crate::{Dialect, Error, Result};
 
+/// The most that one node of the tree becomes: an instruction with its span, and a constant.
+const CODE_BYTES_PER_NODE: usize = size_of::<Instr>() + size_of::<Span>() + size_of::<Literal>();
+
+/// A captured variable has an entry in the scope and in the index of each function that it passes.
+const BYTES_PER_CAPTURE: usize = size_of::<(String, Capture)>() + size_of::<(Capture, u32)>();
+
+/// The variable that a name stands for.
 #[derive(Clone, Copy, Debug)]
 pub(crate) enum Binding {
     Unresolved,
@@ -97,7 +107,10 @@ impl FunctionState {
     }
 }
 
-struct Resolver {
+struct Resolver<'a> {
+    source: &'a Arc<Source>,
+    /// Counts every node, since a host may have built some, and the bytecode that is to come.
+    budget: Budget,
     dialect: Dialect,
     in_session: bool,
     names: ModuleNames,
@@ -108,13 +121,18 @@ struct Resolver {
     current: FunctionState,
 }
 
+/// Binds every name in `top_level`. The charge is for the tree and its bytecode together.
 pub(super) fn resolve(
     top_level: &mut Function,
+    source: &Arc<Source>,
     dialect: Dialect,
     earlier: Option<&[Global]>,
-) -> StaticResult<ModuleNames> {
+    meter: &Meter,
+) -> Result<(ModuleNames, Charge)> {
     let globals = earlier.unwrap_or_default().to_vec();
     let mut resolver = Resolver {
+        source,
+        budget: Budget::new(meter),
         dialect,
         in_session: earlier.is_some(),
         globals: globals
@@ -135,7 +153,7 @@ pub(super) fn resolve(
     });
     resolver.block(&mut top_level.body)?;
     top_level.scope = resolver.current.scope;
-    Ok(resolver.names)
+    Ok((resolver.names, resolver.budget.into_charge()))
 }
 
 /// Visits the names that the statements of one function bind.
@@ -172,11 +190,23 @@ fn visit_target_names(target: &Expr, visit: &mut dyn FnMut(&str)) {
     }
 }
 
-fn refuse(message: impl Into<String>, span: Span) -> StaticResult<()> {
-    Err(StaticError::new(message, span))
-}
+impl Resolver<'_> {
+    #[cold]
+    fn error(&self, message: impl Into<String>, span: Span) -> Error {
+        Error::error(message).at(self.source.locate(span))
+    }
 
-impl Resolver {
+    fn refuse(&self, message: impl Into<String>, span: Span) -> Result<()> {
+        Err(self.error(message, span))
+    }
+
+    #[inline]
+    fn spend(&mut self, bytes: usize, span: Span) -> Result<()> {
+        self.budget
+            .spend(bytes)
+            .map_err(|limit| Error::from(limit).at(self.source.locate(span)))
+    }
+
     fn at_top_level(&self) -> bool {
         self.enclosing.is_empty()
     }
@@ -194,41 +224,64 @@ impl Resolver {
         })
     }
 
-    fn look_up(&mut self, name: &str, span: Span) -> Binding {
+    /// The variable that a use of `name` reads.
+    fn look_up(&mut self, name: &str, span: Span) -> Result<Binding> {
         if let Some(local) = self.current.find(name) {
-            return Binding::Local(local);
+            return Ok(Binding::Local(local));
         }
-        let mut outwards = self.enclosing.iter().enumerate().rev();
-        if let Some((level, local)) =
-            outwards.find_map(|(level, outer)| Some((level, outer.find(name)?)))
-        {
-            self.enclosing[level].scope.locals[local as usize].is_shared = true;
-            let between = self.enclosing[level + 1..].iter_mut();
-            let source = between.fold(Capture::Local(local), |source, inner| {
-                Capture::Captured(inner.capture(name, source))
-            });
-            return Binding::Captured(self.current.capture(name, source));
+        if let Some(index) = self.capture(name, span)? {
+            return Ok(Binding::Captured(index));
         }
+
+        // A later chunk may still assign the name, and functions must then see that.
         if self.in_session {
-            return Binding::Global(self.global(name));
+            return Ok(Binding::Global(self.global(name)));
         }
+
         // Where globals may be assigned again, the top level sees only those bound above it.
         let reads_in_order =
             self.dialect.global_reassign && self.at_top_level() && self.current.comprehensions == 0;
-        match self.globals.get(name) {
-            Some(&slot) if !reads_in_order || self.names.globals[slot as usize].is_bound => {
-                Binding::Global(slot)
-            }
-            _ => Binding::Predeclared(self.predeclared.get(name).copied().unwrap_or_else(|| {
-                let index = self.names.predeclared.len() as u32;
-                self.names.predeclared.push((name.to_owned(), span));
-                self.predeclared.insert(name.to_owned(), index);
-                index
-            })),
+        if let Some(&slot) = self.globals.get(name)
+            && (!reads_in_order || self.names.globals[slot as usize].is_bound)
+        {
+            return Ok(Binding::Global(slot));
         }
+        Ok(Binding::Predeclared(self.predeclared(name, span)))
     }
 
-    fn bind(&mut self, ident: &mut Ident, span: Span) -> StaticResult<()> {
+    /// If `name` is a local of an enclosing function, its place among the current one's captures.
+    fn capture(&mut self, name: &str, span: Span) -> Result<Option<u32>> {
+        let mut outwards = self.enclosing.iter().enumerate().rev();
+        let owner = outwards.find_map(|(level, outer)| Some((level, outer.find(name)?)));
+        let Some((level, local)) = owner else {
+            return Ok(None);
+        };
+        self.spend(
+            (self.enclosing.len() - level) * (BYTES_PER_CAPTURE + name.len()),
+            span,
+        )?;
+        self.enclosing[level].scope.locals[local as usize].is_shared = true;
+
+        // A function captures only from the one that makes it, so those in between pass it on.
+        let mut source = Capture::Local(local);
+        for between in &mut self.enclosing[level + 1..] {
+            source = Capture::Captured(between.capture(name, source));
+        }
+        Ok(Some(self.current.capture(name, source)))
+    }
+
+    /// The place of `name` among the predeclared names, which it joins on its first use.
+    fn predeclared(&mut self, name: &str, span: Span) -> u32 {
+        if let Some(&index) = self.predeclared.get(name) {
+            return index;
+        }
+        let index = self.names.predeclared.len() as u32;
+        self.names.predeclared.push((name.to_owned(), span));
+        self.predeclared.insert(name.to_owned(), index);
+        index
+    }
+
+    fn bind(&mut self, ident: &mut Ident, span: Span) -> Result<()> {
         if let Some(local) = self.current.find(&ident.name) {
             ident.binding = Binding::Local(local);
             return Ok(());
@@ -237,38 +290,44 @@ impl Resolver {
         ident.binding = Binding::Global(slot);
         let was_bound = std::mem::replace(&mut self.names.globals[slot as usize].is_bound, true);
         if was_bound && !self.dialect.global_reassign {
-            let error = StaticError::new(format!("cannot reassign global {}", ident.name), span);
-            return Err(error.with_help("use another name, or allow it with --globalreassign"));
+            let error = self.error(format!("cannot reassign global {}", ident.name), span);
+            return Err(error.help_with(
+                Setting::GlobalReassign,
+                "use another name, or allow reassignment",
+            ));
         }
         Ok(())
     }
 
-    fn block(&mut self, body: &mut [Stmt]) -> StaticResult<()> {
+    fn block(&mut self, body: &mut [Stmt]) -> Result<()> {
         with_room(|| {
             body.iter_mut()
                 .try_for_each(|statement| self.statement(statement))
         })
     }
 
-    fn loop_body(&mut self, body: &mut [Stmt]) -> StaticResult<()> {
+    fn loop_body(&mut self, body: &mut [Stmt]) -> Result<()> {
         self.current.loops += 1;
         self.block(body)?;
         self.current.loops -= 1;
         Ok(())
     }
 
-    fn check_control_flow(&self, what: &str, span: Span) -> StaticResult<()> {
+    fn check_control_flow(&self, what: &str, span: Span) -> Result<()> {
         if self.at_top_level() && !self.dialect.global_reassign {
-            let error = StaticError::new(format!("{what} not within a function"), span);
-            return Err(
-                error.with_help("move it into a function, or allow it with --globalreassign")
-            );
+            let error = self.error(format!("{what} not within a function"), span);
+            return Err(error.help_with(
+                Setting::GlobalReassign,
+                "move it into a function, or allow it at top level",
+            ));
         }
         Ok(())
     }
 
-    fn statement(&mut self, statement: &mut Stmt) -> StaticResult<()> {
+    fn statement(&mut self, statement: &mut Stmt) -> Result<()> {
         let span = statement.span;
+        self.spend(size_of::<Stmt>() + CODE_BYTES_PER_NODE, span)?;
+
         match &mut statement.kind {
             StmtKind::Expr(expr) => self.expr(expr),
             StmtKind::Update {
@@ -278,7 +337,7 @@ impl Resolver {
                         span,
                     },
                 ..
-            } => refuse("can't use a list or tuple in augmented assignment", *span),
+            } => self.refuse("can't use a list or tuple in augmented assignment", *span),
             StmtKind::Assign { target, value } | StmtKind::Update { target, value, .. } => {
                 self.expr(value)?;
                 self.target(target)
@@ -312,8 +371,8 @@ impl Resolver {
                 self.loop_body(body)
             }
             StmtKind::While { .. } if !self.dialect.recursion => {
-                let error = StaticError::new("this dialect does not support while loops", span);
-                Err(error.with_help("loop over a range, or allow it with --recursion"))
+                let error = self.error("this dialect does not support while loops", span);
+                Err(error.help_with(Setting::Recursion, "loop over a range, or allow `while`"))
             }
             StmtKind::While { condition, body } => {
                 self.check_control_flow("while loop", span)?;
@@ -321,29 +380,31 @@ impl Resolver {
                 self.loop_body(body)
             }
             StmtKind::Return(_) if self.at_top_level() => {
-                refuse("return statement not within a function", span)
+                self.refuse("return statement not within a function", span)
             }
             StmtKind::Return(value) => value.iter_mut().try_for_each(|value| self.expr(value)),
-            StmtKind::Break if self.current.loops == 0 => refuse("break not in a loop", span),
-            StmtKind::Continue if self.current.loops == 0 => refuse("continue not in a loop", span),
+            StmtKind::Break if self.current.loops == 0 => self.refuse("break not in a loop", span),
+            StmtKind::Continue if self.current.loops == 0 => {
+                self.refuse("continue not in a loop", span)
+            }
             StmtKind::Break | StmtKind::Continue | StmtKind::Pass => Ok(()),
             StmtKind::Load { names, .. } => self.load(names, span),
         }
     }
 
-    fn load(&mut self, names: &mut [LoadName], span: Span) -> StaticResult<()> {
+    fn load(&mut self, names: &mut [LoadName], span: Span) -> Result<()> {
         if !self.at_top_level() {
-            return refuse("load statement within a function", span);
+            return self.refuse("load statement within a function", span);
         }
         if !self.dialect.classic && self.current.loops + self.current.conditionals > 0 {
-            return refuse("load statement within a loop or conditional", span);
+            return self.refuse("load statement within a loop or conditional", span);
         }
         for LoadName { local, name, span } in names {
             if name.is_empty() {
-                return refuse("load: empty identifier", *span);
+                return self.refuse("load: empty identifier", *span);
             }
             if name.starts_with('_') {
-                return refuse(
+                return self.refuse(
                     format!("load: names with leading underscores are not exported: {name}"),
                     *span,
                 );
@@ -355,7 +416,7 @@ impl Resolver {
         Ok(())
     }
 
-    fn target(&mut self, target: &mut Expr) -> StaticResult<()> {
+    fn target(&mut self, target: &mut Expr) -> Result<()> {
         match &mut target.kind {
             ExprKind::Name(ident) => self.bind(ident, target.span),
             ExprKind::Index(..) | ExprKind::Attr(..) => self.expr(target),
@@ -364,11 +425,11 @@ impl Resolver {
             {
                 with_room(|| items.iter_mut().try_for_each(|item| self.target(item)))
             }
-            _ => refuse("can't assign to this expression", target.span),
+            _ => self.refuse("can't assign to this expression", target.span),
         }
     }
 
-    fn function(&mut self, function: &mut Function) -> StaticResult<()> {
+    fn function(&mut self, function: &mut Function) -> Result<()> {
         let mut state = FunctionState::default();
         // `*args` is written before the named-only parameters, but its register follows theirs.
         function
@@ -380,7 +441,7 @@ impl Resolver {
                 .iter_mut()
                 .try_for_each(|default| self.expr(default))?;
             if state.add_local(&param.name.name).is_some() {
-                return refuse(
+                return self.refuse(
                     format!("duplicate parameter: {}", param.name.name),
                     param.span,
                 );
@@ -400,7 +461,7 @@ impl Resolver {
         Ok(())
     }
 
-    fn comprehension(&mut self, comprehension: &mut Comprehension) -> StaticResult<()> {
+    fn comprehension(&mut self, comprehension: &mut Comprehension) -> Result<()> {
         // The first iterable is outside the comprehension's scope.
         if let Some(Clause::For { iterable, .. }) = comprehension.clauses.first_mut() {
             self.expr(iterable)?;
@@ -447,14 +508,23 @@ impl Resolver {
         Ok(())
     }
 
-    fn exprs<'a>(&mut self, exprs: impl IntoIterator<Item = &'a mut Expr>) -> StaticResult<()> {
+    fn exprs<'a>(&mut self, exprs: impl IntoIterator<Item = &'a mut Expr>) -> Result<()> {
         exprs.into_iter().try_for_each(|expr| self.expr(expr))
     }
 
-    fn expr(&mut self, expr: &mut Expr) -> StaticResult<()> {
+    fn expr(&mut self, expr: &mut Expr) -> Result<()> {
+        let text_bytes = match &expr.kind {
+            ExprKind::Literal(Literal::Str(text) | Literal::Bytes(text)) => text.len(),
+            _ => 0,
+        };
+        self.spend(
+            size_of::<Expr>() + CODE_BYTES_PER_NODE + text_bytes,
+            expr.span,
+        )?;
+
         with_room(|| match &mut expr.kind {
             ExprKind::Name(ident) => {
-                ident.binding = self.look_up(&ident.name, expr.span);
+                ident.binding = self.look_up(&ident.name, expr.span)?;
                 Ok(())
             }
             ExprKind::Literal(_) => Ok(()),

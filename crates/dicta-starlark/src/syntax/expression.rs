@@ -6,8 +6,9 @@ use super::parser::Parser;
 use super::token::{Bracket, Token};
 use super::{
     Argument, ArgumentKind, BinaryOp, Clause, Comprehension, Expr, ExprKind, Function, Literal,
-    Operation, Param, StaticError, StaticResult, Stmt, StmtKind, UnaryOp,
+    Operation, Param, Stmt, StmtKind, UnaryOp,
 };
+use crate::Result;
 
 /// How tightly the operators bind, from loosest to tightest.
 mod precedence {
@@ -37,18 +38,18 @@ fn precedence_of(token: Token) -> u8 {
 
 impl Parser<'_> {
     /// An expression, or a tuple without parentheses.
-    pub(super) fn expression(&mut self) -> StaticResult<Expr> {
+    pub(super) fn expression(&mut self) -> Result<Expr> {
         self.bare_tuple(Self::test)
     }
 
     /// What stands between `for` and `in`, and the `in`.
-    pub(super) fn loop_variables(&mut self) -> StaticResult<Expr> {
+    pub(super) fn loop_variables(&mut self) -> Result<Expr> {
         let variables = self.bare_tuple(|parser| parser.nested(Self::primary))?;
         self.expect(Token::In, "`in`")?;
         Ok(variables)
     }
 
-    fn bare_tuple(&mut self, item: fn(&mut Self) -> StaticResult<Expr>) -> StaticResult<Expr> {
+    fn bare_tuple(&mut self, item: fn(&mut Self) -> Result<Expr>) -> Result<Expr> {
         let start = self.span();
         let first = item(self)?;
         if self.token() != Token::Comma {
@@ -62,7 +63,7 @@ impl Parser<'_> {
     }
 
     /// An expression with no comma outside brackets.
-    pub(super) fn test(&mut self) -> StaticResult<Expr> {
+    pub(super) fn test(&mut self) -> Result<Expr> {
         self.nested(|parser| {
             if parser.token() == Token::Lambda {
                 return parser.lambda(Self::test);
@@ -84,14 +85,14 @@ impl Parser<'_> {
     }
 
     /// An expression that leaves a following `if` to the comprehension around it.
-    fn test_without_if(&mut self) -> StaticResult<Expr> {
+    fn test_without_if(&mut self) -> Result<Expr> {
         self.nested(|parser| match parser.token() {
             Token::Lambda => parser.lambda(Self::test_without_if),
             _ => parser.binary(precedence::OR),
         })
     }
 
-    fn lambda(&mut self, body: fn(&mut Self) -> StaticResult<Expr>) -> StaticResult<Expr> {
+    fn lambda(&mut self, body: fn(&mut Self) -> Result<Expr>) -> Result<Expr> {
         let span = self.take()?;
         let params: Vec<Param> = self.params(Token::Colon)?;
         self.expect(Token::Colon, "`:`")?;
@@ -101,7 +102,7 @@ impl Parser<'_> {
     }
 
     /// Operands joined by operators that bind at least as tightly as `least`.
-    fn binary(&mut self, least: u8) -> StaticResult<Expr> {
+    fn binary(&mut self, least: u8) -> Result<Expr> {
         let mut left = if self.token() == Token::Not && least <= precedence::NOT {
             let span = self.take()?;
             let operand = self.nested(|parser| parser.binary(precedence::NOT))?;
@@ -122,7 +123,7 @@ impl Parser<'_> {
     }
 
     /// The operands of a run of `and`s, or of `or`s.
-    fn operands(&mut self, first: Expr, keyword: Token, level: u8) -> StaticResult<Vec<Expr>> {
+    fn operands(&mut self, first: Expr, keyword: Token, level: u8) -> Result<Vec<Expr>> {
         let mut operands = vec![first];
         while self.take_if(keyword)? {
             operands.push(self.nested(|parser| parser.binary(level + 1))?);
@@ -130,7 +131,7 @@ impl Parser<'_> {
         Ok(operands)
     }
 
-    fn operations(&mut self, least: u8) -> StaticResult<Vec<Operation>> {
+    fn operations(&mut self, least: u8) -> Result<Vec<Operation>> {
         let mut chain: Vec<Operation> = Vec::with_capacity(1);
         loop {
             let token = self.token();
@@ -146,15 +147,15 @@ impl Parser<'_> {
             };
             let span = self.span_since(start);
             if chain.last().is_some_and(|last| last.op.is_test()) {
-                let error = StaticError::new("comparisons cannot be chained", span);
-                return Err(error.with_help("join them with `and`, or add parentheses"));
+                let error = self.error("comparisons cannot be chained", span);
+                return Err(error.help("join them with `and`, or add parentheses"));
             }
             let operand = self.nested(|parser| parser.binary(level + 1))?;
             chain.push(Operation { op, span, operand });
         }
     }
 
-    fn unary(&mut self) -> StaticResult<Expr> {
+    fn unary(&mut self) -> Result<Expr> {
         let op = match self.token() {
             Token::Operator(BinaryOp::Add) => UnaryOp::Plus,
             Token::Operator(BinaryOp::Sub) => UnaryOp::Minus,
@@ -173,11 +174,11 @@ impl Parser<'_> {
     }
 
     /// An operand with its attributes, subscripts and calls.
-    fn primary(&mut self) -> StaticResult<Expr> {
+    fn primary(&mut self) -> Result<Expr> {
         self.wrappable(Self::operand_and_suffixes)
     }
 
-    fn operand_and_suffixes(&mut self) -> StaticResult<Expr> {
+    fn operand_and_suffixes(&mut self) -> Result<Expr> {
         let mut expr = self.operand()?;
         loop {
             expr = match self.token() {
@@ -194,7 +195,7 @@ impl Parser<'_> {
         }
     }
 
-    fn subscript(&mut self, operand: Expr) -> StaticResult<Expr> {
+    fn subscript(&mut self, operand: Expr) -> Result<Expr> {
         let operand = Box::new(operand);
         let opening = self.take()?;
         let start = (self.token() != Token::Colon).then(|| self.items_or_one());
@@ -211,13 +212,13 @@ impl Parser<'_> {
         Ok(Expr::new(kind, self.span_since(opening)))
     }
 
-    fn slice_bound(&mut self) -> StaticResult<Option<Expr>> {
+    fn slice_bound(&mut self) -> Result<Option<Expr>> {
         let is_given =
             self.take_if(Token::Colon)? && !matches!(self.token(), Token::Colon | Token::Close(_));
         is_given.then(|| self.test()).transpose()
     }
 
-    fn call(&mut self, callee: Expr) -> StaticResult<Expr> {
+    fn call(&mut self, callee: Expr) -> Result<Expr> {
         let opening = self.take()?;
         let arguments = self.arguments()?;
         self.close(Bracket::Round, opening)?;
@@ -229,14 +230,14 @@ impl Parser<'_> {
     }
 
     /// What stands between the parentheses of a call.
-    pub(super) fn arguments(&mut self) -> StaticResult<Vec<Argument>> {
+    pub(super) fn arguments(&mut self) -> Result<Vec<Argument>> {
         let mut arguments = Vec::new();
         let mut order = ArgumentOrder::new(self.scanner.dialect.classic);
         while !matches!(self.token(), Token::Close(_) | Token::Eof) {
             let start = self.span();
             let argument = self.argument()?;
             if let Err(message) = order.admit(&argument.kind) {
-                return Err(StaticError::new(message, start));
+                return Err(self.error(message, start));
             }
             arguments.push(argument);
             if !self.take_if(Token::Comma)? {
@@ -246,7 +247,7 @@ impl Parser<'_> {
         Ok(arguments)
     }
 
-    fn argument(&mut self) -> StaticResult<Argument> {
+    fn argument(&mut self) -> Result<Argument> {
         let starts_with_name = self.token() == Token::Name;
         let kind = if self.take_if(Token::Operator(BinaryOp::Mul))? {
             ArgumentKind::Args
@@ -268,7 +269,7 @@ impl Parser<'_> {
         }
     }
 
-    fn operand(&mut self) -> StaticResult<Expr> {
+    fn operand(&mut self) -> Result<Expr> {
         let start = self.span();
         let kind = match self.token() {
             Token::Name => ExprKind::Name(self.name()?.0),
@@ -296,18 +297,18 @@ impl Parser<'_> {
         Ok(Expr::new(kind, self.span_since(start)))
     }
 
-    fn parenthesized(&mut self, opening: Span) -> StaticResult<Expr> {
+    fn parenthesized(&mut self, opening: Span) -> Result<Expr> {
         let inner = self.items_or_one()?;
         if self.token() == Token::For {
             let help = "Starlark has no generators; use a list comprehension in [...]";
-            return Err(self.unexpected("`)`").with_help(help));
+            return Err(self.unexpected("`)`").help(help));
         }
         self.close(Bracket::Round, opening)?;
         Ok(inner)
     }
 
     /// Inside brackets: one expression, or a tuple that may end with a comma.
-    fn items_or_one(&mut self) -> StaticResult<Expr> {
+    fn items_or_one(&mut self) -> Result<Expr> {
         let start = self.span();
         let first = self.test()?;
         if self.token() != Token::Comma {
@@ -317,11 +318,7 @@ impl Parser<'_> {
         Ok(Expr::new(ExprKind::Tuple(items), self.span_since(start)))
     }
 
-    fn more_items<T>(
-        &mut self,
-        first: T,
-        item: fn(&mut Self) -> StaticResult<T>,
-    ) -> StaticResult<Vec<T>> {
+    fn more_items<T>(&mut self, first: T, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![first];
         while self.take_if(Token::Comma)? && !matches!(self.token(), Token::Close(_)) {
             items.push(item(self)?);
@@ -329,7 +326,7 @@ impl Parser<'_> {
         Ok(items)
     }
 
-    fn list(&mut self) -> StaticResult<ExprKind> {
+    fn list(&mut self) -> Result<ExprKind> {
         let first = self.test()?;
         match self.token() {
             Token::For => self.comprehension(None, first),
@@ -337,7 +334,7 @@ impl Parser<'_> {
         }
     }
 
-    fn dict(&mut self) -> StaticResult<ExprKind> {
+    fn dict(&mut self) -> Result<ExprKind> {
         let (key, value) = self.entry()?;
         match self.token() {
             Token::For => self.comprehension(Some(key), value),
@@ -345,13 +342,13 @@ impl Parser<'_> {
         }
     }
 
-    fn entry(&mut self) -> StaticResult<(Expr, Expr)> {
+    fn entry(&mut self) -> Result<(Expr, Expr)> {
         let key = self.test()?;
         self.expect(Token::Colon, "`:`")?;
         Ok((key, self.test()?))
     }
 
-    fn comprehension(&mut self, key: Option<Expr>, value: Expr) -> StaticResult<ExprKind> {
+    fn comprehension(&mut self, key: Option<Expr>, value: Expr) -> Result<ExprKind> {
         let mut clauses = Vec::new();
         loop {
             clauses.push(if self.take_if(Token::For)? {

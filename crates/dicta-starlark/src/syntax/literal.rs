@@ -1,16 +1,14 @@
 //! Scans number and string literals.
 
 use dicta_core::Span;
+use dicta_core::number::{IntError, MAX_INT_BITS, parse_big_int};
 
+use super::Literal;
 use super::scanner::Scanner;
-use super::{Literal, StaticError, StaticResult};
-use crate::ops::number::parse_digits;
-
-/// No limit of an evaluation covers the parser.
-const MAX_DIGITS: usize = 1_000_000;
+use crate::{Error, Result};
 
 impl Scanner<'_> {
-    pub(super) fn number(&mut self) -> StaticResult<Literal> {
+    pub(super) fn number(&mut self) -> Result<Literal> {
         let (start, first) = (self.here(), self.position);
         let radix = match self.rest() {
             [b'0', b'x' | b'X', ..] => 16,
@@ -27,7 +25,7 @@ impl Scanner<'_> {
         let digits = &self.text[digits_start..self.position];
         let fault = |problem: &str| {
             let message = format!("{problem}: {}", &self.text[first..self.position]);
-            StaticError::new(message, self.span_from(start))
+            self.error(message, self.span_from(start))
         };
 
         if is_float {
@@ -39,18 +37,21 @@ impl Scanner<'_> {
         }
         if radix == 10 && digits.starts_with('0') && digits.bytes().any(|digit| digit != b'0') {
             let help = "write `0o` before an octal number, or drop the zero";
-            return Err(fault("integer literal starts with 0").with_help(help));
+            return Err(fault("integer literal starts with 0").help(help));
         }
         if let Ok(small) = i64::from_str_radix(digits, radix) {
             return Ok(Literal::Int(small));
         }
-        if digits.len() > MAX_DIGITS {
-            let message = format!("integer literal has more than {MAX_DIGITS} digits");
-            return Err(StaticError::new(message, self.span_from(start)));
+
+        let span = self.span_from(start);
+        match parse_big_int(digits.as_bytes(), radix, self.budget.meter()) {
+            Ok(big) => Ok(Literal::BigInt(big)),
+            Err(IntError::Invalid) => Err(fault("invalid integer literal")),
+            Err(IntError::TooLarge) => {
+                Err(self.error(format!("an int may have at most {MAX_INT_BITS} bits"), span))
+            }
+            Err(IntError::Limit(limit)) => Err(Error::from(limit).at(self.source.locate(span))),
         }
-        parse_digits(digits.as_bytes(), radix)
-            .map(Literal::BigInt)
-            .ok_or_else(|| fault("invalid integer literal"))
     }
 
     fn skip_digits(&mut self, radix: u32) {
@@ -75,7 +76,7 @@ impl Scanner<'_> {
     }
 
     /// Scans a string or bytes literal that starts with `prefix` and a quotation mark.
-    pub(super) fn quoted(&mut self, prefix: &str) -> StaticResult<Vec<u8>> {
+    pub(super) fn quoted(&mut self, prefix: &str) -> Result<Vec<u8>> {
         let start = self.here();
         let (is_raw, is_bytes) = (prefix.starts_with('r'), prefix.ends_with('b'));
         self.position += prefix.len();
@@ -108,17 +109,14 @@ impl Scanner<'_> {
                 }
                 _ if !is_triple => {
                     let message = "this string is not closed on its line";
-                    return Err(StaticError::new(message, opening));
+                    return Err(self.error(message, opening));
                 }
                 _ if self.skip_line_end() => {
                     value.push(b'\n');
                     self.skip_indentation();
                 }
                 _ => {
-                    return Err(StaticError::unfinished(
-                        "this string is never closed",
-                        opening,
-                    ));
+                    return Err(self.unfinished("this string is never closed", opening));
                 }
             }
         }
@@ -145,7 +143,7 @@ impl Scanner<'_> {
     }
 
     /// Reads what follows a backslash.
-    fn escape(&mut self, value: &mut Vec<u8>, is_raw: bool, is_bytes: bool) -> StaticResult<()> {
+    fn escape(&mut self, value: &mut Vec<u8>, is_raw: bool, is_bytes: bool) -> Result<()> {
         let start = self.here() - 1;
         if self.skip_line_end() {
             if is_raw {
@@ -175,8 +173,8 @@ impl Scanner<'_> {
                     start,
                     end: self.here() + letter.len_utf8() as u32,
                 };
-                let error = StaticError::new(format!("invalid escape sequence \\{letter}"), span);
-                return Err(error.with_help("write `\\\\` for a backslash, or use r\"...\""));
+                let error = self.error(format!("invalid escape sequence \\{letter}"), span);
+                return Err(error.help("write `\\\\` for a backslash, or use r\"...\""));
             }
         };
         match simple {
@@ -190,7 +188,7 @@ impl Scanner<'_> {
         Ok(())
     }
 
-    fn byte_escape(&mut self, value: &mut Vec<u8>, start: u32, any_byte: bool) -> StaticResult<()> {
+    fn byte_escape(&mut self, value: &mut Vec<u8>, start: u32, any_byte: bool) -> Result<()> {
         let code = if let [b'x', ..] = self.rest() {
             self.position += 1;
             self.escape_digits(16, 2, 2, start)?
@@ -202,32 +200,26 @@ impl Scanner<'_> {
             Ok(byte) if any_byte || byte.is_ascii() => value.push(byte),
             Ok(byte) => {
                 let help = format!("write \\u{byte:04x} for the character U+{byte:04X}");
-                return Err(StaticError::new("non-ASCII escape in a string", span).with_help(help));
+                return Err(self.error("non-ASCII escape in a string", span).help(help));
             }
-            Err(_) => return Err(StaticError::new("octal escape is above \\377", span)),
+            Err(_) => return Err(self.error("octal escape is above \\377", span)),
         }
         Ok(())
     }
 
-    fn unicode_escape(&mut self, value: &mut Vec<u8>, start: u32) -> StaticResult<()> {
+    fn unicode_escape(&mut self, value: &mut Vec<u8>, start: u32) -> Result<()> {
         let count = if let [b'u', ..] = self.rest() { 4 } else { 8 };
         self.position += 1;
         let code = self.escape_digits(16, count, count, start)?;
         let Some(character) = char::from_u32(code) else {
             let message = format!("invalid Unicode code point U+{code:04X}");
-            return Err(StaticError::new(message, self.span_from(start)));
+            return Err(self.error(message, self.span_from(start)));
         };
         value.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
         Ok(())
     }
 
-    fn escape_digits(
-        &mut self,
-        radix: u32,
-        least: usize,
-        most: usize,
-        start: u32,
-    ) -> StaticResult<u32> {
+    fn escape_digits(&mut self, radix: u32, least: usize, most: usize, start: u32) -> Result<u32> {
         let digits = self.rest().iter().take(most);
         let (count, code) = digits
             .map_while(|&byte| char::from(byte).to_digit(radix))
@@ -237,7 +229,7 @@ impl Scanner<'_> {
         self.position += count;
         if count < least {
             let message = format!("this escape sequence needs {least} hexadecimal digits");
-            return Err(StaticError::new(message, self.span_from(start)));
+            return Err(self.error(message, self.span_from(start)));
         }
         Ok(code)
     }

@@ -1,5 +1,6 @@
 //! From text to a syntax tree. Nothing here needs a [`Thread`](crate::Thread).
 
+mod budget;
 mod expression;
 mod literal;
 mod parser;
@@ -10,10 +11,12 @@ mod tree;
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Source, Span};
+use dicta_core::{Meter, Source, Span};
 
 use crate::{Dialect, Result};
+pub(crate) use budget::Budget;
 use parser::Parser;
+use scanner::Scanner;
 use token::Token;
 pub use tree::*;
 
@@ -21,7 +24,12 @@ pub use tree::*;
 #[derive(Clone, Debug)]
 pub enum Piece<'a> {
     /// Lines of code that start at `offset` in the source, followed by an implied line end.
-    Code { text: &'a str, offset: u32 },
+    Code {
+        /// The lines.
+        text: &'a str,
+        /// Where they start in the source.
+        offset: u32,
+    },
     /// A finished statement.
     Stmt(Stmt),
     /// An implied `end`.
@@ -29,133 +37,92 @@ pub enum Piece<'a> {
 }
 
 /// Parses a whole file.
-pub fn parse(source: &Arc<Source>, dialect: Dialect) -> Result<Module> {
-    parse_pieces(
-        source,
-        vec![Piece::Code {
-            text: source.text(),
-            offset: 0,
-        }],
-        dialect,
-    )
+pub fn parse(source: &Arc<Source>, dialect: Dialect, meter: &Meter) -> Result<Module> {
+    let text = source.text();
+    ModuleParser::new(source, dialect, meter).finish(vec![Piece::Code { text, offset: 0 }])
 }
 
-/// Parses a template. Brackets, strings in triple quotes and lines that end with a backslash may
-/// run on from one piece of code into the next.
-pub fn parse_pieces(
-    source: &Arc<Source>,
-    pieces: Vec<Piece<'_>>,
+/// Parses a module whose code is scattered over a template.
+///
+/// All that it parses counts against the meter until the [`Module`] is compiled or dropped.
+#[derive(Debug)]
+pub struct ModuleParser<'s> {
+    source: &'s Arc<Source>,
     dialect: Dialect,
-) -> Result<Module> {
-    let body = Parser::new(pieces, dialect, false).and_then(|mut parser| parser.file());
-    Ok(Module {
-        source: source.clone(),
-        dialect,
-        body: body.map_err(|error| error.locate(source))?,
-    })
+    budget: Budget,
 }
 
-/// Parses the expression `text`, which starts at `offset`. A tuple needs no parentheses.
-pub fn parse_expression(
-    source: &Arc<Source>,
-    text: &str,
-    offset: u32,
-    dialect: Dialect,
-) -> Result<Expr> {
-    parse_fragment(text, offset, dialect, Parser::expression).map_err(|error| error.locate(source))
-}
-
-/// Parses `text`, which starts at `offset`, as what stands between the parentheses of a call.
-pub fn parse_arguments(
-    source: &Arc<Source>,
-    text: &str,
-    offset: u32,
-    dialect: Dialect,
-) -> Result<Vec<Argument>> {
-    parse_fragment(text, offset, dialect, Parser::arguments).map_err(|error| error.locate(source))
-}
-
-fn parse_fragment<'a, T>(
-    text: &'a str,
-    offset: u32,
-    dialect: Dialect,
-    parse: fn(&mut Parser<'a>) -> StaticResult<T>,
-) -> StaticResult<T> {
-    let mut parser = Parser::new(vec![Piece::Code { text, offset }], dialect, true)?;
-    let fragment = parse(&mut parser)?;
-    parser.expect(Token::Eof, "the end of the expression")?;
-    Ok(fragment)
-}
-
-/// Whether a prompt should ask for another line before it runs `text`. As in Python, an indented
-/// block goes on until an empty line.
-pub fn needs_more_input(text: &str, dialect: Dialect) -> bool {
-    let pieces = vec![Piece::Code { text, offset: 0 }];
-    let last_line = text.rsplit('\n').next().unwrap_or(text);
-    match Parser::new(pieces, dialect, false).and_then(|mut parser| parser.file()) {
-        Err(error) => error.0.is_unfinished || last_line.ends_with('\\'),
-        Ok(_) if dialect.end_blocks || last_line.trim().is_empty() => false,
-        Ok(mut body) => body
-            .last_mut()
-            .is_some_and(|last| last.blocks_mut().next().is_some()),
-    }
-}
-
-pub(crate) type StaticResult<T> = std::result::Result<T, StaticError>;
-
-/// A fault in a program's text, before it is tied to a source.
-pub(crate) struct StaticError(Box<StaticFault>);
-
-struct StaticFault {
-    message: String,
-    span: Span,
-    help: Option<String>,
-    note: Option<(Span, &'static str)>,
-    /// More text could mend it.
-    is_unfinished: bool,
-}
-
-impl StaticError {
-    #[cold]
-    pub(crate) fn new(message: impl Into<String>, span: Span) -> Self {
-        Self(Box::new(StaticFault {
-            message: message.into(),
-            span,
-            help: None,
-            note: None,
-            is_unfinished: false,
-        }))
+impl<'s> ModuleParser<'s> {
+    /// A parser for the code in `source`.
+    pub fn new(source: &'s Arc<Source>, dialect: Dialect, meter: &Meter) -> Self {
+        Self {
+            source,
+            dialect,
+            budget: Budget::new(meter),
+        }
     }
 
-    fn unfinished(message: impl Into<String>, span: Span) -> Self {
-        let mut error = Self::new(message, span);
-        error.0.is_unfinished = true;
-        error
+    /// Parses the expression `text`, which starts at `offset`. A tuple needs no parentheses.
+    pub fn expression(&mut self, text: &str, offset: u32) -> Result<Expr> {
+        self.fragment(text, offset, |parser| parser.expression())
     }
 
-    pub(crate) fn with_help(mut self, help: impl Into<String>) -> Self {
-        self.0.help = Some(help.into());
-        self
+    /// Parses `text`, which starts at `offset`, as what stands between the parentheses of a call.
+    pub fn arguments(&mut self, text: &str, offset: u32) -> Result<Vec<Argument>> {
+        self.fragment(text, offset, |parser| parser.arguments())
     }
 
-    fn with_note(mut self, span: Option<Span>, note: &'static str) -> Self {
-        self.0.note = span.map(|span| (span, note));
-        self
-    }
-
-    pub(crate) fn locate(self, source: &Arc<Source>) -> Diagnostic {
-        let StaticFault {
-            message,
-            span,
-            help,
-            note,
-            ..
-        } = *self.0;
-        let error = Diagnostic::error(message)
-            .at(source.locate(span))
-            .maybe_help(help);
-        note.into_iter().fold(error, |error, (span, note)| {
-            error.note_at(source.locate(span), note)
+    /// Parses the whole module. Brackets, strings in triple quotes and lines that end with a
+    /// backslash may run on from one piece of code into the next.
+    pub fn finish(mut self, pieces: Vec<Piece<'_>>) -> Result<Module> {
+        let body = self.parser(pieces).file()?;
+        Ok(Module {
+            source: self.source.clone(),
+            dialect: self.dialect,
+            body,
+            charge: self.budget.into_charge(),
         })
     }
+
+    fn parser<'a>(&'a mut self, pieces: Vec<Piece<'a>>) -> Parser<'a> {
+        Parser::new(Scanner::new(
+            self.source,
+            pieces,
+            self.dialect,
+            &mut self.budget,
+        ))
+    }
+
+    fn fragment<T>(
+        &mut self,
+        text: &str,
+        offset: u32,
+        parse: fn(&mut Parser<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let mut parser = self.parser(vec![Piece::Code { text, offset }]);
+        parser.scanner.is_fragment = true;
+        parser.scanner.advance()?;
+
+        let fragment = parse(&mut parser)?;
+        parser.expect(Token::Eof, "the end of the expression")?;
+        Ok(fragment)
+    }
+}
+
+/// Whether a REPL should ask for another line before it runs `text`. As in Python, an indented
+/// block goes on until an empty line.
+pub fn needs_more_input(text: &str, dialect: Dialect, meter: &Meter) -> bool {
+    let source = Source::new("", text);
+    let mut module_parser = ModuleParser::new(&source, dialect, meter);
+    let mut parser = module_parser.parser(vec![Piece::Code { text, offset: 0 }]);
+    let last_line = text.rsplit('\n').next().unwrap_or(text);
+
+    let Ok(mut body) = parser.file() else {
+        return parser.scanner.ran_out.get() || last_line.ends_with('\\');
+    };
+    if dialect.end_blocks || last_line.trim().is_empty() {
+        return false;
+    }
+    body.last_mut()
+        .is_some_and(|last| last.blocks_mut().next().is_some())
 }

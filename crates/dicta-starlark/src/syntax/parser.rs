@@ -3,10 +3,10 @@
 use dicta_core::Span;
 use dicta_core::stack::{MAX_NESTING, with_room};
 
+use super::Ident;
 use super::scanner::Scanner;
 use super::token::{Bracket, Token};
-use super::{Ident, Piece, StaticError, StaticResult};
-use crate::Dialect;
+use crate::{Error, Result};
 
 pub(super) struct Parser<'a> {
     pub scanner: Scanner<'a>,
@@ -19,19 +19,18 @@ pub(super) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
-    pub(crate) fn new(
-        pieces: Vec<Piece<'a>>,
-        dialect: Dialect,
-        single_expression: bool,
-    ) -> StaticResult<Self> {
-        let mut scanner = Scanner::new(pieces, dialect, single_expression);
-        scanner.advance()?;
-        Ok(Parser {
+    /// A parser that stands before the first token.
+    pub(crate) fn new(scanner: Scanner<'a>) -> Self {
+        Parser {
             scanner,
             last_end: 0,
             depth: 0,
             deepest: 0,
-        })
+        }
+    }
+
+    pub(crate) fn error(&self, message: impl Into<String>, span: Span) -> Error {
+        self.scanner.error(message, span)
     }
 
     pub(crate) fn token(&self) -> Token {
@@ -51,14 +50,14 @@ impl<'a> Parser<'a> {
     }
 
     /// Takes the current token, and returns its span.
-    pub(crate) fn take(&mut self) -> StaticResult<Span> {
+    pub(crate) fn take(&mut self) -> Result<Span> {
         let span = self.span();
         self.last_end = span.end;
         self.scanner.advance()?;
         Ok(span)
     }
 
-    pub(crate) fn take_if(&mut self, token: Token) -> StaticResult<bool> {
+    pub(crate) fn take_if(&mut self, token: Token) -> Result<bool> {
         let found = self.token() == token;
         if found {
             self.take()?;
@@ -66,7 +65,7 @@ impl<'a> Parser<'a> {
         Ok(found)
     }
 
-    pub(crate) fn expect(&mut self, token: Token, wanted: &str) -> StaticResult<Span> {
+    pub(crate) fn expect(&mut self, token: Token, wanted: &str) -> Result<Span> {
         if self.token() != token {
             return Err(self.unexpected(wanted));
         }
@@ -74,39 +73,36 @@ impl<'a> Parser<'a> {
     }
 
     /// Takes the bracket that closes the one at `opening`.
-    pub(crate) fn close(&mut self, bracket: Bracket, opening: Span) -> StaticResult<Span> {
+    pub(crate) fn close(&mut self, bracket: Bracket, opening: Span) -> Result<Span> {
         let (open, close) = (bracket.opening(), bracket.closing());
         match self.token() {
             Token::Close(found) if found == bracket => self.take(),
             Token::Close(found) => {
                 let message = format!("this `{open}` is closed by `{}`", found.closing());
-                Err(StaticError::new(message, opening))
+                Err(self.error(message, opening))
             }
             _ => Err(self.unexpected(&format!("`,` or `{close}`"))),
         }
     }
 
-    pub(crate) fn name(&mut self) -> StaticResult<(Ident, Span)> {
+    pub(crate) fn name(&mut self) -> Result<(Ident, Span)> {
         let spelling = self.scanner.spelling;
         let span = self.expect(Token::Name, "a name")?;
         Ok((Ident::new(spelling), span))
     }
 
     /// Records that the tree reaches `depth`. Dropping a tree recurses, so that must be bounded.
-    fn reach(&mut self, depth: usize) -> StaticResult<()> {
+    fn reach(&mut self, depth: usize) -> Result<()> {
         self.deepest = self.deepest.max(depth);
         if depth > MAX_NESTING {
             let message = format!("code is nested more than {MAX_NESTING} levels deep");
-            return Err(StaticError::new(message, self.span()));
+            return Err(self.error(message, self.span()));
         }
         Ok(())
     }
 
     /// Parses a child node with `parse`.
-    pub(crate) fn nested<T>(
-        &mut self,
-        parse: impl FnOnce(&mut Self) -> StaticResult<T>,
-    ) -> StaticResult<T> {
+    pub(crate) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += 1;
         self.reach(self.depth)?;
         let node = with_room(|| parse(self))?;
@@ -115,10 +111,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Runs `parse`, which may call [`Parser::wrap`].
-    pub(crate) fn wrappable<T>(
-        &mut self,
-        parse: impl FnOnce(&mut Self) -> StaticResult<T>,
-    ) -> StaticResult<T> {
+    pub(crate) fn wrappable<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         let node = parse(self)?;
         self.deepest = self.deepest.max(outer);
@@ -126,12 +119,12 @@ impl<'a> Parser<'a> {
     }
 
     /// Records that all that was parsed so far has become the child of a new node.
-    pub(crate) fn wrap(&mut self) -> StaticResult<()> {
+    pub(crate) fn wrap(&mut self) -> Result<()> {
         self.reach(self.deepest + 1)
     }
 
     #[cold]
-    pub(crate) fn unexpected(&self, wanted: &str) -> StaticError {
+    pub(crate) fn unexpected(&self, wanted: &str) -> Error {
         let spelling = self.scanner.spelling;
         let found = match self.token() {
             Token::Literal => "a literal".to_owned(),
@@ -145,16 +138,16 @@ impl<'a> Parser<'a> {
         };
         let message = format!("expected {wanted}, found {found}");
         let error = match self.token() {
-            Token::Eof => StaticError::unfinished(message, self.span()),
-            _ => StaticError::new(message, self.span()),
+            Token::Eof => self.scanner.unfinished(message, self.span()),
+            _ => self.error(message, self.span()),
         };
         match (self.token(), spelling) {
-            (Token::Reserved, "is") => error.with_help("compare with `==`, as in `x == None`"),
+            (Token::Reserved, "is") => error.help("compare with `==`, as in `x == None`"),
             (Token::Reserved, "import" | "from") => {
-                error.with_help("use another file with load(\"file\", \"name\")")
+                error.help("use another file with load(\"file\", \"name\")")
             }
-            (Token::Reserved, "raise") => error.with_help("report an error with fail(\"message\")"),
-            (Token::StarStar, _) => error.with_help("Starlark has no power operator"),
+            (Token::Reserved, "raise") => error.help("report an error with fail(\"message\")"),
+            (Token::StarStar, _) => error.help("Starlark has no power operator"),
             _ => error,
         }
     }

@@ -1,15 +1,27 @@
 //! Turns pieces of text into tokens, one at a time.
 
-use dicta_core::Span;
+use std::cell::Cell;
+use std::sync::Arc;
+
+use dicta_core::{Source, Span};
 
 use super::token::{Bracket, Token};
-use super::{Literal, Piece, StaticError, StaticResult, Stmt};
-use crate::Dialect;
+use super::{Budget, Expr, Literal, Piece, Stmt};
+use crate::{Dialect, Error, Result};
 
 const TAB_WIDTH: usize = 8;
 
+/// What a token adds to the tree, besides its text. An operand makes one node, and the punctuation
+/// around it stands for the spare room of vectors.
+const BYTES_PER_TOKEN: usize = size_of::<Expr>();
+
 pub(super) struct Scanner<'a> {
+    pub source: &'a Arc<Source>,
     pub dialect: Dialect,
+    pub budget: &'a mut Budget,
+    /// Whether there was an error that more text could mend.
+    pub ran_out: Cell<bool>,
+
     /// The current token.
     pub token: Token,
     pub span: Span,
@@ -31,13 +43,21 @@ pub(super) struct Scanner<'a> {
     pending_outdents: usize,
     at_line_start: bool,
     /// Line ends are blanks, as between brackets.
-    single_expression: bool,
+    pub is_fragment: bool,
 }
 
 impl<'a> Scanner<'a> {
-    pub(crate) fn new(pieces: Vec<Piece<'a>>, dialect: Dialect, single_expression: bool) -> Self {
+    pub(crate) fn new(
+        source: &'a Arc<Source>,
+        pieces: Vec<Piece<'a>>,
+        dialect: Dialect,
+        budget: &'a mut Budget,
+    ) -> Self {
         Scanner {
+            source,
             dialect,
+            budget,
+            ran_out: Cell::new(false),
             token: Token::Newline,
             span: Span::default(),
             spelling: "",
@@ -51,7 +71,7 @@ impl<'a> Scanner<'a> {
             indents: Vec::new(),
             pending_outdents: 0,
             at_line_start: true,
-            single_expression,
+            is_fragment: false,
         }
     }
 
@@ -86,12 +106,38 @@ impl<'a> Scanner<'a> {
         true
     }
 
-    pub(crate) fn advance(&mut self) -> StaticResult<()> {
+    /// Moves to the next token.
+    pub(crate) fn advance(&mut self) -> Result<()> {
         self.token = self.scan()?;
-        Ok(())
+
+        // The span of a host's statement covers template content, which the tree does not copy.
+        let text_bytes = match self.token {
+            Token::Name | Token::Literal => self.span.range().len(),
+            _ => 0,
+        };
+        self.spend(BYTES_PER_TOKEN + text_bytes)
     }
 
-    fn scan(&mut self) -> StaticResult<Token> {
+    /// Counts `bytes` of syntax tree against the limits.
+    #[inline]
+    pub(crate) fn spend(&mut self, bytes: usize) -> Result<()> {
+        self.budget
+            .spend(bytes)
+            .map_err(|limit| Error::from(limit).at(self.source.locate(self.span)))
+    }
+
+    #[cold]
+    pub(crate) fn error(&self, message: impl Into<String>, span: Span) -> Error {
+        Error::error(message).at(self.source.locate(span))
+    }
+
+    /// An error that more text could mend.
+    pub(crate) fn unfinished(&self, message: impl Into<String>, span: Span) -> Error {
+        self.ran_out.set(true);
+        self.error(message, span)
+    }
+
+    fn scan(&mut self) -> Result<Token> {
         if self.pending_outdents > 0 {
             self.pending_outdents -= 1;
             return Ok(Token::Outdent);
@@ -124,7 +170,7 @@ impl<'a> Scanner<'a> {
     }
 
     fn joins_lines(&self) -> bool {
-        self.single_expression || !self.brackets.is_empty()
+        self.is_fragment || !self.brackets.is_empty()
     }
 
     /// Skips blanks and a comment, and returns the width of the blanks.
@@ -145,8 +191,8 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    fn indent_to(&mut self, column: usize) -> StaticResult<Option<Token>> {
-        if self.dialect.end_blocks || self.single_expression {
+    fn indent_to(&mut self, column: usize) -> Result<Option<Token>> {
+        if self.dialect.end_blocks || self.is_fragment {
             return Ok(None);
         }
         let current = |indents: &[usize]| indents.last().copied().unwrap_or(0);
@@ -159,17 +205,17 @@ impl<'a> Scanner<'a> {
         self.indents.truncate(kept);
         if column != current(&self.indents) {
             let message = "this indentation matches no enclosing block";
-            return Err(StaticError::new(message, self.span));
+            return Err(self.error(message, self.span));
         }
         self.pending_outdents = closed.saturating_sub(1);
         Ok((closed > 0).then_some(Token::Outdent))
     }
 
     /// The token for a piece that is not code, or for the end of the input.
-    fn after_code(&mut self) -> StaticResult<Token> {
+    fn after_code(&mut self) -> Result<Token> {
         if let Some((bracket, span)) = self.open_bracket() {
             let message = format!("this `{}` is never closed", bracket.opening());
-            return Err(StaticError::unfinished(message, span));
+            return Err(self.unfinished(message, span));
         }
         Ok(match self.pieces.next() {
             Some(Piece::Stmt(statement)) => {
@@ -186,7 +232,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn scan_token(&mut self) -> StaticResult<Token> {
+    fn scan_token(&mut self) -> Result<Token> {
         let (start, first) = (self.here(), self.position);
         let has_bytes = !self.dialect.classic;
         let literal = match self.rest() {
@@ -214,7 +260,7 @@ impl<'a> Scanner<'a> {
         Ok(Token::Literal)
     }
 
-    fn word_length(&self) -> StaticResult<usize> {
+    fn word_length(&self) -> Result<usize> {
         let rest = &self.text[self.position..];
         let in_word = |c: char| c == '_' || c.is_ascii_digit() || c.is_alphabetic();
         let length = rest.find(|c| !in_word(c)).unwrap_or(rest.len());
@@ -225,20 +271,20 @@ impl<'a> Scanner<'a> {
             start: self.here(),
             end: self.here() + stray.len_utf8() as u32,
         };
-        let error = StaticError::new(format!("unexpected character {stray:?}"), span);
+        let error = self.error(format!("unexpected character {stray:?}"), span);
         Err(match stray {
-            '!' => error.with_help("write `not x` to negate, or `x != y` to compare"),
-            '\\' => error.with_help("a backslash that joins lines must be last on its line"),
+            '!' => error.help("write `not x` to negate, or `x != y` to compare"),
+            '\\' => error.help("a backslash that joins lines must be last on its line"),
             _ => error,
         })
     }
 
-    fn track_brackets(&mut self, token: Token) -> StaticResult<Token> {
+    fn track_brackets(&mut self, token: Token) -> Result<Token> {
         match token {
             Token::Open(bracket) => self.brackets.push((bracket, self.span)),
             Token::Close(closed) if self.brackets.pop().is_none() => {
                 let message = format!("this `{}` closes nothing", closed.closing());
-                return Err(StaticError::new(message, self.span));
+                return Err(self.error(message, self.span));
             }
             _ => {}
         }

@@ -4,10 +4,8 @@ use dicta_core::Span;
 
 use super::parser::Parser;
 use super::token::{Bracket, Token};
-use super::{
-    BinaryOp, Expr, Function, Ident, Literal, LoadName, Param, ParamKind, StaticError,
-    StaticResult, Stmt, StmtKind,
-};
+use super::{BinaryOp, Expr, Function, Ident, Literal, LoadName, Param, ParamKind, Stmt, StmtKind};
+use crate::{Error, Result};
 
 /// The statements after a `:`.
 struct Suite {
@@ -17,25 +15,28 @@ struct Suite {
 }
 
 impl Parser<'_> {
-    pub(super) fn file(&mut self) -> StaticResult<Vec<Stmt>> {
+    pub(super) fn file(&mut self) -> Result<Vec<Stmt>> {
+        self.scanner.advance()?;
         let body = self.statements()?;
         match self.token() {
             Token::Eof => Ok(body),
-            Token::End => Err(StaticError::new("this `end` closes no block", self.span())),
+            Token::End => Err(self.error("this `end` closes no block", self.span())),
             _ => Err(self.unexpected("a statement")),
         }
     }
 
     /// Parses up to a token that ends a block.
-    fn statements(&mut self) -> StaticResult<Vec<Stmt>> {
+    fn statements(&mut self) -> Result<Vec<Stmt>> {
         let mut body = Vec::new();
         loop {
+            self.scanner.spend(size_of::<Stmt>())?;
+
             let span = self.span();
             let kind = match self.token() {
                 Token::Eof | Token::Outdent | Token::End | Token::Elif | Token::Else => {
                     return Ok(body);
                 }
-                Token::Indent => return Err(StaticError::new("unexpected indentation", span)),
+                Token::Indent => return Err(self.error("unexpected indentation", span)),
                 Token::Statement => {
                     body.extend(self.scanner.statement.take());
                     self.take()?;
@@ -54,16 +55,13 @@ impl Parser<'_> {
         }
     }
 
-    fn suite(&mut self) -> StaticResult<Suite> {
+    fn suite(&mut self) -> Result<Suite> {
         if self.token() == Token::Newline {
-            let error = self.unexpected("`:`");
-            let next = self
-                .take()
-                .ok()
-                .filter(|_| self.token() != Token::Eof)
-                .map(|_| self.span());
-            return Err(error.with_note(next, "it belongs before the block that starts here"));
+            return Err(self.missing_colon());
         }
+        // Even one statement gets a vector with room for four.
+        self.scanner.spend(4 * size_of::<Stmt>())?;
+
         self.expect(Token::Colon, "`:`")?;
         let mut suite = Suite {
             body: Vec::new(),
@@ -82,8 +80,18 @@ impl Parser<'_> {
         Ok(suite)
     }
 
+    /// The error for a line that opens a block, and ends without its `:`.
+    fn missing_colon(&mut self) -> Error {
+        let error = self.unexpected("`:`");
+        if self.take().is_err() || self.token() == Token::Eof {
+            return error;
+        }
+        let next = self.scanner.source.locate(self.span());
+        error.note_at(next, "it belongs before the block that starts here")
+    }
+
     /// Parses the only block of the statement whose `keyword` is at `opening`.
-    fn block(&mut self, keyword: &str, opening: Span) -> StaticResult<Vec<Stmt>> {
+    fn block(&mut self, keyword: &str, opening: Span) -> Result<Vec<Stmt>> {
         let suite = self.suite()?;
         if suite.needs_end {
             self.end(keyword, opening, &suite.body)?;
@@ -91,21 +99,28 @@ impl Parser<'_> {
         Ok(suite.body)
     }
 
-    fn end(&mut self, keyword: &str, opening: Span, body: &[Stmt]) -> StaticResult<()> {
+    fn end(&mut self, keyword: &str, opening: Span, body: &[Stmt]) -> Result<()> {
         if self.token() == Token::Eof {
-            let pass = body
+            let mut error = self
+                .scanner
+                .unfinished(format!("this `{keyword}` has no `end`"), opening);
+            if let Some(pass) = body
                 .iter()
-                .find(|statement| matches!(statement.kind, StmtKind::Pass));
-            let error = StaticError::unfinished(format!("this `{keyword}` has no `end`"), opening)
-                .with_note(pass.map(|pass| pass.span), "`pass` does not close a block");
-            return Err(error.with_help("indentation does not close a block here; `end` does"));
+                .find(|inner| matches!(inner.kind, StmtKind::Pass))
+            {
+                error = error.note_at(
+                    self.scanner.source.locate(pass.span),
+                    "`pass` does not close a block",
+                );
+            }
+            return Err(error.help("indentation does not close a block here; `end` does"));
         }
         self.expect(Token::End, "a statement or `end`")?;
         self.take_if(Token::Newline)?;
         Ok(())
     }
 
-    fn def(&mut self) -> StaticResult<StmtKind> {
+    fn def(&mut self) -> Result<StmtKind> {
         let keyword = self.take()?;
         let (name, _) = self.name()?;
         let opening = self.expect(Token::Open(Bracket::Round), "`(`")?;
@@ -116,7 +131,7 @@ impl Parser<'_> {
         Ok(StmtKind::Def { name, function })
     }
 
-    fn conditional(&mut self) -> StaticResult<StmtKind> {
+    fn conditional(&mut self) -> Result<StmtKind> {
         let mut branches = Vec::new();
         loop {
             let (keyword, opening) = (self.scanner.spelling, self.take()?);
@@ -145,7 +160,7 @@ impl Parser<'_> {
         }
     }
 
-    fn for_loop(&mut self) -> StaticResult<StmtKind> {
+    fn for_loop(&mut self) -> Result<StmtKind> {
         let keyword = self.take()?;
         Ok(StmtKind::For {
             target: self.loop_variables()?,
@@ -154,7 +169,7 @@ impl Parser<'_> {
         })
     }
 
-    fn while_loop(&mut self) -> StaticResult<StmtKind> {
+    fn while_loop(&mut self) -> Result<StmtKind> {
         let keyword = self.take()?;
         Ok(StmtKind::While {
             condition: self.test()?,
@@ -163,7 +178,7 @@ impl Parser<'_> {
     }
 
     /// Parses simple statements, separated by `;`, to the end of their line.
-    fn line(&mut self, body: &mut Vec<Stmt>) -> StaticResult<()> {
+    fn line(&mut self, body: &mut Vec<Stmt>) -> Result<()> {
         loop {
             body.push(self.simple_statement()?);
             if !self.take_if(Token::Semicolon)? || self.token() == Token::Newline {
@@ -173,7 +188,7 @@ impl Parser<'_> {
         }
     }
 
-    fn simple_statement(&mut self) -> StaticResult<Stmt> {
+    fn simple_statement(&mut self) -> Result<Stmt> {
         let span = self.span();
         let kind = match self.token() {
             Token::Pass => self.take().map(|_| StmtKind::Pass)?,
@@ -191,7 +206,7 @@ impl Parser<'_> {
         Ok(Stmt { kind, span })
     }
 
-    fn assignment_or_expression(&mut self) -> StaticResult<Stmt> {
+    fn assignment_or_expression(&mut self) -> Result<Stmt> {
         let target = self.expression()?;
         let op = match self.token() {
             Token::Assign => None,
@@ -207,7 +222,7 @@ impl Parser<'_> {
         Ok(Stmt { kind, span })
     }
 
-    fn load(&mut self) -> StaticResult<StmtKind> {
+    fn load(&mut self) -> Result<StmtKind> {
         let keyword = self.take()?;
         let opening = self.expect(Token::Open(Bracket::Round), "`(`")?;
         let (module, _) = self.quoted_name("the module's name in quotes")?;
@@ -217,8 +232,8 @@ impl Parser<'_> {
             if self.token() == Token::Name {
                 let (name, span) = self.name()?;
                 if !self.take_if(Token::Assign)? {
-                    let error = StaticError::new("a name to load must be in quotes", span);
-                    return Err(error.with_help(format!("write \"{}\"", name.name)));
+                    let error = self.error("a name to load must be in quotes", span);
+                    return Err(error.help(format!("write \"{}\"", name.name)));
                 }
                 alias = Some(name);
             }
@@ -229,12 +244,12 @@ impl Parser<'_> {
         self.close(Bracket::Round, opening)?;
         if names.is_empty() {
             let message = "`load` needs at least one name to load";
-            return Err(StaticError::new(message, self.span_since(keyword)));
+            return Err(self.error(message, self.span_since(keyword)));
         }
         Ok(StmtKind::Load { module, names })
     }
 
-    fn quoted_name(&mut self, wanted: &str) -> StaticResult<(String, Span)> {
+    fn quoted_name(&mut self, wanted: &str) -> Result<(String, Span)> {
         let (Token::Literal, Literal::Str(bytes)) = (self.token(), &self.scanner.literal) else {
             return Err(self.unexpected(wanted));
         };
@@ -242,20 +257,20 @@ impl Parser<'_> {
     }
 
     /// Parses parameters up to `closing`, and checks their order.
-    pub(super) fn params(&mut self, closing: Token) -> StaticResult<Vec<Param>> {
+    pub(super) fn params(&mut self, closing: Token) -> Result<Vec<Param>> {
         let mut params: Vec<Param> = Vec::new();
         let mut star = None;
         while self.token() != closing {
             let start = self.span();
-            let fault = |message| Err(StaticError::new(message, start));
+
             if params.last().is_some_and(|p| p.kind == ParamKind::Kwargs) {
-                return fault("no parameter may follow **kwargs");
+                return Err(self.error("no parameter may follow **kwargs", start));
             }
             let kind = if self.take_if(Token::StarStar)? {
                 ParamKind::Kwargs
             } else if self.take_if(Token::Operator(BinaryOp::Mul))? {
                 if star.replace(start).is_some() {
-                    return fault("a function may have only one * parameter");
+                    return Err(self.error("a function may have only one * parameter", start));
                 }
                 ParamKind::Args
             } else if star.is_some() {
@@ -267,7 +282,9 @@ impl Parser<'_> {
                 let param = self.param(kind)?;
                 let follows_optional = params.last().is_some_and(|p| p.default.is_some());
                 if kind == ParamKind::Ordinary && param.default.is_none() && follows_optional {
-                    return fault("a required parameter may not follow an optional one");
+                    return Err(
+                        self.error("a required parameter may not follow an optional one", start)
+                    );
                 }
                 params.push(param);
             }
@@ -282,13 +299,13 @@ impl Parser<'_> {
         match star {
             Some(span) if !params.iter().any(uses_star) => {
                 let message = "a bare * must be followed by keyword-only parameters";
-                Err(StaticError::new(message, span))
+                Err(self.error(message, span))
             }
             _ => Ok(params),
         }
     }
 
-    fn param(&mut self, kind: ParamKind) -> StaticResult<Param> {
+    fn param(&mut self, kind: ParamKind) -> Result<Param> {
         let (name, span) = self.name()?;
         let may_default = matches!(kind, ParamKind::Ordinary | ParamKind::NamedOnly);
         let has_default = may_default && self.take_if(Token::Assign)?;

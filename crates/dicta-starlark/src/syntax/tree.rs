@@ -3,7 +3,7 @@
 use std::fmt;
 use std::sync::Arc;
 
-use dicta_core::{Source, Span};
+use dicta_core::{Charge, Source, Span};
 use num_bigint::BigInt;
 
 use crate::compile::{Binding, Scope};
@@ -16,6 +16,8 @@ pub struct Module {
     pub source: Arc<Source>,
     pub dialect: Dialect,
     pub body: Vec<Stmt>,
+    /// The memory of the parsed parts of `body`.
+    pub(crate) charge: Charge,
 }
 
 #[derive(Clone, Debug)]

@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use dicta_core::{MemoryFiles, Source};
-use dicta_starlark::{Dialect, Error, FileLoader, StandardModules, syntax};
+use dicta_starlark::{Dialect, Error, FileLoader, StandardModules};
 
 use crate::harness::{run_on, thread};
 
@@ -207,7 +207,12 @@ fn nesting_is_bounded_however_it_is_written() {
         "lambda: ".repeat(5000),
         suffixes,
     ] {
-        let error = syntax::parse(&Source::new("deep.star", text), Dialect::default()).unwrap_err();
+        let error = dicta_starlark::Program::from_source(
+            &Source::new("deep.star", text),
+            Dialect::default(),
+            &dicta_core::Meter::default(),
+        )
+        .unwrap_err();
         assert_eq!(error.message, "code is nested more than 1000 levels deep");
     }
 }

@@ -20,7 +20,11 @@ pub(crate) fn run_on(
     text: &str,
     environment: &dyn Environment,
 ) -> Result<Globals> {
-    let program = Program::from_source(&Source::new("test.star", text), thread.dialect())?;
+    let program = Program::from_source(
+        &Source::new("test.star", text),
+        thread.dialect(),
+        thread.meter(),
+    )?;
     thread.run(&program, environment)
 }
 

@@ -292,11 +292,14 @@ fn a_prompt_knows_when_to_ask_for_more() {
         "def f():\n  return 1",
         "x = 1 + \\",
     ] {
-        assert!(syntax::needs_more_input(text, Dialect::default()), "{text}");
+        assert!(
+            syntax::needs_more_input(text, Dialect::default(), &dicta_core::Meter::default()),
+            "{text}"
+        );
     }
     for text in ["x = 1", "", "def f():\n  return 1\n", "x = )", "x = 1 +"] {
         assert!(
-            !syntax::needs_more_input(text, Dialect::default()),
+            !syntax::needs_more_input(text, Dialect::default(), &dicta_core::Meter::default()),
             "{text}"
         );
     }

@@ -46,7 +46,7 @@ macro_rules! scripts {
         #[test]
         fn $name() {
             let text = include_str!(concat!("../scripts/", stringify!($name), ".star"));
-            let program = Program::from_source(&Source::new(stringify!($name), text), $dialect).unwrap();
+            let program = Program::from_source(&Source::new(stringify!($name), text), $dialect, &dicta_core::Meter::default()).unwrap();
             thread($dialect).run(&program, &Checks).unwrap();
         }
     )*};

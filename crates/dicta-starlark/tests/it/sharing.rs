@@ -24,8 +24,12 @@ fn library() -> SharedModule {
 #[test]
 fn threads_run_one_program_against_one_module() {
     let library = library();
-    let program =
-        Program::from_source(&Source::new("main.star", "x = triple(10)"), PERMISSIVE).unwrap();
+    let program = Program::from_source(
+        &Source::new("main.star", "x = triple(10)"),
+        PERMISSIVE,
+        &dicta_core::Meter::default(),
+    )
+    .unwrap();
     let run = || {
         let mut thread = thread(PERMISSIVE);
         let predeclared = library.globals(&mut thread).unwrap();

@@ -28,6 +28,8 @@ impl NativeOp for Emit {
 /// Renders lines that are `% code`, `= expression` or `.` for an implied `end`.
 fn render(template: &str) -> Result<String> {
     let source = Source::new("template", template);
+    let mut parser =
+        syntax::ModuleParser::new(&source, Dialect::YTT, &dicta_core::Meter::default());
     let mut pieces = Vec::new();
     let mut start = 0;
     for line in template.lines() {
@@ -39,14 +41,14 @@ fn render(template: &str) -> Result<String> {
         pieces.push(match &line[..1] {
             "%" => Piece::Code { text, offset },
             "=" => {
-                let value = syntax::parse_expression(&source, text, offset, Dialect::YTT)?;
+                let value = parser.expression(text, offset)?;
                 Piece::Stmt(Stmt::expr(Expr::native(Arc::new(Emit), vec![value], span)))
             }
             _ => Piece::End(span),
         });
         start += line.len() + 1;
     }
-    let program = Program::compile(syntax::parse_pieces(&source, pieces, Dialect::YTT)?)?;
+    let program = Program::compile(parser.finish(pieces)?, &dicta_core::Meter::default())?;
     let output = Rc::new(Output::default());
     let mut thread = thread(Dialect::YTT);
     thread.set_host(output.clone());
@@ -93,7 +95,9 @@ fn errors_point_into_the_template() {
 #[test]
 fn arguments_parse_without_their_parentheses() {
     let source = Source::new("annotation", "1, by = 'name',\n **more");
-    let arguments = syntax::parse_arguments(&source, source.text(), 0, Dialect::YTT).unwrap();
+    let arguments = syntax::ModuleParser::new(&source, Dialect::YTT, &dicta_core::Meter::default())
+        .arguments(source.text(), 0)
+        .unwrap();
     let kinds: Vec<_> = arguments
         .into_iter()
         .map(|argument| argument.kind)

@@ -7,16 +7,18 @@ use crate::context::Context;
 use crate::validation::{Assertion, length_bound};
 
 pub(crate) const FUNCTIONS: &[Builtin] = functions![
-    "assert.equals" => equals,
-    "assert.fail" => fail,
-    "assert.try_to" => try_to,
-    "assert.min" => |_, args| Ok(Assertion::Min(args.single()?).into_value()),
-    "assert.max" => |_, args| Ok(Assertion::Max(args.single()?).into_value()),
-    "assert.min_len" => |_, args| made(args, length_bound(args.single()?).map(Assertion::MinLength)),
-    "assert.max_len" => |_, args| made(args, length_bound(args.single()?).map(Assertion::MaxLength)),
-    "assert.not_null" => not_null,
-    "assert.one_not_null" => one_not_null,
-    "assert.one_of" => one_of,
+    ignoring_named: [
+        "assert.equals" => equals,
+        "assert.fail" => fail,
+        "assert.try_to" => try_to,
+        "assert.min" => |_, args| Ok(Assertion::Min(args.single()?).into_value()),
+        "assert.max" => |_, args| Ok(Assertion::Max(args.single()?).into_value()),
+        "assert.min_len" => |_, args| made(args, length_bound(args.single()?).map(Assertion::MinLength)),
+        "assert.max_len" => |_, args| made(args, length_bound(args.single()?).map(Assertion::MaxLength)),
+        "assert.not_null" => not_null,
+        "assert.one_not_null" => one_not_null,
+        "assert.one_of" => one_of,
+    ],
 ];
 
 /// `assert.equals(expected, actual)` fails unless both are the same as YAML.

@@ -8,8 +8,12 @@ use sha2::{Digest, Sha256};
 
 pub(crate) const BASE64: &[Builtin] =
     builtins!["base64.encode" => encode, "base64.decode" => decode];
-pub(crate) const MD5: &[Builtin] = functions!["md5.sum" => sum::<Md5>];
-pub(crate) const SHA256: &[Builtin] = functions!["sha256.sum" => sum::<Sha256>];
+pub(crate) const MD5: &[Builtin] = functions![
+    ignoring_named: ["md5.sum" => sum::<Md5>],
+];
+pub(crate) const SHA256: &[Builtin] = functions![
+    ignoring_named: ["sha256.sum" => sum::<Sha256>],
+];
 
 /// The text, and the variety of base64 that `url=`, `raw=` and `strict=` ask for.
 fn text_and_engine<'a>(thread: &Thread, args: Args<'a>) -> Result<(&'a [u8], GeneralPurpose)> {

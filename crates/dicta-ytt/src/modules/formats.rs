@@ -12,10 +12,13 @@ use crate::output::{self, JsonStyle};
 use crate::template::Reader;
 use crate::tree::{Node, Origin};
 
-pub(crate) const JSON: &[Builtin] =
-    functions!["json.decode" => decode_json; "json.encode" => encode_json];
-pub(crate) const YAML: &[Builtin] =
-    functions!["yaml.encode" => encode_yaml, "yaml.decode" => decode_yaml];
+pub(crate) const JSON: &[Builtin] = functions![
+    ignoring_named: ["json.decode" => decode_json],
+    taking_named: ["json.encode" => encode_json],
+];
+pub(crate) const YAML: &[Builtin] = functions![
+    ignoring_named: ["yaml.encode" => encode_yaml, "yaml.decode" => decode_yaml],
+];
 
 /// About the memory that decoding `text` takes. Each value needs a separator, and some room of its own.
 pub(crate) fn decoded_size(text: &[u8]) -> usize {

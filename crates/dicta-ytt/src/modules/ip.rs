@@ -8,8 +8,9 @@ use ipnet::IpNet;
 use super::constant_method;
 use crate::bridge::Record;
 
-pub(crate) const FUNCTIONS: &[Builtin] =
-    functions!["ip.parse_addr" => parse_addr, "ip.parse_cidr" => parse_cidr];
+pub(crate) const FUNCTIONS: &[Builtin] = functions![
+    ignoring_named: ["ip.parse_addr" => parse_addr, "ip.parse_cidr" => parse_cidr],
+];
 
 /// `ip.parse_addr(text)`
 fn parse_addr(_: &mut Thread, args: Args<'_>) -> Result<Value> {

@@ -1,8 +1,11 @@
 //! The `@ytt:` modules.
 
-/// A table of functions. As in ytt, those before a `;` pass over named arguments.
+/// A table of functions. As in ytt, most pass over named arguments that they do not know.
 macro_rules! functions {
-    ($($name:literal => $run:expr),* $(,)? $(; $($with_named:literal => $run_named:expr),* $(,)?)?) => {
+    (
+        ignoring_named: [$($name:literal => $run:expr),* $(,)?]
+        $(, taking_named: [$($with_named:literal => $run_named:expr),* $(,)?])? $(,)?
+    ) => {
         dicta_starlark::builtins![
             $($name => |thread, args| super::without_named($run, thread, args),)*
             $($($with_named => $run_named,)*)?

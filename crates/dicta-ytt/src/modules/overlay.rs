@@ -8,13 +8,15 @@ use crate::overlay::{Matcher, Overlay};
 use crate::tree::Node;
 
 const FUNCTIONS: &[Builtin] = functions![
-    "overlay.apply" => apply,
-    "overlay.index" => |_, args| Ok(Value::object(Matcher::Index(args.single()?))),
-    "overlay.map_key" => |_, args| Ok(Value::object(Matcher::MapKey(Node::text(args.single::<&[u8]>()?)))),
-    "overlay.subset" => |_, args| Ok(Value::object(Matcher::Subset(args.single()?))),
-    "overlay.and_op" => |_, args| Ok(Value::object(Matcher::And(at_least_one(args)?.to_vec()))),
-    "overlay.or_op" => |_, args| Ok(Value::object(Matcher::Or(at_least_one(args)?.to_vec()))),
-    "overlay.not_op" => |_, args| Ok(Value::object(Matcher::Not(args.single()?))),
+    ignoring_named: [
+        "overlay.apply" => apply,
+        "overlay.index" => |_, args| Ok(Value::object(Matcher::Index(args.single()?))),
+        "overlay.map_key" => |_, args| Ok(Value::object(Matcher::MapKey(Node::text(args.single::<&[u8]>()?)))),
+        "overlay.subset" => |_, args| Ok(Value::object(Matcher::Subset(args.single()?))),
+        "overlay.and_op" => |_, args| Ok(Value::object(Matcher::And(at_least_one(args)?.to_vec()))),
+        "overlay.or_op" => |_, args| Ok(Value::object(Matcher::Or(at_least_one(args)?.to_vec()))),
+        "overlay.not_op" => |_, args| Ok(Value::object(Matcher::Not(args.single()?))),
+    ],
 ];
 
 pub(crate) fn module() -> Value {

@@ -10,8 +10,9 @@ use regex::bytes::{Captures, Regex, RegexBuilder};
 use super::regexp_syntax::translate;
 use crate::context::Context;
 
-pub(crate) const FUNCTIONS: &[Builtin] =
-    functions!["regexp.match" => is_match, "regexp.replace" => replace];
+pub(crate) const FUNCTIONS: &[Builtin] = functions![
+    ignoring_named: ["regexp.match" => is_match, "regexp.replace" => replace],
+];
 
 /// The cache's patterns do not count as live memory, so there are few, and each is bounded.
 const MOST_CACHED: usize = 32;

@@ -9,11 +9,15 @@ use crate::context::Context;
 use crate::tree::Origin;
 
 pub(crate) const STRUCT: &[Builtin] = functions![
-    "struct.bind" => bind,
-    "struct.encode" => encode,
-    "struct.decode" => decode;
-    "struct.make" => make,
-    "struct.make_and_bind" => make_and_bind,
+    ignoring_named: [
+        "struct.bind" => bind,
+        "struct.encode" => encode,
+        "struct.decode" => decode,
+    ],
+    taking_named: [
+        "struct.make" => make,
+        "struct.make_and_bind" => make_and_bind,
+    ],
 ];
 
 pub(crate) const MODULE: &[Builtin] = builtins!["module.make" => make_module];

@@ -5,7 +5,9 @@ use dicta_starlark::{Args, Builtin, Result, Thread, Value};
 use crate::bridge::{Spliced, to_item_or_documents};
 use crate::context::Context;
 
-pub(crate) const FUNCTIONS: &[Builtin] = functions!["template.replace" => replace];
+pub(crate) const FUNCTIONS: &[Builtin] = functions![
+    ignoring_named: ["template.replace" => replace],
+];
 
 /// `template.replace(value)` puts the items of `value` in the place of the current item.
 fn replace(thread: &mut Thread, args: Args<'_>) -> Result<Value> {

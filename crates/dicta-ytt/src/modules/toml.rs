@@ -11,8 +11,10 @@ use crate::bridge::to_item;
 use crate::output::brief;
 use crate::tree::{Map, Node};
 
-pub(crate) const FUNCTIONS: &[Builtin] =
-    functions!["toml.decode" => decode; "toml.encode" => encode];
+pub(crate) const FUNCTIONS: &[Builtin] = functions![
+    ignoring_named: ["toml.decode" => decode],
+    taking_named: ["toml.encode" => encode],
+];
 
 /// `toml.decode(text)` sorts keys. A date or a time becomes its text.
 fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {

@@ -10,13 +10,15 @@ use crate::bridge::{Record, to_node};
 use crate::tree::Node;
 
 pub(crate) const FUNCTIONS: &[Builtin] = functions![
-    "url.path_segment_encode" => |thread, args| Ok(escape(text(thread, args)?, Part::Segment).into()),
-    "url.path_segment_decode" => |thread, args| decoded(args, text(thread, args)?, Part::Segment).map(Value::str),
-    "url.query_param_value_encode" => |thread, args| Ok(escape(text(thread, args)?, Part::Query).into()),
-    "url.query_param_value_decode" => |thread, args| decoded(args, text(thread, args)?, Part::Query).map(Value::str),
-    "url.query_params_encode" => encode_query,
-    "url.query_params_decode" => decode_query,
-    "url.parse" => parse,
+    ignoring_named: [
+        "url.path_segment_encode" => |thread, args| Ok(escape(text(thread, args)?, Part::Segment).into()),
+        "url.path_segment_decode" => |thread, args| decoded(args, text(thread, args)?, Part::Segment).map(Value::str),
+        "url.query_param_value_encode" => |thread, args| Ok(escape(text(thread, args)?, Part::Query).into()),
+        "url.query_param_value_decode" => |thread, args| decoded(args, text(thread, args)?, Part::Query).map(Value::str),
+        "url.query_params_encode" => encode_query,
+        "url.query_params_decode" => decode_query,
+        "url.parse" => parse,
+    ],
 ];
 
 /// The only argument. Escaping can make it three times as long.

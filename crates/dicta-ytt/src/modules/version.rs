@@ -5,7 +5,9 @@ use semver::Version;
 
 use crate::YTT_VERSION;
 
-pub(crate) const FUNCTIONS: &[Builtin] = functions!["version.require_at_least" => require_at_least];
+pub(crate) const FUNCTIONS: &[Builtin] = functions![
+    ignoring_named: ["version.require_at_least" => require_at_least],
+];
 
 /// `version.require_at_least(version)` compares with the release of ytt that dicta matches.
 fn require_at_least(_: &mut Thread, args: Args<'_>) -> Result<Value> {

@@ -3,8 +3,8 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use dicta_core::{Source, Span};
-use dicta_starlark::syntax::{self, Expr, ExprKind, Piece, Stmt};
+use dicta_core::{Meter, Source, Span};
+use dicta_starlark::syntax::{Expr, ExprKind, ModuleParser, Piece, Stmt};
 use dicta_starlark::{Dialect, Program, Result};
 
 use super::functions;
@@ -19,6 +19,8 @@ enum Part {
 
 pub(crate) struct Assembly<'s> {
     pub source: &'s Arc<Source>,
+    pub parser: ModuleParser<'s>,
+    meter: Meter,
     parts: Vec<Part>,
     code: String,
     /// The parts of the source that are text templates, in which a function gives a string.
@@ -26,9 +28,11 @@ pub(crate) struct Assembly<'s> {
 }
 
 impl<'s> Assembly<'s> {
-    pub(crate) fn new(source: &'s Arc<Source>) -> Self {
+    pub(crate) fn new(source: &'s Arc<Source>, meter: &Meter) -> Self {
         Self {
             source,
+            parser: ModuleParser::new(source, Dialect::YTT, meter),
+            meter: meter.clone(),
             parts: Vec::new(),
             code: String::new(),
             texts: Vec::new(),
@@ -57,14 +61,14 @@ impl<'s> Assembly<'s> {
     }
 
     /// Parses code that gives a value, as if it stood in parentheses.
-    pub(crate) fn expression(&self, text: &str, offset: u32) -> Result<Expr> {
+    pub(crate) fn expression(&mut self, text: &str, offset: u32) -> Result<Expr> {
         if text.trim().is_empty() {
             return Ok(Expr::new(
                 ExprKind::Tuple(Vec::new()),
                 Span::at(offset as usize),
             ));
         }
-        syntax::parse_expression(self.source, text, offset, Dialect::YTT)
+        self.parser.expression(text, offset)
     }
 
     pub(crate) fn finish(self) -> Result<Program> {
@@ -76,8 +80,8 @@ impl<'s> Assembly<'s> {
             Part::Stmt(statement) => Piece::Stmt(statement),
             Part::End(span) => Piece::End(span),
         });
-        let mut module = syntax::parse_pieces(self.source, pieces.collect(), Dialect::YTT)?;
+        let mut module = self.parser.finish(pieces.collect())?;
         functions::give_builders(&mut module.body, &self.texts);
-        Program::compile(module)
+        Program::compile(module, &self.meter)
     }
 }

@@ -67,7 +67,8 @@ pub(crate) fn compile(file: &File, id: FileId, settings: Settings) -> Result<Com
             bytes => Ok(Body::Bytes(bytes)),
         },
         Language::Starlark => {
-            Program::from_source(&file.source()?, Dialect::YTT).map(Body::Program)
+            Program::from_source(&file.source()?, Dialect::YTT, &dicta_core::Meter::default())
+                .map(Body::Program)
         }
         Language::Data => Err(
             error!("{} is neither YAML, text nor Starlark", file.path()).help(format!(

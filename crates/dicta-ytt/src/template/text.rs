@@ -9,7 +9,7 @@ use super::code::Assembly;
 use super::ops::Op;
 
 pub(crate) fn compile(source: &Arc<Source>) -> Result<Program> {
-    let mut assembly = Assembly::new(source);
+    let mut assembly = Assembly::new(source, &dicta_core::Meter::default());
     lower(
         &mut assembly,
         source.text(),

@@ -4,8 +4,8 @@ use std::cell::Cell;
 use std::sync::Arc;
 
 use dicta_core::{Diagnostic, Source, Span, stack};
-use dicta_starlark::syntax::{self, Expr, ExprKind};
-use dicta_starlark::{Dialect, Program, Result};
+use dicta_starlark::syntax::{Expr, ExprKind};
+use dicta_starlark::{Program, Result};
 use dicta_yaml::{self as yaml, Comment, Document, Kind};
 
 use super::builder::{Collection, Entry, Shape};
@@ -140,7 +140,7 @@ impl<'r, 's> Lowering<'r, 's> {
         allows_ordinary_comments: bool,
         overrides_keys: bool,
     ) -> Self {
-        let assembly = Assembly::new(reader.source);
+        let assembly = Assembly::new(reader.source, &dicta_core::Meter::default());
         let (constants, comments, ends) = Default::default();
         Self {
             reader,
@@ -439,8 +439,7 @@ impl<'r, 's> Lowering<'r, 's> {
                 origin: self.reader.origin(span.start),
             };
             let annotate = Op::Annotate(Arc::new(site)).apply(Vec::new(), span);
-            let arguments =
-                syntax::parse_arguments(self.reader.source, code.text, code.offset, Dialect::YTT)?;
+            let arguments = self.assembly.parser.arguments(code.text, code.offset)?;
             self.assembly.statement(match arguments.is_empty() {
                 true => annotate,
                 false => Expr::new(ExprKind::Call(Box::new(annotate), arguments), span),

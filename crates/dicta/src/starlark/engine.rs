@@ -101,7 +101,12 @@ impl Engine {
     /// Compiles a program in this engine's dialect. Messages call it `name`, and its loads start
     /// from the folder in that name. Predeclared names are looked up when it runs.
     pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
-        let code = vm::Program::from_source(&source(name, text)?, self.dialect).map_err(Error)?;
+        let code = vm::Program::from_source(
+            &source(name, text)?,
+            self.dialect,
+            &dicta_core::Meter::default(),
+        )
+        .map_err(Error)?;
         Ok(Program {
             code,
             dialect: self.dialect,

@@ -2,19 +2,22 @@
 
 #![no_main]
 
-use dicta_core::{Data, Source};
-use dicta_yaml::{Documents, check_strict, format, format_as_ytt, read_data, to_yaml};
+use dicta_core::{Data, Meter, Source};
+use dicta_yaml::{Documents, StreamPart, check_strict, format, format_as_ytt, read_data, to_yaml};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Source::from_bytes("fuzz.yml", bytes.to_vec()) else {
         return;
     };
-    let whole: Result<Vec<_>, _> = Documents::new(&source).collect();
+    let meter = &Meter::default();
+    let whole: Result<Vec<_>, _> = Documents::new(&source, meter).collect();
     let documents = match whole {
         Ok(documents) => documents,
-        Err(error) => return assert!(error.render(false).contains("fuzz.yml:")),
+        Err(error) => return assert!(error.to_string().contains("fuzz.yml:")),
     };
-    let parts = Documents::split(&source, 8).into_iter().flatten();
+    let parts = StreamPart::split(&source, 8)
+        .into_iter()
+        .flat_map(|part| part.documents(meter));
     assert!(
         parts
             .map(|document| document.unwrap().end)
@@ -24,19 +27,23 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
         .iter()
         .for_each(|document| drop(check_strict(&source, &document.root)));
 
-    let Ok(values) = read_data(&source) else {
+    let Ok(values) = read_data(&source, meter) else {
         return;
     };
     for value in values.iter().filter(|value| comes_back(value)) {
         assert_eq!(
-            read_data(&Source::new("written.yml", to_yaml(value))).unwrap(),
+            read_data(
+                &Source::new("written.yml", to_yaml(value, meter).unwrap()),
+                meter
+            )
+            .unwrap(),
             std::slice::from_ref(value)
         );
     }
-    drop(format_as_ytt(&source));
-    if let Ok(formatted) = format(&source) {
+    drop(format_as_ytt(&source, meter));
+    if let Ok(formatted) = format(&source, meter) {
         assert_eq!(
-            read_data(&Source::new("formatted.yml", formatted)).unwrap(),
+            read_data(&Source::new("formatted.yml", formatted), meter).unwrap(),
             values
         );
     }

@@ -167,7 +167,7 @@ fn write_value(writer: &mut JsonWriter<'_>, data: &Data, path: Path<'_>) -> Resu
             }
             writer.end_map();
         }
-        scalar => dicta_yaml::write_data(writer, scalar),
+        scalar => dicta_yaml::write_data(writer, scalar, &dicta_core::Meter::default())?,
     }
     Ok(())
 }

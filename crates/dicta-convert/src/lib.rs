@@ -117,7 +117,7 @@ impl Notation {
         writing::allow_for(data, meter)?;
         match self {
             Self::Json => json::write(data),
-            Self::Yaml => Ok(dicta_yaml::to_exact_yaml(data)),
+            Self::Yaml => dicta_yaml::to_exact_yaml(data, meter),
             Self::Toml => toml::write(data, meter),
             #[cfg(feature = "starlark")]
             Self::Starlark => starlark::write(data, meter),

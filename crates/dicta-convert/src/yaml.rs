@@ -14,7 +14,7 @@ const NODE_BYTES: usize = 128;
 pub(crate) fn read(reading: &mut Reading<'_>, all_documents: bool) -> Result<Data> {
     reading.hold_tree(b"\n,:[{", NODE_BYTES)?;
     // A `---` with nothing after it is no data.
-    let documents = Documents::new(reading.source)
+    let documents = Documents::new(reading.source, reading.meter)
         .filter(|document| {
             !document
                 .as_ref()

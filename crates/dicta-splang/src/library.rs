@@ -173,7 +173,7 @@ impl<'c> Library<'c> {
             .and_then(|()| self.meter.step(nodes as u64))
             .map_err(|limit| Fault::from(limit).at(&start))?;
         let mut roots = Vec::new();
-        for document in Documents::new(source) {
+        for document in Documents::new(source, self.meter) {
             let root = document
                 .map_err(|error| note_closed_tag(error, source))?
                 .root;

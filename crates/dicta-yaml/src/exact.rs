@@ -1,48 +1,64 @@
 //! YAML that reads back as the same data, where ytt's own form would not.
 
 use base64::prelude::{BASE64_STANDARD, Engine};
-use dicta_core::Data;
-use dicta_core::stack::with_room;
+use dicta_core::{Data, LimitError, Meter, Result, stack};
 
+use crate::data::text_of;
 use crate::{Writer, YamlWriter, write_data};
 
 /// Like [`to_yaml`](crate::to_yaml), but a whole float stays a float, bytes stay bytes, and text is
 /// quoted if it looks like a merge key or an integer of any size.
-pub fn to_exact_yaml(data: &Data) -> String {
+pub fn to_exact_yaml(data: &Data, meter: &Meter) -> Result<String> {
     let mut out = Vec::new();
     let mut writer = YamlWriter::new(&mut out);
-    write_node(&mut writer, data);
+    write_node(&mut writer, data, meter)?;
     writer.end_document();
-    String::from_utf8(out).expect("bytes are written in base64")
+    Ok(String::from_utf8(out).expect("bytes are written in base64"))
 }
 
-fn write_node(writer: &mut YamlWriter<'_>, data: &Data) {
+fn write_node(writer: &mut YamlWriter<'_>, data: &Data, meter: &Meter) -> Result<(), LimitError> {
     match data {
-        Data::List(items) => with_room(|| {
+        Data::List(items) => {
+            writer.allow_node(&[], meter)?;
             writer.begin_list();
-            items.iter().for_each(|item| write_node(writer, item));
+            for item in items {
+                stack::with_room(|| write_node(writer, item, meter))?;
+            }
             writer.end_list();
-        }),
-        Data::Dict(dict) => with_room(|| {
+        }
+        Data::Dict(dict) => {
+            writer.allow_node(&[], meter)?;
             writer.begin_map();
-            dict.iter()
-                .flat_map(|(key, value)| [key, value])
-                .for_each(|part| write_node(writer, part));
+            for (key, value) in dict {
+                stack::with_room(|| write_node(writer, key, meter))?;
+                stack::with_room(|| write_node(writer, value, meter))?;
+            }
             writer.end_map();
-        }),
+        }
         Data::Bytes(bytes) => {
+            writer.allow_node(text_of(data), meter)?;
             writer.tag("!!binary");
             writer.text(&BASE64_STANDARD.encode(bytes));
         }
-        Data::Float(float) if float.is_finite() => {
-            writer.spelling(&portable_float(*float));
-            writer.float(*float);
+        scalar => {
+            if let Some(spelling) = exact_spelling(scalar) {
+                writer.spelling(&spelling);
+            }
+            write_data(writer, scalar, meter)?;
         }
-        Data::Text(text) if matches!(&**text, "<<" | "=") || is_decimal_integer(text) => {
-            writer.spelling(&format!("\"{text}\""));
-            writer.text(text);
+    }
+    Ok(())
+}
+
+/// How to write a scalar that would read back as something else in ytt's own spelling.
+fn exact_spelling(scalar: &Data) -> Option<String> {
+    match scalar {
+        Data::Float(float) if float.is_finite() => Some(portable_float(*float)),
+        // YAML 1.1 gives `<<` and `=` types of their own.
+        Data::Text(text) if text == "<<" || text == "=" || is_decimal_integer(text) => {
+            Some(format!("\"{text}\""))
         }
-        scalar => write_data(writer, scalar),
+        _ => None,
     }
 }
 

@@ -6,13 +6,13 @@
 //!
 //! ```
 //! let source = dicta_core::Source::new("app.yml", "ports: [80, 0x1BB]  # both\n");
-//! let documents = dicta_yaml::read_data(&source)?;
-//! assert_eq!(dicta_yaml::to_yaml(&documents[0]), "ports:\n- 80\n- 443\n");
+//! let meter = dicta_core::Meter::default();
+//! let documents = dicta_yaml::read_data(&source, &meter)?;
+//! assert_eq!(dicta_yaml::to_yaml(&documents[0], &meter)?, "ports:\n- 80\n- 443\n");
 //! # Ok::<(), dicta_core::Diagnostic>(())
 //! ```
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
 
 mod data;
 mod exact;
@@ -23,11 +23,11 @@ mod scalar;
 mod tree;
 mod write;
 
-pub use data::{read_data, to_data, to_yaml, write_data};
+pub use data::{read_data, to_yaml, write_data};
 pub use exact::{is_decimal_integer, portable_float, to_exact_yaml};
 pub use float::{go_float, push_go_float};
 pub use format::{format, format_as_ytt};
-pub use read::Documents;
+pub use read::{Documents, StreamPart};
 pub use scalar::{Resolved, check_strict, resolve, resolve_plain};
 pub use tree::{
     Comment, Document, Entry, Item, Kind, Mapping, Node, Properties, Scalar, ScalarStyle, Sequence,

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Source, Span, stack};
+use dicta_core::{Charge, Diagnostic, Source, Span, stack};
 
 const STANDARD_PREFIX: &str = "tag:yaml.org,2002:";
 
@@ -24,6 +24,10 @@ pub struct Document<'a> {
     pub comments: Vec<Comment<'a>>,
     /// The comments that ytt never sees: after a `|` or `>`, after a directive, below a last `...`.
     pub ignored_comments: Vec<Comment<'a>>,
+    /// Counts the tree as live memory, with each alias as large as what it stands for.
+    ///
+    /// Whoever takes `root` out of the document keeps this with it.
+    pub memory: Charge,
 }
 
 impl Document<'_> {

@@ -86,8 +86,11 @@ impl Project {
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn render_documents<T: DeserializeOwned>(&self, host: &Host) -> Result<Vec<T>> {
-        let documents =
-            dicta_yaml::read_data(&Source::new("<output>", self.render(host)?)).map_err(Error)?;
+        let documents = dicta_yaml::read_data(
+            &Source::new("<output>", self.render(host)?),
+            &dicta_core::Meter::default(),
+        )
+        .map_err(Error)?;
         documents.into_iter().map(from_data).collect()
     }
 
@@ -114,11 +117,10 @@ impl Project {
         value: &impl Serialize,
         input: impl FnOnce(Vec<u8>) -> ValuesInput,
     ) -> Self {
-        match to_data(value) {
-            Ok(data) => self
-                .request
-                .values
-                .push(input(dicta_yaml::to_exact_yaml(&data).into_bytes())),
+        match to_data(value).and_then(|data| {
+            dicta_yaml::to_exact_yaml(&data, &dicta_core::Meter::default()).map_err(Error)
+        }) {
+            Ok(yaml) => self.request.values.push(input(yaml.into_bytes())),
             Err(fault) => self.fault = self.fault.or(Some(fault)),
         }
         self

@@ -67,7 +67,7 @@ impl FmtFlags {
         }
         let source = Source::from_bytes(name, bytes)?;
         if self.strict {
-            Documents::new(&source)
+            Documents::new(&source, &dicta_core::Meter::default())
                 .try_for_each(|document| check_strict(&source, &document?.root))?;
         }
         Ok(source)
@@ -82,7 +82,10 @@ impl FmtFlags {
                 .iter()
                 .filter(|file| is_yaml_name(&file.path))
             {
-                out += &dicta_yaml::format_as_ytt(&self.source(&file.path, file.read()?)?)?;
+                out += &dicta_yaml::format_as_ytt(
+                    &self.source(&file.path, file.read()?)?,
+                    &dicta_core::Meter::default(),
+                )?;
             }
         }
         console::print(out.as_bytes())
@@ -157,7 +160,7 @@ impl FmtFlags {
     fn format_file(&self, path: &Path) -> Result<bool, Diagnostic> {
         let original = disk::read(path)?;
         let source = self.source(&path.to_string_lossy(), original.clone())?;
-        let formatted = dicta_yaml::format(&source)?;
+        let formatted = dicta_yaml::format(&source, &dicta_core::Meter::default())?;
         let differs = formatted != source.text();
         if differs && self.write {
             disk::write_whole(path, &encode_like(&original, formatted))?;

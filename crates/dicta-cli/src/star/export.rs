@@ -13,7 +13,9 @@ pub(crate) enum Format {
 impl Format {
     pub(crate) fn write(self, data: &Data) -> Result<Vec<u8>, Diagnostic> {
         match self {
-            Format::Yaml => Ok(dicta_yaml::to_yaml(data).into_bytes()),
+            Format::Yaml => {
+                Ok(dicta_yaml::to_yaml(data, &dicta_core::Meter::default())?.into_bytes())
+            }
             Format::Json => {
                 if let Some((what, path)) = find_non_json(data) {
                     let error = Diagnostic::error(format!(
@@ -24,7 +26,7 @@ impl Format {
                 }
                 let mut out = Vec::new();
                 let mut writer = JsonWriter::indented(&mut out, 2);
-                dicta_yaml::write_data(&mut writer, data);
+                dicta_yaml::write_data(&mut writer, data, &dicta_core::Meter::default())?;
                 writer
                     .finish()
                     .map_err(|fault| Diagnostic::error(fault.to_string()))?;

@@ -1,6 +1,8 @@
 //! Lays out a syntax tree anew while keeping the source's own words and the order of its lines.
 
-use dicta_core::{Span, stack};
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, LimitError, Meter, Result, Source, Span, stack};
 
 use super::comments::{Aside, CodeBlocks, Level, asides};
 use crate::write::{Spelling, push_spaces};
@@ -9,20 +11,30 @@ use crate::{Document, Entry, Kind, Node, Scalar};
 /// A key with no `? ` must stay well within the reader's limit.
 const MAX_IMPLICIT_KEY: usize = 1000;
 
-pub(super) fn print(text: &str, documents: &[Document<'_>]) -> String {
+pub(super) fn print(
+    source: &Arc<Source>,
+    documents: &[Document<'_>],
+    meter: &Meter,
+) -> Result<String> {
+    let text = source.text();
     let mut printer = Printer {
         text,
+        meter: meter.clone(),
         ..Printer::default()
     };
     for document in documents {
         printer.document(document);
     }
+    if let Some((limit, at)) = printer.limit_hit {
+        return Err(Diagnostic::from(limit).at(source.locate(Span::at(at))));
+    }
+
     printer.end_line();
     // A last line break would become part of a block scalar that the file ends in.
     if printer.last_block_end == text.len() && !text.ends_with('\n') {
         printer.out.pop();
     }
-    String::from_utf8_lossy(&printer.out).into_owned()
+    Ok(String::from_utf8(printer.out).expect("only whole characters of the source are copied"))
 }
 
 fn is_flow(node: &Node<'_>) -> bool {
@@ -45,6 +57,9 @@ struct Printer<'a> {
     /// How far the source has been written.
     written_to: usize,
     last_block_end: usize,
+    meter: Meter,
+    /// The first limit that was hit, and where in the source.
+    limit_hit: Option<(LimitError, usize)>,
 }
 
 impl<'a> Printer<'a> {
@@ -225,6 +240,7 @@ impl<'a> Printer<'a> {
             self.last_block_end = span.end as usize;
         }
         let indent = self.level().new + 2;
+        let indent = self.allowed_indent(indent, spelling.later_line_count());
         spelling.push_later_lines(&mut self.out, indent);
         self.written_to = span.end as usize;
     }
@@ -238,10 +254,8 @@ impl<'a> Printer<'a> {
             let content = line.trim_start_matches(' ');
             self.out.push(b'\n');
             if !content.is_empty() {
-                push_spaces(
-                    &mut self.out,
-                    new + (line.len() - content.len()).saturating_sub(old),
-                );
+                let beyond_parent = (line.len() - content.len()).saturating_sub(old);
+                self.indent(new + beyond_parent);
                 self.out.extend_from_slice(content.as_bytes());
             }
         }
@@ -269,8 +283,31 @@ impl<'a> Printer<'a> {
         if is_spaced && !self.out.is_empty() {
             self.out.push(b'\n');
         }
-        push_spaces(&mut self.out, indent);
+        self.indent(indent);
         self.written_to = self.written_to.max(at);
+    }
+
+    fn indent(&mut self, spaces: usize) {
+        let spaces = self.allowed_indent(spaces, 1);
+        push_spaces(&mut self.out, spaces);
+    }
+
+    /// `spaces`, if the limits allow that many on each of `lines` more lines, and otherwise none.
+    ///
+    /// Only indentation can make the output much larger than the source. So once a limit is hit,
+    /// printing can safely run to its end without any, and the error is returned then.
+    fn allowed_indent(&mut self, spaces: usize, lines: usize) -> usize {
+        if self.limit_hit.is_some() {
+            return 0;
+        }
+        let length = self.out.len().saturating_add(spaces.saturating_mul(lines));
+        match self.meter.step(1).and(self.meter.reserve(length)) {
+            Ok(()) => spaces,
+            Err(limit) => {
+                self.limit_hit = Some((limit, self.written_to));
+                0
+            }
+        }
     }
 
     fn end_line(&mut self) {

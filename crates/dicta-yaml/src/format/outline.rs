@@ -2,9 +2,18 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Data, Diagnostic, Source, Span, stack};
+use dicta_core::{Data, Meter, Result, Source, Span, stack};
 
-use crate::{Comment, Document, Kind, Node, to_data};
+use crate::data::DataBuilder;
+use crate::{Comment, Document, Kind, Node};
+
+/// Every document, entry and item of a stream, in the order in which they would be written.
+pub(super) struct Outline<'a> {
+    source: &'a Arc<Source>,
+    pub parts: Vec<Part<'a>>,
+    /// Makes the keys and scalars, and counts them and the parts as live memory.
+    values: DataBuilder<'a>,
+}
 
 /// A document, entry or item. An outline lists them in the order in which they would be written.
 pub(super) struct Part<'a> {
@@ -36,10 +45,12 @@ pub(super) enum Value {
 }
 
 pub(super) fn of<'a>(
-    source: &Arc<Source>,
+    source: &'a Arc<Source>,
     documents: &[Document<'a>],
-) -> Result<Vec<Part<'a>>, Diagnostic> {
-    let mut builder = Builder {
+    meter: &'a Meter,
+) -> Result<Outline<'a>> {
+    let mut builder = Outline {
+        values: DataBuilder::new(source, meter),
         source,
         parts: Vec::new(),
     };
@@ -63,7 +74,7 @@ pub(super) fn of<'a>(
         last.comments_above = left_over;
         builder.parts.push(last);
     }
-    Ok(builder.parts)
+    Ok(builder)
 }
 
 /// The place in `before`'s source of the first part that differs in anything but its position.
@@ -105,12 +116,7 @@ impl Part<'_> {
     }
 }
 
-struct Builder<'s, 'a> {
-    source: &'s Arc<Source>,
-    parts: Vec<Part<'a>>,
-}
-
-impl Builder<'_, '_> {
+impl Outline<'_> {
     fn add(
         &mut self,
         role: Role,
@@ -118,9 +124,10 @@ impl Builder<'_, '_> {
         start: u32,
         node: &Node<'_>,
         depth: usize,
-    ) -> Result<(), Diagnostic> {
+    ) -> Result<()> {
+        self.values.hold(size_of::<Part<'_>>(), node)?;
         let value = match node.kind {
-            Kind::Scalar(_) => Value::Scalar(to_data(self.source, node)?),
+            Kind::Scalar(_) => Value::Scalar(self.values.value(node)?),
             Kind::Mapping(_) => Value::Mapping,
             Kind::Sequence(_) => Value::Sequence,
         };
@@ -135,7 +142,7 @@ impl Builder<'_, '_> {
                 self.add(Role::Item, None, item.start, &item.value, depth + 1)
             }),
             Kind::Mapping(mapping) => mapping.merged(self.source)?.iter().try_for_each(|entry| {
-                let role = Role::Entry(to_data(self.source, &entry.key)?);
+                let role = Role::Entry(self.values.value(&entry.key)?);
                 self.add(role, Some(&entry.key), entry.start, &entry.value, depth + 1)
             }),
         })

@@ -2,12 +2,12 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Data, Diagnostic, Source, Span};
+use dicta_core::{Data, Diagnostic, Meter, Result, Source, Span};
 
 use super::outline::{Part, Role, Value};
 use crate::{go_float, to_yaml};
 
-pub(super) fn print(source: &Arc<Source>, parts: &[Part<'_>]) -> Result<String, Diagnostic> {
+pub(super) fn print(source: &Arc<Source>, parts: &[Part<'_>], meter: &Meter) -> Result<String> {
     let mut page = Page::default();
     // For the open part at each depth, whether it has comments above it and so a blank line below.
     let mut set_apart: Vec<bool> = Vec::new();
@@ -19,7 +19,17 @@ pub(super) fn print(source: &Arc<Source>, parts: &[Part<'_>]) -> Result<String, 
         set_apart.push(!part.comments_above.is_empty());
         page.wants_blank_line |= !part.comments_above.is_empty() && !is_first_child;
 
+        let place = || source.locate(Span::at(part.start as usize));
         let indent = 2 * part.depth.saturating_sub(1);
+        let scalar = scalar_text(&part.value, meter).map_err(|error| error.at(place()))?;
+        let scalar = scalar.as_deref();
+
+        // Indentation can make the page far larger than the source.
+        let lines = 1 + part.comments_above.len() + scalar.map_or(0, |text| text.lines().count());
+        meter
+            .reserve(page.text.len() + lines * indent)
+            .map_err(|limit| Diagnostic::from(limit).at(place()))?;
+
         for comment in &part.comments_above {
             page.comment(indent, comment);
         }
@@ -28,14 +38,14 @@ pub(super) fn print(source: &Arc<Source>, parts: &[Part<'_>]) -> Result<String, 
             .map(|text| format!(" #{text}"))
             .unwrap_or_default();
         match &part.role {
-            Role::Document => page.document(part, is_first_child, &comment),
-            Role::Item => page.child(indent, "-", &part.value, &comment),
+            Role::Document => page.document(scalar, is_first_child, &comment),
+            Role::Item => page.child(indent, "-", scalar, &comment),
             Role::Entry(key) => {
                 let key = key_text(key).ok_or_else(|| {
                     Diagnostic::error("ytt's layout has no form for a key that is a list or a map")
-                        .at(source.locate(Span::at(part.start as usize)))
+                        .at(place())
                 })?;
-                page.child(indent, &format!("{key}:"), &part.value, &comment);
+                page.child(indent, &format!("{key}:"), scalar, &comment);
             }
         }
     }
@@ -56,10 +66,14 @@ fn key_text(key: &Data) -> Option<String> {
     })
 }
 
-fn scalar_text(value: &Data) -> String {
-    let mut text = to_yaml(value);
+/// The YAML of `value` without its last line break, if it is a scalar.
+fn scalar_text(value: &Value, meter: &Meter) -> Result<Option<String>> {
+    let Value::Scalar(value) = value else {
+        return Ok(None);
+    };
+    let mut text = to_yaml(value, meter)?;
     text.pop();
-    text
+    Ok(Some(text))
 }
 
 #[derive(Default)]
@@ -71,31 +85,30 @@ struct Page {
 }
 
 impl Page {
-    fn document(&mut self, part: &Part<'_>, is_first: bool, comment: &str) {
+    fn document(&mut self, scalar: Option<&str>, is_first: bool, comment: &str) {
         if !is_first || !comment.is_empty() {
             self.close_line();
             self.put(0, &format!("---{comment}"), false);
         }
-        match &part.value {
-            Value::Scalar(Data::Null) | Value::Mapping | Value::Sequence => {}
-            Value::Scalar(value) => self.put(0, &scalar_text(value), false),
+        match scalar {
+            None | Some("null") => {}
+            Some(text) => self.put(0, text, false),
         }
     }
 
     /// Writes an entry or item, whose `head` is `key:` or `-`.
-    fn child(&mut self, indent: usize, head: &str, value: &Value, comment: &str) {
-        let Value::Scalar(value) = value else {
+    fn child(&mut self, indent: usize, head: &str, scalar: Option<&str>, comment: &str) {
+        let Some(text) = scalar else {
             return self.put(
                 indent,
                 &format!("{head}{comment}"),
                 head == "-" && comment.is_empty(),
             );
         };
-        let text = scalar_text(value);
         if text.contains('\n') {
             self.put(indent, &format!("{head}{comment}"), comment.is_empty());
-            self.put(indent + 2, &text, false);
-        } else if matches!(value, Data::Null) && !comment.is_empty() {
+            self.put(indent + 2, text, false);
+        } else if text == "null" && !comment.is_empty() {
             self.put(indent, &format!("{head}{comment}"), false);
         } else {
             self.put(indent, &format!("{head} {text}{comment}"), false);

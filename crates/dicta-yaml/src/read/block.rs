@@ -125,10 +125,10 @@ impl<'a> Parser<'a> {
                 }
             };
             let end = entry.value.place().end as usize;
-            self.entries.push(entry);
+            self.push_entry(entry)?;
             self.skip_to_content(false);
             if self.column() < indent || self.at_document_end() {
-                let entries = self.entries.drain(base..).collect();
+                let entries = self.take_entries(base, start)?;
                 let kind = Kind::Mapping(Mapping {
                     entries,
                     flow: false,
@@ -225,14 +225,14 @@ impl<'a> Parser<'a> {
             self.at += 1;
             let value = self.block_node(parent)?;
             let end = value.place().end as usize;
-            self.items.push(Item { start: dash, value });
+            self.push_item(Item { start: dash, value })?;
             self.skip_to_content(false);
             if self.column() == parent.indent && self.at_block_start && self.at_indicator(b'-') {
                 continue;
             }
             if self.column() < parent.indent + Indent::from(level) || self.at_document_end() {
                 let kind = Kind::Sequence(Sequence {
-                    items: self.items.drain(base..).collect(),
+                    items: self.take_items(base, start)?,
                     flow: false,
                 });
                 return Ok(Node {

@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use dicta_core::Span;
 
-use super::{Indent, Parser, Result, scalar_node};
+use super::{Indent, Parser, Result};
 use crate::{Node, ScalarStyle};
 
 /// What becomes of the line breaks at the end.
@@ -66,7 +66,7 @@ impl<'a> Parser<'a> {
             value.push_str(&empty_lines);
             end = end.max(self.line_start);
         }
-        Ok(scalar_node(Cow::Owned(value), style, Span::new(start, end)))
+        self.counted_scalar(Cow::Owned(value), style, Span::new(start, end))
     }
 
     /// Reads the `|` or `>` and its indicators, which come in either order.

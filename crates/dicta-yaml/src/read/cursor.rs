@@ -179,7 +179,7 @@ impl<'a> Parser<'a> {
                 b'\t' if in_flow || !self.at_block_start => self.at += 1,
                 b'#' => {
                     let comment = self.comment();
-                    self.comments.push(comment);
+                    self.push_comment(comment);
                 }
                 _ if self.take_break().is_some() => self.at_block_start = true,
                 _ => return,
@@ -205,6 +205,7 @@ impl<'a> Parser<'a> {
         self.skip_blanks();
         if self.peek() == b'#' {
             let comment = self.comment();
+            self.hold(size_of::<Comment<'_>>(), comment.span)?;
             self.ignored_comments.push(comment);
         }
         if !self.at_line_end() {

@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use dicta_core::Span;
+use dicta_core::{Meter, Span};
 
 use super::block::Parent;
 use super::properties::is_name_byte;
@@ -66,6 +66,7 @@ impl<'a> Parser<'a> {
             self.ignored_comments
                 .extend(self.comments.drain(comments_inside..));
         }
+        self.count_document(start)?;
         self.anchors.clear();
         self.tag_prefixes.clear();
         Ok(Document {
@@ -75,7 +76,22 @@ impl<'a> Parser<'a> {
             root,
             comments: mem::take(&mut self.comments),
             ignored_comments: mem::take(&mut self.ignored_comments),
+            memory: mem::take(&mut self.tree_memory),
         })
+    }
+
+    /// Counts what the nodes of the document that began at `start` have not: itself and its text.
+    fn count_document(&mut self, start: usize) -> Result<()> {
+        if let Some(error) = self.limit_in_comments.take() {
+            return Err(error);
+        }
+
+        let place = Span::at(start);
+        let steps = 1 + (self.at - start) / Meter::BYTES_PER_STEP;
+        if let Err(limit) = self.meter.step(steps as u64) {
+            return Err(self.over_limit(limit, place));
+        }
+        self.hold(size_of::<Document<'_>>(), place)
     }
 
     fn directives(&mut self) -> Result<()> {

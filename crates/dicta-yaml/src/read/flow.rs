@@ -54,34 +54,47 @@ impl<'a> Parser<'a> {
             let node_start = self.at;
             let value = if self.peek() == b'?' {
                 self.nested(|parser| {
-                    parser
-                        .explicit_flow_entry(bracket)
-                        .map(|entry| lone_pair(node_start, entry))
+                    let entry = parser.explicit_flow_entry(bracket)?;
+                    parser.lone_pair(node_start, entry)
                 })?
             } else {
                 let node = self.flow_node(bracket)?;
                 if self.at_flow_colon(node_start) {
                     self.nested(|parser| {
-                        parser
-                            .finish_flow_entry(node_start, node, bracket)
-                            .map(|entry| lone_pair(node_start, entry))
+                        let entry = parser.finish_flow_entry(node_start, node, bracket)?;
+                        parser.lone_pair(node_start, entry)
                     })?
                 } else {
                     node
                 }
             };
-            self.items.push(Item {
+            self.push_item(Item {
                 start: start as u32,
                 value,
-            });
+            })?;
         }
         let kind = Kind::Sequence(Sequence {
-            items: self.items.drain(base..).collect(),
+            items: self.take_items(base, bracket.open)?,
             flow: true,
         });
         Ok(Node {
             kind,
             span: Span::new(bracket.open, self.at),
+            properties: None,
+        })
+    }
+
+    /// The mapping that `key: value` makes as an item in brackets.
+    fn lone_pair(&mut self, start: usize, entry: Entry<'a>) -> Result<Node<'a>> {
+        let span = Span::new(start, entry.value.place().end as usize);
+        let base = self.entries.len();
+        self.push_entry(entry)?;
+        Ok(Node {
+            kind: Kind::Mapping(Mapping {
+                entries: self.take_entries(base, start)?,
+                flow: true,
+            }),
+            span,
             properties: None,
         })
     }
@@ -103,10 +116,10 @@ impl<'a> Parser<'a> {
                     without_value(key)
                 }
             };
-            self.entries.push(entry);
+            self.push_entry(entry)?;
         }
         let kind = Kind::Mapping(Mapping {
-            entries: self.entries.drain(base..).collect(),
+            entries: self.take_entries(base, bracket.open)?,
             flow: true,
         });
         Ok(Node {
@@ -198,18 +211,5 @@ fn without_value(key: Node<'_>) -> Entry<'_> {
         start: start_of(&key),
         value: empty_node(key.place().end as usize),
         key,
-    }
-}
-
-/// The mapping that `key: value` makes as an item in brackets.
-fn lone_pair(start: usize, entry: Entry<'_>) -> Node<'_> {
-    let span = Span::new(start, entry.value.place().end as usize);
-    Node {
-        kind: Kind::Mapping(Mapping {
-            entries: [entry].into(),
-            flow: true,
-        }),
-        span,
-        properties: None,
     }
 }

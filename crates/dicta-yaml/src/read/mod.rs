@@ -9,20 +9,21 @@ mod cursor;
 mod document;
 mod errors;
 mod flow;
+mod metering;
 mod plain;
 mod properties;
 mod quoted;
+mod split;
 
 use std::borrow::Cow;
 use std::ops::Range;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Dict, Source, Span, stack};
+use dicta_core::{Charge, Diagnostic, Dict, Meter, Result, Source, Span, stack};
 
 use crate::{Comment, Document, Entry, Item, Kind, Node, Scalar, ScalarStyle};
 pub(crate) use properties::is_uri_byte;
-
-type Result<T> = std::result::Result<T, Diagnostic>;
+pub use split::StreamPart;
 
 /// The documents of a source, read one at a time. It ends after an error.
 ///
@@ -40,52 +41,17 @@ enum State {
 }
 
 impl<'a> Documents<'a> {
-    /// All the documents of `source`.
-    pub fn new(source: &'a Arc<Source>) -> Self {
-        Self::within(source, 0..source.text().len())
+    /// All the documents of `source`, which are charged to `meter` as they are read.
+    pub fn new(source: &'a Arc<Source>, meter: &Meter) -> Self {
+        StreamPart::whole(source).documents(meter)
     }
 
-    /// The documents of `source`, in runs of about `part_size` bytes that threads can read apart.
-    ///
-    /// Chained in order, the parts give what [`Documents::new`] gives.
-    pub fn split(source: &'a Arc<Source>, part_size: usize) -> Vec<Self> {
-        let bytes = source.text().as_bytes();
-        let mut parts = Vec::new();
-        let mut start: usize = 0;
-        // A directive belongs to the `---` below it, and whether a line is one takes a full reading.
-        if bytes.len() > part_size
-            && !memchr::memchr_iter(b'%', bytes).any(|at| may_start_line(bytes, at))
-        {
-            while let Some(cut) = next_marker(bytes, start.saturating_add(part_size)) {
-                // White space before the first `---` is not a document.
-                if bytes[start..cut].trim_ascii_start().is_empty() {
-                    break;
-                }
-                parts.push(Self::within(source, start..cut));
-                start = cut;
-            }
-        }
-        parts.push(Self::within(source, start..bytes.len()));
-        parts
-    }
-
-    fn within(source: &'a Arc<Source>, range: Range<usize>) -> Self {
+    fn within(source: &'a Arc<Source>, range: Range<usize>, meter: &Meter) -> Self {
         Documents {
-            parser: Parser::new(source, range),
+            parser: Parser::new(source, range, meter),
             state: State::Unread,
         }
     }
-}
-
-fn may_start_line(bytes: &[u8], at: usize) -> bool {
-    at == 0 || matches!(bytes[at - 1], b'\n' | b'\r' | 0x80..)
-}
-
-/// The first `---` line that starts after `from`. No scalar can hold one, so it is safe to cut at.
-fn next_marker(bytes: &[u8], from: usize) -> Option<usize> {
-    memchr::memmem::find_iter(bytes.get(from..)?, b"\n---")
-        .map(|at| from + at + 1)
-        .find(|&at| matches!(bytes.get(at + 3), Some(b' ' | b'\n')))
 }
 
 impl<'a> Iterator for Documents<'a> {
@@ -129,10 +95,17 @@ struct Parser<'a> {
     anchors: Dict<&'a str, properties::Anchored<'a>>,
     /// How many more nodes aliases may add.
     alias_budget: usize,
+    meter: Meter,
+    /// What the document that is being read takes so far.
+    tree_memory: Charge,
+    /// What `entries` and `items` take, which serve one document after another.
+    stack_memory: Charge,
+    /// A limit that was hit among comments, where it could not be returned.
+    limit_in_comments: Option<Diagnostic>,
 }
 
 impl<'a> Parser<'a> {
-    fn new(source: &'a Arc<Source>, range: Range<usize>) -> Self {
+    fn new(source: &'a Arc<Source>, range: Range<usize>, meter: &Meter) -> Self {
         Parser {
             source,
             text: &source.text()[..range.end],
@@ -148,6 +121,10 @@ impl<'a> Parser<'a> {
             tag_prefixes: Dict::default(),
             anchors: Dict::default(),
             alias_budget: properties::alias_budget(range.len()),
+            meter: meter.clone(),
+            tree_memory: Charge::default(),
+            stack_memory: Charge::default(),
+            limit_in_comments: None,
         }
     }
 

@@ -102,11 +102,11 @@ impl<'a> Parser<'a> {
                 break;
             }
         }
-        Ok(scalar_node(
+        self.counted_scalar(
             value,
             ScalarStyle::Plain,
             Span::new(first.start as usize, end),
-        ))
+        )
     }
 }
 

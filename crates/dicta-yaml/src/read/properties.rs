@@ -27,6 +27,17 @@ pub(super) fn alias_budget(length: usize) -> usize {
 /// This much of a scalar counts as one node of the alias budget.
 const BYTES_PER_NODE: usize = 64;
 
+/// What the table of anchors takes for each, with the copy of its node's properties.
+const ANCHOR_BYTES: usize = size_of::<(&str, Anchored<'_>)>() + size_of::<Properties<'_>>();
+
+/// What a tag takes beyond its own fields. A `%TAG` prefix can make it far longer than its source.
+fn tag_bytes(tag: Option<&Tag<'_>>) -> usize {
+    match tag.map(|tag| &tag.resolved) {
+        Some(Cow::Owned(resolved)) => resolved.len(),
+        _ => 0,
+    }
+}
+
 pub(super) fn is_name_byte(byte: u8) -> bool {
     byte.is_ascii_alphanumeric() || byte == b'_' || byte == b'-'
 }
@@ -111,6 +122,8 @@ impl<'a> Parser<'a> {
             let message = format!("this value is tagged `{}` but is not {wanted}", tag.written);
             return Err(self.error_at(tag.span.to(node.span), message));
         }
+        let bytes = size_of::<Properties<'_>>() + tag_bytes(properties.tag.as_ref());
+        self.hold(bytes, node.span)?;
         node.properties = Some(properties);
         // An anchor of the same name inside the node is the later one, and stands.
         if let Some(anchor) = node.anchor()
@@ -143,6 +156,7 @@ impl<'a> Parser<'a> {
 
     fn anchor(&mut self) -> Result<Span> {
         let (anchor, name) = self.name()?;
+        self.hold(ANCHOR_BYTES, anchor)?;
         self.anchors.insert(name, Anchored { anchor, node: None });
         Ok(anchor)
     }
@@ -161,6 +175,7 @@ impl<'a> Parser<'a> {
             return Err(self.error_at(alias, format!("the value of `&{name}` cannot hold itself")));
         };
         self.charge_copy(&node, self.depth, alias)?;
+        self.hold(size_of::<Properties<'_>>(), alias)?;
         let tag = node.properties.take().and_then(|properties| properties.tag);
         node.properties = Some(Box::new(Properties {
             tag,
@@ -170,32 +185,42 @@ impl<'a> Parser<'a> {
         Ok(node)
     }
 
-    /// Counts a copy of `node` at `depth` against the bounds, so that walking the tree is always safe.
+    /// Counts a copy of `node` at `depth` against the limits and bounds.
+    ///
+    /// The tree shares the nodes of an alias with its anchor, but whoever walks it makes something
+    /// of each. They are counted here, so that walking a tree is always safe.
     fn charge_copy(&mut self, node: &Node<'a>, depth: usize, alias: Span) -> Result<()> {
-        let size = 1 + node
-            .as_scalar()
-            .map_or(0, |scalar| scalar.value.len() / BYTES_PER_NODE);
-        self.alias_budget = (self.alias_budget.checked_sub(size)).ok_or_else(|| {
-            self.error_at(
-                alias,
-                "aliases expand to far more than the size of the file",
-            )
-        })?;
+        let text_bytes = node.as_scalar().map_or(0, |scalar| scalar.value.len());
+        let nodes = 1 + text_bytes / BYTES_PER_NODE;
+        let Some(budget_left) = self.alias_budget.checked_sub(nodes) else {
+            let message = "aliases expand to far more than the size of the file";
+            return Err(self.error_at(alias, message));
+        };
+        self.alias_budget = budget_left;
+
+        if let Err(limit) = self.meter.step(nodes as u64) {
+            return Err(self.over_limit(limit, alias));
+        }
+        self.hold(
+            size_of::<Node<'_>>() + text_bytes + tag_bytes(node.tag()),
+            alias,
+        )?;
+
         match &node.kind {
             Kind::Scalar(_) => Ok(()),
             _ if depth >= stack::MAX_NESTING => Err(self.too_deep(alias)),
             Kind::Sequence(sequence) => stack::with_room(|| {
-                sequence
-                    .items
-                    .iter()
-                    .try_for_each(|item| self.charge_copy(&item.value, depth + 1, alias))
+                for item in sequence.items.iter() {
+                    self.charge_copy(&item.value, depth + 1, alias)?;
+                }
+                Ok(())
             }),
             Kind::Mapping(mapping) => stack::with_room(|| {
-                let mut children = mapping
-                    .entries
-                    .iter()
-                    .flat_map(|entry| [&entry.key, &entry.value]);
-                children.try_for_each(|child| self.charge_copy(child, depth + 1, alias))
+                for entry in mapping.entries.iter() {
+                    self.charge_copy(&entry.key, depth + 1, alias)?;
+                    self.charge_copy(&entry.value, depth + 1, alias)?;
+                }
+                Ok(())
             }),
         }
     }
@@ -287,6 +312,7 @@ impl<'a> Parser<'a> {
         if !separated || prefix.is_empty() || !self.is_separation(self.at) {
             return Err(self.error_at(Span::new(start, self.at), "expected `%TAG !handle! prefix`"));
         }
+        self.hold(size_of::<(&str, Cow<'_, str>)>(), span)?;
         match self.tag_prefixes.insert(handle, prefix) {
             Some(_) => Err(self.error_at(span, format!("`{handle}` is defined twice"))),
             None => Ok(()),

@@ -6,7 +6,7 @@ use dicta_core::Span;
 
 use super::cursor::END;
 use super::plain::{byte_set, line_breaks, push_folded};
-use super::{Parser, Result, scalar_node};
+use super::{Parser, Result};
 use crate::{Node, ScalarStyle};
 
 const SINGLE_STOPS: [bool; 256] = byte_set(b"'\n\r\xC2\xE2");
@@ -59,7 +59,7 @@ impl<'a> Parser<'a> {
             Cow::Owned(decoded + rest)
         };
         self.at += 1;
-        Ok(scalar_node(value, style, Span::new(open, self.at)))
+        self.counted_scalar(value, style, Span::new(open, self.at))
     }
 
     /// Passes and returns the white space up to the next line's text.

@@ -156,6 +156,11 @@ impl Writer for JsonWriter<'_> {
         self.out.push(b'"');
     }
 
+    fn length_with(&self, text: &[u8]) -> usize {
+        let indentation = self.indent.saturating_mul(self.open.len());
+        indentation.saturating_add(self.out.len() + text.len())
+    }
+
     fn finish(self) -> Result<(), Unwritable> {
         self.fault.map_or(Ok(()), Err)
     }

@@ -10,6 +10,8 @@ pub(crate) use spelling::Spelling;
 pub(crate) use text::is_break;
 pub use yaml::YamlWriter;
 
+use dicta_core::{LimitError, Meter};
+
 use crate::Resolved;
 
 /// Takes one document as a row of calls, and appends its text to a buffer.
@@ -36,6 +38,18 @@ pub trait Writer {
     fn text(&mut self, value: &str);
     /// Writes a string. Bytes that are not UTF-8 become `!!binary` in YAML and U+FFFD in JSON.
     fn string(&mut self, value: &[u8]);
+
+    /// About how long the buffer is once a node is written next. `text` is its string, if any.
+    fn length_with(&self, text: &[u8]) -> usize;
+
+    /// Counts the work of writing the next node, and checks that the buffer then fits the limits.
+    ///
+    /// Indentation can make the output far larger than its data, so call this before each node.
+    #[inline]
+    fn allow_node(&self, text: &[u8], meter: &Meter) -> Result<(), LimitError> {
+        meter.step(1 + (text.len() / Meter::BYTES_PER_STEP) as u64)?;
+        meter.reserve(self.length_with(text))
+    }
 
     /// Writes an integer.
     fn int(&mut self, value: i64) {

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 use std::str::Lines;
 
-use dicta_core::Source;
+use dicta_core::{Meter, Source};
 
 use super::push_spaces;
 use super::text::is_break;
@@ -41,7 +41,8 @@ impl<'s> Spelling<'s> {
         }
         spelling.push_later_lines(&mut trial, 2);
         let trial = Source::new("", String::from_utf8(trial).ok()?);
-        let document = Documents::new(&trial).next()?.ok()?;
+        // The text has been charged for once, when it was first read.
+        let document = Documents::new(&trial, &Meter::default()).next()?.ok()?;
         let [item] = document.root.as_sequence()?.items.as_ref() else {
             return None;
         };
@@ -95,6 +96,10 @@ impl<'s> Spelling<'s> {
 
     pub(crate) fn is_one_line(&self) -> bool {
         !self.is_block && self.later_lines.is_empty()
+    }
+
+    pub(crate) fn later_line_count(&self) -> usize {
+        self.later_lines.len()
     }
 
     /// Writes all but the first line. A block scalar's lines are whole; others continue the first.

@@ -14,6 +14,9 @@ pub(super) enum Style {
     Literal,
 }
 
+/// The length of a line of `!!binary` text.
+const BASE64_WIDTH: usize = 70;
+
 // What a byte can mean for the choice of style.
 const SPACE: u8 = 1;
 const COLON_OR_HASH: u8 = 2;
@@ -191,6 +194,16 @@ pub(super) fn push_literal_body(out: &mut Vec<u8>, text: &str, indent: usize) {
     }
 }
 
+/// At least as many as the lines that `text` is broken into, less one.
+pub(super) fn count_line_breaks(text: &[u8]) -> usize {
+    if std::str::from_utf8(text).is_err() {
+        // Base64 has four characters for three bytes.
+        return text.len() * 4 / 3 / BASE64_WIDTH;
+    }
+    // The other two bytes are the last of U+2028 and of U+2029.
+    memchr::memchr3_iter(b'\n', 0xA8, 0xA9, text).count()
+}
+
 /// Copies `text`, indenting each line that is not empty.
 fn push_indented(out: &mut Vec<u8>, text: &str, indent: usize, mut at_line_start: bool) {
     let bytes = text.as_bytes();
@@ -211,14 +224,13 @@ fn push_indented(out: &mut Vec<u8>, text: &str, indent: usize, mut at_line_start
 
 /// The text of a `!!binary` scalar: base64, in lines if it fills one.
 pub(super) fn base64_lines(bytes: &[u8]) -> String {
-    const WIDTH: usize = 70;
     let encoded = base64::engine::general_purpose::STANDARD.encode(bytes);
-    if encoded.len() < WIDTH {
+    if encoded.len() < BASE64_WIDTH {
         return encoded;
     }
     encoded
         .as_bytes()
-        .chunks(WIDTH)
+        .chunks(BASE64_WIDTH)
         .flat_map(|line| line.iter().chain(b"\n"))
         .map(|&byte| char::from(byte))
         .collect()

@@ -8,6 +8,8 @@ use crate::float::push_go_float;
 
 /// A longer key is written after `? `.
 const MAX_SIMPLE_KEY: usize = 128;
+/// The longest string whose lines are not counted before it is written.
+const MAX_UNCOUNTED_TEXT_BYTES: usize = 256;
 const BINARY_TAG: &str = "!!binary";
 
 /// Writes one YAML document, with a newline after it and no `---` before it.
@@ -352,6 +354,18 @@ impl Writer for YamlWriter<'_> {
         self.notes.spelling = None;
         self.tag(BINARY_TAG);
         self.styled(&encoded, style, BINARY_TAG.len() + encoded.len());
+    }
+
+    #[inline]
+    fn length_with(&self, text: &[u8]) -> usize {
+        // Each line of a string is indented. A short string has too few to be worth counting.
+        let line_breaks = if text.len() > MAX_UNCOUNTED_TEXT_BYTES {
+            text::count_line_breaks(text)
+        } else {
+            0
+        };
+        let indentation = (1 + line_breaks).saturating_mul(self.current.indent + 2);
+        indentation.saturating_add(self.out.len() + text.len())
     }
 
     fn comment_above(&mut self, comment: &str) {

@@ -1,17 +1,17 @@
 //! ytt's layout, and the formatter that is safe to write back.
 
-use dicta_core::{Diagnostic, Source};
+use dicta_core::{Diagnostic, Meter, Source};
 use proptest::prelude::*;
 
 use crate::properties::{any_data, config, tricky_text};
 use crate::read;
 
 fn as_ytt(text: &str) -> String {
-    dicta_yaml::format_as_ytt(&Source::new("t.yml", text)).unwrap()
+    dicta_yaml::format_as_ytt(&Source::new("t.yml", text), &Meter::default()).unwrap()
 }
 
 fn format(text: &str) -> Result<String, Diagnostic> {
-    dicta_yaml::format(&Source::new("t.yml", text))
+    dicta_yaml::format(&Source::new("t.yml", text), &Meter::default())
 }
 
 #[track_caller]
@@ -104,7 +104,7 @@ proptest! {
 
     #[test]
     fn all_output_can_be_formatted(data in any_data(true)) {
-        let yaml = dicta_yaml::to_yaml(&data);
+        let yaml = crate::to_yaml(&data);
         prop_assume!(!yaml.contains(['\u{2028}', '\u{2029}']));
         let formatted = format(&yaml).unwrap();
         prop_assert_eq!(read(&formatted).unwrap(), [data]);

@@ -6,10 +6,14 @@ mod reading;
 mod scalars;
 mod writing;
 
-use dicta_core::{Data, Diagnostic, Source};
+use dicta_core::{Data, Diagnostic, Meter, Source};
 
 fn read(text: &str) -> Result<Vec<Data>, Diagnostic> {
-    dicta_yaml::read_data(&Source::new("t.yml", text))
+    dicta_yaml::read_data(&Source::new("t.yml", text), &Meter::default())
+}
+
+fn to_yaml(data: &Data) -> String {
+    dicta_yaml::to_yaml(data, &Meter::default()).unwrap()
 }
 
 /// The one document of `text`.
@@ -23,7 +27,7 @@ fn value(text: &str) -> Data {
 fn json(data: &Data, indent: usize) -> Result<String, dicta_yaml::Unwritable> {
     let mut out = Vec::new();
     let mut writer = dicta_yaml::JsonWriter::indented(&mut out, indent);
-    dicta_yaml::write_data(&mut writer, data);
+    dicta_yaml::write_data(&mut writer, data, &Meter::default()).unwrap();
     dicta_yaml::Writer::finish(writer)?;
     Ok(String::from_utf8(out).unwrap())
 }

@@ -1,11 +1,11 @@
 //! Seeded property tests: what is written reads back, and no text upsets the reader.
 
-use dicta_core::{Data, Source};
-use dicta_yaml::{Documents, Kind, Node, Writer, YamlWriter, go_float, resolve, to_data, to_yaml};
+use dicta_core::{Data, Meter, Source};
+use dicta_yaml::{Documents, Kind, Node, StreamPart, Writer, YamlWriter, go_float, resolve};
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed};
 
-use crate::{json, value};
+use crate::{json, to_yaml, value};
 
 pub(crate) fn config() -> Config {
     Config {
@@ -88,19 +88,30 @@ fn write_annotated(writer: &mut YamlWriter<'_>, text: &str, node: &Node<'_>) {
     }
 }
 
+fn plain_value(node: &Node<'_>) -> Data {
+    match &node.kind {
+        Kind::Scalar(scalar) => resolve(scalar, node.tag()).into(),
+        Kind::Sequence(sequence) => {
+            let items = sequence.items.iter();
+            Data::List(items.map(|item| plain_value(&item.value)).collect())
+        }
+        Kind::Mapping(mapping) => {
+            let entries = mapping.entries.iter();
+            let pairs = entries.map(|entry| (plain_value(&entry.key), plain_value(&entry.value)));
+            Data::Dict(pairs.collect())
+        }
+    }
+}
+
 fn annotations_keep_the_value(text: &str) {
     let source = Source::new("t.yml", text);
-    for document in Documents::new(&source).flatten() {
+    for document in Documents::new(&source, &Meter::default()).flatten() {
         let mut out = Vec::new();
         let mut writer = YamlWriter::new(&mut out);
         write_annotated(&mut writer, text, &document.root);
         writer.end_document();
         let out = String::from_utf8(out).unwrap();
-        assert_eq!(
-            value(&out),
-            to_data(&source, &document.root).unwrap(),
-            "{out}"
-        );
+        assert_eq!(value(&out), plain_value(&document.root), "{out}");
     }
 }
 
@@ -132,8 +143,8 @@ proptest! {
     #[test]
     fn parts_read_as_the_whole(text in tricky_text(16), part_size in 0..12usize) {
         let source = Source::new("t.yml", text);
-        let whole: Result<Vec<_>, _> = Documents::new(&source).collect();
-        let parts: Result<Vec<_>, _> = Documents::split(&source, part_size).into_iter().flatten().collect();
+        let whole: Result<Vec<_>, _> = Documents::new(&source, &Meter::default()).collect();
+        let parts: Result<Vec<_>, _> = StreamPart::split(&source, part_size).into_iter().flat_map(|part| part.documents(&Meter::default())).collect();
         prop_assert_eq!(format!("{parts:?}"), format!("{whole:?}"));
     }
 }

@@ -1,6 +1,6 @@
 //! The grammar, positions, comments and syntax errors.
 
-use dicta_core::{Source, Span};
+use dicta_core::{Meter, Source, Span};
 use dicta_yaml::{Document, Documents};
 
 use crate::{json, read, value};
@@ -103,7 +103,7 @@ fn documents_and_directives() {
 fn a_stream_that_opens_with_a_comment_has_a_blank_first_document() {
     let blanks = |text: &str| {
         let source = Source::new("t.yml", text);
-        Documents::new(&source)
+        Documents::new(&source, &Meter::default())
             .map(|document| document.unwrap().is_blank())
             .collect::<Vec<_>>()
     };
@@ -193,7 +193,10 @@ fn an_unclosed_bracket_or_quote_names_both_ends() {
 fn nodes_keep_their_places() {
     let text = "---\n!k a: &v [1,\n  'two']\nb:\n- *v\n";
     let source = Source::new("t.yml", text);
-    let document = Documents::new(&source).next().unwrap().unwrap();
+    let document = Documents::new(&source, &Meter::default())
+        .next()
+        .unwrap()
+        .unwrap();
     let shown = |span: Span| &text[span.range()];
     let entries = &document.root.as_mapping().unwrap().entries;
     assert_eq!(document.marker, Some(Span::new(0, 3)));
@@ -229,7 +232,7 @@ fn comments_are_listed_with_their_document() {
             .map(|comment| format!("({})", comment.text));
         seen.chain(ignored).collect::<Vec<_>>().join(" ")
     };
-    let documents: Vec<_> = Documents::new(&source)
+    let documents: Vec<_> = Documents::new(&source, &Meter::default())
         .map(|document| summary(document.unwrap()))
         .collect();
     assert_eq!(documents, ["1:false 3:true 4:false (2)", "5:true (6)"]);
@@ -241,7 +244,10 @@ fn tags_have_a_spelling_that_needs_no_directive() {
         "t.yml",
         "%TAG !e! tag:e,1:\n--- [!Ref a, !e!x%20y b, !!str c, !!set d]",
     );
-    let document = Documents::new(&source).nth(1).unwrap().unwrap();
+    let document = Documents::new(&source, &Meter::default())
+        .nth(1)
+        .unwrap()
+        .unwrap();
     let items = &document.root.as_sequence().unwrap().items;
     let tags = items
         .iter()

@@ -1,6 +1,6 @@
 //! The types of scalars, the strict subset, and floats as text.
 
-use dicta_core::{Data, Source};
+use dicta_core::{Data, Meter, Source};
 use dicta_yaml::Resolved::{Bool, Float, Int, Null, Text, Uint};
 use dicta_yaml::{Documents, check_strict, go_float, resolve_plain};
 
@@ -75,7 +75,11 @@ fn the_strict_subset_has_one_reading() {
         let source = Source::new("t.yml", format!("k:\n- {scalar}"));
         check_strict(
             &source,
-            &Documents::new(&source).next().unwrap().unwrap().root,
+            &Documents::new(&source, &Meter::default())
+                .next()
+                .unwrap()
+                .unwrap()
+                .root,
         )
         .is_ok()
     };

@@ -1,9 +1,9 @@
 //! The layout and quoting of YAML and JSON output.
 
-use dicta_core::Data;
-use dicta_yaml::{Unwritable, Writer, YamlWriter, to_yaml};
+use dicta_core::{Data, Meter};
+use dicta_yaml::{Unwritable, Writer, YamlWriter};
 
-use crate::{json, value};
+use crate::{json, to_yaml, value};
 
 fn written(calls: impl FnOnce(&mut YamlWriter<'_>)) -> String {
     let mut out = Vec::new();
@@ -99,7 +99,7 @@ fn a_spelling_is_used_only_if_it_means_the_value() {
         written(|writer| {
             writer.begin_list();
             writer.spelling(spelling);
-            dicta_yaml::write_data(writer, &data);
+            dicta_yaml::write_data(writer, &data, &Meter::default()).unwrap();
             writer.end_list();
         })
     };

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Dict, Source, stack};
+use dicta_core::{Diagnostic, Dict, Meter, Source, stack};
 use dicta_starlark::Result;
-use dicta_yaml::{self as yaml, Document, Documents, Kind, Resolved, check_strict};
+use dicta_yaml::{self as yaml, Document, Documents, Kind, Resolved, StreamPart, check_strict};
 
 use super::comments::{Anchor, ordinary_comments};
 use crate::tree::{Comments, Item, Map, Node, Notes, Origin, Spelling};
@@ -53,13 +53,15 @@ impl<'s> Reader<'s> {
     /// Every document, without comments. Each syntax tree is dropped before the next is read.
     pub(crate) fn stream(&mut self, parallel: bool) -> Result<Vec<Item>> {
         let parts = if parallel {
-            Documents::split(self.source, PART_BYTES)
+            StreamPart::split(self.source, PART_BYTES)
         } else {
-            vec![Documents::new(self.source)]
+            vec![StreamPart::whole(self.source)]
         };
         let read = parallel::map(parts, 2, |part| {
             let mut reader = Self::new(self.source, self.id, self.strict, self.keep);
-            let documents = part.map(|document| reader.document(&self.checked(document)?));
+            let documents = part
+                .documents(&Meter::default())
+                .map(|document| reader.document(&self.checked(document)?));
             documents
                 .collect::<Result<Vec<_>>>()
                 .map(|documents| (documents, reader.dropped_tags))
@@ -77,7 +79,7 @@ impl<'s> Reader<'s> {
 
     /// All the syntax trees, with their ordinary comments noted if those are kept.
     pub(crate) fn all_documents(&mut self) -> Result<Vec<Document<'s>>> {
-        let documents: Vec<_> = Documents::new(self.source)
+        let documents: Vec<_> = Documents::new(self.source, &Meter::default())
             .map(|document| self.checked(document))
             .collect::<Result<_>>()?;
         if self.keep.comments {

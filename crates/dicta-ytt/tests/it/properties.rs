@@ -51,9 +51,9 @@ proptest! {
     #[test]
     fn any_data_reads_back_from_yaml_and_json(value in data(), keeps in any::<bool>()) {
         let document = Data::List(vec![value]);
-        let project = Project::default().file("d.yml", dicta_yaml::to_yaml(&document));
+        let project = Project::default().file("d.yml", dicta_yaml::to_yaml(&document, &dicta_core::Meter::default()).unwrap());
         let project = project.with(|request| request.keep = Keep { comments: keeps, tags: keeps, scalars: keeps });
-        let as_yaml = dicta_yaml::read_data(&Source::new("out", project.clone().output())).unwrap();
+        let as_yaml = dicta_yaml::read_data(&Source::new("out", project.clone().output()), &dicta_core::Meter::default()).unwrap();
         let as_json: Data = serde_json::from_str(&project.with(|request| request.format = Format::Json).output()).unwrap();
         prop_assert_eq!(&as_yaml[0], &document);
         prop_assert_eq!(as_json, document);
@@ -61,7 +61,7 @@ proptest! {
 
     #[test]
     fn any_data_survives_the_trip_through_starlark(value in data()) {
-        let text = dicta_yaml::to_yaml(&Data::List(vec![value]));
+        let text = dicta_yaml::to_yaml(&Data::List(vec![value]), &dicta_core::Meter::default()).unwrap();
         let project = template("--- #@ struct.decode(struct.encode(yaml.decode(data.read('d'))))").file("d", text.clone());
         prop_assert_eq!(project.output(), text);
     }

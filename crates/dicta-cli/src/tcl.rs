@@ -88,7 +88,7 @@ pub(crate) fn interpreter(
         Arc::new(files),
         &env::current_dir().unwrap_or_default().to_string_lossy(),
     );
-    interp.grant_environment(env::vars_os().map(|(name, value)| (text(&name), text(&value))))?;
+    interp.grant_environment(env::vars_os().map(|(name, value)| (text(&name), text(&value))));
     interp.grant_exit();
     let clock = dicta_core::Clock::default().with_system_zones();
     interp.grant_clock(clock.with_time(std::time::SystemTime::now));

@@ -8,7 +8,7 @@ use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
 use crate::exception::error;
 use crate::value::Number;
-use crate::value::number::{MAX_BITS, boolean_word, charge_product, too_large};
+use crate::value::number::{MAX_INTEGER_BITS, boolean_word, charge_product, too_large};
 use crate::{Exception, Result, Value, budget};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -216,7 +216,7 @@ impl Binary {
             Self::ShiftLeft => {
                 a << b
                     .to_u64()
-                    .filter(|&by| by <= MAX_BITS)
+                    .filter(|&by| by <= MAX_INTEGER_BITS)
                     .ok_or_else(too_large)?
             }
             Self::ShiftRight => a >> b.to_u64().unwrap_or(u64::MAX).min(a.bits()),
@@ -226,7 +226,7 @@ impl Binary {
             Self::Compare(comparison) => BigInt::from(comparison.holds_for(a.cmp(b))),
         };
         budget::text(result.bits() as usize / 8)?;
-        if result.bits() > MAX_BITS {
+        if result.bits() > MAX_INTEGER_BITS {
             Err(too_large())
         } else {
             Ok(result)
@@ -242,7 +242,7 @@ fn power(base: &BigInt, exponent: &BigInt) -> Result<BigInt> {
         Some(-1..=1) => base.clone(),
         _ if exponent.is_negative() => BigInt::ZERO,
         _ => {
-            let fits = |&times: &u32| (base.bits() - 1) * u64::from(times) <= MAX_BITS;
+            let fits = |&times: &u32| (base.bits() - 1) * u64::from(times) <= MAX_INTEGER_BITS;
             let times = exponent
                 .to_u32()
                 .filter(fits)
@@ -311,8 +311,8 @@ impl Comparison {
 fn contains(items: &[Value], wanted: &Value) -> Result<bool> {
     for (passed, item) in items.iter().enumerate() {
         if item.same_text(wanted)? {
-            return budget::steps(passed / 4).map(|()| true);
+            return budget::visit(passed).map(|()| true);
         }
     }
-    budget::steps(items.len() / 4).map(|()| false)
+    budget::visit(items.len()).map(|()| false)
 }

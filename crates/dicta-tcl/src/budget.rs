@@ -2,101 +2,122 @@
 //!
 //! A value turns into its text or its list wherever it is used, far from any interpreter, and
 //! either may be huge. So the running interpreter's meter is kept where values can reach it.
+//!
+//! Reaching it costs a look-up, so each function here skips that for work below one step.
 
 use std::cell::RefCell;
 
-use dicta_core::{LimitError, Limits, Meter, memory};
+use dicta_core::{Charge, LimitError, Limits, Meter};
 
 use crate::{Result, Value};
 
-/// The bytes that can be copied or searched in about the time of one step.
-const BYTES_PER_STEP: usize = 32;
+/// How many items can be compared, hashed or stored in about the time of one step.
+const ITEMS_PER_STEP: usize = 4;
+
+/// The same where each item needs only a glance, such as a test of a flag or a pointer.
+const GLANCES_PER_STEP: usize = 16;
 
 thread_local! {
     static METER: RefCell<Option<Meter>> = const { RefCell::new(None) };
 }
 
-/// Keeps a meter in force until it is dropped.
-pub(crate) struct Metered(Option<Meter>);
+/// Keeps a meter in force. Dropping it brings back the one that was in force before.
+pub(crate) struct Metered {
+    outer: Option<Meter>,
+}
 
 /// Charges to `meter` from now on.
 pub(crate) fn charge_to(meter: &Meter) -> Metered {
-    Metered(METER.replace(Some(meter.clone())))
+    Metered {
+        outer: METER.replace(Some(meter.clone())),
+    }
+}
+
+/// Charges to nothing from now on. It is for the host's set-up, which is not a script's work and
+/// must not fail on the limits of a script that is running.
+pub(crate) fn suspend() -> Metered {
+    Metered {
+        outer: METER.take(),
+    }
 }
 
 impl Drop for Metered {
     fn drop(&mut self) {
-        METER.set(self.0.take());
+        METER.set(self.outer.take());
     }
 }
 
-/// Counts `steps`, and checks that `bytes` more may be live.
-fn charge(steps: usize, bytes: usize) -> Result<()> {
-    let allowed = METER.with_borrow(|meter| match meter {
-        Some(meter) => meter.reserve(bytes).and_then(|()| meter.step(steps as u64)),
+/// Asks the meter in force. Without one, the only bound is that on the `bytes` of one value.
+#[inline(always)]
+fn ask(bytes: usize, question: impl FnOnce(&Meter) -> Result<(), LimitError>) -> Result<()> {
+    let answer = METER.with_borrow(|meter| match meter {
+        Some(meter) => question(meter),
         None if bytes > Limits::MAX_VALUE_BYTES => Err(LimitError::TooLarge),
         None => Ok(()),
     });
-    Ok(allowed?)
+    Ok(answer?)
 }
 
 /// Counts `count` steps.
 #[inline]
 pub(crate) fn steps(count: usize) -> Result<()> {
-    if count == 0 { Ok(()) } else { charge(count, 0) }
+    if count == 0 { Ok(()) } else { work(count) }
+}
+
+/// Work is often the making of values, so memory is checked along with it.
+fn work(steps: usize) -> Result<()> {
+    ask(0, |meter| {
+        meter.reserve(0)?;
+        meter.step(steps as u64)
+    })
 }
 
 /// Counts the work of reading `bytes` of text.
 #[inline]
 pub(crate) fn scan(bytes: usize) -> Result<()> {
-    steps(bytes / BYTES_PER_STEP)
+    steps(bytes / Meter::BYTES_PER_STEP)
+}
+
+/// Counts the work of comparing, hashing or storing `count` items.
+#[inline]
+pub(crate) fn visit(count: usize) -> Result<()> {
+    steps(count / ITEMS_PER_STEP)
+}
+
+/// Counts the work of a glance at each of `count` items.
+#[inline]
+pub(crate) fn skim(count: usize) -> Result<()> {
+    steps(count / GLANCES_PER_STEP)
 }
 
 /// Checks, before they are allocated, that `bytes` more may be live.
 pub(crate) fn reserve(bytes: usize) -> Result<()> {
-    charge(0, bytes)
+    ask(bytes, |meter| meter.reserve(bytes))
+}
+
+/// Adds `bytes` to `charge`, if they may be live.
+pub(crate) fn hold(charge: &mut Charge, bytes: usize) -> Result<()> {
+    reserve(bytes)?;
+    charge.grow(bytes);
+    Ok(())
 }
 
 /// Allows for making `bytes` of text.
 #[inline]
 pub(crate) fn text(bytes: usize) -> Result<()> {
-    if bytes < BYTES_PER_STEP {
+    if bytes < Meter::BYTES_PER_STEP {
         Ok(())
     } else {
-        charge(bytes / BYTES_PER_STEP, bytes)
+        allocate(bytes)
     }
+}
+
+fn allocate(bytes: usize) -> Result<()> {
+    ask(bytes, |meter| meter.allocate(bytes))
 }
 
 /// Allows for making a list of `count` items.
 #[inline]
 pub(crate) fn items(count: usize) -> Result<()> {
     text(count.saturating_mul(size_of::<Value>()))
-}
-
-/// Memory that is not in values, and counts as live until this is dropped.
-#[derive(Default)]
-pub(crate) struct Held(usize);
-
-impl Held {
-    /// Counts `bytes` that are already in use.
-    #[inline]
-    pub(crate) fn of(bytes: usize) -> Self {
-        memory::grow(bytes);
-        Self(bytes)
-    }
-
-    /// Counts `bytes` more, if they may be live.
-    pub(crate) fn add(&mut self, bytes: usize) -> Result<()> {
-        reserve(bytes)?;
-        memory::grow(bytes);
-        self.0 += bytes;
-        Ok(())
-    }
-}
-
-impl Drop for Held {
-    #[inline]
-    fn drop(&mut self) {
-        memory::shrink(self.0);
-    }
 }

@@ -5,7 +5,7 @@ use std::ops::{Deref, DerefMut};
 
 use dicta_core::{Diagnostic, LimitError};
 
-use crate::trace::{LONGEST_MESSAGE, Trace, cut};
+use crate::trace::{MAX_MESSAGE_BYTES, Trace, cut};
 use crate::value::{Key, Table};
 use crate::{Result, Value};
 
@@ -51,7 +51,7 @@ pub(crate) fn error(code: &str, message: impl Into<String>) -> Exception {
 /// The error for a `kind` of thing that is not known by `name`.
 #[cold]
 pub(crate) fn lookup_error(kind: &str, name: &str, message: impl Into<String>) -> Exception {
-    let name = &name[..name.floor_char_boundary(LONGEST_MESSAGE)];
+    let name = &name[..name.floor_char_boundary(MAX_MESSAGE_BYTES)];
     let words = ["TCL", "LOOKUP"]
         .into_iter()
         .chain(kind.split(' '))
@@ -91,8 +91,8 @@ impl Exception {
         let message = message.into();
         Self::new(
             ERROR,
-            Value::from(if message.len() > LONGEST_MESSAGE {
-                cut(&message, LONGEST_MESSAGE)
+            Value::from(if message.len() > MAX_MESSAGE_BYTES {
+                cut(&message, MAX_MESSAGE_BYTES)
             } else {
                 message
             }),
@@ -148,7 +148,7 @@ impl Exception {
     /// Adds what to do next, for the report of an error that nothing catches.
     ///
     /// It is worked out only then, because scripts catch errors in loops.
-    pub(crate) fn with_help(mut self, help: impl FnOnce() -> Option<String> + 'static) -> Self {
+    pub(crate) fn help(mut self, help: impl FnOnce() -> Option<String> + 'static) -> Self {
         self.trace.help = Some(Box::new(help));
         self
     }

@@ -8,9 +8,9 @@ use crate::exception::{ERROR, Stop};
 use crate::{Exception, Value};
 
 /// The most of a command or a name that a trace quotes, in bytes.
-const LONGEST_QUOTE: usize = 150;
+const MAX_QUOTE_BYTES: usize = 150;
 /// The most of a message that dicta makes or reports. One may quote a value of any size.
-pub(crate) const LONGEST_MESSAGE: usize = 64 << 10;
+pub(crate) const MAX_MESSAGE_BYTES: usize = 64 << 10;
 
 #[derive(Default)]
 pub(crate) struct Trace {
@@ -45,7 +45,7 @@ impl Trace {
 
 /// The start of a name or a value, for a message to quote.
 pub(crate) fn abridged(text: &str) -> String {
-    cut(text, LONGEST_QUOTE)
+    cut(text, MAX_QUOTE_BYTES)
 }
 
 /// `text`, or its first `most` bytes and an ellipsis.
@@ -112,7 +112,7 @@ impl From<Exception> for Diagnostic {
         let mut frames = trace.frames;
         if trace.location.is_some() {
             frames.push(Frame {
-                name: "<top level>".into(),
+                name: Frame::TOP_LEVEL.into(),
                 location: trace.location,
             });
         }

@@ -61,7 +61,7 @@ fn an_error_shows_its_line_and_the_procedure_stack() {
         "can't read \"totl\": no such variable",
         "4 |     return $totl",
         "did you mean `total`?",
-        "lib.tcl:4:5: in inner\n  main.tcl:3:20: in outer\n  main.tcl:5:1: in <top level>",
+        "lib.tcl:4:5: in inner\n  main.tcl:3:20: in outer\n  main.tcl:5:1: in <toplevel>",
     ] {
         assert!(fault.contains(part), "{part} is not in {fault}");
     }

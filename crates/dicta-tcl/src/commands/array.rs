@@ -31,7 +31,7 @@ fn select(
     wanted: impl Fn(&Value) -> Result<bool>,
 ) -> Result<List> {
     let selected = interp.inspect_array(&name.scan()?, |elements| {
-        budget::steps(elements.len() / 4)?;
+        budget::visit(elements.len())?;
         let mut selected = List::default();
         for (index, element) in elements.iter() {
             if let Ok(value) = element.read(None)
@@ -110,7 +110,7 @@ fn set(interp: &mut Interp, args: &[Value]) -> Result {
 
 fn size(interp: &mut Interp, args: &[Value]) -> Result {
     let count = interp.inspect_array(&args[0].scan()?, |elements| {
-        budget::steps(elements.len() / 16)?;
+        budget::skim(elements.len())?;
         Ok(elements.values().filter(|element| element.is_set()).count())
     })?;
     Ok(Value::from(count.unwrap_or(0)))

@@ -8,8 +8,8 @@ use super::builtin::{Builtin, full, pairs};
 use super::file::read_file;
 use super::options::choose;
 use crate::exception::{error, lookup_error, unsupported};
-use crate::interp::Reader;
-use crate::{Exception, Interp, Result, Value};
+use crate::interp::InputChannel;
+use crate::{Exception, Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
     full("close", "channelId", close),
@@ -55,7 +55,7 @@ fn writer(interp: &Interp, channel: &Value) -> Result<&'static str> {
     output(channel).ok_or_else(|| unusable(interp, channel, "writing"))
 }
 
-fn reader<'a>(interp: &'a mut Interp, channel: &Value) -> Result<&'a mut Reader> {
+fn reader<'a>(interp: &'a mut Interp, channel: &Value) -> Result<&'a mut InputChannel> {
     let name = channel.text()?;
     let is_drained = interp
         .channels
@@ -135,12 +135,12 @@ fn open(interp: &mut Interp, args: &[Value]) -> Result {
     }
     let mut bytes = read_file(interp, &path, "open")?;
     if let (Encoding::Utf16Le | Encoding::Utf16Be, 1..) = sniff_encoding(&bytes) {
-        crate::budget::text(3 * bytes.len())?;
+        budget::text(3 * bytes.len())?;
         bytes = decode(&path, bytes)?.into_bytes();
     }
     let length = bytes.len();
-    let mut reader = Reader::new(Cursor::new(bytes));
-    reader.held.add(length)?;
+    let mut reader = InputChannel::new(Cursor::new(bytes));
+    budget::hold(&mut reader.held, length)?;
     interp.channels.opened += 1;
     let name = format!("file{}", interp.channels.opened);
     interp.channels.readers.insert(name.clone(), reader);

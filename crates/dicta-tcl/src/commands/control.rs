@@ -7,7 +7,7 @@ use super::list::concat;
 use super::options::Options;
 use crate::compile::{self, Unit};
 use crate::exception::{BREAK, CONTINUE, ERROR, OK, error};
-use crate::syntax::{Parser, Part, Substitutions};
+use crate::syntax::{Parser, Substitutions, WordPart};
 use crate::value::{List, TextBuilder};
 use crate::vm::Cursor;
 use crate::{Exception, Interp, Result, Value};
@@ -213,14 +213,14 @@ fn subst(interp: &mut Interp, args: &[Value]) -> Result {
         }
     }
     let unit = Unit::of(template, None)?;
-    let _held = crate::budget::Held::of(unit.range.len());
+    let _held = dicta_core::Charge::new(unit.range.len());
     let mut parser = Parser::new(unit.source.text(), unit.range.clone());
     let mut result = TextBuilder::default();
     while parser.at < unit.range.end {
         let start = parser.at;
         let outcome = match parser.next_piece(kinds) {
-            Ok(Part::Text(text)) => Value::copy_of(&text),
-            Ok(Part::Variable { name, index: None }) => interp.read_var(&Value::from(name)),
+            Ok(WordPart::Text(text)) => Value::copy_of(&text),
+            Ok(WordPart::Variable { name, index: None }) => interp.read_var(&Value::from(name)),
             Ok(part) => {
                 compile::substitution(interp, &unit, &part).and_then(|code| interp.execute(&code))
             }

@@ -94,7 +94,7 @@ fn unknown_key((key, dictionary): (&Value, Value)) -> Exception {
         &key,
         format!("key \"{key}\" not known in dictionary"),
     )
-    .with_help(move || {
+    .help(move || {
         did_you_mean(
             &key,
             dictionary.dict().ok()?.keys().filter_map(Value::kept_text),

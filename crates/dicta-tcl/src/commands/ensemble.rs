@@ -5,9 +5,9 @@ use std::rc::Rc;
 use super::builtin::{Builtin, full};
 use super::options::choose;
 use crate::exception::{error, lookup_error, wrong_args};
-use crate::interp::{Ensemble, Kind, split_qualified};
+use crate::interp::{CommandKind, Ensemble, split_qualified};
 use crate::value::{Key, List, Table};
-use crate::{Interp, Result, Value};
+use crate::{Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] =
     &[full("namespace ensemble", "subcommand ?arg ...?", ensemble)];
@@ -53,7 +53,7 @@ fn find(interp: &Interp, name: &Value) -> Result<Option<Rc<Ensemble>>> {
             .find_command(name)?
             .map(|command| command.origin().kind())
         {
-            Some(Kind::Ensemble(ensemble)) => Some(ensemble),
+            Some(CommandKind::Ensemble(ensemble)) => Some(ensemble),
             _ => None,
         },
     )
@@ -63,7 +63,7 @@ fn find(interp: &Interp, name: &Value) -> Result<Option<Rc<Ensemble>>> {
 fn qualified_map(interp: &Interp, map: &Value) -> Result<Table<Value>> {
     let mut qualified = Table::default();
     for (subcommand, target) in map.dict()?.iter() {
-        crate::budget::steps(1)?;
+        budget::steps(1)?;
         let mut words = List::copy_of(&target.list()?)?;
         let empty = || {
             error(
@@ -138,9 +138,9 @@ fn create(interp: &mut Interp, settings: &[[Value; 2]]) -> Result {
     let name = name.scan()?;
     let (path, tail) = split_qualified(&name);
     let home = interp.start_of(path).descend_making(path)?;
-    let command = interp.define(&home, tail, Kind::Ensemble(Rc::new(ensemble)));
+    let command = interp.define(&home, tail, CommandKind::Ensemble(Rc::new(ensemble)));
     let mut ensembles = namespace.ensembles.borrow_mut();
-    crate::budget::steps(ensembles.len() / 16)?;
+    budget::skim(ensembles.len())?;
     ensembles.retain(|listed| {
         listed
             .upgrade()

@@ -2,13 +2,12 @@
 
 use std::io::ErrorKind;
 
-use dicta_core::{Files, Source, join_path};
+use dicta_core::{Charge, Files, Source, join_path};
 
 use super::builtin::{Builtin, full, pure};
-use crate::budget::{self, Held};
 use crate::exception::{error, unsupported};
 use crate::value::{List, TextBuilder};
-use crate::{Exception, Interp, Result, Value};
+use crate::{Exception, Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
     pure("file dirname", "name", dirname),
@@ -170,7 +169,7 @@ fn source(interp: &mut Interp, args: &[Value]) -> Result {
             path.to_string(),
             (
                 source.clone(),
-                Held::of(source.text().len() + 2 * path.len()),
+                Charge::new(source.text().len() + 2 * path.len()),
             ),
         )),
     }

@@ -12,7 +12,7 @@ use crate::{Exception, Result, Value, budget};
 pub(crate) const COMMANDS: &[Builtin] = &[pure("format", "formatString ?arg ...?", format)];
 
 /// A float has no digits but zeros this far after its point.
-const MOST_DECIMALS: usize = 1100;
+const MAX_DECIMALS: usize = 1100;
 
 /// The part of a `format` or `scan` template that is still to be read.
 pub(crate) struct Template<'a> {
@@ -272,14 +272,14 @@ impl Field {
         if decimals == 0 && self.is_alternate {
             ".".into()
         } else {
-            "0".repeat(decimals.saturating_sub(MOST_DECIMALS))
+            "0".repeat(decimals.saturating_sub(MAX_DECIMALS))
         }
     }
 
     fn fixed(&self, magnitude: f64, decimals: usize) -> String {
         format!(
             "{magnitude:.*}{}",
-            decimals.min(MOST_DECIMALS),
+            decimals.min(MAX_DECIMALS),
             self.tail(decimals)
         )
     }
@@ -306,7 +306,7 @@ impl Field {
 
 /// The mantissa with `decimals` digits after its point, and the exponent.
 fn rounded(magnitude: f64, decimals: usize) -> (String, i64) {
-    let text = format!("{magnitude:.*e}", decimals.min(MOST_DECIMALS));
+    let text = format!("{magnitude:.*e}", decimals.min(MAX_DECIMALS));
     let (mantissa, exponent) = text.split_once('e').unwrap_or_default();
     (mantissa.into(), exponent.parse().unwrap_or(0))
 }

@@ -7,7 +7,7 @@ use dicta_core::Dict;
 use super::builtin::{Builtin, full, pure};
 use super::{TCL_PATCH_LEVEL, TCL_VERSION};
 use crate::exception::lookup_error;
-use crate::interp::{Kind, Namespace, Procedure, Slot, VariableName, split_qualified};
+use crate::interp::{CommandKind, Namespace, Procedure, Slot, VariableName, split_qualified};
 use crate::pattern::glob;
 use crate::value::List;
 use crate::{Interp, Result, Value, budget};
@@ -69,7 +69,7 @@ fn procedure(interp: &Interp, name: &Value) -> Result<Rc<Procedure>> {
         .find_command(name)?
         .map(|command| command.origin().kind())
     {
-        Some(Kind::Procedure(procedure)) => Ok(procedure),
+        Some(CommandKind::Procedure(procedure)) => Ok(procedure),
         _ => Err(lookup_error(
             "PROCEDURE",
             &name.text()?,
@@ -83,7 +83,7 @@ fn cmdtype(interp: &mut Interp, args: &[Value]) -> Result {
         .find_command(&args[0])?
         .map(|command| command.origin().kind())
     {
-        Some(Kind::Procedure(_)) => Ok("proc".into()),
+        Some(CommandKind::Procedure(_)) => Ok("proc".into()),
         Some(_) => Ok("native".into()),
         None => Err(lookup_error(
             "COMMAND",
@@ -95,7 +95,7 @@ fn cmdtype(interp: &mut Interp, args: &[Value]) -> Result {
 
 fn default(interp: &mut Interp, args: &[Value]) -> Result {
     let (procedure, wanted) = (procedure(interp, &args[0])?, args[1].text()?);
-    budget::steps(procedure.parameters.len() / 4)?;
+    budget::visit(procedure.parameters.len())?;
     let missing = || {
         lookup_error(
             "ARGUMENT",
@@ -171,7 +171,7 @@ fn procedure_names(namespace: &Namespace) -> Vec<String> {
     let commands = namespace.commands.borrow();
     commands
         .iter()
-        .filter(|(_, command)| matches!(command.origin().kind(), Kind::Procedure(_)))
+        .filter(|(_, command)| matches!(command.origin().kind(), CommandKind::Procedure(_)))
         .map(|(name, _)| name.to_string())
         .collect()
 }

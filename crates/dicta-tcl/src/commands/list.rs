@@ -77,7 +77,7 @@ pub(crate) fn concat(args: &[Value]) -> Result {
 
 fn join(args: &[Value]) -> Result {
     let (items, separator) = (args[0].list()?, args.get(1).map(Value::text).transpose()?);
-    budget::steps(items.len() / 4)?;
+    budget::visit(items.len())?;
     let mut joined = TextBuilder::default();
     for (position, item) in items.iter().enumerate() {
         joined.push(if position == 0 {

@@ -32,7 +32,7 @@ use std::rc::Rc;
 
 use dicta_core::Dict;
 
-use crate::interp::{Ensemble, Kind};
+use crate::interp::{CommandKind, Ensemble};
 use crate::value::{Key, Table};
 use crate::{Interp, Result, Value};
 pub(crate) use builtin::{Builtin, Run, Update};
@@ -115,11 +115,11 @@ pub(crate) fn install(interp: &mut Interp) -> Result<()> {
     let mut ensembles: Dict<&str, Table<Value>> = Dict::new();
     for builtin in TABLES.into_iter().flatten() {
         let Some((ensemble, subcommand)) = builtin.name.split_once(' ') else {
-            interp.define_global(builtin.name, Kind::Builtin(builtin))?;
+            interp.define_global(builtin.name, CommandKind::Builtin(builtin))?;
             continue;
         };
         let target = ["::tcl::", ensemble, "::", subcommand].concat();
-        interp.define_global(&target, Kind::Builtin(builtin))?;
+        interp.define_global(&target, CommandKind::Builtin(builtin))?;
         let map = ensembles.get_or_insert_with(ensemble, Table::default);
         map.insert(&Key::new(&Value::from(subcommand))?, Value::from(target))?;
     }
@@ -131,7 +131,7 @@ pub(crate) fn install(interp: &mut Interp) -> Result<()> {
             is_builtin: true,
             ..Ensemble::default()
         };
-        interp.define_global(name, Kind::Ensemble(Rc::new(ensemble)))?;
+        interp.define_global(name, CommandKind::Ensemble(Rc::new(ensemble)))?;
     }
     for path in ["tcl::mathop", "tcl::mathfunc"] {
         interp

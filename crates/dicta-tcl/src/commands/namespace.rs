@@ -8,7 +8,7 @@ use super::list::concat;
 use super::options::choose;
 use super::variable::link_to_namespace;
 use crate::exception::{error, lookup_error};
-use crate::interp::{Command, Kind, Namespace, split_qualified};
+use crate::interp::{Command, CommandKind, Namespace, split_qualified};
 use crate::pattern::glob;
 use crate::value::List;
 use crate::{Exception, Interp, Result, Value, budget};
@@ -162,7 +162,7 @@ fn export(interp: &mut Interp, args: &[Value]) -> Result {
                 format!("invalid export pattern \"{text}\": pattern can't specify a namespace"),
             ));
         }
-        budget::steps(exports.len() / 4)?;
+        budget::visit(exports.len())?;
         if !exports
             .iter()
             .any(|listed| listed.text().is_ok_and(|listed| *listed == *text))
@@ -267,7 +267,7 @@ fn import_one(
                 format!("importing \"{name}\" would create a loop"),
             ));
         }
-        _ => drop(interp.define(here, &name, Kind::Import(Rc::downgrade(command)))),
+        _ => drop(interp.define(here, &name, CommandKind::Import(Rc::downgrade(command)))),
     }
     Ok(())
 }

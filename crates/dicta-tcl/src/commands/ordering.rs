@@ -95,7 +95,7 @@ impl Order {
 /// What `path` leads to in `item`. `passing` is told each position on the way.
 #[inline]
 pub(crate) fn select(item: &Value, path: &[Value], mut passing: impl FnMut(usize)) -> Result {
-    budget::steps(path.len() / 4)?;
+    budget::visit(path.len())?;
     path.iter().try_fold(item.clone(), |list, index| {
         let items = list.list()?;
         let missing = || {

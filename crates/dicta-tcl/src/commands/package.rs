@@ -2,13 +2,12 @@
 
 use std::cmp::Ordering;
 
-use dicta_core::Dict;
+use dicta_core::{Charge, Dict};
 
 use super::builtin::{Builtin, full, pure};
-use crate::budget::{self, Held};
 use crate::exception::{attempt, error, lookup_error, unsupported};
 use crate::value::List;
-use crate::{Exception, Interp, Result, Value};
+use crate::{Exception, Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
     full("package forget", "?package ...?", forget),
@@ -49,7 +48,7 @@ pub(crate) struct Package {
     /// The script that loads each version.
     loaders: Dict<String, Value>,
     is_loading: bool,
-    held: Held,
+    held: Charge,
 }
 
 impl Package {
@@ -148,7 +147,7 @@ fn entry<'a>(interp: &'a mut Interp, name: &str) -> Result<&'a mut Package> {
     let package = interp
         .packages
         .get_or_insert_with(name.into(), Package::default);
-    package.held.add(if is_new { name.len() } else { 0 })?;
+    budget::hold(&mut package.held, if is_new { name.len() } else { 0 })?;
     Ok(package)
 }
 
@@ -189,7 +188,7 @@ fn ifneeded(interp: &mut Interp, args: &[Value]) -> Result {
         .insert(version.to_string(), script.clone())
         .is_none()
     {
-        package.held.add(version.len())?;
+        budget::hold(&mut package.held, version.len())?;
     }
     Ok(Value::EMPTY)
 }
@@ -309,7 +308,7 @@ fn require(interp: &mut Interp, args: &[Value]) -> Result {
             "TclOO" | "Tk" | "Thread" => Err(unsupported(&name)),
             _ => Err(
                 error("TCL PACKAGE UNFOUND", format!("can't find package {name}"))
-                    .with_help(|| Some(help.into())),
+                    .help(|| Some(help.into())),
             ),
         };
     };

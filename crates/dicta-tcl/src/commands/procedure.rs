@@ -7,7 +7,7 @@ use dicta_core::{Location, Span};
 use super::builtin::{Builtin, full};
 use super::control::joined;
 use crate::exception::{attempt, error, lookup_error};
-use crate::interp::{Kind, Lambda, Procedure, split_qualified};
+use crate::interp::{CommandKind, Lambda, Procedure, split_qualified};
 use crate::value::{Form, List, ListReader};
 use crate::{Exception, Interp, Result, Value};
 
@@ -30,7 +30,7 @@ fn proc(interp: &mut Interp, args: &[Value]) -> Result {
     };
     let namespace = interp.start_of(path).descend(path).ok_or_else(unknown)?;
     let procedure = Procedure::new(&args[1], &args[2], args[2].origin())?;
-    interp.define(&namespace, tail, Kind::Procedure(Rc::new(procedure)));
+    interp.define(&namespace, tail, CommandKind::Procedure(Rc::new(procedure)));
     Ok(Value::EMPTY)
 }
 

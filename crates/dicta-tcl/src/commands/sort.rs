@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 
+use dicta_core::Charge;
+
 use super::builtin::{Builtin, full, split_last};
 use super::options::Options;
 use super::ordering::{Order, select};
-use crate::budget::{self, Held};
 use crate::exception::{attempt, error};
 use crate::value::List;
-use crate::{Interp, Result, Value};
+use crate::{Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[full("lsort", "?-option value ...? list", lsort)];
 
@@ -147,8 +148,8 @@ fn lsort(interp: &mut Interp, args: &[Value]) -> Result {
     let (list, options) = split_last(args)?;
     let (settings, items) = (settings(options)?, list.list()?);
     let keys = settings.keys(&items)?;
-    let mut held = Held::default();
-    held.add(2 * keys.len() * size_of::<u32>())?;
+    let mut held = Charge::default();
+    budget::hold(&mut held, 2 * keys.len() * size_of::<u32>())?;
     let mut compare = |a: u32, b: u32| {
         let (a, b) = (&keys[a as usize], &keys[b as usize]);
         settings

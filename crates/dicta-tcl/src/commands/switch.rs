@@ -134,7 +134,7 @@ fn switch(interp: &mut Interp, args: &[Value]) -> Result {
         }
         (cases, _) => cases,
     };
-    budget::steps(cases.len() / 4)?;
+    budget::visit(cases.len())?;
     for (position, [pattern, _]) in cases.iter().enumerate() {
         let is_default = position + 1 == cases.len() && pattern.is("default");
         let found = if is_default {

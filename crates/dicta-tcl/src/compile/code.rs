@@ -6,14 +6,13 @@ use std::rc::{Rc, Weak};
 use std::sync::Arc;
 
 use compact_str::CompactString;
-use dicta_core::{Location, Source, Span};
+use dicta_core::{Charge, Location, Source, Span};
 
 use crate::arithmetic::{Binary, Comparison, Unary};
-use crate::budget::{self, Held};
 use crate::commands::Builtin;
 use crate::interp::{Command, Interp, Layout, Namespace, Variable};
 use crate::value::Form;
-use crate::{Result, Value};
+use crate::{Result, Value, budget};
 
 /// The text that code is compiled from.
 #[derive(Clone)]
@@ -277,7 +276,7 @@ pub(crate) struct Code {
     pub(super) namespace: u64,
     pub builtins_epoch: u64,
     pub(super) cautious: OnceCell<Cautious>,
-    pub(super) _held: Held,
+    pub(super) _held: Charge,
 }
 
 pub(crate) struct Cautious {

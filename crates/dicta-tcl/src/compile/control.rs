@@ -7,7 +7,7 @@ use crate::commands::if_clauses;
 use crate::exception::attempt;
 use crate::syntax::{Word, split_element};
 use crate::value::ListReader;
-use crate::{Result, Value};
+use crate::{Result, Value, budget};
 
 /// A loop whose body is being compiled.
 pub(crate) struct OpenLoop {
@@ -123,7 +123,7 @@ impl Compiler<'_> {
         reader.at = range.start;
         let mut cases = Cases::new();
         while let Some(pattern) = reader.next_item()? {
-            crate::budget::reserve(cases.len() * size_of::<(Value, Option<Range<usize>>)>())?;
+            budget::reserve(cases.len() * size_of::<(Value, Option<Range<usize>>)>())?;
             match reader.next_item()? {
                 Some(body) if !body.is_escaped && !text[pattern.range.clone()].contains("\\\n") => {
                     cases.push((

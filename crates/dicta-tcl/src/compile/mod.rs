@@ -12,19 +12,18 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use dicta_core::stack;
+use dicta_core::{Charge, stack};
 
-use crate::budget::{self, Held};
 use crate::commands::{Builtin, Run};
-use crate::interp::{Interp, Kind, Layout, Namespace, split_qualified};
-use crate::syntax::{Command, Parser, Part, Word};
+use crate::interp::{CommandKind, Interp, Layout, Namespace, split_qualified};
+use crate::syntax::{Command, Parser, Word, WordPart};
 use crate::unicode::is_blank;
-use crate::{Exception, Result, Value};
+use crate::{Exception, Result, Value, budget};
 use code::Site;
 pub(crate) use code::{Code, Found, Grammar, Loop, Op, Operand, Unit, Var};
 
 /// Bodies that nest deeper than this are left to be compiled when they run.
-const DEEPEST_INLINING: usize = 100;
+const MAX_INLINING_DEPTH: usize = 100;
 /// An instruction, with its share of the tables and of the cautious copy.
 const OP_BYTES: usize = 128;
 
@@ -56,7 +55,11 @@ pub(crate) fn procedure<'a>(
 }
 
 /// Compiles one substitution that was parsed from `unit`.
-pub(crate) fn substitution(interp: &mut Interp, unit: &Unit, part: &Part<'_>) -> Result<Rc<Code>> {
+pub(crate) fn substitution(
+    interp: &mut Interp,
+    unit: &Unit,
+    part: &WordPart<'_>,
+) -> Result<Rc<Code>> {
     let namespace = interp.namespace().clone();
     let mut compiler = Compiler::new(interp, &namespace, unit, None)?;
     compiler.push_parts(std::slice::from_ref(part))?;
@@ -79,7 +82,7 @@ struct Compiler<'a> {
     stack_depth: usize,
     cursor_depth: usize,
     nesting: usize,
-    held: Held,
+    held: Charge,
 }
 
 /// A built-in, and the words that follow its name.
@@ -97,8 +100,11 @@ impl<'a> Compiler<'a> {
         unit: &'a Unit,
         layout: Option<Layout>,
     ) -> Result<Self> {
-        let mut held = Held::default();
-        held.add(size_of::<Code>() + if unit.is_file { 0 } else { unit.range.len() })?;
+        let mut held = Charge::default();
+        budget::hold(
+            &mut held,
+            size_of::<Code>() + if unit.is_file { 0 } else { unit.range.len() },
+        )?;
         Ok(Self {
             interp,
             namespace,
@@ -151,7 +157,7 @@ impl<'a> Compiler<'a> {
 
     /// Adds an instruction, and gives its place.
     fn emit(&mut self, op: Op) -> Result<u32> {
-        self.held.add(OP_BYTES)?;
+        budget::hold(&mut self.held, OP_BYTES)?;
         let (popped, pushes) = stack_effect(op);
         self.stack_depth = self.stack_depth - popped + usize::from(pushes);
         self.ops.push(op);
@@ -310,8 +316,8 @@ impl<'a> Compiler<'a> {
                 .map(|command| command.origin().kind())
         };
         let bound = match (kind_of(name), subcommand) {
-            (Some(Kind::Builtin(builtin)), _) => (builtin, false),
-            (Some(Kind::Ensemble(ensemble)), Some(subcommand))
+            (Some(CommandKind::Builtin(builtin)), _) => (builtin, false),
+            (Some(CommandKind::Ensemble(ensemble)), Some(subcommand))
                 if ensemble.is_builtin && ensemble.parameters.borrow().is_empty() =>
             {
                 match &ensemble
@@ -319,7 +325,9 @@ impl<'a> Compiler<'a> {
                     .unwrap_or_default()
                     .list()?[..]
                 {
-                    [target] if let Some(Kind::Builtin(builtin)) = kind_of(&target.text()?) => {
+                    [target]
+                        if let Some(CommandKind::Builtin(builtin)) = kind_of(&target.text()?) =>
+                    {
                         (builtin, true)
                     }
                     _ => return Ok(None),
@@ -335,7 +343,8 @@ impl<'a> Compiler<'a> {
 
     /// Compiles a call of a built-in to instructions, or adds nothing and gives false.
     fn inline(&mut self, words: &[Word<'_>], keep: bool) -> Result<bool> {
-        let may_inline = self.nesting <= DEEPEST_INLINING && !words.iter().any(|word| word.expands);
+        let may_inline =
+            self.nesting <= MAX_INLINING_DEPTH && !words.iter().any(|word| word.expands);
         let Some(name) = words[0].literal().filter(|_| may_inline) else {
             return Ok(false);
         };
@@ -413,14 +422,14 @@ impl<'a> Compiler<'a> {
         }
     }
 
-    fn parts(&mut self, parts: &[Part<'_>]) -> Result<Operand> {
+    fn parts(&mut self, parts: &[WordPart<'_>]) -> Result<Operand> {
         match parts {
             [] => return Ok(self.constant(Value::EMPTY)),
-            [Part::Text(text)] => return Ok(self.constant(Value::word(text))),
-            [Part::Variable { name, index }] => {
+            [WordPart::Text(text)] => return Ok(self.constant(Value::word(text))),
+            [WordPart::Variable { name, index }] => {
                 return stack::with_room(|| self.load(name, index.as_ref()));
             }
-            [Part::Script(commands)] => {
+            [WordPart::Script(commands)] => {
                 for (position, command) in commands.iter().enumerate() {
                     self.command(command, position + 1 == commands.len())?;
                 }
@@ -434,7 +443,7 @@ impl<'a> Compiler<'a> {
         Ok(Operand::Stack)
     }
 
-    fn push_parts(&mut self, parts: &[Part<'_>]) -> Result<()> {
+    fn push_parts(&mut self, parts: &[WordPart<'_>]) -> Result<()> {
         let operand = self.parts(parts)?;
         self.push(operand)
     }
@@ -451,9 +460,12 @@ impl<'a> Compiler<'a> {
 
 /// Whether getting the value of `word` runs no command.
 fn is_simple(word: &Word<'_>) -> bool {
-    word.parts
-        .iter()
-        .all(|part| matches!(part, Part::Text(_) | Part::Variable { index: None, .. }))
+    word.parts.iter().all(|part| {
+        matches!(
+            part,
+            WordPart::Text(_) | WordPart::Variable { index: None, .. }
+        )
+    })
 }
 
 /// How many values an instruction pops when it does not jump, and whether it pushes one.

@@ -2,12 +2,12 @@
 
 use super::{Call, Compiler, Op, Operand, Var};
 use crate::interp::split_qualified;
-use crate::syntax::{Part, Word, split_element};
-use crate::{Result, Value};
+use crate::syntax::{Word, WordPart, split_element};
+use crate::{Result, Value, budget};
 
 impl Compiler<'_> {
     pub(super) fn var(&mut self, name: &str) -> Result<Var> {
-        self.held.add(name.len())?;
+        budget::hold(&mut self.held, name.len())?;
         Ok(match &mut self.layout {
             Some(layout) if split_qualified(name).0.is_empty() => {
                 Var::Slot(layout.names.find(name).unwrap_or_else(|| layout.add(name)) as u32)
@@ -41,7 +41,7 @@ impl Compiler<'_> {
                 .try_for_each(|index| self.push_constant(Value::word(index)))?;
             return Ok(Some((self.var(name)?, index.is_some())));
         }
-        let [Part::Text(first), middle @ .., Part::Text(last)] = &word.parts[..] else {
+        let [WordPart::Text(first), middle @ .., WordPart::Text(last)] = &word.parts[..] else {
             return Ok(None);
         };
         let (Some((name, before)), Some(after)) = (first.split_once('('), last.strip_suffix(')'))

@@ -6,8 +6,11 @@ use std::sync::Arc;
 
 use dicta_core::{Clock, Diagnostic, Dict, Files, Meter, Source};
 
-use super::{Captured, Channels, Epochs, Frame, Interp, Kind, Namespace, Reader, VariableName};
+use super::{
+    Captured, Channels, CommandKind, Epochs, Frame, InputChannel, Interp, Namespace, Slot, Variable,
+};
 use crate::exception::{ERROR, Stop, attempt, error};
+use crate::value::{Key, Table};
 use crate::{Result, Value, budget, commands};
 
 impl Default for Interp {
@@ -44,8 +47,8 @@ impl Interp {
             regexes: Default::default(),
             random_state: None,
         };
-        // Setting up is not the script's work, and must not fail on the limits of one that is running.
-        let _unmetered = budget::charge_to(&Meter::default());
+
+        let _unmetered = budget::suspend();
         commands::install(&mut interp).expect("the built-ins have valid names");
         interp
     }
@@ -68,24 +71,34 @@ impl Interp {
         self.clock = clock;
     }
 
-    /// Fills the `env` array.
+    /// Makes `env` an array of these variables.
     ///
     /// What a script changes in `env` stays in the interpreter.
-    pub fn grant_environment(
-        &mut self,
-        variables: impl IntoIterator<Item = (String, String)>,
-    ) -> Result<(), Diagnostic> {
-        self.array_mut("::env", |_| Ok(()))?;
+    pub fn grant_environment(&mut self, variables: impl IntoIterator<Item = (String, String)>) {
+        let _unmetered = budget::suspend();
+        let mut elements = Table::default();
         for (name, value) in variables {
-            self.write(
-                VariableName {
-                    base: "::env",
-                    index: Some(&Value::from(name)),
-                },
-                Value::from(value),
-            )?;
+            let name = Value::from(name);
+            let element = Key::new(&name).and_then(|key| elements.entry(&key, Slot::Unset));
+            *element.expect("only a limit can refuse a key") = Slot::Scalar(value.into());
         }
-        Ok(())
+        self.replace_global("env", Slot::Array(Box::new(elements)));
+    }
+
+    /// Sets `argv0`, `argc` and `argv`, as `tclsh` does for the script `name`.
+    pub fn grant_arguments(&mut self, name: &str, arguments: impl IntoIterator<Item = String>) {
+        let arguments: Vec<Value> = arguments.into_iter().map(Value::from).collect();
+        self.replace_global("argv0", Slot::Scalar(name.into()));
+        self.replace_global("argc", Slot::Scalar(arguments.len().into()));
+        self.replace_global("argv", Slot::Scalar(Value::from_iter(arguments)));
+    }
+
+    /// Unlike `set`, this cannot fail, whatever a script has made of `name`.
+    fn replace_global(&mut self, name: &str, contents: Slot) {
+        let variable = Slot::Shared(Variable::new(contents, false, name.len()));
+        let mut variables = self.global.variables.borrow_mut();
+        variables.insert(name.into(), variable);
+        self.epochs.variables += 1;
     }
 
     /// Lets `exit` end an evaluation; see [`Interp::exit_status`]. The process is left alone.
@@ -102,7 +115,7 @@ impl Interp {
     pub fn set_stdin(&mut self, input: impl Read + 'static) {
         self.channels
             .readers
-            .insert("stdin".into(), Reader::new(input));
+            .insert("stdin".into(), InputChannel::new(input));
     }
 
     /// Supplies `stdout`, which otherwise discards. It is flushed when an evaluation ends.
@@ -124,15 +137,15 @@ impl Interp {
 
     /// Adds or replaces a command. It gets the words after its name.
     ///
-    /// The namespaces in a qualified `name` are made as needed.
+    /// The namespaces in a qualified `name` are made as needed. If they nest deeper than namespaces
+    /// may, no command is added, so that calling it is an error.
     pub fn add_command(
         &mut self,
         name: &str,
         command: impl Fn(&mut Interp, &[Value]) -> Result + 'static,
     ) {
-        let _unmetered = budget::charge_to(&Meter::default());
-        self.define_global(name, Kind::Host(Rc::new(command)))
-            .expect("the name is not nested absurdly deep");
+        let _unmetered = budget::suspend();
+        let _ = self.define_global(name, CommandKind::Host(Rc::new(command)));
     }
 
     /// Runs `script` and gives the result of its last command. Messages call it `<script>`.
@@ -190,17 +203,17 @@ impl Interp {
 
     /// The names of the procedures, in the same form.
     pub fn procedure_names(&self) -> Vec<String> {
-        self.names_of_commands(|kind| matches!(kind, Kind::Procedure(_)))
+        self.names_of_commands(|kind| matches!(kind, CommandKind::Procedure(_)))
     }
 
-    fn names_of_commands(&self, is_wanted: fn(&Kind) -> bool) -> Vec<String> {
+    fn names_of_commands(&self, is_wanted: fn(&CommandKind) -> bool) -> Vec<String> {
         let mut names = Vec::new();
         for namespace in self.global.with_descendants() {
-            let commands = namespace.commands.borrow();
-            let wanted = commands
-                .iter()
-                .filter(|(_, command)| is_wanted(&command.origin().kind()));
-            names.extend(wanted.map(|(name, _)| namespace.qualify(name).split_off(2)));
+            for (tail, command) in namespace.commands.borrow().iter() {
+                if is_wanted(&command.origin().kind()) {
+                    names.push(namespace.qualify(tail).split_off("::".len()));
+                }
+            }
         }
         names
     }
@@ -209,19 +222,8 @@ impl Interp {
     fn enter(&mut self, body: impl FnOnce(&mut Self) -> Result) -> Result<Value, Diagnostic> {
         let _metered = budget::charge_to(&self.meter);
         self.exit_status = None;
-        let outcome = self
-            .meter
-            .check()
-            .map_err(Into::into)
-            .and_then(|()| body(self));
-        let flushed = self.channels.flush();
-        // A result is made text here, where a limit can stop that, and not where the host prints it.
-        let outcome = outcome.and_then(|value| {
-            flushed
-                .and_then(|()| value.text().map(drop))
-                .map(|()| value)
-        });
-        let mut exception = match outcome {
+
+        let mut exception = match self.run_and_flush(body) {
             Ok(value) => return Ok(value),
             Err(exception) => exception.outside_loop(),
         };
@@ -229,13 +231,27 @@ impl Interp {
             self.exit_status = Some(status);
             return Ok(Value::EMPTY);
         }
+
         if exception.status() != ERROR {
-            exception = error(
-                "TCL UNEXPECTED_RESULT_CODE",
-                format!("command returned bad code: {}", exception.status()),
-            );
+            let message = format!("command returned bad code: {}", exception.status());
+            exception = error("TCL UNEXPECTED_RESULT_CODE", message);
         }
         self.record_error(&exception);
         Err(exception.into())
+    }
+
+    fn run_and_flush(&mut self, body: impl FnOnce(&mut Self) -> Result) -> Result {
+        // A run that is cancelled already must not start.
+        self.meter.check()?;
+        let outcome = body(self);
+
+        // Output is flushed after an error too, but that error is the one to report.
+        let flushed = self.channels.flush();
+        let value = outcome?;
+        flushed?;
+
+        // A result is made text here, where a limit can stop that, and not where it is printed.
+        value.text()?;
+        Ok(value)
     }
 }

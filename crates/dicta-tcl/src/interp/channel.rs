@@ -4,17 +4,16 @@ use std::cell::RefCell;
 use std::io::{self, BufRead, BufReader, Read, Write};
 use std::rc::Rc;
 
-use dicta_core::{Dict, Encoding, sniff_encoding};
+use dicta_core::{Charge, Dict, Encoding, sniff_encoding};
 
-use crate::budget::{self, Held};
 use crate::exception::error;
 use crate::value::TextBuilder;
-use crate::{Exception, Result};
+use crate::{Exception, Result, budget};
 
 pub(crate) struct Channels {
     pub stdout: Box<dyn Write>,
     pub stderr: Box<dyn Write>,
-    pub readers: Dict<String, Reader>,
+    pub readers: Dict<String, InputChannel>,
     /// Whether `stdout` is flushed after each `puts`.
     pub is_unbuffered: bool,
     /// How many files have been opened, to name the next.
@@ -26,7 +25,7 @@ impl Default for Channels {
         Self {
             stdout: Box::new(io::sink()),
             stderr: Box::new(io::sink()),
-            readers: Dict::from_iter([("stdin".into(), Reader::new(io::empty()))]),
+            readers: Dict::from_iter([("stdin".into(), InputChannel::new(io::empty()))]),
             is_unbuffered: false,
             opened: 0,
         }
@@ -76,21 +75,21 @@ impl Channels {
 }
 
 /// UTF-8 input in which CRLF and CR read as a line feed, and a stray byte as its Latin-1 character.
-pub(crate) struct Reader {
+pub(crate) struct InputChannel {
     input: BufReader<Box<dyn Read>>,
     /// Whether a carriage return came last, so that a line feed is to be passed over.
     after_return: bool,
     has_started: bool,
     pub is_at_end: bool,
     /// The buffer, and the contents of a file.
-    pub held: Held,
+    pub held: Charge,
 }
 
-impl Reader {
+impl InputChannel {
     pub(crate) fn new(input: impl Read + 'static) -> Self {
         let input = BufReader::new(Box::new(input) as Box<dyn Read>);
         Self {
-            held: Held::of(input.capacity()),
+            held: Charge::new(input.capacity()),
             input,
             after_return: false,
             has_started: false,
@@ -194,7 +193,7 @@ impl Reader {
 
 /// Output that is kept in memory, where it counts towards the memory limit.
 #[derive(Clone, Default)]
-pub struct Captured(Rc<RefCell<(Vec<u8>, Held)>>);
+pub struct Captured(Rc<RefCell<(Vec<u8>, Charge)>>);
 
 impl Captured {
     /// What has been written since the last call.
@@ -207,7 +206,7 @@ impl Write for Captured {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let (kept, held) = &mut *self.0.borrow_mut();
         kept.extend_from_slice(bytes);
-        *held = Held::of(kept.len());
+        *held = Charge::new(kept.len());
         Ok(bytes.len())
     }
 

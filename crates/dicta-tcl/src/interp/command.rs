@@ -5,8 +5,9 @@ use std::rc::{Rc, Weak};
 
 use compact_str::CompactString;
 
+use dicta_core::Charge;
+
 use super::{Ensemble, Interp, Namespace, Procedure, split_qualified};
-use crate::budget::Held;
 use crate::commands::{Builtin, is_left_out};
 use crate::exception::{lookup_error, unsupported};
 use crate::trace::abridged;
@@ -15,7 +16,7 @@ use crate::{Exception, Result, Value};
 pub(crate) type HostFunction = dyn Fn(&mut Interp, &[Value]) -> Result;
 
 #[derive(Clone)]
-pub(crate) enum Kind {
+pub(crate) enum CommandKind {
     Builtin(&'static Builtin),
     Procedure(Rc<Procedure>),
     Host(Rc<HostFunction>),
@@ -25,16 +26,16 @@ pub(crate) enum Kind {
 
 /// A command keeps its identity when it is renamed or redefined, so that its imports follow.
 pub(crate) struct Command {
-    kind: RefCell<Kind>,
+    kind: RefCell<CommandKind>,
     namespace: RefCell<Weak<Namespace>>,
     tail: RefCell<CompactString>,
     imports: RefCell<Vec<Weak<Command>>>,
-    _held: Held,
+    _held: Charge,
 }
 
 impl Command {
     #[inline]
-    pub(crate) fn kind(&self) -> Kind {
+    pub(crate) fn kind(&self) -> CommandKind {
         self.kind.borrow().clone()
     }
 
@@ -55,7 +56,7 @@ impl Command {
 
     /// The command that this one was imported from.
     pub(crate) fn imported_from(&self) -> Option<Rc<Self>> {
-        if let Kind::Import(source) = &*self.kind.borrow() {
+        if let CommandKind::Import(source) = &*self.kind.borrow() {
             source.upgrade()
         } else {
             None
@@ -95,8 +96,8 @@ impl Interp {
     fn command_changed(&mut self, command: &Command) {
         self.name_changed(&command.tail());
         self.epochs.builtins += u64::from(match command.kind() {
-            Kind::Builtin(_) => true,
-            Kind::Ensemble(ensemble) => ensemble.is_builtin,
+            CommandKind::Builtin(_) => true,
+            CommandKind::Ensemble(ensemble) => ensemble.is_builtin,
             _ => false,
         });
     }
@@ -106,7 +107,7 @@ impl Interp {
         &mut self,
         namespace: &Rc<Namespace>,
         tail: &str,
-        kind: Kind,
+        kind: CommandKind,
     ) -> Rc<Command> {
         let existing = namespace.commands.borrow().get(tail).cloned();
         let command = if let Some(command) = existing {
@@ -120,7 +121,7 @@ impl Interp {
                 namespace: RefCell::new(Rc::downgrade(namespace)),
                 tail: RefCell::new(tail.into()),
                 imports: RefCell::default(),
-                _held: Held::of(size_of::<Command>() + 2 * tail.len()),
+                _held: Charge::new(size_of::<Command>() + 2 * tail.len()),
             });
             namespace
                 .commands
@@ -139,7 +140,7 @@ impl Interp {
     }
 
     /// Defines a command by its name from the global namespace.
-    pub(crate) fn define_global(&mut self, name: &str, kind: Kind) -> Result<Rc<Command>> {
+    pub(crate) fn define_global(&mut self, name: &str, kind: CommandKind) -> Result<Rc<Command>> {
         let (path, tail) = split_qualified(name);
         let namespace = self.global.descend_making(path)?;
         Ok(self.define(&namespace, tail, kind))
@@ -247,16 +248,16 @@ impl Interp {
     fn dispatch(&mut self, command: &Rc<Command>, words: &[Value]) -> Result {
         self.meter.step(1 + words.len() as u64 / 8)?;
         match command.kind() {
-            Kind::Builtin(builtin) => builtin.call(self, &words[1..]),
-            Kind::Procedure(procedure) => {
+            CommandKind::Builtin(builtin) => builtin.call(self, &words[1..]),
+            CommandKind::Procedure(procedure) => {
                 let namespace = command.namespace().unwrap_or_else(|| self.global.clone());
                 self.call_procedure(&procedure, namespace, words, 1)
             }
-            Kind::Host(function) => self.nested(|interp| function(interp, &words[1..])),
-            Kind::Ensemble(ensemble) => {
+            CommandKind::Host(function) => self.nested(|interp| function(interp, &words[1..])),
+            CommandKind::Ensemble(ensemble) => {
                 self.nested(|interp| interp.invoke_ensemble(command, &ensemble, words))
             }
-            Kind::Import(source) => match source.upgrade() {
+            CommandKind::Import(source) => match source.upgrade() {
                 Some(source) => self.nested(|interp| interp.dispatch(&source, words)),
                 None => self.invoke_unknown(words),
             },
@@ -283,16 +284,14 @@ impl Interp {
             self.namespace().clone(),
             self.global.clone(),
         );
-        lookup_error("COMMAND", &name, format!("invalid command name \"{name}\"")).with_help(
-            move || {
-                dicta_core::did_you_mean(
-                    &name,
-                    here.commands
-                        .borrow()
-                        .keys()
-                        .chain(global.commands.borrow().keys()),
-                )
-            },
-        )
+        lookup_error("COMMAND", &name, format!("invalid command name \"{name}\"")).help(move || {
+            dicta_core::did_you_mean(
+                &name,
+                here.commands
+                    .borrow()
+                    .keys()
+                    .chain(global.commands.borrow().keys()),
+            )
+        })
     }
 }

@@ -63,7 +63,7 @@ impl Ensemble {
     /// The list of words that stands in for the subcommand whose whole name is `name`.
     pub(crate) fn exact_target(&self, name: &Value) -> Result<Option<Value>> {
         let (listed, text) = (self.subcommands.borrow(), name.text()?);
-        budget::steps(listed.len() / 4)?;
+        budget::visit(listed.len())?;
         if !listed.is_empty()
             && !listed
                 .iter()
@@ -187,6 +187,6 @@ impl Interp {
             ),
         };
         Err(lookup_error("SUBCOMMAND", &name, message)
-            .with_help(move || dicta_core::did_you_mean(&name, names)))
+            .help(move || dicta_core::did_you_mean(&name, names)))
     }
 }

@@ -5,9 +5,10 @@ use std::rc::Rc;
 
 use dicta_core::dict::hash_of;
 
+use dicta_core::Charge;
+
 use super::namespace::{Names, unique_id};
 use super::{Interp, Namespace, Slot};
-use crate::budget::Held;
 use crate::exception::lookup_error;
 use crate::value::List;
 use crate::{Exception, Result, Value};
@@ -102,7 +103,7 @@ impl Interp {
         words: &[Value],
         body: impl FnOnce(&mut Self) -> Result,
     ) -> Result {
-        let _held = Held::of((words.len() + self.slots.len() - base) * size_of::<Value>());
+        let _held = Charge::new((words.len() + self.slots.len() - base) * size_of::<Value>());
         let (caller, first_word) = (self.current, self.call_words.len());
         self.call_words.extend_from_slice(words);
         let (level, words) = (self.frame().level + 1, first_word..self.call_words.len());

@@ -14,16 +14,15 @@ use std::rc::Rc;
 use std::sync::Arc;
 
 use compact_str::CompactString;
-use dicta_core::{Clock, Dict, Files, LimitError, Meter, Source, stack};
+use dicta_core::{Charge, Clock, Dict, Files, LimitError, Meter, Source, stack};
 
-use crate::budget::Held;
 use crate::commands::Package;
 use crate::exception::error;
 use crate::pattern::RegexCache;
 use crate::{Exception, Result, Value};
 pub use channel::Captured;
-pub(crate) use channel::{Channels, Reader};
-pub(crate) use command::{Command, Kind};
+pub(crate) use channel::{Channels, InputChannel};
+pub(crate) use command::{Command, CommandKind};
 pub(crate) use ensemble::Ensemble;
 pub(crate) use frame::{Frame, Layout};
 pub(crate) use namespace::{Namespace, split_qualified};
@@ -62,7 +61,7 @@ pub struct Interp {
     exit_status: Option<i32>,
     pub(crate) script_name: Value,
     /// Each file that has been sourced. Code and values point into them, so one copy is kept and counted.
-    pub(crate) sources: Dict<String, (Arc<Source>, Held)>,
+    pub(crate) sources: Dict<String, (Arc<Source>, Charge)>,
     pub(crate) packages: Dict<String, Package>,
     pub(crate) regexes: RegexCache,
     pub(crate) random_state: Option<i64>,

@@ -5,13 +5,12 @@ use std::rc::{Rc, Weak};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use compact_str::CompactString;
-use dicta_core::Dict;
 use dicta_core::stack::MAX_NESTING;
+use dicta_core::{Charge, Dict};
 
 use super::{Command, Interp, Slot};
-use crate::budget::{self, Held};
 use crate::exception::{error, lookup_error};
-use crate::{Result, Value};
+use crate::{Result, Value, budget};
 
 pub(crate) type Names<T> = Dict<CompactString, T>;
 
@@ -32,7 +31,7 @@ pub(crate) struct Namespace {
     /// The ensemble commands that go when this namespace does.
     pub ensembles: RefCell<Vec<Weak<Command>>>,
     pub is_deleted: Cell<bool>,
-    _held: Held,
+    _held: Charge,
 }
 
 pub(crate) fn unique_id() -> u64 {
@@ -110,7 +109,7 @@ impl Namespace {
                 name: parent.qualify(tail),
                 parent: Rc::downgrade(&parent),
                 depth: parent.depth + 1,
-                _held: Held::of(bytes),
+                _held: Charge::new(bytes),
                 ..Self::default()
             });
             parent

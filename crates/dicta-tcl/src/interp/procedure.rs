@@ -3,15 +3,14 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use dicta_core::Location;
+use dicta_core::{Charge, Location};
 
 use super::{Interp, Namespace, Slot};
-use crate::budget::Held;
 use crate::compile::{self, Code, Unit};
 use crate::exception::{RETURN, error, wrong_call};
 use crate::syntax::split_element;
 use crate::value::List;
-use crate::{Exception, Result, Value};
+use crate::{Exception, Result, Value, budget};
 
 pub(crate) struct Parameter {
     pub name: Value,
@@ -25,7 +24,7 @@ pub(crate) struct Procedure {
     pub body: Value,
     origin: Option<Location>,
     code: RefCell<Option<Rc<Code>>>,
-    _held: Held,
+    _held: Charge,
 }
 
 /// What `apply` makes of its first argument.
@@ -59,8 +58,11 @@ fn parameter(specifier: &Value) -> Result<Parameter> {
 impl Procedure {
     pub(crate) fn new(parameters: &Value, body: &Value, origin: Option<Location>) -> Result<Self> {
         let specifiers = parameters.list()?;
-        let mut held = Held::default();
-        held.add(size_of::<Self>() + specifiers.len() * size_of::<Parameter>())?;
+        let mut held = Charge::default();
+        budget::hold(
+            &mut held,
+            size_of::<Self>() + specifiers.len() * size_of::<Parameter>(),
+        )?;
         let parameters = specifiers
             .iter()
             .map(parameter)

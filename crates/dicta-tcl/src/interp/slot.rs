@@ -6,7 +6,8 @@
 use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 
-use crate::budget::Held;
+use dicta_core::Charge;
+
 use crate::value::{Key, Table};
 use crate::{Exception, Value};
 
@@ -30,7 +31,7 @@ pub(crate) struct Variable {
     pub is_element: bool,
     /// Whether `variable` has named it, which makes it known even without a value.
     pub is_declared: Cell<bool>,
-    _held: Held,
+    _held: Charge,
 }
 
 /// Why a slot cannot be used. Whoever knows the variable's name makes the message.
@@ -53,7 +54,7 @@ impl From<Exception> for Fault {
 impl Variable {
     /// `name_length` is counted here for the table that lists the variable.
     pub(crate) fn new(slot: Slot, is_element: bool, name_length: usize) -> Rc<Self> {
-        let held = Held::of(size_of::<Self>() + 16 + name_length);
+        let held = Charge::new(size_of::<Self>() + 16 + name_length);
         Rc::new(Self {
             slot: RefCell::new(slot),
             is_element,

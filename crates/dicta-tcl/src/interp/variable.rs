@@ -199,7 +199,7 @@ impl Interp {
         }
         let (missing, global) = (abridged(name.base), self.global.clone());
         let (namespace, layout) = (self.namespace().clone(), self.frame().layout.clone());
-        name.fault("read", fault).with_help(move || match layout {
+        name.fault("read", fault).help(move || match layout {
             Some(_) if global.variables.borrow().get(missing.as_str()).is_some_and(Slot::is_set) => Some(
                 format!("a procedure reaches a global variable with `global {missing}` or as `::{missing}`"),
             ),

@@ -4,19 +4,18 @@ use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use dicta_core::Dict;
 use dicta_core::dict::hash_of;
+use dicta_core::{Charge, Dict};
 use regex_automata::{Anchored, Input, MatchKind, meta};
 
 use super::translate::{Flags, Translation, translate};
-use crate::budget::{self, Held};
 use crate::exception::error;
-use crate::{Exception, Result, Value};
+use crate::{Exception, Result, Value, budget};
 
-const CACHED_REGEXES: usize = 48;
+const MAX_CACHED_REGEXES: usize = 48;
 /// The longest pattern, and the largest automaton. Neither can be interrupted while it is built.
-const LONGEST_PATTERN: usize = 100_000;
-const LARGEST_AUTOMATON: usize = 8 << 20;
+const MAX_PATTERN_BYTES: usize = 100_000;
+const MAX_AUTOMATON_BYTES: usize = 8 << 20;
 /// What the lazily built states of one automaton may take.
 const STATE_CACHE_BYTES: usize = 256 << 10;
 /// What a class of Unicode characters takes while a pattern is being compiled.
@@ -36,7 +35,7 @@ enum Engine {
 pub(crate) struct Regex {
     engine: Engine,
     translation: Translation,
-    _held: Held,
+    _held: Charge,
 }
 
 /// The regular expressions that were compiled last.
@@ -53,7 +52,7 @@ impl RegexCache {
         {
             return Ok(regex.clone());
         }
-        if self.0.len() == CACHED_REGEXES {
+        if self.0.len() == MAX_CACHED_REGEXES {
             self.0.pop_first();
         }
         let regex = Rc::new(Regex::new(&pattern, flags)?);
@@ -73,7 +72,7 @@ fn bad_pattern(reason: &str) -> Exception {
 fn automaton(pattern: &str, kind: MatchKind) -> Option<meta::Regex> {
     let config = meta::Config::new()
         .match_kind(kind)
-        .nfa_size_limit(Some(LARGEST_AUTOMATON))
+        .nfa_size_limit(Some(MAX_AUTOMATON_BYTES))
         .hybrid_cache_capacity(STATE_CACHE_BYTES);
     meta::Builder::new().configure(config).build(pattern).ok()
 }
@@ -81,7 +80,7 @@ fn automaton(pattern: &str, kind: MatchKind) -> Option<meta::Regex> {
 impl Regex {
     fn new(pattern: &str, flags: Flags) -> Result<Self> {
         let too_complex = || bad_pattern("regular expression is too complex");
-        if pattern.len() > LONGEST_PATTERN {
+        if pattern.len() > MAX_PATTERN_BYTES {
             return Err(too_complex());
         }
         let translation = translate(pattern, flags).map_err(bad_pattern)?;
@@ -91,7 +90,7 @@ impl Regex {
         )?;
         let (engine, bytes) = if translation.needs_backtracking {
             let built = fancy_regex::RegexBuilder::new(&translation.pattern)
-                .delegate_size_limit(LARGEST_AUTOMATON / 8)
+                .delegate_size_limit(MAX_AUTOMATON_BYTES / 8)
                 .build();
             (
                 Engine::Backtracking(built.map_err(|_| too_complex())?),
@@ -108,7 +107,7 @@ impl Regex {
         Ok(Self {
             engine,
             translation,
-            _held: Held::of(bytes),
+            _held: Charge::new(bytes),
         })
     }
 

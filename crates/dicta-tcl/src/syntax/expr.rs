@@ -1,6 +1,6 @@
 //! The syntax of `expr`.
 
-use super::{Parser, Part, Word};
+use super::{Parser, Word, WordPart};
 use crate::arithmetic::{Binary, Comparison, Unary};
 use crate::exception::error;
 use crate::value::number;
@@ -193,7 +193,7 @@ impl<'a> Parser<'a> {
             Some(b'$') => self.variable()?,
             _ => return self.number_or_name(),
         };
-        if matches!(part, Part::Text(_)) {
+        if matches!(part, WordPart::Text(_)) {
             return Err(error(
                 "TCL PARSE EXPR BADCHAR",
                 "invalid character \"$\" in expression",
@@ -247,7 +247,7 @@ impl<'a> Parser<'a> {
             "TCL PARSE EXPR BAREWORD",
             format!("invalid bareword \"{name}\""),
         )
-        .with_help(|| Some(help)))
+        .help(|| Some(help)))
     }
 
     fn arguments(&mut self) -> Result<Vec<Expr<'a>>> {

@@ -20,7 +20,7 @@ pub(crate) struct Command<'a> {
 
 #[derive(Default)]
 pub(crate) struct Word<'a> {
-    pub parts: Vec<Part<'a>>,
+    pub parts: Vec<WordPart<'a>>,
     /// Where the word stands, if the text there can be read as code in place of its value.
     pub verbatim: Option<Range<usize>>,
     /// Whether `{*}` comes before it.
@@ -28,7 +28,7 @@ pub(crate) struct Word<'a> {
 }
 
 /// Two `Text` parts are never next to each other.
-pub(crate) enum Part<'a> {
+pub(crate) enum WordPart<'a> {
     Text(Cow<'a, str>),
     Variable {
         name: &'a str,
@@ -42,7 +42,7 @@ impl Word<'_> {
     pub(crate) fn literal(&self) -> Option<&str> {
         match &self.parts[..] {
             [] => Some(""),
-            [Part::Text(text)] => Some(text),
+            [WordPart::Text(text)] => Some(text),
             _ => None,
         }
     }

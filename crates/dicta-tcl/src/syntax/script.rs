@@ -5,11 +5,12 @@ use std::ops::Range;
 
 use dicta_core::stack::{self, MAX_NESTING};
 
-use super::{Command, Part, Word, closing_brace, unescape};
-use crate::budget::{self, Held};
+use dicta_core::Charge;
+
+use super::{Command, Word, WordPart, closing_brace, unescape};
 use crate::exception::error;
 use crate::unicode::is_blank;
-use crate::{Exception, Result};
+use crate::{Exception, Result, budget};
 
 /// About what a word or a substitution takes in the tree.
 const NODE_BYTES: usize = 256;
@@ -40,7 +41,7 @@ pub(crate) struct Parser<'a> {
     pub wants_more: bool,
     depth: usize,
     /// The tree of the last command.
-    held: Held,
+    held: Charge,
 }
 
 impl<'a> Parser<'a> {
@@ -51,12 +52,12 @@ impl<'a> Parser<'a> {
             at: range.start,
             wants_more: false,
             depth: 0,
-            held: Held::default(),
+            held: Charge::default(),
         }
     }
 
     pub(crate) fn next_command(&mut self) -> Result<Option<Command<'a>>> {
-        self.held = Held::default();
+        self.held = Charge::default();
         self.command(false)
     }
 
@@ -78,8 +79,8 @@ impl<'a> Parser<'a> {
     }
 
     /// The next piece of a text that `subst` works on, which has not ended.
-    pub(crate) fn next_piece(&mut self, kinds: Substitutions) -> Result<Part<'a>> {
-        self.held = Held::default();
+    pub(crate) fn next_piece(&mut self, kinds: Substitutions) -> Result<WordPart<'a>> {
+        self.held = Charge::default();
         self.part(kinds, &|_| false)
     }
 
@@ -93,7 +94,7 @@ impl<'a> Parser<'a> {
 
     pub(super) fn count_node(&mut self) -> Result<()> {
         budget::steps(1)?;
-        self.held.add(NODE_BYTES)
+        budget::hold(&mut self.held, NODE_BYTES)
     }
 
     /// Runs `parse` one level further in.
@@ -197,9 +198,15 @@ impl<'a> Parser<'a> {
         let close =
             closing_brace(self.text, open).ok_or_else(|| self.unclosed(open, "close-brace"))?;
         self.at = close + 1;
-        let text = join_lines(&self.text[open + 1..close]);
+
+        let mut text = Cow::Borrowed(&self.text[open + 1..close]);
+        if text.contains("\\\n") {
+            // Each body around a continued line has a copy of its own while it is compiled.
+            budget::hold(&mut self.held, text.len())?;
+            text = Cow::Owned(join_lines(&text));
+        }
         Ok(Word {
-            parts: vec![Part::Text(text)],
+            parts: vec![WordPart::Text(text)],
             verbatim: Some(open + 1..close),
             expands: false,
         })
@@ -227,7 +234,9 @@ impl<'a> Parser<'a> {
         let mut word = Word::default();
         while self.peek().is_some() && !ends(self.rest()) {
             match (self.part(Substitutions::ALL, ends)?, word.parts.last_mut()) {
-                (Part::Text(text), Some(Part::Text(before))) => before.to_mut().push_str(&text),
+                (WordPart::Text(text), Some(WordPart::Text(before))) => {
+                    before.to_mut().push_str(&text)
+                }
                 (part, _) => word.parts.push(part),
             }
         }
@@ -236,7 +245,7 @@ impl<'a> Parser<'a> {
         Ok(word)
     }
 
-    fn part(&mut self, kinds: Substitutions, ends: &dyn Fn(&[u8]) -> bool) -> Result<Part<'a>> {
+    fn part(&mut self, kinds: Substitutions, ends: &dyn Fn(&[u8]) -> bool) -> Result<WordPart<'a>> {
         let is_special = |byte| match byte {
             b'\\' => kinds.backslashes,
             b'[' => kinds.commands,
@@ -249,19 +258,19 @@ impl<'a> Parser<'a> {
             Some(_) => {
                 let (character, length) = unescape(&self.text[self.at..]);
                 self.at += length;
-                Ok(Part::Text(character.to_string().into()))
+                Ok(WordPart::Text(character.to_string().into()))
             }
             None => {
                 let start = self.at;
                 while self.peek().is_some_and(|byte| !is_special(byte)) && !ends(self.rest()) {
                     self.at += 1;
                 }
-                Ok(Part::Text(self.text[start..self.at].into()))
+                Ok(WordPart::Text(self.text[start..self.at].into()))
             }
         }
     }
 
-    pub(super) fn bracketed(&mut self) -> Result<Part<'a>> {
+    pub(super) fn bracketed(&mut self) -> Result<WordPart<'a>> {
         self.count_node()?;
         let open = self.at;
         let commands = self.nested(|parser| {
@@ -272,11 +281,11 @@ impl<'a> Parser<'a> {
             return Err(self.unclosed(open, "close-bracket"));
         }
         self.at += 1;
-        Ok(Part::Script(commands))
+        Ok(WordPart::Script(commands))
     }
 
     /// A variable, or the text `$` if no name follows.
-    pub(super) fn variable(&mut self) -> Result<Part<'a>> {
+    pub(super) fn variable(&mut self) -> Result<WordPart<'a>> {
         self.count_node()?;
         self.at += 1;
         let start = self.at;
@@ -284,7 +293,7 @@ impl<'a> Parser<'a> {
             let length = memchr::memchr(b'}', self.rest());
             self.at +=
                 length.ok_or_else(|| self.unclosed(start, "close-brace for variable name"))? + 1;
-            return Ok(Part::Variable {
+            return Ok(WordPart::Variable {
                 name: &self.text[start + 1..self.at - 1],
                 index: None,
             });
@@ -300,12 +309,12 @@ impl<'a> Parser<'a> {
         }
         let name = &self.text[start..self.at];
         Ok(match self.peek() {
-            Some(b'(') => Part::Variable {
+            Some(b'(') => WordPart::Variable {
                 name,
                 index: Some(self.nested(|parser| parser.enclosed(b')', ")"))?),
             },
-            _ if name.is_empty() => Part::Text("$".into()),
-            _ => Part::Variable { name, index: None },
+            _ if name.is_empty() => WordPart::Text("$".into()),
+            _ => WordPart::Variable { name, index: None },
         })
     }
 }
@@ -319,13 +328,12 @@ fn ends_word(rest: &[u8], in_brackets: bool) -> bool {
 }
 
 /// Makes the one substitution that braces allow: a space for each continued line.
-fn join_lines(mut text: &str) -> Cow<'_, str> {
-    if !text.contains("\\\n") {
-        return text.into();
-    }
+fn join_lines(mut text: &str) -> String {
     let mut joined = String::with_capacity(text.len());
     while let Some(backslash) = text.find('\\') {
-        let end = backslash + unescape(&text[backslash..]).1;
+        // Other sequences are passed whole, so that `\\` before a line break continues nothing.
+        let (_, length) = unescape(&text[backslash..]);
+        let end = backslash + length;
         if text[backslash..].starts_with("\\\n") {
             joined.extend([&text[..backslash], " "]);
         } else {
@@ -333,5 +341,5 @@ fn join_lines(mut text: &str) -> Cow<'_, str> {
         }
         text = &text[end..];
     }
-    (joined + text).into()
+    joined + text
 }

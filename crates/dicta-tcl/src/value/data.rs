@@ -3,7 +3,7 @@
 use dicta_core::{BigInt, Data, stack};
 
 use super::{Key, Table, Value};
-use crate::Result;
+use crate::{Result, budget};
 
 impl Value {
     /// The value for `data`. Lists and dictionaries become Tcl's own, null becomes the empty string,
@@ -54,7 +54,7 @@ impl Value {
 
     /// Runs `body` with the conversions of values charged to `meter`, as they are in a script.
     pub fn metered<T>(meter: &dicta_core::Meter, body: impl FnOnce() -> T) -> T {
-        let _metered = crate::budget::charge_to(meter);
+        let _metered = budget::charge_to(meter);
         body()
     }
 }

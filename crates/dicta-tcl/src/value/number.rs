@@ -11,7 +11,7 @@ use crate::unicode::skip_blanks;
 use crate::{Exception, Result, budget};
 
 /// The size of the largest integer. One operation on it cannot be interrupted, so it must be brief.
-pub(crate) const MAX_BITS: u64 = 1 << 22;
+pub(crate) const MAX_INTEGER_BITS: u64 = 1 << 22;
 
 /// `Big` never holds what fits `Int`.
 #[derive(Clone)]
@@ -127,7 +127,7 @@ pub(crate) fn read_digits(
         )));
     }
     let bits = digits.len() as u64 * u64::from(radix.ilog2());
-    if bits > MAX_BITS {
+    if bits > MAX_INTEGER_BITS {
         return Err(too_large());
     }
     charge_product(bits, bits)?;

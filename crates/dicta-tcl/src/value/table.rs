@@ -128,7 +128,7 @@ impl Table<Value> {
 
     /// Inserts keys and values that alternate.
     pub fn insert_pairs(&mut self, items: &[Value]) -> Result<()> {
-        budget::steps(items.len() / 4)?;
+        budget::visit(items.len())?;
         items
             .as_chunks()
             .0

@@ -9,7 +9,7 @@ use compact_str::CompactString;
 use dicta_core::memory;
 
 use super::{Form, Object, Repr, Short, Value, heap_bytes, list_writer, number};
-use crate::trace::{LONGEST_MESSAGE, cut};
+use crate::trace::{MAX_MESSAGE_BYTES, cut};
 use crate::{Result, budget};
 
 /// The text of a [`Value`]. It dereferences to `str`.
@@ -172,7 +172,7 @@ impl Value {
 
     /// The text for a message, without the end of a huge one.
     pub(crate) fn quoted(&self) -> String {
-        cut(self.text().as_deref().unwrap_or("..."), LONGEST_MESSAGE)
+        cut(self.text().as_deref().unwrap_or("..."), MAX_MESSAGE_BYTES)
     }
 
     /// A value with a copy of `text`, which may be long.

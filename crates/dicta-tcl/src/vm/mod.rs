@@ -430,6 +430,6 @@ impl<'a> Machine<'a> {
         let (help, code, message) = (self.pop().to_string(), self.pop(), self.pop());
         Exception::new(ERROR, message)
             .with_error_code(code)
-            .with_help(|| Some(help).filter(|help| !help.is_empty()))
+            .help(|| Some(help).filter(|help| !help.is_empty()))
     }
 }

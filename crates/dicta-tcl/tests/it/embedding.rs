@@ -79,9 +79,7 @@ fn nothing_is_reachable_until_it_is_granted() {
         Arc::new(MemoryFiles::new().with("lib.tcl", "puts $env(WHO); exit 4")),
         "/",
     );
-    interp
-        .grant_environment([("WHO".into(), "me".into())])
-        .unwrap();
+    interp.grant_environment([("WHO".into(), "me".into())]);
     interp.grant_exit();
     let output = interp.capture_stdout();
     interp.eval("source lib.tcl; puts unreached").unwrap();
@@ -128,7 +126,7 @@ fn a_fault_from_the_host_keeps_its_stack() {
             .iter()
             .map(|frame| frame.name.as_str())
             .collect::<Vec<_>>(),
-        ["other", "p", "<top level>"]
+        ["other", "p", "<toplevel>"]
     );
 }
 

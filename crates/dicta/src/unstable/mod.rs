@@ -4,6 +4,8 @@
 
 mod host;
 mod report;
+#[cfg(feature = "tcl")]
+pub mod tcl;
 
 pub use host::{Files, HostExt};
 pub use report::{Diagnostic, ErrorExt, Layout, Setting, Style};

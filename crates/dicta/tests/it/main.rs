@@ -13,4 +13,5 @@ mod memory;
 mod objects;
 mod released_0_1;
 mod serde_types;
+mod tcl;
 mod threads;

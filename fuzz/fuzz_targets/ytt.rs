@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use dicta_core::{Limits, memory};
+use dicta_core::{Limits, Meter, memory};
 use dicta_ytt::{Format, InputFile, Keep, Request, Task};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
@@ -30,14 +30,15 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             scalars: keeps,
         },
         explain: (flags & 32 != 0).then(|| "a".into()),
-        limits: Limits::default()
-            .with_steps(20_000)
-            .with_memory(16 << 20)
-            .with_call_depth(200),
         ..Request::default()
     };
+    let limits = Limits::default()
+        .with_steps(20_000)
+        .with_memory(16 << 20)
+        .with_call_depth(200);
+
     let before = memory::live();
-    if let Err(error) = dicta_ytt::render(request, |_| {}) {
+    if let Err(error) = dicta_ytt::render(&Meter::new(&limits), request, |_| Ok(())) {
         assert!(error.to_string().starts_with("error"));
     }
     assert_eq!(memory::live(), before, "a render must give its memory back");

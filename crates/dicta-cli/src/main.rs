@@ -104,9 +104,9 @@ enum Command {
 fn run(command: Command) -> dicta::Result<ExitCode> {
     match command {
         #[cfg(feature = "ytt")]
-        Command::Render(flags) => Ok(render::run(&flags)?),
+        Command::Render(flags) => render::run(&flags),
         #[cfg(feature = "ytt")]
-        Command::Fmt(flags) => Ok(fmt::run(&flags)?),
+        Command::Fmt(flags) => fmt::run(&flags),
         #[cfg(feature = "starlark")]
         Command::Star(flags) => Ok(star::run(&flags)?),
         #[cfg(feature = "tcl")]
@@ -128,8 +128,8 @@ fn main() -> ExitCode {
     bug_report::ask_for_one_on_panic();
 
     #[cfg(feature = "ytt")]
-    if let Some(outcome) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
-        return console::finish(outcome.map_err(Into::into));
+    if let Some(result) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
+        return console::finish(result);
     }
     let args = std::env::args_os().collect::<Vec<_>>();
     #[cfg(feature = "starlark")]

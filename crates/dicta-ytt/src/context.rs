@@ -1,6 +1,7 @@
 //! What one render keeps while it runs. The Starlark thread carries it to every native function.
 
 use std::cell::{Cell, RefCell};
+use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -15,6 +16,9 @@ use crate::tree::{Item, Origin};
 use crate::workspace::{FileId, Workspace};
 use crate::{Keep, Message};
 
+/// Hears what a render says. Only a failure to print stops the render.
+pub(crate) type Listener = dyn Fn(Message<'_>) -> io::Result<()>;
+
 pub(crate) struct Context {
     pub workspace: Workspace,
     pub meter: Meter,
@@ -22,7 +26,7 @@ pub(crate) struct Context {
     /// Whether items keep their history.
     pub explaining: bool,
     pub debugging: bool,
-    pub listener: Box<dyn Fn(Message<'_>)>,
+    pub listener: Box<Listener>,
     pub foreign: ForeignModules,
     pub state: State,
 }
@@ -113,12 +117,12 @@ impl Context {
     }
 
     pub(crate) fn warn(&self, warning: &Diagnostic) {
-        (self.listener)(Message::Warning(warning));
+        let _ = (self.listener)(Message::Warning(warning));
     }
 
     pub(crate) fn debug(&self, line: impl FnOnce() -> String) {
         if self.debugging {
-            (self.listener)(Message::Debug(&line()));
+            let _ = (self.listener)(Message::Debug(&line()));
         }
     }
 }

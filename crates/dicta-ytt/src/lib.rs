@@ -4,7 +4,8 @@
 //! use dicta_ytt::{InputFile, Request};
 //!
 //! let files = vec![InputFile::new("app.yml", "port: #@ 8000 + 80")];
-//! let rendered = dicta_ytt::render(Request { files, ..Request::default() }, |_| {})?;
+//! let request = Request { files, ..Request::default() };
+//! let rendered = dicta_ytt::render(&dicta_core::Meter::default(), request, |_| Ok(()))?;
 //! assert_eq!(rendered.stream, b"port: 8080\n");
 //! # Ok::<(), dicta_core::Diagnostic>(())
 //! ```
@@ -30,7 +31,10 @@ mod values;
 mod workspace;
 
 pub use render::render;
-pub use request::*;
+pub use request::{
+    Format, InputFile, Keep, Label, Message, Notation, Options, OutputFile, Rendered, Request,
+    Task, ValuesInput, ValuesKind, split_library,
+};
 
 /// The release of ytt whose output dicta matches.
 pub const YTT_VERSION: &str = "0.49.0";

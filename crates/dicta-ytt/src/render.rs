@@ -1,9 +1,10 @@
 //! From a request to its result.
 
 use std::rc::Rc;
+use std::{io, mem};
 
-use dicta_core::{Diagnostic, Meter};
-use dicta_starlark::{Dialect, Result, Thread};
+use dicta_core::{Charge, Diagnostic, Meter, Result, Setting};
+use dicta_starlark::{Dialect, Thread, error};
 
 use crate::context::{Context, State};
 use crate::explain::{self, Query};
@@ -12,175 +13,236 @@ use crate::output::{self, JsonStyle};
 use crate::schema::{Type, json_schema, open_api};
 use crate::tree::{Item, List, Node};
 use crate::values::layers_from;
-use crate::workspace::Workspace;
-use crate::{Format, Message, OutputFile, Rendered, Request, Task};
+use crate::workspace::{FileId, Workspace};
+use crate::{Format, Message, Options, OutputFile, Rendered, Request, Task, ValuesInput};
 
-/// Carries out a request. Nothing is returned unless all of it succeeds.
+/// Carries out a request within the limits of `meter`. Nothing is returned unless all of it
+/// succeeds.
 ///
-/// `listener` gets what belongs on standard error, as it happens.
-pub fn render(request: Request, listener: impl Fn(Message<'_>) + 'static) -> Result<Rendered> {
-    let Request {
-        files,
-        file_marks,
-        values,
-        task,
-        format,
-        options,
-        keep,
-        explain,
-        debug,
-        is_last,
-        limits,
-        foreign,
-    } = request;
-    let query = explain.as_deref().map(Query::parse).transpose()?;
+/// `listener` gets each message as it happens. If it fails on a printed line, the render stops.
+pub fn render(
+    meter: &Meter,
+    request: Request,
+    listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
+) -> Result<Rendered> {
+    let query = request.explain.as_deref().map(Query::parse).transpose()?;
     let context = Rc::new(Context {
-        workspace: Workspace::new(files, &file_marks)?,
-        meter: Meter::new(&limits),
-        keep,
+        workspace: Workspace::new(request.files, &request.file_marks)?,
+        meter: meter.clone(),
+        keep: request.keep,
         explaining: query.is_some(),
-        debugging: debug,
+        debugging: request.debug,
         listener: Box::new(listener),
-        foreign: ForeignModules::new(foreign),
+        foreign: ForeignModules::new(request.foreign),
         state: State::default(),
     });
-    let thread = &mut thread_for(&context);
-    // The thread frees cycles when it goes, which it can only if the context has let go of them.
-    let release = Release(&context.state);
 
-    let write = |documents: &[Item]| match &query {
-        Some(query) => explain::report(&context, query, documents).map(stream),
-        None => write_stream(&context, format, documents).map(stream),
+    let mut render = Render {
+        thread: thread_for(&context),
+        context,
+        options: request.options,
+        format: request.format,
+        query,
+        skips_cleanup: request.skips_cleanup,
+        has_leaked: false,
     };
-    if task == Task::InspectFiles {
-        return write(&[file_list(&context.workspace)]);
-    }
-    let given = Layers {
-        values: layers_from(&context, values, options.strict)?,
-        ..Layers::default()
-    };
-    let mut library = Library::open(thread, Workspace::ROOT, options)?;
-    if matches!(task, Task::OpenApiSchema | Task::JsonSchema) {
-        let schema = library
-            .schema(thread, Vec::new())?
-            .unwrap_or_else(Type::any);
-        if task == Task::OpenApiSchema {
-            return write(&[open_api(&schema).into()]);
+    match request.task {
+        Task::Render => render.templates(request.values),
+        Task::InspectFiles => render.file_list(),
+        Task::InspectValues => {
+            let (_, values) = render.final_values(request.values)?;
+            render.write(&[values])
         }
-        let mut text = Vec::new();
-        output::json(
-            &context,
-            &json_schema(&context.meter, &schema)?.into(),
-            JsonStyle::READABLE,
-            &mut text,
-        )?;
-        text.push(b'\n');
-        return Ok(stream(text));
+        Task::OpenApiSchema => {
+            let schema = render.schema(request.values)?;
+            render.write(&[open_api(&schema).into()])
+        }
+        Task::JsonSchema => render.json_schema(request.values),
     }
-    let values = library.values(thread, given)?;
-    if task == Task::InspectValues {
-        return write(&[values]);
-    }
-    let evaluation = library.evaluate(thread, values)?;
-    if format == Format::Files && query.is_none() {
-        return write_files(&context, evaluation);
-    }
-    if let Some((first, _)) = evaluation.texts.first() {
-        let message = format!(
-            "text templates such as {} are not written to standard output",
-            context.workspace.file(*first).path()
-        );
-        context.warn(&Diagnostic::warning(message).help("`--output-files FOLDER` writes them"));
-    }
-    let documents: Vec<_> = evaluation
-        .documents
-        .into_iter()
-        .map(|(_, document)| document)
-        .collect();
-    let rendered = write(&documents);
-    if is_last {
-        std::mem::forget((documents, evaluation.modules, context.clone(), release));
-    }
-    rendered
 }
 
 fn thread_for(context: &Rc<Context>) -> Thread {
     let mut thread = Thread::new(Dialect::YTT, context.meter.clone());
     thread.set_host(context.clone());
+
     let context = context.clone();
     thread.set_print(move |line| {
         context.note_effect();
-        (context.listener)(Message::Print(line));
-        Ok(())
+        (context.listener)(Message::Print(line)).map_err(|error| error!("cannot print: {error}"))
     });
     thread
 }
 
-/// Drops the Starlark values that a render's state holds.
-struct Release<'s>(&'s State);
+/// A render that is under way.
+struct Render {
+    thread: Thread,
+    context: Rc<Context>,
+    options: Options,
+    format: Format,
+    /// What to explain, in place of writing the result.
+    query: Option<Query>,
+    skips_cleanup: bool,
+    /// Whether the result's trees were left allocated, so that the rest may be too.
+    has_leaked: bool,
+}
 
-impl Drop for Release<'_> {
+impl Render {
+    /// The paths of the files that would be used, in the order of the inputs.
+    fn file_list(&self) -> Result<Rendered> {
+        let workspace = &self.context.workspace;
+        let mut files = workspace.files_under(Workspace::ROOT);
+        files.sort();
+
+        let paths: List = files
+            .into_iter()
+            .map(|id| Node::text(workspace.file(id).path()).into())
+            .collect();
+        self.write(&[Node::from(paths).into()])
+    }
+
+    /// The inputs as a library, and the layers that come from outside it.
+    fn open(&self, values: Vec<ValuesInput>) -> Result<(Library, Layers)> {
+        let given = Layers {
+            values: layers_from(&self.context, values, self.options.strict)?,
+            ..Layers::default()
+        };
+        let library = Library::open(&self.thread, Workspace::ROOT, self.options)?;
+        Ok((library, given))
+    }
+
+    /// The schema. `values` do not change it, but ytt still refuses those that it cannot read.
+    fn schema(&mut self, values: Vec<ValuesInput>) -> Result<Type> {
+        let (mut library, _) = self.open(values)?;
+        let schema = library.schema(&mut self.thread, Vec::new())?;
+        Ok(schema.unwrap_or_else(Type::any))
+    }
+
+    fn json_schema(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {
+        let schema = self.schema(values)?;
+        let document = Item::from(json_schema(&self.context.meter, &schema)?);
+        if self.format == Format::Data {
+            return self.write(&[document]);
+        }
+
+        let mut text = Vec::new();
+        output::json(&self.context, &document, JsonStyle::READABLE, &mut text)?;
+        text.push(b'\n');
+        Ok(stream(text))
+    }
+
+    fn final_values(&mut self, values: Vec<ValuesInput>) -> Result<(Library, Item)> {
+        let (mut library, given) = self.open(values)?;
+        let values = library.values(&mut self.thread, given)?;
+        Ok((library, values))
+    }
+
+    fn templates(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {
+        let (library, values) = self.final_values(values)?;
+        let evaluation = library.evaluate(&mut self.thread, values)?;
+        if self.format == Format::Files && self.query.is_none() {
+            return self.write_files(evaluation);
+        }
+
+        if let Some((first, _)) = evaluation.texts.first() {
+            self.warn_of_unwritten_text(*first);
+        }
+        let documents: Vec<_> = evaluation
+            .documents
+            .into_iter()
+            .map(|(_, document)| document)
+            .collect();
+        let rendered = self.write(&documents);
+
+        if self.skips_cleanup {
+            // One more owner of the context keeps the compiled files from being freed.
+            mem::forget((documents, evaluation.modules, self.context.clone()));
+            self.has_leaked = true;
+        }
+        rendered
+    }
+
+    fn warn_of_unwritten_text(&self, template: FileId) {
+        let path = self.context.workspace.file(template).path();
+        let warning = Diagnostic::warning(format!(
+            "text templates such as {path} are not written to standard output"
+        ))
+        .help_with(
+            Setting::OutputFiles,
+            "ask for one file for each template to get them",
+        );
+        self.context.warn(&warning);
+    }
+
+    /// The documents in the format that was asked for, or else their explanation.
+    fn write(&self, documents: &[Item]) -> Result<Rendered> {
+        let context = &*self.context;
+        if let Some(query) = &self.query {
+            return explain::report(context, query, documents).map(stream);
+        }
+
+        match self.format {
+            Format::Yaml => output::yaml(&context.meter, documents).map(stream),
+            Format::Positions => output::positions(context, documents).map(stream),
+            Format::Json => {
+                let mut text = Vec::new();
+                for document in documents.iter().filter(|document| !document.is_blank()) {
+                    output::json(context, document, JsonStyle::COMPACT, &mut text)?;
+                }
+                Ok(stream(text))
+            }
+            Format::Data => Ok(Rendered {
+                documents: output::data(context, documents)?,
+                ..Rendered::default()
+            }),
+            // What is inspected belongs to no template.
+            Format::Files => Ok(Rendered::default()),
+        }
+    }
+
+    /// One file for each template. As in ytt, the text templates come first.
+    fn write_files(&self, evaluation: Evaluation) -> Result<Rendered> {
+        let output_file = |id, bytes| OutputFile {
+            path: self.context.workspace.file(id).path().into(),
+            bytes,
+        };
+        let mut files = Vec::new();
+        for (id, text) in evaluation.texts {
+            files.push(output_file(id, text));
+        }
+
+        // The documents are in the order of their files, so each file takes the next few.
+        let mut documents = evaluation.documents.into_iter().peekable();
+        let mut written = Charge::default();
+        for id in evaluation.yaml_files {
+            let mut own = Vec::new();
+            while let Some((_, document)) = documents.next_if(|(file, _)| *file == id.0) {
+                own.push(document);
+            }
+
+            let text = output::yaml(&self.context.meter, &own)?;
+            written.grow(text.len());
+            files.push(output_file(id, text));
+        }
+        Ok(Rendered {
+            files,
+            ..Rendered::default()
+        })
+    }
+}
+
+impl Drop for Render {
+    /// The thread frees cycles when it goes, which it can only once the context has let go of them.
     fn drop(&mut self) {
-        self.0.annotations.clear();
-        self.0.builders.take();
+        if !self.has_leaked {
+            self.context.state.annotations.clear();
+            self.context.state.builders.take();
+        }
     }
 }
 
 fn stream(stream: Vec<u8>) -> Rendered {
     Rendered {
         stream,
-        files: Vec::new(),
+        ..Rendered::default()
     }
-}
-
-fn file_list(workspace: &Workspace) -> Item {
-    let mut files = workspace.files_under(Workspace::ROOT);
-    files.sort();
-    Node::from(
-        files
-            .into_iter()
-            .map(|id| Node::text(workspace.file(id).path()).into())
-            .collect::<List>(),
-    )
-    .into()
-}
-
-fn write_stream(context: &Context, format: Format, documents: &[Item]) -> Result<Vec<u8>> {
-    let mut out = Vec::new();
-    match format {
-        Format::Yaml => out = output::yaml(&context.meter, documents)?,
-        Format::Positions => out = output::positions(context, documents)?,
-        Format::Json => {
-            for document in documents.iter().filter(|document| !document.is_blank()) {
-                output::json(context, document, JsonStyle::COMPACT, &mut out)?;
-            }
-        }
-        Format::Files => {}
-    }
-    Ok(out)
-}
-
-fn write_files(context: &Context, evaluation: Evaluation) -> Result<Rendered> {
-    let file = |id, bytes| OutputFile {
-        path: context.workspace.file(id).path().into(),
-        bytes,
-    };
-    let mut files: Vec<_> = evaluation
-        .texts
-        .into_iter()
-        .map(|(id, text)| file(id, text))
-        .collect();
-    let mut documents = evaluation.documents.into_iter().peekable();
-    for id in evaluation.yaml_files {
-        let own = std::iter::from_fn(|| documents.next_if(|(file, _)| *file == id.0))
-            .map(|(_, document)| document);
-        files.push(file(
-            id,
-            output::yaml(&context.meter, &own.collect::<Vec<_>>())?,
-        ));
-    }
-    Ok(Rendered {
-        stream: Vec::new(),
-        files,
-    })
 }

@@ -3,9 +3,9 @@
 use std::io;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Limits};
+use dicta_core::{Data, Diagnostic, Result};
 
-/// Everything that a render depends on.
+/// Everything that a render depends on, but for its limits.
 #[derive(Clone, Default)]
 pub struct Request {
     /// The input files, in the order in which their documents are written.
@@ -26,10 +26,8 @@ pub struct Request {
     pub explain: Option<String>,
     /// Whether to send [`Message::Debug`].
     pub debug: bool,
-    /// Whether the process ends after this render, so that freeing its memory would only take time.
-    pub is_last: bool,
-    /// What the render may use.
-    pub limits: Limits,
+    /// Whether a stream's documents and modules are left allocated, since freeing them takes time.
+    pub skips_cleanup: bool,
     /// The other languages that `load` can take names from.
     pub foreign: Option<&'static dyn dicta_starlark::Foreign>,
 }
@@ -39,7 +37,7 @@ pub struct Request {
 pub struct InputFile {
     /// The path by which templates and messages know it, with `/` between its parts.
     pub path: String,
-    /// The path that file marks match, which differs from `path` after `-f name=path`.
+    /// The path that file marks match, which differs from `path` once the file is renamed.
     pub original_path: String,
     read: Arc<dyn Fn() -> io::Result<Vec<u8>> + Send + Sync>,
 }
@@ -65,36 +63,88 @@ impl InputFile {
     }
 
     /// The file's bytes.
-    pub fn read(&self) -> Result<Vec<u8>, Diagnostic> {
+    pub fn read(&self) -> Result<Vec<u8>> {
         (self.read)()
             .map_err(|error| Diagnostic::error(format!("cannot read {}: {error}", self.path)))
     }
 }
 
-/// Data values from a flag or the environment.
+/// Data values from outside the files.
+#[derive(Clone)]
+pub struct ValuesInput {
+    /// The values themselves.
+    pub kind: ValuesKind,
+    /// The library that they are for, such as `@db` or `@app~blue@db`.
+    pub library: Option<String>,
+    /// What messages and histories call them.
+    pub label: Label,
+}
+
+/// The forms that data values come in, in the order in which they apply.
 ///
 /// A `key` is a dotted path. It and a `prefix` may start with a library, as in `@lib:key`.
 #[derive(Clone)]
-pub enum ValuesInput {
-    /// `--data-values-file`: plain YAML. [`split_library`] finds `library` in the flag's argument.
-    File {
-        library: Option<String>,
+pub enum ValuesKind {
+    /// A file of plain YAML.
+    File(InputFile),
+    /// Variables such as `PREFIX_db__host`, which sets `db.host`.
+    Environment {
+        /// Variables without it are passed over.
+        prefix: String,
+        /// Each name with its value.
+        variables: Vec<(String, Vec<u8>)>,
+        /// How the values are read.
+        notation: Notation,
+    },
+    /// One value.
+    Value {
+        /// Where it goes.
+        key: String,
+        /// The value as it was written.
+        value: Vec<u8>,
+        /// How it is read.
+        notation: Notation,
+    },
+    /// A file's bytes as one string.
+    Contents {
+        /// Where the string goes.
+        key: String,
+        /// The file.
         file: InputFile,
     },
-    /// `--data-values-env` or, with `yaml`, `--data-values-env-yaml`. Only `variables` with the prefix count.
-    Environment {
-        prefix: String,
-        variables: Vec<(String, Vec<u8>)>,
-        yaml: bool,
-    },
-    /// `--data-value` or, with `yaml`, `--data-value-yaml`.
-    Value {
-        key: String,
-        value: Vec<u8>,
-        yaml: bool,
-    },
-    /// `--data-value-file`: the file's bytes as one string.
-    Contents { key: String, file: InputFile },
+}
+
+/// How the text of a value is read. Within one kind of input, text applies before YAML.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Notation {
+    /// It is a string, whatever it looks like.
+    Text,
+    /// It is a YAML document.
+    Yaml,
+}
+
+/// The names of an input. Only the caller knows whether its user gave a flag or called a method.
+#[derive(Clone, Copy, Debug)]
+pub struct Label {
+    /// What a value's history says that it was changed by.
+    pub agent: &'static str,
+    /// What stands in place of a file's name, for a value that is in no file.
+    pub source_name: &'static str,
+}
+
+impl From<ValuesKind> for ValuesInput {
+    fn from(kind: ValuesKind) -> Self {
+        let (agent, source_name) = match kind {
+            ValuesKind::File(_) => ("values file", "<values>"),
+            ValuesKind::Environment { .. } => ("environment variable", "<environment>"),
+            ValuesKind::Value { .. } | ValuesKind::Contents { .. } => ("given value", "<value>"),
+        };
+        Self {
+            kind,
+            library: None,
+            label: Label { agent, source_name },
+        }
+    }
 }
 
 /// Splits `@lib:rest` into `@lib` and `rest`.
@@ -117,7 +167,7 @@ pub enum Task {
     InspectValues,
     /// The schema as an OpenAPI 3.0 document.
     OpenApiSchema,
-    /// The schema as a JSON Schema 2020-12 document, which is always written as JSON.
+    /// The schema as a JSON Schema 2020-12 document, whose text is always JSON.
     JsonSchema,
 }
 
@@ -133,6 +183,8 @@ pub enum Format {
     Positions,
     /// One output file for each template, in [`Rendered::files`]. The inspecting tasks give none.
     Files,
+    /// Each document as a value, in [`Rendered::documents`].
+    Data,
 }
 
 /// How files are read. A template can change these for a library.
@@ -162,8 +214,10 @@ pub struct Keep {
 /// The result of a render.
 #[derive(Clone, Debug, Default)]
 pub struct Rendered {
-    /// What goes to standard output; empty for [`Format::Files`].
+    /// The text of the result; empty for [`Format::Files`] and [`Format::Data`].
     pub stream: Vec<u8>,
+    /// The values of [`Format::Data`].
+    pub documents: Vec<Data>,
     /// The output files of [`Format::Files`], in the order in which ytt writes them.
     pub files: Vec<OutputFile>,
 }
@@ -177,7 +231,7 @@ pub struct OutputFile {
     pub bytes: Vec<u8>,
 }
 
-/// Something for standard error, sent while a render runs.
+/// Something that a render says while it runs.
 #[derive(Debug)]
 pub enum Message<'a> {
     /// A line from a template's `print`, without its line break.

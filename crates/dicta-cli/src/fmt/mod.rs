@@ -4,25 +4,23 @@ mod embedded;
 
 use std::path::Path;
 use std::process::ExitCode;
-use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Encoding, Source, sniff_encoding};
-use dicta_yaml::{Documents, check_strict};
-use dicta_ytt::Message;
+use dicta::unstable::{Diagnostic, HostExt};
+use dicta::ytt::Formatter;
+use dicta::{Error, Host, Result, Source};
 
-use crate::console::{self, Outcome};
-use crate::disk;
-use crate::render::inputs::{self, AccessFlags, Argument, Inputs, LocalFile, Place, is_yaml_name};
-use crate::render::print_message;
+use crate::limit_flags::LimitFlags;
+use crate::render::inputs::{AccessFlags, Argument, Inputs, LocalFile, Place, is_yaml_name};
+use crate::{console, disk};
 use embedded::Embedded;
 
 #[derive(clap::Args)]
 pub(crate) struct FmtFlags {
-    /// Files and folders; the same as -f
+    /// Files and directories; the same as -f
     #[arg(value_name = "PATH")]
     paths: Vec<String>,
 
-    /// A file, a folder, a URL, or - for standard input (repeatable)
+    /// A file, a directory, a URL, or - for standard input (repeatable)
     #[arg(short, long = "file", value_name = "PATH")]
     files: Vec<String>,
 
@@ -44,148 +42,161 @@ pub(crate) struct FmtFlags {
 
     #[command(flatten)]
     access: AccessFlags,
+
+    #[command(flatten)]
+    limits: LimitFlags,
 }
 
-pub(crate) fn run(flags: &FmtFlags) -> Outcome {
-    match (flags.write, flags.check) {
-        (false, false) => flags.print(),
-        (true, true) => Err(Diagnostic::error(
-            "--write and --check cannot be used together",
-        )),
-        _ => flags.format_in_place(),
+pub(crate) fn run(flags: &FmtFlags) -> Result<ExitCode> {
+    if flags.write && flags.check {
+        return Err(Error::new("--write and --check cannot be used together"));
+    }
+
+    let mut formatter = Formatter::new();
+    if flags.strict {
+        formatter = formatter.with_strict_yaml();
+    }
+    let job = Job {
+        flags,
+        formatter,
+        // The limits are for the whole command, and not for each file.
+        host: flags.limits.host().into_one_run(),
+    };
+
+    if flags.write || flags.check {
+        job.format_in_place()
+    } else {
+        job.print()
     }
 }
 
-impl FmtFlags {
+struct Job<'a> {
+    flags: &'a FmtFlags,
+    formatter: Formatter,
+    host: Host,
+}
+
+impl Job<'_> {
     fn arguments(&self) -> impl Iterator<Item = &String> {
-        self.files.iter().chain(&self.paths)
+        self.flags.files.iter().chain(&self.flags.paths)
     }
 
-    fn source(&self, name: &str, bytes: Vec<u8>) -> Result<Arc<Source>, Diagnostic> {
-        if self.debug {
-            print_message(Message::Debug(&format!("formatting {name}")));
+    fn announce(&self, name: &str) {
+        if self.flags.debug {
+            console::inform(&format!("formatting {name}"));
         }
-        let source = Source::from_bytes(name, bytes)?;
-        if self.strict {
-            Documents::new(&source, &dicta_core::Meter::default())
-                .try_for_each(|document| check_strict(&source, &document?.root))?;
-        }
-        Ok(source)
     }
 
-    fn print(&self) -> Outcome {
-        let mut inputs = Inputs::new(self.access.clone());
-        let mut out = String::new();
+    /// Prints what `ytt fmt` prints, or nothing if any file fails.
+    fn print(&self) -> Result<ExitCode> {
+        let mut inputs = Inputs::new(self.flags.access.clone());
+        let mut text = String::new();
         for argument in self.arguments() {
-            for file in inputs
-                .open(argument)?
-                .iter()
-                .filter(|file| is_yaml_name(&file.path))
-            {
-                out += &dicta_yaml::format_as_ytt(
-                    &self.source(&file.path, file.read()?)?,
-                    &dicta_core::Meter::default(),
-                )?;
+            let files = inputs.open(argument)?;
+            for file in files.iter().filter(|file| is_yaml_name(file.path())) {
+                self.announce(file.path());
+                let source = Source::from_bytes(file.path(), file.read()?)?;
+                text += &self.formatter.format_as_ytt(&self.host, &source)?;
             }
         }
-        console::print(out.as_bytes())
+        console::write(text.as_bytes())
     }
 
-    /// Goes on after a file that fails, so that one run reports them all.
-    fn format_in_place(&self) -> Outcome {
+    /// `--write` and `--check`. It goes on after a file that fails, so that one run reports them all.
+    fn format_in_place(&self) -> Result<ExitCode> {
         let files = self.local_files()?;
         let embedded = Embedded::find(&files);
         let mut changed = String::new();
-        let mut failed = false;
+        let mut has_failed = false;
+
         for LocalFile { path, .. } in files.iter().filter(|file| is_yaml_name(&file.name)) {
             let left_alone = format!("{} was left as it is", path.display());
             if let Some(reader) = embedded.reader_of(path) {
                 let reason = format!("{} reads its text with `data.read`", reader.display());
-                console::report(&Diagnostic::warning(left_alone).note(reason));
+                console::show(&warning(left_alone).with_note(reason));
                 continue;
             }
+
             match self.format_file(path) {
-                Ok(true) => changed += &format!("{}\n", path.display()),
-                Ok(false) => {}
+                Ok(Verdict::Untidy) => changed += &format!("{}\n", path.display()),
+                Ok(Verdict::Tidy) => {}
                 Err(error) => {
-                    console::report(&error.note(left_alone));
-                    failed = true;
+                    let ends_the_run = error.limit().is_some();
+                    console::show(&error.with_note(left_alone));
+                    has_failed = true;
+                    if ends_the_run {
+                        break;
+                    }
                 }
             }
         }
-        console::print(changed.as_bytes())?;
-        Ok(if failed || (self.check && !changed.is_empty()) {
-            ExitCode::FAILURE
-        } else {
-            ExitCode::SUCCESS
-        })
+
+        console::write(changed.as_bytes())?;
+        if has_failed || (self.flags.check && !changed.is_empty()) {
+            return Ok(ExitCode::FAILURE);
+        }
+        Ok(ExitCode::SUCCESS)
     }
 
-    /// The files that the arguments name. Links inside a folder are passed over.
-    fn local_files(&self) -> Result<Vec<LocalFile>, Diagnostic> {
+    /// The files that the arguments name.
+    fn local_files(&self) -> Result<Vec<LocalFile>> {
         if self.arguments().next().is_none() {
-            return Err(Diagnostic::error("no files to format")
-                .help("name them, as in `dicta fmt --check config/`"));
+            return Err(Error::new("no files to format")
+                .with_help("name them, as in `dicta fmt --check config/`"));
         }
+
         let mut files = Vec::new();
         for argument in self.arguments() {
-            let path = match Argument::parse(argument) {
-                _ if Path::new(argument).exists() => Path::new(argument),
-                Ok(Argument {
-                    place: Place::Local(path),
-                    ..
-                }) => path,
-                _ => {
-                    return Err(Diagnostic::error(
-                        "--write and --check work only on files and folders",
-                    ));
-                }
-            };
-            let is_folder = path.is_dir();
-            files.extend(
-                inputs::list(path, is_folder)?
-                    .into_iter()
-                    .filter(|file| file.kind.is_file() || !is_folder),
-            );
-            if !is_folder && !is_yaml_name(argument) {
-                console::report(&Diagnostic::warning(format!(
-                    "{argument} is not a .yml or .yaml file"
-                )));
+            let path = local_path(argument)?;
+            if path.is_dir() {
+                // A link may lead to a file that is none of the project's.
+                let listed = LocalFile::under(path)?.into_iter();
+                files.extend(listed.filter(|file| file.kind.is_file()));
+                continue;
+            }
+
+            files.push(LocalFile::at(path)?);
+            if !is_yaml_name(argument) {
+                console::show(&warning(format!("{argument} is not a .yml or .yaml file")));
             }
         }
         Ok(files)
     }
 
-    /// Returns whether the file was not yet formatted.
-    fn format_file(&self, path: &Path) -> Result<bool, Diagnostic> {
+    fn format_file(&self, path: &Path) -> Result<Verdict> {
+        let name = path.to_string_lossy();
         let original = disk::read(path)?;
-        let source = self.source(&path.to_string_lossy(), original.clone())?;
-        let formatted = dicta_yaml::format(&source, &dicta_core::Meter::default())?;
-        let differs = formatted != source.text();
-        if differs && self.write {
-            disk::write_whole(path, &encode_like(&original, formatted))?;
+        self.announce(&name);
+
+        let Some(formatted) = self.formatter.format_file(&self.host, &name, &original)? else {
+            return Ok(Verdict::Tidy);
+        };
+        if self.flags.write {
+            disk::write_whole(path, &formatted)?;
         }
-        Ok(differs)
+        Ok(Verdict::Untidy)
     }
 }
 
-/// `text` with the encoding, byte-order mark and line ends of `original`.
-fn encode_like(original: &[u8], text: String) -> Vec<u8> {
-    let (encoding, mark_length) = sniff_encoding(original);
-    let encode = |text: &str| match encoding {
-        Encoding::Utf8 => text.as_bytes().to_vec(),
-        Encoding::Utf16Le => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        Encoding::Utf16Be => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-    };
-    let crlf = encode("\r\n");
-    let has_crlf = original.windows(crlf.len()).any(|window| window == crlf);
-    [
-        &original[..mark_length],
-        &encode(&if has_crlf {
-            text.replace('\n', "\r\n")
-        } else {
-            text
-        }),
-    ]
-    .concat()
+/// How a file was found.
+enum Verdict {
+    Tidy,
+    Untidy,
+}
+
+fn local_path(argument: &str) -> Result<&Path> {
+    // A shell's `*.yml` can bring a name with a `=`, which must not be taken for a renaming.
+    if Path::new(argument).exists() {
+        return Ok(Path::new(argument));
+    }
+    match Argument::parse(argument).map(|argument| argument.place) {
+        Ok(Place::Local(path)) => Ok(path),
+        _ => Err(Error::new(
+            "--write and --check work only on files and directories",
+        )),
+    }
+}
+
+fn warning(message: String) -> Error {
+    Diagnostic::warning(message).into()
 }

@@ -1,75 +1,60 @@
 //! `--bulk-in` and `--bulk-out`: many files as one JSON object.
 
-use dicta_core::{Data, Diagnostic};
-use dicta_yaml::{JsonWriter, Writer};
-use dicta_ytt::{InputFile, Rendered};
+use dicta::unstable::Layout;
+use dicta::unstable::ytt::bulk_json;
+use dicta::ytt::File;
+use dicta::{Error, Result};
+use serde_json::Value;
 
-pub(crate) fn read(json: &str) -> Result<Vec<InputFile>, Diagnostic> {
-    let malformed = |reason: String| {
-        Diagnostic::error(format!("cannot read --bulk-in: {reason}"))
-            .help(r#"it takes {"files":[{"name":"app.yml","data":"…"}]}"#)
-    };
-    let root: Data = serde_json::from_str(json).map_err(|error| malformed(error.to_string()))?;
-    let text = |file: &Data, name: &str| match field(file, name)? {
-        Data::Null => Ok(String::new()),
-        Data::Text(text) => Ok(text.clone()),
-        other => Err(format!("`{name}` must be text, not {}", other.kind())),
-    };
-    let files = field(&root, "files").and_then(|files| match files {
-        Data::Null => Ok(Vec::new()),
-        Data::List(files) => files
-            .iter()
-            .map(|file| Ok(InputFile::new(text(file, "name")?, text(file, "data")?)))
-            .collect(),
-        other => Err(format!("`files` must be a list, not {}", other.kind())),
-    });
-    files.map_err(malformed)
-}
+use super::Output;
+use crate::console;
 
-/// As in ytt, a name can be in any case, and a missing field is null.
-fn field<'a>(object: &'a Data, name: &str) -> Result<&'a Data, String> {
-    static NULL: Data = Data::Null;
-    match object {
-        Data::Null => Ok(&NULL),
-        Data::Dict(fields) => {
-            let found = fields.iter().find(|(key, _)| {
-                key.as_str()
-                    .is_some_and(|key| key.eq_ignore_ascii_case(name))
-            });
-            Ok(found.map_or(&NULL, |(_, value)| value))
-        }
-        other => Err(format!("expected an object, not {}", other.kind())),
-    }
+pub(super) fn read(json: &str) -> Result<Vec<File>> {
+    files_in(json).map_err(|reason| {
+        Error::new(format_args!("cannot read --bulk-in: {reason}"))
+            .with_help(r#"it takes {"files":[{"name":"app.yml","data":"…"}]}"#)
+    })
 }
 
 /// The files, or the error. As in ytt, an error here is a result and not a failure.
-pub(crate) fn write(rendered: &Result<Rendered, Diagnostic>) -> Vec<u8> {
-    let mut out = Vec::new();
-    let mut json = JsonWriter::new(&mut out);
-    json.begin_map();
-    match rendered {
-        Err(error) => {
-            json.text("errors");
-            json.text(&crate::console::render(
-                &error.clone().into(),
-                dicta::unstable::Layout::Plain,
-            ));
-        }
-        Ok(Rendered { files, .. }) if files.is_empty() => {}
-        Ok(Rendered { files, .. }) => {
-            json.text("files");
-            json.begin_list();
-            for file in files {
-                json.begin_map();
-                json.text("name");
-                json.text(&file.path);
-                json.text("data");
-                json.string(&file.bytes);
-                json.end_map();
-            }
-            json.end_list();
-        }
+pub(super) fn write(output: &Result<Output>) -> Vec<u8> {
+    match output {
+        Ok(output) => bulk_json(Ok(&output.files)),
+        Err(error) => bulk_json(Err(&console::render(error, Layout::Plain))),
     }
-    json.end_map();
-    out
+}
+
+fn files_in(json: &str) -> Result<Vec<File>, String> {
+    let root: Value = serde_json::from_str(json).map_err(|error| error.to_string())?;
+    let entries = match field(&root, "files")? {
+        Value::Null => return Ok(Vec::new()),
+        Value::Array(entries) => entries,
+        _ => return Err("`files` must be a list".into()),
+    };
+
+    let mut files = Vec::new();
+    for entry in entries {
+        files.push(File::new(text(entry, "name")?, text(entry, "data")?));
+    }
+    Ok(files)
+}
+
+fn text<'a>(object: &'a Value, name: &str) -> Result<&'a str, String> {
+    match field(object, name)? {
+        Value::Null => Ok(""),
+        Value::String(text) => Ok(text),
+        _ => Err(format!("`{name}` must be text")),
+    }
+}
+
+/// As in ytt, a name can be in any case, and a missing field is null.
+fn field<'a>(object: &'a Value, name: &str) -> Result<&'a Value, String> {
+    let found = match object {
+        Value::Null => None,
+        Value::Object(fields) => fields
+            .iter()
+            .find(|(key, _)| key.eq_ignore_ascii_case(name)),
+        _ => return Err(format!("expected an object with `{name}`")),
+    };
+    Ok(found.map_or(&Value::Null, |(_, value)| value))
 }

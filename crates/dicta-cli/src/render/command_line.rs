@@ -5,12 +5,14 @@ use std::path::Path;
 use std::process::ExitCode;
 
 use clap::error::ErrorKind;
-use clap::{Arg, ArgAction, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand};
-use dicta_core::Diagnostic;
-use dicta_ytt::YTT_VERSION;
+use clap::{
+    Arg, ArgAction, ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand,
+};
+use dicta::ytt::YTT_VERSION;
+use dicta::{Error, Result};
 
 use super::RenderFlags;
-use crate::console::{self, Outcome};
+use crate::console;
 use crate::fmt::{self, FmtFlags};
 
 /// Renders YAML templates. This is dicta, standing in for ytt.
@@ -44,86 +46,93 @@ enum YttCommand {
 }
 
 /// Runs the command line if it is one of ytt's, whose flags and exit status follow ytt's rules.
-pub(crate) fn run_if_ytt(arguments: &[OsString]) -> Option<Outcome> {
-    let [program, rest @ ..] = arguments else {
-        return None;
-    };
-    let render = |flags: RenderFlags| super::run(&flags);
-    if Path::new(program)
-        .file_stem()
-        .is_some_and(|name| name == "ytt")
-    {
-        return Some(parse_and_run(Ytt::command(), rest, run_as_ytt));
+pub(crate) fn run_if_ytt(arguments: &[OsString]) -> Option<Result<ExitCode>> {
+    let (program, arguments) = arguments.split_first()?;
+    if Path::new(program).file_stem() == Some("ytt".as_ref()) {
+        return Some(parse_and_run(Ytt::command(), arguments, run_as_ytt));
     }
-    let render_command =
-        || RenderFlags::augment_args(Command::new("dicta render")).about("Render ytt templates");
-    Some(match rest.first()?.to_str()? {
-        "render" | "template" => parse_and_run(render_command(), &rest[1..], render),
-        "fmt" => {
-            let command =
-                FmtFlags::augment_args(Command::new("dicta fmt")).about("Format YAML templates");
-            parse_and_run(command, &rest[1..], |flags| fmt::run(&flags))
-        }
-        "version" if rest.len() == 1 => {
-            let version = format!(
-                "dicta {}, matching ytt version {YTT_VERSION}\n",
-                env!("CARGO_PKG_VERSION")
-            );
-            console::print(version.as_bytes())
-        }
-        "-h" | "--help" | "-V" | "--version" => return None,
-        flag if flag.starts_with('-') => parse_and_run(render_command(), rest, render),
-        _ => return None,
-    })
+
+    let (first, rest) = arguments.split_first()?;
+    match first.to_str()? {
+        "render" | "template" => Some(run_render(rest)),
+        "fmt" => Some(run_fmt(rest)),
+        "version" if rest.is_empty() => Some(print_both_versions()),
+        // These are about dicta as a whole, though they are flags.
+        "-h" | "--help" | "-V" | "--version" => None,
+        flag if flag.starts_with('-') => Some(run_render(arguments)),
+        _ => None,
+    }
 }
 
-fn run_as_ytt(ytt: Ytt) -> Outcome {
+fn run_render(arguments: &[OsString]) -> Result<ExitCode> {
+    let command =
+        RenderFlags::augment_args(Command::new("dicta render")).about("Render ytt templates");
+    parse_and_run(command, arguments, |flags| super::run(&flags))
+}
+
+fn run_fmt(arguments: &[OsString]) -> Result<ExitCode> {
+    let command = FmtFlags::augment_args(Command::new("dicta fmt")).about("Format YAML templates");
+    parse_and_run(command, arguments, |flags| fmt::run(&flags))
+}
+
+fn print_both_versions() -> Result<ExitCode> {
+    let own = env!("CARGO_PKG_VERSION");
+    console::write(format!("dicta {own}, matching ytt version {YTT_VERSION}\n").as_bytes())
+}
+
+fn run_as_ytt(ytt: Ytt) -> Result<ExitCode> {
     match ytt.command {
         None if !ytt.version => super::run(&ytt.flags),
         None | Some(YttCommand::Version) => {
-            console::print(format!("ytt version {YTT_VERSION}\n").as_bytes())
+            console::write(format!("ytt version {YTT_VERSION}\n").as_bytes())
         }
         Some(YttCommand::Template(flags)) => super::run(&flags),
         Some(YttCommand::Fmt(flags)) => fmt::run(&flags),
         Some(YttCommand::Completion { shell }) => {
             let mut script = Vec::new();
             clap_complete::generate(shell, &mut Ytt::command(), "ytt", &mut script);
-            console::print(&script)
+            console::write(&script)
         }
-        Some(YttCommand::Website) => Err(Diagnostic::error("dicta does not include ytt's website")),
+        Some(YttCommand::Website) => Err(Error::new("dicta does not include ytt's website")),
     }
 }
 
 fn parse_and_run<T: FromArgMatches>(
     command: Command,
     arguments: &[OsString],
-    run: impl FnOnce(T) -> Outcome,
-) -> Outcome {
-    let mut command = with_each_flag(command, allow_leading_dash).no_binary_name(true);
-    // Switches that take a value clutter the help, so they are declared only for a line that needs them.
-    let spare = arguments
-        .iter()
-        .any(sets_a_switch)
-        .then(|| with_each_flag(command.clone(), allow_explicit_value));
-    let parsed = command
-        .try_get_matches_from_mut(arguments)
-        .or_else(|error| match spare {
-            Some(spare) if error.kind() != ErrorKind::DisplayHelp => {
-                spare.try_get_matches_from(arguments)
-            }
-            _ => Err(error),
-        });
+    run: impl FnOnce(T) -> Result<ExitCode>,
+) -> Result<ExitCode> {
+    let parsed = parse(command, arguments);
     match parsed.and_then(|mut matches| T::from_arg_matches_mut(&mut matches)) {
         Ok(flags) => run(flags),
         Err(usage) => {
             // There is nowhere left to report a failure to write here.
             let _ = usage.print();
-            Ok(if usage.use_stderr() {
-                ExitCode::FAILURE
+
+            // clap would exit with 2, where ytt has 1. It also hands over `--help` as an error.
+            if usage.use_stderr() {
+                Ok(ExitCode::FAILURE)
             } else {
-                ExitCode::SUCCESS
-            })
+                Ok(ExitCode::SUCCESS)
+            }
         }
+    }
+}
+
+/// Parses flags as Go does.
+fn parse(command: Command, arguments: &[OsString]) -> Result<ArgMatches, clap::Error> {
+    let command = with_each_flag(command, allow_leading_dash).no_binary_name(true);
+    if !arguments.iter().any(sets_a_switch) {
+        return command.try_get_matches_from(arguments);
+    }
+
+    // Switches that take a value clutter the help, so they are declared only for a line that
+    // needs them.
+    match command.clone().try_get_matches_from(arguments) {
+        Err(error) if error.kind() != ErrorKind::DisplayHelp => {
+            with_each_flag(command, allow_explicit_value).try_get_matches_from(arguments)
+        }
+        parsed => parsed,
     }
 }
 
@@ -135,6 +144,7 @@ fn with_each_flag(command: Command, change: fn(Arg) -> Arg) -> Command {
         .mut_subcommands(|inner| with_each_flag(inner, change))
 }
 
+/// Go takes the next argument as a flag's value whatever it looks like.
 fn allow_leading_dash(flag: Arg) -> Arg {
     if flag.get_action().takes_values() && !flag.is_positional() {
         flag.allow_hyphen_values(true)
@@ -156,11 +166,13 @@ fn allow_explicit_value(flag: Arg) -> Arg {
         .value_parser(|text: &str| go_bool(text).ok_or("expected true or false"))
 }
 
+/// Whether `argument` looks like `--flag=true`.
 fn sets_a_switch(argument: &OsString) -> bool {
     let pair = argument.to_str().and_then(|text| text.split_once('='));
     pair.is_some_and(|(flag, value)| flag.starts_with('-') && go_bool(value).is_some())
 }
 
+/// The spellings that Go's flags accept.
 fn go_bool(text: &str) -> Option<bool> {
     match text {
         "1" | "t" | "T" | "true" | "True" | "TRUE" => Some(true),

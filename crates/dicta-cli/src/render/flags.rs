@@ -2,12 +2,14 @@
 
 use std::path::Path;
 
-use dicta_core::Diagnostic;
-use dicta_ytt::{Format, Keep, Options, Task};
+use dicta::unstable::ytt::ProjectExt;
+use dicta::ytt::{Format, Inspection, Project};
+use dicta::{Error, Result};
 
-use super::folder::Folder;
+use super::directory::Directory;
 use super::inputs::AccessFlags;
 use super::values::ValueFlags;
+use crate::console;
 use crate::limit_flags::LimitFlags;
 
 const OUTPUT: &str = "Output";
@@ -15,13 +17,13 @@ const INSPECTING: &str = "Inspecting";
 
 #[derive(clap::Args)]
 pub(crate) struct RenderFlags {
-    /// A file, a folder, a URL, or - for standard input; NAME=PATH renames a file (repeatable)
+    /// A file, a directory, a URL, or - for standard input; NAME=PATH renames a file (repeatable)
     #[arg(short, long = "file", value_name = "PATH")]
     pub files: Vec<String>,
 
     /// Change how matching files are treated, as in 'docs/**/*:exclude=true' (repeatable)
     #[arg(long = "file-mark", value_name = "PATH:KEY=VALUE")]
-    pub file_marks: Vec<String>,
+    file_marks: Vec<String>,
 
     /// Take the files from {"files":[{"name":…,"data":…}]} instead of -f
     #[arg(long, value_name = "JSON")]
@@ -43,12 +45,12 @@ pub(crate) struct RenderFlags {
     #[arg(short, long, value_name = "TYPE", value_delimiter = ',', help_heading = OUTPUT)]
     output: Vec<OutputType>,
 
-    /// Write one file for each template into FOLDER
-    #[arg(long, value_name = "FOLDER", help_heading = OUTPUT)]
+    /// Write one file for each template into DIRECTORY
+    #[arg(long, value_name = "DIRECTORY", help_heading = OUTPUT)]
     output_files: Option<String>,
 
-    /// Like --output-files, but delete all else in FOLDER
-    #[arg(long, value_name = "FOLDER", help_heading = OUTPUT)]
+    /// Like --output-files, but delete all else in DIRECTORY
+    #[arg(long, value_name = "DIRECTORY", help_heading = OUTPUT)]
     dangerous_emptied_output_directory: Option<String>,
 
     /// Print the output files, or the error, as one JSON object
@@ -73,7 +75,7 @@ pub(crate) struct RenderFlags {
 
     /// Show how a field got its value, as in spec.replicas or Deployment/web:spec.replicas
     #[arg(long, value_name = "PATH", help_heading = INSPECTING)]
-    pub explain: Option<String>,
+    explain: Option<String>,
 
     /// List the files that would be used
     #[arg(long, help_heading = INSPECTING)]
@@ -111,109 +113,145 @@ enum OutputType {
 }
 
 /// What to produce, in which form, and where to put it.
-pub(crate) struct Plan {
+pub(super) struct Plan {
     pub task: Task,
     pub format: Format,
     pub destination: Destination,
 }
 
-pub(crate) enum Destination {
+#[derive(PartialEq)]
+pub(super) enum Task {
+    Render,
+    Inspect(Inspection),
+    /// The history of the field at this path.
+    Explain(String),
+    /// The history of the data value at this path.
+    ExplainValue(String),
+}
+
+pub(super) enum Destination {
     Stdout,
     Bulk,
-    Folder(Folder),
+    Directory(Directory),
 }
 
 impl RenderFlags {
-    pub(crate) fn plan(&self) -> Result<Plan, Diagnostic> {
-        let task = self.task()?;
+    pub(super) fn plan(&self) -> Result<Plan> {
+        let inspection = self.inspection()?;
         if self.bulk_out && (self.watch || self.explain.is_some()) {
-            return Err(Diagnostic::error(
+            return Err(Error::new(
                 "--bulk-out cannot be used with --watch or --explain",
             ));
         }
-        if self.explain.is_some() && !matches!(task, Task::Render | Task::InspectValues) {
-            return Err(Diagnostic::error(
-                "--explain works on a render or with --data-values-inspect",
-            ));
-        }
-        let destination = match self.folder() {
-            _ if self.bulk_out => Destination::Bulk,
-            // Inspecting makes no files, so it must not empty their folder.
-            Some(folder) if task == Task::Render && self.explain.is_none() => {
-                Destination::Folder(folder)
+
+        let task = match (self.explain.clone(), inspection) {
+            (None, None) => Task::Render,
+            (None, Some(inspection)) => Task::Inspect(inspection),
+            (Some(path), None) => Task::Explain(path),
+            (Some(path), Some(Inspection::Values)) => Task::ExplainValue(path),
+            (Some(_), Some(_)) => {
+                return Err(Error::new(
+                    "--explain works on a render or with --data-values-inspect",
+                ));
             }
-            _ => Destination::Stdout,
         };
-        let format = match destination {
-            Destination::Stdout => self.stream_format(),
-            Destination::Bulk | Destination::Folder(_) => Format::Files,
+
+        // `-o` is for standard output alone.
+        if self.bulk_out {
+            return Ok(Plan {
+                task,
+                format: Format::Yaml,
+                destination: Destination::Bulk,
+            });
+        }
+        let destination = match self.directory() {
+            // Inspecting makes no files, so it must not empty their directory.
+            Some(directory) if task == Task::Render => Destination::Directory(directory),
+            _ => Destination::Stdout,
         };
         Ok(Plan {
             task,
-            format,
+            format: self.stream_format(),
             destination,
         })
     }
 
-    fn task(&self) -> Result<Task, Diagnostic> {
-        let schema = self.output.iter().find_map(|output| match output {
-            OutputType::OpenapiV3 => Some(Task::OpenApiSchema),
-            OutputType::JsonSchema => Some(Task::JsonSchema),
-            _ => None,
-        });
-        match (self.data_values_schema_inspect, schema) {
-            _ if self.files_inspect => Ok(Task::InspectFiles),
-            (true, Some(task)) => Ok(task),
-            (true, None) => Err(Diagnostic::error(
-                "--data-values-schema-inspect needs a kind of schema",
-            )
-            .help("add `-o openapi-v3` or `-o json-schema`")),
-            (false, Some(_)) => Err(Diagnostic::error("this output type is only for the schema")
-                .help("add `--data-values-schema-inspect`")),
-            (false, None) if self.data_values_inspect => Ok(Task::InspectValues),
-            (false, None) => Ok(Task::Render),
+    /// What is asked for in place of a render. As in ytt, files win over the schema, and that wins
+    /// over the values.
+    fn inspection(&self) -> Result<Option<Inspection>> {
+        if self.files_inspect {
+            return Ok(Some(Inspection::Files));
         }
+
+        let schema = self.output.iter().find_map(|output| match output {
+            OutputType::OpenapiV3 => Some(Inspection::OpenApiSchema),
+            OutputType::JsonSchema => Some(Inspection::JsonSchema),
+            OutputType::Yaml | OutputType::Json | OutputType::Pos => None,
+        });
+        if self.data_values_schema_inspect && schema.is_none() {
+            return Err(
+                Error::new("--data-values-schema-inspect needs a kind of schema")
+                    .with_help("add `-o openapi-v3` or `-o json-schema`"),
+            );
+        }
+        if schema.is_some() && !self.data_values_schema_inspect {
+            return Err(Error::new("this output type is only for the schema")
+                .with_help("add `--data-values-schema-inspect`"));
+        }
+
+        let values = self.data_values_inspect.then_some(Inspection::Values);
+        Ok(schema.or(values))
     }
 
     /// As in ytt, the first format wins.
     fn stream_format(&self) -> Format {
-        let mut formats = self.output.iter().filter_map(|output| match output {
+        let first = self.output.iter().find_map(|output| match output {
             OutputType::Yaml => Some(Format::Yaml),
             OutputType::Json => Some(Format::Json),
             OutputType::Pos => Some(Format::Positions),
             OutputType::OpenapiV3 | OutputType::JsonSchema => None,
         });
-        formats.next().unwrap_or_default()
+        first.unwrap_or_default()
     }
 
-    /// An empty path counts as no flag, so that an unset shell variable deletes nothing.
-    fn folder(&self) -> Option<Folder> {
-        [
-            (&self.dangerous_emptied_output_directory, true),
-            (&self.output_files, false),
-        ]
-        .into_iter()
-        .find_map(|(path, emptied)| {
-            path.as_ref()
+    fn directory(&self) -> Option<Directory> {
+        // An empty path counts as no flag, so that an unset shell variable deletes nothing.
+        fn given(flag: &Option<String>) -> Option<&Path> {
+            flag.as_deref()
                 .filter(|path| !path.is_empty())
-                .map(|path| Folder::new(Path::new(path), emptied))
-        })
-    }
+                .map(Path::new)
+        }
 
-    pub(crate) fn options(&self) -> Options {
-        Options {
-            ignore_unknown_comments: self.ignore_unknown_comments,
-            implicit_map_key_overrides: self.implicit_map_key_overrides,
-            strict: self.strict,
-            skip_validation: self.values.dangerous_data_values_disable_validation,
+        match given(&self.dangerous_emptied_output_directory) {
+            Some(path) => Some(Directory::emptied(path)),
+            None => given(&self.output_files).map(Directory::new),
         }
     }
 
-    pub(crate) fn keep(&self) -> Keep {
-        Keep {
-            comments: self.keep_comments,
-            tags: self.keep_tags,
-            scalars: self.keep_scalars,
+    /// A project with the options and marks of these flags, but no files or values yet.
+    pub(super) fn empty_project(&self) -> Project {
+        type TurnOn = fn(Project) -> Project;
+        let skips_validation = self.values.dangerous_data_values_disable_validation;
+        let switches: [(bool, TurnOn); _] = [
+            (self.strict, Project::with_strict_yaml),
+            (self.ignore_unknown_comments, Project::with_plain_comments),
+            (self.implicit_map_key_overrides, Project::with_key_overrides),
+            (skips_validation, Project::without_validation),
+            (self.keep_comments, Project::with_kept_comments),
+            (self.keep_tags, Project::with_kept_tags),
+            (self.keep_scalars, Project::with_kept_scalars),
+            (self.debug, |project| project.on_debug(console::inform)),
+        ];
+
+        let mut project = Project::new();
+        for (is_on, turn_on) in switches {
+            if is_on {
+                project = turn_on(project);
+            }
         }
+        for mark in &self.file_marks {
+            project = project.with_file_mark(mark);
+        }
+        project
     }
 }

@@ -1,16 +1,16 @@
 //! From an argument of `-f` to the files that it names.
 
+use std::collections::HashMap;
 use std::fs::{self, FileType};
-use std::io;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use dicta_core::{Diagnostic, Dict};
-use dicta_ytt::InputFile;
+use dicta::ytt::File;
+use dicta::{Error, Result};
 
 use super::links;
-use crate::disk;
 use crate::limit_flags::{parse_duration, parse_size};
 
 #[derive(clap::Args, Clone)]
@@ -46,22 +46,25 @@ pub(crate) enum Place<'a> {
 }
 
 impl<'a> Argument<'a> {
-    pub(crate) fn parse(text: &'a str) -> Result<Self, Diagnostic> {
+    pub(crate) fn parse(text: &'a str) -> Result<Self> {
         let is_url = |text: &str| text.starts_with("http://") || text.starts_with("https://");
+
+        // A `=` in a URL belongs to its query.
         let (name, place) = match text.split_once('=') {
-            Some((name, place)) if !is_url(text) => {
-                (Some(name).filter(|name| !name.is_empty()), place)
-            }
+            Some(("", place)) => (None, place),
+            Some((name, place)) if !is_url(text) => (Some(name), place),
             _ => (None, text),
         };
-        let place = match place {
-            "-" => Place::Stdin,
-            _ if is_url(place) => Place::Url(place),
-            _ if place.contains('=') => {
-                return Err(Diagnostic::error(format!("`{text}` has more than one `=`"))
-                    .help("write NAME=PATH to rename a file"));
-            }
-            _ => Place::Local(Path::new(place)),
+
+        let place = if place == "-" {
+            Place::Stdin
+        } else if is_url(place) {
+            Place::Url(place)
+        } else if place.contains('=') {
+            return Err(Error::new(format_args!("`{text}` has more than one `=`"))
+                .with_help("write NAME=PATH to rename a file"));
+        } else {
+            Place::Local(Path::new(place))
         };
         Ok(Argument { name, place })
     }
@@ -69,58 +72,60 @@ impl<'a> Argument<'a> {
 
 /// A file on disk that an argument names.
 pub(crate) struct LocalFile {
-    /// Its path within the folder that was named, or else its base name.
+    /// Its path within the directory that was named, or else its base name.
     pub name: String,
     pub path: PathBuf,
     /// What it is, without following a link.
     pub kind: FileType,
 }
 
-/// The file at `path`, or all the files under it in the order of their names.
-pub(crate) fn list(path: &Path, is_folder: bool) -> Result<Vec<LocalFile>, Diagnostic> {
-    if !is_folder {
-        let name = path
-            .file_name()
-            .unwrap_or_default()
-            .to_string_lossy()
-            .into_owned();
-        let kind = fs::symlink_metadata(path)
-            .map_err(|error| cannot_read(path, &error))?
-            .file_type();
-        return Ok(vec![LocalFile {
-            name,
+impl LocalFile {
+    /// The file at `path`, which is not a directory.
+    pub(crate) fn at(path: &Path) -> Result<Self> {
+        let metadata = fs::symlink_metadata(path).map_err(|error| cannot_read(path, &error))?;
+        let name = path.file_name().unwrap_or_default();
+        Ok(LocalFile {
+            name: name.to_string_lossy().into_owned(),
             path: path.to_owned(),
-            kind,
-        }]);
+            kind: metadata.file_type(),
+        })
     }
-    let mut files = Vec::new();
-    let mut folders = vec![(String::new(), path.to_owned())];
-    while let Some((prefix, folder)) = folders.pop() {
-        for entry in fs::read_dir(&folder).map_err(|error| cannot_read(&folder, &error))? {
-            let entry = entry.map_err(|error| cannot_read(&folder, &error))?;
-            let (name, path) = (
-                prefix.clone() + &entry.file_name().to_string_lossy(),
-                entry.path(),
-            );
-            match entry
-                .file_type()
-                .map_err(|error| cannot_read(&path, &error))?
-            {
-                kind if kind.is_dir() => folders.push((name + "/", path)),
-                kind => files.push(LocalFile { name, path, kind }),
+
+    /// All the files under `root`, in the order of their names. Links are listed but not entered.
+    pub(crate) fn under(root: &Path) -> Result<Vec<Self>> {
+        let mut files = Vec::new();
+        let mut waiting = vec![(String::new(), root.to_owned())];
+
+        while let Some((prefix, directory)) = waiting.pop() {
+            let unreadable = |error| cannot_read(&directory, &error);
+            for entry in fs::read_dir(&directory).map_err(unreadable)? {
+                let entry = entry.map_err(unreadable)?;
+                let name = prefix.clone() + &entry.file_name().to_string_lossy();
+                let path = entry.path();
+                let kind = entry
+                    .file_type()
+                    .map_err(|error| cannot_read(&path, &error))?;
+
+                if kind.is_dir() {
+                    waiting.push((name + "/", path));
+                } else {
+                    files.push(LocalFile { name, path, kind });
+                }
             }
         }
+
+        // ytt sorts whole paths as bytes, which puts `a.yml` before `a/b.yml`.
+        files.sort_unstable_by(|left, right| left.name.cmp(&right.name));
+        Ok(files)
     }
-    files.sort_unstable_by(|a, b| a.name.cmp(&b.name));
-    Ok(files)
 }
 
 pub(crate) fn is_yaml_name(name: &str) -> bool {
     name.ends_with(".yml") || name.ends_with(".yaml")
 }
 
-fn cannot_read(path: &Path, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot read {}: {error}", path.display()))
+fn cannot_read(path: &Path, error: &io::Error) -> Error {
+    Error::new(format_args!("cannot read {}: {error}", path.display()))
 }
 
 /// The bytes of a URL, a pipe or standard input, which are fetched only once.
@@ -129,7 +134,8 @@ type Fetched = Arc<OnceLock<io::Result<Vec<u8>>>>;
 /// Opens the arguments of one command line.
 pub(crate) struct Inputs {
     access: AccessFlags,
-    fetched: Dict<String, Fetched>,
+    /// By URL or path.
+    fetched: HashMap<String, Fetched>,
     stdin_is_taken: bool,
     local_paths: Vec<PathBuf>,
 }
@@ -138,104 +144,105 @@ impl Inputs {
     pub(crate) fn new(access: AccessFlags) -> Self {
         Inputs {
             access,
-            fetched: Dict::default(),
+            fetched: HashMap::new(),
             stdin_is_taken: false,
             local_paths: Vec::new(),
         }
     }
 
     /// Gets ready to open the same arguments again. What was fetched is kept.
-    pub(crate) fn start_over(&mut self) {
+    pub(super) fn start_over(&mut self) {
         self.stdin_is_taken = false;
         self.local_paths.clear();
     }
 
-    /// The files and folders on disk that have been opened.
-    pub(crate) fn local_paths(&self) -> &[PathBuf] {
+    /// The files and directories on disk that have been opened.
+    pub(super) fn local_paths(&self) -> &[PathBuf] {
         &self.local_paths
     }
 
-    pub(crate) fn open(&mut self, argument: &str) -> Result<Vec<InputFile>, Diagnostic> {
+    /// The files that `argument` names. Only standard input is read before a render asks for it.
+    pub(crate) fn open(&mut self, argument: &str) -> Result<Vec<File>> {
         let Argument { name, place } = Argument::parse(argument)?;
         let mut file = match place {
             Place::Stdin => self.stdin()?,
             Place::Url(url) => self.url(url)?,
-            Place::Local(path) => {
-                let is_folder = path.is_dir();
-                if is_folder && path.is_symlink() {
-                    links::check(path, &self.access)?;
-                }
-                self.local_paths.push(path.to_owned());
-                let files = list(path, is_folder)?
-                    .into_iter()
-                    .map(|file| self.local(file));
-                let mut files = files.collect::<Result<Vec<_>, _>>()?;
-                // As in ytt, a name before a folder has no effect.
-                if is_folder {
-                    return Ok(files);
-                }
-                files.remove(0)
-            }
+            // As in ytt, a name before a directory has no effect.
+            Place::Local(path) if path.is_dir() => return self.directory(path),
+            Place::Local(path) => self.local(LocalFile::at(path)?)?,
         };
+
         if let Some(name) = name {
-            name.clone_into(&mut file.path);
+            file = file.with_path(name);
         }
         Ok(vec![file])
     }
 
-    fn local(
-        &mut self,
-        LocalFile {
+    fn directory(&mut self, path: &Path) -> Result<Vec<File>> {
+        if path.is_symlink() {
+            links::check(path, &self.access)?;
+        }
+        self.local_paths.push(path.to_owned());
+
+        let files = LocalFile::under(path)?;
+        files.into_iter().map(|file| self.local(file)).collect()
+    }
+
+    fn local(&mut self, file: LocalFile) -> Result<File> {
+        let LocalFile {
             name,
             path,
             mut kind,
-        }: LocalFile,
-    ) -> Result<InputFile, Diagnostic> {
+        } = file;
         if kind.is_symlink() {
             links::check(&path, &self.access)?;
-            kind = fs::metadata(&path).map_or(kind, |target| target.file_type());
+            if let Ok(target) = fs::metadata(&path) {
+                kind = target.file_type();
+            }
         } else if !kind.is_file() && !links::is_pipe(kind) {
-            return Err(Diagnostic::error(format!(
-                "{} is not a file, a folder or a pipe",
+            return Err(Error::new(format_args!(
+                "{} is not a file, a directory or a pipe",
                 path.display()
             )));
         }
         self.local_paths.push(path.clone());
+
         if kind.is_file() {
-            return Ok(InputFile::lazy(name, move || fs::read(&path)));
+            return Ok(File::lazy(name, move || fs::read(&path)));
         }
-        Ok(
-            self.fetch_once(path.to_string_lossy().into_owned(), name, move || {
-                fs::read(&path)
-            }),
-        )
+        // A pipe gives its bytes only once, and a render may ask twice.
+        let key = path.to_string_lossy().into_owned();
+        Ok(self.fetch_once(key, name, move || fs::read(&path)))
     }
 
-    fn stdin(&mut self) -> Result<InputFile, Diagnostic> {
-        if std::mem::replace(&mut self.stdin_is_taken, true) {
-            return Err(Diagnostic::error("standard input can be read only once")
-                .help("use `-` in one flag only"));
+    fn stdin(&mut self) -> Result<File> {
+        if self.stdin_is_taken {
+            return Err(Error::new("standard input can be read only once")
+                .with_help("use `-` in one flag only"));
         }
-        let read =
-            || disk::read(Path::new("-")).map_err(|error| io::Error::other(error.message.clone()));
-        let file = self.fetch_once("-".into(), "stdin.yml".into(), read);
+        self.stdin_is_taken = true;
+
+        let file = self.fetch_once("-".into(), "stdin.yml".into(), || {
+            let mut bytes = Vec::new();
+            io::stdin().read_to_end(&mut bytes)?;
+            Ok(bytes)
+        });
         // Read it even if no template does, so that the program that writes it can finish.
         file.read()?;
         Ok(file)
     }
 
     #[cfg(feature = "urls")]
-    fn url(&mut self, url: &str) -> Result<InputFile, Diagnostic> {
-        let (owned, access) = (url.to_owned(), self.access.clone());
+    fn url(&mut self, url: &str) -> Result<File> {
         let name = super::url::file_name(url).to_owned();
-        Ok(self.fetch_once(url.to_owned(), name, move || {
-            super::url::fetch(&owned, &access)
-        }))
+        let access = self.access.clone();
+        let url = url.to_owned();
+        Ok(self.fetch_once(url.clone(), name, move || super::url::fetch(&url, &access)))
     }
 
     #[cfg(not(feature = "urls"))]
-    fn url(&mut self, url: &str) -> Result<InputFile, Diagnostic> {
-        Err(Diagnostic::error(format!(
+    fn url(&mut self, url: &str) -> Result<File> {
+        Err(Error::new(format_args!(
             "cannot fetch {url}: dicta was built without its `urls` feature"
         )))
     }
@@ -245,13 +252,15 @@ impl Inputs {
         key: String,
         name: String,
         fetch: impl Fn() -> io::Result<Vec<u8>> + Send + Sync + 'static,
-    ) -> InputFile {
-        let slot = self.fetched.get_or_insert_with(key, Fetched::default);
+    ) -> File {
+        // A failure is not kept, so that the next render of `--watch` tries again.
+        let slot = self.fetched.entry(key).or_default();
         if slot.get().is_some_and(Result::is_err) {
             *slot = Fetched::default();
         }
+
         let slot = slot.clone();
-        InputFile::lazy(name, move || match slot.get_or_init(&fetch) {
+        File::lazy(name, move || match slot.get_or_init(&fetch) {
             Ok(bytes) => Ok(bytes.clone()),
             Err(error) => Err(io::Error::new(error.kind(), error.to_string())),
         })

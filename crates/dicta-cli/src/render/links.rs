@@ -3,14 +3,16 @@
 use std::fs::{self, FileType};
 use std::path::{self, Component, Path, PathBuf};
 
-use dicta_core::Diagnostic;
+use dicta::{Error, Result};
 
 use super::inputs::AccessFlags;
 
-pub(crate) fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic> {
+/// Fails unless the flags allow the place where `link` leads.
+pub(super) fn check(link: &Path, access: &AccessFlags) -> Result<()> {
     if access.dangerous_allow_all_symlink_destinations {
         return Ok(());
     }
+
     let target = match fs::canonicalize(link) {
         Ok(target) => target,
         // `<(…)` is a link to a pipe that has no path, so it is none of the user's files.
@@ -18,12 +20,13 @@ pub(crate) fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic>
             return Ok(());
         }
         Err(error) => {
-            return Err(Diagnostic::error(format!(
+            return Err(Error::new(format!(
                 "cannot follow the link {}: {error}",
                 link.display()
             )));
         }
     };
+
     // Links in an allowed path are not resolved, or a project could redirect the permission.
     let holds_target = |allowed: &String| {
         path::absolute(allowed).is_ok_and(|path| target.starts_with(clean(&path)))
@@ -31,21 +34,25 @@ pub(crate) fn check(link: &Path, access: &AccessFlags) -> Result<(), Diagnostic>
     if access.allow_symlink_destination.iter().any(holds_target) {
         return Ok(());
     }
-    Err(Diagnostic::error(format!(
+
+    Err(Error::new(format!(
         "{} is a symbolic link to {}",
         link.display(),
         target.display()
     ))
-    .help("links are followed only into a path given with --allow-symlink-destination"))
+    .with_help("links are followed only into a path given with --allow-symlink-destination"))
 }
 
-/// `path` with `.`, `..` and a last slash worked out by name. The working folder is the empty path.
-pub(crate) fn clean(path: &Path) -> PathBuf {
+/// `path` with `.`, `..` and a last slash worked out by name. The working directory is the empty path.
+pub(super) fn clean(path: &Path) -> PathBuf {
     let mut cleaned = PathBuf::new();
     for part in path.components() {
         match (part, cleaned.components().next_back()) {
+            // The root is its own parent.
             (Component::CurDir, _) | (Component::ParentDir, Some(Component::RootDir)) => {}
-            (Component::ParentDir, Some(Component::Normal(_))) => drop(cleaned.pop()),
+            (Component::ParentDir, Some(Component::Normal(_))) => {
+                cleaned.pop();
+            }
             _ => cleaned.push(part),
         }
     }
@@ -53,11 +60,11 @@ pub(crate) fn clean(path: &Path) -> PathBuf {
 }
 
 #[cfg(unix)]
-pub(crate) fn is_pipe(kind: FileType) -> bool {
+pub(super) fn is_pipe(kind: FileType) -> bool {
     std::os::unix::fs::FileTypeExt::is_fifo(&kind)
 }
 
 #[cfg(not(unix))]
-pub fn is_pipe(_kind: FileType) -> bool {
+pub(super) fn is_pipe(_kind: FileType) -> bool {
     false
 }

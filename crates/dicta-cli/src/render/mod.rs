@@ -1,9 +1,9 @@
-//! `dicta render`: turns ytt's flags into a request, and writes out what comes back.
+//! `dicta render`: turns ytt's flags into a project, and writes out what it renders.
 
 mod bulk;
 mod command_line;
+mod directory;
 mod flags;
-mod folder;
 pub(crate) mod inputs;
 mod links;
 #[cfg(feature = "urls")]
@@ -12,18 +12,24 @@ mod values;
 mod watch;
 
 use std::io::{self, Write};
+use std::process::ExitCode;
 use std::time::Instant;
 
-use dicta_core::{Diagnostic, Limits};
-use dicta_ytt::{InputFile, Message, Rendered, Request};
+use dicta::unstable::HostExt;
+use dicta::unstable::ytt::ProjectExt;
+use dicta::ytt::{File, Inspection, Project};
+use dicta::{Host, Result};
 
-use crate::console::{self, Outcome};
+use crate::console;
 pub(crate) use command_line::run_if_ytt;
 pub(crate) use flags::RenderFlags;
-use flags::{Destination, Plan};
+use flags::{Destination, Plan, Task};
 use inputs::Inputs;
 
-pub(crate) fn run(flags: &RenderFlags) -> Outcome {
+/// The path and the bytes of what one template rendered to.
+type OutputFile = (String, Vec<u8>);
+
+pub(crate) fn run(flags: &RenderFlags) -> Result<ExitCode> {
     let started = Instant::now();
     let mut job = Job {
         flags,
@@ -33,21 +39,21 @@ pub(crate) fn run(flags: &RenderFlags) -> Outcome {
     if flags.watch {
         return watch::run(job);
     }
+
+    // As in ytt, a file that cannot be found is a failure even with `--bulk-out`.
     let files = job.files()?;
-    let rendered = job.render(files, flags.limits.limits());
-    let outcome = match &job.plan.destination {
-        Destination::Bulk => console::print(&bulk::write(&rendered)),
-        Destination::Stdout => console::print(&rendered?.stream),
-        Destination::Folder(folder) => console::print(
-            folder
-                .write(&rendered?.files, job.inputs.local_paths())?
-                .as_bytes(),
-        ),
+    let output = job
+        .project(files)
+        .and_then(|project| job.render(&job.host(), &project.without_cleanup()));
+
+    let status = match job.plan.destination {
+        Destination::Bulk => console::write(&bulk::write(&output)),
+        _ => console::write(&job.deliver(output?)?.stream),
     };
     if flags.debug {
-        print_message(Message::Debug(&format!("total: {:?}", started.elapsed())));
+        console::inform(&format!("total: {:?}", started.elapsed()));
     }
-    outcome
+    status
 }
 
 /// A command line that is ready to be rendered, once or many times.
@@ -57,18 +63,35 @@ struct Job<'a> {
     inputs: Inputs,
 }
 
+/// What one render gave.
+#[derive(Default)]
+struct Output {
+    /// What goes to standard output.
+    stream: Vec<u8>,
+    files: Vec<OutputFile>,
+}
+
 impl Job<'_> {
+    /// A host with the limits of the flags. All that templates say goes to standard error.
+    fn host(&self) -> Host {
+        let print = |line: &[u8]| {
+            // There is nowhere left to report a failure to write here.
+            let _ = io::stderr().write_all(&[line, b"\n"].concat());
+            Ok(())
+        };
+        let host = self.flags.limits.host();
+        host.on_print_bytes(print).on_warning(console::show)
+    }
+
     /// The files that `-f` or `--bulk-in` name now.
-    fn files(&mut self) -> Result<Vec<InputFile>, Diagnostic> {
+    fn files(&mut self) -> Result<Vec<File>> {
         self.inputs.start_over();
-        if let Some(json) = self
-            .flags
-            .bulk_in
-            .as_deref()
-            .filter(|json| !json.is_empty())
+        if let Some(json) = &self.flags.bulk_in
+            && !json.is_empty()
         {
             return bulk::read(json);
         }
+
         let mut files = Vec::new();
         for argument in &self.flags.files {
             files.extend(self.inputs.open(argument)?);
@@ -76,35 +99,46 @@ impl Job<'_> {
         Ok(files)
     }
 
-    fn render(&mut self, files: Vec<InputFile>, limits: Limits) -> Result<Rendered, Diagnostic> {
-        let flags = self.flags;
-        let request = Request {
-            files,
-            file_marks: flags.file_marks.clone(),
-            values: match self.plan.task {
-                dicta_ytt::Task::InspectFiles => Vec::new(),
-                _ => flags.values.collect(&mut self.inputs)?,
-            },
-            task: self.plan.task,
-            format: self.plan.format,
-            options: flags.options(),
-            keep: flags.keep(),
-            explain: flags.explain.clone(),
-            debug: flags.debug,
-            is_last: !flags.watch,
-            limits,
-            foreign: Some(&dicta_load::OtherLanguages),
-        };
-        dicta_ytt::render(request, print_message)
-    }
-}
+    fn project(&mut self, files: Vec<File>) -> Result<Project> {
+        let mut project = self.flags.empty_project().with_files(files);
 
-pub(crate) fn print_message(message: Message<'_>) {
-    let line = match message {
-        Message::Warning(warning) => return console::report(warning),
-        Message::Print(line) => line,
-        Message::Debug(line) => line.as_bytes(),
-    };
-    // There is nowhere left to report a failure to write here.
-    let _ = io::stderr().write_all(&[line, b"\n"].concat());
+        // ytt lists the files without looking at the flags for data values.
+        if self.plan.task != Task::Inspect(Inspection::Files) {
+            for values in self.flags.values.collect(&mut self.inputs)? {
+                project = project.with_values_from(values);
+            }
+        }
+        Ok(project)
+    }
+
+    fn render(&self, host: &Host, project: &Project) -> Result<Output> {
+        let Plan {
+            task,
+            format,
+            destination,
+        } = &self.plan;
+
+        let mut output = Output::default();
+        match (task, destination) {
+            (Task::Render, Destination::Stdout) => {
+                output.stream = project.render_as(host, *format)?
+            }
+            (Task::Render, _) => output.files = project.render_files(host)?,
+            (Task::Inspect(what), _) => output.stream = project.inspect(host, *what, *format)?,
+            (Task::Explain(path), _) => output.stream = project.explain(host, path)?.into(),
+            (Task::ExplainValue(path), _) => {
+                output.stream = project.explain_value(host, path)?.into();
+            }
+        }
+        Ok(output)
+    }
+
+    /// Writes the files to the output directory, if there is one. The stream then lists them.
+    fn deliver(&self, mut output: Output) -> Result<Output> {
+        if let Destination::Directory(directory) = &self.plan.destination {
+            let report = directory.write(&output.files, self.inputs.local_paths())?;
+            output.stream = report.into();
+        }
+        Ok(output)
+    }
 }

@@ -9,7 +9,7 @@ use ureq::tls::{RootCerts, TlsConfig};
 use super::inputs::AccessFlags;
 
 /// The last part of the URL's path.
-pub(crate) fn file_name(url: &str) -> &str {
+pub(super) fn file_name(url: &str) -> &str {
     let path = without_query(url).trim_end_matches('/');
     // With no path this is the host, which must not bring a password into messages.
     let is_host = path.matches('/').count() <= 2;
@@ -18,7 +18,8 @@ pub(crate) fn file_name(url: &str) -> &str {
         .unwrap_or(path)
 }
 
-pub(crate) fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
+/// The body at `url`. No error shows its password or its query.
+pub(super) fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
     let failed = |reason: String| io::Error::other(format!("{} {reason}", without_secrets(url)));
     let explain = |error: ureq::Error| match error {
         ureq::Error::Timeout(_) => failed(format!(
@@ -28,11 +29,15 @@ pub(crate) fn fetch(url: &str, access: &AccessFlags) -> io::Result<Vec<u8>> {
         ureq::Error::BadUri(_) | ureq::Error::Http(_) => failed("is not a valid URL".into()),
         other => failed(format!("could not be fetched: {other}")),
     };
+
     let response = agent(url, access).get(url).call().map_err(explain)?;
     if !response.status().is_success() {
         return Err(failed(format!("answered {}", response.status())));
     }
-    let (mut bytes, limit) = (Vec::new(), access.url_size_limit);
+
+    // One byte more than the limit tells a body that is too long from one that just fits.
+    let limit = access.url_size_limit;
+    let mut bytes = Vec::new();
     let mut body = response
         .into_body()
         .into_reader()
@@ -55,18 +60,16 @@ fn agent(url: &str, access: &AccessFlags) -> ureq::Agent {
     let tls = TlsConfig::builder()
         .root_certs(RootCerts::PlatformVerifier)
         .unversioned_rustls_crypto_provider(rustls::crypto::ring::default_provider().into());
-    let config = ureq::Agent::config_builder()
+
+    let mut config = ureq::Agent::config_builder()
         .timeout_global(Some(access.url_timeout))
         .http_status_as_error(false)
         .user_agent(concat!("dicta/", env!("CARGO_PKG_VERSION")))
         .tls_config(tls.build());
     if is_loopback(url) {
-        config.proxy(None)
-    } else {
-        config
+        config = config.proxy(None);
     }
-    .build()
-    .into()
+    config.build().into()
 }
 
 /// As in ytt, such a URL never goes through a proxy.
@@ -89,8 +92,33 @@ fn without_query(url: &str) -> &str {
 fn without_secrets(url: &str) -> String {
     let (scheme, rest) = without_query(url).split_once("://").unwrap_or(("", ""));
     let (authority, path) = rest.split_at(rest.find('/').unwrap_or(rest.len()));
-    format!(
-        "{scheme}://{}{path}",
-        authority.rsplit('@').next().unwrap_or(authority)
-    )
+    let host = authority.rsplit('@').next().unwrap_or(authority);
+    format!("{scheme}://{host}{path}")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_file_is_named_after_the_end_of_the_path() {
+        let urls = [
+            "http://h/a/b.yml?x=/y",
+            "http://h/a@1.yml#c",
+            "http://me:pw@h/",
+            "http://h/a/",
+        ];
+        assert_eq!(urls.map(file_name), ["b.yml", "a@1.yml", "h", "a"]);
+    }
+
+    #[test]
+    fn only_this_machine_is_loopback() {
+        let urls = [
+            "http://localhost:1",
+            "http://127.0.0.2",
+            "http://[::1]",
+            "http://example.com",
+        ];
+        assert_eq!(urls.map(is_loopback), [true, true, true, false]);
+    }
 }

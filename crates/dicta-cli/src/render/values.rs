@@ -3,8 +3,9 @@
 use std::env;
 use std::ffi::OsString;
 
-use dicta_core::Diagnostic;
-use dicta_ytt::{ValuesInput, split_library};
+use dicta::unstable::ytt::{ValuesExt, split_library};
+use dicta::ytt::Values;
+use dicta::{Error, Result};
 
 use super::inputs::{Inputs, is_yaml_name};
 
@@ -13,7 +14,7 @@ use super::inputs::{Inputs, is_yaml_name};
     next_help_heading = "Data values (all repeatable; a later kind wins; @LIB: in front aims at a library)"
 )]
 pub(crate) struct ValueFlags {
-    /// Take values from a plain YAML file, a folder of them, a URL or -
+    /// Take values from a plain YAML file, a directory of them, a URL or -
     #[arg(long, value_name = "PATH")]
     data_values_file: Vec<String>,
 
@@ -43,94 +44,102 @@ pub(crate) struct ValueFlags {
 }
 
 impl ValueFlags {
-    /// All the values, in the order in which they apply.
-    pub(crate) fn collect(&self, inputs: &mut Inputs) -> Result<Vec<ValuesInput>, Diagnostic> {
-        let mut values = Vec::new();
+    /// All the values. The labels show in `-o pos`, so they are spelled as ytt spells them.
+    pub(super) fn collect(&self, inputs: &mut Inputs) -> Result<Vec<Values>> {
+        let mut all = Vec::new();
         for argument in &self.data_values_file {
-            let (library, path) = split_library(argument);
-            // ytt passes over other kinds of file only in subfolders.
-            let files = inputs.open(path)?.into_iter();
-            let files =
-                files.filter(|file| is_yaml_name(&file.path) || !file.original_path.contains('/'));
-            values.extend(files.map(|file| ValuesInput::File {
-                library: library.map(str::to_owned),
-                file,
-            }));
+            all.extend(values_files(argument, inputs)?);
         }
-        for (prefixes, yaml) in [
-            (&self.data_values_env, false),
-            (&self.data_values_env_yaml, true),
-        ] {
-            values.extend(prefixes.iter().map(|prefix| ValuesInput::Environment {
-                prefix: prefix.clone(),
-                variables: variables_with(split_library(prefix).1),
-                yaml,
-            }));
+
+        for prefix in &self.data_values_env {
+            let values = Values::environment(prefix, environment());
+            all.push(values.with_label("--data-values-env", "(data-values-env arg)"));
         }
-        for (flag, pairs, yaml) in [
-            ("--data-value", &self.data_value, false),
-            ("--data-value-yaml", &self.data_value_yaml, true),
-        ] {
-            for pair in pairs {
-                let (key, value) = split_pair(flag, pair.as_encoded_bytes())?;
-                values.push(ValuesInput::Value {
-                    key,
-                    value: value.to_vec(),
-                    yaml,
-                });
-            }
+        for prefix in &self.data_values_env_yaml {
+            let values = Values::yaml_environment(prefix, environment());
+            all.push(values.with_label("--data-values-env-yaml", "(data-values-env-yaml arg)"));
+        }
+
+        for pair in &self.data_value {
+            let (key, text) = split_pair("--data-value", pair.as_encoded_bytes())?;
+            all.push(Values::text(&key, text).with_label("--data-value", "(data-value arg)"));
+        }
+        for pair in &self.data_value_yaml {
+            let (key, yaml) = split_pair("--data-value-yaml", pair.as_encoded_bytes())?;
+            let values = Values::yaml(&key, yaml);
+            all.push(values.with_label("--data-value-yaml", "(data-value-yaml arg)"));
         }
         for pair in &self.data_value_file {
-            let (key, _) = split_pair("--data-value-file", pair.as_bytes())?;
-            let path = &pair[key.len() + 1..];
-            let Ok([file]) = <[_; 1]>::try_from(inputs.open(path)?) else {
-                return Err(Diagnostic::error(format!(
-                    "--data-value-file needs a file, but {path} is a folder"
-                )));
-            };
-            values.push(ValuesInput::Contents { key, file });
+            let values = file_contents(pair, inputs)?;
+            all.push(values.with_label("--data-value-file", "(data-value-file arg)"));
         }
-        Ok(values)
+        Ok(all)
     }
 
     /// The arguments that name files, in the form that `-f` takes.
-    pub(crate) fn file_arguments(&self) -> impl Iterator<Item = &str> {
-        let whole_files = self
-            .data_values_file
-            .iter()
-            .map(|argument| split_library(argument).1);
-        whole_files.chain(
-            self.data_value_file
-                .iter()
-                .filter_map(|pair| Some(pair.split_once('=')?.1)),
-        )
-    }
-}
-
-fn split_pair<'a>(flag: &str, pair: &'a [u8]) -> Result<(String, &'a [u8]), Diagnostic> {
-    match pair.iter().position(|&byte| byte == b'=') {
-        Some(at) => Ok((
-            String::from_utf8_lossy(&pair[..at]).into_owned(),
-            &pair[at + 1..],
-        )),
-        None => {
-            let pair = String::from_utf8_lossy(pair);
-            Err(Diagnostic::error(format!(
-                "{flag} needs KEY=VALUE, but `{pair}` has no `=`"
-            )))
+    pub(super) fn file_arguments(&self) -> Vec<&str> {
+        let mut arguments = Vec::new();
+        for argument in &self.data_values_file {
+            let (_, path) = split_library(argument);
+            arguments.push(path);
         }
+        for pair in &self.data_value_file {
+            if let Some((_, path)) = pair.split_once('=') {
+                arguments.push(path);
+            }
+        }
+        arguments
     }
 }
 
-/// The engine gets no more of the environment than it was asked to read.
-fn variables_with(prefix: &str) -> Vec<(String, Vec<u8>)> {
-    env::vars_os()
-        .map(|(name, value)| {
-            (
-                name.to_string_lossy().into_owned(),
-                value.into_encoded_bytes(),
-            )
-        })
-        .filter(|(name, _)| name.starts_with(prefix))
-        .collect()
+/// The files that one `--data-values-file` names.
+fn values_files(argument: &str, inputs: &mut Inputs) -> Result<Vec<Values>> {
+    let (library, path) = split_library(argument);
+    let mut all = Vec::new();
+    for file in inputs.open(path)? {
+        // ytt passes over other kinds of file only in subdirectories.
+        if !is_yaml_name(file.path()) && file.original_path().contains('/') {
+            continue;
+        }
+
+        let values = Values::file(file);
+        all.push(match library {
+            Some(library) => values.for_library(library),
+            None => values,
+        });
+    }
+    Ok(all)
+}
+
+/// The value that one `--data-value-file` sets.
+fn file_contents(pair: &str, inputs: &mut Inputs) -> Result<Values> {
+    let (key, path) = split_pair("--data-value-file", pair.as_bytes())?;
+    let path = String::from_utf8_lossy(path);
+
+    match inputs.open(&path)?.as_slice() {
+        [file] => Ok(Values::contents(&key, file.clone())),
+        _ => Err(Error::new(format_args!(
+            "--data-value-file needs a file, but {path} is a directory"
+        ))),
+    }
+}
+
+/// Splits `KEY=VALUE`. The value stays bytes, since a string in a template can hold any.
+fn split_pair<'a>(flag: &str, pair: &'a [u8]) -> Result<(String, &'a [u8])> {
+    let Some(equals) = pair.iter().position(|&byte| byte == b'=') else {
+        let pair = String::from_utf8_lossy(pair);
+        return Err(Error::new(format_args!(
+            "{flag} needs KEY=VALUE, but `{pair}` has no `=`"
+        )));
+    };
+    let key = String::from_utf8_lossy(&pair[..equals]).into_owned();
+    Ok((key, &pair[equals + 1..]))
+}
+
+/// Unlike [`env::vars`], this does not panic on a variable that is not Unicode.
+fn environment() -> impl Iterator<Item = (String, Vec<u8>)> {
+    env::vars_os().map(|(name, value)| {
+        let name = name.to_string_lossy().into_owned();
+        (name, value.into_encoded_bytes())
+    })
 }

@@ -129,7 +129,7 @@ fn encoding_and_line_ends_stay() {
 
 #[cfg(unix)]
 #[test]
-fn write_follows_no_link_in_a_folder() {
+fn write_follows_no_link_in_a_directory() {
     let project = Project::new(&[("c/a.yml", TIDY), ("outside.yml", UNTIDY)]);
     std::os::unix::fs::symlink("../outside.yml", project.path("c/link.yml")).unwrap();
     assert_eq!(project.run(&["fmt", "--write", "c"]).output(), "");

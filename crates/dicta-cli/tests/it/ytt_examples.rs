@@ -64,11 +64,11 @@ fn the_cloudformation_stack_keeps_what_its_author_wrote() {
 
 #[test]
 fn the_examples_are_formatted() {
-    let folders =
+    let directories =
         ["kubernetes-app", "cloudformation"].map(|name| example(name).display().to_string());
     assert_eq!(
         Project::new(&[])
-            .run(&["fmt", "--check", &folders[0], &folders[1]])
+            .run(&["fmt", "--check", &directories[0], &directories[1]])
             .output(),
         ""
     );

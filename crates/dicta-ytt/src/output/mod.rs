@@ -1,39 +1,57 @@
-//! Writing trees as YAML, as JSON, or with their positions.
+//! Writing trees as YAML, as JSON, with their positions, or as plain data.
 
 mod brief;
+mod data;
 mod positions;
 mod walk;
 
-use dicta_core::Meter;
+use dicta_core::{Charge, Meter, parallel};
 use dicta_starlark::{Result, error};
 use dicta_yaml::{JsonWriter, Writer, YamlWriter};
 
 use crate::context::Context;
-use crate::parallel;
 use crate::tree::Item;
 pub(crate) use brief::brief;
+pub(crate) use data::data;
 pub(crate) use positions::positions;
 use walk::{Manner, Walk};
 
 const SEPARATOR: &[u8] = b"---\n";
-/// Fewer documents are written before a new thread has started.
-const LEAST_DOCUMENTS_PER_THREAD: usize = 32;
+
+/// A long stream is cut into about this many batches, so that a slow one leaves no thread idle.
+const BATCHES: usize = 64;
+const MIN_DOCUMENTS_PER_BATCH: usize = 8;
+/// Fewer batches are written before a new thread has started.
+const MIN_BATCHES_PER_THREAD: usize = 4;
 
 /// The documents that are not blank, with `---` between them.
 pub(crate) fn yaml(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
-    if !parallel::is_allowed(meter.limits()) || documents.len() < 2 * LEAST_DOCUMENTS_PER_THREAD {
-        return stream(meter, documents, Manner::AsAuthored);
+    let fills_two_threads = documents.len() >= 2 * MIN_BATCHES_PER_THREAD * MIN_DOCUMENTS_PER_BATCH;
+    if fills_two_threads && parallel::threads_in_order(meter) > 1 {
+        yaml_in_batches(meter, documents)
+    } else {
+        stream(meter, documents, Manner::AsAuthored)
     }
-    let limits = meter.remaining();
-    let runs = documents
-        .chunks((documents.len() / 64).max(LEAST_DOCUMENTS_PER_THREAD / 4))
-        .collect();
+}
+
+fn yaml_in_batches(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
+    let batch_length = (documents.len() / BATCHES).max(MIN_DOCUMENTS_PER_BATCH);
+    let batches = documents.chunks(batch_length).collect();
+
+    // A walk checks only its own text against the limit, so finished texts have to be counted.
+    let write_batch = |meter: &Meter, batch: &[Item]| -> Result<_> {
+        let text = stream(meter, batch, Manner::AsAuthored)?;
+        Ok((Charge::new(text.len()), text))
+    };
+
     let mut out = Vec::new();
-    for text in parallel::map(runs, 4, |run| {
-        stream(&Meter::new(&limits), run, Manner::AsAuthored)
-    }) {
-        let text = text?;
+    for written in parallel::map(meter, batches, MIN_BATCHES_PER_THREAD, write_batch) {
+        let (charge, text) = written?;
+
+        // The text only moves, and must not count in both of its places.
+        drop(charge);
         meter.reserve(out.len() + text.len())?;
+
         if !out.is_empty() && !text.is_empty() {
             out.extend_from_slice(SEPARATOR);
         }
@@ -42,7 +60,7 @@ pub(crate) fn yaml(meter: &Meter, documents: &[Item]) -> Result<Vec<u8>> {
     Ok(out)
 }
 
-/// Like [`yaml`], but without the comments, tags and spellings that flags keep.
+/// Like [`yaml`], but without the comments, tags and spellings that items have kept.
 pub(crate) fn plain_yaml<'i>(
     meter: &Meter,
     documents: impl IntoIterator<Item = &'i Item>,

@@ -150,18 +150,20 @@ impl<'c> Conformance<'c> {
                 Node::from(dicta_yaml::resolve_plain(text)).kind() == declared.shape.kind()
             })
         });
-        let fault =
-            error!(
-                "{} must be of type {wanted}, but it is {found}",
-                self.path.describe(self.subject)
-            )
-            .note_at(
-                self.context.locate(declared.origin),
-                "the schema declares it here",
-            )
-            .maybe_help(is_quoted.then(|| {
-                "drop the quotes; in a flag, use `--data-value-yaml` in place of `-v`".into()
-            }));
+        let mut fault = error!(
+            "{} must be of type {wanted}, but it is {found}",
+            self.path.describe(self.subject)
+        )
+        .note_at(
+            self.context.locate(declared.origin),
+            "the schema declares it here",
+        );
+        if is_quoted {
+            fault = fault.help_with(
+                dicta_core::Setting::TypedValue,
+                "drop the quotes, or give the value as YAML and not as text",
+            );
+        }
         self.add(fault, origin);
     }
 

@@ -1,16 +1,16 @@
-//! Layers from values files, flags and the environment.
+//! Layers from values files, single values and the environment.
 
 use std::sync::Arc;
 
-use dicta_core::Source;
-use dicta_starlark::{Result, error};
+use dicta_core::{Result, Source};
+use dicta_starlark::error;
 
 use super::{Layer, LibraryName};
 use crate::annotations::Annotation;
 use crate::context::Context;
 use crate::template::{Reader, first_code_comment};
 use crate::tree::{AnnotationsId, Item, Map, Node, Origin};
-use crate::{InputFile, Keep, ValuesInput, split_library};
+use crate::{InputFile, Keep, Notation, ValuesInput, ValuesKind, split_library};
 
 /// The layers of `inputs`, in the order in which they apply.
 pub(crate) fn layers_from(
@@ -18,236 +18,236 @@ pub(crate) fn layers_from(
     mut inputs: Vec<ValuesInput>,
     strict: bool,
 ) -> Result<Vec<Layer>> {
-    inputs.sort_by_key(|input| match input {
-        ValuesInput::File { .. } => (0, false),
-        ValuesInput::Environment { yaml, .. } => (1, *yaml),
-        ValuesInput::Value { yaml, .. } => (2, *yaml),
-        ValuesInput::Contents { .. } => (3, false),
+    // As in ytt, the kind decides which input wins. The sort is stable, so order decides within one.
+    inputs.sort_by_key(|input| match input.kind {
+        ValuesKind::File(_) => (0, Notation::Yaml),
+        ValuesKind::Environment { notation, .. } => (1, notation),
+        ValuesKind::Value { notation, .. } => (2, notation),
+        ValuesKind::Contents { .. } => (3, Notation::Text),
     });
-    let mut inputs_reader = Inputs {
+
+    let mut builder = LayerBuilder {
         context,
         strict,
-        marks: Marks::new(context),
+        marks: MergeMarks::new(context),
         layers: Vec::new(),
     };
-    inputs
-        .iter()
-        .try_for_each(|input| inputs_reader.add(input))?;
-    Ok(inputs_reader.layers)
+    for input in &inputs {
+        builder.add(input)?;
+    }
+    Ok(builder.layers)
 }
 
 /// Annotates `document` so that its maps merge, all else replaces, and nothing has to exist already.
 pub(crate) fn mark_for_plain_merge(context: &Context, document: &mut Item) -> Result<()> {
-    Marks::new(context).apply(context, document)
+    MergeMarks::new(context).apply(context, document)
 }
 
-struct Marks {
+/// The overlay annotations that make plain YAML merge as users expect it to.
+struct MergeMarks {
     merge: Option<AnnotationsId>,
     replace: Option<AnnotationsId>,
 }
 
-impl Marks {
+impl MergeMarks {
     fn new(context: &Context) -> Self {
         let missing_ok = || Annotation::with_flag("@overlay/match", "missing_ok");
+        let or_add = Annotation::with_flag("@overlay/replace", "or_add");
         let table = &context.state.annotations;
         Self {
             merge: table.add(vec![missing_ok()]),
-            replace: table.add(vec![
-                missing_ok(),
-                Annotation::with_flag("@overlay/replace", "or_add"),
-            ]),
+            replace: table.add(vec![missing_ok(), or_add]),
         }
     }
 
     fn apply(&self, context: &Context, item: &mut Item) -> Result<()> {
         context.meter.step(1)?;
-        let is_map = matches!(item.value, Node::Map(_));
-        item.overlay = if is_map { self.merge } else { self.replace };
-        if is_map {
-            item.value
-                .for_each_item_mut(|inner| self.apply(context, inner))
-        } else {
-            Ok(())
+        if !matches!(item.value, Node::Map(_)) {
+            item.overlay = self.replace;
+            return Ok(());
         }
+
+        item.overlay = self.merge;
+        item.value
+            .for_each_item_mut(|inner| self.apply(context, inner))
     }
 }
 
-struct Inputs<'c> {
+struct LayerBuilder<'c> {
     context: &'c Context,
     strict: bool,
-    marks: Marks,
+    marks: MergeMarks,
     layers: Vec<Layer>,
 }
 
 /// One `key=value` from outside.
-struct Setting<'a> {
-    flag: &'static str,
+struct Assignment<'a> {
+    /// The library that its key starts with.
     library: Option<&'a str>,
     path: Vec<&'a str>,
     /// As the user wrote it, for messages.
     written: String,
     value: &'a [u8],
-    yaml: bool,
+    notation: Notation,
 }
 
-impl Inputs<'_> {
+impl LayerBuilder<'_> {
     fn add(&mut self, input: &ValuesInput) -> Result<()> {
-        match input {
-            ValuesInput::File { library, file } => self.file(library.as_deref(), file),
-            ValuesInput::Environment {
+        match &input.kind {
+            ValuesKind::File(file) => self.add_file(input, file),
+            ValuesKind::Environment {
                 prefix,
                 variables,
-                yaml,
+                notation,
+            } => self.add_variables(input, prefix, variables, *notation),
+            ValuesKind::Value {
+                key,
+                value,
+                notation,
             } => {
-                let (library, prefix) = split_key(prefix)?;
-                let flag = if *yaml {
-                    "--data-values-env-yaml"
-                } else {
-                    "--data-values-env"
-                };
-                variables.iter().try_for_each(|(name, value)| {
-                    let Some(path) = name
-                        .strip_prefix(prefix)
-                        .and_then(|rest| rest.strip_prefix('_'))
-                    else {
-                        return Ok(());
-                    };
-                    let written = format!("{name}={}", String::from_utf8_lossy(value));
-                    self.setting(Setting {
-                        flag,
-                        library,
-                        path: path.split("__").collect(),
-                        written,
-                        value,
-                        yaml: *yaml,
-                    })
-                })
-            }
-            ValuesInput::Value { key, value, yaml } => {
                 let (library, path) = split_key(key)?;
-                let flag = if *yaml {
-                    "--data-value-yaml"
-                } else {
-                    "--data-value"
-                };
-                let written = format!("{key}={}", String::from_utf8_lossy(value));
-                self.setting(Setting {
-                    flag,
+                let assignment = Assignment {
                     library,
                     path: path.split('.').collect(),
-                    written,
+                    written: format!("{key}={}", String::from_utf8_lossy(value)),
                     value,
-                    yaml: *yaml,
-                })
+                    notation: *notation,
+                };
+                self.add_assignment(input, assignment)
             }
-            ValuesInput::Contents { key, file } => {
+            ValuesKind::Contents { key, file } => {
                 let (library, path) = split_key(key)?;
-                let (written, value) = (format!("{key}={}", file.path), &file.read()?);
-                self.setting(Setting {
-                    flag: "--data-value-file",
+                let assignment = Assignment {
                     library,
                     path: path.split('.').collect(),
-                    written,
-                    value,
-                    yaml: false,
-                })
+                    written: format!("{key}={}", file.path),
+                    value: &file.read()?,
+                    notation: Notation::Text,
+                };
+                self.add_assignment(input, assignment)
             }
         }
     }
 
-    fn file(&mut self, library: Option<&str>, file: &InputFile) -> Result<()> {
+    /// Each document of the file is a layer of its own.
+    fn add_file(&mut self, input: &ValuesInput, file: &InputFile) -> Result<()> {
         let source = Source::from_bytes(&file.path, file.read()?)?;
-        let mut reader = Reader::new(
-            &source,
-            self.context.add_source(source.clone()),
-            self.strict,
-            self.context.keep,
-        );
+        let id = self.number(&source)?;
+        let mut reader = Reader::new(&source, id, self.strict, self.context.keep);
         reader.merges_repeated_keys = true;
+
         for document in reader.all_documents()? {
             let mut values = reader.document(&document)?;
             if values.value == Node::Null {
                 continue;
             }
             if let Some(span) = first_code_comment(&document) {
-                return Err(has_code(&source, span));
+                return Err(
+                    error!("a values file is plain YAML, and cannot have `#@` comments")
+                        .at(source.locate(span))
+                        .help("a file that has `#@data/values` belongs among the templates"),
+                );
             }
+
             self.marks.apply(self.context, &mut values)?;
-            self.push(values, library, "values file")?;
+            self.push(input, None, values)?;
         }
         Ok(())
     }
 
-    fn setting(
+    fn add_variables(
         &mut self,
-        Setting {
-            flag,
-            library,
-            path,
-            written,
-            value,
-            yaml,
-        }: Setting<'_>,
+        input: &ValuesInput,
+        prefix: &str,
+        variables: &[(String, Vec<u8>)],
+        notation: Notation,
     ) -> Result<()> {
-        let name = format!("({} arg)", flag.trim_start_matches('-'));
+        let (library, prefix) = split_key(prefix)?;
+        let prefix = format!("{prefix}_");
+
+        for (name, value) in variables {
+            let Some(path) = name.strip_prefix(&prefix) else {
+                continue;
+            };
+            let assignment = Assignment {
+                library,
+                // Shells allow no dot in a variable's name.
+                path: path.split("__").collect(),
+                written: format!("{name}={}", String::from_utf8_lossy(value)),
+                value,
+                notation,
+            };
+            self.add_assignment(input, assignment)?;
+        }
+        Ok(())
+    }
+
+    /// Turns `a.b=1` into the document `{a: {b: 1}}`.
+    fn add_assignment(&mut self, input: &ValuesInput, assignment: Assignment<'_>) -> Result<()> {
+        let meter = &self.context.meter;
+        let name = input.label.source_name;
         let origin = Origin {
-            source: self.context.add_source(Source::new(&name, written)),
+            source: self.number(&Source::new(name, assignment.written))?,
             offset: 0,
         };
-        let mut item = Item::new(
-            if yaml {
-                self.yaml_value(&name, value)?
-            } else {
-                Node::text(value)
-            },
-            origin,
-        );
+        let value = match assignment.notation {
+            Notation::Yaml => self.first_document(name, assignment.value)?,
+            Notation::Text => {
+                meter.allocate(assignment.value.len())?;
+                Node::text(assignment.value)
+            }
+        };
+
+        // The value replaces what is there even if both are maps, unlike a map in a file.
+        let mut item = Item::new(value, origin);
         item.overlay = self.marks.replace;
-        for key in path.into_iter().rev() {
+        for key in assignment.path.into_iter().rev() {
+            meter.step(1)?;
             item = Item::new(Map::from_iter([(Node::text(key), item)]).into(), origin);
             item.overlay = self.marks.merge;
         }
-        self.push(item, library, flag)
+        self.push(input, assignment.library, item)
     }
 
-    /// The first document of a flag's value.
-    fn yaml_value(&self, name: &str, value: &[u8]) -> Result<Node> {
-        let source = Source::from_bytes(name, value.to_vec())?;
-        let mut reader = Reader::new(
-            &source,
-            self.context.add_source(source.clone()),
-            self.strict,
-            Keep::default(),
-        );
-        reader
-            .all_documents()?
-            .first()
-            .map_or(Ok(Node::Null), |document| reader.node(&document.root))
-    }
+    fn first_document(&self, name: &str, yaml: &[u8]) -> Result<Node> {
+        let source = Source::from_bytes(name, yaml.to_vec())?;
+        let id = self.number(&source)?;
+        let mut reader = Reader::new(&source, id, self.strict, Keep::default());
 
-    fn push(&mut self, document: Item, library: Option<&str>, agent: &'static str) -> Result<()> {
-        let mut layer = Layer::new(self.context, document, agent)?;
-        if library == Some("@") {
-            return Err(error!("`@:` names no library"));
+        match reader.all_documents()?.first() {
+            Some(document) => reader.node(&document.root),
+            None => Ok(Node::Null),
         }
-        layer.route = library.map_or(Ok(Vec::new()), LibraryName::parse_reference)?;
+    }
+
+    /// The number by which origins refer to `source`, which the render then keeps.
+    fn number(&self, source: &Arc<Source>) -> Result<u32> {
+        self.context.meter.allocate(source.text().len())?;
+        Ok(self.context.add_source(source.clone()))
+    }
+
+    /// Adds a layer. A library in its key lies inside the one that the whole input is for.
+    fn push(&mut self, input: &ValuesInput, library: Option<&str>, document: Item) -> Result<()> {
+        let mut layer = Layer::new(self.context, document, input.label.agent)?;
+        for reference in [input.library.as_deref(), library].into_iter().flatten() {
+            if reference == "@" {
+                return Err(error!("`@:` names no library"));
+            }
+            layer.route.extend(LibraryName::parse_reference(reference)?);
+        }
         self.layers.push(layer);
         Ok(())
     }
 }
 
-fn has_code(source: &Arc<Source>, span: dicta_core::Span) -> dicta_starlark::Error {
-    error!("a values file is plain YAML, and cannot have `#@` comments")
-        .at(source.locate(span))
-        .help("pass a file that has `#@data/values` with `-f`")
-}
-
+/// The library that `key` starts with, and the rest of it.
 fn split_key(key: &str) -> Result<(Option<&str>, &str)> {
-    match split_library(key) {
-        (_, path) if path.contains(':') => Err(error!(
-            "the key `{key}` has a `:` that does not end a library's name"
-        )
-        .help("write `@library:key`")),
-        parts => Ok(parts),
+    let (library, path) = split_library(key);
+    if path.contains(':') {
+        return Err(
+            error!("the key `{key}` has a `:` that does not end a library's name")
+                .help("write `@library:key`"),
+        );
     }
+    Ok((library, path))
 }

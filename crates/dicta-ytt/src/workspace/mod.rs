@@ -145,7 +145,7 @@ impl Workspace {
                         .help("use `@name:file` in `load`, or `library.get(\"name\")`"))
                 }
                 Some(&found) => Ok(found),
-                None => Err(missing("folder", path)
+                None => Err(missing("directory", path)
                     .maybe_help(did_you_mean(part, self.folders[folder.0].folders.keys()))),
             }
         })
@@ -172,7 +172,7 @@ impl Workspace {
         let place = format!("{}{PRIVATE}", self.folders[from.0].path);
         let Some(&libraries) = self.folders[from.0].folders.get(PRIVATE) else {
             return Err(error!("there is no library `{name}`")
-                .note(format!("the inputs have no folder `{place}`")));
+                .note(format!("the inputs have no directory `{place}`")));
         };
         self.find_folder(libraries, name).map_err(|mut error| {
             error.message = format!("there is no library `{name}` in `{place}`");
@@ -183,7 +183,7 @@ impl Workspace {
 
 fn missing(what: &str, path: &str) -> Diagnostic {
     let error = error!("there is no {what} `{path}` among the inputs")
-        .note("templates see only what `-f` brings in");
+        .note("templates see only the files that the render is given");
     let has_dots = path.split('/').any(|part| part == "." || part == "..");
     error.maybe_help(has_dots.then(|| {
         "`.` and `..` are not understood; a path that starts with `/` starts at the root".into()

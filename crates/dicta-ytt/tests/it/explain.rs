@@ -69,10 +69,10 @@ fn a_data_value_has_each_of_its_layers() {
         .file("schema.yml", "#@data/values-schema\n---\ndb:\n  port: 1")
         .file("values.yml", "#@data/values\n---\ndb:\n  port: 2")
         .values_file("db: {port: 3}")
-        .input(dicta_ytt::ValuesInput::Environment {
+        .input(dicta_ytt::ValuesKind::Environment {
             prefix: "APP".into(),
             variables,
-            yaml: true,
+            notation: dicta_ytt::Notation::Yaml,
         })
         .value("db.port", "5")
         .with(|request| request.task = Task::InspectValues);

@@ -1,16 +1,35 @@
 //! Requests that read well in a test.
 
 use std::cell::RefCell;
+use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
-use dicta_core::Diagnostic;
-use dicta_ytt::{InputFile, Message, Rendered, Request, ValuesInput};
+use dicta_core::{Diagnostic, Limits, Meter};
+use dicta_ytt::{InputFile, Message, Notation, Rendered, Request, ValuesInput, ValuesKind};
 
 /// Loads every module on one line, which is line 1 of each template made by [`template`].
 const PRELUDE: &str = r#"#@ load("@ytt:assert", "assert"); load("@ytt:base64", "base64"); load("@ytt:data", "data"); load("@ytt:ip", "ip"); load("@ytt:json", "json"); load("@ytt:library", "library"); load("@ytt:math", "math"); load("@ytt:md5", "md5"); load("@ytt:module", "module"); load("@ytt:overlay", "overlay"); load("@ytt:regexp", "regexp"); load("@ytt:sha256", "sha256"); load("@ytt:struct", "struct"); load("@ytt:template", "template"); load("@ytt:toml", "toml"); load("@ytt:url", "url"); load("@ytt:version", "version"); load("@ytt:yaml", "yaml")"#;
 
+/// A request, with the limits to render it under.
 #[derive(Clone, Default)]
-pub(crate) struct Project(pub Request);
+pub(crate) struct Project {
+    request: Request,
+    pub limits: Limits,
+}
+
+impl Deref for Project {
+    type Target = Request;
+
+    fn deref(&self) -> &Request {
+        &self.request
+    }
+}
+
+impl DerefMut for Project {
+    fn deref_mut(&mut self) -> &mut Request {
+        &mut self.request
+    }
+}
 
 pub(crate) fn project(files: &[(&str, &str)]) -> Project {
     files
@@ -27,7 +46,7 @@ pub(crate) fn template(text: &str) -> Project {
 
 impl Project {
     pub(crate) fn file(mut self, path: &str, bytes: impl Into<Vec<u8>>) -> Self {
-        self.0.files.push(InputFile::new(path, bytes));
+        self.files.push(InputFile::new(path, bytes));
         self
     }
 
@@ -35,28 +54,25 @@ impl Project {
         self.file(path, format!("{PRELUDE}\n{text}"))
     }
 
-    /// `--data-value-yaml key=value`
+    /// Sets one data value, which is written in YAML.
     pub(crate) fn value(self, key: &str, value: &str) -> Self {
-        self.input(ValuesInput::Value {
+        self.input(ValuesKind::Value {
             key: key.into(),
             value: value.into(),
-            yaml: true,
+            notation: Notation::Yaml,
         })
     }
 
     pub(crate) fn values_file(self, text: impl Into<Vec<u8>>) -> Self {
-        self.input(ValuesInput::File {
-            library: None,
-            file: InputFile::new("mine.yml", text),
-        })
+        self.input(ValuesKind::File(InputFile::new("mine.yml", text)))
     }
 
-    pub(crate) fn input(self, input: ValuesInput) -> Self {
-        self.with(|request| request.values.push(input))
+    pub(crate) fn input(self, input: impl Into<ValuesInput>) -> Self {
+        self.with(|request| request.values.push(input.into()))
     }
 
-    pub(crate) fn with(mut self, change: impl FnOnce(&mut Request)) -> Self {
-        change(&mut self.0);
+    pub(crate) fn with(mut self, change: impl FnOnce(&mut Self)) -> Self {
+        change(&mut self);
         self
     }
 
@@ -64,13 +80,14 @@ impl Project {
     pub(crate) fn run(self) -> (Result<Rendered, Diagnostic>, String) {
         let messages = Rc::new(RefCell::new(String::new()));
         let heard = messages.clone();
-        let result = dicta_ytt::render(self.0, move |message| {
+        let result = dicta_ytt::render(&Meter::new(&self.limits), self.request, move |message| {
             let line = match message {
                 Message::Print(line) => String::from_utf8_lossy(line).into_owned(),
                 Message::Warning(warning) => warning.one_line(),
                 Message::Debug(line) => line.into(),
             };
             heard.borrow_mut().push_str(&(line + "\n"));
+            Ok(())
         });
         (result, messages.take())
     }

@@ -1,4 +1,4 @@
-use dicta_ytt::{InputFile, Task, ValuesInput};
+use dicta_ytt::{InputFile, Task, ValuesKind};
 
 use crate::project::{Project, project, template};
 
@@ -19,16 +19,16 @@ fn inputs_apply_kind_by_kind_wherever_they_stand() {
         "v.yml",
         "#@data/values\n---\n{a: doc, b: doc, e: doc, f: doc, g: doc}",
     )])
-    .input(ValuesInput::Contents {
+    .input(ValuesKind::Contents {
         key: "e".into(),
         file: InputFile::new("key.pem", "contents"),
     })
     .value("e", "flag")
     .value("b", "flag")
-    .input(ValuesInput::Environment {
+    .input(ValuesKind::Environment {
         prefix: "APP".into(),
         variables,
-        yaml: false,
+        notation: dicta_ytt::Notation::Text,
     })
     .values_file("{b: file, c: {d: file}, f: file}");
     assert_eq!(

@@ -6,6 +6,8 @@ mod host;
 mod report;
 #[cfg(feature = "tcl")]
 pub mod tcl;
+#[cfg(feature = "ytt")]
+pub mod ytt;
 
 pub use host::{Files, HostExt};
 pub use report::{Diagnostic, ErrorExt, Layout, Setting, Style};

@@ -3,119 +3,125 @@
 mod changes;
 mod diff;
 
+use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::path::{self, Path, PathBuf};
+use std::process::ExitCode;
 
-use dicta_core::{Cancel, Diagnostic};
-use dicta_ytt::{Message, Rendered};
+use dicta::{Cancel, Error, Result};
 
 use super::flags::Destination;
 use super::inputs::{Argument, Place};
 use super::links::clean;
-use super::{Job, print_message};
-use crate::console::{self, Outcome};
+use super::{Job, Output};
+use crate::console;
 use changes::Watcher;
 
 /// Runs until it is interrupted or its output is closed.
-pub(super) fn run(mut job: Job<'_>) -> Outcome {
+pub(super) fn run(mut job: Job<'_>) -> Result<ExitCode> {
     let roots = watched_paths(&job)?;
-    let cancel = Cancel::new();
-    let watcher = Watcher::start(roots, cancel.clone());
-    let mut last: Option<Rendered> = None;
+    check_output_is_outside(&job, &roots)?;
+    let watcher = Watcher::start(roots);
+
+    let mut last_good = None;
     loop {
+        let cancel = watcher.cancel();
         match render_once(&mut job, &cancel) {
+            Ok(output) => {
+                if let Err(error) = show(last_good.as_ref(), &output) {
+                    return console::write_failed(&error);
+                }
+                last_good = Some(output);
+            }
             // A newer change has stopped this render, perhaps in an endless loop.
             Err(_) if cancel.is_cancelled() => {}
-            Err(error) => console::report(&error),
-            Ok((rendered, first_text)) => {
-                let text = last.as_ref().map_or(first_text, |last| {
-                    diff::between(last, &rendered).into_bytes()
-                });
-                if last.is_some() && text.is_empty() {
-                    status("the output is the same");
-                }
-                let mut stdout = io::stdout().lock();
-                if let Err(error) = stdout.write_all(&text).and_then(|()| stdout.flush()) {
-                    return console::output_failed(error);
-                }
-                last = Some(rendered);
-            }
+            Err(error) => console::show(&error),
         }
+
         status("watching for changes");
-        let changed: Vec<_> = watcher
-            .wait()
-            .iter()
-            .map(|path| path.display().to_string())
-            .collect();
-        status(&match changed.as_slice() {
-            [first, _, _, ..] => format!("{first} and {} other files changed", changed.len() - 1),
-            few => format!("{} changed", few.join(" and ")),
-        });
+        status(&describe(&watcher.wait()));
     }
 }
 
-/// Renders and writes any files. Also returns what a run without `--watch` would print.
-fn render_once(job: &mut Job<'_>, cancel: &Cancel) -> Result<(Rendered, Vec<u8>), Diagnostic> {
+/// Renders the inputs as they are now, and writes any files.
+fn render_once(job: &mut Job<'_>, cancel: &Cancel) -> Result<Output> {
     let files = job.files()?;
-    let rendered = job.render(files, job.flags.limits.limits().with_cancel(cancel))?;
-    let text = match &job.plan.destination {
-        Destination::Folder(folder) => folder
-            .write(&rendered.files, job.inputs.local_paths())?
-            .into_bytes(),
-        _ => rendered.stream.clone(),
-    };
-    Ok((rendered, text))
+    let project = job.project(files)?;
+    let output = job.render(&job.host().with_cancel(cancel), &project)?;
+    job.deliver(output)
 }
 
-fn watched_paths(job: &Job<'_>) -> Result<Vec<PathBuf>, Diagnostic> {
+/// Prints the first output whole, and each later one as its difference from the last.
+fn show(last: Option<&Output>, output: &Output) -> io::Result<()> {
+    let mut stdout = io::stdout().lock();
+    match last.map(|last| diff::between(last, output)) {
+        None => stdout.write_all(&output.stream)?,
+        Some(difference) if difference.is_empty() => status("the output is the same"),
+        Some(difference) => stdout.write_all(difference.as_bytes())?,
+    }
+    stdout.flush()
+}
+
+fn describe(changed: &BTreeSet<PathBuf>) -> String {
+    let names: Vec<_> = changed.iter().map(|path| path.to_string_lossy()).collect();
+    if names.len() <= 2 {
+        format!("{} changed", names.join(" and "))
+    } else {
+        format!("{} and {} other files changed", names[0], names.len() - 1)
+    }
+}
+
+/// The inputs that are on disk. URLs and standard input are read only once.
+fn watched_paths(job: &Job<'_>) -> Result<Vec<PathBuf>> {
+    let templates = job.flags.files.iter().map(String::as_str);
     let mut roots = Vec::new();
-    for argument in job
-        .flags
-        .files
-        .iter()
-        .map(String::as_str)
-        .chain(job.flags.values.file_arguments())
-    {
+    for argument in templates.chain(job.flags.values.file_arguments()) {
         if let Place::Local(path) = Argument::parse(argument)?.place {
             roots.push(path.to_owned());
         }
     }
+
     if roots.is_empty() {
-        return Err(Diagnostic::error(
-            "--watch needs an input that is a file or a folder",
+        return Err(Error::new(
+            "--watch needs an input that is a file or a directory",
         ));
     }
-    if let Destination::Folder(folder) = &job.plan.destination
-        && let Some(root) = roots
-            .iter()
-            .find(|root| real_path(folder.path()).starts_with(real_path(root)))
+    Ok(roots)
+}
+
+/// Output among the inputs would set off render after render.
+fn check_output_is_outside(job: &Job<'_>, roots: &[PathBuf]) -> Result<()> {
+    let Destination::Directory(directory) = &job.plan.destination else {
+        return Ok(());
+    };
+
+    let output = real_path(directory.path());
+    match roots
+        .iter()
+        .find(|root| output.starts_with(real_path(root)))
     {
-        let message = format!(
+        None => Ok(()),
+        Some(root) => Err(Error::new(format_args!(
             "cannot watch {}: the output would be written into it",
             root.display()
-        );
-        return Err(Diagnostic::error(message).help("put the output folder outside the inputs"));
+        ))
+        .with_help("put the output directory outside the inputs")),
     }
-    Ok(roots)
 }
 
 /// `path` from the root, with links resolved as far as it exists.
 fn real_path(path: &Path) -> PathBuf {
     let absolute = clean(&path::absolute(path).unwrap_or_else(|_| path.to_owned()));
-    let resolve = |existing: &Path| {
-        Some(
-            existing
-                .canonicalize()
-                .ok()?
-                .join(absolute.strip_prefix(existing).ok()?),
-        )
-    };
+    for existing in absolute.ancestors() {
+        if let Ok(real) = existing.canonicalize()
+            && let Ok(rest) = absolute.strip_prefix(existing)
+        {
+            return real.join(rest);
+        }
+    }
     absolute
-        .ancestors()
-        .find_map(resolve)
-        .unwrap_or(absolute.clone())
 }
 
 fn status(text: &str) {
-    print_message(Message::Debug(&format!("dicta: {text}")));
+    console::inform(&format!("dicta: {text}"));
 }

@@ -1,4 +1,4 @@
-//! Files, folders, standard input, pipes and links.
+//! Files, directories, standard input, pipes and links.
 
 use crate::project::Project;
 
@@ -41,7 +41,7 @@ fn a_missing_or_misnamed_file_is_an_error() {
         project
             .run(&["--data-value-file", "k=d"])
             .fault()
-            .contains("is a folder")
+            .contains("is a directory")
     );
 }
 
@@ -106,14 +106,14 @@ fn links_are_followed_only_where_flags_allow() {
 
     let project = Project::new(&[("c/a.yml", "a: 1"), ("shared/b.yml", "b: 2")]);
     symlink("../shared/b.yml", project.path("c/b.yml")).unwrap();
-    symlink("shared", project.path("folder")).unwrap();
+    symlink("shared", project.path("directory")).unwrap();
     for refused in [
         &["-f", "c"][..],
         &["-f", "c/b.yml"],
-        &["-f", "folder"],
+        &["-f", "directory"],
         &["--data-values-file", "c/b.yml"],
         &["-f", "c", "--allow-symlink-destination", "share"],
-        &["-f", "c", "--allow-symlink-destination", "folder"],
+        &["-f", "c", "--allow-symlink-destination", "directory"],
     ] {
         assert!(
             project
@@ -131,6 +131,6 @@ fn links_are_followed_only_where_flags_allow() {
             project.run(&["-f", "c", flag]).output(),
             "a: 1\n---\nb: 2\n"
         );
-        assert_eq!(project.run(&["-f", "folder", flag]).output(), "b: 2\n");
+        assert_eq!(project.run(&["-f", "directory", flag]).output(), "b: 2\n");
     }
 }

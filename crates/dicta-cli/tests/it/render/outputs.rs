@@ -1,4 +1,4 @@
-//! Output folders, and standard output that cannot take the result.
+//! Output directories, and standard output that cannot take the result.
 
 use std::fs;
 use std::process::{Command, Stdio};
@@ -16,8 +16,8 @@ fn project() -> Project {
     ])
 }
 
-fn names_in(project: &Project, folder: &str) -> Vec<String> {
-    let entries = fs::read_dir(project.path(folder)).unwrap();
+fn names_in(project: &Project, directory: &str) -> Vec<String> {
+    let entries = fs::read_dir(project.path(directory)).unwrap();
     let mut names: Vec<_> = entries
         .map(|entry| entry.unwrap().file_name().into_string().unwrap())
         .collect();
@@ -32,7 +32,7 @@ fn assert_untouched(project: &Project) {
 }
 
 #[test]
-fn output_files_adds_to_a_folder() {
+fn output_files_adds_to_a_directory() {
     let project = project();
     let report = project
         .run(&["-f", "c", "--output-files", "./out/"])
@@ -46,7 +46,7 @@ fn output_files_adds_to_a_folder() {
 }
 
 #[test]
-fn an_emptied_folder_holds_only_the_output() {
+fn an_emptied_directory_holds_only_the_output() {
     let project = project();
     project.run(&["-f", "c", EMPTIED, "out"]).output();
     assert_eq!(names_in(&project, "out"), ["a.yml", "sub"]);
@@ -75,12 +75,12 @@ fn nothing_is_emptied_by_a_failure_or_an_inspection() {
 }
 
 #[test]
-fn a_folder_with_an_input_or_the_working_folder_is_not_emptied() {
+fn a_directory_with_an_input_or_the_working_directory_is_not_emptied() {
     let project = project();
     project.write("out/other", "k: v");
     for (arguments, reason) in [
-        (&["-f", "c", EMPTIED, "."][..], "the working folder"),
-        (&["-f", "c", EMPTIED, "out/.."], "the working folder"),
+        (&["-f", "c", EMPTIED, "."][..], "the working directory"),
+        (&["-f", "c", EMPTIED, "out/.."], "the working directory"),
         (&["-f", "c", EMPTIED, "c/sub"], "the input c/sub/b.yml"),
         (
             &["-f", "c", "--data-values-file", "out/other", EMPTIED, "out"],
@@ -99,7 +99,7 @@ fn a_folder_with_an_input_or_the_working_folder_is_not_emptied() {
 #[test]
 fn a_failure_half_way_is_taken_back() {
     let project = project();
-    // The second file needs a folder where the first has just been put.
+    // The second file needs a directory where the first has just been put.
     let clash = "--file-mark=sub/b.yml:path=a.yml/b.yml";
     for destination in [
         ["--output-files", "out"],
@@ -115,7 +115,7 @@ fn a_failure_half_way_is_taken_back() {
 }
 
 #[test]
-fn no_path_leads_out_of_the_folder() {
+fn no_path_leads_out_of_the_directory() {
     let project = project();
     for rename in [
         "--file-mark=a.yml:path=../up.yml",
@@ -125,7 +125,7 @@ fn no_path_leads_out_of_the_folder() {
             .run(&["-f", "c", rename, "--output-files", "out"])
             .fault();
         assert!(
-            message.contains("would not be inside the output folder"),
+            message.contains("would not be inside the output directory"),
             "{message}"
         );
     }
@@ -135,7 +135,7 @@ fn no_path_leads_out_of_the_folder() {
 
 #[cfg(unix)]
 #[test]
-fn no_link_leads_out_of_the_folder() {
+fn no_link_leads_out_of_the_directory() {
     let project = project();
     std::os::unix::fs::symlink("../c", project.path("out/sub")).unwrap();
     assert!(

@@ -87,7 +87,7 @@ fn shows_differences_and_survives_errors() {
 }
 
 #[test]
-fn follows_values_files_and_writes_the_output_folder() {
+fn follows_values_files_and_writes_the_output_directory() {
     let template = "#@ load('@ytt:data', 'data')\nport: #@ data.values.port\n";
     let project = Project::new(&[("app.yml", template), ("v.yml", "port: 80")]);
     let watching = Watching::start(

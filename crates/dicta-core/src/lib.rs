@@ -11,6 +11,7 @@ mod decode;
 mod diagnostic;
 pub mod dict;
 mod files;
+pub mod json;
 mod limits;
 pub mod memory;
 mod meter;

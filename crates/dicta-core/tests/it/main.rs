@@ -2,6 +2,7 @@
 
 mod data;
 mod dict;
+mod json;
 mod limits;
 mod number;
 mod parallel;

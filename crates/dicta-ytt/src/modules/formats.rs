@@ -9,7 +9,7 @@ use crate::Keep;
 use crate::bridge::{to_item, to_item_or_documents, to_plain_value};
 use crate::context::Context;
 use crate::output::{self, JsonStyle};
-use crate::template::Reader;
+use crate::template::TreeReader;
 use crate::tree::{Node, Origin};
 
 pub(crate) const JSON: &[Builtin] = functions![
@@ -125,7 +125,7 @@ fn decode_yaml(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     thread.allocate(decoded_size(text))?;
     let read = || {
         let source = Source::from_bytes("the text", text.to_vec())?;
-        let mut reader = Reader::new(&source, Origin::NONE.source, false, Keep::default());
+        let mut reader = TreeReader::new(&source, Origin::NONE.source, false, Keep::default());
         match &reader.all_documents()?[..] {
             [document] => Ok(Some((
                 reader.node(&document.root)?,

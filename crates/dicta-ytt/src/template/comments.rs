@@ -4,7 +4,7 @@ use dicta_core::{Dict, Span, stack};
 use dicta_starlark::Result;
 use dicta_yaml::{Comment, Document, Kind, Node};
 
-use super::Reader;
+use super::TreeReader;
 use crate::tree::Comments;
 
 #[derive(Clone, Copy)]
@@ -79,7 +79,7 @@ pub(crate) struct Owned<'a> {
 }
 
 impl Outline {
-    pub(crate) fn of(reader: &Reader<'_>, document: &Document<'_>) -> Result<Self> {
+    pub(crate) fn of(reader: &TreeReader<'_>, document: &Document<'_>) -> Result<Self> {
         let mut outline = Self {
             starts: Vec::new(),
             ends: Vec::new(),
@@ -92,7 +92,7 @@ impl Outline {
         Ok(outline)
     }
 
-    fn add(&mut self, reader: &Reader<'_>, start: Option<u32>, value: &Node<'_>) -> Result<()> {
+    fn add(&mut self, reader: &TreeReader<'_>, start: Option<u32>, value: &Node<'_>) -> Result<()> {
         let number = self.starts.len();
         self.starts.push(start);
         self.ends.push(0);
@@ -177,7 +177,7 @@ pub(crate) enum Anchor {
 
 /// The ordinary comments of each item that has any.
 pub(crate) fn ordinary_comments(
-    reader: &Reader<'_>,
+    reader: &TreeReader<'_>,
     documents: &[Document<'_>],
 ) -> Result<Dict<Anchor, Comments>> {
     let mut kept = Dict::<Anchor, Comments>::new();

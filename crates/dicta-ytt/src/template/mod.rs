@@ -22,7 +22,7 @@ use crate::workspace::{File, FileId, Language};
 use crate::{Keep, Options};
 pub(crate) use builder::Builder;
 pub(crate) use comments::first_code_comment;
-pub(crate) use plain::Reader;
+pub(crate) use plain::TreeReader;
 
 pub(crate) struct Compiled {
     /// A fault in the code matters only if the file runs; one in its YAML always does.

@@ -13,7 +13,7 @@ use crate::{Keep, parallel};
 /// How much of a long stream one thread reads at a time.
 const PART_BYTES: usize = 64 << 10;
 
-pub(crate) struct Reader<'s> {
+pub(crate) struct TreeReader<'s> {
     pub source: &'s Arc<Source>,
     id: u32,
     strict: bool,
@@ -27,7 +27,7 @@ pub(crate) struct Reader<'s> {
     pub merges_repeated_keys: bool,
 }
 
-impl<'s> Reader<'s> {
+impl<'s> TreeReader<'s> {
     /// `id` is the source's number in origins.
     pub(crate) fn new(source: &'s Arc<Source>, id: u32, strict: bool, keep: Keep) -> Self {
         Self {

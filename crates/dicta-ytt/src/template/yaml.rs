@@ -12,7 +12,7 @@ use super::builder::{Collection, Entry, Shape};
 use super::code::Assembly;
 use super::comments::{Code, Meaning, Outline, Owned, first_code_comment};
 use super::ops::Op;
-use super::{Body, Compiled, Reader, Role, Settings, text};
+use super::{Body, Compiled, Role, Settings, TreeReader, text};
 use crate::annotations::Site;
 use crate::tree::{Item, Node};
 
@@ -30,7 +30,7 @@ pub(crate) fn compile(
         keep,
         parallel,
     } = settings;
-    let mut reader = Reader::new(source, id, options.strict, keep);
+    let mut reader = TreeReader::new(source, id, options.strict, keep);
     let may_hold_code =
         may_hold_code && memchr::memmem::find(source.text().as_bytes(), b"#@").is_some();
     let mut role = Role::default();
@@ -118,7 +118,7 @@ struct Directions<'a> {
 }
 
 struct Lowering<'r, 's> {
-    reader: &'r mut Reader<'s>,
+    reader: &'r mut TreeReader<'s>,
     assembly: Assembly<'s>,
     allows_ordinary_comments: bool,
     overrides_keys: bool,
@@ -136,7 +136,7 @@ struct Lowering<'r, 's> {
 
 impl<'r, 's> Lowering<'r, 's> {
     fn new(
-        reader: &'r mut Reader<'s>,
+        reader: &'r mut TreeReader<'s>,
         allows_ordinary_comments: bool,
         overrides_keys: bool,
     ) -> Self {

@@ -8,7 +8,7 @@ use dicta_starlark::error;
 use super::{Layer, LibraryName};
 use crate::annotations::Annotation;
 use crate::context::Context;
-use crate::template::{Reader, first_code_comment};
+use crate::template::{TreeReader, first_code_comment};
 use crate::tree::{AnnotationsId, Item, Map, Node, Origin};
 use crate::{InputFile, Keep, Notation, ValuesInput, ValuesKind, split_library};
 
@@ -133,7 +133,7 @@ impl LayerBuilder<'_> {
     fn add_file(&mut self, input: &ValuesInput, file: &InputFile) -> Result<()> {
         let source = Source::from_bytes(&file.path, file.read()?)?;
         let id = self.number(&source)?;
-        let mut reader = Reader::new(&source, id, self.strict, self.context.keep);
+        let mut reader = TreeReader::new(&source, id, self.strict, self.context.keep);
         reader.merges_repeated_keys = true;
 
         for document in reader.all_documents()? {
@@ -212,7 +212,7 @@ impl LayerBuilder<'_> {
     fn first_document(&self, name: &str, yaml: &[u8]) -> Result<Node> {
         let source = Source::from_bytes(name, yaml.to_vec())?;
         let id = self.number(&source)?;
-        let mut reader = Reader::new(&source, id, self.strict, Keep::default());
+        let mut reader = TreeReader::new(&source, id, self.strict, Keep::default());
 
         match reader.all_documents()?.first() {
             Some(document) => reader.node(&document.root),

@@ -119,7 +119,11 @@ pub(crate) fn run(flags: &TclFlags) -> Outcome {
         (None, [file, args @ ..]) => (disk::read_source(Path::new(file))?, args),
         (None, none) if prompt::is_wanted() => {
             let limits = flags.limits.limits();
-            return prompt::tcl::run(interpreter(&limits, "dicta", none)?, limits);
+            let interp = interpreter(&limits, "dicta", none)?;
+            return Ok(crate::console::finish(prompt::tcl::run(
+                interp,
+                &flags.limits.host(),
+            )));
         }
         (None, none) => (disk::read_source(Path::new("-"))?, none),
     };

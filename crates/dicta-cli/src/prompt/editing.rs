@@ -12,6 +12,7 @@ use super::Language;
 
 const INDENT: &str = "    ";
 
+/// A language as the editor's helper, which the editor lends out only as shared.
 pub(crate) struct Editing<L>(RefCell<L>);
 
 impl<L> Editing<L> {
@@ -38,6 +39,7 @@ impl<L: Language> Completer for Editing<L> {
         if before.trim_end_matches(' ').ends_with('\n') {
             return Ok((cursor, vec![INDENT.into()]));
         }
+
         let (start, mut candidates) = self.0.borrow_mut().candidates(before);
         candidates.retain(|candidate| candidate.starts_with(&before[start..]));
         candidates.sort_unstable();

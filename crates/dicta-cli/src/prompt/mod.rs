@@ -1,4 +1,4 @@
-//! The prompt of `dicta star` and `dicta tcl`: line editing, history, completion and Ctrl-C.
+//! The REPL of `dicta star` and `dicta tcl`: line editing, history, completion and Ctrl-C.
 
 mod editing;
 #[cfg(feature = "starlark")]
@@ -9,20 +9,20 @@ pub(crate) mod tcl;
 use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 use std::process::ExitCode;
-use std::sync::Arc;
+use std::sync::{Arc, Mutex, PoisonError};
 use std::{env, fs};
 
-use dicta_core::{Cancel, Diagnostic, LimitError, Limits, Meter, Source};
+use dicta::{Cancel, Error, Host, Limit, Result, Source};
 use rustyline::error::ReadlineError;
 use rustyline::history::FileHistory;
 use rustyline::{CompletionType, Config, Editor};
 
-use crate::console::{self, Outcome};
+use crate::console;
 use editing::Editing;
 
-const HISTORY_ENTRIES: usize = 1000;
+const MAX_HISTORY_ENTRIES: usize = 1000;
 
-/// A language as the prompt needs it.
+/// A language as the REPL needs it.
 trait Language {
     /// The subcommand, which also names the prompt and its history.
     const NAME: &str;
@@ -33,12 +33,16 @@ trait Language {
     /// Where the word that ends `before` starts, and all that could stand there.
     fn candidates(&mut self, before: &str) -> (usize, Vec<String>);
 
-    fn run(&mut self, input: &Arc<Source>, meter: Meter) -> Result<Reply, Diagnostic>;
+    /// Runs one input, with all of the host's limits to itself.
+    fn run(&mut self, host: &Host, input: &Source) -> Result<Reply>;
 }
 
+/// What an input has led to.
 enum Reply {
     Nothing,
+    /// Text to show.
     Value(String),
+    /// The code asked to end the process with this status.
     #[cfg(feature = "tcl")]
     Exit(u8),
 }
@@ -48,32 +52,22 @@ pub(crate) fn is_wanted() -> bool {
     io::stdin().is_terminal()
 }
 
-/// Each input is one evaluation, with all of `limits` to itself.
-fn converse<L: Language>(language: L, limits: Limits) -> Outcome {
-    let cancel = Cancel::new();
-    let limits = limits.with_cancel(&cancel);
-    let interrupt = cancel.clone();
-    // While a line is edited the terminal sends no signal, so this only ever stops running code.
-    ctrlc::set_handler(move || interrupt.cancel()).map_err(terminal_failed)?;
+/// Reads, runs and shows inputs until the user leaves.
+fn converse<L: Language>(language: L, host: &Host) -> Result<ExitCode> {
+    let interrupt = Interrupt::install()?;
+    let mut editor = editor(language).map_err(terminal_failed)?;
 
-    let config = Config::builder()
-        .max_history_size(HISTORY_ENTRIES)
-        .map_err(terminal_failed)?;
-    // The prompt would erase output that has no line break, unless it looks where the cursor is.
-    let config = config
-        .completion_type(CompletionType::List)
-        .check_cursor_position(true)
-        .build();
-    let mut editor: Editor<_, FileHistory> =
-        Editor::with_config(config).map_err(terminal_failed)?;
-    editor.set_helper(Some(Editing::new(language)));
-    // The prompt is as useful without a history, so trouble with its file is not reported.
-    let history = history_file(L::NAME).inspect(|file| drop(editor.load_history(file)));
+    // The REPL is as useful without a history, so trouble with its file is not reported.
+    let history = history_file(L::NAME);
+    if let Some(file) = &history {
+        let _ = editor.load_history(file);
+    }
 
-    eprintln!(
-        "dicta {}. Tab completes, Ctrl-C stops running code, Ctrl-D leaves.",
-        env!("CARGO_PKG_VERSION")
-    );
+    let version = env!("CARGO_PKG_VERSION");
+    console::inform(&format!(
+        "dicta {version}. Tab completes, Ctrl-C stops running code, Ctrl-D leaves."
+    ));
+
     let mut inputs = 0;
     loop {
         let input = match editor.readline(&format!("{}> ", L::NAME)) {
@@ -82,47 +76,110 @@ fn converse<L: Language>(language: L, limits: Limits) -> Outcome {
             Err(ReadlineError::Eof) => return Ok(ExitCode::SUCCESS),
             Err(error) => return Err(terminal_failed(error)),
         };
-        if let (Ok(true), Some(file)) = (editor.add_history_entry(input.trim_end()), &history) {
+
+        // It is saved before it runs, since it may end the process.
+        let is_new = editor.add_history_entry(input.trim_end()).unwrap_or(false);
+        if is_new && let Some(file) = &history {
             let _ = editor.append_history(file);
         }
+
         inputs += 1;
-        cancel.reset();
+        let source = Source::new(format!("<input {inputs}>"), input);
+        let host = host.clone().with_cancel(&interrupt.arm());
         let language = editor.helper_mut().expect("the helper was set").language();
-        match language.run(
-            &Source::new(format!("<input {inputs}>"), input),
-            Meter::new(&limits),
-        ) {
+        match language.run(&host, &source) {
             Ok(Reply::Nothing) => {}
-            Ok(Reply::Value(text)) => drop(console::print((text + "\n").as_bytes())?),
+            Ok(Reply::Value(text)) => {
+                console::write((text + "\n").as_bytes())?;
+            }
             #[cfg(feature = "tcl")]
             Ok(Reply::Exit(status)) => return Ok(status.into()),
-            Err(fault) => {
-                if fault.limit == Some(LimitError::Cancelled) {
-                    // Ends the line on which the terminal has shown ^C.
-                    eprintln!();
-                }
-                console::report(&fault);
-            }
+            Err(error) => show(&error),
         }
     }
 }
 
-fn terminal_failed(error: impl std::fmt::Display) -> Diagnostic {
-    Diagnostic::error(format!("cannot use the terminal: {error}"))
+fn editor<L: Language>(language: L) -> rustyline::Result<Editor<Editing<L>, FileHistory>> {
+    let config = Config::builder()
+        .max_history_size(MAX_HISTORY_ENTRIES)?
+        .completion_type(CompletionType::List)
+        // Otherwise the prompt would erase output that has no line break.
+        .check_cursor_position(true)
+        .build();
+
+    let mut editor = Editor::with_config(config)?;
+    editor.set_helper(Some(Editing::new(language)));
+    Ok(editor)
 }
 
+fn show(error: &Error) {
+    if error.limit() == Some(Limit::Cancelled) {
+        // Ends the line on which the terminal has shown ^C.
+        console::inform("");
+    }
+    console::show(error);
+}
+
+/// Turns Ctrl-C into the cancelling of the input that is running.
+#[derive(Clone, Default)]
+struct Interrupt(Arc<Mutex<Cancel>>);
+
+impl Interrupt {
+    /// While a line is edited the terminal sends no signal, so this only ever stops running code.
+    fn install() -> Result<Self> {
+        let interrupt = Self::default();
+        let handler = interrupt.clone();
+        ctrlc::set_handler(move || handler.trigger()).map_err(terminal_failed)?;
+        Ok(interrupt)
+    }
+
+    /// The handle for the next input. It is a new one, because a handle stays cancelled.
+    fn arm(&self) -> Cancel {
+        let cancel = Cancel::new();
+        *self.0.lock().unwrap_or_else(PoisonError::into_inner) = cancel.clone();
+        cancel
+    }
+
+    fn trigger(&self) {
+        self.0
+            .lock()
+            .unwrap_or_else(PoisonError::into_inner)
+            .cancel();
+    }
+}
+
+fn terminal_failed(error: impl std::fmt::Display) -> Error {
+    Error::new(format_args!("cannot use the terminal: {error}"))
+}
+
+/// Where the history of the language `name` is kept. Its directory is made if need be.
 fn history_file(name: &str) -> Option<PathBuf> {
-    let chosen = env::var_os("XDG_STATE_HOME")
-        .map(PathBuf::from)
-        .filter(|folder| folder.is_absolute());
-    let folder = chosen
-        .or_else(|| Some(env::home_dir()?.join(".local/state")))?
-        .join("dicta");
-    fs::create_dir_all(&folder).ok()?;
-    Some(folder.join(format!("{name}_history")))
+    // By the XDG convention, a relative path in the variable is ignored.
+    let state = match env::var_os("XDG_STATE_HOME").map(PathBuf::from) {
+        Some(chosen) if chosen.is_absolute() => chosen,
+        _ => env::home_dir()?.join(".local/state"),
+    };
+
+    let directory = state.join("dicta");
+    fs::create_dir_all(&directory).ok()?;
+    Some(directory.join(format!("{name}_history")))
 }
 
 /// Where the run of `is_part` characters that ends `text` starts.
 fn word_start(text: &str, is_part: impl Fn(char) -> bool) -> usize {
     text.trim_end_matches(is_part).len()
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn an_interrupt_stops_only_the_input_that_is_running() {
+        let interrupt = Interrupt::default();
+        let first = interrupt.arm();
+        interrupt.trigger();
+        let second = interrupt.arm();
+        assert!(first.is_cancelled() && !second.is_cancelled());
+    }
 }

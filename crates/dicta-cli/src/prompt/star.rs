@@ -1,78 +1,50 @@
-//! Starlark at the prompt.
+//! Starlark in the REPL.
 
-use std::sync::Arc;
+use std::io::{self, Write};
+use std::process::ExitCode;
 
-use dicta_core::{Diagnostic, Limits, Meter, Source};
-use dicta_load::Loader;
-use dicta_starlark::{Dialect, Environment, Session, Thread, syntax};
+use dicta::starlark::Engine;
+use dicta::unstable::HostExt;
+use dicta::unstable::starlark::Session;
+use dicta::{Host, Result, Source};
 
 use super::{Language, Reply, converse, word_start};
-use crate::console::{self, Outcome};
-use crate::disk::Disk;
 
-pub(crate) fn run(dialect: Dialect, limits: Limits) -> Outcome {
-    converse(Starlark::new(dialect), limits)
+pub(crate) fn run(engine: Engine, host: Host) -> Result<ExitCode> {
+    let host = host.on_print_bytes(|line| io::stdout().write_all(&[line, b"\n"].concat()));
+    let language = Starlark {
+        session: Session::new(engine),
+        host: host.clone(),
+    };
+    converse(language, &host)
 }
 
 struct Starlark {
     session: Session,
-    thread: Thread,
-}
-
-/// A new one for each input, so that a file is read again after it has been edited.
-fn loader() -> Loader {
-    Loader::new(Arc::new(Disk))
-}
-
-impl Starlark {
-    fn new(dialect: Dialect) -> Self {
-        let mut thread = Thread::new(dialect, Meter::default());
-        thread.set_print(|line| console::print(&[line, b"\n"].concat()).map(drop));
-        Self {
-            session: Session::default(),
-            thread,
-        }
-    }
-
-    /// The attributes of what a dotted name such as `config.server` stands for.
-    fn attributes(&self, dotted: &str) -> Option<Vec<String>> {
-        let mut names = dotted.split('.');
-        let first = names.next()?;
-        let root = self
-            .session
-            .get(first)
-            .or_else(|| loader().predeclared(first))?;
-        let value = names.try_fold(root, |value, name| self.thread.attr(&value, name).ok())?;
-        Some(self.thread.attr_names(&value))
-    }
+    /// For what is asked while the user types. Each run is given its own.
+    host: Host,
 }
 
 impl Language for Starlark {
     const NAME: &str = "star";
 
     fn is_unfinished(&self, input: &str) -> bool {
-        syntax::needs_more_input(input, self.thread.dialect(), &Meter::default())
+        self.session.is_unfinished(&self.host, input)
     }
 
     fn candidates(&mut self, before: &str) -> (usize, Vec<String>) {
         let start = word_start(before, |c| c.is_alphanumeric() || c == '_' || c == '.');
-        match before[start..].rsplit_once('.') {
-            Some((dotted, _)) => (
-                start + dotted.len() + 1,
-                self.attributes(dotted).unwrap_or_default(),
-            ),
-            None => (start, self.session.names(self.thread.dialect(), &loader())),
-        }
+        let Some((owner, _)) = before[start..].rsplit_once('.') else {
+            return (start, self.session.names(&self.host));
+        };
+
+        let attributes = self.session.attributes(&self.host, owner);
+        (start + owner.len() + 1, attributes.unwrap_or_default())
     }
 
-    fn run(&mut self, input: &Arc<Source>, meter: Meter) -> Result<Reply, Diagnostic> {
-        self.thread.set_meter(meter);
-        let value = self.session.run(&mut self.thread, input, &loader())?;
-        if value.is_none() {
-            Ok(Reply::Nothing)
-        } else {
-            self.thread.repr(&value).map(Reply::Value)
-        }
+    fn run(&mut self, host: &Host, input: &Source) -> Result<Reply> {
+        let shown = self.session.run(host, input)?;
+        Ok(shown.map_or(Reply::Nothing, Reply::Value))
     }
 }
 
@@ -80,17 +52,39 @@ impl Language for Starlark {
 mod tests {
     use super::*;
 
+    fn starlark_after(input: &str) -> Starlark {
+        let mut starlark = Starlark {
+            session: Session::new(Engine::new()),
+            host: Host::new(),
+        };
+        starlark.run(&Host::new(), &Source::new("", input)).unwrap();
+        starlark
+    }
+
     #[test]
     fn completes_globals_and_attributes() {
-        let mut prompt = Starlark::new(Dialect::default());
-        let input = Source::new("", "config = struct(server = struct(host = 'a', port = 1))");
-        prompt.run(&input, Meter::default()).unwrap();
-        let (start, names) = prompt.candidates("len(con");
-        assert!(start == 4 && names.contains(&"config".into()) && names.contains(&"json".into()));
-        assert_eq!(
-            prompt.candidates("1 + config.server.p"),
-            (18, vec!["host".into(), "port".into()])
-        );
-        assert_eq!(prompt.candidates("f().x"), (4, vec![]));
+        let mut starlark = starlark_after("config = struct(server = struct(host = 'a', port = 1))");
+
+        let (start, names) = starlark.candidates("len(con");
+        assert_eq!(start, 4);
+        assert!(names.contains(&"config".into()) && names.contains(&"json".into()));
+
+        let fields = vec!["host".into(), "port".into()];
+        assert_eq!(starlark.candidates("1 + config.server.p"), (18, fields));
+        assert_eq!(starlark.candidates("f().x"), (4, vec![]));
+    }
+
+    #[test]
+    fn shows_every_value_but_none() {
+        let mut starlark = starlark_after("x = 'a'");
+        let mut enter = |text| starlark.run(&Host::new(), &Source::new("", text)).unwrap();
+        assert!(matches!(enter("x"), Reply::Value(text) if text == "\"a\""));
+        assert!(matches!(enter("None"), Reply::Nothing));
+    }
+
+    #[test]
+    fn an_open_block_asks_for_more() {
+        let starlark = starlark_after("");
+        assert!(starlark.is_unfinished("def f():") && !starlark.is_unfinished("f()"));
     }
 }

@@ -1,16 +1,16 @@
 //! Tcl at the prompt.
 
-use std::sync::Arc;
+use std::process::ExitCode;
 
-use dicta_core::{Diagnostic, Limits, Meter, Source};
+use dicta::unstable::HostExt;
+use dicta::{Host, Result, Source};
 use dicta_tcl::Interp;
 
 use super::{Language, Reply, converse, word_start};
-use crate::console::Outcome;
 
-pub(crate) fn run(mut interp: Interp, limits: Limits) -> Outcome {
+pub(crate) fn run(mut interp: Interp, host: &Host) -> Result<ExitCode> {
     interp.set_variable("tcl_interactive", true)?;
-    converse(Tcl(interp), limits)
+    converse(Tcl(interp), host)
 }
 
 struct Tcl(Interp);
@@ -51,8 +51,9 @@ impl Language for Tcl {
         )
     }
 
-    fn run(&mut self, input: &Arc<Source>, meter: Meter) -> Result<Reply, Diagnostic> {
-        self.0.set_meter(&meter);
+    fn run(&mut self, host: &Host, input: &Source) -> Result<Reply> {
+        self.0.set_meter(&host.start_meter());
+        let input = &dicta_core::Source::new(input.name(), input.text());
         let result = self.0.eval_source(input)?.to_string();
         Ok(match self.0.exit_status() {
             Some(status) => Reply::Exit(status as u8),
@@ -70,7 +71,7 @@ mod tests {
     fn completes_commands_subcommands_and_variables() {
         let mut prompt = Tcl(Interp::default());
         prompt
-            .run(&Source::new("", "set total 1"), Meter::default())
+            .run(&Host::new(), &Source::new("", "set total 1"))
             .unwrap();
         for (before, start, name) in [
             ("puts [lre", 6, "lreverse"),

@@ -8,6 +8,8 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 use std::sync::Arc;
 
+use dicta::starlark::Engine;
+use dicta::unstable::HostExt;
 use dicta_core::{Meter, Source};
 use dicta_starlark::{Dialect, Program, Thread};
 
@@ -86,6 +88,20 @@ pub(crate) fn with_go_flags(mut args: Vec<OsString>) -> Vec<OsString> {
 }
 
 impl StarFlags {
+    fn engine(&self) -> Engine {
+        let mut engine = Engine::new();
+        if self.classic {
+            engine = engine.with_classic_dialect();
+        }
+        if self.recursion {
+            engine = engine.with_recursion();
+        }
+        if self.globalreassign {
+            engine = engine.with_global_reassign();
+        }
+        engine
+    }
+
     fn dialect(&self) -> Dialect {
         Dialect {
             classic: self.classic,
@@ -100,7 +116,8 @@ pub(crate) fn run(flags: &StarFlags) -> Outcome {
     let source = match (&flags.program, &flags.file) {
         (Some(program), _) => Source::new("<command>", program),
         (None, None) if flags.output.is_none() && prompt::is_wanted() => {
-            return prompt::star::run(flags.dialect(), flags.limits.limits());
+            let host = flags.limits.host().with_file_system(disk::Disk);
+            return Ok(console::finish(prompt::star::run(flags.engine(), host)));
         }
         (None, file) => disk::read_source(file.as_deref().unwrap_or(Path::new("-")))?,
     };

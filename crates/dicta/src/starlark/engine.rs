@@ -9,7 +9,7 @@ use serde::de::DeserializeOwned;
 
 use super::{Args, FromValue, IntoValue, Module, SharedModule, Value, thread};
 use crate::host::source;
-use crate::{Error, Host, Result};
+use crate::{Error, Host, Result, Source};
 
 /// A dialect, and the names and modules that programs may use. It is `Send + Sync`.
 ///
@@ -18,13 +18,14 @@ use crate::{Error, Host, Result};
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Engine {
-    dialect: Dialect,
+    pub(crate) dialect: Dialect,
     /// A value that could not be serialized is reported when a program runs.
     predeclared: Dict<String, Result<Value>>,
     modules: Dict<String, SharedModule>,
 }
 
-/// A compiled program. It is cheap to clone, and any number of threads can [run](Engine::run) it at once.
+/// A compiled program. It is cheap to clone, and any number of threads can [run](Engine::run) it
+/// at once.
 #[derive(Clone, Debug)]
 pub struct Program {
     code: vm::Program,
@@ -46,6 +47,18 @@ impl Engine {
     /// Allows assigning a global again, and `if`, `for` and `while` at top level.
     pub fn with_global_reassign(mut self) -> Self {
         self.dialect.global_reassign = true;
+        self
+    }
+
+    /// Uses the language of 2020, as ytt does: floats print with six digits, and there are no bytes.
+    ///
+    /// ```
+    /// let engine = dicta::starlark::Engine::new().with_classic_dialect();
+    /// assert_eq!(engine.eval::<String>(&dicta::Host::new(), "str(1 / 3)")?, "0.333333");
+    /// # Ok::<(), dicta::Error>(())
+    /// ```
+    pub fn with_classic_dialect(mut self) -> Self {
+        self.dialect.classic = true;
         self
     }
 
@@ -99,50 +112,58 @@ impl Engine {
     }
 
     /// Compiles a program in this engine's dialect. Messages call it `name`, and its loads start
-    /// from the folder in that name. Predeclared names are looked up when it runs.
+    /// from the directory in that name. Predeclared names are looked up when it runs.
+    ///
+    /// No limit applies. For text that you do not trust, use [`Engine::compile_source`].
     pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
-        let code = vm::Program::from_source(
-            &source(name, text)?,
-            self.dialect,
-            &dicta_core::Meter::default(),
-        )
-        .map_err(Error)?;
-        Ok(Program {
-            code,
-            dialect: self.dialect,
-        })
+        self.compile_source(&Host::new(), &Source(source(name, text)?))
+    }
+
+    /// Like [`Engine::compile`], within the host's limits. A program takes many times the memory
+    /// of its text.
+    ///
+    /// ```
+    /// use dicta::{Host, Limit, Source, starlark::Engine};
+    ///
+    /// let source = Source::new("big.star", format!("x = [{}]", "1, ".repeat(100_000)));
+    /// let host = Host::new().with_memory_limit(1 << 20);
+    /// let error = Engine::new().compile_source(&host, &source).unwrap_err();
+    /// assert_eq!(error.limit(), Some(Limit::Memory));
+    /// ```
+    pub fn compile_source(&self, host: &Host, source: &Source) -> Result<Program> {
+        let dialect = self.dialect;
+        let code = vm::Program::from_source(&source.0, dialect, &host.meter()).map_err(Error)?;
+        Ok(Program { code, dialect })
     }
 
     /// Runs a program, and gives its frozen globals.
     pub fn run(&self, host: &Host, program: &Program) -> Result<Module> {
         let mut thread = thread(host, program.dialect);
-        let globals = thread
-            .run(&program.code, &self.scope(host)?)
-            .map_err(Error)?;
-        globals.freeze();
-        Ok(Module {
-            globals,
-            dialect: program.dialect,
-        })
+        let scope = self.scope(host)?;
+        let globals = thread.run(&program.code, &scope).map_err(Error)?;
+        Ok(Module::new(globals, program.dialect))
     }
 
-    /// Runs `text` as a prompt would: it may assign a global again, and its value is that of its last
+    /// Runs `text` as a REPL would: it may assign a global again, and its value is that of its last
     /// statement if that is an expression, or else `None`. Messages call it `<eval>`.
     pub fn eval<T: FromValue>(&self, host: &Host, text: &str) -> Result<T> {
         let mut thread = thread(host, self.dialect);
+        let source = source("<eval>", text)?;
         let value = Session::default()
-            .run(&mut thread, &source("<eval>", text)?, &self.scope(host)?)
+            .run(&mut thread, &source, &self.scope(host)?)
             .map_err(Error)?;
         Value::read(&thread, &value)
     }
 
-    fn scope(&self, host: &Host) -> Result<Scope<'_>> {
-        let predeclared = self
-            .predeclared
-            .iter()
-            .map(|(name, value)| Ok((name, value.clone()?.to_vm().map_err(Error)?)));
-        let predeclared: Globals = predeclared.collect::<Result<_>>()?;
+    /// The predeclared names and the loader for one run.
+    pub(crate) fn scope(&self, host: &Host) -> Result<Scope<'_>> {
+        let mut values = Vec::with_capacity(self.predeclared.len());
+        for (name, value) in &self.predeclared {
+            values.push((name, value.clone()?.to_vm().map_err(Error)?));
+        }
+        let predeclared = Globals::from_iter(values);
         predeclared.freeze();
+
         Ok(Scope {
             engine: self,
             predeclared,
@@ -153,7 +174,7 @@ impl Engine {
 }
 
 /// What the modules of one run see.
-struct Scope<'e> {
+pub(crate) struct Scope<'e> {
     engine: &'e Engine,
     predeclared: Globals,
     loader: Loader,
@@ -180,6 +201,8 @@ impl Environment for Scope<'_> {
         let Some(module) = self.engine.modules.get(load.module) else {
             return self.loader.load_in(self, thread, load);
         };
+
+        // One copy serves the whole run, so that two files which load it see the same values.
         if let Some(copy) = self.copies.borrow().get(load.module) {
             return Ok(copy.clone());
         }

@@ -9,26 +9,33 @@ use dicta_starlark::{self as vm, Comparison, Hasher, Iter, Printer, Rebuild, Sid
 use super::{Args, BinaryOp, Object, UnaryOp, Value};
 use crate::{Error, Result};
 
+/// Passes each operation on, with its operands copied out of the run.
 pub(crate) struct Hosted(pub Arc<dyn Object>);
 
-fn for_vm<T>(outcome: Result<T>) -> vm::Result<T> {
-    outcome.map_err(|Error(fault)| fault)
+fn for_vm<T>(result: Result<T>) -> vm::Result<T> {
+    result.map_err(|Error(error)| error)
 }
 
-fn answer(outcome: Result<Option<Value>>) -> vm::Result<Option<vm::Value>> {
-    for_vm(outcome)?.map(|value| value.to_vm()).transpose()
+/// The result of an optional operation, as a value of the run.
+fn answer(result: Result<Option<Value>>) -> vm::Result<Option<vm::Value>> {
+    for_vm(result)?.map(|value| value.to_vm()).transpose()
 }
 
 impl Hosted {
     /// Both keys, if `other` is of the same Rust type and each has one.
     fn keys(&self, other: &vm::Value) -> vm::Result<Option<[vm::Value; 2]>> {
         let type_of = |object: &dyn Object| (object as &dyn Any).type_id();
-        let other = other
-            .downcast()
-            .filter(|Hosted(other)| type_of(&**other) == type_of(&*self.0));
-        let keys = other.and_then(|other| self.0.key().zip(other.0.key()));
-        keys.map(|(own, other)| Ok([own.to_vm_key()?, other.to_vm_key()?]))
-            .transpose()
+        let Some(Hosted(other)) = other.downcast() else {
+            return Ok(None);
+        };
+        if type_of(&**other) != type_of(&*self.0) {
+            return Ok(None);
+        }
+
+        match (self.0.key(), other.key()) {
+            (Some(own), Some(other)) => Ok(Some([own.to_vm_key()?, other.to_vm_key()?])),
+            _ => Ok(None),
+        }
     }
 }
 
@@ -48,6 +55,7 @@ impl vm::Object for Hosted {
     fn hash(&self, hasher: &mut Hasher) -> vm::Result<()> {
         match self.0.key() {
             Some(key) => hasher.write(&key.to_vm_key()?),
+            // Every function can be a key. It equals only itself, so any fixed hash will do.
             None if self.is_callable() => hasher.write(&vm::Value::str(self.type_name())),
             None => Err(vm::error!("unhashable type: {}", self.type_name())),
         }
@@ -71,9 +79,10 @@ impl vm::Object for Hosted {
         other: &vm::Value,
         comparison: &mut Comparison<'_>,
     ) -> vm::Result<Option<Ordering>> {
-        self.keys(other)?.map_or(Ok(None), |[own, other]| {
-            comparison.order(vm::BinaryOp::Lt, &own, &other)
-        })
+        match self.keys(other)? {
+            Some([own, other]) => comparison.order(vm::BinaryOp::Lt, &own, &other),
+            None => Ok(None),
+        }
     }
 
     fn attr(&self, name: &str) -> vm::Result<Option<vm::Value>> {
@@ -133,13 +142,15 @@ impl vm::Object for Hosted {
     }
 
     fn call(&self, thread: &mut Thread, args: vm::Args<'_>) -> vm::Result<vm::Value> {
-        let outcome =
+        let result =
             Args::from_vm(thread, args).and_then(|args| for_vm(self.0.call(args))?.to_vm());
+
+        // As with a built-in, the errors of a function start with its name.
         match (&*self.0 as &dyn Any).downcast_ref::<Function>() {
             Some(function) => {
-                outcome.map_err(|fault| args.for_function(&function.name).blame(fault))
+                result.map_err(|error| args.for_function(&function.name).blame(error))
             }
-            None => outcome,
+            None => result,
         }
     }
 
@@ -173,6 +184,7 @@ impl vm::Object for Hosted {
             vm::BinaryOp::ShiftRight => BinaryOp::ShiftRight,
             _ => return Ok(None),
         };
+
         let other = Value::from_vm(thread, other)?;
         answer(match side {
             Side::Left => self.0.binary(op, &other),

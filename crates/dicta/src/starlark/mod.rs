@@ -38,12 +38,12 @@ pub fn eval<T: FromValue>(host: &Host, text: &str) -> Result<T> {
 }
 
 /// Starts a run.
-fn thread(host: &Host, dialect: Dialect) -> Thread {
+pub(crate) fn thread(host: &Host, dialect: Dialect) -> Thread {
     let mut thread = Thread::new(dialect, host.meter());
     let host = host.clone();
     thread.set_print(move |line| {
-        let _ = host.print(line);
-        Ok(())
+        host.print(line)
+            .map_err(|error| dicta_starlark::error!("cannot print: {error}"))
     });
     thread
 }

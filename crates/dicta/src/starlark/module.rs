@@ -1,5 +1,7 @@
 //! The globals of a program that has run.
 
+use std::cell::OnceCell;
+
 use dicta_core::did_you_mean;
 use dicta_starlark::{self as vm, Dialect, Globals};
 use serde::de::DeserializeOwned;
@@ -27,11 +29,21 @@ use crate::{Error, Host, Result};
 /// ```
 #[derive(Clone, Debug)]
 pub struct Module {
-    pub(super) globals: Globals,
-    pub(super) dialect: Dialect,
+    globals: Globals,
+    dialect: Dialect,
+    /// Only a call could change a value, so the walk that freezes them waits for the first one.
+    frozen: OnceCell<()>,
 }
 
 impl Module {
+    pub(super) fn new(globals: Globals, dialect: Dialect) -> Self {
+        Self {
+            globals,
+            dialect,
+            frozen: OnceCell::new(),
+        }
+    }
+
     /// The names of the globals, in the order in which the program first assigns them.
     pub fn names(&self) -> impl Iterator<Item = &str> {
         self.globals.iter().map(|(name, _)| name)
@@ -55,24 +67,22 @@ impl Module {
         name: &str,
         arguments: impl IntoValue,
     ) -> Result<T> {
-        let (function, arguments) = (self.global(name)?, Args::of(arguments.into_value()?)?);
+        let function = self.global(name)?;
+        let arguments = Args::of(arguments.into_value()?)?;
+        self.frozen.get_or_init(|| self.globals.freeze());
+
+        // The thread comes first, so that the arguments count against its limits.
         let mut thread = thread(host, self.dialect);
-        let mut call = || {
-            let positional = arguments
-                .positional()
-                .iter()
-                .map(Value::to_vm)
-                .collect::<vm::Result<Vec<_>>>()?;
-            let named = arguments
-                .named()
-                .map(|(name, value)| Ok((name, value.to_vm()?)));
-            thread.call(
-                function,
-                &positional,
-                &named.collect::<vm::Result<Vec<_>>>()?,
-            )
-        };
-        let value = call().map_err(Error)?;
+        let mut positional = Vec::new();
+        for value in arguments.positional() {
+            positional.push(value.to_vm().map_err(Error)?);
+        }
+        let mut named = Vec::new();
+        for (name, value) in arguments.named() {
+            named.push((name, value.to_vm().map_err(Error)?));
+        }
+
+        let value = thread.call(function, &positional, &named).map_err(Error)?;
         Value::read(&thread, &value)
     }
 
@@ -118,9 +128,6 @@ impl SharedModule {
             .shared
             .globals(&mut thread(host, self.dialect))
             .map_err(Error)?;
-        Ok(Module {
-            globals,
-            dialect: self.dialect,
-        })
+        Ok(Module::new(globals, self.dialect))
     }
 }

@@ -5,7 +5,7 @@ use std::fmt;
 use std::sync::Arc;
 
 use dicta_core::stack::{MAX_NESTING, with_room};
-use dicta_core::{Data, LimitError, Limits, memory};
+use dicta_core::{Charge, Data, LimitError, Limits};
 use dicta_starlark::{self as vm, Thread, View};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -131,9 +131,10 @@ impl Value {
     }
 
     pub(super) fn from_vm(thread: &Thread, value: &vm::Value) -> vm::Result<Self> {
-        Copier { thread, held: 0 }.copy(value, 0)
+        Copier::new(thread).copy(value, 0)
     }
 
+    /// A value of a run, as the type that the host asked for.
     pub(super) fn read<T: FromValue>(thread: &Thread, value: &vm::Value) -> Result<T> {
         T::from_value(Self::from_vm(thread, value).map_err(Error)?)
     }
@@ -142,18 +143,29 @@ impl Value {
 /// Copies values out of a run. Shared parts are copied each time, so the copy counts as live memory.
 struct Copier<'t> {
     thread: &'t Thread,
-    held: usize,
+    held: Charge,
 }
 
-impl Copier<'_> {
+impl<'t> Copier<'t> {
+    fn new(thread: &'t Thread) -> Self {
+        Self {
+            thread,
+            held: Charge::default(),
+        }
+    }
+
     fn copy(&mut self, value: &vm::Value, depth: usize) -> vm::Result<Value> {
         if let Some(Hosted(object)) = value.downcast() {
             return Ok(Value(Content::Object(object.clone())));
         }
+
+        // Only a list or a tuple may hold objects; all else must be plain data.
         if !matches!(value.view(), View::List(_) | View::Tuple(_)) {
             let data = self.thread.to_data(value)?;
-            return self.hold(weight(&data)).map(|()| Value::of(data));
+            self.hold(weight(&data))?;
+            return Ok(Value::of(data));
         }
+
         if depth == MAX_NESTING {
             return Err(vm::error!(
                 "the value holds itself, or nests more than {MAX_NESTING} deep"
@@ -170,37 +182,29 @@ impl Copier<'_> {
 
     fn hold(&mut self, bytes: usize) -> vm::Result<()> {
         let bytes = bytes + size_of::<Value>();
-        if self.held + bytes > Limits::MAX_VALUE_BYTES {
+        if self.held.bytes() + bytes > Limits::MAX_VALUE_BYTES {
             return Err(LimitError::TooLarge.into());
         }
-        self.thread.meter().reserve(bytes)?;
-        memory::grow(bytes);
-        self.held += bytes;
+        self.held.add(self.thread.meter(), bytes)?;
         self.thread.step(1)
-    }
-}
-
-impl Drop for Copier<'_> {
-    fn drop(&mut self) {
-        memory::shrink(self.held);
     }
 }
 
 /// About how many bytes `data` takes.
 fn weight(data: &Data) -> usize {
-    size_of::<Data>()
-        + match data {
-            Data::Text(text) => text.len(),
-            Data::Bytes(bytes) => bytes.len(),
-            Data::BigInt(int) => int.bits() as usize / 8,
-            Data::List(items) => with_room(|| items.iter().map(weight).sum()),
-            Data::Dict(dict) => with_room(|| {
-                dict.iter()
-                    .map(|(key, value)| weight(key) + weight(value))
-                    .sum()
-            }),
-            _ => 0,
-        }
+    let contents = match data {
+        Data::Text(text) => text.len(),
+        Data::Bytes(bytes) => bytes.len(),
+        Data::BigInt(int) => int.bits() as usize / 8,
+        Data::List(items) => with_room(|| items.iter().map(weight).sum()),
+        Data::Dict(dict) => with_room(|| {
+            dict.iter()
+                .map(|(key, value)| weight(key) + weight(value))
+                .sum()
+        }),
+        _ => 0,
+    };
+    size_of::<Data>() + contents
 }
 
 macro_rules! from_scalars {
@@ -273,49 +277,41 @@ impl Args {
 
     /// The arguments that `value` stands for.
     pub(super) fn of(value: Value) -> Result<Self> {
-        let Arguments {
-            positional, named, ..
-        } = match value.0 {
-            Content::List(items) => {
-                return Ok(Self {
-                    positional: items.to_vec(),
-                    named: Vec::new(),
-                });
-            }
-            Content::Object(_) => {
-                return Ok(Self {
-                    positional: vec![value],
-                    named: Vec::new(),
-                });
-            }
+        let by_position = |positional| Self {
+            positional,
+            named: Vec::new(),
+        };
+        let arguments = match value.0 {
+            Content::List(items) => return Ok(by_position(items.to_vec())),
+            Content::Object(_) => return Ok(by_position(vec![value])),
             Content::Data(data) => Arguments::from_data(Arc::unwrap_or_clone(data))?,
         };
-        let named = named
+
+        let positional = arguments.positional.into_iter().map(Value::of);
+        let named = arguments
+            .named
             .into_iter()
             .map(|(name, value)| (name, Value::of(value)));
         Ok(Self {
-            positional: positional.into_iter().map(Value::of).collect(),
+            positional: positional.collect(),
             named: named.collect(),
         })
     }
 
     pub(super) fn from_vm(thread: &Thread, args: vm::Args<'_>) -> vm::Result<Self> {
-        let mut copier = Copier { thread, held: 0 };
-        let positional = args
-            .unnamed()
-            .iter()
-            .map(|value| copier.copy(value, 0))
-            .collect::<vm::Result<_>>()?;
-        let named = args.named().map(|(name, value)| {
-            Ok((
-                name.as_str().unwrap_or_default().into(),
-                copier.copy(value, 0)?,
-            ))
-        });
-        Ok(Self {
-            positional,
-            named: named.collect::<vm::Result<_>>()?,
-        })
+        // One copier serves them all, so that their sizes count together.
+        let mut copier = Copier::new(thread);
+
+        let mut positional = Vec::with_capacity(args.unnamed().len());
+        for value in args.unnamed() {
+            positional.push(copier.copy(value, 0)?);
+        }
+        let mut named = Vec::with_capacity(args.named().len());
+        for (name, value) in args.named() {
+            let name = name.as_str().unwrap_or_default();
+            named.push((name.into(), copier.copy(value, 0)?));
+        }
+        Ok(Self { positional, named })
     }
 }
 

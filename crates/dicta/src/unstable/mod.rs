@@ -4,6 +4,8 @@
 
 mod host;
 mod report;
+#[cfg(feature = "starlark")]
+pub mod starlark;
 #[cfg(feature = "tcl")]
 pub mod tcl;
 #[cfg(feature = "ytt")]

@@ -1,5 +1,6 @@
 //! Conversion between values and plain [`Data`].
 
+use dicta_core::Meter;
 use dicta_core::stack::{MAX_NESTING, with_room};
 use dicta_core::{Data, Dict};
 
@@ -124,7 +125,7 @@ impl Converter<'_> {
     fn count(&mut self, bytes: usize) -> Result<()> {
         self.bytes += bytes;
         self.thread.reserve(self.bytes)?;
-        self.thread.step(bytes.div_ceil(Thread::BYTES_PER_STEP))
+        self.thread.step(bytes.div_ceil(Meter::BYTES_PER_STEP))
     }
 
     fn convert(&mut self, value: &Value) -> Result<Data> {

@@ -1,5 +1,7 @@
 //! The methods of lists.
 
+use dicta_core::Meter;
+
 use crate::value::Items;
 use crate::{Args, Iterable, ListRef, Method, Result, Slice, Thread, Value};
 
@@ -15,7 +17,7 @@ pub(crate) static METHODS: &[Method] = methods![
 
 /// Counts moving `count` items by one place.
 fn shift(thread: &Thread, count: usize) -> Result<()> {
-    thread.step(count * size_of::<Value>() / Thread::BYTES_PER_STEP)
+    thread.step(count * size_of::<Value>() / Meter::BYTES_PER_STEP)
 }
 
 /// `L.append(x)` adds `x` at the end.

@@ -1,5 +1,7 @@
 //! The table of string methods, and those that search, strip and join.
 
+use dicta_core::Meter;
+
 use super::{case, split, text_view};
 use crate::ops::{format, text};
 use crate::{Args, Iter, Method, Printer, Result, Slice, Thread, Value};
@@ -114,7 +116,7 @@ fn has_affix(
             ))
         };
         let affix = affix.as_bytes().ok_or_else(wrong)?;
-        thread.step(1 + affix.len() / Thread::BYTES_PER_STEP)?;
+        thread.step(1 + affix.len() / Meter::BYTES_PER_STEP)?;
         if has(text, affix) {
             return Ok(true.into());
         }

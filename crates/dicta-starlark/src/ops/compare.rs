@@ -2,6 +2,7 @@
 
 use std::cmp::Ordering;
 
+use dicta_core::Meter;
 use dicta_core::stack::{MAX_NESTING, with_room};
 
 use super::number::order_int_float;
@@ -193,7 +194,7 @@ impl<'a> Comparison<'a> {
     }
 
     fn order_bytes(&self, a: &[u8], b: &[u8]) -> Result<Ordering> {
-        self.step(a.len().min(b.len()) / Thread::BYTES_PER_STEP)?;
+        self.step(a.len().min(b.len()) / Meter::BYTES_PER_STEP)?;
         Ok(a.cmp(b))
     }
 
@@ -227,7 +228,7 @@ impl<'a> Comparison<'a> {
                 order_int_float(b, a).map(Ordering::reverse)
             }
             (View::BigInt(a), View::BigInt(b)) => {
-                self.step(a.bits().min(b.bits()) as usize / 8 / Thread::BYTES_PER_STEP)?;
+                self.step(a.bits().min(b.bits()) as usize / 8 / Meter::BYTES_PER_STEP)?;
                 Some(a.cmp(b))
             }
             (View::BigInt(a), View::Int(b)) => Some(a.cmp(&b.into())),

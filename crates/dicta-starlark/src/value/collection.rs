@@ -9,6 +9,8 @@ use super::{Key, Map, Members, Value};
 use crate::{Error, Result};
 
 /// A vector of values whose storage counts as live memory.
+///
+/// It is counted by hand, because a `Charge` would add a word to every list and function.
 #[derive(Default)]
 pub(crate) struct Items(Vec<Value>);
 
@@ -115,6 +117,8 @@ pub(crate) struct Mutable<T> {
     locks: Cell<u64>,
 }
 
+/// With the flag and the count in one word, one comparison tells whether a change is
+/// allowed.
 const FROZEN: u64 = 1 << 63;
 
 impl<T> Mutable<T> {
@@ -149,30 +153,36 @@ fn locked(locks: u64, action: &str, type_name: &str) -> Error {
 }
 
 impl Value {
+    /// A new list.
     #[inline]
     pub fn list(items: Vec<Value>) -> Value {
         Items::from(items).into_list()
     }
 
+    /// A new dictionary.
     #[inline]
     pub fn dict(entries: Map) -> Value {
         Value::boxed(Mutable::new(entries))
     }
 
+    /// A new set.
     pub fn set(members: Members) -> Value {
         Value::boxed(Mutable::new(members))
     }
 
+    /// The list, if this is one.
     #[inline(always)]
     pub fn as_list(&self) -> Option<ListRef<'_>> {
         self.get().map(|list| ListRef { value: self, list })
     }
 
+    /// The dictionary, if this is one.
     #[inline(always)]
     pub fn as_dict(&self) -> Option<DictRef<'_>> {
         self.get().map(|dict| DictRef { value: self, dict })
     }
 
+    /// The set, if this is one.
     #[inline(always)]
     pub fn as_set(&self) -> Option<SetRef<'_>> {
         self.get().map(|set| SetRef { value: self, set })
@@ -180,9 +190,13 @@ impl Value {
 
     #[inline]
     fn locks(&self) -> Option<&Cell<u64>> {
-        (self.as_list().map(|list| &list.list.locks))
-            .or_else(|| self.as_dict().map(|dict| &dict.dict.locks))
-            .or_else(|| self.as_set().map(|set| &set.set.locks))
+        if let Some(ListRef { list, .. }) = self.as_list() {
+            Some(&list.locks)
+        } else if let Some(DictRef { dict, .. }) = self.as_dict() {
+            Some(&dict.locks)
+        } else {
+            Some(&self.as_set()?.set.locks)
+        }
     }
 
     /// Counts the start (1) or the end (-1) of an iteration over a list, dictionary or set.
@@ -195,8 +209,9 @@ impl Value {
 
     /// Freezes a list, dictionary or set but not what it holds, and tells if it was frozen before.
     pub(super) fn mark_frozen(&self) -> Option<bool> {
-        self.locks()
-            .map(|locks| locks.replace(locks.get() | FROZEN) & FROZEN != 0)
+        let locks = self.locks()?;
+        let before = locks.replace(locks.get() | FROZEN);
+        Some(before & FROZEN != 0)
     }
 }
 
@@ -214,6 +229,7 @@ impl<'a> ListRef<'a> {
         Ref::map(self.list.contents.borrow(), |items| &**items)
     }
 
+    /// Appends `item`, unless the list is frozen or being iterated over.
     #[inline(always)]
     pub fn push(self, item: Value) -> Result<()> {
         self.will_hold(&item);
@@ -252,13 +268,16 @@ impl<'a> DictRef<'a> {
         self.dict.contents.borrow()
     }
 
+    /// Sets the value of `key`, unless the dictionary is frozen or being iterated over.
     #[inline(always)]
     pub fn insert(self, key: Key<'_>, value: Value) -> Result<()> {
         self.value.will_hold(key.value());
         self.value.will_hold(&value);
-        self.edit("insert into")?.insert(key, value).map(drop)
+        self.edit("insert into")?.insert(key, value)?;
+        Ok(())
     }
 
+    /// Removes `key`, and returns its value if it was there.
     #[inline]
     pub fn remove(self, key: Key<'_>) -> Result<Option<Value>> {
         Ok(self.edit("delete from")?.remove(key))
@@ -285,9 +304,11 @@ impl<'a> SetRef<'a> {
         self.set.contents.borrow()
     }
 
+    /// Adds `member`, unless the set is frozen or being iterated over.
     pub fn insert(self, member: Key<'_>) -> Result<()> {
         self.value.will_hold(member.value());
-        self.edit("insert into")?.insert(member, ()).map(drop)
+        self.edit("insert into")?.insert(member, ())?;
+        Ok(())
     }
 
     /// The members to remove from. Storing goes through [`SetRef::insert`].

@@ -12,23 +12,42 @@ use foldhash::HashMap;
 
 use super::Value;
 
-/// While a program runs, live memory must grow by this much, and double, between collections.
-const LEAST_GROWTH: isize = 16 << 20;
+/// While a program runs, its memory must grow by this much, and double, between collections.
+const MIN_GROWTH_BYTES: usize = 16 << 20;
 
 /// Visiting this many values that are still in use is too quick to be worth putting off.
 const FEW_SURVIVORS: usize = 10_000;
 
+// Values move between threads, so a thread's count of live bytes drifts over time. Only
+// differences between two readings of it are used here.
 thread_local! {
-    /// The least live memory seen since the last collection.
+    /// The count when the latest evaluation began.
+    static BASELINE: Cell<isize> = const { Cell::new(0) };
+    /// The least count seen since the last collection.
     static LOW_WATER: Cell<isize> = const { Cell::new(0) };
-    /// How many collections evaluations have ended with, and how much of the last was spent on
-    /// values that were still in use.
-    static SWEEPS: Cell<(u64, usize)> = const { Cell::new((0, 0)) };
+    /// How many references the last collection followed from values that were still in use.
+    static SURVIVORS: Cell<usize> = const { Cell::new(0) };
+    /// How many evaluations have ended with a collection.
+    static SWEEPS: Cell<u64> = const { Cell::new(0) };
 }
 
-fn growth_since_collection() -> isize {
-    LOW_WATER.set(LOW_WATER.get().min(memory::live()));
-    memory::live() - LOW_WATER.get()
+fn growth_since_collection() -> usize {
+    let live = memory::live();
+    LOW_WATER.set(LOW_WATER.get().min(live));
+    live.abs_diff(LOW_WATER.get())
+}
+
+/// The size of the references that a collection would follow in vain.
+fn survivor_bytes() -> usize {
+    SURVIVORS.get() * size_of::<Value>()
+}
+
+/// Whether enough has been allocated to pay for a collection, which walks all that is kept: this
+/// evaluation's own values, and the modules of earlier ones.
+fn is_collection_due() -> bool {
+    let growth = growth_since_collection();
+    let own_bytes = LOW_WATER.get().saturating_sub(BASELINE.get()).max(0) as usize;
+    growth > MIN_GROWTH_BYTES.max(own_bytes).max(survivor_bytes())
 }
 
 impl Value {
@@ -46,8 +65,8 @@ impl Value {
     #[inline(never)]
     fn start_watching(&self) {
         self.watch();
-        if growth_since_collection() > LOW_WATER.get().max(LEAST_GROWTH) {
-            free_cycles();
+        if is_collection_due() {
+            collect();
         }
     }
 }
@@ -58,9 +77,11 @@ pub(crate) struct Sweeper {
 }
 
 impl Sweeper {
+    /// Marks the start of an evaluation.
     pub(crate) fn new() -> Sweeper {
+        BASELINE.set(memory::live());
         Sweeper {
-            sweeps_before: SWEEPS.get().0,
+            sweeps_before: SWEEPS.get(),
         }
     }
 }
@@ -69,22 +90,22 @@ impl Drop for Sweeper {
     fn drop(&mut self) {
         // A large module that stays loaded must not be walked after each small evaluation. If it
         // may be this evaluation's own, it is garbage now.
-        let (sweeps, survivors) = SWEEPS.get();
-        let can_wait = sweeps == self.sweeps_before
-            && survivors > FEW_SURVIVORS
-            && (growth_since_collection() as usize) < survivors * size_of::<Value>();
+        let can_wait = SWEEPS.get() == self.sweeps_before
+            && SURVIVORS.get() > FEW_SURVIVORS
+            && growth_since_collection() < survivor_bytes();
         if !can_wait {
-            SWEEPS.set((sweeps + 1, collect()));
+            SWEEPS.set(SWEEPS.get() + 1);
+            collect();
         }
     }
 }
 
 /// A value that is watched or shared, together with all that it alone owns.
-struct Node {
+struct Vertex {
     value: Value,
-    /// References from other nodes.
+    /// References from other vertices.
     inner_references: u32,
-    /// Where its edges end in `Graph::edges`. They start where those of the node before end.
+    /// Where its edges end in `Graph::edges`. They start where those of the vertex before end.
     edges_end: usize,
     /// The references that were followed to find those edges.
     work: usize,
@@ -93,90 +114,110 @@ struct Node {
 
 #[derive(Default)]
 struct Graph {
-    nodes: Vec<Node>,
+    vertices: Vec<Vertex>,
+    /// The place in `vertices` of each address.
     places: HashMap<u64, usize>,
+    /// The vertices that are referred to, grouped by the vertex that refers to them.
     edges: Vec<usize>,
 }
 
 impl Graph {
+    /// The place of a value among the vertices, which it joins if it is new.
     fn place_of(&mut self, value: &Value) -> usize {
         *self.places.entry(value.words().1).or_insert_with(|| {
             let value = value.clone();
-            self.nodes.push(Node {
+            self.vertices.push(Vertex {
                 value,
                 inner_references: 0,
                 edges_end: 0,
                 work: 0,
                 in_use: false,
             });
-            self.nodes.len() - 1
+            self.vertices.len() - 1
         })
     }
 
+    /// Finds all that the vertices reach. A shared value among that becomes a vertex in its turn.
     fn find_edges(&mut self) {
         let mut owned = Vec::new();
         let mut at = 0;
-        while let Some(node) = self.nodes.get(at) {
+        while let Some(vertex) = self.vertices.get(at) {
             let mut work = 0;
-            owned.push(node.value.clone());
+            owned.push(vertex.value.clone());
+
             while let Some(parent) = owned.pop() {
                 parent.children(&mut |child| {
                     work += 1;
                     if !child.holds_values() {
-                    } else if child.references() == 1 {
+                        return;
+                    }
+
+                    // A value with one owner lives and dies with it, and so needs no vertex.
+                    if child.references() == 1 {
                         owned.push(child.clone());
                     } else {
                         let place = self.place_of(child);
-                        self.nodes[place].inner_references += 1;
+                        self.vertices[place].inner_references += 1;
                         self.edges.push(place);
                     }
                 });
             }
-            (self.nodes[at].edges_end, self.nodes[at].work) = (self.edges.len(), work);
+
+            self.vertices[at].edges_end = self.edges.len();
+            self.vertices[at].work = work;
             at += 1;
         }
     }
 
+    /// Marks what is referred to from outside the graph, and all that it reaches.
     fn mark_in_use(&mut self) {
-        // One reference is the node's own.
-        let is_root = |node: &Node| node.value.references() - 1 > node.inner_references;
-        let mut pending: Vec<usize> = (0..self.nodes.len())
-            .filter(|&at| is_root(&self.nodes[at]))
+        // One reference is the vertex's own.
+        let is_root = |vertex: &Vertex| vertex.value.references() - 1 > vertex.inner_references;
+        let mut pending: Vec<usize> = (0..self.vertices.len())
+            .filter(|&at| is_root(&self.vertices[at]))
             .collect();
+
         while let Some(at) = pending.pop() {
-            if !std::mem::replace(&mut self.nodes[at].in_use, true) {
-                let start = at
-                    .checked_sub(1)
-                    .map_or(0, |before| self.nodes[before].edges_end);
-                pending.extend(&self.edges[start..self.nodes[at].edges_end]);
+            if self.vertices[at].in_use {
+                continue;
             }
+            self.vertices[at].in_use = true;
+
+            let edges_start = match at {
+                0 => 0,
+                _ => self.vertices[at - 1].edges_end,
+            };
+            pending.extend(&self.edges[edges_start..self.vertices[at].edges_end]);
         }
     }
 }
 
-/// Returns how many bytes it freed.
+/// Collects now, and returns how many bytes that freed.
 pub(crate) fn free_cycles() -> usize {
     let before = memory::live();
     collect();
     before.abs_diff(memory::live())
 }
 
-/// Returns how many references it followed from values that are in use.
-fn collect() -> usize {
+fn collect() {
     let mut graph = Graph::default();
     for watched in Value::all_watched() {
         graph.place_of(&watched);
     }
     graph.find_edges();
     graph.mark_in_use();
+
+    // Every cycle passes through a watched container, so emptying those lets the counts do
+    // the rest.
     let mut survivors = 0;
-    for node in graph.nodes {
-        if node.in_use {
-            survivors += node.work;
-        } else if node.value.is_watched() {
-            node.value.clear();
+    for vertex in graph.vertices {
+        if vertex.in_use {
+            survivors += vertex.work;
+        } else if vertex.value.is_watched() {
+            vertex.value.clear();
         }
     }
+
     LOW_WATER.set(memory::live());
-    survivors
+    SURVIVORS.set(survivors);
 }

@@ -22,15 +22,13 @@ pub(crate) struct Instance {
 impl Instance {
     pub(crate) fn value(program: &Program, constants: Vec<Value>, globals: Value) -> Value {
         let parts = program.parts();
-        let running = vec![
-            Cell::new(false);
-            if parts.dialect.recursion {
-                0
-            } else {
-                parts.functions.len()
-            }
-        ]
-        .into();
+        let tracked = if parts.dialect.recursion {
+            0
+        } else {
+            parts.functions.len()
+        };
+        let running = vec![Cell::new(false); tracked].into();
+
         Value::boxed(Instance {
             program: program.clone(),
             constants: constants.into(),
@@ -85,6 +83,7 @@ impl Function {
         &self.instance().program.parts().functions[self.index as usize]
     }
 
+    /// The name after `def`, or `lambda`.
     pub fn name(&self) -> &str {
         &self.code().name
     }

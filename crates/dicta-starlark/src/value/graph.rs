@@ -8,47 +8,43 @@ use super::{Instance, Map, Members, Value, Variable, View};
 impl Value {
     /// Visits each reference that this value owns. Contents that are being changed are left out.
     pub(crate) fn children(&self, visit: &mut dyn FnMut(&Value)) {
+        // A collection may start while a container is being changed. Leaving out its references
+        // only makes what they lead to look in use.
         if let Some(list) = self.get::<Mutable<Items>>() {
-            list.contents
-                .try_borrow()
-                .iter()
-                .flat_map(|items| items.iter())
-                .for_each(visit);
+            let Ok(items) = list.contents.try_borrow() else {
+                return;
+            };
+            items.iter().for_each(visit);
         } else if let Some(dict) = self.get::<Mutable<Map>>() {
-            for (key, value) in dict
-                .contents
-                .try_borrow()
-                .iter()
-                .flat_map(|entries| entries.iter())
-            {
+            let Ok(entries) = dict.contents.try_borrow() else {
+                return;
+            };
+            for (key, value) in entries.iter() {
                 visit(key);
                 visit(value);
             }
         } else if let Some(set) = self.get::<Mutable<Members>>() {
-            let members = set.contents.try_borrow();
-            members
-                .iter()
-                .flat_map(|members| members.iter())
-                .for_each(|(member, ())| visit(member));
-        } else if let Some(variable) = self.get::<Variable>() {
-            variable
-                .0
-                .try_borrow()
-                .iter()
-                .for_each(|value| visit(value));
+            let Ok(members) = set.contents.try_borrow() else {
+                return;
+            };
+            for (member, ()) in members.iter() {
+                visit(member);
+            }
+        } else if let Some(Variable(variable)) = self.get() {
+            let Ok(value) = variable.try_borrow() else {
+                return;
+            };
+            visit(&value);
         } else if let Some(instance) = self.get::<Instance>() {
             visit(&instance.globals);
             instance.constants.iter().for_each(visit);
-        } else {
-            match self.view() {
-                View::Tuple(items) => items.iter().for_each(visit),
-                View::Object(object) => object.children(visit),
-                View::Function(function) => {
-                    visit(&function.instance);
-                    function.values.iter().for_each(visit);
-                }
-                _ => {}
-            }
+        } else if let Some(function) = self.as_function() {
+            visit(&function.instance);
+            function.values.iter().for_each(visit);
+        } else if let Some(items) = self.as_tuple() {
+            items.iter().for_each(visit);
+        } else if let Some(object) = self.as_object() {
+            object.children(visit);
         }
     }
 
@@ -81,18 +77,28 @@ impl Value {
         let mut seen = HashSet::default();
         // An object may hand over values that it has just made; their addresses must stay taken.
         let mut kept = Vec::new();
+
         while let Some(value) = pending.pop() {
-            let is_shared = value.references() > 2 || value.as_object().is_some();
-            let was_done = value.mark_frozen().unwrap_or_else(|| {
-                is_shared && {
+            // Collections carry a mark. Other values must be remembered, but only if there can be
+            // a second way to them: one reference is their owner's, and one is `value`.
+            let was_done = match value.mark_frozen() {
+                Some(was_frozen) => was_frozen,
+                None if value.references() > 2 || value.as_object().is_some() => {
                     kept.push(value.clone());
                     !seen.insert(value.words())
                 }
-            });
-            let mut also =
-                |child: &Value| pending.extend(child.holds_values().then(|| child.clone()));
+                None => false,
+            };
+            if was_done {
+                continue;
+            }
+
+            let mut also = |child: &Value| {
+                if child.holds_values() {
+                    pending.push(child.clone());
+                }
+            };
             match value.view() {
-                _ if was_done => {}
                 View::Object(object) => object.freeze(&mut also),
                 // Its module's globals freeze with that module.
                 View::Function(function) => function.values.iter().for_each(also),

@@ -45,10 +45,10 @@ impl Iterator for Iter {
         match &mut self.0 {
             State::Range { next, step, left } => {
                 *left = left.checked_sub(1)?;
-                Some(Value::int(std::mem::replace(
-                    next,
-                    next.wrapping_add(*step),
-                )))
+                let element = *next;
+                // Only the step after the last element can overflow, and that is never read.
+                *next = element.wrapping_add(*step);
+                Some(Value::int(element))
             }
             State::Collection {
                 collection,
@@ -79,6 +79,8 @@ impl Iterator for Iter {
     }
 }
 
+/// The first element at or after the slot `at`, with its own slot. Removals leave gaps
+/// in a table.
 fn element_from(collection: &Value, at: usize) -> Option<(usize, Value)> {
     let owned = |(slot, element): (usize, &Value)| (slot, element.clone());
     match collection.view() {
@@ -116,6 +118,9 @@ impl Value {
         if !(tag::TUPLE..=tag::SET).contains(&self.tag()) {
             return self.as_object()?.iterate(self);
         }
+
+        // The collection is locked from here until the iterator is dropped, so its length
+        // holds.
         let left = self.length()?;
         self.count_iterations(1);
         Some(Iter(State::Collection {

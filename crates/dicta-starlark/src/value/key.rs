@@ -1,5 +1,6 @@
 //! Hashing values, for use as keys.
 
+use dicta_core::Meter;
 use dicta_core::dict::hash_of;
 use dicta_core::stack::{MAX_NESTING, with_room};
 use num_bigint::BigInt;
@@ -27,6 +28,8 @@ fn seed() -> u64 {
     (&raw const ANCHOR).addr() as u64
 }
 
+/// A folded multiplication. The constants are the fractions of pi and of the golden
+/// ratio.
 #[inline(always)]
 fn mix(a: u64, b: u64) -> u64 {
     let product =
@@ -53,15 +56,11 @@ impl<'a> Key<'a> {
     /// Fails if `value` is not hashable. [`Thread::key`] also counts the work.
     #[inline]
     pub fn new(value: &'a Value) -> Result<Key<'a>> {
-        Key::of_inline(value).map_or_else(
-            || {
-                Ok(Key {
-                    value,
-                    hash: Hasher::default().hash(value)?,
-                })
-            },
-            Ok,
-        )
+        if let Some(key) = Key::of_inline(value) {
+            return Ok(key);
+        }
+        let hash = Hasher::default().hash(value)?;
+        Ok(Key { value, hash })
     }
 
     /// `value` must be a string.
@@ -73,6 +72,7 @@ impl<'a> Key<'a> {
                 hash: hash_words(value),
             };
         };
+
         if cache.get() == 0 {
             cache.set(hash_long_str(value.as_bytes().unwrap_or_default()));
         }
@@ -82,6 +82,8 @@ impl<'a> Key<'a> {
         }
     }
 
+    /// The key of a value that is only its two words. A float is not one, since it may
+    /// equal an int.
     #[inline(always)]
     fn of_inline(value: &'a Value) -> Option<Key<'a>> {
         (value.tag() < tag::HEAP && value.tag() != tag::FLOAT).then(|| Key {
@@ -94,6 +96,7 @@ impl<'a> Key<'a> {
         Key { value, hash }
     }
 
+    /// The value that was hashed.
     #[inline(always)]
     pub fn value(self) -> &'a Value {
         self.value
@@ -128,7 +131,7 @@ impl Thread {
     fn hash_counted(&self, value: &Value) -> Result<u32> {
         let mut hasher = Hasher::default();
         let hash = hasher.hash(value)?;
-        self.step(hasher.parts as usize + hasher.bytes / Thread::BYTES_PER_STEP)?;
+        self.step(hasher.parts as usize + hasher.bytes / Meter::BYTES_PER_STEP)?;
         Ok(hash)
     }
 }
@@ -138,6 +141,7 @@ impl Thread {
 pub struct Hasher {
     state: u64,
     depth: usize,
+    /// How many values, and how many bytes of text, have been hashed.
     parts: u64,
     bytes: usize,
 }
@@ -172,6 +176,7 @@ impl Hasher {
             // A whole float equals an int, and so hashes as that does.
             View::Float(float) => match exact_int(float) {
                 Some(int) => hash_words(&Value::int(int)),
+                // NaN has many bit patterns, which are all one key.
                 None if float.is_nan() => 0,
                 None if float.fract() == 0.0 => {
                     BigInt::from_f64(float).map_or(0, |int| hash_of(&int))
@@ -189,18 +194,24 @@ impl Hasher {
         })
     }
 
+    /// Hashes a container whose parts `write_parts` writes.
     fn nested(&mut self, write_parts: impl FnOnce(&mut Hasher) -> Result<()>) -> Result<u32> {
-        if self.depth >= MAX_NESTING || self.parts + (self.bytes >> 6) as u64 > MAX_KEY_PARTS {
+        if self.depth >= MAX_NESTING
+            || self.parts + (self.bytes / Meter::BYTES_PER_STEP) as u64 > MAX_KEY_PARTS
+        {
             return Err(error!("the key is too large or too deeply nested to hash"));
         }
+
         let outer = std::mem::take(&mut self.state);
         self.depth += 1;
+        // Most keys are flat, and need not pay for a look at the stack.
         if self.depth == 1 {
-            write_parts(self)
+            write_parts(self)?;
         } else {
-            with_room(|| write_parts(self))
-        }?;
+            with_room(|| write_parts(self))?;
+        }
         self.depth -= 1;
+
         let inner = std::mem::replace(&mut self.state, outer);
         Ok((inner ^ inner >> 32) as u32)
     }

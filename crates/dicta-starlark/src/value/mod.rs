@@ -14,7 +14,7 @@ mod table;
 
 use std::fmt;
 
-use dicta_core::{Meter, memory};
+use dicta_core::{Charge, Meter};
 use num_bigint::BigInt;
 use num_traits::ToPrimitive;
 
@@ -36,61 +36,64 @@ pub use table::{Map, Members, Table};
 /// A borrowed look at a value, to `match` on.
 #[derive(Clone, Copy)]
 pub enum View<'a> {
+    /// `None`
     None,
+    /// `True` or `False`.
     Bool(bool),
+    /// An int that fits 64 bits.
     Int(i64),
     /// An int that does not fit 64 bits.
     BigInt(&'a BigInt),
+    /// A float.
     Float(f64),
     /// A string, which need not be UTF-8.
     Str(&'a [u8]),
+    /// A value of the type `bytes`.
     Bytes(&'a [u8]),
+    /// A list.
     List(ListRef<'a>),
+    /// The items of a tuple.
     Tuple(&'a [Value]),
+    /// A dictionary.
     Dict(DictRef<'a>),
+    /// A set.
     Set(SetRef<'a>),
     /// A `def` or a `lambda`.
     Function(&'a Function),
+    /// A function written in Rust that has no state.
     Builtin(&'static Builtin),
     /// A host's value, or a [`Struct`], [`Namespace`], range, bound method or closure.
     Object(&'a dyn Object),
 }
 
 /// A big integer whose digits count as live memory.
-pub(crate) struct Big(BigInt);
-
-impl Big {
-    fn footprint(&self) -> usize {
-        self.0.bits().div_ceil(8) as usize
-    }
-}
-
-impl Drop for Big {
-    fn drop(&mut self) {
-        memory::shrink(self.footprint());
-    }
+pub(crate) struct Big {
+    int: BigInt,
+    _digits: Charge,
 }
 
 /// Up to 15 bytes as a little-endian number. Overlapping loads are faster than a short copy.
 #[inline(always)]
 fn pack(bytes: &[u8]) -> u128 {
     let length = bytes.len();
-    if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        u128::from(u64::from_le_bytes(first))
-            | u128::from(u64::from_le_bytes(last)) << ((length - 8) * 8)
-    } else if let (Some(&first), Some(&last)) = (bytes.first_chunk(), bytes.last_chunk()) {
-        u128::from(
-            u64::from(u32::from_le_bytes(first))
-                | u64::from(u32::from_le_bytes(last)) << ((length - 4) * 8),
-        )
-    } else {
-        u128::from(
-            bytes
-                .iter()
-                .rev()
-                .fold(0, |packed, &byte| packed << 8 | u32::from(byte)),
-        )
+
+    // Where the first and the last chunk overlap, they have the same bits.
+    if let (Some(&first), Some(&last)) = (bytes.first_chunk::<8>(), bytes.last_chunk::<8>()) {
+        let first = u128::from(u64::from_le_bytes(first));
+        let last = u128::from(u64::from_le_bytes(last));
+        return first | last << ((length - 8) * 8);
     }
+    if let (Some(&first), Some(&last)) = (bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
+        let first = u64::from(u32::from_le_bytes(first));
+        let last = u64::from(u32::from_le_bytes(last));
+        return u128::from(first | last << ((length - 4) * 8));
+    }
+
+    let mut packed = 0;
+    for &byte in bytes.iter().rev() {
+        packed = packed << 8 | u32::from(byte);
+    }
+    u128::from(packed)
 }
 
 impl Value {
@@ -118,15 +121,16 @@ impl Value {
         Value::heap_text(false, bytes, &[])
     }
 
+    /// An int of any size. One that fits 64 bits is always stored as those.
     pub fn big_int(int: BigInt) -> Value {
         if let Some(small) = int.to_i64() {
             return Value::int(small);
         }
-        let big = Big(int);
-        memory::grow(big.footprint());
-        Value::boxed(big)
+        let _digits = Charge::new(int.bits().div_ceil(8) as usize);
+        Value::boxed(Big { int, _digits })
     }
 
+    /// Whether this is `None`.
     #[inline(always)]
     pub fn is_none(&self) -> bool {
         self.tag() == tag::NONE
@@ -155,6 +159,7 @@ impl Value {
         self.words() == other.words()
     }
 
+    /// The truth, if this is a bool. See also [`Value::truth`].
     #[inline(always)]
     pub fn as_bool(&self) -> Option<bool> {
         (self.tag() == tag::BOOL).then_some(self.words().1 != 0)
@@ -166,6 +171,7 @@ impl Value {
         (self.tag() == tag::INT).then_some(self.words().1 as i64)
     }
 
+    /// The number, if this is a float and not an int.
     #[inline(always)]
     pub fn as_float(&self) -> Option<f64> {
         (self.tag() == tag::FLOAT).then_some(f64::from_bits(self.words().1))
@@ -176,11 +182,13 @@ impl Value {
         std::str::from_utf8(self.as_bytes()?).ok()
     }
 
+    /// The function, if this is a `def` or a `lambda`.
     #[inline(always)]
     pub fn as_function(&self) -> Option<&Function> {
         self.get()
     }
 
+    /// The value in a form to `match` on.
     #[inline(always)]
     pub fn view(&self) -> View<'_> {
         let view = match self.tag() {
@@ -189,7 +197,7 @@ impl Value {
             tag::FLOAT => self.as_float().map(View::Float),
             tag::BUILTIN => self.as_builtin().map(View::Builtin),
             tag::BYTES => self.as_binary().map(View::Bytes),
-            tag::BIG_INT => self.get().map(|big: &Big| View::BigInt(&big.0)),
+            tag::BIG_INT => self.get().map(|big: &Big| View::BigInt(&big.int)),
             tag::TUPLE => self.as_tuple().map(View::Tuple),
             tag::LIST => self.as_list().map(View::List),
             tag::DICT => self.as_dict().map(View::Dict),
@@ -198,6 +206,8 @@ impl Value {
             tag::OBJECT => self.as_object().map(View::Object),
             _ => self.as_bytes().map(View::Str),
         };
+
+        // Besides `None`, that leaves the engine's own kinds, which no program sees.
         view.unwrap_or(View::None)
     }
 
@@ -250,6 +260,7 @@ impl Value {
         }
     }
 
+    /// Whether `self(...)` is allowed.
     pub fn is_callable(&self) -> bool {
         match self.view() {
             View::Function(_) | View::Builtin(_) => true,

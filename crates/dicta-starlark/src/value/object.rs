@@ -11,7 +11,9 @@ use crate::{Args, BinaryOp, Comparison, Method, Printer, Result, Slice, Thread, 
 /// Which operand of a binary operator an object is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Side {
+    /// `x op other`
     Left,
+    /// `other op x`
     Right,
 }
 
@@ -169,24 +171,28 @@ pub trait Object: Any {
 }
 
 /// An object whose own size counts as live memory.
-pub(crate) struct Host(Box<dyn Object>);
+///
+/// It is counted by hand: the vtable knows the size, so a `Charge` would only add a word.
+pub(crate) struct HostObject(Box<dyn Object>);
 
-impl Drop for Host {
+impl Drop for HostObject {
     fn drop(&mut self) {
         memory::shrink(size_of_val(&*self.0));
     }
 }
 
 impl Value {
+    /// A value of a host's own type.
     #[inline]
     pub fn object<T: Object>(object: T) -> Value {
         memory::grow(size_of::<T>());
-        Value::boxed(Host(Box::new(object)))
+        Value::boxed(HostObject(Box::new(object)))
     }
 
+    /// The object, if this is one.
     #[inline(always)]
     pub fn as_object(&self) -> Option<&dyn Object> {
-        self.get().map(|host: &Host| &*host.0)
+        self.get().map(|host: &HostObject| &*host.0)
     }
 
     /// The object, if this is one of the type `T`.
@@ -197,6 +203,7 @@ impl Value {
 }
 
 impl dyn Object {
+    /// The object, if it has the type `T`.
     #[inline]
     pub fn downcast<T: Object>(&self) -> Option<&T> {
         (self as &dyn Any).downcast_ref()

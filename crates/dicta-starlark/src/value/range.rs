@@ -23,6 +23,7 @@ impl Range {
         };
         let length = match step.unsigned_abs() {
             _ if is_empty => 0,
+            // This saves most loops a division.
             1 => start.abs_diff(stop),
             stride => start.abs_diff(stop).div_ceil(stride),
         };
@@ -40,6 +41,7 @@ impl Range {
         (self.start, self.step, self.length)
     }
 
+    /// The element at `index`. The bound of a slice may lie beyond 64 bits.
     fn at(self, index: i128) -> i128 {
         i128::from(self.start) + index * i128::from(self.step)
     }
@@ -51,22 +53,13 @@ impl Object for Range {
     }
 
     fn repr(&self, out: &mut Printer<'_>) -> Result<()> {
-        match *self {
-            Range {
-                start: 0,
-                stop,
-                step: 1,
-                ..
-            } => write!(out, "range({stop})"),
-            Range {
-                start,
-                stop,
-                step: 1,
-                ..
-            } => write!(out, "range({start}, {stop})"),
-            Range {
-                start, stop, step, ..
-            } => write!(out, "range({start}, {stop}, {step})"),
+        let Range {
+            start, stop, step, ..
+        } = *self;
+        match (start, step) {
+            (0, 1) => write!(out, "range({stop})"),
+            (_, 1) => write!(out, "range({start}, {stop})"),
+            _ => write!(out, "range({start}, {stop}, {step})"),
         }
     }
 
@@ -74,6 +67,7 @@ impl Object for Range {
         self.length > 0
     }
 
+    /// Ranges are equal if they have the same elements, whatever their bounds.
     fn equals(&self, other: &Value, _: &mut Comparison<'_>) -> Result<Option<bool>> {
         Ok(other.downcast().map(|other: &Range| {
             self.length == other.length
@@ -109,13 +103,14 @@ impl Object for Range {
                 ));
             }
         };
-        Ok(Some(int.is_some_and(|int| {
-            let (distance, step) = (
-                i128::from(int) - i128::from(self.start),
-                i128::from(self.step),
-            );
-            distance % step == 0 && (0..i128::from(self.length)).contains(&(distance / step))
-        })))
+        let Some(int) = int else {
+            return Ok(Some(false));
+        };
+
+        let distance = i128::from(int) - i128::from(self.start);
+        let step = i128::from(self.step);
+        let is_within = (0..i128::from(self.length)).contains(&(distance / step));
+        Ok(Some(is_within && distance % step == 0))
     }
 
     fn length(&self) -> Option<usize> {

@@ -37,14 +37,18 @@ impl Struct {
     pub fn new<'a>(fields: impl IntoIterator<Item = (&'a Value, &'a Value)>) -> Result<Struct> {
         let mut sorted: Vec<_> = fields.into_iter().collect();
         sorted.sort_by_key(|(name, _)| name.as_bytes());
+
         let mut fields = Map::with_capacity(sorted.len());
         for (name, value) in sorted {
-            name.as_bytes().ok_or_else(|| name.wrong_type("string"))?;
+            if name.as_bytes().is_none() {
+                return Err(name.wrong_type("string"));
+            }
             fields.insert(Key::of_str(name), value.clone())?;
         }
         Ok(Struct { fields })
     }
 
+    /// The fields, sorted by name.
     pub fn fields(&self) -> &Map {
         &self.fields
     }
@@ -71,16 +75,18 @@ impl Object for Struct {
     }
 
     fn hash(&self, hasher: &mut Hasher) -> Result<()> {
-        self.fields
-            .iter()
-            .try_for_each(|(name, value)| hasher.write(name).and_then(|()| hasher.write(value)))
+        for (name, value) in self.fields.iter() {
+            hasher.write(name)?;
+            hasher.write(value)?;
+        }
+        Ok(())
     }
 
     fn equals(&self, other: &Value, comparison: &mut Comparison<'_>) -> Result<Option<bool>> {
-        other
-            .downcast()
-            .map(|other: &Struct| comparison.equal_maps(&self.fields, &other.fields))
-            .transpose()
+        let Some(other) = other.downcast::<Struct>() else {
+            return Ok(None);
+        };
+        comparison.equal_maps(&self.fields, &other.fields).map(Some)
     }
 
     fn attr(&self, name: &str) -> Result<Option<Value>> {
@@ -102,10 +108,10 @@ impl Object for Struct {
         else {
             return Ok(None);
         };
+
         thread.allocate_entries(self.fields.len() + other.fields.len())?;
-        Ok(Some(Value::object(Struct::new(
-            self.fields.iter().chain(other.fields.iter()),
-        )?)))
+        let merged = Struct::new(self.fields.iter().chain(other.fields.iter()))?;
+        Ok(Some(Value::object(merged)))
     }
 
     fn children(&self, visit: &mut dyn FnMut(&Value)) {

@@ -5,6 +5,9 @@ use dicta_core::{Dict, LimitError, Limits};
 use super::{Key, SHORT_STR, Value, key};
 use crate::Result;
 
+/// The stored hash of an entry with its padding, and its slots in an index that is partly empty.
+const INDEX_BYTES_PER_ENTRY: usize = 16;
+
 /// The entries of a dictionary.
 pub type Map = Table<Value>;
 
@@ -23,12 +26,14 @@ impl<V> Default for Table<V> {
 
 impl<V> Table<V> {
     /// About what an entry takes, with its share of the index.
-    pub(crate) const ENTRY_BYTES: usize = size_of::<(Value, V)>() + 16;
+    pub(crate) const ENTRY_BYTES: usize = size_of::<(Value, V)>() + INDEX_BYTES_PER_ENTRY;
 
+    /// An empty table, which allocates nothing.
     pub const fn new() -> Self {
         Self(Dict::new())
     }
 
+    /// An empty table with room for `capacity` entries.
     #[inline]
     pub fn with_capacity(capacity: usize) -> Self {
         Self(Dict::with_capacity(capacity))
@@ -51,11 +56,13 @@ impl<V> Table<V> {
         Self(self.0.clone_with_room(spare))
     }
 
+    /// The number of entries.
     #[inline]
     pub fn len(&self) -> usize {
         self.0.len()
     }
 
+    /// Whether there are no entries.
     #[inline]
     pub fn is_empty(&self) -> bool {
         self.0.is_empty()
@@ -66,11 +73,13 @@ impl<V> Table<V> {
         self.0.find_hashed(key.hash(), |other| key.matches(other))
     }
 
+    /// The value of `key`.
     #[inline(always)]
     pub fn get(&self, key: Key<'_>) -> Option<&V> {
         self.0.get_hashed(key.hash(), |other| key.matches(other))
     }
 
+    /// Whether `key` is present.
     #[inline]
     pub fn contains(&self, key: Key<'_>) -> bool {
         self.find(key).is_some()
@@ -82,6 +91,8 @@ impl<V> Table<V> {
         if name.len() <= SHORT_STR {
             return self.get(Key::of_str(&Value::str(name)));
         }
+
+        // A long name is not made into a value, since that would allocate.
         let name = name.as_bytes();
         self.0.get_hashed(key::hash_long_str(name), |other| {
             other.as_bytes() == Some(name)
@@ -117,11 +128,13 @@ impl<V> Table<V> {
         self.0.push_hashed(key.hash(), key.value().clone(), value);
     }
 
+    /// Removes `key`, and returns its value. The other entries keep their order.
     #[inline]
     pub fn remove(&mut self, key: Key<'_>) -> Option<V> {
         self.0.remove_at(self.find(key)?).map(|(_, value)| value)
     }
 
+    /// Removes and returns the oldest entry.
     pub fn pop_first(&mut self) -> Option<(Value, V)> {
         self.0.pop_first()
     }
@@ -150,7 +163,9 @@ impl<S: AsRef<str>> FromIterator<(S, Value)> for Map {
     fn from_iter<I: IntoIterator<Item = (S, Value)>>(entries: I) -> Map {
         let entries = entries.into_iter();
         let mut map = Map::with_capacity(entries.size_hint().0);
-        entries.for_each(|(name, value)| map.insert_str(name.as_ref(), value));
+        for (name, value) in entries {
+            map.insert_str(name.as_ref(), value);
+        }
         map
     }
 }

@@ -16,22 +16,26 @@ pub(super) fn simply(
     names: &[Value],
 ) -> bool {
     let params = signature.ordinary as usize;
+
+    // This wraps only with named-only parameters, and then the call is not simple.
     let first_default = params.wrapping_sub(signature.defaults as usize);
     let is_simple = names.is_empty()
         && params == signature.registers()
         && (first_default..=params).contains(&positional);
-    if is_simple {
-        for (register, default) in registers[positional..params]
-            .iter_mut()
-            .zip(&function.values[positional - first_default..])
-        {
-            *register = default.clone();
-        }
+    if !is_simple {
+        return false;
     }
-    is_simple
+
+    let defaults = &function.values[positional - first_default..];
+    for (register, default) in registers[positional..params].iter_mut().zip(defaults) {
+        *register = default.clone();
+    }
+    true
 }
 
 /// Rearranges the arguments at the start of `registers` into the function's parameters.
+///
+/// `named` is a buffer that saves an allocation for each call.
 #[inline(never)]
 pub(super) fn fully(
     function: &Function,
@@ -41,27 +45,34 @@ pub(super) fn fully(
     names: &[Value],
     named: &mut Vec<Value>,
 ) -> Result<()> {
-    let (ordinary, params) = (signature.ordinary as usize, signature.named as usize);
+    let ordinary = signature.ordinary as usize;
+    let params = signature.named as usize;
     if positional > ordinary && !signature.has_args {
         return Err(too_many(function, positional, names.len()));
     }
+
+    // The named arguments stand in the registers of other parameters, so they move aside
+    // first.
     named.clear();
     named.extend(
         registers[positional..positional + names.len()]
             .iter_mut()
             .map(Value::take),
     );
+
+    // A parameter that is unbound after this has not been given yet.
     let given = positional.min(ordinary);
     if signature.has_args {
         registers[params] = Value::tuple(registers[given..positional].iter_mut().map(Value::take));
     }
-    registers[given..params]
-        .iter_mut()
-        .for_each(|register| *register = Value::UNBOUND);
+    for register in &mut registers[given..params] {
+        *register = Value::UNBOUND;
+    }
 
     let mut kwargs = signature.has_kwargs.then(Map::new);
     let param_names = &function.instance().constants[signature.names as usize..][..params];
     for (name, value) in names.iter().zip(named.iter_mut().map(Value::take)) {
+        // Short strings are equal only if their words are.
         let is_name = |param: &Value| {
             param.is(name) || param.is_counted() && param.as_bytes() == name.as_bytes()
         };
@@ -71,7 +82,7 @@ pub(super) fn fully(
             (None, None) => return Err(unexpected_name(function, name)),
         };
         if is_repeated {
-            return Err(fault(
+            return Err(call_error(
                 function,
                 format!("got multiple values for parameter {name:?}"),
             ));
@@ -89,6 +100,7 @@ pub(super) fn fully(
         }
         is_complete &= !register.is_unbound();
     }
+
     if is_complete {
         Ok(())
     } else {
@@ -102,7 +114,7 @@ fn param_names(function: &Function) -> &[Value] {
 }
 
 #[cold]
-fn fault(function: &Function, problem: String) -> Error {
+fn call_error(function: &Function, problem: String) -> Error {
     error!("function {} {problem}", function.name())
         .note_at(function.location(), "it is defined here")
 }
@@ -115,17 +127,16 @@ fn plural(count: usize) -> &'static str {
 fn too_many(function: &Function, positional: usize, named: usize) -> Error {
     let signature = &function.code().signature;
     if signature.registers() == 0 {
-        return fault(
+        return call_error(
             function,
             format!("accepts no arguments ({} given)", positional + named),
         );
     }
+
     let has_optional = signature.named - signature.defaults < signature.ordinary;
-    let (bound, most) = (
-        if has_optional { "at most " } else { "" },
-        signature.ordinary as usize,
-    );
-    fault(
+    let bound = if has_optional { "at most " } else { "" };
+    let most = signature.ordinary as usize;
+    call_error(
         function,
         format!(
             "accepts {bound}{most} positional argument{} ({positional} given)",
@@ -138,7 +149,7 @@ fn too_many(function: &Function, positional: usize, named: usize) -> Error {
 fn unexpected_name(function: &Function, name: &Value) -> Error {
     let params = param_names(function).iter().filter_map(Value::as_str);
     let help = name.as_str().and_then(|name| did_you_mean(name, params));
-    fault(
+    call_error(
         function,
         format!("got an unexpected keyword argument {name:?}"),
     )
@@ -152,7 +163,7 @@ fn missing(function: &Function, registers: &[Value]) -> Error {
         .zip(registers)
         .filter(|(_, register)| register.is_unbound());
     let names: Vec<&str> = unbound.filter_map(|(name, _)| name.as_str()).collect();
-    fault(
+    call_error(
         function,
         format!(
             "missing {} argument{} ({})",

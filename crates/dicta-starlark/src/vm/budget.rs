@@ -1,14 +1,18 @@
 //! Counting work and memory against a thread's limits. Native functions use these too.
+//!
+//! They differ from the meter's own methods in one way: before the memory limit stops a run, they
+//! free its cycles and try again.
 
-use dicta_core::{LimitError, Limits};
+use dicta_core::{LimitError, Limits, Meter};
 
 use crate::value::{Items, free_cycles};
 use crate::{Map, Result, Thread, Value};
 
-impl Thread {
-    /// Copying, searching or comparing this many bytes counts as one step.
-    pub const BYTES_PER_STEP: usize = 64;
+/// A collection that frees less than this fraction of the memory limit does not save the run,
+/// since the next one would follow at once.
+const MIN_FREED_FRACTION: usize = 16;
 
+impl Thread {
     /// Counts steps against the limits.
     #[inline(always)]
     pub fn step(&self, steps: usize) -> Result<()> {
@@ -25,31 +29,33 @@ impl Thread {
             .or_else(|limit| self.retry(limit, bytes))
     }
 
-    /// Garbage in cycles must not stop a run. Freeing only a little of it would be repeated at once.
     #[cold]
     fn retry(&self, limit: LimitError, bytes: usize) -> Result<()> {
-        match limit {
-            LimitError::Memory(most) if free_cycles() > most / 16 => {
-                Ok(self.meter.reserve(bytes)?)
-            }
-            _ => Err(limit.into()),
+        let LimitError::Memory(limit_bytes) = limit else {
+            return Err(limit.into());
+        };
+        let freed = free_cycles();
+        if freed <= limit_bytes / MIN_FREED_FRACTION {
+            return Err(limit.into());
         }
+        Ok(self.meter.reserve(bytes)?)
     }
 
     /// Counts going once over `bytes`.
     #[inline(always)]
     pub fn scan(&self, bytes: &[u8]) -> Result<()> {
-        self.step(bytes.len() / Self::BYTES_PER_STEP)
+        self.step(bytes.len() / Meter::BYTES_PER_STEP)
     }
 
     /// Checks that `bytes` more may be live, and counts filling them. Call it before allocating.
     #[inline(always)]
     pub fn allocate(&self, bytes: usize) -> Result<()> {
-        if bytes < Self::BYTES_PER_STEP {
+        // So little is no step, and the next regular check will see it.
+        if bytes < Meter::BYTES_PER_STEP {
             return Ok(());
         }
         self.reserve(bytes)?;
-        self.step(bytes / Self::BYTES_PER_STEP)
+        self.step(bytes / Meter::BYTES_PER_STEP)
     }
 
     /// [`Thread::allocate`] for adding `more` bytes to a value that has `present`.

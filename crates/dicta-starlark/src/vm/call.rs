@@ -1,13 +1,16 @@
 //! Entering and leaving calls, from bytecode and from native code.
 
 use dicta_core::stack::with_room;
-use dicta_core::{LimitError, Location};
+use dicta_core::{LimitError, Location, Setting};
 
 use super::bind;
-use super::registers::Registers;
-use crate::compile::{CallSite, Reg, steps_for};
+
+use crate::compile::steps_for;
 use crate::value::{Instance, Items};
 use crate::{Args, Environment, Error, Function, Result, Thread, Value, View};
+
+/// A message may quote a program's data, and a report copies it several times.
+const MAX_MESSAGE_BYTES: usize = 1 << 20;
 
 /// A call of a Starlark function that is under way.
 pub(super) struct Frame {
@@ -53,6 +56,7 @@ impl Thread {
         if named.is_empty() {
             return self.call_with(callee, Args::new("", positional, &[]));
         }
+
         let names: Vec<Value> = named.iter().map(|(name, _)| Value::str(name)).collect();
         let values: Vec<Value> = positional
             .iter()
@@ -67,13 +71,17 @@ impl Thread {
         self.reenter(callee, args, None)
     }
 
+    /// Calls from native code. Only a top level has an `environment`, for its loads.
     pub(super) fn reenter(
         &mut self,
         callee: &Value,
         args: Args<'_>,
         environment: Option<&dyn Environment>,
     ) -> Result<Value> {
+        // From now on the thread may make cycles.
         self.sweeper();
+
+        // Native functions can call one another without a frame, so they have a count of their own.
         self.check_depth(self.reentries)?;
         self.reentries += 1;
         let result = with_room(|| match callee.as_function() {
@@ -92,6 +100,7 @@ impl Thread {
     ) -> Result<Value> {
         let mut stack = self.spare_stacks.pop().unwrap_or_default();
         let floor = self.frames.len();
+
         let (values, names) = args.parts();
         self.make_room(&mut stack, values.len())?;
         stack[..values.len()].clone_from_slice(values);
@@ -103,6 +112,7 @@ impl Thread {
             names,
             0,
         );
+
         // After an error the stack is dropped, which ends its loops and so unlocks their collections.
         let result = entered.and_then(|()| self.interpret(&mut stack, environment));
         let value = result.map_err(|error| self.unwind(floor, error))?;
@@ -113,20 +123,19 @@ impl Thread {
     /// Leaves the frames above `floor`, and records them in `error`.
     #[cold]
     fn unwind(&mut self, floor: usize, mut error: Error) -> Error {
-        // A message may quote a program's data, and a report copies it several times.
-        const LONGEST_MESSAGE: usize = 1 << 20;
-        if error.message.len() > LONGEST_MESSAGE {
-            error.message = format!(
-                "{}...",
-                &error.message[..error.message.floor_char_boundary(LONGEST_MESSAGE - 3)]
-            );
+        if error.message.len() > MAX_MESSAGE_BYTES {
+            const ELLIPSIS: &str = "...";
+            let end = error
+                .message
+                .floor_char_boundary(MAX_MESSAGE_BYTES - ELLIPSIS.len());
+            error.message = [&error.message[..end], ELLIPSIS].concat();
         }
+
         while self.frames.len() > floor {
-            let (location, running) = (
-                self.frame().location(self.next),
-                self.frame().function.clone(),
-            );
+            let location = self.frame().location(self.next);
+            let running = self.frame().function.clone();
             let function = running.as_function().expect("a frame holds a function");
+
             error = error
                 .or_at(|| Some(location.clone()))
                 .frame(function.name(), location);
@@ -166,7 +175,7 @@ impl Thread {
     }
 
     #[inline(always)]
-    fn make_room(&self, stack: &mut Items, length: usize) -> Result<()> {
+    pub(super) fn make_room(&self, stack: &mut Items, length: usize) -> Result<()> {
         if stack.len() < length {
             self.grow_stack(stack, length)
         } else {
@@ -192,11 +201,14 @@ impl Thread {
         result: usize,
     ) -> Result<()> {
         let function = callee.as_function().expect("only functions are entered");
-        let (instance, index) = (function.instance(), function.index);
+        let instance = function.instance();
+        let index = function.index;
         let code = &instance.program.parts().functions[index as usize];
+
         self.step(steps_for(code.instrs.len()))?;
         self.check_depth(self.frames.len())?;
         self.make_room(stack, base + code.registers as usize)?;
+
         let registers = &mut stack[base..];
         if !bind::simply(function, &code.signature, registers, positional, names) {
             bind::fully(
@@ -208,13 +220,18 @@ impl Thread {
                 &mut self.named_buffer,
             )?;
         }
+
+        // Other registers may keep what an earlier call left, since they are written before
+        // they are read.
         for &local in &code.starts_unbound {
             registers[local as usize] = Value::UNBOUND;
         }
+
         if instance.set_running(index, true) {
             return Err(called_recursively(function));
         }
-        let (instance, caller_next) = (function.instance.words().1, std::mem::take(&mut self.next));
+        let instance = function.instance.words().1;
+        let caller_next = std::mem::take(&mut self.next);
         self.frames.push(Frame {
             function: callee,
             instance,
@@ -244,101 +261,6 @@ impl Thread {
 
 #[cold]
 fn called_recursively(function: &Function) -> Error {
-    error!("function {} called recursively", function.name()).help("allow it with --recursion")
-}
-
-/// A call whose `*args` and `**kwargs` have been spread out.
-pub(super) struct Spread {
-    callee: Value,
-    values: Items,
-    names: Items,
-}
-
-impl Spread {
-    #[inline(never)]
-    pub(crate) fn gather(
-        thread: &Thread,
-        mut r: Registers<'_>,
-        first: Reg,
-        site: &CallSite,
-    ) -> Result<Spread> {
-        let callee = r.get(site.callee).clone();
-        let (mut values, mut names) = (Items::default(), Items::default());
-        values.extend(r.take(first, site.positional))?;
-        let mut spread = first + site.positional + site.named;
-        if site.has_args {
-            let args = r.register(spread).take();
-            let wrong = || {
-                error!(
-                    "argument after * must be iterable, not {}",
-                    args.type_name()
-                )
-            };
-            values.extend(
-                thread
-                    .collect_items(args.try_iterate().ok_or_else(wrong)?)?
-                    .drain(),
-            )?;
-            spread += 1;
-        }
-        values.extend(r.take(first + site.positional, site.named))?;
-        names.extend(r.constant_run(site.names, site.named).iter().cloned())?;
-        if site.has_kwargs {
-            let kwargs = r.register(spread).take();
-            let wrong = || {
-                error!(
-                    "argument after ** must be a mapping, not {}",
-                    kwargs.type_name()
-                )
-            };
-            for (name, value) in kwargs.mapping_items().ok_or_else(wrong)? {
-                thread.step(1)?;
-                name.as_bytes()
-                    .ok_or_else(|| error!("keywords must be strings, not {}", name.type_name()))?;
-                if names[..site.named as usize]
-                    .iter()
-                    .any(|given| given.as_bytes() == name.as_bytes())
-                {
-                    return Err(error!("got multiple values for keyword argument {name:?}"));
-                }
-                names.push(name)?;
-                values.push(value)?;
-            }
-        }
-        Ok(Spread {
-            callee,
-            values,
-            names,
-        })
-    }
-
-    /// Enters a Starlark function at `base`, or calls anything else to its end.
-    #[inline(never)]
-    pub(crate) fn call(
-        self,
-        thread: &mut Thread,
-        stack: &mut Items,
-        base: usize,
-        result: usize,
-    ) -> Result<()> {
-        let Spread {
-            callee,
-            mut values,
-            names,
-        } = self;
-        if callee.as_function().is_none() {
-            stack[result] = thread.call_native(&callee, Args::new("", &values, &names))?;
-            return Ok(());
-        }
-        thread.make_room(stack, base + values.len())?;
-        stack[base..base + values.len()].swap_with_slice(&mut values);
-        thread.enter(
-            stack,
-            callee,
-            base,
-            values.len() - names.len(),
-            &names,
-            result,
-        )
-    }
+    error!("function {} called recursively", function.name())
+        .help_with(Setting::Recursion, "allow recursion")
 }

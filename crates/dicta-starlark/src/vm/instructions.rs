@@ -35,7 +35,7 @@ pub(super) fn unbound_global(thread: &Thread, instance: &Instance, slot: u32) ->
 #[inline(never)]
 pub(super) fn operate(
     thread: &mut Thread,
-    mut r: Registers<'_>,
+    mut regs: Registers<'_>,
     op: BinaryOp,
     in_place: bool,
     to: Reg,
@@ -43,70 +43,77 @@ pub(super) fn operate(
     b: Operand,
 ) -> Result<()> {
     // Growing a string that nothing else holds keeps `text += more` in a loop linear.
-    if op == BinaryOp::Add && a == Operand::register(to) && r.get(a).references() == 1 {
-        let more = r.get(b).clone();
-        if let (Some(text), Some(more)) = (r.get(a).as_bytes(), more.as_bytes()) {
+    if op == BinaryOp::Add && a == Operand::register(to) && regs.get(a).references() == 1 {
+        // In `text += text` this is a second reference, so the text is not grown in place.
+        let more = regs.get(b).clone();
+        if let (Some(text), Some(more)) = (regs.get(a).as_bytes(), more.as_bytes()) {
             thread.allocate_more(text.len(), more.len())?;
-            if r.register(to).try_append(more) {
+            if regs.register(to).try_append(more) {
                 return Ok(());
             }
         }
     }
+
     let result = if in_place {
-        thread.update(op, r.get(a), r.get(b))
+        thread.update(op, regs.get(a), regs.get(b))?
     } else {
-        thread.binary(op, r.get(a), r.get(b))
-    }?;
-    r.set(to, result);
+        thread.binary(op, regs.get(a), regs.get(b))?
+    };
+    regs.set(to, result);
     Ok(())
 }
 
+/// Runs an instruction that the loop has no arm for.
 #[inline(never)]
 pub(super) fn run_larger(
     thread: &mut Thread,
-    mut r: Registers<'_>,
+    mut regs: Registers<'_>,
     instr: &Instr,
     instance: &Instance,
     environment: Option<&dyn Environment>,
 ) -> Result<()> {
     let parts = instance.program.parts();
     let (to, value) = match *instr {
-        Instr::Share { local } => (local, Variable::holding(r.register(local).take())),
+        Instr::Share { local } => (local, Variable::holding(regs.register(local).take())),
         Instr::SetShared { local, from } => {
-            let (variable, value) = (r.get(Operand::register(local)), r.get(from));
-            variable.will_hold(value);
-            variable
-                .get::<Variable>()
-                .expect("a shared local is a variable")
-                .0
-                .replace(value.clone());
+            let holder = regs.get(Operand::register(local));
+            let Variable(variable) = holder.get().expect("a shared local is a variable");
+            holder.will_hold(regs.get(from));
+            variable.replace(regs.get(from).clone());
             return Ok(());
         }
-        Instr::Unary { op, to, operand } => (to, thread.unary(op, r.get(operand))?),
+
+        Instr::Unary { op, to, operand } => (to, thread.unary(op, regs.get(operand))?),
         Instr::Iterate { to, iterable } => {
-            return r
-                .get(iterable)
-                .iterate()
-                .map(|elements| r.start_loop(to, elements));
+            let elements = regs.get(iterable).iterate()?;
+            regs.start_loop(to, elements);
+            return Ok(());
         }
         Instr::IterateCall { to, first, site } => {
-            return iterate_call(thread, r, to, first, &parts.calls[site as usize]);
+            return iterate_call(thread, regs, to, first, &parts.calls[site as usize]);
         }
-        Instr::MakeFunction { to, first, index } => (
-            to,
-            make_function(&mut r, thread.frame().function(), first, index),
-        ),
+        Instr::MakeFunction { to, first, index } => {
+            let maker = thread.frame().function();
+            (to, make_function(&mut regs, maker, first, index))
+        }
         Instr::Load { first, index } => {
             let environment = environment.expect("only the top level loads");
-            return load(thread, r, environment, first, &parts.loads[index as usize]);
+            return load(
+                thread,
+                regs,
+                environment,
+                first,
+                &parts.loads[index as usize],
+            );
         }
+
         Instr::MakeList { to, first, count } => {
             thread.allocate_items(count as usize)?;
-            (to, Value::list(r.take(first, count).collect()))
+            (to, Value::list(regs.take(first, count).collect()))
         }
         Instr::MakeTuple { to, first, count } => {
             thread.allocate_items(count as usize)?;
-            (to, Value::tuple(r.take(first, count)))
+            (to, Value::tuple(regs.take(first, count)))
         }
         Instr::MakeDict { to, capacity } => {
             thread.allocate_entries(capacity as usize)?;
@@ -118,18 +125,18 @@ pub(super) fn run_larger(
             key,
             value,
         } => {
-            let dict = r
+            let dict = regs
                 .get(Operand::register(dict))
                 .as_dict()
                 .expect("a dictionary is being built");
-            let key = thread.key(r.get(key))?;
-            return match dict
+            let key = thread.key(regs.get(key))?;
+            let earlier = dict
                 .edit("insert into")?
-                .insert(key, r.get(value).clone())?
-            {
-                Some(_) if is_unique => Err(error!("duplicate key: {}", thread.brief(key.value()))),
-                _ => Ok(()),
-            };
+                .insert(key, regs.get(value).clone())?;
+            if is_unique && earlier.is_some() {
+                return Err(error!("duplicate key: {}", thread.brief(key.value())));
+            }
+            return Ok(());
         }
 
         Instr::Slice {
@@ -137,65 +144,65 @@ pub(super) fn run_larger(
             sequence,
             first,
         } => {
-            let bounds = r.run(first, 3);
-            (
-                to,
-                thread.slice(r.get(sequence), &bounds[0], &bounds[1], &bounds[2])?,
-            )
+            let bounds = regs.run(first, 3);
+            let part = thread.slice(regs.get(sequence), &bounds[0], &bounds[1], &bounds[2])?;
+            (to, part)
         }
-        Instr::Attr { to, object, name } => (
-            to,
-            thread.attr(r.get(object), &parts.attributes[name as usize].text)?,
-        ),
+        Instr::Attr { to, object, name } => {
+            let name = &parts.attributes[name as usize].text;
+            (to, thread.attr(regs.get(object), name)?)
+        }
         Instr::SetAttr {
             object,
             name,
             value,
         } => {
-            return thread.set_attr(
-                r.get(object),
-                &parts.attributes[name as usize].text,
-                r.get(value).clone(),
-            );
+            let name = &parts.attributes[name as usize].text;
+            return thread.set_attr(regs.get(object), name, regs.get(value).clone());
         }
         _ => unreachable!("the loop runs {instr:?} itself"),
     };
-    r.set(to, value);
+
+    regs.set(to, value);
     Ok(())
 }
 
 fn iterate_call(
     thread: &mut Thread,
-    mut r: Registers<'_>,
+    mut regs: Registers<'_>,
     to: Reg,
     first: Reg,
     site: &CallSite,
 ) -> Result<()> {
-    let (callee, args) = (r.get(site.callee), r.args(RANGE.name, first, site));
+    let callee = regs.get(site.callee);
+    let args = regs.args(RANGE.name, first, site);
+
+    // A host may have predeclared a `range` of its own.
     if callee.is(&Value::builtin(&RANGE)) {
-        r.start_range_loop(to, range_of(args)?);
+        regs.start_range_loop(to, range_of(args)?);
     } else {
-        r.start_loop(to, thread.call_with(callee, args)?.iterate()?);
+        regs.start_loop(to, thread.call_with(callee, args)?.iterate()?);
     }
     Ok(())
 }
 
-fn make_function(r: &mut Registers<'_>, maker: &Function, first: Reg, index: u32) -> Value {
+fn make_function(regs: &mut Registers<'_>, maker: &Function, first: Reg, index: u32) -> Value {
     let code = &maker.instance().program.parts().functions[index as usize];
     let mut values =
         Vec::with_capacity(code.signature.defaults as usize + code.scope.captures.len());
-    values.extend(r.take(first, code.signature.defaults));
-    values.extend(
-        code.scope
-            .captures
-            .iter()
-            .map(|(_, capture)| match *capture {
-                Capture::Local(local) => r.register(local).clone(),
-                Capture::Captured(index) => {
-                    maker.values[(maker.code().signature.defaults + index) as usize].clone()
-                }
-            }),
-    );
+    values.extend(regs.take(first, code.signature.defaults));
+
+    for (_, capture) in &code.scope.captures {
+        let variable = match *capture {
+            Capture::Local(local) => regs.register(local).clone(),
+            // The maker's own captures follow its defaults.
+            Capture::Captured(index) => {
+                maker.values[(maker.code().signature.defaults + index) as usize].clone()
+            }
+        };
+        values.push(variable);
+    }
+
     Value::boxed(Function {
         instance: maker.instance.clone(),
         index,
@@ -204,38 +211,44 @@ fn make_function(r: &mut Registers<'_>, maker: &Function, first: Reg, index: u32
 }
 
 #[inline(never)]
-pub(super) fn make_record(mut r: Registers<'_>, first: Reg, keys: u32, count: u32) -> Value {
+pub(super) fn make_record(mut regs: Registers<'_>, first: Reg, keys: u32, count: u32) -> Value {
     Value::dict(Map::record(
-        r.constant_run(keys, count),
-        r.take(first, count),
+        regs.constant_run(keys, count),
+        regs.take(first, count),
     ))
 }
 
 #[inline(never)]
-pub(super) fn unpack(mut r: Registers<'_>, from: Operand, first: Reg, count: u32) -> Result<()> {
-    let sequence = r.get(from).clone();
-    if let Some(items) = sequence
-        .as_tuple()
-        .filter(|items| items.len() == count as usize)
+pub(super) fn unpack(mut regs: Registers<'_>, from: Operand, first: Reg, count: u32) -> Result<()> {
+    // The sequence may stand in one of the registers that it is unpacked into.
+    let sequence = regs.get(from).clone();
+    if let Some(items) = sequence.as_tuple()
+        && items.len() == count as usize
     {
-        items
-            .iter()
-            .zip(first..)
-            .for_each(|(item, to)| r.set(to, item.clone()));
+        for (item, to) in items.iter().zip(first..) {
+            regs.set(to, item.clone());
+        }
         return Ok(());
     }
-    unpack_iterable(r, &sequence, first, count)
+    unpack_iterable(regs, &sequence, first, count)
 }
 
 #[inline(never)]
-fn unpack_iterable(mut r: Registers<'_>, sequence: &Value, first: Reg, count: u32) -> Result<()> {
+fn unpack_iterable(
+    mut regs: Registers<'_>,
+    sequence: &Value,
+    first: Reg,
+    count: u32,
+) -> Result<()> {
     let mut elements = sequence
         .try_iterate()
         .ok_or_else(|| error!("got {} in sequence assignment", sequence.type_name()))?;
+
     for done in 0..count {
         let too_few = || error!("too few values to unpack (got {done}, want {count})");
-        r.set(first + done, elements.next().ok_or_else(too_few)?);
+        regs.set(first + done, elements.next().ok_or_else(too_few)?);
     }
+
     if elements.next().is_some() {
         let given = sequence
             .length()
@@ -249,7 +262,7 @@ fn unpack_iterable(mut r: Registers<'_>, sequence: &Value, first: Reg, count: u3
 
 fn load(
     thread: &mut Thread,
-    mut r: Registers<'_>,
+    mut regs: Registers<'_>,
     environment: &dyn Environment,
     first: Reg,
     site: &LoadSite,
@@ -261,13 +274,14 @@ fn load(
         location: &location,
     };
     let globals = environment.load(thread, request)?;
+
     for ((name, span), to) in site.names.iter().zip(&site.spans).zip(first..) {
         let value = globals.get(name).ok_or_else(|| {
             error!("load: name {name} not found in module {}", site.module)
                 .at(location.source.locate(*span))
                 .maybe_help(did_you_mean(name, globals.iter().map(|(name, _)| name)))
         })?;
-        r.set(to, value.clone());
+        regs.set(to, value.clone());
     }
     Ok(())
 }

@@ -1,8 +1,8 @@
 //! The loop that runs bytecode. Calls between Starlark functions stay inside it.
 
-use super::call::Spread;
 use super::instructions::{self, unbound};
 use super::registers::Registers;
+use super::spread::Spread;
 use crate::compile::{CallSite, Code, Instr, Operand, Reg};
 use crate::ops::{Member, number};
 use crate::value::{Instance, Items, Variable};
@@ -36,16 +36,17 @@ impl Thread {
             // Most calls stay within a module, so its tables are looked up only when that changes.
             let module = self.frame().function().instance.clone();
             let instance: &Instance = module.get().expect("a function belongs to an instance");
-            let (parts, constants) = (instance.program.parts(), &instance.constants[..]);
+            let parts = instance.program.parts();
+            let constants = &instance.constants[..];
+
             while self.frame().instance == module.words().1 {
-                let (code, base) = (
-                    &parts.functions[self.frame().code as usize],
-                    self.frame().base,
-                );
+                let code = &parts.functions[self.frame().code as usize];
+                let base = self.frame().base;
                 let registers = Registers {
                     values: &mut stack[base..],
                     constants,
                 };
+
                 match self.run_frame(registers, instance, code, environment)? {
                     Exit::Return(value) => {
                         let result = self.leave(instance);
@@ -61,7 +62,8 @@ impl Thread {
                         site,
                     } => {
                         let names = &constants[site.names as usize..][..site.named as usize];
-                        let (first, to) = (base + first as usize, base + to as usize);
+                        let first = base + first as usize;
+                        let to = base + to as usize;
                         self.enter(stack, function, first, site.positional as usize, names, to)?;
                     }
                     Exit::CallSpread { to, first, site } => {
@@ -77,10 +79,11 @@ impl Thread {
         }
     }
 
+    /// Runs the last frame until it returns, or calls a Starlark function.
     #[inline(always)]
     fn run_frame<'i>(
         &mut self,
-        mut r: Registers<'_>,
+        mut regs: Registers<'_>,
         instance: &'i Instance,
         code: &Code,
         environment: Option<&dyn Environment>,
@@ -91,52 +94,60 @@ impl Thread {
         loop {
             let instr = &instrs[next as usize];
             next += 1;
+            // An error, or a native function that asks where it was called, reads it from there.
             self.next = next;
+
             match *instr {
-                Instr::Copy { to, from } => r.set(to, r.get(from).clone()),
+                Instr::Copy { to, from } => regs.set(to, regs.get(from).clone()),
                 Instr::Move { to, from } => {
-                    let value = r.register(from).take();
-                    r.set(to, value);
+                    let value = regs.register(from).take();
+                    regs.set(to, value);
                 }
-                Instr::Unbind { register } => r.set(register, Value::UNBOUND),
+                Instr::Unbind { register } => regs.set(register, Value::UNBOUND),
                 Instr::CheckBound { local } => {
-                    if r.register(local).is_unbound() {
+                    if regs.register(local).is_unbound() {
                         return Err(unbound("local", &code.scope.locals[local as usize].name));
                     }
                 }
-                Instr::GetGlobal { to, slot } => r.set(to, self.global(instance, slot)?),
+                Instr::GetGlobal { to, slot } => regs.set(to, self.global(instance, slot)?),
                 Instr::SetGlobal { slot, from } => {
-                    instance.globals().will_hold(r.get(from));
-                    instance.globals().storage()[slot as usize] = r.get(from).clone();
+                    instance.globals().will_hold(regs.get(from));
+                    instance.globals().storage()[slot as usize] = regs.get(from).clone();
                 }
                 Instr::GetShared { to, local } => {
-                    let value = read_variable(r.register(local), || {
+                    let value = read_variable(regs.register(local), || {
                         &code.scope.locals[local as usize].name
                     })?;
-                    r.set(to, value);
+                    regs.set(to, value);
                 }
                 Instr::GetCaptured { to, index } => {
                     let variable =
                         &self.frame().function().values[(code.signature.defaults + index) as usize];
-                    r.set(
+                    regs.set(
                         to,
                         read_variable(variable, || &code.scope.captures[index as usize].0)?,
                     );
                 }
 
                 Instr::Add { in_place, to, a, b } => {
-                    self.operate(&mut r, BinaryOp::Add, in_place, to, a, b)?
+                    self.operate(&mut regs, BinaryOp::Add, in_place, to, a, b)?
                 }
-                Instr::Sub { to, a, b } => self.operate(&mut r, BinaryOp::Sub, false, to, a, b)?,
-                Instr::Mul { to, a, b } => self.operate(&mut r, BinaryOp::Mul, false, to, a, b)?,
-                Instr::Mod { to, a, b } => self.operate(&mut r, BinaryOp::Mod, false, to, a, b)?,
+                Instr::Sub { to, a, b } => {
+                    self.operate(&mut regs, BinaryOp::Sub, false, to, a, b)?
+                }
+                Instr::Mul { to, a, b } => {
+                    self.operate(&mut regs, BinaryOp::Mul, false, to, a, b)?
+                }
+                Instr::Mod { to, a, b } => {
+                    self.operate(&mut regs, BinaryOp::Mod, false, to, a, b)?
+                }
                 Instr::Binary {
                     op,
                     in_place,
                     to,
                     a,
                     b,
-                } => self.operate(&mut r, op, in_place, to, a, b)?,
+                } => self.operate(&mut regs, op, in_place, to, a, b)?,
 
                 Instr::Jump { target } => next = target,
                 Instr::JumpIf {
@@ -144,7 +155,7 @@ impl Thread {
                     condition,
                     target,
                 } => {
-                    jump_if(r.get(condition).truth() == truth, &mut next, target);
+                    jump_if(regs.get(condition).truth() == truth, &mut next, target);
                 }
                 Instr::JumpIfOrder {
                     op,
@@ -154,7 +165,7 @@ impl Thread {
                     b,
                     target,
                 } => {
-                    let (a, b) = (r.get(a), r.get(b));
+                    let (a, b) = (regs.get(a), regs.get(b));
                     let jumps = match (a.as_int(), b.as_int()) {
                         (Some(a), Some(b)) => orders.contains(a.cmp(&b)),
                         _ => self.test(op, a, b)? == truth,
@@ -167,11 +178,8 @@ impl Thread {
                     container,
                     target,
                 } => {
-                    jump_if(
-                        self.contains(r.get(container), r.get(element))? == truth,
-                        &mut next,
-                        target,
-                    );
+                    let is_in = self.contains(regs.get(container), regs.get(element))?;
+                    jump_if(is_in == truth, &mut next, target);
                 }
                 Instr::Repeat { steps, target } => {
                     self.step(steps.into())?;
@@ -183,8 +191,8 @@ impl Thread {
                     iterator,
                     target,
                 } => {
-                    if let Some(element) = r.next_element(iterator) {
-                        r.set(to, element);
+                    if let Some(element) = regs.next_element(iterator) {
+                        regs.set(to, element);
                         self.step(steps.into())?;
                         next = target;
                     }
@@ -192,7 +200,7 @@ impl Thread {
 
                 Instr::Call { to, first, site } => {
                     let site = &parts.calls[site as usize];
-                    let callee = r.get(site.callee);
+                    let callee = regs.get(site.callee);
                     if callee.as_function().is_some() {
                         return Ok(Exit::Call {
                             function: callee.clone(),
@@ -201,8 +209,8 @@ impl Thread {
                             site,
                         });
                     }
-                    let result = self.call_native(callee, r.args("", first, site))?;
-                    r.finish_call(first, site.positional + site.named, to, result);
+                    let result = self.call_native(callee, regs.args("", first, site))?;
+                    regs.finish_call(first, site.positional + site.named, to, result);
                 }
                 Instr::CallGlobal { to, first, site } => {
                     let site = &parts.calls[site as usize];
@@ -215,20 +223,21 @@ impl Thread {
                             site,
                         });
                     }
-                    let result = self.call_native(&callee, r.args("", first, site))?;
-                    r.finish_call(first, site.positional + site.named, to, result);
+                    let result = self.call_native(&callee, regs.args("", first, site))?;
+                    regs.finish_call(first, site.positional + site.named, to, result);
                 }
                 Instr::CallMethod { to, first, site } => {
                     let site = &parts.calls[site as usize];
-                    let (receiver, name) =
-                        (r.get(site.callee), &parts.attributes[site.name as usize]);
+                    let receiver = regs.get(site.callee);
+                    let name = &parts.attributes[site.name as usize];
                     let member = match name.built_in(receiver) {
                         Some(method) => Member::Method(method),
                         None => self.required_member(receiver, &name.text)?,
                     };
+
                     let result = match member {
                         Member::Method(method) => {
-                            (method.run)(self, receiver, r.args(method.name, first, site))?
+                            (method.run)(self, receiver, regs.args(method.name, first, site))?
                         }
                         Member::Field(function) if function.as_function().is_some() => {
                             return Ok(Exit::Call {
@@ -239,10 +248,10 @@ impl Thread {
                             });
                         }
                         Member::Field(callee) => {
-                            self.call_native(&callee, r.args("", first, site))?
+                            self.call_native(&callee, regs.args("", first, site))?
                         }
                     };
-                    r.finish_call(first, site.positional + site.named, to, result);
+                    regs.finish_call(first, site.positional + site.named, to, result);
                 }
                 Instr::CallSpread { to, first, site } => {
                     return Ok(Exit::CallSpread {
@@ -253,36 +262,42 @@ impl Thread {
                 }
                 Instr::Native { to, first, index } => {
                     let (op, count) = &parts.natives[index as usize];
-                    let result = op.run(self, r.run(first, *count))?;
-                    r.finish_call(first, *count, to, result);
+                    let result = op.run(self, regs.run(first, *count))?;
+                    regs.finish_call(first, *count, to, result);
                 }
                 Instr::Return { value } => {
-                    let value = r.get(value).clone();
-                    r.release(0, code.registers);
+                    let value = regs.get(value).clone();
+                    // This also ends the loops that are under way, which unlocks their collections.
+                    regs.release(0, code.registers);
                     return Ok(Exit::Return(value));
                 }
 
                 Instr::Append { list, item } => {
-                    let list = r
+                    let list = regs
                         .get(Operand::register(list))
                         .as_list()
                         .expect("a list is being built");
-                    list.storage().push(r.get(item).clone())?;
+                    // No program can refer to the list yet, so it closes no cycle.
+                    list.storage().push(regs.get(item).clone())?;
                 }
                 Instr::Index {
                     to,
                     container,
                     index,
                 } => {
-                    let element = self.index(r.get(container), r.get(index))?;
-                    r.set(to, element);
+                    let element = self.index(regs.get(container), regs.get(index))?;
+                    regs.set(to, element);
                 }
                 Instr::SetIndex {
                     container,
                     index,
                     value,
                 } => {
-                    self.set_index(r.get(container), r.get(index), r.get(value).clone())?;
+                    self.set_index(
+                        regs.get(container),
+                        regs.get(index),
+                        regs.get(value).clone(),
+                    )?;
                 }
                 Instr::MakeRecord {
                     count,
@@ -290,13 +305,13 @@ impl Thread {
                     first,
                     keys,
                 } => {
-                    let record = instructions::make_record(r.lend(), first, keys, count.into());
-                    r.set(to, record);
+                    let record = instructions::make_record(regs.lend(), first, keys, count.into());
+                    regs.set(to, record);
                 }
                 Instr::Unpack { from, first, count } => {
-                    instructions::unpack(r.lend(), from, first, count)?
+                    instructions::unpack(regs.lend(), from, first, count)?
                 }
-                _ => instructions::run_larger(self, r.lend(), instr, instance, environment)?,
+                _ => instructions::run_larger(self, regs.lend(), instr, instance, environment)?,
             }
         }
     }
@@ -310,19 +325,20 @@ impl Thread {
         }
     }
 
+    /// `to = a op b`. Where `op` is a constant, inlining leaves only its own arithmetic.
     #[inline(always)]
     fn operate(
         &mut self,
-        r: &mut Registers<'_>,
+        regs: &mut Registers<'_>,
         op: BinaryOp,
         in_place: bool,
         to: Reg,
         a: Operand,
         b: Operand,
     ) -> Result<()> {
-        match number::quick(op, r.get(a), r.get(b)) {
-            Some(result) => r.set(to, result),
-            None => instructions::operate(self, r.lend(), op, in_place, to, a, b)?,
+        match number::quick(op, regs.get(a), regs.get(b)) {
+            Some(result) => regs.set(to, result),
+            None => instructions::operate(self, regs.lend(), op, in_place, to, a, b)?,
         }
         Ok(())
     }
@@ -337,12 +353,8 @@ fn jump_if(condition: bool, next: &mut u32, target: u32) {
 
 #[inline(always)]
 fn read_variable<'a>(variable: &Value, name: impl FnOnce() -> &'a String) -> Result<Value> {
-    let value = variable
-        .get::<Variable>()
-        .expect("a shared local is a variable")
-        .0
-        .borrow()
-        .clone();
+    let Variable(variable) = variable.get().expect("a shared local is a variable");
+    let value = variable.borrow().clone();
     if value.is_unbound() {
         Err(unbound("local", name()))
     } else {

@@ -48,6 +48,8 @@ impl Thread {
         environment: &dyn Environment,
     ) -> Result<Value> {
         let parts = program.parts();
+
+        // Every name is looked up now, so that a misspelt one fails before anything has run.
         let mut constants = Vec::with_capacity(parts.predeclared.len() + parts.literals.len());
         for (name, span) in &parts.predeclared {
             let value = environment
@@ -74,27 +76,27 @@ impl Thread {
 
 #[cold]
 fn undefined(parts: &Parts, name: &str, span: Span, environment: &dyn Environment) -> Error {
+    let error = error!("undefined: {name}").at(parts.source.locate(span));
+    if parts.globals.iter().any(|global| global.name == name) {
+        return error.help("it is assigned only further down");
+    }
+    if matches!(name, "null" | "nil") {
+        return error.help("did you mean `None`?");
+    }
+
     let from_host = environment.predeclared_names();
-    // Scopes keep no extent, so a function counts as around the name if its instructions are.
-    let is_around = |spans: &[Span]| {
-        spans.iter().any(|other| other.start <= span.start)
-            && spans.iter().any(|other| other.end >= span.start)
-    };
-    let around = parts.functions.iter().filter(|code| is_around(&code.spans));
-    let known = (around
-        .flat_map(|code| &code.scope.locals)
-        .map(|local| local.name.as_str()))
-    .chain(parts.globals.iter().map(|global| global.name.as_str()))
-    .chain(from_host.iter().map(String::as_str))
-    .chain(universal_names(parts.dialect.classic).map(|name| name as &str));
-    let help = match name {
-        _ if parts.globals.iter().any(|global| global.name == name) => {
-            Some("it is assigned only further down".into())
+    let mut known: Vec<&str> = Vec::new();
+    for code in &parts.functions {
+        // Scopes keep no extent, so a function counts as around the name if its instructions are.
+        let starts_before = code.spans.iter().any(|other| other.start <= span.start);
+        let ends_after = code.spans.iter().any(|other| other.end >= span.start);
+        if starts_before && ends_after {
+            known.extend(code.scope.locals.iter().map(|local| local.name.as_str()));
         }
-        "null" | "nil" => Some("did you mean `None`?".into()),
-        _ => did_you_mean(name, known),
-    };
-    error!("undefined: {name}")
-        .at(parts.source.locate(span))
-        .maybe_help(help)
+    }
+    known.extend(parts.globals.iter().map(|global| global.name.as_str()));
+    known.extend(from_host.iter().map(String::as_str));
+    known.extend(universal_names(parts.dialect.classic).map(|name| name as &str));
+
+    error.maybe_help(did_you_mean(name, known))
 }

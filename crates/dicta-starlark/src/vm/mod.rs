@@ -7,6 +7,7 @@ mod instructions;
 mod interpret;
 mod link;
 mod registers;
+mod spread;
 
 use std::any::Any;
 use std::cell::Cell;
@@ -37,6 +38,7 @@ pub struct Thread {
     spare_stacks: Vec<Items>,
     /// Holds named arguments while they are put in order.
     named_buffer: Vec<Value>,
+    /// The buffer of the last short text that was built, for the next one.
     pub(crate) text_buffer: Cell<Vec<u8>>,
     print: Option<PrintSink>,
     host: Option<Rc<dyn Any>>,
@@ -62,19 +64,16 @@ impl Thread {
         }
     }
 
+    /// The dialect that it was made with.
     #[inline(always)]
     pub fn dialect(&self) -> Dialect {
         self.dialect
     }
 
+    /// What its work is charged to.
     #[inline(always)]
     pub fn meter(&self) -> &Meter {
         &self.meter
-    }
-
-    /// Counts further work on another meter, as a prompt does for each input.
-    pub fn set_meter(&mut self, meter: Meter) {
-        self.meter = meter;
     }
 
     /// Sets what `print` gives each line to, without its line end. By default lines are dropped.
@@ -109,6 +108,8 @@ impl Thread {
         self.frames.last().map(|frame| frame.location(self.next))
     }
 
+    /// It is made late, so that a thread which only prints a value never starts a
+    /// collection.
     pub(crate) fn sweeper(&mut self) -> &Rc<Sweeper> {
         self.sweeper.get_or_insert_with(|| Rc::new(Sweeper::new()))
     }

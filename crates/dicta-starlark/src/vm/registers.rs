@@ -7,6 +7,7 @@ use crate::value::Range;
 use crate::{Args, Iter, Value};
 
 pub(super) struct Registers<'a> {
+    /// From this call's first register to the end of the stack.
     pub values: &'a mut [Value],
     pub constants: &'a [Value],
 }
@@ -36,9 +37,11 @@ impl<'a> Registers<'a> {
 
     #[inline(always)]
     pub(crate) fn set(&mut self, register: Reg, value: Value) {
-        drop(std::mem::replace(self.register(register), value));
+        // The old value is dropped after the store, so the new one need not survive a call.
+        let _old = std::mem::replace(self.register(register), value);
     }
 
+    /// `count` registers in a row.
     #[inline(always)]
     pub(crate) fn run(&self, first: Reg, count: u32) -> &[Value] {
         &self.values[first as usize..first as usize + count as usize]
@@ -56,9 +59,11 @@ impl<'a> Registers<'a> {
     #[inline(always)]
     pub(crate) fn release(&mut self, first: Reg, count: u32) {
         let run = &mut self.values[first as usize..first as usize + count as usize];
-        run.iter_mut()
-            .filter(|value| value.is_counted())
-            .for_each(|value| drop(value.take()));
+        for value in run {
+            if value.is_counted() {
+                let _old = value.take();
+            }
+        }
     }
 
     #[inline(always)]
@@ -95,7 +100,13 @@ impl<'a> Registers<'a> {
         let Some(element) = state.as_int() else {
             return state.get::<RefCell<Iter>>()?.borrow_mut().next();
         };
-        *left = Value::int(left.as_int().filter(|&left| left != 0)?.wrapping_sub(1));
+
+        // The count is unsigned, since a range can have more elements than `i64::MAX`.
+        let count = left.as_int()?;
+        if count == 0 {
+            return None;
+        }
+        *left = Value::int(count.wrapping_sub(1));
         *state = Value::int(element.wrapping_add(step.as_int()?));
         Some(Value::int(element))
     }

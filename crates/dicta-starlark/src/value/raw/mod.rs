@@ -9,13 +9,21 @@
 //! | short string, with its length | up to 15 bytes, padded with zeros, across both | |
 //! | long string, bytes, tuple | the length | address of a header and the elements |
 //! | any [`Kind`] | zero | address of a [`Boxed`] |
+//!
+//! An allocation has no room for a `Charge`, so its size is counted by hand where it is made,
+//! enlarged and freed.
 
 #![allow(unsafe_code)]
+
+mod release;
+#[cfg(test)]
+mod tests;
+mod word;
 
 use std::alloc::{self, Layout};
 use std::cell::{Cell, RefCell};
 use std::marker::PhantomData;
-use std::mem::{self, ManuallyDrop};
+use std::mem;
 use std::num::NonZeroU64;
 use std::{ptr, slice};
 
@@ -25,7 +33,9 @@ use super::collection::{Items, Mutable};
 use super::function::{Instance, Variable};
 use super::{Big, Function, Iter, Map, Members};
 use crate::Builtin;
+use word::Word;
 
+/// The first byte of a value. It is never zero, so an `Option<Value>` is no larger.
 pub(crate) mod tag {
     /// Marks a variable that has no value. It never reaches a program or a host.
     pub(crate) const UNBOUND: u8 = 1;
@@ -61,7 +71,7 @@ pub(crate) const SHORT_STR: usize = 15;
 pub struct Value {
     /// Little-endian, so that the tag is the first byte in memory.
     head: NonZeroU64,
-    word: u64,
+    word: Word,
     /// Reference counts are not atomic.
     not_send: PhantomData<*const ()>,
 }
@@ -70,7 +80,8 @@ pub struct Value {
 #[repr(C)]
 struct Header {
     count: Cell<u32>,
-    /// For a string, its hash or zero. For a `Boxed`, one more than its place in `WATCHED`, or zero.
+    /// For a long string, its hash. For a tuple or a `Boxed` that holds values, one more than its
+    /// place in the list of watched containers. It is zero until there is either.
     extra: Cell<u32>,
 }
 
@@ -99,9 +110,30 @@ pub(crate) unsafe trait Kind: Sized {
     const TAG: u8;
 }
 
+/// Whether each tag has a reference count, belongs to no text or tuple, and occurs once.
+const fn are_boxed_tags(tags: &[u8]) -> bool {
+    let mut seen = [false; 256];
+    seen[tag::BYTES as usize] = true;
+    seen[tag::TUPLE as usize] = true;
+
+    let mut at = 0;
+    while at < tags.len() {
+        let tag = tags[at];
+        if tag & (tag::HEAP | tag::STR) != tag::HEAP || seen[tag as usize] {
+            return false;
+        }
+        seen[tag as usize] = true;
+        at += 1;
+    }
+    true
+}
+
 macro_rules! kinds {
     ($($tag:ident => $type:ty,)*) => {
-        // SAFETY: each tag is listed once (`free_boxed` would have an unreachable arm otherwise).
+        // Two kinds with one tag, or a kind with the tag of another shape, do not compile.
+        const _: () = assert!(are_boxed_tags(&[$(tag::$tag),*]));
+
+        // SAFETY: the tags are distinct, as just asserted, and `free_boxed` has the same list.
         $(unsafe impl Kind for $type { const TAG: u8 = tag::$tag; })*
 
         /// # Safety
@@ -125,7 +157,7 @@ kinds! {
     DICT => Mutable<Map>,
     SET => Mutable<Members>,
     FUNCTION => Function,
-    OBJECT => super::object::Host,
+    OBJECT => super::object::HostObject,
     VARIABLE => Variable,
     INSTANCE => Instance,
     ITER => RefCell<Iter>,
@@ -155,11 +187,12 @@ fn allocate(size: usize) -> *mut u8 {
 }
 
 impl Value {
-    pub const NONE: Value = Value::new(tag::NONE as u64, 0);
-    pub(crate) const UNBOUND: Value = Value::new(tag::UNBOUND as u64, 0);
+    /// `None`
+    pub const NONE: Value = Value::inline(tag::NONE as u64, 0);
+    pub(crate) const UNBOUND: Value = Value::inline(tag::UNBOUND as u64, 0);
 
     #[inline(always)]
-    const fn new(head: u64, word: u64) -> Value {
+    const fn new(head: u64, word: Word) -> Value {
         Value {
             head: NonZeroU64::new(head.to_le()).expect("a tag is not zero"),
             word,
@@ -168,39 +201,49 @@ impl Value {
     }
 
     #[inline(always)]
+    const fn inline(head: u64, bits: u64) -> Value {
+        Value::new(head, Word::from_bits(bits))
+    }
+
+    /// A value that points to `address`, and takes over one reference if that has a count.
+    #[inline(always)]
     fn at(tag: u8, length: usize, address: *const u8) -> Value {
         Value::new(
             (length as u64) << 8 | u64::from(tag),
-            address.expose_provenance() as u64,
+            Word::from_address(address),
         )
     }
 
+    /// `True` or `False`.
     #[inline(always)]
     pub const fn bool(truth: bool) -> Value {
-        Value::new(tag::BOOL as u64, truth as u64)
+        Value::inline(tag::BOOL as u64, truth as u64)
     }
 
+    /// An int that fits 64 bits.
     #[inline(always)]
     pub const fn int(int: i64) -> Value {
-        Value::new(tag::INT as u64, int as u64)
+        Value::inline(tag::INT as u64, int as u64)
     }
 
+    /// A float.
     #[inline(always)]
     pub const fn float(float: f64) -> Value {
-        Value::new(tag::FLOAT as u64, float.to_bits())
+        Value::inline(tag::FLOAT as u64, float.to_bits())
     }
 
+    /// A function written in Rust.
     #[inline]
     pub fn builtin(builtin: &'static Builtin) -> Value {
         Value::at(tag::BUILTIN, 0, ptr::from_ref(builtin).cast())
     }
 
-    /// A string of `length` bytes, given as a little-endian number.
+    /// A string of `length` bytes, given as a little-endian number with zeros above them.
     #[inline(always)]
     pub(super) fn short_str(bytes: u128, length: usize) -> Value {
         assert!(length <= SHORT_STR);
         let both = bytes << 8 | u128::from(tag::STR | length as u8);
-        Value::new(both as u64, ((both >> 64) as u64).to_le())
+        Value::inline(both as u64, ((both >> 64) as u64).to_le())
     }
 
     /// A long string, or else a bytes value, that joins two parts.
@@ -215,11 +258,9 @@ impl Value {
             text.add(first.len())
                 .copy_from_nonoverlapping(second.as_ptr(), second.len());
         }
-        Value::at(
-            if is_str { tag::LONG_STR } else { tag::BYTES },
-            length,
-            address,
-        )
+
+        let tag = if is_str { tag::LONG_STR } else { tag::BYTES };
+        Value::at(tag, length, address)
     }
 
     /// Appends to a long string in place, if nothing else refers to it.
@@ -227,13 +268,17 @@ impl Value {
         if self.tag() != tag::LONG_STR || self.references() != 1 {
             return false;
         }
-        let (length, mut address) = (self.stored_length(), self.address());
+
+        let length = self.stored_length();
+        let mut address = self.address();
         // SAFETY: this is the only reference to a long string, so `more` is not part of it. The
         // allocation holds `length + spare` bytes of text, and is enlarged if `more` needs more.
         unsafe {
             let mut room = (*address.cast::<TextHeader>()).spare as usize;
             if room < more.len() {
                 let size = TEXT_START + length + room;
+
+                // Half as much again keeps a run of appends linear.
                 room = more.len() + (length / 2).min(u32::MAX as usize);
                 let grown = layout(TEXT_START + length + room);
                 address = alloc::realloc(address, layout(size), grown.size());
@@ -242,13 +287,18 @@ impl Value {
                 }
                 memory::grow(grown.size() - size);
             }
+
             address
                 .add(TEXT_START + length)
                 .copy_from_nonoverlapping(more.as_ptr(), more.len());
             let text = &mut *address.cast::<TextHeader>();
             text.spare = (room - more.len()) as u32;
+
+            // The hash is out of date.
             text.header.extra.set(0);
         }
+
+        // The old words may dangle, and their reference has passed to the new ones.
         mem::forget(mem::replace(
             self,
             Value::at(tag::LONG_STR, length + more.len(), address),
@@ -265,6 +315,9 @@ impl Value {
             .checked_mul(size_of::<Value>())
             .and_then(|size| size.checked_add(TUPLE_START));
         let address = allocate(size.expect("a tuple fits in the address space"));
+
+        // An iterator may be wrong about its length, and every slot must be written all the
+        // same.
         for at in 0..length {
             let item = items.next().unwrap_or(Value::NONE);
             // SAFETY: the allocation has room for `length` values after its header.
@@ -295,7 +348,7 @@ impl Value {
     /// Equal words mean the same value.
     #[inline(always)]
     pub(crate) fn words(&self) -> (u64, u64) {
-        (u64::from_le(self.head.get()), self.word)
+        (u64::from_le(self.head.get()), self.word.bits())
     }
 
     #[inline(always)]
@@ -305,7 +358,7 @@ impl Value {
 
     #[inline(always)]
     fn address(&self) -> *mut u8 {
-        ptr::with_exposed_provenance_mut(self.word as usize)
+        self.word.address()
     }
 
     #[inline(always)]
@@ -328,12 +381,14 @@ impl Value {
             .map(|header| &header.extra)
     }
 
+    /// The contents, if this is of the kind `T`.
     #[inline(always)]
     pub(crate) fn get<T: Kind>(&self) -> Option<&T> {
         // SAFETY: the tag says that this is a `Boxed<T>`, and this value keeps it alive.
         (self.tag() == T::TAG).then(|| unsafe { &(*self.address().cast::<Boxed<T>>()).value })
     }
 
+    /// The function, if this is a [`Builtin`].
     #[inline(always)]
     pub fn as_builtin(&self) -> Option<&'static Builtin> {
         // SAFETY: only `Value::builtin` uses this tag, for a static reference.
@@ -346,6 +401,7 @@ impl Value {
         if self.tag() & tag::STR == 0 {
             return None;
         }
+
         let (start, length) = match self.tag() {
             tag::LONG_STR => (
                 self.address().wrapping_add(TEXT_START).cast_const(),
@@ -353,7 +409,7 @@ impl Value {
             ),
             short => (
                 ptr::from_ref(self).cast::<u8>().wrapping_add(1),
-                usize::from(short & 15),
+                usize::from(short) & SHORT_STR,
             ),
         };
         // SAFETY: that many bytes follow the header of a long string, or the tag of a short one.
@@ -369,6 +425,7 @@ impl Value {
         })
     }
 
+    /// The items, if this is a tuple.
     #[inline(always)]
     pub fn as_tuple(&self) -> Option<&[Value]> {
         // SAFETY: that many values follow the header.
@@ -377,159 +434,9 @@ impl Value {
         })
     }
 
-    /// Frees an allocation, and puts off what is nested deeply so that the stack cannot overflow.
-    ///
-    /// # Safety
-    /// The words must be those of the last reference to it, which is not used again.
-    #[inline(never)]
-    unsafe fn release(head: NonZeroU64, word: u64) {
-        let value = ManuallyDrop::new(Value {
-            head,
-            word,
-            not_send: PhantomData,
-        });
-        if !value.holds_values() {
-            // SAFETY: as the caller promised.
-            return unsafe { value.free() };
-        }
-        value.unwatch();
-        let depth = DROP_DEPTH.get();
-        if depth >= MAX_DROP_DEPTH {
-            // While the thread is ending there is no queue, and the value is leaked.
-            let _ = PUT_OFF.try_with(|queue| queue.borrow_mut().push(value));
-            return HAS_PUT_OFF.set(true);
-        }
-        DROP_DEPTH.set(depth + 1);
-        // SAFETY: as the caller promised.
-        unsafe { value.free() };
-        if depth == 0 && HAS_PUT_OFF.get() {
-            while let Ok(Some(next)) = PUT_OFF.try_with(|queue| queue.borrow_mut().pop()) {
-                // SAFETY: only last references are queued.
-                unsafe { next.free() };
-            }
-            HAS_PUT_OFF.set(false);
-        }
-        DROP_DEPTH.set(depth);
-    }
-
-    /// # Safety
-    /// This must be the last reference to an allocation, and must not be used or dropped afterwards.
-    #[inline(always)]
-    unsafe fn free(&self) {
-        let address = self.address();
-        // SAFETY: the tag gives the shape of the allocation, and so the size it was made with.
-        unsafe {
-            let size = match self.tag() {
-                tag::LONG_STR | tag::BYTES => {
-                    TEXT_START
-                        + self.stored_length()
-                        + (*address.cast::<TextHeader>()).spare as usize
-                }
-                tag::TUPLE => {
-                    let items = address.add(TUPLE_START).cast::<Value>();
-                    ptr::slice_from_raw_parts_mut(items, self.stored_length()).drop_in_place();
-                    TUPLE_START + self.stored_length() * size_of::<Value>()
-                }
-                boxed => return free_boxed(boxed, address),
-            };
-            memory::shrink(size);
-            alloc::dealloc(address, layout(size));
-        }
-    }
-
+    /// Whether it can refer to other values, and so be part of a cycle.
     #[inline(always)]
     pub(crate) fn holds_values(&self) -> bool {
         (tag::TUPLE..=tag::ITER).contains(&self.tag())
-    }
-
-    #[inline]
-    pub(super) fn is_watched(&self) -> bool {
-        self.holds_values() && self.header().is_some_and(|header| header.extra.get() != 0)
-    }
-
-    /// Lists this container in [`Value::all_watched`] for as long as it lives.
-    pub(super) fn watch(&self) {
-        let Some(header) = self
-            .header()
-            .filter(|_| self.holds_values() && !self.is_watched())
-        else {
-            return;
-        };
-        let _ = WATCHED.try_with(|watched| {
-            let mut watched = watched.borrow_mut();
-            if let Ok(place) = u32::try_from(watched.len() + 1) {
-                watched.push(ManuallyDrop::new(Value { ..*self }));
-                header.extra.set(place);
-            }
-        });
-    }
-
-    #[inline(always)]
-    fn unwatch(&self) {
-        let place = self.header().map_or(0, |header| header.extra.get());
-        if place != 0 {
-            let _ = WATCHED.try_with(|watched| {
-                let mut watched = watched.borrow_mut();
-                watched.swap_remove(place as usize - 1);
-                if let Some(moved) = watched
-                    .get(place as usize - 1)
-                    .and_then(|moved| moved.header())
-                {
-                    moved.extra.set(place);
-                }
-            });
-        }
-    }
-
-    /// A new reference to each live value on this thread that is watched.
-    pub(super) fn all_watched() -> Vec<Value> {
-        WATCHED
-            .try_with(|watched| {
-                watched
-                    .borrow()
-                    .iter()
-                    .map(|value| Value::clone(value))
-                    .collect()
-            })
-            .unwrap_or_default()
-    }
-}
-
-const MAX_DROP_DEPTH: u32 = 32;
-
-thread_local! {
-    static DROP_DEPTH: Cell<u32> = const { Cell::new(0) };
-    static HAS_PUT_OFF: Cell<bool> = const { Cell::new(false) };
-    static PUT_OFF: RefCell<Vec<ManuallyDrop<Value>>> = const { RefCell::new(Vec::new()) };
-    /// References that are not counted. `release` removes each one before its value is freed.
-    static WATCHED: RefCell<Vec<ManuallyDrop<Value>>> = const { RefCell::new(Vec::new()) };
-}
-
-impl Clone for Value {
-    #[inline(always)]
-    fn clone(&self) -> Value {
-        if let Some(header) = self.header() {
-            let count = header.count.get().wrapping_add(1);
-            header.count.set(count);
-            // As with `Rc`. It takes 64 GiB of references to one value.
-            if count == 0 {
-                std::process::abort();
-            }
-        }
-        Value { ..*self }
-    }
-}
-
-impl Drop for Value {
-    #[inline(always)]
-    fn drop(&mut self) {
-        if let Some(header) = self.header() {
-            let count = header.count.get() - 1;
-            header.count.set(count);
-            if count == 0 {
-                // SAFETY: this was the last reference.
-                unsafe { Value::release(self.head, self.word) };
-            }
-        }
     }
 }

@@ -118,7 +118,7 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
         #[cfg(feature = "cif")]
         Command::Cif(flags) => Ok(cif::run(&flags)),
 
-        Command::Convert(flags) => Ok(convert::run(&flags)?),
+        Command::Convert(flags) => convert::run(&flags),
         Command::Completions { shell } => Ok(manual::completions(shell, Cli::command())?),
         Command::Man => Ok(manual::man(Cli::command())?),
     }

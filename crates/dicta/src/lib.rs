@@ -50,6 +50,8 @@
 
 #[cfg(feature = "cif")]
 pub mod cif;
+#[cfg(feature = "convert")]
+pub mod convert;
 mod data;
 mod error;
 mod host;

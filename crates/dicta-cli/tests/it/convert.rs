@@ -1,4 +1,4 @@
-//! `dicta convert` as a command. The notations themselves are tested in `dicta-convert`.
+//! `dicta convert` as a command. The formats themselves are tested in the library.
 
 use crate::project::Project;
 

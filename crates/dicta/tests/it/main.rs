@@ -8,6 +8,8 @@
     feature = "cif"
 ))]
 
+#[cfg(feature = "convert")]
+mod convert;
 mod host;
 mod memory;
 mod objects;

@@ -1,18 +1,25 @@
-//! Generated data goes through each notation that can hold it, and comes back the same.
+//! Generated data goes through each format that can hold it, and comes back the same.
+//!
+//! These are unit tests because serde has no integers beyond 128 bits.
 
-use dicta_convert::{Notation, ReadOptions, Shape};
+use std::sync::Arc;
+
 use dicta_core::{BigInt, Data, Meter, Source};
 use proptest::collection::vec;
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::{Config, RngSeed, TestCaseError};
 
-/// What means something in one notation or another.
+use super::shape::{Shape, TclShape};
+use super::{Conversion, Format};
+
+/// What means something in one format or another.
 #[rustfmt::skip]
 const AWKWARD: &[&str] = &[
-    "\"", "'", "'''", "\"\"\"", "\\", "{", "}", "[", "]", "(", "$x", ";", "#", "#@ 1", "(@= x @)", "#!", " ", "\n", "\t",
-    ": ", "- ", "? ", ",", "=", ".", "<<", "---", "...", "*", "&a", "!ARG", "|", ">", "%", "~", "null", "None", "true",
-    "no", "y", "0", "12", "0x1F", "1e3", ".inf", "1:30", "2024-01-02", "define", "a", "key", "//", "/*",
+    "\"", "'", "'''", "\"\"\"", "\\", "{", "}", "[", "]", "(", "$x", ";", "#", "#@ 1", "(@= x @)",
+    "#!", " ", "\n", "\t", ": ", "- ", "? ", ",", "=", ".", "<<", "---", "...", "*", "&a", "!ARG",
+    "|", ">", "%", "~", "null", "None", "true", "no", "y", "0", "12", "0x1F", "1e3", ".inf", "1:30",
+    "2024-01-02", "define", "a", "key", "//", "/*",
 ];
 const BEYOND_ASCII: &[&str] = &[
     "\r", "\r\n", "\0", "\x1a", "\x7f", "\u{85}", "\u{a0}", "\u{2028}", "\u{feff}", "é", "😀",
@@ -50,7 +57,7 @@ fn big_int(most_bytes: usize) -> BoxedStrategy<Data> {
         .boxed()
 }
 
-/// What every notation but CIF has.
+/// What every format but CIF has.
 fn common() -> BoxedStrategy<Data> {
     let int = prop_oneof![any::<i64>(), -9..9_i64, Just(i64::MIN)].prop_map(Data::Int);
     prop_oneof![4 => text(), 1 => any::<bool>().prop_map(Data::Bool), 1 => int, 1 => finite_float()]
@@ -132,79 +139,114 @@ fn shape_of(data: &Data) -> Shape {
 }
 
 /// Writes `data` to the bytes of a file, and reads those.
-fn through(notation: Notation, data: &Data) -> Result<Data, TestCaseError> {
+fn through(format: Format, data: &Data) -> Result<Data, TestCaseError> {
     let meter = Meter::default();
-    let text = notation.write(data, &meter)?;
-    let options = ReadOptions {
-        shape: (notation == Notation::Tcl).then(|| shape_of(data)),
-        ..ReadOptions::default()
-    };
-    let back = notation.read(
-        &Source::from_bytes("data", text.clone().into_bytes())?,
-        &options,
-        &meter,
-    )?;
+    let text = format.write_data(data, &meter)?;
+
+    let mut conversion = Conversion::new(format);
+    if format == Format::Tcl {
+        conversion = conversion.with_tcl_shape(TclShape(Arc::new(shape_of(data))));
+    }
+    let file = Source::from_bytes("data", text.clone().into_bytes())?;
+    let back = conversion.read_data(&file, &meter)?;
+
     // Unlike `==`, this sees the order of keys.
     prop_assert_eq!(
         format!("{back:?}"),
         format!("{data:?}"),
         "through {:?}:\n{}",
-        notation,
+        format,
         text
     );
     Ok(back)
 }
 
+fn in_json() -> BoxedStrategy<Data> {
+    let leaves = prop_oneof![6 => common(), 1 => Just(Data::Null), 1 => big_int(200)];
+    tree(text(), leaves)
+}
+
+fn in_toml() -> BoxedStrategy<Data> {
+    let leaves = prop_oneof![6 => common(), 1 => not_finite()];
+    dict(text(), tree(text(), leaves))
+}
+
+fn in_starlark() -> BoxedStrategy<Data> {
+    let keys = prop_oneof![text(), big_int(20), null_or_bytes(), list(text())];
+    tree(keys.boxed(), anything())
+}
+
+fn in_tcl() -> BoxedStrategy<Data> {
+    let leaves = prop_oneof![6 => common(), 1 => not_finite(), 1 => big_int(200)];
+    tree(text(), leaves)
+}
+
+fn in_splang() -> BoxedStrategy<Data> {
+    let rare = prop_oneof![not_finite(), null_or_bytes(), big_int(32)];
+    tree(text(), prop_oneof![2 => common(), 1 => rare])
+}
+
+fn config() -> Config {
+    Config {
+        rng_seed: RngSeed::Fixed(8),
+        failure_persistence: None,
+        ..Config::default()
+    }
+}
+
 proptest! {
-    #![proptest_config(Config { rng_seed: RngSeed::Fixed(8), failure_persistence: None, ..Config::default() })]
+    #![proptest_config(config())]
 
     #[test]
-    fn json(data in tree(text(), prop_oneof![6 => common(), 1 => Just(Data::Null), 1 => big_int(200)])) {
-        through(Notation::Json, &data)?;
+    fn json(data in in_json()) {
+        through(Format::Json, &data)?;
     }
 
     #[test]
     fn yaml(data in tree(tree(text(), anything()), anything())) {
-        through(Notation::Yaml, &data)?;
+        through(Format::Yaml, &data)?;
     }
 
     #[test]
-    fn toml(data in dict(text(), tree(text(), prop_oneof![6 => common(), 1 => not_finite()]))) {
-        through(Notation::Toml, &data)?;
+    fn toml(data in in_toml()) {
+        through(Format::Toml, &data)?;
     }
 
     #[test]
-    fn starlark(data in tree(prop_oneof![text(), big_int(20), null_or_bytes(), list(text())].boxed(), anything())) {
-        through(Notation::Starlark, &data)?;
+    fn starlark(data in in_starlark()) {
+        through(Format::Starlark, &data)?;
     }
 
     #[test]
-    fn tcl(data in tree(text(), prop_oneof![6 => common(), 1 => not_finite(), 1 => big_int(200)])) {
-        through(Notation::Tcl, &data)?;
+    fn tcl(data in in_tcl()) {
+        through(Format::Tcl, &data)?;
     }
 
     #[test]
     fn cif(data in uniform(3)) {
-        through(Notation::Cif, &data)?;
+        through(Format::Cif, &data)?;
     }
 
     #[test]
-    fn splang(data in tree(text(), prop_oneof![6 => common(), 1 => not_finite(), 1 => null_or_bytes(), 1 => big_int(32)])) {
-        through(Notation::Splang, &data)?;
+    fn splang(data in in_splang()) {
+        through(Format::Splang, &data)?;
     }
 
     #[test]
     fn all_in_a_row(data in uniform(2)) {
-        let start = Data::Dict([("top".into(), data)].into_iter().collect());
-        Notation::ALL.iter().try_fold(start, |data, (notation, _)| through(*notation, &data))?;
+        let mut data = Data::Dict([("top".into(), data)].into_iter().collect());
+        for &format in Format::ALL {
+            data = through(format, &data)?;
+        }
     }
 
     #[test]
     fn what_is_not_refused_with_its_path_comes_back(data in tree(text(), anything())) {
-        for (notation, _) in Notation::ALL {
-            match notation.write(&data, &Meter::default()) {
-                Ok(_) => drop(through(*notation, &data)?),
-                Err(refusal) => prop_assert!(refusal.message.contains("at $"), "{}", refusal),
+        for &format in Format::ALL {
+            if let Err(refusal) = format.write_data(&data, &Meter::default()) {
+                prop_assert!(refusal.message.contains("at $"), "{}", refusal);
+            } else {
+                through(format, &data)?;
             }
         }
     }

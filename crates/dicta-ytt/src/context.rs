@@ -19,18 +19,21 @@ use crate::{Keep, Message};
 /// Hears what a render says. Only a failure to print stops the render.
 pub(crate) type Listener = dyn Fn(Message<'_>) -> io::Result<()>;
 
+/// The inputs and settings of a render, with the state that changes as it runs.
 pub(crate) struct Context {
     pub workspace: Workspace,
     pub meter: Meter,
     pub keep: Keep,
     /// Whether items keep their history.
     pub explaining: bool,
+    /// Whether the listener wants debug lines.
     pub debugging: bool,
     pub listener: Box<Listener>,
     pub foreign: ForeignModules,
     pub state: State,
 }
 
+/// What changes during a render.
 #[derive(Default)]
 pub(crate) struct State {
     pub annotations: AnnotationTable,
@@ -41,12 +44,14 @@ pub(crate) struct State {
     /// Documents that overlays removed, if items keep their history.
     pub removed_documents: RefCell<Vec<Item>>,
     pub regexes: RegexCache,
-    /// Texts that are not input files, such as a flag's argument. They are numbered after the files.
+    /// Texts that are not input files, such as a single data value. They are numbered after the files.
     other_sources: RefCell<Vec<Arc<Source>>>,
+    /// See [`Context::note_effect`].
     effects: Cell<u64>,
 }
 
 impl Context {
+    /// The context of the render that `thread` runs in.
     #[inline]
     pub(crate) fn of(thread: &Thread) -> Rc<Self> {
         thread
@@ -63,24 +68,34 @@ impl Context {
 
     /// The place of an item, which reaches to the end of its line.
     pub(crate) fn locate(&self, origin: Origin) -> Option<Location> {
-        let source = match (origin.source as usize).checked_sub(self.workspace.file_count()) {
-            None => self.workspace.file(FileId(origin.source)).source().ok()?,
-            Some(other) => self.state.other_sources.borrow().get(other)?.clone(),
-        };
-        let end = source.line_span(source.line(origin.offset)).end;
+        let source = self.source(origin.source)?;
+        let line_end = source.line_span(source.line(origin.offset)).end;
         Some(source.locate(Span {
             start: origin.offset,
-            end: end.max(origin.offset),
+            end: line_end.max(origin.offset),
         }))
+    }
+
+    fn source(&self, number: u32) -> Option<Arc<Source>> {
+        let file_count = self.workspace.file_count();
+        if (number as usize) < file_count {
+            return self.workspace.file(FileId(number)).source().ok();
+        }
+
+        // The number in `Origin::NONE` lies beyond these too.
+        let others = self.state.other_sources.borrow();
+        others.get(number as usize - file_count).cloned()
     }
 
     /// The origin that stands for a place in code.
     pub(crate) fn origin_of(&self, place: &Location) -> Origin {
-        let file = self.workspace.file_with(&place.source);
-        file.map_or(Origin::NONE, |file| Origin {
-            source: file.0,
-            offset: place.span.start,
-        })
+        match self.workspace.file_with(&place.source) {
+            Some(file) => Origin {
+                source: file.0,
+                offset: place.span.start,
+            },
+            None => Origin::NONE,
+        }
     }
 
     /// An error about the item at `origin`.
@@ -99,6 +114,7 @@ impl Context {
         match code() {
             Err(error) if error.limit.is_some() => Err(error),
             outcome => {
+                // A function that failed half way has left its builder behind.
                 self.state.builders.borrow_mut().truncate(depth);
                 Ok(outcome)
             }
@@ -112,6 +128,7 @@ impl Context {
         self.state.effects.set(self.state.effects.get() + 1);
     }
 
+    /// A count that has changed if there was an effect since it was last read.
     pub(crate) fn effects(&self) -> u64 {
         self.state.effects.get()
     }
@@ -120,6 +137,7 @@ impl Context {
         let _ = (self.listener)(Message::Warning(warning));
     }
 
+    /// Sends a debug line, which is only built if it is wanted.
     pub(crate) fn debug(&self, line: impl FnOnce() -> String) {
         if self.debugging {
             let _ = (self.listener)(Message::Debug(&line()));

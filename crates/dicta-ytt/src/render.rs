@@ -3,8 +3,8 @@
 use std::rc::Rc;
 use std::{io, mem};
 
-use dicta_core::{Charge, Diagnostic, Meter, Result, Setting};
-use dicta_starlark::{Dialect, Thread, error};
+use dicta_core::{Charge, Diagnostic, Meter, Setting};
+use dicta_starlark::{Dialect, Result, Thread, error};
 
 use crate::context::{Context, State};
 use crate::explain::{self, Query};

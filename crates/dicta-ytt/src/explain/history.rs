@@ -1,6 +1,6 @@
 //! Recording what happens to items, when an explanation was asked for.
 
-use dicta_core::{Location, stack};
+use dicta_core::{Dict, Location, stack};
 use dicta_starlark::Result;
 
 use crate::context::Context;
@@ -8,36 +8,42 @@ use crate::tree::{Action, Event, Item, Node, Origin};
 
 /// Gives all that code computed inside `item` the place of that code, for histories and for errors.
 pub(crate) fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> {
-    let origin = item.origin;
-    if item
-        .value
-        .any_item(&context.meter, &|inner| !inner.origin.is_known())?
-    {
-        item.value.for_each_item_mut(|inner| {
-            inner.origin = inner.origin.or(origin);
-            inherit_origins(context, inner)
-        })?;
+    // Editing copies a subtree that others hold too, so one that needs no edit is left alone.
+    let lacks_origin = |inner: &Item| !inner.origin.is_known();
+    if !item.value.any_item(&context.meter, &lacks_origin)? {
+        return Ok(());
     }
-    Ok(())
+
+    let origin = item.origin;
+    item.value.for_each_item_mut(|inner| {
+        inner.origin = inner.origin.or(origin);
+        inherit_origins(context, inner)
+    })
 }
 
-/// An item's history. One that nothing has touched has just the step that made it.
-pub(crate) fn history_of(context: &Context, item: &Item) -> Vec<Event> {
-    match item
-        .notes
-        .as_ref()
-        .filter(|notes| !notes.history.is_empty())
-    {
-        Some(notes) => notes.history.clone(),
-        None => {
-            let place = context.locate(item.origin);
-            vec![Event {
-                action: Action::Set,
-                agent: "template".into(),
-                place,
-                value: item.value.resolved().into_owned(),
-            }]
-        }
+/// An item's history, which is never empty: one that nothing has touched has the step that made it.
+pub(super) fn history_of(context: &Context, item: &Item) -> Vec<Event> {
+    if let Some(history) = recorded_history(item) {
+        return history.to_vec();
+    }
+    vec![Event {
+        action: Action::Set,
+        agent: "template".into(),
+        place: context.locate(item.origin),
+        value: item.value.resolved().into_owned(),
+    }]
+}
+
+fn recorded_history(item: &Item) -> Option<&[Event]> {
+    let history = &item.notes.as_ref()?.history;
+    (!history.is_empty()).then_some(history)
+}
+
+/// The items that overlays took out of `item`, each with its key or position.
+pub(super) fn removed_from(item: &Item) -> &[(Node, Item)] {
+    match &item.notes {
+        Some(notes) => &notes.removed,
+        None => &[],
     }
 }
 
@@ -83,38 +89,36 @@ impl<'a> Recorder<'a> {
         })
     }
 
+    /// `item` was put where there was none.
     pub(crate) fn added(&self, item: &mut Item) -> Result<()> {
-        self.throughout(item, &|item| {
+        self.throughout(item, &|item| match recorded_history(item) {
             // What `via` passes through from the left has a past of its own.
-            let past = item
-                .notes
-                .as_ref()
-                .map(|notes| notes.history.clone())
-                .filter(|past| !past.is_empty());
-            past.unwrap_or_else(|| vec![self.event(Action::Added, item.origin, &item.value)])
+            Some(past) => past.to_vec(),
+            None => vec![self.event(Action::Added, item.origin, &item.value)],
         })
     }
 
     /// A library hands `item` to the call that the recorder was made for.
     pub(crate) fn returned(&self, item: &mut Item) -> Result<()> {
         self.throughout(item, &|item| {
-            self.continued(
-                item,
-                self.event(Action::Returned, Origin::NONE, &item.value),
-            )
+            let event = self.event(Action::Returned, Origin::NONE, &item.value);
+            self.continued(item, event)
         })
     }
 
     /// A copy of `item` to remember it by, removed by the overlay item at `origin`.
     pub(crate) fn removed(&self, item: &Item, origin: Origin) -> Result<Item> {
+        // The fragment that it came from may live on elsewhere, where nothing was removed.
         let mut copy = item.clone();
         copy.detach(&self.context.meter)?;
+
         self.throughout(&mut copy, &|item| {
             self.continued(item, self.event(Action::Removed, origin, &item.value))
         })?;
         Ok(copy)
     }
 
+    /// The history of `item` with one more step.
     fn continued(&self, item: &Item, event: Event) -> Vec<Event> {
         let mut history = history_of(self.context, item);
         history.push(event);
@@ -128,33 +132,32 @@ impl<'a> Recorder<'a> {
         self.continue_from(old, new, origin)
     }
 
+    /// `by` is the overlay item that gets the blame for what `new` no longer has.
     fn continue_from(&self, old: &Item, new: &mut Item, by: Origin) -> Result<()> {
         self.context.meter.step(1)?;
+
         // An item that `via` passed through unchanged still has its old origin.
         if new.origin != old.origin || new.value != old.value {
-            new.notes_mut().history =
-                self.continued(old, self.event(Action::Changed, new.origin, &new.value));
+            let event = self.event(Action::Changed, new.origin, &new.value);
+            new.notes_mut().history = self.continued(old, event);
         }
-        let mut before = children(&old.value);
-        let keys: Vec<Node> = children(&new.value)
-            .into_iter()
-            .map(|(key, _)| key)
-            .collect();
-        let mut keys = keys.iter();
+
+        // Each new item takes the old one with its key. Those that are left over were removed.
+        let mut unclaimed = children(&old.value);
+        let new_keys: Vec<_> = children(&new.value).keys().cloned().collect();
+        let mut new_keys = new_keys.iter();
         stack::with_room(|| {
             new.value.for_each_item_mut(|inner| {
-                match keys.next().and_then(|key| before.remove(key)) {
-                    Some(old) => self.continue_from(&old, inner, by),
+                let predecessor = new_keys.next().and_then(|key| unclaimed.remove(key));
+                match predecessor {
+                    Some(old_inner) => self.continue_from(&old_inner, inner, by),
                     None => self.added(inner),
                 }
             })
         })?;
-        let mut removed = old
-            .notes
-            .as_ref()
-            .map(|notes| notes.removed.clone())
-            .unwrap_or_default();
-        for (key, item) in before {
+
+        let mut removed = removed_from(old).to_vec();
+        for (key, item) in unclaimed {
             removed.push((key, self.removed(&item, by)?));
         }
         if !removed.is_empty() {
@@ -165,15 +168,16 @@ impl<'a> Recorder<'a> {
 }
 
 /// The items of a collection, by key or by position.
-pub(crate) fn children(node: &Node) -> dicta_core::Dict<Node, Item> {
+pub(super) fn children(node: &Node) -> Dict<Node, Item> {
     match &*node.resolved() {
         Node::Map(map) => map
             .iter()
             .map(|(key, item)| (key.clone(), item.clone()))
             .collect(),
         Node::List(list) | Node::Documents(list) => {
-            (0..).map(Node::Int).zip(list.iter().cloned()).collect()
+            let positions = (0..).map(Node::Int);
+            positions.zip(list.iter().cloned()).collect()
         }
-        _ => dicta_core::Dict::new(),
+        _ => Dict::new(),
     }
 }

@@ -2,159 +2,195 @@
 
 use std::fmt::Write;
 
-use dicta_core::{did_you_mean, stack};
+use dicta_core::{Location, did_you_mean, stack};
 use dicta_starlark::{Result, error};
 
-use super::history::{children, history_of};
-use super::query::{Query, Step, identity, plain_text};
+use super::history::{children, history_of, removed_from};
+use super::query::{Identity, PathStep, Query, plain_text};
 use crate::context::Context;
 use crate::output::brief;
 use crate::tree::{Action, Event, Item, Node};
 
+/// A longer line of a source is cut off.
+const MAX_QUOTED_BYTES: usize = 160;
+
 /// The history of what `query` names, in each of `documents` and of those that overlays removed.
 pub(crate) fn report(context: &Context, query: &Query, documents: &[Item]) -> Result<Vec<u8>> {
-    let removed = context.state.removed_documents.borrow();
-    let mut report = Report {
+    let mut explanation = Explanation {
         context,
         text: String::new(),
         suggestion: None,
     };
-    let mut any_document = false;
-    for document in documents
-        .iter()
-        .chain(removed.iter())
-        .filter(|document| query.selects(&document.value))
-    {
-        any_document = true;
-        let title = match identity(&document.value) {
-            (Some(kind), Some(name)) => format!("{kind}/{name}: {}", query.path_text),
-            (Some(kind), None) => format!("{kind}: {}", query.path_text),
-            _ => query.path_text.clone(),
-        };
-        report.follow(document, &query.path, &title)?;
-    }
-    match report.text.strip_prefix('\n') {
-        Some(text) => Ok(text.into()),
-        None if any_document => {
-            Err(error!("no document has or had `{}`", query.path_text)
-                .maybe_help(report.suggestion))
+    let path = &query.path_text;
+
+    let removed = context.state.removed_documents.borrow();
+    let mut has_document = false;
+    for document in documents.iter().chain(removed.iter()) {
+        let identity = Identity::of(&document.value);
+        if !query.selects(&identity) {
+            continue;
         }
-        None => Err(error!("there is no document of that kind and name")),
+        has_document = true;
+
+        let title = match (identity.kind, identity.name) {
+            (Some(kind), Some(name)) => format!("{kind}/{name}: {path}"),
+            (Some(kind), None) => format!("{kind}: {path}"),
+            (None, _) => path.clone(),
+        };
+        explanation.follow(document, &query.path, &title)?;
     }
+
+    if !has_document {
+        return Err(error!("there is no document of that kind and name"));
+    }
+    if explanation.text.is_empty() {
+        return Err(error!("no document has or had `{path}`").maybe_help(explanation.suggestion));
+    }
+    Ok(explanation.text.into())
 }
 
-struct Report<'c> {
+struct Explanation<'c> {
     context: &'c Context,
     text: String,
+    /// A key like the first one that was not found.
     suggestion: Option<String>,
 }
 
-/// What a collection holds and once held.
-fn present_and_removed(item: &Item) -> Vec<(Node, Item)> {
-    let removed = item
-        .notes
-        .iter()
-        .flat_map(|notes| notes.removed.iter().cloned());
-    removed.chain(children(&item.value)).collect()
-}
-
-impl Report<'_> {
-    fn follow(&mut self, item: &Item, path: &[Step], title: &str) -> Result<()> {
+impl Explanation<'_> {
+    /// Explains each item that `path` leads to from `item`.
+    fn follow(&mut self, item: &Item, path: &[PathStep], title: &str) -> Result<()> {
         let Some((step, rest)) = path.split_first() else {
-            self.entry(item, title);
-            return self.edits_inside(item, title, &history_of(self.context, item));
+            let history = history_of(self.context, item);
+            self.entry(item, title, &history)?;
+            return self.edits_inside(item, title, &history);
         };
+
         let inside = present_and_removed(item);
-        if let Step::Key(wanted) = step
+        let mut is_found = false;
+        for (key, inner) in &inside {
+            if step.selects(key, &inner.value) {
+                is_found = true;
+                stack::with_room(|| self.follow(inner, rest, title))?;
+            }
+        }
+
+        if !is_found
             && self.suggestion.is_none()
-            && !inside
-                .iter()
-                .any(|(key, inner)| step.selects(key, &inner.value))
+            && let PathStep::Key(wanted) = step
         {
             self.suggestion = did_you_mean(wanted, inside.iter().map(|(key, _)| plain_text(key)));
         }
-        let mut selected = inside
-            .iter()
-            .filter(|(key, inner)| step.selects(key, &inner.value));
-        selected.try_for_each(|(_, inner)| stack::with_room(|| self.follow(inner, rest, title)))
+        Ok(())
     }
 
     /// A merge changes the items of a collection and not the collection, so those are shown too.
     fn edits_inside(&mut self, item: &Item, title: &str, outer: &[Event]) -> Result<()> {
         for (key, inner) in present_and_removed(item) {
             self.context.meter.step(1)?;
-            let title = match plain_text(&key) {
-                name if matches!(key, Node::Int(_)) => format!("{title}[{name}]"),
-                name if name.contains(['.', '[', ':']) => format!("{title}[\"{name}\"]"),
-                name => format!("{title}.{name}"),
-            };
+
+            let title = title_of_item(title, &key);
             let history = history_of(self.context, &inner);
-            let is_only_repeated = history
-                .iter()
-                .skip(1)
-                .all(|event| event.action == Action::Changed && event.value == history[0].value);
-            let is_new = history[0].action != outer[0].action;
-            if is_new
-                || !is_only_repeated
-                    && !history
-                        .iter()
-                        .map(|event| event.action)
-                        .eq(outer.iter().map(|event| event.action))
-            {
-                self.entry(&inner, &title);
+            if tells_more(&history, outer) {
+                self.entry(&inner, &title, &history)?;
             }
             stack::with_room(|| self.edits_inside(&inner, &title, &history))?;
         }
         Ok(())
     }
 
-    fn entry(&mut self, item: &Item, title: &str) {
-        let history = history_of(self.context, item);
-        let _ = match history
-            .last()
-            .is_some_and(|event| event.action == Action::Removed)
-        {
-            true => writeln!(self.text, "\n{title} was removed"),
-            false => writeln!(self.text, "\n{title} = {}", brief(&item.value)),
-        };
-        let mut before = None;
-        for (
-            number,
-            Event {
-                action,
-                agent,
-                place,
-                value,
-            },
-        ) in (1..).zip(&history)
-        {
-            let is_collection = value.is_collection();
-            let is_same = before == Some(value);
-            let was = before.replace(value).map(brief).unwrap_or_default();
-            let value = brief(value);
-            let what = match action {
-                // Merges may have changed a collection before its history began.
-                Action::Set if is_collection => format!("written by {agent}"),
-                Action::Set => format!("set to {value} by {agent}"),
-                Action::Added => format!("added as {value} by {agent}"),
-                Action::Changed if is_same => format!("set again to {value} by {agent}"),
-                Action::Changed => format!("changed from {was} to {value} by {agent}"),
-                Action::Removed => format!("removed by {agent}; it was {value}"),
-                Action::Returned => format!("returned by {agent}"),
-            };
-            let _ = match place {
-                Some(place) => {
-                    let (line, _) = place.line_col();
-                    let source = place.source.text()[place.source.line_span(line).range()].trim();
-                    let source = &source[..source.floor_char_boundary(160)];
-                    writeln!(
-                        self.text,
-                        "  {number}. {what}\n     {}:{line} | {source}",
-                        place.source.name()
-                    )
-                }
-                None => writeln!(self.text, "  {number}. {what}"),
-            };
+    /// The item's final value, and then its numbered steps.
+    fn entry(&mut self, item: &Item, title: &str, history: &[Event]) -> Result<()> {
+        self.context.meter.reserve(self.text.len())?;
+        if !self.text.is_empty() {
+            self.text.push('\n');
         }
+
+        let last_action = history.last().map(|event| event.action);
+        let _ = match last_action {
+            Some(Action::Removed) => writeln!(self.text, "{title} was removed"),
+            _ => writeln!(self.text, "{title} = {}", brief(&item.value)),
+        };
+
+        let mut before = None;
+        for (number, event) in (1..).zip(history) {
+            let _ = writeln!(self.text, "  {number}. {}", describe(event, before));
+            if let Some(place) = &event.place {
+                let _ = writeln!(self.text, "     {}", quote(place));
+            }
+            before = Some(&event.value);
+        }
+        Ok(())
     }
+}
+
+/// What a collection once held, and what it holds.
+fn present_and_removed(item: &Item) -> Vec<(Node, Item)> {
+    let mut items = removed_from(item).to_vec();
+    items.extend(children(&item.value));
+    items
+}
+
+/// The path of an item, in the form that a query takes.
+fn title_of_item(collection: &str, key: &Node) -> String {
+    let name = plain_text(key);
+    if matches!(key, Node::Int(_)) {
+        format!("{collection}[{name}]")
+    } else if name.contains(['.', '[', ':']) {
+        format!("{collection}[\"{name}\"]")
+    } else {
+        format!("{collection}.{name}")
+    }
+}
+
+/// Whether an item's history says something that the history of its collection does not.
+fn tells_more(history: &[Event], outer: &[Event]) -> bool {
+    let first = &history[0];
+    if first.action != outer[0].action {
+        return true;
+    }
+
+    // An overlay often repeats a value only to match by it.
+    let is_repetition =
+        |event: &Event| event.action == Action::Changed && event.value == first.value;
+    if history[1..].iter().all(is_repetition) {
+        return false;
+    }
+
+    // What happens to a whole collection is recorded in each of its items.
+    let action_of = |event: &Event| event.action;
+    !history
+        .iter()
+        .map(action_of)
+        .eq(outer.iter().map(action_of))
+}
+
+/// `before` is the value after the step before this one.
+fn describe(event: &Event, before: Option<&Node>) -> String {
+    let agent = &event.agent;
+    let value = brief(&event.value);
+
+    match event.action {
+        // Merges may have changed a collection before its history began.
+        Action::Set if event.value.is_collection() => format!("written by {agent}"),
+        Action::Set => format!("set to {value} by {agent}"),
+        Action::Added => format!("added as {value} by {agent}"),
+        Action::Changed if before == Some(&event.value) => {
+            format!("set again to {value} by {agent}")
+        }
+        Action::Changed => {
+            let was = before.map(brief).unwrap_or_default();
+            format!("changed from {was} to {value} by {agent}")
+        }
+        Action::Removed => format!("removed by {agent}; it was {value}"),
+        Action::Returned => format!("returned by {agent}"),
+    }
+}
+
+/// `file:line | the text of that line`
+fn quote(place: &Location) -> String {
+    let source = &place.source;
+    let line = source.line(place.span.start);
+    let text = source.text()[source.line_span(line).range()].trim();
+    let shown = &text[..text.floor_char_boundary(MAX_QUOTED_BYTES)];
+    format!("{}:{line} | {shown}", source.name())
 }

@@ -74,13 +74,14 @@ fn stream<'i>(
     manner: Manner,
 ) -> Result<Vec<u8>> {
     let mut out = Vec::new();
-    for document in documents
-        .into_iter()
-        .filter(|document| !document.is_blank())
-    {
+    for document in documents {
+        if document.is_blank() {
+            continue;
+        }
         if !out.is_empty() {
             out.extend_from_slice(SEPARATOR);
         }
+
         let written = out.len();
         let mut writer = YamlWriter::new(&mut out);
         Walk::new(meter, &mut writer, manner, written).document(document)?;
@@ -89,20 +90,25 @@ fn stream<'i>(
     Ok(out)
 }
 
+/// How JSON is laid out.
 #[derive(Clone, Copy)]
 pub(crate) struct JsonStyle {
+    /// Spaces for each level; with none, all is on one line.
     pub indent: usize,
     pub sorts_keys: bool,
+    /// Whether `<`, `>` and `&` are escaped, as Go's encoder does by default.
     pub escapes_html: bool,
 }
 
 impl JsonStyle {
-    /// What `-o json` and `json.encode` write.
+    /// What ytt writes, both as output and from `json.encode`.
     pub(crate) const COMPACT: Self = Self {
         indent: 0,
         sorts_keys: true,
         escapes_html: true,
     };
+
+    /// For a file that people will open.
     pub(crate) const READABLE: Self = Self {
         indent: 2,
         sorts_keys: false,
@@ -124,6 +130,7 @@ pub(crate) fn json(
     } else {
         Manner::Plain
     };
+
     Walk::new(&context.meter, &mut writer, manner, written)
         .checking_json(context)
         .document(document)?;

@@ -1,4 +1,4 @@
-//! `-o pos`: each node on a line of its own, after the file and line that it came from.
+//! Positions: each node on a line of its own, after the file and line that it came from.
 
 use std::io::Write;
 
@@ -11,7 +11,9 @@ use crate::tree::{Item, Node, Origin};
 
 /// The column of places is made this much wider than the place that overflows it.
 const SLACK: usize = 10;
+const INDENT: usize = 2;
 
+/// The listing of the documents that are not blank, byte for byte as ytt has it.
 pub(crate) fn positions(context: &Context, documents: &[Item]) -> Result<Vec<u8>> {
     let mut listing = Listing {
         context,
@@ -29,73 +31,94 @@ pub(crate) fn positions(context: &Context, documents: &[Item]) -> Result<Vec<u8>
 struct Listing<'c> {
     context: &'c Context,
     out: Vec<u8>,
+    /// The width of the column of places. As in ytt, it grows on the way, and earlier lines stay.
     width: usize,
 }
 
 impl Listing<'_> {
+    /// As in ytt, a node without a place has no margin at all.
     fn start_line(&mut self, origin: Origin, depth: usize) {
         if let Some(place) = self.context.locate(origin) {
-            self.margin(&format!("{}:{}", place.source.name(), place.line_col().0));
+            let line = place.source.line(place.span.start);
+            self.margin(&format!("{}:{line}", place.source.name()));
         }
-        self.out.resize(self.out.len() + 2 * depth, b' ');
+        self.indent(depth);
     }
 
     fn margin(&mut self, place: &str) {
         if place.len() > self.width {
             self.width = place.len() + SLACK;
         }
-        let _ = write!(self.out, "{place:>0$} | ", self.width);
+        let width = self.width;
+        let _ = write!(self.out, "{place:>width$} | ");
+    }
+
+    fn indent(&mut self, depth: usize) {
+        self.out.resize(self.out.len() + INDENT * depth, b' ');
     }
 
     /// A scalar, or whatever code computed, as YAML with its line end.
     fn leaf(&self, item: &Item) -> Result<Option<Vec<u8>>> {
-        match item.value {
-            Node::Null => Ok(Some(b"null\n".into())),
-            _ if item.value.is_collection() && !item.computed => Ok(None),
-            _ => plain_yaml(&self.context.meter, [item]).map(Some),
+        // As a document of its own, null would be left out.
+        if matches!(item.value, Node::Null) {
+            return Ok(Some(b"null\n".into()));
+        }
+        if item.value.is_collection() && !item.computed {
+            return Ok(None);
+        }
+        plain_yaml(&self.context.meter, [item]).map(Some)
+    }
+
+    /// Lists what `item` holds, starting on a new line.
+    fn value(&mut self, item: &Item, depth: usize) -> Result<()> {
+        match self.leaf(item)? {
+            Some(leaf) => {
+                self.margin("");
+                self.indent(depth);
+                self.out.extend(leaf);
+                Ok(())
+            }
+            None => stack::with_room(|| self.collection(&item.value.resolved(), depth)),
         }
     }
 
-    fn value(&mut self, item: &Item, depth: usize) -> Result<()> {
-        if let Some(leaf) = self.leaf(item)? {
-            self.margin("");
-            self.start_line(Origin::NONE, depth);
-            self.out.extend(leaf);
-            return Ok(());
+    fn collection(&mut self, node: &Node, depth: usize) -> Result<()> {
+        match node {
+            Node::Map(map) => {
+                for (key, item) in map.iter() {
+                    let mut label = match key.as_text() {
+                        Some(text) => text.to_vec(),
+                        None => brief(key).into_bytes(),
+                    };
+                    label.push(b':');
+                    self.item(&label, item, depth)?;
+                }
+            }
+            Node::List(list) => {
+                for (position, item) in list.iter().enumerate() {
+                    self.item(format!("[{position}]").as_bytes(), item, depth)?;
+                }
+            }
+            _ => {}
         }
-        stack::with_room(|| match &*item.value.resolved() {
-            Node::Map(map) => map.iter().try_for_each(|(key, item)| {
-                let key = key
-                    .as_text()
-                    .map_or_else(|| brief(key).into_bytes(), <[u8]>::to_vec);
-                self.item(&[&key[..], b":"].concat(), item, depth)
-            }),
-            Node::List(list) => list
-                .iter()
-                .enumerate()
-                .try_for_each(|(at, item)| self.item(format!("[{at}]").as_bytes(), item, depth)),
-            _ => Ok(()),
-        })
+        Ok(())
     }
 
     fn item(&mut self, label: &[u8], item: &Item, depth: usize) -> Result<()> {
         self.context.meter.step(1)?;
         self.context.meter.reserve(self.out.len())?;
+
         self.start_line(item.origin, depth);
         self.out.extend_from_slice(label);
-        match self
-            .leaf(item)?
-            .filter(|leaf| memchr::memchr_iter(b'\n', leaf).count() == 1)
+
+        if let Some(leaf) = self.leaf(item)?
+            && memchr::memchr_iter(b'\n', &leaf).count() == 1
         {
-            Some(line) => {
-                self.out.push(b' ');
-                self.out.extend(line);
-                Ok(())
-            }
-            None => {
-                self.out.push(b'\n');
-                self.value(item, depth + 1)
-            }
+            self.out.push(b' ');
+            self.out.extend(leaf);
+            return Ok(());
         }
+        self.out.push(b'\n');
+        self.value(item, depth + 1)
     }
 }

@@ -6,17 +6,27 @@ use dicta_yaml::{Unwritable, Writer};
 
 use super::brief;
 use crate::context::Context;
-use crate::tree::{Item, Map, Node, Notes, Origin, Spelling};
+use crate::tree::{Comments, Item, Map, Node, Notes, Origin, Spelling};
 
+/// A shorter string is checked against the memory limit only with the next collection.
+const MAX_UNCHECKED_TEXT_BYTES: usize = 1024;
+/// What YAML writes for an item besides its text: this much indentation for each level...
+const INDENT_BYTES: usize = 2;
+/// ...and `- ` or `: `.
+const MARKER_BYTES: usize = 2;
+
+/// What is written besides the data.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Manner {
     /// With the comments, tags and spellings that items have kept.
     AsAuthored,
+    /// The data alone.
     Plain,
     /// Plain, with the keys of each map in order.
     Sorted,
 }
 
+/// One document on its way to a writer.
 pub(crate) struct Walk<'a, W> {
     meter: &'a Meter,
     writer: &'a mut W,
@@ -44,6 +54,7 @@ impl<'a, W: Writer> Walk<'a, W> {
         }
     }
 
+    /// Makes what JSON cannot hold an error that points at its item, which the writer could not.
     pub(crate) fn checking_json(self, context: &'a Context) -> Self {
         Self {
             json: Some(context),
@@ -53,12 +64,11 @@ impl<'a, W: Writer> Walk<'a, W> {
 
     pub(crate) fn document(&mut self, document: &Item) -> Result<()> {
         self.item(None, document)?;
-        for comment in self
-            .notes_of(document)
-            .iter()
-            .flat_map(|notes| &notes.comments.below)
-        {
-            self.writer.comment_above(comment);
+        if let Some(notes) = self.notes_of(document) {
+            // With no node to follow, a comment "above" ends the document.
+            for comment in &notes.comments.below {
+                self.writer.comment_above(comment);
+            }
         }
         Ok(())
     }
@@ -67,17 +77,11 @@ impl<'a, W: Writer> Walk<'a, W> {
     fn item(&mut self, key: Option<&Node>, item: &Item) -> Result<()> {
         let outer = self.origin;
         self.origin = item.origin.or(outer);
-        if let Some(notes) = self.notes_of(item) {
-            notes
-                .comments
-                .above
-                .iter()
-                .for_each(|comment| self.writer.comment_above(comment));
-            notes
-                .comments
-                .after
-                .iter()
-                .for_each(|comment| self.writer.comment_after(comment));
+        let notes = self.notes_of(item);
+
+        // A writer wants to hear of comments and spellings before the node that they belong to.
+        if let Some(notes) = notes {
+            self.comment(&notes.comments);
             self.spell(&notes.key);
         }
         if let Some(key) = key {
@@ -86,10 +90,12 @@ impl<'a, W: Writer> Walk<'a, W> {
             }
             self.node(key)?;
         }
-        if let Some(notes) = self.notes_of(item) {
+
+        if let Some(notes) = notes {
             self.spell(&notes.value);
         }
         self.node(&item.value)?;
+
         self.origin = outer;
         Ok(())
     }
@@ -101,12 +107,22 @@ impl<'a, W: Writer> Walk<'a, W> {
             .filter(|_| self.manner == Manner::AsAuthored)
     }
 
+    fn comment(&mut self, comments: &Comments) {
+        for comment in &comments.above {
+            self.writer.comment_above(comment);
+        }
+        if let Some(comment) = &comments.after {
+            self.writer.comment_after(comment);
+        }
+    }
+
     fn spell(&mut self, spelling: &Spelling) {
-        spelling.tag.iter().for_each(|tag| self.writer.tag(tag));
-        spelling
-            .text
-            .iter()
-            .for_each(|text| self.writer.spelling(text));
+        if let Some(tag) = &spelling.tag {
+            self.writer.tag(tag);
+        }
+        if let Some(text) = &spelling.text {
+            self.writer.spelling(text);
+        }
     }
 
     #[inline]
@@ -114,7 +130,7 @@ impl<'a, W: Writer> Walk<'a, W> {
         match node {
             Node::Text(text) => {
                 self.size += text.bytes().len();
-                if text.bytes().len() > 1024 {
+                if text.bytes().len() > MAX_UNCHECKED_TEXT_BYTES {
                     self.meter.reserve(self.size)?;
                 }
                 self.writer.string(text.bytes());
@@ -163,6 +179,8 @@ impl<'a, W: Writer> Walk<'a, W> {
                 .iter()
                 .try_for_each(|(key, item)| self.item(Some(key), item));
         }
+
+        // Go's encoder sorts the keys of a map by their bytes.
         let mut entries: Vec<_> = map.iter().collect();
         entries.sort_unstable_by_key(|(key, _)| key.as_text());
         entries
@@ -170,17 +188,19 @@ impl<'a, W: Writer> Walk<'a, W> {
             .try_for_each(|(key, item)| self.item(Some(key), item))
     }
 
+    /// Charges for a collection's items before they are written.
     #[inline]
     fn count(&mut self, items: usize) -> Result<()> {
-        self.size += items * (2 * self.depth + 2);
+        self.size += items * (INDENT_BYTES * self.depth + MARKER_BYTES);
         self.meter.step(items as u64)?;
         Ok(self.meter.reserve(self.size)?)
     }
 
     #[cold]
     fn refuse_in_json(&self, problem: Unwritable, node: &Node) -> Result<()> {
-        self.json.map_or(Ok(()), |context| {
-            Err(context.error_at(self.origin, format!("{problem}, such as {}", brief(node))))
-        })
+        let Some(context) = self.json else {
+            return Ok(());
+        };
+        Err(context.error_at(self.origin, format!("{problem}, such as {}", brief(node))))
     }
 }

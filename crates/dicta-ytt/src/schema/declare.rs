@@ -1,10 +1,12 @@
 //! From a schema document and its `@schema/` annotations to a type.
 
+use std::cell::Cell;
+
 use dicta_core::stack::{self, MAX_NESTING};
 use dicta_core::{Diagnostic, Dict};
-use dicta_starlark::{Result, Value};
+use dicta_starlark::{Result, Value, error};
 
-use super::{Conformance, Documentation, Shape, Type};
+use super::{Conformance, Documentation, Type, TypeKind};
 use crate::annotations::{Annotation, Annotations};
 use crate::bridge::to_item;
 use crate::context::Context;
@@ -14,244 +16,248 @@ use crate::validation::Validation;
 /// The annotations that make no sense below `@schema/type any=True`.
 const TYPING: [&str; 3] = ["@schema/nullable", "@schema/type", "@schema/default"];
 
+/// Where an item stands, which decides the annotations that it may have.
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Position {
+pub(super) enum Position {
     Document,
     Key,
     ArrayItem,
 }
 
-/// The type that a schema document declares. All its faults are reported together.
+/// The type that a schema document declares. All its errors are reported together.
 pub(crate) fn declare(context: &Context, document: &Item) -> Result<Type> {
     let mut declaration = Declaration {
         context,
-        faults: Vec::new(),
+        errors: Vec::new(),
         depth: 0,
     };
     let declared = declaration.type_or_any(document, Position::Document, Origin::NONE)?;
-    Diagnostic::combine(declaration.faults).map_or(Ok(declared), Err)
+
+    match Diagnostic::combine(declaration.errors) {
+        Some(errors) => Err(errors),
+        None => Ok(declared),
+    }
 }
 
 struct Declaration<'c> {
     context: &'c Context,
-    faults: Vec<Diagnostic>,
+    errors: Vec<Diagnostic>,
     depth: usize,
 }
 
 impl Declaration<'_> {
+    /// The type of `item`. If it is unsound, the error is kept and the search for others goes on.
     fn type_or_any(&mut self, item: &Item, position: Position, outer: Origin) -> Result<Type> {
-        let (context, origin) = (self.context, item.origin.or(outer));
+        let context = self.context;
+        let origin = item.origin.or(outer);
         context.meter.step(1)?;
+
+        // Types are dropped by plain recursion, and code can nest fragments without bound.
         if self.depth > MAX_NESTING {
-            return Err(context.error_at(
-                origin,
-                format!("this schema nests more than {MAX_NESTING} deep"),
-            ));
+            let message = format!("this schema nests more than {MAX_NESTING} deep");
+            return Err(context.error_at(origin, message));
         }
         self.depth += 1;
         let declared =
             context.attempt(|| stack::with_room(|| self.type_of(item, position, origin)))?;
         self.depth -= 1;
-        Ok(declared.unwrap_or_else(|fault| {
-            self.faults.push(context.place(fault, origin));
-            Type::any()
-        }))
+
+        match declared {
+            Ok(declared) => Ok(declared),
+            Err(error) => {
+                self.errors.push(context.place(error, origin));
+                Ok(Type::any())
+            }
+        }
     }
 
     fn type_of(&mut self, item: &Item, position: Position, origin: Origin) -> Result<Type> {
         let context = self.context;
         let annotations = context.state.annotations.get(item.annotations);
-        let is_any = annotations
-            .get("@schema/type")
-            .map_or(Ok(false), |annotation| {
-                annotation.read(context, |args| {
-                    args.only_named().bind(["any"]).map(|(any,)| any)
-                })
-            })?;
-        let nullable = annotations.get("@schema/nullable");
-        nullable
-            .map(|annotation| annotation.read(context, |args| args.only_named().positional::<()>()))
-            .transpose()?;
+        let is_any = is_any(context, &annotations)?;
+        let nullable = is_nullable(context, &annotations)?;
 
-        let shape = if is_any {
-            self.any_shape(item)?
+        let kind = if is_any {
+            check_has_no_typing(context, item)?;
+            TypeKind::Any
         } else {
-            self.shape_of(item, origin)?
+            self.kind_of(item, origin)?
         };
-        let mut default = Item::new(Node::Null, origin);
-        match &shape {
-            _ if nullable.is_some() => {}
-            Shape::Map(fields) => {
-                default.value = fields
-                    .iter()
-                    .map(|(key, field)| (key.clone(), field.default.clone()))
-                    .collect::<Map>()
-                    .into()
-            }
-            Shape::Array(_) => default.value = List::default().into(),
-            _ => {
-                (default.value, default.computed) =
-                    (item.value.resolved().into_owned(), item.computed)
-            }
-        }
-        let validation = annotations
-            .get("@schema/validation")
-            .map(|rules| Validation::of(context, rules))
-            .transpose()?;
-        let documentation = Documentation::default();
+        let default = if nullable {
+            Item::new(Node::Null, origin)
+        } else {
+            implied_default(&kind, item, origin)
+        };
+        let validation = match annotations.get("@schema/validation") {
+            Some(annotation) => Some(Validation::of(context, annotation)?),
+            None => None,
+        };
         let mut declared = Type {
-            shape,
-            nullable: nullable.is_some(),
+            kind,
+            nullable,
             default,
-            documentation,
+            documentation: Documentation::default(),
             validation,
             origin,
         };
 
+        // An explicit default and the examples are checked against the type, so they come last.
         if let Some(annotation) = annotations.get("@schema/default") {
-            if position == Position::ArrayItem {
-                return Err(annotation
-                    .error(context, "an array item cannot have a default")
-                    .help("put `@schema/default` on the array's key"));
-            }
-            let value = annotation.read(context, |args| args.single())?;
-            declared.default = self.instance(&declared, value, annotation)?.1;
+            declared.default = explicit_default(context, &declared, annotation, position)?;
         }
-        declared.documentation = self.documentation(&declared, &annotations, position)?;
+        declared.documentation = Documentation::of(context, &declared, &annotations, position)?;
         Ok(declared)
     }
 
-    fn shape_of(&mut self, item: &Item, origin: Origin) -> Result<Shape> {
-        let context = self.context;
-        Ok(match &*item.value.resolved() {
-            Node::Bool(_) => Shape::Bool,
-            Node::Int(_) | Node::Uint(_) => Shape::Int,
-            Node::Float(_) => Shape::Float,
-            Node::Text(_) => Shape::String,
-            Node::Map(map) => {
-                let mut fields = Dict::with_capacity(map.len());
-                for (key, field) in map.iter() {
-                    fields.insert(key.clone(), self.type_or_any(field, Position::Key, origin)?);
-                }
-                Shape::Map(fields)
-            }
-            Node::List(list) if list.len() == 1 => Shape::Array(Box::new(self.type_or_any(
-                &list[0],
-                Position::ArrayItem,
-                origin,
-            )?)),
-            Node::List(list) => {
-                return Err(context
-                    .error_at(
-                        origin,
-                        format!(
-                            "an array in a schema has one item, which shows the type; this one has {}",
-                            list.len()
-                        ),
-                    )
-                    .help("an array is empty by default; `@schema/default [...]` gives it other items"));
-            }
-            _ => {
-                return Err(context
-                    .error_at(origin, "null shows no type")
-                    .help("write a value of the type, with `@schema/nullable` above it to make null the default")
-                    .help("`@schema/type any=True` allows any value"));
-            }
-        })
+    /// The kind that `item` is an example of.
+    fn kind_of(&mut self, item: &Item, origin: Origin) -> Result<TypeKind> {
+        match &*item.value.resolved() {
+            Node::Bool(_) => Ok(TypeKind::Bool),
+            Node::Int(_) | Node::Uint(_) => Ok(TypeKind::Int),
+            Node::Float(_) => Ok(TypeKind::Float),
+            Node::Text(_) => Ok(TypeKind::String),
+            Node::Map(map) => self.map_kind(map, origin),
+            Node::List(list) => self.array_kind(list, origin),
+            _ => Err(error!("null shows no type")
+                .help(
+                    "write a value of the type, with `@schema/nullable` above it to make null \
+                     the default",
+                )
+                .help("`@schema/type any=True` allows any value")),
+        }
     }
 
-    fn any_shape(&self, item: &Item) -> Result<Shape> {
-        let (context, found) = (self.context, std::cell::Cell::new(None));
-        item.value.any_item(&context.meter, &|inner| {
-            let annotations = context.state.annotations.get(inner.annotations);
-            found.set(
-                TYPING
-                    .iter()
-                    .find_map(|name| Some((*name, annotations.get(name)?.origin(), inner.origin))),
-            );
-            found.get().is_some()
-        })?;
-        found
-            .get()
-            .map_or(Ok(Shape::Any), |(name, annotation, inner)| {
-                Err(context
-                    .error_at(
-                        annotation,
-                        format!(
-                            "`{name}` cannot stand inside a value that has `@schema/type any=True`"
-                        ),
-                    )
-                    .note_at(context.locate(inner), "it is on this item"))
-            })
+    fn map_kind(&mut self, map: &Map, origin: Origin) -> Result<TypeKind> {
+        let mut fields = Dict::with_capacity(map.len());
+        for (key, field) in map.iter() {
+            fields.insert(key.clone(), self.type_or_any(field, Position::Key, origin)?);
+        }
+        Ok(TypeKind::Map(fields))
     }
 
-    /// `value` as it is, and with the defaults that `declared` fills in. It must be of that type.
-    fn instance(
-        &self,
+    fn array_kind(&mut self, items: &[Item], origin: Origin) -> Result<TypeKind> {
+        let [example] = items else {
+            let count = items.len();
+            return Err(error!(
+                "an array in a schema has one item, which shows the type; this one has {count}"
+            )
+            .help("an array is empty by default; `@schema/default [...]` gives it other items"));
+        };
+
+        let element = self.type_or_any(example, Position::ArrayItem, origin)?;
+        Ok(TypeKind::Array(Box::new(element)))
+    }
+}
+
+fn is_any(context: &Context, annotations: &Annotations) -> Result<bool> {
+    let Some(annotation) = annotations.get("@schema/type") else {
+        return Ok(false);
+    };
+    let (is_any,) = annotation.read(context, |args| args.only_named().bind(["any"]))?;
+    Ok(is_any)
+}
+
+fn is_nullable(context: &Context, annotations: &Annotations) -> Result<bool> {
+    let Some(annotation) = annotations.get("@schema/nullable") else {
+        return Ok(false);
+    };
+
+    // ytt ignores positional arguments here, and refuses named ones.
+    annotation.read(context, |args| args.only_named().positional::<()>())?;
+    Ok(true)
+}
+
+/// Fails if anything inside `item`, which may be of any type, tries to say more about its own.
+fn check_has_no_typing(context: &Context, item: &Item) -> Result<()> {
+    let first_error = Cell::new(None);
+    item.value.any_item(&context.meter, &|inner| {
+        let error = misplaced_typing(context, inner);
+        let is_found = error.is_some();
+        first_error.set(error);
+        is_found
+    })?;
+
+    match first_error.into_inner() {
+        Some(error) => Err(error),
+        None => Ok(()),
+    }
+}
+
+fn misplaced_typing(context: &Context, item: &Item) -> Option<Diagnostic> {
+    let annotations = context.state.annotations.get(item.annotations);
+    let annotation = TYPING.iter().find_map(|name| annotations.get(name))?;
+
+    let name = annotation.name();
+    let message = format!("`{name}` cannot stand inside a value that has `@schema/type any=True`");
+    let error = annotation.error(context, message);
+    Some(error.note_at(context.locate(item.origin), "it is on this item"))
+}
+
+/// The default of an item that has no `@schema/default` and is not nullable.
+fn implied_default(kind: &TypeKind, item: &Item, origin: Origin) -> Item {
+    match kind {
+        TypeKind::Map(fields) => {
+            let defaults: Map = fields
+                .iter()
+                .map(|(key, field)| (key.clone(), field.default.clone()))
+                .collect();
+            Item::new(defaults.into(), origin)
+        }
+        // The one item of an array shows only its type.
+        TypeKind::Array(_) => Item::new(List::default().into(), origin),
+        _ => {
+            let mut default = Item::new(item.value.resolved().into_owned(), origin);
+            default.computed = item.computed;
+            default
+        }
+    }
+}
+
+fn explicit_default(
+    context: &Context,
+    declared: &Type,
+    annotation: &Annotation,
+    position: Position,
+) -> Result<Item> {
+    if position == Position::ArrayItem {
+        return Err(annotation
+            .error(context, "an array item cannot have a default")
+            .help("put `@schema/default` on the array's key"));
+    }
+
+    let value = annotation.read(context, |args| args.single())?;
+    Ok(Instance::of(context, declared, value, annotation)?.completed)
+}
+
+/// An annotation's argument that is a value of the annotated type.
+pub(super) struct Instance {
+    /// As it was written.
+    pub given: Node,
+    /// With the defaults of the keys that it leaves out.
+    pub completed: Item,
+}
+
+impl Instance {
+    /// Fails, at `annotation`, unless `value` is of the `declared` type.
+    pub(super) fn of(
+        context: &Context,
         declared: &Type,
         value: &Value,
         annotation: &Annotation,
-    ) -> Result<(Node, Item)> {
-        let context = self.context;
+    ) -> Result<Self> {
         let mut item = annotation.read(context, |_| to_item(&context.meter, value))?;
         item.origin = annotation.origin();
+
+        // Filling in defaults must not change a fragment that the template still holds.
         item.detach(&context.meter)?;
         let given = item.value.clone();
+
         let mut conformance = Conformance::new(context, annotation.name());
         conformance.check(declared, &mut item, None)?;
-        conformance.into_result().map(|()| (given, item))
-    }
-
-    fn documentation(
-        &self,
-        declared: &Type,
-        annotations: &Annotations,
-        position: Position,
-    ) -> Result<Documentation> {
-        let context = self.context;
-        let text = |name| {
-            annotations
-                .get(name)
-                .map(|annotation| annotation.read(context, |args| args.single::<&str>()))
-                .transpose()
-        };
-        if let Some(annotation) = annotations
-            .get("@schema/deprecated")
-            .filter(|_| position == Position::Document)
-        {
-            return Err(annotation
-                .error(context, "a whole document cannot be deprecated")
-                .help("put `@schema/deprecated` on its keys"));
-        }
-        let mut examples = Vec::new();
-        if let Some(annotation) = annotations.get("@schema/examples") {
-            let malformed = || {
-                annotation.error(
-                    context,
-                    "@schema/examples takes pairs such as `(\"a description\", value)`",
-                )
-            };
-            for example in annotation
-                .args()
-                .variadic()
-                .ok()
-                .filter(|examples| !examples.is_empty())
-                .ok_or_else(malformed)?
-            {
-                let Some([description, value]) = example.as_tuple() else {
-                    return Err(malformed());
-                };
-                examples.push((
-                    description.as_str().ok_or_else(malformed)?.into(),
-                    self.instance(declared, value, annotation)?.0,
-                ));
-            }
-        }
-        Ok(Documentation {
-            title: text("@schema/title")?.unwrap_or_default().into(),
-            description: text("@schema/desc")?.unwrap_or_default().into(),
-            deprecated: text("@schema/deprecated")?.is_some(),
-            examples,
+        conformance.into_result()?;
+        Ok(Self {
+            given,
+            completed: item,
         })
     }
 }

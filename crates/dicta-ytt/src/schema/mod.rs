@@ -2,6 +2,7 @@
 
 mod conform;
 mod declare;
+mod documentation;
 mod json_schema;
 mod open_api;
 
@@ -16,24 +17,29 @@ pub(crate) use open_api::open_api;
 
 /// What one document, key or array item of a schema allows.
 pub(crate) struct Type {
-    pub shape: Shape,
+    pub kind: TypeKind,
     pub nullable: bool,
+    /// What the value is until a layer sets it.
     pub default: Item,
     pub documentation: Documentation,
     pub validation: Option<Validation>,
     pub origin: Origin,
 }
 
-pub(crate) enum Shape {
+/// The kind of value that a type allows.
+pub(crate) enum TypeKind {
     Any,
     Bool,
     Int,
     Float,
     String,
+    /// Exactly these keys.
     Map(Dict<Node, Type>),
+    /// Any number of items of this type.
     Array(Box<Type>),
 }
 
+/// What exported schemas say about a value. A render ignores it.
 #[derive(Default)]
 pub(crate) struct Documentation {
     pub title: String,
@@ -46,21 +52,20 @@ pub(crate) struct Documentation {
 impl Type {
     /// The type of data values that have no schema.
     pub(crate) fn any() -> Self {
-        let (default, documentation) = (Node::Null.into(), Documentation::default());
         Self {
-            shape: Shape::Any,
+            kind: TypeKind::Any,
             nullable: false,
-            default,
-            documentation,
+            default: Node::Null.into(),
+            documentation: Documentation::default(),
             validation: None,
             origin: Origin::NONE,
         }
     }
 }
 
-impl Shape {
-    /// As [`Node::kind`] names a value of this shape.
-    fn kind(&self) -> &'static str {
+impl TypeKind {
+    /// As [`Node::kind`] names a value of this kind.
+    fn name(&self) -> &'static str {
         match self {
             Self::Any => "any",
             Self::Bool => "boolean",
@@ -78,7 +83,7 @@ impl Shape {
             Self::Any => None,
             Self::Float => Some("number"),
             Self::Map(_) => Some("object"),
-            _ => Some(self.kind()),
+            _ => Some(self.name()),
         }
     }
 }

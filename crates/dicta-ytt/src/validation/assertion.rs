@@ -1,9 +1,12 @@
 //! The checks that `@ytt:assert` offers, and that validations name by keyword.
 
+use std::ops::RangeInclusive;
+
 use dicta_starlark::{self as starlark, BinaryOp, Key, Result, Thread, Value, error};
 
 use crate::bridge::{Record, to_item, to_plain_value};
 
+/// A built-in check, with its argument.
 pub(crate) enum Assertion {
     Min(Value),
     Max(Value),
@@ -15,23 +18,23 @@ pub(crate) enum Assertion {
     OneOf(Value),
 }
 
-/// A float is cut to a whole number.
+/// The argument of `min_len` or `max_len`. As in ytt, a float is cut to a whole number.
 pub(crate) fn length_bound(value: &Value) -> Result<i64> {
-    let whole = value
-        .as_float()
-        .filter(|float| float.is_finite())
-        .map(|float| float as i64);
-    value
-        .as_int()
-        .or(whole)
-        .ok_or_else(|| value.wrong_type("a number"))
+    if let Some(int) = value.as_int() {
+        return Ok(int);
+    }
+    match value.as_float() {
+        Some(float) if float.is_finite() => Ok(float as i64),
+        _ => Err(value.wrong_type("a number")),
+    }
 }
 
+/// `value`, if it has a length and items. A string has only the first.
 fn sequence(value: &Value, wanted: &str) -> Result<Value> {
-    let is_sequence = value.length().is_some() && value.try_iterate().is_some();
-    is_sequence
-        .then(|| value.clone())
-        .ok_or_else(|| value.wrong_type(wanted))
+    if value.length().is_none() || value.try_iterate().is_none() {
+        return Err(value.wrong_type(wanted));
+    }
+    Ok(value.clone())
 }
 
 /// Fragments, structs and tuples compare as the dicts and lists that they would be as YAML.
@@ -45,14 +48,15 @@ fn as_data(thread: &Thread, value: &Value) -> Result<Value> {
 }
 
 impl Assertion {
+    /// `keys` is `True` for all the keys of a map, or else a sequence of them.
     pub(crate) fn one_not_null(keys: &Value) -> Result<Self> {
         match keys.as_bool() {
             Some(true) => Ok(Self::OneNotNull(None)),
             Some(false) => Err(error!("one_not_null cannot be False")),
-            None => Ok(Self::OneNotNull(Some(sequence(
-                keys,
-                "True or a sequence of keys",
-            )?))),
+            None => {
+                let keys = sequence(keys, "True or a sequence of keys")?;
+                Ok(Self::OneNotNull(Some(keys)))
+            }
         }
     }
 
@@ -76,55 +80,23 @@ impl Assertion {
 
     /// Fails with what is wrong, in the words that ytt's templates can see through `try_to`.
     pub(crate) fn check(&self, thread: &mut Thread, value: &Value) -> Result<()> {
-        let mut relate = |op, other: &Value| -> Result<(bool, Value)> {
-            let (value, other) = (as_data(thread, value)?, as_data(thread, other)?);
-            Ok((
-                thread.binary(op, &value, &other)?.truth(),
-                thread.str(&other)?,
-            ))
-        };
-        let length = || {
-            value
-                .length()
-                .ok_or_else(|| error!("len: value of type {} has no len", value.type_name()))
-        };
-        let (holds, otherwise) = match self {
-            Self::Min(bound) => relate(BinaryOp::Ge, bound).map(|(holds, bound)| {
-                (
-                    holds,
-                    format!("value < {}", bound.as_str().unwrap_or_default()),
-                )
-            })?,
-            Self::Max(bound) => relate(BinaryOp::Le, bound).map(|(holds, bound)| {
-                (
-                    holds,
-                    format!("value > {}", bound.as_str().unwrap_or_default()),
-                )
-            })?,
-            Self::OneOf(choices) => (
-                relate(BinaryOp::In, choices)?.0,
-                "not one of allowed values".into(),
-            ),
-            Self::MinLength(least) => (
-                length()? as i64 >= *least,
-                format!("length = {}", length()?),
-            ),
-            Self::MaxLength(most) => (length()? as i64 <= *most, format!("length = {}", length()?)),
-            Self::NotNull => (!value.is_none(), "value is null".into()),
-            Self::OneNotNull(keys) => return check_one_not_null(thread, value, keys.as_ref()),
-        };
-        if holds {
-            Ok(())
-        } else {
-            Err(error!("fail: {otherwise}"))
+        match self {
+            Self::Min(bound) => check_bound(thread, value, BinaryOp::Ge, bound, "<"),
+            Self::Max(bound) => check_bound(thread, value, BinaryOp::Le, bound, ">"),
+            Self::MinLength(least) => check_length(value, *least..=i64::MAX),
+            Self::MaxLength(most) => check_length(value, 0..=*most),
+            Self::NotNull if value.is_none() => Err(error!("fail: value is null")),
+            Self::NotNull => Ok(()),
+            Self::OneNotNull(keys) => check_one_not_null(thread, value, keys.as_ref()),
+            Self::OneOf(choices) => check_one_of(thread, value, choices),
         }
     }
 
     /// The object that `assert.min(...)` and its kin return.
     pub(crate) fn into_value(self) -> Value {
         let check = Value::function("check", move |thread, args| {
-            self.check(thread, args.single()?)
-                .map(|()| Value::bool(true))
+            self.check(thread, args.single()?)?;
+            Ok(Value::bool(true))
         });
         Record::opaque(
             "@ytt:assert.assertion",
@@ -133,15 +105,60 @@ impl Assertion {
     }
 }
 
+/// `opposite` is the sign that the message has when `relation` does not hold.
+fn check_bound(
+    thread: &mut Thread,
+    value: &Value,
+    relation: BinaryOp,
+    bound: &Value,
+    opposite: &str,
+) -> Result<()> {
+    let value = as_data(thread, value)?;
+    let bound = as_data(thread, bound)?;
+    if thread.binary(relation, &value, &bound)?.truth() {
+        return Ok(());
+    }
+
+    let bound = thread.str(&bound)?;
+    Err(error!(
+        "fail: value {opposite} {}",
+        bound.as_str().unwrap_or_default()
+    ))
+}
+
+fn check_length(value: &Value, allowed: RangeInclusive<i64>) -> Result<()> {
+    let Some(length) = value.length() else {
+        return Err(error!(
+            "len: value of type {} has no len",
+            value.type_name()
+        ));
+    };
+    if !allowed.contains(&(length as i64)) {
+        return Err(error!("fail: length = {length}"));
+    }
+    Ok(())
+}
+
+fn check_one_of(thread: &mut Thread, value: &Value, choices: &Value) -> Result<()> {
+    let value = as_data(thread, value)?;
+    let choices = as_data(thread, choices)?;
+    if !thread.binary(BinaryOp::In, &value, &choices)?.truth() {
+        return Err(error!("fail: not one of allowed values"));
+    }
+    Ok(())
+}
+
 fn check_one_not_null(thread: &mut Thread, value: &Value, keys: Option<&Value>) -> Result<()> {
     let data = as_data(thread, value)?;
-    let dict = data.as_dict().ok_or_else(|| {
-        error!(
-            "check: value must be a map or dict, but was '{}'",
-            data.type_name()
-        )
-    })?;
-    let mut set = Vec::new();
+    let Some(dict) = data.as_dict() else {
+        let found = data.type_name();
+        return Err(error!(
+            "check: value must be a map or dict, but was '{found}'"
+        ));
+    };
+
+    // A key that the map lacks counts as null.
+    let mut not_null = Vec::new();
     for key in keys.unwrap_or(&data).iterate()? {
         let key = as_data(thread, &key)?;
         if dict
@@ -149,16 +166,17 @@ fn check_one_not_null(thread: &mut Thread, value: &Value, keys: Option<&Value>) 
             .get(Key::new(&key)?)
             .is_some_and(|value| !value.is_none())
         {
-            set.push(key);
+            not_null.push(key);
         }
     }
-    match set.len() {
+
+    match not_null.len() {
         1 => Ok(()),
         0 if dict.entries().is_empty() => Err(error!("check: value is empty")),
         0 => Err(error!("check: all values are null")),
-        _ => Err(error!(
-            "check: {} are not null",
-            thread.repr(&Value::list(set))?
-        )),
+        _ => {
+            let keys = thread.repr(&Value::list(not_null))?;
+            Err(error!("check: {keys} are not null"))
+        }
     }
 }

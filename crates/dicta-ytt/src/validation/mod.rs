@@ -11,70 +11,106 @@ use crate::tree::Origin;
 pub(crate) use assertion::{Assertion, length_bound};
 pub(crate) use run::validate;
 
+const KEYWORDS: [&str; 8] = [
+    "when",
+    "min_len",
+    "max_len",
+    "min",
+    "max",
+    "not_null",
+    "one_not_null",
+    "one_of",
+];
+
+/// The arguments that [`KEYWORDS`] name.
+type Keywords<'a> = (
+    Option<Callable<'a>>,
+    Option<&'a Value>,
+    Option<&'a Value>,
+    Option<&'a Value>,
+    Option<&'a Value>,
+    Option<bool>,
+    Option<&'a Value>,
+    Option<&'a Value>,
+);
+
+/// The rules of one annotation.
 pub(crate) struct Validation {
-    pub rules: Vec<Rule>,
+    /// In the order in which they run.
+    pub rules: Vec<ValidationRule>,
     /// The rules apply only if this function says so.
     pub when: Option<Value>,
     origin: Origin,
 }
 
-pub(crate) struct Rule {
+/// One thing that must be true of a value.
+pub(crate) struct ValidationRule {
     /// What a valid value is.
     pub description: String,
     pub check: Check,
 }
 
+/// What decides whether a rule is kept.
 pub(crate) enum Check {
+    /// A rule that was named by its keyword.
     Known(Assertion),
+    /// The user's own, which returns `True` or fails.
     Function(Value),
 }
 
 impl Validation {
+    /// Reads the arguments of either annotation.
     pub(crate) fn of(context: &Context, annotation: &Annotation) -> Result<Self> {
-        annotation.read(context, |args| {
-            if args.unnamed().is_empty() && args.named().len() == 0 {
-                return Err(args.error(
-                    "needs a rule, such as `min_len=1` or `(\"an even number\", lambda n: n % 2 == 0)`",
-                ));
-            }
-            let mut rules: Vec<_> =
-                args.unnamed().iter().map(|pair| custom_rule(args, pair)).collect::<Result<_>>()?;
-            type Given<'a> = Option<&'a Value>;
-            let (when, min_len, max_len, min, max, not_null, one_not_null, one_of): (
-                Option<Callable<'_>>,
-                Given,
-                Given,
-                Given,
-                Given,
-                Option<bool>,
-                Given,
-                Given,
-            ) = args.only_named().bind([
-                "when",
-                "min_len",
-                "max_len",
-                "min",
-                "max",
-                "not_null",
-                "one_not_null",
-                "one_of",
-            ])?;
-            let named = [
-                min_len.map(|length| length_bound(length).map(Assertion::MinLength)),
-                max_len.map(|length| length_bound(length).map(Assertion::MaxLength)),
-                min.map(|bound| Ok(Assertion::Min(bound.clone()))),
-                max.map(|bound| Ok(Assertion::Max(bound.clone()))),
-                one_not_null.map(Assertion::one_not_null),
-                one_of.map(Assertion::one_of),
-            ];
-            for assertion in named.into_iter().flatten() {
-                rules.push(assertion.map_err(|error| args.blame(error))?.into());
-            }
-            // It runs first, since the others make no sense for null.
-            if not_null == Some(true) {
-                rules.insert(0, Assertion::NotNull.into());
-            }
-            Ok(Self { rules, when: when.map(|when| when.0.clone()), origin: annotation.origin() })
+        annotation.read(context, |args| Self::from_args(args, annotation.origin()))
+    }
+
+    fn from_args(args: Args<'_>, origin: Origin) -> Result<Self> {
+        if args.unnamed().is_empty() && args.named().len() == 0 {
+            return Err(args.error(
+                "needs a rule, such as `min_len=1` or `(\"an even number\", lambda n: n % 2 == 0)`",
+            ));
+        }
+
+        let mut rules = Vec::new();
+        for pair in args.unnamed() {
+            rules.push(custom_rule(args, pair)?);
+        }
+
+        let (when, min_len, max_len, min, max, not_null, one_not_null, one_of): Keywords<'_> =
+            args.only_named().bind(KEYWORDS)?;
+
+        // As in ytt, these run in a fixed order, however they were written.
+        let mut add = |assertion: Result<Assertion>| -> Result<()> {
+            rules.push(assertion.map_err(|error| args.blame(error))?.into());
+            Ok(())
+        };
+        if let Some(length) = min_len {
+            add(length_bound(length).map(Assertion::MinLength))?;
+        }
+        if let Some(length) = max_len {
+            add(length_bound(length).map(Assertion::MaxLength))?;
+        }
+        if let Some(bound) = min {
+            add(Ok(Assertion::Min(bound.clone())))?;
+        }
+        if let Some(bound) = max {
+            add(Ok(Assertion::Max(bound.clone())))?;
+        }
+        if let Some(keys) = one_not_null {
+            add(Assertion::one_not_null(keys))?;
+        }
+        if let Some(choices) = one_of {
+            add(Assertion::one_of(choices))?;
+        }
+
+        // It runs first, since the others make no sense for null.
+        if not_null == Some(true) {
+            rules.insert(0, Assertion::NotNull.into());
+        }
+        Ok(Self {
+            rules,
+            when: when.map(|when| when.0.clone()),
+            origin,
         })
     }
 
@@ -86,7 +122,7 @@ impl Validation {
     }
 }
 
-impl From<Assertion> for Rule {
+impl From<Assertion> for ValidationRule {
     fn from(assertion: Assertion) -> Self {
         Self {
             description: assertion.describe(),
@@ -96,7 +132,7 @@ impl From<Assertion> for Rule {
 }
 
 /// `(description, function)`, or in the function's place an object with a `check` function.
-fn custom_rule(args: Args<'_>, pair: &Value) -> Result<Rule> {
+fn custom_rule(args: Args<'_>, pair: &Value) -> Result<ValidationRule> {
     let malformed = || {
         args.error(format_args!(
             "a rule is a pair of a description and a function, not {pair:?}"
@@ -105,13 +141,15 @@ fn custom_rule(args: Args<'_>, pair: &Value) -> Result<Rule> {
     let Some([description, check]) = pair.as_tuple() else {
         return Err(malformed());
     };
-    let function = match check.as_object().filter(|_| !check.is_callable()) {
-        Some(object) => object.attr("check")?,
-        None => Some(check.clone()),
+
+    let function = match check.as_object() {
+        Some(object) if !check.is_callable() => object.attr("check")?,
+        _ => Some(check.clone()),
     };
-    let check = Check::Function(function.filter(Value::is_callable).ok_or_else(malformed)?);
-    Ok(Rule {
-        description: description.as_str().ok_or_else(malformed)?.into(),
-        check,
+    let function = function.filter(Value::is_callable).ok_or_else(malformed)?;
+    let description = description.as_str().ok_or_else(malformed)?;
+    Ok(ValidationRule {
+        description: description.into(),
+        check: Check::Function(function),
     })
 }

@@ -21,13 +21,15 @@ pub(crate) fn merge_schemas(thread: &mut Thread, layers: &[Layer]) -> Result<Opt
     let Some((first, rest)) = layers.split_first() else {
         return Ok(None);
     };
+
     let mut schema = first.document.clone();
     if !rest.is_empty() {
         schema.settle(&context.meter)?;
+
         // Each must be a sound schema by itself.
-        layers
-            .iter()
-            .try_for_each(|layer| declare(&context, &layer.document).map(drop))?;
+        for layer in layers {
+            declare(&context, &layer.document)?;
+        }
     }
     for layer in rest {
         schema = Overlay::new(thread, layer.agent).apply_to_document(schema, &layer.document)?;
@@ -42,6 +44,8 @@ pub(crate) fn merge_values(
     layers: &[Layer],
 ) -> Result<Item> {
     let context = Context::of(thread);
+
+    // Without a schema, the first layer is what the others are laid over.
     let (mut values, agent, layers) = match (schema, layers) {
         (Some(schema), _) => (schema.default.clone(), "schema default", layers),
         (None, [first, rest @ ..]) => (first.document.clone(), first.agent, rest),
@@ -53,17 +57,24 @@ pub(crate) fn merge_values(
     if !layers.is_empty() {
         values.settle(&context.meter)?;
     }
+
+    // Checking after each layer blames the one that went wrong, even if a later one mends it.
     let mut conformance = Conformance::new(&context, "data value");
     for layer in layers {
-        values = match Overlay::new(thread, layer.agent).apply_to_document(values, &layer.document)
-        {
+        let merged = Overlay::new(thread, layer.agent).apply_to_document(values, &layer.document);
+        values = match merged {
             Ok(values) => values,
-            // A value of the wrong type can be why a later layer does not fit.
-            Err(error) => return conformance.into_result().and(Err(error)),
+            Err(error) => {
+                // A value of the wrong type can be why a later layer does not fit.
+                conformance.into_result()?;
+                return Err(error);
+            }
         };
         if let Some(schema) = schema {
             conformance.check(schema, &mut values, Some(&layer.document))?;
         }
     }
-    conformance.into_result().map(|()| values)
+
+    conformance.into_result()?;
+    Ok(values)
 }

@@ -30,12 +30,13 @@ impl ValuePath {
 
 impl fmt::Display for ValuePath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        self.0
-            .iter()
-            .enumerate()
-            .try_for_each(|(depth, step)| match step {
-                Node::Int(position) => write!(f, "[{position}]"),
-                key => write!(f, "{}{}", if depth > 0 { "." } else { "" }, brief(key)),
-            })
+        for (depth, step) in self.0.iter().enumerate() {
+            match step {
+                Node::Int(position) => write!(f, "[{position}]")?,
+                key if depth == 0 => f.write_str(&brief(key))?,
+                key => write!(f, ".{}", brief(key))?,
+            }
+        }
+        Ok(())
     }
 }

@@ -7,6 +7,7 @@ use dicta_starlark::Result;
 
 use crate::InputFile;
 
+/// What a file is written in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Language {
     Yaml,
@@ -16,11 +17,19 @@ pub(crate) enum Language {
     Data,
 }
 
+/// What a `type` mark says that a file is.
+#[derive(Clone, Copy)]
+pub(super) struct FileType {
+    pub language: Language,
+    pub is_template: bool,
+}
+
+/// An input, with what its marks say and its text once that is read.
 pub(crate) struct File {
     pub(super) input: InputFile,
-    /// The language and whether the file is a template, if a mark says so.
-    pub(super) marked_type: Option<(Language, bool)>,
+    pub(super) marked_type: Option<FileType>,
     pub(super) marked_for_output: Option<bool>,
+    /// Files are compiled on several threads, and origins rely on there being one copy.
     source: OnceLock<Result<Arc<Source>>>,
 }
 
@@ -49,19 +58,16 @@ impl File {
 
     /// The decoded text. The line ends of a text template are part of its output, so they stay.
     pub(crate) fn source(&self) -> Result<Arc<Source>> {
-        let decode = if self.language() == Language::Text {
-            decode_keeping_line_ends
-        } else {
-            decode
+        self.source.get_or_init(|| self.read_source()).clone()
+    }
+
+    fn read_source(&self) -> Result<Arc<Source>> {
+        let bytes = self.bytes()?;
+        let text = match self.language() {
+            Language::Text => decode_keeping_line_ends(self.path(), bytes)?,
+            _ => decode(self.path(), bytes)?,
         };
-        self.source
-            .get_or_init(|| {
-                Ok(Source::new(
-                    self.path(),
-                    decode(self.path(), self.bytes()?)?,
-                ))
-            })
-            .clone()
+        Ok(Source::new(self.path(), text))
     }
 
     pub(super) fn has_source(&self, source: &Arc<Source>) -> bool {
@@ -69,27 +75,33 @@ impl File {
     }
 
     pub(crate) fn language(&self) -> Language {
-        match (self.marked_type, self.path().rsplit_once('.')) {
-            (Some((language, _)), _) => language,
-            (_, Some((_, "yml" | "yaml"))) => Language::Yaml,
-            (_, Some((_, "txt"))) => Language::Text,
-            (_, Some((_, "star"))) => Language::Starlark,
+        if let Some(marked) = self.marked_type {
+            return marked.language;
+        }
+        match self.path().rsplit_once('.') {
+            Some((_, "yml" | "yaml")) => Language::Yaml,
+            Some((_, "txt")) => Language::Text,
+            Some((_, "star")) => Language::Starlark,
             _ => Language::Data,
         }
     }
 
-    /// Whether `load` can take names from it.
+    /// Whether `load` can take names from it: it is Starlark, or named like `helpers.lib.yml`.
     pub(crate) fn is_module(&self) -> bool {
+        if self.language() == Language::Starlark {
+            return true;
+        }
         let name = self.path().rsplit('/').next().unwrap_or_default();
-        self.language() == Language::Starlark
-            || name
-                .rsplit_once('.')
-                .is_some_and(|(stem, _)| stem.ends_with(".lib"))
+        name.rsplit_once('.')
+            .is_some_and(|(stem, _)| stem.ends_with(".lib"))
     }
 
+    /// Whether it is run for what it renders, and not only loaded or copied.
     pub(crate) fn is_template(&self) -> bool {
-        self.marked_type
-            .map_or_else(|| self.renders_by_default(), |(_, is_template)| is_template)
+        match self.marked_type {
+            Some(marked) => marked.is_template,
+            None => self.renders_by_default(),
+        }
     }
 
     /// Whether what it renders is part of the output, unless it turns out to hold data values.

@@ -1,8 +1,9 @@
-//! `--file-mark path:key=value`.
+//! File marks, written `path:key=value`, which change how the matching files are treated.
 
 use dicta_core::{Diagnostic, did_you_mean};
 use dicta_starlark::{Result, error};
 
+use super::file::FileType;
 use super::{File, Language};
 
 const KEYS: [&str; 5] = [
@@ -13,6 +14,7 @@ const KEYS: [&str; 5] = [
     "exclusive-for-output",
 ];
 
+/// Each value of `type`, with its language and whether it is a template.
 const TYPES: [(&str, Language, bool); 6] = [
     ("yaml-template", Language::Yaml, true),
     ("yaml-plain", Language::Yaml, false),
@@ -22,71 +24,115 @@ const TYPES: [(&str, Language, bool); 6] = [
     ("data", Language::Data, false),
 ];
 
-pub(crate) fn apply(files: &mut Vec<File>, marks: &[String]) -> Result<()> {
-    let mut exclusive = Vec::new();
+/// What a mark does to the files that it matches.
+enum Change<'m> {
+    Rename(&'m str),
+    Exclude,
+    SetType(FileType),
+    AddToOutput,
+    /// No file without such a mark is in the output.
+    AddToExclusiveOutput,
+}
+
+/// Applies `marks` in order. Each must match a file that earlier ones have left.
+pub(super) fn apply(files: &mut Vec<File>, marks: &[String]) -> Result<()> {
+    let mut exclusive_patterns = Vec::new();
     for mark in marks {
-        let bad = |problem: &str| error!("the file mark `{mark}` {problem}");
-        let (pattern, (key, value)) = mark
-            .split_once(':')
-            .and_then(|(pattern, setting)| Some((pattern, setting.split_once('=')?)))
-            .ok_or_else(|| bad("is not of the form `path:key=value`"))?;
-        let is_marked = |file: &File| matches(pattern, &file.input.original_path);
-        if !files.iter().any(is_marked) {
+        let (pattern, key, value) =
+            split(mark).ok_or_else(|| bad_mark(mark, "is not of the form `path:key=value`"))?;
+        if !files.iter().any(|file| is_marked(pattern, file)) {
             let paths = files.iter().map(|file| &file.input.original_path);
-            return Err(bad("matches no file").maybe_help(did_you_mean(pattern, paths)));
+            return Err(bad_mark(mark, "matches no file").maybe_help(did_you_mean(pattern, paths)));
         }
-        let marked = files.iter_mut().filter(|file| is_marked(file));
-        match (key, value) {
-            ("path", _) => marked.for_each(|file| file.input.path = value.into()),
-            ("type", _) => {
-                let &(_, language, is_template) = (TYPES.iter().find(|(name, ..)| *name == value))
-                    .ok_or_else(|| {
-                        one_of(bad("has an unknown type"), &TYPES.map(|(name, ..)| name))
-                    })?;
-                marked.for_each(|file| file.marked_type = Some((language, is_template)));
-            }
-            ("exclude", "true") => files.retain(|file| !is_marked(file)),
-            ("for-output", "true") => marked.for_each(|file| file.marked_for_output = Some(true)),
-            ("exclusive-for-output", "true") => exclusive.push(pattern),
-            _ if KEYS.contains(&key) => return Err(bad("can only have the value `true`")),
-            _ => return Err(one_of(bad("has an unknown key"), &KEYS)),
+
+        let marked = files.iter_mut().filter(|file| is_marked(pattern, file));
+        match change_of(mark, key, value)? {
+            Change::Rename(path) => marked.for_each(|file| file.input.path = path.into()),
+            Change::SetType(new) => marked.for_each(|file| file.marked_type = Some(new)),
+            Change::AddToOutput => marked.for_each(|file| file.marked_for_output = Some(true)),
+            Change::Exclude => files.retain(|file| !is_marked(pattern, file)),
+            Change::AddToExclusiveOutput => exclusive_patterns.push(pattern),
         }
     }
-    if !exclusive.is_empty() {
+
+    // These come last, since they win over `for-output` wherever it stands.
+    if !exclusive_patterns.is_empty() {
         for file in files {
-            file.marked_for_output = Some(
-                exclusive
-                    .iter()
-                    .any(|pattern| matches(pattern, &file.input.original_path)),
-            );
+            let is_chosen = exclusive_patterns
+                .iter()
+                .any(|pattern| is_marked(pattern, file));
+            file.marked_for_output = Some(is_chosen);
         }
     }
     Ok(())
 }
 
-fn one_of(error: Diagnostic, choices: &[&str]) -> Diagnostic {
-    error.help(format!("use one of {}", choices.join(", ")))
+/// The pattern, the key and the value.
+fn split(mark: &str) -> Option<(&str, &str, &str)> {
+    let (pattern, setting) = mark.split_once(':')?;
+    let (key, value) = setting.split_once('=')?;
+    Some((pattern, key, value))
 }
 
-/// The first `**/*` stands for any text, and the first other `*` for any text without a `/`.
-/// Neither is ever empty, and further stars are themselves.
+fn change_of<'m>(mark: &str, key: &str, value: &'m str) -> Result<Change<'m>> {
+    let unknown = |problem, choices: &[&str]| {
+        bad_mark(mark, problem).help(format!("use one of {}", choices.join(", ")))
+    };
+
+    match (key, value) {
+        ("path", _) => Ok(Change::Rename(value)),
+        ("type", _) => match TYPES.iter().find(|(name, ..)| *name == value) {
+            Some(&(_, language, is_template)) => Ok(Change::SetType(FileType {
+                language,
+                is_template,
+            })),
+            None => Err(unknown(
+                "has an unknown type",
+                &TYPES.map(|(name, ..)| name),
+            )),
+        },
+        ("exclude", "true") => Ok(Change::Exclude),
+        ("for-output", "true") => Ok(Change::AddToOutput),
+        ("exclusive-for-output", "true") => Ok(Change::AddToExclusiveOutput),
+        _ if KEYS.contains(&key) => Err(bad_mark(mark, "can only have the value `true`")),
+        _ => Err(unknown("has an unknown key", &KEYS)),
+    }
+}
+
+fn bad_mark(mark: &str, problem: &str) -> Diagnostic {
+    error!("the file mark `{mark}` {problem}")
+}
+
+/// As in ytt, a mark never sees the path that an earlier one gave.
+fn is_marked(pattern: &str, file: &File) -> bool {
+    matches(pattern, &file.input.original_path)
+}
+
+/// As in ytt, the first `**/*` stands for any text, and the first other `*` for any text without
+/// a `/`. Neither is ever empty, and further stars are themselves.
 fn matches(pattern: &str, path: &str) -> bool {
     let Some((before, after)) = pattern.split_once("**/*") else {
         return matches_star(pattern, path);
     };
-    let cuts = path.char_indices().map(|(at, _)| at);
+
+    // The side without the single star is plain text. Where the other side meets the `**/*` has
+    // to be tried out.
     if before.contains('*') {
-        let Some(path) = path.strip_suffix(after) else {
+        let Some(rest) = path.strip_suffix(after) else {
             return false;
         };
-        cuts.take_while(|&at| at < path.len())
-            .any(|at| matches_star(before, &path[..at]))
+        rest.char_indices()
+            .any(|(start, _)| matches_star(before, &rest[..start]))
     } else {
-        let mut ends = cuts.chain([path.len()]).filter(|&at| at > before.len());
-        path.starts_with(before) && ends.any(|at| matches_star(after, &path[at..]))
+        let Some(rest) = path.strip_prefix(before) else {
+            return false;
+        };
+        rest.char_indices()
+            .any(|(start, last)| matches_star(after, &rest[start + last.len_utf8()..]))
     }
 }
 
+/// Like [`matches()`], for a pattern without `**/*`.
 fn matches_star(pattern: &str, path: &str) -> bool {
     let Some((before, after)) = pattern.split_once('*') else {
         return pattern == path;
@@ -102,18 +148,26 @@ mod tests {
     use super::matches;
 
     #[test]
-    fn stars_match_within_and_across_folders() {
-        assert!(
-            matches("a/*.yml", "a/b.yml")
-                && !matches("a/*.yml", "a/b/c.yml")
-                && !matches("a*", "a")
-        );
-        assert!(
-            matches("a/**/*", "a/b")
-                && matches("a/**/*.yml", "a/b/c.yml")
-                && !matches("a/**/*", "a/")
-        );
-        assert!(matches("*/**/*", "a/b/c") && !matches("*/**/*", "a"));
-        assert!(matches("**/*-*.yml", "a/b-c.yml") && !matches("**/*-*.yml", "a-b/c.yml"));
+    fn stars_match_within_and_across_directories() {
+        let rows = [
+            ("a.yml", "a.yml", true),
+            ("a.yml", "b/a.yml", false),
+            ("a/*.yml", "a/b.yml", true),
+            ("a/*.yml", "a/b/c.yml", false),
+            ("a*", "a", false),
+            ("*.*", "a.*", true),
+            ("*.*", "a.b", false),
+            ("a/**/*", "a/é", true),
+            ("a/**/*", "a/", false),
+            ("a/**/*", "b/c", false),
+            ("a/**/*.yml", "a/b/c.yml", true),
+            ("*/**/*", "a/b/c", true),
+            ("*/**/*", "a/", false),
+            ("*/**/*.yml", "a/b.txt", false),
+            ("**/*-*.yml", "a/b-c.yml", true),
+            ("**/*-*.yml", "a-b/c.yml", false),
+        ];
+        let found = rows.map(|(pattern, path, _)| (pattern, path, matches(pattern, path)));
+        assert_eq!(found, rows);
     }
 }

@@ -1,4 +1,4 @@
-//! The input files, arranged in folders. Templates see these and nothing else.
+//! The input files, arranged in directories. Templates see these and nothing else.
 
 mod file;
 mod marks;
@@ -22,6 +22,7 @@ const PRIVATE: &str = "_ytt_lib";
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct FileId(pub u32);
 
+/// A directory's place in the workspace's list of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct FolderId(usize);
 
@@ -31,14 +32,16 @@ struct Folder {
     path: String,
     folders: Dict<String, FolderId>,
     files: Vec<FileId>,
-    /// The first file of each name, since two `-f` flags can bring the same one.
+    /// The first file of each name, since two inputs can have the same path.
     by_name: Dict<String, FileId>,
 }
 
 /// A library can be read with other options than its caller.
 type CompiledFiles = Dict<(FileId, Options), Result<Rc<Compiled>>>;
 
+/// The files of one render.
 pub(crate) struct Workspace {
+    /// In the order of the inputs, each with the directory that holds it.
     files: Vec<(File, FolderId)>,
     folders: Vec<Folder>,
     compiled: RefCell<CompiledFiles>,
@@ -47,42 +50,53 @@ pub(crate) struct Workspace {
 impl Workspace {
     pub(crate) const ROOT: FolderId = FolderId(0);
 
+    /// Applies `marks` first, since they can move a file or drop it.
     pub(crate) fn new(inputs: Vec<InputFile>, marks: &[String]) -> Result<Self> {
         let mut files = inputs.into_iter().map(File::new).collect();
         marks::apply(&mut files, marks)?;
+
         let mut workspace = Self {
             files: Vec::new(),
             folders: vec![Folder::default()],
             compiled: RefCell::default(),
         };
-        files.into_iter().for_each(|file| workspace.add(file));
+        for file in files {
+            workspace.add(file);
+        }
         Ok(workspace)
     }
 
     fn add(&mut self, file: File) {
         let mut parts = file.path().split('/');
         let name = parts.next_back().unwrap_or_default();
-        let folder = parts.fold(Self::ROOT, |parent, part| {
-            if let Some(&known) = self.folders[parent.0].folders.get(part) {
-                return known;
-            }
-            let (new, path) = (
-                FolderId(self.folders.len()),
-                format!("{}{part}/", self.folders[parent.0].path),
-            );
-            self.folders[parent.0].folders.insert(part.into(), new);
-            self.folders.push(Folder {
-                path,
-                ..Folder::default()
-            });
-            new
-        });
+        let mut folder_id = Self::ROOT;
+        for part in parts {
+            folder_id = self.find_or_add_folder(folder_id, part);
+        }
+
         let id = FileId(self.files.len() as u32);
-        self.folders[folder.0].files.push(id);
-        self.folders[folder.0]
-            .by_name
-            .get_or_insert_with(name.into(), || id);
-        self.files.push((file, folder));
+        let folder = &mut self.folders[folder_id.0];
+        folder.files.push(id);
+        folder.by_name.get_or_insert_with(name.into(), || id);
+        self.files.push((file, folder_id));
+    }
+
+    fn find_or_add_folder(&mut self, parent: FolderId, name: &str) -> FolderId {
+        if let Some(&known) = self.folder(parent).folders.get(name) {
+            return known;
+        }
+
+        let id = FolderId(self.folders.len());
+        self.folders.push(Folder {
+            path: format!("{}{name}/", self.folder(parent).path),
+            ..Folder::default()
+        });
+        self.folders[parent.0].folders.insert(name.into(), id);
+        id
+    }
+
+    fn folder(&self, id: FolderId) -> &Folder {
+        &self.folders[id.0]
     }
 
     pub(crate) fn file_count(&self) -> usize {
@@ -97,14 +111,14 @@ impl Workspace {
     pub(crate) fn file_with(&self, source: &Arc<Source>) -> Option<FileId> {
         let mut parts = source.name().split('/');
         parts.next_back();
-        let folder = parts.try_fold(Self::ROOT, |folder, part| {
-            self.folders[folder.0].folders.get(part).copied()
-        })?;
-        self.folders[folder.0]
-            .files
-            .iter()
-            .copied()
-            .find(|id| self.file(*id).has_source(source))
+        let mut folder = self.folder(Self::ROOT);
+        for part in parts {
+            folder = self.folder(*folder.folders.get(part)?);
+        }
+
+        // The name is not enough, as two files can share it.
+        let mut candidates = folder.files.iter().copied();
+        candidates.find(|id| self.file(*id).has_source(source))
     }
 
     pub(crate) fn folder_of(&self, id: FileId) -> FolderId {
@@ -113,7 +127,7 @@ impl Workspace {
 
     /// The path of a file from a folder that holds it.
     pub(crate) fn path_from(&self, folder: FolderId, id: FileId) -> &str {
-        &self.file(id).path()[self.folders[folder.0].path.len()..]
+        &self.file(id).path()[self.folder(folder).path.len()..]
     }
 
     /// The files in and under `folder`, less private libraries, in the order in which they run:
@@ -122,58 +136,69 @@ impl Workspace {
         let mut files = Vec::new();
         let mut waiting = vec![folder];
         while let Some(folder) = waiting.pop() {
-            let folder = &self.folders[folder.0];
+            let folder = self.folder(folder);
             files.extend(&folder.files);
-            waiting.extend(
-                folder
-                    .folders
-                    .iter()
-                    .rev()
-                    .filter(|(name, _)| *name != PRIVATE)
-                    .map(|(_, id)| id),
-            );
+
+            // The last to be pushed is the next to be visited.
+            for (name, &inner) in folder.folders.iter().rev() {
+                if name != PRIVATE {
+                    waiting.push(inner);
+                }
+            }
         }
         files
     }
 
     /// The folder at `path` from `from`.
     pub(crate) fn find_folder(&self, from: FolderId, path: &str) -> Result<FolderId> {
-        path.split('/').try_fold(from, |folder, part| {
-            match self.folders[folder.0].folders.get(part) {
-                Some(_) if part == PRIVATE => {
-                    Err(error!("`{path}` reaches into a private library")
-                        .help("use `@name:file` in `load`, or `library.get(\"name\")`"))
-                }
-                Some(&found) => Ok(found),
-                None => Err(missing("directory", path)
-                    .maybe_help(did_you_mean(part, self.folders[folder.0].folders.keys()))),
+        let mut current = from;
+        for part in path.split('/') {
+            let folders = &self.folder(current).folders;
+            let Some(&inner) = folders.get(part) else {
+                let suggestion = did_you_mean(part, folders.keys());
+                return Err(missing("directory", path).maybe_help(suggestion));
+            };
+
+            if part == PRIVATE {
+                return Err(error!("`{path}` reaches into a private library")
+                    .help("use `@name:file` in `load`, or `library.get(\"name\")`"));
             }
-        })
+            current = inner;
+        }
+        Ok(current)
     }
 
     /// The file at `path` from `from`.
     pub(crate) fn find_file(&self, from: FolderId, path: &str) -> Result<FileId> {
         let (folder, name) = match path.rsplit_once('/') {
-            Some((folder, name)) => (self.find_folder(from, folder), name),
-            None => (Ok(from), path),
+            None => (from, path),
+            Some((folder_path, name)) => {
+                let folder = self
+                    .find_folder(from, folder_path)
+                    .map_err(|error| error.note(format!("while looking for `{path}`")))?;
+                (folder, name)
+            }
         };
-        let names = &self.folders[folder
-            .map_err(|error| error.note(format!("while looking for `{path}`")))?
-            .0]
-            .by_name;
-        names
-            .get(name)
-            .copied()
-            .ok_or_else(|| missing("file", path).maybe_help(did_you_mean(name, names.keys())))
+
+        let files = &self.folder(folder).by_name;
+        match files.get(name) {
+            Some(&id) => Ok(id),
+            None => Err(missing("file", path).maybe_help(did_you_mean(name, files.keys()))),
+        }
     }
 
     /// The private library `name` that files in `from` can use.
     pub(crate) fn find_library(&self, from: FolderId, name: &str) -> Result<FolderId> {
-        let place = format!("{}{PRIVATE}", self.folders[from.0].path);
-        let Some(&libraries) = self.folders[from.0].folders.get(PRIVATE) else {
+        let from = self.folder(from);
+        let place = format!("{}{PRIVATE}", from.path);
+
+        // As in ytt, the directories above are not searched.
+        let Some(&libraries) = from.folders.get(PRIVATE) else {
             return Err(error!("there is no library `{name}`")
                 .note(format!("the inputs have no directory `{place}`")));
         };
+
+        // The error keeps its suggestion of a similar name.
         self.find_folder(libraries, name).map_err(|mut error| {
             error.message = format!("there is no library `{name}` in `{place}`");
             error
@@ -184,8 +209,11 @@ impl Workspace {
 fn missing(what: &str, path: &str) -> Diagnostic {
     let error = error!("there is no {what} `{path}` among the inputs")
         .note("templates see only the files that the render is given");
-    let has_dots = path.split('/').any(|part| part == "." || part == "..");
-    error.maybe_help(has_dots.then(|| {
-        "`.` and `..` are not understood; a path that starts with `/` starts at the root".into()
-    }))
+
+    if path.split('/').any(|part| part == "." || part == "..") {
+        return error.help(
+            "`.` and `..` are not understood; a path that starts with `/` starts at the root",
+        );
+    }
+    error
 }

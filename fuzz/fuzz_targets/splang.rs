@@ -2,7 +2,7 @@
 
 #![no_main]
 
-use dicta_core::{Limits, Meter, Source, memory};
+use dicta_core::{Clock, Limits, Meter, Source, memory};
 use dicta_splang::{Environment, Mode, Rule, Runner, Section, read_data, write_data};
 
 fn run(text: &str, input: &str) {
@@ -12,16 +12,21 @@ fn run(text: &str, input: &str) {
             .with_memory(8 << 20)
             .with_call_depth(200),
     );
+    let clock = Clock::default();
     // Every include is the input, so that the fuzzer can write a library and schemas too.
     let files = |_: &str| Ok(input.as_bytes().to_vec());
     let rule = match Rule::compile(
         &Source::new("rule.yaml", text),
         &files,
         Section::Either,
+        &clock,
         &meter,
     ) {
         Ok(rule) => rule,
-        Err(error) => return drop(error.render(false)),
+        Err(error) => {
+            assert!(!error.to_string().is_empty());
+            return;
+        }
     };
     rule.types();
     let mut environment = Environment::new();
@@ -33,7 +38,7 @@ fn run(text: &str, input: &str) {
     } else {
         Mode::Events
     };
-    if let Ok(mut runner) = Runner::new(&rule, mode, &environment, &meter) {
+    if let Ok(mut runner) = Runner::new(&rule, mode, &environment, &clock, &meter) {
         for line in input.lines() {
             let mut out = Vec::new();
             match runner.run_line(line, &mut out) {
@@ -45,9 +50,9 @@ fn run(text: &str, input: &str) {
 
     let data = match mode {
         Mode::Lines => rule
-            .parse_line(input, &environment, &meter)
+            .parse_line(input, &environment, &clock, &meter)
             .map(Option::unwrap_or_default),
-        _ => rule.evaluate(&[], &environment, &meter),
+        _ => rule.evaluate(&[], &environment, &clock, &meter),
     };
     if let Ok(data) = data
         && let Ok(written) = write_data(&data)
@@ -56,6 +61,7 @@ fn run(text: &str, input: &str) {
             read_data(
                 &Source::new("data.yaml", written),
                 &files,
+                &clock,
                 &Meter::default()
             )
             .unwrap(),

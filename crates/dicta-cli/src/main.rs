@@ -113,7 +113,7 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
         Command::Tcl(flags) => Ok(tcl::run(&flags)?),
 
         #[cfg(feature = "splang")]
-        Command::Splang(args) => Ok(splang::run(&args)?),
+        Command::Splang(args) => splang::run(&args),
 
         #[cfg(feature = "cif")]
         Command::Cif(flags) => Ok(cif::run(&flags)),

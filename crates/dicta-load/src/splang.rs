@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Data, Files, Source};
+use dicta_core::{Clock, Data, Files, Source};
 use dicta_splang::{Environment, Rule, Section};
 use dicta_starlark::{Args, Globals, Result, Thread, Value};
 
@@ -15,8 +15,14 @@ pub(crate) fn load(
     source: &Arc<Source>,
     files: &dyn Files,
 ) -> Result<Globals> {
-    let rule = Rule::compile(source, files, Section::Either, thread.meter())
-        .map_err(|error| in_frame(NAME, error))?;
+    let rule = Rule::compile(
+        source,
+        files,
+        Section::Either,
+        &Clock::default(),
+        thread.meter(),
+    )
+    .map_err(|error| in_frame(NAME, error))?;
     let run = if rule.is_parser() { parse } else { evaluate };
     let function = move |thread: &mut Thread, args: Args<'_>| run(&rule, thread, args);
     Ok(Globals::from_iter([(
@@ -41,13 +47,18 @@ fn evaluate(rule: &Rule, thread: &Thread, args: Args<'_>) -> Result<Value> {
     let arguments: Vec<_> = names.zip(&values).collect();
     returned(
         NAME,
-        rule.evaluate(&arguments, &Environment::without_clock(), thread.meter()),
+        rule.evaluate(
+            &arguments,
+            &Environment::new(),
+            &Clock::default(),
+            thread.meter(),
+        ),
     )
 }
 
 /// `rule(line)` is what a parser reads from `line`, or `None` if it does not match.
 fn parse(rule: &Rule, thread: &Thread, args: Args<'_>) -> Result<Value> {
     let (line,): (&str,) = args.bind(["line"])?;
-    let parsed = rule.parse_line(line, &Environment::without_clock(), thread.meter());
+    let parsed = rule.parse_line(line, &Environment::new(), &Clock::default(), thread.meter());
     returned(NAME, parsed.map(|data| data.unwrap_or(Data::Null)))
 }

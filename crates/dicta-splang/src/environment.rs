@@ -1,11 +1,11 @@
-//! What a rule sees besides its event: lookups, default arguments and the time.
+//! What a rule sees besides its event: lookups, default arguments and a fixed time.
 
 use std::sync::Arc;
 
 use dicta_core::{Data, Diagnostic, Dict, Meter, Source, Span};
 
-use crate::fault::{Fault, Outcome, quoted};
-use crate::json::Reader;
+use crate::fault::{Fault, Result, quoted};
+use crate::json::ValueReader;
 use crate::time::{DateTime, scan};
 use crate::value::Value;
 
@@ -14,40 +14,22 @@ type DebugSink = dyn Fn(&str) + Send + Sync;
 /// The surroundings in which rules run. One serves any number of rules and threads.
 #[derive(Default)]
 pub struct Environment {
+    /// The values of the fields that an event lacks.
     pub(crate) arguments: Dict<String, Value<'static>>,
+    /// Dictionaries whose keys are all text.
     pub(crate) lookups: Dict<String, Value<'static>>,
+    /// It takes the place of the clock.
     pub(crate) now: Option<DateTime>,
-    pub(crate) lacks_clock: bool,
     pub(crate) debug: Option<Box<DebugSink>>,
 }
 
 impl Environment {
-    /// No lookups and no arguments, the real clock, and nowhere for `!DEBUG` to write.
+    /// No lookups, no arguments, no fixed time, and nowhere for `!DEBUG` to write.
     pub fn new() -> Self {
         Self::default()
     }
 
-    /// Like [`Environment::new`], but asking for the time is an error, so that every run is the same.
-    pub fn without_clock() -> Self {
-        Self {
-            lacks_clock: true,
-            ..Self::default()
-        }
-    }
-
     /// Sets an argument for the events that have no field of this name.
-    pub fn set_argument(
-        &mut self,
-        name: &str,
-        value: &Data,
-        meter: &Meter,
-    ) -> Result<(), Diagnostic> {
-        self.arguments
-            .insert(name.to_owned(), Value::from_data(value, meter)?);
-        Ok(())
-    }
-
-    /// Like [`Environment::set_argument`], from JSON.
     pub fn set_argument_json(
         &mut self,
         name: &str,
@@ -70,6 +52,7 @@ impl Environment {
         let Value::Dict(table) = &table else {
             return Err(not_a_table(name, &table).into());
         };
+
         let by_text = table
             .iter()
             .map(|(key, value)| Ok((key.to_text(meter)?.into_owned().into(), value.clone())));
@@ -97,14 +80,12 @@ impl Environment {
 
     /// Stops the clock at an RFC 3339 time, for `!NOW` and for dates that have no year.
     pub fn set_now(&mut self, time: &str) -> Result<(), Diagnostic> {
-        let wrong = || {
-            format!(
-                "{} is not an RFC 3339 time such as 2024-03-01T12:00:00Z",
-                quoted(time)
-            )
+        let Some(now) = scan::whole(time, scan::rfc3339) else {
+            let time = quoted(time);
+            let message = format!("{time} is not an RFC 3339 time such as 2024-03-01T12:00:00Z");
+            return Err(Diagnostic::error(message));
         };
-        self.now =
-            Some(scan::whole(time, scan::rfc3339).ok_or_else(|| Diagnostic::error(wrong()))?);
+        self.now = Some(now);
         Ok(())
     }
 
@@ -118,10 +99,9 @@ fn not_a_table(name: &str, found: &Value<'_>) -> Fault {
     found.mismatch(&format!("an object for the lookup `{name}`"))
 }
 
-fn read_json(json: &Arc<Source>, meter: &Meter) -> Outcome<Value<'static>> {
-    let mut reader = Reader::new(json.text(), meter);
-    reader
-        .document()
-        .and_then(|value| value.detach(meter))
-        .map_err(|fault| fault.at(&json.locate(Span::at(reader.offset()))))
+fn read_json(json: &Arc<Source>, meter: &Meter) -> Result<Value<'static>> {
+    let mut reader = ValueReader::new(json.text(), meter);
+    // The value must outlive the text that its strings borrow from.
+    let value = reader.document().and_then(|value| value.detach(meter));
+    value.map_err(|fault| fault.at(&json.locate(Span::at(reader.offset()))))
 }

@@ -6,10 +6,11 @@ use dicta_core::{Diagnostic, LimitError, Location, did_you_mean};
 pub(crate) const MAX_DEPTH: usize = 256;
 
 /// How much of a user's value a message shows, in characters.
-const LONGEST_SHOWN: usize = 60;
+const MAX_SHOWN_CHARS: usize = 60;
 
-pub(crate) type Outcome<T> = Result<T, Fault>;
+pub(crate) type Result<T, E = Fault> = std::result::Result<T, E>;
 
+/// Why an expression has no value. It becomes a [`Diagnostic`] on its way out of the crate.
 #[derive(Debug)]
 pub(crate) enum Fault {
     /// A parser did not match. That is common, so it carries nothing.
@@ -23,6 +24,7 @@ impl Fault {
         Fault::Error(Diagnostic::error(message))
     }
 
+    /// The error for passing [`MAX_DEPTH`]. It counts as a limit, so that `!TRY` cannot catch it.
     #[cold]
     pub(crate) fn too_deep(what: &str) -> Fault {
         let mut error =
@@ -31,6 +33,7 @@ impl Fault {
         Fault::Error(error)
     }
 
+    /// Changes the diagnostic, if there is one.
     pub(crate) fn map(self, change: impl FnOnce(Diagnostic) -> Diagnostic) -> Fault {
         match self {
             Fault::NoMatch => self,
@@ -44,10 +47,11 @@ impl Fault {
         self.map(|error| error.or_at(|| Some(location.clone())))
     }
 
-    pub(crate) fn hint(self, hint: impl Into<String>) -> Fault {
-        self.map(|error| error.help(hint))
+    pub(crate) fn help(self, help: impl Into<String>) -> Fault {
+        self.map(|error| error.help(help))
     }
 
+    /// Adds "did you mean", if one of `known` is near `name`.
     pub(crate) fn suggest<S: AsRef<str>>(
         self,
         name: &str,
@@ -86,7 +90,7 @@ impl From<Fault> for Diagnostic {
 
 /// A user's text for a message: quoted, escaped and cut short.
 pub(crate) fn quoted(text: &str) -> String {
-    match text.char_indices().nth(LONGEST_SHOWN) {
+    match text.char_indices().nth(MAX_SHOWN_CHARS) {
         Some((end, _)) => format!("{:?}…", &text[..end]),
         None => format!("{text:?}"),
     }

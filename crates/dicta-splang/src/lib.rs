@@ -3,21 +3,23 @@
 //! A [`Rule`] is checked and compiled once, and then run from any number of threads.
 //!
 //! ```
-//! use dicta_core::{Data, Meter, NoFiles, Source};
+//! use dicta_core::{Clock, Data, Meter, NoFiles, Source};
 //! use dicta_splang::{Environment, Rule, Section};
 //!
 //! let meter = Meter::default();
-//! let source = Source::new("service.yaml", "!GET {what: !ARG port, from: {22: ssh}, default: other}");
-//! let rule = Rule::compile(&source, &NoFiles, Section::Either, &meter)?;
-//! assert_eq!(rule.evaluate(&[("port", &Data::Int(22))], &Environment::new(), &meter)?, "ssh".into());
+//! let clock = Clock::default();
+//! let source = Source::new("service.yaml", "!GET {what: !ARG port, from: {22: ssh}}");
+//! let rule = Rule::compile(&source, &NoFiles, Section::Either, &clock, &meter)?;
+//!
+//! let event = [("port", &Data::Int(22))];
+//! assert_eq!(rule.evaluate(&event, &Environment::new(), &clock, &meter)?, "ssh".into());
 //! # Ok::<(), dicta_core::Diagnostic>(())
 //! ```
 //!
 //! `library` reads YAML into `syntax`; `compile` checks its types while the functions in `tags`
-//! and `parsers` build the nodes of `eval`; a [`Runner`] feeds those nodes events or lines.
+//! and `parsers` build the operations of `eval`; a [`Runner`] feeds those events or lines.
 
 #![forbid(unsafe_code)]
-#![warn(missing_docs)]
 
 mod compile;
 mod environment;

@@ -1,18 +1,20 @@
-//! Reads a rule, and the files in its folder that it includes.
+//! Reads a rule, and the files in its directory that it includes.
 
 use std::cell::Cell;
 use std::rc::Rc;
 use std::sync::Arc;
 
 use dicta_core::stack::with_room;
-use dicta_core::{Diagnostic, Dict, Files, Location, Meter, Source, Span, join_path};
-use dicta_yaml::{Documents, Kind, Node, ScalarStyle};
+use dicta_core::{
+    Charge, Diagnostic, Dict, Files, Location, Meter, Setting, Source, Span, join_path,
+};
+use dicta_yaml::{Document, Documents, Kind, Node, ScalarStyle};
 
-use crate::fault::{Fault, MAX_DEPTH, Outcome};
+use crate::fault::{Fault, MAX_DEPTH, Result};
 use crate::syntax::{Body, Syntax};
 
-/// About what a node takes in memory, in the YAML reader's tree and in ours.
-const NODE_SIZE: usize = 256;
+/// A node of the syntax tree, with its two reference counts and its parent's pointer to it.
+const SYNTAX_BYTES: usize = size_of::<Syntax>() + 3 * size_of::<usize>();
 
 /// The part of a `define:` wrapper to compile. Any other rule is compiled whole.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -36,18 +38,20 @@ impl Section {
     }
 }
 
+/// The files of one rule. Each is read once, however often it is included.
 pub(crate) struct Library<'c> {
     files: &'c dyn Files,
     meter: &'c Meter,
-    /// The rule's folder with its last slash, or nothing.
+    /// The rule's directory with its last slash, or nothing.
     root: String,
+    /// The files that have been read, by their paths below the root.
     loaded: Dict<String, Rc<Syntax>>,
-    /// The files being read, outermost first, by their paths below the root.
+    /// The files being read, outermost first.
     open: Vec<String>,
     /// The size of all the files read.
-    pub bytes_read: usize,
-    /// About what their trees take.
-    pub tree_size: usize,
+    pub(crate) bytes_read: usize,
+    /// Counts their syntax trees, which live until the rule is compiled.
+    memory: Charge,
 }
 
 /// One file as it is being resolved.
@@ -57,13 +61,19 @@ struct File<'s> {
     anchored: Dict<Span, Rc<Syntax>>,
 }
 
+impl<'s> File<'s> {
+    fn new(source: &'s Arc<Source>) -> Self {
+        File {
+            source,
+            anchored: Dict::new(),
+        }
+    }
+}
+
 impl<'c> Library<'c> {
     pub(crate) fn new(rule: &Source, files: &'c dyn Files, meter: &'c Meter) -> Self {
-        let (root, name) = rule.name().split_at(
-            rule.name()
-                .rfind(std::path::is_separator)
-                .map_or(0, |at| at + 1),
-        );
+        let last_separator = rule.name().rfind(std::path::is_separator);
+        let (root, name) = rule.name().split_at(last_separator.map_or(0, |at| at + 1));
         Library {
             files,
             meter,
@@ -71,7 +81,7 @@ impl<'c> Library<'c> {
             loaded: Dict::new(),
             open: vec![name.to_owned()],
             bytes_read: 0,
-            tree_size: 0,
+            memory: Charge::default(),
         }
     }
 
@@ -80,136 +90,122 @@ impl<'c> Library<'c> {
         &mut self,
         source: &Arc<Source>,
         section: Section,
-    ) -> Outcome<Vec<Rc<Syntax>>> {
-        let documents = self.documents(source)?;
-        let mut file = File {
-            source,
-            anchored: Dict::new(),
-        };
-        documents
-            .iter()
-            .map(|root| self.resolve(unwrap(root, section, source)?, &mut file, 0))
-            .collect()
+    ) -> Result<Vec<Rc<Syntax>>> {
+        let mut file = File::new(source);
+        let mut expressions = Vec::new();
+        for document in self.documents(source)? {
+            let expression = expression_in(&document.root, section, source)?;
+            expressions.push(self.resolve(expression, &mut file, 0)?);
+        }
+        Ok(expressions)
     }
 
-    /// The file `name`, from the root if it starts with `/`, and otherwise beside the one being read.
+    /// The file `name`: from the root if it starts with `/`, and else beside the one being read.
     pub(crate) fn include(
         &mut self,
         name: &str,
         at: &Location,
         depth: usize,
-    ) -> Outcome<Rc<Syntax>> {
+    ) -> Result<Rc<Syntax>> {
+        let error = |message: String| Fault::new(message).at(at);
+
         let path = self.path_of(name).map_err(|fault| fault.at(at))?;
         if let Some(start) = self.open.iter().position(|open| *open == path) {
             let cycle = self.open[start..].join(" -> ");
-            return Err(
-                Fault::new(format!("these files include each other: {cycle} -> {path}")).at(at),
-            );
+            return Err(error(format!(
+                "these files include each other: {cycle} -> {path}"
+            )));
         }
         if let Some(loaded) = self.loaded.get(&path) {
             return Ok(loaded.clone());
         }
+
         let full_path = format!("{}{path}", self.root);
-        let bytes = self.files.read(&full_path);
-        let bytes = bytes
-            .map_err(|error| Fault::new(format!("cannot read {full_path}: {error}")).at(at))?;
-        let source = Source::from_bytes(full_path, bytes)?;
-        let [root] = &self.documents(&source)?[..] else {
-            return Err(
-                Fault::new(format!("{path} must hold one YAML document to be included")).at(at),
-            );
+        let bytes = match self.files.read(&full_path) {
+            Ok(bytes) => bytes,
+            Err(reason) => return Err(error(format!("cannot read {full_path}: {reason}"))),
         };
+        let source = Source::from_bytes(full_path, bytes)?;
+        let [document] = &self.documents(&source)?[..] else {
+            return Err(error(format!(
+                "{path} must hold one YAML document to be included"
+            )));
+        };
+
+        // An include counts as a level, or a long chain of them would have no bound.
         self.open.push(path.clone());
-        let syntax = self.resolve(
-            root,
-            &mut File {
-                source: &source,
-                anchored: Dict::new(),
-            },
-            depth + 1,
-        )?;
+        let syntax = self.resolve(&document.root, &mut File::new(&source), depth + 1)?;
         self.open.pop();
+
         syntax.is_shared.set(true);
         self.loaded.insert(path, syntax.clone());
         Ok(syntax)
     }
 
-    fn path_of(&self, name: &str) -> Outcome<String> {
-        let from = self
-            .open
-            .last()
-            .filter(|_| !name.starts_with('/'))
-            .map_or("", String::as_str);
-        let extension = if name.ends_with(".yaml") || name.ends_with(".yml") {
-            ""
-        } else {
-            ".yaml"
+    /// The path of `name` below the root.
+    fn path_of(&self, name: &str) -> Result<String> {
+        let beside = match self.open.last() {
+            Some(including) if !name.starts_with('/') => including,
+            _ => "",
         };
-        let path = join_path(
-            from,
-            &format!("{}{extension}", name.trim_start_matches('/')),
-        );
+        let has_extension = name.ends_with(".yaml") || name.ends_with(".yml");
+        let extension = if has_extension { "" } else { ".yaml" };
+        let relative = format!("{}{extension}", name.trim_start_matches('/'));
+        let path = join_path(beside, &relative);
+
+        // On Windows, a drive or a backslash is a way out that `join_path` does not see.
         if path.starts_with("../") || cfg!(windows) && path.contains(['\\', ':']) {
-            return Err(Fault::new(format!("`{name}` is outside the rule's folder"))
-                .hint("a rule can include only the files in its own folder and below it"));
+            return Err(
+                Fault::new(format!("`{name}` is outside the rule's directory"))
+                    .help("a rule can include only the files in its own directory and below it"),
+            );
         }
         Ok(path)
     }
 
-    fn documents<'s>(&mut self, source: &'s Arc<Source>) -> Outcome<Vec<Node<'s>>> {
-        let start = source.locate(Span::at(0));
+    /// The documents that hold something. There is at least one.
+    fn documents<'s>(&mut self, source: &'s Arc<Source>) -> Result<Vec<Document<'s>>> {
         self.bytes_read += source.text().len();
-        // Nearly every node starts after one of these.
-        let marks = source
-            .text()
-            .bytes()
-            .filter(|byte| b",:?[{\n".contains(byte))
-            .count();
-        let nodes =
-            marks + source.text().matches("- ").count() + source.text().matches("-\t").count();
-        self.tree_size += source.text().len() + nodes.saturating_mul(NODE_SIZE);
-        self.meter
-            .reserve(self.tree_size)
-            .and_then(|()| self.meter.step(nodes as u64))
-            .map_err(|limit| Fault::from(limit).at(&start))?;
-        let mut roots = Vec::new();
+
+        let mut documents = Vec::new();
         for document in Documents::new(source, self.meter) {
-            let root = document
-                .map_err(|error| note_closed_tag(error, source))?
-                .root;
-            if !root.is_empty() || root.tag().is_some() {
-                roots.push(root);
+            let document = document.map_err(|error| note_closed_tag(error, source))?;
+            if !document.root.is_empty() || document.root.tag().is_some() {
+                documents.push(document);
             }
         }
-        if roots.is_empty() {
+
+        if documents.is_empty() {
+            let start = source.locate(Span::at(0));
             return Err(Fault::new("the file holds no expression").at(&start));
         }
-        Ok(roots)
+        Ok(documents)
     }
 
+    /// The syntax of `node`, which stands `depth` levels down. An alias shares its anchor's.
     fn resolve(
         &mut self,
         node: &Node<'_>,
         file: &mut File<'_>,
         depth: usize,
-    ) -> Outcome<Rc<Syntax>> {
-        let location = file
-            .source
-            .locate(node.tag().map_or(node.span, |tag| tag.span));
-        let is_anchored = node.anchor().or(node.alias()).is_some();
-        let known = file
-            .anchored
-            .get(&node.span)
-            .filter(|_| node.alias().is_some());
+    ) -> Result<Rc<Syntax>> {
+        let span = node.tag().map_or(node.span, |tag| tag.span);
+        let location = file.source.locate(span);
+
+        // An alias has the span of the content that it stands for.
+        let known = node.alias().and_then(|_| file.anchored.get(&node.span));
         let syntax = match known {
             Some(known) => known.clone(),
             None if depth > MAX_DEPTH => return Err(Fault::too_deep("the rule").at(&location)),
             None => with_room(|| self.build(node, location.clone(), file, depth))?,
         };
+
+        // Shared syntax was checked where it first stood, and may stand deeper here.
         if depth + syntax.height > MAX_DEPTH {
             return Err(Fault::too_deep("the rule").at(&location));
         }
-        if is_anchored {
+
+        if node.anchor().is_some() || node.alias().is_some() {
             syntax.is_shared.set(true);
             file.anchored.insert(node.span, syntax.clone());
         }
@@ -222,43 +218,46 @@ impl<'c> Library<'c> {
         location: Location,
         file: &mut File<'_>,
         depth: usize,
-    ) -> Outcome<Rc<Syntax>> {
-        let tag = node.tag().map(|tag| match tag.standard_name() {
-            Some(name) => format!("!!{name}"),
-            None if tag.resolved == "!" => "!!str".to_owned(),
-            None => tag.resolved.to_string(),
-        });
+    ) -> Result<Rc<Syntax>> {
+        let tag = tag_of(node);
         if tag.as_deref() == Some("!INCLUDE") {
-            return match node.as_scalar().filter(|name| !name.value.is_empty()) {
-                Some(name) => self.include(&name.value, &location, depth),
-                None => Err(Fault::new("`!INCLUDE` takes the name of a file").at(&location)),
+            return match node.as_scalar() {
+                Some(name) if !name.value.is_empty() => self.include(&name.value, &location, depth),
+                _ => Err(Fault::new("`!INCLUDE` takes the name of a file").at(&location)),
             };
         }
+
+        let tag_bytes = tag.as_ref().map_or(0, String::len);
+        let text_bytes = node.as_scalar().map_or(0, |scalar| scalar.value.len());
+        let room = self
+            .memory
+            .add(self.meter, SYNTAX_BYTES + tag_bytes + text_bytes);
+        room.map_err(|limit| Fault::from(limit).at(&location))?;
+
         let mut height = 0;
-        let mut child = |node| {
-            self.resolve(node, file, depth + 1)
-                .inspect(|child| height = height.max(child.height + 1))
+        let mut child = |node| -> Result<Rc<Syntax>> {
+            let child = self.resolve(node, file, depth + 1)?;
+            height = height.max(child.height + 1);
+            Ok(child)
         };
         let body = match &node.kind {
             Kind::Scalar(scalar) => Body::Scalar {
                 text: scalar.value.to_string(),
                 plain: scalar.style == ScalarStyle::Plain,
             },
-            Kind::Sequence(sequence) => Body::Sequence(
-                sequence
-                    .items
-                    .iter()
-                    .map(|item| child(&item.value))
-                    .collect::<Outcome<_>>()?,
-            ),
+            Kind::Sequence(sequence) => {
+                let items = sequence.items.iter().map(|item| child(&item.value));
+                Body::Sequence(items.collect::<Result<_>>()?)
+            }
             Kind::Mapping(mapping) => {
-                let entries = mapping
-                    .entries
-                    .iter()
-                    .map(|entry| Ok((child(&entry.key)?, child(&entry.value)?)));
-                Body::Mapping(entries.collect::<Outcome<_>>()?)
+                let mut entries = Vec::with_capacity(mapping.entries.len());
+                for entry in mapping.entries.iter() {
+                    entries.push((child(&entry.key)?, child(&entry.value)?));
+                }
+                Body::Mapping(entries)
             }
         };
+
         Ok(Rc::new(Syntax {
             tag,
             body,
@@ -269,50 +268,70 @@ impl<'c> Library<'c> {
     }
 }
 
+/// The tag as a rule's author writes it, such as `!ADD` or `!!dict`.
+fn tag_of(node: &Node<'_>) -> Option<String> {
+    let tag = node.tag()?;
+    Some(match tag.standard_name() {
+        Some(name) => format!("!!{name}"),
+        // In YAML, a `!` by itself makes a scalar a string.
+        None if tag.resolved == "!" => "!!str".to_owned(),
+        None => tag.resolved.to_string(),
+    })
+}
+
 /// The expression in a document. LogMan.io wraps it in a mapping with `define:`, whose other
 /// sections are for other programs and are not read.
-fn unwrap<'n, 's>(
+fn expression_in<'n, 's>(
     root: &'n Node<'s>,
     section: Section,
     source: &Arc<Source>,
-) -> Outcome<&'n Node<'s>> {
-    let entries = root
-        .as_mapping()
-        .filter(|_| root.tag().is_none())
-        .map_or(&[][..], |mapping| &mapping.entries);
+) -> Result<&'n Node<'s>> {
+    let entries = match root.as_mapping() {
+        Some(mapping) if root.tag().is_none() => &mapping.entries,
+        _ => return Ok(root),
+    };
     let entry = |name: &str| {
         entries
             .iter()
             .find(|entry| entry.key.as_scalar().is_some_and(|key| key.value == name))
     };
-    let Some(define) = entry("define").filter(|define| define.value.as_mapping().is_some()) else {
-        return Ok(root);
+    let define = match entry("define") {
+        Some(define) if define.value.as_mapping().is_some() => define,
+        _ => return Ok(root),
     };
-    section.keys().iter().find_map(|key| entry(key)).map(|entry| &entry.value).ok_or_else(|| {
-        Fault::new(format!("this declaration has no `{}:`", section.keys().join(":` or `")))
-            .at(&source.locate(define.key.span))
-            .hint("`parse:` is applied to lines of text (--lines), and `predicate:` to events (--events)")
-    })
+
+    if let Some(wanted) = section.keys().iter().find_map(|key| entry(key)) {
+        return Ok(&wanted.value);
+    }
+    let keys = section.keys().join(":` or `");
+    let error = Diagnostic::error(format!("this declaration has no `{keys}:`"))
+        .at(source.locate(define.key.span))
+        .help_with(Setting::Lines, "`parse:` is applied to lines of text")
+        .help_with(Setting::Events, "`predicate:` is applied to events");
+    Err(error.into())
 }
 
 /// The reader takes a bracket straight after a tag for a part of the tag, as libyaml does, and
 /// then fails further on. `[!NOW]` is an easy thing to write, so the place is pointed out.
 fn note_closed_tag(error: Diagnostic, source: &Arc<Source>) -> Diagnostic {
-    let text = source.text();
-    let closed = text.match_indices(['[', ' ']).find_map(|(before, _)| {
-        let name = text[before + 1..].strip_prefix('!')?;
-        let length = name
-            .find(|c: char| !c.is_ascii_uppercase() && c != '.')
-            .filter(|length| *length > 0)?;
-        name[length..]
-            .starts_with([']', '}'])
-            .then(|| Span::new(before + 1, before + 2 + length))
-    });
-    match closed {
-        Some(tag) => error.note_at(
+    match first_closed_tag(source.text()) {
+        Some(tag) if error.limit.is_none() => error.note_at(
             source.locate(tag),
             "this tag needs a space before the bracket",
         ),
-        None => error,
+        _ => error,
     }
+}
+
+fn first_closed_tag(text: &str) -> Option<Span> {
+    let is_in_name = |byte: &u8| byte.is_ascii_uppercase() || *byte == b'.';
+    for (start, _) in text.match_indices('!') {
+        let name = &text[start + 1..];
+        let length = name.bytes().take_while(is_in_name).count();
+        let starts_node = text[..start].ends_with(['[', ' ']);
+        if starts_node && length > 0 && name[length..].starts_with([']', '}']) {
+            return Some(Span::new(start, start + 1 + length));
+        }
+    }
+    None
 }

@@ -7,22 +7,24 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use dicta_core::stack::with_room;
-use dicta_core::{Data, Diagnostic, Dict, Files, Meter, Source};
+use dicta_core::{Clock, Data, Diagnostic, Dict, Files, Meter, Source};
 
 use crate::fault::{MAX_DEPTH, quoted};
 use crate::types::IntKind;
 use crate::{Environment, Rule, Section};
 
 /// YAML allows a longer key only after a `?`.
-const LONGEST_SIMPLE_KEY: usize = 1000;
+const MAX_SIMPLE_KEY_BYTES: usize = 1000;
 
 /// The value of a rule that needs no arguments.
 pub fn read_data(
     source: &Arc<Source>,
     files: &dyn Files,
+    clock: &Clock,
     meter: &Meter,
 ) -> Result<Data, Diagnostic> {
-    Rule::compile(source, files, Section::Either, meter)?.evaluate(&[], &Environment::new(), meter)
+    let rule = Rule::compile(source, files, Section::Either, clock, meter)?;
+    rule.evaluate(&[], &Environment::new(), clock, meter)
 }
 
 /// A rule whose value is `data`.
@@ -30,22 +32,22 @@ pub fn read_data(
 /// It fails, with the path, on an integer beyond 256 bits, a key that is a container, two keys
 /// that are the same number, and nesting beyond what a rule may have.
 pub fn write_data(data: &Data) -> Result<String, Diagnostic> {
-    let mut writer = Writer {
+    let mut writer = RuleWriter {
         out: String::from("---\n"),
         path: Vec::new(),
     };
     // At the top, a mapping with `define` would be read as a declaration.
     let tag = if data.get("define").is_some() {
-        Form::of(data).tag().or(Some("!!dict"))
+        Spelling::of(data).tag().or(Some("!!dict"))
     } else {
-        Form::of(data).tag()
+        Spelling::of(data).tag()
     };
     writer.value(data, tag, 0, 0)?;
     Ok(writer.out)
 }
 
 #[derive(Clone, Copy, PartialEq)]
-enum Form {
+enum Spelling {
     Plain,
     Tuple,
     Record,
@@ -53,23 +55,25 @@ enum Form {
     Declared,
 }
 
-impl Form {
-    fn of(data: &Data) -> Form {
+impl Spelling {
+    fn of(data: &Data) -> Spelling {
         match data {
-            Data::List(items) if !are_alike(items.iter()) => Form::Tuple,
-            Data::Dict(dict) if are_alike(dict.keys()) && are_alike(dict.values()) => Form::Plain,
-            Data::Dict(dict) if dict.keys().all(|key| key.as_str().is_some()) => Form::Record,
-            Data::Dict(_) => Form::Declared,
-            _ => Form::Plain,
+            Data::List(items) if !are_alike(items.iter()) => Spelling::Tuple,
+            Data::Dict(dict) if are_alike(dict.keys()) && are_alike(dict.values()) => {
+                Spelling::Plain
+            }
+            Data::Dict(dict) if dict.keys().all(|key| key.as_str().is_some()) => Spelling::Record,
+            Data::Dict(_) => Spelling::Declared,
+            _ => Spelling::Plain,
         }
     }
 
     fn tag(self) -> Option<&'static str> {
         match self {
-            Form::Plain => None,
-            Form::Tuple => Some("!!tuple"),
-            Form::Record => Some("!!record"),
-            Form::Declared => Some("!DICT"),
+            Spelling::Plain => None,
+            Spelling::Tuple => Some("!!tuple"),
+            Spelling::Record => Some("!!record"),
+            Spelling::Declared => Some("!DICT"),
         }
     }
 }
@@ -108,17 +112,17 @@ fn same_type(a: &Data, b: &Data) -> bool {
     })
 }
 
-struct Writer<'d> {
+struct RuleWriter<'d> {
     out: String,
-    path: Vec<Step<'d>>,
+    path: Vec<PathStep<'d>>,
 }
 
-enum Step<'d> {
+enum PathStep<'d> {
     Index(usize),
     Key(&'d Data),
 }
 
-impl<'d> Writer<'d> {
+impl<'d> RuleWriter<'d> {
     /// Writes from the cursor to the end of the value's last line. `depth` counts YAML's levels.
     fn value(
         &mut self,
@@ -140,7 +144,7 @@ impl<'d> Writer<'d> {
             self.new_line(indent);
         }
         with_room(|| match data {
-            Data::Dict(dict) if tag == Form::Declared.tag() => {
+            Data::Dict(dict) if tag == Spelling::Declared.tag() => {
                 self.out.push_str("type: \"{any:any}\"");
                 self.new_line(indent);
                 self.out.push_str("with:");
@@ -152,9 +156,9 @@ impl<'d> Writer<'d> {
                 self.start_item(index, indent);
                 self.out.push_str("- ");
                 self.child(
-                    Step::Index(index),
+                    PathStep::Index(index),
                     item,
-                    Form::of(item).tag(),
+                    Spelling::of(item).tag(),
                     indent,
                     depth + 1,
                 )
@@ -174,25 +178,25 @@ impl<'d> Writer<'d> {
             self.start_item(index, indent);
             let start = self.out.len();
             self.scalar(key)?;
-            if self.out.len() - start > LONGEST_SIMPLE_KEY || matches!(key, Data::Bytes(_)) {
+            if self.out.len() - start > MAX_SIMPLE_KEY_BYTES || matches!(key, Data::Bytes(_)) {
                 self.out.insert_str(start, "? ");
                 self.new_line(indent);
             }
             self.out.push(':');
-            let tag = Form::of(value).tag();
+            let tag = Spelling::of(value).tag();
             if is_block(value) && tag.is_none() {
                 self.new_line(indent + 2)
             } else {
                 self.out.push(' ')
             }
-            self.child(Step::Key(key), value, tag, indent, depth)?;
+            self.child(PathStep::Key(key), value, tag, indent, depth)?;
         }
         Ok(())
     }
 
     fn child(
         &mut self,
-        step: Step<'d>,
+        step: PathStep<'d>,
         data: &'d Data,
         tag: Option<&str>,
         indent: usize,
@@ -230,9 +234,10 @@ impl<'d> Writer<'d> {
             Data::Int(number) => number.to_string(),
             Data::BigInt(number) if IntKind::of(number).is_some() => number.to_string(),
             Data::BigInt(_) => {
-                return Err(
-                    self.cannot_hold(&format!("an integer of more than {} bits", IntKind::WIDEST))
-                );
+                return Err(self.cannot_hold(&format!(
+                    "an integer of more than {} bits",
+                    IntKind::MAX_BITS
+                )));
             }
             Data::Float(number) if number.is_nan() => ".nan".to_owned(),
             Data::Float(number) if number.is_infinite() => {
@@ -265,11 +270,11 @@ impl<'d> Writer<'d> {
 
     fn cannot_hold(&self, what: &str) -> Diagnostic {
         let steps = self.path.iter().map(|step| match step {
-            Step::Index(index) => format!("[{index}]"),
-            Step::Key(Data::Text(key)) if is_word(key) => format!(".{key}"),
-            Step::Key(Data::Text(key)) => format!("[{}]", quoted(key)),
-            Step::Key(Data::Int(key)) => format!("[{key}]"),
-            Step::Key(key) => format!("[{}]", key.kind()),
+            PathStep::Index(index) => format!("[{index}]"),
+            PathStep::Key(Data::Text(key)) if is_word(key) => format!(".{key}"),
+            PathStep::Key(Data::Text(key)) => format!("[{}]", quoted(key)),
+            PathStep::Key(Data::Int(key)) => format!("[{key}]"),
+            PathStep::Key(key) => format!("[{}]", key.kind()),
         });
         Diagnostic::error(format!(
             "SP-Lang cannot hold {what}, at ${}",

@@ -1,11 +1,11 @@
 //! Runs a rule on events and lines, one after another.
 
-use dicta_core::{Data, Diagnostic, Meter};
+use dicta_core::{Clock, Data, Diagnostic, Meter, Setting};
 
 use crate::environment::Environment;
 use crate::eval::{Expr, Machine, Slot};
-use crate::fault::{Fault, Outcome};
-use crate::json::{Reader, Writer};
+use crate::fault::{Fault, Result};
+use crate::json::{ValueReader, ValueWriter};
 use crate::rule::{Mode, Rule};
 use crate::value::{Table, Value, get_text, insert};
 
@@ -15,9 +15,9 @@ const FEW_FIELDS: usize = 16;
 /// Why one line has no result.
 #[derive(Debug)]
 pub struct LineError {
-    /// The fault. It has a place if that is in the rule.
+    /// The error. It has a place if that is in the rule.
     pub error: Diagnostic,
-    /// The column in the line, counted from 1, if the fault is in its JSON.
+    /// The column in the line, counted from 1, if the error is in its JSON.
     pub column: Option<usize>,
 }
 
@@ -37,8 +37,15 @@ pub struct Runner<'a> {
     mode: Mode,
     environment: &'a Environment,
     machine: Machine<'a>,
-    /// The fields that the rule reads, each with the environment's value for it.
-    fields: Vec<(&'a str, Slot, Option<&'a Value<'a>>)>,
+    fields: Vec<WantedField<'a>>,
+}
+
+/// A field of the event that the rule reads by name.
+struct WantedField<'a> {
+    name: &'a str,
+    slot: Slot,
+    /// The environment's argument of that name.
+    default: Option<&'a Value<'a>>,
 }
 
 impl<'a> Runner<'a> {
@@ -47,27 +54,34 @@ impl<'a> Runner<'a> {
         rule: &'a Rule,
         mode: Mode,
         environment: &'a Environment,
+        clock: &'a Clock,
         meter: &'a Meter,
     ) -> Result<Self, Diagnostic> {
         rule.check_mode(mode)?;
-        let mut machine = Machine::new(meter);
+
+        let mut machine = Machine::new(clock, meter);
         machine.environment = Some(environment);
         machine.functions = &rule.functions;
         machine.slots = vec![None; rule.slot_count];
+
+        // The rule knows each lookup by its position, so they are added in the rule's order.
         for (name, location) in &rule.lookups {
-            machine
-                .lookups
-                .push(environment.lookups.get(name).ok_or_else(|| {
-                    Fault::new(format!("the lookup `{name}` was not supplied"))
-                        .at(location)
-                        .suggest(name, environment.lookups.keys())
-                        .hint(format!("supply it with --lookup {name}=FILE"))
-                })?);
+            let Some(lookup) = environment.lookups.get(name) else {
+                let fault = Fault::new(format!("the lookup `{name}` was not supplied"))
+                    .at(location)
+                    .suggest(name, environment.lookups.keys());
+                return Err(
+                    Diagnostic::from(fault).help_with(Setting::Lookup, "supply its entries")
+                );
+            };
+            machine.lookups.push(lookup);
         }
-        let fields = rule
-            .fields
-            .iter()
-            .map(|(name, slot)| (name.as_str(), *slot, environment.arguments.get(name)));
+
+        let fields = rule.fields.iter().map(|(name, slot)| WantedField {
+            name,
+            slot: *slot,
+            default: environment.arguments.get(name),
+        });
         Ok(Runner {
             rule,
             mode,
@@ -77,7 +91,7 @@ impl<'a> Runner<'a> {
         })
     }
 
-    /// Evaluates each document with the environment's arguments, and appends a line of JSON for each.
+    /// Appends a line of JSON for each document, evaluated with the environment's arguments.
     pub fn run_once(&mut self, out: &mut Vec<u8>) -> Result<(), Diagnostic> {
         let start = out.len();
         for body in self.rule.bodies() {
@@ -89,7 +103,7 @@ impl<'a> Runner<'a> {
     }
 
     /// Runs the rule on one line without its line break, and appends what is to be printed for it:
-    /// a line of JSON, or in [`Mode::Filter`] the line itself or nothing. A fault appends nothing.
+    /// a line of JSON, or in [`Mode::Filter`] the line itself or nothing. An error appends nothing.
     #[inline]
     pub fn run_line(&mut self, line: &'a str, out: &mut Vec<u8>) -> Result<(), LineError> {
         if self.mode == Mode::Lines {
@@ -97,44 +111,49 @@ impl<'a> Runner<'a> {
         } else {
             self.read_event(line)?;
         }
+
         let body = self.rule.first_body();
         if self.mode != Mode::Filter {
             return Ok(self.write(body, out)?);
         }
+
         match body.eval(&mut self.machine)? {
-            Value::Bool(false) => {}
+            Value::Bool(false) => Ok(()),
             Value::Bool(true) => {
                 out.extend_from_slice(line.as_bytes());
                 out.push(b'\n');
+                Ok(())
             }
+            // Unlike a test inside a rule, a filter does not take `null` for `false`.
             other => {
-                return Err(other
-                    .mismatch("`bool` from a filter")
-                    .at(&body.location)
-                    .into());
+                let fault = other.mismatch("`bool` from a filter");
+                Err(fault.at(&body.location).into())
             }
         }
-        Ok(())
     }
 
     pub(crate) fn evaluate(&mut self, arguments: &[(&'a str, &Data)]) -> Result<Data, Diagnostic> {
-        let (body, meter) = (self.rule.first_body(), self.machine.meter);
-        let mut evaluate = || {
-            let mut event = Table::new();
-            for (name, data) in arguments {
-                if self.rule.reads_event || self.rule.fields.contains_key(*name) {
-                    insert(
-                        &mut event,
-                        (*name).into(),
-                        Value::from_data(data, meter)?,
-                        meter,
-                    )?;
-                }
+        let data = self.evaluate_to_data(arguments);
+        Ok(data.map_err(|fault| fault.at(&self.rule.first_body().location))?)
+    }
+
+    fn evaluate_to_data(&mut self, arguments: &[(&'a str, &Data)]) -> Result<Data> {
+        let meter = self.machine.meter;
+
+        // Only what the rule can read is worth converting.
+        let mut event = Table::new();
+        for &(name, data) in arguments {
+            if self.rule.reads_event || self.rule.fields.contains_key(name) {
+                let value = Value::from_data(data, meter)?;
+                insert(&mut event, name.into(), value, meter)?;
             }
-            self.begin(event)?;
-            body.eval(&mut self.machine)?.to_data(meter)
-        };
-        Ok(evaluate().map_err(|fault| fault.at(&body.location))?)
+        }
+
+        self.begin(event)?;
+        self.rule
+            .first_body()
+            .eval(&mut self.machine)?
+            .to_data(meter)
     }
 
     pub(crate) fn parse(&mut self, line: &'a str) -> Result<Option<Data>, Diagnostic> {
@@ -148,33 +167,36 @@ impl<'a> Runner<'a> {
 
     /// Appends the value of `body` as a line, which is `null` if a parser does not match.
     #[inline]
-    fn write(&mut self, body: &'a Expr, out: &mut Vec<u8>) -> Outcome<()> {
-        let (start, meter) = (out.len(), self.machine.meter);
-        if let Err(fault) = body.write(&mut self.machine, &mut Writer::new(out, meter)) {
+    fn write(&mut self, body: &'a Expr, out: &mut Vec<u8>) -> Result<()> {
+        let start = out.len();
+        let mut json = ValueWriter::new(out, self.machine.meter);
+        if let Err(fault) = body.write(&mut self.machine, &mut json) {
+            // An object is written field by field, so a part of it may be there.
             out.truncate(start);
-            let Fault::NoMatch = fault else {
-                return Err(fault);
-            };
-            out.extend_from_slice(b"null");
+            match fault {
+                Fault::NoMatch => out.extend_from_slice(b"null"),
+                Fault::Error(_) => return Err(fault),
+            }
         }
         out.push(b'\n');
         Ok(())
     }
 
     #[inline]
-    fn begin_line(&mut self, line: &'a str) -> Outcome<()> {
+    fn begin_line(&mut self, line: &'a str) -> Result<()> {
         self.machine.rest = line;
         self.begin(Table::new())
     }
 
     /// Starts on an event with these fields.
     #[inline]
-    fn begin(&mut self, mut event: Table<'a>) -> Outcome<()> {
+    fn begin(&mut self, mut event: Table<'a>) -> Result<()> {
         self.machine.reset();
-        for (name, slot, default) in &self.fields {
-            self.machine.slots[*slot] =
-                get_text(&event, name).cloned().or(default.map(Value::lend));
+        for field in &self.fields {
+            let given = get_text(&event, field.name).cloned();
+            self.machine.slots[field.slot] = given.or(field.default.map(Value::lend));
         }
+
         if self.rule.reads_event {
             for (name, value) in &self.environment.arguments {
                 event.get_or_insert_with(name.as_str().into(), || value.lend());
@@ -186,13 +208,15 @@ impl<'a> Runner<'a> {
 
     #[inline]
     fn read_event(&mut self, line: &'a str) -> Result<(), LineError> {
-        let mut reader = Reader::new(line, self.machine.meter);
+        let mut reader = ValueReader::new(line, self.machine.meter);
         let read = if self.rule.reads_event {
             self.read_all(&mut reader)
         } else {
             self.read_wanted(&mut reader)
         };
+
         read.map_err(|fault| {
+            // A limit is not the JSON's doing, so it gets no column there.
             let column = (!fault.is_limit()).then(|| line[..reader.offset()].chars().count() + 1);
             LineError {
                 column,
@@ -201,34 +225,38 @@ impl<'a> Runner<'a> {
         })
     }
 
-    fn read_all(&mut self, reader: &mut Reader<'a, '_>) -> Outcome<()> {
-        let (mut event, meter) = (Table::new(), self.machine.meter);
+    fn read_all(&mut self, reader: &mut ValueReader<'a, '_>) -> Result<()> {
+        let meter = self.machine.meter;
+        let mut event = Table::new();
         reader.fields(|reader, name| {
-            insert(&mut event, name.into(), reader.value()?, meter).map(drop)
+            insert(&mut event, name.into(), reader.value()?, meter)?;
+            Ok(())
         })?;
         self.begin(event)
     }
 
     /// Decodes only the fields that the rule names.
     #[inline]
-    fn read_wanted(&mut self, reader: &mut Reader<'a, '_>) -> Outcome<()> {
+    fn read_wanted(&mut self, reader: &mut ValueReader<'a, '_>) -> Result<()> {
         self.machine.reset();
-        let (fields, slots) = (&self.fields, &mut self.machine.slots);
-        for (_, slot, default) in fields {
-            slots[*slot] = default.map(Value::lend);
+        let fields = &self.fields[..];
+        let slots = &mut self.machine.slots;
+        for field in fields {
+            slots[field.slot] = field.default.map(Value::lend);
         }
+
         reader.fields(|reader, name| {
-            let slot = match fields.len() {
-                ..=FEW_FIELDS => fields
-                    .iter()
-                    .find(|field| field.0 == name)
-                    .map(|field| field.1),
-                _ => self.rule.fields.get(&*name).copied(),
+            let slot = if fields.len() <= FEW_FIELDS {
+                let field = fields.iter().find(|field| field.name == name);
+                field.map(|field| field.slot)
+            } else {
+                self.rule.fields.get(&*name).copied()
             };
             match slot {
-                Some(slot) => reader.value().map(|value| slots[slot] = Some(value)),
-                None => reader.skip(),
+                Some(slot) => slots[slot] = Some(reader.value()?),
+                None => reader.skip()?,
             }
+            Ok(())
         })
     }
 }

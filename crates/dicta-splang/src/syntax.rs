@@ -5,20 +5,20 @@ use std::rc::Rc;
 
 use dicta_core::Location;
 
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 
 pub(crate) type Entry = (Rc<Syntax>, Rc<Syntax>);
 
 pub(crate) struct Syntax {
     /// `!ADD` or `!!dict`.
-    pub tag: Option<String>,
-    pub body: Body,
+    pub(crate) tag: Option<String>,
+    pub(crate) body: Body,
     /// The tag, if there is one, and otherwise the content.
-    pub location: Location,
+    pub(crate) location: Location,
     /// The levels of nesting in it.
-    pub height: usize,
+    pub(crate) height: usize,
     /// Whether an alias or an include can lead here again.
-    pub is_shared: Cell<bool>,
+    pub(crate) is_shared: Cell<bool>,
 }
 
 pub(crate) enum Body {
@@ -60,7 +60,7 @@ impl Syntax {
     }
 
     /// The text of a scalar that is no expression, such as a name or a type.
-    pub(crate) fn word(&self) -> Outcome<&str> {
+    pub(crate) fn word(&self) -> Result<&str> {
         let untagged = self.tag.is_none() || self.has_tag(&["!!str"]);
         self.scalar()
             .filter(|_| untagged)
@@ -68,11 +68,11 @@ impl Syntax {
     }
 
     /// What `options` gives for the word that stands here, in any case.
-    pub(crate) fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Outcome<T> {
+    pub(crate) fn choice<T: Copy>(&self, options: &[(&str, T)]) -> Result<T> {
         self.choose(self.word()?, options)
     }
 
-    pub(crate) fn choose<T: Copy>(&self, word: &str, options: &[(&str, T)]) -> Outcome<T> {
+    pub(crate) fn choose<T: Copy>(&self, word: &str, options: &[(&str, T)]) -> Result<T> {
         let found = options
             .iter()
             .find(|(name, _)| name.eq_ignore_ascii_case(word));
@@ -84,18 +84,18 @@ impl Syntax {
         })
     }
 
-    pub(crate) fn flag(&self) -> Outcome<bool> {
+    pub(crate) fn flag(&self) -> Result<bool> {
         self.choice(&[("true", true), ("false", false)])
     }
 
-    pub(crate) fn count(&self) -> Outcome<usize> {
+    pub(crate) fn count(&self) -> Result<usize> {
         self.word()?
             .parse()
             .map_err(|_| self.error("wanted a whole number that is not negative"))
     }
 
     /// The entries of a mapping that is no expression.
-    pub(crate) fn entries(&self) -> Outcome<&[Entry]> {
+    pub(crate) fn entries(&self) -> Result<&[Entry]> {
         match &self.body {
             Body::Mapping(entries) if self.tag.is_none() => Ok(entries),
             _ => Err(self.error("wanted a plain mapping here")),
@@ -111,7 +111,7 @@ impl Syntax {
     }
 
     /// The operands of a sequence tag, given at once or under `with:`.
-    pub(crate) fn operands(&self) -> Outcome<&[Rc<Syntax>]> {
+    pub(crate) fn operands(&self) -> Result<&[Rc<Syntax>]> {
         let wrong = |at: &Syntax| at.error(format!("{} takes a sequence", self.title()));
         match &self.body {
             Body::Sequence(items) => Ok(items),
@@ -124,7 +124,7 @@ impl Syntax {
     }
 
     /// Like [`Syntax::operands`], with a least number of them.
-    pub(crate) fn at_least(&self, least: usize) -> Outcome<&[Rc<Syntax>]> {
+    pub(crate) fn at_least(&self, least: usize) -> Result<&[Rc<Syntax>]> {
         match self.operands()? {
             operands if operands.len() >= least => Ok(operands),
             _ if least == 1 => Err(self.error(format!("{} needs at least one item", self.title()))),
@@ -133,7 +133,7 @@ impl Syntax {
     }
 
     /// The arguments of a mapping tag, each of which must be `known` and given once.
-    pub(crate) fn arguments(&self, known: &[&str]) -> Outcome<Arguments<'_>> {
+    pub(crate) fn arguments(&self, known: &[&str]) -> Result<Arguments<'_>> {
         let entries = match &self.body {
             Body::Mapping(entries) => &entries[..],
             _ if self.is_bare() => &[],
@@ -158,7 +158,7 @@ impl Syntax {
                 });
                 return Err(key
                     .error(format!("unknown argument `{name}`{place}"))
-                    .hint(hint));
+                    .help(hint));
             }
             if entries[..index]
                 .iter()
@@ -193,7 +193,7 @@ impl<'s> Arguments<'s> {
         find(self.entries, name)
     }
 
-    pub(crate) fn required(&self, name: &str) -> Outcome<&'s Syntax> {
+    pub(crate) fn required(&self, name: &str) -> Result<&'s Syntax> {
         self.optional(name).ok_or_else(|| {
             self.owner
                 .error(format!("{} needs `{name}`", self.owner.title()))
@@ -204,8 +204,8 @@ impl<'s> Arguments<'s> {
     pub(crate) fn read<T>(
         &self,
         name: &str,
-        read: impl FnOnce(&'s Syntax) -> Outcome<T>,
-    ) -> Outcome<Option<T>> {
+        read: impl FnOnce(&'s Syntax) -> Result<T>,
+    ) -> Result<Option<T>> {
         self.optional(name).map(read).transpose()
     }
 }

@@ -20,8 +20,7 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::data::{Arguments, from_data, result, to_data};
-use crate::host::source;
-use crate::{Error, Host, Result};
+use crate::{Error, Host, Result, Source};
 
 /// The value of a rule that needs no event.
 ///
@@ -35,26 +34,57 @@ pub fn eval<T: DeserializeOwned>(host: &Host, text: &str) -> Result<T> {
 
 /// A rule whose types have been checked. Any number of threads can run it at once.
 pub struct Rule {
-    rule: dicta_splang::Rule,
-    environment: Environment,
+    pub(crate) engine: dicta_splang::Rule,
+    pub(crate) environment: Environment,
 }
 
 impl Rule {
-    /// Checks and compiles a rule. Its includes are the host's files in the folder of `name`, and
-    /// its `!DEBUG` lines go to this host.
+    /// Checks and compiles a rule. Its includes and schemas are the host's files in the directory
+    /// of `name`, and its `!DEBUG` lines go to this host.
     pub fn compile(host: &Host, name: &str, text: &str) -> Result<Self> {
-        let rule = dicta_splang::Rule::compile(
-            &source(name, text)?,
-            &*host.files(),
-            Section::Either,
-            &host.meter(),
-        );
-        let (mut environment, host) = (Environment::new(), host.clone());
-        environment.on_debug(move |line| drop(host.print(line.as_bytes())));
+        Self::from_source(host, &Source::from_bytes(name, text)?)
+    }
+
+    /// Like [`Rule::compile`], for a [`Source`].
+    ///
+    /// ```
+    /// use dicta::{Host, Source, splang::Rule};
+    ///
+    /// let source = Source::new("ports.yaml", "{ssh: [22], web: [80, 443]}");
+    /// assert_eq!(Rule::from_source(&Host::new(), &source)?.types(), ["{str:[si64]}"]);
+    /// # Ok::<(), dicta::Error>(())
+    /// ```
+    pub fn from_source(host: &Host, source: &Source) -> Result<Self> {
+        Self::compile_section(host, source, Section::Either)
+    }
+
+    pub(crate) fn compile_section(host: &Host, source: &Source, section: Section) -> Result<Self> {
+        let files = host.files();
+        let compiled =
+            dicta_splang::Rule::compile(&source.0, &*files, section, &host.clock(), &host.meter());
+        let engine = compiled.map_err(Error)?;
+
+        let mut environment = Environment::new();
+        let host = host.clone();
+        environment.on_debug(move |line| {
+            // A line for debugging is not worth failing the rule for.
+            let _ = host.print(line.as_bytes());
+        });
         Ok(Self {
-            rule: rule.map_err(Error)?,
+            engine,
             environment,
         })
+    }
+
+    /// The type of each of the rule's YAML documents, as a signature such as `{str:si64}`.
+    pub fn types(&self) -> Vec<String> {
+        self.engine.types()
+    }
+
+    /// Whether the rule has a `!PARSE` tag, and so is for [`Rule::parse`] and not for
+    /// [`Rule::evaluate`].
+    pub fn is_parser(&self) -> bool {
+        self.engine.is_parser()
     }
 
     /// Supplies the map behind `!LOOKUP name`.
@@ -76,6 +106,8 @@ impl Rule {
     }
 
     /// Stops the rule's clock at an RFC 3339 time, for `!NOW` and for dates that have no year.
+    ///
+    /// It takes the place of the host's [clock](Host::with_clock).
     pub fn with_now(mut self, time: &str) -> Result<Self> {
         self.environment.set_now(time).map_err(Error)?;
         Ok(self)
@@ -87,15 +119,16 @@ impl Rule {
         if !event.positional.is_empty() {
             return Err(Error::new("an event must be a struct or a map"));
         }
+
         let fields: Vec<_> = event
             .named
             .iter()
             .map(|(name, value)| (name.as_str(), value))
             .collect();
-        result(
-            self.rule
-                .evaluate(&fields, &self.environment, &host.meter()),
-        )
+        let value = self
+            .engine
+            .evaluate(&fields, &self.environment, &host.clock(), &host.meter());
+        result(value)
     }
 
     /// What a rule of `!PARSE` tags reads from the start of `line`, or `None` if it does not match.
@@ -108,18 +141,17 @@ impl Rule {
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn parse<T: DeserializeOwned>(&self, host: &Host, line: &str) -> Result<Option<T>> {
-        self.rule
-            .parse_line(line, &self.environment, &host.meter())
-            .map_err(Error)?
-            .map(from_data)
-            .transpose()
+        let parsed = self
+            .engine
+            .parse_line(line, &self.environment, &host.clock(), &host.meter());
+        parsed.map_err(Error)?.map(from_data).transpose()
     }
 }
 
 impl fmt::Debug for Rule {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Rule")
-            .field("types", &self.rule.types())
+            .field("types", &self.types())
             .finish_non_exhaustive()
     }
 }

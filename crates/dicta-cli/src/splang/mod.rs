@@ -1,20 +1,21 @@
 //! `dicta splang`: evaluates a rule once, on JSON events, or on lines of text.
 
-mod input;
-mod output;
-mod stream;
+mod screen;
 
-use std::io::{self, Write};
+use std::fs::{self, File};
+use std::io::{self, Read};
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::{fs, thread};
+use std::process::ExitCode;
 
-use dicta_core::{Diagnostic, Files, Meter, Source};
-use dicta_splang::{Environment, Mode, Rule, Runner, Section};
+use dicta::splang::Rule;
+use dicta::unstable::splang::{Mode, RuleExt, Stream, StreamError, check_time};
+use dicta::unstable::{Files, HostExt};
+use dicta::{Error, Host, Result, Source};
 
-use crate::console::{self, Outcome};
-use crate::disk;
 use crate::limit_flags::LimitFlags;
+use crate::{console, disk};
+use screen::Screen;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -26,7 +27,7 @@ Examples:
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct Args {
-    /// The rule. Its folder is the library, for includes and schemas
+    /// The rule. Includes and schemas are read from its directory
     #[arg(value_name = "RULE.yaml")]
     rule: PathBuf,
 
@@ -54,7 +55,7 @@ pub(crate) struct Args {
     #[arg(long = "lookup", value_name = "NAME=FILE", value_parser = named)]
     lookups: Vec<(String, String)>,
 
-    /// Use this RFC 3339 time for `!NOW`, and for the year of dates that have none
+    /// Stop the clock at TIME (RFC 3339), for `!NOW` and for dates without a year
     #[arg(long, value_name = "TIME", value_parser = rfc3339)]
     now: Option<String>,
 
@@ -67,121 +68,158 @@ pub(crate) struct Args {
 }
 
 fn named(text: &str) -> Result<(String, String), &'static str> {
-    let (name, value) = text
-        .split_once('=')
-        .filter(|(name, _)| !name.is_empty())
-        .ok_or("expected a name and `=`")?;
-    Ok((name.to_owned(), value.to_owned()))
-}
-
-fn rfc3339(text: &str) -> Result<String, String> {
-    Environment::new()
-        .set_now(text)
-        .map(|()| text.to_owned())
-        .map_err(|error| error.message.clone())
-}
-
-pub(crate) fn run(args: &Args) -> Outcome {
-    let (mode, section, input) = match (&args.events, &args.lines) {
-        (Some(path), _) => (
-            if args.filter {
-                Mode::Filter
-            } else {
-                Mode::Events
-            },
-            Section::Predicate,
-            Some(path),
-        ),
-        (_, Some(path)) => (Mode::Lines, Section::Parse, Some(path)),
-        _ => (Mode::Once, Section::Either, None),
-    };
-    let lookup_paths = args.lookups.iter().map(|(_, path)| Path::new(path));
-    let paths = [&args.rule]
-        .into_iter()
-        .chain(input)
-        .map(PathBuf::as_path)
-        .chain(lookup_paths);
-    if paths.filter(|path| *path == Path::new("-")).count() > 1 {
-        return Err(Diagnostic::error(
-            "standard input (`-`) can be read only once",
-        ));
+    match text.split_once('=') {
+        Some((name, value)) if !name.is_empty() => Ok((name.to_owned(), value.to_owned())),
+        _ => Err("expected a name and `=`"),
     }
+}
 
-    let meter = Meter::new(&args.limits.limits());
-    let rule = Rule::compile(
-        &disk::read_source(&args.rule)?,
-        &Folder::of(&args.rule),
-        section,
-        &meter,
-    )?;
+fn rfc3339(text: &str) -> Result<String> {
+    check_time(text)?;
+    Ok(text.to_owned())
+}
+
+pub(crate) fn run(args: &Args) -> Result<ExitCode> {
+    args.check_standard_input()?;
+    let host = args.host();
+
+    let source = disk::source(&args.rule)?;
+    let rule = match args.log() {
+        Some((mode, _)) => Rule::for_mode(&host, &source, mode)?,
+        None => Rule::from_source(&host, &source)?,
+    };
     if args.print_type {
-        return console::print((rule.types().join("\n") + "\n").as_bytes());
+        let types = rule.types().join("\n") + "\n";
+        return console::write(types.as_bytes());
     }
-    let environment = environment(args, &meter)?;
-    let mut runner = Runner::new(&rule, mode, &environment, &meter)?;
-    let Some(path) = input else {
-        let mut out = Vec::new();
-        runner.run_once(&mut out)?;
-        return console::print(&out);
-    };
-    drop(runner);
-    let threads = args
-        .threads
-        .or_else(|| thread::available_parallelism().ok())
-        .map_or(1, NonZeroUsize::get);
-    stream::run(
-        stream::Job {
-            rule,
-            mode,
-            environment,
-        },
-        input::Input::open(path)?,
-        threads,
-        &meter,
-    )
-}
 
-fn environment(args: &Args, meter: &Meter) -> Result<Environment, Diagnostic> {
-    let mut environment = Environment::new();
-    for (name, json) in &args.arguments {
-        environment
-            .set_argument_json(name, &Source::new(format!("--arg {name}"), json), meter)
-            .map_err(|error| {
-                let hint =
-                    format!("the value is JSON, so text needs quotes: --arg '{name}=\"text\"'");
-                if error.limit.is_some() {
-                    error
-                } else {
-                    error.help(hint)
-                }
-            })?;
-    }
-    for (name, path) in &args.lookups {
-        environment.set_lookup_json(name, &disk::read_source(Path::new(path))?, meter)?;
-    }
-    if let Some(time) = &args.now {
-        environment.set_now(time)?;
-    }
-    // There is nowhere left to report a failure to write here.
-    environment.on_debug(|line| drop(writeln!(io::stderr(), "debug: {line}")));
-    Ok(environment)
-}
-
-/// The files in the rule's folder. The compiler keeps names inside it, and this keeps links.
-struct Folder(PathBuf);
-
-impl Folder {
-    fn of(rule: &Path) -> Folder {
-        Folder(Path::new(".").join(rule).with_file_name(""))
+    let rule = args.supply(rule, &host)?;
+    match args.log() {
+        Some((mode, path)) => run_on_log(Stream::new(&host, &rule, mode)?, path),
+        None => console::write(&rule.evaluate_to_json(&host)?),
     }
 }
 
-impl Files for Folder {
+impl Args {
+    /// The log to run the rule on, and how.
+    fn log(&self) -> Option<(Mode, &Path)> {
+        match (&self.events, &self.lines) {
+            (Some(path), _) if self.filter => Some((Mode::Filter, path)),
+            (Some(path), _) => Some((Mode::Events, path)),
+            (None, Some(path)) => Some((Mode::Lines, path)),
+            (None, None) => None,
+        }
+    }
+
+    fn check_standard_input(&self) -> Result<()> {
+        let mut paths = vec![self.rule.as_path()];
+        if let Some((_, log)) = self.log() {
+            paths.push(log);
+        }
+        paths.extend(self.lookups.iter().map(|(_, path)| Path::new(path)));
+
+        if paths
+            .into_iter()
+            .filter(|path| is_standard_input(path))
+            .count()
+            > 1
+        {
+            return Err(Error::new("standard input (`-`) can be read only once"));
+        }
+        Ok(())
+    }
+
+    fn host(&self) -> Host {
+        let mut host = self.limits.host();
+        if let Some(threads) = self.threads {
+            host = host.with_threads(threads.get());
+        }
+        host.with_system_time_zones()
+            .with_file_system(RuleDirectory::of(&self.rule))
+            .on_print(|line| console::inform(&format!("debug: {line}")))
+            .into_one_run()
+    }
+
+    /// Gives `rule` its arguments, its lookups and its time.
+    fn supply(&self, mut rule: Rule, host: &Host) -> Result<Rule> {
+        for (name, json) in &self.arguments {
+            let json = Source::new(format!("--arg {name}"), json);
+            let supplied = rule.with_argument_json(host, name, &json);
+            rule = supplied.map_err(|error| suggest_quotes(error, name))?;
+        }
+        for (name, path) in &self.lookups {
+            rule = rule.with_lookup_json(host, name, &disk::source(Path::new(path))?)?;
+        }
+        if let Some(time) = &self.now {
+            rule = rule.with_now(time)?;
+        }
+        Ok(rule)
+    }
+}
+
+fn suggest_quotes(error: Error, name: &str) -> Error {
+    if error.limit().is_some() {
+        return error;
+    }
+    error.with_help(format!(
+        "the value is JSON, so text needs quotes: --arg '{name}=\"text\"'"
+    ))
+}
+
+fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
+fn run_on_log(stream: Stream<'_>, path: &Path) -> Result<ExitCode> {
+    let (name, input) = open_log(path)?;
+    let screen = Screen::new();
+    let ended = stream
+        .on_errors(|errors| screen.show_errors(errors, &name))
+        .on_progress(|totals| screen.show_progress(totals))
+        .run(&name, input, &screen);
+
+    match ended {
+        Ok(totals) if totals.failed_lines() == 0 => Ok(ExitCode::SUCCESS),
+        Ok(totals) => {
+            let failed = totals.failed_lines();
+            Err(Error::new(format!(
+                "{failed} of {} lines failed",
+                totals.lines()
+            )))
+        }
+        Err(StreamError::Run(error)) => Err(error),
+        Err(StreamError::Write(error)) => console::write_failed(&error),
+    }
+}
+
+/// The name by which messages call the log, and its bytes.
+fn open_log(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
+    if is_standard_input(path) {
+        return Ok(("<stdin>".to_owned(), Box::new(io::stdin())));
+    }
+    let name = path.display().to_string();
+    match File::open(path) {
+        Ok(file) => Ok((name, Box::new(file))),
+        Err(error) => Err(Error::new(format!("cannot read {name}: {error}"))),
+    }
+}
+
+/// The files in the rule's directory. The compiler keeps names inside it, and this keeps links.
+struct RuleDirectory(PathBuf);
+
+impl RuleDirectory {
+    fn of(rule: &Path) -> Self {
+        // Without the `.`, a bare file name would leave an empty path, which cannot be resolved.
+        Self(Path::new(".").join(rule).with_file_name(""))
+    }
+}
+
+impl Files for RuleDirectory {
     fn read(&self, path: &str) -> io::Result<Vec<u8>> {
         let real = fs::canonicalize(path)?;
         if !real.starts_with(fs::canonicalize(&self.0)?) {
             return Err(io::Error::other(
-                "it is a link to a file outside the rule's folder",
+                "it is a link to a file outside the rule's directory",
             ));
         }
         fs::read(real)

@@ -190,7 +190,7 @@ fn a_rule_must_suit_its_input() {
         with_rule("!PARSE.IP")
             .run(&["splang", "rule.yaml"])
             .fault()
-            .contains("give it lines with --lines")
+            .contains("(--lines FILE)")
     );
     assert!(
         with_rule("!ARG a")
@@ -234,13 +234,13 @@ fn arguments_and_lookups_are_json() {
 
 #[cfg(unix)]
 #[test]
-fn a_link_cannot_lead_an_include_out_of_the_folder() {
+fn a_link_cannot_lead_an_include_out_of_the_directory() {
     let project = Project::new(&[("rules/rule.yaml", "!INCLUDE link"), ("outside.yaml", "1")]);
     std::os::unix::fs::symlink("../outside.yaml", project.path("rules/link.yaml")).unwrap();
     assert!(
         project
             .run(&["splang", "rules/rule.yaml"])
             .fault()
-            .contains("outside the rule's folder")
+            .contains("outside the rule's directory")
     );
 }

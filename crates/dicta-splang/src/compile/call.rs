@@ -1,8 +1,8 @@
 //! The common kind of tag: one that evaluates all its arguments, and then computes from them.
 
 use super::Compiler;
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::Outcome;
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::Result;
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
@@ -53,7 +53,7 @@ impl Compiler<'_> {
         &mut self,
         syntax: &Syntax,
         params: [Param; N],
-    ) -> Outcome<[Expr; N]> {
+    ) -> Result<[Expr; N]> {
         let exprs = self.argument_list(syntax, &params)?;
         Ok(exprs
             .try_into()
@@ -61,7 +61,7 @@ impl Compiler<'_> {
             .expect("there is one expression for each parameter"))
     }
 
-    fn argument_list(&mut self, syntax: &Syntax, params: &[Param]) -> Outcome<Vec<Expr>> {
+    fn argument_list(&mut self, syntax: &Syntax, params: &[Param]) -> Result<Vec<Expr>> {
         let arguments =
             syntax.arguments(&params.iter().map(|param| param.name).collect::<Vec<_>>())?;
         let compile = |param: &Param| match (&param.default, &param.ty) {
@@ -88,47 +88,65 @@ pub(crate) enum Nulls {
     Pass,
 }
 
-type Run<const N: usize> =
-    dyn for<'a> Fn(&mut Machine<'a>, &[Value<'a>; N]) -> Outcome<Value<'a>> + Send + Sync;
-
-/// An expression of type `returns` that applies `run` to the values of `arguments`.
-pub(crate) fn call<const N: usize>(
-    syntax: &Syntax,
+/// A tag whose arguments are compiled, and that still needs to be told what to compute.
+pub(crate) struct Call<'s, const N: usize> {
+    syntax: &'s Syntax,
     arguments: [Expr; N],
     returns: Type,
     nulls: Nulls,
-    run: impl for<'a> Fn(&mut Machine<'a>, &[Value<'a>; N]) -> Outcome<Value<'a>>
-    + Send
-    + Sync
-    + 'static,
-) -> Expr {
-    Expr::new(
-        Call {
-            arguments,
-            nulls,
-            run: Box::new(run),
-        },
-        returns,
-        &syntax.location,
-    )
 }
 
-struct Call<const N: usize> {
+impl<'s, const N: usize> Call<'s, N> {
+    /// A call whose result is `null` if one of its arguments is.
+    pub(crate) fn new(syntax: &'s Syntax, arguments: [Expr; N], returns: Type) -> Self {
+        Call {
+            syntax,
+            arguments,
+            returns,
+            nulls: Nulls::Spread,
+        }
+    }
+
+    pub(crate) fn on_null(self, nulls: Nulls) -> Self {
+        Call { nulls, ..self }
+    }
+
+    /// The expression that applies `compute` to the values of the arguments.
+    pub(crate) fn computing<F>(self, compute: F) -> Expr
+    where
+        F: for<'a> Fn(&mut Machine<'a>, &[Value<'a>; N]) -> Result<Value<'a>>,
+        F: Send + Sync + 'static,
+    {
+        let operation = Apply {
+            arguments: self.arguments,
+            nulls: self.nulls,
+            compute: Box::new(compute),
+        };
+        Expr::new(operation, self.returns, &self.syntax.location)
+    }
+}
+
+type Compute<const N: usize> =
+    dyn for<'a> Fn(&mut Machine<'a>, &[Value<'a>; N]) -> Result<Value<'a>> + Send + Sync;
+
+struct Apply<const N: usize> {
     arguments: [Expr; N],
     nulls: Nulls,
-    run: Box<Run<N>>,
+    /// It is boxed so that `eval` is compiled once for each `N`, and not once for each tag.
+    compute: Box<Compute<N>>,
 }
 
-impl<const N: usize> Node for Call<N> {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl<const N: usize> Operation for Apply<N> {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let mut values = [const { Value::Null }; N];
         for (value, argument) in values.iter_mut().zip(&self.arguments) {
             *value = argument.eval(machine)?;
         }
+
         match self.nulls {
             Nulls::Spread if values.iter().any(Value::is_null) => Ok(Value::Null),
             Nulls::False if values.iter().any(Value::is_null) => Ok(Value::Bool(false)),
-            _ => (self.run)(machine, &values),
+            _ => (self.compute)(machine, &values),
         }
     }
 }

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dicta_core::{Dict, Location};
 
 use super::Compiler;
-use crate::fault::Outcome;
+use crate::fault::Result;
 use crate::syntax::{Body, Entry, Syntax, find};
 use crate::types::{ANY_SCHEMA, Type, parse_signature};
 
@@ -19,15 +19,15 @@ pub(crate) type Schema = Dict<String, Field>;
 #[derive(Clone)]
 pub(crate) struct Field {
     /// Its name in the JSON.
-    pub name: String,
-    pub ty: Type,
+    pub(crate) name: String,
+    pub(crate) ty: Type,
     /// For a time held as a number: the microseconds in one unit, unless its size is to tell.
-    pub unit: Option<i64>,
+    pub(crate) unit: Option<i64>,
 }
 
 impl Compiler<'_> {
     /// The type that a signature describes. Its schemas are read at once.
-    pub(crate) fn signature(&mut self, syntax: &Syntax) -> Outcome<Type> {
+    pub(crate) fn signature(&mut self, syntax: &Syntax) -> Result<Type> {
         let (ty, schemas) = read_signature(syntax)?;
         for name in schemas {
             self.schema(&name, &syntax.location)?;
@@ -36,7 +36,7 @@ impl Compiler<'_> {
     }
 
     /// The schema `name`, which is the file `name.yaml` unless it was declared. `ANY` gives none.
-    pub(crate) fn schema(&mut self, name: &Arc<str>, at: &Location) -> Outcome<Option<Rc<Schema>>> {
+    pub(crate) fn schema(&mut self, name: &Arc<str>, at: &Location) -> Result<Option<Rc<Schema>>> {
         if let Some(schema) = self.schemas.get(name) {
             return Ok(Some(schema.clone()));
         }
@@ -55,7 +55,7 @@ impl Compiler<'_> {
     }
 
     /// Declares the schemas of a function's `schemas:`.
-    pub(crate) fn declare_schemas(&mut self, syntax: &Syntax) -> Outcome<()> {
+    pub(crate) fn declare_schemas(&mut self, syntax: &Syntax) -> Result<()> {
         for (name, fields) in syntax.entries()? {
             let schema = self.read_fields(fields.entries()?)?;
             self.schemas.insert(name.word()?.into(), Rc::new(schema));
@@ -63,7 +63,7 @@ impl Compiler<'_> {
         Ok(())
     }
 
-    fn read_fields(&mut self, entries: &[Entry]) -> Outcome<Schema> {
+    fn read_fields(&mut self, entries: &[Entry]) -> Result<Schema> {
         const UNITS: [(&str, Option<i64>); 4] = [
             ("auto", None),
             ("seconds", Some(1_000_000)),
@@ -114,10 +114,10 @@ impl Compiler<'_> {
     }
 }
 
-fn read_signature(syntax: &Syntax) -> Outcome<(Type, Vec<Arc<str>>)> {
+fn read_signature(syntax: &Syntax) -> Result<(Type, Vec<Arc<str>>)> {
     let text = syntax
         .word()
-        .map_err(|fault| fault.hint("a type with brackets needs quotes, as in \"[str]\""))?;
+        .map_err(|fault| fault.help("a type with brackets needs quotes, as in \"[str]\""))?;
     let mut schemas = Vec::new();
     let ty = parse_signature(text, &mut schemas).map_err(|fault| fault.at(&syntax.location))?;
     Ok((ty, schemas))

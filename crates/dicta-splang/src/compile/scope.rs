@@ -3,37 +3,37 @@
 use dicta_core::{Dict, Location};
 
 use crate::eval::{Expr, Slot};
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 use crate::types::Type;
 use crate::value::Value;
 
 #[derive(Clone)]
 pub(crate) struct Binding {
-    pub name: String,
-    pub slot: Slot,
-    pub ty: Type,
+    pub(crate) name: String,
+    pub(crate) slot: Slot,
+    pub(crate) ty: Type,
 }
 
 /// The function being compiled, which `!SELF` calls.
 #[derive(Clone)]
 pub(crate) struct Function {
     /// Its place among [`Scope::bodies`].
-    pub index: usize,
+    pub(crate) index: usize,
     /// Absent if it declares none, and so sees the names around it.
-    pub parameters: Option<Vec<Binding>>,
-    pub returns: Type,
+    pub(crate) parameters: Option<Vec<Binding>>,
+    pub(crate) returns: Type,
     /// The nesting at which its body starts.
-    pub depth: usize,
+    pub(crate) depth: usize,
 }
 
 #[derive(Default)]
 pub(crate) struct Scope {
     /// The fields of the event that the rule reads by name.
-    pub fields: Dict<String, Slot>,
+    pub(crate) fields: Dict<String, Slot>,
     /// Whether it also reads the event as a whole.
-    pub reads_event: bool,
-    pub slot_count: usize,
-    pub bodies: Vec<Expr>,
+    pub(crate) reads_event: bool,
+    pub(crate) slot_count: usize,
+    pub(crate) bodies: Vec<Expr>,
     /// Innermost last.
     functions: Vec<Enclosing>,
     bindings: Vec<Binding>,
@@ -73,12 +73,12 @@ impl Scope {
     }
 
     /// What `!ARG name` means here.
-    pub(crate) fn resolve(&mut self, name: &str) -> Outcome<Binding> {
+    pub(crate) fn resolve(&mut self, name: &str) -> Result<Binding> {
         self.resolve_among(name, self.bindings.len())
     }
 
     /// What it means at the start of a function that declares no arguments.
-    pub(crate) fn resolve_outside(&mut self, name: &str) -> Outcome<Binding> {
+    pub(crate) fn resolve_outside(&mut self, name: &str) -> Result<Binding> {
         self.resolve_among(
             name,
             self.functions
@@ -87,7 +87,7 @@ impl Scope {
         )
     }
 
-    fn resolve_among(&mut self, name: &str, bindings: usize) -> Outcome<Binding> {
+    fn resolve_among(&mut self, name: &str, bindings: usize) -> Result<Binding> {
         let closed = self
             .functions
             .iter()

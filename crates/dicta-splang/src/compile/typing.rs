@@ -4,7 +4,7 @@ use dicta_core::Location;
 
 use super::Compiler;
 use crate::eval::Expr;
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 use crate::types::{Fit, Type};
 use crate::value::Value;
 
@@ -15,7 +15,7 @@ impl Expr {
     }
 
     /// Passes if the type `is_wanted`, or is known only at run time.
-    pub(crate) fn require(&self, wanted: &str, is_wanted: impl Fn(&Type) -> bool) -> Outcome<()> {
+    pub(crate) fn require(&self, wanted: &str, is_wanted: impl Fn(&Type) -> bool) -> Result<()> {
         if self.ty.is_dynamic() || is_wanted(&self.ty) {
             Ok(())
         } else {
@@ -36,7 +36,7 @@ impl Expr {
 /// The one type of all `exprs`: `any` if one of them is.
 pub(crate) fn common_type<'e>(
     exprs: impl IntoIterator<Item = &'e Expr, IntoIter: Clone>,
-) -> Outcome<Type> {
+) -> Result<Type> {
     let exprs = exprs.into_iter();
     if exprs.clone().any(|expr| expr.ty == Type::Any) {
         return Ok(Type::Any);
@@ -69,7 +69,7 @@ pub(crate) fn common_type<'e>(
 
 impl Compiler<'_> {
     /// Gives `expr` the type `wanted`, with a conversion or a run-time check if it needs one.
-    pub(crate) fn coerce(&mut self, expr: Expr, wanted: &Type) -> Outcome<Expr> {
+    pub(crate) fn coerce(&mut self, expr: Expr, wanted: &Type) -> Result<Expr> {
         match expr.ty.fit(wanted) {
             Fit::Exact => Ok(Expr {
                 ty: wanted.clone(),
@@ -94,7 +94,7 @@ impl Compiler<'_> {
         }
     }
 
-    pub(crate) fn coerce_all(&mut self, exprs: Vec<Expr>, wanted: &Type) -> Outcome<Vec<Expr>> {
+    pub(crate) fn coerce_all(&mut self, exprs: Vec<Expr>, wanted: &Type) -> Result<Vec<Expr>> {
         exprs
             .into_iter()
             .map(|expr| self.coerce(expr, wanted))
@@ -102,14 +102,14 @@ impl Compiler<'_> {
     }
 
     /// Gives all `exprs` their [`common_type`].
-    pub(crate) fn unify(&mut self, exprs: Vec<Expr>) -> Outcome<(Vec<Expr>, Type)> {
+    pub(crate) fn unify(&mut self, exprs: Vec<Expr>) -> Result<(Vec<Expr>, Type)> {
         let ty = common_type(&exprs)?;
         Ok((self.coerce_all(exprs, &ty)?, ty))
     }
 
     /// Readies `expr` to be compared with values of type `other`. Numbers compare as they are, but
     /// text becomes the address or the time that it is compared with.
-    pub(crate) fn comparable(&mut self, expr: Expr, other: &Type) -> Outcome<Expr> {
+    pub(crate) fn comparable(&mut self, expr: Expr, other: &Type) -> Result<Expr> {
         if expr.ty.join(other).is_none() {
             return Err(expr.mismatch(&format!("`{other}`")));
         }

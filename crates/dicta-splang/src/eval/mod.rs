@@ -1,6 +1,6 @@
 //! The compiled form of a rule.
 //!
-//! A rule is a tree of [`Node`]s, one kind for each family of tags. Parsers are nodes too: they
+//! A rule is a tree of [`Operation`]s, one kind for each family of tags. Parsers are nodes too: they
 //! read from the machine's line, so any expression can work on what they return.
 
 mod machine;
@@ -12,17 +12,17 @@ use dicta_core::{LimitError, Location};
 pub(crate) use machine::{Machine, Slot};
 pub(crate) use pairs::{Key, Label};
 
-use crate::fault::{Fault, Outcome};
-use crate::json::Writer;
+use crate::fault::{Fault, Result};
+use crate::json::ValueWriter;
 use crate::types::Type;
 use crate::value::{Value, conform};
 
-pub(crate) trait Node: Send + Sync {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>>;
+pub(crate) trait Operation: Send + Sync {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>>;
 
     /// Adds the node's pairs to those of the parser around it. Combinators override this to do
     /// so without building a dictionary at each level.
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         if let Value::Dict(table) = self.eval(machine)? {
             for (key, value) in table.iter() {
                 machine.meter.step(1)?;
@@ -33,30 +33,30 @@ pub(crate) trait Node: Send + Sync {
     }
 
     /// Writes the node's value as JSON. What builds an object overrides this to skip building it.
-    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut ValueWriter<'_>) -> Result<()> {
         json.write(&self.eval(machine)?)
     }
 }
 
 pub(crate) enum Code {
     Constant(Value<'static>),
-    Node(Box<dyn Node>),
+    Operation(Box<dyn Operation>),
 }
 
 /// An expression whose types have been checked.
 pub(crate) struct Expr {
-    pub code: Code,
-    pub ty: Type,
-    pub location: Location,
+    pub(crate) code: Code,
+    pub(crate) ty: Type,
+    pub(crate) location: Location,
     /// Whether it is a number as written, which takes the type of its neighbours.
-    pub is_literal: bool,
+    pub(crate) is_literal: bool,
     /// Whether it yields pairs for the parser around it.
-    pub has_pairs: bool,
+    pub(crate) has_pairs: bool,
 }
 
 impl Expr {
-    pub(crate) fn new(node: impl Node + 'static, ty: Type, location: &Location) -> Expr {
-        Expr::of(Code::Node(Box::new(node)), ty, location)
+    pub(crate) fn new(node: impl Operation + 'static, ty: Type, location: &Location) -> Expr {
+        Expr::of(Code::Operation(Box::new(node)), ty, location)
     }
 
     pub(crate) fn constant(value: Value<'static>, ty: Type, location: &Location) -> Expr {
@@ -76,7 +76,7 @@ impl Expr {
     pub(crate) fn as_constant(&self) -> Option<&Value<'static>> {
         match &self.code {
             Code::Constant(value) => Some(value),
-            Code::Node(_) => None,
+            Code::Operation(_) => None,
         }
     }
 
@@ -103,23 +103,23 @@ impl Expr {
     }
 
     #[inline(always)]
-    pub(crate) fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+    pub(crate) fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         self.step(machine)?;
         match &self.code {
             Code::Constant(value) => Ok(value.lend()),
-            Code::Node(node) => {
-                let mut outcome = node.eval(machine);
-                if let Err(fault) = &mut outcome {
+            Code::Operation(node) => {
+                let mut result = node.eval(machine);
+                if let Err(fault) = &mut result {
                     self.place(fault);
                 }
-                outcome
+                result
             }
         }
     }
 
     /// Evaluates a condition.
     #[inline]
-    pub(crate) fn test<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<bool> {
+    pub(crate) fn test<'a>(&'a self, machine: &mut Machine<'a>) -> Result<bool> {
         self.eval(machine)?
             .is_true()
             .map_err(|fault| fault.at(&self.location))
@@ -127,9 +127,9 @@ impl Expr {
 
     /// Runs a parser for its pairs. One that has none is still run, and its value is dropped.
     #[inline]
-    pub(crate) fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    pub(crate) fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         match &self.code {
-            Code::Node(node) if self.has_pairs => {
+            Code::Operation(node) if self.has_pairs => {
                 self.step(machine)?;
                 node.collect(machine)
                     .map_err(|fault| fault.at(&self.location))
@@ -143,18 +143,18 @@ impl Expr {
     pub(crate) fn write<'a>(
         &'a self,
         machine: &mut Machine<'a>,
-        json: &mut Writer<'_>,
-    ) -> Outcome<()> {
+        json: &mut ValueWriter<'_>,
+    ) -> Result<()> {
         self.step(machine)?;
         let written = match &self.code {
             Code::Constant(value) => json.write(value),
-            Code::Node(node) => node.write(machine, json),
+            Code::Operation(node) => node.write(machine, json),
         };
         written.map_err(|fault| fault.at(&self.location))
     }
 
     #[inline(always)]
-    fn step(&self, machine: &Machine<'_>) -> Outcome<()> {
+    fn step(&self, machine: &Machine<'_>) -> Result<()> {
         machine.meter.step(1).map_err(|limit| self.stopped(limit))
     }
 
@@ -173,16 +173,16 @@ impl Expr {
 
 struct Room(Expr);
 
-impl Node for Room {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Room {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         with_room(|| self.0.eval(machine))
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         with_room(|| self.0.collect(machine))
     }
 
-    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut ValueWriter<'_>) -> Result<()> {
         with_room(|| self.0.write(machine, json))
     }
 }
@@ -192,8 +192,8 @@ struct Conform {
     ty: Type,
 }
 
-impl Node for Conform {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Conform {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         match (self.inner.eval(machine)?, &self.ty) {
             (Value::Str(text), Type::Regex) => machine.pattern(&text),
             (value, ty) => conform(value, ty, machine.meter),

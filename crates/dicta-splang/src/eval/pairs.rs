@@ -3,22 +3,22 @@
 use dicta_core::dict::hash_of;
 use dicta_core::{Dict, Meter, memory};
 
-use crate::fault::Outcome;
-use crate::json::Writer;
+use crate::fault::Result;
+use crate::json::ValueWriter;
 use crate::value::{Items, Table, Value, grow};
 
 /// A key that stands in the rule, and so is made ready for JSON once.
 pub(crate) struct Label {
-    pub text: String,
+    pub(crate) text: String,
     /// `,"text":`
     json: Vec<u8>,
     bit: u64,
 }
 
 impl Label {
-    pub(crate) fn new(text: &str, meter: &Meter) -> Outcome<Label> {
+    pub(crate) fn new(text: &str, meter: &Meter) -> Result<Label> {
         let mut json = vec![b','];
-        Writer::new(&mut json, meter).write_key(&text.into())?;
+        ValueWriter::new(&mut json, meter).write_key(&text.into())?;
         Ok(Label {
             text: text.to_owned(),
             json,
@@ -69,7 +69,7 @@ impl<'a> Pairs<'a> {
 
     /// Adds a pair, unless its value is `null`.
     #[inline(always)]
-    pub(crate) fn push(&mut self, key: Key<'a>, value: Value<'a>, meter: &Meter) -> Outcome<()> {
+    pub(crate) fn push(&mut self, key: Key<'a>, value: Value<'a>, meter: &Meter) -> Result<()> {
         if self.0.len() == self.0.capacity() {
             grow(&mut self.0, meter)?;
         }
@@ -81,7 +81,7 @@ impl<'a> Pairs<'a> {
 
     /// Takes the pairs from `start` on as a dictionary, in which a key that repeats holds a list
     /// of its values.
-    pub(crate) fn take(&mut self, start: usize, meter: &Meter) -> Outcome<Value<'a>> {
+    pub(crate) fn take(&mut self, start: usize, meter: &Meter) -> Result<Value<'a>> {
         meter.allocate((self.count() - start) * size_of::<[Value; 3]>())?;
         let mut table = Table::with_capacity(self.count() - start);
         let mut repeats = Dict::<usize, Items<'a>>::new();
@@ -114,9 +114,9 @@ impl<'a> Pairs<'a> {
     pub(crate) fn write(
         &mut self,
         start: usize,
-        json: &mut Writer<'_>,
+        json: &mut ValueWriter<'_>,
         meter: &Meter,
-    ) -> Outcome<()> {
+    ) -> Result<()> {
         let pairs = &self.0[start..];
         if !have_few_distinct_keys(pairs) {
             return json.write(&self.take(start, meter)?);

@@ -3,25 +3,26 @@
 use std::fmt::Display;
 use std::io::Write;
 
+use crate::fault::Result;
+use crate::value::Value;
 use dicta_core::Meter;
+use dicta_core::json::{self, Escapes, plain_length};
 use dicta_core::stack::with_room;
 
-use super::plain_length;
-use crate::fault::Outcome;
-use crate::value::Value;
-
-const SHORT_TEXT: usize = 256;
+/// Writing a string shorter than this is covered by the step that made it.
+const SHORT_TEXT_BYTES: usize = 256;
 
 /// Appends one JSON text to a buffer. After a fault, a part of it may be there.
-pub(crate) struct Writer<'w> {
+pub(crate) struct ValueWriter<'w> {
     out: &'w mut Vec<u8>,
+    /// Where in `out` this text begins.
     start: usize,
     meter: &'w Meter,
 }
 
-impl<'w> Writer<'w> {
+impl<'w> ValueWriter<'w> {
     pub(crate) fn new(out: &'w mut Vec<u8>, meter: &'w Meter) -> Self {
-        Writer {
+        ValueWriter {
             start: out.len(),
             out,
             meter,
@@ -29,24 +30,26 @@ impl<'w> Writer<'w> {
     }
 
     #[inline]
-    pub(crate) fn write(&mut self, value: &Value<'_>) -> Outcome<()> {
+    pub(crate) fn write(&mut self, value: &Value<'_>) -> Result<()> {
         match value {
-            // What is this small is covered by the step that made it.
-            Value::Str(text) if text.len() < SHORT_TEXT => self.string(text),
+            Value::Str(text) if text.len() < SHORT_TEXT_BYTES => self.string(text),
             Value::Int(_) | Value::Bool(_) | Value::Null => self.unquoted(value),
-            _ => self.count(value).and_then(|()| self.value(value)),
+            _ => {
+                self.count(value)?;
+                self.value(value)
+            }
         }
     }
 
-    /// Like [`Writer::write`], but what JSON holds as a string goes without quotes or escapes.
-    pub(crate) fn write_unquoted(&mut self, value: &Value<'_>) -> Outcome<()> {
+    /// Like [`ValueWriter::write`], but what JSON holds as a string goes without quotes or escapes.
+    pub(crate) fn write_unquoted(&mut self, value: &Value<'_>) -> Result<()> {
         self.count(value)?;
         self.unquoted(value)
     }
 
     /// Writes `key` as an object's key, with its colon.
     #[inline]
-    pub(crate) fn write_key(&mut self, key: &Value<'_>) -> Outcome<()> {
+    pub(crate) fn write_key(&mut self, key: &Value<'_>) -> Result<()> {
         self.count(key)?;
         self.key(key)
     }
@@ -57,15 +60,16 @@ impl<'w> Writer<'w> {
         self.out.extend_from_slice(json);
     }
 
+    /// Charges for the whole of `value` at once, so that its parts need not be charged for.
     #[inline]
-    fn count(&self, value: &Value<'_>) -> Outcome<()> {
+    fn count(&self, value: &Value<'_>) -> Result<()> {
         let weight = value.weight();
         self.check_growth(weight)?;
         Ok(self.meter.scan(weight)?)
     }
 
     #[inline]
-    fn key(&mut self, key: &Value<'_>) -> Outcome<()> {
+    fn key(&mut self, key: &Value<'_>) -> Result<()> {
         match key {
             Value::Str(key) => self.string(key)?,
             other => self.string(&other.to_text(self.meter)?)?,
@@ -75,10 +79,11 @@ impl<'w> Writer<'w> {
     }
 
     #[inline]
-    fn value(&mut self, value: &Value<'_>) -> Outcome<()> {
+    fn value(&mut self, value: &Value<'_>) -> Result<()> {
         match value {
             Value::Str(text) => self.string(text),
             Value::Regex(pattern) => self.string(&pattern.text),
+            // JSON has no number for these.
             Value::Float(number) if !number.is_finite() => self.quoted(value),
             Value::Bytes(_)
             | Value::DateTime(_)
@@ -89,14 +94,14 @@ impl<'w> Writer<'w> {
         }
     }
 
-    fn quoted(&mut self, value: &Value<'_>) -> Outcome<()> {
+    fn quoted(&mut self, value: &Value<'_>) -> Result<()> {
         self.out.push(b'"');
         self.unquoted(value)?;
         self.out.push(b'"');
         Ok(())
     }
 
-    fn unquoted(&mut self, value: &Value<'_>) -> Outcome<()> {
+    fn unquoted(&mut self, value: &Value<'_>) -> Result<()> {
         match value {
             Value::Null => self.text("null"),
             Value::Bool(truth) => self.text(if *truth { "true" } else { "false" }),
@@ -108,7 +113,9 @@ impl<'w> Writer<'w> {
             Value::Str(text) => self.text(text),
             Value::Bytes(bytes) => {
                 self.check_growth(bytes.len() * 2)?;
-                bytes.iter().for_each(|byte| self.out.extend(hex(*byte)));
+                for byte in bytes.iter() {
+                    self.out.extend(hex(*byte));
+                }
             }
             Value::DateTime(time) => time.write(self.out),
             Value::Ip(address) => self.display(address),
@@ -128,8 +135,8 @@ impl<'w> Writer<'w> {
         &mut self,
         [open, close]: [u8; 2],
         items: impl Iterator<Item = T>,
-        write_item: impl Fn(&mut Self, T) -> Outcome<()>,
-    ) -> Outcome<()> {
+        write_item: impl Fn(&mut Self, T) -> Result<()>,
+    ) -> Result<()> {
         with_room(|| {
             self.out.push(open);
             for (index, item) in items.enumerate() {
@@ -144,49 +151,29 @@ impl<'w> Writer<'w> {
     }
 
     #[inline]
-    fn string(&mut self, text: &str) -> Outcome<()> {
+    fn string(&mut self, text: &str) -> Result<()> {
         self.out.push(b'"');
         if plain_length(text.as_bytes()) == text.len() {
             self.text(text);
         } else {
-            self.escaped(text.as_bytes())?;
+            self.escaped(text)?;
         }
         self.out.push(b'"');
         Ok(())
     }
 
     #[inline(never)]
-    fn escaped(&mut self, mut rest: &[u8]) -> Outcome<()> {
-        loop {
-            let (plain, after) = rest.split_at(plain_length(rest));
-            self.out.extend_from_slice(plain);
-            let Some((special, after)) = after.split_first() else {
-                return Ok(());
-            };
-            self.escape(*special)?;
-            rest = after;
-        }
+    fn escaped(&mut self, text: &str) -> Result<()> {
+        json::escape(text, Escapes::MINIMAL, |piece| {
+            self.out.extend_from_slice(piece);
+            self.check_growth(0)
+        })
     }
 
-    fn escape(&mut self, byte: u8) -> Outcome<()> {
-        match byte {
-            b'"' | b'\\' => self.out.extend([b'\\', byte]),
-            b'\x08' => self.text("\\b"),
-            b'\x0c' => self.text("\\f"),
-            b'\n' => self.text("\\n"),
-            b'\r' => self.text("\\r"),
-            b'\t' => self.text("\\t"),
-            _ => {
-                self.text("\\u00");
-                self.out.extend(hex(byte));
-            }
-        }
-        self.check_growth(0)
-    }
-
-    /// The buffer is not counted as live memory, and escapes can make it several times a value's weight.
+    /// The buffer does not count as live memory, and escapes can make it several times a value's
+    /// weight, so its room is checked as it grows.
     #[inline]
-    fn check_growth(&self, more: usize) -> Outcome<()> {
+    fn check_growth(&self, more: usize) -> Result<()> {
         Ok(self.meter.reserve(self.out.len() - self.start + more)?)
     }
 

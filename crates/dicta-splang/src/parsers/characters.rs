@@ -5,7 +5,7 @@ use regex_automata::{Anchored, Input};
 use super::{Bounds, matched, short_form, take, terminal};
 use crate::compile::Compiler;
 use crate::eval::Expr;
-use crate::fault::{Fault, Outcome, quoted};
+use crate::fault::{Fault, Result, quoted};
 use crate::net::{Ip, Mac};
 use crate::syntax::Syntax;
 use crate::types::Type;
@@ -21,13 +21,13 @@ pub(super) enum Class {
     Any,
 }
 
-pub(super) fn one(syntax: &Syntax, class: Class) -> Outcome<Expr> {
+pub(super) fn one(syntax: &Syntax, class: Class) -> Result<Expr> {
     syntax.arguments(&[])?;
     Ok(of_class(syntax, class, Bounds { min: 1, max: 1 }))
 }
 
 /// Only `!PARSE.CHARS` matches nothing, unless `min` says so: a message may be empty.
-pub(super) fn run(syntax: &Syntax, class: Class) -> Outcome<Expr> {
+pub(super) fn run(syntax: &Syntax, class: Class) -> Result<Expr> {
     let bounds = Bounds::of(
         syntax.arguments(&["min", "max", "exactly"])?,
         usize::from(class != Class::Any),
@@ -62,11 +62,7 @@ fn of_class(syntax: &Syntax, class: Class, bounds: Bounds) -> Expr {
 }
 
 #[inline]
-fn ascii<'a>(
-    rest: &mut &'a str,
-    bounds: Bounds,
-    belongs: impl Fn(&u8) -> bool,
-) -> Outcome<&'a str> {
+fn ascii<'a>(rest: &mut &'a str, bounds: Bounds, belongs: impl Fn(&u8) -> bool) -> Result<&'a str> {
     let text = take(
         rest,
         rest.bytes().take(bounds.max).take_while(belongs).count(),
@@ -75,18 +71,18 @@ fn ascii<'a>(
 }
 
 #[inline]
-fn number(digits: &str) -> Outcome<Value<'static>> {
+fn number(digits: &str) -> Result<Value<'static>> {
     match digits.parse() {
         Ok(number) => Ok(Value::Int(number)),
         Err(_) if digits.is_empty() => Ok(Value::Null),
         Err(_) => Err(
             Fault::new(format!("overflow: {} does not fit `si64`", quoted(digits)))
-                .hint("read it as text, with `!PARSE.REGEX '[0-9]+'`"),
+                .help("read it as text, with `!PARSE.REGEX '[0-9]+'`"),
         ),
     }
 }
 
-pub(super) fn exactly(compiler: &mut Compiler<'_>, syntax: &Syntax, text: &str) -> Outcome<Expr> {
+pub(super) fn exactly(compiler: &mut Compiler<'_>, syntax: &Syntax, text: &str) -> Result<Expr> {
     compiler.spend(text.len())?;
     if let [byte] = *text.as_bytes() {
         return Ok(terminal(syntax, Type::Str, move |rest, _| {
@@ -104,7 +100,7 @@ pub(super) fn exactly(compiler: &mut Compiler<'_>, syntax: &Syntax, text: &str) 
 }
 
 /// `!PARSE.ONEOF` and `!PARSE.NONEOF`. The characters stand for themselves: `a-c` is no range.
-pub(super) fn one_of(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: bool) -> Outcome<Expr> {
+pub(super) fn one_of(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: bool) -> Result<Expr> {
     let mut listed: Vec<char> = short_form(syntax, &["what"])?.0.chars().collect();
     compiler.spend(size_of_val(&listed[..]))?;
     listed.sort_unstable();
@@ -118,7 +114,7 @@ pub(super) fn one_of(compiler: &mut Compiler<'_>, syntax: &Syntax, wanted: bool)
     }))
 }
 
-pub(super) fn regex(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn regex(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let pattern = compiler.pattern(short_form(syntax, &["what"])?.0)?;
     Ok(terminal(syntax, Type::Str, move |rest, meter| {
         meter.scan(pattern.cost(rest))?;
@@ -131,7 +127,7 @@ pub(super) fn regex(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Exp
     }))
 }
 
-pub(super) fn ip(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn ip(_: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     syntax.arguments(&[])?;
     Ok(terminal(syntax, Type::Ip, |rest, _| {
         let (address, length) = matched(Ip::scan(rest))?;
@@ -140,7 +136,7 @@ pub(super) fn ip(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     }))
 }
 
-pub(super) fn mac(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn mac(_: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     syntax.arguments(&[])?;
     Ok(terminal(syntax, Type::Mac, |rest, _| {
         let (address, length) = matched(Mac::scan(rest))?;

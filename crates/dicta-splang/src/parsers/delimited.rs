@@ -5,12 +5,12 @@ use dicta_core::Meter;
 use super::{character, character_at, matched, short_form, take, terminal};
 use crate::compile::Compiler;
 use crate::eval::Expr;
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 use crate::syntax::{Arguments, Syntax};
 use crate::types::Type;
 use crate::value::Value;
 
-pub(super) fn until(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn until(_: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let (what, arguments) = short_form(syntax, &["what", "stop", "eof", "escape"])?;
     let delimiter = Delimiter {
         stop: character(what)?,
@@ -34,7 +34,7 @@ pub(super) fn until(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     }))
 }
 
-pub(super) fn between(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn between(_: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let (both, arguments) = match syntax.scalar().filter(|_| !syntax.is_bare()) {
         Some(both) => (Some(character(both)?), Arguments::none(syntax)),
         None => {
@@ -78,7 +78,7 @@ struct Delimiter {
 impl Delimiter {
     /// Reads up to the first `stop` that is not escaped, or else to the end.
     #[inline(always)]
-    fn read<'a>(self, rest: &mut &'a str, meter: &Meter) -> Outcome<Value<'a>> {
+    fn read<'a>(self, rest: &mut &'a str, meter: &Meter) -> Result<Value<'a>> {
         match self.escape {
             None => Ok(take(rest, find(rest, self.stop, self.stop)).into()),
             Some(escape) => self.read_escaped(escape, rest, meter),
@@ -90,7 +90,7 @@ impl Delimiter {
         escape: char,
         rest: &mut &'a str,
         meter: &Meter,
-    ) -> Outcome<Value<'a>> {
+    ) -> Result<Value<'a>> {
         let whole = *rest;
         let (mut unescaped, mut copied) = (String::new(), 0);
         loop {

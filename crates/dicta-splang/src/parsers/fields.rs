@@ -4,13 +4,13 @@ use std::borrow::Cow;
 
 use super::{character_at, matched, take};
 use crate::compile::Compiler;
-use crate::eval::{Expr, Key, Label, Machine, Node};
-use crate::fault::{Fault, Outcome};
+use crate::eval::{Expr, Key, Label, Machine, Operation};
+use crate::fault::{Fault, Result};
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
 
-pub(super) fn fields(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn fields(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["keys", "separator", "delimiters", "empty", "stop"])?;
     let meter = compiler.meter;
     let mut text = |syntax: &Syntax| match syntax.word()? {
@@ -27,7 +27,7 @@ pub(super) fn fields(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
     let keys = names
         .iter()
         .map(|name| Label::new(&text(name)?, meter))
-        .collect::<Outcome<_>>()?;
+        .collect::<Result<_>>()?;
     let listed = arguments.read("delimiters", |all| {
         all.items().ok_or_else(|| all.error("wanted a list"))
     })?;
@@ -60,12 +60,12 @@ struct Fields {
     drops_empty: bool,
 }
 
-impl Node for Fields {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Fields {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         machine.gather(self)
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         for (index, key) in self.keys.iter().enumerate() {
             if index > 0 {
                 machine.rest = matched(machine.rest.strip_prefix(self.separator))?;
@@ -89,7 +89,7 @@ impl Node for Fields {
 
 impl Fields {
     /// Reads up to `end`, or to the end of the line.
-    fn field<'a>(&self, end: char, machine: &mut Machine<'a>) -> Outcome<Cow<'a, str>> {
+    fn field<'a>(&self, end: char, machine: &mut Machine<'a>) -> Result<Cow<'a, str>> {
         machine.meter.step(1 + self.quotes.len() as u64)?;
         for (open, close) in &self.quotes {
             let Some(inside) = machine.rest.strip_prefix(open.as_str()) else {
@@ -138,7 +138,7 @@ fn closed<'a>(
     }
 }
 
-pub(super) fn cef_pairs(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn cef_pairs(_: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     syntax.arguments(&[])?;
     Ok(Expr::new(CefPairs, Type::Bag, &syntax.location))
 }
@@ -146,12 +146,12 @@ pub(super) fn cef_pairs(_: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> 
 /// The extension of a CEF event: `key=value` to the end of the line, where values may hold spaces.
 struct CefPairs;
 
-impl Node for CefPairs {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for CefPairs {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         machine.gather(self)
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         machine.meter.allocate(machine.rest.len())?;
         let mut rest = std::mem::take(&mut machine.rest).trim_start_matches(' ');
         while !rest.is_empty() {

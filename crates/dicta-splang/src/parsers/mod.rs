@@ -14,8 +14,8 @@ mod trie;
 use dicta_core::Meter;
 
 use crate::compile::Compiler;
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::{Fault, Outcome, quoted};
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::{Fault, Result, quoted};
 use crate::syntax::{Arguments, Syntax};
 use crate::tags::{Tag, control};
 use crate::types::Type;
@@ -66,7 +66,7 @@ impl Compiler<'_> {
 
     /// An expression in a place where bare text is a parser of that text. After a key, where
     /// [`Compiler::expression`] is used, bare text is a constant.
-    fn parser(&mut self, syntax: &Syntax) -> Outcome<Expr> {
+    fn parser(&mut self, syntax: &Syntax) -> Result<Expr> {
         match syntax.scalar() {
             Some(text) if syntax.tag.is_none() && !syntax.is_bare() => {
                 self.nested(syntax, |compiler| {
@@ -84,7 +84,7 @@ impl Compiler<'_> {
 }
 
 /// The text of `what`, which may also stand straight after the tag, and the other arguments.
-fn short_form<'s>(syntax: &'s Syntax, known: &[&str]) -> Outcome<(&'s str, Arguments<'s>)> {
+fn short_form<'s>(syntax: &'s Syntax, known: &[&str]) -> Result<(&'s str, Arguments<'s>)> {
     match syntax.scalar().filter(|_| !syntax.is_bare()) {
         Some(text) => Ok((text, Arguments::none(syntax))),
         None => {
@@ -95,7 +95,7 @@ fn short_form<'s>(syntax: &'s Syntax, known: &[&str]) -> Outcome<(&'s str, Argum
 }
 
 /// One character, or the name of one that is hard to see.
-fn character(text: &str) -> Outcome<char> {
+fn character(text: &str) -> Result<char> {
     const NAMES: [(&str, char); 3] = [("tab", '\t'), ("newline", '\n'), ("space", ' ')];
     let named = NAMES
         .iter()
@@ -106,11 +106,11 @@ fn character(text: &str) -> Outcome<char> {
             "wanted one character, `TAB` or `NEWLINE`, found {}",
             quoted(text)
         ))
-        .hint("`!PARSE.CHARS.LOOKAHEAD` reads up to a longer text")
+        .help("`!PARSE.CHARS.LOOKAHEAD` reads up to a longer text")
     })
 }
 
-fn character_at(syntax: &Syntax) -> Outcome<char> {
+fn character_at(syntax: &Syntax) -> Result<char> {
     character(syntax.word()?).map_err(|fault| fault.at(&syntax.location))
 }
 
@@ -123,7 +123,7 @@ struct Bounds {
 
 impl Bounds {
     /// Reads `min`, `max` and `exactly`.
-    fn of(arguments: Arguments<'_>, default_min: usize) -> Outcome<Bounds> {
+    fn of(arguments: Arguments<'_>, default_min: usize) -> Result<Bounds> {
         let count = |name| arguments.read(name, Syntax::count);
         match (count("exactly")?, count("min")?, count("max")?) {
             (Some(count), None, None) => Ok(Bounds {
@@ -151,19 +151,21 @@ impl Bounds {
 fn terminal(
     syntax: &Syntax,
     ty: Type,
-    read: impl for<'a> Fn(&mut &'a str, &Meter) -> Outcome<Value<'a>> + Send + Sync + 'static,
+    read: impl for<'a> Fn(&mut &'a str, &Meter) -> Result<Value<'a>> + Send + Sync + 'static,
 ) -> Expr {
     Expr::new(Terminal(read), ty, &syntax.location)
 }
 
 struct Terminal<F>(F);
 
-impl<F: for<'a> Fn(&mut &'a str, &Meter) -> Outcome<Value<'a>> + Send + Sync> Node for Terminal<F> {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl<F: for<'a> Fn(&mut &'a str, &Meter) -> Result<Value<'a>> + Send + Sync> Operation
+    for Terminal<F>
+{
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let before = machine.rest.len();
-        let outcome = self.0(&mut machine.rest, machine.meter);
+        let result = self.0(&mut machine.rest, machine.meter);
         machine.meter.scan(before - machine.rest.len())?;
-        outcome
+        result
     }
 }
 
@@ -176,6 +178,6 @@ fn take<'a>(rest: &mut &'a str, length: usize) -> &'a str {
 }
 
 #[inline]
-fn matched<T>(found: Option<T>) -> Outcome<T> {
+fn matched<T>(found: Option<T>) -> Result<T> {
     found.ok_or(Fault::NoMatch)
 }

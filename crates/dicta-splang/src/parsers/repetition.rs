@@ -5,13 +5,13 @@ use memchr::memmem::Finder;
 
 use super::{Bounds, characters, take};
 use crate::compile::Compiler;
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::{Fault, Outcome};
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::{Fault, Result};
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::{Items, Value};
 
-pub(super) fn optional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn optional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let what = match syntax.scalar().filter(|_| !syntax.is_bare()) {
         Some(text) => characters::exactly(compiler, syntax, text)?,
         None => compiler.parser(syntax.arguments(&["what"])?.required("what")?)?,
@@ -25,19 +25,19 @@ pub(super) fn optional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<
 
 struct Optional(Expr);
 
-impl Node for Optional {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Optional {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         Ok(machine
             .attempt(|machine| self.0.eval(machine))?
             .unwrap_or_default())
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         machine.attempt(|machine| self.0.collect(machine)).map(drop)
     }
 }
 
-pub(super) fn repeat(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn repeat(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "min", "max", "exactly"])?;
     let what = compiler.parser(arguments.required("what")?)?;
     Ok(Repeat {
@@ -48,7 +48,7 @@ pub(super) fn repeat(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
     .into_expr(syntax))
 }
 
-pub(super) fn separated(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn separated(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "sep", "min", "max", "exactly", "end"])?;
     let what = compiler.parser(arguments.required("what")?)?;
     let separator = Separator {
@@ -90,9 +90,9 @@ impl Repeat {
     fn run<'a, T>(
         &'a self,
         machine: &mut Machine<'a>,
-        read: impl Fn(&mut Machine<'a>) -> Outcome<T>,
-        mut keep: impl FnMut(T) -> Outcome<()>,
-    ) -> Outcome<()> {
+        read: impl Fn(&mut Machine<'a>) -> Result<T>,
+        mut keep: impl FnMut(T) -> Result<()>,
+    ) -> Result<()> {
         let mut count = 0;
         while count < self.bounds.max {
             let start = machine.mark();
@@ -129,8 +129,8 @@ impl Repeat {
     }
 }
 
-impl Node for Repeat {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Repeat {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         if self.what.has_pairs {
             return machine.gather(self);
         }
@@ -143,12 +143,12 @@ impl Node for Repeat {
         Value::list(items)
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         self.run(machine, |machine| self.what.collect(machine), Ok)
     }
 }
 
-pub(super) fn lookahead(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn lookahead(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "eof"])?;
     let what = arguments.required("what")?;
     let group: Vec<&Syntax> = what.items().map_or(vec![what], |items| {
@@ -166,7 +166,7 @@ pub(super) fn lookahead(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome
         group: group
             .iter()
             .map(|item| compiler.parser(item))
-            .collect::<Outcome<_>>()?,
+            .collect::<Result<_>>()?,
         may_end: arguments.read("eof", Syntax::flag)?.unwrap_or(true),
     };
     Ok(Expr::new(node, Type::Str, &syntax.location))
@@ -181,7 +181,7 @@ struct Lookahead {
 
 impl Lookahead {
     /// How far ahead the group first matches.
-    fn distance<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Option<usize>> {
+    fn distance<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Option<usize>> {
         let start = machine.mark();
         let mut from = 0;
         loop {
@@ -211,8 +211,8 @@ impl Lookahead {
     }
 }
 
-impl Node for Lookahead {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Lookahead {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let length = self
             .distance(machine)?
             .or(self.may_end.then_some(machine.rest.len()));

@@ -1,9 +1,9 @@
 //! Parsers in a row: `!PARSE.KVLIST`, `!PARSE.KV`, `!PARSE.TUPLE` and `!PARSE.RECORD`.
 
 use crate::compile::Compiler;
-use crate::eval::{Expr, Key, Label, Machine, Node};
-use crate::fault::{Fault, Outcome};
-use crate::json::Writer;
+use crate::eval::{Expr, Key, Label, Machine, Operation};
+use crate::fault::{Fault, Result};
+use crate::json::ValueWriter;
 use crate::syntax::{Body, Syntax};
 use crate::tags::containers::{List, record_type};
 use crate::types::Type;
@@ -11,11 +11,11 @@ use crate::value::{Table, Value, insert};
 
 /// An item of a combinator's sequence: `- parser` or `- key: parser`.
 pub(super) struct Step<'s> {
-    pub key: Option<&'s Syntax>,
-    pub parser: &'s Syntax,
+    pub(crate) key: Option<&'s Syntax>,
+    pub(crate) parser: &'s Syntax,
 }
 
-pub(super) fn steps(syntax: &Syntax) -> Outcome<Vec<Step<'_>>> {
+pub(super) fn steps(syntax: &Syntax) -> Result<Vec<Step<'_>>> {
     let mut steps = Vec::new();
     for item in syntax.operands()? {
         match &item.body {
@@ -35,11 +35,11 @@ pub(super) fn steps(syntax: &Syntax) -> Outcome<Vec<Step<'_>>> {
 }
 
 impl Step<'_> {
-    pub(crate) fn compile(&self, compiler: &mut Compiler<'_>) -> Outcome<Expr> {
+    pub(crate) fn compile(&self, compiler: &mut Compiler<'_>) -> Result<Expr> {
         match self.key {
             Some(key) if self.parser.is_bare() && self.parser.tag.is_none() => Err(key
                 .error("wanted a parser after this key")
-                .hint("to match text that ends in `:`, put it in quotes")),
+                .help("to match text that ends in `:`, put it in quotes")),
             Some(_) => compiler.expression(self.parser),
             None => compiler.parser(self.parser),
         }
@@ -47,30 +47,30 @@ impl Step<'_> {
 }
 
 /// A compiled [`Step`], whose key is read as a `K`.
-enum Part<K> {
+enum CompiledStep<K> {
     Keyed(K, Expr),
     Unkeyed(Expr),
     /// One character of punctuation, the most common part, is matched without a call.
     Byte(u8),
 }
 
-impl<K> Part<K> {
+impl<K> CompiledStep<K> {
     fn compile(
         compiler: &mut Compiler<'_>,
         step: &Step<'_>,
-        read_key: impl FnOnce(&mut Compiler<'_>, &Syntax) -> Outcome<K>,
-    ) -> Outcome<Self> {
+        read_key: impl FnOnce(&mut Compiler<'_>, &Syntax) -> Result<K>,
+    ) -> Result<Self> {
         let key = step.key.map(|key| read_key(compiler, key)).transpose()?;
         let parser = step.compile(compiler)?;
         Ok(match (key, step.parser.scalar().map(str::as_bytes)) {
-            (Some(key), _) => Part::Keyed(key, parser),
-            (None, Some(&[byte])) if step.parser.tag.is_none() => Part::Byte(byte),
-            (None, _) => Part::Unkeyed(parser),
+            (Some(key), _) => CompiledStep::Keyed(key, parser),
+            (None, Some(&[byte])) if step.parser.tag.is_none() => CompiledStep::Byte(byte),
+            (None, _) => CompiledStep::Unkeyed(parser),
         })
     }
 
     fn keyed(&self) -> Option<(&K, &Expr)> {
-        if let Part::Keyed(key, parser) = self {
+        if let CompiledStep::Keyed(key, parser) = self {
             Some((key, parser))
         } else {
             None
@@ -82,41 +82,41 @@ impl<K> Part<K> {
 /// others are collected.
 #[inline(always)]
 fn run<'a, K>(
-    parts: &'a [Part<K>],
+    parts: &'a [CompiledStep<K>],
     joins: bool,
     machine: &mut Machine<'a>,
-    mut keep: impl FnMut(&mut Machine<'a>, &'a K, Value<'a>) -> Outcome<()>,
-) -> Outcome<()> {
+    mut keep: impl FnMut(&mut Machine<'a>, &'a K, Value<'a>) -> Result<()>,
+) -> Result<()> {
     machine.meter.step(parts.len() as u64)?;
     for part in parts {
         match part {
-            Part::Keyed(key, parser) => {
+            CompiledStep::Keyed(key, parser) => {
                 let value = parser.eval(machine)?;
                 keep(machine, key, value)?;
             }
-            Part::Unkeyed(parser) if joins => parser.collect(machine)?,
-            Part::Unkeyed(parser) => drop(parser.eval(machine)?),
-            Part::Byte(byte) if machine.rest.as_bytes().first() == Some(byte) => {
+            CompiledStep::Unkeyed(parser) if joins => parser.collect(machine)?,
+            CompiledStep::Unkeyed(parser) => drop(parser.eval(machine)?),
+            CompiledStep::Byte(byte) if machine.rest.as_bytes().first() == Some(byte) => {
                 machine.rest = &machine.rest[1..]
             }
-            Part::Byte(_) => return Err(Fault::NoMatch),
+            CompiledStep::Byte(_) => return Err(Fault::NoMatch),
         }
     }
     Ok(())
 }
 
-fn labelled(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Outcome<Vec<Part<Label>>> {
+fn labelled(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Result<Vec<CompiledStep<Label>>> {
     let label = |compiler: &mut Compiler<'_>, key: &Syntax| {
         compiler.spend(2 * key.word()?.len())?;
         Label::new(key.word()?, compiler.meter)
     };
     steps
         .iter()
-        .map(|step| Part::compile(compiler, step, label))
+        .map(|step| CompiledStep::compile(compiler, step, label))
         .collect()
 }
 
-pub(super) fn pairs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn pairs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     Ok(Expr::new(
         PairList(labelled(compiler, &steps(syntax)?)?),
         Type::Bag,
@@ -124,25 +124,25 @@ pub(super) fn pairs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Exp
     ))
 }
 
-struct PairList(Vec<Part<Label>>);
+struct PairList(Vec<CompiledStep<Label>>);
 
-impl Node for PairList {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for PairList {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         machine.gather(self)
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         run(&self.0, true, machine, |machine, label, value| {
             machine.push_pair(Key::Fixed(label), value)
         })
     }
 
-    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut ValueWriter<'_>) -> Result<()> {
         machine.write_pairs(self, json)
     }
 }
 
-pub(super) fn record(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn record(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let steps = steps(syntax)?;
     let parts = labelled(compiler, &steps)?;
     let ty = record_type(
@@ -154,10 +154,10 @@ pub(super) fn record(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
     Ok(Expr::new(Record(parts), ty, &syntax.location))
 }
 
-struct Record(Vec<Part<Label>>);
+struct Record(Vec<CompiledStep<Label>>);
 
-impl Node for Record {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Record {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let mut table = Table::new();
         run(&self.0, false, machine, |machine, label, value| {
             insert(&mut table, label.text.as_str().into(), value, machine.meter).map(drop)
@@ -166,12 +166,12 @@ impl Node for Record {
     }
 }
 
-pub(super) fn tuple(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn tuple(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let parsers: Vec<_> = syntax
         .operands()?
         .iter()
         .map(|item| compiler.parser(item))
-        .collect::<Outcome<_>>()?;
+        .collect::<Result<_>>()?;
     let ty = Type::Tuple(parsers.iter().map(|parser| parser.ty.clone()).collect());
     Ok(Expr::new(List(parsers), ty, &syntax.location))
 }
@@ -183,7 +183,7 @@ enum Role {
     Value,
 }
 
-pub(super) fn pair(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn pair(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     const ROLES: [(&str, Role); 3] = [
         ("prefix", Role::Prefix),
         ("key", Role::Key),
@@ -192,14 +192,16 @@ pub(super) fn pair(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr
     let mut given = [false; 3];
     let mut parts = Vec::new();
     for step in steps(syntax)? {
-        parts.push(Part::compile(compiler, &step, |_, key| {
-            match key.choice(&ROLES)? {
+        parts.push(CompiledStep::compile(
+            compiler,
+            &step,
+            |_, key| match key.choice(&ROLES)? {
                 role if std::mem::replace(&mut given[role as usize], true) => {
                     Err(key.error(format!("`{}` is given twice", key.word()?)))
                 }
                 role => Ok(role),
-            }
-        })?);
+            },
+        )?);
     }
     match ROLES[1..].iter().find(|(_, role)| !given[*role as usize]) {
         Some((name, _)) => Err(syntax.error(format!("`!PARSE.KV` needs `{name}`"))),
@@ -207,14 +209,14 @@ pub(super) fn pair(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr
     }
 }
 
-struct Pair(Vec<Part<Role>>);
+struct Pair(Vec<CompiledStep<Role>>);
 
-impl Node for Pair {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Pair {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         machine.gather(self)
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         let mut found = [const { Value::Null }; 3];
         run(&self.0, false, machine, |_, role, value| {
             found[*role as usize] = value;

@@ -3,14 +3,14 @@
 use super::sequence::steps;
 use super::take;
 use crate::compile::{Compiler, common_type};
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::{Fault, Outcome, quoted};
-use crate::json::Writer;
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::{Fault, Result, quoted};
+use crate::json::ValueWriter;
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
 
-pub(super) fn trie(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn trie(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let mut branches = Vec::new();
     for step in steps(syntax)? {
         let key = step
@@ -69,7 +69,7 @@ impl Trie {
 
     /// Takes the prefix, and gives its parser. If that fails, no shorter prefix is tried.
     #[inline]
-    fn choose<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<&'a Expr> {
+    fn choose<'a>(&'a self, machine: &mut Machine<'a>) -> Result<&'a Expr> {
         let before = self
             .0
             .partition_point(|branch| branch.prefix.as_str() <= machine.rest)
@@ -82,16 +82,16 @@ impl Trie {
     }
 }
 
-impl Node for Trie {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Trie {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         self.choose(machine)?.eval(machine)
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         self.choose(machine)?.collect(machine)
     }
 
-    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut ValueWriter<'_>) -> Result<()> {
         self.choose(machine)?.write(machine, json)
     }
 }

@@ -6,9 +6,9 @@ use dicta_core::Meter;
 
 use super::datetime;
 use super::loops::one_type;
-use crate::compile::{Compiler, Nulls, call};
-use crate::eval::{Expr, Machine, Node, Slot};
-use crate::fault::{Fault, Outcome, quoted};
+use crate::compile::{Call, Compiler};
+use crate::eval::{Expr, Machine, Operation, Slot};
+use crate::fault::{Fault, Result, quoted};
 use crate::syntax::Syntax;
 use crate::time::DateTime;
 use crate::types::{Fit, Type};
@@ -27,7 +27,7 @@ pub(super) enum Access {
     Lookup,
 }
 
-pub(super) fn get(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn get(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "from", "default", "type", "timezone"])?;
     let (what, from) = (
         compiler.expression(arguments.required("what")?)?,
@@ -77,7 +77,7 @@ fn finish(
     found: Found,
     declared: Option<Type>,
     default: Option<Expr>,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let ty = match (declared, &default) {
         (Some(ty), _) if found.ty.fit(&ty) == Fit::Mismatch => {
             return Err(syntax.error(format!("wanted `{ty}`, but the item is `{}`", found.ty)));
@@ -135,7 +135,7 @@ fn locate(
     mut what: Expr,
     from: Expr,
     has_type: bool,
-) -> Outcome<Found> {
+) -> Result<Found> {
     let is_index = |ty: &Type| matches!(ty, Type::Int(_));
     let (mut checked, mut unit) = (false, None);
     let (access, ty) = match from.ty.settled() {
@@ -197,7 +197,7 @@ fn locate(
                         ))
                         .at(&what.location)
                         .suggest(key, schema.keys())
-                        .hint("to read a field that is not in the schema, give its `type`"));
+                        .help("to read a field that is not in the schema, give its `type`"));
                     }
                 }
             }
@@ -240,7 +240,7 @@ type Sought<'a> = Result<Value<'a>, Value<'a>>;
 
 impl Place {
     #[inline]
-    pub(crate) fn seek<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Sought<'a>> {
+    pub(crate) fn seek<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Sought<'a>> {
         Ok(match self {
             Place::Container { what, from, access } => {
                 let key = what.eval(machine)?;
@@ -273,8 +273,8 @@ struct Get {
     default: Option<Expr>,
 }
 
-impl Node for Get {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Get {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         match (self.place.seek(machine)?, &self.default) {
             (Ok(item), _) => {
                 let item = match self.unit {
@@ -288,13 +288,13 @@ impl Node for Get {
             (Err(_), Some(default)) => default.eval(machine),
             (Err(key), None) => {
                 Err(Fault::new(format!("there is no item {}", key.shown()))
-                    .hint("give a `default`"))
+                    .help("give a `default`"))
             }
         }
     }
 }
 
-fn in_units(number: &Value<'_>, unit: i64) -> Outcome<Value<'static>> {
+fn in_units(number: &Value<'_>, unit: i64) -> Result<Value<'static>> {
     let time = match number {
         Value::Int(count) => count.checked_mul(unit).and_then(DateTime::from_micros),
         other => DateTime::from_float_micros(other.to_float()? * unit as f64),
@@ -323,7 +323,7 @@ pub(super) fn find<'a>(
     key: &Value<'a>,
     access: Access,
     meter: &Meter,
-) -> Outcome<Option<Value<'a>>> {
+) -> Result<Option<Value<'a>>> {
     meter.scan(key.weight())?;
     let Value::Dict(table) = from else {
         return find_elsewhere(from, key, access);
@@ -354,7 +354,7 @@ fn find_elsewhere<'a>(
     from: &Value<'a>,
     key: &Value<'a>,
     access: Access,
-) -> Outcome<Option<Value<'a>>> {
+) -> Result<Option<Value<'a>>> {
     match (from, key) {
         (Value::Null, _) | (Value::List(_), Value::Null | Value::Big(_)) => Ok(None),
         (Value::List(items), Value::Int(_)) => {
@@ -400,7 +400,7 @@ fn follow<'v, 'a>(mut value: &'v Value<'a>, mut pointer: &str) -> Option<&'v Val
 }
 
 /// `!LOOKUP name`, or `!LOOKUP {what: name}`.
-pub(super) fn lookup(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn lookup(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     match syntax.scalar().filter(|name| !name.is_empty()) {
         Some(name) => Ok(named_lookup(compiler, syntax, name)),
         None => Ok(named_lookup(
@@ -420,12 +420,11 @@ pub(super) fn named_lookup(compiler: &mut Compiler<'_>, syntax: &Syntax, name: &
         .lookups
         .find(name)
         .expect("the name was just added");
-    call(syntax, [], Type::Lookup, Nulls::Pass, move |machine, []| {
-        Ok(machine.lookups[index].lend())
-    })
+    Call::new(syntax, [], Type::Lookup)
+        .computing(move |machine, []| Ok(machine.lookups[index].lend()))
 }
 
-pub(super) fn lookup_get(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn lookup_get(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "in", "default"])?;
     let what = compiler.expression(arguments.required("what")?)?;
     let from = named_lookup(compiler, syntax, arguments.required("in")?.word()?);

@@ -10,14 +10,14 @@ use super::comparison::{ORDERED, is_ordered};
 use super::containers::sequence;
 use super::loops::item_type;
 use super::number::Operator;
-use crate::compile::{Compiler, Nulls, Param, call};
+use crate::compile::{Call, Compiler, Param};
 use crate::eval::Expr;
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 use crate::syntax::{Body, Syntax};
 use crate::types::Type;
 use crate::value::Value;
 
-fn container(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+fn container(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     if let Body::Mapping(_) = syntax.body {
         let [with] = compiler.arguments(syntax, [Param::untyped("with")])?;
         return Ok(with);
@@ -27,22 +27,18 @@ fn container(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
     sequence(compiler, syntax, items, Type::list(item))
 }
 
-pub(super) fn count(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn count(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let with = container(compiler, syntax)?;
     if !matches!(with.ty, Type::Record(_)) {
         item_type(&with)?;
     }
-    Ok(call(
-        syntax,
-        [with],
-        Type::SI64,
-        Nulls::Spread,
-        |_, [with]| match with {
-            Value::List(items) => Ok(Value::Int(items.len() as i64)),
-            Value::Set(table) | Value::Dict(table) => Ok(Value::Int(table.len() as i64)),
-            other => Err(other.mismatch("a container")),
-        },
-    ))
+
+    let call = Call::new(syntax, [with], Type::SI64);
+    Ok(call.computing(|_, [with]| match with {
+        Value::List(items) => Ok(Value::Int(items.len() as i64)),
+        Value::Set(table) | Value::Dict(table) => Ok(Value::Int(table.len() as i64)),
+        other => Err(other.mismatch("a container")),
+    }))
 }
 
 #[derive(Clone, Copy)]
@@ -59,7 +55,7 @@ pub(super) fn statistic(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     statistic: Statistic,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let with = container(compiler, syntax)?;
     with.require("a list, a set or a tuple", |ty| {
         matches!(ty, Type::List(_) | Type::Set(_) | Type::Tuple(_))
@@ -81,30 +77,26 @@ pub(super) fn statistic(
     } else {
         item.clone()
     };
-    Ok(call(
-        syntax,
-        [with],
-        returns,
-        Nulls::Spread,
-        move |machine, [with]| {
-            machine.meter.scan(with.weight())?;
-            let items: Vec<_> = with.items()?.filter(|item| !item.is_null()).collect();
-            if items.is_empty() {
-                return Err(Fault::new("there are no items to compute from"));
-            }
-            statistic.of(&items, &item, machine.meter)
-        },
-    ))
+
+    let call = Call::new(syntax, [with], returns);
+    Ok(call.computing(move |machine, [with]| {
+        machine.meter.scan(with.weight())?;
+        let items: Vec<_> = with.items()?.filter(|item| !item.is_null()).collect();
+        if items.is_empty() {
+            return Err(Fault::new("there are no items to compute from"));
+        }
+        statistic.of(&items, &item, machine.meter)
+    }))
 }
 
 impl Statistic {
     /// `items` holds at least one value of type `ty`.
-    fn of<'a>(self, items: &[&Value<'a>], ty: &Type, meter: &Meter) -> Outcome<Value<'a>> {
+    fn of<'a>(self, items: &[&Value<'a>], ty: &Type, meter: &Meter) -> Result<Value<'a>> {
         let floats = || {
             items
                 .iter()
                 .map(|item| item.to_float())
-                .collect::<Outcome<Vec<_>>>()
+                .collect::<Result<Vec<_>>>()
         };
         match self {
             Statistic::Min => extreme(items, Ordering::Less).cloned(),
@@ -140,7 +132,7 @@ impl Statistic {
 }
 
 /// The item that is furthest towards `side`, or NaN if there is one.
-fn extreme<'v, 'a>(items: &[&'v Value<'a>], side: Ordering) -> Outcome<&'v Value<'a>> {
+fn extreme<'v, 'a>(items: &[&'v Value<'a>], side: Ordering) -> Result<&'v Value<'a>> {
     items.iter().try_fold(items[0], |best, item| {
         Ok(if item.order(best)? == Some(side) || item.is_nan() {
             *item

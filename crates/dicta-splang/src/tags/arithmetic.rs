@@ -6,9 +6,9 @@ use dicta_core::{Dict, Meter};
 use num_traits::Signed;
 
 use super::number::{Operator, fitted, kind_of};
-use crate::compile::{Compiler, Nulls, Param, call, common_type};
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::{Fault, Outcome};
+use crate::compile::{Call, Compiler, Param, common_type};
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::{Fault, Result};
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
@@ -17,7 +17,7 @@ pub(super) fn operation(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     operator: Operator,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let operands =
         compiler.expressions(syntax.at_least(if operator == Operator::Mul { 1 } else { 2 })?)?;
     on_numbers(compiler, syntax, operator, operands)
@@ -28,7 +28,7 @@ fn on_numbers(
     syntax: &Syntax,
     operator: Operator,
     operands: Vec<Expr>,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     operands
         .iter()
         .try_for_each(|operand| operand.require("a number", Type::is_number))?;
@@ -58,7 +58,7 @@ fn on_numbers(
 }
 
 /// `!ADD` also joins strings, lists, sets, tuples and records.
-pub(super) fn add(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn add(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let operands = compiler.expressions(syntax.at_least(1)?)?;
     let known = || operands.iter().filter(|operand| !operand.ty.is_dynamic());
     let Some(first) = known().next().filter(|first| !first.ty.is_number()) else {
@@ -91,7 +91,7 @@ pub(super) fn add(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr>
     Ok(Expr::new(fold, ty, &syntax.location))
 }
 
-fn joined_tuples<'e>(operands: impl Iterator<Item = &'e Expr>) -> Outcome<Type> {
+fn joined_tuples<'e>(operands: impl Iterator<Item = &'e Expr>) -> Result<Type> {
     let mut joined = Vec::new();
     for operand in operands {
         let Type::Tuple(items) = &operand.ty else {
@@ -102,7 +102,7 @@ fn joined_tuples<'e>(operands: impl Iterator<Item = &'e Expr>) -> Outcome<Type> 
     Ok(Type::Tuple(joined.into()))
 }
 
-fn joined_records<'e>(operands: impl Iterator<Item = &'e Expr>) -> Outcome<Type> {
+fn joined_records<'e>(operands: impl Iterator<Item = &'e Expr>) -> Result<Type> {
     let mut joined = Dict::<Arc<str>, Type>::new();
     for operand in operands {
         let Type::Record(fields) = &operand.ty else {
@@ -128,8 +128,8 @@ struct Fold {
     adds_anything: bool,
 }
 
-impl Node for Fold {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Fold {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let (mut result, others) = (self.operands[0].eval(machine)?, &self.operands[1..]);
         if !result.is_number() && !result.is_null() {
             return match self.adds_anything {
@@ -150,7 +150,7 @@ fn concatenate<'a>(
     first: Value<'a>,
     others: &'a [Expr],
     machine: &mut Machine<'a>,
-) -> Outcome<Value<'a>> {
+) -> Result<Value<'a>> {
     let mut parts = Vec::with_capacity(others.len() + 1);
     parts.push(first);
     for operand in others {
@@ -171,7 +171,7 @@ fn concatenate<'a>(
     }
 }
 
-fn join_alike<'a>(parts: &[Value<'a>], meter: &Meter) -> Outcome<Value<'a>> {
+fn join_alike<'a>(parts: &[Value<'a>], meter: &Meter) -> Result<Value<'a>> {
     let items = || {
         parts
             .iter()
@@ -221,7 +221,7 @@ fn join_alike<'a>(parts: &[Value<'a>], meter: &Meter) -> Outcome<Value<'a>> {
     }
 }
 
-pub(super) fn abs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn abs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let [what] = compiler.arguments(syntax, [Param::untyped("what")])?;
     what.require("a number", Type::is_number)?;
     let ty = if what.ty.is_dynamic() {
@@ -229,18 +229,14 @@ pub(super) fn abs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr>
     } else {
         what.ty.clone()
     };
-    Ok(call(
-        syntax,
-        [what],
-        ty.clone(),
-        Nulls::Spread,
-        move |_, [what]| match what {
-            Value::Int(0..) => Ok(what.clone()),
-            Value::Float(number) => Ok(Value::Float(number.abs())),
-            other => {
-                let number = other.to_big().ok_or_else(|| other.mismatch("a number"))?;
-                fitted(number.abs(), kind_of(&number, &ty))
-            }
-        },
-    ))
+
+    let call = Call::new(syntax, [what], ty.clone());
+    Ok(call.computing(move |_, [what]| match what {
+        Value::Int(0..) => Ok(what.clone()),
+        Value::Float(number) => Ok(Value::Float(number.abs())),
+        other => {
+            let number = other.to_big().ok_or_else(|| other.mismatch("a number"))?;
+            fitted(number.abs(), kind_of(&number, &ty))
+        }
+    }))
 }

@@ -3,8 +3,8 @@
 use std::cmp::Ordering;
 
 use crate::compile::{Compiler, common_type};
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::Outcome;
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::Result;
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
@@ -30,7 +30,7 @@ pub(super) fn chain(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     relation: Relation,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let operands = compiler.expressions(syntax.at_least(2)?)?;
     if !matches!(relation, Relation::Eq | Relation::Ne) {
         operands
@@ -41,7 +41,7 @@ pub(super) fn chain(
     let operands = operands
         .into_iter()
         .map(|operand| compiler.comparable(operand, &known))
-        .collect::<Outcome<_>>()?;
+        .collect::<Result<_>>()?;
     Ok(Expr::new(
         Chain { relation, operands },
         Type::Bool,
@@ -54,8 +54,8 @@ struct Chain {
     operands: Vec<Expr>,
 }
 
-impl Node for Chain {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Chain {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let negated = self.relation == Relation::Ne;
         let mut left = self.operands[0].eval(machine)?;
         for operand in &self.operands[1..] {

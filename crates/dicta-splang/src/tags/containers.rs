@@ -9,9 +9,9 @@ use dicta_core::dict::hash_of;
 use dicta_core::{Dict, Meter};
 
 use crate::compile::Compiler;
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::{Fault, Outcome};
-use crate::json::Writer;
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::{Fault, Result};
+use crate::json::ValueWriter;
 use crate::syntax::{Body, Entry, Syntax};
 use crate::types::Type;
 use crate::value::{Table, Value, insert};
@@ -29,7 +29,7 @@ impl<'s> Form<'s> {
         syntax: &'s Syntax,
         wanted: Option<&Type>,
         (example, is_kind): (&str, fn(&Type) -> bool),
-    ) -> Outcome<Self> {
+    ) -> Result<Self> {
         let wanted = wanted.filter(|ty| is_kind(ty)).cloned();
         let takes_arguments = syntax
             .tag
@@ -53,7 +53,7 @@ impl<'s> Form<'s> {
         if content.tag.is_some() {
             return Err(content
                 .error("`with` must list the items")
-                .hint("`!CAST` converts a computed container"));
+                .help("`!CAST` converts a computed container"));
         }
         Ok(Form {
             content,
@@ -61,14 +61,14 @@ impl<'s> Form<'s> {
         })
     }
 
-    fn items(&self) -> Outcome<&'s [Rc<Syntax>]> {
+    fn items(&self) -> Result<&'s [Rc<Syntax>]> {
         match &self.content.body {
             Body::Sequence(items) => Ok(items),
             _ => Err(self.content.error("wanted a sequence of items")),
         }
     }
 
-    fn entries(&self) -> Outcome<&'s [Entry]> {
+    fn entries(&self) -> Result<&'s [Entry]> {
         match &self.content.body {
             Body::Mapping(entries) => Ok(entries),
             _ => Err(self.content.error("wanted a mapping of keys to values")),
@@ -82,19 +82,19 @@ fn alike<'s>(
     items: impl Iterator<Item = &'s Rc<Syntax>>,
     declared: Option<&Type>,
     hint: &str,
-) -> Outcome<(Vec<Expr>, Type)> {
+) -> Result<(Vec<Expr>, Type)> {
     match declared {
         Some(ty) => Ok((
             items
                 .map(|item| compiler.typed(item, ty))
-                .collect::<Outcome<_>>()?,
+                .collect::<Result<_>>()?,
             ty.clone(),
         )),
         None => {
             let items = items
                 .map(|item| compiler.expression(item))
-                .collect::<Outcome<_>>()?;
-            compiler.unify(items).map_err(|fault| fault.hint(hint))
+                .collect::<Result<_>>()?;
+            compiler.unify(items).map_err(|fault| fault.help(hint))
         }
     }
 }
@@ -110,7 +110,7 @@ pub(super) fn list(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     wanted: Option<&Type>,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let form = Form::of(
         compiler,
         syntax,
@@ -135,7 +135,7 @@ pub(super) fn tuple(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     wanted: Option<&Type>,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let form = Form::of(
         compiler,
         syntax,
@@ -148,7 +148,7 @@ pub(super) fn tuple(
             .iter()
             .zip(types.iter())
             .map(|(item, ty)| compiler.typed(item, ty))
-            .collect::<Outcome<_>>()?,
+            .collect::<Result<_>>()?,
         _ => compiler.expressions(items)?,
     };
     let tuple = tuple_of(compiler, syntax, items)?;
@@ -157,7 +157,7 @@ pub(super) fn tuple(
 
 impl Form<'_> {
     /// Holds a tuple or a record to its declared type.
-    fn finish(self, compiler: &mut Compiler<'_>, built: Expr) -> Outcome<Expr> {
+    fn finish(self, compiler: &mut Compiler<'_>, built: Expr) -> Result<Expr> {
         match self.ty {
             Some(ty) => compiler.coerce(built, &ty),
             None => Ok(built),
@@ -165,11 +165,7 @@ impl Form<'_> {
     }
 }
 
-pub(super) fn tuple_of(
-    compiler: &Compiler<'_>,
-    syntax: &Syntax,
-    items: Vec<Expr>,
-) -> Outcome<Expr> {
+pub(super) fn tuple_of(compiler: &Compiler<'_>, syntax: &Syntax, items: Vec<Expr>) -> Result<Expr> {
     let ty = Type::Tuple(items.iter().map(|item| item.ty.clone()).collect());
     sequence(compiler, syntax, items, ty)
 }
@@ -179,7 +175,7 @@ pub(super) fn sequence(
     syntax: &Syntax,
     items: Vec<Expr>,
     ty: Type,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     Ok(match constants(&items) {
         Some(values) => Expr::constant(
             Value::list_of(values.into_iter().map(Ok), compiler.meter)?,
@@ -190,10 +186,10 @@ pub(super) fn sequence(
     })
 }
 
-pub(crate) struct List(pub Vec<Expr>);
+pub(crate) struct List(pub(crate) Vec<Expr>);
 
-impl Node for List {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for List {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let meter = machine.meter;
         Value::list_of(self.0.iter().map(|item| item.eval(machine)), meter)
     }
@@ -203,7 +199,7 @@ pub(super) fn set(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     wanted: Option<&Type>,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let form = Form::of(
         compiler,
         syntax,
@@ -246,8 +242,8 @@ pub(super) fn set(
 
 struct Set(Vec<Expr>);
 
-impl Node for Set {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Set {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let meter = machine.meter;
         Value::set_of(self.0.iter().map(|item| item.eval(machine)), meter)
     }
@@ -257,7 +253,7 @@ pub(super) fn dict(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     wanted: Option<&Type>,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let form = Form::of(
         compiler,
         syntax,
@@ -282,7 +278,7 @@ pub(super) fn record(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     wanted: Option<&Type>,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let form = Form::of(
         compiler,
         syntax,
@@ -318,7 +314,7 @@ pub(super) fn record(
 /// The type of a record with these labels, which must differ.
 pub(crate) fn record_type<'e>(
     fields: impl Iterator<Item = (&'e Syntax, &'e Expr)>,
-) -> Outcome<Type> {
+) -> Result<Type> {
     let mut types = Dict::<Arc<str>, Type>::new();
     for (label, value) in fields {
         if types
@@ -332,7 +328,7 @@ pub(crate) fn record_type<'e>(
 }
 
 /// Maps each constant key to its position, and refuses one that repeats.
-pub(super) fn index_keys(keys: &[Expr], meter: &Meter) -> Outcome<Table<'static>> {
+pub(super) fn index_keys(keys: &[Expr], meter: &Meter) -> Result<Table<'static>> {
     let mut index = Table::new();
     for (position, key) in keys.iter().enumerate() {
         if let Some(value) = key.as_constant()
@@ -362,7 +358,7 @@ fn mapping(
     keys: Vec<Expr>,
     values: Vec<Expr>,
     ty: Type,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     index_keys(&keys, compiler.meter)?;
     let at = &syntax.location;
     Ok(match (constants(&keys), constants(&values)) {
@@ -375,7 +371,7 @@ fn mapping(
             let mut entries = Vec::new();
             for (key, value) in keys.into_iter().zip(values) {
                 let mut json = vec![if entries.is_empty() { b'{' } else { b',' }];
-                Writer::new(&mut json, compiler.meter).write_key(&key)?;
+                ValueWriter::new(&mut json, compiler.meter).write_key(&key)?;
                 compiler.spend(json.len())?;
                 entries.push(FixedEntry {
                     hash: hash_of(&key),
@@ -401,8 +397,8 @@ struct FixedEntry {
     value: Expr,
 }
 
-impl Node for FixedKeys {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for FixedKeys {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let mut table = Table::with_capacity(self.0.len());
         for entry in &self.0 {
             table.push_hashed(entry.hash, entry.key.lend(), entry.value.eval(machine)?);
@@ -410,7 +406,7 @@ impl Node for FixedKeys {
         Value::dict(table)
     }
 
-    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut Writer<'_>) -> Outcome<()> {
+    fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut ValueWriter<'_>) -> Result<()> {
         for entry in &self.0 {
             json.write_raw(&entry.json);
             entry.value.write(machine, json)?;
@@ -422,8 +418,8 @@ impl Node for FixedKeys {
 
 struct ComputedKeys(Vec<(Expr, Expr)>);
 
-impl Node for ComputedKeys {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for ComputedKeys {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let mut table = Table::new();
         for (key_expr, value) in &self.0 {
             let key = key_expr.eval(machine)?;

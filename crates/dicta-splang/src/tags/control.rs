@@ -2,13 +2,13 @@
 
 use super::containers::index_keys;
 use crate::compile::{Compiler, common_type};
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::{Fault, Outcome};
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::{Fault, Result};
 use crate::syntax::{Arguments, Syntax};
 use crate::types::Type;
 use crate::value::{Table, Value};
 
-pub(super) fn conditional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn conditional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["test", "then", "else"])?;
     let (test, then) = case(compiler, arguments)?;
     let otherwise = compiler.expression(arguments.required("else")?)?;
@@ -23,13 +23,13 @@ pub(super) fn conditional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outco
     ))
 }
 
-fn case(compiler: &mut Compiler<'_>, arguments: Arguments<'_>) -> Outcome<(Expr, Expr)> {
+fn case(compiler: &mut Compiler<'_>, arguments: Arguments<'_>) -> Result<(Expr, Expr)> {
     let test = compiler.expression(arguments.required("test")?)?;
     test.require("`bool`", |ty| *ty == Type::Bool)?;
     Ok((test, compiler.expression(arguments.required("then")?)?))
 }
 
-pub(super) fn when(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn when(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let (mut tests, mut branches) = (Vec::new(), Vec::new());
     for item in syntax.at_least(1)? {
         if branches.len() > tests.len() {
@@ -65,8 +65,8 @@ struct Cases {
     branches: Vec<Expr>,
 }
 
-impl Node for Cases {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Cases {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         for (test, branch) in self.tests.iter().zip(&self.branches) {
             if test.test(machine)? {
                 return branch.eval(machine);
@@ -76,7 +76,7 @@ impl Node for Cases {
     }
 }
 
-pub(super) fn matching(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn matching(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "with", "else"])?;
     let what = compiler.expression(arguments.required("what")?)?;
     let (mut keys, mut branches) = (Vec::new(), Vec::new());
@@ -110,8 +110,8 @@ struct Match {
     branches: Vec<Expr>,
 }
 
-impl Node for Match {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Match {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let what = self.what.eval(machine)?;
         machine.meter.scan(what.weight())?;
         let cases: &Table<'a> = &self.cases;
@@ -119,13 +119,13 @@ impl Node for Match {
             Some(branch) => branch.eval(machine),
             None => {
                 Err(Fault::new(format!("no case matches {}", what.described()))
-                    .hint("add an `else`"))
+                    .help("add an `else`"))
             }
         }
     }
 }
 
-pub(super) fn first_success(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn first_success(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     alternatives(compiler, syntax, Compiler::expression)
 }
 
@@ -133,14 +133,14 @@ pub(super) fn first_success(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Out
 pub(crate) fn alternatives<'c>(
     compiler: &mut Compiler<'c>,
     syntax: &Syntax,
-    compile: fn(&mut Compiler<'c>, &Syntax) -> Outcome<Expr>,
-) -> Outcome<Expr> {
+    compile: fn(&mut Compiler<'c>, &Syntax) -> Result<Expr>,
+) -> Result<Expr> {
     let parsers_before = compiler.parsers.len();
     let items: Vec<_> = syntax
         .at_least(1)?
         .iter()
         .map(|item| compile(compiler, item))
-        .collect::<Outcome<_>>()?;
+        .collect::<Result<_>>()?;
     let has_pairs = items.iter().any(|item| item.has_pairs);
     // A field of a log can be a number on one line and a dash on the next.
     let ty = match common_type(&items) {
@@ -162,8 +162,8 @@ impl Try {
     fn first<'a, T>(
         &'a self,
         machine: &mut Machine<'a>,
-        run: impl Fn(&'a Expr, &mut Machine<'a>) -> Outcome<Option<T>>,
-    ) -> Outcome<T> {
+        run: impl Fn(&'a Expr, &mut Machine<'a>) -> Result<Option<T>>,
+    ) -> Result<T> {
         let mark = machine.mark();
         let mut last_fault = None;
         for item in &self.0 {
@@ -179,14 +179,14 @@ impl Try {
     }
 }
 
-impl Node for Try {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Try {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         self.first(machine, |item, machine| {
             Ok(Some(item.eval(machine)?).filter(|value| !value.is_null()))
         })
     }
 
-    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<()> {
+    fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         self.first(machine, |item, machine| item.collect(machine).map(Some))
     }
 }

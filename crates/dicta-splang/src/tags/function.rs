@@ -3,9 +3,9 @@
 use dicta_core::stack::with_room;
 use dicta_core::{LimitError, Location, memory};
 
-use crate::compile::{Binding, Compiler, Nulls, call};
-use crate::eval::{Expr, Machine, Node, Slot};
-use crate::fault::{Fault, Outcome};
+use crate::compile::{Binding, Call, Compiler};
+use crate::eval::{Expr, Machine, Operation, Slot};
+use crate::fault::{Fault, Result};
 use crate::syntax::{Body, Syntax};
 use crate::types::{ANY_SCHEMA, Fit, Type};
 use crate::value::{Value, conform};
@@ -13,7 +13,7 @@ use crate::value::{Value, conform};
 /// About the stack that one level of a function's body takes, which counts as live memory.
 const STACK_PER_LEVEL: usize = 512;
 
-pub(super) fn argument(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn argument(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let name = syntax.scalar().filter(|name| !name.is_empty());
     let name = name
         .ok_or_else(|| syntax.error(format!("{} takes the name of an argument", syntax.title())))?;
@@ -30,7 +30,7 @@ pub(super) fn argument(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<
 }
 
 /// `!ITEM EVENT name`, or `!ITEM ARG name`: like `!ARG`, but `null` if it is missing.
-pub(super) fn item(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn item(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let words = syntax
         .scalar()
         .and_then(|text| text.trim().split_once(char::is_whitespace));
@@ -63,8 +63,8 @@ struct Argument {
     required: Option<String>,
 }
 
-impl Node for Argument {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Argument {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         match (&machine.slots[self.slot], &self.required) {
             (Some(value), _) => Ok(value.clone()),
             (None, None) => Ok(Value::Null),
@@ -73,20 +73,16 @@ impl Node for Argument {
     }
 }
 
-pub(super) fn event(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn event(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     syntax.arguments(&[])?;
     compiler.scope.reads_event = true;
     compiler.mark_varying();
-    Ok(call(
-        syntax,
-        [],
-        Type::Json(ANY_SCHEMA.into()),
-        Nulls::Pass,
-        |machine, []| Ok(machine.event.clone()),
-    ))
+
+    let call = Call::new(syntax, [], Type::Json(ANY_SCHEMA.into()));
+    Ok(call.computing(|machine, []| Ok(machine.event.clone())))
 }
 
-pub(super) fn function(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn function(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["name", "arguments", "returns", "schemas", "do"])?;
     arguments.read("name", Syntax::word)?;
     arguments.read("schemas", |schemas| compiler.declare_schemas(schemas))?;
@@ -127,7 +123,7 @@ struct Parameter {
     location: Location,
 }
 
-fn parameters(compiler: &mut Compiler<'_>, declared: &Syntax) -> Outcome<Vec<Parameter>> {
+fn parameters(compiler: &mut Compiler<'_>, declared: &Syntax) -> Result<Vec<Parameter>> {
     let mut parameters: Vec<Parameter> = Vec::new();
     for (label, signature) in declared.entries()? {
         let (name, ty) = (label.word()?, compiler.signature(signature)?);
@@ -164,8 +160,8 @@ struct Enter {
     parameters: Vec<Parameter>,
 }
 
-impl Node for Enter {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Enter {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let mut values = Vec::with_capacity(self.parameters.len());
         for Parameter {
             binding,
@@ -191,19 +187,19 @@ fn run<'a>(
     index: usize,
     values: &mut [(Slot, Option<Value<'a>>)],
     machine: &mut Machine<'a>,
-) -> Outcome<Value<'a>> {
+) -> Result<Value<'a>> {
     let mut swap = |machine: &mut Machine<'a>| {
         values
             .iter_mut()
             .for_each(|(slot, value)| std::mem::swap(&mut machine.slots[*slot], value));
     };
     swap(machine);
-    let outcome = machine.functions[index].eval(machine);
+    let result = machine.functions[index].eval(machine);
     swap(machine);
-    outcome
+    result
 }
 
-pub(super) fn recurse(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn recurse(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let function = compiler.scope.function();
     let mut arguments = Vec::new();
     if let Some(parameters) = &function.parameters {
@@ -225,7 +221,7 @@ pub(super) fn recurse(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<E
         let names = entries
             .iter()
             .map(|(name, _)| name.word())
-            .collect::<Outcome<Vec<_>>>()?;
+            .collect::<Result<Vec<_>>>()?;
         compiler.spend(names.len().saturating_mul(names.len()))?;
         syntax.arguments(&names)?;
         for (name, (_, value)) in names.into_iter().zip(entries) {
@@ -253,13 +249,13 @@ struct Recurse {
     frame_size: usize,
 }
 
-impl Node for Recurse {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Recurse {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let values = self
             .arguments
             .iter()
             .map(|(slot, argument)| Ok((*slot, Some(argument.eval(machine)?))));
-        let mut values = values.collect::<Outcome<Vec<_>>>()?;
+        let mut values = values.collect::<Result<Vec<_>>>()?;
         let deepest = machine.meter.limits().call_depth;
         if machine.call_depth >= deepest {
             return Err(LimitError::Depth(deepest).into());
@@ -267,9 +263,9 @@ impl Node for Recurse {
         machine.meter.reserve(self.frame_size)?;
         memory::grow(self.frame_size);
         machine.call_depth += 1;
-        let outcome = with_room(|| run(self.index, &mut values, machine));
+        let result = with_room(|| run(self.index, &mut values, machine));
         machine.call_depth -= 1;
         memory::shrink(self.frame_size);
-        outcome
+        result
     }
 }

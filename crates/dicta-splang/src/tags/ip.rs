@@ -1,25 +1,21 @@
 //! `!IP.FORMAT` and `!IP.INSUBNET`.
 
-use crate::compile::{Compiler, Nulls, Param, call};
+use crate::compile::{Call, Compiler, Nulls, Param};
 use crate::eval::Expr;
-use crate::fault::Outcome;
+use crate::fault::Result;
 use crate::net::{Ip, Subnet};
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::{Value, conform};
 
-pub(super) fn format(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn format(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = compiler.arguments(syntax, [Param::new("what", Type::Ip)])?;
-    Ok(call(
-        syntax,
-        arguments,
-        Type::Str,
-        Nulls::Spread,
-        |_, [what]| Ok(address(what)?.to_string().into()),
-    ))
+
+    let call = Call::new(syntax, arguments, Type::Str);
+    Ok(call.computing(|_, [what]| Ok(address(what)?.to_string().into())))
 }
 
-fn address(value: &Value<'_>) -> Outcome<Ip> {
+fn address(value: &Value<'_>) -> Result<Ip> {
     if let Value::Ip(address) = value {
         Ok(*address)
     } else {
@@ -27,7 +23,7 @@ fn address(value: &Value<'_>) -> Outcome<Ip> {
     }
 }
 
-pub(super) fn in_subnet(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn in_subnet(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let [what, subnets] = compiler.arguments(
         syntax,
         [Param::new("what", Type::Ip), Param::untyped("subnet")],
@@ -40,12 +36,9 @@ pub(super) fn in_subnet(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome
     };
     let ranges = subnets.as_constant().and_then(Ranges::of);
     compiler.spend(subnets.as_constant().map_or(0, Value::weight))?;
-    Ok(call(
-        syntax,
-        [what, subnets],
-        Type::Bool,
-        Nulls::False,
-        move |machine, [what, subnets]| {
+
+    let call = Call::new(syntax, [what, subnets], Type::Bool).on_null(Nulls::False);
+    Ok(call.computing(move |machine, [what, subnets]| {
             let address = address(what)?;
             if let Some(ranges) = &ranges {
                 return Ok(Value::Bool(ranges.contain(address)));
@@ -58,8 +51,7 @@ pub(super) fn in_subnet(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome
                 }
             }
             Ok(Value::Bool(false))
-        },
-    ))
+        }))
 }
 
 fn one_or_many<'v, 'a>(value: &'v Value<'a>) -> impl Iterator<Item = &'v Value<'a>> {

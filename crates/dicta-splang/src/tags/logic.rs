@@ -2,9 +2,9 @@
 
 use super::bitwise::wrapped;
 use super::number::kind_of;
-use crate::compile::{Compiler, Nulls, Param, call, common_type};
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::Outcome;
+use crate::compile::{Call, Compiler, Nulls, Param, common_type};
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::Result;
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
@@ -25,7 +25,7 @@ pub(super) fn junction(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     junction: Junction,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let operands = compiler.expressions(syntax.at_least(1)?)?;
     operands
         .iter()
@@ -64,8 +64,8 @@ struct Combine {
     operands: Vec<Expr>,
 }
 
-impl Node for Combine {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Combine {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let first = self.operands[0].eval(machine)?;
         match self.mode.unwrap_or(if first.is_number() {
             Mode::Bitwise
@@ -79,7 +79,7 @@ impl Node for Combine {
 }
 
 impl Combine {
-    fn logical<'a>(&'a self, first: &Value<'a>, machine: &mut Machine<'a>) -> Outcome<bool> {
+    fn logical<'a>(&'a self, first: &Value<'a>, machine: &mut Machine<'a>) -> Result<bool> {
         let decisive = self.junction == Junction::Or;
         let mut truth = first
             .is_true()
@@ -93,7 +93,7 @@ impl Combine {
         Ok(truth)
     }
 
-    fn bitwise<'a>(&'a self, first: Value<'a>, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+    fn bitwise<'a>(&'a self, first: Value<'a>, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let is_and = self.junction == Junction::And;
         let integer =
             |value: &Value<'_>| value.to_big().ok_or_else(|| value.mismatch("an integer"));
@@ -113,7 +113,7 @@ impl Combine {
     }
 }
 
-pub(super) fn not(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn not(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let [what] = compiler.arguments(syntax, [Param::untyped("what")])?;
     what.require(WANTED, is_bool_or_int)?;
     let ty = if what.ty.is_dynamic() {
@@ -126,17 +126,13 @@ pub(super) fn not(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr>
     } else {
         Nulls::Pass
     };
-    Ok(call(
-        syntax,
-        [what],
-        ty.clone(),
-        nulls,
-        move |_, [what]| match what {
-            Value::Bool(_) | Value::Null => Ok(Value::Bool(!what.is_true()?)),
-            other => {
-                let number = other.to_big().ok_or_else(|| other.mismatch(WANTED))?;
-                wrapped(!&number, kind_of(&number, &ty))
-            }
-        },
-    ))
+
+    let call = Call::new(syntax, [what], ty.clone()).on_null(nulls);
+    Ok(call.computing(move |_, [what]| match what {
+        Value::Bool(_) | Value::Null => Ok(Value::Bool(!what.is_true()?)),
+        other => {
+            let number = other.to_big().ok_or_else(|| other.mismatch(WANTED))?;
+            wrapped(!&number, kind_of(&number, &ty))
+        }
+    }))
 }

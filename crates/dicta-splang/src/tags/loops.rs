@@ -3,17 +3,17 @@
 use dicta_core::Meter;
 
 use crate::compile::{Binding, Compiler};
-use crate::eval::{Expr, Machine, Node, Slot};
-use crate::fault::Outcome;
+use crate::eval::{Expr, Machine, Operation, Slot};
+use crate::fault::Result;
 use crate::syntax::Syntax;
 use crate::types::{Fit, Type};
 use crate::value::{Items, Value};
 
 /// How often the type of an accumulator may widen before it is taken to be `any`.
-const WIDENINGS: usize = 2;
+const MAX_WIDENINGS: usize = 2;
 
 /// The type of the items of `what`. An item of a dictionary is a tuple of its key and its value.
-pub(super) fn item_type(what: &Expr) -> Outcome<Type> {
+pub(super) fn item_type(what: &Expr) -> Result<Type> {
     Ok(match what.ty.settled() {
         Type::List(item) | Type::Set(item) => item.settled(),
         Type::Dict(key, value) => Type::Tuple([(*key).clone(), (*value).clone()].into()),
@@ -35,7 +35,7 @@ pub(super) fn one_type<'t>(mut types: impl Iterator<Item = &'t Type> + Clone) ->
 }
 
 /// `what` as a list or a set.
-fn as_sequence<'a>(what: Value<'a>, meter: &Meter) -> Outcome<Value<'a>> {
+fn as_sequence<'a>(what: Value<'a>, meter: &Meter) -> Result<Value<'a>> {
     let Value::Dict(table) = &what else {
         return Ok(what);
     };
@@ -45,7 +45,7 @@ fn as_sequence<'a>(what: Value<'a>, meter: &Meter) -> Outcome<Value<'a>> {
     Value::list_of(pairs, meter)
 }
 
-fn body(compiler: &mut Compiler<'_>, syntax: &Syntax, bindings: &[Binding]) -> Outcome<Expr> {
+fn body(compiler: &mut Compiler<'_>, syntax: &Syntax, bindings: &[Binding]) -> Result<Expr> {
     compiler.scope.bind(bindings);
     let body = compiler.expression(syntax)?;
     compiler.scope.unbind(bindings);
@@ -59,16 +59,16 @@ fn with_values<'a, const N: usize>(
     body: &'a Expr,
     values: [(Slot, Value<'a>); N],
     machine: &mut Machine<'a>,
-) -> Outcome<Value<'a>> {
+) -> Result<Value<'a>> {
     let earlier = values.map(|(slot, value)| (slot, machine.slots[slot].replace(value)));
-    let outcome = body.eval(machine);
+    let result = body.eval(machine);
     for (slot, value) in earlier {
         machine.slots[slot] = value;
     }
-    outcome
+    result
 }
 
-pub(super) fn map(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn map(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "apply"])?;
     let what = compiler.expression(arguments.required("what")?)?;
     let item = compiler.scope.new_binding("x", item_type(&what)?);
@@ -84,8 +84,8 @@ struct Map {
     apply: Expr,
 }
 
-impl Node for Map {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Map {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let what = as_sequence(self.what.eval(machine)?, machine.meter)?;
         if what.is_null() {
             return Ok(Value::Null);
@@ -101,7 +101,7 @@ impl Node for Map {
     }
 }
 
-pub(super) fn reduce(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn reduce(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "apply", "initval", "fold"])?;
     let what = compiler.expression(arguments.required("what")?)?;
     let initial = compiler.expression(arguments.required("initval")?)?;
@@ -127,7 +127,7 @@ pub(super) fn reduce(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Ex
         if wider == total.ty {
             break compiler.coerce(apply, &wider)?;
         }
-        total.ty = if widenings < WIDENINGS {
+        total.ty = if widenings < MAX_WIDENINGS {
             wider
         } else {
             Type::Any
@@ -155,8 +155,8 @@ struct Reduce {
     item: Slot,
 }
 
-impl Node for Reduce {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Reduce {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let what = as_sequence(self.what.eval(machine)?, machine.meter)?;
         if what.is_null() {
             return Ok(Value::Null);

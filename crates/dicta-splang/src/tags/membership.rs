@@ -5,17 +5,17 @@ use dicta_core::Meter;
 use memchr::memmem::Finder;
 
 use super::access::{Access, Place, event_field, find, named_lookup};
-use crate::compile::{Compiler, Nulls, call};
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::{Fault, Outcome};
+use crate::compile::{Call, Compiler, Nulls};
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::{Fault, Result};
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
 
 /// Up to this many bytes of substrings, the automaton is a full table: the fastest, and largest.
-const LARGEST_TABLE_AUTOMATON: usize = 16 << 10;
+const MAX_TABLE_AUTOMATON_BYTES: usize = 16 << 10;
 
-pub(super) fn contains(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn contains(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "where"])?;
     let (what, place) = (
         compiler.expression(arguments.required("what")?)?,
@@ -28,7 +28,7 @@ pub(super) fn contains(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<
     membership(compiler, syntax, what, place)
 }
 
-pub(super) fn lookup_contains(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn lookup_contains(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "in"])?;
     let what = compiler.expression(arguments.required("what")?)?;
     let lookup = named_lookup(compiler, syntax, arguments.required("in")?.word()?);
@@ -37,8 +37,8 @@ pub(super) fn lookup_contains(compiler: &mut Compiler<'_>, syntax: &Syntax) -> O
 
 struct HasField(Place);
 
-impl Node for HasField {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for HasField {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         Ok(Value::Bool(self.0.seek(machine)?.is_ok()))
     }
 }
@@ -48,7 +48,7 @@ fn membership(
     syntax: &Syntax,
     mut what: Expr,
     mut place: Expr,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     let mut access = Access::Plain;
     match place.ty.settled() {
         Type::Str => what.require("`str` or `[str]`", Type::is_text_or_texts)?,
@@ -81,42 +81,36 @@ fn membership(
         Some(what) => Needles::prepare(compiler, what)?,
         None => None,
     };
-    Ok(call(
-        syntax,
-        [what, place],
-        Type::Bool,
-        Nulls::Pass,
-        move |machine, [what, place]| {
-            let meter = machine.meter;
-            Ok(Value::Bool(match (place, &needles) {
-                (Value::Str(text), Some(needles)) => {
-                    meter.scan(text.len()).map(|()| needles.occur_in(text))?
-                }
-                (Value::Str(text), None) => has_substring(text, what, meter)?,
-                (Value::List(items), _) => {
-                    meter.scan(place.weight()).map(|()| items.contains(what))?
-                }
-                (Value::Set(table), _) => meter
-                    .scan(what.weight())
-                    .map(|()| table.contains_key(what))?,
-                (Value::Dict(_), _) => {
-                    let several = access == Access::Json && what.items().is_ok();
-                    find(
-                        place,
-                        what,
-                        if several { Access::Lookup } else { access },
-                        meter,
-                    )?
-                    .is_some()
-                }
-                (Value::Null, _) => false,
-                (other, _) => return Err(other.mismatch("a string or a container")),
-            }))
-        },
-    ))
+
+    let call = Call::new(syntax, [what, place], Type::Bool).on_null(Nulls::Pass);
+    Ok(call.computing(move |machine, [what, place]| {
+        let meter = machine.meter;
+        Ok(Value::Bool(match (place, &needles) {
+            (Value::Str(text), Some(needles)) => {
+                meter.scan(text.len()).map(|()| needles.occur_in(text))?
+            }
+            (Value::Str(text), None) => has_substring(text, what, meter)?,
+            (Value::List(items), _) => meter.scan(place.weight()).map(|()| items.contains(what))?,
+            (Value::Set(table), _) => meter
+                .scan(what.weight())
+                .map(|()| table.contains_key(what))?,
+            (Value::Dict(_), _) => {
+                let several = access == Access::Json && what.items().is_ok();
+                find(
+                    place,
+                    what,
+                    if several { Access::Lookup } else { access },
+                    meter,
+                )?
+                .is_some()
+            }
+            (Value::Null, _) => false,
+            (other, _) => return Err(other.mismatch("a string or a container")),
+        }))
+    }))
 }
 
-fn has_substring(text: &str, what: &Value<'_>, meter: &Meter) -> Outcome<bool> {
+fn has_substring(text: &str, what: &Value<'_>, meter: &Meter) -> Result<bool> {
     what.any_text(
         |needle| {
             meter.scan(text.len() + needle.len())?;
@@ -133,7 +127,7 @@ enum Needles {
 }
 
 impl Needles {
-    fn prepare(compiler: &mut Compiler<'_>, what: &Value<'_>) -> Outcome<Option<Needles>> {
+    fn prepare(compiler: &mut Compiler<'_>, what: &Value<'_>) -> Result<Option<Needles>> {
         if let Some(needle) = what.as_str() {
             compiler.spend(needle.len())?;
             return Ok(Some(Needles::One(Box::new(
@@ -149,7 +143,7 @@ impl Needles {
         };
         let bytes: usize = needles.iter().map(|needle| needle.len()).sum();
         compiler.meter.allocate(bytes.saturating_mul(64))?;
-        let kind = (bytes <= LARGEST_TABLE_AUTOMATON).then_some(AhoCorasickKind::DFA);
+        let kind = (bytes <= MAX_TABLE_AUTOMATON_BYTES).then_some(AhoCorasickKind::DFA);
         let automaton = AhoCorasick::builder()
             .kind(kind.or(Some(AhoCorasickKind::ContiguousNFA)))
             .build(needles);

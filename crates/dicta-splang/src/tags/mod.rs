@@ -28,15 +28,12 @@ use self::number::Operator;
 use self::strings::{Case, End};
 use crate::compile::Compiler;
 use crate::eval::Expr;
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 use crate::parsers::PARSERS;
 use crate::syntax::{Body, Syntax};
 use crate::types::{self, Type};
 
-pub(crate) type Tag = (
-    &'static str,
-    fn(&mut Compiler<'_>, &Syntax) -> Outcome<Expr>,
-);
+pub(crate) type Tag = (&'static str, fn(&mut Compiler<'_>, &Syntax) -> Result<Expr>);
 
 /// All but the containers, `!INCLUDE`, the casts such as `!!ui8`, and the parsers.
 const EXPRESSIONS: &[Tag] = &[
@@ -131,7 +128,7 @@ pub(crate) fn compile(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     wanted: Option<&Type>,
-) -> Outcome<Expr> {
+) -> Result<Expr> {
     match (syntax.tag.as_deref(), &syntax.body) {
         (None, Body::Scalar { text, plain }) => compiler.literal(syntax, text, *plain),
         (None, Body::Sequence(_)) | (Some("!LIST" | "!!list" | "!!seq"), _) => {

@@ -4,7 +4,7 @@ use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{Signed, Zero};
 
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 use crate::types::{FloatKind, IntKind, Type};
 use crate::value::Value;
 
@@ -28,7 +28,7 @@ pub(super) fn kind_of(number: &BigInt, ty: &Type) -> IntKind {
     }
 }
 
-pub(super) fn fitted(number: BigInt, kind: IntKind) -> Outcome<Value<'static>> {
+pub(super) fn fitted(number: BigInt, kind: IntKind) -> Result<Value<'static>> {
     if kind.holds_big(&number) {
         Value::big(number)
     } else {
@@ -47,7 +47,7 @@ fn division_by_zero() -> Fault {
 impl Operator {
     /// Computes in the type `ty`, or in that of the operands if `ty` is not a number.
     #[inline]
-    pub(crate) fn apply(self, a: &Value<'_>, b: &Value<'_>, ty: &Type) -> Outcome<Value<'static>> {
+    pub(crate) fn apply(self, a: &Value<'_>, b: &Value<'_>, ty: &Type) -> Result<Value<'static>> {
         if let (Value::Int(a), Value::Int(b)) = (a, b)
             && let Some(result) = self.on_small(*a, *b)
             && match ty {
@@ -73,7 +73,7 @@ impl Operator {
         }
     }
 
-    fn apply_slowly(self, a: &Value<'_>, b: &Value<'_>, ty: &Type) -> Outcome<Value<'static>> {
+    fn apply_slowly(self, a: &Value<'_>, b: &Value<'_>, ty: &Type) -> Result<Value<'static>> {
         if a.is_null() || b.is_null() {
             return Ok(Value::Null);
         }
@@ -92,7 +92,7 @@ impl Operator {
         }
     }
 
-    fn on_integers(self, a: &BigInt, b: &BigInt, kind: IntKind) -> Outcome<Value<'static>> {
+    fn on_integers(self, a: &BigInt, b: &BigInt, kind: IntKind) -> Result<Value<'static>> {
         let result = match self {
             Operator::Add => a + b,
             Operator::Sub => a - b,
@@ -102,7 +102,7 @@ impl Operator {
             Operator::Mod => a.mod_floor(b),
             Operator::Pow if b.is_negative() => {
                 return Err(
-                    Fault::new("an integer has no negative powers").hint("make the base a float")
+                    Fault::new("an integer has no negative powers").help("make the base a float")
                 );
             }
             Operator::Pow => match u32::try_from(b) {
@@ -117,7 +117,7 @@ impl Operator {
         fitted(result, kind)
     }
 
-    fn on_floats(self, a: f64, b: f64, kind: FloatKind) -> Outcome<Value<'static>> {
+    fn on_floats(self, a: f64, b: f64, kind: FloatKind) -> Result<Value<'static>> {
         let result = kind.round(match self {
             Operator::Add => a + b,
             Operator::Sub => a - b,

@@ -4,9 +4,9 @@ use dicta_core::Meter;
 use regex_automata::meta::Regex;
 
 use super::strings::append;
-use crate::compile::{Compiler, Nulls, Param, call};
-use crate::eval::{Expr, Machine, Node};
-use crate::fault::Outcome;
+use crate::compile::{Call, Compiler, Param};
+use crate::eval::{Expr, Machine, Operation};
+use crate::fault::Result;
 use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::{Text, Value};
@@ -20,7 +20,7 @@ fn operands<'v, 'a>(
     what: &'v Value<'a>,
     regex: &'v Value<'a>,
     meter: &Meter,
-) -> Outcome<(&'v Text<'a>, &'v Regex)> {
+) -> Result<(&'v Text<'a>, &'v Regex)> {
     let Value::Regex(pattern) = regex else {
         return Err(regex.mismatch("`regex`"));
     };
@@ -29,7 +29,7 @@ fn operands<'v, 'a>(
     Ok((text, &pattern.regex))
 }
 
-pub(super) fn search(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn search(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "regex", "hit", "miss"])?;
     let what = compiler.typed(arguments.required("what")?, &Type::Str)?;
     let regex = compiler.typed(arguments.required("regex")?, &Type::Regex)?;
@@ -63,8 +63,8 @@ struct Search {
     results: Vec<Expr>,
 }
 
-impl Node for Search {
-    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Outcome<Value<'a>> {
+impl Operation for Search {
+    fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let (what, regex) = (self.what.eval(machine)?, self.regex.eval(machine)?);
         let found = !what.is_null() && !regex.is_null() && {
             let (text, regex) = operands(&what, &regex, machine.meter)?;
@@ -75,36 +75,32 @@ impl Node for Search {
 }
 
 /// Replaces each match by `by`, which is plain text.
-pub(super) fn replace(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn replace(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments =
         compiler.arguments(syntax, [Param::text("what"), pattern(), Param::text("by")])?;
-    Ok(call(
-        syntax,
-        arguments,
-        Type::Str,
-        Nulls::Spread,
-        |machine, [what, regex, by]| {
-            let (text, regex) = operands(what, regex, machine.meter)?;
-            let (mut replaced, mut copied) = (String::new(), None);
-            for found in regex.find_iter(text.as_str()) {
-                append(
-                    &mut replaced,
-                    [&text[copied.unwrap_or(0)..found.start()], by.text()?],
-                    machine.meter,
-                )?;
-                copied = Some(found.end());
-            }
-            let Some(copied) = copied else {
-                return Ok(what.clone());
-            };
-            append(&mut replaced, [&text[copied..], ""], machine.meter)?;
-            Ok(replaced.into())
-        },
-    ))
+
+    let call = Call::new(syntax, arguments, Type::Str);
+    Ok(call.computing(|machine, [what, regex, by]| {
+        let (text, regex) = operands(what, regex, machine.meter)?;
+        let (mut replaced, mut copied) = (String::new(), None);
+        for found in regex.find_iter(text.as_str()) {
+            append(
+                &mut replaced,
+                [&text[copied.unwrap_or(0)..found.start()], by.text()?],
+                machine.meter,
+            )?;
+            copied = Some(found.end());
+        }
+        let Some(copied) = copied else {
+            return Ok(what.clone());
+        };
+        append(&mut replaced, [&text[copied..], ""], machine.meter)?;
+        Ok(replaced.into())
+    }))
 }
 
 /// Splits at most `max` times. A negative `max` sets no bound.
-pub(super) fn split(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn split(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = compiler.arguments(
         syntax,
         [
@@ -113,37 +109,29 @@ pub(super) fn split(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Exp
             Param::int("max").or(Value::Int(-1)),
         ],
     )?;
-    Ok(call(
-        syntax,
-        arguments,
-        Type::list(Type::Str),
-        Nulls::Spread,
-        |machine, [what, regex, most]| {
-            let (text, regex) = operands(what, regex, machine.meter)?;
-            let most_parts =
-                usize::try_from(most.int()?).map_or(usize::MAX, |splits| splits.saturating_add(1));
-            let parts = regex
-                .splitn(text.as_str(), most_parts)
-                .map(|part| text.slice(part.range(), machine.meter));
-            Value::list_of(parts, machine.meter)
-        },
-    ))
+
+    let call = Call::new(syntax, arguments, Type::list(Type::Str));
+    Ok(call.computing(|machine, [what, regex, most]| {
+        let (text, regex) = operands(what, regex, machine.meter)?;
+        let most_parts =
+            usize::try_from(most.int()?).map_or(usize::MAX, |splits| splits.saturating_add(1));
+        let parts = regex
+            .splitn(text.as_str(), most_parts)
+            .map(|part| text.slice(part.range(), machine.meter));
+        Value::list_of(parts, machine.meter)
+    }))
 }
 
 /// Lists the whole of each match, whatever groups the pattern has.
-pub(super) fn find_all(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Outcome<Expr> {
+pub(super) fn find_all(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = compiler.arguments(syntax, [Param::text("what"), pattern()])?;
-    Ok(call(
-        syntax,
-        arguments,
-        Type::list(Type::Str),
-        Nulls::Spread,
-        |machine, [what, regex]| {
-            let (text, regex) = operands(what, regex, machine.meter)?;
-            let matches = regex
-                .find_iter(text.as_str())
-                .map(|found| text.slice(found.range(), machine.meter));
-            Value::list_of(matches, machine.meter)
-        },
-    ))
+
+    let call = Call::new(syntax, arguments, Type::list(Type::Str));
+    Ok(call.computing(|machine, [what, regex]| {
+        let (text, regex) = operands(what, regex, machine.meter)?;
+        let matches = regex
+            .find_iter(text.as_str())
+            .map(|found| text.slice(found.range(), machine.meter));
+        Value::list_of(matches, machine.meter)
+    }))
 }

@@ -5,14 +5,22 @@ pub(crate) mod scan;
 
 use std::fmt;
 
+use dicta_core::Clock;
 use jiff::tz::{Offset, TimeZone};
 use jiff::{SignedDuration, Timestamp, civil};
 
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 
 pub(crate) use format::{format, parse};
 
-const MICROS: i64 = 1_000_000;
+/// The microseconds in a second.
+pub(crate) const MICROS: i64 = 1_000_000;
+/// The decimal places of a second that make a count of microseconds, and of nanoseconds.
+pub(crate) const MICRO_PLACES: usize = 6;
+pub(crate) const NANO_PLACES: usize = 9;
+
+/// A number from here on is too large to be Unix time in microseconds.
+const BEYOND_MICROS: i64 = 100_000_000_000_000_000;
 const YEARS: std::ops::RangeInclusive<i64> = -8190..=8191;
 
 /// Microseconds since 1970, within the years that the manual allows.
@@ -29,14 +37,14 @@ impl DateTime {
             .then_some(DateTime(micros))
     }
 
-    pub(crate) fn now() -> DateTime {
-        DateTime(Timestamp::now().as_microsecond())
+    pub(crate) fn from_timestamp(time: Timestamp) -> Option<DateTime> {
+        Self::from_micros(time.as_microsecond())
     }
 
     /// Reads a number as Unix time in seconds, milliseconds or microseconds, or as the manual's
     /// packed form, by its size.
     pub(crate) fn from_number(number: i64) -> Option<DateTime> {
-        if number >= 100_000_000_000_000_000 {
+        if number >= BEYOND_MICROS {
             return Self::unpack(number);
         }
         Self::from_micros(number.checked_mul(micros_per_unit(number))?)
@@ -75,7 +83,7 @@ impl DateTime {
 
     fn unpack(packed: i64) -> Option<DateTime> {
         let field = |shift: u32, bits: u32| packed >> shift & ((1 << bits) - 1);
-        let fields = Fields {
+        let fields = LocalTime {
             year: packed << 4 >> 50,
             month: field(42, 4),
             day: field(37, 5),
@@ -144,17 +152,17 @@ fn micros_per_unit(number: i64) -> i64 {
 
 /// A local date and time, not yet checked.
 #[derive(Clone, Copy, Debug, Default)]
-pub(crate) struct Fields {
-    pub year: i64,
-    pub month: i64,
-    pub day: i64,
-    pub hour: i64,
-    pub minute: i64,
-    pub second: i64,
-    pub microsecond: i64,
+pub(crate) struct LocalTime {
+    pub(crate) year: i64,
+    pub(crate) month: i64,
+    pub(crate) day: i64,
+    pub(crate) hour: i64,
+    pub(crate) minute: i64,
+    pub(crate) second: i64,
+    pub(crate) microsecond: i64,
 }
 
-impl Fields {
+impl LocalTime {
     /// The date and the microseconds since its midnight. The manual allows hour 24, second 60 and
     /// microsecond 1000000, which carry over.
     fn checked(&self) -> Option<(civil::Date, i64)> {
@@ -201,9 +209,9 @@ impl Fields {
     }
 }
 
-impl fmt::Display for Fields {
+impl fmt::Display for LocalTime {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let Fields {
+        let LocalTime {
             year,
             month,
             day,
@@ -229,22 +237,24 @@ pub(crate) fn widen_year(year: i64) -> i64 {
 }
 
 /// The zone that an offset, `UTC`, `CET`, `CEST` or an IANA name stands for.
-pub(crate) fn find_zone(name: &str) -> Option<TimeZone> {
+pub(crate) fn find_zone(name: &str, clock: &Clock) -> Option<TimeZone> {
     let offset = match name {
-        "UTC" | "GMT" => Offset::UTC,
-        "CET" => Offset::constant(1),
-        "CEST" => Offset::constant(2),
-        _ => match scan::whole(name, scan::offset) {
-            Some(offset) => offset,
-            None => return TimeZone::get(name).ok().filter(|zone| !zone.is_unknown()),
-        },
+        "UTC" | "GMT" => Some(Offset::UTC),
+        // In a log these two are fixed offsets, though the database's `CET` has summer time.
+        "CET" => Some(Offset::constant(1)),
+        "CEST" => Some(Offset::constant(2)),
+        _ => scan::whole(name, scan::offset),
     };
-    Some(TimeZone::fixed(offset))
+    match offset {
+        Some(offset) => Some(TimeZone::fixed(offset)),
+        None => clock.zone(name),
+    }
 }
 
-pub(crate) fn zone(name: &str) -> Outcome<TimeZone> {
-    find_zone(name).ok_or_else(|| {
+/// Like [`find_zone`], where an unknown name is an error.
+pub(crate) fn zone(name: &str, clock: &Clock) -> Result<TimeZone> {
+    find_zone(name, clock).ok_or_else(|| {
         Fault::new(format!("unknown time zone {}", crate::fault::quoted(name)))
-            .hint("use an IANA name such as `Europe/Prague`, or an offset such as `+02:00`")
+            .help("use an IANA name such as `Europe/Prague`, or an offset such as `+02:00`")
     })
 }

@@ -4,7 +4,7 @@
 
 use jiff::tz::Offset;
 
-use super::{DateTime, Fields, MICROS, micros_per_unit};
+use super::{BEYOND_MICROS, DateTime, LocalTime, MICRO_PLACES, MICROS, micros_per_unit};
 
 pub(super) const MONTHS: [&str; 12] = [
     "January",
@@ -86,7 +86,7 @@ fn optional<T>(text: &mut &str, read: impl FnOnce(&mut &str) -> Option<T>) -> Op
 }
 
 fn microseconds(text: &mut &str) -> i64 {
-    optional(text, |text| fraction(text, 6, usize::MAX)).unwrap_or(0)
+    optional(text, |text| fraction(text, MICRO_PLACES, usize::MAX)).unwrap_or(0)
 }
 
 /// The position in `names` of the name, or of its first three letters, in any case.
@@ -155,7 +155,7 @@ pub(crate) fn rfc3339(text: &mut &str) -> Option<DateTime> {
         pair(text, Some(b':'))?,
         pair(text, Some(b':'))?,
     );
-    Fields {
+    LocalTime {
         year,
         month,
         day,
@@ -171,11 +171,11 @@ pub(crate) fn rfc3339(text: &mut &str) -> Option<DateTime> {
 pub(crate) fn iso8601(text: &mut &str) -> Option<DateTime> {
     let year = number(text, 4, 4)?;
     let dash = text.starts_with('-').then_some(b'-');
-    let date = Fields {
+    let date = LocalTime {
         year,
         month: pair(text, dash)?,
         day: pair(text, dash)?,
-        ..Fields::default()
+        ..LocalTime::default()
     };
     let timed = optional(text, |text| {
         let spaced = mark(text, b"Tt ")? == b' ';
@@ -185,7 +185,7 @@ pub(crate) fn iso8601(text: &mut &str) -> Option<DateTime> {
         let minute = pair(text, colon)?;
         let second = optional(text, |text| pair(text, colon));
         let microsecond = second.map_or(0, |_| microseconds(text));
-        Some(Fields {
+        Some(LocalTime {
             hour,
             minute,
             second: second.unwrap_or(0),
@@ -215,7 +215,7 @@ pub(crate) fn rfc3164(text: &mut &str, now: DateTime) -> Option<DateTime> {
         pair(text, Some(b':'))?,
         pair(text, Some(b':'))?,
     );
-    Fields {
+    LocalTime {
         year: now.smart_year(month),
         month,
         day,
@@ -232,7 +232,7 @@ pub(crate) fn epoch(text: &mut &str) -> Option<DateTime> {
     let length = text.bytes().take_while(u8::is_ascii_digit).count();
     let count: i64 = text[..length].parse().ok()?;
     *text = &text[length..];
-    if count >= 100_000_000_000_000_000 {
+    if count >= BEYOND_MICROS {
         return DateTime::from_micros(count / 1000);
     }
     let unit = micros_per_unit(count);

@@ -63,6 +63,14 @@ impl Type {
         matches!(self, Type::Any | Type::Json(_) | Type::Null | Type::Unset)
     }
 
+    pub(crate) fn is_bool(&self) -> bool {
+        matches!(self, Type::Bool)
+    }
+
+    pub(crate) fn is_integer(&self) -> bool {
+        matches!(self, Type::Int(_))
+    }
+
     pub(crate) fn is_number(&self) -> bool {
         matches!(self, Type::Int(_) | Type::Float(_))
     }

@@ -7,8 +7,8 @@ use num_bigint::{BigInt, Sign};
 /// An integer type, from `si8` to `ui256`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct IntKind {
-    pub signed: bool,
-    pub bits: u16,
+    pub(crate) signed: bool,
+    pub(crate) bits: u16,
 }
 
 impl IntKind {
@@ -24,7 +24,7 @@ impl IntKind {
         signed: false,
         bits: 8,
     };
-    pub(crate) const WIDEST: u16 = 256;
+    pub(crate) const MAX_BITS: u16 = 256;
 
     /// The first of `si64`, `ui64`, `si128` … `ui256` that holds `number`.
     pub(crate) fn of(number: &BigInt) -> Option<IntKind> {
@@ -65,7 +65,7 @@ impl IntKind {
         };
         IntKind {
             signed,
-            bits: needs(self).max(needs(other)).min(Self::WIDEST),
+            bits: needs(self).max(needs(other)).min(Self::MAX_BITS),
         }
     }
 }
@@ -78,7 +78,7 @@ impl fmt::Display for IntKind {
 
 /// A float type, by its width in bits. `fp128` computes as `fp64` does.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) struct FloatKind(pub u16);
+pub(crate) struct FloatKind(pub(crate) u16);
 
 impl FloatKind {
     pub(crate) const FP64: FloatKind = FloatKind(64);

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::{ANY_SCHEMA, FloatKind, IntKind, Type};
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 
-const MAX_DEPTH: usize = 64;
+const MAX_SIGNATURE_DEPTH: usize = 64;
 
 /// The names that a misspelt type is compared with.
 pub(crate) const NAMES: [&str; 29] = [
@@ -43,12 +43,12 @@ pub(crate) fn named(name: &str) -> Option<Type> {
 }
 
 /// Reads a signature, and adds the names of the schemas that it mentions to `schemas`.
-pub(crate) fn parse_signature(text: &str, schemas: &mut Vec<Arc<str>>) -> Outcome<Type> {
-    let mut reader = Reader {
+pub(crate) fn parse_signature(text: &str, schemas: &mut Vec<Arc<str>>) -> Result<Type> {
+    let mut reader = SignatureReader {
         rest: text,
         schemas,
     };
-    let parsed = reader.ty(MAX_DEPTH)?;
+    let parsed = reader.ty(MAX_SIGNATURE_DEPTH)?;
     if reader.rest.trim().is_empty() {
         Ok(parsed)
     } else {
@@ -56,13 +56,13 @@ pub(crate) fn parse_signature(text: &str, schemas: &mut Vec<Arc<str>>) -> Outcom
     }
 }
 
-struct Reader<'t> {
+struct SignatureReader<'t> {
     rest: &'t str,
     schemas: &'t mut Vec<Arc<str>>,
 }
 
-impl<'t> Reader<'t> {
-    fn ty(&mut self, depth: usize) -> Outcome<Type> {
+impl<'t> SignatureReader<'t> {
+    fn ty(&mut self, depth: usize) -> Result<Type> {
         let depth = depth
             .checked_sub(1)
             .ok_or_else(|| Fault::new("this type is nested too deeply"))?;
@@ -87,7 +87,7 @@ impl<'t> Reader<'t> {
     }
 
     /// A tuple or a record, after its `(`.
-    fn product(&mut self, depth: usize) -> Outcome<Type> {
+    fn product(&mut self, depth: usize) -> Result<Type> {
         let (mut labels, mut items) = (Vec::<Arc<str>>::new(), Vec::new());
         while !self.take(')') {
             if !items.is_empty() {
@@ -113,7 +113,7 @@ impl<'t> Reader<'t> {
         }
     }
 
-    fn name(&mut self) -> Outcome<Type> {
+    fn name(&mut self) -> Result<Type> {
         let name = self.word();
         if name.is_empty() {
             return Err(self.expected("a type"));
@@ -149,7 +149,7 @@ impl<'t> Reader<'t> {
             .is_some()
     }
 
-    fn expect(&mut self, mark: char) -> Outcome<()> {
+    fn expect(&mut self, mark: char) -> Result<()> {
         if self.take(mark) {
             Ok(())
         } else {
@@ -164,7 +164,7 @@ impl<'t> Reader<'t> {
             .chars()
             .next()
             .map_or("the end".to_owned(), |c| format!("`{c}`"));
-        Fault::new(format!("malformed type: wanted {wanted}, found {found}")).hint(
+        Fault::new(format!("malformed type: wanted {wanted}, found {found}")).help(
             "types look like `str`, `[si64]`, `{str}`, `{str:any}`, `(str, ip)` and `(name: str)`",
         )
     }

@@ -9,12 +9,12 @@ use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 
 use super::Value;
-use crate::fault::{Fault, Outcome};
+use crate::fault::{Fault, Result};
 
 impl Value<'_> {
     /// The order of two values of one kind; `None` when one is `null` or NaN.
     #[inline]
-    pub(crate) fn order(&self, other: &Self) -> Outcome<Option<Ordering>> {
+    pub(crate) fn order(&self, other: &Self) -> Result<Option<Ordering>> {
         Ok(match (self, other) {
             (Value::Int(a), Value::Int(b)) => Some(a.cmp(b)),
             (Value::Str(a), Value::Str(b)) => Some(a.as_str().cmp(b)),

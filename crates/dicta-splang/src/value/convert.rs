@@ -1,12 +1,13 @@
 //! Changes the type of a value: where the rule needs it to ([`conform`]), or asks to ([`cast`]).
 
 use dicta_core::Meter;
+use dicta_core::number::{IntError, parse_big_int};
 use dicta_core::stack::with_room;
 use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 
 use super::{Shared, Value, get_text, too_wide};
-use crate::fault::{Fault, Outcome, quoted};
+use crate::fault::{Fault, Result, quoted};
 use crate::net::{Ip, Mac, Subnet};
 use crate::time::{DateTime, scan};
 use crate::types::{IntKind, Type};
@@ -14,7 +15,7 @@ use crate::types::{IntKind, Type};
 /// Checks `value` against `ty`. Numbers convert, and so does whatever JSON has no form for: a time
 /// or an address from its text, a set or a tuple from a list. `null` fits every type.
 #[inline]
-pub(crate) fn conform<'a>(value: Value<'a>, ty: &Type, meter: &Meter) -> Outcome<Value<'a>> {
+pub(crate) fn conform<'a>(value: Value<'a>, ty: &Type, meter: &Meter) -> Result<Value<'a>> {
     if is_scalar_of(&value, ty) {
         Ok(value)
     } else {
@@ -27,7 +28,7 @@ pub(crate) fn conform<'a>(value: Value<'a>, ty: &Type, meter: &Meter) -> Outcome
 }
 
 /// Like [`conform`], and also between text, numbers and truth values.
-pub(crate) fn cast<'a>(value: &Value<'a>, ty: &Type, meter: &Meter) -> Outcome<Value<'a>> {
+pub(crate) fn cast<'a>(value: &Value<'a>, ty: &Type, meter: &Meter) -> Result<Value<'a>> {
     Conversion {
         explicit: true,
         meter,
@@ -62,7 +63,7 @@ struct Conversion<'m> {
 }
 
 impl Conversion<'_> {
-    fn apply<'a>(self, value: &Value<'a>, ty: &Type) -> Outcome<Value<'a>> {
+    fn apply<'a>(self, value: &Value<'a>, ty: &Type) -> Result<Value<'a>> {
         if is_scalar_of(value, ty) {
             return Ok(value.clone());
         }
@@ -80,7 +81,7 @@ impl Conversion<'_> {
         })
     }
 
-    fn written<'a>(self, value: &Value<'a>) -> Outcome<Value<'a>> {
+    fn written<'a>(self, value: &Value<'a>) -> Result<Value<'a>> {
         let Value::Bytes(bytes) = value else {
             return Ok(value.to_text(self.meter)?.into_owned().into());
         };
@@ -90,7 +91,7 @@ impl Conversion<'_> {
             .map_err(|_| Fault::new("the bytes are not UTF-8 text"))
     }
 
-    fn read(self, text: &str, ty: &Type) -> Outcome<Option<Value<'static>>> {
+    fn read(self, text: &str, ty: &Type) -> Result<Option<Value<'static>>> {
         self.meter.scan(text.len())?;
         Ok(match ty {
             Type::Ip => Ip::parse(text).map(Value::Ip),
@@ -115,7 +116,7 @@ impl Conversion<'_> {
             Type::List(item) if **item == Type::Int(IntKind::UI8) => {
                 Some(self.byte_list(text.as_bytes())?)
             }
-            Type::Int(_) => parse_integer(text.trim())?
+            Type::Int(_) => parse_integer(text.trim(), self.meter)?
                 .map(|number| self.apply(&number, ty))
                 .transpose()?,
             Type::Float(_) => match text.trim().parse::<f64>() {
@@ -137,14 +138,14 @@ impl Conversion<'_> {
         })
     }
 
-    fn byte_list(self, bytes: &[u8]) -> Outcome<Value<'static>> {
+    fn byte_list(self, bytes: &[u8]) -> Result<Value<'static>> {
         Value::list_of(
             bytes.iter().map(|byte| Ok(Value::Int((*byte).into()))),
             self.meter,
         )
     }
 
-    fn scalar<'a>(self, value: &Value<'a>, ty: &Type) -> Outcome<Option<Value<'a>>> {
+    fn scalar<'a>(self, value: &Value<'a>, ty: &Type) -> Result<Option<Value<'a>>> {
         let overflow = || Fault::new(format!("{} does not fit `{ty}`", value.shown()));
         let retyped = |number: Value<'a>| self.apply(&number, ty).map(Some);
         Ok(match (value, ty) {
@@ -181,7 +182,7 @@ impl Conversion<'_> {
             (Value::DateTime(time), Type::Float(_)) => retyped(Value::Float(time.unix_seconds()))?,
             (Value::Ip(address), Type::Int(_)) => retyped(Value::unsigned(address.0.to_bits()))?,
             (Value::Mac(address), Type::Int(_)) => retyped(Value::unsigned(address.0.into()))?,
-            (Value::Int(number), Type::Mac) if number >> 48 == 0 => {
+            (Value::Int(number), Type::Mac) if number >> Mac::BITS == 0 => {
                 Some(Value::Mac(Mac(*number as u64)))
             }
             (_, Type::Ip) => {
@@ -195,7 +196,7 @@ impl Conversion<'_> {
         })
     }
 
-    fn container<'a>(self, value: &Value<'a>, ty: &Type) -> Outcome<Option<Value<'a>>> {
+    fn container<'a>(self, value: &Value<'a>, ty: &Type) -> Result<Option<Value<'a>>> {
         let meter = self.meter;
         let converted = match (value, ty) {
             (Value::List(items), Type::List(item_type))
@@ -227,7 +228,7 @@ impl Conversion<'_> {
                     bytes
                         .items()?
                         .map(|byte| Ok(byte.int()? as u8))
-                        .collect::<Outcome<_>>()?,
+                        .collect::<Result<_>>()?,
                 )
             }
             (Value::Dict(table), Type::Dict(key_type, value_type)) => {
@@ -267,34 +268,40 @@ impl Conversion<'_> {
 }
 
 /// Reads an integer in decimal, or after `0x` or `0o`; `None` if the text is not one.
-pub(crate) fn parse_integer(text: &str) -> Outcome<Option<Value<'static>>> {
+pub(crate) fn parse_integer(text: &str, meter: &Meter) -> Result<Option<Value<'static>>> {
     if let Ok(number) = text.parse() {
         return Ok(Some(Value::Int(number)));
     }
+
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
     let (digits, radix) = match unsigned.split_at_checked(2) {
         Some(("0x", digits)) => (digits, 16),
         Some(("0o", digits)) => (digits, 8),
         _ => (unsigned, 10),
     };
-    if digits.is_empty() || !digits.chars().all(|digit| digit.is_digit(radix)) {
+    if !digits.chars().all(|digit| digit.is_digit(radix)) {
         return Ok(None);
     }
-    // Reading digits takes quadratic time, so what cannot fit is not read.
-    let digits = digits.trim_start_matches('0');
-    if digits.len() > usize::from(IntKind::WIDEST) {
+    // Each digit is at least one bit, so this cannot fit and is not worth reading.
+    if digits.trim_start_matches('0').len() > usize::from(IntKind::MAX_BITS) {
         return Err(too_wide());
     }
-    let magnitude = BigInt::parse_bytes(digits.as_bytes(), radix).unwrap_or_default();
-    Value::big(if text.starts_with('-') {
+
+    let magnitude = match parse_big_int(digits.as_bytes(), radix, meter) {
+        Ok(magnitude) => magnitude,
+        Err(IntError::Invalid) => return Ok(None),
+        Err(IntError::TooLarge) => return Err(too_wide()),
+        Err(IntError::Limit(limit)) => return Err(limit.into()),
+    };
+    let number = if text.starts_with('-') {
         -magnitude
     } else {
         magnitude
-    })
-    .map(Some)
+    };
+    Value::big(number).map(Some)
 }
 
-pub(crate) fn decode_hex(text: &str, meter: &Meter) -> Outcome<Value<'static>> {
+pub(crate) fn decode_hex(text: &str, meter: &Meter) -> Result<Value<'static>> {
     meter.allocate(text.len() / 2)?;
     let (pairs, odd) = text.as_bytes().as_chunks::<2>();
     let digit = |byte: u8| char::from(byte).to_digit(16);

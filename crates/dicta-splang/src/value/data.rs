@@ -4,21 +4,21 @@ use dicta_core::stack::with_room;
 use dicta_core::{BigInt, Data, Meter};
 
 use super::{Shared, Value};
-use crate::fault::{Fault, MAX_DEPTH, Outcome};
+use crate::fault::{Fault, MAX_DEPTH, Result};
 
 impl Value<'_> {
-    pub(crate) fn from_data(data: &Data, meter: &Meter) -> Outcome<Value<'static>> {
+    pub(crate) fn from_data(data: &Data, meter: &Meter) -> Result<Value<'static>> {
         from_data(data, MAX_DEPTH, meter)
     }
 
     /// Times, addresses and patterns become their text, and sets become lists.
-    pub(crate) fn to_data(&self, meter: &Meter) -> Outcome<Data> {
+    pub(crate) fn to_data(&self, meter: &Meter) -> Result<Data> {
         // `Data` is wider than a value, and its dictionaries hold a hash for each entry.
         meter.allocate(self.weight().saturating_mul(2))?;
         self.copy_to_data(meter)
     }
 
-    fn copy_to_data(&self, meter: &Meter) -> Outcome<Data> {
+    fn copy_to_data(&self, meter: &Meter) -> Result<Data> {
         Ok(match self {
             Value::Null => Data::Null,
             Value::Bool(truth) => Data::Bool(*truth),
@@ -28,20 +28,20 @@ impl Value<'_> {
             Value::Bytes(bytes) => Data::Bytes(bytes.to_vec()),
             Value::List(_) | Value::Set(_) => {
                 let items = self.items()?.map(|item| item.copy_to_data(meter));
-                Data::List(with_room(|| items.collect::<Outcome<_>>())?)
+                Data::List(with_room(|| items.collect::<Result<_>>())?)
             }
             Value::Dict(table) => {
                 let entries = table
                     .iter()
                     .map(|(key, value)| Ok((key.copy_to_data(meter)?, value.copy_to_data(meter)?)));
-                Data::Dict(with_room(|| entries.collect::<Outcome<_>>())?)
+                Data::Dict(with_room(|| entries.collect::<Result<_>>())?)
             }
             other => Data::Text(other.to_text(meter)?.into_owned()),
         })
     }
 
     /// A copy that borrows nothing.
-    pub(crate) fn detach(&self, meter: &Meter) -> Outcome<Value<'static>> {
+    pub(crate) fn detach(&self, meter: &Meter) -> Result<Value<'static>> {
         Ok(match self {
             Value::Null => Value::Null,
             Value::Bool(truth) => Value::Bool(*truth),
@@ -71,17 +71,17 @@ impl Value<'_> {
     }
 }
 
-fn copy_text(text: &str, meter: &Meter) -> Outcome<Value<'static>> {
+fn copy_text(text: &str, meter: &Meter) -> Result<Value<'static>> {
     meter.allocate(text.len())?;
     Ok(text.to_owned().into())
 }
 
-fn copy_bytes(bytes: &[u8], meter: &Meter) -> Outcome<Value<'static>> {
+fn copy_bytes(bytes: &[u8], meter: &Meter) -> Result<Value<'static>> {
     meter.allocate(bytes.len())?;
     Ok(Value::bytes(bytes.to_vec()))
 }
 
-fn from_data(data: &Data, room: usize, meter: &Meter) -> Outcome<Value<'static>> {
+fn from_data(data: &Data, room: usize, meter: &Meter) -> Result<Value<'static>> {
     let inner = |data| match room.checked_sub(1) {
         Some(room) => with_room(|| from_data(data, room, meter)),
         None => Err(Fault::too_deep("the value")),

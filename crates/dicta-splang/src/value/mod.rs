@@ -20,7 +20,7 @@ pub(crate) use convert::{cast, conform, decode_hex, parse_integer};
 pub(crate) use pattern::Pattern;
 pub(crate) use shared::{Items, Shared, Text, grow};
 
-use crate::fault::{Fault, MAX_DEPTH, Outcome, quoted};
+use crate::fault::{Fault, MAX_DEPTH, Result, quoted};
 use crate::json;
 use crate::net::{Ip, Mac, Subnet};
 use crate::time::DateTime;
@@ -56,7 +56,7 @@ pub(crate) enum Value<'a> {
 
 impl<'a> Value<'a> {
     /// `number`, which must fit one of the integer types.
-    pub(crate) fn big(number: BigInt) -> Outcome<Self> {
+    pub(crate) fn big(number: BigInt) -> Result<Self> {
         if let Ok(small) = i64::try_from(&number) {
             return Ok(Value::Int(small));
         }
@@ -76,29 +76,29 @@ impl<'a> Value<'a> {
         Value::Bytes(Shared::leaf(bytes, size))
     }
 
-    pub(crate) fn regex(text: &str, meter: &Meter) -> Outcome<Self> {
+    pub(crate) fn regex(text: &str, meter: &Meter) -> Result<Self> {
         Ok(Value::Regex(Pattern::compile(text, meter)?.shared()))
     }
 
-    pub(crate) fn list(items: Items<'a>) -> Outcome<Self> {
+    pub(crate) fn list(items: Items<'a>) -> Result<Self> {
         let extent = Extent::around(items.iter())?;
         Ok(Value::List(Shared::container(items, extent)))
     }
 
-    pub(crate) fn set(table: Table<'a>) -> Outcome<Self> {
+    pub(crate) fn set(table: Table<'a>) -> Result<Self> {
         let extent = Extent::around(table.keys())?;
         Ok(Value::Set(Shared::container(table, extent)))
     }
 
-    pub(crate) fn dict(table: Table<'a>) -> Outcome<Self> {
+    pub(crate) fn dict(table: Table<'a>) -> Result<Self> {
         let extent = Extent::around(table.iter().flat_map(|(key, value)| [key, value]))?;
         Ok(Value::Dict(Shared::container(table, extent)))
     }
 
     pub(crate) fn list_of(
-        items: impl IntoIterator<Item = Outcome<Self>>,
+        items: impl IntoIterator<Item = Result<Self>>,
         meter: &Meter,
-    ) -> Outcome<Self> {
+    ) -> Result<Self> {
         let mut list = Items::default();
         for item in items {
             list.push(item?, meter)?;
@@ -107,9 +107,9 @@ impl<'a> Value<'a> {
     }
 
     pub(crate) fn set_of(
-        items: impl IntoIterator<Item = Outcome<Self>>,
+        items: impl IntoIterator<Item = Result<Self>>,
         meter: &Meter,
-    ) -> Outcome<Self> {
+    ) -> Result<Self> {
         let mut table = Table::new();
         for item in items {
             insert(&mut table, item?, Value::Null, meter)?;
@@ -119,9 +119,9 @@ impl<'a> Value<'a> {
 
     /// A later entry replaces an earlier one with the same key.
     pub(crate) fn dict_of(
-        entries: impl IntoIterator<Item = Outcome<(Self, Self)>>,
+        entries: impl IntoIterator<Item = Result<(Self, Self)>>,
         meter: &Meter,
-    ) -> Outcome<Self> {
+    ) -> Result<Self> {
         let mut table = Table::new();
         for entry in entries {
             let (key, value) = entry?;
@@ -176,14 +176,14 @@ impl<'a> Value<'a> {
     }
 
     #[inline]
-    pub(crate) fn text(&self) -> Outcome<&Text<'a>> {
+    pub(crate) fn text(&self) -> Result<&Text<'a>> {
         match self {
             Value::Str(text) => Ok(text),
             other => Err(other.mismatch("`str`")),
         }
     }
 
-    pub(crate) fn int(&self) -> Outcome<i64> {
+    pub(crate) fn int(&self) -> Result<i64> {
         match self {
             Value::Int(number) => Ok(*number),
             other => Err(other.mismatch("`si64`")),
@@ -198,7 +198,7 @@ impl<'a> Value<'a> {
         }
     }
 
-    pub(crate) fn to_float(&self) -> Outcome<f64> {
+    pub(crate) fn to_float(&self) -> Result<f64> {
         match self {
             Value::Int(number) => Ok(*number as f64),
             Value::Big(number) => {
@@ -211,7 +211,7 @@ impl<'a> Value<'a> {
 
     /// As a test, `null` is false.
     #[inline]
-    pub(crate) fn is_true(&self) -> Outcome<bool> {
+    pub(crate) fn is_true(&self) -> Result<bool> {
         match self {
             Value::Bool(truth) => Ok(*truth),
             Value::Null => Ok(false),
@@ -220,7 +220,7 @@ impl<'a> Value<'a> {
     }
 
     /// The items of a list, a tuple or a set.
-    pub(crate) fn items(&self) -> Outcome<impl DoubleEndedIterator<Item = &Self>> {
+    pub(crate) fn items(&self) -> Result<impl DoubleEndedIterator<Item = &Self>> {
         let (list, set) = match self {
             Value::List(items) => (&items[..], None),
             Value::Set(table) => (&[][..], Some(table.keys())),
@@ -233,9 +233,9 @@ impl<'a> Value<'a> {
     #[inline]
     pub(crate) fn any_text(
         &self,
-        holds: impl Fn(&str) -> Outcome<bool>,
+        holds: impl Fn(&str) -> Result<bool>,
         meter: &Meter,
-    ) -> Outcome<bool> {
+    ) -> Result<bool> {
         match self {
             Value::Null => Ok(false),
             Value::List(_) | Value::Set(_) => {
@@ -253,16 +253,16 @@ impl<'a> Value<'a> {
 
     /// A string itself, and anything else as JSON shows it, less the quotes.
     #[inline]
-    pub(crate) fn to_text(&self, meter: &Meter) -> Outcome<Cow<'_, str>> {
+    pub(crate) fn to_text(&self, meter: &Meter) -> Result<Cow<'_, str>> {
         self.as_str().map_or_else(
             || self.written(meter).map(Cow::Owned),
             |text| Ok(Cow::Borrowed(text)),
         )
     }
 
-    fn written(&self, meter: &Meter) -> Outcome<String> {
+    fn written(&self, meter: &Meter) -> Result<String> {
         let mut text = Vec::new();
-        json::Writer::new(&mut text, meter).write_unquoted(self)?;
+        json::ValueWriter::new(&mut text, meter).write_unquoted(self)?;
         Ok(String::from_utf8(text).expect("JSON is written as UTF-8"))
     }
 
@@ -346,7 +346,7 @@ impl<'a> From<Cow<'a, str>> for Value<'a> {
 pub(crate) fn too_wide() -> Fault {
     Fault::new(format!(
         "this integer needs more than {} bits",
-        IntKind::WIDEST
+        IntKind::MAX_BITS
     ))
 }
 
@@ -357,7 +357,7 @@ pub(crate) fn insert<'a>(
     key: Value<'a>,
     value: Value<'a>,
     meter: &Meter,
-) -> Outcome<Option<Value<'a>>> {
+) -> Result<Option<Value<'a>>> {
     meter.step(1)?;
     meter.scan(key.weight())?;
     if table.len().is_power_of_two() {
@@ -391,7 +391,7 @@ impl Extent {
     }
 
     #[inline]
-    fn around<'v, 'a: 'v>(parts: impl Iterator<Item = &'v Value<'a>>) -> Outcome<Extent> {
+    fn around<'v, 'a: 'v>(parts: impl Iterator<Item = &'v Value<'a>>) -> Result<Extent> {
         let inner = parts
             .map(Value::extent)
             .fold(Extent::leaf(0), |all, part| Extent {

@@ -4,7 +4,7 @@ use dicta_core::Meter;
 use regex_automata::meta::Regex;
 
 use super::Shared;
-use crate::fault::{Fault, Outcome, quoted};
+use crate::fault::{Fault, Result, quoted};
 
 /// At worst, a search passes over its text once for each this many bytes of the compiled pattern.
 const BYTES_PER_PASS: usize = 8 << 10;
@@ -16,15 +16,15 @@ const LIMITED_TABLE_SIZE: usize = 32 << 10;
 /// A compiled regular expression, and its text.
 #[derive(Clone)]
 pub(crate) struct Pattern {
-    pub text: String,
-    pub regex: Regex,
+    pub(crate) text: String,
+    pub(crate) regex: Regex,
     /// The bytes that it counts as.
-    pub size: usize,
+    pub(crate) size: usize,
     passes: usize,
 }
 
 impl Pattern {
-    pub(crate) fn compile(text: &str, meter: &Meter) -> Outcome<Pattern> {
+    pub(crate) fn compile(text: &str, meter: &Meter) -> Result<Pattern> {
         meter.allocate(working_size(text))?;
         let (config, tables) = match meter.limits().memory {
             Some(_) => (
@@ -71,7 +71,7 @@ impl Pattern {
     }
 
     /// Counts the steps that compiling took, so that a count does not depend on what was cached.
-    pub(crate) fn count_compiling(&self, meter: &Meter) -> Outcome<()> {
+    pub(crate) fn count_compiling(&self, meter: &Meter) -> Result<()> {
         meter.scan(working_size(&self.text))?;
         Ok(meter.scan(self.passes * BYTES_PER_PASS)?)
     }

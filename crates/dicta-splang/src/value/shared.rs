@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dicta_core::{Meter, memory};
 
 use super::{Extent, Value};
-use crate::fault::Outcome;
+use crate::fault::Result;
 
 /// Content on the heap, which counts as live memory until it is dropped.
 pub(crate) struct Held<T> {
@@ -114,7 +114,7 @@ impl<'a> Text<'a> {
     }
 
     /// The bytes in `range`, without a copy if the whole is borrowed.
-    pub(crate) fn slice(&self, range: Range<usize>, meter: &Meter) -> Outcome<Value<'a>> {
+    pub(crate) fn slice(&self, range: Range<usize>, meter: &Meter) -> Result<Value<'a>> {
         Ok(match self {
             Text::Lent(text) => Value::from(&text[range]),
             Text::Owned(held) => {
@@ -125,7 +125,7 @@ impl<'a> Text<'a> {
     }
 
     /// Like [`Text::slice`], for a `part` that was cut from this text.
-    pub(crate) fn part(&self, part: &str, meter: &Meter) -> Outcome<Value<'a>> {
+    pub(crate) fn part(&self, part: &str, meter: &Meter) -> Result<Value<'a>> {
         let start = part.as_ptr().addr() - self.as_ptr().addr();
         self.slice(start..start + part.len(), meter)
     }
@@ -154,7 +154,7 @@ pub(crate) struct Items<'a>(Vec<Value<'a>>);
 
 impl<'a> Items<'a> {
     #[inline]
-    pub(crate) fn push(&mut self, item: Value<'a>, meter: &Meter) -> Outcome<()> {
+    pub(crate) fn push(&mut self, item: Value<'a>, meter: &Meter) -> Result<()> {
         meter.step(1)?;
         if self.0.len() == self.0.capacity() {
             grow(&mut self.0, meter)?;
@@ -170,7 +170,7 @@ impl<'a> Items<'a> {
 
 /// Doubles the room in `vector`, which counts as live memory until its owner gives that back.
 #[inline(never)]
-pub(crate) fn grow<T>(vector: &mut Vec<T>, meter: &Meter) -> Outcome<()> {
+pub(crate) fn grow<T>(vector: &mut Vec<T>, meter: &Meter) -> Result<()> {
     let (before, more) = (vector.capacity(), vector.capacity().max(4));
     meter.reserve(more * size_of::<T>())?;
     vector.reserve_exact(more);

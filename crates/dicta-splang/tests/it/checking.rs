@@ -1,6 +1,6 @@
 //! What is refused before a rule runs: types, names, includes and schemas.
 
-use dicta_core::{MemoryFiles, Meter, Source};
+use dicta_core::{Clock, MemoryFiles, Meter, Source};
 use dicta_splang::{Rule, Section};
 
 use crate::support::*;
@@ -86,7 +86,7 @@ fn an_empty_file_is_no_rule() {
 }
 
 #[test]
-fn includes_stay_in_the_folder_of_the_rule() {
+fn includes_stay_in_the_directory_of_the_rule() {
     let files = MemoryFiles::new()
         .with("secret.yaml", "hidden")
         .with("rules/ports.yaml", "[22, 80]")
@@ -96,6 +96,7 @@ fn includes_stay_in_the_folder_of_the_rule() {
             &Source::new("rules/main.yaml", rule),
             &files,
             Section::Either,
+            &Clock::default(),
             &Meter::default(),
         )
     };
@@ -119,7 +120,7 @@ fn includes_stay_in_the_folder_of_the_rule() {
                 .err()
                 .unwrap()
                 .message
-                .ends_with("is outside the rule's folder"),
+                .ends_with("is outside the rule's directory"),
             "{rule}"
         );
     }
@@ -142,7 +143,15 @@ fn only_the_wanted_section_of_a_declaration_is_compiled() {
         "rule.yaml",
         "define: {type: x}\npredicate: !EQ [1, 1]\ntrigger: !INCLUDE nowhere",
     );
-    let compile = |section| Rule::compile(&source, &MemoryFiles::new(), section, &Meter::default());
+    let compile = |section| {
+        Rule::compile(
+            &source,
+            &MemoryFiles::new(),
+            section,
+            &Clock::default(),
+            &Meter::default(),
+        )
+    };
     assert_eq!(compile(Section::Predicate).unwrap().types(), ["bool"]);
     assert_eq!(
         compile(Section::Parse).err().unwrap().message,

@@ -2,7 +2,7 @@
 
 use std::sync::{Arc, Mutex};
 
-use dicta_core::{Data, Meter, memory};
+use dicta_core::{Clock, Data, Meter, Source, memory};
 use dicta_splang::Environment;
 
 use crate::support::*;
@@ -16,11 +16,20 @@ fn one_rule_serves_many_threads() {
         .set_lookup("services", &services, &Meter::default())
         .unwrap();
     environment
-        .set_argument("fallback", &"other".into(), &Meter::default())
+        .set_argument_json(
+            "fallback",
+            &Source::new("fallback", "\"other\""),
+            &Meter::default(),
+        )
         .unwrap();
     let evaluate = |port: i64| {
-        rule.evaluate(&[("port", &port.into())], &environment, &Meter::default())
-            .unwrap()
+        rule.evaluate(
+            &[("port", &port.into())],
+            &environment,
+            &Clock::default(),
+            &Meter::default(),
+        )
+        .unwrap()
     };
     let results = std::thread::scope(|scope| {
         [22, 23]
@@ -34,7 +43,12 @@ fn one_rule_serves_many_threads() {
 fn a_missing_lookup_is_an_error_even_in_a_dead_branch() {
     let rule = compile("!OR [true, !IN {what: a, where: !LOOKUP users }]");
     let error = rule
-        .evaluate(&[], &Environment::new(), &Meter::default())
+        .evaluate(
+            &[],
+            &Environment::new(),
+            &Clock::default(),
+            &Meter::default(),
+        )
         .unwrap_err();
     assert_eq!(
         error.one_line(),
@@ -49,7 +63,7 @@ fn debug_writes_to_the_host() {
     environment.on_debug(move |line| sink.lock().unwrap().push(line.to_owned()));
     assert_eq!(
         compile("!DEBUG {what: [a]}")
-            .evaluate(&[], &environment, &Meter::default())
+            .evaluate(&[], &environment, &Clock::default(), &Meter::default())
             .unwrap(),
         vec!["a".into()].into()
     );

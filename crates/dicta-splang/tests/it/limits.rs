@@ -1,6 +1,6 @@
 //! Runaway and oversized rules end with an error, which `!TRY` cannot catch.
 
-use dicta_core::{LimitError, Limits, MemoryFiles, Meter, Source};
+use dicta_core::{Clock, LimitError, Limits, MemoryFiles, Meter, Source};
 use dicta_splang::{Environment, Mode, Rule, Runner, Section};
 
 use crate::support::*;
@@ -109,18 +109,22 @@ fn the_deepest_rule_and_value_fit_a_small_stack() {
 }
 
 #[test]
-fn a_dense_rule_is_refused_before_its_tree_is_built() {
+fn a_dense_rule_is_refused_while_it_is_read() {
     let (source, meter) = (
         Source::new("rule.yaml", "- - - - - - - - 1\n".repeat(1000)),
         Meter::new(&Limits::default().with_memory(1 << 20)),
     );
-    let error = Rule::compile(&source, &MemoryFiles::new(), Section::Either, &meter)
-        .err()
-        .unwrap();
-    assert_eq!(
-        error.one_line(),
-        "rule.yaml:1:1: the run needs more than 1 MiB"
-    );
+    let error = Rule::compile(
+        &source,
+        &MemoryFiles::new(),
+        Section::Either,
+        &Clock::default(),
+        &meter,
+    )
+    .err()
+    .unwrap();
+    assert_eq!(error.limit, Some(LimitError::Memory(1 << 20)));
+    assert!(error.one_line().starts_with("rule.yaml:"));
 }
 
 #[test]
@@ -130,7 +134,8 @@ fn a_cached_pattern_takes_the_same_steps() {
         Environment::new(),
         Meter::default(),
     );
-    let mut runner = Runner::new(&rule, Mode::Events, &environment, &meter).unwrap();
+    let clock = Clock::default();
+    let mut runner = Runner::new(&rule, Mode::Events, &environment, &clock, &meter).unwrap();
     let [first, both] = [(); 2].map(|()| {
         runner.run_line(r#"{"r":"a+"}"#, &mut Vec::new()).unwrap();
         meter.steps_taken()

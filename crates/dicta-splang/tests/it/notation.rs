@@ -1,6 +1,6 @@
 //! Data written as a rule, and read back.
 
-use dicta_core::{BigInt, Data, Meter, NoFiles, Source};
+use dicta_core::{BigInt, Clock, Data, Meter, NoFiles, Source};
 use dicta_splang::{read_data, write_data};
 use proptest::prelude::*;
 
@@ -17,6 +17,7 @@ fn check_round_trip(data: &Data) {
     let read = read_data(
         &Source::new("data.yaml", &text),
         &NoFiles,
+        &Clock::default(),
         &Meter::default(),
     );
     assert_eq!(

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use dicta_core::Meter;
+use dicta_core::{Clock, Meter};
 use dicta_splang::Environment;
 use proptest::prelude::*;
 
@@ -132,11 +132,15 @@ fn one_line_can_be_parsed_to_data() {
         Meter::default(),
     );
     let parsed = rule
-        .parse_line("10.0.0.1 x", &environment, &meter)
+        .parse_line("10.0.0.1 x", &environment, &Clock::default(), &meter)
         .unwrap()
         .unwrap();
     assert_eq!(parsed.get("ip"), Some(&"10.0.0.1".into()));
-    assert_eq!(rule.parse_line("x", &environment, &meter).unwrap(), None);
+    assert_eq!(
+        rule.parse_line("x", &environment, &Clock::default(), &meter)
+            .unwrap(),
+        None
+    );
 }
 
 proptest! {

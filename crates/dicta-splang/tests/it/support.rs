@@ -1,6 +1,6 @@
 //! Compiling and running a rule in one call.
 
-use dicta_core::{Diagnostic, Files, Meter, NoFiles, Source};
+use dicta_core::{Clock, Diagnostic, Files, Meter, NoFiles, Source};
 use dicta_splang::{Environment, Mode, Rule, Runner, Section};
 use proptest::test_runner::{Config, RngSeed};
 
@@ -17,6 +17,7 @@ pub(crate) fn compile_with(rule: &str, files: &dyn Files) -> Result<Rule, Diagno
         &Source::new("rule.yaml", rule),
         files,
         Section::Either,
+        &Clock::default(),
         &Meter::default(),
     )
 }
@@ -36,7 +37,7 @@ pub(crate) fn run_under(rule: &Rule, line: &str, meter: &Meter) -> Result<String
         Mode::Events
     };
     let mut out = Vec::new();
-    Runner::new(rule, mode, &environment, meter)?
+    Runner::new(rule, mode, &environment, &Clock::default(), meter)?
         .run_line(line, &mut out)
         .map_err(|fault| fault.error)?;
     Ok(String::from_utf8(out).unwrap().trim_end().to_owned())
@@ -52,9 +53,20 @@ pub(crate) fn run(rule: &str, line: &str) -> String {
 /// Checks what each rule gives for the one `event`.
 #[track_caller]
 pub(crate) fn check_on(event: &str, cases: &[(&str, &str)]) {
-    for (rule, wanted) in cases {
-        assert_eq!(run(rule, event), *wanted, "{rule}");
+    check_all(cases, |rule| run(rule, event));
+}
+
+/// Reports every row for which `give` does not give what is wanted.
+#[track_caller]
+pub(crate) fn check_all(rows: &[(&str, &str)], give: impl Fn(&str) -> String) {
+    let mut wrong = String::new();
+    for (input, wanted) in rows {
+        let given = give(input);
+        if given != *wanted {
+            wrong += &format!("\n{input}\n  gives {given}\n    not {wanted}");
+        }
     }
+    assert!(wrong.is_empty(), "{wrong}");
 }
 
 #[track_caller]
@@ -65,16 +77,12 @@ pub(crate) fn check(cases: &[(&str, &str)]) {
 /// Checks what one rule gives for each line or event.
 #[track_caller]
 pub(crate) fn check_lines(rule: &str, cases: &[(&str, &str)]) {
-    for (line, wanted) in cases {
-        assert_eq!(run(rule, line), *wanted, "{line}");
-    }
+    check_all(cases, |line| run(rule, line));
 }
 
 #[track_caller]
 pub(crate) fn check_types(cases: &[(&str, &str)]) {
-    for (rule, wanted) in cases {
-        assert_eq!(compile(rule).types(), [*wanted], "{rule}");
-    }
+    check_all(cases, |rule| compile(rule).types().join(" "));
 }
 
 /// A static error as `file:line:col: message`, with its advice after a bar.

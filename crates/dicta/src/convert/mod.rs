@@ -101,17 +101,22 @@ impl Conversion {
     /// The data in `source` as a whole file in the format `to`.
     pub fn run(&self, host: &Host, source: &Source, to: Format) -> Result<String> {
         let meter = host.meter();
-        let data = self.read_data(&source.0, &meter).map_err(Error)?;
+        let data = self.read_data(host, &source.0, &meter).map_err(Error)?;
         to.write_data(&data, &meter).map_err(Error)
     }
 
     /// The data in `source` as a Rust value.
     pub fn read<T: DeserializeOwned>(&self, host: &Host, source: &Source) -> Result<T> {
-        from_data(self.read_data(&source.0, &host.meter()).map_err(Error)?)
+        from_data(
+            self.read_data(host, &source.0, &host.meter())
+                .map_err(Error)?,
+        )
     }
 
+    #[cfg_attr(not(feature = "splang"), expect(unused_variables))]
     pub(crate) fn read_data(
         &self,
+        host: &Host,
         source: &Arc<dicta_core::Source>,
         meter: &Meter,
     ) -> dicta_core::Result<Data> {
@@ -129,7 +134,9 @@ impl Conversion {
             #[cfg(feature = "cif")]
             Format::Cif => cif::read(source, meter),
             #[cfg(feature = "splang")]
-            Format::Splang => dicta_splang::read_data(source, &dicta_core::NoFiles, meter),
+            Format::Splang => {
+                dicta_splang::read_data(source, &dicta_core::NoFiles, &host.clock(), meter)
+            }
         }
     }
 

@@ -148,7 +148,7 @@ fn through(format: Format, data: &Data) -> Result<Data, TestCaseError> {
         conversion = conversion.with_tcl_shape(TclShape(Arc::new(shape_of(data))));
     }
     let file = Source::from_bytes("data", text.clone().into_bytes())?;
-    let back = conversion.read_data(&file, &meter)?;
+    let back = conversion.read_data(&crate::Host::new(), &file, &meter)?;
 
     // Unlike `==`, this sees the order of keys.
     prop_assert_eq!(

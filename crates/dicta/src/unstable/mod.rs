@@ -4,6 +4,8 @@
 
 mod host;
 mod report;
+#[cfg(feature = "splang")]
+pub mod splang;
 #[cfg(feature = "starlark")]
 pub mod starlark;
 #[cfg(feature = "tcl")]

@@ -73,6 +73,7 @@ impl Listing<'_> {
     fn value(&mut self, item: &Item, depth: usize) -> Result<()> {
         match self.leaf(item)? {
             Some(leaf) => {
+                self.context.meter.reserve(self.out.len() + leaf.len())?;
                 self.margin("");
                 self.indent(depth);
                 self.out.extend(leaf);

@@ -1,13 +1,16 @@
-#@ load("@ytt:data", "data")
 #@ load("@ytt:overlay", "overlay")
+#@ load("@ytt:data", "data")
+#@ environment = data.values.environment
+#@ shop = overlay.subset({"metadata": {"name": data.values.name}})
 
-#@overlay/match by=overlay.all, expects="1+"
+#! The Deployment and the Service both go into their environment's namespace.
+#@overlay/match by=shop, expects=2
 ---
+#@overlay/match-child-defaults missing_ok=True
 metadata:
-  #@overlay/match missing_ok=True
-  namespace: #@ data.values.environment
+  namespace: #@ environment
 
-#@ if/end data.values.environment == "production":
+#@ if/end environment == "production":
 #@overlay/match by=overlay.subset({"kind": "Deployment"})
 ---
 spec:

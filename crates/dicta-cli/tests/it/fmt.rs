@@ -135,3 +135,35 @@ fn write_follows_no_link_in_a_directory() {
     assert_eq!(project.run(&["fmt", "--write", "c"]).output(), "");
     assert_eq!(project.read("outside.yml"), UNTIDY);
 }
+
+#[test]
+fn a_limit_is_for_all_the_files_and_ends_the_run() {
+    let long = "-   1\n".repeat(2000);
+    let project = Project::new(&[("a.yml", &long), ("b.yml", UNTIDY)]);
+    for mode in ["--write", "--debug"] {
+        let run = project.run(&["fmt", mode, "--step-limit", "500", "."]);
+        assert_eq!(run.stdout, "");
+        assert_eq!(run.fault().matches("(--step-limit)").count(), 1);
+    }
+    assert_eq!(project.read("b.yml"), UNTIDY);
+
+    let roomy = [
+        "fmt",
+        "--memory-limit=16M",
+        "--time-limit=1h",
+        "--write",
+        "b.yml",
+    ];
+    assert_eq!(project.run(&roomy).output(), "b.yml\n");
+}
+
+#[test]
+fn debug_names_each_file_and_another_kind_gets_a_warning() {
+    let project = Project::new(&[("x=1.yml", TIDY), ("a.json", "{}")]);
+    let run = project.run(&["fmt", "--check", "--debug", "x=1.yml", "a.json"]);
+    assert_eq!(
+        run.stderr,
+        "warning: a.json is not a .yml or .yaml file\nformatting x=1.yml\n"
+    );
+    assert_eq!(run.output(), "");
+}

@@ -1,6 +1,9 @@
-use dicta_ytt::Task;
+//! The history of a field or of a data value.
 
-use crate::project::{Project, template};
+use dicta_ytt::{Format, Task};
+
+use crate::project::{Project, project, template};
+use crate::transcript::transcript;
 
 fn explain(project: Project, query: &str) -> Project {
     project.with(|request| request.explain = Some(query.into()))
@@ -84,4 +87,68 @@ fn a_path_that_names_nothing_is_an_error() {
     explain(deployment(), "spec.replcas").fails_with(&["did you mean `replicas`?"]);
     explain(deployment(), "Service:spec").fails_with(&["no document"]);
     explain(deployment(), "spec[0").fails_with(&["is not a path"]);
+}
+
+#[test]
+fn a_query_selects_documents_and_items() {
+    let documents = "{kind: Job, metadata: {name: a}, count: 1}
+--- {kind: Job, count: 2}
+--- {count: 3, 'x:y': {a.b: 4}, list: [{id: 80}, {id: 81}]}";
+    let queries = [
+        "count",
+        "job:count",
+        "*/a:.count",
+        "Job/:count",
+        "Job/b:count",
+        r#""x:y"["a.b"]"#,
+        "list[1].id",
+        "list[id=80].id",
+        "list[id=82]",
+        "list[0].idd",
+        "",
+        "a..b",
+        r#"a["b"#,
+    ];
+    insta::assert_snapshot!(transcript(&queries, Format::Yaml, |query| {
+        explain(project(&[("d.yml", &format!("--- {documents}"))]), query)
+    }));
+}
+
+#[test]
+fn a_collection_is_followed_by_the_edits_inside_it() {
+    let edits = [
+        "m:\n  keep: 1",
+        "m:\n  a.b: 9",
+        "m:\n  #@overlay/match missing_ok=True\n  new: {deep: 1}",
+        "m:\n  list:\n  #@overlay/match by=overlay.index(0)\n  #@overlay/remove\n  - 0",
+        "#@overlay/replace\nm: {keep: 2, new: 1}",
+        "#@overlay/replace via=lambda left, _: {'old': left['list']}\nm:",
+        "#@overlay/remove\nm:",
+    ];
+    insta::assert_snapshot!(transcript(&edits, Format::Yaml, |edit| {
+        let overlay = format!("#@overlay/match by=overlay.all\n---\n{edit}");
+        let base = project(&[("d.yml", "m: {keep: 1, a.b: 2, list: [3]}")]);
+        explain(base.template("o.yml", &overlay), "m")
+    }));
+}
+
+#[test]
+fn a_default_that_fills_a_gap_says_so() {
+    let filled = project(&[("s.yml", "#@data/values-schema\n---\nl:\n- a: 1\n  b: 2")])
+        .value("l", "[{a: 5}]")
+        .with(|project| project.task = Task::InspectValues);
+    assert_eq!(
+        explain(filled, "l[0].b").output(),
+        "l[0].b = 2\n  1. set to 2 by schema default\n     s.yml:5 | b: 2\n"
+    );
+}
+
+#[test]
+fn a_long_line_is_quoted_in_part() {
+    let line = format!("a: 1 # {}", "x".repeat(200));
+    let report = explain(project(&[("d.yml", &line)]), "a").output();
+    assert!(
+        report.ends_with(&format!("| {}\n", &line[..160])),
+        "{report}"
+    );
 }

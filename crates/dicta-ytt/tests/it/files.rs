@@ -3,6 +3,7 @@
 use dicta_ytt::{Format, Task};
 
 use crate::project::{Project, project, template};
+use crate::transcript::transcript;
 
 fn written(project: Project) -> Vec<(String, Vec<u8>)> {
     let rendered = project
@@ -106,7 +107,8 @@ fn files_read_the_same_however_they_are_saved() {
         },
     ];
     for save in savings {
-        let text = "#@ load('@ytt:data', 'data')\n#@ load('größe ü.star', 'words')\ntext: |\n  é\n  b\nall: #@ [words, data.values.v]\n";
+        let text = "#@ load('@ytt:data', 'data')\n#@ load('größe ü.star', 'words')\n\
+                    text: |\n  é\n  b\nall: #@ [words, data.values.v]\n";
         let saved = Project::default()
             .file("my app.yml", save(text))
             .file("größe ü.star", save("words = '''a\nb'''\n"))
@@ -146,4 +148,90 @@ fn errors_come_in_file_order_when_files_compile_side_by_side() {
         many.error().location.as_ref().unwrap().source.name(),
         "8.yml"
     );
+}
+
+#[test]
+fn each_mark_is_applied_or_refused() {
+    let marks = [
+        "a.yml:type=yaml-template",
+        "a.yml:type=data",
+        "a.yml:type=starlark",
+        "b.lib.yml:for-output=true",
+        "b.lib.yml:for-output=true a.yml:exclusive-for-output=true",
+        "b.lib.yml:path=b.yml",
+        "a.yml:path=c.yml c.yml:exclude=true",
+        "a.yml:exclude=true a.yml:exclude=true",
+        "a.yml:exclude=false",
+        "a.yml:type=json",
+        "a.yml:colour=red",
+        "a.yml",
+        "a.yml:exclude",
+    ];
+    insta::assert_snapshot!(transcript(&marks, Format::Json, |marks| {
+        let files = project(&[("a.yml", "a: #@ 1"), ("b.lib.yml", "b: 2")]);
+        marked(files, &marks.split(' ').collect::<Vec<_>>())
+    }));
+}
+
+#[test]
+fn text_is_a_template_or_is_copied_as_its_mark_says() {
+    let files = project(&[
+        ("a.txt", "(@= 'a' @)"),
+        ("b.ini", "(@= 'b' @)"),
+        ("c.ini", ""),
+    ]);
+    let files = marked(
+        files,
+        &["a.txt:type=text-plain", "b.ini:type=text-template"],
+    );
+    assert_eq!(
+        written(files),
+        [
+            ("a.txt".into(), "(@= 'a' @)".into()),
+            ("b.ini".into(), "b".into())
+        ]
+    );
+}
+
+#[test]
+fn files_run_directory_by_directory_and_are_written_in_their_own_order() {
+    let paths = [
+        "b/x.yml",
+        "a/c/x.yaml",
+        "a/x.yml",
+        "x.yml",
+        "_ytt_lib/l/x.yml",
+    ];
+    let mut files = Project::default();
+    for path in paths {
+        files = files.file(path, format!("#@ print('{path}')\n--- {path}"));
+    }
+
+    let (rendered, printed) = files.run();
+    assert_eq!(printed, "x.yml\nb/x.yml\na/x.yml\na/c/x.yaml\n");
+    assert_eq!(
+        rendered.unwrap().stream,
+        b"b/x.yml\n---\na/c/x.yaml\n---\na/x.yml\n---\nx.yml\n"
+    );
+}
+
+#[test]
+fn a_path_finds_its_file_or_says_why_not() {
+    let calls = [
+        "data.read('docs/a.md')",
+        "data.read('/docs/a.md')",
+        "data.read('docs/b.md')",
+        "data.read('doks/a.md')",
+        "data.read('./docs/a.md')",
+        "data.read('docs/../a.md')",
+        "data.read('_ytt_lib/web/t.yml')",
+        "library.get('wep').eval()",
+        "library.get('web').eval()",
+    ];
+    insta::assert_snapshot!(transcript(&calls, Format::Json, |call| {
+        template(&format!("--- #@ {call}"))
+            .file("docs/a.md", "first")
+            .file("docs/a.md", "second")
+            .template("_ytt_lib/web/t.yml", "#@ library.get('web').eval()")
+    }));
 }

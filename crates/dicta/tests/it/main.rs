@@ -17,3 +17,4 @@ mod released_0_1;
 mod serde_types;
 mod tcl;
 mod threads;
+mod ytt;

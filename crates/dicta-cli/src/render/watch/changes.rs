@@ -175,3 +175,17 @@ fn identity(metadata: &Metadata) -> Option<(u64, u64)> {
 fn identity(_metadata: &Metadata) -> Option<(u64, u64)> {
     None
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn scratch_files_are_told_from_the_projects_own() {
+        let scratch = [".git/HEAD", ".a.yml.swp", "b/.a.swx", "a.yml~"];
+        assert_eq!(scratch.map(|name| is_scratch(Path::new(name))), [true; 4]);
+
+        let own = [".github/a.yml", "swp", "~a.yml"];
+        assert_eq!(own.map(|name| is_scratch(Path::new(name))), [false; 3]);
+    }
+}

@@ -125,3 +125,15 @@ fn real_path(path: &Path) -> PathBuf {
 fn status(text: &str) {
     console::inform(&format!("dicta: {text}"));
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn more_than_two_changed_files_are_counted() {
+        let described = |names: &[&str]| describe(&names.iter().map(PathBuf::from).collect());
+        assert_eq!(described(&["a", "b"]), "a and b changed");
+        assert_eq!(described(&["a", "b", "c"]), "a and 2 other files changed");
+    }
+}

@@ -5,11 +5,14 @@ use std::num::NonZeroU32;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, memory};
-use dicta_starlark::{Args, Result, Value};
+use dicta_core::{Charge, Diagnostic, Result};
+use dicta_starlark::{Args, Value};
 
 use crate::context::Context;
 use crate::tree::{AnnotationsId, Item, Origin};
+
+/// What the names of the annotations that an overlay uses up start with.
+pub(crate) const OVERLAY_PREFIX: &str = "@overlay/";
 
 /// An annotation as it stands in a template.
 pub(crate) struct Site {
@@ -18,6 +21,7 @@ pub(crate) struct Site {
     pub origin: Origin,
 }
 
+/// One evaluation of a [`Site`]. A loop gives many.
 pub(crate) struct Annotation {
     site: Arc<Site>,
     /// The positional arguments, then the values of the named ones.
@@ -48,12 +52,8 @@ impl Annotation {
     }
 
     pub(crate) fn set_arguments(&mut self, args: Args<'_>) {
-        self.values = args
-            .unnamed()
-            .iter()
-            .chain(args.named().map(|(_, value)| value))
-            .cloned()
-            .collect();
+        let named_values = args.named().map(|(_, value)| value);
+        self.values = args.unnamed().iter().chain(named_values).cloned().collect();
         self.names = args.named().map(|(name, _)| name.clone()).collect();
     }
 
@@ -105,16 +105,27 @@ impl Annotations {
 }
 
 /// Every set of annotations that a render has evaluated.
+///
+/// Items hold only a number, because arguments are Starlark values, which cannot leave their
+/// thread, while trees are read and written on several.
 #[derive(Default)]
-pub(crate) struct AnnotationTable(RefCell<Vec<Rc<[Annotation]>>>);
+pub(crate) struct AnnotationTable {
+    sets: RefCell<Vec<Rc<[Annotation]>>>,
+    charge: RefCell<Charge>,
+}
 
 impl AnnotationTable {
+    /// Stores a set, unless it is empty.
     pub(crate) fn add(&self, annotations: Vec<Annotation>) -> Option<AnnotationsId> {
         if annotations.is_empty() {
             return None;
         }
-        memory::grow(annotations.iter().map(Annotation::footprint).sum());
-        let mut sets = self.0.borrow_mut();
+
+        let bytes = annotations.iter().map(Annotation::footprint).sum();
+        self.charge.borrow_mut().grow(bytes);
+
+        // Ids count from 1, so that an absent one takes no room in an item.
+        let mut sets = self.sets.borrow_mut();
         sets.push(annotations.into());
         NonZeroU32::new(sets.len() as u32).map(AnnotationsId)
     }
@@ -122,25 +133,27 @@ impl AnnotationTable {
     /// Gives `item` these annotations.
     pub(crate) fn attach(&self, item: &mut Item, annotations: impl Iterator<Item = Annotation>) {
         let (overlay, others) =
-            annotations.partition(|annotation| annotation.name().starts_with("@overlay/"));
+            annotations.partition(|annotation| annotation.name().starts_with(OVERLAY_PREFIX));
         item.overlay = self.add(overlay);
         item.annotations = self.add(others);
     }
 
     #[inline]
     pub(crate) fn get(&self, id: Option<AnnotationsId>) -> Annotations {
-        Annotations(id.map(|id| self.0.borrow()[id.0.get() as usize - 1].clone()))
+        let Some(AnnotationsId(number)) = id else {
+            return Annotations(None);
+        };
+        Annotations(Some(self.sets.borrow()[number.get() as usize - 1].clone()))
+    }
+
+    /// Whether the set `id` has an annotation called `name`.
+    pub(crate) fn has(&self, id: Option<AnnotationsId>, name: &str) -> bool {
+        self.get(id).get(name).is_some()
     }
 
     /// Forgets every set. No id may be used afterwards.
     pub(crate) fn clear(&self) {
-        memory::shrink(
-            self.0
-                .take()
-                .iter()
-                .flat_map(|set| set.iter())
-                .map(Annotation::footprint)
-                .sum(),
-        );
+        self.sets.take();
+        self.charge.borrow_mut().set(0);
     }
 }

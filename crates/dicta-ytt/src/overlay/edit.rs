@@ -1,17 +1,16 @@
 //! What one overlay item does to the collection on its left.
 
-use dicta_starlark::{Result, Value, View, error};
+use dicta_core::{Diagnostic, Result};
+use dicta_starlark::{Value, error};
 
-use super::count::{Count, Verdict};
-use super::matcher::{Test, contains};
-use super::rule::{self, Match, Operation};
-use super::target::{Matches, Target, repeated};
-use super::{Overlay, failure};
-use crate::annotations::Annotations;
+use super::Overlay;
+use super::count::Count;
+use super::rule::{self, Operation};
+use super::search::Matches;
+use super::target::{Target, repeated_key};
 use crate::bridge::{Fragment, to_item, to_value};
 use crate::explain::Recorder;
-use crate::output::brief;
-use crate::tree::{Item, Node};
+use crate::tree::{Item, Node, Origin};
 
 impl Overlay<'_> {
     /// Applies `right`, which has `key` if it is in a map.
@@ -24,16 +23,20 @@ impl Overlay<'_> {
     ) -> Result<()> {
         self.context.meter.step(1)?;
         self.operate(target, key, right, defaults)
-            .map_err(|error| match error.location.is_some() {
-                // A fault in an annotation or in the user's function keeps its own place.
-                true if !std::mem::replace(&mut self.has_blamed_item, true) => {
-                    error.note_at(self.context.locate(right.origin), "while applying this")
-                }
-                _ => {
-                    self.has_blamed_item = true;
-                    self.context.place(error, right.origin)
-                }
-            })
+            .map_err(|error| self.blame_item(error, right.origin))
+    }
+
+    /// Makes an error point at the overlay item at `origin`, unless one inside it was blamed.
+    #[cold]
+    fn blame_item(&mut self, error: Diagnostic, origin: Origin) -> Diagnostic {
+        let is_innermost = !self.has_blamed_item;
+        self.has_blamed_item = true;
+
+        // An error in an annotation or in the user's function keeps its own place.
+        if is_innermost && error.location.is_some() {
+            return error.note_at(self.context.locate(origin), "while applying this");
+        }
+        self.context.place(error, origin)
     }
 
     fn operate(
@@ -45,141 +48,139 @@ impl Overlay<'_> {
     ) -> Result<()> {
         let annotations = self.context.state.annotations.get(right.overlay);
         let operation = rule::operation(&self.context, &annotations)?;
-        if matches!(
-            (&operation, &target),
-            (
-                Operation::Insert { .. } | Operation::Append,
-                Target::Map(..)
-            )
-        ) {
+
+        let needs_sequence = matches!(operation, Operation::Insert { .. } | Operation::Append);
+        if needs_sequence && target.is_map() {
             return Err(
                 error!("only array items and documents can be inserted or appended")
                     .help("to add a key, use `#@overlay/match missing_ok=True`"),
             );
         }
+
+        // As in ytt, an appended item's `@overlay/match` is never read.
         let matches = match operation {
-            Operation::Append => Matches::Few(None),
-            _ => match self.matches(target, key, right, &annotations, defaults)? {
-                Some(matches) => matches,
-                None => return Ok(()),
-            },
+            Operation::Append => Some(Matches::NONE),
+            _ => self.matches(target, key, right, &annotations, defaults)?,
+        };
+        let Some(matches) = matches else {
+            return Ok(());
         };
         let slots = matches.slots();
-        let is_document = matches!(target, Target::Documents(_) | Target::OnlyDocument(_));
+
         match operation {
-            Operation::Merge if slots.is_empty() && is_document => {}
-            Operation::Merge | Operation::Append if slots.is_empty() => {
-                target.append(key, self.new_item(None, right, None)?)?
+            Operation::Append => self.append(target, key, right),
+            Operation::Remove => self.remove(target, slots, right),
+            Operation::Insert { via, before, after } => {
+                self.insert(target, slots, right, via, [before, after])
             }
-            Operation::Merge | Operation::Append => {
+
+            Operation::Replace { via, or_add: true } if slots.is_empty() => {
+                self.add_instead(target, key, right, via)
+            }
+            Operation::Replace { via, .. } => self.replace(target, slots, key, right, via),
+
+            // As in ytt, a merge adds a missing item, but not a missing document.
+            Operation::Merge if slots.is_empty() && target.holds_documents() => Ok(()),
+            Operation::Merge if slots.is_empty() => self.append(target, key, right),
+            Operation::Merge => {
                 let defaults = rule::child_defaults(&self.context, &annotations, defaults)?;
+                let is_document = target.holds_documents();
                 for &slot in slots {
                     target.change(slot, |left| self.merge(left, right, &defaults, is_document))?;
                 }
+                Ok(())
             }
-            Operation::Remove => {
-                for &slot in slots {
-                    let kept = self
-                        .recorder()
-                        .map(|recorder| recorder.removed(target.item(slot), right.origin))
-                        .transpose()?;
-                    let place = target.remove(slot);
-                    self.removed.extend(kept.map(|item| (place, item)));
-                }
-            }
-            Operation::Replace { via, or_add: true } if slots.is_empty() => {
-                let item = self.new_item(None, right, via)?;
-                match target.sequence() {
-                    Some(sequence) => sequence.append_to_first_file(item),
-                    None => target.append(key, item)?,
-                }
-            }
-            Operation::Replace { .. } if slots.len() > 1 && target.sequence().is_none() => {
-                return Err(repeated(key));
-            }
-            Operation::Replace { via, .. } => {
-                for &slot in slots {
-                    let left = target.item(slot);
-                    let mut item = self.computed_item(Some(left), right, via)?;
-                    keep_comments(left, &mut item);
-                    self.recorder()
-                        .map(|recorder| recorder.replaced(left, &mut item))
-                        .transpose()?;
-                    target.replace(slot, key, item)?;
-                }
-            }
-            Operation::Insert { via, before, after } => {
-                for &slot in slots {
-                    let item = self.new_item(Some(target.item(slot)), right, via)?;
-                    if let Some(sequence) = target.sequence() {
-                        if before {
-                            sequence.insert_before(slot, item.clone());
-                        }
-                        if after {
-                            sequence.insert_after(slot, item);
-                        }
-                    }
-                }
-            }
+
             Operation::Assert { via } => {
                 let defaults = rule::child_defaults(&self.context, &annotations, defaults)?;
                 for &slot in slots {
                     self.assert(target.item(slot), right, via)?;
+                    // The items inside an assertion are overlay items like any other.
                     target.change(slot, |left| self.descend(left, right, &defaults))?;
                 }
+                Ok(())
+            }
+        }
+    }
+
+    fn append(&mut self, target: &mut Target<'_, '_>, key: &Node, right: &Item) -> Result<()> {
+        let item = self.added_item(None, right, None)?;
+        target.append(key, item)
+    }
+
+    fn remove(&mut self, target: &mut Target<'_, '_>, slots: &[usize], right: &Item) -> Result<()> {
+        for &slot in slots {
+            let remembered = match self.recorder() {
+                Some(recorder) => Some(recorder.removed(target.item(slot), right.origin)?),
+                None => None,
+            };
+
+            let place = target.remove(slot);
+            if let Some(item) = remembered {
+                self.removed.push((place, item));
             }
         }
         Ok(())
     }
 
-    /// The items that `right` applies to, or nothing if `when=` says to skip it.
-    fn matches(
+    fn insert(
+        &mut self,
+        target: &mut Target<'_, '_>,
+        slots: &[usize],
+        right: &Item,
+        via: Option<&Value>,
+        [before, after]: [bool; 2],
+    ) -> Result<()> {
+        let sequence = target.sequence().expect("a map was refused earlier");
+
+        for &slot in slots {
+            let item = self.added_item(Some(sequence.item(slot)), right, via)?;
+            if before {
+                sequence.insert_before(slot, item.clone());
+            }
+            if after {
+                sequence.insert_after(slot, item);
+            }
+        }
+        Ok(())
+    }
+
+    /// `@overlay/replace or_add=True`, when nothing matches.
+    fn add_instead(
         &mut self,
         target: &mut Target<'_, '_>,
         key: &Node,
         right: &Item,
-        annotations: &Annotations,
-        defaults: &Count,
-    ) -> Result<Option<Matches>> {
-        let context = &*self.context;
-        let rule = rule::matching(context, annotations, defaults)?;
-        let origin = rule.as_ref().map_or(right.origin, |rule| rule.origin);
-        let by = rule.as_ref().and_then(|rule| rule.by);
-        let test = match (by, &*target) {
-            (_, Target::OnlyDocument(_)) | (None, Target::Map(..)) => None,
-            (None, Target::List(_)) if rule.is_none() => return Ok(Some(Matches::Few(None))),
-            (None, _) => return Err(failure::no_matcher(target, rule.as_ref())),
-            (Some(by), _) => Some(match (by.as_bytes(), &*target) {
-                (Some(name), Target::Map(..) | Target::List(_)) => Test::MapKey(Node::text(name)),
-                _ if by.is_callable() => Test::new(&context.meter, by)?,
-                _ => {
-                    return Err(error!(
-                        "`by=` must be a function, or for an item in a map or array the name of a key, not {}",
-                        by.type_name()
-                    ));
-                }
-            }),
+        via: Option<&Value>,
+    ) -> Result<()> {
+        let item = self.added_item(None, right, via)?;
+        let Some(sequence) = target.sequence() else {
+            return target.append(key, item);
         };
-        let matches = match (&test, &*target) {
-            (Some(test), _) => target.find(self.thread, context, test, &right.value)?,
-            (None, Target::Map(map, _)) => Matches::Few(map.find(key)),
-            (None, _) => Matches::Few(Some(0)),
-        };
-        let count = rule.as_ref().map_or(defaults, |Match { count, .. }| count);
-        match count.judge(self.thread, matches.slots().len())? {
-            Verdict::Proceed => Ok(Some(matches)),
-            Verdict::Skip => Ok(None),
-            Verdict::Expected(expected) => {
-                let attempt = failure::Attempt {
-                    target,
-                    key,
-                    right,
-                    test: test.as_ref(),
-                    rule_origin: origin,
-                };
-                Err(attempt.wrong_count(context, &expected, matches.slots()))
-            }
+        sequence.append_to_first_file(item);
+        Ok(())
+    }
+
+    fn replace(
+        &mut self,
+        target: &mut Target<'_, '_>,
+        slots: &[usize],
+        key: &Node,
+        right: &Item,
+        via: Option<&Value>,
+    ) -> Result<()> {
+        // Each match would take the overlay's key.
+        if slots.len() > 1 && target.is_map() {
+            return Err(repeated_key(key));
         }
+
+        for &slot in slots {
+            let left = target.item(slot);
+            let mut item = self.computed_item(Some(left), right, via)?;
+            self.carry_over(left, &mut item)?;
+            target.replace(slot, key, item)?;
+        }
+        Ok(())
     }
 
     fn merge(
@@ -190,74 +191,48 @@ impl Overlay<'_> {
         is_document: bool,
     ) -> Result<()> {
         if right.value.is_collection() && !matches!(left.value, Node::Null) {
-            if right.notes.is_some() {
-                add_comments(right, left);
-            }
+            left.adopt_comments(right);
             return self.descend(left, right, defaults);
         }
+
+        // A scalar replaces anything, and anything replaces null.
         let mut new = self.computed_item(None, right, None)?;
-        keep_comments(left, &mut new);
-        self.recorder()
-            .map(|recorder| recorder.replaced(left, &mut new))
-            .transpose()?;
+        self.carry_over(left, &mut new)?;
+
         // The item itself stays, with its annotations.
-        (left.value, left.notes) = (new.value, new.notes);
+        left.value = new.value;
+        left.notes = new.notes;
         if !is_document {
             left.origin = right.origin;
         }
         Ok(())
     }
 
-    fn assert(&mut self, left: &Item, right: &Item, via: Option<&Value>) -> Result<()> {
-        let failed = |why: String| {
-            error!("@overlay/assert fails: {why}")
-                .note_at(self.context.locate(left.origin), "it matched this")
-        };
-        let Some(via) = via else {
-            return match contains(&self.context.meter, &left.value, &right.value)? {
-                true => Ok(()),
-                false => Err(failed(format!(
-                    "expected {}, but found {}",
-                    brief(&right.value),
-                    brief(&left.value)
-                ))),
-            };
-        };
-        let arguments = [self.argument(left)?, self.argument(right)?];
-        let answer = self.thread.call(via, &arguments, &[])?;
-        let pair = answer
-            .as_tuple()
-            .map(<[Value]>::to_vec)
-            .or_else(|| Some(answer.as_list()?.items().to_vec()));
-        let pair = pair.as_deref().and_then(|pair| {
-            if let [holds, why] = pair {
-                holds.as_bool().zip(why.as_str())
-            } else {
-                None
-            }
-        });
-        match (answer.view(), pair) {
-            (View::None | View::Bool(true), _) | (_, Some((true, _))) => Ok(()),
-            (View::Bool(false), _) => {
-                Err(failed(format!("`via` is false for {}", brief(&left.value))))
-            }
-            (_, Some((false, why))) => Err(failed(why.into())),
-            _ => Err(error!(
-                "`via` must return None, a bool, or a bool and a string, not {answer:?}"
-            )),
+    /// Gives an item the comments, the key's spelling and the history of the one that it replaces.
+    fn carry_over(&self, old: &Item, new: &mut Item) -> Result<()> {
+        new.adopt_comments(old);
+        new.adopt_key_spelling(old);
+        if let Some(recorder) = self.recorder() {
+            recorder.replaced(old, new)?;
         }
+        Ok(())
     }
 
     /// An item that is new to its collection.
-    fn new_item(&mut self, left: Option<&Item>, right: &Item, via: Option<&Value>) -> Result<Item> {
+    fn added_item(
+        &mut self,
+        left: Option<&Item>,
+        right: &Item,
+        via: Option<&Value>,
+    ) -> Result<Item> {
         let mut item = self.computed_item(left, right, via)?;
-        self.recorder()
-            .map(|recorder| recorder.added(&mut item))
-            .transpose()?;
+        if let Some(recorder) = self.recorder() {
+            recorder.added(&mut item)?;
+        }
         Ok(item)
     }
 
-    /// `right` as it stands on the left, with what `via` makes of the two values if there is a `via`.
+    /// `right` as it will stand on the left. With a `via`, its value is what that makes of the two.
     fn computed_item(
         &mut self,
         left: Option<&Item>,
@@ -265,64 +240,50 @@ impl Overlay<'_> {
         via: Option<&Value>,
     ) -> Result<Item> {
         let mut item = right.clone();
+
         if let Some(via) = via {
-            let arguments = [
-                left.map_or(Ok(Value::NONE), |left| self.argument(left))?,
-                self.argument(right)?,
-            ];
-            item.value = to_item(
-                &self.context.meter,
-                &self.thread.call(via, &arguments, &[])?,
-            )?
-            .value;
-            // A fragment from outside may be the very one that is being edited.
+            let value = self.call_via(via, left, right)?;
+            item.value = to_item(&self.context.meter, &value)?.value;
+            item.forget_value_spelling();
+
+            // The function may have returned the very fragment that is being edited, which must
+            // not come to hold itself.
             item.detach(&self.context.meter)?;
-            if item.notes.is_some() {
-                item.notes_mut().value.text = None;
-            }
         }
+
         item.settle(&self.context.meter)?;
         Ok(item)
+    }
+
+    /// Calls a `via=` function with the values of the two sides.
+    pub(super) fn call_via(
+        &mut self,
+        via: &Value,
+        left: Option<&Item>,
+        right: &Item,
+    ) -> Result<Value> {
+        let left = match left {
+            Some(left) => self.argument(left)?,
+            None => Value::NONE,
+        };
+        let right = self.argument(right)?;
+        self.thread.call(via, &[left, right], &[])
     }
 
     /// A copy of an item's value for `via`, which may edit it.
     fn argument(&self, item: &Item) -> Result<Value> {
         let mut copy = Item::from(item.value.clone());
         copy.detach(&self.context.meter)?;
-        match copy.value.is_collection() {
-            true => Ok(Fragment::linked(&self.context, copy.value)),
-            false => to_value(&self.context.meter, &copy.value, false),
+
+        if copy.value.is_collection() {
+            return Ok(Fragment::linked(&self.context, copy.value));
         }
+        to_value(&self.context.meter, &copy.value, false)
     }
 
+    /// What writes history, if items keep theirs.
     fn recorder(&self) -> Option<Recorder<'_>> {
-        self.context
-            .explaining
-            .then(|| Recorder::new(&self.context, self.agent, self.thread.location()))
+        let recorder = || Recorder::new(&self.context, self.agent, self.thread.location());
+        self.context.explaining.then(recorder)
     }
-}
-
-/// An item that takes the place of another keeps that one's comments and key, unless it has its own.
-fn keep_comments(old: &Item, new: &mut Item) {
-    let Some(old_notes) = &old.notes else { return };
-    add_comments(old, new);
-    if new.notes.as_ref().is_none_or(|notes| notes.key.is_empty()) && !old_notes.key.is_empty() {
-        new.notes_mut().key = old_notes.key.clone();
-    }
-}
-
-fn add_comments(from: &Item, to: &mut Item) {
-    let Some(from) = from
-        .notes
-        .as_ref()
-        .map(|notes| &notes.comments)
-        .filter(|comments| !comments.is_empty())
-    else {
-        return;
-    };
-    let to = &mut to.notes_mut().comments;
-    if to.above.is_empty() {
-        to.above.clone_from(&from.above);
-    }
-    to.after = to.after.take().or_else(|| from.after.clone());
 }

@@ -3,192 +3,122 @@
 use dicta_core::{Diagnostic, did_you_mean};
 use dicta_starlark::error;
 
-use super::matcher::Test;
+use super::criterion::Criterion;
+use super::near_miss::NearMiss;
 use super::rule::Match;
 use super::target::Target;
 use crate::context::Context;
 use crate::output::brief;
 use crate::tree::{Item, Map, Node, Origin};
 
-/// How many matches or near misses are shown.
-const SHOWN: usize = 3;
-/// A pattern is compared this deep, and strings this far.
-const DEEPEST: usize = 8;
-const LONGEST: usize = 100;
+/// How many matches or near misses a report shows.
+const MAX_SHOWN_ITEMS: usize = 3;
+const MAX_LISTED_KEYS: usize = 12;
 
-pub(crate) fn no_matcher(target: &Target<'_, '_>, rule: Option<&Match<'_>>) -> Diagnostic {
+/// The error for an array item or a document that has no `by=`.
+pub(super) fn no_matcher(target: &Target<'_, '_>, rule: Option<&Match<'_>>) -> Diagnostic {
     let error = error!(
         "this {} needs `#@overlay/match by=...` to say what it applies to",
         target.item_name()
     );
-    let is_appended =
-        matches!(target, Target::List(_)) && rule.is_some_and(|rule| rule.has_arguments);
-    error.maybe_help(
-        is_appended.then(|| "an array item without `@overlay/match` is appended".into()),
-    )
+
+    // A lone `missing_ok=True` is how people try to add an item.
+    if matches!(target, Target::List(_)) && rule.is_some_and(|rule| rule.has_arguments) {
+        return error.help("an array item without `@overlay/match` is appended");
+    }
+    error
 }
 
-pub(crate) struct Attempt<'a, 't, 'l> {
+/// A search that found too few or too many items.
+pub(super) struct FailedMatch<'a, 't, 'l> {
+    pub context: &'a Context,
     pub target: &'a Target<'t, 'l>,
     pub key: &'a Node,
     pub right: &'a Item,
-    pub test: Option<&'a Test>,
+    /// A map item without one looked for its own key.
+    pub criterion: Option<&'a Criterion>,
+    /// Where the `@overlay/match` stands, or else the item.
     pub rule_origin: Origin,
 }
 
-impl Attempt<'_, '_, '_> {
-    pub(crate) fn wrong_count(
-        &self,
-        context: &Context,
-        expected: &str,
-        matches: &[usize],
-    ) -> Diagnostic {
-        let subject = match (self.target, self.test) {
+impl FailedMatch<'_, '_, '_> {
+    pub(super) fn wrong_count(&self, expected: &str, matches: &[usize]) -> Diagnostic {
+        let subject = match (self.target, self.criterion) {
             (Target::Map(..), None) => format!("the key `{}`", brief(self.key)),
             _ => format!("this {}", self.target.item_name()),
         };
-        let plural = if matches.len() == 1 { "" } else { "es" };
-        let mut error = error!(
-            "{subject} has {} match{plural}, but the overlay expects {expected}",
-            matches.len()
-        );
+        let count = matches.len();
+        let plural = if count == 1 { "" } else { "es" };
+        let mut error =
+            error!("{subject} has {count} match{plural}, but the overlay expects {expected}");
+
         if self.rule_origin != self.right.origin && self.rule_origin.is_known() {
-            error = error.note_at(context.locate(self.rule_origin), "it is matched by this");
+            let rule = self.context.locate(self.rule_origin);
+            error = error.note_at(rule, "it is matched by this");
         }
-        for &slot in matches.iter().take(SHOWN) {
+        for &slot in matches.iter().take(MAX_SHOWN_ITEMS) {
             let item = self.target.item(slot);
-            error = error.note_at(
-                context.locate(item.origin),
-                format!("it matches {}", brief(&item.value)),
-            );
+            let note = format!("it matches {}", brief(&item.value));
+            error = error.note_at(self.context.locate(item.origin), note);
         }
-        match (matches.len(), self.target, self.test) {
-            (0, Target::Map(map, origin), None) => {
-                missing_key(context, error, self.key, map, *origin)
-            }
-            (0, _, Some(test)) => self
-                .near_misses(context, error, test)
+
+        match (count, self.target, self.criterion) {
+            (0, Target::Map(map, origin), None) => self.note_keys(error, map, *origin),
+            (0, _, Some(criterion)) => self
+                .note_near_misses(error, criterion)
                 .help("if that is fine, add `missing_ok=True`"),
             (0 | 1, ..) => error,
             _ => error.help("to edit them all, add `expects=\"1+\"`"),
         }
     }
 
-    fn near_misses(&self, context: &Context, mut error: Diagnostic, test: &Test) -> Diagnostic {
-        let Some(pattern) = self.pattern(test) else {
+    /// Says which keys the map has instead.
+    fn note_keys(&self, error: Diagnostic, map: &Map, origin: Origin) -> Diagnostic {
+        let keys: Vec<String> = map.keys().map(brief).collect();
+        let listing = if keys.is_empty() {
+            "the map is empty".into()
+        } else if keys.len() <= MAX_LISTED_KEYS {
+            format!("the map has the keys {}", keys.join(", "))
+        } else {
+            let first = keys[..MAX_LISTED_KEYS].join(", ");
+            format!("the map has the keys {first}, ...")
+        };
+
+        error
+            .note_at(self.context.locate(origin), listing)
+            .maybe_help(did_you_mean(&brief(self.key), &keys))
+            .help("to add a new key, put `#@overlay/match missing_ok=True` above it")
+    }
+
+    /// Points at the items that come closest to matching.
+    fn note_near_misses(&self, mut error: Diagnostic, criterion: &Criterion) -> Diagnostic {
+        let Some(pattern) = self.pattern(criterion) else {
             return error;
         };
-        let mut misses: Vec<_> = (self.target.entries())
-            .map(|(_, _, item)| {
-                (
-                    Difference::between(Some(item), &pattern, &mut Vec::new()),
-                    item,
-                )
-            })
-            .filter(|(difference, _)| difference.first.is_some())
+
+        let entries = self.target.entries();
+        let mut misses: Vec<NearMiss> = entries
+            .filter_map(|(_, _, item)| NearMiss::of(item, &pattern))
             .collect();
-        misses.sort_by(|(a, _), (b, _)| a.distance.total_cmp(&b.distance));
-        for ((origin, how), item) in misses
-            .into_iter()
-            .take(SHOWN)
-            .filter_map(|(difference, item)| Some((difference.first?, item)))
-        {
-            error = error.note_at(
-                context.locate(origin.or(item.origin)),
-                format!("a near miss: {how}"),
-            );
+        misses.sort_by(|a, b| a.distance.total_cmp(&b.distance));
+
+        for miss in misses.iter().take(MAX_SHOWN_ITEMS) {
+            let note = format!("a near miss: {}", miss.description);
+            error = error.note_at(self.context.locate(miss.origin), note);
         }
         error
     }
 
-    /// What a match has to contain, as far as the matcher shows it.
-    fn pattern(&self, test: &Test) -> Option<Node> {
-        match (test, &self.right.value) {
-            (Test::Subset(wanted), _) => Some(wanted.clone()),
-            (Test::MapKey(key), Node::Map(right)) => {
-                Some(Map::from_iter([(key.clone(), right.get(key)?.clone())]).into())
+    /// What a match has to contain, as far as the criterion shows it.
+    fn pattern(&self, criterion: &Criterion) -> Option<Node> {
+        match (criterion, &self.right.value) {
+            (Criterion::Subset(wanted), _) => Some(wanted.clone()),
+            (Criterion::MapKey(key), Node::Map(right)) => {
+                let entry = (key.clone(), right.get(key)?.clone());
+                Some(Map::from_iter([entry]).into())
             }
-            (Test::And(parts), _) => parts.iter().find_map(|part| self.pattern(part)),
+            (Criterion::And(parts), _) => parts.iter().find_map(|part| self.pattern(part)),
             _ => None,
-        }
-    }
-}
-
-fn missing_key(
-    context: &Context,
-    error: Diagnostic,
-    key: &Node,
-    map: &Map,
-    origin: Origin,
-) -> Diagnostic {
-    const LISTED: usize = 12;
-    let keys: Vec<String> = map.keys().map(brief).collect();
-    let more = if keys.len() > LISTED { ", ..." } else { "" };
-    let listing = match keys.len() {
-        0 => "the map is empty".into(),
-        count => format!(
-            "the map has the keys {}{more}",
-            keys[..count.min(LISTED)].join(", ")
-        ),
-    };
-    error
-        .note_at(context.locate(origin), listing)
-        .maybe_help(did_you_mean(&brief(key), &keys))
-        .help("to add a new key, put `#@overlay/match missing_ok=True` above it")
-}
-
-#[derive(Default)]
-struct Difference {
-    /// One for each scalar that is absent, and less for one that is almost right.
-    distance: f64,
-    /// Where and how the first scalar differs.
-    first: Option<(Origin, String)>,
-}
-
-impl Difference {
-    fn between(item: Option<&Item>, wanted: &Node, path: &mut Vec<String>) -> Self {
-        let (found, origin) = (
-            item.map(|item| item.value.resolved()),
-            item.map_or(Origin::NONE, |item| item.origin),
-        );
-        if let (Node::Map(wanted), true) = (&*wanted.resolved(), path.len() < DEEPEST) {
-            let mut total = Self::default();
-            for (key, wanted) in wanted.iter() {
-                let inner = if let Some(Node::Map(map)) = found.as_deref() {
-                    map.get(key)
-                } else {
-                    None
-                };
-                path.push(brief(key));
-                let part = Self::between(inner, &wanted.value, path);
-                path.pop();
-                total = Self {
-                    distance: total.distance + part.distance,
-                    first: total.first.or(part.first),
-                };
-            }
-            return total;
-        }
-        let subject = if path.is_empty() {
-            "it".into()
-        } else {
-            format!("`{}`", path.join("."))
-        };
-        match found.as_deref() {
-            None => Self {
-                distance: 1.0,
-                first: Some((origin, format!("{subject} is absent"))),
-            },
-            Some(found) if found == wanted => Self::default(),
-            Some(found) => {
-                let (shown, asked) = (brief(found), brief(wanted));
-                let cut = |text: &str| text.chars().take(LONGEST).collect::<String>();
-                let distance = 1.0 - strsim::normalized_levenshtein(&cut(&shown), &cut(&asked));
-                Self {
-                    distance,
-                    first: Some((origin, format!("{subject} is {shown}, not {asked}"))),
-                }
-            }
         }
     }
 }

@@ -23,6 +23,7 @@ impl Origin {
         self.source != u32::MAX
     }
 
+    /// This origin if it is known, or else `other`.
     pub(crate) fn or(self, other: Self) -> Self {
         if self.is_known() { self } else { other }
     }
@@ -32,6 +33,7 @@ impl Origin {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct AnnotationsId(pub NonZeroU32);
 
+/// A value, with all that belongs to the place where it stands.
 #[derive(Clone)]
 pub(crate) struct Item {
     pub value: Node,
@@ -43,7 +45,7 @@ pub(crate) struct Item {
     /// The value came from a Starlark dict or list and no overlay has run over it since. Code reads
     /// it back as a dict or list, and as a document it is written even when it is empty.
     pub computed: bool,
-    /// Present only when a flag asks for comments, spellings or history.
+    /// Present only when the request asks for comments, spellings or history.
     pub notes: Option<Arc<Notes>>,
 }
 
@@ -77,6 +79,7 @@ impl Item {
         }
     }
 
+    /// The notes, which are made if there are none and copied if they are shared.
     pub(crate) fn notes_mut(&mut self) -> &mut Notes {
         Arc::make_mut(self.notes.get_or_insert_default())
     }

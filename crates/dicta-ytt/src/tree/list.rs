@@ -6,6 +6,10 @@ use dicta_core::{memory, stack};
 
 use super::{Index, Item};
 
+/// Items that count towards live memory.
+///
+/// It counts them by hand: a `Charge` would add a word to every list, to hold what the capacity
+/// already says.
 #[derive(Default)]
 pub(crate) struct List {
     items: Vec<Item>,
@@ -13,19 +17,22 @@ pub(crate) struct List {
     index: Option<Box<Index>>,
 }
 
-/// What a list counts as in live memory. A short one is mostly spare room and the cells around it.
+/// The list itself, its reference counts, and the cell of a fragment around it. They outweigh
+/// the items of a short list.
+const OVERHEAD_BYTES: usize = 96;
+
+/// What a list counts as in live memory, spare room included.
 fn footprint(items: &Vec<Item>) -> usize {
-    const CELLS: usize = 96;
-    if items.capacity() == 0 {
-        0
-    } else {
-        items.capacity() * size_of::<Item>() + CELLS
+    match items.capacity() {
+        0 => 0,
+        capacity => capacity * size_of::<Item>() + OVERHEAD_BYTES,
     }
 }
 
 impl List {
     pub(crate) fn push(&mut self, item: Item) {
         self.index = None;
+
         memory::shrink(footprint(&self.items));
         self.items.push(item);
         memory::grow(footprint(&self.items));
@@ -46,6 +53,7 @@ impl List {
         std::mem::take(&mut self.items)
     }
 
+    /// Hands the index to whoever will keep it true while changing the items.
     pub(crate) fn take_index(&mut self) -> Option<Box<Index>> {
         self.index.take()
     }
@@ -86,6 +94,8 @@ impl Clone for List {
 impl Drop for List {
     fn drop(&mut self) {
         memory::shrink(footprint(&self.items));
+
+        // Code can nest fragments as deeply as it likes.
         stack::with_room(|| self.items.clear());
     }
 }

@@ -12,7 +12,7 @@ mod notes;
 mod text;
 mod walk;
 
-pub(crate) use index::{Index, Path};
+pub(crate) use index::{Index, Lookup, Path};
 pub(crate) use item::{AnnotationsId, Item, Origin};
 pub(crate) use list::List;
 pub(crate) use node::{Map, Node, Shared};

@@ -12,6 +12,7 @@ use dicta_core::{Dict, stack};
 
 use super::{Item, List, Text};
 
+/// A YAML value. Cloning one never copies a collection.
 #[derive(Clone, Default)]
 pub(crate) enum Node {
     #[default]
@@ -63,9 +64,12 @@ impl Node {
         let Self::Shared(cell) = self else {
             return change(self);
         };
+
+        // A cell with one owner can be edited where it is, and nobody need be told.
         if let Some(sole) = Arc::get_mut(&mut cell.0) {
             return change(sole.get_mut().unwrap_or_else(PoisonError::into_inner));
         }
+
         // A matcher may read the cell meanwhile, so it is neither locked nor emptied.
         let mut copy = cell.get();
         let result = change(&mut copy);
@@ -77,7 +81,8 @@ impl Node {
     /// Turns a collection into a shared one, so that copies of this node see each other's edits.
     pub(crate) fn share(&mut self) {
         if matches!(self, Self::Map(_) | Self::List(_) | Self::Documents(_)) {
-            *self = Self::Shared(Shared(Arc::new(Mutex::new(std::mem::take(self)))));
+            let cell = Mutex::new(std::mem::take(self));
+            *self = Self::Shared(Shared(Arc::new(cell)));
         }
     }
 
@@ -87,6 +92,7 @@ impl Node {
         let Self::Shared(cell) = self else {
             return self.clone();
         };
+
         let mut collection = cell.lock();
         let Ok(()) = collection.for_each_item_mut::<Infallible>(|item| {
             item.share();
@@ -121,7 +127,7 @@ impl PartialEq for Node {
             (Self::Bool(a), Self::Bool(b)) => a == b,
             (Self::Int(a), Self::Int(b)) => a == b,
             (Self::Uint(a), Self::Uint(b)) => a == b,
-            (Self::Float(a), Self::Float(b)) => a == b || a.is_nan() && b.is_nan(),
+            (Self::Float(a), Self::Float(b)) => a == b || (a.is_nan() && b.is_nan()),
             _ => self.is_collection() && other.is_collection() && same_collection(self, other),
         }
     }
@@ -131,21 +137,21 @@ impl Eq for Node {}
 
 fn same_collection(a: &Node, b: &Node) -> bool {
     stack::with_room(|| match (&*a.resolved(), &*b.resolved()) {
-        (Node::Map(a), Node::Map(b)) => {
-            Arc::ptr_eq(a, b)
-                || a.len() == b.len()
-                    && a.iter()
-                        .zip(b.iter())
-                        .all(|(a, b)| a.0 == b.0 && a.1.value == b.1.value)
-        }
+        (Node::Map(a), Node::Map(b)) => Arc::ptr_eq(a, b) || same_entries(a, b),
         (Node::List(a), Node::List(b)) | (Node::Documents(a), Node::Documents(b)) => {
-            Arc::ptr_eq(a, b)
-                || a.iter()
-                    .map(|item| &item.value)
-                    .eq(b.iter().map(|item| &item.value))
+            Arc::ptr_eq(a, b) || same_items(a, b)
         }
         _ => false,
     })
+}
+
+fn same_entries(a: &Map, b: &Map) -> bool {
+    let mut pairs = a.iter().zip(b.iter());
+    a.len() == b.len() && pairs.all(|((a_key, a), (b_key, b))| a_key == b_key && a.value == b.value)
+}
+
+fn same_items(a: &[Item], b: &[Item]) -> bool {
+    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.value == b.value)
 }
 
 impl Hash for Node {
@@ -157,6 +163,7 @@ impl Hash for Node {
             Self::Bool(truth) => truth.hash(state),
             Self::Int(int) => int.hash(state),
             Self::Uint(int) => int.hash(state),
+            // Adding zero turns -0.0 into 0.0, which it equals.
             Self::Float(float) if !float.is_nan() => (float + 0.0).to_bits().hash(state),
             // Collections are rare as keys.
             _ => state.write_u8(0),
@@ -164,6 +171,7 @@ impl Hash for Node {
     }
 }
 
+/// Keys, which can be any node, with their items in the order in which they were written.
 #[derive(Clone, Default)]
 pub(crate) struct Map(Dict<Node, Item>);
 
@@ -243,6 +251,7 @@ thread_local! {
 pub(crate) struct Shared(Arc<Mutex<Node>>);
 
 impl Shared {
+    /// What the cell holds now.
     pub(crate) fn get(&self) -> Node {
         self.lock().clone()
     }

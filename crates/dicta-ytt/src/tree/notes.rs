@@ -1,9 +1,10 @@
-//! What an item carries only when a flag asks for it.
+//! What an item carries only when the request asks for it.
 
 use dicta_core::Location;
 
 use super::{Item, Node};
 
+/// An item's comments, spellings and history. Most items have none, and pay one word for that.
 #[derive(Clone, Default)]
 pub(crate) struct Notes {
     pub comments: Comments,
@@ -15,10 +16,51 @@ pub(crate) struct Notes {
     pub removed: Vec<(Node, Item)>,
 }
 
+impl Item {
+    /// Takes the comments of `other` for each place where this item has none.
+    #[inline]
+    pub(crate) fn adopt_comments(&mut self, other: &Self) {
+        let offered = match &other.notes {
+            Some(notes) if !notes.comments.is_empty() => &notes.comments,
+            _ => return,
+        };
+
+        let own = &mut self.notes_mut().comments;
+        if own.above.is_empty() {
+            own.above.clone_from(&offered.above);
+        }
+        if own.after.is_none() {
+            own.after.clone_from(&offered.after);
+        }
+    }
+
+    /// Spells the key as `other` does, unless this item has a spelling of its own.
+    #[inline]
+    pub(crate) fn adopt_key_spelling(&mut self, other: &Self) {
+        if let Some(offered) = &other.notes
+            && !offered.key.is_empty()
+            && self.notes.as_ref().is_none_or(|own| own.key.is_empty())
+        {
+            self.notes_mut().key = offered.key.clone();
+        }
+    }
+
+    /// Drops the text that was written for the value, which code has replaced. Its tag stays.
+    #[inline]
+    pub(crate) fn forget_value_spelling(&mut self) {
+        if let Some(notes) = &self.notes
+            && notes.value.text.is_some()
+        {
+            self.notes_mut().value.text = None;
+        }
+    }
+}
+
 /// Ordinary comments, each without its `#`.
 #[derive(Clone, Default)]
 pub(crate) struct Comments {
     pub above: Vec<String>,
+    /// The one at the end of the item's line.
     pub after: Option<String>,
     /// Those that end a file; only a document has any.
     pub below: Vec<String>,
@@ -34,6 +76,7 @@ impl Comments {
 #[derive(Clone, Default)]
 pub(crate) struct Spelling {
     pub tag: Option<String>,
+    /// A scalar's source text, with its quotes.
     pub text: Option<String>,
 }
 
@@ -54,6 +97,7 @@ pub(crate) struct Event {
     pub value: Node,
 }
 
+/// What a step in an item's history did.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Action {
     Set,

@@ -6,15 +6,17 @@ use std::sync::Arc;
 use dicta_core::memory;
 
 /// What fits beside a length and a tag in three words.
-const INLINE: usize = 22;
+const MAX_INLINE_BYTES: usize = 22;
 
 #[derive(Clone)]
 pub(crate) enum Text {
-    Inline(u8, [u8; INLINE]),
+    Inline(u8, [u8; MAX_INLINE_BYTES]),
     Heap(Counted),
 }
 
 /// Bytes that count towards live memory until their last owner goes.
+///
+/// They are counted by hand: a `Charge` would add a word to hold the length a second time.
 #[derive(Clone)]
 pub(crate) struct Counted(Arc<[u8]>);
 
@@ -29,7 +31,7 @@ impl Drop for Counted {
 impl Text {
     #[inline]
     pub(crate) fn new(bytes: &[u8]) -> Self {
-        let mut inline = [0; INLINE];
+        let mut inline = [0; MAX_INLINE_BYTES];
         match inline.get_mut(..bytes.len()) {
             Some(start) => {
                 start.copy_from_slice(bytes);

@@ -1,0 +1,81 @@
+//! How far an item is from the pattern that it failed to match.
+
+use crate::output::brief;
+use crate::tree::{Item, Node, Origin};
+
+/// Below this depth, a part of the pattern is compared whole.
+const MAX_COMPARED_DEPTH: usize = 8;
+/// The edit distance takes quadratic time.
+const MAX_COMPARED_CHARS: usize = 100;
+
+pub(super) struct NearMiss {
+    /// One for each scalar that is absent, and less for one that is almost right.
+    pub distance: f64,
+    /// Where the first difference is, and what it is.
+    pub origin: Origin,
+    pub description: String,
+}
+
+impl NearMiss {
+    /// Nothing if `item` has all that `pattern` has.
+    pub(super) fn of(item: &Item, pattern: &Node) -> Option<Self> {
+        let mut miss = compare(Some(item), pattern, &mut Vec::new())?;
+        miss.origin = miss.origin.or(item.origin);
+        Some(miss)
+    }
+}
+
+/// Compares what an item has at `path`, if anything, with what the pattern has there.
+fn compare(found: Option<&Item>, wanted: &Node, path: &mut Vec<String>) -> Option<NearMiss> {
+    let wanted_map = match wanted.resolved().into_owned() {
+        Node::Map(map) if path.len() < MAX_COMPARED_DEPTH => map,
+        _ => return compare_whole(found, wanted, path),
+    };
+    let found_map = match found.map(|item| item.value.resolved().into_owned()) {
+        Some(Node::Map(map)) => Some(map),
+        _ => None,
+    };
+
+    // The first difference is the one to show, but all count towards the distance.
+    let mut first: Option<NearMiss> = None;
+    for (key, wanted) in wanted_map.iter() {
+        let found = found_map.as_ref().and_then(|map| map.get(key));
+        path.push(brief(key));
+        let miss = compare(found, &wanted.value, path);
+        path.pop();
+
+        match (&mut first, miss) {
+            (Some(first), Some(later)) => first.distance += later.distance,
+            (None, miss) => first = miss,
+            (Some(_), None) => {}
+        }
+    }
+    first
+}
+
+fn compare_whole(found: Option<&Item>, wanted: &Node, path: &[String]) -> Option<NearMiss> {
+    let subject = match path {
+        [] => "it".into(),
+        _ => format!("`{}`", path.join(".")),
+    };
+    let Some(found) = found else {
+        return Some(NearMiss {
+            distance: 1.0,
+            origin: Origin::NONE,
+            description: format!("{subject} is absent"),
+        });
+    };
+    if found.value == *wanted {
+        return None;
+    }
+
+    let found_text = brief(&found.value);
+    let wanted_text = brief(wanted);
+    let start = |text: &str| text.chars().take(MAX_COMPARED_CHARS).collect::<String>();
+    let likeness = strsim::normalized_levenshtein(&start(&found_text), &start(&wanted_text));
+    Some(NearMiss {
+        distance: 1.0 - likeness,
+        origin: found.origin,
+        description: format!("{subject} is {found_text}, not {wanted_text}"),
+    })
+}

@@ -128,7 +128,7 @@ pub fn write_data(writer: &mut impl Writer, data: &Data, meter: &Meter) -> Resul
 }
 
 /// The string in `data`, or nothing if it is not one.
-pub(crate) fn text_of(data: &Data) -> &[u8] {
+fn text_of(data: &Data) -> &[u8] {
     match data {
         Data::Text(text) => text.as_bytes(),
         Data::Bytes(bytes) => bytes,

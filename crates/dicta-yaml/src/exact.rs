@@ -3,8 +3,7 @@
 use base64::prelude::{BASE64_STANDARD, Engine};
 use dicta_core::{Data, LimitError, Meter, Result, stack};
 
-use crate::data::text_of;
-use crate::{Writer, YamlWriter, write_data};
+use crate::{Writer, YamlWriter, portable_float, write_data};
 
 /// Like [`to_yaml`](crate::to_yaml), but a whole float stays a float, bytes stay bytes, and text is
 /// quoted if it looks like a merge key or an integer of any size.
@@ -36,7 +35,7 @@ fn write_node(writer: &mut YamlWriter<'_>, data: &Data, meter: &Meter) -> Result
             writer.end_map();
         }
         Data::Bytes(bytes) => {
-            writer.allow_node(text_of(data), meter)?;
+            writer.allow_node(bytes, meter)?;
             writer.tag("!!binary");
             writer.text(&BASE64_STANDARD.encode(bytes));
         }
@@ -65,19 +64,8 @@ fn exact_spelling(scalar: &Data) -> Option<String> {
 /// Whether `text` is a decimal integer other than zero, of whatever size.
 pub fn is_decimal_integer(text: &str) -> bool {
     let digits = text.strip_prefix(['+', '-']).unwrap_or(text);
-    digits.starts_with(|first| matches!(first, '1'..='9'))
-        && digits
-            .bytes()
-            .all(|byte| byte.is_ascii_digit() || byte == b'_')
-}
+    let is_digit = |byte: u8| byte.is_ascii_digit() || byte == b'_';
 
-/// The shortest digits of a finite float, with the point and the signed exponent that YAML 1.1 needs.
-pub fn portable_float(float: f64) -> String {
-    let text = format!("{float:?}");
-    let Some((mantissa, exponent)) = text.split_once('e') else {
-        return text;
-    };
-    let point = if mantissa.contains('.') { "" } else { ".0" };
-    let sign = if exponent.starts_with('-') { "" } else { "+" };
-    format!("{mantissa}{point}e{sign}{exponent}")
+    // A leading zero would make it octal.
+    digits.starts_with(|first| matches!(first, '1'..='9')) && digits.bytes().all(is_digit)
 }

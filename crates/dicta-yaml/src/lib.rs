@@ -3,6 +3,7 @@
 //! [`Documents`] reads a source into syntax trees that keep positions, comments and tags.
 //! [`YamlWriter`] and [`JsonWriter`] take a document as calls on the [`Writer`] trait.
 //! [`read_data`] and [`to_yaml`] go straight between text and [`dicta_core::Data`].
+//! Whatever reads or can multiply its input takes a [`dicta_core::Meter`].
 //!
 //! ```
 //! let source = dicta_core::Source::new("app.yml", "ports: [80, 0x1BB]  # both\n");
@@ -20,17 +21,18 @@ mod float;
 mod format;
 mod read;
 mod scalar;
+mod tag;
 mod tree;
 mod write;
 
 pub use data::{read_data, to_yaml, write_data};
-pub use exact::{is_decimal_integer, portable_float, to_exact_yaml};
-pub use float::{go_float, push_go_float};
+pub use exact::{is_decimal_integer, to_exact_yaml};
+pub use float::{go_float, portable_float};
 pub use format::{format, format_as_ytt};
 pub use read::{Documents, StreamPart};
 pub use scalar::{Resolved, check_strict, resolve, resolve_plain};
+pub use tag::Tag;
 pub use tree::{
     Comment, Document, Entry, Item, Kind, Mapping, Node, Properties, Scalar, ScalarStyle, Sequence,
-    Tag,
 };
 pub use write::{JsonWriter, Unwritable, Writer, YamlWriter};

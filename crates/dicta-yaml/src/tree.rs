@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
-use dicta_core::{Charge, Diagnostic, Source, Span, stack};
+use dicta_core::{Charge, Diagnostic, Result, Source, Span, stack};
 
-const STANDARD_PREFIX: &str = "tag:yaml.org,2002:";
+use crate::Tag;
 
 /// One document of a stream.
 #[derive(Clone, Debug)]
@@ -148,69 +148,14 @@ pub struct Properties<'a> {
     pub alias: Option<Span>,
 }
 
-/// A tag such as `!Ref` or `!!str`.
-#[derive(Clone, Debug)]
-pub struct Tag<'a> {
-    /// Where it stands.
-    pub span: Span,
-    /// Its source text.
-    pub written: &'a str,
-    /// With its handle and `%` escapes expanded: `!Ref`, `tag:yaml.org,2002:str`.
-    pub resolved: Cow<'a, str>,
-}
-
-impl<'a> Tag<'a> {
-    /// `str` for `!!str`, and so on for the other tags of YAML's own namespace.
-    pub fn standard_name(&self) -> Option<&str> {
-        self.resolved.strip_prefix(STANDARD_PREFIX)
-    }
-
-    /// Whether the tag says something that the value does not, so that dropping it loses meaning.
-    pub fn is_custom(&self) -> bool {
-        const UNDERSTOOD: [&str; 10] = [
-            "null",
-            "bool",
-            "int",
-            "float",
-            "str",
-            "binary",
-            "timestamp",
-            "map",
-            "seq",
-            "merge",
-        ];
-        self.resolved != "!"
-            && !self
-                .standard_name()
-                .is_some_and(|name| UNDERSTOOD.contains(&name))
-    }
-
-    /// A spelling that means this tag in a document with no `%TAG` directive.
-    pub fn portable(&self) -> Cow<'a, str> {
-        let by_default = match self.written.strip_prefix("!!") {
-            Some(name) => self.standard_name() == Some(name),
-            None => self.written == self.resolved || self.written.starts_with("!<"),
+impl Properties<'_> {
+    /// What they take in their box. A `%TAG` prefix can make a tag far longer than its source.
+    pub(crate) fn bytes(&self) -> usize {
+        let tag_bytes = match self.tag.as_ref().map(|tag| &tag.resolved) {
+            Some(Cow::Owned(resolved)) => resolved.len(),
+            _ => 0,
         };
-        if by_default {
-            return Cow::Borrowed(self.written);
-        }
-        let mut verbatim = String::from("!<");
-        for byte in self.resolved.bytes() {
-            if byte != b'%' && crate::read::is_uri_byte(byte) {
-                verbatim.push(char::from(byte));
-            } else {
-                verbatim.push_str(&format!("%{byte:02X}"));
-            }
-        }
-        Cow::Owned(verbatim + ">")
-    }
-
-    pub(crate) fn default_prefix(handle: &str) -> Option<&'static str> {
-        match handle {
-            "!" => Some("!"),
-            "!!" => Some(STANDARD_PREFIX),
-            _ => None,
-        }
+        size_of::<Self>() + tag_bytes
     }
 }
 
@@ -238,33 +183,47 @@ impl<'a> Node<'a> {
         self.alias().unwrap_or(self.span)
     }
 
+    /// The tag that stands before the node. That of an alias stands at its anchor.
+    pub(crate) fn own_tag(&self) -> Option<&Tag<'a>> {
+        self.tag().filter(|_| self.alias().is_none())
+    }
+
+    /// Where the node starts, with its tag, anchor or `*`.
+    pub(crate) fn start_with_properties(&self) -> u32 {
+        let mut start = self.place().start;
+        if let Some(tag) = self.own_tag() {
+            start = start.min(tag.span.start);
+        }
+        if let Some(anchor) = self.anchor() {
+            start = start.min(anchor.start);
+        }
+        start
+    }
+
     /// The scalar, if the node is one.
     #[inline]
     pub fn as_scalar(&self) -> Option<&Scalar<'a>> {
-        if let Kind::Scalar(scalar) = &self.kind {
-            Some(scalar)
-        } else {
-            None
+        match &self.kind {
+            Kind::Scalar(scalar) => Some(scalar),
+            _ => None,
         }
     }
 
     /// The mapping, if the node is one.
     #[inline]
     pub fn as_mapping(&self) -> Option<&Mapping<'a>> {
-        if let Kind::Mapping(mapping) = &self.kind {
-            Some(mapping)
-        } else {
-            None
+        match &self.kind {
+            Kind::Mapping(mapping) => Some(mapping),
+            _ => None,
         }
     }
 
     /// The sequence, if the node is one.
     #[inline]
     pub fn as_sequence(&self) -> Option<&Sequence<'a>> {
-        if let Kind::Sequence(sequence) = &self.kind {
-            Some(sequence)
-        } else {
-            None
+        match &self.kind {
+            Kind::Sequence(sequence) => Some(sequence),
+            _ => None,
         }
     }
 
@@ -277,46 +236,51 @@ impl<'a> Node<'a> {
     /// Whether this, as a key, is the `<<` that merges another mapping in.
     #[inline]
     pub fn is_merge_key(&self) -> bool {
-        self.as_scalar().is_some_and(|scalar| {
-            scalar.value == "<<"
-                && self.alias().is_none()
-                && self
-                    .tag()
-                    .map_or(scalar.style == ScalarStyle::Plain, |tag| {
-                        tag.resolved == "!" || tag.standard_name() == Some("merge")
-                    })
-        })
+        let Some(scalar) = self.as_scalar() else {
+            return false;
+        };
+        if scalar.value != "<<" || self.alias().is_some() {
+            return false;
+        }
+
+        match self.tag() {
+            None => scalar.style == ScalarStyle::Plain,
+            Some(tag) => tag.resolved == "!" || tag.standard_name() == Some("merge"),
+        }
     }
 }
 
 impl<'a> Mapping<'a> {
-    /// The entries as ytt sees them: each `<<` is replaced, where it stands, by its value's entries.
-    pub fn merged(&self, source: &Arc<Source>) -> Result<Cow<'_, [Entry<'a>]>, Diagnostic> {
+    /// The entries as ytt sees them: each `<<` is replaced, where it stands, by its value's.
+    pub fn merged(&self, source: &Arc<Source>) -> Result<Cow<'_, [Entry<'a>]>> {
         if !self.entries.iter().any(|entry| entry.key.is_merge_key()) {
             return Ok(Cow::Borrowed(&self.entries));
         }
+
         let mut entries = Vec::new();
         self.merge_into(&mut entries, source)?;
         Ok(Cow::Owned(entries))
     }
 
-    fn merge_into(
-        &self,
-        entries: &mut Vec<Entry<'a>>,
-        source: &Arc<Source>,
-    ) -> Result<(), Diagnostic> {
+    fn merge_into(&self, entries: &mut Vec<Entry<'a>>, source: &Arc<Source>) -> Result<()> {
         for entry in self.entries.iter() {
+            if !entry.key.is_merge_key() {
+                entries.push(entry.clone());
+                continue;
+            }
+
+            let not_a_map = || {
+                let place = source.locate(entry.value.place());
+                Diagnostic::error("the value of `<<` must be a map").at(place)
+            };
             match &entry.value.kind {
-                _ if !entry.key.is_merge_key() => entries.push(entry.clone()),
                 Kind::Mapping(other) => stack::with_room(|| other.merge_into(entries, source))?,
+                // YAML allows a list of maps, but ytt fails on any list other than a written `[]`.
                 Kind::Sequence(list) if list.items.is_empty() && entry.value.alias().is_none() => {}
-                kind => {
-                    let help = matches!(kind, Kind::Sequence(_))
-                        .then(|| "give each map a `<<` of its own".into());
-                    return Err(Diagnostic::error("the value of `<<` must be a map")
-                        .at(source.locate(entry.value.place()))
-                        .maybe_help(help));
+                Kind::Sequence(_) => {
+                    return Err(not_a_map().help("give each map a `<<` of its own"));
                 }
+                Kind::Scalar(_) => return Err(not_a_map()),
             }
         }
         Ok(())

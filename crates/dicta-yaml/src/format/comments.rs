@@ -1,8 +1,10 @@
 //! The comments that wait to be written, and how far each one is indented.
 
+use std::cmp::Reverse;
+
 use dicta_core::Span;
 
-use crate::{Comment, Document};
+use crate::Document;
 
 /// A block collection's column before and after formatting.
 #[derive(Clone, Copy, Default)]
@@ -11,19 +13,25 @@ pub(super) struct Level {
     pub new: usize,
 }
 
-/// What stands between a document's nodes: comments, and any `...`.
+/// What stands between a document's nodes: a comment, or a `...`.
 #[derive(Clone, Copy)]
 pub(super) struct Aside {
     pub span: Span,
+    /// Whether something stands before it on its line.
     pub trailing: bool,
 }
 
-/// The asides of `document`, last first.
+/// The asides of `document`, last first, so that the next one can be popped.
 pub(super) fn asides(text: &str, document: &Document<'_>) -> Vec<Aside> {
-    let comments = document.comments.iter().chain(&document.ignored_comments);
-    let mut asides: Vec<_> = comments
-        .map(|&Comment { span, trailing, .. }| Aside { span, trailing })
-        .collect();
+    let mut asides = Vec::new();
+    for comment in document.comments.iter().chain(&document.ignored_comments) {
+        asides.push(Aside {
+            span: comment.span,
+            trailing: comment.trailing,
+        });
+    }
+
+    // The tree does not keep `...`, but nothing else after the root can start a line with it.
     let mut at = document.root.place().end as usize;
     for line in text[at..document.end as usize].split_inclusive('\n') {
         if line.starts_with("...") {
@@ -34,7 +42,8 @@ pub(super) fn asides(text: &str, document: &Document<'_>) -> Vec<Aside> {
         }
         at += line.len();
     }
-    asides.sort_unstable_by_key(|aside| std::cmp::Reverse(aside.span.start));
+
+    asides.sort_unstable_by_key(|aside| Reverse(aside.span.start));
     asides
 }
 
@@ -45,34 +54,43 @@ pub(super) struct CodeBlocks(Vec<usize>);
 impl CodeBlocks {
     /// The indentation for a comment on its own line that stood at `column`.
     ///
-    /// It stands between the collections that have just `closed`, outermost first, and the `next` node.
-    pub(crate) fn indent_for(
+    /// It stands after the collections that have just `closed`, outermost first, and before the
+    /// `next` node.
+    pub(super) fn indent_for(
         &mut self,
         comment: &str,
         column: usize,
         closed: &[Level],
         next: Level,
     ) -> usize {
+        // A comment that was indented like a collection above it stays with that collection.
         let trails = |level: &&Level| next.old < level.old && level.old <= column;
-        let by_column = closed
-            .iter()
-            .rfind(trails)
-            .map_or(next.new, |level| level.new);
-        let code = comment.strip_prefix("#@ ").unwrap_or("").trim();
-        let goes_on = code.ends_with([':', '(', '[', ',', '\\']);
-        let by_block = match code.split([' ', ':', '(']).next() {
-            Some("if" | "for" | "while" | "def") if goes_on => {
-                self.0.push(by_column);
+        let by_column = closed.iter().rfind(trails).unwrap_or(&next).new;
+        let Some(by_block) = self.follow(comment, by_column) else {
+            return by_column;
+        };
+
+        // Any deeper, and it could become a line of a block scalar above it.
+        let deepest = closed.last().unwrap_or(&next).new.max(next.new);
+        by_block.min(deepest)
+    }
+
+    /// Notes any block that `comment` opens at `indent`. If it continues or ends one, this gives
+    /// the indentation of that block.
+    fn follow(&mut self, comment: &str, indent: usize) -> Option<usize> {
+        let code = comment.strip_prefix("#@ ")?.trim();
+        let first_word = code.split([' ', ':', '(']).next()?;
+
+        // `if x: y` is a whole statement, and has no `end`.
+        let has_body_below = code.ends_with([':', '(', '[', ',', '\\']);
+        match first_word {
+            "if" | "for" | "while" | "def" if has_body_below => {
+                self.0.push(indent);
                 None
             }
-            Some("elif" | "else") if goes_on => self.0.last().copied(),
-            Some("end") => self.0.pop(),
+            "elif" | "else" if has_body_below => self.0.last().copied(),
+            "end" => self.0.pop(),
             _ => None,
-        };
-        // Any deeper, and it could become a line of a block scalar above it.
-        let deepest = closed
-            .last()
-            .map_or(next.new, |level| level.new.max(next.new));
-        by_block.map_or(by_column, |indent| indent.min(deepest))
+        }
     }
 }

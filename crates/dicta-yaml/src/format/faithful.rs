@@ -5,11 +5,14 @@ use std::sync::Arc;
 use dicta_core::{Diagnostic, LimitError, Meter, Result, Source, Span, stack};
 
 use super::comments::{Aside, CodeBlocks, Level, asides};
-use crate::write::{Spelling, push_spaces};
+use crate::write::{INDENT_STEP, Spelling, push_spaces};
 use crate::{Document, Entry, Kind, Node, Scalar};
 
 /// A key with no `? ` must stay well within the reader's limit.
-const MAX_IMPLICIT_KEY: usize = 1000;
+const MAX_IMPLICIT_KEY_BYTES: usize = 1000;
+
+/// No line is searched further back for its start. The bound keeps a very long line linear.
+const MAX_COLUMN: usize = 4 * stack::MAX_NESTING;
 
 pub(super) fn print(
     source: &Arc<Source>,
@@ -42,6 +45,11 @@ fn is_flow(node: &Node<'_>) -> bool {
         || node.as_mapping().is_some_and(|mapping| mapping.flow)
 }
 
+/// Whether nothing at all stands in the place of `node`.
+fn is_absent(node: &Node<'_>) -> bool {
+    node.is_empty() && node.properties.is_none()
+}
+
 #[derive(Default)]
 struct Printer<'a> {
     text: &'a str,
@@ -56,6 +64,7 @@ struct Printer<'a> {
     after_indicator: bool,
     /// How far the source has been written.
     written_to: usize,
+    /// Where in the source the latest block scalar ended.
     last_block_end: usize,
     meter: Meter,
     /// The first limit that was hit, and where in the source.
@@ -66,12 +75,14 @@ impl<'a> Printer<'a> {
     fn document(&mut self, document: &Document<'_>) {
         self.asides = asides(self.text, document);
         if let Some(marker) = document.marker {
+            // Any directives are copied with their `---`.
             self.start_line(document.start as usize);
             self.copy(Span {
                 start: document.start,
                 end: marker.end,
             });
         }
+
         self.node(&document.root);
         self.write_asides(document.end as usize);
         self.levels.clear();
@@ -79,59 +90,61 @@ impl<'a> Printer<'a> {
 
     /// The innermost open collection.
     fn level(&self) -> Level {
-        self.depth
-            .checked_sub(1)
-            .map_or(Level::default(), |index| self.levels[index])
+        self.levels[..self.depth]
+            .last()
+            .copied()
+            .unwrap_or_default()
     }
 
     /// Writes a node after its `-`, `key:` or `---`.
     fn node(&mut self, node: &Node<'_>) {
         self.properties(node);
+        let start = node.span.start as usize;
         match &node.kind {
-            _ if !self.is_laid_out(node) => self.leaf(node),
-            Kind::Sequence(sequence) => self.nested(node.span.start as usize, |printer| {
+            Kind::Sequence(sequence) if self.is_laid_out(node) => self.nested(start, |printer| {
                 for item in sequence.items.iter() {
                     printer.indicator("-", item.start as usize);
                     printer.node(&item.value);
                 }
             }),
-            Kind::Mapping(mapping) => {
-                self.nested(node.span.start as usize, |printer| {
-                    mapping
-                        .entries
-                        .iter()
-                        .for_each(|entry| printer.entry(entry))
-                });
-            }
-            Kind::Scalar(_) => self.leaf(node),
+            Kind::Mapping(mapping) if self.is_laid_out(node) => self.nested(start, |printer| {
+                for entry in mapping.entries.iter() {
+                    printer.entry(entry);
+                }
+            }),
+            _ => self.leaf(node),
         }
     }
 
-    /// Whether `node` is written in block style. Brackets stay where comments depend on their lines.
+    /// Whether `node` is a collection that is written in block style.
     fn is_laid_out(&self, node: &Node<'_>) -> bool {
-        let is_empty = match &node.kind {
-            _ if node.alias().is_some() => return false,
-            Kind::Scalar(_) => return false,
-            Kind::Sequence(sequence) => sequence.items.is_empty(),
-            Kind::Mapping(mapping) => mapping.entries.is_empty(),
+        let has_children = match &node.kind {
+            Kind::Scalar(_) => false,
+            Kind::Sequence(sequence) => !sequence.items.is_empty(),
+            Kind::Mapping(mapping) => !mapping.entries.is_empty(),
         };
-        let has_comments = || {
-            let mut later = self
-                .asides
-                .iter()
-                .rev()
-                .skip_while(|aside| aside.span.start < node.span.start);
-            later.next().is_some_and(|aside| {
-                aside.span.start < node.span.end || self.trails(aside, node.span)
-            })
-        };
+        if !has_children || node.alias().is_some() {
+            return false;
+        }
+
+        // A comment finds its node by its line, so brackets stay where the lines would change.
         let keeps_brackets =
-            is_empty || (is_flow(node) && self.source(node.span).contains('\n') && has_comments());
+            is_flow(node) && self.source(node.span).contains('\n') && self.has_comment(node.span);
         !keeps_brackets
     }
 
-    fn trails(&self, aside: &Aside, span: Span) -> bool {
-        aside.trailing && !self.text[span.end as usize..aside.span.start as usize].contains('\n')
+    /// Whether a comment stands inside `span`, or at the end of its last line.
+    fn has_comment(&self, span: Span) -> bool {
+        let mut in_order = self.asides.iter().rev();
+        let Some(aside) = in_order.find(|aside| aside.span.start >= span.start) else {
+            return false;
+        };
+        if aside.span.start < span.end {
+            return true;
+        }
+
+        let between = &self.text[span.end as usize..aside.span.start as usize];
+        aside.trailing && !between.contains('\n')
     }
 
     /// Writes `children` one level deeper. In the source, that level starts at `at`.
@@ -139,29 +152,25 @@ impl<'a> Printer<'a> {
         let new = if self.depth == 0 {
             0
         } else {
-            self.level().new + 2
+            self.level().new + INDENT_STEP
         };
+
         self.levels.truncate(self.depth);
         self.levels.push(Level {
             old: self.column(at),
             new,
         });
+
         self.depth += 1;
         stack::with_room(|| children(self));
         self.depth -= 1;
     }
 
     fn entry(&mut self, Entry { start, key, value }: &Entry<'_>) {
-        let key_text = self.source(key.place());
-        let needs_indicator = key_text.contains('\n')
-            || key_text.len() > MAX_IMPLICIT_KEY
-            || key_text.starts_with(['|', '>'])
-            || (key.is_empty() && key.properties.is_none())
-            || (self.is_laid_out(key) && !is_flow(key));
-        if needs_indicator {
+        if self.needs_question_mark(key) {
             self.indicator("?", *start as usize);
             self.node(key);
-            if value.is_empty() && value.properties.is_none() {
+            if is_absent(value) {
                 return;
             }
             self.indicator(":", self.written_to);
@@ -169,10 +178,24 @@ impl<'a> Printer<'a> {
             self.start_line(*start as usize);
             self.properties(key);
             self.copy(key.place());
-            self.out
-                .extend_from_slice(if key.is_empty() { b" :" } else { b":" });
+
+            // Without a space, the `:` would be part of the tag before it.
+            if key.is_empty() {
+                self.out.push(b' ');
+            }
+            self.out.push(b':');
         }
         self.node(value);
+    }
+
+    /// Whether `key` cannot stand on one line before its `:`.
+    fn needs_question_mark(&self, key: &Node<'_>) -> bool {
+        let text = self.source(key.place());
+        text.contains('\n')
+            || text.len() > MAX_IMPLICIT_KEY_BYTES
+            || text.starts_with(['|', '>'])
+            || is_absent(key)
+            || (self.is_laid_out(key) && !is_flow(key))
     }
 
     fn indicator(&mut self, indicator: &str, at: usize) {
@@ -181,14 +204,13 @@ impl<'a> Printer<'a> {
         self.after_indicator = true;
     }
 
+    /// Writes the anchor and the tag of `node`, in the order that they had.
     fn properties(&mut self, node: &Node<'_>) {
-        let own_tag = node
-            .tag()
-            .filter(|_| node.alias().is_none())
-            .map(|tag| tag.span);
-        let mut spans = [node.anchor(), own_tag];
+        let mut spans = [node.anchor(), node.own_tag().map(|tag| tag.span)];
         spans.sort_by_key(|span| span.map(|span| span.start));
+
         for span in spans.into_iter().flatten() {
+            // Those of the root do not move up to the line of `---`.
             if self.depth == 0 {
                 self.follow_line_break(span.start as usize);
             }
@@ -202,6 +224,7 @@ impl<'a> Printer<'a> {
             self.after_indicator = false;
             return;
         }
+
         self.follow_line_break(node.place().start as usize);
         match &node.kind {
             _ if node.alias().is_some() => self.copy(node.place()),
@@ -210,37 +233,45 @@ impl<'a> Printer<'a> {
         }
     }
 
-    /// Keeps a value on a line of its own if it was on one: a comment after it belongs to the next node.
+    /// Keeps what stands at `at` on a line of its own, if it was on one.
+    ///
+    /// On the line of its key, a comment after it would pass from the next node to that key.
     fn follow_line_break(&mut self, at: usize) {
-        let is_first_on_line = self.text.as_bytes()[at - self.column(at)..at]
-            .trim_ascii_start()
-            .is_empty();
-        if is_first_on_line
-            && !(self.after_indicator
-                && self
-                    .asides
-                    .last()
-                    .is_none_or(|next| next.span.start as usize > at))
-        {
-            self.after_indicator = false;
-            self.nested(at, |printer| printer.start_line(at));
-            self.levels.pop();
+        let before = &self.text.as_bytes()[at - self.column(at)..at];
+        if !before.trim_ascii_start().is_empty() {
+            return;
         }
+
+        // It can join a lone `-`, unless a comment stands between the two.
+        let next_aside = self.asides.last();
+        let follows_comment = next_aside.is_some_and(|aside| aside.span.start as usize <= at);
+        if self.after_indicator && !follows_comment {
+            return;
+        }
+
+        self.after_indicator = false;
+        self.nested(at, |printer| printer.start_line(at));
+        self.levels.pop();
     }
 
     fn scalar(&mut self, scalar: &Scalar<'_>, span: Span) {
         let spelling = Spelling::new(self.source(span), &scalar.value);
         self.word(&spelling.first_line);
+
         if spelling.is_block {
-            let header_end = self.text[span.start as usize..]
-                .find('\n')
-                .map(|length| span.start as usize + length);
-            self.write_asides(header_end.unwrap_or(self.text.len()));
+            // A comment after the `|` must come before the lines of text.
+            let start = span.start as usize;
+            let header_end = match self.text[start..].find('\n') {
+                Some(length) => start + length,
+                None => self.text.len(),
+            };
+            self.write_asides(header_end);
             self.out.push(b'\n');
             self.last_block_end = span.end as usize;
         }
-        let indent = self.level().new + 2;
-        let indent = self.allowed_indent(indent, spelling.later_line_count());
+
+        let wanted = self.level().new + INDENT_STEP;
+        let indent = self.allowed_indent(wanted, spelling.later_line_count());
         spelling.push_later_lines(&mut self.out, indent);
         self.written_to = span.end as usize;
     }
@@ -250,6 +281,7 @@ impl<'a> Printer<'a> {
         let Level { old, new } = self.level();
         let mut lines = self.source(span).split('\n');
         self.word(lines.next().unwrap_or(""));
+
         for line in lines {
             let content = line.trim_start_matches(' ');
             self.out.push(b'\n');
@@ -262,7 +294,7 @@ impl<'a> Printer<'a> {
         self.passed(span);
     }
 
-    /// Goes to the open collection's column for what stands at `at` in the source, after its comments.
+    /// Writes the comments above what stands at `at` in the source, and goes to its new column.
     fn start_line(&mut self, at: usize) {
         self.write_asides(at);
         if !self.after_indicator {
@@ -274,17 +306,20 @@ impl<'a> Printer<'a> {
     fn new_line(&mut self, at: usize, indent: usize) {
         self.end_line();
         // Runs of blank lines become one.
-        let above = self
-            .text
-            .get(self.written_to..at)
-            .and_then(|gap| gap.rsplit_once('\n'));
-        let is_spaced =
-            above.is_some_and(|(above, _)| above.trim_end_matches([' ', '\t']).ends_with('\n'));
-        if is_spaced && !self.out.is_empty() {
+        if self.has_blank_line_above(at) && !self.out.is_empty() {
             self.out.push(b'\n');
         }
         self.indent(indent);
         self.written_to = self.written_to.max(at);
+    }
+
+    /// Whether the line above that of `at` is blank, and has not been written as part of a scalar.
+    fn has_blank_line_above(&self, at: usize) -> bool {
+        let unwritten = self.text.get(self.written_to..at).unwrap_or("");
+        match unwritten.rsplit_once('\n') {
+            Some((above, _)) => above.trim_end_matches([' ', '\t']).ends_with('\n'),
+            None => false,
+        }
     }
 
     fn indent(&mut self, spaces: usize) {
@@ -300,6 +335,7 @@ impl<'a> Printer<'a> {
         if self.limit_hit.is_some() {
             return 0;
         }
+
         let length = self.out.len().saturating_add(spaces.saturating_mul(lines));
         match self.meter.step(1).and(self.meter.reserve(length)) {
             Ok(()) => spaces,
@@ -317,21 +353,24 @@ impl<'a> Printer<'a> {
         self.after_indicator = false;
     }
 
-    fn write_asides(&mut self, before: usize) {
-        while let Some(Aside { span, trailing }) = self
-            .asides
-            .pop_if(|aside| (aside.span.start as usize) < before)
-        {
+    /// Writes the asides that stand before `end` in the source.
+    fn write_asides(&mut self, end: usize) {
+        let is_due = |aside: &mut Aside| (aside.span.start as usize) < end;
+        while let Some(Aside { span, trailing }) = self.asides.pop_if(is_due) {
             if !trailing {
-                let (text, column) = (self.source(span), self.column(span.start as usize));
-                let next = self.level();
-                let indent =
-                    self.code_blocks
-                        .indent_for(text, column, &self.levels[self.depth..], next);
+                let indent = self.comment_indent(span);
                 self.new_line(span.start as usize, indent);
             }
             self.copy(span);
         }
+    }
+
+    fn comment_indent(&mut self, comment: Span) -> usize {
+        let text = self.source(comment);
+        let column = self.column(comment.start as usize);
+        let next = self.level();
+        let closed = &self.levels[self.depth..];
+        self.code_blocks.indent_for(text, column, closed, next)
     }
 
     /// Writes a piece of the source as it is.
@@ -349,6 +388,7 @@ impl<'a> Printer<'a> {
         self.written_to = self.written_to.max(span.end as usize);
     }
 
+    /// Writes `word`, with a space before it unless there is white space already.
     fn word(&mut self, word: &str) {
         if self.out.last().is_some_and(|last| !b" \n".contains(last)) {
             self.out.push(b' ');
@@ -357,10 +397,11 @@ impl<'a> Printer<'a> {
         self.after_indicator = false;
     }
 
-    /// The column of `at`, as far as it can be indentation. The bound keeps a very long line linear.
+    /// The column of `at`, as far as it can be indentation.
     fn column(&self, at: usize) -> usize {
-        let before = &self.text.as_bytes()[at.saturating_sub(4 * stack::MAX_NESTING)..at];
-        before.len() - memchr::memrchr(b'\n', before).map_or(0, |line_break| line_break + 1)
+        let before = &self.text.as_bytes()[at.saturating_sub(MAX_COLUMN)..at];
+        let line_start = memchr::memrchr(b'\n', before).map_or(0, |line_break| line_break + 1);
+        before.len() - line_start
     }
 
     fn source(&self, span: Span) -> &'a str {

@@ -10,21 +10,22 @@ use crate::{Comment, Document, Kind, Node};
 /// Every document, entry and item of a stream, in the order in which they would be written.
 pub(super) struct Outline<'a> {
     source: &'a Arc<Source>,
-    pub parts: Vec<Part<'a>>,
+    pub parts: Vec<OutlinePart<'a>>,
     /// Makes the keys and scalars, and counts them and the parts as live memory.
     values: DataBuilder<'a>,
 }
 
-/// A document, entry or item. An outline lists them in the order in which they would be written.
-pub(super) struct Part<'a> {
+/// A document, entry or item.
+pub(super) struct OutlinePart<'a> {
     pub role: Role,
-    pub value: Value,
-    /// The tags of its key and its value.
-    tags: [Option<String>; 2],
+    pub content: Content,
+    key_tag: Option<String>,
+    value_tag: Option<String>,
     /// 0 for a document, 1 for the children of its root, and so on.
     pub depth: usize,
+    /// Its offset in the source.
     pub start: u32,
-    /// `None` for a document with no `---`.
+    /// The line by which comments find it. A document with no `---` has none.
     line: Option<usize>,
     pub comments_above: Vec<&'a str>,
     pub comment_after: Option<&'a str>,
@@ -33,90 +34,71 @@ pub(super) struct Part<'a> {
 #[derive(PartialEq)]
 pub(super) enum Role {
     Document,
+    /// An entry, with its key.
     Entry(Data),
     Item,
 }
 
+/// What a part holds. The children of a collection are the parts that follow it.
 #[derive(PartialEq)]
-pub(super) enum Value {
+pub(super) enum Content {
     Scalar(Data),
     Mapping,
     Sequence,
 }
 
-pub(super) fn of<'a>(
-    source: &'a Arc<Source>,
-    documents: &[Document<'a>],
-    meter: &'a Meter,
-) -> Result<Outline<'a>> {
-    let mut builder = Outline {
-        values: DataBuilder::new(source, meter),
-        source,
-        parts: Vec::new(),
-    };
-    let mut left_over = Vec::new();
-    for document in documents {
-        let first = builder.parts.len();
-        builder.add(Role::Document, None, document.start, &document.root, 0)?;
-        let parts = &mut builder.parts[first..];
-        parts[0].line = parts[0].line.filter(|_| document.marker.is_some());
-        parts[0].comments_above = left_over;
-        left_over = give_comments(source, parts, &document.comments);
-    }
-    // ytt makes a null document for comments that nothing follows.
-    if !left_over.is_empty() {
-        let mut last = Part::new(
-            Role::Document,
-            Value::Scalar(Data::Null),
-            source.text().len() as u32,
-            0,
-        );
-        last.comments_above = left_over;
-        builder.parts.push(last);
-    }
-    Ok(builder)
-}
+impl<'a> Outline<'a> {
+    pub(super) fn of(
+        source: &'a Arc<Source>,
+        documents: &[Document<'a>],
+        meter: &'a Meter,
+    ) -> Result<Self> {
+        let mut outline = Outline {
+            source,
+            parts: Vec::new(),
+            values: DataBuilder::new(source, meter),
+        };
 
-/// The place in `before`'s source of the first part that differs in anything but its position.
-pub(super) fn first_difference(before: &[Part<'_>], after: &[Part<'_>]) -> Option<Span> {
-    let same = before
-        .iter()
-        .zip(after)
-        .take_while(|(old, new)| old.means_the_same_as(new))
-        .count();
-    (same < before.len().max(after.len())).then(|| {
-        Span::at(
-            before
-                .get(same)
-                .or(before.last())
-                .map_or(0, |part| part.start as usize),
-        )
-    })
-}
+        // The comments at the end of one document belong to the next.
+        let mut left_over = Vec::new();
+        for document in documents {
+            let first = outline.parts.len();
+            outline.add(Role::Document, None, document.start, &document.root, 0)?;
 
-impl Part<'_> {
-    fn new(role: Role, value: Value, start: u32, depth: usize) -> Self {
-        Part {
-            role,
-            value,
-            tags: [None, None],
-            depth,
-            start,
-            line: None,
-            comments_above: Vec::new(),
-            comment_after: None,
+            let parts = &mut outline.parts[first..];
+            if document.marker.is_none() {
+                parts[0].line = None;
+            }
+            parts[0].comments_above = left_over;
+            left_over = give_comments(source, parts, &document.comments);
         }
+
+        // ytt makes a null document for comments that nothing follows.
+        if !left_over.is_empty() {
+            let end = source.text().len() as u32;
+            let mut last = OutlinePart::new(Role::Document, Content::Scalar(Data::Null), end, 0);
+            last.comments_above = left_over;
+            outline.parts.push(last);
+        }
+        Ok(outline)
     }
 
-    fn means_the_same_as(&self, other: &Part<'_>) -> bool {
-        (&self.role, &self.value, &self.tags, self.depth)
-            == (&other.role, &other.value, &other.tags, other.depth)
-            && (&self.comments_above, self.comment_after)
-                == (&other.comments_above, other.comment_after)
-    }
-}
+    /// The place of the first part that differs from `other`'s in anything but its position.
+    pub(super) fn first_difference(&self, other: &Outline<'_>) -> Option<Span> {
+        let pairs = self.parts.iter().zip(&other.parts);
+        let same = pairs
+            .take_while(|(old, new)| old.means_the_same_as(new))
+            .count();
+        if same == self.parts.len() && same == other.parts.len() {
+            return None;
+        }
 
-impl Outline<'_> {
+        // If `other` only has more, the nearest place is the last part.
+        let differing = self.parts.get(same).or(self.parts.last());
+        Some(Span::at(differing.map_or(0, |part| part.start as usize)))
+    }
+
+    /// Adds the part that holds `node`, and then all that are inside it.
     fn add(
         &mut self,
         role: Role,
@@ -125,55 +107,98 @@ impl Outline<'_> {
         node: &Node<'_>,
         depth: usize,
     ) -> Result<()> {
-        self.values.hold(size_of::<Part<'_>>(), node)?;
-        let value = match node.kind {
-            Kind::Scalar(_) => Value::Scalar(self.values.value(node)?),
-            Kind::Mapping(_) => Value::Mapping,
-            Kind::Sequence(_) => Value::Sequence,
+        self.values.hold(size_of::<OutlinePart<'_>>(), node)?;
+        let content = match node.kind {
+            Kind::Scalar(_) => Content::Scalar(self.values.value(node)?),
+            Kind::Mapping(_) => Content::Mapping,
+            Kind::Sequence(_) => Content::Sequence,
         };
-        self.parts.push(Part {
-            tags: [key, Some(node)].map(|node| Some(node?.tag()?.resolved.to_string())),
+
+        let tag_of = |node: &Node<'_>| Some(node.tag()?.resolved.to_string());
+        self.parts.push(OutlinePart {
+            key_tag: key.and_then(tag_of),
+            value_tag: tag_of(node),
             line: Some(self.source.line(start)),
-            ..Part::new(role, value, start, depth)
+            ..OutlinePart::new(role, content, start, depth)
         });
-        stack::with_room(|| match &node.kind {
-            Kind::Scalar(_) => Ok(()),
-            Kind::Sequence(sequence) => sequence.items.iter().try_for_each(|item| {
-                self.add(Role::Item, None, item.start, &item.value, depth + 1)
-            }),
-            Kind::Mapping(mapping) => mapping.merged(self.source)?.iter().try_for_each(|entry| {
-                let role = Role::Entry(self.values.value(&entry.key)?);
-                self.add(role, Some(&entry.key), entry.start, &entry.value, depth + 1)
-            }),
-        })
+
+        stack::with_room(|| self.add_children(node, depth + 1))
+    }
+
+    fn add_children(&mut self, node: &Node<'_>, depth: usize) -> Result<()> {
+        match &node.kind {
+            Kind::Scalar(_) => {}
+            Kind::Sequence(sequence) => {
+                for item in sequence.items.iter() {
+                    self.add(Role::Item, None, item.start, &item.value, depth)?;
+                }
+            }
+            Kind::Mapping(mapping) => {
+                for entry in mapping.merged(self.source)?.iter() {
+                    let role = Role::Entry(self.values.value(&entry.key)?);
+                    self.add(role, Some(&entry.key), entry.start, &entry.value, depth)?;
+                }
+            }
+        }
+        Ok(())
     }
 }
 
-/// A comment goes to the last part on its own line, or else to the first on the next line that has one.
-/// Returns those with no part below them.
+impl OutlinePart<'_> {
+    fn new(role: Role, content: Content, start: u32, depth: usize) -> Self {
+        OutlinePart {
+            role,
+            content,
+            key_tag: None,
+            value_tag: None,
+            depth,
+            start,
+            line: None,
+            comments_above: Vec::new(),
+            comment_after: None,
+        }
+    }
+
+    fn means_the_same_as(&self, other: &OutlinePart<'_>) -> bool {
+        self.role == other.role
+            && self.content == other.content
+            && self.key_tag == other.key_tag
+            && self.value_tag == other.value_tag
+            && self.depth == other.depth
+            && self.comments_above == other.comments_above
+            && self.comment_after == other.comment_after
+    }
+}
+
+/// Gives each comment to the last part on its own line, or else to the first on the next line that
+/// has one. Returns those with no part below them.
 fn give_comments<'a>(
     source: &Source,
-    parts: &mut [Part<'a>],
+    parts: &mut [OutlinePart<'a>],
     comments: &[Comment<'a>],
 ) -> Vec<&'a str> {
     // An alias repeats the lines of its anchor, so the parts are not in the order of their lines.
-    let mut by_line: Vec<_> = parts
-        .iter()
-        .enumerate()
-        .filter_map(|(index, part)| Some((part.line?, index)))
-        .collect();
+    let mut by_line = Vec::new();
+    for (index, part) in parts.iter().enumerate() {
+        if let Some(line) = part.line {
+            by_line.push((line, index));
+        }
+    }
     by_line.sort_unstable();
+
     let mut left_over = Vec::new();
     for comment in comments {
-        let line = source.line(comment.span.start);
-        let (up_to_line, below) =
-            by_line.split_at(by_line.partition_point(|&(other, _)| other <= line));
-        match (up_to_line.last(), below.first()) {
-            (Some(&(other, index)), _) if other == line => {
-                parts[index].comment_after = Some(comment.text)
-            }
-            (_, Some(&(_, index))) => parts[index].comments_above.push(comment.text),
-            _ => left_over.push(comment.text),
+        let comment_line = source.line(comment.span.start);
+        let first_below = by_line.partition_point(|&(line, _)| line <= comment_line);
+
+        if let Some(&(line, index)) = by_line[..first_below].last()
+            && line == comment_line
+        {
+            parts[index].comment_after = Some(comment.text);
+        } else if let Some(&(_, index)) = by_line.get(first_below) {
+            parts[index].comments_above.push(comment.text);
+        } else {
+            left_over.push(comment.text);
         }
     }
     left_over

@@ -1,32 +1,55 @@
 //! Moving through the text: characters, line breaks, white space and comments.
 
-use dicta_core::Span;
+use dicta_core::{Result, Span};
 
-use super::{Indent, Parser, Result};
+use super::{Indent, Parser};
 use crate::Comment;
 
 /// What [`Parser::byte`] gives past the end. The text itself has no zero byte.
 pub(super) const END: u8 = 0;
 
+/// How many bytes are tested at once for characters that need a closer look.
+const CHUNK_BYTES: usize = 64;
+
+/// The length of U+2028 and of U+2029, the only line breaks that a scalar keeps as they are.
+const SEPARATOR_BYTES: usize = 3;
+
+/// Whether `byte` may start a control character, or a line break other than `\n`.
+#[inline(always)]
+fn is_suspect(byte: u8) -> bool {
+    // The bytes from 0xC2 on lead the C1 controls, U+2028, U+2029, U+FFFE and U+FFFF.
+    (byte < b' ' && byte != b'\n') | (byte == 0x7F) | (byte >= 0xC2)
+}
+
 impl<'a> Parser<'a> {
     /// Refuses control characters, and notes whether any line ends in something other than `\n`.
     pub(super) fn check_characters(&mut self) -> Result<()> {
-        const CHUNK: usize = 64;
-        // Besides ASCII controls, these lead the C1 controls, U+2028, U+2029, U+FFFE and U+FFFF.
-        let suspect = |byte: u8| (byte < b' ' && byte != b'\n') | (byte == 0x7F) | (byte >= 0xC2);
-        for (index, chunk) in self.text.as_bytes()[self.at..].chunks(CHUNK).enumerate() {
+        let chunks = self.text.as_bytes()[self.at..].chunks(CHUNK_BYTES);
+        for (index, chunk) in chunks.enumerate() {
             // With no early exit, the compiler tests a whole chunk at once.
-            if !chunk.iter().fold(false, |seen, &byte| seen | suspect(byte)) {
+            let has_suspect = chunk
+                .iter()
+                .fold(false, |seen, &byte| seen | is_suspect(byte));
+            if !has_suspect {
                 continue;
             }
-            for offset in (0..chunk.len()).filter(|&offset| suspect(chunk[offset])) {
-                let at = self.at + index * CHUNK + offset;
-                match self.text[at..].chars().next() {
-                    Some('\r' | '\u{85}' | '\u{2028}' | '\u{2029}') => self.only_newlines = false,
-                    Some('\t' | '\u{A0}'..='\u{FFFD}' | '\u{10000}'..) | None => {}
-                    Some(control) => return Err(self.control_character(control, at)),
+
+            let chunk_start = self.at + index * CHUNK_BYTES;
+            for (offset, &byte) in chunk.iter().enumerate() {
+                if is_suspect(byte) {
+                    self.check_character(chunk_start + offset)?;
                 }
             }
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn check_character(&mut self, at: usize) -> Result<()> {
+        match self.text[at..].chars().next() {
+            Some('\r' | '\u{85}' | '\u{2028}' | '\u{2029}') => self.only_newlines = false,
+            Some('\t' | '\u{A0}'..='\u{FFFD}' | '\u{10000}'..) | None => {}
+            Some(control) => return Err(self.control_character(control, at)),
         }
         Ok(())
     }
@@ -68,11 +91,19 @@ impl<'a> Parser<'a> {
 
     #[cold]
     fn rare_break_length(&self, at: usize) -> usize {
-        match self.text.as_bytes().get(at..) {
-            Some([b'\r', b'\n', ..] | [0xC2, 0x85, ..]) => 2,
-            Some([b'\r', ..]) => 1,
-            Some([0xE2, 0x80, 0xA8 | 0xA9, ..]) => 3,
-            _ => 0,
+        const NEXT_LINE: &[u8] = "\u{85}".as_bytes();
+        const LINE_SEPARATOR: &[u8] = "\u{2028}".as_bytes();
+        const PARAGRAPH_SEPARATOR: &[u8] = "\u{2029}".as_bytes();
+
+        let rest = self.text.as_bytes().get(at..).unwrap_or_default();
+        if rest.starts_with(b"\r\n") || rest.starts_with(NEXT_LINE) {
+            2
+        } else if rest.starts_with(b"\r") {
+            1
+        } else if rest.starts_with(LINE_SEPARATOR) || rest.starts_with(PARAGRAPH_SEPARATOR) {
+            SEPARATOR_BYTES
+        } else {
+            0
         }
     }
 
@@ -83,13 +114,13 @@ impl<'a> Parser<'a> {
         if length == 0 {
             return None;
         }
+
         self.at += length;
         self.line_start = self.at;
-        Some(if length == 3 {
-            &self.text[self.at - length..self.at]
-        } else {
-            "\n"
-        })
+        match length {
+            SEPARATOR_BYTES => Some(&self.text[self.at - length..self.at]),
+            _ => Some("\n"),
+        }
     }
 
     /// Whether `at` holds a blank, a line break or the end.
@@ -137,6 +168,7 @@ impl<'a> Parser<'a> {
         self.at == self.line_start && self.peek() == b'%'
     }
 
+    /// Whether the text ends here, or a line starts that cannot be part of a node.
     #[inline]
     pub(super) fn at_document_end(&self) -> bool {
         self.at_end()
@@ -147,8 +179,9 @@ impl<'a> Parser<'a> {
     pub(super) fn skip_spaces(&mut self) {
         // Indentation is a third of most files, so it is passed eight bytes at a time.
         while let Some(word) = self.text.as_bytes()[self.at..].first_chunk() {
-            let spaces =
-                (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() / 8;
+            // A space gives a zero byte here, and the first byte of the text is the lowest.
+            let difference = u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8]);
+            let spaces = difference.trailing_zeros() / u8::BITS;
             self.at += spaces as usize;
             if spaces < 8 {
                 return;
@@ -170,7 +203,9 @@ impl<'a> Parser<'a> {
             .count();
     }
 
-    /// Passes white space and comments. Outside brackets, it stops at a tab that would be indentation.
+    /// Passes white space and comments.
+    ///
+    /// Outside brackets, it stops at a tab that would be indentation.
     #[inline(always)]
     pub(super) fn skip_to_content(&mut self, in_flow: bool) {
         loop {
@@ -181,17 +216,22 @@ impl<'a> Parser<'a> {
                     let comment = self.comment();
                     self.push_comment(comment);
                 }
-                _ if self.take_break().is_some() => self.at_block_start = true,
-                _ => return,
+                _ => {
+                    if self.take_break().is_none() {
+                        return;
+                    }
+                    self.at_block_start = true;
+                }
             }
         }
     }
 
-    pub(super) fn comment(&mut self) -> Comment<'a> {
+    /// Reads a comment from its `#`.
+    fn comment(&mut self) -> Comment<'a> {
         let start = self.at;
-        let trailing = self.text.as_bytes()[self.line_start..start]
-            .iter()
-            .any(|byte| !b" \t".contains(byte));
+        let before = &self.text.as_bytes()[self.line_start..start];
+        let trailing = before.iter().any(|byte| !b" \t".contains(byte));
+
         self.at = self.line_end();
         Comment {
             span: Span::new(start, self.at),
@@ -200,7 +240,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Passes the rest of a directive's or block scalar's first line, where only a comment can stand.
+    /// Passes the rest of the line of a directive, a `|` or a `>`, where only a comment can stand.
     pub(super) fn finish_header(&mut self, header: &str) -> Result<()> {
         self.skip_blanks();
         if self.peek() == b'#' {
@@ -208,6 +248,7 @@ impl<'a> Parser<'a> {
             self.hold(size_of::<Comment<'_>>(), comment.span)?;
             self.ignored_comments.push(comment);
         }
+
         if !self.at_line_end() {
             return Err(self.error(format!("expected the line to end after {header}")));
         }

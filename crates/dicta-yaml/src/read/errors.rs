@@ -1,6 +1,7 @@
 //! The wording of syntax errors that more than one part of the grammar reports.
 
-use dicta_core::{Diagnostic, Span, stack};
+use dicta_core::stack::MAX_NESTING;
+use dicta_core::{Diagnostic, Span};
 
 use super::{Indent, Parser};
 
@@ -18,7 +19,7 @@ impl Parser<'_> {
         Diagnostic::error(message).at(self.source.locate(span))
     }
 
-    /// Adds the place at which ytt reports the fault.
+    /// Adds the place at which ytt reports the error.
     pub(super) fn with_note_here(&self, error: Diagnostic, note: &str) -> Diagnostic {
         error.note_at(self.source.locate(self.here()), note)
     }
@@ -27,10 +28,8 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn unclosed(&self, open: usize) -> Diagnostic {
         let message = format!("this `{}` is never closed", char::from(self.byte(open)));
-        self.with_note_here(
-            self.error_at(Span::new(open, open + 1), message),
-            "the document ends here",
-        )
+        let error = self.error_at(Span::new(open, open + 1), message);
+        self.with_note_here(error, "the document ends here")
     }
 
     /// Something other than `expected` is next, inside the bracket at `open`.
@@ -39,6 +38,7 @@ impl Parser<'_> {
         if self.at_document_end() {
             return self.unclosed(open);
         }
+
         let note = format!("this `{}` is still open", char::from(self.byte(open)));
         self.error(format!("expected {expected}"))
             .note_at(self.source.locate(Span::new(open, open + 1)), note)
@@ -76,16 +76,20 @@ impl Parser<'_> {
     #[cold]
     pub(super) fn not_a_key(&mut self, content: Span) -> Diagnostic {
         self.skip_to_content(false);
-        let error = if self.at_indicator(b':') && self.line_start <= content.start as usize {
+        let is_on_same_line = self.line_start <= content.start as usize;
+
+        // With a `:` on its own line, only its length can have kept it from being a key.
+        let error = if is_on_same_line && self.at_indicator(b':') {
             self.error_at(content, "a key this long needs `? ` before it")
         } else {
             self.error_at(content, "expected `key: value` on this line")
                 .help("add a `:` and a space, or indent the line if it continues the value above")
         };
-        if self.line_start > content.start as usize {
-            return self.with_note_here(error, "no `:` followed the key up to here");
+
+        if is_on_same_line {
+            return error;
         }
-        error
+        self.with_note_here(error, "no `:` followed the key up to here")
     }
 
     /// Content is next where the block collection at column `indent` needs its next `part`.
@@ -108,22 +112,15 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn too_deep(&self, span: Span) -> Diagnostic {
-        self.error_at(
-            span,
-            format!(
-                "YAML is nested more than {} levels deep",
-                stack::MAX_NESTING
-            ),
-        )
+        let message = format!("YAML is nested more than {MAX_NESTING} levels deep");
+        self.error_at(span, message)
     }
 
     #[cold]
     pub(super) fn control_character(&self, control: char, at: usize) -> Diagnostic {
         let code = u32::from(control);
-        self.error_at(
-            Span::new(at, at + control.len_utf8()),
-            format!("YAML cannot hold the character U+{code:04X}"),
-        )
-        .help(format!("write it as `\\u{code:04X}` inside double quotes"))
+        let span = Span::new(at, at + control.len_utf8());
+        self.error_at(span, format!("YAML cannot hold the character U+{code:04X}"))
+            .help(format!("write it as `\\u{code:04X}` inside double quotes"))
     }
 }

@@ -1,16 +1,17 @@
 //! Flow style: brackets and braces, and the nodes that can stand in them.
 
-use dicta_core::Span;
+use dicta_core::{Result, Span};
 
-use super::block::start_of;
 use super::cursor::END;
-use super::{Indent, Parser, Result, empty_node};
-use crate::{Entry, Item, Kind, Mapping, Node, Sequence};
+use super::{Indent, Parser, empty_node, mapping_node, sequence_node};
+use crate::{Entry, Item, Node};
 
 /// The innermost open bracket.
 #[derive(Clone, Copy)]
 struct Bracket {
+    /// Where it stands.
     open: usize,
+    /// The character that closes it.
     close: u8,
     /// That of the block collection around it, which limits where tabs can stand.
     indent: Indent,
@@ -21,27 +22,23 @@ impl<'a> Parser<'a> {
     #[inline]
     pub(super) fn inline_node(&mut self, indent: Indent, in_flow: bool) -> Result<Node<'a>> {
         let open = self.at;
+        let closed_by = |close| Bracket {
+            open,
+            close,
+            indent,
+        };
+
         let node = match self.peek() {
             b'"' | b'\'' => self.quoted_scalar(),
-            b'[' => self.nested(|parser| {
-                parser.flow_sequence(Bracket {
-                    open,
-                    close: b']',
-                    indent,
-                })
-            }),
-            b'{' => self.nested(|parser| {
-                parser.flow_mapping(Bracket {
-                    open,
-                    close: b'}',
-                    indent,
-                })
-            }),
+            b'[' => self.nested(|parser| parser.flow_sequence(closed_by(b']'))),
+            b'{' => self.nested(|parser| parser.flow_mapping(closed_by(b'}'))),
             b'*' => self.alias(),
             // Only properties can have led here, and they make a key of nothing.
             b':' if self.is_separation(open + 1) => Ok(empty_node(open)),
             b'-' | b'?' if self.is_separation(open + 1) => Err(self.misplaced_indicator()),
             b'\t' | b',' | b']' | b'}' | b'|' | b'>' | b'%' | b'@' | b'`' => Err(self.bad_start()),
+            // A plain scalar reads on to the next content, so it knows best whether a block can
+            // start there.
             _ => return self.plain_scalar(indent, in_flow),
         };
         self.at_block_start = false;
@@ -50,83 +47,77 @@ impl<'a> Parser<'a> {
 
     fn flow_sequence(&mut self, bracket: Bracket) -> Result<Node<'a>> {
         let base = self.items.len();
-        while let Some(start) = self.next_in_flow(bracket, self.items.len() == base)? {
-            let node_start = self.at;
-            let value = if self.peek() == b'?' {
-                self.nested(|parser| {
-                    let entry = parser.explicit_flow_entry(bracket)?;
-                    parser.lone_pair(node_start, entry)
-                })?
-            } else {
-                let node = self.flow_node(bracket)?;
-                if self.at_flow_colon(node_start) {
-                    self.nested(|parser| {
-                        let entry = parser.finish_flow_entry(node_start, node, bracket)?;
-                        parser.lone_pair(node_start, entry)
-                    })?
-                } else {
-                    node
-                }
-            };
-            self.push_item(Item {
-                start: start as u32,
-                value,
-            })?;
+        while let Some(separator) = self.next_in_flow(bracket, self.items.len() == base)? {
+            let value = self.flow_item(bracket)?;
+            let start = separator as u32;
+            self.push_item(Item { start, value })?;
         }
-        let kind = Kind::Sequence(Sequence {
-            items: self.take_items(base, bracket.open)?,
-            flow: true,
-        });
-        Ok(Node {
-            kind,
-            span: Span::new(bracket.open, self.at),
-            properties: None,
+
+        let items = self.take_items(base, bracket.open)?;
+        Ok(sequence_node(items, true, Span::new(bracket.open, self.at)))
+    }
+
+    /// Reads an item in brackets, where `key: value` makes a mapping of one entry.
+    #[inline(always)]
+    fn flow_item(&mut self, bracket: Bracket) -> Result<Node<'a>> {
+        let start = self.at;
+        if self.peek() == b'?' {
+            return self.nested(|parser| {
+                let entry = parser.explicit_flow_entry(bracket)?;
+                parser.lone_pair(start, entry)
+            });
+        }
+
+        let node = self.flow_node(bracket)?;
+        if !self.at_flow_colon(start) {
+            return Ok(node);
+        }
+        self.nested(|parser| {
+            let entry = parser.finish_flow_entry(start, node, bracket)?;
+            parser.lone_pair(start, entry)
         })
     }
 
-    /// The mapping that `key: value` makes as an item in brackets.
     fn lone_pair(&mut self, start: usize, entry: Entry<'a>) -> Result<Node<'a>> {
         let span = Span::new(start, entry.value.place().end as usize);
         let base = self.entries.len();
         self.push_entry(entry)?;
-        Ok(Node {
-            kind: Kind::Mapping(Mapping {
-                entries: self.take_entries(base, start)?,
-                flow: true,
-            }),
-            span,
-            properties: None,
-        })
+        Ok(mapping_node(self.take_entries(base, start)?, true, span))
     }
 
     fn flow_mapping(&mut self, bracket: Bracket) -> Result<Node<'a>> {
         let base = self.entries.len();
-        while self
-            .next_in_flow(bracket, self.entries.len() == base)?
-            .is_some()
-        {
-            let start = self.at;
-            let entry = if self.peek() == b'?' {
-                self.explicit_flow_entry(bracket)?
-            } else {
-                let key = self.flow_node(bracket)?;
-                if self.at_flow_colon(start) {
-                    self.finish_flow_entry(start, key, bracket)?
-                } else {
-                    without_value(key)
-                }
-            };
+        loop {
+            let is_first = self.entries.len() == base;
+            if self.next_in_flow(bracket, is_first)?.is_none() {
+                break;
+            }
+            let entry = self.flow_entry(bracket)?;
             self.push_entry(entry)?;
         }
-        let kind = Kind::Mapping(Mapping {
-            entries: self.take_entries(base, bracket.open)?,
-            flow: true,
-        });
-        Ok(Node {
-            kind,
-            span: Span::new(bracket.open, self.at),
-            properties: None,
-        })
+
+        let entries = self.take_entries(base, bracket.open)?;
+        Ok(mapping_node(
+            entries,
+            true,
+            Span::new(bracket.open, self.at),
+        ))
+    }
+
+    /// Reads an entry in braces, where a key needs no value.
+    #[inline(always)]
+    fn flow_entry(&mut self, bracket: Bracket) -> Result<Entry<'a>> {
+        if self.peek() == b'?' {
+            return self.explicit_flow_entry(bracket);
+        }
+
+        let start = self.at;
+        let key = self.flow_node(bracket)?;
+        if self.at_flow_colon(start) {
+            self.finish_flow_entry(start, key, bracket)
+        } else {
+            Ok(without_value(key))
+        }
     }
 
     /// Moves to the next child and returns where the bracket or comma before it is, or passes the
@@ -138,11 +129,11 @@ impl<'a> Parser<'a> {
             self.at += 1;
             self.skip_to_content(true);
         } else if self.peek() != bracket.close {
-            return Err(self.unexpected_in_flow(
-                bracket.open,
-                &format!("`,` or `{}`", char::from(bracket.close)),
-            ));
+            let expected = format!("`,` or `{}`", char::from(bracket.close));
+            return Err(self.unexpected_in_flow(bracket.open, &expected));
         }
+
+        // Also after a comma, since the last child may have one.
         if self.peek() == bracket.close {
             self.at += 1;
             return Ok(None);
@@ -150,16 +141,18 @@ impl<'a> Parser<'a> {
         Ok(Some(separator))
     }
 
+    /// Passes white space, and tells whether a `:` makes a key of what began at `key_start`.
     fn at_flow_colon(&mut self, key_start: usize) -> bool {
         self.skip_to_content(true);
         self.peek() == b':' && self.fits_implicit_key(key_start)
     }
 
+    /// Reads an entry from its `?`.
     fn explicit_flow_entry(&mut self, bracket: Bracket) -> Result<Entry<'a>> {
         let key = self.node_after_indicator(bracket)?;
         self.skip_to_content(true);
         if self.peek() == b':' {
-            self.finish_flow_entry(start_of(&key) as usize, key, bracket)
+            self.finish_flow_entry(key.start_with_properties() as usize, key, bracket)
         } else {
             Ok(without_value(key))
         }
@@ -183,6 +176,7 @@ impl<'a> Parser<'a> {
     fn node_after_indicator(&mut self, bracket: Bracket) -> Result<Node<'a>> {
         self.at += 1;
         let after_indicator = self.at;
+
         self.skip_to_content(true);
         if matches!(self.peek(), b':' | b',') || self.peek() == bracket.close {
             return Ok(empty_node(after_indicator));
@@ -190,11 +184,13 @@ impl<'a> Parser<'a> {
         self.flow_node(bracket)
     }
 
+    /// Reads a node with its properties. Only one that has some can be empty.
     fn flow_node(&mut self, bracket: Bracket) -> Result<Node<'a>> {
         let properties = self.properties(true)?;
         let has_content = !matches!(self.peek(), b',' | b':' | b'?' | b']' | b'}' | END)
             && !self.at_indicator(b'-')
             && !self.at_document_end();
+
         let node = if has_content {
             self.inline_node(bracket.indent, true)?
         } else if properties.is_some() {
@@ -208,7 +204,7 @@ impl<'a> Parser<'a> {
 
 fn without_value(key: Node<'_>) -> Entry<'_> {
     Entry {
-        start: start_of(&key),
+        start: key.start_with_properties(),
         value: empty_node(key.place().end as usize),
         key,
     }

@@ -26,6 +26,14 @@ impl<'a> Parser<'a> {
             .map_err(|limit| self.over_limit(limit, span))
     }
 
+    /// Counts `steps` on behalf of what stands at `span`.
+    #[inline]
+    pub(super) fn step(&self, steps: usize, span: Span) -> Result<()> {
+        self.meter
+            .step(steps as u64)
+            .map_err(|limit| self.over_limit(limit, span))
+    }
+
     /// Adds an entry to the innermost open mapping.
     #[inline(always)]
     pub(super) fn push_entry(&mut self, entry: Entry<'a>) -> Result<()> {
@@ -95,7 +103,7 @@ impl<'a> Parser<'a> {
     }
 
     #[cold]
-    pub(super) fn over_limit(&self, limit: LimitError, span: Span) -> Diagnostic {
+    fn over_limit(&self, limit: LimitError, span: Span) -> Diagnostic {
         Diagnostic::from(limit).at(self.source.locate(span))
     }
 }

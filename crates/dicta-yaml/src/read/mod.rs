@@ -3,6 +3,7 @@
 //! Whether a node is a key shows only at the `:` after it, so a node is read first and becomes
 //! the first key of a mapping afterwards. Each file here adds one part of the grammar to [`Parser`].
 
+mod anchors;
 mod block;
 mod block_scalar;
 mod cursor;
@@ -14,6 +15,7 @@ mod plain;
 mod properties;
 mod quoted;
 mod split;
+mod tags;
 
 use std::borrow::Cow;
 use std::ops::Range;
@@ -21,9 +23,9 @@ use std::sync::Arc;
 
 use dicta_core::{Charge, Diagnostic, Dict, Meter, Result, Source, Span, stack};
 
-use crate::{Comment, Document, Entry, Item, Kind, Node, Scalar, ScalarStyle};
-pub(crate) use properties::is_uri_byte;
+use crate::{Comment, Document, Entry, Item, Kind, Mapping, Node, Scalar, ScalarStyle, Sequence};
 pub use split::StreamPart;
+pub(crate) use tags::is_uri_byte;
 
 /// The documents of a source, read one at a time. It ends after an error.
 ///
@@ -63,6 +65,7 @@ impl<'a> Iterator for Documents<'a> {
             State::Reading => self.parser.marked_document(),
             State::Done => return None,
         };
+
         self.state = if document.is_err() || self.parser.at_end() {
             State::Done
         } else {
@@ -75,24 +78,32 @@ impl<'a> Iterator for Documents<'a> {
 /// The column of a block collection's keys or dashes; -1 around the root.
 type Indent = isize;
 
+/// The state of reading one stream, or one part of it.
 struct Parser<'a> {
     source: &'a Arc<Source>,
     /// The source up to the end of this parser's part.
     text: &'a str,
+    /// The offset of the next byte.
     at: usize,
+    /// The offset at which the line of `at` starts.
     line_start: usize,
     /// Whether `\n` is the only line break in the text, as it nearly always is.
     only_newlines: bool,
-    /// Whether a block collection can start here: the line so far has only `-`, `?` and a `?`'s `:`.
+    /// Whether a block collection can start here: the line so far has nothing but `-`, `?` and
+    /// the `:` of a `?`.
     at_block_start: bool,
+    /// How many collections are open.
     depth: usize,
     /// The children of the open collections. Each is moved out to a slice of its exact size.
     entries: Vec<Entry<'a>>,
     items: Vec<Item<'a>>,
+
+    // These four start anew with each document.
     comments: Vec<Comment<'a>>,
     ignored_comments: Vec<Comment<'a>>,
     tag_prefixes: Dict<&'a str, Cow<'a, str>>,
-    anchors: Dict<&'a str, properties::Anchored<'a>>,
+    anchors: Dict<&'a str, anchors::Anchored<'a>>,
+
     /// How many more nodes aliases may add.
     alias_budget: usize,
     meter: Meter,
@@ -120,7 +131,7 @@ impl<'a> Parser<'a> {
             ignored_comments: Vec::new(),
             tag_prefixes: Dict::default(),
             anchors: Dict::default(),
-            alias_budget: properties::alias_budget(range.len()),
+            alias_budget: anchors::alias_budget(range.len()),
             meter: meter.clone(),
             tree_memory: Charge::default(),
             stack_memory: Charge::default(),
@@ -134,6 +145,7 @@ impl<'a> Parser<'a> {
         if self.depth >= stack::MAX_NESTING {
             return Err(self.too_deep(self.here()));
         }
+
         self.depth += 1;
         let node = stack::with_room(|| read(self));
         self.depth -= 1;
@@ -150,6 +162,25 @@ fn scalar_node(value: Cow<'_, str>, style: ScalarStyle, span: Span) -> Node<'_> 
     }
 }
 
+#[inline]
+fn mapping_node(entries: Arc<[Entry<'_>]>, flow: bool, span: Span) -> Node<'_> {
+    Node {
+        kind: Kind::Mapping(Mapping { entries, flow }),
+        span,
+        properties: None,
+    }
+}
+
+#[inline]
+fn sequence_node(items: Arc<[Item<'_>]>, flow: bool, span: Span) -> Node<'_> {
+    Node {
+        kind: Kind::Sequence(Sequence { items, flow }),
+        span,
+        properties: None,
+    }
+}
+
+/// The node for a value that was left out.
 #[inline]
 fn empty_node<'a>(at: usize) -> Node<'a> {
     scalar_node(Cow::Borrowed(""), ScalarStyle::Plain, Span::at(at))

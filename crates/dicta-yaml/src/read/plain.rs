@@ -2,15 +2,17 @@
 
 use std::borrow::Cow;
 
-use dicta_core::Span;
+use dicta_core::{Result, Span};
 
-use super::{Indent, Parser, Result, scalar_node};
+use super::{Indent, Parser, scalar_node};
 use crate::{Node, ScalarStyle};
 
 /// The bytes at which a plain scalar may end: `:`, `#`, and whatever starts a line break.
 const BLOCK_STOPS: [bool; 256] = byte_set(b":#\n\r\xC2\xE2");
+/// In brackets, it also ends at these.
 const FLOW_STOPS: [bool; 256] = byte_set(b":#\n\r\xC2\xE2,?[]{}");
 
+/// A table that is true for `bytes`.
 pub(super) const fn byte_set(bytes: &[u8]) -> [bool; 256] {
     let mut set = [false; 256];
     let mut index = 0;
@@ -28,6 +30,7 @@ impl<'a> Parser<'a> {
         let start = self.at;
         let end = self.plain_line(in_flow);
         self.at_block_start = false;
+
         if self.break_length(self.at) > 0 && self.plain_continues(indent, in_flow)? {
             return self.folded_plain_scalar(Span::new(start, end), indent, in_flow);
         }
@@ -48,11 +51,14 @@ impl<'a> Parser<'a> {
     pub(super) fn plain_line(&mut self, in_flow: bool) -> usize {
         let stops = if in_flow { &FLOW_STOPS } else { &BLOCK_STOPS };
         let start = self.at;
+
         loop {
             self.skip_while(|byte| !stops[usize::from(byte)]);
             let ends = match self.peek() {
+                // `a:b` and `a#b` are text.
                 b':' => self.is_separation(self.at + 1),
                 b'#' => self.at == start || matches!(self.byte(self.at - 1), b' ' | b'\t'),
+                // Most characters that start like a rare line break are not one.
                 0x80.. => self.break_length(self.at) > 0,
                 _ => true,
             };
@@ -63,11 +69,13 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Passes line breaks and indentation, and returns whether what follows may be more of the scalar.
+    /// Passes line breaks and indentation, and tells whether more of the scalar may follow.
     #[inline(always)]
     fn plain_continues(&mut self, indent: Indent, in_flow: bool) -> Result<bool> {
         while self.take_break().is_some() {
             self.skip_spaces();
+
+            // A tab is white space only beyond the indentation.
             if self.peek() == b'\t' {
                 if self.column() <= indent {
                     return Err(self.bad_start());
@@ -75,6 +83,7 @@ impl<'a> Parser<'a> {
                 self.skip_blanks();
             }
         }
+
         self.at_block_start = true;
         Ok((in_flow || self.column() > indent) && !self.at_any_marker())
     }
@@ -88,25 +97,27 @@ impl<'a> Parser<'a> {
     ) -> Result<Node<'a>> {
         let mut value = Cow::Borrowed(&self.text[first.range()]);
         let mut end = first.end as usize;
+
         loop {
             let start = self.at;
             let line_end = self.plain_line(in_flow);
+            // A comment, a bracket or the end of the text has no part in the scalar.
             if line_end == start {
                 break;
             }
+
             push_folded(value.to_mut(), &self.text[end..start]);
             value.to_mut().push_str(&self.text[start..line_end]);
             end = line_end;
             self.at_block_start = false;
+
             if self.break_length(self.at) == 0 || !self.plain_continues(indent, in_flow)? {
                 break;
             }
         }
-        self.counted_scalar(
-            value,
-            ScalarStyle::Plain,
-            Span::new(first.start as usize, end),
-        )
+
+        let span = Span::new(first.start as usize, end);
+        self.counted_scalar(value, ScalarStyle::Plain, span)
     }
 }
 
@@ -124,6 +135,7 @@ pub(super) fn push_folded(value: &mut String, gap: &str) {
 pub(super) fn line_breaks(gap: &str) -> impl Iterator<Item = char> {
     gap.char_indices().filter_map(|(at, c)| match c {
         ' ' | '\t' => None,
+        // CRLF is one line break.
         '\r' if gap[at + 1..].starts_with('\n') => None,
         '\u{2028}' | '\u{2029}' => Some(c),
         _ => Some('\n'),

@@ -2,31 +2,35 @@
 
 use std::borrow::Cow;
 
-use dicta_core::Span;
+use dicta_core::{Result, Span};
 
+use super::Parser;
 use super::cursor::END;
 use super::plain::{byte_set, line_breaks, push_folded};
-use super::{Parser, Result};
 use crate::{Node, ScalarStyle};
 
+// The bytes that need a closer look: the quote, any escape, and whatever starts a line break.
 const SINGLE_STOPS: [bool; 256] = byte_set(b"'\n\r\xC2\xE2");
 const DOUBLE_STOPS: [bool; 256] = byte_set(b"\"\\\n\r\xC2\xE2");
 
 impl<'a> Parser<'a> {
     pub(super) fn quoted_scalar(&mut self) -> Result<Node<'a>> {
-        let (open, quote) = (self.at, self.peek());
-        let (stops, style) = match quote {
+        let open = self.at;
+        let (stops, style) = match self.peek() {
             b'"' => (&DOUBLE_STOPS, ScalarStyle::DoubleQuoted),
             _ => (&SINGLE_STOPS, ScalarStyle::SingleQuoted),
         };
         self.at += 1;
-        // The value is `decoded`, then the source text from `copied` on.
+
+        // The value is `decoded`, then the source text from `copied` on. So a scalar with no
+        // escapes and one line is never copied.
         let mut decoded = String::new();
         let mut copied = self.at;
         loop {
             self.skip_while(|byte| !stops[usize::from(byte)]);
             match self.peek() {
                 END => return Err(self.unclosed(open)),
+                // `''` stands for one quote.
                 b'\'' if self.byte(self.at + 1) == b'\'' => {
                     decoded.push_str(&self.text[copied..=self.at]);
                     self.at += 2;
@@ -34,17 +38,13 @@ impl<'a> Parser<'a> {
                 b'\'' | b'"' => break,
                 b'\\' => {
                     decoded.push_str(&self.text[copied..self.at]);
-                    self.at += 1;
-                    if self.take_break().is_some() {
-                        decoded.extend(line_breaks(self.gap_in_quotes(open)?));
-                    } else if !self.at_end() {
-                        decoded.push(self.escape()?);
-                    }
+                    self.push_escape(&mut decoded, open)?;
                 }
                 _ if self.break_length(self.at) > 0 => {
                     decoded.push_str(self.text[copied..self.at].trim_ascii_end());
                     push_folded(&mut decoded, self.gap_in_quotes(open)?);
                 }
+                // It only starts like a line break.
                 _ => {
                     self.at += 1;
                     continue;
@@ -52,6 +52,7 @@ impl<'a> Parser<'a> {
             }
             copied = self.at;
         }
+
         let rest = &self.text[copied..self.at];
         let value = if decoded.is_empty() {
             Cow::Borrowed(rest)
@@ -62,6 +63,18 @@ impl<'a> Parser<'a> {
         self.counted_scalar(value, style, Span::new(open, self.at))
     }
 
+    /// Reads from a backslash in the quotes that open at `open`, and appends what it stands for.
+    fn push_escape(&mut self, decoded: &mut String, open: usize) -> Result<()> {
+        self.at += 1;
+        if self.take_break().is_some() {
+            // An escaped line break joins two lines with nothing between them.
+            decoded.extend(line_breaks(self.gap_in_quotes(open)?));
+        } else if !self.at_end() {
+            decoded.push(self.escape()?);
+        }
+        Ok(())
+    }
+
     /// Passes and returns the white space up to the next line's text.
     fn gap_in_quotes(&mut self, open: usize) -> Result<&'a str> {
         let start = self.at;
@@ -69,6 +82,8 @@ impl<'a> Parser<'a> {
         while self.take_break().is_some() {
             self.skip_blanks();
         }
+
+        // A document marker ends the document even inside quotes.
         if self.at_any_marker() {
             Err(self.unclosed(open))
         } else {
@@ -81,6 +96,8 @@ impl<'a> Parser<'a> {
         let span = Span::new(self.at - 1, self.here().end as usize);
         let letter = self.peek();
         self.at += 1;
+
+        // YAML 1.1 has no `\/`, and so ytt refuses it.
         Ok(match letter {
             b'0' => '\0',
             b'a' => '\x07',
@@ -100,36 +117,31 @@ impl<'a> Parser<'a> {
             b'u' => self.code_point(span, 4)?,
             b'U' => self.code_point(span, 8)?,
             _ => {
-                return Err(self
-                    .error_at(
-                        span,
-                        format!("`{}` is not an escape", &self.text[span.range()]),
-                    )
-                    .help("write `\\\\` for a backslash, or use single quotes"));
+                let message = format!("`{}` is not an escape", &self.text[span.range()]);
+                let error = self.error_at(span, message);
+                return Err(error.help("write `\\\\` for a backslash, or use single quotes"));
             }
         })
     }
 
+    /// Reads the `width` hexadecimal digits that follow `escape`.
     fn code_point(&mut self, escape: Span, width: usize) -> Result<char> {
-        let code = (0..width).try_fold(0, |code, place| {
-            char::from(self.byte(self.at + place))
-                .to_digit(16)
-                .map(|digit| code << 4 | digit)
-        });
-        let Some(code) = code else {
-            let message = format!(
-                "`{}` needs {width} hexadecimal digits",
-                &self.text[escape.range()]
-            );
-            return Err(self.error_at(escape, message));
-        };
-        self.at += width;
+        let mut code = 0;
+        for _ in 0..width {
+            let Some(digit) = char::from(self.peek()).to_digit(16) else {
+                let written = &self.text[escape.range()];
+                let message = format!("`{written}` needs {width} hexadecimal digits");
+                return Err(self.error_at(escape, message));
+            };
+            code = code * 16 + digit;
+            self.at += 1;
+        }
+
+        // Unlike JSON, YAML has no surrogate pairs.
         char::from_u32(code).ok_or_else(|| {
-            self.error_at(
-                escape.to(Span::at(self.at)),
-                format!("U+{code:04X} is not a Unicode character"),
-            )
-            .help("write a character above U+FFFF as `\\U` and eight digits")
+            let message = format!("U+{code:04X} is not a Unicode character");
+            self.error_at(escape.to(Span::at(self.at)), message)
+                .help("write a character above U+FFFF as `\\U` and eight digits")
         })
     }
 }

@@ -7,8 +7,11 @@ mod time;
 use base64::Engine;
 use base64::engine::{GeneralPurpose, GeneralPurposeConfig};
 
-use crate::tree::{Node, Scalar, ScalarStyle, Tag};
+use crate::{Node, Scalar, ScalarStyle, Tag};
 pub use strict::check_strict;
+
+/// No word that has a type is longer than `false`.
+pub(crate) const MAX_TYPED_WORD_BYTES: usize = "false".len();
 
 /// The value that a scalar stands for.
 #[derive(Clone, Debug, PartialEq)]
@@ -50,7 +53,7 @@ pub fn resolve_plain(text: &str) -> Resolved<'_> {
         Some(b'0'..=b'9' | b'+' | b'-' | b'.') => {
             number::resolve(text).unwrap_or(Resolved::Text(text))
         }
-        Some(_) if text.len() <= "false".len() => resolve_word(text),
+        Some(_) if text.len() <= MAX_TYPED_WORD_BYTES => resolve_word(text),
         Some(_) => Resolved::Text(text),
     }
 }
@@ -78,10 +81,13 @@ pub(crate) fn resolve_tagged<'t>(
         | (Some("int"), value @ (Resolved::Int(_) | Resolved::Uint(_)))
         | (Some("float"), value @ Resolved::Float(_)) => Ok(value),
         (Some("float"), Resolved::Int(whole)) => Ok(Resolved::Float(whole as f64)),
+
         (Some("null"), _) => Err("null"),
         (Some("bool"), _) => Err("a boolean"),
         (Some("int"), _) => Err("an integer"),
         (Some("float"), _) => Err("a float"),
+
+        // ytt checks a date, but then keeps its text.
         (Some("timestamp"), _) if !time::is_timestamp(text) => Err("a date"),
         (Some("binary"), _) => decode_base64(text).map(Resolved::Binary).ok_or("base64"),
         _ => Ok(Resolved::Text(text)),
@@ -89,6 +95,7 @@ pub(crate) fn resolve_tagged<'t>(
 }
 
 fn decode_base64(text: &str) -> Option<Vec<u8>> {
+    // Go ignores line breaks, and the spare bits of the last digit.
     const LENIENT: GeneralPurpose = GeneralPurpose::new(
         &base64::alphabet::STANDARD,
         GeneralPurposeConfig::new().with_decode_allow_trailing_bits(true),
@@ -99,9 +106,13 @@ fn decode_base64(text: &str) -> Option<Vec<u8>> {
 /// Whether `text` without quotes would be something other than a string to a YAML 1.1 reader.
 #[inline]
 pub(crate) fn looks_typed(text: &str) -> bool {
-    !matches!(resolve_plain(text), Resolved::Text(_))
-        || (matches!(text.as_bytes()[0], b'0'..=b'9' | b'+' | b'-')
-            && (time::is_timestamp(text) || time::is_base_60(text)))
+    if !matches!(resolve_plain(text), Resolved::Text(_)) {
+        return true;
+    }
+
+    // Empty text is null, so there is a first byte.
+    let starts_like_number = matches!(text.as_bytes()[0], b'0'..=b'9' | b'+' | b'-');
+    starts_like_number && (time::is_timestamp(text) || time::is_base_60(text))
 }
 
 impl Node<'_> {

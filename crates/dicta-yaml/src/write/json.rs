@@ -1,4 +1,6 @@
-//! JSON as Go's `encoding/json` writes it.
+//! JSON as ytt writes it, which is the layout of Go's `encoding/json`.
+
+use dicta_core::json::{self, Escapes};
 
 use super::{Unwritable, Writer, push_spaces};
 use crate::float::push_json_float;
@@ -6,10 +8,12 @@ use crate::float::push_json_float;
 /// Writes one JSON value, with no newline after it. Keys keep the caller's order.
 pub struct JsonWriter<'o> {
     out: &'o mut Vec<u8>,
+    /// Spaces for each level. Zero means no white space at all.
     indent: usize,
-    escapes_html: bool,
+    escapes: Escapes,
     open: Vec<Collection>,
-    fault: Option<Unwritable>,
+    /// The first value that JSON cannot hold. It is reported at the end.
+    problem: Option<Unwritable>,
 }
 
 struct Collection {
@@ -29,18 +33,20 @@ impl<'o> JsonWriter<'o> {
         JsonWriter {
             out,
             indent,
-            escapes_html: true,
+            // ytt writes U+FFFD itself, and not its escape.
+            escapes: Escapes {
+                invalid_bytes: false,
+                ..Escapes::GO
+            },
             open: Vec::new(),
-            fault: None,
+            problem: None,
         }
     }
 
-    /// Sets whether `<`, `>` and `&` are escaped, as they are by default.
-    pub fn escaping_html(self, escapes_html: bool) -> Self {
-        JsonWriter {
-            escapes_html,
-            ..self
-        }
+    /// Sets whether `<`, `>` and `&` are escaped, as they are by deproblem.
+    pub fn escaping_html(mut self, escapes_html: bool) -> Self {
+        self.escapes.html = escapes_html;
+        self
     }
 
     /// Writes what comes before a node, and returns whether the node is a key.
@@ -48,16 +54,20 @@ impl<'o> JsonWriter<'o> {
         let Some(parent) = self.open.last_mut() else {
             return false;
         };
-        let (is_map, index) = (parent.is_map, parent.nodes);
+        let is_map = parent.is_map;
+        let position = parent.nodes;
         parent.nodes += 1;
-        if is_map && index % 2 == 1 {
+
+        let follows_key = is_map && position % 2 == 1;
+        if follows_key {
             self.out.push(b':');
             if self.indent > 0 {
                 self.out.push(b' ');
             }
             return false;
         }
-        if index > 0 {
+
+        if position > 0 {
             self.out.push(b',');
         }
         self.new_line();
@@ -73,18 +83,17 @@ impl<'o> JsonWriter<'o> {
 
     /// Writes the text of a node that is not a string.
     fn literal(&mut self, text: &str) {
-        if self.separate() {
-            self.fault.get_or_insert(Unwritable::NonStringKey);
+        let is_key = self.separate();
+        if is_key {
+            self.problem.get_or_insert(Unwritable::NonStringKey);
         }
         self.out.extend_from_slice(text.as_bytes());
     }
 
     fn close(&mut self, bracket: u8) {
-        if self
-            .open
-            .pop()
-            .is_some_and(|collection| collection.nodes > 0)
-        {
+        // An empty collection stays on one line.
+        let closed = self.open.pop();
+        if closed.is_some_and(|collection| collection.nodes > 0) {
             self.new_line();
         }
         self.out.push(bracket);
@@ -129,31 +138,23 @@ impl Writer for JsonWriter<'_> {
     }
 
     fn float(&mut self, value: f64) {
+        // Only what comes before the number.
         self.literal("");
         if value.is_finite() {
             push_json_float(self.out, value);
         } else {
-            self.fault.get_or_insert(Unwritable::NonFiniteFloat);
+            self.problem.get_or_insert(Unwritable::NonFiniteFloat);
         }
     }
 
     fn text(&mut self, value: &str) {
         self.separate();
-        self.out.push(b'"');
-        push_escaped(self.out, value, self.escapes_html);
-        self.out.push(b'"');
+        json::write_string(self.out, value, self.escapes);
     }
 
     fn string(&mut self, value: &[u8]) {
         self.separate();
-        self.out.push(b'"');
-        for chunk in value.utf8_chunks() {
-            push_escaped(self.out, chunk.valid(), self.escapes_html);
-            for _ in chunk.invalid() {
-                self.out.extend_from_slice("\u{FFFD}".as_bytes());
-            }
-        }
-        self.out.push(b'"');
+        json::write_bytes(self.out, value, self.escapes);
     }
 
     fn length_with(&self, text: &[u8]) -> usize {
@@ -162,34 +163,9 @@ impl Writer for JsonWriter<'_> {
     }
 
     fn finish(self) -> Result<(), Unwritable> {
-        self.fault.map_or(Ok(()), Err)
-    }
-}
-
-fn push_escaped(out: &mut Vec<u8>, mut text: &str, escapes_html: bool) {
-    // 0xE2 starts U+2028 and U+2029, which end a line in JavaScript.
-    let needs_a_look = |byte| matches!(byte, ..0x20 | b'"' | b'\\' | b'<' | b'>' | b'&' | 0xE2);
-    while let Some(at) = text.bytes().position(needs_a_look) {
-        out.extend_from_slice(&text.as_bytes()[..at]);
-        let mut rest = text[at..].chars();
-        match rest.next() {
-            Some('"') => out.extend_from_slice(b"\\\""),
-            Some('\\') => out.extend_from_slice(b"\\\\"),
-            Some('\u{8}') => out.extend_from_slice(b"\\b"),
-            Some('\u{c}') => out.extend_from_slice(b"\\f"),
-            Some('\n') => out.extend_from_slice(b"\\n"),
-            Some('\r') => out.extend_from_slice(b"\\r"),
-            Some('\t') => out.extend_from_slice(b"\\t"),
-            Some(c @ ('<' | '>' | '&')) if !escapes_html => out.push(c as u8),
-            Some(c @ ('\0'..='\x7f' | '\u{2028}' | '\u{2029}')) => push_unicode_escape(out, c),
-            _ => out.extend_from_slice(&text.as_bytes()[at..at + 3]),
+        match self.problem {
+            Some(problem) => Err(problem),
+            None => Ok(()),
         }
-        text = rest.as_str();
     }
-    out.extend_from_slice(text.as_bytes());
-}
-
-fn push_unicode_escape(out: &mut Vec<u8>, c: char) {
-    out.extend_from_slice(b"\\u");
-    out.extend([12, 8, 4, 0].map(|shift| b"0123456789abcdef"[(c as usize >> shift) & 0xF]));
 }

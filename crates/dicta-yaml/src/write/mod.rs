@@ -2,12 +2,13 @@
 
 mod json;
 mod spelling;
+mod style;
 mod text;
 mod yaml;
 
 pub use json::JsonWriter;
 pub(crate) use spelling::Spelling;
-pub(crate) use text::is_break;
+pub(crate) use style::is_break;
 pub use yaml::YamlWriter;
 
 use dicta_core::{LimitError, Meter};
@@ -115,6 +116,9 @@ impl std::fmt::Display for Unwritable {
 }
 
 impl std::error::Error for Unwritable {}
+
+/// How much further each level of YAML is indented.
+pub(crate) const INDENT_STEP: usize = 2;
 
 #[inline]
 pub(crate) fn push_spaces(out: &mut Vec<u8>, count: usize) {

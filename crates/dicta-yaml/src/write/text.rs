@@ -1,122 +1,15 @@
-//! How a string is spelled in YAML: the choice of style, and each style's text.
+//! The text of a string in each of YAML's styles.
 
-use base64::Engine;
+use base64::prelude::{BASE64_STANDARD, Engine};
 
 use super::push_spaces;
-use crate::scalar::looks_typed;
-
-/// The styles that ytt writes strings in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Style {
-    Plain,
-    SingleQuoted,
-    DoubleQuoted,
-    Literal,
-}
+use super::style::{is_break, is_printable};
 
 /// The length of a line of `!!binary` text.
 const BASE64_WIDTH: usize = 70;
 
-// What a byte can mean for the choice of style.
-const SPACE: u8 = 1;
-const COLON_OR_HASH: u8 = 2;
-const NEWLINE: u8 = 4;
-const UNPRINTABLE: u8 = 8;
-const NON_ASCII: u8 = 16;
-/// U+2028 and U+2029: line breaks in YAML 1.1 that are written as they are.
-const SEPARATOR: u8 = 32;
-
-const CLASSES: [u8; 256] = {
-    let mut classes = [0; 256];
-    let mut byte = 0;
-    while byte < 256 {
-        classes[byte] = match byte as u8 {
-            b' ' => SPACE,
-            b':' | b'#' => COLON_OR_HASH,
-            b'\n' => NEWLINE,
-            0..0x20 | 0x7F => UNPRINTABLE,
-            0x80.. => NON_ASCII,
-            _ => 0,
-        };
-        byte += 1;
-    }
-    classes
-};
-
-/// The style that ytt gives `text`.
-#[inline]
-pub(super) fn style_of(text: &str) -> Style {
-    let classes = text
-        .bytes()
-        .fold(0, |seen, byte| seen | CLASSES[usize::from(byte)]);
-    if classes == 0 && text.as_bytes().first().is_some_and(u8::is_ascii_alphabetic) {
-        return if text.len() <= "false".len() && looks_typed(text) {
-            Style::DoubleQuoted
-        } else {
-            Style::Plain
-        };
-    }
-    style_of_unusual(text, classes)
-}
-
-fn style_of_unusual(text: &str, mut classes: u8) -> Style {
-    if classes & NON_ASCII != 0 {
-        for c in text.chars() {
-            if is_separator(c) {
-                classes |= SEPARATOR;
-            } else if !is_printable(c) {
-                classes |= UNPRINTABLE;
-            }
-        }
-    }
-    let bytes = text.as_bytes();
-    let has_separator = classes & SEPARATOR != 0;
-    let holds = |parts: [&str; 2]| parts.iter().any(|part| text.contains(part));
-    if classes & UNPRINTABLE != 0 || (has_separator && holds([" \u{2028}", " \u{2029}"])) {
-        Style::DoubleQuoted
-    } else if classes & NEWLINE != 0 {
-        if text.ends_with(' ') || text.contains(" \n") {
-            Style::DoubleQuoted
-        } else {
-            Style::Literal
-        }
-    } else if looks_typed(text) || (has_separator && holds(["\u{2028} ", "\u{2029} "])) {
-        Style::DoubleQuoted
-    } else if has_separator
-        || starts_like_syntax(bytes)
-        || matches!(bytes, [.., b' ' | b':'])
-        || (classes & SPACE != 0 && classes & COLON_OR_HASH != 0 && holds([": ", " #"]))
-    {
-        Style::SingleQuoted
-    } else {
-        Style::Plain
-    }
-}
-
-fn starts_like_syntax(bytes: &[u8]) -> bool {
-    match bytes {
-        [b'-', b'-', b'-', ..]
-        | [b'.', b'.', b'.', ..]
-        | [b'-' | b'?' | b':']
-        | [b'-' | b'?' | b':', b' ', ..] => true,
-        [first, ..] => b" #,[]{}&*!|>'\"%@`".contains(first),
-        [] => false,
-    }
-}
-
-/// ytt escapes all else, characters above U+FFFF included.
-fn is_printable(c: char) -> bool {
-    matches!(c, '\n' | ' '..='~' | '\u{A0}'..='\u{FFFD}') && c != '\u{FEFF}'
-}
-
-fn is_separator(c: char) -> bool {
-    matches!(c, '\u{2028}' | '\u{2029}')
-}
-
-/// Whether YAML 1.1 ends a line at `c`.
-pub(crate) fn is_break(c: char) -> bool {
-    matches!(c, '\n' | '\r' | '\u{85}') || is_separator(c)
-}
+/// The first byte of U+2028 and of U+2029.
+const SEPARATOR_LEAD: u8 = 0xE2;
 
 pub(super) fn push_single_quoted(out: &mut Vec<u8>, text: &str, indent: usize) {
     out.push(b'\'');
@@ -130,55 +23,74 @@ pub(super) fn push_single_quoted(out: &mut Vec<u8>, text: &str, indent: usize) {
 
 pub(super) fn push_double_quoted(out: &mut Vec<u8>, text: &str) {
     // After a leading byte-order mark, ytt escapes every character.
-    let escape_all = text.starts_with('\u{FEFF}');
-    let mut copied = 0;
+    let escapes_all = text.starts_with('\u{FEFF}');
+    let needs_escape = |character| {
+        matches!(character, '"' | '\\') || !is_printable(character) || is_break(character)
+    };
+
     out.push(b'"');
-    for (at, c) in text.char_indices() {
-        if escape_all || matches!(c, '"' | '\\') || !is_printable(c) || is_break(c) {
+    let mut copied = 0;
+    for (at, character) in text.char_indices() {
+        if escapes_all || needs_escape(character) {
             out.extend_from_slice(&text.as_bytes()[copied..at]);
-            push_escape(out, c);
-            copied = at + c.len_utf8();
+            push_escape(out, character);
+            copied = at + character.len_utf8();
         }
     }
     out.extend_from_slice(&text.as_bytes()[copied..]);
     out.push(b'"');
 }
 
-fn push_escape(out: &mut Vec<u8>, c: char) {
-    let (letter, hex_digits) = match c {
-        '\0' => (b'0', 0),
-        '\x07' => (b'a', 0),
-        '\x08' => (b'b', 0),
-        '\t' => (b't', 0),
-        '\n' => (b'n', 0),
-        '\x0B' => (b'v', 0),
-        '\x0C' => (b'f', 0),
-        '\r' => (b'r', 0),
-        '\x1B' => (b'e', 0),
-        '"' => (b'"', 0),
-        '\\' => (b'\\', 0),
-        '\u{85}' => (b'N', 0),
-        '\u{A0}' => (b'_', 0),
-        '\u{2028}' => (b'L', 0),
-        '\u{2029}' => (b'P', 0),
+fn push_escape(out: &mut Vec<u8>, character: char) {
+    if let Some(letter) = escape_letter(character) {
+        out.extend_from_slice(&[b'\\', letter]);
+        return;
+    }
+
+    let (letter, digit_count) = match character {
         ..='\u{FF}' => (b'x', 2),
         ..='\u{FFFF}' => (b'u', 4),
         _ => (b'U', 8),
     };
     out.extend_from_slice(&[b'\\', letter]);
-    out.extend(
-        (0..hex_digits)
-            .rev()
-            .map(|place| b"0123456789ABCDEF"[(c as usize >> (4 * place)) & 0xF]),
-    );
+    for place in (0..digit_count).rev() {
+        let digit = (character as usize >> (4 * place)) & 0xF;
+        out.push(b"0123456789ABCDEF"[digit]);
+    }
+}
+
+/// What follows the backslash, for a character that has an escape of its own.
+fn escape_letter(character: char) -> Option<u8> {
+    Some(match character {
+        '\0' => b'0',
+        '\x07' => b'a',
+        '\x08' => b'b',
+        '\t' => b't',
+        '\n' => b'n',
+        '\x0B' => b'v',
+        '\x0C' => b'f',
+        '\r' => b'r',
+        '\x1B' => b'e',
+        '"' => b'"',
+        '\\' => b'\\',
+        '\u{85}' => b'N',
+        '\u{A0}' => b'_',
+        '\u{2028}' => b'L',
+        '\u{2029}' => b'P',
+        _ => return None,
+    })
 }
 
 /// Writes `|` with the indicators that `text` needs, for a body indented by two.
 pub(super) fn push_literal_header(out: &mut Vec<u8>, text: &str) {
     out.push(b'|');
-    if text.starts_with(|c| c == ' ' || is_break(c)) {
+
+    // A reader takes the indentation from the first line, unless a digit gives it.
+    if text.starts_with(|first| first == ' ' || is_break(first)) {
         out.push(b'2');
     }
+
+    // With no indicator, a reader keeps exactly one last line break, and only after some text.
     match text.strip_suffix(is_break) {
         None => out.push(b'-'),
         Some(rest) if rest.is_empty() || rest.ends_with(is_break) => out.push(b'+'),
@@ -204,34 +116,44 @@ pub(super) fn count_line_breaks(text: &[u8]) -> usize {
     memchr::memchr3_iter(b'\n', 0xA8, 0xA9, text).count()
 }
 
-/// Copies `text`, indenting each line that is not empty.
+/// Copies `text`, indenting each line that is not empty. The first is left as it is unless it
+/// starts a line of the output.
 fn push_indented(out: &mut Vec<u8>, text: &str, indent: usize, mut at_line_start: bool) {
     let bytes = text.as_bytes();
-    let line_breaks = memchr::memchr2_iter(b'\n', 0xE2, bytes).filter_map(|at| match bytes[at..] {
-        [b'\n', ..] => Some(at..at + 1),
-        [_, 0x80, 0xA8 | 0xA9, ..] => Some(at..at + 3),
-        _ => None,
-    });
     let mut start = 0;
-    for line_break in line_breaks.chain(std::iter::once(bytes.len()..bytes.len())) {
-        if at_line_start && line_break.start > start {
+    for at in memchr::memchr2_iter(b'\n', SEPARATOR_LEAD, bytes) {
+        let break_length = match bytes[at] {
+            b'\n' => 1,
+            _ if text[at..].starts_with(is_break) => '\u{2028}'.len_utf8(),
+            _ => continue,
+        };
+
+        if at_line_start && at > start {
             push_spaces(out, indent);
         }
-        out.extend_from_slice(&bytes[start..line_break.end]);
-        (start, at_line_start) = (line_break.end, true);
+        out.extend_from_slice(&bytes[start..at + break_length]);
+        start = at + break_length;
+        at_line_start = true;
     }
+
+    if at_line_start && start < bytes.len() {
+        push_spaces(out, indent);
+    }
+    out.extend_from_slice(&bytes[start..]);
 }
 
 /// The text of a `!!binary` scalar: base64, in lines if it fills one.
 pub(super) fn base64_lines(bytes: &[u8]) -> String {
-    let encoded = base64::engine::general_purpose::STANDARD.encode(bytes);
+    let encoded = BASE64_STANDARD.encode(bytes);
     if encoded.len() < BASE64_WIDTH {
         return encoded;
     }
-    encoded
-        .as_bytes()
-        .chunks(BASE64_WIDTH)
-        .flat_map(|line| line.iter().chain(b"\n"))
-        .map(|&byte| char::from(byte))
-        .collect()
+
+    let mut lines = String::new();
+    for start in (0..encoded.len()).step_by(BASE64_WIDTH) {
+        let end = encoded.len().min(start + BASE64_WIDTH);
+        lines.push_str(&encoded[start..end]);
+        lines.push('\n');
+    }
+    lines
 }

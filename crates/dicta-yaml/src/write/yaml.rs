@@ -1,13 +1,14 @@
 //! The layout of YAML output: block style, two spaces a level, lists level with their key.
 
+use dicta_core::number::Decimal;
+
 use super::spelling::Spelling;
-use super::text::{self, Style};
-use super::{Unwritable, Writer, push_spaces};
+use super::style::{Style, is_break, style_of};
+use super::{INDENT_STEP, Unwritable, Writer, push_spaces, text};
 use crate::Resolved;
-use crate::float::push_go_float;
 
 /// A longer key is written after `? `.
-const MAX_SIMPLE_KEY: usize = 128;
+const MAX_SIMPLE_KEY_BYTES: usize = 128;
 /// The longest string whose lines are not counted before it is written.
 const MAX_UNCOUNTED_TEXT_BYTES: usize = 256;
 const BINARY_TAG: &str = "!!binary";
@@ -15,8 +16,9 @@ const BINARY_TAG: &str = "!!binary";
 /// Writes one YAML document, with a newline after it and no `---` before it.
 pub struct YamlWriter<'o> {
     out: &'o mut Vec<u8>,
-    current: Level,
-    outer: Vec<Level>,
+    /// The innermost open collection, kept out of `outer` because every node looks at it.
+    current: OpenCollection,
+    outer: Vec<OpenCollection>,
     line: Line,
     /// Whether `notes` may hold anything. One test of this keeps plain output fast.
     annotated: bool,
@@ -25,7 +27,8 @@ pub struct YamlWriter<'o> {
 
 /// An open collection, or the document around the root.
 #[derive(Clone, Copy)]
-struct Level {
+struct OpenCollection {
+    /// The role of the node that comes next.
     next: Slot,
     /// The column of the collection's keys or dashes.
     indent: usize,
@@ -56,7 +59,9 @@ enum Line {
 /// Comments, tag and spelling that wait for their place.
 #[derive(Default)]
 struct Notes {
+    /// Comment lines for above the next entry or item, each without its `#`.
     above_next: Vec<String>,
+    /// Goes at the end of the first line of the next entry or item. It starts with ` #`.
     after_next: String,
     /// Goes at the end of the line that is being written.
     after_line: String,
@@ -69,7 +74,7 @@ impl<'o> YamlWriter<'o> {
     pub fn new(out: &'o mut Vec<u8>) -> Self {
         YamlWriter {
             out,
-            current: Level {
+            current: OpenCollection {
                 next: Slot::Root,
                 indent: 0,
                 is_empty: true,
@@ -86,11 +91,19 @@ impl<'o> YamlWriter<'o> {
         if self.line != Line::Nothing {
             self.end_line();
         }
+
         self.place_comments();
         if !self.notes.after_line.is_empty() {
+            // It has the line to itself, so it needs no space before it.
             self.notes.after_line.remove(0);
             self.end_line();
         }
+    }
+
+    /// The column of what is nested in the current collection's entries or items.
+    #[inline]
+    fn inner_indent(&self) -> usize {
+        self.current.indent + INDENT_STEP
     }
 
     #[inline]
@@ -110,16 +123,23 @@ impl<'o> YamlWriter<'o> {
             self.place_comments();
         }
         self.current.is_empty = false;
+
         match self.line {
-            Line::Indicators => return self.out.push(b' '),
+            // In `- - a` and `- k: v`, one space reaches the column.
+            Line::Indicators => {
+                self.out.push(b' ');
+                return;
+            }
             Line::Content => self.end_line(),
             Line::Nothing => {}
         }
         push_spaces(self.out, self.current.indent);
     }
 
+    /// Writes the comments above the next node, and makes its other comment that of the line.
     #[cold]
     fn place_comments(&mut self) {
+        // A node can follow a `-` on its line only if no comment must come between them.
         let notes = &self.notes;
         let shares_line = self.line == Line::Indicators
             && notes.above_next.is_empty()
@@ -127,6 +147,7 @@ impl<'o> YamlWriter<'o> {
         if self.line != Line::Nothing && !shares_line {
             self.end_line();
         }
+
         for comment in self.notes.above_next.drain(..) {
             push_spaces(self.out, self.current.indent);
             self.out.push(b'#');
@@ -169,6 +190,7 @@ impl<'o> YamlWriter<'o> {
                 self.current.next = Slot::Key;
             }
         }
+
         if self.annotated && !self.notes.tag.is_empty() {
             self.start_word();
             self.out.extend_from_slice(self.notes.tag.as_bytes());
@@ -191,21 +213,25 @@ impl<'o> YamlWriter<'o> {
         self.out.extend_from_slice(word.as_bytes());
     }
 
+    /// Opens a collection whose first child has the role `first`.
     fn begin(&mut self, first: Slot) {
         self.notes.spelling = None;
         let indent = match self.place(false) {
             Slot::Root => 0,
+            // ytt puts the dashes of a list in the column of its key.
             Slot::Value if first == Slot::Item => self.current.indent,
-            _ => self.current.indent + 2,
+            _ => self.inner_indent(),
         };
+
         self.outer.push(self.current);
-        self.current = Level {
+        self.current = OpenCollection {
             next: first,
             indent,
             is_empty: true,
         };
     }
 
+    /// Closes the current collection. Block style has no form for an empty one.
     fn end(&mut self, empty_form: &str) {
         let was_empty = self.current.is_empty;
         if let Some(parent) = self.outer.pop() {
@@ -214,6 +240,7 @@ impl<'o> YamlWriter<'o> {
         if !was_empty {
             return;
         }
+
         if self.current.next == Slot::ExplicitValue && self.line == Line::Indicators {
             // An empty collection is a simple key after all, so take back its `?`.
             self.out.pop();
@@ -223,33 +250,34 @@ impl<'o> YamlWriter<'o> {
         self.word(empty_form);
     }
 
-    /// Writes a scalar that is not a string.
+    /// Writes a scalar that is not a string. Its `value` is needed only to check a spelling.
     #[inline]
     fn bare(&mut self, value: impl FnOnce() -> Resolved<'static>, word: &str) {
-        if !(self.annotated && self.use_spelling(&value())) {
-            self.place(word.len() <= MAX_SIMPLE_KEY);
-            self.word(word);
+        if self.annotated && self.use_spelling(&value()) {
+            return;
         }
+        self.place(word.len() <= MAX_SIMPLE_KEY_BYTES);
+        self.word(word);
     }
 
+    /// Writes a string. `key_length` is what ytt measures to tell whether a key needs `? `.
     #[inline(always)]
     fn styled(&mut self, value: &str, style: Style, key_length: usize) {
-        let simple = key_length <= MAX_SIMPLE_KEY
-            && (style == Style::Plain
-                || self.current.next != Slot::Key
-                || !value.contains(text::is_break));
-        self.place(simple);
+        // Only a key that is not plain is worth searching for line breaks.
+        let is_key_of_many_lines =
+            || style != Style::Plain && self.current.next == Slot::Key && value.contains(is_break);
+        self.place(key_length <= MAX_SIMPLE_KEY_BYTES && !is_key_of_many_lines());
         self.start_word();
+
+        let indent = self.inner_indent();
         match style {
             Style::Plain => self.out.extend_from_slice(value.as_bytes()),
-            Style::SingleQuoted => {
-                text::push_single_quoted(self.out, value, self.current.indent + 2)
-            }
+            Style::SingleQuoted => text::push_single_quoted(self.out, value, indent),
             Style::DoubleQuoted => text::push_double_quoted(self.out, value),
             Style::Literal => {
                 text::push_literal_header(self.out, value);
                 self.end_line();
-                text::push_literal_body(self.out, value, self.current.indent + 2);
+                text::push_literal_body(self.out, value, indent);
             }
         }
     }
@@ -263,10 +291,13 @@ impl<'o> YamlWriter<'o> {
         let Some(spelling) = Spelling::checked(&source, &self.notes.tag, value) else {
             return false;
         };
+
+        // A key or a root that is spelled as nothing would not be there at all.
         if spelling.first_line.is_empty() && matches!(self.current.next, Slot::Key | Slot::Root) {
             return false;
         }
-        self.place(spelling.is_one_line() && source.len() <= MAX_SIMPLE_KEY);
+
+        self.place(spelling.is_one_line() && source.len() <= MAX_SIMPLE_KEY_BYTES);
         if spelling.first_line.is_empty() {
             self.line = Line::Content;
         } else {
@@ -275,8 +306,22 @@ impl<'o> YamlWriter<'o> {
         if spelling.is_block {
             self.end_line();
         }
-        spelling.push_later_lines(self.out, self.current.indent + 2);
+
+        let indent = self.inner_indent();
+        spelling.push_later_lines(self.out, indent);
         true
+    }
+}
+
+/// What a spelling must read as to stand for the integer `decimal`.
+fn integer_value(decimal: &str) -> Resolved<'static> {
+    if let Ok(int) = decimal.parse() {
+        Resolved::Int(int)
+    } else if let Ok(int) = decimal.parse() {
+        Resolved::Uint(int)
+    } else {
+        // No spelling reads as a larger integer, and none as this empty stand-in.
+        Resolved::Binary(Vec::new())
     }
 }
 
@@ -302,28 +347,19 @@ impl Writer for YamlWriter<'_> {
     }
 
     fn bool(&mut self, value: bool) {
-        self.bare(
-            || Resolved::Bool(value),
-            if value { "true" } else { "false" },
-        );
+        let word = if value { "true" } else { "false" };
+        self.bare(|| Resolved::Bool(value), word);
     }
 
     fn big_int(&mut self, decimal: &str) {
-        let value = || {
-            let small = decimal
-                .parse()
-                .map(Resolved::Int)
-                .or_else(|_| decimal.parse().map(Resolved::Uint));
-            // No spelling reads as a larger integer, and none as this empty stand-in.
-            small.unwrap_or(Resolved::Binary(Vec::new()))
-        };
-        self.bare(value, decimal);
+        self.bare(|| integer_value(decimal), decimal);
     }
 
     fn float(&mut self, value: f64) {
         if self.annotated && self.use_spelling(&Resolved::Float(value)) {
             return;
         }
+
         self.place(true);
         if value.is_nan() {
             self.word(".nan");
@@ -331,26 +367,29 @@ impl Writer for YamlWriter<'_> {
             self.word(if value < 0.0 { "-.inf" } else { ".inf" });
         } else {
             self.start_word();
-            push_go_float(self.out, value);
+            Decimal::shortest(value).push_go(self.out);
         }
     }
 
     fn text(&mut self, value: &str) {
-        if !(self.annotated && self.use_spelling(&Resolved::Text(value))) {
-            self.styled(value, text::style_of(value), value.len());
+        if self.annotated && self.use_spelling(&Resolved::Text(value)) {
+            return;
         }
+        self.styled(value, style_of(value), value.len());
     }
 
     fn string(&mut self, value: &[u8]) {
         if let Ok(value) = std::str::from_utf8(value) {
             return self.text(value);
         }
+
         let encoded = text::base64_lines(value);
         let style = if encoded.ends_with('\n') {
             Style::Literal
         } else {
             Style::Plain
         };
+
         self.notes.spelling = None;
         self.tag(BINARY_TAG);
         self.styled(&encoded, style, BINARY_TAG.len() + encoded.len());
@@ -364,23 +403,21 @@ impl Writer for YamlWriter<'_> {
         } else {
             0
         };
-        let indentation = (1 + line_breaks).saturating_mul(self.current.indent + 2);
+        let indentation = (1 + line_breaks).saturating_mul(self.inner_indent());
         indentation.saturating_add(self.out.len() + text.len())
     }
 
     fn comment_above(&mut self, comment: &str) {
         self.annotated = true;
-        self.notes
-            .above_next
-            .extend(comment.split(text::is_break).map(str::to_owned));
+        // Each line gets its own `#`, so that no part of a comment becomes YAML.
+        let lines = comment.split(is_break).map(str::to_owned);
+        self.notes.above_next.extend(lines);
     }
 
     fn comment_after(&mut self, comment: &str) {
         self.annotated = true;
-        self.notes.after_next.push_str(" #");
-        self.notes
-            .after_next
-            .push_str(&comment.replace(text::is_break, " "));
+        let one_line = comment.replace(is_break, " ");
+        self.notes.after_next.extend([" #", &one_line]);
     }
 
     fn tag(&mut self, tag: &str) {

@@ -1,27 +1,25 @@
-//! Checks any text as a CIF model, and runs what is valid. Any result will do but a panic or a hang.
+//! Checks any text as a CIF model, and runs what is valid. Any result will do but a panic or a
+//! hang.
 
 #![no_main]
 
 use dicta_cif::{
-    Choose, Console, ExploreOptions, Model, PrintTarget, SimulateOptions, read_literal,
+    Choose, ExploreOptions, Model, PrintTarget, SimulateOptions, Simulation, read_literal,
     write_literal,
 };
-use dicta_core::{Diagnostic, Limits, Meter, NoFiles, Source};
-
-struct Silent;
-
-impl Console for Silent {
-    fn print(&mut self, _: &PrintTarget, _: &str) -> Result<(), Diagnostic> {
-        Ok(())
-    }
-}
+use dicta_core::{Limits, Meter, NoFiles, Result, Source};
 
 fn meter() -> Meter {
     Meter::new(&Limits::default().with_steps(20_000).with_memory(32 << 20))
 }
 
-fn show<T>(result: Result<T, Diagnostic>) -> Option<T> {
+/// Writes an error out, since that may panic too.
+fn show<T>(result: Result<T>) -> Option<T> {
     result.map_err(|error| error.one_line()).ok()
+}
+
+fn discard(_: &PrintTarget, _: &str) -> Result<()> {
+    Ok(())
 }
 
 libfuzzer_sys::fuzz_target!(|text: &str| {
@@ -29,28 +27,30 @@ libfuzzer_sys::fuzz_target!(|text: &str| {
     if let Some(data) = show(read_literal(&source, &meter()))
         && let Some(written) = show(write_literal(&data, &meter()))
     {
-        assert_eq!(
-            read_literal(&Source::new("written", written), &Meter::default()).unwrap(),
-            data
-        );
+        let read_back = read_literal(&Source::new("written", written), &Meter::default());
+        assert_eq!(read_back.unwrap(), data);
     }
+
     let Some(model) = show(Model::check(&source, &NoFiles, &meter())) else {
         return;
     };
     for name in model.constants() {
         show(model.constant(&name, &meter()));
     }
-    let run = SimulateOptions {
-        choose: Choose::Random,
+
+    let options = SimulateOptions {
+        seed: 0,
         max_steps: Some(20),
         trace: true,
-        ..Default::default()
     };
-    show(model.simulate(&run, &mut Silent, &meter()));
+    if let Some(mut run) = show(Simulation::start(&model, options, &mut discard, &meter())) {
+        show(run.run(Choose::Random, &mut discard, &meter()));
+    }
+
     let search = ExploreOptions {
         deadlocks: text.len() % 2 == 0,
         dot: text.len() % 3 == 0,
-        ..Default::default()
+        find: None,
     };
     show(model.explore(&search, &meter(), &mut |_| {}));
 });

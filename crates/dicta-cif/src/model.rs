@@ -3,42 +3,57 @@
 use std::fmt;
 use std::sync::Arc;
 
-use dicta_core::{Data, Diagnostic, Dict, Files, Meter, Source, did_you_mean};
+use dicta_core::{Data, Diagnostic, Files, Meter, Result, Source, did_you_mean};
 
 use crate::check::table::{Meaning, Symbol, SymbolKind, Table};
 use crate::check::{Checked, Reading, check_expression, check_model};
+use crate::chosen::{Chosen, ChosenValue, chosen_values};
 use crate::data::{Importer, to_data};
-use crate::eval::{Evaluator, Outcome};
+use crate::eval::Evaluator;
 use crate::explore::{Exploration, ExploreOptions, Progress, explore};
-use crate::flat::{PrintTarget, SlotKind};
+use crate::flat::{PrintTarget, State};
 use crate::run::initial::only_initial_state;
-use crate::run::simulate::{Console, Ending, SimulateOptions, simulate};
 use crate::syntax::ast::VariableKind;
-use crate::types::Type;
+use crate::types::{Signature, Type};
 use crate::value::{Brief, TextBuffer, Value};
 
 const CONSTANT: SymbolKind = SymbolKind::Variable(VariableKind::Constant);
 
-/// A model without errors. It never changes, so any number of threads may use it at once.
+/// A model without errors. It is cheap to clone, and any number of threads may use it at once.
 ///
 /// Its parts are named by their absolute names, such as `store.CAPACITY`.
-pub struct Model(Checked);
+#[derive(Clone)]
+pub struct Model {
+    pub(crate) checked: Arc<Checked>,
+    chosen: Vec<Chosen>,
+}
 
 impl Model {
     /// Reads and checks a model, with the files that it imports.
     ///
     /// The error is the first in the source. Its `others` are the rest, and then the warnings.
-    pub fn check(
-        source: &Arc<Source>,
-        files: &dyn Files,
-        meter: &Meter,
-    ) -> Result<Self, Diagnostic> {
-        check_model(source, files, meter).map(Self)
+    pub fn check(source: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Result<Self> {
+        check_model(source, files, meter).map(Self::of)
+    }
+
+    fn of(checked: Checked) -> Self {
+        Self {
+            checked: Arc::new(checked),
+            chosen: Vec::new(),
+        }
+    }
+
+    /// Chooses a variable's initial value or an automaton's initial location. The choice is checked
+    /// by each run that starts from it.
+    #[must_use]
+    pub fn with_initial(mut self, name: &str, value: ChosenValue) -> Self {
+        self.chosen.push(Chosen::new(name, value));
+        self
     }
 
     /// What is allowed, but probably not meant.
     pub fn warnings(&self) -> &[Diagnostic] {
-        &self.0.warnings
+        &self.checked.warnings
     }
 
     /// The names of the constants.
@@ -51,98 +66,56 @@ impl Model {
         self.names(SymbolKind::Function)
     }
 
-    /// The value of a constant. Tuples and sets become lists, and literals of enumerations become text.
-    pub fn constant(&self, name: &str, meter: &Meter) -> Result<Data, Diagnostic> {
+    /// The value of a constant. Tuples and sets become lists, and literals of enumerations become
+    /// text.
+    pub fn constant(&self, name: &str, meter: &Meter) -> Result<Data> {
         let symbol = self.symbol(name, CONSTANT)?;
         let Meaning::Constant(value, _) = &symbol.meaning else {
             unreachable!("a valid constant has a value")
         };
-        to_data(value, meter).map_err(|error| error.at(self.0.sources.locate(symbol.span)))
+        to_data(value, meter).map_err(|error| error.at(self.checked.sources.locate(symbol.span)))
     }
 
     /// Calls a function, after checking each argument against its parameter's type.
     ///
-    /// A list may stand for a set or a tuple, a dictionary for a tuple with those fields, an integer
-    /// for a real, and text for a literal of an enumeration.
-    pub fn call(&self, name: &str, arguments: &[Data], meter: &Meter) -> Result<Data, Diagnostic> {
+    /// A list may stand for a set or a tuple, a dictionary for a tuple with those fields, an
+    /// integer for a real, and text for a literal of an enumeration.
+    pub fn call(&self, name: &str, arguments: &[Data], meter: &Meter) -> Result<Data> {
         let symbol = self.symbol(name, SymbolKind::Function)?;
         let Meaning::Typed(Type::Function(signature)) = &symbol.meaning else {
             unreachable!("a valid function has a type")
         };
-        let call = || {
-            let (wanted, given) = (signature.parameters.len(), arguments.len());
-            if wanted != given {
-                let plural = if wanted == 1 { "" } else { "s" };
-                return Err(Diagnostic::error(format!(
-                    "`{name}` takes {wanted} argument{plural}, but gets {given}"
-                )));
-            }
-            let values = (1..).zip(arguments.iter().zip(&signature.parameters)).map(
-                |(number, (argument, ty))| {
-                    Importer {
-                        subject: format!("argument {number} of `{name}`"),
-                        meter,
-                    }
-                    .import(argument, ty)
-                },
-            );
-            let values = values.collect::<Outcome<_>>()?;
-            to_data(
-                &self.evaluator(meter).call(symbol.index, values, None)?,
-                meter,
-            )
-        };
-        call().map_err(|error| error.or_at(|| Some(self.0.sources.locate(symbol.span))))
+
+        let mut evaluator = self.evaluator(meter);
+        let result = import_arguments(name, signature, arguments, meter)
+            .and_then(|values| evaluator.call(symbol.index, values, None))
+            .and_then(|value| to_data(&value, meter));
+        // The caller's place is not in the model, so the function's own stands in for it.
+        result.map_err(|error| evaluator.place(error, symbol.span))
     }
 
     /// The value of an expression whose names are those of the top level, in the initial state.
-    /// Each of `init` is a `NAME:VALUE` that chooses among initial values or locations.
-    pub fn eval(
-        &self,
-        expression: &Arc<Source>,
-        init: &[String],
-        meter: &Meter,
-    ) -> Result<Data, Diagnostic> {
-        to_data(&self.value(expression, init, meter)?, meter)
+    pub fn eval(&self, expression: &Arc<Source>, meter: &Meter) -> Result<Data> {
+        to_data(&self.value(expression, None, meter)?, meter)
     }
 
     /// As [`Model::eval`], but gives the value as CIF prints it.
-    pub fn eval_to_text(
-        &self,
-        expression: &Arc<Source>,
-        init: &[String],
-        meter: &Meter,
-    ) -> Result<String, Diagnostic> {
-        Ok(TextBuffer::of(meter, self.value(expression, init, meter)?)?)
+    pub fn eval_to_text(&self, expression: &Arc<Source>, meter: &Meter) -> Result<String> {
+        let value = self.value(expression, None, meter)?;
+        Ok(TextBuffer::of(meter, value)?)
     }
 
-    /// The files that the model's print declarations write.
+    /// The files that the model's print declarations write, each once, in name order.
     pub fn print_files(&self) -> Vec<&str> {
-        let paths = self
-            .0
-            .flat
-            .prints
-            .iter()
-            .filter_map(|print| match &print.target {
-                PrintTarget::File(path) => Some((&path[..], ())),
-                _ => None,
-            });
-        paths.collect::<Dict<_, _>>().keys().copied().collect()
-    }
-
-    /// Takes one transition after another, from the only initial state.
-    pub fn simulate(
-        &self,
-        options: &SimulateOptions,
-        console: &mut dyn Console,
-        meter: &Meter,
-    ) -> Result<Ending, Diagnostic> {
-        simulate(
-            self.evaluator(meter),
-            &self.chosen_values(&options.init, meter)?,
-            options,
-            console,
-        )
+        let mut paths = Vec::new();
+        for print in &self.checked.flat.prints {
+            if let PrintTarget::File(path) = &print.target {
+                paths.push(path.as_str());
+            }
+        }
+        paths.sort_unstable();
+        paths.dedup();
+        paths
     }
 
     /// Visits the reachable states. `progress` is called often, on this thread.
@@ -153,124 +126,106 @@ impl Model {
         options: &ExploreOptions,
         meter: &Meter,
         progress: &mut dyn FnMut(Progress),
-    ) -> Result<Exploration, Diagnostic> {
-        let mut sources = self.0.sources.clone();
-        let goal = options.find.as_ref().map(|text| {
-            check_expression(text, Reading::Predicate, &self.0.table, &mut sources, meter)
-        });
-        explore(
-            &self.0.flat,
-            &sources,
-            goal.transpose()?.as_ref(),
-            options,
-            meter,
-            progress,
-        )
-    }
-
-    fn evaluator(&self, meter: &Meter) -> Evaluator<'_> {
-        Evaluator::new(&self.0.flat, &self.0.sources, meter)
-    }
-
-    fn names(&self, kind: SymbolKind) -> Vec<String> {
-        let symbols = self
-            .0
-            .table
-            .real_symbols()
-            .filter(|(_, symbol)| symbol.kind == kind);
-        symbols
-            .map(|(id, _)| self.0.table.absolute_name(id).replace('$', ""))
-            .collect()
-    }
-
-    fn symbol(&self, name: &str, kind: SymbolKind) -> Outcome<&Symbol> {
-        match self.0.table.find(name) {
-            Some(symbol) if symbol.kind == kind => Ok(symbol),
-            Some(symbol) => Err(self.0.sources.error(
-                symbol.span,
-                format!("`{name}` is {}, not {}", symbol.kind.noun(), kind.noun()),
-            )),
-            None => Err(
-                Diagnostic::error(format!("the model does not declare `{}`", Brief(name)))
-                    .maybe_help(did_you_mean(name, self.names(kind))),
-            ),
-        }
-    }
-
-    fn value(&self, expression: &Arc<Source>, init: &[String], meter: &Meter) -> Outcome {
-        let mut sources = self.0.sources.clone();
-        let expr = check_expression(
-            expression,
-            Reading::Plain,
-            &self.0.table,
-            &mut sources,
-            meter,
-        )?;
-        let mut evaluator = Evaluator::new(&self.0.flat, &sources, meter);
-        let chosen = self.chosen_values(init, meter)?;
-        // Constants and functions can be used even if the model has many initial states, or none.
-        let needs_state = !self.0.flat.reads(&expr, meter)?.slots.is_empty();
-        let state = if needs_state {
-            only_initial_state(&mut evaluator, &chosen)?
-        } else {
-            Vec::new()
+    ) -> Result<Exploration> {
+        let Checked { flat, table, .. } = &*self.checked;
+        let mut sources = self.checked.sources.clone();
+        let goal = match &options.find {
+            Some(text) => Some(check_expression(
+                text,
+                Reading::Predicate,
+                table,
+                &mut sources,
+                meter,
+            )?),
+            None => None,
         };
+        let chosen = self.chosen_values(meter)?;
+
+        let evaluator = Evaluator::new(flat, &sources, meter);
+        explore(evaluator, &chosen, goal.as_ref(), options, progress)
+    }
+
+    pub(crate) fn evaluator(&self, meter: &Meter) -> Evaluator<'_> {
+        Evaluator::new(&self.checked.flat, &self.checked.sources, meter)
+    }
+
+    /// For each slot, the initial value that the user chose.
+    pub(crate) fn chosen_values(&self, meter: &Meter) -> Result<Vec<Option<Value>>> {
+        chosen_values(&self.checked, &self.chosen, meter)
+    }
+
+    /// The value of an expression in `state`, or else in the initial state.
+    pub(crate) fn value(
+        &self,
+        expression: &Arc<Source>,
+        state: Option<&State>,
+        meter: &Meter,
+    ) -> Result<Value> {
+        let Checked { flat, table, .. } = &*self.checked;
+        let mut sources = self.checked.sources.clone();
+        let expr = check_expression(expression, Reading::Plain, table, &mut sources, meter)?;
+        let mut evaluator = Evaluator::new(flat, &sources, meter);
+        if let Some(state) = state {
+            return evaluator.eval_in(&expr, state);
+        }
+
+        let chosen = self.chosen_values(meter)?;
+        // Constants and functions can be used even if the model has many initial states, or none.
+        if flat.reads(&expr, meter)?.slots.is_empty() {
+            return evaluator.eval_in(&expr, &[]);
+        }
+        let state = only_initial_state(&mut evaluator, &chosen)?;
         evaluator.eval_in(&expr, &state)
     }
 
-    /// For each slot, the value that one of `init` gives it.
-    fn chosen_values(&self, init: &[String], meter: &Meter) -> Outcome<Vec<Option<Value>>> {
-        let slots = &self.0.flat.slots;
-        let mut chosen = vec![None; slots.len()];
-        for item in init {
-            let fault =
-                |message: String| Diagnostic::error(format!("--init {}: {message}", Brief(item)));
-            let (name, text) = item
-                .split_once(':')
-                .ok_or_else(|| fault("expected NAME:VALUE".into()))?;
-            let name = name.trim().replace('$', "");
-            let can_be_chosen =
-                |index: &usize| !matches!(slots[*index].kind, SlotKind::Continuous { .. });
-            let plain_names = || slots.iter().map(|slot| slot.name.replace('$', ""));
-            let found = plain_names()
-                .position(|other| other == name)
-                .filter(can_be_chosen);
-            let index = found.ok_or_else(|| {
-                fault(format!(
-                    "the model has no automaton, discrete variable or input variable `{}`",
-                    Brief(&name)
-                ))
-                .maybe_help(did_you_mean(&name, plain_names()))
-            })?;
-            let ty = &slots[index].ty;
-            let mut sources = self.0.sources.clone();
-            let source = Source::new(format!("<--init {name}>"), text);
-            let expr = check_expression(
-                &source,
-                Reading::ValueOf(ty),
-                &self.0.table,
-                &mut sources,
-                meter,
-            )?;
-            if !self.0.flat.reads(&expr, meter)?.slots.is_empty() {
-                return Err(fault("the value may not depend on the state".into()));
-            }
-            let value = Evaluator::new(&self.0.flat, &sources, meter).eval_in(&expr, &[])?;
-            if !value.fits(ty) {
-                return Err(fault(format!("the value is outside the type `{ty}`")));
-            }
-            if chosen[index].replace(value).is_some() {
-                return Err(fault(format!("`{name}` is given twice")));
-            }
-        }
-        Ok(chosen)
+    fn names(&self, kind: SymbolKind) -> Vec<String> {
+        let table = &self.checked.table;
+        table
+            .real_symbols()
+            .filter(|(_, symbol)| symbol.kind == kind)
+            .map(|(id, _)| table.absolute_name(id).replace('$', ""))
+            .collect()
     }
+
+    fn symbol(&self, name: &str, kind: SymbolKind) -> Result<&Symbol> {
+        let Some(symbol) = self.checked.table.find(name) else {
+            let error = Diagnostic::error(format!("the model does not declare `{}`", Brief(name)));
+            return Err(error.maybe_help(did_you_mean(name, self.names(kind))));
+        };
+        if symbol.kind != kind {
+            let message = format!("`{name}` is {}, not {}", symbol.kind.noun(), kind.noun());
+            return Err(self.checked.sources.error(symbol.span, message));
+        }
+        Ok(symbol)
+    }
+}
+
+fn import_arguments(
+    function: &str,
+    signature: &Signature,
+    arguments: &[Data],
+    meter: &Meter,
+) -> Result<Vec<Value>> {
+    let wanted = signature.parameters.len();
+    let given = arguments.len();
+    if wanted != given {
+        let plural = if wanted == 1 { "" } else { "s" };
+        let message = format!("`{function}` takes {wanted} argument{plural}, but gets {given}");
+        return Err(Diagnostic::error(message));
+    }
+
+    let mut values = Vec::with_capacity(wanted);
+    for (argument, ty) in arguments.iter().zip(&signature.parameters) {
+        let subject = format!("argument {} of `{function}`", values.len() + 1);
+        values.push(Importer { subject, meter }.import(argument, ty)?);
+    }
+    Ok(values)
 }
 
 /// The model that declares nothing, for expressions that need none.
 impl Default for Model {
     fn default() -> Self {
-        Self(Checked {
+        Self::of(Checked {
             table: Table::empty(),
             ..Checked::default()
         })
@@ -280,7 +235,7 @@ impl Default for Model {
 impl fmt::Debug for Model {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("Model")
-            .field("sources", &self.0.sources)
+            .field("sources", &self.checked.sources)
             .finish_non_exhaustive()
     }
 }

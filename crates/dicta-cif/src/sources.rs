@@ -2,8 +2,9 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Location, Source, Span};
+use dicta_core::{Diagnostic, Location, Result, Source, Span};
 
+/// The texts that spans point into.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Sources {
     /// Each file with the offset at which it starts.
@@ -12,17 +13,19 @@ pub(crate) struct Sources {
 
 impl Sources {
     /// Adds a file, and gives the offset to add to its own spans.
-    pub(crate) fn add(&mut self, source: &Arc<Source>) -> Result<usize, Diagnostic> {
-        let base = self
-            .files
-            .last()
-            .map_or(0, |(base, last)| *base as usize + last.text().len() + 1);
+    pub(crate) fn add(&mut self, source: &Arc<Source>) -> Result<usize> {
+        // One byte lies between two files, so that the end of one is not the start of the next.
+        let base = match self.files.last() {
+            Some((base, last)) => *base as usize + last.text().len() + 1,
+            None => 0,
+        };
         if base + source.text().len() >= u32::MAX as usize {
             return Err(Diagnostic::error(format!(
                 "with {} the model has over 4 GiB of text",
                 source.name()
             )));
         }
+
         self.files.push((base as u32, source.clone()));
         Ok(base)
     }

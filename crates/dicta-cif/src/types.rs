@@ -6,8 +6,8 @@ use std::sync::Arc;
 /// The integers from `low` to `high`, both included.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Range {
-    pub low: i32,
-    pub high: i32,
+    pub(crate) low: i32,
+    pub(crate) high: i32,
 }
 
 impl Range {
@@ -29,12 +29,15 @@ impl Range {
 
     /// The smallest range that holds all of `values`, if they are integers of 32 bits.
     pub(crate) fn around(values: impl IntoIterator<Item = i64>) -> Option<Self> {
-        let ranges = values
-            .into_iter()
-            .map(|value| i32::try_from(value).ok().map(Self::only));
-        ranges.reduce(|a, b| Some(a?.merge(b?)))?
+        let mut around: Option<Self> = None;
+        for value in values {
+            let only = Self::only(value.try_into().ok()?);
+            around = Some(around.map_or(only, |range| range.merge(only)));
+        }
+        around
     }
 
+    /// Both ends, wide enough to add or multiply without overflow.
     pub(crate) fn ends(self) -> [i64; 2] {
         [self.low.into(), self.high.into()]
     }
@@ -58,22 +61,40 @@ impl Range {
 /// The literals of an enumeration, or the locations of an automaton.
 #[derive(Debug, Default)]
 pub(crate) struct Enumeration {
-    pub name: String,
-    pub literals: Vec<String>,
+    pub(crate) name: String,
+    pub(crate) literals: Vec<String>,
 }
 
+/// A field of a tuple. Those of a literal have no name.
 #[derive(Clone, Debug)]
 pub(crate) struct Field {
-    pub name: Option<String>,
-    pub ty: Type,
+    pub(crate) name: Option<String>,
+    pub(crate) ty: Type,
 }
 
 #[derive(Debug)]
 pub(crate) struct Signature {
-    pub result: Type,
-    pub parameters: Vec<Type>,
+    pub(crate) result: Type,
+    pub(crate) parameters: Vec<Type>,
 }
 
+impl Signature {
+    fn relates(&self, other: &Self, mut ranges: Ranges) -> bool {
+        // Nothing can check at run time that a function keeps to a range.
+        if ranges == Ranges::Overlapping {
+            ranges = Ranges::Containing;
+        }
+
+        // For parameters it is the other way round: the other function must take all that this one
+        // does.
+        let mut parameters = self.parameters.iter().zip(&other.parameters);
+        self.result.relates(&other.result, ranges)
+            && self.parameters.len() == other.parameters.len()
+            && parameters.all(|(own, others)| others.relates(own, ranges))
+    }
+}
+
+/// A type, with its names written out. A range that is missing is the widest there is.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Type {
     /// The type of what has a fault. It fits everything, so that one fault gives one error.
@@ -85,6 +106,7 @@ pub(crate) enum Type {
     Real,
     String,
     Enum(Arc<Enumeration>),
+    /// The type of the items, and the range of the size.
     List(Arc<Type>, Option<Range>),
     Set(Arc<Type>),
     Dict(Arc<Type>, Arc<Type>),
@@ -103,8 +125,10 @@ enum Ranges {
 }
 
 impl Ranges {
-    fn relate(self, a: Option<Range>, b: Option<Range>, unranged: Range) -> bool {
-        let (a, b) = (a.unwrap_or(unranged), b.unwrap_or(unranged));
+    /// `widest` stands in for a range that is missing.
+    fn relate(self, a: Option<Range>, b: Option<Range>, widest: Range) -> bool {
+        let a = a.unwrap_or(widest);
+        let b = b.unwrap_or(widest);
         match self {
             Self::Ignored => true,
             Self::Overlapping => a.low <= b.high && b.low <= a.high,
@@ -163,7 +187,9 @@ impl Type {
             | (Real, Real)
             | (String, String) => true,
             (Int(a), Int(b)) => ranges.relate(*a, *b, Range::INTEGERS),
+            // Enumerations with the same literals are one type, wherever they are declared.
             (Enum(a), Enum(b)) => Arc::ptr_eq(a, b) || a.literals == b.literals,
+
             (List(a, a_size), List(b, b_size)) => {
                 ranges.relate(*a_size, *b_size, Range::SIZES) && a.relates(b, ranges)
             }
@@ -177,20 +203,7 @@ impl Type {
                         .zip(b.iter())
                         .all(|(a, b)| a.ty.relates(&b.ty, ranges))
             }
-            (Function(a), Function(b)) => {
-                // Nothing can check at run time that a function keeps to a range.
-                let ranges = if ranges == Ranges::Overlapping {
-                    Ranges::Containing
-                } else {
-                    ranges
-                };
-                a.result.relates(&b.result, ranges)
-                    && a.parameters.len() == b.parameters.len()
-                    && a.parameters
-                        .iter()
-                        .zip(&b.parameters)
-                        .all(|(a, b)| b.relates(a, ranges))
-            }
+            (Function(a), Function(b)) => a.relates(b, ranges),
             _ => false,
         }
     }
@@ -199,6 +212,7 @@ impl Type {
     pub(crate) fn merge(&self, other: &Self) -> Self {
         use Type::*;
         let ranges = |a: &Option<Range>, b: &Option<Range>| Some((*a)?.merge((*b)?));
+        // The items of a long literal mostly share their type, which then needs no copy.
         let parts = |a: &Arc<Type>, b: &Arc<Type>| {
             if Arc::ptr_eq(a, b) {
                 a.clone()
@@ -206,21 +220,20 @@ impl Type {
                 Arc::new(a.merge(b))
             }
         };
+
         match (self, other) {
             (Unknown, known) => known.clone(),
             (Int(a), Int(b)) => Int(ranges(a, b)),
             (List(a, a_size), List(b, b_size)) => List(parts(a, b), ranges(a_size, b_size)),
             (Set(a), Set(b)) => Set(parts(a, b)),
             (Dict(a_key, a), Dict(b_key, b)) => Dict(parts(a_key, b_key), parts(a, b)),
-            (Tuple(a), Tuple(b)) if !Arc::ptr_eq(a, b) => Tuple(
-                a.iter()
-                    .zip(b.iter())
-                    .map(|(a, b)| Field {
-                        name: a.name.clone(),
-                        ty: a.ty.merge(&b.ty),
-                    })
-                    .collect(),
-            ),
+            (Tuple(a), Tuple(b)) if !Arc::ptr_eq(a, b) => {
+                let merged = a.iter().zip(b.iter()).map(|(a, b)| Field {
+                    name: a.name.clone(),
+                    ty: a.ty.merge(&b.ty),
+                });
+                Tuple(merged.collect())
+            }
             (Function(a), Function(b)) => Function(Arc::new(Signature {
                 result: a.result.merge(&b.result),
                 parameters: a.parameters.clone(),
@@ -276,6 +289,7 @@ impl fmt::Display for Type {
             Self::Int(None) => f.write_str("int"),
             Self::Int(Some(Range { low, high })) => write!(f, "int[{low}..{high}]"),
             Self::Enum(enumeration) => f.write_str(&enumeration.name),
+
             Self::List(item, None) => write!(f, "list {item}"),
             Self::List(item, Some(Range { low, high })) if low == high => {
                 write!(f, "list[{low}] {item}")
@@ -284,10 +298,13 @@ impl fmt::Display for Type {
             Self::Set(item) => write!(f, "set {item}"),
             Self::Dict(key, value) => write!(f, "dict({key}:{value})"),
             Self::Distribution(sample) => write!(f, "dist {sample}"),
+
             Self::Tuple(fields) => {
                 for (index, Field { name, ty }) in fields.iter().enumerate() {
                     write!(f, "{}{ty}", if index == 0 { "tuple(" } else { "; " })?;
-                    name.iter().try_for_each(|name| write!(f, " {name}"))?;
+                    if let Some(name) = name {
+                        write!(f, " {name}")?;
+                    }
                 }
                 f.write_str(")")
             }

@@ -91,7 +91,7 @@ fn flag_name(setting: Setting) -> Option<&'static str> {
         Setting::Lines => "--lines FILE",
         Setting::Lookup => "--lookup NAME=FILE",
 
-        Setting::InitialValue => "--init",
+        Setting::InitialValue => "--init NAME:VALUE",
 
         Setting::AllDocuments => "--all-documents",
     })

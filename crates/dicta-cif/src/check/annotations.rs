@@ -1,4 +1,5 @@
-//! Checks annotations: the arguments of any, and the rules of `doc`, `state` and `controller:properties`.
+//! Checks annotations: the arguments of any, and the rules of `doc`, `state` and
+//! `controller:properties`.
 
 use std::collections::HashMap;
 

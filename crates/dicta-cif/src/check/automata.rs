@@ -1,4 +1,5 @@
-//! Checks locations, edges and alphabets, and enters each automaton in the events that it takes part in.
+//! Checks locations, edges and alphabets, and enters each automaton in the events that it takes
+//! part in.
 
 use std::collections::HashSet;
 

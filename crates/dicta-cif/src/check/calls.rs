@@ -11,6 +11,9 @@ use crate::flat::{Builtin, Expr, Op, Parameter};
 use crate::syntax::ast::{self, ExprKind};
 use crate::types::{Range, Type};
 
+/// About what a parsed pattern takes for each character, if it is all specifiers.
+const PATTERN_BYTES_PER_CHAR: usize = 64;
+
 impl Checker<'_> {
     pub(super) fn wrong_count(&mut self, span: Span, callee: &str, wanted: usize, given: usize) {
         let plural = if wanted == 1 { "" } else { "s" };
@@ -128,10 +131,14 @@ impl Checker<'_> {
             .iter()
             .map(|value| self.expr(value, None, context))
             .collect();
-        self.spend(64 * text.len(), span);
-        let pattern = Pattern::parse(text)
-            .map_err(|fault| self.error(*pattern_span, format!("in the pattern, {fault}")))
-            .ok()?;
+        if !self.spend(PATTERN_BYTES_PER_CHAR * text.len(), span) {
+            return None;
+        }
+        let pattern = match Pattern::parse(text) {
+            Ok(pattern) => pattern,
+            Err(reason) => return self.fail(*pattern_span, format!("in the pattern, {reason}")),
+        };
+
         let mut is_used = vec![false; args.len()];
         for specifier in pattern.specifiers() {
             let Some(arg) = args.get(specifier.index) else {

@@ -1,4 +1,5 @@
-//! Walks through the components, and checks what they all can hold: variables, equations and predicates.
+//! Walks through the components, and checks what they all can hold: variables, equations and
+//! predicates.
 
 use std::collections::HashMap;
 

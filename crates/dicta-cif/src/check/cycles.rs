@@ -9,19 +9,19 @@ use crate::flat::{Expr, FlatModel, Op, SlotKind};
 use crate::types::Type;
 
 /// How many of a cycle's other members a report points at.
-const MOST_MEMBERS_SHOWN: usize = 8;
+const MAX_MEMBERS_SHOWN: usize = 8;
 
 /// Nodes that all depend on each other.
-pub(crate) struct Component {
+pub(crate) struct StrongComponent {
     /// In ascending order.
-    pub nodes: Vec<usize>,
-    pub is_cycle: bool,
+    pub(crate) nodes: Vec<usize>,
+    pub(crate) is_cycle: bool,
 }
 
 /// The strongly connected components of a graph, each after all that it depends on.
 ///
 /// This is the path-based algorithm, with its own stack so that a chain may be of any length.
-pub(crate) fn strong_components(dependencies: &[Vec<usize>]) -> Vec<Component> {
+pub(crate) fn strong_components(dependencies: &[Vec<usize>]) -> Vec<StrongComponent> {
     const DONE: usize = usize::MAX;
     let mut components = Vec::new();
     // Each node's position in `open` while it is there.
@@ -52,7 +52,7 @@ pub(crate) fn strong_components(dependencies: &[Vec<usize>]) -> Vec<Component> {
                 .iter()
                 .for_each(|member| positions[*member] = Some(DONE));
             nodes.sort_unstable();
-            components.push(Component {
+            components.push(StrongComponent {
                 is_cycle: nodes.len() > 1 || successors.contains(&node),
                 nodes,
             });
@@ -63,7 +63,7 @@ pub(crate) fn strong_components(dependencies: &[Vec<usize>]) -> Vec<Component> {
 
 /// What has a value in the initial state.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Node {
+enum Definable {
     Slot(u32),
     Algebraic(u32),
     Derivative(u32),
@@ -81,23 +81,23 @@ enum LocationRule {
 }
 
 /// The nodes, each with its place and with the expressions that define it.
-fn definitions(model: &FlatModel) -> Vec<(Node, Span, &[Expr])> {
+fn definitions(model: &FlatModel) -> Vec<(Definable, Span, &[Expr])> {
     use std::slice::from_ref;
     let mut nodes = Vec::new();
     for (index, slot) in (0..).zip(&model.slots) {
-        nodes.push((Node::Slot(index), slot.span, slot.initial_values()));
+        nodes.push((Definable::Slot(index), slot.span, slot.initial_values()));
         match &slot.kind {
-            SlotKind::Continuous { derivative, .. } => {
-                nodes.push((Node::Derivative(index), slot.span, from_ref(derivative)))
-            }
+            SlotKind::Continuous { derivative, .. } => nodes.push((
+                Definable::Derivative(index),
+                slot.span,
+                from_ref(derivative),
+            )),
             SlotKind::Automaton(locations) => {
                 for (position, location) in (0..).zip(locations) {
                     let initial = location.initial.as_ref().map(from_ref);
-                    nodes.extend(
-                        initial.map(|initial| {
-                            (Node::Location(index, position), location.span, initial)
-                        }),
-                    );
+                    nodes.extend(initial.map(|initial| {
+                        (Definable::Location(index, position), location.span, initial)
+                    }));
                 }
             }
             _ => {}
@@ -105,35 +105,37 @@ fn definitions(model: &FlatModel) -> Vec<(Node, Span, &[Expr])> {
     }
     let algebraics = (0..).zip(&model.algebraics);
     nodes.extend(
-        algebraics.map(|(index, it)| (Node::Algebraic(index), it.span, from_ref(&it.value))),
+        algebraics.map(|(index, it)| (Definable::Algebraic(index), it.span, from_ref(&it.value))),
     );
     nodes
 }
 
-/// The groups of nodes that depend on each other, in the order of evaluation, and whether each is a cycle.
-fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<(Vec<(Node, Span)>, bool)> {
+/// The groups of nodes that depend on each other, in the order of evaluation, and whether each is a
+/// cycle.
+fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<(Vec<(Definable, Span)>, bool)> {
     let nodes = definitions(model);
-    let numbers: HashMap<Node, usize> = nodes.iter().map(|(node, ..)| *node).zip(0..).collect();
+    let numbers: HashMap<Definable, usize> =
+        nodes.iter().map(|(node, ..)| *node).zip(0..).collect();
     let mut dependencies = vec![Vec::new(); nodes.len()];
     for (number, (node, _, definition)) in nodes.iter().enumerate() {
-        if let Node::Location(slot, _) = node {
-            dependencies[numbers[&Node::Slot(*slot)]].push(number);
+        if let Definable::Location(slot, _) = node {
+            dependencies[numbers[&Definable::Slot(*slot)]].push(number);
         }
         let mut add = |part: &Expr| {
             let read = match (&part.op, rule) {
                 (Op::At { slot, location }, LocationRule::OwnPredicates) => {
-                    Node::Location(*slot, *location)
+                    Definable::Location(*slot, *location)
                 }
-                (Op::Slot(slot) | Op::At { slot, .. }, _) => Node::Slot(*slot),
-                (Op::Algebraic(index), _) => Node::Algebraic(*index),
-                (Op::Derivative(slot), _) => Node::Derivative(*slot),
+                (Op::Slot(slot) | Op::At { slot, .. }, _) => Definable::Slot(*slot),
+                (Op::Algebraic(index), _) => Definable::Algebraic(*index),
+                (Op::Derivative(slot), _) => Definable::Derivative(*slot),
                 _ => return,
             };
             dependencies[number].extend(numbers.get(&read));
         };
         definition.iter().for_each(|expr| expr.visit(&mut add));
     }
-    let members = |component: &Component| {
+    let members = |component: &StrongComponent| {
         component
             .nodes
             .iter()
@@ -155,7 +157,7 @@ fn order_initialization(model: &mut FlatModel) {
         .into_iter()
         .filter(|(_, is_cycle)| *is_cycle);
     for (node, span) in cycles.flat_map(|(members, _)| members) {
-        if let Node::Location(slot, location) = node
+        if let Definable::Location(slot, location) = node
             && let SlotKind::Automaton(locations) = &mut model.slots[slot as usize].kind
             && let Some(predicate) = locations[location as usize]
                 .initial
@@ -171,7 +173,7 @@ fn order_initialization(model: &mut FlatModel) {
         .flat_map(|(members, _)| members);
     model.initialization_order = order
         .filter_map(|(node, _)| {
-            if let Node::Slot(slot) = node {
+            if let Definable::Slot(slot) = node {
                 Some(slot)
             } else {
                 None
@@ -181,7 +183,8 @@ fn order_initialization(model: &mut FlatModel) {
 }
 
 impl Checker<'_> {
-    /// Reports a cycle at its first member. The same cycle in another instance is not reported again.
+    /// Reports a cycle at its first member. The same cycle in another instance is not reported
+    /// again.
     pub(super) fn report_cycle(&mut self, members: &[(String, Span)], fault: &str) {
         let Some(((name, span), others)) = members.split_first() else {
             return;
@@ -190,7 +193,7 @@ impl Checker<'_> {
             return;
         }
         let mut error = Diagnostic::error(format!("`{name}` {fault}"));
-        for (other, place) in others.iter().take(MOST_MEMBERS_SHOWN) {
+        for (other, place) in others.iter().take(MAX_MEMBERS_SHOWN) {
             error = error.note_at(
                 self.sources.locate(*place),
                 format!("the cycle passes through `{other}`"),
@@ -208,11 +211,11 @@ impl Checker<'_> {
         for (mut members, _) in groups.into_iter().filter(|(_, is_cycle)| *is_cycle) {
             members.sort_by_key(|(_, span)| span.start);
             let name = |node| match node {
-                Node::Slot(slot) | Node::Location(slot, _) => {
+                Definable::Slot(slot) | Definable::Location(slot, _) => {
                     self.flat.slots[slot as usize].name.clone()
                 }
-                Node::Algebraic(index) => self.flat.algebraics[index as usize].name.clone(),
-                Node::Derivative(slot) => format!("{}'", self.flat.slots[slot as usize].name),
+                Definable::Algebraic(index) => self.flat.algebraics[index as usize].name.clone(),
+                Definable::Derivative(slot) => format!("{}'", self.flat.slots[slot as usize].name),
             };
             let members: Vec<_> = members
                 .into_iter()

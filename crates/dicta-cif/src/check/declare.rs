@@ -20,9 +20,9 @@ const ENTRY_BYTES: usize = 640;
 /// The syntax of a symbol.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Origin<'a> {
-    pub syntax: Syntax<'a>,
+    pub(crate) syntax: Syntax<'a>,
     /// What a parameter is bound to, with the scope in which that stands.
-    pub argument: Option<(ScopeId, &'a ast::Expr)>,
+    pub(crate) argument: Option<(ScopeId, &'a ast::Expr)>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,12 +43,12 @@ pub(crate) enum Syntax<'a> {
 #[derive(Default)]
 pub(crate) struct Site<'a> {
     /// More than one if several files add to a group.
-    pub bodies: Vec<&'a [Decl]>,
-    pub annotations: Vec<&'a ast::Annotation>,
+    pub(crate) bodies: Vec<&'a [Decl]>,
+    pub(crate) annotations: Vec<&'a ast::Annotation>,
     /// In source order, the parameters first, and also those whose name was taken.
-    pub symbols: Vec<SymbolId>,
+    pub(crate) symbols: Vec<SymbolId>,
     /// The scope that it is a child of.
-    pub container: Option<ScopeId>,
+    pub(crate) container: Option<ScopeId>,
     depth: usize,
     /// The last file that added to it.
     file: usize,

@@ -17,12 +17,12 @@ use crate::value::{Brief, FunctionName, Value};
 /// Where an expression stands.
 #[derive(Clone)]
 pub(crate) struct Context {
-    pub scope: ScopeId,
+    pub(crate) scope: ScopeId,
     /// The type of `?`.
-    pub received: Option<Type>,
-    pub makes_distributions: bool,
-    pub literals_by_hint: bool,
-    pub untyped_empties: bool,
+    pub(crate) received: Option<Type>,
+    pub(crate) makes_distributions: bool,
+    pub(crate) literals_by_hint: bool,
+    pub(crate) untyped_empties: bool,
 }
 
 impl Context {

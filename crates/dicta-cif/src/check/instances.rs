@@ -43,7 +43,8 @@ impl<'a> Checker<'a> {
         self.require_kind(&instance.definition, symbol, SymbolKind::Definition)
     }
 
-    /// A scope for `owner` with the parameters and the body of `definition`, and how many parameters it has.
+    /// A scope for `owner` with the parameters and the body of `definition`, and how many
+    /// parameters it has.
     pub(super) fn expand(
         &mut self,
         definition: SymbolId,

@@ -3,9 +3,8 @@
 use std::collections::{HashSet, VecDeque};
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Files, Meter, Source, join_path};
+use dicta_core::{Charge, Diagnostic, Files, Meter, Result, Source, join_path};
 
-use crate::charge::Charge;
 use crate::sources::Sources;
 use crate::syntax::ast::{DeclKind, File};
 use crate::syntax::parse_file;
@@ -30,11 +29,11 @@ impl Damage {
 
 #[derive(Default)]
 pub(crate) struct Loaded {
-    pub files: Vec<File>,
-    pub sources: Sources,
+    pub(crate) files: Vec<File>,
+    pub(crate) sources: Sources,
     /// Each with the number of its file.
-    pub errors: Vec<(usize, Diagnostic)>,
-    pub damage: Damage,
+    pub(crate) errors: Vec<(usize, Diagnostic)>,
+    pub(crate) damage: Damage,
     charge: Charge,
 }
 
@@ -43,11 +42,7 @@ pub(crate) fn path_from(file: &Source, path: &str) -> String {
     join_path(file.name(), &path.replace('\\', "/"))
 }
 
-pub(crate) fn load(
-    main: &Arc<Source>,
-    files: &dyn Files,
-    meter: &Meter,
-) -> Result<Loaded, Diagnostic> {
+pub(crate) fn load(main: &Arc<Source>, files: &dyn Files, meter: &Meter) -> Result<Loaded> {
     let mut loaded = Loaded::default();
     let mut seen = HashSet::from([join_path("", main.name())]);
     let mut waiting = VecDeque::from([main.clone()]);

@@ -28,16 +28,17 @@ use std::borrow::Cow;
 use std::collections::HashSet;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Dict, Files, LimitError, Meter, Severity, Source, Span};
+use dicta_core::{
+    Charge, Diagnostic, Dict, Files, LimitError, Meter, Result, Severity, Source, Span,
+};
 
-pub(crate) use self::types::MOST_TYPE_DEPTH;
+pub(crate) use self::types::MAX_TYPE_DEPTH;
 
 use self::declare::{Origin, Site};
 use self::expressions::Context;
 use self::load::Damage;
 use self::svg::Mapping;
 use self::table::{ROOT, ScopeId, SymbolId, Table};
-use crate::charge::Charge;
 use crate::eval::Evaluator;
 use crate::flat::{Expr, FlatModel, Op};
 use crate::sources::Sources;
@@ -46,15 +47,15 @@ use crate::types::Type;
 use crate::value::{Value, count_values};
 
 /// The most that a model may take once its definitions are instantiated, whatever the memory limit.
-const MOST_MODEL_BYTES: usize = 1 << 30;
+const MAX_MODEL_BYTES: usize = 1 << 30;
 
 #[derive(Default)]
 pub(crate) struct Checked {
-    pub flat: FlatModel,
-    pub table: Table,
-    pub sources: Sources,
-    pub warnings: Vec<Diagnostic>,
-    pub _charge: Charge,
+    pub(crate) flat: FlatModel,
+    pub(crate) table: Table,
+    pub(crate) sources: Sources,
+    pub(crate) warnings: Vec<Diagnostic>,
+    pub(crate) _charge: Charge,
 }
 
 /// Checks a model and all that it imports. The error holds the other errors, and the warnings.
@@ -62,7 +63,7 @@ pub(crate) fn check_model(
     source: &Arc<Source>,
     files: &dyn Files,
     meter: &Meter,
-) -> Result<Checked, Diagnostic> {
+) -> Result<Checked> {
     let loaded = load::load(source, files, meter)?;
     let mut checker = Checker::new(
         Cow::Owned(Table::default()),
@@ -113,7 +114,7 @@ pub(crate) fn check_expression(
     table: &Table,
     sources: &mut Sources,
     meter: &Meter,
-) -> Result<Expr, Diagnostic> {
+) -> Result<Expr> {
     let mut charge = Charge::default();
     let syntax = parse_expression(source, sources, meter, &mut charge)?;
     let damage = Damage::default();
@@ -189,7 +190,7 @@ impl<'a> Checker<'a> {
                 .step(1)
                 .and_then(|()| self.charge.add(&self.meter, bytes));
             self.heed(spent, span);
-            if self.charge.bytes() > MOST_MODEL_BYTES {
+            if self.charge.bytes() > MAX_MODEL_BYTES {
                 self.halt = Some(
                     self.sources
                         .error(span, "the model takes over 1 GiB once it is instantiated"),
@@ -257,7 +258,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The warnings in source order, or else the errors followed by them.
-    fn verdict(&mut self) -> Result<Vec<Diagnostic>, Diagnostic> {
+    fn verdict(&mut self) -> Result<Vec<Diagnostic>> {
         if let Some(halt) = self.halt.take() {
             return Err(halt);
         }
@@ -312,7 +313,7 @@ impl<'a> Checker<'a> {
     }
 
     /// The value of an expression that needs no run, or its error.
-    fn evaluate(&mut self, expr: &Expr) -> Option<Result<Value, Diagnostic>> {
+    fn evaluate(&mut self, expr: &Expr) -> Option<Result<Value>> {
         if expr.first_dynamic().is_some() {
             None
         } else {
@@ -320,7 +321,7 @@ impl<'a> Checker<'a> {
         }
     }
 
-    fn run(&mut self, expr: &Expr) -> Option<Result<Value, Diagnostic>> {
+    fn run(&mut self, expr: &Expr) -> Option<Result<Value>> {
         if self.halt.is_some() {
             return None;
         }

@@ -12,7 +12,7 @@ use crate::types::Type;
 #[derive(Clone, Default)]
 pub(crate) struct Outputs {
     print_target: Option<PrintTarget>,
-    pub image: Option<PrintTarget>,
+    pub(crate) image: Option<PrintTarget>,
 }
 
 impl Checker<'_> {

@@ -13,7 +13,7 @@ use crate::types::{Signature, Type};
 /// About how much stack it takes to work out one symbol for the sake of another.
 const RESOLVING_BYTES: usize = 8 << 10;
 /// After this many errors, looking for near names is not worth its time.
-const MOST_SUGGESTIONS: usize = 100;
+const MAX_ERRORS_WITH_SUGGESTIONS: usize = 100;
 
 impl<'a> Checker<'a> {
     pub(super) fn lookup(&mut self, name: &Name, from: ScopeId) -> Option<SymbolId> {
@@ -154,7 +154,7 @@ impl<'a> Checker<'a> {
             .find_map(|scope| scope.names.get(name).copied());
         if found.is_none() && !self.damage.may_have_declared(name) {
             let candidates = searched.flat_map(|scope| scope.names.keys());
-            let help = (self.reports.len() < MOST_SUGGESTIONS)
+            let help = (self.reports.len() < MAX_ERRORS_WITH_SUGGESTIONS)
                 .then(|| did_you_mean(name, candidates))
                 .flatten();
             let place = match (outwards, scope) {
@@ -175,7 +175,8 @@ impl<'a> Checker<'a> {
         if !matches!(symbol.meaning, Meaning::Pending) {
             return symbol.meaning.clone();
         }
-        // Types and constants are alike in all instances, so meeting one declaration again is a cycle.
+        // Types and constants are alike in all instances, so meeting one declaration again is a
+        // cycle.
         let span = symbol.span;
         if self.resolving.contains_key(&span) {
             let cycle = self

@@ -87,7 +87,8 @@ impl Checker<'_> {
         Some(key)
     }
 
-    /// The keys that are constant. A repeated one is an error if the cases can be told to be complete.
+    /// The keys that are constant. A repeated one is an error if the cases can be told to be
+    /// complete.
     fn known_keys(&mut self, keys: &[Expr], ty: &Type) -> Option<HashMap<Value, Span>> {
         let is_countable = count_values(ty).is_some_and(|count| count <= i32::MAX as u64);
         let is_strict = is_countable && keys.iter().all(|key| key.first_dynamic().is_none());
@@ -126,7 +127,8 @@ impl Checker<'_> {
         let Some(count) = count_values(ty).filter(|_| known.len() == keys.len()) else {
             return self.fail(span, "this `switch` needs an `else`");
         };
-        // It ends at the first value without a case, so after at most one try more than there are cases.
+        // It ends at the first value without a case, so after at most one try more than there are
+        // cases.
         for index in 0..count {
             let value = self.heed(nth_value(ty, index, &self.meter), span)?;
             if !known.contains_key(&value) {

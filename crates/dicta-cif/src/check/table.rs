@@ -19,8 +19,8 @@ pub(crate) const PHANTOM: u32 = u32::MAX;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table {
-    pub scopes: Vec<Scope>,
-    pub symbols: Vec<Symbol>,
+    pub(crate) scopes: Vec<Scope>,
+    pub(crate) symbols: Vec<Symbol>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -33,20 +33,20 @@ pub(crate) enum ScopeKind {
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
-    pub kind: ScopeKind,
+    pub(crate) kind: ScopeKind,
     /// Where a name is looked for next. For an instance, that is around its definition.
-    pub parent: Option<ScopeId>,
+    pub(crate) parent: Option<ScopeId>,
     /// Where `.name` is looked for.
-    pub root: ScopeId,
-    pub owner: Option<SymbolId>,
+    pub(crate) root: ScopeId,
+    pub(crate) owner: Option<SymbolId>,
     /// What the absolute names of its symbols start with.
-    pub prefix: String,
-    pub names: Dict<String, SymbolId>,
+    pub(crate) prefix: String,
+    pub(crate) names: Dict<String, SymbolId>,
     /// Whether it is part of the model, and not a phantom.
-    pub is_real: bool,
+    pub(crate) is_real: bool,
     /// The name of the definition that it is an instance of.
-    pub definition: Option<Span>,
-    pub locations: Arc<Enumeration>,
+    pub(crate) definition: Option<Span>,
+    pub(crate) locations: Arc<Enumeration>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -87,15 +87,15 @@ impl SymbolKind {
 
 #[derive(Clone, Debug)]
 pub(crate) struct Symbol {
-    pub name: String,
-    pub span: Span,
-    pub scope: ScopeId,
-    pub kind: SymbolKind,
+    pub(crate) name: String,
+    pub(crate) span: Span,
+    pub(crate) scope: ScopeId,
+    pub(crate) kind: SymbolKind,
     /// Whether it is a parameter of a component definition.
-    pub is_parameter: bool,
+    pub(crate) is_parameter: bool,
     /// Among the slots, algebraic variables, events, functions or locals.
-    pub index: u32,
-    pub meaning: Meaning,
+    pub(crate) index: u32,
+    pub(crate) meaning: Meaning,
 }
 
 #[derive(Clone, Debug)]
@@ -118,11 +118,11 @@ pub(crate) enum Meaning {
 #[derive(Clone, Debug)]
 pub(crate) struct EventView {
     /// The event itself, or the parameter if that is bound to nothing.
-    pub event: SymbolId,
-    pub controllable: Option<bool>,
-    pub ty: Option<Type>,
+    pub(crate) event: SymbolId,
+    pub(crate) controllable: Option<bool>,
+    pub(crate) ty: Option<Type>,
     /// Whether each [`Usage`](crate::syntax::ast::Usage) is allowed.
-    pub allows: [bool; 3],
+    pub(crate) allows: [bool; 3],
 }
 
 impl Table {

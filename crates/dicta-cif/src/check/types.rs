@@ -13,18 +13,18 @@ use crate::syntax::ast::{self, TypeKind};
 use crate::types::{Field, Range, Signature, Type};
 
 /// The bounds on a type with its names written out. They bound the depth of every value too.
-pub(crate) const MOST_TYPE_DEPTH: usize = 100;
-const MOST_TYPE_PARTS: usize = 10_000;
+pub(crate) const MAX_TYPE_DEPTH: usize = 100;
+const MAX_TYPE_PARTS: usize = 10_000;
 
 /// The number of parts of `ty`, unless it passes a bound.
 fn part_count(ty: &Type, depth: usize) -> Option<usize> {
     let add = |count: usize, part| {
-        Some(count + part_count(part, depth + 1)?).filter(|sum| *sum <= MOST_TYPE_PARTS)
+        Some(count + part_count(part, depth + 1)?).filter(|sum| *sum <= MAX_TYPE_PARTS)
     };
     ty.parts()
         .into_iter()
         .try_fold(1, add)
-        .filter(|_| depth <= MOST_TYPE_DEPTH)
+        .filter(|_| depth <= MAX_TYPE_DEPTH)
 }
 
 impl Checker<'_> {
@@ -40,7 +40,7 @@ impl Checker<'_> {
         let Some(parts) = part_count(&ty, 0) else {
             self.error(
                 span,
-                format!("a type may nest {MOST_TYPE_DEPTH} deep and have {MOST_TYPE_PARTS} parts"),
+                format!("a type may nest {MAX_TYPE_DEPTH} deep and have {MAX_TYPE_PARTS} parts"),
             );
             return None;
         };

@@ -1,10 +1,19 @@
 //! The patterns of `fmt`.
 
-use dicta_core::{LimitError, Meter};
+use dicta_core::{LimitError, Meter, number};
 
 use crate::types::Type;
-use crate::value::{TextBuffer, VALUE_BYTES, Value};
+use crate::value::{TextBuffer, Value};
 
+/// The flags of a specifier.
+const FLAGS: &str = "-+ 0,";
+
+const DEFAULT_PRECISION: usize = 6;
+
+/// `%g` writes a number without an exponent from this power of ten on.
+const MIN_PLAIN_EXPONENT: i64 = -4;
+
+/// A pattern, which the checker parses once.
 #[derive(Clone, Debug)]
 pub(crate) struct Pattern(Vec<Piece>);
 
@@ -18,8 +27,8 @@ enum Piece {
 #[derive(Clone, Debug)]
 pub(crate) struct Specifier {
     /// Of the value, counted from 0.
-    pub index: usize,
-    pub conversion: char,
+    pub(crate) index: usize,
+    pub(crate) conversion: char,
     flags: String,
     width: usize,
     precision: Option<usize>,
@@ -33,18 +42,61 @@ fn take<'a>(rest: &mut &'a str, wanted: impl Fn(char) -> bool) -> &'a str {
 }
 
 fn take_number(rest: &mut &str) -> Result<Option<usize>, String> {
-    match take(rest, |char| char.is_ascii_digit()) {
-        "" => Ok(None),
-        digits => digits
-            .parse::<i32>()
-            .map(|number| Some(number as usize))
-            .map_err(|_| format!("{digits:.40} is too large")),
+    let digits = take(rest, |char| char.is_ascii_digit());
+    if digits.is_empty() {
+        return Ok(None);
+    }
+    match digits.parse::<i32>() {
+        Ok(number) => Ok(Some(number as usize)),
+        Err(_) => Err(format!("{digits:.40} is too large")),
+    }
+}
+
+/// Takes the `2$` that names a value, if there is one, and gives its index from 0.
+fn take_index(rest: &mut &str) -> Result<Option<usize>, String> {
+    let after_digits = rest.trim_start_matches(|char: char| char.is_ascii_digit());
+    let Some(after_dollar) = after_digits.strip_prefix('$') else {
+        return Ok(None);
+    };
+    if rest.starts_with(['0', '$']) {
+        return Err("the number before `$` must be 1 or more, and may not start with 0".into());
+    }
+
+    let number = take_number(rest)?;
+    *rest = after_dollar;
+    Ok(number.map(|number| number - 1))
+}
+
+fn take_precision(rest: &mut &str) -> Result<Option<usize>, String> {
+    let Some(after_point) = rest.strip_prefix('.') else {
+        return Ok(None);
+    };
+    *rest = after_point;
+    Ok(Some(
+        take_number(rest)?.ok_or("a precision must follow `.`")?,
+    ))
+}
+
+/// The flags that go with a conversion, and whether a precision does.
+fn options_of(conversion: char) -> Result<(&'static str, bool), String> {
+    match conversion {
+        'b' | 'B' | 's' | 'S' => Ok(("-", false)),
+        'd' => Ok((FLAGS, false)),
+        'x' | 'X' => Ok(("-0", false)),
+        'e' | 'E' => Ok(("-+ 0", true)),
+        'f' | 'g' | 'G' => Ok((FLAGS, true)),
+        '%' => Err("`%%` takes no index, flags, width or precision".into()),
+        _ => Err(format!(
+            "`%{}` is not a conversion",
+            conversion.escape_default()
+        )),
     }
 }
 
 impl Pattern {
     pub(crate) fn parse(mut rest: &str) -> Result<Self, String> {
-        let (mut pieces, mut next_index) = (Vec::new(), 0);
+        let mut pieces = Vec::new();
+        let mut next_index = 0;
         loop {
             pieces.push(Piece::Text(take(&mut rest, |char| char != '%').into()));
             if let Some(after) = rest.strip_prefix("%%") {
@@ -52,10 +104,8 @@ impl Pattern {
                 rest = after;
             } else if let Some(after) = rest.strip_prefix('%') {
                 rest = after;
-                pieces.push(Piece::Specifier(Specifier::parse(
-                    &mut rest,
-                    &mut next_index,
-                )?));
+                let specifier = Specifier::parse(&mut rest, &mut next_index)?;
+                pieces.push(Piece::Specifier(specifier));
             } else {
                 return Ok(Self(pieces));
             }
@@ -84,52 +134,27 @@ impl Pattern {
 }
 
 impl Specifier {
+    /// Reads what follows a `%`. Specifiers without an index count on by themselves.
     fn parse(rest: &mut &str, next_index: &mut usize) -> Result<Self, String> {
-        let index = if rest
-            .trim_start_matches(|char: char| char.is_ascii_digit())
-            .starts_with('$')
-        {
-            if rest.starts_with(['0', '$']) {
-                return Err(
-                    "the number before `$` must be 1 or more, and may not start with 0".into(),
-                );
+        let index = match take_index(rest)? {
+            Some(index) => index,
+            None => {
+                *next_index += 1;
+                *next_index - 1
             }
-            let number = take_number(rest)?;
-            *rest = &rest[1..];
-            number.unwrap_or(1) - 1
-        } else {
-            std::mem::replace(next_index, *next_index + 1)
         };
-        let flags = take(rest, |char| "-+ 0,".contains(char));
+        let flags = take(rest, |char| FLAGS.contains(char));
         let width = take_number(rest)?;
-        let precision = match rest.strip_prefix('.') {
-            Some(after) => {
-                *rest = after;
-                Some(take_number(rest)?.ok_or("a precision must follow `.`")?)
-            }
-            None => None,
-        };
+        let precision = take_precision(rest)?;
         let conversion = rest
             .chars()
             .next()
             .ok_or("the last `%` has no conversion, such as `s` or `d`")?;
         *rest = &rest[conversion.len_utf8()..];
-        let (allowed_flags, has_precision) = match conversion {
-            'b' | 'B' | 's' | 'S' => ("-", false),
-            'd' => ("-+ 0,", false),
-            'x' | 'X' => ("-0", false),
-            'e' | 'E' => ("-+ 0", true),
-            'f' | 'g' | 'G' => ("-+ 0,", true),
-            '%' => return Err("`%%` takes no index, flags, width or precision".into()),
-            _ => {
-                return Err(format!(
-                    "`%{}` is not a conversion",
-                    conversion.escape_default()
-                ));
-            }
-        };
+
+        let (allowed_flags, has_precision) = options_of(conversion)?;
         for (at, flag) in flags.char_indices() {
-            let fault = match flag {
+            let reason = match flag {
                 _ if flags[..at].contains(flag) => "is given twice".into(),
                 _ if !allowed_flags.contains(flag) => format!("does not go with `%{conversion}`"),
                 '-' | '0' if width.is_none() => "needs a width".into(),
@@ -137,11 +162,12 @@ impl Specifier {
                 '+' if flags.contains(' ') => "does not go with the flag ` `".into(),
                 _ => continue,
             };
-            return Err(format!("the flag `{flag}` {fault}"));
+            return Err(format!("the flag `{flag}` {reason}"));
         }
         if precision.is_some() && !has_precision {
             return Err(format!("`%{conversion}` takes no precision"));
         }
+
         Ok(Self {
             index,
             conversion,
@@ -169,10 +195,11 @@ impl Specifier {
     ) -> Result<(), LimitError> {
         // The digits, the padding and the finished text are all held at once.
         let filling = self.width + self.precision.unwrap_or(0);
-        meter.step((filling / VALUE_BYTES) as u64)?;
-        meter.reserve(3 * filling)?;
+        meter.allocate(3 * filling)?;
+
         let (sign, mut body) = match (self.conversion.to_ascii_lowercase(), value) {
             ('b' | 's', _) => ("", TextBuffer::of(meter, value.unquoted())?),
+            // A negative number shows as its two's complement, as in Java.
             ('x', _) => ("", format!("{:x}", value.int())),
             (_, Value::Int(int)) => (
                 self.sign(*int < 0),
@@ -186,6 +213,7 @@ impl Specifier {
         if self.conversion.is_ascii_uppercase() {
             body.make_ascii_uppercase();
         }
+
         let missing = self.width.saturating_sub(sign.len() + body.chars().count());
         if self.flags.contains('-') {
             buffer.push(format_args!("{sign}{body}{}", " ".repeat(missing)))
@@ -199,14 +227,16 @@ impl Specifier {
     fn sign(&self, is_negative: bool) -> &'static str {
         if is_negative {
             "-"
+        } else if self.flags.contains('+') {
+            "+"
+        } else if self.flags.contains(' ') {
+            " "
         } else {
-            ["+", " "]
-                .into_iter()
-                .find(|flag| self.flags.contains(flag))
-                .unwrap_or("")
+            ""
         }
     }
 
+    /// The digits with commas between the thousands, if the flag asks for that.
     fn grouped(&self, digits: &str) -> String {
         let mut text = String::new();
         for (at, digit) in digits.char_indices() {
@@ -219,32 +249,37 @@ impl Specifier {
     }
 
     fn real(&self, conversion: char, magnitude: f64) -> String {
-        let precision = self.precision.unwrap_or(6) as i64;
-        let number = Decimal::of(magnitude);
+        let precision = self.precision.unwrap_or(DEFAULT_PRECISION) as i64;
+        let number = Digits::of(magnitude);
         match conversion {
             'f' => self.plain(number, precision),
             'e' => Self::scientific(number, precision),
-            _ => {
-                let precision = precision.max(1);
-                let number = number.rounded(precision);
-                match number.exponent {
-                    exponent if (-4..precision).contains(&exponent) => {
-                        self.plain(number, precision - 1 - exponent)
-                    }
-                    _ => Self::scientific(number, precision - 1),
-                }
-            }
+            _ => self.general(number, precision.max(1)),
         }
     }
 
-    fn plain(&self, number: Decimal, decimals: i64) -> String {
-        let significant = number.exponent + 1 + decimals;
+    fn general(&self, number: Digits, significant: i64) -> String {
+        // Rounding comes first, since it may carry into the next power of ten.
         let number = number.rounded(significant);
-        let point = number.exponent + 1;
-        self.grouped(&number.digits((point - 1).min(0)..point)) + &number.fraction(point, decimals)
+        let exponent = number.exponent;
+        if (MIN_PLAIN_EXPONENT..significant).contains(&exponent) {
+            self.plain(number, significant - 1 - exponent)
+        } else {
+            Self::scientific(number, significant - 1)
+        }
     }
 
-    fn scientific(number: Decimal, decimals: i64) -> String {
+    fn plain(&self, number: Digits, decimals: i64) -> String {
+        let significant = number.exponent + 1 + decimals;
+        let number = number.rounded(significant);
+
+        // A number below one still gets a zero before its point.
+        let point = number.exponent + 1;
+        let whole = number.digits((point - 1).min(0)..point);
+        self.grouped(&whole) + &number.fraction(point, decimals)
+    }
+
+    fn scientific(number: Digits, decimals: i64) -> String {
         let number = number.rounded(1 + decimals);
         format!(
             "{}{}e{:+03}",
@@ -256,35 +291,43 @@ impl Specifier {
 }
 
 /// The shortest digits of a real. CIF rounds these, halves up, and not the binary value.
-struct Decimal {
+struct Digits {
     digits: Vec<u8>,
     /// The power of ten of the first digit.
     exponent: i64,
 }
 
-impl Decimal {
+impl Digits {
     fn of(magnitude: f64) -> Self {
-        let text = format!("{magnitude:e}");
-        let (mantissa, exponent) = text.split_once('e').unwrap_or((&text, "0"));
+        let shortest = number::Decimal::shortest(magnitude);
         Self {
-            digits: mantissa.bytes().filter(u8::is_ascii_digit).collect(),
-            exponent: exponent.parse().unwrap_or(0),
+            digits: shortest.digits().to_vec(),
+            exponent: shortest.exponent().into(),
         }
     }
 
     fn rounded(mut self, significant: i64) -> Self {
         let rounds_up = self.digit(significant) >= b'5';
         self.digits.truncate(significant.max(0) as usize);
-        if rounds_up {
-            while self.digits.pop_if(|digit| *digit == b'9').is_some() {}
-            match self.digits.last_mut() {
-                Some(last) => *last += 1,
-                None => (self.digits, self.exponent) = (vec![b'1'], self.exponent + 1),
+        if !rounds_up {
+            return self;
+        }
+
+        // Nines at the end become zeros, which need not be kept.
+        while self.digits.last() == Some(&b'9') {
+            self.digits.pop();
+        }
+        match self.digits.last_mut() {
+            Some(last) => *last += 1,
+            None => {
+                self.digits.push(b'1');
+                self.exponent += 1;
             }
         }
         self
     }
 
+    /// The digit at a position counted from the first. There are zeros on both sides.
     fn digit(&self, at: i64) -> u8 {
         usize::try_from(at)
             .ok()

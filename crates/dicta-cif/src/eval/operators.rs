@@ -3,19 +3,22 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, LimitError, Meter, did_you_mean};
+use dicta_core::{Diagnostic, LimitError, Meter, Result, did_you_mean};
 
-use super::Outcome;
 use crate::flat::BinaryOp;
 use crate::types::Type;
 use crate::value::{Brief, Entries, Items, TextBuffer, VALUE_BYTES, Value};
 
+/// More keys than this are not searched for one that is like a missing key.
+const MAX_SUGGESTED_KEYS: usize = 1000;
+
 /// A real as CIF has them. `operation` describes where it came from, should it be no such real.
-pub(crate) fn real(real: f64, operation: impl FnOnce() -> String) -> Outcome {
+pub(crate) fn real(real: f64, operation: impl FnOnce() -> String) -> Result<Value> {
     if real.is_finite() {
         // Adding zero turns -0.0 into 0.0.
         return Ok(Value::Real(real + 0.0));
     }
+
     let fault = if real.is_nan() {
         "has no result"
     } else {
@@ -29,7 +32,7 @@ pub(crate) fn overflow(operation: String) -> Diagnostic {
     Diagnostic::error(format!("integer overflow in {operation}"))
 }
 
-pub(crate) fn negate(value: &Value) -> Outcome {
+pub(crate) fn negate(value: &Value) -> Result<Value> {
     match value {
         Value::Int(int) => int
             .checked_neg()
@@ -39,6 +42,7 @@ pub(crate) fn negate(value: &Value) -> Outcome {
     }
 }
 
+/// A comparison, `in` or `sub`.
 pub(crate) fn test(
     op: BinaryOp,
     left: &Value,
@@ -48,6 +52,7 @@ pub(crate) fn test(
     if let (Value::Int(a), Value::Int(b)) = (left, right) {
         return Ok(op.compares(a, b));
     }
+
     meter.step(left.weight())?;
     Ok(match (op, left, right) {
         (BinaryOp::Equal | BinaryOp::Unequal, ..) => (left == right) == (op == BinaryOp::Equal),
@@ -56,6 +61,7 @@ pub(crate) fn test(
             meter.step(right.weight())?;
             right.items().contains(left)
         }
+        // Only `sub` is left for sets.
         (_, Value::Set(part), Value::Set(whole)) => {
             part.keys().all(|member| whole.contains_key(member))
         }
@@ -65,20 +71,23 @@ pub(crate) fn test(
 
 /// Applies an arithmetic or container operator. An unshared `left` is changed in place.
 #[inline]
-pub(crate) fn apply(op: BinaryOp, left: Value, right: &Value, meter: &Meter) -> Outcome {
+pub(crate) fn apply(op: BinaryOp, left: Value, right: &Value, meter: &Meter) -> Result<Value> {
     match (&left, right) {
         (Value::Int(a), Value::Int(b)) if op != BinaryOp::Divide => match op.on_integers(*a, *b) {
             Some(result) => Ok(Value::Int(result)),
             None => Err(arithmetic_fault(op, &left, right)),
         },
         (Value::Int(_) | Value::Real(_), _) => {
-            let (a, b) = (left.number(), right.number());
+            let a = left.number();
+            let b = right.number();
             let result = match op {
                 BinaryOp::Add => a + b,
                 BinaryOp::Subtract => a - b,
                 BinaryOp::Multiply => a * b,
                 _ => a / b,
             };
+
+            // Adding zero turns -0.0 into 0.0.
             if result.is_finite() {
                 Ok(Value::Real(result + 0.0))
             } else {
@@ -111,11 +120,11 @@ fn unshare<'a, T: Clone>(
     } else {
         0
     };
-    meter.step(((copied + more) / VALUE_BYTES) as u64)?;
-    meter.reserve(copied + more)?;
+    meter.allocate(copied + more)?;
     Ok(Arc::make_mut(shared))
 }
 
+/// The items to change, with room for `more`.
 pub(crate) fn unshare_items<'a>(
     items: &'a mut Arc<Items>,
     more: usize,
@@ -124,6 +133,7 @@ pub(crate) fn unshare_items<'a>(
     unshare(items, items.len() * VALUE_BYTES, more * VALUE_BYTES, meter)
 }
 
+/// The entries to change, with room for `more`.
 pub(crate) fn unshare_entries<'a>(
     entries: &'a mut Arc<Entries>,
     more: usize,
@@ -137,6 +147,7 @@ pub(crate) fn unshare_entries<'a>(
     )
 }
 
+/// Applies an operator to strings or containers.
 fn combine(
     op: BinaryOp,
     mut left: Value,
@@ -150,19 +161,19 @@ fn combine(
         (Value::List(items), Value::List(more)) => {
             unshare_items(items, more.len(), meter)?.append(more)
         }
+
         (Value::Set(members), Value::Set(others)) if op == BinaryOp::And => {
             meter.step(members.weight())?;
             meter.reserve(members.len().min(others.len()) * Entries::ENTRY_BYTES)?;
-            return Ok(Value::set(
-                members
-                    .keys()
-                    .filter(|member| others.contains_key(*member))
-                    .cloned(),
-            ));
+            let shared = members.keys().filter(|member| others.contains_key(*member));
+            return Ok(Value::set(shared.cloned()));
         }
+
+        // A set is a dictionary whose values do not matter, so union and difference serve both.
         (Value::Set(entries) | Value::Dict(entries), Value::Set(others) | Value::Dict(others)) => {
             let removes = op == BinaryOp::Subtract;
-            let entries = unshare_entries(entries, if removes { 0 } else { others.len() }, meter)?;
+            let added = if removes { 0 } else { others.len() };
+            let entries = unshare_entries(entries, added, meter)?;
             for (key, value) in others.iter() {
                 meter.step(key.weight())?;
                 if removes {
@@ -175,25 +186,29 @@ fn combine(
         (Value::Dict(entries), Value::List(keys)) => {
             meter.step(keys.weight())?;
             let entries = unshare_entries(entries, 0, meter)?;
-            keys.iter().for_each(|key| entries.remove(key));
+            for key in keys.iter() {
+                entries.remove(key);
+            }
         }
         _ => unreachable!("the checker allows no other operands"),
     }
     left.bounded()
 }
 
-pub(crate) fn cast(value: Value, to: &Type, meter: &Meter) -> Outcome {
+pub(crate) fn cast(value: Value, to: &Type, meter: &Meter) -> Result<Value> {
     meter.step(value.weight())?;
     let parsed = match (&value, to) {
         (Value::Text(text), Type::Bool) => text.parse().ok().map(Value::Bool),
         (Value::Text(text), Type::Int(_)) => text.parse().ok().map(Value::Int),
-        (Value::Text(text), Type::Real) => text
-            .parse()
-            .ok()
-            .and_then(|parsed| real(parsed, String::new).ok()),
+        // Rust reads `inf` and `NaN` too, which are no reals of CIF.
+        (Value::Text(text), Type::Real) => match text.parse() {
+            Ok(parsed) => real(parsed, String::new).ok(),
+            Err(_) => None,
+        },
         (_, Type::Real) => Some(Value::Real(value.number())),
         _ => Some(Value::text(TextBuffer::of(meter, &value)?)),
     };
+
     parsed.ok_or_else(|| {
         Diagnostic::error(format!(
             "cannot read {} as a value of type `{to}`",
@@ -212,7 +227,7 @@ pub(crate) fn position(index: i32, size: usize) -> Option<usize> {
     }
 }
 
-pub(crate) fn position_in(whole: &Value, index: i32) -> Outcome<usize> {
+pub(crate) fn position_in(whole: &Value, index: i32) -> Result<usize> {
     position(index, whole.size()).ok_or_else(|| {
         Diagnostic::error(format!(
             "index {index} is out of bounds for {}, of size {}",
@@ -224,27 +239,23 @@ pub(crate) fn position_in(whole: &Value, index: i32) -> Outcome<usize> {
 
 #[cold]
 pub(crate) fn missing_key(dictionary: &Value, key: &Value) -> Diagnostic {
-    /// More keys than this are not searched for a slip.
-    const MOST_KEYS: usize = 1000;
+    let shown = |value: &Value| Brief(value).to_string();
     let help = match (dictionary, key) {
         (Value::Dict(entries), Value::Text(_)) => did_you_mean(
-            &Brief(key).to_string(),
-            entries
-                .keys()
-                .take(MOST_KEYS)
-                .map(|key| Brief(key).to_string()),
+            &shown(key),
+            entries.keys().take(MAX_SUGGESTED_KEYS).map(shown),
         ),
         _ => None,
     };
-    Diagnostic::error(format!(
+    let message = format!(
         "key {} is not in the dictionary {}",
-        Brief(key),
-        Brief(dictionary)
-    ))
-    .maybe_help(help)
+        shown(key),
+        shown(dictionary)
+    );
+    Diagnostic::error(message).maybe_help(help)
 }
 
-pub(crate) fn project(whole: &Value, index: &Value, meter: &Meter) -> Outcome {
+pub(crate) fn project(whole: &Value, index: &Value, meter: &Meter) -> Result<Value> {
     match whole {
         Value::Dict(entries) => {
             meter.step(index.weight())?;
@@ -254,7 +265,9 @@ pub(crate) fn project(whole: &Value, index: &Value, meter: &Meter) -> Outcome {
                 .ok_or_else(|| missing_key(whole, index))
         }
         Value::Text(text) => {
-            meter.step(if text.is_indexed() { 0 } else { whole.weight() })?;
+            if !text.is_indexed() {
+                meter.scan(text.len())?;
+            }
             position_in(whole, index.int()).map(|at| Value::text(text.chars_at(at..at + 1)))
         }
         _ => position_in(whole, index.int()).map(|at| whole.items()[at].clone()),
@@ -273,18 +286,17 @@ pub(crate) fn slice_range(begin: i32, end: i32, size: usize) -> Range<usize> {
     clamp(begin)..clamp(end).max(clamp(begin))
 }
 
-pub(crate) fn slice(whole: &Value, begin: i32, end: i32, meter: &Meter) -> Outcome {
+pub(crate) fn slice(whole: &Value, begin: i32, end: i32, meter: &Meter) -> Result<Value> {
     let range = slice_range(begin, end, whole.size());
-    if let Value::Text(text) = whole {
-        meter.step(if text.is_indexed() {
-            (range.len() / VALUE_BYTES) as u64
-        } else {
-            whole.weight()
-        })?;
-        meter.reserve(range.len())?;
-        return Ok(Value::text(text.chars_at(range)));
+    let Value::Text(text) = whole else {
+        return Ok(list_of(&[&whole.items()[range]], meter)?);
+    };
+
+    if !text.is_indexed() {
+        meter.scan(text.len())?;
     }
-    Ok(list_of(&[&whole.items()[range]], meter)?)
+    meter.allocate(range.len())?;
+    Ok(Value::text(text.chars_at(range)))
 }
 
 /// A new list of all that is in `runs`.

@@ -1,11 +1,10 @@
 //! Runs the statements of functions and the updates of edges.
 
-use dicta_core::{Diagnostic, Span};
+use dicta_core::{Charge, Diagnostic, Meter, Result, Span};
 
 use super::operators::{missing_key, position_in, unshare_entries, unshare_items};
-use super::{Env, Evaluator, Outcome};
-use crate::charge::Charge;
-use crate::flat::{Expr, Place, Statement, Target};
+use super::{Env, Evaluator};
+use crate::flat::{Expr, Place, State, Statement, Target};
 use crate::types::Type;
 use crate::value::{Brief, VALUE_BYTES, Value};
 
@@ -28,12 +27,13 @@ struct Delivery<'a> {
 }
 
 impl Evaluator<'_> {
+    /// Calls the function with this index. `locals` starts with just the arguments.
     pub(crate) fn call(
         &mut self,
         index: u32,
         mut locals: Vec<Value>,
         called_at: Option<Span>,
-    ) -> Outcome {
+    ) -> Result<Value> {
         let function = &self.model.functions[index as usize];
         let Some(body) = &function.body else {
             return Err(Diagnostic::error(format!(
@@ -41,12 +41,14 @@ impl Evaluator<'_> {
                 function.name.name
             )));
         };
+
         let _frame = Charge::new(function.local_count * VALUE_BYTES);
         locals.resize(function.local_count, Value::NOTHING);
         let mut env = Env {
             locals,
             ..Env::default()
         };
+
         self.enter(&function.name.name, called_at, |this| {
             match this.nested(function.span, |this| this.block(body, &mut env))? {
                 Flow::Return(value) => Ok(value),
@@ -55,7 +57,7 @@ impl Evaluator<'_> {
         })
     }
 
-    fn block(&mut self, statements: &[Statement], env: &mut Env<'_>) -> Outcome<Flow> {
+    fn block(&mut self, statements: &[Statement], env: &mut Env<'_>) -> Result<Flow> {
         self.meter.step(statements.len() as u64)?;
         for statement in statements {
             match self.statement(statement, env)? {
@@ -66,8 +68,9 @@ impl Evaluator<'_> {
         Ok(Flow::Next)
     }
 
-    fn statement(&mut self, statement: &Statement, env: &mut Env<'_>) -> Outcome<Flow> {
+    fn statement(&mut self, statement: &Statement, env: &mut Env<'_>) -> Result<Flow> {
         match statement {
+            // This is the common case, and needs no list of deliveries.
             Statement::Assign(Target::Place(place), value) => {
                 let value = self.eval(value, env)?;
                 let delivery = self.address(place, value, env)?;
@@ -79,6 +82,7 @@ impl Evaluator<'_> {
                     self.deliver(delivery, local)?;
                 }
             }
+
             Statement::If(branches) => {
                 if let Some((guard, block)) = self.branch(branches, env)? {
                     return self.nested(guard.span, |this| this.block(block, env));
@@ -93,6 +97,7 @@ impl Evaluator<'_> {
                     }
                 }
             }
+
             Statement::Break => return Ok(Flow::Break),
             Statement::Continue => return Ok(Flow::Continue),
             Statement::Return(value) => return self.eval(value, env).map(Flow::Return),
@@ -100,11 +105,12 @@ impl Evaluator<'_> {
         Ok(Flow::Next)
     }
 
+    /// The first branch whose guard holds.
     fn branch<'b, T>(
         &mut self,
         branches: &'b [(Expr, T)],
         env: &mut Env<'_>,
-    ) -> Outcome<Option<&'b (Expr, T)>> {
+    ) -> Result<Option<&'b (Expr, T)>> {
         for branch in branches {
             if self.eval(&branch.0, env)?.is_true() {
                 return Ok(Some(branch));
@@ -119,22 +125,14 @@ impl Evaluator<'_> {
         updates: &[Statement],
         env: &mut Env<'_>,
         writes: &mut Writes,
-    ) -> Outcome<()> {
+    ) -> Result<()> {
         for update in updates {
             match update {
                 Statement::Assign(target, value) => {
                     for delivery in self.deliveries(target, value, env)? {
-                        let slot = delivery.place.variable;
-                        // Only parts of a variable can be assigned by more than one update.
-                        let is_part = !delivery.indices.is_empty();
-                        let earlier = is_part
-                            .then(|| writes.iter().rposition(|write| write.0 == slot))
-                            .flatten();
-                        let at = earlier.unwrap_or_else(|| {
-                            writes.push((slot, env.state[slot as usize].clone()));
-                            writes.len() - 1
-                        });
-                        self.deliver(delivery, &mut writes[at].1)?;
+                        let at = write_for(&delivery, env.state, writes);
+                        let (_, variable) = &mut writes[at];
+                        self.deliver(delivery, variable)?;
                     }
                 }
                 Statement::If(branches) => {
@@ -154,45 +152,34 @@ impl Evaluator<'_> {
         target: &'t Target,
         value: &Expr,
         env: &mut Env<'_>,
-    ) -> Outcome<Vec<Delivery<'t>>> {
+    ) -> Result<Vec<Delivery<'t>>> {
         let mut deliveries = Vec::new();
         let mut waiting = vec![(target, self.eval(value, env)?)];
         while let Some((target, value)) = waiting.pop() {
             match target {
                 Target::Place(place) => deliveries.push(self.address(place, value, env)?),
                 Target::Tuple(targets) => {
-                    waiting.extend(targets.iter().zip(value.items().iter().cloned()).rev())
+                    // Reversed, they come off the stack in source order.
+                    let fields = value.items().iter().cloned();
+                    waiting.extend(targets.iter().zip(fields).rev());
                 }
             }
         }
         Ok(deliveries)
     }
 
+    /// Checks that `value` fits its place, and evaluates the place's indices.
     fn address<'t>(
         &mut self,
         place: &'t Place,
         value: Value,
         env: &mut Env<'_>,
-    ) -> Outcome<Delivery<'t>> {
+    ) -> Result<Delivery<'t>> {
         if place.needs_check {
-            self.meter
-                .step(value.weight())
-                .map_err(|limit| self.place(limit.into(), place.span))?;
-            if !value.fits(&place.ty) {
-                let part = if place.path.is_empty() {
-                    ""
-                } else {
-                    "this part of "
-                };
-                let message = format!(
-                    "{} is outside the type `{}` of {part}`{}`",
-                    Brief(&value),
-                    place.ty,
-                    place.name
-                );
-                return Err(self.sources.error(place.span, message));
-            }
+            require_fit(place, &value, &self.meter)
+                .map_err(|error| self.place(error, place.span))?;
         }
+
         let indices = if place.path.is_empty() {
             Vec::new()
         } else {
@@ -205,37 +192,39 @@ impl Evaluator<'_> {
         })
     }
 
-    fn deliver(
-        &self,
-        Delivery {
+    fn deliver(&self, delivery: Delivery<'_>, variable: &mut Value) -> Result<()> {
+        let Delivery {
             place,
             indices,
             value,
-        }: Delivery<'_>,
-        variable: &mut Value,
-    ) -> Outcome<()> {
+        } = delivery;
         if indices.is_empty() {
             *variable = value;
             return Ok(());
         }
+
         self.store(variable, &place.variable_type, &indices, value)
-            .and_then(|()| Ok(variable.clone().bounded().map(drop)?))
+            .and_then(|()| Ok(variable.check_weight()?))
             .map_err(|error| self.place(error, place.span))
     }
 
-    fn store(&self, whole: &mut Value, ty: &Type, indices: &[Value], value: Value) -> Outcome<()> {
+    /// Puts `value` in the part of `whole` that `indices` lead to.
+    fn store(&self, whole: &mut Value, ty: &Type, indices: &[Value], value: Value) -> Result<()> {
         let Some((index, rest)) = indices.split_first() else {
             *whole = value;
             return Ok(());
         };
         self.meter.step(index.weight())?;
+
         if let (Value::Dict(entries), Type::Dict(key_type, value_type)) = (&mut *whole, ty) {
             let entries = unshare_entries(entries, 1, &self.meter)?;
+            // Only the last index may add a key.
             if !rest.is_empty() {
                 let stored =
                     entries.change(index, |part| self.store(part, value_type, rest, value));
                 return stored.unwrap_or_else(|| Err(missing_key(whole, index)));
             }
+
             if !index.fits(key_type) {
                 return Err(Diagnostic::error(format!(
                     "key {} is outside the key type `{key_type}`",
@@ -245,6 +234,7 @@ impl Evaluator<'_> {
             entries.insert(index.clone(), value);
             return Ok(());
         }
+
         let at = position_in(whole, index.int())?;
         let (items, part_type) = match (whole, ty) {
             (Value::List(items), Type::List(item, _)) => (items, &**item),
@@ -254,4 +244,32 @@ impl Evaluator<'_> {
         unshare_items(items, 0, &self.meter)?
             .change(at, |part| self.store(part, part_type, rest, value))
     }
+}
+
+/// The position in `writes` of the variable that a delivery is for. It is added if need be.
+fn write_for(delivery: &Delivery<'_>, state: &State, writes: &mut Writes) -> usize {
+    let slot = delivery.place.variable;
+    // Only parts of a variable can be assigned by more than one update.
+    if !delivery.indices.is_empty()
+        && let Some(earlier) = writes.iter().rposition(|(other, _)| *other == slot)
+    {
+        return earlier;
+    }
+    writes.push((slot, state[slot as usize].clone()));
+    writes.len() - 1
+}
+
+fn require_fit(place: &Place, value: &Value, meter: &Meter) -> Result<()> {
+    meter.step(value.weight())?;
+    if value.fits(&place.ty) {
+        return Ok(());
+    }
+
+    let Place { name, ty, path, .. } = place;
+    let part = if path.is_empty() { "" } else { "this part of " };
+    let message = format!(
+        "{} is outside the type `{ty}` of {part}`{name}`",
+        Brief(value)
+    );
+    Err(Diagnostic::error(message))
 }

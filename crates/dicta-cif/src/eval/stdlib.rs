@@ -1,8 +1,7 @@
 //! The standard functions, other than `fmt` and the distributions.
 
-use dicta_core::{Diagnostic, Meter};
+use dicta_core::{Diagnostic, Meter, Result};
 
-use super::Outcome;
 use super::operators::{list_of, overflow, position_in, real};
 use crate::flat::Builtin;
 use crate::types::Type;
@@ -14,7 +13,14 @@ pub(crate) fn describe(builtin: Builtin, args: &[Value]) -> String {
     format!("{}({})", builtin.name(), args.join(", "))
 }
 
-pub(crate) fn call(builtin: Builtin, args: &[Value], result: &Type, meter: &Meter) -> Outcome {
+/// Calls a function. `result` is its checked type, which tells `abs` of an integer from `abs` of a
+/// real.
+pub(crate) fn call(
+    builtin: Builtin,
+    args: &[Value],
+    result: &Type,
+    meter: &Meter,
+) -> Result<Value> {
     let first = &args[0];
     match builtin {
         Builtin::Size => i32::try_from(first.size())
@@ -23,15 +29,14 @@ pub(crate) fn call(builtin: Builtin, args: &[Value], result: &Type, meter: &Mete
         Builtin::Empty => Ok(Value::Bool(first.size() == 0)),
         Builtin::Del => {
             let at = position_in(first, args[1].int())?;
-            Ok(list_of(
-                &[&first.items()[..at], &first.items()[at + 1..]],
-                meter,
-            )?)
+            let items = first.items();
+            Ok(list_of(&[&items[..at], &items[at + 1..]], meter)?)
         }
         Builtin::Pop => match first.items().split_first() {
             Some((head, rest)) => Ok(Value::tuple(vec![head.clone(), list_of(&[rest], meter)?])),
             None => Err(Diagnostic::error("cannot pop from an empty list")),
         },
+
         _ if matches!(result, Type::Int(_)) => integer(builtin, args)
             .map(Value::Int)
             .ok_or_else(|| overflow(describe(builtin, args))),
@@ -54,6 +59,7 @@ fn integer(builtin: Builtin, args: &[Value]) -> Option<i32> {
         }),
         Builtin::Sign => Some(i32::from(x > 0.0) - i32::from(x < 0.0)),
         Builtin::Pow => args[0].int().checked_pow(args[1].int().try_into().ok()?),
+        // `abs`, `min` and `max`. A real holds every integer of 32 bits exactly.
         _ => whole(real_function(builtin, args)),
     }
 }
@@ -72,10 +78,13 @@ fn real_function(builtin: Builtin, args: &[Value]) -> f64 {
         Builtin::Cosh => libm::cosh(x),
         Builtin::Sinh => libm::sinh(x),
         Builtin::Tanh => libm::tanh(x),
-        // CIF's last digits are those of these formulas, and not of the more exact library functions.
+
+        // CIF's last digits are those of these formulas, and not of the more exact library
+        // functions.
         Builtin::Acosh => (x + (x * x - 1.0).sqrt()).ln(),
         Builtin::Asinh => (x + (x * x + 1.0).sqrt()).ln(),
         Builtin::Atanh => 0.5 * ((1.0 + x) / (1.0 - x)).ln(),
+
         Builtin::Cbrt => libm::cbrt(x),
         Builtin::Exp => x.exp(),
         Builtin::Ln => x.ln(),

@@ -5,22 +5,34 @@
 
 use std::sync::Arc;
 
-use super::encoding::{Layout, Shape};
+use super::encoding::ContainerKind;
+use super::layout::Layout;
 use crate::flat::{BinaryOp, Expr, Party};
 use crate::types::Type;
 
+/// The word of `true`. That of `false` is zero.
+pub(super) const TRUE: u32 = 1;
+
+/// Sets of events are masks of so many bits.
+pub(super) const EVENTS_PER_MASK: usize = u64::BITS as usize;
+
 /// An expression. That of a container gives the place of its sequence on the machine's heap.
 #[derive(Clone)]
-pub(crate) enum Node<'m> {
+pub(super) enum WordExpr<'m> {
+    /// A constant.
     Word(u32),
     Slot(u32),
+    /// Whether a slot holds this word; most guards are no more than that.
     SlotIs(u32, u32),
+    /// The value of `?`.
     Received,
+    /// The index of its code in the program.
     Algebraic(u32),
     Not(Box<Self>),
     All(Vec<Self>),
     Any(Vec<Self>),
     Compare(BinaryOp, Box<[Self; 2]>),
+    /// A first integer, and the operations to apply to it from the left.
     Arithmetic(Box<Self>, Vec<(BinaryOp, Self)>),
     Abs(Box<Self>),
     /// The first operand if it compares so to the second, and else the second.
@@ -38,75 +50,91 @@ pub(crate) enum Node<'m> {
 
 /// What to do with containers. Parts go in and come out stored.
 #[derive(Clone, Copy)]
-pub(crate) enum Access {
-    Build(Shape),
-    Size(Shape),
+pub(super) enum Access {
+    Build(ContainerKind),
+    Size(ContainerKind),
     Equal,
-    Contains(Shape),
-    Project(Shape),
+    Contains(ContainerKind),
+    Project(ContainerKind),
     Slice,
     Delete,
     Pop,
     Concatenate,
     /// The second operand wins where both have a key.
-    Unite(Shape),
+    Unite(ContainerKind),
     /// The entries of the first operand whose key the second has, or else those whose key it lacks.
     Filter {
-        of: Shape,
-        by: Shape,
+        of: ContainerKind,
+        by: ContainerKind,
         keeps_shared: bool,
     },
 }
 
-pub(crate) enum Update<'m> {
-    Assign(Destination<'m>, Node<'m>),
-    If(Vec<(Node<'m>, Vec<Update<'m>>)>),
+/// An update of an edge.
+pub(super) enum Update<'m> {
+    Assign(Destination<'m>, WordExpr<'m>),
+    /// Runs the first block whose guard holds.
+    If(Vec<(WordExpr<'m>, Vec<Update<'m>>)>),
 }
 
-pub(crate) enum Destination<'m> {
+/// What an assignment assigns to.
+pub(super) enum Destination<'m> {
     /// `check` is a type that the value may lie outside.
     Place {
         slot: u32,
-        path: Vec<Step<'m>>,
+        path: Vec<PathStep<'m>>,
         is_container: bool,
         check: Option<&'m Type>,
     },
-    /// With whether each field is a container.
-    Tuple(Vec<(Destination<'m>, bool)>),
+    /// One for each field of the value.
+    Tuple(Vec<Destination<'m>>),
+}
+
+impl Destination<'_> {
+    /// Whether what it takes is a container.
+    pub(super) fn takes_container(&self) -> bool {
+        match self {
+            Self::Place { is_container, .. } => *is_container,
+            Self::Tuple(_) => true,
+        }
+    }
 }
 
 /// From a container to a part of it.
-pub(crate) struct Step<'m> {
-    pub shape: Shape,
-    pub index: Node<'m>,
+pub(super) struct PathStep<'m> {
+    pub(crate) kind: ContainerKind,
+    pub(crate) index: WordExpr<'m>,
     /// A key type that the index may lie outside.
-    pub check: Option<&'m Type>,
+    pub(crate) check: Option<&'m Type>,
 }
 
-pub(crate) struct EdgeCode<'m> {
+pub(super) struct EdgeCode<'m> {
     /// None if it always holds.
-    pub guard: Option<Node<'m>>,
-    pub updates: Vec<Update<'m>>,
+    pub(crate) guard: Option<WordExpr<'m>>,
+    pub(crate) updates: Vec<Update<'m>>,
     /// The automaton's slot, and the location to go to.
-    pub target: Option<(u32, u32)>,
+    pub(crate) target: Option<(u32, u32)>,
 }
 
-pub(crate) struct OfferCode<'m> {
-    pub edge: Arc<EdgeCode<'m>>,
-    pub sent: Option<(Node<'m>, &'m Type)>,
+/// An edge, for one of its events.
+pub(super) struct OfferCode<'m> {
+    pub(crate) edge: Arc<EdgeCode<'m>>,
+    pub(crate) sent: Option<(WordExpr<'m>, &'m Type)>,
 }
 
-pub(crate) struct PartyCode<'m> {
-    pub slot: u32,
+/// An automaton's part in an event.
+pub(super) struct PartyCode<'m> {
+    pub(crate) slot: u32,
     /// Where each location's offers start. It is empty if it would be far longer than they are.
-    pub starts: Vec<u32>,
-    pub offers: Vec<OfferCode<'m>>,
-    pub source: &'m Party,
+    pub(crate) starts: Vec<u32>,
+    pub(crate) offers: Vec<OfferCode<'m>>,
+    /// It is searched where there is no table.
+    pub(crate) source: &'m Party,
 }
 
 impl<'m> PartyCode<'m> {
     #[inline]
-    pub(crate) fn offers_at(&self, location: u32) -> &[OfferCode<'m>] {
+    pub(super) fn offers_at(&self, location: u32) -> &[OfferCode<'m>] {
         match self.starts.get(location as usize..location as usize + 2) {
             Some(&[start, end]) => &self.offers[start as usize..end as usize],
             _ => &self.offers[self.source.offers_at(location)],
@@ -115,46 +143,48 @@ impl<'m> PartyCode<'m> {
 }
 
 /// The automata of which one must take an edge, or may stay put if it is a monitor.
-pub(crate) struct Role<'m> {
-    pub parties: Vec<PartyCode<'m>>,
-    pub is_monitor: bool,
+pub(super) struct Role<'m> {
+    pub(crate) parties: Vec<PartyCode<'m>>,
+    pub(crate) is_monitor: bool,
 }
 
-pub(crate) struct EventCode<'m> {
-    pub conditions: Vec<Node<'m>>,
-    pub roles: Vec<Role<'m>>,
-    pub followers: Vec<Follower>,
+/// What it takes for an event to happen, and what it does.
+pub(super) struct EventCode<'m> {
+    pub(crate) conditions: Vec<WordExpr<'m>>,
+    pub(crate) roles: Vec<Role<'m>>,
+    pub(crate) followers: Vec<Follower>,
 }
 
 /// An automaton that needs no role in an event, because it has at most one edge for it in each
 /// location, without guard or update. Its [`Blocker`] has said whether the event may happen.
-pub(crate) struct Follower {
-    pub slot: u32,
+pub(super) struct Follower {
+    pub(crate) slot: u32,
     /// The word of a packed state that holds its location.
-    pub word: u32,
+    pub(crate) word: u32,
     /// For each location, the bits of that word that the event flips.
-    pub flips: Vec<u32>,
+    pub(crate) flips: Vec<u32>,
 }
 
 /// The events that an automaton's locations have no edge for, as bits.
-pub(crate) struct Blocker {
-    pub slot: u32,
-    /// Which 64 events it is about.
-    pub word: u32,
-    pub by_location: Vec<u64>,
+pub(super) struct Blocker {
+    pub(crate) slot: u32,
+    /// Which mask of events it is about.
+    pub(crate) mask: u32,
+    pub(crate) by_location: Vec<u64>,
 }
 
-pub(crate) struct Program<'m> {
-    pub layout: Layout,
+/// All the code of a model. The threads share it.
+pub(super) struct Program<'m> {
+    pub(crate) layout: Layout,
     /// The sequences of the literals, with which every heap starts.
-    pub constants: Vec<u32>,
-    pub algebraics: Vec<Node<'m>>,
-    pub events: Vec<EventCode<'m>>,
+    pub(crate) constants: Vec<u32>,
+    pub(crate) algebraics: Vec<WordExpr<'m>>,
+    pub(crate) events: Vec<EventCode<'m>>,
     /// A bit for each event that can happen at all.
-    pub possible: Vec<u64>,
-    pub blockers: Vec<Blocker>,
-    pub invariants: Vec<Node<'m>>,
+    pub(crate) possible: Vec<u64>,
+    pub(crate) blockers: Vec<Blocker>,
+    pub(crate) invariants: Vec<WordExpr<'m>>,
     /// For each slot, the invariants that read it.
-    pub watchers: Vec<Vec<u32>>,
-    pub goal: Option<Node<'m>>,
+    pub(crate) watchers: Vec<Vec<u32>>,
+    pub(crate) goal: Option<WordExpr<'m>>,
 }

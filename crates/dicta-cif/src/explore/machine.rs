@@ -1,42 +1,54 @@
 //! Runs the explorer's code on one state. Each thread has a machine of its own.
 
-use dicta_core::Diagnostic;
 use dicta_core::stack::with_room;
+use dicta_core::{Charge, Diagnostic, Result};
 
-use super::code::{Destination, Node, Program, Update};
-use super::encoding::{Codec, Shape, sequence};
-use crate::charge::Charge;
-use crate::eval::{Env, Evaluator, Outcome};
+use super::code::{Destination, PathStep, Program, Update, WordExpr};
+use super::encoding::{Codec, WORD_BYTES, is_container, sequence};
+use crate::eval::{Env, Evaluator};
 use crate::flat::Expr;
 use crate::types::Type;
 use crate::value::Value;
 
-pub(crate) struct Machine<'a> {
-    pub program: &'a Program<'a>,
-    pub codec: Codec<'a>,
-    pub evaluator: Evaluator<'a>,
+/// A word that was worked out for one state.
+#[derive(Clone, Copy, Default)]
+struct Cached {
+    epoch: u64,
+    word: u32,
+}
+
+/// Its methods give `None` where the code fails. That is cheaper than an error on the way that
+/// nearly all states take, and the evaluator words the error later.
+pub(super) struct Machine<'a> {
+    pub(crate) program: &'a Program<'a>,
+    pub(crate) codec: Codec<'a>,
+    pub(crate) evaluator: Evaluator<'a>,
     /// The state. A container is the place of its sequence on the heap.
-    pub slots: Vec<u32>,
+    pub(crate) slots: Vec<u32>,
     /// The constants, and then the sequences made for this state.
-    pub heap: Vec<u32>,
-    pub heap_charge: Charge,
+    pub(crate) heap: Vec<u32>,
+    pub(crate) heap_charge: Charge,
     /// The parts of the containers that are being built.
-    pub stack: Vec<u32>,
-    pub received: u32,
+    pub(crate) stack: Vec<u32>,
+    /// The word of `?`.
+    pub(crate) received: u32,
     /// The slots that the transition changes, each once, with their new words.
-    pub writes: Vec<(u32, u32)>,
+    pub(crate) writes: Vec<(u32, u32)>,
     /// Why the code failed, where that is known.
-    pub failure: Option<Diagnostic>,
-    /// Tells the current contents of `slots` from all earlier ones, for the two caches below.
+    pub(crate) failure: Option<Diagnostic>,
+
+    /// Tells the current contents of `slots` from all earlier ones, so that the caches below never
+    /// need clearing.
     epoch: u64,
     last_epoch: u64,
-    algebraics: Vec<(u64, u32)>,
+    algebraics: Vec<Cached>,
+    /// The state as the evaluator needs it. A slot is filled in when it is first read.
     values: Vec<Value>,
     value_epochs: Vec<u64>,
 }
 
 impl<'a> Machine<'a> {
-    pub(crate) fn new(
+    pub(super) fn new(
         program: &'a Program<'a>,
         codec: Codec<'a>,
         evaluator: Evaluator<'a>,
@@ -48,36 +60,51 @@ impl<'a> Machine<'a> {
             evaluator,
             slots: vec![0; slots],
             heap: program.constants.clone(),
-            heap_charge: Charge::new(4 * program.constants.len()),
+            heap_charge: Charge::new(program.constants.len() * WORD_BYTES),
             stack: Vec::new(),
             received: 0,
             writes: Vec::new(),
             failure: None,
             epoch: 0,
             last_epoch: 0,
-            algebraics: vec![(0, 0); program.algebraics.len()],
+            algebraics: vec![Cached::default(); program.algebraics.len()],
             values: vec![Value::NOTHING; slots],
             value_epochs: vec![0; slots],
         }
     }
 
     /// Keeps the reason for a failure.
-    pub(crate) fn attempt<T>(&mut self, outcome: Result<T, impl Into<Diagnostic>>) -> Option<T> {
-        outcome
-            .map_err(|error| self.failure = Some(error.into()))
-            .ok()
+    pub(super) fn attempt<T>(&mut self, result: Result<T, impl Into<Diagnostic>>) -> Option<T> {
+        match result {
+            Ok(value) => Some(value),
+            Err(error) => {
+                self.failure = Some(error.into());
+                None
+            }
+        }
     }
 
-    pub(crate) fn enter(&mut self, packed: &[u32]) -> Option<()> {
-        self.heap.truncate(self.program.constants.len());
-        self.stack.clear();
+    /// Counts steps against the limits.
+    #[inline]
+    pub(super) fn step(&mut self, steps: usize) -> Option<()> {
+        self.attempt(self.evaluator.meter.step(steps as u64))
+    }
+
+    fn start_epoch(&mut self) {
         self.last_epoch += 1;
         self.epoch = self.last_epoch;
+    }
+
+    /// Makes a packed state the current one.
+    pub(super) fn enter(&mut self, packed: &[u32]) -> Option<()> {
+        self.heap.truncate(self.program.constants.len());
+        self.stack.clear();
+        self.start_epoch();
+
         let layout = &self.program.layout;
-        self.slots
-            .iter_mut()
-            .zip(&layout.fields)
-            .for_each(|(slot, field)| *slot = field.get(packed));
+        for (slot, field) in self.slots.iter_mut().zip(&layout.fields) {
+            *slot = field.get(packed);
+        }
         for &slot in &layout.containers {
             self.slots[slot] = self.load(self.slots[slot])?;
         }
@@ -85,78 +112,92 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs `body` in the state that `writes` leads to.
-    pub(crate) fn in_target<R>(&mut self, body: impl FnOnce(&mut Self) -> R) -> R {
-        let exchange = |this: &mut Self| {
-            this.writes
-                .iter_mut()
-                .for_each(|(slot, word)| std::mem::swap(&mut this.slots[*slot as usize], word));
-        };
-        self.last_epoch += 1;
-        let source_epoch = std::mem::replace(&mut self.epoch, self.last_epoch);
-        exchange(self);
+    pub(super) fn in_target<R>(&mut self, body: impl FnOnce(&mut Self) -> R) -> R {
+        let source_epoch = self.epoch;
+        self.start_epoch();
+        self.swap_writes();
+
         let result = body(self);
-        exchange(self);
+
+        self.swap_writes();
         self.epoch = source_epoch;
         result
     }
 
+    /// Swaps each written word with the slot's. Doing so again undoes it.
+    fn swap_writes(&mut self) {
+        for (slot, word) in &mut self.writes {
+            std::mem::swap(&mut self.slots[*slot as usize], word);
+        }
+    }
+
+    /// The word of an expression. Leaves are done in line, since most operands are leaves.
     #[inline(always)]
-    pub(crate) fn run(&mut self, node: &Node<'_>) -> Option<u32> {
+    pub(super) fn run(&mut self, node: &WordExpr<'_>) -> Option<u32> {
         match node {
-            Node::Word(word) => Some(*word),
-            Node::Slot(slot) => Some(self.slots[*slot as usize]),
-            Node::Received => Some(self.received),
-            Node::SlotIs(slot, word) => Some((self.slots[*slot as usize] == *word).into()),
+            WordExpr::Word(word) => Some(*word),
+            WordExpr::Slot(slot) => Some(self.slots[*slot as usize]),
+            WordExpr::Received => Some(self.received),
+            WordExpr::SlotIs(slot, word) => Some((self.slots[*slot as usize] == *word).into()),
             _ => self.compute(node),
         }
     }
 
     #[inline(always)]
-    pub(crate) fn holds(&mut self, node: &Node<'_>) -> Option<bool> {
+    pub(super) fn holds(&mut self, node: &WordExpr<'_>) -> Option<bool> {
         self.run(node).map(|word| word != 0)
     }
 
-    fn integers(&mut self, [a, b]: &[Node<'_>; 2]) -> Option<(i32, i32)> {
+    fn integers(&mut self, [a, b]: &[WordExpr<'_>; 2]) -> Option<(i32, i32)> {
         Some((self.run(a)? as i32, self.run(b)? as i32))
     }
 
-    fn compute(&mut self, node: &Node<'_>) -> Option<u32> {
+    fn compute(&mut self, node: &WordExpr<'_>) -> Option<u32> {
         match node {
-            Node::Word(_) | Node::Slot(_) | Node::Received | Node::SlotIs(..) => {
+            WordExpr::Word(_) | WordExpr::Slot(_) | WordExpr::Received | WordExpr::SlotIs(..) => {
                 unreachable!("`run` does these")
             }
-            Node::Algebraic(index) => self.algebraic(*index as usize),
-            Node::Not(operand) => self.holds(operand).map(|holds| (!holds).into()),
-            Node::All(operands) => self.any_is(false, operands).map(|found| (!found).into()),
-            Node::Any(operands) => self.any_is(true, operands).map(u32::from),
-            Node::Compare(op, operands) => self
-                .integers(operands)
-                .map(|(a, b)| op.compares(a, b).into()),
-            Node::Extreme(op, operands) => self
-                .integers(operands)
-                .map(|(a, b)| if op.compares(a, b) { a } else { b } as u32),
-            Node::Abs(operand) => (self.run(operand)? as i32)
-                .checked_abs()
-                .map(|int| int as u32),
-            Node::Arithmetic(first, operations) => {
+            WordExpr::Algebraic(index) => self.algebraic(*index as usize),
+
+            WordExpr::Not(operand) => Some(u32::from(!self.holds(operand)?)),
+            WordExpr::All(operands) => Some(u32::from(!self.any_is(false, operands)?)),
+            WordExpr::Any(operands) => Some(u32::from(self.any_is(true, operands)?)),
+            WordExpr::Compare(op, operands) => {
+                let (left, right) = self.integers(operands)?;
+                Some(u32::from(op.compares(left, right)))
+            }
+            WordExpr::Select(nodes) => self.select(nodes),
+
+            WordExpr::Extreme(op, operands) => {
+                let (left, right) = self.integers(operands)?;
+                let extreme = if op.compares(left, right) {
+                    left
+                } else {
+                    right
+                };
+                Some(extreme as u32)
+            }
+            WordExpr::Abs(operand) => {
+                let operand = self.run(operand)? as i32;
+                Some(operand.checked_abs()? as u32)
+            }
+            WordExpr::Arithmetic(first, operations) => {
                 let mut result = self.run(first)? as i32;
                 for (op, operand) in operations {
                     result = op.on_integers(result, self.run(operand)? as i32)?;
                 }
                 Some(result as u32)
             }
-            Node::Select(nodes) => self.select(nodes),
-            Node::Load(id) => self.run(id).and_then(|id| self.load(id)),
-            Node::Store(place) => self.run(place).and_then(|place| self.store(place)),
-            Node::Container(access, operands) => self.access(*access, operands),
-            Node::Evaluated(expr, slots, received) => {
-                let word = self.evaluate(expr, slots, *received);
-                self.attempt(word)?
-            }
+
+            WordExpr::Load(id) => self.run(id).and_then(|id| self.load(id)),
+            WordExpr::Store(place) => self.run(place).and_then(|place| self.store(place)),
+            WordExpr::Container(access, operands) => self.access(*access, operands),
+            WordExpr::Evaluated(expr, slots, received) => self.evaluate(expr, slots, *received),
         }
     }
 
-    pub(crate) fn any_is(&mut self, wanted: bool, operands: &[Node<'_>]) -> Option<bool> {
+    /// Whether any operand is `wanted`. Those after the first that is are not run.
+    pub(super) fn any_is(&mut self, wanted: bool, operands: &[WordExpr<'_>]) -> Option<bool> {
         for operand in operands {
             if self.holds(operand)? == wanted {
                 return Some(true);
@@ -165,7 +206,7 @@ impl<'a> Machine<'a> {
         Some(false)
     }
 
-    fn select(&mut self, nodes: &[Node<'_>]) -> Option<u32> {
+    fn select(&mut self, nodes: &[WordExpr<'_>]) -> Option<u32> {
         let value = self.run(&nodes[0])?;
         let (cases, otherwise) = nodes[1..].as_chunks::<2>();
         for [key, result] in cases {
@@ -177,55 +218,66 @@ impl<'a> Machine<'a> {
     }
 
     fn algebraic(&mut self, index: usize) -> Option<u32> {
-        if self.algebraics[index].0 != self.epoch {
-            self.algebraics[index] = (self.epoch, self.run(&self.program.algebraics[index])?);
+        if self.algebraics[index].epoch != self.epoch {
+            let word = self.run(&self.program.algebraics[index])?;
+            self.algebraics[index] = Cached {
+                epoch: self.epoch,
+                word,
+            };
         }
-        Some(self.algebraics[index].1)
+        Some(self.algebraics[index].word)
     }
 
     /// The value of a word that code has given.
-    pub(crate) fn value_of(&self, word: u32, ty: &Type) -> Outcome {
-        match Shape::of(ty) {
-            Some(_) => self.codec.unflatten(
-                &sequence(&self.heap[word as usize..])[1..],
-                ty,
-                &self.evaluator.meter,
-            ),
-            None => self.codec.fetch(word, ty, &self.evaluator.meter),
+    pub(super) fn value_of(&self, word: u32, ty: &Type) -> Result<Value> {
+        let meter = &self.evaluator.meter;
+        if is_container(ty) {
+            let words = &sequence(&self.heap[word as usize..])[1..];
+            self.codec.unflatten(words, ty, meter)
+        } else {
+            self.codec.fetch(word, ty, meter)
         }
     }
 
+    /// The word of an expression that has no code of its own.
     #[inline(never)]
-    fn evaluate(
+    fn evaluate(&mut self, expr: &Expr, slots: &[u32], received: Option<&Type>) -> Option<u32> {
+        let value = self.evaluate_to_value(expr, slots, received);
+        let value = self.attempt(value)?;
+        if !is_container(&expr.ty) {
+            return self.attempt(self.codec.store(&value, &self.evaluator.meter));
+        }
+
+        let words = self.attempt(self.codec.flatten(&value, &self.evaluator.meter))?;
+        let place = self.begin(words.len())?;
+        self.heap.extend(&words[1..]);
+        Some(self.finish(place))
+    }
+
+    fn evaluate_to_value(
         &mut self,
         expr: &Expr,
         slots: &[u32],
         received: Option<&Type>,
-    ) -> Outcome<Option<u32>> {
-        for slot in slots.iter().map(|slot| *slot as usize) {
+    ) -> Result<Value> {
+        for &slot in slots {
+            let slot = slot as usize;
             if self.value_epochs[slot] != self.epoch {
-                self.values[slot] =
-                    self.value_of(self.slots[slot], &self.codec.model.slots[slot].ty)?;
+                let ty = &self.codec.model.slots[slot].ty;
+                self.values[slot] = self.value_of(self.slots[slot], ty)?;
                 self.value_epochs[slot] = self.epoch;
             }
         }
+
         let mut env = Env::of(&self.values);
-        env.received = received
-            .map(|ty| self.value_of(self.received, ty))
-            .transpose()?;
-        let value = self.evaluator.eval(expr, &mut env)?;
-        if Shape::of(&expr.ty).is_none() {
-            return self.codec.store(&value, &self.evaluator.meter).map(Some);
+        if let Some(ty) = received {
+            env.received = Some(self.value_of(self.received, ty)?);
         }
-        let words = self.codec.flatten(&value, &self.evaluator.meter)?;
-        Ok(self.begin(words.len()).map(|place| {
-            self.heap.extend(&words[1..]);
-            self.finish(place)
-        }))
+        self.evaluator.eval(expr, &mut env)
     }
 
     /// Adds to `writes` what the updates of an edge do.
-    pub(crate) fn update(&mut self, updates: &[Update<'_>]) -> Option<()> {
+    pub(super) fn update(&mut self, updates: &[Update<'_>]) -> Option<()> {
         for update in updates {
             match update {
                 Update::Assign(destination, value) => {
@@ -253,38 +305,48 @@ impl<'a> Machine<'a> {
                 is_container,
                 check,
             } => {
-                check.map_or(Some(()), |ty| self.require_fit(word, ty))?;
+                if let Some(ty) = check {
+                    self.require_fit(word, ty)?;
+                }
                 if path.is_empty() {
                     self.writes.push((*slot, word));
                     return Some(());
                 }
+
                 let part = if *is_container {
                     self.store(word)?
                 } else {
                     word
                 };
-                let at = self
-                    .writes
-                    .iter()
-                    .rposition(|write| write.0 == *slot)
-                    .unwrap_or_else(|| {
-                        self.writes.push((*slot, self.slots[*slot as usize]));
-                        self.writes.len() - 1
-                    });
-                self.writes[at].1 = self.replace(self.writes[at].1, path, part)?;
+                self.assign_part(*slot, path, part)
             }
             Destination::Tuple(fields) => {
-                for (index, (field, is_container)) in fields.iter().enumerate() {
-                    let part = self.heap[word as usize + 1 + index];
-                    let part = if *is_container {
-                        self.load(part)?
-                    } else {
-                        part
-                    };
+                // The first word of a sequence is its length.
+                for (at, field) in (word as usize + 1..).zip(fields) {
+                    let mut part = self.heap[at];
+                    if field.takes_container() {
+                        part = self.load(part)?;
+                    }
                     self.assign(field, part)?;
                 }
+                Some(())
             }
         }
+    }
+
+    #[inline]
+    fn assign_part(&mut self, slot: u32, path: &[PathStep<'_>], part: u32) -> Option<()> {
+        // An earlier update may have assigned another part of the same variable.
+        let at = match self.writes.iter().rposition(|(other, _)| *other == slot) {
+            Some(earlier) => earlier,
+            None => {
+                self.writes.push((slot, self.slots[slot as usize]));
+                self.writes.len() - 1
+            }
+        };
+
+        let (_, whole) = self.writes[at];
+        self.writes[at] = (slot, self.replace(whole, path, part)?);
         Some(())
     }
 }

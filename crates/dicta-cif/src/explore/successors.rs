@@ -2,12 +2,12 @@
 
 use std::ops::Range;
 
-use super::code::{EventCode, OfferCode};
+use dicta_core::{Charge, Result};
+
+use super::code::{EVENTS_PER_MASK, EventCode, OfferCode};
 use super::encoding::sequence;
 use super::machine::Machine;
 use super::pool::{Batch, Pool};
-use crate::charge::Charge;
-use crate::eval::Outcome;
 use crate::run::transitions::next_combination;
 use crate::types::Type;
 use crate::value::Value;
@@ -17,37 +17,49 @@ use crate::value::Value;
 const BATCH_RECORDS: usize = 6 << 10;
 const BATCH_WORDS: usize = 128 << 10;
 
+/// Unpacking or copying this many words counts as one step.
+const WORDS_PER_STEP: usize = 8;
+
+/// Up to so many ids, comparing each pair finds repeats sooner than sorting does.
+const MAX_PAIRWISE_IDS: usize = 16;
+
 /// A transition, as traces and graphs need it.
-pub(crate) struct Labelled {
-    pub source: u32,
-    pub event: u32,
-    pub sent: Option<Value>,
-    pub target: u32,
+pub(super) struct LabelledTransition {
+    pub(crate) source: u32,
+    pub(crate) event: u32,
+    pub(crate) sent: Option<Value>,
+    pub(crate) target: u32,
 }
 
-pub(crate) struct Expander<'a> {
-    pub machine: Machine<'a>,
-    states: &'a Pool<'a>,
+/// One thread's batch of successors, and the machine that fills it.
+pub(super) struct Expander<'a> {
+    pub(crate) machine: Machine<'a>,
+    states: &'a Pool,
     /// Packed states, each followed by the id of the state that it came from.
-    pub successors: Batch,
-    /// The containers that the successors have new, and where in them each one's id belongs.
+    pub(crate) successors: Batch,
+    /// The containers that the successors have new. Their ids are not known until the flush.
     containers: Batch,
+    /// For each of those containers, the word of `successors` that its id belongs in.
     patches: Vec<u32>,
     /// Successors of one state by one event, among which some may be the same.
     rivals: Vec<Range<usize>>,
     /// One for each successor, if they are wanted.
-    pub labels: Option<Vec<Labelled>>,
+    labels: Option<Vec<LabelledTransition>>,
     charge: Charge,
+
+    // The rest is room to work in, which is kept so that a state needs no allocation.
     candidates: Vec<u64>,
+    /// The edges whose guard holds, for the event at hand.
     enabled: Vec<&'a OfferCode<'a>>,
-    /// Which of `enabled` may fill each role, and which does.
+    /// Which of `enabled` may fill each role.
     roles: Vec<Range<usize>>,
+    /// Which of those does, in the combination at hand.
     choice: Vec<usize>,
     scratch: Vec<u32>,
 }
 
 impl<'a> Expander<'a> {
-    pub(crate) fn new(machine: Machine<'a>, states: &'a Pool<'a>) -> Self {
+    pub(super) fn new(machine: Machine<'a>, states: &'a Pool) -> Self {
         Self {
             machine,
             states,
@@ -65,7 +77,17 @@ impl<'a> Expander<'a> {
         }
     }
 
-    pub(crate) fn unpack(&self, packed: &[u32]) -> Outcome<Vec<Value>> {
+    /// From now on, notes the transition to each successor.
+    pub(super) fn keep_labels(&mut self) {
+        self.labels = Some(Vec::new());
+    }
+
+    /// The transitions of the batch, if they are kept. Their targets are known after a flush.
+    pub(super) fn labels(&self) -> &[LabelledTransition] {
+        self.labels.as_deref().unwrap_or_default()
+    }
+
+    pub(super) fn unpack(&self, packed: &[u32]) -> Result<Vec<Value>> {
         self.machine.program.layout.unpack(
             packed,
             self.machine.codec,
@@ -73,66 +95,78 @@ impl<'a> Expander<'a> {
         )
     }
 
-    pub(crate) fn is_full(&self) -> bool {
+    pub(super) fn is_full(&self) -> bool {
         self.successors.len() >= BATCH_RECORDS
             || self.successors.words.len() + self.containers.words.len() >= BATCH_WORDS
     }
 
     /// Adds the successors of the state that the machine has entered, and tells if it has any.
     /// `record` is that state, packed and followed by its id.
-    pub(crate) fn expand(&mut self, record: &[u32]) -> Option<bool> {
+    pub(super) fn expand(&mut self, record: &[u32]) -> Option<bool> {
         let program = self.machine.program;
         let before = self.successors.len();
+
+        // The locations alone rule out most events, without a look at any edge.
         self.candidates.clone_from(&program.possible);
         for blocker in &program.blockers {
             let location = self.machine.slots[blocker.slot as usize];
-            self.candidates[blocker.word as usize] &= !blocker.by_location[location as usize];
+            self.candidates[blocker.mask as usize] &= !blocker.by_location[location as usize];
         }
-        for word in 0..self.candidates.len() {
-            let mut bits = self.candidates[word];
+
+        for mask in 0..self.candidates.len() {
+            let mut bits = self.candidates[mask];
             while bits != 0 {
-                let event = 64 * word + bits.trailing_zeros() as usize;
+                let event = EVENTS_PER_MASK * mask + bits.trailing_zeros() as usize;
+                self.try_event(event as u32, &program.events[event], record)?;
+                // This clears the lowest bit.
                 bits &= bits - 1;
-                let code = &program.events[event];
-                if !code.conditions.is_empty() && self.machine.any_is(false, &code.conditions)? {
-                    continue;
-                }
-                if code.roles.is_empty() {
-                    self.label(event as u32, record, None)?;
-                    self.follow(code, record);
-                } else if self.cast(code)? {
-                    self.combine(event as u32, record)?;
-                }
             }
         }
-        let work = 1
-            + (self.successors.len() - before)
-            + (self.machine.slots.len() + self.machine.heap.len() - program.constants.len()) / 8;
-        self.machine
-            .attempt(self.machine.evaluator.meter.step(work as u64))?;
-        Some(self.successors.len() > before)
+
+        let added = self.successors.len() - before;
+        let words = self.machine.slots.len() + self.machine.heap.len() - program.constants.len();
+        self.machine.step(1 + added + words / WORDS_PER_STEP)?;
+        Some(added > 0)
+    }
+
+    #[inline(always)]
+    fn try_event(&mut self, event: u32, code: &'a EventCode<'a>, record: &[u32]) -> Option<()> {
+        // Most events have no conditions, and are spared the call.
+        if !code.conditions.is_empty() && self.machine.any_is(false, &code.conditions)? {
+            return Some(());
+        }
+
+        if code.roles.is_empty() {
+            self.label(event, record, None)?;
+            self.follow(code, record);
+        } else if self.fill_roles(code)? {
+            self.combine(event, record)?;
+        }
+        Some(())
     }
 
     /// Finds the enabled edges for each of an event's roles. False if one cannot be filled.
     #[inline]
-    fn cast(&mut self, event: &'a EventCode<'a>) -> Option<bool> {
+    fn fill_roles(&mut self, event: &'a EventCode<'a>) -> Option<bool> {
         let machine = &mut self.machine;
         self.enabled.clear();
         self.roles.clear();
+
         for role in &event.roles {
             let start = self.enabled.len();
             for party in &role.parties {
                 for offer in party.offers_at(machine.slots[party.slot as usize]) {
-                    if offer
-                        .edge
-                        .guard
-                        .as_ref()
-                        .map_or(Some(true), |guard| machine.holds(guard))?
-                    {
+                    let is_enabled = match &offer.edge.guard {
+                        Some(guard) => machine.holds(guard)?,
+                        None => true,
+                    };
+                    if is_enabled {
                         self.enabled.push(offer);
                     }
                 }
             }
+
+            // A monitor without an enabled edge stays put, and so has no role this time.
             if self.enabled.len() > start {
                 self.roles.push(start..self.enabled.len());
             } else if !role.is_monitor {
@@ -148,32 +182,37 @@ impl<'a> Expander<'a> {
         let first = self.successors.len();
         self.choice.clear();
         self.choice.resize(self.roles.len(), 0);
+
         loop {
             self.take(event, record)?;
-            if self.enabled.len() == self.roles.len()
-                || !next_combination(&mut self.choice, |role| self.roles[role].len())
-            {
+            let is_only_one = self.enabled.len() == self.roles.len();
+            if is_only_one || !next_combination(&mut self.choice, |role| self.roles[role].len()) {
                 break;
             }
             // Invariants may drop any number of these, so the successors do not count them all.
-            self.machine.attempt(self.machine.evaluator.meter.step(1))?;
+            self.machine.step(1)?;
         }
+
         if self.successors.len() > first + 1 {
             self.rivals.push(first..self.successors.len());
         }
         Some(())
     }
 
+    /// Takes the combination at hand, unless its target breaks an invariant.
     #[inline]
     fn take(&mut self, event: u32, record: &[u32]) -> Option<()> {
         let machine = &mut self.machine;
         let mut sent_type = None;
         machine.writes.clear();
+
         for (role, choice) in self.roles.iter().zip(&self.choice) {
             let offer = self.enabled[role.start + choice];
             if let Some((sent, ty)) = &offer.sent {
-                (machine.received, sent_type) = (machine.run(sent)?, Some(*ty));
+                machine.received = machine.run(sent)?;
+                sent_type = Some(*ty);
             }
+
             let edge = &*offer.edge;
             if !edge.updates.is_empty() {
                 machine.update(&edge.updates)?;
@@ -182,6 +221,7 @@ impl<'a> Expander<'a> {
                 machine.writes.push(target);
             }
         }
+
         if !machine.program.invariants.is_empty() && !self.keeps_invariants()? {
             return Some(());
         }
@@ -191,24 +231,29 @@ impl<'a> Expander<'a> {
 
     #[inline]
     fn label(&mut self, event: u32, record: &[u32], sent_type: Option<&Type>) -> Option<()> {
-        if let Some(labels) = &mut self.labels {
-            let sent = sent_type
-                .map(|ty| self.machine.value_of(self.machine.received, ty))
-                .transpose();
-            let (source, sent) = (record[record.len() - 1], self.machine.attempt(sent)?);
-            labels.push(Labelled {
-                source,
-                event,
-                sent,
-                target: 0,
-            });
-        }
+        let Some(labels) = &mut self.labels else {
+            return Some(());
+        };
+
+        let machine = &mut self.machine;
+        let sent = match sent_type {
+            Some(ty) => Some(machine.attempt(machine.value_of(machine.received, ty))?),
+            None => None,
+        };
+        // The flush fills in the target.
+        labels.push(LabelledTransition {
+            source: record[record.len() - 1],
+            event,
+            sent,
+            target: 0,
+        });
         Some(())
     }
 
     /// The source state keeps them all, so only those that read something that changes are tried.
     fn keeps_invariants(&mut self) -> Option<bool> {
-        let (program, affected) = (self.machine.program, &mut self.scratch);
+        let program = self.machine.program;
+        let affected = &mut self.scratch;
         affected.clear();
         for &(slot, word) in &self.machine.writes {
             if self.machine.slots[slot as usize] != word {
@@ -217,6 +262,7 @@ impl<'a> Expander<'a> {
         }
         affected.sort_unstable();
         affected.dedup();
+
         self.machine.in_target(|machine| {
             for invariant in affected {
                 if !machine.holds(&program.invariants[*invariant as usize])? {
@@ -231,8 +277,10 @@ impl<'a> Expander<'a> {
     #[inline]
     fn follow(&mut self, event: &EventCode<'_>, record: &[u32]) -> usize {
         let start = self.successors.words.len();
+        // The source's id, at the end of its record, is the successor's parent.
         self.successors.words.extend_from_slice(record);
         self.successors.end_record();
+
         for follower in &event.followers {
             let location = self.machine.slots[follower.slot as usize];
             self.successors.words[start + follower.word as usize] ^=
@@ -241,74 +289,89 @@ impl<'a> Expander<'a> {
         start
     }
 
+    /// Adds the successor that the machine's writes lead to.
     #[inline]
     fn emit(&mut self, event: &EventCode<'_>, record: &[u32]) -> Option<()> {
         let start = self.follow(event, record);
-        let machine = &mut self.machine;
+        let machine = &self.machine;
         for &(slot, word) in &machine.writes {
             let field = machine.program.layout.fields[slot as usize];
             if field.is_container {
-                self.containers
-                    .words
-                    .extend_from_slice(sequence(&machine.heap[word as usize..]));
+                let words = sequence(&machine.heap[word as usize..]);
+                self.containers.words.extend_from_slice(words);
                 self.containers.end_record();
                 self.patches.push(start as u32 + field.word);
             } else if !field.set(&mut self.successors.words[start..], word) {
                 return None;
             }
         }
+
         // One state may have any number of successors, and they all stay in one batch.
         if self.is_full() {
-            let labels = self
-                .labels
-                .as_ref()
-                .map_or(0, |labels| labels.capacity() * size_of::<Labelled>());
-            let bytes = self.successors.bytes() + self.containers.bytes() + labels;
-            self.charge.set(bytes);
-            self.machine
-                .attempt(self.machine.evaluator.meter.reserve(bytes))?;
+            self.charge_batch()?;
         }
         Some(())
     }
 
+    /// Counts the batch's memory, and checks that there is room for it to double.
+    #[cold]
+    fn charge_batch(&mut self) -> Option<()> {
+        let labels = self.labels.as_ref().map_or(0, Vec::capacity);
+        let bytes = self.successors.bytes()
+            + self.containers.bytes()
+            + labels * size_of::<LabelledTransition>();
+        self.charge.set(bytes);
+        self.machine
+            .attempt(self.machine.evaluator.meter.reserve(bytes))
+    }
+
     /// Adds the batch to the pools, and gives the number of different transitions in it.
     /// Until [`Self::clear`], `successors` tells which were new.
-    pub(crate) fn flush(&mut self) -> Outcome<u64> {
-        self.machine.codec.pool.insert_batch(&mut self.containers)?;
+    pub(super) fn flush(&mut self) -> Result<u64> {
+        // A state is whole only once its containers have their ids.
+        let meter = &self.machine.evaluator.meter;
+        self.machine
+            .codec
+            .pool
+            .insert_batch(&mut self.containers, meter)?;
         for (patch, id) in self.patches.iter().zip(&self.containers.ids) {
             self.successors.words[*patch as usize] = *id;
         }
-        self.states.insert_batch(&mut self.successors)?;
+
+        self.states.insert_batch(&mut self.successors, meter)?;
         let ids = &self.successors.ids;
-        self.labels
-            .iter_mut()
-            .flatten()
-            .zip(ids)
-            .for_each(|(label, id)| label.target = *id);
-        let repeated: usize = self
-            .rivals
-            .iter()
-            .map(|rivals| repeats(&ids[rivals.clone()], &mut self.scratch))
-            .sum();
-        Ok((ids.len() - repeated) as u64)
+        if let Some(labels) = &mut self.labels {
+            for (label, id) in labels.iter_mut().zip(ids) {
+                label.target = *id;
+            }
+        }
+
+        let mut transitions = ids.len();
+        for rivals in &self.rivals {
+            transitions -= repeats(&ids[rivals.clone()], &mut self.scratch);
+        }
+        Ok(transitions as u64)
     }
 
-    pub(crate) fn clear(&mut self) {
+    pub(super) fn clear(&mut self) {
         self.successors.clear();
         self.containers.clear();
         self.patches.clear();
         self.rivals.clear();
-        self.labels.iter_mut().for_each(Vec::clear);
+        if let Some(labels) = &mut self.labels {
+            labels.clear();
+        }
     }
 }
 
 /// How many of `ids` have occurred before.
 fn repeats(ids: &[u32], scratch: &mut Vec<u32>) -> usize {
-    if ids.len() <= 16 {
+    if ids.len() <= MAX_PAIRWISE_IDS {
         return (1..ids.len())
             .filter(|at| ids[..*at].contains(&ids[*at]))
             .count();
     }
+
     ids.clone_into(scratch);
     scratch.sort_unstable();
     scratch.dedup();

@@ -8,6 +8,7 @@ use crate::eval::Pattern;
 use crate::types::Type;
 use crate::value::Value;
 
+/// An operator between two operands.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum BinaryOp {
     Implies,
@@ -39,11 +40,26 @@ impl BinaryOp {
     ];
 
     pub(crate) fn symbol(self) -> &'static str {
-        const SYMBOLS: [&str; 18] = [
-            "=>", "<=>", "or", "and", "<", "<=", "=", "!=", ">=", ">", "in", "sub", "+", "-", "*",
-            "/", "div", "mod",
-        ];
-        SYMBOLS[self as usize]
+        match self {
+            Self::Implies => "=>",
+            Self::Iff => "<=>",
+            Self::Or => "or",
+            Self::And => "and",
+            Self::Less => "<",
+            Self::LessOrEqual => "<=",
+            Self::Equal => "=",
+            Self::Unequal => "!=",
+            Self::GreaterOrEqual => ">=",
+            Self::Greater => ">",
+            Self::In => "in",
+            Self::Subset => "sub",
+            Self::Add => "+",
+            Self::Subtract => "-",
+            Self::Multiply => "*",
+            Self::Divide => "/",
+            Self::Div => "div",
+            Self::Mod => "mod",
+        }
     }
 
     /// The result of an integer operator, unless it overflows or divides by zero.
@@ -54,6 +70,7 @@ impl BinaryOp {
             Self::Subtract => a.checked_sub(b),
             Self::Multiply => a.checked_mul(b),
             Self::Div => a.checked_div(b),
+            // The smallest integer `mod -1` is 0, though its quotient overflows.
             _ => (b != 0).then(|| a.wrapping_rem(b)),
         }
     }
@@ -88,6 +105,7 @@ pub(crate) enum Op {
     Local(u32),
     /// The last use of a local before it is assigned, which may take its value and not copy it.
     LastUseOfLocal(u32),
+    /// Whether the automaton in this slot is in this location.
     At {
         slot: u32,
         location: u32,
@@ -125,14 +143,16 @@ pub(crate) enum Op {
     Dict,
 }
 
+/// A checked expression. All have the same form, so that one walk serves every kind.
 #[derive(Debug, Default)]
 pub(crate) struct Expr {
-    pub op: Op,
-    pub args: Vec<Expr>,
-    pub ty: Type,
-    pub span: Span,
+    pub(crate) op: Op,
+    pub(crate) args: Vec<Expr>,
+    pub(crate) ty: Type,
+    pub(crate) span: Span,
 }
 
+/// A derived clone could overflow the stack.
 impl Clone for Expr {
     fn clone(&self) -> Self {
         Self::new(
@@ -158,16 +178,13 @@ impl Expr {
     }
 
     /// The conjunction of `predicates`. `span` is its place if there are none.
-    pub(crate) fn all(predicates: Vec<Self>, span: Span) -> Self {
-        let span = predicates
-            .iter()
-            .map(|predicate| predicate.span)
-            .reduce(Span::to)
-            .unwrap_or(span);
-        <[Self; 1]>::try_from(predicates).map_or_else(
-            |many| Self::new(Op::All, many, Type::Bool, span),
-            |[only]| only,
-        )
+    pub(crate) fn all(mut predicates: Vec<Self>, span: Span) -> Self {
+        if predicates.len() == 1 {
+            return predicates.remove(0);
+        }
+        let spans = predicates.iter().map(|predicate| predicate.span);
+        let span = spans.reduce(Span::to).unwrap_or(span);
+        Self::new(Op::All, predicates, Type::Bool, span)
     }
 
     pub(crate) fn negated(self) -> Self {
@@ -198,7 +215,11 @@ impl Expr {
 
     pub(crate) fn visit_mut(&mut self, visit: &mut dyn FnMut(&mut Self)) {
         visit(self);
-        with_room(|| self.args.iter_mut().for_each(|arg| arg.visit_mut(visit)));
+        with_room(|| {
+            for arg in &mut self.args {
+                arg.visit_mut(visit);
+            }
+        });
     }
 
     /// The first part that keeps this from being evaluated without running the model.
@@ -222,17 +243,18 @@ impl Expr {
 /// A variable or a part of one. In an update the variable is a slot, and in a function a local.
 #[derive(Debug)]
 pub(crate) struct Place {
-    pub variable: u32,
-    pub name: String,
-    pub variable_type: Type,
-    pub path: Vec<Expr>,
+    pub(crate) variable: u32,
+    pub(crate) name: String,
+    pub(crate) variable_type: Type,
+    pub(crate) path: Vec<Expr>,
     /// The type of the part.
-    pub ty: Type,
+    pub(crate) ty: Type,
     /// Whether the value may lie outside that type.
-    pub needs_check: bool,
-    pub span: Span,
+    pub(crate) needs_check: bool,
+    pub(crate) span: Span,
 }
 
+/// What an assignment assigns to.
 #[derive(Debug)]
 pub(crate) enum Target {
     Place(Place),
@@ -263,25 +285,29 @@ impl Statement {
     /// Visits this statement and all those in it.
     pub(crate) fn visit<'a>(&'a self, visit: &mut dyn FnMut(&'a Self)) {
         visit(self);
-        with_room(|| match self {
-            Self::If(branches) => branches
-                .iter()
-                .flat_map(|(_, block)| block)
-                .for_each(|inner| inner.visit(visit)),
-            Self::While(_, block) => block.iter().for_each(|inner| inner.visit(visit)),
+        let mut visit_block = |block: &'a [Self]| {
+            for inner in block {
+                with_room(|| inner.visit(visit));
+            }
+        };
+        match self {
+            Self::If(branches) => {
+                for (_, block) in branches {
+                    visit_block(block);
+                }
+            }
+            Self::While(_, block) => visit_block(block),
             _ => {}
-        });
+        }
     }
 
     /// The expressions of this statement itself.
     pub(crate) fn expressions(&self) -> Vec<&Expr> {
         match self {
-            Self::Assign(target, value) => target
-                .places()
-                .into_iter()
-                .flat_map(|place| &place.path)
-                .chain([value])
-                .collect(),
+            Self::Assign(target, value) => {
+                let indices = target.places().into_iter().flat_map(|place| &place.path);
+                indices.chain([value]).collect()
+            }
             Self::If(branches) => branches.iter().map(|(guard, _)| guard).collect(),
             Self::While(expr, _) | Self::Return(expr) => vec![expr],
             Self::Break | Self::Continue => Vec::new(),

@@ -21,26 +21,27 @@ pub(crate) type State = [Value];
 /// Slots, algebraic variables and events are each in name order.
 #[derive(Debug, Default)]
 pub(crate) struct FlatModel {
-    pub slots: Vec<Slot>,
-    pub algebraics: Vec<Algebraic>,
-    pub functions: Vec<Function>,
+    pub(crate) slots: Vec<Slot>,
+    pub(crate) algebraics: Vec<Algebraic>,
+    pub(crate) functions: Vec<Function>,
     /// The last is `tau`.
-    pub events: Vec<Event>,
-    pub edges: Vec<Edge>,
-    pub initial: Vec<Expr>,
-    pub invariants: Vec<Expr>,
-    pub prints: Vec<Print>,
+    pub(crate) events: Vec<Event>,
+    pub(crate) edges: Vec<Edge>,
+    /// The initialization predicates that stand outside locations.
+    pub(crate) initial: Vec<Expr>,
+    pub(crate) invariants: Vec<Expr>,
+    pub(crate) prints: Vec<Print>,
     /// The slots, each after those that its initial value depends on.
-    pub initialization_order: Vec<u32>,
+    pub(crate) initialization_order: Vec<u32>,
 }
 
 /// A part of the state: a variable, or an automaton, whose type enumerates its locations.
 #[derive(Debug)]
 pub(crate) struct Slot {
-    pub name: String,
-    pub ty: Type,
-    pub kind: SlotKind,
-    pub span: Span,
+    pub(crate) name: String,
+    pub(crate) ty: Type,
+    pub(crate) kind: SlotKind,
+    pub(crate) span: Span,
 }
 
 impl Slot {
@@ -68,6 +69,7 @@ pub(crate) enum SlotKind {
     Input,
 }
 
+/// What a variable may start with.
 #[derive(Debug)]
 pub(crate) enum InitialValue {
     Default,
@@ -78,26 +80,27 @@ pub(crate) enum InitialValue {
 #[derive(Debug)]
 pub(crate) struct Location {
     /// When the automaton may start here; never, if there is none.
-    pub initial: Option<Expr>,
-    pub is_urgent: bool,
-    pub span: Span,
+    pub(crate) initial: Option<Expr>,
+    pub(crate) is_urgent: bool,
+    pub(crate) span: Span,
 }
 
+/// A variable whose value follows from the state.
 #[derive(Debug)]
 pub(crate) struct Algebraic {
-    pub name: String,
-    pub value: Expr,
-    pub span: Span,
+    pub(crate) name: String,
+    pub(crate) value: Expr,
+    pub(crate) span: Span,
 }
 
 #[derive(Debug)]
 pub(crate) struct Function {
-    pub name: Arc<FunctionName>,
+    pub(crate) name: Arc<FunctionName>,
     /// The parameters come first among the locals.
-    pub local_count: usize,
+    pub(crate) local_count: usize,
     /// It starts by giving the other locals their initial values. An external function has none.
-    pub body: Option<Vec<Statement>>,
-    pub span: Span,
+    pub(crate) body: Option<Vec<Statement>>,
+    pub(crate) span: Span,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -111,15 +114,16 @@ pub(crate) enum EventKind {
     Tau,
 }
 
+/// An event, with the automata that take part in it, each in slot order.
 #[derive(Debug, Default)]
 pub(crate) struct Event {
-    pub name: String,
-    pub kind: EventKind,
+    pub(crate) name: String,
+    pub(crate) kind: EventKind,
     /// What must hold in the source state.
-    pub conditions: Vec<Expr>,
-    pub senders: Vec<Party>,
-    pub receivers: Vec<Party>,
-    pub synchronizers: Vec<Party>,
+    pub(crate) conditions: Vec<Expr>,
+    pub(crate) senders: Vec<Party>,
+    pub(crate) receivers: Vec<Party>,
+    pub(crate) synchronizers: Vec<Party>,
 }
 
 impl Event {
@@ -155,10 +159,10 @@ impl Event {
 /// An automaton's part in an event.
 #[derive(Debug)]
 pub(crate) struct Party {
-    pub slot: u32,
-    pub is_monitor: bool,
+    pub(crate) slot: u32,
+    pub(crate) is_monitor: bool,
     /// By location, and then in source order.
-    pub offers: Vec<Offer>,
+    pub(crate) offers: Vec<Offer>,
 }
 
 impl Party {
@@ -174,20 +178,20 @@ impl Party {
 /// An edge, for one of its events.
 #[derive(Debug)]
 pub(crate) struct Offer {
-    pub location: u32,
-    pub edge: u32,
-    pub sent: Option<Expr>,
+    pub(crate) location: u32,
+    pub(crate) edge: u32,
+    pub(crate) sent: Option<Expr>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Edge {
     /// The automaton's.
-    pub slot: u32,
-    pub guard: Expr,
+    pub(crate) slot: u32,
+    pub(crate) guard: Expr,
     /// Assignments and `if`s, which all read the source state.
-    pub updates: Vec<Statement>,
+    pub(crate) updates: Vec<Statement>,
     /// The location to go to, as the slot's value.
-    pub target: Option<Value>,
+    pub(crate) target: Option<Value>,
 }
 
 /// A transition, or the start or end of a run, as a print declaration tells them apart.
@@ -199,14 +203,15 @@ pub(crate) enum Occasion {
     Final,
 }
 
+/// A print declaration.
 #[derive(Debug)]
 pub(crate) struct Print {
     /// What to print before and after.
-    pub texts: [Option<Expr>; 2],
+    pub(crate) texts: [Option<Expr>; 2],
     /// What must hold before and after.
-    pub conditions: [Option<Expr>; 2],
-    pub occasions: Vec<Occasion>,
-    pub target: PrintTarget,
+    pub(crate) conditions: [Option<Expr>; 2],
+    pub(crate) occasions: Vec<Occasion>,
+    pub(crate) target: PrintTarget,
 }
 
 /// Where a print declaration's text goes.

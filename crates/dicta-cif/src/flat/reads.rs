@@ -6,14 +6,15 @@ use dicta_core::{LimitError, Meter};
 
 use super::{Expr, FlatModel, Op, SlotKind};
 
+/// What an expression's value can change with.
 #[derive(Debug, Default)]
 pub(crate) struct Reads {
     /// In order, each once.
-    pub slots: Vec<u32>,
+    pub(crate) slots: Vec<u32>,
     /// Whether its value changes as time passes.
-    pub time: bool,
+    pub(crate) time: bool,
     /// Whether it calls a user's function.
-    pub calls: bool,
+    pub(crate) calls: bool,
 }
 
 impl FlatModel {
@@ -24,6 +25,7 @@ impl FlatModel {
         while let Some(next) = waiting.pop() {
             meter.step(1)?;
             waiting.extend(&next.args);
+
             let definition = match next.op {
                 Op::Algebraic(index) => &self.algebraics[index as usize].value,
                 Op::Derivative(slot) => self.derivative(slot),
@@ -39,10 +41,13 @@ impl FlatModel {
                     continue;
                 }
             };
+
+            // Following a definition once keeps this linear where variables share others.
             if followed.insert(std::ptr::from_ref(definition)) {
                 waiting.push(definition);
             }
         }
+
         reads.slots.sort_unstable();
         reads.slots.dedup();
         Ok(reads)

@@ -1,16 +1,17 @@
 //! Telling the user that a model is waiting for time, which never passes here.
 
-use dicta_core::Diagnostic;
+use dicta_core::{Diagnostic, Result};
 
 use super::transitions::current_offers;
-use crate::eval::{Evaluator, Outcome};
+use crate::eval::Evaluator;
 use crate::flat::{Expr, SlotKind, State};
 
+/// A warning at the first of `guards` that depends on time.
 fn first_timed<'m>(
     evaluator: &Evaluator<'m>,
     guards: impl Iterator<Item = &'m Expr>,
     message: &str,
-) -> Outcome<Option<Diagnostic>> {
+) -> Result<Option<Diagnostic>> {
     for guard in guards {
         if evaluator.model.reads(guard, &evaluator.meter)?.time {
             let warning = Diagnostic::warning(message).at(evaluator.sources.locate(guard.span));
@@ -26,37 +27,36 @@ fn first_timed<'m>(
 pub(crate) fn waits_for_time(
     evaluator: &mut Evaluator<'_>,
     state: &State,
-) -> Outcome<Option<Diagnostic>> {
+) -> Result<Option<Diagnostic>> {
     let model = evaluator.model;
-    let is_urgent = model
-        .slots
-        .iter()
-        .zip(state)
-        .any(|(slot, value)| match &slot.kind {
-            SlotKind::Automaton(locations) => locations[value.int() as usize].is_urgent,
-            _ => false,
-        });
-    if is_urgent {
-        return Ok(None);
+    // Time may not pass in an urgent location, so there the deadlock is real.
+    for (slot, value) in model.slots.iter().zip(state) {
+        if let SlotKind::Automaton(locations) = &slot.kind
+            && locations[value.int() as usize].is_urgent
+        {
+            return Ok(None);
+        }
     }
-    let guards = model.events.iter().filter_map(|event| {
-        let guards =
-            current_offers(event, state)?.map(|offer| &model.edges[offer.edge as usize].guard);
-        Some(guards.chain(&event.conditions))
-    });
-    let failing: Vec<&Expr> = guards
-        .flatten()
-        .filter(|guard| matches!(evaluator.holds(guard, state), Ok(false)))
-        .collect();
-    first_timed(
-        evaluator,
-        failing.into_iter(),
-        "the model needs time to pass: this guard waits for it",
-    )
+
+    let mut failing = Vec::new();
+    for event in &model.events {
+        let Some(offers) = current_offers(event, state) else {
+            continue;
+        };
+        let guards = offers.map(|offer| &model.edges[offer.edge as usize].guard);
+        for guard in guards.chain(&event.conditions) {
+            if matches!(evaluator.holds(guard, state), Ok(false)) {
+                failing.push(guard);
+            }
+        }
+    }
+
+    let message = "the model needs time to pass: this guard waits for it";
+    first_timed(evaluator, failing.into_iter(), message)
 }
 
 /// A warning if any of the model's behaviour depends on time.
-pub(crate) fn depends_on_time(evaluator: &Evaluator<'_>) -> Outcome<Option<Diagnostic>> {
+pub(crate) fn depends_on_time(evaluator: &Evaluator<'_>) -> Result<Option<Diagnostic>> {
     let model = evaluator.model;
     let guards = model
         .edges

@@ -1,14 +1,16 @@
 //! The transitions of a state. The explorer has a faster way to the same result.
 
-use crate::charge::Charge;
-use crate::eval::{Env, Evaluator, Outcome, Writes};
+use dicta_core::{Charge, Result};
+
+use crate::eval::{Env, Evaluator, Writes};
 use crate::flat::{Event, Offer, Party, State};
 use crate::value::Value;
 
+/// A way out of a state. It keeps only what changes, since most are never taken.
 pub(crate) struct Transition {
-    pub event: u32,
-    pub sent: Option<Value>,
-    pub writes: Writes,
+    pub(crate) event: u32,
+    pub(crate) sent: Option<Value>,
+    pub(crate) writes: Writes,
     _charge: Charge,
 }
 
@@ -25,11 +27,13 @@ impl Transition {
 /// The edges that may fill one role in an event. None is a monitor that stays put.
 type Role<'m> = Vec<Option<&'m Offer>>;
 
+/// The automaton's edges for an event that leave its current location.
 fn offers<'m>(party: &'m Party, state: &State) -> &'m [Offer] {
     &party.offers[party.offers_at(state[party.slot as usize].int() as u32)]
 }
 
-/// The edges for `event` that leave the current locations, if every automaton that it needs has one.
+/// The edges for `event` that leave the current locations, if every automaton that it needs has
+/// one.
 pub(crate) fn current_offers<'m>(
     event: &'m Event,
     state: &State,
@@ -54,15 +58,18 @@ pub(crate) fn next_combination(choice: &mut [usize], size_at: impl Fn(usize) -> 
 
 impl<'m> Evaluator<'m> {
     /// All the transitions of `state`, in the order that CIF gives them.
-    pub(crate) fn transitions(&mut self, state: &State) -> Outcome<Vec<Transition>> {
+    pub(crate) fn transitions(&mut self, state: &State) -> Result<Vec<Transition>> {
         let mut transitions = Vec::new();
         let mut scratch = state.to_vec();
         self.meter
             .step((state.len() + self.model.events.len()) as u64)?;
+
         for (index, event) in (0..).zip(&self.model.events) {
             let Some(roles) = self.roles(event, state)? else {
                 continue;
             };
+
+            // Every way to give each role one of its edges is a transition.
             let mut choice = vec![0; roles.len()];
             loop {
                 self.meter.step(roles.len() as u64)?;
@@ -83,12 +90,13 @@ impl<'m> Evaluator<'m> {
     }
 
     /// The enabled edges of the sender, the receiver and each synchronizer, unless one has none.
-    fn roles(&mut self, event: &'m Event, state: &State) -> Outcome<Option<Vec<Role<'m>>>> {
+    fn roles(&mut self, event: &'m Event, state: &State) -> Result<Option<Vec<Role<'m>>>> {
         if current_offers(event, state).is_none()
             || self.first_false(&event.conditions, state)?.is_some()
         {
             return Ok(None);
         }
+
         let mut roles = Vec::new();
         for parties in event.communicators().chain(event.synchronizers.chunks(1)) {
             let mut role = Role::new();
@@ -97,6 +105,8 @@ impl<'m> Evaluator<'m> {
                     role.push(Some(offer));
                 }
             }
+
+            // A monitor never blocks an event.
             if role.is_empty() {
                 if !parties[0].is_monitor {
                     return Ok(None);
@@ -113,16 +123,22 @@ impl<'m> Evaluator<'m> {
         event: u32,
         offers: impl Iterator<Item = &'m Offer>,
         state: &State,
-    ) -> Outcome<Transition> {
-        let (mut env, mut writes) = (Env::of(state), Writes::new());
+    ) -> Result<Transition> {
+        let mut env = Env::of(state);
+        let mut writes = Writes::new();
+        // The sender comes first, so that `?` has its value by the receiver's turn.
         for offer in offers {
             if let Some(sent) = &offer.sent {
                 env.received = Some(self.eval(sent, &mut env)?);
             }
             let edge = &self.model.edges[offer.edge as usize];
             self.update(&edge.updates, &mut env, &mut writes)?;
-            writes.extend(edge.target.clone().map(|location| (edge.slot, location)));
+            if let Some(location) = &edge.target {
+                writes.push((edge.slot, location.clone()));
+            }
         }
+
+        // The list that it goes into may have as much room again to spare.
         let bytes = 2 * size_of::<Transition>() + writes.capacity() * size_of::<(u32, Value)>();
         Ok(Transition {
             event,
@@ -133,15 +149,17 @@ impl<'m> Evaluator<'m> {
     }
 
     /// Tries `writes` on `state`, and leaves both as they were.
-    fn keeps_invariants(&mut self, writes: &mut Writes, state: &mut State) -> Outcome<bool> {
-        let mut exchange = |state: &mut State| {
-            writes
-                .iter_mut()
-                .for_each(|(slot, value)| std::mem::swap(&mut state[*slot as usize], value));
-        };
-        exchange(state);
+    fn keeps_invariants(&mut self, writes: &mut Writes, state: &mut State) -> Result<bool> {
+        swap_writes(writes, state);
         let broken = self.first_false(&self.model.invariants, state);
-        exchange(state);
+        swap_writes(writes, state);
         Ok(broken?.is_none())
+    }
+}
+
+/// Swaps each written value with the slot's. Doing so again undoes it.
+fn swap_writes(writes: &mut Writes, state: &mut State) {
+    for (slot, value) in writes {
+        std::mem::swap(&mut state[*slot as usize], value);
     }
 }

@@ -7,8 +7,8 @@ use crate::flat::{BinaryOp, Builtin};
 /// An identifier without its `$`, or the contents of a string.
 #[derive(Clone, Debug)]
 pub(crate) struct Word {
-    pub text: String,
-    pub span: Span,
+    pub(crate) text: String,
+    pub(crate) span: Span,
 }
 
 /// Where the search for a name starts.
@@ -24,9 +24,9 @@ pub(crate) enum Anchor {
 
 #[derive(Debug)]
 pub(crate) struct Name {
-    pub anchor: Anchor,
-    pub parts: Vec<String>,
-    pub span: Span,
+    pub(crate) anchor: Anchor,
+    pub(crate) parts: Vec<String>,
+    pub(crate) span: Span,
 }
 
 impl Name {
@@ -45,8 +45,8 @@ impl Name {
 
 #[derive(Debug)]
 pub(crate) struct Type {
-    pub kind: TypeKind,
-    pub span: Span,
+    pub(crate) kind: TypeKind,
+    pub(crate) span: Span,
 }
 
 #[derive(Debug)]
@@ -69,8 +69,8 @@ pub(crate) enum TypeKind {
 
 #[derive(Debug)]
 pub(crate) struct Expr {
-    pub kind: ExprKind,
-    pub span: Span,
+    pub(crate) kind: ExprKind,
+    pub(crate) span: Span,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -84,9 +84,9 @@ pub(crate) enum UnaryOp {
 /// An operator with its right operand.
 #[derive(Debug)]
 pub(crate) struct Operation {
-    pub op: BinaryOp,
-    pub span: Span,
-    pub operand: Expr,
+    pub(crate) op: BinaryOp,
+    pub(crate) span: Span,
+    pub(crate) operand: Expr,
 }
 
 #[derive(Debug)]
@@ -125,29 +125,29 @@ pub(crate) enum ExprKind {
 /// `if`, `elif` and `else`, around expressions, updates, statements or events.
 #[derive(Debug)]
 pub(crate) struct Branches<T> {
-    pub guarded: Vec<(Vec<Expr>, T)>,
-    pub otherwise: Option<T>,
+    pub(crate) guarded: Vec<(Vec<Expr>, T)>,
+    pub(crate) otherwise: Option<T>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Annotation {
-    pub name: Word,
-    pub arguments: Vec<(Option<Word>, Expr)>,
+    pub(crate) name: Word,
+    pub(crate) arguments: Vec<(Option<Word>, Expr)>,
 }
 
 #[derive(Debug, Default)]
 pub(crate) struct File {
-    pub annotations: Vec<Annotation>,
-    pub body: Vec<Decl>,
+    pub(crate) annotations: Vec<Annotation>,
+    pub(crate) body: Vec<Decl>,
 }
 
 /// Anything that stands in the body of a file, a component, a location or a parameter list.
 #[derive(Debug)]
 pub(crate) struct Decl {
-    pub annotations: Vec<Annotation>,
-    pub kind: DeclKind,
+    pub(crate) annotations: Vec<Annotation>,
+    pub(crate) kind: DeclKind,
     /// The first token after the annotations.
-    pub span: Span,
+    pub(crate) span: Span,
 }
 
 #[derive(Debug)]
@@ -180,10 +180,10 @@ pub(crate) enum DeclKind {
 
 #[derive(Debug)]
 pub(crate) struct Events {
-    pub controllable: Option<bool>,
-    pub ty: Option<Type>,
+    pub(crate) controllable: Option<bool>,
+    pub(crate) ty: Option<Type>,
     /// Each name with its flags, which only a parameter has.
-    pub names: Vec<(Word, Vec<(Usage, Span)>)>,
+    pub(crate) names: Vec<(Word, Vec<(Usage, Span)>)>,
 }
 
 /// A way to take part in an event.
@@ -219,84 +219,84 @@ pub(crate) enum VariableKind {
 
 #[derive(Debug)]
 pub(crate) struct Variables {
-    pub kind: VariableKind,
-    pub ty: Type,
-    pub items: Vec<Variable>,
+    pub(crate) kind: VariableKind,
+    pub(crate) ty: Type,
+    pub(crate) items: Vec<Variable>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Variable {
-    pub name: Word,
+    pub(crate) name: Word,
     /// The value, or the values to choose from; none of them means `in any`.
-    pub values: Option<Vec<Expr>>,
-    pub derivative: Option<Expr>,
+    pub(crate) values: Option<Vec<Expr>>,
+    pub(crate) derivative: Option<Expr>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Function {
-    pub name: Word,
-    pub results: Vec<Type>,
-    pub parameters: Vec<Decl>,
-    pub locals: Vec<Decl>,
-    pub body: Vec<Statement>,
+    pub(crate) name: Word,
+    pub(crate) results: Vec<Type>,
+    pub(crate) parameters: Vec<Decl>,
+    pub(crate) locals: Vec<Decl>,
+    pub(crate) body: Vec<Statement>,
     /// Where the function is implemented, if not in CIF.
-    pub external: Option<Word>,
+    pub(crate) external: Option<Word>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Component {
-    pub name: Word,
-    pub is_automaton: bool,
+    pub(crate) name: Word,
+    pub(crate) is_automaton: bool,
     /// Present for a definition.
-    pub parameters: Option<Vec<Decl>>,
-    pub body: Vec<Decl>,
+    pub(crate) parameters: Option<Vec<Decl>>,
+    pub(crate) body: Vec<Decl>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Instance {
-    pub name: Word,
-    pub definition: Name,
-    pub arguments: Vec<Expr>,
+    pub(crate) name: Word,
+    pub(crate) definition: Name,
+    pub(crate) arguments: Vec<Expr>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Equation {
-    pub variable: Word,
-    pub is_derivative: bool,
-    pub value: Expr,
+    pub(crate) variable: Word,
+    pub(crate) is_derivative: bool,
+    pub(crate) value: Expr,
 }
 
 #[derive(Debug)]
 pub(crate) struct Invariant {
-    pub name: Option<Word>,
-    pub predicate: Expr,
+    pub(crate) name: Option<Word>,
+    pub(crate) predicate: Expr,
     /// The events that it restricts; none for an invariant of the state.
-    pub events: Vec<Name>,
-    pub disables: bool,
+    pub(crate) events: Vec<Name>,
+    pub(crate) disables: bool,
 }
 
 #[derive(Debug)]
 pub(crate) struct Edge {
-    pub events: Vec<EdgeEvent>,
-    pub guards: Vec<Expr>,
-    pub updates: Vec<Statement>,
-    pub target: Option<Name>,
+    pub(crate) events: Vec<EdgeEvent>,
+    pub(crate) guards: Vec<Expr>,
+    pub(crate) updates: Vec<Statement>,
+    pub(crate) target: Option<Name>,
 }
 
 #[derive(Debug)]
 pub(crate) struct EdgeEvent {
     /// None for `tau`.
-    pub name: Option<Name>,
-    pub usage: Usage,
-    pub value: Option<Expr>,
-    pub span: Span,
+    pub(crate) name: Option<Name>,
+    pub(crate) usage: Usage,
+    pub(crate) value: Option<Expr>,
+    pub(crate) span: Span,
 }
 
 /// A statement of a function. The updates of an edge are the first two kinds.
 #[derive(Debug)]
 pub(crate) struct Statement {
-    pub kind: StatementKind,
-    pub span: Span,
+    pub(crate) kind: StatementKind,
+    pub(crate) span: Span,
 }
 
 #[derive(Debug)]
@@ -319,8 +319,8 @@ pub(crate) enum Target {
 /// What goes with the states before and after a transition.
 #[derive(Debug, Default)]
 pub(crate) struct PrePost {
-    pub pre: Option<Expr>,
-    pub post: Option<Expr>,
+    pub(crate) pre: Option<Expr>,
+    pub(crate) post: Option<Expr>,
 }
 
 #[derive(Debug)]
@@ -334,17 +334,17 @@ pub(crate) enum PrintFor {
 
 #[derive(Debug)]
 pub(crate) struct Print {
-    pub text: PrePost,
-    pub filters: Vec<PrintFor>,
-    pub when: PrePost,
-    pub file: Option<Word>,
+    pub(crate) text: PrePost,
+    pub(crate) filters: Vec<PrintFor>,
+    pub(crate) when: PrePost,
+    pub(crate) file: Option<Word>,
 }
 
 #[derive(Debug)]
 pub(crate) struct Svg {
-    pub id: Expr,
-    pub action: SvgAction,
-    pub file: Option<Word>,
+    pub(crate) id: Expr,
+    pub(crate) action: SvgAction,
+    pub(crate) file: Option<Word>,
 }
 
 #[derive(Debug)]

@@ -1,14 +1,16 @@
 //! Parses what changes variables: edges with their updates, and functions with their statements.
 
+use dicta_core::Result;
+
 use super::ast::{
     Decl, DeclKind, Edge, EdgeEvent, Expr, Function, Statement, StatementKind, Target, Usage,
     VariableKind,
 };
-use super::lexer::Kind;
-use super::parser::{Parsed, Parser};
+use super::lexer::TokenKind;
+use super::parser::Parser;
 
 impl Parser<'_> {
-    pub(crate) fn edge(&mut self) -> Parsed<Edge> {
+    pub(crate) fn edge(&mut self) -> Result<Edge> {
         let is_silent = matches!(self.fixed(), "when" | "now" | "do");
         let events = if is_silent {
             Vec::new()
@@ -26,7 +28,7 @@ impl Parser<'_> {
         })
     }
 
-    fn edge_event(&mut self) -> Parsed<EdgeEvent> {
+    fn edge_event(&mut self) -> Result<EdgeEvent> {
         let span = self.peek().span;
         if self.eat("tau") {
             return Ok(EdgeEvent {
@@ -66,7 +68,7 @@ impl Parser<'_> {
         })
     }
 
-    pub(crate) fn updates(&mut self) -> Parsed<Vec<Statement>> {
+    pub(crate) fn updates(&mut self) -> Result<Vec<Statement>> {
         self.separated(",", |parser| {
             let start = parser.peek().span;
             if parser.eat("if") {
@@ -85,7 +87,7 @@ impl Parser<'_> {
         })
     }
 
-    fn target(&mut self) -> Parsed<Target> {
+    fn target(&mut self) -> Result<Target> {
         if self.eat("(") {
             let mut targets = vec![self.nested(Self::target)?];
             self.expect(",")?;
@@ -102,12 +104,12 @@ impl Parser<'_> {
         Ok(Target::Place(name, path))
     }
 
-    pub(crate) fn function(&mut self) -> Parsed<DeclKind> {
+    pub(crate) fn function(&mut self) -> Result<DeclKind> {
         self.advance();
         let results = self.separated(",", Self::type_)?;
         let name = self.identifier()?;
         let parameters = self.parenthesized(";", |parser| {
-            let annotations = parser.annotations(Kind::Annotation)?;
+            let annotations = parser.annotations(TokenKind::Annotation)?;
             let span = parser.peek().span;
             Ok(Decl {
                 annotations,
@@ -124,7 +126,7 @@ impl Parser<'_> {
             body: Vec::new(),
             external: None,
         };
-        if self.peek().kind == Kind::Text {
+        if self.peek().kind == TokenKind::Text {
             function.external = Some(self.string()?);
             self.semicolon()?;
         } else {
@@ -139,13 +141,13 @@ impl Parser<'_> {
 
     fn starts_local(&self) -> bool {
         let first = self.peek();
-        first.kind == Kind::Annotation
+        first.kind == TokenKind::Annotation
             || first.starts_builtin_type()
-            || first.is_name() && self.ahead(1).kind == Kind::Identifier
+            || first.is_name() && self.ahead(1).kind == TokenKind::Identifier
     }
 
-    fn local(&mut self) -> Parsed<Decl> {
-        let annotations = self.annotations(Kind::Annotation)?;
+    fn local(&mut self) -> Result<Decl> {
+        let annotations = self.annotations(TokenKind::Annotation)?;
         let span = self.peek().span;
         let kind = self.variables(VariableKind::Local)?;
         self.semicolon()?;
@@ -156,9 +158,10 @@ impl Parser<'_> {
         })
     }
 
-    fn statements(&mut self) -> Parsed<Vec<Statement>> {
+    fn statements(&mut self) -> Result<Vec<Statement>> {
         let at_end = |parser: &Self| {
-            parser.peek().kind == Kind::End || matches!(parser.fixed(), "end" | "elif" | "else")
+            parser.peek().kind == TokenKind::End
+                || matches!(parser.fixed(), "end" | "elif" | "else")
         };
         if at_end(self) {
             return Err(self.expected("a statement"));
@@ -170,7 +173,7 @@ impl Parser<'_> {
         Ok(statements)
     }
 
-    fn statement(&mut self) -> Parsed<Statement> {
+    fn statement(&mut self) -> Result<Statement> {
         let first = self.peek();
         let kind = match first.fixed() {
             _ if self.eat("if") => StatementKind::If(self.branches(Self::statements)?),
@@ -218,7 +221,7 @@ impl Parser<'_> {
     }
 
     /// One expression, or several that make a tuple.
-    fn values(&mut self) -> Parsed<Expr> {
+    fn values(&mut self) -> Result<Expr> {
         let start = self.peek().span;
         let values = self.expressions()?;
         Ok(Self::tuple_or_only(values, self.since(start)))

@@ -1,17 +1,17 @@
 //! Parses the declarations of files, components and locations.
 
-use dicta_core::Span;
+use dicta_core::{Result, Span};
 
 use super::ast::{
     Anchor, Annotation, Component, Decl, DeclKind, Equation, Events, ExprKind, Instance, Invariant,
     Name, Type, TypeKind, Usage, Variable, VariableKind, Variables, Word,
 };
-use super::lexer::Kind;
-use super::parser::{Parsed, Parser};
+use super::lexer::TokenKind;
+use super::parser::Parser;
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Level {
+pub(crate) enum Placement {
     File,
     Group,
     Automaton,
@@ -20,7 +20,7 @@ pub(crate) enum Level {
     AfterLocation,
 }
 
-impl Level {
+impl Placement {
     /// Why a declaration that starts with `keyword` may not stand here, if it may not.
     fn forbids(self, keyword: &str, is_io: bool) -> Option<&'static str> {
         let fits_location = matches!(
@@ -57,15 +57,16 @@ impl Level {
 
 impl Parser<'_> {
     /// The declarations up to an `end`, or to the end of a location or of the text.
-    pub(crate) fn body(&mut self, mut level: Level) -> Parsed<Vec<Decl>> {
+    pub(crate) fn body(&mut self, mut level: Placement) -> Result<Vec<Decl>> {
         let mut body = Vec::new();
         loop {
             let next = self.peek();
-            let ends_location =
-                next.kind == Kind::Annotation || next.starts_io() || next.fixed() == "location";
-            if next.kind == Kind::End
+            let ends_location = next.kind == TokenKind::Annotation
+                || next.starts_io()
+                || next.fixed() == "location";
+            if next.kind == TokenKind::End
                 || next.fixed() == "end"
-                || level == Level::Location && ends_location
+                || level == Placement::Location && ends_location
             {
                 return Ok(body);
             }
@@ -77,20 +78,20 @@ impl Parser<'_> {
                     ..
                 })
             ) {
-                level = Level::AfterLocation;
+                level = Placement::AfterLocation;
             }
         }
     }
 
-    fn declaration(&mut self, level: Level) -> Parsed<Decl> {
-        let annotations = self.annotations(if level == Level::Location {
-            Kind::DoubleAnnotation
+    fn declaration(&mut self, level: Placement) -> Result<Decl> {
+        let annotations = self.annotations(if level == Placement::Location {
+            TokenKind::DoubleAnnotation
         } else {
-            Kind::Annotation
+            TokenKind::Annotation
         })?;
         let first = self.peek();
-        let is_instance = first.kind == Kind::Identifier && self.ahead(1).fixed() == ":";
-        if !is_instance && (first.kind != Kind::Fixed || !first.starts_declaration()) {
+        let is_instance = first.kind == TokenKind::Identifier && self.ahead(1).fixed() == ":";
+        if !is_instance && (first.kind != TokenKind::Fixed || !first.starts_declaration()) {
             return Err(self.expected("a declaration"));
         }
         if let Some(reason) = level.forbids(first.fixed(), first.starts_io()) {
@@ -123,7 +124,7 @@ impl Parser<'_> {
         let with_body = match first.fixed() {
             "func" => self.function(),
             "location" => self.location(),
-            _ if matches!(level, Level::File | Level::Group) && self.starts_component() => {
+            _ if matches!(level, Placement::File | Placement::Group) && self.starts_component() => {
                 self.component()
             }
             _ => {
@@ -144,7 +145,7 @@ impl Parser<'_> {
     }
 
     /// A declaration that ends with `;`, up to there.
-    fn simple_declaration(&mut self, level: Level) -> Parsed<DeclKind> {
+    fn simple_declaration(&mut self, level: Placement) -> Result<DeclKind> {
         if self.peek().starts_io() {
             return self.io_declaration();
         }
@@ -167,7 +168,10 @@ impl Parser<'_> {
             "enum" => DeclKind::Enum(
                 self.defined_name()?,
                 self.separated(",", |parser| {
-                    Ok((parser.annotations(Kind::Annotation)?, parser.identifier()?))
+                    Ok((
+                        parser.annotations(TokenKind::Annotation)?,
+                        parser.identifier()?,
+                    ))
                 })?,
             ),
             "const" => self.variables(VariableKind::Constant)?,
@@ -176,8 +180,8 @@ impl Parser<'_> {
             "disc" => self.variables(VariableKind::Discrete)?,
             "cont" => self.variables(VariableKind::Continuous)?,
             "equation" => DeclKind::Equations(self.separated(",", Self::equation)?),
-            "initial" if is_bare && level == Level::Location => DeclKind::Initial(Vec::new()),
-            "marked" if is_bare && level == Level::Location => DeclKind::Marked(Vec::new()),
+            "initial" if is_bare && level == Placement::Location => DeclKind::Initial(Vec::new()),
+            "marked" if is_bare && level == Placement::Location => DeclKind::Marked(Vec::new()),
             "initial" => DeclKind::Initial(self.expressions()?),
             "marked" => DeclKind::Marked(self.expressions()?),
             "alphabet" if is_bare => DeclKind::Alphabet(Vec::new()),
@@ -201,13 +205,13 @@ impl Parser<'_> {
         })
     }
 
-    fn defined_name(&mut self) -> Parsed<Word> {
+    fn defined_name(&mut self) -> Result<Word> {
         let name = self.identifier()?;
         self.expect("=")?;
         Ok(name)
     }
 
-    pub(crate) fn annotations(&mut self, kind: Kind) -> Parsed<Vec<Annotation>> {
+    pub(crate) fn annotations(&mut self, kind: TokenKind) -> Result<Vec<Annotation>> {
         let mut annotations = Vec::new();
         while self.peek().kind == kind {
             let token = self.advance();
@@ -231,9 +235,9 @@ impl Parser<'_> {
     }
 
     /// A name with a `:` after it, if that is next.
-    fn label(&mut self, may_have_dots: bool) -> Parsed<Option<Word>> {
+    fn label(&mut self, may_have_dots: bool) -> Result<Option<Word>> {
         let kind = self.peek().kind;
-        if !(kind == Kind::Identifier || may_have_dots && kind == Kind::Path)
+        if !(kind == TokenKind::Identifier || may_have_dots && kind == TokenKind::Path)
             || self.ahead(1).fixed() != ":"
         {
             return Ok(None);
@@ -246,7 +250,7 @@ impl Parser<'_> {
         }))
     }
 
-    pub(crate) fn variables(&mut self, kind: VariableKind) -> Parsed<DeclKind> {
+    pub(crate) fn variables(&mut self, kind: VariableKind) -> Result<DeclKind> {
         let ty = match kind {
             VariableKind::Continuous => Type {
                 kind: TypeKind::Real,
@@ -258,7 +262,7 @@ impl Parser<'_> {
         Ok(DeclKind::Variables(Variables { kind, ty, items }))
     }
 
-    fn variable(&mut self, kind: VariableKind) -> Parsed<Variable> {
+    fn variable(&mut self, kind: VariableKind) -> Result<Variable> {
         let name = self.identifier()?;
         let values = if kind == VariableKind::Constant
             || kind != VariableKind::Input && self.fixed() == "="
@@ -288,7 +292,7 @@ impl Parser<'_> {
     }
 
     /// A type and names, as parameters have them.
-    pub(crate) fn variable_parameters(&mut self, kind: VariableKind) -> Parsed<DeclKind> {
+    pub(crate) fn variable_parameters(&mut self, kind: VariableKind) -> Result<DeclKind> {
         let ty = self.type_()?;
         let names = self.separated(",", Self::identifier)?;
         let items = names
@@ -302,7 +306,7 @@ impl Parser<'_> {
         Ok(DeclKind::Variables(Variables { kind, ty, items }))
     }
 
-    fn events(&mut self, are_parameters: bool) -> Parsed<DeclKind> {
+    fn events(&mut self, are_parameters: bool) -> Result<DeclKind> {
         let controllable = (self.fixed() != "event").then(|| self.advance().text == "controllable");
         self.eat("event");
         let first = self.peek();
@@ -312,7 +316,7 @@ impl Parser<'_> {
                 span: first.span,
             })
         } else if first.starts_builtin_type()
-            || first.is_name() && self.ahead(1).kind == Kind::Identifier
+            || first.is_name() && self.ahead(1).kind == TokenKind::Identifier
         {
             Some(self.type_()?)
         } else {
@@ -346,7 +350,7 @@ impl Parser<'_> {
         Some((usage, self.advance().span))
     }
 
-    fn equation(&mut self) -> Parsed<Equation> {
+    fn equation(&mut self) -> Result<Equation> {
         let variable = self.identifier()?;
         let is_derivative = self.eat("'");
         self.expect("=")?;
@@ -357,7 +361,7 @@ impl Parser<'_> {
         })
     }
 
-    fn invariant(&mut self) -> Parsed<Invariant> {
+    fn invariant(&mut self) -> Result<Invariant> {
         let name = self.label(false)?;
         let first = self.expression()?;
         if self.eat("needs") {
@@ -369,7 +373,7 @@ impl Parser<'_> {
                 ExprKind::Name(event) => Ok(event),
                 _ => Err(self.error(item.span, "expected the name of an event before `needs`")),
             });
-            let events = events.collect::<Parsed<_>>()?;
+            let events = events.collect::<Result<_>>()?;
             return Ok(Invariant {
                 name,
                 predicate: self.expression()?,
@@ -386,7 +390,7 @@ impl Parser<'_> {
         })
     }
 
-    fn disabled_events(&mut self, may_be_many: bool) -> Parsed<Vec<Name>> {
+    fn disabled_events(&mut self, may_be_many: bool) -> Result<Vec<Name>> {
         if !(may_be_many && self.eat("{")) {
             return Ok(vec![self.name()?]);
         }
@@ -395,7 +399,7 @@ impl Parser<'_> {
         Ok(events)
     }
 
-    fn instance(&mut self) -> Parsed<DeclKind> {
+    fn instance(&mut self) -> Result<DeclKind> {
         let name = self.identifier()?;
         self.expect(":")?;
         let definition = self.name()?;
@@ -418,7 +422,7 @@ impl Parser<'_> {
         }
     }
 
-    fn component(&mut self) -> Parsed<DeclKind> {
+    fn component(&mut self) -> Result<DeclKind> {
         let keyword = self.advance().text;
         let is_automaton = keyword != "group";
         if is_automaton && keyword != "automaton" {
@@ -432,9 +436,9 @@ impl Parser<'_> {
         self.expect(":")?;
         let body = self.nested(|parser| {
             parser.body(if is_automaton {
-                Level::Automaton
+                Placement::Automaton
             } else {
-                Level::Group
+                Placement::Group
             })
         })?;
         if self.fixed() != "end" {
@@ -459,8 +463,8 @@ impl Parser<'_> {
         }))
     }
 
-    fn parameter(&mut self) -> Parsed<Decl> {
-        let annotations = self.annotations(Kind::Annotation)?;
+    fn parameter(&mut self) -> Result<Decl> {
+        let annotations = self.annotations(TokenKind::Annotation)?;
         let span = self.peek().span;
         let kind = match self.fixed() {
             _ if self.eat("alg") => self.variable_parameters(VariableKind::Algebraic)?,
@@ -483,7 +487,7 @@ impl Parser<'_> {
         })
     }
 
-    fn location(&mut self) -> Parsed<DeclKind> {
+    fn location(&mut self) -> Result<DeclKind> {
         self.advance();
         let name = (!matches!(self.fixed(), ":" | ";"))
             .then(|| self.identifier())
@@ -497,6 +501,6 @@ impl Parser<'_> {
                 .expected("something in the location")
                 .help("end an empty location with `;`"));
         }
-        Ok(DeclKind::Location(name, self.body(Level::Location)?))
+        Ok(DeclKind::Location(name, self.body(Placement::Location)?))
     }
 }

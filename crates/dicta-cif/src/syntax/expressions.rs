@@ -1,10 +1,10 @@
 //! Parses expressions and types.
 
-use dicta_core::Span;
+use dicta_core::{Result, Span};
 
 use super::ast::{Expr, ExprKind, Operation, Type, TypeKind, UnaryOp};
-use super::lexer::{Kind, Token};
-use super::parser::{Parsed, Parser};
+use super::lexer::{Token, TokenKind};
+use super::parser::Parser;
 use crate::flat::{BinaryOp, Builtin};
 
 /// From the loosest to the tightest.
@@ -37,7 +37,7 @@ impl Token<'_> {
     #[rustfmt::skip]
     pub(crate) fn starts_expression(&self) -> bool {
         self.is_name()
-            || matches!(self.kind, Kind::Integer | Kind::Real | Kind::Text)
+            || matches!(self.kind, TokenKind::Integer | TokenKind::Real | TokenKind::Text)
             || Builtin::named(self.fixed()).is_some()
             || matches!(
                 self.fixed(),
@@ -48,15 +48,15 @@ impl Token<'_> {
 }
 
 impl Parser<'_> {
-    pub(crate) fn expressions(&mut self) -> Parsed<Vec<Expr>> {
+    pub(crate) fn expressions(&mut self) -> Result<Vec<Expr>> {
         self.separated(",", Self::expression)
     }
 
-    pub(crate) fn expression(&mut self) -> Parsed<Expr> {
+    pub(crate) fn expression(&mut self) -> Result<Expr> {
         self.nested(|parser| parser.tighter_than(None))
     }
 
-    fn tighter_than(&mut self, floor: Option<Precedence>) -> Parsed<Expr> {
+    fn tighter_than(&mut self, floor: Option<Precedence>) -> Result<Expr> {
         self.growing(|parser| {
             let mut left = parser.unary()?;
             while let Some((_, level)) =
@@ -72,7 +72,7 @@ impl Parser<'_> {
         })
     }
 
-    fn operations(&mut self, level: Precedence) -> Parsed<Vec<Operation>> {
+    fn operations(&mut self, level: Precedence) -> Result<Vec<Operation>> {
         let mut operations = Vec::new();
         while let Some((op, _)) = binary_operator(self.fixed()).filter(|(_, next)| *next == level) {
             if level == Precedence::Implication && !operations.is_empty() {
@@ -94,7 +94,7 @@ impl Parser<'_> {
         Ok(operations)
     }
 
-    fn unary(&mut self) -> Parsed<Expr> {
+    fn unary(&mut self) -> Result<Expr> {
         let op = match self.fixed() {
             "-" => UnaryOp::Minus,
             "+" => UnaryOp::Plus,
@@ -114,7 +114,7 @@ impl Parser<'_> {
         })
     }
 
-    fn postfix(&mut self) -> Parsed<Expr> {
+    fn postfix(&mut self) -> Result<Expr> {
         let mut operand = match Builtin::named(self.fixed()) {
             Some(builtin) => {
                 let start = self.advance().span;
@@ -141,7 +141,7 @@ impl Parser<'_> {
         Ok(operand)
     }
 
-    fn subscript(&mut self, operand: Box<Expr>) -> Parsed<ExprKind> {
+    fn subscript(&mut self, operand: Box<Expr>) -> Result<ExprKind> {
         self.expect("[")?;
         let begin = self.bound_before(":")?;
         let kind = match (begin, self.eat(":")) {
@@ -152,23 +152,23 @@ impl Parser<'_> {
         Ok(kind)
     }
 
-    fn bound_before(&mut self, closer: &str) -> Parsed<Option<Box<Expr>>> {
+    fn bound_before(&mut self, closer: &str) -> Result<Option<Box<Expr>>> {
         (self.fixed() != closer)
             .then(|| self.boxed_expression())
             .transpose()
     }
 
-    fn boxed_expression(&mut self) -> Parsed<Box<Expr>> {
+    fn boxed_expression(&mut self) -> Result<Box<Expr>> {
         self.expression().map(Box::new)
     }
 
-    fn factor(&mut self) -> Parsed<Expr> {
+    fn factor(&mut self) -> Result<Expr> {
         let token = self.peek();
         let kind = match token.kind {
-            Kind::Integer => ExprKind::Int(self.advance().text.into()),
-            Kind::Real => ExprKind::Real(self.advance().text.into()),
-            Kind::Text => ExprKind::Text(self.string()?.text),
-            Kind::Identifier | Kind::Path => {
+            TokenKind::Integer => ExprKind::Int(self.advance().text.into()),
+            TokenKind::Real => ExprKind::Real(self.advance().text.into()),
+            TokenKind::Text => ExprKind::Text(self.string()?.text),
+            TokenKind::Identifier | TokenKind::Path => {
                 let name = self.name()?;
                 if self.eat("'") {
                     ExprKind::Derivative(name)
@@ -234,7 +234,7 @@ impl Parser<'_> {
         }
     }
 
-    fn braces(&mut self) -> Parsed<ExprKind> {
+    fn braces(&mut self) -> Result<ExprKind> {
         if self.eat("}") {
             return Ok(ExprKind::EmptyBraces);
         }
@@ -254,13 +254,13 @@ impl Parser<'_> {
         Ok(kind)
     }
 
-    fn pair(&mut self) -> Parsed<(Expr, Expr)> {
+    fn pair(&mut self) -> Result<(Expr, Expr)> {
         let key = self.expression()?;
         self.expect(":")?;
         Ok((key, self.expression()?))
     }
 
-    fn switch(&mut self) -> Parsed<ExprKind> {
+    fn switch(&mut self) -> Result<ExprKind> {
         let value = self.boxed_expression()?;
         self.expect(":")?;
         let cases = self
@@ -278,7 +278,7 @@ impl Parser<'_> {
         })
     }
 
-    pub(crate) fn type_(&mut self) -> Parsed<Type> {
+    pub(crate) fn type_(&mut self) -> Result<Type> {
         let start = self.peek().span;
         let kind = self.nested(Self::type_kind)?;
         Ok(Type {
@@ -287,11 +287,11 @@ impl Parser<'_> {
         })
     }
 
-    fn boxed_type(&mut self) -> Parsed<Box<Type>> {
+    fn boxed_type(&mut self) -> Result<Box<Type>> {
         self.type_().map(Box::new)
     }
 
-    fn type_kind(&mut self) -> Parsed<TypeKind> {
+    fn type_kind(&mut self) -> Result<TypeKind> {
         if self.peek().is_name() {
             return self.name().map(TypeKind::Named);
         }
@@ -321,7 +321,7 @@ impl Parser<'_> {
         })
     }
 
-    fn bounds(&mut self, one_will_do: bool) -> Parsed<Vec<Expr>> {
+    fn bounds(&mut self, one_will_do: bool) -> Result<Vec<Expr>> {
         if !self.eat("[") {
             return Ok(Vec::new());
         }

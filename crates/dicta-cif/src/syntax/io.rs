@@ -1,10 +1,12 @@
 //! Parses print and SVG declarations.
 
+use dicta_core::Result;
+
 use super::ast::{Branches, DeclKind, PrePost, Print, PrintFor, Svg, SvgAction};
-use super::parser::{Parsed, Parser};
+use super::parser::Parser;
 
 impl Parser<'_> {
-    pub(crate) fn io_declaration(&mut self) -> Parsed<DeclKind> {
+    pub(crate) fn io_declaration(&mut self) -> Result<DeclKind> {
         Ok(match self.advance().text {
             "printfile" => DeclKind::PrintFile(self.string()?),
             "svgfile" => DeclKind::SvgFile(self.string()?),
@@ -31,14 +33,14 @@ impl Parser<'_> {
         })
     }
 
-    fn pre_post(&mut self) -> Parsed<PrePost> {
+    fn pre_post(&mut self) -> Result<PrePost> {
         Ok(PrePost {
             pre: self.after("pre", Self::expression)?,
             post: self.after("post", Self::expression)?,
         })
     }
 
-    fn pre_post_or_plain(&mut self) -> Parsed<PrePost> {
+    fn pre_post_or_plain(&mut self) -> Result<PrePost> {
         match self.fixed() {
             "pre" | "post" => self.pre_post(),
             _ => Ok(PrePost {
@@ -48,7 +50,7 @@ impl Parser<'_> {
         }
     }
 
-    fn print_for(&mut self) -> Parsed<PrintFor> {
+    fn print_for(&mut self) -> Result<PrintFor> {
         let filter = match self.fixed() {
             "initial" => PrintFor::Initial,
             "event" => PrintFor::AnyEvent,
@@ -60,7 +62,7 @@ impl Parser<'_> {
         Ok(filter)
     }
 
-    fn svg_action(&mut self, keyword: &str) -> Parsed<SvgAction> {
+    fn svg_action(&mut self, keyword: &str) -> Result<SvgAction> {
         Ok(match keyword {
             "svgcopy" => SvgAction::Copy(self.pre_post()?),
             "svgmove" => {

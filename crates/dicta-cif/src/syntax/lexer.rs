@@ -7,7 +7,7 @@ use dicta_core::Span;
 use crate::flat::Builtin;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Kind {
+pub(crate) enum TokenKind {
     /// A keyword or punctuation, told apart by its text.
     Fixed,
     Identifier,
@@ -25,12 +25,12 @@ pub(crate) enum Kind {
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token<'a> {
-    pub kind: Kind,
-    pub text: &'a str,
-    pub span: Span,
-    pub starts_line: bool,
+    pub(crate) kind: TokenKind,
+    pub(crate) text: &'a str,
+    pub(crate) span: Span,
+    pub(crate) starts_line: bool,
     /// Whether it is only a fault in a comment, which the grammar does not see.
-    pub in_comment: bool,
+    pub(crate) in_comment: bool,
 }
 
 /// In order, for binary search. The standard functions are keywords too.
@@ -104,7 +104,7 @@ impl<'a> Lexer<'a> {
     }
 
     /// Skips white space and comments. A faulty comment becomes a token, whose start is given.
-    fn skip_gap(&mut self) -> Option<(usize, Kind)> {
+    fn skip_gap(&mut self) -> Option<(usize, TokenKind)> {
         loop {
             self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'));
             let start = self.at;
@@ -114,7 +114,7 @@ impl<'a> Lexer<'a> {
             } else if let Some(comment) = rest.strip_prefix("/*") {
                 let Some(length) = comment.find("*/") else {
                     self.at = self.text.len();
-                    return Some((start, Kind::Invalid("this comment is never closed")));
+                    return Some((start, TokenKind::Invalid("this comment is never closed")));
                 };
                 self.at += length + 4;
             } else {
@@ -124,21 +124,21 @@ impl<'a> Lexer<'a> {
                 .bytes()
                 .position(|byte| !byte.is_ascii())
             {
-                return Some((start + offset, Kind::Invalid(NOT_ASCII)));
+                return Some((start + offset, TokenKind::Invalid(NOT_ASCII)));
             }
         }
     }
 
-    fn scan(&mut self) -> Kind {
+    fn scan(&mut self) -> TokenKind {
         match self.byte(0) {
-            _ if self.at == self.text.len() => Kind::End,
+            _ if self.at == self.text.len() => TokenKind::End,
             b'0'..=b'9' => self.number(),
             b'"' => self.string(),
             b'@' => self.annotation(),
             b'.' | b'^' if self.word_starts(1) => {
                 self.at += 1;
                 self.name();
-                Kind::Path
+                TokenKind::Path
             }
             _ if self.word_starts(0) => self.name(),
             _ => self.punctuation(),
@@ -155,27 +155,27 @@ impl<'a> Lexer<'a> {
         self.skip_while(|byte| byte.is_ascii_alphanumeric() || byte == b'_');
     }
 
-    fn name(&mut self) -> Kind {
+    fn name(&mut self) -> TokenKind {
         let start = self.at;
         self.word();
         let mut kind = if is_keyword(&self.text[start..self.at]) {
-            Kind::Fixed
+            TokenKind::Fixed
         } else {
-            Kind::Identifier
+            TokenKind::Identifier
         };
         while self.byte(0) == b'.' && self.word_starts(1) {
             self.at += 1;
             self.word();
-            kind = Kind::Path;
+            kind = TokenKind::Path;
         }
         kind
     }
 
-    fn annotation(&mut self) -> Kind {
+    fn annotation(&mut self) -> TokenKind {
         let double = self.byte(1) == b'@';
         self.at += 1 + usize::from(double);
         if !self.word_starts(0) {
-            return Kind::Invalid("an annotation's name must follow `@`");
+            return TokenKind::Invalid("an annotation's name must follow `@`");
         }
         self.word();
         while self.byte(0) == b':' && self.word_starts(1) {
@@ -183,36 +183,36 @@ impl<'a> Lexer<'a> {
             self.word();
         }
         if double {
-            Kind::DoubleAnnotation
+            TokenKind::DoubleAnnotation
         } else {
-            Kind::Annotation
+            TokenKind::Annotation
         }
     }
 
-    fn number(&mut self) -> Kind {
+    fn number(&mut self) -> TokenKind {
         let leading_zero = self.byte(0) == b'0' && self.byte(1).is_ascii_digit();
-        let mut kind = Kind::Integer;
+        let mut kind = TokenKind::Integer;
         self.skip_while(|byte| byte.is_ascii_digit());
         if self.byte(0) == b'.' && self.byte(1).is_ascii_digit() {
             self.at += 1;
             self.skip_while(|byte| byte.is_ascii_digit());
-            kind = Kind::Real;
+            kind = TokenKind::Real;
         }
         let sign = usize::from(matches!(self.byte(1), b'+' | b'-'));
         if matches!(self.byte(0), b'e' | b'E') && self.byte(1 + sign).is_ascii_digit() {
             self.at += 1 + sign;
             self.skip_while(|byte| byte.is_ascii_digit());
-            kind = Kind::Real;
+            kind = TokenKind::Real;
         }
         if leading_zero {
-            Kind::Invalid("a number may not start with 0")
+            TokenKind::Invalid("a number may not start with 0")
         } else {
             kind
         }
     }
 
-    fn string(&mut self) -> Kind {
-        let mut kind = Kind::Text;
+    fn string(&mut self) -> TokenKind {
+        let mut kind = TokenKind::Text;
         self.at += 1;
         loop {
             self.skip_while(|byte| byte.is_ascii() && !matches!(byte, b'"' | b'\\' | b'\n'));
@@ -223,16 +223,20 @@ impl<'a> Lexer<'a> {
                 }
                 (b'\\', b'n' | b't' | b'\\' | b'"') => self.at += 1,
                 (b'\\', _) => {
-                    kind = Kind::Invalid(r#"a string may hold only the escapes \n, \t, \\ and \""#)
+                    kind = TokenKind::Invalid(
+                        r#"a string may hold only the escapes \n, \t, \\ and \""#,
+                    )
                 }
-                (b'\n' | 0, _) => return Kind::Invalid("this string is not closed on its line"),
-                _ => kind = Kind::Invalid(NOT_ASCII),
+                (b'\n' | 0, _) => {
+                    return TokenKind::Invalid("this string is not closed on its line");
+                }
+                _ => kind = TokenKind::Invalid(NOT_ASCII),
             }
             self.at += 1;
         }
     }
 
-    fn punctuation(&mut self) -> Kind {
+    fn punctuation(&mut self) -> TokenKind {
         let rest = &self.text[self.at..];
         let long = ["<=>", ":=", "<=", ">=", "!=", "=>", ".."]
             .into_iter()
@@ -241,11 +245,11 @@ impl<'a> Lexer<'a> {
         self.at += long.map_or(1, str::len);
         if !first.is_ascii() {
             self.skip_while(|byte| !byte.is_ascii());
-            Kind::Invalid(NOT_ASCII)
+            TokenKind::Invalid(NOT_ASCII)
         } else if long.is_some() || b",;:'!?~*/<=>+-{}()[]".contains(&first) {
-            Kind::Fixed
+            TokenKind::Fixed
         } else {
-            Kind::Invalid("this character has no meaning in CIF")
+            TokenKind::Invalid("this character has no meaning in CIF")
         }
     }
 }

@@ -3,27 +3,27 @@
 use std::sync::Arc;
 
 use dicta_core::stack::{MAX_NESTING, with_room};
-use dicta_core::{Diagnostic, Meter, Source, Span};
+use dicta_core::{Charge, Diagnostic, Meter, Result, Source, Span};
 
 use super::ast::{Anchor, Branches, Expr, File, Name, Word};
-use super::declarations::Level;
-use super::lexer::{Kind, Lexer, Token, unquote};
-use crate::charge::Charge;
+use super::declarations::Placement;
+use super::lexer::{Lexer, Token, TokenKind, unquote};
 use crate::sources::Sources;
-
-pub(crate) type Parsed<T> = Result<T, Diagnostic>;
 
 /// About what a token and its share of the tree take.
 const TOKEN_BYTES: usize = 160;
 
+/// About what each further part of a name with dots takes.
+const NAME_PART_BYTES: usize = 64;
+
 /// A file, as far as it could be read.
-pub(crate) struct Reading {
-    pub file: File,
-    pub errors: Vec<Diagnostic>,
+pub(crate) struct ParsedFile {
+    pub(crate) file: File,
+    pub(crate) errors: Vec<Diagnostic>,
     /// The identifiers in what was skipped, any of which it may have declared.
-    pub lost_names: Vec<String>,
+    pub(crate) lost_names: Vec<String>,
     /// Whether a fault left the file's structure unknown, so that all of it is lost.
-    pub abandoned: bool,
+    pub(crate) abandoned: bool,
 }
 
 /// Adds `source` to `sources` and parses it. Only a limit makes it fail.
@@ -32,14 +32,19 @@ pub(crate) fn parse_file(
     sources: &mut Sources,
     meter: &Meter,
     charge: &mut Charge,
-) -> Parsed<Reading> {
+) -> Result<ParsedFile> {
     let mut parser = Parser::new(source, sources, meter, charge)?;
     let whole = parser.file();
     let abandoned = whole.is_err();
-    let file = whole
-        .map_err(|error| parser.errors.push(error))
-        .unwrap_or_default();
-    Ok(Reading {
+    let file = match whole {
+        Ok(file) => file,
+        Err(error) => {
+            parser.errors.push(error);
+            File::default()
+        }
+    };
+
+    Ok(ParsedFile {
         file,
         errors: parser.errors,
         lost_names: parser.lost_names,
@@ -53,10 +58,10 @@ pub(crate) fn parse_expression(
     sources: &mut Sources,
     meter: &Meter,
     charge: &mut Charge,
-) -> Parsed<Expr> {
+) -> Result<Expr> {
     let mut parser = Parser::new(source, sources, meter, charge)?;
     let expr = parser.expression()?;
-    if parser.peek().kind != Kind::End {
+    if parser.peek().kind != TokenKind::End {
         return Err(parser.expected("the end of the expression"));
     }
     Diagnostic::combine(parser.errors).map_or(Ok(expr), Err)
@@ -76,45 +81,58 @@ pub(crate) struct Parser<'a> {
 }
 
 impl<'a> Parser<'a> {
+    /// Splits all of `source` into tokens, and counts the memory of the tree that they will make.
+    /// Parsing is linear in the tokens, and so needs no meter of its own.
     fn new(
         source: &'a Arc<Source>,
         sources: &'a mut Sources,
         meter: &Meter,
         charge: &mut Charge,
-    ) -> Parsed<Self> {
-        let mut lexer = Lexer::new(source.text(), sources.add(source)?);
-        let (mut tokens, mut errors) = (Vec::new(), Vec::new());
+    ) -> Result<Self> {
+        let base = sources.add(source)?;
+        let at_start = |limit| Diagnostic::from(limit).at(sources.locate(Span::at(base)));
+        meter.scan(source.text().len()).map_err(at_start)?;
+
+        let mut lexer = Lexer::new(source.text(), base);
+        let mut tokens = Vec::new();
+        let mut errors = Vec::new();
         loop {
             let token = lexer.next_token();
-            meter
+            if let Err(limit) = meter
                 .step(1)
-                .and_then(|()| charge.add(meter, TOKEN_BYTES + token.text.len()))?;
+                .and_then(|()| charge.add(meter, token.bytes()))
+            {
+                return Err(Diagnostic::from(limit).at(sources.locate(token.span)));
+            }
+
             match token.kind {
-                Kind::Invalid(reason) if token.in_comment => {
+                TokenKind::Invalid(reason) if token.in_comment => {
                     errors.push(sources.error(token.span, reason))
                 }
                 _ => tokens.push(token),
             }
-            if token.kind == Kind::End {
-                return Ok(Self {
-                    tokens,
-                    at: 0,
-                    sources,
-                    depth: 0,
-                    deepest: 0,
-                    errors,
-                    lost_names: Vec::new(),
-                    hopeless: false,
-                });
+            if token.kind == TokenKind::End {
+                break;
             }
         }
+
+        Ok(Self {
+            tokens,
+            at: 0,
+            sources,
+            depth: 0,
+            deepest: 0,
+            errors,
+            lost_names: Vec::new(),
+            hopeless: false,
+        })
     }
 
-    fn file(&mut self) -> Parsed<File> {
-        let annotations = self.annotations(Kind::DoubleAnnotation)?;
-        let body = self.body(Level::File)?;
+    fn file(&mut self) -> Result<File> {
+        let annotations = self.annotations(TokenKind::DoubleAnnotation)?;
+        let body = self.body(Placement::File)?;
         match self.peek().kind {
-            Kind::End => Ok(File { annotations, body }),
+            TokenKind::End => Ok(File { annotations, body }),
             _ => Err(self.error(self.peek().span, "this `end` has nothing to close")),
         }
     }
@@ -134,7 +152,7 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn advance(&mut self) -> Token<'a> {
         let token = self.peek();
-        self.at += usize::from(token.kind != Kind::End);
+        self.at += usize::from(token.kind != TokenKind::End);
         token
     }
 
@@ -149,7 +167,7 @@ impl<'a> Parser<'a> {
         found
     }
 
-    pub(crate) fn expect(&mut self, text: &str) -> Parsed<()> {
+    pub(crate) fn expect(&mut self, text: &str) -> Result<()> {
         if self.eat(text) {
             Ok(())
         } else {
@@ -157,13 +175,14 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// Reads a `;`. One that was forgotten at the end of a line is reported, and costs nothing else.
-    pub(crate) fn semicolon(&mut self) -> Parsed<()> {
+    /// Reads a `;`. One that was forgotten at the end of a line is reported, and costs nothing
+    /// else.
+    pub(crate) fn semicolon(&mut self) -> Result<()> {
         if self.eat(";") {
             return Ok(());
         }
         let next = self.peek();
-        if next.kind == Kind::End
+        if next.kind == TokenKind::End
             || next.starts_line && (next.starts_declaration() || next.fixed() == "end")
         {
             let end = Span::at(self.tokens[self.at - 1].span.end as usize);
@@ -180,8 +199,8 @@ impl<'a> Parser<'a> {
     pub(crate) fn expected(&self, what: &str) -> Diagnostic {
         let token = self.peek();
         match token.kind {
-            Kind::Invalid(reason) => self.error(token.span, reason),
-            Kind::End => {
+            TokenKind::Invalid(reason) => self.error(token.span, reason),
+            TokenKind::End => {
                 let end = self.tokens[self.at.saturating_sub(1)].span.end;
                 self.error(
                     Span::at(end as usize),
@@ -195,7 +214,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn reach(&mut self, depth: usize) -> Parsed<()> {
+    fn reach(&mut self, depth: usize) -> Result<()> {
         self.deepest = self.deepest.max(depth);
         if depth > MAX_NESTING {
             self.hopeless = true;
@@ -208,7 +227,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses something one level down the tree.
-    pub(crate) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub(crate) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += 1;
         let parsed = self
             .reach(self.depth)
@@ -218,7 +237,7 @@ impl<'a> Parser<'a> {
     }
 
     /// Parses a tree that grows at its root, with a call of [`Self::sink`] for each new one.
-    pub(crate) fn growing<T>(&mut self, parse: impl FnOnce(&mut Self) -> Parsed<T>) -> Parsed<T> {
+    pub(crate) fn growing<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         let outer = std::mem::replace(&mut self.deepest, self.depth);
         let parsed = parse(self);
         self.deepest = self.deepest.max(outer);
@@ -226,13 +245,13 @@ impl<'a> Parser<'a> {
     }
 
     /// Counts that all of the growing tree has moved one level down.
-    pub(crate) fn sink(&mut self) -> Parsed<()> {
+    pub(crate) fn sink(&mut self) -> Result<()> {
         self.reach(self.deepest + 1)
     }
 
-    pub(crate) fn identifier(&mut self) -> Parsed<Word> {
+    pub(crate) fn identifier(&mut self) -> Result<Word> {
         let token = self.peek();
-        if token.kind != Kind::Identifier {
+        if token.kind != TokenKind::Identifier {
             let is_keyword = token
                 .fixed()
                 .starts_with(|first: char| first.is_ascii_alphabetic());
@@ -251,8 +270,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub(crate) fn name(&mut self) -> Parsed<Name> {
-        if self.peek().kind != Kind::Path {
+    pub(crate) fn name(&mut self) -> Result<Name> {
+        if self.peek().kind != TokenKind::Path {
             let word = self.identifier()?;
             return Ok(Name {
                 anchor: Anchor::Here,
@@ -277,8 +296,8 @@ impl<'a> Parser<'a> {
         })
     }
 
-    pub(crate) fn string(&mut self) -> Parsed<Word> {
-        if self.peek().kind != Kind::Text {
+    pub(crate) fn string(&mut self) -> Result<Word> {
+        if self.peek().kind != TokenKind::Text {
             return Err(self.expected("a string"));
         }
         let token = self.advance();
@@ -292,8 +311,8 @@ impl<'a> Parser<'a> {
     pub(crate) fn separated<T>(
         &mut self,
         separator: &str,
-        mut item: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
+        mut item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         let mut items = vec![item(self)?];
         while self.eat(separator) {
             items.push(item(self)?);
@@ -305,8 +324,8 @@ impl<'a> Parser<'a> {
     pub(crate) fn parenthesized<T>(
         &mut self,
         separator: &str,
-        item: impl FnMut(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Vec<T>> {
+        item: impl FnMut(&mut Self) -> Result<T>,
+    ) -> Result<Vec<T>> {
         self.expect("(")?;
         let items = if self.fixed() == ")" {
             Vec::new()
@@ -321,13 +340,13 @@ impl<'a> Parser<'a> {
     pub(crate) fn after<T>(
         &mut self,
         keyword: &str,
-        item: impl FnOnce(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Option<T>> {
+        item: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
         self.eat(keyword).then(|| item(self)).transpose()
     }
 
     /// What follows an `if`, up to and with its `end`.
-    pub(crate) fn branches<T>(&mut self, body: fn(&mut Self) -> Parsed<T>) -> Parsed<Branches<T>> {
+    pub(crate) fn branches<T>(&mut self, body: fn(&mut Self) -> Result<T>) -> Result<Branches<T>> {
         self.nested(|parser| {
             let guarded = parser.separated("elif", |parser| {
                 let guards = parser.expressions()?;
@@ -349,8 +368,8 @@ impl<'a> Parser<'a> {
     /// Parses a declaration or a statement. If it is faulty, reports that and skips it.
     pub(crate) fn recovering<T>(
         &mut self,
-        parse: impl FnOnce(&mut Self) -> Parsed<T>,
-    ) -> Parsed<Option<T>> {
+        parse: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<Option<T>> {
         let start = self.at;
         let error = match parse(self) {
             Ok(parsed) => return Ok(Some(parsed)),
@@ -364,14 +383,15 @@ impl<'a> Parser<'a> {
         }
         let lost = self.tokens[start..self.at]
             .iter()
-            .filter(|token| token.kind == Kind::Identifier);
+            .filter(|token| token.kind == TokenKind::Identifier);
         self.lost_names
             .extend(lost.map(|token| token.text.trim_start_matches('$').into()));
         self.errors.push(error);
         Ok(None)
     }
 
-    /// Skips the item that starts here and has a fault at token `fault`. False if its end is unclear.
+    /// Skips the item that starts here and has a fault at token `fault`. False if its end is
+    /// unclear.
     fn skip_item(&mut self, fault: usize) -> bool {
         let is_block = matches!(self.fixed(), "if" | "while");
         let mut open_blocks = 0;
@@ -387,7 +407,7 @@ impl<'a> Parser<'a> {
                 }
                 _ => {}
             }
-            if next.kind == Kind::End {
+            if next.kind == TokenKind::End {
                 return open_blocks == 0;
             }
             let ends_here = match token.fixed() {
@@ -404,20 +424,29 @@ impl<'a> Parser<'a> {
 
 impl<'a> Token<'a> {
     pub(crate) fn fixed(&self) -> &'a str {
-        if self.kind == Kind::Fixed {
+        if self.kind == TokenKind::Fixed {
             self.text
         } else {
             ""
         }
     }
 
+    /// About what it takes by the time it has been parsed.
+    fn bytes(&self) -> usize {
+        let dots = match self.kind {
+            TokenKind::Path => self.text.matches('.').count(),
+            _ => 0,
+        };
+        TOKEN_BYTES + self.text.len() + dots * NAME_PART_BYTES
+    }
+
     pub(crate) fn is_name(&self) -> bool {
-        matches!(self.kind, Kind::Identifier | Kind::Path)
+        matches!(self.kind, TokenKind::Identifier | TokenKind::Path)
     }
 
     #[rustfmt::skip]
     pub(crate) fn starts_declaration(&self) -> bool {
-        matches!(self.kind, Kind::Annotation | Kind::DoubleAnnotation) || self.starts_io() || matches!(
+        matches!(self.kind, TokenKind::Annotation | TokenKind::DoubleAnnotation) || self.starts_io() || matches!(
             self.fixed(),
             "alg" | "alphabet" | "automaton" | "break" | "const" | "cont" | "continue" | "controllable"
                 | "disc" | "edge" | "enum" | "equation" | "event" | "func" | "group" | "import" | "initial"

@@ -2,14 +2,14 @@
 
 use std::ops::{Deref, Range};
 
-use dicta_core::Dict;
+use dicta_core::{Charge, Dict};
 
 use super::{VALUE_BYTES, Value};
-use crate::charge::Charge;
 
 /// About what the shared allocation around any contents takes.
 const HEADER_BYTES: usize = 80;
 
+/// The contents of a string.
 #[derive(Clone, Debug)]
 pub(crate) struct Text {
     text: String,
@@ -91,11 +91,13 @@ impl Items {
 
     pub(crate) fn append(&mut self, other: &Self) {
         self.values.extend_from_slice(other);
+        // One unit of each weight is for the list itself.
         self.weight += other.weight - 1;
         self.charge
             .set(HEADER_BYTES + self.values.capacity() * VALUE_BYTES);
     }
 
+    /// Changes the item at `index`.
     pub(crate) fn change<R>(&mut self, index: usize, change: impl FnOnce(&mut Value) -> R) -> R {
         change_part(&mut self.weight, &mut self.values[index], change)
     }
@@ -114,6 +116,7 @@ impl Deref for Items {
 pub(crate) struct Entries {
     dict: Dict<Value, Value>,
     weight: u64,
+    /// This is for the header. The dictionary counts its own entries.
     _charge: Charge,
 }
 
@@ -130,15 +133,17 @@ impl Entries {
         let key_weight = key.weight();
         self.weight += key_weight + value.weight();
         let old = self.dict.insert(key, value);
-        self.weight -= old.as_ref().map_or(0, |old| key_weight + old.weight());
-        old.is_none()
+        let Some(old) = old else {
+            return true;
+        };
+        self.weight -= key_weight + old.weight();
+        false
     }
 
     pub(crate) fn remove(&mut self, key: &Value) {
-        self.weight -= self
-            .dict
-            .remove(key)
-            .map_or(0, |old| key.weight() + old.weight());
+        if let Some(old) = self.dict.remove(key) {
+            self.weight -= key.weight() + old.weight();
+        }
     }
 
     /// Changes the value of `key`, if it has one.
@@ -183,6 +188,7 @@ impl Deref for Entries {
     }
 }
 
+/// Changes a part of a container, and keeps the container's `weight` true.
 fn change_part<R>(weight: &mut u64, part: &mut Value, change: impl FnOnce(&mut Value) -> R) -> R {
     *weight -= part.weight();
     let result = change(part);

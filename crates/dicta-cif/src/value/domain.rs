@@ -8,40 +8,39 @@ use super::{VALUE_BYTES, Value};
 use crate::eval::Distribution;
 use crate::types::{Range, Type};
 
+/// The value that a variable of this type has unless it is given one.
 pub(crate) fn default_value(ty: &Type, meter: &Meter) -> Result<Value, LimitError> {
     meter.step(1)?;
-    match ty {
+    let value = match ty {
         Type::Unknown | Type::Void | Type::Bool => Value::Bool(false),
+        // It is the integer nearest to zero.
         Type::Int(range) => Value::Int(range.map_or(0, |range| 0.clamp(range.low, range.high))),
         Type::Real => Value::Real(0.0),
         Type::String => Value::text(String::new()),
         Type::Enum(enumeration) => Value::Enum(0, enumeration.clone()),
-        Type::List(
-            item,
-            Some(Range {
-                low: size @ 1.., ..
-            }),
-        ) => {
+
+        Type::List(item, Some(sizes)) if sizes.low > 0 => {
             let item = default_value(item, meter)?;
-            meter.step(*size as u64)?;
-            meter.reserve(*size as usize * VALUE_BYTES)?;
-            Value::list(vec![item; *size as usize])
+            let size = sizes.low as usize;
+            meter.step(size as u64)?;
+            meter.reserve(size * VALUE_BYTES)?;
+            Value::list(vec![item; size])
         }
         Type::List(..) => Value::list(Vec::new()),
         Type::Set(_) => Value::set([]),
         Type::Dict(..) => Value::dict([]),
-        Type::Tuple(fields) => Value::tuple(
-            fields
-                .iter()
-                .map(|field| default_value(&field.ty, meter))
-                .collect::<Result<_, _>>()?,
-        ),
+        Type::Tuple(fields) => {
+            let defaults = fields.iter().map(|field| default_value(&field.ty, meter));
+            Value::tuple(defaults.collect::<Result<_, _>>()?)
+        }
+
         Type::Function(_) => Value::Function(None),
-        Type::Distribution(sample) => Value::Distribution(Arc::new(Distribution::constant(
-            default_value(sample, meter)?,
-        ))),
-    }
-    .bounded()
+        Type::Distribution(sample) => {
+            let only_sample = default_value(sample, meter)?;
+            Value::Distribution(Arc::new(Distribution::constant(only_sample)))
+        }
+    };
+    value.bounded()
 }
 
 /// How many values `ty` has, unless that is too many to count.
@@ -51,14 +50,17 @@ pub(crate) fn count_values(ty: &Type) -> Option<u64> {
         Type::Bool => Some(2),
         Type::Int(range) => Some(range.unwrap_or(Range::INTEGERS).count()),
         Type::Enum(enumeration) => Some(enumeration.literals.len() as u64),
+
         Type::List(_, Some(Range { high: 0, .. })) => Some(1),
         Type::List(item, Some(sizes)) => match count_values(item)? {
+            // The sum below would not overflow here, and so would go through every size.
             1 => Some(sizes.count()),
             items => (sizes.low..=sizes.high).try_fold(0u64, |sum, size| {
                 sum.checked_add(power(items, size as u64)?)
             }),
         },
         Type::Set(member) => power(2, count_values(member)?),
+        // Each key has one of the values, or is absent.
         Type::Dict(key, value) => power(count_values(value)?.checked_add(1)?, count_values(key)?),
         Type::Tuple(fields) => fields.iter().try_fold(1u64, |count, field| {
             count.checked_mul(count_values(&field.ty)?)
@@ -68,58 +70,86 @@ pub(crate) fn count_values(ty: &Type) -> Option<u64> {
 }
 
 /// Value number `index` of a type whose values can be counted.
+///
+/// The index of a container is read as a number with a digit for each part.
 pub(crate) fn nth_value(ty: &Type, mut index: u64, meter: &Meter) -> Result<Value, LimitError> {
     meter.step(1)?;
-    let count = |ty: &Type| count_values(ty).unwrap_or(u64::MAX);
-    let digit = |index: &mut u64, base: u64| std::mem::replace(index, *index / base) % base;
-    match ty {
+    let value = match ty {
         Type::Bool => Value::Bool(index == 1),
-        Type::Int(range) => Value::Int(
-            range
-                .unwrap_or(Range::INTEGERS)
-                .low
-                .wrapping_add_unsigned(index as u32),
-        ),
+        Type::Int(range) => {
+            let low = range.unwrap_or(Range::INTEGERS).low;
+            Value::Int(low.wrapping_add_unsigned(index as u32))
+        }
         Type::Enum(enumeration) => Value::Enum(index as u32, enumeration.clone()),
-        Type::List(item, Some(sizes)) => {
-            let (items, mut size) = (count(item), sizes.low as u32);
-            while let Some(rest) = index.checked_sub(items.saturating_pow(size)) {
-                meter.step(1)?;
-                (index, size) = (rest, size + 1);
-            }
-            meter.reserve(size as usize * VALUE_BYTES)?;
-            let values = (0..size).map(|_| nth_value(item, digit(&mut index, items), meter));
-            Value::list(values.collect::<Result<_, _>>()?)
-        }
+
+        Type::List(item, Some(sizes)) => nth_list(item, sizes.low as u32, index, meter)?,
         Type::Set(member) => {
-            let members = (0..count(member)).filter(|bit| index >> bit & 1 == 1);
-            Value::set(
-                members
-                    .map(|bit| nth_value(member, bit, meter))
-                    .collect::<Result<Vec<_>, _>>()?,
-            )
+            let present = (0..base_of(member)).filter(|bit| (index >> bit) & 1 == 1);
+            let members = present.map(|bit| nth_value(member, bit, meter));
+            Value::set(members.collect::<Result<Vec<_>, _>>()?)
         }
-        Type::Dict(key, value) => {
-            let mut pairs = Vec::new();
-            for key_index in 0..count(key) {
-                if let Some(value_index) = digit(&mut index, count(value) + 1).checked_sub(1) {
-                    pairs.push((
-                        nth_value(key, key_index, meter)?,
-                        nth_value(value, value_index, meter)?,
-                    ));
-                }
-            }
-            Value::dict(pairs)
-        }
+        Type::Dict(key, value) => nth_dict(key, value, index, meter)?,
         Type::Tuple(fields) => {
-            let values = fields
-                .iter()
-                .map(|field| nth_value(&field.ty, digit(&mut index, count(&field.ty)), meter));
-            Value::tuple(values.collect::<Result<_, _>>()?)
+            let mut values = Vec::with_capacity(fields.len());
+            for field in fields.iter() {
+                let digit = take_digit(&mut index, base_of(&field.ty));
+                values.push(nth_value(&field.ty, digit, meter)?);
+            }
+            Value::tuple(values)
         }
         _ => default_value(ty, meter)?,
+    };
+    value.bounded()
+}
+
+fn nth_list(
+    item: &Type,
+    least_size: u32,
+    mut index: u64,
+    meter: &Meter,
+) -> Result<Value, LimitError> {
+    // All the shorter lists come first.
+    let base = base_of(item);
+    let mut size = least_size;
+    while let Some(rest) = index.checked_sub(base.saturating_pow(size)) {
+        meter.step(1)?;
+        index = rest;
+        size += 1;
     }
-    .bounded()
+
+    meter.reserve(size as usize * VALUE_BYTES)?;
+    let mut items = Vec::with_capacity(size as usize);
+    for _ in 0..size {
+        items.push(nth_value(item, take_digit(&mut index, base), meter)?);
+    }
+    Ok(Value::list(items))
+}
+
+fn nth_dict(key: &Type, value: &Type, mut index: u64, meter: &Meter) -> Result<Value, LimitError> {
+    let mut pairs = Vec::new();
+    for key_index in 0..base_of(key) {
+        // The digit 0 stands for a key that is absent.
+        let digit = take_digit(&mut index, base_of(value) + 1);
+        if digit > 0 {
+            pairs.push((
+                nth_value(key, key_index, meter)?,
+                nth_value(value, digit - 1, meter)?,
+            ));
+        }
+    }
+    Ok(Value::dict(pairs))
+}
+
+/// The base of a digit that stands for a value of this type.
+fn base_of(ty: &Type) -> u64 {
+    count_values(ty).unwrap_or(u64::MAX)
+}
+
+/// Takes the lowest digit off `number`.
+fn take_digit(number: &mut u64, base: u64) -> u64 {
+    let digit = *number % base;
+    *number /= base;
+    digit
 }
 
 impl Value {

@@ -9,7 +9,7 @@ use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use dicta_core::dict::hash_of;
-use dicta_core::{LimitError, Limits};
+use dicta_core::{Dict, LimitError, Limits};
 
 pub(crate) use containers::{Entries, Items, Text};
 pub(crate) use domain::{count_values, default_value, nth_value};
@@ -21,6 +21,7 @@ use crate::types::Enumeration;
 /// What one unit of [`Value::weight`] stands for.
 pub(crate) const VALUE_BYTES: usize = size_of::<Value>();
 
+/// A value. Cloning one shares its contents.
 #[derive(Clone, Debug)]
 pub(crate) enum Value {
     Bool(bool),
@@ -28,6 +29,7 @@ pub(crate) enum Value {
     /// Finite, and never a negative zero.
     Real(f64),
     Text(Arc<Text>),
+    /// A literal, or the location of an automaton, by its position.
     Enum(u32, Arc<Enumeration>),
     List(Arc<Items>),
     Tuple(Arc<Items>),
@@ -39,10 +41,11 @@ pub(crate) enum Value {
     Distribution(Arc<Distribution>),
 }
 
+/// A function of the model: its index there, and its absolute name.
 #[derive(Debug)]
 pub(crate) struct FunctionName {
-    pub index: u32,
-    pub name: String,
+    pub(crate) index: u32,
+    pub(crate) name: String,
 }
 
 impl Value {
@@ -87,12 +90,17 @@ impl Value {
 
     /// Refuses a value that is small only because its parts are shared, since one comparison of
     /// it would outlast any time limit.
-    pub(crate) fn bounded(self) -> Result<Self, LimitError> {
+    pub(crate) fn check_weight(&self) -> Result<(), LimitError> {
         if self.weight() > (Limits::MAX_VALUE_BYTES / VALUE_BYTES) as u64 {
-            Err(LimitError::TooLarge)
-        } else {
-            Ok(self)
+            return Err(LimitError::TooLarge);
         }
+        Ok(())
+    }
+
+    /// The value, if it passes [`Value::check_weight`].
+    pub(crate) fn bounded(self) -> Result<Self, LimitError> {
+        self.check_weight()?;
+        Ok(self)
     }
 
     pub(crate) fn is_true(&self) -> bool {
@@ -131,16 +139,26 @@ impl Value {
         }
     }
 
+    /// The same value, with the keys of all its sets and dictionaries in their
+    /// [order](Self::order).
+    pub(crate) fn in_key_order(&self) -> Self {
+        let sorted = |entries: &Entries| {
+            let pairs = sorted_pairs(entries).into_iter();
+            pairs
+                .map(|[key, value]| (key.in_key_order(), value.in_key_order()))
+                .collect()
+        };
+        match self {
+            Self::List(items) => Self::list(items.iter().map(Self::in_key_order).collect()),
+            Self::Tuple(items) => Self::tuple(items.iter().map(Self::in_key_order).collect()),
+            Self::Set(members) => Self::Set(Arc::new(sorted(members))),
+            Self::Dict(entries) => Self::Dict(Arc::new(sorted(entries))),
+            other => other.clone(),
+        }
+    }
+
     /// A total order on the values of one type, for output that must not depend on history.
     pub(crate) fn order(&self, other: &Self) -> Ordering {
-        let sorted = |entries: &Entries| {
-            let mut pairs: Vec<[Self; 2]> = entries
-                .iter()
-                .map(|(key, value)| [key.clone(), value.clone()])
-                .collect();
-            pairs.sort_by(|a, b| a[0].order(&b[0]));
-            pairs.into_flattened()
-        };
         match (self, other) {
             (Self::Bool(a), Self::Bool(b)) => a.cmp(b),
             (Self::Int(a), Self::Int(b)) => a.cmp(b),
@@ -150,23 +168,39 @@ impl Value {
             (Self::List(a), Self::List(b)) | (Self::Tuple(a), Self::Tuple(b)) => {
                 Self::order_all(a, b)
             }
-            (Self::Set(a), Self::Set(b)) | (Self::Dict(a), Self::Dict(b)) => {
-                Self::order_all(&sorted(a), &sorted(b))
+            (Self::Set(a), Self::Set(b)) | (Self::Dict(a), Self::Dict(b)) => Self::order_all(
+                sorted_pairs(a).as_flattened(),
+                sorted_pairs(b).as_flattened(),
+            ),
+            (Self::Function(a), Self::Function(b)) => {
+                let index = |function: &Arc<FunctionName>| function.index;
+                a.as_ref().map(index).cmp(&b.as_ref().map(index))
             }
-            (Self::Function(a), Self::Function(b)) => a
-                .as_ref()
-                .map(|a| a.index)
-                .cmp(&b.as_ref().map(|b| b.index)),
+            // The checker lets no two distributions be compared.
             _ => Ordering::Equal,
         }
     }
 
-    pub(crate) fn order_all(a: &[Self], b: &[Self]) -> Ordering {
-        let mut orders = a.iter().zip(b).map(|(a, b)| a.order(b));
-        orders
-            .find(|order| order.is_ne())
-            .unwrap_or(a.len().cmp(&b.len()))
+    /// Orders by the first values that differ, and else by length.
+    pub(crate) fn order_all(left: &[Self], right: &[Self]) -> Ordering {
+        for (a, b) in left.iter().zip(right) {
+            let order = a.order(b);
+            if order.is_ne() {
+                return order;
+            }
+        }
+        left.len().cmp(&right.len())
     }
+}
+
+/// Each key with its value, in the order of the keys.
+fn sorted_pairs(entries: &Entries) -> Vec<[Value; 2]> {
+    let mut pairs: Vec<[Value; 2]> = entries
+        .iter()
+        .map(|(key, value)| [key.clone(), value.clone()])
+        .collect();
+    pairs.sort_by(|a, b| a[0].order(&b[0]));
+    pairs
 }
 
 impl PartialEq for Value {
@@ -176,7 +210,8 @@ impl PartialEq for Value {
                 Arc::ptr_eq(a, b) || a[..] == b[..]
             }
             (Self::Set(a), Self::Set(b)) | (Self::Dict(a), Self::Dict(b)) => {
-                Arc::ptr_eq(a, b) || ***a == ***b
+                let (left, right): (&Dict<_, _>, &Dict<_, _>) = (a, b);
+                Arc::ptr_eq(a, b) || left == right
             }
             _ => self.order(other).is_eq(),
         }

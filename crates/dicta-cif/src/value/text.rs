@@ -2,10 +2,19 @@
 
 use std::fmt::{self, Display, Write};
 
-use dicta_core::{LimitError, Meter};
+use dicta_core::number::Decimal;
+use dicta_core::{Charge, LimitError, Meter};
 
-use super::{VALUE_BYTES, Value};
-use crate::charge::Charge;
+use super::Value;
+
+/// The powers of ten that a real is written without an exponent for. They are Java's.
+const PLAIN_EXPONENTS: std::ops::Range<i32> = -3..7;
+
+/// How much of a value a message shows.
+const MAX_BRIEF_BYTES: usize = 160;
+
+/// A buffer grows by no less than this.
+const MIN_GROWTH_BYTES: usize = 32;
 
 impl Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -15,6 +24,7 @@ impl Display for Value {
             Self::Real(real) => Shortest(*real).fmt(f),
             Self::Text(text) => Quoted(text).fmt(f),
             Self::Enum(index, enumeration) => f.write_str(&enumeration.literals[*index as usize]),
+
             Self::List(items) => enclose(f, "[", items.iter(), "]"),
             Self::Tuple(items) => enclose(f, "(", items.iter(), ")"),
             Self::Set(members) => enclose(f, "{", members.keys(), "}"),
@@ -24,9 +34,10 @@ impl Display for Value {
                     .map(|(key, value)| fmt::from_fn(move |f| write!(f, "{key}: {value}")));
                 enclose(f, "{", pairs, "}")
             }
-            Self::Function(function) => {
-                f.write_str(function.as_ref().map_or("defaultValueFunc", |it| &it.name))
-            }
+
+            Self::Function(Some(function)) => f.write_str(&function.name),
+            // This is what ESCET calls it.
+            Self::Function(None) => f.write_str("defaultValueFunc"),
             Self::Distribution(distribution) => {
                 f.write_str(distribution.kind.name())?;
                 enclose(f, "(", distribution.parameters.iter(), ")")
@@ -53,16 +64,32 @@ pub(crate) struct Shortest(pub f64);
 
 impl Display for Shortest {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        if self.0 == 0.0 || (1e-3..1e7).contains(&self.0.abs()) {
-            return write!(f, "{:?}", self.0);
+        let number = Decimal::shortest(self.0);
+        let digits = str::from_utf8(number.digits()).expect("digits are ASCII");
+        let exponent = number.exponent();
+        if number.is_negative() {
+            f.write_char('-')?;
         }
-        let text = format!("{:e}", self.0);
-        f.write_str(&if text.contains('.') {
-            text
+
+        if !PLAIN_EXPONENTS.contains(&exponent) {
+            write_with_point(f, digits, 1)?;
+            write!(f, "e{exponent}")
+        } else if exponent < 0 {
+            let width = digits.len() + exponent.unsigned_abs() as usize - 1;
+            write!(f, "0.{digits:0>width$}")
         } else {
-            text.replace('e', ".0e")
-        })
+            write_with_point(f, digits, exponent as usize + 1)
+        }
     }
+}
+
+/// Writes `digits` with a point after the first `whole`, and zeros where they run out.
+fn write_with_point(f: &mut fmt::Formatter<'_>, digits: &str, whole: usize) -> fmt::Result {
+    if digits.len() <= whole {
+        return write!(f, "{digits:0<whole$}.0");
+    }
+    let (before, after) = digits.split_at(whole);
+    write!(f, "{before}.{after}")
 }
 
 /// Text as a string literal.
@@ -88,23 +115,24 @@ pub(crate) struct Brief<T>(pub T);
 
 impl<T: Display> Display for Brief<T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        struct Start(String);
-
-        impl Write for Start {
-            fn write_str(&mut self, text: &str) -> fmt::Result {
-                let fitting = text.floor_char_boundary(160 - self.0.len());
-                self.0.push_str(&text[..fitting]);
-                if fitting == text.len() {
-                    Ok(())
-                } else {
-                    Err(fmt::Error)
-                }
-            }
-        }
-
-        let mut start = Start(String::new());
+        let mut start = BriefStart(String::new());
         let is_whole = write!(start, "{}", self.0).is_ok();
         write!(f, "{}{}", start.0, if is_whole { "" } else { "..." })
+    }
+}
+
+/// A writer that fails once it is full, so that the rest of a large value is never formatted.
+struct BriefStart(String);
+
+impl Write for BriefStart {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        let fitting = text.floor_char_boundary(MAX_BRIEF_BYTES - self.0.len());
+        self.0.push_str(&text[..fitting]);
+        if fitting == text.len() {
+            Ok(())
+        } else {
+            Err(fmt::Error)
+        }
     }
 }
 
@@ -113,6 +141,7 @@ pub(crate) struct TextBuffer {
     text: String,
     meter: Meter,
     charge: Charge,
+    /// Why writing failed, which a `fmt::Error` cannot say.
     limit: Option<LimitError>,
 }
 
@@ -142,9 +171,11 @@ impl TextBuffer {
     }
 
     fn make_room(&mut self, bytes: usize) -> Result<(), LimitError> {
-        self.meter.step(1 + (bytes / VALUE_BYTES) as u64)?;
+        self.meter.step(1)?;
+        self.meter.scan(bytes)?;
         if self.text.capacity() - self.text.len() < bytes {
-            let more = bytes.max(self.text.len() / 2).max(32);
+            // It grows by half, so that text near the memory limit still fits.
+            let more = bytes.max(self.text.len() / 2).max(MIN_GROWTH_BYTES);
             self.meter.reserve(self.text.len() + more)?;
             self.text.reserve_exact(more);
             self.charge.set(self.text.capacity());
@@ -155,9 +186,10 @@ impl TextBuffer {
 
 impl Write for TextBuffer {
     fn write_str(&mut self, text: &str) -> fmt::Result {
-        self.make_room(text.len())
-            .map_err(|limit| self.limit = Some(limit))
-            .map_err(|()| fmt::Error)?;
+        if let Err(limit) = self.make_room(text.len()) {
+            self.limit = Some(limit);
+            return Err(fmt::Error);
+        }
         self.text.push_str(text);
         Ok(())
     }

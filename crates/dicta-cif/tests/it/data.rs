@@ -45,7 +45,7 @@ fn constants_and_functions_cross_as_data() {
         Data::Text("\u{e9}".into())
     );
     assert_eq!(
-        shop.eval(&Source::new("e", "size(shop.MENU)"), &[], &meter)
+        shop.eval(&Source::new("e", "size(shop.MENU)"), &meter)
             .unwrap(),
         Data::Int(1)
     );
@@ -80,6 +80,87 @@ fn arguments_are_checked_against_their_types() {
         fault("{}", r#"("small", 1)"#),
         "key \"tea\" is not in the dictionary {}"
     );
+}
+
+#[test]
+fn each_type_takes_its_own_data() {
+    let rows = [
+        ("bool", "true", "true"),
+        ("real", "2", "2.0"),
+        ("real", "2.5", "2.5"),
+        ("int", "2.5", "must have the type `int`, but is 2.5"),
+        ("list[2] int", "[1, 2]", "[1, 2]"),
+        (
+            "list[2] int",
+            "[1]",
+            "must have the type `list[2] int`, but is a list of 1",
+        ),
+        ("set int", "[2, 1, 2]", "{2, 1}"),
+        ("tuple(int a, b)", r#"{"b": 1, "a": 2}"#, "(2, 1)"),
+        (
+            "tuple(int a, b)",
+            r#"{"b": 1, "c": 2}"#,
+            "must have the type `tuple(int a; int b)`, but is a dictionary",
+        ),
+        (
+            "tuple(int a, b)",
+            "[1, 2, 3]",
+            "must have the type `tuple(int a; int b)`, but is a list of 3",
+        ),
+        (
+            "dict(int:int)",
+            "{true: 1}",
+            "at [<a key>], must have the type `int`, but is a boolean",
+        ),
+        (
+            "dict(int:bool)",
+            "{7: 1}",
+            "at [7], must have the type `bool`, but is 1",
+        ),
+        (
+            "dict(set int:int)",
+            "{[1, 2]: 0, [2, 1]: 0}",
+            "at [<list>], has a key that CIF cannot tell from another",
+        ),
+    ];
+    crate::assert_rows(rows.map(|(ty, argument, wanted)| {
+        let show = model(&format!(
+            "func string f({ty} x): return fmt(\"%s\", x); end"
+        ));
+        let got = match show.call("f", &[data(argument)], &Meter::default()) {
+            Ok(text) => text.as_str().unwrap().to_owned(),
+            Err(error) => error.message["argument 1 of `f`".len()..]
+                .trim_start_matches([',', ' '])
+                .to_owned(),
+        };
+        (format!("{argument} as {ty}"), got, wanted.to_owned())
+    }));
+}
+
+#[test]
+fn wrong_uses_of_a_model_point_at_the_declaration() {
+    let shop = model(SHOP);
+    let meter = Meter::default();
+    let line = |result: dicta_core::Result<Data>| result.unwrap_err().one_line();
+    assert_eq!(
+        line(shop.call("shop.last", &[], &meter)),
+        "m.cif:7:19: `shop.last` takes 1 argument, but gets 0"
+    );
+    assert_eq!(
+        line(shop.constant("shop.last", &meter)),
+        "m.cif:7:19: `shop.last` is a function, not a constant"
+    );
+    assert_eq!(
+        line(shop.eval(&Source::new("e", "shop.last"), &meter)),
+        "shop.last is code, and cannot leave CIF as data"
+    );
+}
+
+#[test]
+fn data_may_nest_as_deep_as_a_type() {
+    let nested = |depth| (0..depth).fold(Data::Int(1), |inner, _| Data::List(vec![inner]));
+    assert!(write_literal(&nested(100), &Meter::default()).is_ok());
+    assert!(write_literal(&nested(101), &Meter::default()).is_err());
 }
 
 #[test]

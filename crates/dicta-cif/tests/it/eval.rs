@@ -4,9 +4,10 @@ use crate::{model, try_eval};
 
 #[track_caller]
 fn assert_values(model: &Model, cases: &[(&str, &str)]) {
-    for (expression, value) in cases {
-        assert_eq!(try_eval(model, expression).unwrap(), *value, "{expression}");
-    }
+    crate::assert_rows(cases.iter().map(|(expression, wanted)| {
+        let got = try_eval(model, expression).unwrap_or_else(|error| error.one_line());
+        (expression.to_string(), got, wanted.to_string())
+    }));
 }
 
 #[test]
@@ -124,46 +125,13 @@ fn functions() {
 }
 
 #[test]
-fn errors_have_a_place() {
-    for (expression, error) in [
-        (
-            "{\"eve\": 1}[\"ev\"]",
-            "e:1:1: key \"ev\" is not in the dictionary {\"eve\": 1}",
-        ),
-        (
-            "{1: 0, 3 - 2: 0}",
-            "e:1:8: the dictionary has the key 1 twice",
-        ),
-        (
-            "size(\"ab\") * 2147483647",
-            "e:1:12: integer overflow in 2 * 2147483647",
-        ),
-        ("1 + 2 / 0", "e:1:7: division by zero in 2 / 0"),
-        ("ln(0)", "e:1:1: ln(0.0) has no finite result"),
-        (
-            "\"ab\"[2]",
-            "e:1:1: index 2 is out of bounds for \"ab\", of size 2",
-        ),
-        (
-            "<real>\"NaN\"",
-            "e:1:1: cannot read \"NaN\" as a value of type `real`",
-        ),
-        (
-            "normal(0, -1)",
-            "e:1:1: normal(0.0, -1.0) is not a distribution",
-        ),
-        (
-            "1 2",
-            "e:1:3: expected the end of the expression, found `2`",
-        ),
-    ] {
-        assert_eq!(
-            try_eval(&Model::default(), expression)
-                .unwrap_err()
-                .one_line(),
-            error
-        );
-    }
+fn a_message_cuts_a_long_value_short() {
+    let error = try_eval(&Model::default(), r#"<int>(fmt("%300s", 1))"#).unwrap_err();
+    let shown = format!("\"{}...", " ".repeat(159));
+    assert_eq!(
+        error.message,
+        format!("cannot read {shown} as a value of type `int`")
+    );
 }
 
 #[test]
@@ -179,7 +147,7 @@ fn errors_have_the_call_stack() {
         .collect();
     assert_eq!(
         frames,
-        ["inner m.cif:2:12", "outer m.cif:5:10", "<model> e:1:1"]
+        ["inner m.cif:2:12", "outer m.cif:5:10", "<toplevel> e:1:1"]
     );
 }
 
@@ -189,6 +157,6 @@ fn only_what_reads_the_state_needs_one_initial_state() {
     assert_eq!(try_eval(&model, "N").unwrap(), "3");
     assert_eq!(
         try_eval(&model, "a.b").unwrap_err().help[0].message,
-        "choose one with `--init a.b:VALUE`"
+        "choose a value for `a.b`"
     );
 }

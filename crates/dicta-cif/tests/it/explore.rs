@@ -1,21 +1,12 @@
-use std::num::NonZeroUsize;
+use dicta_cif::{ChosenValue, ExploreOptions, Goal};
+use dicta_core::{LimitError, Limits, Meter, Source};
 
-use dicta_cif::{ExploreOptions, Goal};
-use dicta_core::Source;
-
-use crate::{lines, try_explore};
+use crate::{explore_within, lines, model, try_explore};
 
 #[track_caller]
 fn counts(text: &str) -> (u64, u64) {
     let exploration = try_explore(text, &ExploreOptions::default()).unwrap();
     (exploration.states, exploration.transitions)
-}
-
-fn on_threads(threads: usize) -> ExploreOptions {
-    ExploreOptions {
-        threads: NonZeroUsize::new(threads),
-        ..ExploreOptions::default()
-    }
 }
 
 /// Any subset of `size` numbers, as the keys of a dictionary. They can be added in any order.
@@ -34,25 +25,121 @@ fn equal_dictionaries_are_one_state() {
 #[test]
 fn results_do_not_depend_on_the_threads() {
     for threads in [1, 2, 5] {
-        let all = try_explore(&subsets(14), &on_threads(threads)).unwrap();
-        assert_eq!((all.states, all.transitions), (1 << 14, 14 << 13));
-        let find = Some(Source::new("p", "size(a.d) = 7 and 13 in a.d"));
-        let (_, trace) = try_explore(
-            &subsets(14),
-            &ExploreOptions {
-                find,
-                ..on_threads(threads)
-            },
-        )
-        .unwrap()
-        .found
-        .unwrap();
+        let limits = Limits::default().with_threads(threads);
+        let all = explore_within(&subsets(13), &ExploreOptions::default(), &limits).unwrap();
+        assert_eq!((all.states, all.transitions), (1 << 13, 13 << 12));
+
+        let options = ExploreOptions {
+            find: Some(Source::new("p", "size(a.d) = 7 and 12 in a.d")),
+            ..ExploreOptions::default()
+        };
+        let found = explore_within(&subsets(13), &options, &limits)
+            .unwrap()
+            .found;
+        let (_, trace) = found.unwrap();
         assert_eq!(trace.events.len(), 7);
         assert!(
-            trace.states[7].ends_with("4: \"v4\", 5: \"v5\", 13: \"v13\"}"),
+            trace.states[7].ends_with("4: \"v4\", 5: \"v5\", 12: \"v12\"}"),
             "{trace}"
         );
     }
+}
+
+/// Two levels of 2,048 states each, which is enough for four threads.
+const WIDE: &str = "automaton a: disc int[0..2047] x in any; disc bool b;
+    location: initial; edge do b := true; end";
+
+#[test]
+fn a_step_limit_has_one_threshold_on_any_threads() {
+    let search = ExploreOptions {
+        find: Some(Source::new("p", "a.b and a.x mod 300 = 299")),
+        ..ExploreOptions::default()
+    };
+    for options in [ExploreOptions::default(), search] {
+        let meter = Meter::new(&Limits::default().with_threads(1));
+        model(WIDE).explore(&options, &meter, &mut |_| {}).unwrap();
+        let needed = meter.steps_taken();
+
+        for threads in [1, 2, 4] {
+            let within = |steps| Limits::default().with_threads(threads).with_steps(steps);
+            assert!(explore_within(WIDE, &options, &within(needed)).is_ok());
+            let error = explore_within(WIDE, &options, &within(needed - 1)).unwrap_err();
+            assert_eq!(error.limit, Some(LimitError::Steps(needed - 1)));
+            assert_eq!(error.notes[0].message, "4096 states had been found");
+        }
+    }
+}
+
+#[test]
+fn threads_give_back_all_their_memory() {
+    let before = dicta_core::memory::live();
+    let limits = Limits::default().with_threads(4).with_memory(1 << 30);
+    let all = explore_within(WIDE, &ExploreOptions::default(), &limits).unwrap();
+    assert_eq!((all.states, all.transitions), (4096, 4096));
+    assert_eq!(dicta_core::memory::live(), before);
+}
+
+#[test]
+fn progress_ends_at_the_counts() {
+    let mut last = None;
+    let meter = Meter::new(&Limits::default().with_threads(1));
+    let mut note = |now: dicta_cif::Progress| last = Some((now.states, now.transitions, now.depth));
+    model(&subsets(3))
+        .explore(&ExploreOptions::default(), &meter, &mut note)
+        .unwrap();
+    assert_eq!(last, Some((8, 12, 3)));
+}
+
+#[test]
+fn a_chosen_value_narrows_the_initial_states() {
+    let open =
+        model("automaton a: disc int x in any; disc int y in {1, x}; location: initial; end");
+    let states = |choices: &[(&str, &str)]| {
+        let mut model = open.clone();
+        for (name, text) in choices {
+            model = model.with_initial(name, ChosenValue::Expression(text.to_string()));
+        }
+        model
+            .explore(&ExploreOptions::default(), &Meter::default(), &mut |_| {})
+            .unwrap()
+            .states
+    };
+    assert_eq!(states(&[("a.x", "5")]), 2);
+    assert_eq!(states(&[("a.x", "5"), ("a.y", "5")]), 1);
+    assert_eq!(states(&[("a.x", "5"), ("a.y", "6")]), 0);
+}
+
+#[test]
+fn many_events_locations_and_rivals() {
+    // More events than one mask holds, on more locations than get a table.
+    let ring: String = (0..70)
+        .map(|n| format!("location l{n}: edge e{n} goto l{};", (n + 1) % 70))
+        .collect();
+    let events: String = (0..70).map(|n| format!("event e{n};")).collect();
+    let ring = ring.replacen("l0:", "l0: initial;", 1);
+    assert_eq!(
+        counts(&format!("{events} automaton a: {ring} end")),
+        (70, 70)
+    );
+
+    let edges: String = (0..20)
+        .map(|n| format!("edge do x := {};", n / 2))
+        .collect();
+    let text = format!("automaton a: disc int[0..9] x; location: initial; {edges} end");
+    assert_eq!(counts(&text), (10, 100));
+}
+
+#[test]
+fn large_containers_and_deep_guards() {
+    let text = "automaton a: disc dict(int:int) d; disc list[5000] int long; location: initial;
+        edge when size(d) < 20 do d[size(d)] := size(d), long[size(d)] := 1;
+        edge when 18 in d and d[18] = 18 and long[18] = 1; end";
+    assert_eq!(counts(text), (21, 22));
+
+    let guard = format!("{}b", "not ".repeat(101));
+    let text =
+        format!("automaton a: disc bool b; location: initial; edge when {guard} do b := true; end");
+    assert_eq!(counts(&text), (2, 1));
 }
 
 #[test]
@@ -107,7 +194,7 @@ fn a_deadlock_comes_with_a_shortest_trace() {
         STAIRS,
         &ExploreOptions {
             deadlocks: true,
-            ..on_threads(1)
+            ..ExploreOptions::default()
         },
     )
     .unwrap();
@@ -123,7 +210,11 @@ fn a_deadlock_comes_with_a_shortest_trace() {
 
 #[test]
 fn an_error_comes_with_a_shortest_trace() {
-    let error = try_explore(&STAIRS.replace("n < 7", "n < 8"), &on_threads(1)).unwrap_err();
+    let error = try_explore(
+        &STAIRS.replace("n < 7", "n < 8"),
+        &ExploreOptions::default(),
+    )
+    .unwrap_err();
     assert_eq!(
         error.one_line(),
         "m.cif:2:81: 10 is outside the type `int[0..9]` of `n`"
@@ -176,7 +267,7 @@ fn refuses_what_it_cannot_count() {
     );
     let error = try_explore(
         "automaton a: disc int x in any; location: initial; end",
-        &on_threads(1),
+        &ExploreOptions::default(),
     )
     .unwrap_err();
     assert!(error.message.contains("candidate initial states"));

@@ -1,13 +1,13 @@
 use dicta_cif::{Choose, ExploreOptions, Model};
 use dicta_core::{Cancel, LimitError, Limits, Meter, NoFiles, Source, memory};
 
-use crate::{Script, model, traced, try_eval, try_model};
+use crate::{assert_rows, model, simulate, traced, try_eval, try_model};
 
 const MEGABYTE: usize = 1 << 20;
 
 fn limit_hit(text: &str, expression: &str, limits: &Limits) -> Option<LimitError> {
     model(text)
-        .eval(&Source::new("e", expression), &[], &Meter::new(limits))
+        .eval(&Source::new("e", expression), &Meter::new(limits))
         .err()?
         .limit
 }
@@ -100,20 +100,10 @@ fn a_state_with_countless_transitions_is_stopped() {
     ));
     let meter = || Meter::new(&Limits::default().with_memory(4 * MEGABYTE));
     let wanted = Some(LimitError::Memory(4 * MEGABYTE));
-    assert_eq!(
-        model
-            .explore(&ExploreOptions::default(), &meter(), &mut |_| {})
-            .unwrap_err()
-            .limit,
-        wanted
-    );
-    assert_eq!(
-        model
-            .simulate(&traced(Choose::First, 1), &mut Script::default(), &meter())
-            .unwrap_err()
-            .limit,
-        wanted
-    );
+    let explored = model.explore(&ExploreOptions::default(), &meter(), &mut |_| {});
+    assert_eq!(explored.unwrap_err().limit, wanted);
+    let (_, ending) = simulate(&model, Choose::First, traced(1), &meter());
+    assert_eq!(ending.unwrap_err().limit, wanted);
 }
 
 #[test]
@@ -134,6 +124,68 @@ fn instances_that_double_are_stopped() {
         checked.unwrap_err().limit,
         Some(LimitError::Memory(4 * MEGABYTE))
     );
+}
+
+#[test]
+fn reading_is_held_to_the_limits() {
+    let memory = Limits::default().with_memory(MEGABYTE);
+    let steps = Limits::default().with_steps(500);
+    let rows = [
+        (
+            "tokens",
+            format!("print [{}1];", "1, ".repeat(9000)),
+            &memory,
+        ),
+        (
+            "a name",
+            format!("print {}a;", "a.".repeat(50_000)),
+            &memory,
+        ),
+        (
+            "a pattern",
+            format!("print fmt(\"{}\");", "%%".repeat(50_000)),
+            &memory,
+        ),
+        ("tokens", ";".repeat(1000), &steps),
+        ("a comment", format!("//{}", " ".repeat(100_000)), &steps),
+    ];
+    assert_rows(rows.map(|(what, text, limits)| {
+        let checked = Model::check(&Source::new("m.cif", text), &NoFiles, &Meter::new(limits));
+        let is_placed_limit =
+            checked.is_err_and(|error| error.limit.is_some() && error.location.is_some());
+        (what.to_owned(), is_placed_limit, true)
+    }));
+}
+
+#[test]
+fn bounds_are_exact() {
+    let lists = |depth| try_model(&format!("type t = {}int;", "list ".repeat(depth)));
+    assert!(lists(100).is_ok() && lists(101).is_err());
+
+    let groups = |depth| try_model(&("group g: ".repeat(depth) + &"end ".repeat(depth)));
+    assert!(groups(1000).is_ok() && groups(1001).is_err());
+
+    let namespace = format!("namespace {}a;", "a.".repeat(1000));
+    assert_eq!(
+        try_model(&namespace).unwrap_err().message,
+        "components nest more than 1000 deep"
+    );
+
+    let countdown = "func int f(int n): if n = 1: return 0; end return f(n - 1); end";
+    let limits = Limits::default().with_call_depth(5);
+    assert_eq!(limit_hit(countdown, "f(5)", &limits), None);
+    assert_eq!(
+        limit_hit(countdown, "f(6)", &limits),
+        Some(LimitError::Depth(5))
+    );
+}
+
+#[test]
+fn endless_recursion_in_a_state_has_a_trace() {
+    let text = "func bool f(): return f(); end automaton a: location: initial; edge when f(); end";
+    let limits = Limits::default().with_call_depth(5);
+    let error = crate::explore_within(text, &ExploreOptions::default(), &limits).unwrap_err();
+    assert!(error.notes[0].message.ends_with("state: a=*"), "{error}");
 }
 
 #[test]

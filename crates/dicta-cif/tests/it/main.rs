@@ -1,5 +1,6 @@
 //! Tests of the CIF crate through its public interface.
 
+mod cases;
 mod check;
 mod data;
 mod eval;
@@ -9,9 +10,9 @@ mod properties;
 mod simulate;
 
 use dicta_cif::{
-    Choose, Console, Exploration, ExploreOptions, Model, PrintTarget, SimulateOptions,
+    Choose, Ending, Exploration, ExploreOptions, Model, PrintTarget, SimulateOptions, Simulation,
 };
-use dicta_core::{Diagnostic, Meter, NoFiles, Source};
+use dicta_core::{Diagnostic, Limits, Meter, NoFiles, Source};
 
 fn try_model(text: &str) -> Result<Model, Diagnostic> {
     Model::check(&Source::new("m.cif", text), &NoFiles, &Meter::default())
@@ -32,43 +33,56 @@ fn lines(diagnostic: &Diagnostic) -> Vec<String> {
 }
 
 fn try_eval(model: &Model, expression: &str) -> Result<String, Diagnostic> {
-    model.eval_to_text(&Source::new("e", expression), &[], &Meter::default())
+    model.eval_to_text(&Source::new("e", expression), &Meter::default())
 }
 
 fn try_explore(text: &str, options: &ExploreOptions) -> Result<Exploration, Diagnostic> {
     model(text).explore(options, &Meter::default(), &mut |_| {})
 }
 
-/// What a simulation prints, and the answers to give when it asks.
-#[derive(Default)]
-struct Script {
-    printed: Vec<String>,
-    answers: Vec<usize>,
-    /// The state and the transitions of each question.
-    asked: Vec<(String, Vec<String>)>,
+fn explore_within(
+    text: &str,
+    options: &ExploreOptions,
+    limits: &Limits,
+) -> Result<Exploration, Diagnostic> {
+    model(text).explore(options, &Meter::new(limits), &mut |_| {})
 }
 
-impl Console for Script {
-    fn print(&mut self, target: &PrintTarget, line: &str) -> Result<(), Diagnostic> {
-        self.printed.push(if *target == PrintTarget::Stdout {
-            line.into()
-        } else {
-            format!("{target:?} {line}")
+/// What a simulation prints, and how it ends.
+fn simulate(
+    model: &Model,
+    choose: Choose<'_>,
+    options: SimulateOptions,
+    meter: &Meter,
+) -> (Vec<String>, Result<Ending, Diagnostic>) {
+    let mut printed = Vec::new();
+    let mut output = |target: &PrintTarget, line: &str| {
+        printed.push(match target {
+            PrintTarget::Stdout => line.into(),
+            _ => format!("{target:?} {line}"),
         });
         Ok(())
-    }
+    };
+    let ending = Simulation::start(model, options, &mut output, meter)
+        .and_then(|mut simulation| simulation.run(choose, &mut output, meter));
+    (printed, ending)
+}
 
-    fn ask(&mut self, state: &str, transitions: &[String]) -> Result<Option<usize>, Diagnostic> {
-        self.asked.push((state.into(), transitions.to_vec()));
-        Ok(self.answers.get(self.asked.len() - 1).copied())
+fn traced(max_steps: u64) -> SimulateOptions {
+    SimulateOptions {
+        seed: 0,
+        max_steps: Some(max_steps),
+        trace: true,
     }
 }
 
-fn traced(choose: Choose, max_steps: u64) -> SimulateOptions {
-    SimulateOptions {
-        choose,
-        max_steps: Some(max_steps),
-        trace: true,
-        ..SimulateOptions::default()
-    }
+/// Takes rows of a name, a result and the result that is wanted, and fails with all that differ.
+#[track_caller]
+fn assert_rows<T: PartialEq + std::fmt::Debug>(rows: impl IntoIterator<Item = (String, T, T)>) {
+    let wrong: Vec<String> = rows
+        .into_iter()
+        .filter(|(_, got, wanted)| got != wanted)
+        .map(|(row, got, wanted)| format!("{row}\n  gives {got:?}\n  wants {wanted:?}"))
+        .collect();
+    assert!(wrong.is_empty(), "{}", wrong.join("\n\n"));
 }

@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, HashSet};
 
-use dicta_cif::{ExploreOptions, Model, read_literal, write_literal};
+use dicta_cif::{Choose, ExploreOptions, Model, TransitionText, read_literal, write_literal};
 use dicta_core::{Data, Limits, Meter, NoFiles, Source};
 use proptest::collection::vec;
 use proptest::prelude::*;
@@ -75,7 +75,7 @@ proptest! {
         let source = Source::new("d", write_literal(&data, &meter).unwrap());
         prop_assert_eq!(&read_literal(&source, &meter).unwrap(), &data);
         // It is also valid under CIF's own, stricter rule for empty containers.
-        prop_assert_eq!(Model::default().eval(&source, &[], &meter).unwrap(), data);
+        prop_assert_eq!(Model::default().eval(&source, &meter).unwrap(), data);
     }
 
     #[test]
@@ -172,24 +172,26 @@ fn network(picks: &mut impl Iterator<Item = usize>) -> String {
 }
 
 fn states_by_simulation(model: &Model) -> u64 {
-    let (mut seen, mut waiting) = (HashSet::new(), vec![Vec::new()]);
+    let mut seen = HashSet::new();
+    let mut waiting = vec![Vec::new()];
     while let Some(answers) = waiting.pop() {
-        let mut script = crate::Script {
-            answers: answers.clone(),
-            ..crate::Script::default()
+        // The run stops at the first question that has no answer.
+        let mut unused = answers.iter().copied();
+        let mut choices = 0;
+        let mut ask = |_: &str, menu: Vec<TransitionText>| {
+            let answer = unused.next();
+            choices = if answer.is_none() { menu.len() } else { 0 };
+            Ok(answer)
         };
-        model
-            .simulate(
-                &crate::traced(dicta_cif::Choose::Ask, 999),
-                &mut script,
-                &Meter::default(),
-            )
-            .unwrap();
-        if seen.insert(script.printed[script.printed.len() - 2].clone()) {
-            let choices = script
-                .asked
-                .get(answers.len())
-                .map_or(0, |(_, transitions)| transitions.len());
+        let (printed, ending) = crate::simulate(
+            model,
+            Choose::Ask(&mut ask),
+            crate::traced(999),
+            &Meter::default(),
+        );
+        ending.unwrap();
+
+        if seen.insert(printed[printed.len() - 2].clone()) {
             waiting.extend((0..choices).map(|choice| [&answers[..], &[choice]].concat()));
         }
     }

@@ -2,15 +2,16 @@
 
 use std::num::NonZeroUsize;
 use std::path::PathBuf;
+use std::process::ExitCode;
 use std::time::{Duration, Instant};
 
-use dicta_cif::{Exploration, ExploreOptions, Goal, Progress};
-use dicta_core::{Diagnostic, Meter, Source};
+use dicta::cif::{Exploration, Goal, Model, Search, StateSpace, Trace};
+use dicta::unstable::cif::{ExplorationExt, ModelExt, SearchExt};
+use dicta::{Error, Host, Result, Source};
 use indicatif::{HumanCount, ProgressBar};
 
-use super::{load, report};
-use crate::console::{self, Outcome};
-use crate::disk;
+use super::{holding_warnings, load};
+use crate::{console, disk};
 
 const PROGRESS_INTERVAL: Duration = Duration::from_millis(200);
 
@@ -34,78 +35,87 @@ pub(crate) struct ExploreFlags {
 
     /// Use at most N threads [default: one for each core]
     #[arg(long, value_name = "N")]
-    threads: Option<NonZeroUsize>,
+    pub(super) threads: Option<NonZeroUsize>,
 }
 
-pub(crate) fn run(flags: &ExploreFlags, meter: &Meter) -> Outcome {
-    let model = load(&flags.model, meter)?;
-    let options = ExploreOptions {
-        deadlocks: flags.deadlocks,
-        find: flags
-            .find
-            .as_ref()
-            .map(|predicate| Source::new("<--find>", predicate)),
-        dot: flags.dot.is_some(),
-        threads: flags.threads,
-    };
+pub(super) fn run(flags: &ExploreFlags, host: &Host) -> Result<ExitCode> {
+    let model = load(&flags.model, &[], host)?;
+
+    let mut search = Search::new();
+    if flags.deadlocks {
+        search = search.with_deadlocks();
+    }
+    if let Some(predicate) = &flags.find {
+        search = search.with_predicate(&Source::new("<--find>", predicate));
+    }
+    if flags.dot.is_some() {
+        search = search.with_graph();
+    }
+
+    let (host, warnings) = holding_warnings(host);
+    let exploration = search_with_spinner(&model, &search, &host)?;
+    if let (Some(path), Some(graph)) = (&flags.dot, exploration.graph()) {
+        disk::write_whole(path, graph.as_bytes())?;
+    }
+    for warning in warnings.try_iter() {
+        console::show_short_if_piped(&warning);
+    }
+
+    match (exploration.found(), exploration.state_space()) {
+        (Some((goal, trace)), _) => show_trace(goal, trace),
+        (None, space) => show_counts(space.expect("it found nothing, so it saw all"), flags),
+    }
+}
+
+fn search_with_spinner(model: &Model, search: &Search, host: &Host) -> Result<Exploration> {
     let spinner = ProgressBar::new_spinner();
     let mut shown_at = Instant::now();
-    let explored = model.explore(
-        &options,
-        meter,
-        &mut |Progress {
-                  states,
-                  transitions,
-                  depth,
-              }| {
-            if !spinner.is_hidden() && shown_at.elapsed() >= PROGRESS_INTERVAL {
-                shown_at = Instant::now();
-                spinner.set_message(format!(
-                    "{} states, {} transitions, depth {depth}",
-                    HumanCount(states),
-                    HumanCount(transitions)
-                ));
-                spinner.tick();
-            }
-        },
-    );
-    spinner.finish_and_clear();
-
-    let Exploration {
-        states,
-        transitions,
-        found,
-        dot,
-        warning,
-    } = explored?;
-    if let Some((path, dot)) = flags.dot.as_ref().zip(dot) {
-        disk::write_whole(path, dot.as_bytes())?;
-    }
-    warning.iter().for_each(report);
-    let Some((goal, trace)) = found else {
-        let status =
-            console::print(format!("states: {states}\ntransitions: {transitions}\n").as_bytes())?;
-        for (was_sought, what) in [
-            (flags.deadlocks, "is a deadlock"),
-            (flags.find.is_some(), "satisfies the predicate"),
-        ] {
-            if was_sought {
-                report::inform(&format!("no reachable state {what}"));
-            }
+    let exploration = model.search_with_progress(host, search, |progress| {
+        if spinner.is_hidden() || shown_at.elapsed() < PROGRESS_INTERVAL {
+            return;
         }
-        return Ok(status);
-    };
-    console::print(format!("{trace}\n").as_bytes())?;
-    let what = if goal == Goal::Deadlock {
-        "a deadlock"
-    } else {
-        "a state that satisfies the predicate"
-    };
-    let (length, plural) = (
-        trace.events.len(),
-        if trace.events.len() == 1 { "" } else { "s" },
+        shown_at = Instant::now();
+        spinner.set_message(format!(
+            "{} states, {} transitions, depth {}",
+            HumanCount(progress.states),
+            HumanCount(progress.transitions),
+            progress.depth
+        ));
+        spinner.tick();
+    });
+
+    spinner.finish_and_clear();
+    exploration
+}
+
+fn show_counts(space: &StateSpace, flags: &ExploreFlags) -> Result<ExitCode> {
+    let counts = format!(
+        "states: {}\ntransitions: {}\n",
+        space.states(),
+        space.transitions()
     );
-    Err(Diagnostic::error(format!(
+    let status = console::write(counts.as_bytes())?;
+
+    if flags.deadlocks {
+        console::inform("no reachable state is a deadlock");
+    }
+    if flags.find.is_some() {
+        console::inform("no reachable state satisfies the predicate");
+    }
+    Ok(status)
+}
+
+/// What is sought is something to avoid, so finding it is an error that can guard a build.
+fn show_trace(goal: Goal, trace: &Trace) -> Result<ExitCode> {
+    console::write(format!("{trace}\n").as_bytes())?;
+
+    let what = match goal {
+        Goal::Deadlock => "a deadlock",
+        _ => "a state that satisfies the predicate",
+    };
+    let length = trace.events().len();
+    let plural = if length == 1 { "" } else { "s" };
+    Err(Error::new(format!(
         "found {what} after {length} transition{plural}"
     )))
 }

@@ -1,17 +1,18 @@
 //! `dicta cif`: check, evaluate, simulate and explore.
 
 mod explore;
-mod report;
+mod outputs;
 mod simulate;
 
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
+use std::sync::mpsc;
 
-use dicta_cif::Model;
-use dicta_core::{Diagnostic, Meter, Source};
+use dicta::cif::Model;
+use dicta::unstable::HostExt;
+use dicta::{Error, Host, Result, Source};
 
-use self::report::report;
-use crate::console::{self, Outcome};
+use crate::console;
 use crate::disk::{self, Disk};
 use crate::limit_flags::LimitFlags;
 
@@ -60,46 +61,73 @@ enum Action {
 }
 
 pub(crate) fn run(flags: &CifFlags) -> ExitCode {
-    let meter = Meter::new(&flags.limits.limits());
-    let outcome = match &flags.action {
-        Action::Check { models } => Ok(check(models, &meter)),
+    let mut host = flags.limits.host().with_file_system(Disk);
+    if let Action::Explore(flags) = &flags.action
+        && let Some(threads) = flags.threads
+    {
+        host = host.with_threads(threads.get());
+    }
+    // Checking the model counts against the same limits as running it.
+    let host = host.into_one_run();
+
+    let result = match &flags.action {
+        Action::Check { models } => Ok(check(models, &host)),
         Action::Eval {
             expression,
             model,
             init,
-        } => eval(expression, model.as_deref(), init, &meter),
-        Action::Simulate(flags) => simulate::run(flags, &meter),
-        Action::Explore(flags) => explore::run(flags, &meter),
+        } => eval(expression, model.as_deref(), init, &host),
+        Action::Simulate(flags) => simulate::run(flags, &host),
+        Action::Explore(flags) => explore::run(flags, &host),
     };
-    outcome.unwrap_or_else(|fault| {
-        report(&fault);
+    result.unwrap_or_else(|error| {
+        console::show_short_if_piped(&error);
         ExitCode::FAILURE
     })
 }
 
-fn load(path: &Path, meter: &Meter) -> Result<Model, Diagnostic> {
-    Model::check(&disk::read_source(path)?, &Disk, meter)
+/// Checks the model at `path`, and gives it each `NAME:VALUE` of `init`.
+fn load(path: &Path, init: &[String], host: &Host) -> Result<Model> {
+    let mut model = Model::from_source(host, &disk::source(path)?)?;
+    for choice in init {
+        let Some((name, value)) = choice.split_once(':') else {
+            return Err(Error::new(format!("--init {choice}: expected NAME:VALUE")));
+        };
+        model = model.with_initial_text(name, value);
+    }
+    Ok(model)
 }
 
-fn check(paths: &[PathBuf], meter: &Meter) -> ExitCode {
+/// A host whose warnings wait in a queue, so that they come after the output and not inside it.
+fn holding_warnings(host: &Host) -> (Host, mpsc::Receiver<Error>) {
+    let (sender, warnings) = mpsc::channel();
+    let host = host.clone().on_warning(move |warning| {
+        // Once the queue is gone, there is an error to show in its place.
+        let _ = sender.send(warning.clone());
+    });
+    (host, warnings)
+}
+
+fn check(paths: &[PathBuf], host: &Host) -> ExitCode {
+    // The other actions keep quiet about what the checker only suspects.
+    let host = host.clone().on_warning(console::show_short_if_piped);
+
     let mut status = ExitCode::SUCCESS;
     for path in paths {
-        match load(path, meter) {
-            Ok(model) => model.warnings().iter().for_each(report),
-            Err(faults) => {
-                report(&faults);
-                status = ExitCode::FAILURE;
-            }
+        let checked = disk::source(path).and_then(|source| dicta::cif::check(&host, &source));
+        if let Err(errors) = checked {
+            console::show_short_if_piped(&errors);
+            status = ExitCode::FAILURE;
         }
     }
     status
 }
 
-fn eval(expression: &str, model: Option<&Path>, init: &[String], meter: &Meter) -> Outcome {
-    let model = model
-        .map(|path| load(path, meter))
-        .transpose()?
-        .unwrap_or_default();
-    let text = model.eval_to_text(&Source::new("<expression>", expression), init, meter)?;
-    console::print((text + "\n").as_bytes())
+fn eval(expression: &str, model: Option<&Path>, init: &[String], host: &Host) -> Result<ExitCode> {
+    let model = match model {
+        Some(path) => load(path, init, host)?,
+        None => Model::default(),
+    };
+    let text = model.eval_to_text(host, &Source::new("<expression>", expression))?;
+    console::write((text + "\n").as_bytes())
 }

@@ -1,17 +1,20 @@
 //! `dicta cif simulate`.
 
-use std::fs::File;
 use std::hash::{BuildHasher, RandomState};
-use std::io::{self, BufWriter, IsTerminal, StdoutLock, Write};
+use std::io::{self, IsTerminal, Write};
 use std::path::PathBuf;
 use std::process::ExitCode;
+use std::sync::{Mutex, MutexGuard, PoisonError};
 
-use dicta_cif::{Choose, Console, Ending, PrintTarget, SimulateOptions};
-use dicta_core::{Diagnostic, Dict, Meter};
+use dicta::cif::{Choice, Ending, Model, Simulator, Transition};
+use dicta::{Error, Host, Result};
 
-use super::load;
-use super::report::{inform, report};
-use crate::console::{self, Outcome};
+use super::outputs::Outputs;
+use super::{holding_warnings, load};
+use crate::console::{self, inform};
+
+/// A seed that dicta picks is below this, so that it is easy to type again.
+const MAX_FRESH_SEED: u64 = 1_000_000_000;
 
 #[derive(clap::Args)]
 pub(crate) struct SimulateFlags {
@@ -40,7 +43,7 @@ pub(crate) struct SimulateFlags {
     trace: bool,
 }
 
-#[derive(Clone, Copy, clap::ValueEnum)]
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 enum How {
     First,
     Last,
@@ -48,162 +51,115 @@ enum How {
     Ask,
 }
 
-pub(crate) fn run(flags: &SimulateFlags, meter: &Meter) -> Outcome {
-    let model = load(&flags.model, meter)?;
-    let choose = match flags.choose {
-        Some(How::Last) => Choose::Last,
-        Some(How::Random) => Choose::Random,
-        Some(How::Ask) => Choose::Ask,
-        None if io::stdin().is_terminal() && io::stderr().is_terminal() => Choose::Ask,
-        Some(How::First) | None => Choose::First,
-    };
-    let seed = flags.seed.unwrap_or_else(|| {
-        if choose == Choose::Random {
-            fresh_seed()
-        } else {
-            0
-        }
-    });
-    let options = SimulateOptions {
-        choose,
-        seed,
-        init: flags.init.clone(),
-        max_steps: flags.max_steps,
-        trace: flags.trace,
-    };
-    let stdout = io::stdout().lock();
-    let mut terminal = Terminal {
-        is_watched: stdout.is_terminal(),
-        stdout: BufWriter::new(stdout),
-        files: Dict::default(),
-        stdout_fault: None,
-    };
+pub(super) fn run(flags: &SimulateFlags, host: &Host) -> Result<ExitCode> {
+    let model = load(&flags.model, &flags.init, host)?;
+    let has_user = io::stdin().is_terminal() && io::stderr().is_terminal();
+    let how = flags
+        .choose
+        .unwrap_or(if has_user { How::Ask } else { How::First });
 
-    let ending = model.simulate(&options, &mut terminal, meter);
+    let (host, warnings) = holding_warnings(host);
+    let outputs = Mutex::new(Outputs::new());
+    let ending = simulate(&model, how, flags, &outputs, &host);
+
+    // What was printed before an error stays.
+    let mut outputs = lock(&outputs);
+    let flushed = outputs.flush();
+    if let Some(error) = outputs.stdout_error() {
+        return console::write_failed(error);
+    }
+    let ending = ending?;
+    flushed?;
+
     // A file that got no text must not keep that of an earlier run.
-    let unwritten = if ending.is_ok() {
-        model.print_files()
-    } else {
-        Vec::new()
-    };
-    let finished = terminal.finish(&unwritten);
-    if let Some(fault) = terminal.stdout_fault {
-        return console::output_failed(fault);
+    for path in model.print_files() {
+        outputs.file(path)?;
     }
-    match ending? {
-        Ending::Deadlock(Some(warning)) => report(&warning),
-        Ending::Deadlock(None) if choose == Choose::Ask => {
-            inform("deadlock: this state has no transition")
-        }
-        _ => {}
+
+    if let Ok(waits_for_time) = warnings.try_recv() {
+        console::show_short_if_piped(&waits_for_time);
+    } else if ending == Ending::Deadlock && how == How::Ask {
+        inform("deadlock: this state has no transition");
     }
-    finished.map(|()| ExitCode::SUCCESS)
+    Ok(ExitCode::SUCCESS)
+}
+
+fn simulate(
+    model: &Model,
+    how: How,
+    flags: &SimulateFlags,
+    outputs: &Mutex<Outputs>,
+    host: &Host,
+) -> Result<Ending> {
+    let mut simulator =
+        Simulator::new(model).on_print(|target, line| lock(outputs).print(target, line));
+    if let Some(seed) = flags.seed {
+        simulator = simulator.with_seed(seed);
+    } else if how == How::Random {
+        simulator = simulator.with_seed(fresh_seed());
+    }
+    if let Some(transitions) = flags.max_steps {
+        simulator = simulator.with_max_transitions(transitions);
+    }
+    if flags.trace {
+        simulator = simulator.with_trace_lines();
+    }
+
+    let simulation = simulator.start(host)?;
+    match how {
+        How::First => simulation.run(host, Choice::First),
+        How::Last => simulation.run(host, Choice::Last),
+        How::Random => simulation.run(host, Choice::Random),
+        How::Ask => simulation.run_with(host, |state, transitions| {
+            // The user decides by what has been printed so far.
+            lock(outputs).flush()?;
+            ask(state, transitions)
+        }),
+    }
+}
+
+fn lock(outputs: &Mutex<Outputs>) -> MutexGuard<'_, Outputs> {
+    outputs.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 fn fresh_seed() -> u64 {
-    let seed = RandomState::new().hash_one(()) % 1_000_000_000;
+    // The standard library seeds its hashers from the system's random numbers.
+    let seed = RandomState::new().hash_one(()) % MAX_FRESH_SEED;
     inform(&format!("to repeat this run, add --seed {seed}"));
     seed
 }
 
-struct Terminal {
-    stdout: BufWriter<StdoutLock<'static>>,
-    /// Whether a person waits for each line.
-    is_watched: bool,
-    /// Kept apart, since a reader that has left is no fault.
-    stdout_fault: Option<io::Error>,
-    files: Dict<String, BufWriter<File>>,
-}
-
-fn write_fault(path: &str, error: &io::Error) -> Diagnostic {
-    Diagnostic::error(format!("cannot write {path}: {error}"))
-}
-
-impl Terminal {
-    fn on_stdout(
-        &mut self,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<(), Diagnostic> {
-        write(&mut self.stdout)
-            .map_err(|error| write_fault("to standard output", self.stdout_fault.insert(error)))
+/// The position of the transition that the user picks, or nothing if they stop.
+fn ask(state: &str, transitions: &[Transition]) -> Result<Option<usize>> {
+    inform(&format!("\nstate: {state}"));
+    for (number, transition) in (1..).zip(transitions) {
+        inform(&format!("{number:>4}  {transition}"));
     }
 
-    fn flush_stdout(&mut self) -> Result<(), Diagnostic> {
-        self.on_stdout(|stdout| stdout.flush())
-    }
+    let count = transitions.len();
+    loop {
+        // There is nowhere to report a failure to write here.
+        let _ = write!(
+            io::stderr(),
+            "transition (1-{count}, Enter for 1, q to stop): "
+        );
+        let mut answer = String::new();
+        let length = io::stdin()
+            .read_line(&mut answer)
+            .map_err(|error| Error::new(format!("cannot read the answer: {error}")))?;
 
-    fn on_file(
-        &mut self,
-        path: &str,
-        write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
-    ) -> Result<(), Diagnostic> {
-        let fault = |error| write_fault(path, &error);
-        if let Some(file) = self.files.get_mut(path) {
-            return write(file).map_err(fault);
+        // At the end of the input, nobody has ended the question's line.
+        if length == 0 {
+            inform("");
+            return Ok(None);
         }
-        let file = BufWriter::new(File::create(path).map_err(fault)?);
-        write(self.files.get_or_insert_with(path.to_owned(), || file)).map_err(fault)
-    }
-
-    /// Writes out all that is buffered, and makes the files at `paths` if they are not made yet.
-    fn finish(&mut self, paths: &[&str]) -> Result<(), Diagnostic> {
-        let all: Vec<String> = self
-            .files
-            .keys()
-            .cloned()
-            .chain(paths.iter().map(ToString::to_string))
-            .collect();
-        let files = all
-            .iter()
-            .try_for_each(|path| self.on_file(path, |file| file.flush()));
-        self.flush_stdout().and(files)
-    }
-}
-
-impl Console for Terminal {
-    fn print(&mut self, target: &PrintTarget, line: &str) -> Result<(), Diagnostic> {
-        match target {
-            PrintTarget::Stdout => {
-                self.on_stdout(|stdout| writeln!(stdout, "{line}"))?;
-                if self.is_watched {
-                    self.flush_stdout()
-                } else {
-                    Ok(())
-                }
-            }
-            PrintTarget::Stderr => self.flush_stdout().map(|()| inform(line)),
-            PrintTarget::File(path) => self.on_file(path, |file| writeln!(file, "{line}")),
-        }
-    }
-
-    fn ask(&mut self, state: &str, transitions: &[String]) -> Result<Option<usize>, Diagnostic> {
-        self.finish(&[])?;
-        inform(&format!("\nstate: {state}"));
-        for (number, transition) in (1..).zip(transitions) {
-            inform(&format!("{number:>4}  {transition}"));
-        }
-        loop {
-            let _ = write!(
-                io::stderr(),
-                "transition (1-{}, Enter for 1, q to stop): ",
-                transitions.len()
-            );
-            let mut answer = String::new();
-            let length = io::stdin().read_line(&mut answer);
-            let length = length
-                .map_err(|error| Diagnostic::error(format!("cannot read the answer: {error}")))?;
-            match (answer.trim(), answer.trim().parse::<usize>()) {
-                _ if length == 0 => {
-                    inform("");
-                    return Ok(None);
-                }
-                ("q" | "quit", _) => return Ok(None),
-                ("", _) => return Ok(Some(0)),
-                (_, Ok(number)) if (1..=transitions.len()).contains(&number) => {
-                    return Ok(Some(number - 1));
-                }
-                (other, _) => inform(&format!("`{other}` is not one of the transitions")),
-            }
+        match answer.trim() {
+            "q" | "quit" => return Ok(None),
+            "" => return Ok(Some(0)),
+            other => match other.parse::<usize>() {
+                Ok(number) if (1..=count).contains(&number) => return Ok(Some(number - 1)),
+                _ => inform(&format!("`{other}` is not one of the transitions")),
+            },
         }
     }
 }

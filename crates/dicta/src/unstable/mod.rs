@@ -2,6 +2,8 @@
 //!
 //! **Any release may change or remove anything here.** If you use it, depend on an exact version.
 
+#[cfg(feature = "cif")]
+pub mod cif;
 mod host;
 mod report;
 #[cfg(feature = "splang")]

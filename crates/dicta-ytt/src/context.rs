@@ -5,7 +5,7 @@ use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Location, Meter, Source, Span};
+use dicta_core::{Charge, Diagnostic, Location, Meter, Source, Span};
 use dicta_starlark::{Result, Thread};
 
 use crate::annotations::AnnotationTable;
@@ -44,8 +44,10 @@ pub(crate) struct State {
     /// Documents that overlays removed, if items keep their history.
     pub removed_documents: RefCell<Vec<Item>>,
     pub regexes: RegexCache,
-    /// Texts that are not input files, such as a single data value. They are numbered after the files.
+    /// Texts that are not input files, such as a single data value. They are numbered after the
+    /// files.
     other_sources: RefCell<Vec<Arc<Source>>>,
+    other_sources_charge: RefCell<Charge>,
     /// See [`Context::note_effect`].
     effects: Cell<u64>,
 }
@@ -59,11 +61,16 @@ impl Context {
             .expect("a render gives its thread a context")
     }
 
-    /// Gives a text that is not an input file a number for origins.
-    pub(crate) fn add_source(&self, source: Arc<Source>) -> u32 {
+    /// Gives a text that is not an input file a number for origins. It is kept, and counts as
+    /// live memory, until the render ends.
+    pub(crate) fn add_source(&self, source: Arc<Source>) -> Result<u32> {
+        let bytes = source.text().len();
+        self.meter.allocate(bytes)?;
+        self.state.other_sources_charge.borrow_mut().grow(bytes);
+
         let mut others = self.state.other_sources.borrow_mut();
         others.push(source);
-        (self.workspace.file_count() + others.len() - 1) as u32
+        Ok((self.workspace.file_count() + others.len() - 1) as u32)
     }
 
     /// The place of an item, which reaches to the end of its line.
@@ -108,7 +115,8 @@ impl Context {
         error.or_at(|| self.locate(origin))
     }
 
-    /// Runs code whose failure is an answer and not the end of the render. A limit still is the end.
+    /// Runs code whose failure is an answer and not the end of the render. A limit still is the
+    /// end.
     pub(crate) fn attempt<T>(&self, code: impl FnOnce() -> Result<T>) -> Result<Result<T>> {
         let depth = self.state.builders.borrow().len();
         match code() {

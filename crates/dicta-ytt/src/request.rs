@@ -12,7 +12,8 @@ pub struct Request {
     pub files: Vec<InputFile>,
     /// Marks in the form `path:key=value`, applied in order.
     pub file_marks: Vec<String>,
-    /// Data values from outside the files. They apply kind by kind, and in this order within a kind.
+    /// Data values from outside the files. They apply kind by kind, and in this order within a
+    /// kind.
     pub values: Vec<ValuesInput>,
     /// What to produce.
     pub task: Task,
@@ -22,7 +23,8 @@ pub struct Request {
     pub options: Options,
     /// What to carry from the input into the output.
     pub keep: Keep,
-    /// A path such as `spec.replicas` or `Deployment/web:spec.replicas`, whose history replaces the output.
+    /// A path such as `spec.replicas` or `Deployment/web:spec.replicas`, whose history replaces the
+    /// output.
     pub explain: Option<String>,
     /// Whether to send [`Message::Debug`].
     pub debug: bool,
@@ -49,7 +51,8 @@ impl InputFile {
         Self::lazy(path, move || Ok(bytes.clone()))
     }
 
-    /// A file that is read only if the render needs it, perhaps more than once and on another thread.
+    /// A file that is read only if the render needs it, perhaps more than once and on another
+    /// thread.
     pub fn lazy(
         path: impl Into<String>,
         read: impl Fn() -> io::Result<Vec<u8>> + Send + Sync + 'static,

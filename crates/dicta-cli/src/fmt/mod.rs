@@ -102,7 +102,8 @@ impl Job<'_> {
         console::write(text.as_bytes())
     }
 
-    /// `--write` and `--check`. It goes on after a file that fails, so that one run reports them all.
+    /// `--write` and `--check`. It goes on after a file that fails, so that one run reports them
+    /// all.
     fn format_in_place(&self) -> Result<ExitCode> {
         let files = self.local_files()?;
         let embedded = Embedded::find(&files);

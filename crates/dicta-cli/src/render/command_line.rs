@@ -136,7 +136,8 @@ fn parse(command: Command, arguments: &[OsString]) -> Result<ArgMatches, clap::E
     }
 }
 
-/// Changes the flags of `command` and its subcommands, and lets a repeated flag take its last value.
+/// Changes the flags of `command` and its subcommands, and lets a repeated flag take its last
+/// value.
 fn with_each_flag(command: Command, change: fn(Arg) -> Arg) -> Command {
     command
         .args_override_self(true)

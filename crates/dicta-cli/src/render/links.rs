@@ -43,7 +43,8 @@ pub(super) fn check(link: &Path, access: &AccessFlags) -> Result<()> {
     .with_help("links are followed only into a path given with --allow-symlink-destination"))
 }
 
-/// `path` with `.`, `..` and a last slash worked out by name. The working directory is the empty path.
+/// `path` with `.`, `..` and a last slash worked out by name. The working directory is the empty
+/// path.
 pub(super) fn clean(path: &Path) -> PathBuf {
     let mut cleaned = PathBuf::new();
     for part in path.components() {

@@ -10,9 +10,8 @@ use dicta::{Error, Result};
 use super::inputs::{Inputs, is_yaml_name};
 
 #[derive(clap::Args)]
-#[command(
-    next_help_heading = "Data values (all repeatable; a later kind wins; @LIB: in front aims at a library)"
-)]
+#[command(next_help_heading = "Data values (all repeatable; a later kind wins; \
+                         @LIB: in front aims at a library)")]
 pub(crate) struct ValueFlags {
     /// Take values from a plain YAML file, a directory of them, a URL or -
     #[arg(long, value_name = "PATH")]

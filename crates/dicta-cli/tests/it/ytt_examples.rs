@@ -92,7 +92,10 @@ fn the_guides_templates_render() {
     };
     let expected = [
         r#"{"name":"WEB","ports":[{"port":80},{"port":443,"tls":true}]}"#,
-        r#"{"labels":{"app":"web","team":"shop","tier":"front"},"selector":{"app":"web","team":"shop"}}"#,
+        concat!(
+            r#"{"labels":{"app":"web","team":"shop","tier":"front"},"#,
+            r#""selector":{"app":"web","team":"shop"}}"#
+        ),
         r#"{"url":"postgres://db:5432"}"#,
         "",
         r#"{"kind":"Deployment","spec":{"paused":false,"replicas":3}}"#,

@@ -1,7 +1,5 @@
 //! Layers from values files, single values and the environment.
 
-use std::sync::Arc;
-
 use dicta_core::{Result, Source};
 use dicta_starlark::error;
 
@@ -18,7 +16,8 @@ pub(crate) fn layers_from(
     mut inputs: Vec<ValuesInput>,
     strict: bool,
 ) -> Result<Vec<Layer>> {
-    // As in ytt, the kind decides which input wins. The sort is stable, so order decides within one.
+    // As in ytt, the kind decides which input wins. The sort is stable, so order decides within
+    // one.
     inputs.sort_by_key(|input| match input.kind {
         ValuesKind::File(_) => (0, Notation::Yaml),
         ValuesKind::Environment { notation, .. } => (1, notation),
@@ -38,7 +37,8 @@ pub(crate) fn layers_from(
     Ok(builder.layers)
 }
 
-/// Annotates `document` so that its maps merge, all else replaces, and nothing has to exist already.
+/// Annotates `document` so that its maps merge, all else replaces, and nothing has to exist
+/// already.
 pub(crate) fn mark_for_plain_merge(context: &Context, document: &mut Item) -> Result<()> {
     MergeMarks::new(context).apply(context, document)
 }
@@ -132,7 +132,7 @@ impl LayerBuilder<'_> {
     /// Each document of the file is a layer of its own.
     fn add_file(&mut self, input: &ValuesInput, file: &InputFile) -> Result<()> {
         let source = Source::from_bytes(&file.path, file.read()?)?;
-        let id = self.number(&source)?;
+        let id = self.context.add_source(source.clone())?;
         let mut reader = TreeReader::new(&source, id, self.strict, self.context.keep);
         reader.merges_repeated_keys = true;
 
@@ -187,7 +187,9 @@ impl LayerBuilder<'_> {
         let meter = &self.context.meter;
         let name = input.label.source_name;
         let origin = Origin {
-            source: self.number(&Source::new(name, assignment.written))?,
+            source: self
+                .context
+                .add_source(Source::new(name, assignment.written))?,
             offset: 0,
         };
         let value = match assignment.notation {
@@ -211,19 +213,13 @@ impl LayerBuilder<'_> {
 
     fn first_document(&self, name: &str, yaml: &[u8]) -> Result<Node> {
         let source = Source::from_bytes(name, yaml.to_vec())?;
-        let id = self.number(&source)?;
+        let id = self.context.add_source(source.clone())?;
         let mut reader = TreeReader::new(&source, id, self.strict, Keep::default());
 
         match reader.all_documents()?.first() {
             Some(document) => reader.node(&document.root),
             None => Ok(Node::Null),
         }
-    }
-
-    /// The number by which origins refer to `source`, which the render then keeps.
-    fn number(&self, source: &Arc<Source>) -> Result<u32> {
-        self.context.meter.allocate(source.text().len())?;
-        Ok(self.context.add_source(source.clone()))
     }
 
     /// Adds a layer. A library in its key lies inside the one that the whole input is for.

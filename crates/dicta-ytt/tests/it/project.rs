@@ -8,7 +8,15 @@ use dicta_core::{Diagnostic, Limits, Meter};
 use dicta_ytt::{InputFile, Message, Notation, Rendered, Request, ValuesInput, ValuesKind};
 
 /// Loads every module on one line, which is line 1 of each template made by [`template`].
-const PRELUDE: &str = r#"#@ load("@ytt:assert", "assert"); load("@ytt:base64", "base64"); load("@ytt:data", "data"); load("@ytt:ip", "ip"); load("@ytt:json", "json"); load("@ytt:library", "library"); load("@ytt:math", "math"); load("@ytt:md5", "md5"); load("@ytt:module", "module"); load("@ytt:overlay", "overlay"); load("@ytt:regexp", "regexp"); load("@ytt:sha256", "sha256"); load("@ytt:struct", "struct"); load("@ytt:template", "template"); load("@ytt:toml", "toml"); load("@ytt:url", "url"); load("@ytt:version", "version"); load("@ytt:yaml", "yaml")"#;
+fn prelude() -> String {
+    let modules = "assert base64 data ip json library math md5 module overlay regexp \
+        sha256 struct template toml url version yaml";
+    let loads: Vec<_> = modules
+        .split(' ')
+        .map(|name| format!(r#"load("@ytt:{name}", "{name}")"#))
+        .collect();
+    format!("#@ {}", loads.join("; "))
+}
 
 /// A request, with the limits to render it under.
 #[derive(Clone, Default)]
@@ -51,7 +59,7 @@ impl Project {
     }
 
     pub(crate) fn template(self, path: &str, text: &str) -> Self {
-        self.file(path, format!("{PRELUDE}\n{text}"))
+        self.file(path, format!("{}\n{text}", prelude()))
     }
 
     /// Sets one data value, which is written in YAML.

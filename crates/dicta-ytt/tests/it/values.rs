@@ -214,6 +214,7 @@ fn values_for_a_library_can_wait_for_those_from_code() {
 fn values_are_read_within_the_limits() {
     const LIMIT: usize = 1 << 20;
     let many_nodes = format!("[{}]", "{a: 1},".repeat(30_000));
+    let long_comment = format!("#{}", "x".repeat(LIMIT * 2 / 3));
     let contents = ValuesKind::Contents {
         key: "v".into(),
         file: InputFile::new("big", "x".repeat(2 * LIMIT)),
@@ -222,7 +223,10 @@ fn values_are_read_within_the_limits() {
         project(&[]).input(contents),
         project(&[]).value("v", &many_nodes),
         project(&[]).values_file(format!("v: {many_nodes}")),
-        project(&[]).values_file(format!("#{}", "x".repeat(2 * LIMIT))),
+        // Each of these would fit by itself.
+        project(&[])
+            .values_file(&*long_comment)
+            .values_file(&*long_comment),
     ];
 
     let hit = projects.map(|mut project| {

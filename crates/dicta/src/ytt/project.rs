@@ -15,7 +15,8 @@ type DebugListener = dyn Fn(&str) + Send + Sync;
 
 /// The inputs of a render. Templates see these files, and not those of the [`Host`](crate::Host).
 ///
-/// A clone shares the files, so one project can be rendered with many sets of values, on any thread.
+/// A clone shares the files, so one project can be rendered with many sets of values, on any
+/// thread.
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Project {

@@ -71,7 +71,8 @@ impl Project {
             .collect()
     }
 
-    /// The path and the output of each template, text templates included, as `--output-files` gives.
+    /// The path and the output of each template, text templates included, as `--output-files`
+    /// gives.
     ///
     /// A path is that of an input unless a file mark has changed it.
     ///

@@ -44,7 +44,8 @@ impl Values {
         Self::variables(prefix, variables, Notation::Text)
     }
 
-    /// Like [`Values::environment`], with each value read as YAML, as with `--data-values-env-yaml`.
+    /// Like [`Values::environment`], with each value read as YAML, as with
+    /// `--data-values-env-yaml`.
     pub fn yaml_environment(
         prefix: &str,
         variables: impl IntoIterator<Item = (impl Into<String>, impl Into<Vec<u8>>)>,

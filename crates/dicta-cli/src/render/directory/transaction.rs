@@ -1,7 +1,7 @@
 //! Changes to a directory that happen together or not at all.
 //!
-//! New files are first written in full to a scratch directory inside it. Only renames follow, and each
-//! is undone if a later one fails.
+//! New files are first written in full to a scratch directory inside it. Only renames follow, and
+//! each is undone if a later one fails.
 
 use std::fs::{self, DirBuilder, OpenOptions};
 use std::io::{self, Write};

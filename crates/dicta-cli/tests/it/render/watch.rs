@@ -79,7 +79,8 @@ fn shows_differences_and_survives_errors() {
     assert!(watching.until("watching").contains("a.yml:2:7"));
 
     save_by_renaming(&project, "c/a.yml", "name: web\nport: 81\n");
-    let diff = "dicta: c/a.yml changed\n--- output\n+++ output\n@@ -1,2 +1,2 @@\n name: web\n-port: 80\n+port: 81\n";
+    let diff = "dicta: c/a.yml changed\n--- output\n+++ output\n\
+                @@ -1,2 +1,2 @@\n name: web\n-port: 80\n+port: 81\n";
     assert_eq!(watching.until("+port"), diff);
 
     save_by_renaming(&project, "c/empty.yml", "");

@@ -17,6 +17,7 @@ pub struct Load<'a> {
     pub module: &'a str,
     /// The names that are wanted from it.
     pub names: &'a [String],
+    /// Where the statement stands.
     pub location: &'a Location,
 }
 
@@ -72,6 +73,7 @@ pub struct Globals {
 }
 
 impl Globals {
+    /// The cycles of the run are kept until these and its thread are gone.
     pub(crate) fn of_run(values: Map, sweeper: Rc<Sweeper>) -> Globals {
         Globals {
             values: Rc::new(values),
@@ -79,6 +81,7 @@ impl Globals {
         }
     }
 
+    /// The value of a name.
     pub fn get(&self, name: &str) -> Option<&Value> {
         self.values.get_str(name)
     }
@@ -134,6 +137,7 @@ pub struct FileLoader {
 }
 
 impl FileLoader {
+    /// A loader that reads from `files`, and has loaded nothing yet.
     pub fn new(files: Arc<dyn Files>) -> FileLoader {
         FileLoader {
             files,
@@ -154,13 +158,17 @@ impl FileLoader {
         if let Some(globals) = self.loaded.borrow().get(&path) {
             return Ok(globals.clone());
         }
+
+        // Listing the file that loads, and not the one that is loaded, also covers the main
+        // program.
         self.loading.borrow_mut().push(join_path("", from));
         let globals = self.run_file(environment, thread, &path);
         self.loading.borrow_mut().pop();
-        globals.inspect(|globals| {
-            globals.freeze();
-            self.loaded.borrow_mut().insert(path, globals.clone());
-        })
+        let globals = globals?;
+
+        globals.freeze();
+        self.loaded.borrow_mut().insert(path, globals.clone());
+        Ok(globals)
     }
 
     fn run_file(
@@ -179,16 +187,15 @@ impl FileLoader {
             return Err(error!("cannot load {path}: cycle in load graph")
                 .note(format!("{cycle} loads {path}")));
         }
+
         let bytes = self
             .files
             .read(path)
             .map_err(|error| error!("cannot load {path}: {error}"))?;
         thread.allocate(bytes.len())?;
-        let program = Program::from_source(
-            &Source::from_bytes(path, bytes)?,
-            thread.dialect(),
-            thread.meter(),
-        )?;
+
+        let source = Source::from_bytes(path, bytes)?;
+        let program = Program::from_source(&source, thread.dialect(), thread.meter())?;
         thread.run(&program, environment)
     }
 }

@@ -28,6 +28,7 @@ pub trait Foreign: Send + Sync {
 pub struct ForeignModule {
     /// They are not yet frozen.
     pub globals: Globals,
-    /// Whether its functions can keep something from one call to the next, which freezing does not stop.
+    /// Whether its functions can keep something from one call to the next, which freezing does not
+    /// stop.
     pub has_state: bool,
 }

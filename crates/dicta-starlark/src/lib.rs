@@ -40,19 +40,21 @@ pub use compile::Program;
 pub use dialect::Dialect;
 pub use environment::{Environment, FileLoader, Globals, Load, StandardModules};
 pub use foreign::{Foreign, ForeignModule};
-pub use native::{Args, Builtin, Callable, FromArg, FromArgs, Iterable, Method};
+pub(crate) use native::Iterable;
+pub use native::{Args, Builtin, Callable, FromArg, FromArgs, Method};
 pub use ops::{Comparison, Printer, Slice};
 pub use session::Session;
 pub use shared::SharedModule;
 pub use syntax::{BinaryOp, NativeOp, UnaryOp};
+pub(crate) use value::Struct;
 pub use value::{
     DictRef, Function, Hasher, Iter, Key, ListRef, Map, Members, Namespace, Object, Rebuild,
-    SetRef, Side, Struct, Table, Value, View,
+    SetRef, Side, Table, Value, View,
 };
 pub use vm::Thread;
 
-/// A fault in a program. Its `message` is the bare text, and its `limit` is set if a script must not
-/// catch it. The virtual machine adds the place and the call stack.
+/// An error in a program. Its `message` is the bare text, and its `limit` is set if a script must
+/// not catch it. The virtual machine adds the place and the call stack.
 pub type Error = dicta_core::Diagnostic;
 
 pub use dicta_core::Result;

@@ -1,4 +1,4 @@
-//! Evaluating chunk by chunk against the same globals, as a prompt does.
+//! Evaluating chunk by chunk against the same globals, as a REPL does.
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -15,6 +15,7 @@ pub struct Session {
     globals: Vec<Global>,
     /// A list with a slot for each global.
     slots: Value,
+    /// After `slots`, so that it sees them gone.
     _sweeper: Option<Rc<Sweeper>>,
 }
 
@@ -43,14 +44,18 @@ impl Session {
         };
         let module = syntax::parse(source, dialect, thread.meter())?;
         let program = Program::compile_after(module, Some(&self.globals), thread.meter())?;
+
+        // A name that is new starts with its predeclared value, if it has one, and may be
+        // assigned later.
         let slots = ListRef::from_arg(&self.slots)?;
-        for global in &program.parts().globals[self.globals.len()..] {
+        for global in &program.tables().globals[self.globals.len()..] {
             let value = environment
                 .predeclared(&global.name)
                 .or_else(|| universal(&global.name, dialect.classic));
             slots.push(value.unwrap_or(Value::UNBOUND))?;
         }
-        self.globals.clone_from(&program.parts().globals);
+
+        self.globals.clone_from(&program.tables().globals);
         self._sweeper = Some(thread.sweeper().clone());
         thread.run_with_slots(&program, &self.slots, environment)
     }
@@ -58,7 +63,8 @@ impl Session {
     /// The value of a global.
     pub fn get(&self, name: &str) -> Option<Value> {
         let slot = self.globals.iter().position(|global| global.name == name)?;
-        Some(self.slots.as_list()?.items()[slot].clone()).filter(|value| !value.is_unbound())
+        let value = self.slots.as_list()?.items()[slot].clone();
+        (!value.is_unbound()).then_some(value)
     }
 
     /// The sorted names that the next chunk can use, for completion.

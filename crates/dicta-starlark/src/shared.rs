@@ -20,12 +20,14 @@ pub struct SharedModule(Arc<Description>);
 
 struct Description {
     /// An immutable value comes after all that it holds.
-    nodes: Vec<Node>,
+    blueprints: Vec<Blueprint>,
     globals: Vec<(String, usize)>,
 }
 
-struct Node {
+/// How to make one value.
+struct Blueprint {
     kind: Kind,
+    /// The places of what it holds, in the order in which the value visits them.
     children: Box<[usize]>,
 }
 
@@ -83,7 +85,8 @@ impl Kind {
             Kind::Builtin(builtin) => Value::builtin(builtin),
             Kind::Tuple => Value::tuple(children.iter().cloned()),
             Kind::Function(index) => {
-                let (instance, values) = (children[0].clone(), children[1..].to_vec().into());
+                let instance = children[0].clone();
+                let values = children[1..].to_vec().into();
                 Value::boxed(Function {
                     instance,
                     index: *index,
@@ -112,47 +115,61 @@ fn children_of(value: &Value) -> Vec<Value> {
     children
 }
 
+/// An immutable value is entered before its children are described, and left afterwards.
+enum Visit {
+    Enter(Value),
+    Leave(Value, Kind),
+}
+
 #[derive(Default)]
 struct Describer {
-    nodes: Vec<Node>,
-    /// Each value's node. It is `None` while the children of an immutable value are described.
+    blueprints: Vec<Blueprint>,
+    /// Each value's blueprint. It is `None` while the children of an immutable value are described.
     places: HashMap<(u64, u64), Option<usize>>,
+    /// The values that are filled last, whose children are still to be described.
     unfilled: Vec<(usize, Value)>,
 }
 
 impl Describer {
+    /// Describes `root` and all that it holds, without recursion, and returns its place.
     fn describe(&mut self, root: &Value) -> Result<usize> {
-        let mut pending = vec![(root.clone(), None)];
-        while let Some((value, kind)) = pending.pop() {
-            match (kind, self.places.get(&value.words())) {
-                (Some(kind), _) => {
-                    let children = children_of(&value)
-                        .iter()
-                        .map(|child| self.place(child))
-                        .collect::<Result<_>>()?;
-                    self.add(&value, kind, children);
+        let mut pending = vec![Visit::Enter(root.clone())];
+        while let Some(visit) = pending.pop() {
+            match visit {
+                Visit::Enter(value) => self.enter(value, &mut pending)?,
+                Visit::Leave(value, kind) => {
+                    let children = children_of(&value);
+                    let places = children.iter().map(|child| self.place(child));
+                    self.add(&value, kind, places.collect::<Result<_>>()?);
                 }
-                (None, Some(_)) => {}
-                (None, None) => match Kind::of(&value)? {
-                    kind if kind.is_filled_last() => {
-                        self.unfilled.push((self.nodes.len(), value.clone()));
-                        self.add(&value, kind, Box::default());
-                    }
-                    kind => {
-                        self.places.insert(value.words(), None);
-                        let children = children_of(&value);
-                        pending.push((value, Some(kind)));
-                        pending.extend(children.into_iter().map(|child| (child, None)));
-                    }
-                },
             }
         }
         self.place(root)
     }
 
+    fn enter(&mut self, value: Value, pending: &mut Vec<Visit>) -> Result<()> {
+        if self.places.contains_key(&value.words()) {
+            return Ok(());
+        }
+
+        let kind = Kind::of(&value)?;
+        if kind.is_filled_last() {
+            self.unfilled.push((self.blueprints.len(), value.clone()));
+            self.add(&value, kind, Box::default());
+            return Ok(());
+        }
+
+        self.places.insert(value.words(), None);
+        let children = children_of(&value);
+        pending.push(Visit::Leave(value, kind));
+        pending.extend(children.into_iter().map(Visit::Enter));
+        Ok(())
+    }
+
     fn add(&mut self, value: &Value, kind: Kind, children: Box<[usize]>) {
-        self.places.insert(value.words(), Some(self.nodes.len()));
-        self.nodes.push(Node { kind, children });
+        self.places
+            .insert(value.words(), Some(self.blueprints.len()));
+        self.blueprints.push(Blueprint { kind, children });
     }
 
     /// Fails for a host's object that holds itself.
@@ -169,49 +186,54 @@ impl SharedModule {
     /// Fails if the globals reach an object that does not implement [`Object::share`](crate::Object::share).
     pub fn new(globals: &Globals) -> Result<SharedModule> {
         let mut describer = Describer::default();
-        let globals = globals
-            .iter()
-            .map(|(name, value)| Ok((name.to_owned(), describer.describe(value)?)));
-        let globals = globals.collect::<Result<_>>()?;
+        let mut places = Vec::new();
+        for (name, value) in globals.iter() {
+            places.push((name.to_owned(), describer.describe(value)?));
+        }
+
         while let Some((place, value)) = describer.unfilled.pop() {
-            let children = children_of(&value)
-                .iter()
-                .map(|child| describer.describe(child))
-                .collect::<Result<_>>()?;
-            describer.nodes[place].children = children;
+            let mut children = Vec::new();
+            for child in children_of(&value) {
+                children.push(describer.describe(&child)?);
+            }
+            describer.blueprints[place].children = children.into();
         }
         Ok(SharedModule(Arc::new(Description {
-            nodes: describer.nodes,
-            globals,
+            blueprints: describer.blueprints,
+            globals: places,
         })))
     }
 
     /// A frozen copy for `thread`. It takes time and memory in proportion to the module's data.
     pub fn globals(&self, thread: &mut Thread) -> Result<Globals> {
-        let nodes = &self.0.nodes;
-        let mut values: Vec<Value> = Vec::with_capacity(nodes.len());
-        let children = |node: &Node, values: &[Value]| -> Vec<Value> {
-            node.children
+        let blueprints = &self.0.blueprints;
+        let mut values: Vec<Value> = Vec::with_capacity(blueprints.len());
+        let children = |blueprint: &Blueprint, values: &[Value]| -> Vec<Value> {
+            blueprint
+                .children
                 .iter()
                 .map(|&child| values[child].clone())
                 .collect()
         };
-        for node in nodes {
+
+        for blueprint in blueprints {
             thread.step(1)?;
-            values.push(node.kind.make(&if node.kind.is_filled_last() {
+            let held = if blueprint.kind.is_filled_last() {
                 Vec::new()
             } else {
-                children(node, &values)
-            }));
+                children(blueprint, &values)
+            };
+            values.push(blueprint.kind.make(&held));
         }
-        for (node, value) in nodes
-            .iter()
-            .zip(&values)
-            .filter(|(node, _)| node.kind.is_filled_last())
-        {
-            fill(value, children(node, &values))?;
+
+        // Now that every value exists, cycles can be closed.
+        for (blueprint, value) in blueprints.iter().zip(&values) {
+            if blueprint.kind.is_filled_last() {
+                fill(value, children(blueprint, &values))?;
+            }
         }
         Value::freeze_all(&values);
+
         let globals = self
             .0
             .globals
@@ -221,25 +243,26 @@ impl SharedModule {
     }
 }
 
-fn fill(container: &Value, children: Vec<Value>) -> Result<()> {
-    match container.view() {
-        View::List(list) => children.into_iter().try_for_each(|item| list.push(item)),
-        View::Set(set) => children
-            .iter()
-            .try_for_each(|member| set.insert(Key::new(member)?)),
-        View::Dict(dict) => children
-            .as_chunks()
-            .0
-            .iter()
-            .try_for_each(|[key, value]| dict.insert(Key::new(key)?, value.clone())),
-        _ => {
-            for (variable, value) in container.get::<Variable>().into_iter().zip(children) {
-                container.will_hold(&value);
-                variable.0.replace(value);
-            }
-            Ok(())
+fn fill(container: &Value, mut children: Vec<Value>) -> Result<()> {
+    if let Some(list) = container.as_list() {
+        for item in children {
+            list.push(item)?;
         }
+    } else if let Some(set) = container.as_set() {
+        for member in &children {
+            set.insert(Key::new(member)?)?;
+        }
+    } else if let Some(dict) = container.as_dict() {
+        for [key, value] in children.as_chunks().0 {
+            dict.insert(Key::new(key)?, value.clone())?;
+        }
+    } else if let Some(Variable(variable)) = container.get()
+        && let Some(value) = children.pop()
+    {
+        container.will_hold(&value);
+        variable.replace(value);
     }
+    Ok(())
 }
 
 impl fmt::Debug for SharedModule {

@@ -1,5 +1,6 @@
 //! The built-in functions that make a value of one type from another.
 
+use dicta_core::number::{IntError, parse_big_int};
 use num_traits::Signed;
 
 use crate::ops::{number, text};
@@ -18,22 +19,17 @@ pub(crate) fn abs(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         View::BigInt(int) => int.is_negative(),
         _ => return Err(args.blame(number.wrong_type("int or float"))),
     };
-    thread.unary(
-        if is_negative {
-            UnaryOp::Minus
-        } else {
-            UnaryOp::Plus
-        },
-        number,
-    )
+    if is_negative {
+        thread.unary(UnaryOp::Minus, number)
+    } else {
+        Ok(number.clone())
+    }
 }
 
 /// `bool([x])` is the truth of `x`.
 pub(crate) fn bool(_: &mut Thread, args: Args<'_>) -> Result<Value> {
-    Ok(args
-        .single::<Option<&Value>>()?
-        .is_some_and(Value::truth)
-        .into())
+    let value: Option<&Value> = args.single()?;
+    Ok(value.is_some_and(Value::truth).into())
 }
 
 /// `bytes(x)` converts a string, or an iterable of ints.
@@ -47,17 +43,21 @@ pub(crate) fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
             let wrong = || args.blame(source.wrong_type("string, bytes, or iterable of ints"));
             for (at, element) in source.try_iterate().ok_or_else(wrong)?.enumerate() {
                 thread.step(1)?;
-                let byte = i64::from_arg(&element).and_then(|int| {
-                    u8::try_from(int).map_err(|_| error!("{int} out of range (want 0 to 255)"))
-                });
-                out.write([byte.map_err(|error| {
+                let byte = as_byte(&element).map_err(|error| {
                     args.error(format_args!("at index {at}, {}", error.message))
-                })?])?;
+                })?;
+                out.write([byte])?;
             }
         }
     }
+
     thread.allocate(out.bytes().len())?;
     Ok(Value::binary(out.bytes()))
+}
+
+fn as_byte(element: &Value) -> Result<u8> {
+    let int = i64::from_arg(element)?;
+    u8::try_from(int).map_err(|_| error!("{int} out of range (want 0 to 255)"))
 }
 
 /// `chr(i)` is the string of one code point.
@@ -68,6 +68,7 @@ pub(crate) fn chr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
             "Unicode code point U+{code:X} out of range (>0x10FFFF)"
         ))),
         code => {
+            // A surrogate has no form in UTF-8.
             let character = char::from_u32(code as u32).unwrap_or(char::REPLACEMENT_CHARACTER);
             Ok(Value::str(character.encode_utf8(&mut [0; 4]).as_bytes()))
         }
@@ -98,6 +99,7 @@ pub(crate) fn ord(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `dict([pairs], **named)` is a new dictionary.
 pub(crate) fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+    // `dict(d, k = v)` is how configuration overrides a key, so `d` is copied whole, with its index.
     let (entries, rest) = match args.unnamed() {
         [source] if let Some(source) = source.as_dict() => {
             thread.allocate_entries(source.entries().len())?;
@@ -122,17 +124,25 @@ pub(crate) fn float(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         View::Bool(truth) => Ok(f64::from(u8::from(truth))),
         View::Str(text) => {
             thread.scan(text)?;
-            match value.as_str().and_then(|text| text.parse::<f64>().ok()) {
-                Some(float) if float.is_infinite() && text.iter().any(u8::is_ascii_digit) => {
-                    Err(error!("floating-point number too large: {value:?}"))
-                }
-                float => float.ok_or_else(|| error!("invalid float literal: {value:?}")),
-            }
+            parse_float(value)
         }
         _ => number::to_float(value)
             .and_then(|float| float.ok_or_else(|| value.wrong_type("number or string"))),
     };
     float.map(Value::float).map_err(|error| args.blame(error))
+}
+
+fn parse_float(value: &Value) -> Result<f64> {
+    let text = value.as_str().unwrap_or_default();
+    let Ok(float) = text.parse::<f64>() else {
+        return Err(error!("invalid float literal: {value:?}"));
+    };
+
+    // Only the word `inf` may give an infinity.
+    if float.is_infinite() && text.bytes().any(|byte| byte.is_ascii_digit()) {
+        return Err(error!("floating-point number too large: {value:?}"));
+    }
+    Ok(float)
 }
 
 /// `int(x[, base])` converts a number, a bool, or a string in `base`; 0 means "as its prefix says".
@@ -170,6 +180,8 @@ pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Optio
         (_, 0) => (10, unsigned),
         _ => (base, unsigned),
     };
+
+    // Both parsers below would take a second sign.
     if digits.is_empty()
         || !digits
             .iter()
@@ -177,6 +189,7 @@ pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Optio
     {
         return Ok(None);
     }
+
     let sign = if text.starts_with(b"-") { -1 } else { 1 };
     if let Some(small) = std::str::from_utf8(digits)
         .ok()
@@ -184,16 +197,19 @@ pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Optio
     {
         return Ok(Some(Value::int(sign * small)));
     }
-    let bits = (digits.len() as f64 * f64::from(radix).log2()) as u64;
-    thread.big_int_work(bits, bits)?;
-    Ok(number::parse_digits(digits, radix).map(|int| Value::big_int(int * sign)))
+    match parse_big_int(digits, radix, thread.meter()) {
+        Ok(magnitude) => Ok(Some(Value::big_int(magnitude * sign))),
+        Err(IntError::Invalid) => Ok(None),
+        Err(IntError::TooLarge) => Err(number::int_too_large()),
+        Err(IntError::Limit(limit)) => Err(limit.into()),
+    }
 }
 
 fn optional_elements(thread: &Thread, args: Args<'_>) -> Result<Items> {
-    args.single::<Option<Iter>>()?.map_or_else(
-        || Ok(Items::default()),
-        |elements| thread.collect_items(elements),
-    )
+    match args.single()? {
+        Some(elements) => thread.collect_items(elements),
+        None => Ok(Items::default()),
+    }
 }
 
 /// `list([iterable])` is a new list of its elements.
@@ -208,12 +224,11 @@ pub(crate) fn tuple(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `set([iterable])` is a new set of its elements.
 pub(crate) fn set(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let elements: Option<Iter> = args.single()?;
-    elements
-        .map_or(Ok(Members::new()), |elements| {
-            thread.collect_members(elements)
-        })
-        .map(Value::set)
+    let members = match args.single::<Option<Iter>>()? {
+        Some(elements) => thread.collect_members(elements)?,
+        None => Members::new(),
+    };
+    Ok(Value::set(members))
 }
 
 /// `str(x)` is `x` as text.

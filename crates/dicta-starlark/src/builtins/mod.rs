@@ -45,6 +45,7 @@ static FUNCTIONS: &[Builtin] = builtins![
     "zip" => sequence::zip,
 ];
 
+/// Those that the classic dialect lacks.
 static NEWER_FUNCTIONS: &[Builtin] = builtins!["abs" => convert::abs, "bytes" => convert::bytes];
 
 const CONSTANTS: [(&str, Value); 3] = [
@@ -62,14 +63,14 @@ fn functions(classic: bool) -> impl Iterator<Item = &'static Builtin> {
 
 /// The value of a universal name.
 pub(crate) fn universal(name: &str, classic: bool) -> Option<Value> {
-    let constant = CONSTANTS
-        .into_iter()
-        .find_map(|(constant, value)| (constant == name).then_some(value));
-    constant.or_else(|| {
-        functions(classic)
-            .find(|function| function.name == name)
-            .map(Value::builtin)
-    })
+    for (constant, value) in CONSTANTS {
+        if constant == name {
+            return Some(value);
+        }
+    }
+    functions(classic)
+        .find(|function| function.name == name)
+        .map(Value::builtin)
 }
 
 pub(crate) fn universal_names(classic: bool) -> impl Iterator<Item = &'static str> {

@@ -1,7 +1,7 @@
 //! The built-in functions that look into values, and those that report.
 
 use crate::ops::text;
-use crate::{Args, Error, Printer, Result, Thread, Value, View};
+use crate::{Args, Printer, Result, Thread, Value, View};
 
 /// `dir(x)` is the sorted names of the fields and methods of `x`.
 pub(crate) fn dir(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
@@ -17,13 +17,11 @@ pub(crate) fn getattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let name = String::from_utf8_lossy(name);
     match (thread.try_attr(value, &name), default) {
         (Ok(Some(found)), _) => Ok(found),
+        // The default stands in for an object's own error too, but never for a limit.
         (Err(error), _) if error.limit.is_some() => Err(error),
         (_, Some(default)) => Ok(default.clone()),
-        (missing, None) => Err(args.blame(
-            missing
-                .err()
-                .unwrap_or_else(|| thread.no_such_attr(value, &name)),
-        )),
+        (Err(error), None) => Err(args.blame(error)),
+        (Ok(None), None) => Err(args.blame(thread.no_such_attr(value, &name))),
     }
 }
 
@@ -40,24 +38,31 @@ pub(crate) fn hasattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `hash(x)` is Java's hash of a string, or the FNV-1a hash of bytes: the same on every run.
 pub(crate) fn hash(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let value: &Value = args.single()?;
-    thread.step(value.length().unwrap_or(0) / 8)?;
+    thread.step(value.length().unwrap_or(0) / text::DECODED_BYTES_PER_STEP)?;
     match value.view() {
-        View::Str(text) => {
-            let add_unit =
-                |hash: i32, unit: &u16| hash.wrapping_mul(31).wrapping_add(i32::from(*unit));
-            Ok(text::chars(text)
-                .fold(0, |hash, c| {
-                    c.encode_utf16(&mut [0; 2]).iter().fold(hash, add_unit)
-                })
-                .into())
-        }
-        View::Bytes(bytes) => {
-            let add_byte =
-                |hash: u32, byte: &u8| (hash ^ u32::from(*byte)).wrapping_mul(0x0100_0193);
-            Ok(Value::int(bytes.iter().fold(0x811c_9dc5, add_byte).into()))
-        }
+        View::Str(text) => Ok(java_hash(text).into()),
+        View::Bytes(bytes) => Ok(Value::int(fnv_hash(bytes).into())),
         _ => Err(args.blame(value.wrong_type("string"))),
     }
+}
+
+/// A polynomial over the UTF-16 code units, as the specification demands.
+fn java_hash(text: &[u8]) -> i32 {
+    let mut hash: i32 = 0;
+    for character in text::chars(text) {
+        for unit in character.encode_utf16(&mut [0; 2]) {
+            hash = hash.wrapping_mul(31).wrapping_add(i32::from(*unit));
+        }
+    }
+    hash
+}
+
+fn fnv_hash(bytes: &[u8]) -> u32 {
+    const OFFSET_BASIS: u32 = 0x811c_9dc5;
+    const PRIME: u32 = 0x0100_0193;
+    bytes.iter().fold(OFFSET_BASIS, |hash, &byte| {
+        (hash ^ u32::from(byte)).wrapping_mul(PRIME)
+    })
 }
 
 /// `type(x)` is the name of the type of `x`.
@@ -91,8 +96,6 @@ pub(crate) fn print(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `fail(*args, sep=" ")` stops the program with that message.
 pub(crate) fn fail(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let message = joined(thread, args)?;
-    Err(Error::error(format!(
-        "fail: {}",
-        String::from_utf8_lossy(message.as_bytes().unwrap_or_default())
-    )))
+    let message = String::from_utf8_lossy(message.as_bytes().unwrap_or_default());
+    Err(error!("fail: {message}"))
 }

@@ -55,6 +55,8 @@ pub(crate) fn any(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 pub(crate) fn enumerate(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (elements, start): (Iter, Option<i64>) = args.positional()?;
     let mut pairs = thread.items_with_room(elements.size_hint().0)?;
+
+    // The index may run past 64 bits.
     for (element, index) in elements.zip(i128::from(start.unwrap_or(0))..) {
         thread.step(1)?;
         let index = i64::try_from(index).map_or_else(|_| Value::big_int(index.into()), Value::int);
@@ -65,23 +67,18 @@ pub(crate) fn enumerate(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `zip(*iterables)` is a list of tuples of their elements, as long as the shortest.
 pub(crate) fn zip(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let columns = args
-        .variadic()?
-        .iter()
-        .enumerate()
-        .map(|(at, iterable)| args.iterate(at, iterable));
-    let mut columns = columns.collect::<Result<Vec<Iter>>>()?;
-    let mut rows = thread.items_with_room(
-        columns
-            .iter()
-            .map(|column| column.size_hint().0)
-            .min()
-            .unwrap_or(0),
-    )?;
+    let mut columns = Vec::new();
+    for (at, iterable) in args.variadic()?.iter().enumerate() {
+        columns.push(args.iterate(at, iterable)?);
+    }
+    let shortest = columns.iter().map(|column| column.size_hint().0).min();
+    let mut rows = thread.items_with_room(shortest.unwrap_or(0))?;
+
     let mut row = Vec::with_capacity(columns.len());
     loop {
         thread.step(columns.len())?;
         row.extend(columns.iter_mut().map_while(Iter::next));
+        // Without any column, every row would be complete.
         if row.is_empty() || row.len() < columns.len() {
             return Ok(rows.into_list());
         }
@@ -101,19 +98,18 @@ pub(crate) fn sorted(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (elements, key, reverse): (Iter, Option<Callable<'_>>, Option<bool>) =
         args.bind(["iterable", "key", "reverse"])?;
     let mut items = thread.collect_items(elements)?;
-    let mut keys = None;
-    if let Some(Callable(key)) = key {
-        let keys = keys.insert(thread.items_with_room(items.len())?);
-        for item in items.iter() {
-            keys.push(thread.call(key, std::slice::from_ref(item), &[])?)?;
+    let reverse = reverse.unwrap_or(false);
+
+    let order = match key {
+        Some(Callable(key)) => {
+            let mut keys = thread.items_with_room(items.len())?;
+            for item in items.iter() {
+                keys.push(thread.call(key, std::slice::from_ref(item), &[])?)?;
+            }
+            sorted_positions(thread, &keys, reverse)?
         }
-    }
-    let order = sorted_positions(
-        thread,
-        keys.as_ref().unwrap_or(&items),
-        reverse.unwrap_or(false),
-    )?;
-    drop(keys);
+        None => sorted_positions(thread, &items, reverse)?,
+    };
     Ok(Value::list(order.map(|at| items[at].take()).collect()))
 }
 
@@ -127,8 +123,10 @@ pub(crate) fn min(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     extreme(thread, args, BinaryOp::Lt)
 }
 
+/// The first candidate whose rank no other one `beats`.
 fn extreme(thread: &mut Thread, args: Args<'_>, beats: BinaryOp) -> Result<Value> {
     let (key,): (Option<Callable<'_>>,) = args.only_named().bind(["key"])?;
+
     let mut best: Option<(Value, Value)> = None;
     let mut consider = |candidate: Value| -> Result<()> {
         thread.step(1)?;
@@ -136,21 +134,30 @@ fn extreme(thread: &mut Thread, args: Args<'_>, beats: BinaryOp) -> Result<Value
             Some(Callable(key)) => thread.call(key, std::slice::from_ref(&candidate), &[])?,
             None => candidate.clone(),
         };
-        let is_better = best.as_ref().map_or(Ok(true), |(best_rank, _)| {
-            thread.test(beats, &rank, best_rank)
-        });
-        if is_better.map_err(|error| args.blame(error))? {
+        let is_better = match &best {
+            Some((best_rank, _)) => thread
+                .test(beats, &rank, best_rank)
+                .map_err(|error| args.blame(error))?,
+            None => true,
+        };
+        if is_better {
             best = Some((rank, candidate));
         }
         Ok(())
     };
+
     match args.unnamed() {
         [] => return Err(args.error("requires at least one positional argument")),
-        [iterable] => iterable
-            .iterate()
-            .map_err(|error| args.blame(error))?
-            .try_for_each(&mut consider)?,
-        candidates => candidates.iter().cloned().try_for_each(&mut consider)?,
+        [iterable] => {
+            for candidate in iterable.iterate().map_err(|error| args.blame(error))? {
+                consider(candidate)?;
+            }
+        }
+        candidates => {
+            for candidate in candidates {
+                consider(candidate.clone())?;
+            }
+        }
     }
     best.map(|(_, candidate)| candidate)
         .ok_or_else(|| args.error("argument is an empty sequence"))

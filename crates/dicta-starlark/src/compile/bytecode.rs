@@ -18,11 +18,13 @@ pub(crate) type Address = u32;
 /// How many temporaries hold the state of a `for` loop.
 pub(crate) const LOOP_REGISTERS: usize = 3;
 
-/// What a call, or one turn of a loop, counts as. Long code counts more, so that the work between
-/// two checks of the limits stays small.
+const INSTRUCTIONS_PER_STEP: usize = 64;
+
+/// What a call, or one iteration of a loop, counts as. Long code counts more, so that the work
+/// between two checks of the limits stays small.
 #[inline(always)]
 pub(crate) fn steps_for(instructions: usize) -> usize {
-    1 + instructions / 64
+    1 + instructions / INSTRUCTIONS_PER_STEP
 }
 
 /// A register or a constant.
@@ -72,7 +74,9 @@ impl Orders {
 
     #[inline(always)]
     pub(crate) fn contains(self, order: Ordering) -> bool {
-        self.0 >> (order as i8 + 1) & 1 != 0
+        // An ordering is -1, 0 or 1.
+        let bit = order as i8 + 1;
+        (self.0 >> bit) & 1 != 0
     }
 }
 
@@ -106,7 +110,9 @@ pub(crate) enum Instr {
     Jump { target: Address },
     JumpIf { truth: bool, condition: Operand, target: Address },
     /// Jumps if `a op b` is `truth`.
-    JumpIfOrder { op: BinaryOp, truth: bool, orders: Orders, a: Operand, b: Operand, target: Address },
+    JumpIfOrder {
+        op: BinaryOp, truth: bool, orders: Orders, a: Operand, b: Operand, target: Address,
+    },
     JumpIfIn { truth: bool, element: Operand, container: Operand, target: Address },
     /// The back edge of a `while` loop, which counts its steps.
     Repeat { steps: u16, target: Address },

@@ -10,12 +10,23 @@ fn is_spread(argument: &Argument) -> bool {
     matches!(argument.kind, ArgumentKind::Args | ArgumentKind::Kwargs)
 }
 
+/// Whether `callee` is the name `range`, and the program has not given that another meaning.
+fn is_range(callee: &Expr) -> bool {
+    let ExprKind::Name(ident) = &callee.kind else {
+        return false;
+    };
+    ident.name == "range" && matches!(ident.binding, Binding::Predeclared(_))
+}
+
 impl Emitter<'_> {
+    /// Evaluates the callee and the arguments, and returns the instruction that makes the
+    /// call.
     pub(super) fn call(&mut self, callee: Expr, arguments: Vec<Argument>, to: Reg) -> Instr {
         let spreads = arguments.iter().any(is_spread);
         match callee.kind {
             ExprKind::Attr(receiver, name) if !spreads => {
-                let (receiver, method) = (self.operand(*receiver), self.attribute(name));
+                let receiver = self.operand(*receiver);
+                let method = self.attribute(name);
                 let (first, site) = self.call_site(receiver, method, arguments);
                 Instr::CallMethod { to, first, site }
             }
@@ -56,6 +67,7 @@ impl Emitter<'_> {
             has_args: false,
             has_kwargs: false,
         };
+
         // The classic dialect lets named arguments follow `*args`.
         arguments.sort_by_key(is_spread);
         for argument in &mut arguments {
@@ -69,14 +81,14 @@ impl Emitter<'_> {
                 ArgumentKind::Kwargs => site.has_kwargs = true,
             }
         }
+
         let first = self.exprs(arguments.into_iter().map(|argument| argument.value));
-        self.parts.calls.push(site);
-        (first, self.parts.calls.len() as u32 - 1)
+        self.tables.calls.push(site);
+        (first, self.tables.calls.len() as u32 - 1)
     }
 
     /// Puts an iterator over `iterable` in `to`.
     pub(super) fn iterate(&mut self, iterable: Expr, to: Reg) {
-        let is_range = |callee: &Expr| matches!(&callee.kind, ExprKind::Name(Ident { name, binding: Binding::Predeclared(_) }) if name == "range");
         let span = iterable.span;
         let instr = match iterable.kind {
             ExprKind::Call(callee, arguments)
@@ -103,6 +115,9 @@ impl Emitter<'_> {
             .params
             .iter_mut()
             .filter(|param| matches!(param.kind, ParamKind::Ordinary | ParamKind::NamedOnly));
+
+        // A named-only parameter without a default may follow one that has one, and leaves a
+        // gap.
         for param in named.skip_while(|param| param.default.is_none()) {
             let register = self.temporaries(1);
             match param.default.take() {
@@ -110,10 +125,9 @@ impl Emitter<'_> {
                 None => self.emit(Instr::Unbind { register }, span),
             }
         }
-        Instr::MakeFunction {
-            to,
-            first,
-            index: compile_function(self.parts, function, self.top - first, span),
-        }
+
+        let defaults = self.top - first;
+        let index = compile_function(self.tables, function, defaults, span);
+        Instr::MakeFunction { to, first, index }
     }
 }

@@ -2,13 +2,14 @@
 
 use dicta_core::Span;
 
-use super::{Address, Code, Instr, Operand, Parts, Reg, Scope, Signature};
+use super::{Address, Code, Instr, Operand, Reg, Scope, Signature, Tables};
 use crate::ops::MethodName;
-use crate::syntax::{Function, Literal, ParamKind};
+use crate::syntax::{Function, Literal, Param, ParamKind};
 
 /// Jumps whose target is still to be filled in.
 pub(super) type Jumps = Vec<Address>;
 
+/// The jumps out of a loop that is being compiled, and to its next iteration.
 #[derive(Default)]
 pub(super) struct Loop {
     pub breaks: Jumps,
@@ -16,13 +17,14 @@ pub(super) struct Loop {
 }
 
 pub(super) struct Emitter<'a> {
-    pub parts: &'a mut Parts,
+    pub tables: &'a mut Tables,
     pub scope: Scope,
     pub loops: Vec<Loop>,
     instrs: Vec<Instr>,
     spans: Vec<Span>,
     /// The first register that is free.
     pub top: Reg,
+    /// The most registers that have been in use at once.
     registers: u32,
     /// Which locals are sure to have a value here, so that reading them needs no check.
     is_assigned: Vec<bool>,
@@ -31,9 +33,9 @@ pub(super) struct Emitter<'a> {
     starts_unbound: Vec<Reg>,
 }
 
-/// Adds `function` to `parts`, and returns its index. Its last `defaults` named parameters have defaults.
+/// Adds `function` to `tables`, and returns its index. Its last `defaults` named parameters have defaults.
 pub(super) fn compile_function(
-    parts: &mut Parts,
+    tables: &mut Tables,
     function: Function,
     defaults: u32,
     span: Span,
@@ -45,33 +47,12 @@ pub(super) fn compile_function(
         scope,
     } = function;
     let locals = scope.locals.len();
-    let mut emitter = Emitter {
-        parts,
-        scope,
-        loops: Vec::new(),
-        instrs: Vec::new(),
-        spans: Vec::new(),
-        top: locals as Reg,
-        registers: locals as u32,
-        is_assigned: (0..locals).map(|local| local < params.len()).collect(),
-        assigned: Vec::new(),
-        starts_unbound: Vec::new(),
-    };
+    let mut emitter = Emitter::new(tables, scope, params.len());
+    let signature = emitter.signature(params, defaults);
 
-    let count = |kind| params.iter().filter(|param| param.kind == kind).count() as u32;
-    let signature = Signature {
-        ordinary: count(ParamKind::Ordinary),
-        named: count(ParamKind::Ordinary) + count(ParamKind::NamedOnly),
-        names: emitter.next_constant(),
-        defaults,
-        has_args: count(ParamKind::Args) > 0,
-        has_kwargs: count(ParamKind::Kwargs) > 0,
-    };
-    for param in params.into_iter().take(signature.named as usize) {
-        emitter.constant(Literal::Str(param.name.name.into_bytes()));
-    }
     for local in 0..locals as Reg {
         if emitter.is_shared(local) {
+            // Unless it is a parameter, its variable must start empty.
             emitter.may_be_unbound(local);
             emitter.emit(Instr::Share { local }, span);
         }
@@ -90,7 +71,7 @@ pub(super) fn compile_function(
     } = emitter;
     starts_unbound.sort_unstable();
     starts_unbound.dedup();
-    parts.functions.push(Code {
+    tables.functions.push(Code {
         name,
         span,
         signature,
@@ -100,10 +81,45 @@ pub(super) fn compile_function(
         instrs,
         spans,
     });
-    parts.functions.len() as u32 - 1
+    tables.functions.len() as u32 - 1
 }
 
-impl Emitter<'_> {
+impl<'a> Emitter<'a> {
+    /// The first `params` locals have a value from the start.
+    fn new(tables: &'a mut Tables, scope: Scope, params: usize) -> Self {
+        let locals = scope.locals.len();
+        Emitter {
+            tables,
+            scope,
+            loops: Vec::new(),
+            instrs: Vec::new(),
+            spans: Vec::new(),
+            top: locals as Reg,
+            registers: locals as u32,
+            is_assigned: (0..locals).map(|local| local < params).collect(),
+            assigned: Vec::new(),
+            starts_unbound: Vec::new(),
+        }
+    }
+
+    /// Describes the parameters, and makes constants of their names for calls to match against.
+    fn signature(&mut self, params: Vec<Param>, defaults: u32) -> Signature {
+        let count = |kind| params.iter().filter(|param| param.kind == kind).count() as u32;
+        let signature = Signature {
+            ordinary: count(ParamKind::Ordinary),
+            named: count(ParamKind::Ordinary) + count(ParamKind::NamedOnly),
+            names: self.next_constant(),
+            defaults,
+            has_args: count(ParamKind::Args) > 0,
+            has_kwargs: count(ParamKind::Kwargs) > 0,
+        };
+
+        for param in params.into_iter().take(signature.named as usize) {
+            self.constant(Literal::Str(param.name.name.into_bytes()));
+        }
+        signature
+    }
+
     pub(crate) fn here(&self) -> Address {
         self.instrs.len() as Address
     }
@@ -162,24 +178,27 @@ impl Emitter<'_> {
     }
 
     pub(crate) fn next_constant(&self) -> u32 {
-        (self.parts.predeclared.len() + self.parts.literals.len()) as u32
+        (self.tables.predeclared.len() + self.tables.literals.len()) as u32
     }
 
+    /// Adds a constant. Equal ones are not merged, since runs of them must stay next to
+    /// each other.
     pub(crate) fn constant(&mut self, literal: Literal) -> Operand {
         let index = self.next_constant();
-        self.parts.literals.push(literal);
+        self.tables.literals.push(literal);
         Operand::constant(index)
     }
 
     pub(crate) fn attribute(&mut self, name: String) -> u32 {
-        self.parts
+        self.tables
             .attributes
-            .push(MethodName::new(name, self.parts.dialect.classic));
-        self.parts.attributes.len() as u32 - 1
+            .push(MethodName::new(name, self.tables.dialect.classic));
+        self.tables.attributes.len() as u32 - 1
     }
 
     pub(crate) fn mark_assigned(&mut self, local: Reg) {
-        if !std::mem::replace(&mut self.is_assigned[local as usize], true) {
+        if !self.is_assigned[local as usize] {
+            self.is_assigned[local as usize] = true;
             self.assigned.push(local);
         }
     }
@@ -187,7 +206,9 @@ impl Emitter<'_> {
     /// Tells whether `local` might have no value here, and if so has it start unbound.
     pub(crate) fn may_be_unbound(&mut self, local: Reg) -> bool {
         let may_be = !self.is_assigned[local as usize];
-        self.starts_unbound.extend(may_be.then_some(local));
+        if may_be {
+            self.starts_unbound.push(local);
+        }
         may_be
     }
 
@@ -196,9 +217,9 @@ impl Emitter<'_> {
         let before = self.assigned.len();
         emit(self);
         let assigned = self.assigned.split_off(before);
-        assigned
-            .iter()
-            .for_each(|&local| self.is_assigned[local as usize] = false);
+        for &local in &assigned {
+            self.is_assigned[local as usize] = false;
+        }
         assigned
     }
 }

@@ -1,4 +1,4 @@
-//! Compiles expressions and conditions.
+//! Compiles expressions.
 //!
 //! No expression can assign to a local, so a local serves as an operand without being copied.
 
@@ -6,12 +6,12 @@ use dicta_core::Span;
 use dicta_core::stack::with_room;
 
 use super::emitter::{Emitter, Jumps, Loop};
-use super::{Binding, Instr, Operand, Orders, Reg};
+use super::{Binding, Instr, Operand, Reg};
+use crate::BinaryOp;
 use crate::syntax::{Clause, Comprehension, Expr, ExprKind, Ident, Literal, Operation};
-use crate::{BinaryOp, UnaryOp};
 
 /// The most keys of a dictionary that is made by one instruction.
-const RECORD_KEYS: usize = 32;
+const MAX_RECORD_KEYS: usize = 32;
 
 impl Emitter<'_> {
     /// The value of `expr`, in a new temporary unless it is a constant or a local.
@@ -61,6 +61,7 @@ impl Emitter<'_> {
                 to,
                 from: self.constant(literal),
             },
+
             ExprKind::List(items) => Instr::MakeList {
                 to,
                 count: items.len() as u32,
@@ -80,6 +81,7 @@ impl Emitter<'_> {
                     this.comprehension(*comprehension, to, span)
                 });
             }
+
             ExprKind::And(operands) => {
                 return self.in_steps(to, span, |this, to| this.first_with(false, operands, to));
             }
@@ -95,7 +97,9 @@ impl Emitter<'_> {
                 let Some(last) = chain.pop() else {
                     return self.expr(*first, to);
                 };
-                let (a, b) = (self.chain(*first, chain), self.operand(last.operand));
+                // Only the last operation writes to `to`, which an earlier operand may read.
+                let a = self.chain(*first, chain);
+                let b = self.operand(last.operand);
                 return self.emit(Emitter::operation(last.op, false, to, a, b), last.span);
             }
             ExprKind::Conditional {
@@ -108,8 +112,10 @@ impl Emitter<'_> {
                 let to_end = self.jump(span);
                 self.land(to_otherwise);
                 self.expr(*otherwise, to);
-                return self.land([to_end]);
+                self.land([to_end]);
+                return;
             }
+
             ExprKind::Attr(object, name) => Instr::Attr {
                 to,
                 object: self.operand(*object),
@@ -130,13 +136,14 @@ impl Emitter<'_> {
                     first: self.exprs(bounds.map(or_none)),
                 }
             }
+
             ExprKind::Call(callee, arguments) => self.call(*callee, arguments, to),
             ExprKind::Lambda(function) => self.make_function(*function, to, span),
             ExprKind::Native(op, args) => {
-                self.parts.natives.push((op, args.len() as u32));
+                self.tables.natives.push((op, args.len() as u32));
                 Instr::Native {
                     to,
-                    index: self.parts.natives.len() as u32 - 1,
+                    index: self.tables.natives.len() as u32 - 1,
                     first: self.exprs(args),
                 }
             }
@@ -199,7 +206,8 @@ impl Emitter<'_> {
         }
     }
 
-    fn chain(&mut self, first: Expr, chain: Vec<Operation>) -> Operand {
+    /// The value of `first` after the operations, which all write to one temporary.
+    pub(super) fn chain(&mut self, first: Expr, chain: Vec<Operation>) -> Operand {
         if chain.is_empty() {
             return self.operand(first);
         }
@@ -218,95 +226,27 @@ impl Emitter<'_> {
     /// `and` gives its first false operand, and `or` its first true one; or else the last.
     fn first_with(&mut self, truth: bool, operands: Vec<Expr>, to: Reg) {
         let mut to_end = Jumps::new();
-        let mut operands = operands.into_iter();
-        while let Some(operand) = operands.next() {
+        let count = operands.len();
+        for (at, operand) in operands.into_iter().enumerate() {
             let span = operand.span;
             self.expr(operand, to);
-            if operands.len() > 0 {
-                to_end.push(self.emit_jump(
-                    Instr::JumpIf {
-                        truth,
-                        condition: Operand::register(to),
-                        target: 0,
-                    },
-                    span,
-                ));
+            if at + 1 < count {
+                let jump = Instr::JumpIf {
+                    truth,
+                    condition: Operand::register(to),
+                    target: 0,
+                };
+                to_end.push(self.emit_jump(jump, span));
             }
         }
         self.land(to_end);
     }
 
-    /// Jumps if the truth of `condition` is `truth`, and otherwise goes on.
-    pub(super) fn jumps_if(&mut self, condition: Expr, truth: bool) -> Jumps {
-        with_room(|| self.scoped(|this| this.test(condition, truth)))
-    }
-
-    fn test(&mut self, Expr { kind, mut span }: Expr, truth: bool) -> Jumps {
-        let jump = match kind {
-            ExprKind::Unary(UnaryOp::Not, operand) => return self.jumps_if(*operand, !truth),
-            ExprKind::And(operands) => return self.short_circuit(false, operands, truth),
-            ExprKind::Or(operands) => return self.short_circuit(true, operands, truth),
-            ExprKind::Binary(first, mut chain) => match chain.pop_if(|last| last.op.is_test()) {
-                Some(last) => {
-                    span = last.span;
-                    let (op, a, b) = (
-                        last.op,
-                        self.chain(*first, chain),
-                        self.operand(last.operand),
-                    );
-                    match op {
-                        BinaryOp::In => Instr::JumpIfIn {
-                            truth,
-                            element: a,
-                            container: b,
-                            target: 0,
-                        },
-                        BinaryOp::NotIn => Instr::JumpIfIn {
-                            truth: !truth,
-                            element: a,
-                            container: b,
-                            target: 0,
-                        },
-                        _ => Instr::JumpIfOrder {
-                            op,
-                            truth,
-                            orders: Orders::new(op, truth),
-                            a,
-                            b,
-                            target: 0,
-                        },
-                    }
-                }
-                None => Instr::JumpIf {
-                    truth,
-                    condition: self.chain(*first, chain),
-                    target: 0,
-                },
-            },
-            kind => Instr::JumpIf {
-                truth,
-                condition: self.operand(Expr::new(kind, span)),
-                target: 0,
-            },
-        };
-        vec![self.emit_jump(jump, span)]
-    }
-
-    /// [`Emitter::jumps_if`] for operands of which the first that is `decisive` settles the result.
-    fn short_circuit(&mut self, decisive: bool, mut operands: Vec<Expr>, truth: bool) -> Jumps {
-        let last = operands.pop_if(|_| truth != decisive);
-        let settled: Jumps = operands
-            .into_iter()
-            .flat_map(|operand| self.jumps_if(operand, decisive))
-            .collect();
-        let Some(last) = last else { return settled };
-        let jumps = self.jumps_if(last, truth);
-        self.land(settled);
-        jumps
-    }
-
     fn record(&mut self, entries: Vec<(Expr, Expr)>, to: Reg) -> Instr {
-        let (count, keys) = (entries.len() as u8, self.next_constant());
+        let count = entries.len() as u8;
+        let keys = self.next_constant();
+
+        // The keys must be a run of constants, so they all come before any value adds one.
         let mut values = Vec::with_capacity(entries.len());
         for (key, value) in entries {
             self.operand(key);
@@ -328,14 +268,17 @@ impl Emitter<'_> {
             },
             span,
         );
-        entries
-            .into_iter()
-            .for_each(|(key, value)| self.add_entry(dict, key, value, true));
+        for (key, value) in entries {
+            self.add_entry(dict, key, value, true);
+        }
     }
 
+    /// With `is_unique`, a key that is there already is an error, as in a literal.
     fn add_entry(&mut self, dict: Reg, key: Expr, value: Expr, is_unique: bool) {
         self.scoped(|this| {
-            let (span, key, value) = (key.span, this.operand(key), this.operand(value));
+            let span = key.span;
+            let key = this.operand(key);
+            let value = this.operand(value);
             this.emit(
                 Instr::AddEntry {
                     is_unique,
@@ -348,16 +291,12 @@ impl Emitter<'_> {
         });
     }
 
-    fn comprehension(
-        &mut self,
-        Comprehension {
+    fn comprehension(&mut self, comprehension: Comprehension, to: Reg, span: Span) {
+        let Comprehension {
             key,
             value,
             clauses,
-        }: Comprehension,
-        to: Reg,
-        span: Span,
-    ) {
+        } = comprehension;
         let start = match key {
             Some(_) => Instr::MakeDict { to, capacity: 0 },
             None => Instr::MakeList {
@@ -367,6 +306,8 @@ impl Emitter<'_> {
             },
         };
         self.emit(start, span);
+
+        // The loops are kept in a list, so that many clauses need no recursion.
         self.conditionally(|this| {
             let mut loops = Vec::new();
             for clause in clauses {
@@ -380,16 +321,17 @@ impl Emitter<'_> {
                     (Clause::If(_), None) => unreachable!("a comprehension starts with `for`"),
                 }
             }
+
             if let Some(key) = key {
                 this.add_entry(to, key, value, false);
             } else {
                 let item = this.operand(value);
                 this.emit(Instr::Append { list: to, item }, span);
             }
-            loops
-                .into_iter()
-                .rev()
-                .for_each(|(open, jumps)| this.close_loop(open, jumps));
+
+            for (open, jumps) in loops.into_iter().rev() {
+                this.close_loop(open, jumps);
+            }
         });
     }
 }
@@ -401,5 +343,5 @@ fn is_record(entries: &[(Expr, Expr)]) -> bool {
         _ => None,
     };
     let is_new = |at: usize| text(at).is_some() && (0..at).all(|earlier| text(earlier) != text(at));
-    entries.len() <= RECORD_KEYS && (0..entries.len()).all(is_new)
+    entries.len() <= MAX_RECORD_KEYS && (0..entries.len()).all(is_new)
 }

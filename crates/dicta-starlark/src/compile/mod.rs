@@ -1,10 +1,13 @@
 //! From a syntax tree to a [`Program`]: the resolver binds names, and the emitter writes bytecode.
 
+mod assign;
 mod bytecode;
 mod call;
+mod condition;
 mod emitter;
 mod expression;
 mod resolve;
+mod scope;
 mod statement;
 
 use std::fmt;
@@ -16,15 +19,16 @@ use crate::ops::MethodName;
 use crate::syntax::{self, Function, Literal, Module, NativeOp, Stmt, StmtKind};
 use crate::{Dialect, Result};
 pub(crate) use bytecode::*;
-pub(crate) use resolve::{Binding, Capture, Global, Scope};
+pub(crate) use scope::{Binding, Capture, Global, Scope};
 
 /// A compiled module. It is cheap to clone, and any number of threads may run it at once.
 ///
 /// Names that it does not define are looked up each time it is run, before any of it runs.
 #[derive(Clone)]
-pub struct Program(Arc<Parts>);
+pub struct Program(Arc<Tables>);
 
-pub(crate) struct Parts {
+/// The code of a program, and all that its instructions refer to by index.
+pub(crate) struct Tables {
     pub source: Arc<Source>,
     pub dialect: Dialect,
     /// The last is the top level.
@@ -43,7 +47,7 @@ pub(crate) struct Parts {
     charge: Charge,
 }
 
-impl Parts {
+impl Tables {
     /// The memory that the tables take, without the short names in them.
     fn bytes(&self) -> usize {
         let code_bytes = |code: &Code| size_of_val(&code.instrs[..]) + size_of_val(&code.spans[..]);
@@ -98,7 +102,7 @@ impl Program {
             return_last_expression(&mut top_level.body);
         }
 
-        let mut parts = Parts {
+        let mut tables = Tables {
             source,
             dialect,
             functions: Vec::new(),
@@ -111,11 +115,11 @@ impl Program {
             loads: Vec::new(),
             charge,
         };
-        emitter::compile_function(&mut parts, top_level, 0, Span::default());
+        emitter::compile_function(&mut tables, top_level, 0, Span::default());
 
         // The emitter has used up the tree.
-        parts.charge.set(parts.bytes());
-        Ok(Program(Arc::new(parts)))
+        tables.charge.set(tables.bytes());
+        Ok(Program(Arc::new(tables)))
     }
 
     /// The text that it was compiled from.
@@ -124,7 +128,7 @@ impl Program {
     }
 
     #[inline(always)]
-    pub(crate) fn parts(&self) -> &Parts {
+    pub(crate) fn tables(&self) -> &Tables {
         &self.0
     }
 }

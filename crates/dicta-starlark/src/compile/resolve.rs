@@ -10,6 +10,9 @@ use dicta_core::{Charge, Meter, Setting, Source, Span};
 use foldhash::HashMap;
 
 use super::Instr;
+use super::scope::{
+    Binding, Capture, FunctionState, Global, ModuleNames, visit_bound_names, visit_target_names,
+};
 use crate::syntax::{
     Budget, Clause, Comprehension, Expr, ExprKind, Function, Ident, Literal, LoadName, ParamKind,
     Stmt, StmtKind,
@@ -21,91 +24,6 @@ const CODE_BYTES_PER_NODE: usize = size_of::<Instr>() + size_of::<Span>() + size
 
 /// A captured variable has an entry in the scope and in the index of each function that it passes.
 const BYTES_PER_CAPTURE: usize = size_of::<(String, Capture)>() + size_of::<(Capture, u32)>();
-
-/// The variable that a name stands for.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Binding {
-    Unresolved,
-    /// A register of the running function.
-    Local(u32),
-    /// A variable of an enclosing function, by its place in [`Scope::captures`].
-    Captured(u32),
-    Global(u32),
-    /// A name from the host or the language, by its place among the constants.
-    Predeclared(u32),
-}
-
-/// The variables of one function.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Scope {
-    /// Parameters come first.
-    pub locals: Vec<Local>,
-    pub captures: Vec<(String, Capture)>,
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Local {
-    pub name: String,
-    /// A nested function uses it.
-    pub is_shared: bool,
-}
-
-/// Where a function that is being made finds a variable, in the function that makes it.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) enum Capture {
-    Local(u32),
-    Captured(u32),
-}
-
-#[derive(Clone, Debug)]
-pub(crate) struct Global {
-    pub name: String,
-    /// Whether a statement that binds it has been seen.
-    pub is_bound: bool,
-    /// A name from `load` belongs to its file, and is not passed on.
-    pub is_loaded: bool,
-}
-
-/// The names that a module does not keep in registers.
-#[derive(Default)]
-pub(super) struct ModuleNames {
-    pub globals: Vec<Global>,
-    pub predeclared: Vec<(String, Span)>,
-}
-
-#[derive(Default)]
-struct FunctionState {
-    scope: Scope,
-    /// The locals that are visible here. A comprehension's variables hide others while it lasts.
-    locals: HashMap<String, u32>,
-    comprehensions: u32,
-    captures: HashMap<Capture, u32>,
-    loops: u32,
-    conditionals: u32,
-}
-
-impl FunctionState {
-    /// Adds a local, and returns the one that it hides.
-    fn add_local(&mut self, name: &str) -> Option<u32> {
-        self.scope.locals.push(Local {
-            name: name.to_owned(),
-            is_shared: false,
-        });
-        self.locals
-            .insert(name.to_owned(), self.scope.locals.len() as u32 - 1)
-    }
-
-    fn find(&self, name: &str) -> Option<u32> {
-        self.locals.get(name).copied()
-    }
-
-    fn capture(&mut self, name: &str, source: Capture) -> u32 {
-        *self.captures.entry(source).or_insert_with(|| {
-            self.scope.captures.push((name.to_owned(), source));
-            self.scope.captures.len() as u32 - 1
-        })
-    }
-}
 
 struct Resolver<'a> {
     source: &'a Arc<Source>,
@@ -148,46 +66,13 @@ pub(super) fn resolve(
         enclosing: Vec::new(),
         current: FunctionState::default(),
     };
+
     visit_bound_names(&mut top_level.body, &mut |name| {
         resolver.global(name);
     });
     resolver.block(&mut top_level.body)?;
     top_level.scope = resolver.current.scope;
     Ok((resolver.names, resolver.budget.into_charge()))
-}
-
-/// Visits the names that the statements of one function bind.
-fn visit_bound_names(body: &mut [Stmt], visit: &mut dyn FnMut(&str)) {
-    for statement in body {
-        match &statement.kind {
-            StmtKind::Def { name, .. } => {
-                visit(&name.name);
-                continue;
-            }
-            StmtKind::Assign { target, .. }
-            | StmtKind::Update { target, .. }
-            | StmtKind::For { target, .. } => {
-                visit_target_names(target, visit);
-            }
-            StmtKind::Load { names, .. } => names.iter().for_each(|name| visit(&name.local.name)),
-            _ => {}
-        }
-        statement
-            .blocks_mut()
-            .for_each(|block| with_room(|| visit_bound_names(block, visit)));
-    }
-}
-
-fn visit_target_names(target: &Expr, visit: &mut dyn FnMut(&str)) {
-    match &target.kind {
-        ExprKind::Name(ident) => visit(&ident.name),
-        ExprKind::List(items) | ExprKind::Tuple(items) => {
-            items
-                .iter()
-                .for_each(|item| with_room(|| visit_target_names(item, visit)));
-        }
-        _ => {}
-    }
 }
 
 impl Resolver<'_> {
@@ -211,17 +96,19 @@ impl Resolver<'_> {
         self.enclosing.is_empty()
     }
 
+    /// The slot of a global, which is given one when it is first seen.
     fn global(&mut self, name: &str) -> u32 {
-        self.globals.get(name).copied().unwrap_or_else(|| {
-            let slot = self.names.globals.len() as u32;
-            self.names.globals.push(Global {
-                name: name.to_owned(),
-                is_bound: false,
-                is_loaded: false,
-            });
-            self.globals.insert(name.to_owned(), slot);
-            slot
-        })
+        if let Some(&slot) = self.globals.get(name) {
+            return slot;
+        }
+        let slot = self.names.globals.len() as u32;
+        self.names.globals.push(Global {
+            name: name.to_owned(),
+            is_bound: false,
+            is_loaded: false,
+        });
+        self.globals.insert(name.to_owned(), slot);
+        slot
     }
 
     /// The variable that a use of `name` reads.
@@ -281,11 +168,14 @@ impl Resolver<'_> {
         index
     }
 
+    /// Resolves a name that is assigned to.
     fn bind(&mut self, ident: &mut Ident, span: Span) -> Result<()> {
         if let Some(local) = self.current.find(&ident.name) {
             ident.binding = Binding::Local(local);
             return Ok(());
         }
+
+        // All that a function binds is local to it, so this is the top level.
         let slot = self.global(&ident.name);
         ident.binding = Binding::Global(slot);
         let was_bound = std::mem::replace(&mut self.names.globals[slot as usize].is_bound, true);
@@ -330,14 +220,14 @@ impl Resolver<'_> {
 
         match &mut statement.kind {
             StmtKind::Expr(expr) => self.expr(expr),
-            StmtKind::Update {
-                target:
-                    Expr {
-                        kind: ExprKind::List(_) | ExprKind::Tuple(_),
-                        span,
-                    },
-                ..
-            } => self.refuse("can't use a list or tuple in augmented assignment", *span),
+            StmtKind::Update { target, .. }
+                if matches!(target.kind, ExprKind::List(_) | ExprKind::Tuple(_)) =>
+            {
+                self.refuse(
+                    "can't use a list or tuple in augmented assignment",
+                    target.span,
+                )
+            }
             StmtKind::Assign { target, value } | StmtKind::Update { target, value, .. } => {
                 self.expr(value)?;
                 self.target(target)
@@ -346,19 +236,13 @@ impl Resolver<'_> {
                 self.bind(name, span)?;
                 self.function(function)
             }
+
             StmtKind::If {
                 branches,
                 otherwise,
             } => {
                 self.check_control_flow("if statement", span)?;
-                self.current.conditionals += 1;
-                for (condition, body) in branches {
-                    self.expr(condition)?;
-                    self.block(body)?;
-                }
-                self.block(otherwise)?;
-                self.current.conditionals -= 1;
-                Ok(())
+                self.conditional(branches, otherwise)
             }
             StmtKind::For {
                 target,
@@ -379,10 +263,11 @@ impl Resolver<'_> {
                 self.expr(condition)?;
                 self.loop_body(body)
             }
+
             StmtKind::Return(_) if self.at_top_level() => {
                 self.refuse("return statement not within a function", span)
             }
-            StmtKind::Return(value) => value.iter_mut().try_for_each(|value| self.expr(value)),
+            StmtKind::Return(value) => self.exprs(value),
             StmtKind::Break if self.current.loops == 0 => self.refuse("break not in a loop", span),
             StmtKind::Continue if self.current.loops == 0 => {
                 self.refuse("continue not in a loop", span)
@@ -392,6 +277,21 @@ impl Resolver<'_> {
         }
     }
 
+    fn conditional(
+        &mut self,
+        branches: &mut [(Expr, Vec<Stmt>)],
+        otherwise: &mut [Stmt],
+    ) -> Result<()> {
+        self.current.conditionals += 1;
+        for (condition, body) in branches {
+            self.expr(condition)?;
+            self.block(body)?;
+        }
+        self.block(otherwise)?;
+        self.current.conditionals -= 1;
+        Ok(())
+    }
+
     fn load(&mut self, names: &mut [LoadName], span: Span) -> Result<()> {
         if !self.at_top_level() {
             return self.refuse("load statement within a function", span);
@@ -399,6 +299,7 @@ impl Resolver<'_> {
         if !self.dialect.classic && self.current.loops + self.current.conditionals > 0 {
             return self.refuse("load statement within a loop or conditional", span);
         }
+
         for LoadName { local, name, span } in names {
             if name.is_empty() {
                 return self.refuse("load: empty identifier", *span);
@@ -409,6 +310,7 @@ impl Resolver<'_> {
                     *span,
                 );
             }
+
             let slot = self.global(&local.name);
             self.names.globals[slot as usize].is_loaded = true;
             self.bind(local, *span)?;
@@ -420,6 +322,7 @@ impl Resolver<'_> {
         match &mut target.kind {
             ExprKind::Name(ident) => self.bind(ident, target.span),
             ExprKind::Index(..) | ExprKind::Attr(..) => self.expr(target),
+            // The classic dialect refuses `() = x`.
             ExprKind::List(items) | ExprKind::Tuple(items)
                 if !(items.is_empty() && self.dialect.classic) =>
             {
@@ -436,10 +339,8 @@ impl Resolver<'_> {
             .params
             .sort_by_key(|param| matches!(param.kind, ParamKind::Args | ParamKind::Kwargs));
         for param in &mut function.params {
-            param
-                .default
-                .iter_mut()
-                .try_for_each(|default| self.expr(default))?;
+            // A default belongs to the function around this one.
+            self.exprs(&mut param.default)?;
             if state.add_local(&param.name.name).is_some() {
                 return self.refuse(
                     format!("duplicate parameter: {}", param.name.name),
@@ -447,6 +348,7 @@ impl Resolver<'_> {
                 );
             }
         }
+
         visit_bound_names(&mut function.body, &mut |name| {
             if state.find(name).is_none() {
                 state.add_local(name);
@@ -466,6 +368,9 @@ impl Resolver<'_> {
         if let Some(Clause::For { iterable, .. }) = comprehension.clauses.first_mut() {
             self.expr(iterable)?;
         }
+
+        // Its variables become fresh locals of the function around it, and hide others for a
+        // while.
         let first_variable = self.current.scope.locals.len() as u32;
         let mut hidden = Vec::new();
         self.current.comprehensions += 1;
@@ -474,30 +379,26 @@ impl Resolver<'_> {
                 continue;
             };
             visit_target_names(target, &mut |name| {
-                if self
-                    .current
-                    .find(name)
-                    .is_none_or(|local| local < first_variable)
-                {
+                let known = self.current.find(name);
+                if known.is_none_or(|local| local < first_variable) {
                     hidden.push((name.to_owned(), self.current.add_local(name)));
                 }
             });
         }
+
         for (at, clause) in comprehension.clauses.iter_mut().enumerate() {
             match clause {
                 Clause::If(condition) => self.expr(condition)?,
                 Clause::For { target, .. } if at == 0 => self.target(target)?,
                 Clause::For { target, iterable } => {
-                    self.expr(iterable).and_then(|()| self.target(target))?
+                    self.expr(iterable)?;
+                    self.target(target)?;
                 }
             }
         }
-        self.exprs(
-            comprehension
-                .key
-                .iter_mut()
-                .chain([&mut comprehension.value]),
-        )?;
+        self.exprs(&mut comprehension.key)?;
+        self.expr(&mut comprehension.value)?;
+
         self.current.comprehensions -= 1;
         for (name, outer) in hidden {
             match outer {

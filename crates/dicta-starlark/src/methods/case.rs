@@ -33,6 +33,7 @@ fn to_title(c: char) -> char {
         .map_or_else(|| to_upper(c), |forms| forms[1])
 }
 
+/// The third test finds the letters in title case.
 fn is_cased(c: char) -> bool {
     c.is_lowercase() || c.is_uppercase() || to_lower(c) != c
 }
@@ -44,6 +45,7 @@ const ZEROS: [u32; 37] = [
     0x1b50, 0x1bb0, 0x1c40, 0x1c50, 0xa620, 0xa8d0, 0xa900, 0xa9d0, 0xa9f0, 0xaa50, 0xabf0, 0xff10,
 ];
 
+/// Rust's `is_numeric` also takes fractions and superscripts, which are not digits.
 fn is_digit(c: char) -> bool {
     c.is_numeric()
         && ZEROS
@@ -62,7 +64,7 @@ fn chars<'a>(
     args: Args<'_>,
 ) -> Result<impl Iterator<Item = char> + use<'a>> {
     let () = args.positional()?;
-    thread.step(text.len() / 8)?;
+    thread.step(text.len() / text::DECODED_BYTES_PER_STEP)?;
     Ok(text::chars(text))
 }
 
@@ -73,10 +75,13 @@ fn map_chars(
     mut map: impl FnMut(char) -> char,
 ) -> Result<Value> {
     let mut out = Printer::new(thread);
-    chars(thread, text, args)?.try_for_each(|c| out.char(map(c)))?;
+    for c in chars(thread, text, args)? {
+        out.char(map(c))?;
+    }
     out.finish()
 }
 
+/// Like [`map_chars`], with a way for ASCII that decodes nothing.
 #[inline(always)]
 fn map_case(
     thread: &Thread,
@@ -109,11 +114,9 @@ pub(crate) fn upper(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<
 pub(crate) fn capitalize(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let mut is_first = true;
     map_chars(thread, text, args, |c| {
-        if std::mem::take(&mut is_first) {
-            to_title(c)
-        } else {
-            to_lower(c)
-        }
+        let mapped = if is_first { to_title(c) } else { to_lower(c) };
+        is_first = false;
+        mapped
     })
 }
 
@@ -121,11 +124,9 @@ pub(crate) fn capitalize(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Re
 pub(crate) fn title(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let mut in_word = false;
     map_chars(thread, text, args, |c| {
-        if std::mem::replace(&mut in_word, is_cased(c)) {
-            to_lower(c)
-        } else {
-            to_title(c)
-        }
+        let mapped = if in_word { to_lower(c) } else { to_title(c) };
+        in_word = is_cased(c);
+        mapped
     })
 }
 
@@ -165,7 +166,8 @@ fn is_in_case(
     args: Args<'_>,
     map: fn(char) -> char,
 ) -> Result<Value> {
-    Ok((chars(thread, text, args)?.all(|c| map(c) == c) && text::chars(text).any(is_cased)).into())
+    let is_unchanged = chars(thread, text, args)?.all(|c| map(c) == c);
+    Ok(Value::bool(is_unchanged && text::chars(text).any(is_cased)))
 }
 
 /// `S.islower()` tells whether `S` has cased letters, all in lower case.
@@ -181,9 +183,19 @@ pub(crate) fn isupper(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Resul
 /// `S.istitle()` tells whether `S` has cased letters, and is as `S.title()` would make it.
 pub(crate) fn istitle(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     let mut in_word = false;
-    let mut fits = |c: char| match std::mem::replace(&mut in_word, is_cased(c)) {
-        true => to_lower(c) == c,
-        false => to_title(c) == c && !c.is_lowercase(),
-    };
-    Ok((chars(thread, text, args)?.all(&mut fits) && text::chars(text).any(is_cased)).into())
+    let mut has_cased = false;
+    for c in chars(thread, text, args)? {
+        // A lower-case letter such as `ß` may have no title case to map to.
+        let fits = if in_word {
+            to_lower(c) == c
+        } else {
+            to_title(c) == c && !c.is_lowercase()
+        };
+        if !fits {
+            return Ok(false.into());
+        }
+        in_word = is_cased(c);
+        has_cased |= in_word;
+    }
+    Ok(has_cased.into())
 }

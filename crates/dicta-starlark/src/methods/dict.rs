@@ -24,14 +24,12 @@ fn clear(_: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
 /// `D.get(key[, default])` is the value of `key`, or else `default` or `None`.
 fn get(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
     let (key, default): (&Value, Option<&Value>) = args.positional()?;
-    Ok(dict
-        .entries()
-        .get(thread.key(key)?)
-        .or(default)
-        .cloned()
-        .unwrap_or_default())
+    let entries = dict.entries();
+    let found = entries.get(thread.key(key)?);
+    Ok(found.or(default).cloned().unwrap_or_default())
 }
 
+/// A new list with an `item` for each entry.
 fn list_of(
     thread: &Thread,
     dict: DictRef<'_>,
@@ -68,12 +66,14 @@ fn values(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Valu
 /// `D.pop(key[, default])` removes `key` and returns its value.
 fn pop(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
     let (key, default): (&Value, Option<&Value>) = args.positional()?;
-    dict.remove(thread.key(key)?)?
-        .or_else(|| default.cloned())
-        .ok_or_else(|| {
-            args.error(format_args!("missing key {}", thread.brief(key)))
-                .maybe_help(dict.entries().suggest(key))
-        })
+    match (dict.remove(thread.key(key)?)?, default) {
+        (Some(value), _) => Ok(value),
+        (None, Some(default)) => Ok(default.clone()),
+        (None, None) => {
+            let error = args.error(format_args!("missing key {}", thread.brief(key)));
+            Err(error.maybe_help(dict.entries().suggest(key)))
+        }
+    }
 }
 
 /// `D.popitem()` removes the oldest entry and returns it as a pair.
@@ -93,6 +93,7 @@ fn setdefault(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<
     if let Some(present) = dict.entries().get(key) {
         return Ok(present.clone());
     }
+
     let default = default.cloned().unwrap_or_default();
     dict.insert(key, default.clone())?;
     Ok(default)

@@ -45,6 +45,7 @@ fn index(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value
     let (wanted, start, end): (&Value, _, _) = args.positional()?;
     let items = list.items();
     let window = Slice::window(start, end, items.len()).map_err(|error| args.blame(error))?;
+
     let found = thread.position(&items[window.clone()], wanted)?;
     found
         .map(|at| Value::from(window.start + at))
@@ -56,6 +57,7 @@ fn insert(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Valu
     let (index, item): (i64, Value) = args.positional()?;
     list.will_hold(&item);
     let mut items = list.edit("insert into")?;
+
     let length = items.len() as i64;
     let at = (if index < 0 { index + length } else { index }).clamp(0, length);
     shift(thread, (length - at) as usize)?;
@@ -76,6 +78,7 @@ fn pop(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value> 
 
 /// `L.remove(x)` removes the first `x`.
 fn remove(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value> {
+    // Comparing may look into the list itself, so the search is over before the change begins.
     let found = thread.position(&list.items(), args.single()?)?;
     let mut items = list.edit("remove from")?;
     let at = found.ok_or_else(|| args.error("element not found"))?;

@@ -63,8 +63,9 @@ fn update(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value>
     for (at, iterable) in args.variadic()?.iter().enumerate() {
         // The iterable may be the set itself.
         let more = thread.collect_members(args.iterate(at, iterable)?)?;
-        more.keyed()
-            .try_for_each(|(member, ())| set.insert(member))?;
+        for (member, ()) in more.keyed() {
+            set.insert(member)?;
+        }
     }
     Ok(Value::NONE)
 }
@@ -93,8 +94,6 @@ fn is_ordered(
     holds: fn(Ordering) -> bool,
 ) -> Result<Value> {
     let other = thread.collect_members(args.single()?)?;
-    Ok(Comparison::new(thread)
-        .order_sets(&set.members(), &other)?
-        .is_some_and(holds)
-        .into())
+    let order = Comparison::new(thread).order_sets(&set.members(), &other)?;
+    Ok(order.is_some_and(holds).into())
 }

@@ -26,18 +26,18 @@ pub(crate) static METHODS: &[Method] = methods![
     "isupper" => case::isupper,
     "join" => join,
     "lower" => case::lower,
-    "lstrip" => |thread, text, args| strip(thread, text, args, true, false),
+    "lstrip" => |thread, text, args| strip(thread, text, args, Ends::Start),
     "partition" => split::partition,
     "replace" => replace,
     "rfind" => |thread, text, args| find(thread, text, args, Search::Backward),
     "rindex" => |thread, text, args| index(thread, text, args, Search::Backward),
     "rpartition" => split::rpartition,
     "rsplit" => split::rsplit,
-    "rstrip" => |thread, text, args| strip(thread, text, args, false, true),
+    "rstrip" => |thread, text, args| strip(thread, text, args, Ends::End),
     "split" => split::split,
     "splitlines" => split::splitlines,
     "startswith" => |thread, text, args| has_affix(thread, text, args, <[u8]>::starts_with),
-    "strip" => |thread, text, args| strip(thread, text, args, true, true),
+    "strip" => |thread, text, args| strip(thread, text, args, Ends::Both),
     "title" => case::title,
     "upper" => case::upper,
 ];
@@ -52,6 +52,14 @@ enum Search {
     Backward,
 }
 
+/// The ends of a string that are stripped.
+#[derive(Clone, Copy, PartialEq)]
+enum Ends {
+    Start,
+    End,
+    Both,
+}
+
 /// `S.find(sub[, start[, end]])` and `S.rfind` are the position of `sub` in `S[start:end]`, or -1.
 fn find(thread: &mut Thread, text: &[u8], args: Args<'_>, search: Search) -> Result<Value> {
     let (needle, start, end) = args.positional()?;
@@ -61,11 +69,14 @@ fn find(thread: &mut Thread, text: &[u8], args: Args<'_>, search: Search) -> Res
         Search::Forward => text::find(part, needle),
         Search::Backward => text::rfind(part, needle),
     };
+
     // Only what was searched counts, so that a loop which walks through a text stays linear.
-    thread.scan(found.map_or(part, |at| match search {
-        Search::Forward => &part[..at + needle.len()],
-        Search::Backward => &part[at..],
-    }))?;
+    let searched = match (found, search) {
+        (Some(at), Search::Forward) => &part[..at + needle.len()],
+        (Some(at), Search::Backward) => &part[at..],
+        (None, _) => part,
+    };
+    thread.scan(searched)?;
     Ok(found.map_or(Value::int(-1), |at| Value::from(window.start + at)))
 }
 
@@ -105,6 +116,7 @@ fn has_affix(
         thread.scan(affix)?;
         return Ok(has(text, affix).into());
     }
+
     let affixes = affixes
         .as_tuple()
         .ok_or_else(|| args.blame(affixes.wrong_type("string or tuple of string")))?;
@@ -125,16 +137,12 @@ fn has_affix(
 }
 
 /// `S.strip([characters])`, `S.lstrip` and `S.rstrip` remove those characters, or white space.
-fn strip(
-    thread: &mut Thread,
-    mut text: &[u8],
-    args: Args<'_>,
-    start: bool,
-    end: bool,
-) -> Result<Value> {
+fn strip(thread: &mut Thread, mut text: &[u8], args: Args<'_>, ends: Ends) -> Result<Value> {
     let characters: &[u8] = args.single::<Option<_>>()?.unwrap_or_default();
     thread.step(characters.len())?;
     thread.scan(text)?;
+
+    // A search in sorted characters keeps a long list of them from taking quadratic time.
     let mut set: Vec<char> = text::chars(characters).collect();
     set.sort_unstable();
     let unwanted = |c: char| {
@@ -144,10 +152,11 @@ fn strip(
             set.binary_search(&c).is_ok()
         }
     };
-    if start {
+
+    if ends != Ends::End {
         text = text::trim_start(text, unwanted);
     }
-    if end {
+    if ends != Ends::Start {
         text = text::trim_end(text, unwanted);
     }
     thread.new_str(text)
@@ -187,16 +196,17 @@ fn replace(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Result<Value
     let (old, new, count): (&[u8], &[u8], Option<i64>) = args.positional()?;
     thread.scan(text)?;
     let mut out = Printer::new(thread);
-    for done in 0..count
-        .and_then(|count| u64::try_from(count).ok())
-        .unwrap_or(u64::MAX)
-    {
+
+    // A negative count means no bound.
+    let count = count.and_then(|count| u64::try_from(count).ok());
+    for done in 0..count.unwrap_or(u64::MAX) {
         // The empty string is found at the start, and then after each character.
         let found = match old {
             [] if done > 0 => text::first_char(text).map(|(_, length)| length),
             _ => text::find(text, old),
         };
         let Some(at) = found else { break };
+
         thread.step(1)?;
         out.write(&text[..at])?;
         out.write(new)?;

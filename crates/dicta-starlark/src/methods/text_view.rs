@@ -11,6 +11,7 @@ enum Unit {
     CodePoint,
 }
 
+/// What `elems` and its kin return. It copies nothing.
 #[derive(Clone)]
 struct TextView {
     text: Value,
@@ -97,34 +98,31 @@ impl Object for TextView {
 
     fn repr(&self, out: &mut Printer<'_>) -> Result<()> {
         out.repr(&self.text)?;
-        out.write(if self.unit == Unit::Byte {
-            ".elem"
-        } else {
-            ".codepoint"
-        })?;
-        out.write(if self.as_ints && !self.is_binary() {
-            "_ords()"
-        } else {
-            "s()"
+        out.write(match (self.unit, self.as_ints) {
+            _ if self.is_binary() => ".elems()",
+            (Unit::Byte, false) => ".elems()",
+            (Unit::Byte, true) => ".elem_ords()",
+            (Unit::CodePoint, false) => ".codepoints()",
+            (Unit::CodePoint, true) => ".codepoint_ords()",
         })
     }
 
+    /// Only bytes can be counted and indexed without going through the text.
     fn length(&self) -> Option<usize> {
         (self.unit == Unit::Byte).then(|| self.bytes().len())
     }
 
     fn index(&self, _: &mut Thread, index: &Value) -> Result<Option<Value>> {
-        let at = self
-            .length()
-            .map(|length| index.as_position(self.type_name(), length))
-            .transpose()?;
-        Ok(at
-            .and_then(|at| self.element(at))
-            .map(|(element, _)| element))
+        let Some(length) = self.length() else {
+            return Ok(None);
+        };
+        let at = index.as_position(self.type_name(), length)?;
+        Ok(self.element(at).map(|(element, _)| element))
     }
 
     fn iterate(&self, _: &Value) -> Option<Iter> {
-        let (view, mut at) = (self.clone(), 0);
+        let view = self.clone();
+        let mut at = 0;
         Some(Iter::new(std::iter::from_fn(move || {
             let (element, length) = view.element(at)?;
             at += length;

@@ -1,7 +1,9 @@
 //! The `json` module, and writing JSON.
 
+use dicta_core::json::{self, Escapes};
+
 use super::json_reader;
-use crate::ops::{float_text, text};
+use crate::ops::float_text;
 use crate::{Args, Builtin, Namespace, Printer, Result, Thread, Value, View};
 
 pub(crate) fn module() -> Value {
@@ -57,42 +59,58 @@ fn write_indented(thread: &Thread, json: &[u8], args: Args<'_>) -> Result<Value>
         out.write(prefix.unwrap_or_default())?;
         (0..depth).try_for_each(|_| out.write(indent.unwrap_or(b"\t")))
     };
+
     let mut out = Printer::new(thread);
-    let (mut rest, mut depth) = (json.trim_ascii(), 0);
-    while let [first, after @ ..] = rest {
-        let after = after.trim_ascii_start();
-        rest = match (*first, after) {
-            (b'[' | b'{', [close @ (b']' | b'}'), after @ ..]) => {
-                out.write([*first, *close]).map(|()| after)?
+    let mut rest = json.trim_ascii();
+    let mut depth = 0;
+    while !rest.is_empty() {
+        let (token, after) = rest.split_at(token_length(rest));
+        rest = after.trim_ascii_start();
+        match token {
+            // An empty container stays on its line.
+            b"[" | b"{" if rest.starts_with(b"]") || rest.starts_with(b"}") => {
+                out.write([token[0], rest[0]])?;
+                rest = rest[1..].trim_ascii_start();
             }
-            (b'[' | b'{' | b',', _) => {
-                depth += usize::from(*first != b',');
-                out.write([*first])?;
-                new_line(&mut out, depth).map(|()| after)?
+            b"[" | b"{" => {
+                depth += 1;
+                out.write(token)?;
+                new_line(&mut out, depth)?;
             }
-            (b']' | b'}', _) => {
+            b"]" | b"}" => {
                 depth -= 1;
                 new_line(&mut out, depth)?;
-                out.write([*first]).map(|()| after)?
+                out.write(token)?;
             }
-            (b':', _) => out.write(": ").map(|()| after)?,
-            (b'"', _) => {
-                let mut is_escaped = true;
-                let ends = |&byte: &u8| {
-                    let was_escaped = is_escaped;
-                    is_escaped = byte == b'\\' && !was_escaped;
-                    byte == b'"' && !was_escaped
-                };
-                let (string, after) =
-                    rest.split_at(rest.iter().position(ends).map_or(rest.len(), |end| end + 1));
-                out.write(string).map(|()| after)?
+            b"," => {
+                out.write(token)?;
+                new_line(&mut out, depth)?;
             }
-            _ => out.write([*first]).map(|()| after)?,
+            b":" => out.write(": ")?,
+            _ => out.write(token)?,
         }
-        .trim_ascii_start();
     }
+
+    // As in Go, white space at the end is kept.
     out.write(&json[json.trim_ascii_end().len()..])?;
     out.finish()
+}
+
+/// The length of the string that starts `json`, or else one byte. The lexer would decode the
+/// string, whereas indenting must keep its spelling and any bytes that are not UTF-8.
+fn token_length(json: &[u8]) -> usize {
+    if json[0] != b'"' {
+        return 1;
+    }
+    let mut at = 1;
+    while let Some(&byte) = json.get(at) {
+        match byte {
+            b'"' => return at + 1,
+            b'\\' => at += 2,
+            _ => at += 1,
+        }
+    }
+    json.len()
 }
 
 fn write_value(out: &mut Printer<'_>, value: &Value) -> Result<()> {
@@ -111,8 +129,8 @@ fn write_value(out: &mut Printer<'_>, value: &Value) -> Result<()> {
 
 /// Says where in a container an error is, unless the message is long already.
 fn within(mut error: crate::Error, place: std::fmt::Arguments<'_>) -> crate::Error {
-    const LONG_MESSAGE: usize = 300;
-    if error.limit.is_none() && error.message.len() < LONG_MESSAGE {
+    const LONG_MESSAGE_BYTES: usize = 300;
+    if error.limit.is_none() && error.message.len() < LONG_MESSAGE_BYTES {
         error.message = format!("{place}: {}", error.message);
     }
     error
@@ -122,6 +140,7 @@ fn write_container(out: &mut Printer<'_>, value: &Value) -> Result<()> {
     if let Some(entries) = value.mapping_items() {
         return write_object(out, value, entries);
     }
+
     if let Some(elements) = value.try_iterate() {
         out.write("[")?;
         for (at, element) in elements.enumerate() {
@@ -132,15 +151,15 @@ fn write_container(out: &mut Printer<'_>, value: &Value) -> Result<()> {
         }
         return out.write("]");
     }
+
+    // Any other object, such as a struct, is written by its fields.
     let Some(object) = value.as_object().filter(|object| !object.is_callable()) else {
         return Err(error!("cannot encode {} as JSON", value.type_name()));
     };
-    let field = |name: String| Ok((Value::str(&name), out.thread().attr(value, &name)?));
-    let fields = object
-        .attr_names()
-        .into_iter()
-        .map(field)
-        .collect::<Result<_>>()?;
+    let mut fields = Vec::new();
+    for name in object.attr_names() {
+        fields.push((Value::str(&name), out.thread().attr(value, &name)?));
+    }
     write_object(out, value, fields)
 }
 
@@ -150,6 +169,7 @@ fn write_object(
     mut entries: Vec<(Value, Value)>,
 ) -> Result<()> {
     entries.sort_by(|(a, _), (b, _)| a.as_bytes().cmp(&b.as_bytes()));
+
     out.write("{")?;
     for (at, (key, item)) in entries.iter().enumerate() {
         let wrong = || {
@@ -171,22 +191,13 @@ fn write_object(
 fn write_string(out: &mut Printer<'_>, text: &[u8]) -> Result<()> {
     // starlark-go escapes what is unsafe in HTML only in a string that is not all printable ASCII.
     let is_printable = text.iter().all(|byte| (0x20..0x80).contains(byte));
+    let escapes = if is_printable {
+        Escapes::MINIMAL
+    } else {
+        Escapes::GO
+    };
+
     out.write("\"")?;
-    for (character, bytes) in text::pieces(text) {
-        match character {
-            '"' | '\\' => out.write([b'\\', bytes[0]]),
-            _ if is_printable => out.write(bytes),
-            '\x08' => out.write("\\b"),
-            '\x0c' => out.write("\\f"),
-            '\n' => out.write("\\n"),
-            '\r' => out.write("\\r"),
-            '\t' => out.write("\\t"),
-            ..' ' | '<' | '>' | '&' | '\u{2028}' | '\u{2029}' => {
-                write!(out, "\\u{:04x}", u32::from(character))
-            }
-            char::REPLACEMENT_CHARACTER if bytes.len() == 1 => out.write("\\ufffd"),
-            _ => out.write(bytes),
-        }?;
-    }
+    json::escape_bytes(text, escapes, |piece| out.write(piece))?;
     out.write("\"")
 }

@@ -73,6 +73,7 @@ impl<'a> Args<'a> {
         self.skip(usize::MAX)
     }
 
+    /// All the values, and the names of the last of them.
     pub(crate) fn parts(&self) -> (&'a [Value], &'a [Value]) {
         (self.values, self.names)
     }
@@ -114,6 +115,7 @@ impl<'a> Args<'a> {
         })
     }
 
+    /// Puts each argument in the slot of its parameter.
     fn fill(&self, params: &[&str], slots: &mut [Option<&'a Value>]) -> Result<()> {
         if self.unnamed().len() > params.len() {
             return Err(self.wrong_count(0, params.len()));
@@ -121,6 +123,7 @@ impl<'a> Args<'a> {
         for (slot, value) in slots.iter_mut().zip(self.unnamed()) {
             *slot = Some(value);
         }
+
         for (name, value) in self.named() {
             let Some(at) = params
                 .iter()
@@ -174,10 +177,12 @@ impl<'a> Args<'a> {
     #[cold]
     fn wrong_count(&self, least: usize, most: usize) -> Error {
         let given = self.unnamed().len();
-        let (bound, wanted) = match least == most {
-            true => ("", most),
-            false if given < least => ("at least ", least),
-            false => ("at most ", most),
+        let (bound, wanted) = if least == most {
+            ("", most)
+        } else if given < least {
+            ("at least ", least)
+        } else {
+            ("at most ", most)
         };
         self.error(format_args!("got {given} arguments, want {bound}{wanted}"))
     }
@@ -191,7 +196,9 @@ impl<'a> Args<'a> {
 
 /// A tuple of up to eight [`FromArg`] types.
 pub trait FromArgs<'a>: Sized {
+    /// The number of parameters.
     const COUNT: usize;
+    /// How many of them may not be left out.
     const REQUIRED: usize;
 
     /// On failure, gives the position at fault, with no error if that argument is missing.

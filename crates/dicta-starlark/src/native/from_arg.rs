@@ -7,6 +7,7 @@ pub trait FromArg<'a>: Sized {
     /// Whether [`FromArg::missing`] gives a value.
     const OPTIONAL: bool = false;
 
+    /// Converts an argument. The caller adds to an error which parameter it is about.
     fn from_arg(value: &'a Value) -> Result<Self>;
 
     /// What stands for an argument that was left out.
@@ -115,12 +116,13 @@ impl FromArg<'_> for Iter {
 
 /// An argument that can be iterated over, though no iteration has begun.
 #[derive(Clone, Copy, Debug)]
-pub struct Iterable<'a>(pub &'a Value);
+pub(crate) struct Iterable<'a>(pub &'a Value);
 
 impl<'a> FromArg<'a> for Iterable<'a> {
     #[inline]
     fn from_arg(value: &'a Value) -> Result<Self> {
-        Iter::from_arg(value).map(|_| Iterable(value))
+        Iter::from_arg(value)?;
+        Ok(Iterable(value))
     }
 }
 

@@ -7,19 +7,24 @@ use std::sync::Arc;
 
 use crate::{Hasher, Object, Printer, Rebuild, Result, Thread, Value};
 pub use args::{Args, FromArgs};
-pub use from_arg::{Callable, FromArg, Iterable};
+pub(crate) use from_arg::Iterable;
+pub use from_arg::{Callable, FromArg};
 
 /// A function without state. As a value it needs no allocation.
 #[derive(Clone, Copy, Debug)]
 pub struct Builtin {
+    /// What errors and `repr` call it.
     pub name: &'static str,
+    /// What a call runs.
     pub run: fn(&mut Thread, Args<'_>) -> Result<Value>,
 }
 
 /// A method. Its second parameter is the receiver.
 #[derive(Clone, Copy, Debug)]
 pub struct Method {
+    /// The name after the dot.
     pub name: &'static str,
+    /// What a call runs.
     pub run: fn(&mut Thread, &Value, Args<'_>) -> Result<Value>,
 }
 
@@ -30,6 +35,7 @@ impl Builtin {
 type Run = dyn Fn(&mut Thread, Args<'_>) -> Result<Value>;
 type SharedRun = dyn Fn(&mut Thread, Args<'_>) -> Result<Value> + Send + Sync;
 
+/// Only a closure that is `Send + Sync` can go into a shared module.
 enum Body {
     Local(Box<Run>),
     Shared(Arc<SharedRun>),
@@ -89,7 +95,8 @@ impl Object for Closure {
         let Body::Shared(run) = &self.body else {
             return None;
         };
-        let (name, run) = (self.name.clone(), run.clone());
+        let name = self.name.clone();
+        let run = run.clone();
         Some(Box::new(move |_| {
             Value::shared_function(&name, run.clone())
         }))
@@ -117,6 +124,7 @@ impl Object for BoundMethod {
     }
 
     fn hash(&self, hasher: &mut Hasher) -> Result<()> {
+        // It equals only itself.
         hasher.write(&Value::int(std::ptr::from_ref(self).addr() as i64))
     }
 

@@ -6,7 +6,8 @@ use crate::methods::Receiver;
 use crate::native::BoundMethod;
 use crate::{Error, Method, Result, Thread, Value};
 
-/// A name after a dot, with the method of that name in each built-in type.
+/// A name after a dot, with the method of that name in each built-in type. They are looked up
+/// when the program is compiled, so that a call compares no names.
 pub(crate) struct MethodName {
     pub text: String,
     methods: [Option<&'static Method>; Receiver::ALL.len()],
@@ -33,6 +34,8 @@ pub(crate) enum Member {
 }
 
 impl Thread {
+    /// What `value.name` stands for. A method is not yet bound, since a call has no need of
+    /// that.
     pub(crate) fn member(&self, value: &Value, name: &str) -> Result<Option<Member>> {
         let is_named = |method: &&Method| method.name == name;
         let method = match value.as_object() {
@@ -59,7 +62,7 @@ impl Thread {
     }
 
     /// `value.name`, if there is such a field or method.
-    pub fn try_attr(&self, value: &Value, name: &str) -> Result<Option<Value>> {
+    pub(crate) fn try_attr(&self, value: &Value, name: &str) -> Result<Option<Value>> {
         Ok(self.member(value, name)?.map(|member| match member {
             Member::Field(field) => field,
             Member::Method(method) => Value::object(BoundMethod {
@@ -80,32 +83,31 @@ impl Thread {
         let is_key = value
             .as_dict()
             .is_some_and(|dict| dict.entries().get_str(name).is_some());
-        let help = match is_key {
-            true => Some(format!("a key is looked up with [{name:?}]")),
-            false => did_you_mean(name, self.attr_names(value)),
-        };
-        error!("{} has no .{name} field or method", value.type_name()).maybe_help(help)
+        let error = error!("{} has no .{name} field or method", value.type_name());
+
+        if is_key {
+            error.help(format!("a key is looked up with [{name:?}]"))
+        } else {
+            error.maybe_help(did_you_mean(name, self.attr_names(value)))
+        }
     }
 
     /// `dir(value)`
     pub fn attr_names(&self, value: &Value) -> Vec<String> {
-        let (mut names, methods) = value
-            .as_object()
-            .map(|object| (object.attr_names(), object.methods()))
-            .unwrap_or_default();
-        names.extend(
-            methods
-                .iter()
-                .chain(self.built_in_methods(value))
-                .map(|method| method.name.to_owned()),
-        );
+        let name_of = |method: &Method| method.name.to_owned();
+        let mut names: Vec<String> = self.built_in_methods(value).map(name_of).collect();
+        if let Some(object) = value.as_object() {
+            names.extend(object.attr_names());
+            names.extend(object.methods().iter().map(name_of));
+        }
+
         names.sort_unstable();
         names.dedup();
         names
     }
 
     /// `target.name = value`
-    pub fn set_attr(&self, target: &Value, name: &str, value: Value) -> Result<()> {
+    pub(crate) fn set_attr(&self, target: &Value, name: &str, value: Value) -> Result<()> {
         let Some(object) = target.as_object() else {
             return Err(error!(
                 "can't assign to .{name} field of {}",

@@ -11,6 +11,7 @@ use crate::{BinaryOp, Map, Members, Result, Thread, Value, View};
 
 /// One comparison of two values, which keeps count of its depth and its work.
 pub struct Comparison<'a> {
+    /// What is charged for the work. Comparing keys has none.
     thread: Option<&'a Thread>,
     classic: bool,
     depth: usize,
@@ -52,19 +53,19 @@ impl<'a> Comparison<'a> {
     /// Hashing has bounded the size of both keys, and counted the work.
     #[inline(never)]
     pub(crate) fn equal_keys(a: &Value, b: &Value) -> bool {
-        Comparison {
+        let mut comparison = Comparison {
             thread: None,
             classic: false,
             depth: 0,
-        }
-        .equal(a, b)
-        .unwrap_or(false)
+        };
+        comparison.equal(a, b).unwrap_or(false)
     }
 
     fn step(&self, steps: usize) -> Result<()> {
         self.thread.map_or(Ok(()), |thread| thread.step(steps))
     }
 
+    /// Compares the contents of two containers, which have `size` parts.
     fn nested<T>(
         &mut self,
         size: usize,
@@ -74,6 +75,8 @@ impl<'a> Comparison<'a> {
             return Err(error!("comparison exceeded maximum recursion depth"));
         }
         self.step(size)?;
+
+        // Most containers are flat, and need not pay for a look at the stack.
         self.depth += 1;
         let result = if self.depth == 1 {
             compare(self)
@@ -102,24 +105,30 @@ impl<'a> Comparison<'a> {
             (View::Set(a), View::Set(b)) => {
                 Ok(self.order_sets(&a.members(), &b.members())? == Some(Ordering::Equal))
             }
-            (View::Object(_), _) | (_, View::Object(_)) => self.nested(1, |comparison| {
-                for (operand, other) in [(a, b), (b, a)] {
-                    if let Some(object) = operand.as_object()
-                        && let Some(equal) = object.equals(other, comparison)?
-                    {
-                        return Ok(equal);
-                    }
-                }
-                Ok(a.is(b))
+            (View::Object(_), _) | (_, View::Object(_)) => {
+                self.nested(1, |comparison| comparison.equal_objects(a, b))
+            }
+            _ => Ok(match self.order_numbers(a, b)? {
+                Some(order) => order == Some(Ordering::Equal),
+                None => a.is(b),
             }),
-            _ => Ok(self
-                .order_numbers(a, b)?
-                .map_or(a.is(b), |order| order == Some(Ordering::Equal))),
         }
     }
 
+    /// Asks each operand that is an object, the left one first.
+    fn equal_objects(&mut self, a: &Value, b: &Value) -> Result<bool> {
+        for (operand, other) in [(a, b), (b, a)] {
+            if let Some(object) = operand.as_object()
+                && let Some(equal) = object.equals(other, self)?
+            {
+                return Ok(equal);
+            }
+        }
+        Ok(a.is(b))
+    }
+
     /// Whether two sequences have equal items.
-    pub fn equal_items(&mut self, a: &[Value], b: &[Value]) -> Result<bool> {
+    pub(crate) fn equal_items(&mut self, a: &[Value], b: &[Value]) -> Result<bool> {
         if a.len() != b.len() {
             return Ok(false);
         }
@@ -134,15 +143,17 @@ impl<'a> Comparison<'a> {
     }
 
     /// Whether two dictionaries have equal entries, in any order.
-    pub fn equal_maps(&mut self, a: &Map, b: &Map) -> Result<bool> {
+    pub(crate) fn equal_maps(&mut self, a: &Map, b: &Map) -> Result<bool> {
         if a.len() != b.len() {
             return Ok(false);
         }
         self.nested(a.len(), |comparison| {
             for (key, value) in a.keyed() {
-                match b.get(key) {
-                    Some(other) if comparison.equal(value, other)? => {}
-                    _ => return Ok(false),
+                let Some(other) = b.get(key) else {
+                    return Ok(false);
+                };
+                if !comparison.equal(value, other)? {
+                    return Ok(false);
                 }
             }
             Ok(true)
@@ -161,6 +172,7 @@ impl<'a> Comparison<'a> {
 
     /// As [`Thread::compare`]. An error names `op`.
     pub fn order(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<Option<Ordering>> {
+        // The outer option is whether the types have an order, and the inner whether these values do.
         let order = match (a.view(), b.view()) {
             (View::Int(a), View::Int(b)) => Some(Some(a.cmp(&b))),
             (View::Float(a), View::Float(b)) if !a.is_nan() && !b.is_nan() => {
@@ -170,6 +182,7 @@ impl<'a> Comparison<'a> {
             (View::Str(a), View::Str(b)) | (View::Bytes(a), View::Bytes(b)) => {
                 Some(Some(self.order_bytes(a, b)?))
             }
+
             (View::List(a), View::List(b)) => Some(self.order_items(op, &a.items(), &b.items())?),
             (View::Tuple(a), View::Tuple(b)) => Some(self.order_items(op, a, b)?),
             (View::Set(a), View::Set(b)) if !self.classic => {
@@ -183,6 +196,7 @@ impl<'a> Comparison<'a> {
                 .map(|order| Some(order.reverse())),
             _ => self.order_numbers(a, b)?,
         };
+
         order.ok_or_else(|| {
             error!(
                 "{} {} {} not implemented",
@@ -198,6 +212,8 @@ impl<'a> Comparison<'a> {
         Ok(a.cmp(b))
     }
 
+    /// The first items that differ decide. Equal ones need have no order, as `None` has
+    /// not.
     fn order_items(&mut self, op: BinaryOp, a: &[Value], b: &[Value]) -> Result<Option<Ordering>> {
         self.nested(a.len().min(b.len()), |comparison| {
             for (a, b) in a.iter().zip(b) {
@@ -209,13 +225,12 @@ impl<'a> Comparison<'a> {
         })
     }
 
+    /// A set is less than another if it is a proper subset of it.
     pub(crate) fn order_sets(&self, a: &Members, b: &Members) -> Result<Option<Ordering>> {
         let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         self.step(small.len())?;
-        Ok(small
-            .keyed()
-            .all(|(key, ())| large.contains(key))
-            .then(|| a.len().cmp(&b.len())))
+        let is_subset = small.keyed().all(|(key, ())| large.contains(key));
+        Ok(is_subset.then(|| a.len().cmp(&b.len())))
     }
 
     /// `None` unless both are numbers.
@@ -235,10 +250,12 @@ impl<'a> Comparison<'a> {
             (View::Int(a), View::BigInt(b)) => Some(b.cmp(&a.into()).reverse()),
             _ => return Ok(None),
         };
+
         // Today's NaN equals itself and is greater than every other number.
         let is_nan = |value: &Value| value.as_float().is_some_and(f64::is_nan);
-        Ok(Some(order.or_else(|| {
-            (!self.classic).then(|| is_nan(a).cmp(&is_nan(b)))
-        })))
+        if order.is_none() && !self.classic {
+            return Ok(Some(Some(is_nan(a).cmp(&is_nan(b)))));
+        }
+        Ok(Some(order))
     }
 }

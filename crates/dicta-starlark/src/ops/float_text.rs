@@ -1,37 +1,45 @@
 //! Floats as text.
 
+use dicta_core::number::{Decimal, scientific};
+
+/// Starlark has no precision in its formats, so `%e` and `%f` always have C's default.
+const DECIMALS: usize = 6;
+
+/// The significant digits of `str(float)` in the classic dialect.
+const CLASSIC_DIGITS: usize = 6;
+
 /// `float` in the notation of `%e`, `%f` or `%g` (or their capitals).
-pub(crate) fn formatted(float: f64, conversion: u8, classic: bool) -> String {
+pub(crate) fn formatted(float: f64, conversion: u8, classic: bool) -> Vec<u8> {
     if !float.is_finite() {
-        return non_finite(float, classic).to_owned();
+        return non_finite(float, classic).into();
     }
-    let text = match conversion.to_ascii_lowercase() {
-        b'f' => format!("{float:.6}"),
+
+    let mut text = match conversion.to_ascii_lowercase() {
+        b'f' => format!("{float:.DECIMALS$}").into_bytes(),
         b'e' => {
-            let scientific = format!("{float:.6e}");
-            let (mantissa, exponent) = split_exponent(&scientific);
-            format!("{mantissa}e{exponent:+03}")
+            let (mantissa, exponent) = scientific(float, DECIMALS);
+            format!("{mantissa}e{exponent:+03}").into_bytes()
         }
         _ => {
-            let text = general(&format!("{float:e}"));
-            if classic || text.contains(['.', 'e']) {
-                text
-            } else {
-                text + ".0"
+            let mut text = general(Decimal::shortest(float));
+            // Today's floats never read as ints.
+            if !classic && !text.iter().any(|byte| matches!(byte, b'.' | b'e')) {
+                text.extend_from_slice(b".0");
             }
+            text
         }
     };
+
     if conversion.is_ascii_uppercase() {
-        text.to_ascii_uppercase()
-    } else {
-        text
+        text.make_ascii_uppercase();
     }
+    text
 }
 
 /// `str(float)`: the shortest exact form, or six digits in the classic dialect.
-pub(crate) fn plain(float: f64, classic: bool) -> String {
+pub(crate) fn plain(float: f64, classic: bool) -> Vec<u8> {
     if classic && float.is_finite() {
-        general(&format!("{float:.5e}"))
+        general(Decimal::rounded(float, CLASSIC_DIGITS))
     } else {
         formatted(float, b'g', classic)
     }
@@ -46,23 +54,8 @@ fn non_finite(float: f64, classic: bool) -> &'static str {
     if classic { before } else { today }
 }
 
-fn split_exponent(scientific: &str) -> (&str, i32) {
-    let (mantissa, exponent) = scientific.split_once('e').unwrap_or((scientific, "0"));
-    (mantissa, exponent.parse().unwrap_or(0))
-}
-
-/// Rewrites Rust's `d.ddde-x` without trailing zeros, and without an exponent if that is small.
-fn general(scientific: &str) -> String {
-    let (mantissa, exponent) = split_exponent(scientific);
-    let (sign, mantissa) = mantissa.split_at(usize::from(mantissa.starts_with('-')));
-    let (first, rest) = mantissa.split_once('.').unwrap_or((mantissa, ""));
-    let rest = rest.trim_end_matches('0');
-    let places = exponent.unsigned_abs() as usize;
-    match exponent {
-        -4..0 => format!("{sign}0.{first:0>places$}{rest}"),
-        0..6 if rest.len() <= places => format!("{sign}{first}{rest:0<places$}"),
-        0..6 => format!("{sign}{first}{}.{}", &rest[..places], &rest[places..]),
-        _ if rest.is_empty() => format!("{sign}{first}e{exponent:+03}"),
-        _ => format!("{sign}{first}.{rest}e{exponent:+03}"),
-    }
+fn general(decimal: Decimal) -> Vec<u8> {
+    let mut text = Vec::with_capacity("-1.2345678901234567e-308".len());
+    decimal.push_go(&mut text);
+    text
 }

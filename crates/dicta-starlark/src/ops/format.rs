@@ -1,7 +1,7 @@
 //! `template % values` and `template.format(...)`.
 
 use super::{float_text, number, text};
-use crate::{Args, FromArg, Printer, Result, Thread, Value, View};
+use crate::{Args, Error, FromArg, Printer, Result, Thread, Value, View};
 
 /// Splits `text` before the first byte for which `is_special` holds.
 #[inline(always)]
@@ -13,6 +13,13 @@ fn split_before(text: &[u8], is_special: impl Fn(u8) -> bool) -> (&[u8], &[u8]) 
     )
 }
 
+/// The text before the first `closing`, and the text after it.
+#[inline(always)]
+fn split_at_closing(text: &[u8], closing: u8) -> Option<(&[u8], &[u8])> {
+    let (inside, rest) = split_before(text, |byte| byte == closing);
+    Some((inside, rest.get(1..)?))
+}
+
 fn lossy(text: &[u8]) -> impl std::fmt::Display {
     String::from_utf8_lossy(text)
 }
@@ -21,23 +28,28 @@ fn lossy(text: &[u8]) -> impl std::fmt::Display {
 pub(crate) fn interpolate(thread: &Thread, mut template: &[u8], values: &Value) -> Result<Value> {
     thread.scan(template)?;
     let mut out = Printer::new(thread);
+
+    // Anything but a tuple is the only value.
     let mut unused = values
         .as_tuple()
         .unwrap_or(std::slice::from_ref(values))
         .iter();
+
     loop {
         let (plain, rest) = split_before(template, |byte| byte == b'%');
         out.write(plain)?;
         template = match rest {
             [] => break,
-            [_, b'%', rest @ ..] => out.write("%").map(|()| rest)?,
-            [_, b'(', rest @ ..] => {
-                let (name, [_, rest @ ..]) = split_before(rest, |byte| byte == b')') else {
-                    return Err(error!("incomplete format key"));
-                };
+            [b'%', b'%', rest @ ..] => {
+                out.write("%")?;
+                rest
+            }
+            [b'%', b'(', rest @ ..] => {
+                let (name, rest) =
+                    split_at_closing(rest, b')').ok_or_else(|| error!("incomplete format key"))?;
                 convert(&mut out, rest, &look_up(thread, values, name)?)?
             }
-            [_, rest @ ..] => {
+            [_percent, rest @ ..] => {
                 let value = unused
                     .next()
                     .ok_or_else(|| error!("not enough arguments for format string"))?;
@@ -45,6 +57,9 @@ pub(crate) fn interpolate(thread: &Thread, mut template: &[u8], values: &Value) 
             }
         };
     }
+
+    // A mapping may go unused. Asking for its items copies them, so a dictionary is ruled
+    // out first.
     if unused.len() > 0 && values.as_dict().is_none() && values.mapping_items().is_none() {
         return Err(error!("too many arguments for format string"));
     }
@@ -75,50 +90,55 @@ fn convert<'t>(out: &mut Printer<'_>, template: &'t [u8], value: &Value) -> Resu
         .split_first()
         .ok_or_else(|| error!("incomplete format"))?;
     match conversion {
-        b's' => out.str(value),
-        b'r' => out.repr(value),
-        b'd' | b'i' if value.as_int().is_some() => out.repr(value),
-        b'd' | b'i' | b'o' | b'x' | b'X' => write_int(out, conversion, value),
-        b'e' | b'f' | b'g' | b'E' | b'F' | b'G' => {
-            let wrong = |_| {
-                error!(
-                    "%{} format requires float, not {}",
-                    char::from(conversion),
-                    value.type_name()
-                )
-            };
-            let float = f64::from_arg(value).map_err(wrong)?;
-            out.write(float_text::formatted(
-                float,
-                conversion,
-                out.thread().dialect().classic,
-            ))
-        }
-        b'c' => write_char(out, value),
-        b'%' => out.write("%"),
-        _ => {
-            let found = text::chars(template).next().unwrap_or_default();
-            let help = matches!(found, '0'..='9' | '.' | '-')
-                .then(|| "Starlark has no width or precision".into());
-            Err(error!("unknown conversion %{found}").maybe_help(help))
-        }
-    }?;
+        b's' => out.str(value)?,
+        b'r' => out.repr(value)?,
+        b'd' | b'i' if value.as_int().is_some() => out.repr(value)?,
+        b'd' | b'i' | b'o' | b'x' | b'X' => write_int(out, conversion, value)?,
+        b'e' | b'f' | b'g' | b'E' | b'F' | b'G' => write_float(out, conversion, value)?,
+        b'c' => write_char(out, value)?,
+        b'%' => out.write("%")?,
+        _ => return Err(unknown_conversion(template)),
+    }
     Ok(rest)
 }
 
+#[cold]
+fn unknown_conversion(template: &[u8]) -> Error {
+    let found = text::chars(template).next().unwrap_or_default();
+    let error = error!("unknown conversion %{found}");
+    match found {
+        '0'..='9' | '.' | '-' => error.help("Starlark has no width or precision"),
+        _ => error,
+    }
+}
+
+fn write_float(out: &mut Printer<'_>, conversion: u8, value: &Value) -> Result<()> {
+    let Ok(float) = f64::from_arg(value) else {
+        let letter = char::from(conversion);
+        return Err(error!(
+            "%{letter} format requires float, not {}",
+            value.type_name()
+        ));
+    };
+    let classic = out.thread().dialect().classic;
+    out.write(float_text::formatted(float, conversion, classic))
+}
+
 fn write_int(out: &mut Printer<'_>, conversion: u8, value: &Value) -> Result<()> {
-    let fault = |problem: &str| {
+    let not_an_int = |problem: &str| {
         error!(
             "%{} format requires integer: {problem}",
             char::from(conversion)
         )
     };
-    let whole = value
-        .as_float()
-        .map_or(Ok(value.clone()), number::truncate)
-        .map_err(|error| fault(&error.message))?;
+
+    let whole = match value.as_float() {
+        Some(float) => number::truncate(float).map_err(|error| not_an_int(&error.message))?,
+        None => value.clone(),
+    };
     let int = number::to_big(&whole)
-        .ok_or_else(|| fault(&format!("cannot convert {} to int", value.type_name())))?;
+        .ok_or_else(|| not_an_int(&format!("cannot convert {} to int", value.type_name())))?;
+
     match conversion {
         b'o' => write!(out, "{:o}", *int),
         b'x' => write!(out, "{:x}", *int),
@@ -158,17 +178,21 @@ pub(crate) fn format(thread: &mut Thread, mut template: &[u8], args: Args<'_>) -
     thread.scan(template)?;
     let mut out = Printer::new(thread);
     let mut numbering = Numbering::default();
+
     loop {
         let (plain, rest) = split_before(template, |byte| byte == b'{' || byte == b'}');
         out.write(plain)?;
         template = match rest {
             [] => return out.finish(),
-            [brace, again, rest @ ..] if brace == again => out.write([*brace]).map(|()| rest)?,
+            // A brace that is written twice stands for itself.
+            [brace, again, rest @ ..] if brace == again => {
+                out.write([*brace])?;
+                rest
+            }
             [b'}', ..] => return Err(args.error("single '}' in format")),
-            [_, rest @ ..] => {
-                let (field, [_, rest @ ..]) = split_before(rest, |byte| byte == b'}') else {
-                    return Err(args.error("unmatched '{' in format"));
-                };
+            [_opening, rest @ ..] => {
+                let (field, rest) = split_at_closing(rest, b'}')
+                    .ok_or_else(|| args.error("unmatched '{' in format"))?;
                 write_field(&mut out, field, &mut numbering, args)?;
                 rest
             }
@@ -187,13 +211,17 @@ fn write_field(
     let (field, spec) = split_before(field, |byte| byte == b':');
     let (name, conversion) = split_before(field, |byte| byte == b'!');
     let value = choose_argument(name, numbering, args)?;
-    match (conversion, spec) {
-        (_, [_, spec @ ..]) if !spec.is_empty() => Err(error!(
-            "format spec features not supported in replacement fields: {}",
-            lossy(spec)
-        )),
-        (b"" | b"!s", _) => out.str(value),
-        (b"!r", _) => out.repr(value),
+
+    // Both parts still have their first character, and a bare `:` is allowed.
+    if spec.len() > 1 {
+        let spec = lossy(&spec[1..]);
+        return Err(error!(
+            "format spec features not supported in replacement fields: {spec}"
+        ));
+    }
+    match conversion {
+        b"" | b"!s" => out.str(value),
+        b"!r" => out.repr(value),
         _ => Err(args.error(format_args!(
             "unknown conversion \"{}\"",
             lossy(&conversion[1..])
@@ -201,6 +229,7 @@ fn write_field(
     }
 }
 
+/// The argument for a field whose `name` is empty, a number or a keyword.
 #[inline]
 fn choose_argument<'a>(
     name: &[u8],
@@ -229,6 +258,7 @@ fn choose_argument<'a>(
     } else {
         return named_argument(name, args);
     };
+
     args.unnamed()
         .get(position)
         .ok_or_else(|| args.error("tuple index out of range"))
@@ -241,18 +271,18 @@ fn named_argument<'a>(name: &[u8], args: Args<'a>) -> Result<&'a Value> {
     {
         return Ok(value);
     }
+
     let unsupported = |syntax| {
         format!(
             "{syntax} is not supported in replacement fields: {}",
             lossy(name)
         )
     };
-    Err(
-        args.error(match name.iter().find(|byte| b".[{".contains(byte)) {
-            Some(b'.') => unsupported("attribute syntax x.y"),
-            Some(b'[') => unsupported("element syntax a[i]"),
-            Some(_) => "nested replacement fields not supported".to_owned(),
-            None => format!("keyword {} not found", lossy(name)),
-        }),
-    )
+    let problem = match name.iter().find(|byte| b".[{".contains(byte)) {
+        Some(b'.') => unsupported("attribute syntax x.y"),
+        Some(b'[') => unsupported("element syntax a[i]"),
+        Some(_) => "nested replacement fields not supported".to_owned(),
+        None => format!("keyword {} not found", lossy(name)),
+    };
+    Err(args.error(problem))
 }

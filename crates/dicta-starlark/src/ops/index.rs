@@ -5,6 +5,9 @@ use num_traits::Signed;
 
 use crate::{DictRef, Error, Map, Result, Thread, Value, View};
 
+/// A program may catch many errors about a large dictionary, so a hint looks at only so many keys.
+const MAX_SUGGESTED_KEYS: usize = 1000;
+
 /// The bounds of a slice, fitted to the length of a sequence.
 #[derive(Clone, Copy, Debug)]
 pub struct Slice {
@@ -13,20 +16,27 @@ pub struct Slice {
     pub(crate) step: i64,
 }
 
+/// A bound of a slice, which errors call `what`.
+#[inline]
+fn optional_int(value: &Value, what: &str) -> Result<Option<i64>> {
+    if value.is_none() {
+        return Ok(None);
+    }
+    match value.as_clamped_int() {
+        Ok(int) => Ok(Some(int)),
+        Err(error) => Err(error!("invalid {what}: {}", error.message)),
+    }
+}
+
 impl Slice {
     /// Each bound is an int or `None`.
     pub fn new(start: &Value, stop: &Value, step: &Value, length: usize) -> Result<Slice> {
-        let bound = |value: &Value, what: &str| match value.is_none() {
-            true => Ok(None),
-            false => value
-                .as_clamped_int()
-                .map(Some)
-                .map_err(|error| error!("invalid {what}: {}", error.message)),
-        };
-        let step = bound(step, "slice step")?.unwrap_or(1);
+        let step = optional_int(step, "slice step")?.unwrap_or(1);
         if step == 0 {
             return Err(error!("zero is not a valid slice step"));
         }
+
+        // A slice that runs backwards stops at -1, before the first element.
         let length = length as i128;
         let (least, most) = if step > 0 {
             (0, length)
@@ -34,33 +44,30 @@ impl Slice {
             (-1, length - 1)
         };
         let fit = |index: i64| {
-            (i128::from(index) + if index < 0 { length } else { 0 }).clamp(least, most)
+            let origin = if index < 0 { length } else { 0 };
+            (origin + i128::from(index)).clamp(least, most)
         };
-        let (start, stop) = (
-            bound(start, "start index")?.map(fit),
-            bound(stop, "end index")?.map(fit),
-        );
-        Ok(if step > 0 {
+        let start = optional_int(start, "start index")?.map(fit);
+        let stop = optional_int(stop, "end index")?.map(fit);
+
+        // If the bounds cross, the slice is empty and stops where it starts.
+        if step > 0 {
             let start = start.unwrap_or(least);
-            Slice {
-                start,
-                stop: stop.unwrap_or(most).max(start),
-                step,
-            }
+            let stop = stop.unwrap_or(most).max(start);
+            Ok(Slice { start, stop, step })
         } else {
             let start = start.unwrap_or(most);
-            Slice {
-                start,
-                stop: stop.unwrap_or(least).min(start),
-                step,
-            }
-        })
+            let stop = stop.unwrap_or(least).min(start);
+            Ok(Slice { start, stop, step })
+        }
     }
 
     /// The positions that the slice selects, in its order.
     pub fn positions(self) -> impl ExactSizeIterator<Item = usize> {
-        let count =
-            (self.start.abs_diff(self.stop) as u64).div_ceil(self.step.unsigned_abs()) as usize;
+        let distance = self.start.abs_diff(self.stop) as u64;
+        let count = distance.div_ceil(self.step.unsigned_abs()) as usize;
+
+        // With a negative step, the product wraps round to a subtraction.
         (0..count)
             .map(move |at| (self.start as usize).wrapping_add(at.wrapping_mul(self.step as usize)))
     }
@@ -72,6 +79,7 @@ impl Slice {
         stop: Option<&Value>,
         length: usize,
     ) -> Result<std::ops::Range<usize>> {
+        // The arguments are positional, so without a start there is no stop either.
         if start.is_none() {
             return Ok(0..length);
         }
@@ -116,6 +124,7 @@ impl Value {
     /// This value as an index into a sequence. A negative one counts from the end.
     #[inline(always)]
     pub fn as_position(&self, sequence_type: &str, length: usize) -> Result<usize> {
+        // An index before the start wraps round to a huge one, so one comparison checks both ends.
         let from_start =
             |index: i64| (index as u64).wrapping_add(if index < 0 { length as u64 } else { 0 });
         match self.as_int().map(from_start) {
@@ -140,20 +149,15 @@ impl Value {
 impl Map {
     /// Suggests the string key that is nearest to `missing`.
     pub(crate) fn suggest(&self, missing: &Value) -> Option<String> {
-        const MOST_KEYS: usize = 1000;
-        did_you_mean(
-            missing.as_str()?,
-            self.iter()
-                .take(MOST_KEYS)
-                .filter_map(|(key, _)| key.as_str()),
-        )
+        let keys = self.iter().take(MAX_SUGGESTED_KEYS);
+        did_you_mean(missing.as_str()?, keys.filter_map(|(key, _)| key.as_str()))
     }
 }
 
 impl Thread {
     /// `container[index]`
     #[inline(always)]
-    pub fn index(&mut self, container: &Value, index: &Value) -> Result<Value> {
+    pub(crate) fn index(&mut self, container: &Value, index: &Value) -> Result<Value> {
         if let Some(list) = container.as_list() {
             let items = list.items();
             Ok(items[index.as_position("list", items.len())?].clone())
@@ -183,12 +187,14 @@ impl Thread {
     fn index_other(&mut self, container: &Value, index: &Value) -> Result<Value> {
         let element = match container.view() {
             View::Str(text) => Some(Value::str([text[index.as_position("string", text.len())?]])),
-            View::Bytes(bytes) => Some(Value::binary(&[
-                bytes[index.as_position("bytes", bytes.len())?]
-            ])),
+            View::Bytes(bytes) => {
+                let at = index.as_position("bytes", bytes.len())?;
+                Some(Value::binary(&[bytes[at]]))
+            }
             View::Object(object) => object.index(self, index)?,
             _ => None,
         };
+
         element.ok_or_else(|| {
             error!(
                 "unhandled index operation {}[{}]",
@@ -200,10 +206,17 @@ impl Thread {
 
     /// `container[index] = value`
     #[inline(always)]
-    pub fn set_index(&mut self, container: &Value, index: &Value, value: Value) -> Result<()> {
+    pub(crate) fn set_index(
+        &mut self,
+        container: &Value,
+        index: &Value,
+        value: Value,
+    ) -> Result<()> {
         let Some(list) = container.as_list() else {
             return self.set_index_other(container, index, value);
         };
+
+        // This may start a collection, so it comes before the items are borrowed.
         list.will_hold(&value);
         let mut items = list.edit("assign to element of")?;
         let position = index.as_position("list", items.len())?;
@@ -226,7 +239,7 @@ impl Thread {
     }
 
     /// `sequence[start:stop:step]`, where a bound that is left out is `None`.
-    pub fn slice(
+    pub(crate) fn slice(
         &mut self,
         sequence: &Value,
         start: &Value,
@@ -235,6 +248,7 @@ impl Thread {
     ) -> Result<Value> {
         let invalid = || error!("invalid slice operand {}", sequence.type_name());
         let slice = Slice::new(start, stop, step, sequence.length().ok_or_else(invalid)?)?;
+
         match sequence.view() {
             View::Str(text) => slice.of_bytes(self, text, |part| Value::str(part)),
             View::Bytes(bytes) => slice.of_bytes(self, bytes, Value::binary),

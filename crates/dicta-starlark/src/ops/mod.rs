@@ -3,6 +3,7 @@
 mod attr;
 mod binary;
 mod compare;
+mod elements;
 pub(crate) mod float_text;
 pub(crate) mod format;
 mod index;

@@ -3,19 +3,19 @@
 use std::borrow::Cow;
 use std::cmp::Ordering;
 
+use dicta_core::number::{MAX_INT_BITS, product_steps};
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
-use crate::{BinaryOp, Result, Thread, Value, View};
+use crate::{BinaryOp, Error, Result, Thread, Value, View};
 
-/// One operation on big integers cannot be interrupted, so their size is bounded.
-pub(crate) const MAX_INT_BITS: u64 = 1 << 23;
-
-const MAX_SHIFT: i64 = 511;
+/// The longest left shift that starlark-go allows.
+const MAX_SHIFT_BITS: i64 = 511;
 
 /// The 64-bit int that equals `float`, if there is one.
 pub(crate) fn exact_int(float: f64) -> Option<i64> {
+    // Unlike `i64::MAX`, this power of two is exact as a float.
     const LIMIT: f64 = -(i64::MIN as f64);
     ((-LIMIT..LIMIT).contains(&float) && float.trunc() == float).then_some(float as i64)
 }
@@ -35,14 +35,15 @@ pub(crate) fn to_float(value: &Value) -> Result<Option<f64>> {
     match value.view() {
         View::Int(int) => Ok(Some(int as f64)),
         View::Float(float) => Ok(Some(float)),
-        View::BigInt(int) => match int.to_f64().filter(|float| float.is_finite()) {
-            None => Err(error!("int too large to convert to float")),
-            float => Ok(float),
+        View::BigInt(int) => match int.to_f64() {
+            Some(float) if float.is_finite() => Ok(Some(float)),
+            _ => Err(error!("int too large to convert to float")),
         },
         _ => Ok(None),
     }
 }
 
+/// An int of either size as a big one.
 pub(crate) fn to_big(value: &Value) -> Option<Cow<'_, BigInt>> {
     match value.view() {
         View::Int(int) => Some(Cow::Owned(int.into())),
@@ -51,30 +52,24 @@ pub(crate) fn to_big(value: &Value) -> Option<Cow<'_, BigInt>> {
     }
 }
 
-/// Reads digits by halves, since reading them one by one takes quadratic time.
-pub(crate) fn parse_digits(digits: &[u8], radix: u32) -> Option<BigInt> {
-    const FEW_DIGITS: usize = 2000;
-    if digits.len() <= FEW_DIGITS || radix.is_power_of_two() {
-        return BigInt::parse_bytes(digits, radix);
-    }
-    let (high, low) = digits.split_at(digits.len() / 2);
-    Some(
-        parse_digits(high, radix)? * BigInt::from(radix).pow(low.len() as u32)
-            + parse_digits(low, radix)?,
-    )
+#[cold]
+pub(crate) fn int_too_large() -> Error {
+    error!("an int may have at most {MAX_INT_BITS} bits")
 }
 
 /// The exact order of an int of any size and a float that is not NaN.
 pub(crate) fn order_int_float(int: &Value, float: f64) -> Option<Ordering> {
-    if let Some(small) = int
-        .as_int()
-        .filter(|int| int.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS)
+    // An int this small is exact as a float.
+    if let Some(small) = int.as_int()
+        && small.unsigned_abs() <= 1 << f64::MANTISSA_DIGITS
     {
         return (small as f64).partial_cmp(&float);
     }
+
     match BigInt::from_f64(float) {
         // The int is so large that a float near it has no fraction.
         Some(whole) => Some(to_big(int)?.as_ref().cmp(&whole)),
+        // Every int is on the same side of an infinity.
         None => 0.0.partial_cmp(&float),
     }
 }
@@ -87,6 +82,7 @@ pub(crate) fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
         BinaryOp::Sub => a.checked_sub(b)?,
         BinaryOp::Mul => a.checked_mul(b)?,
         BinaryOp::Div => return floats(op, a as f64, b as f64),
+        // Rust rounds towards zero. Starlark rounds down, which differs if the signs do.
         BinaryOp::FloorDiv => a.checked_div(b)? - i64::from(a % b != 0 && (a ^ b) < 0),
         BinaryOp::Mod => match a.checked_rem(b)? {
             remainder if remainder != 0 && (remainder ^ b) < 0 => remainder + b,
@@ -95,6 +91,7 @@ pub(crate) fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
         BinaryOp::BitAnd => a & b,
         BinaryOp::BitOr => a | b,
         BinaryOp::BitXor => a ^ b,
+        // Shifting back shows whether a bit was lost.
         BinaryOp::ShiftLeft if (0..64).contains(&b) && (a << b) >> b == a => a << b,
         BinaryOp::ShiftRight if b >= 0 => a >> b.min(63),
         BinaryOp::Eq => return Some(Value::bool(a == b)),
@@ -141,11 +138,14 @@ impl Thread {
         if let Some(result) = quick(op, a, b) {
             return Ok(Some(result));
         }
+
+        // Even between ints, `/` gives a float.
         if op != BinaryOp::Div
             && let (Some(a), Some(b)) = (to_big(a), to_big(b))
         {
             return self.big_ints(op, &a, &b).map(|int| int.map(Value::big_int));
         }
+
         let (Some(a), Some(b)) = (to_float(a)?, to_float(b)?) else {
             return Ok(None);
         };
@@ -154,18 +154,17 @@ impl Thread {
             BinaryOp::FloorDiv if b == 0.0 => Err(error!("floored division by zero")),
             BinaryOp::Mod if b == 0.0 => Err(error!("float modulo by zero")),
             BinaryOp::Mod => {
+                // Today's remainder has the sign of the divisor. The classic one keeps the dividend's.
                 let remainder = a % b;
                 let wraps = !self.dialect().classic && remainder != 0.0 && (a < 0.0) != (b < 0.0);
-                Ok(Some(Value::float(if wraps {
-                    remainder + b
-                } else {
-                    remainder
-                })))
+                let remainder = if wraps { remainder + b } else { remainder };
+                Ok(Some(Value::float(remainder)))
             }
             _ => Ok(floats(op, a, b)),
         }
     }
 
+    /// `a op b`, which is paid for before it is computed.
     fn big_ints(&self, op: BinaryOp, a: &BigInt, b: &BigInt) -> Result<Option<BigInt>> {
         match op {
             BinaryOp::Mul => self.big_int_work(a.bits() + b.bits(), a.bits().min(b.bits()))?,
@@ -174,6 +173,7 @@ impl Thread {
             }
             _ => self.big_int_work(a.bits().max(b.bits()), 0)?,
         }
+
         Ok(Some(match op {
             BinaryOp::Add => a + b,
             BinaryOp::Sub => a - b,
@@ -188,7 +188,7 @@ impl Thread {
             BinaryOp::ShiftLeft | BinaryOp::ShiftRight => match b.to_i64() {
                 _ if b.is_negative() => return Err(error!("negative shift count: {b}")),
                 Some(count) if op == BinaryOp::ShiftRight => a >> count,
-                Some(count @ ..=MAX_SHIFT) => a << count,
+                Some(count @ ..=MAX_SHIFT_BITS) => a << count,
                 _ => return Err(error!("shift count too large: {b}")),
             },
             _ => return Ok(None),
@@ -198,9 +198,9 @@ impl Thread {
     /// Counts an operation that goes over a number of `bits` once for each word of `factor_bits`.
     pub(crate) fn big_int_work(&self, bits: u64, factor_bits: u64) -> Result<()> {
         if bits > MAX_INT_BITS {
-            return Err(error!("an int may have at most {MAX_INT_BITS} bits"));
+            return Err(int_too_large());
         }
         self.allocate(bits as usize / 8)?;
-        self.step((bits / 64 * (factor_bits / 64) / 64) as usize)
+        self.step(product_steps(bits, factor_bits) as usize)
     }
 }

@@ -8,10 +8,10 @@ use super::{float_text, text};
 use crate::{Result, Thread, Value, View};
 
 /// Text this long is built without asking the meter, and its buffer is kept for the next.
-const SMALL_TEXT: usize = 4096;
+const SMALL_TEXT_BYTES: usize = 4096;
 
 /// The most that an error message shows of a value.
-const BRIEF_TEXT: usize = 200;
+const MAX_BRIEF_BYTES: usize = 200;
 
 /// A text being built. `write!` works on it.
 pub struct Printer<'a> {
@@ -19,6 +19,7 @@ pub struct Printer<'a> {
     out: Vec<u8>,
     /// How long `out` may get before the limits are checked again.
     allowance: usize,
+    /// The allowance is never raised, so writing stops with an error when it is used up.
     is_brief: bool,
     /// The values being printed, outermost first.
     path: Vec<(u64, u64)>,
@@ -49,25 +50,29 @@ impl Thread {
     /// `repr(value)`, cut short if it is long, for an error message.
     pub fn brief(&self, value: &Value) -> String {
         let mut out = Printer::new(self);
-        (out.allowance, out.is_brief) = (BRIEF_TEXT, true);
+        out.allowance = MAX_BRIEF_BYTES;
+        out.is_brief = true;
+
         let ending = if out.repr(value).is_ok() { "" } else { "..." };
         String::from_utf8_lossy(out.bytes()).into_owned() + ending
     }
 }
 
 impl<'a> Printer<'a> {
+    /// An empty text, which counts against the limits of `thread`.
     #[inline]
     pub fn new(thread: &'a Thread) -> Self {
         let out = thread.text_buffer.take();
         Printer {
             thread,
             out,
-            allowance: SMALL_TEXT,
+            allowance: SMALL_TEXT_BYTES,
             is_brief: false,
             path: Vec::new(),
         }
     }
 
+    /// The thread that it was made for.
     pub fn thread(&self) -> &'a Thread {
         self.thread
     }
@@ -88,12 +93,14 @@ impl<'a> Printer<'a> {
         Ok(Value::str(&self.out))
     }
 
+    /// Appends `text`, if the limits allow.
     #[inline]
     pub fn write(&mut self, text: impl AsRef<[u8]>) -> Result<()> {
         let text = text.as_ref();
         if self.out.len() + text.len() > self.allowance {
             self.make_room(text)?;
         }
+        // Separators are often this short, and are not worth a call of `memcpy`.
         match *text {
             [] => {}
             [byte] => self.out.push(byte),
@@ -109,32 +116,37 @@ impl<'a> Printer<'a> {
                 .extend_from_slice(&text[..self.allowance - self.out.len()]);
             return Err(error!("the text is too long to show"));
         }
+
         let needed = self.out.len() + text.len();
         // The finished value is a copy.
         self.thread.reserve(2 * needed)?;
         self.thread.meter().check()?;
+
+        // Growing by an eighth keeps the checks few, and the overshoot small.
         self.allowance = needed + needed / 8;
         Ok(())
     }
 
+    /// What `write!` calls.
     pub fn write_fmt(&mut self, text: fmt::Arguments<'_>) -> Result<()> {
         self.write(fmt::format(text))
     }
 
+    /// Appends a character.
     #[inline]
-    pub fn char(&mut self, character: char) -> Result<()> {
+    pub(crate) fn char(&mut self, character: char) -> Result<()> {
         self.write(character.encode_utf8(&mut [0; 4]).as_bytes())
     }
 
     /// Writes `bytes` with U+FFFD for each one that is not part of a character.
-    pub fn valid_utf8(&mut self, bytes: &[u8]) -> Result<()> {
-        bytes.utf8_chunks().try_for_each(|chunk| {
+    pub(crate) fn valid_utf8(&mut self, bytes: &[u8]) -> Result<()> {
+        for chunk in bytes.utf8_chunks() {
             self.write(chunk.valid())?;
-            chunk
-                .invalid()
-                .iter()
-                .try_for_each(|_| self.char(char::REPLACEMENT_CHARACTER))
-        })
+            for _ in chunk.invalid() {
+                self.char(char::REPLACEMENT_CHARACTER)?;
+            }
+        }
+        Ok(())
     }
 
     /// Writes `value` as `%s` does.
@@ -163,11 +175,16 @@ impl<'a> Printer<'a> {
                 self.write(float_text::plain(float, self.thread.dialect().classic))
             }
             View::Str(text) => self.quoted(text),
-            View::Bytes(bytes) => self.write("b").and_then(|()| self.quoted(bytes)),
+            View::Bytes(bytes) => {
+                self.write("b")?;
+                self.quoted(bytes)
+            }
+
             View::List(list) => self.nested(value, "[...]", |out| {
                 out.sequence("[", list.items().iter(), "]", Self::repr)
             }),
             View::Tuple(items) => {
+                // A cycle through a tuple also passes through something else, which shows it.
                 let close = if items.len() == 1 { ",)" } else { ")" };
                 self.deeper(value, |out| out.sequence("(", items, close, Self::repr))
             }
@@ -179,13 +196,11 @@ impl<'a> Printer<'a> {
                 })
             }),
             View::Set(set) => self.nested(value, "set([...])", |out| {
-                out.sequence(
-                    "set([",
-                    set.members().iter().map(|(member, ())| member),
-                    "])",
-                    Self::repr,
-                )
+                out.sequence("set([", set.members().iter(), "])", |out, (member, ())| {
+                    out.repr(member)
+                })
             }),
+
             View::Function(function) => write!(self, "<function {}>", function.name()),
             View::Builtin(builtin) => write!(self, "<built-in function {}>", builtin.name),
             View::Object(object) => self.nested(value, "...", |out| object.repr(out)),
@@ -209,6 +224,8 @@ impl<'a> Printer<'a> {
         self.write(close)
     }
 
+    /// Like [`Printer::deeper`], but writes `cycle` for a value that is already being
+    /// written.
     fn nested(
         &mut self,
         value: &Value,
@@ -252,18 +269,26 @@ impl<'a> Printer<'a> {
                 |byte: &&u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
             let (plain, rest) = text.split_at(text.iter().take_while(is_plain).count());
             self.write(plain)?;
+
             let Some((character, length)) = text::first_char(rest) else {
                 return self.write("\"");
             };
-            match character {
-                '"' | '\\' => self.write([b'\\', rest[0]]),
-                '\x07'..='\r' => self.write([b'\\', b"abtnvfr"[usize::from(rest[0] - 7)]]),
-                _ if length == 1 => write!(self, "\\x{:02x}", rest[0]),
-                _ if is_printable(character) => self.write(&rest[..length]),
-                ..='\u{ffff}' => write!(self, "\\u{:04x}", u32::from(character)),
-                _ => write!(self, "\\U{:08x}", u32::from(character)),
-            }?;
+            self.quoted_char(character, &rest[..length])?;
             text = &rest[length..];
+        }
+    }
+
+    /// Writes a character that was read from `bytes`, and that may need an escape.
+    fn quoted_char(&mut self, character: char, bytes: &[u8]) -> Result<()> {
+        match character {
+            '"' | '\\' => self.write([b'\\', bytes[0]]),
+            // The seven control characters that have a letter are neighbours.
+            '\x07'..='\r' => self.write([b'\\', b"abtnvfr"[usize::from(bytes[0] - 0x07)]]),
+            // That leaves other control characters, and bytes that are not UTF-8.
+            _ if bytes.len() == 1 => write!(self, "\\x{:02x}", bytes[0]),
+            _ if is_printable(character) => self.write(bytes),
+            ..='\u{ffff}' => write!(self, "\\u{:04x}", u32::from(character)),
+            _ => write!(self, "\\U{:08x}", u32::from(character)),
         }
     }
 }
@@ -280,7 +305,7 @@ fn is_printable(character: char) -> bool {
 impl Drop for Printer<'_> {
     #[inline]
     fn drop(&mut self) {
-        if self.allowance <= SMALL_TEXT {
+        if self.allowance <= SMALL_TEXT_BYTES {
             self.out.clear();
             self.thread.text_buffer.set(std::mem::take(&mut self.out));
         }

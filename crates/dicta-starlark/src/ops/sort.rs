@@ -6,7 +6,7 @@
 use crate::{BinaryOp, Comparison, Result, Thread, Value, View};
 
 /// Runs this short are sorted by insertion.
-const SHORT_RUN: usize = 12;
+const MAX_INSERTION_ITEMS: usize = 12;
 
 #[derive(Clone, Copy)]
 struct Entry {
@@ -18,40 +18,58 @@ struct Entry {
 
 /// The kinds of key whose summaries can be compared with one another.
 #[derive(Clone, Copy, PartialEq)]
-struct Shape {
+struct KeyKind {
     in_tuple: bool,
     is_str: bool,
 }
 
-fn summarise(key: &Value) -> Option<(Shape, u64, bool)> {
+/// How many bytes of a string its summary has. The last byte is for the length.
+const SUMMARY_BYTES: usize = 7;
+
+/// An entry whose summary is less than that of another of its kind only if its key is.
+fn summarise(key: &Value, position: u32) -> Option<(KeyKind, Entry)> {
     let (in_tuple, first) = match key.as_tuple() {
         Some(items) => (true, items.first()?),
         None => (false, key),
     };
-    let (is_str, summary, is_exact) = match first.view() {
+
+    let (is_str, summary, is_whole) = match first.view() {
         View::Int(int) => (false, int.abs_diff(i64::MIN), true),
-        View::Str(text) => {
-            // Seven bytes and then the length, which orders a string before its extensions.
-            let head = (0..7).fold(0, |head, at| {
-                (head | u64::from(*text.get(at).unwrap_or(&0))) << 8
-            });
-            (true, head | text.len().min(8) as u64, text.len() < 8)
-        }
+        View::Str(text) => (true, summarise_text(text), text.len() <= SUMMARY_BYTES),
         _ => return None,
     };
-    Some((Shape { in_tuple, is_str }, summary, is_exact && !in_tuple))
+
+    let entry = Entry {
+        summary,
+        position,
+        is_exact: is_whole && !in_tuple,
+    };
+    Some((KeyKind { in_tuple, is_str }, entry))
 }
 
+/// The first bytes and then the length, which orders a string before itself with zeros added.
+fn summarise_text(text: &[u8]) -> u64 {
+    let mut head = 0;
+    for at in 0..SUMMARY_BYTES {
+        head = (head | u64::from(*text.get(at).unwrap_or(&0))) << 8;
+    }
+    head | text.len().min(SUMMARY_BYTES + 1) as u64
+}
+
+/// An entry for each key, if they are all of one kind.
 fn summarise_all(keys: &[Value], reverse: bool) -> Option<Vec<Entry>> {
-    let (common_shape, ..) = summarise(keys.first()?)?;
+    let (common_kind, _) = summarise(keys.first()?, 0)?;
+
     let mut entries = Vec::with_capacity(keys.len());
     for (key, position) in keys.iter().zip(0..) {
-        let (_, summary, is_exact) = summarise(key).filter(|(shape, ..)| *shape == common_shape)?;
-        entries.push(Entry {
-            summary: if reverse { !summary } else { summary },
-            position,
-            is_exact,
-        });
+        let (kind, mut entry) = summarise(key, position)?;
+        if kind != common_kind {
+            return None;
+        }
+        if reverse {
+            entry.summary = !entry.summary;
+        }
+        entries.push(entry);
     }
     Some(entries)
 }
@@ -63,6 +81,8 @@ pub(crate) fn sorted_positions(
     reverse: bool,
 ) -> Result<impl ExactSizeIterator<Item = usize> + use<>> {
     thread.allocate_items(keys.len())?;
+
+    // Without summaries, all the keys are one long run of ties.
     let unsummarised = |position| Entry {
         summary: 0,
         position,
@@ -82,6 +102,7 @@ pub(crate) fn sorted_positions(
             &keys[b.position as usize],
         )
     };
+
     let mut scratch = Vec::new();
     for ties in entries
         .chunk_by_mut(|a, b| a.summary == b.summary)
@@ -98,7 +119,7 @@ fn merge_sort(
     scratch: &mut Vec<Entry>,
     precedes: &mut impl FnMut(Entry, Entry) -> Result<bool>,
 ) -> Result<()> {
-    if entries.len() <= SHORT_RUN {
+    if entries.len() <= MAX_INSERTION_ITEMS {
         for mut at in 1..entries.len() {
             while at > 0 && precedes(entries[at], entries[at - 1])? {
                 entries.swap(at, at - 1);
@@ -107,15 +128,21 @@ fn merge_sort(
         }
         return Ok(());
     }
+
     let middle = entries.len() / 2;
     merge_sort(&mut entries[..middle], scratch, precedes)?;
     merge_sort(&mut entries[middle..], scratch, precedes)?;
+
+    // Sorted input, which is common, needs no merging.
     if !precedes(entries[middle], entries[middle - 1])? {
         return Ok(());
     }
+
+    // Only the left half moves aside. On a tie it goes first, which keeps the sort stable.
     scratch.clear();
     scratch.extend_from_slice(&entries[..middle]);
-    let (mut left, mut right) = (0, middle);
+    let mut left = 0;
+    let mut right = middle;
     while left < middle {
         let out = left + right - middle;
         if right < entries.len() && precedes(entries[right], scratch[left])? {

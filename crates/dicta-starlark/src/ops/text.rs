@@ -2,6 +2,9 @@
 
 use memchr::memmem;
 
+/// Going through text character by character is slower than copying it, so fewer bytes are a step.
+pub(crate) const DECODED_BYTES_PER_STEP: usize = 8;
+
 /// The first character of `text` and its length. Each invalid byte reads as U+FFFD.
 #[inline]
 pub(crate) fn first_char(text: &[u8]) -> Option<(char, usize)> {
@@ -54,6 +57,7 @@ pub(crate) fn trim_end(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
     text
 }
 
+/// Where `needle` first starts in `text`.
 #[inline(always)]
 pub(crate) fn find(text: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {
@@ -69,13 +73,18 @@ fn find_byte(text: &[u8], byte: u8) -> Option<usize> {
     let Some((&near, far)) = text.split_first_chunk() else {
         return text.iter().position(|&other| other == byte);
     };
+
+    // This looks at eight bytes at once. A match is a zero byte in `differences`, and the
+    // first of those is the first to borrow in the subtraction, which sets its top bit.
     let differences = u64::from_le_bytes(near) ^ (ONES * u64::from(byte));
-    match differences.wrapping_sub(ONES) & !differences & ONES << 7 {
+    let top_bits = ONES << 7;
+    match differences.wrapping_sub(ONES) & !differences & top_bits {
         0 => memchr::memchr(byte, far).map(|at| near.len() + at),
         zeros => Some(zeros.trailing_zeros() as usize / 8),
     }
 }
 
+/// Where `needle` last starts in `text`.
 #[inline]
 pub(crate) fn rfind(text: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {

@@ -5,34 +5,45 @@ use dicta_core::Span;
 use super::parser::Parser;
 use super::token::{Bracket, Token};
 use super::{
-    Argument, ArgumentKind, BinaryOp, Clause, Comprehension, Expr, ExprKind, Function, Literal,
-    Operation, Param, Stmt, StmtKind, UnaryOp,
+    BinaryOp, Clause, Comprehension, Expr, ExprKind, Function, Literal, Operation, Param, Stmt,
+    StmtKind, UnaryOp,
 };
 use crate::Result;
 
 /// How tightly the operators bind, from loosest to tightest.
 mod precedence {
-    pub(crate) const OR: u8 = 1;
-    pub(crate) const AND: u8 = 2;
-    pub(crate) const NOT: u8 = 3;
-    pub(crate) const COMPARISON: u8 = 4;
+    /// For a token that is no operator.
+    pub(super) const NONE: u8 = 0;
+    pub(super) const OR: u8 = 1;
+    pub(super) const AND: u8 = 2;
+    pub(super) const NOT: u8 = 3;
+    pub(super) const COMPARISON: u8 = 4;
+    pub(super) const BIT_OR: u8 = 5;
+    pub(super) const BIT_XOR: u8 = 6;
+    pub(super) const BIT_AND: u8 = 7;
+    pub(super) const SHIFT: u8 = 8;
+    pub(super) const SUM: u8 = 9;
+    pub(super) const PRODUCT: u8 = 10;
 }
 
 fn precedence_of(token: Token) -> u8 {
     match token {
         Token::Or => precedence::OR,
         Token::And => precedence::AND,
+        // After an operand, `not` can only start `not in`.
         Token::In | Token::Not => precedence::COMPARISON,
         Token::Operator(op) => match op {
-            BinaryOp::BitOr => 5,
-            BinaryOp::BitXor => 6,
-            BinaryOp::BitAnd => 7,
-            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => 8,
-            BinaryOp::Add | BinaryOp::Sub => 9,
-            BinaryOp::Mul | BinaryOp::Div | BinaryOp::FloorDiv | BinaryOp::Mod => 10,
+            BinaryOp::BitOr => precedence::BIT_OR,
+            BinaryOp::BitXor => precedence::BIT_XOR,
+            BinaryOp::BitAnd => precedence::BIT_AND,
+            BinaryOp::ShiftLeft | BinaryOp::ShiftRight => precedence::SHIFT,
+            BinaryOp::Add | BinaryOp::Sub => precedence::SUM,
+            BinaryOp::Mul | BinaryOp::Div | BinaryOp::FloorDiv | BinaryOp::Mod => {
+                precedence::PRODUCT
+            }
             _ => precedence::COMPARISON,
         },
-        _ => 0,
+        _ => precedence::NONE,
     }
 }
 
@@ -72,6 +83,7 @@ impl Parser<'_> {
             if parser.token() != Token::If {
                 return Ok(then);
             }
+
             let span = parser.take()?;
             let condition = Box::new(parser.binary(precedence::OR)?);
             parser.expect(Token::Else, "`else`")?;
@@ -110,8 +122,10 @@ impl Parser<'_> {
         } else {
             self.unary()?
         };
+
         loop {
-            let (token, span) = (self.token(), self.span());
+            let token = self.token();
+            let span = self.span();
             let kind = match precedence_of(token) {
                 level if level < least => return Ok(left),
                 level @ precedence::OR => ExprKind::Or(self.operands(left, token, level)?),
@@ -131,6 +145,8 @@ impl Parser<'_> {
         Ok(operands)
     }
 
+    /// A run of operators, each with all that binds more tightly on its right. What is left
+    /// applies from left to right, whatever its precedence.
     fn operations(&mut self, least: u8) -> Result<Vec<Operation>> {
         let mut chain: Vec<Operation> = Vec::with_capacity(1);
         loop {
@@ -139,17 +155,23 @@ impl Parser<'_> {
             if level < least.max(precedence::COMPARISON) {
                 return Ok(chain);
             }
+
             let start = self.take()?;
             let op = match token {
                 Token::Operator(op) => op,
                 Token::In => BinaryOp::In,
-                _ => self.expect(Token::In, "`in`").map(|_| BinaryOp::NotIn)?,
+                _ => {
+                    self.expect(Token::In, "`in`")?;
+                    BinaryOp::NotIn
+                }
             };
             let span = self.span_since(start);
+
             if chain.last().is_some_and(|last| last.op.is_test()) {
                 let error = self.error("comparisons cannot be chained", span);
                 return Err(error.help("join them with `and`, or add parentheses"));
             }
+
             let operand = self.nested(|parser| parser.binary(level + 1))?;
             chain.push(Operation { op, span, operand });
         }
@@ -164,6 +186,8 @@ impl Parser<'_> {
         };
         let span = self.take()?;
         let operand = self.nested(Self::unary)?;
+
+        // A negative int is made a constant, so that it costs nothing when it runs.
         let kind = match (op, &operand.kind) {
             (UnaryOp::Minus, &ExprKind::Literal(Literal::Int(int))) if int >= 0 => {
                 ExprKind::Literal(Literal::Int(-int))
@@ -198,8 +222,12 @@ impl Parser<'_> {
     fn subscript(&mut self, operand: Expr) -> Result<Expr> {
         let operand = Box::new(operand);
         let opening = self.take()?;
-        let start = (self.token() != Token::Colon).then(|| self.items_or_one());
-        let kind = match start.transpose()? {
+        let start = match self.token() {
+            Token::Colon => None,
+            _ => Some(self.items_or_one()?),
+        };
+
+        let kind = match start {
             Some(index) if self.token() != Token::Colon => {
                 ExprKind::Index(operand, Box::new(index))
             }
@@ -213,60 +241,11 @@ impl Parser<'_> {
     }
 
     fn slice_bound(&mut self) -> Result<Option<Expr>> {
-        let is_given =
-            self.take_if(Token::Colon)? && !matches!(self.token(), Token::Colon | Token::Close(_));
-        is_given.then(|| self.test()).transpose()
-    }
-
-    fn call(&mut self, callee: Expr) -> Result<Expr> {
-        let opening = self.take()?;
-        let arguments = self.arguments()?;
-        self.close(Bracket::Round, opening)?;
-        let span = self.span_since(match callee.kind {
-            ExprKind::Name(_) | ExprKind::Attr(..) => callee.span,
-            _ => opening,
-        });
-        Ok(Expr::new(ExprKind::Call(Box::new(callee), arguments), span))
-    }
-
-    /// What stands between the parentheses of a call.
-    pub(super) fn arguments(&mut self) -> Result<Vec<Argument>> {
-        let mut arguments = Vec::new();
-        let mut order = ArgumentOrder::new(self.scanner.dialect.classic);
-        while !matches!(self.token(), Token::Close(_) | Token::Eof) {
-            let start = self.span();
-            let argument = self.argument()?;
-            if let Err(message) = order.admit(&argument.kind) {
-                return Err(self.error(message, start));
-            }
-            arguments.push(argument);
-            if !self.take_if(Token::Comma)? {
-                break;
-            }
+        let has_colon = self.take_if(Token::Colon)?;
+        if !has_colon || matches!(self.token(), Token::Colon | Token::Close(_)) {
+            return Ok(None);
         }
-        Ok(arguments)
-    }
-
-    fn argument(&mut self) -> Result<Argument> {
-        let starts_with_name = self.token() == Token::Name;
-        let kind = if self.take_if(Token::Operator(BinaryOp::Mul))? {
-            ArgumentKind::Args
-        } else if self.take_if(Token::StarStar)? {
-            ArgumentKind::Kwargs
-        } else {
-            ArgumentKind::Positional
-        };
-        let value = self.test()?;
-        match value.kind {
-            ExprKind::Name(keyword) if starts_with_name && self.token() == Token::Assign => {
-                self.take()?;
-                Ok(Argument {
-                    kind: ArgumentKind::Named(keyword.name),
-                    value: self.test()?,
-                })
-            }
-            _ => Ok(Argument { kind, value }),
-        }
+        self.test().map(Some)
     }
 
     fn operand(&mut self) -> Result<Expr> {
@@ -278,23 +257,27 @@ impl Parser<'_> {
                 self.take()?;
                 ExprKind::Literal(literal)
             }
-            Token::Open(bracket) => {
-                self.take()?;
-                let is_empty = matches!(self.token(), Token::Close(_));
-                let kind = match bracket {
-                    Bracket::Round if is_empty => ExprKind::Tuple(Vec::new()),
-                    Bracket::Square if is_empty => ExprKind::List(Vec::new()),
-                    Bracket::Curly if is_empty => ExprKind::Dict(Vec::new()),
-                    Bracket::Round => return self.parenthesized(start),
-                    Bracket::Square => self.list()?,
-                    Bracket::Curly => self.dict()?,
-                };
-                self.close(bracket, start)?;
-                kind
-            }
+            Token::Open(bracket) => return self.bracketed(bracket),
             _ => return Err(self.unexpected("an expression")),
         };
         Ok(Expr::new(kind, self.span_since(start)))
+    }
+
+    /// A list, a dictionary, a comprehension, or whatever stands in parentheses.
+    fn bracketed(&mut self, bracket: Bracket) -> Result<Expr> {
+        let opening = self.take()?;
+        let is_empty = matches!(self.token(), Token::Close(_));
+        let kind = match bracket {
+            Bracket::Round if is_empty => ExprKind::Tuple(Vec::new()),
+            Bracket::Square if is_empty => ExprKind::List(Vec::new()),
+            Bracket::Curly if is_empty => ExprKind::Dict(Vec::new()),
+            Bracket::Round => return self.parenthesized(opening),
+            Bracket::Square => self.list()?,
+            Bracket::Curly => self.dict()?,
+        };
+
+        self.close(bracket, opening)?;
+        Ok(Expr::new(kind, self.span_since(opening)))
     }
 
     fn parenthesized(&mut self, opening: Span) -> Result<Expr> {
@@ -318,6 +301,7 @@ impl Parser<'_> {
         Ok(Expr::new(ExprKind::Tuple(items), self.span_since(start)))
     }
 
+    /// The items after `first`, up to a closing bracket. A last comma is allowed.
     fn more_items<T>(&mut self, first: T, item: fn(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let mut items = vec![first];
         while self.take_if(Token::Comma)? && !matches!(self.token(), Token::Close(_)) {
@@ -351,64 +335,23 @@ impl Parser<'_> {
     fn comprehension(&mut self, key: Option<Expr>, value: Expr) -> Result<ExprKind> {
         let mut clauses = Vec::new();
         loop {
-            clauses.push(if self.take_if(Token::For)? {
-                Clause::For {
-                    target: self.loop_variables()?,
-                    iterable: self.nested(|parser| parser.binary(precedence::OR))?,
-                }
+            if self.take_if(Token::For)? {
+                let target = self.loop_variables()?;
+                // An `if` after the iterable is the next clause, and not part of a conditional.
+                let iterable = self.nested(|parser| parser.binary(precedence::OR))?;
+                clauses.push(Clause::For { target, iterable });
             } else if self.take_if(Token::If)? {
-                Clause::If(self.test_without_if()?)
+                clauses.push(Clause::If(self.test_without_if()?));
             } else {
-                let comprehension = Comprehension {
-                    key,
-                    value,
-                    clauses,
-                };
-                return Ok(ExprKind::Comprehension(Box::new(comprehension)));
-            });
+                break;
+            }
         }
-    }
-}
 
-/// What a call has had so far, which decides what may come next.
-#[derive(Default)]
-struct ArgumentOrder {
-    named_may_follow_args: bool,
-    names: foldhash::HashSet<String>,
-    has_args: bool,
-    has_kwargs: bool,
-}
-
-impl ArgumentOrder {
-    fn new(classic: bool) -> Self {
-        ArgumentOrder {
-            named_may_follow_args: classic,
-            ..ArgumentOrder::default()
-        }
-    }
-
-    fn admit(&mut self, kind: &ArgumentKind) -> Result<(), String> {
-        let problem = match kind {
-            _ if self.has_kwargs => "no argument may follow **kwargs",
-            ArgumentKind::Args if self.has_args => "a call may have only one *args",
-            ArgumentKind::Positional if self.has_args => {
-                "a positional argument may not follow *args"
-            }
-            ArgumentKind::Positional if !self.names.is_empty() => {
-                "a positional argument may not follow a named one"
-            }
-            ArgumentKind::Named(_) if self.has_args && !self.named_may_follow_args => {
-                "a keyword argument may not follow *args"
-            }
-            ArgumentKind::Named(name) if !self.names.insert(name.clone()) => {
-                return Err(format!("keyword argument {name} is repeated"));
-            }
-            _ => {
-                self.has_args |= *kind == ArgumentKind::Args;
-                self.has_kwargs |= *kind == ArgumentKind::Kwargs;
-                return Ok(());
-            }
+        let comprehension = Comprehension {
+            key,
+            value,
+            clauses,
         };
-        Err(problem.to_owned())
+        Ok(ExprKind::Comprehension(Box::new(comprehension)))
     }
 }

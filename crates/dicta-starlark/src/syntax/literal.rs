@@ -1,15 +1,17 @@
 //! Scans number and string literals.
 
 use dicta_core::Span;
-use dicta_core::number::{IntError, MAX_INT_BITS, parse_big_int};
+use dicta_core::number::{IntError, parse_big_int};
 
 use super::Literal;
 use super::scanner::Scanner;
+use crate::ops::number::int_too_large;
 use crate::{Error, Result};
 
 impl Scanner<'_> {
     pub(super) fn number(&mut self) -> Result<Literal> {
-        let (start, first) = (self.here(), self.position);
+        let start = self.here();
+        let first = self.position;
         let radix = match self.rest() {
             [b'0', b'x' | b'X', ..] => 16,
             [b'0', b'o' | b'O', ..] => 8,
@@ -19,11 +21,12 @@ impl Scanner<'_> {
         if radix != 10 {
             self.position += 2;
         }
+
         let digits_start = self.position;
         self.skip_digits(radix);
         let is_float = radix == 10 && self.skip_fraction_and_exponent();
         let digits = &self.text[digits_start..self.position];
-        let fault = |problem: &str| {
+        let bad_number = |problem: &str| {
             let message = format!("{problem}: {}", &self.text[first..self.position]);
             self.error(message, self.span_from(start))
         };
@@ -31,13 +34,14 @@ impl Scanner<'_> {
         if is_float {
             return match digits.parse::<f64>() {
                 Ok(float) if float.is_finite() => Ok(Literal::Float(float)),
-                Ok(_) => Err(fault("float literal is too large")),
-                Err(_) => Err(fault("invalid float literal")),
+                Ok(_) => Err(bad_number("float literal is too large")),
+                Err(_) => Err(bad_number("invalid float literal")),
             };
         }
+
         if radix == 10 && digits.starts_with('0') && digits.bytes().any(|digit| digit != b'0') {
             let help = "write `0o` before an octal number, or drop the zero";
-            return Err(fault("integer literal starts with 0").help(help));
+            return Err(bad_number("integer literal starts with 0").help(help));
         }
         if let Ok(small) = i64::from_str_radix(digits, radix) {
             return Ok(Literal::Int(small));
@@ -46,10 +50,8 @@ impl Scanner<'_> {
         let span = self.span_from(start);
         match parse_big_int(digits.as_bytes(), radix, self.budget.meter()) {
             Ok(big) => Ok(Literal::BigInt(big)),
-            Err(IntError::Invalid) => Err(fault("invalid integer literal")),
-            Err(IntError::TooLarge) => {
-                Err(self.error(format!("an int may have at most {MAX_INT_BITS} bits"), span))
-            }
+            Err(IntError::Invalid) => Err(bad_number("invalid integer literal")),
+            Err(IntError::TooLarge) => Err(int_too_large().at(self.source.locate(span))),
             Err(IntError::Limit(limit)) => Err(Error::from(limit).at(self.source.locate(span))),
         }
     }
@@ -78,8 +80,10 @@ impl Scanner<'_> {
     /// Scans a string or bytes literal that starts with `prefix` and a quotation mark.
     pub(super) fn quoted(&mut self, prefix: &str) -> Result<Vec<u8>> {
         let start = self.here();
-        let (is_raw, is_bytes) = (prefix.starts_with('r'), prefix.ends_with('b'));
+        let is_raw = prefix.starts_with('r');
+        let is_bytes = prefix.ends_with('b');
         self.position += prefix.len();
+
         let quote = self.rest()[0];
         let triple = [quote; 3];
         let is_triple = self.rest().starts_with(&triple);
@@ -94,30 +98,25 @@ impl Scanner<'_> {
             let plain = rest.iter().position(is_special).unwrap_or(rest.len());
             value.extend_from_slice(&rest[..plain]);
             self.position += plain;
-            match rest[plain..] {
-                ref end if end.starts_with(delimiter) => {
-                    self.position += delimiter.len();
-                    return Ok(value);
-                }
-                [b'\\', ..] => {
-                    self.position += 1;
-                    self.escape(&mut value, is_raw, is_bytes)?;
-                }
-                [byte, ..] if byte == quote => {
-                    self.position += 1;
-                    value.push(byte);
-                }
-                _ if !is_triple => {
-                    let message = "this string is not closed on its line";
-                    return Err(self.error(message, opening));
-                }
-                _ if self.skip_line_end() => {
-                    value.push(b'\n');
-                    self.skip_indentation();
-                }
-                _ => {
-                    return Err(self.unfinished("this string is never closed", opening));
-                }
+
+            let rest = &rest[plain..];
+            if rest.starts_with(delimiter) {
+                self.position += delimiter.len();
+                return Ok(value);
+            } else if rest.starts_with(b"\\") {
+                self.position += 1;
+                self.escape(&mut value, is_raw, is_bytes)?;
+            } else if rest.starts_with(&[quote]) {
+                // Fewer than three do not close a string in triple quotes.
+                self.position += 1;
+                value.push(quote);
+            } else if !is_triple {
+                return Err(self.error("this string is not closed on its line", opening));
+            } else if self.skip_line_end() {
+                value.push(b'\n');
+                self.skip_indentation();
+            } else {
+                return Err(self.unfinished("this string is never closed", opening));
             }
         }
     }
@@ -127,7 +126,7 @@ impl Scanner<'_> {
         match self.rest() {
             [b'\r', b'\n', ..] => self.position += 2,
             [b'\r' | b'\n', ..] => self.position += 1,
-            [] if self.enter_next_code() => {}
+            [] => return self.enter_next_code(),
             _ => return false,
         }
         true
@@ -151,19 +150,22 @@ impl Scanner<'_> {
             }
             return Ok(());
         }
+
+        // At the end of the input, the caller reports that the string is not closed.
         let Some(letter) = self.text[self.position..].chars().next() else {
             return Ok(());
         };
+
         let classic = self.dialect.classic;
         let simple = match letter {
             _ if is_raw => None,
-            'a' => Some(7),
-            'b' => Some(8),
-            'f' => Some(12),
+            'a' => Some(0x07),
+            'b' => Some(0x08),
+            'f' => Some(0x0c),
             'n' => Some(b'\n'),
             'r' => Some(b'\r'),
             't' => Some(b'\t'),
-            'v' => Some(11),
+            'v' => Some(0x0b),
             '\\' | '\'' | '"' => Some(letter as u8),
             '0'..='7' | 'x' => return self.byte_escape(value, start, is_bytes || classic),
             'u' | 'U' if !classic => return self.unicode_escape(value, start),
@@ -177,6 +179,8 @@ impl Scanner<'_> {
                 return Err(error.help("write `\\\\` for a backslash, or use r\"...\""));
             }
         };
+
+        // What is no escape keeps its backslash. Even so, the letter cannot close the string.
         match simple {
             Some(byte) => value.push(byte),
             None => {
@@ -188,6 +192,7 @@ impl Scanner<'_> {
         Ok(())
     }
 
+    /// Reads `\xff` or `\377`. Without `any_byte`, the string must stay valid UTF-8.
     fn byte_escape(&mut self, value: &mut Vec<u8>, start: u32, any_byte: bool) -> Result<()> {
         let code = if let [b'x', ..] = self.rest() {
             self.position += 1;
@@ -195,6 +200,7 @@ impl Scanner<'_> {
         } else {
             self.escape_digits(8, 1, 3, start)?
         };
+
         let span = self.span_from(start);
         match u8::try_from(code) {
             Ok(byte) if any_byte || byte.is_ascii() => value.push(byte),
@@ -220,13 +226,17 @@ impl Scanner<'_> {
     }
 
     fn escape_digits(&mut self, radix: u32, least: usize, most: usize, start: u32) -> Result<u32> {
-        let digits = self.rest().iter().take(most);
-        let (count, code) = digits
-            .map_while(|&byte| char::from(byte).to_digit(radix))
-            .fold((0, 0), |(count, code), digit| {
-                (count + 1, code * radix + digit)
-            });
+        let mut count = 0;
+        let mut code = 0;
+        for &byte in self.rest().iter().take(most) {
+            let Some(digit) = char::from(byte).to_digit(radix) else {
+                break;
+            };
+            code = code * radix + digit;
+            count += 1;
+        }
         self.position += count;
+
         if count < least {
             let message = format!("this escape sequence needs {least} hexadecimal digits");
             return Err(self.error(message, self.span_from(start)));

@@ -1,6 +1,7 @@
 //! From text to a syntax tree. Nothing here needs a [`Thread`](crate::Thread).
 
 mod budget;
+mod call;
 mod expression;
 mod literal;
 mod parser;

@@ -65,6 +65,7 @@ impl<'a> Parser<'a> {
         Ok(found)
     }
 
+    /// Takes `token`, which an error calls `wanted`.
     pub(crate) fn expect(&mut self, token: Token, wanted: &str) -> Result<Span> {
         if self.token() != token {
             return Err(self.unexpected(wanted));
@@ -74,7 +75,8 @@ impl<'a> Parser<'a> {
 
     /// Takes the bracket that closes the one at `opening`.
     pub(crate) fn close(&mut self, bracket: Bracket, opening: Span) -> Result<Span> {
-        let (open, close) = (bracket.opening(), bracket.closing());
+        let open = bracket.opening();
+        let close = bracket.closing();
         match self.token() {
             Token::Close(found) if found == bracket => self.take(),
             Token::Close(found) => {
@@ -136,11 +138,14 @@ impl<'a> Parser<'a> {
             Token::Reserved | Token::End => format!("the reserved word `{spelling}`"),
             _ => format!("`{spelling}`"),
         };
+
         let message = format!("expected {wanted}, found {found}");
         let error = match self.token() {
             Token::Eof => self.scanner.unfinished(message, self.span()),
             _ => self.error(message, self.span()),
         };
+
+        // These are what someone who knows Python writes.
         match (self.token(), spelling) {
             (Token::Reserved, "is") => error.help("compare with `==`, as in `x == None`"),
             (Token::Reserved, "import" | "from") => {

@@ -39,8 +39,10 @@ pub(super) struct Scanner<'a> {
     pieces: std::vec::IntoIter<Piece<'a>>,
 
     brackets: Vec<(Bracket, Span)>,
+    /// The columns of the blocks that are open.
     indents: Vec<usize>,
     pending_outdents: usize,
+    /// No token has been read on this line.
     at_line_start: bool,
     /// Line ends are blanks, as between brackets.
     pub is_fragment: bool,
@@ -102,7 +104,9 @@ impl<'a> Scanner<'a> {
             return false;
         };
         self.pieces.next();
-        (self.text, self.offset, self.position) = (text, offset, 0);
+        self.text = text;
+        self.offset = offset;
+        self.position = 0;
         true
     }
 
@@ -142,31 +146,48 @@ impl<'a> Scanner<'a> {
             self.pending_outdents -= 1;
             return Ok(Token::Outdent);
         }
+
         loop {
             let column = self.skip_blanks();
             self.span = self.span_from(self.here());
-            let ends_line = !self.at_line_start && !self.joins_lines();
-            match self.rest() {
-                [] | [b'\n', ..] if ends_line => {
-                    self.at_line_start = true;
-                    return Ok(Token::Newline);
-                }
+
+            let rest = self.rest();
+            let is_line_end = matches!(rest.first(), None | Some(b'\n'));
+            if is_line_end && !self.at_line_start && !self.joins_lines() {
+                self.at_line_start = true;
+                return Ok(Token::Newline);
+            }
+
+            match rest {
                 [b'\n', ..] => self.position += 1,
-                [] if self.enter_next_code() => {}
-                [] => return self.after_code(),
-                [b'\\'] | [b'\\', b'\r'] if self.enter_next_code() => {}
+                [] => {
+                    if !self.enter_next_code() {
+                        return self.after_code();
+                    }
+                }
+                // A backslash joins its line to the next, which may be in the next piece.
                 [b'\\', b'\n', ..] => self.position += 2,
                 [b'\\', b'\r', b'\n', ..] => self.position += 3,
-                _ => {
-                    if std::mem::take(&mut self.at_line_start)
-                        && let Some(token) = self.indent_to(column)?
-                    {
-                        return Ok(token);
+                [b'\\'] | [b'\\', b'\r'] => {
+                    if !self.enter_next_code() {
+                        return self.scan_at(column);
                     }
-                    return self.scan_token();
                 }
+                _ => return self.scan_at(column),
             }
         }
+    }
+
+    /// The token that stands here. If it is first on its line, a change of indentation comes first.
+    #[inline]
+    fn scan_at(&mut self, column: usize) -> Result<Token> {
+        if self.at_line_start {
+            self.at_line_start = false;
+            if let Some(token) = self.indent_to(column)? {
+                return Ok(token);
+            }
+        }
+        self.scan_token()
     }
 
     fn joins_lines(&self) -> bool {
@@ -191,15 +212,18 @@ impl<'a> Scanner<'a> {
         }
     }
 
+    /// The first of the tokens that open or close blocks to reach `column`.
     fn indent_to(&mut self, column: usize) -> Result<Option<Token>> {
         if self.dialect.end_blocks || self.is_fragment {
             return Ok(None);
         }
+
         let current = |indents: &[usize]| indents.last().copied().unwrap_or(0);
         if column > current(&self.indents) {
             self.indents.push(column);
             return Ok(Some(Token::Indent));
         }
+
         let kept = self.indents.partition_point(|&indent| indent <= column);
         let closed = self.indents.len() - kept;
         self.indents.truncate(kept);
@@ -207,6 +231,7 @@ impl<'a> Scanner<'a> {
             let message = "this indentation matches no enclosing block";
             return Err(self.error(message, self.span));
         }
+
         self.pending_outdents = closed.saturating_sub(1);
         Ok((closed > 0).then_some(Token::Outdent))
     }
@@ -217,6 +242,7 @@ impl<'a> Scanner<'a> {
             let message = format!("this `{}` is never closed", bracket.opening());
             return Err(self.unfinished(message, span));
         }
+
         Ok(match self.pieces.next() {
             Some(Piece::Stmt(statement)) => {
                 self.span = statement.span;
@@ -224,16 +250,20 @@ impl<'a> Scanner<'a> {
                 Token::Statement
             }
             Some(Piece::End(span)) => {
-                (self.span, self.spelling) = (span, "end");
+                self.span = span;
+                self.spelling = "end";
                 Token::End
             }
-            _ if self.indents.pop().is_some() => Token::Outdent,
-            _ => Token::Eof,
+            // The end of the input closes the blocks that are still open.
+            _ => match self.indents.pop() {
+                Some(_) => Token::Outdent,
+                None => Token::Eof,
+            },
         })
     }
 
     fn scan_token(&mut self) -> Result<Token> {
-        let (start, first) = (self.here(), self.position);
+        let start = self.here();
         let has_bytes = !self.dialect.classic;
         let literal = match self.rest() {
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number()?,
@@ -241,32 +271,42 @@ impl<'a> Scanner<'a> {
             [b'r', b'"' | b'\'', ..] => Literal::Str(self.quoted("r")?),
             [b'b', b'"' | b'\'', ..] if has_bytes => Literal::Bytes(self.quoted("b")?),
             [b'r', b'b', b'"' | b'\'', ..] if has_bytes => Literal::Bytes(self.quoted("rb")?),
-            rest => {
-                let punctuation = Token::for_punctuation(rest);
-                self.position += match punctuation {
-                    Some((_, length)) => length,
-                    None => self.word_length()?,
-                };
-                self.span = self.span_from(start);
-                self.spelling = &self.text[first..self.position];
-                return match punctuation {
-                    Some((token, _)) => self.track_brackets(token),
-                    None => Ok(Token::for_word(self.spelling, self.dialect)),
-                };
-            }
+            _ => return self.word_or_punctuation(),
         };
+
         self.literal = literal;
         self.span = self.span_from(start);
         Ok(Token::Literal)
+    }
+
+    fn word_or_punctuation(&mut self) -> Result<Token> {
+        if let Some((token, length)) = Token::for_punctuation(self.rest()) {
+            self.spell(length);
+            self.track_brackets(token)?;
+            return Ok(token);
+        }
+
+        self.spell(self.word_length()?);
+        Ok(Token::for_word(self.spelling, self.dialect))
+    }
+
+    /// Takes the next `length` bytes as the token.
+    fn spell(&mut self, length: usize) {
+        let start = self.here();
+        self.spelling = &self.text[self.position..][..length];
+        self.position += length;
+        self.span = self.span_from(start);
     }
 
     fn word_length(&self) -> Result<usize> {
         let rest = &self.text[self.position..];
         let in_word = |c: char| c == '_' || c.is_ascii_digit() || c.is_alphabetic();
         let length = rest.find(|c| !in_word(c)).unwrap_or(rest.len());
-        let (0, Some(stray)) = (length, rest.chars().next()) else {
+        if length > 0 {
             return Ok(length);
-        };
+        }
+
+        let stray = rest.chars().next().unwrap_or_default();
         let span = Span {
             start: self.here(),
             end: self.here() + stray.len_utf8() as u32,
@@ -279,15 +319,17 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn track_brackets(&mut self, token: Token) -> Result<Token> {
-        match token {
-            Token::Open(bracket) => self.brackets.push((bracket, self.span)),
-            Token::Close(closed) if self.brackets.pop().is_none() => {
+    /// Whether a bracket is closed by the right one is for the parser to say.
+    fn track_brackets(&mut self, token: Token) -> Result<()> {
+        if let Token::Open(bracket) = token {
+            self.brackets.push((bracket, self.span));
+        } else if let Token::Close(closed) = token {
+            let opened = self.brackets.pop();
+            if opened.is_none() {
                 let message = format!("this `{}` closes nothing", closed.closing());
                 return Err(self.error(message, self.span));
             }
-            _ => {}
         }
-        Ok(token)
+        Ok(())
     }
 }

@@ -4,7 +4,7 @@ use dicta_core::Span;
 
 use super::parser::Parser;
 use super::token::{Bracket, Token};
-use super::{BinaryOp, Expr, Function, Ident, Literal, LoadName, Param, ParamKind, Stmt, StmtKind};
+use super::{BinaryOp, Function, Ident, Literal, LoadName, Param, ParamKind, Stmt, StmtKind};
 use crate::{Error, Result};
 
 /// The statements after a `:`.
@@ -63,6 +63,7 @@ impl Parser<'_> {
         self.scanner.spend(4 * size_of::<Stmt>())?;
 
         self.expect(Token::Colon, "`:`")?;
+
         let mut suite = Suite {
             body: Vec::new(),
             needs_end: false,
@@ -115,6 +116,7 @@ impl Parser<'_> {
             }
             return Err(error.help("indentation does not close a block here; `end` does"));
         }
+
         self.expect(Token::End, "a statement or `end`")?;
         self.take_if(Token::Newline)?;
         Ok(())
@@ -133,31 +135,31 @@ impl Parser<'_> {
 
     fn conditional(&mut self) -> Result<StmtKind> {
         let mut branches = Vec::new();
-        loop {
-            let (keyword, opening) = (self.scanner.spelling, self.take()?);
+        let otherwise = loop {
+            let keyword = self.scanner.spelling;
+            let opening = self.take()?;
             let condition = self.test()?;
             let suite = self.suite()?;
+
+            // One `end` closes the whole statement, so only the last block looks for it.
+            let is_last = !matches!(self.token(), Token::Elif | Token::Else);
+            if is_last && suite.needs_end {
+                self.end(keyword, opening, &suite.body)?;
+            }
             branches.push((condition, suite.body));
-            let otherwise = match self.token() {
-                Token::Elif => continue,
-                Token::Else => {
-                    let opening = self.take()?;
-                    self.block("else", opening)?
-                }
-                _ if suite.needs_end => self
-                    .end(
-                        keyword,
-                        opening,
-                        branches.last().map_or(&[], |(_, body)| body),
-                    )
-                    .map(|()| Vec::new())?,
-                _ => Vec::new(),
-            };
-            return Ok(StmtKind::If {
-                branches,
-                otherwise,
-            });
-        }
+
+            if is_last {
+                break Vec::new();
+            }
+            if self.token() == Token::Else {
+                let opening = self.take()?;
+                break self.block("else", opening)?;
+            }
+        };
+        Ok(StmtKind::If {
+            branches,
+            otherwise,
+        })
     }
 
     fn for_loop(&mut self) -> Result<StmtKind> {
@@ -191,19 +193,29 @@ impl Parser<'_> {
     fn simple_statement(&mut self) -> Result<Stmt> {
         let span = self.span();
         let kind = match self.token() {
-            Token::Pass => self.take().map(|_| StmtKind::Pass)?,
-            Token::Break => self.take().map(|_| StmtKind::Break)?,
-            Token::Continue => self.take().map(|_| StmtKind::Continue)?,
-            Token::Return => {
-                self.take()?;
-                let is_bare = matches!(self.token(), Token::Newline | Token::Semicolon);
-                StmtKind::Return((!is_bare).then(|| self.expression()).transpose()?)
-            }
+            Token::Pass => self.keyword_alone(StmtKind::Pass)?,
+            Token::Break => self.keyword_alone(StmtKind::Break)?,
+            Token::Continue => self.keyword_alone(StmtKind::Continue)?,
+            Token::Return => self.return_statement()?,
             Token::Load => self.load()?,
             _ => return self.assignment_or_expression(),
         };
         let span = self.span_since(span);
         Ok(Stmt { kind, span })
+    }
+
+    fn keyword_alone(&mut self, kind: StmtKind) -> Result<StmtKind> {
+        self.take()?;
+        Ok(kind)
+    }
+
+    fn return_statement(&mut self) -> Result<StmtKind> {
+        self.take()?;
+        let value = match self.token() {
+            Token::Newline | Token::Semicolon => None,
+            _ => Some(self.expression()?),
+        };
+        Ok(StmtKind::Return(value))
     }
 
     fn assignment_or_expression(&mut self) -> Result<Stmt> {
@@ -213,6 +225,7 @@ impl Parser<'_> {
             Token::Update(op) => Some(op),
             _ => return Ok(Stmt::expr(target)),
         };
+
         let span = self.take()?;
         let value = self.expression()?;
         let kind = match op {
@@ -228,25 +241,32 @@ impl Parser<'_> {
         let (module, _) = self.quoted_name("the module's name in quotes")?;
         let mut names = Vec::new();
         while self.take_if(Token::Comma)? && !matches!(self.token(), Token::Close(_)) {
-            let mut alias = None;
-            if self.token() == Token::Name {
-                let (name, span) = self.name()?;
-                if !self.take_if(Token::Assign)? {
-                    let error = self.error("a name to load must be in quotes", span);
-                    return Err(error.help(format!("write \"{}\"", name.name)));
-                }
-                alias = Some(name);
-            }
-            let (name, span) = self.quoted_name("a name in quotes")?;
-            let local = alias.unwrap_or_else(|| Ident::new(&name));
-            names.push(LoadName { local, name, span });
+            names.push(self.load_name()?);
         }
         self.close(Bracket::Round, opening)?;
+
         if names.is_empty() {
             let message = "`load` needs at least one name to load";
             return Err(self.error(message, self.span_since(keyword)));
         }
         Ok(StmtKind::Load { module, names })
+    }
+
+    /// `"name"` or `local = "name"`
+    fn load_name(&mut self) -> Result<LoadName> {
+        let mut alias = None;
+        if self.token() == Token::Name {
+            let (local, span) = self.name()?;
+            if !self.take_if(Token::Assign)? {
+                let error = self.error("a name to load must be in quotes", span);
+                return Err(error.help(format!("write \"{}\"", local.name)));
+            }
+            alias = Some(local);
+        }
+
+        let (name, span) = self.quoted_name("a name in quotes")?;
+        let local = alias.unwrap_or_else(|| Ident::new(&name));
+        Ok(LoadName { local, name, span })
     }
 
     fn quoted_name(&mut self, wanted: &str) -> Result<(String, Span)> {
@@ -263,9 +283,13 @@ impl Parser<'_> {
         while self.token() != closing {
             let start = self.span();
 
-            if params.last().is_some_and(|p| p.kind == ParamKind::Kwargs) {
+            if params
+                .last()
+                .is_some_and(|param| param.kind == ParamKind::Kwargs)
+            {
                 return Err(self.error("no parameter may follow **kwargs", start));
             }
+
             let kind = if self.take_if(Token::StarStar)? {
                 ParamKind::Kwargs
             } else if self.take_if(Token::Operator(BinaryOp::Mul))? {
@@ -278,9 +302,11 @@ impl Parser<'_> {
             } else {
                 ParamKind::Ordinary
             };
+
+            // A bare `*` is no parameter. It only makes the later ones named-only.
             if kind != ParamKind::Args || self.token() == Token::Name {
                 let param = self.param(kind)?;
-                let follows_optional = params.last().is_some_and(|p| p.default.is_some());
+                let follows_optional = params.last().is_some_and(|param| param.default.is_some());
                 if kind == ParamKind::Ordinary && param.default.is_none() && follows_optional {
                     return Err(
                         self.error("a required parameter may not follow an optional one", start)
@@ -288,14 +314,18 @@ impl Parser<'_> {
                 }
                 params.push(param);
             }
+
             if !self.take_if(Token::Comma)? {
                 break;
             }
+            // Unlike those of a `def`, the parameters of a `lambda` may not end with a comma.
             if self.token() == Token::Colon {
                 return Err(self.unexpected("a parameter"));
             }
         }
-        let uses_star = |p: &Param| matches!(p.kind, ParamKind::Args | ParamKind::NamedOnly);
+
+        let uses_star =
+            |param: &Param| matches!(param.kind, ParamKind::Args | ParamKind::NamedOnly);
         match star {
             Some(span) if !params.iter().any(uses_star) => {
                 let message = "a bare * must be followed by keyword-only parameters";
@@ -309,7 +339,11 @@ impl Parser<'_> {
         let (name, span) = self.name()?;
         let may_default = matches!(kind, ParamKind::Ordinary | ParamKind::NamedOnly);
         let has_default = may_default && self.take_if(Token::Assign)?;
-        let default: Option<Expr> = has_default.then(|| self.test()).transpose()?;
+        let default = if has_default {
+            Some(self.test()?)
+        } else {
+            None
+        };
         Ok(Param {
             kind,
             name,

@@ -184,7 +184,7 @@ impl Value {
 
     /// The set, if this is one.
     #[inline(always)]
-    pub fn as_set(&self) -> Option<SetRef<'_>> {
+    pub(crate) fn as_set(&self) -> Option<SetRef<'_>> {
         self.get().map(|set| SetRef { value: self, set })
     }
 

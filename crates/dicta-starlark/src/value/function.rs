@@ -21,11 +21,11 @@ pub(crate) struct Instance {
 
 impl Instance {
     pub(crate) fn value(program: &Program, constants: Vec<Value>, globals: Value) -> Value {
-        let parts = program.parts();
-        let tracked = if parts.dialect.recursion {
+        let tables = program.tables();
+        let tracked = if tables.dialect.recursion {
             0
         } else {
-            parts.functions.len()
+            tables.functions.len()
         };
         let running = vec![Cell::new(false); tracked].into();
 
@@ -80,7 +80,7 @@ impl Function {
 
     #[inline(always)]
     pub(crate) fn code(&self) -> &Code {
-        &self.instance().program.parts().functions[self.index as usize]
+        &self.instance().program.tables().functions[self.index as usize]
     }
 
     /// The name after `def`, or `lambda`.

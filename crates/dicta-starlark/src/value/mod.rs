@@ -30,7 +30,8 @@ pub use object::{Object, Rebuild, Side};
 pub(crate) use range::Range;
 pub use raw::Value;
 pub(crate) use raw::{SHORT_STR, tag};
-pub use record::{Namespace, Struct};
+pub use record::Namespace;
+pub(crate) use record::Struct;
 pub use table::{Map, Members, Table};
 
 /// A borrowed look at a value, to `match` on.
@@ -62,7 +63,7 @@ pub enum View<'a> {
     Function(&'a Function),
     /// A function written in Rust that has no state.
     Builtin(&'static Builtin),
-    /// A host's value, or a [`Struct`], [`Namespace`], range, bound method or closure.
+    /// A host's value, or a struct, [`Namespace`], range, bound method or closure.
     Object(&'a dyn Object),
 }
 

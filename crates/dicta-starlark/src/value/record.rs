@@ -28,13 +28,15 @@ fn rebuild_fields(children: &[Value]) -> Map {
 }
 
 /// What `struct(...)` returns: fixed fields, sorted by name.
-pub struct Struct {
+pub(crate) struct Struct {
     fields: Map,
 }
 
 impl Struct {
     /// Each name must be a string. Of two fields with one name, the later is kept.
-    pub fn new<'a>(fields: impl IntoIterator<Item = (&'a Value, &'a Value)>) -> Result<Struct> {
+    pub(crate) fn new<'a>(
+        fields: impl IntoIterator<Item = (&'a Value, &'a Value)>,
+    ) -> Result<Struct> {
         let mut sorted: Vec<_> = fields.into_iter().collect();
         sorted.sort_by_key(|(name, _)| name.as_bytes());
 
@@ -46,11 +48,6 @@ impl Struct {
             fields.insert(Key::of_str(name), value.clone())?;
         }
         Ok(Struct { fields })
-    }
-
-    /// The fields, sorted by name.
-    pub fn fields(&self) -> &Map {
-        &self.fields
     }
 
     pub(crate) fn entries(&self) -> Vec<(Value, Value)> {

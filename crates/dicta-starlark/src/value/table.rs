@@ -135,7 +135,7 @@ impl<V> Table<V> {
     }
 
     /// Removes and returns the oldest entry.
-    pub fn pop_first(&mut self) -> Option<(Value, V)> {
+    pub(crate) fn pop_first(&mut self) -> Option<(Value, V)> {
         self.0.pop_first()
     }
 
@@ -146,7 +146,7 @@ impl<V> Table<V> {
     }
 
     /// The entries, with keys that are ready for a look-up in another table.
-    pub fn keyed(&self) -> impl Iterator<Item = (Key<'_>, &V)> {
+    pub(crate) fn keyed(&self) -> impl Iterator<Item = (Key<'_>, &V)> {
         self.0
             .iter_hashed()
             .map(|(hash, key, value)| (Key::prehashed(key, hash), value))

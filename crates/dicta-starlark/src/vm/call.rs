@@ -203,7 +203,7 @@ impl Thread {
         let function = callee.as_function().expect("only functions are entered");
         let instance = function.instance();
         let index = function.index;
-        let code = &instance.program.parts().functions[index as usize];
+        let code = &instance.program.tables().functions[index as usize];
 
         self.step(steps_for(code.instrs.len()))?;
         self.check_depth(self.frames.len())?;

@@ -15,7 +15,7 @@ pub(super) fn unbound(scope: &str, name: &str) -> Error {
 
 #[cold]
 pub(super) fn unbound_global(thread: &Thread, instance: &Instance, slot: u32) -> Error {
-    let globals = &instance.program.parts().globals;
+    let globals = &instance.program.tables().globals;
     let name = &globals[slot as usize].name;
     if globals[slot as usize].is_bound {
         return unbound("global", name);
@@ -72,7 +72,7 @@ pub(super) fn run_larger(
     instance: &Instance,
     environment: Option<&dyn Environment>,
 ) -> Result<()> {
-    let parts = instance.program.parts();
+    let tables = instance.program.tables();
     let (to, value) = match *instr {
         Instr::Share { local } => (local, Variable::holding(regs.register(local).take())),
         Instr::SetShared { local, from } => {
@@ -90,7 +90,7 @@ pub(super) fn run_larger(
             return Ok(());
         }
         Instr::IterateCall { to, first, site } => {
-            return iterate_call(thread, regs, to, first, &parts.calls[site as usize]);
+            return iterate_call(thread, regs, to, first, &tables.calls[site as usize]);
         }
         Instr::MakeFunction { to, first, index } => {
             let maker = thread.frame().function();
@@ -103,7 +103,7 @@ pub(super) fn run_larger(
                 regs,
                 environment,
                 first,
-                &parts.loads[index as usize],
+                &tables.loads[index as usize],
             );
         }
 
@@ -149,7 +149,7 @@ pub(super) fn run_larger(
             (to, part)
         }
         Instr::Attr { to, object, name } => {
-            let name = &parts.attributes[name as usize].text;
+            let name = &tables.attributes[name as usize].text;
             (to, thread.attr(regs.get(object), name)?)
         }
         Instr::SetAttr {
@@ -157,7 +157,7 @@ pub(super) fn run_larger(
             name,
             value,
         } => {
-            let name = &parts.attributes[name as usize].text;
+            let name = &tables.attributes[name as usize].text;
             return thread.set_attr(regs.get(object), name, regs.get(value).clone());
         }
         _ => unreachable!("the loop runs {instr:?} itself"),
@@ -187,7 +187,7 @@ fn iterate_call(
 }
 
 fn make_function(regs: &mut Registers<'_>, maker: &Function, first: Reg, index: u32) -> Value {
-    let code = &maker.instance().program.parts().functions[index as usize];
+    let code = &maker.instance().program.tables().functions[index as usize];
     let mut values =
         Vec::with_capacity(code.signature.defaults as usize + code.scope.captures.len());
     values.extend(regs.take(first, code.signature.defaults));

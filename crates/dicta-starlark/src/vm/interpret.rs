@@ -36,11 +36,11 @@ impl Thread {
             // Most calls stay within a module, so its tables are looked up only when that changes.
             let module = self.frame().function().instance.clone();
             let instance: &Instance = module.get().expect("a function belongs to an instance");
-            let parts = instance.program.parts();
+            let tables = instance.program.tables();
             let constants = &instance.constants[..];
 
             while self.frame().instance == module.words().1 {
-                let code = &parts.functions[self.frame().code as usize];
+                let code = &tables.functions[self.frame().code as usize];
                 let base = self.frame().base;
                 let registers = Registers {
                     values: &mut stack[base..],
@@ -88,7 +88,7 @@ impl Thread {
         code: &Code,
         environment: Option<&dyn Environment>,
     ) -> Result<Exit<'i>> {
-        let parts = instance.program.parts();
+        let tables = instance.program.tables();
         let instrs = &code.instrs[..];
         let mut next = self.next;
         loop {
@@ -199,7 +199,7 @@ impl Thread {
                 }
 
                 Instr::Call { to, first, site } => {
-                    let site = &parts.calls[site as usize];
+                    let site = &tables.calls[site as usize];
                     let callee = regs.get(site.callee);
                     if callee.as_function().is_some() {
                         return Ok(Exit::Call {
@@ -213,7 +213,7 @@ impl Thread {
                     regs.finish_call(first, site.positional + site.named, to, result);
                 }
                 Instr::CallGlobal { to, first, site } => {
-                    let site = &parts.calls[site as usize];
+                    let site = &tables.calls[site as usize];
                     let callee = self.global(instance, site.name)?;
                     if callee.as_function().is_some() {
                         return Ok(Exit::Call {
@@ -227,9 +227,9 @@ impl Thread {
                     regs.finish_call(first, site.positional + site.named, to, result);
                 }
                 Instr::CallMethod { to, first, site } => {
-                    let site = &parts.calls[site as usize];
+                    let site = &tables.calls[site as usize];
                     let receiver = regs.get(site.callee);
-                    let name = &parts.attributes[site.name as usize];
+                    let name = &tables.attributes[site.name as usize];
                     let member = match name.built_in(receiver) {
                         Some(method) => Member::Method(method),
                         None => self.required_member(receiver, &name.text)?,
@@ -257,11 +257,11 @@ impl Thread {
                     return Ok(Exit::CallSpread {
                         to,
                         first,
-                        site: &parts.calls[site as usize],
+                        site: &tables.calls[site as usize],
                     });
                 }
                 Instr::Native { to, first, index } => {
-                    let (op, count) = &parts.natives[index as usize];
+                    let (op, count) = &tables.natives[index as usize];
                     let result = op.run(self, regs.run(first, *count))?;
                     regs.finish_call(first, *count, to, result);
                 }

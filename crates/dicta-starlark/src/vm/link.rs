@@ -3,7 +3,7 @@
 use dicta_core::{Span, did_you_mean};
 
 use crate::builtins::{universal, universal_names};
-use crate::compile::Parts;
+use crate::compile::Tables;
 use crate::syntax::Literal;
 use crate::value::{Instance, Items};
 use crate::{Args, Environment, Error, Function, Globals, Map, Program, Result, Thread, Value};
@@ -27,7 +27,7 @@ impl Thread {
     ///
     /// A native function or a loader may call this while other code is running.
     pub fn run(&mut self, program: &Program, environment: &dyn Environment) -> Result<Globals> {
-        let globals = &program.parts().globals;
+        let globals = &program.tables().globals;
         let slots = Value::list(vec![Value::UNBOUND; globals.len()]);
         self.run_with_slots(program, &slots, environment)?;
 
@@ -47,20 +47,20 @@ impl Thread {
         slots: &Value,
         environment: &dyn Environment,
     ) -> Result<Value> {
-        let parts = program.parts();
+        let tables = program.tables();
 
         // Every name is looked up now, so that a misspelt one fails before anything has run.
-        let mut constants = Vec::with_capacity(parts.predeclared.len() + parts.literals.len());
-        for (name, span) in &parts.predeclared {
+        let mut constants = Vec::with_capacity(tables.predeclared.len() + tables.literals.len());
+        for (name, span) in &tables.predeclared {
             let value = environment
                 .predeclared(name)
-                .or_else(|| universal(name, parts.dialect.classic));
-            constants.push(value.ok_or_else(|| undefined(parts, name, *span, environment))?);
+                .or_else(|| universal(name, tables.dialect.classic));
+            constants.push(value.ok_or_else(|| undefined(tables, name, *span, environment))?);
         }
-        constants.extend(parts.literals.iter().map(Value::from));
+        constants.extend(tables.literals.iter().map(Value::from));
 
         let instance = Instance::value(program, constants, slots.clone());
-        let index = parts.functions.len() as u32 - 1;
+        let index = tables.functions.len() as u32 - 1;
         let top_level = Function {
             instance,
             index,
@@ -75,9 +75,9 @@ impl Thread {
 }
 
 #[cold]
-fn undefined(parts: &Parts, name: &str, span: Span, environment: &dyn Environment) -> Error {
-    let error = error!("undefined: {name}").at(parts.source.locate(span));
-    if parts.globals.iter().any(|global| global.name == name) {
+fn undefined(tables: &Tables, name: &str, span: Span, environment: &dyn Environment) -> Error {
+    let error = error!("undefined: {name}").at(tables.source.locate(span));
+    if tables.globals.iter().any(|global| global.name == name) {
         return error.help("it is assigned only further down");
     }
     if matches!(name, "null" | "nil") {
@@ -86,7 +86,7 @@ fn undefined(parts: &Parts, name: &str, span: Span, environment: &dyn Environmen
 
     let from_host = environment.predeclared_names();
     let mut known: Vec<&str> = Vec::new();
-    for code in &parts.functions {
+    for code in &tables.functions {
         // Scopes keep no extent, so a function counts as around the name if its instructions are.
         let starts_before = code.spans.iter().any(|other| other.start <= span.start);
         let ends_after = code.spans.iter().any(|other| other.end >= span.start);
@@ -94,9 +94,9 @@ fn undefined(parts: &Parts, name: &str, span: Span, environment: &dyn Environmen
             known.extend(code.scope.locals.iter().map(|local| local.name.as_str()));
         }
     }
-    known.extend(parts.globals.iter().map(|global| global.name.as_str()));
+    known.extend(tables.globals.iter().map(|global| global.name.as_str()));
     known.extend(from_host.iter().map(String::as_str));
-    known.extend(universal_names(parts.dialect.classic).map(|name| name as &str));
+    known.extend(universal_names(tables.dialect.classic).map(|name| name as &str));
 
     error.maybe_help(did_you_mean(name, known))
 }

@@ -390,7 +390,7 @@ impl Value {
 
     /// The function, if this is a [`Builtin`].
     #[inline(always)]
-    pub fn as_builtin(&self) -> Option<&'static Builtin> {
+    pub(crate) fn as_builtin(&self) -> Option<&'static Builtin> {
         // SAFETY: only `Value::builtin` uses this tag, for a static reference.
         (self.tag() == tag::BUILTIN).then(|| unsafe { &*self.address().cast::<Builtin>() })
     }

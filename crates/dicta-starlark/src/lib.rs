@@ -1,4 +1,5 @@
-//! Starlark: [`syntax`] → resolver → register bytecode ([`Program`]) → virtual machine ([`Thread`]).
+//! Starlark: [`syntax`] → resolver → register bytecode ([`Program`]) → virtual machine
+//! ([`Thread`]).
 //!
 //! ```
 //! use dicta_core::{Meter, Source};

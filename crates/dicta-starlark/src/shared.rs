@@ -1,7 +1,7 @@
 //! A module's globals in a form that any thread can use.
 //!
-//! Values count their references without atomics, so they stay on one thread. A shared module is
-//! a description of them, from which each evaluation makes its own frozen copy without running code.
+//! Values count their references without atomics, so they stay on one thread. A shared module is a
+//! description of them, from which each evaluation makes its own frozen copy without running code.
 
 use std::fmt;
 use std::sync::Arc;
@@ -183,7 +183,8 @@ impl Describer {
 }
 
 impl SharedModule {
-    /// Fails if the globals reach an object that does not implement [`Object::share`](crate::Object::share).
+    /// Fails if the globals reach an object that does not implement
+    /// [`Object::share`](crate::Object::share).
     pub fn new(globals: &Globals) -> Result<SharedModule> {
         let mut describer = Describer::default();
         let mut places = Vec::new();

@@ -99,7 +99,8 @@ pub(crate) fn ord(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 /// `dict([pairs], **named)` is a new dictionary.
 pub(crate) fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    // `dict(d, k = v)` is how configuration overrides a key, so `d` is copied whole, with its index.
+    // `dict(d, k = v)` is how configuration overrides a key, so `d` is copied whole, with its
+    // index.
     let (entries, rest) = match args.unnamed() {
         [source] if let Some(source) = source.as_dict() => {
             thread.allocate_entries(source.entries().len())?;

@@ -93,7 +93,8 @@ pub(crate) fn reversed(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     Ok(items.into_list())
 }
 
-/// `sorted(iterable, key=None, reverse=False)` is a new list of the elements in order. It is stable.
+/// `sorted(iterable, key=None, reverse=False)` is a new list of the elements in order. It is
+/// stable.
 pub(crate) fn sorted(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (elements, key, reverse): (Iter, Option<Callable<'_>>, Option<bool>) =
         args.bind(["iterable", "key", "reverse"])?;

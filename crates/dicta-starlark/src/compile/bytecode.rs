@@ -176,7 +176,8 @@ pub(crate) struct LoadSite {
     pub spans: Vec<Span>,
 }
 
-/// A function's parameters. Their registers are in this order: ordinary, named-only, `*args`, `**kwargs`.
+/// A function's parameters. Their registers are in this order: ordinary, named-only, `*args`,
+/// `**kwargs`.
 pub(crate) struct Signature {
     pub ordinary: u32,
     /// The ordinary and the named-only ones.

@@ -33,7 +33,8 @@ pub(super) struct Emitter<'a> {
     starts_unbound: Vec<Reg>,
 }
 
-/// Adds `function` to `tables`, and returns its index. Its last `defaults` named parameters have defaults.
+/// Adds `function` to `tables`, and returns its index. Its last `defaults` named parameters have
+/// defaults.
 pub(super) fn compile_function(
     tables: &mut Tables,
     function: Function,

@@ -99,7 +99,8 @@ fn setdefault(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<
     Ok(default)
 }
 
-/// `D.update([pairs], **named)` sets the entries of a mapping or of a list of pairs, and then `named`.
+/// `D.update([pairs], **named)` sets the entries of a mapping or of a list of pairs, and then
+/// `named`.
 pub(crate) fn update(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
     if let Some(source) = args.without_named().single()? {
         thread

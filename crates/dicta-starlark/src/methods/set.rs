@@ -78,7 +78,8 @@ fn union(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value> 
     Ok(union)
 }
 
-/// `S.difference(iterable)`, `S.intersection` and `S.symmetric_difference` are `S op set(iterable)`.
+/// `S.difference(iterable)`, `S.intersection` and `S.symmetric_difference` are `S op
+/// set(iterable)`.
 fn combine(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>, op: BinaryOp) -> Result<Value> {
     let other = thread.collect_members(args.single()?)?;
     thread

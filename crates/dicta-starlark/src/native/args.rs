@@ -221,7 +221,9 @@ macro_rules! tuples {
             const REQUIRED: usize = 0 $(+ !$type::OPTIONAL as usize)+;
 
             #[inline(always)]
-            fn from_args(get: impl Fn(usize) -> Option<&'a Value>) -> Result<Self, (usize, Option<Error>)> {
+            fn from_args(
+                get: impl Fn(usize) -> Option<&'a Value>,
+            ) -> Result<Self, (usize, Option<Error>)> {
                 Ok(($(match get($at) {
                     Some(value) => $type::from_arg(value).map_err(|error| ($at, Some(error)))?,
                     None => $type::missing().ok_or(($at, None))?,

@@ -172,7 +172,8 @@ impl<'a> Comparison<'a> {
 
     /// As [`Thread::compare`]. An error names `op`.
     pub fn order(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<Option<Ordering>> {
-        // The outer option is whether the types have an order, and the inner whether these values do.
+        // The outer option is whether the types have an order, and the inner whether these values
+        // do.
         let order = match (a.view(), b.view()) {
             (View::Int(a), View::Int(b)) => Some(Some(a.cmp(&b))),
             (View::Float(a), View::Float(b)) if !a.is_nan() && !b.is_nan() => {

@@ -154,7 +154,8 @@ impl Thread {
             BinaryOp::FloorDiv if b == 0.0 => Err(error!("floored division by zero")),
             BinaryOp::Mod if b == 0.0 => Err(error!("float modulo by zero")),
             BinaryOp::Mod => {
-                // Today's remainder has the sign of the divisor. The classic one keeps the dividend's.
+                // Today's remainder has the sign of the divisor. The classic one keeps the
+                // dividend's.
                 let remainder = a % b;
                 let wraps = !self.dialect().classic && remainder != 0.0 && (a < 0.0) != (b < 0.0);
                 let remainder = if wraps { remainder + b } else { remainder };

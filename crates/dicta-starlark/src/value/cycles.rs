@@ -54,7 +54,8 @@ impl Value {
     /// Says that `child` is about to be stored in this value, which may close a cycle.
     ///
     /// An [`Object`](super::Object) that changes must have this called, and implement `children`
-    /// and `clear`, or cycles through it are never freed. Assignments `x.f = y` and `x[i] = y` call it.
+    /// and `clear`, or cycles through it are never freed. Assignments `x.f = y` and `x[i] = y` call
+    /// it.
     #[inline(always)]
     pub fn will_hold(&self, child: &Value) {
         if child.holds_values() && !self.is_watched() {

@@ -37,7 +37,8 @@ impl Instance {
         })
     }
 
-    /// Records that a call starts or ends, and tells whether one that forbids recursion was under way.
+    /// Records that a call starts or ends, and tells whether one that forbids recursion was under
+    /// way.
     #[inline(always)]
     pub(crate) fn set_running(&self, function: u32, is_running: bool) -> bool {
         self.running

@@ -110,7 +110,8 @@ pub trait Object: Any {
         None
     }
 
-    /// The elements for a loop. `this` is the value that holds the object, for the iterator to keep.
+    /// The elements for a loop. `this` is the value that holds the object, for the iterator to
+    /// keep.
     fn iterate(&self, this: &Value) -> Option<Iter> {
         None
     }

@@ -74,7 +74,7 @@ impl Thread {
 
     /// [`Thread::allocate`] for a dictionary or set of `count` entries.
     #[inline]
-    pub(crate) fn allocate_entries(&self, count: usize) -> Result<()> {
+    pub fn allocate_entries(&self, count: usize) -> Result<()> {
         self.allocate(count.saturating_mul(Map::ENTRY_BYTES))
     }
 

@@ -113,7 +113,8 @@ impl Thread {
             0,
         );
 
-        // After an error the stack is dropped, which ends its loops and so unlocks their collections.
+        // After an error the stack is dropped, which ends its loops and so unlocks their
+        // collections.
         let result = entered.and_then(|()| self.interpret(&mut stack, environment));
         let value = result.map_err(|error| self.unwind(floor, error))?;
         self.spare_stacks.push(stack);
@@ -189,7 +190,8 @@ impl Thread {
         stack.extend((stack.len()..length).map(|_| Value::UNBOUND))
     }
 
-    /// Starts a call whose arguments stand at `base`: `positional` of them, then one for each of `names`.
+    /// Starts a call whose arguments stand at `base`: `positional` of them, then one for each of
+    /// `names`.
     #[inline(always)]
     pub(super) fn enter(
         &mut self,
@@ -249,7 +251,8 @@ impl Thread {
         self.frames.last().expect("a frame was entered")
     }
 
-    /// Ends the last call, which is of a function of `instance`, and returns the place for its result.
+    /// Ends the last call, which is of a function of `instance`, and returns the place for its
+    /// result.
     #[inline(always)]
     pub(super) fn leave(&mut self, instance: &Instance) -> usize {
         let frame = self.frames.pop().expect("a frame was entered");

@@ -25,7 +25,8 @@ enum Exit<'a> {
 }
 
 impl Thread {
-    /// Runs until the last frame returns. After an error, the frames that were running are still there.
+    /// Runs until the last frame returns. After an error, the frames that were running are still
+    /// there.
     pub(super) fn interpret(
         &mut self,
         stack: &mut Items,

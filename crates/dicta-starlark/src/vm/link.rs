@@ -40,7 +40,8 @@ impl Thread {
         Ok(Globals::of_run(exported, self.sweeper().clone()))
     }
 
-    /// Runs a top level whose globals are the items of the list `slots`, and returns what it returns.
+    /// Runs a top level whose globals are the items of the list `slots`, and returns what it
+    /// returns.
     pub(crate) fn run_with_slots(
         &mut self,
         program: &Program,

@@ -23,7 +23,8 @@ type PrintSink = Box<dyn FnMut(&[u8]) -> Result<()>>;
 
 /// One evaluation: its limits, its call stack and its host's state. It may run many modules.
 ///
-/// Cycles that it made are freed once it and the [`Globals`](crate::Globals) that it returned are dropped.
+/// Cycles that it made are freed once it and the [`Globals`](crate::Globals) that it returned are
+/// dropped.
 pub struct Thread {
     dialect: Dialect,
     meter: Meter,

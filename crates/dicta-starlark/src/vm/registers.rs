@@ -13,7 +13,8 @@ pub(super) struct Registers<'a> {
 }
 
 impl<'a> Registers<'a> {
-    /// A copy to hand to a function that is not inlined, so that the original can stay in machine registers.
+    /// A copy to hand to a function that is not inlined, so that the original can stay in machine
+    /// registers.
     #[inline(always)]
     pub(crate) fn lend(&mut self) -> Registers<'_> {
         Registers {

@@ -1,25 +1,25 @@
-//! Faults are reported at the right place, with what to do next.
+//! Errors are reported at the right place, with what to do next.
 
 use std::sync::Arc;
 
-use dicta_core::{MemoryFiles, Source};
+use dicta_core::{MemoryFiles, Setting};
 use dicta_starlark::{Dialect, Error, FileLoader, StandardModules};
 
-use crate::harness::{run_on, thread};
+use crate::harness::{check_rows, run_on, thread};
 
-fn fault_in(dialect: Dialect, text: &str) -> Error {
+fn error_in(dialect: Dialect, text: &str) -> Error {
     run_on(&mut thread(dialect), text, &StandardModules).expect_err(text)
 }
 
 #[track_caller]
 fn check(dialect: Dialect, cases: &[(&str, &str)]) {
-    for (text, wanted) in cases {
-        assert_eq!(
-            fault_in(dialect, text).one_line(),
+    check_rows(cases.iter().map(|(text, wanted)| {
+        (
+            text,
+            error_in(dialect, text).one_line(),
             format!("test.star:{wanted}"),
-            "{text}"
-        );
-    }
+        )
+    }));
 }
 
 #[test]
@@ -109,24 +109,25 @@ fn an_error_is_on_the_line_of_its_operation() {
 
 #[test]
 fn near_names_are_suggested() {
-    for (text, name) in [
+    let rows = [
         ("def f(replicas):\n  return replcas", "replicas"),
         ("x = true", "True"),
+        ("x = null", "None"),
+        ("colour = 1\nx = color", "colour"),
+        ("x = jsn", "json"),
         ("''.start_with('a')", "startswith"),
         ("{'image': 1}['imgae']", "image"),
         ("def f(colour): pass\nf(color=1)", "colour"),
         ("sorted([], revers=True)", "reverse"),
         ("json.encod(1)", "encode"),
-    ] {
-        assert_eq!(
-            fault_in(Dialect::default(), text).help[0].message,
-            format!("did you mean `{name}`?"),
-            "{text}"
-        );
-    }
+    ];
+    check_rows(rows.map(|(text, name)| {
+        let help = error_in(Dialect::default(), text).help[0].message.clone();
+        (text, help, format!("did you mean `{name}`?"))
+    }));
 }
 
-fn fault_with_files(main: &str, files: &[(&str, &str)]) -> Error {
+fn error_with_files(main: &str, files: &[(&str, &str)]) -> Error {
     let files = files.iter().fold(MemoryFiles::new(), |all, (path, text)| {
         all.with(path, *text)
     });
@@ -141,7 +142,7 @@ fn fault_with_files(main: &str, files: &[(&str, &str)]) -> Error {
 #[test]
 fn the_call_stack_passes_through_loads_and_built_ins() {
     let library = "def key(x):\n  return 1 // x\nsorted([0], key = key)";
-    let error = fault_with_files("\nload('lib/a.star', 'key')", &[("lib/a.star", library)]);
+    let error = error_with_files("\nload('lib/a.star', 'key')", &[("lib/a.star", library)]);
     let stack: Vec<_> = error
         .stack
         .iter()
@@ -167,7 +168,7 @@ fn load_errors() {
         ("lib/b.star", "hidden = 1"),
         ("loop.star", "load('./test.star', 'x')"),
     ];
-    for (main, wanted) in [
+    let rows = [
         (
             "load('lib/a.star', 'items')\nitems[0].append(1)",
             "test.star:2:10: cannot append to frozen list",
@@ -188,9 +189,10 @@ fn load_errors() {
             "load('loop.star', 'x')",
             "loop.star:1:1: cannot load test.star: cycle in load graph",
         ),
-    ] {
-        assert_eq!(fault_with_files(main, &files).one_line(), wanted);
-    }
+    ];
+    check_rows(
+        rows.map(|(main, wanted)| (main, error_with_files(main, &files).one_line(), wanted)),
+    );
 }
 
 #[test]
@@ -200,19 +202,133 @@ fn nesting_is_bounded_however_it_is_written() {
         "(".repeat(50),
         format!("){}", ".a".repeat(50)).repeat(50)
     );
-    for text in [
+    let rows = [
         "[".repeat(5000),
         "-".repeat(5000) + "1",
         "not ".repeat(5000) + "1",
         "lambda: ".repeat(5000),
         suffixes,
-    ] {
-        let error = dicta_starlark::Program::from_source(
-            &Source::new("deep.star", text),
-            Dialect::default(),
-            &dicta_core::Meter::default(),
+    ];
+    check_rows(rows.map(|text| {
+        let message = error_in(Dialect::default(), &text).message.clone();
+        (
+            text[..20].to_owned(),
+            message,
+            "code is nested more than 1000 levels deep",
         )
-        .unwrap_err();
-        assert_eq!(error.message, "code is nested more than 1000 levels deep");
-    }
+    }));
+}
+
+#[test]
+fn nesting_up_to_the_bound_is_allowed() {
+    let nested = |depth| format!("x = {}{}", "[".repeat(depth), "]".repeat(depth));
+    assert!(run_on(&mut thread(Dialect::default()), &nested(1000), &()).is_ok());
+    assert!(run_on(&mut thread(Dialect::default()), &nested(1001), &()).is_err());
+}
+
+#[test]
+fn what_a_dialect_forbids_points_to_the_setting_that_allows_it() {
+    let rows = [
+        ("x = 1\nx = 2", Setting::GlobalReassign),
+        ("for x in []: pass", Setting::GlobalReassign),
+        ("def f():\n  while 1: pass", Setting::Recursion),
+        ("def f(): f()\nf()", Setting::Recursion),
+    ];
+    check_rows(rows.map(|(text, setting)| {
+        (
+            text,
+            error_in(Dialect::default(), text).help[0].setting,
+            Some(setting),
+        )
+    }));
+
+    let recursive = Dialect {
+        recursion: true,
+        ..Dialect::default()
+    };
+    check(
+        recursive,
+        &[("while 0: pass", "1:1: while loop not within a function")],
+    );
+}
+
+#[test]
+fn notes_point_to_the_other_place() {
+    let rows = [
+        (
+            "if 1\nx = 1\nend",
+            "2:1 it belongs before the block that starts here",
+        ),
+        ("if 1:\n  pass", "2:3 `pass` does not close a block"),
+        ("x = 1\ndef f(): pass\nf(1)", "2:1 it is defined here"),
+    ];
+    check_rows(rows.map(|(text, wanted)| {
+        let note = error_in(Dialect::YTT, text).notes[0].clone();
+        let got = format!("{} {}", note.location.unwrap(), note.message);
+        (text, got, format!("test.star:{wanted}"))
+    }));
+}
+
+#[test]
+fn a_global_that_is_read_too_early_says_so() {
+    let error = error_in(Dialect::YTT, "x = later\nlater = 1");
+    assert_eq!(error.help[0].message, "it is assigned only further down");
+}
+
+#[test]
+fn long_values_and_messages_are_cut_short() {
+    let message = &error_in(Dialect::default(), "{}['x' * 300]").message;
+    assert_eq!(
+        *message,
+        format!("key \"{}... not in dict", "x".repeat(199))
+    );
+
+    let message = &error_in(Dialect::default(), "fail('x' * 2000000)").message;
+    assert_eq!((message.len(), message.ends_with("x...")), (1 << 20, true));
+}
+
+#[test]
+fn a_key_that_would_take_too_long_to_hash_is_refused() {
+    let text = "t = ('x' * 1000000,)\nfor _ in range(40):\n t = (t, t)\nend\n{t: 1}";
+    let message = "5:2: the key is too large or too deeply nested to hash";
+    check(Dialect::YTT, &[(text, message)]);
+}
+
+#[test]
+fn a_file_runs_once_however_often_it_is_loaded() {
+    let files = [
+        ("a.star", "def f(): pass"),
+        ("b.star", "load('a.star', 'f')\ng = f"),
+    ];
+    let error = error_with_files(
+        "load('a.star', 'f')\nload('b.star', 'g')\nfail(f == g)",
+        &files,
+    );
+    assert_eq!(error.message, "fail: True");
+}
+
+#[test]
+fn freezing_reaches_through_every_kind_of_value() {
+    let library = "
+def closing_over(items): return lambda: items
+a = (struct(d = {'k': set()}),)
+b = closing_over([])
+c = [].append
+";
+    let rows = [
+        ("a[0].d.clear()", "cannot clear frozen dict"),
+        ("a[0].d['k'].add(1)", "cannot insert into frozen set"),
+        ("b().append(1)", "cannot append to frozen list"),
+        ("c(1)", "cannot append to frozen list"),
+    ];
+    check_rows(rows.map(|(text, wanted)| {
+        let main = format!("load('lib.star', 'a', 'b', 'c')\n{text}");
+        (
+            text,
+            error_with_files(&main, &[("lib.star", library)])
+                .message
+                .clone(),
+            wanted,
+        )
+    }));
 }

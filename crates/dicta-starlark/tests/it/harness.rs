@@ -1,5 +1,7 @@
 //! Short ways to run a program.
 
+use std::fmt::{Debug, Display};
+
 use dicta_core::{Limits, Meter, Source};
 use dicta_starlark::{Dialect, Environment, Globals, Program, Result, StandardModules, Thread};
 
@@ -48,4 +50,21 @@ pub(crate) fn x_after(text: &str, environment: &dyn Environment) -> String {
 #[track_caller]
 pub(crate) fn eval(expression: &str) -> String {
     x_after(&format!("x = {expression}"), &StandardModules)
+}
+
+/// Checks rows of an input, what it gave and what it must give, and reports all that differ.
+#[track_caller]
+pub(crate) fn check_rows<G: Debug + PartialEq<W>, W: Debug>(
+    rows: impl IntoIterator<Item = (impl Display, G, W)>,
+) {
+    let mut count = 0;
+    let mut report = String::new();
+    for (input, got, wanted) in rows {
+        count += 1;
+        if got != wanted {
+            report += &format!("\n{input}\n     got {got:?}\n  wanted {wanted:?}\n");
+        }
+    }
+    assert!(count > 0, "there are no rows");
+    assert!(report.is_empty(), "{report}");
 }

@@ -4,14 +4,14 @@ use std::cell::RefCell;
 use std::cmp::Ordering;
 use std::rc::Rc;
 
-use dicta_core::{Data, Source, memory};
+use dicta_core::{Data, Meter, Source, memory};
 use dicta_starlark::{
     Args, BinaryOp, Comparison, Dialect, Environment, Globals, Hasher, Iter, Load, Method, Object,
     Printer, Result, Session, Side, Slice, StandardModules, Thread, UnaryOp, Value, methods,
     syntax,
 };
 
-use crate::harness::{PERMISSIVE, run_on, thread, x_after};
+use crate::harness::{PERMISSIVE, check_rows, run_on, thread, x_after};
 
 struct Vector(Vec<i64>);
 
@@ -108,7 +108,7 @@ fn with_vector() -> Globals {
 
 #[test]
 fn an_object_takes_part_in_every_operation() {
-    for (expression, wanted) in [
+    let rows = [
         (
             "type(v), len(v), dir(v), list(v)",
             r#"("vector", 3, ["first", "sum"], [1, 2, 3])"#,
@@ -126,17 +126,19 @@ fn an_object_takes_part_in_every_operation() {
             "v == v[:], v == 1, v > -v, {v: 'found'}[v[:]]",
             r#"(True, False, True, "found")"#,
         ),
-    ] {
-        assert_eq!(
-            x_after(&format!("x = {expression}"), &with_vector()),
-            wanted
-        );
-    }
+    ];
+    check_rows(rows.map(|(text, wanted)| {
+        (
+            text,
+            x_after(&format!("x = {text}"), &with_vector()),
+            wanted,
+        )
+    }));
 }
 
 #[test]
 fn what_an_object_lacks_is_reported_in_the_usual_words() {
-    for (text, wanted) in [
+    let rows = [
         ("v + 1", "unknown binary op: vector + int"),
         ("1 in v", "unknown binary op: int in vector"),
         ("v()", "invalid call of non-function (vector)"),
@@ -145,14 +147,11 @@ fn what_an_object_lacks_is_reported_in_the_usual_words() {
             "v.sum('a')",
             "sum: for parameter start: got string, want int",
         ),
-    ] {
-        assert_eq!(
-            run_on(&mut thread(PERMISSIVE), text, &with_vector())
-                .unwrap_err()
-                .message,
-            wanted
-        );
-    }
+    ];
+    check_rows(rows.map(|(text, wanted)| {
+        let error = run_on(&mut thread(PERMISSIVE), text, &with_vector()).unwrap_err();
+        (text, error.message.clone(), wanted)
+    }));
 }
 
 #[derive(Default)]
@@ -284,7 +283,7 @@ fn a_session_keeps_its_globals() {
 }
 
 #[test]
-fn a_prompt_knows_when_to_ask_for_more() {
+fn a_repl_knows_when_to_ask_for_more() {
     for text in [
         "x = [1,",
         "'''open",
@@ -293,13 +292,13 @@ fn a_prompt_knows_when_to_ask_for_more() {
         "x = 1 + \\",
     ] {
         assert!(
-            syntax::needs_more_input(text, Dialect::default(), &dicta_core::Meter::default()),
+            syntax::needs_more_input(text, Dialect::default(), &Meter::default()),
             "{text}"
         );
     }
     for text in ["x = 1", "", "def f():\n  return 1\n", "x = )", "x = 1 +"] {
         assert!(
-            !syntax::needs_more_input(text, Dialect::default(), &dicta_core::Meter::default()),
+            !syntax::needs_more_input(text, Dialect::default(), &Meter::default()),
             "{text}"
         );
     }

@@ -2,10 +2,10 @@
 
 use std::time::Duration;
 
-use dicta_core::{Cancel, LimitError, Limits, Meter, memory};
-use dicta_starlark::{StandardModules, Thread};
+use dicta_core::{Cancel, Charge, LimitError, Limits, Meter, Source, memory};
+use dicta_starlark::{Globals, Program, StandardModules, Thread, Value};
 
-use crate::harness::{PERMISSIVE, run_on, run_within, x_after};
+use crate::harness::{PERMISSIVE, check_rows, run_on, run_within, x_after};
 
 const MEGABYTE: usize = 1 << 20;
 
@@ -19,7 +19,7 @@ fn limit_hit(limits: &Limits, text: &str) -> Option<LimitError> {
 
 #[test]
 fn work_inside_built_ins_counts_as_steps() {
-    for text in [
+    let rows = [
         "while True: pass",
         "max(range(1 << 60))",
         "all(range(1, 1 << 60))",
@@ -30,13 +30,14 @@ fn work_inside_built_ins_counts_as_steps() {
         "'x' * 10000000",
         "s = 'x' * 100000\nfor _ in range(100): 'y' in s",
         "n = 3\nfor _ in range(21): n *= n",
-    ] {
+    ];
+    check_rows(rows.map(|text| {
         let limit = limit_hit(
             &Limits::default().with_steps(20_000),
             &format!("{DOUBLED}{text}"),
         );
-        assert_eq!(limit, Some(LimitError::Steps(20_000)), "{text}");
-    }
+        (text, limit, Some(LimitError::Steps(20_000)))
+    }));
 }
 
 #[test]
@@ -53,7 +54,7 @@ fn a_step_count_is_the_same_on_every_run() {
 
 #[test]
 fn allocations_count_as_memory() {
-    for text in [
+    let rows = [
         "[0] * 1000000",
         "list(range(1 << 40))",
         "zip(range(1 << 40))",
@@ -67,13 +68,14 @@ fn allocations_count_as_memory() {
         "str(a)",
         "d = {}\nwhile True: d[len(d)] = 0",
         "def wrap(f): return lambda: f\nwhile True: a = wrap(a)",
-    ] {
+    ];
+    check_rows(rows.map(|text| {
         let limit = limit_hit(
             &Limits::default().with_memory(MEGABYTE),
             &format!("{DOUBLED}{text}"),
         );
-        assert_eq!(limit, Some(LimitError::Memory(MEGABYTE)), "{text}");
-    }
+        (text, limit, Some(LimitError::Memory(MEGABYTE)))
+    }));
 }
 
 #[test]
@@ -227,4 +229,119 @@ fn garbage_in_cycles_does_not_use_up_the_limit() {
     let text = format!("{CYCLES}\nfor _ in range(10000): make()\nx = str(x)");
     let globals = run_on(&mut thread, &text, &StandardModules).unwrap();
     assert_eq!(globals.get("x").unwrap().as_str(), Some("[[...]]"));
+}
+
+fn compile_within(limits: &Limits, text: &str) -> dicta_starlark::Result<Program> {
+    Program::from_source(
+        &Source::new("big.star", text),
+        PERMISSIVE,
+        &Meter::new(limits),
+    )
+}
+
+#[test]
+fn parsing_stops_at_a_limit_long_before_the_end() {
+    let text = format!("x = [{}", "1,".repeat(1_000_000));
+    let cancel = Cancel::new();
+    cancel.cancel();
+
+    let rows = [
+        (
+            Limits::default().with_memory(MEGABYTE),
+            LimitError::Memory(MEGABYTE),
+        ),
+        (Limits::default().with_steps(1000), LimitError::Steps(1000)),
+        (
+            Limits::default().with_cancel(&cancel),
+            LimitError::Cancelled,
+        ),
+    ];
+    check_rows(rows.map(|(limits, wanted)| {
+        let error = compile_within(&limits, &text).unwrap_err();
+        let is_early = error.location.as_ref().unwrap().span.start < 50_000;
+        (wanted, (error.limit, is_early), (Some(wanted), true))
+    }));
+}
+
+#[test]
+fn compiling_counts_long_literals_and_captures() {
+    let names: Vec<_> = (0..500).map(|n| format!("v{n}")).collect();
+    let names = names.join(", ");
+    let rows = [
+        ("a string", format!("x = '{}'", "x".repeat(2 * MEGABYTE))),
+        ("an int", format!("x = 0x{}", "f".repeat(2 * MEGABYTE))),
+        (
+            "captures",
+            format!("lambda {names}: {}[{names}]", "lambda: ".repeat(100)),
+        ),
+    ];
+    check_rows(rows.map(|(what, text)| {
+        let result = compile_within(&Limits::default().with_memory(MEGABYTE), &text);
+        (
+            what,
+            result.unwrap_err().limit,
+            Some(LimitError::Memory(MEGABYTE)),
+        )
+    }));
+}
+
+#[test]
+fn a_program_counts_as_its_bytecode_while_it_lives() {
+    let before = memory::live();
+    let program = compile_within(&Limits::default(), &format!("[{}]", "1,".repeat(1000))).unwrap();
+
+    // An element is an instruction of 16 bytes, a span of 8 and a constant of 32.
+    let bytes = memory::live() - before;
+    assert!((56_000..58_000).contains(&bytes), "{bytes}");
+    drop(program);
+    assert_eq!(memory::live(), before);
+}
+
+#[test]
+fn an_int_has_a_largest_size() {
+    let too_large = "an int may have at most 8388608 bits";
+    let literal = |digits| format!("x = 0x{}\n", "f".repeat(digits));
+    let message = |text: String| {
+        run_within(&Limits::default(), &text)
+            .unwrap_err()
+            .message
+            .clone()
+    };
+    assert_eq!(message(literal((1 << 21) + 1)), too_large);
+    assert_eq!(message(literal(1 << 21) + "x - 1\nfail(x * 2)"), too_large);
+}
+
+/// The most MiB that were live while a program kept `kept` of them, and made 100 of garbage.
+fn peak_with_cycles(kept: usize) -> i64 {
+    let before = memory::live();
+    let live = Value::function("live", move |_, _| {
+        Ok(Value::int((memory::live() - before) as i64 >> 20))
+    });
+    let text = format!(
+        "kept = 'x' * ({kept} << 20)
+def make():
+    cycle = ['x' * (1 << 20)]
+    cycle.append(cycle)
+    return live()
+x = max([make() for _ in range(100)])"
+    );
+    x_after(&text, &Globals::from_iter([("live", live)]))
+        .parse()
+        .unwrap()
+}
+
+#[test]
+fn cycles_are_collected_at_the_same_pace_however_the_count_has_drifted() {
+    // The garbage that is being made when a collection starts survives it.
+    let peak = peak_with_cycles(0);
+    assert!((16..=18).contains(&peak), "{peak}");
+
+    let from_another_thread = Charge::new(1 << 30);
+    assert!(peak_with_cycles(0) <= peak);
+    drop(from_another_thread);
+
+    memory::shrink(1 << 30);
+    let peak = peak_with_cycles(40);
+    memory::grow(1 << 30);
+    assert!((80..=84).contains(&peak), "{peak}");
 }

@@ -1,5 +1,7 @@
-//! Tests of the engine. Those of the language itself are written in it, under `tests/scripts`.
+//! Tests of the engine. Those of the language itself are written in it, under `tests/scripts`
+//! and `tests/transcripts`.
 
+mod data;
 mod errors;
 mod harness;
 mod host;
@@ -7,4 +9,6 @@ mod limits;
 mod properties;
 mod scripts;
 mod sharing;
+mod steps;
 mod templates;
+mod transcripts;

@@ -56,7 +56,9 @@ proptest! {
     fn repr_and_json_read_back_as_the_same_data(data in data()) {
         let mut thread = thread(PERMISSIVE);
         let written = thread.repr(&Value::from_data(&data).unwrap()).unwrap();
-        let text = format!("x = {written}\ny = json.decode(json.encode(x))\nz = json.decode(json.encode_indent(x))");
+        let text = format!(
+            "x = {written}\ny = json.decode(json.encode(x))\nz = json.decode(json.encode_indent(x))"
+        );
         let globals = run_on(&mut thread, &text, &StandardModules).unwrap();
         for (_, value) in globals.iter() {
             prop_assert_eq!(&thread.to_data(value).unwrap(), &data);
@@ -73,10 +75,13 @@ proptest! {
 
     #[test]
     fn ints_of_any_size_follow_arithmetic(a in int(), b in int()) {
-        let wanted = format!("[{}, {}, {}, {}, {}, {}]", &a + &b, &a - &b, &a * &b, &a & &b, &a ^ &b, &a << 3);
-        prop_assert_eq!(eval(&format!("[[a + b, a - b, a * b, a & b, a ^ b, a << 3] for a, b in [({a}, {b})]][0]")), wanted);
+        let wanted = [&a + &b, &a - &b, &a * &b, &a & &b, &a ^ &b, &a << 3];
+        let operations = "[a + b, a - b, a * b, a & b, a ^ b, a << 3]";
+        let got = eval(&format!("[{operations} for a, b in [({a}, {b})]][0]"));
+        prop_assert_eq!(got, format!("{wanted:?}"));
         if b != BigInt::ZERO {
-            let floors = "x = a // b * b + a % b == a and (0 <= a % b and a % b < b or b < a % b and a % b <= 0)";
+            let floors = "r = a % b\n\
+                x = a // b * b + r == a and (0 <= r and r < b or b < r and r <= 0)";
             prop_assert_eq!(x_after(&format!("a, b = {a}, {b}\n{floors}"), &()), "True");
         }
     }
@@ -94,7 +99,9 @@ proptest! {
         let keys_value = Value::list(keys.iter().map(key_value).collect());
         let predeclared = Globals::from_iter([("keys", keys_value), ("reverse", reverse.into())]);
         let mut wanted: Vec<usize> = (0..keys.len()).collect();
-        wanted.sort_by(|&a, &b| if reverse { keys[b].cmp(&keys[a]) } else { keys[a].cmp(&keys[b]) });
+        wanted.sort_by(|&a, &b| {
+            if reverse { keys[b].cmp(&keys[a]) } else { keys[a].cmp(&keys[b]) }
+        });
         let text = "x = sorted(range(len(keys)), key = lambda at: keys[at], reverse = reverse)";
         prop_assert_eq!(x_after(text, &predeclared), format!("{wanted:?}"));
     }
@@ -104,7 +111,8 @@ proptest! {
         let before = memory::live();
         let text = format!("x = [1]\ndef f(*x): return x\n{}", tokens.join(" "));
         if let Err(error) = run_within(&Limits::default().with_steps(1000), &text) {
-            prop_assert!(error.location.as_ref().is_some_and(|place| place.span.end as usize <= text.len()));
+            let end = error.location.as_ref().map(|place| place.span.end as usize);
+            prop_assert!(end.is_some_and(|end| end <= text.len()));
         }
         prop_assert_eq!(memory::live(), before);
     }

@@ -1,6 +1,6 @@
 //! Runs the scripts, which check themselves with `eq(got, want)` and `fails(function, text)`.
 
-use dicta_core::Source;
+use dicta_core::{Meter, Source};
 use dicta_starlark::{
     Args, Builtin, Dialect, Environment, Program, Result, StandardModules, Thread, Value, builtins,
     error,
@@ -46,7 +46,8 @@ macro_rules! scripts {
         #[test]
         fn $name() {
             let text = include_str!(concat!("../scripts/", stringify!($name), ".star"));
-            let program = Program::from_source(&Source::new(stringify!($name), text), $dialect, &dicta_core::Meter::default()).unwrap();
+            let source = Source::new(stringify!($name), text);
+            let program = Program::from_source(&source, $dialect, &Meter::default()).unwrap();
             thread($dialect).run(&program, &Checks).unwrap();
         }
     )*};

@@ -51,7 +51,10 @@ fn a_copy_has_the_same_shape_is_frozen_and_is_freed() {
     let library = library();
     let before = memory::live();
     let globals = library.globals(&mut thread(PERMISSIVE)).unwrap();
-    let printed = r#"{"a long key, stored on the heap": (1180591620717411303424, set([2.5]), b"x"), "range": range(3), "self": {...}}"#;
+    let printed = concat!(
+        r#"{"a long key, stored on the heap": (1180591620717411303424, set([2.5]), b"x"), "#,
+        r#""range": range(3), "self": {...}}"#
+    );
     assert_eq!(x_after("x = same[0]", &globals), printed);
     assert_eq!(
         x_after("x = same[1].codec.encode(same[1].get('range'))", &globals),
@@ -81,4 +84,14 @@ fn only_closures_that_are_send_can_be_shared() {
         error.message,
         "<built-in function local> cannot be shared between threads"
     );
+}
+
+#[test]
+fn every_kind_of_value_is_copied() {
+    let text = "x = [None, True, -1, 'a'.elem_ords(), len, math, (), [].pop]";
+    let globals = run_on(&mut thread(PERMISSIVE), text, &StandardModules).unwrap();
+    let copy = SharedModule::new(&globals)
+        .unwrap()
+        .globals(&mut thread(PERMISSIVE));
+    assert_eq!(format!("{:?}", copy.unwrap()), format!("{globals:?}"));
 }

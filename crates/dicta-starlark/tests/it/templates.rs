@@ -4,11 +4,11 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Source, Span};
+use dicta_core::{LimitError, Limits, Meter, Source, Span};
 use dicta_starlark::syntax::{self, ArgumentKind, Expr, Piece, Stmt};
 use dicta_starlark::{Dialect, NativeOp, Program, Result, Thread, Value};
 
-use crate::harness::thread;
+use crate::harness::{check_rows, thread};
 
 type Output = RefCell<Vec<String>>;
 
@@ -28,16 +28,13 @@ impl NativeOp for Emit {
 /// Renders lines that are `% code`, `= expression` or `.` for an implied `end`.
 fn render(template: &str) -> Result<String> {
     let source = Source::new("template", template);
-    let mut parser =
-        syntax::ModuleParser::new(&source, Dialect::YTT, &dicta_core::Meter::default());
+    let mut parser = syntax::ModuleParser::new(&source, Dialect::YTT, &Meter::default());
     let mut pieces = Vec::new();
     let mut start = 0;
     for line in template.lines() {
-        let (text, offset, span) = (
-            &line[1..],
-            start as u32 + 1,
-            Span::new(start, start + line.len()),
-        );
+        let text = &line[1..];
+        let offset = start as u32 + 1;
+        let span = Span::new(start, start + line.len());
         pieces.push(match &line[..1] {
             "%" => Piece::Code { text, offset },
             "=" => {
@@ -48,7 +45,7 @@ fn render(template: &str) -> Result<String> {
         });
         start += line.len() + 1;
     }
-    let program = Program::compile(parser.finish(pieces)?, &dicta_core::Meter::default())?;
+    let program = Program::compile(parser.finish(pieces)?, &Meter::default())?;
     let output = Rc::new(Output::default());
     let mut thread = thread(Dialect::YTT);
     thread.set_host(output.clone());
@@ -70,7 +67,7 @@ fn code_runs_on_into_the_next_piece() {
 
 #[test]
 fn errors_point_into_the_template() {
-    for (template, wanted) in [
+    let rows = [
         (
             "% x = f(1,\n= 2\n% )",
             "template:1:8: this `(` is never closed",
@@ -87,15 +84,16 @@ fn errors_point_into_the_template() {
             "= 1 2",
             "template:1:5: expected the end of the expression, found a literal",
         ),
-    ] {
-        assert_eq!(render(template).unwrap_err().one_line(), wanted);
-    }
+    ];
+    check_rows(
+        rows.map(|(template, wanted)| (template, render(template).unwrap_err().one_line(), wanted)),
+    );
 }
 
 #[test]
 fn arguments_parse_without_their_parentheses() {
     let source = Source::new("annotation", "1, by = 'name',\n **more");
-    let arguments = syntax::ModuleParser::new(&source, Dialect::YTT, &dicta_core::Meter::default())
+    let arguments = syntax::ModuleParser::new(&source, Dialect::YTT, &Meter::default())
         .arguments(source.text(), 0)
         .unwrap();
     let kinds: Vec<_> = arguments
@@ -110,4 +108,25 @@ fn arguments_parse_without_their_parentheses() {
             ArgumentKind::Kwargs
         ]
     );
+}
+
+#[test]
+fn small_expressions_count_together() {
+    let source = Source::new("template", "[1, 2, 3]");
+    let meter = Meter::new(&Limits::default().with_memory(1 << 20));
+    let mut parser = syntax::ModuleParser::new(&source, Dialect::YTT, &meter);
+    let error = (0..10_000).find_map(|_| parser.expression(source.text(), 0).err());
+    assert_eq!(error.unwrap().limit, Some(LimitError::Memory(1 << 20)));
+}
+
+#[test]
+fn a_tree_that_the_host_has_built_counts_too() {
+    let source = Source::new("template", "");
+    let meter = Meter::new(&Limits::default().with_memory(1 << 20));
+    let emit = |args| Expr::native(Arc::new(Emit), args, Span::default());
+    let piece = Piece::Stmt(Stmt::expr(emit(vec![emit(Vec::new()); 20_000])));
+
+    let module = syntax::ModuleParser::new(&source, Dialect::YTT, &meter).finish(vec![piece]);
+    let error = Program::compile(module.unwrap(), &meter).unwrap_err();
+    assert_eq!(error.limit, Some(LimitError::Memory(1 << 20)));
 }

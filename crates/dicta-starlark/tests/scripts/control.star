@@ -9,7 +9,10 @@ def classify(n):
         kind = "plain"
     return kind
 
-eq([classify(n) for n in [-1, 0, 1, 2, 7, 9, 10]], ["negative", "zero", "plain", "special", "special", "plain", "special"])
+eq(
+    [classify(n) for n in [-1, 0, 1, 2, 7, 9, 10]],
+    ["negative", "zero", "plain", "special", "special", "plain", "special"],
+)
 
 def odd_numbers_below(limit):
     found, n = [], 0
@@ -33,7 +36,10 @@ def assigned_if(condition, times):
     return x
 
 eq([assigned_if(True, 0), assigned_if(False, 1)], ["set", "looped"])
-fails(lambda: [assigned_if(True, 0), 1] and assigned_if(False, 0), "local variable x referenced before assignment")
+fails(
+    lambda: [assigned_if(True, 0), 1] and assigned_if(False, 0),
+    "local variable x referenced before assignment",
+)
 fails(lambda: later, "global variable later referenced before assignment")
 later = 1
 

@@ -3,7 +3,10 @@ def every(a, b = 2, *args, c, d = 4, **kwargs):
 
 eq(every(1, c = 3), (1, 2, (), 3, 4, {}))
 eq(every(1, 5, 6, 7, z = 0, d = 8, c = 9), (1, 5, (6, 7), 9, 8, {"z": 0}))
-eq(every(c = 3, *range(3), **{"a_name_longer_than_fifteen_bytes": 1}), (0, 1, (2,), 3, 4, {"a_name_longer_than_fifteen_bytes": 1}))
+eq(
+    every(c = 3, *range(3), **{"a_name_longer_than_fifteen_bytes": 1}),
+    (0, 1, (2,), 3, 4, {"a_name_longer_than_fifteen_bytes": 1}),
+)
 eq(len(every(c = 0, *range(5000))[2]), 4998)
 fails(lambda: every(), "function every missing 2 arguments (a, c)")
 fails(lambda: every(1, a = 1, c = 1), 'got multiple values for parameter "a"')
@@ -57,6 +60,12 @@ fails(lambda: ping(1), "function ping called recursively")
 eq(ping(0), "done")
 
 append = [].append
-eq([str(append), str(len), str(ping), type(append)], ["<built-in method append of list value>", "<built-in function len>", "<function ping>", "builtin_function_or_method"])
-eq([getattr("a", "upper")(), getattr("a", "nope", 1), hasattr({}, "keys"), dir(1)], ["A", 1, True, []])
+eq(
+    [str(append), str(len), str(ping), type(append)],
+    ["<built-in method append of list value>", "<built-in function len>", "<function ping>", "builtin_function_or_method"],
+)
+eq(
+    [getattr("a", "upper")(), getattr("a", "nope", 1), hasattr({}, "keys"), dir(1)],
+    ["A", 1, True, []],
+)
 eq({ping: 1, len: 2}[len], 2)

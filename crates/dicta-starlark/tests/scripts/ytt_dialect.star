@@ -23,11 +23,17 @@ eq("""a
       b""", "a\nb")
 eq(["\d\u00e9", "\xc3\xa9"], [r"\d\u00e9", "é"])
 
-eq([str(x) for x in [1.0, 1 / 3, 1234567.0, float("inf"), float("nan")]], ["1", "0.333333", "1.23457e+06", "+Inf", "NaN"])
+eq(
+    [str(x) for x in [1.0, 1 / 3, 1234567.0, float("inf"), float("nan")]],
+    ["1", "0.333333", "1.23457e+06", "+Inf", "NaN"],
+)
 eq(["%g" % (1 / 3), str(-7.5 % 2)], ["0.3333333333333333", "-1.5"])
 eq([float("nan") == float("nan"), float("nan") > 1, float("nan") <= 1], [False, False, False])
 
-eq([dir(set()), type("a".elems()), set([1]) | [2], set([1, 2, 3]) & set([3, 1])], [["union"], "elems", set([1, 2]), set([3, 1])])
+eq(
+    [dir(set()), type("a".elems()), set([1]) | [2], set([1, 2, 3]) & set([3, 1])],
+    [["union"], "elems", set([1, 2]), set([3, 1])],
+)
 eq((lambda *args, **kwargs: (args, kwargs))(*[1], k = 2), ((1,), {"k": 2}))
 fails(lambda: {} | {}, "unknown binary op: dict | dict")
 fails(lambda: "a".removeprefix("a"), "no .removeprefix field or method")

@@ -109,7 +109,8 @@ impl Value {
     }
 
     /// # Safety
-    /// This must be the last reference to an allocation, and must not be used or dropped afterwards.
+    /// This must be the last reference to an allocation, and must not be used or dropped
+    /// afterwards.
     #[inline(always)]
     unsafe fn free(&self) {
         let address = self.address();

@@ -108,7 +108,7 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
         #[cfg(feature = "ytt")]
         Command::Fmt(flags) => fmt::run(&flags),
         #[cfg(feature = "starlark")]
-        Command::Star(flags) => Ok(star::run(&flags)?),
+        Command::Star(flags) => star::run(&flags),
         #[cfg(feature = "tcl")]
         Command::Tcl(flags) => Ok(tcl::run(&flags)?),
 

@@ -1,22 +1,19 @@
 //! `dicta star`: runs a Starlark program.
 
-mod export;
 mod printed;
 
 use std::ffi::OsString;
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::Arc;
 
+use dicta::convert::Format;
 use dicta::starlark::Engine;
 use dicta::unstable::HostExt;
-use dicta_core::{Meter, Source};
-use dicta_starlark::{Dialect, Program, Thread};
+use dicta::{Result, Source};
 
-use crate::console::{self, Outcome};
 use crate::limit_flags::LimitFlags;
-use crate::{disk, prompt};
-use export::Format;
+use crate::{console, disk, prompt};
 use printed::Printed;
 
 const EXAMPLES: &str = "\
@@ -29,7 +26,7 @@ Examples:
 #[derive(clap::Args, Debug)]
 #[command(after_help = EXAMPLES)]
 pub(crate) struct StarFlags {
-    /// The program, or `-` for standard input; with none, a terminal gets a prompt
+    /// The program, or `-` for standard input; with none, a terminal gets a REPL
     file: Option<PathBuf>,
 
     /// Run PROGRAM instead of a file
@@ -44,7 +41,7 @@ pub(crate) struct StarFlags {
 
     /// Write the public data globals in this format; `print` then goes to standard error
     #[arg(short, long, value_name = "FORMAT")]
-    output: Option<Format>,
+    output: Option<OutputFormat>,
 
     /// Allow recursion and `while`
     #[arg(long)]
@@ -66,6 +63,21 @@ pub(crate) struct StarFlags {
     limits: LimitFlags,
 }
 
+#[derive(clap::ValueEnum, Clone, Copy, Debug)]
+enum OutputFormat {
+    Json,
+    Yaml,
+}
+
+impl From<OutputFormat> for Format {
+    fn from(format: OutputFormat) -> Self {
+        match format {
+            OutputFormat::Json => Self::Json,
+            OutputFormat::Yaml => Self::Yaml,
+        }
+    }
+}
+
 /// Lets the dialect flags of `dicta star` have one dash, as they do in starlark-go.
 pub(crate) fn with_go_flags(mut args: Vec<OsString>) -> Vec<OsString> {
     const FLAGS: [&str; 7] = [
@@ -77,6 +89,7 @@ pub(crate) fn with_go_flags(mut args: Vec<OsString>) -> Vec<OsString> {
         "-lambda",
         "-nesteddef",
     ];
+
     if args.get(1).is_some_and(|command| command == "star") {
         for arg in args.iter_mut().take_while(|arg| *arg != "--") {
             if let Some(flag) = FLAGS.iter().find(|flag| arg == **flag) {
@@ -101,42 +114,37 @@ impl StarFlags {
         }
         engine
     }
-
-    fn dialect(&self) -> Dialect {
-        Dialect {
-            classic: self.classic,
-            recursion: self.recursion,
-            global_reassign: self.globalreassign,
-            end_blocks: false,
-        }
-    }
 }
 
-pub(crate) fn run(flags: &StarFlags) -> Outcome {
+pub(crate) fn run(flags: &StarFlags) -> Result<ExitCode> {
+    let engine = flags.engine();
+    let host = flags.limits.host().with_file_system(disk::Disk);
+
     let source = match (&flags.program, &flags.file) {
         (Some(program), _) => Source::new("<command>", program),
         (None, None) if flags.output.is_none() && prompt::is_wanted() => {
-            let host = flags.limits.host().with_file_system(disk::Disk);
-            return Ok(console::finish(prompt::star::run(flags.engine(), host)));
+            return prompt::star::run(engine, host);
         }
-        (None, file) => disk::read_source(file.as_deref().unwrap_or(Path::new("-")))?,
+        (None, file) => disk::source(file.as_deref().unwrap_or(Path::new("-")))?,
     };
-    let meter = Meter::new(&flags.limits.limits());
-    let program = Program::from_source(&source, flags.dialect(), &meter)?;
-    let mut thread = Thread::new(flags.dialect(), meter);
-    let printed = Printed::attach(&mut thread, flags.output.is_some());
-    let loader = dicta_load::Loader::new(Arc::new(disk::Disk));
 
-    let result = thread.run(&program, &loader);
-    if let Err(error) = printed.finish() {
-        return console::output_failed(error);
-    }
-    let globals = result?;
-    let outcome = match flags.output {
-        Some(format) => console::print(&format.write(&thread.public_data(&globals)?)?),
-        None => Ok(ExitCode::SUCCESS),
+    let printed = match flags.output {
+        Some(_) => Printed::on_stderr(),
+        None => Printed::on_stdout(),
     };
+    let host = printed.attach_to(host).into_one_run();
+    let program = engine.compile_source(&host, &source)?;
+    let result = engine.run(&host, &program);
+
+    // What was printed comes before the report of an error. If printing failed, that is the cause.
+    if let Err(error) = printed.finish() {
+        return console::write_failed(&error);
+    }
+
     // The process is about to end, so freeing the values would only take time.
-    std::mem::forget((thread, loader, globals));
-    outcome
+    let module = ManuallyDrop::new(result?);
+    match flags.output {
+        Some(format) => console::write(module.export(&host, format.into())?.as_bytes()),
+        None => Ok(ExitCode::SUCCESS),
+    }
 }

@@ -107,12 +107,12 @@ fn what_a_format_cannot_hold_is_an_error_with_its_path() {
     assert_eq!(run.stdout, "");
     assert!(
         run.fault()
-            .contains("JSON cannot hold a key that is not a string (at a.b[1])")
+            .contains("JSON cannot hold a key that is not text, at $.a.b[1][1]")
     );
 }
 
 #[test]
-fn a_fault_shows_the_line_and_the_stack_after_what_was_printed() {
+fn an_error_shows_the_line_and_the_stack_after_what_was_printed() {
     let program =
         "def port(service):\n    return service['prot']\nprint('start')\nport({'port': 80})\n";
     let run = Project::new(&[("main.star", program)]).run(&["star", "main.star"]);
@@ -138,4 +138,58 @@ fn a_limit_names_its_flag() {
     ] {
         assert!(star(&[flag, value, "-c", program]).fault().contains(flag));
     }
+}
+
+#[test]
+fn exporting_changes_no_data() {
+    let program = "ratio = 2.0; tag = '<a>'; m = {'<<': {'x': 1}}";
+    let project = Project::new(&[("data.star", program)]);
+    for format in ["json", "yaml"] {
+        let exported = project.run(&["star", "data.star", "-o", format]).output();
+        let converted = project
+            .run(&["convert", "data.star", "--to", format])
+            .output();
+        assert_eq!(exported, converted);
+        assert!(
+            exported.contains("2.0") && exported.contains("<a>") && exported.contains("\"<<\":")
+        );
+    }
+}
+
+#[test]
+fn bytes_are_text_in_json_only_if_they_are_utf8() {
+    let output = star(&["-o", "json", "-c", "a = [b'x']"]).output();
+    assert_eq!(output, "{\n  \"a\": [\n    \"x\"\n  ]\n}\n");
+
+    let report = star(&["-o", "json", "-c", r"a = [b'\xff']"]).fault();
+    assert!(
+        report.contains("JSON cannot hold bytes, at $.a[0]"),
+        "{report}"
+    );
+}
+
+#[test]
+fn limits_cover_compiling() {
+    let program = format!("def never_called(): return [{}]", "1,".repeat(50_000));
+    let project = Project::new(&[("big.star", &program)]);
+    let report = project
+        .run(&["star", "big.star", "--memory-limit", "1M"])
+        .fault();
+    assert!(report.contains("big.star:1:") && report.contains("--memory-limit"));
+}
+
+#[test]
+fn a_closed_pipe_stops_the_program_quietly() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+
+    let program = "[print(n) for n in range(100000)]; fail('it went on')";
+    let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_dicta"));
+    let output = command
+        .args(["star", "-c", program])
+        .stdout(writer)
+        .output()
+        .unwrap();
+    assert_eq!(String::from_utf8_lossy(&output.stderr), "");
+    assert!(output.status.success());
 }

@@ -13,8 +13,8 @@ use crate::{Error, Host, Result, Source};
 
 /// A dialect, and the names and modules that programs may use. It is `Send + Sync`.
 ///
-/// To give each run its own input, clone the engine and add a value. That is cheap, and needs no new
-/// [`Program`].
+/// To give each run its own input, clone the engine and add a value. That is cheap, and needs no
+/// new [`Program`].
 #[derive(Clone, Debug, Default)]
 #[must_use]
 pub struct Engine {
@@ -50,7 +50,8 @@ impl Engine {
         self
     }
 
-    /// Uses the language of 2020, as ytt does: floats print with six digits, and there are no bytes.
+    /// Uses the language of 2020, as ytt does: floats print with six digits, and there are no
+    /// bytes.
     ///
     /// ```
     /// let engine = dicta::starlark::Engine::new().with_classic_dialect();
@@ -62,14 +63,15 @@ impl Engine {
         self
     }
 
-    /// Predeclares a frozen value: any serde type, or a [`Value`] that holds an [`Object`](super::Object).
+    /// Predeclares a frozen value: any serde type, or a [`Value`] that holds an
+    /// [`Object`](super::Object).
     pub fn with_value(mut self, name: &str, value: impl IntoValue) -> Self {
         self.predeclared.insert(name.into(), value.into_value());
         self
     }
 
-    /// Predeclares a function. The closure's parameter stands for all its [arguments](crate#arguments).
-    /// For one that takes objects, use [`Value::function`].
+    /// Predeclares a function. The closure's parameter stands for all its
+    /// [arguments](crate#arguments). For one that takes objects, use [`Value::function`].
     ///
     /// ```
     /// #[derive(serde::Deserialize)]
@@ -78,9 +80,10 @@ impl Engine {
     ///     port: Option<u16>,
     /// }
     ///
-    /// let engine = dicta::starlark::Engine::new()
-    ///     .with_function("url", |it: Address| Ok(format!("http://{}:{}", it.host, it.port.unwrap_or(80))));
-    /// let urls: Vec<String> = engine.eval(&dicta::Host::new(), "[url('a'), url('b', port = 81)]")?;
+    /// let url = |it: Address| Ok(format!("http://{}:{}", it.host, it.port.unwrap_or(80)));
+    /// let engine = dicta::starlark::Engine::new().with_function("url", url);
+    /// let text = "[url('a'), url('b', port = 81)]";
+    /// let urls: Vec<String> = engine.eval(&dicta::Host::new(), text)?;
     /// assert_eq!(urls, ["http://a:80", "http://b:81"]);
     /// # Ok::<(), dicta::Error>(())
     /// ```
@@ -95,7 +98,8 @@ impl Engine {
         )
     }
 
-    /// Makes `load(name, ...)` give a module that has already run. The name is matched as it is written.
+    /// Makes `load(name, ...)` give a module that has already run. The name is matched as it is
+    /// written.
     ///
     /// ```
     /// use dicta::{Host, starlark::Engine};

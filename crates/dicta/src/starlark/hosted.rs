@@ -131,7 +131,8 @@ impl vm::Object for Hosted {
         self.0.length()
     }
 
-    /// An iterator cannot fail, so an element that Starlark cannot hold makes the object not iterable.
+    /// An iterator cannot fail, so an element that Starlark cannot hold makes the object not
+    /// iterable.
     fn iterate(&self, _: &vm::Value) -> Option<Iter> {
         let elements: vm::Result<Vec<_>> = self.0.elements()?.iter().map(Value::to_vm).collect();
         Some(Iter::new(elements.ok()?.into_iter()))

@@ -10,8 +10,8 @@
 //! # Ok::<(), dicta::Error>(())
 //! ```
 //!
-//! `json`, `math` and `struct` are predeclared. `load` takes the [`Host`]'s files by their paths from
-//! the loading file, in any language that is compiled in.
+//! `json`, `math` and `struct` are predeclared. `load` takes the [`Host`]'s files by their paths
+//! from the loading file, in any language that is compiled in.
 
 mod engine;
 mod hosted;
@@ -30,7 +30,8 @@ pub use value::{Args, FromValue, IntoValue, Value};
 /// The value of the last expression in `text`. See [`Engine::eval`].
 ///
 /// ```
-/// assert_eq!(dicta::starlark::eval::<String>(&dicta::Host::new(), "'-'.join(['a', 'b'])")?, "a-b");
+/// let joined: String = dicta::starlark::eval(&dicta::Host::new(), "'-'.join(['a', 'b'])")?;
+/// assert_eq!(joined, "a-b");
 /// # Ok::<(), dicta::Error>(())
 /// ```
 pub fn eval<T: FromValue>(host: &Host, text: &str) -> Result<T> {

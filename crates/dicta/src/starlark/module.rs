@@ -7,6 +7,8 @@ use dicta_starlark::{self as vm, Dialect, Globals};
 use serde::de::DeserializeOwned;
 
 use super::{Args, FromValue, IntoValue, Value, thread};
+#[cfg(feature = "convert")]
+use crate::convert::Format;
 use crate::data::result;
 use crate::{Error, Host, Result};
 
@@ -22,7 +24,8 @@ use crate::{Error, Host, Result};
 /// }
 ///
 /// let (host, engine) = (Host::new(), Engine::new());
-/// let module = engine.run(&host, &engine.compile("app.star", "name = 'web'\nports = [80, 443]")?)?;
+/// let program = engine.compile("app.star", "name = 'web'\nports = [80, 443]")?;
+/// let module = engine.run(&host, &program)?;
 /// assert_eq!(module.get::<String>(&host, "name")?, "web");
 /// assert_eq!(module.data::<Config>(&host)?.ports, [80, 443]);
 /// # Ok::<(), dicta::Error>(())
@@ -57,6 +60,27 @@ impl Module {
     /// All the globals as one dictionary, less functions, modules and names that start with `_`.
     pub fn data<T: DeserializeOwned>(&self, host: &Host) -> Result<T> {
         result(thread(host, self.dialect).public_data(&self.globals))
+    }
+
+    /// The same [data](Module::data) as a whole file, as `dicta star -o` writes it. It takes the
+    /// feature `convert`. What the format cannot hold is an error that gives its path.
+    ///
+    /// ```
+    /// use dicta::{Host, convert::Format, starlark::Engine};
+    ///
+    /// let (host, engine) = (Host::new(), Engine::new());
+    /// let module = engine.run(&host, &engine.compile("app.star", "ratio = 4 / 2")?)?;
+    /// assert_eq!(module.export(&host, Format::Yaml)?, "ratio: 2.0\n");
+    /// # Ok::<(), dicta::Error>(())
+    /// ```
+    #[cfg(feature = "convert")]
+    pub fn export(&self, host: &Host, format: Format) -> Result<String> {
+        let thread = thread(host, self.dialect);
+        let mut data = thread.public_data(&self.globals).map_err(Error)?;
+        if format == Format::Json {
+            bytes_to_text(&mut data);
+        }
+        format.write_data(&data, thread.meter()).map_err(Error)
     }
 
     /// Calls a function with these [arguments](crate#arguments). To pass objects, collect them into
@@ -103,13 +127,36 @@ impl Module {
     }
 }
 
+/// JSON has no bytes, and modules that export those which are UTF-8 rely on getting text.
+#[cfg(feature = "convert")]
+fn bytes_to_text(data: &mut dicta_core::Data) {
+    use dicta_core::Data;
+    use dicta_core::stack::with_room;
+
+    match data {
+        Data::Bytes(bytes) => {
+            if let Ok(text) = str::from_utf8(bytes) {
+                *data = text.into();
+            }
+        }
+        Data::List(items) => with_room(|| items.iter_mut().for_each(bytes_to_text)),
+        Data::Dict(entries) => with_room(|| {
+            for (_, value) in entries.iter_mut() {
+                bytes_to_text(value);
+            }
+        }),
+        _ => {}
+    }
+}
+
 /// A frozen module that is `Send + Sync` and cheap to clone. Its program never runs again.
 ///
 /// ```
 /// use dicta::{Host, starlark::Engine};
 ///
 /// let (host, engine) = (Host::new(), Engine::new());
-/// let shared = engine.run(&host, &engine.compile("lib.star", "def square(n): return n * n")?)?.share()?;
+/// let program = engine.compile("lib.star", "def square(n): return n * n")?;
+/// let shared = engine.run(&host, &program)?.share()?;
 /// let worker = std::thread::spawn(move || shared.open(&host)?.call::<u32>(&host, "square", 12));
 /// assert_eq!(worker.join().unwrap()?, 144);
 /// # Ok::<(), dicta::Error>(())

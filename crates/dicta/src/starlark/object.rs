@@ -52,7 +52,8 @@ pub trait Object: Any + Send + Sync {
         true
     }
 
-    /// What `x` is compared and hashed by, among objects of the same Rust type. It must never change.
+    /// What `x` is compared and hashed by, among objects of the same Rust type. It must never
+    /// change.
     ///
     /// With one, `x` has `==` and `<` and can be a key. Without, it equals only itself.
     fn key(&self) -> Option<Value> {
@@ -105,7 +106,8 @@ pub trait Object: Any + Send + Sync {
         Ok(None)
     }
 
-    /// Whether [`Object::call`] is implemented. Built-ins that take a function, such as `sorted`, ask.
+    /// Whether [`Object::call`] is implemented. Built-ins that take a function, such as `sorted`,
+    /// ask.
     fn is_callable(&self) -> bool {
         false
     }

@@ -15,7 +15,8 @@ use super::hosted::{Function, Hosted};
 use crate::data::{Arguments, from_data, to_data};
 use crate::{Error, Result};
 
-/// Data, an [`Object`], or a list of either. It is a copy that belongs to no run, and is `Send + Sync`.
+/// Data, an [`Object`], or a list of either. It is a copy that belongs to no run, and is `Send +
+/// Sync`.
 ///
 /// ```
 /// use dicta::starlark::Value;
@@ -46,13 +47,15 @@ impl Value {
         Self(Content::Object(Arc::new(object)))
     }
 
-    /// A function that gets its arguments as values. An [attribute](Object::attr) that is one is a method.
+    /// A function that gets its arguments as values. An [attribute](Object::attr) that is one is a
+    /// method.
     ///
     /// ```
     /// use dicta::starlark::{Args, Engine, Value};
     ///
-    /// let count = Value::function("count", |args: Args| Ok(args.positional().len() + args.named().count()));
-    /// assert_eq!(Engine::new().with_value("count", count).eval::<u8>(&dicta::Host::new(), "count(1, x = 2)")?, 2);
+    /// let count = |args: Args| Ok(args.positional().len() + args.named().count());
+    /// let engine = Engine::new().with_value("count", Value::function("count", count));
+    /// assert_eq!(engine.eval::<u8>(&dicta::Host::new(), "count(1, x = 2)")?, 2);
     /// # Ok::<(), dicta::Error>(())
     /// ```
     pub fn function<R: IntoValue>(
@@ -140,7 +143,8 @@ impl Value {
     }
 }
 
-/// Copies values out of a run. Shared parts are copied each time, so the copy counts as live memory.
+/// Copies values out of a run. Shared parts are copied each time, so the copy counts as live
+/// memory.
 struct Copier<'t> {
     thread: &'t Thread,
     held: Charge,

@@ -15,6 +15,7 @@ mod memory;
 mod objects;
 mod released_0_1;
 mod serde_types;
+mod starlark;
 mod tcl;
 mod threads;
 mod ytt;

@@ -20,7 +20,6 @@ mod library;
 mod modules;
 mod output;
 mod overlay;
-mod parallel;
 mod render;
 mod request;
 mod schema;

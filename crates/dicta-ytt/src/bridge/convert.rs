@@ -1,27 +1,35 @@
 //! Converting values to nodes and back.
 
-use std::sync::Arc;
-
 use dicta_core::stack::{self, MAX_NESTING};
-use dicta_core::{LimitError, Limits, Meter};
-use dicta_starlark::{self as starlark, Key, Result, Value, View, error};
+use dicta_core::{Diagnostic, LimitError, Limits, Meter, Result};
+use dicta_starlark::{self as starlark, Key, Value, View, error};
 
 use super::{Fragment, Record};
-use crate::tree::{Item, Map, Node};
+use crate::tree::{Item, List, Map, Node};
+
+/// The steps and memory of a shorter string are covered by those of its item.
+const MAX_UNCHECKED_TEXT_BYTES: usize = 1024;
+
+/// A map's entry, with its key, takes up to twice as much as an item.
+const MAX_ITEMS: usize = Limits::MAX_VALUE_BYTES / (2 * size_of::<Item>());
 
 /// `value` as the content of an item.
 #[inline]
 pub(crate) fn to_item(meter: &Meter, value: &Value) -> Result<Item> {
-    Conversion {
+    let mut item = Item::from(to_node(meter, value)?);
+    item.computed = item.value.is_collection() && value.downcast::<Fragment>().is_none();
+    Ok(item)
+}
+
+/// A copy of `value`, in which fragments stay linked to where else they stand.
+#[inline]
+pub(crate) fn to_node(meter: &Meter, value: &Value) -> Result<Node> {
+    let mut conversion = Conversion {
         meter,
         depth: 0,
         items: 0,
-    }
-    .item(value)
-}
-
-pub(crate) fn to_node(meter: &Meter, value: &Value) -> Result<Node> {
-    to_item(meter, value).map(|item| item.value)
+    };
+    conversion.node(value)
 }
 
 /// Like [`to_item`], for the few uses that can also take a set of documents.
@@ -32,6 +40,7 @@ pub(crate) fn to_item_or_documents(meter: &Meter, value: &Value) -> Result<Item>
     }
 }
 
+/// One value on its way to being a node.
 pub(super) struct Conversion<'m> {
     meter: &'m Meter,
     depth: usize,
@@ -40,13 +49,6 @@ pub(super) struct Conversion<'m> {
 }
 
 impl Conversion<'_> {
-    #[inline]
-    fn item(&mut self, value: &Value) -> Result<Item> {
-        let mut item = Item::from(self.node(value)?);
-        item.computed = item.value.is_collection() && value.downcast::<Fragment>().is_none();
-        Ok(item)
-    }
-
     pub(super) fn node(&mut self, value: &Value) -> Result<Node> {
         match value.view() {
             View::None => Ok(Node::Null),
@@ -54,9 +56,8 @@ impl Conversion<'_> {
             View::Int(int) => Ok(Node::Int(int)),
             View::Float(float) => Ok(Node::Float(float)),
             View::Str(text) => {
-                if text.len() > 1024 {
-                    self.meter.reserve(text.len())?;
-                    self.meter.step(text.len() as u64 / 64)?;
+                if text.len() > MAX_UNCHECKED_TEXT_BYTES {
+                    self.meter.allocate(text.len())?;
                 }
                 Ok(Node::text(text))
             }
@@ -64,22 +65,29 @@ impl Conversion<'_> {
                 error!("{value:?} does not fit the 64 bits of a YAML integer")
                     .help("`str(...)` keeps all its digits")
             }),
+
             View::List(list) => self.list(list.items().iter()),
             View::Tuple(items) => self.list(items.iter()),
             View::Set(set) => self.list(set.members().iter().map(|(member, ())| member)),
             View::Dict(dict) => self.map(&dict.entries()),
-            View::Object(object) => {
-                match (object.downcast::<Fragment>(), object.downcast::<Record>()) {
-                    (Some(fragment), _) if fragment.holds_documents() => Err(error!(
-                        "a set of documents cannot be a value inside a document"
-                    )
-                    .help("to put them in this file, write `--- #@ template.replace(...)`")),
-                    (Some(fragment), _) => Ok(fragment.node().clone()),
-                    (_, Some(record)) => record.to_node(self),
-                    _ => Err(unconvertible(value)),
-                }
+            _ => self.object(value),
+        }
+    }
+
+    fn object(&mut self, value: &Value) -> Result<Node> {
+        if let Some(fragment) = value.downcast::<Fragment>() {
+            if fragment.holds_documents() {
+                return Err(
+                    error!("a set of documents cannot be a value inside a document")
+                        .help("to put them in this file, write `--- #@ template.replace(...)`"),
+                );
             }
-            _ => Err(unconvertible(value)),
+            return Ok(fragment.node().clone());
+        }
+
+        match value.downcast::<Record>() {
+            Some(record) => record.to_node(self),
+            None => Err(unconvertible(value)),
         }
     }
 
@@ -89,7 +97,7 @@ impl Conversion<'_> {
             for value in values {
                 items.push(this.node(value)?.into());
             }
-            Ok(Node::List(Arc::new(items.into())))
+            Ok(List::from(items).into())
         })
     }
 
@@ -103,6 +111,7 @@ impl Conversion<'_> {
         })
     }
 
+    /// Lets `convert` make a collection of `length` items, if that is within all the bounds.
     pub(super) fn nested(
         &mut self,
         length: usize,
@@ -112,11 +121,13 @@ impl Conversion<'_> {
             return Err(too_deep());
         }
         self.items += length;
-        if self.items > Limits::MAX_VALUE_BYTES / (2 * size_of::<Item>()) {
+        if self.items > MAX_ITEMS {
             return Err(LimitError::TooLarge.into());
         }
+
         self.meter.step(length as u64)?;
         self.meter.reserve(length * size_of::<Item>())?;
+
         self.depth += 1;
         let node = stack::with_room(|| convert(self));
         self.depth -= 1;
@@ -124,11 +135,11 @@ impl Conversion<'_> {
     }
 }
 
-fn too_deep() -> starlark::Error {
+fn too_deep() -> Diagnostic {
     error!("this value contains itself, or nests more than {MAX_NESTING} deep")
 }
 
-fn unconvertible(value: &Value) -> starlark::Error {
+fn unconvertible(value: &Value) -> Diagnostic {
     let help = value.is_callable().then(|| "call it, with `(...)`".into());
     error!("a value of type {} cannot be YAML", value.type_name()).maybe_help(help)
 }
@@ -147,55 +158,71 @@ pub(super) fn scalar(node: &Node) -> Option<Value> {
     }
 }
 
-/// What code sees of a node: a scalar, a fresh dict or list if code `computed` it, or else a fragment.
+/// What code sees of a node: a scalar, a fresh dict or list if code `computed` it, or else a
+/// fragment.
 #[inline]
 pub(crate) fn to_value(meter: &Meter, node: &Node, computed: bool) -> Result<Value> {
     match scalar(node) {
         Some(value) => Ok(value),
-        None if computed => to_collections(meter, node, true, 0),
+        None if computed => to_collections(meter, node, Fragments::Keep, 0),
         None => Ok(Fragment::view(node.clone())),
     }
 }
 
 /// `node` as dicts, lists and scalars throughout.
 pub(crate) fn to_plain_value(meter: &Meter, node: &Node) -> Result<Value> {
-    to_collections(meter, node, false, 0)
+    to_collections(meter, node, Fragments::Convert, 0)
 }
 
-fn to_collections(
-    meter: &Meter,
-    node: &Node,
-    keeps_fragments: bool,
-    depth: usize,
-) -> Result<Value> {
+/// What becomes of the fragments inside a node.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Fragments {
+    Keep,
+    Convert,
+}
+
+fn to_collections(meter: &Meter, node: &Node, fragments: Fragments, depth: usize) -> Result<Value> {
     meter.step(1)?;
+    // Many items can share one string, of which each gets its own copy here.
+    if let Some(text) = node.as_text()
+        && text.len() > MAX_UNCHECKED_TEXT_BYTES
+    {
+        meter.allocate(text.len())?;
+    }
+
     if let Some(value) = scalar(node) {
         return Ok(value);
-    } else if keeps_fragments && matches!(node, Node::Shared(_)) {
+    }
+    if fragments == Fragments::Keep && matches!(node, Node::Shared(_)) {
         return Ok(Fragment::view(node.clone()));
-    } else if depth > MAX_NESTING {
+    }
+    if depth > MAX_NESTING {
         return Err(too_deep());
     }
-    let convert = |node| to_collections(meter, node, keeps_fragments, depth + 1);
+
+    let convert = |node| to_collections(meter, node, fragments, depth + 1);
     let node = node.resolved();
     stack::with_room(|| match &*node {
         Node::Map(map) => {
             let mut dict = starlark::Map::with_capacity(map.len());
             for (key, item) in map.iter() {
-                let key = convert(key)?;
-                let key = key
-                    .as_list()
-                    .map(|list| Value::tuple(list.items().to_vec()))
-                    .unwrap_or(key);
+                let key = hashable(convert(key)?);
                 dict.insert(Key::new(&key)?, convert(&item.value)?)?;
             }
             Ok(Value::dict(dict))
         }
-        Node::List(list) | Node::Documents(list) => list
-            .iter()
-            .map(|item| convert(&item.value))
-            .collect::<Result<_>>()
-            .map(Value::list),
+        Node::List(list) | Node::Documents(list) => {
+            let items = list.iter().map(|item| convert(&item.value));
+            Ok(Value::list(items.collect::<Result<_>>()?))
+        }
         _ => Ok(Value::NONE),
     })
+}
+
+/// YAML allows a list as a key, where Starlark needs a tuple.
+fn hashable(key: Value) -> Value {
+    let tuple = key
+        .as_list()
+        .map(|list| Value::tuple(list.items().to_vec()));
+    tuple.unwrap_or(key)
 }

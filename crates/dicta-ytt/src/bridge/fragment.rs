@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Meter, did_you_mean};
-use dicta_starlark::{Comparison, Iter, Object, Printer, Result, Thread, Value, error};
+use dicta_core::{Diagnostic, Meter, Result, did_you_mean};
+use dicta_starlark::{Comparison, Iter, Object, Printer, Thread, Value, error};
 
 use super::{to_node, to_value};
 use crate::context::Context;
@@ -16,12 +16,14 @@ pub(crate) struct Fragment(Node);
 impl Fragment {
     /// A fragment that stays linked to each place where it is put, and to each part taken from it.
     pub(crate) fn linked(context: &Context, mut node: Node) -> Value {
+        // An overlay can change it, frozen or not.
         context.note_effect();
         node.share();
         Self::view(node)
     }
 
-    /// A fragment that is linked only if `node` is shared already. Reading an unlinked one copies nothing.
+    /// A fragment that is linked only if `node` is shared already. Reading an unlinked
+    /// one copies nothing.
     #[inline]
     pub(crate) fn view(node: Node) -> Value {
         Value::object(Self(node))
@@ -35,6 +37,7 @@ impl Fragment {
         self.inspect(|node| matches!(node, Node::Documents(_)))
     }
 
+    /// Looks at the collection without the reference count that `resolved` would take.
     fn inspect<T>(&self, look: impl FnOnce(&Node) -> T) -> T {
         match &self.0 {
             Node::Shared(cell) => look(&cell.lock()),
@@ -44,45 +47,71 @@ impl Fragment {
 
     /// The item at a key or a position.
     fn child(&self, key: &Node) -> Option<Item> {
-        let found = self.inspect(|node| match (node, key) {
-            (Node::Map(map), _) => map.get(key).cloned(),
-            (Node::List(list) | Node::Documents(list), Node::Int(at)) => {
-                list.get(usize::try_from(*at).ok()?).cloned()
-            }
-            _ => None,
-        })?;
-        let Node::Shared(cell) = &self.0 else {
-            return Some(found);
-        };
-        if found.computed || !matches!(found.value, Node::Map(_) | Node::List(_)) {
-            return Some(found);
+        let found = self.inspect(|node| item_at(node, key).cloned())?;
+
+        // A collection that is taken from a linked fragment must stay linked to it. Sharing it
+        // changes the parent, which may mean a copy, so that is left until now.
+        if let Node::Shared(cell) = &self.0
+            && !found.computed
+            && matches!(found.value, Node::Map(_) | Node::List(_))
+        {
+            let mut collection = cell.lock();
+            let item = item_at_mut(&mut collection, key)?;
+            item.share();
+            return Some(item.clone());
         }
-        let mut collection = cell.lock();
-        let item = match (&mut *collection, key) {
-            (Node::Map(map), _) => Arc::make_mut(map).get_mut(key)?,
-            (Node::List(list) | Node::Documents(list), Node::Int(at)) => {
-                Arc::make_mut(list).items_mut().get_mut(*at as usize)?
-            }
-            _ => return None,
-        };
-        item.share();
-        Some(item.clone())
+        Some(found)
     }
 
     fn value_at(&self, meter: &Meter, key: &Node) -> Result<Option<Value>> {
-        self.child(key)
-            .map(|item| to_value(meter, &item.value, item.computed))
-            .transpose()
+        match self.child(key) {
+            Some(item) => to_value(meter, &item.value, item.computed).map(Some),
+            None => Ok(None),
+        }
     }
 
+    /// Nothing unless it is a map.
     fn keys(&self) -> Option<Vec<Node>> {
-        self.inspect(|node| {
-            if let Node::Map(map) = node {
-                Some(map.keys().cloned().collect())
-            } else {
-                None
-            }
+        self.inspect(|node| match node {
+            Node::Map(map) => Some(map.keys().cloned().collect()),
+            _ => None,
         })
+    }
+
+    #[cold]
+    fn missing_key(&self, key: &Value) -> Diagnostic {
+        let keys = self.keys().unwrap_or_default();
+        let texts = keys.iter().filter_map(Node::as_text);
+        let names = texts.filter_map(|text| str::from_utf8(text).ok());
+
+        let suggestion = key.as_str().and_then(|name| did_you_mean(name, names));
+        error!("key {key:?} not in yamlfragment").maybe_help(suggestion)
+    }
+}
+
+fn item_at<'n>(collection: &'n Node, key: &Node) -> Option<&'n Item> {
+    match collection {
+        Node::Map(map) => map.get(key),
+        Node::List(list) | Node::Documents(list) => list.get(position(key)?),
+        _ => None,
+    }
+}
+
+fn item_at_mut<'n>(collection: &'n mut Node, key: &Node) -> Option<&'n mut Item> {
+    match collection {
+        Node::Map(map) => Arc::make_mut(map).get_mut(key),
+        Node::List(list) | Node::Documents(list) => {
+            Arc::make_mut(list).items_mut().get_mut(position(key)?)
+        }
+        _ => None,
+    }
+}
+
+/// As in ytt, a negative index does not count from the end.
+fn position(key: &Node) -> Option<usize> {
+    match key {
+        Node::Int(position) => usize::try_from(*position).ok(),
+        _ => None,
     }
 }
 
@@ -116,22 +145,21 @@ impl Object for Fragment {
     }
 
     fn index(&self, thread: &mut Thread, index: &Value) -> Result<Option<Value>> {
-        let found = self.value_at(thread.meter(), &to_node(thread.meter(), index)?)?;
-        found.map(Some).ok_or_else(|| {
-            let keys = self.keys().unwrap_or_default();
-            let names = keys
-                .iter()
-                .filter_map(|key| str::from_utf8(key.as_text()?).ok());
-            error!("key {index:?} not in yamlfragment")
-                .maybe_help(index.as_str().and_then(|name| did_you_mean(name, names)))
-        })
+        let key = to_node(thread.meter(), index)?;
+        match self.value_at(thread.meter(), &key)? {
+            Some(value) => Ok(Some(value)),
+            None => Err(self.missing_key(index)),
+        }
     }
 
     /// As in ytt, an array contains its positions and not its values.
     fn contains(&self, thread: &mut Thread, key: &Value) -> Result<Option<bool>> {
-        Ok(Some(
-            to_node(thread.meter(), key).is_ok_and(|key| self.child(&key).is_some()),
-        ))
+        match to_node(thread.meter(), key) {
+            Ok(key) => Ok(Some(self.child(&key).is_some())),
+            Err(error) if error.limit.is_some() => Err(error),
+            // What YAML cannot hold is no key.
+            Err(_) => Ok(Some(false)),
+        }
     }
 
     fn length(&self) -> Option<usize> {
@@ -142,32 +170,37 @@ impl Object for Fragment {
         }))
     }
 
+    /// The keys of a map, or the values of an array.
     fn iterate(&self, _: &Value) -> Option<Iter> {
-        let (this, meter) = (self.clone(), Meter::default());
-        Some(match self.keys() {
-            Some(keys) => Iter::new(
-                keys.into_iter()
-                    .map_while(move |key| to_value(&meter, &key, true).ok()),
-            ),
-            None => {
-                Iter::new((0..).map_while(move |at| this.value_at(&meter, &Node::Int(at)).ok()?))
-            }
-        })
+        // An iterator cannot fail, so a limit would end the loop early and unseen. What it makes
+        // counts as memory all the same, and the next step is checked.
+        let unlimited = Meter::default();
+
+        if let Some(keys) = self.keys() {
+            let to_key = move |key| to_value(&unlimited, &key, true).ok();
+            return Some(Iter::new(keys.into_iter().map_while(to_key)));
+        }
+
+        // Each item is read when its turn comes, so the loop sees what an overlay changes.
+        let fragment = self.clone();
+        let value_at = move |position| fragment.value_at(&unlimited, &Node::Int(position)).ok()?;
+        Some(Iter::new((0..).map_while(value_at)))
     }
 
     fn items(&self) -> Option<Vec<(Value, Value)>> {
-        let meter = Meter::default();
-        let keys = self
-            .keys()
-            .or_else(|| matches!(self.0, Node::Null).then(Vec::new))?;
-        keys.iter()
-            .map(|key| {
-                Some((
-                    to_value(&meter, key, true).ok()?,
-                    self.value_at(&meter, key).ok()??,
-                ))
-            })
-            .collect()
+        // A function that made nothing may stand for an empty map, as in `**f()`.
+        if matches!(self.0, Node::Null) {
+            return Some(Vec::new());
+        }
+
+        // As with `iterate`, there is no way to report a limit.
+        let unlimited = Meter::default();
+        let mut pairs = Vec::new();
+        for key in self.keys()? {
+            let value = self.value_at(&unlimited, &key).ok()??;
+            pairs.push((to_value(&unlimited, &key, true).ok()?, value));
+        }
+        Some(pairs)
     }
 }
 

@@ -6,14 +6,15 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use dicta_core::{did_you_mean, stack};
-use dicta_starlark::{self as starlark, Iter, Object, Printer, Result, Thread, Value, error};
+use dicta_core::{Diagnostic, Result, did_you_mean, stack};
+use dicta_starlark::{self as starlark, Iter, Object, Printer, Thread, Value, error};
 
 use super::convert::{Conversion, scalar};
 use crate::context::Context;
 use crate::output::brief;
-use crate::tree::{List, Map, Node, Origin};
+use crate::tree::{Item, List, Map, Node, Origin};
 
+/// A struct, or an object that is like one but for the name of its type.
 pub(crate) struct Record {
     type_name: &'static str,
     /// The fields, if they come from a tree. It is a [`plain_copy`].
@@ -25,6 +26,7 @@ pub(crate) struct Record {
 impl Record {
     const STRUCT: &str = "struct";
 
+    /// A struct with these fields.
     pub(crate) fn of(fields: starlark::Map) -> Value {
         Self::opaque(Self::STRUCT, fields)
     }
@@ -54,47 +56,52 @@ impl Record {
     }
 
     fn field(&self, name: &[u8]) -> Option<Value> {
-        let node = match &self.tree {
-            Some(tree) => Some(&tree.field(name)?.value),
-            None => None,
+        let Some(tree) = &self.tree else {
+            return self
+                .values
+                .borrow()
+                .get_str(&String::from_utf8_lossy(name))
+                .cloned();
         };
-        if let Some(value) = node.and_then(scalar) {
+        let node = &tree.field(name)?.value;
+        if let Some(value) = scalar(node) {
             return Some(value);
         }
+
+        // A collection is converted once, so that a change to it shows at the next reading.
         let name = String::from_utf8_lossy(name);
-        let known = self.values.borrow().get_str(&name).cloned();
-        known.or_else(|| {
-            node.map(Self::over)
-                .inspect(|value| self.values.borrow_mut().insert_str(&name, value.clone()))
-        })
+        if let Some(known) = self.values.borrow().get_str(&name) {
+            return Some(known.clone());
+        }
+        let value = Self::over(node);
+        self.values.borrow_mut().insert_str(&name, value.clone());
+        Some(value)
     }
 
     fn names(&self) -> Vec<Value> {
-        match &self.tree {
-            Some(tree) => tree.keys().filter_map(scalar).collect(),
-            None => self
-                .values
-                .borrow()
-                .iter()
-                .map(|(name, _)| name.clone())
-                .collect(),
+        if let Some(tree) = &self.tree {
+            return tree.keys().filter_map(scalar).collect();
         }
+        let values = self.values.borrow();
+        values.iter().map(|(name, _)| name.clone()).collect()
     }
 
     pub(super) fn to_node(&self, conversion: &mut Conversion<'_>) -> Result<Node> {
         if self.type_name != Self::STRUCT {
-            let method = if self.field(b"check").is_some() {
-                "check"
-            } else {
-                "string"
+            // It is an assertion, a URL or an address, whose method the template forgot to call.
+            let method = match self.field(b"check") {
+                Some(_) => "check",
+                None => "string",
             };
             return Err(error!("a value of type {} cannot be YAML", self.type_name)
                 .help(format!("call its `.{method}()`")));
         }
+
         let values = self.values.borrow();
         match &self.tree {
             None => conversion.map(&values),
             Some(tree) if values.is_empty() => Ok(Node::Map(tree.clone())),
+            // Only the collections that code has read can differ from the tree.
             Some(tree) => conversion.nested(tree.len(), |conversion| {
                 let mut map = Map::clone(tree);
                 for (name, value) in values.iter() {
@@ -112,35 +119,40 @@ pub(crate) fn plain_copy(context: &Context, node: &Node, origin: Origin) -> Resu
     if !node.is_collection() {
         return Ok(node.clone());
     }
+
+    // The nearest origin is passed down only to give an error a place.
+    let copy = |item: &Item| plain_copy(context, &item.value, item.origin.or(origin));
     stack::with_room(|| match &*node.resolved() {
         Node::Map(map) => {
-            let entries = map.iter().map(|(key, item)| match key {
-                Node::Text(_) => {
-                    Ok((key.clone(), plain_copy(context, &item.value, item.origin.or(origin))?.into()))
+            let mut fields = Map::with_capacity(map.len());
+            for (key, item) in map.iter() {
+                if key.as_text().is_none() {
+                    return Err(not_a_name(context, key, item.origin.or(origin)));
                 }
-                _ => Err(context
-                    .error_at(
-                        item.origin.or(origin),
-                        format!(
-                            "a field's name must be a string, but this one is the {} `{}`",
-                            key.kind(),
-                            brief(key)
-                        ),
-                    )
-                    .help(
-                        "put the key in quotes; YAML reads `on`, `off`, `yes`, `no`, `y` and `n` as booleans",
-                    )),
-            });
-            entries.collect::<Result<Map>>().map(Node::from)
+                fields.insert(key.clone(), copy(item)?.into());
+            }
+            Ok(fields.into())
         }
         Node::List(list) | Node::Documents(list) => {
-            let items = list
-                .iter()
-                .map(|item| Ok(plain_copy(context, &item.value, item.origin.or(origin))?.into()));
-            items.collect::<Result<List>>().map(Node::from)
+            let mut items = Vec::with_capacity(list.len());
+            for item in list.iter() {
+                items.push(copy(item)?.into());
+            }
+            Ok(List::from(items).into())
         }
         other => Ok(other.clone()),
     })
+}
+
+fn not_a_name(context: &Context, key: &Node, origin: Origin) -> Diagnostic {
+    let message = format!(
+        "a field's name must be a string, but this one is the {} `{}`",
+        key.kind(),
+        brief(key)
+    );
+    context
+        .error_at(origin, message)
+        .help("put the key in quotes; YAML reads `on`, `off`, `yes`, `no`, `y` and `n` as booleans")
 }
 
 impl Object for Record {
@@ -168,28 +180,27 @@ impl Object for Record {
     }
 
     fn index(&self, _: &mut Thread, name: &Value) -> Result<Option<Value>> {
-        let field = self.field(name.as_bytes().ok_or_else(|| name.wrong_type("string"))?);
-        field.map(Some).ok_or_else(|| {
-            error!("key {name:?} not in struct").maybe_help(
-                name.as_str()
-                    .and_then(|name| did_you_mean(name, self.attr_names())),
-            )
-        })
+        let text = name.as_bytes().ok_or_else(|| name.wrong_type("string"))?;
+        if let Some(value) = self.field(text) {
+            return Ok(Some(value));
+        }
+
+        let suggestion = name
+            .as_str()
+            .and_then(|name| did_you_mean(name, self.attr_names()));
+        Err(error!("key {name:?} not in struct").maybe_help(suggestion))
     }
 
     fn contains(&self, _: &mut Thread, name: &Value) -> Result<Option<bool>> {
-        Ok(Some(
-            name.as_bytes()
-                .is_some_and(|name| self.field(name).is_some()),
-        ))
+        let field = name.as_bytes().and_then(|name| self.field(name));
+        Ok(Some(field.is_some()))
     }
 
     fn length(&self) -> Option<usize> {
-        Some(
-            self.tree
-                .as_ref()
-                .map_or_else(|| self.values.borrow().len(), |tree| tree.len()),
-        )
+        Some(match &self.tree {
+            Some(tree) => tree.len(),
+            None => self.values.borrow().len(),
+        })
     }
 
     fn iterate(&self, _: &Value) -> Option<Iter> {
@@ -197,17 +208,18 @@ impl Object for Record {
     }
 
     fn items(&self) -> Option<Vec<(Value, Value)>> {
-        self.names()
-            .into_iter()
-            .map(|name| self.field(name.as_bytes()?).map(|value| (name, value)))
-            .collect()
+        let mut pairs = Vec::new();
+        for name in self.names() {
+            let value = self.field(name.as_bytes()?)?;
+            pairs.push((name, value));
+        }
+        Some(pairs)
     }
 
     fn children(&self, visit: &mut dyn FnMut(&Value)) {
-        self.values
-            .borrow()
-            .iter()
-            .for_each(|(_, value)| visit(value));
+        for (_, value) in self.values.borrow().iter() {
+            visit(value);
+        }
     }
 
     /// As in ytt, what a struct holds stays changeable.

@@ -4,8 +4,8 @@ use std::cell::RefCell;
 use std::io;
 use std::sync::Arc;
 
-use dicta_core::{Dict, Files, join_path};
-use dicta_starlark::{Foreign, Globals, Result, Thread};
+use dicta_core::{Dict, Files, Result, join_path};
+use dicta_starlark::{Foreign, Globals, Thread};
 
 use crate::InputFile;
 use crate::context::Context;
@@ -16,6 +16,7 @@ pub(crate) struct ForeignModules {
     languages: Option<&'static dyn Foreign>,
     /// By the root of a library.
     files: RefCell<Dict<FolderId, Arc<dyn Files>>>,
+    /// By file and root. A module with state is loaded afresh each time.
     stateless: RefCell<Dict<(FileId, FolderId), Globals>>,
 }
 
@@ -28,12 +29,13 @@ impl ForeignModules {
         }
     }
 
-    pub(crate) fn built_in(&self, name: &str) -> Option<Result<Globals>> {
+    /// A module that another language provides under `name`.
+    pub(super) fn built_in(&self, name: &str) -> Option<Result<Globals>> {
         self.languages?.built_in(name)
     }
 
     /// The frozen globals of a file of the library at `root`, if it is in another language.
-    pub(crate) fn load(
+    pub(super) fn load(
         &self,
         thread: &mut Thread,
         id: FileId,
@@ -41,31 +43,35 @@ impl ForeignModules {
     ) -> Result<Option<Globals>> {
         let context = Context::of(thread);
         let file = context.workspace.file(id);
-        // A file mark that gives it one of ytt's own types wins.
-        let is_foreign = |languages: &&dyn Foreign| {
-            file.language() == Language::Data && languages.handles(file.path())
-        };
-        let Some(languages) = self.languages.filter(is_foreign) else {
+        let Some(languages) = self.languages else {
             return Ok(None);
         };
+
+        // A file mark that gives it one of ytt's own types wins.
+        if file.language() != Language::Data || !languages.handles(file.path()) {
+            return Ok(None);
+        }
         if let Some(known) = self.stateless.borrow().get(&(id, root)) {
             return Ok(Some(known.clone()));
         }
-        let files = (self.files.borrow_mut())
-            .get_or_insert_with(root, || {
-                Arc::new(LibraryFiles::new(&context.workspace, root))
-            })
-            .clone();
+
+        let files = self.files_of(&context.workspace, root);
         let module = languages.load(thread, &file.source()?, &files)?;
         module.globals.freeze();
+
         if module.has_state {
             context.note_effect();
         } else {
-            self.stateless
-                .borrow_mut()
-                .insert((id, root), module.globals.clone());
+            let mut stateless = self.stateless.borrow_mut();
+            stateless.insert((id, root), module.globals.clone());
         }
         Ok(Some(module.globals))
+    }
+
+    fn files_of(&self, workspace: &Workspace, root: FolderId) -> Arc<dyn Files> {
+        let mut known = self.files.borrow_mut();
+        let files = known.get_or_insert_with(root, || Arc::new(LibraryFiles::new(workspace, root)));
+        files.clone()
     }
 }
 
@@ -82,6 +88,7 @@ impl LibraryFiles {
         Self(files)
     }
 
+    /// One spelling for each path, without `.`, `..` or a leading `/`.
     fn key(path: &str) -> String {
         join_path("", path.trim_start_matches('/'))
     }

@@ -1,14 +1,15 @@
-//! Evaluating a library. The inputs as a whole are one, and so is each folder in a `_ytt_lib`.
+//! Evaluating a library. The inputs as a whole are one, and so is each directory in a `_ytt_lib`.
 //!
 //! An evaluation has four phases: schema, data values, templates and overlays.
 
 mod foreign;
 mod loader;
+mod scope;
 
 use std::rc::Rc;
 
-use dicta_core::Diagnostic;
-use dicta_starlark::{Globals, Result, Thread};
+use dicta_core::{Charge, Diagnostic, Result};
+use dicta_starlark::{Globals, Thread, error};
 
 use crate::Options;
 use crate::context::Context;
@@ -20,8 +21,8 @@ use crate::validation::validate;
 use crate::values::{Layer, merge_schemas, merge_values};
 use crate::workspace::{FileId, FolderId, Language};
 pub(crate) use foreign::ForeignModules;
-use loader::Product;
-pub(crate) use loader::{Place, Scope};
+pub(crate) use scope::Place;
+use scope::{Product, Scope};
 
 /// Layers of schema and of values, from outside a library or on their way to one inside it.
 #[derive(Clone, Default)]
@@ -30,6 +31,27 @@ pub(crate) struct Layers {
     pub values: Vec<Layer>,
 }
 
+/// What tells schemas from data values while their files are read.
+struct LayerKind {
+    is_in_file: fn(Role) -> bool,
+    annotation: &'static str,
+    /// What a value's history calls such a layer.
+    agent: &'static str,
+}
+
+const SCHEMAS: LayerKind = LayerKind {
+    is_in_file: |role| role.schema,
+    annotation: "@data/values-schema",
+    agent: "schema",
+};
+
+const VALUES: LayerKind = LayerKind {
+    is_in_file: |role| role.values,
+    annotation: "@data/values",
+    agent: "data values document",
+};
+
+/// One evaluation of a library.
 pub(crate) struct Library {
     context: Rc<Context>,
     folder: FolderId,
@@ -40,6 +62,7 @@ pub(crate) struct Library {
     passing: Layers,
 }
 
+/// All that a library's templates and modules give.
 #[derive(Default)]
 pub(crate) struct Evaluation {
     /// In the order of their files.
@@ -56,20 +79,19 @@ impl Library {
         let context = Context::of(thread);
         let ids = context.workspace.files_under(folder);
         context.meter.step(ids.len() as u64)?;
-        context.compile_ahead(&ids, options);
-        let with_role = |id| {
+        context.compile_ahead(&ids, options)?;
+
+        let mut files = Vec::with_capacity(ids.len());
+        for id in ids {
             let file = context.workspace.file(id);
-            let has_role = file.language() == Language::Yaml && file.is_template();
-            Ok((
-                id,
-                if has_role {
-                    context.compiled(id, options)?.role
-                } else {
-                    Role::default()
-                },
-            ))
-        };
-        let files = ids.into_iter().map(with_role).collect::<Result<_>>()?;
+            let role = if file.language() == Language::Yaml && file.is_template() {
+                context.compiled(id, options)?.role
+            } else {
+                Role::default()
+            };
+            files.push((id, role));
+        }
+
         Ok(Self {
             context,
             folder,
@@ -85,163 +107,172 @@ impl Library {
         thread: &mut Thread,
         given: Vec<Layer>,
     ) -> Result<Option<Type>> {
-        let mut layers =
-            self.own_layers(thread, |role| role.schema, "@data/values-schema", "schema")?;
+        let mut layers = self.own_layers(thread, &SCHEMAS)?;
         layers.extend(given);
         let (arrived, passing): (Vec<_>, Vec<_>) = layers.into_iter().partition(Layer::has_arrived);
-        passing
-            .iter()
-            .try_for_each(|layer| declare(&self.context, &layer.document).map(drop))?;
+
+        // As in ytt, a schema must be sound even if its library is never evaluated.
+        for layer in &passing {
+            declare(&self.context, &layer.document)?;
+        }
         self.passing.schemas = passing;
+
         merge_schemas(thread, &arrived)
     }
 
     /// The library's final data values, with `given` over its own.
     pub(crate) fn values(&mut self, thread: &mut Thread, given: Layers) -> Result<Item> {
         let schema = self.schema(thread, given.schemas)?;
-        let mut layers = self.own_layers(
-            thread,
-            |role| role.values,
-            "@data/values",
-            "data values document",
-        )?;
+
+        let mut layers = self.own_layers(thread, &VALUES)?;
         layers.extend(given.values);
         let (mut arrived, passing): (Vec<_>, Vec<_>) =
             layers.into_iter().partition(Layer::has_arrived);
-        arrived.sort_by_key(|layer| layer.is_late);
         self.passing.values = passing;
+
+        // The sort is stable, so it only moves the late layers to the end.
+        arrived.sort_by_key(|layer| layer.is_late);
         let values = merge_values(thread, schema.as_ref(), &arrived)?;
+
         if !self.options.skip_validation {
             validate(thread, &values, &schema.unwrap_or_else(Type::any))?;
         }
         Ok(values)
     }
 
-    /// The documents that have `annotation`, from the files that have the role, in the files' order.
-    fn own_layers(
-        &self,
-        thread: &mut Thread,
-        has_role: fn(Role) -> bool,
-        annotation: &str,
-        agent: &'static str,
-    ) -> Result<Vec<Layer>> {
+    /// Runs the templates with `values`, and then the overlays among them over the rest.
+    pub(crate) fn evaluate(self, thread: &mut Thread, values: Item) -> Result<Evaluation> {
+        let (mut evaluation, mut overlays) = self.run_templates(thread, values)?;
+        self.refuse_unused_layers()?;
+
+        // Files run directory by directory, but are written in the order in which they were given.
+        let mut documents = std::mem::take(&mut evaluation.documents);
+        documents.sort_by_key(|(file, _)| *file);
+        overlays.sort_by_key(|(file, _)| *file);
+
+        // A file is written even if overlays remove all its documents.
+        evaluation.yaml_files = documents.iter().map(|(file, _)| FileId(*file)).collect();
+        evaluation.yaml_files.dedup();
+
+        self.context.debug(|| {
+            format!(
+                "applying {} overlays to {} documents",
+                overlays.len(),
+                documents.len()
+            )
+        });
+        evaluation.documents =
+            Overlay::new(thread, "overlay").apply_to_files(documents, overlays)?;
+
+        // If there was no document, those that overlays added are in the first overlay's file.
+        if evaluation.yaml_files.is_empty()
+            && let Some((file, _)) = evaluation.documents.first()
+        {
+            evaluation.yaml_files.push(FileId(*file));
+        }
+        Ok(evaluation)
+    }
+
+    /// The documents that are layers of `kind`, in the order in which their files were given.
+    fn own_layers(&self, thread: &mut Thread, kind: &LayerKind) -> Result<Vec<Layer>> {
         let context = &self.context;
-        let mut files: Vec<_> = self
+        let files = self
             .files
             .iter()
-            .filter(|(_, role)| has_role(*role))
-            .map(|(id, _)| *id)
-            .collect();
-        files.sort();
-        let scope = Scope::new(
-            self.options,
-            Node::from(Map::default()).into(),
-            Layers::default(),
-        );
+            .filter(|(_, role)| (kind.is_in_file)(*role));
+        let mut ids: Vec<FileId> = files.map(|(id, _)| *id).collect();
+        ids.sort();
+
+        // These files run before there are any data values.
+        let no_values = Item::from(Node::from(Map::default()));
+        let scope = Scope::new(self.options, no_values, Layers::default());
+
+        let annotation = kind.annotation;
         let mut layers = Vec::new();
-        for id in files {
-            let Product::Documents(documents) = scope.run(thread, id, self.folder)?.0 else {
+        for id in ids {
+            let Product::Documents(documents) = scope.run(thread, id, self.folder)? else {
                 continue;
             };
             for document in documents {
                 if context
                     .state
                     .annotations
-                    .get(document.annotations)
-                    .get(annotation)
-                    .is_some()
+                    .has(document.annotations, annotation)
                 {
-                    layers.push(Layer::new(context, document, agent)?);
+                    layers.push(Layer::new(context, document, kind.agent)?);
                 } else if !document.is_blank() {
-                    return Err(context
-                        .error_at(
-                            document.origin,
-                            format!(
-                                "this document lacks `#{annotation}`, which another in its file has"
-                            ),
-                        )
-                        .help("move it to a file of its own"));
+                    let message = format!(
+                        "this document lacks `#{annotation}`, which another in its file has"
+                    );
+                    let error = context.error_at(document.origin, message);
+                    return Err(error.help("move it to a file of its own"));
                 }
             }
         }
         Ok(layers)
     }
 
-    /// Runs the templates with `values`, and then the overlays among them over the rest.
-    pub(crate) fn evaluate(self, thread: &mut Thread, values: Item) -> Result<Evaluation> {
-        let context = &self.context;
+    /// Runs each template and module, and sets the overlays apart.
+    fn run_templates(&self, thread: &mut Thread, values: Item) -> Result<(Evaluation, Vec<Filed>)> {
+        let annotations = &self.context.state.annotations;
         let scope = Scope::new(self.options, values, self.passing.clone());
-        let (mut evaluation, mut overlays) = (Evaluation::default(), Vec::new());
+        let mut evaluation = Evaluation::default();
+        let mut overlays = Vec::new();
+        // What one file gave must count while the next runs.
+        let mut memory = Charge::default();
+
         for &(id, role) in &self.files {
-            let file = context.workspace.file(id);
+            let file = self.context.workspace.file(id);
             if file.is_for_output() && !role.schema && !role.values {
-                match scope.run(thread, id, self.folder)?.0 {
+                match scope.run(thread, id, self.folder)? {
                     Product::Documents(documents) => {
-                        let is_overlay = |document: &Item| {
-                            context
-                                .state
-                                .annotations
-                                .get(document.overlay)
-                                .get("@overlay/match")
-                                .is_some()
-                        };
+                        memory.grow(documents.len() * size_of::<Filed>());
                         for document in documents {
-                            if is_overlay(&document) {
+                            if annotations.has(document.overlay, "@overlay/match") {
                                 overlays.push((id.0, document));
                             } else if !document.is_blank() {
                                 evaluation.documents.push((id.0, document));
                             }
                         }
                     }
-                    Product::Text(text) => evaluation.texts.push((id, text)),
+                    Product::Text(text) => {
+                        memory.grow(text.len());
+                        evaluation.texts.push((id, text));
+                    }
                     Product::Nothing => {
-                        return Err(Diagnostic::error(format!(
+                        return Err(error!(
                             "{} is marked for output, but is Starlark",
                             file.path()
-                        )));
+                        ));
                     }
                 }
             } else if file.is_module() && file.language() != Language::Data {
-                evaluation.modules.extend(
-                    scope
-                        .module(thread, id, self.folder)?
-                        .map(|globals| (id, globals)),
-                );
+                // As in ytt, a module runs even if nothing loads it, for `library.export`.
+                if let Some(globals) = scope.module(thread, id, self.folder)? {
+                    evaluation.modules.push((id, globals));
+                }
             }
         }
-        let unused_values = self
-            .passing
-            .values
-            .iter()
-            .filter_map(|layer| layer.unused(context, "data values"));
-        let unused_schemas = self
-            .passing
-            .schemas
-            .iter()
-            .filter_map(|layer| layer.unused(context, "a schema"));
-        Diagnostic::combine(unused_values.chain(unused_schemas)).map_or(Ok(()), Err)?;
+        Ok((evaluation, overlays))
+    }
 
-        evaluation.documents.sort_by_key(|(file, _)| *file);
-        overlays.sort_by_key(|(file, _)| *file);
-        let mut files: Vec<u32> = evaluation.documents.iter().map(|(file, _)| *file).collect();
-        context.debug(|| {
-            format!(
-                "applying {} overlays to {} documents",
-                overlays.len(),
-                files.len()
-            )
-        });
-        evaluation.documents =
-            Overlay::new(thread, "overlay").apply_to_files(evaluation.documents, overlays)?;
-        files.extend(
-            evaluation
-                .documents
-                .first()
-                .map(|(file, _)| *file)
-                .filter(|_| files.is_empty()),
-        );
-        files.dedup();
-        evaluation.yaml_files = files.into_iter().map(FileId).collect();
-        Ok(evaluation)
+    /// Values for a library that no template evaluated mostly have a misspelt name.
+    fn refuse_unused_layers(&self) -> Result<()> {
+        let mut errors = Vec::new();
+        for (layers, what) in [
+            (&self.passing.values, "data values"),
+            (&self.passing.schemas, "a schema"),
+        ] {
+            errors.extend(
+                layers
+                    .iter()
+                    .filter_map(|layer| layer.unused(&self.context, what)),
+            );
+        }
+
+        match Diagnostic::combine(errors) {
+            Some(error) => Err(error),
+            None => Ok(()),
+        }
     }
 }

@@ -1,49 +1,51 @@
 //! `@ytt:data`
 
-use dicta_starlark::{Args, Namespace, Result, Thread, Value};
+use dicta_core::Result;
+use dicta_starlark::{Args, Namespace, Thread, Value};
 
 use crate::bridge::Record;
 use crate::context::Context;
 use crate::library::Place;
 
-pub(crate) fn module(context: &Context, place: &Place) -> Result<Value> {
-    let (values, can_change) = place.values(context)?;
-    if can_change {
+/// The module for one run of the file at `place`.
+pub(super) fn module(context: &Context, place: &Place) -> Result<Value> {
+    let values = place.scope.plain_values(context)?;
+    // Freezing does not reach the lists in a struct.
+    if values.has_list {
         context.note_effect();
     }
-    let here = |name, run: fn(&Place, &mut Thread, Args<'_>) -> Result<Value>| {
+
+    let at_place = |name, run: fn(&Place, &mut Thread, Args<'_>) -> Result<Value>| {
         let place = place.clone();
         Value::function(name, move |thread, args| {
             run(&place, thread, args.without_named())
         })
     };
     let module = Namespace::new("data", &[])
-        .with("list", here("data.list", list))
-        .with("read", here("data.read", read));
-    Ok(module.with("values", Record::over(&values)).into())
+        .with("list", at_place("data.list", list))
+        .with("read", at_place("data.read", read))
+        .with("values", Record::over(&values.tree));
+    Ok(module.into())
 }
 
-/// `data.list([folder])` gives the paths of the input files in a folder, from that folder.
+/// `data.list([directory])` gives the paths of the input files in a directory, from there.
 fn list(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let path = args.single::<Option<&str>>()?.unwrap_or_default();
     let workspace = &Context::of(thread).workspace;
     let folder = match place.resolve(path) {
-        (folder, "") => folder,
-        (folder, rest) => workspace
-            .find_folder(folder, rest)
+        (start, "") => start,
+        (start, rest) => workspace
+            .find_folder(start, rest)
             .map_err(|error| args.blame(error))?,
     };
-    let (files, root) = (
-        workspace.files_under(folder),
-        if path.starts_with('/') { "/" } else { "" },
-    );
+
+    let files = workspace.files_under(folder);
     thread.allocate_items(files.len())?;
-    Ok(Value::list(
-        files
-            .into_iter()
-            .map(|id| format!("{root}{}", workspace.path_from(folder, id)).into())
-            .collect(),
-    ))
+
+    // As in ytt, a leading `/` in the question is repeated in each answer.
+    let prefix = if path.starts_with('/') { "/" } else { "" };
+    let path_of = |id| Value::from(format!("{prefix}{}", workspace.path_from(folder, id)));
+    Ok(Value::list(files.into_iter().map(path_of).collect()))
 }
 
 /// `data.read(path)` gives the bytes of an input file.

@@ -2,81 +2,88 @@
 
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use base64::{Engine, alphabet};
-use dicta_starlark::{Args, Builtin, Result, Thread, Value, builtins};
+use dicta_core::Result;
+use dicta_starlark::{Args, Builtin, Thread, Value, builtins};
 use md5::Md5;
 use sha2::{Digest, Sha256};
 
-pub(crate) const BASE64: &[Builtin] =
+pub(super) const BASE64: &[Builtin] =
     builtins!["base64.encode" => encode, "base64.decode" => decode];
-pub(crate) const MD5: &[Builtin] = functions![
+pub(super) const MD5: &[Builtin] = functions![
     ignoring_named: ["md5.sum" => sum::<Md5>],
 ];
-pub(crate) const SHA256: &[Builtin] = functions![
+pub(super) const SHA256: &[Builtin] = functions![
     ignoring_named: ["sha256.sum" => sum::<Sha256>],
 ];
 
-/// The text, and the variety of base64 that `url=`, `raw=` and `strict=` ask for.
-fn text_and_engine<'a>(thread: &Thread, args: Args<'a>) -> Result<(&'a [u8], GeneralPurpose)> {
-    let text: &[u8] = args.without_named().single()?;
-    thread.allocate(text.len() * 3)?;
-    // As in ytt, other names are passed over.
-    let flag = |wanted| match args.named().find(|(name, _)| name.as_str() == Some(wanted)) {
-        Some((_, value)) => value
-            .as_bool()
-            .ok_or_else(|| args.blame(value.wrong_type("bool"))),
-        None => Ok(false),
+/// The variety of base64 that `url=`, `raw=` and `strict=` ask for.
+fn engine(args: Args<'_>) -> Result<GeneralPurpose> {
+    let alphabet = if flag(args, "url")? {
+        &alphabet::URL_SAFE
+    } else {
+        &alphabet::STANDARD
     };
-    let (url, raw, strict) = (flag("url")?, flag("raw")?, flag("strict")?);
+
+    let is_padded = !flag(args, "raw")?;
+    let padding = if is_padded {
+        DecodePaddingMode::RequireCanonical
+    } else {
+        DecodePaddingMode::RequireNone
+    };
+
     let config = GeneralPurposeConfig::new()
-        .with_encode_padding(!raw)
-        .with_decode_padding_mode(if raw {
-            DecodePaddingMode::RequireNone
-        } else {
-            DecodePaddingMode::RequireCanonical
-        })
-        .with_decode_allow_trailing_bits(!strict);
-    Ok((
-        text,
-        GeneralPurpose::new(
-            if url {
-                &alphabet::URL_SAFE
-            } else {
-                &alphabet::STANDARD
-            },
-            config,
-        ),
-    ))
+        .with_encode_padding(is_padded)
+        .with_decode_padding_mode(padding)
+        .with_decode_allow_trailing_bits(!flag(args, "strict")?);
+    Ok(GeneralPurpose::new(alphabet, config))
+}
+
+/// A named bool. `Args::bind` would refuse other names, which ytt passes over.
+fn flag(args: Args<'_>, wanted: &str) -> Result<bool> {
+    let Some((_, value)) = args.named().find(|(name, _)| name.as_str() == Some(wanted)) else {
+        return Ok(false);
+    };
+    value
+        .as_bool()
+        .ok_or_else(|| args.blame(value.wrong_type("bool")))
+}
+
+/// The only positional argument, with room for the result and for its copy as a value.
+fn text_argument<'a>(thread: &Thread, args: Args<'a>) -> Result<&'a [u8]> {
+    // Each is up to four thirds as long.
+    const ROOM_PER_BYTE: usize = 3;
+
+    let text: &[u8] = args.without_named().single()?;
+    thread.allocate(text.len() * ROOM_PER_BYTE)?;
+    Ok(text)
 }
 
 /// `base64.encode(text, url=False, raw=False)`
 fn encode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let (text, engine) = text_and_engine(thread, args)?;
-    Ok(engine.encode(text).into())
+    let text = text_argument(thread, args)?;
+    Ok(engine(args)?.encode(text).into())
 }
 
 /// `base64.decode(text, url=False, raw=False, strict=False)` passes over line breaks.
 fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let (text, engine) = text_and_engine(thread, args)?;
-    let joined: Vec<u8> = text
-        .iter()
-        .copied()
-        .filter(|byte| !matches!(byte, b'\r' | b'\n'))
-        .collect();
-    engine
-        .decode(joined)
-        .map(Value::str)
-        .map_err(|problem| args.error(format_args!("illegal base64 data: {problem}")))
+    let mut text = text_argument(thread, args)?.to_vec();
+    text.retain(|byte| !matches!(byte, b'\r' | b'\n'));
+
+    match engine(args)?.decode(text) {
+        Ok(bytes) => Ok(Value::str(bytes)),
+        Err(problem) => Err(args.error(format_args!("illegal base64 data: {problem}"))),
+    }
 }
 
 /// `sum(text)` gives the digest in lower-case hexadecimal.
 fn sum<D: Digest>(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text: &[u8] = args.single()?;
     thread.scan(text)?;
-    let digit = |nibble: u8| b"0123456789abcdef"[usize::from(nibble)];
-    Ok(Value::str(
-        D::digest(text)
-            .iter()
-            .flat_map(|byte| [digit(byte >> 4), digit(byte & 15)])
-            .collect::<Vec<_>>(),
-    ))
+
+    let digit = |value: u8| b"0123456789abcdef"[usize::from(value)];
+    let digest = D::digest(text);
+    let digits = digest
+        .iter()
+        .flat_map(|byte| [digit(byte / 16), digit(byte % 16)]);
+    Ok(Value::str(digits.collect::<Vec<_>>()))
 }

@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use dicta_core::did_you_mean;
-use dicta_starlark::{Args, Method, Namespace, Object, Printer, Result, Thread, Value, methods};
+use dicta_core::{Result, did_you_mean};
+use dicta_starlark::{Args, Method, Namespace, Object, Printer, Thread, Value, methods};
 
 use crate::Options;
 use crate::bridge::{Fragment, Record, plain_copy, to_item};
@@ -11,18 +11,14 @@ use crate::context::Context;
 use crate::explain::{Recorder, inherit_origins};
 use crate::library::{Evaluation, Layers, Library, Place};
 use crate::schema::declare;
-use crate::tree::{Item, Node, Origin};
+use crate::tree::{Item, List, Node};
 use crate::values::{Layer, LibraryName, mark_for_plain_merge};
 use crate::workspace::FolderId;
 
-pub(crate) fn module(place: &Place) -> Value {
+pub(super) fn module(place: &Place) -> Value {
     let place = place.clone();
-    Namespace::new("library", &[])
-        .with(
-            "get",
-            Value::function("library.get", move |thread, args| get(&place, thread, args)),
-        )
-        .into()
+    let get = Value::function("library.get", move |thread, args| get(&place, thread, args));
+    Namespace::new("library", &[]).with("get", get).into()
 }
 
 /// A private library, with the values and schemas that it would be evaluated with.
@@ -37,8 +33,9 @@ struct Instance {
 
 /// `library.get(name, alias="", ...)` evaluates nothing yet.
 fn get(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let path: &str = args.without_named().single()?;
     type Flag = Option<bool>;
+
+    let path: &str = args.without_named().single()?;
     let (alias, comments, overrides, strict, skips): (Option<&str>, Flag, Flag, Flag, Flag) =
         args.only_named().bind([
             "alias",
@@ -47,27 +44,35 @@ fn get(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
             "strict",
             "dangerous_data_values_disable_validation",
         ])?;
+
+    // `load` and `@library/ref` do want the `@`, so this slip is common.
     if let Some(bare) = path.strip_prefix('@') {
         return Err(args
             .error("a library's name has no `@` here")
             .help(format!("write `library.get(\"{bare}\")`")));
     }
+    let workspace = &Context::of(thread).workspace;
+    let folder = workspace
+        .find_library(place.folder, path)
+        .map_err(|error| args.blame(error))?;
+
     let inherited = place.scope.options;
+    let options = Options {
+        ignore_unknown_comments: comments.unwrap_or(inherited.ignore_unknown_comments),
+        implicit_map_key_overrides: overrides.unwrap_or(inherited.implicit_map_key_overrides),
+        strict: strict.unwrap_or(inherited.strict),
+        // Unlike the others, this cannot be switched back.
+        skip_validation: inherited.skip_validation || skips == Some(true),
+    };
+
+    let name = LibraryName {
+        path: path.into(),
+        alias: alias.unwrap_or_default().into(),
+    };
     Ok(Value::object(Instance {
-        name: LibraryName {
-            path: path.into(),
-            alias: alias.unwrap_or_default().into(),
-        },
-        folder: Context::of(thread)
-            .workspace
-            .find_library(place.folder, path)
-            .map_err(|error| args.blame(error))?,
-        options: Options {
-            ignore_unknown_comments: comments.unwrap_or(inherited.ignore_unknown_comments),
-            implicit_map_key_overrides: overrides.unwrap_or(inherited.implicit_map_key_overrides),
-            strict: strict.unwrap_or(inherited.strict),
-            skip_validation: inherited.skip_validation || skips == Some(true),
-        },
+        name,
+        folder,
+        options,
         layers: place.scope.passing.clone(),
     }))
 }
@@ -109,12 +114,19 @@ impl Instance {
             schemas: pass(&self.layers.schemas),
             values: pass(&self.layers.values),
         };
+
         let run = || {
             let mut library = Library::open(thread, self.folder, self.options)?;
             let values = library.values(thread, given)?;
             finish(library, thread, values)
         };
         run().map_err(|error| error.note(format!("in the library `{}`", self.name)))
+    }
+
+    /// A copy to add a layer to. A loop that adds many would otherwise do uncounted work.
+    fn copy(&self, thread: &Thread) -> Result<Self> {
+        thread.step(self.layers.schemas.len() + self.layers.values.len())?;
+        Ok(self.clone())
     }
 
     fn evaluate(&self, thread: &mut Thread) -> Result<Evaluation> {
@@ -125,67 +137,70 @@ impl Instance {
 /// The first argument as a document that stands where the call does.
 fn document_of(thread: &Thread, args: Args<'_>) -> Result<Item> {
     let context = Context::of(thread);
-    let mut document = to_item(&context.meter, args.without_named().single()?)
-        .map_err(|error| args.blame(error))?;
-    document.origin = thread
-        .location()
-        .map_or(Origin::NONE, |call| context.origin_of(&call));
+    let value: &Value = args.without_named().single()?;
+    let mut document = to_item(&context.meter, value).map_err(|error| args.blame(error))?;
+
+    // The library is evaluated later, and must not see what happens to a fragment meanwhile.
     document.detach(&context.meter)?;
+
+    if let Some(call) = thread.location() {
+        document.origin = context.origin_of(&call);
+    }
     inherit_origins(&context, &mut document)?;
     Ok(document)
 }
 
 /// `library.with_data_values(values, plain=False)` gives a copy with one more layer of values.
 fn with_data_values(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
-    let (context, mut document) = (Context::of(thread), document_of(thread, args)?);
-    if let (Some(true),) = args.only_named().bind(["plain"])? {
-        if document.value.any_item(&context.meter, &|item| {
-            item.overlay.is_some() || item.annotations.is_some()
-        })? {
+    let context = Context::of(thread);
+    let mut document = document_of(thread, args)?;
+
+    let (is_plain,): (Option<bool>,) = args.only_named().bind(["plain"])?;
+    if is_plain == Some(true) {
+        let is_annotated = |item: &Item| item.overlay.is_some() || item.annotations.is_some();
+        if document.value.any_item(&context.meter, &is_annotated)? {
             return Err(args.error("with `plain=True`, the values cannot have annotations"));
         }
         mark_for_plain_merge(&context, &mut document)?;
     }
-    let mut copy = this.clone();
-    thread.step(copy.layers.values.len())?;
-    copy.layers
-        .values
-        .push(Layer::new(&context, document, "with_data_values")?);
+
+    let mut copy = this.copy(thread)?;
+    let layer = Layer::new(&context, document, "with_data_values")?;
+    copy.layers.values.push(layer);
     Ok(Value::object(copy))
 }
 
 /// `library.with_data_values_schema(schema)` gives a copy with one more layer of schema.
 fn with_data_values_schema(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
-    let (context, document) = (Context::of(thread), document_of(thread, args)?);
+    let context = Context::of(thread);
+    let document = document_of(thread, args)?;
+
+    // As in ytt, a schema must be sound even if the library is never evaluated.
     declare(&context, &document)?;
-    let mut copy = this.clone();
-    thread.step(copy.layers.schemas.len())?;
-    copy.layers
-        .schemas
-        .push(Layer::new(&context, document, "with_data_values_schema")?);
+
+    let mut copy = this.copy(thread)?;
+    let layer = Layer::new(&context, document, "with_data_values_schema")?;
+    copy.layers.schemas.push(layer);
     Ok(Value::object(copy))
 }
 
 /// `library.eval()` gives the library's documents, after its own overlays.
 fn eval(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
     args.without_named().positional::<()>()?;
+    let filed = this.evaluate(thread)?.documents;
+    let mut documents: List = filed.into_iter().map(|(_, document)| document).collect();
+
     let context = Context::of(thread);
-    let mut documents: Vec<Item> = this
-        .evaluate(thread)?
-        .documents
-        .into_iter()
-        .map(|(_, document)| document)
-        .collect();
     if context.explaining {
         let agent = format!("the library `{}`", this.name);
         let recorder = Recorder::new(&context, &agent, thread.location());
-        documents
-            .iter_mut()
-            .try_for_each(|document| recorder.returned(document))?;
+        for document in documents.items_mut() {
+            recorder.returned(document)?;
+        }
     }
     Ok(Fragment::linked(
         &context,
-        Node::Documents(Arc::new(documents.into())),
+        Node::Documents(Arc::new(documents)),
     ))
 }
 
@@ -193,51 +208,48 @@ fn eval(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
 fn data_values(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
     args.without_named().positional::<()>()?;
     let context = Context::of(thread);
+    // The lists in the result stay changeable.
     context.note_effect();
-    this.run(thread, |_, _, values| {
+
+    let plain = this.run(thread, |_, _, values| {
         plain_copy(&context, &values.value, values.origin)
-    })
-    .map(|plain| Record::over(&plain))
+    })?;
+    Ok(Record::over(&plain))
 }
 
 /// `library.export(name, path="")` gives a global of one of the library's modules.
 fn export(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value> {
     let name: &str = args.without_named().single()?;
-    let (path,): (Option<&str>,) = args.only_named().bind(["path"])?;
+    let (wanted_path,): (Option<&str>,) = args.only_named().bind(["path"])?;
+    let wanted_path = wanted_path.unwrap_or_default();
     if name.starts_with('_') {
         return Err(args.error(format_args!("`{name}` starts with `_`, so it is private")));
     }
-    let (context, modules) = (Context::of(thread), this.evaluate(thread)?.modules);
-    let found: Vec<_> = (modules.iter())
-        .filter_map(|(id, globals)| {
-            Some((
-                context.workspace.path_from(this.folder, *id),
-                globals.get(name)?,
-            ))
-        })
-        .filter(|(file, _)| path.is_none_or(|path| path.is_empty() || path == *file))
-        .collect();
-    match &found[..] {
-        [(_, value)] => Ok((*value).clone()),
-        [] => {
-            let names = modules
-                .iter()
-                .flat_map(|(_, globals)| globals.iter().map(|(name, _)| name));
-            Err(args
-                .error(format_args!(
-                    "the library `{}` does not define `{name}`",
-                    this.name
-                ))
-                .maybe_help(did_you_mean(name, names)))
+
+    let context = Context::of(thread);
+    let modules = this.evaluate(thread)?.modules;
+    let mut definitions = Vec::new();
+    for (id, globals) in &modules {
+        let path = context.workspace.path_from(this.folder, *id);
+        if let Some(value) = globals.get(name)
+            && (wanted_path.is_empty() || wanted_path == path)
+        {
+            definitions.push((path, value));
         }
-        several => {
-            let files: Vec<_> = several.iter().map(|(file, _)| *file).collect();
-            Err(args
-                .error(format_args!(
-                    "`{name}` is defined in {}",
-                    files.join(" and ")
-                ))
-                .help("choose one with `path=`"))
+    }
+
+    match definitions[..] {
+        [(_, value)] => Ok(value.clone()),
+        [] => {
+            let globals = modules.iter().flat_map(|(_, globals)| globals.iter());
+            let suggestion = did_you_mean(name, globals.map(|(name, _)| name));
+            let message = format!("the library `{}` does not define `{name}`", this.name);
+            Err(args.error(message).maybe_help(suggestion))
+        }
+        _ => {
+            let paths: Vec<_> = definitions.iter().map(|(path, _)| *path).collect();
+            let message = format!("`{name}` is defined in {}", paths.join(" and "));
+            Err(args.error(message).help("choose one with `path=`"))
         }
     }
 }

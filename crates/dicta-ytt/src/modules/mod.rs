@@ -1,4 +1,11 @@
 //! The `@ytt:` modules.
+//!
+//! To add a function, write it in its module's file and give it a row in that file's table. It must:
+//!
+//! - count its work and check its memory first, with `thread.step`, `scan` and `allocate`;
+//! - call [`Context::note_effect`] if it prints, or makes a value that can still change once it is
+//!   frozen. One run of a `.star` or `.lib.yml` file serves every `load` of it unless an effect was
+//!   noted meanwhile, so without that call, templates would see each other's changes.
 
 /// A table of functions. As in ytt, most pass over named arguments that they do not know.
 macro_rules! functions {
@@ -16,34 +23,40 @@ macro_rules! functions {
 mod assert;
 mod data;
 mod encodings;
-mod formats;
 mod ip;
+mod json;
 mod library;
 mod overlay;
+mod percent;
 mod regexp;
 mod regexp_syntax;
 mod structs;
 mod template;
 mod toml;
+mod toml_writer;
 mod url;
 mod url_syntax;
 mod version;
+mod yaml;
 
-use dicta_core::did_you_mean;
+use dicta_core::{Result, did_you_mean};
 use dicta_starlark::{
-    Args, Builtin, Environment, Namespace, Result, StandardModules, Thread, Value, error,
+    self as starlark, Args, Builtin, Environment, Namespace, StandardModules, Thread, Value, error,
 };
 
 use crate::context::Context;
 use crate::library::Place;
 pub(crate) use regexp::RegexCache;
 
+/// ytt's bound on the `indent=` of an encoder.
+const MAX_INDENT_SPACES: usize = 8;
+
 /// The modules that are only functions, and the same in every file.
 const PLAIN: [(&str, &[Builtin]); 14] = [
     ("assert", assert::FUNCTIONS),
     ("base64", encodings::BASE64),
     ("ip", ip::FUNCTIONS),
-    ("json", formats::JSON),
+    ("json", json::FUNCTIONS),
     ("md5", encodings::MD5),
     ("module", structs::MODULE),
     ("regexp", regexp::FUNCTIONS),
@@ -53,8 +66,11 @@ const PLAIN: [(&str, &[Builtin]); 14] = [
     ("toml", toml::FUNCTIONS),
     ("url", url::FUNCTIONS),
     ("version", version::FUNCTIONS),
-    ("yaml", formats::YAML),
+    ("yaml", yaml::FUNCTIONS),
 ];
+
+/// The modules that [`find`] makes in a way of their own.
+const SPECIAL: [&str; 4] = ["data", "library", "math", "overlay"];
 
 /// The module `@ytt:name`, as a file at `place` sees it.
 pub(crate) fn find(context: &Context, name: &str, place: &Place) -> Result<Value> {
@@ -63,20 +79,21 @@ pub(crate) fn find(context: &Context, name: &str, place: &Place) -> Result<Value
         "library" => Some(library::module(place)),
         "math" => StandardModules.predeclared(name),
         "overlay" => Some(overlay::module()),
-        _ => PLAIN
-            .iter()
-            .find(|(plain, _)| *plain == name)
-            .map(|(name, functions)| Namespace::new(*name, functions).into()),
+        _ => plain_module(name),
     };
+
     module.ok_or_else(|| {
-        let names = PLAIN
-            .iter()
-            .map(|(name, _)| *name)
-            .chain(["data", "library", "math", "overlay"]);
+        let names = PLAIN.iter().map(|(name, _)| *name).chain(SPECIAL);
         error!("there is no module `@ytt:{name}`").maybe_help(did_you_mean(name, names))
     })
 }
 
+fn plain_module(wanted: &str) -> Option<Value> {
+    let (name, functions) = PLAIN.iter().find(|(name, _)| *name == wanted)?;
+    Some(Namespace::new(*name, functions).into())
+}
+
+/// It takes a function pointer, so that the closures in a table need no types.
 #[inline]
 fn without_named(
     run: fn(&mut Thread, Args<'_>) -> Result<Value>,
@@ -86,12 +103,32 @@ fn without_named(
     run(thread, args.without_named())
 }
 
-/// A method without arguments that always gives `value`.
+/// A field for a method without arguments that always gives `value`.
 fn constant_method(name: &'static str, value: Value) -> (&'static str, Value) {
-    (
-        name,
-        Value::function(name, move |_, args| {
-            args.positional().map(|()| value.clone())
-        }),
-    )
+    let method = Value::function(name, move |_, args| {
+        args.positional::<()>()?;
+        Ok(value.clone())
+    });
+    (name, method)
+}
+
+/// The `indent=` of an encoder, which is 0 if it is not given.
+fn checked_indent(args: Args<'_>, indent: Option<i64>) -> Result<usize> {
+    match usize::try_from(indent.unwrap_or(0)) {
+        Ok(indent) if indent <= MAX_INDENT_SPACES => Ok(indent),
+        _ => Err(args.error(format_args!(
+            "indent value must be between 0 and {MAX_INDENT_SPACES}"
+        ))),
+    }
+}
+
+/// A decoded map, whose keys ytt sorts. Of two entries with one key, the later counts.
+fn sorted_dict(mut entries: Vec<(impl AsRef<str>, Value)>) -> Value {
+    entries.sort_by(|(a, _), (b, _)| a.as_ref().cmp(b.as_ref()));
+
+    let mut dict = starlark::Map::with_capacity(entries.len());
+    for (key, value) in entries {
+        dict.insert_str(key.as_ref(), value);
+    }
+    Value::dict(dict)
 }

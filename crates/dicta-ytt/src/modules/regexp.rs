@@ -3,107 +3,36 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use dicta_core::Dict;
-use dicta_starlark::{Args, Builtin, Result, Thread, Value};
-use regex::bytes::{Captures, Regex, RegexBuilder};
+use dicta_core::{Dict, Result};
+use dicta_starlark::{Args, Builtin, Thread, Value};
+use regex::bytes::{Captures, Match, Regex, RegexBuilder};
 
-use super::regexp_syntax::translate;
+use super::regexp_syntax::{Translation, translate};
 use crate::context::Context;
 
-pub(crate) const FUNCTIONS: &[Builtin] = functions![
+pub(super) const FUNCTIONS: &[Builtin] = functions![
     ignoring_named: ["regexp.match" => is_match, "regexp.replace" => replace],
 ];
 
 /// The cache's patterns do not count as live memory, so there are few, and each is bounded.
-const MOST_CACHED: usize = 32;
-const MOST_BYTES: usize = 2 << 20;
+const MAX_CACHED_PATTERNS: usize = 32;
+const MAX_COMPILED_BYTES: usize = 2 << 20;
+/// What a pattern may add to that while it searches, for the states that it has met.
+const MAX_SEARCH_CACHE_BYTES: usize = 512 << 10;
+
 /// What compiling a pattern costs in steps, besides its length.
 const COMPILING_STEPS: usize = 1000;
+/// The crate's syntax trees have a node or two for each byte of a pattern.
+const COMPILING_BYTES_PER_BYTE: usize = 256;
+
+/// The patterns that a render has compiled last, since templates use theirs in loops.
+#[derive(Default)]
+pub(crate) struct RegexCache(RefCell<Dict<String, Rc<Pattern>>>);
 
 struct Pattern {
     regex: Regex,
     /// Each group's name and number.
     names: Vec<(String, usize)>,
-}
-
-impl Pattern {
-    /// Appends `template`, with each `$1`, `$name` or `${name}` replaced by what that group matched.
-    fn expand(&self, groups: &Captures<'_>, mut template: &[u8], out: &mut Vec<u8>) {
-        while let Some(at) = memchr::memchr(b'$', template) {
-            out.extend_from_slice(&template[..at]);
-            template = &template[at + 1..];
-            let Some((name, rest)) = reference(template) else {
-                out.push(b'$');
-                template = template.strip_prefix(b"$").unwrap_or(template);
-                continue;
-            };
-            let number = name
-                .parse()
-                .ok()
-                .filter(|_| name == "0" || !name.starts_with('0'));
-            let named = self
-                .names
-                .iter()
-                .filter(|(other, _)| other == name)
-                .map(|(_, number)| *number);
-            let group = number
-                .into_iter()
-                .chain(named)
-                .find_map(|number| groups.get(number));
-            out.extend_from_slice(group.map_or(&[], |group| group.as_bytes()));
-            template = rest;
-        }
-        out.extend_from_slice(template);
-    }
-}
-
-/// The group's name that `text` starts with, bare or in braces, and what follows it.
-fn reference(text: &[u8]) -> Option<(&str, &[u8])> {
-    let (inside, closing): (_, &[u8]) = text
-        .strip_prefix(b"{")
-        .map_or((text, b""), |inside| (inside, b"}"));
-    let valid = inside.utf8_chunks().next()?.valid();
-    let name = valid
-        .split(|c: char| !c.is_alphanumeric() && c != '_')
-        .next()
-        .filter(|name| !name.is_empty())?;
-    Some((name, inside[name.len()..].strip_prefix(closing)?))
-}
-
-#[derive(Default)]
-pub(crate) struct RegexCache(RefCell<Dict<String, Rc<Pattern>>>);
-
-fn compiled(thread: &Thread, args: Args<'_>, pattern: &str) -> Result<Rc<Pattern>> {
-    let context = Context::of(thread);
-    let mut cache = context.state.regexes.0.borrow_mut();
-    if let Some(known) = cache.get(pattern) {
-        return Ok(known.clone());
-    }
-    thread.step(COMPILING_STEPS + pattern.len())?;
-    thread.allocate(pattern.len() * 256)?;
-    let invalid =
-        |problem: &str| args.error(format_args!("error parsing regexp `{pattern}`: {problem}"));
-    let (translated, names) = translate(pattern).map_err(invalid)?;
-    let built = RegexBuilder::new(&translated)
-        .size_limit(MOST_BYTES)
-        .dfa_size_limit(MOST_BYTES / 4)
-        .build();
-    // The rest of the crate's message shows the translated pattern, which the user did not write.
-    let regex = built.map_err(|error| {
-        invalid(
-            error
-                .to_string()
-                .rsplit("error: ")
-                .next()
-                .unwrap_or_default(),
-        )
-    })?;
-    let compiled = Rc::new(Pattern { regex, names });
-    if cache.len() == MOST_CACHED {
-        cache.pop_first();
-    }
-    cache.insert(pattern.into(), compiled.clone());
-    Ok(compiled)
 }
 
 /// `regexp.match(pattern, text)` looks for the pattern anywhere in the text.
@@ -121,33 +50,132 @@ fn replace(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         return Err(args.blame(replacement.wrong_type("string or function")));
     }
     thread.scan(text)?;
-    let (pattern, mut result, mut copied) = (compiled(thread, args, pattern)?, Vec::new(), 0);
-    let splits_character = |at: usize| text.get(at).is_some_and(|byte| byte & 0xC0 == 0x80);
+    let pattern = compiled(thread, args, pattern)?;
+
+    let mut result = Vec::new();
+    let mut copied_to = 0;
     for groups in pattern.regex.captures_iter(text) {
-        let Some(whole) = groups
-            .get(0)
-            .filter(|whole| !(whole.is_empty() && splits_character(whole.start())))
-        else {
+        let whole = groups.get(0).expect("group 0 is the match itself");
+        if is_inside_character(text, whole) {
             continue;
-        };
-        result.extend_from_slice(&text[copied..whole.start()]);
-        copied = whole.end();
+        }
         thread.step(1)?;
+        result.extend_from_slice(&text[copied_to..whole.start()]);
+        copied_to = whole.end();
+
         if let Some(template) = replacement.as_bytes() {
+            // No group is longer than the whole match.
             let references = memchr::memchr_iter(b'$', template).count();
-            thread
-                .meter()
-                .reserve(result.len() + template.len() + references.saturating_mul(whole.len()))?;
+            let most = template.len() + references.saturating_mul(whole.len());
+            thread.meter().reserve(result.len() + most)?;
             pattern.expand(&groups, template, &mut result);
         } else {
             let new = thread.call(replacement, &[Value::str(whole.as_bytes())], &[])?;
-            let new = new
-                .as_bytes()
-                .ok_or_else(|| args.blame(new.wrong_type("string")))?;
+            let Some(new) = new.as_bytes() else {
+                return Err(args.blame(new.wrong_type("string")));
+            };
             thread.meter().reserve(result.len() + new.len())?;
             result.extend_from_slice(new);
         }
     }
-    result.extend_from_slice(&text[copied..]);
+
+    result.extend_from_slice(&text[copied_to..]);
     thread.new_str(&result)
+}
+
+/// A search of bytes finds an empty match between those of one character, where Go finds none.
+fn is_inside_character(text: &[u8], found: Match<'_>) -> bool {
+    let is_continuation = |byte: &u8| (0x80..0xC0).contains(byte);
+    found.is_empty() && text.get(found.start()).is_some_and(is_continuation)
+}
+
+fn compiled(thread: &Thread, args: Args<'_>, text: &str) -> Result<Rc<Pattern>> {
+    let context = Context::of(thread);
+    let mut cache = context.state.regexes.0.borrow_mut();
+    if let Some(known) = cache.get(text) {
+        return Ok(known.clone());
+    }
+
+    thread.step(COMPILING_STEPS + text.len())?;
+    thread.allocate(text.len() * COMPILING_BYTES_PER_BYTE)?;
+    let pattern = Pattern::compile(text)
+        .map_err(|problem| args.error(format_args!("error parsing regexp `{text}`: {problem}")))?;
+    let pattern = Rc::new(pattern);
+
+    if cache.len() == MAX_CACHED_PATTERNS {
+        cache.pop_first();
+    }
+    cache.insert(text.into(), pattern.clone());
+    Ok(pattern)
+}
+
+impl Pattern {
+    fn compile(text: &str) -> Result<Self, String> {
+        let Translation { pattern, names } = translate(text)?;
+        let built = RegexBuilder::new(&pattern)
+            .size_limit(MAX_COMPILED_BYTES)
+            .dfa_size_limit(MAX_SEARCH_CACHE_BYTES)
+            .build();
+
+        match built {
+            Ok(regex) => Ok(Self { regex, names }),
+            Err(error) => {
+                // The rest of the message shows the translation, which the user did not write.
+                let message = error.to_string();
+                Err(message.rsplit("error: ").next().unwrap_or_default().into())
+            }
+        }
+    }
+
+    /// Appends `template`, with each `$1`, `$name` or `${name}` replaced by what that group matched.
+    fn expand(&self, groups: &Captures<'_>, template: &[u8], out: &mut Vec<u8>) {
+        let mut rest = template;
+        while let Some(sign) = memchr::memchr(b'$', rest) {
+            out.extend_from_slice(&rest[..sign]);
+            rest = &rest[sign + 1..];
+
+            if let Some((name, after)) = reference(rest) {
+                out.extend_from_slice(self.group(groups, name));
+                rest = after;
+            } else {
+                // `$$` is one sign, and so is a `$` that starts nothing.
+                out.push(b'$');
+                rest = rest.strip_prefix(b"$").unwrap_or(rest);
+            }
+        }
+        out.extend_from_slice(rest);
+    }
+
+    /// What the group with a number or a name matched, which is empty if there is none.
+    fn group<'t>(&self, groups: &Captures<'t>, name: &str) -> &'t [u8] {
+        // `$01` is a name.
+        let has_leading_zero = name.len() > 1 && name.starts_with('0');
+        if !has_leading_zero
+            && let Ok(number) = name.parse()
+            && let Some(group) = groups.get(number)
+        {
+            return group.as_bytes();
+        }
+
+        // Of several groups with one name, the first that took part counts.
+        let mut named = self.names.iter().filter(|(other, _)| other == name);
+        let group = named.find_map(|(_, number)| groups.get(*number));
+        group.map_or(b"", |group| group.as_bytes())
+    }
+}
+
+/// The group's name that `text` starts with, bare or in braces, and what follows it.
+fn reference(text: &[u8]) -> Option<(&str, &[u8])> {
+    let Some(inside) = text.strip_prefix(b"{") else {
+        return leading_name(text);
+    };
+    let (name, rest) = leading_name(inside)?;
+    Some((name, rest.strip_prefix(b"}")?))
+}
+
+fn leading_name(text: &[u8]) -> Option<(&str, &[u8])> {
+    let valid = text.utf8_chunks().next()?.valid();
+    let ends_name = |character: char| !character.is_alphanumeric() && character != '_';
+    let name = valid.split(ends_name).next()?;
+    (!name.is_empty()).then_some((name, &text[name.len()..]))
 }

@@ -1,216 +1,171 @@
 //! From the syntax of Go's regular expressions, which templates use, to that of the `regex` crate.
+//!
+//! The two are close. What they share is copied, and left for the crate to check.
 
 use std::fmt::Write;
 
-type Translated<T = ()> = Result<T, &'static str>;
-
 /// The most that `{n}` may repeat.
-const MOST_REPEATS: u32 = 1000;
+const MAX_REPEATS: u32 = 1000;
 
-/// The pattern without its groups' names, which Go lets repeat, and each name with its group's number.
-pub(crate) fn translate(pattern: &str) -> Translated<(String, Vec<(String, usize)>)> {
-    let (mut names, mut groups) = (Vec::new(), 0);
-    let mut translation = Translation {
+/// What is wrong with a pattern.
+pub(super) type Problem = &'static str;
+
+/// A pattern for the `regex` crate.
+pub(super) struct Translation {
+    /// Its groups have no names, since Go lets a name repeat and the crate does not.
+    pub pattern: String,
+    /// Each name with its group's number.
+    pub names: Vec<(String, usize)>,
+}
+
+pub(super) fn translate(pattern: &str) -> Result<Translation, Problem> {
+    let mut translator = Translator {
         rest: pattern,
         out: String::new(),
+        names: Vec::new(),
+        groups: 0,
     };
-    let mut after_repetition = false;
-    // A repetition after `(?i)` is of what stands before that, so the flags wait for it.
-    let mut flags = String::new();
-    while let Some(next) = translation.take() {
-        if let Some(group) = translation.flag_group(next) {
-            flags.push_str(&group);
-            after_repetition = false;
-            continue;
-        }
-        let start = translation.out.len();
-        let is_repetition = match next {
-            '*' | '+' | '?' if translation.out.ends_with('(') => {
-                return Err("missing argument to repetition operator");
-            }
-            '*' | '+' | '?' => {
-                translation.out.push(next);
-                true
-            }
-            '(' => {
-                translation.out.push('(');
-                let name = translation.group_name()?;
-                let is_named = name.is_some();
-                groups += usize::from(is_named || !translation.rest.starts_with('?'));
-                names.extend(name.map(|name| (name, groups)));
-                if !is_named && translation.eat("?") {
-                    translation.out.push('?');
-                }
-                false
-            }
-            '{' => translation.counted()?,
-            '\\' => translation.escape(false).map(|()| false)?,
-            '[' => translation.class().map(|()| false)?,
-            _ => {
-                translation.out.push(next);
-                false
-            }
-        };
-        if is_repetition && after_repetition {
-            return Err("invalid nested repetition operator");
-        }
-        if is_repetition && translation.eat("?") {
-            translation.out.push('?');
-        }
-        if !is_repetition {
-            translation
-                .out
-                .insert_str(start, &std::mem::take(&mut flags));
-        }
-        after_repetition = is_repetition;
-    }
-    Ok((translation.out, names))
+    translator.pattern()?;
+
+    Ok(Translation {
+        pattern: translator.out,
+        names: translator.names,
+    })
 }
 
-struct Translation<'p> {
+struct Translator<'p> {
+    /// What is still to be read.
     rest: &'p str,
     out: String,
+    names: Vec<(String, usize)>,
+    /// How many capturing groups have been opened.
+    groups: usize,
 }
 
-impl Translation<'_> {
-    fn take(&mut self) -> Option<char> {
-        let mut characters = self.rest.chars();
-        characters
-            .next()
-            .inspect(|_| self.rest = characters.as_str())
+impl<'p> Translator<'p> {
+    fn pattern(&mut self) -> Result<(), Problem> {
+        // A repetition after `(?i)` is of what stands before that, so the flags wait for it.
+        let mut waiting_flags = String::new();
+        let mut is_after_repetition = false;
+
+        loop {
+            if let Some(flags) = self.flag_group() {
+                waiting_flags.push_str(flags);
+                is_after_repetition = false;
+            } else if self.repetition()? {
+                // The crate would read `a**` as `(a*)*`.
+                if is_after_repetition {
+                    return Err("invalid nested repetition operator");
+                }
+                is_after_repetition = true;
+            } else if let Some(first) = self.take() {
+                self.out.push_str(&waiting_flags);
+                waiting_flags.clear();
+                self.element(first)?;
+                is_after_repetition = false;
+            } else {
+                return Ok(());
+            }
+        }
     }
 
-    fn eat(&mut self, prefix: &str) -> bool {
-        self.rest
-            .strip_prefix(prefix)
-            .map(|rest| self.rest = rest)
-            .is_some()
-    }
+    /// Takes a group such as `(?i)`, if one is next.
+    fn flag_group(&mut self) -> Option<&'p str> {
+        let inside = self.rest.strip_prefix("(?")?;
+        let after_flags = inside.trim_start_matches(['i', 'm', 's', 'U', '-']);
+        if after_flags.len() == inside.len() {
+            return None;
+        }
 
-    /// Copies the rest up to and with the first `end`.
-    fn copy_through(&mut self, end: &str) -> Translated {
-        let (copied, rest) = self
-            .rest
-            .split_at(self.rest.find(end).ok_or("missing closing bracket")? + end.len());
-        self.out.push_str(copied);
+        let rest = after_flags.strip_prefix(')')?;
+        let group = &self.rest[..self.rest.len() - rest.len()];
         self.rest = rest;
+        Some(group)
+    }
+
+    /// Copies `*`, `+`, `?` or a count in braces, if one is next.
+    fn repetition(&mut self) -> Result<bool, Problem> {
+        if self.rest.starts_with(['*', '+', '?']) {
+            if self.out.ends_with('(') {
+                return Err("missing argument to repetition operator");
+            }
+            self.copy_characters(1);
+        } else if let Some(most) = largest_count(self.rest) {
+            if most > MAX_REPEATS {
+                return Err("invalid repeat count");
+            }
+            self.copy_through("}")?;
+        } else {
+            return Ok(false);
+        }
+
+        // This `?` makes it lazy, and is no second repetition.
+        if self.eat("?") {
+            self.out.push('?');
+        }
+        Ok(true)
+    }
+
+    /// Anything but flags or a repetition, whose `first` character is taken.
+    fn element(&mut self, first: char) -> Result<(), Problem> {
+        match first {
+            '(' => self.group_opening()?,
+            '[' => self.class()?,
+            '\\' => self.escape(false)?,
+            // It starts no count, and then Go takes it for itself.
+            '{' => self.literal(first.into()),
+            _ => self.out.push(first),
+        }
         Ok(())
     }
 
-    /// A character by its code, which nothing can misread.
-    fn literal(&mut self, code: u32) {
-        let _ = write!(self.out, "\\x{{{code:x}}}");
-    }
-
-    /// Takes a group such as `(?i)`, if `first` opens one.
-    fn flag_group(&mut self, first: char) -> Option<String> {
-        let inside = self.rest.strip_prefix('?').filter(|_| first == '(')?;
-        let (letters, rest) = inside.split_at(inside.find(|letter| !"imsU-".contains(letter))?);
-        self.rest = rest.strip_prefix(')').filter(|_| !letters.is_empty())?;
-        Some(format!("(?{letters})"))
-    }
-
     /// After `(`.
-    fn group_name(&mut self) -> Translated<Option<String>> {
-        if !self.eat("?P<") && !self.eat("?<") {
-            return Ok(None);
+    fn group_opening(&mut self) -> Result<(), Problem> {
+        self.out.push('(');
+
+        if self.eat("?P<") || self.eat("?<") {
+            let name = self.group_name().ok_or("invalid named capture")?;
+            self.groups += 1;
+            self.names.push((name.into(), self.groups));
+        } else if self.eat("?") {
+            self.out.push('?');
+        } else {
+            self.groups += 1;
         }
-        let is_name = |name: &str| {
-            !name.is_empty()
-                && name
-                    .bytes()
-                    .all(|byte| byte.is_ascii_alphanumeric() || byte == b'_')
-        };
-        let (name, rest) = self
-            .rest
-            .split_once('>')
-            .filter(|(name, _)| is_name(name))
-            .ok_or("invalid named capture")?;
-        self.rest = rest;
-        Ok(Some(name.into()))
+        Ok(())
     }
 
-    /// After `{`, which is only itself unless a well-formed count follows.
-    fn counted(&mut self) -> Translated<bool> {
-        let number = |text: &str| {
-            text.parse::<u32>()
-                .ok()
-                .filter(|number| number.to_string() == text)
-        };
-        let most = self
-            .rest
-            .split_once('}')
-            .and_then(|(inside, _)| match inside.split_once(',') {
-                None => number(inside),
-                Some((least, "")) => number(least),
-                Some((least, most)) => number(least).and(number(most)),
-            });
-        match most {
-            None => self.literal('{'.into()),
-            Some(most) if most > MOST_REPEATS => return Err("invalid repeat count"),
-            Some(_) => {
-                self.out.push('{');
-                self.copy_through("}")?;
-            }
-        }
-        Ok(most.is_some())
+    fn group_name(&mut self) -> Option<&'p str> {
+        let (name, rest) = self.rest.split_once('>')?;
+        self.rest = rest;
+
+        let is_allowed = |byte: u8| byte.is_ascii_alphanumeric() || byte == b'_';
+        (!name.is_empty() && name.bytes().all(is_allowed)).then_some(name)
     }
 
     /// After `\`.
-    fn escape(&mut self, in_class: bool) -> Translated {
+    fn escape(&mut self, in_class: bool) -> Result<(), Problem> {
         let letter = self
             .take()
             .ok_or("trailing backslash at end of expression")?;
-        let next_is_octal = |rest: &str| rest.starts_with(|c: char| c.is_digit(8));
+
         match letter {
-            'd' | 'D' | 'w' | 'W' | 's' | 'S' => {
-                let members = match letter.to_ascii_lowercase() {
-                    'd' => "0-9",
-                    'w' => "0-9A-Za-z_",
-                    _ => "\\t\\n\\f\\r ",
-                };
-                let _ = write!(
-                    self.out,
-                    "[{}{members}]",
-                    if letter.is_uppercase() { "^" } else { "" }
-                );
-            }
-            'b' | 'B' if !in_class => self.out.extend(["(?-u:\\", &letter.to_string(), ")"]),
-            'Q' if !in_class => {
-                let (quoted, rest) = self.rest.split_once("\\E").unwrap_or((self.rest, ""));
-                quoted
-                    .chars()
-                    .for_each(|character| self.literal(character.into()));
-                self.rest = rest;
-            }
-            'p' | 'P' if self.eat("{^") => {
-                self.out
-                    .push_str(if letter == 'p' { "\\P{" } else { "\\p{" });
-                self.copy_through("}")?;
-            }
-            'p' | 'P' | 'x' | 'a' | 'f' | 'n' | 'r' | 't' | 'v' | 'A' | 'z' => {
-                self.out.extend(['\\', letter]);
-                if matches!(letter, 'p' | 'P' | 'x') && self.rest.starts_with('{') {
-                    self.copy_through("}")?;
-                } else {
-                    let length = [('p', 1), ('P', 1), ('x', 2)]
-                        .iter()
-                        .find(|(with, _)| *with == letter)
-                        .map_or(0, |(_, length)| *length);
-                    let operand: String = (0..length).filter_map(|_| self.take()).collect();
-                    self.out.push_str(&operand);
-                }
-            }
-            '0'..='7' if letter == '0' || next_is_octal(self.rest) => {
-                let mut code = letter.to_digit(8).unwrap_or(0);
-                for _ in 0..2 {
-                    if next_is_octal(self.rest) {
-                        code =
-                            code * 8 + self.take().and_then(|digit| digit.to_digit(8)).unwrap_or(0);
-                    }
-                }
-                self.literal(code);
-            }
+            // In Go these know only ASCII, where the crate's know all of Unicode.
+            'd' | 'D' => self.ascii_class(letter, "0-9"),
+            'w' | 'W' => self.ascii_class(letter, "0-9A-Za-z_"),
+            's' | 'S' => self.ascii_class(letter, r"\t\n\f\r "),
+            'b' if !in_class => self.out.push_str(r"(?-u:\b)"),
+            'B' if !in_class => self.out.push_str(r"(?-u:\B)"),
+
+            'Q' if !in_class => self.quotation(),
+            'p' | 'P' => self.unicode_class(letter)?,
+            'x' => self.escape_with_operand(letter, 2)?,
+            'a' | 'f' | 'n' | 'r' | 't' | 'v' | 'A' | 'z' => self.out.extend(['\\', letter]),
+
+            // A lone digit other than 0 would be a backreference, which Go does not have.
+            '0'..='7' if letter == '0' || self.next_octal_digit().is_some() => self.octal(letter),
+
+            // The crate gives some of these a meaning, such as `\<`.
             _ if letter.is_ascii() && !letter.is_ascii_alphanumeric() => {
                 self.literal(letter.into())
             }
@@ -219,36 +174,147 @@ impl Translation<'_> {
         Ok(())
     }
 
+    /// A capital `letter` stands for all but the members.
+    fn ascii_class(&mut self, letter: char, members: &str) {
+        let opening = if letter.is_uppercase() { "[^" } else { "[" };
+        self.out.extend([opening, members, "]"]);
+    }
+
+    /// After `\Q`, all is literal up to `\E` or the end.
+    fn quotation(&mut self) {
+        let (quoted, rest) = self.rest.split_once(r"\E").unwrap_or((self.rest, ""));
+        self.rest = rest;
+        for character in quoted.chars() {
+            self.literal(character.into());
+        }
+    }
+
+    /// After `\p` or `\P`. The crate has no `\p{^Greek}`, which is the same as `\P{Greek}`.
+    fn unicode_class(&mut self, letter: char) -> Result<(), Problem> {
+        if !self.eat("{^") {
+            return self.escape_with_operand(letter, 1);
+        }
+        self.out
+            .push_str(if letter == 'p' { r"\P{" } else { r"\p{" });
+        self.copy_through("}")
+    }
+
+    /// Copies an escape whose operand is in braces, or else has `length` characters.
+    fn escape_with_operand(&mut self, letter: char, length: usize) -> Result<(), Problem> {
+        self.out.extend(['\\', letter]);
+        if self.rest.starts_with('{') {
+            return self.copy_through("}");
+        }
+        self.copy_characters(length);
+        Ok(())
+    }
+
+    /// After the first of up to three octal digits.
+    fn octal(&mut self, first: char) {
+        let mut code = u32::from(first) - u32::from('0');
+        for _ in 0..2 {
+            if let Some(digit) = self.next_octal_digit() {
+                code = code * 8 + digit;
+                self.take();
+            }
+        }
+        self.literal(code);
+    }
+
+    fn next_octal_digit(&self) -> Option<u32> {
+        self.rest.chars().next()?.to_digit(8)
+    }
+
     /// After `[`. Go has no nested classes and no set operations, so those signs are themselves.
-    fn class(&mut self) -> Translated {
+    fn class(&mut self) -> Result<(), Problem> {
         let opening = if self.eat("^") { "[^" } else { "[" };
         self.out.push_str(opening);
-        let mut is_first = true;
-        while is_first || !self.eat("]") {
-            is_first = false;
-            if self.rest.starts_with("[:") && self.rest.contains(":]") {
-                self.copy_through(":]")?;
-                continue;
-            }
-            let is_set = self
-                .rest
-                .strip_prefix('\\')
-                .is_some_and(|rest| rest.starts_with(['d', 'D', 'w', 'W', 's', 'S', 'p', 'P']));
-            self.member()?;
-            if !is_set && !self.rest.starts_with("-]") && self.eat("-") {
-                self.out.push('-');
-                self.member()?;
-            }
+
+        // A `]` in the first place is a member.
+        self.class_item()?;
+        while !self.eat("]") {
+            self.class_item()?;
         }
         self.out.push(']');
         Ok(())
     }
 
-    fn member(&mut self) -> Translated {
+    /// A named class, a single member or a range.
+    fn class_item(&mut self) -> Result<(), Problem> {
+        if self.rest.starts_with("[:") && self.rest.contains(":]") {
+            return self.copy_through(":]");
+        }
+
+        let escaped = self.rest.strip_prefix('\\').unwrap_or_default();
+        let is_set = escaped.starts_with(['d', 'D', 'w', 'W', 's', 'S', 'p', 'P']);
+        self.member()?;
+
+        // A `-` after a set such as `\d`, or in the last place, is a member.
+        if !is_set && !self.rest.starts_with("-]") && self.eat("-") {
+            self.out.push('-');
+            self.member()?;
+        }
+        Ok(())
+    }
+
+    fn member(&mut self) -> Result<(), Problem> {
         match self.take().ok_or("missing closing ]")? {
             '\\' => self.escape(true)?,
             character => self.literal(character.into()),
         }
         Ok(())
+    }
+
+    /// A character by its code, which nothing can misread.
+    fn literal(&mut self, code: u32) {
+        write!(self.out, r"\x{{{code:x}}}").expect("a string takes any text");
+    }
+
+    fn take(&mut self) -> Option<char> {
+        let next = self.rest.chars().next()?;
+        self.rest = &self.rest[next.len_utf8()..];
+        Some(next)
+    }
+
+    /// Takes `prefix` if it is next.
+    fn eat(&mut self, prefix: &str) -> bool {
+        let Some(rest) = self.rest.strip_prefix(prefix) else {
+            return false;
+        };
+        self.rest = rest;
+        true
+    }
+
+    /// Copies `count` characters, or as many as are left.
+    fn copy_characters(&mut self, count: usize) {
+        for _ in 0..count {
+            if let Some(character) = self.take() {
+                self.out.push(character);
+            }
+        }
+    }
+
+    /// Copies the rest up to and with the first `end`.
+    fn copy_through(&mut self, end: &str) -> Result<(), Problem> {
+        let (copied, rest) = self.rest.split_once(end).ok_or("missing closing bracket")?;
+        self.out.extend([copied, end]);
+        self.rest = rest;
+        Ok(())
+    }
+}
+
+/// The last number of the `{n}`, `{n,}` or `{n,m}` that `text` starts with.
+fn largest_count(text: &str) -> Option<u32> {
+    // A sign or a leading zero makes it no count.
+    let number = |digits: &str| {
+        let number: u32 = digits.parse().ok()?;
+        (number.to_string() == digits).then_some(number)
+    };
+
+    let (inside, _) = text.strip_prefix('{')?.split_once('}')?;
+    match inside.split_once(',') {
+        None => number(inside),
+        Some((least, "")) => number(least),
+        Some((least, most)) => number(least).and(number(most)),
     }
 }

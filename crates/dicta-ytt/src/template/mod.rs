@@ -2,39 +2,51 @@
 //!
 //! A template becomes a Starlark syntax tree with the template's own spans: its code as written,
 //! and between the lines of code, [operations](ops) that add YAML or text to a [`Builder`].
+//!
+//! YAML without code needs no program: a [`TreeReader`] turns it straight into items. In a template,
+//! an [`outline`] gives each comment to an item, and [`lowering`] then walks the items, adding
+//! their code and operations to an [`assembly`].
 
+mod assembly;
 mod builder;
-mod code;
+mod collection;
 mod comments;
+mod directions;
 mod functions;
+mod lowering;
 mod ops;
+mod outline;
 mod plain;
 mod text;
+mod written;
 mod yaml;
 
 use std::cell::Cell;
 
-use dicta_core::Diagnostic;
-use dicta_starlark::{Dialect, Program, Result, error};
+use dicta_core::{Charge, Diagnostic, Meter, Result, Setting};
+use dicta_starlark::{Dialect, Program, error};
 
-use crate::tree::Item;
+use crate::tree::List;
 use crate::workspace::{File, FileId, Language};
 use crate::{Keep, Options};
 pub(crate) use builder::Builder;
 pub(crate) use comments::first_code_comment;
 pub(crate) use plain::TreeReader;
 
+/// A file that is ready to run, any number of times.
 pub(crate) struct Compiled {
-    /// A fault in the code matters only if the file runs; one in its YAML always does.
+    /// An error in the code matters only if the file runs; one in its YAML always does.
     pub body: Result<Body>,
     pub role: Role,
     /// Taken when the file first runs.
     pub warnings: Cell<Vec<Diagnostic>>,
+    /// The file's text, which is kept for messages.
+    _text_memory: Charge,
 }
 
 pub(crate) enum Body {
     /// YAML without code.
-    Documents(Vec<Item>),
+    Documents(List),
     /// Text without tags, in whatever encoding it has.
     Bytes(Vec<u8>),
     Program(Program),
@@ -47,39 +59,72 @@ pub(crate) struct Role {
     pub values: bool,
 }
 
+/// What decides how a file is read.
 #[derive(Clone, Copy)]
 pub(crate) struct Settings {
     pub options: Options,
     pub keep: Keep,
-    /// Whether a long file may be read on several threads.
-    pub parallel: bool,
 }
 
-pub(crate) fn compile(file: &File, id: FileId, settings: Settings) -> Result<Compiled> {
+/// Reads and compiles a file, at the expense of `meter`. It may be called on any thread.
+pub(crate) fn compile(
+    meter: &Meter,
+    file: &File,
+    id: FileId,
+    settings: Settings,
+) -> Result<Compiled> {
+    let mut text_memory = Charge::default();
+    let mut role = Role::default();
+    let mut warnings = Vec::new();
+
     let body = match file.language() {
         Language::Yaml => {
-            return yaml::compile(&file.source()?, id.0, file.may_hold_code(), settings);
+            let source = file.source()?;
+            text_memory.add(meter, source.text().len())?;
+
+            let strict = settings.options.strict;
+            let mut reader = TreeReader::new(meter, &source, id.0, strict, settings.keep);
+            let body;
+            (body, role) = yaml::compile(&mut reader, file.may_hold_code(), settings)?;
+            warnings = reader.into_warnings()?;
+            body
         }
-        Language::Text => match file.bytes()? {
-            bytes if file.may_hold_code() && text::may_have_tags(&bytes) => {
-                text::compile(&file.source()?).map(Body::Program)
+
+        Language::Text => {
+            // Text without tags is never decoded, so it can be in any encoding.
+            let bytes = file.bytes()?;
+            text_memory.add(meter, bytes.len())?;
+            if file.may_hold_code() && text::may_have_tags(&bytes) {
+                text::compile(meter, &file.source()?).map(Body::Program)
+            } else {
+                Ok(Body::Bytes(bytes))
             }
-            bytes => Ok(Body::Bytes(bytes)),
-        },
-        Language::Starlark => {
-            Program::from_source(&file.source()?, Dialect::YTT, &dicta_core::Meter::default())
-                .map(Body::Program)
         }
-        Language::Data => Err(
-            error!("{} is neither YAML, text nor Starlark", file.path()).help(format!(
-                "give it a type, as in `--file-mark '{}:type=text-plain'`",
-                file.path()
-            )),
-        ),
+
+        Language::Starlark => {
+            let source = file.source()?;
+            text_memory.add(meter, source.text().len())?;
+            Program::from_source(&source, Dialect::YTT, meter).map(Body::Program)
+        }
+
+        Language::Data => Err(untyped_file(file.path())),
     };
-    Ok(Compiled {
-        body,
-        role: Role::default(),
-        warnings: Cell::default(),
-    })
+
+    match body {
+        // A limit ends the render even if the file would never have run.
+        Err(error) if error.limit.is_some() => Err(error),
+        body => Ok(Compiled {
+            body,
+            role,
+            warnings: Cell::new(warnings),
+            _text_memory: text_memory,
+        }),
+    }
+}
+
+fn untyped_file(path: &str) -> Diagnostic {
+    error!("{path} is neither YAML, text nor Starlark").help_with(
+        Setting::FileMark,
+        format!("give it a type, with a mark such as `{path}:type=text-plain`"),
+    )
 }

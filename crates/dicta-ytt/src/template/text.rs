@@ -2,109 +2,138 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Encoding, Source, Span, sniff_encoding};
-use dicta_starlark::{Program, Result};
+use dicta_core::{Encoding, Meter, Result, Source, Span, sniff_encoding};
+use dicta_starlark::Program;
 
-use super::code::Assembly;
+use super::assembly::Assembly;
 use super::ops::Op;
 
-pub(crate) fn compile(source: &Arc<Source>) -> Result<Program> {
-    let mut assembly = Assembly::new(source, &dicta_core::Meter::default());
-    lower(
-        &mut assembly,
-        source.text(),
-        Span::new(0, source.text().len()),
-    )?;
+const OPEN: &str = "(@";
+const CLOSE: &str = "@)";
+
+/// Compiles a whole file of text.
+pub(super) fn compile(meter: &Meter, source: &Arc<Source>) -> Result<Program> {
+    let mut assembly = Assembly::new(meter, source);
+    let text = source.text();
+    lower(&mut assembly, text, Span::new(0, text.len()))?;
     assembly.finish()
 }
 
-pub(crate) fn may_have_tags(bytes: &[u8]) -> bool {
+/// False only if the text is sure to be its own output. UTF-16 would have to be decoded to tell.
+pub(super) fn may_have_tags(bytes: &[u8]) -> bool {
     sniff_encoding(bytes).0 != Encoding::Utf8 || next_mark(bytes).is_some()
 }
 
-/// The first `(@` or `@)`, and whether it is the opening one.
-fn next_mark(bytes: &[u8]) -> Option<(usize, bool)> {
-    memchr::memchr_iter(b'@', bytes).find_map(|at| match at > 0 && bytes[at - 1] == b'(' {
-        true => Some((at - 1, true)),
-        false => (bytes.get(at + 1) == Some(&b')')).then_some((at, false)),
-    })
-}
-
-/// Finds pieces of a template in the source. A YAML string has lost its quotes, escapes and
-/// indentation, so its offsets are not the source's.
-struct Finder {
-    source: Arc<Source>,
-    /// What is left of the template's source text.
-    rest: Span,
-}
-
-impl Finder {
-    /// The next place of `piece`, or the place so far if it is spelled otherwise there.
-    fn find(&mut self, piece: &str) -> Span {
-        let start = self.rest.start as usize;
-        let Some(found) = self.source.text()[self.rest.range()].find(piece) else {
-            return Span::at(start);
-        };
-        self.rest.start = (start + found + piece.len()) as u32;
-        Span::new(start + found, self.rest.start as usize)
-    }
-
-    fn error(&self, span: Span, message: &str) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.locate(span))
-    }
-}
-
 /// Adds the template `text`, which is written at `place`, to `assembly`.
-pub(crate) fn lower(assembly: &mut Assembly<'_>, mut text: &str, place: Span) -> Result<()> {
+pub(super) fn lower(assembly: &mut Assembly<'_>, text: &str, place: Span) -> Result<()> {
     assembly.texts.push(place);
-    let mut finder = Finder {
-        source: assembly.source.clone(),
-        rest: place,
+    let mut lowering = TextLowering {
+        assembly,
+        unread: place,
     };
-    // Even empty text is an operation, which makes a function around it one that gives a string.
-    let write = |assembly: &mut Assembly<'_>, text: &str, span| {
-        assembly.op(Op::Write(text.into()), Vec::new(), span)
-    };
-    while let Some((start, opens)) = next_mark(text.as_bytes()) {
-        if !opens {
-            let span = finder.find("@)");
-            return Err(finder.error(span, "this `@)` closes nothing"));
-        }
-        let opening = finder.find("(@");
-        let inside = &text[start + 2..];
-        let Some((end, false)) = next_mark(inside.as_bytes()) else {
-            return Err(finder
-                .error(opening, "this `(@` is never closed")
-                .help("close it with `@)`"));
-        };
-        let (before, tag, after) = (&text[..start], &inside[..end], &inside[end + 2..]);
-        let code = tag.strip_prefix('-').unwrap_or(tag);
-        write(
-            assembly,
-            if tag.starts_with('-') {
-                before.trim_end()
-            } else {
-                before
-            },
-            opening,
-        );
-        let code = code.strip_suffix('-').unwrap_or(code);
-        if let Some(value) = code.strip_prefix('=') {
-            let span = finder.find(value);
-            let value = assembly.expression(value, span.start)?;
-            assembly.op(Op::WriteValue, vec![value], span);
-        } else {
-            code.split('\n')
-                .map(|line| line.trim_end_matches('\r'))
-                .for_each(|line| assembly.code(line, finder.find(line).start));
-        }
-        finder.find("@)");
-        text = if tag.ends_with('-') {
-            after.trim_start()
-        } else {
-            after
-        };
+
+    let mut rest = text;
+    while let Some(mark) = next_mark(rest.as_bytes()) {
+        rest = lowering.text_and_tag(rest, mark)?;
     }
-    write(assembly, text, Span::at(finder.rest.start as usize));
-    Ok(())
+    lowering.write(rest, Span::at(lowering.unread.start as usize))
+}
+
+/// One of a tag's two ends, with its offset.
+enum Mark {
+    Open(usize),
+    Close(usize),
+}
+
+fn next_mark(bytes: &[u8]) -> Option<Mark> {
+    for at in memchr::memchr_iter(b'@', bytes) {
+        if bytes[..at].ends_with(b"(") {
+            return Some(Mark::Open(at - 1));
+        }
+        if bytes[at + 1..].starts_with(b")") {
+            return Some(Mark::Close(at));
+        }
+    }
+    None
+}
+
+struct TextLowering<'a, 's> {
+    assembly: &'a mut Assembly<'s>,
+    /// What is left of the template's source text.
+    unread: Span,
+}
+
+impl TextLowering<'_, '_> {
+    /// Adds the text up to `mark` and the tag that starts there, and gives what follows the tag.
+    fn text_and_tag<'t>(&mut self, text: &'t str, mark: Mark) -> Result<&'t str> {
+        let Mark::Open(start) = mark else {
+            let span = self.locate(CLOSE)?;
+            return Err(self.assembly.error(span, "this `@)` closes nothing"));
+        };
+        let opening = self.locate(OPEN)?;
+
+        let inside = &text[start + OPEN.len()..];
+        let Some(Mark::Close(end)) = next_mark(inside.as_bytes()) else {
+            let error = self.assembly.error(opening, "this `(@` is never closed");
+            return Err(error.help("close it with `@)`"));
+        };
+
+        // A `-` at either end of a tag takes away the white space on that side.
+        let tag = &inside[..end];
+        let mut before = &text[..start];
+        let mut after = &inside[end + CLOSE.len()..];
+        if tag.starts_with('-') {
+            before = before.trim_end();
+        }
+        if tag.ends_with('-') {
+            after = after.trim_start();
+        }
+        let code = tag.strip_prefix('-').unwrap_or(tag);
+        let code = code.strip_suffix('-').unwrap_or(code);
+
+        self.write(before, opening)?;
+        match code.strip_prefix('=') {
+            Some(value) => self.value(value)?,
+            None => self.statements(code)?,
+        }
+        self.locate(CLOSE)?;
+        Ok(after)
+    }
+
+    /// Even empty text is an operation, which makes a function around it one that gives a string.
+    fn write(&mut self, text: &str, span: Span) -> Result<()> {
+        self.assembly.op(Op::Write(text.into()), Vec::new(), span)
+    }
+
+    fn value(&mut self, code: &str) -> Result<()> {
+        let span = self.locate(code)?;
+        let value = self.assembly.expression(code, span.start)?;
+        self.assembly.op(Op::WriteValue, vec![value], span)
+    }
+
+    fn statements(&mut self, code: &str) -> Result<()> {
+        for line in code.split('\n') {
+            let line = line.trim_end_matches('\r');
+            let span = self.locate(line)?;
+            self.assembly.code(line, span.start)?;
+        }
+        Ok(())
+    }
+
+    /// The next place of `piece` in the source, or the place so far if it is spelled otherwise.
+    ///
+    /// A YAML string has lost its quotes, escapes and indentation, so its offsets are of no use.
+    fn locate(&mut self, piece: &str) -> Result<Span> {
+        let from = self.unread.start as usize;
+        let unread = &self.assembly.source.text()[self.unread.range()];
+        let found = unread.find(piece);
+        self.assembly.meter.scan(found.unwrap_or(unread.len()))?;
+
+        let Some(found) = found else {
+            return Ok(Span::at(from));
+        };
+        let span = Span::new(from + found, from + found + piece.len());
+        self.unread.start = span.end;
+        Ok(span)
+    }
 }

@@ -1,6 +1,6 @@
 //! What an item carries only when the request asks for it.
 
-use dicta_core::Location;
+use dicta_core::{Charge, Location};
 
 use super::{Item, Node};
 
@@ -14,6 +14,27 @@ pub(crate) struct Notes {
     pub history: Vec<Event>,
     /// The items that overlays took out of this one's collection, with the key or position of each.
     pub removed: Vec<(Node, Item)>,
+    /// What the notes took when they were read, which is several times as much as their item.
+    _memory: Charge,
+}
+
+impl Notes {
+    /// The notes of an item as it stands in a file.
+    pub(crate) fn written(comments: Comments, key: Spelling, value: Spelling) -> Self {
+        let spellings = [&key.tag, &key.text, &value.tag, &value.text];
+        let texts = spellings.into_iter().flatten().chain(&comments.after);
+        let texts = texts.chain(&comments.above).chain(&comments.below);
+        let text_bytes: usize = texts.map(|text| size_of::<String>() + text.len()).sum();
+
+        Self {
+            comments,
+            key,
+            value,
+            history: Vec::new(),
+            removed: Vec::new(),
+            _memory: Charge::new(size_of::<Self>() + text_bytes),
+        }
+    }
 }
 
 impl Item {

@@ -133,7 +133,13 @@ impl LayerBuilder<'_> {
     fn add_file(&mut self, input: &ValuesInput, file: &InputFile) -> Result<()> {
         let source = Source::from_bytes(&file.path, file.read()?)?;
         let id = self.context.add_source(source.clone())?;
-        let mut reader = TreeReader::new(&source, id, self.strict, self.context.keep);
+        let mut reader = TreeReader::new(
+            &self.context.meter,
+            &source,
+            id,
+            self.strict,
+            self.context.keep,
+        );
         reader.merges_repeated_keys = true;
 
         for document in reader.all_documents()? {
@@ -214,7 +220,13 @@ impl LayerBuilder<'_> {
     fn first_document(&self, name: &str, yaml: &[u8]) -> Result<Node> {
         let source = Source::from_bytes(name, yaml.to_vec())?;
         let id = self.context.add_source(source.clone())?;
-        let mut reader = TreeReader::new(&source, id, self.strict, Keep::default());
+        let mut reader = TreeReader::new(
+            &self.context.meter,
+            &source,
+            id,
+            self.strict,
+            Keep::default(),
+        );
 
         match reader.all_documents()?.first() {
             Some(document) => reader.node(&document.root),

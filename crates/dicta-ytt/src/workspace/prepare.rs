@@ -1,76 +1,76 @@
-//! Compiling each file once, and a library's files on all cores.
+//! Compiling each file once, and a library's files on several threads.
 
 use std::rc::Rc;
 
-use dicta_starlark::Result;
+use dicta_core::{Result, parallel};
 
 use super::{FileId, Language};
+use crate::Options;
 use crate::context::Context;
 use crate::template::{Compiled, Settings, compile};
-use crate::{Options, parallel};
 
 /// Fewer files are done before a new thread has started.
 const FILES_PER_THREAD: usize = 4;
 
 impl Context {
-    fn settings(&self, options: Options) -> Settings {
-        Settings {
-            options,
-            keep: self.keep,
-            parallel: parallel::is_allowed(self.meter.limits()),
+    /// A file as `options` have it read. It is compiled on the first call, if not ahead of that.
+    pub(crate) fn compiled(&self, id: FileId, options: Options) -> Result<Rc<Compiled>> {
+        if let Some(known) = self.workspace.compiled.borrow().get(&(id, options)) {
+            return known.clone();
         }
-    }
 
-    fn remember(
-        &self,
-        id: FileId,
-        options: Options,
-        compiled: Result<Compiled>,
-    ) -> Result<Rc<Compiled>> {
-        let compiled = compiled.map(Rc::new);
-        self.workspace
-            .compiled
-            .borrow_mut()
-            .insert((id, options), compiled.clone());
+        // Reading a file takes time but no steps.
+        self.meter.check()?;
+        let file = self.workspace.file(id);
+        let compiled = compile(&self.meter, file, id, self.settings(options)).map(Rc::new);
+        self.remember(id, options, compiled.clone());
         compiled
     }
 
-    pub(crate) fn compiled(&self, id: FileId, options: Options) -> Result<Rc<Compiled>> {
-        let known = self
-            .workspace
-            .compiled
-            .borrow()
-            .get(&(id, options))
-            .cloned();
-        known.unwrap_or_else(|| {
-            self.meter.check()?;
-            self.remember(
-                id,
-                options,
-                compile(self.workspace.file(id), id, self.settings(options)),
-            )
-        })
+    /// Compiles those of `ids` that are sure to be needed. An error waits until its file is used,
+    /// so the order of errors is that of one thread.
+    pub(crate) fn compile_ahead(&self, ids: &[FileId], options: Options) -> Result<()> {
+        let is_waiting = |id: &FileId| self.awaits_compiling(*id, options);
+        let ids: Vec<FileId> = ids.iter().copied().filter(is_waiting).collect();
+        let files = ids
+            .iter()
+            .map(|&id| (id, self.workspace.file(id)))
+            .collect();
+
+        let settings = self.settings(options);
+        let results = parallel::map(&self.meter, files, FILES_PER_THREAD, |meter, (id, file)| {
+            meter.check()?;
+            compile(meter, file, id, settings)
+        });
+
+        for (id, result) in ids.into_iter().zip(results) {
+            match result {
+                // A limit belongs to the render and not to the file, so it does not wait.
+                Err(error) if error.limit.is_some() => return Err(error),
+                result => self.remember(id, options, result.map(Rc::new)),
+            }
+        }
+        Ok(())
     }
 
-    /// Compiles `files` ahead of need. An error waits until its file is used, so the order of
-    /// errors is that of one thread.
-    pub(crate) fn compile_ahead(&self, files: &[FileId], options: Options) {
-        let (workspace, settings) = (&self.workspace, self.settings(options));
-        if !settings.parallel {
-            return;
-        }
-        let waiting = files
-            .iter()
-            .map(|&id| (id, workspace.file(id)))
-            .filter(|(id, file)| {
-                file.language() != Language::Data
-                    && (file.may_hold_code() || file.is_for_output())
-                    && !workspace.compiled.borrow().contains_key(&(*id, options))
-            });
-        for (id, compiled) in parallel::map(waiting.collect(), FILES_PER_THREAD, |(id, file)| {
-            (id, compile(file, id, settings))
-        }) {
-            let _ = self.remember(id, options, compiled);
-        }
+    fn awaits_compiling(&self, id: FileId, options: Options) -> bool {
+        let file = self.workspace.file(id);
+        file.language() != Language::Data
+            && (file.may_hold_code() || file.is_for_output())
+            && !self
+                .workspace
+                .compiled
+                .borrow()
+                .contains_key(&(id, options))
+    }
+
+    fn settings(&self, options: Options) -> Settings {
+        let keep = self.keep;
+        Settings { options, keep }
+    }
+
+    fn remember(&self, id: FileId, options: Options, compiled: Result<Rc<Compiled>>) {
+        let mut known = self.workspace.compiled.borrow_mut();
+        known.insert((id, options), compiled);
     }
 }

@@ -9,11 +9,12 @@ use dicta_core::{Diagnostic, Dict, Span};
 use super::Checker;
 use super::components::locations;
 use super::expressions::Context;
-use super::table::{ROOT, ScopeId, SymbolKind};
+use super::table::{ROOT, ScopeId};
 use crate::flat::{BinaryOp, Op};
 use crate::syntax::ast::{self, Annotation, Decl, ExprKind, UnaryOp};
 use crate::types::Type;
 
+/// What an annotation stands on.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum Annotated {
     Model,
@@ -22,8 +23,9 @@ pub(crate) enum Annotated {
 }
 
 const CONTROLLER: &str = "controller:properties";
+const BOUNDED_RESPONSE: &str = "boundedResponse";
 const CONTROLLER_FLAGS: [&str; 4] = [
-    "boundedResponse",
+    BOUNDED_RESPONSE,
     "confluence",
     "finiteResponse",
     "nonBlockingUnderControl",
@@ -34,15 +36,17 @@ impl Checker<'_> {
     pub(super) fn check_model_annotations(&mut self, files: &[ast::File]) {
         let all = || files.iter().flat_map(|file| &file.annotations);
         self.check_annotations(all(), Annotated::Model, ROOT);
+
         let controllers: Vec<_> = all()
             .filter(|annotation| annotation.name.text == CONTROLLER)
             .collect();
         if controllers.len() > 1 {
-            let error = Diagnostic::error("the model has controller properties more than once");
-            let note = |error: Diagnostic, one: &&Annotation| {
-                error.note_at(self.sources.locate(one.name.span), "they are here")
-            };
-            self.report(Span::at(0), controllers.iter().fold(error, note));
+            let mut error = Diagnostic::error("the model has controller properties more than once");
+            for controller in controllers {
+                error = error.note_at(self.sources.locate(controller.name.span), "they are here");
+            }
+            // They may be in several files, so the error is at the start of the main one.
+            self.report(Span::at(0), error);
         }
     }
 
@@ -52,24 +56,12 @@ impl Checker<'_> {
         on: Annotated,
         scope: ScopeId,
     ) {
+        let context = Context::of(scope);
         for annotation in all {
-            let (context, span) = (Context::of(scope), annotation.name.span);
-            let mut seen = HashMap::new();
-            for name in annotation
-                .arguments
-                .iter()
-                .filter_map(|(name, _)| name.as_ref())
-            {
-                if let Some(first) = seen.insert(&name.text, name.span) {
-                    self.error_with(
-                        name.span,
-                        format!("the argument `{}` is given twice", name.text),
-                        first,
-                        "it is also here",
-                    );
-                }
-            }
-            match (&annotation.name.text[..], on) {
+            self.check_argument_names(annotation);
+
+            let span = annotation.name.span;
+            match (annotation.name.text.as_str(), on) {
                 ("doc", _) => self.check_doc(annotation, &context),
                 // The states of an automaton are checked together.
                 ("state", Annotated::Location) => {}
@@ -78,27 +70,42 @@ impl Checker<'_> {
                 (CONTROLLER, _) => {
                     self.error(span, "only the model itself can have controller properties")
                 }
-                _ => annotation
-                    .arguments
-                    .iter()
-                    .for_each(|(_, value)| self.check_any_argument(value, &context)),
+                // Other tools may define annotations, so an unknown one is no error.
+                _ => {
+                    for (_, value) in &annotation.arguments {
+                        self.check_any_argument(value, &context);
+                    }
+                }
             }
         }
     }
 
+    fn check_argument_names(&mut self, annotation: &Annotation) {
+        let mut seen = HashMap::new();
+        for name in annotation.arguments.iter().flat_map(|(name, _)| name) {
+            if let Some(first) = seen.insert(&name.text, name.span) {
+                let message = format!("the argument `{}` is given twice", name.text);
+                self.error_with(name.span, message, first, "it is also here");
+            }
+        }
+    }
+
+    /// An argument is an expression, or names a component, which is no value.
     fn check_any_argument(&mut self, value: &ast::Expr, context: &Context) {
-        let is_component = match &value.kind {
-            ExprKind::This => self.automaton_named(value, context).is_some(),
-            ExprKind::Name(name) => self.lookup(name, context.scope).is_none_or(|symbol| {
-                matches!(
-                    self.table.symbols[symbol].kind,
-                    SymbolKind::Component | SymbolKind::Instance
-                )
-            }),
-            _ => false,
-        };
-        if !is_component {
-            self.expr(value, None, context);
+        match &value.kind {
+            ExprKind::This => {
+                self.automaton_named(value, context);
+            }
+            ExprKind::Name(name) => {
+                if let Some(symbol) = self.lookup(name, context.scope)
+                    && !self.table.symbols[symbol].kind.is_component()
+                {
+                    self.expr(value, None, context);
+                }
+            }
+            _ => {
+                self.expr(value, None, context);
+            }
         }
     }
 
@@ -106,14 +113,16 @@ impl Checker<'_> {
         if annotation.arguments.is_empty() {
             self.error(annotation.name.span, "`@doc` needs a text");
         }
+
         for (name, value) in &annotation.arguments {
-            name.iter()
-                .for_each(|name| self.error(name.span, "the arguments of `@doc` have no names"));
+            if let Some(name) = name {
+                self.error(name.span, "the arguments of `@doc` have no names");
+            }
+
+            // A definition may document its instances with its algebraic parameters.
             let text = self.typed(value, &Type::String, "documentation", context);
-            if text
-                .find(&mut |part| matches!(part.op, Op::Algebraic(_)))
-                .is_some()
-            {
+            let algebraic = text.find(&mut |part| matches!(part.op, Op::Algebraic(_)));
+            if algebraic.is_some() {
                 self.require_unchanging(text, context.scope);
             } else {
                 self.static_value(&text, "documentation");
@@ -128,65 +137,59 @@ impl Checker<'_> {
                 self.error(value.span, "a controller property needs a name");
                 continue;
             };
-            let property = &name.text[..];
-            given.insert(property, value);
-            let fault = match &value.kind {
-                ExprKind::Bool(_) if CONTROLLER_FLAGS.contains(&property) => continue,
-                ExprKind::Int(digits)
-                    if CONTROLLER_BOUNDS.contains(&property) && digits.parse::<i32>().is_ok() =>
-                {
-                    continue;
-                }
-                _ if CONTROLLER_FLAGS.contains(&property) => "must be `true` or `false`",
-                _ if CONTROLLER_BOUNDS.contains(&property) => "must be an integer literal",
-                _ => "is not a controller property",
-            };
-            self.error(name.span, format!("`{property}` {fault}"));
+            given.insert(name.text.as_str(), &value.kind);
+            if let Some(complaint) = controller_complaint(&name.text, &value.kind) {
+                self.error(name.span, format!("`{}` {complaint}", name.text));
+            }
         }
-        let is_bounded = match given.get(CONTROLLER_FLAGS[0]).map(|value| &value.kind) {
+
+        let is_bounded = match given.get(BOUNDED_RESPONSE) {
             None => false,
             Some(ExprKind::Bool(is_bounded)) => *is_bounded,
+            // That has been reported, and says nothing about the bounds.
             Some(_) => return,
         };
-        for bound in CONTROLLER_BOUNDS
-            .into_iter()
-            .filter(|bound| given.contains_key(bound) != is_bounded)
-        {
-            self.error(
-                annotation.name.span,
-                format!("`{bound}` must be given exactly when `boundedResponse` is true"),
-            );
+        for bound in CONTROLLER_BOUNDS {
+            if given.contains_key(bound) != is_bounded {
+                let message =
+                    format!("`{bound}` must be given exactly when `{BOUNDED_RESPONSE}` is true");
+                self.error(annotation.name.span, message);
+            }
         }
     }
 
+    /// Also checks that all of an automaton's locations have states alike, or that none has one.
     pub(super) fn check_location_annotations(&mut self, body: &[Decl], scope: ScopeId) {
         let mut first: Option<(Span, Dict<String, Type>)> = None;
         let mut without_state = Vec::new();
+
         for (location, ..) in locations(body) {
             self.check_annotations(&location.annotations, Annotated::Location, scope);
-            let mut states = location
-                .annotations
-                .iter()
-                .filter(|annotation| annotation.name.text == "state")
-                .peekable();
-            without_state.extend(states.peek().is_none().then_some(location.span));
+            let is_state = |annotation: &&Annotation| annotation.name.text == "state";
+            let states: Vec<_> = location.annotations.iter().filter(is_state).collect();
+            if states.is_empty() {
+                without_state.push(location.span);
+            }
+
             for state in states {
-                let (span, types) = (state.name.span, self.state_types(state, scope));
-                let (first_span, first_types) = first.get_or_insert_with(|| (span, types.clone()));
-                let agrees = |(name, ty): (&String, &Type)| {
-                    first_types.get(name).is_some_and(|first| first.matches(ty))
-                };
-                if types.len() != first_types.len() || !types.iter().all(agrees) {
-                    let message = "the states of an automaton must have the same arguments, of the same types";
-                    self.error_with(span, message, *first_span, "this one differs");
+                let types = self.state_types(state, scope);
+                match &first {
+                    None => first = Some((state.name.span, types)),
+                    Some((_, first_types)) if are_alike(first_types, &types) => {}
+                    Some((first_span, _)) => {
+                        let message = "the states of an automaton must have the same arguments, \
+                                       of the same types";
+                        self.error_with(state.name.span, message, *first_span, "this one differs");
+                    }
                 }
             }
         }
-        for span in without_state.into_iter().filter(|_| first.is_some()) {
-            self.error(
-                span,
-                "this location needs `@state`, since another of the automaton has it",
-            );
+
+        if first.is_some() {
+            for span in without_state {
+                let message = "this location needs `@state`, since another of the automaton has it";
+                self.error(span, message);
+            }
         }
     }
 
@@ -197,12 +200,12 @@ impl Checker<'_> {
                 self.error(value.span, "an argument of `@state` needs a name");
                 continue;
             };
-            let expr = match is_literal(value) {
-                true => self.expr(value, None, &Context::of(scope)),
-                false => self.invalid(
-                    value.span,
-                    "an argument of `@state` must be a literal, and not of an enumeration",
-                ),
+            let expr = if is_literal(value) {
+                self.expr(value, None, &Context::of(scope))
+            } else {
+                let message =
+                    "an argument of `@state` must be a literal, and not of an enumeration";
+                self.invalid(value.span, message)
             };
             types.insert(name.text.clone(), expr.ty);
         }
@@ -210,10 +213,25 @@ impl Checker<'_> {
     }
 }
 
+/// What is wrong with a controller property, if anything.
+fn controller_complaint(property: &str, value: &ExprKind) -> Option<&'static str> {
+    if CONTROLLER_FLAGS.contains(&property) {
+        let is_flag = matches!(value, ExprKind::Bool(_));
+        return (!is_flag).then_some("must be `true` or `false`");
+    }
+    if CONTROLLER_BOUNDS.contains(&property) {
+        let is_bound = matches!(value, ExprKind::Int(digits) if digits.parse::<i32>().is_ok());
+        return (!is_bound).then_some("must be an integer literal");
+    }
+    Some("is not a controller property")
+}
+
+fn are_alike(first: &Dict<String, Type>, other: &Dict<String, Type>) -> bool {
+    let is_in_first = |(name, ty)| first.get::<String>(name).is_some_and(|own| own.matches(ty));
+    first.len() == other.len() && other.iter().all(is_in_first)
+}
+
 fn is_literal(syntax: &ast::Expr) -> bool {
-    let is_number =
-        |syntax: &ast::Expr| matches!(syntax.kind, ExprKind::Int(_) | ExprKind::Real(_));
-    let is_int = |syntax: &ast::Expr, digits: &str| matches!(&syntax.kind, ExprKind::Int(text) if text == digits);
     with_room(|| match &syntax.kind {
         ExprKind::Bool(_)
         | ExprKind::Int(_)
@@ -221,20 +239,32 @@ fn is_literal(syntax: &ast::Expr) -> bool {
         | ExprKind::Text(_)
         | ExprKind::EmptyBraces => true,
         ExprKind::Unary(UnaryOp::Minus, operand) => is_number(operand),
+        ExprKind::Chain(first, operations) => is_smallest_integer(first, operations),
+
         ExprKind::List(items) | ExprKind::Set(items) | ExprKind::Tuple(items) => {
             items.iter().all(is_literal)
         }
         ExprKind::Dict(pairs) => pairs
             .iter()
             .all(|(key, value)| is_literal(key) && is_literal(value)),
+        // A cast may give an empty container its type, but may not convert.
         ExprKind::Cast(_, operand) => {
             !is_number(operand) && !matches!(operand.kind, ExprKind::Text(_)) && is_literal(operand)
         }
-        // The smallest integer has no literal of its own.
-        ExprKind::Chain(first, operations) => {
-            matches!(&first.kind, ExprKind::Unary(UnaryOp::Minus, operand) if is_int(operand, "2147483647"))
-                && matches!(&operations[..], [only] if only.op == BinaryOp::Subtract && is_int(&only.operand, "1"))
-        }
         _ => false,
     })
+}
+
+fn is_number(syntax: &ast::Expr) -> bool {
+    matches!(syntax.kind, ExprKind::Int(_) | ExprKind::Real(_))
+}
+
+/// The smallest integer has no literal of its own, so `-2147483647 - 1` counts as one.
+fn is_smallest_integer(first: &ast::Expr, operations: &[ast::Operation]) -> bool {
+    let (ExprKind::Unary(UnaryOp::Minus, magnitude), [operation]) = (&first.kind, operations)
+    else {
+        return false;
+    };
+    let is = |syntax: &ast::Expr, wanted| matches!(&syntax.kind, ExprKind::Int(n) if n == wanted);
+    is(magnitude, "2147483647") && operation.op == BinaryOp::Subtract && is(&operation.operand, "1")
 }

@@ -3,16 +3,15 @@
 
 use std::collections::HashSet;
 
-use dicta_core::{Dict, Span};
+use dicta_core::{Diagnostic, Dict, Span};
 
-use super::Checker;
 use super::annotations::Annotated;
 use super::components::locations;
-use super::declare::push;
 use super::expressions::Context;
 use super::table::{EventView, Meaning, PHANTOM, ScopeId, SymbolId, SymbolKind};
 use super::updates::Assignable;
-use crate::flat::{Edge, Expr, Location, Offer, Op, Party, SlotKind};
+use super::{Checker, SPARE_ROOM};
+use crate::flat::{Edge, Expr, Location, Offer, Party, SlotKind};
 use crate::syntax::ast::{self, Decl, DeclKind, Name, Usage};
 use crate::types::Type;
 use crate::value::Value;
@@ -27,48 +26,72 @@ struct Use {
 /// By event, of which `tau` is none, and way of use.
 type Uses = Dict<(Option<SymbolId>, Usage), Use>;
 
+/// About what an event on an edge takes: its offer, with room to spare, and its share of a use.
+const EDGE_EVENT_BYTES: usize = 4 * size_of::<Offer>();
+
 impl<'a> Checker<'a> {
     pub(super) fn check_automaton(&mut self, body: &'a [Decl], scope: ScopeId) {
         let mut uses = Uses::default();
-        let alphabet = self.only_list(body, "an alphabet", |kind| match kind {
-            DeclKind::Alphabet(names) => Some(names),
-            _ => None,
-        });
-        for name in alphabet.into_iter().flatten() {
-            if let Some(view) = self.usable_event(name, Usage::Synchronize, scope) {
-                uses.get_or_insert_with((Some(view.event), Usage::Synchronize), || Use::at(name));
-            }
+        let alphabet_size = self.declare_alphabet(body, scope, &mut uses);
+
+        let mut checked = Vec::new();
+        for (position, (decl, _, elements)) in (0..).zip(locations(body)) {
+            checked.push(self.location(decl, elements, position, scope, &mut uses));
         }
-        let declared = uses.len();
-        let checked: Vec<Location> = (0..)
-            .zip(locations(body))
-            .map(|(position, (decl, _, elements))| {
-                self.location(decl, elements, position, scope, &mut uses)
-            })
-            .collect();
         self.check_location_annotations(body, scope);
-        if let Some((decl, ..)) =
-            locations(body).find(|(_, name, _)| name.is_none() && checked.len() > 1)
+
+        if checked.len() > 1
+            && let Some((nameless, ..)) = locations(body).find(|(_, name, _)| name.is_none())
         {
-            self.error(decl.span, "a location without a name must be the only one");
+            self.error(
+                nameless.span,
+                "a location without a name must be the only one",
+            );
         }
-        let owner = &self.table.scopes[scope];
-        let name_span = owner
-            .definition
-            .or(owner.owner.map(|id| self.table.symbols[id].span))
-            .unwrap_or_default();
+        let name_span = self.name_span(scope);
         if checked.iter().all(|location| location.initial.is_none()) && !self.damage.exists() {
             self.warn(name_span, "the automaton has no initial location");
         }
-        let monitored = self.monitored_events(body, scope, &uses);
-        self.check_uses(&uses, alphabet.map(|_| declared), name_span);
 
+        let monitored = self.monitored_events(body, scope, &uses);
+        self.check_uses(&uses, alphabet_size, name_span);
+
+        // A phantom has no slot, and takes part in nothing.
         let slot = self.table.slot_of(scope);
         if let Some(automaton) = self.flat.slots.get_mut(slot as usize) {
             automaton.ty = Type::Enum(self.table.scopes[scope].locations.clone());
             automaton.kind = SlotKind::Automaton(checked);
             self.join_events(slot, uses, &monitored);
         }
+    }
+
+    /// Where to report on a whole automaton. For an instance that is its definition, so that all
+    /// instances make one report.
+    fn name_span(&self, automaton: ScopeId) -> Span {
+        let scope = &self.table.scopes[automaton];
+        let own_name = scope.owner.map(|owner| self.table.symbols[owner].span);
+        scope.definition.or(own_name).unwrap_or_default()
+    }
+
+    /// Makes the events of the automaton's alphabet the first of `uses`, and gives their number.
+    /// Nothing if it declares no alphabet.
+    fn declare_alphabet(
+        &mut self,
+        body: &'a [Decl],
+        scope: ScopeId,
+        uses: &mut Uses,
+    ) -> Option<usize> {
+        let alphabet = self.only_list(body, "an alphabet", |kind| match kind {
+            DeclKind::Alphabet(names) => Some(names),
+            _ => None,
+        })?;
+
+        for name in alphabet {
+            if let Some(view) = self.usable_event(name, Usage::Synchronize, scope) {
+                uses.get_or_insert_with((Some(view.event), Usage::Synchronize), || Use::at(name));
+            }
+        }
+        Some(uses.len())
     }
 
     /// The names in the declaration that `pick` selects, of which there may be only one.
@@ -83,12 +106,8 @@ impl<'a> Checker<'a> {
             .filter_map(|decl| Some((decl.span, pick(&decl.kind)?)));
         let (first, names) = lists.next()?;
         for (span, _) in lists {
-            self.error_with(
-                span,
-                format!("the automaton already has {what}"),
-                first,
-                "it is here",
-            );
+            let message = format!("the automaton already has {what}");
+            self.error_with(span, message, first, "it is here");
         }
         Some(names)
     }
@@ -103,19 +122,19 @@ impl<'a> Checker<'a> {
             DeclKind::Monitor(names) => Some(names),
             _ => None,
         });
+        // A bare `monitor;` is for the whole alphabet.
         if names.is_some_and(<[Name]>::is_empty) {
             return uses.keys().filter_map(|(event, _)| *event).collect();
         }
+
         let mut monitored = HashSet::new();
         for name in names.into_iter().flatten() {
             let Some(view) = self.lookup_event(name, scope) else {
                 continue;
             };
             if !uses.contains_key(&(Some(view.event), Usage::Synchronize)) {
-                self.missing(
-                    name.span,
-                    format!("`{}` is monitored, but is not in the alphabet", name.text()),
-                );
+                let message = format!("`{}` is monitored, but is not in the alphabet", name.text());
+                self.missing(name.span, message);
             }
             monitored.insert(view.event);
         }
@@ -124,35 +143,36 @@ impl<'a> Checker<'a> {
 
     /// If the automaton declares its alphabet, that is the first `declared` of `uses`.
     fn check_uses(&mut self, uses: &Uses, declared: Option<usize>, automaton: Span) {
-        for (position, (&(event, usage), Use { name, span, offers })) in uses.iter().enumerate() {
-            if event.is_some()
-                && usage == Usage::Synchronize
-                && declared.is_some_and(|declared| position >= declared)
-            {
+        for (position, (&(event, usage), this)) in uses.iter().enumerate() {
+            let Use { name, span, offers } = this;
+
+            // `tau`, sending and receiving are no part of an alphabet.
+            let needs_alphabet = event.is_some() && usage == Usage::Synchronize;
+            if needs_alphabet && declared.is_some_and(|declared| position >= declared) {
                 self.error(
                     *span,
                     format!("`{name}` is not in the automaton's alphabet"),
                 );
             }
-            for other_usage in Usage::ALL.into_iter().skip(usage as usize + 1) {
-                if let Some(other) = uses.get(&(event, other_usage)) {
-                    let (one, another) = (usage.verb(), other_usage.verb());
-                    let error = self.sources.error(
-                        automaton,
-                        format!("the automaton uses `{name}` both to {one} and to {another}"),
-                    );
-                    let error = error.note_at(self.sources.locate(*span), format!("here to {one}"));
-                    self.report(
-                        automaton,
-                        error.note_at(
-                            self.sources.locate(other.span),
-                            format!("here to {another}"),
-                        ),
-                    );
-                }
-            }
             if offers.is_empty() && !self.damage.exists() {
                 self.warn(*span, format!("`{name}` is in the alphabet but on no edge"));
+            }
+
+            // Looking only at the later ways of use reports each pair once.
+            for &other_usage in &Usage::ALL[usage as usize + 1..] {
+                let Some(other) = uses.get(&(event, other_usage)) else {
+                    continue;
+                };
+                let one = usage.verb();
+                let another = other_usage.verb();
+                let message = format!("the automaton uses `{name}` both to {one} and to {another}");
+                let error = Diagnostic::error(message)
+                    .note_at(self.sources.locate(*span), format!("here to {one}"))
+                    .note_at(
+                        self.sources.locate(other.span),
+                        format!("here to {another}"),
+                    );
+                self.report(automaton, error);
             }
         }
     }
@@ -164,6 +184,8 @@ impl<'a> Checker<'a> {
             let Some(event) = self.flat.events.get_mut(index) else {
                 continue;
             };
+
+            // Like a channel's sender, one automaton alone takes `tau`.
             let (parties, is_monitor) = match (symbol, usage) {
                 (None, _) | (_, Usage::Send) => (&mut event.senders, false),
                 (_, Usage::Receive) => (&mut event.receivers, false),
@@ -188,27 +210,20 @@ impl<'a> Checker<'a> {
         uses: &mut Uses,
     ) -> Location {
         let context = Context::of(scope);
-        let is_here = Expr::leaf(
-            Op::At {
-                slot: self.table.slot_of(scope),
-                location: position,
-            },
-            Type::Bool,
-            decl.span,
-        );
-        let (mut initial, mut is_urgent) = (None::<Vec<Expr>>, false);
+        let is_here = self.is_at(scope, position, decl.span);
+        let mut initial: Option<Vec<Expr>> = None;
+        let mut is_urgent = false;
+
         for element in elements {
             self.check_annotations(&element.annotations, Annotated::Other, scope);
             match &element.kind {
                 DeclKind::Initial(predicates) => {
-                    initial.get_or_insert_default().extend(self.predicates(
-                        predicates,
-                        "an initialization predicate",
-                        &context,
-                    ));
+                    let what = "an initialization predicate";
+                    let predicates = self.predicates(predicates, what, &context);
+                    initial.get_or_insert_default().extend(predicates);
                 }
                 DeclKind::Marked(predicates) => {
-                    drop(self.predicates(predicates, "a marker predicate", &context))
+                    self.predicates(predicates, "a marker predicate", &context);
                 }
                 DeclKind::Invariants(invariants) => {
                     self.check_invariants(invariants, Some(&is_here), scope)
@@ -218,6 +233,8 @@ impl<'a> Checker<'a> {
                 _ => {}
             }
         }
+
+        // A bare `initial;` has no predicates, and so always holds.
         let initial = initial.map(|predicates| Expr::all(predicates, decl.span));
         Location {
             initial,
@@ -234,82 +251,89 @@ impl<'a> Checker<'a> {
         scope: ScopeId,
         uses: &mut Uses,
     ) {
-        if !self.spend(
-            2 * size_of::<Edge>() + edge.events.len().max(1) * 4 * size_of::<Offer>(),
-            span,
-        ) {
-            return;
-        }
-        let slot = self.table.slot_of(scope);
-        let index = if slot == PHANTOM {
-            PHANTOM
-        } else {
-            self.flat.edges.len() as u32
-        };
+        // An edge without events is one for `tau`.
         let tau = [ast::EdgeEvent {
             name: None,
             usage: Usage::Synchronize,
             value: None,
             span,
         }];
-        let mut context = Context::of(scope);
-        let receives = edge
-            .events
-            .iter()
-            .any(|event| event.usage == Usage::Receive);
-        let mut received = None;
-        for event in if edge.events.is_empty() {
+        let events = if edge.events.is_empty() {
             &tau[..]
         } else {
             &edge.events
-        } {
+        };
+        let bytes = SPARE_ROOM * size_of::<Edge>() + events.len() * EDGE_EVENT_BYTES;
+        if !self.spend(bytes, span) {
+            return;
+        }
+
+        // The guard decides whether a value is received, so only the updates can use it.
+        let mut context = Context::of(scope);
+        let received = self.offer_edge(events, location, &context, uses);
+        let guard = self.guard(&edge.guards, span, &context);
+        context.received = received;
+        let updates = self.updates(&edge.updates, Assignable::OwnVariables, &context);
+        let target = edge
+            .target
+            .as_ref()
+            .and_then(|name| self.edge_target(name, scope));
+
+        let slot = self.table.slot_of(scope);
+        if slot != PHANTOM {
+            self.flat.edges.push(Edge {
+                slot,
+                guard,
+                updates,
+                target,
+            });
+        }
+    }
+
+    /// Adds the model's next edge to the uses of its events. Gives the type of `?`, if it receives.
+    fn offer_edge(
+        &mut self,
+        events: &[ast::EdgeEvent],
+        location: u32,
+        context: &Context,
+        uses: &mut Uses,
+    ) -> Option<Type> {
+        // A phantom's edge is never added, but its uses are thrown away too.
+        let edge = self.flat.edges.len() as u32;
+        let receives = events.iter().any(|event| event.usage == Usage::Receive);
+        let mut received = None;
+
+        for event in events {
             if receives && event.usage != Usage::Receive {
                 self.error(
                     event.span,
                     "on an edge that receives, every event must receive",
                 );
             }
-            let view = match &event.name {
-                Some(name) => match self.usable_event(name, event.usage, scope) {
-                    None => continue,
-                    view => view,
-                },
-                None => None,
+
+            let Some(name) = &event.name else {
+                let tau = uses.get_or_insert_with((None, event.usage), || Use::tau(event.span));
+                tau.offers.push(Offer {
+                    location,
+                    edge,
+                    sent: None,
+                });
+                continue;
             };
-            let sent = view
-                .as_ref()
-                .and_then(|view| self.communication(event, view, &mut received, &context));
-            let first_use = || Use {
-                span: event.span,
-                ..event.name.as_ref().map_or_else(Use::tau, Use::at)
+            let Some(view) = self.usable_event(name, event.usage, context.scope) else {
+                continue;
             };
-            let offers = &mut uses
-                .get_or_insert_with((view.map(|view| view.event), event.usage), first_use)
-                .offers;
-            offers.push(Offer {
+            let sent = self.communication(event, &view, &mut received, context);
+            let this = uses.get_or_insert_with((Some(view.event), event.usage), || Use::at(name));
+            this.offers.push(Offer {
                 location,
-                edge: index,
+                edge,
                 sent,
             });
         }
-        let guard = self.guard(&edge.guards, span, &context);
-        context.received = receives.then(|| received.unwrap_or_default());
-        let updates = self.updates(&edge.updates, Assignable::OwnVariables, &context);
-        let target = edge
-            .target
-            .as_ref()
-            .and_then(|name| self.edge_target(name, scope));
-        if slot != PHANTOM {
-            push(
-                &mut self.flat.edges,
-                Edge {
-                    slot,
-                    guard,
-                    updates,
-                    target,
-                },
-            );
-        }
+
+        // If no channel was found, `?` has the unknown type, and so no error of its own.
+        receives.then(|| received.unwrap_or_default())
     }
 
     fn usable_event(&mut self, name: &Name, usage: Usage, scope: ScopeId) -> Option<EventView> {
@@ -337,47 +361,46 @@ impl<'a> Checker<'a> {
         context: &Context,
     ) -> Option<Expr> {
         let ty = view.ty.as_ref()?;
-        match (event.usage, &event.value, ty) {
-            (Usage::Receive, ..) => {
+        match event.usage {
+            Usage::Send => self.sent_value(event, ty, context),
+            Usage::Receive => {
                 let first = received.get_or_insert_with(|| ty.clone());
                 if !first.equals(ty) {
-                    self.error(
-                        event.span,
-                        format!("an edge cannot receive both `{first}` and `{ty}`"),
-                    );
+                    let message = format!("an edge cannot receive both `{first}` and `{ty}`");
+                    self.error(event.span, message);
                 }
+                None
             }
-            (Usage::Synchronize, ..) | (_, None, Type::Void | Type::Unknown) => {}
-            (_, None, _) => self.error(
-                event.span,
-                format!("a value of type `{ty}` must follow the `!`"),
-            ),
-            (_, Some(value), Type::Void) => {
-                self.error(value.span, "a channel of type `void` carries no value")
-            }
-            (_, Some(value), _) => {
-                return Some(self.typed(value, ty, "the value to send", context));
-            }
+            Usage::Synchronize => None,
         }
-        None
+    }
+
+    fn sent_value(&mut self, event: &ast::EdgeEvent, ty: &Type, context: &Context) -> Option<Expr> {
+        match (&event.value, ty) {
+            (None, Type::Void | Type::Unknown) => None,
+            (None, _) => {
+                let message = format!("a value of type `{ty}` must follow the `!`");
+                self.fail(event.span, message)
+            }
+            (Some(value), Type::Void) => {
+                self.fail(value.span, "a channel of type `void` carries no value")
+            }
+            (Some(value), _) => Some(self.typed(value, ty, "the value to send", context)),
+        }
     }
 
     fn edge_target(&mut self, name: &Name, scope: ScopeId) -> Option<Value> {
         let symbol = self.lookup_kind(name, scope, SymbolKind::Location)?;
         let is_own = name.simple().is_some() && !self.table.symbols[symbol].is_parameter;
-        match self.meaning(symbol) {
-            Meaning::Location { position, .. } if is_own => Some(Value::Enum(
-                position,
-                self.table.scopes[scope].locations.clone(),
-            )),
-            _ => {
-                self.error(
-                    name.span,
-                    "`goto` takes the plain name of one of the automaton's own locations",
-                );
-                None
-            }
+        if let Meaning::Location { position, .. } = self.meaning(symbol)
+            && is_own
+        {
+            let locations = self.table.scopes[scope].locations.clone();
+            return Some(Value::Enum(position, locations));
         }
+
+        let message = "`goto` takes the plain name of one of the automaton's own locations";
+        self.fail(name.span, message)
     }
 }
 
@@ -390,10 +413,10 @@ impl Use {
         }
     }
 
-    fn tau() -> Self {
+    fn tau(span: Span) -> Self {
         Self {
             name: "tau".into(),
-            span: Span::default(),
+            span,
             offers: Vec::new(),
         }
     }

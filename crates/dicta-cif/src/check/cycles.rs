@@ -5,61 +5,12 @@ use std::collections::HashMap;
 use dicta_core::{Diagnostic, Span};
 
 use super::Checker;
+use super::graph::strong_components;
 use crate::flat::{Expr, FlatModel, Op, SlotKind};
 use crate::types::Type;
 
 /// How many of a cycle's other members a report points at.
 const MAX_MEMBERS_SHOWN: usize = 8;
-
-/// Nodes that all depend on each other.
-pub(crate) struct StrongComponent {
-    /// In ascending order.
-    pub(crate) nodes: Vec<usize>,
-    pub(crate) is_cycle: bool,
-}
-
-/// The strongly connected components of a graph, each after all that it depends on.
-///
-/// This is the path-based algorithm, with its own stack so that a chain may be of any length.
-pub(crate) fn strong_components(dependencies: &[Vec<usize>]) -> Vec<StrongComponent> {
-    const DONE: usize = usize::MAX;
-    let mut components = Vec::new();
-    // Each node's position in `open` while it is there.
-    let mut positions: Vec<Option<usize>> = vec![None; dependencies.len()];
-    let (mut open, mut boundaries) = (Vec::new(), Vec::new());
-    let mut path = vec![(None, 0)];
-    let all: Vec<usize> = (0..dependencies.len()).collect();
-    while let Some((node, followed)) = path.pop() {
-        let successors = node.map_or(&all, |node: usize| &dependencies[node]);
-        if let Some(&next) = successors.get(followed) {
-            path.push((node, followed + 1));
-            match positions[next] {
-                Some(position) => {
-                    while boundaries.pop_if(|boundary| *boundary > position).is_some() {}
-                }
-                None => {
-                    positions[next] = Some(open.len());
-                    boundaries.push(open.len());
-                    open.push(next);
-                    path.push((Some(next), 0));
-                }
-            }
-        } else if let Some(node) = node
-            && let Some(start) = boundaries.pop_if(|boundary| Some(*boundary) == positions[node])
-        {
-            let mut nodes = open.split_off(start);
-            nodes
-                .iter()
-                .for_each(|member| positions[*member] = Some(DONE));
-            nodes.sort_unstable();
-            components.push(StrongComponent {
-                is_cycle: nodes.len() > 1 || successors.contains(&node),
-                nodes,
-            });
-        }
-    }
-    components
-}
 
 /// What has a value in the initial state.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -94,57 +45,76 @@ fn definitions(model: &FlatModel) -> Vec<(Definable, Span, &[Expr])> {
             )),
             SlotKind::Automaton(locations) => {
                 for (position, location) in (0..).zip(locations) {
-                    let initial = location.initial.as_ref().map(from_ref);
-                    nodes.extend(initial.map(|initial| {
-                        (Definable::Location(index, position), location.span, initial)
-                    }));
+                    if let Some(initial) = &location.initial {
+                        let node = Definable::Location(index, position);
+                        nodes.push((node, location.span, from_ref(initial)));
+                    }
                 }
             }
             _ => {}
         }
     }
-    let algebraics = (0..).zip(&model.algebraics);
-    nodes.extend(
-        algebraics.map(|(index, it)| (Definable::Algebraic(index), it.span, from_ref(&it.value))),
-    );
+
+    for (index, variable) in (0..).zip(&model.algebraics) {
+        let node = Definable::Algebraic(index);
+        nodes.push((node, variable.span, from_ref(&variable.value)));
+    }
     nodes
 }
 
-/// The groups of nodes that depend on each other, in the order of evaluation, and whether each is a
-/// cycle.
-fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<(Vec<(Definable, Span)>, bool)> {
+/// What a part of an expression reads by itself.
+fn read_by(part: &Expr, rule: LocationRule) -> Option<Definable> {
+    match (&part.op, rule) {
+        (Op::At { slot, location }, LocationRule::OwnPredicates) => {
+            Some(Definable::Location(*slot, *location))
+        }
+        (Op::Slot(slot) | Op::At { slot, .. }, _) => Some(Definable::Slot(*slot)),
+        (Op::Algebraic(index), _) => Some(Definable::Algebraic(*index)),
+        (Op::Derivative(slot), _) => Some(Definable::Derivative(*slot)),
+        _ => None,
+    }
+}
+
+/// Things that all depend on each other, each with its place.
+struct Group {
+    members: Vec<(Definable, Span)>,
+    is_cycle: bool,
+}
+
+/// All that has a value in the initial state, each group after those that it depends on.
+fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<Group> {
     let nodes = definitions(model);
     let numbers: HashMap<Definable, usize> =
         nodes.iter().map(|(node, ..)| *node).zip(0..).collect();
+
     let mut dependencies = vec![Vec::new(); nodes.len()];
     for (number, (node, _, definition)) in nodes.iter().enumerate() {
+        // Where an automaton starts depends on the predicates of all its locations.
         if let Definable::Location(slot, _) = node {
             dependencies[numbers[&Definable::Slot(*slot)]].push(number);
         }
-        let mut add = |part: &Expr| {
-            let read = match (&part.op, rule) {
-                (Op::At { slot, location }, LocationRule::OwnPredicates) => {
-                    Definable::Location(*slot, *location)
+        for expr in *definition {
+            expr.visit(|part| {
+                // A location that is never initial has no number, and depends on nothing.
+                if let Some(read) = read_by(part, rule)
+                    && let Some(other) = numbers.get(&read)
+                {
+                    dependencies[number].push(*other);
                 }
-                (Op::Slot(slot) | Op::At { slot, .. }, _) => Definable::Slot(*slot),
-                (Op::Algebraic(index), _) => Definable::Algebraic(*index),
-                (Op::Derivative(slot), _) => Definable::Derivative(*slot),
-                _ => return,
-            };
-            dependencies[number].extend(numbers.get(&read));
-        };
-        definition.iter().for_each(|expr| expr.visit(&mut add));
+            });
+        }
     }
-    let members = |component: &StrongComponent| {
-        component
-            .nodes
-            .iter()
-            .map(|at| (nodes[*at].0, nodes[*at].1))
-            .collect()
+
+    let member = |number: &usize| {
+        let (node, span, _) = nodes[*number];
+        (node, span)
     };
     strong_components(&dependencies)
         .iter()
-        .map(|component| (members(component), component.is_cycle))
+        .map(|component| Group {
+            members: component.nodes.iter().map(member).collect(),
+            is_cycle: component.is_cycle,
+        })
         .collect()
 }
 
@@ -153,33 +123,34 @@ fn evaluation_order(model: &FlatModel, rule: LocationRule) -> Vec<(Vec<(Definabl
 /// A location's predicate may still read the automaton's own location. Such a predicate cannot help
 /// to choose the location, so it becomes one that the whole initial state must satisfy.
 fn order_initialization(model: &mut FlatModel) {
-    let cycles = evaluation_order(model, LocationRule::Automaton)
-        .into_iter()
-        .filter(|(_, is_cycle)| *is_cycle);
-    for (node, span) in cycles.flat_map(|(members, _)| members) {
-        if let Definable::Location(slot, location) = node
-            && let SlotKind::Automaton(locations) = &mut model.slots[slot as usize].kind
-            && let Some(predicate) = locations[location as usize]
-                .initial
-                .replace(Expr::all(Vec::new(), span))
-        {
-            model
-                .initial
-                .push(Expr::leaf(Op::At { slot, location }, Type::Bool, span).implies(predicate));
+    let groups = evaluation_order(model, LocationRule::Automaton);
+    for cycle in groups.iter().filter(|group| group.is_cycle) {
+        for &(node, span) in &cycle.members {
+            if let Definable::Location(slot, location) = node {
+                defer_predicate(model, slot, location, span);
+            }
         }
     }
-    let order = evaluation_order(model, LocationRule::Automaton)
-        .into_iter()
-        .flat_map(|(members, _)| members);
-    model.initialization_order = order
-        .filter_map(|(node, _)| {
+
+    for group in evaluation_order(model, LocationRule::Automaton) {
+        for (node, _) in group.members {
             if let Definable::Slot(slot) = node {
-                Some(slot)
-            } else {
-                None
+                model.initialization_order.push(slot);
             }
-        })
-        .collect();
+        }
+    }
+}
+
+/// Makes a location always initial, and its predicate one of the whole model.
+fn defer_predicate(model: &mut FlatModel, slot: u32, location: u32, span: Span) {
+    let SlotKind::Automaton(locations) = &mut model.slots[slot as usize].kind else {
+        return;
+    };
+    let always = Expr::all(Vec::new(), span);
+    if let Some(predicate) = locations[location as usize].initial.replace(always) {
+        let is_there = Expr::leaf(Op::At { slot, location }, Type::Bool, span);
+        model.initial.push(is_there.implies(predicate));
+    }
 }
 
 impl Checker<'_> {
@@ -192,6 +163,7 @@ impl Checker<'_> {
         if !self.reported.insert((*span, fault.into())) {
             return;
         }
+
         let mut error = Diagnostic::error(format!("`{name}` {fault}"));
         for (other, place) in others.iter().take(MAX_MEMBERS_SHOWN) {
             error = error.note_at(
@@ -207,48 +179,54 @@ impl Checker<'_> {
             return;
         }
         self.check_definition_cycles();
+
         let groups = evaluation_order(&self.flat, LocationRule::OwnPredicates);
-        for (mut members, _) in groups.into_iter().filter(|(_, is_cycle)| *is_cycle) {
-            members.sort_by_key(|(_, span)| span.start);
-            let name = |node| match node {
-                Definable::Slot(slot) | Definable::Location(slot, _) => {
-                    self.flat.slots[slot as usize].name.clone()
-                }
-                Definable::Algebraic(index) => self.flat.algebraics[index as usize].name.clone(),
-                Definable::Derivative(slot) => format!("{}'", self.flat.slots[slot as usize].name),
-            };
-            let members: Vec<_> = members
-                .into_iter()
-                .map(|(node, span)| (name(node), span))
-                .collect();
+        for mut cycle in groups.into_iter().filter(|group| group.is_cycle) {
+            cycle.members.sort_by_key(|(_, span)| span.start);
+            let named = |&(node, span): &(Definable, Span)| (self.name_of(node), span);
+            let members: Vec<_> = cycle.members.iter().map(named).collect();
             self.report_cycle(&members, "is defined in terms of itself");
         }
+
         order_initialization(&mut self.flat);
     }
 
-    fn check_definition_cycles(&mut self) {
-        let members: Vec<_> = self
-            .definitions
-            .iter()
-            .map(|(span, (name, _))| (name.clone(), *span))
-            .collect();
-        let numbers: HashMap<Span, usize> = self.definitions.keys().copied().zip(0..).collect();
-        let number_all = |(_, uses): &(String, Vec<Span>)| {
-            uses.iter()
-                .filter_map(|it| numbers.get(it).copied())
-                .collect()
-        };
-        let dependencies: Vec<Vec<usize>> = self.definitions.values().map(number_all).collect();
-        for cycle in strong_components(&dependencies)
-            .iter()
-            .filter(|component| component.is_cycle)
-        {
-            let members: Vec<_> = cycle
-                .nodes
-                .iter()
-                .map(|node| members[*node].clone())
-                .collect();
-            self.report_cycle(&members, "is instantiated inside itself");
+    fn name_of(&self, node: Definable) -> String {
+        let slot_name = |slot: u32| self.flat.slots[slot as usize].name.clone();
+        match node {
+            Definable::Slot(slot) | Definable::Location(slot, _) => slot_name(slot),
+            Definable::Algebraic(index) => self.flat.algebraics[index as usize].name.clone(),
+            Definable::Derivative(slot) => slot_name(slot) + "'",
         }
+    }
+
+    fn check_definition_cycles(&mut self) {
+        let numbers: HashMap<Span, usize> = self.definitions.keys().copied().zip(0..).collect();
+        let mut names = Vec::new();
+        let mut dependencies = Vec::new();
+        for (span, definition) in &self.definitions {
+            names.push((definition.name.clone(), *span));
+            let used = definition.uses.iter().filter_map(|used| numbers.get(used));
+            dependencies.push(used.copied().collect());
+        }
+        self.dependency_order(&names, &dependencies, "is instantiated inside itself");
+    }
+
+    /// The numbers of `names`, each after those that it depends on. Cycles are reported.
+    pub(super) fn dependency_order(
+        &mut self,
+        names: &[(String, Span)],
+        dependencies: &[Vec<usize>],
+        complaint: &str,
+    ) -> Vec<usize> {
+        let mut order = Vec::with_capacity(names.len());
+        for component in strong_components(dependencies) {
+            if component.is_cycle {
+                let members = component.nodes.iter().map(|node| names[*node].clone());
+                self.report_cycle(&members.collect::<Vec<_>>(), complaint);
+            }
+            order.extend(component.nodes);
+        }
+        order
     }
 }

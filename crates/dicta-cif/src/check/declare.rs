@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use dicta_core::Span;
 use dicta_core::stack::{MAX_NESTING, with_room};
-use dicta_core::{Dict, Span};
 
 use super::Checker;
 use super::table::{
@@ -17,6 +17,9 @@ use crate::value::{FunctionName, Value};
 /// About what a scope or a symbol takes, with its part of the flat model but without its names.
 const ENTRY_BYTES: usize = 640;
 
+/// About how often a symbol's absolute name is held, with the keys by which the names are sorted.
+const NAME_COPIES: usize = 4;
+
 /// The syntax of a symbol.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Origin<'a> {
@@ -25,6 +28,7 @@ pub(crate) struct Origin<'a> {
     pub(crate) argument: Option<(ScopeId, &'a ast::Expr)>,
 }
 
+/// The declaration that a symbol's meaning is worked out from.
 #[derive(Clone, Copy, Default)]
 pub(crate) enum Syntax<'a> {
     #[default]
@@ -65,6 +69,7 @@ impl<'a> Checker<'a> {
         self.number_symbols();
     }
 
+    /// The scope that a file's declarations go into.
     fn namespace_of(&mut self, file: &ast::File) -> ScopeId {
         let mut namespaces = file.body.iter().filter_map(|decl| match &decl.kind {
             DeclKind::Namespace(name) => Some(name),
@@ -81,17 +86,20 @@ impl<'a> Checker<'a> {
                 "the first is here",
             );
         }
-        let group = |scope, part: &String| {
-            self.component(
-                scope,
-                &Word {
-                    text: part.clone(),
-                    span: name.span,
-                },
-                ScopeKind::Group,
-            )
-        };
-        name.parts.iter().try_fold(ROOT, group).unwrap_or(ROOT)
+
+        // A namespace is a group for each of its parts, one inside the other.
+        let mut scope = ROOT;
+        for part in &name.parts {
+            let word = Word {
+                text: part.clone(),
+                span: name.span,
+            };
+            match self.component(scope, &word, ScopeKind::Group) {
+                Some(inner) => scope = inner,
+                None => return ROOT,
+            }
+        }
+        scope
     }
 
     /// A scope that belongs to `owner` and in which names are otherwise those of `parent`.
@@ -106,25 +114,23 @@ impl<'a> Checker<'a> {
         let span = owner.map_or(Span::default(), |owner| self.table.symbols[owner].span);
         let prefix = owner.map_or(String::new(), |owner| self.table.absolute_name(owner) + ".");
         let depth = container.map_or(0, |container| self.sites[container].depth + 1);
+
         self.spend(ENTRY_BYTES + prefix.len(), span);
-        if depth > MAX_NESTING {
-            self.halt.get_or_insert(self.sources.error(
-                span,
-                format!("components nest more than {MAX_NESTING} deep"),
-            ));
+        // The parser bounds what is written out, but instances and namespaces nest further.
+        if depth > MAX_NESTING && self.halt.is_none() {
+            let message = format!("components nest more than {MAX_NESTING} deep");
+            self.halt = Some(self.sources.error(span, message));
         }
+
         let root = parent.map_or(ROOT, |parent| self.table.scopes[parent].root);
-        let (names, locations) = (Dict::default(), Arc::default());
         let scope = Scope {
             kind,
             parent,
             root,
             owner,
             prefix,
-            names,
             is_real,
-            definition: None,
-            locations,
+            ..Scope::default()
         };
         self.table.to_mut().scopes.push(scope);
         self.sites.push(Site {
@@ -144,10 +150,9 @@ impl<'a> Checker<'a> {
         syntax: Syntax<'a>,
     ) -> SymbolId {
         let id = self.origins.len();
-        self.spend(
-            ENTRY_BYTES + 4 * (self.table.scopes[scope].prefix.len() + name.text.len()),
-            name.span,
-        );
+        let name_bytes = self.table.scopes[scope].prefix.len() + name.text.len();
+        self.spend(ENTRY_BYTES + NAME_COPIES * name_bytes, name.span);
+
         let table = self.table.to_mut();
         table.symbols.push(Symbol {
             name: name.text.clone(),
@@ -167,6 +172,8 @@ impl<'a> Checker<'a> {
             argument: None,
         });
         self.sites[scope].symbols.push(id);
+
+        // A name that is taken keeps its first meaning, but the new symbol is still checked.
         let first = *table.scopes[scope]
             .names
             .get_or_insert_with(name.text.clone(), || id);
@@ -189,14 +196,17 @@ impl<'a> Checker<'a> {
 
     /// The scope of a group or an automaton. Groups of one name in different files are one group.
     fn component(&mut self, scope: ScopeId, name: &Word, kind: ScopeKind) -> Option<ScopeId> {
-        let file = self.sources.file_of(name.span);
-        if let Some(&other) = self.table.scopes[scope].names.get(&name.text)
-            && let Meaning::Component(group) = self.table.symbols[other].meaning
-            && [kind, self.table.scopes[group].kind] == [ScopeKind::Group; 2]
-            && std::mem::replace(&mut self.sites[group].file, file) != file
+        if kind == ScopeKind::Group
+            && let Some(group) = self.group_named(&name.text, scope)
         {
-            return Some(group);
+            let file = self.sources.file_of(name.span);
+            let site = &mut self.sites[group];
+            if site.file != file {
+                site.file = file;
+                return Some(group);
+            }
         }
+
         let symbol = self.add_symbol(scope, name, SymbolKind::Component, Syntax::None);
         let inner = self.new_scope(
             kind,
@@ -208,6 +218,16 @@ impl<'a> Checker<'a> {
         self.halt.is_none().then_some(inner)
     }
 
+    fn group_named(&self, name: &str, scope: ScopeId) -> Option<ScopeId> {
+        let symbol = *self.table.scopes[scope].names.get(name)?;
+        match self.table.symbols[symbol].meaning {
+            Meaning::Component(inner) if self.table.scopes[inner].kind == ScopeKind::Group => {
+                Some(inner)
+            }
+            _ => None,
+        }
+    }
+
     pub(super) fn declare_body(&mut self, scope: ScopeId, body: &'a [Decl]) {
         self.sites[scope].bodies.push(body);
         let mut locations = Vec::new();
@@ -217,13 +237,18 @@ impl<'a> Checker<'a> {
                     automaton: scope,
                     position: locations.len() as u32,
                 };
-                name.iter().for_each(|name| {
-                    self.add_known(scope, name, SymbolKind::Location, meaning.clone())
-                });
-                locations.push(name.as_ref().map_or("*", |name| &name.text).to_owned());
+                let text = match name {
+                    Some(name) => {
+                        self.add_known(scope, name, SymbolKind::Location, meaning);
+                        &name.text
+                    }
+                    None => "*",
+                };
+                locations.push(text.to_owned());
             }
             self.declare(scope, decl);
         }
+
         if !locations.is_empty() {
             let enumeration = Enumeration {
                 name: "location".into(),
@@ -237,93 +262,95 @@ impl<'a> Checker<'a> {
         if !self.spend(0, decl.span) {
             return;
         }
+
         let mut add = |name: &Word, kind, syntax| {
             self.add_symbol(scope, name, kind, syntax);
         };
         match &decl.kind {
-            DeclKind::Types(types) => types
-                .iter()
-                .for_each(|(name, ty)| add(name, SymbolKind::Type, Syntax::Type(ty))),
+            DeclKind::Types(types) => {
+                for (name, ty) in types {
+                    add(name, SymbolKind::Type, Syntax::Type(ty));
+                }
+            }
             DeclKind::Events(events) => {
-                events.names.iter().for_each(|(name, flags)| {
-                    add(name, SymbolKind::Event, Syntax::Event(events, flags))
-                });
+                for (name, flags) in &events.names {
+                    add(name, SymbolKind::Event, Syntax::Event(events, flags));
+                }
             }
-            DeclKind::Variables(ast::Variables { kind, ty, items }) => {
-                items.iter().for_each(|item| {
-                    add(
-                        &item.name,
-                        SymbolKind::Variable(*kind),
-                        Syntax::Variable(ty, item),
-                    )
-                });
+            DeclKind::Variables(variables) => {
+                for variable in &variables.items {
+                    let syntax = Syntax::Variable(&variables.ty, variable);
+                    add(&variable.name, SymbolKind::Variable(variables.kind), syntax);
+                }
             }
-            DeclKind::Function(function) => add(
-                &function.name,
-                SymbolKind::Function,
-                Syntax::Function(function),
-            ),
-            DeclKind::Instance(instance) => add(
-                &instance.name,
-                SymbolKind::Instance,
-                Syntax::Instance(instance),
-            ),
-            DeclKind::ComponentParameters(definition, names) => {
-                names.iter().for_each(|name| {
-                    add(
-                        name,
-                        SymbolKind::Component,
-                        Syntax::ComponentParameter(definition),
-                    )
-                });
-            }
-            DeclKind::LocationParameters(names) => {
-                names
-                    .iter()
-                    .for_each(|name| add(name, SymbolKind::Location, Syntax::LocationParameter));
+            DeclKind::Function(function) => {
+                let syntax = Syntax::Function(function);
+                add(&function.name, SymbolKind::Function, syntax);
             }
             DeclKind::Invariants(invariants) => {
-                invariants
-                    .iter()
-                    .flat_map(|it| &it.name)
-                    .for_each(|name| add(name, SymbolKind::Invariant, Syntax::None));
+                for name in invariants.iter().flat_map(|invariant| &invariant.name) {
+                    add(name, SymbolKind::Invariant, Syntax::None);
+                }
             }
+
+            DeclKind::ComponentParameters(definition, names) => {
+                for name in names {
+                    let syntax = Syntax::ComponentParameter(definition);
+                    add(name, SymbolKind::Component, syntax);
+                }
+            }
+            DeclKind::LocationParameters(names) => {
+                for name in names {
+                    add(name, SymbolKind::Location, Syntax::LocationParameter);
+                }
+            }
+
+            // The body of a definition is declared anew for each of its instances.
             DeclKind::Component(definition) if definition.parameters.is_some() => {
-                add(
-                    &definition.name,
-                    SymbolKind::Definition,
-                    Syntax::Definition(definition, &decl.annotations),
-                );
+                let syntax = Syntax::Definition(definition, &decl.annotations);
+                add(&definition.name, SymbolKind::Definition, syntax);
+            }
+            DeclKind::Instance(instance) => {
+                let syntax = Syntax::Instance(instance);
+                add(&instance.name, SymbolKind::Instance, syntax);
             }
             DeclKind::Component(component) => {
-                if let Some(inner) =
-                    self.component(scope, &component.name, ScopeKind::of(component))
-                {
+                let kind = ScopeKind::of(component);
+                if let Some(inner) = self.component(scope, &component.name, kind) {
                     self.sites[inner].annotations.extend(&decl.annotations);
                     with_room(|| self.declare_body(inner, &component.body));
                 }
             }
-            DeclKind::Location(_, elements) => elements
-                .iter()
-                .for_each(|element| self.declare(scope, element)),
-            DeclKind::Enum(name, literals) => {
-                let names = literals
-                    .iter()
-                    .map(|(_, literal)| literal.text.clone())
-                    .collect();
-                let enumeration = Arc::new(Enumeration {
-                    name: name.text.clone(),
-                    literals: names,
-                });
-                let ty = Type::Enum(enumeration.clone());
-                self.add_known(scope, name, SymbolKind::Type, Meaning::Typed(ty.clone()));
-                for (position, (_, literal)) in (0..).zip(literals) {
-                    let meaning =
-                        Meaning::Constant(Value::Enum(position, enumeration.clone()), ty.clone());
-                    self.add_known(scope, literal, SymbolKind::Literal, meaning);
+
+            // A location is no scope: the names of its invariants belong to the automaton.
+            DeclKind::Location(_, elements) => {
+                for element in elements {
+                    self.declare(scope, element);
                 }
             }
+            DeclKind::Enum(name, literals) => self.declare_enumeration(scope, name, literals),
             _ => {}
+        }
+    }
+
+    fn declare_enumeration(
+        &mut self,
+        scope: ScopeId,
+        name: &Word,
+        literals: &[(Vec<ast::Annotation>, Word)],
+    ) {
+        let enumeration = Arc::new(Enumeration {
+            name: name.text.clone(),
+            literals: literals.iter().map(|(_, word)| word.text.clone()).collect(),
+        });
+        let ty = Type::Enum(enumeration.clone());
+        self.add_known(scope, name, SymbolKind::Type, Meaning::Typed(ty.clone()));
+
+        // The literals stand beside the type, and not inside it.
+        for (position, (_, literal)) in (0..).zip(literals) {
+            let value = Value::Enum(position, enumeration.clone());
+            let meaning = Meaning::Constant(value, ty.clone());
+            self.add_known(scope, literal, SymbolKind::Literal, meaning);
         }
     }
 
@@ -335,61 +362,64 @@ impl<'a> Checker<'a> {
             .map(|(id, _)| (self.table.absolute_name(id), id))
             .collect();
         named.sort_by_cached_key(|(name, _)| name_order_key(name));
-        let (table, flat) = (self.table.to_mut(), &mut self.flat);
+
         for (name, id) in named {
-            let symbol = &mut table.symbols[id];
-            let span = symbol.span;
-            let is_automaton = matches!(symbol.meaning, Meaning::Component(scope) if table.scopes[scope].kind == ScopeKind::Automaton);
-            symbol.index = match symbol.kind {
-                SymbolKind::Variable(VariableKind::Algebraic) => push(
-                    &mut flat.algebraics,
-                    Algebraic {
-                        name,
-                        value: Expr::invalid(span),
-                        span,
-                    },
-                ),
-                SymbolKind::Variable(VariableKind::Constant) => continue,
-                _ if symbol.is_parameter => continue,
-                SymbolKind::Event => push(
-                    &mut flat.events,
-                    Event {
-                        name,
-                        ..Event::default()
-                    },
-                ),
-                SymbolKind::Function => {
-                    let name = Arc::new(FunctionName {
-                        index: flat.functions.len() as u32,
-                        name,
-                    });
-                    push(
-                        &mut flat.functions,
-                        Function {
-                            name,
-                            local_count: 0,
-                            body: None,
-                            span,
-                        },
-                    )
-                }
-                kind if is_automaton || matches!(kind, SymbolKind::Variable(_)) => push(
-                    &mut flat.slots,
-                    Slot {
-                        name,
-                        ty: Type::Unknown,
-                        kind: SlotKind::Input,
-                        span,
-                    },
-                ),
-                _ => continue,
-            };
+            if let Some(index) = self.add_placeholder(id, name) {
+                self.table.to_mut().symbols[id].index = index;
+            }
         }
-        flat.events.push(Event {
+        self.flat.events.push(Event {
             name: "tau".into(),
             kind: EventKind::Tau,
             ..Event::default()
         });
+    }
+
+    /// Makes room for a symbol in the flat model, if it belongs there, and gives its index.
+    fn add_placeholder(&mut self, id: SymbolId, name: String) -> Option<u32> {
+        let symbol = &self.table.symbols[id];
+        let span = symbol.span;
+        let is_automaton =
+            matches!(symbol.meaning, Meaning::Component(scope) if self.table.is_automaton(scope));
+
+        let flat = &mut self.flat;
+        match symbol.kind {
+            SymbolKind::Variable(VariableKind::Algebraic) => {
+                let value = Expr::invalid(span);
+                Some(push(&mut flat.algebraics, Algebraic { name, value, span }))
+            }
+            // A constant becomes a literal, and any other parameter is a name for its argument.
+            SymbolKind::Variable(VariableKind::Constant) => None,
+            _ if symbol.is_parameter => None,
+
+            SymbolKind::Event => {
+                let event = Event {
+                    name,
+                    ..Event::default()
+                };
+                Some(push(&mut flat.events, event))
+            }
+            SymbolKind::Function => {
+                let index = flat.functions.len() as u32;
+                let function = Function {
+                    name: Arc::new(FunctionName { index, name }),
+                    local_count: 0,
+                    body: None,
+                    span,
+                };
+                Some(push(&mut flat.functions, function))
+            }
+            kind if is_automaton || matches!(kind, SymbolKind::Variable(_)) => {
+                let slot = Slot {
+                    name,
+                    ty: Type::Unknown,
+                    kind: SlotKind::Input,
+                    span,
+                };
+                Some(push(&mut flat.slots, slot))
+            }
+            _ => None,
+        }
     }
 }
 
@@ -404,7 +434,7 @@ impl ScopeKind {
 }
 
 /// Adds `item`, and gives its index.
-pub(crate) fn push<T>(items: &mut Vec<T>, item: T) -> u32 {
+fn push<T>(items: &mut Vec<T>, item: T) -> u32 {
     items.push(item);
     items.len() as u32 - 1
 }

@@ -3,13 +3,12 @@
 use dicta_core::Span;
 use dicta_core::stack::with_room;
 
-use super::Checker;
 use super::annotations::Annotated;
-use super::cycles::strong_components;
 use super::declare::Syntax;
 use super::expressions::Context;
 use super::table::{Meaning, ScopeId, ScopeKind, SymbolId};
 use super::updates::Assignable;
+use super::{Checker, SPARE_ROOM};
 use crate::flat::{Expr, InitialValue, Op, Place, Statement, Target};
 use crate::syntax::ast::{self, StatementKind};
 use crate::types::Type;
@@ -23,64 +22,72 @@ struct Body {
 impl<'a> Checker<'a> {
     pub(super) fn check_function(&mut self, id: SymbolId, function: &'a ast::Function) {
         let ty = self.type_of(id);
-        let outside = self.table.symbols[id].scope;
-        let scope = self.new_scope(
-            ScopeKind::Function,
-            Some(outside),
-            Some(id),
-            self.table.scopes[outside].is_real,
-        );
-        function
-            .parameters
-            .iter()
-            .for_each(|decl| self.declare(scope, decl));
-        let parameter_count = self.sites[scope].symbols.len();
-        function
-            .locals
-            .iter()
-            .for_each(|decl| self.declare(scope, decl));
-        let locals = self.sites[scope].symbols.clone();
-        for (index, local) in (0..).zip(&locals) {
-            self.table.to_mut().symbols[*local].index = index;
-        }
-        // The signature has the types of the parameters, and has reported any fault in them.
-        for (position, parameter) in locals[..parameter_count].iter().enumerate() {
-            let meaning = ty
-                .parts()
-                .get(position)
-                .map(|ty| Meaning::Typed(Type::clone(ty)));
-            self.table.to_mut().symbols[*parameter].meaning = meaning.unwrap_or(Meaning::Nothing);
-        }
+        let (scope, parameter_count) = self.function_scope(id, function, &ty);
         for decl in function.parameters.iter().chain(&function.locals) {
             self.check_annotations(&decl.annotations, Annotated::Other, scope);
         }
         if let Some(implementation) = &function.external {
             return self.check_external(implementation, &function.name, &ty);
         }
+
+        let locals = self.sites[scope].symbols.clone();
+        let result = match &ty {
+            Type::Function(signature) => signature.result.clone(),
+            _ => Type::Unknown,
+        };
+        let body = Body {
+            context: Context::of(scope),
+            result,
+        };
         let mut statements =
             self.initialize_locals(&locals[parameter_count..], parameter_count, scope);
-        let result = ty.parts().pop().cloned().unwrap_or_default();
-        statements.extend(self.statements(
-            &function.body,
-            false,
-            &Body {
-                context: Context::of(scope),
-                result,
-            },
-        ));
+        statements.extend(self.statements(&function.body, false, &body));
+
         for span in open_ends(&function.body) {
-            self.missing(
-                span,
-                format!("`{}` can end here without `return`", function.name.text),
-            );
+            let message = format!("`{}` can end here without `return`", function.name.text);
+            self.missing(span, message);
         }
-        if let Some(flat) = self
-            .flat
-            .functions
-            .get_mut(self.table.symbols[id].index as usize)
-        {
-            (flat.local_count, flat.body) = (locals.len(), Some(statements));
+
+        let index = self.table.symbols[id].index;
+        if let Some(flat) = self.flat.functions.get_mut(index as usize) {
+            flat.local_count = locals.len();
+            flat.body = Some(statements);
         }
+    }
+
+    /// A scope with the function's parameters and then its variables, and how many parameters there
+    /// are.
+    fn function_scope(
+        &mut self,
+        id: SymbolId,
+        function: &'a ast::Function,
+        ty: &Type,
+    ) -> (ScopeId, usize) {
+        let outside = self.table.symbols[id].scope;
+        let is_real = self.table.scopes[outside].is_real;
+        let scope = self.new_scope(ScopeKind::Function, Some(outside), Some(id), is_real);
+
+        for decl in &function.parameters {
+            self.declare(scope, decl);
+        }
+        let parameter_count = self.sites[scope].symbols.len();
+        for decl in &function.locals {
+            self.declare(scope, decl);
+        }
+
+        let parameter_types = ty.parts();
+        for (position, local) in self.sites[scope].symbols.iter().enumerate() {
+            let symbol = &mut self.table.to_mut().symbols[*local];
+            symbol.index = position as u32;
+            // The signature has the types of the parameters, and has reported any error in them.
+            if position < parameter_count {
+                symbol.meaning = match parameter_types.get(position) {
+                    Some(&ty) => Meaning::Typed(ty.clone()),
+                    None => Meaning::Nothing,
+                };
+            }
+        }
+        (scope, parameter_count)
     }
 
     fn check_external(&mut self, implementation: &ast::Word, name: &ast::Word, ty: &Type) {
@@ -90,6 +97,8 @@ impl<'a> Checker<'a> {
                 "an external function must start with \"java:\"",
             );
         }
+
+        // Java has nothing that these could be passed as.
         let is_internal = |ty: &Type| {
             matches!(
                 ty,
@@ -115,27 +124,25 @@ impl<'a> Checker<'a> {
         first_index: usize,
         scope: ScopeId,
     ) -> Vec<Statement> {
-        let (mut assignments, mut dependencies, mut names) = (Vec::new(), Vec::new(), Vec::new());
+        let mut assignments = Vec::new();
+        let mut dependencies = Vec::new();
+        let mut names = Vec::new();
+
         for &local in locals {
             let Syntax::Variable(_, variable) = self.origins[local].syntax else {
                 continue;
             };
-            let (ty, span) = (self.type_of(local), variable.name.span);
+            let ty = self.type_of(local);
+            let ast::Word { text: name, span } = variable.name.clone();
             let value = match self.initial_value(variable, &ty, &Context::of(scope)) {
                 InitialValue::OneOf(mut values) => values.remove(0),
                 _ => Expr::leaf(Op::Default, ty.clone(), span),
             };
-            let mut reads = Vec::new();
-            value.visit(|part| {
-                reads.extend(
-                    local_index(part).and_then(|index| (index as usize).checked_sub(first_index)),
-                )
-            });
-            dependencies.push(reads);
-            names.push((variable.name.text.clone(), span));
-            let (variable, name) = (self.table.symbols[local].index, variable.name.text.clone());
+
+            dependencies.push(variables_read(&value, first_index));
+            names.push((name.clone(), span));
             let place = Place {
-                variable,
+                variable: self.table.symbols[local].index,
                 name,
                 variable_type: ty.clone(),
                 path: Vec::new(),
@@ -145,20 +152,13 @@ impl<'a> Checker<'a> {
             };
             assignments.push(Some(Statement::Assign(Target::Place(place), value)));
         }
-        let components = strong_components(&dependencies);
-        for cycle in components.iter().filter(|component| component.is_cycle) {
-            let members: Vec<_> = cycle
-                .nodes
-                .iter()
-                .map(|node| names[*node].clone())
-                .collect();
-            self.report_cycle(&members, "is defined in terms of itself");
+
+        let mut ordered = Vec::with_capacity(assignments.len());
+        for number in self.dependency_order(&names, &dependencies, "is defined in terms of itself")
+        {
+            ordered.extend(assignments[number].take());
         }
-        components
-            .iter()
-            .flat_map(|component| &component.nodes)
-            .filter_map(|node| assignments[*node].take())
-            .collect()
+        ordered
     }
 
     fn statements(
@@ -167,15 +167,18 @@ impl<'a> Checker<'a> {
         in_loop: bool,
         body: &Body,
     ) -> Vec<Statement> {
-        let leaves = |it: &ast::Statement| {
+        let leaves_block = |statement: &ast::Statement| {
             matches!(
-                it.kind,
+                statement.kind,
                 StatementKind::Return(_) | StatementKind::Break | StatementKind::Continue
             )
         };
-        if let Some([_, unreachable]) = block.array_windows().find(|[first, _]| leaves(first)) {
-            self.warn(unreachable.span, "this statement is never reached");
+        if let Some(last_reached) = block.iter().position(leaves_block)
+            && let Some(next) = block.get(last_reached + 1)
+        {
+            self.warn(next.span, "this statement is never reached");
         }
+
         block
             .iter()
             .filter_map(|statement| self.statement(statement, in_loop, body))
@@ -188,8 +191,12 @@ impl<'a> Checker<'a> {
         in_loop: bool,
         body: &Body,
     ) -> Option<Statement> {
-        let (context, span) = (&body.context, statement.span);
-        self.spend(2 * size_of::<Statement>(), span).then_some(())?;
+        let context = &body.context;
+        let span = statement.span;
+        if !self.spend(SPARE_ROOM * size_of::<Statement>(), span) {
+            return None;
+        }
+
         Some(match &statement.kind {
             StatementKind::Assign(target, value) => {
                 let mut assignment =
@@ -206,6 +213,7 @@ impl<'a> Checker<'a> {
                 self.guard(guards, span, context),
                 with_room(|| self.statements(block, true, body)),
             ),
+
             StatementKind::Break | StatementKind::Continue if !in_loop => {
                 return self.fail(span, "this may stand only in a `while` loop");
             }
@@ -218,12 +226,17 @@ impl<'a> Checker<'a> {
     }
 }
 
-fn local_index(expr: &Expr) -> Option<u32> {
-    if let Op::Local(index) = expr.op {
-        Some(index)
-    } else {
-        None
-    }
+/// The variables that `expr` reads, numbered from the first local that is no parameter.
+fn variables_read(expr: &Expr, first_index: usize) -> Vec<usize> {
+    let mut reads = Vec::new();
+    expr.visit(|part| {
+        if let Op::Local(index) = part.op
+            && index as usize >= first_index
+        {
+            reads.push(index as usize - first_index);
+        }
+    });
+    reads
 }
 
 /// Lets `xs := xs + [x]` grow the list in place, which keeps a loop of them linear.
@@ -231,15 +244,16 @@ fn mark_last_use(assignment: &mut Statement) {
     let Statement::Assign(Target::Place(place), value) = assignment else {
         return;
     };
-    let is_target = |part: &Expr| local_index(part) == Some(place.variable);
+    let can_grow = |ty: &Type| !ty.parts().is_empty() || matches!(ty, Type::String);
+    if !place.path.is_empty() || !can_grow(&place.ty) {
+        return;
+    }
+
+    // A second use would find the value gone.
+    let is_target = |part: &Expr| matches!(part.op, Op::Local(index) if index == place.variable);
     let mut uses = 0;
     value.visit(|part| uses += usize::from(is_target(part)));
-    if uses == 1
-        && place.path.is_empty()
-        && place
-            .ty
-            .mentions(|ty| !ty.parts().is_empty() || matches!(ty, Type::String))
-    {
+    if uses == 1 {
         value.visit_mut(&mut |part| {
             if is_target(part) {
                 part.op = Op::LastUseOfLocal(place.variable);
@@ -254,17 +268,14 @@ fn open_ends(block: &[ast::Statement]) -> Vec<Span> {
     for statement in block {
         ends = match &statement.kind {
             StatementKind::Return(_) => Vec::new(),
-            StatementKind::If(ast::Branches {
-                guarded,
-                otherwise: Some(otherwise),
-            }) => {
-                let blocks = guarded.iter().map(|(_, block)| block).chain([otherwise]);
-                with_room(|| blocks.flat_map(|block| open_ends(block)).collect())
+            StatementKind::If(branches) if branches.otherwise.is_some() => {
+                with_room(|| branches.bodies().flat_map(|body| open_ends(body)).collect())
             }
             // Outside a loop these are faults of their own.
             StatementKind::Break | StatementKind::Continue => Vec::new(),
             _ => vec![statement.span],
         };
+        // Every way through this statement returns, so those after it do not matter.
         if ends.is_empty() {
             break;
         }

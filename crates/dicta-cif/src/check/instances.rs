@@ -15,27 +15,34 @@ impl<'a> Checker<'a> {
     /// Makes the scopes of all the real instances. Those in phantoms are made only when needed.
     pub(super) fn instantiate_model(&mut self) {
         let mut recursive = HashSet::new();
+        // Instantiating adds symbols, among which there may be further instances.
         let mut id = 0;
         while id < self.origins.len() && self.halt.is_none() {
             if let Syntax::Instance(instance) = self.origins[id].syntax {
                 let scope = self.table.symbols[id].scope;
                 let definition = self
                     .definition_for(instance, scope)
-                    .map(|it| self.table.symbols[it].span);
-                let mut containers =
-                    std::iter::successors(Some(scope), |scope| self.sites[*scope].container);
-                if containers.any(|container| self.table.scopes[container].definition == definition)
-                {
+                    .map(|symbol| self.table.symbols[symbol].span);
+                if self.is_inside_instance_of(definition, scope) {
                     recursive.insert(definition);
                 }
+
                 if recursive.contains(&definition) {
                     // The cycle is reported once all definitions have been checked.
                     self.table.to_mut().symbols[id].meaning = Meaning::Nothing;
+                } else {
+                    // Working out what an instance means makes its scope.
+                    self.meaning(id);
                 }
-                self.meaning(id);
             }
             id += 1;
         }
+    }
+
+    fn is_inside_instance_of(&self, definition: Option<Span>, scope: ScopeId) -> bool {
+        let mut containers =
+            std::iter::successors(Some(scope), |scope| self.sites[*scope].container);
+        containers.any(|container| self.table.scopes[container].definition == definition)
     }
 
     fn definition_for(&mut self, instance: &ast::Instance, scope: ScopeId) -> Option<SymbolId> {
@@ -54,25 +61,28 @@ impl<'a> Checker<'a> {
         let Syntax::Definition(component, _) = self.origins[definition].syntax else {
             return None;
         };
+
+        // The body sees the names around the definition, and not those around the instance.
         let around = self.table.symbols[definition].scope;
         let scope = self.new_scope(ScopeKind::of(component), Some(around), Some(owner), is_real);
-        component
-            .parameters
-            .iter()
-            .flatten()
-            .for_each(|parameter| self.declare(scope, parameter));
-        let table = self.table.to_mut();
-        (table.scopes[scope].root, table.scopes[scope].definition) =
-            (scope, Some(component.name.span));
-        self.sites[scope]
-            .symbols
-            .iter()
-            .for_each(|parameter| table.symbols[*parameter].is_parameter = true);
-        let parameter_count = self.sites[scope].symbols.len();
+        let own = &mut self.table.to_mut().scopes[scope];
+        own.root = scope;
+        own.definition = Some(component.name.span);
+
+        for parameter in component.parameters.iter().flatten() {
+            self.declare(scope, parameter);
+        }
+        let parameters = &self.sites[scope].symbols;
+        for parameter in parameters {
+            self.table.to_mut().symbols[*parameter].is_parameter = true;
+        }
+        let parameter_count = parameters.len();
+
         self.declare_body(scope, &component.body);
         self.halt.is_none().then_some((scope, parameter_count))
     }
 
+    /// Makes the scope of an instance, and notes the argument for each parameter.
     pub(super) fn instantiate(
         &mut self,
         id: SymbolId,
@@ -81,6 +91,7 @@ impl<'a> Checker<'a> {
         let outside = self.table.symbols[id].scope;
         let definition = self.definition_for(instance, outside)?;
         let (scope, wanted) = self.expand(definition, id, self.table.scopes[outside].is_real)?;
+
         let given = instance.arguments.len();
         if given == wanted {
             for (parameter, argument) in self.sites[scope].symbols.iter().zip(&instance.arguments) {
@@ -97,15 +108,19 @@ impl<'a> Checker<'a> {
         Some(scope)
     }
 
+    /// Checks the arguments of algebraic parameters. The others are checked as they are bound.
     pub(super) fn check_arguments(&mut self, instance: ScopeId) {
         for parameter in self.sites[instance].symbols.clone() {
+            // The parameters come first, so the first symbol without an argument ends them.
             let Some((outside, argument)) = self.origins[parameter].argument else {
                 break;
             };
+
             let ty = self.type_of(parameter);
             let symbol = &self.table.symbols[parameter];
             if symbol.kind == SymbolKind::Variable(VariableKind::Algebraic) && !ty.is_unknown() {
-                let (index, what) = (symbol.index, format!("the argument for `{}`", symbol.name));
+                let index = symbol.index;
+                let what = format!("the argument for `{}`", symbol.name);
                 let value = self.typed(argument, &ty, &what, &Context::of(outside));
                 if let Some(variable) = self.flat.algebraics.get_mut(index as usize) {
                     variable.value = value;
@@ -116,11 +131,8 @@ impl<'a> Checker<'a> {
 
     fn mismatch<T>(&mut self, parameter: SymbolId, argument: Span, wanted: &str) -> Option<T> {
         let symbol = &self.table.symbols[parameter];
-        let (message, span) = (
-            format!("the argument for `{}` must be {wanted}", symbol.name),
-            symbol.span,
-        );
-        self.error_with(argument, message, span, "the parameter is here");
+        let message = format!("the argument for `{}` must be {wanted}", symbol.name);
+        self.error_with(argument, message, symbol.span, "the parameter is here");
         None
     }
 
@@ -131,7 +143,9 @@ impl<'a> Checker<'a> {
             return self.mismatch(parameter, argument.span, wanted);
         };
         let symbol = self.lookup(name, outside)?;
-        if self.table.symbols[symbol].kind.noun() != self.table.symbols[parameter].kind.noun() {
+        let given = self.table.symbols[symbol].kind;
+        let declared = self.table.symbols[parameter].kind;
+        if given != declared && !(given.is_component() && declared.is_component()) {
             return self.mismatch(parameter, argument.span, wanted);
         }
         Some(self.meaning(symbol))
@@ -145,11 +159,14 @@ impl<'a> Checker<'a> {
         // The name is that of a definition, and never of anything in this one.
         let around = self.table.scopes[self.table.symbols[parameter].scope].parent?;
         let definition = self.lookup_kind(name, around, SymbolKind::Definition)?;
+
+        // Without an argument, a phantom of the definition has the names that the body may use.
         let Some((_, argument)) = self.origins[parameter].argument else {
             return self
                 .expand(definition, parameter, false)
                 .map(|(scope, _)| scope);
         };
+
         let wanted = format!("an instance of `{}`", name.text());
         let Meaning::Component(scope) = self.argument_meaning(parameter, &wanted)? else {
             return None;
@@ -161,6 +178,7 @@ impl<'a> Checker<'a> {
     }
 
     pub(super) fn bind_location(&mut self, parameter: SymbolId) -> Option<Meaning> {
+        // Any location will do where nothing is run, since all have the same type.
         let unbound = Meaning::Location {
             automaton: ROOT,
             position: 0,
@@ -169,6 +187,7 @@ impl<'a> Checker<'a> {
             .or(Some(unbound))
     }
 
+    /// What an event's declaration means. For a parameter, that is a view of its argument.
     pub(super) fn event_view(
         &mut self,
         id: SymbolId,
@@ -180,25 +199,13 @@ impl<'a> Checker<'a> {
             .ty
             .as_ref()
             .map(|ty| self.type_(ty, scope).unwrap_or_default());
-        let mut allows = Usage::ALL
-            .map(|usage| flags.is_empty() && (ty.is_some() || usage == Usage::Synchronize));
-        for &(usage, span) in flags {
-            if ty.is_none() {
-                self.error(
-                    flags[0].1,
-                    "only a channel can have flags, and this event has no type",
-                );
-            } else if allows[usage as usize] {
-                self.error(span, format!("the flag to {} is given twice", usage.verb()));
-            }
-            allows[usage as usize] = true;
-        }
         let mut view = EventView {
             event: id,
             controllable: events.controllable,
+            allows: self.allowed_usages(flags, ty.is_some()),
             ty,
-            allows,
         };
+
         if let Some((_, argument)) = self.origins[id].argument {
             let Meaning::Event(actual) = self.argument_meaning(id, "an event")? else {
                 return None;
@@ -209,6 +216,26 @@ impl<'a> Checker<'a> {
             view.event = actual.event;
         }
         Some(view)
+    }
+
+    fn allowed_usages(&mut self, flags: &[(Usage, Span)], is_channel: bool) -> [bool; 3] {
+        // Without flags, an event allows all that it can do.
+        let Some(&(_, first_flag)) = flags.first() else {
+            return Usage::ALL.map(|usage| is_channel || usage == Usage::Synchronize);
+        };
+        if !is_channel {
+            let message = "only a channel can have flags, and this event has no type";
+            self.error(first_flag, message);
+        }
+
+        let mut allows = [false; 3];
+        for &(usage, span) in flags {
+            if is_channel && allows[usage as usize] {
+                self.error(span, format!("the flag to {} is given twice", usage.verb()));
+            }
+            allows[usage as usize] = true;
+        }
+        allows
     }
 }
 

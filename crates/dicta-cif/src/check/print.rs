@@ -16,8 +16,10 @@ pub(crate) struct Outputs {
 }
 
 impl Checker<'_> {
+    /// The files of the component that has these declarations.
     pub(super) fn outputs(&mut self, decls: &[&Decl], inherited: &Outputs) -> Outputs {
-        let (mut print_files, mut images) = (Vec::new(), Vec::new());
+        let mut print_files = Vec::new();
+        let mut images = Vec::new();
         for decl in decls {
             match &decl.kind {
                 DeclKind::PrintFile(path) => print_files.push(path),
@@ -25,6 +27,7 @@ impl Checker<'_> {
                 _ => {}
             }
         }
+
         Outputs {
             print_target: self
                 .only_file(&print_files, "printfile")
@@ -63,26 +66,22 @@ impl Checker<'_> {
 
     pub(super) fn check_print(&mut self, print: &ast::Print, scope: ScopeId, outputs: &Outputs) {
         let context = Context::of(scope);
-        let texts = sides(&print.text).map(|text| text.map(|text| self.expr(text, None, &context)));
+        let texts = sides(&print.text).map(|text| Some(self.expr(text?, None, &context)));
         let conditions = sides(&print.when)
-            .map(|when| when.map(|when| self.typed(when, &Type::Bool, "a filter", &context)));
-        let occasion = |filter: &PrintFor| match filter {
-            PrintFor::Initial => Some(Occasion::Initial),
-            PrintFor::AnyEvent => Some(Occasion::AnyEvent),
-            PrintFor::Final => Some(Occasion::Final),
-            PrintFor::Time => None,
-            PrintFor::Event(name) => self
-                .lookup_event(name, scope)
-                .map(|view| Occasion::Event(self.table.symbols[view.event].index)),
+            .map(|when| Some(self.typed(when?, &Type::Bool, "a filter", &context)));
+
+        let mut occasions = Vec::new();
+        for filter in &print.filters {
+            occasions.extend(self.occasion(filter, scope));
+        }
+        if print.filters.is_empty() {
+            occasions = vec![Occasion::Initial, Occasion::AnyEvent];
+        }
+
+        let target = match &print.file {
+            Some(path) => self.target_of(path),
+            None => outputs.print_target.clone().unwrap_or(PrintTarget::Stdout),
         };
-        let occasions = match &print.filters[..] {
-            [] => vec![Occasion::Initial, Occasion::AnyEvent],
-            filters => filters.iter().filter_map(occasion).collect(),
-        };
-        let own_target = print.file.as_ref().map(|path| self.target_of(path));
-        let target = own_target
-            .or_else(|| outputs.print_target.clone())
-            .unwrap_or(PrintTarget::Stdout);
         if self.table.scopes[scope].is_real {
             self.flat.prints.push(Print {
                 texts,
@@ -90,6 +89,20 @@ impl Checker<'_> {
                 occasions,
                 target,
             });
+        }
+    }
+
+    fn occasion(&mut self, filter: &PrintFor, scope: ScopeId) -> Option<Occasion> {
+        match filter {
+            PrintFor::Initial => Some(Occasion::Initial),
+            PrintFor::AnyEvent => Some(Occasion::AnyEvent),
+            PrintFor::Final => Some(Occasion::Final),
+            // Time never passes here.
+            PrintFor::Time => None,
+            PrintFor::Event(name) => {
+                let view = self.lookup_event(name, scope)?;
+                Some(Occasion::Event(self.table.symbols[view.event].index))
+            }
         }
     }
 }

@@ -44,62 +44,24 @@ impl Checker<'_> {
     ) {
         let context = Context::of(scope);
         let is_real = self.table.scopes[scope].is_real;
-        let image = svg
-            .file
-            .as_ref()
-            .map(|path| self.target_of(path))
-            .or_else(|| outputs.image.clone());
+        let image = match &svg.file {
+            Some(path) => Some(self.target_of(path)),
+            None => outputs.image.clone(),
+        };
         // A definition gets its image from wherever it is instantiated.
         if image.is_none() && is_real {
             self.missing(span, "there is no `svgfile` for this declaration");
         }
+
         let id = self.typed(&svg.id, &Type::String, "an id", &context);
+        let aspect = self.check_action(&svg.action, span, &context);
         let mut affixes = [None, None];
-        let aspect = match &svg.action {
-            SvgAction::Copy(PrePost {
-                pre: None,
-                post: None,
-            }) => self.fail(span, "`svgcopy` needs `pre`, `post` or both"),
-            SvgAction::Copy(both) => {
-                let mut check =
-                    |affix| self.typed(affix, &Type::String, "a prefix or postfix", &context);
-                affixes = sides(both).map(|affix| affix.map(&mut check));
-                None
-            }
-            SvgAction::Move(x, y) => {
-                [x, y]
-                    .into_iter()
-                    .for_each(|coordinate| self.check_coordinate(coordinate, &context));
-                Some("attribute `transform`".into())
-            }
-            SvgAction::Output { attribute, value } => {
-                self.expr(value, None, &context);
-                attribute.iter().for_each(|name| self.check_attribute(name));
-                Some(
-                    attribute
-                        .as_ref()
-                        .map_or("text".into(), |name| format!("attribute `{}`", name.text)),
-                )
-            }
-            SvgAction::Event(choices) => {
-                for (guards, _) in &choices.guarded {
-                    self.guard(guards, span, &context);
-                }
-                for event in choices
-                    .guarded
-                    .iter()
-                    .map(|(_, event)| event)
-                    .chain(&choices.otherwise)
-                {
-                    self.lookup_event(event, scope);
-                }
-                Some("input".into())
-            }
-            SvgAction::Updates(updates) => {
-                self.updates(updates, Assignable::Inputs, &context);
-                Some("input".into())
-            }
-        };
+        if let SvgAction::Copy(both) = &svg.action {
+            let what = "a prefix or postfix";
+            affixes =
+                sides(both).map(|affix| Some(self.typed(affix?, &Type::String, what, &context)));
+        }
+
         if is_real {
             self.mappings.push(Mapping {
                 span,
@@ -108,6 +70,49 @@ impl Checker<'_> {
                 aspect,
                 affixes,
             });
+        }
+    }
+
+    /// Checks what a declaration does, and gives what that controls of the element.
+    fn check_action(
+        &mut self,
+        action: &SvgAction,
+        span: Span,
+        context: &Context,
+    ) -> Option<String> {
+        match action {
+            SvgAction::Copy(PrePost {
+                pre: None,
+                post: None,
+            }) => self.fail(span, "`svgcopy` needs `pre`, `post` or both"),
+            SvgAction::Copy(_) => None,
+            SvgAction::Move(x, y) => {
+                self.check_coordinate(x, context);
+                self.check_coordinate(y, context);
+                Some("attribute `transform`".into())
+            }
+            SvgAction::Output { attribute, value } => {
+                self.expr(value, None, context);
+                let Some(name) = attribute else {
+                    return Some("text".into());
+                };
+                self.check_attribute(name);
+                Some(format!("attribute `{}`", name.text))
+            }
+
+            SvgAction::Event(choices) => {
+                for (guards, _) in &choices.guarded {
+                    self.guard(guards, span, context);
+                }
+                for event in choices.bodies() {
+                    self.lookup_event(event, context.scope);
+                }
+                Some("input".into())
+            }
+            SvgAction::Updates(updates) => {
+                self.updates(updates, Assignable::Inputs, context);
+                Some("input".into())
+            }
         }
     }
 
@@ -139,32 +144,32 @@ impl Checker<'_> {
         }
     }
 
-    /// The model must be whole and valid.
+    /// Checks the ids, and that no two declarations control the same thing. The model must be whole
+    /// and valid.
     pub(super) fn check_mappings(&mut self) {
         let mut controlled = HashMap::new();
-        for Mapping {
-            span,
-            image,
-            id,
-            aspect,
-            affixes: [prefix, postfix],
-        } in std::mem::take(&mut self.mappings)
-        {
-            prefix.and_then(|prefix| self.id_part(&prefix, true));
-            postfix.and_then(|postfix| self.id_part(&postfix, false));
-            let Some((id, aspect)) = self.id_part(&id, true).zip(aspect) else {
+        for mapping in std::mem::take(&mut self.mappings) {
+            let [prefix, postfix] = &mapping.affixes;
+            if let Some(prefix) = prefix {
+                self.id_part(prefix, true);
+            }
+            if let Some(postfix) = postfix {
+                self.id_part(postfix, false);
+            }
+
+            let (Some(id), Some(aspect)) = (self.id_part(&mapping.id, true), mapping.aspect) else {
                 continue;
             };
-            if let Some(first) = controlled.insert((image, id.clone(), aspect.clone()), span) {
-                let message = format!(
-                    "two declarations control the {aspect} of element {}",
-                    Brief(id)
-                );
-                self.error_with(span, message, first, "the other is here");
+            let key = (mapping.image, id.clone(), aspect.clone());
+            if let Some(first) = controlled.insert(key, mapping.span) {
+                let id = Brief(id);
+                let message = format!("two declarations control the {aspect} of element {id}");
+                self.error_with(mapping.span, message, first, "the other is here");
             }
         }
     }
 
+    /// The value of an id or of a part of one, if that is valid and known without a run.
     fn id_part(&mut self, expr: &Expr, is_start: bool) -> Option<Value> {
         match self.unchanging_value(expr)? {
             Value::Text(text) if is_xml_name(&text, is_start) => Some(Value::Text(text)),

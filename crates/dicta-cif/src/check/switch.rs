@@ -22,37 +22,37 @@ impl Checker<'_> {
         span: Span,
         context: &Context,
     ) -> Option<Expr> {
+        // The results come first, so that their errors show whatever else is wrong.
         let results = cases.iter().map(|(_, result)| result).chain(otherwise);
         let results = self.alike(results, "the results of `switch`", hint, context);
+
         let automaton = self.automaton_named(value, context)?;
         let value = match automaton {
             Some(automaton) => self.location_of(automaton, value.span),
-            None => self
-                .known(value, None, context)
-                .filter(|value| self.require_equality(&value.ty, value.span))?,
+            None => self.known(value, None, context)?,
         };
-        let check_key = |(key, _): &(ast::Expr, _)| match automaton {
-            Some(automaton) => self.location_key(key, automaton),
-            None => self.value_key(key, &value.ty, context),
-        };
-        let keys: Vec<_> = cases.iter().map(check_key).collect();
+        self.require_equality(&value.ty, value.span)?;
+
+        let mut keys = Vec::with_capacity(cases.len());
+        for (key, _) in cases {
+            keys.push(match automaton {
+                Some(automaton) => self.location_key(key, automaton),
+                None => self.value_key(key, &value.ty, context),
+            });
+        }
         let mut keys: Vec<Expr> = keys.into_iter().collect::<Option<_>>()?;
+
         let known = self.known_keys(&keys, &value.ty)?;
         if otherwise.is_none() {
             self.require_complete(&value.ty, &keys, &known, span)?;
             // No other case is left for the last one to rule out.
             keys.pop();
         }
+
         let (results, ty) = results?;
-        Some(Expr::new(
-            Op::Switch,
-            [value]
-                .into_iter()
-                .chain(interleave(keys, results))
-                .collect(),
-            ty,
-            span,
-        ))
+        let mut args = interleave(keys, results);
+        args.insert(0, value);
+        Some(Expr::new(Op::Switch, args, ty, span))
     }
 
     fn location_key(&mut self, key: &ast::Expr, automaton: ScopeId) -> Option<Expr> {
@@ -61,10 +61,10 @@ impl Checker<'_> {
         {
             let symbol = self.find(name, automaton, false, key.span)?;
             let symbol = &self.table.symbols[symbol];
-            if let (Meaning::Location { position, .. }, false) =
-                (&symbol.meaning, symbol.is_parameter)
+            if let Meaning::Location { position, .. } = symbol.meaning
+                && !symbol.is_parameter
             {
-                return Some(self.location_literal(automaton, *position, key.span));
+                return Some(self.location_literal(automaton, position, key.span));
             }
         }
         self.fail(
@@ -92,31 +92,47 @@ impl Checker<'_> {
     fn known_keys(&mut self, keys: &[Expr], ty: &Type) -> Option<HashMap<Value, Span>> {
         let is_countable = count_values(ty).is_some_and(|count| count <= i32::MAX as u64);
         let is_strict = is_countable && keys.iter().all(|key| key.first_dynamic().is_none());
-        let (mut known, mut is_valid) = (HashMap::new(), true);
+
+        let mut known = HashMap::new();
+        let mut has_reported = false;
         for key in keys {
-            let fault = match self.evaluate(key) {
+            match self.evaluate(key) {
                 Some(Ok(value)) => {
-                    self.heed(self.meter.step(value.weight()), key.span)?;
-                    let Some(first) = known.insert(value.clone(), key.span) else {
-                        continue;
-                    };
-                    let report = if is_strict {
-                        Diagnostic::error
-                    } else {
-                        Diagnostic::warning
-                    };
-                    report(format!("there are two cases for {}", Brief(value)))
-                        .note_at(self.sources.locate(first), "the other is here")
+                    self.step(value.weight(), key.span)?;
+                    if let Some(first) = known.insert(value.clone(), key.span) {
+                        self.report_repeated_case(&value, key.span, first, is_strict);
+                        has_reported = true;
+                    }
                 }
-                Some(Err(error)) if is_strict => error,
-                _ => continue,
-            };
-            self.report(key.span, fault);
-            is_valid &= !is_strict;
+                Some(Err(error)) if is_strict => {
+                    self.report(key.span, error);
+                    has_reported = true;
+                }
+                _ => {}
+            }
         }
-        is_valid.then_some(known)
+
+        if is_strict && has_reported {
+            None
+        } else {
+            Some(known)
+        }
     }
 
+    fn report_repeated_case(&mut self, value: &Value, span: Span, first: Span, is_error: bool) {
+        let message = format!("there are two cases for {}", Brief(value));
+        let report = if is_error {
+            Diagnostic::error(message)
+        } else {
+            Diagnostic::warning(message)
+        };
+        self.report(
+            span,
+            report.note_at(self.sources.locate(first), "the other is here"),
+        );
+    }
+
+    /// Fails unless the `known` keys are all the values of `ty`.
     fn require_complete(
         &mut self,
         ty: &Type,
@@ -124,9 +140,11 @@ impl Checker<'_> {
         known: &HashMap<Value, Span>,
         span: Span,
     ) -> Option<()> {
-        let Some(count) = count_values(ty).filter(|_| known.len() == keys.len()) else {
+        let are_all_known = known.len() == keys.len();
+        let (Some(count), true) = (count_values(ty), are_all_known) else {
             return self.fail(span, "this `switch` needs an `else`");
         };
+
         // It ends at the first value without a case, so after at most one try more than there are
         // cases.
         for index in 0..count {

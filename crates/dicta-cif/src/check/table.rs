@@ -17,6 +17,7 @@ pub(crate) const ROOT: ScopeId = 0;
 /// The index of whatever is not part of the flat model.
 pub(crate) const PHANTOM: u32 = u32::MAX;
 
+/// All the scopes and symbols of a model. An id is an index here.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Table {
     pub(crate) scopes: Vec<Scope>,
@@ -31,6 +32,7 @@ pub(crate) enum ScopeKind {
     Function,
 }
 
+/// A component, an instance or a function, and the names declared in it.
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Scope {
     pub(crate) kind: ScopeKind,
@@ -38,6 +40,7 @@ pub(crate) struct Scope {
     pub(crate) parent: Option<ScopeId>,
     /// Where `.name` is looked for.
     pub(crate) root: ScopeId,
+    /// The symbol that it belongs to. The top level has none.
     pub(crate) owner: Option<SymbolId>,
     /// What the absolute names of its symbols start with.
     pub(crate) prefix: String,
@@ -46,6 +49,7 @@ pub(crate) struct Scope {
     pub(crate) is_real: bool,
     /// The name of the definition that it is an instance of.
     pub(crate) definition: Option<Span>,
+    /// Those of an automaton, as the type of its slot.
     pub(crate) locations: Arc<Enumeration>,
 }
 
@@ -65,6 +69,11 @@ pub(crate) enum SymbolKind {
 }
 
 impl SymbolKind {
+    pub(crate) fn is_component(self) -> bool {
+        matches!(self, Self::Component | Self::Instance)
+    }
+
+    /// What a message calls it.
     pub(crate) fn noun(self) -> &'static str {
         match self {
             Self::Type => "a type",
@@ -85,6 +94,7 @@ impl SymbolKind {
     }
 }
 
+/// Something that is declared. Each instance has its own symbols.
 #[derive(Clone, Debug)]
 pub(crate) struct Symbol {
     pub(crate) name: String,
@@ -98,8 +108,10 @@ pub(crate) struct Symbol {
     pub(crate) meaning: Meaning,
 }
 
+/// What is known of a symbol.
 #[derive(Clone, Debug)]
 pub(crate) enum Meaning {
+    /// It has not been needed yet. A name may be used before its declaration.
     Pending,
     /// It has a fault that has been reported, or there is nothing more to know than its kind.
     Nothing,
@@ -143,6 +155,10 @@ impl Table {
         )
     }
 
+    pub(crate) fn is_automaton(&self, scope: ScopeId) -> bool {
+        self.scopes[scope].kind == ScopeKind::Automaton
+    }
+
     /// The slot that holds the location of an automaton.
     pub(crate) fn slot_of(&self, automaton: ScopeId) -> u32 {
         self.scopes[automaton]
@@ -164,9 +180,8 @@ impl Table {
         let mut scope = Some(ROOT);
         let mut found = None;
         for part in name.split('.') {
-            let symbol = &self.symbols[*self.scopes[scope?]
-                .names
-                .get(part.trim_start_matches('$'))?];
+            let names = &self.scopes[scope?].names;
+            let symbol = &self.symbols[*names.get(part.trim_start_matches('$'))?];
             scope = match symbol.meaning {
                 Meaning::Component(inner) if !symbol.is_parameter => Some(inner),
                 _ => None,

@@ -18,13 +18,19 @@ const MAX_TYPE_PARTS: usize = 10_000;
 
 /// The number of parts of `ty`, unless it passes a bound.
 fn part_count(ty: &Type, depth: usize) -> Option<usize> {
-    let add = |count: usize, part| {
-        Some(count + part_count(part, depth + 1)?).filter(|sum| *sum <= MAX_TYPE_PARTS)
-    };
-    ty.parts()
-        .into_iter()
-        .try_fold(1, add)
-        .filter(|_| depth <= MAX_TYPE_DEPTH)
+    if depth > MAX_TYPE_DEPTH {
+        return None;
+    }
+
+    // Names can make a type exponentially large, so counting stops at the bound.
+    let mut count = 1;
+    for part in ty.parts() {
+        count += part_count(part, depth + 1)?;
+        if count > MAX_TYPE_PARTS {
+            return None;
+        }
+    }
+    Some(count)
 }
 
 impl Checker<'_> {
@@ -38,13 +44,12 @@ impl Checker<'_> {
 
     pub(super) fn bounded_type(&mut self, ty: Type, span: Span) -> Option<Type> {
         let Some(parts) = part_count(&ty, 0) else {
-            self.error(
-                span,
-                format!("a type may nest {MAX_TYPE_DEPTH} deep and have {MAX_TYPE_PARTS} parts"),
-            );
-            return None;
+            let message =
+                format!("a type may nest {MAX_TYPE_DEPTH} deep and have {MAX_TYPE_PARTS} parts");
+            return self.fail(span, message);
         };
-        self.heed(self.meter.step(parts as u64), span).map(|()| ty)
+        self.step(parts as u64, span)?;
+        Some(ty)
     }
 
     /// Checks all of them, even after one has a fault.
@@ -67,27 +72,29 @@ impl Checker<'_> {
             TypeKind::String => Type::String,
             TypeKind::Void => Type::Void,
             TypeKind::Int(bounds) => Type::Int(self.range(bounds, Range::INTEGERS, scope)?),
+
+            // The `?`s come last, so that an error in one part does not hide another's.
             TypeKind::List(bounds, item) => {
-                let (sizes, item) = (
-                    self.range(bounds, Range::SIZES, scope),
-                    self.type_(item, scope),
-                );
+                let sizes = self.range(bounds, Range::SIZES, scope);
+                let item = self.type_(item, scope);
                 Type::List(Arc::new(item?), sizes?)
             }
             TypeKind::Set(member) => Type::Set(Arc::new(self.key_type(member, scope)?)),
             TypeKind::Dict(key, value) => {
-                let (key, value) = (self.key_type(key, scope), self.type_(value, scope));
+                let key = self.key_type(key, scope);
+                let value = self.type_(value, scope);
                 Type::Dict(Arc::new(key?), Arc::new(value?))
             }
             TypeKind::Tuple(groups) => self.tuple_type(groups, syntax.span, scope)?,
             TypeKind::Function(result, parameters) => {
-                let (result, parameters) =
-                    (self.type_(result, scope), self.types(parameters, scope));
+                let result = self.type_(result, scope);
+                let parameters = self.types(parameters, scope);
                 Type::Function(Arc::new(Signature {
                     result: result?,
                     parameters: parameters?,
                 }))
             }
+
             TypeKind::Distribution(sample) => match self.type_(sample, scope)? {
                 ty @ (Type::Bool | Type::Int(None) | Type::Real) => {
                     Type::Distribution(Arc::new(ty))
@@ -111,49 +118,50 @@ impl Checker<'_> {
     }
 
     fn key_type(&mut self, syntax: &ast::Type, scope: ScopeId) -> Option<Type> {
-        self.type_(syntax, scope)
-            .filter(|ty| self.require_equality(ty, syntax.span))
+        let ty = self.type_(syntax, scope)?;
+        self.require_equality(&ty, syntax.span)?;
+        Some(ty)
     }
 
-    pub(super) fn require_equality(&mut self, ty: &Type, span: Span) -> bool {
-        let has_equality = ty.has_equality();
-        if !has_equality {
-            self.error(
-                span,
-                format!("values of type `{ty}` cannot be compared, as they must be here"),
-            );
+    pub(super) fn require_equality(&mut self, ty: &Type, span: Span) -> Option<()> {
+        if ty.has_equality() {
+            return Some(());
         }
-        has_equality
+        let message = format!("values of type `{ty}` cannot be compared, as they must be here");
+        self.fail(span, message)
     }
 
+    /// The range between `bounds`, if there are any. The outer `None` is for an error.
     fn range(
         &mut self,
         bounds: &[ast::Expr],
         allowed: Range,
         scope: ScopeId,
     ) -> Option<Option<Range>> {
-        let values: Vec<Option<i32>> = bounds
-            .iter()
-            .map(|bound| {
-                let expr = self.typed(bound, &Type::INT, "a bound", &Context::of(scope));
-                let value = self.static_value(&expr, "a bound")?.int();
-                if value < allowed.low {
-                    self.error(bound.span, format!("the size of a list cannot be {value}"));
+        match bounds {
+            [] => Some(None),
+            [size] => Some(Some(Range::only(self.bound(size, allowed, scope)?))),
+            [first, .., last] => {
+                let low = self.bound(first, allowed, scope);
+                let high = self.bound(last, allowed, scope)?;
+                let low = low?;
+                if low > high {
+                    let message = format!("the range {low}..{high} is empty");
+                    return self.fail(first.span.to(last.span), message);
                 }
-                (value >= allowed.low).then_some(value)
-            })
-            .collect();
-        let (Some(low), Some(high)) = (values.first(), values.last()) else {
-            return Some(None);
-        };
-        let (low, high) = ((*low)?, (*high)?);
-        if low > high {
-            self.error(
-                bounds[0].span.to(bounds[1].span),
-                format!("the range {low}..{high} is empty"),
-            );
+                Some(Some(Range { low, high }))
+            }
         }
-        (low <= high).then_some(Some(Range { low, high }))
+    }
+
+    fn bound(&mut self, syntax: &ast::Expr, allowed: Range, scope: ScopeId) -> Option<i32> {
+        let expr = self.typed(syntax, &Type::INT, "a bound", &Context::of(scope));
+        let value = self.static_value(&expr, "a bound")?.int();
+        // Only the size of a list has a least value that an integer can be below.
+        if value < allowed.low {
+            return self.fail(syntax.span, format!("the size of a list cannot be {value}"));
+        }
+        Some(value)
     }
 
     fn tuple_type(
@@ -163,7 +171,9 @@ impl Checker<'_> {
         scope: ScopeId,
     ) -> Option<Type> {
         let types = self.types(groups.iter().map(|(ty, _)| ty), scope)?;
-        let (mut fields, mut seen) = (Vec::new(), HashSet::new());
+
+        let mut fields = Vec::new();
+        let mut seen = HashSet::new();
         for (ty, (_, names)) in types.iter().zip(groups) {
             for name in names {
                 if !seen.insert(&name.text) {
@@ -179,9 +189,9 @@ impl Checker<'_> {
                 });
             }
         }
+
         if fields.len() < 2 {
-            self.error(span, "a tuple must have at least two fields");
-            return None;
+            return self.fail(span, "a tuple must have at least two fields");
         }
         Some(Type::Tuple(fields.into()))
     }

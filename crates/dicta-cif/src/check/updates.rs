@@ -3,9 +3,9 @@
 use dicta_core::Span;
 use dicta_core::stack::with_room;
 
-use super::Checker;
 use super::expressions::Context;
 use super::table::{SymbolId, SymbolKind};
+use super::{Checker, SPARE_ROOM};
 use crate::eval::position;
 use crate::flat::{Expr, Place, Statement, Target};
 use crate::syntax::ast::{self, Branches, StatementKind, VariableKind};
@@ -29,6 +29,7 @@ pub(crate) struct Assigned {
 }
 
 impl Assigned {
+    /// Two parts are apart only if, at some depth, both indices are known and differ.
     fn may_overlap(&self, other: &Self) -> bool {
         let differ =
             |(a, b): (&Option<Value>, &Option<Value>)| a.is_some() && b.is_some() && a != b;
@@ -46,6 +47,7 @@ impl Checker<'_> {
         self.updates_after(updates, &mut Vec::new(), allowed, context)
     }
 
+    /// `assigned` has what the updates before these assign, and gets what these do.
     fn updates_after(
         &mut self,
         updates: &[ast::Statement],
@@ -53,24 +55,28 @@ impl Checker<'_> {
         allowed: Assignable,
         context: &Context,
     ) -> Vec<Statement> {
-        let check = |update: &ast::Statement| match &update.kind {
-            StatementKind::Assign(target, value) => {
-                self.assignment(target, value, assigned, allowed, context)
+        let mut checked = Vec::new();
+        for update in updates {
+            match &update.kind {
+                StatementKind::Assign(target, value) => {
+                    checked.extend(self.assignment(target, value, assigned, allowed, context));
+                }
+                StatementKind::If(branches) => {
+                    // Each branch comes after all that went before, but never with another branch.
+                    let before = assigned.len();
+                    let mut in_branches = Vec::new();
+                    let mut check_block = |this: &mut Self, block: &[ast::Statement]| {
+                        let block = this.updates_after(block, assigned, allowed, context);
+                        in_branches.extend(assigned.drain(before..));
+                        block
+                    };
+                    checked.push(self.branches(branches, update.span, context, &mut check_block));
+                    assigned.extend(in_branches);
+                }
+                _ => unreachable!("the parser allows no other update"),
             }
-            StatementKind::If(branches) => {
-                // Each branch comes after all that went before, but never with another branch.
-                let (before, mut in_branches) = (assigned.len(), Vec::new());
-                let checked = self.branches(branches, update.span, context, &mut |this, block| {
-                    let block = this.updates_after(block, assigned, allowed, context);
-                    in_branches.extend(assigned.drain(before..));
-                    block
-                });
-                assigned.extend(in_branches);
-                Some(checked)
-            }
-            _ => None,
-        };
-        updates.iter().filter_map(check).collect()
+        }
+        checked
     }
 
     pub(super) fn branches(
@@ -80,20 +86,16 @@ impl Checker<'_> {
         context: &Context,
         block: &mut dyn FnMut(&mut Self, &[ast::Statement]) -> Vec<Statement>,
     ) -> Statement {
-        let guarded = branches
-            .guarded
-            .iter()
-            .map(|(guards, body)| (&guards[..], body));
-        let all = guarded.chain(branches.otherwise.iter().map(|body| (&[][..], body)));
-        Statement::If(
-            all.map(|(guards, body)| {
-                (
-                    self.guard(guards, span, context),
-                    with_room(|| block(self, body)),
-                )
-            })
-            .collect(),
-        )
+        let mut checked = Vec::new();
+        for (guards, body) in &branches.guarded {
+            let guard = self.guard(guards, span, context);
+            checked.push((guard, with_room(|| block(self, body))));
+        }
+        if let Some(body) = &branches.otherwise {
+            let always = Expr::all(Vec::new(), span);
+            checked.push((always, with_room(|| block(self, body))));
+        }
+        Statement::If(checked)
     }
 
     pub(super) fn assignment(
@@ -105,11 +107,10 @@ impl Checker<'_> {
         context: &Context,
     ) -> Option<Statement> {
         let target = self.target(target, assigned, allowed, context);
-        let value = self.assignable(
-            value,
-            &target.as_ref().map_or(Type::Unknown, target_type),
-            context,
-        );
+        // The value is checked even if the target has an error.
+        let ty = target.as_ref().map_or(Type::Unknown, target_type);
+        let value = self.assignable(value, &ty, context);
+
         let mut target = target?;
         mark_range_checks(&mut target, &value.ty);
         Some(Statement::Assign(target, value))
@@ -122,20 +123,38 @@ impl Checker<'_> {
         allowed: Assignable,
         context: &Context,
     ) -> Option<Target> {
-        let (name, indices) = match target {
-            ast::Target::Place(name, indices) => (name, indices),
-            ast::Target::Tuple(targets) => {
-                let check = |target| with_room(|| self.target(target, assigned, allowed, context));
-                let targets: Vec<_> = targets.iter().map(check).collect();
-                return targets
-                    .into_iter()
-                    .collect::<Option<_>>()
-                    .map(Target::Tuple);
+        match target {
+            ast::Target::Place(name, indices) => {
+                let (place, part) = self.place(name, indices, allowed, context)?;
+                self.note_assigned(part, &place.name, assigned)?;
+                Some(Target::Place(place))
             }
-        };
+            ast::Target::Tuple(targets) => {
+                let mut checked = Vec::with_capacity(targets.len());
+                for target in targets {
+                    checked.push(with_room(|| {
+                        self.target(target, assigned, allowed, context)
+                    }));
+                }
+                Some(Target::Tuple(checked.into_iter().collect::<Option<_>>()?))
+            }
+        }
+    }
+
+    /// The place that `name[…][…]` stands for, and what is known of which part that is.
+    fn place(
+        &mut self,
+        name: &ast::Name,
+        indices: &[ast::Expr],
+        allowed: Assignable,
+        context: &Context,
+    ) -> Option<(Place, Assigned)> {
         let variable = self.assignable_variable(name, allowed, context)?;
         let variable_type = self.type_of(variable);
-        let (mut ty, mut path, mut known_path) = (variable_type.clone(), Vec::new(), Vec::new());
+
+        let mut ty = variable_type.clone();
+        let mut path = Vec::new();
+        let mut known_path = Vec::new();
         for index in indices {
             if matches!(ty, Type::String) {
                 return self.fail(index.span, "cannot assign to a part of a string");
@@ -145,29 +164,44 @@ impl Checker<'_> {
             path.push(index);
             ty = part;
         }
-        let (name, span) = (name.text(), name.span);
-        self.heed(self.meter.step(assigned.len() as u64), span)?;
-        self.spend(2 * size_of::<Statement>(), span);
-        let this = Assigned {
-            variable,
-            path: known_path,
-            span,
-        };
-        if let Some(earlier) = assigned.iter().find(|earlier| earlier.may_overlap(&this)) {
-            let message = format!("`{name}`, or a part of it, may be assigned twice at once");
-            self.error_with(span, message, earlier.span, "it is also assigned here");
-        }
-        assigned.push(this);
-        let variable = self.table.symbols[variable].index;
-        Some(Target::Place(Place {
-            variable,
-            name,
+
+        let span = name.span;
+        let place = Place {
+            variable: self.table.symbols[variable].index,
+            name: name.text(),
             variable_type,
             path,
             ty,
             needs_check: true,
             span,
-        }))
+        };
+        Some((
+            place,
+            Assigned {
+                variable,
+                path: known_path,
+                span,
+            },
+        ))
+    }
+
+    /// Adds `part` to `assigned`, and reports if it may be there already.
+    fn note_assigned(
+        &mut self,
+        part: Assigned,
+        name: &str,
+        assigned: &mut Vec<Assigned>,
+    ) -> Option<()> {
+        // Comparing with all the earlier ones is quadratic, so each comparison counts.
+        self.step(assigned.len() as u64, part.span)?;
+        self.spend(SPARE_ROOM * size_of::<Statement>(), part.span);
+
+        if let Some(earlier) = assigned.iter().find(|earlier| earlier.may_overlap(&part)) {
+            let message = format!("`{name}`, or a part of it, may be assigned twice at once");
+            self.error_with(part.span, message, earlier.span, "it is also assigned here");
+        }
+        assigned.push(part);
+        Some(())
     }
 
     fn assignable_variable(
@@ -192,6 +226,7 @@ impl Checker<'_> {
             | (Assignable::Locals, SymbolKind::Variable(VariableKind::Local)) => return Some(id),
             (_, kind) => format!("it is {}", kind.noun()),
         };
+
         self.fail(
             name.span,
             format!("cannot assign `{}` here: {fault}", name.text()),
@@ -204,10 +239,12 @@ impl Checker<'_> {
             (Type::List(_, Some(Range { low, high })), Value::Int(index)) if low == high => {
                 position(index, *low as usize).map(|at| Value::Int(at as i32))
             }
-            (Type::List(..), Value::Int(..0)) => None,
-            (_, value) => self
-                .heed(self.meter.step(value.weight()), index.span)
-                .map(|()| value),
+            // Counted from the end of a list whose size may vary, it could be any item.
+            (Type::List(..), Value::Int(index)) if index < 0 => None,
+            (_, value) => {
+                self.step(value.weight(), index.span)?;
+                Some(value)
+            }
         }
     }
 }
@@ -219,12 +256,14 @@ fn target_type(target: &Target) -> Type {
     }
 }
 
+/// Spares a run the checks that a value of this type cannot fail.
 fn mark_range_checks(target: &mut Target, value: &Type) {
     match target {
         Target::Place(place) => place.needs_check = !place.ty.contains(value),
-        Target::Tuple(targets) => targets
-            .iter_mut()
-            .zip(value.parts())
-            .for_each(|(target, part)| mark_range_checks(target, part)),
+        Target::Tuple(targets) => {
+            for (target, part) in targets.iter_mut().zip(value.parts()) {
+                mark_range_checks(target, part);
+            }
+        }
     }
 }

@@ -22,6 +22,7 @@ pub(crate) enum Anchor {
     Root,
 }
 
+/// A reference to something that is declared: identifiers with dots between them.
 #[derive(Debug)]
 pub(crate) struct Name {
     pub(crate) anchor: Anchor,
@@ -81,6 +82,17 @@ pub(crate) enum UnaryOp {
     Sample,
 }
 
+impl UnaryOp {
+    pub(crate) fn symbol(self) -> &'static str {
+        match self {
+            Self::Minus => "-",
+            Self::Plus => "+",
+            Self::Not => "not",
+            Self::Sample => "sample",
+        }
+    }
+}
+
 /// An operator with its right operand.
 #[derive(Debug)]
 pub(crate) struct Operation {
@@ -92,11 +104,14 @@ pub(crate) struct Operation {
 #[derive(Debug)]
 pub(crate) enum ExprKind {
     Bool(bool),
+    /// The digits, which the context may yet make a real.
     Int(String),
     Real(String),
     Text(String),
     Time,
+    /// `?`
     Received,
+    /// `self`
     This,
     Name(Name),
     Derivative(Name),
@@ -127,6 +142,14 @@ pub(crate) enum ExprKind {
 pub(crate) struct Branches<T> {
     pub(crate) guarded: Vec<(Vec<Expr>, T)>,
     pub(crate) otherwise: Option<T>,
+}
+
+impl<T> Branches<T> {
+    /// What each branch holds, that of `else` last.
+    pub(crate) fn bodies(&self) -> impl Iterator<Item = &T> {
+        let guarded = self.guarded.iter().map(|(_, body)| body);
+        guarded.chain(&self.otherwise)
+    }
 }
 
 #[derive(Debug)]
@@ -178,9 +201,12 @@ pub(crate) enum DeclKind {
     Svg(Box<Svg>),
 }
 
+/// Events that are declared together.
 #[derive(Debug)]
 pub(crate) struct Events {
+    /// None if they are neither controllable nor uncontrollable.
     pub(crate) controllable: Option<bool>,
+    /// What they carry, if they are channels.
     pub(crate) ty: Option<Type>,
     /// Each name with its flags, which only a parameter has.
     pub(crate) names: Vec<(Word, Vec<(Usage, Span)>)>,
@@ -232,6 +258,13 @@ pub(crate) struct Variable {
     pub(crate) derivative: Option<Expr>,
 }
 
+impl Variable {
+    /// The value after `=`.
+    pub(crate) fn only_value(&self) -> Option<&Expr> {
+        self.values.as_ref()?.first()
+    }
+}
+
 #[derive(Debug)]
 pub(crate) struct Function {
     pub(crate) name: Word,
@@ -243,6 +276,7 @@ pub(crate) struct Function {
     pub(crate) external: Option<Word>,
 }
 
+/// A group, an automaton, or the definition of one.
 #[derive(Debug)]
 pub(crate) struct Component {
     pub(crate) name: Word,
@@ -272,6 +306,7 @@ pub(crate) struct Invariant {
     pub(crate) predicate: Expr,
     /// The events that it restricts; none for an invariant of the state.
     pub(crate) events: Vec<Name>,
+    /// Whether the events need the predicate to be false, and not true.
     pub(crate) disables: bool,
 }
 

@@ -6,8 +6,9 @@ use super::ast::{
     Decl, DeclKind, Edge, EdgeEvent, Expr, Function, Statement, StatementKind, Target, Usage,
     VariableKind,
 };
-use super::lexer::TokenKind;
+use super::expressions::tuple_or_only;
 use super::parser::Parser;
+use super::token::TokenKind;
 
 impl Parser<'_> {
     pub(crate) fn edge(&mut self) -> Result<Edge> {
@@ -17,7 +18,9 @@ impl Parser<'_> {
         } else {
             self.separated(",", Self::edge_event)?
         };
+
         let guards = self.after("when", Self::expressions)?.unwrap_or_default();
+        // Time never passes here, so an urgent edge is like any other.
         self.eat("now");
         let updates = self.after("do", Self::updates)?.unwrap_or_default();
         Ok(Edge {
@@ -41,24 +44,21 @@ impl Parser<'_> {
         if !self.peek().is_name() {
             return Err(self.expected("an event, `when` or `do`"));
         }
+
         let name = Some(self.name()?);
-        let (usage, value) = if self.eat("!") {
-            (
-                Usage::Send,
-                self.peek()
-                    .starts_expression()
-                    .then(|| self.expression())
-                    .transpose()?,
-            )
+        let usage = if self.eat("!") {
+            Usage::Send
+        } else if self.eat("?") {
+            Usage::Receive
         } else {
-            (
-                if self.eat("?") {
-                    Usage::Receive
-                } else {
-                    Usage::Synchronize
-                },
-                None,
-            )
+            Usage::Synchronize
+        };
+        // A channel of type `void` sends nothing.
+        let has_value = usage == Usage::Send && self.peek().starts_expression();
+        let value = if has_value {
+            Some(self.expression()?)
+        } else {
+            None
         };
         Ok(EdgeEvent {
             name,
@@ -77,6 +77,7 @@ impl Parser<'_> {
                     span: start,
                 });
             }
+
             let target = parser.target()?;
             parser.expect(":=")?;
             let kind = StatementKind::Assign(target, parser.expression()?);
@@ -89,12 +90,14 @@ impl Parser<'_> {
 
     fn target(&mut self) -> Result<Target> {
         if self.eat("(") {
+            // A tuple has at least two fields.
             let mut targets = vec![self.nested(Self::target)?];
             self.expect(",")?;
             targets.extend(self.nested(|parser| parser.separated(",", Self::target))?);
             self.expect(")")?;
             return Ok(Target::Tuple(targets));
         }
+
         let name = self.name()?;
         let mut path = Vec::new();
         while self.eat("[") {
@@ -118,6 +121,7 @@ impl Parser<'_> {
             })
         })?;
         self.expect(":")?;
+
         let mut function = Function {
             name,
             results,
@@ -140,10 +144,7 @@ impl Parser<'_> {
     }
 
     fn starts_local(&self) -> bool {
-        let first = self.peek();
-        first.kind == TokenKind::Annotation
-            || first.starts_builtin_type()
-            || first.is_name() && self.ahead(1).kind == TokenKind::Identifier
+        self.peek().kind == TokenKind::Annotation || self.starts_type_and_name()
     }
 
     fn local(&mut self) -> Result<Decl> {
@@ -166,6 +167,7 @@ impl Parser<'_> {
         if at_end(self) {
             return Err(self.expected("a statement"));
         }
+
         let mut statements = Vec::new();
         while !at_end(self) {
             statements.extend(self.recovering(Self::statement)?);
@@ -174,56 +176,70 @@ impl Parser<'_> {
     }
 
     fn statement(&mut self) -> Result<Statement> {
-        let first = self.peek();
-        let kind = match first.fixed() {
-            _ if self.eat("if") => StatementKind::If(self.branches(Self::statements)?),
-            _ if self.eat("while") => {
-                let guards = self.expressions()?;
-                self.expect(":")?;
-                let body = self.nested(Self::statements)?;
-                self.expect("end")?;
-                StatementKind::While(guards, body)
+        let start = self.peek().span;
+        let kind = match self.fixed() {
+            "if" | "while" => {
+                let kind = self.block_statement()?;
+                return Ok(Statement { kind, span: start });
             }
-            _ if self.eat("break") => StatementKind::Break,
-            _ if self.eat("continue") => StatementKind::Continue,
-            _ if self.eat("return") => StatementKind::Return(self.values()?),
+            "break" | "continue" | "return" => match self.advance().text {
+                "break" => StatementKind::Break,
+                "continue" => StatementKind::Continue,
+                _ => StatementKind::Return(self.values()?),
+            },
+            // These start the next declaration, so this function has lost its `end`.
             "func" | "group" | "automaton" | "plant" | "requirement" | "supervisor" => {
                 let error = self.expected("the `end` of the function");
                 return Err(self.give_up(error));
             }
-            _ if self.starts_local() => {
-                return Err(self.error(
-                    first.span,
-                    "variables must be declared before the first statement",
-                ));
-            }
-            _ if !first.is_name() && first.fixed() != "(" => {
-                return Err(self.expected("a statement"));
-            }
-            _ => {
-                let targets = <[Target; 1]>::try_from(self.separated(",", Self::target)?);
-                self.expect(":=")?;
-                StatementKind::Assign(
-                    targets.map_or_else(Target::Tuple, |[only]| only),
-                    self.values()?,
-                )
-            }
+            _ => self.assignment()?,
         };
-        if matches!(kind, StatementKind::If(_) | StatementKind::While(..)) {
-            return Ok(Statement {
-                kind,
-                span: first.span,
-            });
-        }
-        let span = self.since(first.span);
+
+        let span = self.since(start);
         self.semicolon()?;
         Ok(Statement { kind, span })
+    }
+
+    /// An `if` or a `while`, which ends with `end` and no `;`.
+    fn block_statement(&mut self) -> Result<StatementKind> {
+        if self.advance().text == "if" {
+            return Ok(StatementKind::If(self.branches(Self::statements)?));
+        }
+
+        let guards = self.expressions()?;
+        self.expect(":")?;
+        let body = self.nested(Self::statements)?;
+        self.expect("end")?;
+        Ok(StatementKind::While(guards, body))
+    }
+
+    fn assignment(&mut self) -> Result<StatementKind> {
+        let first = self.peek();
+        if self.starts_local() {
+            let message = "variables must be declared before the first statement";
+            return Err(self.error(first.span, message));
+        }
+        if !first.is_name() && first.fixed() != "(" {
+            return Err(self.expected("a statement"));
+        }
+
+        // In a function, a tuple needs no parentheses on either side.
+        let mut targets = self.separated(",", Self::target)?;
+        let target = match targets.len() {
+            1 => targets.remove(0),
+            _ => Target::Tuple(targets),
+        };
+        self.expect(":=")?;
+        Ok(StatementKind::Assign(target, self.values()?))
     }
 
     /// One expression, or several that make a tuple.
     fn values(&mut self) -> Result<Expr> {
         let start = self.peek().span;
         let values = self.expressions()?;
-        Ok(Self::tuple_or_only(values, self.since(start)))
+        Ok(Expr {
+            kind: tuple_or_only(values),
+            span: self.since(start),
+        })
     }
 }

@@ -3,10 +3,22 @@
 use dicta_core::{Result, Span};
 
 use super::ast::{
-    Anchor, Annotation, Component, Decl, DeclKind, Equation, Events, ExprKind, Instance, Invariant,
-    Name, Type, TypeKind, Usage, Variable, VariableKind, Variables, Word,
+    Anchor, Annotation, Decl, DeclKind, Equation, Events, Expr, ExprKind, Invariant, Name, Type,
+    TypeKind, Usage, Variable, VariableKind, Variables, Word,
 };
-use super::lexer::TokenKind;
+use super::token::TokenKind;
+
+/// Apart from input and output, the declarations that take no annotation.
+const UNANNOTATED: [&str; 8] = [
+    "import",
+    "namespace",
+    "equation",
+    "initial",
+    "marked",
+    "alphabet",
+    "monitor",
+    "urgent",
+];
 use super::parser::Parser;
 
 /// Where a declaration stands.
@@ -33,6 +45,7 @@ impl Placement {
                 | "requirement"
                 | "supervisor"
         );
+
         match (self, keyword) {
             (Self::Location, "edge" | "urgent") => None,
             (_, "edge" | "urgent") => Some("this may stand only in a location"),
@@ -47,6 +60,7 @@ impl Placement {
             (Self::File | Self::Group, "disc" | "alphabet" | "monitor" | "location") => {
                 Some("this may stand only in an automaton")
             }
+            // An instance starts with no keyword.
             (Self::Automaton, "func" | "group" | "automaton" | "") => {
                 Some("this may not stand in an automaton")
             }
@@ -57,91 +71,93 @@ impl Placement {
 
 impl Parser<'_> {
     /// The declarations up to an `end`, or to the end of a location or of the text.
-    pub(crate) fn body(&mut self, mut level: Placement) -> Result<Vec<Decl>> {
+    pub(crate) fn body(&mut self, mut placement: Placement) -> Result<Vec<Decl>> {
         let mut body = Vec::new();
-        loop {
-            let next = self.peek();
-            let ends_location = next.kind == TokenKind::Annotation
-                || next.starts_io()
-                || next.fixed() == "location";
-            if next.kind == TokenKind::End
-                || next.fixed() == "end"
-                || level == Placement::Location && ends_location
-            {
-                return Ok(body);
+        while !self.ends_body(placement) {
+            let Some(decl) = self.recovering(|parser| parser.declaration(placement))? else {
+                continue;
+            };
+            if matches!(decl.kind, DeclKind::Location(..)) {
+                placement = Placement::AfterLocation;
             }
-            body.extend(self.recovering(|parser| parser.declaration(level))?);
-            if matches!(
-                body.last(),
-                Some(Decl {
-                    kind: DeclKind::Location(..),
-                    ..
-                })
-            ) {
-                level = Placement::AfterLocation;
-            }
+            body.push(decl);
         }
+        Ok(body)
     }
 
-    fn declaration(&mut self, level: Placement) -> Result<Decl> {
-        let annotations = self.annotations(if level == Placement::Location {
-            TokenKind::DoubleAnnotation
-        } else {
-            TokenKind::Annotation
+    fn ends_body(&self, placement: Placement) -> bool {
+        let next = self.peek();
+        if next.kind == TokenKind::End || next.fixed() == "end" {
+            return true;
+        }
+        // A location has no `end`. It stops at whatever can only belong to its automaton.
+        placement == Placement::Location
+            && (next.kind == TokenKind::Annotation
+                || next.starts_io()
+                || next.fixed() == "location")
+    }
+
+    fn declaration(&mut self, placement: Placement) -> Result<Decl> {
+        // In a location, a single `@` would be about the next location.
+        let annotations = self.annotations(match placement {
+            Placement::Location => TokenKind::DoubleAnnotation,
+            _ => TokenKind::Annotation,
         })?;
+
         let first = self.peek();
         let is_instance = first.kind == TokenKind::Identifier && self.ahead(1).fixed() == ":";
-        if !is_instance && (first.kind != TokenKind::Fixed || !first.starts_declaration()) {
+        let is_keyword = first.kind == TokenKind::Fixed && first.starts_declaration();
+        if !is_instance && !is_keyword {
             return Err(self.expected("a declaration"));
         }
-        if let Some(reason) = level.forbids(first.fixed(), first.starts_io()) {
-            let error = self.error(first.span, reason);
-            let has_body = matches!(first.fixed(), "func" | "group" | "automaton" | "location");
-            return Err(if has_body {
-                self.give_up(error.help("is an `end` missing or misplaced?"))
-            } else {
-                error
-            });
+        self.check_placement(placement)?;
+        if let Some(annotation) = annotations.first()
+            && (first.starts_io() || UNANNOTATED.contains(&first.fixed()))
+        {
+            let message = format!("`{}` cannot be annotated", first.text);
+            return Err(self.error(annotation.name.span, message));
         }
-        let takes_annotations = !first.starts_io()
-            && !matches!(
-                first.fixed(),
-                "import"
-                    | "namespace"
-                    | "equation"
-                    | "initial"
-                    | "marked"
-                    | "alphabet"
-                    | "monitor"
-                    | "urgent"
-            );
-        if let (Some(annotation), false) = (annotations.first(), takes_annotations) {
-            return Err(self.error(
-                annotation.name.span,
-                format!("`{}` cannot be annotated", first.text),
-            ));
-        }
-        let with_body = match first.fixed() {
-            "func" => self.function(),
-            "location" => self.location(),
-            _ if matches!(level, Placement::File | Placement::Group) && self.starts_component() => {
-                self.component()
-            }
+
+        let holds_components = matches!(placement, Placement::File | Placement::Group);
+        let kind = match first.fixed() {
+            "func" => self.or_give_up(Self::function)?,
+            "location" => self.or_give_up(Self::location)?,
+            _ if holds_components && self.starts_component() => self.or_give_up(Self::component)?,
             _ => {
                 let kind = if is_instance {
                     self.instance()?
                 } else {
-                    self.simple_declaration(level)?
+                    self.simple_declaration(placement)?
                 };
                 self.semicolon()?;
-                Ok(kind)
+                kind
             }
         };
         Ok(Decl {
             annotations,
-            kind: with_body.map_err(|error| self.give_up(error))?,
+            kind,
             span: first.span,
         })
+    }
+
+    /// Fails if the declaration that starts here may not stand here.
+    fn check_placement(&mut self, placement: Placement) -> Result<()> {
+        let first = self.peek();
+        let Some(reason) = placement.forbids(first.fixed(), first.starts_io()) else {
+            return Ok(());
+        };
+
+        let error = self.error(first.span, reason);
+        if matches!(first.fixed(), "func" | "group" | "automaton" | "location") {
+            return Err(self.give_up(error.help("is an `end` missing or misplaced?")));
+        }
+        Err(error)
+    }
+
+    /// Parses a declaration with a body. The body recovers by itself, so an error that comes out is
+    /// in the frame around it.
+    fn or_give_up(&mut self, parse: fn(&mut Self) -> Result<DeclKind>) -> Result<DeclKind> {
+        parse(self).map_err(|error| self.give_up(error))
     }
 
     /// A declaration that ends with `;`, up to there.
@@ -152,6 +168,7 @@ impl Parser<'_> {
         if matches!(self.fixed(), "event" | "controllable" | "uncontrollable") {
             return self.events(false);
         }
+
         let keyword = self.advance();
         let is_bare = self.fixed() == ";";
         Ok(match keyword.text {
@@ -174,23 +191,28 @@ impl Parser<'_> {
                     ))
                 })?,
             ),
+
             "const" => self.variables(VariableKind::Constant)?,
             "alg" => self.variables(VariableKind::Algebraic)?,
             "input" => self.variables(VariableKind::Input)?,
             "disc" => self.variables(VariableKind::Discrete)?,
             "cont" => self.variables(VariableKind::Continuous)?,
+
             "equation" => DeclKind::Equations(self.separated(",", Self::equation)?),
             "initial" if is_bare && level == Placement::Location => DeclKind::Initial(Vec::new()),
             "marked" if is_bare && level == Placement::Location => DeclKind::Marked(Vec::new()),
             "initial" => DeclKind::Initial(self.expressions()?),
             "marked" => DeclKind::Marked(self.expressions()?),
+
             "alphabet" if is_bare => DeclKind::Alphabet(Vec::new()),
             "monitor" if is_bare => DeclKind::Monitor(Vec::new()),
             "alphabet" => DeclKind::Alphabet(self.separated(",", Self::name)?),
             "monitor" => DeclKind::Monitor(self.separated(",", Self::name)?),
+
             "urgent" => DeclKind::Urgent,
             "edge" => DeclKind::Edge(self.edge()?),
             "invariant" | "plant" | "requirement" | "supervisor" => {
+                // The kind matters only to synthesis, and is not kept.
                 if keyword.text != "invariant" {
                     self.eat("invariant");
                 }
@@ -215,33 +237,40 @@ impl Parser<'_> {
         let mut annotations = Vec::new();
         while self.peek().kind == kind {
             let token = self.advance();
-            let mut arguments = Vec::new();
-            if self.eat("(") {
-                while !self.eat(")") {
-                    let label = self.label(true)?;
-                    arguments.push((label, self.expression()?));
-                    if self.fixed() != ")" {
-                        self.expect(",")?;
-                    }
-                }
-            }
             let name = Word {
                 text: token.text.trim_start_matches('@').into(),
                 span: token.span,
             };
-            annotations.push(Annotation { name, arguments });
+            let arguments = self.after("(", Self::annotation_arguments)?;
+            annotations.push(Annotation {
+                name,
+                arguments: arguments.unwrap_or_default(),
+            });
         }
         Ok(annotations)
+    }
+
+    /// The arguments, up to and with the `)`. Unlike other lists, this one may end with a comma.
+    fn annotation_arguments(&mut self) -> Result<Vec<(Option<Word>, Expr)>> {
+        let mut arguments = Vec::new();
+        while !self.eat(")") {
+            let label = self.label(true)?;
+            arguments.push((label, self.expression()?));
+            if self.fixed() != ")" {
+                self.expect(",")?;
+            }
+        }
+        Ok(arguments)
     }
 
     /// A name with a `:` after it, if that is next.
     fn label(&mut self, may_have_dots: bool) -> Result<Option<Word>> {
         let kind = self.peek().kind;
-        if !(kind == TokenKind::Identifier || may_have_dots && kind == TokenKind::Path)
-            || self.ahead(1).fixed() != ":"
-        {
+        let is_name = kind == TokenKind::Identifier || may_have_dots && kind == TokenKind::Path;
+        if !is_name || self.ahead(1).fixed() != ":" {
             return Ok(None);
         }
+
         let name = self.name()?;
         self.advance();
         Ok(Some(Word {
@@ -264,31 +293,36 @@ impl Parser<'_> {
 
     fn variable(&mut self, kind: VariableKind) -> Result<Variable> {
         let name = self.identifier()?;
-        let values = if kind == VariableKind::Constant
-            || kind != VariableKind::Input && self.fixed() == "="
-        {
-            self.expect("=")?;
-            Some(vec![self.expression()?])
-        } else if kind != VariableKind::Discrete || !self.eat("in") {
-            None
-        } else if self.eat("any") {
-            Some(Vec::new())
-        } else {
-            self.expect("{")?;
-            let choices = self.expressions()?;
-            self.expect("}")?;
-            Some(choices)
+        let values = match (kind, self.fixed()) {
+            (VariableKind::Input, _) => None,
+            (VariableKind::Constant, _) | (_, "=") => {
+                self.expect("=")?;
+                Some(vec![self.expression()?])
+            }
+            (VariableKind::Discrete, _) => self.after("in", Self::choices)?,
+            _ => None,
         };
-        let derivative = if kind == VariableKind::Continuous {
-            self.after("der", Self::expression)?
-        } else {
-            None
+
+        let derivative = match kind {
+            VariableKind::Continuous => self.after("der", Self::expression)?,
+            _ => None,
         };
         Ok(Variable {
             name,
             values,
             derivative,
         })
+    }
+
+    /// The values after `in`; none for `any`.
+    fn choices(&mut self) -> Result<Vec<Expr>> {
+        if self.eat("any") {
+            return Ok(Vec::new());
+        }
+        self.expect("{")?;
+        let choices = self.expressions()?;
+        self.expect("}")?;
+        Ok(choices)
     }
 
     /// A type and names, as parameters have them.
@@ -306,32 +340,34 @@ impl Parser<'_> {
         Ok(DeclKind::Variables(Variables { kind, ty, items }))
     }
 
-    fn events(&mut self, are_parameters: bool) -> Result<DeclKind> {
-        let controllable = (self.fixed() != "event").then(|| self.advance().text == "controllable");
-        self.eat("event");
-        let first = self.peek();
+    pub(super) fn events(&mut self, are_parameters: bool) -> Result<DeclKind> {
+        let controllable = match self.advance().text {
+            "event" => None,
+            keyword => {
+                self.eat("event");
+                Some(keyword == "controllable")
+            }
+        };
+
+        let span = self.peek().span;
         let ty = if self.eat("void") {
             Some(Type {
                 kind: TypeKind::Void,
-                span: first.span,
+                span,
             })
-        } else if first.starts_builtin_type()
-            || first.is_name() && self.ahead(1).kind == TokenKind::Identifier
-        {
+        } else if self.starts_type_and_name() {
             Some(self.type_()?)
         } else {
             None
         };
+
         let names = self.separated(",", |parser| {
             let name = parser.identifier()?;
-            Ok((
-                name,
-                if are_parameters {
-                    std::iter::from_fn(|| parser.flag()).collect()
-                } else {
-                    Vec::new()
-                },
-            ))
+            let mut flags = Vec::new();
+            while are_parameters && let Some(flag) = parser.flag() {
+                flags.push(flag);
+            }
+            Ok((name, flags))
         })?;
         Ok(DeclKind::Events(Events {
             controllable,
@@ -363,17 +399,13 @@ impl Parser<'_> {
 
     fn invariant(&mut self) -> Result<Invariant> {
         let name = self.label(false)?;
+        // Each event gets an invariant of its own, and one name cannot serve several.
+        let may_be_many = name.is_none();
+
+        // Only a `needs` shows that what came before it was events, and not the predicate.
         let first = self.expression()?;
         if self.eat("needs") {
-            let items = match first.kind {
-                ExprKind::Set(items) if name.is_none() => items,
-                _ => vec![first],
-            };
-            let events = items.into_iter().map(|item| match item.kind {
-                ExprKind::Name(event) => Ok(event),
-                _ => Err(self.error(item.span, "expected the name of an event before `needs`")),
-            });
-            let events = events.collect::<Result<_>>()?;
+            let events = self.as_events(first, may_be_many)?;
             return Ok(Invariant {
                 name,
                 predicate: self.expression()?,
@@ -381,13 +413,27 @@ impl Parser<'_> {
                 disables: false,
             });
         }
-        let events = self.after("disables", |parser| parser.disabled_events(name.is_none()))?;
+
+        let events = self.after("disables", |parser| parser.disabled_events(may_be_many))?;
         Ok(Invariant {
             name,
             predicate: first,
             disables: events.is_some(),
             events: events.unwrap_or_default(),
         })
+    }
+
+    /// The events in what was read as a name or as a set of names.
+    fn as_events(&self, expr: Expr, may_be_many: bool) -> Result<Vec<Name>> {
+        let items = match expr.kind {
+            ExprKind::Set(items) if may_be_many => items,
+            _ => vec![expr],
+        };
+        let as_event = |item: Expr| match item.kind {
+            ExprKind::Name(event) => Ok(event),
+            _ => Err(self.error(item.span, "expected the name of an event before `needs`")),
+        };
+        items.into_iter().map(as_event).collect()
     }
 
     fn disabled_events(&mut self, may_be_many: bool) -> Result<Vec<Name>> {
@@ -397,110 +443,5 @@ impl Parser<'_> {
         let events = self.separated(",", Self::name)?;
         self.expect("}")?;
         Ok(events)
-    }
-
-    fn instance(&mut self) -> Result<DeclKind> {
-        let name = self.identifier()?;
-        self.expect(":")?;
-        let definition = self.name()?;
-        Ok(DeclKind::Instance(Instance {
-            name,
-            definition,
-            arguments: self.parenthesized(",", Self::expression)?,
-        }))
-    }
-
-    /// `plant x:` starts an automaton or a named invariant, depending on what follows.
-    fn starts_component(&self) -> bool {
-        match self.fixed() {
-            "group" | "automaton" => true,
-            "plant" | "requirement" | "supervisor" => {
-                matches!(self.ahead(1).fixed(), "automaton" | "def")
-                    || self.ahead(2).fixed() == ":" && !self.ahead(3).starts_expression()
-            }
-            _ => false,
-        }
-    }
-
-    fn component(&mut self) -> Result<DeclKind> {
-        let keyword = self.advance().text;
-        let is_automaton = keyword != "group";
-        if is_automaton && keyword != "automaton" {
-            self.eat("automaton");
-        }
-        let is_definition = self.eat("def");
-        let name = self.identifier()?;
-        let parameters = is_definition
-            .then(|| self.parenthesized(";", Self::parameter))
-            .transpose()?;
-        self.expect(":")?;
-        let body = self.nested(|parser| {
-            parser.body(if is_automaton {
-                Placement::Automaton
-            } else {
-                Placement::Group
-            })
-        })?;
-        if self.fixed() != "end" {
-            return Err(self.expected(&format!("the `end` of `{}`", name.text)));
-        }
-        if is_automaton
-            && !body
-                .iter()
-                .any(|decl| matches!(decl.kind, DeclKind::Location(..)))
-        {
-            return Err(self.error(
-                self.peek().span,
-                format!("automaton `{}` needs a location", name.text),
-            ));
-        }
-        self.advance();
-        Ok(DeclKind::Component(Component {
-            name,
-            is_automaton,
-            parameters,
-            body,
-        }))
-    }
-
-    fn parameter(&mut self) -> Result<Decl> {
-        let annotations = self.annotations(TokenKind::Annotation)?;
-        let span = self.peek().span;
-        let kind = match self.fixed() {
-            _ if self.eat("alg") => self.variable_parameters(VariableKind::Algebraic)?,
-            _ if !annotations.is_empty() => return Err(self.expected("`alg` after an annotation")),
-            _ if self.eat("location") => {
-                DeclKind::LocationParameters(self.separated(",", Self::identifier)?)
-            }
-            "event" | "controllable" | "uncontrollable" => self.events(true)?,
-            _ if self.peek().is_name() => {
-                DeclKind::ComponentParameters(self.name()?, self.separated(",", Self::identifier)?)
-            }
-            _ => {
-                return Err(self.expected("`alg`, `event`, `location` or the name of a definition"));
-            }
-        };
-        Ok(Decl {
-            annotations,
-            kind,
-            span,
-        })
-    }
-
-    fn location(&mut self) -> Result<DeclKind> {
-        self.advance();
-        let name = (!matches!(self.fixed(), ":" | ";"))
-            .then(|| self.identifier())
-            .transpose()?;
-        if !self.eat(":") {
-            self.semicolon()?;
-            return Ok(DeclKind::Location(name, Vec::new()));
-        }
-        if matches!(self.fixed(), "location" | "end") {
-            return Err(self
-                .expected("something in the location")
-                .help("end an empty location with `;`"));
-        }
-        Ok(DeclKind::Location(name, self.body(Placement::Location)?))
     }
 }

@@ -1,10 +1,10 @@
 //! Parses expressions and types.
 
-use dicta_core::{Result, Span};
+use dicta_core::Result;
 
 use super::ast::{Expr, ExprKind, Operation, Type, TypeKind, UnaryOp};
-use super::lexer::{Token, TokenKind};
 use super::parser::Parser;
+use super::token::TokenKind;
 use crate::flat::{BinaryOp, Builtin};
 
 /// From the loosest to the tightest.
@@ -33,17 +33,11 @@ fn binary_operator(text: &str) -> Option<(BinaryOp, Precedence)> {
     Some((op, precedence))
 }
 
-impl Token<'_> {
-    #[rustfmt::skip]
-    pub(crate) fn starts_expression(&self) -> bool {
-        self.is_name()
-            || matches!(self.kind, TokenKind::Integer | TokenKind::Real | TokenKind::Text)
-            || Builtin::named(self.fixed()).is_some()
-            || matches!(
-                self.fixed(),
-                "true" | "false" | "time" | "self" | "if" | "switch" | "not" | "sample"
-                    | "(" | "[" | "{" | "<" | "?" | "+" | "-"
-            )
+/// Several expressions make a tuple, and one stays as it is.
+pub(super) fn tuple_or_only(mut items: Vec<Expr>) -> ExprKind {
+    match items.len() {
+        1 => items.remove(0).kind,
+        _ => ExprKind::Tuple(items),
     }
 }
 
@@ -56,11 +50,13 @@ impl Parser<'_> {
         self.nested(|parser| parser.tighter_than(None))
     }
 
+    /// An expression whose operators all bind more tightly than `floor`.
     fn tighter_than(&mut self, floor: Option<Precedence>) -> Result<Expr> {
         self.growing(|parser| {
             let mut left = parser.unary()?;
-            while let Some((_, level)) =
-                binary_operator(parser.fixed()).filter(|(_, level)| Some(*level) > floor)
+            // Each chain takes all the operators of its level, so the next one is looser.
+            while let Some((_, level)) = binary_operator(parser.fixed())
+                && Some(level) > floor
             {
                 let operations = parser.operations(level)?;
                 left = Expr {
@@ -72,6 +68,7 @@ impl Parser<'_> {
         })
     }
 
+    /// The operators of this level that come next, each with its right operand.
     fn operations(&mut self, level: Precedence) -> Result<Vec<Operation>> {
         let mut operations = Vec::new();
         while let Some((op, _)) = binary_operator(self.fixed()).filter(|(_, next)| *next == level) {
@@ -84,6 +81,7 @@ impl Parser<'_> {
             if level == Precedence::Comparison || operations.is_empty() {
                 self.sink()?;
             }
+
             let span = self.advance().span;
             operations.push(Operation {
                 op,
@@ -102,7 +100,9 @@ impl Parser<'_> {
             "sample" => UnaryOp::Sample,
             _ => return self.postfix(),
         };
+
         let start = self.advance().span;
+        // The grammar lets no other prefix operator follow `sample`.
         let operand = self.nested(if op == UnaryOp::Sample {
             Self::postfix
         } else {
@@ -126,9 +126,11 @@ impl Parser<'_> {
             }
             None => self.factor()?,
         };
+
         while matches!(self.fixed(), "(" | "[") {
             self.sink()?;
-            let (start, inner) = (operand.span, Box::new(operand));
+            let start = operand.span;
+            let inner = Box::new(operand);
             let kind = match self.fixed() {
                 "(" => ExprKind::Call(inner, self.parenthesized(",", Self::expression)?),
                 _ => self.subscript(inner)?,
@@ -144,18 +146,21 @@ impl Parser<'_> {
     fn subscript(&mut self, operand: Box<Expr>) -> Result<ExprKind> {
         self.expect("[")?;
         let begin = self.bound_before(":")?;
-        let kind = match (begin, self.eat(":")) {
-            (Some(index), false) => ExprKind::Project(operand, index),
-            (begin, _) => ExprKind::Slice(operand, begin, self.bound_before("]")?),
+        let is_slice = self.eat(":");
+        let kind = match begin {
+            Some(index) if !is_slice => ExprKind::Project(operand, index),
+            _ => ExprKind::Slice(operand, begin, self.bound_before("]")?),
         };
         self.expect("]")?;
         Ok(kind)
     }
 
+    /// An expression, unless `closer` comes at once.
     fn bound_before(&mut self, closer: &str) -> Result<Option<Box<Expr>>> {
-        (self.fixed() != closer)
-            .then(|| self.boxed_expression())
-            .transpose()
+        if self.fixed() == closer {
+            return Ok(None);
+        }
+        self.boxed_expression().map(Some)
     }
 
     fn boxed_expression(&mut self) -> Result<Box<Expr>> {
@@ -176,68 +181,76 @@ impl Parser<'_> {
                     ExprKind::Name(name)
                 }
             }
-            _ if self.eat("true") => ExprKind::Bool(true),
-            _ if self.eat("false") => ExprKind::Bool(false),
-            _ if self.eat("time") => ExprKind::Time,
-            _ if self.eat("self") => ExprKind::This,
-            _ if self.eat("?") => ExprKind::Received,
-            _ if self.eat("{") => self.braces()?,
-            _ if self.eat("switch") => self.switch()?,
-            _ if self.eat("if") => {
-                let branches = self.branches(Self::boxed_expression)?;
-                if branches.otherwise.is_none() {
-                    return Err(self.error(token.span, "an `if` expression needs an `else`"));
-                }
-                ExprKind::If(branches)
-            }
-            _ if self.eat("[") => {
-                let items = if self.fixed() == "]" {
-                    Vec::new()
-                } else {
-                    self.expressions()?
-                };
-                self.expect("]")?;
-                ExprKind::List(items)
-            }
-            _ if self.eat("(") => {
-                let items = self.expressions()?;
-                self.expect(")")?;
-                return Ok(Self::tuple_or_only(items, self.since(token.span)));
-            }
-            _ if self.eat("<") => {
-                let ty = self.type_()?;
-                self.expect(">")?;
-                if Builtin::named(self.fixed()).is_some()
-                    || matches!(self.fixed(), "-" | "+" | "not" | "sample")
-                {
-                    return Err(self
-                        .expected("a name, a literal or `(`")
-                        .help("put what is cast in parentheses"));
-                }
-                ExprKind::Cast(Box::new(ty), Box::new(self.nested(Self::factor)?))
-            }
+            _ => self.after_opener()?,
+        };
+
+        let span = self.since(token.span);
+        Ok(Expr { kind, span })
+    }
+
+    /// A factor that starts with a keyword or punctuation.
+    fn after_opener(&mut self) -> Result<ExprKind> {
+        let rest: fn(&mut Self) -> Result<ExprKind> = match self.fixed() {
+            "true" => |_| Ok(ExprKind::Bool(true)),
+            "false" => |_| Ok(ExprKind::Bool(false)),
+            "time" => |_| Ok(ExprKind::Time),
+            "self" => |_| Ok(ExprKind::This),
+            "?" => |_| Ok(ExprKind::Received),
+            "(" => Self::parentheses,
+            "[" => Self::list,
+            "{" => Self::braces,
+            "<" => Self::cast,
+            "switch" => Self::switch,
+            "if" => return self.conditional(),
             _ => return Err(self.expected("an expression")),
         };
-        Ok(Expr {
-            kind,
-            span: self.since(token.span),
-        })
+        self.advance();
+        rest(self)
     }
 
-    pub(crate) fn tuple_or_only(items: Vec<Expr>, span: Span) -> Expr {
-        match <[Expr; 1]>::try_from(items) {
-            Ok([only]) => Expr { span, ..only },
-            Err(items) => Expr {
-                kind: ExprKind::Tuple(items),
-                span,
-            },
+    fn parentheses(&mut self) -> Result<ExprKind> {
+        let items = self.expressions()?;
+        self.expect(")")?;
+        Ok(tuple_or_only(items))
+    }
+
+    fn list(&mut self) -> Result<ExprKind> {
+        if self.eat("]") {
+            return Ok(ExprKind::List(Vec::new()));
         }
+        let items = self.expressions()?;
+        self.expect("]")?;
+        Ok(ExprKind::List(items))
     }
 
+    fn cast(&mut self) -> Result<ExprKind> {
+        let ty = self.boxed_type()?;
+        self.expect(">")?;
+
+        // A cast binds more tightly than anything else, which surprises enough to deserve a hint.
+        let next = self.fixed();
+        if Builtin::named(next).is_some() || matches!(next, "-" | "+" | "not" | "sample") {
+            let error = self.expected("a name, a literal or `(`");
+            return Err(error.help("put what is cast in parentheses"));
+        }
+        Ok(ExprKind::Cast(ty, Box::new(self.nested(Self::factor)?)))
+    }
+
+    fn conditional(&mut self) -> Result<ExprKind> {
+        let keyword = self.advance();
+        let branches = self.branches(Self::boxed_expression)?;
+        if branches.otherwise.is_none() {
+            return Err(self.error(keyword.span, "an `if` expression needs an `else`"));
+        }
+        Ok(ExprKind::If(branches))
+    }
+
+    /// A set or a dictionary, which only a `:` after the first expression tells apart.
     fn braces(&mut self) -> Result<ExprKind> {
         if self.eat("}") {
             return Ok(ExprKind::EmptyBraces);
         }
+
         let first = self.expression()?;
         let kind = if self.eat(":") {
             let mut pairs = vec![(first, self.expression()?)];
@@ -250,6 +263,7 @@ impl Parser<'_> {
             items.extend(self.after(",", Self::expressions)?.unwrap_or_default());
             ExprKind::Set(items)
         };
+
         self.expect("}")?;
         Ok(kind)
     }
@@ -267,6 +281,7 @@ impl Parser<'_> {
             .after("case", |parser| parser.separated("case", Self::pair))?
             .unwrap_or_default();
         let otherwise = self.after("else", Self::boxed_expression)?;
+
         if cases.is_empty() && otherwise.is_none() {
             return Err(self.expected("`case` or `else`"));
         }
@@ -291,6 +306,13 @@ impl Parser<'_> {
         self.type_().map(Box::new)
     }
 
+    /// Whether a type comes next, where a name alone could too. A type's name has another after it.
+    pub(super) fn starts_type_and_name(&self) -> bool {
+        let first = self.peek();
+        first.starts_builtin_type()
+            || first.is_name() && self.ahead(1).kind == TokenKind::Identifier
+    }
+
     fn type_kind(&mut self) -> Result<TypeKind> {
         if self.peek().is_name() {
             return self.name().map(TypeKind::Named);
@@ -298,6 +320,7 @@ impl Parser<'_> {
         if !self.peek().starts_builtin_type() {
             return Err(self.expected("a type"));
         }
+
         Ok(match self.advance().text {
             "bool" => TypeKind::Bool,
             "real" => TypeKind::Real,
@@ -321,6 +344,7 @@ impl Parser<'_> {
         })
     }
 
+    /// The bounds in brackets, if there are any. A list may have just its size there.
     fn bounds(&mut self, one_will_do: bool) -> Result<Vec<Expr>> {
         if !self.eat("[") {
             return Ok(Vec::new());

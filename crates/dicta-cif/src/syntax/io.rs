@@ -40,6 +40,7 @@ impl Parser<'_> {
         })
     }
 
+    /// A plain expression is about the state after the transition.
     fn pre_post_or_plain(&mut self) -> Result<PrePost> {
         match self.fixed() {
             "pre" | "post" => self.pre_post(),
@@ -63,38 +64,42 @@ impl Parser<'_> {
     }
 
     fn svg_action(&mut self, keyword: &str) -> Result<SvgAction> {
-        Ok(match keyword {
-            "svgcopy" => SvgAction::Copy(self.pre_post()?),
+        match keyword {
+            "svgcopy" => Ok(SvgAction::Copy(self.pre_post()?)),
             "svgmove" => {
                 self.expect("to")?;
                 let x = self.expression()?;
                 self.expect(",")?;
-                SvgAction::Move(x, self.expression()?)
+                Ok(SvgAction::Move(x, self.expression()?))
             }
-            "svgout" => {
-                let attribute = self.after("attr", Self::string)?;
-                if attribute.is_none() && !self.eat("text") {
-                    return Err(self.expected("`attr` or `text`"));
-                }
-                self.expect("value")?;
-                SvgAction::Output {
-                    attribute,
-                    value: self.expression()?,
-                }
-            }
-            _ if self.eat("do") => SvgAction::Updates(self.updates()?),
-            _ => {
-                self.expect("event")?;
-                SvgAction::Event(
-                    match self.after("if", |parser| parser.branches(Self::name))? {
-                        Some(branches) => branches,
-                        None => Branches {
-                            guarded: Vec::new(),
-                            otherwise: Some(self.name()?),
-                        },
-                    },
-                )
-            }
-        })
+            "svgout" => self.svg_output(),
+            _ => self.svg_input(),
+        }
+    }
+
+    fn svg_output(&mut self) -> Result<SvgAction> {
+        let attribute = self.after("attr", Self::string)?;
+        if attribute.is_none() && !self.eat("text") {
+            return Err(self.expected("`attr` or `text`"));
+        }
+        self.expect("value")?;
+        let value = self.expression()?;
+        Ok(SvgAction::Output { attribute, value })
+    }
+
+    fn svg_input(&mut self) -> Result<SvgAction> {
+        if self.eat("do") {
+            return Ok(SvgAction::Updates(self.updates()?));
+        }
+        self.expect("event")?;
+        if self.eat("if") {
+            return Ok(SvgAction::Event(self.branches(Self::name)?));
+        }
+
+        // A single event is a choice with only an `else`.
+        Ok(SvgAction::Event(Branches {
+            guarded: Vec::new(),
+            otherwise: Some(self.name()?),
+        }))
     }
 }

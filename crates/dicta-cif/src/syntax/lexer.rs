@@ -4,47 +4,25 @@ use std::borrow::Cow;
 
 use dicta_core::Span;
 
+use super::token::{Token, TokenKind};
 use crate::flat::Builtin;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum TokenKind {
-    /// A keyword or punctuation, told apart by its text.
-    Fixed,
-    Identifier,
-    /// A name with a `.` or a `^` in it.
-    Path,
-    Integer,
-    Real,
-    Text,
-    Annotation,
-    DoubleAnnotation,
-    /// Text that is no token, with the reason.
-    Invalid(&'static str),
-    End,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Token<'a> {
-    pub(crate) kind: TokenKind,
-    pub(crate) text: &'a str,
-    pub(crate) span: Span,
-    pub(crate) starts_line: bool,
-    /// Whether it is only a fault in a comment, which the grammar does not see.
-    pub(crate) in_comment: bool,
-}
 
 /// In order, for binary search. The standard functions are keywords too.
 #[rustfmt::skip]
 const KEYWORDS: [&str; 86] = [
     "alg", "alphabet", "and", "any", "attr", "automaton", "bool", "break", "case", "const", "cont",
-    "continue", "controllable", "def", "der", "dict", "disables", "disc", "dist", "div", "do", "edge",
-    "elif", "else", "end", "enum", "equation", "event", "false", "file", "final", "for", "func", "goto",
-    "group", "id", "if", "import", "in", "initial", "input", "int", "invariant", "list", "location",
-    "marked", "mod", "monitor", "namespace", "needs", "not", "now", "or", "plant", "post", "pre", "print",
-    "printfile", "real", "requirement", "return", "sample", "self", "set", "string", "sub", "supervisor",
-    "svgcopy", "svgfile", "svgin", "svgmove", "svgout", "switch", "tau", "text", "time", "to", "true",
-    "tuple", "type", "uncontrollable", "urgent", "value", "void", "when", "while",
+    "continue", "controllable", "def", "der", "dict", "disables", "disc", "dist", "div", "do",
+    "edge", "elif", "else", "end", "enum", "equation", "event", "false", "file", "final", "for",
+    "func", "goto", "group", "id", "if", "import", "in", "initial", "input", "int", "invariant",
+    "list", "location", "marked", "mod", "monitor", "namespace", "needs", "not", "now", "or",
+    "plant", "post", "pre", "print", "printfile", "real", "requirement", "return", "sample", "self",
+    "set", "string", "sub", "supervisor", "svgcopy", "svgfile", "svgin", "svgmove", "svgout",
+    "switch", "tau", "text", "time", "to", "true", "tuple", "type", "uncontrollable", "urgent",
+    "value", "void", "when", "while",
 ];
+
+/// Where one starts with another, the longer comes first.
+const LONG_PUNCTUATION: [&str; 7] = ["<=>", ":=", "<=", ">=", "!=", "=>", ".."];
 
 const NOT_ASCII: &str = "CIF files may hold only ASCII characters";
 
@@ -61,6 +39,7 @@ pub(crate) fn escape_name(name: &str) -> Cow<'_, str> {
     }
 }
 
+/// It never fails: what is no token becomes an invalid one, for the parser to report.
 pub(crate) struct Lexer<'a> {
     text: &'a str,
     at: usize,
@@ -77,6 +56,7 @@ impl<'a> Lexer<'a> {
         let gap_start = self.at;
         let fault = self.skip_gap();
         let (start, kind) = fault.unwrap_or_else(|| (self.at, self.scan()));
+
         let starts_line = gap_start == 0 || self.text[gap_start..start].contains('\n');
         let span = Span::new(self.base + start, self.base + self.at);
         Token {
@@ -88,6 +68,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// The byte so far ahead, or zero beyond the end.
     fn byte(&self, ahead: usize) -> u8 {
         self.text
             .as_bytes()
@@ -107,6 +88,7 @@ impl<'a> Lexer<'a> {
     fn skip_gap(&mut self) -> Option<(usize, TokenKind)> {
         loop {
             self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'));
+
             let start = self.at;
             let rest = &self.text[start..];
             if rest.starts_with("//") {
@@ -116,14 +98,14 @@ impl<'a> Lexer<'a> {
                     self.at = self.text.len();
                     return Some((start, TokenKind::Invalid("this comment is never closed")));
                 };
-                self.at += length + 4;
+                self.at += "/*".len() + length + "*/".len();
             } else {
                 return None;
             }
-            if let Some(offset) = self.text[start..self.at]
-                .bytes()
-                .position(|byte| !byte.is_ascii())
-            {
+
+            // ESCET refuses these even in a comment, so a model that passes here passes there.
+            let mut comment = self.text[start..self.at].bytes();
+            if let Some(offset) = comment.position(|byte| !byte.is_ascii()) {
                 return Some((start + offset, TokenKind::Invalid(NOT_ASCII)));
             }
         }
@@ -145,6 +127,7 @@ impl<'a> Lexer<'a> {
         }
     }
 
+    /// Whether an identifier starts so far ahead, perhaps after a `$`.
     fn word_starts(&self, ahead: usize) -> bool {
         let first = self.byte(ahead + usize::from(self.byte(ahead) == b'$'));
         first.is_ascii_alphabetic() || first == b'_'
@@ -163,8 +146,11 @@ impl<'a> Lexer<'a> {
         } else {
             TokenKind::Identifier
         };
+
+        // Between dots, a keyword is a name like any other.
         while self.byte(0) == b'.' && self.word_starts(1) {
             self.at += 1;
+
             self.word();
             kind = TokenKind::Path;
         }
@@ -182,6 +168,7 @@ impl<'a> Lexer<'a> {
             self.at += 1;
             self.word();
         }
+
         if double {
             TokenKind::DoubleAnnotation
         } else {
@@ -193,17 +180,21 @@ impl<'a> Lexer<'a> {
         let leading_zero = self.byte(0) == b'0' && self.byte(1).is_ascii_digit();
         let mut kind = TokenKind::Integer;
         self.skip_while(|byte| byte.is_ascii_digit());
+
+        // A point needs a digit after it, or `1..2` would be two reals.
         if self.byte(0) == b'.' && self.byte(1).is_ascii_digit() {
             self.at += 1;
             self.skip_while(|byte| byte.is_ascii_digit());
             kind = TokenKind::Real;
         }
+
         let sign = usize::from(matches!(self.byte(1), b'+' | b'-'));
         if matches!(self.byte(0), b'e' | b'E') && self.byte(1 + sign).is_ascii_digit() {
             self.at += 1 + sign;
             self.skip_while(|byte| byte.is_ascii_digit());
             kind = TokenKind::Real;
         }
+
         if leading_zero {
             TokenKind::Invalid("a number may not start with 0")
         } else {
@@ -221,14 +212,14 @@ impl<'a> Lexer<'a> {
                     self.at += 1;
                     return kind;
                 }
-                (b'\\', b'n' | b't' | b'\\' | b'"') => self.at += 1,
-                (b'\\', _) => {
-                    kind = TokenKind::Invalid(
-                        r#"a string may hold only the escapes \n, \t, \\ and \""#,
-                    )
-                }
                 (b'\n' | 0, _) => {
                     return TokenKind::Invalid("this string is not closed on its line");
+                }
+                (b'\\', b'n' | b't' | b'\\' | b'"') => self.at += 1,
+                // Reading on to the closing quote keeps the rest of the string from being code.
+                (b'\\', _) => {
+                    let reason = r#"a string may hold only the escapes \n, \t, \\ and \""#;
+                    kind = TokenKind::Invalid(reason);
                 }
                 _ => kind = TokenKind::Invalid(NOT_ASCII),
             }
@@ -238,12 +229,14 @@ impl<'a> Lexer<'a> {
 
     fn punctuation(&mut self) -> TokenKind {
         let rest = &self.text[self.at..];
-        let long = ["<=>", ":=", "<=", ">=", "!=", "=>", ".."]
+        let long = LONG_PUNCTUATION
             .into_iter()
             .find(|long| rest.starts_with(long));
         let first = self.byte(0);
         self.at += long.map_or(1, str::len);
+
         if !first.is_ascii() {
+            // A token must end at the end of a character.
             self.skip_while(|byte| !byte.is_ascii());
             TokenKind::Invalid(NOT_ASCII)
         } else if long.is_some() || b",;:'!?~*/<=>+-{}()[]".contains(&first) {

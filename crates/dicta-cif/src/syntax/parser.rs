@@ -7,14 +7,9 @@ use dicta_core::{Charge, Diagnostic, Meter, Result, Source, Span};
 
 use super::ast::{Anchor, Branches, Expr, File, Name, Word};
 use super::declarations::Placement;
-use super::lexer::{Lexer, Token, TokenKind, unquote};
+use super::lexer::{Lexer, unquote};
+use super::token::{Token, TokenKind};
 use crate::sources::Sources;
-
-/// About what a token and its share of the tree take.
-const TOKEN_BYTES: usize = 160;
-
-/// About what each further part of a name with dots takes.
-const NAME_PART_BYTES: usize = 64;
 
 /// A file, as far as it could be read.
 pub(crate) struct ParsedFile {
@@ -67,13 +62,16 @@ pub(crate) fn parse_expression(
     Diagnostic::combine(parser.errors).map_or(Ok(expr), Err)
 }
 
+/// A recursive descent parser. The other files of this module add its rules.
 pub(crate) struct Parser<'a> {
+    /// The last is always the end of the text.
     tokens: Vec<Token<'a>>,
     at: usize,
     sources: &'a Sources,
     depth: usize,
     /// The depth of the lowest leaf of the tree that is growing.
     deepest: usize,
+
     errors: Vec<Diagnostic>,
     lost_names: Vec<String>,
     /// Set by a fault after which there is no going on.
@@ -161,6 +159,7 @@ impl<'a> Parser<'a> {
         start.to(self.tokens[self.at.saturating_sub(1)].span)
     }
 
+    /// Reads this keyword or punctuation, if it is next.
     pub(crate) fn eat(&mut self, text: &str) -> bool {
         let found = self.fixed() == text;
         self.at += usize::from(found);
@@ -181,10 +180,10 @@ impl<'a> Parser<'a> {
         if self.eat(";") {
             return Ok(());
         }
+
         let next = self.peek();
-        if next.kind == TokenKind::End
-            || next.starts_line && (next.starts_declaration() || next.fixed() == "end")
-        {
+        let starts_item = next.starts_declaration() || next.fixed() == "end";
+        if next.kind == TokenKind::End || next.starts_line && starts_item {
             let end = Span::at(self.tokens[self.at - 1].span.end as usize);
             self.errors.push(self.error(end, "expected `;`"));
             return Ok(());
@@ -196,6 +195,7 @@ impl<'a> Parser<'a> {
         self.sources.error(span, message)
     }
 
+    /// The error for a next token that is not `what`.
     pub(crate) fn expected(&self, what: &str) -> Diagnostic {
         let token = self.peek();
         match token.kind {
@@ -214,6 +214,7 @@ impl<'a> Parser<'a> {
         }
     }
 
+    /// Notes that the tree reaches this depth. Dropping a tree is recursive, so that is bounded.
     fn reach(&mut self, depth: usize) -> Result<()> {
         self.deepest = self.deepest.max(depth);
         if depth > MAX_NESTING {
@@ -251,23 +252,22 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn identifier(&mut self) -> Result<Word> {
         let token = self.peek();
-        if token.kind != TokenKind::Identifier {
-            let is_keyword = token
-                .fixed()
-                .starts_with(|first: char| first.is_ascii_alphabetic());
-            let help = format!(
-                "`{0}` is a keyword; write `${0}` to use it as a name",
-                token.text
-            );
-            return Err(self
-                .expected("a name")
-                .maybe_help(is_keyword.then_some(help)));
+        let text = token.text;
+        if token.kind == TokenKind::Identifier {
+            self.advance();
+            return Ok(Word {
+                text: text.trim_start_matches('$').into(),
+                span: token.span,
+            });
         }
-        self.advance();
-        Ok(Word {
-            text: token.text.trim_start_matches('$').into(),
-            span: token.span,
-        })
+
+        let error = self.expected("a name");
+        if token.fixed().starts_with(char::is_alphabetic) {
+            return Err(error.help(format!(
+                "`{text}` is a keyword; write `${text}` to use it as a name"
+            )));
+        }
+        Err(error)
     }
 
     pub(crate) fn name(&mut self) -> Result<Name> {
@@ -279,6 +279,7 @@ impl<'a> Parser<'a> {
                 span: word.span,
             });
         }
+
         let token = self.advance();
         let (anchor, path) = match token.text.split_at(1) {
             (".", path) => (Anchor::Definition, path),
@@ -342,7 +343,10 @@ impl<'a> Parser<'a> {
         keyword: &str,
         item: impl FnOnce(&mut Self) -> Result<T>,
     ) -> Result<Option<T>> {
-        self.eat(keyword).then(|| item(self)).transpose()
+        if !self.eat(keyword) {
+            return Ok(None);
+        }
+        item(self).map(Some)
     }
 
     /// What follows an `if`, up to and with its `end`.
@@ -376,11 +380,14 @@ impl<'a> Parser<'a> {
             Err(error) if self.hopeless => return Err(error),
             Err(error) => error,
         };
+
+        // Skipping starts over from the item's first token, to see which blocks it has opened.
         let fault = self.at;
         self.at = start;
         if !self.skip_item(fault) {
             return Err(self.give_up(error));
         }
+
         let lost = self.tokens[start..self.at]
             .iter()
             .filter(|token| token.kind == TokenKind::Identifier);
@@ -395,6 +402,7 @@ impl<'a> Parser<'a> {
     fn skip_item(&mut self, fault: usize) -> bool {
         let is_block = matches!(self.fixed(), "if" | "while");
         let mut open_blocks = 0;
+
         loop {
             let token = self.advance();
             let next = self.peek();
@@ -407,10 +415,12 @@ impl<'a> Parser<'a> {
                 }
                 _ => {}
             }
+
             if next.kind == TokenKind::End {
                 return open_blocks == 0;
             }
             let ends_here = match token.fixed() {
+                // A `;` in the middle of a line may only part the fields of a tuple's type.
                 ";" => next.starts_line || next.starts_declaration(),
                 "end" => is_block,
                 _ => next.starts_line && next.starts_declaration(),
@@ -419,62 +429,5 @@ impl<'a> Parser<'a> {
                 return true;
             }
         }
-    }
-}
-
-impl<'a> Token<'a> {
-    pub(crate) fn fixed(&self) -> &'a str {
-        if self.kind == TokenKind::Fixed {
-            self.text
-        } else {
-            ""
-        }
-    }
-
-    /// About what it takes by the time it has been parsed.
-    fn bytes(&self) -> usize {
-        let dots = match self.kind {
-            TokenKind::Path => self.text.matches('.').count(),
-            _ => 0,
-        };
-        TOKEN_BYTES + self.text.len() + dots * NAME_PART_BYTES
-    }
-
-    pub(crate) fn is_name(&self) -> bool {
-        matches!(self.kind, TokenKind::Identifier | TokenKind::Path)
-    }
-
-    #[rustfmt::skip]
-    pub(crate) fn starts_declaration(&self) -> bool {
-        matches!(self.kind, TokenKind::Annotation | TokenKind::DoubleAnnotation) || self.starts_io() || matches!(
-            self.fixed(),
-            "alg" | "alphabet" | "automaton" | "break" | "const" | "cont" | "continue" | "controllable"
-                | "disc" | "edge" | "enum" | "equation" | "event" | "func" | "group" | "import" | "initial"
-                | "input" | "invariant" | "location" | "marked" | "monitor" | "namespace" | "plant"
-                | "requirement" | "return" | "supervisor" | "type" | "uncontrollable" | "urgent" | "while"
-        )
-    }
-
-    pub(crate) fn starts_io(&self) -> bool {
-        matches!(
-            self.fixed(),
-            "print" | "printfile" | "svgcopy" | "svgfile" | "svgin" | "svgmove" | "svgout"
-        )
-    }
-
-    pub(crate) fn starts_builtin_type(&self) -> bool {
-        matches!(
-            self.fixed(),
-            "bool"
-                | "int"
-                | "real"
-                | "string"
-                | "list"
-                | "set"
-                | "dict"
-                | "tuple"
-                | "func"
-                | "dist"
-        )
     }
 }

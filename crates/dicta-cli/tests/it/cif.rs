@@ -146,3 +146,86 @@ fn a_limit_names_its_flag() {
             .contains("--step-limit")
     );
 }
+
+const OPEN: &str = "automaton a: disc int[0..3] n in any; location: initial;
+    edge when n = 1 do n := 0; edge when n = 1 do n := 2; end print \"end\" for final;";
+
+#[test]
+fn init_is_named_in_hints_and_checked() {
+    let project = Project::new(&[("m.cif", OPEN)]);
+    let eval =
+        |init: &[&str]| project.run(&[&["cif", "eval", "a.n", "--model", "m.cif"], init].concat());
+    assert_eq!(eval(&["--init", "a.n:1 + 2"]).output(), "3\n");
+    assert_eq!(
+        eval(&["--init", "a.n"]).fault(),
+        "--init a.n: expected NAME:VALUE\n"
+    );
+    assert!(
+        eval(&[])
+            .fault()
+            .ends_with("  help: choose a value for `a.n` (--init NAME:VALUE)\n")
+    );
+}
+
+#[test]
+fn simulate_takes_the_first_the_last_or_the_answer() {
+    let project = Project::new(&[("m.cif", OPEN)]);
+    let simulate = |choose: &[&str], answers| {
+        let args = ["cif", "simulate", "m.cif", "--init", "a.n:1", "--trace"];
+        project.run_with_stdin(&[&args, choose].concat(), answers)
+    };
+    assert!(
+        simulate(&[], "")
+            .output()
+            .ends_with("a.n=0\nend\nend: deadlock\n")
+    );
+    assert!(
+        simulate(&["--choose", "last"], "")
+            .output()
+            .ends_with("a.n=2\nend\nend: deadlock\n")
+    );
+    assert!(
+        simulate(&["--choose", "ask"], "")
+            .output()
+            .ends_with("a.n=1\nend\nend: stopped\n")
+    );
+
+    let entered = simulate(&["--choose", "ask"], "\n");
+    assert!(
+        entered
+            .stderr
+            .ends_with("deadlock: this state has no transition\n")
+    );
+    assert!(entered.output().ends_with("a.n=0\nend\nend: deadlock\n"));
+}
+
+#[test]
+fn a_print_file_without_text_is_emptied() {
+    let text = r#"print 1 for event file "log.txt"; print 2 file ":stderr";"#;
+    let project = Project::new(&[("m.cif", text), ("log.txt", "old\n")]);
+    assert_eq!(project.run(&["cif", "simulate", "m.cif"]).stderr, "2\n");
+    assert_eq!(project.read("log.txt"), "");
+}
+
+#[test]
+fn only_check_shows_the_checkers_warnings() {
+    let text = "automaton a: event e; alphabet e; location: initial; edge when time > 1; end";
+    let project = Project::new(&[("m.cif", text)]);
+    for (action, warning) in [
+        ("check", "on no edge"),
+        ("simulate", "waits for it"),
+        ("explore", "depends on time"),
+    ] {
+        let stderr = project.run(&["cif", action, "m.cif"]).stderr;
+        assert_eq!(stderr.matches("warning").count(), 1, "{stderr}");
+        assert!(stderr.contains(warning), "{stderr}");
+    }
+}
+
+#[test]
+fn a_checked_model_leaves_its_memory_to_the_next() {
+    let text: String = (0..100).map(|n| format!("const int c{n} = 1;")).collect();
+    let mut args = vec!["cif", "check", "--memory-limit", "1M"];
+    args.extend(["m.cif"; 30]);
+    assert_eq!(Project::new(&[("m.cif", &text)]).run(&args).output(), "");
+}

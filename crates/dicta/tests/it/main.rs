@@ -8,6 +8,7 @@
     feature = "cif"
 ))]
 
+mod cif;
 #[cfg(feature = "convert")]
 mod convert;
 mod host;

@@ -90,6 +90,35 @@ fn nothing_is_reachable_until_it_is_granted() {
 }
 
 #[test]
+fn exit_without_a_status_is_success() {
+    let mut interp = Interp::default();
+    interp.grant_exit();
+    interp.eval("exit").unwrap();
+    assert_eq!(interp.exit_status(), Some(0));
+}
+
+#[test]
+fn a_limit_that_a_host_command_reports_cannot_be_caught() {
+    let mut interp = Interp::default();
+    interp.add_command("foreign", |_, _| {
+        Err(Diagnostic::from(LimitError::Steps(5)).into())
+    });
+    let error = interp.eval("catch foreign").unwrap_err();
+    assert_eq!(error.limit, Some(LimitError::Steps(5)));
+}
+
+#[test]
+fn a_run_that_is_cancelled_already_does_not_start() {
+    let cancel = Cancel::new();
+    let mut interp = Interp::new(&Meter::new(&Limits::default().with_cancel(&cancel)));
+    interp.eval("set a 1").unwrap();
+
+    cancel.cancel();
+    let error = interp.eval("set a 2").unwrap_err();
+    assert_eq!(error.limit, Some(LimitError::Cancelled));
+}
+
+#[test]
 fn a_cancelled_interpreter_goes_on_afterwards() {
     let cancel = Cancel::new();
     let mut interp = Interp::new(&Meter::new(&Limits::default().with_cancel(&cancel)));

@@ -1,0 +1,3 @@
+set sourced [info script]
+return 42
+error "a return ends the file"

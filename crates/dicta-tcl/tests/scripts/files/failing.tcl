@@ -1,0 +1,2 @@
+# The error is on line 2.
+error no

@@ -1,0 +1,1 @@
+error "one broken index must not hide the others"

@@ -9,6 +9,7 @@ use crate::trace::{MAX_MESSAGE_BYTES, Trace, cut};
 use crate::value::{Key, Table};
 use crate::{Result, Value};
 
+// Tcl's completion codes, as `catch` gives them. A script may use any other integer too.
 pub(crate) const OK: i32 = 0;
 pub(crate) const ERROR: i32 = 1;
 pub(crate) const RETURN: i32 = 2;
@@ -25,6 +26,7 @@ pub(crate) enum Stop {
     Exit(i32),
 }
 
+/// The fields of an [`Exception`]. They are boxed so that a `Result` is no larger than a value.
 pub struct Details {
     /// The code that takes effect once `level` procedures have been left.
     pub(crate) code: i32,
@@ -88,15 +90,11 @@ impl Exception {
     /// An error that a script can catch.
     #[cold]
     pub fn error(message: impl Into<String>) -> Self {
-        let message = message.into();
-        Self::new(
-            ERROR,
-            Value::from(if message.len() > MAX_MESSAGE_BYTES {
-                cut(&message, MAX_MESSAGE_BYTES)
-            } else {
-                message
-            }),
-        )
+        let mut message = message.into();
+        if message.len() > MAX_MESSAGE_BYTES {
+            message = cut(&message, MAX_MESSAGE_BYTES);
+        }
+        Self::new(ERROR, Value::from(message))
     }
 
     /// Sets the `-errorcode`, which is a list.
@@ -204,11 +202,13 @@ impl Exception {
         let mut options = self.options.clone();
         let mut set =
             |name: &str, value: Value| options.insert(&Key::new(&Value::from(name))?, value);
+
         set("-code", Value::from(i64::from(self.code)))?;
         set("-level", Value::from(self.level))?;
         if self.code == ERROR {
             set("-errorcode", self.error_code_or_none())?;
         }
+        // A `return -code error` that has not yet left its procedure has no trace.
         if self.status() == ERROR {
             set("-errorinfo", self.error_info())?;
             set("-errorline", Value::from(self.trace.line.max(1)))?;
@@ -222,6 +222,14 @@ pub(crate) fn attempt<T>(outcome: Result<T>) -> Result<Option<T>> {
     match outcome {
         Ok(value) => Ok(Some(value)),
         Err(exception) => exception.catchable().map(|_| None),
+    }
+}
+
+/// `outcome` for a script to handle. Only what cannot be caught is passed on.
+pub(crate) fn caught(outcome: Result) -> Result<Result> {
+    match outcome {
+        Ok(value) => Ok(Ok(value)),
+        Err(exception) => Ok(Err(exception.catchable()?)),
     }
 }
 

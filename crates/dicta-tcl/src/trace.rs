@@ -116,15 +116,18 @@ impl From<Exception> for Diagnostic {
                 location: trace.location,
             });
         }
-        let mut diagnostic = trace
-            .cause
-            .unwrap_or_else(|| Diagnostic::error(exception.value().quoted()))
+
+        let cause = match (trace.cause, exception.stop) {
+            (Some(cause), _) => cause,
+            (None, Some(Stop::Limit(limit))) => Diagnostic::from(limit),
+            (None, _) => Diagnostic::error(exception.value().quoted()),
+        };
+
+        // A script that was put together at run time has no place, so an outer frame's stands in.
+        let mut diagnostic = cause
             .or_at(|| frames.iter().find_map(|frame| frame.location.clone()))
             .maybe_help(trace.help.and_then(|help| help()));
         diagnostic.stack.extend(frames);
-        if let Some(Stop::Limit(limit)) = exception.stop {
-            diagnostic.limit = Some(limit);
-        }
         diagnostic
     }
 }

@@ -16,6 +16,16 @@ pub(crate) fn skip_blanks(text: &str) -> &str {
     &text[text.bytes().take_while(|&byte| is_blank(byte)).count()..]
 }
 
+/// The first `count` characters of `text`. Without a count, it is all of them.
+#[inline]
+pub(crate) fn first_chars(text: &str, count: Option<usize>) -> &str {
+    match count.and_then(|count| text.char_indices().nth(count)) {
+        Some((end, _)) => &text[..end],
+        None => text,
+    }
+}
+
+/// Tcl adds four characters of no width to Unicode's white space.
 pub(crate) fn is_space(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{180e}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
 }

@@ -10,10 +10,7 @@ use crate::{Exception, Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
     full("array exists", "arrayName", |interp, args| {
-        Ok(interp
-            .inspect_array(&args[0].scan()?, |_| Ok(()))?
-            .is_some()
-            .into())
+        Ok(is_array(interp, &args[0].scan()?)?.into())
     }),
     full("array get", "arrayName ?pattern?", get),
     full("array names", "arrayName ?mode? ?pattern?", names),
@@ -23,87 +20,117 @@ pub(crate) const COMMANDS: &[Builtin] = &[
     full("parray", "arrayName ?pattern?", parray),
 ];
 
-/// The indexes that are `wanted`, each followed by its value if `with_values`.
+/// What is listed of each element.
+#[derive(Clone, Copy)]
+enum Listing {
+    Indexes,
+    IndexesAndValues,
+}
+
+impl Listing {
+    fn add(self, list: &mut List, index: &Value, value: Value) -> Result<()> {
+        match self {
+            Self::Indexes => list.push(index.clone()),
+            Self::IndexesAndValues => list.extend(&[index.clone(), value]),
+        }
+    }
+}
+
+fn is_array(interp: &mut Interp, name: &str) -> Result<bool> {
+    Ok(interp.inspect_array(name, |_| Ok(()))?.is_some())
+}
+
+/// The elements whose index `is_wanted`. What is not an array has none.
 fn select(
     interp: &mut Interp,
     name: &Value,
-    with_values: bool,
-    wanted: impl Fn(&Value) -> Result<bool>,
+    listing: Listing,
+    is_wanted: impl Fn(&Value) -> Result<bool>,
 ) -> Result<List> {
-    let selected = interp.inspect_array(&name.scan()?, |elements| {
+    let mut selected = List::default();
+    interp.inspect_array(&name.scan()?, |elements| {
         budget::visit(elements.len())?;
-        let mut selected = List::default();
         for (index, element) in elements.iter() {
+            // An element that a link refers to stays in the table while it is unset.
             if let Ok(value) = element.read(None)
-                && wanted(index)?
+                && is_wanted(index)?
             {
-                selected.extend(&[index.clone(), value][..1 + usize::from(with_values)])?;
+                listing.add(&mut selected, index, value)?;
             }
         }
-        Ok(selected)
+        Ok(())
     })?;
-    Ok(selected.unwrap_or_default())
+    Ok(selected)
 }
 
-/// The same for a glob pattern, if there is one. One without wildcards needs no search.
+/// The elements whose index fits a glob `pattern`, if there is one.
 fn select_like(
     interp: &mut Interp,
     name: &Value,
-    with_values: bool,
+    listing: Listing,
     pattern: Option<&Value>,
 ) -> Result<List> {
-    match pattern {
-        Some(index) if !glob::has_wildcards(&index.text()?) => {
-            let key = Key::new(index)?;
-            let found = interp.inspect_array(&name.scan()?, |elements| {
-                Ok(elements.get(&key).and_then(|slot| slot.read(None).ok()))
-            })?;
-            found.flatten().map_or_else(
-                || Ok(List::default()),
-                |value| List::copy_of(&[index.clone(), value][..1 + usize::from(with_values)]),
-            )
-        }
-        Some(pattern) => select(interp, name, with_values, |index| {
-            glob::allows(Some(pattern), &index.text()?)
-        }),
-        None => select(interp, name, with_values, |_| Ok(true)),
-    }
-}
-
-fn get(interp: &mut Interp, args: &[Value]) -> Result {
-    select_like(interp, &args[0], true, args.get(1)).map(Value::from)
-}
-
-fn names(interp: &mut Interp, args: &[Value]) -> Result {
-    let [name, mode, pattern] = args else {
-        return select_like(interp, &args[0], false, args.get(1)).map(Value::from);
+    let Some(pattern) = pattern else {
+        return select(interp, name, listing, |_| Ok(true));
     };
-    match choose(mode, "option", &["-exact", "-glob", "-regexp"])? {
-        "-exact" => select(interp, name, false, |index| index.same_text(pattern)),
-        "-glob" => select_like(interp, name, false, Some(pattern)),
+    if glob::has_wildcards(&pattern.text()?) {
+        let fits = |index: &Value| glob::allows(Some(pattern), &index.text()?);
+        return select(interp, name, listing, fits);
+    }
+
+    // A pattern without wildcards is an index, and needs no search.
+    let key = Key::new(pattern)?;
+    let found = interp.inspect_array(&name.scan()?, |elements| {
+        Ok(elements.get(&key).and_then(|slot| slot.read(None).ok()))
+    })?;
+
+    let mut selected = List::default();
+    if let Some(value) = found.flatten() {
+        listing.add(&mut selected, pattern, value)?;
+    }
+    Ok(selected)
+}
+
+/// `array get` gives indexes and values in turn.
+fn get(interp: &mut Interp, args: &[Value]) -> Result {
+    select_like(interp, &args[0], Listing::IndexesAndValues, args.get(1)).map(Value::from)
+}
+
+/// `array names` takes its pattern as a glob, unless a mode says otherwise.
+fn names(interp: &mut Interp, args: &[Value]) -> Result {
+    let listing = Listing::Indexes;
+    let [name, mode, pattern] = args else {
+        return select_like(interp, &args[0], listing, args.get(1)).map(Value::from);
+    };
+
+    let names = match choose(mode, "option", &["-exact", "-glob", "-regexp"])? {
+        "-exact" => select(interp, name, listing, |index| index.same_text(pattern))?,
+        "-glob" => select_like(interp, name, listing, Some(pattern))?,
         _ => {
             let regex = interp.regexes.get(pattern, Flags::default())?;
-            select(interp, name, false, |index| regex.is_match(&index.text()?))
+            select(interp, name, listing, |index| {
+                regex.is_match(&index.text()?)
+            })?
         }
-    }
-    .map(Value::from)
+    };
+    Ok(names.into())
 }
 
+/// `array set` adds to an array, which it makes even if the list is empty.
 fn set(interp: &mut Interp, args: &[Value]) -> Result {
     let items = args[1].list()?;
     let (entries, []) = items.as_chunks() else {
-        return Err(error(
-            "TCL ARGUMENT FORMAT",
-            "list must have an even number of elements",
-        ));
+        let message = "list must have an even number of elements";
+        return Err(error("TCL ARGUMENT FORMAT", message));
     };
+
     budget::steps(entries.len())?;
     interp.array_mut(&args[0].scan()?, |elements| {
-        entries.iter().try_for_each(|[index, value]| {
-            elements
-                .entry(&Key::new(index)?, Slot::Unset)?
-                .write(None, value.clone())
-        })
+        for [index, value] in entries {
+            let element = elements.entry(&Key::new(index)?, Slot::Unset)?;
+            element.write(None, value.clone())?;
+        }
+        Ok(())
     })?;
     Ok(Value::EMPTY)
 }
@@ -116,51 +143,46 @@ fn size(interp: &mut Interp, args: &[Value]) -> Result {
     Ok(Value::from(count.unwrap_or(0)))
 }
 
+/// `array unset` removes the elements that fit a pattern, or else the array. It leaves a scalar.
 fn unset(interp: &mut Interp, args: &[Value]) -> Result {
     let base = args[0].scan()?;
-    if args.len() == 2 {
-        for index in select_like(interp, &args[0], false, args.get(1))?.iter() {
-            interp.unset(
-                VariableName {
-                    base: &base,
-                    index: Some(index),
-                },
-                false,
-            )?;
+    if let [name, pattern] = args {
+        for index in select_like(interp, name, Listing::Indexes, Some(pattern))?.iter() {
+            let element = VariableName {
+                base: &base,
+                index: Some(index),
+            };
+            interp.unset(element, false)?;
         }
-    } else if interp.inspect_array(&base, |_| Ok(()))?.is_some() {
+    } else if is_array(interp, &base)? {
         interp.unset(VariableName::whole(&base), false)?;
     }
     Ok(Value::EMPTY)
 }
 
-/// Prints the elements, sorted and aligned.
+/// `parray` prints the elements, sorted and aligned.
 fn parray(interp: &mut Interp, args: &[Value]) -> Result {
     let name = args[0].scan()?;
-    interp
-        .inspect_array(&name, |_| Ok(()))?
-        .ok_or_else(|| Exception::error(format!("\"{name}\" isn't an array")))?;
-    let selected = select_like(interp, &args[0], true, args.get(1))?;
+    if !is_array(interp, &name)? {
+        return Err(Exception::error(format!("\"{name}\" isn't an array")));
+    }
+
+    let selected = select_like(interp, &args[0], Listing::IndexesAndValues, args.get(1))?;
+    // A row is larger than its two values.
     budget::items(selected.len() * 2)?;
-    let mut rows = selected
-        .as_chunks()
-        .0
-        .iter()
-        .map(|[index, value]| Ok((index.scan()?, value)))
-        .collect::<Result<Vec<_>>>()?;
-    rows.sort_by(|a, b| str::cmp(&a.0, &b.0));
-    let width = rows
-        .iter()
-        .map(|(index, _)| index.chars().count())
-        .max()
-        .unwrap_or(0);
+    let mut rows = Vec::new();
+    let mut width = 0;
+    for [index, value] in selected.as_chunks().0 {
+        let index = index.scan()?;
+        width = width.max(index.chars().count());
+        rows.push((index, value));
+    }
+    rows.sort_by(|(left, _), (right, _)| str::cmp(left, right));
+
     for (index, value) in rows {
         let padding = " ".repeat(width - index.chars().count());
-        interp.channels.write(
-            "stdout",
-            &format!("{name}({index}){padding} = {}", value.text()?),
-            "\n",
-        )?;
+        let line = format!("{name}({index}){padding} = {}", value.text()?);
+        interp.channels.write("stdout", &line, "\n")?;
     }
     Ok(Value::EMPTY)
 }

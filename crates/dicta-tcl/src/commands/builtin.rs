@@ -4,7 +4,9 @@ use crate::exception::wrong_args;
 use crate::interp::{Fault, Slot, VariableName};
 use crate::{Exception, Interp, Result, Value};
 
+/// A command that is written in Rust. [`pure`], [`update`] and [`full`] each make one.
 pub(crate) struct Builtin {
+    /// A command, or an ensemble and its subcommand, such as `dict get`.
     pub name: &'static str,
     /// The arguments as the manual gives them, such as `list ?index ...?`.
     usage: &'static str,
@@ -22,6 +24,7 @@ pub(crate) enum Run {
     Full(fn(&mut Interp, &[Value]) -> Result),
 }
 
+/// A change of a variable in place, which is what keeps `lappend` and its kin from copying.
 #[derive(Clone, Copy)]
 pub(crate) struct Update {
     /// What a variable that is not set counts as, given the other arguments. `None` is an error.
@@ -42,6 +45,8 @@ impl Update {
             (self.change)(value, args)?;
             return Ok(value.clone());
         }
+
+        // The variable is set last, so that a failed change does not make it.
         let mut value = (self.start)(args).ok_or(Fault::Missing)?;
         (self.change)(&mut value, args)?;
         *slot = Slot::Scalar(value.clone());
@@ -87,14 +92,25 @@ pub(crate) const fn full(
 /// Counts the words of `usage`. Those between question marks are optional, and `...` is any number.
 const fn arity(usage: &str) -> (usize, usize) {
     let bytes = usage.as_bytes();
-    let (mut least, mut most, mut is_optional, mut at) = (0, 0usize, false, 0);
+    let mut least = 0;
+    let mut most = 0usize;
+    let mut is_optional = false;
+
+    // A `const fn` has no iterators.
+    let mut at = 0;
     while at < bytes.len() {
-        is_optional ^= bytes[at] == b'?';
+        if bytes[at] == b'?' {
+            is_optional = !is_optional;
+        }
+
+        let starts_word = at == 0 || bytes[at - 1] == b' ';
         if bytes[at] == b'.' {
             most = usize::MAX;
-        } else if at == 0 || bytes[at - 1] == b' ' {
+        } else if starts_word {
             most = most.saturating_add(1);
-            least += !is_optional as usize;
+            if !is_optional {
+                least += 1;
+            }
         }
         at += 1;
     }
@@ -108,15 +124,18 @@ impl Builtin {
     }
 
     pub(crate) fn call(&self, interp: &mut Interp, args: &[Value]) -> Result {
-        match &self.run {
-            _ if !self.accepts(args.len()) => Err(Exception::usage()),
+        if !self.accepts(args.len()) {
+            return Err(self.explain(Exception::usage()));
+        }
+
+        let outcome = match &self.run {
             Run::Pure(run) => run(args),
             Run::Full(run) => run(interp, args),
             Run::Update(update) => VariableName::parse(&args[0], |name| {
                 interp.modify(name, |slot| update.apply(slot, &args[1..]))
             }),
-        }
-        .map_err(|exception| self.explain(exception))
+        };
+        outcome.map_err(|exception| self.explain(exception))
     }
 
     /// Fills in the usage, if that is what `exception` asks for.

@@ -13,25 +13,23 @@ use crate::{Exception, Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
     full("close", "channelId", close),
-    full("eof", "channelId", |interp, args| {
-        Ok((output(&args[0]).is_none() && reader(interp, &args[0])?.is_at_end).into())
-    }),
+    full("eof", "channelId", eof),
     full(
         "fconfigure",
         "channelId option value ?option value ...?",
         fconfigure,
     ),
-    full("flush", "channelId", |interp, args| {
-        writer(interp, &args[0])
-            .and_then(|_| interp.channels.flush())
-            .map(|()| Value::EMPTY)
-    }),
+    full("flush", "channelId", flush),
     full("gets", "channelId ?varName?", gets),
     full("open", "fileName ?access?", open),
     full("puts", "?-nonewline? ?channelId? string", puts),
     full("read", "?-nonewline? channelId ?numChars?", read),
 ];
 
+/// Decoding UTF-16 holds the file and its text, which may be half as long again, with room to grow.
+const DECODING_BYTES_PER_BYTE: usize = 3;
+
+/// The name of `channel`, if it is one of the two that can be written.
 fn output(channel: &Value) -> Option<&'static str> {
     ["stdout", "stderr"]
         .into_iter()
@@ -55,26 +53,37 @@ fn writer(interp: &Interp, channel: &Value) -> Result<&'static str> {
     output(channel).ok_or_else(|| unusable(interp, channel, "writing"))
 }
 
+/// The channel to read from next.
 fn reader<'a>(interp: &'a mut Interp, channel: &Value) -> Result<&'a mut InputChannel> {
     let name = channel.text()?;
-    let is_drained = interp
-        .channels
-        .readers
-        .get(&*name)
-        .ok_or_else(|| unusable(interp, channel, "reading"))?
-        .is_drained();
-    if is_drained {
+    let Some(reader) = interp.channels.readers.get(&*name) else {
+        return Err(unusable(interp, channel, "reading"));
+    };
+    if reader.is_drained() {
         // Whoever is to answer must see the question first.
         interp.channels.flush()?;
     }
-    Ok(interp
-        .channels
-        .readers
-        .get_mut(&*name)
-        .expect("the channel was just found"))
+
+    let reader = interp.channels.readers.get_mut(&*name);
+    Ok(reader.expect("the channel was just found"))
+}
+
+fn eof(interp: &mut Interp, args: &[Value]) -> Result {
+    if output(&args[0]).is_some() {
+        return Ok(false.into());
+    }
+    Ok(reader(interp, &args[0])?.is_at_end.into())
+}
+
+/// Only `stdout` has anything to flush, since `stderr` is flushed by each write.
+fn flush(interp: &mut Interp, args: &[Value]) -> Result {
+    writer(interp, &args[0])?;
+    interp.channels.flush()?;
+    Ok(Value::EMPTY)
 }
 
 fn puts(interp: &mut Interp, args: &[Value]) -> Result {
+    // Alone, `-nonewline` is the text to write.
     let (ending, args) = match args {
         [flag, rest @ ..] if !rest.is_empty() && flag.is("-nonewline") => ("", rest),
         _ => ("\n", args),
@@ -84,63 +93,73 @@ fn puts(interp: &mut Interp, args: &[Value]) -> Result {
         [channel, text] => (writer(interp, channel)?, text),
         _ => return Err(Exception::usage()),
     };
-    interp
-        .channels
-        .write(channel, &text.text()?, ending)
-        .map(|()| Value::EMPTY)
+
+    interp.channels.write(channel, &text.text()?, ending)?;
+    Ok(Value::EMPTY)
 }
 
+/// `gets` gives a line. With a variable for that, it gives its length, or -1 at the end.
 fn gets(interp: &mut Interp, args: &[Value]) -> Result {
     let reader = reader(interp, &args[0])?;
-    let line = reader.read(usize::MAX, true)?;
+    let line = reader.read_line()?;
     let Some(name) = args.get(1) else {
         return Ok(line);
     };
+
     let length = if reader.is_at_end && line.is("") {
         -1
     } else {
         line.text()?.chars().count() as i64
     };
-    interp.write_var(name, line).map(|()| length.into())
+    interp.write_var(name, line)?;
+    Ok(length.into())
 }
 
 fn read(interp: &mut Interp, args: &[Value]) -> Result {
     match args {
         [flag, channel] if flag.is("-nonewline") => {
-            let all = reader(interp, channel)?.read(usize::MAX, false)?;
-            all.text()?
-                .strip_suffix('\n')
-                .map_or(Ok(all.clone()), Value::copy_of)
+            let all = reader(interp, channel)?.read_chars(usize::MAX)?;
+            match all.text()?.strip_suffix('\n') {
+                Some(shortened) => Value::copy_of(shortened),
+                None => Ok(all.clone()),
+            }
         }
-        [channel] => reader(interp, channel)?.read(usize::MAX, false),
+        [channel] => reader(interp, channel)?.read_chars(usize::MAX),
         [channel, count] => {
-            let count = usize::try_from(count.int()?)
-                .map_err(|_| count.expected("non-negative integer"))?;
-            reader(interp, channel)?.read(count, false)
+            let Ok(count) = usize::try_from(count.int()?) else {
+                return Err(count.expected("non-negative integer"));
+            };
+            reader(interp, channel)?.read_chars(count)
         }
         _ => Err(Exception::usage()),
     }
 }
 
+/// `open` takes in the whole file at once, since that is how a host gives files.
 fn open(interp: &mut Interp, args: &[Value]) -> Result {
     let path = args[0].scan()?;
     if path.starts_with('|') {
         return Err(unsupported("open |command"));
     }
-    if let Some(access) = args
-        .get(1)
-        .filter(|access| !access.is("r") && !access.is("RDONLY"))
+    if let Some(access) = args.get(1)
+        && !access.is("r")
+        && !access.is("RDONLY")
     {
         return Err(unsupported(&format!("open fileName {access}")));
     }
+
+    // Data may hold zero bytes, so only a byte-order mark shows that it is UTF-16.
     let mut bytes = read_file(interp, &path, "open")?;
-    if let (Encoding::Utf16Le | Encoding::Utf16Be, 1..) = sniff_encoding(&bytes) {
-        budget::text(3 * bytes.len())?;
+    let (encoding, mark_length) = sniff_encoding(&bytes);
+    if matches!(encoding, Encoding::Utf16Le | Encoding::Utf16Be) && mark_length > 0 {
+        budget::text(DECODING_BYTES_PER_BYTE * bytes.len())?;
         bytes = decode(&path, bytes)?.into_bytes();
     }
+
     let length = bytes.len();
     let mut reader = InputChannel::new(Cursor::new(bytes));
     budget::hold(&mut reader.held, length)?;
+
     interp.channels.opened += 1;
     let name = format!("file{}", interp.channels.opened);
     interp.channels.readers.insert(name.clone(), reader);
@@ -157,34 +176,30 @@ fn close(interp: &mut Interp, args: &[Value]) -> Result {
 
 /// Channels are UTF-8 text, so only the buffering can really be changed.
 fn fconfigure(interp: &mut Interp, args: &[Value]) -> Result {
-    let is_input = output(&args[0]).is_none();
+    let channel = &args[0];
+    let is_input = output(channel).is_none();
     if is_input {
-        reader(interp, &args[0])?;
+        // It must exist, though nothing about it changes.
+        reader(interp, channel)?;
     }
+
     for [option, value] in pairs(&args[1..])? {
-        match (
-            choose(
-                option,
-                "option",
-                &["-buffering", "-encoding", "-translation"],
-            )?,
-            &*value.text()?,
-        ) {
+        let options = ["-buffering", "-encoding", "-translation"];
+        let option = choose(option, "option", &options)?;
+        match (option, &*value.text()?) {
             ("-buffering", _) => {
                 let mode = choose(value, "value for -buffering", &["full", "line", "none"])?;
-                if args[0].is("stdout") {
+                if channel.is("stdout") {
                     interp.channels.is_unbuffered = mode != "full";
                 }
             }
+            // These ask for what channels do anyway.
             ("-encoding", "utf-8") | ("-translation", "auto") => {}
             ("-translation", "lf") if !is_input => {}
-            (option, value) => {
-                return Err(error(
-                    "TCL UNSUPPORTED",
-                    format!(
-                        "\"fconfigure {option} {value}\" is unsupported: channels are UTF-8 text"
-                    ),
-                ));
+            _ => {
+                let call = format!("fconfigure {option} {value}");
+                let message = format!("\"{call}\" is unsupported: channels are UTF-8 text");
+                return Err(error("TCL UNSUPPORTED", message));
             }
         }
     }

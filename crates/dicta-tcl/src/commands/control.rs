@@ -2,15 +2,14 @@
 //! here serve when a body or a name is computed.
 
 use super::builtin::{Builtin, full, pairs, pure, split_last};
-use super::clock;
 use super::list::concat;
-use super::options::Options;
-use crate::compile::{self, Unit};
-use crate::exception::{BREAK, CONTINUE, ERROR, OK, error};
-use crate::syntax::{Parser, Substitutions, WordPart};
-use crate::value::{List, TextBuilder};
+use super::{clock, subst};
+
+use crate::exception::{BREAK, CONTINUE, error};
+
+use crate::value::List;
 use crate::vm::Cursor;
-use crate::{Exception, Interp, Result, Value};
+use crate::{Exception, Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
     pure("break", "", |_| Err(Exception::new(BREAK, Value::EMPTY))),
@@ -26,7 +25,7 @@ pub(crate) const COMMANDS: &[Builtin] = &[
     full(
         "foreach",
         "varList list ?varList list ...? command",
-        |interp, args| each(interp, args, |_| Ok(())).map(|()| Value::EMPTY),
+        foreach,
     ),
     full(
         "if",
@@ -37,7 +36,7 @@ pub(crate) const COMMANDS: &[Builtin] = &[
     full(
         "subst",
         "?-nobackslashes? ?-nocommands? ?-novariables? string",
-        subst,
+        subst::subst,
     ),
     full("time", "command ?count?", time),
     full("while", "test command", while_),
@@ -60,13 +59,14 @@ fn eval(interp: &mut Interp, args: &[Value]) -> Result {
 
 fn exit(interp: &mut Interp, args: &[Value]) -> Result {
     let status = args.first().map_or(Ok(0), Value::int)?;
-    Err(if interp.may_exit {
-        Exception::exit(status as i32)
-    } else {
-        error("TCL NOT_GRANTED exit", "this interpreter may not exit")
-    })
+    if !interp.may_exit {
+        let message = "this interpreter may not exit";
+        return Err(error("TCL NOT_GRANTED exit", message));
+    }
+    Err(Exception::exit(status as i32))
 }
 
+/// The parts of an `if`: values for the command here, and parsed words for the compiler.
 pub(crate) struct IfClauses<'a, W> {
     /// Each condition with its body.
     pub branches: Vec<(&'a W, &'a W)>,
@@ -78,39 +78,45 @@ pub(crate) fn if_clauses<W>(
     mut words: &[W],
     is: impl Fn(&W, &str) -> bool,
 ) -> Result<IfClauses<'_, W>> {
-    let fault = |what: &str| {
-        error(
-            "TCL WRONGARGS",
-            format!("wrong # args: {what} in \"if\" command"),
-        )
+    let malformed = |what: &str| {
+        let message = format!("wrong # args: {what} in \"if\" command");
+        error("TCL WRONGARGS", message)
     };
-    let skip = |words: &mut &[W], keyword| {
-        words.first().is_some_and(|word| is(word, keyword)) && words.split_off_first().is_some()
+    let take_keyword = |words: &mut &[W], keyword| {
+        let is_present = words.first().is_some_and(|word| is(word, keyword));
+        if is_present {
+            words.split_off_first();
+        }
+        is_present
     };
+
     let mut branches = Vec::new();
     loop {
-        let condition = words
-            .split_off_first()
-            .ok_or_else(|| fault("no expression after \"elseif\""))?;
-        skip(&mut words, "then");
-        branches.push((
-            condition,
-            words
-                .split_off_first()
-                .ok_or_else(|| fault("no script following an expression"))?,
-        ));
-        if !skip(&mut words, "elseif") {
+        let Some(condition) = words.split_off_first() else {
+            return Err(malformed("no expression after \"elseif\""));
+        };
+        take_keyword(&mut words, "then");
+        let Some(body) = words.split_off_first() else {
+            return Err(malformed("no script following an expression"));
+        };
+        branches.push((condition, body));
+        if !take_keyword(&mut words, "elseif") {
             break;
         }
     }
-    match (skip(&mut words, "else"), words) {
-        (true, []) => Err(fault("no script following \"else\"")),
-        (_, [] | [_]) => Ok(IfClauses {
-            branches,
-            otherwise: words.first(),
-        }),
-        _ => Err(fault("extra words after \"else\" clause")),
+
+    // Like `then`, the word `else` may be left out.
+    let has_else = take_keyword(&mut words, "else");
+    if has_else && words.is_empty() {
+        return Err(malformed("no script following \"else\""));
     }
+    if words.len() > 1 {
+        return Err(malformed("extra words after \"else\" clause"));
+    }
+    Ok(IfClauses {
+        branches,
+        otherwise: words.first(),
+    })
 }
 
 fn if_(interp: &mut Interp, args: &[Value]) -> Result {
@@ -132,31 +138,45 @@ pub(crate) enum Round {
     Broke,
 }
 
+/// Runs the body of a loop once.
 pub(crate) fn round(interp: &mut Interp, body: &Value) -> Result<Round> {
     interp.meter.step(1)?;
-    interp
-        .run(body)
-        .map(Round::Gave)
-        .or_else(|exception| match exception.status() {
-            BREAK => Ok(Round::Broke),
-            CONTINUE => Ok(Round::Continued),
-            _ => Err(exception),
-        })
+    match interp.run(body) {
+        Ok(result) => Ok(Round::Gave(result)),
+        Err(exception) if exception.status() == BREAK => Ok(Round::Broke),
+        Err(exception) if exception.status() == CONTINUE => Ok(Round::Continued),
+        Err(exception) => Err(exception),
+    }
 }
 
 fn while_(interp: &mut Interp, args: &[Value]) -> Result {
-    while interp.evaluate(&args[0])?.truth()? && !matches!(round(interp, &args[1])?, Round::Broke) {
+    let [test, body] = args else {
+        return Err(Exception::usage());
+    };
+    while interp.evaluate(test)?.truth()? {
+        if let Round::Broke = round(interp, body)? {
+            break;
+        }
     }
     Ok(Value::EMPTY)
 }
 
 fn for_(interp: &mut Interp, args: &[Value]) -> Result {
-    interp.run(&args[0])?;
-    while interp.evaluate(&args[1])?.truth()? && !matches!(round(interp, &args[3])?, Round::Broke) {
-        match interp.run(&args[2]) {
+    let [start, test, step, body] = args else {
+        return Err(Exception::usage());
+    };
+
+    interp.run(start)?;
+    while interp.evaluate(test)?.truth()? {
+        if let Round::Broke = round(interp, body)? {
+            break;
+        }
+        // A `break` in the step ends this loop, but a `continue` there is for an outer one.
+        match interp.run(step) {
+            Ok(_) => {}
             Err(exception) if exception.status() == BREAK => break,
-            outcome => outcome?,
-        };
+            Err(exception) => return Err(exception),
+        }
     }
     Ok(Value::EMPTY)
 }
@@ -172,19 +192,19 @@ fn each(
     for [names, list] in pairs(lists)? {
         let names = names.list()?;
         if names.is_empty() {
-            return Err(error(
-                "TCL OPERATION FOREACH NEEDVARS",
-                "foreach varlist is empty",
-            ));
+            let message = "foreach varlist is empty";
+            return Err(error("TCL OPERATION FOREACH NEEDVARS", message));
         }
         groups.push((names, Cursor::on_list(list.list()?)));
     }
+
+    // The longest list sets the number of rounds. The others go on with empty strings.
     while !groups.iter().all(|(_, cursor)| cursor.is_done()) {
         for (names, cursor) in &mut groups {
-            interp.meter.step(names.len() as u64 / 4)?;
-            names
-                .iter()
-                .try_for_each(|name| interp.write_var(name, cursor.advance()))?;
+            budget::visit(names.len())?;
+            for name in names.iter() {
+                interp.write_var(name, cursor.advance())?;
+            }
         }
         match round(interp, body)? {
             Round::Gave(result) => collect(result)?,
@@ -195,64 +215,15 @@ fn each(
     Ok(())
 }
 
+fn foreach(interp: &mut Interp, args: &[Value]) -> Result {
+    each(interp, args, |_| Ok(()))?;
+    Ok(Value::EMPTY)
+}
+
 fn lmap(interp: &mut Interp, args: &[Value]) -> Result {
     let mut results = List::default();
     each(interp, args, |result| results.push(result))?;
     Ok(results.into())
-}
-
-fn subst(interp: &mut Interp, args: &[Value]) -> Result {
-    let (template, options) = split_last(args)?;
-    let mut options = Options::new(options, &["-nobackslashes", "-nocommands", "-novariables"]);
-    let mut kinds = Substitutions::ALL;
-    while let Some(option) = options.next()? {
-        match option {
-            "-nobackslashes" => kinds.backslashes = false,
-            "-nocommands" => kinds.commands = false,
-            _ => kinds.variables = false,
-        }
-    }
-    let unit = Unit::of(template, None)?;
-    let _held = dicta_core::Charge::new(unit.range.len());
-    let mut parser = Parser::new(unit.source.text(), unit.range.clone());
-    let mut result = TextBuilder::default();
-    while parser.at < unit.range.end {
-        let start = parser.at;
-        let outcome = match parser.next_piece(kinds) {
-            Ok(WordPart::Text(text)) => Value::copy_of(&text),
-            Ok(WordPart::Variable { name, index: None }) => interp.read_var(&Value::from(name)),
-            Ok(part) => {
-                compile::substitution(interp, &unit, &part).and_then(|code| interp.execute(&code))
-            }
-            Err(fault) => {
-                let fault = fault.catchable()?;
-                return match run_whole_commands(interp, &unit.source.text()[start..]) {
-                    Err(exception) if exception.status() == BREAK => Ok(result.finish()),
-                    Err(exception) if exception.status() == ERROR => Err(exception),
-                    _ => Err(fault),
-                };
-            }
-        };
-        match outcome.as_ref().map_or_else(Exception::status, |_| OK) {
-            OK | ERROR => result.push_value(&outcome?)?,
-            BREAK => break,
-            CONTINUE => {}
-            _ => {
-                result.push_value(&outcome.unwrap_or_else(|exception| exception.value().clone()))?
-            }
-        }
-    }
-    Ok(result.finish())
-}
-
-/// Runs what comes before the syntax error in `text`, if that is a command substitution.
-fn run_whole_commands(interp: &mut Interp, text: &str) -> Result {
-    let script = text.strip_prefix('[').unwrap_or_default();
-    let (mut parser, mut end) = (Parser::new(script, 0..script.len()), 0);
-    while matches!(parser.next_command(), Ok(Some(_))) && parser.at < script.len() {
-        end = parser.at;
-    }
-    interp.run(&Value::copy_of(&script[..end])?)
 }
 
 /// `time script ?count?` gives the mean time of a run, by the host's clock.

@@ -6,7 +6,7 @@ use super::builtin::{Builtin, Update, full, pairs, pure, split_last, update};
 use super::control::{Round, round};
 use super::options::choose;
 use super::{INCREMENT, list};
-use crate::exception::{attempt, error, lookup_error, wrong_args};
+use crate::exception::{attempt, caught, error, lookup_error, wrong_args};
 use crate::interp::{Slot, VariableName};
 use crate::pattern::glob;
 use crate::value::{Key, List, Table};
@@ -73,41 +73,43 @@ pub(crate) const COMMANDS: &[Builtin] = &[
     full("dict with", "dictVarName ?key ...? script", with),
 ];
 
-/// The value at the end of `path`, or the key that is missing and the dictionary that lacks it.
+/// A key that is not in its dictionary.
+struct MissingKey<'k> {
+    key: &'k Value,
+    dictionary: Value,
+}
+
+/// The value at the end of `path`. The outer error is for something that is not a dictionary.
 #[inline]
-fn follow<'k>(dictionary: &Value, path: &'k [Value]) -> Result<Result<Value, (&'k Value, Value)>> {
-    let mut current = dictionary.clone();
+fn follow<'k>(dictionary: &Value, path: &'k [Value]) -> Result<Result<Value, MissingKey<'k>>> {
+    let mut dictionary = dictionary.clone();
     for key in path {
-        current = match current.dict()?.get(&Key::new(key)?) {
+        dictionary = match dictionary.dict()?.get(&Key::new(key)?) {
             Some(value) => value.clone(),
-            None => return Ok(Err((key, current))),
+            None => return Ok(Err(MissingKey { key, dictionary })),
         };
     }
-    Ok(Ok(current))
+    Ok(Ok(dictionary))
 }
 
 #[cold]
-fn unknown_key((key, dictionary): (&Value, Value)) -> Exception {
+fn unknown_key(MissingKey { key, dictionary }: MissingKey<'_>) -> Exception {
     let key = key.quoted();
-    lookup_error(
-        "DICT",
-        &key,
-        format!("key \"{key}\" not known in dictionary"),
-    )
-    .help(move || {
-        did_you_mean(
-            &key,
-            dictionary.dict().ok()?.keys().filter_map(Value::kept_text),
-        )
+    let message = format!("key \"{key}\" not known in dictionary");
+    lookup_error("DICT", &key, message).help(move || {
+        let table = dictionary.dict().ok()?;
+        did_you_mean(&key, table.keys().filter_map(Value::kept_text))
     })
 }
 
 /// The dictionary at the end of `path`, to change. Those that are missing on the way are made.
 #[inline]
 fn follow_mut<'d>(dictionary: &'d mut Value, path: &[Value]) -> Result<&'d mut Table<Value>> {
-    path.iter().try_fold(dictionary.dict_mut()?, |table, key| {
-        table.entry(&Key::new(key)?, Value::EMPTY)?.dict_mut()
-    })
+    let mut table = dictionary.dict_mut()?;
+    for key in path {
+        table = table.entry(&Key::new(key)?, Value::EMPTY)?.dict_mut()?;
+    }
+    Ok(table)
 }
 
 fn get(args: &[Value]) -> Result {
@@ -122,18 +124,18 @@ fn getdef(args: &[Value]) -> Result {
     Ok(follow(&args[0], path)?.unwrap_or_else(|_| default.clone()))
 }
 
+/// `dict exists` gives 0, and no error, if the path leads through what is not a dictionary.
 fn exists(args: &[Value]) -> Result {
-    Ok(matches!(attempt(follow(&args[0], &args[1..]))?, Some(Ok(_))).into())
+    let found = attempt(follow(&args[0], &args[1..]))?;
+    Ok(matches!(found, Some(Ok(_))).into())
 }
 
 fn info(args: &[Value]) -> Result {
-    Ok(format!(
-        "{} entries in table, in the order of their insertion",
-        args[0].dict()?.len()
-    )
-    .into())
+    let count = args[0].dict()?.len();
+    Ok(format!("{count} entries in table, in the order of their insertion").into())
 }
 
+/// The list of those `values` that fit a glob `pattern`, if there is one.
 fn matching<'a>(
     values: impl ExactSizeIterator<Item = &'a Value>,
     pattern: Option<&Value>,
@@ -156,7 +158,9 @@ fn keys(args: &[Value]) -> Result {
 }
 
 fn replaced(mut dictionary: Value, entries: &[Value]) -> Result {
-    pairs(entries)?;
+    if !entries.len().is_multiple_of(2) {
+        return Err(Exception::usage());
+    }
     dictionary.dict_mut()?.insert_pairs(entries)?;
     Ok(dictionary)
 }
@@ -171,8 +175,10 @@ fn remove(args: &[Value]) -> Result {
 }
 
 fn merge(args: &[Value]) -> Result {
+    // The first must be a dictionary too, but keeps its text unless something is added to it.
     let mut merged = args.first().cloned().unwrap_or_default();
     merged.dict()?;
+
     for other in args.iter().skip(1) {
         let entries = other.dict()?.to_list()?;
         if !entries.is_empty() {
@@ -191,6 +197,7 @@ fn set(dictionary: &mut Value, args: &[Value]) -> Result<()> {
 
 fn unset(dictionary: &mut Value, args: &[Value]) -> Result<()> {
     let (key, path) = split_last(args)?;
+    // The last key may be missing, but the way to it must exist and is not to be made.
     follow(dictionary, path)?.map_err(unknown_key)?;
     follow_mut(dictionary, path)?.remove(&Key::new(key)?);
     Ok(())
@@ -199,7 +206,8 @@ fn unset(dictionary: &mut Value, args: &[Value]) -> Result<()> {
 /// Applies `update` to the value of the key that `args` start with. A failure adds no key.
 #[inline]
 fn update_entry(dictionary: &mut Value, args: &[Value], update: Update) -> Result<()> {
-    let (table, key) = (dictionary.dict_mut()?, Key::new(&args[0])?);
+    let table = dictionary.dict_mut()?;
+    let key = Key::new(&args[0])?;
     if let Some(value) = table.get_mut(&key) {
         return (update.change)(value, &args[1..]);
     }
@@ -221,88 +229,102 @@ fn incr(dictionary: &mut Value, args: &[Value]) -> Result<()> {
 }
 
 /// Runs `body` for each entry, and gives `collect` the entry and the result of each whole round.
-/// Tells whether the loop ran to its end.
 fn each(
     interp: &mut Interp,
     [names, dictionary, body]: [&Value; 3],
     mut collect: impl FnMut(&mut Interp, [&Value; 2], Value) -> Result<()>,
-) -> Result<bool> {
+) -> Result<()> {
     let names = names.list()?;
     let [key_name, value_name] = &names[..] else {
-        return Err(error(
-            "TCL SYNTAX dict for",
-            "must have exactly two variable names",
-        ));
+        let message = "must have exactly two variable names";
+        return Err(error("TCL SYNTAX dict for", message));
     };
+
     for (key, value) in dictionary.dict()?.iter() {
         interp.write_var(key_name, key.clone())?;
         interp.write_var(value_name, value.clone())?;
         match round(interp, body)? {
             Round::Gave(result) => collect(interp, [key, value], result)?,
             Round::Continued => {}
-            Round::Broke => return Ok(false),
+            Round::Broke => break,
         }
     }
-    Ok(true)
+    Ok(())
 }
 
 fn for_(interp: &mut Interp, args: &[Value]) -> Result {
-    each(interp, [&args[0], &args[1], &args[2]], |_, _, _| Ok(())).map(|_| Value::EMPTY)
+    each(interp, [&args[0], &args[1], &args[2]], |_, _, _| Ok(()))?;
+    Ok(Value::EMPTY)
 }
 
+/// `dict map` stores each result under what the key's variable holds after the body.
 fn map(interp: &mut Interp, args: &[Value]) -> Result {
-    let (names, mut mapped) = (args[0].list()?, Table::default());
+    let names = args[0].list()?;
+    let mut mapped = Table::default();
     each(
         interp,
         [&args[0], &args[1], &args[2]],
-        |interp, _, result| mapped.insert(&Key::new(&interp.read_var(&names[0])?)?, result),
+        |interp, _, result| {
+            let key = interp.read_var(&names[0])?;
+            mapped.insert(&Key::new(&key)?, result)
+        },
     )?;
     Ok(mapped.into())
 }
 
 fn filter(interp: &mut Interp, args: &[Value]) -> Result {
+    let dictionary = &args[0];
+    let rest = &args[2..];
+    match choose(&args[1], "filterType", &["key", "script", "value"])? {
+        "key" => filter_by_patterns(dictionary, rest, |key, _| key),
+        "value" => filter_by_patterns(dictionary, rest, |_, value| value),
+        _ => filter_by_script(interp, dictionary, rest),
+    }
+}
+
+/// The entries whose `side` fits any of the `patterns`.
+fn filter_by_patterns(
+    dictionary: &Value,
+    patterns: &[Value],
+    side: for<'v> fn(&'v Value, &'v Value) -> &'v Value,
+) -> Result {
     let mut kept = Table::default();
-    match (
-        choose(&args[1], "filterType", &["key", "script", "value"])?,
-        &args[2..],
-    ) {
-        ("script", [names, body]) => {
-            each(
-                interp,
-                [names, &args[0], body],
-                |_, [key, value], result| {
-                    if result.truth()? {
-                        kept.insert(&Key::new(key)?, value.clone())
-                    } else {
-                        Ok(())
-                    }
-                },
-            )?;
-        }
-        ("script", _) => {
-            return Err(wrong_args(
-                "dict filter dictionary script {keyVarName valueVarName} filterScript",
-            ));
-        }
-        (side, patterns) => {
-            for (key, value) in args[0].dict()?.iter() {
-                budget::steps(1 + patterns.len() / 4)?;
-                for pattern in patterns {
-                    if glob::allows(
-                        Some(pattern),
-                        &if side == "key" { key } else { value }.text()?,
-                    )? {
-                        kept.insert(&Key::new(key)?, value.clone())?;
-                        break;
-                    }
-                }
+    for (key, value) in dictionary.dict()?.iter() {
+        budget::steps(1)?;
+        budget::visit(patterns.len())?;
+        for pattern in patterns {
+            if glob::allows(Some(pattern), &side(key, value).text()?)? {
+                kept.insert(&Key::new(key)?, value.clone())?;
+                break;
             }
         }
     }
     Ok(kept.into())
 }
 
-/// Runs `body`, then stores each variable of `bindings` under its key, at `path` in the variable `name`.
+fn filter_by_script(interp: &mut Interp, dictionary: &Value, args: &[Value]) -> Result {
+    let [names, body] = args else {
+        return Err(wrong_args(
+            "dict filter dictionary script {keyVarName valueVarName} filterScript",
+        ));
+    };
+
+    let mut kept = Table::default();
+    each(
+        interp,
+        [names, dictionary, body],
+        |_, [key, value], result| {
+            if result.truth()? {
+                kept.insert(&Key::new(key)?, value.clone())?;
+            }
+            Ok(())
+        },
+    )?;
+    Ok(kept.into())
+}
+
+/// Runs `body`, and then stores the variable of each of the `bindings` under its key, at `path` in
+/// the variable `name`. They are stored after an error too.
 fn run_and_store(
     interp: &mut Interp,
     body: &Value,
@@ -310,63 +332,72 @@ fn run_and_store(
     path: &[Value],
     bindings: &[[Value; 2]],
 ) -> Result {
-    let outcome = match interp.run(body) {
-        Err(exception) => Err(exception.catchable()?),
-        result => result,
-    };
+    let outcome = caught(interp.run(body))?;
+
     // If the body has removed the dictionary, there is nowhere to store them.
     match interp.peek_var(name)? {
         Some(dictionary) if follow(&dictionary, path)?.is_ok() => {}
         _ => return outcome,
     }
-    let values = bindings
-        .iter()
-        .map(|[_, variable]| interp.peek_var(variable))
-        .collect::<Result<Vec<_>>>()?;
-    let store = |dictionary: &mut Value| {
-        let table = follow_mut(dictionary, path)?;
-        bindings
-            .iter()
-            .zip(values)
-            .try_for_each(|([key, _], value)| match value {
-                Some(value) => table.insert(&Key::new(key)?, value),
-                None => Key::new(key).map(|key| drop(table.remove(&key))),
-            })
-    };
+
+    // The variables are read first, since none can be while the dictionary is being changed.
+    let mut entries = Vec::with_capacity(bindings.len());
+    for [key, variable] in bindings {
+        entries.push((key, interp.peek_var(variable)?));
+    }
     VariableName::parse(name, |name| {
         interp.modify(name, |slot| {
             if let Slot::Scalar(dictionary) = slot {
-                Ok(store(dictionary)?)
-            } else {
-                Ok(())
+                store(follow_mut(dictionary, path)?, entries)?;
             }
+            Ok(())
         })
     })?;
     outcome
 }
 
+/// Sets each key that has a value, and removes the others.
+fn store(table: &mut Table<Value>, entries: Vec<(&Value, Option<Value>)>) -> Result<()> {
+    for (key, value) in entries {
+        let key = Key::new(key)?;
+        if let Some(value) = value {
+            table.insert(&key, value)?;
+        } else {
+            table.remove(&key);
+        }
+    }
+    Ok(())
+}
+
+/// `dict update` lends some entries to variables while its body runs.
 fn update_(interp: &mut Interp, args: &[Value]) -> Result {
     let (body, bindings) = split_last(&args[1..])?;
-    let (bindings, table) = (pairs(bindings)?, interp.read_var(&args[0])?.dict()?);
+    let bindings = pairs(bindings)?;
+
+    let table = interp.read_var(&args[0])?.dict()?;
     for [key, variable] in bindings {
         match table.get(&Key::new(key)?) {
             Some(value) => interp.write_var(variable, value.clone())?,
             None => VariableName::parse(variable, |name| interp.unset(name, false))?,
         }
     }
+    // While it is held here, the dictionary could not be changed in place.
     drop(table);
+
     run_and_store(interp, body, &args[0], &[], bindings)
 }
 
+/// `dict with` lends each entry to the variable that its key names.
 fn with(interp: &mut Interp, args: &[Value]) -> Result {
     let (body, path) = split_last(&args[1..])?;
-    let mut bindings = follow(&interp.read_var(&args[0])?, path)?
-        .map_err(unknown_key)?
-        .dict()?
-        .to_list()?;
-    for [key, value] in bindings.as_chunks_mut().0 {
+    let inner = follow(&interp.read_var(&args[0])?, path)?;
+    let mut bindings = inner.map_err(unknown_key)?.dict()?.to_list()?;
+
+    // Each value moves to its variable, and leaves the name of that in its place.
+    for [key, place] in bindings.as_chunks_mut().0 {
         interp.meter.step(1)?;
-        interp.write_var(key, std::mem::replace(value, key.clone()))?;
+        let value = std::mem::replace(place, key.clone());
+        interp.write_var(key, value)?;
     }
     run_and_store(interp, body, &args[0], path, bindings.as_chunks().0)
 }

@@ -30,48 +30,35 @@ const CONFIGURE_OPTIONS: &[&str] = &[
 ];
 
 fn ensemble(interp: &mut Interp, args: &[Value]) -> Result {
-    match (
-        choose(&args[0], "subcommand", &["configure", "create", "exists"])?,
-        &args[1..],
-    ) {
-        ("create", options) if let (settings, []) = options.as_chunks() => create(interp, settings),
-        ("create", _) => Err(wrong_args("namespace ensemble create ?option value ...?")),
-        ("exists", [name]) => Ok(find(interp, name)?.is_some().into()),
-        ("exists", _) => Err(wrong_args("namespace ensemble exists cmdname")),
-        (_, [name, options @ ..]) if options.len() == 1 || options.len().is_multiple_of(2) => {
-            configure(interp, name, options)
-        }
-        _ => Err(wrong_args(
-            "namespace ensemble configure cmdname ?-option value ...?",
-        )),
+    let rest = &args[1..];
+    match choose(&args[0], "subcommand", &["configure", "create", "exists"])? {
+        "configure" => configure(interp, rest),
+        "create" => create(interp, rest),
+        _ => match rest {
+            [name] => Ok(find(interp, name)?.is_some().into()),
+            _ => Err(wrong_args("namespace ensemble exists cmdname")),
+        },
     }
 }
 
 fn find(interp: &Interp, name: &Value) -> Result<Option<Rc<Ensemble>>> {
-    Ok(
-        match interp
-            .find_command(name)?
-            .map(|command| command.origin().kind())
-        {
-            Some(CommandKind::Ensemble(ensemble)) => Some(ensemble),
-            _ => None,
-        },
-    )
+    match interp.kind_of_command(name)? {
+        Some(CommandKind::Ensemble(ensemble)) => Ok(Some(ensemble)),
+        _ => Ok(None),
+    }
 }
 
-/// A `-map` in which each command has its full name.
+/// A `-map` in which each command has its full name, so that it means the same to any caller.
 fn qualified_map(interp: &Interp, map: &Value) -> Result<Table<Value>> {
     let mut qualified = Table::default();
     for (subcommand, target) in map.dict()?.iter() {
         budget::steps(1)?;
         let mut words = List::copy_of(&target.list()?)?;
-        let empty = || {
-            error(
-                "TCL ENSEMBLE EMPTY_TARGET",
-                "ensemble subcommand implementations must be non-empty lists",
-            )
+        let Some(command) = words.first_mut() else {
+            let message = "ensemble subcommand implementations must be non-empty lists";
+            return Err(error("TCL ENSEMBLE EMPTY_TARGET", message));
         };
-        let command = words.first_mut().ok_or_else(empty)?;
+
         if !command.text()?.starts_with("::") {
             *command = Value::copy_of(&interp.namespace().qualify(&command.text()?))?;
         }
@@ -82,48 +69,44 @@ fn qualified_map(interp: &Interp, map: &Value) -> Result<Table<Value>> {
 
 fn set(interp: &Interp, ensemble: &Ensemble, option: &str, value: &Value) -> Result<()> {
     match option {
-        "-map" => drop(ensemble.map.replace(Rc::new(qualified_map(interp, value)?))),
-        "-parameters" => drop(ensemble.parameters.replace(value.list()?)),
+        "-map" => *ensemble.map.borrow_mut() = Rc::new(qualified_map(interp, value)?),
+        "-parameters" => *ensemble.parameters.borrow_mut() = value.list()?,
         "-prefixes" => ensemble.refuses_prefixes.set(!value.truth()?),
-        "-subcommands" => drop(ensemble.subcommands.replace(value.list()?)),
-        "-unknown" => drop(ensemble.unknown.replace(value.list()?)),
+        "-subcommands" => *ensemble.subcommands.borrow_mut() = value.list()?,
+        "-unknown" => *ensemble.unknown.borrow_mut() = value.list()?,
         _ => {
-            return Err(error(
-                "TCL ENSEMBLE READ_ONLY",
-                format!("option {option} is read-only"),
-            ));
+            let message = format!("option {option} is read-only");
+            return Err(error("TCL ENSEMBLE READ_ONLY", message));
         }
     }
     Ok(())
 }
 
 fn get(ensemble: &Ensemble, option: &str) -> Result {
-    let list = match option {
-        "-map" => ensemble.map.borrow().to_list(),
-        "-namespace" => {
-            return ensemble
-                .namespace
-                .upgrade()
-                .map_or(Ok(Value::EMPTY), |namespace| {
-                    Value::copy_of(&namespace.name)
-                });
-        }
-        "-parameters" => List::copy_of(&ensemble.parameters.borrow()),
-        "-prefixes" => return Ok((!ensemble.refuses_prefixes.get()).into()),
-        "-subcommands" => List::copy_of(&ensemble.subcommands.borrow()),
-        _ => List::copy_of(&ensemble.unknown.borrow()),
-    };
-    list.map(Value::from)
+    Ok(match option {
+        "-map" => ensemble.map.borrow().to_list()?.into(),
+        "-namespace" => match ensemble.namespace.upgrade() {
+            Some(namespace) => Value::copy_of(&namespace.name)?,
+            None => Value::EMPTY,
+        },
+        "-parameters" => List::copy_of(&ensemble.parameters.borrow())?.into(),
+        "-prefixes" => (!ensemble.refuses_prefixes.get()).into(),
+        "-subcommands" => List::copy_of(&ensemble.subcommands.borrow())?.into(),
+        _ => List::copy_of(&ensemble.unknown.borrow())?.into(),
+    })
 }
 
-fn create(interp: &mut Interp, settings: &[[Value; 2]]) -> Result {
+/// `create` makes an ensemble for the current namespace, by default under that one's name.
+fn create(interp: &mut Interp, args: &[Value]) -> Result {
+    let (settings, []) = args.as_chunks() else {
+        return Err(wrong_args("namespace ensemble create ?option value ...?"));
+    };
     let namespace = interp.namespace().clone();
     if namespace.is_deleted.get() {
-        return Err(error(
-            "TCL ENSEMBLE DEAD",
-            "tried to manipulate ensemble of deleted namespace",
-        ));
+        let message = "tried to manipulate ensemble of deleted namespace";
+        return Err(error("TCL ENSEMBLE DEAD", message));
     }
+
     let ensemble = Ensemble {
         namespace: Rc::downgrade(&namespace),
         ..Ensemble::default()
@@ -135,47 +118,55 @@ fn create(interp: &mut Interp, settings: &[[Value; 2]]) -> Result {
             option => set(interp, &ensemble, option, value)?,
         }
     }
+
     let name = name.scan()?;
     let (path, tail) = split_qualified(&name);
     let home = interp.start_of(path).descend_making(path)?;
     let command = interp.define(&home, tail, CommandKind::Ensemble(Rc::new(ensemble)));
+
+    // Dead and repeated entries go, or making an ensemble in a loop would grow the list for ever.
+    let entry = Rc::downgrade(&command);
     let mut ensembles = namespace.ensembles.borrow_mut();
     budget::skim(ensembles.len())?;
-    ensembles.retain(|listed| {
-        listed
-            .upgrade()
-            .is_some_and(|listed| !Rc::ptr_eq(&listed, &command))
-    });
-    ensembles.push(Rc::downgrade(&command));
+    ensembles.retain(|listed| listed.strong_count() > 0 && !listed.ptr_eq(&entry));
+    ensembles.push(entry);
+
     Value::copy_of(&command.full_name())
 }
 
-fn configure(interp: &mut Interp, name: &Value, options: &[Value]) -> Result {
-    let not_ensemble = || {
-        lookup_error(
-            "ENSEMBLE",
-            &name.quoted(),
-            format!("\"{name}\" is not an ensemble command"),
-        )
+/// `configure` gives all the options, or gives one, or sets some.
+fn configure(interp: &mut Interp, args: &[Value]) -> Result {
+    let (name, options) = match args {
+        [name, options @ ..] if options.len() == 1 || options.len().is_multiple_of(2) => {
+            (name, options)
+        }
+        _ => {
+            let usage = "namespace ensemble configure cmdname ?-option value ...?";
+            return Err(wrong_args(usage));
+        }
     };
-    let ensemble = find(interp, name)?.ok_or_else(not_ensemble)?;
+    let Some(ensemble) = find(interp, name)? else {
+        let message = format!("\"{name}\" is not an ensemble command");
+        return Err(lookup_error("ENSEMBLE", &name.quoted(), message));
+    };
+
     match options {
-        [] => List::gather(
-            CONFIGURE_OPTIONS
-                .iter()
-                .flat_map(|&option| [Ok(option.into()), get(&ensemble, option)]),
-        )
-        .map(Value::from),
+        [] => {
+            let mut all = List::default();
+            for &option in CONFIGURE_OPTIONS {
+                all.extend(&[option.into(), get(&ensemble, option)?])?;
+            }
+            Ok(all.into())
+        }
         [option] => get(&ensemble, choose(option, "option", CONFIGURE_OPTIONS)?),
         _ => {
-            interp.epochs.builtins += u64::from(ensemble.is_builtin);
+            // Code may have been compiled against the subcommands as they were.
+            if ensemble.is_builtin {
+                interp.epochs.builtins += 1;
+            }
             for [option, value] in options.as_chunks().0 {
-                set(
-                    interp,
-                    &ensemble,
-                    choose(option, "option", CONFIGURE_OPTIONS)?,
-                    value,
-                )?;
+                let option = choose(option, "option", CONFIGURE_OPTIONS)?;
+                set(interp, &ensemble, option, value)?;
             }
             Ok(Value::EMPTY)
         }

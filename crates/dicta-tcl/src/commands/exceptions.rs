@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::builtin::{Builtin, full, pure};
 use super::options::choose;
-use crate::exception::{ERROR, OK, RETURN, attempt, error};
+use crate::exception::{ERROR, OK, RETURN, attempt, caught, error};
 use crate::value::{Key, List, Table};
 use crate::{Exception, Interp, Result, Value, budget};
 
@@ -30,6 +30,7 @@ fn assert_eq(args: &[Value]) -> Result {
 /// Starts `errorInfo` with `info`, unless that is empty.
 fn give_info(exception: &mut Exception, info: Option<&Value>) {
     exception.trace.given_info = info.filter(|info| !info.is("")).cloned();
+    // The text stands for the command that raises the error, unless that is still a `return`.
     exception.trace.command_is_logged =
         exception.level == 0 && exception.trace.given_info.is_some();
 }
@@ -54,18 +55,34 @@ fn throw(args: &[Value]) -> Result {
 }
 
 fn completion_code(word: &Value) -> Result<i32> {
-    let named = ["ok", "error", "return", "break", "continue"]
-        .iter()
-        .position(|name| word.is(name));
-    named
-        .map(|code| code as i32)
-        .or(attempt(word.int())?.and_then(|code| i32::try_from(code).ok()))
-        .ok_or_else(|| {
-            let message = format!(
-                "bad completion code \"{word}\": must be ok, error, return, break, continue, or an integer"
-            );
-            error("TCL RESULT ILLEGAL_CODE", message)
-        })
+    // Each name stands at the position of its code.
+    let names = ["ok", "error", "return", "break", "continue"];
+    if let Some(code) = names.iter().position(|name| word.is(name)) {
+        return Ok(code as i32);
+    }
+    if let Some(code) = attempt(word.int())?
+        && let Ok(code) = i32::try_from(code)
+    {
+        return Ok(code);
+    }
+
+    let choices = names.join(", ");
+    let message = format!("bad completion code \"{word}\": must be {choices}, or an integer");
+    Err(error("TCL RESULT ILLEGAL_CODE", message))
+}
+
+fn return_level(word: &Value) -> Result<usize> {
+    match attempt(word.int())?.map(u32::try_from) {
+        Some(Ok(level)) => Ok(level as usize),
+        _ => Err(bad_option("level", "non-negative integer", word)),
+    }
+}
+
+fn bad_option(option: &str, expected: &str, found: &Value) -> Exception {
+    error(
+        &format!("TCL RESULT ILLEGAL_{}", option.to_uppercase()),
+        format!("bad -{option} value: expected {expected} but got \"{found}\""),
+    )
 }
 
 /// The options of a `return`, with those under `-options` in their place.
@@ -74,58 +91,50 @@ fn merged_options(given: &[[Value; 2]]) -> Result<Table<Value>> {
     let mut options = Table::default();
     for pair in given {
         options.insert_pairs(pair)?;
+
+        // What is under `-options` may have `-options` of its own.
         while let Some(nested) = options.remove(&Key::new(&nested_key)?) {
-            let bad = || {
-                error(
-                    "TCL RESULT ILLEGAL_OPTIONS",
-                    format!("bad -options value: expected dictionary but got \"{nested}\""),
-                )
+            let Some(table) = attempt(nested.dict())? else {
+                return Err(bad_option("options", "dictionary", &nested));
             };
-            options.insert_pairs(&attempt(nested.dict())?.ok_or_else(bad)?.to_list()?)?;
+            options.insert_pairs(&table.to_list()?)?;
         }
     }
     Ok(options)
 }
 
+/// `return` takes its words in pairs as options. One that is left over is the result.
 fn return_(args: &[Value]) -> Result {
     let (given, result) = args.as_chunks();
     let mut exception = Exception::returning(result.first().cloned().unwrap_or_default());
     if given.is_empty() {
         return Err(exception);
     }
+
     let mut options = merged_options(given)?;
     if let Some(code) = options.remove(&Key::new(&Value::from("-code"))?) {
         exception.code = completion_code(&code)?;
     }
     if let Some(level) = options.remove(&Key::new(&Value::from("-level"))?) {
-        let bad = || {
-            error(
-                "TCL RESULT ILLEGAL_LEVEL",
-                format!("bad -level value: expected non-negative integer but got \"{level}\""),
-            )
-        };
-        exception.level = attempt(level.int())?
-            .and_then(|level| u32::try_from(level).ok())
-            .ok_or_else(bad)? as usize;
+        exception.level = return_level(&level)?;
     }
+    // To make the caller return is to leave one level more.
     if exception.code == RETURN {
-        (exception.code, exception.level) = (OK, exception.level + 1);
+        exception.code = OK;
+        exception.level += 1;
     }
+
     if let Some(code) = options.get(&Key::new(&Value::from("-errorcode"))?) {
-        let bad = || {
-            error(
-                "TCL RESULT ILLEGAL_ERRORCODE",
-                format!("bad -errorcode value: expected a list but got \"{code}\""),
-            )
-        };
-        attempt(code.list())?.ok_or_else(bad)?;
+        if attempt(code.list())?.is_none() {
+            return Err(bad_option("errorcode", "a list", code));
+        }
         exception.error_code = Some(code.clone());
     }
-    give_info(
-        &mut exception,
-        options.get(&Key::new(&Value::from("-errorinfo"))?),
-    );
+    let info = options.get(&Key::new(&Value::from("-errorinfo"))?);
+    give_info(&mut exception, info);
     exception.options = options;
+
+    // With `-level 0` and no code, it is a plain result.
     if exception.status() == OK {
         Ok(exception.value().clone())
     } else {
@@ -135,10 +144,7 @@ fn return_(args: &[Value]) -> Result {
 
 /// Runs `script`, and gives how it ended. Only what cannot be caught is passed on.
 fn guarded(interp: &mut Interp, script: &Value) -> Result<Result> {
-    let outcome = match interp.run(script) {
-        Err(exception) => Err(exception.catchable()?),
-        result => result,
-    };
+    let outcome = caught(interp.run(script))?;
     if let Err(exception) = &outcome
         && exception.status() == ERROR
     {
@@ -162,14 +168,13 @@ fn options_of(outcome: &Result) -> Result {
 /// Sets the first of `names` to the result of `outcome`, and the second to its options.
 fn report(interp: &mut Interp, outcome: &Result, names: &[Value]) -> Result<()> {
     if let Some(name) = names.first() {
-        interp.write_var(
-            name,
-            outcome.as_ref().unwrap_or_else(Exception::value).clone(),
-        )?;
+        let result = outcome.as_ref().unwrap_or_else(Exception::value);
+        interp.write_var(name, result.clone())?;
     }
-    names
-        .get(1)
-        .map_or(Ok(()), |name| interp.write_var(name, options_of(outcome)?))
+    if let Some(name) = names.get(1) {
+        interp.write_var(name, options_of(outcome)?)?;
+    }
+    Ok(())
 }
 
 fn catch(interp: &mut Interp, args: &[Value]) -> Result {
@@ -189,68 +194,90 @@ struct Handler<'a> {
 
 impl Handler<'_> {
     fn handles(&self, outcome: &Result) -> Result<bool> {
-        let (Err(exception), false) = (outcome, self.prefix.is_empty()) else {
-            return Ok(status(outcome) == self.status);
-        };
-        let code = attempt(exception.error_code_or_none().list())?.unwrap_or_default();
-        let mut fits = exception.status() == self.status && code.len() >= self.prefix.len();
-        for (wanted, word) in self.prefix.iter().zip(code.iter()) {
-            fits = fits && wanted.same_text(word)?;
+        if status(outcome) != self.status {
+            return Ok(false);
         }
-        Ok(fits)
+        let exception = match outcome {
+            Err(exception) if !self.prefix.is_empty() => exception,
+            _ => return Ok(true),
+        };
+
+        // An error code that is not a list fits no prefix.
+        let code = attempt(exception.error_code_or_none().list())?.unwrap_or_default();
+        if code.len() < self.prefix.len() {
+            return Ok(false);
+        }
+        for (wanted, word) in self.prefix.iter().zip(code.iter()) {
+            if !wanted.same_text(word)? {
+                return Ok(false);
+            }
+        }
+        Ok(true)
     }
 }
 
 /// The handlers of a `try`, and its `finally` script.
 fn clauses(mut words: &[Value]) -> Result<(Vec<Handler<'_>>, Option<&Value>)> {
-    let fault =
-        |kind: &str, message: String| Err(error(&format!("TCL OPERATION TRY {kind}"), message));
-    let (mut handlers, mut finally) = (Vec::new(), None);
+    let mut handlers = Vec::new();
+    let mut finally = None;
     while let Some(keyword) = words.split_off_first() {
-        match (
-            choose(keyword, "handler type", &["finally", "on", "trap"])?,
-            words,
-        ) {
-            ("finally", [script]) => (finally, words) = (Some(script), &[]),
-            ("finally", []) => {
-                return fault(
-                    "FINALLY ARGUMENT",
-                    "wrong # args to finally clause: must be \"... finally script\"".into(),
-                );
-            }
-            ("finally", _) => {
-                return fault("FINALLY NONTERMINAL", "finally clause must be last".into());
-            }
-            (kind, [selector, variables, script, rest @ ..]) => {
-                let (status, prefix) = if kind == "on" {
-                    (completion_code(selector)?, Rc::default())
-                } else {
-                    (ERROR, selector.list()?)
-                };
-                handlers.push(Handler {
-                    status,
-                    prefix,
-                    variables: variables.list()?,
-                    script,
-                });
-                words = rest;
-            }
-            (kind, _) => {
-                let selector = if kind == "on" { "code" } else { "pattern" };
-                let message = format!(
-                    "wrong # args to {kind} clause: must be \"... {kind} {selector} variableList script\""
-                );
-                return fault(&format!("{} ARGUMENT", kind.to_uppercase()), message);
-            }
+        let kind = choose(keyword, "handler type", &["finally", "on", "trap"])?;
+        if kind == "finally" {
+            finally = Some(finally_script(words)?);
+            break;
         }
+        handlers.push(take_handler(kind, &mut words)?);
     }
+
     if handlers.last().is_some_and(|last| last.script.is("-")) {
-        return fault(
-            "BADFALLTHROUGH",
-            "last non-finally clause must not have a body of \"-\"".into(),
-        );
+        let message = "last non-finally clause must not have a body of \"-\"";
+        return Err(bad_clause("BADFALLTHROUGH", message));
     }
     Ok((handlers, finally))
+}
+
+/// Takes the three words that follow `on` or `trap`.
+fn take_handler<'a>(kind: &str, words: &mut &'a [Value]) -> Result<Handler<'a>> {
+    let [selector, variables, script, rest @ ..] = *words else {
+        let selector = if kind == "on" { "code" } else { "pattern" };
+        let usage = format!("... {kind} {selector} variableList script");
+        let message = format!("wrong # args to {kind} clause: must be \"{usage}\"");
+        return Err(bad_clause(
+            &format!("{} ARGUMENT", kind.to_uppercase()),
+            &message,
+        ));
+    };
+    *words = rest;
+
+    let (status, prefix) = if kind == "on" {
+        (completion_code(selector)?, Rc::default())
+    } else {
+        (ERROR, selector.list()?)
+    };
+    Ok(Handler {
+        status,
+        prefix,
+        variables: variables.list()?,
+        script,
+    })
+}
+
+fn finally_script(words: &[Value]) -> Result<&Value> {
+    match words {
+        [script] => Ok(script),
+        [] => Err(bad_clause(
+            "FINALLY ARGUMENT",
+            "wrong # args to finally clause: must be \"... finally script\"",
+        )),
+        _ => Err(bad_clause(
+            "FINALLY NONTERMINAL",
+            "finally clause must be last",
+        )),
+    }
+}
+
+fn bad_clause(code: &str, message: &str) -> Exception {
+    error(&format!("TCL OPERATION TRY {code}"), message)
 }
 
 /// `later`, which remembers `earlier` under `-during` if it is an error.
@@ -268,22 +295,36 @@ fn superseding(mut later: Result, earlier: &Result) -> Result<Result> {
 fn try_(interp: &mut Interp, args: &[Value]) -> Result {
     let (handlers, finally) = clauses(&args[1..])?;
     let mut outcome = guarded(interp, &args[0])?;
-    for (position, handler) in handlers.iter().enumerate() {
-        if handler.handles(&outcome)? {
-            let handler = handlers[position..]
-                .iter()
-                .find(|next| !next.script.is("-"))
-                .unwrap_or(handler);
-            let handled = match report(interp, &outcome, &handler.variables) {
-                Ok(()) => guarded(interp, handler.script)?,
-                Err(exception) => Err(exception.catchable()?),
-            };
-            outcome = superseding(handled, &outcome)?;
-            break;
+
+    if let Some(handler) = handler_for(&handlers, &outcome)? {
+        // A variable that cannot be set is the handler's error, and `finally` must still run.
+        let handled = match report(interp, &outcome, &handler.variables) {
+            Ok(()) => guarded(interp, handler.script)?,
+            Err(exception) => Err(exception.catchable()?),
+        };
+        outcome = superseding(handled, &outcome)?;
+    }
+
+    // The result of `finally` is dropped, but an exception from it takes over.
+    if let Some(script) = finally {
+        let cleaned = guarded(interp, script)?;
+        if cleaned.is_err() {
+            outcome = superseding(cleaned, &outcome)?;
         }
     }
-    match finally.map(|script| guarded(interp, script)).transpose()? {
-        Some(failed @ Err(_)) => superseding(failed, &outcome)?,
-        _ => outcome,
+    outcome
+}
+
+/// The first handler that fits, or the next one with a script if its own is `-`.
+fn handler_for<'h, 'a>(
+    handlers: &'h [Handler<'a>],
+    outcome: &Result,
+) -> Result<Option<&'h Handler<'a>>> {
+    for (position, handler) in handlers.iter().enumerate() {
+        if handler.handles(outcome)? {
+            let mut from_here = handlers[position..].iter();
+            return Ok(from_here.find(|next| !next.script.is("-")));
+        }
     }
+    Ok(None)
 }

@@ -13,15 +13,7 @@ use crate::value::List;
 use crate::{Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
-    full("info args", "procname", |interp, args| {
-        List::gather(
-            procedure(interp, &args[0])?
-                .parameters
-                .iter()
-                .map(|parameter| Ok(parameter.name.clone())),
-        )
-        .map(Value::from)
-    }),
+    full("info args", "procname", arguments),
     full("info body", "procname", |interp, args| {
         Ok(procedure(interp, &args[0])?.body.clone())
     }),
@@ -37,17 +29,7 @@ pub(crate) const COMMANDS: &[Builtin] = &[
         })
         .map(Value::from)
     }),
-    full("info functions", "?pattern?", |interp, args| {
-        list_names(
-            interp
-                .global
-                .descend("tcl::mathfunc")
-                .iter()
-                .flat_map(|functions| command_names(functions)),
-            args.first(),
-            None,
-        )
-    }),
+    full("info functions", "?pattern?", functions),
     full("info globals", "?pattern?", globals),
     full("info level", "?number?", level),
     full("info locals", "?pattern?", |interp, args| {
@@ -65,52 +47,54 @@ pub(crate) const COMMANDS: &[Builtin] = &[
 ];
 
 fn procedure(interp: &Interp, name: &Value) -> Result<Rc<Procedure>> {
-    match interp
-        .find_command(name)?
-        .map(|command| command.origin().kind())
-    {
-        Some(CommandKind::Procedure(procedure)) => Ok(procedure),
-        _ => Err(lookup_error(
-            "PROCEDURE",
-            &name.text()?,
-            format!("\"{name}\" isn't a procedure"),
-        )),
+    if let Some(CommandKind::Procedure(procedure)) = interp.kind_of_command(name)? {
+        return Ok(procedure);
+    }
+    let message = format!("\"{name}\" isn't a procedure");
+    Err(lookup_error("PROCEDURE", &name.text()?, message))
+}
+
+fn arguments(interp: &mut Interp, args: &[Value]) -> Result {
+    let mut names = List::default();
+    for parameter in &procedure(interp, &args[0])?.parameters {
+        names.push(parameter.name.clone())?;
+    }
+    Ok(names.into())
+}
+
+fn functions(interp: &mut Interp, args: &[Value]) -> Result {
+    match interp.global.descend("tcl::mathfunc") {
+        Some(functions) => list_names(command_names(&functions), args.first(), None),
+        None => Ok(Value::EMPTY),
     }
 }
 
+/// `info cmdtype` is Molt's, and tells only procedures from all else.
 fn cmdtype(interp: &mut Interp, args: &[Value]) -> Result {
-    match interp
-        .find_command(&args[0])?
-        .map(|command| command.origin().kind())
-    {
+    let name = &args[0];
+    match interp.kind_of_command(name)? {
         Some(CommandKind::Procedure(_)) => Ok("proc".into()),
         Some(_) => Ok("native".into()),
-        None => Err(lookup_error(
-            "COMMAND",
-            &args[0].text()?,
-            format!("\"{}\" isn't a command", args[0]),
-        )),
+        None => {
+            let message = format!("\"{name}\" isn't a command");
+            Err(lookup_error("COMMAND", &name.text()?, message))
+        }
     }
 }
 
+/// `info default` tells whether a parameter has a default, and puts that in a variable.
 fn default(interp: &mut Interp, args: &[Value]) -> Result {
-    let (procedure, wanted) = (procedure(interp, &args[0])?, args[1].text()?);
+    let name = &args[0];
+    let procedure = procedure(interp, name)?;
+    let wanted = args[1].text()?;
+
     budget::visit(procedure.parameters.len())?;
-    let missing = || {
-        lookup_error(
-            "ARGUMENT",
-            &wanted,
-            format!(
-                "procedure \"{}\" doesn't have an argument \"{wanted}\"",
-                args[0]
-            ),
-        )
+    let mut parameters = procedure.parameters.iter();
+    let Some(parameter) = parameters.find(|parameter| parameter.name.has_text(&wanted)) else {
+        let message = format!("procedure \"{name}\" doesn't have an argument \"{wanted}\"");
+        return Err(lookup_error("ARGUMENT", &wanted, message));
     };
-    let parameter = procedure
-        .parameters
-        .iter()
-        .find(|parameter| parameter.name.text().is_ok_and(|name| *name == *wanted))
-        .ok_or_else(missing)?;
+
     interp.write_var(&args[2], parameter.default.clone().unwrap_or_default())?;
     Ok(parameter.default.is_some().into())
 }
@@ -121,19 +105,25 @@ fn list_names(
     pattern: Option<&Value>,
     within: Option<&Namespace>,
 ) -> Result {
-    let (mut seen, mut listed) = (Dict::new(), List::default());
+    let mut seen = Dict::new();
+    let mut listed = List::default();
     for name in names {
-        budget::steps(1 + name.len() / 32)?;
-        if glob::allows(pattern, &name)? && seen.insert(name.clone(), ()).is_none() {
-            listed.push(Value::copy_of(
-                &within.map_or(name.clone(), |namespace| namespace.qualify(&name)),
-            )?)?;
+        budget::steps(1)?;
+        budget::scan(name.len())?;
+        if !glob::allows(pattern, &name)? || seen.contains_key(&name) {
+            continue;
         }
+
+        listed.push(match within {
+            Some(namespace) => Value::copy_of(&namespace.qualify(&name))?,
+            None => Value::copy_of(&name)?,
+        })?;
+        seen.insert(name, ());
     }
     Ok(listed.into())
 }
 
-/// Lists from the namespace that a qualified `pattern` names; or else from this one and the `others`.
+/// Lists from the namespace that a qualified `pattern` names, or else from this and the `others`.
 fn list_visible(
     interp: &Interp,
     pattern: Option<&Value>,
@@ -143,15 +133,15 @@ fn list_visible(
     let text = pattern.map(Value::scan).transpose()?;
     let (path, tail) = split_qualified(text.as_deref().unwrap_or_default());
     if path.is_empty() {
+        let visible = std::iter::once(interp.namespace()).chain(&others);
         return list_names(
-            [interp.namespace()]
-                .into_iter()
-                .chain(&others)
-                .flat_map(|namespace| names(namespace)),
+            visible.flat_map(|namespace| names(namespace)),
             pattern,
             None,
         );
     }
+
+    // Only the last part of a pattern may have wildcards.
     let Some(namespace) = interp.start_of(path).descend(path) else {
         return Ok(Value::EMPTY);
     };
@@ -187,83 +177,68 @@ fn variable_names(namespace: &Namespace) -> Vec<String> {
 }
 
 fn commands(interp: &mut Interp, args: &[Value]) -> Result {
-    let others = interp
-        .namespace()
-        .path
-        .borrow()
-        .iter()
-        .filter_map(Weak::upgrade)
-        .chain([interp.global.clone()])
-        .collect();
+    let path = interp.namespace().path.borrow();
+    let mut others: Vec<_> = path.iter().filter_map(Weak::upgrade).collect();
+    others.push(interp.global.clone());
     list_visible(interp, args.first(), others, command_names)
 }
 
 fn globals(interp: &mut Interp, args: &[Value]) -> Result {
-    let pattern = args.first().map(Value::scan).transpose()?;
-    let pattern = pattern.map(|text| {
-        Value::from(if text.starts_with("::") {
-            text.trim_start_matches(':')
-        } else {
-            &text
-        })
-    });
+    // The names are listed without `::`, even for a pattern that has it.
+    let mut pattern = args.first().cloned();
+    if let Some(text) = args.first().map(Value::scan).transpose()?
+        && text.starts_with("::")
+    {
+        pattern = Some(text.trim_start_matches(':').into());
+    }
     list_names(interp.global_names(), pattern.as_ref(), None)
 }
 
 fn locals(interp: &Interp, pattern: Option<&Value>, is_wanted: fn(&Slot) -> bool) -> Result {
     let frame = interp.frame();
-    let compiled = frame
-        .layout
-        .iter()
-        .flat_map(|layout| layout.names.keys().zip(&interp.slots[frame.base..]));
-    let all = compiled.chain(frame.extras.iter().flat_map(|extras| &extras.variables));
-    list_names(
-        all.filter(|(_, slot)| is_wanted(slot))
-            .map(|(name, _)| name.to_string()),
-        pattern,
-        None,
-    )
-}
-
-fn vars(interp: &mut Interp, args: &[Value]) -> Result {
-    if interp.is_local(
-        args.first()
-            .map(Value::text)
-            .transpose()?
-            .as_deref()
-            .unwrap_or_default(),
-    ) {
-        return locals(interp, args.first(), Slot::is_listed);
+    let mut variables = Vec::new();
+    if let Some(layout) = &frame.layout {
+        variables.extend(layout.names.keys().zip(&interp.slots[frame.base..]));
     }
-    list_visible(
-        interp,
-        args.first(),
-        vec![interp.global.clone()],
-        variable_names,
-    )
+    if let Some(extras) = &frame.extras {
+        variables.extend(&extras.variables);
+    }
+
+    variables.retain(|(_, slot)| is_wanted(slot));
+    let names = variables.iter().map(|(name, _)| name.to_string());
+    list_names(names, pattern, None)
 }
 
+/// `info vars` lists a procedure's own variables, unless its pattern names a namespace.
+fn vars(interp: &mut Interp, args: &[Value]) -> Result {
+    let pattern = args.first();
+    let text = pattern.map(Value::text).transpose()?;
+    if interp.is_local(text.as_deref().unwrap_or_default()) {
+        return locals(interp, pattern, Slot::is_listed);
+    }
+    list_visible(interp, pattern, vec![interp.global.clone()], variable_names)
+}
+
+/// `info level` gives the depth of the frame in view, or the words of the call at a level.
 fn level(interp: &mut Interp, args: &[Value]) -> Result {
     let current = interp.frame().level;
     let Some(number) = args.first() else {
         return Ok(current.into());
     };
-    let level = number.int()?;
-    let frame = interp
-        .frame_at(if level > 0 {
-            level
-        } else {
-            current as i64 + level
-        })
-        .filter(|&frame| frame > 0);
-    let frame = frame.ok_or_else(|| {
-        lookup_error(
-            "STACK_LEVEL",
-            &number.quoted(),
-            format!("bad level \"{number}\""),
-        )
-    })?;
-    List::copy_of(&interp.call_words[interp.frames[frame].words.clone()]).map(Value::from)
+
+    // Unlike in `uplevel`, a positive number counts from the top, and any other from here.
+    let mut level = number.int()?;
+    if level <= 0 {
+        level += current as i64;
+    }
+
+    // The global frame was made by no call.
+    let Some(frame @ 1..) = interp.frame_at(level) else {
+        let message = format!("bad level \"{number}\"");
+        return Err(lookup_error("STACK_LEVEL", &number.quoted(), message));
+    };
+    let words = &interp.call_words[interp.frames[frame].words.clone()];
+    Ok(List::copy_of(words)?.into())
 }
 
 fn script(interp: &mut Interp, args: &[Value]) -> Result {

@@ -1,5 +1,7 @@
 //! Making lists, taking them apart and changing them.
 
+use std::rc::Rc;
+
 use super::builtin::{Builtin, Update, full, pure, split_last, update};
 use crate::exception::{attempt, error};
 use crate::unicode::{is_blank, skip_blanks};
@@ -37,54 +39,65 @@ pub(crate) const COMMANDS: &[Builtin] = &[
     pure("split", "string ?splitChars?", split),
 ];
 
+/// How many separators of `split` can be tried in about the time of reading one byte.
+const SEPARATORS_PER_BYTE: usize = 8;
+
+/// `concat` trims its arguments, and joins those that are not empty with spaces.
 pub(crate) fn concat(args: &[Value]) -> Result {
-    let starts_as_comment = |list: &List| {
-        list.first()
-            .is_some_and(|first| first.kept_text().is_some_and(|text| text.starts_with('#')))
-    };
-    let is_plain_list = |arg: &Value| {
-        arg.kept_text() == Some("")
-            || arg
-                .pure_list()
-                .is_some_and(|list| !starts_as_comment(&list))
-    };
-    if args.iter().all(is_plain_list) {
+    // Lists that have no text are joined as lists, so that `eval` need not parse the result.
+    if args.iter().all(joins_as_list) {
         let mut all = List::default();
-        args.iter().try_for_each(|arg| all.extend(&arg.list()?))?;
+        for arg in args {
+            all.extend(&arg.list()?)?;
+        }
         return Ok(all.into());
     }
+
     let mut joined = TextBuilder::default();
     for arg in args {
         let whole = arg.scan()?;
-        let text = skip_blanks(&whole);
-        let mut end = text.len()
-            - text
-                .bytes()
-                .rev()
-                .take_while(|&byte| is_blank(byte))
-                .count();
-        // A blank after a backslash belongs to the last item.
-        end += usize::from(end < text.len() && text[..end].ends_with('\\'));
-        joined.push(if joined.is_empty() || end == 0 {
-            ""
-        } else {
-            " "
-        })?;
-        joined.push(&text[..end])?;
+        let text = trim_for_concat(&whole);
+        if !joined.is_empty() && !text.is_empty() {
+            joined.push(" ")?;
+        }
+        joined.push(text)?;
     }
     Ok(joined.finish())
 }
 
+/// Whether joining the items of `arg` gives what joining its text would.
+fn joins_as_list(arg: &Value) -> bool {
+    let Some(list) = arg.pure_list() else {
+        return arg.kept_text() == Some("");
+    };
+    // A `#` is quoted at the start of a list, and not further on.
+    let first = list.first().and_then(Value::kept_text);
+    !first.is_some_and(|text| text.starts_with('#'))
+}
+
+fn trim_for_concat(whole: &str) -> &str {
+    let text = skip_blanks(whole);
+    let blanks = text.bytes().rev().take_while(|&byte| is_blank(byte));
+    let mut end = text.len() - blanks.count();
+
+    // A blank after a backslash belongs to the last item.
+    if end < text.len() && text[..end].ends_with('\\') {
+        end += 1;
+    }
+    &text[..end]
+}
+
 fn join(args: &[Value]) -> Result {
-    let (items, separator) = (args[0].list()?, args.get(1).map(Value::text).transpose()?);
+    let items = args[0].list()?;
+    let separator = args.get(1).map(Value::text).transpose()?;
+    let separator = separator.as_deref().unwrap_or(" ");
     budget::visit(items.len())?;
+
     let mut joined = TextBuilder::default();
     for (position, item) in items.iter().enumerate() {
-        joined.push(if position == 0 {
-            ""
-        } else {
-            separator.as_deref().unwrap_or(" ")
-        })?;
+        if position > 0 {
+            joined.push(separator)?;
+        }
         joined.push_value(item)?;
     }
     Ok(joined.finish())
@@ -92,72 +105,81 @@ fn join(args: &[Value]) -> Result {
 
 pub(crate) fn lappend(list: &mut Value, items: &[Value]) -> Result<()> {
     match items {
-        [] => list.list().map(drop),
+        // With nothing to add, the value must still be a list, but keeps its text.
+        [] => list.list().map(|_| ()),
         [item] => list.list_mut()?.push(item.clone()),
         _ => list.list_mut()?.extend(items),
     }
 }
 
+/// `lassign` gives the items that are left over.
 fn lassign(interp: &mut Interp, args: &[Value]) -> Result {
-    let (items, names) = (args[0].list()?, &args[1..]);
+    let items = args[0].list()?;
+    let names = &args[1..];
     for (position, name) in names.iter().enumerate() {
         interp.write_var(name, items.get(position).cloned().unwrap_or_default())?;
     }
     List::copy_of(items.get(names.len()..).unwrap_or_default()).map(Value::from)
 }
 
-/// Gives `body` the indexes in `args`, where a single argument may be a list of them.
+/// The list of indexes that `args` stand for, if they are one argument that is not itself an index.
 #[inline]
-fn with_indexes<T>(args: &[Value], body: impl FnOnce(&[Value]) -> Result<T>) -> Result<T> {
-    match args {
-        [only]
-            if only.small_int().is_none()
-                && (only.pure_list().is_some() || attempt(only.index(0))?.is_none()) =>
-        {
-            let indexes = attempt(only.list())?;
-            budget::steps(indexes.as_ref().map_or(0, |indexes| indexes.len() / 4))?;
-            body(indexes.as_deref().map_or(args, |indexes| indexes))
-        }
-        _ => body(args),
+fn listed_indexes(args: &[Value]) -> Result<Option<Rc<List>>> {
+    let [only] = args else { return Ok(None) };
+    if only.small_int().is_some() {
+        return Ok(None);
     }
+
+    // A list that has no text is not given one just to see whether that is an index.
+    if only.pure_list().is_none() && attempt(only.index(0))?.is_some() {
+        return Ok(None);
+    }
+
+    // What is not a list either is left to fail as an index.
+    let Some(indexes) = attempt(only.list())? else {
+        return Ok(None);
+    };
+    budget::visit(indexes.len())?;
+    Ok(Some(indexes))
 }
 
+/// `lindex` follows its indexes into nested lists. One that is out of range gives the empty string.
 pub(crate) fn lindex(args: &[Value]) -> Result {
-    with_indexes(&args[1..], |indexes| {
-        indexes.iter().try_fold(args[0].clone(), |list, index| {
-            let items = list.list()?;
-            Ok(index
-                .position(items.len())?
-                .map(|position| items[position].clone())
-                .unwrap_or_default())
-        })
-    })
+    let listed = listed_indexes(&args[1..])?;
+    let indexes = listed.as_deref().map_or(&args[1..], |listed| listed);
+
+    let mut current = args[0].clone();
+    for index in indexes {
+        let items = current.list()?;
+        current = match index.position(items.len())? {
+            Some(position) => items[position].clone(),
+            None => Value::EMPTY,
+        };
+    }
+    Ok(current)
 }
 
 /// A copy of `items` in which `range` is replaced with `new`.
 fn spliced(items: &[Value], range: std::ops::Range<usize>, new: &[Value]) -> Result {
     let mut result = List::with_capacity(items.len() - range.len() + new.len())?;
-    [&items[..range.start], new, &items[range.end..]]
-        .into_iter()
-        .try_for_each(|part| result.extend(part))?;
+    result.extend(&items[..range.start])?;
+    result.extend(new)?;
+    result.extend(&items[range.end..])?;
     Ok(result.into())
 }
 
 fn linsert(args: &[Value]) -> Result {
+    // Here `end` is the place after the last item, and not that item.
     let items = args[0].list()?;
-    let at = args[1]
-        .index(items.len() as i64)?
-        .clamp(0, items.len() as i64) as usize;
+    let end = items.len() as i64;
+    let at = args[1].index(end)?.clamp(0, end) as usize;
     spliced(&items, at..at, &args[2..])
 }
 
 fn lreplace(args: &[Value]) -> Result {
     let items = args[0].list()?;
-    spliced(
-        &items,
-        index_range(&args[1], &args[2], items.len())?,
-        &args[3..],
-    )
+    let range = index_range(&args[1], &args[2], items.len())?;
+    spliced(&items, range, &args[3..])
 }
 
 fn lrange(args: &[Value]) -> Result {
@@ -166,18 +188,16 @@ fn lrange(args: &[Value]) -> Result {
 }
 
 fn lrepeat(args: &[Value]) -> Result {
-    let bad = |_| {
-        error(
-            "TCL OPERATION LREPEAT NEGARG",
-            format!("bad count \"{}\": must be integer >= 0", args[0]),
-        )
+    let Ok(count) = usize::try_from(args[0].int()?) else {
+        let message = format!("bad count \"{}\": must be integer >= 0", args[0]);
+        return Err(error("TCL OPERATION LREPEAT NEGARG", message));
     };
-    let length = usize::try_from(args[0].int()?)
-        .map_err(bad)?
-        .saturating_mul(args.len() - 1);
+    let values = &args[1..];
+    let length = count.saturating_mul(values.len());
+
     budget::items(length)?;
     let mut items = Vec::with_capacity(length);
-    items.extend(args[1..].iter().cycle().take(length).cloned());
+    items.extend(values.iter().cycle().take(length).cloned());
     Ok(List::from(items).into())
 }
 
@@ -189,52 +209,68 @@ fn lreverse(args: &[Value]) -> Result {
 
 fn lset(list: &mut Value, args: &[Value]) -> Result<()> {
     let (new, indexes) = split_last(args)?;
-    with_indexes(indexes, |indexes| {
-        let position_in = |length: usize, index: &Value| {
-            let position = usize::try_from(index.index(length as i64 - 1)?)
-                .ok()
-                .filter(|&position| position <= length);
-            position.ok_or_else(|| error("TCL OPERATION LSET BADINDEX", "list index out of range"))
-        };
-        // The whole path is checked first, so that a bad one changes nothing.
-        indexes.iter().try_fold(list.clone(), |list, index| {
-            let items = list.list()?;
-            Ok::<_, crate::Exception>(
-                items
-                    .get(position_in(items.len(), index)?)
-                    .cloned()
-                    .unwrap_or_default(),
-            )
-        })?;
-        let mut target = list;
-        for index in indexes {
-            let items = target.list_mut()?;
-            let position = position_in(items.len(), index)?;
-            if position == items.len() {
-                items.push(Value::EMPTY)?;
-            }
-            target = &mut items[position];
+    let listed = listed_indexes(indexes)?;
+    let indexes = listed.as_deref().map_or(indexes, |listed| listed);
+
+    // The whole path is checked first, so that a bad one changes nothing.
+    check_lset_path(list, indexes)?;
+
+    let mut target = list;
+    for index in indexes {
+        let items = target.list_mut()?;
+        let position = lset_position(index, items.len())?;
+        if position == items.len() {
+            items.push(Value::EMPTY)?;
         }
-        *target = new.clone();
-        Ok(())
-    })
+        target = &mut items[position];
+    }
+    *target = new.clone();
+    Ok(())
 }
 
-fn split(args: &[Value]) -> Result {
-    let (text, separators) = (args[0].scan()?, args.get(1).map(Value::text).transpose()?);
-    let separators = separators.as_deref().unwrap_or(" \n\t\r");
-    let piece = |piece| Ok(Value::word(piece));
-    budget::reserve(text.len())?;
-    budget::scan(text.len().saturating_mul(separators.len() / 8))?;
-    match separators.parse::<char>() {
-        _ if text.is_empty() || separators.is_empty() => {
-            List::gather(text.chars().map(|character| Ok(character.into())))
-        }
-        Ok(separator) => List::gather(text.split(separator).map(piece)),
-        Err(_) => List::gather(
-            text.split(|character| separators.contains(character))
-                .map(piece),
-        ),
+#[inline]
+fn check_lset_path(list: &Value, indexes: &[Value]) -> Result<()> {
+    let mut current = list.clone();
+    for index in indexes {
+        let items = current.list()?;
+        let position = lset_position(index, items.len())?;
+        current = items.get(position).cloned().unwrap_or_default();
     }
-    .map(Value::from)
+    Ok(())
+}
+
+/// The position just past the end is allowed, and adds an item.
+#[inline]
+fn lset_position(index: &Value, length: usize) -> Result<usize> {
+    match usize::try_from(index.index(length as i64 - 1)?) {
+        Ok(position) if position <= length => Ok(position),
+        _ => Err(error(
+            "TCL OPERATION LSET BADINDEX",
+            "list index out of range",
+        )),
+    }
+}
+
+/// `split` cuts at each of the separators, or between all characters if there are none.
+fn split(args: &[Value]) -> Result {
+    let text = args[0].scan()?;
+    let separators = args.get(1).map(Value::text).transpose()?;
+    let separators = separators.as_deref().unwrap_or(" \n\t\r");
+
+    budget::reserve(text.len())?;
+    budget::scan(
+        text.len()
+            .saturating_mul(separators.len() / SEPARATORS_PER_BYTE),
+    )?;
+
+    // The empty string has no pieces, where Rust's `split` would give one.
+    let piece = |piece| Ok(Value::word(piece));
+    let pieces = if text.is_empty() || separators.is_empty() {
+        List::gather(text.chars().map(|character| Ok(character.into())))
+    } else if let Ok(only) = separators.parse::<char>() {
+        List::gather(text.split(only).map(piece))
+    } else {
+        List::gather(text.split(|c| separators.contains(c)).map(piece))
+    };
+    pieces.map(Value::from)
 }

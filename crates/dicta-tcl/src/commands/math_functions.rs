@@ -75,6 +75,12 @@ const RANDOM_MODULUS: i64 = 0x7fff_ffff;
 /// Moves a seed off the two values that the generator would never leave.
 const SEED_MASK: i64 = 123_459_876;
 
+/// Every float below this is within 64 bits once it is rounded.
+const MAX_SMALL_DOUBLE: f64 = 1e18;
+
+/// A square root takes about as long as this many products of its size.
+const PRODUCTS_PER_ROOT: u64 = 8;
+
 fn of_one(args: &[Value], function: fn(f64) -> f64) -> Result {
     checked_double(function(args[0].double()?))
 }
@@ -101,7 +107,9 @@ fn abs(args: &[Value]) -> Result {
 /// A float is made whole by `rounding`.
 fn to_integer(value: &Value, rounding: fn(f64) -> f64) -> Result {
     match number(value)? {
-        Number::Double(double) if double.abs() < 1e18 => Ok(Value::from(rounding(double) as i64)),
+        Number::Double(double) if double.abs() < MAX_SMALL_DOUBLE => {
+            Ok(Value::from(rounding(double) as i64))
+        }
         Number::Double(double) => BigInt::from_f64(double)
             .map(Value::from)
             .ok_or_else(too_large),
@@ -111,14 +119,15 @@ fn to_integer(value: &Value, rounding: fn(f64) -> f64) -> Result {
 
 /// The nearest whole float on one `side`, even of an integer that no float equals.
 fn to_whole_double(value: &Value, rounding: fn(f64) -> f64, side: Ordering) -> Result {
-    let whole = rounding(value.double()?);
-    Ok(Value::from(
-        match compare_numbers(&number(value)?, &Number::Double(whole)) {
-            Some(Ordering::Greater) if side.is_gt() => whole.next_up(),
-            Some(Ordering::Less) if side.is_lt() => whole.next_down(),
-            _ => whole,
-        },
-    ))
+    let nearest = rounding(value.double()?);
+
+    // Making a float of a large integer may have rounded it to the wrong side.
+    let whole = match compare_numbers(&number(value)?, &Number::Double(nearest)) {
+        Some(Ordering::Greater) if side.is_gt() => nearest.next_up(),
+        Some(Ordering::Less) if side.is_lt() => nearest.next_down(),
+        _ => nearest,
+    };
+    Ok(whole.into())
 }
 
 fn wide(args: &[Value]) -> Result {
@@ -129,14 +138,11 @@ fn wide(args: &[Value]) -> Result {
 }
 
 fn integer_root(value: &Value) -> Result<BigInt> {
-    let whole = to_integer(value, f64::floor)?
-        .integer()?
-        .to_big()
-        .unwrap_or_default();
+    let whole = to_integer(value, f64::floor)?.big_int()?;
     if whole.is_negative() {
         return Err(domain_error());
     }
-    charge_product(whole.bits(), whole.bits() * 8)?;
+    charge_product(whole.bits(), whole.bits() * PRODUCTS_PER_ROOT)?;
     Ok(whole.sqrt())
 }
 
@@ -152,17 +158,16 @@ fn sqrt(args: &[Value]) -> Result {
     }
 }
 
+/// The number that is furthest to one `side`. Of equal ones, it is the first.
 fn extreme(args: &[Value], side: Ordering) -> Result {
-    let best = args[1..].iter().try_fold(number(&args[0])?, |best, arg| {
-        number(arg).map(|next| {
-            if compare_numbers(&next, &best) == Some(side) {
-                next
-            } else {
-                best
-            }
-        })
-    });
-    best.map(Value::from)
+    let mut best = number(&args[0])?;
+    for arg in &args[1..] {
+        let next = number(arg)?;
+        if compare_numbers(&next, &best) == Some(side) {
+            best = next;
+        }
+    }
+    Ok(best.into())
 }
 
 fn state_from(seed: i64) -> i64 {
@@ -185,8 +190,7 @@ fn rand(interp: &mut Interp, _: &[Value]) -> Result {
 }
 
 fn srand(interp: &mut Interp, args: &[Value]) -> Result {
-    interp.random_state = Some(state_from(low_bits(
-        &args[0].integer()?.to_big().unwrap_or_default(),
-    )));
+    let seed = low_bits(&args[0].big_int()?);
+    interp.random_state = Some(state_from(seed));
     rand(interp, &[])
 }

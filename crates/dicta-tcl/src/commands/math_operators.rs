@@ -49,10 +49,7 @@ pub(crate) const COMMANDS: &[Builtin] = &[
     pure("tcl::mathop::>>", "integer shift", |args| {
         reduce(Binary::ShiftRight, args)
     }),
-    pure("tcl::mathop::**", "?value ...?", |args| {
-        args.iter()
-            .try_rfold(1i64.into(), |power, base| Binary::Power.apply(base, &power))
-    }),
+    pure("tcl::mathop::**", "?value ...?", power),
     pure("tcl::mathop::<", "?value ...?", |args| {
         all_in_turn(Comparison::Less, args)
     }),
@@ -86,8 +83,20 @@ pub(crate) const COMMANDS: &[Builtin] = &[
 ];
 
 fn fold(operator: Binary, start: Value, args: &[Value]) -> Result {
-    args.iter()
-        .try_fold(start, |result, arg| operator.apply(&result, arg))
+    let mut result = start;
+    for arg in args {
+        result = operator.apply(&result, arg)?;
+    }
+    Ok(result)
+}
+
+/// Powers group from the right.
+fn power(args: &[Value]) -> Result {
+    let mut exponent = Value::from(1i64);
+    for base in args.iter().rev() {
+        exponent = Binary::Power.apply(base, &exponent)?;
+    }
+    Ok(exponent)
 }
 
 fn reduce(operator: Binary, args: &[Value]) -> Result {
@@ -96,9 +105,10 @@ fn reduce(operator: Binary, args: &[Value]) -> Result {
 
 /// Whether `comparison` holds between each argument and the next.
 fn all_in_turn(comparison: Comparison, args: &[Value]) -> Result {
-    args.windows(2)
-        .try_fold(true, |holds, pair| {
-            Ok(holds && comparison.test(&pair[0], &pair[1])?)
-        })
-        .map(Value::from)
+    for pair in args.windows(2) {
+        if !comparison.test(&pair[0], &pair[1])? {
+            return Ok(false.into());
+        }
+    }
+    Ok(true.into())
 }

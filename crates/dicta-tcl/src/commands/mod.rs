@@ -25,8 +25,11 @@ mod search;
 mod sort;
 mod string;
 mod string_class;
+mod subst;
 mod switch;
+mod template;
 mod variable;
+mod version;
 
 use std::rc::Rc;
 
@@ -73,9 +76,9 @@ const TABLES: [&[Builtin]; 24] = [
 ];
 
 /// The commands of Tcl 8.6 and of Molt that dicta does not have.
-const LEFT_OUT: &str = "after auto_execok auto_import auto_load auto_qualify binary case cd chan coroutine \
-    encoding exec fblocked fcopy fileevent glob history interp load parse pclear pdump pid seek socket tcl::prefix \
-    tell trace unload update vwait yield yieldto zlib";
+const LEFT_OUT: &str = "after auto_execok auto_import auto_load auto_qualify binary case cd chan \
+    coroutine encoding exec fblocked fcopy fileevent glob history interp load parse pclear pdump \
+    pid seek socket tcl::prefix tell trace unload update vwait yield yieldto zlib";
 
 /// The same for the subcommands of each ensemble.
 const SUBCOMMANDS_LEFT_OUT: [(&str, &str); 7] = [
@@ -86,12 +89,13 @@ const SUBCOMMANDS_LEFT_OUT: [(&str, &str); 7] = [
     ("clock", "add"),
     (
         "file",
-        "atime attributes channels copy delete executable link lstat mkdir mtime nativename owned readlink \
-         rename size stat system tempfile type volumes writable",
+        "atime attributes channels copy delete executable link lstat mkdir mtime nativename \
+         owned readlink rename size stat system tempfile type volumes writable",
     ),
     (
         "info",
-        "class cmdcount coroutine errorstack frame hostname library loaded nameofexecutable object sharedlibextension",
+        "class cmdcount coroutine errorstack frame hostname library loaded nameofexecutable \
+         object sharedlibextension",
     ),
     ("namespace", "unknown"),
     ("package", "prefer unknown"),
@@ -102,72 +106,77 @@ const SUBCOMMANDS_LEFT_OUT: [(&str, &str); 7] = [
 pub(crate) fn is_left_out(name: &str) -> bool {
     let lists = |names: &str, name: &str| names.split(' ').any(|listed| listed == name);
     let name = name.trim_start_matches(':');
-    match name.split_once(' ') {
-        Some((command, sub)) => SUBCOMMANDS_LEFT_OUT
-            .iter()
-            .any(|(ensemble, subs)| *ensemble == command && lists(subs, sub)),
-        None => name.starts_with("oo::") || lists(LEFT_OUT, name),
-    }
+    let Some((command, subcommand)) = name.split_once(' ') else {
+        return name.starts_with("oo::") || lists(LEFT_OUT, name);
+    };
+    SUBCOMMANDS_LEFT_OUT
+        .iter()
+        .any(|(ensemble, left_out)| *ensemble == command && lists(left_out, subcommand))
 }
 
-/// Defines the built-ins. `dict get` becomes `::tcl::dict::get`, under the ensemble `dict`.
+/// Gives a new interpreter its commands, and the variables that describe it.
 pub(crate) fn install(interp: &mut Interp) -> Result<()> {
+    define_builtins(interp)?;
+
+    // Scripts import these, to write `+ 1 2` or `max 1 2`.
+    for path in ["tcl::mathop", "tcl::mathfunc"] {
+        let namespace = interp.global.descend_making(path)?;
+        namespace.exports.borrow_mut().push(Value::from("*"));
+    }
+
+    let tcl = Package::provided(TCL_PATCH_LEVEL);
+    interp.packages.insert("Tcl".into(), tcl);
+    set_variables(interp)
+}
+
+/// `dict get` becomes `::tcl::dict::get`, under the ensemble `dict`. Scripts rely on that layout
+/// to add subcommands of their own.
+fn define_builtins(interp: &mut Interp) -> Result<()> {
     let mut ensembles: Dict<&str, Table<Value>> = Dict::new();
     for builtin in TABLES.into_iter().flatten() {
         let Some((ensemble, subcommand)) = builtin.name.split_once(' ') else {
             interp.define_global(builtin.name, CommandKind::Builtin(builtin))?;
             continue;
         };
+
         let target = ["::tcl::", ensemble, "::", subcommand].concat();
         interp.define_global(&target, CommandKind::Builtin(builtin))?;
         let map = ensembles.get_or_insert_with(ensemble, Table::default);
         map.insert(&Key::new(&Value::from(subcommand))?, Value::from(target))?;
     }
+
     for (name, map) in ensembles {
-        let namespace = Rc::downgrade(&interp.global.descend_making(&format!("tcl::{name}"))?);
+        let namespace = interp.global.descend_making(&format!("tcl::{name}"))?;
         let ensemble = Ensemble {
-            namespace,
+            namespace: Rc::downgrade(&namespace),
             map: Rc::new(map).into(),
             is_builtin: true,
             ..Ensemble::default()
         };
         interp.define_global(name, CommandKind::Ensemble(Rc::new(ensemble)))?;
     }
-    for path in ["tcl::mathop", "tcl::mathfunc"] {
-        interp
-            .global
-            .descend_making(path)?
-            .exports
-            .borrow_mut()
-            .push(Value::from("*"));
-    }
-    interp
-        .packages
-        .insert("Tcl".into(), Package::provided(TCL_PATCH_LEVEL));
+    Ok(())
+}
+
+fn set_variables(interp: &mut Interp) -> Result<()> {
+    let platform = if cfg!(windows) { "windows" } else { "unix" };
+    let byte_order = if cfg!(target_endian = "big") {
+        "bigEndian"
+    } else {
+        "littleEndian"
+    };
+
     for (name, value) in [
         ("tcl_version", TCL_VERSION),
         ("tcl_patchLevel", TCL_PATCH_LEVEL),
         ("auto_path", ""),
+        ("tcl_platform(engine)", "dicta"),
+        ("tcl_platform(platform)", platform),
+        ("tcl_platform(byteOrder)", byte_order),
+        // A plain integer has 64 bits here on any machine.
+        ("tcl_platform(wordSize)", "8"),
     ] {
-        interp.write_named(name, Value::from(value))?;
+        interp.write_var(&Value::from(name), Value::from(value))?;
     }
-    let platform = [
-        ("engine", "dicta"),
-        ("platform", if cfg!(windows) { "windows" } else { "unix" }),
-        (
-            "byteOrder",
-            if cfg!(target_endian = "big") {
-                "bigEndian"
-            } else {
-                "littleEndian"
-            },
-        ),
-        ("wordSize", "8"),
-    ];
-    platform.into_iter().try_for_each(|(key, value)| {
-        interp.write_var(
-            &Value::from(format!("tcl_platform({key})")),
-            Value::from(value),
-        )
-    })
+    Ok(())
 }

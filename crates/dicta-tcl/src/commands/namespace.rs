@@ -2,10 +2,12 @@
 
 use std::rc::{Rc, Weak};
 
+use dicta_core::Dict;
+
 use super::builtin::{Builtin, full, pairs, pure};
 use super::control::joined;
 use super::list::concat;
-use super::options::choose;
+use super::options::{choose, take_flag};
 use super::variable::link_to_namespace;
 use crate::exception::{error, lookup_error};
 use crate::interp::{Command, CommandKind, Namespace, split_qualified};
@@ -42,22 +44,22 @@ pub(crate) const COMMANDS: &[Builtin] = &[
 ];
 
 fn named_or_current(interp: &Interp, name: Option<&Value>) -> Result<Rc<Namespace>> {
-    name.map_or_else(
-        || Ok(interp.namespace().clone()),
-        |name| interp.require_namespace(name),
-    )
+    match name {
+        Some(name) => interp.require_namespace(name),
+        None => Ok(interp.namespace().clone()),
+    }
 }
 
 fn children(interp: &mut Interp, args: &[Value]) -> Result {
     let parent = named_or_current(interp, args.first())?;
-    let pattern = args.get(1).map(Value::scan).transpose()?;
-    let pattern = pattern.map(|text| {
-        if text.starts_with("::") {
-            Value::from(&*text)
-        } else {
-            parent.qualify(&text).into()
-        }
-    });
+
+    // The pattern is matched against full names.
+    let pattern = match args.get(1).map(Value::scan).transpose()? {
+        Some(text) if text.starts_with("::") => Some(Value::from(&*text)),
+        Some(text) => Some(Value::from(parent.qualify(&text))),
+        None => None,
+    };
+
     let mut names = List::default();
     for child in parent.children.borrow().values() {
         budget::steps(1)?;
@@ -68,6 +70,7 @@ fn children(interp: &mut Interp, args: &[Value]) -> Result {
     Ok(names.into())
 }
 
+/// `namespace code` wraps a script, once only, so that it runs here wherever it is called.
 fn code(interp: &mut Interp, args: &[Value]) -> Result {
     if args[0].text()?.starts_with("::namespace inscope ") {
         return Ok(args[0].clone());
@@ -81,13 +84,15 @@ fn code(interp: &mut Interp, args: &[Value]) -> Result {
 }
 
 fn delete(interp: &mut Interp, names: &[Value]) -> Result {
-    let doomed = names
-        .iter()
-        .map(|name| interp.require_namespace(name))
-        .collect::<Result<Vec<_>>>()?;
-    doomed
-        .iter()
-        .try_for_each(|namespace| interp.delete_namespace(namespace))?;
+    // All are found first: one may be within another, and a bad name must delete nothing.
+    let mut doomed = Vec::new();
+    for name in names {
+        doomed.push(interp.require_namespace(name)?);
+    }
+
+    for namespace in &doomed {
+        interp.delete_namespace(namespace)?;
+    }
     Ok(Value::EMPTY)
 }
 
@@ -99,22 +104,17 @@ fn run_in(
     subcommand: &str,
     args: &[Value],
 ) -> Result {
+    // A built-in does not get its own name, but `info level` shows it.
     let mut words = List::copy_of(&["namespace".into(), subcommand.into()])?;
     words.extend(args)?;
-    interp
-        .in_new_frame(
-            namespace.clone(),
-            None,
-            interp.slots.len(),
-            &words,
-            |interp| interp.run(script),
-        )
-        .map_err(|exception| {
-            exception.log_script(format_args!(
-                "in namespace {subcommand} \"{}\" script",
-                namespace.name
-            ))
-        })
+
+    let base = interp.slots.len();
+    let run = |interp: &mut Interp| interp.run(script);
+    let outcome = interp.in_new_frame(namespace.clone(), None, base, &words, run);
+    outcome.map_err(|exception| {
+        let name = &namespace.name;
+        exception.log_script(format_args!("in namespace {subcommand} \"{name}\" script"))
+    })
 }
 
 fn eval(interp: &mut Interp, args: &[Value]) -> Result {
@@ -129,6 +129,7 @@ fn eval(interp: &mut Interp, args: &[Value]) -> Result {
     run_in(interp, namespace, &joined(&args[1..])?, "eval", args)
 }
 
+/// Unlike `namespace eval`, `namespace inscope` keeps each further argument as one word.
 fn inscope(interp: &mut Interp, args: &[Value]) -> Result {
     let namespace = interp.require_namespace(&args[0])?;
     let script = if args.len() == 2 {
@@ -139,34 +140,25 @@ fn inscope(interp: &mut Interp, args: &[Value]) -> Result {
     run_in(interp, namespace, &script, "inscope", args)
 }
 
-/// Whether `args` start with `flag`, and the others.
-fn after_flag<'a>(args: &'a [Value], flag: &str) -> (bool, &'a [Value]) {
-    let has_flag = args.first().is_some_and(|first| first.is(flag));
-    (has_flag, &args[usize::from(has_flag)..])
-}
-
-fn export(interp: &mut Interp, args: &[Value]) -> Result {
+fn export(interp: &mut Interp, mut args: &[Value]) -> Result {
     let mut exports = interp.namespace().exports.borrow_mut();
     if args.is_empty() {
         return List::copy_of(&exports).map(Value::from);
     }
-    let (clears, patterns) = after_flag(args, "-clear");
-    if clears {
+    if take_flag(&mut args, "-clear") {
         exports.clear();
     }
-    for pattern in patterns {
+
+    for pattern in args {
         let text = pattern.scan()?;
         if text.contains("::") {
-            return Err(error(
-                "TCL EXPORT INVALID",
-                format!("invalid export pattern \"{text}\": pattern can't specify a namespace"),
-            ));
+            let message =
+                format!("invalid export pattern \"{text}\": pattern can't specify a namespace");
+            return Err(error("TCL EXPORT INVALID", message));
         }
+
         budget::visit(exports.len())?;
-        if !exports
-            .iter()
-            .any(|listed| listed.text().is_ok_and(|listed| *listed == *text))
-        {
+        if !exports.iter().any(|listed| listed.has_text(&text)) {
             exports.push(pattern.clone());
         }
     }
@@ -175,13 +167,17 @@ fn export(interp: &mut Interp, args: &[Value]) -> Result {
 
 /// The commands of `namespace` whose names fit `pattern`.
 fn commands_like(namespace: &Namespace, pattern: &str) -> Result<Vec<Rc<Command>>> {
-    let (commands, mut fitting) = (namespace.commands.borrow(), Vec::new());
+    let commands = namespace.commands.borrow();
     if !glob::has_wildcards(pattern) {
-        return Ok(commands.get(pattern).into_iter().cloned().collect());
+        return Ok(Vec::from_iter(commands.get(pattern).cloned()));
     }
+
     budget::steps(commands.len())?;
+    let mut fitting = Vec::new();
     for (name, command) in commands.iter() {
-        fitting.extend(glob::matches(pattern, name, false)?.then(|| command.clone()));
+        if glob::matches(pattern, name, false)? {
+            fitting.push(command.clone());
+        }
     }
     Ok(fitting)
 }
@@ -189,46 +185,37 @@ fn commands_like(namespace: &Namespace, pattern: &str) -> Result<Vec<Rc<Command>
 /// The namespace that a qualified `pattern` names, and the rest of it.
 fn source_of<'p>(interp: &Interp, pattern: &'p str) -> Result<(Rc<Namespace>, &'p str)> {
     let (path, tail) = split_qualified(pattern);
-    let unknown = || {
-        lookup_error(
-            "NAMESPACE",
-            pattern,
-            format!("unknown namespace in pattern \"{pattern}\""),
-        )
+    let Some(source) = interp.start_of(path).descend(path) else {
+        let message = format!("unknown namespace in pattern \"{pattern}\"");
+        return Err(lookup_error("NAMESPACE", pattern, message));
     };
-    Ok((
-        interp.start_of(path).descend(path).ok_or_else(unknown)?,
-        tail,
-    ))
+    Ok((source, tail))
 }
 
 fn imports(namespace: &Namespace) -> Result<Vec<Rc<Command>>> {
-    Ok(commands_like(namespace, "*")?
-        .into_iter()
-        .filter(|command| command.imported_from().is_some())
-        .collect())
+    let mut commands = commands_like(namespace, "*")?;
+    commands.retain(|command| command.imported_from().is_some());
+    Ok(commands)
 }
 
-fn import(interp: &mut Interp, args: &[Value]) -> Result {
+/// `namespace import` without arguments lists what has been imported.
+fn import(interp: &mut Interp, mut args: &[Value]) -> Result {
     let here = interp.namespace().clone();
     if args.is_empty() {
-        return List::gather(
-            imports(&here)?
-                .iter()
-                .map(|command| Value::copy_of(&command.tail())),
-        )
-        .map(Value::from);
+        let imports = imports(&here)?;
+        let names = imports.iter().map(|import| Value::copy_of(&import.tail()));
+        return Ok(List::gather(names)?.into());
     }
-    let (overwrites, patterns) = after_flag(args, "-force");
-    for pattern in patterns {
+
+    let overwrites = take_flag(&mut args, "-force");
+    for pattern in args {
         let pattern = pattern.scan()?;
         let (source, tail) = source_of(interp, &pattern)?;
         if Rc::ptr_eq(&source, &here) {
-            return Err(error(
-                "TCL IMPORT SELF",
-                format!("import pattern \"{pattern}\" must name another namespace"),
-            ));
+            let message = format!("import pattern \"{pattern}\" must name another namespace");
+            return Err(error("TCL IMPORT SELF", message));
         }
+
         for command in commands_like(&source, tail)? {
             if source.exports(&command.tail())? {
                 import_one(interp, &here, &command, overwrites)?;
@@ -246,50 +233,41 @@ fn import_one(
 ) -> Result<()> {
     let name = command.tail();
     let existing = here.commands.borrow().get(&name).cloned();
-    match existing {
-        Some(existing)
-            if existing
-                .imported_from()
-                .is_some_and(|from| Rc::ptr_eq(&from, command)) => {}
-        Some(_) if !overwrites => {
-            return Err(error(
-                "TCL IMPORT OVERWRITE",
-                format!("can't import command \"{name}\": already exists"),
-            ));
+    if let Some(existing) = existing {
+        // Importing the same command again is no clash.
+        if existing.is_imported_from(command) {
+            return Ok(());
         }
-        Some(existing)
-            if command
-                .import_chain()
-                .any(|link| Rc::ptr_eq(&link, &existing)) =>
+        if !overwrites {
+            let message = format!("can't import command \"{name}\": already exists");
+            return Err(error("TCL IMPORT OVERWRITE", message));
+        }
+        if command
+            .import_chain()
+            .any(|link| Rc::ptr_eq(&link, &existing))
         {
-            return Err(error(
-                "TCL IMPORT LOOP",
-                format!("importing \"{name}\" would create a loop"),
-            ));
+            let message = format!("importing \"{name}\" would create a loop");
+            return Err(error("TCL IMPORT LOOP", message));
         }
-        _ => drop(interp.define(here, &name, CommandKind::Import(Rc::downgrade(command)))),
     }
+
+    interp.define(here, &name, CommandKind::Import(Rc::downgrade(command)));
     Ok(())
 }
 
+/// `namespace forget` matches a plain pattern against imports, and a qualified one against the
+/// commands that they came from.
 fn forget(interp: &mut Interp, patterns: &[Value]) -> Result {
     for pattern in patterns {
         let pattern = pattern.scan()?;
         let (source, tail) = source_of(interp, &pattern)?;
+        let is_qualified = tail.len() < pattern.len();
+
         for import in imports(interp.namespace())? {
-            let is_in_source = |command: &Rc<Command>| {
-                command
-                    .namespace()
-                    .is_some_and(|home| Rc::ptr_eq(&home, &source))
-            };
-            let named = if tail.len() == pattern.len() {
-                Some(import.clone())
+            let named = if is_qualified {
+                original_in(&source, &import)
             } else {
-                import
-                    .imported_from()
-                    .into_iter()
-                    .chain([import.origin()])
-                    .find(is_in_source)
+                Some(import.clone())
             };
             if let Some(named) = named
                 && glob::matches(tail, &named.tail(), false)?
@@ -301,80 +279,82 @@ fn forget(interp: &mut Interp, patterns: &[Value]) -> Result {
     Ok(Value::EMPTY)
 }
 
+/// The command in `source` that `import` stands for. As in Tcl, only the two ends of a chain of
+/// imports count.
+fn original_in(source: &Rc<Namespace>, import: &Rc<Command>) -> Option<Rc<Command>> {
+    let ends = [import.imported_from()?, import.origin()];
+    ends.into_iter().find(|command| {
+        let home = command.namespace();
+        home.is_some_and(|home| Rc::ptr_eq(&home, source))
+    })
+}
+
 fn origin(interp: &mut Interp, args: &[Value]) -> Result {
-    let unknown = || {
-        lookup_error(
-            "COMMAND",
-            &args[0].quoted(),
-            format!("invalid command name \"{}\"", args[0]),
-        )
+    let name = &args[0];
+    let Some(command) = interp.find_command(name)? else {
+        let message = format!("invalid command name \"{name}\"");
+        return Err(lookup_error("COMMAND", &name.quoted(), message));
     };
-    Value::copy_of(
-        &interp
-            .find_command(&args[0])?
-            .ok_or_else(unknown)?
-            .origin()
-            .full_name(),
-    )
+    Value::copy_of(&command.origin().full_name())
 }
 
 fn parent(interp: &mut Interp, args: &[Value]) -> Result {
-    named_or_current(interp, args.first())?
-        .parent
-        .upgrade()
-        .map_or(Ok(Value::EMPTY), |parent| Value::copy_of(&parent.name))
+    match named_or_current(interp, args.first())?.parent.upgrade() {
+        Some(parent) => Value::copy_of(&parent.name),
+        None => Ok(Value::EMPTY),
+    }
 }
 
 fn path(interp: &mut Interp, args: &[Value]) -> Result {
     let Some(names) = args.first() else {
         let path = interp.namespace().path.borrow();
-        return List::gather(
-            path.iter()
-                .filter_map(Weak::upgrade)
-                .map(|other| Value::copy_of(&other.name)),
-        )
-        .map(Value::from);
+        let living = path.iter().filter_map(Weak::upgrade);
+        return Ok(List::gather(living.map(|other| Value::copy_of(&other.name)))?.into());
     };
+
+    // A namespace is listed once only, since every look-up of a command may walk the path.
     let names = names.list()?;
     budget::items(names.len())?;
-    let mut path = dicta_core::Dict::new();
+    let mut path = Dict::new();
     for name in names.iter() {
         let other = interp.require_namespace(name)?;
         path.insert(other.id, Rc::downgrade(&other));
     }
-    interp
-        .namespace()
-        .path
-        .replace(path.values().cloned().collect());
+    *interp.namespace().path.borrow_mut() = path.values().cloned().collect();
+
+    // Any name may now stand for another command, also that of a built-in.
     interp.epochs.commands += 1;
     interp.epochs.builtins += 1;
     Ok(Value::EMPTY)
 }
 
 fn upvar(interp: &mut Interp, args: &[Value]) -> Result {
-    let (links, namespace) = (pairs(&args[1..])?, interp.require_namespace(&args[0])?);
-    links.iter().try_for_each(|[other, local]| {
-        link_to_namespace(interp, &namespace, other, &local.scan()?)
-    })?;
+    let links = pairs(&args[1..])?;
+    let namespace = interp.require_namespace(&args[0])?;
+    for [other, local] in links {
+        link_to_namespace(interp, &namespace, other, &local.scan()?)?;
+    }
     Ok(Value::EMPTY)
 }
 
+/// `namespace which` gives a full name, or the empty string if there is no such thing.
 fn which(interp: &mut Interp, args: &[Value]) -> Result {
-    let name = &args[args.len() - 1];
-    let kind = if args.len() == 2 {
-        choose(&args[0], "option", &["-command", "-variable"]).map_err(|_| Exception::usage())?
-    } else {
-        "-command"
+    let (kind, name) = match args {
+        [option, name] => {
+            let kind = choose(option, "option", &["-command", "-variable"]);
+            (kind.map_err(|_| Exception::usage())?, name)
+        }
+        _ => ("-command", &args[0]),
     };
-    let found = if kind == "-command" {
-        interp
-            .find_command(name)?
-            .map(|command| command.full_name())
+
+    let full_name = if kind == "-command" {
+        let command = interp.find_command(name)?;
+        command.map(|command| command.full_name())
     } else {
         let name = name.scan()?;
-        interp
-            .namespace_with_variable(&name)
-            .map(|namespace| namespace.qualify(split_qualified(&name).1))
+        let (_, tail) = split_qualified(&name);
+        let home = interp.namespace_with_variable(&name);
+        home.map(|home| home.qualify(tail))
     };
-    Value::copy_of(&found.unwrap_or_default())
+    Value::copy_of(&full_name.unwrap_or_default())
 }

@@ -14,25 +14,36 @@ pub(crate) fn alternatives<S: AsRef<str>>(names: &[S]) -> String {
 
 /// The one of `names` that `word` is, or is the start of. `noun` says what they are.
 pub(crate) fn choose(word: &Value, noun: &str, names: &[&'static str]) -> Result<&'static str> {
+    // A whole name wins even if it starts another, as `-line` starts `-linestop`.
     let text = word.text()?;
     if let Some(exact) = names.iter().find(|name| **name == &*text) {
         return Ok(exact);
     }
+
     let mut fitting = names.iter().filter(|name| name.starts_with(&*text));
     let adjective = match (fitting.next(), fitting.next()) {
         (Some(only), None) if !text.is_empty() => return Ok(only),
         (_, Some(_)) => "ambiguous",
         _ => "bad",
     };
-    let message = format!(
-        "{adjective} {noun} \"{text}\": must be {}",
-        alternatives(names)
-    );
+
+    let choices = alternatives(names);
+    let message = format!("{adjective} {noun} \"{text}\": must be {choices}");
     Err(lookup_error(&format!("INDEX {noun}"), &text, message))
+}
+
+/// Takes `flag`, which may not be shortened, from the front of `args`. Tells whether it was there.
+pub(crate) fn take_flag(args: &mut &[Value], flag: &str) -> bool {
+    let is_present = args.first().is_some_and(|first| first.is(flag));
+    if is_present {
+        *args = &args[1..];
+    }
+    is_present
 }
 
 /// Reads options from the front of some arguments.
 pub(crate) struct Options<'a> {
+    /// The arguments that have not been read.
     pub rest: &'a [Value],
     names: &'static [&'static str],
 }
@@ -75,6 +86,7 @@ impl<'a> Options<'a> {
 /// Whether `options`, which is one word or none, is `-nocase`.
 pub(crate) fn is_nocase(options: &[Value]) -> Result<bool> {
     match options.first() {
+        // Tcl wants at least two characters here, though there is no other option.
         Some(word) if word.is("-") => Err(lookup_error(
             "INDEX option",
             "-",

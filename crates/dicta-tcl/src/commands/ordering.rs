@@ -8,6 +8,7 @@ use crate::unicode::{self, is_lower, is_upper, lower};
 use crate::value::List;
 use crate::{Result, Value, budget};
 
+/// What keys are compared as.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub(crate) enum KeyKind {
     #[default]
@@ -66,18 +67,20 @@ impl Order {
 
     /// Compares keys in increasing order.
     #[inline]
-    pub(crate) fn compare(&self, a: &Value, b: &Value) -> Result<Ordering> {
+    pub(crate) fn compare(&self, left: &Value, right: &Value) -> Result<Ordering> {
         match self.kind {
-            KeyKind::Integer => Ok(a.int()?.cmp(&b.int()?)),
-            KeyKind::Real => Ok(a
-                .double()?
-                .partial_cmp(&b.double()?)
-                .unwrap_or(Ordering::Equal)),
-            KeyKind::Dictionary => Ok(dictionary_order(&a.scan()?, &b.scan()?)),
+            KeyKind::Integer => Ok(left.int()?.cmp(&right.int()?)),
+            KeyKind::Real => {
+                // Neither is NaN, but `total_cmp` would tell the two zeros apart.
+                let order = left.double()?.partial_cmp(&right.double()?);
+                Ok(order.unwrap_or(Ordering::Equal))
+            }
+            KeyKind::Dictionary => Ok(dictionary_order(&left.scan()?, &right.scan()?)),
             KeyKind::Text => {
-                let (a, b) = (a.text()?, b.text()?);
-                budget::scan(a.len().min(b.len()))?;
-                Ok(unicode::compare(&a, &b, self.nocase))
+                let left = left.text()?;
+                let right = right.text()?;
+                budget::scan(left.len().min(right.len()))?;
+                Ok(unicode::compare(&left, &right, self.nocase))
             }
         }
     }
@@ -96,38 +99,62 @@ impl Order {
 #[inline]
 pub(crate) fn select(item: &Value, path: &[Value], mut passing: impl FnMut(usize)) -> Result {
     budget::visit(path.len())?;
-    path.iter().try_fold(item.clone(), |list, index| {
-        let items = list.list()?;
-        let missing = || {
-            error(
-                "TCL OPERATION LSORT INDEXFAILED",
-                format!("element {index} missing from sublist \"{list}\""),
-            )
+    let mut current = item.clone();
+    for index in path {
+        let items = current.list()?;
+        let Some(position) = index.position(items.len())? else {
+            let message = format!("element {index} missing from sublist \"{current}\"");
+            return Err(error("TCL OPERATION LSORT INDEXFAILED", message));
         };
-        let position = index.position(items.len())?.ok_or_else(missing)?;
         passing(position);
-        Ok(items[position].clone())
-    })
+        current = items[position].clone();
+    }
+    Ok(current)
 }
 
 /// Runs of digits compare as numbers. Case and leading zeros only break ties.
-fn dictionary_order(mut a: &str, mut b: &str) -> Ordering {
-    let mut tie = Ordering::Equal;
-    while let (Some(x), Some(y)) = (a.chars().next(), b.chars().next()) {
-        let (order, lengths) = if x.is_ascii_digit() && y.is_ascii_digit() {
-            let runs =
-                [a, b].map(|text| &text[..text.bytes().take_while(u8::is_ascii_digit).count()]);
-            let [m, n] = runs.map(|run| run.trim_start_matches('0'));
-            tie = tie.then(runs[0].len().cmp(&runs[1].len()));
-            (m.len().cmp(&n.len()).then(m.cmp(n)), runs.map(str::len))
+fn dictionary_order(mut left: &str, mut right: &str) -> Ordering {
+    // The first small difference is remembered, in case no real one follows.
+    let mut tie_break = Ordering::Equal;
+    while let (Some(ours), Some(theirs)) = (left.chars().next(), right.chars().next()) {
+        let order = if ours.is_ascii_digit() && theirs.is_ascii_digit() {
+            let our_digits = take_digits(&mut left);
+            let their_digits = take_digits(&mut right);
+            tie_break = tie_break.then(our_digits.len().cmp(&their_digits.len()));
+            compare_digits(our_digits, their_digits)
         } else {
-            tie = tie.then((is_lower(x) && is_upper(y)).cmp(&(is_upper(x) && is_lower(y))));
-            (lower(x).cmp(&lower(y)), [x.len_utf8(), y.len_utf8()])
+            left = &left[ours.len_utf8()..];
+            right = &right[theirs.len_utf8()..];
+            tie_break = tie_break.then(capitals_first(ours, theirs));
+            lower(ours).cmp(&lower(theirs))
         };
+
         if order.is_ne() {
             return order;
         }
-        (a, b) = (&a[lengths[0]..], &b[lengths[1]..]);
     }
-    a.len().cmp(&b.len()).then(tie)
+    left.len().cmp(&right.len()).then(tie_break)
+}
+
+fn take_digits<'a>(text: &mut &'a str) -> &'a str {
+    let (digits, rest) = text.split_at(text.bytes().take_while(u8::is_ascii_digit).count());
+    *text = rest;
+    digits
+}
+
+/// Orders numbers of any length without parsing them.
+fn compare_digits(left: &str, right: &str) -> Ordering {
+    let left = left.trim_start_matches('0');
+    let right = right.trim_start_matches('0');
+    left.len().cmp(&right.len()).then(left.cmp(right))
+}
+
+fn capitals_first(left: char, right: char) -> Ordering {
+    if is_upper(left) && is_lower(right) {
+        Ordering::Less
+    } else if is_lower(left) && is_upper(right) {
+        Ordering::Greater
+    } else {
+        Ordering::Equal
+    }
 }

@@ -1,10 +1,9 @@
 //! The `package` command, and the search for `pkgIndex.tcl` files along `auto_path`.
 
-use std::cmp::Ordering;
-
 use dicta_core::{Charge, Dict};
 
 use super::builtin::{Builtin, full, pure};
+use super::version::{Version, satisfies};
 use crate::exception::{attempt, error, lookup_error, unsupported};
 use crate::value::List;
 use crate::{Exception, Interp, Result, Value, budget};
@@ -27,9 +26,8 @@ pub(crate) const COMMANDS: &[Builtin] = &[
         require,
     ),
     pure("package vcompare", "version1 version2", |args| {
-        Ok(Value::from(
-            Version::of(&args[0])?.compare(&Version::of(&args[1])?) as i64,
-        ))
+        let order = Version::of(&args[0])?.compare(&Version::of(&args[1])?);
+        Ok(Value::from(order as i64))
     }),
     full("package versions", "package", versions),
     pure(
@@ -42,8 +40,10 @@ pub(crate) const COMMANDS: &[Builtin] = &[
 /// Sources an index file with `dir` set, as it expects, and out of sight of the script's variables.
 const INDEX_READER: &str = "dir {global auto_path; source [file join $dir pkgIndex.tcl]}";
 
+/// What is known of a package, whether or not it has been loaded.
 #[derive(Default)]
 pub(crate) struct Package {
+    /// The version that has been loaded.
     provided: Option<Value>,
     /// The script that loads each version.
     loaders: Dict<String, Value>,
@@ -60,94 +60,15 @@ impl Package {
     }
 }
 
-/// The numbers of a version. The `a` and `b` of a pre-release count as -2 and -1.
-struct Version(Vec<i64>);
-
-impl Version {
-    fn of(value: &Value) -> Result<Self> {
-        Self::parse(&value.text()?)
-    }
-
-    fn parse(text: &str) -> Result<Self> {
-        budget::items(text.len())?;
-        let bad = || {
-            error(
-                "TCL VALUE VERSION",
-                format!("expected version number but got \"{text}\""),
-            )
-        };
-        let mut numbers = Vec::new();
-        for piece in text.split_inclusive(['.', 'a', 'b']) {
-            let digits = piece.trim_end_matches(['.', 'a', 'b']);
-            numbers.push(
-                digits
-                    .parse()
-                    .ok()
-                    .filter(|_| !digits.starts_with(['+', '-']))
-                    .ok_or_else(bad)?,
-            );
-            numbers.extend(
-                ["a", "b"]
-                    .iter()
-                    .zip(-2..)
-                    .find(|(letter, _)| piece.ends_with(*letter))
-                    .map(|(_, rank)| rank),
-            );
-        }
-        let is_whole = text.ends_with(|last: char| last.is_ascii_digit())
-            && text.matches(['a', 'b']).count() < 2;
-        if is_whole {
-            Ok(Self(numbers))
-        } else {
-            Err(bad())
-        }
-    }
-
-    fn compare(&self, other: &Self) -> Ordering {
-        let number = |version: &Self, at: usize| version.0.get(at).copied().unwrap_or(0);
-        let orders =
-            (0..self.0.len().max(other.0.len())).map(|at| number(self, at).cmp(&number(other, at)));
-        orders.fold(Ordering::Equal, Ordering::then)
-    }
-
-    /// Whether this is `bound`, one of its pre-releases, or later.
-    fn reaches(&self, bound: &Self) -> bool {
-        self.compare(&Self([&bound.0[..], &[-2]].concat())).is_ge()
-    }
-
-    /// Tests a requirement: `min` (within its major version), `min-` or `min-max`.
-    fn satisfies(&self, requirement: &str) -> Result<bool> {
-        let (min, max) = requirement
-            .split_once('-')
-            .map_or((requirement, None), |(min, max)| (min, Some(max)));
-        let min = Self::parse(min)?;
-        Ok(match max {
-            None => self.reaches(&min) && self.0[0] == min.0[0],
-            Some("") => self.reaches(&min),
-            Some(max) => match Self::parse(max)? {
-                max if max.compare(&min).is_eq() => self.compare(&min).is_eq(),
-                max => self.reaches(&min) && !self.reaches(&max),
-            },
-        })
-    }
-}
-
-/// Whether `version` meets any of the `requirements`, or there are none.
-fn satisfies(version: &Value, requirements: &[Value]) -> Result<bool> {
-    let version = Version::of(version)?;
-    requirements
-        .iter()
-        .try_fold(requirements.is_empty(), |is_met, requirement| {
-            Ok(version.satisfies(&requirement.text()?)? || is_met)
-        })
-}
-
+/// The package `name`, which is made known if it is not.
 fn entry<'a>(interp: &'a mut Interp, name: &str) -> Result<&'a mut Package> {
     let is_new = !interp.packages.contains_key(name);
     let package = interp
         .packages
         .get_or_insert_with(name.into(), Package::default);
-    budget::hold(&mut package.held, if is_new { name.len() } else { 0 })?;
+    if is_new {
+        budget::hold(&mut package.held, name.len())?;
+    }
     Ok(package)
 }
 
@@ -160,10 +81,11 @@ fn provide(interp: &mut Interp, args: &[Value]) -> Result {
     let Some(version) = args.get(1) else {
         return Ok(provided(interp, &name).unwrap_or_default());
     };
+
+    // The same version may be provided again, and keeps its first spelling.
     let parsed = Version::of(version)?;
-    let kept = entry(interp, &name)?
-        .provided
-        .get_or_insert_with(|| version.clone());
+    let package = entry(interp, &name)?;
+    let kept = package.provided.get_or_insert_with(|| version.clone());
     if Version::of(kept)?.compare(&parsed).is_ne() {
         let message =
             format!("conflicting versions provided for package \"{name}\": {kept}, then {version}");
@@ -172,36 +94,32 @@ fn provide(interp: &mut Interp, args: &[Value]) -> Result {
     Ok(Value::EMPTY)
 }
 
+/// `package ifneeded` sets or gives the script that loads a version.
 fn ifneeded(interp: &mut Interp, args: &[Value]) -> Result {
-    let (name, version) = (args[0].scan()?, args[1].text()?);
+    let name = args[0].scan()?;
+    let version = args[1].text()?;
     Version::parse(&version)?;
+
     let Some(script) = args.get(2) else {
-        return Ok(interp
-            .packages
-            .get(&*name)
-            .and_then(|package| package.loaders.get(&*version).cloned())
-            .unwrap_or_default());
+        let package = interp.packages.get(&*name);
+        let loader = package.and_then(|package| package.loaders.get(&*version));
+        return Ok(loader.cloned().unwrap_or_default());
     };
+
     let package = entry(interp, &name)?;
-    if package
-        .loaders
-        .insert(version.to_string(), script.clone())
-        .is_none()
-    {
+    let replaced = package.loaders.insert(version.to_string(), script.clone());
+    if replaced.is_none() {
         budget::hold(&mut package.held, version.len())?;
     }
     Ok(Value::EMPTY)
 }
 
 fn versions(interp: &mut Interp, args: &[Value]) -> Result {
-    let package = interp.packages.get(&*args[0].scan()?);
-    List::gather(
-        package
-            .iter()
-            .flat_map(|package| package.loaders.keys())
-            .map(|version| Value::copy_of(version)),
-    )
-    .map(Value::from)
+    let Some(package) = interp.packages.get(&*args[0].scan()?) else {
+        return Ok(Value::EMPTY);
+    };
+    let versions = package.loaders.keys();
+    Ok(List::gather(versions.map(|version| Value::copy_of(version)))?.into())
 }
 
 fn forget(interp: &mut Interp, names: &[Value]) -> Result {
@@ -225,72 +143,76 @@ fn request(args: &[Value]) -> Result<(String, Vec<Value>)> {
     Ok((name.scan()?.to_string(), requirements))
 }
 
+/// `package present` gives the version that is loaded, and never loads one.
 fn present(interp: &mut Interp, args: &[Value]) -> Result {
     let (name, requirements) = request(args)?;
-    let version = provided(interp, &name)
-        .ok_or_else(|| lookup_error("PACKAGE", &name, format!("package {name} is not present")))?;
+    let Some(version) = provided(interp, &name) else {
+        let message = format!("package {name} is not present");
+        return Err(lookup_error("PACKAGE", &name, message));
+    };
     if satisfies(&version, &requirements)? {
         return Ok(version);
     }
-    let message = format!(
-        "version conflict for package \"{name}\": have {version}, need {}",
-        Value::from_iter(requirements)
-    );
+
+    let needed = Value::from_iter(requirements);
+    let message = format!("version conflict for package \"{name}\": have {version}, need {needed}");
     Err(error("TCL PACKAGE VERSIONCONFLICT", message))
 }
 
 /// The script of the highest version that meets the `requirements`.
 fn best_loader(interp: &Interp, name: &str, requirements: &[Value]) -> Result<Option<Value>> {
+    let Some(package) = interp.packages.get(name) else {
+        return Ok(None);
+    };
+
     let mut fitting = Vec::new();
-    for (version, script) in interp
-        .packages
-        .get(name)
-        .iter()
-        .flat_map(|package| &package.loaders)
-    {
+    for (version, script) in &package.loaders {
         budget::steps(1)?;
         if satisfies(&version.as_str().into(), requirements)? {
             fitting.push((Version::parse(version)?, script));
         }
     }
-    Ok(fitting
+    let best = fitting
         .into_iter()
-        .max_by(|a, b| a.0.compare(&b.0))
-        .map(|(_, script)| script.clone()))
+        .max_by(|(left, _), (right, _)| left.compare(right));
+    Ok(best.map(|(_, script)| script.clone()))
 }
 
-/// Reads the index files in each folder of `auto_path`, and in the folders directly within those.
-fn read_indexes(interp: &mut Interp) -> Result<()> {
+/// Reads the index files in each directory of `auto_path`, and in those directly within them.
+fn read_indexes(interp: &mut Interp) -> Result {
     let Some(files) = interp.files.clone() else {
-        return Ok(());
+        return Ok(Value::EMPTY);
     };
-    let (reader, mut seen) = (Value::from(INDEX_READER), Dict::new());
-    // What is read last wins, and an index may add to the path.
-    while let Some(root) = {
-        let path = interp
-            .peek_var(&"::auto_path".into())?
-            .unwrap_or_default()
-            .list()?;
-        budget::steps(path.len())?;
-        path.iter()
-            .rev()
-            .map(Value::to_string)
-            .find(|root| !seen.contains_key(root))
-    } {
-        let within = files
-            .list(&root)
-            .unwrap_or_default()
-            .into_iter()
-            .map(|name| format!("{}/{name}", root.trim_end_matches('/')));
-        for folder in within.chain([root.clone()]) {
-            if files.exists(&format!("{folder}/pkgIndex.tcl")) {
+
+    let reader = Value::from(INDEX_READER);
+    let mut seen = Dict::new();
+    while let Some(root) = next_root(interp, &seen)? {
+        let mut directories = Vec::new();
+        for name in files.list(&root).unwrap_or_default() {
+            directories.push(format!("{}/{name}", root.trim_end_matches('/')));
+        }
+        directories.push(root.clone());
+
+        for directory in directories {
+            if files.exists(&format!("{directory}/pkgIndex.tcl")) {
                 // One index that needs what dicta lacks must not hide the others.
-                attempt(interp.invoke(&["::apply".into(), reader.clone(), folder.into()]))?;
+                attempt(interp.invoke(&["::apply".into(), reader.clone(), directory.into()]))?;
             }
         }
         seen.insert(root, ());
     }
-    Ok(())
+    Ok(Value::EMPTY)
+}
+
+/// The next directory of `auto_path` to search. It is read afresh, since an index may add to it.
+fn next_root(interp: &mut Interp, seen: &Dict<String, ()>) -> Result<Option<String>> {
+    let path = interp.peek_var(&"::auto_path".into())?.unwrap_or_default();
+    let path = path.list()?;
+    budget::steps(path.len())?;
+
+    // What is read last wins, so the path is searched from its end.
+    let mut roots = path.iter().rev().map(Value::to_string);
+    Ok(roots.find(|root| !seen.contains_key(root)))
 }
 
 fn require(interp: &mut Interp, args: &[Value]) -> Result {
@@ -298,38 +220,51 @@ fn require(interp: &mut Interp, args: &[Value]) -> Result {
     if provided(interp, &name).is_some() {
         return present(interp, args);
     }
+
+    // Indexes are read only when what is known will not do.
     if best_loader(interp, &name, &requirements)?.is_none() {
-        interp.nested(|interp| read_indexes(interp).map(|()| Value::EMPTY))?;
+        interp.nested(read_indexes)?;
     }
-    let Some(loader) = best_loader(interp, &name, &requirements)? else {
-        let help = "source its file first, or add the folder with its pkgIndex.tcl to auto_path or TCLLIBPATH";
-        return match &*name {
-            _ if provided(interp, &name).is_some() => present(interp, args),
-            "TclOO" | "Tk" | "Thread" => Err(unsupported(&name)),
-            _ => Err(
-                error("TCL PACKAGE UNFOUND", format!("can't find package {name}"))
-                    .help(|| Some(help.into())),
-            ),
-        };
-    };
-    if std::mem::replace(&mut entry(interp, &name)?.is_loading, true) {
-        return Err(error(
-            "TCL PACKAGE CIRCULARITY",
-            format!("circular package dependency: {name} requires itself"),
-        ));
+    match best_loader(interp, &name, &requirements)? {
+        Some(loader) => load(interp, &name, &loader)?,
+        // An index may have provided the package itself.
+        None if provided(interp, &name).is_some() => {}
+        None => return Err(not_found(&name)),
     }
-    let outcome = interp.in_frame(0, |interp| interp.run(&loader));
-    if let Some(package) = interp.packages.get_mut(&name) {
+    present(interp, args)
+}
+
+fn not_found(name: &str) -> Exception {
+    if matches!(name, "TclOO" | "Tk" | "Thread") {
+        return unsupported(name);
+    }
+    let help = "source its file first, or add the directory with its pkgIndex.tcl to auto_path \
+                or TCLLIBPATH";
+    error("TCL PACKAGE UNFOUND", format!("can't find package {name}")).help(|| Some(help.into()))
+}
+
+/// Runs `loader` at the global level. It must provide the package.
+fn load(interp: &mut Interp, name: &str, loader: &Value) -> Result<()> {
+    let package = entry(interp, name)?;
+    if package.is_loading {
+        let message = format!("circular package dependency: {name} requires itself");
+        return Err(error("TCL PACKAGE CIRCULARITY", message));
+    }
+
+    package.is_loading = true;
+    let outcome = interp.in_frame(0, |interp| interp.run(loader));
+    // The script may have forgotten the package meanwhile.
+    if let Some(package) = interp.packages.get_mut(name) {
         package.is_loading = false;
-        package.provided.take_if(|_| outcome.is_err());
+        if outcome.is_err() {
+            package.provided = None;
+        }
     }
     outcome?;
-    let unprovided = || {
-        error(
-            "TCL PACKAGE UNPROVIDED",
-            format!("attempt to provide package {name} failed: no version was provided"),
-        )
-    };
-    provided(interp, &name).ok_or_else(unprovided)?;
-    present(interp, args)
+
+    if provided(interp, name).is_none() {
+        let message = format!("attempt to provide package {name} failed: no version was provided");
+        return Err(error("TCL PACKAGE UNPROVIDED", message));
+    }
+    Ok(())
 }

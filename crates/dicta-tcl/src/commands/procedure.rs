@@ -22,13 +22,11 @@ pub(crate) const COMMANDS: &[Builtin] = &[
 fn proc(interp: &mut Interp, args: &[Value]) -> Result {
     let name = args[0].scan()?;
     let (path, tail) = split_qualified(&name);
-    let unknown = || {
-        error(
-            "TCL VALUE COMMAND",
-            format!("can't create procedure \"{name}\": unknown namespace"),
-        )
+    let Some(namespace) = interp.start_of(path).descend(path) else {
+        let message = format!("can't create procedure \"{name}\": unknown namespace");
+        return Err(error("TCL VALUE COMMAND", message));
     };
-    let namespace = interp.start_of(path).descend(path).ok_or_else(unknown)?;
+
     let procedure = Procedure::new(&args[1], &args[2], args[2].origin())?;
     interp.define(&namespace, tail, CommandKind::Procedure(Rc::new(procedure)));
     Ok(Value::EMPTY)
@@ -39,11 +37,13 @@ fn body_origin(whole: Location) -> Option<Location> {
     let text = &whole.source.text()[..whole.span.end as usize];
     let mut reader = ListReader::new(text, "list");
     reader.at = whole.span.start as usize;
+
+    // With backslashes in them, the items differ from the text in the file.
     let parameters = reader.next_item().ok()??;
-    let body = reader
-        .next_item()
-        .ok()?
-        .filter(|body| !parameters.is_escaped && !body.is_escaped)?;
+    let body = reader.next_item().ok()??;
+    if parameters.is_escaped || body.is_escaped {
+        return None;
+    }
     Some(
         whole
             .source
@@ -51,34 +51,38 @@ fn body_origin(whole: Location) -> Option<Location> {
     )
 }
 
+/// The procedure that `value` spells. It is cached there, with the code that it will compile.
 fn lambda_of(value: &Value) -> Result<Rc<Lambda>> {
-    if let Some(lambda) = value.cached(|form| {
-        if let Form::Lambda(lambda) = form {
-            Some(lambda.clone())
-        } else {
-            None
-        }
-    }) {
+    let cached = value.cached(|form| match form {
+        Form::Lambda(lambda) => Some(lambda.clone()),
+        _ => None,
+    });
+    if let Some(lambda) = cached {
         return Ok(lambda);
     }
+
+    // Reading the value as a list makes it forget where it was written, so that comes first.
     let origin = value.origin().and_then(body_origin);
-    let parts = attempt(value.list())?.filter(|parts| matches!(parts.len(), 2 | 3));
-    let parts = parts.ok_or_else(|| {
-        error(
-            "TCL VALUE LAMBDA",
-            format!("can't interpret \"{value}\" as a lambda expression"),
-        )
-    })?;
-    let path = parts.get(2).map(Value::to_string).unwrap_or_default();
-    let namespace = Value::from(if path.starts_with("::") {
-        path
-    } else {
-        format!("::{path}")
-    });
+    let parts = attempt(value.list())?.unwrap_or_default();
+    let (parameters, body, mut namespace) = match &parts[..] {
+        [parameters, body] => (parameters, body, String::new()),
+        [parameters, body, namespace] => (parameters, body, namespace.to_string()),
+        _ => {
+            let message = format!("can't interpret \"{value}\" as a lambda expression");
+            return Err(error("TCL VALUE LAMBDA", message));
+        }
+    };
+
+    // The namespace is always named from the global one.
+    if !namespace.starts_with("::") {
+        namespace.insert_str(0, "::");
+    }
     let lambda = Rc::new(Lambda {
-        procedure: Procedure::new(&parts[0], &parts[1], origin)?,
-        namespace,
+        procedure: Procedure::new(parameters, body, origin)?,
+        namespace: namespace.into(),
     });
+
+    // A lambda cannot make its text again, so the value must have one before it drops its list.
     value.text()?;
     value.cache(Form::Lambda(lambda.clone()));
     Ok(lambda)
@@ -93,33 +97,32 @@ fn apply(interp: &mut Interp, args: &[Value]) -> Result {
     interp.call_procedure(&lambda.procedure, namespace, &words, 2)
 }
 
+/// `rename` to the empty string deletes.
 fn rename(interp: &mut Interp, args: &[Value]) -> Result {
-    let (old, new) = (args[0].text()?, args[1].scan()?);
-    let verb = if new.is_empty() { "delete" } else { "rename" };
-    let missing = || {
-        lookup_error(
-            "COMMAND",
-            &old,
-            format!("can't {verb} \"{old}\": command doesn't exist"),
-        )
+    let old = args[0].text()?;
+    let new = args[1].scan()?;
+    let Some(command) = interp.find_command(&args[0])? else {
+        let verb = if new.is_empty() { "delete" } else { "rename" };
+        let message = format!("can't {verb} \"{old}\": command doesn't exist");
+        return Err(lookup_error("COMMAND", &old, message));
     };
-    let command = interp.find_command(&args[0])?.ok_or_else(missing)?;
     if new.is_empty() {
         interp.delete_command(&command);
         return Ok(Value::EMPTY);
     }
+
+    // Unlike `proc`, it makes the namespaces that are missing.
     let (path, tail) = split_qualified(&new);
     let namespace = interp.start_of(path).descend_making(path)?;
     if namespace.commands.borrow().contains_key(tail) {
-        return Err(error(
-            "TCL OPERATION RENAME TARGET_EXISTS",
-            format!("can't rename to \"{new}\": command already exists"),
-        ));
+        let message = format!("can't rename to \"{new}\": command already exists");
+        return Err(error("TCL OPERATION RENAME TARGET_EXISTS", message));
     }
     interp.move_command(&command, &namespace, tail);
     Ok(Value::EMPTY)
 }
 
+/// `tailcall` returns, and leaves its words to be invoked once the frame has gone.
 fn tailcall(interp: &mut Interp, args: &[Value]) -> Result {
     if interp.frame().layout.is_none() {
         return Err(error(
@@ -131,6 +134,7 @@ fn tailcall(interp: &mut Interp, args: &[Value]) -> Result {
     Err(Exception::returning(Value::EMPTY))
 }
 
+/// `uplevel` goes up one level, unless its first word looks like another level.
 fn uplevel(interp: &mut Interp, args: &[Value]) -> Result {
     let (frame, script) = match interp.frame_named(&args[0])? {
         Some(_) if args.len() == 1 => return Err(Exception::usage()),

@@ -45,6 +45,7 @@ const REGSUB_OPTIONS: &[&str] = &[
     "--",
 ];
 
+/// The options of either command.
 #[derive(Default)]
 struct Settings<'a> {
     flags: Flags,
@@ -58,7 +59,8 @@ struct Settings<'a> {
 
 impl<'a> Settings<'a> {
     fn new(args: &'a [Value], names: &'static [&'static str]) -> Result<Self> {
-        let (mut settings, mut options) = (Self::default(), Options::new(args, names));
+        let mut settings = Self::default();
+        let mut options = Options::new(args, names);
         while let Some(option) = options.next_hyphenated()? {
             match option {
                 "-all" => settings.wants_all = true,
@@ -67,25 +69,40 @@ impl<'a> Settings<'a> {
                 "-expanded" => settings.flags.expanded = true,
                 "-nocase" => settings.flags.nocase = true,
                 "-start" => settings.start = Some(options.value_of(option)?),
+                "-linestop" => settings.flags.line_stop = true,
+                "-lineanchor" => settings.flags.line_anchor = true,
                 _ => {
-                    settings.flags.line_stop |= option != "-lineanchor";
-                    settings.flags.line_anchor |= option != "-linestop";
+                    settings.flags.line_stop = true;
+                    settings.flags.line_anchor = true;
                 }
             }
         }
-        Ok(Self {
-            rest: options.rest,
-            ..settings
-        })
+
+        settings.rest = options.rest;
+        Ok(settings)
     }
 
     /// The byte at which the search starts. It may be past the end.
     fn start(&self, subject: &Chars<'_>) -> Result<usize> {
-        let position = self
-            .start
-            .map_or(Ok(0), |start| start.index(subject.count() as i64))?
-            .max(0) as usize;
-        Ok(subject.offset(position) + usize::from(position > subject.count()))
+        let Some(start) = self.start else {
+            return Ok(0);
+        };
+
+        // Here `end` is the place after the last character.
+        let position = start.index(subject.count() as i64)?.max(0) as usize;
+        if position > subject.count() {
+            return Ok(subject.len() + 1);
+        }
+        Ok(subject.offset(position))
+    }
+
+    /// What `regexp` gives for one group.
+    fn show(&self, subject: &Chars<'_>, group: &Option<Range<usize>>) -> Result {
+        if self.wants_indices {
+            Ok(group_indices(subject, group))
+        } else {
+            group_text(subject, group)
+        }
     }
 }
 
@@ -93,15 +110,14 @@ pub(crate) fn group_text(subject: &str, group: &Option<Range<usize>>) -> Result 
     Value::copy_of(&subject[group.clone().unwrap_or_default()])
 }
 
-/// The positions of a group's first and last characters.
+/// The positions of a group's first and last characters, or -1 twice if it took no part.
 pub(crate) fn group_indices(subject: &Chars<'_>, group: &Option<Range<usize>>) -> Value {
-    let ends = group.as_ref().map_or([-1, -1], |group| {
-        [
-            subject.position(group.start) as i64,
-            subject.position(group.end) as i64 - 1,
-        ]
-    });
-    ends.into_iter().map(Value::from).collect()
+    let Some(group) = group else {
+        return Value::from_iter([-1i64, -1].map(Value::from));
+    };
+    let first = subject.position(group.start) as i64;
+    let last = subject.position(group.end) as i64 - 1;
+    Value::from_iter([first, last].map(Value::from))
 }
 
 fn whole(groups: &Groups) -> Range<usize> {
@@ -110,58 +126,55 @@ fn whole(groups: &Groups) -> Range<usize> {
 
 /// Where the search goes on after a match: past one more character, if that was empty.
 fn after(subject: &str, found: Range<usize>) -> usize {
-    found.end
-        + if found.is_empty() {
-            subject[found.end..]
-                .chars()
-                .next()
-                .map_or(1, char::len_utf8)
-        } else {
-            0
-        }
+    if !found.is_empty() {
+        return found.end;
+    }
+    let next = subject[found.end..].chars().next();
+    found.end + next.map_or(1, char::len_utf8)
 }
 
+/// `regexp` gives the number of matches, or with `-inline` their groups.
 fn regexp(interp: &mut Interp, args: &[Value]) -> Result {
     let settings = Settings::new(args, REGEXP_OPTIONS)?;
     let [pattern, subject, names @ ..] = settings.rest else {
         return Err(Exception::usage());
     };
     if settings.is_inline && !names.is_empty() {
-        return Err(error(
-            "TCL OPERATION REGEXP MIX_VAR_INLINE",
-            "regexp match variables not allowed when using -inline",
-        ));
+        let message = "regexp match variables not allowed when using -inline";
+        return Err(error("TCL OPERATION REGEXP MIX_VAR_INLINE", message));
     }
+
+    // Whether there is a match is much quicker to tell than where it is.
     let regex = interp.regexes.get(pattern, settings.flags)?;
     if names.is_empty() && !settings.is_inline && !settings.wants_all && settings.start.is_none() {
         return regex.is_match(&subject.text()?).map(Value::from);
     }
+
     let subject = subject.chars()?;
-    let show = |group: &Option<Range<usize>>| {
-        if settings.wants_indices {
-            Ok(group_indices(&subject, group))
-        } else {
-            group_text(&subject, group)
-        }
-    };
     let mut at = settings.start(&subject)?;
-    let (mut count, mut inline, mut last) = (0usize, List::default(), None);
+    let mut count = 0usize;
+    let mut inline = List::default();
+    let mut last_match = None;
     while let Some(groups) = regex.find(&subject, at)? {
         count += 1;
         if settings.is_inline {
-            groups
-                .iter()
-                .try_for_each(|group| inline.push(show(group)?))?;
+            for group in &groups {
+                inline.push(settings.show(&subject, group)?)?;
+            }
         }
+
+        // Unlike `regsub`, it looks for no further match at the very end.
         at = after(&subject, whole(&groups));
-        last = Some(groups);
+        last_match = Some(groups);
         if !settings.wants_all || at >= subject.len() {
             break;
         }
     }
-    if let Some(groups) = last {
+
+    if let Some(groups) = last_match {
         for (number, name) in names.iter().enumerate() {
-            interp.write_var(name, show(groups.get(number).unwrap_or(&None))?)?;
+            let group = groups.get(number).unwrap_or(&None);
+            interp.write_var(name, settings.show(&subject, group)?)?;
         }
     }
     Ok(if settings.is_inline {
@@ -174,18 +187,18 @@ fn regexp(interp: &mut Interp, args: &[Value]) -> Result {
 /// Writes `template` with `&` and `\1` to `\9` filled in.
 fn expand(out: &mut TextBuilder, mut template: &str, subject: &str, groups: &Groups) -> Result<()> {
     budget::scan(template.len())?;
-    let group = |number: u8| {
-        &subject[groups
-            .get(usize::from(number))
-            .cloned()
-            .flatten()
-            .unwrap_or_default()]
+    let group = |number: u8| match groups.get(usize::from(number)) {
+        Some(Some(range)) => &subject[range.clone()],
+        _ => "",
     };
+
     while let Some(at) = memchr::memchr2(b'&', b'\\', template.as_bytes()) {
         let (filled, length) = match template.as_bytes()[at..] {
             [b'&', ..] => (group(0), 1),
-            [_, digit @ b'0'..=b'9', ..] => (group(digit - b'0'), 2),
-            [_, b'&' | b'\\', ..] => (&template[at + 1..at + 2], 2),
+            [b'\\', digit @ b'0'..=b'9', ..] => (group(digit - b'0'), 2),
+            [b'\\', b'&', ..] => ("&", 2),
+            [b'\\', b'\\', ..] => ("\\", 2),
+            // Before anything else, a backslash stands for itself.
             _ => ("\\", 1),
         };
         out.push(&template[..at])?;
@@ -195,40 +208,50 @@ fn expand(out: &mut TextBuilder, mut template: &str, subject: &str, groups: &Gro
     out.push(template)
 }
 
+/// `regsub` gives the new text. With a variable for that, it gives the number of matches.
 fn regsub(interp: &mut Interp, args: &[Value]) -> Result {
     let settings = Settings::new(args, REGSUB_OPTIONS)?;
-    let [pattern, original, template, name @ ..] = settings.rest else {
-        return Err(Exception::usage());
+    let (pattern, original, template, name) = match settings.rest {
+        [pattern, original, template] => (pattern, original, template, None),
+        [pattern, original, template, name] => (pattern, original, template, Some(name)),
+        _ => return Err(Exception::usage()),
     };
-    if name.len() > 1 {
-        return Err(Exception::usage());
-    }
-    let (regex, subject, template) = (
-        interp.regexes.get(pattern, settings.flags)?,
-        original.chars()?,
-        template.text()?,
-    );
+    let regex = interp.regexes.get(pattern, settings.flags)?;
+    let subject = original.chars()?;
+    let template = template.text()?;
     let mut at = settings.start(&subject)?;
-    // Tcl puts a plain replacement for the empty pattern before each character, but not after the last.
+
+    // Tcl puts a plain replacement for the empty pattern before each character, but not after the
+    // last. Any other search may start at the very end too.
     let stops_short =
         settings.wants_all && at == 0 && pattern.is("") && !template.contains(['&', '\\']);
-    let (mut count, mut copied, mut result) = (0usize, 0, TextBuilder::default());
-    while at < subject.len() + usize::from(!stops_short)
-        && (count == 0 || settings.wants_all)
+    let stop = subject.len() + usize::from(!stops_short);
+
+    let mut count = 0usize;
+    let mut copied = 0;
+    let mut replaced = TextBuilder::default();
+    while at < stop
         && let Some(groups) = regex.find(&subject, at)?
     {
         let found = whole(&groups);
-        result.push(&subject[copied..found.start])?;
-        expand(&mut result, &template, &subject, &groups)?;
-        (count, copied, at) = (count + 1, found.end, after(&subject, found));
+        replaced.push(&subject[copied..found.start])?;
+        expand(&mut replaced, &template, &subject, &groups)?;
+
+        count += 1;
+        copied = found.end;
+        at = after(&subject, found);
+        if !settings.wants_all {
+            break;
+        }
     }
+
     let result = if count == 0 {
         original.clone()
     } else {
-        result.push(&subject[copied..]).map(|()| result.finish())?
+        replaced.push(&subject[copied..])?;
+        replaced.finish()
     };
-    match name.first() {
-        Some(name) => interp.write_var(name, result).map(|()| count.into()),
-        None => Ok(result),
-    }
+    let Some(name) = name else { return Ok(result) };
+    interp.write_var(name, result)?;
+    Ok(count.into())
 }

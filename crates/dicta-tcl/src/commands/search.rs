@@ -8,7 +8,7 @@ use super::ordering::{KeyKind, Order, select};
 use crate::exception::error;
 use crate::pattern::{Flags, glob};
 use crate::value::List;
-use crate::{Interp, Result, Value, budget};
+use crate::{Exception, Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] =
     &[full("lsearch", "?-option value ...? list pattern", lsearch)];
@@ -34,9 +34,14 @@ const OPTIONS: &[&str] = &[
     "-subindices",
 ];
 
+/// How many items are tested between two charges, since a charge costs more than a test.
+const ITEMS_PER_CHARGE: usize = 64;
+
+/// The options of one search.
 #[derive(Default)]
 struct Search<'a> {
     order: Order,
+    /// `-exact`, `-glob`, `-regexp` or `-sorted`.
     mode: &'static str,
     start: Option<&'a Value>,
     wants_all: bool,
@@ -56,7 +61,10 @@ impl<'a> Search<'a> {
         while let Some(option) = options.next()? {
             match option {
                 "-all" => search.wants_all = true,
-                "-bisect" => (search.mode, search.is_bisection) = ("-sorted", true),
+                "-bisect" => {
+                    search.mode = "-sorted";
+                    search.is_bisection = true;
+                }
                 "-exact" | "-glob" | "-regexp" | "-sorted" => search.mode = option,
                 "-index" => search.order.set_path(options.value_of(option)?)?,
                 "-inline" => search.is_inline = true,
@@ -66,6 +74,7 @@ impl<'a> Search<'a> {
                 _ => search.order.set(option),
             }
         }
+
         let bad_mix = |message: &str| Err(error("TCL OPERATION LSEARCH BAD_OPTION_MIX", message));
         if search.wants_subindices && search.order.path.is_empty() {
             return bad_mix("-subindices cannot be used without -index option");
@@ -77,18 +86,19 @@ impl<'a> Search<'a> {
     }
 
     fn key(&self, item: &Value) -> Result {
-        select(item, &self.order.path, drop)
+        select(item, &self.order.path, |_| {})
     }
 
     /// The first equal item in a sorted list; or for `-bisect`, the last that is not after `wanted`.
     fn halve(&self, items: &[Value], start: usize, wanted: &Value) -> Result<Option<usize>> {
-        let compare = |position: usize| {
-            Ok::<_, crate::Exception>(
-                self.order
-                    .directed(self.order.compare(&self.key(&items[position])?, wanted)?),
-            )
+        let compare = |position: usize| -> Result<Ordering> {
+            let order = self.order.compare(&self.key(&items[position])?, wanted)?;
+            Ok(self.order.directed(order))
         };
-        let (mut low, mut high) = (start, items.len());
+
+        // The items before `low` come before the place that is sought, and those from `high` do not.
+        let mut low = start;
+        let mut high = items.len();
         while low < high {
             let middle = (low + high - 1) / 2;
             match compare(middle)? {
@@ -97,89 +107,117 @@ impl<'a> Search<'a> {
                 _ => high = middle,
             }
         }
-        Ok(if self.is_bisection {
-            low.checked_sub(1)
-        } else {
-            (low < items.len() && compare(low)?.is_eq()).then_some(low)
-        })
+
+        if self.is_bisection {
+            return Ok(low.checked_sub(1));
+        }
+        let is_found = low < items.len() && compare(low)?.is_eq();
+        Ok(is_found.then_some(low))
     }
 
     /// What is given for the item at `position`.
     fn report(&self, position: usize, item: &Value) -> Result {
-        let mut path = vec![Value::from(position)];
-        match (self.is_inline, self.wants_subindices) {
-            (true, true) if self.wants_all => self.key(item),
-            (true, _) => Ok(item.clone()),
-            (false, true) => select(item, &self.order.path, |inner| path.push(inner.into()))
-                .map(|_| List::from(path).into()),
-            (false, false) => Ok(position.into()),
+        if self.is_inline {
+            // Tcl heeds `-subindices` here only together with `-all`.
+            if self.wants_subindices && self.wants_all {
+                return self.key(item);
+            }
+            return Ok(item.clone());
         }
+        if !self.wants_subindices {
+            return Ok(position.into());
+        }
+
+        let mut path = vec![Value::from(position)];
+        select(item, &self.order.path, |inner| path.push(inner.into()))?;
+        Ok(List::from(path).into())
+    }
+
+    /// What is given if no item fits.
+    fn nothing(&self) -> Value {
+        if self.wants_all || self.is_inline {
+            Value::EMPTY
+        } else {
+            Value::from(-1i64)
+        }
+    }
+
+    /// Tests each item from `start` on, until one `fits` or, for `-all`, to the end.
+    fn walk(&self, items: &[Value], start: usize, fits: impl Fn(&Value) -> Result<bool>) -> Result {
+        let mut all = List::default();
+        for (position, item) in items.iter().enumerate().skip(start) {
+            if (position + 1).is_multiple_of(ITEMS_PER_CHARGE) {
+                budget::visit(ITEMS_PER_CHARGE)?;
+            }
+
+            let is_match = if self.order.path.is_empty() {
+                fits(item)?
+            } else {
+                fits(&self.key(item)?)?
+            };
+            if is_match == self.is_negated {
+                continue;
+            }
+
+            let found = self.report(position, item)?;
+            if !self.wants_all {
+                return Ok(found);
+            }
+            all.push(found)?;
+        }
+        Ok(if all.is_empty() {
+            self.nothing()
+        } else {
+            all.into()
+        })
     }
 }
 
 fn lsearch(interp: &mut Interp, args: &[Value]) -> Result {
-    let (options, rest) = args.split_at(args.len() - 2);
-    let (search, items, pattern) = (Search::new(options)?, rest[0].list()?, &rest[1]);
+    let [options @ .., list, pattern] = args else {
+        return Err(Exception::usage());
+    };
+    let search = Search::new(options)?;
+    let items = list.list()?;
     let nocase = search.order.nocase;
-    let regex = (search.mode == "-regexp")
-        .then(|| {
-            interp.regexes.get(
-                pattern,
-                Flags {
-                    nocase,
-                    ..Flags::default()
-                },
-            )
-        })
-        .transpose()?;
-    let start = search
-        .start
-        .map_or(Ok(0), |start| start.index(items.len() as i64 - 1))?
-        .clamp(0, items.len() as i64) as usize;
+
+    let mut regex = None;
+    if search.mode == "-regexp" {
+        regex = Some(interp.regexes.get(pattern, Flags::with_nocase(nocase))?);
+    }
+    let length = items.len() as i64;
+    let start = match search.start {
+        Some(start) => start.index(length - 1)?.clamp(0, length) as usize,
+        None => 0,
+    };
+
+    // Patterns are matched against text, whatever the kind of key.
+    if let Some(regex) = regex {
+        return search.walk(&items, start, |key| regex.is_match(&key.text()?));
+    }
     let is_glob = search.mode == "-glob";
-    let wanted = if is_glob || regex.is_some() {
+    if is_glob && (nocase || glob::has_wildcards(&pattern.scan()?)) {
+        let pattern = pattern.text()?;
+        let fits = |key: &Value| glob::matches(&pattern, &key.text()?, nocase);
+        return search.walk(&items, start, fits);
+    }
+
+    let wanted = if is_glob {
         pattern.clone()
     } else {
         search.order.checked(pattern.clone())?
     };
-    let is_plain = !nocase
-        && if is_glob {
-            !glob::has_wildcards(&pattern.scan()?)
-        } else {
-            search.order.kind == KeyKind::Text
-        };
-    let fits = |key: &Value| match &regex {
-        Some(regex) => regex.is_match(&key.text()?),
-        None if is_plain => key.same_text(&wanted),
-        None if is_glob => glob::matches(&wanted.text()?, &key.text()?, nocase),
-        None => search.order.compare(key, &wanted).map(Ordering::is_eq),
-    };
-
-    let mut all = List::default();
     if search.mode == "-sorted" && !search.wants_all && !search.is_negated {
-        if let Some(position) = search.halve(&items, start, &wanted)? {
-            return search.report(position, &items[position]);
-        }
-    } else {
-        for (position, item) in items.iter().enumerate().skip(start) {
-            budget::steps(if position % 64 == 63 { 16 } else { 0 })?;
-            if if search.order.path.is_empty() {
-                fits(item)
-            } else {
-                fits(&search.key(item)?)
-            }? != search.is_negated
-            {
-                let found = search.report(position, item)?;
-                if !search.wants_all {
-                    return Ok(found);
-                }
-                all.push(found)?;
-            }
-        }
+        return match search.halve(&items, start, &wanted)? {
+            Some(position) => search.report(position, &items[position]),
+            None => Ok(search.nothing()),
+        };
     }
-    Ok(if search.wants_all || search.is_inline {
-        all.into()
-    } else {
-        Value::from(-1i64)
-    })
+
+    // Testing for the same text is quicker than ordering two.
+    if is_glob || (search.order.kind == KeyKind::Text && !nocase) {
+        return search.walk(&items, start, |key| key.same_text(&wanted));
+    }
+    let is_equal = |key: &Value| Ok(search.order.compare(key, &wanted)?.is_eq());
+    search.walk(&items, start, is_equal)
 }

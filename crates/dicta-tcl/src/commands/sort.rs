@@ -9,7 +9,7 @@ use super::options::Options;
 use super::ordering::{Order, select};
 use crate::exception::{attempt, error};
 use crate::value::List;
-use crate::{Interp, Result, Value, budget};
+use crate::{Exception, Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[full("lsort", "?-option value ...? list", lsort)];
 
@@ -27,6 +27,13 @@ const OPTIONS: &[&str] = &[
     "-stride",
     "-unique",
 ];
+
+/// How many items a pass of the sort merges in about the time of one step.
+const MERGES_PER_STEP: usize = 2;
+
+fn bad_stride(message: &str) -> Exception {
+    error("TCL OPERATION LSORT BADSTRIDE", message)
+}
 
 #[derive(Default)]
 struct Settings<'a> {
@@ -52,14 +59,10 @@ fn settings(args: &[Value]) -> Result<Settings<'_>> {
             "-unique" => settings.is_unique = true,
             "-stride" => match options.value_of(option)?.int()? {
                 stride @ 2.. => settings.stride = stride as usize,
-                _ => {
-                    return Err(error(
-                        "TCL OPERATION LSORT BADSTRIDE",
-                        "stride length must be at least 2",
-                    ));
-                }
+                _ => return Err(bad_stride("stride length must be at least 2")),
             },
             "-ascii" | "-dictionary" | "-integer" | "-real" => {
+                // Of these and `-command`, the last one wins.
                 settings.command = None;
                 settings.order.set(option);
             }
@@ -70,47 +73,51 @@ fn settings(args: &[Value]) -> Result<Settings<'_>> {
 }
 
 impl Settings<'_> {
+    /// The key of each group, worked out once and not at each comparison.
     fn keys(&self, items: &[Value]) -> Result<List> {
-        let bad_stride = |message: &str| error("TCL OPERATION LSORT BADSTRIDE", message);
         if !items.len().is_multiple_of(self.stride) {
             return Err(bad_stride(
                 "list size must be a multiple of the stride length",
             ));
         }
-        let (offset, path) = match self.order.path.split_first() {
-            Some((first, rest)) if self.stride > 1 => {
-                let outside = || {
-                    bad_stride(
-                        "when used with \"-stride\", the leading \"-index\" value must be within the group",
-                    )
-                };
-                (first.position(self.stride)?.ok_or_else(outside)?, rest)
+
+        // With a stride, the first index picks an item of the group.
+        let mut offset = 0;
+        let mut path = &self.order.path[..];
+        if self.stride > 1
+            && let Some(first) = path.split_off_first()
+        {
+            offset = first.position(self.stride)?.ok_or_else(|| {
+                bad_stride(
+                    "when used with \"-stride\", the leading \"-index\" value must be within \
+                 the group",
+                )
+            })?;
+        }
+
+        let mut keys = List::default();
+        for group in items.chunks(self.stride) {
+            let mut key = select(&group[offset], path, |_| {})?;
+            if self.command.is_none() {
+                key = self.order.checked(key)?;
             }
-            _ => (0, &self.order.path[..]),
-        };
-        List::gather(items.chunks(self.stride).map(|group| {
-            let key = select(&group[offset], path, drop)?;
-            if self.command.is_some() {
-                Ok(key)
-            } else {
-                self.order.checked(key)
-            }
-        }))
+            keys.push(key)?;
+        }
+        Ok(keys)
     }
 }
 
-fn ask(interp: &mut Interp, command: &Value, a: &Value, b: &Value) -> Result<Ordering> {
+/// Asks the script's `command` for the order of two keys.
+fn ask(interp: &mut Interp, command: &Value, left: &Value, right: &Value) -> Result<Ordering> {
     let mut words = List::copy_of(&command.list()?)?;
-    words.extend(&[a.clone(), b.clone()])?;
-    let answer = attempt(interp.nested(|interp| interp.invoke(&words))?.int())?;
-    Ok(answer
-        .ok_or_else(|| {
-            error(
-                "TCL OPERATION LSORT COMPARISONFAILED",
-                "-compare command returned non-integer result",
-            )
-        })?
-        .cmp(&0))
+    words.extend(&[left.clone(), right.clone()])?;
+    let answer = interp.nested(|interp| interp.invoke(&words))?;
+
+    let Some(sign) = attempt(answer.int())? else {
+        let message = "-compare command returned non-integer result";
+        return Err(error("TCL OPERATION LSORT COMPARISONFAILED", message));
+    };
+    Ok(sign.cmp(&0))
 }
 
 /// The positions up to `count`, in a stable order. The standard sort cannot serve: a script's
@@ -121,22 +128,27 @@ fn merge_sort(
 ) -> Result<Vec<u32>> {
     let mut from: Vec<u32> = (0..count as u32).collect();
     let mut to = Vec::with_capacity(count);
+
+    // Each pass merges pairs of sorted runs into runs of twice the width.
     let mut width = 1;
     while width < count {
         for runs in from.chunks(2 * width) {
-            budget::steps(runs.len() / 2)?;
+            budget::steps(runs.len() / MERGES_PER_STEP)?;
             let (mut left, mut right) = runs.split_at(width.min(runs.len()));
-            while let ([a, ..], [b, ..]) = (left, right) {
-                let taken = if compare(*a, *b)?.is_le() {
-                    &mut left
+            while let (Some(&earlier), Some(&later)) = (left.first(), right.first()) {
+                // Taking the earlier of two equals is what keeps the order stable.
+                if compare(earlier, later)?.is_le() {
+                    to.push(earlier);
+                    left = &left[1..];
                 } else {
-                    &mut right
-                };
-                to.extend(taken.split_off_first());
+                    to.push(later);
+                    right = &right[1..];
+                }
             }
             to.extend_from_slice(left);
             to.extend_from_slice(right);
         }
+
         std::mem::swap(&mut from, &mut to);
         to.clear();
         width *= 2;
@@ -146,35 +158,41 @@ fn merge_sort(
 
 fn lsort(interp: &mut Interp, args: &[Value]) -> Result {
     let (list, options) = split_last(args)?;
-    let (settings, items) = (settings(options)?, list.list()?);
+    let settings = settings(options)?;
+    let items = list.list()?;
     let keys = settings.keys(&items)?;
-    let mut held = Charge::default();
-    budget::hold(&mut held, 2 * keys.len() * size_of::<u32>())?;
-    let mut compare = |a: u32, b: u32| {
-        let (a, b) = (&keys[a as usize], &keys[b as usize]);
-        settings
-            .command
-            .map_or_else(
-                || settings.order.compare(a, b),
-                |command| ask(interp, command, a, b),
-            )
-            .map(|order| settings.order.directed(order))
+
+    // The sort has two buffers of positions.
+    let mut buffers = Charge::default();
+    budget::hold(&mut buffers, 2 * keys.len() * size_of::<u32>())?;
+
+    let mut compare = |left: u32, right: u32| {
+        let left = &keys[left as usize];
+        let right = &keys[right as usize];
+        let order = match settings.command {
+            Some(command) => ask(interp, command, left, right)?,
+            None => settings.order.compare(left, right)?,
+        };
+        Ok(settings.order.directed(order))
     };
     let sorted = merge_sort(keys.len(), &mut compare)?;
+
     let mut result = List::with_capacity(items.len())?;
     for (rank, &group) in sorted.iter().enumerate() {
+        // Of equal groups, `-unique` keeps the last.
         if settings.is_unique
             && let Some(&next) = sorted.get(rank + 1)
             && compare(group, next)?.is_eq()
         {
             continue;
         }
+
         for position in (group as usize * settings.stride..).take(settings.stride) {
-            result.push(if settings.wants_indices {
-                position.into()
+            if settings.wants_indices {
+                result.push(position.into())?;
             } else {
-                items[position].clone()
-            })?;
+                result.push(items[position].clone())?;
+            }
         }
     }
     Ok(result.into())

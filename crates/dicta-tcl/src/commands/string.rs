@@ -6,9 +6,9 @@ use super::builtin::{Builtin, pure};
 use super::options::{Options, is_nocase};
 use crate::exception::error;
 use crate::pattern::glob;
-use crate::unicode::{self, is_space, is_word, lower, title, upper};
-use crate::value::TextBuilder;
+use crate::unicode::{self, first_chars, is_space, is_word, lower, title, upper};
 use crate::value::number::index_range;
+use crate::value::{Chars, Text, TextBuilder};
 use crate::{Exception, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[
@@ -67,69 +67,80 @@ pub(crate) const COMMANDS: &[Builtin] = &[
 
 const NOT_FOUND: i64 = -1;
 
+/// How many bytes of a set of characters can be searched in about the time of reading one byte.
+const SET_BYTES_PER_BYTE: usize = 32;
+
+/// The position that `end` stands for. It is -1 in the empty string.
+fn end_of(chars: &Chars<'_>) -> i64 {
+    chars.count() as i64 - 1
+}
+
 /// The options of a command that ends with two strings, and those two.
 fn options_and_two(args: &[Value]) -> Result<(&[Value], &Value, &Value)> {
-    let [options @ .., a, b] = args else {
+    let [options @ .., first, second] = args else {
         return Err(Exception::usage());
     };
-    Ok((options, a, b))
+    Ok((options, first, second))
 }
 
 fn compare(args: &[Value]) -> Result<Ordering> {
-    let (options, a, b) = options_and_two(args)?;
-    let (mut options, mut nocase, mut length) =
-        (Options::new(options, &["-nocase", "-length"]), false, None);
+    let (options, left, right) = options_and_two(args)?;
+    let mut options = Options::new(options, &["-nocase", "-length"]);
+    let mut nocase = false;
+    let mut length = None;
     while let Some(option) = options.next()? {
-        match option {
-            "-nocase" => nocase = true,
-            _ => {
-                length = usize::try_from(
-                    options
-                        .value_of(option)
-                        .map_err(|_| Exception::usage())?
-                        .int()?,
-                )
-                .ok()
-            }
+        if option == "-nocase" {
+            nocase = true;
+        } else {
+            // A negative length is as good as none.
+            let value = options.value_of(option).map_err(|_| Exception::usage())?;
+            length = usize::try_from(value.int()?).ok();
         }
     }
-    let (a, b) = (a.text()?, b.text()?);
-    budget::scan(a.len().min(b.len()))?;
-    let end = |text: &str| {
-        length
-            .and_then(|length| text.char_indices().nth(length))
-            .map_or(text.len(), |(end, _)| end)
-    };
-    Ok(unicode::compare(&a[..end(&a)], &b[..end(&b)], nocase))
+
+    let left = left.text()?;
+    let right = right.text()?;
+    budget::scan(left.len().min(right.len()))?;
+    Ok(unicode::compare(
+        first_chars(&left, length),
+        first_chars(&right, length),
+        nocase,
+    ))
 }
 
 fn equal(args: &[Value]) -> Result {
-    if let [a, b] = args {
-        a.same_text(b)
-    } else {
-        compare(args).map(Ordering::is_eq)
-    }
-    .map(Value::from)
+    let is_equal = match args {
+        [left, right] => left.same_text(right)?,
+        _ => compare(args)?.is_eq(),
+    };
+    Ok(is_equal.into())
 }
 
+/// `string first` finds the empty string nowhere.
 fn first(args: &[Value]) -> Result {
-    let (needle, haystack) = (args[0].scan()?, args[1].chars()?);
-    let start = args
-        .get(2)
-        .map_or(Ok(0), |start| start.index(haystack.count() as i64 - 1))?;
-    let from = haystack.offset(start.max(0) as usize);
+    let needle = args[0].scan()?;
+    let haystack = args[1].chars()?;
+    let from = match args.get(2) {
+        Some(start) => haystack.offset(start.index(end_of(&haystack))?.max(0) as usize),
+        None => 0,
+    };
+
     let found = memchr::memmem::find(haystack[from..].as_bytes(), needle.as_bytes())
         .filter(|_| !needle.is_empty());
     budget::scan(found.unwrap_or(haystack.len() - from))?;
     Ok(found.map_or(NOT_FOUND.into(), |at| haystack.position(from + at).into()))
 }
 
+/// For `string last`, all of the needle must lie at or before the last index.
 fn last(args: &[Value]) -> Result {
-    let (needle, haystack) = (args[0].scan()?, args[1].chars()?);
-    let last = args
-        .get(2)
-        .map_or(Ok(i64::MAX), |last| last.index(haystack.count() as i64 - 1))?;
+    let needle = args[0].scan()?;
+    let haystack = args[1].chars()?;
+    let last = match args.get(2) {
+        Some(last) => last.index(end_of(&haystack))?,
+        None => end_of(&haystack),
+    };
     let end = haystack.offset(last.saturating_add(1).max(0) as usize);
+
     let found = memchr::memmem::rfind(haystack[..end].as_bytes(), needle.as_bytes())
         .filter(|_| !needle.is_empty());
     budget::scan(end - found.unwrap_or(0))?;
@@ -138,65 +149,81 @@ fn last(args: &[Value]) -> Result {
 
 fn index(args: &[Value]) -> Result {
     let chars = args[0].chars()?;
-    Ok(args[1]
-        .position(chars.count())?
-        .and_then(|position| chars.at(position))
-        .map(Value::from)
-        .unwrap_or_default())
+    let position = args[1].position(chars.count())?;
+    let character = position.and_then(|position| chars.at(position));
+    Ok(character.map_or(Value::EMPTY, Value::from))
 }
 
-/// The length in `text` of `key`, if `text` starts with it in any case.
-fn caseless_prefix(text: &str, key: &str) -> Option<usize> {
+/// The length in `text` of `key`, if `text` starts with it. The two cases of a letter may differ
+/// in length.
+#[inline]
+fn prefix_length(text: &str, key: &str, nocase: bool) -> Option<usize> {
+    if !nocase {
+        return text.starts_with(key).then_some(key.len());
+    }
+
     let mut rest = text.chars();
-    key.chars()
-        .all(|wanted| rest.next().map(lower) == Some(lower(wanted)))
-        .then(|| text.len() - rest.as_str().len())
+    for wanted in key.chars() {
+        if lower(rest.next()?) != lower(wanted) {
+            return None;
+        }
+    }
+    Some(text.len() - rest.as_str().len())
 }
 
+/// The keys of a mapping that are not empty, each with what replaces it.
+fn map_rules(mapping: &[Value]) -> Result<Vec<(Text<'_>, &Value)>> {
+    let (entries, []) = mapping.as_chunks() else {
+        let message = "char map list unbalanced";
+        return Err(error("TCL OPERATION MAP UNBALANCED", message));
+    };
+
+    // A rule is larger than its two values.
+    budget::items(mapping.len() * 2)?;
+    let mut rules = Vec::with_capacity(entries.len());
+    for [key, new] in entries {
+        let key = key.text()?;
+        if !key.is_empty() {
+            rules.push((key, new));
+        }
+    }
+    Ok(rules)
+}
+
+/// `string map` goes through the text once, and at each place takes the first key that fits.
 fn map(args: &[Value]) -> Result {
     let (options, mapping, subject) = options_and_two(args)?;
-    let (nocase, mapping, text) = (is_nocase(options)?, mapping.list()?, subject.scan()?);
-    let (entries, []) = mapping.as_chunks() else {
-        return Err(error(
-            "TCL OPERATION MAP UNBALANCED",
-            "char map list unbalanced",
-        ));
-    };
-    budget::items(mapping.len() * 2)?;
-    let mut rules = entries
-        .iter()
-        .map(|[key, new]| Ok((key.text()?, new)))
-        .collect::<Result<Vec<_>>>()?;
-    rules.retain(|(key, _)| !key.is_empty());
-    let key_bytes: usize = rules.iter().map(|(key, _)| key.len()).sum();
+    let nocase = is_nocase(options)?;
+    let mapping = mapping.list()?;
+    let text = subject.scan()?;
+    let rules = map_rules(&mapping)?;
+
     // Most bytes start no key, and are passed without trying any.
     let mut may_start = [nocase; 256];
-    rules
-        .iter()
-        .for_each(|(key, _)| may_start[usize::from(key.as_bytes()[0])] = true);
+    let mut key_bytes = 0;
+    for (key, _) in &rules {
+        may_start[usize::from(key.as_bytes()[0])] = true;
+        key_bytes += key.len();
+    }
 
-    let (mut mapped, mut copied) = (TextBuilder::default(), 0);
+    let mut mapped = TextBuilder::default();
+    let mut copied = 0;
     for (at, byte) in text.bytes().enumerate() {
         if !may_start[usize::from(byte)] || at < copied || !text.is_char_boundary(at) {
             continue;
         }
+
         budget::scan(key_bytes)?;
-        let length = |key: &str| {
-            if nocase {
-                caseless_prefix(&text[at..], key)
-            } else {
-                text[at..].starts_with(key).then_some(key.len())
+        for (key, new) in &rules {
+            if let Some(length) = prefix_length(&text[at..], key, nocase) {
+                mapped.push(&text[copied..at])?;
+                mapped.push_value(new)?;
+                copied = at + length;
+                break;
             }
-        };
-        if let Some((length, new)) = rules
-            .iter()
-            .find_map(|(key, new)| Some((length(key)?, new)))
-        {
-            mapped.push(&text[copied..at])?;
-            mapped.push_value(new)?;
-            copied = at + length;
         }
     }
+
     if copied == 0 {
         return Ok(subject.clone());
     }
@@ -221,29 +248,29 @@ fn repeat(args: &[Value]) -> Result {
 }
 
 fn replace(args: &[Value]) -> Result {
+    // Unlike `lreplace`, it inserts nothing if the range misses the string.
     let chars = args[0].chars()?;
-    let range = index_range(&args[1], &args[2], chars.count())?;
-    let end = chars.count() as i64 - 1;
-    let (first, last) = (args[1].index(end)?, args[2].index(end)?);
-    if last < 0 || first > end || last < first {
+    let first = args[1].index(end_of(&chars))?;
+    let last = args[2].index(end_of(&chars))?;
+    if last < 0 || first > end_of(&chars) || last < first {
         return Ok(args[0].clone());
     }
+
+    let range = index_range(&args[1], &args[2], chars.count())?;
     let mut replaced = TextBuilder::default();
     replaced.push(chars.slice(0..range.start))?;
-    args[3..]
-        .iter()
-        .try_for_each(|new| replaced.push_value(new))?;
+    if let Some(new) = args.get(3) {
+        replaced.push_value(new)?;
+    }
     replaced.push(chars.slice(range.end..chars.count()))?;
     Ok(replaced.finish())
 }
 
 fn reverse(args: &[Value]) -> Result {
     let mut reversed = TextBuilder::default();
-    args[0]
-        .text()?
-        .chars()
-        .rev()
-        .try_for_each(|character| reversed.push_char(character))?;
+    for character in args[0].text()?.chars().rev() {
+        reversed.push_char(character)?;
+    }
     Ok(reversed.finish())
 }
 
@@ -252,36 +279,39 @@ fn change_case(args: &[Value], to_first: fn(char) -> char, to_rest: fn(char) -> 
     let chars = args[0].chars()?;
     let range = match args {
         [_, only] => {
-            let first = Value::from(only.index(chars.count() as i64 - 1)?.max(0));
+            // Tcl takes a single index before the start to mean the first character.
+            let first = Value::from(only.index(end_of(&chars))?.max(0));
             index_range(&first, &first, chars.count())?
         }
         [_, first, last] => index_range(first, last, chars.count())?,
         _ => 0..chars.count(),
     };
+
     let mut changed = TextBuilder::default();
     changed.push(chars.slice(0..range.start))?;
-    for (offset, character) in chars.slice(range.clone()).char_indices() {
-        changed.push_char(if offset == 0 {
-            to_first(character)
-        } else {
-            to_rest(character)
-        })?;
+    let mut within = chars.slice(range.clone()).chars();
+    if let Some(first) = within.next() {
+        changed.push_char(to_first(first))?;
+    }
+    for character in within {
+        changed.push_char(to_rest(character))?;
     }
     changed.push(chars.slice(range.end..chars.count()))?;
     Ok(changed.finish())
 }
 
+/// Trims the ends that `apply` picks: of the given characters, or else of white space and zeros.
 fn trim(args: &[Value], apply: for<'t> fn(&'t str, &dyn Fn(char) -> bool) -> &'t str) -> Result {
-    let (text, set) = (args[0].text()?, args.get(1).map(Value::text).transpose()?);
-    budget::scan(
-        text.len()
-            .saturating_mul(set.as_ref().map_or(0, |set| set.len() / 32)),
-    )?;
-    let trimmed = match &set {
-        Some(set) => apply(&text, &|character| set.contains(character)),
-        None => apply(&text, &|character| character == '\0' || is_space(character)),
+    let text = args[0].text()?;
+    let trimmed = if let Some(set) = args.get(1) {
+        let set = set.text()?;
+        budget::scan(text.len().saturating_mul(set.len() / SET_BYTES_PER_BYTE))?;
+        apply(&text, &|character| set.contains(character))
+    } else {
+        apply(&text, &|character| character == '\0' || is_space(character))
     };
     budget::scan(text.len() - trimmed.len())?;
+
     if trimmed.len() == text.len() {
         Ok(args[0].clone())
     } else {
@@ -289,30 +319,26 @@ fn trim(args: &[Value], apply: for<'t> fn(&'t str, &dyn Fn(char) -> bool) -> &'t
     }
 }
 
+/// The length of the word that `characters` start with. Any other character is a word by itself.
+fn word_length(characters: impl Iterator<Item = char>) -> Result<usize> {
+    let length = characters.take_while(|&c| is_word(c)).count();
+    budget::scan(length)?;
+    Ok(length.max(1))
+}
+
 fn wordend(args: &[Value]) -> Result {
     let chars = args[0].chars()?;
-    let at = args[1]
-        .index(chars.count() as i64 - 1)?
-        .clamp(0, chars.count() as i64) as usize;
-    let length = chars
-        .slice(at..chars.count())
-        .chars()
-        .take_while(|&character| is_word(character))
-        .count();
-    budget::scan(length)?;
-    Ok((at + length.max(1)).min(chars.count()).into())
+    let count = chars.count();
+    let at = args[1].index(end_of(&chars))?.clamp(0, count as i64) as usize;
+    let length = word_length(chars.slice(at..count).chars())?;
+    Ok((at + length).min(count).into())
 }
 
 fn wordstart(args: &[Value]) -> Result {
+    // `clamp` would panic on the empty string, whose end is below zero.
     let chars = args[0].chars()?;
-    let end = chars.count() as i64 - 1;
+    let end = end_of(&chars);
     let at = args[1].index(end)?.min(end).max(0) as usize;
-    let length = chars
-        .slice(0..at + 1)
-        .chars()
-        .rev()
-        .take_while(|&character| is_word(character))
-        .count();
-    budget::scan(length)?;
-    Ok((at + 1 - length.max(1)).into())
+    let length = word_length(chars.slice(0..at + 1).chars().rev())?;
+    Ok((at + 1 - length).into())
 }

@@ -42,17 +42,18 @@ const CLASSES: &[&str] = &[
 fn is(interp: &mut Interp, args: &[Value]) -> Result {
     let class = choose(&args[0], "class", CLASSES)?;
     let (subject, options) = split_last(&args[1..])?;
-    let (mut options, mut is_strict, mut variable) = (
-        Options::new(options, &["-strict", "-failindex"]),
-        false,
-        None,
-    );
+
+    let mut options = Options::new(options, &["-strict", "-failindex"]);
+    let mut is_strict = false;
+    let mut variable = None;
     while let Some(option) = options.next()? {
         match option {
             "-strict" => is_strict = true,
             _ => variable = Some(options.value_of(option).map_err(|_| Exception::usage())?),
         }
     }
+
+    // The empty string is of every class unless `-strict` is given, and a list even then.
     let failure = match class {
         "list" => list_failure(subject)?,
         _ if subject.is("") => is_strict.then_some(0),
@@ -68,6 +69,8 @@ fn list_failure(subject: &Value) -> Result<Option<i64>> {
     if attempt(subject.list())?.is_some() {
         return Ok(None);
     }
+
+    // It is read again, to see at which item that fails.
     let text = subject.scan()?;
     let mut reader = ListReader::new(&text, "list");
     while let Ok(Some(_)) = reader.next_item() {}
@@ -77,15 +80,7 @@ fn list_failure(subject: &Value) -> Result<Option<i64>> {
 /// Where `text` stops being of the class, if it does.
 fn failure(class: &str, text: &str) -> Result<Option<i64>> {
     let belongs: fn(char) -> bool = match class {
-        "boolean" | "true" | "false" => {
-            let truth = if matches!(text, "0" | "1") {
-                Some(text == "1")
-            } else {
-                boolean_word(text)
-            };
-            let fits = truth.is_some_and(|truth| class == "boolean" || truth == (class == "true"));
-            return Ok((!fits).then_some(0));
-        }
+        "boolean" | "true" | "false" => return Ok(boolean_failure(class, text)),
         "double" | "entier" | "integer" | "wideinteger" => return number_failure(class, text),
         "alnum" => unicode::is_alnum,
         "alpha" => unicode::is_alpha,
@@ -101,32 +96,48 @@ fn failure(class: &str, text: &str) -> Result<Option<i64>> {
         "wordchar" => unicode::is_word,
         _ => |character| character.is_ascii_hexdigit(),
     };
-    Ok(text
-        .chars()
-        .position(|character| !belongs(character))
-        .map(|position| position as i64))
+
+    let position = text.chars().position(|character| !belongs(character));
+    Ok(position.map(|position| position as i64))
+}
+
+/// Unlike a condition, these classes take no numbers but 0 and 1.
+fn boolean_failure(class: &str, text: &str) -> Option<i64> {
+    let truth = match text {
+        "0" => Some(false),
+        "1" => Some(true),
+        _ => boolean_word(text),
+    };
+    match (class, truth) {
+        ("boolean", Some(_)) | ("true", Some(true)) | ("false", Some(false)) => None,
+        _ => Some(0),
+    }
 }
 
 /// An integer that is well formed but too large for its class fails at -1.
 fn number_failure(class: &str, text: &str) -> Result<Option<i64>> {
     let body = skip_blanks(text);
-    let Some((number, length)) = if class == "double" {
-        read_number(body)
+    let read = if class == "double" {
+        read_number
     } else {
-        read_integer(body)
-    }?
-    else {
+        read_integer
+    };
+    let Some((number, length)) = read(body)? else {
         return Ok(Some(0));
     };
+
+    // All that was passed is ASCII, so its bytes count as characters.
     let rest = skip_blanks(&body[length..]);
     if !rest.is_empty() {
         return Ok(Some((text.len() - rest.len()) as i64));
     }
+
+    // Tcl 8.6 takes any magnitude that fits the unsigned type, with either sign.
     let fits = match (class, number) {
         ("integer", Number::Int(int)) => u32::try_from(int.unsigned_abs()).is_ok(),
         ("integer", _) => false,
         ("wideinteger", Number::Big(big)) => big.bits() <= 64,
         _ => true,
     };
-    Ok((!fits).then_some(-1))
+    Ok(if fits { None } else { Some(-1) })
 }

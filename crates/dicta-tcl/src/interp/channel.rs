@@ -128,8 +128,18 @@ impl InputChannel {
         Ok(())
     }
 
+    /// Reads a line, and drops its ending.
+    pub(crate) fn read_line(&mut self) -> Result {
+        self.read(usize::MAX, true)
+    }
+
+    /// Reads `count` characters, or as many as are left.
+    pub(crate) fn read_chars(&mut self, count: usize) -> Result {
+        self.read(count, false)
+    }
+
     /// Reads up to `most` characters, or to the end of the line if `one_line`.
-    pub(crate) fn read(&mut self, mut most: usize, one_line: bool) -> Result {
+    fn read(&mut self, mut most: usize, one_line: bool) -> Result {
         let mut text = TextBuilder::default();
         if !self.has_started {
             self.start()?;

@@ -63,6 +63,11 @@ impl Command {
         }
     }
 
+    pub(crate) fn is_imported_from(&self, source: &Rc<Self>) -> bool {
+        self.imported_from()
+            .is_some_and(|from| Rc::ptr_eq(&from, source))
+    }
+
     /// This command, the one that it was imported from, and so on.
     pub(crate) fn import_chain(self: &Rc<Self>) -> impl Iterator<Item = Rc<Self>> + use<> {
         std::iter::successors(Some(self.clone()), |command| command.imported_from())
@@ -210,6 +215,12 @@ impl Interp {
 
     pub(crate) fn find_command(&self, name: &Value) -> Result<Option<Rc<Command>>> {
         Ok(self.find_command_from(self.namespace(), &name.scan()?))
+    }
+
+    /// What `name` stands for in the end, past any imports.
+    pub(crate) fn kind_of_command(&self, name: &Value) -> Result<Option<CommandKind>> {
+        let command = self.find_command(name)?;
+        Ok(command.map(|command| command.origin().kind()))
     }
 
     /// Invokes the command that the first of `words` names. No words give the empty string.

@@ -24,7 +24,7 @@ pub use channel::Captured;
 pub(crate) use channel::{Channels, InputChannel};
 pub(crate) use command::{Command, CommandKind};
 pub(crate) use ensemble::Ensemble;
-pub(crate) use frame::{Frame, Layout};
+pub(crate) use frame::{Frame, Layout, bad_level};
 pub(crate) use namespace::{Namespace, split_qualified};
 pub(crate) use procedure::{Lambda, Procedure};
 pub(crate) use slot::{Fault, Slot, Variable};

@@ -99,6 +99,19 @@ impl Interp {
         self.frame().layout.is_some() && split_qualified(name).0.is_empty()
     }
 
+    /// Whether `name` is a variable of the procedure in view, and not a link to another's.
+    pub(crate) fn is_own_local(&self, name: &str) -> bool {
+        let slot = match self.compiled_slot(name) {
+            Some(index) => Some(&self.slots[index]),
+            None => self
+                .frame()
+                .extras
+                .as_ref()
+                .and_then(|extras| extras.variables.get(name)),
+        };
+        slot.is_some_and(|slot| !matches!(slot, Slot::Link(_)))
+    }
+
     fn compiled_slot(&self, name: &str) -> Option<usize> {
         let frame = self.frame();
         Some(frame.base + frame.layout.as_ref()?.names.find(name)?)

@@ -13,6 +13,17 @@ pub(crate) struct Flags {
     pub line_anchor: bool,
 }
 
+impl Flags {
+    /// The flags of a command whose only option for them is `-nocase`.
+    pub(crate) fn with_nocase(nocase: bool) -> Self {
+        Self {
+            nocase,
+            ..Self::default()
+        }
+    }
+}
+
+/// A pattern in the other syntax, with what a search must know to act as Tcl's does.
 #[derive(Default)]
 pub(crate) struct Translation {
     pub pattern: String,

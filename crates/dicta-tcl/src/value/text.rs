@@ -116,6 +116,11 @@ impl Value {
         }
     }
 
+    /// Whether the text is `wanted`, which may be of any length.
+    pub(crate) fn has_text(&self, wanted: &str) -> bool {
+        self.text().is_ok_and(|text| *text == *wanted)
+    }
+
     /// Whether the two have the same text.
     #[inline]
     pub(crate) fn same_text(&self, other: &Self) -> Result<bool> {

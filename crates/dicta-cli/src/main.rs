@@ -110,7 +110,7 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
         #[cfg(feature = "starlark")]
         Command::Star(flags) => star::run(&flags),
         #[cfg(feature = "tcl")]
-        Command::Tcl(flags) => Ok(tcl::run(&flags)?),
+        Command::Tcl(flags) => tcl::run(&flags),
 
         #[cfg(feature = "splang")]
         Command::Splang(args) => splang::run(&args),

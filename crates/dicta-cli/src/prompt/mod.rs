@@ -166,6 +166,7 @@ fn history_file(name: &str) -> Option<PathBuf> {
 }
 
 /// Where the run of `is_part` characters that ends `text` starts.
+#[cfg(feature = "starlark")]
 fn word_start(text: &str, is_part: impl Fn(char) -> bool) -> usize {
     text.trim_end_matches(is_part).len()
 }

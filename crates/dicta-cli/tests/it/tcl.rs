@@ -35,6 +35,24 @@ fn words_after_the_file_belong_to_the_script() {
 }
 
 #[test]
+fn a_script_has_the_environment_the_directory_and_the_time_zone() {
+    let project = Project::new(&[("here", "")]);
+    let script = "puts [list $env(WHO) [file isfile [file join [pwd] here]] $tcl_interactive \
+                  [clock format 0 -format %H] [expr {[clock seconds] > 0}]]; puts stderr aside";
+    let mut command = project.command(&["tcl", "-c", script]);
+    let run = Run::of(command.env("WHO", "ada").env("TZ", "JST-9"));
+    assert_eq!(run.stdout, "ada 1 0 09 1\n");
+    assert_eq!(run.stderr, "aside\n");
+}
+
+#[test]
+fn a_file_above_the_memory_limit_is_refused_and_not_cut_short() {
+    let project = Project::new(&[("large", &"a".repeat(2 << 20))]);
+    let run = project.run(&["tcl", "--memory-limit", "1M", "-c", "open large"]);
+    assert!(run.fault().contains("--memory-limit"));
+}
+
+#[test]
 fn a_script_can_come_from_standard_input() {
     assert_eq!(
         Project::new(&[])

@@ -24,17 +24,9 @@ pub trait HostExt {
     /// Makes one run of all the calls that take this host or a clone of it, such as a compile and
     /// then an evaluation. They share its limits as they are now, and its time starts now.
     fn into_one_run(self) -> Self;
-
-    /// Starts a run, for the Tcl REPL, which does not yet run on this crate.
-    #[doc(hidden)]
-    fn start_meter(&self) -> dicta_core::Meter;
 }
 
 impl HostExt for Host {
-    fn start_meter(&self) -> dicta_core::Meter {
-        self.meter()
-    }
-
     fn with_file_system(mut self, files: impl Files + 'static) -> Self {
         self.file_system = Some(Arc::new(files));
         self

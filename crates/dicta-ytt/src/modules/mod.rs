@@ -1,6 +1,7 @@
 //! The `@ytt:` modules.
 //!
-//! To add a function, write it in its module's file and give it a row in that file's table. It must:
+//! To add a function, write it in its module's file, and give it a row in that file's table and a
+//! case in `tests/it/cases/modules.txt`. It must:
 //!
 //! - count its work and check its memory first, with `thread.step`, `scan` and `allocate`;
 //! - call [`Context::note_effect`] if it prints, or makes a value that can still change once it is

@@ -127,7 +127,7 @@ impl Pattern {
         }
     }
 
-    /// Appends `template`, with each `$1`, `$name` or `${name}` replaced by what that group matched.
+    /// Appends `template`, with each `$1`, `$name` or `${name}` replaced by that group's text.
     fn expand(&self, groups: &Captures<'_>, template: &[u8], out: &mut Vec<u8>) {
         let mut rest = template;
         while let Some(sign) = memchr::memchr(b'$', rest) {

@@ -57,7 +57,7 @@ impl fmt::Display for UrlError {
             Self::Scheme => "what stands before the first `:` is not a scheme such as `https`",
             Self::UserCharacter => "the user or password has a character that needs a `%` escape",
             Self::HostCharacter => "the host has a character that no host can have",
-            Self::HostEscape => "the host has a `%` escape for an ASCII character",
+            Self::HostEscape => "the host has a `%` escape where none is allowed",
             Self::UnclosedAddress => "the `[` before the host's address is never closed",
             Self::Port => "only a `:` and the digits of a port can follow the host",
         })
@@ -261,14 +261,14 @@ fn decoded_host(host: &str) -> Result<Vec<u8>, UrlError> {
     }
 
     // In a host, escapes are only for UTF-8 (section 3.2.2). In an address, `%25` starts the name
-    // of a network interface (RFC 6874), which may have others.
+    // of a network interface (RFC 6874), where they are for ASCII instead.
     let mut is_in_zone = false;
     for after_sign in host.split('%').skip(1) {
         match percent::escaped_byte(after_sign.as_bytes())? {
             b'%' => is_in_zone = host.starts_with('['),
             byte if is_in_zone && (byte == b' ' || HOST.contains(byte)) => {}
-            byte if byte.is_ascii() => return Err(UrlError::HostEscape),
-            _ => {}
+            byte if !is_in_zone && !byte.is_ascii() => {}
+            _ => return Err(UrlError::HostEscape),
         }
     }
     Ok(percent::decode(host.as_bytes())?)

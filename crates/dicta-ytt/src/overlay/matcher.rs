@@ -23,7 +23,7 @@ pub(crate) enum Matcher {
 }
 
 impl Matcher {
-    /// Templates can put this name in their output, so it is ytt's.
+    /// What `repr` and messages call it.
     fn name(&self) -> &'static str {
         match self {
             Self::All => "overlay.all",

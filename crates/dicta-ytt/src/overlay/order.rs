@@ -1,4 +1,4 @@
-//! The order of a list's slots, as a ring of links, so that an insertion or a removal moves nothing.
+//! The order of a list's slots, as a ring of links, so that inserting or removing moves nothing.
 
 /// The slot before the first and after the last. One more than it wraps around to slot 0.
 pub(super) const END: usize = usize::MAX;

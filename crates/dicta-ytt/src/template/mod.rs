@@ -3,9 +3,9 @@
 //! A template becomes a Starlark syntax tree with the template's own spans: its code as written,
 //! and between the lines of code, [operations](ops) that add YAML or text to a [`Builder`].
 //!
-//! YAML without code needs no program: a [`TreeReader`] turns it straight into items. In a template,
-//! an [`outline`] gives each comment to an item, and [`lowering`] then walks the items, adding
-//! their code and operations to an [`assembly`].
+//! YAML without code needs no program: a [`TreeReader`] turns it straight into items. In a
+//! template, an [`outline`] gives each comment to an item, and [`lowering`] then walks the items,
+//! adding their code and operations to an [`assembly`].
 
 mod assembly;
 mod builder;

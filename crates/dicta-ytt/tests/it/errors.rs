@@ -5,7 +5,8 @@ use insta::assert_snapshot;
 use crate::project::project;
 
 const LOAD: &str = "#@ load(\"@ytt:overlay\", \"overlay\")\n";
-const SERVICES: &str = "kind: Service\nmetadata: {name: web}\n---\nkind: Service\nmetadata: {name: cache}\n---\nkind: Job\n";
+const SERVICES: &str = "kind: Service\nmetadata: {name: web}\n---\nkind: Service
+metadata: {name: cache}\n---\nkind: Job\n";
 
 fn overlay(text: &str) -> String {
     project(&[
@@ -19,7 +20,8 @@ fn overlay(text: &str) -> String {
 #[test]
 fn a_failed_match_shows_the_nearest_candidates() {
     assert_snapshot!(overlay(
-        "#@overlay/match by=overlay.subset({\"kind\": \"Service\", \"metadata\": {\"name\": \"wbe\"}})\n---\nspec: {}"
+        "#@overlay/match by=overlay.subset({\"kind\": \"Service\", \
+         \"metadata\": {\"name\": \"wbe\"}})\n---\nspec: {}"
     ));
 }
 
@@ -44,7 +46,8 @@ fn a_failing_matcher_shows_what_it_was_given() {
     ));
 }
 
-const SCHEMA: &str = "#@data/values-schema\n---\n#@schema/validation min=1\nreplicas: 1\n#@schema/validation one_of=[\"a\", \"b\"]\nzone: a\n";
+const SCHEMA: &str = "#@data/values-schema\n---\n#@schema/validation min=1\nreplicas: 1
+#@schema/validation one_of=[\"a\", \"b\"]\nzone: a\n";
 
 #[test]
 fn schema_faults_of_all_layers_come_at_once() {

@@ -34,7 +34,8 @@ replicas: 3
 #@overlay/match missing_ok=True
 zone: a
 ";
-    let expected = "replicas: 3 # at least one\nports:\n# the port\n- port: 1\n# the port\n- port: 2\n# added\nzone: a\n";
+    let expected = "replicas: 3 # at least one\nports:\n# the port\n- port: 1\n# the port
+- port: 2\n# added\nzone: a\n";
     let unindented = |text: String| {
         text.lines()
             .filter(|line| *line != "-")
@@ -92,7 +93,8 @@ fn tags_are_kept_or_dropped_with_a_warning() {
 
 #[test]
 fn only_scalars_that_no_code_computed_keep_their_spelling() {
-    let text = "---\non: 0644\nb: \"x\"\nc: 1.0\nd: #@ 1.0\ne: 'old'\n#@overlay/match by=overlay.all\n---\ne: \"new\"";
+    let text = "---\non: 0644\nb: \"x\"\nc: 1.0\nd: #@ 1.0\ne: 'old'
+#@overlay/match by=overlay.all\n---\ne: \"new\"";
     assert_eq!(
         keeping(
             template(text),

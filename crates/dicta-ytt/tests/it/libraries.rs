@@ -1,3 +1,5 @@
+//! Libraries and `load`. `cases/libraries.txt` has the corners and the errors.
+
 use crate::project::{Project, template};
 
 /// `text`, with a library `app` that renders its values.
@@ -17,7 +19,9 @@ fn with_app(text: &str) -> Project {
 #[test]
 fn a_library_runs_only_when_asked_and_with_its_own_values() {
     assert_eq!(with_app("--- 1").json(), "1");
-    let text = "#@ app = library.get('app')\n--- #@ template.replace(app.with_data_values({'size': 2}).eval())\n--- #@ [app.export('upper'), app.data_values().size]";
+    let text = "#@ app = library.get('app')
+--- #@ template.replace(app.with_data_values({'size': 2}).eval())
+--- #@ [app.export('upper'), app.data_values().size]";
     assert_eq!(
         with_app(text).json(),
         "{'name':'default','size':2}['DEFAULT',1]"
@@ -27,7 +31,8 @@ fn a_library_runs_only_when_asked_and_with_its_own_values() {
 
 #[test]
 fn references_send_values_to_a_library_by_path_or_alias() {
-    let text = "#@ for/end alias in ['a', 'b']:\n--- #@ library.get('app', alias=alias).with_data_values({'size': 5}).data_values()";
+    let text = "#@ for/end alias in ['a', 'b']:
+--- #@ library.get('app', alias=alias).with_data_values({'size': 5}).data_values()";
     let late = "#@library/ref '@app~a'\n#@data/values after_library_module=True\n---\nsize: 7";
     let project = with_app(text)
         .file("late.yml", late)
@@ -61,7 +66,8 @@ fn values_pass_through_to_a_nested_library() {
 
 #[test]
 fn a_schema_can_be_given_in_code() {
-    let text = "--- #@ library.get('bare').with_data_values_schema({'a': 1, 'b': 2}).with_data_values({'b': 3}, plain=True).data_values()";
+    let text = "--- #@ library.get('bare').with_data_values_schema({'a': 1, 'b': 2})\
+        .with_data_values({'b': 3}, plain=True).data_values()";
     assert_eq!(
         template(text).file("_ytt_lib/bare/t.yml", "").json(),
         "{'a':1,'b':3}"
@@ -70,8 +76,10 @@ fn a_schema_can_be_given_in_code() {
 
 #[test]
 fn paths_start_at_the_file_or_at_the_root_of_its_library() {
+    let text = "#@ load('a.star', 'a'); load('/b.star', 'b'); load('@lib:c.star', 'c')
+--- #@ [a, b, c, data.read('/note'), data.list()]";
     let project = Project::default()
-        .template("sub/t.yml", "#@ load('a.star', 'a'); load('/b.star', 'b'); load('@lib:c.star', 'c')\n--- #@ [a, b, c, data.read('/note'), data.list()]")
+        .template("sub/t.yml", text)
         .file("sub/a.star", "a = 1")
         .file("b.star", "b = 2")
         .file("note", "text")

@@ -1,53 +1,204 @@
+//! Limits and bounds, on all that a render does.
+
 use dicta_core::{LimitError, Limits, memory};
 
-use crate::project::{Project, template};
+use crate::project::{Project, project, template};
 
-fn limit_hit(project: Project, limits: Limits) -> Option<LimitError> {
-    project
-        .with(|request| request.limits = limits)
-        .error()
-        .limit
-}
+const MEGABYTE: usize = 1 << 20;
 
 /// `x` is a fragment that doubles sixty times, in a few kilobytes.
-const DOUBLING: &str = "#@ def two(x):\n- #@ x\n- #@ x\n#@ end\n#@ x = 1\n#@ for _ in range(60):\n#@   x = two(x)\n#@ end\n";
+const DOUBLING: &str = "#@ def two(x):\n- #@ x\n- #@ x\n#@ end
+#@ x = 1\n#@ for _ in range(60):\n#@   x = two(x)\n#@ end\n";
+
+/// Half a million scalars in six lines.
+fn aliases() -> String {
+    let mut text = format!("a0: &a0 [{}]\n", "x,".repeat(9));
+    for level in 1..6 {
+        let items = format!("*a{},", level - 1).repeat(9);
+        text += &format!("a{level}: &a{level} [{items}]\n");
+    }
+    text
+}
+
+/// Asserts that each project stops at the limit. Its name is for the report.
+#[track_caller]
+fn all_stop<'n>(limits: Limits, projects: impl IntoIterator<Item = (&'n str, Project)>) {
+    let expected = match limits.memory {
+        Some(bytes) => LimitError::Memory(bytes),
+        None => LimitError::Steps(limits.steps.unwrap()),
+    };
+
+    let mut failures = Vec::new();
+    for (name, mut project) in projects {
+        project.limits = limits.clone();
+        match project.run().0 {
+            Err(error) if error.limit == Some(expected) => {}
+            Err(error) => failures.push(format!("{name}: {}", error.message)),
+            Ok(_) => failures.push(format!("{name}: no error")),
+        }
+    }
+    assert!(failures.is_empty(), "{}", failures.join("\n"));
+}
+
+/// A module that nothing loads is compiled, but gives no output that a limit could stop instead.
+fn module(path: &str, text: String) -> Project {
+    Project::default().file(path, text)
+}
 
 #[test]
 fn work_on_a_tree_counts_as_steps() {
-    for use_of_x in [
+    let uses = [
         "x",
         "len(json.encode(x))",
         "overlay.apply(x, [])",
+        "overlay.subset(x)(0, x, 0)",
         "struct.encode(x)",
+        "struct.decode(x)",
         "toml.encode({'x': x})",
         "assert.min(x).check(x)",
-    ] {
-        let project = template(&format!("{DOUBLING}--- #@ {use_of_x}"));
-        assert_eq!(
-            limit_hit(project, Limits::default().with_steps(20_000)),
-            Some(LimitError::Steps(20_000)),
-            "{use_of_x}"
-        );
-    }
+    ];
+    let projects = uses.map(|code| (code, template(&format!("{DOUBLING}--- #@ {code}"))));
+    all_stop(Limits::default().with_steps(20_000), projects);
+}
+
+#[test]
+fn built_ins_count_their_input_as_steps() {
+    let calls = [
+        "json.decode('[' + '1,' * 3000 + '1]')",
+        "yaml.decode('[' + '1,' * 3000 + '1]')",
+        "toml.decode('a = [' + '1,' * 3000 + '1]')",
+        "url.query_params_decode('a&' * 3000)",
+        "regexp.replace('a', 'a' * 3000, '')",
+        "[regexp.match(p, '') for p in 'abc'.elems()]",
+        "[md5.sum(s) for s in ['a' * 20000] * 10]",
+        "[json.decode(s) for s in [' ' * 20000 + '1'] * 10]",
+        "[regexp.match('b', s) for s in ['a' * 20000] * 10]",
+        "[base64.encode(s) for s in ['a' * 20000] * 10]",
+        "[url.parse(s) for s in ['a' * 20000] * 10]",
+        "[l in x for x in [overlay.apply([])] for l in [[1] * 1000] * 10]",
+    ];
+    let projects = calls.map(|code| (code, template(&format!("#@ {code}"))));
+    all_stop(Limits::default().with_steps(2500), projects);
 }
 
 #[test]
 fn trees_text_and_output_count_as_memory() {
+    let doubling = format!("{DOUBLING}--- #@ x");
     let texts = [
-        format!("{DOUBLING}--- #@ x"),
-        "#@ while True:\n- a\n#@ end".into(),
-        "#@ def f():\n- 1\n#@ end\n#@ x = [f() for _ in range(5000)]".into(),
-        "#@ yaml.decode('[' + '1,' * 10000 + '1]')".into(),
-        "#@ while True:\n#@yaml/map-key-override 1, 2\na: 1\n#@ end".into(),
-        "#@yaml/text-templated-strings\na: '(@ while True: @)text(@ end @)'".into(),
-        "#@ s = 'a' * 5000\n--- #@ regexp.replace('', s, s)".into(),
-        "#@ s = ['a' * 5000]\n--- #@ s * 5000".into(),
+        &doubling,
+        "#@ while True:\n- a\n#@ end",
+        "#@ def f():\n- 1\n#@ end\n#@ x = [f() for _ in range(5000)]",
+        "#@ yaml.decode('[' + '1,' * 30000 + '1]')",
+        "#@ json.decode('[' + '1,' * 100000)",
+        "#@ json.decode('{' + '\"a\":1,' * 50000)",
+        "#@ toml.decode('a = [' + '1,' * 10000 + '1]')",
+        "#@ while True:\n#@yaml/map-key-override 1, 2\na: 1\n#@ end",
+        "#@yaml/text-templated-strings\na: '(@ while True: @)text(@ end @)'",
+        "#@ s = 'a' * 5000\n#@ regexp.replace('', s, s)",
+        "#@ s = 'a' * 5000\n#@ regexp.replace('', s, lambda _: s)",
+        "#@ s = ['a' * 5000]\n--- #@ s * 5000",
+        "#@ x = overlay.apply(['a' * 50000])\n#@ struct.decode([x] * 50)",
     ];
-    for text in texts {
+    let projects = texts.map(|text| (text, template(text)));
+    all_stop(Limits::default().with_memory(MEGABYTE), projects);
+}
+
+#[test]
+fn reading_and_compiling_count_as_steps() {
+    let projects = [
+        ("plain YAML", module("m.lib.yml", "- a\n".repeat(3000))),
+        ("aliases", module("m.lib.yml", aliases())),
+        (
+            "a template",
+            module(
+                "m.lib.yml",
+                "#@ def f():\n".to_owned() + &"- #@ 1\n".repeat(500),
+            ),
+        ),
+        (
+            "text",
+            module(
+                "m.lib.txt",
+                "(@ def f(): @)".to_owned() + &"a(@ @)".repeat(3000),
+            ),
+        ),
+        (
+            "Starlark",
+            module("m.star", "def f():\n".to_owned() + &"f()\n".repeat(3000)),
+        ),
+        (
+            "a values file",
+            project(&[]).values_file("- a\n".repeat(3000)),
+        ),
+    ];
+    all_stop(Limits::default().with_steps(2000), projects);
+}
+
+#[test]
+fn reading_and_compiling_count_as_memory() {
+    let long_line = format!("#{}\n", "-".repeat(MEGABYTE));
+    let tags: String = (0..3000).map(|n| format!("--- !t{n} a\n")).collect();
+    let spelled = module("m.lib.yml", "--- 1\n".repeat(6000)).with(|it| it.keep.scalars = true);
+
+    let projects = [
+        ("an array", module("m.lib.yml", "- a\n".repeat(30_000))),
+        ("documents", module("m.lib.yml", "--- a\n".repeat(30_000))),
+        ("aliases", module("m.lib.yml", aliases())),
+        ("warnings", module("m.lib.yml", tags)),
+        ("spellings", spelled),
+        (
+            "a template",
+            module(
+                "m.lib.yml",
+                "#@ def f():\n".to_owned() + &"- #@ 1\n".repeat(3000),
+            ),
+        ),
+        (
+            "text",
+            module(
+                "m.lib.txt",
+                "(@ def f(): @)".to_owned() + &"a(@ @)".repeat(6000),
+            ),
+        ),
+        ("the text of YAML", module("m.lib.yml", long_line.clone())),
+        ("the text of Starlark", module("m.star", long_line.clone())),
+        ("plain text", module("m.lib.txt", long_line)),
+        ("a values file", project(&[]).values_file(aliases())),
+    ];
+    all_stop(Limits::default().with_memory(MEGABYTE), projects);
+}
+
+#[test]
+fn files_that_threads_compile_count_together() {
+    let files = |count| {
+        let mut project = Project::default();
+        for number in 0..count {
+            project = project.file(&format!("{number}.lib.yml"), "- a\n".repeat(1000));
+        }
+        project.limits = Limits::default().with_memory(MEGABYTE);
+        project.limits.threads = Some(3);
+        project
+    };
+
+    assert_eq!(files(8).output(), "");
+    assert_eq!(files(40).error().limit, Some(LimitError::Memory(MEGABYTE)));
+}
+
+#[test]
+fn a_long_stream_is_the_same_on_any_number_of_threads() {
+    let document = |number| format!("n: {number}\ntext: !tag {}\n", "x".repeat(1000));
+    let text = (0..300).map(document).collect::<Vec<_>>().join("---\n");
+    let expected = text.replace("!tag ", "").replace("n: ", "false: ");
+
+    for threads in [1, 3] {
+        let mut project = project(&[("p.yml", &text)]);
+        project.limits.threads = Some(threads);
+        let (result, warnings) = project.run();
+
+        assert!(result.unwrap().stream == expected.as_bytes());
         assert_eq!(
-            limit_hit(template(&text), Limits::default().with_memory(1 << 20)),
-            Some(LimitError::Memory(1 << 20)),
-            "{text}"
+            warnings,
+            "p.yml:2:7: warning: the tag `!tag` is dropped, as ytt drops it\n"
         );
     }
 }
@@ -55,39 +206,89 @@ fn trees_text_and_output_count_as_memory() {
 #[test]
 fn neither_try_to_nor_a_validation_catches_a_limit() {
     let endless = "#@ def endless(*_):\n#@   while True:\n#@   end\n#@ end\n";
-    for text in [
+    let texts = [
         "#@ assert.try_to(endless)",
         "#@data/values\n---\n#@assert/validate ('', endless)\na: 1",
-    ] {
-        assert_eq!(
-            limit_hit(
-                template(&format!("{endless}{text}")),
-                Limits::default().with_steps(9000)
-            ),
-            Some(LimitError::Steps(9000))
-        );
-    }
+    ];
+    let projects = texts.map(|text| (text, template(&format!("{endless}{text}"))));
+    all_stop(Limits::default().with_steps(9000), projects);
+
+    let calls = [
+        "yaml.decode(data.read('aliases'))",
+        "library.get('big').eval()",
+    ];
+    let projects = calls.map(|call| {
+        let project = template(&format!("#@ assert.try_to(lambda: {call})"))
+            .file("aliases", aliases())
+            .file("_ytt_lib/big/a.yml", aliases());
+        (call, project)
+    });
+    all_stop(Limits::default().with_memory(MEGABYTE), projects);
 }
 
 #[test]
 fn deep_fragments_overflow_no_stack() {
-    let deep = "#@ def wrap(x):\na: #@ x\n#@ end\n#@ x = 1\n#@ for _ in range(20000):\n#@   x = wrap(x)\n#@ end\n";
-    assert_eq!(
-        template(&format!("{deep}--- #@ len(json.encode(x))")).output(),
-        "120001\n"
-    );
-    template(&format!("{deep}#@data/values-schema\n--- #@ x")).fails_with(&["nests more than"]);
+    let deep = "#@ def wrap(x):\na: #@ x\n#@ end
+#@ x = 1\n#@ for _ in range(20000):\n#@   x = wrap(x)\n#@ end\n";
+    let using = |text: &str| template(&format!("{deep}{text}"));
+
+    assert_eq!(using("--- #@ len(json.encode(x))").output(), "120001\n");
+    using("#@data/values-schema\n--- #@ x").fails_with(&["nests more than"]);
+    using("#@ struct.decode(x)").fails_with(&["nests more than"]);
+    using("#@ toml.encode(x)").fails_with(&["nests more than"]);
+}
+
+#[test]
+fn a_value_and_a_matcher_nest_a_thousand_deep() {
+    let nested = |first: &str, wrap: &str, depth: usize, text: &str| {
+        let code = format!("#@ x = {first}\n#@ for _ in range({depth}):\n#@   x = {wrap}\n#@ end");
+        template(&format!("{code}\n{text}"))
+    };
+
+    let list = |depth| nested("1", "[x]", depth, "--- #@ len(json.encode(x))");
+    assert_eq!(list(1000).output(), "2001\n");
+    list(1001).fails_with(&["nests more than 1000 deep"]);
+
+    let overlay = "--- 1\n#@overlay/match by=x\n--- 2";
+    let matcher = |depth| nested("overlay.all", "overlay.not_op(x)", depth, overlay);
+    assert_eq!(matcher(1000).output(), "2\n");
+    assert_eq!(matcher(1001).error().limit, Some(LimitError::Depth(1000)));
+
+    let overlay = "--- 1\n#@overlay/match by=overlay.all, expects=x\n--- 2";
+    let count = |depth| nested("1", "[x]", depth, overlay);
+    assert_eq!(count(1000).output(), "2\n");
+    count(1001).fails_with(&["a count must be"]);
+}
+
+/// A scan for each of these overlays would take a quarter of a million steps.
+#[test]
+fn matching_by_subset_or_by_key_uses_an_index() {
+    for by in [
+        "'k'",
+        "overlay.and_op(overlay.subset({'m': {'k': n}}), overlay.all)",
+    ] {
+        let item = "- #@ {'k': n, 'm': {'k': n}}";
+        let mut project = template(&format!(
+            "---\n#@ for/end n in range(500):\n{item}
+#@ for n in range(500):\n#@overlay/match by=overlay.all\n---\n#@overlay/match by={by}\n{item}
+#@ end"
+        ));
+        project.limits = Limits::default().with_steps(100_000);
+        assert_eq!(project.output().lines().count(), 1500, "{by}");
+    }
 }
 
 #[test]
 fn a_render_gives_all_its_memory_back() {
-    let text =
-        "#@ cycle = []\n#@ cycle.append(struct.make(c=cycle))\n#@ data.values.l.append(data.values)
+    let text = "#@ cycle = []\n#@ cycle.append(struct.make(c=cycle))
+#@ cycle.append(struct.bind(len, cycle))\n#@ cycle.append(overlay.subset(cycle))
+#@ cycle.append(overlay.or_op(cycle))\n#@ data.values.l.append(data.values)
 --- #@ template.replace(library.get('a').with_data_values({'long': 'x' * 99}).eval())
 #@overlay/match by=lambda i, l, r: bool(cycle)\n--- {long: short}";
     let project = template(text)
         .template("_ytt_lib/a/t.yml", "--- #@ data.values")
         .value("l", "[]");
+
     let before = memory::live();
     assert_eq!(project.output(), "long: short\n");
     assert_eq!(memory::live(), before);

@@ -1,12 +1,12 @@
 //! Tests of whole renders, from files in memory.
 
+mod cases;
 mod errors;
 mod explain;
 mod files;
 mod keep;
 mod libraries;
 mod limits;
-mod modules;
 mod output;
 mod overlays;
 mod project;

@@ -1,3 +1,5 @@
+//! The main uses of overlays. `cases/overlays.txt` has the corners and the errors.
+
 use crate::project::template;
 
 /// `patch` applied to `base`, as JSON.
@@ -54,7 +56,8 @@ fn array_items_take_every_operation() {
 fn counts_are_checked_and_when_skips() {
     let with = |count: &str| {
         template(&format!(
-            "--- [1, 1]\n#@overlay/match by=overlay.all\n---\n#@overlay/match by=overlay.all, {count}\n- 2"
+            "--- [1, 1]\n#@overlay/match by=overlay.all\n---
+#@overlay/match by=overlay.all, {count}\n- 2"
         ))
     };
     for count in [
@@ -84,7 +87,8 @@ fn child_defaults_reach_all_the_way_down() {
 
 #[test]
 fn matchers_combine() {
-    let by = "overlay.and_op(overlay.not_op(overlay.index(0)), overlay.or_op(overlay.subset(1), overlay.subset([3])))";
+    let by = "overlay.and_op(overlay.not_op(overlay.index(0)), \
+        overlay.or_op(overlay.subset(1), overlay.subset([3])))";
     assert_eq!(
         patched(
             "[1, 1, 2, [3, 4]]",
@@ -101,7 +105,8 @@ fn matchers_combine() {
 #[test]
 fn assert_checks_without_changing() {
     assert_eq!(patched("a: 1", "#@overlay/assert\na: 1"), "{'a':1}");
-    let text = "---\na: 1\n#@overlay/match by=overlay.all\n---\n#@overlay/assert via=lambda l, r: (l > r, 'too small')\na: 5";
+    let text = "---\na: 1\n#@overlay/match by=overlay.all\n---
+#@overlay/assert via=lambda l, r: (l > r, 'too small')\na: 5";
     template(text).fails_with(&["too small", "t.yml:7", "t.yml:3"]);
 }
 
@@ -120,7 +125,8 @@ fn a_key_can_be_renamed_but_not_doubled() {
 fn an_edit_of_a_fragment_shows_wherever_it_stands() {
     let define = "#@ def f():\nk: {v: 1}\n#@ end\n#@ x = f()\n---\n";
     let both = format!(
-        "{define}a: #@ x\nb: #@ x\nc: #@ f()\n#@overlay/match by=overlay.all\n---\na: {{k: {{v: 2}}}}"
+        "{define}a: #@ x\nb: #@ x\nc: #@ f()\n#@overlay/match by=overlay.all\n---
+a: {{k: {{v: 2}}}}"
     );
     assert_eq!(
         template(&both).json(),
@@ -132,7 +138,8 @@ fn an_edit_of_a_fragment_shows_wherever_it_stands() {
 
 #[test]
 fn a_fragment_cannot_be_made_to_hold_itself() {
-    let text = "#@ x = overlay.apply({'a': 1})\n#@ def patch():\n#@overlay/replace via=lambda l, r: x\na:\n#@ end\n--- #@ overlay.apply(x, patch())";
+    let text = "#@ x = overlay.apply({'a': 1})\n#@ def patch():
+#@overlay/replace via=lambda l, r: x\na:\n#@ end\n--- #@ overlay.apply(x, patch())";
     assert_eq!(template(text).json(), "{'a':{'a':1}}");
 }
 

@@ -1,3 +1,5 @@
+//! Code between YAML. `cases/templates.txt` has the corners and the errors.
+
 use crate::project::{project, template};
 
 #[test]

@@ -7,7 +7,9 @@ use std::fmt::Write;
 use std::sync::Arc;
 
 use dicta_core::stack::with_room;
-use dicta_core::{Clock, Data, Diagnostic, Dict, Files, Meter, Source};
+use dicta_core::{BigInt, Clock, Data, Diagnostic, Dict, Files, Meter, Source};
+
+use num_traits::FromPrimitive;
 
 use crate::fault::{MAX_DEPTH, quoted};
 use crate::types::IntKind;
@@ -15,6 +17,12 @@ use crate::{Environment, Rule, Section};
 
 /// YAML allows a longer key only after a `?`.
 const MAX_SIMPLE_KEY_BYTES: usize = 1000;
+
+/// The spaces by which each level is indented.
+const INDENT: usize = 2;
+
+/// Room is kept for the two levels that a value's own spelling may add, as `!DICT` does.
+const MAX_DATA_DEPTH: usize = MAX_DEPTH - 2;
 
 /// The value of a rule that needs no arguments.
 pub fn read_data(
@@ -32,20 +40,21 @@ pub fn read_data(
 /// It fails, with the path, on an integer beyond 256 bits, a key that is a container, two keys
 /// that are the same number, and nesting beyond what a rule may have.
 pub fn write_data(data: &Data) -> Result<String, Diagnostic> {
+    let mut tag = Spelling::of(data).tag();
+    // At the top, a plain mapping with `define` would be read as a declaration.
+    if tag.is_none() && data.get("define").is_some() {
+        tag = Some("!!dict");
+    }
+
     let mut writer = RuleWriter {
         out: String::from("---\n"),
         path: Vec::new(),
-    };
-    // At the top, a mapping with `define` would be read as a declaration.
-    let tag = if data.get("define").is_some() {
-        Spelling::of(data).tag().or(Some("!!dict"))
-    } else {
-        Spelling::of(data).tag()
     };
     writer.value(data, tag, 0, 0)?;
     Ok(writer.out)
 }
 
+/// How a container must be written to pass the type check.
 #[derive(Clone, Copy, PartialEq)]
 enum Spelling {
     Plain,
@@ -79,41 +88,44 @@ impl Spelling {
 }
 
 fn are_alike<'d>(mut items: impl Iterator<Item = &'d Data>) -> bool {
-    items
-        .next()
-        .is_none_or(|first| items.all(|item| same_type(first, item)))
+    match items.next() {
+        Some(first) => items.all(|item| same_type(first, item)),
+        None => true,
+    }
 }
 
 /// Whether two values surely have one type, so that neither is converted for the other. It is
 /// strict, since a tuple or a record can hold anything.
 fn same_type(a: &Data, b: &Data) -> bool {
-    let pairwise = |a: &Dict<Data, Data>, b: &Dict<Data, Data>| {
-        a.len() == b.len()
-            && a.iter()
-                .zip(b)
-                .all(|(a, b)| a.0 == b.0 && same_type(a.1, b.1))
-    };
-    let scalars_like = |items: &[Data], like: &Data| {
-        !matches!(like, Data::List(_) | Data::Dict(_))
-            && items.iter().all(|item| same_type(item, like))
-    };
     with_room(|| match (a, b) {
-        (Data::List(a), Data::List(b)) if a.len() == b.len() => {
-            a.iter().zip(b).all(|(a, b)| same_type(a, b))
+        (Data::List(a), Data::List(b)) => same_list_type(a, b),
+        (Data::Dict(a), Data::Dict(b)) => {
+            let same_entry = |((key, value), (other_key, other_value))| {
+                key == other_key && same_type(value, other_value)
+            };
+            a.len() == b.len() && a.iter().zip(b).all(same_entry)
         }
-        (Data::List(a), Data::List(b)) => {
-            !b.is_empty()
-                && a.first()
-                    .is_some_and(|like| scalars_like(a, like) && scalars_like(b, like))
-        }
-        (Data::Dict(a), Data::Dict(b)) => pairwise(a, b),
         (Data::BigInt(a), Data::BigInt(b)) => IntKind::of(a) == IntKind::of(b),
         _ => std::mem::discriminant(a) == std::mem::discriminant(b),
     })
 }
 
+fn same_list_type(a: &[Data], b: &[Data]) -> bool {
+    if a.len() == b.len() {
+        return a.iter().zip(b).all(|(a, b)| same_type(a, b));
+    }
+
+    // Tuples of two lengths differ, so both must be true lists. Only scalars are looked at, which
+    // keeps the comparison from taking quadratic time.
+    match a.first() {
+        None | Some(Data::List(_) | Data::Dict(_)) => false,
+        Some(first) => !b.is_empty() && a.iter().chain(b).all(|item| same_type(item, first)),
+    }
+}
+
 struct RuleWriter<'d> {
     out: String,
+    /// The way from the top to the value being written, for messages.
     path: Vec<PathStep<'d>>,
 }
 
@@ -131,7 +143,7 @@ impl<'d> RuleWriter<'d> {
         indent: usize,
         depth: usize,
     ) -> Result<(), Diagnostic> {
-        if depth + 2 >= MAX_DEPTH {
+        if depth >= MAX_DATA_DEPTH {
             return Err(self.cannot_hold(&format!("more than {MAX_DEPTH} levels of nesting")));
         }
         if !is_block(data) {
@@ -139,6 +151,7 @@ impl<'d> RuleWriter<'d> {
             self.out.push('\n');
             return Ok(());
         }
+
         if let Some(tag) = tag {
             self.out.push_str(tag);
             self.new_line(indent);
@@ -148,23 +161,24 @@ impl<'d> RuleWriter<'d> {
                 self.out.push_str("type: \"{any:any}\"");
                 self.new_line(indent);
                 self.out.push_str("with:");
-                self.new_line(indent + 2);
-                self.entries(dict, indent + 2, depth + 2)
+                self.new_line(indent + INDENT);
+                // `with:` is one more level.
+                self.entries(dict, indent + INDENT, depth + 2)
             }
             Data::Dict(dict) => self.entries(dict, indent, depth + 1),
-            Data::List(items) => items.iter().enumerate().try_for_each(|(index, item)| {
-                self.start_item(index, indent);
-                self.out.push_str("- ");
-                self.child(
-                    PathStep::Index(index),
-                    item,
-                    Spelling::of(item).tag(),
-                    indent,
-                    depth + 1,
-                )
-            }),
+            Data::List(items) => self.items(items, indent, depth + 1),
             _ => Ok(()),
         })
+    }
+
+    fn items(&mut self, items: &'d [Data], indent: usize, depth: usize) -> Result<(), Diagnostic> {
+        for (index, item) in items.iter().enumerate() {
+            self.start_item(index, indent);
+            self.out.push_str("- ");
+            let tag = Spelling::of(item).tag();
+            self.child(PathStep::Index(index), item, tag, indent, depth)?;
+        }
+        Ok(())
     }
 
     fn entries(
@@ -176,21 +190,31 @@ impl<'d> RuleWriter<'d> {
         for (index, (key, value)) in dict.iter().enumerate() {
             self.check_key(key, dict)?;
             self.start_item(index, indent);
-            let start = self.out.len();
-            self.scalar(key)?;
-            if self.out.len() - start > MAX_SIMPLE_KEY_BYTES || matches!(key, Data::Bytes(_)) {
-                self.out.insert_str(start, "? ");
-                self.new_line(indent);
-            }
-            self.out.push(':');
+            self.key(key, indent)?;
+
+            // A tag stays on the key's line, and a block without one starts below it.
             let tag = Spelling::of(value).tag();
             if is_block(value) && tag.is_none() {
-                self.new_line(indent + 2)
+                self.new_line(indent + INDENT);
             } else {
-                self.out.push(' ')
+                self.out.push(' ');
             }
             self.child(PathStep::Key(key), value, tag, indent, depth)?;
         }
+        Ok(())
+    }
+
+    /// Writes a key and its colon.
+    fn key(&mut self, key: &Data, indent: usize) -> Result<(), Diagnostic> {
+        let start = self.out.len();
+        self.scalar(key)?;
+
+        // Bytes are written as a tagged mapping, which reads more plainly after a `?`.
+        if self.out.len() - start > MAX_SIMPLE_KEY_BYTES || matches!(key, Data::Bytes(_)) {
+            self.out.insert_str(start, "? ");
+            self.new_line(indent);
+        }
+        self.out.push(':');
         Ok(())
     }
 
@@ -203,27 +227,26 @@ impl<'d> RuleWriter<'d> {
         depth: usize,
     ) -> Result<(), Diagnostic> {
         self.path.push(step);
-        self.value(data, tag, indent + 2, depth)?;
+        self.value(data, tag, indent + INDENT, depth)?;
         self.path.pop();
         Ok(())
     }
 
     fn check_key(&self, key: &Data, dict: &Dict<Data, Data>) -> Result<(), Diagnostic> {
-        let as_integer = |float: f64| {
-            num_traits::FromPrimitive::from_f64(float).map(|whole: dicta_core::BigInt| whole.into())
-        };
-        match key {
-            Data::List(_) | Data::Dict(_) => {
-                Err(self.cannot_hold(&format!("a {} as a key", key.kind())))
-            }
-            Data::Float(float)
-                if float.fract() == 0.0
-                    && as_integer(*float).is_some_and(|int: Data| dict.contains_key(&int)) =>
-            {
-                Err(self.cannot_hold(&format!("both the integer and the float {float} as keys")))
-            }
-            _ => Ok(()),
+        if let Data::List(_) | Data::Dict(_) = key {
+            return Err(self.cannot_hold(&format!("a {} as a key", key.kind())));
         }
+
+        // They are two keys in `Data`, but one in SP-Lang.
+        if let Data::Float(float) = key
+            && float.fract() == 0.0
+            && let Some(whole) = BigInt::from_f64(*float)
+            && dict.contains_key(&Data::from(whole))
+        {
+            let what = format!("both the integer and the float {float} as keys");
+            return Err(self.cannot_hold(&what));
+        }
+        Ok(())
     }
 
     /// Anything that fits one line, which includes an empty container.
@@ -239,11 +262,12 @@ impl<'d> RuleWriter<'d> {
                     IntKind::MAX_BITS
                 )));
             }
+
             Data::Float(number) if number.is_nan() => ".nan".to_owned(),
-            Data::Float(number) if number.is_infinite() => {
-                if *number > 0.0 { ".inf" } else { "-.inf" }.to_owned()
-            }
+            Data::Float(f64::INFINITY) => ".inf".to_owned(),
+            Data::Float(f64::NEG_INFINITY) => "-.inf".to_owned(),
             Data::Float(number) => ryu::Buffer::new().format(*number).to_owned(),
+
             Data::Text(text) => string(text),
             Data::Bytes(bytes) => {
                 let hex: String = bytes.iter().map(|byte| format!("{byte:02x}")).collect();
@@ -283,6 +307,7 @@ impl<'d> RuleWriter<'d> {
     }
 }
 
+/// Whether it takes lines of its own.
 fn is_block(data: &Data) -> bool {
     matches!(data, Data::List(items) if !items.is_empty())
         || matches!(data, Data::Dict(dict) if !dict.is_empty())
@@ -301,18 +326,14 @@ fn string(text: &str) -> String {
     if is_word(text) && !RESERVED.iter().any(|word| word.eq_ignore_ascii_case(text)) {
         return text.to_owned();
     }
+
     let mut quoted = String::from('"');
     for character in text.chars() {
         match character {
             '"' | '\\' => quoted.extend(['\\', character]),
             '\n' => quoted.push_str("\\n"),
             '\t' => quoted.push_str("\\t"),
-            _ if character.is_control()
-                || matches!(
-                    character,
-                    '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'
-                ) =>
-            {
+            _ if is_unprintable(character) => {
                 write!(quoted, "\\u{:04x}", u32::from(character))
                     .expect("a string takes all that is written");
             }
@@ -320,4 +341,13 @@ fn string(text: &str) -> String {
         }
     }
     quoted + "\""
+}
+
+/// YAML refuses these in a file, or takes them for a line break or a byte-order mark.
+fn is_unprintable(character: char) -> bool {
+    character.is_control()
+        || matches!(
+            character,
+            '\u{2028}' | '\u{2029}' | '\u{feff}' | '\u{fffe}' | '\u{ffff}'
+        )
 }

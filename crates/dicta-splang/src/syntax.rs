@@ -3,12 +3,13 @@
 use std::cell::Cell;
 use std::rc::Rc;
 
-use dicta_core::Location;
+use dicta_core::{Location, did_you_mean};
 
 use crate::fault::{Fault, Result};
 
 pub(crate) type Entry = (Rc<Syntax>, Rc<Syntax>);
 
+/// One node of a rule. Unlike YAML's own, it borrows nothing, so it can outlive its file's reader.
 pub(crate) struct Syntax {
     /// `!ADD` or `!!dict`.
     pub(crate) tag: Option<String>,
@@ -42,9 +43,10 @@ impl Syntax {
 
     /// What to call this in a message.
     pub(crate) fn title(&self) -> String {
-        self.tag
-            .as_ref()
-            .map_or("this".to_owned(), |tag| format!("`{tag}`"))
+        match &self.tag {
+            Some(tag) => format!("`{tag}`"),
+            None => "this".to_owned(),
+        }
     }
 
     pub(crate) fn scalar(&self) -> Option<&str> {
@@ -59,12 +61,17 @@ impl Syntax {
         matches!(&self.body, Body::Scalar { text, plain: true } if text.is_empty())
     }
 
+    /// The text straight after the tag, as in `!PARSE.UNTIL ' '`.
+    pub(crate) fn short_text(&self) -> Option<&str> {
+        if self.is_bare() { None } else { self.scalar() }
+    }
+
     /// The text of a scalar that is no expression, such as a name or a type.
     pub(crate) fn word(&self) -> Result<&str> {
-        let untagged = self.tag.is_none() || self.has_tag(&["!!str"]);
-        self.scalar()
-            .filter(|_| untagged)
-            .ok_or_else(|| self.error("wanted plain text here"))
+        match self.scalar() {
+            Some(text) if self.tag.is_none() || self.has_tag(&["!!str"]) => Ok(text),
+            _ => Err(self.error("wanted plain text here")),
+        }
     }
 
     /// What `options` gives for the word that stands here, in any case.
@@ -72,16 +79,15 @@ impl Syntax {
         self.choose(self.word()?, options)
     }
 
+    /// Like [`Syntax::choice`], for a `word` that was taken from here.
     pub(crate) fn choose<T: Copy>(&self, word: &str, options: &[(&str, T)]) -> Result<T> {
-        let found = options
-            .iter()
-            .find(|(name, _)| name.eq_ignore_ascii_case(word));
-        found.map(|(_, option)| *option).ok_or_else(|| {
-            self.error(format!(
-                "wanted one of {}, found `{word}`",
-                listed(options.iter().map(|option| option.0))
-            ))
-        })
+        for (name, option) in options {
+            if name.eq_ignore_ascii_case(word) {
+                return Ok(*option);
+            }
+        }
+        let names = listed(options.iter().map(|(name, _)| *name));
+        Err(self.error(format!("wanted one of {names}, found `{word}`")))
     }
 
     pub(crate) fn flag(&self) -> Result<bool> {
@@ -137,33 +143,15 @@ impl Syntax {
         let entries = match &self.body {
             Body::Mapping(entries) => &entries[..],
             _ if self.is_bare() => &[],
-            _ if known.is_empty() => {
-                return Err(self.error(format!("{} takes no arguments", self.title())));
-            }
-            _ => {
-                let names = listed(known.iter().copied());
-                return Err(self.error(format!("{} takes a mapping with {names}", self.title())));
-            }
+            _ => return Err(self.not_a_mapping(known)),
         };
+
         for (index, (key, _)) in entries.iter().enumerate() {
             let name = key.word()?;
             if !known.contains(&name) {
-                let place = self
-                    .tag
-                    .as_ref()
-                    .map_or(String::new(), |tag| format!(" of `{tag}`"));
-                let hint = dicta_core::did_you_mean(name, known).unwrap_or_else(|| match known {
-                    [] => "it takes none".to_owned(),
-                    _ => format!("it takes {}", listed(known.iter().copied())),
-                });
-                return Err(key
-                    .error(format!("unknown argument `{name}`{place}"))
-                    .help(hint));
+                return Err(self.unknown_argument(name, known).at(&key.location));
             }
-            if entries[..index]
-                .iter()
-                .any(|(earlier, _)| earlier.scalar() == Some(name))
-            {
+            if find(&entries[..index], name).is_some() {
                 return Err(key.error(format!("the argument `{name}` is given twice")));
             }
         }
@@ -172,8 +160,32 @@ impl Syntax {
             entries,
         })
     }
+
+    fn not_a_mapping(&self, known: &[&str]) -> Fault {
+        let title = self.title();
+        if known.is_empty() {
+            return self.error(format!("{title} takes no arguments"));
+        }
+        let names = listed(known.iter().copied());
+        self.error(format!("{title} takes a mapping with {names}"))
+    }
+
+    fn unknown_argument(&self, name: &str, known: &[&str]) -> Fault {
+        // A case of `!WHEN` has arguments, but no tag.
+        let message = match &self.tag {
+            Some(tag) => format!("unknown argument `{name}` of `{tag}`"),
+            None => format!("unknown argument `{name}`"),
+        };
+        let help = match did_you_mean(name, known) {
+            Some(suggestion) => suggestion,
+            None if known.is_empty() => "it takes none".to_owned(),
+            None => format!("it takes {}", listed(known.iter().copied())),
+        };
+        Fault::new(message).help(help)
+    }
 }
 
+/// The arguments of a tag, whose names have been checked.
 #[derive(Clone, Copy)]
 pub(crate) struct Arguments<'s> {
     owner: &'s Syntax,

@@ -7,6 +7,7 @@ use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::Value;
 
+/// One argument of a tag, as its function declares it.
 pub(crate) struct Param {
     name: &'static str,
     /// `None` takes any type, and leaves it as it is for the tag to check.
@@ -39,6 +40,7 @@ impl Param {
         Param::new(name, Type::SI64)
     }
 
+    /// Makes the argument optional.
     pub(crate) fn or(self, default: Value<'static>) -> Param {
         Param {
             default: Some(default),
@@ -61,19 +63,28 @@ impl Compiler<'_> {
             .expect("there is one expression for each parameter"))
     }
 
+    /// It is apart from [`Compiler::arguments`] so as not to be compiled once for each `N`.
     fn argument_list(&mut self, syntax: &Syntax, params: &[Param]) -> Result<Vec<Expr>> {
-        let arguments =
-            syntax.arguments(&params.iter().map(|param| param.name).collect::<Vec<_>>())?;
-        let compile = |param: &Param| match (&param.default, &param.ty) {
-            (Some(default), ty) if arguments.optional(param.name).is_none() => Ok(Expr::constant(
-                default.clone(),
-                ty.clone().unwrap_or(Type::Any),
-                &syntax.location,
-            )),
-            (_, Some(ty)) => self.typed(arguments.required(param.name)?, ty),
-            (_, None) => self.expression(arguments.required(param.name)?),
-        };
-        params.iter().map(compile).collect()
+        let names: Vec<&str> = params.iter().map(|param| param.name).collect();
+        let arguments = syntax.arguments(&names)?;
+
+        let mut exprs = Vec::with_capacity(params.len());
+        for param in params {
+            if let Some(default) = &param.default
+                && arguments.optional(param.name).is_none()
+            {
+                let ty = param.ty.clone().unwrap_or(Type::Any);
+                exprs.push(Expr::constant(default.clone(), ty, &syntax.location));
+                continue;
+            }
+
+            let given = arguments.required(param.name)?;
+            exprs.push(match &param.ty {
+                Some(ty) => self.typed(given, ty)?,
+                None => self.expression(given)?,
+            });
+        }
+        Ok(exprs)
     }
 }
 

@@ -15,7 +15,7 @@ use dicta_core::{Clock, Dict, Limits, Location, Meter};
 pub(crate) use call::{Call, Nulls, Param};
 pub(crate) use schema::Schema;
 pub(crate) use scope::{Binding, Scope};
-pub(crate) use typing::common_type;
+pub(crate) use typing::{common_type, known_type};
 
 use crate::eval::{Code, Expr, Machine};
 use crate::fault::{Fault, MAX_DEPTH, Result};

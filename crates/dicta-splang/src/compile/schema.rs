@@ -8,6 +8,7 @@ use dicta_core::{Dict, Location};
 use super::Compiler;
 use crate::fault::Result;
 use crate::syntax::{Body, Entry, Syntax, find};
+use crate::time::MICROS;
 use crate::types::{ANY_SCHEMA, Type, parse_signature};
 
 /// The schema with no fields.
@@ -40,13 +41,16 @@ impl Compiler<'_> {
         if let Some(schema) = self.schemas.get(name) {
             return Ok(Some(schema.clone()));
         }
+
         let schema = Rc::new(match &**name {
             ANY_SCHEMA => return Ok(None),
             VOID_SCHEMA => Schema::new(),
             _ => {
+                // A schema is found from the root, whichever file names it.
                 let file = self.library.include(&format!("/{name}"), at, 0)?;
-                let fields = find(file.entries()?, "fields")
-                    .ok_or_else(|| file.error("a schema needs `fields`"))?;
+                let Some(fields) = find(file.entries()?, "fields") else {
+                    return Err(file.error("a schema needs `fields`"));
+                };
                 self.read_fields(fields.entries()?)?
             }
         });
@@ -64,49 +68,14 @@ impl Compiler<'_> {
     }
 
     fn read_fields(&mut self, entries: &[Entry]) -> Result<Schema> {
-        const UNITS: [(&str, Option<i64>); 4] = [
-            ("auto", None),
-            ("seconds", Some(1_000_000)),
-            ("milliseconds", Some(1000)),
-            ("microseconds", Some(1)),
-        ];
         let mut schema = Schema::new();
         for (name, declaration) in entries {
-            // Options that only other programs read, such as `docs`, are passed over.
-            let options = if let Body::Mapping(options) = &declaration.body {
-                &options[..]
-            } else {
-                &[]
-            };
-            let signature = match find(options, "type") {
-                None if !options.is_empty() => {
-                    return Err(declaration.error("a field needs `type`"));
-                }
-                signature => signature.unwrap_or(declaration),
-            };
-            // A schema that this one names is read when it is used, so that schemas may be recursive.
-            let (ty, _) = read_signature(signature)?;
-            let unit = find(options, "unit")
-                .filter(|_| ty == Type::DateTime)
-                .map(|unit| unit.choice(&UNITS));
-            let field = Field {
-                name: name.word()?.to_owned(),
-                ty,
-                unit: unit.transpose()?.flatten(),
-            };
-            let aliases = match find(options, "aliases") {
-                Some(aliases) => aliases
-                    .items()
-                    .ok_or_else(|| aliases.error("wanted a list of names"))?,
-                None => &[],
-            };
-            for name in std::iter::once(name).chain(aliases) {
-                self.spend(size_of::<Field>() + field.name.len() + name.word()?.len())?;
-                if schema
-                    .insert(name.word()?.to_owned(), field.clone())
-                    .is_some()
-                {
-                    return Err(name.error(format!("the schema has `{}` twice", name.word()?)));
+            let (field, aliases) = read_field(name, declaration)?;
+            for label in std::iter::once(name).chain(aliases) {
+                let key = label.word()?;
+                self.spend(size_of::<Field>() + field.name.len() + key.len())?;
+                if schema.insert(key.to_owned(), field.clone()).is_some() {
+                    return Err(label.error(format!("the schema has `{key}` twice")));
                 }
             }
         }
@@ -114,10 +83,49 @@ impl Compiler<'_> {
     }
 }
 
+/// A field and its aliases, from a signature or from a mapping of options.
+fn read_field<'s>(name: &Syntax, declaration: &'s Syntax) -> Result<(Field, &'s [Rc<Syntax>])> {
+    const UNITS: [(&str, Option<i64>); 4] = [
+        ("auto", None),
+        ("seconds", Some(MICROS)),
+        ("milliseconds", Some(1000)),
+        ("microseconds", Some(1)),
+    ];
+
+    // Options that only other programs read, such as `docs`, are passed over.
+    let options = match &declaration.body {
+        Body::Mapping(options) => &options[..],
+        _ => &[],
+    };
+    let signature = match find(options, "type") {
+        Some(signature) => signature,
+        None if options.is_empty() => declaration,
+        None => return Err(declaration.error("a field needs `type`")),
+    };
+
+    // A schema that this one names is read when it is used, so that schemas may be recursive.
+    let (ty, _) = read_signature(signature)?;
+    let unit = match find(options, "unit") {
+        Some(unit) if ty == Type::DateTime => unit.choice(&UNITS)?,
+        _ => None,
+    };
+    let name = name.word()?.to_owned();
+
+    let aliases = match find(options, "aliases") {
+        Some(aliases) => aliases
+            .items()
+            .ok_or_else(|| aliases.error("wanted a list of names"))?,
+        None => &[],
+    };
+    Ok((Field { name, ty, unit }, aliases))
+}
+
+/// The type, and the names of the schemas in it.
 fn read_signature(syntax: &Syntax) -> Result<(Type, Vec<Arc<str>>)> {
-    let text = syntax
-        .word()
-        .map_err(|fault| fault.help("a type with brackets needs quotes, as in \"[str]\""))?;
+    // Without them, YAML takes `[str]` for a list.
+    let help = "a type with brackets needs quotes, as in \"[str]\"";
+    let text = syntax.word().map_err(|fault| fault.help(help))?;
+
     let mut schemas = Vec::new();
     let ty = parse_signature(text, &mut schemas).map_err(|fault| fault.at(&syntax.location))?;
     Ok((ty, schemas))

@@ -7,6 +7,7 @@ use crate::fault::{Fault, Result};
 use crate::types::Type;
 use crate::value::Value;
 
+/// A name that `!ARG` can read.
 #[derive(Clone)]
 pub(crate) struct Binding {
     pub(crate) name: String,
@@ -26,6 +27,7 @@ pub(crate) struct Function {
     pub(crate) depth: usize,
 }
 
+/// The names that are visible where the compiler stands, and all the slots and functions so far.
 #[derive(Default)]
 pub(crate) struct Scope {
     /// The fields of the event that the rule reads by name.
@@ -33,6 +35,7 @@ pub(crate) struct Scope {
     /// Whether it also reads the event as a whole.
     pub(crate) reads_event: bool,
     pub(crate) slot_count: usize,
+    /// The body of each document and function, in the order in which they begin.
     pub(crate) bodies: Vec<Expr>,
     /// Innermost last.
     functions: Vec<Enclosing>,
@@ -46,13 +49,19 @@ struct Enclosing {
 }
 
 impl Scope {
+    /// A name with a slot of its own. It is not visible until it is bound.
     pub(crate) fn new_binding(&mut self, name: &str, ty: Type) -> Binding {
-        self.slot_count += 1;
         Binding {
             name: name.to_owned(),
-            slot: self.slot_count - 1,
+            slot: self.new_slot(),
             ty,
         }
+    }
+
+    fn new_slot(&mut self) -> Slot {
+        let slot = self.slot_count;
+        self.slot_count += 1;
+        slot
     }
 
     /// Makes `bindings` visible until [`Scope::unbind`].
@@ -66,10 +75,12 @@ impl Scope {
 
     /// The slot for the event's field `name`.
     pub(crate) fn field(&mut self, name: &str) -> Slot {
-        *self.fields.get_or_insert_with(name.to_owned(), || {
-            self.slot_count += 1;
-            self.slot_count - 1
-        })
+        if let Some(slot) = self.fields.get(name) {
+            return *slot;
+        }
+        let slot = self.new_slot();
+        self.fields.insert(name.to_owned(), slot);
+        slot
     }
 
     /// What `!ARG name` means here.
@@ -79,33 +90,30 @@ impl Scope {
 
     /// What it means at the start of a function that declares no arguments.
     pub(crate) fn resolve_outside(&mut self, name: &str) -> Result<Binding> {
-        self.resolve_among(
-            name,
-            self.functions
-                .last()
-                .map_or(0, |enclosing| enclosing.outer_bindings),
-        )
+        let innermost = self.functions.last();
+        self.resolve_among(name, innermost.map_or(0, |inner| inner.outer_bindings))
     }
 
-    fn resolve_among(&mut self, name: &str, bindings: usize) -> Result<Binding> {
-        let closed = self
-            .functions
-            .iter()
-            .rfind(|enclosing| enclosing.function.parameters.is_some());
-        let visible =
-            &self.bindings[closed.map_or(0, |enclosing| enclosing.outer_bindings)..bindings];
-        match visible.iter().rfind(|binding| binding.name == name) {
-            Some(binding) => Ok(binding.clone()),
-            None if closed.is_some() => {
-                Err(Fault::new(format!("the function has no argument `{name}`"))
-                    .suggest(name, visible.iter().map(|binding| &binding.name)))
-            }
-            None => Ok(Binding {
-                name: name.to_owned(),
-                slot: self.field(name),
-                ty: Type::Any,
-            }),
+    /// Looks at the first `count` bindings only.
+    fn resolve_among(&mut self, name: &str, count: usize) -> Result<Binding> {
+        // A function that declares its arguments hides all that is outside it, even the event.
+        let declares = |enclosing: &&Enclosing| enclosing.function.parameters.is_some();
+        let closed = self.functions.iter().rfind(declares);
+        let first_visible = closed.map_or(0, |closed| closed.outer_bindings);
+        let visible = &self.bindings[first_visible..count];
+
+        if let Some(binding) = visible.iter().rfind(|binding| binding.name == name) {
+            return Ok(binding.clone());
         }
+        if closed.is_some() {
+            let fault = Fault::new(format!("the function has no argument `{name}`"));
+            return Err(fault.suggest(name, visible.iter().map(|binding| &binding.name)));
+        }
+        Ok(Binding {
+            name: name.to_owned(),
+            slot: self.field(name),
+            ty: Type::Any,
+        })
     }
 
     /// Starts a function, and gives its index. [`Scope::end_function`] supplies its body.
@@ -116,33 +124,34 @@ impl Scope {
         depth: usize,
         at: &Location,
     ) -> usize {
-        let (index, outer_bindings) = (self.bodies.len(), self.bindings.len());
+        // `!SELF` needs the index while the body is being compiled, so a stand-in keeps its place.
+        let index = self.bodies.len();
         self.bodies
             .push(Expr::constant(Value::Null, Type::Null, at));
+
+        let outer_bindings = self.bindings.len();
         self.bind(parameters.as_deref().unwrap_or_default());
+
+        let function = Function {
+            index,
+            parameters,
+            returns,
+            depth,
+        };
         self.functions.push(Enclosing {
-            function: Function {
-                index,
-                parameters,
-                returns,
-                depth,
-            },
+            function,
             outer_bindings,
         });
         index
     }
 
     pub(crate) fn end_function(&mut self, body: Expr) {
-        if let Some(Enclosing {
-            function,
-            outer_bindings,
-        }) = self.functions.pop()
-        {
-            self.bindings.truncate(outer_bindings);
-            self.bodies[function.index] = body;
-        }
+        let ended = self.functions.pop().expect("a function has begun");
+        self.bindings.truncate(ended.outer_bindings);
+        self.bodies[ended.function.index] = body;
     }
 
+    /// The innermost function.
     pub(crate) fn function(&self) -> Function {
         self.functions
             .last()

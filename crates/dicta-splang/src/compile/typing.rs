@@ -25,7 +25,8 @@ impl Expr {
 
     /// Whether this is a literal that can be of the type `ty`.
     pub(crate) fn takes_type(&self, ty: &Type) -> bool {
-        match (self.as_constant().filter(|_| self.is_literal), ty) {
+        match (self.as_constant(), ty) {
+            _ if !self.is_literal => false,
             (Some(Value::Int(number)), Type::Int(kind)) => kind.holds(*number),
             (Some(_), Type::Float(_)) => true,
             _ => false,
@@ -41,56 +42,70 @@ pub(crate) fn common_type<'e>(
     if exprs.clone().any(|expr| expr.ty == Type::Any) {
         return Ok(Type::Any);
     }
+
     let mut common = Type::Unset;
-    let mut first: Option<&Location> = None;
+    let mut first_typed: Option<&Location> = None;
     for expr in exprs.clone() {
-        common = common.join(&expr.ty).ok_or_else(|| {
+        let Some(joined) = common.join(&expr.ty) else {
             let note = format!("this is `{common}`, and both must have one type");
-            expr.mismatch(&format!("`{common}`"))
-                .map(|error| error.note_at(first.cloned(), note))
-        })?;
-        first = first.or(Some(&expr.location).filter(|_| !expr.ty.is_dynamic()));
+            let fault = expr.mismatch(&format!("`{common}`"));
+            return Err(fault.map(|error| error.note_at(first_typed.cloned(), note)));
+        };
+        common = joined;
+        if first_typed.is_none() && !expr.ty.is_dynamic() {
+            first_typed = Some(&expr.location);
+        }
     }
-    if !common.is_number() {
-        return Ok(common);
+
+    if common.is_number()
+        && let Some(declared) = type_for_literals(exprs)
+    {
+        return Ok(declared);
     }
-    let declared = exprs
-        .clone()
-        .filter(|expr| !expr.is_literal)
-        .try_fold(Type::Unset, |ty, expr| ty.join(&expr.ty));
-    Ok(declared
-        .filter(|ty| {
-            exprs
-                .filter(|expr| expr.is_literal)
-                .all(|expr| expr.takes_type(ty))
-        })
-        .unwrap_or(common))
+    Ok(common)
+}
+
+/// The type of the numbers that are not literals, if every literal can take it. So `1` beside a
+/// `ui8` does not widen it to `si64`.
+fn type_for_literals<'e>(exprs: impl Iterator<Item = &'e Expr> + Clone) -> Option<Type> {
+    let mut declared = Type::Unset;
+    for expr in exprs.clone().filter(|expr| !expr.is_literal) {
+        declared = declared.join(&expr.ty)?;
+    }
+    let mut literals = exprs.filter(|expr| expr.is_literal);
+    literals
+        .all(|literal| literal.takes_type(&declared))
+        .then_some(declared)
+}
+
+/// The [`common_type`] of those of `exprs` whose type is known before the rule runs.
+pub(crate) fn known_type(exprs: &[Expr]) -> Result<Type> {
+    common_type(exprs.iter().filter(|expr| !expr.ty.is_dynamic()))
 }
 
 impl Compiler<'_> {
     /// Gives `expr` the type `wanted`, with a conversion or a run-time check if it needs one.
-    pub(crate) fn coerce(&mut self, expr: Expr, wanted: &Type) -> Result<Expr> {
+    pub(crate) fn coerce(&mut self, mut expr: Expr, wanted: &Type) -> Result<Expr> {
         match expr.ty.fit(wanted) {
-            Fit::Exact => Ok(Expr {
-                ty: wanted.clone(),
-                ..expr
-            }),
+            Fit::Exact => {
+                expr.ty = wanted.clone();
+                Ok(expr)
+            }
+            Fit::Converted => self.convert(expr, wanted),
             Fit::Mismatch => Err(expr.mismatch(&format!("`{wanted}`"))),
-            Fit::Converted => match (expr.as_constant(), wanted) {
-                // A pattern is code, so a fault in one is found before the rule runs.
-                (Some(Value::Str(text)), Type::Regex) => {
-                    let pattern = self
-                        .pattern(text)
-                        .map_err(|fault| fault.at(&expr.location))?;
-                    Ok(Expr::constant(
-                        Value::Regex(pattern),
-                        Type::Regex,
-                        &expr.location,
-                    ))
-                }
-                (Some(_), _) => self.fold(expr.conformed(wanted)),
-                (None, _) => Ok(expr.conformed(wanted)),
-            },
+        }
+    }
+
+    fn convert(&mut self, expr: Expr, wanted: &Type) -> Result<Expr> {
+        match (expr.as_constant(), wanted) {
+            // A pattern is code, so an error in one is found before the rule runs.
+            (Some(Value::Str(text)), Type::Regex) => {
+                let at = &expr.location;
+                let pattern = self.pattern(text).map_err(|fault| fault.at(at))?;
+                Ok(Expr::constant(Value::Regex(pattern), Type::Regex, at))
+            }
+            (Some(_), _) => self.fold(expr.conformed(wanted)),
+            (None, _) => Ok(expr.conformed(wanted)),
         }
     }
 

@@ -155,21 +155,21 @@ impl<'a> Machine<'a> {
         self.pairs.push(key, value, self.meter)
     }
 
-    /// The pairs of `node` as a dictionary.
-    pub(crate) fn gather(&mut self, node: &'a impl Operation) -> Result<Value<'a>> {
+    /// The pairs of `operation` as a dictionary.
+    pub(crate) fn gather(&mut self, operation: &'a impl Operation) -> Result<Value<'a>> {
         let start = self.pairs.count();
-        node.collect(self)?;
+        operation.collect(self)?;
         self.pairs.take(start, self.meter)
     }
 
     /// Like [`Machine::gather`], but writes the dictionary.
     pub(crate) fn write_pairs(
         &mut self,
-        node: &'a impl Operation,
+        operation: &'a impl Operation,
         json: &mut ValueWriter<'_>,
     ) -> Result<()> {
         let start = self.pairs.count();
-        node.collect(self)?;
+        operation.collect(self)?;
         self.pairs.write(start, json, self.meter)
     }
 }

@@ -1,7 +1,7 @@
 //! The compiled form of a rule.
 //!
-//! A rule is a tree of [`Operation`]s, one kind for each family of tags. Parsers are nodes too: they
-//! read from the machine's line, so any expression can work on what they return.
+//! A rule is a tree of [`Operation`]s, one kind for each family of tags. A parser is one too: it
+//! reads from the machine's line, so any expression can work on what it returns.
 
 mod machine;
 mod pairs;
@@ -17,10 +17,11 @@ use crate::json::ValueWriter;
 use crate::types::Type;
 use crate::value::{Value, conform};
 
+/// What one tag does at run time. Its operands are [`Expr`]s, which count steps and place errors.
 pub(crate) trait Operation: Send + Sync {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>>;
 
-    /// Adds the node's pairs to those of the parser around it. Combinators override this to do
+    /// Adds its pairs to those of the parser around it. Combinators override this to do
     /// so without building a dictionary at each level.
     fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         if let Value::Dict(table) = self.eval(machine)? {
@@ -32,7 +33,7 @@ pub(crate) trait Operation: Send + Sync {
         Ok(())
     }
 
-    /// Writes the node's value as JSON. What builds an object overrides this to skip building it.
+    /// Writes its value as JSON. What builds an object overrides this to skip building it.
     fn write<'a>(&'a self, machine: &mut Machine<'a>, json: &mut ValueWriter<'_>) -> Result<()> {
         json.write(&self.eval(machine)?)
     }
@@ -55,8 +56,8 @@ pub(crate) struct Expr {
 }
 
 impl Expr {
-    pub(crate) fn new(node: impl Operation + 'static, ty: Type, location: &Location) -> Expr {
-        Expr::of(Code::Operation(Box::new(node)), ty, location)
+    pub(crate) fn new(operation: impl Operation + 'static, ty: Type, location: &Location) -> Expr {
+        Expr::of(Code::Operation(Box::new(operation)), ty, location)
     }
 
     pub(crate) fn constant(value: Value<'static>, ty: Type, location: &Location) -> Expr {
@@ -80,26 +81,27 @@ impl Expr {
         }
     }
 
+    /// Says whether it yields pairs, where its type does not: `!TRY` of pairs and of text is `any`.
+    pub(crate) fn with_pairs(self, has_pairs: bool) -> Expr {
+        Expr { has_pairs, ..self }
+    }
+
     /// The same expression, run with a fresh margin of stack.
     pub(crate) fn with_room(self) -> Expr {
-        let (ty, location, has_pairs) = (self.ty.clone(), self.location.clone(), self.has_pairs);
-        Expr {
-            has_pairs,
-            ..Expr::new(Room(self), ty, &location)
-        }
+        let ty = self.ty.clone();
+        let location = self.location.clone();
+        let has_pairs = self.has_pairs;
+        Expr::new(Room(self), ty, &location).with_pairs(has_pairs)
     }
 
     /// The same expression, with its value checked against `ty` and converted to it.
     pub(crate) fn conformed(self, ty: &Type) -> Expr {
         let location = self.location.clone();
-        Expr::new(
-            Conform {
-                inner: self,
-                ty: ty.clone(),
-            },
-            ty.clone(),
-            &location,
-        )
+        let conform = Conform {
+            inner: self,
+            ty: ty.clone(),
+        };
+        Expr::new(conform, ty.clone(), &location)
     }
 
     #[inline(always)]
@@ -107,8 +109,9 @@ impl Expr {
         self.step(machine)?;
         match &self.code {
             Code::Constant(value) => Ok(value.lend()),
-            Code::Operation(node) => {
-                let mut result = node.eval(machine);
+            Code::Operation(operation) => {
+                // The error is changed where it is, since `map_err` would move every value.
+                let mut result = operation.eval(machine);
                 if let Err(fault) = &mut result {
                     self.place(fault);
                 }
@@ -129,13 +132,21 @@ impl Expr {
     #[inline]
     pub(crate) fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
         match &self.code {
-            Code::Operation(node) if self.has_pairs => {
+            Code::Operation(operation) if self.has_pairs => {
                 self.step(machine)?;
-                node.collect(machine)
+                operation
+                    .collect(machine)
                     .map_err(|fault| fault.at(&self.location))
             }
-            _ => self.eval(machine).map(drop),
+            _ => self.skip(machine),
         }
+    }
+
+    /// Runs a parser only to move past its text.
+    #[inline(always)]
+    pub(crate) fn skip<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
+        self.eval(machine)?;
+        Ok(())
     }
 
     /// Evaluates, and writes the value as JSON.
@@ -148,7 +159,7 @@ impl Expr {
         self.step(machine)?;
         let written = match &self.code {
             Code::Constant(value) => json.write(value),
-            Code::Operation(node) => node.write(machine, json),
+            Code::Operation(operation) => operation.write(machine, json),
         };
         written.map_err(|fault| fault.at(&self.location))
     }
@@ -171,6 +182,7 @@ impl Expr {
     }
 }
 
+/// Makes sure of the stack before it goes on.
 struct Room(Expr);
 
 impl Operation for Room {
@@ -187,6 +199,7 @@ impl Operation for Room {
     }
 }
 
+/// Checks a value whose type was not known, or converts it.
 struct Conform {
     inner: Expr,
     ty: Type,
@@ -195,6 +208,7 @@ struct Conform {
 impl Operation for Conform {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         match (self.inner.eval(machine)?, &self.ty) {
+            // The machine keeps the patterns that it has compiled, which `conform` cannot.
             (Value::Str(text), Type::Regex) => machine.pattern(&text),
             (value, ty) => conform(value, ty, machine.meter),
         }

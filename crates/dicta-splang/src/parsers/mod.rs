@@ -31,9 +31,7 @@ pub(crate) const PARSERS: &[Tag] = &[
     ("!PARSE.DATETIME", datetime::datetime),
     ("!PARSE.DIGIT", |_, s| characters::one(s, Class::Digit)),
     ("!PARSE.DIGITS", |_, s| characters::run(s, Class::Digit)),
-    ("!PARSE.EXACTLY", |c, s| {
-        characters::exactly(c, s, short_form(s, &["what"])?.0)
-    }),
+    ("!PARSE.EXACTLY", characters::given_text),
     ("!PARSE.FIELDS", fields::fields),
     ("!PARSE.FRAC", datetime::fraction),
     ("!PARSE.IP", characters::ip),
@@ -67,25 +65,29 @@ impl Compiler<'_> {
     /// An expression in a place where bare text is a parser of that text. After a key, where
     /// [`Compiler::expression`] is used, bare text is a constant.
     fn parser(&mut self, syntax: &Syntax) -> Result<Expr> {
-        match syntax.scalar() {
-            Some(text) if syntax.tag.is_none() && !syntax.is_bare() => {
-                self.nested(syntax, |compiler| {
-                    compiler.mark_parser(syntax);
-                    characters::exactly(compiler, syntax, text)
-                })
-            }
-            _ if syntax.has_tag(&["!TRY", "!FIRST"]) => self.nested(syntax, |compiler| {
+        // The items of a `!TRY` stand in such a place too.
+        if syntax.has_tag(&["!TRY", "!FIRST"]) {
+            return self.nested(syntax, |compiler| {
                 control::alternatives(compiler, syntax, Compiler::parser)
-            }),
-            _ if syntax.tag.is_none() => Err(syntax.error("wanted a parser, or text to match")),
-            _ => self.expression(syntax),
+            });
         }
+        if syntax.tag.is_some() {
+            return self.expression(syntax);
+        }
+
+        let Some(text) = syntax.short_text() else {
+            return Err(syntax.error("wanted a parser, or text to match"));
+        };
+        self.nested(syntax, |compiler| {
+            compiler.mark_parser(syntax);
+            characters::exactly(compiler, syntax, text)
+        })
     }
 }
 
 /// The text of `what`, which may also stand straight after the tag, and the other arguments.
 fn short_form<'s>(syntax: &'s Syntax, known: &[&str]) -> Result<(&'s str, Arguments<'s>)> {
-    match syntax.scalar().filter(|_| !syntax.is_bare()) {
+    match syntax.short_text() {
         Some(text) => Ok((text, Arguments::none(syntax))),
         None => {
             let arguments = syntax.arguments(known)?;
@@ -97,14 +99,16 @@ fn short_form<'s>(syntax: &'s Syntax, known: &[&str]) -> Result<(&'s str, Argume
 /// One character, or the name of one that is hard to see.
 fn character(text: &str) -> Result<char> {
     const NAMES: [(&str, char); 3] = [("tab", '\t'), ("newline", '\n'), ("space", ' ')];
-    let named = NAMES
-        .iter()
-        .find(|(name, _)| name.eq_ignore_ascii_case(text))
-        .map(|named| named.1);
-    named.or(text.parse().ok()).ok_or_else(|| {
+    for (name, character) in NAMES {
+        if name.eq_ignore_ascii_case(text) {
+            return Ok(character);
+        }
+    }
+
+    text.parse().map_err(|_| {
+        let found = quoted(text);
         Fault::new(format!(
-            "wanted one character, `TAB` or `NEWLINE`, found {}",
-            quoted(text)
+            "wanted one character, `TAB` or `NEWLINE`, found {found}"
         ))
         .help("`!PARSE.CHARS.LOOKAHEAD` reads up to a longer text")
     })
@@ -124,26 +128,22 @@ struct Bounds {
 impl Bounds {
     /// Reads `min`, `max` and `exactly`.
     fn of(arguments: Arguments<'_>, default_min: usize) -> Result<Bounds> {
-        let count = |name| arguments.read(name, Syntax::count);
-        match (count("exactly")?, count("min")?, count("max")?) {
-            (Some(count), None, None) => Ok(Bounds {
-                min: count,
-                max: count,
-            }),
-            (Some(_), ..) => Err(Fault::new(
+        let exactly = arguments.read("exactly", Syntax::count)?;
+        let min = arguments.read("min", Syntax::count)?;
+        let max = arguments.read("max", Syntax::count)?;
+        if exactly.is_some() && (min.is_some() || max.is_some()) {
+            return Err(Fault::new(
                 "`exactly` cannot be combined with `min` or `max`",
-            )),
-            (None, Some(min), Some(max)) if max < min => {
-                Err(Fault::new("`max` is less than `min`"))
-            }
-            (None, min, max) => {
-                let max = max.unwrap_or(usize::MAX);
-                Ok(Bounds {
-                    min: min.unwrap_or(default_min.min(max)),
-                    max,
-                })
-            }
+            ));
         }
+
+        let max = exactly.or(max).unwrap_or(usize::MAX);
+        // `max: 0` by itself is allowed, so the default gives way to it.
+        let min = exactly.or(min).unwrap_or(default_min.min(max));
+        if max < min {
+            return Err(Fault::new("`max` is less than `min`"));
+        }
+        Ok(Bounds { min, max })
     }
 }
 
@@ -164,6 +164,7 @@ impl<F: for<'a> Fn(&mut &'a str, &Meter) -> Result<Value<'a>> + Send + Sync> Ope
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let before = machine.rest.len();
         let result = self.0(&mut machine.rest, machine.meter);
+        // What was read counts even if it then did not match.
         machine.meter.scan(before - machine.rest.len())?;
         result
     }
@@ -172,11 +173,12 @@ impl<F: for<'a> Fn(&mut &'a str, &Meter) -> Result<Value<'a>> + Send + Sync> Ope
 /// Moves past the first `length` bytes, and gives them.
 #[inline]
 fn take<'a>(rest: &mut &'a str, length: usize) -> &'a str {
-    let taken;
-    (taken, *rest) = rest.split_at(length);
+    let (taken, after) = rest.split_at(length);
+    *rest = after;
     taken
 }
 
+/// What was found, or else the parser does not match.
 #[inline]
 fn matched<T>(found: Option<T>) -> Result<T> {
     found.ok_or(Fault::NoMatch)

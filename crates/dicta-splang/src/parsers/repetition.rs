@@ -11,56 +11,59 @@ use crate::syntax::Syntax;
 use crate::types::Type;
 use crate::value::{Items, Value};
 
+/// `!PARSE.OPTIONAL` gives `null`, and reads nothing, where `what` does not match.
 pub(super) fn optional(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
-    let what = match syntax.scalar().filter(|_| !syntax.is_bare()) {
+    let what = match syntax.short_text() {
         Some(text) => characters::exactly(compiler, syntax, text)?,
         None => compiler.parser(syntax.arguments(&["what"])?.required("what")?)?,
     };
-    let (ty, has_pairs) = (what.ty.clone(), what.has_pairs);
-    Ok(Expr {
-        has_pairs,
-        ..Expr::new(Optional(what), ty, &syntax.location)
-    })
+    let ty = what.ty.clone();
+    let has_pairs = what.has_pairs;
+    Ok(Expr::new(Optional(what), ty, &syntax.location).with_pairs(has_pairs))
 }
 
 struct Optional(Expr);
 
 impl Operation for Optional {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
-        Ok(machine
-            .attempt(|machine| self.0.eval(machine))?
-            .unwrap_or_default())
+        let value = machine.attempt(|machine| self.0.eval(machine))?;
+        Ok(value.unwrap_or_default())
     }
 
     fn collect<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
-        machine.attempt(|machine| self.0.collect(machine)).map(drop)
+        machine.attempt(|machine| self.0.collect(machine))?;
+        Ok(())
     }
 }
 
+/// `!PARSE.REPEAT` reads `what` as often as it can, and never gives one back.
 pub(super) fn repeat(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "min", "max", "exactly"])?;
-    let what = compiler.parser(arguments.required("what")?)?;
-    Ok(Repeat {
-        what,
+    let repeat = Repeat {
+        what: compiler.parser(arguments.required("what")?)?,
         bounds: Bounds::of(arguments, 0)?,
         separator: None,
-    }
-    .into_expr(syntax))
+    };
+    Ok(repeat.into_expr(syntax))
 }
 
+/// `!PARSE.SEPARATED` is `!PARSE.REPEAT` with `sep` between the items.
 pub(super) fn separated(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "sep", "min", "max", "exactly", "end"])?;
     let what = compiler.parser(arguments.required("what")?)?;
-    let separator = Separator {
-        parser: compiler.parser(arguments.required("sep")?)?,
-        ends: arguments.read("end", Syntax::flag)?,
+    let parser = compiler.parser(arguments.required("sep")?)?;
+    let trailing = match arguments.read("end", Syntax::flag)? {
+        Some(true) => Trailing::Required,
+        Some(false) => Trailing::LeftAlone,
+        None => Trailing::Optional,
     };
-    Ok(Repeat {
+
+    let repeat = Repeat {
         what,
         bounds: Bounds::of(arguments, 0)?,
-        separator: Some(separator),
-    }
-    .into_expr(syntax))
+        separator: Some(Separator { parser, trailing }),
+    };
+    Ok(repeat.into_expr(syntax))
 }
 
 struct Repeat {
@@ -71,8 +74,27 @@ struct Repeat {
 
 struct Separator {
     parser: Expr,
-    /// Whether one must follow the last item, or is left alone. If absent, one may follow.
-    ends: Option<bool>,
+    trailing: Trailing,
+}
+
+/// What becomes of a separator after the last item.
+enum Trailing {
+    Required,
+    Optional,
+    LeftAlone,
+}
+
+impl Separator {
+    fn read_trailing<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
+        match self.trailing {
+            Trailing::Required => self.parser.skip(machine)?,
+            Trailing::Optional => {
+                machine.attempt(|machine| self.parser.skip(machine))?;
+            }
+            Trailing::LeftAlone => {}
+        }
+        Ok(())
+    }
 }
 
 impl Repeat {
@@ -95,17 +117,22 @@ impl Repeat {
     ) -> Result<()> {
         let mut count = 0;
         while count < self.bounds.max {
+            // A separator is rolled back together with an item that does not follow it.
             let start = machine.mark();
-            let separator = self.separator.as_ref().filter(|_| count > 0);
             let item = machine.attempt(|machine| {
-                separator
-                    .map(|separator| separator.parser.eval(machine))
-                    .transpose()?;
+                if count > 0
+                    && let Some(separator) = &self.separator
+                {
+                    separator.parser.skip(machine)?;
+                }
                 read(machine)
             })?;
             let Some(item) = item else { break };
-            // What matches nothing would do so for ever. Only a first field may be empty.
-            if machine.rest.len() == start.rest.len() && (count > 0 || self.separator.is_none()) {
+
+            // What matches nothing would do so for ever, and so as often as `min` asks.
+            // Only a first field may be empty, since a separator has yet to follow it.
+            let is_first_field = count == 0 && self.separator.is_some();
+            if machine.rest.len() == start.rest.len() && !is_first_field {
                 machine.roll_back(start);
                 count = count.max(self.bounds.min);
                 break;
@@ -113,19 +140,16 @@ impl Repeat {
             keep(item)?;
             count += 1;
         }
+
         if count < self.bounds.min {
             return Err(Fault::NoMatch);
         }
-        match self.separator.as_ref().filter(|_| count > 0) {
-            Some(Separator {
-                parser,
-                ends: Some(true),
-            }) => parser.eval(machine).map(drop),
-            Some(Separator { parser, ends: None }) => {
-                machine.attempt(|machine| parser.eval(machine)).map(drop)
-            }
-            _ => Ok(()),
+        if count > 0
+            && let Some(separator) = &self.separator
+        {
+            separator.read_trailing(machine)?;
         }
+        Ok(())
     }
 }
 
@@ -134,7 +158,9 @@ impl Operation for Repeat {
         if self.what.has_pairs {
             return machine.gather(self);
         }
-        let (mut items, meter) = (Items::default(), machine.meter);
+
+        let meter = machine.meter;
+        let mut items = Items::default();
         self.run(
             machine,
             |machine| self.what.eval(machine),
@@ -148,28 +174,30 @@ impl Operation for Repeat {
     }
 }
 
+/// `!PARSE.CHARS.LOOKAHEAD` gives the text before the parsers of `what` would match.
 pub(super) fn lookahead(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "eof"])?;
     let what = arguments.required("what")?;
-    let group: Vec<&Syntax> = what.items().map_or(vec![what], |items| {
-        items.iter().map(|item| &**item).collect()
-    });
-    let first = group
-        .first()
-        .ok_or_else(|| what.error("wanted at least one parser"))?;
-    let node = Lookahead {
-        first_text: first
-            .word()
-            .ok()
-            .filter(|_| first.tag.is_none())
-            .map(|text| Finder::new(text).into_owned()),
-        group: group
-            .iter()
-            .map(|item| compiler.parser(item))
-            .collect::<Result<_>>()?,
+    let group: Vec<&Syntax> = match what.items() {
+        Some(items) => items.iter().map(|item| &**item).collect(),
+        None => vec![what],
+    };
+
+    let Some(first) = group.first() else {
+        return Err(what.error("wanted at least one parser"));
+    };
+    let first_text = match first.scalar() {
+        Some(text) if first.tag.is_none() => Some(Finder::new(text).into_owned()),
+        _ => None,
+    };
+
+    let parsers = group.iter().map(|item| compiler.parser(item));
+    let lookahead = Lookahead {
+        first_text,
+        group: parsers.collect::<Result<_>>()?,
         may_end: arguments.read("eof", Syntax::flag)?.unwrap_or(true),
     };
-    Ok(Expr::new(node, Type::Str, &syntax.location))
+    Ok(Expr::new(lookahead, Type::Str, &syntax.location))
 }
 
 struct Lookahead {
@@ -183,39 +211,47 @@ impl Lookahead {
     /// How far ahead the group first matches.
     fn distance<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Option<usize>> {
         let start = machine.mark();
-        let mut from = 0;
+        let mut ahead = start.rest;
         loop {
             if let Some(finder) = &self.first_text {
-                let skipped = finder.find(&start.rest.as_bytes()[from..]);
-                machine
-                    .meter
-                    .scan(skipped.unwrap_or(start.rest.len() - from))?;
-                let Some(skipped) = skipped else {
+                let Some(skipped) = finder.find(ahead.as_bytes()) else {
+                    machine.meter.scan(ahead.len())?;
                     return Ok(None);
                 };
-                from += skipped;
+                machine.meter.scan(skipped)?;
+                ahead = &ahead[skipped..];
             }
-            machine.rest = &start.rest[from..];
-            let found = machine.attempt(|machine| {
-                self.group
-                    .iter()
-                    .try_for_each(|item| item.eval(machine).map(drop))
-            })?;
+
+            // The group is only tried, so all that it reads is given back.
+            machine.rest = ahead;
+            let found = machine.attempt(|machine| self.read_group(machine))?;
             machine.roll_back(start);
-            match (found, start.rest[from..].chars().next()) {
-                (Some(()), _) => return Ok(Some(from)),
-                (None, Some(next)) => from += next.len_utf8(),
-                (None, None) => return Ok(None),
+            if found.is_some() {
+                return Ok(Some(start.rest.len() - ahead.len()));
             }
+
+            let Some(next) = ahead.chars().next() else {
+                return Ok(None);
+            };
+            ahead = &ahead[next.len_utf8()..];
         }
+    }
+
+    fn read_group<'a>(&'a self, machine: &mut Machine<'a>) -> Result<()> {
+        for parser in &self.group {
+            parser.skip(machine)?;
+        }
+        Ok(())
     }
 }
 
 impl Operation for Lookahead {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
-        let length = self
-            .distance(machine)?
-            .or(self.may_end.then_some(machine.rest.len()));
-        Ok(take(&mut machine.rest, length.ok_or(Fault::NoMatch)?).into())
+        let length = match self.distance(machine)? {
+            Some(distance) => distance,
+            None if self.may_end => machine.rest.len(),
+            None => return Err(Fault::NoMatch),
+        };
+        Ok(take(&mut machine.rest, length).into())
     }
 }

@@ -5,7 +5,8 @@ use crate::eval::{Expr, Key, Label, Machine, Operation};
 use crate::fault::{Fault, Result};
 use crate::json::ValueWriter;
 use crate::syntax::{Body, Syntax};
-use crate::tags::containers::{List, record_type};
+use crate::tags::containers::List;
+use crate::tags::mappings::record_type;
 use crate::types::Type;
 use crate::value::{Table, Value, insert};
 
@@ -15,6 +16,7 @@ pub(super) struct Step<'s> {
     pub(crate) parser: &'s Syntax,
 }
 
+/// The steps of a combinator. An item that is a mapping gives one for each of its keys.
 pub(super) fn steps(syntax: &Syntax) -> Result<Vec<Step<'_>>> {
     let mut steps = Vec::new();
     for item in syntax.operands()? {
@@ -35,14 +37,16 @@ pub(super) fn steps(syntax: &Syntax) -> Result<Vec<Step<'_>>> {
 }
 
 impl Step<'_> {
-    pub(crate) fn compile(&self, compiler: &mut Compiler<'_>) -> Result<Expr> {
-        match self.key {
-            Some(key) if self.parser.is_bare() && self.parser.tag.is_none() => Err(key
-                .error("wanted a parser after this key")
-                .help("to match text that ends in `:`, put it in quotes")),
-            Some(_) => compiler.expression(self.parser),
-            None => compiler.parser(self.parser),
+    pub(super) fn compile(&self, compiler: &mut Compiler<'_>) -> Result<Expr> {
+        let Some(key) = self.key else {
+            return compiler.parser(self.parser);
+        };
+        // YAML reads `- user:` as a key without a value, where its author may have meant text.
+        if self.parser.is_bare() && self.parser.tag.is_none() {
+            let fault = key.error("wanted a parser after this key");
+            return Err(fault.help("to match text that ends in `:`, put it in quotes"));
         }
+        compiler.expression(self.parser)
     }
 }
 
@@ -68,14 +72,6 @@ impl<K> CompiledStep<K> {
             (None, _) => CompiledStep::Unkeyed(parser),
         })
     }
-
-    fn keyed(&self) -> Option<(&K, &Expr)> {
-        if let CompiledStep::Keyed(key, parser) = self {
-            Some((key, parser))
-        } else {
-            None
-        }
-    }
 }
 
 /// Runs `parts` in turn, and gives `keep` the values that have keys. With `joins`, the pairs of the
@@ -95,7 +91,7 @@ fn run<'a, K>(
                 keep(machine, key, value)?;
             }
             CompiledStep::Unkeyed(parser) if joins => parser.collect(machine)?,
-            CompiledStep::Unkeyed(parser) => drop(parser.eval(machine)?),
+            CompiledStep::Unkeyed(parser) => parser.skip(machine)?,
             CompiledStep::Byte(byte) if machine.rest.as_bytes().first() == Some(byte) => {
                 machine.rest = &machine.rest[1..]
             }
@@ -107,6 +103,7 @@ fn run<'a, K>(
 
 fn labelled(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Result<Vec<CompiledStep<Label>>> {
     let label = |compiler: &mut Compiler<'_>, key: &Syntax| {
+        // A label holds its text twice: as it is, and as JSON.
         compiler.spend(2 * key.word()?.len())?;
         Label::new(key.word()?, compiler.meter)
     };
@@ -116,12 +113,10 @@ fn labelled(compiler: &mut Compiler<'_>, steps: &[Step<'_>]) -> Result<Vec<Compi
         .collect()
 }
 
+/// `!PARSE.KVLIST` runs its steps in turn, and gives a pair for each that has a key.
 pub(super) fn pairs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
-    Ok(Expr::new(
-        PairList(labelled(compiler, &steps(syntax)?)?),
-        Type::Bag,
-        &syntax.location,
-    ))
+    let parts = labelled(compiler, &steps(syntax)?)?;
+    Ok(Expr::new(PairList(parts), Type::Bag, &syntax.location))
 }
 
 struct PairList(Vec<CompiledStep<Label>>);
@@ -142,15 +137,18 @@ impl Operation for PairList {
     }
 }
 
+/// `!PARSE.RECORD` is like `!PARSE.KVLIST`, but its keys differ, and are always all there.
 pub(super) fn record(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let steps = steps(syntax)?;
     let parts = labelled(compiler, &steps)?;
-    let ty = record_type(
-        steps
-            .iter()
-            .zip(&parts)
-            .filter_map(|(step, part)| Some((step.key?, part.keyed()?.1))),
-    )?;
+
+    let mut fields = Vec::new();
+    for (step, part) in steps.iter().zip(&parts) {
+        if let (Some(key), CompiledStep::Keyed(_, parser)) = (step.key, part) {
+            fields.push((key, parser));
+        }
+    }
+    let ty = record_type(fields.into_iter())?;
     Ok(Expr::new(Record(parts), ty, &syntax.location))
 }
 
@@ -160,12 +158,14 @@ impl Operation for Record {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let mut table = Table::new();
         run(&self.0, false, machine, |machine, label, value| {
-            insert(&mut table, label.text.as_str().into(), value, machine.meter).map(drop)
+            insert(&mut table, label.text.as_str().into(), value, machine.meter)?;
+            Ok(())
         })?;
         Value::dict(table)
     }
 }
 
+/// `!PARSE.TUPLE` gives the value of each of its parsers, fixed text included.
 pub(super) fn tuple(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let parsers: Vec<_> = syntax
         .operands()?
@@ -176,6 +176,7 @@ pub(super) fn tuple(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr
     Ok(Expr::new(List(parsers), ty, &syntax.location))
 }
 
+/// What a step of `!PARSE.KV` reads.
 #[derive(Clone, Copy, PartialEq)]
 enum Role {
     Prefix,
@@ -183,30 +184,34 @@ enum Role {
     Value,
 }
 
+/// `!PARSE.KV` gives one pair, whose key is read from the line too.
 pub(super) fn pair(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     const ROLES: [(&str, Role); 3] = [
         ("prefix", Role::Prefix),
         ("key", Role::Key),
         ("value", Role::Value),
     ];
-    let mut given = [false; 3];
+
+    let mut given = Vec::new();
     let mut parts = Vec::new();
     for step in steps(syntax)? {
-        parts.push(CompiledStep::compile(
-            compiler,
-            &step,
-            |_, key| match key.choice(&ROLES)? {
-                role if std::mem::replace(&mut given[role as usize], true) => {
-                    Err(key.error(format!("`{}` is given twice", key.word()?)))
-                }
-                role => Ok(role),
-            },
-        )?);
+        let read_role = |_: &mut Compiler<'_>, key: &Syntax| {
+            let role = key.choice(&ROLES)?;
+            if given.contains(&role) {
+                return Err(key.error(format!("`{}` is given twice", key.word()?)));
+            }
+            given.push(role);
+            Ok(role)
+        };
+        parts.push(CompiledStep::compile(compiler, &step, read_role)?);
     }
-    match ROLES[1..].iter().find(|(_, role)| !given[*role as usize]) {
-        Some((name, _)) => Err(syntax.error(format!("`!PARSE.KV` needs `{name}`"))),
-        None => Ok(Expr::new(Pair(parts), Type::Bag, &syntax.location)),
+
+    for (name, role) in ROLES {
+        if role != Role::Prefix && !given.contains(&role) {
+            return Err(syntax.error(format!("`!PARSE.KV` needs `{name}`")));
+        }
     }
+    Ok(Expr::new(Pair(parts), Type::Bag, &syntax.location))
 }
 
 struct Pair(Vec<CompiledStep<Role>>);
@@ -223,12 +228,15 @@ impl Operation for Pair {
             Ok(())
         })?;
         let [prefix, key, value] = found;
+
         let key = match (&prefix, &key) {
+            // An optional key that is not there gives no pair.
             (_, Value::Null) => return Ok(()),
             (Value::Null, Value::Str(_)) => key,
             (Value::Null, _) => key.to_text(machine.meter)?.into_owned().into(),
             _ => {
-                let (prefix, key) = (prefix.to_text(machine.meter)?, key.to_text(machine.meter)?);
+                let prefix = prefix.to_text(machine.meter)?;
+                let key = key.to_text(machine.meter)?;
                 machine.meter.allocate(prefix.len() + key.len())?;
                 (String::with_capacity(prefix.len() + key.len()) + &prefix + &key).into()
             }

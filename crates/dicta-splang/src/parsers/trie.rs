@@ -11,21 +11,27 @@ use crate::types::Type;
 use crate::value::Value;
 
 pub(super) fn trie(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
-    let mut branches = Vec::new();
+    let mut cases = Vec::new();
     for step in steps(syntax)? {
-        let key = step
-            .key
-            .ok_or_else(|| step.parser.error("wanted `prefix: parser`"))?;
-        compiler.spend(key.word()?.len())?;
-        branches.push((key.word()?, key, step.compile(compiler)?));
+        let Some(key) = step.key else {
+            return Err(step.parser.error("wanted `prefix: parser`"));
+        };
+        let prefix = key.word()?;
+        compiler.spend(prefix.len())?;
+        cases.push((prefix, key, step.compile(compiler)?));
     }
-    let ty = common_type(branches.iter().map(|branch| &branch.2)).unwrap_or(Type::Any);
-    let has_pairs = branches.iter().any(|branch| branch.2.has_pairs);
-    branches.sort_by_key(|branch| branch.0);
 
+    // Each kind of line has its own fields, so the branches need not agree on a type.
+    let mut parsers = cases.iter().map(|(_, _, parser)| parser);
+    let ty = common_type(parsers.clone()).unwrap_or(Type::Any);
+    let has_pairs = parsers.any(|parser| parser.has_pairs);
+
+    // In sorted order, all of a branch's own prefixes have come before it.
+    cases.sort_by_key(|(prefix, ..)| *prefix);
     let mut trie = Trie(Vec::new());
-    for (prefix, key, parser) in branches {
-        let shorter = trie.longest_from(trie.0.len().checked_sub(1), prefix).0;
+    for (prefix, key, parser) in cases {
+        let last = trie.0.len().checked_sub(1);
+        let (shorter, _) = trie.longest_from(last, prefix);
         if shorter.is_some_and(|shorter| trie.0[shorter].prefix == prefix) {
             return Err(key.error(format!("the prefix {} is given twice", quoted(prefix))));
         }
@@ -35,10 +41,7 @@ pub(super) fn trie(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr>
             parser: compiler.coerce(parser, &ty)?,
         });
     }
-    Ok(Expr {
-        has_pairs,
-        ..Expr::new(trie, ty, &syntax.location)
-    })
+    Ok(Expr::new(trie, ty, &syntax.location).with_pairs(has_pairs))
 }
 
 /// The branches in the order of their prefixes. Every prefix of a line is also a prefix of the
@@ -70,12 +73,11 @@ impl Trie {
     /// Takes the prefix, and gives its parser. If that fails, no shorter prefix is tried.
     #[inline]
     fn choose<'a>(&'a self, machine: &mut Machine<'a>) -> Result<&'a Expr> {
-        let before = self
-            .0
-            .partition_point(|branch| branch.prefix.as_str() <= machine.rest)
-            .checked_sub(1);
-        let (index, compared) = self.longest_from(before, machine.rest);
+        let sorts_before = |branch: &Branch| branch.prefix.as_str() <= machine.rest;
+        let last_before = self.0.partition_point(sorts_before).checked_sub(1);
+        let (index, compared) = self.longest_from(last_before, machine.rest);
         machine.meter.scan(compared)?;
+
         let branch = &self.0[index.ok_or(Fault::NoMatch)?];
         take(&mut machine.rest, branch.prefix.len());
         Ok(&branch.parser)

@@ -1,60 +1,41 @@
-//! `!GET`, from every kind of container, and the lookups that it can read.
+//! `!GET`, from every kind of container: where it looks, and the type of what it finds.
 
-use std::borrow::Cow;
-
-use dicta_core::Meter;
+use std::sync::Arc;
 
 use super::datetime;
+use super::find::{Access, find, follow, position, split_pointer};
 use super::loops::one_type;
-use crate::compile::{Call, Compiler};
+use crate::compile::Compiler;
 use crate::eval::{Expr, Machine, Operation, Slot};
 use crate::fault::{Fault, Result, quoted};
 use crate::syntax::Syntax;
 use crate::time::DateTime;
 use crate::types::{Fit, Type};
-use crate::value::{Value, conform, get_text};
+use crate::value::{Value, conform};
 
-/// How a key finds its item.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) enum Access {
-    /// A key of a dictionary, or an index of a list.
-    Plain,
-    /// A label or an index.
-    Record,
-    /// Also a JSON pointer, and a number by its text.
-    Json,
-    /// A number by its text, or the first of a list of keys.
-    Lookup,
-}
-
+/// `!GET` is the item `what` of `from`, or else `default`.
 pub(super) fn get(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "from", "default", "type", "timezone"])?;
-    let (what, from) = (
-        compiler.expression(arguments.required("what")?)?,
-        arguments.required("from")?,
-    );
+    let what = compiler.expression(arguments.required("what")?)?;
+    let from = arguments.required("from")?;
     let declared = arguments.read("type", |signature| compiler.signature(signature))?;
     let zone = arguments.read("timezone", |zone| compiler.typed(zone, &Type::Str))?;
-    let found = match event_field(compiler, &what, from).filter(|_| zone.is_none()) {
-        Some(place) => Found {
-            place,
-            ty: Type::Any,
-            checked: false,
-            unit: None,
-        },
-        None => match compiler.expression(from)? {
-            from if from.ty == Type::DateTime || zone.is_some() => {
-                let component = datetime::component(compiler, syntax, what, from, zone)?;
-                Found {
-                    place: Place::Component(component),
-                    ty: Type::SI64,
-                    checked: false,
-                    unit: None,
-                }
-            }
-            from => locate(compiler, what, from, declared.is_some())?,
-        },
+
+    // This comes before compiling `from`, since `!EVENT` would have every field decoded.
+    let found = if zone.is_none()
+        && let Some(field) = event_field(compiler, &what, from)
+    {
+        Found::new(field, Type::Any)
+    } else {
+        let from = compiler.expression(from)?;
+        if from.ty == Type::DateTime || zone.is_some() {
+            let component = datetime::component(compiler, syntax, what, from, zone)?;
+            Found::new(Place::Component(component), Type::SI64)
+        } else {
+            locate(compiler, what, from, declared.is_some())?
+        }
     };
+
     let default = arguments.read("default", |default| match &declared {
         Some(ty) => compiler.typed(default, ty),
         None => compiler.expression(default),
@@ -63,15 +44,28 @@ pub(super) fn get(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> 
 }
 
 /// Where an item will be looked for, and what is known of it.
-struct Found {
+pub(super) struct Found {
     place: Place,
     ty: Type,
     /// Whether `ty` is only a schema's promise, which must be checked.
-    checked: bool,
+    is_promised: bool,
+    /// The microseconds in one unit of a time that is held as a number.
     unit: Option<i64>,
 }
 
-fn finish(
+impl Found {
+    fn new(place: Place, ty: Type) -> Found {
+        Found {
+            place,
+            ty,
+            is_promised: false,
+            unit: None,
+        }
+    }
+}
+
+/// Makes the item, its `declared` type and its `default` agree, and builds the expression.
+pub(super) fn finish(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     found: Found,
@@ -83,31 +77,32 @@ fn finish(
             return Err(syntax.error(format!("wanted `{ty}`, but the item is `{}`", found.ty)));
         }
         (Some(ty), _) => ty,
-        (None, Some(default)) if default.takes_type(&found.ty) => found.ty.clone(),
-        (None, Some(default)) => found
-            .ty
-            .join(&default.ty)
-            .ok_or_else(|| default.mismatch(&format!("`{}`", found.ty)))?,
-        (None, None) => found.ty.clone(),
+        (None, Some(default)) if !default.takes_type(&found.ty) => {
+            let joined = found.ty.join(&default.ty);
+            joined.ok_or_else(|| default.mismatch(&format!("`{}`", found.ty)))?
+        }
+        (None, _) => found.ty.clone(),
     };
-    let default = default
-        .map(|default| compiler.coerce(default, &ty))
-        .transpose()?;
-    let promised = Some(found.ty.clone()).filter(|_| found.checked);
-    let conversions = promised
-        .into_iter()
-        .chain(Some(ty.clone()).filter(|ty| found.ty.fit(ty) != Fit::Exact))
-        .collect();
-    Ok(Expr::new(
-        Get {
-            place: found.place,
-            unit: found.unit,
-            conversions,
-            default,
-        },
-        ty,
-        &syntax.location,
-    ))
+    let default = match default {
+        Some(default) => Some(compiler.coerce(default, &ty)?),
+        None => None,
+    };
+
+    let mut conversions = Vec::new();
+    if found.is_promised {
+        conversions.push(found.ty.clone());
+    }
+    if found.ty.fit(&ty) != Fit::Exact {
+        conversions.push(ty.clone());
+    }
+
+    let get = Get {
+        place: found.place,
+        unit: found.unit,
+        conversions,
+        default,
+    };
+    Ok(Expr::new(get, ty, &syntax.location))
 }
 
 /// A constant key in `!EVENT` needs only that field to be decoded.
@@ -116,13 +111,16 @@ pub(super) fn event_field(
     what: &Expr,
     from: &Syntax,
 ) -> Option<Place> {
-    let key = what
-        .as_constant()?
-        .as_str()
-        .filter(|_| from.has_tag(&["!EVENT"]) && from.is_bare())?;
+    if !(from.has_tag(&["!EVENT"]) && from.is_bare()) {
+        return None;
+    }
+    let key = what.as_constant()?.as_str()?;
     compiler.mark_varying();
-    let nested =
-        split_pointer(key).map(|(first, rest)| (compiler.scope.field(&first), rest.to_owned()));
+
+    let mut nested = None;
+    if let Some((first, rest)) = split_pointer(key) {
+        nested = Some((compiler.scope.field(&first), rest.to_owned()));
+    }
     Some(Place::Field {
         key: key.to_owned(),
         slot: compiler.scope.field(key),
@@ -130,14 +128,13 @@ pub(super) fn event_field(
     })
 }
 
-fn locate(
+/// Checks the key `what` against the container `from`. `has_type` is whether the tag gives `type`.
+pub(super) fn locate(
     compiler: &mut Compiler<'_>,
     mut what: Expr,
     from: Expr,
     has_type: bool,
 ) -> Result<Found> {
-    let is_index = |ty: &Type| matches!(ty, Type::Int(_));
-    let (mut checked, mut unit) = (false, None);
     let (access, ty) = match from.ty.settled() {
         Type::Dict(key, value) => {
             what = compiler.comparable(what, &key)?;
@@ -148,77 +145,97 @@ fn locate(
             (Access::Plain, Type::Any)
         }
         Type::List(item) => {
-            what.require("an integer index", is_index)?;
+            what.require("an integer index", Type::is_integer)?;
             (Access::Plain, item.settled())
         }
-        Type::Tuple(items) => {
-            what.require("an integer index", is_index)?;
-            let item = what
-                .as_constant()
-                .and_then(|index| position(index, items.len()));
-            (
-                Access::Plain,
-                item.map_or_else(|| one_type(items.iter()), |at| items[at].clone()),
-            )
-        }
-        Type::Record(fields) => {
-            what.require("a label or an index", |ty| is_index(ty) || *ty == Type::Str)?;
-            let labelled = |key: &Value<'_>| {
-                fields
-                    .iter()
-                    .position(|(label, _)| key.as_str() == Some(label))
-            };
-            let item = what
-                .as_constant()
-                .and_then(|key| labelled(key).or(position(key, fields.len())));
-            let ty = match item {
-                Some(at) => fields[at].1.clone(),
-                None if what.as_constant().is_some() => Type::Any,
-                None => one_type(fields.iter().map(|field| &field.1)),
-            };
-            (Access::Record, ty)
-        }
-        Type::Json(name) => {
-            let schema = compiler.schema(&name, &from.location)?;
-            let mut ty = Type::Any;
-            if let (Some(schema), Some(key)) = (schema, what.as_constant().and_then(Value::as_str))
-            {
-                let pointed = split_pointer(key).filter(|(_, rest)| rest.is_empty());
-                match schema.get(key).or_else(|| schema.get(&*pointed?.0)) {
-                    Some(field) => {
-                        (ty, unit, checked) = (field.ty.clone(), field.unit, true);
-                        what = Expr::constant(field.name.clone().into(), Type::Str, &what.location);
-                    }
-                    None if has_type || key.starts_with('/') => {}
-                    None => {
-                        return Err(Fault::new(format!(
-                            "the schema `{name}` has no field {}",
-                            quoted(key)
-                        ))
-                        .at(&what.location)
-                        .suggest(key, schema.keys())
-                        .help("to read a field that is not in the schema, give its `type`"));
-                    }
-                }
-            }
-            (Access::Json, ty)
-        }
+        Type::Tuple(items) => (Access::Plain, type_in_tuple(&what, &items)?),
+        Type::Record(fields) => (Access::Record, type_in_record(&what, &fields)?),
+        Type::Json(schema) => return locate_in_json(compiler, what, from, &schema, has_type),
         Type::Lookup => (Access::Lookup, Type::Any),
         Type::Any | Type::Null => (Access::Json, Type::Any),
         _ => {
-            return Err(
-                from.mismatch("a dictionary, a list, a tuple, a record, JSON, a lookup or a time")
-            );
+            let wanted = "a dictionary, a list, a tuple, a record, JSON, a lookup or a time";
+            return Err(from.mismatch(wanted));
         }
     };
-    Ok(Found {
-        place: Place::Container { what, from, access },
-        ty,
-        checked,
-        unit,
+    Ok(Found::new(Place::Container { what, from, access }, ty))
+}
+
+fn type_in_tuple(what: &Expr, items: &[Type]) -> Result<Type> {
+    what.require("an integer index", Type::is_integer)?;
+    let known = what
+        .as_constant()
+        .and_then(|index| position(index, items.len()));
+    Ok(match known {
+        Some(at) => items[at].clone(),
+        None => one_type(items.iter()),
     })
 }
 
+fn type_in_record(what: &Expr, fields: &[(Arc<str>, Type)]) -> Result<Type> {
+    what.require("a label or an index", |ty| {
+        ty.is_integer() || *ty == Type::Str
+    })?;
+    let Some(key) = what.as_constant() else {
+        return Ok(one_type(fields.iter().map(|(_, ty)| ty)));
+    };
+
+    let labelled = fields
+        .iter()
+        .position(|(label, _)| key.as_str() == Some(label));
+    Ok(match labelled.or(position(key, fields.len())) {
+        Some(at) => fields[at].1.clone(),
+        // Nothing will be found, so any `default` will do.
+        None => Type::Any,
+    })
+}
+
+/// A schema gives a constant key its type, and turns an alias into the field's own name.
+fn locate_in_json(
+    compiler: &mut Compiler<'_>,
+    what: Expr,
+    from: Expr,
+    schema_name: &Arc<str>,
+    has_type: bool,
+) -> Result<Found> {
+    let schema = compiler.schema(schema_name, &from.location)?;
+    let place = |what| Place::Container {
+        what,
+        from,
+        access: Access::Json,
+    };
+    let (Some(schema), Some(Value::Str(key))) = (schema, what.as_constant()) else {
+        return Ok(Found::new(place(what), Type::Any));
+    };
+
+    // A pointer of one step, `/name`, means the same as `name`.
+    let field = schema
+        .get(key.as_str())
+        .or_else(|| match split_pointer(key)? {
+            (name, "") => schema.get(&*name),
+            _ => None,
+        });
+    if let Some(field) = field {
+        let name = Expr::constant(field.name.clone().into(), Type::Str, &what.location);
+        return Ok(Found {
+            place: place(name),
+            ty: field.ty.clone(),
+            is_promised: true,
+            unit: field.unit,
+        });
+    }
+
+    if has_type || key.starts_with('/') {
+        return Ok(Found::new(place(what), Type::Any));
+    }
+    let message = format!("the schema `{schema_name}` has no field {}", quoted(key));
+    Err(Fault::new(message)
+        .at(&what.location)
+        .suggest(key, schema.keys())
+        .help("to read a field that is not in the schema, give its `type`"))
+}
+
+/// Where an item is looked for.
 pub(super) enum Place {
     Container {
         what: Expr,
@@ -235,31 +252,36 @@ pub(super) enum Place {
     Component(Expr),
 }
 
-/// An item, or the key that found none.
-type Sought<'a> = Result<Value<'a>, Value<'a>>;
+pub(super) enum Sought<'a> {
+    Item(Value<'a>),
+    /// The key that found none.
+    Missing(Value<'a>),
+}
 
 impl Place {
     #[inline]
-    pub(crate) fn seek<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Sought<'a>> {
+    pub(super) fn seek<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Sought<'a>> {
         Ok(match self {
             Place::Container { what, from, access } => {
                 let key = what.eval(machine)?;
-                find(&from.eval(machine)?, &key, *access, machine.meter)?.ok_or(key)
+                let container = from.eval(machine)?;
+                match find(&container, &key, *access, machine.meter)? {
+                    Some(item) => Sought::Item(item),
+                    None => Sought::Missing(key),
+                }
             }
             Place::Field { key, slot, nested } => {
-                let inner = || {
-                    nested
-                        .as_ref()
-                        .and_then(|(slot, rest)| follow(machine.slots[*slot].as_ref()?, rest))
-                };
                 machine.meter.scan(key.len())?;
-                machine.slots[*slot]
-                    .as_ref()
-                    .or_else(inner)
-                    .cloned()
-                    .ok_or(key.as_str().into())
+                let item = machine.slots[*slot].as_ref().or_else(|| {
+                    let (outer_slot, pointer) = nested.as_ref()?;
+                    follow(machine.slots[*outer_slot].as_ref()?, pointer)
+                });
+                match item {
+                    Some(item) => Sought::Item(item.clone()),
+                    None => Sought::Missing(key.as_str().into()),
+                }
             }
-            Place::Component(component) => Ok(component.eval(machine)?),
+            Place::Component(component) => Sought::Item(component.eval(machine)?),
         })
     }
 }
@@ -275,22 +297,24 @@ struct Get {
 
 impl Operation for Get {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
-        match (self.place.seek(machine)?, &self.default) {
-            (Ok(item), _) => {
-                let item = match self.unit {
-                    Some(unit) if item.is_number() => in_units(&item, unit)?,
-                    _ => item,
-                };
-                self.conversions
-                    .iter()
-                    .try_fold(item, |item, ty| conform(item, ty, machine.meter))
+        let mut item = match (self.place.seek(machine)?, &self.default) {
+            (Sought::Item(item), _) => item,
+            (Sought::Missing(_), Some(default)) => return default.eval(machine),
+            (Sought::Missing(key), None) => {
+                let fault = Fault::new(format!("there is no item {}", key.shown()));
+                return Err(fault.help("give a `default`"));
             }
-            (Err(_), Some(default)) => default.eval(machine),
-            (Err(key), None) => {
-                Err(Fault::new(format!("there is no item {}", key.shown()))
-                    .help("give a `default`"))
-            }
+        };
+
+        if let Some(unit) = self.unit
+            && item.is_number()
+        {
+            item = in_units(&item, unit)?;
         }
+        for ty in &self.conversions {
+            item = conform(item, ty, machine.meter)?;
+        }
+        Ok(item)
     }
 }
 
@@ -301,134 +325,4 @@ fn in_units(number: &Value<'_>, unit: i64) -> Result<Value<'static>> {
     };
     time.map(Value::DateTime)
         .ok_or_else(|| number.mismatch("`datetime`"))
-}
-
-/// The place that `index` means among `length` items. A negative one counts from the end.
-fn position(index: &Value<'_>, length: usize) -> Option<usize> {
-    let Value::Int(index) = *index else {
-        return None;
-    };
-    usize::try_from(if index < 0 {
-        index + length as i64
-    } else {
-        index
-    })
-    .ok()
-    .filter(|at| *at < length)
-}
-
-#[inline]
-pub(super) fn find<'a>(
-    from: &Value<'a>,
-    key: &Value<'a>,
-    access: Access,
-    meter: &Meter,
-) -> Result<Option<Value<'a>>> {
-    meter.scan(key.weight())?;
-    let Value::Dict(table) = from else {
-        return find_elsewhere(from, key, access);
-    };
-    match (table.pick(|table| table.get(key)), access, key) {
-        (found @ Some(_), ..) | (found, Access::Plain, _) => Ok(found),
-        (_, Access::Record, _) => {
-            Ok(table.pick(|table| Some(table.at(position(key, table.len())?)?.1)))
-        }
-        (_, Access::Json, Value::Str(pointer)) if pointer.starts_with('/') => {
-            Ok(follow(from, pointer).cloned())
-        }
-        (_, Access::Lookup, Value::List(_) | Value::Set(_)) => {
-            let scalars = key.items()?.filter(|key| key.items().is_err());
-            scalars
-                .map(|key| find(from, key, access, meter))
-                .find_map(Result::transpose)
-                .transpose()
-        }
-        (_, _, Value::Str(_) | Value::Null) => Ok(None),
-        _ => key
-            .to_text(meter)
-            .map(|text| table.pick(|table| get_text(table, &text))),
-    }
-}
-
-fn find_elsewhere<'a>(
-    from: &Value<'a>,
-    key: &Value<'a>,
-    access: Access,
-) -> Result<Option<Value<'a>>> {
-    match (from, key) {
-        (Value::Null, _) | (Value::List(_), Value::Null | Value::Big(_)) => Ok(None),
-        (Value::List(items), Value::Int(_)) => {
-            Ok(items.pick(|items| items.get(position(key, items.len())?)))
-        }
-        (Value::List(_), Value::Str(pointer))
-            if access == Access::Json && pointer.starts_with('/') =>
-        {
-            Ok(follow(from, pointer).cloned())
-        }
-        (Value::List(_), _) => Err(key.mismatch("an integer index")),
-        (Value::DateTime(time), _) => datetime::component_of(time.utc(), key).map(Some),
-        _ => Err(from.mismatch("a container to get from")),
-    }
-}
-
-/// The first key of a JSON pointer (RFC 6901), and the pointer that is left.
-fn split_pointer(pointer: &str) -> Option<(Cow<'_, str>, &str)> {
-    let path = pointer.strip_prefix('/')?;
-    let (key, rest) = path.split_at(path.find('/').unwrap_or(path.len()));
-    Some((
-        if key.contains('~') {
-            key.replace("~1", "/").replace("~0", "~").into()
-        } else {
-            key.into()
-        },
-        rest,
-    ))
-}
-
-fn follow<'v, 'a>(mut value: &'v Value<'a>, mut pointer: &str) -> Option<&'v Value<'a>> {
-    while let Some((key, rest)) = split_pointer(pointer) {
-        value = match value {
-            Value::Dict(table) => get_text(table, &key)?,
-            Value::List(items) if key == "0" || !key.starts_with(['0', '+']) => {
-                items.get(key.parse::<usize>().ok()?)?
-            }
-            _ => return None,
-        };
-        pointer = rest;
-    }
-    Some(value)
-}
-
-/// `!LOOKUP name`, or `!LOOKUP {what: name}`.
-pub(super) fn lookup(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
-    match syntax.scalar().filter(|name| !name.is_empty()) {
-        Some(name) => Ok(named_lookup(compiler, syntax, name)),
-        None => Ok(named_lookup(
-            compiler,
-            syntax,
-            syntax.arguments(&["what"])?.required("what")?.word()?,
-        )),
-    }
-}
-
-pub(super) fn named_lookup(compiler: &mut Compiler<'_>, syntax: &Syntax, name: &str) -> Expr {
-    compiler.mark_varying();
-    compiler
-        .lookups
-        .get_or_insert_with(name.to_owned(), || syntax.location.clone());
-    let index = compiler
-        .lookups
-        .find(name)
-        .expect("the name was just added");
-    Call::new(syntax, [], Type::Lookup)
-        .computing(move |machine, []| Ok(machine.lookups[index].lend()))
-}
-
-pub(super) fn lookup_get(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
-    let arguments = syntax.arguments(&["what", "in", "default"])?;
-    let what = compiler.expression(arguments.required("what")?)?;
-    let from = named_lookup(compiler, syntax, arguments.required("in")?.word()?);
-    let found = locate(compiler, what, from, false)?;
-    let default = arguments.read("default", |default| compiler.expression(default))?;
-    finish(compiler, syntax, found, None, default)
 }

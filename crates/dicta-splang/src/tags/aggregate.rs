@@ -17,18 +17,22 @@ use crate::syntax::{Body, Syntax};
 use crate::types::Type;
 use crate::value::Value;
 
+/// The container under `with:`, or else a list of the tag's own items.
 fn container(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     if let Body::Mapping(_) = syntax.body {
         let [with] = compiler.arguments(syntax, [Param::untyped("with")])?;
         return Ok(with);
     }
+
     let items = compiler.expressions(syntax.operands()?)?;
     let (items, item) = compiler.unify(items)?;
     sequence(compiler, syntax, items, Type::list(item))
 }
 
+/// `!COUNT` is the number of items, `null` among them.
 pub(super) fn count(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let with = container(compiler, syntax)?;
+    // A record has no item type, but can be counted. For all else, having one is the check.
     if !matches!(with.ty, Type::Record(_)) {
         item_type(&with)?;
     }
@@ -57,25 +61,16 @@ pub(super) fn statistic(
     statistic: Statistic,
 ) -> Result<Expr> {
     let with = container(compiler, syntax)?;
-    with.require("a list, a set or a tuple", |ty| {
-        matches!(ty, Type::List(_) | Type::Set(_) | Type::Tuple(_))
-    })?;
+    with.require("a list, a set or a tuple", Type::has_items)?;
+
     let item = item_type(&with)?;
-    let (wanted, fits) = match statistic {
-        Statistic::Mode => ("", true),
-        Statistic::Min | Statistic::Max => (ORDERED, is_ordered(&item)),
-        _ => ("a number", item.is_number()),
-    };
-    if !fits && !item.is_dynamic() {
-        return Err(
-            Fault::new(format!("wanted each item to be {wanted}, found `{item}`"))
-                .at(&with.location),
-        );
+    if let Some(wanted) = statistic.lack_in(&item) {
+        let fault = Fault::new(format!("wanted each item to be {wanted}, found `{item}`"));
+        return Err(fault.at(&with.location));
     }
-    let returns = if matches!(statistic, Statistic::Mean | Statistic::Median) {
-        Type::FP64
-    } else {
-        item.clone()
+    let returns = match statistic {
+        Statistic::Mean | Statistic::Median => Type::FP64,
+        _ => item.clone(),
     };
 
     let call = Call::new(syntax, [with], returns);
@@ -90,56 +85,71 @@ pub(super) fn statistic(
 }
 
 impl Statistic {
+    /// What the items would have to be, if their type rules the statistic out.
+    fn lack_in(self, item: &Type) -> Option<&'static str> {
+        match self {
+            _ if item.is_dynamic() => None,
+            Statistic::Mode => None,
+            Statistic::Min | Statistic::Max => (!is_ordered(item)).then_some(ORDERED),
+            _ => (!item.is_number()).then_some("a number"),
+        }
+    }
+
     /// `items` holds at least one value of type `ty`.
     fn of<'a>(self, items: &[&Value<'a>], ty: &Type, meter: &Meter) -> Result<Value<'a>> {
-        let floats = || {
-            items
-                .iter()
-                .map(|item| item.to_float())
-                .collect::<Result<Vec<_>>>()
-        };
+        let least = || extreme(items, Ordering::Less);
+        let greatest = || extreme(items, Ordering::Greater);
         match self {
-            Statistic::Min => extreme(items, Ordering::Less).cloned(),
-            Statistic::Max => extreme(items, Ordering::Greater).cloned(),
-            Statistic::Range => Operator::Sub.apply(
-                extreme(items, Ordering::Greater)?,
-                extreme(items, Ordering::Less)?,
-                ty,
-            ),
-            Statistic::Mean => Ok(Value::Float(mean(&floats()?))),
-            Statistic::Median => {
-                let mut numbers = floats()?;
-                numbers.sort_unstable_by(f64::total_cmp);
-                Ok(Value::Float(mean(
-                    &numbers[(items.len() - 1) / 2..=items.len() / 2],
-                )))
-            }
-            Statistic::Mode => {
-                let mut counts = Dict::<&Value<'a>, usize>::new();
-                for item in items {
-                    meter.step(1)?;
-                    *counts.get_or_insert_with(item, || 0) += 1;
-                }
-                // Of equals, `max_by_key` takes the last, and the first is wanted.
-                Ok(counts
-                    .iter()
-                    .rev()
-                    .max_by_key(|(_, count)| **count)
-                    .map_or(Value::Null, |(item, _)| (*item).clone()))
-            }
+            Statistic::Min => least().cloned(),
+            Statistic::Max => greatest().cloned(),
+            Statistic::Range => Operator::Sub.apply(greatest()?, least()?, ty),
+            Statistic::Mean => Ok(Value::Float(mean(&floats(items)?))),
+            Statistic::Median => Ok(Value::Float(median(floats(items)?))),
+            Statistic::Mode => mode(items, meter).cloned(),
         }
     }
 }
 
 /// The item that is furthest towards `side`, or NaN if there is one.
 fn extreme<'v, 'a>(items: &[&'v Value<'a>], side: Ordering) -> Result<&'v Value<'a>> {
-    items.iter().try_fold(items[0], |best, item| {
-        Ok(if item.order(best)? == Some(side) || item.is_nan() {
-            *item
-        } else {
-            best
-        })
-    })
+    // The first item is compared with itself too, which refuses one that has no order.
+    let mut best = items[0];
+    for item in items {
+        if item.order(best)? == Some(side) || item.is_nan() {
+            best = item;
+        }
+    }
+    Ok(best)
+}
+
+/// The item that comes most often. Of those that tie, it is the first.
+fn mode<'v, 'a>(items: &[&'v Value<'a>], meter: &Meter) -> Result<&'v Value<'a>> {
+    let mut counts = Dict::<&Value<'a>, usize>::new();
+    for item in items {
+        meter.step(1)?;
+        *counts.get_or_insert_with(item, || 0) += 1;
+    }
+
+    let mut best = items[0];
+    let mut best_count = 0;
+    for (item, count) in counts {
+        if count > best_count {
+            best = item;
+            best_count = count;
+        }
+    }
+    Ok(best)
+}
+
+fn floats(items: &[&Value<'_>]) -> Result<Vec<f64>> {
+    items.iter().map(|item| item.to_float()).collect()
+}
+
+fn median(mut numbers: Vec<f64>) -> f64 {
+    numbers.sort_unstable_by(f64::total_cmp);
+    // The middle is one number if their count is odd, and else two.
+    let middle = (numbers.len() - 1) / 2..=numbers.len() / 2;
+    mean(&numbers[middle])
 }
 
 fn mean(numbers: &[f64]) -> f64 {

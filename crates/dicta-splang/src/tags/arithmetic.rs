@@ -6,20 +6,21 @@ use dicta_core::{Dict, Meter};
 use num_traits::Signed;
 
 use super::number::{Operator, fitted, kind_of};
-use crate::compile::{Call, Compiler, Param, common_type};
+use crate::compile::{Call, Compiler, Param, common_type, known_type};
 use crate::eval::{Expr, Machine, Operation};
 use crate::fault::{Fault, Result};
 use crate::syntax::Syntax;
 use crate::types::Type;
-use crate::value::Value;
+use crate::value::{Table, Value, insert};
 
+/// `!SUB`, `!MUL`, `!DIV`, `!MOD` and `!POW` go through their operands from left to right.
 pub(super) fn operation(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     operator: Operator,
 ) -> Result<Expr> {
-    let operands =
-        compiler.expressions(syntax.at_least(if operator == Operator::Mul { 1 } else { 2 })?)?;
+    let least = if operator == Operator::Mul { 1 } else { 2 };
+    let operands = compiler.expressions(syntax.at_least(least)?)?;
     on_numbers(compiler, syntax, operator, operands)
 }
 
@@ -27,61 +28,65 @@ fn on_numbers(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     operator: Operator,
-    operands: Vec<Expr>,
+    mut operands: Vec<Expr>,
 ) -> Result<Expr> {
-    operands
-        .iter()
-        .try_for_each(|operand| operand.require("a number", Type::is_number))?;
-    let known = common_type(operands.iter().filter(|operand| !operand.ty.is_dynamic()))?;
-    let (operands, ty) = match known {
-        Type::Int(_) if operands.iter().all(|operand| !operand.ty.is_dynamic()) => {
-            (operands, known)
-        }
-        Type::Int(_) | Type::Unset => (operands, Type::Any),
-        _ if operands.iter().all(|operand| !operand.ty.is_dynamic()) => {
-            (compiler.coerce_all(operands, &known)?, known)
-        }
-        _ => (compiler.coerce_all(operands, &Type::FP64)?, Type::FP64),
+    for operand in &operands {
+        operand.require("a number", Type::is_number)?;
+    }
+
+    let known = known_type(&operands)?;
+    let all_known = operands.iter().all(|operand| !operand.ty.is_dynamic());
+    let ty = match known {
+        _ if all_known => known,
+        Type::Float(_) => Type::FP64,
+        // What is not known may turn out to be a float, or a wider integer.
+        _ => Type::Any,
     };
-    let adds_anything =
-        operator == Operator::Add && operands.iter().all(|operand| operand.ty.is_dynamic());
-    Ok(Expr::new(
-        Fold {
-            operator,
-            operands,
-            ty: ty.clone(),
-            adds_anything,
-        },
-        ty,
-        &syntax.location,
-    ))
+    // Integers of all widths are the same at run time, so only floats need converting.
+    if let Type::Float(_) = ty {
+        operands = compiler.coerce_all(operands, &ty)?;
+    }
+
+    let none_known = operands.iter().all(|operand| operand.ty.is_dynamic());
+    let fold = Fold {
+        operator,
+        operands,
+        ty: ty.clone(),
+        adds_anything: operator == Operator::Add && none_known,
+    };
+    Ok(Expr::new(fold, ty, &syntax.location))
 }
 
 /// `!ADD` also joins strings, lists, sets, tuples and records.
 pub(super) fn add(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
-    let operands = compiler.expressions(syntax.at_least(1)?)?;
+    let mut operands = compiler.expressions(syntax.at_least(1)?)?;
     let known = || operands.iter().filter(|operand| !operand.ty.is_dynamic());
-    let Some(first) = known().next().filter(|first| !first.ty.is_number()) else {
-        return on_numbers(compiler, syntax, Operator::Add, operands);
-    };
     let all_known = known().count() == operands.len();
-    let (ty, coerced) = match &first.ty {
-        Type::Str | Type::Bytes => (first.ty.clone(), true),
+
+    // The first operand whose type is known tells what is being added.
+    let first = match known().next() {
+        Some(first) if !first.ty.is_number() => first,
+        _ => return on_numbers(compiler, syntax, Operator::Add, operands),
+    };
+    let mut ty = match &first.ty {
+        Type::Str | Type::Bytes => first.ty.clone(),
         Type::List(_) | Type::Set(_) => match common_type(known())? {
-            ty if all_known => (ty, true),
-            Type::Set(_) => (Type::set(Type::Any), true),
-            _ => (Type::list(Type::Any), true),
+            ty if all_known => ty,
+            Type::Set(_) => Type::set(Type::Any),
+            _ => Type::list(Type::Any),
         },
-        Type::Tuple(_) => (joined_tuples(known())?, false),
-        Type::Record(_) => (joined_records(known())?, false),
+        Type::Tuple(_) => joined_tuples(known())?,
+        Type::Record(_) => joined_records(known())?,
         _ => return Err(first.mismatch("a number, a string, a list, a set, a tuple or a record")),
     };
-    let ty = if coerced || all_known { ty } else { Type::Any };
-    let operands = if coerced {
-        compiler.coerce_all(operands, &ty)?
-    } else {
-        operands
-    };
+
+    // A tuple or a record is only a part of the result, whose type needs every part's.
+    if !matches!(ty, Type::Tuple(_) | Type::Record(_)) {
+        operands = compiler.coerce_all(operands, &ty)?;
+    } else if !all_known {
+        ty = Type::Any;
+    }
+
     let fold = Fold {
         operator: Operator::Add,
         operands,
@@ -130,19 +135,21 @@ struct Fold {
 
 impl Operation for Fold {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
-        let (mut result, others) = (self.operands[0].eval(machine)?, &self.operands[1..]);
-        if !result.is_number() && !result.is_null() {
-            return match self.adds_anything {
-                true => concatenate(result, others, machine),
-                false => Err(result.mismatch("a number")),
-            };
+        let mut total = self.operands[0].eval(machine)?;
+        let others = &self.operands[1..];
+
+        if !total.is_number() && !total.is_null() {
+            if !self.adds_anything {
+                return Err(total.mismatch("a number"));
+            }
+            return concatenate(total, others, machine);
         }
+
         for operand in others {
-            result = self
-                .operator
-                .apply(&result, &operand.eval(machine)?, &self.ty)?;
+            let value = operand.eval(machine)?;
+            total = self.operator.apply(&total, &value, &self.ty)?;
         }
-        Ok(result)
+        Ok(total)
     }
 }
 
@@ -164,6 +171,7 @@ fn concatenate<'a>(
         }
         parts.push(part);
     }
+
     if parts.iter().any(Value::is_null) {
         Ok(Value::Null)
     } else {
@@ -171,71 +179,65 @@ fn concatenate<'a>(
     }
 }
 
+/// Joins values that are all of the first one's kind.
 fn join_alike<'a>(parts: &[Value<'a>], meter: &Meter) -> Result<Value<'a>> {
-    let items = || {
-        parts
-            .iter()
-            .flat_map(Value::items)
-            .flatten()
-            .cloned()
-            .map(Ok)
-    };
+    let items = || parts.iter().flat_map(Value::items).flatten().cloned();
     match &parts[0] {
-        Value::Str(_) => {
-            let texts = || parts.iter().filter_map(Value::as_str);
-            let length = texts().map(str::len).sum();
-            meter.allocate(length)?;
-            let mut joined = String::with_capacity(length);
-            joined.extend(texts());
-            Ok(joined.into())
-        }
-        Value::Bytes(_) => {
-            meter.allocate(parts.iter().map(Value::weight).sum())?;
-            let slices = parts.iter().map(|part| {
-                if let Value::Bytes(bytes) = part {
-                    &bytes[..]
-                } else {
-                    &[]
-                }
-            });
-            Ok(Value::bytes(slices.collect::<Vec<_>>().concat()))
-        }
-        Value::List(_) => Value::list_of(items(), meter),
-        Value::Set(_) => Value::set_of(items(), meter),
-        Value::Dict(_) => {
-            let tables = parts.iter().filter_map(|part| {
-                if let Value::Dict(table) = part {
-                    Some(&**table)
-                } else {
-                    None
-                }
-            });
-            Value::dict_of(
-                tables
-                    .flatten()
-                    .map(|(key, value)| Ok((key.clone(), value.clone()))),
-                meter,
-            )
-        }
+        Value::Str(_) => join_texts(parts, meter),
+        Value::Bytes(_) => join_bytes(parts, meter),
+        Value::List(_) => Value::list_of(items().map(Ok), meter),
+        Value::Set(_) => Value::set_of(items().map(Ok), meter),
+        Value::Dict(_) => join_dicts(parts, meter),
         other => Err(other.mismatch("a number, a string or a container")),
     }
 }
 
+fn join_texts<'a>(parts: &[Value<'a>], meter: &Meter) -> Result<Value<'a>> {
+    let texts = || parts.iter().filter_map(Value::as_str);
+    let length = texts().map(str::len).sum();
+    meter.allocate(length)?;
+
+    let mut joined = String::with_capacity(length);
+    joined.extend(texts());
+    Ok(joined.into())
+}
+
+fn join_bytes<'a>(parts: &[Value<'a>], meter: &Meter) -> Result<Value<'a>> {
+    meter.allocate(parts.iter().map(Value::weight).sum())?;
+
+    let mut slices = Vec::new();
+    for part in parts {
+        if let Value::Bytes(bytes) = part {
+            slices.push(bytes.as_slice());
+        }
+    }
+    Ok(Value::bytes(slices.concat()))
+}
+
+/// A later value wins, which is how a record changes a field of `!EVENT`.
+fn join_dicts<'a>(parts: &[Value<'a>], meter: &Meter) -> Result<Value<'a>> {
+    let mut joined = Table::new();
+    for part in parts {
+        let Value::Dict(table) = part else { continue };
+        for (key, value) in table.iter() {
+            insert(&mut joined, key.clone(), value.clone(), meter)?;
+        }
+    }
+    Value::dict(joined)
+}
+
+/// `!ABS` keeps the type, so the most negative integer overflows.
 pub(super) fn abs(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let [what] = compiler.arguments(syntax, [Param::untyped("what")])?;
     what.require("a number", Type::is_number)?;
-    let ty = if what.ty.is_dynamic() {
-        Type::Any
-    } else {
-        what.ty.clone()
-    };
+    let ty = what.ty.or_any();
 
     let call = Call::new(syntax, [what], ty.clone());
     Ok(call.computing(move |_, [what]| match what {
         Value::Int(0..) => Ok(what.clone()),
         Value::Float(number) => Ok(Value::Float(number.abs())),
         other => {
-            let number = other.to_big().ok_or_else(|| other.mismatch("a number"))?;
+            let number = other.integer("a number")?;
             fitted(number.abs(), kind_of(&number, &ty))
         }
     }))

@@ -24,22 +24,21 @@ pub(super) enum Shift {
 pub(super) fn shift(compiler: &mut Compiler<'_>, syntax: &Syntax, shift: Shift) -> Result<Expr> {
     let [what, by] = compiler.arguments(syntax, [Param::untyped("what"), Param::int("by")])?;
     what.require("an integer", Type::is_integer)?;
-    let ty = if what.ty.is_dynamic() {
-        Type::Any
-    } else {
-        what.ty.clone()
-    };
+    let ty = what.ty.or_any();
 
     let call = Call::new(syntax, [what, by], ty.clone());
     Ok(call.computing(move |_, [what, by]| {
-        let by = u64::try_from(by.int()?)
-            .map_err(|_| Fault::new("cannot shift by a negative number"))?;
-        if let (Value::Int(number @ 0..), Shift::LogicalRight | Shift::ArithmeticRight) =
-            (what, shift)
-        {
-            return Ok(Value::Int(number >> by.min(63)));
+        let Ok(by) = u64::try_from(by.int()?) else {
+            return Err(Fault::new("cannot shift by a negative number"));
+        };
+
+        // The commonest case is the same at every width, and needs no big integer.
+        let goes_right = matches!(shift, Shift::LogicalRight | Shift::ArithmeticRight);
+        if goes_right && let Value::Int(number @ 0..) = what {
+            return Ok(Value::Int(number >> by.min(u64::from(i64::BITS - 1))));
         }
-        let number = what.to_big().ok_or_else(|| what.mismatch("an integer"))?;
+
+        let number = what.integer("an integer")?;
         shift.apply(&number, by, kind_of(&number, &ty))
     }))
 }
@@ -48,7 +47,9 @@ impl Shift {
     fn apply(self, number: &BigInt, by: u64, kind: IntKind) -> Result<Value<'static>> {
         let width = u64::from(kind.bits);
         let bits = number & mask(kind);
-        let rotated_left = |by: u64| &bits << by | &bits >> (width - by);
+        let rotated_left = |by: u64| (&bits << by) | (&bits >> (width - by));
+
+        // Shifting by more than the width changes nothing further, and could take any memory.
         match self {
             Shift::LogicalLeft => wrapped(&bits << by.min(width), kind),
             Shift::LogicalRight => wrapped(&bits >> by.min(width), kind),
@@ -60,6 +61,7 @@ impl Shift {
     }
 }
 
+/// All the bits of `kind` set.
 fn mask(kind: IntKind) -> BigInt {
     (BigInt::from(1) << kind.bits) - 1
 }

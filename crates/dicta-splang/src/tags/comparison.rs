@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::compile::{Compiler, common_type};
+use crate::compile::{Compiler, known_type};
 use crate::eval::{Expr, Machine, Operation};
 use crate::fault::Result;
 use crate::syntax::Syntax;
@@ -26,6 +26,7 @@ pub(super) enum Relation {
     Ge,
 }
 
+/// The relation must hold between each operand and the next.
 pub(super) fn chain(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
@@ -33,20 +34,20 @@ pub(super) fn chain(
 ) -> Result<Expr> {
     let operands = compiler.expressions(syntax.at_least(2)?)?;
     if !matches!(relation, Relation::Eq | Relation::Ne) {
-        operands
-            .iter()
-            .try_for_each(|operand| operand.require(ORDERED, is_ordered))?;
+        for operand in &operands {
+            operand.require(ORDERED, is_ordered)?;
+        }
     }
-    let known = common_type(operands.iter().filter(|operand| !operand.ty.is_dynamic()))?;
-    let operands = operands
+
+    let known = known_type(&operands)?;
+    let comparable = operands
         .into_iter()
-        .map(|operand| compiler.comparable(operand, &known))
-        .collect::<Result<_>>()?;
-    Ok(Expr::new(
-        Chain { relation, operands },
-        Type::Bool,
-        &syntax.location,
-    ))
+        .map(|operand| compiler.comparable(operand, &known));
+    let chain = Chain {
+        relation,
+        operands: comparable.collect::<Result<_>>()?,
+    };
+    Ok(Expr::new(chain, Type::Bool, &syntax.location))
 }
 
 struct Chain {
@@ -61,7 +62,9 @@ impl Operation for Chain {
         for operand in &self.operands[1..] {
             let right = operand.eval(machine)?;
             machine.meter.scan(left.weight().min(right.weight()))?;
+
             let holds = match self.relation {
+                // NaN is the same as NaN as a key, but does not equal it.
                 Relation::Eq | Relation::Ne => left == right && !left.is_nan(),
                 Relation::Lt => left.order(&right)?.is_some_and(Ordering::is_lt),
                 Relation::Le => left.order(&right)?.is_some_and(Ordering::is_le),

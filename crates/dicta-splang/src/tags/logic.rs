@@ -1,8 +1,10 @@
 //! `!AND`, `!OR` and `!NOT`: logical on truth values, and bitwise on integers.
 
+use std::ops::{BitAnd, BitOr};
+
 use super::bitwise::wrapped;
 use super::number::kind_of;
-use crate::compile::{Call, Compiler, Nulls, Param, common_type};
+use crate::compile::{Call, Compiler, Nulls, Param, known_type};
 use crate::eval::{Expr, Machine, Operation};
 use crate::fault::Result;
 use crate::syntax::Syntax;
@@ -21,45 +23,54 @@ pub(super) enum Junction {
     Or,
 }
 
+impl Junction {
+    fn apply<T: BitAnd<Output = T> + BitOr<Output = T>>(self, left: T, right: T) -> T {
+        match self {
+            Junction::And => left & right,
+            Junction::Or => left | right,
+        }
+    }
+}
+
+/// `!AND` and `!OR`. On truth values they stop at the first operand that settles the result.
 pub(super) fn junction(
     compiler: &mut Compiler<'_>,
     syntax: &Syntax,
     junction: Junction,
 ) -> Result<Expr> {
     let operands = compiler.expressions(syntax.at_least(1)?)?;
-    operands
-        .iter()
-        .try_for_each(|operand| operand.require(WANTED, is_bool_or_int))?;
-    let known = common_type(operands.iter().filter(|operand| !operand.ty.is_dynamic()))?;
-    let (mode, ty) = match known {
-        Type::Bool => (Some(Mode::Logical), Type::Bool),
-        Type::Int(_) if operands.iter().all(|operand| !operand.ty.is_dynamic()) => {
-            (Some(Mode::Bitwise), known)
-        }
-        Type::Int(_) => (Some(Mode::Bitwise), Type::Any),
+    for operand in &operands {
+        operand.require(WANTED, is_bool_or_int)?;
+    }
+
+    let known = known_type(&operands)?;
+    let all_known = operands.iter().all(|operand| !operand.ty.is_dynamic());
+    let (logic, ty) = match known {
+        Type::Bool => (Some(Logic::Boolean), Type::Bool),
+        Type::Int(_) if all_known => (Some(Logic::Bitwise), known),
+        // An integer that is not known may be wider.
+        Type::Int(_) => (Some(Logic::Bitwise), Type::Any),
         _ => (None, Type::Any),
     };
-    Ok(Expr::new(
-        Combine {
-            junction,
-            mode,
-            operands,
-        },
-        ty,
-        &syntax.location,
-    ))
+
+    let combine = Combine {
+        junction,
+        logic,
+        operands,
+    };
+    Ok(Expr::new(combine, ty, &syntax.location))
 }
 
 #[derive(Clone, Copy)]
-enum Mode {
-    Logical,
+enum Logic {
+    Boolean,
     Bitwise,
 }
 
 struct Combine {
     junction: Junction,
     /// Absent if the first value is to tell.
-    mode: Option<Mode>,
+    logic: Option<Logic>,
     /// At least one.
     operands: Vec<Expr>,
 }
@@ -67,13 +78,10 @@ struct Combine {
 impl Operation for Combine {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
         let first = self.operands[0].eval(machine)?;
-        match self.mode.unwrap_or(if first.is_number() {
-            Mode::Bitwise
-        } else {
-            Mode::Logical
-        }) {
-            Mode::Logical => self.logical(&first, machine).map(Value::Bool),
-            Mode::Bitwise => self.bitwise(first, machine),
+        match self.logic {
+            Some(Logic::Bitwise) => self.bitwise(first, machine),
+            None if first.is_number() => self.bitwise(first, machine),
+            _ => self.logical(&first, machine).map(Value::Bool),
         }
     }
 }
@@ -94,44 +102,41 @@ impl Combine {
     }
 
     fn bitwise<'a>(&'a self, first: Value<'a>, machine: &mut Machine<'a>) -> Result<Value<'a>> {
-        let is_and = self.junction == Junction::And;
-        let integer =
-            |value: &Value<'_>| value.to_big().ok_or_else(|| value.mismatch("an integer"));
-        self.operands[1..].iter().try_fold(first, |bits, operand| {
-            match (&bits, &operand.eval(machine)?) {
-                (Value::Int(a), Value::Int(b)) => {
-                    Ok(Value::Int(if is_and { a & b } else { a | b }))
+        let mut bits = first;
+        for operand in &self.operands[1..] {
+            bits = match (&bits, &operand.eval(machine)?) {
+                (Value::Int(left), Value::Int(right)) => {
+                    Value::Int(self.junction.apply(*left, *right))
                 }
-                (Value::Null, _) | (_, Value::Null) => Ok(Value::Null),
-                (a, b) => Value::big(if is_and {
-                    integer(a)? & integer(b)?
-                } else {
-                    integer(a)? | integer(b)?
-                }),
-            }
-        })
+                (Value::Null, _) | (_, Value::Null) => Value::Null,
+                (left, right) => {
+                    let left = left.integer("an integer")?;
+                    let right = right.integer("an integer")?;
+                    Value::big(self.junction.apply(left, right))?
+                }
+            };
+        }
+        Ok(bits)
     }
 }
 
+/// `!NOT` negates a truth value, or flips the bits of an integer at its width.
 pub(super) fn not(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let [what] = compiler.arguments(syntax, [Param::untyped("what")])?;
     what.require(WANTED, is_bool_or_int)?;
-    let ty = if what.ty.is_dynamic() {
-        Type::Any
-    } else {
-        what.ty.clone()
-    };
+    let ty = what.ty.or_any();
+
+    // As a test `null` is false, and so its opposite is true. As a number it has no opposite.
     let nulls = if ty.is_number() {
         Nulls::Spread
     } else {
         Nulls::Pass
     };
-
     let call = Call::new(syntax, [what], ty.clone()).on_null(nulls);
     Ok(call.computing(move |_, [what]| match what {
         Value::Bool(_) | Value::Null => Ok(Value::Bool(!what.is_true()?)),
         other => {
-            let number = other.to_big().ok_or_else(|| other.mismatch(WANTED))?;
+            let number = other.integer(WANTED)?;
             wrapped(!&number, kind_of(&number, &ty))
         }
     }))

@@ -29,12 +29,13 @@ pub(super) fn one_type<'t>(mut types: impl Iterator<Item = &'t Type> + Clone) ->
     let joined = types
         .clone()
         .try_fold(Type::Null, |joined, ty| joined.join(ty));
-    joined
-        .filter(|joined| types.all(|ty| ty.fit(joined) == Fit::Exact))
-        .unwrap_or(Type::Any)
+    match joined {
+        Some(joined) if types.all(|ty| ty.fit(&joined) == Fit::Exact) => joined,
+        _ => Type::Any,
+    }
 }
 
-/// `what` as a list or a set.
+/// A dictionary as a list of its entries, and anything else as it is.
 fn as_sequence<'a>(what: Value<'a>, meter: &Meter) -> Result<Value<'a>> {
     let Value::Dict(table) = &what else {
         return Ok(what);
@@ -45,6 +46,7 @@ fn as_sequence<'a>(what: Value<'a>, meter: &Meter) -> Result<Value<'a>> {
     Value::list_of(pairs, meter)
 }
 
+/// Compiles the body of a loop, in which `bindings` are visible.
 fn body(compiler: &mut Compiler<'_>, syntax: &Syntax, bindings: &[Binding]) -> Result<Expr> {
     compiler.scope.bind(bindings);
     let body = compiler.expression(syntax)?;
@@ -60,7 +62,10 @@ fn with_values<'a, const N: usize>(
     values: [(Slot, Value<'a>); N],
     machine: &mut Machine<'a>,
 ) -> Result<Value<'a>> {
-    let earlier = values.map(|(slot, value)| (slot, machine.slots[slot].replace(value)));
+    // Through `!SELF`, the same loop may be under way further out.
+    let swap_in = |(slot, value): (Slot, _)| (slot, machine.slots[slot].replace(value));
+    let earlier = values.map(swap_in);
+
     let result = body.eval(machine);
     for (slot, value) in earlier {
         machine.slots[slot] = value;
@@ -68,9 +73,11 @@ fn with_values<'a, const N: usize>(
     result
 }
 
+/// `!MAP` lists the value of `apply` for each item of `what`, which it sees as `x`.
 pub(super) fn map(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "apply"])?;
     let what = compiler.expression(arguments.required("what")?)?;
+
     let item = compiler.scope.new_binding("x", item_type(&what)?);
     let slot = item.slot;
     let apply = body(compiler, arguments.required("apply")?, &[item])?;
@@ -90,60 +97,66 @@ impl Operation for Map {
         if what.is_null() {
             return Ok(Value::Null);
         }
+
         let mut results = Items::default();
         for item in what.items()? {
-            results.push(
-                with_values(&self.apply, [(self.slot, item.clone())], machine)?,
-                machine.meter,
-            )?;
+            let result = with_values(&self.apply, [(self.slot, item.clone())], machine)?;
+            results.push(result, machine.meter)?;
         }
         Value::list(results)
     }
 }
 
+/// `!REDUCE` starts from `initval`, and has `apply` combine the total `a` with each item `b`.
 pub(super) fn reduce(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
+    const FOLDS: [(&str, bool); 2] = [("left", false), ("right", true)];
+
     let arguments = syntax.arguments(&["what", "apply", "initval", "fold"])?;
     let what = compiler.expression(arguments.required("what")?)?;
     let initial = compiler.expression(arguments.required("initval")?)?;
-    let from_right = arguments
-        .read("fold", |fold| {
-            fold.choice(&[("left", false), ("right", true)])
-        })?
-        .unwrap_or(false);
+    let from_right = arguments.read("fold", |fold| fold.choice(&FOLDS))?;
+
     let item = compiler.scope.new_binding("b", item_type(&what)?);
     let mut total = compiler.scope.new_binding("a", initial.ty.clone());
-    // A sum that starts from 0 may turn out to be a float, and then its body sees a float too.
+    let apply = widening_body(compiler, arguments.required("apply")?, &mut total, &item)?;
+
+    let reduce = Reduce {
+        what,
+        initial: compiler.coerce(initial, &total.ty)?,
+        apply,
+        from_right: from_right.unwrap_or(false),
+        total: total.slot,
+        item: item.slot,
+    };
+    Ok(Expr::new(reduce, total.ty, &syntax.location))
+}
+
+/// Compiles the body until the type of `total` holds its result. A sum that starts from 0 may turn
+/// out to be a float, and then the body must see a float too.
+fn widening_body(
+    compiler: &mut Compiler<'_>,
+    syntax: &Syntax,
+    total: &mut Binding,
+    item: &Binding,
+) -> Result<Expr> {
     let mut widenings = 0;
-    let apply = loop {
-        let apply = body(
-            compiler,
-            arguments.required("apply")?,
-            &[total.clone(), item.clone()],
-        )?;
-        let wider = total
-            .ty
-            .join(&apply.ty)
-            .ok_or_else(|| apply.mismatch(&format!("`{}`, like `initval`", total.ty)))?;
+    loop {
+        let apply = body(compiler, syntax, &[total.clone(), item.clone()])?;
+        let Some(wider) = total.ty.join(&apply.ty) else {
+            return Err(apply.mismatch(&format!("`{}`, like `initval`", total.ty)));
+        };
         if wider == total.ty {
-            break compiler.coerce(apply, &wider)?;
+            return compiler.coerce(apply, &wider);
         }
+
+        // A body that wraps the total in a list would widen it for ever.
         total.ty = if widenings < MAX_WIDENINGS {
             wider
         } else {
             Type::Any
         };
         widenings += 1;
-    };
-    let initial = compiler.coerce(initial, &total.ty)?;
-    let node = Reduce {
-        what,
-        initial,
-        apply,
-        from_right,
-        total: total.slot,
-        item: item.slot,
-    };
-    Ok(Expr::new(node, total.ty, &syntax.location))
+    }
 }
 
 struct Reduce {
@@ -161,19 +174,18 @@ impl Operation for Reduce {
         if what.is_null() {
             return Ok(Value::Null);
         }
+
         let mut total = self.initial.eval(machine)?;
         let mut items = what.items()?;
-        while let Some(item) = if self.from_right {
-            items.next_back()
-        } else {
-            items.next()
-        } {
-            total = with_values(
-                &self.apply,
-                [(self.total, total), (self.item, item.clone())],
-                machine,
-            )?;
+        loop {
+            let next = if self.from_right {
+                items.next_back()
+            } else {
+                items.next()
+            };
+            let Some(item) = next else { return Ok(total) };
+            let values = [(self.total, total), (self.item, item.clone())];
+            total = with_values(&self.apply, values, machine)?;
         }
-        Ok(total)
     }
 }

@@ -1,4 +1,6 @@
-//! The tags of the language. Each is a function that checks the tag's arguments and builds its node.
+//! The tags of the language. Each is a function that checks its arguments and builds an operation.
+//!
+//! To add one, write that function, give it a line in [`EXPRESSIONS`], and a row in the manual.
 
 mod access;
 mod aggregate;
@@ -8,17 +10,18 @@ mod comparison;
 pub(crate) mod containers;
 pub(crate) mod control;
 mod datetime;
+mod find;
 mod function;
 mod ip;
 mod logic;
+mod lookup;
 mod loops;
+pub(crate) mod mappings;
 mod membership;
 mod number;
 mod regex;
 mod strings;
 mod utility;
-
-use dicta_core::did_you_mean;
 
 use self::aggregate::Statistic;
 use self::bitwise::Shift;
@@ -33,6 +36,7 @@ use crate::parsers::PARSERS;
 use crate::syntax::{Body, Syntax};
 use crate::types::{self, Type};
 
+/// A tag's name, and the function that compiles it.
 pub(crate) type Tag = (&'static str, fn(&mut Compiler<'_>, &Syntax) -> Result<Expr>);
 
 /// All but the containers, `!INCLUDE`, the casts such as `!!ui8`, and the parsers.
@@ -72,9 +76,9 @@ const EXPRESSIONS: &[Tag] = &[
     ("!JSON.PARSE", utility::parse_json),
     ("!LDAP.SID", utility::ldap_sid),
     ("!LE", |c, s| comparison::chain(c, s, Relation::Le)),
-    ("!LOOKUP", access::lookup),
-    ("!LOOKUP.CONTAINS", membership::lookup_contains),
-    ("!LOOKUP.GET", access::lookup_get),
+    ("!LOOKUP", lookup::lookup),
+    ("!LOOKUP.CONTAINS", lookup::contains),
+    ("!LOOKUP.GET", lookup::get),
     ("!LOWER", |c, s| strings::change_case(c, s, Case::Lower)),
     ("!LT", |c, s| comparison::chain(c, s, Relation::Lt)),
     ("!MAP", loops::map),
@@ -129,49 +133,49 @@ pub(crate) fn compile(
     syntax: &Syntax,
     wanted: Option<&Type>,
 ) -> Result<Expr> {
-    match (syntax.tag.as_deref(), &syntax.body) {
-        (None, Body::Scalar { text, plain }) => compiler.literal(syntax, text, *plain),
-        (None, Body::Sequence(_)) | (Some("!LIST" | "!!list" | "!!seq"), _) => {
-            containers::list(compiler, syntax, wanted)
-        }
-        (None, Body::Mapping(_)) | (Some("!DICT" | "!!dict" | "!!map"), _) => {
-            containers::dict(compiler, syntax, wanted)
-        }
-        (Some("!SET" | "!!set"), _) => containers::set(compiler, syntax, wanted),
-        (Some("!TUPLE" | "!!tuple"), _) => containers::tuple(compiler, syntax, wanted),
-        (Some("!RECORD" | "!!record"), _) => containers::record(compiler, syntax, wanted),
-        (Some(tag), _) => {
-            let named = |known: &&Tag| known.0 == tag;
-            if let Some((_, compile)) = EXPRESSIONS.iter().find(named) {
-                compile(compiler, syntax)
-            } else if let Some((_, compile)) = PARSERS.iter().find(named) {
-                compiler.mark_parser(syntax);
-                compile(compiler, syntax)
-            } else if let Some(ty) = tag.strip_prefix("!!").and_then(types::named) {
-                utility::cast_shortcut(compiler, syntax, ty)
-            } else {
-                Err(unknown(tag))
-            }
-        }
+    let tag = match (&syntax.tag, &syntax.body) {
+        (Some(tag), _) => tag.as_str(),
+        (None, Body::Scalar { text, plain }) => return compiler.literal(syntax, text, *plain),
+        (None, Body::Sequence(_)) => "!!list",
+        (None, Body::Mapping(_)) => "!!dict",
+    };
+
+    match tag {
+        "!LIST" | "!!list" | "!!seq" => containers::list(compiler, syntax, wanted),
+        "!SET" | "!!set" => containers::set(compiler, syntax, wanted),
+        "!TUPLE" | "!!tuple" => containers::tuple(compiler, syntax, wanted),
+        "!DICT" | "!!dict" | "!!map" => mappings::dict(compiler, syntax, wanted),
+        "!RECORD" | "!!record" => mappings::record(compiler, syntax, wanted),
+        _ => compile_listed(compiler, syntax, tag),
+    }
+}
+
+fn compile_listed(compiler: &mut Compiler<'_>, syntax: &Syntax, tag: &str) -> Result<Expr> {
+    if let Some((_, compile)) = EXPRESSIONS.iter().find(|(name, _)| *name == tag) {
+        return compile(compiler, syntax);
+    }
+    if let Some((_, compile)) = PARSERS.iter().find(|(name, _)| *name == tag) {
+        compiler.mark_parser(syntax);
+        return compile(compiler, syntax);
+    }
+    match tag.strip_prefix("!!").and_then(types::named) {
+        Some(ty) => utility::cast_shortcut(compiler, syntax, ty),
+        None => Err(unknown(tag)),
     }
 }
 
 fn unknown(tag: &str) -> Fault {
-    let known = EXPRESSIONS
-        .iter()
-        .chain(PARSERS)
-        .map(|known| known.0)
-        .chain(OTHERS)
-        .map(str::to_owned);
+    let fault = Fault::new(format!("unknown tag `{tag}`"));
+    if tag == "!REGEX.PARSE" {
+        return fault
+            .help("the manual does not describe it; use `!PARSE.REGEX` or `!REGEX.FINDALL`");
+    }
+    // YAML lets a tag hold these characters.
+    if tag.ends_with([',', ']']) {
+        return fault.help("put a space between a tag and the `,` or `]` after it");
+    }
+
+    let listed = EXPRESSIONS.iter().chain(PARSERS).map(|(name, _)| *name);
     let casts = types::NAMES.iter().map(|name| format!("!!{name}"));
-    let hint = match tag {
-        "!REGEX.PARSE" => Some(
-            "the manual does not describe it; use `!PARSE.REGEX` or `!REGEX.FINDALL`".to_owned(),
-        ),
-        _ if tag.ends_with([',', ']']) => {
-            Some("put a space between a tag and the `,` or `]` after it".to_owned())
-        }
-        _ => did_you_mean(tag, known.chain(casts)),
-    };
-    Fault::new(format!("unknown tag `{tag}`")).map(|error| error.maybe_help(hint))
+    fault.suggest(tag, listed.chain(OTHERS).map(str::to_owned).chain(casts))
 }

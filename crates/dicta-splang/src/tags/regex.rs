@@ -3,7 +3,7 @@
 use dicta_core::Meter;
 use regex_automata::meta::Regex;
 
-use super::strings::append;
+use super::strings::{append, max_parts};
 use crate::compile::{Call, Compiler, Param};
 use crate::eval::{Expr, Machine, Operation};
 use crate::fault::Result;
@@ -29,31 +29,31 @@ fn operands<'v, 'a>(
     Ok((text, &pattern.regex))
 }
 
+/// `!REGEX` is `hit` if the pattern is found anywhere in `what`, and otherwise `miss`.
 pub(super) fn search(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = syntax.arguments(&["what", "regex", "hit", "miss"])?;
     let what = compiler.typed(arguments.required("what")?, &Type::Str)?;
     let regex = compiler.typed(arguments.required("regex")?, &Type::Regex)?;
     let hit = arguments.read("hit", |hit| compiler.expression(hit))?;
     let miss = arguments.read("miss", |miss| compiler.expression(miss))?;
+
     let both_given = hit.is_some() && miss.is_some();
     let truth = |truth| Expr::constant(Value::Bool(truth), Type::Bool, &syntax.location);
-    let results = vec![
-        miss.unwrap_or_else(|| truth(false)),
-        hit.unwrap_or_else(|| truth(true)),
-    ];
-    let (results, ty) = match results[0].ty.join(&results[1].ty) {
-        None if !both_given => (results, Type::Any),
-        _ => compiler.unify(results)?,
+    let hit = hit.unwrap_or_else(|| truth(true));
+    let miss = miss.unwrap_or_else(|| truth(false));
+
+    // A type that differs only from a default is not the author's mistake.
+    let (results, ty) = if !both_given && miss.ty.join(&hit.ty).is_none() {
+        (vec![miss, hit], Type::Any)
+    } else {
+        compiler.unify(vec![miss, hit])?
     };
-    Ok(Expr::new(
-        Search {
-            what,
-            regex,
-            results,
-        },
-        ty,
-        &syntax.location,
-    ))
+    let search = Search {
+        what,
+        regex,
+        results,
+    };
+    Ok(Expr::new(search, ty, &syntax.location))
 }
 
 struct Search {
@@ -65,64 +65,57 @@ struct Search {
 
 impl Operation for Search {
     fn eval<'a>(&'a self, machine: &mut Machine<'a>) -> Result<Value<'a>> {
-        let (what, regex) = (self.what.eval(machine)?, self.regex.eval(machine)?);
-        let found = !what.is_null() && !regex.is_null() && {
+        let what = self.what.eval(machine)?;
+        let regex = self.regex.eval(machine)?;
+
+        let mut is_found = false;
+        if !what.is_null() && !regex.is_null() {
             let (text, regex) = operands(&what, &regex, machine.meter)?;
-            regex.is_match(text.as_str())
-        };
-        self.results[usize::from(found)].eval(machine)
+            is_found = regex.is_match(text.as_str());
+        }
+        self.results[usize::from(is_found)].eval(machine)
     }
 }
 
-/// Replaces each match by `by`, which is plain text.
+/// `!REGEX.REPLACE` replaces each match by `by`, which is plain text.
 pub(super) fn replace(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
-    let arguments =
-        compiler.arguments(syntax, [Param::text("what"), pattern(), Param::text("by")])?;
-
-    let call = Call::new(syntax, arguments, Type::Str);
+    let params = [Param::text("what"), pattern(), Param::text("by")];
+    let call = Call::new(syntax, compiler.arguments(syntax, params)?, Type::Str);
     Ok(call.computing(|machine, [what, regex, by]| {
         let (text, regex) = operands(what, regex, machine.meter)?;
-        let (mut replaced, mut copied) = (String::new(), None);
+
+        let mut replaced = String::new();
+        let mut last_end = None;
         for found in regex.find_iter(text.as_str()) {
-            append(
-                &mut replaced,
-                [&text[copied.unwrap_or(0)..found.start()], by.text()?],
-                machine.meter,
-            )?;
-            copied = Some(found.end());
+            let before = &text[last_end.unwrap_or(0)..found.start()];
+            append(&mut replaced, [before, by.text()?], machine.meter)?;
+            last_end = Some(found.end());
         }
-        let Some(copied) = copied else {
+
+        // Without a match there is no need for a copy.
+        let Some(last_end) = last_end else {
             return Ok(what.clone());
         };
-        append(&mut replaced, [&text[copied..], ""], machine.meter)?;
+        append(&mut replaced, [&text[last_end..], ""], machine.meter)?;
         Ok(replaced.into())
     }))
 }
 
-/// Splits at most `max` times. A negative `max` sets no bound.
+/// `!REGEX.SPLIT` splits at most `max` times. A negative `max` sets no bound.
 pub(super) fn split(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
-    let arguments = compiler.arguments(
-        syntax,
-        [
-            Param::text("what"),
-            pattern(),
-            Param::int("max").or(Value::Int(-1)),
-        ],
-    )?;
+    let max = Param::int("max").or(Value::Int(-1));
+    let arguments = compiler.arguments(syntax, [Param::text("what"), pattern(), max])?;
 
     let call = Call::new(syntax, arguments, Type::list(Type::Str));
-    Ok(call.computing(|machine, [what, regex, most]| {
+    Ok(call.computing(|machine, [what, regex, max]| {
         let (text, regex) = operands(what, regex, machine.meter)?;
-        let most_parts =
-            usize::try_from(most.int()?).map_or(usize::MAX, |splits| splits.saturating_add(1));
-        let parts = regex
-            .splitn(text.as_str(), most_parts)
-            .map(|part| text.slice(part.range(), machine.meter));
+        let spans = regex.splitn(text.as_str(), max_parts(max)?);
+        let parts = spans.map(|span| text.slice(span.range(), machine.meter));
         Value::list_of(parts, machine.meter)
     }))
 }
 
-/// Lists the whole of each match, whatever groups the pattern has.
+/// `!REGEX.FINDALL` lists the whole of each match, whatever groups the pattern has.
 pub(super) fn find_all(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr> {
     let arguments = compiler.arguments(syntax, [Param::text("what"), pattern()])?;
 

@@ -28,6 +28,7 @@ fn expand(format: &str, microseconds: &str) -> Result<String> {
     let mut rest = format;
     while let Some((text, after)) = rest.split_once('%') {
         expanded.push_str(text);
+
         let mut chars = after.chars();
         match chars.next() {
             Some('c') => expanded.push_str("%a %b %e %H:%M:%S %Y"),
@@ -35,6 +36,8 @@ fn expand(format: &str, microseconds: &str) -> Result<String> {
             Some('X' | 'T') => expanded.push_str("%H:%M:%S"),
             Some('F') => expanded.push_str("%Y-%m-%d"),
             Some('f') => expanded.push_str(microseconds),
+
+            // jiff knows more, but a rule must not come to depend on what cannot be read back.
             Some(letter) if DIRECTIVES.contains(letter) => expanded.extend(['%', letter]),
             Some(letter) => {
                 return Err(Fault::new(format!(
@@ -54,11 +57,11 @@ fn expand(format: &str, microseconds: &str) -> Result<String> {
 }
 
 pub(crate) fn format(time: DateTime, format: &str, zone: &TimeZone) -> Result<String> {
-    strtime::format(
-        expand(format, "%6f")?,
-        &jiff::ZonedDateTime::new(time.timestamp(), zone.clone()),
-    )
-    .map_err(|error| Fault::new(format!("cannot format {time}: {error}")))
+    // jiff's own `%f` drops the zeros at its end.
+    let expanded = expand(format, "%6f")?;
+    let zoned = jiff::ZonedDateTime::new(time.timestamp(), zone.clone());
+    strtime::format(expanded, &zoned)
+        .map_err(|error| Fault::new(format!("cannot format {time}: {error}")))
 }
 
 /// Reads all of `text`. An offset in the text wins over `zone`.

@@ -23,6 +23,39 @@ pub(crate) const NANO_PLACES: usize = 9;
 const BEYOND_MICROS: i64 = 100_000_000_000_000_000;
 const YEARS: std::ops::RangeInclusive<i64> = -8190..=8191;
 
+/// Where one field stands in the manual's packed form of a time.
+#[derive(Clone, Copy)]
+struct BitField {
+    shift: u32,
+    bits: u32,
+}
+
+impl BitField {
+    const YEAR: Self = Self::new(46, 14);
+    const MONTH: Self = Self::new(42, 4);
+    const DAY: Self = Self::new(37, 5);
+    const HOUR: Self = Self::new(32, 5);
+    const MINUTE: Self = Self::new(26, 6);
+    const SECOND: Self = Self::new(20, 6);
+    const MICROSECOND: Self = Self::new(0, 20);
+
+    const fn new(shift: u32, bits: u32) -> Self {
+        Self { shift, bits }
+    }
+
+    fn mask(self) -> i64 {
+        (1 << self.bits) - 1
+    }
+
+    fn put(self, field: impl Into<i64>) -> i64 {
+        (field.into() & self.mask()) << self.shift
+    }
+
+    fn get(self, packed: i64) -> i64 {
+        (packed >> self.shift) & self.mask()
+    }
+}
+
 /// Microseconds since 1970, within the years that the manual allows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub(crate) struct DateTime(i64);
@@ -56,43 +89,48 @@ impl DateTime {
     }
 
     pub(crate) fn from_float_micros(micros: f64) -> Option<DateTime> {
-        micros
-            .is_finite()
-            .then(|| Self::from_micros(micros.round() as i64))?
+        // A cast would make zero of NaN.
+        if !micros.is_finite() {
+            return None;
+        }
+        Self::from_micros(micros.round() as i64)
     }
 
     pub(crate) fn unix_seconds(self) -> f64 {
         self.0 as f64 / MICROS as f64
     }
 
-    /// The manual's 64-bit layout: 14 bits of year, then month, day and so on to the microsecond.
+    /// The manual's packed form, in which each field of the time in UTC has its own bits.
     pub(crate) fn pack(self) -> i64 {
         let time = self.utc();
-        let fields = [
-            (time.month(), 42),
-            (time.day(), 37),
-            (time.hour(), 32),
-            (time.minute(), 26),
-            (time.second(), 20),
-        ];
-        let ends = (i64::from(time.year()) & 0x3fff) << 46 | self.0.rem_euclid(MICROS);
-        fields.into_iter().fold(ends, |packed, (field, shift)| {
-            packed | i64::from(field) << shift
-        })
+        BitField::YEAR.put(time.year())
+            | BitField::MONTH.put(time.month())
+            | BitField::DAY.put(time.day())
+            | BitField::HOUR.put(time.hour())
+            | BitField::MINUTE.put(time.minute())
+            | BitField::SECOND.put(time.second())
+            | BitField::MICROSECOND.put(self.0.rem_euclid(MICROS))
     }
 
     fn unpack(packed: i64) -> Option<DateTime> {
-        let field = |shift: u32, bits: u32| packed >> shift & ((1 << bits) - 1);
-        let fields = LocalTime {
-            year: packed << 4 >> 50,
-            month: field(42, 4),
-            day: field(37, 5),
-            hour: field(32, 5),
-            minute: field(26, 6),
-            second: field(20, 6),
-            microsecond: field(0, 20),
+        // The year is the highest field, and is in two's complement.
+        let BitField { shift, bits } = BitField::YEAR;
+        let year = match packed >> shift {
+            year if year >> bits != 0 => return None,
+            year if year > *YEARS.end() => year - (1 << bits),
+            year => year,
         };
-        fields.at(Offset::UTC).filter(|_| packed >> 60 == 0)
+
+        let time = LocalTime {
+            year,
+            month: BitField::MONTH.get(packed),
+            day: BitField::DAY.get(packed),
+            hour: BitField::HOUR.get(packed),
+            minute: BitField::MINUTE.get(packed),
+            second: BitField::SECOND.get(packed),
+            microsecond: BitField::MICROSECOND.get(packed),
+        };
+        time.at(Offset::UTC)
     }
 
     pub(crate) fn timestamp(self) -> Timestamp {
@@ -103,10 +141,16 @@ impl DateTime {
         Offset::UTC.to_datetime(self.timestamp())
     }
 
-    /// The year of a date that has none: this one, or the last when the month is more than one ahead.
+    /// The year of a date that has none: this one, or the last if the month is more than one ahead.
     pub(crate) fn smart_year(self, month: i64) -> i64 {
         let now = self.utc();
-        i64::from(now.year()) - i64::from(month > i64::from(now.month()) + 1)
+        let this_year = i64::from(now.year());
+        let next_month = i64::from(now.month()) + 1;
+        if month > next_month {
+            this_year - 1
+        } else {
+            this_year
+        }
     }
 
     /// Appends RFC 3339 with six decimals. Written by hand because most log lines have one.
@@ -119,6 +163,7 @@ impl DateTime {
                 number /= 10;
             }
         };
+
         put(0..4, time.year().unsigned_abs().into());
         put(5..7, time.month() as u32);
         put(8..10, time.day() as u32);
@@ -126,6 +171,7 @@ impl DateTime {
         put(14..16, time.minute() as u32);
         put(17..19, time.second() as u32);
         put(20..26, self.0.rem_euclid(MICROS) as u32);
+
         if time.year() < 0 {
             out.push(b'-');
         }
@@ -166,25 +212,24 @@ impl LocalTime {
     /// The date and the microseconds since its midnight. The manual allows hour 24, second 60 and
     /// microsecond 1000000, which carry over.
     fn checked(&self) -> Option<(civil::Date, i64)> {
-        let valid = YEARS.contains(&self.year)
+        let is_in_range = YEARS.contains(&self.year)
             && (0..=24).contains(&self.hour)
             && (0..=59).contains(&self.minute)
             && (0..=60).contains(&self.second)
             && (0..=MICROS).contains(&self.microsecond);
-        let date = civil::Date::new(
-            self.year as i16,
-            self.month.try_into().ok()?,
-            self.day.try_into().ok()?,
-        )
-        .ok()?;
-        valid.then(|| {
-            (
-                date,
-                ((self.hour * 60 + self.minute) * 60 + self.second) * MICROS + self.microsecond,
-            )
-        })
+        if !is_in_range {
+            return None;
+        }
+
+        let month = self.month.try_into().ok()?;
+        let day = self.day.try_into().ok()?;
+        let date = civil::Date::new(self.year as i16, month, day).ok()?;
+
+        let seconds = (self.hour * 60 + self.minute) * 60 + self.second;
+        Some((date, seconds * MICROS + self.microsecond))
     }
 
+    /// The instant, unless there is no such date or time.
     pub(crate) fn at(&self, offset: Offset) -> Option<DateTime> {
         let (date, micros) = self.checked()?;
         let midnight = offset.to_timestamp(date.into()).ok()?;
@@ -205,7 +250,15 @@ impl LocalTime {
 
     /// Turns an hour of the 12-hour clock into one of the 24-hour clock.
     pub(crate) fn set_period(&mut self, afternoon: bool) -> Option<()> {
-        (self.hour <= 12).then(|| self.hour = self.hour % 12 + if afternoon { 12 } else { 0 })
+        if self.hour > 12 {
+            return None;
+        }
+        // 12 AM is midnight, and 12 PM is noon.
+        self.hour %= 12;
+        if afternoon {
+            self.hour += 12;
+        }
+        Some(())
     }
 }
 

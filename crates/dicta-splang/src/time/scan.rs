@@ -33,7 +33,8 @@ pub(super) const WEEKDAYS: [&str; 7] = [
 
 /// Applies `read`, which must use up `text`.
 pub(crate) fn whole<T>(mut text: &str, read: impl FnOnce(&mut &str) -> Option<T>) -> Option<T> {
-    read(&mut text).filter(|_| text.is_empty())
+    let value = read(&mut text)?;
+    text.is_empty().then_some(value)
 }
 
 /// Takes one ASCII character of `marks`.
@@ -51,7 +52,8 @@ fn starts_with_digit(text: &str) -> bool {
 /// A number of `min` to `max` digits; `max` is at most 18.
 #[inline]
 pub(crate) fn number(text: &mut &str, min: usize, max: usize) -> Option<i64> {
-    let (mut number, mut count) = (0, 0);
+    let mut number = 0;
+    let mut count = 0;
     for digit in text.bytes().take(max).take_while(u8::is_ascii_digit) {
         number = number * 10 + i64::from(digit - b'0');
         count += 1;
@@ -62,14 +64,13 @@ pub(crate) fn number(text: &mut &str, min: usize, max: usize) -> Option<i64> {
 
 /// The digits after a decimal point, at most `max` of them, as a count of `10^-places`.
 pub(crate) fn decimals(text: &mut &str, places: usize, max: usize) -> Option<i64> {
-    let length = text
-        .bytes()
-        .take(max)
-        .take_while(u8::is_ascii_digit)
-        .count();
-    let kept = length.min(places);
-    let number = number(&mut { *text }, 1, kept)?;
-    *text = &text[length..];
+    let digits = text.bytes().take(max).take_while(u8::is_ascii_digit);
+    let (mut digits, rest) = text.split_at(digits.count());
+    *text = rest;
+
+    // Digits beyond `places` are cut, not rounded, and missing ones are zeros.
+    let kept = digits.len().min(places);
+    let number = number(&mut digits, 1, kept)?;
     Some(number * 10i64.pow((places - kept) as u32))
 }
 
@@ -82,7 +83,9 @@ pub(crate) fn fraction(text: &mut &str, places: usize, max: usize) -> Option<i64
 /// Applies `read`, and leaves `text` alone if it fails.
 fn optional<T>(text: &mut &str, read: impl FnOnce(&mut &str) -> Option<T>) -> Option<T> {
     let mut rest = *text;
-    read(&mut rest).inspect(|_| *text = rest)
+    let value = read(&mut rest)?;
+    *text = rest;
+    Some(value)
 }
 
 fn microseconds(text: &mut &str) -> i64 {
@@ -91,14 +94,16 @@ fn microseconds(text: &mut &str) -> i64 {
 
 /// The position in `names` of the name, or of its first three letters, in any case.
 pub(super) fn name(text: &mut &str, names: &[&str], short: bool) -> Option<i64> {
-    names.iter().zip(0..).find_map(|(name, index)| {
+    for (index, name) in names.iter().enumerate() {
         let name = if short { &name[..3] } else { name };
-        let (head, rest) = text.split_at_checked(name.len())?;
-        head.eq_ignore_ascii_case(name).then(|| {
+        if let Some((head, rest)) = text.split_at_checked(name.len())
+            && head.eq_ignore_ascii_case(name)
+        {
             *text = rest;
-            index
-        })
-    })
+            return Some(index as i64);
+        }
+    }
+    None
 }
 
 pub(crate) fn month_name(text: &mut &str, short: bool) -> Option<i64> {
@@ -112,6 +117,7 @@ pub(crate) fn period(text: &mut &str) -> Option<bool> {
 
 /// `Z`, `+02`, `+0200` or `+02:00`.
 pub(crate) fn offset(text: &mut &str) -> Option<Offset> {
+    // ISO 8601 prefers a true minus sign to the hyphen.
     let sign = match text.strip_prefix('\u{2212}') {
         Some(rest) => {
             *text = rest;
@@ -123,14 +129,20 @@ pub(crate) fn offset(text: &mut &str) -> Option<Offset> {
             _ => return Some(Offset::UTC),
         },
     };
+
     let hours = number(text, 2, 2)?;
     let minutes = optional(text, |text| {
+        // The colon may be left out.
         mark(text, b":");
         number(text, 2, 2)
     });
     let minutes = minutes.unwrap_or(0);
-    (hours < 24 && minutes < 60)
-        .then(|| Offset::from_seconds((sign * (hours * 60 + minutes) * 60) as i32).ok())?
+    if hours >= 24 || minutes >= 60 {
+        return None;
+    }
+
+    let seconds = sign * (hours * 60 + minutes) * 60;
+    Offset::from_seconds(seconds as i32).ok()
 }
 
 /// Two digits, after `separator` if there is one.
@@ -144,27 +156,21 @@ fn pair(text: &mut &str, separator: Option<u8>) -> Option<i64> {
 
 /// `2021-06-29T16:51:43.5+02:00`, with a space allowed for the `T`.
 pub(crate) fn rfc3339(text: &mut &str) -> Option<DateTime> {
-    let (year, month, day) = (
-        number(text, 4, 4)?,
-        pair(text, Some(b'-'))?,
-        pair(text, Some(b'-'))?,
-    );
+    let year = number(text, 4, 4)?;
+    let month = pair(text, Some(b'-'))?;
+    let day = pair(text, Some(b'-'))?;
     mark(text, b"Tt ")?;
-    let (hour, minute, second) = (
-        pair(text, None)?,
-        pair(text, Some(b':'))?,
-        pair(text, Some(b':'))?,
-    );
-    LocalTime {
+
+    let time = LocalTime {
         year,
         month,
         day,
-        hour,
-        minute,
-        second,
+        hour: pair(text, None)?,
+        minute: pair(text, Some(b':'))?,
+        second: pair(text, Some(b':'))?,
         microsecond: microseconds(text),
-    }
-    .at(offset(text)?)
+    };
+    time.at(offset(text)?)
 }
 
 /// A calendar date, basic or extended. The time, its seconds and its offset are optional.
@@ -177,54 +183,51 @@ pub(crate) fn iso8601(text: &mut &str) -> Option<DateTime> {
         day: pair(text, dash)?,
         ..LocalTime::default()
     };
-    let timed = optional(text, |text| {
-        let spaced = mark(text, b"Tt ")? == b' ';
-        let hour = pair(text, None)?;
-        // After a space, digits without a colon are more likely the next field than a time.
-        let colon = (spaced || text.starts_with(':')).then_some(b':');
-        let minute = pair(text, colon)?;
-        let second = optional(text, |text| pair(text, colon));
-        let microsecond = second.map_or(0, |_| microseconds(text));
-        Some(LocalTime {
-            hour,
-            minute,
-            second: second.unwrap_or(0),
-            microsecond,
-            ..date
-        })
-    });
-    match timed {
-        Some(fields) => fields.at(optional(text, offset).unwrap_or(Offset::UTC)),
-        None if starts_with_digit(text)
-            || text.strip_prefix('T').is_some_and(starts_with_digit) =>
-        {
-            None
-        }
-        None => date.at(Offset::UTC),
+
+    if let Some(time) = optional(text, |text| iso_time(text, date)) {
+        return time.at(optional(text, offset).unwrap_or(Offset::UTC));
     }
+
+    // A time that is broken must not pass for a date with some text after it.
+    if starts_with_digit(text.strip_prefix('T').unwrap_or(text)) {
+        return None;
+    }
+    date.at(Offset::UTC)
+}
+
+/// The time of day that follows `date`, from its `T` or space.
+fn iso_time(text: &mut &str, date: LocalTime) -> Option<LocalTime> {
+    let is_spaced = mark(text, b"Tt ")? == b' ';
+    let mut time = date;
+    time.hour = pair(text, None)?;
+
+    // After a space, digits without a colon are more likely the next field than a time.
+    let colon = (is_spaced || text.starts_with(':')).then_some(b':');
+    time.minute = pair(text, colon)?;
+    if let Some(second) = optional(text, |text| pair(text, colon)) {
+        time.second = second;
+        time.microsecond = microseconds(text);
+    }
+    Some(time)
 }
 
 /// `Oct  3 20:33:02`, in UTC and in the year that `now` suggests.
 pub(crate) fn rfc3164(text: &mut &str, now: DateTime) -> Option<DateTime> {
     let month = month_name(text, true)?;
     mark(text, b" ")?;
+    // A second space pads a day of one digit.
     mark(text, b" ");
-    let day = number(text, 1, 2)?;
-    let (hour, minute, second) = (
-        pair(text, Some(b' '))?,
-        pair(text, Some(b':'))?,
-        pair(text, Some(b':'))?,
-    );
-    LocalTime {
-        year: now.smart_year(month),
-        month,
-        day,
-        hour,
-        minute,
-        second,
+
+    let time = LocalTime {
+        day: number(text, 1, 2)?,
+        hour: pair(text, Some(b' '))?,
+        minute: pair(text, Some(b':'))?,
+        second: pair(text, Some(b':'))?,
         microsecond: 0,
-    }
-    .at(Offset::UTC)
+        month,
+        year: now.smart_year(month),
+    };
+    time.at(Offset::UTC)
 }
 
 /// Unix time in seconds, milliseconds, microseconds or nanoseconds, told apart by size.
@@ -232,9 +235,12 @@ pub(crate) fn epoch(text: &mut &str) -> Option<DateTime> {
     let length = text.bytes().take_while(u8::is_ascii_digit).count();
     let count: i64 = text[..length].parse().ok()?;
     *text = &text[length..];
-    if count >= BEYOND_MICROS {
+
+    let is_nanoseconds = count >= BEYOND_MICROS;
+    if is_nanoseconds {
         return DateTime::from_micros(count / 1000);
     }
+
     let unit = micros_per_unit(count);
     // Only a point: after a comma comes the next column.
     let millionths = if text.starts_with('.') {

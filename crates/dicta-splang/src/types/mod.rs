@@ -4,6 +4,7 @@ mod number;
 mod signature;
 
 use std::fmt;
+use std::iter::zip;
 use std::sync::Arc;
 
 pub(crate) use number::{FloatKind, IntKind};
@@ -63,6 +64,19 @@ impl Type {
         matches!(self, Type::Any | Type::Json(_) | Type::Null | Type::Unset)
     }
 
+    /// The type itself, or `any` if it tells nothing of the value.
+    pub(crate) fn or_any(&self) -> Type {
+        if self.is_dynamic() {
+            Type::Any
+        } else {
+            self.clone()
+        }
+    }
+
+    /// Whether this is a list, a set or a tuple.
+    pub(crate) fn has_items(&self) -> bool {
+        matches!(self, Type::List(_) | Type::Set(_) | Type::Tuple(_))
+    }
     pub(crate) fn is_bool(&self) -> bool {
         matches!(self, Type::Bool)
     }
@@ -115,6 +129,7 @@ impl Type {
             (Type::Unset, known) | (known, Type::Unset) => known.clone(),
             (Type::Null, known) | (known, Type::Null) => known.clone(),
             (a, b) if a.is_dynamic() || b.is_dynamic() => Type::Any,
+
             (Type::Int(a), Type::Int(b)) => Type::Int(a.join(*b)),
             (Type::Float(a), Type::Float(b)) => Type::Float(*a.max(b)),
             (Type::Int(_), Type::Float(kind)) | (Type::Float(kind), Type::Int(_)) => {
@@ -123,20 +138,19 @@ impl Type {
             (Type::Str, parsed) | (parsed, Type::Str) if parsed.is_written_as_text() => {
                 parsed.clone()
             }
+
             (Type::List(a), Type::List(b)) => Type::list(a.join(b)?),
             (Type::Set(a), Type::Set(b)) => Type::set(a.join(b)?),
-            (Type::Dict(ak, av), Type::Dict(bk, bv)) => Type::dict(ak.join(bk)?, av.join(bv)?),
-            (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => Type::Tuple(
-                a.iter()
-                    .zip(b.iter())
-                    .map(|(a, b)| a.join(b))
-                    .collect::<Option<_>>()?,
-            ),
+            (Type::Dict(key, value), Type::Dict(other_key, other_value)) => {
+                Type::dict(key.join(other_key)?, value.join(other_value)?)
+            }
+            (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => {
+                let items = zip(a.iter(), b.iter()).map(|(a, b)| a.join(b));
+                Type::Tuple(items.collect::<Option<_>>()?)
+            }
             (Type::Record(a), Type::Record(b)) if same_labels(a, b) => {
-                let fields = a
-                    .iter()
-                    .zip(b.iter())
-                    .map(|((label, a), (_, b))| Some((label.clone(), a.join(b)?)));
+                let pairs = zip(a.iter(), b.iter());
+                let fields = pairs.map(|((label, a), (_, b))| Some((label.clone(), a.join(b)?)));
                 Type::Record(fields.collect::<Option<_>>()?)
             }
             _ => return None,
@@ -148,27 +162,32 @@ impl Type {
         match (self, wanted) {
             (a, b) if a == b => Fit::Exact,
             (Type::Unset | Type::Null, _) | (_, Type::Any) => Fit::Exact,
-            (
-                Type::Any | Type::Json(_) | Type::Dict(..) | Type::Record(_) | Type::Bag,
-                Type::Json(_),
-            ) => Fit::Exact,
+
+            // A schema is checked field by field, as each is read.
+            (Type::Any | Type::Json(_), Type::Json(_)) => Fit::Exact,
+            (Type::Dict(..) | Type::Record(_) | Type::Bag, Type::Json(_)) => Fit::Exact,
             (Type::Any | Type::Json(_), _) => Fit::Converted,
+
+            // A value does not know its width, so widening costs nothing.
             (Type::Int(a), Type::Int(b)) if a.join(*b) == *b => Fit::Exact,
             (Type::Float(a), Type::Float(b)) if a < b => Fit::Exact,
-            (Type::Int(_), Type::Int(_)) | (Type::Int(_) | Type::Float(_), Type::Float(_)) => {
-                Fit::Converted
-            }
+            (Type::Int(_), Type::Int(_)) => Fit::Converted,
+            (Type::Int(_) | Type::Float(_), Type::Float(_)) => Fit::Converted,
             (Type::Str, parsed) if parsed.is_written_as_text() => Fit::Converted,
+
+            // A container fits as well as the worst of its parts.
             (Type::List(a), Type::List(b)) | (Type::Set(a), Type::Set(b)) => a.fit(b),
-            (Type::Dict(ak, av), Type::Dict(bk, bv)) => ak.fit(bk).max(av.fit(bv)),
-            (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => a
-                .iter()
-                .zip(b.iter())
-                .fold(Fit::Exact, |fit, (a, b)| fit.max(a.fit(b))),
-            (Type::Record(a), Type::Record(b)) if same_labels(a, b) => a
-                .iter()
-                .zip(b.iter())
-                .fold(Fit::Exact, |fit, (a, b)| fit.max(a.1.fit(&b.1))),
+            (Type::Dict(key, value), Type::Dict(wanted_key, wanted_value)) => {
+                key.fit(wanted_key).max(value.fit(wanted_value))
+            }
+            (Type::Tuple(a), Type::Tuple(b)) if a.len() == b.len() => {
+                let fits = zip(a.iter(), b.iter()).map(|(a, b)| a.fit(b));
+                fits.max().unwrap_or(Fit::Exact)
+            }
+            (Type::Record(a), Type::Record(b)) if same_labels(a, b) => {
+                let fits = zip(a.iter(), b.iter()).map(|((_, a), (_, b))| a.fit(b));
+                fits.max().unwrap_or(Fit::Exact)
+            }
             _ => Fit::Mismatch,
         }
     }
@@ -180,6 +199,7 @@ impl Type {
             return false;
         }
         *parts -= 1;
+
         let mut within = |part: &Type| part.is_within(depth - 1, parts);
         match self {
             Type::List(item) | Type::Set(item) => within(item),
@@ -191,10 +211,9 @@ impl Type {
     }
 }
 
+/// The order of a record's labels is a part of its type.
 fn same_labels(a: &[(Arc<str>, Type)], b: &[(Arc<str>, Type)]) -> bool {
-    a.iter()
-        .map(|field| &field.0)
-        .eq(b.iter().map(|field| &field.0))
+    a.len() == b.len() && zip(a, b).all(|((a, _), (b, _))| a == b)
 }
 
 /// How well one type serves for another, best first.
@@ -226,6 +245,7 @@ impl fmt::Display for Type {
                     .collect();
                 write!(f, "({})", fields.join(", "))
             }
+
             Type::Unset | Type::Null => f.write_str("null"),
             Type::Any => f.write_str("any"),
             Type::Bool => f.write_str("bool"),

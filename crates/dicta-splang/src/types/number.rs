@@ -39,6 +39,7 @@ impl IntKind {
         match (self.signed, self.bits) {
             (true, 64..) => true,
             (false, 64..) => number >= 0,
+            // All the bits from the sign bit up must be the same.
             (true, bits) => matches!(number >> (bits - 1), 0 | -1),
             (false, bits) => number >> bits == 0,
         }
@@ -47,6 +48,7 @@ impl IntKind {
     pub(crate) fn holds_big(self, number: &BigInt) -> bool {
         let magnitude_bits = u64::from(self.bits) - u64::from(self.signed);
         match number.sign() {
+            // `!number` is one nearer to zero, which lets the most negative number in.
             Sign::Minus => self.signed && (!number).bits() <= magnitude_bits,
             _ => number.bits() <= magnitude_bits,
         }
@@ -56,6 +58,7 @@ impl IntKind {
     /// that pair gives `si256`, and a value beyond it is an overflow.
     pub(crate) fn join(self, other: IntKind) -> IntKind {
         let signed = self.signed || other.signed;
+        // A signed type holds an unsigned one only at twice its width.
         let needs = |kind: IntKind| {
             if kind.signed == signed {
                 kind.bits
@@ -93,15 +96,23 @@ impl FloatKind {
     }
 }
 
-/// IEEE 754 binary16: ten bits after the point, and exponents from -14 to 15.
+/// Rounds to IEEE 754's binary16, for which Rust has no stable type.
 fn round_to_half(number: f64) -> f64 {
+    const FRACTION_BITS: i32 = 10;
+    const MIN_EXPONENT: i32 = -14;
+    const MAX_HALF: f64 = 65504.0;
+
     if !number.is_finite() {
         return number;
     }
-    let exponent = ((number.to_bits() >> 52) & 0x7ff) as i32 - 1023;
-    let spacing = 2f64.powi(exponent.max(-14) - 10);
+
+    let biased_exponent = number.abs().to_bits() >> (f64::MANTISSA_DIGITS - 1);
+    let exponent = biased_exponent as i32 - (f64::MAX_EXP - 1);
+
+    // Below the least exponent, the numbers are evenly spaced down to zero.
+    let spacing = 2f64.powi(exponent.max(MIN_EXPONENT) - FRACTION_BITS);
     let rounded = (number / spacing).round_ties_even() * spacing;
-    if rounded.abs() > 65504.0 {
+    if rounded.abs() > MAX_HALF {
         f64::INFINITY.copysign(number)
     } else {
         rounded

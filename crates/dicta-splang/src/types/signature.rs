@@ -5,6 +5,7 @@ use std::sync::Arc;
 use super::{ANY_SCHEMA, FloatKind, IntKind, Type};
 use crate::fault::{Fault, Result};
 
+/// So few levels fit any stack without a check.
 const MAX_SIGNATURE_DEPTH: usize = 64;
 
 /// The names that a misspelt type is compared with.
@@ -17,7 +18,11 @@ pub(crate) const NAMES: [&str; 29] = [
 /// The type with this one-word name.
 pub(crate) fn named(name: &str) -> Option<Type> {
     Some(match name {
+        // The `py…` names are those of Python's objects in the manual.
         "any" | "pyobj" => Type::Any,
+        "json" | "pydict" => Type::Json(ANY_SCHEMA.into()),
+        "pylist" | "pytuple" => Type::list(Type::Any),
+
         "null" => Type::Null,
         "bool" => Type::Bool,
         "int" => Type::SI64,
@@ -29,16 +34,24 @@ pub(crate) fn named(name: &str) -> Option<Type> {
         "ipsubnet" => Type::Subnet,
         "mac" => Type::Mac,
         "regex" => Type::Regex,
-        "json" | "pydict" => Type::Json(ANY_SCHEMA.into()),
-        "pylist" | "pytuple" => Type::list(Type::Any),
-        _ if NAMES.contains(&name) => match (&name[..2], name[2..].parse().ok()?) {
-            ("fp", bits) => Type::Float(FloatKind(bits)),
-            (sign, bits) => Type::Int(IntKind {
-                signed: sign == "si",
-                bits,
-            }),
-        },
-        _ => return None,
+        _ => return sized_number(name),
+    })
+}
+
+/// `si8`, `ui256`, `fp32` and their like.
+fn sized_number(name: &str) -> Option<Type> {
+    // Only the listed widths exist.
+    if !NAMES.contains(&name) {
+        return None;
+    }
+    let (family, bits) = name.split_at(2);
+    let bits = bits.parse().ok()?;
+    Some(match family {
+        "fp" => Type::Float(FloatKind(bits)),
+        _ => Type::Int(IntKind {
+            signed: family == "si",
+            bits,
+        }),
     })
 }
 
@@ -62,10 +75,11 @@ struct SignatureReader<'t> {
 }
 
 impl<'t> SignatureReader<'t> {
+    /// A type of at most `depth` levels.
     fn ty(&mut self, depth: usize) -> Result<Type> {
-        let depth = depth
-            .checked_sub(1)
-            .ok_or_else(|| Fault::new("this type is nested too deeply"))?;
+        let Some(depth) = depth.checked_sub(1) else {
+            return Err(Fault::new("this type is nested too deeply"));
+        };
         if self.take('[') {
             let item = self.ty(depth)?;
             self.expect(']')?;
@@ -88,11 +102,14 @@ impl<'t> SignatureReader<'t> {
 
     /// A tuple or a record, after its `(`.
     fn product(&mut self, depth: usize) -> Result<Type> {
-        let (mut labels, mut items) = (Vec::<Arc<str>>::new(), Vec::new());
+        let mut labels: Vec<Arc<str>> = Vec::new();
+        let mut items = Vec::new();
         while !self.take(')') {
             if !items.is_empty() {
                 self.expect(',')?;
             }
+
+            // Only the colon after a word tells a label from the name of a type.
             let before = self.rest;
             let label = self.word();
             if !label.is_empty() && self.take(':') {
@@ -102,6 +119,7 @@ impl<'t> SignatureReader<'t> {
             }
             items.push(self.ty(depth)?);
         }
+
         match labels.len() {
             0 => Ok(Type::Tuple(items.into())),
             count if count == items.len() => {
@@ -120,7 +138,8 @@ impl<'t> SignatureReader<'t> {
         }
         let ty = named(name)
             .ok_or_else(|| Fault::new(format!("unknown type `{name}`")).suggest(name, NAMES))?;
-        if !(matches!(ty, Type::Json(_)) && self.take('<')) {
+        let has_schema = matches!(ty, Type::Json(_)) && self.take('<');
+        if !has_schema {
             return Ok(ty);
         }
         let schema: Arc<str> = self.word().into();
@@ -142,11 +161,11 @@ impl<'t> SignatureReader<'t> {
     }
 
     fn take(&mut self, mark: char) -> bool {
-        self.rest
-            .trim_start()
-            .strip_prefix(mark)
-            .map(|rest| self.rest = rest)
-            .is_some()
+        let Some(rest) = self.rest.trim_start().strip_prefix(mark) else {
+            return false;
+        };
+        self.rest = rest;
+        true
     }
 
     fn expect(&mut self, mark: char) -> Result<()> {
@@ -158,12 +177,10 @@ impl<'t> SignatureReader<'t> {
     }
 
     fn expected(&self, wanted: &str) -> Fault {
-        let found = self
-            .rest
-            .trim_start()
-            .chars()
-            .next()
-            .map_or("the end".to_owned(), |c| format!("`{c}`"));
+        let found = match self.rest.trim_start().chars().next() {
+            Some(character) => format!("`{character}`"),
+            None => "the end".to_owned(),
+        };
         Fault::new(format!("malformed type: wanted {wanted}, found {found}")).help(
             "types look like `str`, `[si64]`, `{str}`, `{str:any}`, `(str, ip)` and `(name: str)`",
         )

@@ -8,7 +8,7 @@ use dicta_core::stack::with_room;
 use num_bigint::BigInt;
 use num_traits::FromPrimitive;
 
-use super::Value;
+use super::{Table, Value};
 use crate::fault::{Fault, Result};
 
 impl Value<'_> {
@@ -52,6 +52,7 @@ fn order_numbers(a: &Value<'_>, b: &Value<'_>) -> Option<Ordering> {
         // The integer is beyond the floats that have a fraction, so dropping one changes nothing.
         (a, Value::Float(b)) => match BigInt::from_f64(*b) {
             Some(b) => Some(a.to_big()?.cmp(&b)),
+            // Any integer stands to infinity and NaN as zero does.
             None => 0f64.partial_cmp(b),
         },
         (a, b) => Some(a.to_big()?.cmp(&b.to_big()?)),
@@ -83,16 +84,16 @@ impl Value<'_> {
             (Value::Subnet(a), Value::Subnet(b)) => **a == **b,
             (Value::Mac(a), Value::Mac(b)) => a == b,
             (Value::Regex(a), Value::Regex(b)) => a.text == b.text,
+
             (Value::List(a), Value::List(b)) => with_room(|| a[..] == b[..]),
-            (Value::Set(a), Value::Set(b)) | (Value::Dict(a), Value::Dict(b)) => with_room(|| {
-                a.len() == b.len()
-                    && a.iter_hashed().all(|(hash, key, value)| {
-                        b.get_hashed(hash, |other| other == key) == Some(value)
-                    })
-            }),
-            (a, b) if a.is_number() && b.is_number() => {
-                order_numbers(a, b).map_or(a.is_nan() && b.is_nan(), Ordering::is_eq)
+            (Value::Set(a), Value::Set(b)) | (Value::Dict(a), Value::Dict(b)) => {
+                with_room(|| same_entries(a, b))
             }
+
+            (a, b) if a.is_number() && b.is_number() => match order_numbers(a, b) {
+                Some(order) => order.is_eq(),
+                None => a.is_nan() && b.is_nan(),
+            },
             _ => false,
         }
     }
@@ -103,31 +104,51 @@ impl Value<'_> {
             Value::Null => state.write_u8(0),
             Value::Bool(truth) => truth.hash(state),
             Value::Big(number) => number.hash(state),
-            Value::Float(number) if number.is_nan() => state.write_u8(1),
-            Value::Float(number) => {
-                match BigInt::from_f64(*number).filter(|_| number.fract() == 0.0) {
-                    Some(whole) => match i64::try_from(&whole) {
-                        Ok(small) => small.hash(state),
-                        Err(_) => whole.hash(state),
-                    },
-                    None => number.to_bits().hash(state),
-                }
-            }
+            Value::Float(number) => hash_float(*number, state),
             Value::Bytes(bytes) => bytes.hash(state),
             Value::DateTime(time) => time.hash(state),
             Value::Ip(address) => address.hash(state),
             Value::Subnet(subnet) => subnet.hash(state),
             Value::Mac(address) => address.hash(state),
             Value::Regex(pattern) => pattern.text.hash(state),
+
             Value::List(items) => with_room(|| items.hash(state)),
-            Value::Set(table) | Value::Dict(table) => with_room(|| {
-                let entries = table
-                    .iter_hashed()
-                    .map(|(key_hash, _, value)| hash_of(&(key_hash, value)));
-                entries.fold(0, u32::wrapping_add).hash(state);
-            }),
+            Value::Set(table) | Value::Dict(table) => with_room(|| hash_entries(table).hash(state)),
         }
     }
+}
+
+/// Whether they have the same entries, in any order.
+fn same_entries<'a>(a: &Table<'a>, b: &Table<'a>) -> bool {
+    let is_in_b = |(hash, key, value)| b.get_hashed(hash, |other| other == key) == Some(value);
+    a.len() == b.len() && a.iter_hashed().all(is_in_b)
+}
+
+/// A sum does not depend on the order of the entries, just as their sameness does not.
+fn hash_entries(table: &Table<'_>) -> u32 {
+    let mut sum = 0u32;
+    for (key_hash, _, value) in table.iter_hashed() {
+        sum = sum.wrapping_add(hash_of(&(key_hash, value)));
+    }
+    sum
+}
+
+fn hash_float(number: f64, state: &mut impl Hasher) {
+    // Every NaN is the same key, whatever its bits.
+    if number.is_nan() {
+        return state.write_u8(1);
+    }
+
+    // A whole float is the same key as its integer, and so must hash as that does.
+    if number.fract() == 0.0
+        && let Some(whole) = BigInt::from_f64(number)
+    {
+        return match i64::try_from(&whole) {
+            Ok(small) => small.hash(state),
+            Err(_) => whole.hash(state),
+        };
+    }
+    number.to_bits().hash(state);
 }
 
 impl Hash for Value<'_> {

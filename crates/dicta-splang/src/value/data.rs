@@ -3,7 +3,7 @@
 use dicta_core::stack::with_room;
 use dicta_core::{BigInt, Data, Meter};
 
-use super::{Shared, Value};
+use super::Value;
 use crate::fault::{Fault, MAX_DEPTH, Result};
 
 impl Value<'_> {
@@ -26,6 +26,7 @@ impl Value<'_> {
             Value::Big(number) => Data::BigInt(BigInt::clone(number)),
             Value::Float(number) => Data::Float(*number),
             Value::Bytes(bytes) => Data::Bytes(bytes.to_vec()),
+
             Value::List(_) | Value::Set(_) => {
                 let items = self.items()?.map(|item| item.copy_to_data(meter));
                 Data::List(with_room(|| items.collect::<Result<_>>())?)
@@ -52,9 +53,10 @@ impl Value<'_> {
             Value::Bytes(bytes) => copy_bytes(bytes, meter)?,
             Value::DateTime(time) => Value::DateTime(*time),
             Value::Ip(address) => Value::Ip(*address),
-            Value::Subnet(subnet) => Value::Subnet(Shared::leaf(**subnet, 0)),
+            Value::Subnet(subnet) => Value::subnet(**subnet),
             Value::Mac(address) => Value::Mac(*address),
             Value::Regex(pattern) => Value::Regex((**pattern).clone().shared()),
+
             Value::List(items) => {
                 with_room(|| Value::list_of(items.iter().map(|item| item.detach(meter)), meter))?
             }
@@ -81,11 +83,14 @@ fn copy_bytes(bytes: &[u8], meter: &Meter) -> Result<Value<'static>> {
     Ok(Value::bytes(bytes.to_vec()))
 }
 
+/// `room` is the levels that may still follow. It is checked on the way down, since `data` may be
+/// far deeper than a value can be.
 fn from_data(data: &Data, room: usize, meter: &Meter) -> Result<Value<'static>> {
     let inner = |data| match room.checked_sub(1) {
         Some(room) => with_room(|| from_data(data, room, meter)),
         None => Err(Fault::too_deep("the value")),
     };
+
     match data {
         Data::Null => Ok(Value::Null),
         Data::Bool(truth) => Ok(Value::Bool(*truth)),

@@ -13,7 +13,7 @@ mod shared;
 use std::borrow::Cow;
 
 use dicta_core::dict::hash_of;
-use dicta_core::{Dict, Meter};
+use dicta_core::{Dict, LimitError, Limits, Meter};
 use num_bigint::BigInt;
 
 pub(crate) use convert::{cast, conform, decode_hex, parse_integer};
@@ -29,6 +29,13 @@ use crate::types::IntKind;
 /// The entries of a dictionary or a record, or the items of a set with `null` for values.
 pub(crate) type Table<'a> = Dict<Value<'a>, Value<'a>>;
 
+/// About what an entry takes in a [`Table`]: its key, its value, and its hash and index.
+pub(crate) const ENTRY_BYTES: usize = 3 * size_of::<Value>();
+
+/// The most that the digits of a big integer take.
+const BIG_DIGITS_BYTES: usize = IntKind::MAX_BITS as usize / 8;
+
+/// A value that may borrow for `'a`. It is cheap to clone.
 #[derive(Clone, Default)]
 // A whole word for the variant lets a value move as three words, not byte by byte.
 #[repr(u64)]
@@ -61,14 +68,20 @@ impl<'a> Value<'a> {
             return Ok(Value::Int(small));
         }
         match IntKind::of(&number) {
-            Some(_) => Ok(Value::Big(Shared::leaf(number, 32))),
+            Some(_) => Ok(Value::Big(Shared::leaf(number, BIG_DIGITS_BYTES))),
             None => Err(too_wide()),
         }
     }
 
     pub(crate) fn unsigned(number: u128) -> Self {
-        i64::try_from(number)
-            .map_or_else(|_| Value::Big(Shared::leaf(number.into(), 32)), Value::Int)
+        match i64::try_from(number) {
+            Ok(small) => Value::Int(small),
+            Err(_) => Value::Big(Shared::leaf(number.into(), BIG_DIGITS_BYTES)),
+        }
+    }
+
+    pub(crate) fn subnet(subnet: Subnet) -> Self {
+        Value::Subnet(Shared::leaf(subnet, 0))
     }
 
     pub(crate) fn bytes(bytes: Vec<u8>) -> Self {
@@ -80,6 +93,7 @@ impl<'a> Value<'a> {
         Ok(Value::Regex(Pattern::compile(text, meter)?.shared()))
     }
 
+    /// Like every container, it fails if it would be too deep or too large; see [`Extent`].
     pub(crate) fn list(items: Items<'a>) -> Result<Self> {
         let extent = Extent::around(items.iter())?;
         Ok(Value::List(Shared::container(items, extent)))
@@ -198,6 +212,12 @@ impl<'a> Value<'a> {
         }
     }
 
+    /// An integer of any size. `wanted` is what the error asks for if this is none.
+    pub(crate) fn integer(&self, wanted: &str) -> Result<BigInt> {
+        self.to_big().ok_or_else(|| self.mismatch(wanted))
+    }
+
+    /// The nearest float to any number.
     pub(crate) fn to_float(&self) -> Result<f64> {
         match self {
             Value::Int(number) => Ok(*number as f64),
@@ -219,8 +239,14 @@ impl<'a> Value<'a> {
         }
     }
 
+    #[inline]
+    pub(crate) fn has_items(&self) -> bool {
+        matches!(self, Value::List(_) | Value::Set(_))
+    }
+
     /// The items of a list, a tuple or a set.
     pub(crate) fn items(&self) -> Result<impl DoubleEndedIterator<Item = &Self>> {
+        // One of the two is always empty. Chaining them gives both kinds one type of iterator.
         let (list, set) = match self {
             Value::List(items) => (&items[..], None),
             Value::Set(table) => (&[][..], Some(table.keys())),
@@ -254,10 +280,10 @@ impl<'a> Value<'a> {
     /// A string itself, and anything else as JSON shows it, less the quotes.
     #[inline]
     pub(crate) fn to_text(&self, meter: &Meter) -> Result<Cow<'_, str>> {
-        self.as_str().map_or_else(
-            || self.written(meter).map(Cow::Owned),
-            |text| Ok(Cow::Borrowed(text)),
-        )
+        match self {
+            Value::Str(text) => Ok(Cow::Borrowed(text)),
+            other => other.written(meter).map(Cow::Owned),
+        }
     }
 
     fn written(&self, meter: &Meter) -> Result<String> {
@@ -362,7 +388,7 @@ pub(crate) fn insert<'a>(
     meter.scan(key.weight())?;
     if table.len().is_power_of_two() {
         // The table is about to double.
-        meter.reserve(table.len() * size_of::<[Value; 3]>())?;
+        meter.reserve(table.len() * ENTRY_BYTES)?;
     }
     Ok(table.insert(key, value))
 }
@@ -377,7 +403,9 @@ pub(crate) fn get_text<'t, 'a>(table: &'t Table<'a>, key: &str) -> Option<&'t Va
 /// and dropping any value ends soon and fits the stack.
 #[derive(Clone, Copy)]
 pub(crate) struct Extent {
+    /// See [`Value::weight`].
     weight: usize,
+    /// The levels of containers.
     depth: usize,
 }
 
@@ -392,21 +420,28 @@ impl Extent {
 
     #[inline]
     fn around<'v, 'a: 'v>(parts: impl Iterator<Item = &'v Value<'a>>) -> Result<Extent> {
+        // A dictionary's parts are a flattened iterator, which `fold` walks faster than a loop.
         let inner = parts
             .map(Value::extent)
-            .fold(Extent::leaf(0), |all, part| Extent {
-                weight: all.weight.saturating_add(part.weight),
-                depth: all.depth.max(part.depth),
-            });
+            .fold(Extent::leaf(0), Extent::beside);
+
         if inner.depth >= MAX_DEPTH {
-            Err(Fault::too_deep("the value"))
-        } else if inner.weight > dicta_core::Limits::MAX_VALUE_BYTES {
-            Err(dicta_core::LimitError::TooLarge.into())
-        } else {
-            Ok(Extent {
-                depth: inner.depth + 1,
-                ..inner
-            })
+            return Err(Fault::too_deep("the value"));
+        }
+        if inner.weight > Limits::MAX_VALUE_BYTES {
+            return Err(LimitError::TooLarge.into());
+        }
+        Ok(Extent {
+            depth: inner.depth + 1,
+            ..inner
+        })
+    }
+
+    #[inline]
+    fn beside(self, other: Extent) -> Extent {
+        Extent {
+            weight: self.weight.saturating_add(other.weight),
+            depth: self.depth.max(other.depth),
         }
     }
 }

@@ -3,38 +3,37 @@
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
-use dicta_core::{Meter, memory};
+use dicta_core::{Charge, Meter};
 
 use super::{Extent, Value};
 use crate::fault::Result;
 
+/// The two reference counts in front of an `Arc`'s content.
+const ARC_HEADER_BYTES: usize = 2 * size_of::<usize>();
+
+/// The room that a vector starts with.
+const FIRST_CAPACITY: usize = 4;
+
 /// Content on the heap, which counts as live memory until it is dropped.
 pub(crate) struct Held<T> {
     content: T,
-    counted: usize,
+    _memory: Charge,
     extent: Extent,
 }
 
 impl<T> Held<T> {
     #[inline]
     fn new(content: T, heap_bytes: usize, extent: Extent) -> Arc<Self> {
-        let counted = size_of::<Self>() + 2 * size_of::<usize>() + heap_bytes;
-        memory::grow(counted);
+        let _memory = Charge::new(ARC_HEADER_BYTES + size_of::<Self>() + heap_bytes);
         Arc::new(Held {
             content,
-            counted,
+            _memory,
             extent,
         })
     }
 }
 
-impl<T> Drop for Held<T> {
-    #[inline]
-    fn drop(&mut self) {
-        memory::shrink(self.counted);
-    }
-}
-
+/// A reference to content. One that is lent touches no count, so threads do not contend for it.
 pub(crate) enum Shared<'a, T> {
     Lent(&'a Held<T>),
     Owned(Arc<Held<T>>),
@@ -98,6 +97,7 @@ impl<T> Deref for Shared<'_, T> {
     }
 }
 
+/// Like [`Shared`], for a string, which can also be lent by the input line.
 #[derive(Clone)]
 pub(crate) enum Text<'a> {
     Lent(&'a str),
@@ -134,7 +134,8 @@ impl<'a> Text<'a> {
 impl From<String> for Text<'_> {
     #[inline]
     fn from(text: String) -> Self {
-        let (bytes, extent) = (text.capacity(), Extent::leaf(text.len()));
+        let bytes = text.capacity();
+        let extent = Extent::leaf(text.len());
         Text::Owned(Held::new(text, bytes, extent))
     }
 }
@@ -150,38 +151,35 @@ impl Deref for Text<'_> {
 
 /// A vector of values that asks the meter before it grows.
 #[derive(Default)]
-pub(crate) struct Items<'a>(Vec<Value<'a>>);
+pub(crate) struct Items<'a> {
+    items: Vec<Value<'a>>,
+    memory: Charge,
+}
 
 impl<'a> Items<'a> {
     #[inline]
     pub(crate) fn push(&mut self, item: Value<'a>, meter: &Meter) -> Result<()> {
         meter.step(1)?;
-        if self.0.len() == self.0.capacity() {
-            grow(&mut self.0, meter)?;
+        if self.items.len() == self.items.capacity() {
+            self.memory.grow(grow(&mut self.items, meter)?);
         }
-        self.0.push(item);
+        self.items.push(item);
         Ok(())
     }
 
     pub(crate) fn reverse(&mut self) {
-        self.0.reverse();
+        self.items.reverse();
     }
 }
 
-/// Doubles the room in `vector`, which counts as live memory until its owner gives that back.
+/// Doubles the room in `vector` if the meter allows it, and gives the bytes for its owner to count.
 #[inline(never)]
-pub(crate) fn grow<T>(vector: &mut Vec<T>, meter: &Meter) -> Result<()> {
-    let (before, more) = (vector.capacity(), vector.capacity().max(4));
+pub(crate) fn grow<T>(vector: &mut Vec<T>, meter: &Meter) -> Result<usize> {
+    let before = vector.capacity();
+    let more = before.max(FIRST_CAPACITY);
     meter.reserve(more * size_of::<T>())?;
     vector.reserve_exact(more);
-    memory::grow((vector.capacity() - before) * size_of::<T>());
-    Ok(())
-}
-
-impl Drop for Items<'_> {
-    fn drop(&mut self) {
-        memory::shrink(self.0.capacity() * size_of::<Value>());
-    }
+    Ok((vector.capacity() - before) * size_of::<T>())
 }
 
 impl<'a> Deref for Items<'a> {
@@ -189,6 +187,6 @@ impl<'a> Deref for Items<'a> {
 
     #[inline]
     fn deref(&self) -> &[Value<'a>] {
-        &self.0
+        &self.items
     }
 }

@@ -102,7 +102,10 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn a_dictionary_agrees_with_a_map(entries in prop::collection::btree_map(-20..20i64, any::<i64>(), 1..30), key in -20..20i64) {
+    fn a_dictionary_agrees_with_a_map(
+        entries in prop::collection::btree_map(-20..20i64, any::<i64>(), 1..30),
+        key in -20..20i64,
+    ) {
         let dict: Vec<_> = entries.iter().map(|(key, value)| format!("{key}: {value}")).collect();
         let rule = format!(
             "!!tuple [!COUNT {{with: &d {{{}}}}}, !IN {{what: !ARG k, where: *d}}, !GET {{what: !ARG k, from: *d, default: null}}]",

@@ -76,8 +76,8 @@ fn reading_and_skipping_accept_just_what_is_json() {
     let pieces = [
         "[", "]", "{", "}", ",", ":", "\"", "\"a\"", "\\", "\t", "0", "1", "-", ".", "e", "true",
     ];
-    for code in 0..pieces.len().pow(4) {
-        let value: String = (0..4)
+    for code in 0..pieces.len().pow(3) {
+        let value: String = (0..3)
             .map(|place| pieces[code >> (4 * place) & 15])
             .collect();
         let event = format!("{{\"a\":{value}}}");

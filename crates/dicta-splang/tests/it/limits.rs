@@ -159,3 +159,94 @@ fn includes_cannot_multiply_without_end() {
             .contains("too large once its aliases and includes are expanded")
     );
 }
+
+#[test]
+fn json_nests_255_levels_whether_it_is_read_or_skipped() {
+    let nested = |depth| format!("{{\"a\":{}{}}}", "[".repeat(depth), "]".repeat(depth));
+    for rule in ["!COUNT {with: !ARG a }", "1"] {
+        assert_eq!(run(rule, &nested(255)), "1");
+        assert_eq!(
+            run(rule, &nested(256)),
+            "error: the JSON nests more than 255 levels deep"
+        );
+    }
+}
+
+#[test]
+fn a_signature_nests_64_levels() {
+    let cast = |lists| {
+        let signature = format!("{}int{}", "[".repeat(lists), "]".repeat(lists));
+        format!("!CAST {{what: null, type: '{signature}'}}")
+    };
+    assert_eq!(run(&cast(63), "{}"), "null");
+    assert!(refusal(&cast(64)).ends_with("this type is nested too deeply"));
+}
+
+#[test]
+fn an_alias_counts_at_the_depth_where_it_is_used() {
+    let nest = |inner: &str| format!("{}{inner}{}", "[".repeat(130), "]".repeat(130));
+    let rule = format!("!!tuple [&deep {}, {}]", nest("1"), nest("*deep"));
+    assert!(refusal(&rule).ends_with("the rule nests more than 256 levels deep"));
+}
+
+#[test]
+fn calls_may_nest_just_as_deep_as_the_limit() {
+    let countdown =
+        compile("!IF {test: !EQ [!ARG n, 0], then: 0, else: !SELF {n: !SUB [!ARG n, 1]}}");
+    let twice =
+        compile("!IF {test: !ARG top, then: [!SELF {top: false}, !SELF {top: false}], else: []}");
+    let limit_of = |rule, event, depth| {
+        let meter = Meter::new(&Limits::default().with_call_depth(depth));
+        run_under(rule, event, &meter).err()?.limit
+    };
+    assert_eq!(limit_of(&countdown, r#"{"n":3}"#, 3), None);
+    assert_eq!(
+        limit_of(&countdown, r#"{"n":4}"#, 3),
+        Some(LimitError::Depth(3))
+    );
+    assert_eq!(limit_of(&twice, r#"{"top":true}"#, 1), None);
+}
+
+#[test]
+fn each_tag_counts_the_bytes_that_it_goes_over() {
+    const TEXT_BYTES: usize = 64_000;
+    let text = "a".repeat(TEXT_BYTES);
+    let event = serde_json::json!({"s": text, "list": [text], "object": {"k": 1}}).to_string();
+    let steps = |rule: &str, line: &str| {
+        let meter = Meter::default();
+        run_under(&compile(rule), line, &meter).unwrap();
+        meter.steps_taken()
+    };
+
+    // Reading the event is left out, and no result is long enough to count.
+    let passes = |rule: &str| {
+        let rule = format!("!EQ [null, {rule}]");
+        let extra = if compile(&rule).is_parser() {
+            steps(&rule, &text)
+        } else {
+            steps(&rule, &event) - steps("1", &event)
+        };
+        (extra as usize * Meter::BYTES_PER_STEP / TEXT_BYTES).to_string()
+    };
+    let rows = [
+        ("!ADD [!ARG s, !ARG s ]", "2"),
+        ("!CAST {what: !ARG s, type: bytes}", "1"),
+        ("!GET {what: !ARG s, from: !ARG object, default: 0}", "1"),
+        ("!HEX.BYTES {what: !ADD [!ARG s, !ARG s ]}", "3"),
+        ("!IN {what: !ARG s, where: !ARG s }", "2"),
+        ("!IN {what: !ARG s, where: [a]}", "1"),
+        ("!IN {what: a, where: !ARG list }", "1"),
+        ("!JOIN {items: !ARG list }", "1"),
+        ("!LOWER {what: !ARG s }", "1"),
+        ("!MATCH {what: !ARG s, with: {a: 1}, else: 2}", "1"),
+        ("!MAX {with: !ARG list }", "1"),
+        ("!SPLIT {what: !ARG s, delimiter: z}", "1"),
+        ("!STARTSWITH {what: a, prefix: !ARG s }", "1"),
+        ("!SUBSTRING {what: !ARG s }", "1"),
+        ("!TRY [!JSON.PARSE {what: !ARG s }, 0]", "1"),
+        ("!PARSE.LETTERS ", "1"),
+        ("!PARSE.CHARS.LOOKAHEAD {what: z}", "1"),
+        ("!PARSE.FIELDS {keys: [k], separator: z}", "1"),
+    ];
+    check_all(&rows, passes);
+}

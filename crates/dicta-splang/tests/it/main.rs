@@ -1,5 +1,6 @@
 //! Tests of SP-Lang through the crate's public interface.
 
+mod cases;
 mod checking;
 mod dictionaries;
 mod embedding;

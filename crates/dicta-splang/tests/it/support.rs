@@ -31,6 +31,9 @@ pub(crate) fn compile(rule: &str) -> Rule {
 pub(crate) fn run_under(rule: &Rule, line: &str, meter: &Meter) -> Result<String, Diagnostic> {
     let mut environment = Environment::new();
     environment.set_now("2025-03-10T08:00:00Z")?;
+    let ports = Source::new("ports.json", r#"{"22": "ssh", "53": "dns"}"#);
+    environment.set_lookup_json("ports", &ports, &Meter::default())?;
+
     let mode = if rule.is_parser() {
         Mode::Lines
     } else {

@@ -55,6 +55,8 @@ pub mod convert;
 mod data;
 mod error;
 mod host;
+#[cfg(any(feature = "starlark", feature = "ytt"))]
+mod load;
 mod source;
 #[cfg(feature = "splang")]
 pub mod splang;

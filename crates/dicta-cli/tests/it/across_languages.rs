@@ -1,4 +1,6 @@
-//! Starlark programs and templates that load Tcl, CIF and SP-Lang.
+//! Starlark programs and templates that load Tcl, CIF and SP-Lang, through the command.
+//!
+//! How each language's values cross is tested in the library.
 
 use crate::project::{Project, Run, example};
 
@@ -12,13 +14,16 @@ fn render(files: &[(&str, &str)]) -> Run {
     Project::new(files).run(&["render", "-f", "."])
 }
 
+/// Checks that `text` has `parts`, in their order.
 #[track_caller]
 fn assert_mentions(text: &str, parts: &[&str]) {
-    parts.iter().fold(text, |rest, part| {
-        rest.split_once(part)
-            .unwrap_or_else(|| panic!("no {part} in\n{text}"))
-            .1
-    });
+    let mut rest = text;
+    for part in parts {
+        match rest.split_once(part) {
+            Some((_, after)) => rest = after,
+            None => panic!("no {part} in\n{text}"),
+        }
+    }
 }
 
 #[test]
@@ -26,8 +31,20 @@ fn the_example_uses_all_five_languages() {
     let output = Project::new(&[])
         .run(&["render", "-f", example("five-languages").to_str().unwrap()])
         .output();
-    let expected = "customer: Smith & Sons [Europe]\nreplicas:\n  start: 6\n  most: 20\nsupport: priority\nmonthly:\n  \
-                    currency: EUR\n  lines:\n    replicas: 180\n    daily backup: 15\n    audit log: 40\n  total: 235\n";
+    let expected = "\
+customer: Smith & Sons [Europe]
+replicas:
+  start: 6
+  most: 20
+support: priority
+monthly:
+  currency: EUR
+  lines:
+    replicas: 180
+    daily backup: 15
+    audit log: 40
+  total: 235
+";
     assert_eq!(output, expected);
 }
 
@@ -37,10 +54,12 @@ fn text_stays_text_on_its_way_through_tcl() {
 load("@dicta:tcl", "tcl")
 load("lib/a.tcl", "same", "sizes", "unit", first="util::first")
 awkward = ["[exit]", "$x", "{", "a b", "\\", "", "\"", "é\n"]
-print(tcl.list(same(awkward)) == awkward, tcl.dict(same({k: k for k in awkward})) == {k: k for k in awkward})
+pairs = {k: k for k in awkward}
+print(tcl.list(same(awkward)) == awkward, tcl.dict(same(pairs)) == pairs)
 print(first([[1, True], None]), repr(same(1 << 70)), sizes, unit)
 "#;
-    let script = "proc same x {set x}\nnamespace eval util {proc first l {lindex $l 0}}\nset sizes(s) 1\nset unit kg";
+    let script = "proc same x {set x}\nnamespace eval util {proc first l {lindex $l 0}}
+                  set sizes(s) 1\nset unit kg";
     let output = star(&[("lib/a.tcl", script)], program, &[]).output();
     assert_eq!(
         output,
@@ -59,50 +78,6 @@ fn puts_goes_where_print_does_and_in_order() {
         )
         .output(),
         "loaded\n1\n2\n3\n"
-    );
-}
-
-#[test]
-fn cif_checks_arguments_against_their_types() {
-    let files = [(
-        "a.cif",
-        "enum fit = S, L; const list int N = [1, 2]; func bool big(fit s): return s = L; end",
-    )];
-    assert_eq!(
-        star(&files, "load('a.cif', 'N', 'big')\nprint(N, big('L'))", &[]).output(),
-        "[1, 2] True\n"
-    );
-    let fault = star(&files, "load('a.cif', 'big')\nbig(3)", &[]).fault();
-    assert_mentions(
-        &fault,
-        &[
-            "argument 1 of `big` must have the type",
-            "a.cif:1:",
-            "main.star:2:",
-        ],
-    );
-    assert_mentions(
-        &star(&files, "load('a.cif', 'N')\nN.append(3)", &[]).fault(),
-        &["frozen"],
-    );
-    assert_mentions(
-        &star(&files, "load('a.cif', 'bog')", &[]).fault(),
-        &["did you mean `big`?"],
-    );
-}
-
-#[test]
-fn a_rule_takes_named_arguments_and_a_parser_a_line() {
-    let files = [
-        ("sum.splang", "!ADD [!ARG a, !ARG b]"),
-        ("number.splang", "!PARSE.DIGITS"),
-    ];
-    let program = "load('sum.splang', 'rule')\nload('number.splang', number='rule')\n\
-                   print(rule(a=1, b=2), number('42 x'), number('x'))";
-    assert_eq!(star(&files, program, &[]).output(), "3 42 None\n");
-    assert_mentions(
-        &star(&files, "load('sum.splang', 'rule')\nrule(1)", &[]).fault(),
-        &["only named arguments"],
     );
 }
 
@@ -133,7 +108,8 @@ fn loaded_code_counts_against_the_same_limits() {
     let files = [
         (
             "a.tcl",
-            "proc work {} {for {set i 0} {$i < 500} {incr i} {}}\nproc grow {} {catch {string repeat x 3000000}}",
+            "proc work {} {for {set i 0} {$i < 500} {incr i} {}}
+             proc grow {} {catch {string repeat x 3000000}}",
         ),
         (
             "a.cif",
@@ -192,6 +168,11 @@ fn code_that_starlark_loads_has_no_data_files_environment_or_clock() {
         &["only .tcl files"],
     );
     assert_mentions(&run("set x [clock seconds]").fault(), &["no clock"]);
+    assert_mentions(&run("set x [time {}]").fault(), &["no clock"]);
+    assert_mentions(
+        &run("set x [clock scan 00:00 -format %H:%M]").fault(),
+        &["no clock"],
+    );
     assert_mentions(&run("exit 0").fault(), &["exit"]);
     assert_mentions(
         &star(
@@ -202,6 +183,40 @@ fn code_that_starlark_loads_has_no_data_files_environment_or_clock() {
         .fault(),
         &["no clock"],
     );
+}
+
+#[test]
+fn loaded_code_ignores_the_systems_time_zones() {
+    let script = "set local [clock format 0 -format %H]
+                  set named [clock format 0 -format %H -timezone Europe/Prague]";
+    let directory = tempfile::tempdir().unwrap();
+    std::fs::write(directory.path().join("a.tcl"), script).unwrap();
+
+    // A database in which Prague is five hours ahead, as a TZif file of version 1.
+    let mut zone = b"TZif".to_vec();
+    zone.extend([0; 16]);
+    for count in [0_u32, 0, 0, 0, 1, 4] {
+        zone.extend(count.to_be_bytes());
+    }
+    zone.extend((5 * 3600_i32).to_be_bytes());
+    zone.extend(b"\0\0FIV\0");
+    std::fs::create_dir(directory.path().join("Europe")).unwrap();
+    std::fs::write(directory.path().join("Europe/Prague"), zone).unwrap();
+
+    let output_of = |args: [&str; 3]| {
+        let mut command = std::process::Command::new(env!("CARGO_BIN_EXE_dicta"));
+        command.args(args).current_dir(directory.path());
+        command.env("TZ", "EST5").env("TZDIR", directory.path());
+        String::from_utf8(command.output().unwrap().stdout).unwrap()
+    };
+    let direct = ["tcl", "-c", "source a.tcl; puts \"$local $named\""];
+    assert_eq!(output_of(direct), "19 05\n");
+    let loaded = [
+        "star",
+        "-c",
+        "load('a.tcl', 'local', 'named'); print(local, named)",
+    ];
+    assert_eq!(output_of(loaded), "00 01\n");
 }
 
 #[test]
@@ -237,24 +252,9 @@ fn code_that_a_template_loads_sees_the_inputs_of_its_library_and_no_more() {
 }
 
 #[test]
-fn each_load_in_a_template_gets_its_own_tcl_state() {
-    let template = "#@ load('count.star', 'next')\nids: #@ [next(), next()]";
-    let module = "load('count.tcl', 'step')\nnext = step";
-    let files = [
-        ("count.tcl", "proc step {} {incr ::n}"),
-        ("count.star", module),
-        ("a.yml", template),
-        ("b.yml", template),
-    ];
-    assert_eq!(
-        render(&files).output(),
-        "ids:\n- \"1\"\n- \"2\"\n---\nids:\n- \"1\"\n- \"2\"\n"
-    );
-}
-
-#[test]
 fn data_values_and_fragments_cross_as_dictionaries() {
-    let template = "#@ load('@ytt:data', 'data')\n#@ load('a.tcl', 'same')\n#@ def labels():\napp: [a b, c]\n#@ end\n\
+    let template = "#@ load('@ytt:data', 'data')\n#@ load('a.tcl', 'same')\n\
+                    #@ def labels():\napp: [a b, c]\n#@ end\n\
                     ---\nvalues: #@ same(data.values)\nlabels: #@ same(labels())";
     let files = [
         ("a.tcl", "proc same x {set x}"),

@@ -3,7 +3,7 @@
 use crate::project::Project;
 
 #[test]
-fn the_extension_tells_the_notation_unless_a_flag_does() {
+fn the_extension_tells_the_format_unless_a_flag_does() {
     let project = Project::new(&[
         ("app.YML", "port: 80\nname: '#@ x'\n"),
         ("app.conf", "port = 80\n"),
@@ -53,4 +53,26 @@ fn limits_hold() {
             .fault()
             .contains("--step-limit")
     );
+}
+
+#[test]
+fn all_documents_is_for_json_and_yaml() {
+    let project = Project::new(&[("a.jsonl", "1\n2\n"), ("a.toml", "")]);
+    let run =
+        |file, flags: &[&str]| project.run(&[&["convert", file, "--to", "yml"], flags].concat());
+
+    assert_eq!(run("a.jsonl", &["--all-documents"]).output(), "- 1\n- 2\n");
+    assert!(run("a.jsonl", &[]).fault().contains("--all-documents"));
+    assert_eq!(run("a.toml", &["--all-documents"]).status, Some(2));
+}
+
+#[cfg(feature = "tcl")]
+#[test]
+fn a_shape_is_for_tcl() {
+    let project = Project::new(&[("a.tcl", "1 2"), ("a.json", "[]")]);
+    let run = |file, shape| project.run(&["convert", file, "--to", "yaml", "--shape", shape]);
+
+    assert_eq!(run("a.tcl", "list int").output(), "- 1\n- 2\n");
+    assert_eq!(run("a.json", "list int").status, Some(2));
+    assert_eq!(run("a.tcl", "lost int").status, Some(2));
 }

@@ -4,14 +4,15 @@ use dicta_core::{Data, Diagnostic, Dict, did_you_mean};
 use serde::Serialize;
 use serde::de::{self, DeserializeOwned, DeserializeSeed, Deserializer, Visitor};
 
-use super::deserialize::Read;
 use super::{Mismatch, Reader, Retype, to_data};
 use crate::{Error, Result};
 
+/// The arguments of one call, on their way from Rust to a script or the other way.
 #[derive(Default)]
 pub(crate) struct Arguments {
     pub positional: Vec<Data>,
     pub named: Vec<(String, Data)>,
+    /// It is set if they come from a language in which everything is text.
     pub retype: Option<Retype>,
 }
 
@@ -22,60 +23,54 @@ impl Arguments {
     }
 
     pub(crate) fn from_data(data: Data) -> Result<Self> {
-        let name = |(key, value)| match key {
-            Data::Text(name) => Ok((name, value)),
-            other => Err(Error::new(format_args!(
-                "the name of an argument must be text, not {}",
-                other.kind()
-            ))),
-        };
-        Ok(match data {
-            Data::Null => Self::default(),
-            Data::List(positional) => Self {
-                positional,
-                ..Self::default()
-            },
-            Data::Dict(named) => Self {
-                named: named.into_iter().map(name).collect::<Result<_>>()?,
-                ..Self::default()
-            },
-            only => Self {
-                positional: vec![only],
-                ..Self::default()
-            },
-        })
+        let mut arguments = Self::default();
+        match data {
+            Data::Null => {}
+            Data::List(items) => arguments.positional = items,
+            Data::Dict(entries) => {
+                for (key, value) in entries {
+                    arguments.named.push((argument_name(key)?, value));
+                }
+            }
+            only => arguments.positional.push(only),
+        }
+        Ok(arguments)
     }
 
     /// For a language that has no named arguments.
     pub(crate) fn in_order(self) -> Result<Vec<Data>> {
         let help = "a struct or a map that is one argument needs a tuple around it: `(value,)`";
         self.refuse_names()
-            .map_err(|mismatch| Error(mismatch.fault.help(help)))?;
+            .map_err(|mismatch| Error(mismatch.error.help(help)))?;
         Ok(self.positional)
     }
 
+    /// The arguments as the one Rust value that a closure takes.
     pub(crate) fn read<T: DeserializeOwned>(self) -> Result<T> {
         Ok(T::deserialize(self)?)
     }
 
-    fn refuse_names(&self) -> Read<()> {
-        self.named
-            .first()
-            .map_or(Ok(()), |(name, _)| Err(unexpected(name).into()))
-    }
-
-    fn at_most(&self, most: usize) -> Read<()> {
-        match self.positional.len() {
-            given if given > most => Err(Mismatch::new(format_args!(
-                "got {given} arguments by position, want at most {most}"
-            ))),
-            _ => Ok(()),
+    fn refuse_names(&self) -> Result<(), Mismatch> {
+        match self.named.first() {
+            Some((name, _)) => Err(unexpected(name).into()),
+            None => Ok(()),
         }
     }
 
-    fn list(self, length: usize) -> Read<InOrder> {
+    fn refuse_more_than(&self, most: usize) -> Result<(), Mismatch> {
+        let given = self.positional.len();
+        if given > most {
+            return Err(Mismatch::new(format_args!(
+                "got {given} arguments by position, want at most {most}"
+            )));
+        }
+        Ok(())
+    }
+
+    /// The arguments for `length` parameters that have no names.
+    fn list(self, length: usize) -> Result<InOrder, Mismatch> {
         self.refuse_names()?;
-        self.at_most(length)?;
+        self.refuse_more_than(length)?;
         Ok(InOrder {
             rest: self.positional.into_iter(),
             taken: 0,
@@ -84,13 +79,23 @@ impl Arguments {
         })
     }
 
-    fn only(self) -> Read<Reader> {
+    /// The argument for one parameter that has no name.
+    fn only(self) -> Result<Reader, Mismatch> {
         let mut list = self.list(1)?;
-        let only = list
-            .rest
-            .next()
-            .ok_or_else(|| Mismatch::new("argument 1 is missing"))?;
-        Ok(Reader::new(only, list.retype))
+        match list.rest.next() {
+            Some(only) => Ok(Reader::new(only, list.retype)),
+            None => Err(Mismatch::new("argument 1 is missing")),
+        }
+    }
+}
+
+fn argument_name(key: Data) -> Result<String> {
+    match key {
+        Data::Text(name) => Ok(name),
+        other => Err(Error::new(format_args!(
+            "the name of an argument must be text, not {}",
+            other.kind()
+        ))),
     }
 }
 
@@ -98,9 +103,14 @@ fn unexpected(name: &str) -> Diagnostic {
     Diagnostic::error(format!("unexpected named argument `{name}`"))
 }
 
+/// Implements each method for a type that stands for one argument.
 macro_rules! from_only_argument {
     ($($method:ident($($name:ident: $type:ty),*))*) => {$(
-        fn $method<V: Visitor<'de>>(self, $($name: $type,)* visitor: V) -> Read<V::Value> {
+        fn $method<V: Visitor<'de>>(
+            self,
+            $($name: $type,)*
+            visitor: V,
+        ) -> Result<V::Value, Mismatch> {
             self.only()?.$method($($name,)* visitor)
         }
     )*};
@@ -109,15 +119,24 @@ macro_rules! from_only_argument {
 impl<'de> Deserializer<'de> for Arguments {
     type Error = Mismatch;
 
-    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
-        self.list(0).and_then(|_| visitor.visit_unit())
+    fn deserialize_unit<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mismatch> {
+        self.list(0)?;
+        visitor.visit_unit()
     }
 
-    fn deserialize_unit_struct<V: Visitor<'de>>(self, _: &str, visitor: V) -> Read<V::Value> {
+    fn deserialize_unit_struct<V: Visitor<'de>>(
+        self,
+        _: &str,
+        visitor: V,
+    ) -> Result<V::Value, Mismatch> {
         self.deserialize_unit(visitor)
     }
 
-    fn deserialize_tuple<V: Visitor<'de>>(self, length: usize, visitor: V) -> Read<V::Value> {
+    fn deserialize_tuple<V: Visitor<'de>>(
+        self,
+        length: usize,
+        visitor: V,
+    ) -> Result<V::Value, Mismatch> {
         visitor.visit_seq(self.list(length)?)
     }
 
@@ -126,17 +145,17 @@ impl<'de> Deserializer<'de> for Arguments {
         _: &str,
         length: usize,
         visitor: V,
-    ) -> Read<V::Value> {
+    ) -> Result<V::Value, Mismatch> {
         self.deserialize_tuple(length, visitor)
     }
 
-    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
+    fn deserialize_seq<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mismatch> {
         let length = self.positional.len();
         self.deserialize_tuple(length, visitor)
     }
 
-    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
-        self.at_most(0)?;
+    fn deserialize_map<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mismatch> {
+        self.refuse_more_than(0)?;
         let named = self
             .named
             .into_iter()
@@ -149,18 +168,17 @@ impl<'de> Deserializer<'de> for Arguments {
         _: &str,
         fields: &[&str],
         visitor: V,
-    ) -> Read<V::Value> {
-        self.at_most(fields.len())?;
-        let mut bound: Dict<_, _> = fields
-            .iter()
-            .map(|&field| field.into())
-            .zip(self.positional)
-            .collect();
+    ) -> Result<V::Value, Mismatch> {
+        self.refuse_more_than(fields.len())?;
+
+        // Arguments by position fill the first fields.
+        let names = fields.iter().map(|&field| Data::from(field));
+        let mut bound: Dict<_, _> = names.zip(self.positional).collect();
+
         for (name, value) in self.named {
             if !fields.contains(&&*name) {
-                return Err(unexpected(&name)
-                    .maybe_help(did_you_mean(&name, fields))
-                    .into());
+                let suggestion = did_you_mean(&name, fields);
+                return Err(unexpected(&name).maybe_help(suggestion).into());
             }
             if bound.insert(Data::from(&*name), value).is_some() {
                 return Err(Mismatch::new(format_args!(
@@ -168,10 +186,12 @@ impl<'de> Deserializer<'de> for Arguments {
                 )));
             }
         }
+
+        // A field that is still missing is for serde to fill or to report.
         Reader::new(Data::Dict(bound), self.retype).deserialize_any(visitor)
     }
 
-    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Read<V::Value> {
+    fn deserialize_option<V: Visitor<'de>>(self, visitor: V) -> Result<V::Value, Mismatch> {
         if self.positional.is_empty() && self.named.is_empty() {
             return visitor.visit_none();
         }
@@ -182,8 +202,9 @@ impl<'de> Deserializer<'de> for Arguments {
         deserialize_any() deserialize_ignored_any() deserialize_identifier() deserialize_bool()
         deserialize_i8() deserialize_i16() deserialize_i32() deserialize_i64() deserialize_i128()
         deserialize_u8() deserialize_u16() deserialize_u32() deserialize_u64() deserialize_u128()
-        deserialize_f32() deserialize_f64() deserialize_char() deserialize_str() deserialize_string()
-        deserialize_bytes() deserialize_byte_buf() deserialize_newtype_struct(name: &'static str)
+        deserialize_f32() deserialize_f64() deserialize_char() deserialize_str()
+        deserialize_string() deserialize_bytes() deserialize_byte_buf()
+        deserialize_newtype_struct(name: &'static str)
         deserialize_enum(name: &'static str, variants: &'static [&'static str])
     }
 }
@@ -199,25 +220,31 @@ struct InOrder {
 impl<'de> de::SeqAccess<'de> for InOrder {
     type Error = Mismatch;
 
-    fn next_element_seed<S: DeserializeSeed<'de>>(&mut self, seed: S) -> Read<Option<S::Value>> {
+    fn next_element_seed<S: DeserializeSeed<'de>>(
+        &mut self,
+        seed: S,
+    ) -> Result<Option<S::Value>, Mismatch> {
         if self.taken == self.length {
             return Ok(None);
         }
         self.taken += 1;
         let number = self.taken;
+
+        // An argument may be left out if its type takes nothing, as an `Option` does.
         let Some(argument) = self.rest.next() else {
-            let left_out = seed.deserialize(Reader::new(Data::Null, None));
-            return left_out
-                .map(Some)
-                .map_err(|_| Mismatch::new(format_args!("argument {number} is missing")));
+            return match seed.deserialize(Reader::new(Data::Null, None)) {
+                Ok(value) => Ok(Some(value)),
+                Err(_) => Err(Mismatch::new(format_args!("argument {number} is missing"))),
+            };
         };
-        seed.deserialize(Reader::new(argument, self.retype))
-            .map(Some)
-            .map_err(|mut mismatch| {
-                if mismatch.fault.limit.is_none() {
-                    mismatch.fault.message = format!("argument {number}: {mismatch}");
-                }
-                mismatch
-            })
+
+        match seed.deserialize(Reader::new(argument, self.retype)) {
+            Ok(value) => Ok(Some(value)),
+            Err(mismatch) if mismatch.error.limit.is_some() => Err(mismatch),
+            Err(mut mismatch) => {
+                mismatch.error.message = format!("argument {number}: {mismatch}");
+                Err(mismatch)
+            }
+        }
     }
 }

@@ -6,6 +6,7 @@ mod serialize;
 
 use std::fmt;
 
+use dicta_core::stack::MAX_NESTING;
 use dicta_core::{Data, Diagnostic};
 use serde::Serialize;
 use serde::de::DeserializeOwned;
@@ -23,21 +24,30 @@ pub(crate) fn from_data<T: DeserializeOwned>(data: Data) -> Result<T> {
 }
 
 /// What a language gave, as the type that the host asked for.
-pub(crate) fn result<T: DeserializeOwned>(outcome: Result<Data, Diagnostic>) -> Result<T> {
-    from_data(outcome.map_err(Error)?)
+pub(crate) fn result<T: DeserializeOwned>(result: Result<Data, Diagnostic>) -> Result<T> {
+    from_data(result.map_err(Error)?)
 }
 
-/// A fault in a conversion, which gathers its path on the way out.
+/// How many steps of a path a message shows. The outermost are kept.
+const MAX_SHOWN_STEPS: usize = 20;
+
+/// An error in a conversion, which gathers its path on the way out.
+///
+/// It is `pub` only because serde's traits name it.
 #[derive(Debug)]
 pub struct Mismatch {
-    fault: Diagnostic,
-    /// Innermost first.
+    error: Diagnostic,
+    /// The steps of the path, such as `.key` and `[0]`, innermost first.
     steps: Vec<String>,
 }
 
 impl Mismatch {
     fn new(message: impl fmt::Display) -> Self {
         Diagnostic::error(message.to_string()).into()
+    }
+
+    fn too_deep() -> Self {
+        Self::new(format_args!("the value nests more than {MAX_NESTING} deep"))
     }
 
     fn at_index(mut self, index: usize) -> Self {
@@ -56,28 +66,28 @@ impl Mismatch {
 }
 
 impl From<Diagnostic> for Mismatch {
-    fn from(fault: Diagnostic) -> Self {
+    fn from(error: Diagnostic) -> Self {
         Self {
-            fault,
+            error,
             steps: Vec::new(),
         }
     }
 }
 
 impl From<Mismatch> for Error {
-    fn from(Mismatch { mut fault, steps }: Mismatch) -> Self {
-        const SHOWN_STEPS: usize = 20;
-        if fault.limit.is_none() && !steps.is_empty() {
-            let path: String = steps.into_iter().rev().take(SHOWN_STEPS).collect();
-            fault.message = format!("{}, at ${path}", fault.message);
+    fn from(Mismatch { mut error, steps }: Mismatch) -> Self {
+        // A limit belongs to the whole run, and not to the part at which it was hit.
+        if error.limit.is_none() && !steps.is_empty() {
+            let path: String = steps.into_iter().rev().take(MAX_SHOWN_STEPS).collect();
+            error.message = format!("{}, at ${path}", error.message);
         }
-        Error(fault)
+        Error(error)
     }
 }
 
 impl fmt::Display for Mismatch {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.fault.message)
+        f.write_str(&self.error.message)
     }
 }
 

@@ -3,12 +3,12 @@
 use std::cell::RefCell;
 
 use dicta_core::Dict;
-use dicta_load::Loader;
 use dicta_starlark::{self as vm, Dialect, Environment, Globals, Load, Session, Thread};
 use serde::de::DeserializeOwned;
 
 use super::{Args, FromValue, IntoValue, Module, SharedModule, Value, thread};
 use crate::host::source;
+use crate::load::Loader;
 use crate::{Error, Host, Result, Source};
 
 /// A dialect, and the names and modules that programs may use. It is `Send + Sync`.

@@ -153,7 +153,7 @@ impl Project {
             task,
             format,
             debug: self.on_debug.is_some(),
-            foreign: Some(&dicta_load::OtherLanguages),
+            foreign: Some(&crate::load::OtherLanguages),
             ..self.request.clone()
         }
     }

@@ -12,9 +12,11 @@ mod cif;
 #[cfg(feature = "convert")]
 mod convert;
 mod host;
+mod load;
 mod memory;
 mod objects;
 mod released_0_1;
+mod serde_edges;
 mod serde_types;
 mod starlark;
 mod tcl;

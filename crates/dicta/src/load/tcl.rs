@@ -1,23 +1,20 @@
-//! A Tcl script as a module of its procedures and global variables, and `@dicta:tcl`.
+//! A Tcl script as a module of its procedures and global variables.
 
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Files, Meter, Source};
-use dicta_starlark::{
-    Args, Builtin, Globals, Hasher, Map, Namespace, Object, Printer, Rebuild, Result, Thread,
-    Value, builtins,
-};
-use dicta_tcl::{Captured, Exception, Interp, Value as TclValue};
+use dicta_core::{Files, Meter, Result, Source};
+use dicta_starlark::{Args, ForeignModule, Hasher, Object, Printer, Rebuild, Thread, Value};
+use dicta_tcl::{Captured, Interp, Value as TclValue};
 
-/// The subcommands of `clock` that tell the time, which Starlark cannot.
-const CLOCK_READERS: [&str; 4] = ["clicks", "microseconds", "milliseconds", "seconds"];
+use super::crossing::without_clock_help;
+use super::tcl_values::{dict_of, metered, text_of};
 
-pub(crate) fn load(
+pub(super) fn load(
     thread: &mut Thread,
     source: &Arc<Source>,
     files: &Arc<dyn Files>,
-) -> Result<Globals> {
+) -> Result<ForeignModule> {
     let mut running = Running::new(files)?;
     running.printing(thread, |interp| interp.eval_source(source))?;
 
@@ -29,25 +26,29 @@ pub(crate) fn load(
         };
         members.push((name, value));
     }
-    let procedures = running.interp.procedure_names();
-    let running = RefCell::new(Some(running));
+
+    // Procedures come second, so that each hides a variable of the same name.
+    let procedure_names = running.interp.procedure_names();
     let script = Value::object(Script {
         source: source.clone(),
         files: files.clone(),
-        running,
+        running: RefCell::new(Some(running)),
     });
-    for name in procedures {
-        members.push((
-            name.clone(),
-            Value::object(Procedure {
-                name,
-                script: script.clone(),
-            }),
-        ));
+    for name in procedure_names {
+        let procedure = Procedure {
+            name: name.clone(),
+            script: script.clone(),
+        };
+        members.push((name, Value::object(procedure)));
     }
-    Ok(members.into_iter().collect())
+
+    Ok(ForeignModule {
+        globals: members.into_iter().collect(),
+        has_state: true,
+    })
 }
 
+/// An interpreter, with what it has written and Starlark has not yet printed.
 struct Running {
     interp: Interp,
     output: Captured,
@@ -55,19 +56,15 @@ struct Running {
 
 impl Running {
     fn new(files: &Arc<dyn Files>) -> Result<Self> {
+        // Files are its only grant.
         let mut interp = Interp::default();
         interp.grant_files(files.clone(), "/");
+
         let output = interp.capture_stdout();
         interp.set_stderr(output.clone());
-        // Starlark gives the same result on every run, and so must the code that it calls.
+
+        // Rendered output can depend on `rand()`, so this seed must never change.
         interp.eval("expr {srand(1)}")?;
-        for reader in CLOCK_READERS {
-            interp.add_command(&format!("::tcl::clock::{reader}"), |_, _| {
-                Err(Exception::error(
-                    "loaded code has no clock; pass the time as an argument",
-                ))
-            });
-        }
         Ok(Self { interp, output })
     }
 
@@ -78,12 +75,13 @@ impl Running {
         body: impl FnOnce(&mut Interp) -> Result<TclValue>,
     ) -> Result<TclValue> {
         self.interp.set_meter(thread.meter());
-        let outcome = body(&mut self.interp);
-        self.output
-            .take()
-            .split_terminator('\n')
-            .try_for_each(|line| thread.print(line.as_bytes()))?;
-        outcome
+        let result = body(&mut self.interp);
+
+        // Also after an error, which the output may explain.
+        for line in self.output.take().split_terminator('\n') {
+            thread.print(line.as_bytes())?;
+        }
+        result.map_err(without_clock_help)
     }
 }
 
@@ -101,16 +99,19 @@ impl Script {
             Some(running) => running,
             None => self.run_again(thread.meter())?,
         };
-        let outcome = running.printing(thread, |interp| interp.call(name, words));
+
+        let result = running.printing(thread, |interp| interp.call(name, words));
         self.running.replace(Some(running));
-        outcome
+        result
     }
 
-    /// What the script writes was shown when it was first loaded.
+    /// Runs the script in a new interpreter, for a copy that has none.
     fn run_again(&self, meter: &Meter) -> Result<Running> {
         let mut running = Running::new(&self.files)?;
         running.interp.set_meter(meter);
         running.interp.eval_source(&self.source)?;
+
+        // This was shown when the script was first loaded.
         running.output.take();
         Ok(running)
     }
@@ -122,7 +123,8 @@ impl Object for Script {
     }
 
     fn share(&self) -> Option<Rebuild> {
-        let (source, files) = (self.source.clone(), self.files.clone());
+        let source = self.source.clone();
+        let files = self.files.clone();
         Some(Box::new(move |_| {
             Value::object(Script {
                 source: source.clone(),
@@ -133,8 +135,10 @@ impl Object for Script {
     }
 }
 
+/// A procedure as a Starlark function.
 struct Procedure {
     name: String,
+    /// Always a [`Script`]. As a value, it is rebuilt once for all the procedures of a shared module.
     script: Value,
 }
 
@@ -164,6 +168,7 @@ impl Object for Procedure {
             .all_to_data(given)
             .map_err(|error| args.blame(error))?;
         let words: Vec<_> = metered(thread, || data.iter().map(TclValue::from_data).collect())?;
+
         let script: &Script = self
             .script
             .downcast()
@@ -185,54 +190,4 @@ impl Object for Procedure {
             })
         }))
     }
-}
-
-fn metered<T>(thread: &Thread, body: impl FnOnce() -> dicta_tcl::Result<T>) -> Result<T> {
-    TclValue::metered(thread.meter(), body).map_err(Diagnostic::from)
-}
-
-fn text_of(thread: &Thread, value: &TclValue) -> Result<Value> {
-    thread.new_str(metered(thread, || value.text())?.as_bytes())
-}
-
-fn dict_of(thread: &Thread, value: &TclValue) -> Result<Value> {
-    let entries = metered(thread, || value.entries())?;
-    thread.allocate_entries(entries.len())?;
-    let mut dict = Map::with_capacity(entries.len());
-    for (key, value) in entries {
-        dict.insert(
-            thread.key(&text_of(thread, &key)?)?,
-            text_of(thread, &value)?,
-        )?;
-    }
-    Ok(Value::dict(dict))
-}
-
-/// What `@dicta:tcl` gives.
-pub(crate) fn readers() -> Globals {
-    const FUNCTIONS: &[Builtin] = builtins!["tcl.dict" => dict, "tcl.list" => list];
-    Globals::from_iter([("tcl", Namespace::new("tcl", FUNCTIONS).into())])
-}
-
-fn text_argument(thread: &Thread, args: Args<'_>) -> Result<TclValue> {
-    let text: &str = args.single()?;
-    thread.allocate(text.len())?;
-    Ok(TclValue::from(text))
-}
-
-/// `tcl.dict(text)` reads a Tcl dictionary. Its keys and values are strings.
-fn dict(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    dict_of(thread, &text_argument(thread, args)?).map_err(|error| args.blame(error))
-}
-
-/// `tcl.list(text)` reads a Tcl list. Its items are strings.
-fn list(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let text = text_argument(thread, args)?;
-    let items = metered(thread, || text.items()).map_err(|error| args.blame(error))?;
-    thread.allocate_items(items.len())?;
-    items
-        .iter()
-        .map(|item| text_of(thread, item))
-        .collect::<Result<_>>()
-        .map(Value::list)
 }

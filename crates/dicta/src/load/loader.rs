@@ -9,20 +9,22 @@ use dicta_starlark::{
     Environment, FileLoader, Foreign, Globals, Load, Result, StandardModules, Thread, Value, error,
 };
 
-use crate::{OtherLanguages, foreign_extension};
+use super::{OtherLanguages, foreign_extension};
 
 /// Loads files in any language by their paths from the loading file, once each, and freezes them.
 ///
 /// As an [`Environment`] it predeclares the [`StandardModules`].
-pub struct Loader {
+pub(crate) struct Loader {
     files: Arc<dyn Files>,
+    /// It loads the files that are in Starlark. The engine has it for its own tests too.
     starlark: FileLoader,
+    /// The files in other languages that have been loaded, by their paths.
     foreign: RefCell<Dict<String, Globals>>,
 }
 
 impl Loader {
     /// A loader of `files`.
-    pub fn new(files: Arc<dyn Files>) -> Self {
+    pub(crate) fn new(files: Arc<dyn Files>) -> Self {
         Self {
             starlark: FileLoader::new(files.clone()),
             files,
@@ -31,7 +33,7 @@ impl Loader {
     }
 
     /// Loads a module. If it is in Starlark, it runs in `environment`.
-    pub fn load_in(
+    pub(crate) fn load_in(
         &self,
         environment: &dyn Environment,
         thread: &mut Thread,
@@ -40,25 +42,34 @@ impl Loader {
         if let Some(module) = OtherLanguages.built_in(load.module) {
             return module;
         }
+
         let path = join_path(load.location.source.name(), load.module);
-        let files: Arc<dyn Files> = match foreign_extension(&path) {
-            None => return self.starlark.load_in(environment, thread, load),
-            Some("tcl") => Arc::new(TclScripts(self.files.clone())),
-            Some(_) => self.files.clone(),
-        };
+        if !OtherLanguages.handles(&path) {
+            return self.starlark.load_in(environment, thread, load);
+        }
         if let Some(globals) = self.foreign.borrow().get(&path) {
             return Ok(globals.clone());
         }
-        let bytes = files
-            .read(&path)
-            .map_err(|error| error!("cannot load {path}: {error}"))?;
-        thread.allocate(bytes.len())?;
-        let globals = OtherLanguages
-            .load(thread, &Source::from_bytes(&path, bytes)?, &files)?
-            .globals;
+
+        let globals = self.run_foreign(thread, &path)?;
         globals.freeze();
         self.foreign.borrow_mut().insert(path, globals.clone());
         Ok(globals)
+    }
+
+    fn run_foreign(&self, thread: &mut Thread, path: &str) -> Result<Globals> {
+        // CIF and SP-Lang have no way to read a file other than as more code.
+        let files: Arc<dyn Files> = match foreign_extension(path) {
+            Some("tcl") => Arc::new(TclScripts(self.files.clone())),
+            _ => self.files.clone(),
+        };
+
+        let bytes = files
+            .read(path)
+            .map_err(|error| error!("cannot load {path}: {error}"))?;
+        thread.allocate(bytes.len())?;
+        let source = Source::from_bytes(path, bytes)?;
+        Ok(OtherLanguages.load(thread, &source, &files)?.globals)
     }
 }
 

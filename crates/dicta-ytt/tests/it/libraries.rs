@@ -149,3 +149,22 @@ fn a_cycle_of_loads_is_named() {
         .file("b.star", "load('a.star', 'a')");
     project.fails_with(&["a.star -> b.star -> a.star", "b.star:1"]);
 }
+
+#[test]
+fn only_yaml_and_text_can_be_marked_for_output() {
+    let marked = |path: &str| {
+        let mut project = Project::default().file(path, "");
+        project.file_marks.push(format!("{path}:for-output=true"));
+        project
+    };
+    marked("a.star").fails_with(&["a.star is marked for output, but is Starlark"]);
+    marked("a.dat").fails_with(&["neither YAML, text nor Starlark", "a.dat:type=text-plain"]);
+}
+
+#[test]
+fn data_values_apply_in_the_order_of_the_inputs_and_not_of_their_directories() {
+    let project = template("--- #@ data.values.list")
+        .file("sub/first.yml", "#@data/values\n--- {list: [first]}")
+        .file("second.yml", "#@data/values\n--- {list: [second]}");
+    assert_eq!(project.json(), "['first','second']");
+}

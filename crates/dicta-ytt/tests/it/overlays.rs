@@ -1,6 +1,8 @@
 //! The main uses of overlays. `cases/overlays.txt` has the corners and the errors.
 
-use crate::project::template;
+use dicta_ytt::{Format, OutputFile};
+
+use crate::project::{Project, project, template};
 
 /// `patch` applied to `base`, as JSON.
 #[track_caller]
@@ -158,4 +160,54 @@ fn an_index_sees_edits_that_come_through_a_shared_fragment() {
 #@overlay/remove
 ---";
     assert_eq!(template(text).output(), "");
+}
+
+/// Each output file as `path: text`.
+fn files_of(mut project: Project) -> Vec<String> {
+    project.format = Format::Files;
+    let files = project.run().0.unwrap().files;
+    let describe = |file: &OutputFile| format!("{}: {}", file.path, file.bytes.escape_ascii());
+    files.iter().map(describe).collect()
+}
+
+#[test]
+fn new_documents_go_to_the_files_that_ytt_puts_them_in() {
+    let overlays = "
+#@overlay/match by=overlay.all
+#@overlay/append
+--- appended
+#@overlay/match by=overlay.subset('none'), missing_ok=True
+#@overlay/replace or_add=True
+--- added
+#@overlay/match by=overlay.subset('c')
+#@overlay/insert before=True
+--- inserted
+#@overlay/match by=overlay.subset('b'), missing_ok=True
+#@overlay/remove
+---";
+    let inputs = project(&[("a.yml", "a"), ("b.yml", "b\n--- b2"), ("c.yml", "c")]);
+    assert_eq!(
+        files_of(inputs.template("o.yml", overlays)),
+        [
+            r"a.yml: a\n---\nadded\n",
+            r"b.yml: b2\n",
+            r"c.yml: inserted\n---\nc\n---\nappended\n",
+        ]
+    );
+}
+
+#[test]
+fn without_any_document_a_new_one_is_in_the_overlays_file() {
+    let append = "#@overlay/match by=overlay.all\n#@overlay/append\n--- new";
+    let inputs = project(&[("blank.yml", "")]).template("o.yml", append);
+    assert_eq!(files_of(inputs), [r"o.yml: new\n"]);
+}
+
+#[test]
+fn overlays_apply_in_the_order_of_the_inputs_and_not_of_their_directories() {
+    let append = |word| format!("#@overlay/match by=overlay.all\n--- [{word}]");
+    let inputs = project(&[("base.yml", "[base]")])
+        .template("sub/first.yml", &append("first"))
+        .template("second.yml", &append("second"));
+    assert_eq!(inputs.json(), "['base','first','second']");
 }

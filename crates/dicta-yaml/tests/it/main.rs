@@ -1,12 +1,27 @@
 //! Tests of the crate's public interface.
 
+mod errors;
 mod formatting;
+mod limits;
 mod properties;
 mod reading;
 mod scalars;
 mod writing;
 
 use dicta_core::{Data, Diagnostic, Meter, Source};
+
+/// Gives each row's input to `run`, and reports all that do not give the row's text.
+#[track_caller]
+fn table(run: impl Fn(&str) -> String, rows: &[(&str, &str)]) {
+    let mut wrong = String::new();
+    for (input, expected) in rows {
+        let actual = run(input);
+        if actual != *expected {
+            wrong += &format!("\n{input:?}\n  gave {actual:?}\n   not {expected:?}");
+        }
+    }
+    assert!(wrong.is_empty(), "{wrong}");
+}
 
 fn read(text: &str) -> Result<Vec<Data>, Diagnostic> {
     dicta_yaml::read_data(&Source::new("t.yml", text), &Meter::default())

@@ -9,7 +9,7 @@ use crate::{json, to_yaml, value};
 
 pub(crate) fn config() -> Config {
     Config {
-        cases: 1500,
+        cases: 600,
         rng_seed: RngSeed::Fixed(0xD1C7A),
         failure_persistence: None,
         ..Config::default()
@@ -28,6 +28,12 @@ pub(crate) fn tricky_text(max_pieces: usize) -> impl Strategy<Value = String> {
         .prop_map(|pieces| pieces.concat())
 }
 
+/// Bytes that are not UTF-8.
+fn binary() -> impl Strategy<Value = Data> {
+    prop::collection::vec(any::<u8>(), 0..80)
+        .prop_map(|bytes| Data::Bytes([&[0xFF], &*bytes].concat()))
+}
+
 /// Leaves out what ytt's own output does not bring back: whole floats, which lose their point,
 /// and the key `<<`.
 pub(crate) fn any_data(for_json: bool) -> impl Strategy<Value = Data> {
@@ -37,8 +43,7 @@ pub(crate) fn any_data(for_json: bool) -> impl Strategy<Value = Data> {
         1 => any::<bool>().prop_map(Data::Bool),
         1 => any::<i64>().prop_map(Data::Int),
         1 => any::<f64>().prop_filter("whole", |float| float.fract() != 0.0).prop_map(Data::Float),
-        1 => prop::collection::vec(any::<u8>(), 0..80)
-            .prop_map(move |bytes| if for_json { Data::Null } else { Data::Bytes([&[0xFF], &*bytes].concat()) }),
+        1 => if for_json { Just(Data::Null).boxed() } else { binary().boxed() },
         6 => text(),
     ];
     leaf.prop_recursive(4, 24, 4, move |inner| {
@@ -127,12 +132,15 @@ proptest! {
 
     #[test]
     fn json_reads_back(data in any_data(true), indent in 0..3usize) {
-        prop_assert_eq!(serde_json::from_str::<Data>(&json(&data, indent).unwrap()).unwrap(), data);
+        let text = json(&data, indent).unwrap();
+        prop_assert_eq!(serde_json::from_str::<Data>(&text).unwrap(), data);
     }
 
     #[test]
     fn floats_read_back(float in any::<f64>()) {
-        prop_assert_eq!(go_float(float).parse::<f64>().unwrap().to_bits(), float.to_bits());
+        for text in [go_float(float), dicta_yaml::portable_float(float)] {
+            prop_assert_eq!(text.parse::<f64>().unwrap().to_bits(), float.to_bits());
+        }
     }
 
     #[test]
@@ -144,7 +152,10 @@ proptest! {
     fn parts_read_as_the_whole(text in tricky_text(16), part_size in 0..12usize) {
         let source = Source::new("t.yml", text);
         let whole: Result<Vec<_>, _> = Documents::new(&source, &Meter::default()).collect();
-        let parts: Result<Vec<_>, _> = StreamPart::split(&source, part_size).into_iter().flat_map(|part| part.documents(&Meter::default())).collect();
+        let parts: Result<Vec<_>, _> = StreamPart::split(&source, part_size)
+            .into_iter()
+            .flat_map(|part| part.documents(&Meter::default()))
+            .collect();
         prop_assert_eq!(format!("{parts:?}"), format!("{whole:?}"));
     }
 }

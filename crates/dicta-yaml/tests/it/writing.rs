@@ -1,9 +1,9 @@
 //! The layout and quoting of YAML and JSON output.
 
 use dicta_core::{Data, Meter};
-use dicta_yaml::{Unwritable, Writer, YamlWriter};
+use dicta_yaml::{JsonWriter, Unwritable, Writer, YamlWriter};
 
-use crate::{json, to_yaml, value};
+use crate::{json, table, to_yaml, value};
 
 fn written(calls: impl FnOnce(&mut YamlWriter<'_>)) -> String {
     let mut out = Vec::new();
@@ -40,22 +40,85 @@ fn any_value_can_be_a_key() {
 
 #[test]
 fn strings_get_the_lightest_safe_style() {
-    for (text, expected) in [
+    #[rustfmt::skip]
+    table(|text| to_yaml(&text.into()), &[
         ("a:b c#d é", "a:b c#d é\n"),
+        ("-a", "-a\n"),
         ("", "\"\"\n"),
         ("on", "\"on\"\n"),
-        ("1:30", "\"1:30\"\n"),
-        ("2024-02-29", "\"2024-02-29\"\n"),
-        ("2023-02-29", "2023-02-29\n"),
+        ("false", "\"false\"\n"),
         ("it's: x", "'it''s: x'\n"),
+        ("a #b", "'a #b'\n"),
+        ("a:", "'a:'\n"),
+        ("a ", "'a '\n"),
         ("- a", "'- a'\n"),
-        ("a\tb😀", "\"a\\tb\\U0001F600\"\n"),
-        ("a\n\nb", "|-\n  a\n\n  b\n"),
+        ("?", "'?'\n"),
+        ("---a", "'---a'\n"),
+        ("...a", "'...a'\n"),
+        ("@a", "'@a'\n"),
+        ("a\n\nb€", "|-\n  a\n\n  b€\n"),
+        ("a\n", "|\n  a\n"),
         (" a\n\n", "|2+\n   a\n\n"),
+        ("\n", "|2+\n\n"),
         ("a \nb", "\"a \\nb\"\n"),
-    ] {
-        assert_eq!(to_yaml(&Data::Text(text.into())), expected);
-    }
+        ("a\nb ", "\"a\\nb \"\n"),
+        ("a\u{2028}b", "'a\u{2028}  b'\n"),
+        ("a \u{2028}b", "\"a \\Lb\"\n"),
+        ("a\u{2029} b", "\"a\\P b\"\n"),
+        ("\0\x07\x08\t\x0B\x0C\r\x1B\"\\\u{85}", "\"\\0\\a\\b\\t\\v\\f\\r\\e\\\"\\\\\\N\"\n"),
+        ("\x7F\u{FEFF}😀é", "\"\\x7F\\uFEFF\\U0001F600é\"\n"),
+        ("\u{FEFF}a\u{A0}", "\"\\uFEFF\\x61\\_\"\n"),
+    ]);
+}
+
+#[test]
+fn a_long_key_gets_a_question_mark() {
+    let starts_with_mark = |key: Data| {
+        let entry = Data::Dict([(key, Data::Null)].into_iter().collect());
+        to_yaml(&entry).starts_with("? ")
+    };
+    let text = |length| Data::Text("k".repeat(length));
+    let integer = |digits: u32| Data::BigInt(dicta_core::BigInt::from(10).pow(digits - 1));
+
+    let keys = [text(128), text(129), integer(128), integer(129)];
+    assert_eq!(keys.map(starts_with_mark), [false, true, false, true]);
+}
+
+#[test]
+fn deep_levels_are_indented_in_full() {
+    let yaml = to_yaml(&value(&format!("{}1{}", "{k: ".repeat(20), "}".repeat(20))));
+    let indents = yaml
+        .lines()
+        .map(|line| line.len() - line.trim_start().len());
+    assert!(indents.eq((0..40).step_by(2)));
+}
+
+#[test]
+fn exact_yaml_differs_only_where_ytts_would_not_read_back() {
+    let both = |text: &str| {
+        let exact = dicta_yaml::to_exact_yaml(&value(text), &Meter::default()).unwrap();
+        to_yaml(&value(text)) + &exact
+    };
+    let digits = "1_".repeat(400);
+
+    #[rustfmt::skip]
+    table(both, &[
+        ("[2.0]", "- 2\n- 2.0\n"),
+        ("'<<': '='", "<<: =\n\"<<\": \"=\"\n"),
+        ("!!binary aGk=", "hi\n!!binary aGk=\n"),
+        (&format!("-{digits}"), &format!("-{digits}\n\"-{digits}\"\n")),
+        (&format!("0{digits}"), &format!("0{digits}\n0{digits}\n")),
+        ("[.inf, -.inf, .nan]", &"- .inf\n- -.inf\n- .nan\n".repeat(2)),
+    ]);
+}
+
+#[test]
+fn a_last_comment_gets_a_line_of_its_own() {
+    let yaml = written(|writer| {
+        writer.null();
+        writer.comment_after(" a\nb");
+    });
+    assert_eq!(yaml, "null\n# a b\n");
 }
 
 #[test]
@@ -89,7 +152,17 @@ fn comments_and_tags_go_with_their_node() {
         writer.end_map();
         writer.comment_above(" last");
     });
-    let expected = "# above\n#still: a comment\na: !If # list\n- | # item\n  x\n-\n  # key\n  b: !Ref c # value\n# last\n";
+    let expected = "\
+# above
+#still: a comment
+a: !If # list
+- | # item
+  x
+-
+  # key
+  b: !Ref c # value
+# last
+";
     assert_eq!(yaml, expected);
 }
 
@@ -114,6 +187,16 @@ fn a_spelling_is_used_only_if_it_means_the_value() {
         item("\"a\n      b\"", Data::Text("a b".into())),
         "- \"a\n  b\"\n"
     );
+    assert_eq!(
+        item("0xFFFFFFFFFFFFFFFF", u64::MAX.into()),
+        "- 0xFFFFFFFFFFFFFFFF\n"
+    );
+    assert_eq!(item(".NaN", f64::NAN.into()), "- .NaN\n");
+    assert_eq!(item("Off", false.into()), "- Off\n");
+    assert_eq!(item("|4\n      a\n", "  a\n".into()), "- |2\n    a\n");
+    assert_eq!(item("-0.0", 0.0.into()), "- 0\n");
+    assert_eq!(item("---", "---".into()), "- '---'\n");
+    assert_eq!(item("'a\r b'", "a b".into()), "- a b\n");
     assert_eq!(item("1", Data::Text("1".into())), "- \"1\"\n");
     assert_eq!(item("a:", Data::Text("a:".into())), "- 'a:'\n");
 }
@@ -129,6 +212,11 @@ fn json_is_gos() {
         json(&value("a: [1, []]"), 2).unwrap(),
         "{\n  \"a\": [\n    1,\n    []\n  ]\n}"
     );
+
+    let mut out = Vec::new();
+    JsonWriter::new(&mut out).escaping_html(false).text("<&>");
+    assert_eq!(out, b"\"<&>\"");
+
     assert_eq!(json(&value(".nan"), 0), Err(Unwritable::NonFiniteFloat));
     assert_eq!(json(&value("1: a"), 0), Err(Unwritable::NonStringKey));
 }

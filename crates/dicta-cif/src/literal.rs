@@ -111,6 +111,7 @@ fn write(data: &Data, ty: &Type, has_hint: bool, text: &mut TextBuffer) -> Resul
         (Data::Text(string), _) => text.push(Quoted(string))?,
 
         (Data::List(items), Type::List(item_type, _)) => {
+            // A cast must give exactly the type that `[]` has, with its size.
             if items.is_empty() && !has_hint {
                 text.push(format_args!("<list[0] {item_type}>"))?;
             }

@@ -97,7 +97,7 @@ impl Signature {
 /// A type, with its names written out. A range that is missing is the widest there is.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Type {
-    /// The type of what has a fault. It fits everything, so that one fault gives one error.
+    /// The type of what has an error. It fits everything, so that one error gives one error.
     #[default]
     Unknown,
     Void,

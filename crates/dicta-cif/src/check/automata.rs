@@ -338,7 +338,7 @@ impl<'a> Checker<'a> {
 
     fn usable_event(&mut self, name: &Name, usage: Usage, scope: ScopeId) -> Option<EventView> {
         let view = self.lookup_event(name, scope)?;
-        let fault = match usage {
+        let complaint = match usage {
             Usage::Send | Usage::Receive if view.ty.is_none() => {
                 "it has no type, so it is not a channel"
             }
@@ -347,7 +347,11 @@ impl<'a> Checker<'a> {
         };
         self.error(
             name.span,
-            format!("cannot use `{}` to {}: {fault}", name.text(), usage.verb()),
+            format!(
+                "cannot use `{}` to {}: {complaint}",
+                name.text(),
+                usage.verb()
+            ),
         );
         None
     }

@@ -90,6 +90,7 @@ impl Checker<'_> {
         if builtin == Builtin::Fmt {
             return self.format(arguments, span, context);
         }
+        // Each distribution gets its seed once, as the run starts.
         if builtin.is_distribution() && !context.makes_distributions {
             return self.fail(
                 span,
@@ -118,9 +119,12 @@ impl Checker<'_> {
         let types: Vec<&Type> = args.iter().map(|arg| &arg.ty).collect();
         match result_type(builtin, &types) {
             Ok(ty) => Some(Expr::new(Op::Builtin(builtin), args, ty, span)),
-            Err(fault) => {
+            Err(complaint) => {
                 let types: Vec<String> = types.iter().map(|ty| format!("`{ty}`")).collect();
-                self.fail(span, format!("`{name}` {fault} {}", types.join(" and ")))
+                self.fail(
+                    span,
+                    format!("`{name}` {complaint} {}", types.join(" and ")),
+                )
             }
         }
     }

@@ -156,15 +156,15 @@ fn defer_predicate(model: &mut FlatModel, slot: u32, location: u32, span: Span) 
 impl Checker<'_> {
     /// Reports a cycle at its first member. The same cycle in another instance is not reported
     /// again.
-    pub(super) fn report_cycle(&mut self, members: &[(String, Span)], fault: &str) {
+    pub(super) fn report_cycle(&mut self, members: &[(String, Span)], complaint: &str) {
         let Some(((name, span), others)) = members.split_first() else {
             return;
         };
-        if !self.reported.insert((*span, fault.into())) {
+        if !self.reported.insert((*span, complaint.into())) {
             return;
         }
 
-        let mut error = Diagnostic::error(format!("`{name}` {fault}"));
+        let mut error = Diagnostic::error(format!("`{name}` {complaint}"));
         for (other, place) in others.iter().take(MAX_MEMBERS_SHOWN) {
             error = error.note_at(
                 self.sources.locate(*place),

@@ -361,6 +361,8 @@ impl<'a> Checker<'a> {
             .real_symbols()
             .map(|(id, _)| (self.table.absolute_name(id), id))
             .collect();
+        // States are written, and transitions ordered, by name. With indices in that order, a run
+        // needs no sorting.
         named.sort_by_cached_key(|(name, _)| name_order_key(name));
 
         for (name, id) in named {

@@ -199,6 +199,7 @@ impl<'a> Checker<'a> {
 
         Some(match &statement.kind {
             StatementKind::Assign(target, value) => {
+                // Each statement starts afresh: only within one are the parts assigned at once.
                 let mut assignment =
                     self.assignment(target, value, &mut Vec::new(), Assignable::Locals, context)?;
                 mark_last_use(&mut assignment);
@@ -271,7 +272,7 @@ fn open_ends(block: &[ast::Statement]) -> Vec<Span> {
             StatementKind::If(branches) if branches.otherwise.is_some() => {
                 with_room(|| branches.bodies().flat_map(|body| open_ends(body)).collect())
             }
-            // Outside a loop these are faults of their own.
+            // Outside a loop these are errors of their own.
             StatementKind::Break | StatementKind::Continue => Vec::new(),
             _ => vec![statement.span],
         };

@@ -2,7 +2,7 @@
 //!
 //! Every instance gets scopes of its own and is checked like a component written out in full, with
 //! its parameters bound to its arguments. Every definition is also checked once in a *phantom*
-//! scope, whose parameters stand for nothing and whose results are thrown away. A fault that shows
+//! scope, whose parameters stand for nothing and whose results are thrown away. An error that shows
 //! in several of these is reported once.
 
 mod annotations;

@@ -10,7 +10,7 @@ use crate::syntax::ast::{self, ExprKind, Operation, UnaryOp};
 use crate::types::{Range, Type};
 
 /// Why an operator does not apply.
-enum Fault {
+enum Refusal {
     Types,
     Overflow,
     ZeroDivisor,
@@ -133,9 +133,9 @@ impl Checker<'_> {
         let symbol = op.symbol();
         let message = match result_type(op, left, right) {
             Ok(ty) => return Some(ty),
-            Err(Fault::Types) => format!("cannot apply `{symbol}` to `{left}` and `{right}`"),
-            Err(Fault::Overflow) => format!("`{symbol}` on `{left}` and `{right}` can overflow"),
-            Err(Fault::ZeroDivisor) => format!("`{symbol}` by zero"),
+            Err(Refusal::Types) => format!("cannot apply `{symbol}` to `{left}` and `{right}`"),
+            Err(Refusal::Overflow) => format!("`{symbol}` on `{left}` and `{right}` can overflow"),
+            Err(Refusal::ZeroDivisor) => format!("`{symbol}` by zero"),
         };
         self.fail(span, message)
     }
@@ -170,7 +170,7 @@ fn join(mut left: Expr, op: BinaryOp, op_span: Span, right: Expr, ty: Type, exte
     Expr { ty, span, ..left }
 }
 
-fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Fault> {
+fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Refusal> {
     use BinaryOp::*;
     let numbers = left.is_number() && right.is_number();
     let is_key = |key: &Type| key.matches(left) && left.has_equality();
@@ -184,10 +184,12 @@ fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Fault> {
         }
 
         (Div | Mod, Type::Int(Some(_)), Type::Int(Some(Range { low: 0, high: 0 }))) => {
-            return Err(Fault::ZeroDivisor);
+            return Err(Refusal::ZeroDivisor);
         }
         (Add | Subtract | Multiply | Div | Mod, Type::Int(a), Type::Int(b)) => match (a, b) {
-            (Some(a), Some(b)) => Type::Int(Some(result_range(op, *a, *b).ok_or(Fault::Overflow)?)),
+            (Some(a), Some(b)) => {
+                Type::Int(Some(result_range(op, *a, *b).ok_or(Refusal::Overflow)?))
+            }
             _ => Type::INT,
         },
         (Add | Subtract | Multiply | Divide, ..) if numbers => Type::Real,
@@ -196,7 +198,7 @@ fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Fault> {
         (Add, Type::List(a, a_sizes), Type::List(b, b_sizes)) if a.matches(b) => {
             let sizes = a_sizes
                 .zip(*b_sizes)
-                .map(|(a, b)| result_range(Add, a, b).ok_or(Fault::Overflow));
+                .map(|(a, b)| result_range(Add, a, b).ok_or(Refusal::Overflow));
             Type::List(a.merge(b).into(), sizes.transpose()?)
         }
         (Or | And, Type::Set(_), _) | (Add, Type::Dict(..), _) if left.matches(right) => {
@@ -209,7 +211,7 @@ fn result_type(op: BinaryOp, left: &Type, right: &Type) -> Result<Type, Fault> {
         {
             left.clone()
         }
-        _ => return Err(Fault::Types),
+        _ => return Err(Refusal::Types),
     })
 }
 

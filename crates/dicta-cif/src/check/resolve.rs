@@ -211,6 +211,7 @@ impl<'a> Checker<'a> {
                 self.bind_component(id, definition).map(Meaning::Component)
             }
             Syntax::LocationParameter => self.bind_location(id),
+            // A definition means nothing by itself: each instance is expanded from its syntax.
             Syntax::Definition(..) | Syntax::None => None,
         }
     }

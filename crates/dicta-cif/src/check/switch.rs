@@ -90,6 +90,7 @@ impl Checker<'_> {
     /// The keys that are constant. A repeated one is an error if the cases can be told to be
     /// complete.
     fn known_keys(&mut self, keys: &[Expr], ty: &Type) -> Option<HashMap<Value, Span>> {
+        // Only where every value could be listed does CIF make a repeated case an error.
         let is_countable = count_values(ty).is_some_and(|count| count <= i32::MAX as u64);
         let is_strict = is_countable && keys.iter().all(|key| key.first_dynamic().is_none());
 

@@ -113,7 +113,7 @@ pub(crate) struct Symbol {
 pub(crate) enum Meaning {
     /// It has not been needed yet. A name may be used before its declaration.
     Pending,
-    /// It has a fault that has been reported, or there is nothing more to know than its kind.
+    /// It has an error that has been reported, or there is nothing more to know than its kind.
     Nothing,
     /// A type, or the type of a variable or a function.
     Typed(Type),

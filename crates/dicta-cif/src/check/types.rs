@@ -52,7 +52,7 @@ impl Checker<'_> {
         Some(ty)
     }
 
-    /// Checks all of them, even after one has a fault.
+    /// Checks all of them, even after one has an error.
     pub(super) fn types<'t>(
         &mut self,
         all: impl IntoIterator<Item = &'t ast::Type>,

@@ -61,6 +61,7 @@ impl Checker<'_> {
                 StatementKind::Assign(target, value) => {
                     checked.extend(self.assignment(target, value, assigned, allowed, context));
                 }
+
                 StatementKind::If(branches) => {
                     // Each branch comes after all that went before, but never with another branch.
                     let before = assigned.len();
@@ -212,7 +213,7 @@ impl Checker<'_> {
     ) -> Option<SymbolId> {
         let id = self.lookup(name, context.scope)?;
         let symbol = &self.table.symbols[id];
-        let fault = match (allowed, symbol.kind) {
+        let complaint = match (allowed, symbol.kind) {
             (
                 Assignable::OwnVariables,
                 SymbolKind::Variable(VariableKind::Discrete | VariableKind::Continuous),
@@ -229,7 +230,7 @@ impl Checker<'_> {
 
         self.fail(
             name.span,
-            format!("cannot assign `{}` here: {fault}", name.text()),
+            format!("cannot assign `{}` here: {complaint}", name.text()),
         )
     }
 

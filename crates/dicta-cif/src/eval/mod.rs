@@ -177,7 +177,7 @@ impl<'a> Evaluator<'a> {
         let args = &expr.args[..];
         Ok(match &expr.op {
             Op::Literal(_) | Op::Slot(_) | Op::Local(_) => self.eval(expr, env)?,
-            Op::Invalid => unreachable!("an expression with a fault is never evaluated"),
+            Op::Invalid => unreachable!("an expression with an error is never evaluated"),
             Op::Default => default_value(&expr.ty, &self.meter)?,
 
             Op::LastUseOfLocal(local) => {
@@ -186,6 +186,7 @@ impl<'a> Evaluator<'a> {
             Op::At { slot, location } => {
                 Value::Bool(env.state[*slot as usize].int() == *location as i32)
             }
+            // Time never passes here.
             Op::Time => Value::Real(0.0),
             Op::Received => env.received.clone().unwrap_or(Value::NOTHING),
 
@@ -266,6 +267,7 @@ impl<'a> Evaluator<'a> {
 
             Op::List => Value::list(self.eval_all(args, env)?).bounded()?,
             Op::Tuple => Value::tuple(self.eval_all(args, env)?).bounded()?,
+            // Each member is hashed, which takes as long as it is large.
             Op::Set => {
                 let members = self.eval_all(args, env)?;
                 self.meter.step(members.iter().map(Value::weight).sum())?;
@@ -304,6 +306,7 @@ impl<'a> Evaluator<'a> {
             let key = self.eval(key_expr, env)?;
             self.meter.step(key.weight())?;
             if !entries.insert(key.clone(), self.eval(value, env)?) {
+                // A set literal may repeat a member, but here one of two values would be lost.
                 let message = format!("the dictionary has the key {} twice", Brief(&key));
                 return Err(self.sources.error(key_expr.span, message));
             }

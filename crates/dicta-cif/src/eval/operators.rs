@@ -19,12 +19,12 @@ pub(crate) fn real(real: f64, operation: impl FnOnce() -> String) -> Result<Valu
         return Ok(Value::Real(real + 0.0));
     }
 
-    let fault = if real.is_nan() {
+    let complaint = if real.is_nan() {
         "has no result"
     } else {
         "has no finite result"
     };
-    Err(Diagnostic::error(format!("{} {fault}", operation())))
+    Err(Diagnostic::error(format!("{} {complaint}", operation())))
 }
 
 #[cold]
@@ -38,6 +38,7 @@ pub(crate) fn negate(value: &Value) -> Result<Value> {
             .checked_neg()
             .map(Value::Int)
             .ok_or_else(|| overflow(format!("-({int})"))),
+        // Unlike `-x`, this never gives -0.0.
         other => Ok(Value::Real(0.0 - other.number())),
     }
 }
@@ -49,6 +50,7 @@ pub(crate) fn test(
     right: &Value,
     meter: &Meter,
 ) -> Result<bool, LimitError> {
+    // This is by far the most common case, and has no weight to count.
     if let (Value::Int(a), Value::Int(b)) = (left, right) {
         return Ok(op.compares(a, b));
     }
@@ -73,6 +75,7 @@ pub(crate) fn test(
 #[inline]
 pub(crate) fn apply(op: BinaryOp, left: Value, right: &Value, meter: &Meter) -> Result<Value> {
     match (&left, right) {
+        // `/` gives a real even for integers.
         (Value::Int(a), Value::Int(b)) if op != BinaryOp::Divide => match op.on_integers(*a, *b) {
             Some(result) => Ok(Value::Int(result)),
             None => Err(arithmetic_fault(op, &left, right)),
@@ -283,6 +286,7 @@ pub(crate) fn slice_range(begin: i32, end: i32, size: usize) -> Range<usize> {
             size.min(bound as usize)
         }
     };
+    // Bounds that cross give an empty slice, and no error.
     clamp(begin)..clamp(end).max(clamp(begin))
 }
 

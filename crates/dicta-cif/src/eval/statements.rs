@@ -84,6 +84,7 @@ impl Evaluator<'_> {
             }
 
             Statement::If(branches) => {
+                // A block is a level of the stack, and a step, like an expression.
                 if let Some((guard, block)) = self.branch(branches, env)? {
                     return self.nested(guard.span, |this| this.block(block, env));
                 }
@@ -135,6 +136,7 @@ impl Evaluator<'_> {
                         self.deliver(delivery, variable)?;
                     }
                 }
+
                 Statement::If(branches) => {
                     if let Some((guard, block)) = self.branch(branches, env)? {
                         self.nested(guard.span, |this| this.update(block, env, writes))?;
@@ -204,6 +206,7 @@ impl Evaluator<'_> {
         }
 
         self.store(variable, &place.variable_type, &indices, value)
+            // Each part may be within the bound, and the whole still pass it.
             .and_then(|()| Ok(variable.check_weight()?))
             .map_err(|error| self.place(error, place.span))
     }

@@ -47,6 +47,7 @@ pub(crate) fn call(
 /// A function with an integer result, unless that overflows.
 fn integer(builtin: Builtin, args: &[Value]) -> Option<i32> {
     let x = args[0].number();
+    // The cast saturates, so whatever is too large stays so.
     let whole = |real: f64| i32::try_from(real as i64).ok();
     match builtin {
         Builtin::Ceil => whole(x.ceil()),

@@ -94,6 +94,7 @@ impl Layout {
     pub(super) fn pack(&self, state: &State, codec: Codec<'_>, meter: &Meter) -> Result<Vec<u32>> {
         let mut packed = vec![0; self.width];
         for (field, value) in self.fields.iter().zip(state) {
+            // The checker has made sure that an initial value fits.
             field.set(&mut packed, codec.store(value, meter)?);
         }
         Ok(packed)

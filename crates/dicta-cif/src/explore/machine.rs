@@ -59,6 +59,7 @@ impl<'a> Machine<'a> {
             codec,
             evaluator,
             slots: vec![0; slots],
+            // Constants lie on the heap too, so that all containers are read in one way.
             heap: program.constants.clone(),
             heap_charge: Charge::new(program.constants.len() * WORD_BYTES),
             stack: Vec::new(),
@@ -287,6 +288,7 @@ impl<'a> Machine<'a> {
                 Update::If(branches) => {
                     for (guard, block) in branches {
                         if self.holds(guard)? {
+                            // Unlike expressions, updates may nest as deep as the parser allows.
                             with_room(|| self.update(block))?;
                             break;
                         }

@@ -114,6 +114,7 @@ impl Machine<'_> {
         match access {
             Access::Build(_) => unreachable!("it was done above"),
             Access::Size(kind) => Some((self.extent(first).len() / kind.stride()) as u32),
+            // Keys are sorted and parts are stored, so equal values have equal words.
             Access::Equal => Some((self.words(first) == self.words(second)).into()),
             Access::Contains(kind) => Some(kind.search(self.words(second), first).is_ok().into()),
             Access::Project(kind) => Some(self.heap[self.find(kind, first, second).found()?]),

@@ -193,6 +193,7 @@ impl<'a> Expander<'a> {
             self.machine.step(1)?;
         }
 
+        // Different combinations may lead to one state, which only the flush can tell.
         if self.successors.len() > first + 1 {
             self.rivals.push(first..self.successors.len());
         }
@@ -256,6 +257,7 @@ impl<'a> Expander<'a> {
         let affected = &mut self.scratch;
         affected.clear();
         for &(slot, word) in &self.machine.writes {
+            // A container that is assigned mostly has a new place, and so counts as changed.
             if self.machine.slots[slot as usize] != word {
                 affected.extend(&program.watchers[slot as usize]);
             }
@@ -302,6 +304,7 @@ impl<'a> Expander<'a> {
                 self.containers.end_record();
                 self.patches.push(start as u32 + field.word);
             } else if !field.set(&mut self.successors.words[start..], word) {
+                // The value is outside its type. The evaluator will say so.
                 return None;
             }
         }

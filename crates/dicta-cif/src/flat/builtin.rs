@@ -47,15 +47,18 @@ builtins! {
     Sin "sin" (Real), Sinh "sinh" (Real), Tan "tan" (Real), Tanh "tanh" (Real),
     Cbrt "cbrt" (Real), Exp "exp" (Real), Ln "ln" (Real), Log "log" (Real), Sqrt "sqrt" (Real),
     Ceil "ceil" (Real), Floor "floor" (Real), Round "round" (Real),
-    Abs "abs" (Number), Sign "sign" (Number), Max "max" (Number, Number), Min "min" (Number, Number),
+    Abs "abs" (Number), Sign "sign" (Number),
+    Max "max" (Number, Number), Min "min" (Number, Number),
     Pow "pow" (Number, Number), Scale "scale" (Number, Number, Number, Number, Number),
-    Del "del" (Other, Int), Empty "empty" (Other), Fmt "fmt" (Other), Pop "pop" (Other), Size "size" (Other),
+    Del "del" (Other, Int), Empty "empty" (Other), Fmt "fmt" (Other), Pop "pop" (Other),
+    Size "size" (Other),
     // The distributions come last.
     Bernoulli "bernoulli" (Real), Beta "beta" (Real, Real), Binomial "binomial" (Real, Int),
     Constant "constant" (Other), Erlang "erlang" (Int, Real), Exponential "exponential" (Real),
     Gamma "gamma" (Real, Real), Geometric "geometric" (Real), LogNormal "lognormal" (Real, Real),
     Normal "normal" (Real, Real), Poisson "poisson" (Real), Random "random" (),
-    Triangle "triangle" (Real, Real, Real), Uniform "uniform" (Number, Number), Weibull "weibull" (Real, Real),
+    Triangle "triangle" (Real, Real, Real), Uniform "uniform" (Number, Number),
+    Weibull "weibull" (Real, Real),
 }
 
 impl Builtin {

@@ -92,7 +92,7 @@ impl BinaryOp {
 /// What an expression does with its arguments.
 #[derive(Clone, Debug, Default)]
 pub(crate) enum Op {
-    /// Stands for a fault that has been reported. A model that has one is never run.
+    /// Stands for an error that has been reported. A model that has one is never run.
     #[default]
     Invalid,
     Literal(Value),

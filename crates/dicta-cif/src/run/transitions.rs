@@ -60,6 +60,7 @@ impl<'m> Evaluator<'m> {
     /// All the transitions of `state`, in the order that CIF gives them.
     pub(crate) fn transitions(&mut self, state: &State) -> Result<Vec<Transition>> {
         let mut transitions = Vec::new();
+        // Invariants are tried on this one copy, so that no transition needs a whole state.
         let mut scratch = state.to_vec();
         self.meter
             .step((state.len() + self.model.events.len()) as u64)?;
@@ -91,6 +92,8 @@ impl<'m> Evaluator<'m> {
 
     /// The enabled edges of the sender, the receiver and each synchronizer, unless one has none.
     fn roles(&mut self, event: &'m Event, state: &State) -> Result<Option<Vec<Role<'m>>>> {
+        // Guards and conditions are evaluated only if the locations allow the event, so that an
+        // error in one shows no sooner than it matters.
         if current_offers(event, state).is_none()
             || self.first_false(&event.conditions, state)?.is_some()
         {

@@ -128,6 +128,7 @@ impl Parser<'_> {
         };
 
         while matches!(self.fixed(), "(" | "[") {
+            // In `a[0][1]`, each suffix puts all that came before one level deeper.
             self.sink()?;
             let start = operand.span;
             let inner = Box::new(operand);

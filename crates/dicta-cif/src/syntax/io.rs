@@ -20,6 +20,8 @@ impl Parser<'_> {
                     .unwrap_or_default(),
                 file: self.after("file", Self::string)?,
             })),
+
+            // The other SVG declarations are each about one element.
             keyword => {
                 self.expect("id")?;
                 let id = self.expression()?;

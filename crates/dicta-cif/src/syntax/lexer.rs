@@ -54,8 +54,8 @@ impl<'a> Lexer<'a> {
 
     pub(crate) fn next_token(&mut self) -> Token<'a> {
         let gap_start = self.at;
-        let fault = self.skip_gap();
-        let (start, kind) = fault.unwrap_or_else(|| (self.at, self.scan()));
+        let comment_error = self.skip_gap();
+        let (start, kind) = comment_error.unwrap_or_else(|| (self.at, self.scan()));
 
         let starts_line = gap_start == 0 || self.text[gap_start..start].contains('\n');
         let span = Span::new(self.base + start, self.base + self.at);
@@ -64,7 +64,7 @@ impl<'a> Lexer<'a> {
             text: &self.text[start..self.at],
             span,
             starts_line,
-            in_comment: fault.is_some(),
+            in_comment: comment_error.is_some(),
         }
     }
 
@@ -84,7 +84,8 @@ impl<'a> Lexer<'a> {
             .count();
     }
 
-    /// Skips white space and comments. A faulty comment becomes a token, whose start is given.
+    /// Skips white space and comments. A comment with an error becomes a token, whose start is
+    /// given.
     fn skip_gap(&mut self) -> Option<(usize, TokenKind)> {
         loop {
             self.skip_while(|byte| matches!(byte, b' ' | b'\t' | b'\r' | b'\n'));

@@ -1,4 +1,4 @@
-//! The parser's cursor, and how it goes on after a fault.
+//! The parser's cursor, and how it goes on after an error.
 
 use std::sync::Arc;
 
@@ -17,7 +17,7 @@ pub(crate) struct ParsedFile {
     pub(crate) errors: Vec<Diagnostic>,
     /// The identifiers in what was skipped, any of which it may have declared.
     pub(crate) lost_names: Vec<String>,
-    /// Whether a fault left the file's structure unknown, so that all of it is lost.
+    /// Whether an error left the file's structure unknown, so that all of it is lost.
     pub(crate) abandoned: bool,
 }
 
@@ -74,7 +74,7 @@ pub(crate) struct Parser<'a> {
 
     errors: Vec<Diagnostic>,
     lost_names: Vec<String>,
-    /// Set by a fault after which there is no going on.
+    /// Set by an error after which there is no going on.
     hopeless: bool,
 }
 
@@ -150,6 +150,7 @@ impl<'a> Parser<'a> {
 
     pub(crate) fn advance(&mut self) -> Token<'a> {
         let token = self.peek();
+        // The end is never passed, so there is always a next token.
         self.at += usize::from(token.kind != TokenKind::End);
         token
     }
@@ -201,6 +202,7 @@ impl<'a> Parser<'a> {
         match token.kind {
             TokenKind::Invalid(reason) => self.error(token.span, reason),
             TokenKind::End => {
+                // The place after the last token says more than the end of the comments after it.
                 let end = self.tokens[self.at.saturating_sub(1)].span.end;
                 self.error(
                     Span::at(end as usize),
@@ -363,13 +365,13 @@ impl<'a> Parser<'a> {
         })
     }
 
-    /// Marks a fault in the frame of a component or a function, where skipping would only guess.
+    /// Marks an error in the frame of a component or a function, where skipping would only guess.
     pub(crate) fn give_up(&mut self, error: Diagnostic) -> Diagnostic {
         self.hopeless = true;
         error
     }
 
-    /// Parses a declaration or a statement. If it is faulty, reports that and skips it.
+    /// Parses a declaration or a statement. If it has an error, reports that and skips it.
     pub(crate) fn recovering<T>(
         &mut self,
         parse: impl FnOnce(&mut Self) -> Result<T>,
@@ -382,9 +384,9 @@ impl<'a> Parser<'a> {
         };
 
         // Skipping starts over from the item's first token, to see which blocks it has opened.
-        let fault = self.at;
+        let error_at = self.at;
         self.at = start;
-        if !self.skip_item(fault) {
+        if !self.skip_item(error_at) {
             return Err(self.give_up(error));
         }
 
@@ -397,9 +399,9 @@ impl<'a> Parser<'a> {
         Ok(None)
     }
 
-    /// Skips the item that starts here and has a fault at token `fault`. False if its end is
+    /// Skips the item that starts here and has an error at token `error_at`. False if its end is
     /// unclear.
-    fn skip_item(&mut self, fault: usize) -> bool {
+    fn skip_item(&mut self, error_at: usize) -> bool {
         let is_block = matches!(self.fixed(), "if" | "while");
         let mut open_blocks = 0;
 
@@ -425,7 +427,7 @@ impl<'a> Parser<'a> {
                 "end" => is_block,
                 _ => next.starts_line && next.starts_declaration(),
             };
-            if self.at >= fault && open_blocks == 0 && (ends_here || next.fixed() == "end") {
+            if self.at >= error_at && open_blocks == 0 && (ends_here || next.fixed() == "end") {
                 return true;
             }
         }

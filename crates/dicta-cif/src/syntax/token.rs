@@ -36,7 +36,7 @@ pub(crate) struct Token<'a> {
     pub(crate) span: Span,
     /// Line breaks mean nothing to the grammar, but show where to go on after an error.
     pub(crate) starts_line: bool,
-    /// Whether it is only a fault in a comment, which the grammar does not see.
+    /// Whether it is only an error in a comment, which the grammar does not see.
     pub(crate) in_comment: bool,
 }
 
@@ -66,7 +66,8 @@ impl<'a> Token<'a> {
     /// Whether it starts a declaration or a statement, and could stand nowhere in an expression.
     #[rustfmt::skip]
     pub(crate) fn starts_declaration(&self) -> bool {
-        let is_annotation = matches!(self.kind, TokenKind::Annotation | TokenKind::DoubleAnnotation);
+        let is_annotation =
+            matches!(self.kind, TokenKind::Annotation | TokenKind::DoubleAnnotation);
         is_annotation || self.starts_io() || matches!(
             self.fixed(),
             "alg" | "alphabet" | "automaton" | "break" | "const" | "cont" | "continue"

@@ -74,6 +74,7 @@ pub(crate) struct Items {
 
 impl Items {
     pub(crate) fn new(values: Vec<Value>) -> Self {
+        // With shared parts, a small value can have a weight that would overflow.
         let weight = values
             .iter()
             .map(Value::weight)

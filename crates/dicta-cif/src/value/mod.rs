@@ -237,6 +237,7 @@ impl Hash for Value {
                     .sum::<u64>()
                     .hash(state);
             }
+            // The checker lets neither be a key.
             Self::Function(_) | Self::Distribution(_) => {}
         }
     }

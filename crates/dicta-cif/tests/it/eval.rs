@@ -13,7 +13,8 @@ fn assert_values(model: &Model, cases: &[(&str, &str)]) {
 #[test]
 fn dictionaries() {
     let model = model(
-        "const dict(string:int) d = {\"x\": 1, \"m\": 2}; automaton a: disc dict(int:bool) e; location: initial; end",
+        "const dict(string:int) d = {\"x\": 1, \"m\": 2};
+         automaton a: disc dict(int:bool) e; location: initial; end",
     );
     assert_values(
         &model,
@@ -107,7 +108,9 @@ fn functions() {
            end
            return places;
          end
-         func list int, list int grown(list int old): list int new = old; new := new + [1]; new[0] := 9; return old, new; end
+         func list int, list int grown(list int old):
+           list int new = old; new := new + [1]; new[0] := 9; return old, new;
+         end
          func int twice(func int(int) f; int x): return f(f(x)); end
          func int square(int x): return x * x; end",
     );
@@ -137,7 +140,8 @@ fn a_message_cuts_a_long_value_short() {
 #[test]
 fn errors_have_the_call_stack() {
     let model = model(
-        "func int inner(int x):\n  return 1 div x;\nend\nfunc int outer():\n  return inner(0);\nend",
+        "func int inner(int x):\n  return 1 div x;\nend\n\
+         func int outer():\n  return inner(0);\nend",
     );
     let error = try_eval(&model, "outer()").unwrap_err();
     let frames: Vec<_> = error

@@ -178,9 +178,9 @@ fn all_initial_states() {
 
 #[test]
 fn extreme_integers_are_packed_whole() {
-    let text =
-        "automaton a: disc int x = -2147483647 - 1; disc int[-2147483647 - 1..2147483647] y = 2147483647;
-                disc int[-5..-5] z; location: initial; edge when z = -5 do x := y, y := x; end";
+    let text = "automaton a: disc int x = -2147483647 - 1;
+         disc int[-2147483647 - 1..2147483647] y = 2147483647;
+         disc int[-5..-5] z; location: initial; edge when z = -5 do x := y, y := x; end";
     assert_eq!(counts(text), (2, 2));
 }
 

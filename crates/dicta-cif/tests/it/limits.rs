@@ -20,7 +20,8 @@ fn runaway_functions_are_stopped() {
     );
     let endless = |update: &str| {
         format!(
-            "func int f(): list int l = [1]; string s = \"a\"; dict(int:int) d; while true: {update} end return 0; end"
+            "func int f(): list int l = [1]; string s = \"a\"; dict(int:int) d;
+             while true: {update} end return 0; end"
         )
     };
     assert_eq!(
@@ -53,7 +54,8 @@ fn runaway_functions_are_stopped() {
 
 #[test]
 fn appending_in_a_loop_takes_linear_steps() {
-    let text = "func int f(): list int l; dict(int:int) d; while size(l) < 5000: l := l + [1]; d[size(l)] := 1; end return size(d); end";
+    let text = "func int f(): list int l; dict(int:int) d;
+        while size(l) < 5000: l := l + [1]; d[size(l)] := 1; end return size(d); end";
     assert_eq!(
         limit_hit(text, "f()", &Limits::default().with_steps(200_000)),
         None
@@ -96,7 +98,8 @@ fn an_endless_state_space_is_stopped() {
 fn a_state_with_countless_transitions_is_stopped() {
     let instances: String = (0..40).map(|number| format!("a{number}: A();")).collect();
     let model = model(&format!(
-        "event e; automaton def A(): location l: initial; edge e; edge e goto m; location m; end {instances}"
+        "event e; automaton def A(): location l: initial; edge e; edge e goto m; location m; end
+         {instances}"
     ));
     let meter = || Meter::new(&Limits::default().with_memory(4 * MEGABYTE));
     let wanted = Some(LimitError::Memory(4 * MEGABYTE));
@@ -273,4 +276,69 @@ fn all_memory_is_given_back() {
             .is_some()
     );
     assert_eq!(memory::live(), before);
+}
+
+/// Each row does work of another kind. If one stops being counted, a limit no longer holds for it.
+#[test]
+fn all_work_counts_as_steps() {
+    const WORK: &str = "
+        const list int l = [1, 2, 3, 4, 5, 6, 7, 8]; const set int s = {1, 2, 3};
+        const dict(int:int) d = {1: 2, 3: 4};
+        func int filled(): list[40] int[0..9] m; m[size(l)] := size(d); return size(m); end
+        automaton a: disc list[0..1] bool m in any; disc set int z; invariant size(z) < 2;
+          location: initial; edge do z := z or {size(m)}; edge when fmt(\"%s\", z) != \"\"; end";
+    let steps = |work: &dyn Fn(&Meter)| {
+        let meter = Meter::default();
+        work(&meter);
+        meter.steps_taken()
+    };
+    let work = model(WORK);
+    let eval = |text| {
+        steps(&|meter| {
+            work.eval(&Source::new("e", text), meter).unwrap();
+        })
+    };
+
+    let rows = [
+        ("l = l and 9 in l or s sub s", 70),
+        ("(l + l, l[1:], del(l, 0))", 111),
+        ("(s and s, s or s, {l}, {l: 1}[l])", 157),
+        ("(d + d, d - l)", 60),
+        ("switch l: case []: 1 else 2 end", 34),
+        ("(fmt(\"%500s\", <string>1) + \"a\")[1:]", 121),
+        ("filled()", 66),
+    ];
+    assert_rows(rows.map(|(text, wanted)| (text.to_owned(), eval(text), wanted)));
+
+    let checking = steps(&|meter| {
+        Model::check(&Source::new("m.cif", WORK), &NoFiles, meter).unwrap();
+    });
+    let exploring = steps(&|meter| {
+        work.explore(&ExploreOptions::default(), meter, &mut |_| {})
+            .unwrap();
+    });
+    let started = work
+        .clone()
+        .with_initial("a.m", dicta_cif::ChosenValue::Expression("[]".into()));
+    let simulating = steps(&|meter| {
+        simulate(&started, Choose::First, traced(2), meter)
+            .1
+            .unwrap();
+    });
+    assert_eq!([checking, exploring, simulating], [304, 189, 124]);
+}
+
+#[test]
+fn an_exploration_counts_its_states_as_memory() {
+    // The 32,768 states take 8 bytes each in the pool, 8 in their level, and 16 in the table.
+    let text = "automaton a: disc int[0..32767] x in any; location: initial; end";
+    let within = |bytes| {
+        let limits = Limits::default().with_memory(bytes);
+        crate::explore_within(text, &ExploreOptions::default(), &limits)
+    };
+    assert!(within(MEGABYTE * 3 / 2).is_ok());
+    assert_eq!(
+        within(MEGABYTE).unwrap_err().limit,
+        Some(LimitError::Memory(MEGABYTE))
+    );
 }

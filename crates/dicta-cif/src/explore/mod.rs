@@ -69,7 +69,7 @@ pub enum Goal {
 pub struct Exploration {
     /// The reachable states; only those seen so far, if something was found.
     pub states: u64,
-    /// Their transitions. Those with the same source, event and target count once.
+    /// Their transitions. Two ways between the same states by the same event count as one.
     pub transitions: u64,
     /// What was found, and the way to it.
     pub found: Option<(Goal, Trace)>,

@@ -158,7 +158,7 @@ impl StateSpace {
         self.states
     }
 
-    /// Their transitions. Those with the same source, event and target count once.
+    /// Their transitions. Two ways between the same states by the same event count as one.
     pub fn transitions(&self) -> u64 {
         self.transitions
     }

@@ -27,8 +27,9 @@ fuzz_target!(|text: &str| {
         .with_memory(16 << 20)
         .with_call_depth(200);
     let mut interp = Interp::new(&Meter::new(&limits));
-    if let Err(fault) = interp.eval(text) {
-        fault.render(false);
+    if let Err(error) = interp.eval(text) {
+        // Rendering looks up every place in the report.
+        let _report = error.to_string();
     }
     drop(interp);
     assert_eq!(memory::live(), live, "memory is still counted");

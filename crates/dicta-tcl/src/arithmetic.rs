@@ -3,13 +3,21 @@
 use std::cmp::Ordering;
 
 use dicta_core::BigInt;
+use dicta_core::number::MAX_INT_BITS;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
 
 use crate::exception::error;
 use crate::value::Number;
-use crate::value::number::{MAX_INTEGER_BITS, boolean_word, charge_product, too_large};
+use crate::value::number::{charge_product, too_large};
+use crate::value::numeral::boolean_word;
 use crate::{Exception, Result, Value, budget};
+
+/// A pass over two big integers is charged as their product with one of this size.
+const LINEAR_PASS_BITS: u64 = 512;
+
+/// A float holds exactly every integer below this.
+const MAX_EXACT_INT: u64 = 1 << f64::MANTISSA_DIGITS;
 
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Unary {
@@ -79,6 +87,7 @@ fn zero_to_negative_power() -> Exception {
     error(&format!("ARITH DOMAIN {{{message}}}"), message)
 }
 
+/// `value` as a number. The operator's `symbol` takes a search, and is needed only for an error.
 #[inline]
 fn operand(value: &Value, symbol: impl FnOnce() -> &'static str) -> Result<Number> {
     let what = match value.number()? {
@@ -93,33 +102,39 @@ fn operand(value: &Value, symbol: impl FnOnce() -> &'static str) -> Result<Numbe
 
 impl Unary {
     pub(crate) fn apply(self, value: &Value) -> Result {
-        Ok(match self {
+        match self {
             Self::Normalize => match value.number()? {
-                Some(number) if number.is_nan() => return Err(domain_error()),
-                Some(number) => Value::from(number),
-                None => value.clone(),
+                Some(number) if number.is_nan() => Err(domain_error()),
+                Some(number) => Ok(Value::from(number)),
+                None => Ok(value.clone()),
             },
-            Self::Plus => Value::from(operand(value, || "+")?),
+            Self::Plus => Ok(Value::from(operand(value, || "+")?)),
+
+            // Subtraction knows when an integer outgrows 64 bits, and `~x` is `-1 - x`.
             Self::Negate => match operand(value, || "-")? {
-                Number::Double(double) => Value::from(-double),
-                _ => Binary::Subtract.apply(&Value::from(0i64), value)?,
+                Number::Double(double) => Ok(Value::from(-double)),
+                _ => Binary::Subtract.apply(&Value::from(0i64), value),
             },
             Self::BitNot => match operand(value, || "~")? {
-                Number::Double(_) => return Err(bad_operand("floating-point value", "~")),
-                _ => Binary::Subtract.apply(&Value::from(-1i64), value)?,
+                Number::Double(_) => Err(bad_operand("floating-point value", "~")),
+                _ => Binary::Subtract.apply(&Value::from(-1i64), value),
             },
-            Self::Not => {
-                match value
-                    .small_int()
-                    .map(|int| int != 0)
-                    .or_else(|| boolean_word(&value.text().ok()?))
-                {
-                    Some(truth) => Value::from(!truth),
-                    None => Value::from(operand(value, || "!")?.to_double() == 0.0),
-                }
-            }
-        })
+
+            Self::Not => is_false(value).map(Value::from),
+        }
     }
+}
+
+/// The same as `Value::truth` negated, but with the errors of an operator.
+#[inline]
+fn is_false(value: &Value) -> Result<bool> {
+    if let Some(int) = value.small_int() {
+        return Ok(int == 0);
+    }
+    if let Some(truth) = boolean_word(&value.text()?) {
+        return Ok(!truth);
+    }
+    Ok(operand(value, || "!")?.to_double() == 0.0)
 }
 
 impl Binary {
@@ -140,9 +155,11 @@ impl Binary {
             Self::Add => a.checked_add(b),
             Self::Subtract => a.checked_sub(b),
             Self::Multiply => a.checked_mul(b),
+            // Tcl rounds down, which for a positive divisor is what Euclid's division does.
             Self::Divide => (b > 0).then(|| a.div_euclid(b)),
             Self::Remainder => (b > 0).then(|| a.rem_euclid(b)),
             Self::Power => a.checked_pow(u32::try_from(b).ok()?),
+            // Shifting back shows whether any bits were lost.
             Self::ShiftLeft => (0..64)
                 .contains(&b)
                 .then(|| a << b)
@@ -160,24 +177,22 @@ impl Binary {
         if let Self::Compare(comparison) = self {
             return comparison.test(left, right).map(Value::from);
         }
-        let (a, b) = (
-            operand(left, || self.symbol())?,
-            operand(right, || self.symbol())?,
-        );
-        match (&a, &b) {
-            (Number::Double(_), _) | (_, Number::Double(_)) => {
-                self.on_doubles(a.to_double(), b.to_double())
-            }
-            (Number::Int(a), Number::Int(b)) if let Some(result) = self.on_ints(*a, *b) => {
-                Ok(Value::from(result))
-            }
-            _ => self
-                .on_bigs(
-                    &a.to_big().unwrap_or_default(),
-                    &b.to_big().unwrap_or_default(),
-                )
-                .map(Value::from),
+
+        let left = operand(left, || self.symbol())?;
+        let right = operand(right, || self.symbol())?;
+        if matches!(left, Number::Double(_)) || matches!(right, Number::Double(_)) {
+            return self.on_doubles(left.to_double(), right.to_double());
         }
+        if let (Number::Int(left), Number::Int(right)) = (&left, &right)
+            && let Some(result) = self.on_ints(*left, *right)
+        {
+            return Ok(Value::from(result));
+        }
+
+        // The errors of integers, such as a division by zero, are all raised on this path.
+        let left = left.to_big().unwrap_or_default();
+        let right = right.to_big().unwrap_or_default();
+        self.on_bigs(&left, &right).map(Value::from)
     }
 
     fn on_doubles(self, a: f64, b: f64) -> Result {
@@ -193,12 +208,12 @@ impl Binary {
     }
 
     fn on_bigs(self, a: &BigInt, b: &BigInt) -> Result<BigInt> {
-        let is_quadratic = matches!(self, Self::Multiply | Self::Divide | Self::Remainder);
-        if is_quadratic {
-            charge_product(a.bits(), b.bits())
+        if matches!(self, Self::Multiply | Self::Divide | Self::Remainder) {
+            charge_product(a.bits(), b.bits())?;
         } else {
-            charge_product(a.bits() + b.bits(), 512)
-        }?;
+            charge_product(a.bits() + b.bits(), LINEAR_PASS_BITS)?;
+        }
+
         let result = match self {
             Self::Add => a + b,
             Self::Subtract => a - b,
@@ -213,45 +228,52 @@ impl Binary {
                 return Err(Exception::error("negative shift argument"));
             }
             Self::ShiftLeft if a.is_zero() => BigInt::ZERO,
-            Self::ShiftLeft => {
-                a << b
-                    .to_u64()
-                    .filter(|&by| by <= MAX_INTEGER_BITS)
-                    .ok_or_else(too_large)?
-            }
+            Self::ShiftLeft => match b.to_u64() {
+                Some(by) if by <= MAX_INT_BITS => a << by,
+                _ => return Err(too_large()),
+            },
+            // Once all the bits have gone, only the sign is left, however far the shift.
             Self::ShiftRight => a >> b.to_u64().unwrap_or(u64::MAX).min(a.bits()),
             Self::BitAnd => a & b,
             Self::BitOr => a | b,
             Self::BitXor => a ^ b,
             Self::Compare(comparison) => BigInt::from(comparison.holds_for(a.cmp(b))),
         };
+
         budget::text(result.bits() as usize / 8)?;
-        if result.bits() > MAX_INTEGER_BITS {
-            Err(too_large())
-        } else {
-            Ok(result)
+        if result.bits() > MAX_INT_BITS {
+            return Err(too_large());
         }
+        Ok(result)
     }
 }
 
 fn power(base: &BigInt, exponent: &BigInt) -> Result<BigInt> {
-    Ok(match base.to_i64() {
-        _ if exponent.is_zero() => BigInt::from(1),
+    if exponent.is_zero() {
+        return Ok(BigInt::from(1));
+    }
+
+    // These bases never grow, so any exponent will do.
+    match base.to_i64() {
         Some(0) if exponent.is_negative() => return Err(zero_to_negative_power()),
-        Some(-1) if exponent.is_even() => BigInt::from(1),
-        Some(-1..=1) => base.clone(),
-        _ if exponent.is_negative() => BigInt::ZERO,
-        _ => {
-            let fits = |&times: &u32| (base.bits() - 1) * u64::from(times) <= MAX_INTEGER_BITS;
-            let times = exponent
-                .to_u32()
-                .filter(fits)
-                .ok_or_else(|| Exception::error("exponent too large"))?;
-            let half = base.bits() * u64::from(times) / 2;
-            charge_product(half, half)?;
-            base.pow(times)
-        }
-    })
+        Some(-1) if exponent.is_even() => return Ok(BigInt::from(1)),
+        Some(-1..=1) => return Ok(base.clone()),
+        _ => {}
+    }
+    if exponent.is_negative() {
+        return Ok(BigInt::ZERO);
+    }
+
+    // Each factor adds at least one bit less than it has.
+    let times = match exponent.to_u32() {
+        Some(times) if (base.bits() - 1) * u64::from(times) <= MAX_INT_BITS => times,
+        _ => return Err(Exception::error("exponent too large")),
+    };
+
+    // The last squaring is most of the work.
+    let half = base.bits() * u64::from(times) / 2;
+    charge_product(half, half)?;
+    Ok(base.pow(times))
 }
 
 /// Orders numbers exactly, even an integer and a float that cannot hold it.
@@ -260,9 +282,11 @@ pub(crate) fn compare_numbers(a: &Number, b: &Number) -> Option<Ordering> {
         (Number::Int(a), Number::Int(b)) => Some(a.cmp(b)),
         (Number::Double(a), Number::Double(b)) => a.partial_cmp(b),
         (Number::Double(_), _) => compare_numbers(b, a).map(Ordering::reverse),
-        (Number::Int(int), Number::Double(double)) if int.unsigned_abs() < 1 << 53 => {
+        (Number::Int(int), Number::Double(double)) if int.unsigned_abs() < MAX_EXACT_INT => {
             (*int as f64).partial_cmp(double)
         }
+        // The integer is so large that no fraction can matter, and only an infinity or NaN is no
+        // integer.
         (_, Number::Double(double)) => match BigInt::from_f64(*double) {
             Some(whole) => Some(a.to_big()?.as_ref().cmp(&whole)),
             None => 0.0.partial_cmp(double),
@@ -288,22 +312,28 @@ impl Comparison {
     #[inline(never)]
     pub(crate) fn test(self, left: &Value, right: &Value) -> Result<bool> {
         match self {
-            Self::SameText | Self::OtherText => {
-                Ok(left.same_text(right)? == (self == Self::SameText))
-            }
-            Self::In | Self::NotIn => Ok(contains(&right.list()?, left)? == (self == Self::In)),
-            _ => match left
-                .number()?
-                .map(|a| right.number().map(|b| (a, b)))
-                .transpose()?
-            {
-                Some((a, Some(b))) => Ok(compare_numbers(&a, &b)
-                    .map_or(self == Self::NotEqual, |order| self.holds_for(order))),
-                _ if matches!(self, Self::Equal | Self::NotEqual) => {
-                    Ok(left.same_text(right)? == (self == Self::Equal))
-                }
-                _ => Ok(self.holds_for(str::cmp(&left.scan()?, &right.text()?))),
-            },
+            Self::SameText => return left.same_text(right),
+            Self::OtherText => return Ok(!left.same_text(right)?),
+            Self::In => return contains(&right.list()?, left),
+            Self::NotIn => return Ok(!contains(&right.list()?, left)?),
+            _ => {}
+        }
+
+        if let Some(left) = left.number()?
+            && let Some(right) = right.number()?
+        {
+            return Ok(match compare_numbers(&left, &right) {
+                Some(order) => self.holds_for(order),
+                // NaN is unequal to everything, and in no order.
+                None => self == Self::NotEqual,
+            });
+        }
+
+        // Unless both are numbers, they compare as text.
+        match self {
+            Self::Equal => left.same_text(right),
+            Self::NotEqual => Ok(!left.same_text(right)?),
+            _ => Ok(self.holds_for(str::cmp(&left.scan()?, &right.text()?))),
         }
     }
 }
@@ -311,8 +341,10 @@ impl Comparison {
 fn contains(items: &[Value], wanted: &Value) -> Result<bool> {
     for (passed, item) in items.iter().enumerate() {
         if item.same_text(wanted)? {
-            return budget::visit(passed).map(|()| true);
+            budget::visit(passed)?;
+            return Ok(true);
         }
     }
-    budget::visit(items.len()).map(|()| false)
+    budget::visit(items.len())?;
+    Ok(false)
 }

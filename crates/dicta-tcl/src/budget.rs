@@ -58,6 +58,11 @@ fn ask(bytes: usize, question: impl FnOnce(&Meter) -> Result<(), LimitError>) ->
     Ok(answer?)
 }
 
+/// The meter in force, for work that is done outside this crate.
+pub(crate) fn meter() -> Meter {
+    METER.with_borrow(Clone::clone).unwrap_or_default()
+}
+
 /// Counts `count` steps.
 #[inline]
 pub(crate) fn steps(count: usize) -> Result<()> {

@@ -12,6 +12,7 @@ const MAX_QUOTE_BYTES: usize = 150;
 /// The most of a message that dicta makes or reports. One may quote a value of any size.
 pub(crate) const MAX_MESSAGE_BYTES: usize = 64 << 10;
 
+/// What an error gathers as it leaves commands, scripts and procedures.
 #[derive(Default)]
 pub(crate) struct Trace {
     /// What `errorInfo` starts with, if that is not the message.
@@ -27,19 +28,15 @@ pub(crate) struct Trace {
     /// The procedures that have been left, innermost first.
     frames: Vec<Frame>,
     pub help: Option<Box<dyn FnOnce() -> Option<String>>>,
-    /// The fault that a host command reported.
+    /// The error that a host command reported.
     pub cause: Option<Diagnostic>,
 }
 
 impl Trace {
     /// The bytes that the trace adds to `errorInfo`.
     pub(crate) fn length(&self) -> usize {
-        self.info.len()
-            + self
-                .given_info
-                .as_ref()
-                .and_then(Value::kept_text)
-                .map_or(0, str::len)
+        let given = self.given_info.as_ref().and_then(Value::kept_text);
+        self.info.len() + given.map_or(0, str::len)
     }
 }
 
@@ -50,40 +47,39 @@ pub(crate) fn abridged(text: &str) -> String {
 
 /// `text`, or its first `most` bytes and an ellipsis.
 pub(crate) fn cut(text: &str, most: usize) -> String {
-    let shown = &text[..text.floor_char_boundary(most)];
-    format!(
-        "{shown}{}",
-        if shown.len() < text.len() { "..." } else { "" }
-    )
+    if text.len() <= most {
+        return text.into();
+    }
+    format!("{}...", &text[..text.floor_char_boundary(most)])
 }
 
 impl Exception {
     /// Records that the error came out of `command`, which is on `line` of its script.
     pub(crate) fn log_command(&mut self, command: &str, line: usize) {
+        // From here on, a "wrong # args" is no longer about the call that an ensemble has made.
         self.usage_words.clear();
         let trace = &mut self.trace;
         trace.line = line;
-        if !std::mem::take(&mut trace.command_is_logged) {
-            let is_first = trace.info.is_empty() && trace.given_info.is_none();
-            let how = if is_first {
-                "while executing"
-            } else {
-                "invoked from within"
-            };
-            let _ = write!(trace.info, "\n    {how}\n\"{}\"", abridged(command));
+        if trace.command_is_logged {
+            trace.command_is_logged = false;
+            return;
         }
+
+        let is_first = trace.info.is_empty() && trace.given_info.is_none();
+        let how = if is_first {
+            "while executing"
+        } else {
+            "invoked from within"
+        };
+        let _ = write!(trace.info, "\n    {how}\n\"{}\"", abridged(command));
     }
 
     /// Records that an error came out of a script, which `what` describes.
     pub(crate) fn log_script(mut self, what: std::fmt::Arguments<'_>) -> Self {
         if self.status() == ERROR {
-            let trace = &mut self.trace;
-            let _ = write!(
-                trace.info,
-                "\n    ({} line {})",
-                abridged(&what.to_string()),
-                trace.line.max(1)
-            );
+            let what = abridged(&what.to_string());
+            let line = self.trace.line.max(1);
+            let _ = write!(self.trace.info, "\n    ({what} line {line})");
         }
         self
     }

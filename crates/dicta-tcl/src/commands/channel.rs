@@ -169,6 +169,7 @@ fn open(interp: &mut Interp, args: &[Value]) -> Result {
 fn close(interp: &mut Interp, args: &[Value]) -> Result {
     match interp.channels.readers.remove(&*args[0].text()?) {
         Some(_) => Ok(Value::EMPTY),
+        // The host's streams are not the script's to close.
         None if output(&args[0]).is_some() => Err(unsupported(&format!("close {}", args[0]))),
         None => Err(unusable(interp, &args[0], "closing")),
     }

@@ -148,6 +148,7 @@ fn guarded(interp: &mut Interp, script: &Value) -> Result<Result> {
     if let Err(exception) = &outcome
         && exception.status() == ERROR
     {
+        // `errorInfo` is written out now, and after a deep recursion it is long.
         budget::text(exception.trace.length())?;
         interp.record_error(exception);
     }

@@ -7,7 +7,8 @@ use num_traits::Signed;
 use super::builtin::{Builtin, pure};
 use super::template::{IntSize, Template, bad_template, position_out_of_range};
 use crate::unicode::first_chars;
-use crate::value::number::{big_text, low_bits};
+use crate::value::number::low_bits;
+use crate::value::numeral::big_text;
 use crate::value::{Number, TextBuilder};
 use crate::{Result, Value, budget};
 

@@ -5,8 +5,7 @@ use std::rc::Rc;
 use super::builtin::{Builtin, Update, full, pure, split_last, update};
 use crate::exception::{attempt, error};
 use crate::unicode::{is_blank, skip_blanks};
-use crate::value::number::index_range;
-use crate::value::{List, TextBuilder};
+use crate::value::{List, TextBuilder, index_range};
 use crate::{Interp, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[

@@ -99,6 +99,7 @@ fn number(value: &Value) -> Result<Number> {
 fn abs(args: &[Value]) -> Result {
     match number(&args[0])? {
         Number::Double(double) => Ok(double.abs().into()),
+        // Negation knows that the lowest integer of 64 bits has no opposite there.
         integer if integer.to_double() < 0.0 => Unary::Negate.apply(&args[0]),
         integer => Ok(integer.into()),
     }
@@ -130,6 +131,7 @@ fn to_whole_double(value: &Value, rounding: fn(f64) -> f64, side: Ordering) -> R
     Ok(whole.into())
 }
 
+/// `int()` and `wide()` keep the low 64 bits.
 fn wide(args: &[Value]) -> Result {
     Ok(match to_integer(&args[0], f64::trunc)?.integer()? {
         Number::Big(big) => low_bits(&big).into(),

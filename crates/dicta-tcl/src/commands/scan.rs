@@ -8,7 +8,8 @@ use num_traits::Signed;
 use super::builtin::{Builtin, full};
 use super::template::{IntSize, Template, bad_template, position_out_of_range};
 use crate::unicode::{first_chars, is_space};
-use crate::value::number::{low_bits, read_digits, read_double, split_sign};
+use crate::value::number::low_bits;
+use crate::value::numeral::{read_digits, read_double, split_sign};
 use crate::value::{List, Number};
 use crate::{Interp, Result, Value, budget};
 

@@ -89,14 +89,16 @@ impl<'a> Search<'a> {
         select(item, &self.order.path, |_| {})
     }
 
-    /// The first equal item in a sorted list; or for `-bisect`, the last that is not after `wanted`.
+    /// The first equal item in a sorted list; or for `-bisect`, the last that is not after
+    /// `wanted`.
     fn halve(&self, items: &[Value], start: usize, wanted: &Value) -> Result<Option<usize>> {
         let compare = |position: usize| -> Result<Ordering> {
             let order = self.order.compare(&self.key(&items[position])?, wanted)?;
             Ok(self.order.directed(order))
         };
 
-        // The items before `low` come before the place that is sought, and those from `high` do not.
+        // The items before `low` come before the place that is sought, and those from `high` do
+        // not.
         let mut low = start;
         let mut high = items.len();
         while low < high {

@@ -50,6 +50,7 @@ fn settings(args: &[Value]) -> Result<Settings<'_>> {
         stride: 1,
         ..Settings::default()
     };
+
     let mut options = Options::new(args, OPTIONS);
     while let Some(option) = options.next()? {
         match option {

@@ -7,8 +7,7 @@ use super::options::{Options, is_nocase};
 use crate::exception::error;
 use crate::pattern::glob;
 use crate::unicode::{self, first_chars, is_space, is_word, lower, title, upper};
-use crate::value::number::index_range;
-use crate::value::{Chars, Text, TextBuilder};
+use crate::value::{Chars, Text, TextBuilder, index_range};
 use crate::{Exception, Result, Value, budget};
 
 pub(crate) const COMMANDS: &[Builtin] = &[

@@ -4,7 +4,7 @@ use super::builtin::{Builtin, full, split_last};
 use super::options::{Options, choose};
 use crate::exception::attempt;
 use crate::unicode::{self, skip_blanks};
-use crate::value::number::{boolean_word, read_integer, read_number};
+use crate::value::numeral::{boolean_word, read_integer, read_number};
 use crate::value::{ListReader, Number};
 use crate::{Exception, Interp, Result, Value};
 

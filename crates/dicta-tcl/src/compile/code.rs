@@ -1,4 +1,4 @@
-//! Bytecode: the instructions of a stack machine, and the tables that go with them.
+//! Compiled code: its instructions, and the tables that go with them.
 
 use std::cell::{OnceCell, RefCell};
 use std::ops::Range;
@@ -8,8 +8,8 @@ use std::sync::Arc;
 use compact_str::CompactString;
 use dicta_core::{Charge, Location, Source, Span};
 
-use crate::arithmetic::{Binary, Comparison, Unary};
-use crate::commands::Builtin;
+use super::{Op, Var};
+
 use crate::interp::{Command, Interp, Layout, Namespace, Variable};
 use crate::value::Form;
 use crate::{Result, Value, budget};
@@ -58,152 +58,11 @@ impl Unit {
     /// A value with this `text`, which remembers that it was written at `range`.
     pub(crate) fn excerpt(&self, text: &str, range: Range<usize>) -> Value {
         let value = Value::from(text);
-        self.locate(range)
-            .into_iter()
-            .for_each(|location| value.cache(Form::Written(Rc::new(location))));
+        if let Some(location) = self.locate(range) {
+            value.cache(Form::Written(Rc::new(location)));
+        }
         value
     }
-}
-
-/// A variable whose name, apart from any index, is known when the code is compiled.
-#[derive(Clone, Copy)]
-pub(crate) enum Var {
-    Slot(u32),
-    /// An index into `Code::names`.
-    Named(u32),
-}
-
-/// Where an instruction gets a value. Naming a variable or a constant saves pushing it.
-#[derive(Clone, Copy)]
-pub(crate) enum Operand {
-    Stack,
-    Constant(u32),
-    Slot(u32),
-    Named(u32),
-}
-
-impl From<Var> for Operand {
-    fn from(var: Var) -> Self {
-        match var {
-            Var::Slot(slot) => Self::Slot(slot),
-            Var::Named(name) => Self::Named(name),
-        }
-    }
-}
-
-/// An instruction with `keep` pushes its result only if that is set.
-#[derive(Clone, Copy)]
-pub(crate) enum Op {
-    Push(Operand),
-    Pop,
-    /// Joins the texts of this many values.
-    Concatenate(u32),
-    /// Pops a value, and adds it, or its items if it `expands`, to the list beneath.
-    Gather {
-        expands: bool,
-    },
-
-    LoadElement {
-        array: Var,
-        index: Operand,
-    },
-    Store {
-        var: Var,
-        value: Operand,
-        keep: bool,
-    },
-    /// Pops an index from beneath the value.
-    StoreElement {
-        array: Var,
-        value: Operand,
-        keep: bool,
-    },
-    Increment {
-        var: Var,
-        by: Operand,
-        keep: bool,
-    },
-    /// Applies a built-in that changes a variable to `count` arguments, above an index if `indexed`.
-    Update {
-        builtin: &'static Builtin,
-        var: Var,
-        count: u32,
-        indexed: bool,
-        keep: bool,
-    },
-    Exists {
-        var: Var,
-        indexed: bool,
-    },
-
-    /// Applies a built-in that needs nothing but its `count` arguments.
-    Apply {
-        builtin: &'static Builtin,
-        count: u32,
-    },
-    /// `lindex` with one index.
-    Item {
-        list: Operand,
-        index: Operand,
-    },
-    /// Invokes a command with `count` words. `cache` is an index into `Code::callees` if its name is fixed.
-    Invoke {
-        count: u32,
-        cache: Option<u32>,
-    },
-    /// Invokes a command whose words were gathered into a list.
-    InvokeList,
-
-    Unary(Unary, Operand),
-    Binary(Binary, Operand, Operand),
-
-    Jump(u32),
-    JumpIf {
-        condition: Operand,
-        is: bool,
-        target: u32,
-    },
-    JumpIfCompared {
-        comparison: Comparison,
-        left: Operand,
-        right: Operand,
-        is: bool,
-        target: u32,
-    },
-    /// If the value on top fits the constant `pattern`, pops it and jumps.
-    Case {
-        pattern: u32,
-        is_glob: bool,
-        target: u32,
-    },
-    /// Jumps backwards, and counts steps.
-    Repeat(u32),
-
-    /// Pops this many lists, and opens a cursor on each.
-    OpenLists(u32),
-    OpenDict,
-    /// Jumps if the last `cursors` have all reached their end.
-    JumpIfDone {
-        cursors: u32,
-        target: u32,
-    },
-    /// Sets `var` from the cursor that is `back` places before the last.
-    Next {
-        back: u32,
-        var: Var,
-    },
-    CloseCursors(u32),
-
-    /// Ends the code with a result.
-    Finish(Operand),
-    /// Pops a message, an error code and a hint, and raises them: the script has a syntax error here.
-    Fail,
-    /// Runs the text of a command afresh; see [`Code::cautious`].
-    Reevaluate {
-        script: u32,
-        keep: bool,
-        resume: u32,
-    },
 }
 
 /// The instructions of one command.
@@ -219,6 +78,7 @@ pub(crate) struct Loop {
     pub ops: Range<u32>,
     pub on_break: u32,
     pub on_continue: Option<u32>,
+    /// How many values and cursors the machine holds at the start of a round.
     pub stack_depth: usize,
     pub cursor_depth: usize,
 }
@@ -240,6 +100,7 @@ impl Name {
     }
 }
 
+/// Where a name was last found, and what must still be so for it to be there.
 pub(crate) enum Found {
     Nothing,
     Local {
@@ -255,12 +116,14 @@ pub(crate) enum Found {
 /// The command that a name stood for in an epoch.
 pub(crate) type Callee = RefCell<(u64, Weak<Command>)>;
 
+/// What a text was compiled as. The same value may be used as both.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Grammar {
     Script,
     Expression,
 }
 
+/// A compiled script, expression or body of a procedure.
 pub(crate) struct Code {
     pub ops: Vec<Op>,
     pub constants: Vec<Value>,
@@ -273,12 +136,14 @@ pub(crate) struct Code {
     pub layout: Option<Rc<Layout>>,
     pub unit: Unit,
     pub grammar: Grammar,
+    /// The code holds only in the namespace with this id, and while the built-ins are as they were.
     pub(super) namespace: u64,
     pub builtins_epoch: u64,
     pub(super) cautious: OnceCell<Cautious>,
     pub(super) _held: Charge,
 }
 
+/// See [`Code::cautious`].
 pub(crate) struct Cautious {
     pub ops: Vec<Op>,
     /// The texts of the commands to reevaluate, each made when it is first needed.
@@ -303,11 +168,11 @@ impl Code {
     pub(crate) fn name_of(&self, var: Var) -> &str {
         match var {
             Var::Named(name) => &self.names[name as usize].text,
-            Var::Slot(slot) => self
-                .layout
-                .as_ref()
-                .and_then(|layout| layout.names.at(slot as usize))
-                .map_or("", |(name, _)| name),
+            Var::Slot(slot) => {
+                let layout = self.layout.as_ref();
+                let entry = layout.and_then(|layout| layout.names.at(slot as usize));
+                entry.map_or("", |(name, _)| name)
+            }
         }
     }
 
@@ -319,6 +184,7 @@ impl Code {
     pub(crate) fn cautious(&self) -> &Cautious {
         self.cautious.get_or_init(|| {
             let mut ops = self.ops.clone();
+            // An outer command comes later, and so wins where two start at the same place.
             for (script, site) in (0..).zip(&self.sites) {
                 if let Some(keep) = site.inlined {
                     ops[site.ops.start as usize] = Op::Reevaluate {
@@ -328,6 +194,7 @@ impl Code {
                     };
                 }
             }
+
             Cautious {
                 ops,
                 scripts: vec![OnceCell::new(); self.sites.len()],

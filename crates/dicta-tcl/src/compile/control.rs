@@ -2,6 +2,8 @@
 
 use std::ops::Range;
 
+use dicta_core::Charge;
+
 use super::{Call, Compiler, Loop, Op, Var};
 use crate::commands::if_clauses;
 use crate::exception::attempt;
@@ -17,79 +19,104 @@ pub(crate) struct OpenLoop {
     continues: Option<Vec<u32>>,
 }
 
-/// The patterns of a `switch`, each with its body unless that is `-`.
-type Cases = Vec<(Value, Option<Range<usize>>)>;
+/// The body or the step of a loop, compiled but for where its `break`s go.
+struct LoopPart {
+    breaks: Vec<u32>,
+    /// Its index in the table of loops, which serves a `break` that a command raises.
+    entry: usize,
+}
+
+/// One pattern of a `switch`.
+struct Case {
+    pattern: Value,
+    /// `None` for `-`, which stands for the next body.
+    body: Option<Range<usize>>,
+}
+
+/// Whether the `options` of a `switch` ask for glob patterns, if they are among those compiled.
+fn is_glob_switch(options: &[Word<'_>]) -> Option<bool> {
+    let options: Vec<&str> = options.iter().map(Word::literal).collect::<Option<_>>()?;
+    match options[..] {
+        [] | ["--"] | ["-exact"] | ["-exact", "--"] => Some(false),
+        ["-glob"] | ["-glob", "--"] => Some(true),
+        _ => None,
+    }
+}
 
 /// The places of `words`, if each can be read as code where it stands.
 fn verbatim<const N: usize>(words: &[Word<'_>]) -> Option<[Range<usize>; N]> {
-    words
-        .iter()
-        .map(|word| word.verbatim.clone())
-        .collect::<Option<Vec<_>>>()?
-        .try_into()
-        .ok()
+    let places = words.iter().map(|word| word.verbatim.clone());
+    places.collect::<Option<Vec<_>>>()?.try_into().ok()
 }
 
 /// The names in a loop's list of variables, if they are fixed and none is an array element.
 fn loop_names(word: &Word<'_>) -> Result<Option<Vec<String>>> {
-    let Some(list) = attempt(Value::from(word.literal().unwrap_or_default()).list())? else {
+    let Some(text) = word.literal() else {
         return Ok(None);
     };
+    let Some(list) = attempt(Value::from(text).list())? else {
+        return Ok(None);
+    };
+
     let names: Vec<String> = list.iter().map(Value::to_string).collect();
-    Ok(
-        (!names.is_empty() && names.iter().all(|name| split_element(name).1.is_none()))
-            .then_some(names),
-    )
+    let has_element = names.iter().any(|name| split_element(name).1.is_some());
+    if names.is_empty() || has_element {
+        return Ok(None);
+    }
+    Ok(Some(names))
 }
 
 impl Compiler<'_> {
     pub(super) fn if_(&mut self, Call { args, keep, .. }: Call<'_>) -> Result<bool> {
-        let place = |word: &Word<'_>| word.verbatim.clone().unwrap_or_default();
-        let clauses = if_clauses(args, |word, keyword| word.literal() == Some(keyword));
-        let (Ok(clauses), true) = (clauses, args.iter().all(|word| word.verbatim.is_some())) else {
+        if args.iter().any(|word| word.verbatim.is_none()) {
+            return Ok(false);
+        }
+        let Ok(clauses) = if_clauses(args, |word, keyword| word.literal() == Some(keyword)) else {
             return Ok(false);
         };
-        let (depth, mut ends) = (self.stack_depth, Vec::new());
+        let place = |word: &Word<'_>| word.verbatim.clone().unwrap_or_default();
+
+        let depth = self.stack_depth;
+        let mut ends = Vec::new();
         for (position, (condition, body)) in clauses.branches.iter().enumerate() {
-            let otherwise = self.condition(place(condition))?;
+            let when_false = self.condition(place(condition))?;
             self.script(place(body), keep)?;
-            if keep || clauses.otherwise.is_some() || position + 1 < clauses.branches.len() {
+
+            // The last body needs no jump if nothing follows it, not even an empty result.
+            let is_last = position + 1 == clauses.branches.len();
+            if !is_last || keep || clauses.otherwise.is_some() {
                 ends.push(self.emit(Op::Jump(0))?);
             }
             self.stack_depth = depth;
-            self.land(otherwise);
+            self.land(when_false);
         }
+
+        // A missing `else` is an empty script.
         self.script(clauses.otherwise.map(place).unwrap_or_default(), keep)?;
         self.land(ends);
         Ok(true)
     }
 
+    /// All the tests come first and the bodies after them, so that a `-` can fall into the next
+    /// body.
     pub(super) fn switch(&mut self, Call { args, keep, .. }: Call<'_>) -> Result<bool> {
         let [options @ .., subject, cases] = args else {
             return Ok(false);
         };
-        let is_glob = match options
-            .iter()
-            .map(Word::literal)
-            .collect::<Option<Vec<_>>>()
-            .as_deref()
-        {
-            Some([] | ["--"] | ["-exact"] | ["-exact", "--"]) => false,
-            Some(["-glob"] | ["-glob", "--"]) => true,
-            _ => return Ok(false),
-        };
-        let Some(Some(mut cases)) = attempt(self.cases(cases))? else {
+        let Some(is_glob) = is_glob_switch(options) else {
             return Ok(false);
         };
-        let default = cases
-            .pop_if(|(pattern, _)| pattern.is("default"))
-            .and_then(|(_, body)| body);
+        let mut held = Charge::default();
+        let Some(mut cases) = attempt(self.cases(cases, &mut held))?.flatten() else {
+            return Ok(false);
+        };
+        let default = cases.pop_if(|case| case.pattern.is("default"));
 
         let depth = self.stack_depth;
         self.push_word(subject)?;
         let mut tests = Vec::new();
-        for (pattern, _) in &cases {
-            let pattern = self.constant_index(pattern.clone());
+        for case in &cases {
+            let pattern = self.constant_index(case.pattern.clone());
             tests.push(self.emit(Op::Case {
                 pattern,
                 is_glob,
@@ -98,73 +125,85 @@ impl Compiler<'_> {
         }
         self.add(Op::Pop)?;
         let no_match = self.emit(Op::Jump(0))?;
+
         let mut ends = Vec::new();
-        for (test, (_, body)) in tests.into_iter().zip(cases) {
+        for (test, case) in tests.into_iter().zip(cases) {
             self.land([test]);
-            if let Some(body) = body {
+            if let Some(body) = case.body {
                 self.script(body, keep)?;
                 ends.push(self.emit(Op::Jump(0))?);
                 self.stack_depth = depth;
             }
         }
+
         self.land([no_match]);
-        self.script(default.unwrap_or_default(), keep)?;
+        self.script(default.and_then(|case| case.body).unwrap_or_default(), keep)?;
         self.land(ends);
         Ok(true)
     }
 
     /// The cases that `word` lists, if they are well formed and their bodies can be read in place.
-    fn cases(&self, word: &Word<'_>) -> Result<Option<Cases>> {
+    fn cases(&self, word: &Word<'_>, held: &mut Charge) -> Result<Option<Vec<Case>>> {
         let Some(range) = word.verbatim.clone() else {
             return Ok(None);
         };
         let text = &self.text()[..range.end];
         let mut reader = ListReader::new(text, "list");
         reader.at = range.start;
-        let mut cases = Cases::new();
+
+        let mut cases = Vec::new();
         while let Some(pattern) = reader.next_item()? {
-            budget::reserve(cases.len() * size_of::<(Value, Option<Range<usize>>)>())?;
-            match reader.next_item()? {
-                Some(body) if !body.is_escaped && !text[pattern.range.clone()].contains("\\\n") => {
-                    cases.push((
-                        reader.value(&pattern)?,
-                        Some(body.range).filter(|body| &text[body.clone()] != "-"),
-                    ));
-                }
-                _ => return Ok(None),
+            let Some(body) = reader.next_item()? else {
+                return Ok(None);
+            };
+            // The list is read as it is in the file, where continued lines have not been joined.
+            if body.is_escaped || text[pattern.range.clone()].contains("\\\n") {
+                return Ok(None);
             }
+
+            budget::hold(held, size_of::<Case>())?;
+            let falls_through = &text[body.range.clone()] == "-";
+            cases.push(Case {
+                pattern: reader.value(&pattern)?,
+                body: (!falls_through).then_some(body.range),
+            });
         }
-        Ok(cases
-            .last()
-            .is_some_and(|(_, body)| body.is_some())
-            .then_some(cases))
+
+        let ends_in_body = cases.last().is_some_and(|case| case.body.is_some());
+        Ok(ends_in_body.then_some(cases))
     }
 
-    /// Runs `compile` for a part of a loop. Its `continue` goes to what comes next, if it `may_continue`.
-    ///
-    /// Gives the jumps of its `break`s, and the index of its entry in the table of loops.
+    /// Runs `compile` for a part of a loop. If it `may_continue`, its `continue` goes to what
+    /// comes next.
     fn loop_part(
         &mut self,
         may_continue: bool,
         compile: impl FnOnce(&mut Self) -> Result<()>,
-    ) -> Result<(Vec<u32>, usize)> {
-        let (start, stack_depth) = (self.here(), self.stack_depth);
+    ) -> Result<LoopPart> {
+        let start = self.here();
+        let stack_depth = self.stack_depth;
         self.open_loops.push(OpenLoop {
             stack_depth,
             breaks: Vec::new(),
             continues: may_continue.then(Vec::new),
         });
         compile(self)?;
+
         let open = self.open_loops.pop().expect("the loop was just opened");
         self.land(open.continues.unwrap_or_default());
         self.loops.push(Loop {
             ops: start..self.here(),
+            // `close_loop` fills it in.
             on_break: 0,
             on_continue: may_continue.then_some(self.here()),
             stack_depth,
             cursor_depth: self.cursor_depth,
         });
-        Ok((open.breaks, self.loops.len() - 1))
+
+        Ok(LoopPart {
+            breaks: open.breaks,
+            entry: self.loops.len() - 1,
+        })
     }
 
     /// Jumps back to `top`, and aims the `exits` and the `break`s of the `parts` past that.
@@ -172,11 +211,11 @@ impl Compiler<'_> {
         &mut self,
         top: u32,
         exits: Vec<u32>,
-        parts: impl IntoIterator<Item = (Vec<u32>, usize)>,
+        parts: impl IntoIterator<Item = LoopPart>,
     ) -> Result<()> {
         self.add(Op::Repeat(top))?;
         self.land(exits);
-        for (breaks, entry) in parts {
+        for LoopPart { breaks, entry } in parts {
             self.land(breaks);
             self.loops[entry].on_break = self.here();
         }
@@ -191,7 +230,9 @@ impl Compiler<'_> {
         let exits = self.condition(test)?;
         let body = self.loop_part(true, |compiler| compiler.script(body, false))?;
         self.close_loop(top, exits, [body])?;
-        self.empty_result(call.keep).map(|()| true)
+
+        self.empty_result(call.keep)?;
+        Ok(true)
     }
 
     pub(super) fn for_(&mut self, call: Call<'_>) -> Result<bool> {
@@ -204,106 +245,120 @@ impl Compiler<'_> {
         let body = self.loop_part(true, |compiler| compiler.script(body, false))?;
         let step = self.loop_part(false, |compiler| compiler.script(step, false))?;
         self.close_loop(top, exits, [body, step])?;
-        self.empty_result(call.keep).map(|()| true)
+
+        self.empty_result(call.keep)?;
+        Ok(true)
     }
 
     /// `foreach`, `lmap` and `dict for`.
-    pub(super) fn foreach(
-        &mut self,
-        Call {
-            builtin,
-            args,
-            keep,
-        }: Call<'_>,
-    ) -> Result<bool> {
-        let (collects, is_dict) = (builtin.name == "lmap", builtin.name == "dict for");
-        let (
-            pairs,
-            [
-                Word {
-                    verbatim: Some(body),
-                    ..
-                },
-            ],
-        ) = args.as_chunks()
-        else {
+    pub(super) fn foreach(&mut self, call: Call<'_>) -> Result<bool> {
+        let collects = call.builtin.name == "lmap";
+        let is_dict = call.builtin.name == "dict for";
+        let (pairs, [body]) = call.args.as_chunks() else {
             return Ok(false);
         };
-        let mut groups: Vec<Vec<Var>> = Vec::new();
-        for [names, _] in pairs {
-            let Some(names) = loop_names(names)?.filter(|names| !is_dict || names.len() == 2)
-            else {
-                return Ok(false);
-            };
-            groups.push(
-                names
-                    .iter()
-                    .map(|name| self.var(name))
-                    .collect::<Result<_>>()?,
-            );
-        }
+        let Some(body) = body.verbatim.clone() else {
+            return Ok(false);
+        };
+        let Some(groups) = self.loop_variables(pairs, is_dict)? else {
+            return Ok(false);
+        };
 
         let cursors = pairs.len() as u32;
-        pairs
-            .iter()
-            .try_for_each(|[_, list]| self.push_word(list))?;
+        for [_, list] in pairs {
+            self.push_word(list)?;
+        }
         self.add(if is_dict {
             Op::OpenDict
         } else {
             Op::OpenLists(cursors)
         })?;
         self.cursor_depth += pairs.len();
+
+        // The list that `lmap` gathers stays on the stack beneath every round.
         self.empty_result(collects)?;
         let top = self.emit(Op::JumpIfDone { cursors, target: 0 })?;
         for (back, vars) in (0..cursors).rev().zip(groups) {
-            vars.into_iter()
-                .try_for_each(|var| self.add(Op::Next { back, var }))?;
+            for var in vars {
+                self.add(Op::Next { back, var })?;
+            }
         }
         let body = self.loop_part(true, |compiler| {
-            compiler.script(body.clone(), collects)?;
+            compiler.script(body, collects)?;
             if collects {
-                compiler.add(Op::Gather { expands: false })
-            } else {
-                Ok(())
+                compiler.add(Op::Gather { expands: false })?;
             }
+            Ok(())
         })?;
         self.close_loop(top, vec![top], [body])?;
+
         self.add(Op::CloseCursors(cursors))?;
         self.cursor_depth -= pairs.len();
         if collects {
-            self.drop_result(keep)
+            self.drop_result(call.keep)?;
         } else {
-            self.empty_result(keep)
+            self.empty_result(call.keep)?;
         }
-        .map(|()| true)
+        Ok(true)
+    }
+
+    /// The variables for each list of a loop, if all are known now.
+    fn loop_variables(
+        &mut self,
+        pairs: &[[Word<'_>; 2]],
+        is_dict: bool,
+    ) -> Result<Option<Vec<Vec<Var>>>> {
+        let mut groups = Vec::new();
+        for [names, _] in pairs {
+            let Some(names) = loop_names(names)? else {
+                return Ok(None);
+            };
+            if is_dict && names.len() != 2 {
+                return Ok(None);
+            }
+
+            let mut vars = Vec::new();
+            for name in &names {
+                vars.push(self.var(name)?);
+            }
+            groups.push(vars);
+        }
+        Ok(Some(groups))
     }
 
     /// `break` and `continue` are jumps, if their loop is at hand and has nothing on the stack.
     pub(super) fn leave_round(&mut self, call: Call<'_>) -> Result<bool> {
-        let (here, depth) = (self.here(), self.stack_depth);
-        let open = self
-            .open_loops
-            .last_mut()
-            .filter(|open| open.stack_depth == depth);
-        let jumps = open.and_then(|open| {
-            if call.builtin.name == "break" {
-                Some(&mut open.breaks)
-            } else {
-                open.continues.as_mut()
-            }
-        });
-        let Some(jumps) = jumps else { return Ok(false) };
-        jumps.push(here);
-        self.add(Op::Jump(0)).map(|()| true)
+        let jump = self.here();
+        let Some(open) = self.open_loops.last_mut() else {
+            return Ok(false);
+        };
+        if open.stack_depth != self.stack_depth {
+            return Ok(false);
+        }
+
+        if call.builtin.name == "break" {
+            open.breaks.push(jump);
+        } else if let Some(continues) = &mut open.continues {
+            continues.push(jump);
+        } else {
+            return Ok(false);
+        }
+        self.add(Op::Jump(0))?;
+        Ok(true)
     }
 
+    /// A plain `return` ends the code, if that is the body of a procedure. Any other script may be
+    /// running under a `catch` or an `eval`, which must see the `return` pass.
     pub(super) fn return_(&mut self, call: Call<'_>) -> Result<bool> {
+        if self.layout.is_none() {
+            return Ok(false);
+        }
         let result = match call.args {
-            _ if self.layout.is_none() => return Ok(false),
             [] => self.constant(Value::EMPTY),
             [result] => self.word(result)?,
             _ => return Ok(false),
         };
-        self.add(Op::Finish(result)).map(|()| true)
+        self.add(Op::Finish(result))?;
+        Ok(true)
     }
 }

@@ -36,7 +36,8 @@ impl<'a> Compiler<'a> {
             return Ok(false);
         };
         self.expression(range)?;
-        self.drop_result(call.keep).map(|()| true)
+        self.drop_result(call.keep)?;
+        Ok(true)
     }
 
     /// Gives `compile` the expression at `range`, or one that stands in after a syntax error.
@@ -47,10 +48,13 @@ impl<'a> Compiler<'a> {
     ) -> Result<T> {
         budget::scan(range.len())?;
         let mut parser = Parser::new(self.text(), range);
-        let expr = parser.expression().or_else(|fault| {
-            self.syntax_error(fault, &parser)
-                .map(|()| Expr::Literal("0"))
-        })?;
+        let expr = match parser.expression() {
+            Ok(expr) => expr,
+            Err(mistake) => {
+                self.syntax_error(mistake, &parser)?;
+                Expr::Literal("0")
+            }
+        };
         compile(self, &expr)
     }
 
@@ -58,6 +62,7 @@ impl<'a> Compiler<'a> {
     pub(super) fn expression(&mut self, range: Range<usize>) -> Result<()> {
         self.with_parsed(range, |compiler, expr| {
             let operand = compiler.value(expr)?;
+            // What an operator gives is in its usual spelling already.
             match expr {
                 Expr::Unary(..) | Expr::Chain(..) | Expr::All(_) | Expr::Any(_) => {
                     compiler.push(operand)
@@ -107,17 +112,19 @@ impl<'a> Compiler<'a> {
         Ok(result)
     }
 
+    /// The operands of a binary operator. The left one is read before the right can change it.
     fn pair(&mut self, left: Operand, right: &Expr<'_>) -> Result<(Operand, Operand)> {
-        Ok((
-            self.settle(left, runs_no_command(right))?,
-            self.value(right)?,
-        ))
+        let left = self.settle(left, runs_no_command(right))?;
+        let right = self.value(right)?;
+        Ok((left, right))
     }
 
     fn choose(&mut self, condition: &Expr<'_>, first: &Expr<'_>, second: &Expr<'_>) -> Result<()> {
         let otherwise = self.jump_if(condition, false)?;
         self.push_value(first)?;
         let done = self.emit(Op::Jump(0))?;
+
+        // Only one of the two is ever pushed.
         self.stack_depth -= 1;
         self.land(otherwise);
         self.push_value(second)?;
@@ -128,23 +135,28 @@ impl<'a> Compiler<'a> {
     /// A function is the command of its name in `tcl::mathfunc`.
     fn function(&mut self, name: &str, arguments: &[Expr<'_>]) -> Result<()> {
         let command = format!("tcl::mathfunc::{name}");
-        let bound = self.bind(&command, None)?.map(|(builtin, _)| builtin);
-        let pure = bound.filter(|builtin| {
-            matches!(builtin.run, Run::Pure(_)) && builtin.accepts(arguments.len())
-        });
-        if pure.is_none() {
-            self.push_constant(Value::from(command))?;
-        }
-        arguments
-            .iter()
-            .try_for_each(|argument| self.push_value(argument))?;
-        match pure {
-            Some(builtin) => self.add(Op::Apply {
+        let count = arguments.len();
+        if let Some((builtin, _)) = self.bind(&command, None)?
+            && matches!(builtin.run, Run::Pure(_))
+            && builtin.accepts(count)
+        {
+            self.push_values(arguments)?;
+            return self.add(Op::Apply {
                 builtin,
-                count: arguments.len() as u32,
-            }),
-            None => self.invoke(1 + arguments.len(), true),
+                count: count as u32,
+            });
         }
+
+        self.push_constant(Value::from(command))?;
+        self.push_values(arguments)?;
+        self.invoke(1 + count, true)
+    }
+
+    fn push_values(&mut self, exprs: &[Expr<'_>]) -> Result<()> {
+        for expr in exprs {
+            self.push_value(expr)?;
+        }
+        Ok(())
     }
 
     /// Gives the jumps that are taken when the truth of `expr` is `is`.
@@ -153,27 +165,35 @@ impl<'a> Compiler<'a> {
             Expr::Unary(Unary::Not, inner) => self.jump_if(inner, !is),
             Expr::All(operands) => self.jump_if_series(operands, false, is),
             Expr::Any(operands) => self.jump_if_series(operands, true, is),
-            Expr::Chain(first, rest)
-                if let [before @ .., (Binary::Compare(comparison), last)] = &rest[..] =>
-            {
-                let left = self.chain(first, before)?;
-                let (left, right) = self.pair(left, last)?;
-                Ok(vec![self.emit(Op::JumpIfCompared {
-                    comparison: *comparison,
-                    left,
-                    right,
-                    is,
-                    target: 0,
-                })?])
-            }
             _ => {
-                let condition = self.value(expr)?;
-                Ok(vec![self.emit(Op::JumpIf {
-                    condition,
-                    is,
-                    target: 0,
-                })?])
+                let test = self.test(expr, is)?;
+                Ok(vec![self.emit(test)?])
             }
+        })
+    }
+
+    /// Compiles the operands of a test, and gives the one instruction that makes it.
+    fn test(&mut self, expr: &Expr<'_>, is: bool) -> Result<Op> {
+        // A last comparison is one with the jump, and so makes no value.
+        if let Expr::Chain(first, rest) = expr
+            && let Some((&(Binary::Compare(comparison), ref last), before)) = rest.split_last()
+        {
+            let left = self.chain(first, before)?;
+            let (left, right) = self.pair(left, last)?;
+            return Ok(Op::JumpIfCompared {
+                comparison,
+                left,
+                right,
+                is,
+                target: 0,
+            });
+        }
+
+        let condition = self.value(expr)?;
+        Ok(Op::JumpIf {
+            condition,
+            is,
+            target: 0,
         })
     }
 
@@ -184,11 +204,13 @@ impl<'a> Compiler<'a> {
         decisive: bool,
         is: bool,
     ) -> Result<Vec<u32>> {
-        let (mut taken, mut passed) = (Vec::new(), Vec::new());
+        let mut taken = Vec::new();
+        let mut passed = Vec::new();
         for (position, operand) in operands.iter().enumerate() {
             if decisive == is || position + 1 == operands.len() {
                 taken.extend(self.jump_if(operand, is)?);
             } else {
+                // This operand can only settle that the jump is not taken.
                 passed.extend(self.jump_if(operand, decisive)?);
             }
         }

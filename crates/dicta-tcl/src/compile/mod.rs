@@ -1,29 +1,32 @@
 //! Compiling scripts and expressions to bytecode.
 //!
-//! Code is compiled for one namespace and for the built-ins as they are. A command whose name stands
-//! for a built-in, and whose form allows it, becomes instructions; any other is invoked by name.
+//! Code is compiled for one namespace and for the built-ins as they are. A command whose name
+//! stands for a built-in, and whose form allows it, becomes instructions; any other is invoked by
+//! name.
 
 mod code;
 mod control;
 mod expr;
+mod inline;
+mod op;
 mod variables;
 
 use std::cell::OnceCell;
 use std::ops::Range;
 use std::rc::Rc;
 
-use dicta_core::{Charge, stack};
+use compact_str::CompactString;
+use dicta_core::{Charge, Dict, stack};
 
-use crate::commands::{Builtin, Run};
-use crate::interp::{CommandKind, Interp, Layout, Namespace, split_qualified};
-use crate::syntax::{Command, Parser, Word, WordPart};
+use crate::interp::{Interp, Layout, Namespace};
+use crate::syntax::{ParsedCommand, Parser, Word, WordPart};
 use crate::unicode::is_blank;
 use crate::{Exception, Result, Value, budget};
 use code::Site;
-pub(crate) use code::{Code, Found, Grammar, Loop, Op, Operand, Unit, Var};
+pub(crate) use code::{Code, Found, Grammar, Loop, Name, Unit};
+use inline::Call;
+pub(crate) use op::{Op, Operand, Var};
 
-/// Bodies that nest deeper than this are left to be compiled when they run.
-const MAX_INLINING_DEPTH: usize = 100;
 /// An instruction, with its share of the tables and of the cautious copy.
 const OP_BYTES: usize = 128;
 
@@ -62,10 +65,14 @@ pub(crate) fn substitution(
 ) -> Result<Rc<Code>> {
     let namespace = interp.namespace().clone();
     let mut compiler = Compiler::new(interp, &namespace, unit, None)?;
-    compiler.push_parts(std::slice::from_ref(part))?;
+    compiler.push_part(part)?;
     Ok(compiler.finish(Grammar::Script))
 }
 
+/// A [`Code`] in the making.
+///
+/// Many methods take `keep`, which says whether a result is left on the stack. Most commands of a
+/// script are run for their effect, and so need not make one.
 struct Compiler<'a> {
     interp: &'a mut Interp,
     namespace: &'a Rc<Namespace>,
@@ -73,7 +80,7 @@ struct Compiler<'a> {
     layout: Option<Layout>,
     ops: Vec<Op>,
     constants: Vec<Value>,
-    names: dicta_core::Dict<compact_str::CompactString, ()>,
+    names: Dict<CompactString, ()>,
     callees: usize,
     sites: Vec<Site>,
     loops: Vec<Loop>,
@@ -81,16 +88,9 @@ struct Compiler<'a> {
     /// How many values and cursors are held when the next instruction starts.
     stack_depth: usize,
     cursor_depth: usize,
+    /// How many commands the next one is within.
     nesting: usize,
     held: Charge,
-}
-
-/// A built-in, and the words that follow its name.
-#[derive(Clone, Copy)]
-struct Call<'a> {
-    builtin: &'static Builtin,
-    args: &'a [Word<'a>],
-    keep: bool,
 }
 
 impl<'a> Compiler<'a> {
@@ -100,11 +100,11 @@ impl<'a> Compiler<'a> {
         unit: &'a Unit,
         layout: Option<Layout>,
     ) -> Result<Self> {
+        // A text that was computed has been copied for the code to point into.
+        let text_bytes = if unit.is_file { 0 } else { unit.range.len() };
         let mut held = Charge::default();
-        budget::hold(
-            &mut held,
-            size_of::<Code>() + if unit.is_file { 0 } else { unit.range.len() },
-        )?;
+        budget::hold(&mut held, size_of::<Code>() + text_bytes)?;
+
         Ok(Self {
             interp,
             namespace,
@@ -126,10 +126,8 @@ impl<'a> Compiler<'a> {
 
     fn finish(mut self, grammar: Grammar) -> Rc<Code> {
         self.ops.push(Op::Finish(Operand::Stack));
-        let names = self
-            .names
-            .into_iter()
-            .map(|(text, ())| code::Name::new(text));
+        let names = self.names.into_iter().map(|(text, ())| Name::new(text));
+
         Rc::new(Code {
             ops: self.ops,
             constants: self.constants,
@@ -158,17 +156,18 @@ impl<'a> Compiler<'a> {
     /// Adds an instruction, and gives its place.
     fn emit(&mut self, op: Op) -> Result<u32> {
         budget::hold(&mut self.held, OP_BYTES)?;
-        let (popped, pushes) = stack_effect(op);
+        let (popped, pushes) = op.stack_effect();
         self.stack_depth = self.stack_depth - popped + usize::from(pushes);
         self.ops.push(op);
         Ok(self.here() - 1)
     }
 
     fn add(&mut self, op: Op) -> Result<()> {
-        self.emit(op).map(drop)
+        self.emit(op)?;
+        Ok(())
     }
 
-    /// Aims the `jumps` at the next instruction.
+    /// Aims the `jumps`, which were added with a target of 0, at the next instruction.
     fn land(&mut self, jumps: impl IntoIterator<Item = u32>) {
         let here = self.here();
         for jump in jumps {
@@ -193,10 +192,9 @@ impl<'a> Compiler<'a> {
     }
 
     fn push(&mut self, operand: Operand) -> Result<()> {
-        if matches!(operand, Operand::Stack) {
-            Ok(())
-        } else {
-            self.add(Op::Push(operand))
+        match operand {
+            Operand::Stack => Ok(()),
+            _ => self.add(Op::Push(operand)),
         }
     }
 
@@ -225,32 +223,30 @@ impl<'a> Compiler<'a> {
         let mut is_empty = true;
         loop {
             match parser.next_command() {
+                // The result of a script is that of its last command.
                 Ok(Some(command)) => self.command(&command, keep && parser.is_at_end())?,
                 Ok(None) => return self.empty_result(keep && is_empty),
-                Err(fault) => {
-                    return self
-                        .syntax_error(fault, &parser)
-                        .and_then(|()| self.empty_result(keep));
+                Err(mistake) => {
+                    self.syntax_error(mistake, &parser)?;
+                    return self.empty_result(keep);
                 }
             }
             is_empty = false;
         }
     }
 
-    fn syntax_error(&mut self, fault: Exception, parser: &Parser<'_>) -> Result<()> {
-        let mut fault = fault.catchable()?;
+    /// Adds instructions that raise `mistake`. A limit that stopped the parser is passed on at
+    /// once.
+    fn syntax_error(&mut self, mistake: Exception, parser: &Parser<'_>) -> Result<()> {
+        let mut mistake = mistake.catchable()?;
+        let help = mistake.trace.help.take().and_then(|help| help());
+
         let start = self.here();
-        self.push_constant(fault.value().clone())?;
-        self.push_constant(fault.error_code_or_none())?;
-        self.push_constant(Value::from(
-            fault
-                .trace
-                .help
-                .take()
-                .and_then(|help| help())
-                .unwrap_or_default(),
-        ))?;
+        self.push_constant(mistake.value().clone())?;
+        self.push_constant(mistake.error_code_or_none())?;
+        self.push_constant(Value::from(help.unwrap_or_default()))?;
         self.add(Op::Fail)?;
+
         self.sites.push(Site {
             ops: start..self.here(),
             text: parser.fault_range(),
@@ -259,18 +255,22 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    fn command(&mut self, command: &Command<'_>, keep: bool) -> Result<()> {
-        let (start, depth) = (self.here(), self.stack_depth);
+    fn command(&mut self, command: &ParsedCommand<'_>, keep: bool) -> Result<()> {
+        let start = self.here();
+        let depth = self.stack_depth;
+
         self.nesting += 1;
-        let is_inlined = stack::with_room(|| {
+        let is_inlined = stack::with_room(|| -> Result<bool> {
             let is_inlined = self.inline(&command.words, keep)?;
             if !is_inlined {
                 self.invocation(&command.words)?;
                 self.drop_result(keep)?;
             }
-            Ok::<_, Exception>(is_inlined)
+            Ok(is_inlined)
         })?;
         self.nesting -= 1;
+
+        // A `break` or `return` pushes no result, but what follows is compiled as if it had.
         self.stack_depth = depth + usize::from(keep);
         self.sites.push(Site {
             ops: start..self.here(),
@@ -281,125 +281,32 @@ impl<'a> Compiler<'a> {
     }
 
     fn invocation(&mut self, words: &[Word<'_>]) -> Result<()> {
-        if words.iter().any(|word| word.expands) {
-            self.push_constant(Value::EMPTY)?;
-            for word in words {
-                self.push_word(word)?;
-                self.add(Op::Gather {
-                    expands: word.expands,
-                })?;
-            }
-            return self.add(Op::InvokeList);
+        if !words.iter().any(|word| word.expands) {
+            self.push_words(words)?;
+            return self.invoke(words.len(), words[0].literal().is_some());
         }
-        self.push_words(words)?;
-        self.invoke(words.len(), words[0].literal().is_some())
+
+        // The number of words is known only when the code runs, so they go into a list.
+        self.push_constant(Value::EMPTY)?;
+        for word in words {
+            self.push_word(word)?;
+            self.add(Op::Gather {
+                expands: word.expands,
+            })?;
+        }
+        self.add(Op::InvokeList)
     }
 
     fn invoke(&mut self, count: usize, has_fixed_name: bool) -> Result<()> {
-        let cache = has_fixed_name.then_some(self.callees as u32);
-        self.callees += usize::from(has_fixed_name);
+        let mut cache = None;
+        if has_fixed_name {
+            cache = Some(self.callees as u32);
+            self.callees += 1;
+        }
         self.add(Op::Invoke {
             count: count as u32,
             cache,
         })
-    }
-
-    /// The built-in that `name` stands for, with `subcommand` if it is an ensemble; and whether it is.
-    fn bind(
-        &mut self,
-        name: &str,
-        subcommand: Option<&str>,
-    ) -> Result<Option<(&'static Builtin, bool)>> {
-        let kind_of = |name: &str| {
-            self.interp
-                .find_command_from(self.namespace, name)
-                .map(|command| command.origin().kind())
-        };
-        let bound = match (kind_of(name), subcommand) {
-            (Some(CommandKind::Builtin(builtin)), _) => (builtin, false),
-            (Some(CommandKind::Ensemble(ensemble)), Some(subcommand))
-                if ensemble.is_builtin && ensemble.parameters.borrow().is_empty() =>
-            {
-                match &ensemble
-                    .exact_target(&Value::from(subcommand))?
-                    .unwrap_or_default()
-                    .list()?[..]
-                {
-                    [target]
-                        if let Some(CommandKind::Builtin(builtin)) = kind_of(&target.text()?) =>
-                    {
-                        (builtin, true)
-                    }
-                    _ => return Ok(None),
-                }
-            }
-            _ => return Ok(None),
-        };
-        self.interp
-            .bound_names
-            .insert(split_qualified(name).1.into(), ());
-        Ok(Some(bound))
-    }
-
-    /// Compiles a call of a built-in to instructions, or adds nothing and gives false.
-    fn inline(&mut self, words: &[Word<'_>], keep: bool) -> Result<bool> {
-        let may_inline =
-            self.nesting <= MAX_INLINING_DEPTH && !words.iter().any(|word| word.expands);
-        let Some(name) = words[0].literal().filter(|_| may_inline) else {
-            return Ok(false);
-        };
-        let Some((builtin, is_subcommand)) =
-            self.bind(name, words.get(1).and_then(Word::literal))?
-        else {
-            return Ok(false);
-        };
-        let call = Call {
-            builtin,
-            args: &words[1 + usize::from(is_subcommand)..],
-            keep,
-        };
-        if !builtin.accepts(call.args.len()) {
-            return Ok(false);
-        }
-        match (builtin.name, &builtin.run) {
-            ("set", _) => self.set(call),
-            ("incr", _) => self.incr(call),
-            ("info exists", _) => self.exists(call),
-            ("expr", _) => self.expr(call),
-            ("if", _) => self.if_(call),
-            ("switch", _) => self.switch(call),
-            ("while", _) => self.while_(call),
-            ("for", _) => self.for_(call),
-            ("foreach" | "lmap" | "dict for", _) => self.foreach(call),
-            ("break" | "continue", _) => self.leave_round(call),
-            ("return", _) => self.return_(call),
-            (_, Run::Update(..)) => self.update(call),
-            (_, Run::Pure(_)) => self.apply(call).map(|()| true),
-            (_, Run::Full(_)) => Ok(false),
-        }
-    }
-
-    fn apply(
-        &mut self,
-        Call {
-            builtin,
-            args,
-            keep,
-        }: Call<'_>,
-    ) -> Result<()> {
-        if let ("lindex", [list, index]) = (builtin.name, args) {
-            let list = self.word(list)?;
-            let list = self.settle(list, is_simple(index))?;
-            let index = self.word(index)?;
-            self.add(Op::Item { list, index })?;
-        } else {
-            self.push_words(args)?;
-            self.add(Op::Apply {
-                builtin,
-                count: args.len() as u32,
-            })?;
-        }
-        self.drop_result(keep)
     }
 
     /// Reads a variable `operand` now, unless nothing that could change it runs before its use.
@@ -407,7 +314,8 @@ impl<'a> Compiler<'a> {
         if next_is_simple || matches!(operand, Operand::Constant(_)) {
             return Ok(operand);
         }
-        self.push(operand).map(|()| Operand::Stack)
+        self.push(operand)?;
+        Ok(Operand::Stack)
     }
 
     /// Compiles what is needed for the value of `word`, and says where that is.
@@ -427,6 +335,7 @@ impl<'a> Compiler<'a> {
             [] => return Ok(self.constant(Value::EMPTY)),
             [WordPart::Text(text)] => return Ok(self.constant(Value::word(text))),
             [WordPart::Variable { name, index }] => {
+                // An index may hold further variables, to any depth.
                 return stack::with_room(|| self.load(name, index.as_ref()));
             }
             [WordPart::Script(commands)] => {
@@ -436,15 +345,17 @@ impl<'a> Compiler<'a> {
                 self.empty_result(commands.is_empty())?;
             }
             _ => {
-                parts.chunks(1).try_for_each(|part| self.push_parts(part))?;
+                for part in parts {
+                    self.push_part(part)?;
+                }
                 self.add(Op::Concatenate(parts.len() as u32))?;
             }
         }
         Ok(Operand::Stack)
     }
 
-    fn push_parts(&mut self, parts: &[WordPart<'_>]) -> Result<()> {
-        let operand = self.parts(parts)?;
+    fn push_part(&mut self, part: &WordPart<'_>) -> Result<()> {
+        let operand = self.parts(std::slice::from_ref(part))?;
         self.push(operand)
     }
 
@@ -454,7 +365,10 @@ impl<'a> Compiler<'a> {
     }
 
     fn push_words(&mut self, words: &[Word<'_>]) -> Result<()> {
-        words.iter().try_for_each(|word| self.push_word(word))
+        for word in words {
+            self.push_word(word)?;
+        }
+        Ok(())
     }
 }
 
@@ -466,55 +380,4 @@ fn is_simple(word: &Word<'_>) -> bool {
             WordPart::Text(_) | WordPart::Variable { index: None, .. }
         )
     })
-}
-
-/// How many values an instruction pops when it does not jump, and whether it pushes one.
-fn stack_effect(op: Op) -> (usize, bool) {
-    let popped = |operands: &[Operand]| {
-        operands
-            .iter()
-            .filter(|operand| matches!(operand, Operand::Stack))
-            .count()
-    };
-    match op {
-        Op::Push(operand) | Op::Unary(_, operand) | Op::LoadElement { index: operand, .. } => {
-            (popped(&[operand]), true)
-        }
-        Op::Pop | Op::Gather { .. } | Op::OpenDict => (1, false),
-        Op::Concatenate(count) | Op::Apply { count, .. } | Op::Invoke { count, .. } => {
-            (count as usize, true)
-        }
-        Op::Store { value, keep, .. }
-        | Op::Increment {
-            by: value, keep, ..
-        } => (popped(&[value]), keep),
-        Op::StoreElement { value, keep, .. } => (1 + popped(&[value]), keep),
-        Op::Update {
-            count,
-            indexed,
-            keep,
-            ..
-        } => (count as usize + usize::from(indexed), keep),
-        Op::Exists { indexed, .. } => (usize::from(indexed), true),
-        Op::Item {
-            list: left,
-            index: right,
-        }
-        | Op::Binary(_, left, right) => (popped(&[left, right]), true),
-        Op::InvokeList => (1, true),
-        Op::JumpIf {
-            condition: operand, ..
-        }
-        | Op::Finish(operand) => (popped(&[operand]), false),
-        Op::JumpIfCompared { left, right, .. } => (popped(&[left, right]), false),
-        Op::OpenLists(count) => (count as usize, false),
-        Op::Fail => (3, false),
-        Op::Reevaluate { keep, .. } => (0, keep),
-        Op::Jump(_)
-        | Op::Case { .. }
-        | Op::Repeat(_)
-        | Op::JumpIfDone { .. }
-        | Op::Next { .. }
-        | Op::CloseCursors(_) => (0, false),
-    }
 }

@@ -6,29 +6,33 @@ use crate::syntax::{Word, WordPart, split_element};
 use crate::{Result, Value, budget};
 
 impl Compiler<'_> {
+    /// The variable `name`, which gets a slot if it is a procedure's own.
     pub(super) fn var(&mut self, name: &str) -> Result<Var> {
         budget::hold(&mut self.held, name.len())?;
-        Ok(match &mut self.layout {
-            Some(layout) if split_qualified(name).0.is_empty() => {
-                Var::Slot(layout.names.find(name).unwrap_or_else(|| layout.add(name)) as u32)
-            }
-            _ => {
-                self.names.insert(name.into(), ());
-                Var::Named(self.names.find(name).unwrap_or_default() as u32)
-            }
-        })
+        let (path, _) = split_qualified(name);
+        if let Some(layout) = &mut self.layout
+            && path.is_empty()
+        {
+            let slot = layout.names.find(name).unwrap_or_else(|| layout.add(name));
+            return Ok(Var::Slot(slot as u32));
+        }
+
+        self.names.insert(name.into(), ());
+        let index = self.names.find(name).expect("the name was just inserted");
+        Ok(Var::Named(index as u32))
     }
 
     /// `$name` or `$name(index)`.
     pub(super) fn load(&mut self, name: &str, index: Option<&Word<'_>>) -> Result<Operand> {
         let (array, index) = match (index, split_element(name)) {
             (Some(index), _) => (name, self.word(index)?),
+            // This is `${name(index)}`.
             (None, (array, Some(index))) => (array, self.constant(Value::word(index))),
             (None, _) => return Ok(self.var(name)?.into()),
         };
         let array = self.var(array)?;
-        self.add(Op::LoadElement { array, index })
-            .map(|()| Operand::Stack)
+        self.add(Op::LoadElement { array, index })?;
+        Ok(Operand::Stack)
     }
 
     /// The variable that `word` names, and whether an index into it has been pushed.
@@ -36,11 +40,13 @@ impl Compiler<'_> {
     /// Nothing is added if the name is known only when the code runs.
     fn place(&mut self, word: &Word<'_>) -> Result<Option<(Var, bool)>> {
         if let Some((name, index)) = word.literal().map(split_element) {
-            index
-                .into_iter()
-                .try_for_each(|index| self.push_constant(Value::word(index)))?;
+            if let Some(index) = index {
+                self.push_constant(Value::word(index))?;
+            }
             return Ok(Some((self.var(name)?, index.is_some())));
         }
+
+        // In a word such as `a(x,$i)`, the substitutions are all within the index.
         let [WordPart::Text(first), middle @ .., WordPart::Text(last)] = &word.parts[..] else {
             return Ok(None);
         };
@@ -48,17 +54,20 @@ impl Compiler<'_> {
         else {
             return Ok(None);
         };
+
         let depth = self.stack_depth;
         if !before.is_empty() {
             self.push_constant(Value::from(before))?;
         }
-        middle
-            .chunks(1)
-            .try_for_each(|part| self.push_parts(part))?;
+        for part in middle {
+            self.push_part(part)?;
+        }
         if !after.is_empty() {
             self.push_constant(Value::from(after))?;
         }
-        if let pieces @ 2.. = self.stack_depth - depth {
+
+        let pieces = self.stack_depth - depth;
+        if pieces > 1 {
             self.add(Op::Concatenate(pieces as u32))?;
         }
         Ok(Some((self.var(name)?, true)))
@@ -68,68 +77,60 @@ impl Compiler<'_> {
         let Some((var, indexed)) = self.place(&args[0])? else {
             return Ok(false);
         };
-        if let Some(value) = args.get(1) {
-            let value = self.word(value)?;
-            self.add(if indexed {
-                Op::StoreElement {
-                    array: var,
-                    value,
-                    keep,
-                }
+
+        // Even a result that is dropped is read, since that may fail.
+        let Some(value) = args.get(1) else {
+            if indexed {
+                let index = Operand::Stack;
+                self.add(Op::LoadElement { array: var, index })?;
             } else {
-                Op::Store { var, value, keep }
-            })?;
-        } else {
-            self.add(if indexed {
-                Op::LoadElement {
-                    array: var,
-                    index: Operand::Stack,
-                }
-            } else {
-                Op::Push(var.into())
-            })?;
+                self.add(Op::Push(var.into()))?;
+            }
             self.drop_result(keep)?;
+            return Ok(true);
+        };
+
+        let value = self.word(value)?;
+        if indexed {
+            let array = var;
+            self.add(Op::StoreElement { array, value, keep })?;
+        } else {
+            self.add(Op::Store { var, value, keep })?;
         }
         Ok(true)
     }
 
+    /// `incr` of a scalar has an instruction of its own, since most loops count.
     pub(super) fn incr(&mut self, call: Call<'_>) -> Result<bool> {
-        let Some((name, None)) = call.args[0].literal().map(split_element) else {
+        let Call { args, keep, .. } = call;
+        let Some((name, None)) = args[0].literal().map(split_element) else {
             return self.update(call);
         };
-        let by = match call.args.get(1) {
+
+        let by = match args.get(1) {
             Some(by) => self.word(by)?,
             None => self.constant(Value::from(1i64)),
         };
         let var = self.var(name)?;
-        self.add(Op::Increment {
-            var,
-            by,
-            keep: call.keep,
-        })
-        .map(|()| true)
+        self.add(Op::Increment { var, by, keep })?;
+        Ok(true)
     }
 
-    pub(super) fn update(
-        &mut self,
-        Call {
-            builtin,
-            args,
-            keep,
-        }: Call<'_>,
-    ) -> Result<bool> {
-        let Some((var, indexed)) = self.place(&args[0])? else {
+    pub(super) fn update(&mut self, call: Call<'_>) -> Result<bool> {
+        let Some((var, indexed)) = self.place(&call.args[0])? else {
             return Ok(false);
         };
-        self.push_words(&args[1..])?;
+
+        let args = &call.args[1..];
+        self.push_words(args)?;
         self.add(Op::Update {
-            builtin,
+            builtin: call.builtin,
             var,
-            count: args.len() as u32 - 1,
+            count: args.len() as u32,
             indexed,
-            keep,
-        })
-        .map(|()| true)
+            keep: call.keep,
+        })?;
+        Ok(true)
     }
 
     pub(super) fn exists(&mut self, call: Call<'_>) -> Result<bool> {
@@ -137,6 +138,7 @@ impl Compiler<'_> {
             return Ok(false);
         };
         self.add(Op::Exists { var, indexed })?;
-        self.drop_result(call.keep).map(|()| true)
+        self.drop_result(call.keep)?;
+        Ok(true)
     }
 }

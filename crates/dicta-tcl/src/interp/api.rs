@@ -11,7 +11,7 @@ use super::{
 };
 use crate::exception::{ERROR, Stop, attempt, error};
 use crate::value::{Key, Table};
-use crate::{Result, Value, budget, commands};
+use crate::{Exception, Result, Value, budget, commands};
 
 impl Default for Interp {
     fn default() -> Self {
@@ -163,11 +163,9 @@ impl Interp {
         let words: Vec<Value> = std::iter::once(Value::from(name))
             .chain(args.iter().cloned())
             .collect();
-        self.enter(|interp| {
-            interp
-                .invoke(&words)
-                .or_else(|exception| exception.leave_level())
-        })
+
+        // The command may be `return` itself, which ends the call as it would end a file.
+        self.enter(|interp| interp.invoke(&words).or_else(Exception::leave_level))
     }
 
     /// The value of a variable or array element that is in view, if it has one.

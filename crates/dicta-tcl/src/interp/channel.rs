@@ -10,6 +10,10 @@ use crate::exception::error;
 use crate::value::TextBuilder;
 use crate::{Exception, Result, budget};
 
+/// An interrupted read counts as enough steps to check the limits: the signal may have been a
+/// cancellation.
+const INTERRUPTION_STEPS: usize = 1024;
+
 pub(crate) struct Channels {
     pub stdout: Box<dyn Write>,
     pub stderr: Box<dyn Write>,
@@ -60,17 +64,14 @@ impl Channels {
         } else {
             &mut self.stdout
         };
-        [text, ending]
-            .iter()
-            .try_for_each(|piece| output.write_all(piece.as_bytes()))
-            .and_then(|()| {
-                if is_stderr || self.is_unbuffered {
-                    output.flush()
-                } else {
-                    Ok(())
-                }
-            })
-            .map_err(|fault| write_failed(channel, fault))
+
+        let failed = |cause| write_failed(channel, cause);
+        output.write_all(text.as_bytes()).map_err(failed)?;
+        output.write_all(ending.as_bytes()).map_err(failed)?;
+        if is_stderr || self.is_unbuffered {
+            output.flush().map_err(failed)?;
+        }
+        Ok(())
     }
 }
 
@@ -107,7 +108,7 @@ impl InputChannel {
             if fault.kind() != io::ErrorKind::Interrupted {
                 return Err(error("POSIX EIO", format!("error reading: {fault}")));
             }
-            budget::steps(1024)?;
+            budget::steps(INTERRUPTION_STEPS)?;
         }
         Ok(self.input.buffer())
     }
@@ -116,6 +117,7 @@ impl InputChannel {
     fn start(&mut self) -> Result<()> {
         match sniff_encoding(self.buffer()?) {
             (Encoding::Utf8, mark) => self.input.consume(mark),
+            // Without a mark, zero bytes are taken as data.
             (_, 0) => {}
             _ => {
                 return Err(error(
@@ -140,64 +142,73 @@ impl InputChannel {
 
     /// Reads up to `most` characters, or to the end of the line if `one_line`.
     fn read(&mut self, mut most: usize, one_line: bool) -> Result {
-        let mut text = TextBuilder::default();
         if !self.has_started {
             self.start()?;
         }
         self.is_at_end = false;
+
+        let mut text = TextBuilder::default();
         while most > 0 {
+            // The line feed of a CRLF is passed only now, so that a read never waits to see one.
             let skips_line_feed = std::mem::take(&mut self.after_return);
-            let buffer = self.buffer()?;
-            let plain = buffer
-                .iter()
-                .take(most)
-                .take_while(|&&byte| byte.is_ascii() && byte != b'\n' && byte != b'\r')
-                .count();
-            match buffer.first().copied() {
-                None => {
-                    self.is_at_end = true;
-                    break;
-                }
-                Some(b'\n') if skips_line_feed => self.input.consume(1),
-                Some(ending @ (b'\n' | b'\r')) => {
+            let Some(&first) = self.buffer()?.first() else {
+                self.is_at_end = true;
+                break;
+            };
+
+            match first {
+                b'\n' if skips_line_feed => self.input.consume(1),
+                b'\n' | b'\r' => {
                     self.input.consume(1);
-                    self.after_return = ending == b'\r';
+                    self.after_return = first == b'\r';
                     if one_line {
                         break;
                     }
                     text.push("\n")?;
                     most -= 1;
                 }
-                Some(first) if plain == 0 => {
+                _ if first.is_ascii() => most -= self.read_plain(most, &mut text)?,
+                _ => {
                     self.read_wide(first, &mut text)?;
                     most -= 1;
-                }
-                Some(_) => {
-                    text.push(&String::from_utf8_lossy(&buffer[..plain]))?;
-                    self.input.consume(plain);
-                    most -= plain;
                 }
             }
         }
         Ok(text.finish())
     }
 
+    /// Reads up to `most` characters of ASCII that are in the buffer and on this line, and gives
+    /// their number.
+    fn read_plain(&mut self, most: usize, text: &mut TextBuilder) -> Result<usize> {
+        let is_plain = |byte: &&u8| byte.is_ascii() && !matches!(byte, b'\n' | b'\r');
+        let buffer = self.input.buffer();
+        let length = buffer.iter().take(most).take_while(is_plain).count();
+
+        text.push(&String::from_utf8_lossy(&buffer[..length]))?;
+        self.input.consume(length);
+        Ok(length)
+    }
+
     /// Reads the character that starts with the byte `first`, which is not ASCII.
     fn read_wide(&mut self, first: u8, text: &mut TextBuilder) -> Result<()> {
+        // The first byte tells the length. The others may lie beyond the end of the buffer.
+        let length = first.leading_ones() as usize;
         let mut bytes = vec![first];
         self.input.consume(1);
-        while bytes.len() < first.leading_ones() as usize
-            && let Some(&next @ 0x80..=0xbf) = self.buffer()?.first()
+        while bytes.len() < length
+            && let Some(&continuation @ 0x80..=0xbf) = self.buffer()?.first()
         {
-            bytes.push(next);
+            bytes.push(continuation);
             self.input.consume(1);
         }
-        match str::from_utf8(&bytes) {
-            Ok(character) => text.push(character),
-            Err(_) => bytes
-                .into_iter()
-                .try_for_each(|byte| text.push_char(char::from(byte))),
+
+        if let Ok(character) = str::from_utf8(&bytes) {
+            return text.push(character);
         }
+        for stray in bytes {
+            text.push_char(char::from(stray))?;
+        }
+        Ok(())
     }
 }
 
@@ -216,7 +227,7 @@ impl Write for Captured {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
         let (kept, held) = &mut *self.0.borrow_mut();
         kept.extend_from_slice(bytes);
-        *held = Charge::new(kept.len());
+        held.grow(bytes.len());
         Ok(bytes.len())
     }
 

@@ -5,16 +5,21 @@ use std::rc::{Rc, Weak};
 
 use compact_str::CompactString;
 
-use dicta_core::Charge;
+use dicta_core::{Charge, did_you_mean};
 
 use super::{Ensemble, Interp, Namespace, Procedure, split_qualified};
 use crate::commands::{Builtin, is_left_out};
 use crate::exception::{lookup_error, unsupported};
 use crate::trace::abridged;
+use crate::value::List;
 use crate::{Exception, Result, Value};
+
+/// How many words of a call can be passed on in about the time of one step.
+const WORDS_PER_STEP: usize = 8;
 
 pub(crate) type HostFunction = dyn Fn(&mut Interp, &[Value]) -> Result;
 
+/// What invoking a command does.
 #[derive(Clone)]
 pub(crate) enum CommandKind {
     Builtin(&'static Builtin),
@@ -29,6 +34,7 @@ pub(crate) struct Command {
     kind: RefCell<CommandKind>,
     namespace: RefCell<Weak<Namespace>>,
     tail: RefCell<CompactString>,
+    /// The commands that were imported from this one. Some may have gone or changed since.
     imports: RefCell<Vec<Weak<Command>>>,
     _held: Charge,
 }
@@ -77,16 +83,28 @@ impl Command {
         self.import_chain().last().unwrap_or_else(|| self.clone())
     }
 
+    /// Takes the command out of its namespace, unless another has taken its name there.
     fn unlist(self: &Rc<Self>) {
-        if let Some(namespace) = self.namespace() {
-            let (mut commands, tail) = (namespace.commands.borrow_mut(), self.tail());
-            if commands
-                .get(&tail)
-                .is_some_and(|listed| Rc::ptr_eq(listed, self))
-            {
-                commands.remove(&tail);
-            }
+        let Some(namespace) = self.namespace() else {
+            return;
+        };
+        let mut commands = namespace.commands.borrow_mut();
+        let tail = self.tail();
+        if commands
+            .get(&tail)
+            .is_some_and(|listed| Rc::ptr_eq(listed, self))
+        {
+            commands.remove(&tail);
         }
+    }
+
+    fn add_import(&self, import: &Rc<Self>) {
+        // Clearing out only when the list is full keeps both its size and the work in bounds.
+        let mut imports = self.imports.borrow_mut();
+        if imports.len() == imports.capacity() {
+            imports.retain(|import| import.strong_count() > 0);
+        }
+        imports.push(Rc::downgrade(import));
     }
 }
 
@@ -94,17 +112,22 @@ impl Interp {
     /// Tells compiled code that the name `tail` may have another meaning.
     fn name_changed(&mut self, tail: &str) {
         self.epochs.commands += 1;
-        self.epochs.builtins += u64::from(self.bound_names.contains_key(tail));
+        if self.bound_names.contains_key(tail) {
+            self.epochs.builtins += 1;
+        }
     }
 
     /// The same for a command, which code may have reached through an import or an ensemble.
     fn command_changed(&mut self, command: &Command) {
         self.name_changed(&command.tail());
-        self.epochs.builtins += u64::from(match command.kind() {
+        let is_builtin = match command.kind() {
             CommandKind::Builtin(_) => true,
             CommandKind::Ensemble(ensemble) => ensemble.is_builtin,
             _ => false,
-        });
+        };
+        if is_builtin {
+            self.epochs.builtins += 1;
+        }
     }
 
     /// Adds a command, or gives a new meaning to the one that has the name.
@@ -116,6 +139,7 @@ impl Interp {
     ) -> Rc<Command> {
         let existing = namespace.commands.borrow().get(tail).cloned();
         let command = if let Some(command) = existing {
+            // This comes first, since it looks at what the command was.
             self.command_changed(&command);
             command.kind.replace(kind);
             command
@@ -126,6 +150,7 @@ impl Interp {
                 namespace: RefCell::new(Rc::downgrade(namespace)),
                 tail: RefCell::new(tail.into()),
                 imports: RefCell::default(),
+                // The name is kept twice: here, and as the namespace's key.
                 _held: Charge::new(size_of::<Command>() + 2 * tail.len()),
             });
             namespace
@@ -134,12 +159,9 @@ impl Interp {
                 .insert(tail.into(), command.clone());
             command
         };
+
         if let Some(source) = command.imported_from() {
-            let mut imports = source.imports.borrow_mut();
-            if imports.len() == imports.capacity() {
-                imports.retain(|import| import.strong_count() > 0);
-            }
-            imports.push(Rc::downgrade(&command));
+            source.add_import(&command);
         }
         command
     }
@@ -179,10 +201,8 @@ impl Interp {
         while let Some(source) = pending.pop() {
             self.command_changed(&source);
             for import in source.imports.take().iter().filter_map(Weak::upgrade) {
-                if import
-                    .imported_from()
-                    .is_some_and(|from| Rc::ptr_eq(&from, &source))
-                {
+                // One that has been redefined since is a command of its own.
+                if import.is_imported_from(&source) {
                     import.unlist();
                     pending.push(import);
                 }
@@ -202,14 +222,13 @@ impl Interp {
         if path.starts_with("::") {
             return within(&self.global);
         }
+
+        let along_path = || {
+            let others = namespace.path.borrow();
+            others.iter().find_map(|other| within(&other.upgrade()?))
+        };
         within(namespace)
-            .or_else(|| {
-                namespace
-                    .path
-                    .borrow()
-                    .iter()
-                    .find_map(|other| within(&other.upgrade()?))
-            })
+            .or_else(along_path)
             .or_else(|| within(&self.global))
     }
 
@@ -245,6 +264,7 @@ impl Interp {
         }
     }
 
+    /// Each call may leave another, so this is a loop, and a chain of them takes no depth.
     fn make_tail_calls(&mut self) -> Result {
         let mut result = Value::EMPTY;
         while let Some(call) = self.tail_call.take() {
@@ -257,13 +277,14 @@ impl Interp {
     }
 
     fn dispatch(&mut self, command: &Rc<Command>, words: &[Value]) -> Result {
-        self.meter.step(1 + words.len() as u64 / 8)?;
+        self.meter.step(1 + (words.len() / WORDS_PER_STEP) as u64)?;
         match command.kind() {
             CommandKind::Builtin(builtin) => builtin.call(self, &words[1..]),
             CommandKind::Procedure(procedure) => {
                 let namespace = command.namespace().unwrap_or_else(|| self.global.clone());
                 self.call_procedure(&procedure, namespace, words, 1)
             }
+            // These can recurse without running any code, which is what counts the depth elsewhere.
             CommandKind::Host(function) => self.nested(|interp| function(interp, &words[1..])),
             CommandKind::Ensemble(ensemble) => {
                 self.nested(|interp| interp.invoke_ensemble(command, &ensemble, words))
@@ -281,7 +302,7 @@ impl Interp {
         let Some(handler) = self.find_command_from(&self.global, "unknown") else {
             return Err(self.no_such_command(&words[0].text()?));
         };
-        let mut call = crate::value::List::copy_of(&[Value::from("::unknown")])?;
+        let mut call = List::copy_of(&[Value::from("::unknown")])?;
         call.extend(words)?;
         self.nested(|interp| interp.invoke_command(&handler, &call))
     }
@@ -290,19 +311,15 @@ impl Interp {
         if is_left_out(name) {
             return unsupported(name);
         }
-        let (name, here, global) = (
-            abridged(name),
-            self.namespace().clone(),
-            self.global.clone(),
-        );
-        lookup_error("COMMAND", &name, format!("invalid command name \"{name}\"")).help(move || {
-            dicta_core::did_you_mean(
-                &name,
-                here.commands
-                    .borrow()
-                    .keys()
-                    .chain(global.commands.borrow().keys()),
-            )
+
+        let name = abridged(name);
+        let here = self.namespace().clone();
+        let global = self.global.clone();
+        let message = format!("invalid command name \"{name}\"");
+        lookup_error("COMMAND", &name, message).help(move || {
+            let here = here.commands.borrow();
+            let global = global.commands.borrow();
+            did_you_mean(&name, here.keys().chain(global.keys()))
         })
     }
 }

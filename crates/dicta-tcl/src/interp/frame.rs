@@ -10,11 +10,12 @@ use dicta_core::Charge;
 use super::namespace::{Names, unique_id};
 use super::{Interp, Namespace, Slot};
 use crate::exception::lookup_error;
-use crate::value::List;
+use crate::value::{List, Number};
 use crate::{Exception, Result, Value};
 
 /// The names of a compiled procedure's slots. The parameters come first.
 pub(crate) struct Layout {
+    /// Unique in the process, so that other code can remember in which layout it found a name.
     pub id: u64,
     /// Nothing is ever removed, so a name's place in the dictionary is its slot.
     pub names: Names<()>,
@@ -47,6 +48,7 @@ pub(crate) struct Extras {
     pub tail_call: Option<TailCall>,
 }
 
+/// The global level, a call of a procedure, or a `namespace eval`.
 pub(crate) struct Frame {
     pub namespace: Rc<Namespace>,
     /// Present in the frame of a procedure.
@@ -103,10 +105,14 @@ impl Interp {
         words: &[Value],
         body: impl FnOnce(&mut Self) -> Result,
     ) -> Result {
+        // Without this, a recursion with many arguments or locals would escape the memory limit.
         let _held = Charge::new((words.len() + self.slots.len() - base) * size_of::<Value>());
-        let (caller, first_word) = (self.current, self.call_words.len());
+        let first_word = self.call_words.len();
         self.call_words.extend_from_slice(words);
-        let (level, words) = (self.frame().level + 1, first_word..self.call_words.len());
+        let words = first_word..self.call_words.len();
+
+        let caller = self.current;
+        let level = self.frame().level + 1;
         self.current = self.frames.len();
         self.frames.push(Frame {
             namespace,
@@ -118,7 +124,10 @@ impl Interp {
             words,
         });
         let outcome = body(self);
-        if let Some(extras) = self.frames.pop().and_then(|frame| frame.extras)
+
+        // A tail call is left to the caller, unless the procedure went on to fail.
+        let extras = self.frames.pop().and_then(|frame| frame.extras);
+        if let Some(extras) = extras
             && outcome.is_ok()
         {
             self.tail_call = extras.tail_call;
@@ -139,30 +148,42 @@ impl Interp {
 
     /// The index of the frame at `level`, among the one in view and its callers.
     pub(crate) fn frame_at(&self, level: i64) -> Option<usize> {
-        let level = usize::try_from(level).ok()?;
-        let steps = self.frame().level.checked_sub(level)?;
-        Some(if level == 0 {
-            0
-        } else {
-            (0..steps).fold(self.current, |index, _| self.frames[index].caller)
-        })
+        if level == 0 {
+            return Some(0);
+        }
+
+        // Within `uplevel`, a frame's caller is not the frame before it.
+        let distance = self
+            .frame()
+            .level
+            .checked_sub(usize::try_from(level).ok()?)?;
+        let mut index = self.current;
+        for _ in 0..distance {
+            index = self.frames[index].caller;
+        }
+        Some(index)
     }
 
     /// The frame that `2` or `#0` stands for. `None` if `word` does not look like a level.
     pub(crate) fn frame_named(&self, word: &Value) -> Result<Option<usize>> {
-        let level = match word.number()? {
-            Some(crate::value::Number::Int(up @ 0..)) => Some(self.frame().level as i64 - up),
-            _ if word.pure_list().is_some_and(|list| list.len() != 1) => return Ok(None),
-            _ => match word.text()? {
-                text if text.starts_with('#') => Value::from(&text[1..]).int().ok(),
-                text if text.starts_with(|first: char| first.is_ascii_digit()) => None,
-                _ => return Ok(None),
-            },
+        let level = if let Some(Number::Int(up @ 0..)) = word.number()? {
+            self.frame().level as i64 - up
+        } else if word.pure_list().is_some_and(|list| list.len() != 1) {
+            // This is the script of an `uplevel`, which runs faster if it is not given a text.
+            return Ok(None);
+        } else {
+            let text = word.text()?;
+            match text.strip_prefix('#') {
+                Some(number) => Value::from(number).int().map_err(|_| bad_level(word))?,
+                None if text.starts_with(|c: char| c.is_ascii_digit()) => {
+                    return Err(bad_level(word));
+                }
+                None => return Ok(None),
+            }
         };
-        level
-            .and_then(|level| self.frame_at(level))
-            .map(Some)
-            .ok_or_else(|| bad_level(word))
+
+        let frame = self.frame_at(level).ok_or_else(|| bad_level(word))?;
+        Ok(Some(frame))
     }
 
     /// The frame one level up.

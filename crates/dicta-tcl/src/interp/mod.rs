@@ -47,6 +47,7 @@ pub struct Interp {
     pub(crate) spare_stacks: Vec<Vec<Value>>,
     /// The call that the procedure which just returned left to its caller.
     tail_call: Option<frame::TailCall>,
+    /// How many calls of [`Interp::nested`] are under way.
     depth: usize,
 
     pub(crate) epochs: Epochs,
@@ -59,11 +60,14 @@ pub struct Interp {
     pub(crate) clock: Clock,
     pub(crate) may_exit: bool,
     exit_status: Option<i32>,
+
+    /// What `info script` gives.
     pub(crate) script_name: Value,
-    /// Each file that has been sourced. Code and values point into them, so one copy is kept and counted.
+    /// Each file that has been sourced. Code and values point into them, so they count as live.
     pub(crate) sources: Dict<String, (Arc<Source>, Charge)>,
     pub(crate) packages: Dict<String, Package>,
     pub(crate) regexes: RegexCache,
+    /// `None` until `rand()` has been seeded.
     pub(crate) random_state: Option<i64>,
 }
 

@@ -8,10 +8,11 @@ use compact_str::CompactString;
 use dicta_core::stack::MAX_NESTING;
 use dicta_core::{Charge, Dict};
 
-use super::{Command, Interp, Slot};
+use super::{Command, Frame, Interp, Slot};
 use crate::exception::{error, lookup_error};
 use crate::{Result, Value, budget};
 
+/// Commands, variables or namespaces by their simple names, oldest first.
 pub(crate) type Names<T> = Dict<CompactString, T>;
 
 #[derive(Default)]
@@ -52,12 +53,15 @@ pub(crate) fn split_qualified(name: &str) -> (&str, &str) {
 
 /// The names in a path. Any run of two colons or more separates them.
 fn components(mut path: &str) -> impl Iterator<Item = &str> {
-    let split = std::iter::from_fn(move || {
+    let names = std::iter::from_fn(move || {
+        if path.is_empty() {
+            return None;
+        }
         let (name, rest) = path.split_once("::").unwrap_or((path, ""));
-        let more = !std::mem::replace(&mut path, rest.trim_start_matches(':')).is_empty();
-        more.then_some(name)
+        path = rest.trim_start_matches(':');
+        Some(name)
     });
-    split.filter(|name| !name.is_empty())
+    names.filter(|name| !name.is_empty())
 }
 
 impl Namespace {
@@ -75,12 +79,8 @@ impl Namespace {
 
     /// The full name of `tail` in this namespace.
     pub(crate) fn qualify(&self, tail: &str) -> String {
-        [
-            self.name.as_str(),
-            if self.is_global() { "" } else { "::" },
-            tail,
-        ]
-        .concat()
+        let separator = if self.is_global() { "" } else { "::" };
+        [&self.name, separator, tail].concat()
     }
 
     /// The namespace that `path` leads to from this one.
@@ -92,36 +92,44 @@ impl Namespace {
 
     /// The same, making the namespaces that are missing.
     pub(crate) fn descend_making(self: &Rc<Self>, path: &str) -> Result<Rc<Self>> {
-        components(path).try_fold(self.clone(), |parent, tail| {
-            if let Some(child) = parent.children.borrow().get(tail) {
-                return Ok(child.clone());
-            }
-            if parent.depth == MAX_NESTING {
-                return Err(error(
-                    "TCL LIMIT STACK",
-                    format!("namespaces nest more than {MAX_NESTING} deep"),
-                ));
-            }
-            let bytes = size_of::<Self>() + parent.name.len() + 2 * tail.len();
-            budget::text(bytes)?;
-            let child = Rc::new(Self {
-                id: unique_id(),
-                name: parent.qualify(tail),
-                parent: Rc::downgrade(&parent),
-                depth: parent.depth + 1,
-                _held: Charge::new(bytes),
-                ..Self::default()
-            });
-            parent
-                .children
-                .borrow_mut()
-                .insert(tail.into(), child.clone());
-            Ok(child)
-        })
+        let mut namespace = self.clone();
+        for tail in components(path) {
+            let existing = namespace.children.borrow().get(tail).cloned();
+            namespace = match existing {
+                Some(child) => child,
+                None => namespace.add_child(tail)?,
+            };
+        }
+        Ok(namespace)
+    }
+
+    fn add_child(self: &Rc<Self>, tail: &str) -> Result<Rc<Self>> {
+        if self.depth == MAX_NESTING {
+            let message = format!("namespaces nest more than {MAX_NESTING} deep");
+            return Err(error("TCL LIMIT STACK", message));
+        }
+
+        // The tail is kept twice: in the full name, and as the parent's key.
+        let bytes = size_of::<Self>() + self.name.len() + 2 * tail.len();
+        budget::text(bytes)?;
+        let child = Rc::new(Self {
+            id: unique_id(),
+            name: self.qualify(tail),
+            parent: Rc::downgrade(self),
+            depth: self.depth + 1,
+            _held: Charge::new(bytes),
+            ..Self::default()
+        });
+
+        self.children
+            .borrow_mut()
+            .insert(tail.into(), child.clone());
+        Ok(child)
     }
 
     /// This namespace and all those within it, parents first.
     pub(crate) fn with_descendants(self: &Rc<Self>) -> Vec<Rc<Self>> {
+        // The list is its own queue, so a deep tree needs no recursion.
         let mut all = vec![self.clone()];
         let mut next = 0;
         while let Some(namespace) = all.get(next).cloned() {
@@ -173,42 +181,43 @@ impl Interp {
 
     /// Takes a namespace out of the tree. Code that is running in it keeps what it holds.
     pub(crate) fn delete_namespace(&mut self, doomed: &Rc<Namespace>) -> Result<()> {
-        if let Some(parent) = doomed.parent.upgrade().filter(|_| !doomed.is_deleted.get()) {
-            parent
-                .children
-                .borrow_mut()
-                .remove(split_qualified(&doomed.name).1);
+        // If it was deleted before, its name may be another's by now.
+        if let Some(parent) = doomed.parent.upgrade()
+            && !doomed.is_deleted.get()
+        {
+            let (_, tail) = split_qualified(&doomed.name);
+            parent.children.borrow_mut().remove(tail);
         }
         self.epochs.commands += 1;
         self.epochs.variables += 1;
+
         let mut pending = vec![doomed.clone()];
         while let Some(namespace) = pending.pop() {
-            budget::steps(1 + self.frames.len() / 16)?;
+            budget::steps(1)?;
+            budget::skim(self.frames.len())?;
+
+            // The global namespace is only emptied.
             namespace.is_deleted.set(!namespace.is_global());
             for ensemble in namespace.ensembles.take().iter().filter_map(Weak::upgrade) {
                 self.delete_command(&ensemble);
             }
+
             let commands: Vec<_> = namespace.commands.borrow().values().cloned().collect();
-            if self.frames[1..]
-                .iter()
-                .any(|frame| Rc::ptr_eq(&frame.namespace, &namespace))
-            {
-                commands
-                    .iter()
-                    .for_each(|command| self.withdraw_command(command));
+            let is_running = |frame: &Frame| Rc::ptr_eq(&frame.namespace, &namespace);
+            if self.frames[1..].iter().any(is_running) {
+                for command in &commands {
+                    self.withdraw_command(command);
+                }
                 continue;
             }
-            commands
-                .iter()
-                .for_each(|command| self.delete_command(command));
-            namespace.variables.take().values().for_each(Slot::orphan);
-            pending.extend(
-                namespace
-                    .children
-                    .take()
-                    .into_iter()
-                    .map(|(_, child)| child),
-            );
+
+            for command in &commands {
+                self.delete_command(command);
+            }
+            for variable in namespace.variables.take().values() {
+                variable.orphan();
+            }
+            pending.extend(namespace.children.take().values().cloned());
         }
         Ok(())
     }
@@ -217,9 +226,8 @@ impl Interp {
 impl Drop for Interp {
     /// Takes the tree apart level by level, so that a deep one needs no deep stack.
     fn drop(&mut self) {
-        self.global
-            .with_descendants()
-            .iter()
-            .for_each(|namespace| drop(namespace.children.take()));
+        for namespace in &self.global.with_descendants() {
+            namespace.children.take();
+        }
     }
 }

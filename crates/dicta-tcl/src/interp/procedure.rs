@@ -22,6 +22,7 @@ pub(crate) struct Procedure {
     /// Whether the last parameter is `args`.
     takes_rest: bool,
     pub body: Value,
+    /// Where the body was written.
     origin: Option<Location>,
     code: RefCell<Option<Rc<Code>>>,
     _held: Charge,
@@ -33,26 +34,33 @@ pub(crate) struct Lambda {
     pub namespace: Value,
 }
 
+/// Reads a name, or a list of a name and its default.
 fn parameter(specifier: &Value) -> Result<Parameter> {
-    let fault = |message: String| Err(error("TCL OPERATION PROC FORMALARGUMENTFORMAT", message));
+    let malformed =
+        |message: String| Err(error("TCL OPERATION PROC FORMALARGUMENTFORMAT", message));
     let fields = specifier.list()?;
-    let name = fields.first().cloned().unwrap_or_default();
-    match &*name.scan()? {
-        _ if fields.len() > 2 => fault(format!(
+    if fields.len() > 2 {
+        return malformed(format!(
             "too many fields in argument specifier \"{specifier}\""
-        )),
-        "" => fault("argument with no name".into()),
-        text if split_element(text).1.is_some() => {
-            fault(format!("formal parameter \"{name}\" is an array element"))
-        }
-        text if text.contains("::") => {
-            fault(format!("formal parameter \"{name}\" is not a simple name"))
-        }
-        _ => Ok(Parameter {
-            name: name.clone(),
-            default: fields.get(1).cloned(),
-        }),
+        ));
     }
+
+    let name = fields.first().cloned().unwrap_or_default();
+    let text = name.scan()?;
+    if text.is_empty() {
+        return malformed("argument with no name".into());
+    }
+    if let (_, Some(_)) = split_element(&text) {
+        return malformed(format!("formal parameter \"{name}\" is an array element"));
+    }
+    if text.contains("::") {
+        return malformed(format!("formal parameter \"{name}\" is not a simple name"));
+    }
+
+    Ok(Parameter {
+        name: name.clone(),
+        default: fields.get(1).cloned(),
+    })
 }
 
 impl Procedure {
@@ -63,6 +71,7 @@ impl Procedure {
             &mut held,
             size_of::<Self>() + specifiers.len() * size_of::<Parameter>(),
         )?;
+
         let parameters = specifiers
             .iter()
             .map(parameter)
@@ -78,19 +87,19 @@ impl Procedure {
         })
     }
 
+    /// The body is compiled at the first call, and again once it has moved or a built-in has
+    /// changed.
     #[inline]
     fn code(&self, interp: &mut Interp, namespace: &Rc<Namespace>) -> Result<Rc<Code>> {
-        match &*self.code.borrow() {
-            Some(code) if code.is_valid_in(interp, namespace) => return Ok(code.clone()),
-            _ => {}
+        if let Some(code) = &*self.code.borrow()
+            && code.is_valid_in(interp, namespace)
+        {
+            return Ok(code.clone());
         }
+
+        let unit = Unit::of(&self.body, self.origin.clone())?;
         let names = self.parameters.iter().map(|parameter| &parameter.name);
-        let code = compile::procedure(
-            interp,
-            namespace,
-            Unit::of(&self.body, self.origin.clone())?,
-            names,
-        )?;
+        let code = compile::procedure(interp, namespace, unit, names)?;
         self.code.replace(Some(code.clone()));
         Ok(code)
     }
@@ -102,12 +111,10 @@ impl Procedure {
         let (given, rest) = args.split_at(fixed.min(args.len()));
         slots.extend(given.iter().cloned().map(Slot::Scalar));
         for parameter in &self.parameters[given.len()..fixed] {
-            slots.push(Slot::Scalar(
-                parameter
-                    .default
-                    .clone()
-                    .ok_or_else(|| self.wrong_args(called))?,
-            ));
+            let Some(default) = &parameter.default else {
+                return Err(self.wrong_args(called));
+            };
+            slots.push(Slot::Scalar(default.clone()));
         }
         if self.takes_rest {
             slots.push(Slot::Scalar(List::copy_of(rest)?.into()));
@@ -119,22 +126,21 @@ impl Procedure {
 
     #[cold]
     fn wrong_args(&self, called: &[Value]) -> Exception {
-        let name = match called {
+        // The name is quoted as an item of a list would be.
+        let mut usage = vec![match called {
             [name] => Value::from_iter([name.clone()]).to_string(),
             _ => "apply lambdaExpr".into(),
-        };
-        let parameters =
-            self.parameters
-                .iter()
-                .enumerate()
-                .map(|(position, Parameter { name, default })| match default {
-                    Some(_) => format!("?{name}?"),
-                    None if self.takes_rest && position + 1 == self.parameters.len() => {
-                        "?arg ...?".into()
-                    }
-                    None => name.to_string(),
-                });
-        wrong_call(std::iter::once(name).chain(parameters).collect())
+        }];
+
+        for (position, Parameter { name, default }) in self.parameters.iter().enumerate() {
+            let is_rest = self.takes_rest && position + 1 == self.parameters.len();
+            usage.push(match default {
+                Some(_) => format!("?{name}?"),
+                None if is_rest => "?arg ...?".into(),
+                None => name.to_string(),
+            });
+        }
+        wrong_call(usage)
     }
 }
 
@@ -165,10 +171,13 @@ impl Interp {
     ) -> Result {
         let code = procedure.code(self, &namespace)?;
         let (called, args) = words.split_at(first_argument);
+
+        // The parameters fill the first slots, and the other locals start unset.
         let base = self.slots.len();
-        procedure
-            .bind(&mut self.slots, called, args)
-            .inspect_err(|_| self.slots.truncate(base))?;
+        if let Err(exception) = procedure.bind(&mut self.slots, called, args) {
+            self.slots.truncate(base);
+            return Err(exception);
+        }
         self.slots
             .resize_with(base + code.slot_count(), Slot::default);
         self.in_new_frame(namespace, code.layout.clone(), base, words, |interp| {

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use dicta_core::Charge;
 
-use crate::value::{Key, Table};
+use crate::value::{Key, RC_BYTES, Table};
 use crate::{Exception, Value};
 
 #[derive(Default)]
@@ -28,6 +28,7 @@ pub(crate) enum Slot {
 pub(crate) struct Variable {
     /// Never `Shared` or `Link`.
     pub slot: RefCell<Slot>,
+    /// An element cannot become an array, even through a link.
     pub is_element: bool,
     /// Whether `variable` has named it, which makes it known even without a value.
     pub is_declared: Cell<bool>,
@@ -54,7 +55,7 @@ impl From<Exception> for Fault {
 impl Variable {
     /// `name_length` is counted here for the table that lists the variable.
     pub(crate) fn new(slot: Slot, is_element: bool, name_length: usize) -> Rc<Self> {
-        let held = Charge::new(size_of::<Self>() + 16 + name_length);
+        let held = Charge::new(RC_BYTES + size_of::<Self>() + name_length);
         Rc::new(Self {
             slot: RefCell::new(slot),
             is_element,
@@ -157,12 +158,14 @@ impl Slot {
                 _ => change(slot),
             })
         };
+
         let Some(key) = index else {
             return scalar(self);
         };
         self.with_elements(|elements| {
             let element = elements.entry(key, Self::Unset)?;
             let outcome = scalar(element);
+            // A change that failed must leave no entry behind.
             if matches!(element, Self::Unset) {
                 elements.remove(key);
             }
@@ -178,13 +181,16 @@ impl Slot {
     }
 
     pub(crate) fn unset(&mut self, index: Option<&Key<'_>>) -> Result<(), Fault> {
+        // Unsetting undoes `variable` too, even if there was no value.
         if let (Some(variable), None) = (self.variable(), index) {
             variable.is_declared.set(false);
         }
+
         self.change(|slot| match (&mut *slot, index) {
             (Self::Array(elements), Some(key)) => {
                 let element = elements.get_mut(key).ok_or(Fault::MissingElement)?;
                 element.unset(None).map_err(|_| Fault::MissingElement)?;
+                // It stays while a link refers to it, since that may set it again.
                 if !element.is_needed() {
                     elements.remove(key);
                 }
@@ -193,7 +199,9 @@ impl Slot {
             (Self::Scalar(_), Some(_)) => Err(Fault::NotArray),
             (Self::Scalar(_) | Self::Array(_), None) => {
                 if let Self::Array(elements) = std::mem::take(slot) {
-                    elements.values().for_each(Self::orphan);
+                    for element in elements.values() {
+                        element.orphan();
+                    }
                 }
                 Ok(())
             }
@@ -203,6 +211,7 @@ impl Slot {
 
     /// Cuts off the links to a variable whose holder is going.
     pub(crate) fn orphan(&self) {
+        // The variable behind a `Link` is another's, and lives on.
         if let Self::Shared(variable) = self {
             variable.slot.replace(Self::Orphan);
         }

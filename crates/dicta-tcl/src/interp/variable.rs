@@ -62,11 +62,14 @@ impl<'a> VariableName<'a> {
             Fault::Orphan => "upvar refers to a variable in a deleted array or namespace",
             Fault::NoNamespace => "parent namespace doesn't exist",
         };
+
         let index = self
             .index
             .map(|index| format!("({})", index.quoted()))
             .unwrap_or_default();
         let message = format!("can't {verb} \"{}{index}\": {reason}", abridged(self.base));
+
+        // The codes are those that Tcl 8.6 gives.
         match (fault, verb) {
             (Fault::MissingElement, "unset") => {
                 lookup_error("ELEMENT", &index[1..index.len() - 1], message)
@@ -78,6 +81,7 @@ impl<'a> VariableName<'a> {
     }
 }
 
+/// The variable `name`, unless its entry is only left over from one that has gone.
 fn listed(variables: &Names<Slot>, name: &str) -> Option<Rc<Variable>> {
     variables
         .get(name)
@@ -86,6 +90,14 @@ fn listed(variables: &Names<Slot>, name: &str) -> Option<Rc<Variable>> {
         .cloned()
 }
 
+/// Removes the entry for `name` if it is of no more use.
+fn prune(variables: &mut Names<Slot>, name: &str) {
+    if variables.get(name).is_some_and(|slot| !slot.is_needed()) {
+        variables.remove(name);
+    }
+}
+
+/// The entry for `name`, which is made if it is missing.
 fn list_new<'a>(variables: &'a mut Names<Slot>, name: &str) -> &'a mut Slot {
     variables.get_or_insert_with(name.into(), || {
         Slot::Shared(Variable::new(Slot::Unset, false, name.len()))
@@ -117,7 +129,8 @@ impl Interp {
         Some(frame.base + frame.layout.as_ref()?.names.find(name)?)
     }
 
-    /// The namespace that has the variable `name`: the one that it names from here, or else from `::`.
+    /// The namespace that has the variable `name`: the one that it names from here, or else from
+    /// `::`.
     pub(crate) fn namespace_with_variable(&self, name: &str) -> Option<Rc<Namespace>> {
         let (path, tail) = split_qualified(name);
         let has_it =
@@ -127,15 +140,19 @@ impl Interp {
             .find_map(|start| start.descend(path).filter(has_it))
     }
 
+    /// Where the variable `name` is stored, if it is known. It may have no value.
     pub(crate) fn locate(&self, name: &str) -> Option<Home> {
         if !self.is_local(name) {
+            let (_, tail) = split_qualified(name);
             let namespace = self.namespace_with_variable(name)?;
-            return listed(&namespace.variables.borrow(), split_qualified(name).1)
-                .map(Home::Shared);
+            return listed(&namespace.variables.borrow(), tail).map(Home::Shared);
         }
-        self.compiled_slot(name)
-            .map(Home::Local)
-            .or_else(|| listed(&self.frame().extras.as_ref()?.variables, name).map(Home::Shared))
+
+        if let Some(index) = self.compiled_slot(name) {
+            return Some(Home::Local(index));
+        }
+        let extras = self.frame().extras.as_ref()?;
+        listed(&extras.variables, name).map(Home::Shared)
     }
 
     pub(crate) fn locate_making(&mut self, name: &str) -> Result<Home, Fault> {
@@ -158,22 +175,18 @@ impl Interp {
                 .start_of(path)
                 .descend(path)
                 .ok_or(Fault::NoNamespace)?;
+
+            // The new entry may hide a global variable that code has found under this name.
             self.epochs.variables += 1;
-            return Ok(change(list_new(
-                &mut namespace.variables.borrow_mut(),
-                tail,
-            )));
+            let mut variables = namespace.variables.borrow_mut();
+            return Ok(change(list_new(&mut variables, tail)));
         }
-        Ok(change(match self.compiled_slot(name) {
-            Some(index) => &mut self.slots[index],
-            None => list_new(
-                &mut self.frames[self.current]
-                    .extras
-                    .get_or_insert_default()
-                    .variables,
-                name,
-            ),
-        }))
+
+        if let Some(index) = self.compiled_slot(name) {
+            return Ok(change(&mut self.slots[index]));
+        }
+        let extras = self.frames[self.current].extras.get_or_insert_default();
+        Ok(change(list_new(&mut extras.variables, name)))
     }
 
     /// The variable `name` of `namespace`, which is made if it is missing.
@@ -189,11 +202,13 @@ impl Interp {
             namespace
         };
         let holder = start.descend(path).ok_or(Fault::NoNamespace)?;
+
         let mut variables = holder.variables.borrow_mut();
-        Ok(listed(&variables, tail).unwrap_or_else(|| {
-            self.epochs.variables += 1;
-            list_new(&mut variables, tail).share(false)
-        }))
+        if let Some(variable) = listed(&variables, tail) {
+            return Ok(variable);
+        }
+        self.epochs.variables += 1;
+        Ok(list_new(&mut variables, tail).share(false))
     }
 
     #[inline]
@@ -210,31 +225,41 @@ impl Interp {
         if !matches!(fault, Fault::Missing) {
             return name.fault("read", fault);
         }
-        let (missing, global) = (abridged(name.base), self.global.clone());
-        let (namespace, layout) = (self.namespace().clone(), self.frame().layout.clone());
-        name.fault("read", fault).help(move || match layout {
-            Some(_) if global.variables.borrow().get(missing.as_str()).is_some_and(Slot::is_set) => Some(
-                format!("a procedure reaches a global variable with `global {missing}` or as `::{missing}`"),
-            ),
-            Some(layout) => did_you_mean(&missing, layout.names.keys()),
-            None => did_you_mean(&missing, namespace.variables.borrow().keys()),
+
+        let missing = abridged(name.base);
+        let global = self.global.clone();
+        let namespace = self.namespace().clone();
+        let layout = self.frame().layout.clone();
+        name.fault("read", fault).help(move || {
+            let Some(layout) = layout else {
+                return did_you_mean(&missing, namespace.variables.borrow().keys());
+            };
+
+            let globals = global.variables.borrow();
+            if globals.get(missing.as_str()).is_some_and(Slot::is_set) {
+                let ways = format!("with `global {missing}` or as `::{missing}`");
+                return Some(format!("a procedure reaches a global variable {ways}"));
+            }
+            did_you_mean(&missing, layout.names.keys())
         })
     }
 
-    pub(crate) fn read_at(&mut self, home: Option<Home>, name: VariableName<'_>) -> Result {
+    fn read_at(&mut self, home: Option<Home>, name: VariableName<'_>) -> Result {
         let key = name.key()?;
-        home.map_or(Err(Fault::Missing), |home| {
-            self.with_slot(home, |slot| slot.read(key.as_ref()))
-        })
-        .map_err(|fault| self.unreadable(name, fault))
+        let read = match home {
+            Some(home) => self.with_slot(home, |slot| slot.read(key.as_ref())),
+            None => Err(Fault::Missing),
+        };
+        read.map_err(|fault| self.unreadable(name, fault))
     }
 
     pub(crate) fn exists_at(&mut self, home: Option<Home>, index: Option<&Value>) -> Result<bool> {
         let key = index.map(Key::new).transpose()?;
-        let exists = |slot: &mut Slot| {
-            key.map_or_else(|| slot.is_set(), |key| slot.read(Some(&key)).is_ok())
-        };
-        Ok(home.is_some_and(|home| self.with_slot(home, exists)))
+        let Some(home) = home else { return Ok(false) };
+        Ok(self.with_slot(home, |slot| match &key {
+            Some(key) => slot.read(Some(key)).is_ok(),
+            None => slot.is_set(),
+        }))
     }
 
     pub(crate) fn read_var(&mut self, name: &Value) -> Result {
@@ -260,15 +285,10 @@ impl Interp {
         let key = name.key()?;
         self.locate_making(name.base)
             .and_then(|home| self.with_slot(home, |slot| slot.modify(key.as_ref(), change)))
-            .map_err(|fault| {
-                name.fault(
-                    if matches!(fault, Fault::Missing) {
-                        "read"
-                    } else {
-                        "set"
-                    },
-                    fault,
-                )
+            .map_err(|fault| match fault {
+                // Only a change that needs the old value, such as `lset`, misses the variable.
+                Fault::Missing => name.fault("read", fault),
+                _ => name.fault("set", fault),
             })
     }
 
@@ -286,33 +306,30 @@ impl Interp {
 
     /// Unsets a variable. One that is not set is an error only if it `must_exist`.
     pub(crate) fn unset(&mut self, name: VariableName<'_>, must_exist: bool) -> Result<()> {
+        // The namespace is found first, since an unset variable is no longer listed there.
         let key = name.key()?;
-        let holder = (key.is_none() && !self.is_local(name.base))
-            .then(|| self.namespace_with_variable(name.base));
-        let outcome = self.locate(name.base).map_or(Err(Fault::Missing), |home| {
-            self.with_slot(home, |slot| slot.unset(key.as_ref()))
-        });
-        let prune = |variables: &mut Names<Slot>, tail: &str| {
-            if variables.get(tail).is_some_and(|slot| !slot.is_needed()) {
-                variables.remove(tail);
-            }
+        let mut holder = None;
+        if key.is_none() && !self.is_local(name.base) {
+            holder = self.namespace_with_variable(name.base);
+        }
+
+        let outcome = match self.locate(name.base) {
+            Some(home) => self.with_slot(home, |slot| slot.unset(key.as_ref())),
+            None => Err(Fault::Missing),
         };
-        if let Some(Some(namespace)) = holder {
+
+        if let Some(namespace) = holder {
             self.epochs.variables += 1;
-            prune(
-                &mut namespace.variables.borrow_mut(),
-                split_qualified(name.base).1,
-            );
+            let (_, tail) = split_qualified(name.base);
+            prune(&mut namespace.variables.borrow_mut(), tail);
         } else if let Some(extras) = &mut self.frames[self.current].extras {
             prune(&mut extras.variables, name.base);
         }
-        outcome.or_else(|fault| {
-            if must_exist {
-                Err(name.fault("unset", fault))
-            } else {
-                Ok(())
-            }
-        })
+
+        match outcome {
+            Err(fault) if must_exist => Err(name.fault("unset", fault)),
+            _ => Ok(()),
+        }
     }
 
     /// The variable that a link to `name` refers to, given where its `base` is.
@@ -334,28 +351,29 @@ impl Interp {
 
     /// Makes `name` another name for `target`.
     pub(crate) fn link(&mut self, name: &str, target: Rc<Variable>) -> Result<()> {
-        if split_element(name).1.is_some() {
+        if let (_, Some(_)) = split_element(name) {
             let reason = "can't create a scalar variable that looks like an array element";
-            return Err(error(
-                "TCL UPVAR LOCAL_ELEMENT",
-                format!("bad variable name \"{name}\": {reason}"),
-            ));
+            let message = format!("bad variable name \"{name}\": {reason}");
+            return Err(error("TCL UPVAR LOCAL_ELEMENT", message));
         }
-        let linked = self.with_own_slot(name, |slot| match slot {
-            Slot::Shared(own) if Rc::ptr_eq(own, &target) => Err(error(
-                "TCL UPVAR SELF",
-                "can't upvar from variable to itself",
-            )),
-            _ if slot.is_set() && !matches!(slot, Slot::Link(_)) => Err(error(
-                "TCL UPVAR EXISTS",
-                format!("variable \"{name}\" already exists"),
-            )),
-            _ => {
-                *slot = Slot::Link(target);
-                Ok(())
+
+        let link = |slot: &mut Slot| {
+            if matches!(slot, Slot::Shared(own) if Rc::ptr_eq(own, &target)) {
+                return Err(error(
+                    "TCL UPVAR SELF",
+                    "can't upvar from variable to itself",
+                ));
             }
-        });
-        linked.map_err(|fault| VariableName::whole(name).fault("create", fault))?
+            // A link may be aimed anew, but no value may be lost.
+            if slot.is_set() && !matches!(slot, Slot::Link(_)) {
+                let message = format!("variable \"{name}\" already exists");
+                return Err(error("TCL UPVAR EXISTS", message));
+            }
+            *slot = Slot::Link(target);
+            Ok(())
+        };
+        self.with_own_slot(name, link)
+            .map_err(|fault| VariableName::whole(name).fault("create", fault))?
     }
 
     /// Gives `look` the elements of the array `name`, if there is one.
@@ -364,12 +382,9 @@ impl Interp {
         name: &str,
         look: impl FnOnce(&Table<Slot>) -> Result<T>,
     ) -> Result<Option<T>> {
-        let look = |slot: &Slot| {
-            if let Slot::Array(elements) = slot {
-                Some(look(elements))
-            } else {
-                None
-            }
+        let look = |slot: &Slot| match slot {
+            Slot::Array(elements) => Some(look(elements)),
+            _ => None,
         };
         self.locate(name)
             .and_then(|home| self.with_slot(home, |slot| slot.inspect(look)))

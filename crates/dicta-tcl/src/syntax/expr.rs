@@ -3,8 +3,11 @@
 use super::{Parser, Word, WordPart};
 use crate::arithmetic::{Binary, Comparison, Unary};
 use crate::exception::error;
-use crate::value::number;
+use crate::value::numeral;
 use crate::{Exception, Result};
+
+/// The most that a message quotes of the text at which an expression goes wrong.
+const MAX_QUOTED_CHARS: usize = 25;
 
 pub(crate) enum Expr<'a> {
     /// A number or a boolean, as it is written.
@@ -60,9 +63,12 @@ fn is_name_byte(byte: &u8) -> bool {
     byte.is_ascii_alphanumeric() || *byte == b'_'
 }
 
+/// The entry of [`OPERATORS`] that `rest` starts with.
 fn operator_at(rest: &[u8]) -> Option<(&'static str, Binary, u8)> {
     match rest {
+        // These are not `&` and `|`, and are parsed apart because they may skip an operand.
         [b'&', b'&', ..] | [b'|', b'|', ..] => None,
+        // Nor is the start of a longer name, such as `int`, an operator.
         [first, _, third, ..] if first.is_ascii_alphabetic() && third.is_ascii_alphabetic() => None,
         _ => OPERATORS
             .into_iter()
@@ -89,7 +95,7 @@ impl<'a> Parser<'a> {
         let ahead: String = self.text[self.at..]
             .chars()
             .take_while(|&c| c != '\n')
-            .take(25)
+            .take(MAX_QUOTED_CHARS)
             .collect();
         let place = if ahead.is_empty() {
             "at the end of".into()
@@ -105,26 +111,38 @@ impl<'a> Parser<'a> {
     fn eat(&mut self, symbol: &str) -> bool {
         self.skip_space(true);
         let found = self.rest().starts_with(symbol.as_bytes());
-        self.at += if found { symbol.len() } else { 0 };
+        if found {
+            self.at += symbol.len();
+        }
         found
     }
 
+    /// An expression at the lowest precedence, which is that of `? :`.
     fn choice(&mut self) -> Result<Expr<'a>> {
         self.nested(|parser| {
-            let condition = parser.series("||", Expr::Any, |parser| {
-                parser.series("&&", Expr::All, |parser| parser.chain(0))
-            })?;
+            let condition = parser.disjunction()?;
             if !parser.eat("?") {
                 return Ok(condition);
             }
+
             let first = parser.choice()?;
             if !parser.eat(":") {
                 return Err(parser.fault("MISSING", "missing operator \":\""));
             }
-            Ok(Expr::Choice(Box::new([condition, first, parser.choice()?])))
+            let second = parser.choice()?;
+            Ok(Expr::Choice(Box::new([condition, first, second])))
         })
     }
 
+    fn disjunction(&mut self) -> Result<Expr<'a>> {
+        self.series("||", Expr::Any, Self::conjunction)
+    }
+
+    fn conjunction(&mut self) -> Result<Expr<'a>> {
+        self.series("&&", Expr::All, |parser| parser.chain(0))
+    }
+
+    /// Operands with `separator` between them, which are `join`ed if there is more than one.
     fn series(
         &mut self,
         separator: &str,
@@ -148,22 +166,26 @@ impl<'a> Parser<'a> {
         let mut rest = Vec::new();
         loop {
             self.skip_space(true);
-            let Some((symbol, operator, precedence)) =
-                operator_at(self.rest()).filter(|found| found.2 > floor)
-            else {
-                return Ok(if rest.is_empty() {
-                    first
-                } else {
-                    Expr::Chain(Box::new(first), rest)
-                });
+            let (symbol, operator, precedence) = match operator_at(self.rest()) {
+                Some(found @ (_, _, precedence)) if precedence > floor => found,
+                _ => break,
             };
             self.at += symbol.len();
-            let groups_rightwards = operator == Binary::Power;
-            rest.push((
-                operator,
-                self.nested(|parser| parser.chain(precedence - u8::from(groups_rightwards)))?,
-            ));
+
+            // `**` groups from the right, so its operand takes in any further `**`.
+            let floor = if operator == Binary::Power {
+                precedence - 1
+            } else {
+                precedence
+            };
+            let operand = self.nested(|parser| parser.chain(floor))?;
+            rest.push((operator, operand));
         }
+
+        if rest.is_empty() {
+            return Ok(first);
+        }
+        Ok(Expr::Chain(Box::new(first), rest))
     }
 
     fn unary(&mut self) -> Result<Expr<'a>> {
@@ -187,12 +209,15 @@ impl<'a> Parser<'a> {
             Some(b'(') => {
                 self.at += 1;
                 let inner = self.choice()?;
-                return self.close_paren().map(|()| inner);
+                self.close_paren()?;
+                return Ok(inner);
             }
             Some(b'[') => self.bracketed()?,
             Some(b'$') => self.variable()?,
             _ => return self.number_or_name(),
         };
+
+        // In a word, a `$` without a name would stand for itself.
         if matches!(part, WordPart::Text(_)) {
             return Err(error(
                 "TCL PARSE EXPR BADCHAR",
@@ -207,22 +232,26 @@ impl<'a> Parser<'a> {
     }
 
     fn close_paren(&mut self) -> Result<()> {
-        match (self.eat(")"), self.peek()) {
-            (true, _) => Ok(()),
-            (_, None) => Err(self.fault("UNBALANCED", "unbalanced open paren")),
-            _ => Err(self.fault("MISSING", "missing operator")),
+        if self.eat(")") {
+            return Ok(());
+        }
+        match self.peek() {
+            None => Err(self.fault("UNBALANCED", "unbalanced open paren")),
+            Some(_) => Err(self.fault("MISSING", "missing operator")),
         }
     }
 
     fn number_or_name(&mut self) -> Result<Expr<'a>> {
+        // A number that runs into a name, as `08` or `info` does, is a part of that name.
         let text = &self.text[self.at..];
-        if let Some((_, length)) = number::read_number(text)? {
+        if let Some((_, length)) = numeral::read_number(text)? {
             let after = &text.as_bytes()[length..];
             if !after.first().is_some_and(is_name_byte) || operator_at(after).is_some() {
                 self.at += length;
                 return Ok(Expr::Literal(&text[..length]));
             }
         }
+
         let name = &text[..text.bytes().take_while(is_name_byte).count()];
         if name.is_empty() {
             return Err(self.fault("MISSING", "missing operand"));
@@ -230,24 +259,15 @@ impl<'a> Parser<'a> {
         let start = self.at;
         self.at += name.len();
         if self.eat("(") {
-            return self
-                .arguments()
-                .map(|arguments| Expr::Call(name, arguments));
+            return Ok(Expr::Call(name, self.arguments()?));
         }
-        if number::boolean_word(name).is_some() {
+        if numeral::boolean_word(name).is_some() {
             return Ok(Expr::Literal(name));
         }
+
+        // The error is to point at the name.
         self.at = start;
-        let help = if name.starts_with('0') {
-            "a number that starts with 0 is octal".into()
-        } else {
-            format!("write ${name} for a variable, or \"{name}\" for a string")
-        };
-        Err(error(
-            "TCL PARSE EXPR BAREWORD",
-            format!("invalid bareword \"{name}\""),
-        )
-        .help(|| Some(help)))
+        Err(bareword(name))
     }
 
     fn arguments(&mut self) -> Result<Vec<Expr<'a>>> {
@@ -258,6 +278,17 @@ impl<'a> Parser<'a> {
         while self.eat(",") {
             arguments.push(self.choice()?);
         }
-        self.close_paren().map(|()| arguments)
+        self.close_paren()?;
+        Ok(arguments)
     }
+}
+
+fn bareword(name: &str) -> Exception {
+    let help = if name.starts_with('0') {
+        "a number that starts with 0 is octal".into()
+    } else {
+        format!("write ${name} for a variable, or \"{name}\" for a string")
+    };
+    let message = format!("invalid bareword \"{name}\"");
+    error("TCL PARSE EXPR BAREWORD", message).help(|| Some(help))
 }

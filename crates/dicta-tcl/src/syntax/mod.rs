@@ -9,10 +9,13 @@ use std::ops::Range;
 
 use dicta_core::stack;
 
+use crate::Result;
+use crate::exception::attempt;
 pub(crate) use escape::{closing_brace, unescape};
 pub(crate) use script::{Parser, Substitutions};
 
-pub(crate) struct Command<'a> {
+/// A command as it is written.
+pub(crate) struct ParsedCommand<'a> {
     /// Never empty.
     pub words: Vec<Word<'a>>,
     pub range: Range<usize>,
@@ -27,14 +30,14 @@ pub(crate) struct Word<'a> {
     pub expands: bool,
 }
 
-/// Two `Text` parts are never next to each other.
+/// A piece of a word. Two `Text` parts are never next to each other.
 pub(crate) enum WordPart<'a> {
     Text(Cow<'a, str>),
     Variable {
         name: &'a str,
         index: Option<Word<'a>>,
     },
-    Script(Vec<Command<'a>>),
+    Script(Vec<ParsedCommand<'a>>),
 }
 
 impl Word<'_> {
@@ -48,6 +51,7 @@ impl Word<'_> {
     }
 }
 
+/// Words nest as deep as brackets may, which is more than a small stack holds.
 impl Drop for Word<'_> {
     fn drop(&mut self) {
         stack::with_room(|| self.parts.clear());
@@ -66,16 +70,17 @@ pub(crate) fn split_element(name: &str) -> (&str, Option<&str>) {
     }
 }
 
-/// Whether `script` has no open brace, bracket or quote, so that a prompt can run it.
+/// Whether `script` has no open brace, bracket or quote, so that a REPL can run it.
 ///
-/// A script with any other fault is complete: more lines would not mend it.
+/// A script with any other error is complete: more lines would not mend it.
 pub fn is_complete(script: &str) -> bool {
     completeness(script).unwrap_or(true)
 }
 
 /// The same, unless the parsing passes a limit.
-pub(crate) fn completeness(script: &str) -> crate::Result<bool> {
+pub(crate) fn completeness(script: &str) -> Result<bool> {
     let mut parser = Parser::new(script, 0..script.len());
-    while let Some(Some(_)) = crate::exception::attempt(parser.next_command())? {}
+    // Read to the end, or to the first error.
+    while attempt(parser.next_command())?.flatten().is_some() {}
     Ok(!parser.wants_more)
 }

@@ -7,13 +7,16 @@ use dicta_core::stack::{self, MAX_NESTING};
 
 use dicta_core::Charge;
 
-use super::{Command, Word, WordPart, closing_brace, unescape};
+use super::{ParsedCommand, Word, WordPart, closing_brace, unescape};
 use crate::exception::error;
 use crate::unicode::is_blank;
 use crate::{Exception, Result, budget};
 
 /// About what a word or a substitution takes in the tree.
 const NODE_BYTES: usize = 256;
+
+/// What makes the items of a word into words of their own.
+const EXPANSION: &[u8] = b"{*}";
 
 /// The kinds of substitution that take place.
 #[derive(Clone, Copy)]
@@ -31,11 +34,12 @@ impl Substitutions {
     };
 }
 
+/// Reads one command at a time, so that a long script never has all its tree in memory.
 pub(crate) struct Parser<'a> {
     /// The text up to the end of what is being parsed, so that offsets are those of the whole.
     pub(super) text: &'a str,
     start: usize,
-    /// The next byte to read; after an error, where the fault is.
+    /// The next byte to read; after an error, where that is.
     pub at: usize,
     /// Whether the text ended where more was due.
     pub wants_more: bool,
@@ -56,7 +60,8 @@ impl<'a> Parser<'a> {
         }
     }
 
-    pub(crate) fn next_command(&mut self) -> Result<Option<Command<'a>>> {
+    pub(crate) fn next_command(&mut self) -> Result<Option<ParsedCommand<'a>>> {
+        // The caller has done with the tree of the command before.
         self.held = Charge::default();
         self.command(false)
     }
@@ -67,15 +72,15 @@ impl<'a> Parser<'a> {
         self.peek().is_none()
     }
 
-    /// After an error, the rest of the line from where the fault is.
+    /// After an error, the rest of the line from where that is.
     pub(crate) fn fault_range(&self) -> Range<usize> {
-        // A fault at the very end is shown at the last character before it.
-        let start = self.text.floor_char_boundary(
-            self.at
-                .min(self.text.len().saturating_sub(1))
-                .max(self.start),
-        );
-        start..self.at + memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len())
+        // An error at the very end is shown at the last character before it.
+        let last = self.text.len().saturating_sub(1);
+        let start = self
+            .text
+            .floor_char_boundary(self.at.min(last).max(self.start));
+        let length = memchr::memchr(b'\n', self.rest()).unwrap_or(self.rest().len());
+        start..self.at + length
     }
 
     /// The next piece of a text that `subst` works on, which has not ended.
@@ -92,6 +97,7 @@ impl<'a> Parser<'a> {
         &self.text.as_bytes()[self.at..]
     }
 
+    /// Charges for one more node of the tree, before it is made.
     pub(super) fn count_node(&mut self) -> Result<()> {
         budget::steps(1)?;
         budget::hold(&mut self.held, NODE_BYTES)
@@ -112,6 +118,7 @@ impl<'a> Parser<'a> {
     }
 
     fn unclosed(&mut self, opened_at: usize, what: &str) -> Exception {
+        // The opener is of more use to a reader than the end of the file.
         self.at = opened_at;
         self.wants_more = true;
         Exception::error(format!("missing {what}"))
@@ -135,6 +142,7 @@ impl<'a> Parser<'a> {
         loop {
             match self.rest() {
                 [] | [b'\n', ..] => return,
+                // Even a comment goes on after a backslash at the end of its line.
                 [b'\\', next, after @ ..] => {
                     self.wants_more |= *next == b'\n' && after.is_empty();
                     self.at += 2;
@@ -155,12 +163,12 @@ impl<'a> Parser<'a> {
         }
     }
 
-    fn command(&mut self, in_brackets: bool) -> Result<Option<Command<'a>>> {
+    fn command(&mut self, in_brackets: bool) -> Result<Option<ParsedCommand<'a>>> {
         self.skip_to_command();
         if ends_word(self.rest(), in_brackets) {
             return Ok(None);
         }
-        let mut command = Command {
+        let mut command = ParsedCommand {
             words: Vec::new(),
             range: self.at..self.at,
         };
@@ -173,21 +181,23 @@ impl<'a> Parser<'a> {
     }
 
     fn word(&mut self, in_brackets: bool) -> Result<Word<'a>> {
-        let expands = self
-            .rest()
-            .strip_prefix(b"{*}")
-            .is_some_and(|after| !ends_word(after, in_brackets));
-        self.at += if expands { 3 } else { 0 };
+        // With nothing right after it, `{*}` is the word `*`.
+        let after_prefix = self.rest().strip_prefix(EXPANSION);
+        let expands = after_prefix.is_some_and(|after| !ends_word(after, in_brackets));
+        if expands {
+            self.at += EXPANSION.len();
+        }
+
         let (mut word, closer) = match self.peek() {
             Some(b'{') => (self.braced()?, "brace"),
             Some(b'"') => (self.quoted()?, "quote"),
             _ => (self.parts(&|rest| ends_word(rest, in_brackets))?, ""),
         };
         if !ends_word(self.rest(), in_brackets) {
-            return Err(Exception::error(format!(
-                "extra characters after close-{closer}"
-            )));
+            let message = format!("extra characters after close-{closer}");
+            return Err(Exception::error(message));
         }
+
         word.expands = expands;
         Ok(word)
     }
@@ -228,20 +238,25 @@ impl<'a> Parser<'a> {
         Ok(word)
     }
 
+    /// The text and the substitutions up to where the word `ends`.
     fn parts(&mut self, ends: &dyn Fn(&[u8]) -> bool) -> Result<Word<'a>> {
         self.count_node()?;
         let start = self.at;
         let mut word = Word::default();
         while self.peek().is_some() && !ends(self.rest()) {
-            match (self.part(Substitutions::ALL, ends)?, word.parts.last_mut()) {
+            let part = self.part(Substitutions::ALL, ends)?;
+            match (part, word.parts.last_mut()) {
                 (WordPart::Text(text), Some(WordPart::Text(before))) => {
                     before.to_mut().push_str(&text)
                 }
                 (part, _) => word.parts.push(part),
             }
         }
-        word.verbatim =
-            (word.literal() == Some(&self.text[start..self.at])).then_some(start..self.at);
+
+        // A backslash makes the word's value differ from what is written.
+        if word.literal() == Some(&self.text[start..self.at]) {
+            word.verbatim = Some(start..self.at);
+        }
         Ok(word)
     }
 
@@ -252,6 +267,7 @@ impl<'a> Parser<'a> {
             b'$' => kinds.variables,
             _ => false,
         };
+
         match self.peek().filter(|&byte| is_special(byte)) {
             Some(b'[') => self.bracketed(),
             Some(b'$') => self.variable(),
@@ -275,7 +291,11 @@ impl<'a> Parser<'a> {
         let open = self.at;
         let commands = self.nested(|parser| {
             parser.at += 1;
-            std::iter::from_fn(|| parser.command(true).transpose()).collect()
+            let mut commands = Vec::new();
+            while let Some(command) = parser.command(true)? {
+                commands.push(command);
+            }
+            Ok(commands)
         })?;
         if self.peek().is_none() {
             return Err(self.unclosed(open, "close-bracket"));
@@ -288,34 +308,43 @@ impl<'a> Parser<'a> {
     pub(super) fn variable(&mut self) -> Result<WordPart<'a>> {
         self.count_node()?;
         self.at += 1;
-        let start = self.at;
         if self.peek() == Some(b'{') {
-            let length = memchr::memchr(b'}', self.rest());
-            self.at +=
-                length.ok_or_else(|| self.unclosed(start, "close-brace for variable name"))? + 1;
-            return Ok(WordPart::Variable {
-                name: &self.text[start + 1..self.at - 1],
-                index: None,
-            });
+            let name = self.braced_name()?;
+            return Ok(WordPart::Variable { name, index: None });
         }
+
+        // The name of an array may be empty.
+        let name = self.bare_name();
+        if self.peek() == Some(b'(') {
+            let index = Some(self.nested(|parser| parser.enclosed(b')', ")"))?);
+            return Ok(WordPart::Variable { name, index });
+        }
+        if name.is_empty() {
+            return Ok(WordPart::Text("$".into()));
+        }
+        Ok(WordPart::Variable { name, index: None })
+    }
+
+    /// The name in `${name}`. Here braces do not nest, and backslashes mean nothing.
+    fn braced_name(&mut self) -> Result<&'a str> {
+        let open = self.at;
+        let Some(distance) = memchr::memchr(b'}', self.rest()) else {
+            return Err(self.unclosed(open, "close-brace for variable name"));
+        };
+        self.at += distance + 1;
+        Ok(&self.text[open + 1..open + distance])
+    }
+
+    /// ASCII letters, digits, underscores, and runs of two colons or more.
+    fn bare_name(&mut self) -> &'a str {
+        let start = self.at;
         loop {
-            match self.rest() {
-                [b':', b':', ..] => {
-                    self.at += self.rest().iter().take_while(|&&byte| byte == b':').count()
-                }
-                [byte, ..] if byte.is_ascii_alphanumeric() || *byte == b'_' => self.at += 1,
-                _ => break,
-            }
+            self.at += match self.rest() {
+                [b':', b':', ..] => self.rest().iter().take_while(|&&byte| byte == b':').count(),
+                [byte, ..] if byte.is_ascii_alphanumeric() || *byte == b'_' => 1,
+                _ => return &self.text[start..self.at],
+            };
         }
-        let name = &self.text[start..self.at];
-        Ok(match self.peek() {
-            Some(b'(') => WordPart::Variable {
-                name,
-                index: Some(self.nested(|parser| parser.enclosed(b')', ")"))?),
-            },
-            _ if name.is_empty() => WordPart::Text("$".into()),
-            _ => WordPart::Variable { name, index: None },
-        })
     }
 }
 

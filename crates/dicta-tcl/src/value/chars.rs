@@ -25,8 +25,10 @@ impl CharIndex {
                 self.count = text.len();
                 return;
             }
+            // All that came before was ASCII, so its marks are evenly spaced.
             self.marks.extend((0..from as u32).step_by(STRIDE));
         }
+
         for (offset, _) in text[from..].char_indices() {
             if self.count.is_multiple_of(STRIDE) {
                 self.marks.push((from + offset) as u32);
@@ -53,28 +55,32 @@ impl Value {
                 index: None,
             });
         }
-        let index = match self.cached(|form| {
-            if let Form::Chars(index) = form {
-                Some(index.clone())
-            } else {
-                None
-            }
-        }) {
-            Some(index) => index,
-            None => {
-                budget::scan(text.len())?;
-                let mut index = CharIndex::default();
-                index.extend(&text, 0);
-                let index = Rc::new(index);
-                self.cache(Form::Chars(index.clone()));
-                index
-            }
-        };
+
+        let index = self.char_index(&text)?;
         Ok(Chars {
             count: index.count,
             text,
             index: Some(index),
         })
+    }
+
+    /// The index of the value's `text`, which is made once and then cached.
+    #[inline]
+    fn char_index(&self, text: &str) -> Result<Rc<CharIndex>> {
+        let cached = self.cached(|form| match form {
+            Form::Chars(index) => Some(index.clone()),
+            _ => None,
+        });
+        if let Some(index) = cached {
+            return Ok(index);
+        }
+
+        budget::scan(text.len())?;
+        let mut index = CharIndex::default();
+        index.extend(text, 0);
+        let index = Rc::new(index);
+        self.cache(Form::Chars(index.clone()));
+        Ok(index)
     }
 }
 
@@ -93,30 +99,35 @@ impl Chars<'_> {
         if position >= self.count {
             return self.text.len();
         }
-        if self.count == self.text.len() {
+        if self.is_ascii() {
             return position;
         }
-        let mark = self
-            .marks()
-            .get(position / STRIDE)
-            .map_or(0, |&mark| mark as usize);
-        self.text[mark..]
-            .char_indices()
-            .nth(position % STRIDE)
-            .map_or(self.text.len(), |(at, _)| mark + at)
+
+        let mark = self.mark(position / STRIDE);
+        let walked = self.text[mark..].char_indices().nth(position % STRIDE);
+        walked.map_or(self.text.len(), |(at, _)| mark + at)
+    }
+
+    fn is_ascii(&self) -> bool {
+        self.count == self.text.len()
+    }
+
+    /// The offset of a mark. A short text has none, and is walked from its start.
+    fn mark(&self, number: usize) -> usize {
+        self.marks().get(number).map_or(0, |&mark| mark as usize)
     }
 
     /// The position of the character that starts at `offset`.
     pub(crate) fn position(&self, offset: usize) -> usize {
-        if self.count == self.text.len() {
+        if self.is_ascii() {
             return offset;
         }
-        let passed = self
+
+        let reached = self
             .marks()
-            .partition_point(|&mark| mark as usize <= offset)
-            .saturating_sub(1);
-        let mark = self.marks().get(passed).map_or(0, |&mark| mark as usize);
-        passed * STRIDE + self.text[mark..offset].chars().count()
+            .partition_point(|&mark| mark as usize <= offset);
+        let nearest = reached.saturating_sub(1);
+        nearest * STRIDE + self.text[self.mark(nearest)..offset].chars().count()
     }
 
     pub(crate) fn at(&self, position: usize) -> Option<char> {

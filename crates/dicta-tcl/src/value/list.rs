@@ -1,56 +1,59 @@
 //! Values as lists.
 
 use std::cell::OnceCell;
-use std::ops::{Deref, DerefMut, Range};
+use std::ops::{Deref, DerefMut};
 use std::rc::Rc;
 
 use dicta_core::memory;
 
-use super::{Form, ListReader, Object, Value};
+use super::{Form, ListReader, Object, RC_BYTES, Repr, Value};
 use crate::{Result, budget};
 
-/// A list, with the two counts of its `Rc`.
-const LIST_BYTES: usize = size_of::<List>() + 2 * size_of::<usize>();
+const LIST_BYTES: usize = RC_BYTES + size_of::<List>();
+
+/// How many items are pushed between two checks of the memory limit.
+const PUSHES_PER_CHECK: usize = 1024;
+
+/// The least room that a list gets once it grows.
+const MIN_CAPACITY: usize = 4;
 
 /// The items of a list. They count as live memory, and the limits are checked before they grow.
-pub struct List(Vec<Value>);
+pub(crate) struct List(Vec<Value>);
 
 impl List {
-    pub fn with_capacity(capacity: usize) -> Result<Self> {
+    pub(crate) fn with_capacity(capacity: usize) -> Result<Self> {
         budget::items(capacity)?;
         Ok(Self::from(Vec::with_capacity(capacity)))
     }
 
-    pub fn copy_of(items: &[Value]) -> Result<Self> {
+    pub(crate) fn copy_of(items: &[Value]) -> Result<Self> {
         budget::items(items.len())?;
         Ok(Self::from(items.to_vec()))
     }
 
     /// Collects items whose making can fail.
-    pub fn gather(items: impl IntoIterator<Item = Result>) -> Result<Self> {
+    pub(crate) fn gather(items: impl IntoIterator<Item = Result>) -> Result<Self> {
         let mut list = Self::default();
-        items.into_iter().try_for_each(|item| list.push(item?))?;
+        for item in items {
+            list.push(item?)?;
+        }
         Ok(list)
     }
 
     #[inline]
-    pub fn push(&mut self, item: Value) -> Result<()> {
+    pub(crate) fn push(&mut self, item: Value) -> Result<()> {
         // New items take memory of their own, so a long list is checked now and then, and not
         // only when it is full.
-        if self.len() == self.0.capacity() || self.len() % 1024 == 1023 {
+        if self.len() == self.0.capacity() || (self.len() + 1).is_multiple_of(PUSHES_PER_CHECK) {
             self.make_room(1)?;
         }
         self.0.push(item);
         Ok(())
     }
 
-    pub fn extend(&mut self, items: &[Value]) -> Result<()> {
-        self.splice(self.len()..self.len(), items)
-    }
-
-    pub fn splice(&mut self, range: Range<usize>, items: &[Value]) -> Result<()> {
+    pub(crate) fn extend(&mut self, items: &[Value]) -> Result<()> {
         self.make_room(items.len())?;
-        self.0.splice(range, items.iter().cloned());
+        self.0.extend_from_slice(items);
         Ok(())
     }
 
@@ -60,7 +63,9 @@ impl List {
         if before - self.len() >= more {
             return budget::reserve(0);
         }
-        let wanted = (self.len() + more).max(before * 2).max(4);
+
+        // The list grows here, and not in `Vec`, so that the limit is checked before it does.
+        let wanted = (self.len() + more).max(before * 2).max(MIN_CAPACITY);
         budget::items(wanted - before)?;
         self.0.reserve_exact(wanted - self.len());
         memory::grow((self.0.capacity() - before) * size_of::<Value>());
@@ -130,34 +135,25 @@ impl FromIterator<Value> for Value {
 }
 
 impl Value {
+    /// The value as a list, which is then cached.
     #[inline]
     pub(crate) fn list(&self) -> Result<Rc<List>> {
-        match self.cached(|form| {
-            if let Form::List(list) = form {
-                Some(list.clone())
-            } else {
-                None
-            }
-        }) {
+        match self.cached_list() {
             Some(list) => Ok(list),
             None => self.make_list(),
         }
     }
 
     fn make_list(&self) -> Result<Rc<List>> {
-        let table = self.cached(|form| {
-            if let Form::Dict(table) = form {
-                Some(table.clone())
-            } else {
-                None
-            }
-        });
         // A dictionary's text may repeat a key, which the list must keep.
-        let list = Rc::new(match table.filter(|_| self.kept_text().is_none()) {
-            Some(table) => table.to_list()?,
-            None => ListReader::new(&self.scan()?, "list").read_all()?,
-        });
-        if let super::Repr::Object(object) = &self.0 {
+        let list = match self.cached_dict() {
+            Some(table) if self.kept_text().is_none() => table.to_list()?,
+            _ => ListReader::new(&self.scan()?, "list").read_all()?,
+        };
+
+        // Unlike other forms, a list may be cached without a text, since it can make one.
+        let list = Rc::new(list);
+        if let Repr::Object(object) = &self.0 {
             object.set_form(Form::List(list.clone()));
         }
         Ok(list)
@@ -184,7 +180,11 @@ impl Value {
     /// The list, to change. It is copied first if anything else refers to it.
     #[inline]
     pub(crate) fn list_mut(&mut self) -> Result<&mut List> {
-        let is_own = |object: &mut Object| matches!(object.form.get_mut(), Form::List(list) if Rc::strong_count(list) == 1);
+        // A loop may hold the items themselves, without holding the value.
+        let is_own = |object: &mut Object| match object.form.get_mut() {
+            Form::List(list) => Rc::strong_count(list) == 1,
+            _ => false,
+        };
         if !self.unshared().is_some_and(is_own) {
             let list = List::copy_of(&self.list()?)?;
             *self = Self::object(OnceCell::new(), Form::List(Rc::new(list)));

@@ -8,6 +8,10 @@ use crate::syntax::unescape;
 use crate::unicode::is_blank;
 use crate::{Exception, Result};
 
+/// The most that a message quotes of what wrongly follows an item.
+const MAX_JUNK_CHARS: usize = 20;
+
+/// Reads items one by one. The compiler uses it too, to find the bodies of a `switch` in a file.
 pub(crate) struct ListReader<'a> {
     text: &'a str,
     /// Where the next item starts; after an error, where the faulty one does.
@@ -42,6 +46,7 @@ impl<'a> ListReader<'a> {
         if !item.is_escaped {
             return Ok(Value::word(rest));
         }
+
         let mut plain = TextBuilder::default();
         while let Some(backslash) = rest.find('\\') {
             let (character, length) = unescape(&rest[backslash..]);
@@ -59,34 +64,42 @@ impl<'a> ListReader<'a> {
         while bytes.get(self.at).is_some_and(|&byte| is_blank(byte)) {
             self.at += 1;
         }
-        let (item, closer) = match bytes.get(self.at) {
+
+        let (item, enclosure) = match bytes.get(self.at) {
             None => return Ok(None),
             Some(b'{') => (self.braced()?, "braces"),
-            Some(b'"') => (self.until(self.at + 1, |byte| byte == b'"'), "quotes"),
+            Some(b'"') => (self.quoted()?, "quotes"),
             Some(_) => {
                 let item = self.until(self.at, is_blank);
                 self.at = item.range.end;
                 return Ok(Some(item));
             }
         };
-        if item.range.end == bytes.len() {
-            return Err(self.fault("QUOTE", format!("unmatched open quote in {}", self.noun)));
-        }
+
         let after = item.range.end + 1;
         if bytes.get(after).is_some_and(|&byte| !is_blank(byte)) {
-            let junk: String = self.text[after..]
-                .chars()
-                .take_while(|c| !c.is_whitespace())
-                .take(20)
-                .collect();
-            let message = format!(
-                "{} element in {closer} followed by \"{junk}\" instead of space",
-                self.noun
-            );
-            return Err(self.fault("JUNK", message));
+            return Err(self.junk_after(enclosure, &self.text[after..]));
         }
         self.at = after;
         Ok(Some(item))
+    }
+
+    fn quoted(&self) -> Result<Item> {
+        let item = self.until(self.at + 1, |byte| byte == b'"');
+        if item.range.end == self.text.len() {
+            return Err(self.fault("QUOTE", format!("unmatched open quote in {}", self.noun)));
+        }
+        Ok(item)
+    }
+
+    #[cold]
+    fn junk_after(&self, enclosure: &str, rest: &str) -> Exception {
+        let word = rest.chars().take_while(|c| !c.is_whitespace());
+        let junk: String = word.take(MAX_JUNK_CHARS).collect();
+        let noun = self.noun;
+        let message =
+            format!("{noun} element in {enclosure} followed by \"{junk}\" instead of space");
+        self.fault("JUNK", message)
     }
 
     fn braced(&self) -> Result<Item> {
@@ -102,24 +115,24 @@ impl<'a> ListReader<'a> {
     /// The item from `start` up to the first byte that `ends` it and is not escaped.
     #[inline]
     fn until(&self, start: usize, ends: impl Fn(u8) -> bool) -> Item {
-        let mut item = Item {
-            range: start..start,
-            is_escaped: false,
-        };
-        while let Some(&byte) = self
-            .text
-            .as_bytes()
-            .get(item.range.end)
-            .filter(|&&byte| !ends(byte))
+        let mut end = start;
+        let mut is_escaped = false;
+        while let Some(&byte) = self.text.as_bytes().get(end)
+            && !ends(byte)
         {
-            item.is_escaped |= byte == b'\\';
-            item.range.end += if byte == b'\\' {
-                unescape(&self.text[item.range.end..]).1
+            if byte == b'\\' {
+                let (_, length) = unescape(&self.text[end..]);
+                is_escaped = true;
+                end += length;
             } else {
-                1
-            };
+                end += 1;
+            }
         }
-        item
+
+        Item {
+            range: start..end,
+            is_escaped,
+        }
     }
 
     fn fault(&self, kind: &str, message: String) -> Exception {

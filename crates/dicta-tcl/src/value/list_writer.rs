@@ -11,6 +11,7 @@ use super::{Form, List, TextBuilder, Value};
 use crate::unicode::is_blank;
 use crate::{Result, budget};
 
+/// How an item is kept from being read as something else.
 #[derive(Clone, Copy, PartialEq)]
 enum Quoting {
     Bare,
@@ -45,6 +46,7 @@ fn unwritten_items(value: &Value) -> Result<Option<Rc<List>>> {
     }
 }
 
+/// The text of a list or a dictionary.
 pub(super) fn write(collection: Form) -> Result<CompactString> {
     let mut out = TextBuilder::default();
     let items = items_of(&collection).transpose()?.unwrap_or_default();
@@ -53,18 +55,22 @@ pub(super) fn write(collection: Form) -> Result<CompactString> {
         next: 0,
         braces: 0,
     }];
+
     while let Some(list) = open.last_mut() {
         let Some(item) = list.items.get(list.next).cloned() else {
             out.push_repeated("}", list.braces)?;
             open.pop();
             continue;
         };
+
         let is_first = list.next == 0;
         list.next += 1;
         if !is_first {
             out.push(" ")?;
         }
-        open.extend(write_item(&mut out, item, is_first)?);
+        if let Some(inner) = write_item(&mut out, item, is_first)? {
+            open.push(inner);
+        }
     }
     Ok(out.into_text())
 }
@@ -87,19 +93,28 @@ fn write_item(out: &mut TextBuilder, mut item: Value, is_first: bool) -> Result<
             }));
         }
     }
-    let text = item.text()?;
-    let quoting = quoting_for(text.as_bytes(), is_first || wrappers > 0);
-    if quoting == Quoting::Bare {
-        return out.push(&text).map(|()| None);
+
+    // An only item is the first of its own list.
+    write_text(out, &item.text()?, is_first || wrappers > 0, wrappers)?;
+    Ok(None)
+}
+
+/// Writes the item `text`, which is within `wrappers` lists of one item each.
+#[inline]
+fn write_text(out: &mut TextBuilder, text: &str, is_first: bool, wrappers: usize) -> Result<()> {
+    match quoting_for(text.as_bytes(), is_first) {
+        Quoting::Bare => out.push(text),
+        Quoting::Braces => {
+            out.push_repeated("{", wrappers + 1)?;
+            out.push(text)?;
+            out.push_repeated("}", wrappers + 1)
+        }
+        quoting => {
+            out.push_repeated("{", wrappers)?;
+            write_escaped(out, text, quoting, is_first)?;
+            out.push_repeated("}", wrappers)
+        }
     }
-    let braces = wrappers + usize::from(quoting == Quoting::Braces);
-    out.push_repeated("{", braces)?;
-    if quoting == Quoting::Braces {
-        out.push(&text)?;
-    } else {
-        write_escaped(out, &text, quoting, is_first || wrappers > 0)?;
-    }
-    out.push_repeated("}", braces).map(|()| None)
 }
 
 /// The quoting that Tcl 8.6 picks. A first item must not read as a comment.
@@ -109,24 +124,33 @@ fn quoting_for(text: &[u8], is_first: bool) -> Quoting {
     };
     let mut wants_braces = matches!(first, b'{' | b'"') || (is_first && *first == b'#');
     let mut wants_backslashes = false;
+
+    // Braces cannot hold a brace that is not balanced, a last backslash or a continued line.
     let mut depth = 0usize;
-    let mut bytes = text.iter().copied().peekable();
+    let mut bytes = text.iter().copied();
     while let Some(byte) = bytes.next() {
         match byte {
             b'{' => depth += 1,
             b'}' if depth == 0 => return Quoting::Backslashes,
             b'}' => depth -= 1,
+            b'\\' => match bytes.next() {
+                None | Some(b'\n') => return Quoting::Backslashes,
+                Some(_) => wants_braces = true,
+            },
             b']' | b'"' => wants_backslashes = true,
-            b'\\' if matches!(bytes.next(), None | Some(b'\n')) => return Quoting::Backslashes,
-            b'\\' | b'[' | b'$' | b';' => wants_braces = true,
+            b'[' | b'$' | b';' => wants_braces = true,
             _ => wants_braces |= is_blank(byte),
         }
     }
-    match (depth, wants_braces, wants_backslashes) {
-        (1.., ..) => Quoting::Backslashes,
-        (_, true, _) => Quoting::Braces,
-        (_, _, true) => Quoting::FewBackslashes,
-        _ => Quoting::Bare,
+
+    if depth > 0 {
+        Quoting::Backslashes
+    } else if wants_braces {
+        Quoting::Braces
+    } else if wants_backslashes {
+        Quoting::FewBackslashes
+    } else {
+        Quoting::Bare
     }
 }
 
@@ -148,6 +172,7 @@ fn write_escaped(
             '#' if at == 0 && is_first => Some(character),
             _ => None,
         };
+
         if escaped.is_some() {
             out.push("\\")?;
         }

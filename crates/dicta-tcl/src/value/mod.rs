@@ -2,13 +2,18 @@
 //!
 //! Either of the two may be missing, and is made from the other when it is asked for. A value
 //! that has one owner changes in place; a shared one is copied first.
+//!
+//! Values, lists and texts being built count their memory with `memory::grow` and `shrink` by hand.
+//! There are so many that none can spare the word of a `Charge`, and each knows its own size.
 
 mod chars;
 mod data;
+mod index;
 mod list;
 mod list_reader;
 mod list_writer;
 pub(crate) mod number;
+pub(crate) mod numeral;
 mod release;
 mod short;
 mod table;
@@ -23,6 +28,7 @@ use dicta_core::{BigInt, Location, memory};
 use crate::compile::Code;
 use crate::interp::Lambda;
 pub(crate) use chars::Chars;
+pub(crate) use index::index_range;
 pub(crate) use list::List;
 pub(crate) use list_reader::ListReader;
 pub(crate) use number::Number;
@@ -70,9 +76,12 @@ pub(crate) enum Form {
     Lambda(Rc<Lambda>),
 }
 
-/// An object, with the two counts of its `Rc`.
-const OBJECT_BYTES: usize = size_of::<Object>() + 2 * size_of::<usize>();
+/// The two counts that an `Rc` keeps before its contents.
+pub(crate) const RC_BYTES: usize = 2 * size_of::<usize>();
 
+const OBJECT_BYTES: usize = RC_BYTES + size_of::<Object>();
+
+/// The bytes of `text` that are not within the `CompactString` itself.
 #[inline]
 fn heap_bytes(text: &CompactString) -> usize {
     if text.is_heap_allocated() {
@@ -87,8 +96,8 @@ impl Form {
     #[inline]
     fn footprint(&self) -> usize {
         match self {
-            Self::Big(big) => big.bits() as usize / 8 + 48,
-            Self::Dict(_) => size_of::<Table<Value>>() + 16,
+            Self::Big(big) => RC_BYTES + size_of::<BigInt>() + (big.bits() / 8) as usize,
+            Self::Dict(_) => RC_BYTES + size_of::<Table<Value>>(),
             _ => 0,
         }
     }
@@ -115,6 +124,8 @@ impl Drop for Object {
     fn drop(&mut self) {
         let form = self.form.get_mut();
         memory::shrink(OBJECT_BYTES + self.text.get().map_or(0, heap_bytes) + form.footprint());
+
+        // These forms hold other values, to any depth.
         if matches!(
             form,
             Form::List(_) | Form::Dict(_) | Form::Code(_) | Form::Lambda(_)
@@ -140,7 +151,7 @@ impl Value {
     /// A value with this text, kept as a plain integer if it is the usual spelling of one.
     #[inline]
     pub(crate) fn word(text: &str) -> Self {
-        number::plain_int(text).map_or_else(|| Self::from(text), Self::from)
+        numeral::plain_int(text).map_or_else(|| Self::from(text), Self::from)
     }
 
     /// Gives `look` the cached form.
@@ -152,7 +163,26 @@ impl Value {
         }
     }
 
-    /// Caches a form that was made from the value's text.
+    /// The cached list, if that is the form.
+    #[inline]
+    fn cached_list(&self) -> Option<Rc<List>> {
+        self.cached(|form| match form {
+            Form::List(list) => Some(list.clone()),
+            _ => None,
+        })
+    }
+
+    /// The cached dictionary, if that is the form.
+    #[inline]
+    fn cached_dict(&self) -> Option<Rc<Table<Value>>> {
+        self.cached(|form| match form {
+            Form::Dict(table) => Some(table.clone()),
+            _ => None,
+        })
+    }
+
+    /// Caches a form that was made from the value's text. A value that has no text keeps the form
+    /// from which it could make one.
     pub(crate) fn cache(&self, form: Form) {
         if let Repr::Object(object) = &self.0
             && object.text.get().is_some()
@@ -217,10 +247,7 @@ impl From<char> for Value {
 
 impl From<BigInt> for Value {
     fn from(big: BigInt) -> Self {
-        i64::try_from(&big).map_or_else(
-            |_| Self::object(OnceCell::new(), Form::Big(Rc::new(big))),
-            Self::from,
-        )
+        Self::from(Number::from(big))
     }
 }
 

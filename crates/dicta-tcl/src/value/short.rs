@@ -13,17 +13,23 @@ pub(super) struct Short(u64);
 #[inline]
 pub(super) fn pack(bytes: &[u8]) -> Option<u64> {
     let length = bytes.len();
-    Some(match (bytes.first_chunk(), bytes.last_chunk()) {
-        _ if length > 8 => return None,
-        (Some(first), Some(last)) => {
-            u64::from(u32::from_le_bytes(*first))
-                | u64::from(u32::from_le_bytes(*last)) << (8 * (length - 4))
-        }
-        _ if length == 0 => 0,
-        _ => [0, length / 2, length - 1]
-            .into_iter()
-            .fold(0, |packed, at| packed | u64::from(bytes[at]) << (8 * at)),
-    })
+    if length > size_of::<u64>() {
+        return None;
+    }
+
+    // The first four bytes and the last four cover them all. Where they overlap, they agree.
+    if let (Some(first), Some(last)) = (bytes.first_chunk(), bytes.last_chunk()) {
+        let low = u64::from(u32::from_le_bytes(*first));
+        let high = u64::from(u32::from_le_bytes(*last));
+        return Some(low | high << (8 * (length - size_of::<u32>())));
+    }
+    if length == 0 {
+        return Some(0);
+    }
+
+    // Likewise the first, the middle and the last of up to three.
+    let in_place = |at: usize| u64::from(bytes[at]) << (8 * at);
+    Some(in_place(0) | in_place(length / 2) | in_place(length - 1))
 }
 
 impl Short {
@@ -40,6 +46,7 @@ impl Short {
                     && rest.iter().all(|&byte| byte != 0 && !is_blank(byte))
             }
         };
+        // In little-endian order, the integer's own bytes are the text.
         is_word.then_some(Self(packed.to_le()))
     }
 
@@ -51,7 +58,9 @@ impl Short {
 
     #[inline]
     pub(crate) fn bytes(&self) -> &[u8] {
-        &bytemuck::bytes_of(&self.0)[..8 - self.packed().leading_zeros() as usize / 8]
+        // No byte of the text is zero, so the zeros at the top are all padding.
+        let padding = self.packed().leading_zeros() as usize / 8;
+        &bytemuck::bytes_of(&self.0)[..size_of::<u64>() - padding]
     }
 
     #[inline]
@@ -61,10 +70,12 @@ impl Short {
 }
 
 impl Value {
-    /// The texts of `values` in a row, if all are short words or integers and the whole is short too.
+    /// The texts of `values` in a row, if all are short words or integers and the whole is short
+    /// too. Keys such as `key$i` are then made without a buffer.
     #[inline]
     pub(super) fn concatenate_short(values: &[Value]) -> Option<Value> {
-        let (mut joined, mut length) = (0u128, 0);
+        let mut joined = 0u128;
+        let mut length = 0;
         for value in values {
             let (packed, added) = match &value.0 {
                 Repr::Short(short) => (short.packed(), short.bytes().len()),
@@ -75,15 +86,18 @@ impl Value {
                 }
                 _ => return None,
             };
+
             if length + added > size_of::<u128>() {
                 return None;
             }
             joined |= u128::from(packed) << (8 * length);
             length += added;
         }
+
         let bytes = &joined.to_le_bytes()[..length];
-        Short::new(bytes)
-            .map(|short| Value(Repr::Short(short)))
-            .or_else(|| str::from_utf8(bytes).ok().map(Value::from))
+        match Short::new(bytes) {
+            Some(short) => Some(Value(Repr::Short(short))),
+            None => str::from_utf8(bytes).ok().map(Value::from),
+        }
     }
 }

@@ -14,16 +14,24 @@ use crate::{Result, budget};
 /// An entry, with its share of the index.
 const ENTRY_BYTES: usize = 50;
 
+/// The growth of a smaller table is too little to need a check beforehand.
+const MIN_CHECKED_ENTRIES: usize = 1024;
+
+/// A table gives back its storage once that has room for this many times its entries, and
+/// [`MAX_SPARE_ENTRIES`] more. Rebuilding it then costs less than the removals did.
+const MAX_ROOM_PER_ENTRY: usize = 8;
+const MAX_SPARE_ENTRIES: usize = 64;
+
 /// A value whose text has been made and hashed.
 #[derive(Clone, Copy)]
-pub struct Key<'a> {
+pub(crate) struct Key<'a> {
     value: &'a Value,
     hash: u32,
 }
 
 impl<'a> Key<'a> {
     #[inline]
-    pub fn new(value: &'a Value) -> Result<Self> {
+    pub(crate) fn new(value: &'a Value) -> Result<Self> {
         let hash = match &value.0 {
             Repr::Short(short) => hash_of(&short.packed()),
             _ => Self::hash_any(value)?,
@@ -31,10 +39,12 @@ impl<'a> Key<'a> {
         Ok(Self { value, hash })
     }
 
+    /// A text has one hash in whatever form it is kept, so a short one is hashed as a `Short` is.
     #[inline(never)]
     fn hash_any(value: &Value) -> Result<u32> {
-        let hash = |text: &str| {
-            short::pack(text.as_bytes()).map_or_else(|| hash_of(text), |packed| hash_of(&packed))
+        let hash = |text: &str| match short::pack(text.as_bytes()) {
+            Some(packed) => hash_of(&packed),
+            None => hash_of(text),
         };
         Ok(match value.small_int() {
             Some(int) => hash(itoa::Buffer::new().format(int)),
@@ -56,7 +66,7 @@ impl<'a> Key<'a> {
 
 /// Entries in the order of their first insertion, found by the text of their keys.
 #[derive(Clone)]
-pub struct Table<V> {
+pub(crate) struct Table<V> {
     entries: Dict<Value, V>,
     /// The most entries that it has had at a removal, which its storage may still have room for.
     peak: usize,
@@ -70,24 +80,24 @@ impl<V> Table<V> {
     }
 
     #[inline]
-    pub fn get(&self, key: &Key<'_>) -> Option<&V> {
+    pub(crate) fn get(&self, key: &Key<'_>) -> Option<&V> {
         self.entries
             .get_hashed(key.hash, |other| key.matches(other))
     }
 
     #[inline]
-    pub fn get_mut(&mut self, key: &Key<'_>) -> Option<&mut V> {
+    pub(crate) fn get_mut(&mut self, key: &Key<'_>) -> Option<&mut V> {
         self.entries.value_at_mut(self.find(key)?)
     }
 
     /// The value of `key`, which is first set to `default` if it is absent.
     #[inline]
-    pub fn entry(&mut self, key: &Key<'_>, default: V) -> Result<&mut V> {
+    pub(crate) fn entry(&mut self, key: &Key<'_>, default: V) -> Result<&mut V> {
         let slot = match self.find(key) {
             Some(slot) => slot,
             None => {
                 // The storage doubles when it is full.
-                if self.len() >= 1024 && self.len().is_power_of_two() {
+                if self.len() >= MIN_CHECKED_ENTRIES && self.len().is_power_of_two() {
                     budget::reserve(self.len() * ENTRY_BYTES)?;
                 }
                 self.entries
@@ -100,18 +110,20 @@ impl<V> Table<V> {
             .expect("the slot was just found or filled"))
     }
 
-    pub fn remove(&mut self, key: &Key<'_>) -> Option<V> {
+    pub(crate) fn remove(&mut self, key: &Key<'_>) -> Option<V> {
         let (_, value) = self.entries.remove_at(self.find(key)?)?;
         self.peak = self.peak.max(self.len());
-        if self.peak > 64 + 8 * self.len() {
+        if self.peak > MAX_SPARE_ENTRIES + MAX_ROOM_PER_ENTRY * self.len() {
             self.shrink();
         }
         Some(value)
     }
 
-    /// Gives back storage, so that copying a table or going through it costs what its size suggests.
+    /// Gives back storage, so that copying a table or going through it costs what its size
+    /// suggests.
     #[cold]
     fn shrink(&mut self) {
+        // The hashes are kept, because hashing again could pass a limit halfway.
         let hashes: Vec<u32> = self.iter_hashed().map(|(hash, ..)| hash).collect();
         for (hash, (key, value)) in hashes.into_iter().zip(std::mem::take(self).entries) {
             self.entries.push_hashed(hash, key, value);
@@ -121,26 +133,26 @@ impl<V> Table<V> {
 
 impl Table<Value> {
     #[inline]
-    pub fn insert(&mut self, key: &Key<'_>, value: Value) -> Result<()> {
+    pub(crate) fn insert(&mut self, key: &Key<'_>, value: Value) -> Result<()> {
         *self.entry(key, Value::EMPTY)? = value;
         Ok(())
     }
 
     /// Inserts keys and values that alternate.
-    pub fn insert_pairs(&mut self, items: &[Value]) -> Result<()> {
+    pub(crate) fn insert_pairs(&mut self, items: &[Value]) -> Result<()> {
         budget::visit(items.len())?;
-        items
-            .as_chunks()
-            .0
-            .iter()
-            .try_for_each(|[key, value]| self.insert(&Key::new(key)?, value.clone()))
+        for [key, value] in items.as_chunks().0 {
+            self.insert(&Key::new(key)?, value.clone())?;
+        }
+        Ok(())
     }
 
-    pub fn to_list(&self) -> Result<List> {
+    pub(crate) fn to_list(&self) -> Result<List> {
         budget::items(self.len() * 2)?;
         let mut items = Vec::with_capacity(self.len() * 2);
-        self.iter()
-            .for_each(|(key, value)| items.extend([key.clone(), value.clone()]));
+        for (key, value) in self.iter() {
+            items.extend([key.clone(), value.clone()]);
+        }
         Ok(List::from(items))
     }
 }
@@ -170,28 +182,17 @@ impl From<Table<Value>> for Value {
 }
 
 impl Value {
+    /// The value as a dictionary, which is then cached.
     #[inline]
     pub(crate) fn dict(&self) -> Result<Rc<Table<Value>>> {
-        match self.cached(|form| {
-            if let Form::Dict(table) = form {
-                Some(table.clone())
-            } else {
-                None
-            }
-        }) {
+        match self.cached_dict() {
             Some(table) => Ok(table),
             None => self.make_dict(),
         }
     }
 
     fn make_dict(&self) -> Result<Rc<Table<Value>>> {
-        let items = match self.cached(|form| {
-            if let Form::List(list) = form {
-                Some(list.clone())
-            } else {
-                None
-            }
-        }) {
+        let items = match self.cached_list() {
             Some(list) => list,
             None => Rc::new(ListReader::new(&self.scan()?, "dict").read_all()?),
         };
@@ -201,12 +202,14 @@ impl Value {
                 "missing value to go with key",
             ));
         }
+
         let mut table = Table::default();
         table.insert_pairs(&items)?;
         if table.len() * 2 < items.len() {
             // The dictionary drops repeated keys, so only the text can keep them.
             self.text()?;
         }
+
         let table = Rc::new(table);
         if let Repr::Object(object) = &self.0 {
             object.set_form(Form::Dict(table.clone()));
@@ -217,7 +220,11 @@ impl Value {
     /// The dictionary, to change. It is copied first if anything else refers to it.
     #[inline]
     pub(crate) fn dict_mut(&mut self) -> Result<&mut Table<Value>> {
-        let is_own = |object: &mut Object| matches!(object.form.get_mut(), Form::Dict(table) if Rc::strong_count(table) == 1);
+        // A loop may hold the entries themselves, without holding the value.
+        let is_own = |object: &mut Object| match object.form.get_mut() {
+            Form::Dict(table) => Rc::strong_count(table) == 1,
+            _ => false,
+        };
         if !self.unshared().is_some_and(is_own) {
             let table = self.dict()?;
             budget::text(table.len() * ENTRY_BYTES)?;

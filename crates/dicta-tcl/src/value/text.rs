@@ -6,16 +6,26 @@ use std::ops::Deref;
 use std::rc::Rc;
 
 use compact_str::CompactString;
-use dicta_core::memory;
+use dicta_core::{Limits, memory};
 
-use super::{Form, Object, Repr, Short, Value, heap_bytes, list_writer, number};
+use super::{Form, Object, Repr, Short, Value, heap_bytes, list_writer, numeral};
 use crate::trace::{MAX_MESSAGE_BYTES, cut};
 use crate::{Result, budget};
+
+/// The least room that a text gets on the heap: twice what fits without one.
+const MIN_HEAP_BYTES: usize = 2 * size_of::<CompactString>();
+
+/// A short text is repeated in blocks of about this size, since each push has a cost of its own.
+const BLOCK_BYTES: usize = 4096;
+
+/// A block of fewer copies is not worth making.
+const MIN_COPIES_PER_BLOCK: usize = 8;
 
 /// The text of a [`Value`]. It dereferences to `str`.
 #[derive(Clone)]
 pub struct Text<'a>(Spelling<'a>);
 
+/// A number has nowhere to keep its text, so that is made each time.
 #[derive(Clone)]
 enum Spelling<'a> {
     Kept(&'a str),
@@ -42,9 +52,10 @@ impl fmt::Display for Text<'_> {
 
 impl Object {
     fn make_text(&self) -> Result<&str> {
+        // Only these forms can lack a text. The copy is cheap, and leaves the cell unborrowed.
         let form = self.form.borrow().clone();
         let text = match form {
-            Form::Big(big) => number::big_text(&big, 10)?.into(),
+            Form::Big(big) => numeral::big_text(&big, 10)?.into(),
             collection => list_writer::write(collection)?,
         };
         memory::grow(heap_bytes(&text));
@@ -100,7 +111,9 @@ impl Value {
         Ok(Text(match &self.0 {
             Repr::Empty => Spelling::Kept(""),
             Repr::Int(int) => Spelling::Made(itoa::Buffer::new().format(*int).into()),
-            Repr::Double(bits) => Spelling::Made(number::double_text(f64::from_bits(*bits)).into()),
+            Repr::Double(bits) => {
+                Spelling::Made(numeral::double_text(f64::from_bits(*bits)).into())
+            }
             Repr::Short(short) => Spelling::Kept(short.as_str()),
             Repr::Object(object) => Spelling::Kept(object.make_text()?),
         }))
@@ -112,6 +125,7 @@ impl Value {
         match &self.0 {
             Repr::Short(short) => short.bytes() == word.as_bytes(),
             _ if let Some(text) = self.kept_text() => text == word,
+            // A list of several items has a space in it, so it need not be written out.
             _ => !self.has_several_items() && self.text().is_ok_and(|text| *text == *word),
         }
     }
@@ -131,9 +145,10 @@ impl Value {
             (Repr::Object(_), Repr::Empty) => Ok(self.is("")),
             (Repr::Empty, Repr::Object(_)) => Ok(other.is("")),
             _ => {
-                let (a, b) = (self.text()?, other.text()?);
-                budget::scan(a.len().min(b.len()))?;
-                Ok(*a == *b)
+                let ours = self.text()?;
+                let theirs = other.text()?;
+                budget::scan(ours.len().min(theirs.len()))?;
+                Ok(*ours == *theirs)
             }
         }
     }
@@ -142,18 +157,19 @@ impl Value {
     pub(crate) fn append(&mut self, values: &[Value]) -> Result<()> {
         let Some(object) = self.unshared().filter(|object| object.text.get().is_some()) else {
             let mut joined = TextBuilder::default();
-            std::iter::once(&*self)
-                .chain(values)
-                .try_for_each(|value| joined.push_value(value))?;
+            joined.push_value(self)?;
+            joined.push_values(values)?;
             *self = joined.finish();
             return Ok(());
         };
+
+        // The text goes back into the object even if a limit stops the appending.
         let mut builder = TextBuilder::resume(object.text.take().unwrap_or_default());
         let old_length = builder.len();
-        let appended = values
-            .iter()
-            .try_for_each(|value| builder.push_value(value));
+        let appended = builder.push_values(values);
         let text = builder.into_counted();
+
+        // An index is kept up, or a loop of `append` and `string length` would be quadratic.
         match object.form.get_mut() {
             Form::None => {}
             Form::Chars(index) => Rc::make_mut(index).extend(&text, old_length),
@@ -169,9 +185,7 @@ impl Value {
             return Ok(short);
         }
         let mut joined = TextBuilder::default();
-        values
-            .iter()
-            .try_for_each(|value| joined.push_value(value))?;
+        joined.push_values(values)?;
         Ok(joined.finish())
     }
 
@@ -250,31 +264,50 @@ impl TextBuilder {
         }
     }
 
+    #[inline]
+    fn push_values(&mut self, values: &[Value]) -> Result<()> {
+        for value in values {
+            self.push_value(value)?;
+        }
+        Ok(())
+    }
+
     pub(crate) fn push_repeated(&mut self, text: &str, count: usize) -> Result<()> {
         let total = text.len().saturating_mul(count);
+        if total == 0 {
+            return Ok(());
+        }
         if self.0.capacity() - self.0.len() < total {
             self.grow(total)?;
         }
-        let per_block = (4096 / text.len().max(1)).clamp(1, count.max(1));
-        if per_block < 8 {
-            (0..count.min(total)).for_each(|_| self.0.push_str(text));
-        } else if total > 0 {
-            let block = text.repeat(per_block);
-            (0..count / per_block).for_each(|_| self.0.push_str(&block));
-            self.0.push_str(&block[..count % per_block * text.len()]);
+
+        let per_block = (BLOCK_BYTES / text.len()).min(count);
+        if per_block < MIN_COPIES_PER_BLOCK {
+            for _ in 0..count {
+                self.0.push_str(text);
+            }
+            return Ok(());
         }
+
+        let block = text.repeat(per_block);
+        for _ in 0..count / per_block {
+            self.0.push_str(&block);
+        }
+        self.0.push_str(&block[..count % per_block * text.len()]);
         Ok(())
     }
 
     /// Makes room for `more` bytes, and charges for filling the room.
     #[inline(never)]
     fn grow(&mut self, more: usize) -> Result<()> {
-        let before = heap_bytes(&self.0);
+        // The bound is on the whole text, whereas only the growth is charged below.
         let needed = self.0.len().saturating_add(more);
-        if needed > dicta_core::Limits::MAX_VALUE_BYTES {
+        if needed > Limits::MAX_VALUE_BYTES {
             budget::reserve(needed)?;
         }
-        let wanted = needed.max(before + before / 2).max(48);
+
+        let before = heap_bytes(&self.0);
+        let wanted = needed.max(before + before / 2).max(MIN_HEAP_BYTES);
         budget::text(wanted - before)?;
         self.0.reserve(wanted - self.0.len());
         memory::grow(heap_bytes(&self.0) - before);

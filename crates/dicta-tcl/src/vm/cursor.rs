@@ -45,19 +45,27 @@ impl Cursor {
     pub(crate) fn advance(&mut self) -> Value {
         match self {
             Self::List { items, next } => {
+                let item = items.get(*next).cloned();
                 *next += 1;
-                items.get(*next - 1).cloned()
+                item.unwrap_or_default()
             }
             Self::Dict {
                 entries,
                 slot,
                 value,
-            } => value.take().or_else(|| {
-                let (found, key, its_value) = entries.next_from(*slot)?;
-                (*slot, *value) = (found + 1, Some(its_value.clone()));
-                Some(key.clone())
-            }),
+            } => {
+                if let Some(value) = value.take() {
+                    return value;
+                }
+
+                // Removed entries leave gaps, so the next one may be some slots further on.
+                let Some((found, key, its_value)) = entries.next_from(*slot) else {
+                    return Value::EMPTY;
+                };
+                *slot = found + 1;
+                *value = Some(its_value.clone());
+                key.clone()
+            }
         }
-        .unwrap_or_default()
     }
 }

@@ -6,9 +6,11 @@ mod variables;
 
 use std::rc::Rc;
 
+use crate::arithmetic::{Binary, Comparison};
 use crate::commands::{self, INCREMENT, Run};
 use crate::compile::{Code, Op, Operand, Var};
 use crate::exception::{BREAK, CONTINUE, ERROR};
+use crate::interp::Command;
 use crate::pattern::glob;
 use crate::value::Form;
 use crate::{Exception, Interp, Result, Value, budget};
@@ -16,6 +18,9 @@ pub(crate) use cursor::Cursor;
 
 /// The instructions of a loop or a script that count as one step.
 const OPS_PER_STEP: usize = 32;
+
+/// A larger stack is freed, and not kept for the next run: no limit counts the spare ones.
+const MAX_SPARE_STACK_VALUES: usize = 256;
 
 /// One run of some code.
 struct Machine<'a> {
@@ -32,21 +37,18 @@ struct Machine<'a> {
 impl Interp {
     pub(crate) fn execute(&mut self, code: &Code) -> Result {
         self.nested(|interp| {
-            let (base, stack) = (
-                interp.frame().base,
-                interp.spare_stacks.pop().unwrap_or_default(),
-            );
             let mut machine = Machine {
+                base: interp.frame().base,
+                stack: interp.spare_stacks.pop().unwrap_or_default(),
                 interp,
                 code,
-                base,
-                stack,
                 cursors: Vec::new(),
                 at: 0,
             };
             let outcome = machine.run_to_end();
+
             let mut stack = machine.stack;
-            if stack.capacity() <= 256 {
+            if stack.capacity() <= MAX_SPARE_STACK_VALUES {
                 stack.clear();
                 interp.spare_stacks.push(stack);
             }
@@ -58,9 +60,9 @@ impl Interp {
 impl<'a> Machine<'a> {
     #[inline]
     fn run_to_end(&mut self) -> Result {
-        self.interp
-            .meter
-            .step(1 + (self.code.ops.len() / OPS_PER_STEP) as u64)?;
+        // Instructions are not counted one by one: all are paid for here, and again at each jump
+        // back.
+        self.count_ops(self.code.ops.len())?;
         loop {
             match self.run() {
                 Ok(result) => return Ok(result),
@@ -69,42 +71,63 @@ impl<'a> Machine<'a> {
         }
     }
 
+    #[inline(always)]
+    fn count_ops(&self, count: usize) -> Result<()> {
+        Ok(self.interp.meter.step(1 + (count / OPS_PER_STEP) as u64)?)
+    }
+
     /// Where to go on after a `break` or `continue` in a loop. Anything else is passed outwards.
     #[inline(never)]
     fn recover(&mut self, mut exception: Exception) -> Result<usize> {
-        let (at, status, code) = (self.at as u32, exception.status(), self.code);
-        if matches!(status, BREAK | CONTINUE) {
-            for enclosing in code
-                .loops
-                .iter()
-                .filter(|enclosing| enclosing.ops.contains(&at))
-            {
-                if let Some(target) = if status == BREAK {
-                    Some(enclosing.on_break)
-                } else {
-                    enclosing.on_continue
-                } {
-                    self.stack.truncate(enclosing.stack_depth);
-                    self.cursors.truncate(enclosing.cursor_depth);
-                    return Ok(target as usize);
-                }
-            }
-        }
-        if matches!(status, ERROR | BREAK | CONTINUE)
-            && let Some(site) = code.sites.iter().find(|site| site.ops.contains(&at))
+        let status = exception.status();
+        if matches!(status, BREAK | CONTINUE)
+            && let Some(target) = self.leave_round(status)
         {
-            let source = &code.unit.source;
-            if status == ERROR {
-                let line = source.line(site.text.start as u32)
-                    - source.line(code.unit.range.start as u32)
-                    + 1;
-                exception.log_command(&source.text()[site.text.clone()], line);
-            }
-            if exception.trace.location.is_none() {
-                exception.trace.location = code.unit.locate(site.text.clone());
-            }
+            return Ok(target as usize);
+        }
+
+        // A `break` that finds no loop becomes an error, and will then need its place.
+        if matches!(status, ERROR | BREAK | CONTINUE) {
+            self.log_site(&mut exception);
         }
         Err(exception)
+    }
+
+    /// Unwinds to the innermost loop that takes a `break` or `continue` here, and gives its target.
+    fn leave_round(&mut self, status: i32) -> Option<u32> {
+        let at = self.at as u32;
+        for enclosing in &self.code.loops {
+            let target = if status == BREAK {
+                Some(enclosing.on_break)
+            } else {
+                enclosing.on_continue
+            };
+            if enclosing.ops.contains(&at) && target.is_some() {
+                self.stack.truncate(enclosing.stack_depth);
+                self.cursors.truncate(enclosing.cursor_depth);
+                return target;
+            }
+        }
+        None
+    }
+
+    /// Records the innermost command that is running as the one that `exception` came out of.
+    fn log_site(&self, exception: &mut Exception) {
+        let Code { sites, unit, .. } = self.code;
+        let at = self.at as u32;
+        let Some(site) = sites.iter().find(|site| site.ops.contains(&at)) else {
+            return;
+        };
+
+        if exception.status() == ERROR {
+            // `errorInfo` counts lines from the start of the body, and not of its file.
+            let line_at = |offset: usize| unit.source.line(offset as u32);
+            let line = line_at(site.text.start) - line_at(unit.range.start) + 1;
+            exception.log_command(&unit.source.text()[site.text.clone()], line);
+        }
+        if exception.trace.location.is_none() {
+            exception.trace.location = unit.locate(site.text.clone());
+        }
     }
 
     /// The instructions to run. Only a command that was invoked can have changed which they are.
@@ -118,10 +141,13 @@ impl<'a> Machine<'a> {
     }
 
     /// Runs from `at` until the code ends or an instruction raises an exception.
+    ///
+    /// What is rare or slow is in methods that are never inlined, to keep this loop small.
     fn run(&mut self) -> Result {
         let mut ops = self.ops();
         let mut next = self.at;
         loop {
+            // `at` is stored first, since any `?` below may leave `recover` to read it.
             self.at = next;
             next += 1;
             match ops[self.at] {
@@ -129,7 +155,9 @@ impl<'a> Machine<'a> {
                     let value = self.take(operand)?;
                     self.stack.push(value);
                 }
-                Op::Pop => drop(self.pop()),
+                Op::Pop => {
+                    self.pop();
+                }
                 Op::Concatenate(count) => self.replace_top(count, Value::concatenate)?,
                 Op::Gather { expands } => self.gather(expands)?,
 
@@ -174,6 +202,7 @@ impl<'a> Machine<'a> {
                 Op::Item { list, index } => self.item(list, index)?,
                 Op::Invoke { count, cache } => {
                     self.invoke(count as usize, cache)?;
+                    // The command may have redefined a built-in.
                     ops = self.ops();
                 }
                 Op::InvokeList => {
@@ -188,15 +217,7 @@ impl<'a> Machine<'a> {
                     self.stack.push(result);
                 }
                 Op::Binary(operator, left, right) => {
-                    let result = if let Some((a, b, height)) = self.peek_ints(left, right)
-                        && let Some(result) = operator.on_ints(a, b)
-                    {
-                        self.discard_ints(height);
-                        Value::from(result)
-                    } else {
-                        let (left, right) = self.take_pair(left, right)?;
-                        operator.apply(&left, &right)?
-                    };
+                    let result = self.binary(operator, left, right)?;
                     self.stack.push(result);
                 }
 
@@ -217,14 +238,7 @@ impl<'a> Machine<'a> {
                     is,
                     target,
                 } => {
-                    let holds = if let Some((a, b, height)) = self.peek_ints(left, right) {
-                        self.discard_ints(height);
-                        comparison.holds_for(a.cmp(&b))
-                    } else {
-                        let (left, right) = self.take_pair(left, right)?;
-                        comparison.test(&left, &right)?
-                    };
-                    if holds == is {
+                    if self.compare(comparison, left, right)? == is {
                         next = target as usize;
                     }
                 }
@@ -238,9 +252,7 @@ impl<'a> Machine<'a> {
                     }
                 }
                 Op::Repeat(target) => {
-                    self.interp
-                        .meter
-                        .step(1 + ((next - target as usize) / OPS_PER_STEP) as u64)?;
+                    self.count_ops(next - target as usize)?;
                     next = target as usize;
                 }
 
@@ -250,10 +262,8 @@ impl<'a> Machine<'a> {
                     self.cursors.push(Cursor::on_dict(entries));
                 }
                 Op::JumpIfDone { cursors, target } => {
-                    if self.cursors[self.cursors.len() - cursors as usize..]
-                        .iter()
-                        .all(Cursor::is_done)
-                    {
+                    let first = self.cursors.len() - cursors as usize;
+                    if self.cursors[first..].iter().all(Cursor::is_done) {
                         next = target as usize;
                     }
                 }
@@ -286,6 +296,31 @@ impl<'a> Machine<'a> {
         if keep {
             self.stack.push(result.clone());
         }
+    }
+
+    /// Small integers are worked on where they are, without being cloned.
+    #[inline(always)]
+    fn binary(&mut self, operator: Binary, left: Operand, right: Operand) -> Result {
+        if let Some((left, right, height)) = self.peek_ints(left, right)
+            && let Some(result) = operator.on_ints(left, right)
+        {
+            self.discard_ints(height);
+            return Ok(Value::from(result));
+        }
+
+        let (left, right) = self.take_pair(left, right)?;
+        operator.apply(&left, &right)
+    }
+
+    #[inline(always)]
+    fn compare(&mut self, comparison: Comparison, left: Operand, right: Operand) -> Result<bool> {
+        if let Some((left, right, height)) = self.peek_ints(left, right) {
+            self.discard_ints(height);
+            return Ok(comparison.holds_for(left.cmp(&right)));
+        }
+
+        let (left, right) = self.take_pair(left, right)?;
+        comparison.test(&left, &right)
     }
 
     /// Lowers the stack to `height`, past integers, which own nothing that needs dropping.
@@ -325,22 +360,22 @@ impl<'a> Machine<'a> {
     fn increment(&mut self, var: Var, by: Operand, keep: bool) -> Result<()> {
         let by = self.take(by)?;
         if let Some(value) = self.plain_local(var)
-            && let Some(sum) = value
-                .small_int()
-                .zip(by.small_int())
-                .and_then(|(int, by)| int.checked_add(by))
+            && let (Some(int), Some(by)) = (value.small_int(), by.small_int())
+            && let Some(sum) = int.checked_add(by)
         {
             *value = Value::from(sum);
             self.keep(keep, &Value::from(sum));
             return Ok(());
         }
+
+        // Any other case goes the way of `lappend` and its kin.
         self.stack.push(by);
         self.update(&INCREMENT, var, 1, false, keep)
     }
 
     #[inline(never)]
     fn exists(&mut self, var: Var, indexed: bool) -> Result<()> {
-        let index = indexed.then(|| self.pop());
+        let index = if indexed { Some(self.pop()) } else { None };
         let exists = self.interp.exists_at(self.locate(var), index.as_ref())?;
         self.stack.push(Value::from(exists));
         Ok(())
@@ -349,67 +384,77 @@ impl<'a> Machine<'a> {
     #[inline]
     fn item(&mut self, list: Operand, index: Operand) -> Result<()> {
         let mut height = self.stack.len();
-        let position = self.peek(index, &mut height).and_then(Value::small_int);
-        let cached = self.peek(list, &mut height).and_then(|list| {
-            list.cached(|form| {
-                if let Form::List(items) = form {
-                    items.get(usize::try_from(position?).ok()?).cloned()
-                } else {
-                    None
-                }
-            })
-        });
-        let item = match cached {
+        let item = match self.peek_item(list, index, &mut height) {
             Some(item) => {
                 self.stack.truncate(height);
                 item
             }
-            None => commands::lindex(&<[Value; 2]>::from(self.take_pair(list, index)?))?,
+            None => {
+                let (list, index) = self.take_pair(list, index)?;
+                commands::lindex(&[list, index])?
+            }
         };
         self.stack.push(item);
         Ok(())
+    }
+
+    /// The item, if `index` is a small integer within a list that needs no look-up or parsing.
+    #[inline(always)]
+    fn peek_item(&self, list: Operand, index: Operand, height: &mut usize) -> Option<Value> {
+        let position = usize::try_from(self.peek(index, height)?.small_int()?).ok()?;
+        self.peek(list, height)?.cached(|form| match form {
+            Form::List(items) => items.get(position).cloned(),
+            _ => None,
+        })
     }
 
     #[inline]
     fn invoke(&mut self, count: usize, cache: Option<u32>) -> Result<()> {
         let first = self.stack.len() - count;
         let words = &self.stack[first..];
-        let (cache, now) = (
-            cache.map(|index| &self.code.callees[index as usize]),
-            self.interp.epochs.commands,
-        );
-        let cached = cache.and_then(|cache| match &*cache.borrow() {
-            (epoch, command) if *epoch == now => command.upgrade(),
-            _ => None,
-        });
-        let command = match cached {
-            Some(command) => Some(command),
-            None => self.interp.find_command(&words[0])?.inspect(|command| {
-                cache
-                    .into_iter()
-                    .for_each(|cache| drop(cache.replace((now, Rc::downgrade(command)))));
-            }),
+        let result = match self.callee(&words[0], cache)? {
+            Some(command) => self.interp.invoke_command(&command, words)?,
+            None => self.interp.invoke_unknown(words)?,
         };
-        let result = match command {
-            Some(command) => self.interp.invoke_command(&command, words),
-            None => self.interp.invoke_unknown(words),
-        }?;
+
         self.stack.truncate(first);
         self.stack.push(result);
         Ok(())
     }
 
+    /// The command that `name` stands for. A fixed name is looked up only after commands changed.
+    #[inline(always)]
+    fn callee(&self, name: &Value, cache: Option<u32>) -> Result<Option<Rc<Command>>> {
+        let Some(index) = cache else {
+            return self.interp.find_command(name);
+        };
+        let now = self.interp.epochs.commands;
+        let (epoch, known) = &mut *self.code.callees[index as usize].borrow_mut();
+        if *epoch == now
+            && let Some(command) = known.upgrade()
+        {
+            return Ok(Some(command));
+        }
+
+        let found = self.interp.find_command(name)?;
+        if let Some(command) = &found {
+            *epoch = now;
+            *known = Rc::downgrade(command);
+        }
+        Ok(found)
+    }
+
     #[inline(never)]
     fn fits_case(&mut self, pattern: u32, is_glob: bool) -> Result<bool> {
-        let (pattern, subject) = (
-            &self.code.constants[pattern as usize],
-            &self.stack[self.stack.len() - 1],
-        );
+        let pattern = &self.code.constants[pattern as usize];
+        let subject = &self.stack[self.stack.len() - 1];
         let fits = if is_glob {
             glob::matches(&pattern.text()?, &subject.text()?, false)?
         } else {
             subject.same_text(pattern)?
         };
+
+        // After a miss, the subject stays for the next pattern.
         if fits {
             self.pop();
         }
@@ -427,7 +472,9 @@ impl<'a> Machine<'a> {
 
     #[cold]
     fn syntax_error(&mut self) -> Exception {
-        let (help, code, message) = (self.pop().to_string(), self.pop(), self.pop());
+        let help = self.pop().to_string();
+        let code = self.pop();
+        let message = self.pop();
         Exception::new(ERROR, message)
             .with_error_code(code)
             .help(|| Some(help).filter(|help| !help.is_empty()))

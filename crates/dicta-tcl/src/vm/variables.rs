@@ -4,7 +4,7 @@ use std::rc::Rc;
 
 use super::Machine;
 use crate::commands::Update;
-use crate::compile::{Found, Operand, Var};
+use crate::compile::{Found, Name, Operand, Var};
 use crate::interp::{Fault, Home, Slot, VariableName};
 use crate::value::Key;
 use crate::{Exception, Result, Value};
@@ -52,7 +52,8 @@ impl Machine<'_> {
         }
     }
 
-    /// Looks at an operand without taking it, if that needs no look-up. `top` counts down the stack.
+    /// Looks at an operand without taking it, if that needs no look-up. `top` counts down the
+    /// stack.
     #[inline(always)]
     pub(super) fn peek(&self, operand: Operand, top: &mut usize) -> Option<&Value> {
         match operand {
@@ -72,6 +73,7 @@ impl Machine<'_> {
     /// Two operands that are small integers, and the height of the stack without them.
     #[inline(always)]
     pub(super) fn peek_ints(&self, left: Operand, right: Operand) -> Option<(i64, i64, usize)> {
+        // If both are on the stack, the right one is on top.
         let mut top = self.stack.len();
         let right = self.peek(right, &mut top)?.small_int()?;
         Some((self.peek(left, &mut top)?.small_int()?, right, top))
@@ -83,42 +85,61 @@ impl Machine<'_> {
             Var::Slot(slot) => return Some(Home::Local(self.base + slot as usize)),
             Var::Named(name) => &self.code.names[name as usize],
         };
-        let (frame, now) = (self.interp.frame(), self.interp.epochs.variables);
-        let layout_in_view = frame.layout.as_ref().map(|layout| layout.id);
+        if let Some(home) = self.recall(name) {
+            return Some(home);
+        }
+
+        let home = self.interp.locate(&name.text)?;
+        self.remember(name, &home);
+        Some(home)
+    }
+
+    /// Whether `name` is that of a namespace's variable, in the frame that is in view.
+    #[inline(always)]
+    fn is_in_namespace(&self, name: &Name) -> bool {
+        name.is_qualified || self.interp.frame().layout.is_none()
+    }
+
+    /// Where `name` was last found, if that still holds. A script given to `eval` or `uplevel` may
+    /// run in another frame each time.
+    #[inline(always)]
+    fn recall(&self, name: &Name) -> Option<Home> {
+        let frame = self.interp.frame();
         match &*name.found.borrow() {
-            Found::Local { layout, slot } if Some(*layout) == layout_in_view => {
-                return Some(Home::Local(frame.base + slot));
+            Found::Local { layout, slot } if frame.layout.as_ref()?.id == *layout => {
+                Some(Home::Local(frame.base + slot))
             }
             Found::InNamespace { epoch, variable }
-                if *epoch == now && (name.is_qualified || layout_in_view.is_none()) =>
+                if *epoch == self.interp.epochs.variables && self.is_in_namespace(name) =>
             {
-                if let Some(variable) = variable.upgrade() {
-                    return Some(Home::Shared(variable));
-                }
+                variable.upgrade().map(Home::Shared)
             }
-            _ => {}
+            _ => None,
         }
-        let home = self.interp.locate(&name.text)?;
-        name.found.replace(match (&home, layout_in_view) {
+    }
+
+    fn remember(&self, name: &Name, home: &Home) {
+        let frame = self.interp.frame();
+        *name.found.borrow_mut() = match (home, &frame.layout) {
             (Home::Local(index), Some(layout)) => Found::Local {
-                layout,
+                layout: layout.id,
                 slot: index - frame.base,
             },
-            (Home::Shared(variable), _) if name.is_qualified || layout_in_view.is_none() => {
-                Found::InNamespace {
-                    epoch: now,
-                    variable: Rc::downgrade(variable),
-                }
-            }
+            (Home::Shared(variable), _) if self.is_in_namespace(name) => Found::InNamespace {
+                epoch: self.interp.epochs.variables,
+                variable: Rc::downgrade(variable),
+            },
+            // A local without a slot belongs to one call only.
             _ => Found::Nothing,
-        });
-        Some(home)
+        };
     }
 
     #[inline]
     fn locate_making(&mut self, var: Var) -> Result<Home, Fault> {
-        self.locate(var)
-            .map_or_else(|| self.interp.locate_making(self.code.name_of(var)), Ok)
+        match self.locate(var) {
+            Some(home) => Ok(home),
+            None => self.interp.locate_making(self.code.name_of(var)),
+        }
     }
 
     #[cold]
@@ -127,6 +148,7 @@ impl Machine<'_> {
             base: self.code.name_of(var),
             index,
         };
+        // Only a change that needs the old value, such as `lset`, misses the variable.
         if verb == "read" || matches!(fault, Fault::Missing) {
             self.interp.unreadable(name, fault)
         } else {
@@ -137,12 +159,12 @@ impl Machine<'_> {
     #[inline(never)]
     pub(super) fn load(&mut self, var: Var, index: Option<&Value>) -> Result {
         let key = index.map(Key::new).transpose()?;
-        match self.locate(var) {
+        let read = match self.locate(var) {
             Some(Home::Local(slot)) => self.interp.slots[slot].read(key.as_ref()),
             Some(Home::Shared(variable)) => variable.slot.borrow().read(key.as_ref()),
             None => Err(Fault::Missing),
-        }
-        .map_err(|fault| self.fault(var, index, "read", fault))
+        };
+        read.map_err(|fault| self.fault(var, index, "read", fault))
     }
 
     #[inline(always)]
@@ -166,15 +188,13 @@ impl Machine<'_> {
         value: Value,
     ) -> Result<()> {
         let key = index.map(Key::new).transpose()?;
+        let write = |slot: &mut Slot| slot.write(key.as_ref(), value);
         self.locate_making(var)
-            .and_then(|home| {
-                self.interp
-                    .with_slot(home, |slot| slot.write(key.as_ref(), value))
-            })
+            .and_then(|home| self.interp.with_slot(home, write))
             .map_err(|fault| self.fault(var, index, "set", fault))
     }
 
-    /// Applies `update` with the `count` arguments on the stack, which are above an index if `indexed`.
+    /// Applies `update` to the top `count` values, which are above an index if `indexed`.
     #[inline(never)]
     pub(super) fn update(
         &mut self,
@@ -186,31 +206,41 @@ impl Machine<'_> {
     ) -> Result<()> {
         self.interp.meter.step(1)?;
         let first = self.stack.len() - count;
-        let result = match var {
-            Var::Slot(slot)
-                if !indexed
-                    && let Slot::Scalar(value) =
-                        &mut self.interp.slots[self.base + slot as usize] =>
-            {
-                (update.change)(value, &self.stack[first..])?;
-                keep.then(|| value.clone())
-            }
-            _ => {
-                let home = self.locate_making(var);
-                let index = indexed.then(|| &self.stack[first - 1]);
-                let key = index.map(Key::new).transpose()?;
-                let change = |slot: &mut Slot| {
-                    slot.modify(key.as_ref(), |slot| {
-                        update.apply(slot, &self.stack[first..])
-                    })
-                };
-                let outcome = home.and_then(|home| self.interp.with_slot(home, change));
-                Some(outcome.map_err(|fault| self.fault(var, index, "set", fault))?)
-                    .filter(|_| keep)
-            }
+
+        let result = if let Var::Slot(slot) = var
+            && !indexed
+            && let Slot::Scalar(value) = &mut self.interp.slots[self.base + slot as usize]
+        {
+            (update.change)(value, &self.stack[first..])?;
+            keep.then(|| value.clone())
+        } else {
+            let value = self.update_anywhere(update, var, first, indexed)?;
+            keep.then_some(value)
         };
+
         self.stack.truncate(first - usize::from(indexed));
-        self.stack.extend(result);
+        if let Some(result) = result {
+            self.stack.push(result);
+        }
         Ok(())
+    }
+
+    /// The same for what is not a plain local. The arguments are on the stack from `first` on.
+    #[inline(always)]
+    fn update_anywhere(
+        &mut self,
+        update: &Update,
+        var: Var,
+        first: usize,
+        indexed: bool,
+    ) -> Result {
+        let home = self.locate_making(var);
+        let args = &self.stack[first..];
+        let index = indexed.then(|| &self.stack[first - 1]);
+        let key = index.map(Key::new).transpose()?;
+
+        let change = |slot: &mut Slot| slot.modify(key.as_ref(), |slot| update.apply(slot, args));
+        home.and_then(|home| self.interp.with_slot(home, change))
+            .map_err(|fault| self.fault(var, index, "set", fault))
     }
 }

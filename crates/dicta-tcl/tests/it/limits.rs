@@ -98,11 +98,11 @@ fn integers_and_regular_expressions_have_bounds() {
     let too_complex = "error: couldn't compile regular expression pattern: \
                        regular expression is too complex";
     check(&[
-        ("expr {(1 << 4194303) > 0}", "1"),
-        ("expr {1 << 4194304}", too_large),
+        ("expr {(1 << 8388607) > 0}", "1"),
+        ("expr {1 << 8388608}", too_large),
         ("expr {1 << 99999999}", too_large),
-        ("expr {2 ** 4194305}", "error: exponent too large"),
-        ("incr a 0x[string repeat f 1048577]", too_large),
+        ("expr {2 ** 8388609}", "error: exponent too large"),
+        ("incr a 0x[string repeat f 2097153]", too_large),
         ("regexp (?x)[string repeat { } 99996] a", "1"),
         ("regexp (?x)[string repeat { } 99997] a", too_complex),
         ("regexp {((a{255}){255}){255}} a", too_complex),

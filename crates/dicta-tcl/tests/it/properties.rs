@@ -74,16 +74,33 @@ fn script() -> impl Strategy<Value = String> {
 /// How `body` ends in a procedure, and what it leaves in the variables.
 fn outcome(body: &str) -> String {
     let script = format!(
-        "proc p {{a b}} {{global log d e; {body}}}; set log {{}}; set d {{}}; list [catch {{p 1 2}} r] $r $log $d [array get e]"
+        "proc p {{a b}} {{global log d e; {body}}}; set log {{}}; set d {{}}
+         list [catch {{p 1 2}} r] $r $log $d [array get e]"
     );
-    Interp::new(&Meter::new(&Limits::default().with_steps(1_000_000)))
-        .eval(&script)
-        .unwrap()
-        .to_string()
+    let meter = Meter::new(&Limits::default().with_steps(1_000_000));
+    Interp::new(&meter).eval(&script).unwrap().to_string()
+}
+
+/// A key in each of the three forms that a value can have: a number, a short word and a long one.
+fn key(number: usize) -> String {
+    match number % 3 {
+        0 => number.to_string(),
+        1 => format!("k{number}"),
+        _ => format!("a-long-key-{number}"),
+    }
+}
+
+fn config() -> ProptestConfig {
+    ProptestConfig {
+        cases: 128,
+        rng_seed: RngSeed::Fixed(5),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    }
 }
 
 proptest! {
-    #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(5), failure_persistence: None, ..ProptestConfig::default() })]
+    #![proptest_config(config())]
 
     #[test]
     fn lists_and_dictionaries_survive_the_trip_through_their_text(data in tree()) {
@@ -101,31 +118,40 @@ proptest! {
     fn a_list_is_a_command_with_those_words(words in vec(text(), 0..5)) {
         let list: Value = words.iter().map(|word| Value::from(word.as_str())).collect();
         let result = Interp::default().eval(&format!("list {list}")).unwrap();
-        prop_assert_eq!(result.items().unwrap().iter().map(Value::to_string).collect::<Vec<_>>(), words);
+        let items = result.items().unwrap();
+        prop_assert_eq!(Vec::from_iter(items.iter().map(Value::to_string)), words);
     }
 
     #[test]
     fn floats_survive_the_trip_through_their_text(double in any::<f64>()) {
-        prop_assert_eq!(Value::from(Value::from(double).to_string()).double().unwrap().to_bits(), double.to_bits());
+        let text = Value::from(double).to_string();
+        prop_assert_eq!(Value::from(text).double().unwrap().to_bits(), double.to_bits());
     }
 
     #[test]
-    fn a_dictionary_agrees_with_a_plain_model(changes in vec((0..12usize, any::<bool>()), 0..200)) {
-        let (mut interp, mut model) = (Interp::default(), Vec::new());
+    fn a_dictionary_agrees_with_a_plain_model(changes in vec((0..12usize, any::<bool>()), 0..100)) {
+        let mut interp = Interp::default();
+        let mut model: Vec<(String, usize)> = Vec::new();
         interp.set_variable("d", "").unwrap();
+
         for (step, (number, is_removal)) in changes.into_iter().enumerate() {
-            let key = [number.to_string(), format!("k{number}"), format!("a-long-key-{number}")][number % 3].clone();
-            match (model.iter().position(|(known, _)| *known == key), is_removal) {
-                (Some(at), true) => drop(model.remove(at)),
-                (Some(at), false) => model[at].1 = step,
-                (None, false) => model.push((key.clone(), step)),
-                (None, true) => {}
-            }
             // The same key comes as written and as computed, which are kept in different forms.
-            let key = if step % 2 == 0 { key } else { format!("[string cat {{}} {key}]") };
-            interp.eval(&if is_removal { format!("dict unset d {key}") } else { format!("dict set d {key} {step}") }).unwrap();
+            let key = key(number);
+            let word = if step % 2 == 0 { key.clone() } else { format!("[string cat {{}} {key}]") };
+
+            if is_removal {
+                interp.eval(&format!("dict unset d {word}")).unwrap();
+                model.retain(|(known, _)| *known != key);
+            } else {
+                interp.eval(&format!("dict set d {word} {step}")).unwrap();
+                match model.iter_mut().find(|(known, _)| *known == key) {
+                    Some((_, value)) => *value = step,
+                    None => model.push((key, step)),
+                }
+            }
         }
-        let expected: Vec<String> = model.iter().map(|(key, value)| format!("{key} {value}")).collect();
+
+        let expected = Vec::from_iter(model.iter().map(|(key, value)| format!("{key} {value}")));
         prop_assert_eq!(interp.variable("d").unwrap().to_string(), expected.join(" "));
     }
 

@@ -6,8 +6,8 @@
 //! ```
 //!
 //! Each `script` is run in every [`Way`], in a new interpreter each time. `-top` leaves out the run
-//! in a procedure. `-own` marks a result in which dicta differs from Tcl 8.6, mostly by its wording;
-//! `tests/against-tclsh` confirms all the others with the real `tclsh`.
+//! in a procedure. `-own` marks a result in which dicta differs from Tcl 8.6, mostly by its
+//! wording; `tests/against-tclsh` confirms all the others with the real `tclsh`.
 
 use std::cell::RefCell;
 use std::path::{Path, PathBuf};

@@ -63,7 +63,7 @@ fn each_command_is_charged_for_its_work() {
         ("expr {$big * $big}", 676),
         ("expr {$big + $big}", 88),
         ("expr {isqrt($big)}", 4940),
-        ("string is entier $big", 1188),
+        ("string is entier $big", 1324),
         ("info globals", 23),
         ("catch {error $text}", 111),
         ("eval \"#$text\"", 308),

@@ -7,7 +7,7 @@ gives {list [catch {return x} r] $r [catch break] [catch continue]} {2 x 3 4}
 gives {catch {list a} r o; set o} {-code 0 -level 0}
 gives {catch {return -level 2 x} r o; lsort -stride 2 $o} {-code 0 -level 2}
 gives {catch break r o; lsort -stride 2 $o} {-code 3 -level 0}
-gives {
+gives -top {
     catch {error no {} {A B}} r o
     lmap k {-code -level -errorcode -errorline} {dict get $o $k}
 } {1 0 {A B} 1}

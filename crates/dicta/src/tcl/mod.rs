@@ -11,8 +11,8 @@
 //! # Ok::<(), dicta::Error>(())
 //! ```
 //!
-//! Every Tcl value is a string, and is read as what the Rust type asks for: a number, a truth value,
-//! a list or a dictionary. The empty string is `None`. A type that takes anything gets text.
+//! Every Tcl value is a string, and is read as what the Rust type asks for: a number, a truth
+//! value, a list or a dictionary. The empty string is `None`. A type that takes anything gets text.
 
 mod grants;
 mod lines;

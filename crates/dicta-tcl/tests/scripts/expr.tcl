@@ -75,6 +75,7 @@ fails {string repeat a [expr {2 ** 70}]} \
     {integer value too large to represent} {ARITH IOVERFLOW {integer value too large to represent}}
 
 # Floats
+gives {expr {1125899906842624.25}} 1125899906842624.2
 gives {
     list [expr {1.5 + 2}] [expr {1.5 - 2}] [expr {2 * 1.5}] [expr {1 / 4.0}] [expr {4 ** 0.5}] \
         [expr {-(1.5)}]

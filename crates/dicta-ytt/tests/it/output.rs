@@ -185,3 +185,14 @@ fn a_failure_to_print_stops_the_render() {
     });
     assert_eq!(result.unwrap_err().message, "cannot print: full");
 }
+
+#[test]
+fn long_strings_are_checked_before_their_list_ends() {
+    // The tree holds the string once.
+    let mut repeated = plain(&format!(
+        "#@ for/end _ in range(600):\n- {}",
+        "x".repeat(2000)
+    ));
+    repeated.limits = Limits::default().with_memory(1 << 20);
+    assert_eq!(repeated.error().limit, Some(LimitError::Memory(1 << 20)));
+}

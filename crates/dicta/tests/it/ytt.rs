@@ -1,6 +1,8 @@
 //! Rendering, inspecting and formatting ytt projects.
 
 use std::io;
+use std::sync::{Arc, Mutex};
+use std::thread;
 
 use dicta::ytt::{File, Format, Formatter, Inspection, Project, Values};
 use dicta::{Host, Limit, Source};
@@ -130,6 +132,22 @@ fn a_lazy_file_fails_only_if_it_is_needed() {
         render(Project::new().with_files([broken("a.yml")])).unwrap_err(),
         "cannot read a.yml: offline"
     );
+}
+
+#[test]
+fn one_thread_means_the_callers_own() {
+    let readers = Arc::new(Mutex::new(Vec::new()));
+    let files = (0..40).map(|number| {
+        let readers = readers.clone();
+        File::lazy(format!("{number}.yml"), move || {
+            readers.lock().unwrap().push(thread::current().id());
+            Ok("a: #@ 1".into())
+        })
+    });
+
+    let host = Host::new().with_threads(1);
+    Project::new().with_files(files).render(&host).unwrap();
+    assert_eq!(*readers.lock().unwrap(), [thread::current().id(); 40]);
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! Plain data written as an SP-Lang rule, and read back from one.
 //!
 //! A list or a dictionary whose items are all of one type is written as plain YAML. Others become
-//! a `!!tuple`, a `!!record`, or a `!DICT` with a signature, so that the rule passes its type check.
+//! a `!!tuple`, a `!!record`, or a `!DICT` with a signature, so as to pass the type check.
 
 use std::fmt::Write;
 use std::sync::Arc;

@@ -25,26 +25,69 @@ fn start(project: &Project, args: &[&str]) -> Child {
 
 #[test]
 fn the_example_parses_enriches_and_filters() {
-    let (project, path) = (Project::new(&[]), |name| {
-        example("splang").join(name).display().to_string()
-    });
-    let events = project
-        .run(&[
-            "splang",
-            &path("firewall.yaml"),
-            "--lines",
-            &path("firewall.log"),
-        ])
-        .output();
-    let login = r#"{"time":"2025-03-10T08:15:04.250000Z","host":"gw2","severity":"info","source":"2001:db8::7","destination":"fd00::8","service":"ssh","bytes":4212}"#;
-    assert_eq!(events.lines().skip(2).collect::<Vec<_>>(), [login, "null"]);
-    let filter = ["splang", &path("exposed.yaml"), "--events", "-", "--filter"];
-    assert_eq!(
-        project
-            .run_with_stdin(&filter, events.replace("null\n", ""))
-            .output(),
-        format!("{login}\n")
+    const LOGIN: &str = concat!(
+        r#"{"time":"2025-03-10T08:15:04.250000Z","host":"gw2","severity":"info","#,
+        r#""source":"2001:db8::7","destination":"fd00::8","service":"ssh","bytes":4212}"#,
     );
+    let project = Project::new(&[]);
+    let path = |name| example("splang").join(name).display().to_string();
+
+    let parse = [
+        "splang",
+        &path("firewall.yaml"),
+        "--lines",
+        &path("firewall.log"),
+    ];
+    let events = project.run(&parse).output();
+    assert_eq!(events.lines().skip(2).collect::<Vec<_>>(), [LOGIN, "null"]);
+
+    let filter = ["splang", &path("exposed.yaml"), "--events", "-", "--filter"];
+    let kept = project.run_with_stdin(&filter, events.replace("null\n", ""));
+    assert_eq!(kept.output(), format!("{LOGIN}\n"));
+}
+
+#[test]
+fn each_document_has_a_value_and_a_type() {
+    let project = with_rule("!DEBUG {what: [1]}\n---\n!NOW");
+    let types = project.run(&["splang", "rule.yaml", "--type"]);
+    assert_eq!(types.output(), "[si64]\ndatetime\n");
+
+    let run = project.run(&["splang", "rule.yaml", "--now", "2024-03-01T12:00:00+01:00"]);
+    assert_eq!(run.stderr, "debug: rule.yaml:1:1: [1]\n");
+    assert_eq!(run.output(), "[1]\n\"2024-03-01T11:00:00.000000Z\"\n");
+}
+
+#[test]
+fn mistakes_in_the_arguments_are_named() {
+    let project = with_rule("!LOOKUP teams");
+    let run = |args: &[&str]| project.run(&[&["splang", "rule.yaml"], args].concat());
+    assert_eq!(run(&["--now", "today"]).status, Some(2));
+    assert_eq!(run(&["--arg", "=1"]).status, Some(2));
+    assert!(run(&[]).fault().contains("(--lookup NAME=FILE)"));
+
+    let twice = run(&["--events", "-", "--lookup", "teams=-"]);
+    assert!(twice.fault().contains("can be read only once"));
+
+    project.write("teams.json", "[]");
+    let list = run(&["--lookup", "teams=teams.json"]);
+    assert!(
+        list.fault()
+            .contains("wanted an object for the lookup `teams`")
+    );
+
+    project.write("teams.json", "{}");
+    let missing = run(&["--lookup", "teams=teams.json", "--events", "none.jsonl"]);
+    assert!(missing.fault().contains("cannot read none.jsonl"));
+}
+
+#[test]
+fn a_reader_that_has_seen_enough_ends_the_run() {
+    let project = with_rule("!PARSE.DIGITS");
+    let mut child = start(&project, &LINES);
+    drop(child.stdout.take());
+    let mut still_open = child.stdin.take().unwrap();
+    writeln!(still_open, "1").unwrap();
+    assert!(child.wait().unwrap().success());
 }
 
 #[test]

@@ -104,7 +104,7 @@ impl<'a> Machine<'a> {
         })
     }
 
-    /// The pattern for `text`, which is known only at run time but is often the same for each event.
+    /// The pattern for `text`, which is known only at run time but often repeats between events.
     pub(crate) fn pattern(&mut self, text: &str) -> Result<Value<'a>> {
         if let Some(known @ Value::Regex(pattern)) = get_text(&self.patterns, text) {
             pattern.count_compiling(self.meter)?;

@@ -76,3 +76,31 @@ macro_rules! tables {
 }
 
 tables!(arithmetic, casts, containers, control, parsers, text, times);
+
+#[test]
+fn the_examples_in_the_manual_are_true() {
+    let path = concat!(env!("CARGO_MANIFEST_DIR"), "/../../docs/splang.md");
+    let manual = std::fs::read_to_string(path).unwrap();
+    let (_, tags) = manual.split_once("## Expressions").unwrap();
+
+    let mut checked = 0;
+    let mut wrong = String::new();
+    for row in tags.lines().filter(|line| line.starts_with("| `")) {
+        let cells: Vec<&str> = row
+            .split('|')
+            .map(|cell| cell.trim().trim_matches('`'))
+            .collect();
+        let (rule, input, wanted) = match cells[3..] {
+            [rule, wanted, ""] => (rule, r#"{"port": 22}"#, wanted),
+            [parser, line, wanted, ""] => (parser, line, wanted),
+            _ => panic!("this row has no example: {row}"),
+        };
+        let given = run(rule, input);
+        if given != wanted {
+            wrong += &format!("\n{row}\n  gives {given}");
+        }
+        checked += 1;
+    }
+    assert!(wrong.is_empty(), "{wrong}");
+    assert!(checked > 100, "only {checked} rows were found");
+}

@@ -161,7 +161,8 @@ fn only_the_wanted_section_of_a_declaration_is_compiled() {
 
 #[test]
 fn a_schema_types_and_checks_fields() {
-    let schema = "fields:\n  port: {type: ui16, aliases: [Port]}\n  at: {type: datetime, unit: microseconds}\n  next: {type: json<Log>}";
+    let schema = "fields:\n  port: {type: ui16, aliases: [Port]}\n  at: {type: datetime, unit: \
+                  microseconds}\n  next: {type: json<Log>}";
     let files = MemoryFiles::new().with("Log.yaml", schema);
     let get = |field: &str| {
         format!("!FN {{arguments: {{e: json<Log>}}, do: !GET {{what: {field}, from: !ARG e }}}}")

@@ -106,12 +106,17 @@ proptest! {
         entries in prop::collection::btree_map(-20..20i64, any::<i64>(), 1..30),
         key in -20..20i64,
     ) {
-        let dict: Vec<_> = entries.iter().map(|(key, value)| format!("{key}: {value}")).collect();
+        let dict: Vec<_> = entries
+            .iter()
+            .map(|(key, value)| format!("{key}: {value}"))
+            .collect();
         let rule = format!(
-            "!!tuple [!COUNT {{with: &d {{{}}}}}, !IN {{what: !ARG k, where: *d}}, !GET {{what: !ARG k, from: *d, default: null}}]",
+            "!!tuple [!COUNT {{with: &d {{{}}}}}, !IN {{what: !ARG k, where: *d}}, \
+             !GET {{what: !ARG k, from: *d, default: null}}]",
             dict.join(", ")
         );
-        let wanted = serde_json::json!([entries.len(), entries.contains_key(&key), entries.get(&key)]);
+        let wanted =
+            serde_json::json!([entries.len(), entries.contains_key(&key), entries.get(&key)]);
         prop_assert_eq!(run(&rule, &format!(r#"{{"k":{key}}}"#)), wanted.to_string());
     }
 }

@@ -76,7 +76,8 @@ fn debug_writes_to_the_host() {
 fn all_memory_is_given_back() {
     let before = memory::live();
     run(
-        "!MAP {what: !SPLIT {what: !UPPER {what: !ARG s }, delimiter: ' '}, apply: {k: !SET [!ARG x ]}}",
+        "!MAP {what: !SPLIT {what: !UPPER {what: !ARG s }, delimiter: ' '}, \
+         apply: {k: !SET [!ARG x ]}}",
         r#"{"s":"a b"}"#,
     );
     run(

@@ -92,7 +92,8 @@ fn strings_count_characters() {
 
 #[test]
 fn functions_keep_their_own_arguments() {
-    let digits = "!FN {arguments: {n: int}, returns: '[int]', do: !IF {test: !EQ [!ARG n, 0], then: [], \
+    let digits = "!FN {arguments: {n: int}, returns: '[int]', do: \
+                  !IF {test: !EQ [!ARG n, 0], then: [], \
                   else: !ADD [!SELF {n: !DIV [!ARG n, 10]}, [!MOD [!ARG n, 10]]]}}";
     let implicit =
         "!IF {test: !LE [!ARG n, 1], then: 1, else: !MUL [!SELF {n: !SUB [!ARG n, 1]}, !ARG n ]}";
@@ -119,7 +120,8 @@ fn the_event_can_be_read_whole_or_by_pointer() {
             ("!GET {what: /x, from: !EVENT }", "3"),
             ("!GET {what: /a/b/01, from: !EVENT , default: 0}", "0"),
             (
-                "!GET {what: !JOIN {items: [/a, /b, !TRY [!ARG none, '']], delimiter: ''}, from: !EVENT }",
+                "!GET {what: !JOIN {items: [/a, /b, !TRY [!ARG none, '']], delimiter: ''}, \
+                 from: !EVENT }",
                 "[1,2]",
             ),
             ("!IN {what: [q, a], where: !EVENT }", "true"),
@@ -153,19 +155,56 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn the_automaton_agrees_with_a_plain_search(needles in prop::collection::vec("[abž]{0,4}", 0..8), text in "[abž]{0,12}") {
-        let wanted = needles.iter().any(|needle| text.contains(needle)).to_string();
+    fn the_automaton_agrees_with_a_plain_search(
+        needles in prop::collection::vec("[abž]{0,4}", 0..8),
+        text in "[abž]{0,12}",
+    ) {
+        let wanted = needles
+            .iter()
+            .any(|needle| text.contains(needle))
+            .to_string();
         let event = serde_json::json!({"text": text, "needles": needles}).to_string();
-        prop_assert_eq!(&run(&format!("!IN {{what: {needles:?}, where: !ARG text }}"), &event), &wanted);
-        prop_assert_eq!(&run("!IN {what: !ARG needles, where: !ARG text }", &event), &wanted);
+        prop_assert_eq!(
+            &run(
+                &format!("!IN {{what: {needles:?}, where: !ARG text }}"),
+                &event
+            ),
+            &wanted
+        );
+        prop_assert_eq!(
+            &run("!IN {what: !ARG needles, where: !ARG text }", &event),
+            &wanted
+        );
     }
 
     #[test]
-    fn sorted_subnets_agree_with_masks(subnets in prop::collection::vec((any::<u8>(), 0..=8u32), 0..8), host in any::<u8>()) {
-        let wanted = subnets.iter().any(|(network, bits)| u32::from(network ^ host) >> bits == 0).to_string();
-        let subnets: Vec<_> = subnets.iter().map(|(network, bits)| format!("10.0.0.{network}/{}", 32 - bits)).collect();
-        let event = serde_json::json!({"ip": format!("10.0.0.{host}"), "subnets": subnets}).to_string();
-        prop_assert_eq!(&run(&format!("!IP.INSUBNET {{what: !ARG ip, subnet: {subnets:?}}}"), &event), &wanted);
-        prop_assert_eq!(&run("!IP.INSUBNET {what: !ARG ip, subnet: !ARG subnets }", &event), &wanted);
+    fn sorted_subnets_agree_with_masks(
+        subnets in prop::collection::vec((any::<u8>(), 0..=8u32), 0..8),
+        host in any::<u8>(),
+    ) {
+        let wanted = subnets
+            .iter()
+            .any(|(network, bits)| u32::from(network ^ host) >> bits == 0)
+            .to_string();
+        let subnets: Vec<_> = subnets
+            .iter()
+            .map(|(network, bits)| format!("10.0.0.{network}/{}", 32 - bits))
+            .collect();
+        let event =
+            serde_json::json!({"ip": format!("10.0.0.{host}"), "subnets": subnets}).to_string();
+        prop_assert_eq!(
+            &run(
+                &format!("!IP.INSUBNET {{what: !ARG ip, subnet: {subnets:?}}}"),
+                &event
+            ),
+            &wanted
+        );
+        prop_assert_eq!(
+            &run(
+                "!IP.INSUBNET {what: !ARG ip, subnet: !ARG subnets }",
+                &event
+            ),
+            &wanted
+        );
     }
 }

@@ -64,8 +64,14 @@ proptest! {
     fn a_value_passes_through_unchanged(value in any_json(), other in any_json()) {
         let event = json!({"other": other, "value": value});
         for text in [event.to_string(), format!("{event:#}")] {
-            prop_assert_eq!(&serde_json::from_str::<Value>(&run("!ARG value", &text)).unwrap(), &value);
-            prop_assert_eq!(&serde_json::from_str::<Value>(&run("!EVENT", &text)).unwrap(), &event);
+            prop_assert_eq!(
+                &serde_json::from_str::<Value>(&run("!ARG value", &text)).unwrap(),
+                &value
+            );
+            prop_assert_eq!(
+                &serde_json::from_str::<Value>(&run("!EVENT", &text)).unwrap(),
+                &event
+            );
         }
     }
 }

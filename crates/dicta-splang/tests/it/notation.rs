@@ -99,8 +99,10 @@ fn any_data() -> impl Strategy<Value = Data> {
             Just(Data::Null),
             any::<bool>().prop_map(Data::from),
             (-3..3i64).prop_map(Data::from),
-            (any::<i128>(), 0..70u32).prop_map(|(number, narrowing)| Data::from(number >> narrowing)),
-            "(null|True|1e3|0o7|~|define|with|\\PC{0,6}|[\\x00-\\x20\"'#:!&*\\x7f-\\xa0\u{2028}\u{feff}-]{0,6})".prop_map(Data::from),
+            (any::<i128>(), 0..70u32).prop_map(|(number, shift)| Data::from(number >> shift)),
+            "(null|True|1e3|0o7|~|define|with|\\PC{0,6}|\
+              [\\x00-\\x20\"'#:!&*\\x7f-\\xa0\u{2028}\u{feff}-]{0,6})"
+                .prop_map(Data::from),
             prop::collection::vec(any::<u8>(), 0..3).prop_map(Data::Bytes),
         ]
     };

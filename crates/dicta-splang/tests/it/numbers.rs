@@ -119,11 +119,20 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn integer_arithmetic_is_exact_or_fails(a in any::<i64>(), b in any::<i64>(), narrowing in 0..64u32) {
+    fn integer_arithmetic_is_exact_or_fails(
+        a in any::<i64>(),
+        b in any::<i64>(),
+        narrowing in 0..64u32,
+    ) {
         let b = b >> narrowing;
         let (wide_a, wide_b) = (i128::from(a), i128::from(b));
-        for (tag, exact) in [("!ADD", wide_a + wide_b), ("!SUB", wide_a - wide_b), ("!MUL", wide_a * wide_b)] {
-            let wanted = i64::try_from(exact).map_or(SI64_OVERFLOW.to_owned(), |fits| fits.to_string());
+        for (tag, exact) in [
+            ("!ADD", wide_a + wide_b),
+            ("!SUB", wide_a - wide_b),
+            ("!MUL", wide_a * wide_b),
+        ] {
+            let wanted =
+                i64::try_from(exact).map_or(SI64_OVERFLOW.to_owned(), |fits| fits.to_string());
             prop_assert_eq!(run(&format!("{tag} [{a}, {b}]"), "{}"), wanted);
         }
     }
@@ -138,7 +147,10 @@ proptest! {
             ("!ROR", number.rotate_right(by)),
         ];
         for (tag, wanted) in shifted {
-            prop_assert_eq!(run(&format!("{tag} {{what: !!si16 {number}, by: {by}}}"), "{}"), wanted.to_string());
+            prop_assert_eq!(
+                run(&format!("{tag} {{what: !!si16 {number}, by: {by}}}"), "{}"),
+                wanted.to_string()
+            );
         }
     }
 }

@@ -41,7 +41,8 @@ fn digits_that_do_not_fit_are_an_error_and_not_a_mismatch() {
 
 #[test]
 fn alternatives_roll_back_their_text_and_their_pairs() {
-    let rule = "!PARSE.KVLIST [!TRY [!PARSE.KVLIST [a: !PARSE.DIGITS , ';'], '-'], b: !TRY [!PARSE.DIGITS , none]]";
+    let rule = "!PARSE.KVLIST [!TRY [!PARSE.KVLIST [a: !PARSE.DIGITS , ';'], '-'], \
+                b: !TRY [!PARSE.DIGITS , none]]";
     check_lines(
         rule,
         &[
@@ -147,34 +148,65 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn a_trie_takes_the_longest_prefix(prefixes in prop::collection::hash_set("[ab]{0,4}", 1..12), line in "[ab]{0,5}") {
-        let branches: Vec<_> = prefixes.iter().map(|prefix| format!("'{prefix}': {}", prefix.len())).collect();
-        let longest = prefixes.iter().filter(|prefix| line.starts_with(*prefix)).map(String::len).max();
-        prop_assert_eq!(run(&format!("!PARSE.TRIE [{}]", branches.join(", ")), &line), serde_json::json!(longest).to_string());
+    fn a_trie_takes_the_longest_prefix(
+        prefixes in prop::collection::hash_set("[ab]{0,4}", 1..12),
+        line in "[ab]{0,5}",
+    ) {
+        let branches: Vec<_> = prefixes
+            .iter()
+            .map(|prefix| format!("'{prefix}': {}", prefix.len()))
+            .collect();
+        let longest = prefixes
+            .iter()
+            .filter(|prefix| line.starts_with(*prefix))
+            .map(String::len)
+            .max();
+        prop_assert_eq!(
+            run(&format!("!PARSE.TRIE [{}]", branches.join(", ")), &line),
+            serde_json::json!(longest).to_string()
+        );
     }
 
     #[test]
-    fn pairs_are_the_same_written_at_once_or_built_first(pairs in prop::collection::vec(("[a-d\"]{0,3}", "[a-z]{0,2}"), 0..80)) {
-        let line: String = pairs.iter().map(|(key, value)| format!("{key}={value};")).collect();
-        let parser = "!PARSE.KVLIST [!PARSE.REPEAT {what: !PARSE.KV [key: !PARSE.UNTIL '=', value: !PARSE.UNTIL ';']}, a: x]";
+    fn pairs_are_the_same_written_at_once_or_built_first(
+        pairs in prop::collection::vec(("[a-d\"]{0,3}", "[a-z]{0,2}"), 0..80),
+    ) {
+        let line: String = pairs
+            .iter()
+            .map(|(key, value)| format!("{key}={value};"))
+            .collect();
+        let parser = "!PARSE.KVLIST [!PARSE.REPEAT {what: !PARSE.KV [key: !PARSE.UNTIL '=', \
+                      value: !PARSE.UNTIL ';']}, a: x]";
         prop_assert_eq!(run(parser, &line), run(&format!("!TRY [{parser}]"), &line));
     }
 
     #[test]
     fn escaped_text_reads_back(text in r#"[a"\\ž ]{0,12}"#) {
-        let line = format!("\"{}\" rest", text.replace('\\', r"\\").replace('"', r#"\""#));
-        prop_assert_eq!(run(r#"!PARSE.BETWEEN {what: '"', escape: '\'}"#, &line), serde_json::json!(text).to_string());
+        let line = format!(
+            "\"{}\" rest",
+            text.replace('\\', r"\\").replace('"', r#"\""#)
+        );
+        prop_assert_eq!(
+            run(r#"!PARSE.BETWEEN {what: '"', escape: '\'}"#, &line),
+            serde_json::json!(text).to_string()
+        );
     }
 
     #[test]
     fn quoted_fields_read_back(a in "[a\", ]{0,8}", b in "[a\", ]{0,8}") {
         let quoted = |text: &str| format!("\"{}\"", text.replace('"', "\"\""));
         let rule = r#"!PARSE.FIELDS {keys: [a, b], separator: ',', delimiters: ['"']}"#;
-        prop_assert_eq!(run(rule, &format!("{},{}", quoted(&a), quoted(&b))), serde_json::json!({"a": a, "b": b}).to_string());
+        prop_assert_eq!(
+            run(rule, &format!("{},{}", quoted(&a), quoted(&b))),
+            serde_json::json!({"a": a, "b": b}).to_string()
+        );
     }
 
     #[test]
     fn an_address_reads_back(address in any::<IpAddr>()) {
-        prop_assert_eq!(run("!PARSE.IP", &format!("{address} x")), format!("\"{}\"", address.to_canonical()));
+        prop_assert_eq!(
+            run("!PARSE.IP", &format!("{address} x")),
+            format!("\"{}\"", address.to_canonical())
+        );
     }
 }

@@ -21,11 +21,13 @@ fn the_edges_of_the_calendar() {
         ),
         // Prague's clocks skip 02:30 in March, and show it twice in October.
         (
-            "!DATETIME {year: 2024, month: 3, day: 31, hour: 2, minute: 30, timezone: Europe/Prague}",
+            "!DATETIME {year: 2024, month: 3, day: 31, hour: 2, minute: 30, \
+             timezone: Europe/Prague}",
             r#""2024-03-31T01:30:00.000000Z""#,
         ),
         (
-            "!DATETIME {year: 2024, month: 10, day: 27, hour: 2, minute: 30, timezone: Europe/Prague}",
+            "!DATETIME {year: 2024, month: 10, day: 27, hour: 2, minute: 30, \
+             timezone: Europe/Prague}",
             r#""2024-10-27T00:30:00.000000Z""#,
         ),
     ]);
@@ -118,13 +120,32 @@ proptest! {
     #![proptest_config(seeded())]
 
     #[test]
-    fn a_time_reads_back_as_it_was_written(micros in 100_000_000_000_000..9_000_000_000_000_000i64) {
+    fn a_time_reads_back_as_it_was_written(
+        micros in 100_000_000_000_000..9_000_000_000_000_000i64,
+    ) {
         let time = format!("!!datetime {micros}");
         let wanted = run(&time, "{}");
-        prop_assert_eq!(&run("!PARSE.DATETIME RFC3339", wanted.trim_matches('"')), &wanted);
-        for format in ["%F %T.%f%z", "%Y %j %I %p %M %S %f %z", "%Y %U %a %X %f%z", "%Y %W %w %X %f%z", "%s.%f"] {
-            let text = format!("!DATETIME.FORMAT {{with: {time}, format: '{format}', timezone: America/St_Johns}}");
-            prop_assert_eq!(&run(&format!("!DATETIME.PARSE {{what: {text}, format: '{format}'}}"), "{}"), &wanted);
+        prop_assert_eq!(
+            &run("!PARSE.DATETIME RFC3339", wanted.trim_matches('"')),
+            &wanted
+        );
+        for format in [
+            "%F %T.%f%z",
+            "%Y %j %I %p %M %S %f %z",
+            "%Y %U %a %X %f%z",
+            "%Y %W %w %X %f%z",
+            "%s.%f",
+        ] {
+            let text = format!(
+                "!DATETIME.FORMAT {{with: {time}, format: '{format}', timezone: America/St_Johns}}"
+            );
+            prop_assert_eq!(
+                &run(
+                    &format!("!DATETIME.PARSE {{what: {text}, format: '{format}'}}"),
+                    "{}"
+                ),
+                &wanted
+            );
         }
     }
 }

@@ -18,6 +18,7 @@ mod objects;
 mod released_0_1;
 mod serde_edges;
 mod serde_types;
+mod splang;
 mod starlark;
 mod tcl;
 mod threads;

@@ -204,7 +204,7 @@ impl<'a> Output<'a> {
         }
     }
 
-    /// Lets the write under way finish, and allows no other. The first reason is the one that holds.
+    /// Lets the write under way finish, and allows no other. Only the first reason is kept.
     pub(super) fn close(&self, reason: Option<StreamError>) {
         self.close_locked(self.lock(), reason);
     }

@@ -176,7 +176,7 @@ impl<'a> Parser<'a> {
         }
     }
 
-    /// A short cut for nearly all keys: passes a plain one that starts with a letter, up to its `:`.
+    /// A short cut for nearly all keys: passes a plain one that starts with a letter, to its `:`.
     #[inline(always)]
     fn word_key(&mut self) -> Option<Span> {
         if !self.peek().is_ascii_alphabetic() {

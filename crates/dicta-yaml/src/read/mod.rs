@@ -1,7 +1,7 @@
 //! Reading: a recursive descent straight over the bytes, with no tokens or events in between.
 //!
 //! Whether a node is a key shows only at the `:` after it, so a node is read first and becomes
-//! the first key of a mapping afterwards. Each file here adds one part of the grammar to [`Parser`].
+//! the first key of a mapping afterwards. Each file here adds a part of the grammar to [`Parser`].
 
 mod anchors;
 mod block;

@@ -82,7 +82,7 @@ impl<'s> Spelling<'s> {
     fn of_block(source: &'s str, value: &str) -> Self {
         let (header_line, body) = source.split_once('\n').unwrap_or((source, ""));
 
-        // The old indentation is what the first line of text has in the source and not in the value.
+        // The old indentation is what the first line has in the source and not in the value.
         let old_indent = match (first_indent(body), first_indent(value)) {
             (Some(in_source), Some(in_value)) => in_source.saturating_sub(in_value),
             _ => usize::MAX,

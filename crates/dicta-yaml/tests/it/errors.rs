@@ -89,7 +89,7 @@ fn tabs_and_control_characters() {
         ("a: b\n\tc", "2:1: a tab cannot indent YAML; indent with spaces"),
         ("a: |\n  b\n \tc", "3:2: a tab cannot indent YAML; indent with spaces"),
         ("'a'\n\tb", "2:1: a tab cannot indent YAML; indent with spaces"),
-        ("a: \u{1}", "1:4: YAML cannot hold the character U+0001; ... `\\u0001` inside double quotes"),
+        ("\u{1}", "1:1: YAML cannot hold the character U+0001; ... `\\u0001` inside double quotes"),
         ("\u{7F}", "1:1: YAML cannot hold the character U+007F; ... quotes"),
         ("\u{9F}", "1:1: YAML cannot hold the character U+009F; ... quotes"),
         ("\u{FFFE}", "1:1: YAML cannot hold the character U+FFFE; ... quotes"),

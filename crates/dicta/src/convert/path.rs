@@ -10,7 +10,7 @@ const MAX_SHOWN_KEY_CHARS: usize = 60;
 
 /// The way from the top of some data to a part of it. It displays as `$.key[0]`.
 ///
-/// Each step lives on the stack of the call that took it, so a path costs nothing until it is shown.
+/// Each step lives on the stack of the call that took it, so a path is free until it is shown.
 #[derive(Clone, Copy)]
 pub(super) enum Path<'a> {
     Top,

@@ -16,7 +16,7 @@ use crate::Error;
 /// | shape | reads |
 /// | --- | --- |
 /// | `text`, `int`, `float`, `bool` | one word, by Tcl's rules |
-/// | `list SHAPE...` | items with these shapes in turn; the last is also that of all further items |
+/// | `list SHAPE...` | items with these shapes in turn; the last is for all further items |
 /// | `dict KEY SHAPE...` | values with these shapes; the key `*` stands for all other keys |
 ///
 /// ```

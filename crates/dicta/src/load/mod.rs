@@ -1,8 +1,8 @@
 //! Lets Starlark programs and ytt templates `load` Tcl, CIF and SP-Lang.
 //!
-//! Values cross as [`dicta_core::Data`]. Loaded code is charged to its caller's meter. It is granted
-//! no environment, input, clock or system time zones, since a Starlark program gives the same
-//! result on every run. [`Loader`] serves Starlark programs, and [`OtherLanguages`] templates.
+//! Values cross as [`dicta_core::Data`]. Loaded code is charged to its caller's meter. It is
+//! granted no environment, input, clock or system time zones, since Starlark gives the same result
+//! on every run. `Loader` serves Starlark programs, and [`OtherLanguages`] templates.
 
 #[cfg(feature = "cif")]
 mod cif;

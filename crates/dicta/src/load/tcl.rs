@@ -138,7 +138,7 @@ impl Object for Script {
 /// A procedure as a Starlark function.
 struct Procedure {
     name: String,
-    /// Always a [`Script`]. As a value, it is rebuilt once for all the procedures of a shared module.
+    /// Always a [`Script`]. As a value, it is rebuilt once for all of a shared module.
     script: Value,
 }
 

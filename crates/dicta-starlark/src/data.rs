@@ -128,6 +128,8 @@ impl<'a> Converter<'a> {
 
     fn count(&mut self, bytes: usize) -> Result<()> {
         self.bytes += bytes;
+
+        // The data is not counted as live, so the whole of it is checked each time.
         self.thread.reserve(self.bytes)?;
         self.thread.step(bytes.div_ceil(Meter::BYTES_PER_STEP))
     }

@@ -155,6 +155,8 @@ impl FileLoader {
     ) -> Result<Globals> {
         let from = load.location.source.name();
         let path = join_path(from, load.module);
+
+        // Joining resolves `.` and `..`, so two spellings of one file share an entry.
         if let Some(globals) = self.loaded.borrow().get(&path) {
             return Ok(globals.clone());
         }

@@ -51,6 +51,7 @@ impl Kind {
         Ok(match value.view() {
             _ if value.is_unbound() => Kind::Unbound,
             _ if value.get::<Variable>().is_some() => Kind::Variable,
+            // The engine's own kinds have no view, and look like `None`.
             View::None => match value.get::<Instance>() {
                 Some(instance) => Kind::Instance(instance.program.clone()),
                 None => Kind::Literal(Literal::None),
@@ -192,6 +193,7 @@ impl SharedModule {
             places.push((name.to_owned(), describer.describe(value)?));
         }
 
+        // Describing these may find more of them.
         while let Some((place, value)) = describer.unfilled.pop() {
             let mut children = Vec::new();
             for child in children_of(&value) {

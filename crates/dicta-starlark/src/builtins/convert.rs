@@ -38,6 +38,7 @@ pub(crate) fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let mut out = Printer::new(thread);
     match source.view() {
         View::Bytes(_) => return Ok(source.clone()),
+        // The specification has each byte that is not UTF-8 become U+FFFD.
         View::Str(text) => out.valid_utf8(text)?,
         _ => {
             let wrong = || args.blame(source.wrong_type("string, bytes, or iterable of ints"));
@@ -173,6 +174,7 @@ pub(crate) fn parse_int(thread: &Thread, text: &[u8], base: u32) -> Result<Optio
         .or(text.strip_prefix(b"+"))
         .unwrap_or(text);
     let (radix, digits) = match (unsigned, base) {
+        // A prefix of another base is left alone: in base 16, `0b1` is digits.
         ([b'0', b'x' | b'X', digits @ ..], 0 | 16) => (16, digits),
         ([b'0', b'o' | b'O', digits @ ..], 0 | 8) => (8, digits),
         ([b'0', b'b' | b'B', digits @ ..], 0 | 2) => (2, digits),

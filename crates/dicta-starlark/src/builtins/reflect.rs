@@ -29,6 +29,8 @@ pub(crate) fn getattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 pub(crate) fn hasattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (value, name): (&Value, &[u8]) = args.positional()?;
     thread.scan(name)?;
+
+    // An attribute that fails does not exist, but a limit must still stop the run.
     match thread.member(value, &String::from_utf8_lossy(name)) {
         Err(error) if error.limit.is_some() => Err(error),
         member => Ok(matches!(member, Ok(Some(_))).into()),
@@ -78,6 +80,8 @@ fn joined(thread: &Thread, args: Args<'_>) -> Result<Value> {
         if at > 0 {
             out.write(separator.unwrap_or(b" "))?;
         }
+
+        // Bytes go out as they are, even those that `str` would replace.
         match value.as_binary() {
             Some(bytes) => out.write(bytes)?,
             None => out.str(value)?,

@@ -103,6 +103,7 @@ pub(crate) fn sorted(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
     let order = match key {
         Some(Callable(key)) => {
+            // The key function runs once for each item, in order, before anything is compared.
             let mut keys = thread.items_with_room(items.len())?;
             for item in items.iter() {
                 keys.push(thread.call(key, std::slice::from_ref(item), &[])?)?;

@@ -22,6 +22,7 @@ impl Emitter<'_> {
 
     pub(super) fn assignment(&mut self, target: Expr, value: Expr) {
         if let Some(local) = self.plain_local(&target) {
+            // The value is computed straight into the register of the local.
             self.expr(value, local);
             return self.mark_assigned(local);
         }
@@ -82,6 +83,7 @@ impl Emitter<'_> {
                     span,
                 );
             }
+            // The two kinds of bracket mean the same in a target.
             ExprKind::List(targets) | ExprKind::Tuple(targets) => self.unpack(targets, value, span),
             _ => unreachable!("the resolver refuses other targets"),
         }

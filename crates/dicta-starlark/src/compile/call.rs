@@ -24,6 +24,7 @@ impl Emitter<'_> {
     pub(super) fn call(&mut self, callee: Expr, arguments: Vec<Argument>, to: Reg) -> Instr {
         let spreads = arguments.iter().any(is_spread);
         match callee.kind {
+            // A method is looked up and called in one go, so no bound method is made.
             ExprKind::Attr(receiver, name) if !spreads => {
                 let receiver = self.operand(*receiver);
                 let method = self.attribute(name);
@@ -99,6 +100,7 @@ impl Emitter<'_> {
                 Instr::IterateCall { to, first, site }
             }
             kind => {
+                // The iterator replaces the iterable in its register, and keeps it alive.
                 self.expr(Expr::new(kind, span), to);
                 Instr::Iterate {
                     to,

@@ -59,6 +59,8 @@ pub(super) fn compile_function(
         }
     }
     emitter.block(body);
+
+    // This is also where jumps to the end of the body land.
     let value = emitter.constant(Literal::None);
     emitter.emit(Instr::Return { value }, span);
 
@@ -179,6 +181,7 @@ impl<'a> Emitter<'a> {
     }
 
     pub(crate) fn next_constant(&self) -> u32 {
+        // The resolver has finished, so the number of predeclared names is final.
         (self.tables.predeclared.len() + self.tables.literals.len()) as u32
     }
 

@@ -126,6 +126,7 @@ impl Emitter<'_> {
                 container: self.operand(*container),
                 index: self.operand(*index),
             },
+            // A bound that is left out is the same as `None`.
             ExprKind::Slice(sequence, bounds) => {
                 let or_none = |bound: Option<Expr>| {
                     bound.unwrap_or(Expr::new(ExprKind::Literal(Literal::None), span))
@@ -342,6 +343,8 @@ fn is_record(entries: &[(Expr, Expr)]) -> bool {
         ExprKind::Literal(Literal::Str(text)) => Some(text),
         _ => None,
     };
+
+    // A repeated key must fail when the program runs, which only the general way checks.
     let is_new = |at: usize| text(at).is_some() && (0..at).all(|earlier| text(earlier) != text(at));
     entries.len() <= MAX_RECORD_KEYS && (0..entries.len()).all(is_new)
 }

@@ -67,6 +67,7 @@ pub(super) fn resolve(
         current: FunctionState::default(),
     };
 
+    // A function may use a global that is bound below it, so all get their slots first.
     visit_bound_names(&mut top_level.body, &mut |name| {
         resolver.global(name);
     });
@@ -229,10 +230,12 @@ impl Resolver<'_> {
                 )
             }
             StmtKind::Assign { target, value } | StmtKind::Update { target, value, .. } => {
+                // The value comes first: in `len = len(x)` it must not yet see the global.
                 self.expr(value)?;
                 self.target(target)
             }
             StmtKind::Def { name, function } => {
+                // The name comes first, so that an error about it precedes those in the body.
                 self.bind(name, span)?;
                 self.function(function)
             }

@@ -53,6 +53,7 @@ impl Emitter<'_> {
                 iterable,
                 body,
             } => {
+                // The loop may not run at all, so even its variable may stay unassigned.
                 self.conditionally(|this| {
                     let open = this.open_loop(target, iterable);
                     let jumps = this.loop_body(body);
@@ -176,6 +177,8 @@ impl Emitter<'_> {
         let span = iterable.span;
         let iterator = self.temporaries(LOOP_REGISTERS);
         self.scoped(|this| this.iterate(iterable, iterator));
+
+        // The test stands after the body, so that each iteration takes one jump and not two.
         let entry = self.jump(span);
 
         // Each element goes straight into a plain local. Any other target is assigned from a
@@ -219,10 +222,13 @@ impl Emitter<'_> {
         );
 
         self.land(jumps.breaks);
+
+        // Every way out passes here, or returns, and so unlocks the collection.
         self.emit(Instr::Unbind { register: iterator }, span);
     }
 
     fn load(&mut self, module: String, loaded: Vec<LoadName>, span: Span) {
+        // The instruction fills temporaries, and ordinary stores then bind the names.
         let first = self.temporaries(loaded.len());
         self.emit(
             Instr::Load {

@@ -14,6 +14,7 @@ const DIGRAPHS: [[char; 3]; 4] = [
 ];
 
 fn to_upper(c: char) -> char {
+    // A letter whose capital is several letters stays as it is.
     let mut upper = c.to_uppercase();
     if upper.len() == 1 {
         upper.next().unwrap_or(c)

@@ -90,6 +90,8 @@ fn popitem(_: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
 fn setdefault(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<Value> {
     let (key, default): (&Value, Option<&Value>) = args.positional()?;
     let key = thread.key(key)?;
+
+    // Finding the key is no change, so it works on a frozen dictionary.
     if let Some(present) = dict.entries().get(key) {
         return Ok(present.clone());
     }

@@ -80,6 +80,8 @@ fn pop(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value> 
 fn remove(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value> {
     // Comparing may look into the list itself, so the search is over before the change begins.
     let found = thread.position(&list.items(), args.single()?)?;
+
+    // A locked list is reported even if `x` is not in it.
     let mut items = list.edit("remove from")?;
     let at = found.ok_or_else(|| args.error("element not found"))?;
     shift(thread, items.len() - at)?;

@@ -35,6 +35,7 @@ fn clear(_: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value> {
 
 /// `S.discard(x)` removes `x` if it is a member.
 fn discard(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value> {
+    // An unhashable `x` is an error, although it cannot be a member.
     let member = thread.key(args.single()?)?;
     set.edit("delete from")?.remove(member);
     Ok(Value::NONE)

@@ -112,6 +112,8 @@ fn has_affix(
 ) -> Result<Value> {
     let (affixes, start, end): (&Value, _, _) = args.positional()?;
     let text = &text[Slice::window(start, end, text.len()).map_err(|error| args.blame(error))?];
+
+    // One string is the common case, and costs no step of its own.
     if let Some(affix) = affixes.as_bytes() {
         thread.scan(affix)?;
         return Ok(has(text, affix).into());
@@ -138,6 +140,7 @@ fn has_affix(
 
 /// `S.strip([characters])`, `S.lstrip` and `S.rstrip` remove those characters, or white space.
 fn strip(thread: &mut Thread, mut text: &[u8], args: Args<'_>, ends: Ends) -> Result<Value> {
+    // As in starlark-go, an empty string strips white space too.
     let characters: &[u8] = args.single::<Option<_>>()?.unwrap_or_default();
     thread.step(characters.len())?;
     thread.scan(text)?;

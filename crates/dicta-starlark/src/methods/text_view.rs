@@ -121,6 +121,7 @@ impl Object for TextView {
     }
 
     fn iterate(&self, _: &Value) -> Option<Iter> {
+        // Text cannot change, so the iterator needs no lock, only its own reference.
         let view = self.clone();
         let mut at = 0;
         Some(Iter::new(std::iter::from_fn(move || {

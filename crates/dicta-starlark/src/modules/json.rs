@@ -45,6 +45,8 @@ fn encode_indent(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `json.indent(text, *, prefix="", indent="\t")` lays out JSON with one element on each line.
 fn indent(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text = args.without_named().single()?;
+
+    // The layout below takes the text to be valid, so it is read once only to check that.
     json_reader::read(thread, text).map_err(|error| args.blame(error))?;
     write_indented(thread, text, args)
 }
@@ -119,6 +121,7 @@ fn write_value(out: &mut Printer<'_>, value: &Value) -> Result<()> {
         View::None => out.write("null"),
         View::Bool(truth) => out.write(if truth { "true" } else { "false" }),
         View::Int(_) | View::BigInt(_) => out.repr(value),
+        // Even the classic dialect writes every digit here.
         View::Float(float) if float.is_finite() => out.write(float_text::plain(float, false)),
         View::Float(_) => Err(error!("cannot encode non-finite float {value:?}")),
         View::Str(text) => write_string(out, text),
@@ -168,6 +171,8 @@ fn write_object(
     value: &Value,
     mut entries: Vec<(Value, Value)>,
 ) -> Result<()> {
+    // Keys that are not strings sort first, so the error comes before any member is
+    // written.
     entries.sort_by(|(a, _), (b, _)| a.as_bytes().cmp(&b.as_bytes()));
 
     out.write("{")?;

@@ -71,6 +71,8 @@ impl<'a> Decoder<'a> {
         let mut has_member = self.lex(Lexer::open_object)?;
         while has_member {
             let key = self.thread.new_str(self.lex(Lexer::key)?.as_bytes())?;
+
+            // Of two members with one key, the later gives the value and the earlier the place.
             entries.insert(Key::of_str(&key), self.value(depth)?)?;
             has_member = self.lex(Lexer::next_member)?;
         }

@@ -201,7 +201,7 @@ pub trait FromArgs<'a>: Sized {
     /// How many of them may not be left out.
     const REQUIRED: usize;
 
-    /// On failure, gives the position at fault, with no error if that argument is missing.
+    /// On failure, gives the position of the argument, with no error if it is missing.
     fn from_args(get: impl Fn(usize) -> Option<&'a Value>) -> Result<Self, (usize, Option<Error>)>;
 }
 

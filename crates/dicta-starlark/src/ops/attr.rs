@@ -80,6 +80,8 @@ impl Thread {
 
     #[cold]
     pub(crate) fn no_such_attr(&self, value: &Value, name: &str) -> Error {
+        // Someone who is used to structs or to JavaScript writes `config.name` for a
+        // dictionary.
         let is_key = value
             .as_dict()
             .is_some_and(|dict| dict.entries().get_str(name).is_some());

@@ -99,6 +99,7 @@ impl Thread {
     /// What `a op= b` assigns. A list or a dictionary is changed in place.
     pub(crate) fn update(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<Value> {
         match (op, a.view(), b.view()) {
+            // Unlike `+`, `+=` takes any iterable on the right.
             (BinaryOp::Add, View::List(list), _) if b.try_iterate().is_some() => {
                 self.extend(list, b)?
             }
@@ -156,6 +157,7 @@ impl Thread {
                 return self.sets(op, &b.members(), &a.members());
             }
             (_, View::Set(a), View::Set(b)) => return self.sets(op, &a.members(), &b.members()),
+            // The classic union takes any iterable on the right.
             (BinaryOp::BitOr, View::Set(a), _) if classic && b.try_iterate().is_some() => {
                 return self.sets(op, &a.members(), &self.collect_members(b.iterate()?)?);
             }
@@ -193,6 +195,7 @@ impl Thread {
 
     /// `sequence * count`
     fn repeat(&self, sequence: &Value, count: &Value) -> Result<Option<Value>> {
+        // A count beyond 64 bits fails the size check below, unless the sequence is empty.
         let count = usize::try_from(count.as_clamped_int()?.max(0)).unwrap_or(usize::MAX);
 
         let bytes = |bytes: &[u8]| -> Result<Vec<u8>> {
@@ -203,6 +206,7 @@ impl Thread {
             let length = items.len().saturating_mul(count);
             self.allocate_items(length)?;
             Ok(match items {
+                // `[x] * n` is the usual way to make a list, and needs no division for each item.
                 [only] => vec![only.clone(); length],
                 _ => (0..length)
                     .map(|at| items[at % items.len()].clone())

@@ -97,6 +97,7 @@ impl<'a> Comparison<'a> {
     fn equal_in_depth(&mut self, a: &Value, b: &Value) -> Result<bool> {
         match (a.view(), b.view()) {
             (View::Str(a), View::Str(b)) | (View::Bytes(a), View::Bytes(b)) => {
+                // Texts of different lengths cost no steps.
                 Ok(a.len() == b.len() && self.order_bytes(a, b)?.is_eq())
             }
             (View::List(a), View::List(b)) => self.equal_items(&a.items(), &b.items()),
@@ -192,6 +193,7 @@ impl<'a> Comparison<'a> {
             (View::Object(a), _) => self
                 .nested(1, |comparison| a.compare(b, comparison))?
                 .map(Some),
+            // The object is on the right, so its answer is turned round.
             (_, View::Object(b)) => self
                 .nested(1, |comparison| b.compare(a, comparison))?
                 .map(|order| Some(order.reverse())),

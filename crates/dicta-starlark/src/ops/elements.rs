@@ -23,6 +23,7 @@ impl Thread {
                 Err(error) if error.limit.is_some() => Err(error),
                 Err(_) => Ok(false),
             },
+            // Unlike a dictionary, a set refuses an unhashable element, as in starlark-go.
             View::Set(set) => Ok(set.members().contains(self.key(element)?)),
             View::List(list) => Ok(self.position(&list.items(), element)?.is_some()),
             View::Tuple(items) => Ok(self.position(items, element)?.is_some()),
@@ -70,6 +71,7 @@ impl Thread {
     }
 
     pub(crate) fn collect_items(&self, elements: Iter) -> Result<Items> {
+        // A range is refused here, before any of it is made, if it cannot fit.
         let mut items = self.items_with_room(elements.size_hint().0)?;
         for element in elements {
             self.step(1)?;

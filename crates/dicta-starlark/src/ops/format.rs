@@ -92,6 +92,7 @@ fn convert<'t>(out: &mut Printer<'_>, template: &'t [u8], value: &Value) -> Resu
     match conversion {
         b's' => out.str(value)?,
         b'r' => out.repr(value)?,
+        // The common case needs no big integer.
         b'd' | b'i' if value.as_int().is_some() => out.repr(value)?,
         b'd' | b'i' | b'o' | b'x' | b'X' => write_int(out, conversion, value)?,
         b'e' | b'f' | b'g' | b'E' | b'F' | b'G' => write_float(out, conversion, value)?,
@@ -132,6 +133,7 @@ fn write_int(out: &mut Printer<'_>, conversion: u8, value: &Value) -> Result<()>
         )
     };
 
+    // As in Python, `%d` cuts off the fraction of a float.
     let whole = match value.as_float() {
         Some(float) => number::truncate(float).map_err(|error| not_an_int(&error.message))?,
         None => value.clone(),
@@ -251,6 +253,8 @@ fn choose_argument<'a>(
             ));
         }
         numbering.is_manual = true;
+
+        // A number too large to hold is out of range like any other.
         name.iter().fold(0usize, |sum, digit| {
             sum.saturating_mul(10)
                 .saturating_add(usize::from(digit - b'0'))
@@ -278,6 +282,8 @@ fn named_argument<'a>(name: &[u8], args: Args<'a>) -> Result<&'a Value> {
             lossy(name)
         )
     };
+
+    // Python's richer fields would otherwise be reported as a missing keyword.
     let problem = match name.iter().find(|byte| b".[{".contains(byte)) {
         Some(b'.') => unsupported("attribute syntax x.y"),
         Some(b'[') => unsupported("element syntax a[i]"),

@@ -158,6 +158,8 @@ impl Thread {
     /// `container[index]`
     #[inline(always)]
     pub(crate) fn index(&mut self, container: &Value, index: &Value) -> Result<Value> {
+        // These three are inlined in the loop of the machine. Strings and objects pay for a
+        // call.
         if let Some(list) = container.as_list() {
             let items = list.items();
             Ok(items[index.as_position("list", items.len())?].clone())

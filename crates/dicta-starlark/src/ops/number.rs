@@ -84,6 +84,7 @@ pub(crate) fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
         BinaryOp::Div => return floats(op, a as f64, b as f64),
         // Rust rounds towards zero. Starlark rounds down, which differs if the signs do.
         BinaryOp::FloorDiv => a.checked_div(b)? - i64::from(a % b != 0 && (a ^ b) < 0),
+        // The remainder takes the sign of the divisor.
         BinaryOp::Mod => match a.checked_rem(b)? {
             remainder if remainder != 0 && (remainder ^ b) < 0 => remainder + b,
             remainder => remainder,
@@ -93,6 +94,7 @@ pub(crate) fn small_ints(op: BinaryOp, a: i64, b: i64) -> Option<Value> {
         BinaryOp::BitXor => a ^ b,
         // Shifting back shows whether a bit was lost.
         BinaryOp::ShiftLeft if (0..64).contains(&b) && (a << b) >> b == a => a << b,
+        // Beyond 63 bits, only the sign is left.
         BinaryOp::ShiftRight if b >= 0 => a >> b.min(63),
         BinaryOp::Eq => return Some(Value::bool(a == b)),
         BinaryOp::Ne => return Some(Value::bool(a != b)),
@@ -124,6 +126,8 @@ pub(crate) fn quick(op: BinaryOp, a: &Value, b: &Value) -> Option<Value> {
     if let (Some(a), Some(b)) = (a.as_int(), b.as_int()) {
         return small_ints(op, a, b);
     }
+
+    // Comparisons do not come this way, since a large int loses digits as a float.
     let as_float = |value: &Value| {
         value
             .as_float()
@@ -168,6 +172,7 @@ impl Thread {
     /// `a op b`, which is paid for before it is computed.
     fn big_ints(&self, op: BinaryOp, a: &BigInt, b: &BigInt) -> Result<Option<BigInt>> {
         match op {
+            // Only products and quotients take more than linear time.
             BinaryOp::Mul => self.big_int_work(a.bits() + b.bits(), a.bits().min(b.bits()))?,
             BinaryOp::FloorDiv | BinaryOp::Mod => {
                 self.big_int_work(a.bits(), a.bits().min(b.bits()))?

@@ -62,6 +62,7 @@ impl<'a> Printer<'a> {
     /// An empty text, which counts against the limits of `thread`.
     #[inline]
     pub fn new(thread: &'a Thread) -> Self {
+        // A printer inside another finds the buffer gone, and starts its own.
         let out = thread.text_buffer.take();
         Printer {
             thread,
@@ -265,6 +266,7 @@ impl<'a> Printer<'a> {
     pub fn quoted(&mut self, mut text: &[u8]) -> Result<()> {
         self.write("\"")?;
         loop {
+            // Runs that need no escape are written whole.
             let is_plain =
                 |byte: &&u8| matches!(byte, b' '..=b'~') && !matches!(byte, b'"' | b'\\');
             let (plain, rest) = text.split_at(text.iter().take_while(is_plain).count());
@@ -305,6 +307,7 @@ fn is_printable(character: char) -> bool {
 impl Drop for Printer<'_> {
     #[inline]
     fn drop(&mut self) {
+        // A large buffer is not counted as live, so it must not be kept.
         if self.allowance <= SMALL_TEXT_BYTES {
             self.out.clear();
             self.thread.text_buffer.set(std::mem::take(&mut self.out));

@@ -34,6 +34,7 @@ fn summarise(key: &Value, position: u32) -> Option<(KeyKind, Entry)> {
     };
 
     let (is_str, summary, is_whole) = match first.view() {
+        // The distance from the least int keeps the order, without a sign.
         View::Int(int) => (false, int.abs_diff(i64::MIN), true),
         View::Str(text) => (true, summarise_text(text), text.len() <= SUMMARY_BYTES),
         _ => return None,
@@ -94,6 +95,7 @@ pub(crate) fn sorted_positions(
 
     let mut comparison = Comparison::new(thread);
     let mut precedes = |a: Entry, b: Entry| {
+        // Swapping the operands, and not the result, keeps equal keys in their order.
         let (a, b) = if reverse { (b, a) } else { (a, b) };
         thread.step(1)?;
         comparison.holds(

@@ -108,6 +108,8 @@ impl Parser<'_> {
         let span = self.take()?;
         let params: Vec<Param> = self.params(Token::Colon)?;
         self.expect(Token::Colon, "`:`")?;
+
+        // From here on, a `lambda` is a `def` with one `return`.
         let kind = StmtKind::Return(Some(body(self)?));
         let function = Function::new("lambda", params, vec![Stmt { kind, span }]);
         Ok(Expr::new(ExprKind::Lambda(Box::new(function)), span))
@@ -127,6 +129,7 @@ impl Parser<'_> {
             let token = self.token();
             let span = self.span();
             let kind = match precedence_of(token) {
+                // An operator that binds more loosely belongs to a caller.
                 level if level < least => return Ok(left),
                 level @ precedence::OR => ExprKind::Or(self.operands(left, token, level)?),
                 level @ precedence::AND => ExprKind::And(self.operands(left, token, level)?),
@@ -148,6 +151,7 @@ impl Parser<'_> {
     /// A run of operators, each with all that binds more tightly on its right. What is left
     /// applies from left to right, whatever its precedence.
     fn operations(&mut self, least: u8) -> Result<Vec<Operation>> {
+        // Most chains have one link, and a vector would otherwise start with room for four.
         let mut chain: Vec<Operation> = Vec::with_capacity(1);
         loop {
             let token = self.token();
@@ -215,6 +219,8 @@ impl Parser<'_> {
                 Token::Open(Bracket::Round) => self.call(expr)?,
                 _ => return Ok(expr),
             };
+
+            // The loop does not recurse, but each suffix still makes the tree deeper.
             self.wrap()?;
         }
     }

@@ -24,6 +24,8 @@ impl Scanner<'_> {
 
         let digits_start = self.position;
         self.skip_digits(radix);
+
+        // In base 16, `e` is a digit.
         let is_float = radix == 10 && self.skip_fraction_and_exponent();
         let digits = &self.text[digits_start..self.position];
         let bad_number = |problem: &str| {
@@ -43,6 +45,8 @@ impl Scanner<'_> {
             let help = "write `0o` before an octal number, or drop the zero";
             return Err(bad_number("integer literal starts with 0").help(help));
         }
+
+        // This also fails if there are no digits, which the parser below reports.
         if let Ok(small) = i64::from_str_radix(digits, radix) {
             return Ok(Literal::Int(small));
         }

@@ -232,6 +232,7 @@ impl<'a> Scanner<'a> {
             return Err(self.error(message, self.span));
         }
 
+        // One line may close several blocks. This returns the first, and `scan` the rest.
         self.pending_outdents = closed.saturating_sub(1);
         Ok((closed > 0).then_some(Token::Outdent))
     }
@@ -264,6 +265,8 @@ impl<'a> Scanner<'a> {
 
     fn scan_token(&mut self) -> Result<Token> {
         let start = self.here();
+
+        // In the classic dialect, `b"x"` is a name and then a string.
         let has_bytes = !self.dialect.classic;
         let literal = match self.rest() {
             [b'0'..=b'9', ..] | [b'.', b'0'..=b'9', ..] => self.number()?,

@@ -33,6 +33,7 @@ impl Parser<'_> {
 
             let span = self.span();
             let kind = match self.token() {
+                // Whether the token may end this block is for the caller to say.
                 Token::Eof | Token::Outdent | Token::End | Token::Elif | Token::Else => {
                     return Ok(body);
                 }
@@ -118,6 +119,8 @@ impl Parser<'_> {
         }
 
         self.expect(Token::End, "a statement or `end`")?;
+
+        // An `end` that a template implies has no line of its own.
         self.take_if(Token::Newline)?;
         Ok(())
     }
@@ -187,6 +190,8 @@ impl Parser<'_> {
                 self.expect(Token::Newline, "the end of the line")?;
                 return Ok(());
             }
+            // The caller has counted only the first statement of the line.
+            self.scanner.spend(size_of::<Stmt>())?;
         }
     }
 
@@ -278,6 +283,10 @@ impl Parser<'_> {
 
     /// Parses parameters up to `closing`, and checks their order.
     pub(super) fn params(&mut self, closing: Token) -> Result<Vec<Param>> {
+        // The function is boxed, and even one parameter gets a vector with room for four.
+        self.scanner
+            .spend(size_of::<Function>() + 4 * size_of::<Param>())?;
+
         let mut params: Vec<Param> = Vec::new();
         let mut star = None;
         while self.token() != closing {

@@ -107,6 +107,8 @@ impl Token {
             Some(b'=') => (Token::Update(op), length + 1),
             _ => (Token::Operator(op), length),
         };
+
+        // Of two spellings that start alike, the longer comes first.
         Some(match text {
             [b'(', ..] => (Token::Open(Bracket::Round), 1),
             [b'[', ..] => (Token::Open(Bracket::Square), 1),

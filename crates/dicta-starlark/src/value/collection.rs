@@ -34,6 +34,8 @@ impl Items {
         if self.0.len().saturating_add(more) > Limits::MAX_VALUE_BYTES / size_of::<Value>() {
             return Err(LimitError::TooLarge.into());
         }
+
+        // The meter is not asked here. It sees the new room at its next check.
         let before = self.footprint();
         self.0.reserve(more);
         memory::grow(self.footprint() - before);
@@ -133,6 +135,7 @@ impl<T> Mutable<T> {
     /// The contents to change. `action` and `type_name` complete "cannot ...".
     #[inline(always)]
     fn edit(&self, action: &str, type_name: &str) -> Result<RefMut<'_, T>> {
+        // Native code that has borrowed the contents locks them just as a loop does.
         match self.contents.try_borrow_mut() {
             Ok(contents) if self.locks.get() == 0 => Ok(contents),
             _ => Err(locked(self.locks.get(), action, type_name)),

@@ -36,6 +36,7 @@ impl Value {
             };
             visit(&value);
         } else if let Some(instance) = self.get::<Instance>() {
+            // A shared module rebuilds an instance and a function from children in this order.
             visit(&instance.globals);
             instance.constants.iter().for_each(visit);
         } else if let Some(function) = self.as_function() {

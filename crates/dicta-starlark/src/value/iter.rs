@@ -56,6 +56,8 @@ impl Iterator for Iter {
                 left,
             } => {
                 *left = left.checked_sub(1)?;
+
+                // A list is by far the most common, and is worth a test of its own.
                 let (slot, element) = match collection.as_list() {
                     Some(list) => (*at, list.items().get(*at)?.clone()),
                     None => element_from(collection, *at)?,

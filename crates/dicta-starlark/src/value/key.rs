@@ -161,6 +161,7 @@ impl Hasher {
 
     fn hash(&mut self, value: &Value) -> Result<u32> {
         Ok(match value.view() {
+            // The bytes count even if the hash is cached, since a match still compares them.
             View::Str(bytes) => {
                 self.bytes += bytes.len();
                 Key::of_str(value).hash
@@ -190,6 +191,7 @@ impl Hasher {
             View::List(_) | View::Dict(_) | View::Set(_) => {
                 return Err(error!("unhashable type: {}", value.type_name()));
             }
+            // What is left, such as a function, equals only itself.
             _ => hash_words(value),
         })
     }
@@ -202,6 +204,7 @@ impl Hasher {
             return Err(error!("the key is too large or too deeply nested to hash"));
         }
 
+        // The container starts afresh, so that it hashes the same wherever it stands.
         let outer = std::mem::take(&mut self.state);
         self.depth += 1;
         // Most keys are flat, and need not pay for a look at the stack.

@@ -102,6 +102,7 @@ impl Value {
     #[inline]
     pub fn str(text: impl AsRef<[u8]>) -> Value {
         match text.as_ref() {
+            // Keys and comparisons rely on a short string never being on the heap.
             short if short.len() <= SHORT_STR => Value::short_str(pack(short), short.len()),
             long => Value::heap_text(true, long, &[]),
         }
@@ -234,6 +235,7 @@ impl Value {
     /// `bool(self)`
     #[inline(always)]
     pub fn truth(&self) -> bool {
+        // Most conditions are bools, and this keeps the rest out of the loop of the machine.
         self.as_bool().unwrap_or_else(|| self.truth_of_other())
     }
 
@@ -243,6 +245,7 @@ impl Value {
             View::Int(int) => int != 0,
             View::Float(float) => float != 0.0,
             View::Object(object) => object.truth(),
+            // What has no length, such as a big int or a function, is true.
             _ => self.length() != Some(0),
         }
     }
@@ -280,6 +283,7 @@ impl Default for Value {
 /// The value as `repr` gives it, cut short if it is long: the form for error messages.
 impl fmt::Debug for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        // The text is bounded, so it needs no limits of a run.
         f.write_str(&Thread::new(Dialect::default(), Meter::default()).brief(self))
     }
 }

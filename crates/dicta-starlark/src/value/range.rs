@@ -82,6 +82,7 @@ impl Object for Range {
     }
 
     fn slice(&self, _: &mut Thread, slice: Slice) -> Result<Option<Value>> {
+        // Only the bounds are clamped. The length stays exact, and it decides the elements.
         let fit = |bound: i128| bound.clamp(i64::MIN.into(), i64::MAX.into()) as i64;
         Ok(Some(Value::object(Range {
             start: fit(self.at(slice.start)),

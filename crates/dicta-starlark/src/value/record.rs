@@ -38,6 +38,8 @@ impl Struct {
         fields: impl IntoIterator<Item = (&'a Value, &'a Value)>,
     ) -> Result<Struct> {
         let mut sorted: Vec<_> = fields.into_iter().collect();
+
+        // The sort is stable, so of two equal names the later is inserted last.
         sorted.sort_by_key(|(name, _)| name.as_bytes());
 
         let mut fields = Map::with_capacity(sorted.len());
@@ -164,6 +166,8 @@ impl Object for Namespace {
     }
 
     fn attr(&self, name: &str) -> Result<Option<Value>> {
+        // The table is searched each time, so that making a module allocates nothing for its
+        // functions.
         let is_wanted = |function: &&Builtin| {
             function
                 .name
@@ -190,7 +194,8 @@ impl Object for Namespace {
     }
 
     fn share(&self) -> Option<Rebuild> {
-        let (name, functions) = (self.name.clone(), self.functions);
+        let name = self.name.clone();
+        let functions = self.functions;
         Some(Box::new(move |children| {
             Namespace {
                 name: name.clone(),

@@ -105,6 +105,8 @@ impl<V> Table<V> {
         if let Some(old) = self.find(key).and_then(|slot| self.0.value_at_mut(slot)) {
             return Ok(Some(std::mem::replace(old, value)));
         }
+
+        // Entries come one at a time, so no caller checks the size of the whole.
         if self.len() >= Limits::MAX_VALUE_BYTES / Self::ENTRY_BYTES {
             return Err(LimitError::TooLarge.into());
         }

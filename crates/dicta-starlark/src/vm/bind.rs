@@ -69,6 +69,7 @@ pub(super) fn fully(
         *register = Value::UNBOUND;
     }
 
+    // Each name goes to its parameter, or else to `**kwargs`.
     let mut kwargs = signature.has_kwargs.then(Map::new);
     let param_names = &function.instance().constants[signature.names as usize..][..params];
     for (name, value) in names.iter().zip(named.iter_mut().map(Value::take)) {
@@ -92,6 +93,7 @@ pub(super) fn fully(
         registers[signature.registers() - 1] = Value::dict(kwargs);
     }
 
+    // All that are missing are reported together, so the loop goes on after the first.
     let first_default = params - signature.defaults as usize;
     let mut is_complete = true;
     for (at, register) in registers[..params].iter_mut().enumerate().skip(given) {

@@ -101,6 +101,7 @@ impl Thread {
         let mut stack = self.spare_stacks.pop().unwrap_or_default();
         let floor = self.frames.len();
 
+        // The caller keeps its arguments, so they are copied and not moved.
         let (values, names) = args.parts();
         self.make_room(&mut stack, values.len())?;
         stack[..values.len()].clone_from_slice(values);
@@ -117,6 +118,8 @@ impl Thread {
         // collections.
         let result = entered.and_then(|()| self.interpret(&mut stack, environment));
         let value = result.map_err(|error| self.unwind(floor, error))?;
+
+        // Returning has released its references, so a kept stack holds nothing alive.
         self.spare_stacks.push(stack);
         Ok(value)
     }

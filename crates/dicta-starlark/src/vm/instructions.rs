@@ -249,6 +249,7 @@ fn unpack_iterable(
         regs.set(first + done, elements.next().ok_or_else(too_few)?);
     }
 
+    // Only one more is taken, since the iterable may be huge.
     if elements.next().is_some() {
         let given = sequence
             .length()

@@ -112,6 +112,7 @@ impl Thread {
                 }
                 Instr::GetGlobal { to, slot } => regs.set(to, self.global(instance, slot)?),
                 Instr::SetGlobal { slot, from } => {
+                    // A function refers to its globals, so every `def` at top level closes a cycle.
                     instance.globals().will_hold(regs.get(from));
                     instance.globals().storage()[slot as usize] = regs.get(from).clone();
                 }
@@ -167,6 +168,8 @@ impl Thread {
                     target,
                 } => {
                     let (a, b) = (regs.get(a), regs.get(b));
+
+                    // For two ints the operator was turned into a mask when it was compiled.
                     let jumps = match (a.as_int(), b.as_int()) {
                         (Some(a), Some(b)) => orders.contains(a.cmp(&b)),
                         _ => self.test(op, a, b)? == truth,
@@ -240,6 +243,8 @@ impl Thread {
                         Member::Method(method) => {
                             (method.run)(self, receiver, regs.args(method.name, first, site))?
                         }
+
+                        // A function in a field, as of a struct, gets no receiver.
                         Member::Field(function) if function.as_function().is_some() => {
                             return Ok(Exit::Call {
                                 function,
@@ -254,6 +259,8 @@ impl Thread {
                     };
                     regs.finish_call(first, site.positional + site.named, to, result);
                 }
+                // Spreading may enlarge the stack, which the registers borrow, so it is done
+                // outside.
                 Instr::CallSpread { to, first, site } => {
                     return Ok(Exit::CallSpread {
                         to,

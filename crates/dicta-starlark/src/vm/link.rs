@@ -31,6 +31,7 @@ impl Thread {
         let slots = Value::list(vec![Value::UNBOUND; globals.len()]);
         self.run_with_slots(program, &slots, environment)?;
 
+        // A global may never have been assigned, if its statement did not run.
         let mut exported = Map::with_capacity(globals.len());
         for (global, value) in globals.iter().zip(slots.iterate()?) {
             if !global.is_loaded && !value.is_unbound() {

@@ -98,6 +98,8 @@ impl<'a> Registers<'a> {
     pub(crate) fn next_element(&mut self, first: Reg) -> Option<Value> {
         let [state, step, left] =
             self.values[first as usize..].first_chunk_mut::<LOOP_REGISTERS>()?;
+
+        // A range keeps an int here, and any other loop its iterator.
         let Some(element) = state.as_int() else {
             return state.get::<RefCell<Iter>>()?.borrow_mut().next();
         };

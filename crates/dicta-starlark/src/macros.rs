@@ -6,14 +6,15 @@ macro_rules! error {
     ($($format:tt)*) => { $crate::Error::error(format!($($format)*)) };
 }
 
-/// A static table of [`Builtin`]s: `builtins!["encode" => encode, ...]`.
+/// A static table of [`Builtin`](crate::Builtin)s: `builtins!["encode" => encode, ...]`.
 #[macro_export]
 macro_rules! builtins {
     ($($name:expr => $run:expr),* $(,)?) => { &[$($crate::Builtin { name: $name, run: $run }),*] };
 }
 
-/// A static table of [`Method`]s: `methods!["pop" => pop, ...]`, where each function takes the
-/// thread, the receiver as any [`FromArg`] type (`&T` for an [`Object`]), and the arguments.
+/// A static table of [`Method`](crate::Method)s: `methods!["pop" => pop, ...]`, where each function
+/// takes the thread, the receiver as any [`FromArg`](crate::FromArg) type (`&T` for an
+/// [`Object`](crate::Object)), and the arguments.
 #[macro_export]
 macro_rules! methods {
     ($($name:expr => $run:expr),* $(,)?) => {

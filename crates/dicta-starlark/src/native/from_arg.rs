@@ -17,7 +17,7 @@ pub trait FromArg<'a>: Sized {
 }
 
 impl Value {
-    /// The error "got <this value's type>, want <wanted>".
+    /// The error "got T, want `wanted`", where T is this value's type.
     #[cold]
     pub fn wrong_type(&self, wanted: &str) -> Error {
         error!("got {}, want {wanted}", self.type_name())

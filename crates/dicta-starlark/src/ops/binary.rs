@@ -84,7 +84,7 @@ impl Thread {
         Err(unknown_op(op, a, b))
     }
 
-    /// `a op b`, for an operator that [is a test](BinaryOp::is_test).
+    /// `a op b`, for a test of equality, order or membership.
     #[inline(never)]
     pub fn test(&mut self, op: BinaryOp, a: &Value, b: &Value) -> Result<bool> {
         match op {

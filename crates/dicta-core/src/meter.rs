@@ -8,7 +8,7 @@ use std::cell::{Cell, OnceCell};
 use std::fmt;
 use std::rc::Rc;
 use std::sync::Arc;
-use std::sync::atomic::{AtomicIsize, AtomicU64, Ordering};
+use std::sync::atomic::{AtomicIsize, AtomicU64, AtomicUsize, Ordering};
 use std::time::Instant;
 
 use crate::{Cancel, LimitError, Limits, memory};
@@ -46,6 +46,8 @@ struct Counts {
 struct Totals {
     steps: AtomicU64,
     bytes: AtomicIsize,
+    /// The helper threads that are at work.
+    helpers: AtomicUsize,
 }
 
 /// One meter's part in the totals.
@@ -101,17 +103,6 @@ impl Meter {
     #[inline]
     pub fn limits(&self) -> &Limits {
         &self.0.limits
-    }
-
-    /// What is left of the limits, for a meter on a worker thread.
-    pub fn remaining(&self) -> Limits {
-        let counts = &*self.0;
-        Limits {
-            steps: (counts.limits.steps).map(|steps| steps.saturating_sub(self.steps_taken())),
-            memory: (counts.limits.memory).map(|bytes| bytes.saturating_sub(self.bytes_live())),
-            time: (counts.deadline).map(|end| end.saturating_duration_since(Instant::now())),
-            ..counts.limits.clone()
-        }
     }
 
     /// The steps that the evaluation has taken, on all its threads.
@@ -333,6 +324,22 @@ impl SharedMeter {
         });
         meter.report();
         meter
+    }
+
+    /// Whether the evaluation may have one more helper thread, which then counts until
+    /// [`SharedMeter::release_helper`]. A helper's own work may ask for helpers too.
+    pub(crate) fn claim_helper(&self) -> bool {
+        // Without a stated number, a thread too many is better than an idle core.
+        let allowed = self.limits.threads.unwrap_or(usize::MAX).saturating_sub(1);
+        let one_more = |helpers: usize| (helpers < allowed).then(|| helpers + 1);
+        let helpers = &self.totals.helpers;
+        helpers
+            .fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_more)
+            .is_ok()
+    }
+
+    pub(crate) fn release_helper(&self) {
+        self.totals.helpers.fetch_sub(1, Ordering::Relaxed);
     }
 }
 

@@ -50,13 +50,20 @@ pub fn with_helpers<A, B: Send>(
     let run_helper = || {
         let meter = shared.meter();
         let result = help(&meter);
+        shared.release_helper();
         (result, meter.hand_over())
     };
 
     thread::scope(|scope| {
-        let started: Vec<_> = (0..helpers)
-            .filter_map(|_| thread::Builder::new().spawn_scoped(scope, run_helper).ok())
-            .collect();
+        let mut started = Vec::new();
+        while started.len() < helpers && shared.claim_helper() {
+            let Ok(helper) = thread::Builder::new().spawn_scoped(scope, run_helper) else {
+                shared.release_helper();
+                break;
+            };
+            started.push(helper);
+        }
+
         let own_result = own();
         meter.report();
 

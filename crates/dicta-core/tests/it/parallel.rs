@@ -78,3 +78,14 @@ fn meters_of_one_run_add_up_their_steps() {
     let later = run.meter();
     assert_eq!((0..).take_while(|_| later.step(1).is_ok()).count(), 2000);
 }
+
+#[test]
+fn work_within_work_keeps_to_the_number_of_threads() {
+    let meter = Meter::new(&Limits::default().with_threads(2));
+    let count_helpers = |meter: &Meter| parallel::with_helpers(meter, 1, || (), |_| ()).1.len();
+
+    let ((), within) = parallel::with_helpers(&meter, 1, || (), count_helpers);
+
+    assert_eq!(within, [0]);
+    assert_eq!(count_helpers(&meter), 1);
+}

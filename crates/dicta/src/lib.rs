@@ -13,10 +13,11 @@
 //! All five work the same way:
 //!
 //! - Whatever runs code takes a [`Host`] first. It holds the limits, the files that the code may
-//!   read, and where its output goes. By default the code can reach nothing.
+//!   read, and where its output goes. By default the code can reach nothing, except that Tcl and
+//!   SP-Lang can [tell the time](Host::with_clock).
 //! - Values go in as any [`serde::Serialize`] type, and come out as any
 //!   [`serde::de::DeserializeOwned`] type. `serde_json::Value` serves for data of unknown shape.
-//! - Every fault is an [`Error`], with its place and its call stack.
+//! - Every failure is an [`Error`], with its place and its call stack.
 //!
 //! # Arguments
 //!

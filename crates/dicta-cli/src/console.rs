@@ -6,9 +6,6 @@ use std::process::ExitCode;
 use dicta::unstable::{ErrorExt, Layout, Setting, Style};
 use dicta::{Error, Result};
 
-/// How a subcommand ends: with a status, or with a fault in the input that is still to be reported.
-pub(crate) type Outcome = Result<ExitCode, dicta_core::Diagnostic>;
-
 /// Reports the error, if there is one, and gives the exit status.
 pub(crate) fn finish(result: Result<ExitCode>) -> ExitCode {
     result.unwrap_or_else(|error| {
@@ -95,18 +92,4 @@ fn flag_name(setting: Setting) -> Option<&'static str> {
 
         Setting::AllDocuments => "--all-documents",
     })
-}
-
-// The rest serves the subcommands that do not yet run on the `dicta` crate.
-
-pub(crate) fn report(diagnostic: &dicta_core::Diagnostic) {
-    show(&diagnostic.clone().into());
-}
-
-pub(crate) fn print(bytes: &[u8]) -> Outcome {
-    write(bytes).map_err(|error| dicta_core::Diagnostic::error(error.message()))
-}
-
-pub(crate) fn output_failed(error: io::Error) -> Outcome {
-    write_failed(&error).map_err(|error| dicta_core::Diagnostic::error(error.message()))
 }

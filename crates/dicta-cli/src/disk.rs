@@ -2,11 +2,10 @@
 
 use std::io::{self, Read};
 use std::path::Path;
-use std::sync::Arc;
 use std::{fs, process};
 
-use dicta::unstable::{Diagnostic, Files};
-use dicta_core::Source;
+use dicta::unstable::Files;
+use dicta::{Error, Result, Source};
 
 /// The whole file system, for languages whose programs may read any file that their user can.
 pub(crate) struct Disk;
@@ -22,18 +21,18 @@ impl Files for Disk {
 }
 
 /// The bytes of a file, or of standard input for `-`.
-pub(crate) fn read(path: &Path) -> Result<Vec<u8>, Diagnostic> {
+pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     let read = if path == Path::new("-") {
         let mut bytes = Vec::new();
         io::stdin().read_to_end(&mut bytes).map(|_| bytes)
     } else {
         fs::read(path)
     };
-    read.map_err(|error| Diagnostic::error(format!("cannot read {}: {error}", path.display())))
+    read.map_err(|error| Error::new(format!("cannot read {}: {error}", path.display())))
 }
 
 /// A file, or standard input for `-`, as a source that is named as the user named it.
-pub(crate) fn read_source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
+pub(crate) fn source(path: &Path) -> Result<Source> {
     let name = if path == Path::new("-") {
         "<stdin>".into()
     } else {
@@ -42,33 +41,31 @@ pub(crate) fn read_source(path: &Path) -> Result<Arc<Source>, Diagnostic> {
     Source::from_bytes(name, read(path)?)
 }
 
-/// A file, or standard input for `-`, as a source that is named as the user named it.
-pub(crate) fn source(path: &Path) -> dicta::Result<dicta::Source> {
-    let name = if path == Path::new("-") {
-        "<stdin>".into()
-    } else {
-        path.to_string_lossy()
-    };
-    dicta::Source::from_bytes(name, read(path)?)
-}
-
 /// Replaces or makes a file by renaming a finished one into its place. It keeps its permissions.
-pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<(), Diagnostic> {
+pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
     // A link keeps pointing at its file, and a device such as /dev/stdout stays a device.
     let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
     let written = match fs::metadata(&target) {
         Ok(existing) if !existing.is_file() => fs::write(&target, bytes),
-        existing => {
-            let draft = target.with_file_name(format!(".dicta-{}.tmp", process::id()));
-            fs::write(&draft, bytes)
-                .and_then(|()| {
-                    existing.map_or(Ok(()), |file| {
-                        fs::set_permissions(&draft, file.permissions())
-                    })
-                })
-                .and_then(|()| fs::rename(&draft, &target))
-                .inspect_err(|_| drop(fs::remove_file(&draft)))
-        }
+        existing => replace(&target, bytes, existing.ok()),
     };
-    written.map_err(|error| Diagnostic::error(format!("cannot write {}: {error}", path.display())))
+    written.map_err(|error| Error::new(format!("cannot write {}: {error}", path.display())))
+}
+
+fn replace(target: &Path, bytes: &[u8], existing: Option<fs::Metadata>) -> io::Result<()> {
+    let draft = target.with_file_name(format!(".dicta-{}.tmp", process::id()));
+    let put_in_place = || {
+        fs::write(&draft, bytes)?;
+        if let Some(existing) = existing {
+            fs::set_permissions(&draft, existing.permissions())?;
+        }
+        fs::rename(&draft, target)
+    };
+
+    let result = put_in_place();
+    if result.is_err() {
+        // The first error is the one to report.
+        let _ = fs::remove_file(&draft);
+    }
+    result
 }

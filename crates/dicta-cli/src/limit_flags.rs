@@ -3,7 +3,6 @@
 use std::time::Duration;
 
 use dicta::Host;
-use dicta_core::Limits;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Limits")]
@@ -36,48 +35,45 @@ impl LimitFlags {
         }
         host
     }
-
-    pub(crate) fn limits(&self) -> Limits {
-        let mut limits = Limits::default();
-        limits.steps = self.step_limit;
-        limits.memory = self.memory_limit;
-        limits.time = self.time_limit;
-        limits
-    }
 }
 
 /// Splits `1.5G` into its number and its unit, in lower case.
 fn quantity(text: &str) -> Option<(f64, String)> {
-    let (number, unit) = text.split_at(
-        text.find(|c: char| !c.is_ascii_digit() && c != '.')
-            .unwrap_or(text.len()),
-    );
+    let unit = text.trim_start_matches(|c: char| c.is_ascii_digit() || c == '.');
+    let number = &text[..text.len() - unit.len()];
     Some((number.parse().ok()?, unit.trim().to_ascii_lowercase()))
 }
 
 pub(crate) fn parse_size(text: &str) -> Result<usize, &'static str> {
-    let bytes = quantity(text).and_then(|(number, unit)| {
-        let power = ["", "k", "m", "g", "t"].iter().position(|prefix| {
-            unit.strip_prefix(prefix)
-                .is_some_and(|rest| matches!(rest, "" | "b" | "i" | "ib"))
-        })?;
-        Some((number * 1024f64.powi(power as i32)) as usize)
-    });
-    bytes.ok_or("expected a size such as 500K, 64M or 2G")
+    const EXPECTED: &str = "expected a size such as 500K, 64M or 2G";
+    let (number, unit) = quantity(text).ok_or(EXPECTED)?;
+
+    // `M`, `MB`, `Mi` and `MiB` all mean the same.
+    let prefix = unit.strip_suffix('b').unwrap_or(&unit);
+    let prefix = prefix.strip_suffix('i').unwrap_or(prefix);
+    let unit_bytes: u64 = match prefix {
+        "" => 1,
+        "k" => 1 << 10,
+        "m" => 1 << 20,
+        "g" => 1 << 30,
+        "t" => 1 << 40,
+        _ => return Err(EXPECTED),
+    };
+    Ok((number * unit_bytes as f64) as usize)
 }
 
 pub(crate) fn parse_duration(text: &str) -> Result<Duration, &'static str> {
-    let duration = quantity(text).and_then(|(number, unit)| {
-        let seconds = match unit.as_str() {
-            "ms" => 0.001,
-            "" | "s" => 1.0,
-            "m" => 60.0,
-            "h" => 3600.0,
-            _ => return None,
-        };
-        Duration::try_from_secs_f64(number * seconds).ok()
-    });
-    duration.ok_or("expected a duration such as 500ms, 1s or 2m")
+    const EXPECTED: &str = "expected a duration such as 500ms, 1s or 2m";
+    let (number, unit) = quantity(text).ok_or(EXPECTED)?;
+
+    let unit_seconds = match unit.as_str() {
+        "ms" => 0.001,
+        "" | "s" => 1.0,
+        "m" => 60.0,
+        "h" => 3600.0,
+        _ => return Err(EXPECTED),
+    };
+    Duration::try_from_secs_f64(number * unit_seconds).map_err(|_| EXPECTED)
 }
 
 #[cfg(test)]

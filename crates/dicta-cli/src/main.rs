@@ -14,30 +14,25 @@
 )]
 
 mod bug_report;
+#[cfg(feature = "cif")]
+mod cif;
 mod console;
 mod convert;
 mod disk;
+#[cfg(feature = "ytt")]
+mod fmt;
 mod limit_flags;
 mod manual;
 #[cfg(any(feature = "starlark", feature = "tcl"))]
 mod prompt;
-
-#[cfg(feature = "ytt")]
-mod fmt;
 #[cfg(feature = "ytt")]
 mod render;
-
-#[cfg(feature = "starlark")]
-mod star;
-
-#[cfg(feature = "tcl")]
-mod tcl;
-
 #[cfg(feature = "splang")]
 mod splang;
-
-#[cfg(feature = "cif")]
-mod cif;
+#[cfg(feature = "starlark")]
+mod star;
+#[cfg(feature = "tcl")]
+mod tcl;
 
 use std::process::ExitCode;
 
@@ -49,8 +44,8 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 const EXAMPLES: &str = "\
 Examples:
   dicta render -f config/ -v replicas=3      render ytt templates
-  dicta star build.star                      run Starlark; with no file, get a prompt
-  dicta tcl report.tcl sales.csv             run Tcl; with no file, get a prompt
+  dicta star build.star                      run Starlark; with no file, get a REPL
+  dicta tcl report.tcl sales.csv             run Tcl; with no file, get a REPL
   dicta splang rule.yaml --events log.jsonl  run an SP-Lang rule on each event
   dicta cif explore plant.cif                visit every state of a CIF model
   dicta convert values.yml --to toml         write data in another notation
@@ -111,30 +106,27 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
         Command::Star(flags) => star::run(&flags),
         #[cfg(feature = "tcl")]
         Command::Tcl(flags) => tcl::run(&flags),
-
         #[cfg(feature = "splang")]
         Command::Splang(args) => splang::run(&args),
-
         #[cfg(feature = "cif")]
         Command::Cif(flags) => Ok(cif::run(&flags)),
-
         Command::Convert(flags) => convert::run(&flags),
-        Command::Completions { shell } => Ok(manual::completions(shell, Cli::command())?),
-        Command::Man => Ok(manual::man(Cli::command())?),
+        Command::Completions { shell } => manual::completions(shell, Cli::command()),
+        Command::Man => manual::man(Cli::command()),
     }
 }
 
 fn main() -> ExitCode {
     bug_report::ask_for_one_on_panic();
 
+    let arguments: Vec<_> = std::env::args_os().collect();
+
     #[cfg(feature = "ytt")]
-    if let Some(result) = render::run_if_ytt(&std::env::args_os().collect::<Vec<_>>()) {
+    if let Some(result) = render::run_if_ytt(&arguments) {
         return console::finish(result);
     }
-    let args = std::env::args_os().collect::<Vec<_>>();
+
     #[cfg(feature = "starlark")]
-    let args = star::with_go_flags(args);
-    console::finish(
-        Cli::try_parse_from(args).map_or_else(|usage| usage.exit(), |cli| run(cli.command)),
-    )
+    let arguments = star::with_go_flags(arguments);
+    console::finish(run(Cli::parse_from(arguments).command))
 }

@@ -1,12 +1,13 @@
 //! `dicta completions` and `dicta man`, which are both made from the definitions of the flags.
 
 use std::io;
+use std::process::ExitCode;
 
 use clap::Command;
 use clap_complete::Shell;
 use clap_mangen::Man;
 
-use crate::console::{self, Outcome};
+use crate::console;
 
 pub(crate) const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
@@ -20,7 +21,7 @@ Examples:
   dicta man > ~/.local/share/man/man1/dicta.1";
 
 const CLOSING_SECTIONS: &str = r#".SH "EXIT STATUS"
-0 for success, 1 for a fault in the input, and 2 for wrong usage.
+0 for success, 1 for an error in the input, and 2 for wrong usage.
 \fBrender\fR and \fBfmt\fR use 1 for wrong usage too, as ytt does.
 .SH ENVIRONMENT
 .TP
@@ -31,23 +32,23 @@ If it is set and not empty, nothing is coloured. Otherwise only what goes to a t
 If it is set and not empty, messages are coloured wherever they go.
 .TP
 .B TCLLIBPATH
-The folders in which \fBpackage require\fR looks, as a Tcl list.
+The directories in which \fBpackage require\fR looks, as a Tcl list.
 .TP
 .B XDG_STATE_HOME
-The prompts keep their history in its folder \fIdicta\fR. The default is \fI~/.local/state\fR.
+The REPLs keep their history in its directory \fIdicta\fR. The default is \fI~/.local/state\fR.
 "#;
 
-pub(crate) fn completions(shell: Shell, mut dicta: Command) -> Outcome {
+pub(crate) fn completions(shell: Shell, mut dicta: Command) -> dicta::Result<ExitCode> {
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut dicta, "dicta", &mut script);
-    console::print(&script)
+    console::write(&script)
 }
 
-pub(crate) fn man(dicta: Command) -> Outcome {
+pub(crate) fn man(dicta: Command) -> dicta::Result<ExitCode> {
     let mut page = Vec::new();
     write_page(dicta.disable_help_subcommand(true), &mut page)
         .expect("writing to memory cannot fail");
-    console::print(&page)
+    console::write(&page)
 }
 
 /// One page, with a section for each subcommand, so that one file is all there is to install.

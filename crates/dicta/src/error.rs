@@ -33,6 +33,11 @@ impl Error {
         Self(Diagnostic::error(message.to_string()))
     }
 
+    /// Like [`Error::new`], for something that is reported as a warning.
+    pub fn warning(message: impl fmt::Display) -> Self {
+        Self(Diagnostic::warning(message.to_string()))
+    }
+
     /// Adds a further fact, which the [report](Error::report) shows.
     #[must_use]
     pub fn with_note(self, note: impl fmt::Display) -> Self {

@@ -5,7 +5,7 @@ mod embedded;
 use std::path::Path;
 use std::process::ExitCode;
 
-use dicta::unstable::{Diagnostic, HostExt};
+use dicta::unstable::HostExt;
 use dicta::ytt::Formatter;
 use dicta::{Error, Host, Result, Source};
 
@@ -199,5 +199,5 @@ fn local_path(argument: &str) -> Result<&Path> {
 }
 
 fn warning(message: String) -> Error {
-    Diagnostic::warning(message).into()
+    dicta::Error::warning(message)
 }

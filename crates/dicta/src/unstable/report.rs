@@ -1,6 +1,6 @@
 //! Reports in another layout, and with other names for the settings that their hints point to.
 
-pub use dicta_core::{Diagnostic, Layout, Setting, Style};
+pub use dicta_core::{Layout, Setting, Style};
 
 use crate::Error;
 
@@ -13,11 +13,5 @@ pub trait ErrorExt {
 impl ErrorExt for Error {
     fn render(&self, style: Style) -> String {
         self.0.render(style)
-    }
-}
-
-impl From<Diagnostic> for Error {
-    fn from(diagnostic: Diagnostic) -> Self {
-        Self(diagnostic)
     }
 }

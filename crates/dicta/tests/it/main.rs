@@ -15,6 +15,8 @@ mod host;
 mod load;
 mod memory;
 mod objects;
+// It stands for a program that we cannot edit, so no lint may ask for a change to it.
+#[allow(clippy::all)]
 mod released_0_1;
 mod serde_edges;
 mod serde_types;

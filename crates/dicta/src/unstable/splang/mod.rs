@@ -81,10 +81,11 @@ impl RuleExt for Rule {
         let clock = host.clock();
         let meter = host.meter();
         let mode = dicta_splang::Mode::Once;
-        let mut runner = Runner::new(&self.engine, mode, &self.environment, &clock, &meter)?;
+        let mut runner =
+            Runner::new(&self.engine, mode, &self.environment, &clock, &meter).map_err(Error)?;
 
         let mut json = Vec::new();
-        runner.run_once(&mut json)?;
+        runner.run_once(&mut json).map_err(Error)?;
         Ok(json)
     }
 }

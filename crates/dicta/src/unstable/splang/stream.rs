@@ -73,7 +73,7 @@ impl<'a> Stream<'a> {
             mode,
             clock: host.clock(),
         };
-        job.runner(&host.meter())?;
+        job.runner(&host.meter()).map_err(Error)?;
         Ok(Self {
             host,
             job,

@@ -189,18 +189,29 @@ impl Meter {
         let counts = &*self.0;
         counts.granted.set(counts.own_steps());
         counts.fuel.set(0);
-        if counts.limits.memory.is_some() {
-            counts.memory_ceiling.set(isize::MIN);
-        }
+        counts.give_up_memory_allowance();
         counts.report();
     }
 
-    /// Ends a helper thread's meter, and gives the bytes that it leaves live. They no longer count
-    /// until the thread that takes over its results adopts them.
+    /// Ends a helper thread's meter, and gives the bytes that it leaves live. They stay in the
+    /// totals, since other threads may still be at work, and go to [`Meter::take_over`].
     pub(crate) fn hand_over(self) -> isize {
         let bytes = self.0.own_bytes();
         memory::adopt(-bytes);
+        if let Some(share) = self.0.share.get() {
+            share.report_bytes(bytes);
+            share.bytes.set(0);
+        }
         bytes
+    }
+
+    /// Makes this thread the owner of what a helper [handed over](Meter::hand_over).
+    pub(crate) fn take_over(&self, bytes: isize) {
+        memory::adopt(bytes);
+        if let Some(share) = self.0.share.get() {
+            // The totals have them already.
+            share.bytes.set(share.bytes.get() + bytes);
+        }
     }
 
     #[cold]
@@ -217,6 +228,10 @@ impl Meter {
             return Err(LimitError::Steps(limit));
         };
         self.check()?;
+
+        // Only growth reaches the ceiling, so the other threads would never hear of what was freed.
+        // It is not reported at once, as that could withdraw a claim that is about to be used.
+        counts.give_up_memory_allowance();
 
         let fuel = left.min(STEPS_PER_CHECK);
         counts.fuel.set(fuel);
@@ -264,6 +279,13 @@ impl Counts {
         match self.share.get() {
             Some(share) => share.report_bytes(own),
             None => own,
+        }
+    }
+
+    /// Makes the next look at memory compare notes with the evaluation's other meters, if any.
+    fn give_up_memory_allowance(&self) {
+        if self.limits.memory.is_some() && self.share.get().is_some() {
+            self.memory_ceiling.set(isize::MIN);
         }
     }
 

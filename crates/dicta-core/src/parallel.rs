@@ -7,7 +7,7 @@
 use std::sync::{LazyLock, Mutex};
 use std::{panic, thread};
 
-use crate::{LimitError, Meter, memory};
+use crate::{LimitError, Meter};
 
 /// More threads than this would only take memory.
 const MAX_THREADS: usize = 256;
@@ -72,7 +72,7 @@ pub fn with_helpers<A, B: Send>(
             let (result, bytes) = helper
                 .join()
                 .unwrap_or_else(|payload| panic::resume_unwind(payload));
-            memory::adopt(bytes);
+            meter.take_over(bytes);
             results.push(result);
         }
         (own_result, results)

@@ -1,4 +1,5 @@
-use std::sync::Barrier;
+use std::cell::Cell;
+use std::sync::{Barrier, Mutex, mpsc};
 use std::thread;
 
 use dicta_core::{Charge, LimitError, Limits, Meter, SharedMeter, memory, parallel};
@@ -69,6 +70,53 @@ fn what_helpers_leave_live_becomes_the_callers() {
 
     drop(charges);
     assert_eq!(memory::live(), before);
+}
+
+#[test]
+fn what_a_helper_has_freed_is_room_for_the_others() {
+    let meter = meter_with_threads(Limits::default().with_memory(10 << 20));
+    let turn = Barrier::new(2);
+    let free_and_work_on = |meter: &Meter| {
+        Charge::default().add(meter, 6 << 20).unwrap();
+        for _ in 0..3000 {
+            meter.step(1).unwrap();
+        }
+        turn.wait();
+        turn.wait();
+    };
+    let ask_meanwhile = || {
+        turn.wait();
+        let answer = meter.reserve(6 << 20);
+        turn.wait();
+        answer
+    };
+
+    let (answer, _) = parallel::with_helpers(&meter, 1, ask_meanwhile, free_and_work_on);
+    assert_eq!(answer, Ok(()));
+}
+
+#[test]
+fn what_a_helper_leaves_live_counts_before_it_is_joined() {
+    // A thread drops its locals last of all, so the channel closes once the helper has ended.
+    thread_local! {
+        static HELD_TO_THE_END: Cell<Option<mpsc::Sender<()>>> = const { Cell::new(None) };
+    }
+    let (sender, receiver) = mpsc::channel();
+    let sender = Mutex::new(Some(sender));
+
+    let meter = meter_with_threads(Limits::default().with_memory(1000));
+    let leave_live = |_: &Meter| {
+        HELD_TO_THE_END.set(sender.lock().unwrap().take());
+        Charge::new(600)
+    };
+    let ask_afterwards = || {
+        receiver.recv().unwrap_err();
+        meter.reserve(600)
+    };
+
+    let (answer, _charges) = parallel::with_helpers(&meter, 1, ask_afterwards, leave_live);
+    assert_eq!(answer, Err(LimitError::Memory(1000)));
+    assert_eq!(meter.bytes_live(), 600);
 }
 
 #[test]

@@ -11,6 +11,8 @@
 mod cif;
 #[cfg(feature = "convert")]
 mod convert;
+#[cfg(feature = "convert")]
+mod front_door;
 mod host;
 mod load;
 mod memory;

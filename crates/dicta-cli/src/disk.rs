@@ -20,9 +20,13 @@ impl Files for Disk {
     }
 }
 
+pub(crate) fn is_standard_input(path: &Path) -> bool {
+    path == Path::new("-")
+}
+
 /// The bytes of a file, or of standard input for `-`.
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
-    let read = if path == Path::new("-") {
+    let read = if is_standard_input(path) {
         let mut bytes = Vec::new();
         io::stdin().read_to_end(&mut bytes).map(|_| bytes)
     } else {
@@ -33,7 +37,7 @@ pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
 
 /// A file, or standard input for `-`, as a source that is named as the user named it.
 pub(crate) fn source(path: &Path) -> Result<Source> {
-    let name = if path == Path::new("-") {
+    let name = if is_standard_input(path) {
         "<stdin>".into()
     } else {
         path.to_string_lossy()

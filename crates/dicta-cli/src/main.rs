@@ -74,15 +74,12 @@ enum Command {
     /// Run a Tcl script
     #[cfg(feature = "tcl")]
     Tcl(tcl::TclFlags),
-
     /// Check an SP-Lang rule, and run it once, on JSON events, or on lines of a log
     #[cfg(feature = "splang")]
-    Splang(splang::Args),
-
+    Splang(splang::SplangFlags),
     /// Check, evaluate, simulate or explore a CIF model
     #[cfg(feature = "cif")]
     Cif(cif::CifFlags),
-
     /// Move data between JSON, YAML, TOML, Starlark, Tcl, CIF and SP-Lang
     Convert(convert::ConvertFlags),
     /// Print the completion script for a shell
@@ -107,7 +104,7 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
         #[cfg(feature = "tcl")]
         Command::Tcl(flags) => tcl::run(&flags),
         #[cfg(feature = "splang")]
-        Command::Splang(args) => splang::run(&args),
+        Command::Splang(flags) => splang::run(&flags),
         #[cfg(feature = "cif")]
         Command::Cif(flags) => Ok(cif::run(&flags)),
         Command::Convert(flags) => convert::run(&flags),

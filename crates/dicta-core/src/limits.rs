@@ -37,7 +37,7 @@ impl Cancel {
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Limits {
-    /// The most steps. Work inside a built-in counts, and a count is the same on every run.
+    /// The most steps, those that built-ins take included. They do not vary from run to run.
     pub steps: Option<u64>,
     /// The most live data, in bytes.
     pub memory: Option<usize>,

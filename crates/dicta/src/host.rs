@@ -100,7 +100,8 @@ impl Host {
     }
 
     /// Lets a render, an exploration or a run over a log use at most this many threads, counting
-    /// the caller's. The default is one for each core. Results do not depend on it.
+    /// the caller's. The default is one for each core. Results do not depend on it, though more
+    /// threads hold more memory at once.
     pub fn with_threads(self, threads: usize) -> Self {
         Self {
             limits: self.limits.with_threads(threads),
@@ -159,7 +160,7 @@ impl Host {
     /// Asks `read` for the files that [`Host::with_file`] has not given.
     ///
     /// The path that it gets is relative, and has no `.` or `..` parts, so it is safe to join to a
-    /// folder. To a script, `/` is that folder, and a path that would leave it is an error.
+    /// directory. To a script, `/` is that directory, and a path that would leave it is an error.
     ///
     /// ```
     /// let root = std::path::PathBuf::from("scripts");

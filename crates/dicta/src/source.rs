@@ -18,7 +18,8 @@ use crate::{Error, Result};
 pub struct Source(pub(crate) Arc<dicta_core::Source>);
 
 impl Source {
-    /// A source with exactly this text.
+    /// A source with exactly this text, which must be no longer than 2 GiB. For the contents of a
+    /// file, use [`Source::from_bytes`], which checks that.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Self {
         Self(dicta_core::Source::new(name, text))
     }

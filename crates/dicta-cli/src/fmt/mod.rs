@@ -114,7 +114,7 @@ impl Job<'_> {
             let left_alone = format!("{} was left as it is", path.display());
             if let Some(reader) = embedded.reader_of(path) {
                 let reason = format!("{} reads its text with `data.read`", reader.display());
-                console::show(&warning(left_alone).with_note(reason));
+                console::show(&Error::warning(left_alone).with_note(reason));
                 continue;
             }
 
@@ -158,7 +158,9 @@ impl Job<'_> {
 
             files.push(LocalFile::at(path)?);
             if !is_yaml_name(argument) {
-                console::show(&warning(format!("{argument} is not a .yml or .yaml file")));
+                console::show(&Error::warning(format!(
+                    "{argument} is not a .yml or .yaml file"
+                )));
             }
         }
         Ok(files)
@@ -196,8 +198,4 @@ fn local_path(argument: &str) -> Result<&Path> {
             "--write and --check work only on files and directories",
         )),
     }
-}
-
-fn warning(message: String) -> Error {
-    dicta::Error::warning(message)
 }

@@ -26,7 +26,7 @@ Examples:
 
 #[derive(clap::Args)]
 #[command(after_help = EXAMPLES)]
-pub(crate) struct Args {
+pub(crate) struct SplangFlags {
     /// The rule. Includes and schemas are read from its directory
     #[arg(value_name = "RULE.yaml")]
     rule: PathBuf,
@@ -79,28 +79,28 @@ fn rfc3339(text: &str) -> Result<String> {
     Ok(text.to_owned())
 }
 
-pub(crate) fn run(args: &Args) -> Result<ExitCode> {
-    args.check_standard_input()?;
-    let host = args.host();
+pub(crate) fn run(flags: &SplangFlags) -> Result<ExitCode> {
+    flags.check_standard_input()?;
+    let host = flags.host();
 
-    let source = disk::source(&args.rule)?;
-    let rule = match args.log() {
+    let source = disk::source(&flags.rule)?;
+    let rule = match flags.log() {
         Some((mode, _)) => Rule::for_mode(&host, &source, mode)?,
         None => Rule::from_source(&host, &source)?,
     };
-    if args.print_type {
+    if flags.print_type {
         let types = rule.types().join("\n") + "\n";
         return console::write(types.as_bytes());
     }
 
-    let rule = args.supply(rule, &host)?;
-    match args.log() {
+    let rule = flags.supply(rule, &host)?;
+    match flags.log() {
         Some((mode, path)) => run_on_log(Stream::new(&host, &rule, mode)?, path),
         None => console::write(&rule.evaluate_to_json(&host)?),
     }
 }
 
-impl Args {
+impl SplangFlags {
     /// The log to run the rule on, and how.
     fn log(&self) -> Option<(Mode, &Path)> {
         match (&self.events, &self.lines) {
@@ -118,12 +118,8 @@ impl Args {
         }
         paths.extend(self.lookups.iter().map(|(_, path)| Path::new(path)));
 
-        if paths
-            .into_iter()
-            .filter(|path| is_standard_input(path))
-            .count()
-            > 1
-        {
+        paths.retain(|path| disk::is_standard_input(path));
+        if paths.len() > 1 {
             return Err(Error::new("standard input (`-`) can be read only once"));
         }
         Ok(())
@@ -166,10 +162,6 @@ fn suggest_quotes(error: Error, name: &str) -> Error {
     ))
 }
 
-fn is_standard_input(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
 fn run_on_log(stream: Stream<'_>, path: &Path) -> Result<ExitCode> {
     let (name, input) = open_log(path)?;
     let screen = Screen::new();
@@ -194,7 +186,7 @@ fn run_on_log(stream: Stream<'_>, path: &Path) -> Result<ExitCode> {
 
 /// The name by which messages call the log, and its bytes.
 fn open_log(path: &Path) -> Result<(String, Box<dyn Read + Send>)> {
-    if is_standard_input(path) {
+    if disk::is_standard_input(path) {
         return Ok(("<stdin>".to_owned(), Box::new(io::stdin())));
     }
     let name = path.display().to_string();

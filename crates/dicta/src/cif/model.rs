@@ -19,7 +19,7 @@ pub struct Model(pub(crate) dicta_cif::Model);
 impl Model {
     /// Checks a model. Its imports are the host's files, by their paths from `name`.
     pub fn compile(host: &Host, name: &str, text: &str) -> Result<Self> {
-        Self::from_source(host, &Source(source(name, text)?))
+        Self::from_source(host, &Source::from_bytes(name, text)?)
     }
 
     /// Checks a model. Its imports are the host's files, by their paths from the source's name.

@@ -5,7 +5,6 @@ use std::fmt;
 use dicta_cif::{ExploreOptions, Progress};
 
 use super::Model;
-use crate::host::source;
 use crate::{Error, Host, Result, Source};
 
 impl Model {
@@ -28,7 +27,7 @@ impl Model {
 
     /// A shortest way to a state in which `predicate` holds, if there is one.
     pub fn find(&self, host: &Host, predicate: &str) -> Result<Option<Trace>> {
-        let predicate = Source(source("<predicate>", predicate)?);
+        let predicate = Source::from_bytes("<predicate>", predicate)?;
         let exploration = self.search(host, &Search::new().with_predicate(&predicate))?;
         Ok(exploration.found.map(|(_, trace)| trace))
     }

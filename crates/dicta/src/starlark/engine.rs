@@ -120,7 +120,7 @@ impl Engine {
     ///
     /// No limit applies. For text that you do not trust, use [`Engine::compile_source`].
     pub fn compile(&self, name: &str, text: &str) -> Result<Program> {
-        self.compile_source(&Host::new(), &Source(source(name, text)?))
+        self.compile_source(&Host::new(), &Source::from_bytes(name, text)?)
     }
 
     /// Like [`Engine::compile`], within the host's limits. A program takes many times the memory

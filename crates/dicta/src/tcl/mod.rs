@@ -26,7 +26,6 @@ use serde::Serialize;
 use serde::de::DeserializeOwned;
 
 use crate::data::{Arguments, to_data};
-use crate::host::source;
 use crate::{Error, Host, Result, Source};
 use grants::Grants;
 use lines::Lines;
@@ -129,7 +128,7 @@ impl Interp {
 
     /// Like [`Interp::eval`], for a script that messages and `info script` call `name`.
     pub fn run<T: DeserializeOwned>(&mut self, host: &Host, name: &str, script: &str) -> Result<T> {
-        self.run_source(host, &Source(source(name, script)?))
+        self.run_source(host, &Source::from_bytes(name, script)?)
     }
 
     /// Like [`Interp::run`], for a [`Source`].

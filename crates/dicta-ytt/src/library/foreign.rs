@@ -9,15 +9,15 @@ use dicta_starlark::{Foreign, Globals, Thread};
 
 use crate::InputFile;
 use crate::context::Context;
-use crate::workspace::{FileId, FolderId, Language, Workspace};
+use crate::workspace::{DirectoryId, FileId, Language, Workspace};
 
 /// The other languages of one render, and what has been loaded in them.
 pub(crate) struct ForeignModules {
     languages: Option<&'static dyn Foreign>,
     /// By the root of a library.
-    files: RefCell<Dict<FolderId, Arc<dyn Files>>>,
+    files: RefCell<Dict<DirectoryId, Arc<dyn Files>>>,
     /// By file and root. A module with state is loaded afresh each time.
-    stateless: RefCell<Dict<(FileId, FolderId), Globals>>,
+    stateless: RefCell<Dict<(FileId, DirectoryId), Globals>>,
 }
 
 impl ForeignModules {
@@ -39,7 +39,7 @@ impl ForeignModules {
         &self,
         thread: &mut Thread,
         id: FileId,
-        root: FolderId,
+        root: DirectoryId,
     ) -> Result<Option<Globals>> {
         let context = Context::of(thread);
         let file = context.workspace.file(id);
@@ -68,7 +68,7 @@ impl ForeignModules {
         Ok(Some(module.globals))
     }
 
-    fn files_of(&self, workspace: &Workspace, root: FolderId) -> Arc<dyn Files> {
+    fn files_of(&self, workspace: &Workspace, root: DirectoryId) -> Arc<dyn Files> {
         let mut known = self.files.borrow_mut();
         let files = known.get_or_insert_with(root, || Arc::new(LibraryFiles::new(workspace, root)));
         files.clone()
@@ -79,7 +79,7 @@ impl ForeignModules {
 struct LibraryFiles(Dict<String, InputFile>);
 
 impl LibraryFiles {
-    fn new(workspace: &Workspace, root: FolderId) -> Self {
+    fn new(workspace: &Workspace, root: DirectoryId) -> Self {
         let mut files = Dict::new();
         for id in workspace.files_under(root) {
             let input = workspace.file(id).input();

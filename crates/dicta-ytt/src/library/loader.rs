@@ -36,9 +36,11 @@ impl Environment for FileEnvironment<'_> {
 
             // The library's file sees its own root, but the data values of whoever loads it.
             Some((library, path)) => {
-                let root = context.workspace.find_library(self.place.folder, library)?;
+                let root = context
+                    .workspace
+                    .find_library(self.place.directory, library)?;
                 let place = Place {
-                    folder: root,
+                    directory: root,
                     root,
                     scope: self.place.scope.clone(),
                 };
@@ -74,8 +76,8 @@ impl<'s> FileEnvironment<'s> {
 
     fn load_file(&self, thread: &mut Thread, place: &Place, path: &str) -> Result<Globals> {
         let context = Context::of(thread);
-        let (folder, path) = place.resolve(path);
-        let id = context.workspace.find_file(folder, path)?;
+        let (directory, path) = place.resolve(path);
+        let id = context.workspace.find_file(directory, path)?;
         if let Some(globals) = context.foreign.load(thread, id, place.root)? {
             return Ok(globals);
         }

@@ -19,7 +19,7 @@ use crate::template::Role;
 use crate::tree::{Item, Map, Node};
 use crate::validation::validate;
 use crate::values::{Layer, merge_schemas, merge_values};
-use crate::workspace::{FileId, FolderId, Language};
+use crate::workspace::{DirectoryId, FileId, Language};
 pub(crate) use foreign::ForeignModules;
 pub(crate) use scope::Place;
 use scope::{Product, Scope};
@@ -54,7 +54,7 @@ const VALUES: LayerKind = LayerKind {
 /// One evaluation of a library.
 pub(crate) struct Library {
     context: Rc<Context>,
-    folder: FolderId,
+    directory: DirectoryId,
     options: Options,
     /// In the order in which they run, each with its role.
     files: Vec<(FileId, Role)>,
@@ -75,9 +75,9 @@ pub(crate) struct Evaluation {
 
 impl Library {
     /// Reads the templates, to find those that hold schema or values.
-    pub(crate) fn open(thread: &Thread, folder: FolderId, options: Options) -> Result<Self> {
+    pub(crate) fn open(thread: &Thread, directory: DirectoryId, options: Options) -> Result<Self> {
         let context = Context::of(thread);
-        let ids = context.workspace.files_under(folder);
+        let ids = context.workspace.files_under(directory);
         context.meter.step(ids.len() as u64)?;
         context.compile_ahead(&ids, options)?;
 
@@ -94,7 +94,7 @@ impl Library {
 
         Ok(Self {
             context,
-            folder,
+            directory,
             options,
             files,
             passing: Layers::default(),
@@ -190,7 +190,7 @@ impl Library {
         let annotation = kind.annotation;
         let mut layers = Vec::new();
         for id in ids {
-            let Product::Documents(documents) = scope.run(thread, id, self.folder)? else {
+            let Product::Documents(documents) = scope.run(thread, id, self.directory)? else {
                 continue;
             };
             for document in documents {
@@ -224,7 +224,7 @@ impl Library {
         for &(id, role) in &self.files {
             let file = self.context.workspace.file(id);
             if file.is_for_output() && !role.schema && !role.values {
-                match scope.run(thread, id, self.folder)? {
+                match scope.run(thread, id, self.directory)? {
                     Product::Documents(documents) => {
                         memory.grow(documents.len() * size_of::<Filed>());
                         for document in documents {
@@ -248,7 +248,7 @@ impl Library {
                 }
             } else if file.is_module() && file.language() != Language::Data {
                 // As in ytt, a module runs even if nothing loads it, for `library.export`.
-                if let Some(globals) = scope.module(thread, id, self.folder)? {
+                if let Some(globals) = scope.module(thread, id, self.directory)? {
                     evaluation.modules.push((id, globals));
                 }
             }

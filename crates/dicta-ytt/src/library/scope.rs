@@ -14,13 +14,13 @@ use crate::bridge::plain_copy;
 use crate::context::Context;
 use crate::template::{Body, Builder};
 use crate::tree::{Item, Node, Origin};
-use crate::workspace::{FileId, FolderId, Language};
+use crate::workspace::{DirectoryId, FileId, Language};
 
 /// The files of one phase of one evaluation share this.
 pub(super) struct Scope {
     inputs: Rc<ScopeInputs>,
     /// Modules whose second run could not be told from their first, by file and root.
-    modules: RefCell<Dict<(FileId, FolderId), Globals>>,
+    modules: RefCell<Dict<(FileId, DirectoryId), Globals>>,
 }
 
 /// The part of a scope that `data` and `library` keep. It holds no module, so it is in no cycle.
@@ -45,9 +45,9 @@ pub(crate) struct PlainValues {
 #[derive(Clone)]
 pub(crate) struct Place {
     /// The file's own directory, which relative paths start from.
-    pub folder: FolderId,
+    pub directory: DirectoryId,
     /// Its library's directory, which `/` stands for.
-    pub root: FolderId,
+    pub root: DirectoryId,
     pub scope: Rc<ScopeInputs>,
 }
 
@@ -74,10 +74,10 @@ impl ScopeInputs {
 
 impl Place {
     /// The directory that `path` starts from, and the rest of it.
-    pub(crate) fn resolve<'p>(&self, path: &'p str) -> (FolderId, &'p str) {
+    pub(crate) fn resolve<'p>(&self, path: &'p str) -> (DirectoryId, &'p str) {
         match path.strip_prefix('/') {
             Some(rest) => (self.root, rest),
-            None => (self.folder, path),
+            None => (self.directory, path),
         }
     }
 }
@@ -97,7 +97,12 @@ impl Scope {
     }
 
     /// Runs a file of the library at `root` for its output.
-    pub(super) fn run(&self, thread: &mut Thread, id: FileId, root: FolderId) -> Result<Product> {
+    pub(super) fn run(
+        &self,
+        thread: &mut Thread,
+        id: FileId,
+        root: DirectoryId,
+    ) -> Result<Product> {
         let (product, _) = self.run_file(thread, id, root)?;
         Ok(product)
     }
@@ -110,7 +115,7 @@ impl Scope {
         &self,
         thread: &mut Thread,
         id: FileId,
-        root: FolderId,
+        root: DirectoryId,
     ) -> Result<Option<Globals>> {
         if let Some(known) = self.modules.borrow().get(&(id, root)) {
             return Ok(Some(known.clone()));
@@ -135,7 +140,7 @@ impl Scope {
         &self,
         thread: &mut Thread,
         id: FileId,
-        root: FolderId,
+        root: DirectoryId,
     ) -> Result<(Product, Option<Globals>)> {
         let context = Context::of(thread);
         context.debug(|| format!("running {}", context.workspace.file(id).path()));
@@ -167,12 +172,12 @@ impl Scope {
         thread: &mut Thread,
         program: &Program,
         id: FileId,
-        root: FolderId,
+        root: DirectoryId,
     ) -> Result<(Product, Globals)> {
         let context = Context::of(thread);
         let state = &context.state;
         let place = Place {
-            folder: context.workspace.folder_of(id),
+            directory: context.workspace.directory_of(id),
             root,
             scope: self.inputs.clone(),
         };

@@ -32,28 +32,28 @@ pub(super) fn module(context: &Context, place: &Place) -> Result<Value> {
 fn list(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let path = args.single::<Option<&str>>()?.unwrap_or_default();
     let workspace = &Context::of(thread).workspace;
-    let folder = match place.resolve(path) {
+    let directory = match place.resolve(path) {
         (start, "") => start,
         (start, rest) => workspace
-            .find_folder(start, rest)
+            .find_directory(start, rest)
             .map_err(|error| args.blame(error))?,
     };
 
-    let files = workspace.files_under(folder);
+    let files = workspace.files_under(directory);
     thread.allocate_items(files.len())?;
 
     // As in ytt, a leading `/` in the question is repeated in each answer.
     let prefix = if path.starts_with('/') { "/" } else { "" };
-    let path_of = |id| Value::from(format!("{prefix}{}", workspace.path_from(folder, id)));
+    let path_of = |id| Value::from(format!("{prefix}{}", workspace.path_from(directory, id)));
     Ok(Value::list(files.into_iter().map(path_of).collect()))
 }
 
 /// `data.read(path)` gives the bytes of an input file.
 fn read(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
-    let (folder, path) = place.resolve(args.single()?);
+    let (directory, path) = place.resolve(args.single()?);
     let workspace = &Context::of(thread).workspace;
     let id = workspace
-        .find_file(folder, path)
+        .find_file(directory, path)
         .map_err(|error| args.blame(error))?;
     thread.new_str(&workspace.file(id).bytes()?)
 }

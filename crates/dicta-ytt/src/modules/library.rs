@@ -13,7 +13,7 @@ use crate::library::{Evaluation, Layers, Library, Place};
 use crate::schema::declare;
 use crate::tree::{Item, List, Node};
 use crate::values::{Layer, LibraryName, mark_for_plain_merge};
-use crate::workspace::FolderId;
+use crate::workspace::DirectoryId;
 
 pub(super) fn module(place: &Place) -> Value {
     let place = place.clone();
@@ -25,7 +25,7 @@ pub(super) fn module(place: &Place) -> Value {
 #[derive(Clone)]
 struct Instance {
     name: LibraryName,
-    folder: FolderId,
+    directory: DirectoryId,
     options: Options,
     /// Those of its caller that pass to any library, then those that code gave it.
     layers: Layers,
@@ -52,8 +52,8 @@ fn get(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
             .help(format!("write `library.get(\"{bare}\")`")));
     }
     let workspace = &Context::of(thread).workspace;
-    let folder = workspace
-        .find_library(place.folder, path)
+    let directory = workspace
+        .find_library(place.directory, path)
         .map_err(|error| args.blame(error))?;
 
     let inherited = place.scope.options;
@@ -71,7 +71,7 @@ fn get(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     };
     Ok(Value::object(Instance {
         name,
-        folder,
+        directory,
         options,
         layers: place.scope.passing.clone(),
     }))
@@ -116,7 +116,7 @@ impl Instance {
         };
 
         let run = || {
-            let mut library = Library::open(thread, self.folder, self.options)?;
+            let mut library = Library::open(thread, self.directory, self.options)?;
             let values = library.values(thread, given)?;
             finish(library, thread, values)
         };
@@ -230,7 +230,7 @@ fn export(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value>
     let modules = this.evaluate(thread)?.modules;
     let mut definitions = Vec::new();
     for (id, globals) in &modules {
-        let path = context.workspace.path_from(this.folder, *id);
+        let path = context.workspace.path_from(this.directory, *id);
         if let Some(value) = globals.get(name)
             && (wanted_path.is_empty() || wanted_path == path)
         {

@@ -15,7 +15,7 @@ use crate::template::Compiled;
 use crate::{InputFile, Options};
 pub(crate) use file::{File, Language};
 
-/// The folder that holds private libraries. Nothing in it runs until it is asked for.
+/// The directory that holds private libraries. Nothing in it runs until it is asked for.
 const PRIVATE: &str = "_ytt_lib";
 
 /// A file's place in the order of the inputs.
@@ -24,13 +24,13 @@ pub(crate) struct FileId(pub u32);
 
 /// A directory's place in the workspace's list of them.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(crate) struct FolderId(usize);
+pub(crate) struct DirectoryId(usize);
 
 #[derive(Default)]
-struct Folder {
+struct Directory {
     /// Empty for the root, and otherwise with a `/` at its end.
     path: String,
-    folders: Dict<String, FolderId>,
+    directories: Dict<String, DirectoryId>,
     files: Vec<FileId>,
     /// The first file of each name, since two inputs can have the same path.
     by_name: Dict<String, FileId>,
@@ -42,13 +42,13 @@ type CompiledFiles = Dict<(FileId, Options), Result<Rc<Compiled>>>;
 /// The files of one render.
 pub(crate) struct Workspace {
     /// In the order of the inputs, each with the directory that holds it.
-    files: Vec<(File, FolderId)>,
-    folders: Vec<Folder>,
+    files: Vec<(File, DirectoryId)>,
+    directories: Vec<Directory>,
     compiled: RefCell<CompiledFiles>,
 }
 
 impl Workspace {
-    pub(crate) const ROOT: FolderId = FolderId(0);
+    pub(crate) const ROOT: DirectoryId = DirectoryId(0);
 
     /// Applies `marks` first, since they can move a file or drop it.
     pub(crate) fn new(inputs: Vec<InputFile>, marks: &[String]) -> Result<Self> {
@@ -57,7 +57,7 @@ impl Workspace {
 
         let mut workspace = Self {
             files: Vec::new(),
-            folders: vec![Folder::default()],
+            directories: vec![Directory::default()],
             compiled: RefCell::default(),
         };
         for file in files {
@@ -69,34 +69,36 @@ impl Workspace {
     fn add(&mut self, file: File) {
         let mut parts = file.path().split('/');
         let name = parts.next_back().unwrap_or_default();
-        let mut folder_id = Self::ROOT;
+        let mut directory_id = Self::ROOT;
         for part in parts {
-            folder_id = self.find_or_add_folder(folder_id, part);
+            directory_id = self.find_or_add_directory(directory_id, part);
         }
 
         let id = FileId(self.files.len() as u32);
-        let folder = &mut self.folders[folder_id.0];
-        folder.files.push(id);
-        folder.by_name.get_or_insert_with(name.into(), || id);
-        self.files.push((file, folder_id));
+        let directory = &mut self.directories[directory_id.0];
+        directory.files.push(id);
+        directory.by_name.get_or_insert_with(name.into(), || id);
+        self.files.push((file, directory_id));
     }
 
-    fn find_or_add_folder(&mut self, parent: FolderId, name: &str) -> FolderId {
-        if let Some(&known) = self.folder(parent).folders.get(name) {
+    fn find_or_add_directory(&mut self, parent: DirectoryId, name: &str) -> DirectoryId {
+        if let Some(&known) = self.directory(parent).directories.get(name) {
             return known;
         }
 
-        let id = FolderId(self.folders.len());
-        self.folders.push(Folder {
-            path: format!("{}{name}/", self.folder(parent).path),
-            ..Folder::default()
+        let id = DirectoryId(self.directories.len());
+        self.directories.push(Directory {
+            path: format!("{}{name}/", self.directory(parent).path),
+            ..Directory::default()
         });
-        self.folders[parent.0].folders.insert(name.into(), id);
+        self.directories[parent.0]
+            .directories
+            .insert(name.into(), id);
         id
     }
 
-    fn folder(&self, id: FolderId) -> &Folder {
-        &self.folders[id.0]
+    fn directory(&self, id: DirectoryId) -> &Directory {
+        &self.directories[id.0]
     }
 
     pub(crate) fn file_count(&self) -> usize {
@@ -111,36 +113,36 @@ impl Workspace {
     pub(crate) fn file_with(&self, source: &Arc<Source>) -> Option<FileId> {
         let mut parts = source.name().split('/');
         parts.next_back();
-        let mut folder = self.folder(Self::ROOT);
+        let mut directory = self.directory(Self::ROOT);
         for part in parts {
-            folder = self.folder(*folder.folders.get(part)?);
+            directory = self.directory(*directory.directories.get(part)?);
         }
 
         // The name is not enough, as two files can share it.
-        let mut candidates = folder.files.iter().copied();
+        let mut candidates = directory.files.iter().copied();
         candidates.find(|id| self.file(*id).has_source(source))
     }
 
-    pub(crate) fn folder_of(&self, id: FileId) -> FolderId {
+    pub(crate) fn directory_of(&self, id: FileId) -> DirectoryId {
         self.files[id.0 as usize].1
     }
 
-    /// The path of a file from a folder that holds it.
-    pub(crate) fn path_from(&self, folder: FolderId, id: FileId) -> &str {
-        &self.file(id).path()[self.folder(folder).path.len()..]
+    /// The path of a file from a directory that holds it.
+    pub(crate) fn path_from(&self, directory: DirectoryId, id: FileId) -> &str {
+        &self.file(id).path()[self.directory(directory).path.len()..]
     }
 
-    /// The files in and under `folder`, less private libraries, in the order in which they run:
-    /// a folder's own files come before those of its folders.
-    pub(crate) fn files_under(&self, folder: FolderId) -> Vec<FileId> {
+    /// The files in and under `directory`, less private libraries, in the order in which they run:
+    /// a directory's own files come before those of its directories.
+    pub(crate) fn files_under(&self, directory: DirectoryId) -> Vec<FileId> {
         let mut files = Vec::new();
-        let mut waiting = vec![folder];
-        while let Some(folder) = waiting.pop() {
-            let folder = self.folder(folder);
-            files.extend(&folder.files);
+        let mut waiting = vec![directory];
+        while let Some(directory) = waiting.pop() {
+            let directory = self.directory(directory);
+            files.extend(&directory.files);
 
             // The last to be pushed is the next to be visited.
-            for (name, &inner) in folder.folders.iter().rev() {
+            for (name, &inner) in directory.directories.iter().rev() {
                 if name != PRIVATE {
                     waiting.push(inner);
                 }
@@ -149,13 +151,13 @@ impl Workspace {
         files
     }
 
-    /// The folder at `path` from `from`.
-    pub(crate) fn find_folder(&self, from: FolderId, path: &str) -> Result<FolderId> {
+    /// The directory at `path` from `from`.
+    pub(crate) fn find_directory(&self, from: DirectoryId, path: &str) -> Result<DirectoryId> {
         let mut current = from;
         for part in path.split('/') {
-            let folders = &self.folder(current).folders;
-            let Some(&inner) = folders.get(part) else {
-                let suggestion = did_you_mean(part, folders.keys());
+            let directories = &self.directory(current).directories;
+            let Some(&inner) = directories.get(part) else {
+                let suggestion = did_you_mean(part, directories.keys());
                 return Err(missing("directory", path).maybe_help(suggestion));
             };
 
@@ -169,18 +171,18 @@ impl Workspace {
     }
 
     /// The file at `path` from `from`.
-    pub(crate) fn find_file(&self, from: FolderId, path: &str) -> Result<FileId> {
-        let (folder, name) = match path.rsplit_once('/') {
+    pub(crate) fn find_file(&self, from: DirectoryId, path: &str) -> Result<FileId> {
+        let (directory, name) = match path.rsplit_once('/') {
             None => (from, path),
-            Some((folder_path, name)) => {
-                let folder = self
-                    .find_folder(from, folder_path)
+            Some((directory_path, name)) => {
+                let directory = self
+                    .find_directory(from, directory_path)
                     .map_err(|error| error.note(format!("while looking for `{path}`")))?;
-                (folder, name)
+                (directory, name)
             }
         };
 
-        let files = &self.folder(folder).by_name;
+        let files = &self.directory(directory).by_name;
         match files.get(name) {
             Some(&id) => Ok(id),
             None => Err(missing("file", path).maybe_help(did_you_mean(name, files.keys()))),
@@ -188,18 +190,18 @@ impl Workspace {
     }
 
     /// The private library `name` that files in `from` can use.
-    pub(crate) fn find_library(&self, from: FolderId, name: &str) -> Result<FolderId> {
-        let from = self.folder(from);
+    pub(crate) fn find_library(&self, from: DirectoryId, name: &str) -> Result<DirectoryId> {
+        let from = self.directory(from);
         let place = format!("{}{PRIVATE}", from.path);
 
         // As in ytt, the directories above are not searched.
-        let Some(&libraries) = from.folders.get(PRIVATE) else {
+        let Some(&libraries) = from.directories.get(PRIVATE) else {
             return Err(error!("there is no library `{name}`")
                 .note(format!("the inputs have no directory `{place}`")));
         };
 
         // The error keeps its suggestion of a similar name.
-        self.find_folder(libraries, name).map_err(|mut error| {
+        self.find_directory(libraries, name).map_err(|mut error| {
             error.message = format!("there is no library `{name}` in `{place}`");
             error
         })

@@ -170,7 +170,7 @@ impl<'a> Converter<'a> {
         }
 
         let entries = value
-            .mapping_items()
+            .mapping_items(self.thread.meter())?
             .or_else(|| value.downcast().map(Struct::entries));
         match entries {
             Some(entries) => self.dict(value, entries),

@@ -57,7 +57,8 @@ pub(crate) fn enumerate(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let mut pairs = thread.items_with_room(elements.size_hint().0)?;
 
     // The index may run past 64 bits.
-    for (element, index) in elements.zip(i128::from(start.unwrap_or(0))..) {
+    let indices = i128::from(start.unwrap_or(0))..;
+    for (element, index) in elements.metered(thread.meter()).zip(indices) {
         thread.step(1)?;
         let index = i64::try_from(index).map_or_else(|_| Value::big_int(index.into()), Value::int);
         pairs.push(Value::tuple([index, element]))?;
@@ -69,7 +70,7 @@ pub(crate) fn enumerate(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 pub(crate) fn zip(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let mut columns = Vec::new();
     for (at, iterable) in args.variadic()?.iter().enumerate() {
-        columns.push(args.iterate(at, iterable)?);
+        columns.push(args.iterate(at, iterable)?.metered(thread.meter()));
     }
     let shortest = columns.iter().map(|column| column.size_hint().0).min();
     let mut rows = thread.items_with_room(shortest.unwrap_or(0))?;

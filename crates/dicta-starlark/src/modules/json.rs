@@ -140,7 +140,7 @@ fn within(mut error: crate::Error, place: std::fmt::Arguments<'_>) -> crate::Err
 }
 
 fn write_container(out: &mut Printer<'_>, value: &Value) -> Result<()> {
-    if let Some(entries) = value.mapping_items() {
+    if let Some(entries) = value.mapping_items(out.thread().meter())? {
         return write_object(out, value, entries);
     }
 

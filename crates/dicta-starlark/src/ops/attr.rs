@@ -40,7 +40,11 @@ impl Thread {
         let is_named = |method: &&Method| method.name == name;
         let method = match value.as_object() {
             Some(object) => match object.attr(name)? {
-                Some(field) => return Ok(Some(Member::Field(field))),
+                Some(field) => {
+                    // An object has no meter, and may have copied a long string for this.
+                    self.reserve(0)?;
+                    return Ok(Some(Member::Field(field)));
+                }
                 None => object.methods().iter().find(is_named),
             },
             None => self.built_in_methods(value).find(is_named),

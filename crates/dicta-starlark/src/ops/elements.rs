@@ -1,5 +1,7 @@
 //! Searching the elements of a value, and gathering them within the limits.
 
+use dicta_core::Meter;
+
 use super::binary::unknown_op;
 use super::text;
 use crate::value::Items;
@@ -73,7 +75,7 @@ impl Thread {
     pub(crate) fn collect_items(&self, elements: Iter) -> Result<Items> {
         // A range is refused here, before any of it is made, if it cannot fit.
         let mut items = self.items_with_room(elements.size_hint().0)?;
-        for element in elements {
+        for element in elements.metered(self.meter()) {
             self.step(1)?;
             items.push(element)?;
         }
@@ -82,7 +84,7 @@ impl Thread {
 
     pub(crate) fn collect_members(&self, elements: Iter) -> Result<Members> {
         let mut members = Members::new();
-        for element in elements {
+        for element in elements.metered(self.meter()) {
             self.step(1)?;
             members.insert(self.key(&element)?, ())?;
         }
@@ -104,7 +106,7 @@ impl Thread {
         if let Some(other) = source.as_dict() {
             return self.update_from_dict(dict, other);
         }
-        if let Some(entries) = source.mapping_items() {
+        if let Some(entries) = source.mapping_items(self.meter())? {
             self.step(entries.len())?;
             for (key, value) in entries {
                 dict.insert(self.key(&key)?, value)?;
@@ -115,7 +117,7 @@ impl Thread {
         let pairs = source
             .try_iterate()
             .ok_or_else(|| source.wrong_type("iterable"))?;
-        for (at, pair) in pairs.enumerate() {
+        for (at, pair) in pairs.metered(self.meter()).enumerate() {
             self.step(1)?;
             let (key, value) = split_pair(&pair, at)?;
             dict.insert(self.key(&key)?, value)?;
@@ -162,11 +164,14 @@ fn split_pair(pair: &Value, at: usize) -> Result<(Value, Value)> {
 
 impl Value {
     /// The entries of a dictionary, or of an object that is a mapping.
-    pub(crate) fn mapping_items(&self) -> Option<Vec<(Value, Value)>> {
+    pub(crate) fn mapping_items(&self, meter: &Meter) -> Result<Option<Vec<(Value, Value)>>> {
+        if let Some(object) = self.as_object() {
+            return object.items(meter);
+        }
         let Some(dict) = self.as_dict() else {
-            return self.as_object()?.items();
+            return Ok(None);
         };
         let cloned = |(key, value): (&Value, &Value)| (key.clone(), value.clone());
-        Some(dict.entries().iter().map(cloned).collect())
+        Ok(Some(dict.entries().iter().map(cloned).collect()))
     }
 }

@@ -60,7 +60,10 @@ pub(crate) fn interpolate(thread: &Thread, mut template: &[u8], values: &Value) 
 
     // A mapping may go unused. Asking for its items copies them, so a dictionary is ruled
     // out first.
-    if unused.len() > 0 && values.as_dict().is_none() && values.mapping_items().is_none() {
+    if unused.len() > 0
+        && values.as_dict().is_none()
+        && values.mapping_items(thread.meter())?.is_none()
+    {
         return Err(error!("too many arguments for format string"));
     }
     out.finish()
@@ -71,7 +74,7 @@ fn look_up(thread: &Thread, mapping: &Value, name: &[u8]) -> Result<Value> {
         Some(dict) => dict.entries().get(thread.key(&Value::str(name))?).cloned(),
         None => {
             let entries = mapping
-                .mapping_items()
+                .mapping_items(thread.meter())?
                 .ok_or_else(|| error!("format requires a mapping"))?;
             thread.step(entries.len())?;
             entries

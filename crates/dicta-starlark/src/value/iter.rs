@@ -1,5 +1,7 @@
 //! Iteration. A collection cannot change while an [`Iter`] over it exists.
 
+use dicta_core::{Meter, memory};
+
 use super::{Value, View, tag};
 use crate::Result;
 
@@ -18,13 +20,53 @@ enum State {
         at: usize,
         left: usize,
     },
-    Host(Box<dyn Iterator<Item = Value>>),
+    Host {
+        elements: Box<dyn Iterator<Item = Value>>,
+        /// Each element is a new copy, of any size, that no meter has been told of.
+        copies: bool,
+    },
 }
 
 impl Iter {
     /// For [`Object::iterate`](super::Object::iterate).
     pub fn new(elements: impl Iterator<Item = Value> + 'static) -> Iter {
-        Iter(State::Host(Box::new(elements)))
+        Iter(State::Host {
+            elements: Box::new(elements),
+            copies: false,
+        })
+    }
+
+    /// Like [`Iter::new`], for elements that are copied when their turn comes and may be large.
+    pub fn of_copies(elements: impl Iterator<Item = Value> + 'static) -> Iter {
+        Iter(State::Host {
+            elements: Box::new(elements),
+            copies: true,
+        })
+    }
+
+    /// Counts the copying of elements as steps, for a caller that may keep them all. Otherwise a
+    /// thousand large ones could pile up between two checks of the memory limit.
+    ///
+    /// The caller must take a step after each element, since that is what reports a limit.
+    #[inline]
+    pub(crate) fn metered(self, meter: &Meter) -> Iter {
+        match self.0 {
+            State::Host { copies: true, .. } => self.charging_copies(meter.clone()),
+            _ => self,
+        }
+    }
+
+    #[inline(never)]
+    fn charging_copies(mut self, meter: Meter) -> Iter {
+        Iter::new(std::iter::from_fn(move || {
+            let before = memory::live();
+            let element = self.next()?;
+            let copied_bytes = memory::live().saturating_sub(before).max(0);
+
+            // An iterator cannot fail. A meter that has refused a step checks again at the next.
+            let _ = meter.scan(copied_bytes as usize);
+            Some(element)
+        }))
     }
 
     #[inline]
@@ -65,7 +107,7 @@ impl Iterator for Iter {
                 *at = slot + 1;
                 Some(element)
             }
-            State::Host(elements) => elements.next(),
+            State::Host { elements, .. } => elements.next(),
         }
     }
 
@@ -76,7 +118,7 @@ impl Iterator for Iter {
                 usize::try_from(*left).ok(),
             ),
             State::Collection { left, .. } => (*left, Some(*left)),
-            State::Host(elements) => elements.size_hint(),
+            State::Host { elements, .. } => elements.size_hint(),
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::cmp::Ordering;
 
-use dicta_core::memory;
+use dicta_core::{Meter, memory};
 
 use super::{Hasher, Iter, Value};
 use crate::{Args, BinaryOp, Comparison, Method, Printer, Result, Slice, Thread, UnaryOp};
@@ -117,8 +117,8 @@ pub trait Object: Any {
     }
 
     /// The entries of a mapping, for `dict(x)`, `**x` and `update`.
-    fn items(&self) -> Option<Vec<(Value, Value)>> {
-        None
+    fn items(&self, meter: &Meter) -> Result<Option<Vec<(Value, Value)>>> {
+        Ok(None)
     }
 
     /// Whether [`Object::call`] is implemented.

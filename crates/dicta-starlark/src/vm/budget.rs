@@ -23,7 +23,7 @@ impl Thread {
 
     /// Checks that `bytes` more may be live.
     #[inline(always)]
-    pub(crate) fn reserve(&self, bytes: usize) -> Result<()> {
+    pub fn reserve(&self, bytes: usize) -> Result<()> {
         self.meter
             .reserve(bytes)
             .or_else(|limit| self.retry(limit, bytes))

@@ -86,7 +86,7 @@ pub(super) fn run_larger(
         Instr::Unary { op, to, operand } => (to, thread.unary(op, regs.get(operand))?),
         Instr::Iterate { to, iterable } => {
             let elements = regs.get(iterable).iterate()?;
-            regs.start_loop(to, elements);
+            regs.start_loop(to, elements.metered(thread.meter()));
             return Ok(());
         }
         Instr::IterateCall { to, first, site } => {
@@ -181,7 +181,8 @@ fn iterate_call(
     if callee.is(&Value::builtin(&RANGE)) {
         regs.start_range_loop(to, range_of(args)?);
     } else {
-        regs.start_loop(to, thread.call_with(callee, args)?.iterate()?);
+        let elements = thread.call_with(callee, args)?.iterate()?;
+        regs.start_loop(to, elements.metered(thread.meter()));
     }
     Ok(())
 }

@@ -62,7 +62,7 @@ impl Spread {
     }
 
     fn add_kwargs(&mut self, thread: &Thread, kwargs: &Value) -> Result<()> {
-        let Some(entries) = kwargs.mapping_items() else {
+        let Some(entries) = kwargs.mapping_items(thread.meter())? else {
             let found = kwargs.type_name();
             return Err(error!("argument after ** must be a mapping, not {found}"));
         };

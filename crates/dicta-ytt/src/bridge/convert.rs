@@ -162,11 +162,23 @@ pub(super) fn scalar(node: &Node) -> Option<Value> {
 /// fragment.
 #[inline]
 pub(crate) fn to_value(meter: &Meter, node: &Node, computed: bool) -> Result<Value> {
+    allow_text_copy(meter, node)?;
     match scalar(node) {
         Some(value) => Ok(value),
         None if computed => to_collections(meter, node, Fragments::Keep, 0),
         None => Ok(Fragment::view(node.clone())),
     }
+}
+
+/// Many items can share one string, but each value that is made of it is a copy.
+#[inline]
+fn allow_text_copy(meter: &Meter, node: &Node) -> Result<()> {
+    if let Some(text) = node.as_text()
+        && text.len() > MAX_UNCHECKED_TEXT_BYTES
+    {
+        meter.allocate(text.len())?;
+    }
+    Ok(())
 }
 
 /// `node` as dicts, lists and scalars throughout.
@@ -183,12 +195,7 @@ enum Fragments {
 
 fn to_collections(meter: &Meter, node: &Node, fragments: Fragments, depth: usize) -> Result<Value> {
     meter.step(1)?;
-    // Many items can share one string, of which each gets its own copy here.
-    if let Some(text) = node.as_text()
-        && text.len() > MAX_UNCHECKED_TEXT_BYTES
-    {
-        meter.allocate(text.len())?;
-    }
+    allow_text_copy(meter, node)?;
 
     if let Some(value) = scalar(node) {
         return Ok(value);

@@ -172,35 +172,38 @@ impl Object for Fragment {
 
     /// The keys of a map, or the values of an array.
     fn iterate(&self, _: &Value) -> Option<Iter> {
-        // An iterator cannot fail, so a limit would end the loop early and unseen. What it makes
-        // counts as memory all the same, and the next step is checked.
+        // An iterator cannot fail, so a limit would end the loop early and unseen. The engine
+        // charges for each element once it is made, so a run overshoots by one element at most.
         let unlimited = Meter::default();
 
         if let Some(keys) = self.keys() {
             let to_key = move |key| to_value(&unlimited, &key, true).ok();
-            return Some(Iter::new(keys.into_iter().map_while(to_key)));
+            return Some(Iter::of_copies(keys.into_iter().map_while(to_key)));
         }
 
         // Each item is read when its turn comes, so the loop sees what an overlay changes.
         let fragment = self.clone();
         let value_at = move |position| fragment.value_at(&unlimited, &Node::Int(position)).ok()?;
-        Some(Iter::new((0..).map_while(value_at)))
+        Some(Iter::of_copies((0..).map_while(value_at)))
     }
 
-    fn items(&self) -> Option<Vec<(Value, Value)>> {
+    fn items(&self, meter: &Meter) -> Result<Option<Vec<(Value, Value)>>> {
         // A function that made nothing may stand for an empty map, as in `**f()`.
         if matches!(self.0, Node::Null) {
-            return Some(Vec::new());
+            return Ok(Some(Vec::new()));
         }
+        let Some(keys) = self.keys() else {
+            return Ok(None);
+        };
 
-        // As with `iterate`, there is no way to report a limit.
-        let unlimited = Meter::default();
         let mut pairs = Vec::new();
-        for key in self.keys()? {
-            let value = self.value_at(&unlimited, &key).ok()??;
-            pairs.push((to_value(&unlimited, &key, true).ok()?, value));
+        for key in keys {
+            let Some(value) = self.value_at(meter, &key)? else {
+                return Ok(None);
+            };
+            pairs.push((to_value(meter, &key, true)?, value));
         }
-        Some(pairs)
+        Ok(Some(pairs))
     }
 }
 

@@ -6,7 +6,7 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Result, did_you_mean, stack};
+use dicta_core::{Diagnostic, Meter, Result, did_you_mean, stack};
 use dicta_starlark::{self as starlark, Iter, Object, Printer, Thread, Value, error};
 
 use super::convert::{Conversion, scalar};
@@ -37,6 +37,18 @@ impl Record {
             type_name,
             tree: None,
             values: RefCell::new(fields),
+        })
+    }
+
+    /// The bytes of the strings that [`Record::over`] copies. Those in a map wait until they are
+    /// read.
+    pub(crate) fn copied_bytes(node: &Node) -> usize {
+        let Node::List(list) = node else {
+            return node.as_text().map_or(0, <[u8]>::len);
+        };
+        stack::with_room(|| {
+            let sizes = list.iter().map(|item| Self::copied_bytes(&item.value));
+            sizes.fold(0, usize::saturating_add)
         })
     }
 
@@ -179,9 +191,11 @@ impl Object for Record {
             .collect()
     }
 
-    fn index(&self, _: &mut Thread, name: &Value) -> Result<Option<Value>> {
+    fn index(&self, thread: &mut Thread, name: &Value) -> Result<Option<Value>> {
         let text = name.as_bytes().ok_or_else(|| name.wrong_type("string"))?;
         if let Some(value) = self.field(text) {
+            // A string has just been copied.
+            thread.reserve(0)?;
             return Ok(Some(value));
         }
 
@@ -207,13 +221,17 @@ impl Object for Record {
         Some(Iter::new(self.names().into_iter()))
     }
 
-    fn items(&self) -> Option<Vec<(Value, Value)>> {
+    fn items(&self, meter: &Meter) -> Result<Option<Vec<(Value, Value)>>> {
         let mut pairs = Vec::new();
         for name in self.names() {
-            let value = self.field(name.as_bytes()?)?;
+            let Some(value) = name.as_bytes().and_then(|name| self.field(name)) else {
+                return Ok(None);
+            };
+            // A field's string is copied at each reading, and many fields can share one.
+            meter.reserve(0)?;
             pairs.push((name, value));
         }
-        Some(pairs)
+        Ok(Some(pairs))
     }
 
     fn children(&self, visit: &mut dyn FnMut(&Value)) {

@@ -104,6 +104,45 @@ fn trees_text_and_output_count_as_memory() {
 }
 
 #[test]
+fn what_is_copied_out_of_a_fragment_counts_as_memory() {
+    // The items share one string, so the fragments are small until they are read.
+    let fragments = "#@ def one():\n- #@ 'a' * 100000\n#@ end\n#@ shared = one()
+#@ def array():\n#@ for/end _ in range(40):\n- #@ template.replace(shared)\n#@ end\n";
+    let uses = [
+        "len(list(array()))",
+        "len([item for item in array()])",
+        "len(zip(array()))",
+        "len(enumerate(array()))",
+        "len([items[n] for items in [array()] for n in range(40)])",
+        "len(struct.encode(array()))",
+        "len([s.a for s in [struct.encode({'a': shared[0]})] * 40])",
+        "len([s['a'] for s in [struct.encode({'a': shared[0]})] * 40])",
+        "len(dict(**map()))",
+        "len(dict(map()))",
+    ];
+    // This one fits the limit once, but not twice.
+    let items: String = (0..6).map(|n| format!("k{n}: #@ 'a' * 100000\n")).collect();
+    let map = format!("#@ def map():\n{items}#@ end\n");
+
+    let project = |code: &str| {
+        let definitions = if code.contains("map") {
+            &map
+        } else {
+            fragments
+        };
+        template(&format!("{definitions}#@ {code}"))
+    };
+    let limits = Limits::default().with_memory(MEGABYTE);
+    all_stop(limits.clone(), uses.map(|code| (code, project(code))));
+
+    for code in ["len(array())", "len(map())"] {
+        let mut unread = project(code);
+        unread.limits = limits.clone();
+        assert!(unread.run().0.is_ok(), "{code}");
+    }
+}
+
+#[test]
 fn reading_and_compiling_count_as_steps() {
     let projects = [
         ("plain YAML", module("m.lib.yml", "- a\n".repeat(3000))),

@@ -1,7 +1,7 @@
 //! A count of the live data on this thread.
 //!
 //! Values call [`grow`] when they are made and [`shrink`] when they are dropped. A
-//! [`Meter`](crate::Meter) compares the count with what it was when the evaluation began, so a
+//! [`Meter`] compares the count with what it was when the evaluation began, so a
 //! limit belongs to one evaluation, needs no allocator of its own, and holds across languages.
 //!
 //! Use a [`Charge`] wherever there is room for one. Calling the two by hand is for the few value

@@ -8,9 +8,9 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use dicta::convert::Format;
-use dicta::starlark::Engine;
+use dicta::starlark::{Engine, Module};
 use dicta::unstable::HostExt;
-use dicta::{Result, Source};
+use dicta::{Host, Result, Source};
 
 use crate::limit_flags::LimitFlags;
 use crate::{console, disk, prompt};
@@ -144,7 +144,21 @@ pub(crate) fn run(flags: &StarFlags) -> Result<ExitCode> {
     // The process is about to end, so freeing the values would only take time.
     let module = ManuallyDrop::new(result?);
     match flags.output {
-        Some(format) => console::write(module.export(&host, format.into())?.as_bytes()),
+        Some(format) => console::write(export(&module, &host, format.into())?.as_bytes()),
         None => Ok(ExitCode::SUCCESS),
     }
+}
+
+/// The module's data in `format`. If only JSON cannot hold it, the error says so.
+fn export(module: &Module, host: &Host, format: Format) -> Result<String> {
+    module.export(host, format).map_err(|error| {
+        if error.limit().is_none()
+            && format != Format::Yaml
+            && module.export(host, Format::Yaml).is_ok()
+        {
+            error.with_help("`-o yaml` can")
+        } else {
+            error
+        }
+    })
 }

@@ -166,6 +166,7 @@ fn bytes_are_text_in_json_only_if_they_are_utf8() {
         report.contains("JSON cannot hold bytes, at $.a[0]"),
         "{report}"
     );
+    assert!(report.contains("help: `-o yaml` can"), "{report}");
 }
 
 #[test]

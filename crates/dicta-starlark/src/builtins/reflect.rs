@@ -40,10 +40,16 @@ pub(crate) fn hasattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 /// `hash(x)` is Java's hash of a string, or the FNV-1a hash of bytes: the same on every run.
 pub(crate) fn hash(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let value: &Value = args.single()?;
-    thread.step(value.length().unwrap_or(0) / text::DECODED_BYTES_PER_STEP)?;
+    let count_decoding = |bytes: &[u8]| thread.step(bytes.len() / text::DECODED_BYTES_PER_STEP);
     match value.view() {
-        View::Str(text) => Ok(java_hash(text).into()),
-        View::Bytes(bytes) => Ok(Value::int(fnv_hash(bytes).into())),
+        View::Str(text) => {
+            count_decoding(text)?;
+            Ok(java_hash(text).into())
+        }
+        View::Bytes(bytes) => {
+            count_decoding(bytes)?;
+            Ok(Value::int(fnv_hash(bytes).into()))
+        }
         _ => Err(args.blame(value.wrong_type("string"))),
     }
 }

@@ -76,7 +76,6 @@ pub(crate) fn split(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Res
             }
 
             // The last part that is allowed takes all that is left.
-
             let is_last = parts.items.len() == max_splits;
             text = if is_last {
                 &[]
@@ -95,6 +94,8 @@ pub(crate) fn rsplit(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Re
     let mut parts = Pieces::of(thread, text)?;
 
     if let Some(separator) = separator {
+        thread.scan(separator)?;
+
         // Separators are found from the left, which shows where they overlap.
         let found = memmem::find_iter(text, separator);
         let mut start = 0;
@@ -111,7 +112,6 @@ pub(crate) fn rsplit(thread: &mut Thread, mut text: &[u8], args: Args<'_>) -> Re
             }
 
             // The last part that is allowed takes all that is left.
-
             let is_last = parts.items.len() == max_splits;
             text = if is_last {
                 &[]

@@ -98,6 +98,7 @@ fn count(thread: &mut Thread, text: &[u8], args: Args<'_>) -> Result<Value> {
     Ok(Value::from(match needle {
         [] => text::chars(text).count() + 1,
         [byte] => memchr::memchr_iter(*byte, text).count(),
+        _ if needle.len() > text.len() => 0,
         _ => memchr::memmem::find_iter(text, needle).count(),
     }))
 }

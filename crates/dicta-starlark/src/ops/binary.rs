@@ -144,6 +144,7 @@ impl Thread {
                 self.allocate_entries(first.entries().len() + second.entries().len())?;
                 let mut union = first.entries().clone_with_room(second.entries().len());
                 for (key, value) in second.entries().keyed() {
+                    self.count_lookup(key)?;
                     union.insert(key, value.clone())?;
                 }
                 Value::dict(union)
@@ -180,6 +181,8 @@ impl Thread {
 
         let mut result = Members::new();
         for (key, ()) in a.keyed() {
+            // This also pays for the search from `b` below, which meets the same matches.
+            self.count_lookup(key)?;
             let is_kept = if b.contains(key) { in_both } else { only_in_a };
             if is_kept {
                 result.push(key, ());

@@ -7,7 +7,7 @@ use dicta_core::stack::{MAX_NESTING, with_room};
 
 use super::number::order_int_float;
 use crate::value::tag;
-use crate::{BinaryOp, Map, Members, Result, Thread, Value, View};
+use crate::{BinaryOp, Key, Map, Members, Result, Thread, Value, View};
 
 /// One comparison of two values, which keeps count of its depth and its work.
 pub struct Comparison<'a> {
@@ -63,6 +63,11 @@ impl<'a> Comparison<'a> {
 
     fn step(&self, steps: usize) -> Result<()> {
         self.thread.map_or(Ok(()), |thread| thread.step(steps))
+    }
+
+    fn count_lookup(&self, key: Key<'_>) -> Result<()> {
+        self.thread
+            .map_or(Ok(()), |thread| thread.count_lookup(key))
     }
 
     /// Compares the contents of two containers, which have `size` parts.
@@ -150,6 +155,7 @@ impl<'a> Comparison<'a> {
         }
         self.nested(a.len(), |comparison| {
             for (key, value) in a.keyed() {
+                comparison.count_lookup(key)?;
                 let Some(other) = b.get(key) else {
                     return Ok(false);
                 };
@@ -232,8 +238,13 @@ impl<'a> Comparison<'a> {
     pub(crate) fn order_sets(&self, a: &Members, b: &Members) -> Result<Option<Ordering>> {
         let (small, large) = if a.len() <= b.len() { (a, b) } else { (b, a) };
         self.step(small.len())?;
-        let is_subset = small.keyed().all(|(key, ())| large.contains(key));
-        Ok(is_subset.then(|| a.len().cmp(&b.len())))
+        for (key, ()) in small.keyed() {
+            self.count_lookup(key)?;
+            if !large.contains(key) {
+                return Ok(None);
+            }
+        }
+        Ok(Some(a.len().cmp(&b.len())))
     }
 
     /// `None` unless both are numbers.

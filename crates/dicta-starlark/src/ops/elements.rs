@@ -137,6 +137,7 @@ impl Thread {
         }
 
         for (key, value) in other.entries().keyed() {
+            self.count_lookup(key)?;
             dict.insert(key, value.clone())?;
         }
         Ok(())

@@ -198,12 +198,17 @@ pub(crate) fn format(thread: &mut Thread, mut template: &[u8], args: Args<'_>) -
             [_opening, rest @ ..] => {
                 let (field, rest) = split_at_closing(rest, b'}')
                     .ok_or_else(|| args.error("unmatched '{' in format"))?;
+                // A named field is found by going through the names.
+                thread.step(args.named().len() / NAMES_PER_STEP)?;
                 write_field(&mut out, field, &mut numbering, args)?;
                 rest
             }
         };
     }
 }
+
+/// Comparing this many names of arguments takes about as long as one step.
+const NAMES_PER_STEP: usize = 8;
 
 /// Writes `name!conversion:spec`.
 #[inline]

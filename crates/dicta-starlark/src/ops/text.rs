@@ -62,6 +62,8 @@ pub(crate) fn trim_end(mut text: &[u8], strip: impl Fn(char) -> bool) -> &[u8] {
 pub(crate) fn find(text: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {
         [byte] => find_byte(text, byte),
+        // A search first studies the needle, which no caller has counted.
+        _ if needle.len() > text.len() => None,
         _ => memmem::find(text, needle),
     }
 }
@@ -89,6 +91,7 @@ fn find_byte(text: &[u8], byte: u8) -> Option<usize> {
 pub(crate) fn rfind(text: &[u8], needle: &[u8]) -> Option<usize> {
     match *needle {
         [byte] => memchr::memrchr(byte, text),
+        _ if needle.len() > text.len() => None,
         _ => memmem::rfind(text, needle),
     }
 }

@@ -128,6 +128,16 @@ impl Thread {
         }
     }
 
+    /// Counts looking up a key that another table has already hashed. Comparing it with a match
+    /// takes as long as hashing did.
+    #[inline]
+    pub(crate) fn count_lookup(&self, key: Key<'_>) -> Result<()> {
+        if key.value.is_counted() {
+            self.hash_counted(key.value)?;
+        }
+        Ok(())
+    }
+
     fn hash_counted(&self, value: &Value) -> Result<u32> {
         let mut hasher = Hasher::default();
         let hash = hasher.hash(value)?;

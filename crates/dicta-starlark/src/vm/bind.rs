@@ -71,7 +71,7 @@ pub(super) fn fully(
 
     // Each name goes to its parameter, or else to `**kwargs`.
     let mut kwargs = signature.has_kwargs.then(Map::new);
-    let param_names = &function.instance().constants[signature.names as usize..][..params];
+    let param_names = param_names(function);
     for (name, value) in names.iter().zip(named.iter_mut().map(Value::take)) {
         // Short strings are equal only if their words are.
         let is_name = |param: &Value| {
@@ -110,6 +110,7 @@ pub(super) fn fully(
     }
 }
 
+#[inline]
 fn param_names(function: &Function) -> &[Value] {
     let signature = &function.code().signature;
     &function.instance().constants[signature.names as usize..][..signature.named as usize]

@@ -30,6 +30,13 @@ fn work_inside_built_ins_counts_as_steps() {
         "'x' * 10000000",
         "s = 'x' * 100000\nfor _ in range(100): 'y' in s",
         "n = 3\nfor _ in range(21): n *= n",
+        "s = 'x' * 100000\nfor _ in range(100): 'y'.rsplit(s)",
+        "d = {(1,) * 1000: 1}\ne = dict(d)\nfor _ in range(100): d == e",
+        "d = {(1,) * 1000: 1}\nfor _ in range(100): d | d",
+        "d = {(1,) * 1000: 1}\nfor _ in range(100): {}.update(d)",
+        "s = set([(1,) * 1000])\nfor _ in range(100): s & s",
+        "s = set([(1,) * 1000])\nfor _ in range(100): s <= s",
+        "('{k799}' * 500).format(**{'k%d' % n: 1 for n in range(800)})",
     ];
     check_rows(rows.map(|text| {
         let limit = limit_hit(

@@ -73,6 +73,8 @@ fn allocations_count_as_memory() {
         "(',' * 500000).split(',')",
         "json.decode('[' + '[],' * 100000 + '0]')",
         "str(a)",
+        "s = 'x' * 300000\n'%s%s' % (s, s)",
+        "def f(n): return n and max(n, n, n, n, n, n, n, n, n, n, n, n, f(n - 1))\nf(9000)",
         "d = {}\nwhile True: d[len(d)] = 0",
         "def wrap(f): return lambda: f\nwhile True: a = wrap(a)",
     ];
@@ -150,6 +152,42 @@ fn deep_values_freeze_drop_and_fail_without_overflowing() {
             "{error}"
         );
     }
+}
+
+#[test]
+fn a_value_may_nest_up_to_the_bound_and_no_further() {
+    let too_deep = "nested more than 1000 levels deep";
+    let too_deep_to_compare = "comparison exceeded maximum recursion depth";
+    let rows = [
+        ("str(x)", too_deep),
+        ("json.encode(x)", too_deep),
+        ("json.decode('[' * depth + ']' * depth)", too_deep),
+        ("x == y", too_deep_to_compare),
+        ("x < y", too_deep_to_compare),
+        ("{x: 1}", "too deeply nested to hash"),
+    ];
+    check_rows(rows.map(|(operation, message)| {
+        let is_refused = |depth: usize| {
+            let build = "x, y = 0, 1\nfor _ in range(depth): x, y = (x,), (y,)";
+            let text = format!("depth = {depth}\n{build}\n{operation}");
+            let error = run_within(&Limits::default(), &text).err()?;
+            Some(error.message.contains(message))
+        };
+        (operation, [1000, 1001].map(is_refused), [None, Some(true)])
+    }));
+}
+
+#[test]
+fn only_the_first_thousand_keys_are_searched_for_a_suggestion() {
+    check_rows([(999, true), (1000, false)].map(|(before, wanted)| {
+        let text = format!("d = dict(enumerate(range({before})), colour = 0)\nd['color']");
+        let error = run_within(&Limits::default(), &text).unwrap_err();
+        (
+            before,
+            format!("{error:?}").contains("did you mean"),
+            wanted,
+        )
+    }));
 }
 
 #[test]

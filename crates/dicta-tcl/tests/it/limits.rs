@@ -67,6 +67,8 @@ fn memory_is_checked_before_it_is_taken() {
         "while {[incr n] < 20} {puts [string repeat a 99999]}",
         "proc p args {p {*}$args}; p {*}[lrepeat 10000 a]",
         "regexp [string repeat {\\w} 99] a",
+        "set s [string repeat a 600000]; split $s a",
+        "while {[incr n] < 200} {package ifneeded p [string repeat 0 9999]$n {}}",
         // Parsing and compiling count too.
         "info complete [string repeat {a } 10000]",
         "eval [string repeat {list;} 10000]",
@@ -106,6 +108,28 @@ fn integers_and_regular_expressions_have_bounds() {
         ("regexp (?x)[string repeat { } 99996] a", "1"),
         ("regexp (?x)[string repeat { } 99997] a", too_complex),
         ("regexp {((a{255}){255}){255}} a", too_complex),
+    ]);
+}
+
+#[test]
+fn long_text_is_cut_in_messages() {
+    let message = |command, bytes| {
+        format!("catch {{{command} [string repeat a {bytes}]}} m; string length $m")
+    };
+    let junk = |chars| {
+        format!(
+            "catch {{llength {{{{a}}{}}}}} m; regexp -all x $m",
+            "x".repeat(chars)
+        )
+    };
+    check(&[
+        // The words around the name take 23 and 27 bytes, and the mark of a cut takes 3.
+        (&message("", 150), "173"),
+        (&message("", 151), "176"),
+        (&message("lsort -integer", 65_536 - 27), "65536"),
+        (&message("lsort -integer", 65_537 - 27), "65539"),
+        (&junk(20), "20"),
+        (&junk(21), "20"),
     ]);
 }
 

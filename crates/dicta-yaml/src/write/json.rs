@@ -43,7 +43,7 @@ impl<'o> JsonWriter<'o> {
         }
     }
 
-    /// Sets whether `<`, `>` and `&` are escaped, as they are by deproblem.
+    /// Sets whether `<`, `>` and `&` are escaped, as they are by default.
     pub fn escaping_html(mut self, escapes_html: bool) -> Self {
         self.escapes.html = escapes_html;
         self

@@ -227,3 +227,13 @@ fn depth_has_a_bound_that_aliases_cannot_get_past() {
         assert_eq!(read(&deep).unwrap_err().message, message);
     }
 }
+
+#[test]
+fn values_and_formatting_take_steps_besides_those_of_reading() {
+    let source = Source::new("t.yml", "a: [1, 2] # c\nb: {k: v}\n");
+    let meters: [Meter; 3] = Default::default();
+    dicta_yaml::read_data(&source, &meters[0]).unwrap();
+    dicta_yaml::format(&source, &meters[1]).unwrap();
+    dicta_yaml::format_as_ytt(&source, &meters[2]).unwrap();
+    assert_eq!(meters.map(|meter| meter.steps_taken()), [16, 46, 22]);
+}

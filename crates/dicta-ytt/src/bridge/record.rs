@@ -17,10 +17,18 @@ use crate::tree::{Item, List, Map, Node, Origin};
 /// A struct, or an object that is like one but for the name of its type.
 pub(crate) struct Record {
     type_name: &'static str,
-    /// The fields, if they come from a tree. It is a [`plain_copy`].
-    tree: Option<Arc<Map>>,
+    /// The fields, if they come from a tree.
+    tree: Option<Tree>,
     /// All the fields, or with a `tree`, the collections that code has read and may have changed.
     values: RefCell<starlark::Map>,
+}
+
+/// The fields that a struct converts as they are read.
+struct Tree {
+    /// It is a [`plain_copy`].
+    fields: Arc<Map>,
+    /// Reading an attribute comes with no meter, but may copy a long list.
+    meter: Meter,
 }
 
 impl Record {
@@ -40,59 +48,72 @@ impl Record {
         })
     }
 
-    /// The bytes of the strings that [`Record::over`] copies. Those in a map wait until they are
-    /// read.
-    pub(crate) fn copied_bytes(node: &Node) -> usize {
+    /// A [`plain_copy`] as a value in which each map is a struct.
+    pub(crate) fn over(meter: &Meter, node: &Node) -> Result<Value> {
+        meter.allocate(Self::copied_bytes(node))?;
+        Ok(Self::converted(meter, node))
+    }
+
+    /// The bytes of the lists and strings that [`Record::over`] copies. Those in a map wait until
+    /// they are read.
+    fn copied_bytes(node: &Node) -> usize {
         let Node::List(list) = node else {
             return node.as_text().map_or(0, <[u8]>::len);
         };
         stack::with_room(|| {
             let sizes = list.iter().map(|item| Self::copied_bytes(&item.value));
-            sizes.fold(0, usize::saturating_add)
+            sizes.fold(list.len() * size_of::<Value>(), usize::saturating_add)
         })
     }
 
-    /// A [`plain_copy`] as a value in which each map is a struct.
-    pub(crate) fn over(node: &Node) -> Value {
+    fn converted(meter: &Meter, node: &Node) -> Value {
         match node {
             Node::Map(map) => Value::object(Self {
                 type_name: Self::STRUCT,
-                tree: Some(map.clone()),
+                tree: Some(Tree {
+                    fields: map.clone(),
+                    meter: meter.clone(),
+                }),
                 values: RefCell::default(),
             }),
             Node::List(list) => stack::with_room(|| {
-                Value::list(list.iter().map(|item| Self::over(&item.value)).collect())
+                let items = list.iter().map(|item| Self::converted(meter, &item.value));
+                Value::list(items.collect())
             }),
             _ => scalar(node).unwrap_or_default(),
         }
     }
 
-    fn field(&self, name: &[u8]) -> Option<Value> {
+    fn field(&self, name: &[u8]) -> Result<Option<Value>> {
         let Some(tree) = &self.tree else {
-            return self
-                .values
-                .borrow()
-                .get_str(&String::from_utf8_lossy(name))
-                .cloned();
+            let values = self.values.borrow();
+            return Ok(values.get_str(&String::from_utf8_lossy(name)).cloned());
         };
-        let node = &tree.field(name)?.value;
-        if let Some(value) = scalar(node) {
-            return Some(value);
+        let Some(item) = tree.fields.field(name) else {
+            return Ok(None);
+        };
+        if let Some(value) = scalar(&item.value) {
+            return Ok(Some(value));
         }
 
         // A collection is converted once, so that a change to it shows at the next reading.
         let name = String::from_utf8_lossy(name);
         if let Some(known) = self.values.borrow().get_str(&name) {
-            return Some(known.clone());
+            return Ok(Some(known.clone()));
         }
-        let value = Self::over(node);
+        let value = Self::over(&tree.meter, &item.value)?;
         self.values.borrow_mut().insert_str(&name, value.clone());
-        Some(value)
+        Ok(Some(value))
+    }
+
+    /// The field whose name is the value `name`, which may be of any type.
+    fn field_named(&self, name: &Value) -> Result<Option<Value>> {
+        name.as_bytes().map_or(Ok(None), |name| self.field(name))
     }
 
     fn names(&self) -> Vec<Value> {
         if let Some(tree) = &self.tree {
-            return tree.keys().filter_map(scalar).collect();
+            return tree.fields.keys().filter_map(scalar).collect();
         }
         let values = self.values.borrow();
         values.iter().map(|(name, _)| name.clone()).collect()
@@ -101,7 +122,7 @@ impl Record {
     pub(super) fn to_node(&self, conversion: &mut Conversion<'_>) -> Result<Node> {
         if self.type_name != Self::STRUCT {
             // It is an assertion, a URL or an address, whose method the template forgot to call.
-            let method = match self.field(b"check") {
+            let method = match self.field(b"check")? {
                 Some(_) => "check",
                 None => "string",
             };
@@ -112,10 +133,10 @@ impl Record {
         let values = self.values.borrow();
         match &self.tree {
             None => conversion.map(&values),
-            Some(tree) if values.is_empty() => Ok(Node::Map(tree.clone())),
+            Some(tree) if values.is_empty() => Ok(Node::Map(tree.fields.clone())),
             // Only the collections that code has read can differ from the tree.
-            Some(tree) => conversion.nested(tree.len(), |conversion| {
-                let mut map = Map::clone(tree);
+            Some(tree) => conversion.nested(tree.fields.len(), |conversion| {
+                let mut map = Map::clone(&tree.fields);
                 for (name, value) in values.iter() {
                     map.insert(conversion.node(name)?, conversion.node(value)?.into());
                 }
@@ -181,7 +202,7 @@ impl Object for Record {
     }
 
     fn attr(&self, name: &str) -> Result<Option<Value>> {
-        Ok(self.field(name.as_bytes()))
+        self.field(name.as_bytes())
     }
 
     fn attr_names(&self) -> Vec<String> {
@@ -193,7 +214,7 @@ impl Object for Record {
 
     fn index(&self, thread: &mut Thread, name: &Value) -> Result<Option<Value>> {
         let text = name.as_bytes().ok_or_else(|| name.wrong_type("string"))?;
-        if let Some(value) = self.field(text) {
+        if let Some(value) = self.field(text)? {
             // A string has just been copied.
             thread.reserve(0)?;
             return Ok(Some(value));
@@ -206,13 +227,12 @@ impl Object for Record {
     }
 
     fn contains(&self, _: &mut Thread, name: &Value) -> Result<Option<bool>> {
-        let field = name.as_bytes().and_then(|name| self.field(name));
-        Ok(Some(field.is_some()))
+        Ok(Some(self.field_named(name)?.is_some()))
     }
 
     fn length(&self) -> Option<usize> {
         Some(match &self.tree {
-            Some(tree) => tree.len(),
+            Some(tree) => tree.fields.len(),
             None => self.values.borrow().len(),
         })
     }
@@ -224,7 +244,7 @@ impl Object for Record {
     fn items(&self, meter: &Meter) -> Result<Option<Vec<(Value, Value)>>> {
         let mut pairs = Vec::new();
         for name in self.names() {
-            let Some(value) = name.as_bytes().and_then(|name| self.field(name)) else {
+            let Some(value) = self.field_named(&name)? else {
                 return Ok(None);
             };
             // A field's string is copied at each reading, and many fields can share one.

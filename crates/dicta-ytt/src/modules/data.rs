@@ -24,7 +24,7 @@ pub(super) fn module(context: &Context, place: &Place) -> Result<Value> {
     let module = Namespace::new("data", &[])
         .with("list", at_place("data.list", list))
         .with("read", at_place("data.read", read))
-        .with("values", Record::over(&values.tree));
+        .with("values", Record::over(&context.meter, &values.tree)?);
     Ok(module.into())
 }
 

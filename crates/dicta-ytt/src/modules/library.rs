@@ -214,7 +214,7 @@ fn data_values(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<V
     let plain = this.run(thread, |_, _, values| {
         plain_copy(&context, &values.value, values.origin)
     })?;
-    Ok(Record::over(&plain))
+    Record::over(&context.meter, &plain)
 }
 
 /// `library.export(name, path="")` gives a global of one of the library's modules.

@@ -33,6 +33,8 @@ struct Pattern {
     regex: Regex,
     /// Each group's name and number.
     names: Vec<(String, usize)>,
+    /// Whether a search may read all the rest of the text before it settles on a short match.
+    may_read_ahead: bool,
 }
 
 /// `regexp.match(pattern, text)` looks for the pattern anywhere in the text.
@@ -56,10 +58,13 @@ fn replace(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let mut copied_to = 0;
     for groups in pattern.regex.captures_iter(text) {
         let whole = groups.get(0).expect("group 0 is the match itself");
+        thread.step(1)?;
+        if pattern.may_read_ahead {
+            thread.scan(&text[whole.end()..])?;
+        }
         if is_inside_character(text, whole) {
             continue;
         }
-        thread.step(1)?;
         result.extend_from_slice(&text[copied_to..whole.start()]);
         copied_to = whole.end();
 
@@ -87,6 +92,13 @@ fn replace(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 fn is_inside_character(text: &[u8], found: Match<'_>) -> bool {
     let is_continuation = |byte: &u8| (0x80..0xC0).contains(byte);
     found.is_empty() && text.get(found.start()).is_some_and(is_continuation)
+}
+
+/// Whether more of the pattern follows an endless repetition, as in `.*x|a`. What one at the very
+/// end reads becomes part of the match. This errs towards yes: an escaped `*` counts too.
+fn may_read_ahead(pattern: &str) -> bool {
+    let start = pattern.trim_end_matches(')').trim_end_matches(['*', '+']);
+    start.contains(['*', '+']) || start.contains(",}")
 }
 
 fn compiled(thread: &Thread, args: Args<'_>, text: &str) -> Result<Rc<Pattern>> {
@@ -118,7 +130,11 @@ impl Pattern {
             .build();
 
         match built {
-            Ok(regex) => Ok(Self { regex, names }),
+            Ok(regex) => Ok(Self {
+                regex,
+                names,
+                may_read_ahead: may_read_ahead(text),
+            }),
             Err(error) => {
                 // The rest of the message shows the translation, which the user did not write.
                 let message = error.to_string();

@@ -311,7 +311,13 @@ fn largest_count(text: &str) -> Option<u32> {
         (number.to_string() == digits).then_some(number)
     };
 
-    let (inside, _) = text.strip_prefix('{')?.split_once('}')?;
+    // Searching for the `}` instead would go over the rest of the pattern for each `{`.
+    let text = text.strip_prefix('{')?;
+    let length = text.find(|next: char| !next.is_ascii_digit() && next != ',')?;
+    let (inside, after) = text.split_at(length);
+    if !after.starts_with('}') {
+        return None;
+    }
     match inside.split_once(',') {
         None => number(inside),
         Some((least, "")) => number(least),

@@ -133,8 +133,7 @@ fn encode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let blame = |error| args.blame(error);
     let node = to_node(&context.meter, args.single()?).map_err(blame)?;
     let plain = plain_copy(&context, &node, Origin::NONE).map_err(blame)?;
-    thread.allocate(Record::copied_bytes(&plain))?;
-    Ok(Record::over(&plain))
+    Record::over(&context.meter, &plain)
 }
 
 /// `struct.decode(value)` turns each struct into a dict.

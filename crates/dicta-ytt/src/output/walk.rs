@@ -8,8 +8,6 @@ use super::brief;
 use crate::context::Context;
 use crate::tree::{Comments, Item, Map, Node, Notes, Origin, Spelling};
 
-/// A shorter string is checked against the memory limit only with the next collection.
-const MAX_UNCHECKED_TEXT_BYTES: usize = 1024;
 /// What YAML writes for an item besides its text: this much indentation for each level...
 const INDENT_BYTES: usize = 2;
 /// ...and `- ` or `: `.
@@ -130,9 +128,9 @@ impl<'a, W: Writer> Walk<'a, W> {
         match node {
             Node::Text(text) => {
                 self.size += text.bytes().len();
-                if text.bytes().len() > MAX_UNCHECKED_TEXT_BYTES {
-                    self.meter.reserve(self.size)?;
-                }
+                // Only the writer knows what the indentation of a string's lines adds.
+                let length = self.writer.length_with(text.bytes());
+                self.meter.reserve(length.max(self.size))?;
                 self.writer.string(text.bytes());
             }
             Node::Null => self.writer.null(),

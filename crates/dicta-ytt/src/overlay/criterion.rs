@@ -65,7 +65,7 @@ impl Criterion {
 
         match self {
             Self::All => Ok(true),
-            Self::MapKey(key) => have_same_field(left, right, key),
+            Self::MapKey(key) => have_same_field(thread.meter(), left, right, key),
             Self::Subset(wanted) => Ok(contains(thread.meter(), left, wanted)?),
             Self::Index(index) => match place {
                 Node::Int(position) => Ok(position == index),
@@ -165,7 +165,12 @@ pub(super) fn answer_of(result: &Value) -> Result<bool> {
 }
 
 /// Whether two maps agree at `key`, which both must have.
-pub(super) fn have_same_field(left: &Node, right: &Node, key: &Node) -> Result<bool> {
+pub(super) fn have_same_field(
+    meter: &Meter,
+    left: &Node,
+    right: &Node,
+    key: &Node,
+) -> Result<bool> {
     let left = field(left, key)?;
     let right = field(right, key)?;
 
@@ -173,7 +178,7 @@ pub(super) fn have_same_field(left: &Node, right: &Node, key: &Node) -> Result<b
     if left.value.is_collection() && left.origin != right.origin {
         return Ok(false);
     }
-    Ok(left.value == right.value)
+    Ok(left.value.equals(&right.value, meter)?)
 }
 
 fn field(node: &Node, key: &Node) -> Result<Item> {

@@ -64,9 +64,10 @@ impl FailedMatch<'_, '_, '_> {
 
         match (count, self.target, self.criterion) {
             (0, Target::Map(map, origin), None) => self.note_keys(error, map, *origin),
-            (0, _, Some(criterion)) => self
-                .note_near_misses(error, criterion)
-                .help("if that is fine, add `missing_ok=True`"),
+            (0, _, Some(criterion)) => {
+                let error = error.help("if that is fine, add `missing_ok=True`");
+                self.note_near_misses(error, criterion)
+            }
             (0 | 1, ..) => error,
             _ => error.help("to edit them all, add `expects=\"1+\"`"),
         }
@@ -96,10 +97,13 @@ impl FailedMatch<'_, '_, '_> {
             return error;
         };
 
-        let entries = self.target.entries();
-        let mut misses: Vec<NearMiss> = entries
-            .filter_map(|(_, _, item)| NearMiss::of(item, &pattern))
-            .collect();
+        let mut misses = Vec::new();
+        for (_, _, item) in self.target.entries() {
+            match NearMiss::of(&self.context.meter, item, &pattern) {
+                Ok(miss) => misses.extend(miss),
+                Err(limit) => return limit.into(),
+            }
+        }
         misses.sort_by(|a, b| a.distance.total_cmp(&b.distance));
 
         for miss in misses.iter().take(MAX_SHOWN_ITEMS) {

@@ -59,7 +59,7 @@ impl Object for Matcher {
         let matches = match self {
             Self::All => true,
             Self::Index(index) => place.as_int().ok_or_else(|| place.wrong_type("int"))? == *index,
-            Self::MapKey(key) => have_same_field(&node(left)?, &node(right)?, key)?,
+            Self::MapKey(key) => have_same_field(thread.meter(), &node(left)?, &node(right)?, key)?,
             Self::Subset(wanted) => contains(thread.meter(), &node(left)?, &node(wanted)?)?,
             Self::And(parts) => !any_answers(thread, parts, args, false)?,
             Self::Or(parts) => any_answers(thread, parts, args, true)?,

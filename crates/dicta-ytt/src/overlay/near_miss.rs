@@ -1,5 +1,7 @@
 //! How far an item is from the pattern that it failed to match.
 
+use dicta_core::{LimitError, Meter};
+
 use crate::output::brief;
 use crate::tree::{Item, Node, Origin};
 
@@ -18,18 +20,30 @@ pub(super) struct NearMiss {
 
 impl NearMiss {
     /// Nothing if `item` has all that `pattern` has.
-    pub(super) fn of(item: &Item, pattern: &Node) -> Option<Self> {
-        let mut miss = compare(Some(item), pattern, &mut Vec::new())?;
-        miss.origin = miss.origin.or(item.origin);
-        Some(miss)
+    pub(super) fn of(
+        meter: &Meter,
+        item: &Item,
+        pattern: &Node,
+    ) -> Result<Option<Self>, LimitError> {
+        let miss = compare(meter, Some(item), pattern, &mut Vec::new())?;
+        Ok(miss.map(|miss| Self {
+            origin: miss.origin.or(item.origin),
+            ..miss
+        }))
     }
 }
 
 /// Compares what an item has at `path`, if anything, with what the pattern has there.
-fn compare(found: Option<&Item>, wanted: &Node, path: &mut Vec<String>) -> Option<NearMiss> {
+fn compare(
+    meter: &Meter,
+    found: Option<&Item>,
+    wanted: &Node,
+    path: &mut Vec<String>,
+) -> Result<Option<NearMiss>, LimitError> {
+    meter.step(1)?;
     let wanted_map = match wanted.resolved().into_owned() {
         Node::Map(map) if path.len() < MAX_COMPARED_DEPTH => map,
-        _ => return compare_whole(found, wanted, path),
+        _ => return compare_whole(meter, found, wanted, path),
     };
     let found_map = match found.map(|item| item.value.resolved().into_owned()) {
         Some(Node::Map(map)) => Some(map),
@@ -41,7 +55,7 @@ fn compare(found: Option<&Item>, wanted: &Node, path: &mut Vec<String>) -> Optio
     for (key, wanted) in wanted_map.iter() {
         let found = found_map.as_ref().and_then(|map| map.get(key));
         path.push(brief(key));
-        let miss = compare(found, &wanted.value, path);
+        let miss = compare(meter, found, &wanted.value, path)?;
         path.pop();
 
         match (&mut first, miss) {
@@ -50,32 +64,37 @@ fn compare(found: Option<&Item>, wanted: &Node, path: &mut Vec<String>) -> Optio
             (Some(_), None) => {}
         }
     }
-    first
+    Ok(first)
 }
 
-fn compare_whole(found: Option<&Item>, wanted: &Node, path: &[String]) -> Option<NearMiss> {
+fn compare_whole(
+    meter: &Meter,
+    found: Option<&Item>,
+    wanted: &Node,
+    path: &[String],
+) -> Result<Option<NearMiss>, LimitError> {
     let subject = match path {
         [] => "it".into(),
         _ => format!("`{}`", path.join(".")),
     };
     let Some(found) = found else {
-        return Some(NearMiss {
+        return Ok(Some(NearMiss {
             distance: 1.0,
             origin: Origin::NONE,
             description: format!("{subject} is absent"),
-        });
+        }));
     };
-    if found.value == *wanted {
-        return None;
+    if found.value.equals(wanted, meter)? {
+        return Ok(None);
     }
 
     let found_text = brief(&found.value);
     let wanted_text = brief(wanted);
     let start = |text: &str| text.chars().take(MAX_COMPARED_CHARS).collect::<String>();
     let likeness = strsim::normalized_levenshtein(&start(&found_text), &start(&wanted_text));
-    Some(NearMiss {
+    Ok(Some(NearMiss {
         distance: 1.0 - likeness,
         origin: found.origin,
         description: format!("{subject} is {found_text}, not {wanted_text}"),
-    })
+    }))
 }

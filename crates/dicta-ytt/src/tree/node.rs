@@ -8,7 +8,7 @@ use std::ops::{Deref, DerefMut};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use dicta_core::dict::hash_of;
-use dicta_core::{Dict, stack};
+use dicta_core::{Dict, LimitError, Meter, stack};
 
 use super::{Item, List, Text};
 
@@ -101,6 +101,12 @@ impl Node {
         collection.clone()
     }
 
+    /// `==` within limits. Shared subtrees can make two small trees take very long to compare.
+    #[inline]
+    pub(crate) fn equals(&self, other: &Self, meter: &Meter) -> Result<bool, LimitError> {
+        same(self, other, &|| meter.step(1))
+    }
+
     /// The kind of value, for messages.
     pub(crate) fn kind(&self) -> &'static str {
         match self {
@@ -118,6 +124,8 @@ impl Node {
 }
 
 /// Nodes are equal when they hold the same data in the same order. NaN equals itself.
+///
+/// For collections that code may have built, use [`Node::equals`].
 impl PartialEq for Node {
     #[inline]
     fn eq(&self, other: &Self) -> bool {
@@ -128,30 +136,61 @@ impl PartialEq for Node {
             (Self::Int(a), Self::Int(b)) => a == b,
             (Self::Uint(a), Self::Uint(b)) => a == b,
             (Self::Float(a), Self::Float(b)) => a == b || (a.is_nan() && b.is_nan()),
-            _ => self.is_collection() && other.is_collection() && same_collection(self, other),
+            _ if self.is_collection() && other.is_collection() => {
+                let Ok(is_same) = same_collection::<Infallible>(self, other, &|| Ok(()));
+                is_same
+            }
+            _ => false,
         }
     }
 }
 
 impl Eq for Node {}
 
-fn same_collection(a: &Node, b: &Node) -> bool {
+/// Whether two nodes are equal. `step` is called for each pair of items, and may end the search.
+#[inline]
+fn same<E>(a: &Node, b: &Node, step: &impl Fn() -> Result<(), E>) -> Result<bool, E> {
+    if a.is_collection() && b.is_collection() {
+        same_collection(a, b, step)
+    } else {
+        Ok(a == b)
+    }
+}
+
+fn same_collection<E>(a: &Node, b: &Node, step: &impl Fn() -> Result<(), E>) -> Result<bool, E> {
     stack::with_room(|| match (&*a.resolved(), &*b.resolved()) {
-        (Node::Map(a), Node::Map(b)) => Arc::ptr_eq(a, b) || same_entries(a, b),
+        (Node::Map(a), Node::Map(b)) => Ok(Arc::ptr_eq(a, b) || same_entries(a, b, step)?),
         (Node::List(a), Node::List(b)) | (Node::Documents(a), Node::Documents(b)) => {
-            Arc::ptr_eq(a, b) || same_items(a, b)
+            Ok(Arc::ptr_eq(a, b) || same_items(a, b, step)?)
         }
-        _ => false,
+        _ => Ok(false),
     })
 }
 
-fn same_entries(a: &Map, b: &Map) -> bool {
-    let mut pairs = a.iter().zip(b.iter());
-    a.len() == b.len() && pairs.all(|((a_key, a), (b_key, b))| a_key == b_key && a.value == b.value)
+fn same_entries<E>(a: &Map, b: &Map, step: &impl Fn() -> Result<(), E>) -> Result<bool, E> {
+    if a.len() != b.len() {
+        return Ok(false);
+    }
+    for ((a_key, a), (b_key, b)) in a.iter().zip(b.iter()) {
+        step()?;
+        if !same(a_key, b_key, step)? || !same(&a.value, &b.value, step)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
-fn same_items(a: &[Item], b: &[Item]) -> bool {
-    a.len() == b.len() && a.iter().zip(b).all(|(a, b)| a.value == b.value)
+fn same_items<E>(a: &[Item], b: &[Item], step: &impl Fn() -> Result<(), E>) -> Result<bool, E> {
+    if a.len() != b.len() {
+        return Ok(false);
+    }
+    for (a, b) in a.iter().zip(b) {
+        step()?;
+        if !same(&a.value, &b.value, step)? {
+            return Ok(false);
+        }
+    }
+    Ok(true)
 }
 
 impl Hash for Node {

@@ -11,28 +11,43 @@ use crate::tree::Origin;
 pub(crate) use assertion::{Assertion, length_bound};
 pub(crate) use run::validate;
 
-const KEYWORDS: [&str; 8] = [
-    "when",
-    "min_len",
-    "max_len",
-    "min",
-    "max",
-    "not_null",
-    "one_not_null",
-    "one_of",
-];
+/// The named arguments of a validation.
+struct Keywords<'a> {
+    when: Option<Callable<'a>>,
+    min_len: Option<&'a Value>,
+    max_len: Option<&'a Value>,
+    min: Option<&'a Value>,
+    max: Option<&'a Value>,
+    not_null: Option<bool>,
+    one_not_null: Option<&'a Value>,
+    one_of: Option<&'a Value>,
+}
 
-/// The arguments that [`KEYWORDS`] name.
-type Keywords<'a> = (
-    Option<Callable<'a>>,
-    Option<&'a Value>,
-    Option<&'a Value>,
-    Option<&'a Value>,
-    Option<&'a Value>,
-    Option<bool>,
-    Option<&'a Value>,
-    Option<&'a Value>,
-);
+impl<'a> Keywords<'a> {
+    fn of(args: Args<'a>) -> Result<Self> {
+        let (when, min_len, max_len, min, max, not_null, one_not_null, one_of) =
+            args.only_named().bind([
+                "when",
+                "min_len",
+                "max_len",
+                "min",
+                "max",
+                "not_null",
+                "one_not_null",
+                "one_of",
+            ])?;
+        Ok(Self {
+            when,
+            min_len,
+            max_len,
+            min,
+            max,
+            not_null,
+            one_not_null,
+            one_of,
+        })
+    }
+}
 
 /// The rules of one annotation.
 pub(crate) struct Validation {
@@ -76,40 +91,39 @@ impl Validation {
             rules.push(custom_rule(args, pair)?);
         }
 
-        let (when, min_len, max_len, min, max, not_null, one_not_null, one_of): Keywords<'_> =
-            args.only_named().bind(KEYWORDS)?;
+        let keywords = Keywords::of(args)?;
 
         // As in ytt, these run in a fixed order, however they were written.
         let mut add = |assertion: Result<Assertion>| -> Result<()> {
             rules.push(assertion.map_err(|error| args.blame(error))?.into());
             Ok(())
         };
-        if let Some(length) = min_len {
+        if let Some(length) = keywords.min_len {
             add(length_bound(length).map(Assertion::MinLength))?;
         }
-        if let Some(length) = max_len {
+        if let Some(length) = keywords.max_len {
             add(length_bound(length).map(Assertion::MaxLength))?;
         }
-        if let Some(bound) = min {
+        if let Some(bound) = keywords.min {
             add(Ok(Assertion::Min(bound.clone())))?;
         }
-        if let Some(bound) = max {
+        if let Some(bound) = keywords.max {
             add(Ok(Assertion::Max(bound.clone())))?;
         }
-        if let Some(keys) = one_not_null {
+        if let Some(keys) = keywords.one_not_null {
             add(Assertion::one_not_null(keys))?;
         }
-        if let Some(choices) = one_of {
+        if let Some(choices) = keywords.one_of {
             add(Assertion::one_of(choices))?;
         }
 
         // It runs first, since the others make no sense for null.
-        if not_null == Some(true) {
+        if keywords.not_null == Some(true) {
             rules.insert(0, Assertion::NotNull.into());
         }
         Ok(Self {
             rules,
-            when: when.map(|when| when.0.clone()),
+            when: keywords.when.map(|when| when.0.clone()),
             origin,
         })
     }

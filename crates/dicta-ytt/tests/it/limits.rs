@@ -1,6 +1,7 @@
 //! Limits and bounds, on all that a render does.
 
 use dicta_core::{LimitError, Limits, memory};
+use dicta_ytt::Format;
 
 use crate::project::{Project, project, template};
 
@@ -30,7 +31,9 @@ fn all_stop<'n>(limits: Limits, projects: impl IntoIterator<Item = (&'n str, Pro
 
     let mut failures = Vec::new();
     for (name, mut project) in projects {
+        let threads = project.limits.threads;
         project.limits = limits.clone();
+        project.limits.threads = threads;
         match project.run().0 {
             Err(error) if error.limit == Some(expected) => {}
             Err(error) => failures.push(format!("{name}: {}", error.message)),
@@ -59,6 +62,128 @@ fn work_on_a_tree_counts_as_steps() {
     ];
     let projects = uses.map(|code| (code, template(&format!("{DOUBLING}--- #@ {code}"))));
     all_stop(Limits::default().with_steps(20_000), projects);
+}
+
+#[test]
+fn comparing_shared_fragments_counts_as_steps() {
+    let twins = "#@ def two(x):\na: #@ x\nb: #@ x\n#@ end
+#@ x, y = 1, 1\n#@ for _ in range(60):\n#@   x, y = two(x), two(y)\n#@ end\n";
+    let wide = "#@ def wide(x):\n#@ for/end n in range(30):
+#@yaml/text-templated-strings\nk(@= str(n) @): #@ x\n#@ end
+#@ x = 1\n#@ for _ in range(7):\n#@   x = wide(x)\n#@ end\n";
+
+    let by_key = format!("{twins}--- #@ overlay.map_key('a')(0, x, y)");
+    let near_miss = format!("{wide}a: 1\n#@overlay/match by=overlay.subset(x)\n---\na: 2");
+    let projects = [
+        ("by key", template(&by_key)),
+        ("a near miss", template(&near_miss)),
+    ];
+    all_stop(Limits::default().with_steps(20_000), projects);
+}
+
+#[test]
+fn a_pattern_that_reads_ahead_pays_for_it_at_each_match() {
+    let replacing = |pattern: &str| {
+        let call = format!("regexp.replace('{pattern}', 'A ' * 2000, '')");
+        template(&format!("--- #@ len({call})"))
+            .with(|project| project.limits = Limits::default().with_steps(10_000))
+    };
+    assert_eq!(replacing("[A-Z]+").output(), "2000\n");
+    let error = replacing(".*[a-z]|[A-Z]").error();
+    assert_eq!(error.limit, Some(LimitError::Steps(10_000)));
+}
+
+#[test]
+fn braces_that_start_no_count_stand_for_themselves() {
+    let text = "--- #@ regexp.match('^' + '{' * 500 + '}a{1x}b{2}c{1$', '{' * 500 + '}a{1x}bbc{1')";
+    assert_eq!(template(text).output(), "true\n");
+}
+
+#[test]
+fn the_indentation_of_lines_counts_as_memory() {
+    let nested = |value: &str| {
+        template(&format!(
+            "#@ x = {value}\n#@ for _ in range(500):\n#@   x = {{'k': x}}\n#@ end\n--- #@ x"
+        ))
+    };
+    let values = ["'a\\n' * 3000", "['a\\n' * 100] * 30"];
+    let projects = values.map(|value| (value, nested(value)));
+    all_stop(Limits::default().with_memory(MEGABYTE), projects);
+}
+
+#[test]
+fn a_list_in_the_data_values_counts_before_it_is_copied() {
+    let values = "#@ def one():\n- #@ 'a' * 100000\n#@ end\n#@data/values\n---\nl: #@ [one()] * 40";
+    let reading = |code: &str| {
+        template(&format!("#@ {code}"))
+            .file("v.yml", values)
+            .file("_ytt_lib/a/v.yml", values)
+    };
+    let uses = ["data.values.l", "library.get('a').data_values().l"];
+    let limits = Limits::default().with_memory(MEGABYTE);
+    all_stop(limits.clone(), uses.map(|code| (code, reading(code))));
+
+    let unread = reading("data.values").with(|project| project.limits = limits);
+    assert_eq!(unread.output(), "");
+}
+
+/// Each of these builds a text that is no value yet, from one string that many items share.
+#[test]
+fn text_that_is_being_written_counts_as_memory() {
+    let shared = "#@ def one():\n- #@ 'a' * 100000\n#@ end\n#@ shared = one()
+#@ def array():\n#@ for/end _ in range(40):\n- #@ template.replace(shared)\n#@ end\n";
+    let using = |text: &str| template(&format!("{shared}{text}"));
+    let written = |format, text: &str| using(text).with(|project| project.format = format);
+
+    let documents = "#@ for/end _ in range(400):\n--- #@ shared[0][:1500]";
+    let lines = "#@ for/end _ in range(40):\n--- #@ shared";
+    let scalars = "#@ for/end _ in range(7):\n--- #@ shared[0]";
+    // The null is an error of its own, unless the limit comes first.
+    let table = "#@ s = shared[0]
+#@ toml.encode({k: [None] if k == 'z' else s for k in 'abcdefz'.elems()})";
+    let long_paths = "#@ def under_long_key(value):
+#@   return {'m': {'a' * 50000: {str(n): value for n in range(40)}}}\n#@ end
+--- #@ under_long_key(1)\n#@overlay/match by=overlay.all\n--- #@ under_long_key(2)";
+    let explained = template(long_paths).with(|project| project.explain = Some("m".into()));
+
+    let projects = [
+        ("an explanation", explained),
+        ("a TOML table", using(table)),
+        ("positions of scalars", written(Format::Positions, scalars)),
+        ("YAML", using("--- #@ array()")),
+        ("JSON", written(Format::Json, "--- #@ array()")),
+        ("data", written(Format::Data, "--- #@ array()")),
+        (
+            "positions of items",
+            written(Format::Positions, "--- #@ array()"),
+        ),
+        ("positions of documents", written(Format::Positions, lines)),
+        (
+            "batches",
+            using(documents).with(|project| project.limits.threads = Some(3)),
+        ),
+        ("TOML values", using("#@ toml.encode({'a': array()})")),
+        (
+            "TOML headers",
+            using("#@ toml.encode({shared[0]: [{}] * 40})"),
+        ),
+        (
+            "a query",
+            using("#@ url.query_params_encode({'a': array()})"),
+        ),
+        (
+            "a text template",
+            project(&[(
+                "t.txt",
+                "(@ for _ in range(7): @)(@= 'a' * 100000 @)(@ end @)",
+            )]),
+        ),
+        (
+            "converted items",
+            using("#@ x = [0] * 40000\n#@ json.encode(x)"),
+        ),
+    ];
+    all_stop(Limits::default().with_memory(MEGABYTE), projects);
 }
 
 #[test]
@@ -117,6 +242,7 @@ fn what_is_copied_out_of_a_fragment_counts_as_memory() {
         "len(struct.encode(array()))",
         "len([s.a for s in [struct.encode({'a': shared[0]})] * 40])",
         "len([s['a'] for s in [struct.encode({'a': shared[0]})] * 40])",
+        "len(dict(struct.encode(map())))",
         "len(dict(**map()))",
         "len(dict(map()))",
     ];

@@ -12,6 +12,7 @@ mod overlays;
 mod project;
 mod properties;
 mod schemas;
+mod step_counts;
 mod steps;
 mod templates;
 mod transcript;

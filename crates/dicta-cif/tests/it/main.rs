@@ -2,6 +2,7 @@
 
 mod cases;
 mod check;
+mod costs;
 mod data;
 mod eval;
 mod explore;

@@ -2,6 +2,7 @@
 
 mod cases;
 mod checking;
+mod costs;
 mod dictionaries;
 mod embedding;
 mod expressions;

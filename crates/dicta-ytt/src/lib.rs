@@ -12,6 +12,7 @@
 
 #![forbid(unsafe_code)]
 
+pub mod analysis;
 mod annotations;
 mod bridge;
 mod context;

@@ -1,5 +1,7 @@
 //! What `dicta render` and `dicta fmt` need beyond [`dicta::ytt`](crate::ytt).
 
+pub mod analysis;
+
 use std::sync::Arc;
 
 use dicta_yaml::{JsonWriter, Writer};

@@ -31,6 +31,8 @@ mod render;
 mod splang;
 #[cfg(feature = "starlark")]
 mod star;
+#[cfg(feature = "ytt")]
+mod targets;
 #[cfg(feature = "tcl")]
 mod tcl;
 

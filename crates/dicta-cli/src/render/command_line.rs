@@ -8,12 +8,14 @@ use clap::error::ErrorKind;
 use clap::{
     Arg, ArgAction, ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand,
 };
+use dicta::unstable::ytt::targets::Scope;
 use dicta::ytt::YTT_VERSION;
 use dicta::{Error, Result};
 
 use super::RenderFlags;
 use crate::console;
 use crate::fmt::{self, FmtFlags};
+use crate::targets::TargetFile;
 
 /// Renders YAML templates. This is dicta, standing in for ytt.
 #[derive(Parser)]
@@ -67,7 +69,38 @@ pub(crate) fn run_if_ytt(arguments: &[OsString]) -> Option<Result<ExitCode>> {
 fn run_render(arguments: &[OsString]) -> Result<ExitCode> {
     let command =
         RenderFlags::augment_args(Command::new("dicta render")).about("Render ytt templates");
-    parse_and_run(command, arguments, |flags| super::run(&flags))
+    parse_and_run(command, arguments, |flags| {
+        super::run(&with_target(flags, arguments)?)
+    })
+}
+
+/// Puts the flags of the target that is meant, if any is, in front of those that were given.
+fn with_target(flags: RenderFlags, arguments: &[OsString]) -> Result<RenderFlags> {
+    if let Some(name) = &flags.target {
+        let file = TargetFile::require(name)?;
+        return file.flags(file.targets.get(name)?, Scope::Render, arguments);
+    }
+
+    // A command line that names its inputs must mean the same in any folder.
+    if !flags.input.files.is_empty() || flags.bulk_in.is_some() {
+        return Ok(flags);
+    }
+    let Some(file) = TargetFile::find()? else {
+        return Ok(flags);
+    };
+    match file.targets.find("default") {
+        Some(target) => file.flags(target, Scope::Render, arguments),
+        None => Ok(flags),
+    }
+}
+
+/// Renders under the name `ytt`, which knows nothing of `dicta.toml`.
+fn render_as_ytt(flags: &RenderFlags) -> Result<ExitCode> {
+    if flags.target.is_some() {
+        return Err(Error::new("--target does not work under the name `ytt`")
+            .with_help("use `dicta render --target NAME`"));
+    }
+    super::run(flags)
 }
 
 fn run_fmt(arguments: &[OsString]) -> Result<ExitCode> {
@@ -82,11 +115,11 @@ fn print_both_versions() -> Result<ExitCode> {
 
 fn run_as_ytt(ytt: Ytt) -> Result<ExitCode> {
     match ytt.command {
-        None if !ytt.version => super::run(&ytt.flags),
+        None if !ytt.version => render_as_ytt(&ytt.flags),
         None | Some(YttCommand::Version) => {
             console::write(format!("ytt version {YTT_VERSION}\n").as_bytes())
         }
-        Some(YttCommand::Template(flags)) => super::run(&flags),
+        Some(YttCommand::Template(flags)) => render_as_ytt(&flags),
         Some(YttCommand::Fmt(flags)) => fmt::run(&flags),
         Some(YttCommand::Completion { shell }) => {
             let mut script = Vec::new();
@@ -102,7 +135,7 @@ fn parse_and_run<T: FromArgMatches>(
     arguments: &[OsString],
     run: impl FnOnce(T) -> Result<ExitCode>,
 ) -> Result<ExitCode> {
-    let parsed = parse(command, arguments);
+    let parsed = parse_as_go(command, arguments);
     match parsed.and_then(|mut matches| T::from_arg_matches_mut(&mut matches)) {
         Ok(flags) => run(flags),
         Err(usage) => {
@@ -120,7 +153,10 @@ fn parse_and_run<T: FromArgMatches>(
 }
 
 /// Parses flags as Go does.
-fn parse(command: Command, arguments: &[OsString]) -> Result<ArgMatches, clap::Error> {
+pub(crate) fn parse_as_go(
+    command: Command,
+    arguments: &[OsString],
+) -> Result<ArgMatches, clap::Error> {
     let command = with_each_flag(command, allow_leading_dash).no_binary_name(true);
     if !arguments.iter().any(sets_a_switch) {
         return command.try_get_matches_from(arguments);

@@ -2,44 +2,24 @@
 
 use std::path::Path;
 
-use dicta::unstable::ytt::ProjectExt;
-use dicta::ytt::{Format, Inspection, Project};
+use dicta::ytt::{Format, Inspection};
 use dicta::{Error, Result};
 
 use super::directory::Directory;
-use super::inputs::AccessFlags;
-use super::values::ValueFlags;
-use crate::console;
-use crate::limit_flags::LimitFlags;
+use super::input_flags::InputFlags;
 
-const OUTPUT: &str = "Output";
+pub(super) const OUTPUT: &str = "Output";
 const INSPECTING: &str = "Inspecting";
 
 #[derive(clap::Args)]
 pub(crate) struct RenderFlags {
-    /// A file, a directory, a URL, or - for standard input; NAME=PATH renames a file (repeatable)
-    #[arg(short, long = "file", value_name = "PATH")]
-    pub files: Vec<String>,
-
-    /// Change how matching files are treated, as in 'docs/**/*:exclude=true' (repeatable)
-    #[arg(long = "file-mark", value_name = "PATH:KEY=VALUE")]
-    file_marks: Vec<String>,
+    /// Take the flags of this target of dicta.toml first [default without -f: default]
+    #[arg(long, value_name = "NAME")]
+    pub target: Option<String>,
 
     /// Take the files from {"files":[{"name":…,"data":…}]} instead of -f
     #[arg(long, value_name = "JSON")]
     pub bulk_in: Option<String>,
-
-    /// Refuse scalars that YAML can read in more than one way
-    #[arg(short, long)]
-    strict: bool,
-
-    /// Allow comments in templates that start with neither #@ nor #!
-    #[arg(long)]
-    ignore_unknown_comments: bool,
-
-    /// Let a repeated key in a template replace the earlier one
-    #[arg(long)]
-    implicit_map_key_overrides: bool,
 
     /// The format, the schema's kind, or both with a comma between (repeatable) [default: yaml]
     #[arg(short, long, value_name = "TYPE", value_delimiter = ',', help_heading = OUTPUT)]
@@ -56,18 +36,6 @@ pub(crate) struct RenderFlags {
     /// Print the output files, or the error, as one JSON object
     #[arg(long, help_heading = OUTPUT)]
     bulk_out: bool,
-
-    /// Carry ordinary # comments into the output, and allow them in templates
-    #[arg(long, help_heading = OUTPUT)]
-    keep_comments: bool,
-
-    /// Keep custom tags such as !Ref
-    #[arg(long, help_heading = OUTPUT)]
-    keep_tags: bool,
-
-    /// Write scalars that no code computed as their author spelled them
-    #[arg(long, help_heading = OUTPUT)]
-    keep_scalars: bool,
 
     /// Render again whenever an input changes, and show the difference
     #[arg(long, help_heading = OUTPUT)]
@@ -94,13 +62,7 @@ pub(crate) struct RenderFlags {
     pub debug: bool,
 
     #[command(flatten)]
-    pub values: ValueFlags,
-
-    #[command(flatten)]
-    pub access: AccessFlags,
-
-    #[command(flatten)]
-    pub limits: LimitFlags,
+    pub input: InputFlags,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -226,32 +188,5 @@ impl RenderFlags {
             Some(path) => Some(Directory::emptied(path)),
             None => given(&self.output_files).map(Directory::new),
         }
-    }
-
-    /// A project with the options and marks of these flags, but no files or values yet.
-    pub(super) fn empty_project(&self) -> Project {
-        type TurnOn = fn(Project) -> Project;
-        let skips_validation = self.values.dangerous_data_values_disable_validation;
-        let switches: [(bool, TurnOn); _] = [
-            (self.strict, Project::with_strict_yaml),
-            (self.ignore_unknown_comments, Project::with_plain_comments),
-            (self.implicit_map_key_overrides, Project::with_key_overrides),
-            (skips_validation, Project::without_validation),
-            (self.keep_comments, Project::with_kept_comments),
-            (self.keep_tags, Project::with_kept_tags),
-            (self.keep_scalars, Project::with_kept_scalars),
-            (self.debug, |project| project.on_debug(console::inform)),
-        ];
-
-        let mut project = Project::new();
-        for (is_on, turn_on) in switches {
-            if is_on {
-                project = turn_on(project);
-            }
-        }
-        for mark in &self.file_marks {
-            project = project.with_file_mark(mark);
-        }
-        project
     }
 }

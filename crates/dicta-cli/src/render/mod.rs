@@ -4,6 +4,7 @@ mod bulk;
 mod command_line;
 mod directory;
 mod flags;
+mod input_flags;
 pub(crate) mod inputs;
 mod links;
 #[cfg(feature = "urls")]
@@ -21,9 +22,10 @@ use dicta::ytt::{File, Inspection, Project};
 use dicta::{Host, Result};
 
 use crate::console;
-pub(crate) use command_line::run_if_ytt;
+pub(crate) use command_line::{parse_as_go, run_if_ytt};
 pub(crate) use flags::RenderFlags;
 use flags::{Destination, Plan, Task};
+pub(crate) use input_flags::InputFlags;
 use inputs::Inputs;
 
 /// The path and the bytes of what one template rendered to.
@@ -34,7 +36,7 @@ pub(crate) fn run(flags: &RenderFlags) -> Result<ExitCode> {
     let mut job = Job {
         flags,
         plan: flags.plan()?,
-        inputs: Inputs::new(flags.access.clone()),
+        inputs: Inputs::new(flags.input.access.clone()),
     };
     if flags.watch {
         return watch::run(job);
@@ -79,7 +81,7 @@ impl Job<'_> {
             let _ = io::stderr().write_all(&[line, b"\n"].concat());
             Ok(())
         };
-        let host = self.flags.limits.host();
+        let host = self.flags.input.limits.host();
         host.on_print_bytes(print).on_warning(console::show)
     }
 
@@ -92,21 +94,18 @@ impl Job<'_> {
             return bulk::read(json);
         }
 
-        let mut files = Vec::new();
-        for argument in &self.flags.files {
-            files.extend(self.inputs.open(argument)?);
-        }
-        Ok(files)
+        self.flags.input.open_files(&mut self.inputs)
     }
 
     fn project(&mut self, files: Vec<File>) -> Result<Project> {
-        let mut project = self.flags.empty_project().with_files(files);
+        let mut project = self.flags.input.project_of(files);
+        if self.flags.debug {
+            project = project.on_debug(console::inform);
+        }
 
         // ytt lists the files without looking at the flags for data values.
         if self.plan.task != Task::Inspect(Inspection::Files) {
-            for values in self.flags.values.collect(&mut self.inputs)? {
-                project = project.with_values_from(values);
-            }
+            project = self.flags.input.add_values(project, &mut self.inputs)?;
         }
         Ok(project)
     }

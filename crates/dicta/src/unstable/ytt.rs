@@ -2,6 +2,8 @@
 
 pub mod analysis;
 
+pub mod targets;
+
 use std::sync::Arc;
 
 use dicta_yaml::{JsonWriter, Writer};

@@ -73,9 +73,9 @@ fn describe(changed: &BTreeSet<PathBuf>) -> String {
 
 /// The inputs that are on disk. URLs and standard input are read only once.
 fn watched_paths(job: &Job<'_>) -> Result<Vec<PathBuf>> {
-    let templates = job.flags.files.iter().map(String::as_str);
+    let templates = job.flags.input.files.iter().map(String::as_str);
     let mut roots = Vec::new();
-    for argument in templates.chain(job.flags.values.file_arguments()) {
+    for argument in templates.chain(job.flags.input.values.file_arguments()) {
         if let Place::Local(path) = Argument::parse(argument)?.place {
             roots.push(path.to_owned());
         }

@@ -1,0 +1,164 @@
+//! From the text of `dicta.toml` to its targets.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use dicta_core::{Diagnostic, Location, Result, Source, Span, did_you_mean};
+use toml::Spanned;
+use toml::de::{DeString, DeTable, DeValue};
+
+use super::keys::{KEYS, Key, Shape};
+use super::{Flag, Target, key_names};
+
+/// The parser takes no meter, and builds a few hundred bytes for each value.
+const MAX_FILE_BYTES: usize = 1 << 20;
+
+type Name<'t> = Spanned<DeString<'t>>;
+type Value<'t> = Spanned<DeValue<'t>>;
+
+pub(super) fn targets(source: &Arc<Source>) -> Result<Vec<Target>> {
+    if source.text().len() > MAX_FILE_BYTES {
+        let message = format!("{} is larger than 1 MiB", source.name());
+        return Err(Diagnostic::error(message));
+    }
+
+    let mut reader = Reader {
+        source,
+        targets: Vec::new(),
+        errors: Vec::new(),
+    };
+    let root = DeTable::parse(source.text()).map_err(|error| {
+        let message = format!("this is not TOML: {}", error.message());
+        reader.error(error.span().unwrap_or_default(), message)
+    })?;
+    for (name, value) in root.get_ref() {
+        if let Err(error) = reader.section(name, value) {
+            reader.errors.push(error);
+        }
+    }
+
+    match Diagnostic::combine(reader.errors) {
+        Some(error) => Err(error),
+        None => Ok(reader.targets),
+    }
+}
+
+struct Reader<'s> {
+    source: &'s Arc<Source>,
+    targets: Vec<Target>,
+    errors: Vec<Diagnostic>,
+}
+
+impl Reader<'_> {
+    /// Reads what is under a key at the top of the file.
+    fn section(&mut self, name: &Name<'_>, value: &Value<'_>) -> Result<()> {
+        const FORM: &str = "a target is a table such as `[target.staging]`, with its keys below";
+
+        let text = &**name.get_ref();
+        if text != "target" {
+            let help = did_you_mean(text, ["target"]).unwrap_or_else(|| FORM.into());
+            let error = self.error(name.span(), format!("unknown key `{text}`"));
+            return Err(error.help(help));
+        }
+        let DeValue::Table(targets) = value.get_ref() else {
+            return Err(self.error(name.span(), "a target needs a name").help(FORM));
+        };
+
+        for (name, keys) in targets {
+            let DeValue::Table(keys) = keys.get_ref() else {
+                let message = format!("`{}` is not a target", name.get_ref());
+                return Err(self.error(name.span(), message).help(FORM));
+            };
+            self.target(name, keys)?;
+        }
+        Ok(())
+    }
+
+    fn target(&mut self, name: &Name<'_>, keys: &DeTable<'_>) -> Result<()> {
+        // `TARGET@REVISION` must have one meaning.
+        let text = &**name.get_ref();
+        if text.is_empty() || text.contains(|c: char| c == '@' || c.is_control()) {
+            let message = "a target's name cannot be empty, or hold `@` or a control character";
+            return Err(self.error(name.span(), message));
+        }
+
+        let mut flags = Vec::new();
+        for (key, value) in keys {
+            match self.key(key).and_then(|key| self.flags(key, value)) {
+                Ok(more) => flags.extend(more),
+                Err(error) => self.errors.push(error),
+            }
+        }
+        self.targets.push(Target {
+            name: text.into(),
+            flags,
+        });
+        Ok(())
+    }
+
+    fn key(&self, name: &Name<'_>) -> Result<&'static Key> {
+        let text = &**name.get_ref();
+        if let Some(key) = KEYS.iter().find(|key| key.name == text) {
+            return Ok(key);
+        }
+
+        let respelt = text.trim_start_matches('-').replace('_', "-");
+        let help = if key_names().any(|known| known == respelt) {
+            format!("did you mean `{respelt}`?")
+        } else {
+            did_you_mean(&respelt, key_names())
+                .unwrap_or_else(|| "a key is a long flag of `render` or `check`".into())
+        };
+        let error = self.error(name.span(), format!("unknown key `{text}`"));
+        Err(error.help(help))
+    }
+
+    /// The flags that one key stands for.
+    fn flags(&self, key: &'static Key, value: &Value<'_>) -> Result<Vec<Flag>> {
+        let flag = |text: Option<String>, place: &Value<'_>| Flag {
+            key,
+            value: text,
+            location: self.locate(place.span()),
+        };
+
+        match (key.shape, value.get_ref()) {
+            (Shape::Switch, DeValue::Boolean(true)) => Ok(vec![flag(None, value)]),
+            (Shape::Switch, DeValue::Boolean(false)) => Ok(Vec::new()),
+            (Shape::Text | Shape::Amount, DeValue::String(text)) => {
+                Ok(vec![flag(Some(text.to_string()), value)])
+            }
+            (Shape::Amount, DeValue::Integer(digits)) => {
+                let number = u64::from_str_radix(digits.as_str(), digits.radix())
+                    .map_err(|_| self.error(value.span(), "this number is out of range"))?;
+                Ok(vec![flag(Some(number.to_string()), value)])
+            }
+            (Shape::List, DeValue::Array(items)) => items
+                .iter()
+                .map(|item| match item.get_ref() {
+                    DeValue::String(text) => Ok(flag(Some(text.to_string()), item)),
+                    _ => Err(self.wrong_shape(key, item)),
+                })
+                .collect(),
+            _ => Err(self.wrong_shape(key, value)),
+        }
+    }
+
+    fn wrong_shape(&self, key: &Key, value: &Value<'_>) -> Diagnostic {
+        let (expected, example) = match key.shape {
+            Shape::Switch => ("`true` or `false`", "true"),
+            Shape::Text => ("a string", r#""…""#),
+            Shape::Amount => ("a string or a whole number", r#""…""#),
+            Shape::List => ("a list of strings", r#"["…"]"#),
+        };
+        self.error(value.span(), format!("`{}` takes {expected}", key.name))
+            .help(format!("write `{} = {example}`", key.name))
+    }
+
+    fn locate(&self, range: Range<usize>) -> Location {
+        self.source.locate(Span::new(range.start, range.end))
+    }
+
+    fn error(&self, range: Range<usize>, message: impl Into<String>) -> Diagnostic {
+        Diagnostic::error(message).at(self.locate(range))
+    }
+}

@@ -1,6 +1,7 @@
 //! YAML as ytt reads and writes it: libyaml's grammar with YAML 1.1 scalars.
 //!
 //! [`Documents`] reads a source into syntax trees that keep positions, comments and tags.
+//! [`read_recovering`] does so too, but goes on after an error.
 //! [`YamlWriter`] and [`JsonWriter`] take a document as calls on the [`Writer`] trait.
 //! [`read_data`] and [`to_yaml`] go straight between text and [`dicta_core::Data`].
 //! Whatever reads or can multiply its input takes a [`dicta_core::Meter`].
@@ -29,7 +30,7 @@ pub use data::{read_data, to_yaml, write_data};
 pub use exact::{is_decimal_integer, to_exact_yaml};
 pub use float::{go_float, portable_float};
 pub use format::{format, format_as_ytt};
-pub use read::{Documents, StreamPart};
+pub use read::{Documents, Recovered, StreamPart, read_recovering};
 pub use scalar::{Resolved, check_strict, resolve, resolve_plain};
 pub use tag::Tag;
 pub use tree::{

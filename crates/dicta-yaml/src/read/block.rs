@@ -2,6 +2,7 @@
 
 use dicta_core::{Diagnostic, Result, Span};
 
+use super::recovery::Resume;
 use super::{Indent, Parser, empty_node, mapping_node, sequence_node};
 use crate::{Entry, Item, Node};
 
@@ -11,9 +12,9 @@ const MAX_IMPLICIT_KEY_CHARS: usize = 1024;
 /// The block collection that a node stands in.
 #[derive(Clone, Copy)]
 pub(super) struct Parent {
-    indent: Indent,
+    pub indent: Indent,
     /// Only under a mapping can a sequence stand level with its parent.
-    is_mapping: bool,
+    pub is_mapping: bool,
 }
 
 impl Parent {
@@ -144,34 +145,44 @@ impl<'a> Parser<'a> {
         };
         let start = self.line_start + indent as usize;
         let base = self.entries.len();
+        let mut end = start;
 
         loop {
+            let key_start = self.at;
             let entry = if let Some(FirstKey { start, key }) = first_key.take() {
-                self.finish_entry(start, key, parent)?
+                self.finish_entry(start, key, parent)
             } else if let Some(word) = self.word_key() {
-                self.finish_entry(word.start as usize, self.plain_node(word), parent)?
+                self.finish_entry(word.start as usize, self.plain_node(word), parent)
             } else if self.at_indicator(b'?') {
-                self.explicit_entry(parent)?
+                self.explicit_entry(parent)
             } else {
-                let key_start = self.at;
-                let key = self.implicit_key(indent)?;
-                self.finish_entry(key_start, key, parent)?
+                self.implicit_key(indent)
+                    .and_then(|key| self.finish_entry(key_start, key, parent))
             };
-            let end = entry.value.place().end as usize;
-            self.push_entry(entry)?;
-
-            self.skip_to_content(false);
-            if self.column() < indent || self.at_document_end() {
-                let entries = self.take_entries(base, start)?;
-                return Ok(mapping_node(entries, false, Span::new(start, end)));
+            match entry {
+                Ok(entry) => {
+                    end = entry.value.place().end as usize;
+                    self.push_entry(entry)?;
+                }
+                Err(error) => self.recover(error, key_start, Resume::In(parent))?,
             }
 
-            let may_be_key = self.column() == indent
-                && self.at_block_start
-                && !self.at_indicator(b'-')
-                && !self.at_indicator(b':');
-            if !may_be_key {
-                return Err(self.out_of_line(indent, "the map's next key"));
+            self.skip_to_content(false);
+            loop {
+                if self.column() < indent || self.at_document_end() {
+                    let entries = self.take_entries(base, start)?;
+                    return Ok(mapping_node(entries, false, Span::new(start, end)));
+                }
+
+                let may_be_key = self.column() == indent
+                    && self.at_block_start
+                    && !self.at_indicator(b'-')
+                    && !self.at_indicator(b':');
+                if may_be_key {
+                    break;
+                }
+                let error = self.out_of_line(indent, "the map's next key");
+                self.recover(error, self.at, Resume::In(parent))?;
             }
         }
     }
@@ -212,15 +223,17 @@ impl<'a> Parser<'a> {
     fn finish_entry(&mut self, start: usize, key: Node<'a>, parent: Parent) -> Result<Entry<'a>> {
         self.at += 1;
         self.at_block_start = false;
+        let value_start = self.at;
 
         // Most values are plain and on the key's line. Nothing else there starts with a letter or
         // a digit.
         let value = if self.peek() == b' ' && self.byte(self.at + 1).is_ascii_alphanumeric() {
             self.at += 1;
-            self.plain_scalar(parent.indent, false)?
+            self.plain_scalar(parent.indent, false)
         } else {
-            self.block_node(parent)?
+            self.block_node(parent)
         };
+        let value = value.or_else(|error| self.recover_value(error, value_start, parent))?;
 
         Ok(Entry {
             start: start as u32,
@@ -267,22 +280,26 @@ impl<'a> Parser<'a> {
         loop {
             let dash = self.at as u32;
             self.at += 1;
-            let value = self.block_node(parent)?;
+            let value = self
+                .block_node(parent)
+                .or_else(|error| self.recover_value(error, dash as usize + 1, parent))?;
             let end = value.place().end as usize;
             self.push_item(Item { start: dash, value })?;
 
             self.skip_to_content(false);
-            if self.at_line_of(parent, b'-') {
-                continue;
-            }
+            while !self.at_line_of(parent, b'-') {
+                // A sequence that is level with its key also ends at the next key, in its own
+                // column.
+                let least_column_inside = parent.indent + Indent::from(is_level_with_key);
+                if self.column() < least_column_inside || self.at_document_end() {
+                    let items = self.take_items(base, start)?;
+                    return Ok(sequence_node(items, false, Span::new(start, end)));
+                }
 
-            // A sequence that is level with its key also ends at the next key, in its own column.
-            let least_column_inside = parent.indent + Indent::from(is_level_with_key);
-            if self.column() < least_column_inside || self.at_document_end() {
-                let items = self.take_items(base, start)?;
-                return Ok(sequence_node(items, false, Span::new(start, end)));
+                let stray = self.at;
+                let error = self.not_an_item(parent.indent, end);
+                self.recover(error, stray, Resume::In(parent))?;
             }
-            return Err(self.not_an_item(parent.indent, end));
         }
     }
 

@@ -7,6 +7,7 @@ use dicta_core::{Diagnostic, Meter, Result, Span};
 use super::Parser;
 use super::block::Parent;
 use super::properties::is_name_byte;
+use super::recovery::Resume;
 use crate::Document;
 
 /// The length of `---` and of `...`.
@@ -32,12 +33,11 @@ impl<'a> Parser<'a> {
     /// Reads a document from its directives or its `---`.
     pub(super) fn marked_document(&mut self) -> Result<Document<'a>> {
         let start = self.at;
-        self.directives()?;
-        if !self.at_marker(b"---") {
-            return Err(self.error("expected `---` after the directives"));
+        if let Err(error) = self.directives() {
+            self.recover(error, start, Resume::AtNextDocument)?;
         }
-        let marker = self.take_marker();
-        self.document(start, Some(marker))
+        let marker = self.at_marker(b"---").then(|| self.take_marker());
+        self.document(start, marker)
     }
 
     fn take_marker(&mut self) -> Span {
@@ -48,17 +48,26 @@ impl<'a> Parser<'a> {
 
     /// Reads a document from its content up to the start of the next.
     fn document(&mut self, start: usize, marker: Option<Span>) -> Result<Document<'a>> {
-        let root = self.block_node(Parent::ROOT)?;
+        let root_start = self.at;
+        let root = self
+            .block_node(Parent::ROOT)
+            .or_else(|error| self.recover_root(error, root_start))?;
         self.skip_to_content(false);
 
-        let comments_inside = self.comments.len();
-        let has_end_marker = self.at_marker(b"...");
-        while self.at_marker(b"...") {
-            self.take_marker();
-            self.skip_to_content(false);
-        }
-        if !self.at_document_end() {
-            return Err(self.content_after_root(has_end_marker));
+        let mut comments_inside = self.comments.len();
+        loop {
+            let has_end_marker = self.at_marker(b"...");
+            while self.at_marker(b"...") {
+                self.take_marker();
+                self.skip_to_content(false);
+            }
+            if self.at_document_end() {
+                break;
+            }
+
+            let error = self.content_after_root(has_end_marker);
+            self.recover(error, self.at, Resume::AtNextDocument)?;
+            comments_inside = self.comments.len();
         }
 
         // ytt never sees comments below a last `...`. A later part of a split stream starts with
@@ -103,6 +112,7 @@ impl<'a> Parser<'a> {
         self.hold(size_of::<Document<'_>>(), place)
     }
 
+    /// Reads the directives, if there are any, up to their `---`.
     fn directives(&mut self) -> Result<()> {
         let mut has_version = false;
         while self.at_directive() {
@@ -132,6 +142,10 @@ impl<'a> Parser<'a> {
             self.finish_header("the directive")?;
             self.at_block_start = false;
             self.skip_to_content(false);
+        }
+
+        if !self.at_marker(b"---") {
+            return Err(self.error("expected `---` after the directives"));
         }
         Ok(())
     }

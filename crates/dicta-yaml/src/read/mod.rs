@@ -14,6 +14,7 @@ mod metering;
 mod plain;
 mod properties;
 mod quoted;
+mod recovery;
 mod split;
 mod tags;
 
@@ -24,6 +25,7 @@ use std::sync::Arc;
 use dicta_core::{Charge, Diagnostic, Dict, Meter, Result, Source, Span, stack};
 
 use crate::{Comment, Document, Entry, Item, Kind, Mapping, Node, Scalar, ScalarStyle, Sequence};
+pub use recovery::{Recovered, read_recovering};
 pub use split::StreamPart;
 pub(crate) use tags::is_uri_byte;
 
@@ -113,6 +115,8 @@ struct Parser<'a> {
     stack_memory: Charge,
     /// A limit that was hit among comments, where it could not be returned.
     limit_in_comments: Option<Diagnostic>,
+    /// Present only if the parser goes on after an error.
+    recovery: Option<Box<recovery::Recovery>>,
 }
 
 impl<'a> Parser<'a> {
@@ -136,6 +140,7 @@ impl<'a> Parser<'a> {
             tree_memory: Charge::default(),
             stack_memory: Charge::default(),
             limit_in_comments: None,
+            recovery: None,
         }
     }
 

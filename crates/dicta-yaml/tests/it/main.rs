@@ -5,6 +5,7 @@ mod formatting;
 mod limits;
 mod properties;
 mod reading;
+mod recovery;
 mod scalars;
 mod writing;
 

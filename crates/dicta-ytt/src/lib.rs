@@ -25,6 +25,7 @@ mod render;
 mod request;
 mod schema;
 mod template;
+pub mod trace;
 mod tree;
 mod validation;
 mod values;

@@ -11,6 +11,7 @@ use crate::explain::{self, Query};
 use crate::library::{Evaluation, ForeignModules, Layers, Library};
 use crate::output::{self, JsonStyle};
 use crate::schema::{Type, json_schema, open_api};
+use crate::trace::{self, Tracing};
 use crate::tree::{Item, List, Node};
 use crate::values::layers_from;
 use crate::workspace::{FileId, Workspace};
@@ -30,7 +31,7 @@ pub fn render(
         workspace: Workspace::new(request.files, &request.file_marks)?,
         meter: meter.clone(),
         keep: request.keep,
-        explaining: query.is_some(),
+        explaining: query.is_some() || request.tracing == Some(Tracing::Histories),
         debugging: request.debug,
         listener: Box::new(listener),
         foreign: ForeignModules::new(request.foreign),
@@ -47,6 +48,7 @@ pub fn render(
         has_leaked: false,
     };
     match request.task {
+        Task::Render if request.tracing.is_some() => render.trace(request.values),
         Task::Render => render.templates(request.values),
         Task::InspectFiles => render.file_list(),
         Task::InspectValues => {
@@ -159,6 +161,18 @@ impl Render {
             self.has_leaked = true;
         }
         rendered
+    }
+
+    fn trace(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {
+        let (library, values) = self.final_values(values)?;
+        let evaluation = library.evaluate(&mut self.thread, values.clone())?;
+
+        let filed = evaluation.documents.into_iter();
+        let documents: Vec<_> = filed.map(|(_, document)| document).collect();
+        Ok(Rendered {
+            trace: Some(trace::export(&self.context, &documents, &values)?),
+            ..Rendered::default()
+        })
     }
 
     fn warn_of_unwritten_text(&self, template: FileId) {

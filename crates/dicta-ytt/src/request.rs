@@ -5,6 +5,8 @@ use std::sync::Arc;
 
 use dicta_core::{Data, Diagnostic, Result};
 
+use crate::trace::{Trace, Tracing};
+
 /// Everything that a render depends on, but for its limits.
 #[derive(Clone, Default)]
 pub struct Request {
@@ -26,6 +28,8 @@ pub struct Request {
     /// A path such as `spec.replicas` or `Deployment/web:spec.replicas`, whose history replaces the
     /// output.
     pub explain: Option<String>,
+    /// Makes [`Task::Render`] give [`Rendered::trace`] in place of the output.
+    pub tracing: Option<Tracing>,
     /// Whether to send [`Message::Debug`].
     pub debug: bool,
     /// Whether a stream's documents and modules are left allocated, since freeing them takes time.
@@ -223,6 +227,8 @@ pub struct Rendered {
     pub documents: Vec<Data>,
     /// The output files of [`Format::Files`], in the order in which ytt writes them.
     pub files: Vec<OutputFile>,
+    /// What [`Request::tracing`] asks for.
+    pub trace: Option<Trace>,
 }
 
 /// A rendered template.

@@ -22,7 +22,7 @@ pub(crate) fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> 
 }
 
 /// An item's history, which is never empty: one that nothing has touched has the step that made it.
-pub(super) fn history_of(context: &Context, item: &Item) -> Vec<Event> {
+pub(crate) fn history_of(context: &Context, item: &Item) -> Vec<Event> {
     if let Some(history) = recorded_history(item) {
         return history.to_vec();
     }
@@ -40,7 +40,7 @@ fn recorded_history(item: &Item) -> Option<&[Event]> {
 }
 
 /// The items that overlays took out of `item`, each with its key or position.
-pub(super) fn removed_from(item: &Item) -> &[(Node, Item)] {
+pub(crate) fn removed_from(item: &Item) -> &[(Node, Item)] {
     match &item.notes {
         Some(notes) => &notes.removed,
         None => &[],

@@ -7,6 +7,6 @@ mod history;
 mod query;
 mod report;
 
-pub(crate) use history::{Recorder, inherit_origins};
+pub(crate) use history::{Recorder, history_of, inherit_origins, removed_from};
 pub(crate) use query::Query;
 pub(crate) use report::report;

@@ -20,6 +20,16 @@ pub(crate) fn data(context: &Context, documents: &[Item]) -> Result<Vec<Data>> {
         .collect()
 }
 
+/// One node, which stands at `origin`.
+pub(crate) fn node_data(context: &Context, node: &Node, origin: Origin) -> Result<Data> {
+    let mut export = Export {
+        context,
+        charge: Charge::default(),
+        depth: 0,
+    };
+    export.node(node, origin)
+}
+
 struct Export<'c> {
     context: &'c Context,
     /// The data so far. Shared subtrees are written out, so it can be far larger than the tree.

@@ -16,5 +16,6 @@ pub(crate) use index::{Index, Lookup, Path};
 pub(crate) use item::{AnnotationsId, Item, Origin};
 pub(crate) use list::List;
 pub(crate) use node::{Map, Node, Shared};
-pub(crate) use notes::{Action, Comments, Event, Notes, Spelling};
+pub use notes::Action;
+pub(crate) use notes::{Comments, Event, Notes, Spelling};
 pub(crate) use text::Text;

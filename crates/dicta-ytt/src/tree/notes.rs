@@ -119,11 +119,15 @@ pub(crate) struct Event {
 }
 
 /// What a step in an item's history did.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) enum Action {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Action {
+    /// The item began here.
     Set,
+    /// It was put where there was none.
     Added,
+    /// It was given a value, which may be the one that it had.
     Changed,
+    /// It was taken out.
     Removed,
     /// A library handed the item to its caller.
     Returned,

@@ -3,6 +3,7 @@
 pub mod analysis;
 
 pub mod targets;
+pub mod trace;
 
 use std::sync::Arc;
 

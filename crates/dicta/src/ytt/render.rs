@@ -148,7 +148,7 @@ impl Project {
         into_text(self.run(host, request)?.stream)
     }
 
-    fn request(&self, task: Task, format: dicta_ytt::Format) -> Request {
+    pub(crate) fn request(&self, task: Task, format: dicta_ytt::Format) -> Request {
         Request {
             task,
             format,
@@ -158,7 +158,7 @@ impl Project {
         }
     }
 
-    fn run(&self, host: &Host, request: Request) -> Result<Rendered> {
+    pub(crate) fn run(&self, host: &Host, request: Request) -> Result<Rendered> {
         if let Some(error) = &self.error {
             return Err(error.clone());
         }

@@ -80,6 +80,7 @@ fn flag_name(setting: Setting) -> Option<&'static str> {
         Setting::PlainComments => "--ignore-unknown-comments",
         Setting::KeepComments => "--keep-comments",
         Setting::KeepTags => "--keep-tags",
+        Setting::ShownValues => "--show-values",
 
         Setting::Recursion => "--recursion",
         Setting::GlobalReassign => "--globalreassign",

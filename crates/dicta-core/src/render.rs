@@ -5,11 +5,14 @@ use std::fmt::Write;
 use annotate_snippets::{AnnotationKind, Group, Level, Origin, Renderer, Snippet};
 
 use crate::{Diagnostic, Frame, LimitError, Location, Setting, Severity};
+use crate::{escape_controls, escape_controls_in_lines};
 
 /// A longer line is generated or hostile, and is named but not shown.
 const MAX_SHOWN_LINE_BYTES: usize = 2000;
 /// How many calls are shown at each end of a long stack.
 const FRAMES_AT_EACH_END: usize = 8;
+/// More errors than this would only push the first ones off the screen.
+const MAX_SHOWN_ERRORS: usize = 20;
 
 /// How a report is written.
 #[derive(Clone, Copy, Debug)]
@@ -45,9 +48,10 @@ pub enum Layout {
 impl Style {
     /// `text`, followed by the setting's name if it has one.
     fn naming(self, text: &str, setting: Option<Setting>) -> String {
+        let text = escape_controls_in_lines(text);
         match setting.and_then(self.setting_name) {
             Some(name) => format!("{text} ({name})"),
-            None => text.to_owned(),
+            None => text.into_owned(),
         }
     }
 
@@ -58,17 +62,38 @@ impl Style {
 }
 
 pub(crate) fn report(diagnostic: &Diagnostic, style: Style) -> String {
-    let (mut text, separator) = match style.layout {
-        Layout::Plain => (with_excerpts(diagnostic, style, Renderer::plain()), "\n\n"),
-        Layout::Colored => (with_excerpts(diagnostic, style, Renderer::styled()), "\n\n"),
-        Layout::Short => (short(diagnostic, style), "\n"),
+    let separator = match style.layout {
+        Layout::Plain | Layout::Colored => "\n\n",
+        Layout::Short => "\n",
         Layout::OneLine => return one_line(diagnostic, style),
     };
-    for other in &diagnostic.others {
-        text.push_str(separator);
-        text.push_str(&report(other, style));
+    let mut all = Vec::new();
+    flatten(diagnostic, &mut all);
+
+    // One error takes little more room than the line that says that it is missing.
+    let left_out = match all.len().saturating_sub(MAX_SHOWN_ERRORS) {
+        1 => 0,
+        count => count,
+    };
+    let mut parts: Vec<String> = all[..all.len() - left_out]
+        .iter()
+        .map(|one| match style.layout {
+            Layout::Plain => with_excerpts(one, style, Renderer::plain()),
+            Layout::Colored => with_excerpts(one, style, Renderer::styled()),
+            Layout::Short | Layout::OneLine => short(one, style),
+        })
+        .collect();
+    if left_out > 0 {
+        parts.push(format!("... and {left_out} more errors"));
     }
-    text
+    parts.join(separator)
+}
+
+fn flatten<'a>(diagnostic: &'a Diagnostic, all: &mut Vec<&'a Diagnostic>) {
+    all.push(diagnostic);
+    for other in &diagnostic.others {
+        flatten(other, all);
+    }
 }
 
 pub(crate) fn one_line(diagnostic: &Diagnostic, style: Style) -> String {
@@ -82,7 +107,7 @@ pub(crate) fn one_line(diagnostic: &Diagnostic, style: Style) -> String {
 
 fn place_prefix(location: Option<&Location>) -> String {
     match location {
-        Some(location) => format!("{location}: "),
+        Some(location) => format!("{}: ", escape_controls(&location.to_string())),
         None => String::new(),
     }
 }
@@ -97,7 +122,7 @@ fn short(diagnostic: &Diagnostic, style: Style) -> String {
     });
     for note in &diagnostic.notes {
         let place = place_prefix(note.location.as_ref());
-        let message = note.message.replace('\n', "\n    ");
+        let message = escape_controls_in_lines(&note.message).replace('\n', "\n    ");
         let _ = write!(text, "\n  note: {place}{message}");
     }
     for help in &diagnostic.help {
@@ -118,11 +143,12 @@ fn with_excerpts(diagnostic: &Diagnostic, style: Style, renderer: Renderer) -> S
     // A note about another place has an excerpt of its own, after the main one.
     let mut groups = Vec::new();
     for note in &diagnostic.notes {
+        let message = escape_controls_in_lines(&note.message);
         if note.location.is_some() {
-            let title = Group::with_title(Level::NOTE.secondary_title(&note.message));
+            let title = Group::with_title(Level::NOTE.secondary_title(message));
             groups.push(excerpt(title, note.location.as_ref()));
         } else {
-            main = main.element(Level::NOTE.message(&note.message));
+            main = main.element(Level::NOTE.message(message));
         }
     }
     for help in &diagnostic.help {
@@ -147,17 +173,25 @@ fn excerpt<'a>(group: Group<'a>, location: Option<&'a Location>) -> Group<'a> {
     let Some(Location { source, span }) = location else {
         return group;
     };
+    let name = escape_controls(source.name());
     let (line, column) = source.line_col(span.start);
     let line_range = source.line_span(line).range();
     if line_range.is_empty() || line_range.len() > MAX_SHOWN_LINE_BYTES {
-        return group.element(Origin::path(source.name()).line(line).char_column(column));
+        return group.element(Origin::path(name).line(line).char_column(column));
     }
 
     let text = &source.text()[line_range.clone()];
     let within_line =
         |offset: u32| text.floor_char_boundary((offset as usize).saturating_sub(line_range.start));
     let underline = within_line(span.start)..within_line(span.end.max(span.start));
-    let snippet = Snippet::source(text).path(source.name()).line_start(line);
+
+    // The renderer draws the other control characters as pictures. These have none, and their
+    // stand-in is as long as they are, so that the underline stays in its place.
+    let text = text.replace(
+        |character| matches!(character, '\u{80}'..='\u{9F}'),
+        "\u{B7}",
+    );
+    let snippet = Snippet::source(text).path(name).line_start(line);
     group.element(snippet.annotation(AnnotationKind::Primary.span(underline)))
 }
 
@@ -166,7 +200,7 @@ fn push_stack(text: &mut String, stack: &[Frame], describe: impl Fn(&Frame) -> S
     let hidden = stack.len().saturating_sub(2 * FRAMES_AT_EACH_END);
     let push_frames = |text: &mut String, frames: &[Frame]| {
         for frame in frames {
-            let _ = write!(text, "\n  {}", describe(frame));
+            let _ = write!(text, "\n  {}", escape_controls(&describe(frame)));
         }
     };
 

@@ -27,6 +27,8 @@ pub enum Setting {
     KeepComments,
     /// ytt: tags reach the output.
     KeepTags,
+    /// ytt: messages show data values.
+    ShownValues,
 
     /// Starlark: recursion and `while`.
     Recursion,

@@ -32,6 +32,8 @@ pub struct Request {
     pub tracing: Option<Tracing>,
     /// Whether to send [`Message::Debug`].
     pub debug: bool,
+    /// Whether messages may show data values, and what is computed from them.
+    pub shows_values: bool,
     /// Whether a stream's documents and modules are left allocated, since freeing them takes time.
     pub skips_cleanup: bool,
     /// The other languages that `load` can take names from.

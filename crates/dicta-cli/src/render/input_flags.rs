@@ -42,6 +42,10 @@ pub(crate) struct InputFlags {
     #[arg(long, help_heading = OUTPUT)]
     keep_scalars: bool,
 
+    /// Let errors and warnings show data values, which may be secrets
+    #[arg(long)]
+    pub show_values: bool,
+
     #[command(flatten)]
     pub values: ValueFlags,
 
@@ -94,6 +98,7 @@ impl InputFlags {
             (self.keep_comments, Project::with_kept_comments),
             (self.keep_tags, Project::with_kept_tags),
             (self.keep_scalars, Project::with_kept_scalars),
+            (self.show_values, Project::with_shown_values),
         ];
 
         let mut project = Project::new();

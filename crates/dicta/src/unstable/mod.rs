@@ -16,4 +16,4 @@ pub mod tcl;
 pub mod ytt;
 
 pub use host::{Files, HostExt};
-pub use report::{ErrorExt, Layout, Setting, Style};
+pub use report::{ErrorExt, Layout, Setting, Style, escape_controls, escape_controls_in_lines};

@@ -1,6 +1,6 @@
 //! Reports in another layout, and with other names for the settings that their hints point to.
 
-pub use dicta_core::{Layout, Setting, Style};
+pub use dicta_core::{Layout, Setting, Style, escape_controls, escape_controls_in_lines};
 
 use crate::Error;
 

@@ -112,6 +112,13 @@ impl Project {
         self
     }
 
+    /// Lets errors and warnings show data values, as `--show-values` does. Without this they give
+    /// a value's type and length, since values hold secrets and messages end up in logs.
+    pub fn with_shown_values(mut self) -> Self {
+        self.request.shows_values = true;
+        self
+    }
+
     fn with_serialized(
         mut self,
         value: &impl Serialize,

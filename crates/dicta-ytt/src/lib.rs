@@ -18,6 +18,7 @@ mod bridge;
 mod context;
 mod explain;
 mod library;
+mod mistakes;
 mod modules;
 mod output;
 mod overlay;

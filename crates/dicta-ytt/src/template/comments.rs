@@ -12,7 +12,7 @@ pub(super) const SCHEMA: &str = "data/values-schema";
 pub(super) const VALUES: &str = "data/values";
 
 #[derive(Clone, Copy)]
-pub(super) enum Meaning<'s> {
+pub(crate) enum Meaning<'s> {
     /// `#! ...`
     Private,
     /// `# ...`
@@ -25,14 +25,14 @@ pub(super) enum Meaning<'s> {
 
 /// Code within a comment.
 #[derive(Clone, Copy)]
-pub(super) struct Code<'s> {
+pub(crate) struct Code<'s> {
     pub text: &'s str,
     /// Where it starts in the source.
     pub offset: u32,
 }
 
 impl<'s> Meaning<'s> {
-    pub(super) fn of(comment: &Comment<'s>) -> Self {
+    pub(crate) fn of(comment: &Comment<'s>) -> Self {
         if comment.text.starts_with('!') {
             return Self::Private;
         }

@@ -84,18 +84,23 @@ impl<'s> Directions<'s> {
         annotations.any(|annotation| annotation.name == "yaml/text-templated-strings")
     }
 
-    /// Adds the statements that evaluate the annotations. `source` is the file's number in origins.
-    pub(super) fn place_annotations(
+    /// Fails if `@data/values` or `@data/values-schema` is on an inner item, or is there twice.
+    pub(super) fn check_roles(
         &self,
-        assembly: &mut Assembly<'_>,
+        assembly: &Assembly<'_>,
         written: Written<'_, '_>,
-        source: u32,
     ) -> Result<()> {
         for (position, annotation) in self.annotations.iter().enumerate() {
             if matches!(annotation.name, VALUES | SCHEMA) {
                 annotation.check_role(assembly, written, &self.annotations[..position])?;
             }
+        }
+        Ok(())
+    }
 
+    /// Adds the statements that evaluate the annotations. `source` is the file's number in origins.
+    pub(super) fn place_annotations(&self, assembly: &mut Assembly<'_>, source: u32) -> Result<()> {
+        for annotation in &self.annotations {
             let site = Arc::new(Site {
                 name: format!("@{}", annotation.name),
                 origin: Origin {

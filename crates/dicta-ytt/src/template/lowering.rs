@@ -19,17 +19,19 @@ use super::written::Written;
 use super::{Settings, TreeReader, text};
 use crate::tree::{Item, Node};
 
-/// Compiles the documents of one file.
+/// Compiles the documents of one file. Only one that `may_have_role` can hold values or a schema.
 pub(super) fn lower<'s>(
     reader: &mut TreeReader<'s>,
     documents: &[Document<'s>],
     Settings { options, keep }: Settings,
+    may_have_role: bool,
 ) -> Result<Program> {
     let lowering = Lowering {
         assembly: Assembly::new(reader.meter, reader.source),
         reader,
         allows_ordinary_comments: options.ignore_unknown_comments || keep.comments,
         overrides_keys: options.implicit_map_key_overrides,
+        may_have_role,
         constants: None,
         comments: Vec::new(),
         ends: Vec::new(),
@@ -44,6 +46,7 @@ struct Lowering<'r, 's> {
     assembly: Assembly<'s>,
     allows_ordinary_comments: bool,
     overrides_keys: bool,
+    may_have_role: bool,
     /// Constant items in a row, which one operation will add to that collection.
     constants: Option<(Collection, Vec<Entry>)>,
     /// The comments of the current document that are still to be met, last first.
@@ -144,7 +147,10 @@ impl<'s> Lowering<'_, 's> {
         while let Some(comment) = self.comments.pop_if(|next| next.owner == number) {
             directions.add(&mut self.assembly, comment)?;
         }
-        directions.place_annotations(&mut self.assembly, written, self.reader.id)?;
+        if self.may_have_role {
+            directions.check_roles(&self.assembly, written)?;
+        }
+        directions.place_annotations(&mut self.assembly, self.reader.id)?;
         let templated = templated || directions.templates_strings();
 
         let kind = written.value().and_then(CollectionKind::of);

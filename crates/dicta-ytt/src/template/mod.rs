@@ -30,7 +30,7 @@ use crate::tree::List;
 use crate::workspace::{File, FileId, Language};
 use crate::{Keep, Options};
 pub(crate) use builder::Builder;
-pub(crate) use comments::first_code_comment;
+pub(crate) use comments::{Meaning, first_code_comment};
 pub(crate) use plain::TreeReader;
 
 /// A file that is ready to run, any number of times.
@@ -85,7 +85,7 @@ pub(crate) fn compile(
             let strict = settings.options.strict;
             let mut reader = TreeReader::new(meter, &source, id.0, strict, settings.keep);
             let body;
-            (body, role) = yaml::compile(&mut reader, file.may_hold_code(), settings)?;
+            (body, role) = yaml::compile(&mut reader, file, settings)?;
             warnings = reader.into_warnings()?;
             body
         }

@@ -8,6 +8,7 @@ use dicta_yaml::{self as yaml, Document, Documents, Kind, Resolved, StreamPart, 
 
 use super::comments::{CommentOwner, ordinary_comments};
 use crate::Keep;
+use crate::mistakes::{Mistake, find_mistakes};
 use crate::tree::{Comments, Item, List, Map, Node, Notes, Origin, Spelling};
 
 /// How much of a long stream one thread reads at a time.
@@ -16,6 +17,8 @@ const PART_BYTES: usize = 64 << 10;
 const PARTS_PER_THREAD: usize = 2;
 /// About what a warning takes, with its message and its hint.
 const WARNING_BYTES: usize = 512;
+/// More warnings about one file would bury the rest of a log.
+const MAX_SHOWN_MISTAKES: usize = 10;
 
 /// Reads the YAML of one source into the tree, at the expense of a meter.
 pub(crate) struct TreeReader<'s> {
@@ -29,6 +32,7 @@ pub(crate) struct TreeReader<'s> {
     comments: Dict<CommentOwner, Comments>,
     /// The first use of each custom tag that is not kept.
     dropped_tags: Dict<String, Span>,
+    pub(super) mistakes: Vec<Mistake>,
     /// Set when a map repeats a key, which then has its last value at its first place.
     pub met_repeated_key: bool,
     /// Whether two maps under one repeated key are merged, as they are in a values file.
@@ -52,13 +56,14 @@ impl<'s> TreeReader<'s> {
             keep,
             comments: Dict::new(),
             dropped_tags: Dict::new(),
+            mistakes: Vec::new(),
             met_repeated_key: false,
             merges_repeated_keys: false,
         }
     }
 
     /// Every document, without comments. Each syntax tree is dropped before the next is read.
-    pub(super) fn stream(&mut self) -> Result<List> {
+    pub(super) fn stream(&mut self, seeks_mistakes: bool) -> Result<List> {
         // A meter stays on its thread, so each part gets a reader of its own.
         let Self {
             source,
@@ -74,14 +79,20 @@ impl<'s> TreeReader<'s> {
                 let document = document?;
                 reader.check_strictness(&document)?;
                 documents.push(reader.document(&document)?);
+
+                if seeks_mistakes && reader.mistakes.len() < MAX_SHOWN_MISTAKES {
+                    let found = find_mistakes(meter, source, &[document], false)?;
+                    reader.mistakes.extend(found);
+                }
             }
-            Ok::<_, Diagnostic>((documents, reader.dropped_tags))
+            Ok::<_, Diagnostic>((documents, reader.dropped_tags, reader.mistakes))
         };
 
         let parts = StreamPart::split(source, PART_BYTES);
         let mut all = Vec::new();
         for part in parallel::map(self.meter, parts, PARTS_PER_THREAD, read_part) {
-            let (documents, dropped_tags) = part?;
+            let (documents, dropped_tags, mistakes) = part?;
+            self.mistakes.extend(mistakes);
             all.extend(documents.into_items());
 
             for (tag, span) in dropped_tags {
@@ -116,7 +127,7 @@ impl<'s> TreeReader<'s> {
         Ok(())
     }
 
-    /// A warning for each custom tag that was dropped.
+    /// A warning for each of the first mistakes, and for each custom tag that was dropped.
     pub(super) fn into_warnings(self) -> Result<Vec<Diagnostic>> {
         self.meter
             .reserve(self.dropped_tags.len() * WARNING_BYTES)?;
@@ -126,7 +137,10 @@ impl<'s> TreeReader<'s> {
                 .at(self.source.locate(span))
                 .help_with(Setting::KeepTags, "tags can be kept")
         };
-        Ok(self.dropped_tags.into_iter().map(warning).collect())
+        let mistakes = self.mistakes.into_iter().take(MAX_SHOWN_MISTAKES);
+        let mut warnings: Vec<_> = mistakes.map(|mistake| mistake.warning).collect();
+        warnings.extend(self.dropped_tags.into_iter().map(warning));
+        Ok(warnings)
     }
 
     pub(super) fn origin(&self, offset: u32) -> Origin {

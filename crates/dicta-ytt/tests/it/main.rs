@@ -7,6 +7,7 @@ mod files;
 mod keep;
 mod libraries;
 mod limits;
+mod mistakes;
 mod output;
 mod overlays;
 mod project;

@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use dicta_core::{Data, Diagnostic, Dict, Meter, Result, did_you_mean};
+use dicta_core::{Charge, Data, Diagnostic, Dict, Meter, Result, did_you_mean};
 
 use crate::types::{Field, Range, Type};
 use crate::value::{Brief, Entries, Quoted, Value};
@@ -12,24 +12,30 @@ pub(crate) fn to_data(value: &Value, meter: &Meter) -> Result<Data> {
     // Data shares nothing, so it takes the whole weight.
     meter.step(value.weight())?;
     meter.reserve(value.weight() as usize * size_of::<Data>())?;
-    convert(value, meter)
+    convert(value, meter, &mut Charge::default())
 }
 
-fn convert(value: &Value, meter: &Meter) -> Result<Data> {
+/// `names` counts the text of literals, which is no part of a value's weight.
+fn convert(value: &Value, meter: &Meter, names: &mut Charge) -> Result<Data> {
     Ok(match value {
         Value::Bool(bool) => Data::Bool(*bool),
         Value::Int(int) => Data::Int((*int).into()),
         Value::Real(real) => Data::Float(*real),
-        Value::Text(_) | Value::Enum(..) => Data::Text(value.unquoted().to_string()),
+        Value::Text(_) => Data::Text(value.unquoted().to_string()),
+        Value::Enum(..) => {
+            let name = value.unquoted().to_string();
+            names.add(meter, name.len())?;
+            Data::Text(name)
+        }
 
-        Value::List(items) | Value::Tuple(items) => convert_to_list(items.iter(), meter)?,
-        Value::Set(members) => convert_to_list(members.keys(), meter)?,
+        Value::List(items) | Value::Tuple(items) => convert_to_list(items.iter(), meter, names)?,
+        Value::Set(members) => convert_to_list(members.keys(), meter, names)?,
         Value::Dict(entries) => {
             // Dictionaries count their own tables, which come on top of what was reserved.
             meter.reserve(0)?;
-            let pairs = entries
-                .iter()
-                .map(|(key, value)| Ok((convert(key, meter)?, convert(value, meter)?)));
+            let pairs = entries.iter().map(|(key, value)| {
+                Ok((convert(key, meter, names)?, convert(value, meter, names)?))
+            });
             Data::Dict(pairs.collect::<Result<Dict<_, _>>>()?)
         }
 
@@ -40,8 +46,12 @@ fn convert(value: &Value, meter: &Meter) -> Result<Data> {
     })
 }
 
-fn convert_to_list<'v>(values: impl Iterator<Item = &'v Value>, meter: &Meter) -> Result<Data> {
-    let items = values.map(|value| convert(value, meter));
+fn convert_to_list<'v>(
+    values: impl Iterator<Item = &'v Value>,
+    meter: &Meter,
+    names: &mut Charge,
+) -> Result<Data> {
+    let items = values.map(|value| convert(value, meter, names));
     Ok(Data::List(items.collect::<Result<_>>()?))
 }
 

@@ -19,6 +19,9 @@ const STEPS_PER_CHECK: u64 = 1024;
 /// How much one of several threads may allocate before it tells the others.
 const MAX_UNREPORTED_BYTES: isize = 64 << 10;
 
+/// Even a whole allowance of searches over this much takes only milliseconds.
+const MAX_UNWATCHED_BYTES: usize = 4 << 10;
+
 /// Holds one evaluation, on one thread, to its [`Limits`].
 ///
 /// Clones share their counts, so code in another language is charged to its caller. To count on
@@ -170,6 +173,18 @@ impl Meter {
             }
             _ => Ok(()),
         }
+    }
+
+    /// Checks the limits if work that may have gone over `bytes` could have taken long.
+    ///
+    /// A search with a regular expression can read all the rest of a text to give a short match.
+    /// Few do, so to count that as steps would be wrong, but the clock must still be watched.
+    #[inline]
+    pub fn check_after(&self, bytes: usize) -> Result<(), LimitError> {
+        if bytes > MAX_UNWATCHED_BYTES {
+            self.check()?;
+        }
+        Ok(())
     }
 
     /// A handle from which other threads make meters that count together with this one.

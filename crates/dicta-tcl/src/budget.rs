@@ -95,6 +95,11 @@ pub(crate) fn skim(count: usize) -> Result<()> {
     steps(count / GLANCES_PER_STEP)
 }
 
+/// See [`Meter::check_after`].
+pub(crate) fn check_after(bytes: usize) -> Result<()> {
+    ask(0, |meter| meter.check_after(bytes))
+}
+
 /// Checks, before they are allocated, that `bytes` more may be live.
 pub(crate) fn reserve(bytes: usize) -> Result<()> {
     ask(bytes, |meter| meter.reserve(bytes))

@@ -403,8 +403,10 @@ impl<'a> Checker<'a> {
             }
             SymbolKind::Function => {
                 let index = flat.functions.len() as u32;
+                let name = Arc::new(FunctionName { index, name });
+                self.table.to_mut().function_names.push(name.clone());
                 let function = Function {
-                    name: Arc::new(FunctionName { index, name }),
+                    name,
                     local_count: 0,
                     body: None,
                     span,

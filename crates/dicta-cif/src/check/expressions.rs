@@ -1,7 +1,5 @@
 //! Checks expressions. Numbers, names, casts and `if` are done here, and the rest is passed on.
 
-use std::sync::Arc;
-
 use dicta_core::stack::with_room;
 use dicta_core::{Diagnostic, Span};
 
@@ -10,7 +8,7 @@ use super::{Checker, SPARE_ROOM};
 use crate::flat::{Expr, Op};
 use crate::syntax::ast::{self, Branches, ExprKind, Name, VariableKind};
 use crate::types::{Range, Type};
-use crate::value::{Brief, FunctionName, Value};
+use crate::value::{Brief, Value};
 
 /// Where an expression stands.
 #[derive(Clone)]
@@ -257,11 +255,10 @@ impl Checker<'_> {
     }
 
     fn function_value(&self, id: SymbolId) -> Value {
-        let name = FunctionName {
-            index: self.table.symbols[id].index,
-            name: self.table.absolute_name(id),
-        };
-        Value::Function(Some(Arc::new(name)))
+        let index = self.table.symbols[id].index as usize;
+        // A function in a definition has no index until the definition is instantiated, and
+        // nothing calls it before then.
+        Value::Function(self.table.function_names.get(index).cloned())
     }
 
     /// Whether an automaton is in the location at this position.

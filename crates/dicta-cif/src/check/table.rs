@@ -7,7 +7,7 @@ use dicta_core::{Dict, Span};
 use crate::syntax::ast::VariableKind;
 use crate::syntax::escape_name;
 use crate::types::{Enumeration, Type};
-use crate::value::Value;
+use crate::value::{FunctionName, Value};
 
 pub(crate) type ScopeId = usize;
 pub(crate) type SymbolId = usize;
@@ -22,6 +22,8 @@ pub(crate) const PHANTOM: u32 = u32::MAX;
 pub(crate) struct Table {
     pub(crate) scopes: Vec<Scope>,
     pub(crate) symbols: Vec<Symbol>,
+    /// Each function's name, by its index. All uses of a function share it.
+    pub(crate) function_names: Vec<Arc<FunctionName>>,
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -141,6 +143,7 @@ impl Table {
     /// A top level with nothing in it.
     pub(crate) fn empty() -> Self {
         Self {
+            function_names: Vec::new(),
             scopes: vec![Scope::default()],
             symbols: Vec::new(),
         }

@@ -6,6 +6,7 @@ use super::ast::{
     Anchor, Annotation, Decl, DeclKind, Equation, Events, Expr, ExprKind, Invariant, Name, Type,
     TypeKind, Usage, Variable, VariableKind, Variables, Word,
 };
+use super::parser::Parser;
 use super::token::TokenKind;
 
 /// Apart from input and output, the declarations that take no annotation.
@@ -19,7 +20,6 @@ const UNANNOTATED: [&str; 8] = [
     "monitor",
     "urgent",
 ];
-use super::parser::Parser;
 
 /// Where a declaration stands.
 #[derive(Clone, Copy, PartialEq, Eq)]

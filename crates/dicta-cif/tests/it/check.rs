@@ -110,3 +110,8 @@ fn imports_merge_groups_and_may_be_circular() {
         ["m.cif:1:8: cannot import gone.cif: no such file"]
     );
 }
+
+#[test]
+fn a_definition_that_is_never_instantiated_may_call_its_own_function() {
+    assert!(try_model("group def G(): func int f(): return 1; end alg int x = f(); end").is_ok());
+}

@@ -342,3 +342,24 @@ fn an_exploration_counts_its_states_as_memory() {
         Some(LimitError::Memory(MEGABYTE))
     );
 }
+
+#[test]
+fn a_long_name_counts_for_each_copy_and_not_for_each_use() {
+    let name = "n".repeat(100_000);
+    let small = Limits::default().with_memory(4 * MEGABYTE);
+
+    let literals = format!(
+        "enum E = {name}; const E e = {name}; const list E l = [{}e];",
+        "e, ".repeat(99)
+    );
+    assert_eq!(
+        limit_hit(&literals, "l", &small),
+        Some(LimitError::Memory(4 * MEGABYTE))
+    );
+
+    let uses = format!(
+        "group {name}: func int f(): return 1; end alg int x = {}0; end",
+        "f() + ".repeat(100)
+    );
+    assert!(Model::check(&Source::new("m", uses), &NoFiles, &Meter::new(&small)).is_ok());
+}

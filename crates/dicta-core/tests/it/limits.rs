@@ -45,3 +45,12 @@ fn time_and_cancellation_end_a_loop() {
         Some(LimitError::Cancelled)
     );
 }
+
+#[test]
+fn only_work_that_may_have_been_long_is_checked_at_once() {
+    let cancel = Cancel::new();
+    let meter = Meter::new(&Limits::default().with_cancel(&cancel));
+    cancel.cancel();
+    assert_eq!(meter.check_after(100), Ok(()));
+    assert_eq!(meter.check_after(100_000), Err(LimitError::Cancelled));
+}

@@ -87,6 +87,7 @@ pub(super) fn replace(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Ex
         let mut replaced = String::new();
         let mut last_end = None;
         for found in regex.find_iter(text.as_str()) {
+            machine.meter.check_after(text.len() - found.end())?;
             let before = &text[last_end.unwrap_or(0)..found.start()];
             append(&mut replaced, [before, by.text()?], machine.meter)?;
             last_end = Some(found.end());
@@ -110,7 +111,10 @@ pub(super) fn split(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<Expr
     Ok(call.computing(|machine, [what, regex, max]| {
         let (text, regex) = operands(what, regex, machine.meter)?;
         let spans = regex.splitn(text.as_str(), max_parts(max)?);
-        let parts = spans.map(|span| text.slice(span.range(), machine.meter));
+        let parts = spans.map(|span| {
+            machine.meter.check_after(text.len() - span.end)?;
+            text.slice(span.range(), machine.meter)
+        });
         Value::list_of(parts, machine.meter)
     }))
 }
@@ -122,9 +126,10 @@ pub(super) fn find_all(compiler: &mut Compiler<'_>, syntax: &Syntax) -> Result<E
     let call = Call::new(syntax, arguments, Type::list(Type::Str));
     Ok(call.computing(|machine, [what, regex]| {
         let (text, regex) = operands(what, regex, machine.meter)?;
-        let matches = regex
-            .find_iter(text.as_str())
-            .map(|found| text.slice(found.range(), machine.meter));
+        let matches = regex.find_iter(text.as_str()).map(|found| {
+            machine.meter.check_after(text.len() - found.end())?;
+            text.slice(found.range(), machine.meter)
+        });
         Value::list_of(matches, machine.meter)
     }))
 }

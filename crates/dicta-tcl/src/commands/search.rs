@@ -97,6 +97,10 @@ impl<'a> Search<'a> {
             Ok(self.order.directed(order))
         };
 
+        if start >= items.len() {
+            return Ok(None);
+        }
+
         // The items before `low` come before the place that is sought, and those from `high` do
         // not.
         let mut low = start;

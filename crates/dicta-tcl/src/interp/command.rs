@@ -36,10 +36,15 @@ pub(crate) struct Command {
     tail: RefCell<CompactString>,
     /// The commands that were imported from this one. Some may have gone or changed since.
     imports: RefCell<Vec<Weak<Command>>>,
-    _held: Charge,
+    held: RefCell<Charge>,
 }
 
 impl Command {
+    /// What a command called `tail` takes. The name is kept twice: here, and as the namespace's key.
+    fn charge_for(tail: &str) -> Charge {
+        Charge::new(size_of::<Self>() + 2 * tail.len())
+    }
+
     #[inline]
     pub(crate) fn kind(&self) -> CommandKind {
         self.kind.borrow().clone()
@@ -150,8 +155,7 @@ impl Interp {
                 namespace: RefCell::new(Rc::downgrade(namespace)),
                 tail: RefCell::new(tail.into()),
                 imports: RefCell::default(),
-                // The name is kept twice: here, and as the namespace's key.
-                _held: Charge::new(size_of::<Command>() + 2 * tail.len()),
+                held: RefCell::new(Command::charge_for(tail)),
             });
             namespace
                 .commands
@@ -184,6 +188,7 @@ impl Interp {
         command.unlist();
         command.namespace.replace(Rc::downgrade(namespace));
         command.tail.replace(tail.into());
+        command.held.replace(Command::charge_for(tail));
         namespace
             .commands
             .borrow_mut()

@@ -3,12 +3,13 @@
 use std::cell::{Cell, RefCell};
 use std::rc::{Rc, Weak};
 
-use dicta_core::did_you_mean;
+use dicta_core::{Charge, did_you_mean};
 
 use super::{Command, Interp, Namespace};
 use crate::commands::{alternatives, is_left_out};
 use crate::exception::{ERROR, error, lookup_error, unsupported, wrong_args, wrong_call};
 use crate::pattern::glob;
+use crate::trace::abridged;
 use crate::value::{Key, List, Table};
 use crate::{Exception, Result, Value, budget};
 
@@ -50,7 +51,12 @@ impl Ensemble {
     fn names(&self) -> Result<Vec<String>> {
         let mut names: Vec<String> = Vec::new();
         if !self.subcommands.borrow().is_empty() {
-            names.extend(self.subcommands.borrow().iter().map(Value::to_string));
+            // The items may all share one long string.
+            let mut copied = Charge::default();
+            for name in self.subcommands.borrow().iter() {
+                budget::hold(&mut copied, name.text()?.len())?;
+                names.push(name.to_string());
+            }
         } else if !self.follows_exports() {
             names.extend(self.map.borrow().keys().map(Value::to_string));
         } else if let Some(namespace) = self.namespace.upgrade() {
@@ -141,7 +147,7 @@ impl Interp {
             let Some(rest) = exception.usage_words.get(prefix.len() + parameters.len()..) else {
                 return exception;
             };
-            let written = words[..=at].iter().map(Value::to_string);
+            let written = words[..=at].iter().map(|word| abridged(&word.to_string()));
             wrong_call(written.chain(rest.iter().cloned()).collect())
         })
     }

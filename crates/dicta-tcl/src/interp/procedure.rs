@@ -76,6 +76,12 @@ impl Procedure {
             .iter()
             .map(parameter)
             .collect::<Result<Vec<_>>>()?;
+
+        // The compiled body keeps a copy of each name.
+        for parameter in &parameters {
+            budget::hold(&mut held, parameter.name.text()?.len())?;
+        }
+
         let takes_rest = parameters.last().is_some_and(|last| last.name.is("args"));
         Ok(Self {
             parameters,

@@ -189,6 +189,7 @@ impl Regex {
             end = groups[0].as_ref().map_or(end, |whole| whole.end);
         }
         budget::steps(1 + self.groups() + (end - start) / SEARCHED_BYTES_PER_STEP)?;
+        budget::check_after(text.len() - end)?;
         Ok(found)
     }
 

@@ -69,6 +69,10 @@ fn memory_is_checked_before_it_is_taken() {
         "regexp [string repeat {\\w} 99] a",
         "set s [string repeat a 600000]; split $s a",
         "while {[incr n] < 200} {package ifneeded p [string repeat 0 9999]$n {}}",
+        "proc p [lrepeat 30 [string repeat a 99999]] {}",
+        "namespace ensemble create -command e -subcommands [lrepeat 30 [string repeat a 99999]]
+         catch {e y}",
+        "while {[incr n] < 20} {proc p {} {}; rename p [string repeat a 99999]$n}",
         // Parsing and compiling count too.
         "info complete [string repeat {a } 10000]",
         "eval [string repeat {list;} 10000]",

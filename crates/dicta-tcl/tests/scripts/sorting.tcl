@@ -76,6 +76,7 @@ gives {lsearch -index 1 -subindices -all -inline {{a b} {b a}} a} a
 gives {lsearch -index 1 -subindices -inline {{a b} {b a}} a} {b a}
 gives {lmap x {a b c d e f} {lsearch -sorted {b b b d e} $x}} {-1 0 -1 3 4 -1}
 gives {lmap x {a b c d e f} {lsearch -bisect {b b b d e} $x}} {-1 2 2 3 4 4}
+gives {lmap start {1 2 3} {lsearch -start $start -bisect {a p} b}} {0 -1 -1}
 gives {lmap x {10 9 1} {lsearch -sorted -decreasing -integer {10 9 2} $x}} {0 1 -1}
 gives {lsearch -sorted -dictionary {a2 a10 a11} a10} 1
 gives {

@@ -1,9 +1,10 @@
 //! Standard output, standard error and the exit status.
 
 use std::io::{self, IsTerminal, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
-use dicta::unstable::{ErrorExt, Layout, Setting, Style};
+use dicta::unstable::{ErrorExt, Layout, Setting, Style, escape_controls};
 use dicta::{Error, Result};
 
 /// Reports the error, if there is one, and gives the exit status.
@@ -44,6 +45,11 @@ pub(crate) fn render(error: &Error, layout: Layout) -> String {
 pub(crate) fn inform(line: &str) {
     // There is nowhere left to report a failure to write here.
     let _ = writeln!(io::stderr(), "{line}");
+}
+
+/// A path for a line of output. Whoever named the file must not control the terminal.
+pub(crate) fn path_text(path: &Path) -> String {
+    escape_controls(&path.to_string_lossy()).into_owned()
 }
 
 /// Writes a whole result to standard output.

@@ -1,11 +1,23 @@
 //! Reading the user's files, and writing files whole or not at all.
 
+mod attributes;
+mod scratch;
+mod signals;
+mod transaction;
+mod undo;
+
+use std::fs;
 use std::io::{self, Read};
 use std::path::Path;
-use std::{fs, process};
 
 use dicta::unstable::Files;
 use dicta::{Error, Result, Source};
+
+#[cfg(feature = "ytt")]
+pub(crate) use scratch::is_scratch_name;
+#[cfg(feature = "ytt")]
+pub(crate) use signals::HeldSignals;
+pub(crate) use transaction::Transaction;
 
 /// The whole file system, for languages whose programs may read any file that their user can.
 pub(crate) struct Disk;
@@ -45,31 +57,27 @@ pub(crate) fn source(path: &Path) -> Result<Source> {
     Source::from_bytes(name, read(path)?)
 }
 
-/// Replaces or makes a file by renaming a finished one into its place. It keeps its permissions.
+/// Makes or replaces a file, in a [`Transaction`] of its own. Its directory must exist.
 pub(crate) fn write_whole(path: &Path, bytes: &[u8]) -> Result<()> {
-    // A link keeps pointing at its file, and a device such as /dev/stdout stays a device.
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    let written = match fs::metadata(&target) {
-        Ok(existing) if !existing.is_file() => fs::write(&target, bytes),
-        existing => replace(&target, bytes, existing.ok()),
-    };
-    written.map_err(|error| Error::new(format!("cannot write {}: {error}", path.display())))
-}
+    let cannot_write = |error| Error::new(format!("cannot write {}: {error}", path.display()));
 
-fn replace(target: &Path, bytes: &[u8], existing: Option<fs::Metadata>) -> io::Result<()> {
-    let draft = target.with_file_name(format!(".dicta-{}.tmp", process::id()));
-    let put_in_place = || {
-        fs::write(&draft, bytes)?;
-        if let Some(existing) = existing {
-            fs::set_permissions(&draft, existing.permissions())?;
-        }
-        fs::rename(&draft, target)
-    };
-
-    let result = put_in_place();
-    if result.is_err() {
-        // The first error is the one to report.
-        let _ = fs::remove_file(&draft);
+    // A link keeps pointing at its file.
+    let mut target = path.to_owned();
+    if path.is_symlink()
+        && let Ok(real) = fs::canonicalize(path)
+    {
+        target = real;
     }
-    result
+    // A device such as /dev/stdout stays a device.
+    if fs::symlink_metadata(&target).is_ok_and(|existing| !existing.is_file()) {
+        return fs::write(path, bytes).map_err(cannot_write);
+    }
+
+    let parent = target.parent().filter(|parent| *parent != Path::new(""));
+    let directory = parent.unwrap_or(Path::new("."));
+    fs::metadata(directory).map_err(cannot_write)?;
+
+    let mut transaction = Transaction::begin(directory, 0o666)?;
+    transaction.write(&target, bytes)?;
+    transaction.commit()
 }

@@ -3,6 +3,9 @@
 use std::time::Duration;
 
 use dicta::Host;
+use dicta::unstable::HostExt;
+
+use crate::available_memory;
 
 #[derive(clap::Args, Clone, Debug, Default)]
 #[command(next_help_heading = "Limits")]
@@ -11,7 +14,7 @@ pub(crate) struct LimitFlags {
     #[arg(long, value_name = "N", global = true)]
     step_limit: Option<u64>,
 
-    /// Stop a run that holds more than SIZE of live data (64M, 2G)
+    /// Stop a run that holds more than SIZE of live data (64M, 2G) [default: most of what is available]
     #[arg(long, value_name = "SIZE", value_parser = parse_size, global = true)]
     memory_limit: Option<usize>,
 
@@ -29,6 +32,8 @@ impl LimitFlags {
         }
         if let Some(bytes) = self.memory_limit {
             host = host.with_memory_limit(bytes);
+        } else if let Some(bytes) = available_memory::default_limit() {
+            host = host.with_memory_backstop(bytes);
         }
         if let Some(time) = self.time_limit {
             host = host.with_time_limit(time);

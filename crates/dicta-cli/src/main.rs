@@ -13,6 +13,7 @@
     allow(dead_code)
 )]
 
+mod available_memory;
 mod bug_report;
 #[cfg(feature = "cif")]
 mod cif;
@@ -43,20 +44,9 @@ use clap::{CommandFactory, Parser, Subcommand};
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-const EXAMPLES: &str = "\
-Examples:
-  dicta render -f config/ -v replicas=3      render ytt templates
-  dicta star build.star                      run Starlark; with no file, get a REPL
-  dicta tcl report.tcl sales.csv             run Tcl; with no file, get a REPL
-  dicta splang rule.yaml --events log.jsonl  run an SP-Lang rule on each event
-  dicta cif explore plant.cif                visit every state of a CIF model
-  dicta convert values.yml --to toml         write data in another notation
-
-Each command has more in its own --help.";
-
 /// Renders ytt configuration, and runs Starlark, Tcl, SP-Lang and CIF.
 #[derive(Parser)]
-#[command(name = "dicta", version, after_help = EXAMPLES)]
+#[command(name = "dicta", version, after_help = manual::examples())]
 struct Cli {
     #[command(subcommand)]
     command: Command,
@@ -66,9 +56,11 @@ struct Cli {
 enum Command {
     /// Render ytt templates; `dicta -f …` does the same
     #[cfg(feature = "ytt")]
+    #[command(after_help = manual::RENDER_EXAMPLES)]
     Render(Box<render::RenderFlags>),
     /// Format YAML templates
     #[cfg(feature = "ytt")]
+    #[command(after_help = manual::FMT_EXAMPLES)]
     Fmt(fmt::FmtFlags),
     /// Run a Starlark program
     #[cfg(feature = "starlark")]

@@ -9,6 +9,40 @@ use clap_mangen::Man;
 
 use crate::console;
 
+/// One for each command that this build has.
+const EXAMPLES: &[&str] = &[
+    #[cfg(feature = "ytt")]
+    "dicta render -f config/ -v replicas=3      render ytt templates",
+    #[cfg(feature = "starlark")]
+    "dicta star build.star                      run Starlark; with no file, get a REPL",
+    #[cfg(feature = "tcl")]
+    "dicta tcl report.tcl sales.csv             run Tcl; with no file, get a REPL",
+    #[cfg(feature = "splang")]
+    "dicta splang rule.yaml --events log.jsonl  run an SP-Lang rule on each event",
+    #[cfg(feature = "cif")]
+    "dicta cif explore plant.cif                visit every state of a CIF model",
+    "dicta convert values.yml --to toml         write data in another notation",
+];
+
+pub(crate) const RENDER_EXAMPLES: &str = "\
+Examples:
+  dicta render -f config/                              print the documents
+  dicta render -f config/ --data-values-file prod.yml  take values from a file
+  dicta render -f config/ -v image.tag=1.4             set a string
+  dicta render -f config/ --data-value-yaml size=3     set a number
+  dicta render -f config/ --output-files out/          write a file for each template
+  dicta render -f config/ --explain spec.replicas      show how a field got its value
+  dicta render -f config/ --watch                      show what each edit changes";
+
+pub(crate) const FMT_EXAMPLES: &str = "\
+Examples:
+  dicta fmt --write config/      rewrite the files that Git does not ignore
+  dicta fmt --check config/      list those that would change, and fail if there are any
+  dicta fmt --write - < app.yml  format standard input, as for an editor
+  dicta fmt -f app.yml           print what `ytt fmt` prints
+
+Do not save the last over its file: like ytt, it drops tags, {} and [], and expands aliases.";
+
 pub(crate) const COMPLETIONS_EXAMPLES: &str = "\
 Examples:
   dicta completions bash > ~/.local/share/bash-completion/completions/dicta
@@ -38,7 +72,18 @@ The directories in which \fBpackage require\fR looks, as a Tcl list.
 The REPLs keep their history in its directory \fIdicta\fR. The default is \fI~/.local/state\fR.
 "#;
 
+pub(crate) fn examples() -> String {
+    let lines = EXAMPLES.join("\n  ");
+    format!("Examples:\n  {lines}\n\nEach command has more in its own --help.")
+}
+
 pub(crate) fn completions(shell: Shell, mut dicta: Command) -> dicta::Result<ExitCode> {
+    // `dicta -f …` takes the flags of `render`.
+    if let Some(render) = dicta.find_subcommand("render") {
+        let flags: Vec<_> = render.get_arguments().cloned().collect();
+        dicta = dicta.args(flags.into_iter().map(|flag| flag.global(false)));
+    }
+
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut dicta, "dicta", &mut script);
     console::write(&script)

@@ -41,6 +41,9 @@ pub struct Limits {
     pub steps: Option<u64>,
     /// The most live data, in bytes.
     pub memory: Option<usize>,
+    /// Whether `memory` is only there to stop a runaway. Engines then neither slow down nor count
+    /// estimates for its sake.
+    pub memory_is_backstop: bool,
     /// The longest time.
     pub time: Option<Duration>,
     /// The most nested calls.
@@ -56,6 +59,7 @@ impl Default for Limits {
         Self {
             steps: None,
             memory: None,
+            memory_is_backstop: false,
             time: None,
             call_depth: 10_000,
             cancel: None,
@@ -80,8 +84,14 @@ impl Limits {
     pub fn with_memory(self, bytes: usize) -> Self {
         Self {
             memory: Some(bytes),
+            memory_is_backstop: false,
             ..self
         }
+    }
+
+    /// Whether there is a memory limit that even crafted input must not get past.
+    pub fn has_strict_memory(&self) -> bool {
+        self.memory.is_some() && !self.memory_is_backstop
     }
 
     /// Sets the longest time.

@@ -29,7 +29,7 @@ mod write;
 pub use data::{read_data, to_yaml, write_data};
 pub use exact::{is_decimal_integer, to_exact_yaml};
 pub use float::{go_float, portable_float};
-pub use format::{format, format_as_ytt};
+pub use format::{first_loss, format, format_as_ytt};
 pub use read::{Documents, Recovered, StreamPart, read_recovering};
 pub use scalar::{Resolved, check_strict, resolve, resolve_plain};
 pub use tag::Tag;

@@ -39,7 +39,7 @@ enum TimeGrant {
 #[derive(Clone, Default)]
 #[must_use]
 pub struct Host {
-    limits: Limits,
+    pub(crate) limits: Limits,
     /// It is set if all calls count as one run.
     pub(crate) one_run: Option<SharedMeter>,
     files: Arc<HostFiles>,

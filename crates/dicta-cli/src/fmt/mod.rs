@@ -1,15 +1,18 @@
 //! `dicta fmt`: prints files in ytt's layout, or formats them in place.
 
 mod embedded;
+mod ignored;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use dicta::unstable::HostExt;
+use dicta::unstable::ytt::first_format_loss;
+use dicta::unstable::{HostExt, escape_controls};
 use dicta::ytt::Formatter;
 use dicta::{Error, Host, Result, Source};
 
 use crate::limit_flags::LimitFlags;
+use crate::render::file_names;
 use crate::render::inputs::{AccessFlags, Argument, Inputs, LocalFile, Place, is_yaml_name};
 use crate::{console, disk};
 use embedded::Embedded;
@@ -17,14 +20,14 @@ use embedded::Embedded;
 #[derive(clap::Args)]
 pub(crate) struct FmtFlags {
     /// Files and directories; the same as -f
-    #[arg(value_name = "PATH")]
+    #[arg(value_name = "PATH", value_parser = file_names::parser())]
     paths: Vec<String>,
 
     /// A file, a directory, a URL, or - for standard input (repeatable)
-    #[arg(short, long = "file", value_name = "PATH")]
+    #[arg(short, long = "file", value_name = "PATH", value_parser = file_names::parser())]
     files: Vec<String>,
 
-    /// Rewrite the files, keeping their meaning and comments
+    /// Rewrite the files, keeping their meaning and comments; for -, print the result
     #[arg(short, long)]
     write: bool,
 
@@ -63,10 +66,12 @@ pub(crate) fn run(flags: &FmtFlags) -> Result<ExitCode> {
         host: flags.limits.host().into_one_run(),
     };
 
-    if flags.write || flags.check {
-        job.format_in_place()
-    } else {
+    if !flags.write && !flags.check {
         job.print()
+    } else if job.arguments().eq(["-"]) {
+        job.format_standard_input()
+    } else {
+        job.format_in_place()
     }
 }
 
@@ -83,7 +88,7 @@ impl Job<'_> {
 
     fn announce(&self, name: &str) {
         if self.flags.debug {
-            console::inform(&format!("formatting {name}"));
+            console::inform(&format!("formatting {}", escape_controls(name)));
         }
     }
 
@@ -97,9 +102,31 @@ impl Job<'_> {
                 self.announce(file.path());
                 let source = Source::from_bytes(file.path(), file.read()?)?;
                 text += &self.formatter.format_as_ytt(&self.host, &source)?;
+
+                // The text is whole, so a limit that the search hits costs only the warning.
+                if let Ok(Some(loss)) = first_format_loss(&self.host, &source) {
+                    console::show(&loss.with_help("`--write` loses nothing, and also takes `-`"));
+                }
             }
         }
         console::write(text.as_bytes())
+    }
+
+    /// `--write -` and `--check -`. Nothing is printed if the text cannot be formatted.
+    fn format_standard_input(&self) -> Result<ExitCode> {
+        const NAME: &str = "<stdin>";
+        let original = disk::read(Path::new("-"))?;
+        self.announce(NAME);
+
+        let formatted = self.formatter.format_file(&self.host, NAME, &original)?;
+        if self.flags.write {
+            return console::write(&formatted.unwrap_or(original));
+        }
+        if formatted.is_none() {
+            return Ok(ExitCode::SUCCESS);
+        }
+        console::write(format!("{NAME}\n").as_bytes())?;
+        Ok(ExitCode::FAILURE)
     }
 
     /// `--write` and `--check`. It goes on after a file that fails, so that one run reports them
@@ -119,7 +146,7 @@ impl Job<'_> {
             }
 
             match self.format_file(path) {
-                Ok(Verdict::Untidy) => changed += &format!("{}\n", path.display()),
+                Ok(Verdict::Untidy) => changed += &format!("{}\n", console::path_text(path)),
                 Ok(Verdict::Tidy) => {}
                 Err(error) => {
                     let ends_the_run = error.limit().is_some();
@@ -150,13 +177,11 @@ impl Job<'_> {
         for argument in self.arguments() {
             let path = local_path(argument)?;
             if path.is_dir() {
-                // A link may lead to a file that is none of the project's.
-                let listed = LocalFile::under(path)?.into_iter();
-                files.extend(listed.filter(|file| file.kind.is_file()));
+                files.extend(ignored::own_files(&path)?);
                 continue;
             }
 
-            files.push(LocalFile::at(path)?);
+            files.push(LocalFile::at(&path)?);
             if !is_yaml_name(argument) {
                 console::show(&Error::warning(format!(
                     "{argument} is not a .yml or .yaml file"
@@ -187,15 +212,16 @@ enum Verdict {
     Untidy,
 }
 
-fn local_path(argument: &str) -> Result<&Path> {
+fn local_path(argument: &str) -> Result<PathBuf> {
     // A shell's `*.yml` can bring a name with a `=`, which must not be taken for a renaming.
-    if Path::new(argument).exists() {
-        return Ok(Path::new(argument));
+    let path = file_names::to_path(argument);
+    if path.exists() {
+        return Ok(path);
     }
     match Argument::parse(argument).map(|argument| argument.place) {
         Ok(Place::Local(path)) => Ok(path),
         _ => Err(Error::new(
-            "--write and --check work only on files and directories",
+            "--write and --check work only on files and directories, or on `-` alone",
         )),
     }
 }

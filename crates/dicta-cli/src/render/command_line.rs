@@ -12,10 +12,10 @@ use dicta::unstable::ytt::targets::Scope;
 use dicta::ytt::YTT_VERSION;
 use dicta::{Error, Result};
 
-use super::RenderFlags;
-use crate::console;
+use super::{RenderFlags, usage_hints};
 use crate::fmt::{self, FmtFlags};
 use crate::targets::TargetFile;
+use crate::{console, manual};
 
 /// Renders YAML templates. This is dicta, standing in for ytt.
 #[derive(Parser)]
@@ -50,7 +50,9 @@ enum YttCommand {
 /// Runs the command line if it is one of ytt's, whose flags and exit status follow ytt's rules.
 pub(crate) fn run_if_ytt(arguments: &[OsString]) -> Option<Result<ExitCode>> {
     let (program, arguments) = arguments.split_first()?;
-    if Path::new(program).file_stem() == Some("ytt".as_ref()) {
+    // ytt is released under names such as `ytt-linux-amd64`.
+    let name = Path::new(program).file_name().unwrap_or_default();
+    if name.as_encoded_bytes().starts_with(b"ytt") {
         return Some(parse_and_run(Ytt::command(), arguments, run_as_ytt));
     }
 
@@ -67,10 +69,19 @@ pub(crate) fn run_if_ytt(arguments: &[OsString]) -> Option<Result<ExitCode>> {
 }
 
 fn run_render(arguments: &[OsString]) -> Result<ExitCode> {
-    let command =
-        RenderFlags::augment_args(Command::new("dicta render")).about("Render ytt templates");
+    let command = RenderFlags::augment_args(Command::new("dicta render"))
+        .about("Render ytt templates")
+        .after_help(manual::RENDER_EXAMPLES);
     parse_and_run(command, arguments, |flags| {
-        super::run(&with_target(flags, arguments)?)
+        let flags = with_target(flags, arguments)?;
+        // ytt takes this for an empty project, and so its status is 0.
+        if arguments.is_empty() && flags.input.files.is_empty() {
+            let warning = Error::warning("there is nothing to render");
+            console::show(
+                &warning.with_help("name the templates, as in `dicta render -f config/`"),
+            );
+        }
+        super::run(&flags)
     })
 }
 
@@ -104,7 +115,9 @@ fn render_as_ytt(flags: &RenderFlags) -> Result<ExitCode> {
 }
 
 fn run_fmt(arguments: &[OsString]) -> Result<ExitCode> {
-    let command = FmtFlags::augment_args(Command::new("dicta fmt")).about("Format YAML templates");
+    let command = FmtFlags::augment_args(Command::new("dicta fmt"))
+        .about("Format YAML templates")
+        .after_help(manual::FMT_EXAMPLES);
     parse_and_run(command, arguments, |flags| fmt::run(&flags))
 }
 
@@ -139,6 +152,10 @@ fn parse_and_run<T: FromArgMatches>(
     match parsed.and_then(|mut matches| T::from_arg_matches_mut(&mut matches)) {
         Ok(flags) => run(flags),
         Err(usage) => {
+            if let Some(error) = usage_hints::explain(&usage) {
+                return Err(error);
+            }
+
             // There is nowhere left to report a failure to write here.
             let _ = usage.print();
 

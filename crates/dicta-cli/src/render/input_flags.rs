@@ -3,6 +3,7 @@
 use dicta::Result;
 use dicta::ytt::{File, Project};
 
+use super::file_names;
 use super::flags::OUTPUT;
 use super::inputs::{AccessFlags, Inputs};
 use super::values::ValueFlags;
@@ -11,7 +12,7 @@ use crate::limit_flags::LimitFlags;
 #[derive(clap::Args)]
 pub(crate) struct InputFlags {
     /// A file, a directory, a URL, or - for standard input; NAME=PATH renames a file (repeatable)
-    #[arg(short, long = "file", value_name = "PATH")]
+    #[arg(short, long = "file", value_name = "PATH", value_parser = file_names::parser())]
     pub files: Vec<String>,
 
     /// Change how matching files are treated, as in 'docs/**/*:exclude=true' (repeatable)

@@ -10,7 +10,8 @@ use std::time::Duration;
 use dicta::ytt::File;
 use dicta::{Error, Result};
 
-use super::links;
+use super::{file_names, links, url_text};
+use crate::disk;
 use crate::limit_flags::{parse_duration, parse_size};
 
 #[derive(clap::Args, Clone)]
@@ -42,7 +43,7 @@ pub(crate) struct Argument<'a> {
 pub(crate) enum Place<'a> {
     Stdin,
     Url(&'a str),
-    Local(&'a Path),
+    Local(PathBuf),
 }
 
 impl<'a> Argument<'a> {
@@ -60,11 +61,15 @@ impl<'a> Argument<'a> {
             Place::Stdin
         } else if is_url(place) {
             Place::Url(place)
+        } else if text.contains("://") && !Path::new(place).exists() {
+            let shown = url_text::without_secrets(text);
+            return Err(Error::new(format_args!("cannot read {shown}"))
+                .with_help("a URL must start with http:// or https://"));
         } else if place.contains('=') {
             return Err(Error::new(format_args!("`{text}` has more than one `=`"))
                 .with_help("write NAME=PATH to rename a file"));
         } else {
-            Place::Local(Path::new(place))
+            Place::Local(file_names::to_path(place))
         };
         Ok(Argument { name, place })
     }
@@ -85,7 +90,7 @@ impl LocalFile {
         let metadata = fs::symlink_metadata(path).map_err(|error| cannot_read(path, &error))?;
         let name = path.file_name().unwrap_or_default();
         Ok(LocalFile {
-            name: name.to_string_lossy().into_owned(),
+            name: file_names::to_text(name),
             path: path.to_owned(),
             kind: metadata.file_type(),
         })
@@ -100,11 +105,20 @@ impl LocalFile {
             let unreadable = |error| cannot_read(&directory, &error);
             for entry in fs::read_dir(&directory).map_err(unreadable)? {
                 let entry = entry.map_err(unreadable)?;
-                let name = prefix.clone() + &entry.file_name().to_string_lossy();
+                let file_name = entry.file_name();
+                let name = prefix.clone() + &file_names::to_text(&file_name);
                 let path = entry.path();
                 let kind = entry
                     .file_type()
                     .map_err(|error| cannot_read(&path, &error))?;
+
+                // Emacs marks a file that is being edited with such a link, which leads nowhere.
+                let is_lock = kind.is_symlink()
+                    && file_name.as_encoded_bytes().starts_with(b".#")
+                    && !path.exists();
+                if is_lock || disk::is_scratch_name(&file_name) {
+                    continue;
+                }
 
                 if kind.is_dir() {
                     waiting.push((name + "/", path));
@@ -115,7 +129,7 @@ impl LocalFile {
         }
 
         // ytt sorts whole paths as bytes, which puts `a.yml` before `a/b.yml`.
-        files.sort_unstable_by(|left, right| left.name.cmp(&right.name));
+        files.sort_unstable_by(|left, right| left.path.as_os_str().cmp(right.path.as_os_str()));
         Ok(files)
     }
 }
@@ -168,8 +182,8 @@ impl Inputs {
             Place::Stdin => self.stdin()?,
             Place::Url(url) => self.url(url)?,
             // As in ytt, a name before a directory has no effect.
-            Place::Local(path) if path.is_dir() => return self.directory(path),
-            Place::Local(path) => self.local(LocalFile::at(path)?)?,
+            Place::Local(path) if path.is_dir() => return self.directory(&path),
+            Place::Local(path) => self.local(LocalFile::at(&path)?)?,
         };
 
         if let Some(name) = name {
@@ -234,7 +248,7 @@ impl Inputs {
 
     #[cfg(feature = "urls")]
     fn url(&mut self, url: &str) -> Result<File> {
-        let name = super::url::file_name(url).to_owned();
+        let name = url_text::file_name(url).to_owned();
         let access = self.access.clone();
         let url = url.to_owned();
         Ok(self.fetch_once(url.clone(), name, move || super::url::fetch(&url, &access)))
@@ -242,6 +256,7 @@ impl Inputs {
 
     #[cfg(not(feature = "urls"))]
     fn url(&mut self, url: &str) -> Result<File> {
+        let url = url_text::without_secrets(url);
         Err(Error::new(format_args!(
             "cannot fetch {url}: dicta was built without its `urls` feature"
         )))

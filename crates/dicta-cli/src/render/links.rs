@@ -1,5 +1,6 @@
 //! Which symbolic links may be followed. A link in a project could otherwise reach any file.
 
+use std::env;
 use std::fs::{self, FileType};
 use std::path::{self, Component, Path, PathBuf};
 
@@ -29,6 +30,7 @@ pub(super) fn check(link: &Path, access: &AccessFlags) -> Result<()> {
 
     // Links in an allowed path are not resolved, or a project could redirect the permission.
     let holds_target = |allowed: &String| {
+        let allowed = from_working_directory(Path::new(allowed));
         path::absolute(allowed).is_ok_and(|path| target.starts_with(clean(&path)))
     };
     if access.allow_symlink_destination.iter().any(holds_target) {
@@ -41,6 +43,19 @@ pub(super) fn check(link: &Path, access: &AccessFlags) -> Result<()> {
         target.display()
     ))
     .with_help("links are followed only into a path given with --allow-symlink-destination"))
+}
+
+/// `path` without a leading `$PWD`, in which the shell keeps the links by which the user came to
+/// the working directory. Those are not the project's to redirect.
+fn from_working_directory(path: &Path) -> PathBuf {
+    if let Some(shell_path) = env::var_os("PWD")
+        && let Ok(rest) = clean(path).strip_prefix(&shell_path)
+        && let Ok(working) = env::current_dir()
+        && fs::canonicalize(&shell_path).is_ok_and(|real| real == working)
+    {
+        return working.join(rest);
+    }
+    path.to_owned()
 }
 
 /// `path` with `.`, `..` and a last slash worked out by name. The working directory is the empty

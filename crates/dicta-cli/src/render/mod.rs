@@ -3,12 +3,15 @@
 mod bulk;
 mod command_line;
 mod directory;
+pub(crate) mod file_names;
 mod flags;
 mod input_flags;
 pub(crate) mod inputs;
 mod links;
 #[cfg(feature = "urls")]
 mod url;
+mod url_text;
+mod usage_hints;
 mod values;
 mod watch;
 

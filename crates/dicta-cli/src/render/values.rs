@@ -7,6 +7,7 @@ use dicta::unstable::ytt::{ValuesExt, split_library};
 use dicta::ytt::Values;
 use dicta::{Error, Result};
 
+use super::file_names;
 use super::inputs::{Inputs, is_yaml_name};
 
 #[derive(clap::Args)]
@@ -14,7 +15,7 @@ use super::inputs::{Inputs, is_yaml_name};
                          @LIB: in front aims at a library)")]
 pub(crate) struct ValueFlags {
     /// Take values from a plain YAML file, a directory of them, a URL or -
-    #[arg(long, value_name = "PATH")]
+    #[arg(long, value_name = "PATH", value_parser = file_names::parser())]
     data_values_file: Vec<String>,
 
     /// Take strings from variables such as PREFIX_db__host, which sets db.host

@@ -45,7 +45,7 @@ fn strict_and_wrong_usage_exit_with_1() {
     );
     assert!(
         project
-            .run(&["fmt", "--write", "-f-"])
+            .run(&["fmt", "--write", "-f-", "a.yml"])
             .fault()
             .contains("only on files")
     );
@@ -166,4 +166,63 @@ fn debug_names_each_file_and_another_kind_gets_a_warning() {
         "warning: a.json is not a .yml or .yaml file\nformatting x=1.yml\n"
     );
     assert_eq!(run.output(), "");
+}
+
+#[test]
+fn standard_input_has_a_faithful_mode() {
+    let project = Project::new(&[]);
+    let run = |mode, text| project.run_with_stdin(&["fmt", mode, "-"], text);
+    assert_eq!(run("--write", UNTIDY).output(), TIDY);
+    assert_eq!(run("--write", TIDY).output(), TIDY);
+    assert_eq!(run("--check", TIDY).output(), "");
+
+    for (failed, stdout) in [
+        (run("--check", UNTIDY), "<stdin>\n"),
+        (run("--write", "a: ["), ""),
+    ] {
+        assert_eq!((failed.status, failed.stdout.as_str()), (Some(1), stdout));
+    }
+}
+
+#[test]
+fn ytts_layout_warns_of_what_it_loses() {
+    let warning = |text| {
+        Project::new(&[])
+            .run_with_stdin(&["fmt", "-f-"], text)
+            .stderr
+    };
+    for (text, loss, place) in [
+        ("a: {}", "empty map", ":1:4"),
+        ("a:\n- []", "empty list", ":2:3"),
+        ("a: !Ref x", "tag", ":1:4"),
+        ("a: &x 1\nb: *x", "alias", ":2:4"),
+        ("1: a", "key", ":1:1"),
+        ("'a: b': c", "key", ":1:1"),
+        ("'true': c", "key", ":1:1"),
+        ("a: | # why\n  b\n", "comment", ":1:6"),
+    ] {
+        let message = warning(text);
+        assert!(
+            message.contains(loss) && message.contains(place),
+            "{message}"
+        );
+    }
+    assert_eq!(warning("'a b':   [1, {c: 'd'}] #! e"), "");
+}
+
+#[test]
+fn what_git_ignores_is_skipped_unless_it_is_named() {
+    let project = Project::new(&[
+        (".git/x.yml", UNTIDY),
+        (".gitignore", "node_modules/\n*.gen.yml\n"),
+        (".github/a.yml", UNTIDY),
+        ("c/.gitignore", "!kept.gen.yml\n"),
+        ("c/a.gen.yml", UNTIDY),
+        ("c/kept.gen.yml", UNTIDY),
+        ("node_modules/a.yml", UNTIDY),
+    ]);
+    let listed = |path| project.run(&["fmt", "--check", path]).stdout;
+    assert_eq!(listed("."), "./.github/a.yml\n./c/kept.gen.yml\n");
+    assert_eq!(listed("c"), "c/kept.gen.yml\n");
+    assert_eq!(listed("c/a.gen.yml"), "c/a.gen.yml\n");
 }

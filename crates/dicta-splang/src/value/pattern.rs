@@ -35,7 +35,7 @@ impl Pattern {
 
         let mut config = Regex::config();
         let mut table_bytes = 0;
-        if meter.limits().memory.is_some() {
+        if meter.limits().has_strict_memory() {
             // The backtracker has a table of its own, whose size cannot be set here.
             config = config
                 .hybrid_cache_capacity(LIMITED_TABLE_SIZE)

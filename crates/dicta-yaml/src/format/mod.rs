@@ -2,6 +2,7 @@
 
 mod comments;
 mod faithful;
+mod losses;
 mod outline;
 mod ytt_layout;
 
@@ -11,6 +12,7 @@ use dicta_core::{Charge, Diagnostic, Meter, Result, Source, Span};
 
 use crate::write::is_break;
 use crate::{Document, Documents};
+pub use losses::first_loss;
 use outline::Outline;
 
 /// What `ytt fmt` prints for `source`.

@@ -140,8 +140,9 @@ impl<'a> Parser<'a> {
         // Unlike JSON, YAML has no surrogate pairs.
         char::from_u32(code).ok_or_else(|| {
             let message = format!("U+{code:04X} is not a Unicode character");
-            self.error_at(escape.to(Span::at(self.at)), message)
-                .help("write a character above U+FFFF as `\\U` and eight digits")
+            self.error_at(escape.to(Span::at(self.at)), message).help(
+                "write a character above U+FFFF as itself, or in YAML as `\\U` and eight digits",
+            )
         })
     }
 }

@@ -30,9 +30,9 @@ pub(super) fn read(reading: &mut Reading<'_>) -> Result<Data> {
 
 /// Counts what the `toml` crate is about to build, since its parser takes no meter.
 ///
-/// It is an estimate, so it counts only where there is a memory limit to keep.
+/// It is an estimate, so it counts only where there is a strict memory limit to keep.
 fn hold_parser_memory(reading: &mut Reading<'_>) -> Result<()> {
-    if reading.meter.limits().memory.is_none() {
+    if !reading.meter.limits().has_strict_memory() {
         return Ok(());
     }
 

@@ -24,6 +24,10 @@ pub trait HostExt {
     /// Makes one run of all the calls that take this host or a clone of it, such as a compile and
     /// then an evaluation. They share its limits as they are now, and its time starts now.
     fn into_one_run(self) -> Self;
+
+    /// Like [`Host::with_memory_limit`], for a limit that is only there to stop a runaway. What can
+    /// only be estimated is not counted, and regular expressions keep their full speed.
+    fn with_memory_backstop(self, bytes: usize) -> Self;
 }
 
 impl HostExt for Host {
@@ -43,5 +47,11 @@ impl HostExt for Host {
     fn into_one_run(mut self) -> Self {
         self.one_run = Some(SharedMeter::new(self.limits()));
         self
+    }
+
+    fn with_memory_backstop(self, bytes: usize) -> Self {
+        let mut host = self.with_memory_limit(bytes);
+        host.limits.memory_is_backstop = true;
+        host
     }
 }

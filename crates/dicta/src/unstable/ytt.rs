@@ -111,3 +111,13 @@ fn leading_string(code: &str) -> Option<&str> {
         .filter(|first| matches!(first, '"' | '\''))?;
     code[1..].split(quote).next()
 }
+
+/// A warning about the first thing that [`format_as_ytt`](crate::ytt::Formatter::format_as_ytt)
+/// drops from `source`, or changes in it.
+pub fn first_format_loss(
+    host: &crate::Host,
+    source: &Source,
+) -> crate::Result<Option<crate::Error>> {
+    let loss = dicta_yaml::first_loss(&source.0, &host.meter()).map_err(crate::Error)?;
+    Ok(loss.map(crate::Error))
+}

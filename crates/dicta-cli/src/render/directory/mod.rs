@@ -1,16 +1,18 @@
 //! Output directories. Nothing is written outside one, and a failure leaves it as it was.
 
-mod transaction;
-
 use std::collections::BTreeMap;
 use std::path::{Component, Path, PathBuf};
 use std::{env, fs};
 
 use dicta::{Error, Result};
 
-use super::OutputFile;
 use super::links::clean;
-use transaction::Transaction;
+use super::{OutputFile, file_names};
+use crate::console;
+use crate::disk::Transaction;
+
+/// Rendered files often hold secrets, so ytt makes them private.
+const NEW_FILE_MODE: u32 = 0o700;
 
 pub(super) struct Directory {
     path: PathBuf,
@@ -57,7 +59,7 @@ impl Directory {
         let mut contents = BTreeMap::new();
         for (path, bytes) in files {
             let mut target = self.path.join(within_directory(path)?);
-            report += &format!("creating: {}\n", clean(&target).display());
+            report += &format!("creating: {}\n", console::path_text(&clean(&target)));
 
             // Emptying removes the links before anything is written.
             if !self.is_emptied
@@ -76,9 +78,9 @@ impl Directory {
             }
         }
 
-        let mut transaction = Transaction::begin(&self.path)?;
+        let mut transaction = Transaction::begin(&self.path, NEW_FILE_MODE)?;
         if self.is_emptied {
-            transaction.remove_all()?;
+            transaction.remove_all();
         }
         for (target, bytes) in contents {
             transaction.write(&target, bytes)?;
@@ -113,7 +115,7 @@ impl Directory {
 
 /// An output file's path as plain names. As in ytt, a leading `/` means the directory itself.
 fn within_directory(path: &str) -> Result<PathBuf> {
-    let cleaned = clean(Path::new(path.trim_start_matches('/')));
+    let cleaned = clean(&file_names::to_path(path.trim_start_matches('/')));
     let is_name = |part| matches!(part, Component::Normal(_));
     if cleaned.file_name().is_some() && cleaned.components().all(is_name) {
         return Ok(cleaned);

@@ -7,11 +7,12 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fs::{self, Metadata};
 use std::path::{Path, PathBuf};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread;
 use std::time::{Duration, SystemTime};
+use std::{io, thread};
 
 use dicta::Cancel;
 
+use crate::disk::HeldSignals;
 use crate::render::inputs::LocalFile;
 
 const INTERVAL: Duration = Duration::from_millis(150);
@@ -39,14 +40,17 @@ struct Pending {
 
 impl Watcher {
     /// Watches the files at or under `roots`.
-    pub(super) fn start(roots: Vec<PathBuf>) -> Self {
+    pub(super) fn start(roots: Vec<PathBuf>) -> io::Result<Self> {
         let shared = Arc::new(Shared::default());
 
         // This is taken before the first render reads anything, so that no change is missed.
         let known = snapshot(&roots);
         let poller = shared.clone();
-        thread::spawn(move || poller.poll(&roots, known));
-        Watcher(shared)
+
+        // The thread must never take a signal that a write has put off.
+        let _held = HeldSignals::new();
+        thread::Builder::new().spawn(move || poller.poll(&roots, known))?;
+        Ok(Watcher(shared))
     }
 
     /// A handle that the next change triggers, for the render that is about to begin.
@@ -163,6 +167,7 @@ fn is_scratch(name: &Path) -> bool {
             .extension()
             .is_some_and(|extension| extension == "swp" || extension == "swx")
         || name.as_os_str().as_encoded_bytes().ends_with(b"~")
+        || name.as_os_str().as_encoded_bytes().ends_with(b"#")
 }
 
 #[cfg(unix)]
@@ -182,8 +187,8 @@ mod tests {
 
     #[test]
     fn scratch_files_are_told_from_the_projects_own() {
-        let scratch = [".git/HEAD", ".a.yml.swp", "b/.a.swx", "a.yml~"];
-        assert_eq!(scratch.map(|name| is_scratch(Path::new(name))), [true; 4]);
+        let scratch = [".git/HEAD", ".a.yml.swp", "b/.a.swx", "a.yml~", "#a.yml#"];
+        assert_eq!(scratch.map(|name| is_scratch(Path::new(name))), [true; 5]);
 
         let own = [".github/a.yml", "swp", "~a.yml"];
         assert_eq!(own.map(|name| is_scratch(Path::new(name))), [false; 3]);

@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
 use clap::builder::styling::AnsiColor;
+use dicta::unstable::{escape_controls, escape_controls_in_lines};
 use similar::TextDiff;
 
 use crate::render::Output;
@@ -58,7 +59,10 @@ fn unified(name: &str, old: &[u8], new: &[u8]) -> String {
     let diff = TextDiff::configure()
         .timeout(SEARCH_TIME)
         .diff_lines(old.as_ref(), new.as_ref());
-    diff.unified_diff().header(name, name).to_string()
+
+    let name = escape_controls(name);
+    let text = diff.unified_diff().header(&name, &name).to_string();
+    escape_controls_in_lines(&text).into_owned()
 }
 
 fn colored(line: &str) -> String {

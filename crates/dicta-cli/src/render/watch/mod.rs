@@ -21,7 +21,8 @@ use changes::Watcher;
 pub(super) fn run(mut job: Job<'_>) -> Result<ExitCode> {
     let roots = watched_paths(&job)?;
     check_output_is_outside(&job, &roots)?;
-    let watcher = Watcher::start(roots);
+    let watcher = Watcher::start(roots)
+        .map_err(|error| Error::new(format_args!("cannot start a thread to watch: {error}")))?;
 
     let mut last_good = None;
     loop {
@@ -63,7 +64,10 @@ fn show(last: Option<&Output>, output: &Output) -> io::Result<()> {
 }
 
 fn describe(changed: &BTreeSet<PathBuf>) -> String {
-    let names: Vec<_> = changed.iter().map(|path| path.to_string_lossy()).collect();
+    let names: Vec<_> = changed
+        .iter()
+        .map(|path| console::path_text(path))
+        .collect();
     if names.len() <= 2 {
         format!("{} changed", names.join(" and "))
     } else {
@@ -77,7 +81,7 @@ fn watched_paths(job: &Job<'_>) -> Result<Vec<PathBuf>> {
     let mut roots = Vec::new();
     for argument in templates.chain(job.flags.input.values.file_arguments()) {
         if let Place::Local(path) = Argument::parse(argument)?.place {
-            roots.push(path.to_owned());
+            roots.push(path);
         }
     }
 

@@ -1,8 +1,14 @@
 //! The command line of `dicta render`: flags, inputs, outputs and `--watch`.
 
 mod flags;
+#[cfg(feature = "urls")]
+mod http;
 mod inputs;
+#[cfg(unix)]
+mod names;
 mod outputs;
+#[cfg(unix)]
+mod replacing;
 #[cfg(feature = "urls")]
 mod urls;
 mod watch;

@@ -5,7 +5,7 @@ use std::process::{Command, Stdio};
 
 use crate::project::Project;
 
-const EMPTIED: &str = "--dangerous-emptied-output-directory";
+pub(super) const EMPTIED: &str = "--dangerous-emptied-output-directory";
 
 fn project() -> Project {
     Project::new(&[
@@ -16,7 +16,7 @@ fn project() -> Project {
     ])
 }
 
-fn names_in(project: &Project, directory: &str) -> Vec<String> {
+pub(super) fn names_in(project: &Project, directory: &str) -> Vec<String> {
     let entries = fs::read_dir(project.path(directory)).unwrap();
     let mut names: Vec<_> = entries
         .map(|entry| entry.unwrap().file_name().into_string().unwrap())

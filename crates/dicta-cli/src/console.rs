@@ -4,6 +4,7 @@ use std::io::{self, IsTerminal, Write};
 use std::path::Path;
 use std::process::ExitCode;
 
+use clap::builder::styling::AnsiColor;
 use dicta::unstable::{ErrorExt, Layout, Setting, Style, escape_controls};
 use dicta::{Error, Result};
 
@@ -39,6 +40,18 @@ pub(crate) fn render(error: &Error, layout: Layout) -> String {
         layout,
         setting_name: flag_name,
     })
+}
+
+/// A line of a diff in the colour of its sign, with a line break.
+pub(crate) fn diff_line(line: &str) -> String {
+    let color = match line.as_bytes().first() {
+        Some(b'+') => AnsiColor::Green,
+        Some(b'-') => AnsiColor::Red,
+        Some(b'@') => AnsiColor::Cyan,
+        _ => return format!("{line}\n"),
+    };
+    let style = color.on_default();
+    format!("{style}{line}{style:#}\n")
 }
 
 /// Tells the user something that is not a result.

@@ -24,6 +24,15 @@ pub(crate) struct LimitFlags {
 }
 
 impl LimitFlags {
+    /// These limits, and those of `others` where these have none.
+    pub(crate) fn or(&self, others: &Self) -> Self {
+        Self {
+            step_limit: self.step_limit.or(others.step_limit),
+            memory_limit: self.memory_limit.or(others.memory_limit),
+            time_limit: self.time_limit.or(others.time_limit),
+        }
+    }
+
     /// A host with these limits, and no other grant yet.
     pub(crate) fn host(&self) -> Host {
         let mut host = Host::new();

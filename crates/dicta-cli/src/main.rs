@@ -19,9 +19,13 @@ mod bug_report;
 mod cif;
 mod console;
 mod convert;
+#[cfg(feature = "ytt")]
+mod diff;
 mod disk;
 #[cfg(feature = "ytt")]
 mod fmt;
+#[cfg(feature = "ytt")]
+mod init;
 mod limit_flags;
 mod manual;
 #[cfg(any(feature = "starlark", feature = "tcl"))]
@@ -62,6 +66,12 @@ enum Command {
     #[cfg(feature = "ytt")]
     #[command(after_help = manual::FMT_EXAMPLES)]
     Fmt(fmt::FmtFlags),
+    /// Show what differs between two targets, revisions or rendered files, and why
+    #[cfg(feature = "ytt")]
+    Diff(diff::DiffFlags),
+    /// Start a ytt project, with targets and a test
+    #[cfg(feature = "ytt")]
+    Init(init::InitFlags),
     /// Run a Starlark program
     #[cfg(feature = "starlark")]
     Star(star::StarFlags),
@@ -93,6 +103,10 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
         Command::Render(flags) => render::run(&flags),
         #[cfg(feature = "ytt")]
         Command::Fmt(flags) => fmt::run(&flags),
+        #[cfg(feature = "ytt")]
+        Command::Diff(flags) => Ok(diff::run(&flags)),
+        #[cfg(feature = "ytt")]
+        Command::Init(flags) => init::run(&flags),
         #[cfg(feature = "starlark")]
         Command::Star(flags) => star::run(&flags),
         #[cfg(feature = "tcl")]

@@ -13,6 +13,10 @@ use crate::console;
 const EXAMPLES: &[&str] = &[
     #[cfg(feature = "ytt")]
     "dicta render -f config/ -v replicas=3      render ytt templates",
+    #[cfg(feature = "ytt")]
+    "dicta diff production@main production      see what your edits change, and why",
+    #[cfg(feature = "ytt")]
+    "dicta init shop                            start a project",
     #[cfg(feature = "starlark")]
     "dicta star build.star                      run Starlark; with no file, get a REPL",
     #[cfg(feature = "tcl")]

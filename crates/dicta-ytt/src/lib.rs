@@ -18,10 +18,12 @@ mod bridge;
 mod context;
 mod explain;
 mod library;
+pub mod markdown;
 mod mistakes;
 mod modules;
 mod output;
 mod overlay;
+mod path_text;
 mod render;
 mod request;
 mod schema;
@@ -32,6 +34,7 @@ mod validation;
 mod values;
 mod workspace;
 
+pub use path_text::push_path_key;
 pub use render::render;
 pub use request::{
     Format, InputFile, Keep, Label, Message, Notation, Options, OutputFile, Rendered, Request,

@@ -10,7 +10,7 @@ use crate::context::{Context, State};
 use crate::explain::{self, Query};
 use crate::library::{Evaluation, ForeignModules, Layers, Library};
 use crate::output::{self, JsonStyle};
-use crate::schema::{Type, json_schema, open_api};
+use crate::schema::{Type, json_schema, open_api, table};
 use crate::trace::{self, Tracing};
 use crate::tree::{Item, List, Node};
 use crate::values::layers_from;
@@ -60,6 +60,7 @@ pub fn render(
             render.write(&[open_api(&schema).into()])
         }
         Task::JsonSchema => render.json_schema(request.values),
+        Task::MarkdownSchema => render.markdown_schema(request.values),
     }
 }
 
@@ -130,6 +131,15 @@ impl Render {
         output::json(&self.context, &document, JsonStyle::READABLE, &mut text)?;
         text.push(b'\n');
         Ok(stream(text))
+    }
+
+    fn markdown_schema(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {
+        let schema = self.schema(values)?;
+        let text = table(&self.context, &schema)?;
+        match self.format {
+            Format::Data => self.write(&[Node::text(text).into()]),
+            _ => Ok(stream(text.into())),
+        }
     }
 
     fn final_values(&mut self, values: Vec<ValuesInput>) -> Result<(Library, Item)> {

@@ -178,6 +178,8 @@ pub enum Task {
     OpenApiSchema,
     /// The schema as a JSON Schema 2020-12 document, whose text is always JSON.
     JsonSchema,
+    /// The schema as a Markdown table of values.
+    MarkdownSchema,
 }
 
 /// How the result is written.

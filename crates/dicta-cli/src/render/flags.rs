@@ -53,7 +53,7 @@ pub(crate) struct RenderFlags {
     #[arg(long, help_heading = INSPECTING)]
     data_values_inspect: bool,
 
-    /// Print the schema; needs -o openapi-v3 or -o json-schema
+    /// Print the schema; needs -o openapi-v3, -o json-schema or -o markdown
     #[arg(long, help_heading = INSPECTING)]
     data_values_schema_inspect: bool,
 
@@ -72,6 +72,7 @@ enum OutputType {
     Pos,
     OpenapiV3,
     JsonSchema,
+    Markdown,
 }
 
 /// What to produce, in which form, and where to put it.
@@ -148,12 +149,13 @@ impl RenderFlags {
         let schema = self.output.iter().find_map(|output| match output {
             OutputType::OpenapiV3 => Some(Inspection::OpenApiSchema),
             OutputType::JsonSchema => Some(Inspection::JsonSchema),
+            OutputType::Markdown => Some(Inspection::MarkdownSchema),
             OutputType::Yaml | OutputType::Json | OutputType::Pos => None,
         });
         if self.data_values_schema_inspect && schema.is_none() {
             return Err(
                 Error::new("--data-values-schema-inspect needs a kind of schema")
-                    .with_help("add `-o openapi-v3` or `-o json-schema`"),
+                    .with_help("add `-o openapi-v3`, `-o json-schema` or `-o markdown`"),
             );
         }
         if schema.is_some() && !self.data_values_schema_inspect {
@@ -171,7 +173,7 @@ impl RenderFlags {
             OutputType::Yaml => Some(Format::Yaml),
             OutputType::Json => Some(Format::Json),
             OutputType::Pos => Some(Format::Positions),
-            OutputType::OpenapiV3 | OutputType::JsonSchema => None,
+            OutputType::OpenapiV3 | OutputType::JsonSchema | OutputType::Markdown => None,
         });
         first.unwrap_or_default()
     }

@@ -60,7 +60,7 @@ fn from_working_directory(path: &Path) -> PathBuf {
 
 /// `path` with `.`, `..` and a last slash worked out by name. The working directory is the empty
 /// path.
-pub(super) fn clean(path: &Path) -> PathBuf {
+pub(crate) fn clean(path: &Path) -> PathBuf {
     let mut cleaned = PathBuf::new();
     for part in path.components() {
         match (part, cleaned.components().next_back()) {

@@ -30,6 +30,7 @@ pub(crate) use flags::RenderFlags;
 use flags::{Destination, Plan, Task};
 pub(crate) use input_flags::InputFlags;
 use inputs::Inputs;
+pub(crate) use links::clean as clean_path;
 
 /// The path and the bytes of what one template rendered to.
 type OutputFile = (String, Vec<u8>);

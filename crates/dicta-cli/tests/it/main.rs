@@ -5,7 +5,11 @@
 mod project;
 
 #[cfg(feature = "ytt")]
+mod diff;
+#[cfg(feature = "ytt")]
 mod fmt;
+#[cfg(feature = "ytt")]
+mod init;
 #[cfg(feature = "ytt")]
 mod render;
 #[cfg(feature = "ytt")]

@@ -5,6 +5,7 @@ mod declare;
 mod documentation;
 mod json_schema;
 mod open_api;
+mod table;
 
 use dicta_core::Dict;
 
@@ -14,6 +15,7 @@ pub(crate) use conform::Conformance;
 pub(crate) use declare::declare;
 pub(crate) use json_schema::json_schema;
 pub(crate) use open_api::open_api;
+pub(crate) use table::table;
 
 /// What one document, key or array item of a schema allows.
 pub(crate) struct Type {

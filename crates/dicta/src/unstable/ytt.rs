@@ -1,6 +1,7 @@
 //! What `dicta render` and `dicta fmt` need beyond [`dicta::ytt`](crate::ytt).
 
 pub mod analysis;
+pub mod diff;
 
 pub mod targets;
 pub mod trace;

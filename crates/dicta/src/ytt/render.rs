@@ -31,6 +31,8 @@ pub enum Inspection {
     OpenApiSchema,
     /// The schema as JSON Schema 2020-12, for a values file. Its text is JSON in every [`Format`].
     JsonSchema,
+    /// The schema as a table of values for a README. It is Markdown in every [`Format`].
+    MarkdownSchema,
 }
 
 impl Project {
@@ -199,6 +201,7 @@ impl Inspection {
             Self::Values => Task::InspectValues,
             Self::OpenApiSchema => Task::OpenApiSchema,
             Self::JsonSchema => Task::JsonSchema,
+            Self::MarkdownSchema => Task::MarkdownSchema,
         }
     }
 }

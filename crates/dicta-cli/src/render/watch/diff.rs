@@ -5,10 +5,10 @@ use std::io;
 use std::time::Duration;
 
 use anstream::{AutoStream, ColorChoice};
-use clap::builder::styling::AnsiColor;
 use dicta::unstable::{escape_controls, escape_controls_in_lines};
 use similar::TextDiff;
 
+use crate::console;
 use crate::render::Output;
 
 /// After this long, a correct diff will do in place of the shortest one.
@@ -41,7 +41,7 @@ pub(super) fn between(old: &Output, new: &Output) -> String {
     if AutoStream::choice(&io::stdout()) == ColorChoice::Never {
         return report;
     }
-    report.lines().map(colored).collect()
+    report.lines().map(console::diff_line).collect()
 }
 
 /// Where there are files, the stream only lists their names, so it is not compared.
@@ -63,15 +63,4 @@ fn unified(name: &str, old: &[u8], new: &[u8]) -> String {
     let name = escape_controls(name);
     let text = diff.unified_diff().header(&name, &name).to_string();
     escape_controls_in_lines(&text).into_owned()
-}
-
-fn colored(line: &str) -> String {
-    let color = match line.as_bytes().first() {
-        Some(b'+') => AnsiColor::Green,
-        Some(b'-') => AnsiColor::Red,
-        Some(b'@') => AnsiColor::Cyan,
-        _ => return format!("{line}\n"),
-    };
-    let style = color.on_default();
-    format!("{style}{line}{style:#}\n")
 }

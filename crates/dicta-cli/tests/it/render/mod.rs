@@ -11,4 +11,5 @@ mod outputs;
 mod replacing;
 #[cfg(feature = "urls")]
 mod urls;
+mod values_table;
 mod watch;

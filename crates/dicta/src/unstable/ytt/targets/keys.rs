@@ -96,8 +96,8 @@ pub(super) const KEYS: &[Key] = {
 };
 
 impl Meaning {
-    /// `value` with its path, if it has a relative one, leading through `folder`.
-    pub(super) fn start_at(self, folder: &Path, value: &str) -> String {
+    /// The path that `value` ends with, if it has one.
+    pub(super) fn path(self, value: &str) -> Option<&str> {
         let path = match self {
             Self::NoPath => None,
             Self::Path => Some(value),
@@ -107,7 +107,12 @@ impl Meaning {
         };
 
         // An empty path must not turn into the project's folder, which could then be emptied.
-        match path.filter(|path| !path.is_empty()) {
+        path.filter(|path| !path.is_empty())
+    }
+
+    /// `value` with its path, if it has a relative one, leading through `folder`.
+    pub(super) fn start_at(self, folder: &Path, value: &str) -> String {
+        match self.path(value) {
             Some(path) => {
                 let before = &value[..value.len() - path.len()];
                 format!("{before}{}", folder.join(path).display())

@@ -118,6 +118,11 @@ impl Flag {
         Some(self.key.meaning.start_at(folder, value))
     }
 
+    /// The file or folder that it names, as it is written.
+    pub fn path(&self) -> Option<&Path> {
+        self.key.meaning.path(self.value.as_deref()?).map(Path::new)
+    }
+
     /// It as one argument of a command line.
     pub fn argument(&self, folder: &Path) -> String {
         match self.value(folder) {

@@ -21,4 +21,9 @@ impl Dialect {
         global_reassign: true,
         end_blocks: true,
     };
+
+    /// The constants and functions that every program has.
+    pub fn universal_names(self) -> impl Iterator<Item = &'static str> {
+        crate::builtins::universal_names(self.classic)
+    }
 }

@@ -46,6 +46,7 @@ pub(super) fn compile_function(
         params,
         body,
         scope,
+        ..
     } = function;
     let locals = scope.locals.len();
     let mut emitter = Emitter::new(tables, scope, params.len());

@@ -17,9 +17,10 @@ use dicta_core::{Charge, Frame, Meter, Source, Span};
 
 use crate::ops::MethodName;
 use crate::syntax::{self, Function, Literal, Module, NativeOp, Stmt, StmtKind};
-use crate::{Dialect, Result};
+use crate::{Dialect, Error, Result};
 pub(crate) use bytecode::*;
-pub(crate) use scope::{Binding, Capture, Global, Scope};
+pub use scope::Binding;
+pub(crate) use scope::{Capture, Global, Scope};
 
 /// A compiled module. It is cheap to clone, and any number of threads may run it at once.
 ///
@@ -90,6 +91,7 @@ impl Program {
             source,
             dialect,
             body,
+            faults,
             charge,
         } = module;
         let mut top_level = Function::new(Frame::TOP_LEVEL, Vec::new(), body);
@@ -98,6 +100,9 @@ impl Program {
         // counts the bytecode ahead, so the emitter needs no checks.
         drop(charge);
         let (names, charge) = resolve::resolve(&mut top_level, &source, dialect, earlier, meter)?;
+        if let Some(errors) = Error::combine(faults.errors.into_iter().chain(names.errors)) {
+            return Err(errors);
+        }
         if earlier.is_some() {
             return_last_expression(&mut top_level.body);
         }
@@ -130,6 +135,22 @@ impl Program {
     #[inline(always)]
     pub(crate) fn tables(&self) -> &Tables {
         &self.0
+    }
+}
+
+impl Module {
+    /// Gives each name its [`Binding`] without compiling, and adds the static errors to
+    /// [`Module::faults`].
+    pub fn resolve(&mut self, meter: &Meter) -> Result<()> {
+        let body = std::mem::take(&mut self.body);
+        let mut top_level = Function::new(Frame::TOP_LEVEL, Vec::new(), body);
+        let (names, charge) =
+            resolve::resolve(&mut top_level, &self.source, self.dialect, None, meter)?;
+
+        self.body = top_level.body;
+        self.faults.errors.extend(names.errors);
+        self.charge = charge;
+        Ok(())
     }
 }
 

@@ -1,4 +1,4 @@
-//! Binds each name to a variable, and finds the static errors.
+//! Binds each name to a variable, and finds all the static errors.
 //!
 //! A name that is assigned anywhere in a function is local to all of it, so a block's variables
 //! are declared before its uses are looked up.
@@ -14,8 +14,8 @@ use super::scope::{
     Binding, Capture, FunctionState, Global, ModuleNames, visit_bound_names, visit_target_names,
 };
 use crate::syntax::{
-    Budget, Clause, Comprehension, Expr, ExprKind, Function, Ident, Literal, LoadName, ParamKind,
-    Stmt, StmtKind,
+    Budget, Clause, Comprehension, ERROR_BYTES, Expr, ExprKind, Function, Ident, Literal, LoadName,
+    ParamKind, Stmt, StmtKind,
 };
 use crate::{Dialect, Error, Result};
 
@@ -39,7 +39,8 @@ struct Resolver<'a> {
     current: FunctionState,
 }
 
-/// Binds every name in `top_level`. The charge is for the tree and its bytecode together.
+/// Binds every name in `top_level`. The charge is for the tree and its bytecode together. Static
+/// errors are left in the result, and only a limit fails.
 pub(super) fn resolve(
     top_level: &mut Function,
     source: &Arc<Source>,
@@ -60,7 +61,7 @@ pub(super) fn resolve(
             .collect(),
         names: ModuleNames {
             globals,
-            predeclared: Vec::new(),
+            ..ModuleNames::default()
         },
         predeclared: HashMap::default(),
         enclosing: Vec::new(),
@@ -82,8 +83,15 @@ impl Resolver<'_> {
         Error::error(message).at(self.source.locate(span))
     }
 
-    fn refuse(&self, message: impl Into<String>, span: Span) -> Result<()> {
-        Err(self.error(message, span))
+    fn refuse(&mut self, message: impl Into<String>, span: Span) -> Result<()> {
+        self.report(self.error(message, span), span)
+    }
+
+    /// Keeps an error, so that the search for others goes on.
+    #[cold]
+    fn report(&mut self, error: Error, span: Span) -> Result<()> {
+        self.names.errors.push(error);
+        self.spend(ERROR_BYTES, span)
     }
 
     #[inline]
@@ -180,12 +188,10 @@ impl Resolver<'_> {
         let slot = self.global(&ident.name);
         ident.binding = Binding::Global(slot);
         let was_bound = std::mem::replace(&mut self.names.globals[slot as usize].is_bound, true);
-        if was_bound && !self.dialect.global_reassign {
+        if was_bound && !self.dialect.global_reassign && !ident.name.is_empty() {
             let error = self.error(format!("cannot reassign global {}", ident.name), span);
-            return Err(error.help_with(
-                Setting::GlobalReassign,
-                "use another name, or allow reassignment",
-            ));
+            let help = "use another name, or allow reassignment";
+            return self.report(error.help_with(Setting::GlobalReassign, help), span);
         }
         Ok(())
     }
@@ -204,13 +210,13 @@ impl Resolver<'_> {
         Ok(())
     }
 
-    fn check_control_flow(&self, what: &str, span: Span) -> Result<()> {
-        if self.at_top_level() && !self.dialect.global_reassign {
+    fn check_control_flow(&mut self, what: &str, span: Span) -> Result<()> {
+        // The statements inside one that is refused need no error of their own.
+        let is_outermost = self.current.loops + self.current.conditionals == 0;
+        if self.at_top_level() && is_outermost && !self.dialect.global_reassign {
             let error = self.error(format!("{what} not within a function"), span);
-            return Err(error.help_with(
-                Setting::GlobalReassign,
-                "move it into a function, or allow it at top level",
-            ));
+            let help = "move it into a function, or allow it at top level";
+            return self.report(error.help_with(Setting::GlobalReassign, help), span);
         }
         Ok(())
     }
@@ -259,7 +265,8 @@ impl Resolver<'_> {
             }
             StmtKind::While { .. } if !self.dialect.recursion => {
                 let error = self.error("this dialect does not support while loops", span);
-                Err(error.help_with(Setting::Recursion, "loop over a range, or allow `while`"))
+                let help = "loop over a range, or allow `while`";
+                self.report(error.help_with(Setting::Recursion, help), span)
             }
             StmtKind::While { condition, body } => {
                 self.check_control_flow("while loop", span)?;
@@ -297,21 +304,20 @@ impl Resolver<'_> {
 
     fn load(&mut self, names: &mut [LoadName], span: Span) -> Result<()> {
         if !self.at_top_level() {
-            return self.refuse("load statement within a function", span);
-        }
-        if !self.dialect.classic && self.current.loops + self.current.conditionals > 0 {
-            return self.refuse("load statement within a loop or conditional", span);
+            self.refuse("load statement within a function", span)?;
+        } else if !self.dialect.classic && self.current.loops + self.current.conditionals > 0 {
+            self.refuse("load statement within a loop or conditional", span)?;
         }
 
         for LoadName { local, name, span } in names {
             if name.is_empty() {
-                return self.refuse("load: empty identifier", *span);
+                self.refuse("load: empty identifier", *span)?;
             }
             if name.starts_with('_') {
-                return self.refuse(
+                self.refuse(
                     format!("load: names with leading underscores are not exported: {name}"),
                     *span,
-                );
+                )?;
             }
 
             let slot = self.global(&local.name);
@@ -345,10 +351,10 @@ impl Resolver<'_> {
             // A default belongs to the function around this one.
             self.exprs(&mut param.default)?;
             if state.add_local(&param.name.name).is_some() {
-                return self.refuse(
+                self.refuse(
                     format!("duplicate parameter: {}", param.name.name),
                     param.span,
-                );
+                )?;
             }
         }
 

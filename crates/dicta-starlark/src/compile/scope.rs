@@ -4,16 +4,19 @@ use dicta_core::Span;
 use dicta_core::stack::with_room;
 use foldhash::HashMap;
 
+use crate::Error;
 use crate::syntax::{Expr, ExprKind, Stmt, StmtKind};
 
 /// The variable that a name stands for.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum Binding {
+pub enum Binding {
+    /// The resolver has not seen it.
     Unresolved,
-    /// A register of the running function.
+    /// A register of the running function. Its parameters come first.
     Local(u32),
-    /// A variable of an enclosing function, by its place in [`Scope::captures`].
+    /// A variable of an enclosing function, by its place in [`Function::captures`](crate::syntax::Function::captures).
     Captured(u32),
+    /// A variable of the module.
     Global(u32),
     /// A name from the host or the language, by its place among the constants.
     Predeclared(u32),
@@ -55,6 +58,8 @@ pub(crate) struct Global {
 pub(super) struct ModuleNames {
     pub globals: Vec<Global>,
     pub predeclared: Vec<(String, Span)>,
+    /// The static errors, in the order of the code.
+    pub errors: Vec<Error>,
 }
 
 /// A function whose names are being resolved.

@@ -212,7 +212,7 @@ impl Parser<'_> {
             expr = match self.token() {
                 Token::Dot => {
                     self.take()?;
-                    let (field, span) = self.name()?;
+                    let (field, span) = self.field_name()?;
                     Expr::new(ExprKind::Attr(Box::new(expr), field.name), span)
                 }
                 Token::Open(Bracket::Square) => self.subscript(expr)?,

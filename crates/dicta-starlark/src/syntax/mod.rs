@@ -5,6 +5,7 @@ mod call;
 mod expression;
 mod literal;
 mod parser;
+mod recovery;
 mod scanner;
 mod statement;
 mod token;
@@ -14,9 +15,12 @@ use std::sync::Arc;
 
 use dicta_core::{Meter, Source, Span};
 
-use crate::{Dialect, Result};
+pub use crate::compile::Binding;
+use crate::{Dialect, Error, Result};
 pub(crate) use budget::Budget;
 use parser::Parser;
+pub(crate) use recovery::ERROR_BYTES;
+pub use recovery::Faults;
 use scanner::Scanner;
 use token::Token;
 pub use tree::*;
@@ -51,6 +55,8 @@ pub struct ModuleParser<'s> {
     source: &'s Arc<Source>,
     dialect: Dialect,
     budget: Budget,
+    /// Present if it recovers from errors.
+    faults: Option<Faults>,
 }
 
 impl<'s> ModuleParser<'s> {
@@ -60,17 +66,37 @@ impl<'s> ModuleParser<'s> {
             source,
             dialect,
             budget: Budget::new(meter),
+            faults: None,
         }
+    }
+
+    /// Makes it go on after an error, which it leaves in [`Module::faults`]. Only a limit then
+    /// fails.
+    pub fn recover(&mut self) {
+        self.faults.get_or_insert_default();
+    }
+
+    /// Keeps an error of the host's among its own if it recovers, and otherwise fails with it.
+    pub fn report(&mut self, error: Error) -> Result<()> {
+        self.parser(Vec::new()).report(error)
     }
 
     /// Parses the expression `text`, which starts at `offset`. A tuple needs no parentheses.
     pub fn expression(&mut self, text: &str, offset: u32) -> Result<Expr> {
-        self.fragment(text, offset, |parser| parser.expression())
+        let expression = self.fragment(text, offset, |parser| parser.expression())?;
+        Ok(expression.unwrap_or_else(|| Expr::unreadable(Span::at(offset as usize))))
     }
 
     /// Parses `text`, which starts at `offset`, as what stands between the parentheses of a call.
     pub fn arguments(&mut self, text: &str, offset: u32) -> Result<Vec<Argument>> {
-        self.fragment(text, offset, |parser| parser.arguments())
+        let arguments = self.fragment(text, offset, |parser| parser.arguments())?;
+
+        // What could not be read may be any number of arguments.
+        Ok(arguments.unwrap_or_else(|| {
+            let value = Expr::unreadable(Span::at(offset as usize));
+            let kind = ArgumentKind::Args;
+            vec![Argument { kind, value }]
+        }))
     }
 
     /// Parses the whole module. Brackets, strings in triple quotes and lines that end with a
@@ -81,6 +107,7 @@ impl<'s> ModuleParser<'s> {
             source: self.source.clone(),
             dialect: self.dialect,
             body,
+            faults: self.faults.unwrap_or_default(),
             charge: self.budget.into_charge(),
         })
     }
@@ -91,22 +118,29 @@ impl<'s> ModuleParser<'s> {
             pieces,
             self.dialect,
             &mut self.budget,
+            self.faults.as_mut(),
         ))
     }
 
+    /// Gives nothing if it has recovered from an error.
     fn fragment<T>(
         &mut self,
         text: &str,
         offset: u32,
         parse: fn(&mut Parser<'_>) -> Result<T>,
-    ) -> Result<T> {
+    ) -> Result<Option<T>> {
         let mut parser = self.parser(vec![Piece::Code { text, offset }]);
         parser.scanner.is_fragment = true;
         parser.scanner.advance()?;
 
-        let fragment = parse(&mut parser)?;
-        parser.expect(Token::Eof, "the end of the expression")?;
-        Ok(fragment)
+        let parsed = parse(&mut parser).and_then(|fragment| {
+            parser.expect(Token::Eof, "the end of the expression")?;
+            Ok(fragment)
+        });
+        match parsed {
+            Ok(fragment) => Ok(Some(fragment)),
+            Err(error) => parser.report(error).map(|()| None),
+        }
     }
 }
 

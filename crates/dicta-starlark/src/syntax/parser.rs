@@ -93,6 +93,15 @@ impl<'a> Parser<'a> {
         Ok((Ident::new(spelling), span))
     }
 
+    /// The name after a `.`. An editor asks what could stand there while it is still missing.
+    pub(crate) fn field_name(&mut self) -> Result<(Ident, Span)> {
+        if self.token() == Token::Name || !self.recovers() {
+            return self.name();
+        }
+        self.report(self.unexpected("a name"))?;
+        Ok((Ident::new(""), Span::at(self.last_end as usize)))
+    }
+
     /// Records that the tree reaches `depth`. Dropping a tree recurses, so that must be bounded.
     fn reach(&mut self, depth: usize) -> Result<()> {
         self.deepest = self.deepest.max(depth);
@@ -106,10 +115,11 @@ impl<'a> Parser<'a> {
     /// Parses a child node with `parse`.
     pub(crate) fn nested<T>(&mut self, parse: impl FnOnce(&mut Self) -> Result<T>) -> Result<T> {
         self.depth += 1;
-        self.reach(self.depth)?;
-        let node = with_room(|| parse(self))?;
+        let node = self
+            .reach(self.depth)
+            .and_then(|()| with_room(|| parse(self)));
         self.depth -= 1;
-        Ok(node)
+        node
     }
 
     /// Runs `parse`, which may call [`Parser::wrap`].

@@ -6,7 +6,7 @@ use std::sync::Arc;
 use dicta_core::{Source, Span};
 
 use super::token::{Bracket, Token};
-use super::{Budget, Expr, Literal, Piece, Stmt};
+use super::{Budget, Expr, Faults, Literal, Piece, Stmt};
 use crate::{Dialect, Error, Result};
 
 const TAB_WIDTH: usize = 8;
@@ -19,6 +19,8 @@ pub(super) struct Scanner<'a> {
     pub source: &'a Arc<Source>,
     pub dialect: Dialect,
     pub budget: &'a mut Budget,
+    /// Where errors go, if the parser recovers from them.
+    pub faults: Option<&'a mut Faults>,
     /// Whether there was an error that more text could mend.
     pub ran_out: Cell<bool>,
 
@@ -54,11 +56,13 @@ impl<'a> Scanner<'a> {
         pieces: Vec<Piece<'a>>,
         dialect: Dialect,
         budget: &'a mut Budget,
+        faults: Option<&'a mut Faults>,
     ) -> Self {
         Scanner {
             source,
             dialect,
             budget,
+            faults,
             ran_out: Cell::new(false),
             token: Token::Newline,
             span: Span::default(),
@@ -98,6 +102,11 @@ impl<'a> Scanner<'a> {
         self.brackets.last().copied()
     }
 
+    /// Lets the next line end count as one.
+    pub(crate) fn forget_brackets(&mut self) {
+        self.brackets.clear();
+    }
+
     /// Moves into the next piece if that is code.
     pub(crate) fn enter_next_code(&mut self) -> bool {
         let Some(&Piece::Code { text, offset }) = self.pieces.as_slice().first() else {
@@ -112,7 +121,10 @@ impl<'a> Scanner<'a> {
 
     /// Moves to the next token.
     pub(crate) fn advance(&mut self) -> Result<()> {
-        self.token = self.scan()?;
+        self.token = match self.scan() {
+            Ok(token) => token,
+            Err(error) => self.invalid_token(error)?,
+        };
 
         // The span of a host's statement covers template content, which the tree does not copy.
         let text_bytes = match self.token {

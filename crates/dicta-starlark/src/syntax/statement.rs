@@ -4,10 +4,11 @@ use dicta_core::Span;
 
 use super::parser::Parser;
 use super::token::{Bracket, Token};
-use super::{BinaryOp, Function, Ident, Literal, LoadName, Param, ParamKind, Stmt, StmtKind};
+use super::{BinaryOp, Expr, Function, Ident, Literal, LoadName, Param, ParamKind, Stmt, StmtKind};
 use crate::{Error, Result};
 
 /// The statements after a `:`.
+#[derive(Default)]
 struct Suite {
     body: Vec<Stmt>,
     /// The block is on lines of its own in a dialect where `end` closes it.
@@ -17,11 +18,18 @@ struct Suite {
 impl Parser<'_> {
     pub(super) fn file(&mut self) -> Result<Vec<Stmt>> {
         self.scanner.advance()?;
-        let body = self.statements()?;
-        match self.token() {
-            Token::Eof => Ok(body),
-            Token::End => Err(self.error("this `end` closes no block", self.span())),
-            _ => Err(self.unexpected("a statement")),
+        let mut body = self.statements()?;
+        loop {
+            let error = match self.token() {
+                Token::Eof => return Ok(body),
+                Token::End => self.error("this `end` closes no block", self.span()),
+                _ => self.unexpected("a statement"),
+            };
+            self.report_unpaired(error)?;
+
+            let stray = self.take()?;
+            self.skip_line(stray)?;
+            body.append(&mut self.statements()?);
         }
     }
 
@@ -31,55 +39,102 @@ impl Parser<'_> {
         loop {
             self.scanner.spend(size_of::<Stmt>())?;
 
-            let span = self.span();
-            let kind = match self.token() {
-                // Whether the token may end this block is for the caller to say.
-                Token::Eof | Token::Outdent | Token::End | Token::Elif | Token::Else => {
-                    return Ok(body);
-                }
-                Token::Indent => return Err(self.error("unexpected indentation", span)),
-                Token::Statement => {
-                    body.extend(self.scanner.statement.take());
-                    self.take()?;
-                    continue;
-                }
-                Token::Def => self.def()?,
-                Token::If => self.conditional()?,
-                Token::For => self.for_loop()?,
-                Token::While => self.while_loop()?,
-                _ => {
-                    self.line(&mut body)?;
-                    continue;
-                }
-            };
-            body.push(Stmt { kind, span });
+            // Whether the token may end this block is for the caller to say.
+            if matches!(
+                self.token(),
+                Token::Eof | Token::Outdent | Token::End | Token::Elif | Token::Else
+            ) {
+                return Ok(body);
+            }
+
+            let start = self.span();
+            if let Err(error) = self.statement(&mut body) {
+                self.report(error)?;
+                self.skip_line(start)?;
+            }
         }
     }
 
-    fn suite(&mut self) -> Result<Suite> {
+    /// Adds the next statement to `body`, with any others on its line.
+    #[inline]
+    fn statement(&mut self, body: &mut Vec<Stmt>) -> Result<()> {
+        let span = self.span();
+        let kind = match self.token() {
+            Token::Indent => {
+                self.report(self.error("unexpected indentation", span))?;
+                body.append(&mut self.block_of_lines()?.body);
+                return Ok(());
+            }
+            Token::Statement => {
+                body.extend(self.scanner.statement.take());
+                self.take()?;
+                return Ok(());
+            }
+            Token::Def => self.def()?,
+            Token::If => self.conditional()?,
+            Token::For => self.for_loop()?,
+            Token::While => self.while_loop()?,
+            _ => return self.line(body),
+        };
+        body.push(Stmt { kind, span });
+        Ok(())
+    }
+
+    /// Parses what follows a keyword with `header`, and then its `:` and its block. There is no
+    /// header if the parser has recovered from an error in it.
+    fn suite<T>(
+        &mut self,
+        keyword: Span,
+        header: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(Option<T>, Suite)> {
+        let header = match header(self) {
+            Ok(header) => header,
+            Err(error) => return Ok((None, self.suite_after(error, keyword)?)),
+        };
         if self.token() == Token::Newline {
-            return Err(self.missing_colon());
+            let error = self.missing_colon();
+            self.report(error)?;
+            return Ok((Some(header), self.block_of_lines()?));
         }
+
         // Even one statement gets a vector with room for four.
         self.scanner.spend(4 * size_of::<Stmt>())?;
+        if let Err(error) = self.expect(Token::Colon, "`:`") {
+            return Ok((None, self.suite_after(error, keyword)?));
+        }
 
-        self.expect(Token::Colon, "`:`")?;
+        if self.take_if(Token::Newline)? {
+            return Ok((Some(header), self.block_of_lines()?));
+        }
+        let mut suite = Suite::default();
+        self.line(&mut suite.body)?;
+        Ok((Some(header), suite))
+    }
 
-        let mut suite = Suite {
-            body: Vec::new(),
-            needs_end: false,
-        };
-        if !self.take_if(Token::Newline)? {
-            self.line(&mut suite.body)?;
-        } else if self.scanner.dialect.end_blocks {
-            suite.body = self.nested(Self::statements)?;
-            suite.needs_end = true;
-        } else {
-            self.expect(Token::Indent, "an indented block")?;
-            suite.body = self.nested(Self::statements)?;
+    /// The block of the statement at `keyword`, whose header has `error`.
+    #[cold]
+    fn suite_after(&mut self, error: Error, keyword: Span) -> Result<Suite> {
+        self.report(error)?;
+        let has_inline_block = self.skip_line(keyword)?;
+        if has_inline_block {
+            return Ok(Suite::default());
+        }
+        self.block_of_lines()
+    }
+
+    /// A block that starts on the line below its header.
+    fn block_of_lines(&mut self) -> Result<Suite> {
+        let needs_end = self.scanner.dialect.end_blocks;
+        if !needs_end && let Err(error) = self.expect(Token::Indent, "an indented block") {
+            self.report_unpaired(error)?;
+            return Ok(Suite::default());
+        }
+
+        let body = self.nested(Self::statements)?;
+        if !needs_end {
             self.expect(Token::Outdent, "a statement")?;
         }
-        Ok(suite)
+        Ok(Suite { body, needs_end })
     }
 
     /// The error for a line that opens a block, and ends without its `:`.
@@ -92,13 +147,18 @@ impl Parser<'_> {
         error.note_at(next, "it belongs before the block that starts here")
     }
 
-    /// Parses the only block of the statement whose `keyword` is at `opening`.
-    fn block(&mut self, keyword: &str, opening: Span) -> Result<Vec<Stmt>> {
-        let suite = self.suite()?;
+    /// Parses a statement, or an `else`, that starts with its keyword and has one block.
+    fn block<T>(
+        &mut self,
+        header: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<(Option<T>, Vec<Stmt>)> {
+        let keyword = self.scanner.spelling;
+        let opening = self.take()?;
+        let (header, suite) = self.suite(opening, header)?;
         if suite.needs_end {
             self.end(keyword, opening, &suite.body)?;
         }
-        Ok(suite.body)
+        Ok((header, suite.body))
     }
 
     fn end(&mut self, keyword: &str, opening: Span, body: &[Stmt]) -> Result<()> {
@@ -115,10 +175,13 @@ impl Parser<'_> {
                     "`pass` does not close a block",
                 );
             }
-            return Err(error.help("indentation does not close a block here; `end` does"));
+            let error = error.help("indentation does not close a block here; `end` does");
+            return self.report_unpaired(error);
         }
 
-        self.expect(Token::End, "a statement or `end`")?;
+        if let Err(error) = self.expect(Token::End, "a statement or `end`") {
+            return self.report_unpaired(error);
+        }
 
         // An `end` that a template implies has no line of its own.
         self.take_if(Token::Newline)?;
@@ -126,13 +189,18 @@ impl Parser<'_> {
     }
 
     fn def(&mut self) -> Result<StmtKind> {
-        let keyword = self.take()?;
-        let (name, _) = self.name()?;
-        let opening = self.expect(Token::Open(Bracket::Round), "`(`")?;
-        let params = self.params(Token::Close(Bracket::Round))?;
-        self.close(Bracket::Round, opening)?;
-        let body = self.block("def", keyword)?;
-        let function = Box::new(Function::new(&name.name, params, body));
+        let keyword = self.span();
+        let (header, body) = self.block(|parser| {
+            let (name, _) = parser.name()?;
+            let opening = parser.expect(Token::Open(Bracket::Round), "`(`")?;
+            let params = parser.params(Token::Close(Bracket::Round))?;
+            parser.close(Bracket::Round, opening)?;
+            Ok((name, params))
+        })?;
+
+        let (name, params) = header.unwrap_or_else(|| (Ident::new(""), Vec::new()));
+        let mut function = Box::new(Function::new(&name.name, params, body));
+        function.span = self.span_since(keyword);
         Ok(StmtKind::Def { name, function })
     }
 
@@ -141,8 +209,8 @@ impl Parser<'_> {
         let otherwise = loop {
             let keyword = self.scanner.spelling;
             let opening = self.take()?;
-            let condition = self.test()?;
-            let suite = self.suite()?;
+            let (condition, suite) = self.suite(opening, Self::test)?;
+            let condition = condition.unwrap_or_else(|| Expr::unreadable(opening));
 
             // One `end` closes the whole statement, so only the last block looks for it.
             let is_last = !matches!(self.token(), Token::Elif | Token::Else);
@@ -155,8 +223,8 @@ impl Parser<'_> {
                 break Vec::new();
             }
             if self.token() == Token::Else {
-                let opening = self.take()?;
-                break self.block("else", opening)?;
+                let (_, body) = self.block(|_| Ok(()))?;
+                break body;
             }
         };
         Ok(StmtKind::If {
@@ -166,20 +234,24 @@ impl Parser<'_> {
     }
 
     fn for_loop(&mut self) -> Result<StmtKind> {
-        let keyword = self.take()?;
+        let keyword = self.span();
+        let (header, body) =
+            self.block(|parser| Ok((parser.loop_variables()?, parser.expression()?)))?;
+
+        let unreadable = || (Expr::unreadable(keyword), Expr::unreadable(keyword));
+        let (target, iterable) = header.unwrap_or_else(unreadable);
         Ok(StmtKind::For {
-            target: self.loop_variables()?,
-            iterable: self.expression()?,
-            body: self.block("for", keyword)?,
+            target,
+            iterable,
+            body,
         })
     }
 
     fn while_loop(&mut self) -> Result<StmtKind> {
-        let keyword = self.take()?;
-        Ok(StmtKind::While {
-            condition: self.test()?,
-            body: self.block("while", keyword)?,
-        })
+        let keyword = self.span();
+        let (condition, body) = self.block(Self::test)?;
+        let condition = condition.unwrap_or_else(|| Expr::unreadable(keyword));
+        Ok(StmtKind::While { condition, body })
     }
 
     /// Parses simple statements, separated by `;`, to the end of their line.

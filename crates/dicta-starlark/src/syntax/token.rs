@@ -13,6 +13,8 @@ pub(super) enum Token {
     Indent,
     Outdent,
     Eof,
+    /// Text that makes no token, which a parser that recovers has reported.
+    Invalid,
 
     Operator(BinaryOp),
     /// An operator followed by `=`.

@@ -6,7 +6,8 @@ use std::sync::Arc;
 use dicta_core::{Charge, Source, Span};
 use num_bigint::BigInt;
 
-use crate::compile::{Binding, Scope};
+use super::Faults;
+use crate::compile::{Binding, Capture, Scope};
 use crate::{Dialect, Result, Thread, Value};
 
 /// A parsed file.
@@ -18,6 +19,8 @@ pub struct Module {
     pub dialect: Dialect,
     /// The statements at top level.
     pub body: Vec<Stmt>,
+    /// What the parser recovered from. A module with an error does not compile.
+    pub faults: Faults,
     /// The memory of the parsed parts of `body`.
     pub(crate) charge: Charge,
 }
@@ -142,6 +145,8 @@ pub struct Function {
     pub params: Vec<Param>,
     /// A `lambda` has one `return`.
     pub body: Vec<Stmt>,
+    /// From `def` to the end of its block. It is empty for any other function.
+    pub span: Span,
     pub(crate) scope: Scope,
 }
 
@@ -152,8 +157,18 @@ impl Function {
             name: name.into(),
             params,
             body,
+            span: Span::default(),
             scope: Scope::default(),
         }
+    }
+
+    /// What each [`Binding::Captured`] in it is, to the function around it.
+    pub fn captures(&self) -> impl Iterator<Item = Binding> {
+        let captures = self.scope.captures.iter();
+        captures.map(|(_, capture)| match *capture {
+            Capture::Local(index) => Binding::Local(index),
+            Capture::Captured(index) => Binding::Captured(index),
+        })
     }
 }
 
@@ -198,6 +213,11 @@ impl Ident {
             name: name.into(),
             binding: Binding::Unresolved,
         }
+    }
+
+    /// The variable that it stands for, once its module is [resolved](Module::resolve).
+    pub fn binding(&self) -> Binding {
+        self.binding
     }
 }
 

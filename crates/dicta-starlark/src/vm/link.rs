@@ -8,6 +8,9 @@ use crate::syntax::Literal;
 use crate::value::{Instance, Items};
 use crate::{Args, Environment, Error, Function, Globals, Map, Program, Result, Thread, Value};
 
+/// The suggestion for each one takes a search of the whole program.
+const MAX_UNDEFINED_NAMES: usize = 100;
+
 impl From<&Literal> for Value {
     fn from(literal: &Literal) -> Value {
         match literal {
@@ -53,11 +56,19 @@ impl Thread {
 
         // Every name is looked up now, so that a misspelt one fails before anything has run.
         let mut constants = Vec::with_capacity(tables.predeclared.len() + tables.literals.len());
+        let mut errors = Vec::new();
         for (name, span) in &tables.predeclared {
             let value = environment
                 .predeclared(name)
                 .or_else(|| universal(name, tables.dialect.classic));
-            constants.push(value.ok_or_else(|| undefined(tables, name, *span, environment))?);
+            match value {
+                Some(value) => constants.push(value),
+                None if errors.len() == MAX_UNDEFINED_NAMES => break,
+                None => errors.push(undefined(tables, name, *span, environment)),
+            }
+        }
+        if let Some(errors) = Error::combine(errors) {
+            return Err(errors);
         }
         constants.extend(tables.literals.iter().map(Value::from));
 

@@ -7,6 +7,7 @@ mod harness;
 mod host;
 mod limits;
 mod properties;
+mod recovery;
 mod scripts;
 mod sharing;
 mod steps;

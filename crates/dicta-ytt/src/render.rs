@@ -23,20 +23,12 @@ use crate::{Format, Message, Options, OutputFile, Rendered, Request, Task, Value
 /// `listener` gets each message as it happens. If it fails on a printed line, the render stops.
 pub fn render(
     meter: &Meter,
-    request: Request,
+    mut request: Request,
     listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
 ) -> Result<Rendered> {
     let query = request.explain.as_deref().map(Query::parse).transpose()?;
-    let context = Rc::new(Context {
-        workspace: Workspace::new(request.files, &request.file_marks)?,
-        meter: meter.clone(),
-        keep: request.keep,
-        explaining: query.is_some() || request.tracing == Some(Tracing::Histories),
-        debugging: request.debug,
-        listener: Box::new(listener),
-        foreign: ForeignModules::new(request.foreign),
-        state: State::default(),
-    });
+    let explaining = query.is_some() || request.tracing == Some(Tracing::Histories);
+    let context = context_for(meter, &mut request, explaining, listener)?;
 
     let mut render = Render {
         thread: thread_for(&context),
@@ -64,7 +56,26 @@ pub fn render(
     }
 }
 
-fn thread_for(context: &Rc<Context>) -> Thread {
+/// Takes the files out of `request`.
+pub(crate) fn context_for(
+    meter: &Meter,
+    request: &mut Request,
+    explaining: bool,
+    listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
+) -> Result<Rc<Context>> {
+    Ok(Rc::new(Context {
+        workspace: Workspace::new(mem::take(&mut request.files), &request.file_marks)?,
+        meter: meter.clone(),
+        keep: request.keep,
+        explaining,
+        debugging: request.debug,
+        listener: Box::new(listener),
+        foreign: ForeignModules::new(request.foreign),
+        state: State::default(),
+    }))
+}
+
+pub(crate) fn thread_for(context: &Rc<Context>) -> Thread {
     let mut thread = Thread::new(Dialect::YTT, context.meter.clone());
     thread.set_host(context.clone());
 

@@ -52,15 +52,18 @@ impl Finding {
 
     /// Suggests whichever of `candidates` is near enough to `name` to have been meant.
     pub fn suggest<S: AsRef<str>>(
-        mut self,
+        self,
         name: &str,
         candidates: impl IntoIterator<Item = S>,
     ) -> Self {
-        let Some(near) = dicta_core::nearest(name, candidates) else {
-            return self;
-        };
+        match dicta_core::nearest(name, candidates) {
+            Some(near) => self.instead(near.as_ref()),
+            None => self,
+        }
+    }
 
-        let near = near.as_ref();
+    /// Suggests `near` for the name at its place.
+    pub fn instead(mut self, near: &str) -> Self {
         self.near_name = Some(near.to_owned());
         self.help(format!("did you mean `{near}`?"))
     }

@@ -9,7 +9,7 @@ use dicta_starlark::{Foreign, Globals, Thread};
 
 use crate::InputFile;
 use crate::context::Context;
-use crate::workspace::{DirectoryId, FileId, Language, Workspace};
+use crate::workspace::{DirectoryId, File, FileId, Language, Workspace};
 
 /// The other languages of one render, and what has been loaded in them.
 pub(crate) struct ForeignModules {
@@ -30,8 +30,16 @@ impl ForeignModules {
     }
 
     /// A module that another language provides under `name`.
-    pub(super) fn built_in(&self, name: &str) -> Option<Result<Globals>> {
+    pub(crate) fn built_in(&self, name: &str) -> Option<Result<Globals>> {
         self.languages?.built_in(name)
+    }
+
+    /// Whether `file` is in another language. A file mark that gives it one of ytt's own types wins.
+    pub(crate) fn handles(&self, file: &File) -> bool {
+        file.language() == Language::Data
+            && self
+                .languages
+                .is_some_and(|languages| languages.handles(file.path()))
     }
 
     /// The frozen globals of a file of the library at `root`, if it is in another language.
@@ -43,14 +51,9 @@ impl ForeignModules {
     ) -> Result<Option<Globals>> {
         let context = Context::of(thread);
         let file = context.workspace.file(id);
-        let Some(languages) = self.languages else {
+        let Some(languages) = self.languages.filter(|_| self.handles(file)) else {
             return Ok(None);
         };
-
-        // A file mark that gives it one of ytt's own types wins.
-        if file.language() != Language::Data || !languages.handles(file.path()) {
-            return Ok(None);
-        }
         if let Some(known) = self.stateless.borrow().get(&(id, root)) {
             return Ok(Some(known.clone()));
         }

@@ -8,7 +8,7 @@ use dicta_starlark::{Environment, Globals, Load, Thread, Value, error};
 use super::scope::{Place, Scope};
 use crate::context::Context;
 use crate::modules;
-use crate::workspace::FileId;
+use crate::workspace::{File, FileId};
 
 /// The surroundings of one run of one file.
 pub(super) struct FileEnvironment<'s> {
@@ -24,18 +24,16 @@ impl Environment for FileEnvironment<'_> {
         if let Some(module) = context.foreign.built_in(load.module) {
             return module;
         }
-        let Some(qualified) = load.module.strip_prefix('@') else {
-            return self.load_file(thread, &self.place, load.module);
-        };
 
-        match qualified.split_once(':') {
-            Some(("ytt", name)) => {
+        match split_module(load.module)? {
+            (None, path) => self.load_file(thread, &self.place, path),
+            (Some("ytt"), name) => {
                 let module = self.ytt_module(&context, name)?;
                 Ok(Globals::from_iter([(name, module)]))
             }
 
             // The library's file sees its own root, but the data values of whoever loads it.
-            Some((library, path)) => {
+            (Some(library), path) => {
                 let root = context
                     .workspace
                     .find_library(self.place.directory, library)?;
@@ -46,9 +44,6 @@ impl Environment for FileEnvironment<'_> {
                 };
                 self.load_file(thread, &place, path)
             }
-
-            None => Err(error!("`{}` names no file", load.module)
-                .help("write `@library:file`, or `@ytt:module`")),
         }
     }
 }
@@ -82,17 +77,34 @@ impl<'s> FileEnvironment<'s> {
             return Ok(globals);
         }
 
-        if !context.workspace.file(id).is_module() {
-            return Err(error!("`{path}` cannot be loaded").help(
-                "a module's name ends in `.star`, `.lib.yml`, `.lib.txt`, `.tcl`, `.cif` or \
-                 `.splang`; `data.read` reads any file",
-            ));
-        }
+        refuse_non_module(context.workspace.file(id), path)?;
         refuse_cycle(&context, id)?;
 
         let globals = self.scope.module(thread, id, place.root)?;
         Ok(globals.unwrap_or_default())
     }
+}
+
+/// The library in the first argument of a `load`, if there is one, and the path.
+pub(crate) fn split_module(module: &str) -> Result<(Option<&str>, &str)> {
+    match module.strip_prefix('@').map(|rest| rest.split_once(':')) {
+        None => Ok((None, module)),
+        Some(Some((library, path))) => Ok((Some(library), path)),
+        Some(None) => {
+            Err(error!("`{module}` names no file").help("write `@library:file`, or `@ytt:module`"))
+        }
+    }
+}
+
+/// Fails unless `load` can take names from `file`, which it knows by `path`.
+pub(crate) fn refuse_non_module(file: &File, path: &str) -> Result<()> {
+    if file.is_module() {
+        return Ok(());
+    }
+    Err(error!("`{path}` cannot be loaded").help(
+        "a module's name ends in `.star`, `.lib.yml`, `.lib.txt`, `.tcl`, `.cif` or \
+         `.splang`; `data.read` reads any file",
+    ))
 }
 
 /// Fails if the file that is about to be loaded is running already.

@@ -2,6 +2,7 @@
 //!
 //! An evaluation has four phases: schema, data values, templates and overlays.
 
+mod declarations;
 mod foreign;
 mod loader;
 mod scope;
@@ -20,7 +21,9 @@ use crate::tree::{Item, Map, Node};
 use crate::validation::validate;
 use crate::values::{Layer, merge_schemas, merge_values};
 use crate::workspace::{DirectoryId, FileId, Language};
+pub(crate) use declarations::layers_in;
 pub(crate) use foreign::ForeignModules;
+pub(crate) use loader::{refuse_non_module, split_module};
 pub(crate) use scope::Place;
 use scope::{Product, Scope};
 

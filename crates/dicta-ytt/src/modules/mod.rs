@@ -75,23 +75,47 @@ const SPECIAL: [&str; 4] = ["data", "library", "math", "overlay"];
 
 /// The module `@ytt:name`, as a file at `place` sees it.
 pub(crate) fn find(context: &Context, name: &str, place: &Place) -> Result<Value> {
-    let module = match name {
-        "data" => Some(data::module(context, place)?),
-        "library" => Some(library::module(place)),
+    match known_name(name)? {
+        "data" => data::module(context, place),
+        "library" => Ok(library::module(place)),
+        name => Ok(shared_module(name).expect("each name has a module")),
+    }
+}
+
+/// The name of every module, without its `@ytt:`.
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    PLAIN.iter().map(|(name, _)| *name).chain(SPECIAL)
+}
+
+/// A module that is the same in every file.
+fn shared_module(name: &str) -> Option<Value> {
+    match name {
         "math" => StandardModules.predeclared(name),
         "overlay" => Some(overlay::module()),
         _ => plain_module(name),
-    };
-
-    module.ok_or_else(|| {
-        let names = PLAIN.iter().map(|(name, _)| *name).chain(SPECIAL);
-        error!("there is no module `@ytt:{name}`").maybe_help(did_you_mean(name, names))
-    })
+    }
 }
 
 fn plain_module(wanted: &str) -> Option<Value> {
     let (name, functions) = PLAIN.iter().find(|(name, _)| *name == wanted)?;
     Some(Namespace::new(*name, functions).into())
+}
+
+/// `name`, if there is a module `@ytt:name`.
+pub(crate) fn known_name(name: &str) -> Result<&'static str> {
+    names().find(|known| *known == name).ok_or_else(|| {
+        error!("there is no module `@ytt:{name}`").maybe_help(did_you_mean(name, names()))
+    })
+}
+
+/// What can follow a dot after the module `name`, in any file.
+pub(crate) fn members(thread: &Thread, name: &str) -> Vec<String> {
+    let module = match name {
+        "data" => return ["list", "read", "values"].map(String::from).into(),
+        "library" => return vec!["get".into()],
+        _ => shared_module(name),
+    };
+    module.map_or(Vec::new(), |module| thread.attr_names(&module))
 }
 
 /// It takes a function pointer, so that the closures in a table need no types.

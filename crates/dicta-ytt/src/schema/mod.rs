@@ -67,7 +67,7 @@ impl Type {
 
 impl TypeKind {
     /// As [`Node::kind`] names a value of this kind.
-    fn name(&self) -> &'static str {
+    pub(crate) fn name(&self) -> &'static str {
         match self {
             Self::Any => "any",
             Self::Bool => "boolean",

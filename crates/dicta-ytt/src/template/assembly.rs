@@ -7,7 +7,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use dicta_core::{Charge, Diagnostic, Meter, Result, Source, Span};
-use dicta_starlark::syntax::{Expr, ExprKind, ModuleParser, Piece, Stmt};
+use dicta_starlark::syntax::{Expr, ExprKind, Module, ModuleParser, Piece, Stmt};
 use dicta_starlark::{Dialect, Program};
 
 use super::comments::Code;
@@ -46,6 +46,16 @@ impl<'s> Assembly<'s> {
             code: String::new(),
             memory: Charge::default(),
         }
+    }
+
+    /// Makes it go on after an error, which it then leaves in its module.
+    pub(super) fn recover(&mut self) {
+        self.parser.recover();
+    }
+
+    /// Fails with `error`, unless it recovers.
+    pub(super) fn report(&mut self, error: Diagnostic) -> Result<()> {
+        self.parser.report(error)
     }
 
     /// Adds a line of the user's code, which starts at `offset`.
@@ -89,6 +99,11 @@ impl<'s> Assembly<'s> {
     }
 
     pub(super) fn finish(self) -> Result<Program> {
+        let meter = self.meter;
+        Program::compile(self.into_module()?, meter)
+    }
+
+    pub(super) fn into_module(self) -> Result<Module> {
         let pieces = self.pieces.into_iter().map(|piece| match piece {
             PendingPiece::Code { range, offset } => Piece::Code {
                 text: &self.code[range],
@@ -102,7 +117,7 @@ impl<'s> Assembly<'s> {
         // The compiler counts the statements from here on.
         drop(self.memory);
         functions::give_builders(&mut module.body, &self.texts);
-        Program::compile(module, self.meter)
+        Ok(module)
     }
 
     pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {

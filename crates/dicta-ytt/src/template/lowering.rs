@@ -23,11 +23,23 @@ use crate::tree::{Item, Node};
 pub(super) fn lower<'s>(
     reader: &mut TreeReader<'s>,
     documents: &[Document<'s>],
-    Settings { options, keep }: Settings,
+    settings: Settings,
     may_have_role: bool,
 ) -> Result<Program> {
+    let assembly = Assembly::new(reader.meter, reader.source);
+    assemble(assembly, reader, documents, settings, may_have_role)?.finish()
+}
+
+/// Adds the documents of one file to `assembly`.
+pub(super) fn assemble<'s>(
+    assembly: Assembly<'s>,
+    reader: &mut TreeReader<'s>,
+    documents: &[Document<'s>],
+    Settings { options, keep }: Settings,
+    may_have_role: bool,
+) -> Result<Assembly<'s>> {
     let lowering = Lowering {
-        assembly: Assembly::new(reader.meter, reader.source),
+        assembly,
         reader,
         allows_ordinary_comments: options.ignore_unknown_comments || keep.comments,
         overrides_keys: options.implicit_map_key_overrides,
@@ -66,7 +78,7 @@ struct TemplatedString<'n> {
 }
 
 impl<'s> Lowering<'_, 's> {
-    fn file(mut self, documents: &[Document<'s>]) -> Result<Program> {
+    fn file(mut self, documents: &[Document<'s>]) -> Result<Assembly<'s>> {
         // Comments below a document's last item belong to the next document.
         let mut waiting = Vec::new();
         for document in documents {
@@ -84,10 +96,10 @@ impl<'s> Lowering<'_, 's> {
         }
 
         self.flush_constants()?;
-        self.assembly.finish()
+        Ok(self.assembly)
     }
 
-    fn code_comments(&self, document: &Document<'s>) -> Result<Vec<Comment<'s>>> {
+    fn code_comments(&mut self, document: &Document<'s>) -> Result<Vec<Comment<'s>>> {
         let mut code = Vec::new();
         for comment in &document.comments {
             match Meaning::of(comment) {
@@ -97,11 +109,12 @@ impl<'s> Lowering<'_, 's> {
                 Meaning::Ordinary if !self.allows_ordinary_comments => {
                     let message =
                         "a comment in a template must start with `#!`, or with `#@` if it is code";
-                    return Err(self
+                    let error = self
                         .assembly
                         .error(comment.span, message)
                         .help_with(Setting::PlainComments, "ordinary comments can be allowed")
-                        .help_with(Setting::KeepComments, "they can also be kept in the output"));
+                        .help_with(Setting::KeepComments, "they can also be kept in the output");
+                    self.assembly.report(error)?;
                 }
                 Meaning::Ordinary | Meaning::Private => {}
             }
@@ -185,10 +198,11 @@ impl<'s> Lowering<'_, 's> {
         if let Some(&(_, span)) = directions.values.first()
             && (child.is_some() || scalar != Node::Null)
         {
-            return Err(self
+            let error = self
                 .assembly
                 .error(span, "this item has both a YAML value and a computed one")
-                .help("move the code to a line of its own, or remove the YAML value"));
+                .help("move the code to a line of its own, or remove the YAML value");
+            self.assembly.report(error)?;
         }
 
         let entry = self.entry(written, scalar)?;

@@ -16,6 +16,7 @@ mod functions;
 mod lowering;
 mod ops;
 mod outline;
+mod parse;
 mod plain;
 mod text;
 mod written;
@@ -31,6 +32,7 @@ use crate::workspace::{File, FileId, Language};
 use crate::{Keep, Options};
 pub(crate) use builder::Builder;
 pub(crate) use comments::{Meaning, first_code_comment};
+pub(crate) use parse::parse;
 pub(crate) use plain::TreeReader;
 
 /// A file that is ready to run, any number of times.

@@ -60,7 +60,7 @@ fn take_foreign_tag(reader: &mut TreeReader<'_>) -> Option<Diagnostic> {
 }
 
 /// As in ytt, an annotation counts wherever it is written, even in code that never runs.
-fn role_of(documents: &[Document<'_>]) -> Role {
+pub(super) fn role_of(documents: &[Document<'_>]) -> Role {
     let mut role = Role::default();
     for comment in documents.iter().flat_map(|document| &document.comments) {
         if let Meaning::Annotation(name, _) = Meaning::of(comment) {

@@ -151,6 +151,36 @@ impl Workspace {
         files
     }
 
+    /// The files directly in `directory`.
+    pub(crate) fn files_in(&self, directory: DirectoryId) -> &[FileId] {
+        &self.directory(directory).files
+    }
+
+    /// If a file is under a `_ytt_lib`: the directory that holds the innermost one, and each
+    /// directory from there down to the file, with the name that it has as a library.
+    pub(crate) fn possible_libraries(
+        &self,
+        id: FileId,
+    ) -> Option<(DirectoryId, Vec<(DirectoryId, &str)>)> {
+        let path = &self.directory(self.directory_of(id)).path;
+        let mut found = None;
+        let mut names_start = 0;
+
+        let mut current = Self::ROOT;
+        for part in path.split_terminator('/') {
+            let inner = *self.directory(current).directories.get(part)?;
+            let end = self.directory(inner).path.len();
+            if part == PRIVATE {
+                found = Some((current, Vec::new()));
+                names_start = end;
+            } else if let Some((_, libraries)) = &mut found {
+                libraries.push((inner, &path[names_start..end - 1]));
+            }
+            current = inner;
+        }
+        found
+    }
+
     /// The directory at `path` from `from`.
     pub(crate) fn find_directory(&self, from: DirectoryId, path: &str) -> Result<DirectoryId> {
         let mut current = from;

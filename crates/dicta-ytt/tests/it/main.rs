@@ -1,5 +1,6 @@
 //! Tests of whole renders, from files in memory.
 
+mod analysis;
 mod cases;
 mod errors;
 mod explain;

@@ -15,6 +15,8 @@
 
 mod available_memory;
 mod bug_report;
+#[cfg(feature = "ytt")]
+mod check;
 #[cfg(feature = "cif")]
 mod cif;
 mod console;
@@ -62,6 +64,10 @@ enum Command {
     #[cfg(feature = "ytt")]
     #[command(after_help = manual::RENDER_EXAMPLES)]
     Render(Box<render::RenderFlags>),
+    /// Find the faults in ytt templates, also where no render reaches
+    #[cfg(feature = "ytt")]
+    #[command(after_help = check::EXAMPLES)]
+    Check(Box<check::CheckFlags>),
     /// Format YAML templates
     #[cfg(feature = "ytt")]
     #[command(after_help = manual::FMT_EXAMPLES)]
@@ -101,6 +107,8 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
     match command {
         #[cfg(feature = "ytt")]
         Command::Render(flags) => render::run(&flags),
+        #[cfg(feature = "ytt")]
+        Command::Check(flags) => check::run(&flags),
         #[cfg(feature = "ytt")]
         Command::Fmt(flags) => fmt::run(&flags),
         #[cfg(feature = "ytt")]

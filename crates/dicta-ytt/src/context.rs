@@ -11,6 +11,7 @@ use dicta_starlark::{Result, Thread};
 use crate::annotations::AnnotationTable;
 use crate::library::ForeignModules;
 use crate::modules::RegexCache;
+use crate::overlay::OverlayUsage;
 use crate::template::Builder;
 use crate::tree::{Item, Origin};
 use crate::workspace::{FileId, Workspace};
@@ -43,6 +44,7 @@ pub(crate) struct State {
     pub running: RefCell<Vec<FileId>>,
     /// Documents that overlays removed, if items keep their history.
     pub removed_documents: RefCell<Vec<Item>>,
+    pub overlay_usage: OverlayUsage,
     pub regexes: RegexCache,
     /// Texts that are not input files, such as a single data value. They are numbered after the
     /// files.

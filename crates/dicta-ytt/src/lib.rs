@@ -15,6 +15,7 @@
 pub mod analysis;
 mod annotations;
 mod bridge;
+pub mod check;
 mod context;
 mod explain;
 mod library;

@@ -185,6 +185,7 @@ impl Render {
     }
 
     fn trace(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {
+        self.context.state.overlay_usage.start();
         let (library, values) = self.final_values(values)?;
         let evaluation = library.evaluate(&mut self.thread, values.clone())?;
 

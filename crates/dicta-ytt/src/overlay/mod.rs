@@ -19,6 +19,7 @@ mod rule;
 mod search;
 mod sequence;
 mod target;
+mod usage;
 
 use std::rc::Rc;
 use std::sync::Arc;
@@ -32,6 +33,8 @@ use count::Count;
 pub(crate) use matcher::Matcher;
 use sequence::Sequence;
 use target::Target;
+pub(crate) use usage::OverlayUsage;
+pub use usage::OverlayUse;
 
 /// A document, and the number of the file whose output it is part of.
 pub(crate) type Filed = (u32, Item);

@@ -7,8 +7,8 @@ use super::Overlay;
 use super::count::{Count, Verdict};
 use super::criterion::Criterion;
 use super::failure::{self, FailedMatch};
-use super::rule;
 use super::target::Target;
+use super::{rule, usage};
 use crate::annotations::Annotations;
 use crate::output::brief;
 use crate::tree::{Item, Node};
@@ -63,6 +63,10 @@ impl Overlay<'_> {
                 self.search(target, criterion, &right.value)?
             }
         };
+
+        if let (Target::Documents(_), Some(rule)) = (&*target, &rule) {
+            usage::note(&self.context, annotations, rule, matches.slots().len());
+        }
 
         let count = rule.as_ref().map_or(defaults, |rule| &rule.count);
         match count.judge(self.thread, matches.slots().len())? {

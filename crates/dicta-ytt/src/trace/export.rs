@@ -19,6 +19,7 @@ pub(crate) fn export(context: &Context, documents: &[Item], values: &Item) -> Re
     let removed = context.state.removed_documents.borrow();
 
     Ok(Trace {
+        overlays: context.state.overlay_usage.finish(context),
         documents: export.documents(documents)?,
         removed: export.documents(&removed)?,
         values: export.field(values, Origin::NONE)?,

@@ -9,6 +9,7 @@ use std::sync::Arc;
 
 use dicta_core::{Data, Location, stack};
 
+pub use crate::overlay::OverlayUse;
 pub use crate::tree::Action;
 pub(crate) use export::export;
 
@@ -30,6 +31,8 @@ pub struct Trace {
     pub removed: Vec<Field>,
     /// The final data values.
     pub values: Field,
+    /// The overlay documents that were applied.
+    pub overlays: Vec<OverlayUse>,
 }
 
 /// A document, an item of a list, or the value side of a map's entry.

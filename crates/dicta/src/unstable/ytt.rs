@@ -1,8 +1,8 @@
 //! What `dicta render` and `dicta fmt` need beyond [`dicta::ytt`](crate::ytt).
 
 pub mod analysis;
+pub mod check;
 pub mod diff;
-
 pub mod targets;
 pub mod trace;
 

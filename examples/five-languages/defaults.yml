@@ -1,3 +1,5 @@
 #@data/values
 ---
-extras: [daily backup, audit log]
+extras:
+  - daily backup
+  - audit log

@@ -5,4 +5,4 @@ customer: Smith & Sons [Europe]
 plan: business
 requests_per_second: 1200
 extras:
-- ""
+  - ""

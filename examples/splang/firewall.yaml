@@ -4,14 +4,16 @@ define:
   name: Firewall connections
   type: parsec/parser
 
-parse:
-  !PARSE.KVLIST
+parse: !PARSE.KVLIST
   - time: !PARSE.DATETIME RFC3339
   - ' '
   - host: !PARSE.UNTIL ' '
   - severity: !GET
       what: !PARSE.UNTIL ' '
-      from: {ACCEPT: info, REJECT: notice, DROP: warning}
+      from:
+        ACCEPT: info
+        REJECT: notice
+        DROP: warning
       default: unknown
   - source: !PARSE.IP
   - ' -> '
@@ -26,5 +28,7 @@ parse:
       - ' '
       - key: !PARSE.UNTIL '='
       - value: !TRY
-        - !PARSE.DIGITS
-        - !PARSE.BETWEEN {what: '"', escape: '\'}
+          - !PARSE.DIGITS
+          - !PARSE.BETWEEN
+            what: '"'
+            escape: '\'

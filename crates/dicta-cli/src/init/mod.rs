@@ -9,6 +9,7 @@ use dicta::unstable::escape_controls;
 use dicta::{Error, Result};
 
 use crate::console;
+use crate::disk::HeldSignals;
 
 /// Each path with its contents.
 macro_rules! starter {
@@ -39,6 +40,7 @@ pub(crate) fn run(flags: &InitFlags) -> Result<ExitCode> {
     let root = flags.directory.as_deref().unwrap_or(Path::new(""));
     check_room(root)?;
 
+    let _signals = HeldSignals::new();
     let mut made = Made::default();
     for (name, contents) in STARTER {
         let path = root.join(name);

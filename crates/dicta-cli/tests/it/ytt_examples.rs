@@ -64,14 +64,9 @@ fn the_cloudformation_stack_keeps_what_its_author_wrote() {
 
 #[test]
 fn the_examples_are_formatted() {
-    let directories =
-        ["kubernetes-app", "cloudformation"].map(|name| example(name).display().to_string());
-    assert_eq!(
-        Project::new(&[])
-            .run(&["fmt", "--check", &directories[0], &directories[1]])
-            .output(),
-        ""
-    );
+    let examples = example("").display().to_string();
+    let unformatted = Project::new(&[]).run(&["fmt", "--check", &examples]);
+    assert_eq!(unformatted.output(), "");
 }
 
 fn guide() -> String {

@@ -5,10 +5,11 @@ use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Charge, Diagnostic, Location, Meter, Source, Span};
+use dicta_core::{Charge, Diagnostic, Location, Meter, Severity, Source, Span};
 use dicta_starlark::{Result, Thread};
 
 use crate::annotations::AnnotationTable;
+use crate::follow::Flow;
 use crate::library::ForeignModules;
 use crate::modules::RegexCache;
 use crate::overlay::OverlayUsage;
@@ -27,6 +28,12 @@ pub(crate) struct Context {
     pub keep: Keep,
     /// Whether items keep their history.
     pub explaining: bool,
+    /// Whether items are linked to the data values behind them. It is on whenever `explaining` is.
+    pub following: bool,
+    /// Whether data values that break a rule are only warned of, so that they can be explained.
+    pub forgives_invalid_values: bool,
+    /// Whether data values may be shown though nobody named them.
+    pub shows_values: bool,
     /// Whether the listener wants debug lines.
     pub debugging: bool,
     pub listener: Box<Listener>,
@@ -45,6 +52,8 @@ pub(crate) struct State {
     /// Documents that overlays removed, if items keep their history.
     pub removed_documents: RefCell<Vec<Item>>,
     pub overlay_usage: OverlayUsage,
+    /// What code is doing with data values, if they are followed.
+    pub flow: RefCell<Flow>,
     pub regexes: RegexCache,
     /// Texts that are not input files, such as a single data value. They are numbered after the
     /// files.
@@ -145,6 +154,15 @@ impl Context {
 
     pub(crate) fn warn(&self, warning: &Diagnostic) {
         let _ = (self.listener)(Message::Warning(warning));
+    }
+
+    /// Reports an error, and each that came with it, as a warning.
+    pub(crate) fn warn_of(&self, mut error: Diagnostic) {
+        error.severity = Severity::Warning;
+        for other in &mut error.others {
+            other.severity = Severity::Warning;
+        }
+        self.warn(&error);
     }
 
     /// Sends a debug line, which is only built if it is wanted.

@@ -18,6 +18,7 @@ mod bridge;
 pub mod check;
 mod context;
 mod explain;
+mod follow;
 mod library;
 pub mod markdown;
 mod mistakes;

@@ -7,7 +7,7 @@ use dicta_core::{Charge, Diagnostic, Meter, Setting};
 use dicta_starlark::{Dialect, Result, Thread, error};
 
 use crate::context::{Context, State};
-use crate::explain::{self, Query};
+use crate::explain::{self, Query, Subject};
 use crate::library::{Evaluation, ForeignModules, Layers, Library};
 use crate::output::{self, JsonStyle};
 use crate::schema::{Type, json_schema, open_api, table};
@@ -26,20 +26,23 @@ pub fn render(
     mut request: Request,
     listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
 ) -> Result<Rendered> {
-    let query = request.explain.as_deref().map(Query::parse).transpose()?;
-    let explaining = query.is_some() || request.tracing == Some(Tracing::Histories);
-    let context = context_for(meter, &mut request, explaining, listener)?;
+    let queries = request.explain.iter().map(|path| Query::parse(path));
+    let queries: Vec<_> = queries.collect::<Result<_>>()?;
+    let has_queries = !queries.is_empty();
+
+    let context = context_for(meter, &mut request, has_queries, listener)?;
 
     let mut render = Render {
         thread: thread_for(&context),
         context,
         options: request.options,
         format: request.format,
-        query,
         skips_cleanup: request.skips_cleanup,
         has_leaked: false,
     };
     match request.task {
+        Task::Render if has_queries => render.explain(request.values, &queries),
+        Task::InspectValues if has_queries => render.explain_values(request.values, &queries),
         Task::Render if request.tracing.is_some() => render.trace(request.values),
         Task::Render => render.templates(request.values),
         Task::InspectFiles => render.file_list(),
@@ -60,14 +63,17 @@ pub fn render(
 pub(crate) fn context_for(
     meter: &Meter,
     request: &mut Request,
-    explaining: bool,
+    has_queries: bool,
     listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
 ) -> Result<Rc<Context>> {
     Ok(Rc::new(Context {
         workspace: Workspace::new(mem::take(&mut request.files), &request.file_marks)?,
         meter: meter.clone(),
         keep: request.keep,
-        explaining,
+        explaining: has_queries || request.tracing == Some(Tracing::Histories),
+        following: has_queries || request.tracing.is_some(),
+        forgives_invalid_values: has_queries,
+        shows_values: request.shows_values,
         debugging: request.debug,
         listener: Box::new(listener),
         foreign: ForeignModules::new(request.foreign),
@@ -93,8 +99,6 @@ struct Render {
     context: Rc<Context>,
     options: Options,
     format: Format,
-    /// What to explain, in place of writing the result.
-    query: Option<Query>,
     skips_cleanup: bool,
     /// Whether the result's trees were left allocated, so that the rest may be too.
     has_leaked: bool,
@@ -162,7 +166,7 @@ impl Render {
     fn templates(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {
         let (library, values) = self.final_values(values)?;
         let evaluation = library.evaluate(&mut self.thread, values)?;
-        if self.format == Format::Files && self.query.is_none() {
+        if self.format == Format::Files {
             return self.write_files(evaluation);
         }
 
@@ -184,13 +188,46 @@ impl Render {
         rendered
     }
 
+    fn documents(&mut self, library: Library, values: &Item) -> Result<Vec<Item>> {
+        let filed = library
+            .evaluate(&mut self.thread, values.clone())?
+            .documents;
+        Ok(filed.into_iter().map(|(_, document)| document).collect())
+    }
+
+    fn explain(&mut self, values: Vec<ValuesInput>, queries: &[Query]) -> Result<Rendered> {
+        let (library, values) = self.final_values(values)?;
+        let mut documents = match self.documents(library, &values) {
+            Ok(documents) => documents,
+            // The value that is asked about may be the very reason why a template fails.
+            Err(error) if error.limit.is_none() && queries.iter().all(Query::names_data_value) => {
+                self.context.warn_of(error);
+                Vec::new()
+            }
+            Err(error) => return Err(error),
+        };
+        documents.extend(self.context.state.removed_documents.take());
+
+        let subject = Subject {
+            documents: &documents,
+            values: &values,
+        };
+        explain::report(&self.context, queries, subject, self.format).map(stream)
+    }
+
+    fn explain_values(&mut self, values: Vec<ValuesInput>, queries: &[Query]) -> Result<Rendered> {
+        let (_, values) = self.final_values(values)?;
+        let subject = Subject {
+            documents: std::slice::from_ref(&values),
+            values: &values,
+        };
+        explain::report(&self.context, queries, subject, self.format).map(stream)
+    }
+
     fn trace(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {
         self.context.state.overlay_usage.start();
         let (library, values) = self.final_values(values)?;
-        let evaluation = library.evaluate(&mut self.thread, values.clone())?;
-
-        let filed = evaluation.documents.into_iter();
-        let documents: Vec<_> = filed.map(|(_, document)| document).collect();
+        let documents = self.documents(library, &values)?;
         Ok(Rendered {
             trace: Some(trace::export(&self.context, &documents, &values)?),
             ..Rendered::default()
@@ -209,13 +246,9 @@ impl Render {
         self.context.warn(&warning);
     }
 
-    /// The documents in the format that was asked for, or else their explanation.
+    /// The documents in the format that was asked for.
     fn write(&self, documents: &[Item]) -> Result<Rendered> {
         let context = &*self.context;
-        if let Some(query) = &self.query {
-            return explain::report(context, query, documents).map(stream);
-        }
-
         match self.format {
             Format::Yaml => output::yaml(&context.meter, documents).map(stream),
             Format::Positions => output::positions(context, documents).map(stream),

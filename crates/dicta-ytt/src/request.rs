@@ -25,9 +25,9 @@ pub struct Request {
     pub options: Options,
     /// What to carry from the input into the output.
     pub keep: Keep,
-    /// A path such as `spec.replicas` or `Deployment/web:spec.replicas`, whose history replaces the
-    /// output.
-    pub explain: Option<String>,
+    /// Paths such as `spec.replicas` or `Deployment/web:spec.replicas`, whose histories replace the
+    /// output. They are written as text, unless the format is JSON.
+    pub explain: Vec<String>,
     /// Makes [`Task::Render`] give [`Rendered::trace`] in place of the output.
     pub tracing: Option<Tracing>,
     /// Whether to send [`Message::Debug`].

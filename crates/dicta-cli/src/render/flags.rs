@@ -41,9 +41,9 @@ pub(crate) struct RenderFlags {
     #[arg(long, help_heading = OUTPUT)]
     pub watch: bool,
 
-    /// Show how a field got its value, as in spec.replicas or Deployment/web:spec.replicas
+    /// Show how a field got its value, as in spec.replicas or Deployment/web:spec.replicas (repeatable)
     #[arg(long, value_name = "PATH", help_heading = INSPECTING)]
-    explain: Option<String>,
+    explain: Vec<String>,
 
     /// List the files that would be used
     #[arg(long, help_heading = INSPECTING)]
@@ -86,10 +86,10 @@ pub(super) struct Plan {
 pub(super) enum Task {
     Render,
     Inspect(Inspection),
-    /// The history of the field at this path.
-    Explain(String),
-    /// The history of the data value at this path.
-    ExplainValue(String),
+    /// The histories of the fields at these paths.
+    Explain(Vec<String>),
+    /// The histories of the data values at these paths.
+    ExplainValue(Vec<String>),
 }
 
 pub(super) enum Destination {
@@ -101,17 +101,18 @@ pub(super) enum Destination {
 impl RenderFlags {
     pub(super) fn plan(&self) -> Result<Plan> {
         let inspection = self.inspection()?;
-        if self.bulk_out && (self.watch || self.explain.is_some()) {
+        if self.bulk_out && (self.watch || !self.explain.is_empty()) {
             return Err(Error::new(
                 "--bulk-out cannot be used with --watch or --explain",
             ));
         }
 
-        let task = match (self.explain.clone(), inspection) {
+        let paths = (!self.explain.is_empty()).then(|| self.explain.clone());
+        let task = match (paths, inspection) {
             (None, None) => Task::Render,
             (None, Some(inspection)) => Task::Inspect(inspection),
-            (Some(path), None) => Task::Explain(path),
-            (Some(path), Some(Inspection::Values)) => Task::ExplainValue(path),
+            (Some(paths), None) => Task::Explain(paths),
+            (Some(paths), Some(Inspection::Values)) => Task::ExplainValue(paths),
             (Some(_), Some(_)) => {
                 return Err(Error::new(
                     "--explain works on a render or with --data-values-inspect",

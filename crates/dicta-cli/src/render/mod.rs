@@ -20,7 +20,7 @@ use std::process::ExitCode;
 use std::time::Instant;
 
 use dicta::unstable::HostExt;
-use dicta::unstable::ytt::ProjectExt;
+use dicta::unstable::ytt::{ProjectExt, explain};
 use dicta::ytt::{File, Inspection, Project};
 use dicta::{Host, Result};
 
@@ -128,9 +128,11 @@ impl Job<'_> {
             }
             (Task::Render, _) => output.files = project.render_files(host)?,
             (Task::Inspect(what), _) => output.stream = project.inspect(host, *what, *format)?,
-            (Task::Explain(path), _) => output.stream = project.explain(host, path)?.into(),
-            (Task::ExplainValue(path), _) => {
-                output.stream = project.explain_value(host, path)?.into();
+            (Task::Explain(paths), _) => {
+                output.stream = explain::fields(project, host, paths, *format)?
+            }
+            (Task::ExplainValue(paths), _) => {
+                output.stream = explain::values(project, host, paths, *format)?;
             }
         }
         Ok(output)

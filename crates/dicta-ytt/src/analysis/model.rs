@@ -141,6 +141,7 @@ fn read_files(context: &Context, options: Options) -> Result<Vec<Code>> {
     for id in (0..workspace.file_count() as u32).map(FileId) {
         let is_private = workspace.possible_libraries(id).is_some();
         let settings = Settings {
+            following: false,
             options: if is_private { LENIENT } else { options },
             keep: context.keep,
         };

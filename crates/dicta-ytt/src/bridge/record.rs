@@ -106,6 +106,11 @@ impl Record {
         Ok(Some(value))
     }
 
+    /// The item behind a field, if the fields come from a tree.
+    pub(crate) fn item(&self, name: &[u8]) -> Option<&Item> {
+        self.tree.as_ref()?.fields.field(name)
+    }
+
     /// The field whose name is the value `name`, which may be of any type.
     fn field_named(&self, name: &Value) -> Result<Option<Value>> {
         name.as_bytes().map_or(Ok(None), |name| self.field(name))

@@ -4,7 +4,7 @@ use dicta_core::{Dict, Location, stack};
 use dicta_starlark::Result;
 
 use crate::context::Context;
-use crate::tree::{Action, Event, Item, Node, Origin};
+use crate::tree::{Action, Event, Item, Lineage, Node, Origin};
 
 /// Gives all that code computed inside `item` the place of that code, for histories and for errors.
 pub(crate) fn inherit_origins(context: &Context, item: &mut Item) -> Result<()> {
@@ -31,6 +31,7 @@ pub(crate) fn history_of(context: &Context, item: &Item) -> Vec<Event> {
         agent: "template".into(),
         place: context.locate(item.origin),
         value: item.value.resolved().into_owned(),
+        lineage: item.lineage().clone(),
     }]
 }
 
@@ -64,13 +65,20 @@ impl<'a> Recorder<'a> {
         }
     }
 
-    fn event(&self, action: Action, origin: Origin, value: &Node) -> Event {
+    fn event(&self, action: Action, origin: Origin, item: &Item) -> Event {
+        let lineage = match action {
+            Action::Set | Action::Added | Action::Changed => item.lineage().clone(),
+            // These give no value, and an earlier step has told where it came from.
+            Action::Removed | Action::Returned => Lineage::Unknown,
+        };
+
         let place = self.context.locate(origin).or_else(|| self.call.clone());
         Event {
             action,
             agent: self.agent.into(),
             place,
-            value: value.resolved().into_owned(),
+            value: item.value.resolved().into_owned(),
+            lineage,
         }
     }
 
@@ -85,7 +93,7 @@ impl<'a> Recorder<'a> {
     /// `item` is where things start, as a schema's defaults are.
     pub(crate) fn set(&self, item: &mut Item) -> Result<()> {
         self.throughout(item, &|item| {
-            vec![self.event(Action::Set, item.origin, &item.value)]
+            vec![self.event(Action::Set, item.origin, item)]
         })
     }
 
@@ -94,14 +102,14 @@ impl<'a> Recorder<'a> {
         self.throughout(item, &|item| match recorded_history(item) {
             // What `via` passes through from the left has a past of its own.
             Some(past) => past.to_vec(),
-            None => vec![self.event(Action::Added, item.origin, &item.value)],
+            None => vec![self.event(Action::Added, item.origin, item)],
         })
     }
 
     /// A library hands `item` to the call that the recorder was made for.
     pub(crate) fn returned(&self, item: &mut Item) -> Result<()> {
         self.throughout(item, &|item| {
-            let event = self.event(Action::Returned, Origin::NONE, &item.value);
+            let event = self.event(Action::Returned, Origin::NONE, item);
             self.continued(item, event)
         })
     }
@@ -113,7 +121,7 @@ impl<'a> Recorder<'a> {
         copy.detach(&self.context.meter)?;
 
         self.throughout(&mut copy, &|item| {
-            self.continued(item, self.event(Action::Removed, origin, &item.value))
+            self.continued(item, self.event(Action::Removed, origin, item))
         })?;
         Ok(copy)
     }
@@ -137,8 +145,8 @@ impl<'a> Recorder<'a> {
         self.context.meter.step(1)?;
 
         // An item that `via` passed through unchanged still has its old origin.
-        if new.origin != old.origin || new.value != old.value {
-            let event = self.event(Action::Changed, new.origin, &new.value);
+        if new.origin != old.origin || !new.value.equals(&old.value, &self.context.meter)? {
+            let event = self.event(Action::Changed, new.origin, new);
             new.notes_mut().history = self.continued(old, event);
         }
 
@@ -168,7 +176,7 @@ impl<'a> Recorder<'a> {
 }
 
 /// The items of a collection, by key or by position.
-pub(super) fn children(node: &Node) -> Dict<Node, Item> {
+pub(crate) fn children(node: &Node) -> Dict<Node, Item> {
     match &*node.resolved() {
         Node::Map(map) => map
             .iter()

@@ -20,7 +20,7 @@ use crate::template::Role;
 use crate::tree::{Item, Map, Node};
 use crate::validation::validate;
 use crate::values::{Layer, merge_schemas, merge_values};
-use crate::workspace::{DirectoryId, FileId, Language};
+use crate::workspace::{DirectoryId, FileId, Language, Workspace};
 pub(crate) use declarations::layers_in;
 pub(crate) use foreign::ForeignModules;
 pub(crate) use loader::{refuse_non_module, split_module};
@@ -138,7 +138,13 @@ impl Library {
         let values = merge_values(thread, schema.as_ref(), &arrived)?;
 
         if !self.options.skip_validation {
-            validate(thread, &values, &schema.unwrap_or_else(Type::any))?;
+            // A template can catch the failure of a library, and must still see it.
+            let is_forgiven =
+                self.context.forgives_invalid_values && self.directory == Workspace::ROOT;
+            match validate(thread, &values, &schema.unwrap_or_else(Type::any)) {
+                Err(error) if is_forgiven && error.limit.is_none() => self.context.warn_of(error),
+                outcome => outcome?,
+            }
         }
         Ok(values)
     }

@@ -12,6 +12,7 @@ use super::loader::FileEnvironment;
 use crate::Options;
 use crate::bridge::plain_copy;
 use crate::context::Context;
+use crate::follow::link_values;
 use crate::template::{Body, Builder};
 use crate::tree::{Item, Node, Origin};
 use crate::workspace::{DirectoryId, FileId, Language};
@@ -62,7 +63,9 @@ pub(super) enum Product {
 impl ScopeInputs {
     pub(crate) fn plain_values(&self, context: &Context) -> Result<PlainValues> {
         let convert = || {
-            let tree = plain_copy(context, &self.values.value, Origin::NONE)?;
+            let mut tree = plain_copy(context, &self.values.value, Origin::NONE)?;
+            link_values(context, &mut tree, &self.values)?;
+
             let is_list = |node: &Node| matches!(node, Node::List(_));
             let has_list =
                 is_list(&tree) || tree.any_item(&context.meter, &|item| is_list(&item.value))?;

@@ -6,11 +6,15 @@ use crate::tree::Node;
 
 /// Past this many bytes, the rest is left out.
 const MAX_BRIEF_BYTES: usize = 72;
+/// An explanation shows this much of one string, which is enough for any name, digest or URL.
+const MAX_AMPLE_TEXT_BYTES: usize = 1000;
 
 /// `node` in YAML's flow style, cut short with `...` if it is long.
 pub(crate) fn brief(node: &Node) -> String {
     let mut text = String::new();
-    push_node(&mut text, node);
+
+    // This is well past what is shown, so that a character which it cuts in two never is.
+    push_node(&mut text, node, 2 * MAX_BRIEF_BYTES);
 
     if text.len() > MAX_BRIEF_BYTES {
         text.truncate(text.floor_char_boundary(MAX_BRIEF_BYTES));
@@ -19,7 +23,14 @@ pub(crate) fn brief(node: &Node) -> String {
     text
 }
 
-fn push_node(out: &mut String, node: &Node) {
+/// Like [`brief`], but a collection is cut between its items, and only a very long string is cut.
+pub(crate) fn ample(node: &Node) -> String {
+    let mut text = String::new();
+    push_node(&mut text, node, MAX_AMPLE_TEXT_BYTES);
+    text
+}
+
+fn push_node(out: &mut String, node: &Node, text_bytes: usize) {
     match &*node.resolved() {
         // A resolved node is never shared.
         Node::Null | Node::Shared(_) => out.push_str("null"),
@@ -27,24 +38,27 @@ fn push_node(out: &mut String, node: &Node) {
         Node::Int(int) => out.push_str(&int.to_string()),
         Node::Uint(int) => out.push_str(&int.to_string()),
         Node::Float(float) => out.push_str(&go_float(*float)),
-        Node::Text(text) => push_text(out, text.bytes()),
+        Node::Text(text) => push_text(out, text.bytes(), text_bytes),
         Node::Map(map) => {
             out.push('{');
-            push_items(out, map.iter().map(|(key, item)| (Some(key), &item.value)));
+            push_items(
+                out,
+                map.iter().map(|(key, item)| (Some(key), &item.value)),
+                text_bytes,
+            );
             out.push('}');
         }
         Node::List(list) | Node::Documents(list) => {
             out.push('[');
-            push_items(out, list.iter().map(|item| (None, &item.value)));
+            push_items(out, list.iter().map(|item| (None, &item.value)), text_bytes);
             out.push(']');
         }
     }
 }
 
 /// A string is bare if it is one word that YAML would not take for something else.
-fn push_text(out: &mut String, bytes: &[u8]) {
-    // This is well past what is shown, so that a character which it cuts in two never is.
-    let start = &bytes[..bytes.len().min(2 * MAX_BRIEF_BYTES)];
+fn push_text(out: &mut String, bytes: &[u8], text_bytes: usize) {
+    let start = &bytes[..bytes.len().min(text_bytes)];
     let text = String::from_utf8_lossy(start);
 
     let is_word = text
@@ -55,23 +69,31 @@ fn push_text(out: &mut String, bytes: &[u8]) {
     } else {
         out.push_str(&format!("{text:?}"));
     }
+    if start.len() < bytes.len() {
+        out.push_str("...");
+    }
 }
 
-fn push_items<'n>(out: &mut String, items: impl Iterator<Item = (Option<&'n Node>, &'n Node)>) {
+fn push_items<'n>(
+    out: &mut String,
+    items: impl Iterator<Item = (Option<&'n Node>, &'n Node)>,
+    text_bytes: usize,
+) {
     for (position, (key, value)) in items.enumerate() {
-        // Stopping here bounds both the time and the depth of the recursion.
-        if out.len() > MAX_BRIEF_BYTES {
-            return;
-        }
-
         if position > 0 {
             out.push_str(", ");
         }
+        // Stopping here bounds both the time and the depth of the recursion.
+        if out.len() > MAX_BRIEF_BYTES {
+            out.push_str("...");
+            return;
+        }
+
         if let Some(key) = key {
-            push_node(out, key);
+            push_node(out, key, text_bytes);
             out.push_str(": ");
         }
-        push_node(out, value);
+        push_node(out, value, text_bytes);
     }
 }
 

@@ -11,7 +11,7 @@ use dicta_yaml::{JsonWriter, Writer, YamlWriter};
 
 use crate::context::Context;
 use crate::tree::Item;
-pub(crate) use brief::brief;
+pub(crate) use brief::{ample, brief};
 pub(crate) use data::{data, node_data};
 pub(crate) use positions::positions;
 use walk::{Manner, Walk};

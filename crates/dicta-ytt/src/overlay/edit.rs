@@ -10,7 +10,7 @@ use super::search::Matches;
 use super::target::{Target, repeated_key};
 use crate::bridge::{Fragment, to_item, to_value};
 use crate::explain::Recorder;
-use crate::tree::{Item, Node, Origin};
+use crate::tree::{Item, Lineage, Node, Origin};
 
 impl Overlay<'_> {
     /// Applies `right`, which has `key` if it is in a map.
@@ -245,6 +245,7 @@ impl Overlay<'_> {
             let value = self.call_via(via, left, right)?;
             item.value = to_item(&self.context.meter, &value)?.value;
             item.forget_value_spelling();
+            item.set_lineage(Lineage::reading(right.lineage().links()));
 
             // The function may have returned the very fragment that is being edited, which must
             // not come to hold itself.

@@ -14,6 +14,7 @@ use super::comments::Code;
 use super::functions;
 use super::ops::Op;
 use crate::annotations::Site;
+use crate::follow::instrument;
 
 /// A [`Piece`] that does not yet borrow its text, which is still growing.
 enum PendingPiece {
@@ -27,6 +28,8 @@ pub(super) struct Assembly<'s> {
     pub source: &'s Arc<Source>,
     /// The parts of the source that are text templates, in which a function gives a string.
     pub texts: Vec<Span>,
+    /// Whether the code is to say what it does with data values.
+    pub following: bool,
     parser: ModuleParser<'s>,
     pieces: Vec<PendingPiece>,
     /// All the lines of code, which are not always slices of the source.
@@ -41,6 +44,7 @@ impl<'s> Assembly<'s> {
             meter,
             source,
             texts: Vec::new(),
+            following: false,
             parser: ModuleParser::new(source, Dialect::YTT, meter),
             pieces: Vec::new(),
             code: String::new(),
@@ -116,6 +120,9 @@ impl<'s> Assembly<'s> {
 
         // The compiler counts the statements from here on.
         drop(self.memory);
+        if self.following {
+            instrument(&mut module.body);
+        }
         functions::give_builders(&mut module.body, &self.texts);
         Ok(module)
     }

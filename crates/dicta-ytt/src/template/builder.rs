@@ -11,7 +11,8 @@ use super::collection::{Collection, CollectionKind, Entry, OpenCollection};
 use crate::annotations::Annotation;
 use crate::context::Context;
 use crate::explain::inherit_origins;
-use crate::tree::{Item, Node, Origin};
+use crate::follow::link_computed;
+use crate::tree::{Item, Lineage, Node, Origin};
 
 /// The output of one run of a file, one call of a function, or one templated string.
 #[derive(Default)]
@@ -25,6 +26,8 @@ pub(crate) struct Builder {
     /// Present if it builds text and not YAML.
     text: Option<Vec<u8>>,
     text_memory: Charge,
+    /// The data values that went into the text, if they are followed.
+    pub(super) lineage: Lineage,
 }
 
 impl Builder {
@@ -118,7 +121,8 @@ impl Builder {
         item.value = computed.value;
         item.computed = computed.computed;
         item.forget_value_spelling();
-        if context.explaining {
+        if context.following {
+            link_computed(context, item)?;
             inherit_origins(context, item)?;
         }
         Ok(())
@@ -208,7 +212,7 @@ impl Splice<'_> {
     fn entry(&self, key: &Node, item: &Item) -> Result<Entry> {
         self.context.meter.step(1)?;
         let mut item = item.clone();
-        let mut needs_origins = self.context.explaining;
+        let mut needs_origins = self.context.following;
 
         if self.is_computed && self.kind == CollectionKind::Documents {
             // Such a document is written even if it is empty.

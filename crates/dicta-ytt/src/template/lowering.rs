@@ -26,7 +26,8 @@ pub(super) fn lower<'s>(
     settings: Settings,
     may_have_role: bool,
 ) -> Result<Program> {
-    let assembly = Assembly::new(reader.meter, reader.source);
+    let mut assembly = Assembly::new(reader.meter, reader.source);
+    assembly.following = settings.following;
     assemble(assembly, reader, documents, settings, may_have_role)?.finish()
 }
 
@@ -35,7 +36,7 @@ pub(super) fn assemble<'s>(
     assembly: Assembly<'s>,
     reader: &mut TreeReader<'s>,
     documents: &[Document<'s>],
-    Settings { options, keep }: Settings,
+    Settings { options, keep, .. }: Settings,
     may_have_role: bool,
 ) -> Result<Assembly<'s>> {
     let lowering = Lowering {

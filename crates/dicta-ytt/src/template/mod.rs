@@ -23,10 +23,12 @@ mod written;
 mod yaml;
 
 use std::cell::Cell;
+use std::sync::Arc;
 
-use dicta_core::{Charge, Diagnostic, Meter, Result, Setting};
-use dicta_starlark::{Dialect, Program, error};
+use dicta_core::{Charge, Diagnostic, Meter, Result, Setting, Source};
+use dicta_starlark::{Dialect, Program, error, syntax};
 
+use crate::follow::instrument;
 use crate::tree::List;
 use crate::workspace::{File, FileId, Language};
 use crate::{Keep, Options};
@@ -66,6 +68,8 @@ pub(crate) struct Role {
 pub(crate) struct Settings {
     pub options: Options,
     pub keep: Keep,
+    /// Whether code is to say what it does with data values.
+    pub following: bool,
 }
 
 /// Reads and compiles a file, at the expense of `meter`. It may be called on any thread.
@@ -97,7 +101,7 @@ pub(crate) fn compile(
             let bytes = file.bytes()?;
             text_memory.add(meter, bytes.len())?;
             if file.may_hold_code() && text::may_have_tags(&bytes) {
-                text::compile(meter, &file.source()?).map(Body::Program)
+                text::compile(meter, &file.source()?, settings.following).map(Body::Program)
             } else {
                 Ok(Body::Bytes(bytes))
             }
@@ -106,7 +110,7 @@ pub(crate) fn compile(
         Language::Starlark => {
             let source = file.source()?;
             text_memory.add(meter, source.text().len())?;
-            Program::from_source(&source, Dialect::YTT, meter).map(Body::Program)
+            starlark(meter, &source, settings).map(Body::Program)
         }
 
         Language::Data => Err(untyped_file(file.path())),
@@ -122,6 +126,14 @@ pub(crate) fn compile(
             _text_memory: text_memory,
         }),
     }
+}
+
+fn starlark(meter: &Meter, source: &Arc<Source>, settings: Settings) -> Result<Program> {
+    let mut module = syntax::parse(source, Dialect::YTT, meter)?;
+    if settings.following {
+        instrument(&mut module.body);
+    }
+    Program::compile(module, meter)
 }
 
 fn untyped_file(path: &str) -> Diagnostic {

@@ -11,7 +11,7 @@ use super::collection::{Collection, Entry};
 use crate::annotations::{Annotation, Site};
 use crate::bridge::{Fragment, Spliced, to_item};
 use crate::context::Context;
-use crate::tree::{Item, Node};
+use crate::tree::{Item, Lineage, Node};
 
 /// What [`Op::Annotate`] gives.
 const TAKE_ARGUMENTS: &Builtin = &Builtin {
@@ -138,6 +138,11 @@ fn finish(context: &Context) -> Value {
     let builder = context.state.builders.borrow_mut().pop();
     let builder = builder.unwrap_or_else(Builder::for_function);
 
+    if context.following {
+        let mut flow = context.state.flow.borrow_mut();
+        flow.set_result(builder.lineage.clone());
+    }
+
     match builder.text() {
         Some(text) => Value::str(text),
         None => Fragment::linked(context, builder.finish()),
@@ -176,7 +181,14 @@ fn write_value(context: &Context, value: &Value) -> Result<()> {
         let error = error!("`(@= @)` needs a string, but this is {}", value.type_name());
         return Err(error.help("wrap it in `str(...)`"));
     };
-    context.build(|builder| builder.write(context, text))
+    context.build(|builder| {
+        if context.following {
+            let of_value = context.state.flow.borrow_mut().take_result();
+            let links = [builder.lineage.links(), of_value.links()].concat();
+            builder.lineage = Lineage::reading(&links);
+        }
+        builder.write(context, text)
+    })
 }
 
 impl Context {

@@ -12,8 +12,9 @@ const OPEN: &str = "(@";
 const CLOSE: &str = "@)";
 
 /// Compiles a whole file of text.
-pub(super) fn compile(meter: &Meter, source: &Arc<Source>) -> Result<Program> {
+pub(super) fn compile(meter: &Meter, source: &Arc<Source>, following: bool) -> Result<Program> {
     let mut assembly = Assembly::new(meter, source);
+    assembly.following = following;
     let text = source.text();
     lower(&mut assembly, text, Span::new(0, text.len()))?;
     assembly.finish()

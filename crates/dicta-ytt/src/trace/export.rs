@@ -1,13 +1,16 @@
 //! Copying a render's trees, with their notes, into a [`Trace`].
 
+use std::collections::HashMap;
+use std::sync::Arc;
+
 use dicta_core::stack::{self, MAX_NESTING};
 use dicta_core::{Charge, Data, Result};
 
-use super::{Content, Field, Links, Step, Trace};
+use super::{Content, DataValue, Field, Links, Step, Trace};
 use crate::context::Context;
 use crate::explain::{history_of, removed_from};
-use crate::output::{brief, node_data};
-use crate::tree::{Item, Node, Origin};
+use crate::output::{ample, node_data};
+use crate::tree::{Item, Lineage, Link, Node, Origin};
 
 /// The trace of a render that gave `documents` from `values`.
 pub(crate) fn export(context: &Context, documents: &[Item], values: &Item) -> Result<Trace> {
@@ -15,6 +18,7 @@ pub(crate) fn export(context: &Context, documents: &[Item], values: &Item) -> Re
         context,
         charge: Charge::default(),
         depth: 0,
+        data_values: HashMap::new(),
     };
     let removed = context.state.removed_documents.borrow();
 
@@ -32,6 +36,8 @@ struct Export<'c> {
     charge: Charge,
     /// How many collections are open.
     depth: usize,
+    /// Each that has been met. The render's trees keep the links alive, so no address comes twice.
+    data_values: HashMap<*const Link, Arc<DataValue>>,
 }
 
 impl Export<'_> {
@@ -63,7 +69,7 @@ impl Export<'_> {
         Ok(Field {
             content,
             place: self.context.locate(origin),
-            links: Links::None,
+            links: self.links(item.lineage(), &item.value)?,
             history: self.history(item, origin)?,
             removed,
         })
@@ -102,7 +108,7 @@ impl Export<'_> {
 
         let mut steps = Vec::new();
         for event in history_of(self.context, item) {
-            let value = brief(&event.value);
+            let value = ample(&event.value);
             let bytes = size_of::<Step>() + value.len();
             self.charge.add(&self.context.meter, bytes)?;
 
@@ -111,9 +117,36 @@ impl Export<'_> {
                 agent: event.agent,
                 place: event.place.or_else(|| self.context.locate(origin)),
                 value,
-                links: Links::None,
+                links: self.links(&event.lineage, &event.value)?,
             });
         }
         Ok(steps)
+    }
+
+    fn links(&mut self, lineage: &Lineage, value: &Node) -> Result<Links> {
+        Ok(match lineage.checked(value, &self.context.meter)? {
+            Lineage::Unknown => Links::None,
+            Lineage::Copy(link) => Links::Copy(self.data_value(&link)?),
+            Lineage::Reads(links) => {
+                let values = links.iter().map(|link| self.data_value(link));
+                Links::Reads(values.collect::<Result<_>>()?)
+            }
+        })
+    }
+
+    fn data_value(&mut self, link: &Arc<Link>) -> Result<Arc<DataValue>> {
+        if let Some(known) = self.data_values.get(&Arc::as_ptr(link)) {
+            return Ok(known.clone());
+        }
+
+        let item = &link.item;
+        let value = Arc::new(DataValue {
+            path: link.path.clone(),
+            place: self.context.locate(item.origin),
+            links: stack::with_room(|| self.links(item.lineage(), &item.value))?,
+            history: stack::with_room(|| self.history(item, item.origin))?,
+        });
+        self.data_values.insert(Arc::as_ptr(link), value.clone());
+        Ok(value)
     }
 }

@@ -71,7 +71,7 @@ pub struct Step {
     pub agent: String,
     /// Where that is written.
     pub place: Option<Location>,
-    /// The value afterwards, in YAML's flow style. A collection is cut short, but not a scalar.
+    /// The value afterwards, in YAML's flow style. A collection or a very long text is cut short.
     pub value: String,
     /// The data values behind that value.
     pub links: Links,

@@ -6,6 +6,7 @@
 
 mod index;
 mod item;
+mod lineage;
 mod list;
 mod node;
 mod notes;
@@ -14,6 +15,7 @@ mod walk;
 
 pub(crate) use index::{Index, Lookup, Path};
 pub(crate) use item::{AnnotationsId, Item, Origin};
+pub(crate) use lineage::{Lineage, Link};
 pub(crate) use list::List;
 pub(crate) use node::{Map, Node, Shared};
 pub use notes::Action;

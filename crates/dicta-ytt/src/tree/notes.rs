@@ -2,7 +2,7 @@
 
 use dicta_core::{Charge, Location};
 
-use super::{Item, Node};
+use super::{Item, Lineage, Node};
 
 /// An item's comments, spellings and history. Most items have none, and pay one word for that.
 #[derive(Clone, Default)]
@@ -14,6 +14,8 @@ pub(crate) struct Notes {
     pub history: Vec<Event>,
     /// The items that overlays took out of this one's collection, with the key or position of each.
     pub removed: Vec<(Node, Item)>,
+    /// The data values behind the value.
+    pub lineage: Lineage,
     /// What the notes took when they were read, which is several times as much as their item.
     _memory: Charge,
 }
@@ -32,6 +34,7 @@ impl Notes {
             value,
             history: Vec::new(),
             removed: Vec::new(),
+            lineage: Lineage::Unknown,
             _memory: Charge::new(size_of::<Self>() + text_bytes),
         }
     }
@@ -116,6 +119,8 @@ pub(crate) struct Event {
     pub place: Option<Location>,
     /// The value afterwards.
     pub value: Node,
+    /// The data values behind that value.
+    pub lineage: Lineage,
 }
 
 /// What a step in an item's history did.
@@ -131,4 +136,17 @@ pub enum Action {
     Removed,
     /// A library handed the item to its caller.
     Returned,
+}
+
+impl Action {
+    /// One word for it, in lower case.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Set => "set",
+            Self::Added => "added",
+            Self::Changed => "changed",
+            Self::Removed => "removed",
+            Self::Returned => "returned",
+        }
+    }
 }

@@ -65,8 +65,11 @@ impl Context {
     }
 
     fn settings(&self, options: Options) -> Settings {
-        let keep = self.keep;
-        Settings { options, keep }
+        Settings {
+            options,
+            keep: self.keep,
+            following: self.following,
+        }
     }
 
     fn remember(&self, id: FileId, options: Options, compiled: Result<Rc<Compiled>>) {

@@ -7,7 +7,8 @@ use std::path::Path;
 use std::{env, fs};
 
 use dicta_core::{Layout, Style};
-use dicta_ytt::Keep;
+use dicta_ytt::trace::{Field, Tracing};
+use dicta_ytt::{Format, Keep};
 
 use crate::project::{Project, template};
 
@@ -63,6 +64,8 @@ fn projects(text: &str) -> Vec<(&str, String)> {
     let mut cases = Vec::new();
     for written in pieces(text, |line| line.starts_with("=== ")) {
         let input = written.split(RESULT).next().unwrap();
+        assert_tracing_changes_nothing(input);
+
         let result = match project_of(input).run().0 {
             Ok(rendered) => String::from_utf8(rendered.stream).unwrap(),
             Err(error) => {
@@ -76,6 +79,24 @@ fn projects(text: &str) -> Vec<(&str, String)> {
         cases.push((written, format!("{input}{RESULT}{result}\n")));
     }
     cases
+}
+
+/// A traced render rewrites all the code, and must still give the same documents or error.
+fn assert_tracing_changes_nothing(input: &str) {
+    let plain = project_of(input).with(|request| request.format = Format::Data);
+    let traced = plain
+        .clone()
+        .with(|request| request.tracing = Some(Tracing::Histories));
+
+    match (plain.run().0, traced.run().0) {
+        (Ok(plain), Ok(traced)) => {
+            let fields = traced.trace.unwrap().documents;
+            let documents: Vec<_> = fields.iter().map(Field::to_data).collect();
+            assert_eq!(documents, plain.documents, "{input}");
+        }
+        (Err(plain), Err(traced)) => assert_eq!(traced.message, plain.message, "{input}"),
+        (plain, traced) => panic!("{input}\n{:?}\n{:?}", plain.err(), traced.err()),
+    }
 }
 
 fn project_of(input: &str) -> Project {

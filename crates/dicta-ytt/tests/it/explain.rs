@@ -6,7 +6,7 @@ use crate::project::{Project, project, template};
 use crate::transcript::transcript;
 
 fn explain(project: Project, query: &str) -> Project {
-    project.with(|request| request.explain = Some(query.into()))
+    project.with(|request| request.explain = vec![query.into()])
 }
 
 fn deployment() -> Project {
@@ -84,7 +84,7 @@ fn a_data_value_has_each_of_its_layers() {
 
 #[test]
 fn a_path_that_names_nothing_is_an_error() {
-    explain(deployment(), "spec.replcas").fails_with(&["did you mean `replicas`?"]);
+    explain(deployment(), "spec.replcas").fails_with(&["did you mean `spec.replicas`?"]);
     explain(deployment(), "Service:spec").fails_with(&["no document"]);
     explain(deployment(), "spec[0").fails_with(&["is not a path"]);
 }
@@ -145,10 +145,150 @@ fn a_default_that_fills_a_gap_says_so() {
 
 #[test]
 fn a_long_line_is_quoted_in_part() {
-    let line = format!("a: 1 # {}", "x".repeat(200));
+    let line = format!("a: 1 # {}", "x".repeat(500));
     let report = explain(project(&[("d.yml", &line)]), "a").output();
     assert!(
-        report.ends_with(&format!("| {}\n", &line[..160])),
+        report.ends_with(&format!("| {}\n", &line[..400])),
         "{report}"
     );
+}
+
+const ROLE: &str = "kind: ClusterRole
+metadata:
+  name: 'system:x'
+  labels: {app.kubernetes.io/name: web, 'a:b': 1}
+spec:
+  containers: [{image: a}, {image: b}]";
+
+fn titles(query: &str) -> Vec<String> {
+    let report = explain(project(&[("d.yml", ROLE)]), query).output();
+    let is_title = |line: &&str| line.starts_with("ClusterRole/system:x");
+    let titles = report.lines().filter(is_title);
+    titles
+        .map(|title| title["ClusterRole/system:x".len()..].into())
+        .collect()
+}
+
+#[test]
+fn names_and_keys_can_hold_colons_and_dots() {
+    assert_eq!(
+        titles("ClusterRole/system:x:kind"),
+        [": kind = ClusterRole"]
+    );
+    assert_eq!(
+        titles("ClusterRole/system:x: kind"),
+        [": kind = ClusterRole"]
+    );
+    assert_eq!(titles("metadata.labels.a:b"), [": metadata.labels.a:b = 1"]);
+    assert_eq!(
+        titles("metadata.labels.app.kubernetes.io/name"),
+        [": metadata.labels.app.kubernetes.io/name = web"]
+    );
+    assert!(titles("ClusterRole/system:x")[0].starts_with(" = {kind: ClusterRole"));
+}
+
+#[test]
+fn a_star_gives_each_item_under_its_own_path() {
+    assert_eq!(
+        titles("spec.containers[*].image"),
+        [
+            ": spec.containers[0].image = a",
+            ": spec.containers[1].image = b"
+        ]
+    );
+}
+
+#[test]
+fn a_query_that_finds_nothing_gets_a_near_one() {
+    let values = "#@data/values\n---\ndb: {port: 1}";
+    for (query, help) in [
+        ("containers[*].image", "`spec.containers[*].image`?"),
+        ("spce.containers[0].imgae", "`spec.containers[0].image`?"),
+        ("ClusterRole/sytsem:x:kind", "`ClusterRole/system:x`?"),
+        ("Role/system:x:kind", "`ClusterRole/system:x`?"),
+        ("ClustreRole:kind", "`ClusterRole`?"),
+        ("db.port", "write `data.values.db.port`"),
+        ("data.values.db.prot", "`data.values.db.port`?"),
+    ] {
+        explain(project(&[("d.yml", ROLE), ("v.yml", values)]), query).fails_with(&[help]);
+    }
+}
+
+fn with_values(text: &str) -> Project {
+    template(text)
+        .file(
+            "schema.yml",
+            "#@data/values-schema\n---\ntag: old\ndb:\n  port: 1\n  user: me",
+        )
+        .values_file("tag: sesame\ndb:\n  port: 2")
+}
+
+#[test]
+fn a_field_is_followed_to_what_set_its_data_value() {
+    let project = with_values("port: #@ data.values.db.port\ndb: #@ data.values.db");
+    let both = project.with(|request| request.explain = vec!["port".into(), "db".into()]);
+    insta::assert_snapshot!(both.output());
+}
+
+#[test]
+fn what_a_field_only_reads_is_shown_on_request() {
+    let digest = explain(with_values("sum: #@ md5.sum(data.values.tag)"), "sum");
+    for format in [Format::Yaml, Format::Json] {
+        let masked = digest.clone().with(|request| request.format = format);
+        let report = masked.clone().output();
+        assert!(
+            report.contains("values file") && !report.contains("sesame"),
+            "{report}"
+        );
+
+        let shown = masked.with(|request| request.shows_values = true);
+        assert!(shown.output().contains("sesame"));
+    }
+}
+
+#[test]
+fn an_explanation_can_be_json() {
+    let project = explain(with_values("port: #@ data.values.db.port"), "port");
+    insta::assert_snapshot!(
+        project
+            .with(|request| request.format = Format::Json)
+            .output()
+    );
+}
+
+#[test]
+fn a_value_that_breaks_a_rule_and_a_template_is_still_explained() {
+    let project = template("share: #@ 6 // data.values.parts")
+        .file(
+            "s.yml",
+            "#@data/values-schema\n---\n#@schema/validation min=1\nparts: 1",
+        )
+        .value("parts", "0");
+    let report = explain(project, "data.values.parts").output();
+    assert!(report.contains("2. changed from 1 to 0"), "{report}");
+}
+
+#[test]
+fn a_digest_is_whole() {
+    let image = format!(
+        "{}/app@sha256:{}",
+        "registry".repeat(12),
+        "0123abcd".repeat(8)
+    );
+    let text = format!("pod:\n  image: {image}");
+    for query in ["pod", "pod.image"] {
+        let report = explain(project(&[("d.yml", &text)]), query).output();
+        assert!(report.lines().next().unwrap().contains(&image), "{report}");
+    }
+}
+
+#[test]
+fn nothing_in_an_explanation_can_drive_a_terminal() {
+    let text = r#"{kind: "K\e[31m", metadata: {name: "n\n2"}, a: {"k\e": 1}}"#;
+    let report = explain(project(&[("d\x1b.yml", text)]), "a[*]").output();
+    assert!(
+        report.starts_with(r"K\u{1b}[31m/n\n2: a.k\u{1b} = 1"),
+        "{report}"
+    );
+    assert!(!report.contains('\x1b'), "{report}");
 }

@@ -144,7 +144,7 @@ fn text_that_is_being_written_counts_as_memory() {
     let long_paths = "#@ def under_long_key(value):
 #@   return {'m': {'a' * 50000: {str(n): value for n in range(40)}}}\n#@ end
 --- #@ under_long_key(1)\n#@overlay/match by=overlay.all\n--- #@ under_long_key(2)";
-    let explained = template(long_paths).with(|project| project.explain = Some("m".into()));
+    let explained = template(long_paths).with(|project| project.explain = vec!["m".into()]);
 
     let projects = [
         ("an explanation", explained),

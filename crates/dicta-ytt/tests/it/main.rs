@@ -17,6 +17,7 @@ mod schemas;
 mod step_counts;
 mod steps;
 mod templates;
+mod trace;
 mod transcript;
 mod validations;
 mod values;

@@ -54,7 +54,7 @@ fn projects() -> Vec<(&'static str, Project)> {
         .values_file("m: {a: 2}")
         .value("m", "{a: 3, l: [1]}")
         .with(|project| project.task = Task::InspectValues)
-        .with(|project| project.explain = Some("m".into()));
+        .with(|project| project.explain = vec!["m".into()]);
     let listing = (0..16).fold(template("#@ data.list()"), |project, number| {
         project.file(&format!("{number}.dat"), "")
     });

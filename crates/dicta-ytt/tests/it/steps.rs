@@ -47,8 +47,12 @@ fn validating_takes_steps() {
 
 #[test]
 fn looking_for_edits_to_explain_takes_steps() {
-    let explained =
-        |path: &str| long_list("v: [0]").with(|project| project.explain = Some(path.into()));
+    // Nothing has edited the list, so there is no more to write about it than about `other`.
+    let list = "1,".repeat(ITEMS as usize);
+    let values = format!("#@data/values\n---\nother: 0\nv: [{list}]");
+    let explained = |path: &str| {
+        project(&[("v.yml", &values)]).with(|project| project.explain = vec![path.into()])
+    };
     assert_one_more_pass(explained("v"), explained("other"));
 }
 

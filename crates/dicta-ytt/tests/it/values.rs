@@ -145,7 +145,7 @@ fn the_caller_names_its_inputs() {
     };
     let explained = project(&[]).input(input).with(|project| {
         project.task = Task::InspectValues;
-        project.explain = Some("a".into());
+        project.explain = vec!["a".into()];
     });
     assert_eq!(
         explained.output(),

@@ -3,6 +3,7 @@
 pub mod analysis;
 pub mod check;
 pub mod diff;
+pub mod explain;
 pub mod targets;
 pub mod trace;
 

@@ -146,7 +146,7 @@ impl Project {
 
     fn history(&self, host: &Host, task: Task, path: &str) -> Result<String> {
         let mut request = self.request(task, dicta_ytt::Format::Yaml);
-        request.explain = Some(path.into());
+        request.explain = vec![path.into()];
         into_text(self.run(host, request)?.stream)
     }
 
@@ -185,7 +185,7 @@ impl Project {
 }
 
 impl Format {
-    fn in_engine(self) -> dicta_ytt::Format {
+    pub(crate) fn in_engine(self) -> dicta_ytt::Format {
         match self {
             Self::Yaml => dicta_ytt::Format::Yaml,
             Self::Json => dicta_ytt::Format::Json,

@@ -5,7 +5,7 @@ use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Charge, Diagnostic, Location, Meter, Severity, Source, Span};
+use dicta_core::{Charge, Diagnostic, Location, Meter, Severity, Source, Span, secret};
 use dicta_starlark::{Result, Thread};
 
 use crate::annotations::AnnotationTable;
@@ -13,6 +13,7 @@ use crate::follow::Flow;
 use crate::library::ForeignModules;
 use crate::modules::RegexCache;
 use crate::overlay::OverlayUsage;
+use crate::secrecy::Secrecy;
 use crate::template::Builder;
 use crate::tree::{Item, Origin};
 use crate::workspace::{FileId, Workspace};
@@ -37,6 +38,7 @@ pub(crate) struct Context {
     /// Whether the listener wants debug lines.
     pub debugging: bool,
     pub listener: Box<Listener>,
+    pub secrecy: Secrecy,
     pub foreign: ForeignModules,
     pub state: State,
 }
@@ -153,7 +155,7 @@ impl Context {
     }
 
     pub(crate) fn warn(&self, warning: &Diagnostic) {
-        let _ = (self.listener)(Message::Warning(warning));
+        let _ = self.tell(Message::Warning(&self.censor(warning.clone())));
     }
 
     /// Reports an error, and each that came with it, as a warning.
@@ -168,7 +170,14 @@ impl Context {
     /// Sends a debug line, which is only built if it is wanted.
     pub(crate) fn debug(&self, line: impl FnOnce() -> String) {
         if self.debugging {
-            let _ = (self.listener)(Message::Debug(&line()));
+            let line = secret::resolve(&line(), |_, _| false);
+            let _ = self.tell(Message::Debug(&line));
         }
+    }
+
+    /// The listener is the host's code, and its own errors are not the render's to censor.
+    pub(crate) fn tell(&self, message: Message<'_>) -> io::Result<()> {
+        let _plain = secret::marking(false);
+        (self.listener)(message)
     }
 }

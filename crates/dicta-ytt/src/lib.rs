@@ -29,6 +29,7 @@ mod path_text;
 mod render;
 mod request;
 mod schema;
+mod secrecy;
 mod template;
 pub mod trace;
 mod tree;

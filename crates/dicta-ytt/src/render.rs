@@ -3,7 +3,7 @@
 use std::rc::Rc;
 use std::{io, mem};
 
-use dicta_core::{Charge, Diagnostic, Meter, Setting};
+use dicta_core::{Charge, Diagnostic, Meter, Setting, secret};
 use dicta_starlark::{Dialect, Result, Thread, error};
 
 use crate::context::{Context, State};
@@ -11,6 +11,7 @@ use crate::explain::{self, Query, Subject};
 use crate::library::{Evaluation, ForeignModules, Layers, Library};
 use crate::output::{self, JsonStyle};
 use crate::schema::{Type, json_schema, open_api, table};
+use crate::secrecy::Secrecy;
 use crate::trace::{self, Tracing};
 use crate::tree::{Item, List, Node};
 use crate::values::layers_from;
@@ -40,7 +41,8 @@ pub fn render(
         skips_cleanup: request.skips_cleanup,
         has_leaked: false,
     };
-    match request.task {
+    let _marking = secret::marking(!request.shows_values);
+    let result = match request.task {
         Task::Render if has_queries => render.explain(request.values, &queries),
         Task::InspectValues if has_queries => render.explain_values(request.values, &queries),
         Task::Render if request.tracing.is_some() => render.trace(request.values),
@@ -56,7 +58,8 @@ pub fn render(
         }
         Task::JsonSchema => render.json_schema(request.values),
         Task::MarkdownSchema => render.markdown_schema(request.values),
-    }
+    };
+    result.map_err(|error| render.context.censor(error))
 }
 
 /// Takes the files out of `request`.
@@ -74,6 +77,7 @@ pub(crate) fn context_for(
         following: has_queries || request.tracing.is_some(),
         forgives_invalid_values: has_queries,
         shows_values: request.shows_values,
+        secrecy: Secrecy::new(request.shows_values),
         debugging: request.debug,
         listener: Box::new(listener),
         foreign: ForeignModules::new(request.foreign),
@@ -88,7 +92,9 @@ pub(crate) fn thread_for(context: &Rc<Context>) -> Thread {
     let context = context.clone();
     thread.set_print(move |line| {
         context.note_effect();
-        (context.listener)(Message::Print(line)).map_err(|error| error!("cannot print: {error}"))
+        context
+            .tell(Message::Print(line))
+            .map_err(|error| error!("cannot print: {error}"))
     });
     thread
 }

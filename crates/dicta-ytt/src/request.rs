@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::Arc;
 
-use dicta_core::{Data, Diagnostic, Result};
+use dicta_core::{Data, Diagnostic, Result, secret};
 
 use crate::trace::{Trace, Tracing};
 
@@ -47,6 +47,8 @@ pub struct InputFile {
     pub path: String,
     /// The path that file marks match, which differs from `path` once the file is renamed.
     pub original_path: String,
+    /// Whether excerpts mask its values as they do those of a values file.
+    pub is_confidential: bool,
     read: Arc<dyn Fn() -> io::Result<Vec<u8>> + Send + Sync>,
 }
 
@@ -67,12 +69,15 @@ impl InputFile {
         Self {
             original_path: path.clone(),
             path,
+            is_confidential: false,
             read: Arc::new(read),
         }
     }
 
     /// The file's bytes.
     pub fn read(&self) -> Result<Vec<u8>> {
+        // The reader is the host's code, whose messages need no marks.
+        let _plain = secret::marking(false);
         (self.read)()
             .map_err(|error| Diagnostic::error(format!("cannot read {}: {error}", self.path)))
     }

@@ -4,7 +4,7 @@ use std::ffi::OsString;
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::error::ErrorKind;
+use clap::error::{ContextKind, ContextValue, ErrorKind};
 use clap::{
     Arg, ArgAction, ArgMatches, Args, Command, CommandFactory, FromArgMatches, Parser, Subcommand,
 };
@@ -174,6 +174,35 @@ pub(crate) fn parse_as_go(
     command: Command,
     arguments: &[OsString],
 ) -> Result<ArgMatches, clap::Error> {
+    parse_flags(command, arguments).map_err(|error| without_stray_value(error, arguments))
+}
+
+/// A data value with a space and no quotes leaves a stray word, which clap would quote.
+fn without_stray_value(mut error: clap::Error, arguments: &[OsString]) -> clap::Error {
+    let gives_value = |flag: &str| flag.starts_with("-v") || flag.starts_with("--data-value");
+    let has_values = arguments
+        .iter()
+        .any(|each| gives_value(&each.to_string_lossy()));
+    let context = match error.kind() {
+        ErrorKind::UnknownArgument => ContextKind::InvalidArg,
+        ErrorKind::InvalidSubcommand | ErrorKind::ArgumentConflict => {
+            ContextKind::InvalidSubcommand
+        }
+        _ => return error,
+    };
+
+    if has_values
+        && let Some(ContextValue::String(stray)) = error.get(context)
+        && !stray.starts_with('-')
+        && let Some(position) = arguments.iter().position(|each| each == stray.as_str())
+    {
+        let stand_in = format!("<word {}, which may be part of a value>", position + 1);
+        error.insert(context, ContextValue::String(stand_in));
+    }
+    error
+}
+
+fn parse_flags(command: Command, arguments: &[OsString]) -> Result<ArgMatches, clap::Error> {
     let command = with_each_flag(command, allow_leading_dash).no_binary_name(true);
     if !arguments.iter().any(sets_a_switch) {
         return command.try_get_matches_from(arguments);

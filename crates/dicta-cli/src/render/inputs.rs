@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
+use dicta::unstable::ytt::FileExt;
 use dicta::ytt::File;
 use dicta::{Error, Result};
 
@@ -243,7 +244,9 @@ impl Inputs {
         });
         // Read it even if no template does, so that the program that writes it can finish.
         file.read()?;
-        Ok(file)
+
+        // What comes through a pipe has often just been decrypted.
+        Ok(file.confidential())
     }
 
     #[cfg(feature = "urls")]

@@ -127,9 +127,10 @@ fn file_contents(pair: &str, inputs: &mut Inputs) -> Result<Values> {
 /// Splits `KEY=VALUE`. The value stays bytes, since a string in a template can hold any.
 fn split_pair<'a>(flag: &str, pair: &'a [u8]) -> Result<(String, &'a [u8])> {
     let Some(equals) = pair.iter().position(|&byte| byte == b'=') else {
-        let pair = String::from_utf8_lossy(pair);
+        // It may be a value that has lost its key, so it is not quoted.
         return Err(Error::new(format_args!(
-            "{flag} needs KEY=VALUE, but `{pair}` has no `=`"
+            "{flag} needs KEY=VALUE, but its argument of length {} has no `=`",
+            pair.len()
         )));
     };
     let key = String::from_utf8_lossy(&pair[..equals]).into_owned();

@@ -52,3 +52,40 @@ fn the_middle_of_a_long_stack_is_left_out() {
     );
     assert!(report.ends_with("in f19"), "{report}");
 }
+
+#[test]
+fn no_layout_lets_a_control_character_through() {
+    let hostile = "a\u{1b}[2J\u{9b}\r\u{7}b";
+    let place = Source::new(hostile, hostile).locate(Span::new(0, 1));
+    let error = Diagnostic::error(hostile)
+        .at(place.clone())
+        .note(hostile)
+        .note_at(place.clone(), hostile)
+        .help(hostile)
+        .frame(hostile, place.clone())
+        .frame(hostile, place);
+
+    for layout in [Layout::Plain, Layout::Short, Layout::OneLine] {
+        let report = error.render(with_flags(layout));
+        assert!(
+            report.contains("a\\u{1b}[2J\\u{9b}\\r\\u{7}b:1:1"),
+            "{report:?}"
+        );
+        assert!(
+            !report.replace('\n', "").contains(char::is_control),
+            "{report:?}"
+        );
+    }
+}
+
+#[test]
+fn a_report_stops_after_twenty_errors() {
+    let errors = (1..=50).map(|number| Diagnostic::error(format!("fault {number}")));
+    let report = Diagnostic::combine(errors)
+        .unwrap()
+        .render(with_flags(Layout::Short));
+    assert!(
+        report.ends_with("fault 19\nfault 20\n... and 30 more errors"),
+        "{report}"
+    );
+}

@@ -1,6 +1,7 @@
 //! The built-in functions that make a value of one type from another.
 
 use dicta_core::number::{IntError, parse_big_int};
+use dicta_core::secret;
 use num_traits::Signed;
 
 use crate::ops::{number, text};
@@ -58,15 +59,19 @@ pub(crate) fn bytes(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
 fn as_byte(element: &Value) -> Result<u8> {
     let int = i64::from_arg(element)?;
-    u8::try_from(int).map_err(|_| error!("{int} out of range (want 0 to 255)"))
+    u8::try_from(int).map_err(|_| error!("{} out of range (want 0 to 255)", secret::detail(int)))
 }
 
 /// `chr(i)` is the string of one code point.
 pub(crate) fn chr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     match args.single::<i64>()? {
-        code @ ..0 => Err(args.error(format_args!("Unicode code point {code} out of range (<0)"))),
+        code @ ..0 => Err(args.error(format_args!(
+            "Unicode code point {} out of range (<0)",
+            secret::detail(code)
+        ))),
         code @ 0x11_0000.. => Err(args.error(format_args!(
-            "Unicode code point U+{code:X} out of range (>0x10FFFF)"
+            "Unicode code point U+{} out of range (>0x10FFFF)",
+            secret::detail(format_args!("{code:X}"))
         ))),
         code => {
             // A surrogate has no form in UTF-8.
@@ -153,8 +158,14 @@ pub(crate) fn int(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     match (value.view(), base) {
         (View::Str(text), None | Some(0 | 2..=36)) => {
             let base = base.unwrap_or(10) as u32;
-            let invalid =
-                || args.error(format_args!("invalid literal with base {base}: {value:?}"));
+            let invalid = || {
+                let base = if base == 10 {
+                    base.to_string()
+                } else {
+                    secret::detail(base)
+                };
+                args.error(format_args!("invalid literal with base {base}: {value:?}"))
+            };
             parse_int(thread, text, base)?.ok_or_else(invalid)
         }
         (View::Str(_), _) => Err(args.error("base must be an integer >= 2 && <= 36")),

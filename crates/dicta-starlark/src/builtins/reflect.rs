@@ -1,5 +1,7 @@
 //! The built-in functions that look into values, and those that report.
 
+use dicta_core::secret;
+
 use crate::ops::text;
 use crate::{Args, Printer, Result, Thread, Value, View};
 
@@ -21,7 +23,7 @@ pub(crate) fn getattr(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         (Err(error), _) if error.limit.is_some() => Err(error),
         (_, Some(default)) => Ok(default.clone()),
         (Err(error), None) => Err(args.blame(error)),
-        (Ok(None), None) => Err(args.blame(thread.no_such_attr(value, &name))),
+        (Ok(None), None) => Err(args.blame(thread.no_such_computed_attr(value, &name))),
     }
 }
 
@@ -107,5 +109,5 @@ pub(crate) fn print(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 pub(crate) fn fail(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let message = joined(thread, args)?;
     let message = String::from_utf8_lossy(message.as_bytes().unwrap_or_default());
-    Err(error!("fail: {message}"))
+    Err(error!("fail: {}", secret::public(&message)))
 }

@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use dicta_core::json::{self, Expected, Kind, Lexer, Options, Problem, Word};
+use dicta_core::secret;
 use dicta_core::stack::{MAX_NESTING, with_room};
 
 use crate::builtins::parse_int;
@@ -95,7 +96,10 @@ impl<'a> Decoder<'a> {
 
         value.ok_or_else(|| {
             let shown = &number.text[..number.text.len().min(MAX_SHOWN_BYTES)];
-            self.error_at(start, format_args!("invalid number: {shown}"))
+            self.error_at(
+                start,
+                format_args!("invalid number: {}", secret::text(shown)),
+            )
         })
     }
 
@@ -111,6 +115,15 @@ impl<'a> Decoder<'a> {
         let wanted = match error.problem {
             Problem::Limit(limit) => return limit.into(),
             Problem::Expected(wanted) => wanted,
+            Problem::InvalidNumber(_) => {
+                let problem = secret::mark(
+                    secret::Proof::None,
+                    "",
+                    &error.to_string(),
+                    "invalid number",
+                );
+                return self.error_at(error.offset, problem);
+            }
             _ => return self.error_at(error.offset, error),
         };
 
@@ -119,7 +132,10 @@ impl<'a> Decoder<'a> {
             (Expected::ClosingQuote, Some(_)) => "control character in string literal".into(),
             (Expected::Escape | Expected::HexDigits, _) => "invalid escape sequence".into(),
             (_, None) => "unexpected end of file".into(),
-            (_, Some(found)) => format!("unexpected character {found:?}, want {wanted}"),
+            (_, Some(found)) => {
+                let found = secret::detail(format_args!("{found:?}"));
+                format!("unexpected character {found}, want {wanted}")
+            }
         };
         self.error_at(error.offset, problem)
     }

@@ -2,7 +2,7 @@
 
 use std::fmt::Display;
 
-use dicta_core::did_you_mean;
+use dicta_core::secret;
 
 use super::FromArg;
 use crate::{Error, Iter, Result, Value};
@@ -169,7 +169,11 @@ impl<'a> Args<'a> {
 
     #[cold]
     fn unexpected_name(&self, name: &Value, params: &[&str]) -> Error {
-        let help = name.as_str().and_then(|name| did_you_mean(name, params));
+        // The parameters are no secret, but one that is near the name would give that away.
+        let help = name.as_str().and_then(|name| {
+            let hint = dicta_core::did_you_mean(name, params)?;
+            Some(secret::enclose(secret::Proof::Literal, name, &hint, ""))
+        });
         self.error(format_args!("unexpected keyword argument {name:?}"))
             .maybe_help(help)
     }

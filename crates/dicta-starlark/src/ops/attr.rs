@@ -1,6 +1,7 @@
 //! Fields and methods.
 
-use dicta_core::did_you_mean;
+use dicta_core::nearest;
+use dicta_core::secret::{self, Proof};
 
 use crate::methods::Receiver;
 use crate::native::BoundMethod;
@@ -92,10 +93,37 @@ impl Thread {
         let error = error!("{} has no .{name} field or method", value.type_name());
 
         if is_key {
-            error.help(format!("a key is looked up with [{name:?}]"))
-        } else {
-            error.maybe_help(did_you_mean(name, self.attr_names(value)))
+            return error.help(format!("a key is looked up with [{name:?}]"));
         }
+        let near = nearest(name, self.attr_names(value));
+        error.maybe_help(near.map(|near| self.attr_hint(value, &near)))
+    }
+
+    /// The name of a field may be a secret, as code can compute it, but not that of a method.
+    fn attr_hint(&self, value: &Value, near: &str) -> String {
+        let is_computed = value.type_name() == "struct"
+            && matches!(self.member(value, near), Ok(Some(Member::Field(field))) if !field.is_callable());
+        let near = if is_computed {
+            secret::name(near)
+        } else {
+            near.into()
+        };
+        format!("did you mean `{near}`?")
+    }
+
+    /// Like [`Thread::no_such_attr`], for a name that is not written in the program.
+    #[cold]
+    pub(crate) fn no_such_computed_attr(&self, value: &Value, name: &str) -> Error {
+        let mut error = self.no_such_attr(value, name);
+        error.message = format!(
+            "{} has no .{} field or method",
+            value.type_name(),
+            secret::text(name)
+        );
+        for help in &mut error.help {
+            help.message = secret::enclose(Proof::Literal, name, &help.message, "");
+        }
+        error
     }
 
     /// `dir(value)`

@@ -1,5 +1,7 @@
 //! `template % values` and `template.format(...)`.
 
+use dicta_core::secret;
+
 use super::{float_text, number, text};
 use crate::{Args, Error, FromArg, Printer, Result, Thread, Value, View};
 
@@ -83,7 +85,7 @@ fn look_up(thread: &Thread, mapping: &Value, name: &[u8]) -> Result<Value> {
                 .map(|(_, value)| value)
         }
     };
-    found.ok_or_else(|| error!("key not found: {}", lossy(name)))
+    found.ok_or_else(|| error!("key not found: {}", secret::text(lossy(name))))
 }
 
 /// Writes `value` as the conversion that `template` starts with says, and returns what follows it.
@@ -109,7 +111,10 @@ fn convert<'t>(out: &mut Printer<'_>, template: &'t [u8], value: &Value) -> Resu
 #[cold]
 fn unknown_conversion(template: &[u8]) -> Error {
     let found = text::chars(template).next().unwrap_or_default();
-    let error = error!("unknown conversion %{found}");
+    let error = error!(
+        "unknown conversion {}",
+        secret::detail(format_args!("%{found}"))
+    );
     match found {
         '0'..='9' | '.' | '-' => error.help("Starlark has no width or precision"),
         _ => error,
@@ -224,7 +229,7 @@ fn write_field(
 
     // Both parts still have their first character, and a bare `:` is allowed.
     if spec.len() > 1 {
-        let spec = lossy(&spec[1..]);
+        let spec = secret::text(lossy(&spec[1..]));
         return Err(error!(
             "format spec features not supported in replacement fields: {spec}"
         ));
@@ -234,7 +239,7 @@ fn write_field(
         b"!r" => out.repr(value),
         _ => Err(args.error(format_args!(
             "unknown conversion \"{}\"",
-            lossy(&conversion[1..])
+            secret::text(lossy(&conversion[1..]))
         ))),
     }
 }
@@ -287,7 +292,7 @@ fn named_argument<'a>(name: &[u8], args: Args<'a>) -> Result<&'a Value> {
     let unsupported = |syntax| {
         format!(
             "{syntax} is not supported in replacement fields: {}",
-            lossy(name)
+            secret::text(lossy(name))
         )
     };
 
@@ -296,7 +301,7 @@ fn named_argument<'a>(name: &[u8], args: Args<'a>) -> Result<&'a Value> {
         Some(b'.') => unsupported("attribute syntax x.y"),
         Some(b'[') => unsupported("element syntax a[i]"),
         Some(_) => "nested replacement fields not supported".to_owned(),
-        None => format!("keyword {} not found", lossy(name)),
+        None => format!("keyword {} not found", secret::text(lossy(name))),
     };
     Err(args.error(problem))
 }

@@ -1,6 +1,6 @@
 //! Subscripts and slices.
 
-use dicta_core::did_you_mean;
+use dicta_core::secret;
 use num_traits::Signed;
 
 use crate::{DictRef, Error, Map, Result, Thread, Value, View};
@@ -150,7 +150,7 @@ impl Map {
     /// Suggests the string key that is nearest to `missing`.
     pub(crate) fn suggest(&self, missing: &Value) -> Option<String> {
         let keys = self.iter().take(MAX_SUGGESTED_KEYS);
-        did_you_mean(missing.as_str()?, keys.filter_map(|(key, _)| key.as_str()))
+        secret::did_you_mean(missing.as_str()?, keys.filter_map(|(key, _)| key.as_str()))
     }
 }
 

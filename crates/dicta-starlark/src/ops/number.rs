@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::cmp::Ordering;
 
 use dicta_core::number::{MAX_INT_BITS, product_steps};
+use dicta_core::secret;
 use num_bigint::BigInt;
 use num_integer::Integer;
 use num_traits::{FromPrimitive, Signed, ToPrimitive, Zero};
@@ -192,10 +193,12 @@ impl Thread {
             BinaryOp::BitOr => a | b,
             BinaryOp::BitXor => a ^ b,
             BinaryOp::ShiftLeft | BinaryOp::ShiftRight => match b.to_i64() {
-                _ if b.is_negative() => return Err(error!("negative shift count: {b}")),
+                _ if b.is_negative() => {
+                    return Err(error!("negative shift count: {}", secret::detail(b)));
+                }
                 Some(count) if op == BinaryOp::ShiftRight => a >> count,
                 Some(count @ ..=MAX_SHIFT_BITS) => a << count,
-                _ => return Err(error!("shift count too large: {b}")),
+                _ => return Err(error!("shift count too large: {}", secret::detail(b))),
             },
             _ => return Ok(None),
         }))

@@ -2,6 +2,7 @@
 
 use std::fmt;
 
+use dicta_core::secret::{self, Proof};
 use dicta_core::stack::{MAX_NESTING, with_room};
 
 use super::{float_text, text};
@@ -47,14 +48,30 @@ impl Thread {
         Ok(String::from_utf8_lossy(out.bytes()).into_owned())
     }
 
-    /// `repr(value)`, cut short if it is long, for an error message.
+    /// `repr(value)`, cut short if it is long, for an error message. It is marked as a
+    /// [`secret`], so a run that hides values gives the type and the length instead.
     pub fn brief(&self, value: &Value) -> String {
         let mut out = Printer::new(self);
         out.allowance = MAX_BRIEF_BYTES;
         out.is_brief = true;
 
         let ending = if out.repr(value).is_ok() { "" } else { "..." };
-        String::from_utf8_lossy(out.bytes()).into_owned() + ending
+        let shown = String::from_utf8_lossy(out.bytes()).into_owned() + ending;
+        if value.is_none() {
+            return shown;
+        }
+
+        let stand_in = match value.length() {
+            Some(length) => format!("<{} of length {length}>", value.type_name()),
+            None => format!("<{}>", value.type_name()),
+        };
+        let spelling = value.as_str().filter(|_| ending.is_empty());
+        secret::mark(
+            Proof::Literal,
+            spelling.unwrap_or(&shown),
+            &shown,
+            &stand_in,
+        )
     }
 }
 

@@ -1,7 +1,7 @@
 //! Scans number and string literals.
 
-use dicta_core::Span;
 use dicta_core::number::{IntError, parse_big_int};
+use dicta_core::{Span, secret};
 
 use super::Literal;
 use super::scanner::Scanner;
@@ -29,7 +29,10 @@ impl Scanner<'_> {
         let is_float = radix == 10 && self.skip_fraction_and_exponent();
         let digits = &self.text[digits_start..self.position];
         let bad_number = |problem: &str| {
-            let message = format!("{problem}: {}", &self.text[first..self.position]);
+            let message = format!(
+                "{problem}: {}",
+                secret::detail(&self.text[first..self.position])
+            );
             self.error(message, self.span_from(start))
         };
 
@@ -179,7 +182,13 @@ impl Scanner<'_> {
                     start,
                     end: self.here() + letter.len_utf8() as u32,
                 };
-                let error = self.error(format!("invalid escape sequence \\{letter}"), span);
+                let error = self.error(
+                    format!(
+                        "invalid escape sequence {}",
+                        secret::detail(format_args!("\\{letter}"))
+                    ),
+                    span,
+                );
                 return Err(error.help("write `\\\\` for a backslash, or use r\"...\""));
             }
         };

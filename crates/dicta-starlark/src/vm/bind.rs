@@ -1,6 +1,6 @@
 //! Matches the arguments of a call to the parameters of a Starlark function.
 
-use dicta_core::did_you_mean;
+use dicta_core::secret;
 
 use crate::compile::Signature;
 use crate::{Error, Function, Key, Map, Result, Value};
@@ -151,7 +151,9 @@ fn too_many(function: &Function, positional: usize, named: usize) -> Error {
 #[cold]
 fn unexpected_name(function: &Function, name: &Value) -> Error {
     let params = param_names(function).iter().filter_map(Value::as_str);
-    let help = name.as_str().and_then(|name| did_you_mean(name, params));
+    let help = name
+        .as_str()
+        .and_then(|name| secret::did_you_mean(name, params));
     call_error(
         function,
         format!("got an unexpected keyword argument {name:?}"),

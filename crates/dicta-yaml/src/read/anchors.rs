@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dicta_core::{Diagnostic, Result, Span, did_you_mean, stack};
+use dicta_core::{Diagnostic, Result, Span, did_you_mean, secret, stack};
 
 use super::Parser;
 use super::properties::is_name_byte;
@@ -62,7 +62,10 @@ impl<'a> Parser<'a> {
             return Err(self.unknown_anchor(alias, name));
         };
         let Some(mut node) = anchored.node.clone() else {
-            return Err(self.error_at(alias, format!("the value of `&{name}` cannot hold itself")));
+            return Err(self.error_at(
+                alias,
+                format!("the value of `&{}` cannot hold itself", secret::name(name)),
+            ));
         };
         self.charge_expansion(&node, self.depth, alias)?;
 
@@ -78,9 +81,23 @@ impl<'a> Parser<'a> {
 
     #[cold]
     fn unknown_anchor(&self, alias: Span, name: &str) -> Diagnostic {
-        let message = format!("there is no anchor `&{name}` above this in the document");
+        // A password that starts with `*` and lacks its quotes ends up here.
+        let if_shown = |text: &str, stand_in| {
+            secret::mark(
+                secret::Proof::Literal,
+                &self.text[alias.range()],
+                text,
+                stand_in,
+            )
+        };
+        let quoted = if_shown(name, secret::HIDDEN);
+        let message = format!(
+            "there is no anchor `&{}` above this in the document",
+            quoted
+        );
         let suggestion = did_you_mean(name, self.anchors.keys().copied());
-        self.error_at(alias, message).maybe_help(suggestion)
+        self.error_at(alias, message)
+            .maybe_help(suggestion.map(|hint| if_shown(&hint, "")))
     }
 
     /// Reads `&name` or `*name`, and gives its span and the bare name.

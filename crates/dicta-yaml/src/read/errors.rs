@@ -1,5 +1,6 @@
 //! The wording of syntax errors that more than one part of the grammar reports.
 
+use dicta_core::secret;
 use dicta_core::stack::MAX_NESTING;
 use dicta_core::{Diagnostic, Span};
 
@@ -51,10 +52,23 @@ impl Parser<'_> {
             b'\t' => self
                 .error("a tab cannot indent YAML")
                 .help("indent with spaces"),
-            byte => self
-                .error(format!("a value cannot start with `{}`", char::from(byte)))
+            _ => self
+                .error(format!(
+                    "a value cannot start with `{}`",
+                    self.next_as_secret()
+                ))
                 .help(QUOTE_IT),
         }
+    }
+
+    /// The next character, which is shown only if the excerpt shows the word that it starts.
+    fn next_as_secret(&self) -> String {
+        let word = self.text[self.at..]
+            .split_whitespace()
+            .next()
+            .unwrap_or_default();
+        let next = char::from(self.peek()).to_string();
+        secret::mark(secret::Proof::Literal, word, &next, secret::HIDDEN)
     }
 
     /// A `-`, `?` or `:` is next, on a line that already has other content.

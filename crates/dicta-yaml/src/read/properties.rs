@@ -2,7 +2,7 @@
 //!
 //! They are read before it is known which node they belong to, and are attached afterwards.
 
-use dicta_core::Result;
+use dicta_core::{Result, secret};
 
 use super::Parser;
 use crate::scalar::resolve_tagged;
@@ -91,7 +91,10 @@ impl<'a> Parser<'a> {
         if let (Some(tag), Some(scalar)) = (&properties.tag, node.as_scalar())
             && let Err(wanted) = resolve_tagged(&scalar.value, tag)
         {
-            let message = format!("this value is tagged `{}` but is not {wanted}", tag.written);
+            let message = format!(
+                "this value is tagged `{}` but is not {wanted}",
+                secret::detail(&tag.written)
+            );
             return Err(self.error_at(tag.span.to(node.span), message));
         }
 

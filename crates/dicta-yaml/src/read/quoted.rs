@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dicta_core::{Result, Span};
+use dicta_core::{Result, Span, secret};
 
 use super::Parser;
 use super::cursor::END;
@@ -117,7 +117,10 @@ impl<'a> Parser<'a> {
             b'u' => self.code_point(span, 4)?,
             b'U' => self.code_point(span, 8)?,
             _ => {
-                let message = format!("`{}` is not an escape", &self.text[span.range()]);
+                let message = format!(
+                    "`{}` is not an escape",
+                    secret::detail(&self.text[span.range()])
+                );
                 let error = self.error_at(span, message);
                 return Err(error.help("write `\\\\` for a backslash, or use single quotes"));
             }
@@ -139,7 +142,10 @@ impl<'a> Parser<'a> {
 
         // Unlike JSON, YAML has no surrogate pairs.
         char::from_u32(code).ok_or_else(|| {
-            let message = format!("U+{code:04X} is not a Unicode character");
+            let message = format!(
+                "U+{} is not a Unicode character",
+                secret::detail(format_args!("{code:04X}"))
+            );
             self.error_at(escape.to(Span::at(self.at)), message).help(
                 "write a character above U+FFFF as itself, or in YAML as `\\U` and eight digits",
             )

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use dicta_core::{Result, Span};
+use dicta_core::{Result, Span, secret};
 
 use super::Parser;
 use super::properties::is_name_byte;
@@ -56,13 +56,19 @@ impl<'a> Parser<'a> {
         if suffix.is_empty() {
             return match handle {
                 "!" => Ok(Cow::Borrowed(handle)),
-                _ => Err(self.error_at(span, format!("expected a tag name after `{handle}`"))),
+                _ => Err(self.error_at(
+                    span,
+                    format!("expected a tag name after `{}`", secret::detail(handle)),
+                )),
             };
         }
 
         let stated = self.tag_prefixes.get(handle).map(|prefix| &**prefix);
         let Some(prefix) = stated.or(Tag::default_prefix(handle)) else {
-            return Err(self.error_at(span, format!("no `%TAG` line defines `{handle}`")));
+            return Err(self.error_at(
+                span,
+                format!("no `%TAG` line defines `{}`", secret::detail(handle)),
+            ));
         };
 
         let is_as_written = prefix == handle && matches!(suffix, Cow::Borrowed(_));

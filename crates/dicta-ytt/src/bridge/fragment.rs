@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Meter, Result, did_you_mean};
+use dicta_core::{Diagnostic, Meter, Result, secret};
 use dicta_starlark::{Comparison, Iter, Object, Printer, Thread, Value, error};
 
 use super::{to_node, to_value};
@@ -84,7 +84,9 @@ impl Fragment {
         let texts = keys.iter().filter_map(Node::as_text);
         let names = texts.filter_map(|text| str::from_utf8(text).ok());
 
-        let suggestion = key.as_str().and_then(|name| did_you_mean(name, names));
+        let suggestion = key
+            .as_str()
+            .and_then(|name| secret::did_you_mean(name, names));
         error!("key {key:?} not in yamlfragment").maybe_help(suggestion)
     }
 }

@@ -6,12 +6,12 @@
 use std::cell::RefCell;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Meter, Result, did_you_mean, stack};
+use dicta_core::{Diagnostic, Meter, Result, secret, stack};
 use dicta_starlark::{self as starlark, Iter, Object, Printer, Thread, Value, error};
 
 use super::convert::{Conversion, scalar};
 use crate::context::Context;
-use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, List, Map, Node, Origin};
 
 /// A struct, or an object that is like one but for the name of its type.
@@ -186,7 +186,7 @@ fn not_a_name(context: &Context, key: &Node, origin: Origin) -> Diagnostic {
     let message = format!(
         "a field's name must be a string, but this one is the {} `{}`",
         key.kind(),
-        brief(key)
+        quote::key(key)
     );
     context
         .error_at(origin, message)
@@ -227,7 +227,7 @@ impl Object for Record {
 
         let suggestion = name
             .as_str()
-            .and_then(|name| did_you_mean(name, self.attr_names()));
+            .and_then(|name| secret::did_you_mean(name, self.attr_names()));
         Err(error!("key {name:?} not in struct").maybe_help(suggestion))
     }
 

@@ -1,6 +1,6 @@
 //! `@ytt:assert`
 
-use dicta_core::Result;
+use dicta_core::{Result, secret};
 use dicta_starlark::{Args, Builtin, Callable, Thread, Value};
 
 use super::yaml::yaml_text;
@@ -36,16 +36,27 @@ fn equals(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     Err(args.error(format_args!(
         "Not equal:\n(expected type: {})\n{}\n\n(was type: {})\n{}",
         expected.type_name(),
-        String::from_utf8_lossy(&expected_text),
+        as_secret(expected, &expected_text),
         actual.type_name(),
-        String::from_utf8_lossy(&actual_text)
+        as_secret(actual, &actual_text)
     )))
+}
+
+/// The `yaml` of `value`, which is shown if the template spells the value out.
+fn as_secret(value: &Value, yaml: &[u8]) -> String {
+    let yaml = String::from_utf8_lossy(yaml);
+    let spelling = value.as_str().unwrap_or(yaml.trim_end());
+    let stand_in = match value.length() {
+        Some(length) => format!("<hidden, of length {length}>"),
+        None => secret::HIDDEN.into(),
+    };
+    secret::mark(secret::Proof::Literal, spelling, &yaml, &stand_in)
 }
 
 /// `assert.fail(message)` ends the render.
 fn fail(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     let message = String::from_utf8_lossy(args.single()?);
-    Err(args.error(format_args!("fail: {message}")))
+    Err(args.error(format_args!("fail: {}", secret::public(&message))))
 }
 
 /// `assert.try_to(function)` gives `(result, None)`, or `(None, message)` if the call fails.
@@ -55,7 +66,7 @@ fn try_to(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     // The `?` passes on a limit, which no template may catch.
     let pair = match Context::of(thread).attempt(|| thread.call(function, &[], &[]))? {
         Ok(result) => [result, Value::NONE],
-        Err(error) => [Value::NONE, Value::str(&error.message)],
+        Err(error) => [Value::NONE, Value::str(secret::reveal(&error.message))],
     };
     Ok(Value::tuple(pair))
 }

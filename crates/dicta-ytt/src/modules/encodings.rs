@@ -2,7 +2,7 @@
 
 use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
 use base64::{Engine, alphabet};
-use dicta_core::Result;
+use dicta_core::{Result, secret};
 use dicta_starlark::{Args, Builtin, Thread, Value, builtins};
 use md5::Md5;
 use sha2::{Digest, Sha256};
@@ -71,7 +71,25 @@ fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
 
     match engine(args)?.decode(text) {
         Ok(bytes) => Ok(Value::str(bytes)),
-        Err(problem) => Err(args.error(format_args!("illegal base64 data: {problem}"))),
+        Err(problem) => {
+            let problem = secret::mark(
+                secret::Proof::None,
+                "",
+                &problem.to_string(),
+                &without_symbol(&problem),
+            );
+            Err(args.error(format_args!("illegal base64 data: {problem}")))
+        }
+    }
+}
+
+/// What is wrong, without the character that the crate's own message quotes.
+fn without_symbol(problem: &base64::DecodeError) -> String {
+    match problem {
+        base64::DecodeError::InvalidByte(offset, _) => format!("invalid symbol at offset {offset}"),
+        base64::DecodeError::InvalidLength(_) => "invalid length".into(),
+        base64::DecodeError::InvalidPadding => "invalid padding".into(),
+        _ => "invalid last symbol".into(),
     }
 }
 

@@ -2,7 +2,7 @@
 
 use std::net::IpAddr;
 
-use dicta_core::Result;
+use dicta_core::{Result, secret};
 use dicta_starlark::{Args, Builtin, Thread, Value};
 use ipnet::IpNet;
 
@@ -21,7 +21,7 @@ fn parse_addr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
     let text: &str = args.single()?;
     match text.parse() {
         Ok(address) => Ok(address_value(address)),
-        Err(_) => Err(args.error(format_args!("invalid IP address: {text}"))),
+        Err(_) => Err(args.error(format_args!("invalid IP address: {}", secret::text(text)))),
     }
 }
 
@@ -33,7 +33,7 @@ fn parse_cidr(_: &mut Thread, args: Args<'_>) -> Result<Value> {
             address_value(network.addr()),
             network_value(network),
         ])),
-        None => Err(args.error(format_args!("invalid CIDR address: {text}"))),
+        None => Err(args.error(format_args!("invalid CIDR address: {}", secret::text(text)))),
     }
 }
 

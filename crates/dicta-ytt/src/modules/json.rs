@@ -3,6 +3,7 @@
 use std::fmt::Display;
 
 use dicta_core::json::{self, Kind, Lexer, Problem, Word};
+use dicta_core::secret;
 use dicta_core::stack::{self, MAX_NESTING};
 use dicta_core::{Charge, Diagnostic, Result};
 use dicta_starlark::{Args, Builtin, Thread, Value};
@@ -129,8 +130,18 @@ impl<'a> Decoder<'a> {
     fn read<T>(&mut self, part: impl FnOnce(&mut Lexer<'a, 'a>) -> json::Result<T>) -> Result<T> {
         part(&mut self.lexer).map_err(|error| match error.problem {
             Problem::Limit(limit) => limit.into(),
+            Problem::Expected(wanted) => {
+                self.error_without_text(&error, &format!("wanted {wanted}"))
+            }
+            Problem::InvalidNumber(_) => self.error_without_text(&error, "invalid number"),
             _ => self.error_at(error.offset, &error),
         })
+    }
+
+    /// The lexer's message quotes the text, and `stand_in` says the same without it.
+    fn error_without_text(&self, error: &json::Error, stand_in: &str) -> Diagnostic {
+        let problem = secret::mark(secret::Proof::None, "", &error.to_string(), stand_in);
+        self.error_at(error.offset, problem)
     }
 
     #[cold]

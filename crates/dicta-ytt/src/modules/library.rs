@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Result, did_you_mean};
+use dicta_core::{Result, secret};
 use dicta_starlark::{Args, Method, Namespace, Object, Printer, Thread, Value, methods};
 
 use crate::Options;
@@ -49,7 +49,7 @@ fn get(place: &Place, thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     if let Some(bare) = path.strip_prefix('@') {
         return Err(args
             .error("a library's name has no `@` here")
-            .help(format!("write `library.get(\"{bare}\")`")));
+            .help(format!("write `library.get(\"{}\")`", secret::text(bare))));
     }
     let workspace = &Context::of(thread).workspace;
     let directory = workspace
@@ -120,7 +120,7 @@ impl Instance {
             let values = library.values(thread, given)?;
             finish(library, thread, values)
         };
-        run().map_err(|error| error.note(format!("in the library `{}`", self.name)))
+        run().map_err(|error| error.note(format!("in the library `{}`", secret::name(&self.name))))
     }
 
     /// A copy to add a layer to. A loop that adds many would otherwise do uncounted work.
@@ -223,7 +223,10 @@ fn export(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value>
     let (wanted_path,): (Option<&str>,) = args.only_named().bind(["path"])?;
     let wanted_path = wanted_path.unwrap_or_default();
     if name.starts_with('_') {
-        return Err(args.error(format_args!("`{name}` starts with `_`, so it is private")));
+        return Err(args.error(format_args!(
+            "`{}` starts with `_`, so it is private",
+            secret::text(name)
+        )));
     }
 
     let context = Context::of(thread);
@@ -242,13 +245,21 @@ fn export(thread: &mut Thread, this: &Instance, args: Args<'_>) -> Result<Value>
         [(_, value)] => Ok(value.clone()),
         [] => {
             let globals = modules.iter().flat_map(|(_, globals)| globals.iter());
-            let suggestion = did_you_mean(name, globals.map(|(name, _)| name));
-            let message = format!("the library `{}` does not define `{name}`", this.name);
+            let suggestion = secret::did_you_mean(name, globals.map(|(name, _)| name));
+            let message = format!(
+                "the library `{}` does not define `{}`",
+                secret::name(&this.name),
+                secret::text(name)
+            );
             Err(args.error(message).maybe_help(suggestion))
         }
         _ => {
             let paths: Vec<_> = definitions.iter().map(|(path, _)| *path).collect();
-            let message = format!("`{name}` is defined in {}", paths.join(" and "));
+            let message = format!(
+                "`{}` is defined in {}",
+                secret::text(name),
+                paths.join(" and ")
+            );
             Err(args.error(message).help("choose one with `path=`"))
         }
     }

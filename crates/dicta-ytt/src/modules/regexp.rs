@@ -3,7 +3,7 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use dicta_core::{Dict, Result};
+use dicta_core::{Dict, Result, secret};
 use dicta_starlark::{Args, Builtin, Thread, Value};
 use regex::bytes::{Captures, Match, Regex, RegexBuilder};
 
@@ -110,8 +110,12 @@ fn compiled(thread: &Thread, args: Args<'_>, text: &str) -> Result<Rc<Pattern>> 
 
     thread.step(COMPILING_STEPS + text.len())?;
     thread.allocate(text.len() * COMPILING_BYTES_PER_BYTE)?;
-    let pattern = Pattern::compile(text)
-        .map_err(|problem| args.error(format_args!("error parsing regexp `{text}`: {problem}")))?;
+    let pattern = Pattern::compile(text).map_err(|problem| {
+        args.error(format_args!(
+            "error parsing regexp `{}`: {problem}",
+            secret::text(text)
+        ))
+    })?;
     let pattern = Rc::new(pattern);
 
     if cache.len() == MAX_CACHED_PATTERNS {

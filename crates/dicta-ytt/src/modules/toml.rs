@@ -1,7 +1,7 @@
 //! `@ytt:toml`
 
 use ::toml::Value as Toml;
-use dicta_core::Result;
+use dicta_core::{Result, secret};
 use dicta_starlark::{Args, Builtin, Thread, Value};
 
 use super::{checked_indent, sorted_dict, toml_writer};
@@ -28,7 +28,15 @@ fn decode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
             let offset = problem.span().map_or(0, |span| span.start);
             let breaks = text.bytes().take(offset).filter(|&byte| byte == b'\n');
             let line = breaks.count() + 1;
-            Err(args.error(format_args!("line {line}: {}", problem.message())))
+
+            // The crate's message can quote keys and numbers of the text.
+            let message = secret::mark(
+                secret::Proof::None,
+                "",
+                problem.message(),
+                "this is not valid TOML",
+            );
+            Err(args.error(format_args!("line {line}: {message}")))
         }
     }
 }

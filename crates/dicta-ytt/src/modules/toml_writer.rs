@@ -7,6 +7,7 @@ use dicta_core::{Meter, Result};
 use dicta_starlark::error;
 
 use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, Map, Node};
 
 /// The text of `document`, which holds no fragment.
@@ -14,7 +15,7 @@ pub(super) fn write(meter: &Meter, document: &Node, indent: usize) -> Result<Str
     let Node::Map(map) = document else {
         return Err(error!(
             "a TOML document is a map, but this is {}",
-            brief(document)
+            quote::node(document)
         ));
     };
 
@@ -169,7 +170,10 @@ fn sorted_entries(map: &Map) -> Vec<(&Node, &Item)> {
 
 fn written_key(key: &Node) -> Result<String> {
     let Some(text) = key.as_text() else {
-        return Err(error!("a TOML key is a string, but {} is not", brief(key)));
+        return Err(error!(
+            "a TOML key is a string, but {} is not",
+            quote::key(key)
+        ));
     };
 
     let is_bare = |byte: &u8| byte.is_ascii_alphanumeric() || b"_-".contains(byte);

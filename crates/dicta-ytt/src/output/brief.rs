@@ -1,4 +1,5 @@
-//! A node on one short line, for messages.
+//! A node on one short line. A message takes it from [`quote`](crate::secrecy::quote), which can
+//! hide it.
 
 use dicta_yaml::{Resolved, go_float, resolve_plain};
 

@@ -4,8 +4,8 @@ use dicta_core::{Meter, stack};
 use dicta_starlark::Result;
 use dicta_yaml::{Unwritable, Writer};
 
-use super::brief;
 use crate::context::Context;
+use crate::secrecy::quote;
 use crate::tree::{Comments, Item, Map, Node, Notes, Origin, Spelling};
 
 /// What YAML writes for an item besides its text: this much indentation for each level...
@@ -199,6 +199,9 @@ impl<'a, W: Writer> Walk<'a, W> {
         let Some(context) = self.json else {
             return Ok(());
         };
-        Err(context.error_at(self.origin, format!("{problem}, such as {}", brief(node))))
+        Err(context.error_at(
+            self.origin,
+            format!("{problem}, such as {}", quote::node(node)),
+        ))
     }
 }

@@ -5,7 +5,7 @@ use dicta_starlark::{Value, View, error};
 
 use super::Overlay;
 use super::criterion::contains;
-use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::Item;
 
 impl Overlay<'_> {
@@ -16,8 +16,8 @@ impl Overlay<'_> {
             None if contains(&self.context.meter, &left.value, &right.value)? => None,
             None => Some(format!(
                 "expected {}, but found {}",
-                brief(&right.value),
-                brief(&left.value)
+                quote::item(&self.context, right),
+                quote::item(&self.context, left)
             )),
         };
 
@@ -33,7 +33,12 @@ impl Overlay<'_> {
 fn objection_in(answer: &Value, left: &Item) -> Result<Option<String>> {
     let verdict = match answer.view() {
         View::None | View::Bool(true) => return Ok(None),
-        View::Bool(false) => return Ok(Some(format!("`via` is false for {}", brief(&left.value)))),
+        View::Bool(false) => {
+            return Ok(Some(format!(
+                "`via` is false for {}",
+                quote::node(&left.value)
+            )));
+        }
         View::Tuple(items) => verdict_and_reason(items),
         View::List(list) => verdict_and_reason(&list.items()),
         _ => None,

@@ -1,7 +1,7 @@
 //! How many matches an overlay item expects.
 
-use dicta_core::Result;
 use dicta_core::stack::{self, MAX_NESTING};
+use dicta_core::{Result, secret};
 use dicta_starlark::{Thread, Value, View, error};
 
 /// The arguments of `@overlay/match` that are about the count. With none, one match is expected.
@@ -128,7 +128,10 @@ fn lower_bound(expected: &Value) -> Option<&str> {
 /// Completes "the overlay expects".
 fn describe(expected: &Value) -> String {
     if let Some(least) = lower_bound(expected) {
-        format!("{least} or more")
+        format!("{} or more", secret::detail(least))
+    } else if let Some(count @ (0 | 1)) = expected.as_int() {
+        // These are what is expected when nothing is said.
+        count.to_string()
     } else if expected.is_callable() {
         "what its function accepts".into()
     } else if expected.as_list().is_some() {

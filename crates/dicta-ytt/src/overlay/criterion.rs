@@ -6,7 +6,7 @@ use dicta_starlark::{Thread, Value, error};
 
 use super::Matcher;
 use crate::bridge::{to_item_or_documents, to_value};
-use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, Lookup, Map, Node, Path};
 
 /// A few short paths tell items apart well enough, and an index hashes each after every edit.
@@ -71,7 +71,7 @@ impl Criterion {
                 Node::Int(position) => Ok(position == index),
                 _ => Err(error!(
                     "`overlay.index` matches by position, but this item has the key `{}`",
-                    brief(place)
+                    quote::key(place)
                 )),
             },
 
@@ -185,8 +185,8 @@ fn field(node: &Node, key: &Node) -> Result<Item> {
     let unusable = |problem| {
         error!(
             "cannot match by the key `{}`: {} {problem}",
-            brief(key),
-            brief(node)
+            quote::key(key),
+            quote::node(node)
         )
     };
 

@@ -1,6 +1,6 @@
 //! Explaining why an overlay item did not find what it expected.
 
-use dicta_core::{Diagnostic, did_you_mean};
+use dicta_core::Diagnostic;
 use dicta_starlark::error;
 
 use super::criterion::Criterion;
@@ -8,7 +8,7 @@ use super::near_miss::NearMiss;
 use super::rule::Match;
 use super::target::Target;
 use crate::context::Context;
-use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, Map, Node, Origin};
 
 /// How many matches or near misses a report shows.
@@ -44,7 +44,7 @@ pub(super) struct FailedMatch<'a, 't, 'l> {
 impl FailedMatch<'_, '_, '_> {
     pub(super) fn wrong_count(&self, expected: &str, matches: &[usize]) -> Diagnostic {
         let subject = match (self.target, self.criterion) {
-            (Target::Map(..), None) => format!("the key `{}`", brief(self.key)),
+            (Target::Map(..), None) => format!("the key `{}`", quote::key(self.key)),
             _ => format!("this {}", self.target.item_name()),
         };
         let count = matches.len();
@@ -58,7 +58,7 @@ impl FailedMatch<'_, '_, '_> {
         }
         for &slot in matches.iter().take(MAX_SHOWN_ITEMS) {
             let item = self.target.item(slot);
-            let note = format!("it matches {}", brief(&item.value));
+            let note = format!("it matches {}", quote::item(self.context, item));
             error = error.note_at(self.context.locate(item.origin), note);
         }
 
@@ -75,7 +75,11 @@ impl FailedMatch<'_, '_, '_> {
 
     /// Says which keys the map has instead.
     fn note_keys(&self, error: Diagnostic, map: &Map, origin: Origin) -> Diagnostic {
-        let keys: Vec<String> = map.keys().map(brief).collect();
+        let keys: Vec<String> = map
+            .keys()
+            .take(MAX_LISTED_KEYS + 1)
+            .map(quote::key)
+            .collect();
         let listing = if keys.is_empty() {
             "the map is empty".into()
         } else if keys.len() <= MAX_LISTED_KEYS {
@@ -87,7 +91,7 @@ impl FailedMatch<'_, '_, '_> {
 
         error
             .note_at(self.context.locate(origin), listing)
-            .maybe_help(did_you_mean(&brief(self.key), &keys))
+            .maybe_help(quote::near_key(self.key, map.keys()))
             .help("to add a new key, put `#@overlay/match missing_ok=True` above it")
     }
 
@@ -99,7 +103,7 @@ impl FailedMatch<'_, '_, '_> {
 
         let mut misses = Vec::new();
         for (_, _, item) in self.target.entries() {
-            match NearMiss::of(&self.context.meter, item, &pattern) {
+            match NearMiss::of(self.context, item, &pattern) {
                 Ok(miss) => misses.extend(miss),
                 Err(limit) => return limit.into(),
             }

@@ -1,8 +1,10 @@
 //! How far an item is from the pattern that it failed to match.
 
-use dicta_core::{LimitError, Meter};
+use dicta_core::LimitError;
 
+use crate::context::Context;
 use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, Node, Origin};
 
 /// Below this depth, a part of the pattern is compared whole.
@@ -21,11 +23,16 @@ pub(super) struct NearMiss {
 impl NearMiss {
     /// Nothing if `item` has all that `pattern` has.
     pub(super) fn of(
-        meter: &Meter,
+        context: &Context,
         item: &Item,
         pattern: &Node,
     ) -> Result<Option<Self>, LimitError> {
-        let miss = compare(meter, Some(item), pattern, &mut Vec::new())?;
+        let miss = compare(
+            context,
+            Some(item),
+            &pattern.clone().into(),
+            &mut Vec::new(),
+        )?;
         Ok(miss.map(|miss| Self {
             origin: miss.origin.or(item.origin),
             ..miss
@@ -35,15 +42,15 @@ impl NearMiss {
 
 /// Compares what an item has at `path`, if anything, with what the pattern has there.
 fn compare(
-    meter: &Meter,
+    context: &Context,
     found: Option<&Item>,
-    wanted: &Node,
+    wanted: &Item,
     path: &mut Vec<String>,
 ) -> Result<Option<NearMiss>, LimitError> {
-    meter.step(1)?;
-    let wanted_map = match wanted.resolved().into_owned() {
+    context.meter.step(1)?;
+    let wanted_map = match wanted.value.resolved().into_owned() {
         Node::Map(map) if path.len() < MAX_COMPARED_DEPTH => map,
-        _ => return compare_whole(meter, found, wanted, path),
+        _ => return compare_whole(context, found, wanted, path),
     };
     let found_map = match found.map(|item| item.value.resolved().into_owned()) {
         Some(Node::Map(map)) => Some(map),
@@ -54,8 +61,8 @@ fn compare(
     let mut first: Option<NearMiss> = None;
     for (key, wanted) in wanted_map.iter() {
         let found = found_map.as_ref().and_then(|map| map.get(key));
-        path.push(brief(key));
-        let miss = compare(meter, found, &wanted.value, path)?;
+        path.push(quote::key(key));
+        let miss = compare(context, found, wanted, path)?;
         path.pop();
 
         match (&mut first, miss) {
@@ -68,9 +75,9 @@ fn compare(
 }
 
 fn compare_whole(
-    meter: &Meter,
+    context: &Context,
     found: Option<&Item>,
-    wanted: &Node,
+    wanted: &Item,
     path: &[String],
 ) -> Result<Option<NearMiss>, LimitError> {
     let subject = match path {
@@ -84,17 +91,21 @@ fn compare_whole(
             description: format!("{subject} is absent"),
         }));
     };
-    if found.value.equals(wanted, meter)? {
+    if found.value.equals(&wanted.value, &context.meter)? {
         return Ok(None);
     }
 
     let found_text = brief(&found.value);
-    let wanted_text = brief(wanted);
+    let wanted_text = brief(&wanted.value);
     let start = |text: &str| text.chars().take(MAX_COMPARED_CHARS).collect::<String>();
     let likeness = strsim::normalized_levenshtein(&start(&found_text), &start(&wanted_text));
     Ok(Some(NearMiss {
         distance: 1.0 - likeness,
         origin: found.origin,
-        description: format!("{subject} is {found_text}, not {wanted_text}"),
+        description: format!(
+            "{subject} is {}, not {}",
+            quote::item(context, found),
+            quote::item(context, wanted)
+        ),
     }))
 }

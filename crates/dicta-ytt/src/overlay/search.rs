@@ -10,7 +10,7 @@ use super::failure::{self, FailedMatch};
 use super::target::Target;
 use super::{rule, usage};
 use crate::annotations::Annotations;
-use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, Node};
 
 /// The matching slots. Most often there is one, which needs no allocation.
@@ -147,7 +147,10 @@ impl Overlay<'_> {
         let answer = criterion.holds(self.thread, place, &left.value, right);
         answer.map_err(|error| match self.context.locate(left.origin) {
             Some(location) => {
-                let note = format!("while matching against {}", brief(&left.value));
+                let note = format!(
+                    "while matching against {}",
+                    quote::item(&self.context, left)
+                );
                 error.note_at(location, note)
             }
             None => error,

@@ -6,7 +6,7 @@ use dicta_core::{Diagnostic, Result};
 use dicta_starlark::error;
 
 use super::sequence::Sequence;
-use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, Map, Node, Origin};
 
 /// A collection whose items are known by their slots, which hold while one overlay item is applied.
@@ -136,5 +136,5 @@ fn with_renamed_entry(map: &Map, slot: usize, new_key: &Node, new_item: &Item) -
 }
 
 pub(super) fn repeated_key(key: &Node) -> Diagnostic {
-    error!("this would give the map a second key `{}`", brief(key))
+    error!("this would give the map a second key `{}`", quote::key(key))
 }

@@ -2,13 +2,14 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Dict, Setting, did_you_mean, stack};
+use dicta_core::{Diagnostic, Dict, Setting, stack};
 use dicta_starlark::{Result, error};
 
 use super::{Type, TypeKind};
 use crate::context::Context;
 use crate::explain::Recorder;
 use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, List, Map, Node, Origin};
 use crate::values::ValuePath;
 
@@ -155,7 +156,7 @@ impl<'c> Conformance<'c> {
         let or_null = if declared.nullable { " or null" } else { "" };
         let found = match value {
             Node::Null => "null".into(),
-            _ => format!("the {} {}", value.kind(), brief(value)),
+            _ => quote::data_value(value, &format!("the {} {}", value.kind(), brief(value))),
         };
 
         let mut error = error!("{subject} must be of type {wanted}{or_null}, but it is {found}")
@@ -184,7 +185,7 @@ impl<'c> Conformance<'c> {
                 self.context.locate(declared.origin),
                 "the schema declares the map here",
             )
-            .maybe_help(did_you_mean(&brief(key), fields.keys().map(brief)));
+            .maybe_help(quote::near_key(key, fields.keys()));
         self.add(error, origin);
     }
 

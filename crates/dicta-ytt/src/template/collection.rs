@@ -7,7 +7,7 @@ use dicta_core::{Diagnostic, Result};
 use dicta_yaml::{self as yaml, Kind};
 
 use crate::context::Context;
-use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::{Item, List, Map, Node, Origin};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -174,7 +174,7 @@ impl OpenCollection {
 
 #[cold]
 fn repeated_key(context: &Context, key: &Node, earlier: Origin, later: Origin) -> Diagnostic {
-    let message = format!("the key `{}` is already in this map", brief(key));
+    let message = format!("the key `{}` is already in this map", quote::key(key));
     context
         .error_at(later, message)
         .note_at(context.locate(earlier), "it was first set here")

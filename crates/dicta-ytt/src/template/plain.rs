@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Dict, LimitError, Meter, Result, Setting, Source, Span};
+use dicta_core::{Diagnostic, Dict, LimitError, Meter, Result, Setting, Source, Span, secret};
 use dicta_core::{parallel, stack};
 use dicta_yaml::{self as yaml, Document, Documents, Kind, Resolved, StreamPart, check_strict};
 
@@ -133,9 +133,12 @@ impl<'s> TreeReader<'s> {
             .reserve(self.dropped_tags.len() * WARNING_BYTES)?;
 
         let warning = |(tag, span)| {
-            Diagnostic::warning(format!("the tag `{tag}` is dropped, as ytt drops it"))
-                .at(self.source.locate(span))
-                .help_with(Setting::KeepTags, "tags can be kept")
+            Diagnostic::warning(format!(
+                "the tag `{}` is dropped, as ytt drops it",
+                secret::detail(tag)
+            ))
+            .at(self.source.locate(span))
+            .help_with(Setting::KeepTags, "tags can be kept")
         };
         let mistakes = self.mistakes.into_iter().take(MAX_SHOWN_MISTAKES);
         let mut warnings: Vec<_> = mistakes.map(|mistake| mistake.warning).collect();

@@ -2,6 +2,7 @@
 
 use std::ops::RangeInclusive;
 
+use dicta_core::secret;
 use dicta_starlark::{self as starlark, BinaryOp, Key, Result, Thread, Value, error};
 
 use crate::bridge::{Record, to_item, to_plain_value};
@@ -66,6 +67,8 @@ impl Assertion {
 
     /// What a valid value is.
     pub(crate) fn describe(&self) -> String {
+        // A rule's bounds are no secret, and exported schemas have this text too.
+        let _plain = secret::marking(false);
         match self {
             Self::Min(bound) => format!("a value >= {bound:?}"),
             Self::Max(bound) => format!("a value <= {bound:?}"),
@@ -122,7 +125,7 @@ fn check_bound(
     let bound = thread.str(&bound)?;
     Err(error!(
         "fail: value {opposite} {}",
-        bound.as_str().unwrap_or_default()
+        secret::text(bound.as_str().unwrap_or_default())
     ))
 }
 
@@ -175,8 +178,18 @@ fn check_one_not_null(thread: &mut Thread, value: &Value, keys: Option<&Value>) 
         0 if dict.entries().is_empty() => Err(error!("check: value is empty")),
         0 => Err(error!("check: all values are null")),
         _ => {
-            let keys = thread.repr(&Value::list(not_null))?;
-            Err(error!("check: {keys} are not null"))
+            let mut keys = Vec::new();
+            for key in &not_null {
+                let shown = thread.repr(key)?;
+                let name = key.as_str().unwrap_or(&shown);
+                keys.push(secret::mark(
+                    secret::Proof::Name,
+                    name,
+                    &shown,
+                    secret::HIDDEN,
+                ));
+            }
+            Err(error!("check: [{}] are not null", keys.join(", ")))
         }
     }
 }

@@ -11,6 +11,7 @@ use crate::bridge::{Record, to_value};
 use crate::context::Context;
 use crate::output::brief;
 use crate::schema::{Type, TypeKind};
+use crate::secrecy::quote;
 use crate::tree::{Item, Node, Origin};
 use crate::values::ValuePath;
 
@@ -124,7 +125,10 @@ impl Validator<'_> {
             let message = format!("{subject} is not valid; it must be: {}", rule.description);
             let mut error = context
                 .error_at(origin, message)
-                .note(format!("it is {}", brief(&item.value)))
+                .note(format!(
+                    "it is {}",
+                    quote::data_value(&item.value, &brief(&item.value))
+                ))
                 .note_at(context.locate(validation.origin), "the rule is here");
             if let Some(reason) = reason {
                 error = error.note(reason);

@@ -1,6 +1,6 @@
 //! Layers from values files, single values and the environment.
 
-use dicta_core::{Result, Source};
+use dicta_core::{Result, Source, secret};
 use dicta_starlark::error;
 
 use super::{Layer, LibraryName};
@@ -132,6 +132,7 @@ impl LayerBuilder<'_> {
     /// Each document of the file is a layer of its own.
     fn add_file(&mut self, input: &ValuesInput, file: &InputFile) -> Result<()> {
         let source = Source::from_bytes(&file.path, file.read()?)?;
+        self.context.secrecy.add_values_file(&source);
         let id = self.context.add_source(source.clone())?;
         let mut reader = TreeReader::new(
             &self.context.meter,
@@ -192,10 +193,10 @@ impl LayerBuilder<'_> {
     fn add_assignment(&mut self, input: &ValuesInput, assignment: Assignment<'_>) -> Result<()> {
         let meter = &self.context.meter;
         let name = input.label.source_name;
+        let source = Source::new(name, assignment.written);
+        self.context.secrecy.add_assignment(&source);
         let origin = Origin {
-            source: self
-                .context
-                .add_source(Source::new(name, assignment.written))?,
+            source: self.context.add_source(source)?,
             offset: 0,
         };
         let value = match assignment.notation {
@@ -219,6 +220,7 @@ impl LayerBuilder<'_> {
 
     fn first_document(&self, name: &str, yaml: &[u8]) -> Result<Node> {
         let source = Source::from_bytes(name, yaml.to_vec())?;
+        self.context.secrecy.add_value(&source);
         let id = self.context.add_source(source.clone())?;
         let mut reader = TreeReader::new(
             &self.context.meter,
@@ -248,14 +250,21 @@ impl LayerBuilder<'_> {
     }
 }
 
+/// What follows the colon may be a value, where `key:value=` was written for `key=value=`.
+fn key_up_to_colon(key: &str, path: &str) -> String {
+    let rest = path.split_once(':').map_or("", |(_, rest)| rest);
+    format!("{}{}", &key[..key.len() - rest.len()], secret::detail(rest))
+}
+
 /// The library that `key` starts with, and the rest of it.
 fn split_key(key: &str) -> Result<(Option<&str>, &str)> {
     let (library, path) = split_library(key);
     if path.contains(':') {
-        return Err(
-            error!("the key `{key}` has a `:` that does not end a library's name")
-                .help("write `@library:key`"),
-        );
+        return Err(error!(
+            "the key `{}` has a `:` that does not end a library's name",
+            key_up_to_colon(key, path)
+        )
+        .help("write `@library:key`"));
     }
     Ok((library, path))
 }

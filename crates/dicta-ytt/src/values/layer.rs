@@ -4,7 +4,7 @@ use std::cell::Cell;
 use std::fmt;
 use std::rc::Rc;
 
-use dicta_core::Diagnostic;
+use dicta_core::{Diagnostic, secret};
 use dicta_starlark::{Result, error};
 
 use crate::annotations::Annotations;
@@ -33,7 +33,7 @@ impl LibraryName {
     /// The steps of a reference, outermost first.
     pub(crate) fn parse_reference(reference: &str) -> Result<Vec<Self>> {
         let malformed = || {
-            error!("`{reference}` is not a library reference")
+            error!("`{}` is not a library reference", secret::name(reference))
                 .help("write `@path`, `@~alias` or `@path~alias`")
         };
 
@@ -130,7 +130,7 @@ impl Layer {
             return None;
         }
 
-        let library = self.route.first()?;
+        let library = secret::name(self.route.first()?);
         let message = format!(
             "the library `@{library}` is given {what} here, but no template uses that library"
         );

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use crate::output::brief;
+use crate::secrecy::quote;
 use crate::tree::Node;
 
 /// Keys, and positions in arrays.
@@ -21,22 +22,23 @@ impl ValuePath {
     /// Such as "data value `db.port`".
     pub(crate) fn describe(&self, subject: &str) -> String {
         if self.0.is_empty() {
-            format!("the whole {subject}")
-        } else {
-            format!("{subject} `{self}`")
+            return format!("the whole {subject}");
         }
+        format!("{subject} `{}`", self.spell(quote::key))
+    }
+
+    fn spell(&self, spell_key: fn(&Node) -> String) -> String {
+        let steps = self.0.iter().enumerate().map(|(depth, step)| match step {
+            Node::Int(position) => format!("[{position}]"),
+            key if depth == 0 => spell_key(key),
+            key => format!(".{}", spell_key(key)),
+        });
+        steps.collect()
     }
 }
 
 impl fmt::Display for ValuePath {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for (depth, step) in self.0.iter().enumerate() {
-            match step {
-                Node::Int(position) => write!(f, "[{position}]")?,
-                key if depth == 0 => f.write_str(&brief(key))?,
-                key => write!(f, ".{}", brief(key))?,
-            }
-        }
-        Ok(())
+        f.write_str(&self.spell(brief))
     }
 }

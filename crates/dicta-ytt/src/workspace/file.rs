@@ -70,6 +70,10 @@ impl File {
         Ok(Source::new(self.path(), text))
     }
 
+    pub(crate) fn source_if_read(&self) -> Option<&Arc<Source>> {
+        self.source.get()?.as_ref().ok()
+    }
+
     pub(super) fn has_source(&self, source: &Arc<Source>) -> bool {
         matches!(self.source.get(), Some(Ok(own)) if Arc::ptr_eq(own, source))
     }

@@ -8,7 +8,7 @@ use std::cell::RefCell;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Diagnostic, Dict, Source, did_you_mean};
+use dicta_core::{Diagnostic, Dict, Source, secret};
 use dicta_starlark::{Result, error};
 
 use crate::template::Compiled;
@@ -105,6 +105,10 @@ impl Workspace {
         self.files.len()
     }
 
+    pub(crate) fn files(&self) -> impl Iterator<Item = &File> {
+        self.files.iter().map(|(file, _)| file)
+    }
+
     pub(crate) fn file(&self, id: FileId) -> &File {
         &self.files[id.0 as usize].0
     }
@@ -187,13 +191,15 @@ impl Workspace {
         for part in path.split('/') {
             let directories = &self.directory(current).directories;
             let Some(&inner) = directories.get(part) else {
-                let suggestion = did_you_mean(part, directories.keys());
+                let suggestion = secret::did_you_mean(part, directories.keys());
                 return Err(missing("directory", path).maybe_help(suggestion));
             };
 
             if part == PRIVATE {
-                return Err(error!("`{path}` reaches into a private library")
-                    .help("use `@name:file` in `load`, or `library.get(\"name\")`"));
+                return Err(
+                    error!("`{}` reaches into a private library", secret::text(path))
+                        .help("use `@name:file` in `load`, or `library.get(\"name\")`"),
+                );
             }
             current = inner;
         }
@@ -205,9 +211,9 @@ impl Workspace {
         let (directory, name) = match path.rsplit_once('/') {
             None => (from, path),
             Some((directory_path, name)) => {
-                let directory = self
-                    .find_directory(from, directory_path)
-                    .map_err(|error| error.note(format!("while looking for `{path}`")))?;
+                let directory = self.find_directory(from, directory_path).map_err(|error| {
+                    error.note(format!("while looking for `{}`", secret::text(path)))
+                })?;
                 (directory, name)
             }
         };
@@ -215,7 +221,7 @@ impl Workspace {
         let files = &self.directory(directory).by_name;
         match files.get(name) {
             Some(&id) => Ok(id),
-            None => Err(missing("file", path).maybe_help(did_you_mean(name, files.keys()))),
+            None => Err(missing("file", path).maybe_help(secret::did_you_mean(name, files.keys()))),
         }
     }
 
@@ -226,21 +232,24 @@ impl Workspace {
 
         // As in ytt, the directories above are not searched.
         let Some(&libraries) = from.directories.get(PRIVATE) else {
-            return Err(error!("there is no library `{name}`")
+            return Err(error!("there is no library `{}`", secret::text(name))
                 .note(format!("the inputs have no directory `{place}`")));
         };
 
         // The error keeps its suggestion of a similar name.
         self.find_directory(libraries, name).map_err(|mut error| {
-            error.message = format!("there is no library `{name}` in `{place}`");
+            error.message = format!("there is no library `{}` in `{place}`", secret::text(name));
             error
         })
     }
 }
 
 fn missing(what: &str, path: &str) -> Diagnostic {
-    let error = error!("there is no {what} `{path}` among the inputs")
-        .note("templates see only the files that the render is given");
+    let error = error!(
+        "there is no {what} `{}` among the inputs",
+        secret::text(path)
+    )
+    .note("templates see only the files that the render is given");
 
     if path.split('/').any(|part| part == "." || part == "..") {
         return error.help(

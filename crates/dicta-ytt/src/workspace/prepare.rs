@@ -2,7 +2,7 @@
 
 use std::rc::Rc;
 
-use dicta_core::{Result, parallel};
+use dicta_core::{Result, parallel, secret};
 
 use super::{FileId, Language};
 use crate::Options;
@@ -38,7 +38,9 @@ impl Context {
             .collect();
 
         let settings = self.settings(options);
+        let is_marking = secret::is_marking();
         let results = parallel::map(&self.meter, files, FILES_PER_THREAD, |meter, (id, file)| {
+            let _marking = secret::marking(is_marking);
             meter.check()?;
             compile(meter, file, id, settings)
         });

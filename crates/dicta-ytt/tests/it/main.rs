@@ -14,6 +14,7 @@ mod overlays;
 mod project;
 mod properties;
 mod schemas;
+mod secrets;
 mod step_counts;
 mod steps;
 mod templates;

@@ -19,10 +19,23 @@ fn prelude() -> String {
 }
 
 /// A request, with the limits to render it under.
-#[derive(Clone, Default)]
+#[derive(Clone)]
 pub(crate) struct Project {
     request: Request,
     pub limits: Limits,
+}
+
+/// Messages show values here, so that tests can check them. `secrets.rs` is about hiding them.
+impl Default for Project {
+    fn default() -> Self {
+        Self {
+            request: Request {
+                shows_values: true,
+                ..Request::default()
+            },
+            limits: Limits::default(),
+        }
+    }
 }
 
 impl Deref for Project {

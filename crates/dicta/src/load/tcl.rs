@@ -7,7 +7,7 @@ use dicta_core::{Files, Meter, Result, Source};
 use dicta_starlark::{Args, ForeignModule, Hasher, Object, Printer, Rebuild, Thread, Value};
 use dicta_tcl::{Captured, Interp, Value as TclValue};
 
-use super::crossing::without_clock_help;
+use super::crossing::{as_secret, without_clock_help};
 use super::tcl_values::{dict_of, metered, text_of};
 
 pub(super) fn load(
@@ -173,7 +173,7 @@ impl Object for Procedure {
             .script
             .downcast()
             .expect("a procedure holds its script");
-        let result = script.call(thread, &self.name, &words)?;
+        let result = script.call(thread, &self.name, &words).map_err(as_secret)?;
         text_of(thread, &result)
     }
 

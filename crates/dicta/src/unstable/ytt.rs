@@ -12,7 +12,7 @@ use std::sync::Arc;
 use dicta_yaml::{JsonWriter, Writer};
 
 use crate::Source;
-use crate::ytt::{Project, Values};
+use crate::ytt::{File, Project, Values};
 
 /// More options of a [`Project`].
 pub trait ProjectExt {
@@ -32,6 +32,19 @@ impl ProjectExt for Project {
 
     fn without_cleanup(mut self) -> Self {
         self.request.skips_cleanup = true;
+        self
+    }
+}
+
+/// More options of a [`File`].
+pub trait FileExt {
+    /// Makes excerpts of the file mask its values, as those of a values file do.
+    fn confidential(self) -> Self;
+}
+
+impl FileExt for File {
+    fn confidential(mut self) -> Self {
+        self.0.is_confidential = true;
         self
     }
 }

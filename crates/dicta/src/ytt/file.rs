@@ -21,7 +21,7 @@ use crate::{Error, Result};
 /// ```
 #[derive(Clone)]
 #[must_use]
-pub struct File(pub(super) InputFile);
+pub struct File(pub(crate) InputFile);
 
 impl File {
     /// A file that is in memory.

@@ -261,3 +261,52 @@ fn each_load_in_a_template_gets_its_own_tcl_state() {
     let documents: Vec<[String; 2]> = project.render_documents(&Host::new()).unwrap();
     assert_eq!(documents, [["1", "2"], ["1", "2"]]);
 }
+
+#[test]
+fn a_failed_call_does_not_show_a_data_value() {
+    let cases = [
+        (
+            "m.tcl",
+            "proc rule {text} { incr text }",
+            "rule(data.values.word)",
+        ),
+        (
+            "m.tcl",
+            "proc rule {text} { error $text }",
+            "rule(data.values.word)",
+        ),
+        (
+            "m.tcl",
+            "proc rule {text} { proc $text {} {error no}; eval \"$text\" }",
+            "rule(data.values.word)",
+        ),
+        (
+            "m.cif",
+            "func int rule(string text): return <int>text; end",
+            "rule(data.values.word)",
+        ),
+        (
+            "m.splang",
+            "!GET {what: !ARG text, from: !DICT {with: {a: 1}}}",
+            "rule(text=data.values.word)",
+        ),
+    ];
+    for (path, code, call) in cases {
+        let template =
+            format!("#@ load('@ytt:data', 'data')\n#@ load('{path}', 'rule')\na: #@ {call}");
+        let project = dicta::ytt::Project::new()
+            .with_file(path, code)
+            .with_file("t.yml", template)
+            .with_value("word", "tiger");
+        let report =
+            |project: dicta::ytt::Project| project.render(&Host::new()).unwrap_err().report();
+
+        let hidden = report(project.clone());
+        assert!(
+            !hidden.contains("tiger") && hidden.contains(path),
+            "{hidden}"
+        );
+        let shown = report(project.with_shown_values());
+        assert!(shown.contains("tiger"), "{shown}");
+    }
+}

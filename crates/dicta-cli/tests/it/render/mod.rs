@@ -9,6 +9,7 @@ mod names;
 mod outputs;
 #[cfg(unix)]
 mod replacing;
+mod secrets;
 #[cfg(feature = "urls")]
 mod urls;
 mod values_table;

@@ -93,6 +93,7 @@ impl Declared {
             context: &context,
             declared: Self::default(),
             library: ROOT,
+            computed: Dict::new(),
         };
         for (id, library) in layout.libraries.iter().enumerate() {
             builder.library = id;
@@ -158,6 +159,8 @@ struct Builder<'c> {
     context: &'c Context,
     declared: Declared,
     library: LibraryId,
+    /// The values that some layer computes, whose keys depend on what it reads.
+    computed: Dict<ValueId, ()>,
 }
 
 impl Builder<'_> {
@@ -238,7 +241,16 @@ impl Builder<'_> {
     /// Adds the keys of `item` to those of the value. No layer takes any away.
     fn merge(&mut self, id: ValueId, item: &Item) -> Result<()> {
         self.context.meter.step(1)?;
-        match &*item.value.resolved() {
+        let value = item.value.resolved();
+        if self.declared.values[id].parent.is_some() && is_computed(&value) {
+            self.computed.insert(id, ());
+            self.declared.values[id].kind = ValueKind::Any;
+        }
+        if self.computed.contains_key(&id) {
+            return Ok(());
+        }
+
+        match &*value {
             Node::Map(map) => {
                 for (key, inner) in map.iter() {
                     let Some(name) = name_of(key) else { continue };
@@ -282,6 +294,16 @@ impl Builder<'_> {
         let element = self.add(Some((id, None)), origin)?;
         self.declared.values[id].kind = ValueKind::Array(element);
         Ok(element)
+    }
+}
+
+/// Whether code made this collection, and not YAML.
+fn is_computed(node: &Node) -> bool {
+    let has_no_place = |item: &Item| !item.origin.is_known();
+    match node {
+        Node::Map(map) => map.values().any(has_no_place),
+        Node::List(items) => items.iter().any(has_no_place),
+        _ => false,
     }
 }
 

@@ -3,7 +3,7 @@
 //! Every term and variable starts out as nothing. Each pass over the terms adds what their parts
 //! may be, until a pass adds nothing. A rule speaks only if a term is wrong whichever it is.
 
-use dicta_core::{Meter, Result};
+use dicta_core::{Dict, Meter, Result};
 use dicta_starlark::syntax::{ArgumentKind, ParamKind};
 
 use super::code::{Argument, Code, Field, FunctionId, TermId, TermKind, VariableId};
@@ -36,6 +36,8 @@ struct Solver<'p> {
     files: &'p [Code],
     layout: &'p Layout,
     declared: &'p Declared,
+    /// The full name of each built-in member, by its owner and its own name.
+    members: Dict<(&'p str, &'p str), &'static str>,
     flow: Flow,
     /// What `data.values` may be in each library.
     library_values: Vec<Shapes>,
@@ -65,6 +67,7 @@ impl Flow {
             files,
             layout,
             declared,
+            members: signatures::members().collect(),
             flow: Self {
                 terms: for_each(|code| code.terms.len()),
                 variables: for_each(|code| code.variables.len()),
@@ -185,8 +188,10 @@ impl Solver<'_> {
 
     fn field(&self, file: usize, field: &Field, shapes: &mut Vec<Shape>) {
         let owners = &self.flow.terms[file][field.of];
-        let built_in =
-            |owner| signatures::member(owner, &field.name).map_or(Shape::Unknown, Shape::BuiltIn);
+        let built_in = |owner| {
+            let name = self.members.get(&(owner, field.name.as_str()));
+            name.map_or(Shape::Unknown, |name| Shape::BuiltIn(name))
+        };
 
         let mut is_missing = false;
         for owner in owners.iter() {
@@ -267,8 +272,9 @@ impl Solver<'_> {
                     let names_field = arguments
                         .get(1)
                         .is_some_and(|name| code.text_of(name.value).is_some());
-                    loses_arguments |=
-                        !SHALLOW_BUILT_INS.contains(&name) && !(name == "getattr" && names_field);
+                    let is_shallow =
+                        SHALLOW_BUILT_INS.contains(&name) || (name == "getattr" && names_field);
+                    loses_arguments |= !is_shallow;
                     shapes.push(Shape::Unknown);
                 }
                 _ => {

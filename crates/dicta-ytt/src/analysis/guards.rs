@@ -62,9 +62,11 @@ impl Model {
 
 /// The questions that a project asks about fields, by the field's name.
 struct Guards<'m> {
-    /// Each with its file, and the terms that it covers unless it may cover any.
-    asked: Dict<&'m str, Vec<(usize, Option<Range<TermId>>)>>,
+    asked: Dict<&'m str, Vec<Reach>>,
 }
+
+/// The file of a question, and the terms there that it covers, unless it may cover any term.
+type Reach = (usize, Option<Range<TermId>>);
 
 impl<'m> Guards<'m> {
     fn of(model: &'m Model) -> Self {
@@ -95,7 +97,7 @@ impl<'m> Guards<'m> {
         let Some(guards) = self.asked.get(name) else {
             return false;
         };
-        let covers = |(home, terms): &(usize, Option<Range<TermId>>)| match terms {
+        let covers = |(home, terms): &Reach| match terms {
             Some(terms) => *home == file && terms.contains(&term),
             None => true,
         };

@@ -75,7 +75,8 @@ impl Analysis {
         })
     }
 
-    /// What the rules find, in the order of the files' names and then of their text.
+    /// What the rules find, in the order of the files' names and then of their text. Their
+    /// messages hold no data value, but their excerpts are not yet masked.
     pub fn findings(&self) -> Vec<Finding> {
         self.findings.clone()
     }

@@ -185,20 +185,15 @@ pub(super) fn find(name: &str) -> Option<&'static Signature> {
     SIGNATURES.iter().find(|signature| signature.name == name)
 }
 
-/// The table's name for the function `name` of the module `owner`.
-pub(super) fn member(owner: &str, name: &str) -> Option<&'static str> {
-    let mut names = SIGNATURES.iter().map(|signature| signature.name);
-    names.find(|full| member_name(full, owner) == Some(name))
+/// Each name in the table that has a dot, after the parts before and after that.
+pub(super) fn members<'n>() -> impl Iterator<Item = ((&'n str, &'n str), &'static str)> {
+    let names = SIGNATURES.iter().map(|signature| signature.name);
+    names.filter_map(|name| Some((name.rsplit_once('.')?, name)))
 }
 
 /// The methods of `library.get`'s result.
-pub(super) fn library_methods() -> impl Iterator<Item = &'static str> {
-    let names = SIGNATURES.iter().map(|signature| signature.name);
-    names.filter_map(|full| member_name(full, LIBRARY_INSTANCE))
-}
-
-fn member_name<'n>(full: &'n str, owner: &str) -> Option<&'n str> {
-    full.strip_prefix(owner)?.strip_prefix('.')
+pub(super) fn library_methods<'n>() -> impl Iterator<Item = &'n str> {
+    members().filter_map(|((owner, name), _)| (owner == LIBRARY_INSTANCE).then_some(name))
 }
 
 #[cfg(test)]

@@ -258,6 +258,16 @@ fn without_a_schema_any_target_may_set_a_value() {
 }
 
 #[test]
+fn a_computed_value_may_have_any_key() {
+    let code = format!("{LOAD_DATA}x = [data.values.made.b, data.values.written.b]");
+    let values = "#@data/values\n---\nmade: #@ {'a': 1}\nwritten: {a: 1}\n";
+    assert_eq!(
+        faults(&[("a.star", &code), ("values.yml", values)]),
+        ["a.star:2 unknown-data-value b"]
+    );
+}
+
+#[test]
 fn loads_are_checked() {
     let code = "load('@ytt:dta', 'data')
 load('@ytt:json', 'yaml')

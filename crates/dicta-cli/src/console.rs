@@ -100,6 +100,7 @@ fn flag_name(setting: Setting) -> Option<&'static str> {
         Setting::KeepComments => "--keep-comments",
         Setting::KeepTags => "--keep-tags",
         Setting::ShownValues => "--show-values",
+        Setting::UpdateSnapshots => "--update",
 
         Setting::Recursion => "--recursion",
         Setting::GlobalReassign => "--globalreassign",

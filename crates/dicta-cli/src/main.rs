@@ -42,6 +42,8 @@ mod star;
 mod targets;
 #[cfg(feature = "tcl")]
 mod tcl;
+#[cfg(feature = "ytt")]
+mod test;
 
 use std::process::ExitCode;
 
@@ -72,6 +74,9 @@ enum Command {
     #[cfg(feature = "ytt")]
     #[command(after_help = manual::FMT_EXAMPLES)]
     Fmt(fmt::FmtFlags),
+    /// Run the tests of a ytt project
+    #[cfg(feature = "ytt")]
+    Test(test::TestFlags),
     /// Show what differs between two targets, revisions or rendered files, and why
     #[cfg(feature = "ytt")]
     Diff(diff::DiffFlags),
@@ -111,6 +116,8 @@ fn run(command: Command) -> dicta::Result<ExitCode> {
         Command::Check(flags) => check::run(&flags),
         #[cfg(feature = "ytt")]
         Command::Fmt(flags) => fmt::run(&flags),
+        #[cfg(feature = "ytt")]
+        Command::Test(flags) => test::run(&flags),
         #[cfg(feature = "ytt")]
         Command::Diff(flags) => Ok(diff::run(&flags)),
         #[cfg(feature = "ytt")]

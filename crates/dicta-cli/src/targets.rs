@@ -60,7 +60,6 @@ impl TargetFile {
     }
 
     /// What the target `name` renders. [`InputFlags::project`] goes on from there.
-    #[allow(dead_code)]
     pub(crate) fn inputs(&self, name: &str) -> Result<InputFlags> {
         self.flags(self.targets.get(name)?, Scope::Input, &[])
     }
@@ -75,27 +74,36 @@ impl TargetFile {
         scope: Scope,
         command_line: &[OsString],
     ) -> Result<T> {
-        let is_heeded = |flag: &&Flag| flag.scope() == Scope::Input || flag.scope() == scope;
-        let own: Vec<&Flag> = target.flags().iter().filter(is_heeded).collect();
-        let argument = |flag: &Flag| OsString::from(flag.argument(&self.folder));
-
-        let mut arguments: Vec<OsString> = own.iter().map(|flag| argument(flag)).collect();
-        arguments.extend_from_slice(command_line);
-        parse(&arguments).map_err(|usage| {
-            // Trying each flag alone finds the line to point at.
-            for flag in own {
-                if let Err(usage) = parse::<T>(&[argument(flag)]) {
-                    let name = flag.name();
-                    return flag.error(format_args!("bad value for `{name}`: {}", reason(&usage)));
-                }
-            }
-            let name = target.name();
-            Error::new(format_args!("in the target `{name}`: {}", reason(&usage)))
-        })
+        flags_of(target, &self.folder, scope, command_line)
     }
 }
 
-pub(crate) fn parse<T: Args>(arguments: &[OsString]) -> Result<T, clap::Error> {
+/// Like [`TargetFile::flags`], for any target whose paths start at `folder`.
+pub(crate) fn flags_of<T: Args>(
+    target: &Target,
+    folder: &Path,
+    scope: Scope,
+    command_line: &[OsString],
+) -> Result<T> {
+    let is_heeded = |flag: &&Flag| flag.scope() == Scope::Input || flag.scope() == scope;
+    let own: Vec<&Flag> = target.flags().iter().filter(is_heeded).collect();
+    let argument = |flag: &Flag| OsString::from(flag.argument(folder));
+
+    let mut arguments: Vec<OsString> = own.iter().map(|flag| argument(flag)).collect();
+    arguments.extend_from_slice(command_line);
+    parse(&arguments).map_err(|usage| {
+        // Trying each flag alone finds the line to point at.
+        for flag in own {
+            if let Err(usage) = parse::<T>(&[argument(flag)]) {
+                let name = flag.name();
+                return flag.error(format_args!("bad value for `{name}`: {}", reason(&usage)));
+            }
+        }
+        Error::new(reason(&usage))
+    })
+}
+
+fn parse<T: Args>(arguments: &[OsString]) -> Result<T, clap::Error> {
     let command = T::augment_args(Command::new("dicta"));
     T::from_arg_matches_mut(&mut parse_as_go(command, arguments)?)
 }

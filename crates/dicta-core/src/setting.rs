@@ -29,6 +29,8 @@ pub enum Setting {
     KeepTags,
     /// ytt: messages show data values.
     ShownValues,
+    /// ytt: tests store their snapshots.
+    UpdateSnapshots,
 
     /// Starlark: recursion and `while`.
     Recursion,

@@ -1,11 +1,11 @@
 //! What one render keeps while it runs. The Starlark thread carries it to every native function.
 
-use std::cell::{Cell, RefCell};
+use std::cell::{Cell, OnceCell, RefCell};
 use std::io;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Charge, Diagnostic, Location, Meter, Severity, Source, Span, secret};
+use dicta_core::{Charge, Diagnostic, Dict, Location, Meter, Severity, Source, Span, secret};
 use dicta_starlark::{Result, Thread};
 
 use crate::annotations::AnnotationTable;
@@ -15,9 +15,10 @@ use crate::modules::RegexCache;
 use crate::overlay::OverlayUsage;
 use crate::secrecy::Secrecy;
 use crate::template::Builder;
+use crate::testing::Session;
 use crate::tree::{Item, Origin};
 use crate::workspace::{FileId, Workspace};
-use crate::{Keep, Message};
+use crate::{Keep, Message, Options};
 
 /// Hears what a render says. Only a failure to print stops the render.
 pub(crate) type Listener = dyn Fn(Message<'_>) -> io::Result<()>;
@@ -57,6 +58,10 @@ pub(crate) struct State {
     /// What code is doing with data values, if they are followed.
     pub flow: RefCell<Flow>,
     pub regexes: RegexCache,
+    /// The files whose warnings have been given, with the options that they were read under.
+    pub warned: RefCell<Dict<(FileId, Options), ()>>,
+    /// It is set if what runs is a test, and not a render.
+    pub test: OnceCell<Rc<Session>>,
     /// Texts that are not input files, such as a single data value. They are numbered after the
     /// files.
     other_sources: RefCell<Vec<Arc<Source>>>,

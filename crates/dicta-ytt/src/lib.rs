@@ -17,6 +17,7 @@ mod annotations;
 mod bridge;
 pub mod check;
 mod context;
+mod coverage;
 mod explain;
 mod follow;
 mod library;
@@ -31,6 +32,7 @@ mod request;
 mod schema;
 mod secrecy;
 mod template;
+pub mod testing;
 pub mod trace;
 mod tree;
 mod validation;
@@ -43,6 +45,7 @@ pub use request::{
     Format, InputFile, Keep, Label, Message, Notation, Options, OutputFile, Rendered, Request,
     Task, ValuesInput, ValuesKind, split_library,
 };
+pub use workspace::Cache;
 
 /// The release of ytt whose output dicta matches.
 pub const YTT_VERSION: &str = "0.49.0";

@@ -12,6 +12,7 @@ use crate::library::{Evaluation, ForeignModules, Layers, Library};
 use crate::output::{self, JsonStyle};
 use crate::schema::{Type, json_schema, open_api, table};
 use crate::secrecy::Secrecy;
+use crate::testing::OutputTree;
 use crate::trace::{self, Tracing};
 use crate::tree::{Item, List, Node};
 use crate::values::layers_from;
@@ -32,7 +33,6 @@ pub fn render(
     let has_queries = !queries.is_empty();
 
     let context = context_for(meter, &mut request, has_queries, listener)?;
-
     let mut render = Render {
         thread: thread_for(&context),
         context,
@@ -42,6 +42,8 @@ pub fn render(
         has_leaked: false,
     };
     let _marking = secret::marking(!request.shows_values);
+    render.context.cover_all_files(request.options);
+
     let result = match request.task {
         Task::Render if has_queries => render.explain(request.values, &queries),
         Task::InspectValues if has_queries => render.explain_values(request.values, &queries),
@@ -70,7 +72,8 @@ pub(crate) fn context_for(
     listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
 ) -> Result<Rc<Context>> {
     Ok(Rc::new(Context {
-        workspace: Workspace::new(mem::take(&mut request.files), &request.file_marks)?,
+        workspace: Workspace::new(mem::take(&mut request.files), &request.file_marks)?
+            .with_cache(request.cache.take()),
         meter: meter.clone(),
         keep: request.keep,
         explaining: has_queries || request.tracing == Some(Tracing::Histories),
@@ -176,6 +179,14 @@ impl Render {
             return self.write_files(evaluation);
         }
 
+        if self.format == Format::Tree {
+            let tree = OutputTree::new(&self.context.workspace, evaluation);
+            return Ok(Rendered {
+                tree: Some(tree.into()),
+                ..Rendered::default()
+            });
+        }
+
         if let Some((first, _)) = evaluation.texts.first() {
             self.warn_of_unwritten_text(*first);
         }
@@ -270,7 +281,7 @@ impl Render {
                 ..Rendered::default()
             }),
             // What is inspected belongs to no template.
-            Format::Files => Ok(Rendered::default()),
+            Format::Files | Format::Tree => Ok(Rendered::default()),
         }
     }
 

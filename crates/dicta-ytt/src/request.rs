@@ -1,10 +1,12 @@
 //! What a caller asks for, and what it gets back.
 
 use std::io;
-use std::sync::Arc;
+use std::sync::{Arc, Weak};
 
 use dicta_core::{Data, Diagnostic, Result, secret};
 
+use crate::Cache;
+use crate::testing::OutputTree;
 use crate::trace::{Trace, Tracing};
 
 /// Everything that a render depends on, but for its limits.
@@ -36,9 +38,13 @@ pub struct Request {
     pub shows_values: bool,
     /// Whether a stream's documents and modules are left allocated, since freeing them takes time.
     pub skips_cleanup: bool,
+    /// Files that other renders have compiled, to which this one adds its own.
+    pub cache: Option<Cache>,
     /// The other languages that `load` can take names from.
     pub foreign: Option<&'static dyn dicta_starlark::Foreign>,
 }
+
+pub(crate) type Read = dyn Fn() -> io::Result<Vec<u8>> + Send + Sync;
 
 /// A file that templates can see.
 #[derive(Clone)]
@@ -49,7 +55,7 @@ pub struct InputFile {
     pub original_path: String,
     /// Whether excerpts mask its values as they do those of a values file.
     pub is_confidential: bool,
-    read: Arc<dyn Fn() -> io::Result<Vec<u8>> + Send + Sync>,
+    read: Arc<Read>,
 }
 
 impl InputFile {
@@ -74,6 +80,11 @@ impl InputFile {
         }
     }
 
+    /// What it has in common with its clones, and with no other file.
+    pub(crate) fn reader(&self) -> Weak<Read> {
+        Arc::downgrade(&self.read)
+    }
+
     /// The file's bytes.
     pub fn read(&self) -> Result<Vec<u8>> {
         // The reader is the host's code, whose messages need no marks.
@@ -92,6 +103,8 @@ pub struct ValuesInput {
     pub library: Option<String>,
     /// What messages and histories call them.
     pub label: Label,
+    /// Whether they apply after all others, whatever their kind.
+    pub comes_last: bool,
 }
 
 /// The forms that data values come in, in the order in which they apply.
@@ -157,6 +170,7 @@ impl From<ValuesKind> for ValuesInput {
             kind,
             library: None,
             label: Label { agent, source_name },
+            comes_last: false,
         }
     }
 }
@@ -201,6 +215,8 @@ pub enum Format {
     Files,
     /// Each document as a value, in [`Rendered::documents`].
     Data,
+    /// The documents as they are, for a test, in [`Rendered::tree`].
+    Tree,
 }
 
 /// How files are read. A template can change these for a library.
@@ -217,7 +233,7 @@ pub struct Options {
 }
 
 /// What ytt drops and dicta can keep.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Keep {
     /// Ordinary `#` comments.
     pub comments: bool,
@@ -238,6 +254,8 @@ pub struct Rendered {
     pub files: Vec<OutputFile>,
     /// What [`Request::tracing`] asks for.
     pub trace: Option<Trace>,
+    /// The result of [`Format::Tree`].
+    pub tree: Option<Arc<OutputTree>>,
 }
 
 /// A rendered template.

@@ -114,6 +114,7 @@ fn method_name(setting: Setting) -> Option<&'static str> {
         Setting::KeepComments => "Project::with_kept_comments",
         Setting::KeepTags => "Project::with_kept_tags",
         Setting::ShownValues => "Project::with_shown_values",
+        Setting::UpdateSnapshots => "Settings::updates_snapshots",
 
         Setting::Recursion => "Engine::with_recursion",
         Setting::GlobalReassign => "Engine::with_global_reassign",

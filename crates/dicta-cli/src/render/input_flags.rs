@@ -1,5 +1,7 @@
 //! The flags that say what to render, which every command on a ytt project takes.
 
+use std::collections::HashMap;
+
 use dicta::Result;
 use dicta::ytt::{File, Project};
 
@@ -8,6 +10,10 @@ use super::flags::OUTPUT;
 use super::inputs::{AccessFlags, Inputs};
 use super::values::ValueFlags;
 use crate::limit_flags::LimitFlags;
+
+/// What each argument of `-f` gave, under the rules for links and URLs that it came with.
+#[derive(Default)]
+pub(crate) struct OpenedFiles(HashMap<(String, AccessFlags), Vec<File>>);
 
 #[derive(clap::Args)]
 pub(crate) struct InputFlags {
@@ -59,10 +65,21 @@ pub(crate) struct InputFlags {
 
 impl InputFlags {
     /// The project that these flags describe. Its files are listed now, and read when needed.
-    #[allow(dead_code)]
     pub(crate) fn project(&self) -> Result<Project> {
+        self.project_reusing(&mut OpenedFiles::default())
+    }
+
+    /// Like [`InputFlags::project`]. Projects that share their files can also share their programs.
+    pub(crate) fn project_reusing(&self, opened: &mut OpenedFiles) -> Result<Project> {
         let mut inputs = Inputs::new(self.access.clone());
-        let files = self.open_files(&mut inputs)?;
+        let mut files = Vec::new();
+        for argument in &self.files {
+            let key = (argument.clone(), self.access.clone());
+            if !opened.0.contains_key(&key) {
+                opened.0.insert(key.clone(), inputs.open(argument)?);
+            }
+            files.extend_from_slice(&opened.0[&key]);
+        }
         self.add_values(self.project_of(files), &mut inputs)
     }
 

@@ -15,7 +15,7 @@ use super::{file_names, links, url_text};
 use crate::disk;
 use crate::limit_flags::{parse_duration, parse_size};
 
-#[derive(clap::Args, Clone)]
+#[derive(clap::Args, Clone, PartialEq, Eq, Hash)]
 #[command(next_help_heading = "Links and URLs")]
 pub(crate) struct AccessFlags {
     /// Follow symbolic links that lead to PATH or into it (repeatable, or with commas)

@@ -28,7 +28,7 @@ use crate::console;
 pub(crate) use command_line::{parse_as_go, run_if_ytt};
 pub(crate) use flags::RenderFlags;
 use flags::{Destination, Plan, Task};
-pub(crate) use input_flags::InputFlags;
+pub(crate) use input_flags::{InputFlags, OpenedFiles};
 use inputs::Inputs;
 pub(crate) use links::clean as clean_path;
 

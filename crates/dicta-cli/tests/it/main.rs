@@ -13,6 +13,10 @@ mod init;
 #[cfg(feature = "ytt")]
 mod render;
 #[cfg(feature = "ytt")]
+mod targets;
+#[cfg(feature = "ytt")]
+mod test;
+#[cfg(feature = "ytt")]
 mod ytt_examples;
 
 #[cfg(feature = "starlark")]

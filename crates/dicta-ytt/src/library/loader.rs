@@ -8,7 +8,8 @@ use dicta_starlark::{Environment, Globals, Load, Thread, Value, error};
 use super::scope::{Place, Scope};
 use crate::context::Context;
 use crate::modules;
-use crate::workspace::{File, FileId};
+use crate::testing::Session;
+use crate::workspace::{File, FileId, Workspace};
 
 /// The surroundings of one run of one file.
 pub(super) struct FileEnvironment<'s> {
@@ -21,12 +22,24 @@ pub(super) struct FileEnvironment<'s> {
 impl Environment for FileEnvironment<'_> {
     fn load(&self, thread: &mut Thread, load: Load<'_>) -> Result<Globals> {
         let context = Context::of(thread);
+        if load.module == "@dicta:test" {
+            return match context.state.test.get() {
+                Some(_) => Ok(Session::module()),
+                None => Err(error!("only a test can load `@dicta:test`")
+                    .help("keep tests outside the folders that are rendered")),
+            };
+        }
         if let Some(module) = context.foreign.built_in(load.module) {
             return module;
         }
 
         match split_module(load.module)? {
-            (None, path) => self.load_file(thread, &self.place, path),
+            (None, path) => match context.state.test.get() {
+                Some(test) if self.place.root == Workspace::ROOT => {
+                    self.load_helper(thread, test, path)
+                }
+                _ => self.load_file(thread, &self.place, path),
+            },
             (Some("ytt"), name) => {
                 let module = self.ytt_module(&context, name)?;
                 Ok(Globals::from_iter([(name, module)]))
@@ -67,6 +80,21 @@ impl<'s> FileEnvironment<'s> {
         }
         let data = modules::find(context, name, &self.place)?;
         Ok(self.data.get_or_init(|| data).clone())
+    }
+
+    /// Loads a file for a test, whose paths reach further than a template's.
+    fn load_helper(&self, thread: &mut Thread, test: &Session, path: &str) -> Result<Globals> {
+        let context = Context::of(thread);
+        let running = context.state.running.borrow().last().copied();
+        let from = running.map_or("", |id| context.workspace.file(id).path());
+
+        let (root, path) = test.find_helper(&context.workspace, from, path);
+        let place = Place {
+            directory: root,
+            root,
+            scope: self.place.scope.clone(),
+        };
+        self.load_file(thread, &place, &path)
     }
 
     fn load_file(&self, thread: &mut Thread, place: &Place, path: &str) -> Result<Globals> {

@@ -76,6 +76,14 @@ pub(crate) struct Evaluation {
     pub modules: Vec<(FileId, Globals)>,
 }
 
+/// Runs the first of the inputs as a module that has no data values, and gives its globals.
+pub(crate) fn run_first_file(thread: &mut Thread, options: Options) -> Result<Globals> {
+    let no_values = Item::from(Node::from(Map::default()));
+    let scope = Scope::new(options, no_values, Layers::default());
+    let globals = scope.module(thread, FileId(0), Workspace::ROOT)?;
+    Ok(globals.unwrap_or_default())
+}
+
 impl Library {
     /// Reads the templates, to find those that hold schema or values.
     pub(crate) fn open(thread: &Thread, directory: DirectoryId, options: Options) -> Result<Self> {

@@ -149,8 +149,14 @@ impl Scope {
         context.debug(|| format!("running {}", context.workspace.file(id).path()));
 
         let compiled = context.compiled(id, self.inputs.options)?;
-        for warning in compiled.warnings.take() {
-            context.warn(&warning);
+        if !compiled.warnings.is_empty() {
+            let key = (id, self.inputs.options);
+            if context.state.warned.borrow_mut().insert(key, ()).is_none() {
+                compiled
+                    .warnings
+                    .iter()
+                    .for_each(|warning| context.warn(warning));
+            }
         }
 
         match &compiled.body {

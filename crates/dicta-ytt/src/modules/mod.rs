@@ -47,7 +47,7 @@ use dicta_starlark::{
 
 use crate::context::Context;
 use crate::library::Place;
-pub(crate) use regexp::RegexCache;
+pub(crate) use regexp::{RegexCache, is_match};
 
 /// ytt's bound on the `indent=` of an encoder.
 const MAX_INDENT_SPACES: usize = 8;

@@ -38,7 +38,7 @@ struct Pattern {
 }
 
 /// `regexp.match(pattern, text)` looks for the pattern anywhere in the text.
-fn is_match(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
+pub(crate) fn is_match(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     let (pattern, text): (&str, &[u8]) = args.positional()?;
     thread.scan(text)?;
     Ok(compiled(thread, args, pattern)?.regex.is_match(text).into())

@@ -62,6 +62,17 @@ impl Overlay<'_> {
             Operation::Append => Some(Matches::NONE),
             _ => self.matches(target, key, right, &annotations, defaults)?,
         };
+        if right.overlay.is_some() && self.context.workspace.coverage().is_some() {
+            let adds = match operation {
+                Operation::Append | Operation::Replace { or_add: true, .. } => true,
+                Operation::Merge => !target.holds_documents(),
+                _ => false,
+            };
+            let applies = matches
+                .as_ref()
+                .is_some_and(|found| adds || !found.slots().is_empty());
+            self.context.cover_overlay(right.origin, applies);
+        }
         let Some(matches) = matches else {
             return Ok(());
         };

@@ -14,6 +14,7 @@ use super::comments::Code;
 use super::functions;
 use super::ops::Op;
 use crate::annotations::Site;
+use crate::coverage::Coverage;
 use crate::follow::instrument;
 
 /// A [`Piece`] that does not yet borrow its text, which is still growing.
@@ -102,9 +103,9 @@ impl<'s> Assembly<'s> {
         self.parser.expression(text, offset)
     }
 
-    pub(super) fn finish(self) -> Result<Program> {
+    pub(super) fn finish(self, coverage: Option<&Coverage>) -> Result<Program> {
         let meter = self.meter;
-        Program::compile(self.into_module()?, meter)
+        super::program_of(self.into_module()?, coverage, meter)
     }
 
     pub(super) fn into_module(self) -> Result<Module> {

@@ -17,6 +17,7 @@ use super::ops::Op;
 use super::outline::{Outline, OwnedComment};
 use super::written::Written;
 use super::{Settings, TreeReader, text};
+use crate::coverage::Coverage;
 use crate::tree::{Item, Node};
 
 /// Compiles the documents of one file. Only one that `may_have_role` can hold values or a schema.
@@ -25,10 +26,11 @@ pub(super) fn lower<'s>(
     documents: &[Document<'s>],
     settings: Settings,
     may_have_role: bool,
+    coverage: Option<&Coverage>,
 ) -> Result<Program> {
     let mut assembly = Assembly::new(reader.meter, reader.source);
     assembly.following = settings.following;
-    assemble(assembly, reader, documents, settings, may_have_role)?.finish()
+    assemble(assembly, reader, documents, settings, may_have_role)?.finish(coverage)
 }
 
 /// Adds the documents of one file to `assembly`.

@@ -22,12 +22,12 @@ mod text;
 mod written;
 mod yaml;
 
-use std::cell::Cell;
 use std::sync::Arc;
 
 use dicta_core::{Charge, Diagnostic, Meter, Result, Setting, Source};
 use dicta_starlark::{Dialect, Program, error, syntax};
 
+use crate::coverage::Coverage;
 use crate::follow::instrument;
 use crate::tree::List;
 use crate::workspace::{File, FileId, Language};
@@ -42,8 +42,8 @@ pub(crate) struct Compiled {
     /// An error in the code matters only if the file runs; one in its YAML always does.
     pub body: Result<Body>,
     pub role: Role,
-    /// Taken when the file first runs.
-    pub warnings: Cell<Vec<Diagnostic>>,
+    /// Given when the file first runs in a render.
+    pub warnings: Vec<Diagnostic>,
     /// The file's text, which is kept for messages.
     _text_memory: Charge,
 }
@@ -64,7 +64,7 @@ pub(crate) struct Role {
 }
 
 /// What decides how a file is read.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub(crate) struct Settings {
     pub options: Options,
     pub keep: Keep,
@@ -101,7 +101,8 @@ pub(crate) fn compile(
             let bytes = file.bytes()?;
             text_memory.add(meter, bytes.len())?;
             if file.may_hold_code() && text::may_have_tags(&bytes) {
-                text::compile(meter, &file.source()?, settings.following).map(Body::Program)
+                text::compile(meter, &file.source()?, settings.following, file.coverage())
+                    .map(Body::Program)
             } else {
                 Ok(Body::Bytes(bytes))
             }
@@ -110,7 +111,7 @@ pub(crate) fn compile(
         Language::Starlark => {
             let source = file.source()?;
             text_memory.add(meter, source.text().len())?;
-            starlark(meter, &source, settings).map(Body::Program)
+            starlark(meter, &source, settings, file.coverage()).map(Body::Program)
         }
 
         Language::Data => Err(untyped_file(file.path())),
@@ -122,16 +123,33 @@ pub(crate) fn compile(
         body => Ok(Compiled {
             body,
             role,
-            warnings: Cell::new(warnings),
+            warnings,
             _text_memory: text_memory,
         }),
     }
 }
 
-fn starlark(meter: &Meter, source: &Arc<Source>, settings: Settings) -> Result<Program> {
+fn starlark(
+    meter: &Meter,
+    source: &Arc<Source>,
+    settings: Settings,
+    coverage: Option<&Coverage>,
+) -> Result<Program> {
     let mut module = syntax::parse(source, Dialect::YTT, meter)?;
     if settings.following {
         instrument(&mut module.body);
+    }
+    program_of(module, coverage, meter)
+}
+
+/// Compiles a syntax tree, which counts the lines that it runs if there is `coverage`.
+fn program_of(
+    mut module: syntax::Module,
+    coverage: Option<&Coverage>,
+    meter: &Meter,
+) -> Result<Program> {
+    if let Some(coverage) = coverage {
+        coverage.instrument(&mut module);
     }
     Program::compile(module, meter)
 }

@@ -7,17 +7,23 @@ use dicta_starlark::Program;
 
 use super::assembly::Assembly;
 use super::ops::Op;
+use crate::coverage::Coverage;
 
 const OPEN: &str = "(@";
 const CLOSE: &str = "@)";
 
 /// Compiles a whole file of text.
-pub(super) fn compile(meter: &Meter, source: &Arc<Source>, following: bool) -> Result<Program> {
+pub(super) fn compile(
+    meter: &Meter,
+    source: &Arc<Source>,
+    following: bool,
+    coverage: Option<&Coverage>,
+) -> Result<Program> {
     let mut assembly = Assembly::new(meter, source);
     assembly.following = following;
     let text = source.text();
     lower(&mut assembly, text, Span::new(0, text.len()))?;
-    assembly.finish()
+    assembly.finish(coverage)
 }
 
 /// False only if the text is sure to be its own output. UTF-16 would have to be decoded to tell.
@@ -71,6 +77,7 @@ impl TextLowering<'_, '_> {
             let span = self.locate(CLOSE)?;
             return Err(self.assembly.error(span, "this `@)` closes nothing"));
         };
+        let text_start = Span::at(self.unread.start as usize);
         let opening = self.locate(OPEN)?;
 
         let inside = &text[start + OPEN.len()..];
@@ -92,7 +99,7 @@ impl TextLowering<'_, '_> {
         let code = tag.strip_prefix('-').unwrap_or(tag);
         let code = code.strip_suffix('-').unwrap_or(code);
 
-        self.write(before, opening)?;
+        self.write(before, text_start)?;
         match code.strip_prefix('=') {
             Some(value) => self.value(value)?,
             None => self.statements(code)?,

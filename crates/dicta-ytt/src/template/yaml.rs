@@ -36,7 +36,13 @@ pub(super) fn compile(
     if may_hold_code && documents.iter().any(has_code) {
         let program = match take_foreign_tag(reader) {
             Some(error) => Err(error),
-            None => lower(reader, &documents, settings, file.is_template()),
+            None => lower(
+                reader,
+                &documents,
+                settings,
+                file.is_template(),
+                file.coverage(),
+            ),
         };
         return Ok((program.map(Body::Program), role_of(&documents)));
     }

@@ -24,6 +24,7 @@ pub(crate) fn layers_from(
         ValuesKind::Value { notation, .. } => (2, notation),
         ValuesKind::Contents { .. } => (3, Notation::Text),
     });
+    inputs.sort_by_key(|input| input.comes_last);
 
     let mut builder = LayerBuilder {
         context,

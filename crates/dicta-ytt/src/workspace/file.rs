@@ -5,10 +5,12 @@ use std::sync::{Arc, OnceLock};
 use dicta_core::{Source, decode, decode_keeping_line_ends};
 use dicta_starlark::Result;
 
+use super::cache::CachedFile;
 use crate::InputFile;
+use crate::coverage::Coverage;
 
 /// What a file is written in.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) enum Language {
     Yaml,
     Text,
@@ -31,6 +33,8 @@ pub(crate) struct File {
     pub(super) marked_for_output: Option<bool>,
     /// Files are compiled on several threads, and origins rely on there being one copy.
     source: OnceLock<Result<Arc<Source>>>,
+    /// What it shares with other renders.
+    pub(super) cached: Option<Arc<CachedFile>>,
 }
 
 impl File {
@@ -40,6 +44,7 @@ impl File {
             marked_type: None,
             marked_for_output: None,
             source: OnceLock::new(),
+            cached: None,
         }
     }
 
@@ -53,12 +58,28 @@ impl File {
 
     /// The bytes as they are, for `data.read` and for plain text.
     pub(crate) fn bytes(&self) -> Result<Vec<u8>> {
-        self.input.read()
+        match &self.cached {
+            Some(cached) => cached.bytes.get_or_init(|| self.input.read()).clone(),
+            None => self.input.read(),
+        }
     }
 
     /// The decoded text. The line ends of a text template are part of its output, so they stay.
     pub(crate) fn source(&self) -> Result<Arc<Source>> {
-        self.source.get_or_init(|| self.read_source()).clone()
+        self.source_cell()
+            .get_or_init(|| self.read_source())
+            .clone()
+    }
+
+    fn source_cell(&self) -> &OnceLock<Result<Arc<Source>>> {
+        self.cached
+            .as_ref()
+            .map_or(&self.source, |cached| &cached.source)
+    }
+
+    /// Where its program counts the lines that it runs, if it does.
+    pub(crate) fn coverage(&self) -> Option<&Coverage> {
+        self.cached.as_ref()?.coverage.as_deref()
     }
 
     fn read_source(&self) -> Result<Arc<Source>> {
@@ -75,7 +96,7 @@ impl File {
     }
 
     pub(super) fn has_source(&self, source: &Arc<Source>) -> bool {
-        matches!(self.source.get(), Some(Ok(own)) if Arc::ptr_eq(own, source))
+        matches!(self.source_cell().get(), Some(Ok(own)) if Arc::ptr_eq(own, source))
     }
 
     pub(crate) fn language(&self) -> Language {

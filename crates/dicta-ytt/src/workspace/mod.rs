@@ -1,18 +1,21 @@
 //! The input files, arranged in directories. Templates see these and nothing else.
 
+mod cache;
 mod file;
 mod marks;
 mod prepare;
 
 use std::cell::RefCell;
-use std::rc::Rc;
 use std::sync::Arc;
 
 use dicta_core::{Diagnostic, Dict, Source, secret};
 use dicta_starlark::{Result, error};
 
+use crate::coverage::Coverage;
 use crate::template::Compiled;
 use crate::{InputFile, Options};
+pub use cache::Cache;
+pub(crate) use cache::lock;
 pub(crate) use file::{File, Language};
 
 /// The directory that holds private libraries. Nothing in it runs until it is asked for.
@@ -37,7 +40,7 @@ struct Directory {
 }
 
 /// A library can be read with other options than its caller.
-type CompiledFiles = Dict<(FileId, Options), Result<Rc<Compiled>>>;
+type CompiledFiles = Dict<(FileId, Options), Result<Arc<Compiled>>>;
 
 /// The files of one render.
 pub(crate) struct Workspace {
@@ -45,6 +48,7 @@ pub(crate) struct Workspace {
     files: Vec<(File, DirectoryId)>,
     directories: Vec<Directory>,
     compiled: RefCell<CompiledFiles>,
+    cache: Option<Cache>,
 }
 
 impl Workspace {
@@ -59,11 +63,27 @@ impl Workspace {
             files: Vec::new(),
             directories: vec![Directory::default()],
             compiled: RefCell::default(),
+            cache: None,
         };
         for file in files {
             workspace.add(file);
         }
         Ok(workspace)
+    }
+
+    /// Makes the files share their text and their programs with other renders.
+    pub(crate) fn with_cache(mut self, cache: Option<Cache>) -> Self {
+        if let Some(cache) = &cache {
+            cache.attach(self.files.iter_mut().map(|(file, _)| file));
+        }
+        self.cache = cache;
+        self
+    }
+
+    /// Where lines and overlays are counted, if they are.
+    #[inline]
+    pub(crate) fn coverage(&self) -> Option<&Coverage> {
+        self.cache.as_ref()?.coverage()
     }
 
     fn add(&mut self, file: File) {

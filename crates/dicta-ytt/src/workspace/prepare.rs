@@ -1,20 +1,20 @@
 //! Compiling each file once, and a library's files on several threads.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use dicta_core::{Result, parallel, secret};
 
 use super::{FileId, Language};
 use crate::Options;
 use crate::context::Context;
-use crate::template::{Compiled, Settings, compile};
+use crate::template::{Compiled, Settings};
 
 /// Fewer files are done before a new thread has started.
 const FILES_PER_THREAD: usize = 4;
 
 impl Context {
     /// A file as `options` have it read. It is compiled on the first call, if not ahead of that.
-    pub(crate) fn compiled(&self, id: FileId, options: Options) -> Result<Rc<Compiled>> {
+    pub(crate) fn compiled(&self, id: FileId, options: Options) -> Result<Arc<Compiled>> {
         if let Some(known) = self.workspace.compiled.borrow().get(&(id, options)) {
             return known.clone();
         }
@@ -22,7 +22,7 @@ impl Context {
         // Reading a file takes time but no steps.
         self.meter.check()?;
         let file = self.workspace.file(id);
-        let compiled = compile(&self.meter, file, id, self.settings(options)).map(Rc::new);
+        let compiled = file.compiled(&self.meter, id, self.settings(options));
         self.remember(id, options, compiled.clone());
         compiled
     }
@@ -42,14 +42,14 @@ impl Context {
         let results = parallel::map(&self.meter, files, FILES_PER_THREAD, |meter, (id, file)| {
             let _marking = secret::marking(is_marking);
             meter.check()?;
-            compile(meter, file, id, settings)
+            file.compiled(meter, id, settings)
         });
 
         for (id, result) in ids.into_iter().zip(results) {
             match result {
                 // A limit belongs to the render and not to the file, so it does not wait.
                 Err(error) if error.limit.is_some() => return Err(error),
-                result => self.remember(id, options, result.map(Rc::new)),
+                result => self.remember(id, options, result),
             }
         }
         Ok(())
@@ -74,7 +74,7 @@ impl Context {
         }
     }
 
-    fn remember(&self, id: FileId, options: Options, compiled: Result<Rc<Compiled>>) {
+    fn remember(&self, id: FileId, options: Options, compiled: Result<Arc<Compiled>>) {
         let mut known = self.workspace.compiled.borrow_mut();
         known.insert((id, options), compiled);
     }

@@ -5,6 +5,7 @@ pub mod check;
 pub mod diff;
 pub mod explain;
 pub mod targets;
+pub mod testing;
 pub mod trace;
 
 use std::sync::Arc;

@@ -25,6 +25,17 @@ pub(super) enum Shape {
     List,
 }
 
+impl Shape {
+    pub(super) fn description(self) -> &'static str {
+        match self {
+            Self::Switch => "true or false",
+            Self::Text => "a string",
+            Self::Amount => "a string or a whole number",
+            Self::List => "a list of strings",
+        }
+    }
+}
+
 /// Where in a value there is a path.
 #[derive(Clone, Copy)]
 pub(super) enum Meaning {

@@ -10,6 +10,7 @@
 //! # Ok::<(), dicta::Error>(())
 //! ```
 
+mod arguments;
 mod keys;
 mod read;
 
@@ -74,7 +75,7 @@ impl Targets {
 }
 
 /// A command line with a name.
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, Default)]
 pub struct Target {
     name: String,
     flags: Vec<Flag>,
@@ -98,7 +99,8 @@ pub struct Flag {
     key: &'static Key,
     /// A switch has none.
     value: Option<String>,
-    location: Location,
+    /// The flag of a test has none.
+    location: Option<Location>,
 }
 
 impl Flag {
@@ -133,13 +135,13 @@ impl Flag {
 
     /// An error at its line.
     pub fn error(&self, message: impl fmt::Display) -> Error {
-        Error(Diagnostic::error(message.to_string()).at(self.location.clone()))
+        Error(Diagnostic::error(message.to_string()).or_at(|| self.location.clone()))
     }
 }
 
 /// It shows no value, since they may be secret.
 impl fmt::Debug for Flag {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(f, "--{} at {}", self.key.name, self.location)
+        write!(f, "--{}", self.key.name)
     }
 }

@@ -23,7 +23,7 @@ pub(super) fn targets(source: &Arc<Source>) -> Result<Vec<Target>> {
     }
 
     let mut reader = Reader {
-        source,
+        source: Source::new(source.name(), without_values(source.text())),
         targets: Vec::new(),
         errors: Vec::new(),
     };
@@ -43,13 +43,48 @@ pub(super) fn targets(source: &Arc<Source>) -> Result<Vec<Target>> {
     }
 }
 
-struct Reader<'s> {
-    source: &'s Arc<Source>,
+/// `text` with a `*` for each byte that may be a data value or a URL's password.
+///
+/// It goes by lines and not by TOML's grammar, since it is for a file that may be broken.
+fn without_values(text: &str) -> String {
+    let mut masked = String::with_capacity(text.len());
+    let mut is_in_long_string = false;
+
+    for line in text.split('\n') {
+        let shown = if is_in_long_string {
+            0
+        } else {
+            harmless_length(line)
+        };
+        masked += &line[..shown];
+        masked += &"*".repeat(line.len() - shown);
+        masked.push('\n');
+
+        let quotes = line.matches("\"\"\"").count() + line.matches("'''").count();
+        is_in_long_string ^= quotes % 2 == 1;
+    }
+    masked
+}
+
+/// How much of a line comes before the value of a `KEY=VALUE`, a URL's host, or the files in JSON.
+fn harmless_length(line: &str) -> usize {
+    let is_in_key = |c: char| c.is_alphanumeric() || " \t-_.".contains(c);
+    let after_key = line.trim_start_matches(is_in_key);
+    let value = after_key.strip_prefix('=').unwrap_or(after_key);
+
+    let end_of = |sign: &str| value.find(sign).map(|at| at + sign.len());
+    let first_sign = ["=", "://", "{"].into_iter().filter_map(end_of).min();
+    line.len() - value.len() + first_sign.unwrap_or(value.len())
+}
+
+struct Reader {
+    /// The file as errors show it.
+    source: Arc<Source>,
     targets: Vec<Target>,
     errors: Vec<Diagnostic>,
 }
 
-impl Reader<'_> {
+impl Reader {
     /// Reads what is under a key at the top of the file.
     fn section(&mut self, name: &Name<'_>, value: &Value<'_>) -> Result<()> {
         const FORM: &str = "a target is a table such as `[target.staging]`, with its keys below";
@@ -118,7 +153,7 @@ impl Reader<'_> {
         let flag = |text: Option<String>, place: &Value<'_>| Flag {
             key,
             value: text,
-            location: self.locate(place.span()),
+            location: Some(self.locate(place.span())),
         };
 
         match (key.shape, value.get_ref()) {
@@ -144,11 +179,11 @@ impl Reader<'_> {
     }
 
     fn wrong_shape(&self, key: &Key, value: &Value<'_>) -> Diagnostic {
-        let (expected, example) = match key.shape {
-            Shape::Switch => ("`true` or `false`", "true"),
-            Shape::Text => ("a string", r#""…""#),
-            Shape::Amount => ("a string or a whole number", r#""…""#),
-            Shape::List => ("a list of strings", r#"["…"]"#),
+        let expected = key.shape.description();
+        let example = match key.shape {
+            Shape::Switch => "true",
+            Shape::Text | Shape::Amount => r#""…""#,
+            Shape::List => r#"["…"]"#,
         };
         self.error(value.span(), format!("`{}` takes {expected}", key.name))
             .help(format!("write `{} = {example}`", key.name))

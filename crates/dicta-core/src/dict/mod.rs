@@ -326,6 +326,15 @@ impl<K, V> Dict<K, V> {
         self.slots.capacity() * (size_of::<Slot<K, V>>() + index_bytes)
     }
 
+    /// About how many bytes more it takes once another entry is added.
+    #[inline]
+    pub fn growth(&self) -> usize {
+        if self.len() < self.slots.capacity() {
+            return 0;
+        }
+        self.footprint()
+    }
+
     /// Sweeps out the tombstones and leaves room for `capacity` entries.
     #[inline(never)]
     fn rebuild(&mut self, capacity: usize) {

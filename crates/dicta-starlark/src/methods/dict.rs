@@ -97,6 +97,8 @@ fn setdefault(thread: &mut Thread, dict: DictRef<'_>, args: Args<'_>) -> Result<
     }
 
     let default = default.cloned().unwrap_or_default();
+    let growth = dict.entries().growth(key);
+    thread.allow_growth(growth)?;
     dict.insert(key, default.clone())?;
     Ok(default)
 }

@@ -21,7 +21,8 @@ fn shift(thread: &Thread, count: usize) -> Result<()> {
 }
 
 /// `L.append(x)` adds `x` at the end.
-fn append(_: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value> {
+fn append(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value> {
+    thread.allow_growth(list.growth(1))?;
     list.push(args.single()?)?;
     Ok(Value::NONE)
 }
@@ -55,6 +56,7 @@ fn index(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value
 /// `L.insert(i, x)` puts `x` before `L[i]`, or at the nearer end.
 fn insert(thread: &mut Thread, list: ListRef<'_>, args: Args<'_>) -> Result<Value> {
     let (index, item): (i64, Value) = args.positional()?;
+    thread.allow_growth(list.growth(1))?;
     list.will_hold(&item);
     let mut items = list.edit("insert into")?;
 

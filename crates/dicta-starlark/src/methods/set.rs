@@ -22,7 +22,10 @@ pub(crate) static NEWER_METHODS: &[Method] = methods![
 
 /// `S.add(x)` makes `x` a member.
 fn add(thread: &mut Thread, set: SetRef<'_>, args: Args<'_>) -> Result<Value> {
-    set.insert(thread.key(args.single()?)?)?;
+    let member = thread.key(args.single()?)?;
+    let growth = set.members().growth(member);
+    thread.allow_growth(growth)?;
+    set.insert(member)?;
     Ok(Value::NONE)
 }
 

@@ -98,6 +98,7 @@ impl Thread {
         for item in more.iter() {
             list.will_hold(item);
         }
+        self.allow_growth(list.growth(more.len()))?;
         list.edit("extend")?.extend(more.drain())
     }
 

@@ -228,7 +228,10 @@ impl Thread {
 
     fn set_index_other(&mut self, container: &Value, index: &Value, value: Value) -> Result<()> {
         if let Some(dict) = container.as_dict() {
-            dict.insert(self.key(index)?, value)
+            let key = self.key(index)?;
+            let growth = dict.entries().growth(key);
+            self.allow_growth(growth)?;
+            dict.insert(key, value)
         } else if let Some(object) = container.as_object() {
             container.will_hold(&value);
             object.set_index(self, index, value)

@@ -29,13 +29,23 @@ impl Items {
         }
     }
 
+    /// How many bytes more it takes, at the least, once `more` items are added.
+    #[inline(always)]
+    fn growth(&self, more: usize) -> usize {
+        if self.0.capacity() - self.0.len() < more {
+            self.footprint()
+        } else {
+            0
+        }
+    }
+
     #[inline(never)]
     fn grow(&mut self, more: usize) -> Result<()> {
         if self.0.len().saturating_add(more) > Limits::MAX_VALUE_BYTES / size_of::<Value>() {
             return Err(LimitError::TooLarge.into());
         }
 
-        // The meter is not asked here. It sees the new room at its next check.
+        // The meter is not asked here. Callers that may grow a long list ask `ListRef::growth` first.
         let before = self.footprint();
         self.0.reserve(more);
         memory::grow(self.footprint() - before);
@@ -230,6 +240,12 @@ impl<'a> ListRef<'a> {
     #[inline(always)]
     pub fn items(self) -> Ref<'a, [Value]> {
         Ref::map(self.list.contents.borrow(), |items| &**items)
+    }
+
+    /// How many bytes more it takes once `more` items are added, for `Thread::allow_growth`.
+    #[inline(always)]
+    pub(crate) fn growth(self, more: usize) -> usize {
+        self.list.contents.borrow().growth(more)
     }
 
     /// Appends `item`, unless the list is frozen or being iterated over.

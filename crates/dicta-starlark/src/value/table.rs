@@ -62,6 +62,16 @@ impl<V> Table<V> {
         self.0.len()
     }
 
+    /// How many bytes more it takes once `key` is set.
+    #[inline(always)]
+    pub(crate) fn growth(&self, key: Key<'_>) -> usize {
+        match self.0.growth() {
+            0 => 0,
+            _ if self.contains(key) => 0,
+            bytes => bytes,
+        }
+    }
+
     /// Whether there are no entries.
     #[inline]
     pub fn is_empty(&self) -> bool {

@@ -58,6 +58,17 @@ impl Thread {
         self.step(bytes / Meter::BYTES_PER_STEP)
     }
 
+    /// Checks that a collection may double, which takes `bytes` more. The next regular check would
+    /// be too late for a large one, as the system may not have that much.
+    #[inline(always)]
+    pub(crate) fn allow_growth(&self, bytes: usize) -> Result<()> {
+        const LARGE: usize = 1 << 20;
+        if bytes < LARGE {
+            return Ok(());
+        }
+        self.reserve(bytes)
+    }
+
     /// [`Thread::allocate`] for adding `more` bytes to a value that has `present`.
     pub(super) fn allocate_more(&self, present: usize, more: usize) -> Result<()> {
         if present + more > Limits::MAX_VALUE_BYTES {

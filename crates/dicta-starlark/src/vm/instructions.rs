@@ -48,6 +48,10 @@ pub(super) fn operate(
         let more = regs.get(b).clone();
         if let (Some(text), Some(more)) = (regs.get(a).as_bytes(), more.as_bytes()) {
             thread.allocate_more(text.len(), more.len())?;
+            // A backstop stands near all the memory that there is, and growing may copy the text.
+            if thread.meter().limits().memory_is_backstop {
+                thread.allow_growth(text.len())?;
+            }
             if regs.register(to).try_append(more) {
                 return Ok(());
             }
@@ -130,6 +134,8 @@ pub(super) fn run_larger(
                 .as_dict()
                 .expect("a dictionary is being built");
             let key = thread.key(regs.get(key))?;
+            let growth = dict.entries().growth(key);
+            thread.allow_growth(growth)?;
             let earlier = dict
                 .edit("insert into")?
                 .insert(key, regs.get(value).clone())?;

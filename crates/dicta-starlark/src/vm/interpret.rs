@@ -285,6 +285,7 @@ impl Thread {
                         .get(Operand::register(list))
                         .as_list()
                         .expect("a list is being built");
+                    self.allow_growth(list.growth(1))?;
                     // No program can refer to the list yet, so it closes no cycle.
                     list.storage().push(regs.get(item).clone())?;
                 }

@@ -4,6 +4,8 @@ mod flags;
 #[cfg(feature = "urls")]
 mod http;
 mod inputs;
+#[cfg(target_os = "linux")]
+mod memory;
 #[cfg(unix)]
 mod names;
 mod outputs;

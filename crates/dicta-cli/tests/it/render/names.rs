@@ -98,22 +98,3 @@ fn render_and_fmt_have_examples() {
         );
     }
 }
-
-#[cfg(target_os = "linux")]
-#[test]
-fn a_runaway_names_its_line_without_a_flag() {
-    let endless = "#@ while True:\n- #@ 'x' * 100000\n#@ end\n";
-    let project = Project::new(&[("a.yml", endless)]);
-    let mut shell = assert_cmd::Command::new("sh");
-    shell.args([
-        "-c",
-        "ulimit -v 500000; exec \"$0\" -f a.yml",
-        env!("CARGO_BIN_EXE_dicta"),
-    ]);
-
-    let message = Run::of(shell.current_dir(project.path(""))).fault();
-    assert!(
-        message.contains("--memory-limit") && message.contains("a.yml:"),
-        "{message}"
-    );
-}

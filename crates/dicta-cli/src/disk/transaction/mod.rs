@@ -32,6 +32,8 @@ pub(crate) struct Transaction<'a> {
     scratch: Option<Scratch>,
     empties: bool,
     changes: Vec<Change<'a>>,
+    /// Targets that hold the right bytes already.
+    unchanged: Vec<(PathBuf, &'a [u8])>,
     unsynced: Vec<File>,
     /// How to take back what has been done, in the order in which it was done.
     undo: Vec<Undo>,
@@ -57,6 +59,7 @@ impl<'a> Transaction<'a> {
             scratch: None,
             empties: false,
             changes: Vec::new(),
+            unchanged: Vec::new(),
             unsynced: Vec::new(),
             undo: Vec::new(),
             lock: None,
@@ -94,6 +97,13 @@ impl<'a> Transaction<'a> {
 
     /// Plans to make or replace the file `target`.
     pub(crate) fn write(&mut self, target: &Path, bytes: &'a [u8]) -> Result<()> {
+        // Most files of a render are as they were, and syncing them anew would take most of its time.
+        if !self.empties && holds_only(target, bytes) {
+            open_to_write(target).map_err(cannot("write", target))?;
+            self.unchanged.push((target.to_owned(), bytes));
+            return Ok(());
+        }
+
         let draft = self.draft(target, bytes).map_err(cannot("write", target))?;
         self.changes.push(Change {
             target: target.to_owned(),
@@ -117,6 +127,11 @@ impl<'a> Transaction<'a> {
                 .map_err(cannot("write", &change.target))?;
         }
         self.undo.clear();
+
+        // Make takes a file that is older than its inputs for one that must be made again.
+        for (target, bytes) in &self.unchanged {
+            let _ = touch(target, bytes);
+        }
         Ok(())
     }
 
@@ -286,6 +301,24 @@ fn holds_file(path: &Path) -> io::Result<bool> {
         Ok(old) if old.is_file() => Ok(true),
         Ok(_) => Err(io::Error::other("something other than a file is there")),
         Err(_) => Ok(false),
+    }
+}
+
+/// Whether the file at `path` has these very bytes, and no other name by which they could change.
+fn holds_only(path: &Path, bytes: &[u8]) -> bool {
+    let could_match = |old: fs::Metadata| {
+        old.is_file() && old.len() == bytes.len() as u64 && !attributes::has_other_names(&old)
+    };
+    fs::symlink_metadata(path).is_ok_and(could_match)
+        && fs::read(path).is_ok_and(|old| old == bytes)
+}
+
+/// Marks a file that holds `bytes` as just written. Setting its time would take its owner.
+fn touch(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let mut file = open_to_write(path)?;
+    match bytes.first() {
+        Some(&first) => file.write_all(&[first]),
+        None => file.set_len(0),
     }
 }
 

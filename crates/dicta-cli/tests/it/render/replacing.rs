@@ -96,6 +96,18 @@ fn a_new_file_gets_the_group_of_its_directory() {
 }
 
 #[test]
+fn a_file_that_is_right_already_only_gets_a_new_time() {
+    let project = project();
+    project.write("out/a.yml", "a: 1\n");
+    let file = File::open(project.path("out/a.yml")).unwrap();
+    file.set_modified(std::time::UNIX_EPOCH).unwrap();
+
+    project.run(RENDER).output();
+    assert!(file.metadata().unwrap().mtime() > 0);
+    assert_eq!(project.read("out/a.yml"), "a: 1\n");
+}
+
+#[test]
 fn extended_attributes_stay() {
     let project = project();
     let path = project.path("out/a.yml");

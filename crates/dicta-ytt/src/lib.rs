@@ -26,6 +26,7 @@ mod mistakes;
 mod modules;
 mod output;
 mod overlay;
+mod page;
 mod path_text;
 mod render;
 mod request;

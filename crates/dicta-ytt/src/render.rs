@@ -10,6 +10,7 @@ use crate::context::{Context, State};
 use crate::explain::{self, Query, Subject};
 use crate::library::{Evaluation, ForeignModules, Layers, Library};
 use crate::output::{self, JsonStyle};
+use crate::page::page;
 use crate::schema::{Type, json_schema, open_api, table};
 use crate::secrecy::Secrecy;
 use crate::testing::OutputTree;
@@ -49,6 +50,7 @@ pub fn render(
         Task::InspectValues if has_queries => render.explain_values(request.values, &queries),
         Task::Render if request.tracing.is_some() => render.trace(request.values),
         Task::Render => render.templates(request.values),
+        Task::Page => render.page(request.values),
         Task::InspectFiles => render.file_list(),
         Task::InspectValues => {
             let (_, values) = render.final_values(request.values)?;
@@ -71,13 +73,16 @@ pub(crate) fn context_for(
     has_queries: bool,
     listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
 ) -> Result<Rc<Context>> {
+    let explaining =
+        has_queries || request.task == Task::Page || request.tracing == Some(Tracing::Histories);
+
     Ok(Rc::new(Context {
         workspace: Workspace::new(mem::take(&mut request.files), &request.file_marks)?
             .with_cache(request.cache.take()),
         meter: meter.clone(),
         keep: request.keep,
-        explaining: has_queries || request.tracing == Some(Tracing::Histories),
-        following: has_queries || request.tracing.is_some(),
+        explaining,
+        following: explaining || request.tracing.is_some(),
         forgives_invalid_values: has_queries,
         shows_values: request.shows_values,
         secrecy: Secrecy::new(request.shows_values),
@@ -239,6 +244,14 @@ impl Render {
             values: &values,
         };
         explain::report(&self.context, queries, subject, self.format).map(stream)
+    }
+
+    fn page(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {
+        let (library, values) = self.final_values(values)?;
+        let documents = self.documents(library, &values)?;
+
+        let trace = trace::export(&self.context, &documents, &values)?;
+        page(&self.context, &trace).map(stream)
     }
 
     fn trace(&mut self, values: Vec<ValuesInput>) -> Result<Rendered> {

@@ -189,6 +189,8 @@ pub enum Task {
     /// The documents of all the templates.
     #[default]
     Render,
+    /// Those documents as one HTML page, with the history of each field.
+    Page,
     /// The paths of the files that would be used.
     InspectFiles,
     /// The final data values.

@@ -70,6 +70,7 @@ enum OutputType {
     Yaml,
     Json,
     Pos,
+    Html,
     OpenapiV3,
     JsonSchema,
     Markdown,
@@ -85,6 +86,8 @@ pub(super) struct Plan {
 #[derive(PartialEq)]
 pub(super) enum Task {
     Render,
+    /// The render as an HTML page.
+    Page,
     Inspect(Inspection),
     /// The histories of the fields at these paths.
     Explain(Vec<String>),
@@ -120,6 +123,20 @@ impl RenderFlags {
             }
         };
 
+        let wants_page = self
+            .output
+            .iter()
+            .any(|output| matches!(output, OutputType::Html));
+        let has_other_use = task != Task::Render || self.output.len() > 1 || self.watch;
+        if wants_page && (has_other_use || self.bulk_out || self.directory().is_some()) {
+            return Err(
+                Error::new("-o html only writes a whole render to standard output").with_help(
+                    "leave out the flags that inspect, explain, watch or choose an output",
+                ),
+            );
+        }
+        let task = if wants_page { Task::Page } else { task };
+
         // `-o` is for standard output alone.
         if self.bulk_out {
             return Ok(Plan {
@@ -151,7 +168,7 @@ impl RenderFlags {
             OutputType::OpenapiV3 => Some(Inspection::OpenApiSchema),
             OutputType::JsonSchema => Some(Inspection::JsonSchema),
             OutputType::Markdown => Some(Inspection::MarkdownSchema),
-            OutputType::Yaml | OutputType::Json | OutputType::Pos => None,
+            OutputType::Yaml | OutputType::Json | OutputType::Pos | OutputType::Html => None,
         });
         if self.data_values_schema_inspect && schema.is_none() {
             return Err(
@@ -174,7 +191,10 @@ impl RenderFlags {
             OutputType::Yaml => Some(Format::Yaml),
             OutputType::Json => Some(Format::Json),
             OutputType::Pos => Some(Format::Positions),
-            OutputType::OpenapiV3 | OutputType::JsonSchema | OutputType::Markdown => None,
+            OutputType::OpenapiV3
+            | OutputType::JsonSchema
+            | OutputType::Markdown
+            | OutputType::Html => None,
         });
         first.unwrap_or_default()
     }

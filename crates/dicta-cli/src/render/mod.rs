@@ -127,6 +127,7 @@ impl Job<'_> {
                 output.stream = project.render_as(host, *format)?
             }
             (Task::Render, _) => output.files = project.render_files(host)?,
+            (Task::Page, _) => output.stream = explain::page(project, host)?,
             (Task::Inspect(what), _) => output.stream = project.inspect(host, *what, *format)?,
             (Task::Explain(paths), _) => {
                 output.stream = explain::fields(project, host, paths, *format)?

@@ -15,6 +15,11 @@ use dicta_core::{Diagnostic, Location, Setting};
 use crate::context::Context;
 pub(crate) use sources::Secrecy;
 
+/// A copy of any YAML in which no value shows, nor a literal of its code. Its lines stay in place.
+pub(crate) fn mask_as_values(text: &str) -> String {
+    mask::mask(text, mask::Form::Values)
+}
+
 impl Context {
     /// `diagnostic` as it may be shown.
     pub(crate) fn censor(&self, mut diagnostic: Diagnostic) -> Diagnostic {

@@ -176,3 +176,13 @@ impl Drop for Field {
         }
     }
 }
+
+/// Links can lead from one data value to the next without bound.
+impl Drop for DataValue {
+    fn drop(&mut self) {
+        stack::with_room(|| {
+            self.links = Links::None;
+            self.history.clear();
+        });
+    }
+}

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use dicta_core::{Charge, LimitError, Meter};
+use dicta_core::{Charge, LimitError, Meter, stack};
 
 use super::{Item, Node};
 
@@ -44,6 +44,13 @@ impl Link {
     fn holds(&self, other: &Self) -> bool {
         let rest = other.path.strip_prefix(&self.path);
         rest.is_some_and(|rest| rest.starts_with(['.', '[']))
+    }
+}
+
+/// A data value may be a copy of one that is a copy in turn, for as long as code keeps it up.
+impl Drop for Link {
+    fn drop(&mut self) {
+        stack::with_room(|| self.item.notes = None);
     }
 }
 

@@ -234,7 +234,10 @@ fn a_field_is_followed_to_what_set_its_data_value() {
 fn what_a_field_only_reads_is_shown_on_request() {
     let digest = explain(with_values("sum: #@ md5.sum(data.values.tag)"), "sum");
     for format in [Format::Yaml, Format::Json] {
-        let masked = digest.clone().with(|request| request.format = format);
+        let masked = digest.clone().with(|request| {
+            request.format = format;
+            request.shows_values = false;
+        });
         let report = masked.clone().output();
         assert!(
             report.contains("values file") && !report.contains("sesame"),

@@ -11,6 +11,7 @@ mod limits;
 mod mistakes;
 mod output;
 mod overlays;
+mod page;
 mod project;
 mod properties;
 mod schemas;

@@ -215,6 +215,10 @@ fn values_from_flags_are_named_as_ytt_names_them() {
      (data-value-file arg):1 | a=text
 "#
     );
+    assert_eq!(
+        run("--explain=data.values.a"),
+        format!("data.values.{}", run("--explain=a"))
+    );
     assert!(run("-opos").contains(" arg):1 | [doc]\n"));
 }
 
@@ -292,6 +296,11 @@ fn bulk_mode_takes_empty_and_refuses_malformed_input() {
         ),
         (["--bulk-out", "--watch"], "cannot be used with"),
         (["--bulk-out", "--explain=a"], "cannot be used with"),
+        (["-ohtml", "--explain=a"], "only writes a whole render"),
+        (
+            ["-ohtml", "--output-files=out"],
+            "only writes a whole render",
+        ),
     ] {
         assert!(
             project.run(&arguments).fault().contains(words),

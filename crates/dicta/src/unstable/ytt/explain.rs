@@ -1,4 +1,4 @@
-//! What `--explain` can do beyond [`Project::explain`]: several paths in one render, and JSON.
+//! Histories beyond [`Project::explain`]: several paths in one render, JSON, and a page of all.
 
 use dicta_ytt::Task;
 
@@ -13,6 +13,15 @@ pub fn fields(project: &Project, host: &Host, paths: &[String], format: Format) 
 /// Like [`fields`], for data values. Only files with schema or data values are run.
 pub fn values(project: &Project, host: &Host, paths: &[String], format: Format) -> Result<Vec<u8>> {
     histories(project, host, Task::InspectValues, paths, format)
+}
+
+/// The documents as one HTML page that needs no other resource, with the history of each field.
+///
+/// A Secret's values and the text of values files are masked, unless the project
+/// [shows its values](Project::with_shown_values).
+pub fn page(project: &Project, host: &Host) -> Result<Vec<u8>> {
+    let request = project.request(Task::Page, dicta_ytt::Format::Yaml);
+    Ok(project.run(host, request)?.stream)
 }
 
 fn histories(

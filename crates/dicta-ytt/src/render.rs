@@ -85,7 +85,7 @@ pub(crate) fn context_for(
         following: explaining || request.tracing.is_some(),
         forgives_invalid_values: has_queries,
         shows_values: request.shows_values,
-        secrecy: Secrecy::new(request.shows_values),
+        secrecy: Secrecy::default(),
         debugging: request.debug,
         listener: Box::new(listener),
         foreign: ForeignModules::new(request.foreign),

@@ -225,6 +225,13 @@ impl Masker {
 
     /// A plain comment is hidden, since it often holds the value before this one.
     fn comment(&mut self, comment: &str) {
+        // `dicta check` looks for these in the source of a finding.
+        if comment
+            .trim_start_matches(['#', '!', ' '])
+            .starts_with("dicta: allow ")
+        {
+            return self.out.push_str(comment);
+        }
         let Some(code) = comment.strip_prefix("#@") else {
             let text = self.show(comment, 1);
             return self.hide(text);
@@ -322,6 +329,7 @@ mod tests {
             ("a: b\n  c: d\nuser:pw", "a: *\n  ****\n*******"),
             ("a: &b\n  c: é", "a: **\n  c: ·"),
             ("a: #@ f(\"b\", 12) # c", "a: #@ f(\"*\", **) ***"),
+            ("#! b\n#! dicta: allow x", "#***\n#! dicta: allow x"),
             ("#@schema/default 'b'", "#@schema/default '*'"),
             ("#@schema/validation min=1", "#@schema/validation min=1"),
             ("#@ a = '''b\n#@ c\n#@ d'''", "#@*********\n#@**\n#@*****"),

@@ -23,7 +23,7 @@ pub(crate) fn mask_as_values(text: &str) -> String {
 impl Context {
     /// `diagnostic` as it may be shown.
     pub(crate) fn censor(&self, mut diagnostic: Diagnostic) -> Diagnostic {
-        if self.secrecy.hides_values && self.censor_all(&mut diagnostic) {
+        if !self.shows_values && self.censor_all(&mut diagnostic) {
             return diagnostic.help_with(
                 Setting::ShownValues,
                 "values are hidden, since they may be secrets; they can be shown",

@@ -7,8 +7,8 @@ use crate::context::Context;
 use crate::output::brief;
 use crate::tree::{Item, Node, Origin};
 
-/// How many scalars of a collection are checked. [`brief`] shows fewer.
-const MAX_CHECKED_NODES: usize = 40;
+/// This is well past what [`brief`] shows, so that all which it shows has been checked.
+const MAX_OUTLINE_BYTES: usize = 100;
 
 /// The key of a map.
 pub(crate) fn key(key: &Node) -> String {
@@ -33,13 +33,26 @@ pub(crate) fn data_value(node: &Node, shown: &str) -> String {
     marked(Proof::None, node, shown)
 }
 
-/// The value of an item, which is shown if a template spells all of it out.
+/// The value of an item. Those parts of it that a template spells out are shown.
 pub(crate) fn item(context: &Context, item: &Item) -> String {
-    let mut budget = MAX_CHECKED_NODES;
-    if secret::is_marking() && is_written(context, &item.value, item.origin, &mut budget) {
-        return secret::public(&brief(&item.value));
+    let shown = brief(&item.value);
+    if !secret::is_marking() {
+        return shown;
     }
-    node(&item.value)
+
+    let mut outline = Outline {
+        context,
+        text: String::new(),
+        has_hidden: false,
+    };
+    outline.push_item(item);
+    if !outline.has_hidden {
+        secret::public(&shown)
+    } else if outline.text == secret::HIDDEN {
+        node(&item.value)
+    } else {
+        secret::mark(Proof::None, "", &shown, &secret::public(&outline.text))
+    }
 }
 
 fn marked(proof: Proof, node: &Node, shown: &str) -> String {
@@ -72,31 +85,73 @@ fn spelling(node: &Node) -> String {
     }
 }
 
-/// Whether each scalar in `node` stands, as plain YAML, on the line that it came from.
-fn is_written(context: &Context, node: &Node, origin: Origin, budget: &mut usize) -> bool {
-    if *budget == 0 {
-        return true;
-    }
-    *budget -= 1;
+/// A value in flow style, without the keys and scalars that code may have computed.
+struct Outline<'c> {
+    context: &'c Context,
+    text: String,
+    has_hidden: bool,
+}
 
-    let plain_line = |origin| {
-        let place = context.masked(&context.locate(origin)?);
-        let line = proof::lines_at(&place);
-        (!line.contains("#@") && !line.contains("(@")).then(|| line.to_owned())
-    };
-    match &*node.resolved() {
-        Node::Null => true,
-        Node::Map(map) => map.iter().take(*budget).all(|(key, item)| {
-            plain_line(item.origin).is_some_and(|line| proof::has_word(&line, &spelling(key)))
-                && is_written(context, &item.value, item.origin, budget)
-        }),
-        Node::List(list) | Node::Documents(list) => {
-            let mut items = list.iter().take(*budget);
-            items.all(|item| is_written(context, &item.value, item.origin, budget))
+impl Outline<'_> {
+    fn push_item(&mut self, item: &Item) {
+        match &*item.value.resolved() {
+            Node::Null => self.text.push_str("null"),
+            Node::Map(map) => {
+                self.push_items(['{', '}'], map.iter().map(|(key, item)| (Some(key), item)))
+            }
+            Node::List(list) | Node::Documents(list) => {
+                self.push_items(['[', ']'], list.iter().map(|item| (None, item)));
+            }
+            scalar => {
+                let line = self.line_of(item.origin);
+                let value = line.split_once(": ").map_or(&*line, |(_, value)| value);
+                let has_code = line.contains("#@") || line.contains("(@");
+                self.push_if_in(if has_code { "" } else { value }, scalar);
+            }
         }
-        scalar => plain_line(origin).is_some_and(|line| {
-            let value = line.split_once(": ").map_or(&*line, |(_, value)| value);
-            proof::has_word(value, &spelling(scalar))
-        }),
+    }
+
+    fn push_items<'n>(
+        &mut self,
+        [open, close]: [char; 2],
+        items: impl Iterator<Item = (Option<&'n Node>, &'n Item)>,
+    ) {
+        self.text.push(open);
+        for (position, (key, item)) in items.enumerate() {
+            if position > 0 {
+                self.text.push_str(", ");
+            }
+            // Stopping here bounds both the time and the depth of the recursion.
+            if self.text.len() > MAX_OUTLINE_BYTES {
+                self.text.push_str("...");
+                break;
+            }
+
+            if let Some(key) = key {
+                let line = self.line_of(item.origin);
+                self.push_if_in(line.split(['#', '(']).next().unwrap_or_default(), key);
+                self.text.push_str(": ");
+            }
+            self.push_item(item);
+        }
+        self.text.push(close);
+    }
+
+    fn push_if_in(&mut self, source: &str, scalar: &Node) {
+        if proof::has_word(source, &spelling(scalar)) {
+            self.text.push_str(&brief(scalar));
+        } else {
+            self.text.push_str(secret::HIDDEN);
+            self.has_hidden = true;
+        }
+    }
+
+    /// The line at `origin`, as an excerpt would show it.
+    fn line_of(&self, origin: Origin) -> String {
+        let place = self
+            .context
+            .locate(origin)
+            .map(|place| self.context.masked(&place));
+        place.as_ref().map_or("", proof::lines_at).to_owned()
     }
 }

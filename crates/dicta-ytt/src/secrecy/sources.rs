@@ -16,7 +16,6 @@ const MAX_NAME_SEARCHES: usize = 500;
 /// What a render knows about the texts that its messages may quote.
 #[derive(Default)]
 pub(crate) struct Secrecy {
-    pub hides_values: bool,
     /// The texts that data values came from, apart from the project's files.
     inputs: RefCell<Vec<(Arc<Source>, Form)>>,
     /// Each source and its copy, by the source's address, which holding it keeps from being reused.
@@ -25,13 +24,6 @@ pub(crate) struct Secrecy {
 }
 
 impl Secrecy {
-    pub(crate) fn new(shows_values: bool) -> Self {
-        Self {
-            hides_values: !shows_values,
-            ..Self::default()
-        }
-    }
-
     /// Lets excerpts of a values file show its keys.
     pub(crate) fn add_values_file(&self, source: &Arc<Source>) {
         self.add(source, Form::Values);
@@ -59,7 +51,7 @@ impl Context {
     }
 
     fn masked_source(&self, source: &Arc<Source>) -> Arc<Source> {
-        if !self.secrecy.hides_values {
+        if self.shows_values {
             return source.clone();
         }
 
@@ -110,7 +102,11 @@ impl Context {
                     .lines()
                     .eq(source.text().lines())
             };
-            source.name().ends_with(file.path()) && file.bytes().is_ok_and(is_same_text)
+            source.name().ends_with(file.path())
+                && match file.source() {
+                    Ok(own) => own.text() == source.text(),
+                    Err(_) => file.bytes().is_ok_and(is_same_text),
+                }
         })
     }
 

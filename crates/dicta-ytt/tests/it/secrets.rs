@@ -326,6 +326,10 @@ fn what_a_template_spells_out_is_shown() {
         ("a: #@ [1][7]", "index 7 out of range"),
         ("a: #@ sorted([], revers=True)", "did you mean `reverse`?"),
         ("a: #@ data.read('no.txt')", "there is no file `no.txt`"),
+        (
+            "a: web\nb: #@ s\n#@overlay/match by=overlay.all, expects=2\n---\na: 1",
+            "it matches {a: web, b: <hidden>}",
+        ),
         ("a: *b", "there is no anchor `&b`"),
         (
             "a: web\n#@overlay/match by=overlay.subset({'a': 'wbe'})\n---\na: 1",

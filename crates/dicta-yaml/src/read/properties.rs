@@ -93,7 +93,7 @@ impl<'a> Parser<'a> {
         {
             let message = format!(
                 "this value is tagged `{}` but is not {wanted}",
-                secret::detail(&tag.written)
+                secret::detail(tag.written)
             );
             return Err(self.error_at(tag.span.to(node.span), message));
         }

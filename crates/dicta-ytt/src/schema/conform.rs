@@ -13,6 +13,9 @@ use crate::secrecy::quote;
 use crate::tree::{Item, List, Map, Node, Origin};
 use crate::values::ValuePath;
 
+/// A suggestion reads every key of its map, and a report shows no more errors than this.
+const MAX_ERRORS_WITH_SUGGESTIONS: usize = 20;
+
 /// Collects the errors of one value, over as many checks as it takes.
 pub(crate) struct Conformance<'c> {
     context: &'c Context,
@@ -180,12 +183,16 @@ impl<'c> Conformance<'c> {
         key: &Node,
         origin: Origin,
     ) {
+        let is_early = self.errors.len() < MAX_ERRORS_WITH_SUGGESTIONS;
+        let suggestion = is_early
+            .then(|| quote::near_key(key, fields.keys()))
+            .flatten();
         let error = error!("{} is not in the schema", self.path.describe(self.subject))
             .note_at(
                 self.context.locate(declared.origin),
                 "the schema declares the map here",
             )
-            .maybe_help(quote::near_key(key, fields.keys()));
+            .maybe_help(suggestion);
         self.add(error, origin);
     }
 

@@ -19,7 +19,7 @@ pub(crate) struct Secrecy {
     /// The texts that data values came from, apart from the project's files.
     inputs: RefCell<Vec<(Arc<Source>, Form)>>,
     /// Each source and its copy, by the source's address, which holding it keeps from being reused.
-    masked: RefCell<Dict<usize, (Arc<Source>, Arc<Source>)>>,
+    masked: RefCell<Dict<usize, [Arc<Source>; 2]>>,
     name_searches: Cell<usize>,
 }
 
@@ -56,12 +56,12 @@ impl Context {
         }
 
         let mut known = self.secrecy.masked.borrow_mut();
-        let (_, copy) = known.get_or_insert_with(Arc::as_ptr(source).addr(), || {
+        let [_, copy] = known.get_or_insert_with(Arc::as_ptr(source).addr(), || {
             let copy = match self.form_of(source) {
                 Some(form) => Source::new(source.name(), mask::mask(source.text(), form)),
                 None => source.clone(),
             };
-            (source.clone(), copy)
+            [source.clone(), copy]
         });
         copy.clone()
     }

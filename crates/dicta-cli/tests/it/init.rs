@@ -24,6 +24,8 @@ fn the_starter_does_all_that_it_suggests() {
             .stdout
             .contains("-   1\n+   3\n")
     );
+    run(&["check", "--deny-warnings"]).output();
+    assert!(run(&["test"]).output().contains("2 passed, 0 failed"));
     assert_eq!(run(&["fmt", "--check", "."]).output(), "");
 }
 

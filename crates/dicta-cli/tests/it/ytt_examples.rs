@@ -2,7 +2,7 @@
 
 use std::fs;
 
-use crate::project::{Project, example};
+use crate::project::{Project, Run, example};
 
 fn render(name: &str, flags: &[&str]) -> String {
     Project::new(&[])
@@ -18,6 +18,21 @@ fn the_kubernetes_app_grows_in_production() {
     let production = render("kubernetes-app", &["-v", "environment=production"]);
     assert!(production.contains("  replicas: 3\n") && production.contains("memory: 256Mi\n"));
     assert!(production.contains("app.kubernetes.io/instance: shop-production\n"));
+}
+
+#[test]
+fn the_kubernetes_app_passes_its_checks_and_tests() {
+    let run = |arguments: &[&str]| {
+        let mut command = Project::new(&[]).command(arguments);
+        Run::of(command.current_dir(example("kubernetes-app")))
+    };
+    run(&["check", "--deny-warnings"]).output();
+    assert!(run(&["test"]).output().contains("4 passed, 0 failed"));
+
+    // The README's first command also takes in `dicta.toml` and the tests.
+    let whole = run(&["-f", ".", "-v", "environment=production"]);
+    assert_eq!(whole.stderr, "");
+    assert_eq!(whole.output(), run(&["--target", "production"]).output());
 }
 
 #[test]

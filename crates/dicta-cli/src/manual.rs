@@ -14,6 +14,10 @@ const EXAMPLES: &[&str] = &[
     #[cfg(feature = "ytt")]
     "dicta render -f config/ -v replicas=3      render ytt templates",
     #[cfg(feature = "ytt")]
+    "dicta check                                find mistakes in every target of dicta.toml",
+    #[cfg(feature = "ytt")]
+    "dicta test                                 run the tests of a ytt project",
+    #[cfg(feature = "ytt")]
     "dicta diff production@main production      see what your edits change, and why",
     #[cfg(feature = "ytt")]
     "dicta init shop                            start a project",

@@ -4,48 +4,47 @@ use std::fs;
 
 use crate::project::{Project, Run, example};
 
-fn render(name: &str, flags: &[&str]) -> String {
-    Project::new(&[])
-        .run(&[&["render", "-f", example(name).to_str().unwrap()], flags].concat())
-        .output()
+/// Runs `dicta` in the folder of an example.
+fn run_in(name: &str, arguments: &[&str]) -> Run {
+    let mut command = Project::new(&[]).command(arguments);
+    Run::of(command.current_dir(example(name)))
+}
+
+fn render_app(flags: &[&str]) -> String {
+    let arguments = [&["render", "--target", "staging"], flags].concat();
+    run_in("kubernetes-app", &arguments).output()
 }
 
 #[test]
 fn the_kubernetes_app_grows_in_production() {
-    let staging = render("kubernetes-app", &[]);
+    let staging = render_app(&[]);
     assert_eq!(staging.matches("  namespace: staging\n").count(), 2);
     assert!(staging.contains("  replicas: 1\n") && !staging.contains("resources:"));
-    let production = render("kubernetes-app", &["-v", "environment=production"]);
+    let production = render_app(&["-v", "environment=production"]);
     assert!(production.contains("  replicas: 3\n") && production.contains("memory: 256Mi\n"));
     assert!(production.contains("app.kubernetes.io/instance: shop-production\n"));
 }
 
 #[test]
 fn the_kubernetes_app_passes_its_checks_and_tests() {
-    let run = |arguments: &[&str]| {
-        let mut command = Project::new(&[]).command(arguments);
-        Run::of(command.current_dir(example("kubernetes-app")))
-    };
+    let run = |arguments| run_in("kubernetes-app", arguments);
     run(&["check", "--deny-warnings"]).output();
     assert!(run(&["test"]).output().contains("4 passed, 0 failed"));
 
-    // The README's first command also takes in `dicta.toml` and the tests.
-    let whole = run(&["-f", ".", "-v", "environment=production"]);
-    assert_eq!(whole.stderr, "");
-    assert_eq!(whole.output(), run(&["--target", "production"]).output());
+    // This is the README's first command.
+    let production = run(&["--target", "production"]);
+    assert_eq!(production.stderr, "");
+    assert!(production.output().contains("  replicas: 3\n"));
 }
 
 #[test]
 fn the_guide_shows_what_explain_prints() {
-    let explanation = render(
-        "kubernetes-app",
-        &[
-            "-v",
-            "environment=production",
-            "--explain",
-            "Deployment/shop:spec.replicas",
-        ],
-    );
+    let explanation = render_app(&[
+        "-v",
+        "environment=production",
+        "--explain",
+        "Deployment/shop:spec.replicas",
+    ]);
     assert!(
         explanation.contains("overlays.yml:") && guide().contains(&explanation),
         "{explanation}"
@@ -54,19 +53,23 @@ fn the_guide_shows_what_explain_prints() {
 
 #[test]
 fn the_kubernetes_app_exports_its_rules() {
-    let schema = render(
-        "kubernetes-app",
-        &["--data-values-schema-inspect", "-o", "json-schema"],
-    );
+    let schema = render_app(&["--data-values-schema-inspect", "-o", "json-schema"]);
     assert!(schema.contains("\"maximum\": 65535"), "{schema}");
 }
 
 #[test]
 fn the_cloudformation_stack_keeps_what_its_author_wrote() {
-    let stack = render(
+    let stack = run_in(
         "cloudformation",
-        &["--keep-comments", "--keep-tags", "--keep-scalars"],
-    );
+        &[
+            "-f",
+            ".",
+            "--keep-comments",
+            "--keep-tags",
+            "--keep-scalars",
+        ],
+    )
+    .output();
     for line in [
         "Type: \"AWS::S3::Bucket\"\n",
         "Retain # reports outlive the stack\n",

@@ -282,7 +282,7 @@ fn a_failed_call_does_not_show_a_data_value() {
         ),
         (
             "m.cif",
-            "func int rule(string text): return <int>text; end",
+            "func int rule(string word): return <int>word; end",
             "rule(data.values.word)",
         ),
         (

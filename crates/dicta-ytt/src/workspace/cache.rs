@@ -26,14 +26,16 @@ type FileKey = (usize, String, Language, bool);
 /// its messages have marks for secrets.
 type CompileKey = (FileId, Settings, bool);
 
+/// What compiling gave, and the steps that it took.
+type CompileResult = (Result<Arc<Compiled>>, u64);
+
 pub(super) struct CachedFile {
     /// It keeps the address in the key from being used again.
     reader: Weak<Read>,
     pub bytes: OnceLock<Result<Vec<u8>>>,
     pub source: OnceLock<Result<Arc<Source>>>,
     pub coverage: Option<Arc<Coverage>>,
-    /// Each with the steps that it took.
-    compiled: Mutex<Dict<CompileKey, (Result<Arc<Compiled>>, u64)>>,
+    compiled: Mutex<Dict<CompileKey, CompileResult>>,
 }
 
 impl Cache {

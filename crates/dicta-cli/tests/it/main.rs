@@ -5,6 +5,8 @@
 mod project;
 
 #[cfg(feature = "ytt")]
+mod check;
+#[cfg(feature = "ytt")]
 mod diff;
 #[cfg(feature = "ytt")]
 mod fmt;

@@ -59,7 +59,7 @@ enum Format {
 fn parse_code(code: &str) -> Result<&'static str, String> {
     check::rule(code)
         .map(|rule| rule.code)
-        .map_err(|error| error.report())
+        .map_err(|error| error.to_string())
 }
 
 pub(crate) fn run(flags: &CheckFlags) -> Result<ExitCode> {

@@ -143,6 +143,18 @@ fn cannot_read(path: &Path, error: &io::Error) -> Error {
     Error::new(format_args!("cannot read {}: {error}", path.display()))
 }
 
+/// All of standard input. It is kept, since each target of a command may name it.
+fn standard_input() -> io::Result<Vec<u8>> {
+    static KEPT: OnceLock<Vec<u8>> = OnceLock::new();
+    if let Some(bytes) = KEPT.get() {
+        return Ok(bytes.clone());
+    }
+
+    let mut bytes = Vec::new();
+    io::stdin().read_to_end(&mut bytes)?;
+    Ok(KEPT.get_or_init(|| bytes).clone())
+}
+
 /// The bytes of a URL, a pipe or standard input, which are fetched only once.
 type Fetched = Arc<OnceLock<io::Result<Vec<u8>>>>;
 
@@ -237,11 +249,7 @@ impl Inputs {
         }
         self.stdin_is_taken = true;
 
-        let file = self.fetch_once("-".into(), "stdin.yml".into(), || {
-            let mut bytes = Vec::new();
-            io::stdin().read_to_end(&mut bytes)?;
-            Ok(bytes)
-        });
+        let file = self.fetch_once("-".into(), "stdin.yml".into(), standard_input);
         // Read it even if no template does, so that the program that writes it can finish.
         file.read()?;
 

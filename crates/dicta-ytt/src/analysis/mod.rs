@@ -20,7 +20,7 @@ mod signatures;
 
 use std::mem;
 
-use dicta_core::{Dict, Meter, Result, Span};
+use dicta_core::{Dict, Meter, Result, Span, secret};
 
 use crate::render::{context_for, thread_for};
 use crate::{Options, Request};
@@ -51,13 +51,14 @@ impl Analysis {
     pub fn new(meter: &Meter, mut request: Request) -> Result<Self> {
         let values = mem::take(&mut request.values);
         let context = context_for(meter, &mut request, false, |_| Ok(()))?;
+        let _marking = secret::marking(!request.shows_values);
         let mut thread = thread_for(&context);
         let model = Model::new(&mut thread, values, request.options);
 
         // The thread frees cycles when it goes, which it can only once the context has let go.
         context.state.annotations.clear();
         context.state.builders.take();
-        let model = model?;
+        let model = model.map_err(|error| context.censor(error))?;
 
         let mut files_by_path = Dict::new();
         for file in 0..model.files.len() {
@@ -67,7 +68,10 @@ impl Analysis {
                 .path();
             files_by_path.get_or_insert_with(path.to_owned(), || file);
         }
-        let findings = rules::apply(&context, &model)?;
+        let mut findings = rules::apply(&context, &model)?;
+        for finding in &mut findings {
+            finding.diagnostic = context.censor(finding.diagnostic.clone());
+        }
         Ok(Self {
             model,
             files_by_path,

@@ -1,6 +1,6 @@
 //! All that is known of a project, for the rules and for questions about a position.
 
-use dicta_core::{Dict, Meter, Result, parallel};
+use dicta_core::{Dict, Meter, Result, parallel, secret};
 use dicta_starlark::{Thread, Value};
 
 use super::code::{Code, Term, TermId};
@@ -148,7 +148,9 @@ fn read_files(context: &Context, options: Options) -> Result<Vec<Code>> {
         files.push((id, workspace.file(id), settings));
     }
 
+    let is_marking = secret::is_marking();
     let read = |meter: &Meter, (id, file, settings)| {
+        let _marking = secret::marking(is_marking);
         // Reading a file takes time but no steps.
         meter.check()?;
         reduce::read(meter, file, id, settings)

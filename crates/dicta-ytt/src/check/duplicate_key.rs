@@ -27,7 +27,7 @@ enum Key<'k> {
 }
 
 pub(super) fn check(walk: &mut Walk<'_>, mapping: &Mapping<'_>) -> Result<()> {
-    if mapping.entries.len() < 2 || walk.file.overrides_keys {
+    if mapping.entries.len() < 2 || walk.file.settings.overrides_keys {
         return Ok(());
     }
 

@@ -1,16 +1,19 @@
 //! The rules about YAML as it is written, whether or not it holds code.
 
+mod censor;
 mod duplicate_key;
 mod yaml_boolean;
 
 use std::sync::Arc;
 
-use dicta_core::{Meter, Result, Source, stack};
-use dicta_yaml::{Comment, Kind, Node, read_recovering};
+use dicta_core::{Meter, Result, Source, decode, secret, stack};
+use dicta_yaml::{Comment, Kind, Node, Recovered, read_recovering};
 
-use crate::analysis::Finding;
+use crate::analysis::{Finding, SYNTAX};
+use crate::template::may_have_code;
 use crate::workspace::{FileId, Language, Workspace};
 use crate::{Request, ValuesKind};
+pub use censor::censor;
 pub use duplicate_key::DUPLICATE_KEY;
 pub use yaml_boolean::YAML_BOOLEAN;
 
@@ -21,10 +24,17 @@ const FINDING_BYTES: usize = 512;
 #[derive(Clone)]
 pub struct YamlFile {
     source: Arc<Source>,
-    /// Whether its user has asked for repeated keys to replace earlier ones.
+    /// Whether a render is sure to read it, while the analysis does not, as it has no code.
+    reports_syntax: bool,
+    settings: Settings,
+}
+
+/// What a file's user has asked for.
+#[derive(Clone, Copy, PartialEq)]
+struct Settings {
     overrides_keys: bool,
-    /// Whether its user has asked for scalars to be written as they are spelled.
     keeps_scalars: bool,
+    shows_values: bool,
 }
 
 /// Files that are equal have the same findings, so targets that share one need it read only once.
@@ -32,8 +42,7 @@ impl PartialEq for YamlFile {
     fn eq(&self, other: &Self) -> bool {
         self.name() == other.name()
             && self.source.text() == other.source.text()
-            && self.overrides_keys == other.overrides_keys
-            && self.keeps_scalars == other.keeps_scalars
+            && (self.reports_syntax, self.settings) == (other.reports_syntax, other.settings)
     }
 }
 
@@ -41,30 +50,34 @@ impl YamlFile {
     /// The YAML among the inputs and the values files of `request`. What cannot be read is left
     /// out, for the render to report.
     pub fn all_of(request: Request) -> Result<Vec<Self>> {
-        let mut sources = Vec::new();
+        let settings = Settings {
+            overrides_keys: request.options.implicit_map_key_overrides,
+            keeps_scalars: request.keep.scalars,
+            shows_values: request.shows_values,
+        };
+        let new = |source, reports_syntax| Self {
+            source,
+            reports_syntax,
+            settings,
+        };
+        let mut all: Vec<_> = values_files(&request)
+            .map(|source| new(source, true))
+            .collect();
 
         let workspace = Workspace::new(request.files, &request.file_marks)?;
         for id in (0..workspace.file_count() as u32).map(FileId) {
             let file = workspace.file(id);
-            if file.language() == Language::Yaml && (file.may_hold_code() || file.is_for_output()) {
-                sources.extend(file.source());
+            let is_read = file.may_hold_code() || file.is_for_output();
+            if file.language() == Language::Yaml
+                && is_read
+                && let Ok(source) = file.source()
+            {
+                let is_private = workspace.possible_libraries(id).is_some();
+                let has_code = file.may_hold_code() && may_have_code(source.text());
+                all.push(new(source, !is_private && !has_code));
             }
         }
-        for values in &request.values {
-            if let ValuesKind::File(file) = &values.kind {
-                let source = file
-                    .read()
-                    .and_then(|bytes| Source::from_bytes(&file.path, bytes));
-                sources.extend(source);
-            }
-        }
-
-        let file = |source| Self {
-            source,
-            overrides_keys: request.options.implicit_map_key_overrides,
-            keeps_scalars: request.keep.scalars,
-        };
-        Ok(sources.into_iter().map(file).collect())
+        Ok(all)
     }
 
     /// What messages call it.
@@ -72,21 +85,39 @@ impl YamlFile {
         self.source.name()
     }
 
-    /// What the rules find in it. Syntax errors are left to the analysis.
+    /// What the rules find in it. That must go through [`censor`] before it is shown.
     pub fn findings(&self, meter: &Meter) -> Result<Vec<Finding>> {
-        let documents = read_recovering(&self.source, meter)?.documents;
+        let _marking = secret::marking(!self.settings.shows_values);
+        let Recovered { documents, errors } = read_recovering(&self.source, meter)?;
+
         let mut walk = Walk {
             file: self,
             meter,
             comments: &[],
             findings: Vec::new(),
         };
+        if self.reports_syntax {
+            for error in errors {
+                walk.report(Finding::new(&SYNTAX, error))?;
+            }
+        }
         for document in &documents {
             walk.comments = &document.comments;
             walk.node(&document.root)?;
         }
         Ok(walk.findings)
     }
+}
+
+/// Those of the request's values files that can be read.
+fn values_files(request: &Request) -> impl Iterator<Item = Arc<Source>> {
+    request.values.iter().filter_map(|values| {
+        let ValuesKind::File(file) = &values.kind else {
+            return None;
+        };
+        let text = decode(&file.path, file.read().ok()?).ok()?;
+        Some(Source::new(&file.path, text))
+    })
 }
 
 /// A visit to each node of a file.

@@ -39,7 +39,7 @@ pub(super) fn check_value(walk: &mut Walk<'_>, value: &Node<'_>) -> Result<()> {
 fn disguised_boolean<'n>(walk: &Walk<'_>, node: &'n Node<'_>) -> Option<(&'n str, bool)> {
     // `true` and `false` are longer than all their other spellings.
     let word = &*node.as_scalar()?.value;
-    if word.len() >= "true".len() || walk.file.keeps_scalars {
+    if word.len() >= "true".len() || walk.file.settings.keeps_scalars {
         return None;
     }
 

@@ -34,7 +34,7 @@ use crate::workspace::{File, FileId, Language};
 use crate::{Keep, Options};
 pub(crate) use builder::Builder;
 pub(crate) use comments::{Meaning, first_code_comment};
-pub(crate) use parse::parse;
+pub(crate) use parse::{may_have_code, parse};
 pub(crate) use plain::TreeReader;
 
 /// A file that is ready to run, any number of times.

@@ -69,6 +69,12 @@ pub(crate) fn parse(meter: &Meter, file: &File, id: FileId, settings: Settings) 
     Ok(parsed)
 }
 
+/// Whether YAML has anything for [`parse`] to read. The rest is passed over.
+pub(crate) fn may_have_code(yaml: &str) -> bool {
+    let has = |mark: &str| memmem::find(yaml.as_bytes(), mark.as_bytes()).is_some();
+    has("#@") || has("(@")
+}
+
 impl Parsed {
     fn read_yaml<'s>(
         &mut self,
@@ -78,9 +84,8 @@ impl Parsed {
         settings: Settings,
     ) -> Result<()> {
         let (meter, source) = (reader.meter, reader.source);
-        let has = |mark: &str| memmem::find(source.text().as_bytes(), mark.as_bytes()).is_some();
         meter.scan(source.text().len())?;
-        if !has("#@") && !has("(@") {
+        if !may_have_code(source.text()) {
             return Ok(());
         }
 

@@ -31,7 +31,10 @@ fn json_counts_characters_from_one() {
 fn a_message_cannot_start_a_github_command() {
     let report = report("github");
     assert_eq!(report.lines().count(), 1, "{report}");
-    assert!(report.starts_with("::error title=render-failed,file=a%2Cb %25.yml,line=1,"), "{report}");
+    assert!(
+        report.starts_with("::error title=render-failed,file=a%2Cb %25.yml,line=1,"),
+        "{report}"
+    );
     assert!(report.contains("100%25%0A::error::"), "{report}");
 }
 
@@ -46,6 +49,8 @@ fn sarif_has_no_link_or_placeholder() {
     assert_eq!(place["artifactLocation"]["uri"], "a%2Cb%20%25.yml");
     assert_eq!(place["region"]["startLine"], 1);
 
-    let rules = log["runs"][0]["tool"]["driver"]["rules"].as_array().unwrap();
+    let rules = log["runs"][0]["tool"]["driver"]["rules"]
+        .as_array()
+        .unwrap();
     assert!(rules.iter().any(|rule| rule["id"] == result["ruleId"]));
 }

@@ -16,7 +16,9 @@ fn findings(project: &Project, args: &[&str]) -> Vec<Value> {
     assert!(run.status == Some(0) || !run.stdout.is_empty(), "{run:?}");
 
     let lines = run.stdout.lines();
-    lines.map(|line| serde_json::from_str(line).unwrap()).collect()
+    lines
+        .map(|line| serde_json::from_str(line).unwrap())
+        .collect()
 }
 
 /// Each finding as `file:line code`.

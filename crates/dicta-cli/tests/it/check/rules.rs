@@ -15,13 +15,21 @@ fn in_one_file(text: &str) -> Vec<String> {
 fn each_rule_finds_its_example_and_is_in_the_manual() {
     let manual = std::fs::read_to_string(crate::project::example("../docs/check.md")).unwrap();
     for rule in all_rules() {
-        assert!(manual.contains(&format!("`{}`", rule.code)), "{}", rule.code);
+        assert!(
+            manual.contains(&format!("`{}`", rule.code)),
+            "{}",
+            rule.code
+        );
         if rule.code == "invalid-output" && !cfg!(feature = "schemas") {
             continue;
         }
 
         let found = findings(&Project::new(rule.example), &["-f", "."]);
-        assert!(found.iter().any(|it| it["code"] == rule.code), "{}: {found:?}", rule.code);
+        assert!(
+            found.iter().any(|it| it["code"] == rule.code),
+            "{}: {found:?}",
+            rule.code
+        );
     }
 }
 
@@ -35,7 +43,10 @@ fn every_yaml_error_of_a_file_is_found_once() {
 
 #[test]
 fn a_repeated_key_is_an_error_only_where_a_render_stops_at_it() {
-    for (text, severity) in [("a: 1\nb: 2\nb: 3", "warning"), ("a: #@ 1\nb: 2\nb: 3", "error")] {
+    for (text, severity) in [
+        ("a: 1\nb: 2\nb: 3", "warning"),
+        ("a: #@ 1\nb: 2\nb: 3", "error"),
+    ] {
         let found = findings(&Project::new(&[("a.yml", text)]), &["-f", "a.yml"]);
         assert_eq!(found.len(), 1, "{found:?}");
         assert_eq!(found[0]["code"], "duplicate-key");
@@ -64,7 +75,11 @@ fn keys_that_never_meet_or_are_meant_to_are_no_duplicates() {
 fn only_disguised_booleans_are_reported() {
     assert_eq!(
         in_one_file("on: push\nb: [NO, 'no', true, False, !!bool yes]\nc: &c off\nd: *c"),
-        ["a.yml:1 yaml-boolean", "a.yml:2 yaml-boolean", "a.yml:3 yaml-boolean"]
+        [
+            "a.yml:1 yaml-boolean",
+            "a.yml:2 yaml-boolean",
+            "a.yml:3 yaml-boolean"
+        ]
     );
 }
 
@@ -77,19 +92,41 @@ fn an_overlay_that_is_of_use_without_a_match_is_not_dead() {
     assert_eq!(with("when=1"), ["a.yml:3 dead-overlay"]);
     assert_eq!(with("missing_ok=True"), ["a.yml:3 dead-overlay"]);
     assert_eq!(with("expects=0"), [""; 0]);
-    assert_eq!(with("missing_ok=True\n#@overlay/replace or_add=True"), [""; 0]);
+    assert_eq!(
+        with("missing_ok=True\n#@overlay/replace or_add=True"),
+        [""; 0]
+    );
 }
 
 #[test]
 fn a_comment_allows_its_codes_on_the_next_line_alone() {
     let text = "a: 1\n#! dicta: allow duplicate-key, yaml-boolean\na: on\nb: on\n#! dicta: allow syntax\nc: on";
-    assert_eq!(in_one_file(text), ["a.yml:4 yaml-boolean", "a.yml:6 yaml-boolean"]);
+    assert_eq!(
+        in_one_file(text),
+        ["a.yml:4 yaml-boolean", "a.yml:6 yaml-boolean"]
+    );
 }
 
 #[test]
 fn allowing_a_cause_does_not_hide_that_the_render_fails() {
     let text = "a: #@ 1\n#! dicta: allow duplicate-key\na: 2";
     assert_eq!(in_one_file(text), ["a.yml:3 render-failed"]);
+}
+
+#[test]
+fn no_syntax_error_shows_a_data_value() {
+    let broken = "a: *wren1\nb: !!int wren2\nc: \"wren3";
+    let project = Project::new(&[
+        ("v.yml", &format!("#@data/values\n---\n{broken}")),
+        ("env.yml", broken),
+    ]);
+    let report = project
+        .run(&["check", "-f", "v.yml", "--data-values-file", "env.yml"])
+        .fault();
+    assert!(
+        report.contains("6 errors") && !report.contains("wren"),
+        "{report}"
+    );
 }
 
 #[test]
@@ -103,15 +140,31 @@ fn a_limit_is_a_finding() {
 #[test]
 fn no_excerpt_shows_a_data_value() {
     let project = Project::new(&[
-        ("c/v.yml", "#@data/values\n---\ndb: {pw: wren-1, tls: on}\n#! dicta: allow yaml-boolean\nb: on\n"),
+        (
+            "c/v.yml",
+            "#@data/values\n---\ndb: {pw: wren-1, tls: on}\n#! dicta: allow yaml-boolean\nb: on\n",
+        ),
         ("env.yml", "pw: wren-2\npw: wren-3\n"),
     ]);
-    let args = ["check", "-f", "c", "--data-values-file", "env.yml", "--allow", "unused-data-value"];
+    let args = [
+        "check",
+        "-f",
+        "c",
+        "--data-values-file",
+        "env.yml",
+        "--allow",
+        "unused-data-value",
+    ];
 
     let hidden = project.run(&args).stderr;
     assert!(hidden.ends_with("0 errors, 2 warnings\n"), "{hidden}");
     assert!(!hidden.contains("wren"), "{hidden}");
 
-    let shown = project.run(&[&args[..], &["--show-values"]].concat()).stderr;
-    assert!(shown.contains("wren-1") && shown.contains("wren-3"), "{shown}");
+    let shown = project
+        .run(&[&args[..], &["--show-values"]].concat())
+        .stderr;
+    assert!(
+        shown.contains("wren-1") && shown.contains("wren-3"),
+        "{shown}"
+    );
 }

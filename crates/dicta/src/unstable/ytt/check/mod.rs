@@ -45,7 +45,7 @@ pub fn rule(code: &str) -> Result<&'static Rule> {
         let codes: Vec<_> = all_rules().map(|rule| rule.code).collect();
         let help = did_you_mean(code, &codes)
             .unwrap_or_else(|| format!("the rules are {}", codes.join(", ")));
-        Error::new(format_args!("there is no rule `{code}`")).with_help(help)
+        Error::new(format_args!("there is no rule `{code}`; {help}"))
     })
 }
 

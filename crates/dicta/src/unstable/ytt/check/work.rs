@@ -5,13 +5,14 @@ use std::sync::{Arc, Mutex};
 
 use dicta_core::{Diagnostic, Dict, Limits, Meter, parallel};
 use dicta_ytt::analysis::{Analysis, Finding};
-use dicta_ytt::check::YamlFile;
+use dicta_ytt::check::{YamlFile, censor};
 use dicta_ytt::trace::OverlayUse;
 
 use super::Subject;
 use super::rules::{render_failed, render_warning};
 use crate::unstable::ytt::analysis::analyze;
 use crate::unstable::ytt::trace::{Tracing, trace};
+use crate::ytt::Project;
 
 /// All that was learnt about one target.
 pub(super) struct Outcome {
@@ -83,8 +84,7 @@ fn read_all(subjects: &[Subject]) -> Vec<Vec<Finding>> {
             Err(error) => findings[position].extend(render_failed::findings(error.0)),
         }
 
-        let in_yaml = YamlFile::all_of(project.request.clone())
-            .and_then(|files| yaml_rules.findings(&subject.host.meter(), files));
+        let in_yaml = yaml_rules.findings(&subject.host.meter(), project);
         findings[position].extend(in_yaml.unwrap_or_else(render_failed::findings));
     }
 
@@ -102,13 +102,9 @@ fn read_all(subjects: &[Subject]) -> Vec<Vec<Finding>> {
 struct YamlRules(Dict<String, (YamlFile, Vec<Finding>)>);
 
 impl YamlRules {
-    fn findings(
-        &mut self,
-        meter: &Meter,
-        files: Vec<YamlFile>,
-    ) -> Result<Vec<Finding>, Diagnostic> {
+    fn findings(&mut self, meter: &Meter, project: &Project) -> Result<Vec<Finding>, Diagnostic> {
         let mut all = Vec::new();
-        for file in files {
+        for file in YamlFile::all_of(project.request.clone())? {
             match self.0.get(file.name()) {
                 Some((known, findings)) if *known == file => all.extend_from_slice(findings),
                 _ => {
@@ -118,11 +114,22 @@ impl YamlRules {
                 }
             }
         }
+
+        censor(meter, project.request.clone(), &mut all)?;
         Ok(all)
     }
 }
 
 fn render(subject: &Subject) -> Render {
+    let mut render = Render::default();
+    let project = match &subject.project {
+        Ok(project) => project,
+        Err(error) => {
+            render.failures = render_failed::findings(error.0.clone());
+            return render;
+        }
+    };
+
     let warnings = Arc::new(Mutex::new(Vec::new()));
     let heard = warnings.clone();
     let host = subject.host.clone().on_print(|_| {});
@@ -132,12 +139,10 @@ fn render(subject: &Subject) -> Render {
         }
     });
 
-    let mut render = Render::default();
-    let project = subject.project.as_ref().map_err(Clone::clone);
-    match project.and_then(|project| trace(project, &host, Tracing::Places)) {
+    match trace(project, &host, Tracing::Places) {
         Ok(traced) => {
             #[cfg(feature = "schemas")]
-            super::schemas::check_output(subject, &traced.documents, &mut render);
+            super::schemas::check_output(subject, project, &traced.documents, &mut render);
             render.overlays = traced.overlays;
         }
         Err(error) => render.failures = render_failed::findings(error.0),

@@ -15,37 +15,43 @@ mod schema;
 mod structure;
 
 use dicta_core::{Dict, Meter, Result, escape_controls};
+use dicta_ytt::analysis::Finding;
+use dicta_ytt::check::censor;
 use dicta_ytt::trace::{Content, Field};
 use serde_json::Value;
 
 use super::Subject;
 use super::rules::render_failed;
 use super::work::Render;
+use crate::ytt::Project;
 pub use catalog::Schemas;
 use definitions::ResourceKind;
 use schema::Schema;
 use structure::Validation;
 
-/// Adds the faults of a target's `documents` to its `render`.
-pub(super) fn check_output(subject: &Subject, documents: &[Field], render: &mut Render) {
-    if let Err(error) = check_all(subject, &subject.host.meter(), documents, render) {
-        render.in_output.extend(render_failed::findings(error));
-    }
-}
-
-fn check_all(
+/// Adds the faults of the `documents` that `project` gave to the target's `render`.
+pub(super) fn check_output(
     subject: &Subject,
-    meter: &Meter,
+    project: &Project,
     documents: &[Field],
     render: &mut Render,
-) -> Result<()> {
+) {
+    let unmatched = &mut render.kinds_without_schema;
+    render.in_output =
+        findings(subject, project, documents, unmatched).unwrap_or_else(render_failed::findings);
+}
+
+fn findings(
+    subject: &Subject,
+    project: &Project,
+    documents: &[Field],
+    kinds_without_schema: &mut Vec<String>,
+) -> Result<Vec<Finding>> {
+    let meter = &subject.host.meter();
     let resources = resources_in(documents);
     let own_definitions = definitions_among(&resources);
     let given = subject.schemas.as_deref();
-    let shows_values = subject
-        .project
-        .as_ref()
-        .is_ok_and(|it| it.request.shows_values);
+    let shows_values = project.request.shows_values;
     let mut validation = Validation::new(meter, given, shows_values);
 
     for (kind, resource) in &resources {
@@ -64,14 +70,15 @@ fn check_all(
             Some(schema) => validation.resource(resource, kind, schema)?,
             None if given.is_some() => {
                 let name = kind_name(resource, shows_values);
-                render.kinds_without_schema.push(name);
+                kinds_without_schema.push(name);
             }
             None => {}
         }
     }
 
-    render.in_output = validation.into_findings();
-    Ok(())
+    let mut findings = validation.into_findings();
+    censor(meter, project.request.clone(), &mut findings)?;
+    Ok(findings)
 }
 
 /// The documents that have an `apiVersion` and a `kind`, with each `List` replaced by its items.

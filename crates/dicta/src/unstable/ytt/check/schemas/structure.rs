@@ -214,10 +214,12 @@ impl<'v> Validation<'v> {
             if property.is_some_and(Schema::has_default) {
                 continue;
             }
+            // A document's own line is often a bare `---`, which tells a reader nothing.
+            let kind = map.get("kind").filter(|_| self.position.steps.is_empty());
             match map.get(name) {
                 None => self.report(
                     self.position
-                        .bad_key(map, &format!("lacks the field `{name}`")),
+                        .bad_key(kind.unwrap_or(map), &format!("lacks the field `{name}`")),
                 )?,
                 Some(field) if is_null(field) && !property.is_some_and(Schema::is_nullable) => {
                     let complaint = format!("needs the field `{name}`, which is null");

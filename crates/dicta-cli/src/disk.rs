@@ -19,6 +19,9 @@ pub(crate) use scratch::is_scratch_name;
 pub(crate) use signals::HeldSignals;
 pub(crate) use transaction::Transaction;
 
+/// The library refuses a larger source, but only once it has been read.
+const MAX_SOURCE_BYTES: u64 = i32::MAX as u64;
+
 /// The whole file system, for languages whose programs may read any file that their user can.
 pub(crate) struct Disk;
 
@@ -54,7 +57,25 @@ pub(crate) fn source(path: &Path) -> Result<Source> {
     } else {
         path.to_string_lossy()
     };
-    Source::from_bytes(name, read(path)?)
+    let bytes = if is_standard_input(path) {
+        read(path)?
+    } else {
+        read_source_file(path)
+            .map_err(|error| Error::new(format!("cannot read {name}: {error}")))?
+    };
+    Source::from_bytes(name, bytes)
+}
+
+/// The bytes of a file, unless it is larger than a source or a string can be.
+pub(crate) fn read_source_file(path: &Path) -> io::Result<Vec<u8>> {
+    let mut file = fs::File::open(path)?;
+    if file.metadata()?.len() > MAX_SOURCE_BYTES {
+        return Err(io::Error::other("it is larger than 2 GiB"));
+    }
+
+    let mut bytes = Vec::new();
+    file.read_to_end(&mut bytes)?;
+    Ok(bytes)
 }
 
 /// Makes or replaces a file, in a [`Transaction`] of its own. Its directory must exist.

@@ -173,7 +173,7 @@ fn excerpt<'a>(group: Group<'a>, location: Option<&'a Location>) -> Group<'a> {
     let Some(Location { source, span }) = location else {
         return group;
     };
-    let name = escape_controls(source.name());
+    let name = escape_controls(source.shown_name());
     let (line, column) = source.line_col(span.start);
     let line_range = source.line_span(line).range();
     if line_range.is_empty() || line_range.len() > MAX_SHOWN_LINE_BYTES {

@@ -50,6 +50,8 @@ impl Span {
 /// A named text: a program, a template or a rule.
 pub struct Source {
     name: String,
+    /// Absent if it is the same as `name`.
+    shown_name: Option<String>,
     text: String,
     /// Only messages need these, so they are found on first use.
     line_starts: OnceLock<Vec<u32>>,
@@ -58,11 +60,26 @@ pub struct Source {
 impl Source {
     /// A source with exactly this text.
     pub fn new(name: impl Into<String>, text: impl Into<String>) -> Arc<Self> {
+        Self::shown_as(name, None, text)
+    }
+
+    /// A source that programs know by `name`, and their user by `shown_name`, if there is one.
+    pub fn shown_as(
+        name: impl Into<String>,
+        shown_name: Option<String>,
+        text: impl Into<String>,
+    ) -> Arc<Self> {
         Arc::new(Self {
             name: name.into(),
+            shown_name,
             text: text.into(),
             line_starts: OnceLock::new(),
         })
+    }
+
+    /// A source with the same names and another text.
+    pub fn with_text(&self, text: impl Into<String>) -> Arc<Self> {
+        Self::shown_as(&self.name, self.shown_name.clone(), text)
     }
 
     /// A source from a file's bytes, read as [`decode`] reads them.
@@ -72,9 +89,14 @@ impl Source {
         Ok(Self::new(name, text))
     }
 
-    /// The name that messages show.
+    /// The name by which programs know it.
     pub fn name(&self) -> &str {
         &self.name
+    }
+
+    /// The name that messages show.
+    pub fn shown_name(&self) -> &str {
+        self.shown_name.as_deref().unwrap_or(&self.name)
     }
 
     /// The whole text.
@@ -161,7 +183,7 @@ impl PartialEq for Location {
 impl fmt::Display for Location {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let (line, column) = self.line_col();
-        write!(f, "{}:{line}:{column}", self.source.name)
+        write!(f, "{}:{line}:{column}", self.source.shown_name())
     }
 }
 

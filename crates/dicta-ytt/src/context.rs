@@ -62,6 +62,8 @@ pub(crate) struct State {
     pub warned: RefCell<Dict<(FileId, Options), ()>>,
     /// It is set if what runs is a test, and not a render.
     pub test: OnceCell<Rc<Session>>,
+    /// Set once a template has asked for a later ytt than the one that dicta matches.
+    pub needs_later_ytt: Cell<bool>,
     /// Texts that are not input files, such as a single data value. They are numbered after the
     /// files.
     other_sources: RefCell<Vec<Arc<Source>>>,

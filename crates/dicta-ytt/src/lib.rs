@@ -20,6 +20,7 @@ mod context;
 mod coverage;
 mod explain;
 mod follow;
+mod hints;
 mod library;
 pub mod markdown;
 mod mistakes;

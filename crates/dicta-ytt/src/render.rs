@@ -3,11 +3,12 @@
 use std::rc::Rc;
 use std::{io, mem};
 
-use dicta_core::{Charge, Diagnostic, Meter, Setting, secret};
+use dicta_core::{Charge, Diagnostic, Meter, Setting, secret, stack};
 use dicta_starlark::{Dialect, Result, Thread, error};
 
 use crate::context::{Context, State};
 use crate::explain::{self, Query, Subject};
+use crate::hints::add_hints;
 use crate::library::{Evaluation, ForeignModules, Layers, Library};
 use crate::output::{self, JsonStyle};
 use crate::page::page;
@@ -26,9 +27,25 @@ use crate::{Format, Message, Options, OutputFile, Rendered, Request, Task, Value
 /// `listener` gets each message as it happens. If it fails on a printed line, the render stops.
 pub fn render(
     meter: &Meter,
+    request: Request,
+    listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
+) -> Result<Rendered> {
+    // Dropping a deep tree is plain recursion, for which the caller's stack may be too small.
+    let mut result = stack::with_room(|| carry_out(meter, request, listener));
+    if let Err(error) = &mut result {
+        add_hints(error);
+    }
+    result
+}
+
+fn carry_out(
+    meter: &Meter,
     mut request: Request,
     listener: impl Fn(Message<'_>) -> io::Result<()> + 'static,
 ) -> Result<Rendered> {
+    // JSON has no tags, so they are dropped, with the warning that goes with that.
+    request.keep.tags &= request.format != Format::Json;
+
     let queries = request.explain.iter().map(|path| Query::parse(path));
     let queries: Vec<_> = queries.collect::<Result<_>>()?;
     let has_queries = !queries.is_empty();
@@ -58,7 +75,7 @@ pub fn render(
         }
         Task::OpenApiSchema => {
             let schema = render.schema(request.values)?;
-            render.write(&[open_api(&schema).into()])
+            render.write(&[open_api(meter, &schema)?.into()])
         }
         Task::JsonSchema => render.json_schema(request.values),
         Task::MarkdownSchema => render.markdown_schema(request.values),
@@ -265,7 +282,7 @@ impl Render {
     }
 
     fn warn_of_unwritten_text(&self, template: FileId) {
-        let path = self.context.workspace.file(template).path();
+        let path = self.context.workspace.file(template).shown_path();
         let warning = Diagnostic::warning(format!(
             "text templates such as {path} are not written to standard output"
         ))

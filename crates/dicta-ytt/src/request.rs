@@ -3,7 +3,7 @@
 use std::io;
 use std::sync::{Arc, Weak};
 
-use dicta_core::{Data, Diagnostic, Result, secret};
+use dicta_core::{Data, Diagnostic, Result, Source, decode, secret};
 
 use crate::Cache;
 use crate::testing::OutputTree;
@@ -49,12 +49,14 @@ pub(crate) type Read = dyn Fn() -> io::Result<Vec<u8>> + Send + Sync;
 /// A file that templates can see.
 #[derive(Clone)]
 pub struct InputFile {
-    /// The path by which templates and messages know it, with `/` between its parts.
+    /// The path by which templates know it, with `/` between its parts.
     pub path: String,
     /// The path that file marks match, which differs from `path` once the file is renamed.
     pub original_path: String,
     /// Whether excerpts mask its values as they do those of a values file.
     pub is_confidential: bool,
+    /// Where its user has it, which messages show in place of `path`.
+    pub given_path: Option<String>,
     read: Arc<Read>,
 }
 
@@ -74,6 +76,7 @@ impl InputFile {
         let path = path.into();
         Self {
             original_path: path.clone(),
+            given_path: None,
             path,
             is_confidential: false,
             read: Arc::new(read),
@@ -85,12 +88,24 @@ impl InputFile {
         Arc::downgrade(&self.read)
     }
 
+    /// What messages call it.
+    pub fn shown_path(&self) -> &str {
+        self.given_path.as_deref().unwrap_or(&self.path)
+    }
+
+    /// The file as a source, with its line ends made `\n`.
+    pub(crate) fn read_source(&self) -> Result<Arc<Source>> {
+        let text = decode(self.shown_path(), self.read()?)?;
+        Ok(Source::shown_as(&self.path, self.given_path.clone(), text))
+    }
+
     /// The file's bytes.
     pub fn read(&self) -> Result<Vec<u8>> {
         // The reader is the host's code, whose messages need no marks.
         let _plain = secret::marking(false);
-        (self.read)()
-            .map_err(|error| Diagnostic::error(format!("cannot read {}: {error}", self.path)))
+        (self.read)().map_err(|error| {
+            Diagnostic::error(format!("cannot read {}: {error}", self.shown_path()))
+        })
     }
 }
 

@@ -166,7 +166,7 @@ pub struct Location(dicta_core::Location);
 impl Location {
     /// The name that the source was given, or the path by which it was loaded.
     pub fn file(&self) -> &str {
-        self.0.source.name()
+        self.0.source.shown_name()
     }
 
     /// The line, counted from 1.

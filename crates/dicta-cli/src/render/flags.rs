@@ -74,6 +74,9 @@ enum OutputType {
     OpenapiV3,
     JsonSchema,
     Markdown,
+    /// What a script passes for a variable that is not set. ytt passes over it.
+    #[value(name = "", hide = true)]
+    Unset,
 }
 
 /// What to produce, in which form, and where to put it.
@@ -168,7 +171,11 @@ impl RenderFlags {
             OutputType::OpenapiV3 => Some(Inspection::OpenApiSchema),
             OutputType::JsonSchema => Some(Inspection::JsonSchema),
             OutputType::Markdown => Some(Inspection::MarkdownSchema),
-            OutputType::Yaml | OutputType::Json | OutputType::Pos | OutputType::Html => None,
+            OutputType::Yaml
+            | OutputType::Json
+            | OutputType::Pos
+            | OutputType::Html
+            | OutputType::Unset => None,
         });
         if self.data_values_schema_inspect && schema.is_none() {
             return Err(
@@ -194,7 +201,8 @@ impl RenderFlags {
             OutputType::OpenapiV3
             | OutputType::JsonSchema
             | OutputType::Markdown
-            | OutputType::Html => None,
+            | OutputType::Html
+            | OutputType::Unset => None,
         });
         first.unwrap_or_default()
     }

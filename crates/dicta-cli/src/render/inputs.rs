@@ -235,7 +235,10 @@ impl Inputs {
         self.local_paths.push(path.clone());
 
         if kind.is_file() {
-            return Ok(File::lazy(name, move || fs::read(&path)));
+            let given = path.strip_prefix(".").unwrap_or(&path);
+            let given = given.to_string_lossy().into_owned();
+            let read = move || crate::disk::read_source_file(&path);
+            return Ok(File::lazy(name, read).with_given_path(given));
         }
         // A pipe gives its bytes only once, and a render may ask twice.
         let key = path.to_string_lossy().into_owned();

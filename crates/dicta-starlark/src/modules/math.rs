@@ -1,4 +1,4 @@
-//! The `math` module. `libm` gives the same results on every platform.
+//! The `math` module. `libm` gives the same results on every platform, but its `exp(1)` is not `e`.
 
 use std::f64::consts::{E, PI};
 
@@ -25,14 +25,14 @@ static FUNCTIONS: &[Builtin] = builtins![
     "cos" => |_, args| unary(args, libm::cos),
     "cosh" => |_, args| unary(args, libm::cosh),
     "degrees" => |_, args| unary(args, |radians| radians * 180.0 / PI),
-    "exp" => |_, args| unary(args, libm::exp),
+    "exp" => |_, args| unary(args, f64::exp),
     "fabs" => |_, args| unary(args, f64::abs),
     "floor" => |_, args| to_int(args, f64::floor),
     "gamma" => |_, args| unary(args, libm::tgamma),
     "hypot" => |_, args| binary(args, libm::hypot),
     "log" => log,
     "mod" => |_, args| binary(args, libm::fmod),
-    "pow" => |_, args| binary(args, libm::pow),
+    "pow" => |_, args| binary(args, pow),
     "radians" => |_, args| unary(args, |degrees| degrees * PI / 180.0),
     "remainder" => |_, args| binary(args, libm::remainder),
     "round" => |_, args| unary(args, f64::round),
@@ -52,6 +52,31 @@ fn binary(args: Args<'_>, function: fn(f64, f64) -> f64) -> Result<Value> {
     Ok(Value::float(function(x, y)))
 }
 
+/// A whole exponent is worked out by squaring, which rounds as starlark-go and ytt do.
+fn pow(base: f64, exponent: f64) -> f64 {
+    if exponent.fract() != 0.0 || exponent.abs() > f64::from(u32::MAX) {
+        return libm::pow(base, exponent);
+    }
+
+    let mut product = 1.0;
+    let mut square = base;
+    let mut bits = exponent.abs() as u32;
+    while bits > 0 {
+        if bits % 2 == 1 {
+            product *= square;
+        }
+        square *= square;
+        bits /= 2;
+    }
+
+    // At the ends of the range, the product may be lost though the result is not.
+    match product.is_normal() {
+        true if exponent < 0.0 => 1.0 / product,
+        true => product,
+        false => libm::pow(base, exponent),
+    }
+}
+
 /// `math.ceil(x)` and `math.floor(x)` give ints.
 fn to_int(args: Args<'_>, round: fn(f64) -> f64) -> Result<Value> {
     let number: &Value = args.single()?;
@@ -64,9 +89,10 @@ fn to_int(args: Args<'_>, round: fn(f64) -> f64) -> Result<Value> {
 }
 
 /// `math.log(x[, base])` is the natural logarithm, or that in `base`.
-fn log(_: &mut Thread, args: Args<'_>) -> Result<Value> {
+fn log(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
     match args.positional()? {
-        (_, Some(1.0)) => Err(args.error("division by zero")),
+        // ytt divides all the same.
+        (_, Some(1.0)) if !thread.dialect().classic => Err(args.error("division by zero")),
         (x, base) => Ok(Value::float(libm::log(x) / base.map_or(1.0, libm::log))),
     }
 }

@@ -95,6 +95,11 @@ impl Thread {
         if is_key {
             return error.help(format!("a key is looked up with [{name:?}]"));
         }
+        if let Some(object) = value.as_object()
+            && let Some(help) = object.help_for_missing_attr(name)
+        {
+            return error.help(help);
+        }
         let near = nearest(name, self.attr_names(value));
         error.maybe_help(near.map(|near| self.attr_hint(value, &near)))
     }

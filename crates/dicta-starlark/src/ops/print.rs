@@ -6,10 +6,14 @@ use dicta_core::secret::{self, Proof};
 use dicta_core::stack::{MAX_NESTING, with_room};
 
 use super::{float_text, text};
+use dicta_core::Limits;
+
 use crate::{Result, Thread, Value, View};
 
 /// Text this long is built without asking the meter, and its buffer is kept for the next.
 const SMALL_TEXT_BYTES: usize = 4096;
+/// From here on, the buffer grows only as far as was checked.
+const HUGE_TEXT_BYTES: usize = 128 << 20;
 
 /// The most that an error message shows of a value.
 const MAX_BRIEF_BYTES: usize = 200;
@@ -142,6 +146,14 @@ impl<'a> Printer<'a> {
 
         // Growing by an eighth keeps the checks few, and the overshoot small.
         self.allowance = needed + needed / 8;
+
+        // A vector doubles by itself, which for a huge text can be more than the process may have.
+        if needed > HUGE_TEXT_BYTES {
+            self.allowance = self.allowance.min(Limits::MAX_VALUE_BYTES / 2);
+            let more = self.allowance - self.out.len();
+            let refused = |_| error!("there is not enough memory for a text this long");
+            self.out.try_reserve_exact(more).map_err(refused)?;
+        }
         Ok(())
     }
 

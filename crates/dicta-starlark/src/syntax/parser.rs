@@ -155,7 +155,9 @@ impl<'a> Parser<'a> {
             _ => self.error(message, self.span()),
         };
 
-        // These are what someone who knows Python writes.
+        // These are what someone who knows Python, or another language, writes.
+        let before = self.scanner.source.text().get(..self.span().start as usize);
+        let before = before.unwrap_or_default();
         match (self.token(), spelling) {
             (Token::Reserved, "is") => error.help("compare with `==`, as in `x == None`"),
             (Token::Reserved, "import" | "from") => {
@@ -163,6 +165,10 @@ impl<'a> Parser<'a> {
             }
             (Token::Reserved, "raise") => error.help("report an error with fail(\"message\")"),
             (Token::StarStar, _) => error.help("Starlark has no power operator"),
+            (Token::If, _) if before.trim_end().ends_with("else") => error.help("write `elif`"),
+            (Token::Literal, _) if before.ends_with(['f', 'F']) => {
+                error.help("Starlark has no f-strings; write \"{}\".format(x)")
+            }
             _ => error,
         }
     }

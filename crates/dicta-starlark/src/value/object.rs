@@ -69,6 +69,11 @@ pub trait Object: Any {
         Vec::new()
     }
 
+    /// What to tell someone who asked for the attribute `name`, which the object lacks.
+    fn help_for_missing_attr(&self, _name: &str) -> Option<String> {
+        None
+    }
+
     /// The methods, from [`methods!`](crate::methods). Calling one makes no bound-method value.
     fn methods(&self) -> &'static [Method] {
         &[]

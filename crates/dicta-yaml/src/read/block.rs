@@ -7,7 +7,7 @@ use super::{Indent, Parser, empty_node, mapping_node, sequence_node};
 use crate::{Entry, Item, Node};
 
 /// The longest key with no `? `, as YAML's specification has it.
-const MAX_IMPLICIT_KEY_CHARS: usize = 1024;
+pub(super) const MAX_IMPLICIT_KEY_CHARS: usize = 1024;
 
 /// The block collection that a node stands in.
 #[derive(Clone, Copy)]

@@ -4,7 +4,8 @@ use dicta_core::secret;
 use dicta_core::stack::MAX_NESTING;
 use dicta_core::{Diagnostic, Span};
 
-use super::{Indent, Parser};
+use super::block::MAX_IMPLICIT_KEY_CHARS;
+use super::{Indent, Parser, lookalikes};
 
 const QUOTE_IT: &str = "if this is text, put the whole value in quotes";
 
@@ -17,7 +18,10 @@ impl Parser<'_> {
 
     #[cold]
     pub(super) fn error_at(&self, span: Span, message: impl Into<String>) -> Diagnostic {
-        Diagnostic::error(message).at(self.source.locate(span))
+        let help = lookalikes::help_for(self.text, span.start as usize);
+        Diagnostic::error(message)
+            .at(self.source.locate(span))
+            .maybe_help(help.map(String::from))
     }
 
     /// Adds the place at which ytt reports the error.
@@ -79,11 +83,24 @@ impl Parser<'_> {
                 .error("a list cannot start on this line")
                 .help("move the `-` to a line of its own"),
             b':' if self.at_block_start => self.error("this `:` has no key before it"),
+            b':' if self.follows_long_key() => self.long_key(self.here()),
             b':' => self
                 .error("a map cannot start here")
                 .help("check the indentation; if this is text, put the whole value in quotes"),
             _ => self.error("a map cannot start here").help(QUOTE_IT),
         }
+    }
+
+    /// Whether the line so far is too long for a key, and has no other.
+    fn follows_long_key(&self) -> bool {
+        let line = self.text[self.line_start..self.at].trim_start();
+        line.chars().count() > MAX_IMPLICIT_KEY_CHARS && !line.contains(": ")
+    }
+
+    fn long_key(&self, span: Span) -> Diagnostic {
+        let message =
+            format!("a key of more than {MAX_IMPLICIT_KEY_CHARS} characters needs `? ` before it");
+        self.error_at(span, message)
     }
 
     /// A line stands among keys but is not one. The parser is just past `content`.
@@ -94,7 +111,7 @@ impl Parser<'_> {
 
         // With a `:` on its own line, only its length can have kept it from being a key.
         let error = if is_on_same_line && self.at_indicator(b':') {
-            self.error_at(content, "a key this long needs `? ` before it")
+            self.long_key(content)
         } else {
             self.error_at(content, "expected `key: value` on this line")
                 .help("add a `:` and a space, or indent the line if it continues the value above")

@@ -10,6 +10,7 @@ mod cursor;
 mod document;
 mod errors;
 mod flow;
+mod lookalikes;
 mod metering;
 mod plain;
 mod properties;

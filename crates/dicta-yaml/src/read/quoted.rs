@@ -140,7 +140,11 @@ impl<'a> Parser<'a> {
             self.at += 1;
         }
 
-        // Unlike JSON, YAML has no surrogate pairs.
+        if width == 4
+            && let Some(character) = self.finish_surrogate_pair(code as u16)
+        {
+            return Ok(character);
+        }
         char::from_u32(code).ok_or_else(|| {
             let message = format!(
                 "U+{} is not a Unicode character",
@@ -150,5 +154,18 @@ impl<'a> Parser<'a> {
                 "write a character above U+FFFF as itself, or in YAML as `\\U` and eight digits",
             )
         })
+    }
+
+    /// YAML has no surrogate pairs, but a file that is a JSON object has no other escape for them.
+    fn finish_surrogate_pair(&mut self, first: u16) -> Option<char> {
+        if char::from_u32(first.into()).is_some() || !self.text.starts_with('{') {
+            return None;
+        }
+
+        let digits = self.text[self.at..].strip_prefix("\\u")?.get(..4)?;
+        let second = u16::from_str_radix(digits, 16).ok()?;
+        let character = char::decode_utf16([first, second]).next()?.ok()?;
+        self.at += "\\u".len() + digits.len();
+        Some(character)
     }
 }

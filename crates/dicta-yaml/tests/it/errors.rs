@@ -71,7 +71,7 @@ fn block_style() {
 #[test]
 fn a_key_without_a_question_mark_has_a_greatest_length() {
     let second_key = |letter: &str, length| format!("a: 1\n{}: 2", letter.repeat(length));
-    let too_long = "2:1: a key this long needs `? ` before it";
+    let too_long = "2:1: a key of more than 1024 characters needs `? ` before it";
 
     errors(&[
         (&second_key("k", 1024), "no error"),

@@ -126,12 +126,12 @@ impl Analysis {
             .iter()
             .filter_map(|value| value.place.as_ref());
         let sources = with_code.chain(places.map(|place| &place.source));
-        sources.map(|source| (source.name(), ())).collect()
+        sources.map(|source| (source.shown_name(), ())).collect()
     }
 }
 
 /// What tells that two targets have the same finding: its code, its file and its place there.
 fn key_of(finding: &Finding) -> Option<(&str, &str, Span)> {
     let place = finding.place()?;
-    Some((finding.code(), place.source.name(), place.span))
+    Some((finding.code(), place.source.shown_name(), place.span))
 }

@@ -14,6 +14,9 @@ use crate::context::Context;
 use crate::secrecy::quote;
 use crate::tree::{Item, List, Map, Node, Origin};
 
+/// What people call on a struct, taking it for a dict.
+const DICT_METHODS: [&str; 5] = ["items", "keys", "values", "get", "update"];
+
 /// A struct, or an object that is like one but for the name of its type.
 pub(crate) struct Record {
     type_name: &'static str,
@@ -21,6 +24,8 @@ pub(crate) struct Record {
     tree: Option<Tree>,
     /// All the fields, or with a `tree`, the collections that code has read and may have changed.
     values: RefCell<starlark::Map>,
+    /// Whether it is `data.values`, and has no field.
+    lacks_data_values: bool,
 }
 
 /// The fields that a struct converts as they are read.
@@ -45,6 +50,17 @@ impl Record {
             type_name,
             tree: None,
             values: RefCell::new(fields),
+            lacks_data_values: false,
+        })
+    }
+
+    /// `data.values` where there are none.
+    pub(crate) fn without_data_values() -> Value {
+        Value::object(Self {
+            type_name: Self::STRUCT,
+            tree: None,
+            values: RefCell::default(),
+            lacks_data_values: true,
         })
     }
 
@@ -75,6 +91,7 @@ impl Record {
                     meter: meter.clone(),
                 }),
                 values: RefCell::default(),
+                lacks_data_values: false,
             }),
             Node::List(list) => stack::with_room(|| {
                 let items = list.iter().map(|item| Self::converted(meter, &item.value));
@@ -215,6 +232,18 @@ impl Object for Record {
             .iter()
             .filter_map(|name| name.as_str().map(str::to_owned))
             .collect()
+    }
+
+    fn help_for_missing_attr(&self, name: &str) -> Option<String> {
+        let help = if self.type_name == Self::STRUCT && DICT_METHODS.contains(&name) {
+            "a struct has no methods; `struct.decode` from `@ytt:struct` makes a dict of it"
+        } else if self.lacks_data_values {
+            "there are no data values here; they come from a values file, or from a document \
+             below `#@data/values`, which has no space"
+        } else {
+            return None;
+        };
+        Some(help.into())
     }
 
     fn index(&self, thread: &mut Thread, name: &Value) -> Result<Option<Value>> {

@@ -82,7 +82,7 @@ impl YamlFile {
 
     /// What messages call it.
     pub fn name(&self) -> &str {
-        self.source.name()
+        self.source.shown_name()
     }
 
     /// What the rules find in it. That must go through [`censor`] before it is shown.

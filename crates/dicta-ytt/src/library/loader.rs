@@ -143,7 +143,9 @@ fn refuse_cycle(context: &Context, id: FileId) -> Result<()> {
     };
 
     let cycle = running[start..].iter().chain([&id]);
-    let paths: Vec<_> = cycle.map(|id| context.workspace.file(*id).path()).collect();
+    let paths: Vec<_> = cycle
+        .map(|id| context.workspace.file(*id).shown_path())
+        .collect();
     Err(error!(
         "these files load each other: {}",
         paths.join(" -> ")

@@ -259,7 +259,7 @@ impl Library {
                     Product::Nothing => {
                         return Err(error!(
                             "{} is marked for output, but is Starlark",
-                            file.path()
+                            file.shown_path()
                         ));
                     }
                 }

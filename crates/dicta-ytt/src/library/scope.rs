@@ -146,7 +146,7 @@ impl Scope {
         root: DirectoryId,
     ) -> Result<(Product, Option<Globals>)> {
         let context = Context::of(thread);
-        context.debug(|| format!("running {}", context.workspace.file(id).path()));
+        context.debug(|| format!("running {}", context.workspace.file(id).shown_path()));
 
         let compiled = context.compiled(id, self.inputs.options)?;
         if !compiled.warnings.is_empty() {

@@ -12,6 +12,9 @@ use std::sync::Arc;
 use dicta_core::{Diagnostic, Meter, Result, Source, Span};
 use dicta_yaml::Document;
 
+use crate::workspace::PRIVATE;
+pub(crate) use names::is_known_annotation;
+
 /// About what a warning takes, with its message and its hint.
 const WARNING_BYTES: usize = 512;
 
@@ -49,7 +52,10 @@ pub(crate) fn find_mistakes(
 
     let annotated = placement::annotations_by_document(source, documents);
     names::check(&mut search, documents)?;
-    if !is_module {
+
+    // The documents of a module or a library go to code, which may well use them as overlays.
+    let is_in_library = source.name().split('/').any(|part| part == PRIVATE);
+    if !is_module && !is_in_library {
         placement::check(&mut search, &annotated)?;
     }
     for (document, annotations) in documents.iter().zip(&annotated) {

@@ -59,7 +59,7 @@ const KEYWORDS: [&str; 8] = ["if", "elif", "else", "for", "while", "def", "end",
 const MAX_NAME_BYTES: usize = 40;
 
 /// Whether ytt reads the annotation `name`, which is given without its `@`.
-pub(super) fn is_known_annotation(name: &str) -> bool {
+pub(crate) fn is_known_annotation(name: &str) -> bool {
     KNOWN.contains(&name)
 }
 

@@ -16,6 +16,10 @@ pub(super) struct Placed<'s> {
     pub span: Span,
     /// Whether it is on the document itself, and not on an item in it.
     pub is_on_document: bool,
+    /// Whether it is above the document's first item, and so perhaps meant for the document.
+    is_at_top: bool,
+    /// Whether it stands in the document before, which holds nothing else.
+    fills_empty_document: bool,
     /// What a function gives can end up anywhere.
     is_in_function: bool,
 }
@@ -43,8 +47,10 @@ pub(super) fn annotations_by_document<'s>(
             let start = Some(comment.span.start);
             placed.is_on_document = start < header_end || start > items_end;
             if start > header_end && start > items_end {
+                placed.fills_empty_document = header_end.is_some() && document.root.is_empty();
                 for_next.push(placed);
             } else {
+                placed.is_at_top = comment.span.start < document.root.span.start;
                 own.push(placed);
             }
         }
@@ -92,6 +98,8 @@ impl OpenBlocks {
                     arguments: arguments.text,
                     span: comment.span,
                     is_on_document: false,
+                    is_at_top: false,
+                    fills_empty_document: false,
                     is_in_function: self.in_function > 0,
                 });
             }
@@ -178,11 +186,15 @@ impl Placed<'_> {
             )),
             _ if is_overlay => None,
 
-            // Without `by=` it is mostly left over from a copied overlay, and does no harm.
-            "overlay/match" if self.arguments.contains("by") => Some((
+            // An empty overlay removes its matches anyway, so this does what it looks like.
+            "overlay/remove" if self.fills_empty_document => None,
+
+            // Further down or without `by=`, it is left over from a copied overlay and does no harm.
+            "overlay/match" if self.is_at_top && self.arguments.contains("by") => Some((
                 "here: it is on an item, so its document is printed and is no overlay",
                 "an overlay starts with `#@overlay/match`, and `---` on the line below",
             )),
+            "overlay/replace" if !self.is_on_document => None,
             "overlay/remove" | "overlay/replace" => Some((
                 "in a document that is no overlay",
                 "an overlay starts with `#@overlay/match`, and `---` on the line below",

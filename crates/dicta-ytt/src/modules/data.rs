@@ -6,6 +6,7 @@ use dicta_starlark::{Args, Namespace, Thread, Value};
 use crate::bridge::Record;
 use crate::context::Context;
 use crate::library::Place;
+use crate::tree::Node;
 
 /// The module for one run of the file at `place`.
 pub(super) fn module(context: &Context, place: &Place) -> Result<Value> {
@@ -14,6 +15,11 @@ pub(super) fn module(context: &Context, place: &Place) -> Result<Value> {
     if values.has_list {
         context.note_effect();
     }
+
+    let values = match &values.tree {
+        Node::Map(map) if map.is_empty() => Record::without_data_values(),
+        tree => Record::over(&context.meter, tree)?,
+    };
 
     let at_place = |name, run: fn(&Place, &mut Thread, Args<'_>) -> Result<Value>| {
         let place = place.clone();
@@ -24,7 +30,7 @@ pub(super) fn module(context: &Context, place: &Place) -> Result<Value> {
     let module = Namespace::new("data", &[])
         .with("list", at_place("data.list", list))
         .with("read", at_place("data.read", read))
-        .with("values", Record::over(&context.meter, &values.tree)?);
+        .with("values", values);
     Ok(module.into())
 }
 

@@ -30,6 +30,7 @@ mod library;
 mod overlay;
 mod percent;
 mod regexp;
+mod regexp_subject;
 mod regexp_syntax;
 mod structs;
 mod template;

@@ -7,6 +7,10 @@ use std::fmt::Write;
 /// The most that `{n}` may repeat.
 const MAX_REPEATS: u32 = 1000;
 
+/// No text holds a surrogate, so Go lets a pattern name one, and the crate does not.
+const NO_CHARACTER: &str = r"[^\x{0}-\x{10ffff}]";
+const ANY_CHARACTER: &str = r"[\x{0}-\x{10ffff}]";
+
 /// What is wrong with a pattern.
 pub(super) type Problem = &'static str;
 
@@ -24,6 +28,8 @@ pub(super) fn translate(pattern: &str) -> Result<Translation, Problem> {
         out: String::new(),
         names: Vec::new(),
         groups: 0,
+        is_ungreedy: false,
+        outer_ungreedy: Vec::new(),
     };
     translator.pattern()?;
 
@@ -40,6 +46,9 @@ struct Translator<'p> {
     names: Vec<(String, usize)>,
     /// How many capturing groups have been opened.
     groups: usize,
+    /// Whether the flag `U` is set, and whether it was outside each open group.
+    is_ungreedy: bool,
+    outer_ungreedy: Vec<bool>,
 }
 
 impl<'p> Translator<'p> {
@@ -49,8 +58,10 @@ impl<'p> Translator<'p> {
         let mut is_after_repetition = false;
 
         loop {
-            if let Some(flags) = self.flag_group() {
-                waiting_flags.push_str(flags);
+            if let Some(flags) = self.flags("(?", ')') {
+                if !flags.is_empty() {
+                    waiting_flags.extend(["(?", &flags, ")"]);
+                }
                 is_after_repetition = false;
             } else if self.repetition()? {
                 // The crate would read `a**` as `(a*)*`.
@@ -58,6 +69,9 @@ impl<'p> Translator<'p> {
                     return Err("invalid nested repetition operator");
                 }
                 is_after_repetition = true;
+            } else if self.eat_surrogate() {
+                self.out.push_str(NO_CHARACTER);
+                is_after_repetition = false;
             } else if let Some(first) = self.take() {
                 self.out.push_str(&waiting_flags);
                 waiting_flags.clear();
@@ -69,18 +83,35 @@ impl<'p> Translator<'p> {
         }
     }
 
-    /// Takes a group such as `(?i)`, if one is next.
-    fn flag_group(&mut self) -> Option<&'p str> {
-        let inside = self.rest.strip_prefix("(?")?;
-        let after_flags = inside.trim_start_matches(['i', 'm', 's', 'U', '-']);
-        if after_flags.len() == inside.len() {
-            return None;
-        }
+    /// Takes flags that stand between `opening` and `end`, as in `(?i)`, if those are next.
+    ///
+    /// Gives them for the crate, which lets no flag repeat. `U` is left out and noted here, since in
+    /// Go it holds for the repetition of something that stands before it.
+    fn flags(&mut self, opening: &str, end: char) -> Option<String> {
+        const LETTERS: [char; 4] = ['i', 'm', 's', 'U'];
 
-        let rest = after_flags.strip_prefix(')')?;
-        let group = &self.rest[..self.rest.len() - rest.len()];
-        self.rest = rest;
-        Some(group)
+        let inside = self.rest.strip_prefix(opening)?;
+        let (set, rest) = split_letters(inside, &LETTERS);
+        let (cleared, rest) = match rest.strip_prefix('-') {
+            Some(rest) => Some(split_letters(rest, &LETTERS)).filter(|(all, _)| !all.is_empty())?,
+            None => ("", rest),
+        };
+        self.rest = rest.strip_prefix(end)?;
+        self.is_ungreedy = (self.is_ungreedy || set.contains('U')) && !cleared.contains('U');
+
+        let (mut on, mut off) = (String::new(), String::new());
+        for letter in ['i', 'm', 's'] {
+            if cleared.contains(letter) {
+                off.push(letter);
+            } else if set.contains(letter) {
+                on.push(letter);
+            }
+        }
+        Some(if off.is_empty() {
+            on
+        } else {
+            format!("{on}-{off}")
+        })
     }
 
     /// Copies `*`, `+`, `?` or a count in braces, if one is next.
@@ -100,7 +131,7 @@ impl<'p> Translator<'p> {
         }
 
         // This `?` makes it lazy, and is no second repetition.
-        if self.eat("?") {
+        if self.eat("?") != self.is_ungreedy {
             self.out.push('?');
         }
         Ok(true)
@@ -110,6 +141,10 @@ impl<'p> Translator<'p> {
     fn element(&mut self, first: char) -> Result<(), Problem> {
         match first {
             '(' => self.group_opening()?,
+            ')' => {
+                self.is_ungreedy = self.outer_ungreedy.pop().unwrap_or_default();
+                self.out.push(')');
+            }
             '[' => self.class()?,
             '\\' => self.escape(false)?,
             // It starts no count, and then Go takes it for itself.
@@ -122,11 +157,14 @@ impl<'p> Translator<'p> {
     /// After `(`.
     fn group_opening(&mut self) -> Result<(), Problem> {
         self.out.push('(');
+        self.outer_ungreedy.push(self.is_ungreedy);
 
         if self.eat("?P<") || self.eat("?<") {
             let name = self.group_name().ok_or("invalid named capture")?;
             self.groups += 1;
             self.names.push((name.into(), self.groups));
+        } else if let Some(flags) = self.flags("?", ':') {
+            self.out.extend(["?", &flags, ":"]);
         } else if self.eat("?") {
             self.out.push('?');
         } else {
@@ -191,6 +229,17 @@ impl<'p> Translator<'p> {
 
     /// After `\p` or `\P`. The crate has no `\p{^Greek}`, which is the same as `\P{Greek}`.
     fn unicode_class(&mut self, letter: char) -> Result<(), Problem> {
+        for (name, is_negated) in [("{Cs}", letter == 'P'), ("{^Cs}", letter == 'p')] {
+            if self.eat(name) {
+                self.out.push_str(if is_negated {
+                    ANY_CHARACTER
+                } else {
+                    NO_CHARACTER
+                });
+                return Ok(());
+            }
+        }
+
         if !self.eat("{^") {
             return self.escape_with_operand(letter, 1);
         }
@@ -247,14 +296,45 @@ impl<'p> Translator<'p> {
 
         let escaped = self.rest.strip_prefix('\\').unwrap_or_default();
         let is_set = escaped.starts_with(['d', 'D', 'w', 'W', 's', 'S', 'p', 'P']);
-        self.member()?;
-
-        // A `-` after a set such as `\d`, or in the last place, is a member.
-        if !is_set && !self.rest.starts_with("-]") && self.eat("-") {
-            self.out.push('-');
+        let starts_at_surrogate = self.eat_surrogate();
+        if !starts_at_surrogate {
             self.member()?;
         }
+
+        // A `-` after a set such as `\d`, or in the last place, is a member.
+        let is_range = !is_set && !self.rest.starts_with("-]") && self.eat("-");
+        let ends_at_surrogate = is_range && self.eat_surrogate();
+
+        // A range is cut back to the characters on either side of the surrogates.
+        match (starts_at_surrogate, is_range, ends_at_surrogate) {
+            (false, false, _) => {}
+            (true, false, _) | (true, true, true) => self.out.push_str(NO_CHARACTER),
+            (false, true, true) => self.out.push_str(r"-\x{d7ff}"),
+            (_, true, false) => {
+                self.out.push_str(if starts_at_surrogate {
+                    r"\x{e000}-"
+                } else {
+                    "-"
+                });
+                self.member()?;
+            }
+        }
         Ok(())
+    }
+
+    /// Takes an escape such as `\x{D800}`, if one is next.
+    fn eat_surrogate(&mut self) -> bool {
+        let Some(inside) = self.rest.strip_prefix(r"\x{") else {
+            return false;
+        };
+        let rest = inside.trim_start_matches(|next: char| next.is_ascii_hexdigit());
+        let code = u32::from_str_radix(&inside[..inside.len() - rest.len()], 16);
+
+        let (Ok(0xD800..=0xDFFF), Some(rest)) = (code, rest.strip_prefix('}')) else {
+            return false;
+        };
+        self.rest = rest;
+        true
     }
 
     fn member(&mut self) -> Result<(), Problem> {
@@ -323,4 +403,9 @@ fn largest_count(text: &str) -> Option<u32> {
         Some((least, "")) => number(least),
         Some((least, most)) => number(least).and(number(most)),
     }
+}
+
+/// The `letters` that `text` starts with, and the rest.
+fn split_letters<'t>(text: &'t str, letters: &[char]) -> (&'t str, &'t str) {
+    text.split_at(text.len() - text.trim_start_matches(letters).len())
 }

@@ -85,5 +85,5 @@ fn encode(thread: &mut Thread, args: Args<'_>) -> Result<Value> {
         toml_writer::write(meter, &item.value, indent)
     };
     let text = write().map_err(|error| args.blame(error))?;
-    thread.new_str(text.as_bytes())
+    thread.new_str(&text)
 }

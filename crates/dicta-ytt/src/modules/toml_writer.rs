@@ -11,7 +11,7 @@ use crate::secrecy::quote;
 use crate::tree::{Item, Map, Node};
 
 /// The text of `document`, which holds no fragment.
-pub(super) fn write(meter: &Meter, document: &Node, indent: usize) -> Result<String> {
+pub(super) fn write(meter: &Meter, document: &Node, indent: usize) -> Result<Vec<u8>> {
     let Node::Map(map) = document else {
         return Err(error!(
             "a TOML document is a map, but this is {}",
@@ -21,7 +21,7 @@ pub(super) fn write(meter: &Meter, document: &Node, indent: usize) -> Result<Str
 
     let mut writer = TomlWriter {
         meter,
-        out: String::new(),
+        out: Vec::new(),
         indent,
         path: Vec::new(),
         depth: 0,
@@ -32,16 +32,17 @@ pub(super) fn write(meter: &Meter, document: &Node, indent: usize) -> Result<Str
 
 struct TomlWriter<'m> {
     meter: &'m Meter,
-    out: String,
+    /// Bytes that are not UTF-8 are written as they are, as in ytt.
+    out: Vec<u8>,
     indent: usize,
     /// The keys of the current table, as they are written.
-    path: Vec<String>,
+    path: Vec<Vec<u8>>,
     depth: usize,
 }
 
 impl TomlWriter<'_> {
     fn table(&mut self, map: &Map) -> Result<()> {
-        let margin = " ".repeat(self.indent * self.path.len());
+        let margin = b" ".repeat(self.indent * self.path.len());
 
         for (key, item) in sorted_entries(map) {
             if item.value == Node::Null {
@@ -54,35 +55,36 @@ impl TomlWriter<'_> {
                 self.sections(&margin, &item.value)?;
                 self.path.pop();
             } else {
-                self.out.extend([&margin, &key, " = "]);
+                self.out.extend([&margin, &key, &b" = "[..]].concat());
                 self.inline(&item.value)?;
-                self.out.push('\n');
+                self.out.push(b'\n');
             }
         }
         Ok(())
     }
 
     /// Writes the table, or the array of tables, that is at the current path.
-    fn sections(&mut self, margin: &str, value: &Node) -> Result<()> {
-        let name = self.path.join(".");
+    fn sections(&mut self, margin: &[u8], value: &Node) -> Result<()> {
+        let name = self.path.join(&b'.');
         let Node::List(tables) = value else {
             // A table inside another follows it without a blank line.
             let set_apart = self.path.len() == 1;
-            return self.section(&format!("{margin}[{name}]"), set_apart, value);
+            return self.section(&[margin, b"[", &name, b"]"].concat(), set_apart, value);
         };
 
-        let header = format!("{margin}[[{name}]]");
+        let header = [margin, b"[[", &name, b"]]"].concat();
         for table in tables.iter() {
             self.section(&header, true, &table.value)?;
         }
         Ok(())
     }
 
-    fn section(&mut self, header: &str, set_apart: bool, table: &Node) -> Result<()> {
+    fn section(&mut self, header: &[u8], set_apart: bool, table: &Node) -> Result<()> {
         if set_apart && !self.out.is_empty() {
-            self.out.push('\n');
+            self.out.push(b'\n');
         }
-        self.out.extend([header, "\n"]);
+        self.out.extend(header);
+        self.out.push(b'\n');
 
         match table {
             Node::Map(map) => self.nested(|writer| writer.table(map)),
@@ -98,42 +100,43 @@ impl TomlWriter<'_> {
             Node::Null => return Err(error!("TOML cannot hold null in an array")),
             Node::Map(map) => self.inline_table(map)?,
             Node::List(items) => self.inline_array(items)?,
-            Node::Text(text) => self.out.push_str(&quoted(text.bytes())),
-            Node::Float(float) => self.out.push_str(&float_text(*float)),
-            other => self.out.push_str(&brief(other)),
+            Node::Text(text) => self.out.extend(quoted(text.bytes())),
+            Node::Float(float) => self.out.extend(float_text(*float).bytes()),
+            other => self.out.extend(brief(other).bytes()),
         }
         Ok(())
     }
 
     fn inline_array(&mut self, items: &[Item]) -> Result<()> {
-        self.out.push('[');
+        self.out.push(b'[');
         for (position, item) in items.iter().enumerate() {
             if position > 0 {
-                self.out.push_str(", ");
+                self.out.extend(b", ");
             }
             self.nested(|writer| writer.inline(&item.value))?;
         }
-        self.out.push(']');
+        self.out.push(b']');
         Ok(())
     }
 
     fn inline_table(&mut self, map: &Map) -> Result<()> {
         let entries = sorted_entries(map);
 
-        self.out.push('{');
+        self.out.push(b'{');
         for (position, (key, item)) in entries.iter().enumerate() {
             if item.value == Node::Null {
                 continue;
             }
-            self.out.extend([&written_key(key)?, " = "]);
+            self.out.extend(written_key(key)?);
+            self.out.extend(b" = ");
             self.nested(|writer| writer.inline(&item.value))?;
 
             // ytt writes the comma even if all the later entries are left out for being null.
             if position + 1 < entries.len() {
-                self.out.push_str(", ");
+                self.out.extend(b", ");
             }
         }
-        self.out.push('}');
+        self.out.push(b'}');
         Ok(())
     }
 
@@ -168,7 +171,7 @@ fn sorted_entries(map: &Map) -> Vec<(&Node, &Item)> {
     entries
 }
 
-fn written_key(key: &Node) -> Result<String> {
+fn written_key(key: &Node) -> Result<Vec<u8>> {
     let Some(text) = key.as_text() else {
         return Err(error!(
             "a TOML key is a string, but {} is not",
@@ -180,27 +183,24 @@ fn written_key(key: &Node) -> Result<String> {
     if text.is_empty() || !text.iter().all(is_bare) {
         return Ok(quoted(text));
     }
-    Ok(String::from_utf8_lossy(text).into_owned())
+    Ok(text.to_vec())
 }
 
-fn quoted(text: &[u8]) -> String {
-    let mut out = String::from('"');
-    for character in String::from_utf8_lossy(text).chars() {
-        match character {
-            '"' => out.push_str("\\\""),
-            '\\' => out.push_str("\\\\"),
-            '\u{8}' => out.push_str("\\b"),
-            '\t' => out.push_str("\\t"),
-            '\n' => out.push_str("\\n"),
-            '\u{c}' => out.push_str("\\f"),
-            '\r' => out.push_str("\\r"),
-            _ if character.is_ascii_control() => {
-                out.push_str(&format!("\\u{:04x}", u32::from(character)));
-            }
-            _ => out.push(character),
+fn quoted(text: &[u8]) -> Vec<u8> {
+    let mut out = vec![b'"'];
+    for &byte in text {
+        match byte {
+            b'"' | b'\\' => out.extend([b'\\', byte]),
+            0x08 => out.extend(b"\\b"),
+            b'\t' => out.extend(b"\\t"),
+            b'\n' => out.extend(b"\\n"),
+            0x0C => out.extend(b"\\f"),
+            b'\r' => out.extend(b"\\r"),
+            _ if byte.is_ascii_control() => out.extend(format!("\\u{byte:04x}").bytes()),
+            _ => out.push(byte),
         }
     }
-    out.push('"');
+    out.push(b'"');
     out
 }
 

@@ -59,7 +59,7 @@ impl Overlay<'_> {
             (Target::List(_), None) if rule.is_none() => return Ok(Some(Matches::NONE)),
             (_, None) => return Err(failure::no_matcher(target, rule.as_ref())),
             (_, Some(by)) => {
-                let criterion = criterion.insert(self.criterion(target, by)?);
+                let criterion = criterion.insert(self.criterion(by)?);
                 self.search(target, criterion, &right.value)?
             }
         };
@@ -86,17 +86,14 @@ impl Overlay<'_> {
         }
     }
 
-    fn criterion(&self, target: &Target<'_, '_>, by: &Value) -> Result<Criterion> {
-        if let Some(name) = by.as_bytes()
-            && !target.holds_documents()
-        {
+    fn criterion(&self, by: &Value) -> Result<Criterion> {
+        if let Some(name) = by.as_bytes() {
             return Ok(Criterion::MapKey(Node::text(name)));
         }
 
         if !by.is_callable() {
             return Err(error!(
-                "`by=` must be a function, or for an item in a map or array the name of a key, \
-                 not {}",
+                "`by=` must be a function or the name of a key, not {}",
                 by.type_name()
             ));
         }

@@ -172,6 +172,11 @@ impl<'c> Conformance<'c> {
                 Setting::TypedValue,
                 "drop the quotes, or give the value as YAML and not as text",
             );
+        } else if matches!(declared.kind, TypeKind::String)
+            && !value.is_collection()
+            && *value != Node::Null
+        {
+            error = error.help("put it in quotes to make it a string");
         }
         self.add(error, origin);
     }
@@ -192,7 +197,11 @@ impl<'c> Conformance<'c> {
                 self.context.locate(declared.origin),
                 "the schema declares the map here",
             )
-            .maybe_help(suggestion);
+            .maybe_help(suggestion)
+            .maybe_help(fields.is_empty().then(|| {
+                "`{}` in a schema allows no key; `#@schema/type any=True` above it allows any"
+                    .into()
+            }));
         self.add(error, origin);
     }
 

@@ -125,11 +125,17 @@ fn add_constraints(
             Assertion::Max(bound) => add_bound(meter, "maximum", bound, keywords),
             Assertion::MinLength(length) => add_length(kind, "min", *length, keywords),
             Assertion::MaxLength(length) => add_length(kind, "max", *length, keywords),
-            // A map in a values file is only part of the final one.
-            Assertion::OneOf(choices) if !matches!(kind, TypeKind::Map(_)) => {
+            Assertion::OneOf(choices) => {
+                // A map in a values file is only part of the final one.
+                let choices = to_node(meter, choices)?;
+                let is_map = |item: &Item| matches!(*item.value.resolved(), Node::Map(_));
+                if choices.any_item(meter, &is_map)? {
+                    continue;
+                }
+
                 let may_be_null = declared.nullable || matches!(kind, TypeKind::Any);
                 let allows_null = may_be_null && !validation.refuses_null();
-                add_choices(&to_node(meter, choices)?, allows_null, keywords);
+                add_choices(&choices, allows_null, keywords);
             }
             _ => {}
         }

@@ -58,7 +58,7 @@ impl Context {
         let mut known = self.secrecy.masked.borrow_mut();
         let [_, copy] = known.get_or_insert_with(Arc::as_ptr(source).addr(), || {
             let copy = match self.form_of(source) {
-                Some(form) => Source::new(source.name(), mask::mask(source.text(), form)),
+                Some(form) => source.with_text(mask::mask(source.text(), form)),
                 None => source.clone(),
             };
             [source.clone(), copy]

@@ -57,13 +57,31 @@ impl<'s> Meaning<'s> {
 
 /// The first comment that makes a file a template.
 pub(crate) fn first_code_comment(document: &Document<'_>) -> Option<Span> {
-    let is_code = |comment: &&Comment<'_>| {
-        matches!(
-            Meaning::of(comment),
-            Meaning::Code(_) | Meaning::Annotation(..)
-        )
-    };
     Some(document.comments.iter().find(is_code)?.span)
+}
+
+/// The first code or annotation that belongs to `document`, or to an item in it.
+///
+/// Those below a document's last item belong to the next, and are carried there in `waiting`.
+pub(crate) fn first_owned_code_comment<'s>(
+    reader: &TreeReader<'s>,
+    document: &Document<'s>,
+    waiting: &mut Vec<Comment<'s>>,
+) -> Result<Option<Span>> {
+    let code: Vec<_> = document.comments.iter().filter(is_code).copied().collect();
+    if code.is_empty() && waiting.is_empty() {
+        return Ok(None);
+    }
+
+    let owned = Outline::of(reader, document)?.assign(reader.source.text(), code, waiting);
+    Ok(owned.first().map(|owned| owned.comment.span))
+}
+
+fn is_code(comment: &&Comment<'_>) -> bool {
+    matches!(
+        Meaning::of(comment),
+        Meaning::Code(_) | Meaning::Annotation(..)
+    )
 }
 
 /// An item, by its offset in the source. A document and its first key can start together.
@@ -82,7 +100,7 @@ pub(super) fn ordinary_comments(
     let mut waiting = Vec::new();
 
     for document in documents {
-        let outline = Outline::of(reader, document)?;
+        let outline = Outline::as_people_read(reader, document)?;
         let comments = ordinary_comments_in(document);
         for owned in outline.assign(reader.source.text(), comments, &mut waiting) {
             let owner = match outline.start_of_inner_item(owned.owner) {

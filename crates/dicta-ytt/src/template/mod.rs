@@ -33,7 +33,7 @@ use crate::tree::List;
 use crate::workspace::{File, FileId, Language};
 use crate::{Keep, Options};
 pub(crate) use builder::Builder;
-pub(crate) use comments::{Meaning, first_code_comment};
+pub(crate) use comments::{Meaning, first_code_comment, first_owned_code_comment};
 pub(crate) use parse::{may_have_code, parse};
 pub(crate) use plain::TreeReader;
 

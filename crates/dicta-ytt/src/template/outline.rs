@@ -17,6 +17,8 @@ pub(super) struct Outline {
     starts: Vec<Option<u32>>,
     /// For each item, the number of the first that is not inside it.
     pub ends: Vec<u32>,
+    /// The items in brackets that count as standing at their values, and not at their starts.
+    moved: Option<Vec<Position>>,
 }
 
 /// A comment with the number of its item.
@@ -46,10 +48,23 @@ struct Position {
 
 impl Outline {
     pub(super) fn of(reader: &TreeReader<'_>, document: &Document<'_>) -> Result<Self> {
-        let mut outline = Self::default();
+        Self::default().filled(reader, document)
+    }
+
+    /// For ytt, an item in brackets starts at the comma before it, and so takes the comment on the
+    /// line of the item before. Here it starts at its value.
+    pub(super) fn as_people_read(reader: &TreeReader<'_>, document: &Document<'_>) -> Result<Self> {
+        let outline = Self {
+            moved: Some(Vec::new()),
+            ..Self::default()
+        };
+        outline.filled(reader, document)
+    }
+
+    fn filled(mut self, reader: &TreeReader<'_>, document: &Document<'_>) -> Result<Self> {
         let start = document.marker.map(|marker| marker.start);
-        outline.add(reader, start, &document.root)?;
-        Ok(outline)
+        self.add(reader, start, &document.root)?;
+        Ok(self)
     }
 
     /// Where an item starts, unless it is the document.
@@ -104,6 +119,14 @@ impl Outline {
             })?,
             Kind::Sequence(sequence) => stack::with_room(|| -> Result<()> {
                 for item in sequence.items.iter() {
+                    if sequence.flow
+                        && let Some(moved) = &mut self.moved
+                    {
+                        moved.push(Position {
+                            start: item.value.place().start,
+                            number: self.starts.len() as u32,
+                        });
+                    }
                     self.add(reader, Some(item.start), &item.value)?;
                 }
                 Ok(())
@@ -117,8 +140,11 @@ impl Outline {
     /// The items in the order of the source. An alias repeats items that start further up.
     fn positions(&self) -> Vec<Position> {
         let mut positions = Vec::with_capacity(self.starts.len());
+        let mut moved = self.moved.iter().flatten().peekable();
         for (number, start) in (0..).zip(&self.starts) {
-            if let Some(start) = *start {
+            if let Some(position) = moved.next_if(|next| next.number == number) {
+                positions.push(*position);
+            } else if let Some(start) = *start {
                 positions.push(Position { start, number });
             }
         }

@@ -138,7 +138,7 @@ impl<'s> TreeReader<'s> {
                 secret::detail(tag)
             ))
             .at(self.source.locate(span))
-            .help_with(Setting::KeepTags, "tags can be kept")
+            .help_with(Setting::KeepTags, "YAML output can keep tags")
         };
         let mistakes = self.mistakes.into_iter().take(MAX_SHOWN_MISTAKES);
         let mut warnings: Vec<_> = mistakes.map(|mistake| mistake.warning).collect();

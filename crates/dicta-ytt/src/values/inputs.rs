@@ -6,7 +6,7 @@ use dicta_starlark::error;
 use super::{Layer, LibraryName};
 use crate::annotations::Annotation;
 use crate::context::Context;
-use crate::template::{TreeReader, first_code_comment};
+use crate::template::{TreeReader, first_owned_code_comment};
 use crate::tree::{AnnotationsId, Item, Map, Node, Origin};
 use crate::{InputFile, Keep, Notation, ValuesInput, ValuesKind, split_library};
 
@@ -132,7 +132,7 @@ impl LayerBuilder<'_> {
 
     /// Each document of the file is a layer of its own.
     fn add_file(&mut self, input: &ValuesInput, file: &InputFile) -> Result<()> {
-        let source = Source::from_bytes(&file.path, file.read()?)?;
+        let source = file.read_source()?;
         self.context.secrecy.add_values_file(&source);
         let id = self.context.add_source(source.clone())?;
         let mut reader = TreeReader::new(
@@ -144,12 +144,14 @@ impl LayerBuilder<'_> {
         );
         reader.merges_repeated_keys = true;
 
+        let mut waiting = Vec::new();
         for document in reader.all_documents()? {
+            let code = first_owned_code_comment(&reader, &document, &mut waiting)?;
             let mut values = reader.document(&document)?;
             if values.value == Node::Null {
                 continue;
             }
-            if let Some(span) = first_code_comment(&document) {
+            if let Some(span) = code {
                 return Err(
                     error!("a values file is plain YAML, and cannot have `#@` comments")
                         .at(source.locate(span))

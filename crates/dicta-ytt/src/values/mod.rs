@@ -71,7 +71,11 @@ pub(crate) fn merge_values(
             }
         };
         if let Some(schema) = schema {
+            // If the document as a whole is wrong, that is the layer's doing.
+            let origin = values.origin;
+            values.origin = layer.document.origin.or(origin);
             conformance.check(schema, &mut values, Some(&layer.document))?;
+            values.origin = origin;
         }
     }
 

@@ -52,6 +52,11 @@ impl File {
         &self.input.path
     }
 
+    /// What messages call it.
+    pub(crate) fn shown_path(&self) -> &str {
+        self.input.shown_path()
+    }
+
     pub(crate) fn input(&self) -> &InputFile {
         &self.input
     }
@@ -85,10 +90,11 @@ impl File {
     fn read_source(&self) -> Result<Arc<Source>> {
         let bytes = self.bytes()?;
         let text = match self.language() {
-            Language::Text => decode_keeping_line_ends(self.path(), bytes)?,
-            _ => decode(self.path(), bytes)?,
+            Language::Text => decode_keeping_line_ends(self.shown_path(), bytes)?,
+            _ => decode(self.shown_path(), bytes)?,
         };
-        Ok(Source::new(self.path(), text))
+        let given_path = self.input.given_path.clone();
+        Ok(Source::shown_as(self.path(), given_path, text))
     }
 
     pub(crate) fn source_if_read(&self) -> Option<&Arc<Source>> {

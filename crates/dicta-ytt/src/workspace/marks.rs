@@ -41,8 +41,7 @@ pub(super) fn apply(files: &mut Vec<File>, marks: &[String]) -> Result<()> {
         let (pattern, key, value) =
             split(mark).ok_or_else(|| bad_mark(mark, "is not of the form `path:key=value`"))?;
         if !files.iter().any(|file| is_marked(pattern, file)) {
-            let paths = files.iter().map(|file| &file.input.original_path);
-            return Err(bad_mark(mark, "matches no file").maybe_help(did_you_mean(pattern, paths)));
+            return Err(bad_mark(mark, "matches no file").maybe_help(paths_help(pattern, files)));
         }
 
         let marked = files.iter_mut().filter(|file| is_marked(pattern, file));
@@ -97,6 +96,19 @@ fn change_of<'m>(mark: &str, key: &str, value: &'m str) -> Result<Change<'m>> {
         _ if KEYS.contains(&key) => Err(bad_mark(mark, "can only have the value `true`")),
         _ => Err(unknown("has an unknown key", &KEYS)),
     }
+}
+
+/// A path that `pattern` is a slip for, or else the most similar one as an example.
+fn paths_help(pattern: &str, files: &[File]) -> Option<String> {
+    let paths = files.iter().map(|file| &file.input.original_path);
+    did_you_mean(pattern, paths.clone()).or_else(|| {
+        let scored = paths.map(|path| (strsim::sorensen_dice(pattern, path), path));
+        let (_, example) = scored.max_by(|(a, _), (b, _)| a.total_cmp(b))?;
+        Some(format!(
+            "a mark sees paths from inside the directory that was given, such as `{example}`; \
+             it can have one `**/*` and one `*`"
+        ))
+    })
 }
 
 fn bad_mark(mark: &str, problem: &str) -> Diagnostic {

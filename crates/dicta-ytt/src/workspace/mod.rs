@@ -19,7 +19,7 @@ pub(crate) use cache::lock;
 pub(crate) use file::{File, Language};
 
 /// The directory that holds private libraries. Nothing in it runs until it is asked for.
-const PRIVATE: &str = "_ytt_lib";
+pub(crate) const PRIVATE: &str = "_ytt_lib";
 
 /// A file's place in the order of the inputs.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

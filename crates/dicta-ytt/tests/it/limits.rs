@@ -458,3 +458,13 @@ fn a_render_gives_all_its_memory_back() {
     assert_eq!(project.output(), "long: short\n");
     assert_eq!(memory::live(), before);
 }
+
+#[test]
+fn deep_yaml_renders_on_a_small_stack() {
+    let text = format!("a: {}{}", "[".repeat(900), "]".repeat(900));
+    let render = move || Project::default().file("t.yml", text).output();
+
+    let small = std::thread::Builder::new().stack_size(64 << 10);
+    let output = small.spawn(render).unwrap().join().unwrap();
+    assert_eq!(output.matches("- ").count(), 899);
+}

@@ -81,6 +81,15 @@ fn helm_braces_are_a_warning_in_plain_yaml_and_an_error_in_a_template() {
 }
 
 #[test]
+fn a_library_may_give_documents_for_use_as_overlays() {
+    let (result, warnings) = template("--- #@ template.replace(library.get('l').eval())")
+        .file("_ytt_lib/l/o.yml", "#@overlay/remove\na: 1")
+        .run();
+    assert!(result.is_ok());
+    assert_eq!(warnings, "");
+}
+
+#[test]
 fn what_is_deliberate_has_no_warning() {
     for text in [
         "#@acme/owner \"ops\"\n#@meta/values\n#@app/values\n#@doc\n---\na: 1",
@@ -89,6 +98,8 @@ fn what_is_deliberate_has_no_warning() {
         "a: 1\n--- #@overlay/match by=overlay.all\n#@overlay/replace\na: 2",
         "#@ def f():\n#@ if True:\na: 1\n#@ end\n#@overlay/remove\nb:\n#@ end",
         "#@data/values\n---\n#@overlay/replace\na: 1",
+        "a:\n#@overlay/match by='k'\n#@overlay/replace\n- k: 1",
+        "a: 1\n#@overlay/match by=overlay.index(0)\n---\n#@overlay/remove\n---\nb: 1",
         "#@yaml/text-templated-strings\n---\na:\n- (@= \"1\" @)",
         "a: (@= \"1\" @) #@yaml/text-templated-strings",
         "a: |\n  #@yaml/text-templated-strings\n  b: (@= x @)\n",

@@ -41,11 +41,20 @@ impl ProjectExt for Project {
 pub trait FileExt {
     /// Makes excerpts of the file mask its values, as those of a values file do.
     fn confidential(self) -> Self;
+
+    /// Has messages call the file by `path`, which is where its user has it. Templates, marks and
+    /// positions keep its own path.
+    fn with_given_path(self, path: impl Into<String>) -> Self;
 }
 
 impl FileExt for File {
     fn confidential(mut self) -> Self {
         self.0.is_confidential = true;
+        self
+    }
+
+    fn with_given_path(mut self, path: impl Into<String>) -> Self {
+        self.0.given_path = Some(path.into());
         self
     }
 }

@@ -269,7 +269,7 @@ fn prints_warnings_and_debug_lines_go_to_standard_error() {
 
     let debug = project.run(&["-f", "c", "--debug"]).stderr;
     assert!(
-        debug.contains("running t.yml\n") && debug.contains("\ntotal: "),
+        debug.contains("running c/t.yml\n") && debug.contains("\ntotal: "),
         "{debug}"
     );
 }

@@ -75,7 +75,7 @@ pub(super) fn apply(context: &Context, model: &Model) -> Result<Vec<Finding>> {
     let mut findings = check.findings;
     findings.sort_by_cached_key(|finding| {
         let place = finding.place()?;
-        Some((place.source.name().to_owned(), place.span.start))
+        Some((place.source.shown_name().to_owned(), place.span.start))
     });
     Ok(findings)
 }

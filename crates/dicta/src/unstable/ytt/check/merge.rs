@@ -22,7 +22,7 @@ impl Identity {
     fn of(finding: &Finding) -> Self {
         let place = finding.place();
         Self {
-            place: place.map(|place| (place.source.name().to_owned(), place.span.start)),
+            place: place.map(|place| (place.source.shown_name().to_owned(), place.span.start)),
             code: finding.code(),
             message: finding.diagnostic.message.clone(),
         }

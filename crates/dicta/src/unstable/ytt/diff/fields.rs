@@ -162,7 +162,10 @@ impl<'a> Comparison<'a> {
 }
 
 fn line_name(place: &Location, side: &Side) -> String {
-    let (file, line) = (place.source.name(), place.source.line(place.span.start));
+    let (file, line) = (
+        place.source.shown_name(),
+        place.source.line(place.span.start),
+    );
     match &side.revision {
         Some(revision) => format!("{file}:{line} at {revision}"),
         None => format!("{file}:{line}"),

@@ -35,11 +35,11 @@ impl<'f> Region<'f> {
     fn of(finding: &'f Finding) -> Option<Self> {
         let place = finding
             .place()
-            .filter(|place| is_file(place.source.name()))?;
+            .filter(|place| is_file(place.source.shown_name()))?;
         let (line, column) = place.line_col();
         let (end_line, end_column) = place.source.line_col(place.span.end.max(place.span.start));
         Some(Self {
-            file: place.source.name().trim_start_matches("./"),
+            file: place.source.shown_name().trim_start_matches("./"),
             line,
             column,
             end_line,

@@ -49,7 +49,7 @@ pub(in crate::unstable::ytt::check) fn findings_by_target(
 
 /// Each target reads its own copy of a file, so places are compared by name.
 fn identity(overlay: &OverlayUse) -> (&str, u32) {
-    (overlay.place.source.name(), overlay.place.span.start)
+    (overlay.place.source.shown_name(), overlay.place.span.start)
 }
 
 fn finding(overlay: &OverlayUse) -> Finding {

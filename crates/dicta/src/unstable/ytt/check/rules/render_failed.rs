@@ -38,7 +38,7 @@ fn is_cause(known: &Finding, failure: &Finding) -> bool {
     let (Some(place), Some(stop)) = (known.place(), failure.place()) else {
         return known.diagnostic.message == failure.diagnostic.message;
     };
-    if place.source.name() != stop.source.name() {
+    if place.source.shown_name() != stop.source.shown_name() {
         return false;
     }
 

@@ -3,6 +3,7 @@
 use std::fs;
 use std::path::{self, Component, Path, PathBuf};
 
+use dicta::unstable::ytt::FileExt;
 use dicta::unstable::ytt::testing::FILE_SUFFIX;
 use dicta::ytt::File;
 use dicta::{Error, Result};
@@ -46,7 +47,8 @@ pub(super) fn test_files(folder: &Path, paths: &[PathBuf]) -> Result<Vec<File>> 
     for path in found {
         let name = path_from(folder, &path);
         if files.iter().all(|file| file.path() != name) {
-            files.push(File::new(name, disk::read(&path)?));
+            let given = path.strip_prefix(".").unwrap_or(&path).to_string_lossy();
+            files.push(File::new(name, disk::read(&path)?).with_given_path(given));
         }
     }
     Ok(files)
@@ -92,9 +94,10 @@ pub(super) fn project_files(folder: &Path) -> Vec<File> {
             if name.starts_with('.') || name == "node_modules" {
                 continue;
             } else if kind.is_file() {
-                files.push(File::lazy(format!("{prefix}{name}"), move || {
-                    fs::read(&path)
-                }));
+                let name = format!("{prefix}{name}");
+                let given = folder.join(&name).to_string_lossy().into_owned();
+                let file = File::lazy(name, move || disk::read_source_file(&path));
+                files.push(file.with_given_path(given));
             } else if kind.is_dir() && !path.join("CACHEDIR.TAG").exists() {
                 waiting.push((format!("{prefix}{name}/"), path));
             }

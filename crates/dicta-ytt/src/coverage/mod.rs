@@ -82,7 +82,7 @@ impl Context {
 
             // A fault in the file is for the render to report, if it gets there.
             if let (Ok(_), Ok(source)) = (self.compiled(id, options), file.source()) {
-                lock(&coverage.inputs).insert(source.name().into());
+                lock(&coverage.inputs).insert(source.shown_name().into());
             }
         }
     }
@@ -95,7 +95,7 @@ impl Context {
         };
 
         let mut overlays = lock(&coverage.overlays);
-        let lines = overlays.get_or_insert_with(place.source.name().into(), BTreeMap::new);
+        let lines = overlays.get_or_insert_with(place.source.shown_name().into(), BTreeMap::new);
         let line = place.source.line(origin.offset);
         *lines.entry(line).or_default() += u64::from(has_applied);
     }

@@ -48,7 +48,7 @@ impl Coverage {
 
         let mut programs = lock(&self.programs);
         programs
-            .get_or_insert_with(source.name().into(), Vec::new)
+            .get_or_insert_with(source.shown_name().into(), Vec::new)
             .push(probes);
     }
 }

@@ -48,20 +48,20 @@ fn what_no_test_reached_is_listed() {
     assert_eq!(
         missed,
         [
-            "_ytt_lib/unused/a.yml:1: not reached, up to line 2",
-            "app.yml:10: not reached, up to line 12",
-            "helpers.star:3: not reached",
-            "more.yml:1: not reached",
-            "motd.txt:3: not reached",
-            "patch.yml:7: the overlay matched nothing",
+            "config/_ytt_lib/unused/a.yml:1: not reached, up to line 2",
+            "config/app.yml:10: not reached, up to line 12",
+            "config/helpers.star:3: not reached",
+            "config/motd.txt:3: not reached",
+            "config/patch.yml:7: the overlay matched nothing",
+            "extra/more.yml:1: not reached",
             "1 passed, 0 failed",
         ]
     );
     assert_has(
         &project.read("lcov.info"),
         &[
-            "SF:helpers.star\nBRF:0\nBRH:0\nDA:1,1\nDA:2,1\nDA:3,0\nDA:5,1\nDA:8,1\nLF:5\nLH:4\n",
-            "SF:patch.yml\nBRDA:3,0,0,1\nBRDA:5,0,0,1\nBRDA:7,0,0,0\nBRF:3\nBRH:2\n",
+            "SF:config/helpers.star\nBRF:0\nBRH:0\nDA:1,1\nDA:2,1\nDA:3,0\nDA:5,1\nDA:8,1\nLF:5\nLH:4\n",
+            "SF:config/patch.yml\nBRDA:3,0,0,1\nBRDA:5,0,0,1\nBRDA:7,0,0,0\nBRF:3\nBRH:2\n",
         ],
     );
 }

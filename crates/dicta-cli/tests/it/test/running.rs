@@ -32,7 +32,10 @@ fn paths_and_filters_choose_tests() {
             .command(&["test"])
             .current_dir(project.path("config")),
     );
-    assert_has(&from_below.stdout, &["3 passed, 1 failed"]);
+    assert_has(
+        &from_below.stdout,
+        &["../tests/app_test.star:5:", "3 passed, 1 failed"],
+    );
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::fs;
 use std::process::Command;
 
 use super::{differences, trouble};
-use crate::project::{Project, Run};
+use crate::project::{Project, Run, example};
 
 fn git(project: &Project, arguments: &[&str]) -> String {
     let output = Command::new("git")
@@ -54,7 +54,7 @@ fn a_revision_has_its_own_targets_and_leaves_the_work_tree_alone() {
 
     let report = differences(run_in(&project, "app", &["diff", "web", "web@HEAD@{0}"]));
     assert!(
-        report.contains("a.yml:2 at HEAD@{0})\n-   2\n+   1\n"),
+        report.contains("(old/a.yml:2 at HEAD@{0})\n-   2\n+   1\n"),
         "{report}"
     );
     assert!(report.ends_with("1 changed, 0 added, 0 removed\n"));
@@ -63,6 +63,18 @@ fn a_revision_has_its_own_targets_and_leaves_the_work_tree_alone() {
     let report = differences(run_in(&project, "app/new", &["diff", "web@HEAD", "web"]));
     assert!(report.contains("-   1\n+   2\n"), "{report}");
     assert_eq!(state(), before);
+}
+
+#[test]
+fn the_guide_shows_what_diff_prints() {
+    let project = Project::new(&[]);
+    project.run(&["init"]).output();
+    commit(&project);
+    project.write("envs/production.yml", "replicas: 5\n");
+
+    let report = differences(project.run(&["diff", "production@HEAD", "production"]));
+    let guide = fs::read_to_string(example("../docs/workflow.md")).unwrap();
+    assert!(guide.contains(&report), "{report}");
 }
 
 #[test]

@@ -54,11 +54,13 @@ fn project() -> Project {
 fn each_change_names_the_line_behind_it() {
     let report = differences(project().run(&["diff", "small", "large"]));
     let expected = [
+        "size  (config/app.yml:4, from large.yml:1)",
+        "image  (config/app.yml:5, from large.yml:2)",
         "env[name=TRACE]  (removed by trim.yml:9)",
         "debug  (removed by trim.yml:5)",
         "the document  (removed by trim.yml:12)",
     ];
-    assert_eq!(fields(&report)[2..], expected, "{report}");
+    assert_eq!(fields(&report), expected, "{report}");
 }
 
 #[test]

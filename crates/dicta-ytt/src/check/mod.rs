@@ -115,8 +115,8 @@ fn values_files(request: &Request) -> impl Iterator<Item = Arc<Source>> {
         let ValuesKind::File(file) = &values.kind else {
             return None;
         };
-        let text = decode(&file.path, file.read().ok()?).ok()?;
-        Some(Source::new(&file.path, text))
+        let text = decode(file.shown_path(), file.read().ok()?).ok()?;
+        Some(Source::shown_as(&file.path, file.given_path.clone(), text))
     })
 }
 

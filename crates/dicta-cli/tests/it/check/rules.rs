@@ -130,6 +130,18 @@ fn no_syntax_error_shows_a_data_value() {
 }
 
 #[test]
+fn a_values_file_is_named_by_its_whole_path() {
+    let project = Project::new(&[("a.yml", "a: 1"), ("envs/v.yml", "b: no\nc: @")]);
+    assert_eq!(
+        places(
+            &project,
+            &["-f", "a.yml", "--data-values-file", "envs/v.yml"]
+        ),
+        ["envs/v.yml:1 yaml-boolean", "envs/v.yml:2 syntax"]
+    );
+}
+
+#[test]
 fn a_limit_is_a_finding() {
     let project = Project::new(&[("a.yml", "#@ while True:\n#@   pass\n#@ end\non: 1")]);
     let found = places(&project, &["-f", "a.yml", "--step-limit", "100000"]);

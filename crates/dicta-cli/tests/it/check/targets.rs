@@ -28,16 +28,12 @@ fn project(template: &str) -> Project {
 #[test]
 fn a_shared_fault_is_reported_once_and_nothing_is_written() {
     let project = project("on: 1");
-    let found = places(&project, &[]);
-    assert!(
-        found.len() == 1 && found[0].ends_with("app.yml:3 yaml-boolean"),
-        "{found:?}"
-    );
+    assert_eq!(places(&project, &[]), ["config/app.yml:3 yaml-boolean"]);
     assert!(!project.path("out").exists());
 
     let mut from_inside = project.command(&["check"]);
     let report = Run::of(from_inside.current_dir(project.path("config"))).stderr;
-    assert!(report.contains("app.yml:3:1"), "{report}");
+    assert!(report.contains("../config/app.yml:3:1"), "{report}");
 }
 
 #[test]
@@ -62,11 +58,7 @@ fn an_overlay_is_dead_only_if_no_target_has_a_match() {
         )
     };
     let project = project(&(overlay("B") + &overlay("C")));
-    let found = places(&project, &[]);
-    assert!(
-        found.len() == 1 && found[0].ends_with("app.yml:5 dead-overlay"),
-        "{found:?}"
-    );
+    assert_eq!(places(&project, &[]), ["config/app.yml:5 dead-overlay"]);
     assert_eq!(places(&project, &["--target", "a"]), [""; 0]);
 }
 

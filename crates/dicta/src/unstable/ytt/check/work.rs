@@ -1,7 +1,7 @@
 //! Doing the parts of a check, side by side.
 
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex};
+use std::sync::{Arc, Mutex, OnceLock};
 
 use dicta_core::{Diagnostic, Dict, Limits, Meter, parallel};
 use dicta_ytt::analysis::{Analysis, Finding};
@@ -54,10 +54,25 @@ pub(super) fn run(subjects: &[Subject]) -> Vec<Outcome> {
         }
     };
 
+    // The first thread with no render left to do applies the rules about YAML.
+    let in_yaml = OnceLock::new();
+    let shared_work = || {
+        let renders = render_the_rest();
+        in_yaml.get_or_init(|| apply_yaml_rules(subjects));
+        renders
+    };
+
     // The analyses are compared with each other, so they stay on this thread.
-    let own_work = || (read_all(subjects), render_the_rest());
-    let ((in_texts, mut renders), helped) =
-        parallel::with_helpers(&meter, helpers, own_work, |_| render_the_rest());
+    let own_work = || (analyze_all(subjects), shared_work());
+    let ((mut in_texts, mut renders), helped) =
+        parallel::with_helpers(&meter, helpers, own_work, |_| shared_work());
+
+    for (in_text, more) in in_texts
+        .iter_mut()
+        .zip(in_yaml.into_inner().unwrap_or_default())
+    {
+        in_text.extend(more);
+    }
     renders.extend(helped.into_iter().flatten());
     renders.sort_by_key(|(position, _)| *position);
 
@@ -65,10 +80,9 @@ pub(super) fn run(subjects: &[Subject]) -> Vec<Outcome> {
     in_texts.into_iter().zip(renders).map(outcome).collect()
 }
 
-/// For each subject, the findings of the analysis and of the rules about YAML.
-fn read_all(subjects: &[Subject]) -> Vec<Vec<Finding>> {
+/// For each subject, the findings of the analysis.
+fn analyze_all(subjects: &[Subject]) -> Vec<Vec<Finding>> {
     let mut findings = vec![Vec::new(); subjects.len()];
-    let mut yaml_rules = YamlRules::default();
     let mut analysed = Vec::new();
     let mut analyses = Vec::new();
 
@@ -83,9 +97,6 @@ fn read_all(subjects: &[Subject]) -> Vec<Vec<Finding>> {
             }
             Err(error) => findings[position].extend(render_failed::findings(error.0)),
         }
-
-        let in_yaml = yaml_rules.findings(&subject.host.meter(), project);
-        findings[position].extend(in_yaml.unwrap_or_else(render_failed::findings));
     }
 
     for (position, found) in analysed
@@ -95,6 +106,19 @@ fn read_all(subjects: &[Subject]) -> Vec<Vec<Finding>> {
         findings[position].extend(found);
     }
     findings
+}
+
+/// For each subject, the findings of the rules about YAML.
+fn apply_yaml_rules(subjects: &[Subject]) -> Vec<Vec<Finding>> {
+    let mut rules = YamlRules::default();
+    let findings = |subject: &Subject| {
+        let Ok(project) = &subject.project else {
+            return Vec::new();
+        };
+        let found = rules.findings(&subject.host.meter(), project);
+        found.unwrap_or_else(render_failed::findings)
+    };
+    subjects.iter().map(findings).collect()
 }
 
 /// The findings of the YAML files that have been read, by name, since targets share most of them.

@@ -134,5 +134,18 @@ fn starts_values(line: &str) -> bool {
         return false;
     };
     let name = comment.trim_start_matches(['@', ' ']);
-    name.starts_with("data/val") || name.starts_with("schema/")
+    let starts = ["data/val", "data-val", "schema/"];
+    starts.iter().any(|start| name.starts_with(start))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_hyphen_for_the_slash_still_marks_a_values_file() {
+        assert!(starts_values("#@data-values"));
+        assert!(starts_values("#@data-values-schema"));
+        assert!(!starts_values("port: #@ data.values.port"));
+    }
 }

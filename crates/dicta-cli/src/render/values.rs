@@ -8,7 +8,7 @@ use dicta::ytt::Values;
 use dicta::{Error, Result};
 
 use super::file_names;
-use super::inputs::{Inputs, is_yaml_name};
+use super::inputs::{Argument, Inputs, Place, is_yaml_name};
 
 #[derive(clap::Args)]
 #[command(next_help_heading = "Data values (all repeatable; a later kind wins; \
@@ -115,6 +115,7 @@ fn values_files(argument: &str, inputs: &mut Inputs) -> Result<Vec<Values>> {
 fn file_contents(pair: &str, inputs: &mut Inputs) -> Result<Values> {
     let (key, path) = split_pair("--data-value-file", pair.as_bytes())?;
     let path = String::from_utf8_lossy(path);
+    check_has_key(&key, &path)?;
 
     match inputs.open(&path)?.as_slice() {
         [file] => Ok(Values::contents(&key, file.clone())),
@@ -122,6 +123,19 @@ fn file_contents(pair: &str, inputs: &mut Inputs) -> Result<Values> {
             "--data-value-file needs a file, but {path} is a directory"
         ))),
     }
+}
+
+/// A URL without a key splits inside its query, which would then be shown as a missing file.
+fn check_has_key(key: &str, path: &str) -> Result<()> {
+    let can_be_opened = || match Argument::parse(path).map(|argument| argument.place) {
+        Ok(Place::Local(path)) => path.exists(),
+        Ok(Place::Stdin | Place::Url(_)) => true,
+        Err(_) => false,
+    };
+    if key.contains("://") && !can_be_opened() {
+        return Err(Error::new("--data-value-file needs `KEY=` before a URL"));
+    }
+    Ok(())
 }
 
 /// Splits `KEY=VALUE`. The value stays bytes, since a string in a template can hold any.
@@ -143,4 +157,19 @@ fn environment() -> impl Iterator<Item = (String, Vec<u8>)> {
         let name = name.to_string_lossy().into_owned();
         (name, value.into_encoded_bytes())
     })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_url_without_a_key_is_refused_without_its_query() {
+        for rest in ["SECRET", "SECRET&a=SECRET&b=SECRET"] {
+            let error = check_has_key("http://h/a?token", rest).unwrap_err();
+            assert!(!error.to_string().contains("SECRET"));
+        }
+        assert!(check_has_key("key", "missing").is_ok());
+        assert!(check_has_key("links.http://h", "-").is_ok());
+    }
 }

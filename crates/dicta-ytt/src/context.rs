@@ -178,7 +178,7 @@ impl Context {
     pub(crate) fn debug(&self, line: impl FnOnce() -> String) {
         if self.debugging {
             let line = secret::resolve(&line(), |_, _| false);
-            let _ = self.tell(Message::Debug(&line));
+            let _ = self.tell(Message::Debug(&dicta_core::escape_controls(&line)));
         }
     }
 

@@ -95,13 +95,14 @@ impl Thread {
         if is_key {
             return error.help(format!("a key is looked up with [{name:?}]"));
         }
-        if let Some(object) = value.as_object()
-            && let Some(help) = object.help_for_missing_attr(name)
-        {
-            return error.help(help);
-        }
+
         let near = nearest(name, self.attr_names(value));
-        error.maybe_help(near.map(|near| self.attr_hint(value, &near)))
+        let own_help = value
+            .as_object()
+            .and_then(|object| object.help_for_missing_attr(name));
+        error
+            .maybe_help(near.map(|near| self.attr_hint(value, &near)))
+            .maybe_help(own_help)
     }
 
     /// The name of a field may be a secret, as code can compute it, but not that of a method.

@@ -42,7 +42,7 @@ fn step(context: &Context, event: &Event, has_values: bool) -> Result<Map> {
     object.set("by", event.agent.as_str());
     if let Some(place) = &event.place {
         let (line, column) = place.line_col();
-        object.set("file", place.source.name());
+        object.set("file", place.source.shown_name());
         object.set("line", Node::Int(line as i64));
         object.set("column", Node::Int(column as i64));
     }

@@ -50,17 +50,18 @@ impl Report<'_> {
         } else {
             self.line(0, &format!("{title} = {}", ample(&entry.item.value)))?;
         }
-        self.steps(&entry.history, INDENT)
+        let is_data_value = entry.path.starts_with("data.values.");
+        self.steps(&entry.history, INDENT, is_data_value)
     }
 
-    fn steps(&mut self, history: &[Event], indent: usize) -> Result<()> {
+    fn steps(&mut self, history: &[Event], indent: usize, is_data_value: bool) -> Result<()> {
         let mut before = None;
         for (number, event) in (1..).zip(history) {
             let description = self.describe(event, before)?;
             self.line(indent, &format!("{number}. {description}"))?;
 
             if let Some(place) = &event.place {
-                let quotation = self.quote(place, indent > INDENT);
+                let quotation = self.quote(place, is_data_value);
                 self.line(indent + STEP_INDENT, &quotation)?;
             }
             stack::with_room(|| self.lineage(event, indent + STEP_INDENT))?;
@@ -84,7 +85,7 @@ impl Report<'_> {
 
     fn data_value(&mut self, verb: &str, link: &Link, indent: usize) -> Result<()> {
         self.line(indent, &format!("which {verb} data.values.{}:", link.path))?;
-        self.steps(&history_of(self.context, &link.item), indent + INDENT)
+        self.steps(&history_of(self.context, &link.item), indent + INDENT, true)
     }
 
     /// Who last set a data value, without saying to what.
@@ -93,7 +94,7 @@ impl Report<'_> {
         if let Some(last) = history_of(self.context, &link.item).last() {
             text += &format!(", set by {}", last.agent);
             if let Some(place) = &last.place {
-                text += &format!(" at {}", file_and_line(place));
+                text += &format!(" at {}", file_and_line(place, true));
             }
         }
         self.line(indent, &text)
@@ -129,10 +130,10 @@ impl Report<'_> {
 
         // In flow style, other data values stand on the line too, and those were not asked for.
         if is_among_values && !self.context.shows_values && text.contains(',') {
-            return file_and_line(place);
+            return file_and_line(place, is_among_values);
         }
         let shown = &text[..text.floor_char_boundary(MAX_QUOTED_BYTES)];
-        format!("{} | {shown}", file_and_line(place))
+        format!("{} | {shown}", file_and_line(place, is_among_values))
     }
 
     /// All of the report passes through here, so none of it can drive a terminal.
@@ -147,7 +148,14 @@ impl Report<'_> {
     }
 }
 
-fn file_and_line(place: &Location) -> String {
+/// A field's own steps have ytt's short paths, as `-o pos` does. Values files often share their
+/// last name, as `dev/values.yml` and `prod/values.yml` do, so they have the paths that were given.
+fn file_and_line(place: &Location, is_among_values: bool) -> String {
     let source = &place.source;
-    format!("{}:{}", source.name(), source.line(place.span.start))
+    let name = if is_among_values {
+        source.shown_name()
+    } else {
+        source.name()
+    };
+    format!("{name}:{}", source.line(place.span.start))
 }

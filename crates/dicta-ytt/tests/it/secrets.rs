@@ -284,7 +284,8 @@ proptest! {
         for (place, bytes) in damage {
             let at = place.index(text.len());
             let is_in_word = at > 0 && text[at - 1..=at].iter().all(u8::is_ascii_alphanumeric);
-            if !is_in_word && !(bytes.is_empty() && b"\n'".contains(&text[at])) {
+            let removes_delimiter = bytes.is_empty() && b"\n'".contains(&text[at]);
+            if !is_in_word && !removes_delimiter {
                 text.splice(at..at + usize::from(bytes.is_empty()), bytes.iter().copied());
             }
         }

@@ -1,5 +1,6 @@
 //! The command line of `dicta render`: flags, inputs, outputs and `--watch`.
 
+mod explain_values;
 mod flags;
 #[cfg(feature = "urls")]
 mod http;

@@ -14,7 +14,7 @@ mod json;
 mod schema;
 mod structure;
 
-use dicta_core::{Dict, Meter, Result, escape_controls};
+use dicta_core::{Dict, Result, escape_controls};
 use dicta_ytt::analysis::Finding;
 use dicta_ytt::check::censor;
 use dicta_ytt::trace::{Content, Field};

@@ -196,7 +196,7 @@ fn without_stray_value(mut error: clap::Error, arguments: &[OsString]) -> clap::
         && !stray.starts_with('-')
         && let Some(position) = arguments.iter().position(|each| each == stray.as_str())
     {
-        let stand_in = format!("<word {}, which may be part of a value>", position + 1);
+        let stand_in = format!("{} {}>", usage_hints::HIDDEN_WORD, position + 1);
         error.insert(context, ContextValue::String(stand_in));
     }
     error

@@ -7,6 +7,9 @@ use dicta::Error;
 
 use super::url_text;
 
+/// What messages show in place of a stray word that may belong to a data value, before its number.
+pub(super) const HIDDEN_WORD: &str = "<hidden word";
+
 /// A better error than clap's, if the mistake is a known one.
 pub(super) fn explain(usage: &clap::Error) -> Option<Error> {
     let culprit = match usage.kind() {
@@ -30,6 +33,10 @@ pub(super) fn explain(usage: &clap::Error) -> Option<Error> {
                 .into()
         }
         "--set-file" => "take a value from a file with `--data-value-file KEY=PATH`".into(),
+        word if word.starts_with(HIDDEN_WORD) => {
+            "quote a value that has a space; put `-v` before each value, and `-f` before each input"
+                .into()
+        }
         flag if flag.starts_with('-') => return None,
         path if Path::new(path).exists() => format!("put `-f` before each input: `-f {path}`"),
         // What follows the `=` may be a secret.

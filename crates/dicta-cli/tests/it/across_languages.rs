@@ -234,7 +234,8 @@ fn code_that_a_template_loads_sees_the_inputs_of_its_library_and_no_more() {
             ("in/_ytt_lib/lib/own.csv", "own"),
             ("outside.csv", "outside"),
         ]);
-        project.run(&["render", "-f", "in"])
+        // The reason for a refusal quotes the path, which could be a data value.
+        project.run(&["render", "-f", "in", "--show-values"])
     };
     assert_eq!(run("a.tcl", "top.csv").output(), "x: top\n");
     assert_eq!(

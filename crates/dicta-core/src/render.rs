@@ -73,6 +73,8 @@ pub(crate) fn report(diagnostic: &Diagnostic, style: Style) -> String {
     // One error takes little more room than the line that says that it is missing.
     let left_out = match all.len().saturating_sub(MAX_SHOWN_ERRORS) {
         1 => 0,
+        // An editor or a script reads the short layout, and wants them all.
+        _ if style.layout == Layout::Short => 0,
         count => count,
     };
     let mut parts: Vec<String> = all[..all.len() - left_out]

@@ -79,13 +79,14 @@ fn no_layout_lets_a_control_character_through() {
 }
 
 #[test]
-fn a_report_stops_after_twenty_errors() {
+fn a_report_for_a_person_stops_after_twenty_errors() {
     let errors = (1..=50).map(|number| Diagnostic::error(format!("fault {number}")));
-    let report = Diagnostic::combine(errors)
-        .unwrap()
-        .render(with_flags(Layout::Short));
+    let all = Diagnostic::combine(errors).unwrap();
+
+    let report = all.render(with_flags(Layout::Plain));
     assert!(
-        report.ends_with("fault 19\nfault 20\n... and 30 more errors"),
+        report.ends_with("fault 20\n\n... and 30 more errors"),
         "{report}"
     );
+    assert_eq!(all.render(with_flags(Layout::Short)).lines().count(), 50);
 }

@@ -1,8 +1,8 @@
 //! Running a project's tests: each function `test_*` of each file `*_test.star`.
 //!
-//! A test gets a [`session`] of its own, in which its file runs afresh. `@dicta:test` gives it
-//! [`render`], whose result is an [`output`], and the checks of [`expect`] and [`snapshot`]. All
-//! that it says is cleared of [`secrets`].
+//! A test gets a `session` of its own, in which its file runs afresh. `@dicta:test` gives it
+//! `render`, whose result is an `output`, and the checks of `expect` and `snapshot`. All
+//! that it says is cleared of `secrets`.
 
 mod expect;
 mod helpers;

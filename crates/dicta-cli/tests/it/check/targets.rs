@@ -110,3 +110,27 @@ fn checking_nothing_is_no_success() {
             .contains("cannot read gone")
     );
 }
+
+#[test]
+fn a_value_that_only_one_target_declares_is_no_error_in_another() {
+    let project = Project::new(&[
+        (
+            "dicta.toml",
+            "[target.dev]\nfile = ['base']\n\
+             [target.prod]\nfile = ['base', 'prod']\ndata-value-yaml = ['prod=true']",
+        ),
+        ("base/schema.yml", "#@data/values-schema\n---\nprod: false"),
+        (
+            "base/app.yml",
+            "#@ load('@ytt:data', 'data')\n#@ if/end data.values.prod:\ntls: #@ data.values.tls",
+        ),
+        (
+            "prod/more.yml",
+            "#@data/values-schema\n---\n#@overlay/match missing_ok=True\ntls: true",
+        ),
+    ]);
+    project.run(&["check"]).output();
+
+    let alone = project.run(&["check", "--target", "dev"]).fault();
+    assert!(alone.contains("unknown-data-value"), "{alone}");
+}

@@ -12,7 +12,7 @@ mod unused_data_value;
 mod unused_load;
 mod unused_variable;
 
-use dicta_core::{Charge, Result, Severity};
+use dicta_core::{Charge, Result};
 
 use super::guards::MissingField;
 use super::model::Model;
@@ -82,9 +82,7 @@ pub(super) fn apply(context: &Context, model: &Model) -> Result<Vec<Finding>> {
 
 /// Whether a finding is about something that another target could supply.
 pub(super) fn needs_every_target(finding: &Finding) -> bool {
-    let is_about_values =
-        [&unknown_data_value::RULE, &unused_data_value::RULE].contains(&finding.rule);
-    is_about_values && finding.severity() == Severity::Warning
+    [&unknown_data_value::RULE, &unused_data_value::RULE].contains(&finding.rule)
 }
 
 impl<'m> Check<'m> {

@@ -29,7 +29,7 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
             tags: keeps,
             scalars: keeps,
         },
-        explain: (flags & 32 != 0).then(|| "a".into()),
+        explain: (flags & 32 != 0).then(|| "a".into()).into_iter().collect(),
         ..Request::default()
     };
     let limits = Limits::default()

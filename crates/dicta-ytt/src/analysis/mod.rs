@@ -1,6 +1,6 @@
 //! What can be known of a project without running its templates.
 //!
-//! Each file is parsed in spite of its errors and [reduced](reduce) to its `code`. The `layout`
+//! Each file is parsed in spite of its errors and reduced to its `code`. The `layout`
 //! says which library it is in and what it loads, and each library's schema or values files say
 //! which data values are `declared`. `flow` then finds what every term may be. The `rules`
 //! and the questions about a `position` only read the result.

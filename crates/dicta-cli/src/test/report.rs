@@ -51,9 +51,12 @@ pub(super) fn details(outcome: &Outcome, layout: Layout) -> String {
     let Some(failure) = &outcome.failure else {
         return String::new();
     };
-    let mut text = console::render(failure, layout) + "\n";
 
     // The margin keeps a user's line from passing for a command to a CI runner's log.
+    let breaks_in_message = failure.message().matches('\n').count();
+    let mut text =
+        console::render(failure, layout).replacen('\n', "\n  | ", breaks_in_message) + "\n";
+
     if !outcome.difference.is_empty() {
         text.push('\n');
     }

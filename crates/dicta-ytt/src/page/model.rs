@@ -176,7 +176,7 @@ impl Tables<'_> {
 
             let text = shown.text(self.context);
             list.push(object([
-                ("name", original.name().into()),
+                ("name", original.shown_name().into()),
                 ("isMasked", Data::Bool(text != original.text())),
                 ("text", Data::Text(text)),
             ]));

@@ -76,22 +76,18 @@ impl KnownSecrets {
     }
 
     pub(super) fn note_documents(&mut self, documents: &[Item]) {
-        for document in documents {
-            self.note_resource(&document.value);
-
-            // A `List` holds resources of its own.
-            if let Node::List(items) = field(&document.value, "items") {
-                items
-                    .iter()
-                    .for_each(|item| self.note_resource(&item.value));
+        // A `List`, a `Template` and others hold resources of their own, at any depth.
+        let mut pending: Vec<Node> = documents.iter().map(|item| item.value.clone()).collect();
+        while let Some(node) = pending.pop() {
+            if is_secret(&node) {
+                self.fields
+                    .extend(SECRET_FIELDS.map(|name| field(&node, name)));
             }
-        }
-    }
-
-    fn note_resource(&mut self, resource: &Node) {
-        if is_secret(resource) {
-            self.fields
-                .extend(SECRET_FIELDS.map(|name| field(resource, name)));
+            match &*node.resolved() {
+                Node::Map(map) => pending.extend(map.iter().map(|(_, item)| item.value.clone())),
+                Node::List(list) => pending.extend(list.iter().map(|item| item.value.clone())),
+                _ => {}
+            }
         }
     }
 
@@ -242,7 +238,40 @@ impl Secrets {
             .spellings
             .iter()
             .filter(|(_, kind)| **kind == Kind::InEnvironment);
-        variables.any(|(spelling, _)| text.contains(spelling))
+        variables.any(|(spelling, _)| {
+            text == spelling || (spelling.len() >= MIN_EMBEDDED_BYTES && text.contains(spelling))
+        })
+    }
+
+    /// `text` with a stand-in for each run of base64 that has a secret among what it encodes.
+    fn clear_base64(&self, text: &str) -> String {
+        let is_separator = |c: char| !c.is_ascii_alphanumeric() && !matches!(c, '+' | '/');
+        let mut cleared = String::new();
+        let mut rest = text;
+        while !rest.is_empty() {
+            let (digits, after) = rest.split_at(rest.find(is_separator).unwrap_or(rest.len()));
+            let padding = after.len() - after.trim_start_matches('=').len();
+            let (run, after) =
+                rest.split_at(digits.len() + padding.min((4 - digits.len() % 4) % 4));
+
+            let decoded = BASE64.decode(run).unwrap_or_default();
+            let decoded = String::from_utf8_lossy(&decoded);
+            if !self
+                .embedded
+                .iter()
+                .any(|(_, secret)| decoded.contains(secret))
+            {
+                cleared += run;
+            } else if self.holds_variable(&decoded) {
+                cleared += secret::HIDDEN;
+            } else {
+                cleared += &self.stand_in(run);
+            }
+
+            rest = after.trim_start_matches(is_separator);
+            cleared += &after[..after.len() - rest.len()];
+        }
+        cleared
     }
 
     /// What stands for a secret.
@@ -261,8 +290,8 @@ impl Secrets {
             return self.stand_in(text);
         }
 
-        let mut cleared = text.to_owned();
-        let mut remaining = outline(text);
+        let mut cleared = self.clear_base64(text);
+        let mut remaining = outline(&cleared);
         for (wanted, spelling) in &self.embedded {
             if remaining.contains(wanted) {
                 cleared = replace_outline(&cleared, wanted, &self.stand_in(spelling));

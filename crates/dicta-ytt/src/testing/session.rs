@@ -4,7 +4,7 @@ use std::cell::{Cell, RefCell};
 use std::rc::Rc;
 use std::sync::Arc;
 
-use dicta_core::{Charge, Diagnostic, Meter, Result, secret};
+use dicta_core::{Charge, Diagnostic, Meter, Result, Span, secret};
 use dicta_starlark::{Globals, Namespace, Thread, Value, error};
 
 use super::secrets::{KnownSecrets, Secrets};
@@ -44,13 +44,37 @@ pub(super) fn test_names(
     let mut names = Vec::new();
     let outcome = Session::new(shared, file, false).run(file, |_, globals| {
         let tests = globals.iter().filter(|(name, value)| is_test(name, value));
-        names.extend(tests.map(|(name, _)| name.to_owned()));
+        for (name, test) in tests {
+            check_defined_once(name, test)?;
+            names.push(name.to_owned());
+        }
         Ok(())
     });
 
     match outcome.failure {
         None => Ok(names),
         Some(_) => Err(Box::new(outcome)),
+    }
+}
+
+/// A second `def` of a name replaces the first, which would then never run.
+fn check_defined_once(name: &str, test: &Value) -> Result<()> {
+    let Some(function) = test.as_function() else {
+        return Ok(());
+    };
+    let source = function.location().source;
+    let opening = format!("def {name}(");
+    let starts = source
+        .text()
+        .match_indices(&opening)
+        .map(|(start, _)| start);
+    let mut definitions =
+        starts.filter(|&start| start == 0 || source.text()[..start].ends_with('\n'));
+
+    match definitions.nth(1) {
+        Some(start) => Err(error!("the test `{name}` is defined twice")
+            .or_at(|| Some(source.locate(Span::at(start))))),
+        None => Ok(()),
     }
 }
 

@@ -14,9 +14,13 @@ pub(super) fn side(source: &Arc<Source>, meter: &Meter, options: Options) -> Res
         meter,
         memory: Charge::default(),
     };
-    let mut documents = reader.documents().map_err(|error| {
+    let mut documents = reader.documents().map_err(|mut error| {
         if options.shows_values || error.limit.is_some() {
             return error;
+        }
+        // A password that starts with `*` is read as an alias.
+        if error.message.starts_with("there is no anchor") {
+            error.message = "there is no anchor for this alias above it in the document".into();
         }
         // An excerpt could be a line of a Secret.
         Diagnostic::error(error.one_line())

@@ -74,7 +74,15 @@ fn harmless_length(line: &str) -> usize {
 
     let end_of = |sign: &str| value.find(sign).map(|at| at + sign.len());
     let first_sign = ["=", "://", "{"].into_iter().filter_map(end_of).min();
-    line.len() - value.len() + first_sign.unwrap_or(value.len())
+
+    // A data value that lacks its `KEY=` may be all value.
+    let key = line[..line.len() - after_key.len()].trim_end();
+    let is_data_value = key.ends_with("data-value") || key.ends_with("data-value-yaml");
+    let without_sign = match value.find(['"', '\'']) {
+        Some(quote) if is_data_value => quote + 1,
+        _ => value.len(),
+    };
+    line.len() - value.len() + first_sign.unwrap_or(without_sign)
 }
 
 struct Reader {

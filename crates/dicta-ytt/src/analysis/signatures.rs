@@ -2,6 +2,8 @@
 //!
 //! The functions themselves unpack theirs in code, so a test holds this table to them.
 
+use crate::validation;
+
 /// What the methods of `library.get`'s result have before their dot here.
 pub(super) const LIBRARY_INSTANCE: &str = "library.get()";
 
@@ -150,7 +152,7 @@ pub(super) static SIGNATURES: &[Signature] = &[
     single("yaml.decode"),
     single("yaml.encode"),
     // The annotations.
-    annotation("@assert/validate", VALIDATION_KEYWORDS),
+    annotation("@assert/validate", &validation::KEYWORDS),
     annotation("@data/values", &["after_library_module"]),
     single("@library/ref"),
     annotation("@overlay/assert", &["via"]),
@@ -167,18 +169,7 @@ pub(super) static SIGNATURES: &[Signature] = &[
     annotation("@schema/nullable", &[]),
     positional("@schema/title", 1, 1),
     annotation("@schema/type", &["any"]),
-    annotation("@schema/validation", VALIDATION_KEYWORDS),
-];
-
-const VALIDATION_KEYWORDS: &[&str] = &[
-    "when",
-    "min_len",
-    "max_len",
-    "min",
-    "max",
-    "not_null",
-    "one_not_null",
-    "one_of",
+    annotation("@schema/validation", &validation::KEYWORDS),
 ];
 
 pub(super) fn find(name: &str) -> Option<&'static Signature> {

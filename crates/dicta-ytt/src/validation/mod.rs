@@ -23,19 +23,22 @@ struct Keywords<'a> {
     one_of: Option<&'a Value>,
 }
 
+/// The names of those arguments, in the order in which they are bound.
+pub(crate) const KEYWORDS: [&str; 8] = [
+    "when",
+    "min_len",
+    "max_len",
+    "min",
+    "max",
+    "not_null",
+    "one_not_null",
+    "one_of",
+];
+
 impl<'a> Keywords<'a> {
     fn of(args: Args<'a>) -> Result<Self> {
         let (when, min_len, max_len, min, max, not_null, one_not_null, one_of) =
-            args.only_named().bind([
-                "when",
-                "min_len",
-                "max_len",
-                "min",
-                "max",
-                "not_null",
-                "one_not_null",
-                "one_of",
-            ])?;
+            args.only_named().bind(KEYWORDS)?;
         Ok(Self {
             when,
             min_len,
